@@ -1,0 +1,251 @@
+use std::sync::Arc;
+
+use super::{Atlas, Species};
+use crate::base::{Area, Check, Result, require};
+use crate::source::{Channel, Channels, HEIGHT_LIMIT, Mask, Mesh, Outline};
+
+/// What is drawn for each plant.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// A curved, tapered blade.
+    #[default]
+    Blade,
+    /// Three crossed textured quads.
+    Cross,
+    /// One textured quad.
+    Card,
+    /// One textured quad that faces the camera.
+    Billboard,
+}
+
+/// Which way plants grow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Orientation {
+    /// Toward the sky.
+    #[default]
+    Up,
+    /// Along the ground's normal.
+    Ground,
+}
+
+/// A mask, and how its values become amounts of grass.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct LayerMask {
+    /// Where the values come from.
+    pub source: Arc<dyn Mask>,
+    /// Replaces each value `v` with `255 − v`, first of all.
+    pub invert: bool,
+    /// Values outside it give 0; inside they are rescaled to 0..1, or give 1 if both ends are equal.
+    pub range: [f32; 2],
+    /// Rescaled values below it give 0.
+    pub threshold: f32,
+}
+
+impl LayerMask {
+    /// Uses the source's values as they are.
+    pub fn new(source: Arc<dyn Mask>) -> Self {
+        Self { source, invert: false, range: [0.0, 255.0], threshold: 0.0 }
+    }
+
+    fn validate(&self) -> Result<()> {
+        let [low, high] = self.range;
+        low.within("range", 0.0..=255.0)?;
+        high.within("range", 0.0..=255.0)?;
+        require(low <= high, "range", || format!("{low} is above {high}; put the lower end first, and use invert"))?;
+        self.threshold.within("threshold", 0.0..=1.0)
+    }
+}
+
+impl std::fmt::Debug for LayerMask {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { invert, range, threshold, .. } = self;
+        write!(f, "LayerMask {{ invert: {invert}, range: {range:?}, threshold: {threshold}, .. }}")
+    }
+}
+
+/// What a [`MeshMask`] does to the ground that it covers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MeshMaskMode {
+    /// Nothing grows there. This wins over any include.
+    #[default]
+    Exclude,
+    /// Grass grows only there, or under another include.
+    Include,
+}
+
+/// A road, a floor or a flower bed: a mesh whose outline decides where a layer grows.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MeshMask {
+    /// The ground that it covers.
+    pub outline: Arc<Outline>,
+    /// What it does there.
+    pub mode: MeshMaskMode,
+}
+
+impl MeshMask {
+    /// Indexes the mesh, which is in world coordinates. Clones share the index.
+    pub fn new(mesh: &Mesh, mode: MeshMaskMode) -> Self {
+        Self { outline: Arc::new(Outline::new(mesh)), mode }
+    }
+}
+
+/// A field of up to four species that share a shape, a density and their masks.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Layer {
+    /// Its name, unique in the world.
+    pub name: String,
+    /// What is drawn for each plant.
+    pub shape: Shape,
+    /// The ground that it is limited to. `None` is endless, or as large as the terrain.
+    pub area: Option<Area>,
+    /// Its seed. By default it is derived from the name.
+    pub seed: Option<u64>,
+    /// The edge of a cell, in metres.
+    pub step: f64,
+    /// The sub-cells along a cell's edge, from 1 to 32.
+    pub subdivision: u32,
+    /// Plants per square metre where the mask is full.
+    pub density: f64,
+    /// Nothing is drawn nearer.
+    pub min_distance: f32,
+    /// Nothing is drawn further away.
+    pub max_distance: f32,
+    /// The length of the fade inside each end.
+    pub fade: f32,
+    /// Draws fewer, wider blades with distance.
+    pub thinning: bool,
+    /// The distance at which thinning begins.
+    pub full_density_distance: f32,
+    /// Nothing grows on steeper ground, in degrees.
+    pub max_slope: f32,
+    /// Which way plants grow.
+    pub orientation: Orientation,
+    /// Whether it grows on the terrain. If not, it is a flat field at `elevation`.
+    pub intersection: bool,
+    /// The height of a field without `intersection`.
+    pub elevation: f32,
+    /// [`Field`](super::Field)s act on it when their mask shares a bit with this.
+    pub field_mask: u32,
+    /// How much neighbours share height, facing and colour, from 0 to 1.
+    pub clump: f32,
+    /// The distance between clumps, in metres.
+    pub clump_size: f32,
+    /// The pictures on its cards. Without one they show a built-in tuft.
+    pub atlas: Option<Atlas>,
+    /// Where it grows, and how much.
+    pub mask: Option<LayerMask>,
+    /// Meshes that it keeps off, or keeps to.
+    pub mesh_masks: Vec<MeshMask>,
+    /// From one to four.
+    pub species: Vec<Species>,
+}
+
+impl Layer {
+    /// An endless lawn of one species, with this name.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            shape: Shape::Blade,
+            area: None,
+            seed: None,
+            step: 16.0,
+            subdivision: 1,
+            density: 64.0,
+            min_distance: 0.0,
+            max_distance: 100.0,
+            fade: 20.0,
+            thinning: true,
+            full_density_distance: 12.0,
+            max_slope: 90.0,
+            orientation: Orientation::Up,
+            intersection: true,
+            elevation: 0.0,
+            field_mask: 1,
+            clump: 0.0,
+            clump_size: 1.0,
+            atlas: None,
+            mask: None,
+            mesh_masks: Vec::new(),
+            species: vec![Species::default()],
+        }
+    }
+
+    /// The channel that species `index` reads in a mask with these channels.
+    pub(crate) fn channel_of(&self, index: usize, channels: Channels) -> Channel {
+        match (self.species[index].channel, channels) {
+            (Some(Channel::A), Channels::GreyAlpha) => Channel::A,
+            (_, Channels::Grey | Channels::GreyAlpha) => Channel::R,
+            (named, _) => named.unwrap_or(Channel::ALL[index]),
+        }
+    }
+
+    /// The root and tip colours of a species, with the defaults filled in.
+    pub(crate) fn colors_of(&self, species: &Species) -> [glam::Vec3; 2] {
+        let textured = self.shape != Shape::Blade && self.atlas.is_some();
+        let [base, tip] = if textured { [0xffffff; 2] } else { [0x2f5a1c, 0x8fb446] }.map(super::Color::hex);
+        [species.base_color.unwrap_or(base).0, species.tip_color.unwrap_or(tip).0]
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.area.map_or(Ok(()), |area| area.validate("size"))?;
+        self.step.within("step", 0.01..=100_000.0)?;
+        self.subdivision.within("subdivision", 1..=32)?;
+        require(self.density == 0.0 || (1e-6..=1e5).contains(&self.density), "density", || {
+            format!("{} is out of range; use 0, or from 0.000001 to 100000 plants per square metre", self.density)
+        })?;
+        self.max_distance.within("max_distance", 0.1..=20_000.0)?;
+        require((0.0..self.max_distance).contains(&self.min_distance), "min_distance", || {
+            format!(
+                "{} leaves nothing to draw; use 0 or more, below max_distance ({})",
+                self.min_distance, self.max_distance
+            )
+        })?;
+        // Chunks cannot grow without limit, so this bounds how many of them a view holds.
+        let furthest = 200_000.0 / self.density.sqrt();
+        require(f64::from(self.max_distance) <= furthest, "max_distance", || {
+            format!("{} is too far for density {}; use at most {furthest:.0}", self.max_distance, self.density)
+        })?;
+        self.fade.within("fade", 0.0..=20_000.0)?;
+        self.full_density_distance.within("full_density_distance", 0.1..=20_000.0)?;
+        self.max_slope.within("max_slope", 0.0..=90.0)?;
+        self.elevation.within("elevation", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
+        self.clump.within("clump", 0.0..=1.0)?;
+        self.clump_size.within("clump_size", 0.01..=10_000.0)?;
+        self.atlas.as_ref().map_or(Ok(()), Atlas::validate).map_err(|error| error.under("atlas"))?;
+        self.mask.as_ref().map_or(Ok(()), LayerMask::validate).map_err(|error| error.under("mask"))?;
+        require((1..=4).contains(&self.species.len()), "species", || {
+            format!("a layer holds from 1 to 4 species, not {}; put others in a second layer", self.species.len())
+        })?;
+        (0..self.species.len()).try_for_each(|index| {
+            self.validate_species(index).map_err(|error| error.under(&format!("species[{index}]")))
+        })
+    }
+
+    fn validate_species(&self, index: usize) -> Result<()> {
+        let species = &self.species[index];
+        species.validate()?;
+        require(self.species[..index].iter().all(|other| other.name != species.name), "name", || {
+            format!("two species are called \"{}\"; give each its own name", species.name)
+        })?;
+        let Some(channels) = self.mask.as_ref().map(|mask| mask.source.channels()) else { return Ok(()) };
+        let channel = species.channel.unwrap_or(self.channel_of(index, channels));
+        require(channels.position(channel).is_some(), "channel", || {
+            format!(
+                "species \"{}\" reads channel a, but the mask has no alpha; name r, g or b, or add one",
+                species.name
+            )
+        })
+    }
+}
+
+impl Default for Layer {
+    fn default() -> Self {
+        Self::new("grass")
+    }
+}

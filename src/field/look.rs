@@ -1,0 +1,86 @@
+use glam::Vec3;
+
+use super::Color;
+use crate::base::{Check, Result, require};
+
+/// The light that the built-in shading uses, and the broad colour of the fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Look {
+    /// Toward the sun, of any length.
+    pub sun_direction: Vec3,
+    /// The sun's colour.
+    pub sun_color: Color,
+    /// How bright a white surface that faces the sun is.
+    pub sun_intensity: f32,
+    /// The colour of the light from the sky.
+    pub sky_color: Color,
+    /// How bright a white surface under the open sky is.
+    pub sky_intensity: f32,
+    /// The colour of bare ground.
+    pub soil_color: Color,
+    /// The colour that distance fades to.
+    pub fog_color: Color,
+    /// The share of light that fog takes per metre.
+    pub fog_density: f32,
+    /// Multiplies the result.
+    pub exposure: f32,
+    /// How much blades glow when lit from behind.
+    pub translucency: f32,
+    /// How strongly blades reflect the sun.
+    pub sheen: f32,
+    /// Shades in flat bands.
+    pub toon: bool,
+    /// The colour that dry patches lean toward.
+    pub dry_color: Color,
+    /// How marked dry patches are, from 0 to 1.
+    pub dryness: f32,
+    /// The width of a lush or dry patch, in metres.
+    pub patch_size: f32,
+    /// Asks the host to let grass cast shadows. The `sward` command obeys it.
+    pub shadows: bool,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self {
+            sun_direction: Vec3::new(0.55, 0.6, -0.58),
+            sun_color: Color::hex(0xfff1d8),
+            sun_intensity: 2.2,
+            sky_color: Color::hex(0xa8c8f0),
+            sky_intensity: 0.9,
+            soil_color: Color::hex(0x8a7352),
+            fog_color: Color::hex(0xd3e2ee),
+            fog_density: 0.0005,
+            exposure: 1.0,
+            translucency: 0.6,
+            sheen: 0.5,
+            toon: false,
+            dry_color: Color::hex(0xc2b25e),
+            dryness: 0.35,
+            patch_size: 24.0,
+            shadows: false,
+        }
+    }
+}
+
+impl Look {
+    pub(crate) fn validate(&self) -> Result<()> {
+        require(self.sun_direction.try_normalize().is_some(), "sun_direction", || {
+            format!("{} points nowhere; give one such as [1, 1, 0]", self.sun_direction)
+        })?;
+        self.sun_color.validate("sun_color")?;
+        self.sky_color.validate("sky_color")?;
+        self.soil_color.validate("soil_color")?;
+        self.fog_color.validate("fog_color")?;
+        self.dry_color.validate("dry_color")?;
+        self.sun_intensity.within("sun_intensity", 0.0..=1e9)?;
+        self.sky_intensity.within("sky_intensity", 0.0..=1e9)?;
+        self.fog_density.within("fog_density", 0.0..=10.0)?;
+        self.exposure.within("exposure", 0.0..=1e9)?;
+        self.translucency.within("translucency", 0.0..=4.0)?;
+        self.sheen.within("sheen", 0.0..=4.0)?;
+        self.dryness.within("dryness", 0.0..=1.0)?;
+        self.patch_size.within("patch_size", 0.1..=10_000.0)
+    }
+}

@@ -1,0 +1,158 @@
+//! How much of a layer grows at each point: its bounds, masks, meshes and ground.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use crate::base::{Area, BATCH};
+use crate::field::{Layer, LayerMask, MeshMaskMode, World};
+use crate::source::{Channel, Flat, Ground, GroundSamples, HEIGHT_LIMIT, Points, SourceError};
+
+pub(super) struct Habitat {
+    pub(super) ground: Arc<dyn Ground>,
+    /// Nothing grows outside it.
+    pub(super) extent: Area,
+    /// For each species.
+    channels: Vec<Channel>,
+    /// The square of the steepest rise per metre.
+    steepest: f32,
+}
+
+/// What a batch of points offers.
+pub(super) struct Conditions {
+    /// The mask's `m` for each species.
+    pub(super) amounts: [[f32; BATCH]; 4],
+    /// The greatest `m`, or 0 where anything forbids growth.
+    pub(super) cover: [f32; BATCH],
+    pub(super) ground: GroundSamples,
+}
+
+impl Conditions {
+    pub(super) fn new() -> Self {
+        Self { amounts: [[1.0; BATCH]; 4], cover: [0.0; BATCH], ground: GroundSamples::default() }
+    }
+}
+
+impl Habitat {
+    pub(super) fn new(world: &World, layer: &Layer) -> Self {
+        let ground = if layer.intersection { world.ground.clone() } else { Arc::new(Flat(layer.elevation)) };
+        let includes = layer.mesh_masks.iter().filter(|mask| mask.mode == MeshMaskMode::Include);
+        let limits = [
+            layer.area,
+            Some(ground.bounds()),
+            layer.mask.as_ref().map(|mask| mask.source.bounds()),
+            includes.map(|mask| mask.outline.bounds()).reduce(|all, one| all.union(one)),
+            (layer.density == 0.0 || layer.species.iter().all(|species| species.probability == 0.0))
+                .then_some(Area::NOWHERE),
+        ];
+        let extent = limits.into_iter().flatten().fold(Area::EVERYWHERE, |extent, limit| extent.intersection(limit));
+        let channels = layer.mask.as_ref().map_or(crate::source::Channels::Grey, |mask| mask.source.channels());
+        let rise = libm::tan(f64::from(layer.max_slope).to_radians());
+        Self {
+            ground,
+            extent: if extent.is_empty() { Area::NOWHERE } else { extent },
+            channels: (0..layer.species.len()).map(|index| layer.channel_of(index, channels)).collect(),
+            steepest: (rise * rise) as f32,
+        }
+    }
+
+    /// Fills `out`, which must only ever have served this layer. Returns whether anything can grow.
+    #[inline(always)]
+    pub(super) fn assess(&self, layer: &Layer, points: &Points<'_>, out: &mut Conditions) -> Result<bool, SourceError> {
+        let len = points.len().min(BATCH);
+        let cover = &mut out.cover[..len];
+        cover.fill(if layer.mask.is_some() { 0.0 } else { 1.0 });
+        if let Some(mask) = &layer.mask {
+            for (index, &channel) in self.channels.iter().enumerate() {
+                if let Some(twin) = self.channels[..index].iter().position(|&other| other == channel) {
+                    out.amounts[index] = out.amounts[twin];
+                } else {
+                    mask.source.sample(points, channel, &mut out.amounts[index][..len])?;
+                    to_amounts(mask, &mut out.amounts[index][..len]);
+                }
+                if layer.species[index].probability > 0.0 {
+                    for (most, &amount) in cover.iter_mut().zip(&out.amounts[index]) {
+                        *most = if amount > *most { amount } else { *most };
+                    }
+                }
+            }
+        }
+        if !(self.extent.contains(points.area().min) && self.extent.contains(points.area().max)) {
+            for (cover, (&x, &z)) in cover.iter_mut().zip(points.x().iter().zip(points.z())) {
+                *cover = if self.extent.contains(DVec2::new(x, z)) { *cover } else { 0.0 };
+            }
+        }
+        if !layer.mesh_masks.is_empty() {
+            apply_meshes(layer, points, cover);
+        }
+        if cover.iter().fold(0, |bits, cover| bits | cover.to_bits()) == 0 {
+            return Ok(false);
+        }
+        sample_ground(&*self.ground, points, &mut out.ground)?;
+        let GroundSamples { slope_x, slope_z, hole, .. } = &out.ground;
+        for (i, cover) in cover.iter_mut().enumerate() {
+            let fit = !hole[i] & (slope_x[i] * slope_x[i] + slope_z[i] * slope_z[i] <= self.steepest);
+            *cover = if fit { *cover } else { 0.0 };
+        }
+        Ok(true)
+    }
+}
+
+/// Asks the ground, and refuses answers that no blade could stand on.
+#[inline(always)]
+pub(super) fn sample_ground(
+    ground: &dyn Ground,
+    points: &Points<'_>,
+    out: &mut GroundSamples,
+) -> Result<(), SourceError> {
+    out.clear();
+    ground.sample(points, out)?;
+    let mut sound = true;
+    for i in 0..points.len().min(BATCH) {
+        sound &= is_sound(out, i);
+    }
+    if sound { Ok(()) } else { Err(describe_unsound(points, out)) }
+}
+
+#[inline(always)]
+fn is_sound(out: &GroundSamples, i: usize) -> bool {
+    out.hole[i] | ((out.height[i].abs() <= HEIGHT_LIMIT) & !(out.slope_x[i] + out.slope_z[i]).is_nan())
+}
+
+#[cold]
+fn describe_unsound(points: &Points<'_>, out: &GroundSamples) -> SourceError {
+    let i = (0..points.len()).find(|&i| !is_sound(out, i)).unwrap_or(0);
+    let (x, z, height, slope) = (points.x()[i], points.z()[i], out.height[i], [out.slope_x[i], out.slope_z[i]]);
+    SourceError::Failed(format!(
+        "the ground at {x:.2}, {z:.2} has height {height} and slope {slope:?}; give numbers, heights within \
+         ±{HEIGHT_LIMIT} m, or leave the point unset for a hole"
+    ))
+}
+
+/// Turns mask values into `m`. NaN fails every comparison, and so gives 0.
+#[inline(always)]
+fn to_amounts(mask: &LayerMask, values: &mut [f32]) {
+    let LayerMask { invert, range: [low, high], threshold, .. } = *mask;
+    let (scale, least) = if high > low { (1.0 / (high - low), 0.0) } else { (0.0, 1.0) };
+    for value in values {
+        let level = if invert { 255.0 - *value } else { *value };
+        let amount = if level == high { 1.0 } else { least + (level - low) * scale };
+        *value = if (level >= low) & (level <= high) & (amount >= threshold) { amount } else { 0.0 };
+    }
+}
+
+#[inline(always)]
+fn apply_meshes(layer: &Layer, points: &Points<'_>, cover: &mut [f32]) {
+    for (mode, grows_under) in [(MeshMaskMode::Include, true), (MeshMaskMode::Exclude, false)] {
+        let (mut under, mut any) = ([false; BATCH], false);
+        for mask in layer.mesh_masks.iter().filter(|mask| mask.mode == mode) {
+            mask.outline.mark(points, &mut under);
+            any = true;
+        }
+        if any {
+            for (cover, &under) in cover.iter_mut().zip(&under) {
+                *cover = if under == grows_under { *cover } else { 0.0 };
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+use std::sync::Arc;
+
+use glam::{BVec2, DVec2};
+
+use super::raster::{Corners, Grid};
+use super::{Channel, Channels, Mask, Points, Raster, SourceError};
+use crate::base::{Area, BATCH, Result};
+
+/// How a mask is read between the centres of its pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filter {
+    /// A blend of the four nearest pixels.
+    #[default]
+    Linear,
+    /// The pixel that covers the point. Use it for id maps.
+    Nearest,
+}
+
+/// How an image is laid on the ground.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// Column 0 is the greatest X rather than the least.
+    pub flip_x: bool,
+    /// Row 0 is the greatest Z rather than the least.
+    pub flip_z: bool,
+    /// How it is read between pixels.
+    pub filter: Filter,
+}
+
+/// A mask from an image whose pixels tile an area. Several masks can share one raster.
+#[derive(Clone, Debug)]
+pub struct ImageMask {
+    pub(super) raster: Arc<Raster>,
+    pub(super) grid: Grid,
+    pub(super) filter: Filter,
+}
+
+impl ImageMask {
+    /// Stretches the raster over `area`.
+    pub fn new(raster: impl Into<Arc<Raster>>, area: Area, sampling: Sampling) -> Result<Self> {
+        area.validate("size")?;
+        let raster = raster.into();
+        let grid = Grid::of_pixels(area, raster.size(), BVec2::new(sampling.flip_x, sampling.flip_z));
+        Ok(Self { raster, grid, filter: sampling.filter })
+    }
+
+    /// Replaces each pixel whose centre is inside `area` with `change(centre, value)`, on the scale
+    /// from 0 to 255.
+    ///
+    /// Returns the area to pass to [`Grass::invalidate`](crate::Grass::invalidate).
+    pub fn paint(&self, area: Area, channel: Channel, mut change: impl FnMut(DVec2, f32) -> f32) -> Area {
+        let Some(position) = self.raster.channels().position(channel) else { return Area::NOWHERE };
+        self.raster.edit(|planes| {
+            let plane = &mut planes[position];
+            let per_level = plane.full_scale() / 255.0;
+            for (index, place) in self.grid.samples_in(area) {
+                plane.set(index, change(place, plane.get(index) / per_level) * per_level);
+            }
+        });
+        self.grid.reach_of(area)
+    }
+}
+
+impl Mask for ImageMask {
+    fn sample(&self, points: &Points<'_>, channel: Channel, out: &mut [f32]) -> Result<(), SourceError> {
+        let Some(position) = self.raster.channels().position(channel) else {
+            return Err(SourceError::Failed("the mask image has no alpha channel; add one, or name another".into()));
+        };
+        let plane = &self.raster.planes()[position];
+        // Dividing keeps whole levels exact, which id maps rely on.
+        let per_level = plane.full_scale() / 255.0;
+        let len = points.len().min(out.len()).min(BATCH);
+        points.kernel.run(
+            #[inline(always)]
+            || {
+                let mut corners = Corners::new();
+                plane.corners(&self.grid, points, &mut corners);
+                if self.filter == Filter::Nearest {
+                    for between in corners.u.iter_mut().chain(&mut corners.v) {
+                        *between = if *between < 0.5 { 0.0 } else { 1.0 };
+                    }
+                }
+                let Corners { values: [a, b, c, d], u, v, inside } = &corners;
+                for (i, value) in out[..len].iter_mut().enumerate() {
+                    let (near, far) = (a[i] + (b[i] - a[i]) * u[i], c[i] + (d[i] - c[i]) * u[i]);
+                    let level = ((near + (far - near) * v[i]) / per_level).clamp(0.0, 255.0);
+                    *value = if inside[i] { level } else { f32::NAN };
+                }
+            },
+        );
+        Ok(())
+    }
+
+    fn channels(&self) -> Channels {
+        self.raster.channels()
+    }
+
+    fn bounds(&self) -> Area {
+        self.grid.area
+    }
+}

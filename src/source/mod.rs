@@ -1,0 +1,28 @@
+//! The ground that grass stands on and the masks that say where it grows.
+//!
+//! An engine supplies its own by implementing [`Ground`] and [`Mask`]. Both are asked in batches, on
+//! the worker threads, and must give the same answer for the same point until the host calls
+//! [`Grass::invalidate`](crate::Grass::invalidate).
+
+mod heightmap;
+mod image_mask;
+mod mesh;
+mod mesh_ground;
+mod outline;
+mod procedural;
+mod raster;
+mod tile_cache;
+mod tiled;
+mod traits;
+mod triangle;
+
+pub use heightmap::Heightmap;
+pub use image_mask::{Filter, ImageMask, Sampling};
+pub use mesh::Mesh;
+pub use mesh_ground::MeshGround;
+pub use outline::Outline;
+pub use procedural::{Flat, NoiseGround, NoiseMask};
+pub use raster::{Raster, Samples};
+pub use tile_cache::TileCache;
+pub use tiled::{TiledHeightmap, TiledMask};
+pub use traits::{Channel, Channels, Ground, GroundSamples, HEIGHT_LIMIT, Mask, Points, SourceError};

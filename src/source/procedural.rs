@@ -1,0 +1,108 @@
+use std::ops::RangeInclusive;
+
+use super::{Channel, Ground, GroundSamples, HEIGHT_LIMIT, Mask, Points, SourceError};
+use crate::base::noise::{Octave, PEAK};
+use crate::base::{Check, Result};
+
+/// Endless level ground at this height.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Flat(pub f32);
+
+impl Ground for Flat {
+    fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
+        (0..points.len()).for_each(|index| out.set(index, self.0, [0.0; 2]));
+        Ok(())
+    }
+
+    fn height_range(&self) -> RangeInclusive<f32> {
+        self.0..=self.0
+    }
+}
+
+fn octaves(amplitude: f32, wavelength: f64, count: u32, seed: u64) -> Result<Vec<Octave>> {
+    wavelength.within("wavelength", 0.01..=1e7)?;
+    count.within("octaves", 1..=12)?;
+    Ok(Octave::series(amplitude, wavelength, count, seed))
+}
+
+/// Endless rolling hills around height 0.
+#[derive(Clone, Debug)]
+pub struct NoiseGround {
+    octaves: Vec<Octave>,
+    amplitude: f32,
+}
+
+impl NoiseGround {
+    /// Hills that rise up to about `amplitude`, about `wavelength` apart, with `octaves` scales of detail.
+    pub fn new(amplitude: f32, wavelength: f64, octaves: u32, seed: u64) -> Result<Self> {
+        amplitude.within("amplitude", 0.0..=(HEIGHT_LIMIT / 2.0))?;
+        Ok(Self { octaves: self::octaves(amplitude, wavelength, octaves, seed)?, amplitude })
+    }
+}
+
+impl Ground for NoiseGround {
+    fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
+        Flat(0.0).sample(points, out)?;
+        points.kernel.run(
+            #[inline(always)]
+            || {
+                for &octave in &self.octaves {
+                    let sums = out.height.iter_mut().zip(&mut out.slope_x).zip(&mut out.slope_z);
+                    for (((height, slope_x), slope_z), (&x, &z)) in sums.zip(points.x().iter().zip(points.z())) {
+                        let [value, along_x, along_z] = octave.at(x, z);
+                        *height += value;
+                        *slope_x += along_x;
+                        *slope_z += along_z;
+                    }
+                }
+            },
+        );
+        Ok(())
+    }
+
+    fn height_range(&self) -> RangeInclusive<f32> {
+        -self.amplitude * PEAK..=self.amplitude * PEAK
+    }
+}
+
+/// An endless grey mask of soft patches.
+#[derive(Clone, Debug)]
+pub struct NoiseMask {
+    octaves: Vec<Octave>,
+    ridged: bool,
+}
+
+impl NoiseMask {
+    /// Patches about `wavelength` apart, with values around the middle of the scale.
+    pub fn new(wavelength: f64, octaves: u32, seed: u64) -> Result<Self> {
+        Ok(Self { octaves: self::octaves(1.0, wavelength, octaves, seed)?, ridged: false })
+    }
+
+    /// Folds the noise so that it is 0 along winding lines and rises to either side: paths and streams.
+    #[must_use]
+    pub fn ridged(mut self) -> Self {
+        self.ridged = true;
+        self
+    }
+}
+
+impl Mask for NoiseMask {
+    fn sample(&self, points: &Points<'_>, _: Channel, out: &mut [f32]) -> Result<(), SourceError> {
+        out.fill(0.0);
+        points.kernel.run(
+            #[inline(always)]
+            || {
+                for &octave in &self.octaves {
+                    for (sum, (&x, &z)) in out.iter_mut().zip(points.x().iter().zip(points.z())) {
+                        *sum += octave.at(x, z)[0];
+                    }
+                }
+                for value in out {
+                    let level = if self.ridged { value.abs() * 2.0 } else { *value + 0.5 };
+                    *value = (level * 255.0).clamp(0.0, 255.0);
+                }
+            },
+        );
+        Ok(())
+    }
+}
