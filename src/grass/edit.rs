@@ -1,0 +1,74 @@
+//! Changing the world while it runs.
+
+use super::Grass;
+use crate::base::{Area, Check, Result};
+use crate::field::{Look, Wind, World};
+use crate::stream::Scene;
+
+impl Grass {
+    /// Changes the world. On an error, nothing has changed.
+    ///
+    /// `changed` is where the ground, the masks or the mesh masks now give other answers:
+    /// [`Area::NOWHERE`] if only settings change, [`Area::EVERYWHERE`] for another world. Only that area
+    /// regrows, along with any layer whose settings need it. Old blades stay until the new ones arrive.
+    pub fn edit(&mut self, changed: Area, change: impl FnOnce(&mut World)) -> Result<()> {
+        let mut world = self.world.clone();
+        change(&mut world);
+        world.validate()?;
+        let looks = |world: &World| -> Vec<_> {
+            world
+                .layers
+                .iter()
+                .map(|layer| (layer.species.clone(), layer.shape, layer.field_mask, layer.atlas.clone()))
+                .collect()
+        };
+        let restyled = looks(&world) != looks(&self.world);
+        self.state.set_recovery(&world.recovery);
+        self.fields.splice(..self.world.fields.len(), world.fields.iter().copied());
+        self.world = world;
+        let before = self.scene.clone();
+        self.invalidate(changed);
+        if restyled || !before.layers.iter().zip(&self.scene.layers).all(|(old, new)| old.grows_like(new)) {
+            self.pages.install(self.scene.clone(), Area::EVERYWHERE);
+        }
+        Ok(())
+    }
+
+    /// Regrows an area after the ground or a mask has changed there in place.
+    ///
+    /// If tiles changed on disk, [clear](crate::source::TileCache::clear) the world's cache first.
+    pub fn invalidate(&mut self, changed: Area) {
+        // The sources' bounds and heights may have changed with them.
+        self.scene = Scene::new(&self.world, self.options.kernel);
+        self.pages.install(self.scene.clone(), changed);
+        self.edited.get_or_insert_default().push(changed);
+    }
+
+    /// Asks again wherever a source has failed.
+    pub fn retry(&mut self) {
+        self.streamer.retry(true);
+        self.pages.retry();
+    }
+
+    /// Changes the wind. Grass eases into it within a couple of seconds.
+    pub fn set_wind(&mut self, wind: Wind) -> Result<()> {
+        wind.validate().map_err(|error| error.under("wind"))?;
+        self.world.wind = wind;
+        Ok(())
+    }
+
+    /// Changes the light, from the next frame on.
+    pub fn set_look(&mut self, look: Look) -> Result<()> {
+        look.validate().map_err(|error| error.under("look"))?;
+        self.world.look = look;
+        Ok(())
+    }
+
+    /// Draws only this share of the blades, evenly, and widens them to match. Nothing is regrown, so it
+    /// can change every frame; a [`Governor`](crate::Governor) picks it to hold a budget.
+    pub fn set_density_scale(&mut self, scale: f32) -> Result<()> {
+        scale.within("density_scale", 0.001..=1.0)?;
+        self.density_scale = scale;
+        Ok(())
+    }
+}

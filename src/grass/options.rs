@@ -1,0 +1,38 @@
+use std::time::Duration;
+
+use crate::base::{Check, Kernel, Result};
+
+/// How a [`Grass`](crate::Grass) works, as opposed to what grows in it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Background threads. With 0, each update grows what its budgets allow on the calling thread.
+    ///
+    /// The default is one less than the processor has, from 1 to 4.
+    pub workers: usize,
+    /// The instructions that grow blades.
+    pub kernel: Kernel,
+    /// How long the ground or a mask may take over a chunk before that counts as a fault.
+    pub source_timeout: Duration,
+    /// How far around each view the grass's colour is surveyed for a terrain shader, in metres.
+    /// The default of 0 spends nothing on it.
+    pub far_field: f32,
+}
+
+impl Options {
+    /// The defaults, with this many workers.
+    pub fn with_workers(workers: usize) -> Self {
+        Self { workers, kernel: Kernel::default(), source_timeout: Duration::from_secs(10), far_field: 0.0 }
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        self.workers.within("workers", 0..=256)?;
+        self.far_field.within("far_field", 0.0..=20_000.0)
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::with_workers(std::thread::available_parallelism().map_or(1, |cores| cores.get() - 1).clamp(1, 4))
+    }
+}

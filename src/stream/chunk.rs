@@ -1,0 +1,221 @@
+use std::sync::Arc;
+
+use crate::scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
+use crate::view::Bounds;
+
+const STEPS: usize = 32;
+
+/// A patch's blades, with what culling needs to know about them.
+pub(super) struct Crop {
+    blades: Box<[Blade]>,
+    heights: [f64; 2],
+    /// The least root rank, and the steps of `counts` in one unit of it.
+    scale: [f32; 2],
+    /// How many blades lie at or below each step.
+    counts: [u16; STEPS],
+}
+
+impl Crop {
+    pub(super) fn new(blades: &[Blade]) -> Self {
+        let [first, last] = [blades.first(), blades.last()].map(|blade| blade.map_or(0.0, |blade| blade.root_rank()));
+        let scale = [first, STEPS as f32 / (last - first).max(1e-6)];
+        let through =
+            |step: usize| blades.partition_point(|blade| Self::step_of(scale, blade.root_rank()) <= step) as u16;
+        Self {
+            blades: blades.into(),
+            heights: Blade::ground_heights(blades),
+            scale,
+            counts: std::array::from_fn(through),
+        }
+    }
+
+    #[inline]
+    fn step_of([first, per_unit]: [f32; 2], root_rank: f32) -> usize {
+        (((root_rank - first) * per_unit) as usize).min(STEPS - 1)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.blades)
+    }
+}
+
+/// Names a resident [`Chunk`]. It is never used again, and a chunk's blades never change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ChunkId(u64);
+
+impl ChunkId {
+    const SLOT_BITS: u32 = 24;
+
+    /// As a number, for storing or passing across a language boundary.
+    pub fn to_bits(self) -> u64 {
+        self.0
+    }
+
+    /// From [`Self::to_bits`].
+    pub fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    /// A small index that no other resident chunk has.
+    pub fn slot(self) -> usize {
+        (self.0 & ((1 << Self::SLOT_BITS) - 1)) as usize
+    }
+
+    /// The `chunk` field of its spans and events in a trace.
+    pub fn trace_number(self) -> u64 {
+        self.0 >> Self::SLOT_BITS
+    }
+}
+
+/// A change in the set of resident chunks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChunkEvent {
+    /// It became resident; [`Grass::chunk`](crate::Grass::chunk) gives its blades.
+    Added(ChunkId),
+    /// It left.
+    Removed(ChunkId),
+}
+
+/// The unit of work, upload and culling: one band of ranks over one square of ground.
+pub struct Chunk {
+    pub(crate) bounds: Bounds,
+    /// When it began to grow in, on the streamer's clock.
+    pub(crate) born: f64,
+    /// Whether it is drawn, rather than waiting for the rest of an edited layer.
+    pub(crate) shown: bool,
+    announced: bool,
+    id: ChunkId,
+    layer: usize,
+    patch: Patch,
+    codings: Arc<[SpeciesCoding; 4]>,
+    crop: Crop,
+}
+
+impl Chunk {
+    /// Its name.
+    pub fn id(&self) -> ChunkId {
+        self.id
+    }
+
+    /// The index of its layer.
+    pub fn layer(&self) -> usize {
+        self.layer
+    }
+
+    /// Its square of ground, and the unit of its blades' positions.
+    pub fn patch(&self) -> &Patch {
+        &self.patch
+    }
+
+    /// Its blades, in order of rank. There is at least one.
+    pub fn blades(&self) -> &[Blade] {
+        &self.crop.blades
+    }
+
+    /// How its blades store each species' values.
+    pub fn codings(&self) -> &[SpeciesCoding; 4] {
+        &self.codings
+    }
+
+    /// Reads one of its blades.
+    pub fn decode(&self, blade: Blade) -> Placement {
+        blade.decode(&self.patch, &self.codings)
+    }
+
+    /// Its blades, decoded.
+    pub fn placements(&self) -> impl ExactSizeIterator<Item = Placement> + '_ {
+        self.blades().iter().map(|&blade| self.decode(blade))
+    }
+
+    /// The length of a prefix that holds every blade whose root rank is below `limit`.
+    #[inline]
+    pub(crate) fn count_under(&self, limit: f32) -> u32 {
+        let Crop { scale, counts, .. } = &self.crop;
+        if limit <= scale[0] { 0 } else { counts[Crop::step_of(*scale, limit)].into() }
+    }
+}
+
+impl std::fmt::Debug for Chunk {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Chunk").field("id", &self.id).field("patch", &self.patch).finish_non_exhaustive()
+    }
+}
+
+/// The resident chunks, and the record of their coming and going.
+#[derive(Default)]
+pub(crate) struct Chunks {
+    slots: Vec<Option<Chunk>>,
+    free: Vec<usize>,
+    unpublished: Vec<ChunkEvent>,
+    pub(crate) events: Vec<ChunkEvent>,
+    pub(crate) bytes: usize,
+}
+
+impl Chunks {
+    pub(crate) fn len(&self) -> usize {
+        self.slots.len() - self.free.len()
+    }
+
+    pub(crate) fn get(&self, id: ChunkId) -> Option<&Chunk> {
+        self.slots.get(id.slot())?.as_ref().filter(|chunk| chunk.id == id)
+    }
+
+    pub(super) fn get_mut(&mut self, id: ChunkId) -> Option<&mut Chunk> {
+        self.slots.get_mut(id.slot())?.as_mut().filter(|chunk| chunk.id == id)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Chunk> {
+        self.slots.iter().flatten()
+    }
+
+    /// Adds a chunk that is shown and fully grown. `number` must be new.
+    pub(super) fn insert(
+        &mut self,
+        number: u64,
+        layer: usize,
+        scatter: &Scatter,
+        patch: Patch,
+        crop: Crop,
+    ) -> &mut Chunk {
+        let slot = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(None);
+            self.slots.len() - 1
+        });
+        let id = ChunkId(number << ChunkId::SLOT_BITS | slot as u64);
+        self.bytes += crop.bytes();
+        self.unpublished.push(ChunkEvent::Added(id));
+        self.slots[slot].insert(Chunk {
+            bounds: Bounds::new(patch.area(), crop.heights[0], crop.heights[1]),
+            born: f64::NEG_INFINITY,
+            shown: true,
+            announced: false,
+            codings: scatter.codings.clone(),
+            id,
+            layer,
+            patch,
+            crop,
+        })
+    }
+
+    pub(super) fn remove(&mut self, id: ChunkId) -> Option<Crop> {
+        let chunk = self.slots.get_mut(id.slot())?.take_if(|chunk| chunk.id == id)?;
+        self.free.push(id.slot());
+        self.bytes -= chunk.crop.bytes();
+        if chunk.announced {
+            self.unpublished.push(ChunkEvent::Removed(id));
+        }
+        Some(chunk.crop)
+    }
+
+    /// Makes the changes since the last call the current events, leaving out chunks that came and went.
+    pub(super) fn publish(&mut self) {
+        let mut changes = std::mem::take(&mut self.unpublished);
+        changes.retain(|&event| match event {
+            ChunkEvent::Added(id) => self.get_mut(id).map(|chunk| chunk.announced = true).is_some(),
+            ChunkEvent::Removed(_) => true,
+        });
+        self.events.clear();
+        self.events.append(&mut changes);
+        self.unpublished = changes;
+    }
+}

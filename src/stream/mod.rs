@@ -1,0 +1,21 @@
+//! Which chunks are wanted, who grows them, and what they may cost.
+
+mod band;
+mod cache;
+mod chunk;
+mod density;
+mod focus;
+mod layer_stream;
+mod pages;
+mod scene;
+mod schedule;
+mod streamer;
+mod workers;
+
+pub(crate) use chunk::Chunks;
+pub use chunk::{Chunk, ChunkEvent, ChunkId};
+pub(crate) use pages::{PageState, Pages};
+pub use scene::Fault;
+pub(crate) use scene::Scene;
+pub(crate) use streamer::{Pace, Streamer};
+pub(crate) use workers::Workers;

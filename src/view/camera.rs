@@ -1,0 +1,127 @@
+use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
+
+use crate::base::WORLD_EDGE;
+
+/// A camera, or a light that grass casts shadows for.
+///
+/// Its matrix takes positions *relative to the eye* to clip space, so nothing loses precision far from
+/// the origin. Any projection works: standard or reversed depth, infinite, orthographic, jittered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    eye: DVec3,
+    clip_from_eye: Mat4,
+    focus: DVec3,
+    velocity: Option<DVec3>,
+    jitter: Vec2,
+    viewport: Option<UVec2>,
+    culls: bool,
+}
+
+impl View {
+    /// A view from `eye`. `clip_from_eye` is the projection times the camera's rotation, with no translation.
+    pub fn new(eye: DVec3, clip_from_eye: Mat4) -> Self {
+        Self { eye, clip_from_eye, focus: eye, velocity: None, jitter: Vec2::ZERO, viewport: None, culls: true }
+    }
+
+    /// A view from a host's own matrices, which work in a space whose origin is at `origin` in the world.
+    ///
+    /// `origin` is zero unless the host has a floating origin.
+    pub fn from_matrices(origin: DVec3, view_from_local: Mat4, clip_from_view: Mat4) -> Self {
+        let eye = view_from_local.as_dmat4().inverse().w_axis.truncate();
+        let view_from_eye = DMat4 { w_axis: glam::DVec4::W, ..view_from_local.as_dmat4() };
+        Self::new(origin + eye, clip_from_view * view_from_eye.as_mat4())
+    }
+
+    /// A perspective view toward `target`, `fov` degrees from top to bottom, with infinite reversed depth
+    /// from 5 cm.
+    pub fn looking_at(eye: DVec3, target: DVec3, fov: f32, aspect: f32) -> Self {
+        let forward = (target - eye).normalize().as_vec3();
+        let up = if forward.x.abs() + forward.z.abs() < 1e-5 { Vec3::NEG_Z } else { Vec3::Y };
+        let projection = Mat4::perspective_infinite_reverse_rh(fov.to_radians(), aspect, 0.05);
+        Self::new(eye, projection * Mat4::look_to_rh(Vec3::ZERO, forward, up))
+    }
+
+    /// Measures distance from `focus` instead of the eye, for streaming, thinning, fades and detail.
+    ///
+    /// Give a shadow view the main camera's eye, so that the same blades cast as are seen. Give a distant
+    /// orthographic camera the point that it looks at.
+    #[must_use]
+    pub fn with_focus(mut self, focus: DVec3) -> Self {
+        self.focus = focus;
+        self
+    }
+
+    /// Says how the focus moves, in metres a second, for fetching ahead. Without it the motion is worked
+    /// out from frame to frame; with it, [`Grass::load`](crate::Grass::load) prepares a flying start.
+    #[must_use]
+    pub fn with_velocity(mut self, velocity: DVec3) -> Self {
+        self.velocity = Some(velocity);
+        self
+    }
+
+    /// Says by how much the matrix is shifted for temporal anti-aliasing, in normalised device coordinates,
+    /// so that motion vectors leave it out.
+    #[must_use]
+    pub fn with_jitter(mut self, jitter: Vec2) -> Self {
+        self.jitter = jitter;
+        self
+    }
+
+    /// Says how many pixels the view fills, so that blades which fall between them are skipped.
+    #[must_use]
+    pub fn with_viewport(mut self, width: u32, height: u32) -> Self {
+        self.viewport = Some(UVec2::new(width, height));
+        self
+    }
+
+    /// Draws everything that is resident, in view or not. The picture is the same; use it to check that.
+    #[must_use]
+    pub fn without_culling(mut self) -> Self {
+        self.culls = false;
+        self
+    }
+
+    /// Where it is.
+    pub fn eye(&self) -> DVec3 {
+        self.eye
+    }
+
+    /// Where its distances are measured from.
+    pub fn focus(&self) -> DVec3 {
+        self.focus
+    }
+
+    pub(crate) fn velocity(&self) -> Option<DVec3> {
+        self.velocity
+    }
+
+    /// From positions relative to the eye to clip space.
+    pub fn clip_from_eye(&self) -> Mat4 {
+        self.clip_from_eye
+    }
+
+    /// The shift that its matrix includes.
+    pub fn jitter(&self) -> Vec2 {
+        self.jitter
+    }
+
+    /// The pixels that it fills, if it was told.
+    pub fn viewport(&self) -> Option<UVec2> {
+        self.viewport
+    }
+
+    /// Whether it skips what it cannot see.
+    pub fn culls(&self) -> bool {
+        self.culls
+    }
+
+    /// Whether its numbers are finite, it has pixels, and it is inside the world. If not, it draws nothing.
+    pub fn is_valid(&self) -> bool {
+        let inside = |point: DVec3| point.abs().cmple(DVec3::splat(WORLD_EDGE)).all();
+        inside(self.eye)
+            && inside(self.focus)
+            && self.clip_from_eye.is_finite()
+            && self.clip_from_eye.as_dmat4().determinant() != 0.0
+            && self.viewport.is_none_or(|pixels| pixels.min_element() > 0)
+    }
+}

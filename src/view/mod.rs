@@ -1,0 +1,9 @@
+//! Cameras, and the rules that say what a camera should see of a layer.
+
+mod camera;
+mod frustum;
+mod thinning;
+
+pub use camera::View;
+pub(crate) use frustum::{Bounds, Frustum};
+pub use thinning::Thinning;
