@@ -5,6 +5,8 @@ mod cull;
 mod field;
 mod governor;
 mod grass;
+#[cfg(feature = "render")]
+pub mod render;
 mod scatter;
 pub mod source;
 pub mod state;
@@ -23,3 +25,5 @@ pub use grass::{Action, Frame, Grass, Interactor, InteractorShape, Options, Scri
 pub use scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};
 pub use view::{Thinning, View};
+#[cfg(feature = "render")]
+pub use wgpu;

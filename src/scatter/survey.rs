@@ -40,6 +40,12 @@ impl PageKey {
         Area::square(self.square, Self::size_at(self.level))
     }
 
+    /// One of its texels, on the grid of its level.
+    pub(crate) fn texel(&self, index: usize) -> [i64; 2] {
+        let [x, z] = self.square.map(|along| along * PAGE_TEXELS as i64);
+        [x + (index % PAGE_TEXELS) as i64, z + (index / PAGE_TEXELS) as i64]
+    }
+
     /// The centre of a texel.
     pub(crate) fn centre_of(&self, index: usize) -> DVec2 {
         let texel = DVec2::new((index % PAGE_TEXELS) as f64, (index / PAGE_TEXELS) as f64);

@@ -228,7 +228,7 @@ impl State {
         let mut reported = 0u64;
         for &(index, weight) in touched {
             let (column, row) = (usize::from(index) % PAGE_TEXELS, usize::from(index) / PAGE_TEXELS);
-            let texel = [square[0] * PAGE_TEXELS as i64 + column as i64, square[1] * PAGE_TEXELS as i64 + row as i64];
+            let texel = PageKey { level: 0, square }.texel(index.into());
             let [cut, burn] = self.tiles.levels(texel, [Quantity::Cut, Quantity::Burn]);
             let share = f32::from(to_level(amount * weight)) / f32::from(FULL) - cut.max(burn);
             if share > 0.0

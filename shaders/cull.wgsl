@@ -1,0 +1,206 @@
+// Culls each blade, then packs the survivors in order: mark, add up, place.
+//
+// Counting first instead of appending with atomics keeps the order of the draw list, so blades are drawn
+// front to back and every frame is repeatable.
+
+// For each group: a bit for each blade in each bucket, and where each bucket's survivors go.
+struct Tally {
+    marked: array<vec4<u32>, 4>,
+    first: vec4<u32>,
+}
+
+struct Draws {
+    first: vec4<u32>,
+    count: vec4<u32>,
+    // The blades that did not fit, in x.
+    lost: vec4<u32>,
+    // Four indexed indirect draws.
+    arguments: array<u32, 20>,
+}
+
+@group(1) @binding(5) var<storage, read_write> tallies: array<Tally>;
+@group(1) @binding(6) var<storage, read_write> draws: Draws;
+@group(1) @binding(7) var<storage, read_write> posed_blades: array<vec4<u32>>;
+@group(1) @binding(8) var<storage, read> occluders: array<f32>;
+
+const HEADS = 3u;
+const FINE_TILE = 8.0;
+const COARSE_TILE = 64.0;
+
+fn is_occluded(low: vec2<f32>, high: vec2<f32>, nearness: f32) -> bool {
+    let size = scene.occluder_pixels;
+    let first = clamp((vec2(low.x, -high.y) * 0.5 + 0.5) * size, vec2(0.0), size - 1.0);
+    let last = clamp((vec2(high.x, -low.y) * 0.5 + 0.5) * size, vec2(0.0), size - 1.0);
+    let extent = max(last.x - first.x, last.y - first.y);
+    let coarse = vec2<u32>(ceil(size / COARSE_TILE));
+    let fine = extent <= 3.0 * FINE_TILE;
+    let tile = select(COARSE_TILE, FINE_TILE, fine);
+    let row = select(coarse.x, coarse.x * 8u, fine);
+    let base = select(0u, coarse.x * coarse.y, fine);
+    for (var y = u32(first.y / tile); y <= u32(last.y / tile); y++) {
+        for (var x = u32(first.x / tile); x <= u32(last.x / tile); x++) {
+            if occluders[base + y * row + x] <= nearness {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+// Whether an upright box can touch a pixel of the view.
+fn may_show(centre: vec3<f32>, half: vec3<f32>) -> bool {
+    let rows = transpose(scene.clip_from_eye);
+    let clip = scene.clip_from_eye * vec4(centre, 1.0);
+    let sides = mat4x3(rows[3].xyz + rows[0].xyz, rows[3].xyz - rows[0].xyz, rows[3].xyz + rows[1].xyz, rows[3].xyz - rows[1].xyz);
+    let reach = vec4(dot(abs(sides[0]), half), dot(abs(sides[1]), half), dot(abs(sides[2]), half), dot(abs(sides[3]), half));
+    if any(clip.w + vec4(clip.x, -clip.x, clip.y, -clip.y) + reach < vec4(0.0)) {
+        return false;
+    }
+    let nearest = clip.w - dot(abs(rows[3].xyz), half);
+    if nearest <= 1e-3 {
+        return true;
+    }
+    let at = clip.xyz / clip.w;
+    let spread = vec3(
+        dot(abs(rows[0].xyz - at.x * rows[3].xyz), half),
+        dot(abs(rows[1].xyz - at.y * rows[3].xyz), half),
+        dot(abs(rows[2].xyz - at.z * rows[3].xyz), half),
+    ) / nearest;
+    let low = at.xy - spread.xy;
+    let high = at.xy + spread.xy;
+    // Between two rows or two columns of pixel centres, with room for the rasteriser's snapping.
+    let between = round((low * 0.5 + 0.5) * scene.pixels - 0.02) == round((high * 0.5 + 0.5) * scene.pixels + 0.02);
+    if scene.pixels.x > 0.0 && any(between) {
+        return false;
+    }
+    return !(OCCLUSION && is_occluded(low, high, at.z * scene.occluder_sign + spread.z));
+}
+
+fn is_wanted(plant: Plant, presence: Presence) -> bool {
+    let length_bound = plant.height * presence.size * 1.05;
+    let margin = plant.width * presence.spread * 0.75 + head_size_of(species_of(plant.kind), presence);
+    // A pressed blade lies along the ground, which on a slope is below its root.
+    let drop = length_bound * length(plant.normal.xz);
+    let half = vec3(length_bound, (length_bound + drop) * 0.5, length_bound) + margin;
+    return !CULLS || may_show(plant.root + vec3(0.0, (length_bound - drop) * 0.5, 0.0), half);
+}
+
+fn group_index(id: vec3<u32>) -> u32 {
+    return id.y * DISPATCH_WIDTH + id.x;
+}
+
+var<workgroup> ballots: array<atomic<u32>, 16>;
+
+@compute @workgroup_size(PAGE_BLADES)
+fn sward_mark(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let index = group_index(id);
+    if index >= layer.groups {
+        return;
+    }
+    if lane < 16u {
+        atomicStore(&ballots[lane], 0u);
+    }
+    workgroupBarrier();
+    let group = group_at(index);
+    if lane < group.count {
+        let plant = plant_at(group, lane);
+        let presence = presence_of(group, plant);
+        if presence.size > 0.0 && is_wanted(plant, presence) {
+            atomicOr(&ballots[presence.detail * 4u + lane / 32u], 1u << (lane % 32u));
+            if species_of(plant.kind).head != 0u {
+                atomicOr(&ballots[HEADS * 4u + lane / 32u], 1u << (lane % 32u));
+            }
+        }
+    }
+    workgroupBarrier();
+    if lane < 4u {
+        let first = lane * 4u;
+        tallies[index].marked[lane] = vec4(atomicLoad(&ballots[first]), atomicLoad(&ballots[first + 1u]), atomicLoad(&ballots[first + 2u]), atomicLoad(&ballots[first + 3u]));
+    }
+}
+
+fn count_of(bits: vec4<u32>) -> u32 {
+    return dot(countOneBits(bits), vec4(1u));
+}
+
+fn counts_of(index: u32) -> vec4<u32> {
+    let marked = tallies[index].marked;
+    return vec4(count_of(marked[0]), count_of(marked[1]), count_of(marked[2]), count_of(marked[3]));
+}
+
+const ADDERS = 64u;
+var<workgroup> subtotals: array<vec4<u32>, ADDERS>;
+
+@compute @workgroup_size(ADDERS)
+fn sward_add_up(@builtin(local_invocation_index) lane: u32) {
+    let share = (layer.groups + ADDERS - 1u) / ADDERS;
+    let end = min((lane + 1u) * share, layer.groups);
+    var own = vec4(0u);
+    for (var index = lane * share; index < end; index++) {
+        own += counts_of(index);
+    }
+    subtotals[lane] = own;
+    workgroupBarrier();
+    var next = vec4(0u);
+    var total = vec4(0u);
+    for (var other = 0u; other < ADDERS; other++) {
+        next += select(vec4(0u), subtotals[other], other < lane);
+        total += subtotals[other];
+    }
+    // Heads come before the coarsest blades, so that an overflow takes the furthest grass first.
+    let first = vec4(0u, total.x, total.x + total.y + total.w, total.x + total.y);
+    next += first;
+    for (var index = lane * share; index < end; index++) {
+        tallies[index].first = next;
+        next += counts_of(index);
+    }
+    if lane == 0u {
+        let count = min(first + total, vec4(layer.capacity)) - min(first, vec4(layer.capacity));
+        draws.first = first;
+        draws.count = count;
+        draws.lost = vec4(dot(total - count, vec4(1u)), 0u, 0u, 0u);
+        for (var bucket = 0u; bucket < 4u; bucket++) {
+            draws.arguments[bucket * 5u + 1u] = (count[bucket] + PAGE_BLADES - 1u) / PAGE_BLADES;
+        }
+    }
+}
+
+fn store_posed(slot: u32, posed: Posed) {
+    if slot < layer.capacity {
+        let stored = pack_posed(posed);
+        posed_blades[slot * POSED_WORDS] = stored.first;
+        posed_blades[slot * POSED_WORDS + 1u] = stored.second;
+        posed_blades[slot * POSED_WORDS + 2u] = stored.third;
+        if MOTION {
+            posed_blades[slot * POSED_WORDS + 3u] = stored.fourth;
+        }
+    }
+}
+
+@compute @workgroup_size(PAGE_BLADES)
+fn sward_place(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let index = group_index(id);
+    if index >= layer.groups {
+        return;
+    }
+    let word = vec4(0u, 1u, 2u, 3u);
+    let own = select(vec4(0u), vec4(1u << (lane % 32u)), word == vec4(lane / 32u));
+    let earlier = select(select(vec4(0u), own - 1u, word == vec4(lane / 32u)), vec4(0xffffffffu), word < vec4(lane / 32u));
+    let tally = tallies[index];
+    // The bucket comes from the marks, never from working it out again, which could round another way.
+    let fine = any((tally.marked[0] & own) != vec4(0u));
+    let middling = any((tally.marked[1] & own) != vec4(0u));
+    if fine || middling || any((tally.marked[2] & own) != vec4(0u)) {
+        let group = group_at(index);
+        let plant = plant_at(group, lane);
+        var presence = presence_of(group, plant);
+        presence.detail = select(select(2u, 1u, middling), 0u, fine);
+        let stance = pose_plant(group, plant, presence);
+        let marked = select(select(tally.marked[2], tally.marked[1], middling), tally.marked[0], fine);
+        let first = select(select(tally.first.z, tally.first.y, middling), tally.first.x, fine);
+        store_posed(first + count_of(marked & earlier), stance.posed);
+        if ANY_HEADS && any((tally.marked[HEADS] & own) != vec4(0u)) {
+            store_posed(tally.first.w + count_of(tally.marked[HEADS] & earlier), pose_head(plant, presence, stance));
+        }
+    }
+}

@@ -1,0 +1,224 @@
+// Bends and colours one plant: its own lean, the wind, fields, interactors and state.
+
+@group(1) @binding(3) var bend_map: texture_2d_array<u32>;
+@group(1) @binding(4) var last_bend_map: texture_2d_array<u32>;
+
+// The lean, in radians, of grass that is pressed flat.
+const FLAT = 1.42;
+
+fn bend_texel(map: texture_2d_array<u32>, texel: vec2<i32>, index: i32) -> vec2<f32> {
+    return unpack2x16snorm(textureLoad(map, texel & vec2(BEND_TEXELS - 1), index, 0).x);
+}
+
+// The push of the interactors, of length 0 to 1, from whichever map the place is deepest in.
+fn push_at(place: vec2<f32>, map: texture_2d_array<u32>, windows: array<BendWindow, 4>) -> vec2<f32> {
+    var all = windows;
+    var chosen = all[0];
+    var index = 0;
+    var weight = 0.0;
+    for (var candidate = 0; candidate < 4; candidate++) {
+        let window = all[candidate];
+        let inside = (window.half_extent - distance(place, window.player)) * window.per_metre;
+        let fade = saturate((inside - 2.0) / (0.12 * f32(BEND_TEXELS)));
+        if fade > weight {
+            weight = fade;
+            chosen = window;
+            index = candidate;
+        }
+    }
+    if weight == 0.0 {
+        return vec2(0.0);
+    }
+    let at = (place - chosen.corner) * chosen.per_metre - 0.5;
+    let texel = vec2<i32>(floor(at)) + chosen.first;
+    let between = fract(at);
+    let near = mix(bend_texel(map, texel, index), bend_texel(map, texel + vec2(1, 0), index), between.x);
+    let far = mix(bend_texel(map, texel + vec2(0, 1), index), bend_texel(map, texel + vec2(1, 1), index), between.x);
+    return mix(near, far, between.y) * weight;
+}
+
+// What stays the same about a plant from one frame to the next.
+struct Habit {
+    up: vec3<f32>,
+    facing: vec2<f32>,
+    bend: f32,
+    span: f32,
+    give: f32,
+    trample: f32,
+    dice: vec4<f32>,
+    // What animation fields add, and how much of the world's wind they leave.
+    stirring: vec2<f32>,
+    exposed: f32,
+}
+
+struct Curve {
+    control: vec3<f32>,
+    tip: vec3<f32>,
+    way: vec3<f32>,
+    angle: f32,
+    gust: f32,
+    pressed: f32,
+}
+
+fn wave(cycles: f32) -> f32 {
+    let phase = fract(cycles) * 2.0 - 1.0;
+    return phase * (1.0 - abs(phase)) * 4.0;
+}
+
+fn across_axis(level: vec2<f32>, up: vec3<f32>) -> vec3<f32> {
+    let flat = vec3(level.x, 0.0, level.y);
+    return normalize(flat - up * dot(flat, up) + vec3(1e-6, 0.0, 0.0));
+}
+
+fn curve_in(plant: Plant, habit: Habit, air: Air, push: vec2<f32>) -> Curve {
+    let strength = length(air.force) * habit.exposed;
+    let gust = gust_at(plant.root.xz, air);
+    // Whole cycles in the period that time is wrapped to.
+    let beat = floor(30.0 + habit.dice.x * 22.0) / TIME_PERIOD;
+    let sway = wave(air.time * beat + habit.dice.y) * (0.35 + 0.65 * gust);
+    let flutter = wave(air.time * beat * 5.0 + habit.dice.z) * (0.2 + gust);
+    let blown = air.force * habit.exposed * (0.25 + 1.35 * gust + 0.22 * sway) + habit.facing * strength * 0.16 * sway;
+    let windward = (blown + habit.stirring) * habit.give;
+    var lean = habit.facing * habit.bend * (1.0 + air.vertical * strength * habit.give * (gust * 2.0 - 0.7 + 0.5 * sway));
+    lean += windward * inverseSqrt(1.0 + 0.6 * dot(windward, windward));
+
+    // Pressed grass goes where it is pushed and no longer feels the wind. Trodden grass lies as it faces.
+    let pushed = min(length(push), 1.0);
+    let pressed = max(pushed, habit.trample * 0.92);
+    let down = normalize(push * 3.0 + habit.facing * (0.12 + habit.trample) + 1e-5);
+    lean = mix(lean, down * FLAT * (1.0 - 0.12 * habit.dice.w), pressed * (2.0 - pressed));
+
+    let angle = min(length(lean), 1.6);
+    let way = across_axis(lean, habit.up);
+    let first = angle * mix(0.22, 0.86, pressed);
+    let second = angle * mix(1.62, 1.1, pressed) + flutter * strength * habit.give * 0.22 * (1.0 - pressed) * min(angle * 4.0, 1.0);
+    // The curve is shorter than its two legs by a factor that depends only on the angle between them.
+    let leg = habit.span * 1.5 / (1.0 + 2.0 * cos(min(second - first, 2.2) * 0.5));
+    var control = (habit.up * cos(first) + way * sin(first)) * leg;
+    var tip = control + (habit.up * cos(second) + way * sin(second)) * leg;
+    control += plant.normal * max(0.04 * habit.span - dot(control, plant.normal), 0.0);
+    tip += plant.normal * max(0.04 * habit.span - dot(tip, plant.normal), 0.0);
+    return Curve(control, tip, way, angle, gust * min(strength * 1.8, 1.0) * (1.0 - pressed), pressed);
+}
+
+fn habit_of(group: Group, plant: Plant, species: Species, dice: vec4<f32>) -> Habit {
+    let yaw = through(species.yaw, (bits_of(plant.bits.z, 24u, 8u) + 0.5) / 256.0);
+    var habit: Habit;
+    habit.up = select(vec3(0.0, 1.0, 0.0), plant.normal, layer.follows_ground > 0.5);
+    habit.facing = vec2(sin(yaw), cos(yaw));
+    habit.bend = through(species.bend, bits_of(plant.bits.w, 13u, 6u) / 63.0);
+    habit.give = species.give;
+    habit.dice = dice;
+    habit.exposed = 1.0;
+    for (var field = 0u; field < group.field_count; field++) {
+        let zone = zone_at(group.first_field + field * 4u, plant.root);
+        let weight = select(zone.weight, 0.0, zone.hides);
+        habit.stirring += (zone.wind + habit.facing * zone.amplitude * wave(zone.phase + dice.y)) * weight;
+        habit.exposed *= 1.0 - weight;
+    }
+    return habit;
+}
+
+// From the centre line toward an edge, of length about 1.
+fn side_of(plant: Plant, habit: Habit, curve: Curve, presence: Presence) -> vec3<f32> {
+    let to_viewer = toward_viewer_from(plant.root);
+    if layer.shape == 3u {
+        return normalize(cross(habit.up, to_viewer) + vec3(1e-5, 0.0, 0.0));
+    }
+    var side = across_axis(vec2(habit.facing.y, -habit.facing.x), habit.up);
+    // It rolls with a sideways bend. Cards are wide, and would dig into the ground.
+    let roll = select(0.0, curve.angle * 0.8, layer.shape == 0u);
+    side += (curve.way * (cos(roll) - 1.0) - habit.up * sin(roll)) * dot(side, curve.way);
+    // A flat blade seen edge-on would vanish, so it is turned just enough to keep some width.
+    let broadside = normalize(cross(curve.tip, to_viewer) + 1e-6);
+    let shown = dot(side, broadside);
+    let least = select(0.0, mix(0.4, 0.75, saturate(presence.spread - 1.0)), layer.shape == 0u);
+    return side + broadside * (max(least - abs(shown), 0.0) * select(-1.0, 1.0, shown >= 0.0));
+}
+
+struct Stance {
+    posed: Posed,
+    marks: Marks,
+    dice: vec4<f32>,
+}
+
+fn pose_plant(group: Group, plant: Plant, presence: Presence) -> Stance {
+    let species = species_of(plant.kind);
+    // From the bits that do not depend on the chunk, so that a regrown plant moves as it did.
+    let dice = unpack4x8unorm(scramble(scramble(plant.bits.w) ^ (plant.bits.z >> 24u) ^ ((plant.bits.x & 63u) << 8u)));
+    let marks = marks_at(plant.root.xz, dice.wzy);
+    let burnt = marks.burn * smoothstep(0.9, 0.1, marks.heat);
+    let kept = max(1.0 - max(marks.cut, burnt * (0.86 + 0.14 * dice.x)), 0.05);
+    var habit = habit_of(group, plant, species, dice);
+    habit.span = plant.height * presence.size * kept * (1.0 - 0.25 * marks.snow);
+    habit.bend *= kept * (1.0 + 0.3 * marks.wet + 0.6 * marks.snow);
+    habit.give *= kept * (1.0 - 0.6 * marks.snow);
+    habit.trample = marks.trample;
+
+    var posed: Posed;
+    let curve = curve_in(plant, habit, scene.air, push_at(plant.root.xz, bend_map, scene.bends));
+    if MOTION {
+        let last = curve_in(plant, habit, scene.last_air, push_at(plant.root.xz, last_bend_map, scene.last_bends));
+        posed.last_control = last.control;
+        posed.last_tip = last.tip;
+    }
+    posed.root = plant.root;
+    posed.control = curve.control;
+    posed.tip = curve.tip;
+    posed.side = side_of(plant, habit, curve, presence) * (plant.width * presence.spread * 0.5);
+    posed.normal = plant.normal;
+
+    // Neighbours differ less with distance, or the far field would sparkle.
+    let variety = mix(1.0, 0.35, smoothstep(15.0, 120.0, presence.far));
+    let tint = (bits_of(plant.bits.w, 24u, 5u) / 31.0 - 0.5) * variety;
+    let own = (1.0 + tint * vec3(0.75, 0.4, 0.1)) * (1.0 + (dice.z - 0.5) * 0.3 * variety);
+    let middle = mix(species.base_color, species.tip_color.rgb, 0.65);
+    let weather = weathered(middle, plant.root.xz) / max(middle, vec3(1e-4)) * own;
+    let base = mix(species.base_color, middle, 0.7 * smoothstep(20.0, 120.0, presence.far));
+    let top = mix(base, species.tip_color.rgb, mix(0.55, 1.0, kept));
+    posed.base_color = saturate(marked_color(base * weather, marks, 0.0));
+    posed.tip_color = saturate(marked_color(top * weather, marks, 1.0));
+
+    let ends = select(layer.details.y, layer.details.x, presence.detail == 0u);
+    posed.morph = select(smoothstep(0.7 * ends, ends, presence.far), 0.0, presence.detail == 2u);
+    posed.kept = kept;
+    posed.opacity = presence.opacity;
+    posed.gust = curve.gust;
+    posed.wet = marks.wet;
+    posed.glow = glowing(marks) * (0.6 + 0.4 * wave(scene.air.time * 7.0 + dice.x));
+    posed.open = max(max(curve.pressed * 0.7, 1.0 - kept), marks.snow * 0.6);
+    posed.picture = plant.kind | ((plant.bits.w >> 29u) << 2u);
+    return Stance(posed, marks, dice);
+}
+
+// A flower or a plume on the tip of a posed blade, as a small card of its own.
+fn pose_head(plant: Plant, presence: Presence, stance: Stance) -> Posed {
+    let species = species_of(plant.kind);
+    let stem = stance.posed;
+    let size = head_size_of(species, presence) * smoothstep(0.85, 1.0, stem.kept) * (0.7 + 0.3 * stance.dice.y);
+    let to_viewer = toward_viewer_from(plant.root + stem.tip);
+    let onward = normalize(stem.tip - stem.control + vec3(0.0, 1e-6, 0.0));
+    var head = stem;
+    var start = stem.tip;
+    if species.head == 1u {
+        let face = normalize(onward * 0.5 + vec3(0.0, 0.6, 0.0) + to_viewer * 0.75 + (stance.dice.xyz - 0.5) * 0.6);
+        head.side = normalize(cross(vec3(0.0, 1.0, 0.0), face) + vec3(1e-4, 0.0, 0.0)) * (size * 0.5);
+        head.control = cross(face, head.side);
+        head.tip = head.control * 2.0;
+        start += face * size * 0.1 - head.control;
+    } else {
+        head.control = onward * size * 0.5;
+        head.tip = head.control + normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9) * size * 0.5;
+        head.side = normalize(cross(head.tip, to_viewer) + 1e-6) * (size * 0.15 * min(sqrt(max(presence.spread, 1.0)), 2.0));
+        start -= onward * size * 0.12;
+    }
+    head.root = plant.root + start;
+    head.last_control = head.control + stem.last_tip - stem.tip;
+    head.last_tip = head.tip + stem.last_tip - stem.tip;
+    head.tip_color = saturate(marked_color(species.head_color.rgb * (0.82 + 0.3 * stance.dice.z), stance.marks, 1.0));
+    head.base_color = head.tip_color;
+    head.picture = species.head | (u32(stance.dice.x * 63.0) << 2u);
+    head.morph = 0.0;
+    head.kept = 1.0;
+    return head;
+}

@@ -1,0 +1,184 @@
+//! One layer as one view draws it.
+
+use wgpu::BufferUsages;
+
+use super::gpu::{self, Bindings, Gpu, Resource};
+use super::layer_uniform::LayerUniform;
+use super::pipelines::{DrawKey, Pipelines};
+use super::pool::PAGE_BLADES;
+use super::strip::{BUCKETS, Habit};
+use super::work_list::{WORK_WIDTH, WorkList};
+
+/// Dispatches are laid out in rows of this many groups, to stay under the limit on one dimension.
+pub(super) const DISPATCH_WIDTH: u32 = 32_768;
+/// The sizes and offsets of `Tally` and `Draws` in `cull.wgsl`.
+const TALLY_BYTES: u64 = 80;
+pub(super) const COUNTS: std::ops::Range<u64> = 16..48;
+const ARGUMENTS: u64 = 48;
+const ARGUMENT_BYTES: u64 = 20;
+
+/// What a batch reads that it does not own.
+pub(super) struct Inputs<'a> {
+    pub(super) pool: &'a wgpu::TextureView,
+    pub(super) bend_maps: [&'a wgpu::TextureView; 2],
+    pub(super) atlas: &'a wgpu::TextureView,
+    pub(super) occluders: Option<&'a wgpu::Buffer>,
+}
+
+/// What the compute pass fills.
+pub(super) struct Culled {
+    tallies: wgpu::Buffer,
+    pub(super) draws: wgpu::Buffer,
+    posed: wgpu::Buffer,
+    bindings: Bindings,
+    /// What the index counts in `draws` were written for.
+    habit: Option<Habit>,
+}
+
+pub(super) struct Batch {
+    pub(super) habit: Habit,
+    /// Each bucket's groups. With compute, all are in the first.
+    pub(super) groups: [u32; BUCKETS],
+    pub(super) culled: Option<Culled>,
+    uniform: wgpu::Buffer,
+    work: wgpu::TextureView,
+    bindings: Bindings,
+}
+
+fn work_texture(device: &wgpu::Device, rows: u32) -> wgpu::TextureView {
+    gpu::texture(device, &gpu::descriptor("sward work", [WORK_WIDTH, rows], wgpu::TextureFormat::Rgba32Uint))
+}
+
+impl Batch {
+    pub(super) fn new(device: &wgpu::Device, compute: bool) -> Self {
+        let indirect = BufferUsages::STORAGE | BufferUsages::UNIFORM | BufferUsages::INDIRECT | BufferUsages::COPY_SRC;
+        Self {
+            habit: Habit::default(),
+            groups: [0; BUCKETS],
+            culled: compute.then(|| Culled {
+                tallies: gpu::buffer(device, "sward tallies", TALLY_BYTES, BufferUsages::STORAGE),
+                draws: gpu::buffer(device, "sward draws", ARGUMENTS + ARGUMENT_BYTES * BUCKETS as u64, indirect),
+                posed: gpu::buffer(device, "sward posed", 64, BufferUsages::STORAGE),
+                bindings: Bindings::default(),
+                habit: None,
+            }),
+            uniform: gpu::uniform::<LayerUniform>(device, "sward layer"),
+            work: work_texture(device, 1),
+            bindings: Bindings::default(),
+        }
+    }
+
+    /// The memory that a frame's lists and poses take.
+    pub(super) fn bytes(&self) -> usize {
+        let buffers = self.culled.as_ref().map_or(0, |culled| culled.tallies.size() + culled.posed.size());
+        buffers as usize + (self.work.texture().height() * WORK_WIDTH * 16) as usize
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.groups == [0; BUCKETS]
+    }
+
+    /// The buckets that it issues a draw for.
+    pub(super) fn drawn_buckets(&self) -> impl Iterator<Item = usize> + '_ {
+        self.habit.buckets().filter(|&bucket| self.groups[if self.culled.is_some() { 0 } else { bucket }] > 0)
+    }
+
+    /// Uploads the work. `describe` is told how many plants there is room for. Returns the blades that had
+    /// to be left out because the list does not fit the device.
+    pub(super) fn fill(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        pipelines: &Pipelines,
+        (work, habit): (&WorkList, Habit),
+        inputs: &Inputs<'_>,
+        describe: impl FnOnce(u32) -> LayerUniform,
+    ) -> u32 {
+        let (rows, most_rows) = (work.texels.len() as u32 / WORK_WIDTH, gpu.device.limits().max_texture_dimension_2d);
+        (self.habit, self.groups) = (habit, work.sections.map(|[_, count]| if rows <= most_rows { count } else { 0 }));
+        if self.is_empty() {
+            return work.blades;
+        }
+        if rows > self.work.texture().height() {
+            self.work = work_texture(gpu.device, (rows + rows / 2).min(most_rows));
+        }
+        gpu.write_texels(self.work.texture(), 0, [0; 3], WORK_WIDTH, &work.texels);
+        let capacity = (work.blades << u32::from(habit.heads)).min(pipelines.options.most_plants);
+        gpu.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&describe(capacity)));
+
+        let layouts = &pipelines.layouts;
+        let [uniform, pool, list, now, before] = [
+            Resource::from(&self.uniform),
+            inputs.pool.into(),
+            (&self.work).into(),
+            inputs.bend_maps[0].into(),
+            inputs.bend_maps[1].into(),
+        ];
+        let (atlas, sampler) = ((5, inputs.atlas.into()), (6, (&layouts.mipmapped).into()));
+        let (Some(culled), Some(layout), Some(occluders)) =
+            (&mut self.culled, &layouts.cull, inputs.occluders.or(layouts.blank_storage.as_ref()))
+        else {
+            self.bindings.update(
+                gpu.device,
+                &layouts.draw,
+                &[(0, uniform), (1, pool), (2, list), (3, now), (4, before), atlas, sampler],
+            );
+            return 0;
+        };
+        let plant_bytes = 16 * pipelines.options.posed_words();
+        gpu::grow(
+            gpu.device,
+            &mut culled.posed,
+            "sward posed",
+            u64::from(capacity) * plant_bytes,
+            u64::from(pipelines.options.most_plants) * plant_bytes,
+        );
+        gpu::grow(gpu.device, &mut culled.tallies, "sward tallies", u64::from(self.groups[0]) * TALLY_BYTES, u64::MAX);
+        if culled.habit.replace(habit) != Some(habit) {
+            let arguments: [[u32; 5]; BUCKETS] =
+                std::array::from_fn(|bucket| [habit.strip(bucket).triangles() * 3 * PAGE_BLADES, 0, 0, 0, 0]);
+            gpu.write_buffer(&culled.draws, ARGUMENTS, bytemuck::bytes_of(&arguments));
+        }
+        let [tallies, draws, posed, occluders] =
+            [&culled.tallies, &culled.draws, &culled.posed, occluders].map(Resource::from);
+        self.bindings.update(
+            gpu.device,
+            &layouts.draw,
+            &[(0, uniform.clone()), atlas, sampler, (7, posed.clone()), (8, draws.clone())],
+        );
+        culled.bindings.update(
+            gpu.device,
+            layout,
+            &[
+                (0, uniform),
+                (1, pool),
+                (2, list),
+                (3, now),
+                (4, before),
+                (5, tallies),
+                (6, draws),
+                (7, posed),
+                (8, occluders),
+            ],
+        );
+        0
+    }
+
+    /// Dispatches one of the three stages of culling.
+    pub(super) fn dispatch(&self, pass: &mut wgpu::ComputePass<'_>, stage: usize, pipeline: &wgpu::ComputePipeline) {
+        let groups = if stage == 1 { 1 } else { self.groups[0] };
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(1, self.culled.as_ref().and_then(|culled| culled.bindings.get()), &[]);
+        pass.dispatch_workgroups(groups.min(DISPATCH_WIDTH), groups.div_ceil(DISPATCH_WIDTH), 1);
+    }
+
+    pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, pipelines: &Pipelines, key: DrawKey) {
+        let (pipeline, indices) = pipelines.draw(key);
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(1, self.bindings.get(), &[]);
+        pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);
+        match &self.culled {
+            Some(culled) => pass.draw_indexed_indirect(&culled.draws, ARGUMENTS + ARGUMENT_BYTES * key.bucket as u64),
+            None => pass.draw_indexed(0..indices.size() as u32 / 2, 0, 0..self.groups[key.bucket]),
+        }
+    }
+}

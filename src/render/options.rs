@@ -1,0 +1,66 @@
+use crate::base::{Check, Result, require};
+
+/// What a [`Renderer`](super::Renderer) may use, fixed when it is made.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RendererOptions {
+    /// Culls and poses each blade once, in a compute pass. Without it each vertex does that work, the
+    /// picture is the same, and WebGL2's limits are enough. It is off on a device whose limits are too low.
+    pub compute: bool,
+    /// Also poses blades as they were in the last frame, which motion vectors need.
+    pub motion_vectors: bool,
+    /// With compute, the most plants that one view draws of one layer. Past it the furthest are left out
+    /// and [`RenderStats::overflow`](super::RenderStats::overflow) counts them.
+    pub most_plants: u32,
+    /// The width of an interaction map in metres, up to 90.
+    pub interaction_extent: f32,
+    /// The texels along that width; a power of two.
+    pub interaction_texels: u32,
+}
+
+impl Default for RendererOptions {
+    fn default() -> Self {
+        Self {
+            compute: true,
+            motion_vectors: false,
+            most_plants: 4 << 20,
+            interaction_extent: 40.0,
+            interaction_texels: 256,
+        }
+    }
+}
+
+impl RendererOptions {
+    /// The defaults, with compute only if the adapter has all that it needs.
+    pub fn for_adapter(adapter: &wgpu::Adapter) -> Self {
+        use wgpu::DownlevelFlags as Flags;
+        let needed = Flags::COMPUTE_SHADERS | Flags::INDIRECT_EXECUTION | Flags::VERTEX_STORAGE;
+        Self { compute: adapter.get_downlevel_capabilities().flags.contains(needed), ..Self::default() }
+    }
+
+    /// The options as far as the device can honour them.
+    pub(super) fn fitted_to(&self, limits: &wgpu::Limits) -> Result<Self> {
+        self.most_plants.within("most_plants", 1..=1 << 26)?;
+        self.interaction_extent.within("interaction_extent", 1.0..=90.0)?;
+        let texels = self.interaction_texels;
+        require(
+            texels.is_power_of_two() && (32..=limits.max_texture_dimension_2d).contains(&texels),
+            "interaction_texels",
+            || format!("{texels} cannot be used; give a power of two from 32 to {}", limits.max_texture_dimension_2d),
+        )?;
+        let group = limits.max_compute_invocations_per_workgroup.min(limits.max_compute_workgroup_size_x);
+        let largest = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / (16 * self.posed_words());
+        Ok(Self {
+            compute: self.compute
+                && limits.max_storage_buffers_per_shader_stage >= 4
+                && group >= super::pool::PAGE_BLADES,
+            most_plants: u64::from(self.most_plants).min(largest) as u32,
+            ..self.clone()
+        })
+    }
+
+    /// The 16-byte words that a posed plant takes.
+    pub(super) fn posed_words(&self) -> u64 {
+        3 + u64::from(self.motion_vectors)
+    }
+}

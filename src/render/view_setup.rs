@@ -1,0 +1,83 @@
+use glam::UVec2;
+
+use crate::field::Look;
+use crate::view::View;
+
+/// The host's shadow map, for grass to receive.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Shadows {
+    /// A depth texture, viewed as a 2D array.
+    pub map: wgpu::TextureView,
+    /// The views that its layers were drawn from, nearest first; up to four are used.
+    pub cascades: Vec<View>,
+    /// The layer of the first cascade.
+    pub first_layer: u32,
+    /// Whether nearer the light is greater.
+    pub reverse_z: bool,
+    /// How far toward the sun a point is moved before it is tested, in metres.
+    pub bias: f32,
+}
+
+impl Shadows {
+    /// A map with standard depth whose cascades begin at layer 0.
+    pub fn new(map: wgpu::TextureView, cascades: Vec<View>) -> Self {
+        Self { map, cascades, first_layer: 0, reverse_z: false, bias: 0.05 }
+    }
+}
+
+/// The host's depth for *this* frame, so that grass behind its hills and walls is skipped.
+///
+/// Draw the occluders before [`Renderer::prepare`](super::Renderer::prepare), earlier in the same encoder
+/// or in an earlier submit. Since no old frame is used, nothing flickers when the camera turns.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Occluders {
+    /// A view of the depth aspect of a texture with `TEXTURE_BINDING` usage. It may be multisampled.
+    pub depth: wgpu::TextureView,
+    /// Whether nearer is greater.
+    pub reverse_z: bool,
+    /// The top left pixel of the view in it. The size is the view's viewport, or else the rest of the texture.
+    pub corner: UVec2,
+}
+
+impl Occluders {
+    /// Depth that the view fills from its top left corner.
+    pub fn new(depth: wgpu::TextureView, reverse_z: bool) -> Self {
+        Self { depth, reverse_z, corner: UVec2::ZERO }
+    }
+}
+
+/// How fog thickens with distance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Fog {
+    /// From nothing at the first distance to everything at the second.
+    Linear(f32, f32),
+    /// `1 − exp(−density × distance)`.
+    Exponential(f32),
+    /// `1 − exp(−(density × distance)²)`.
+    ExponentialSquared(f32),
+}
+
+/// What the host adds to one view. It lasts until it is changed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ViewSetup {
+    /// The shadows that fall on grass.
+    pub shadows: Option<Shadows>,
+    /// What hides grass. It needs compute, and is ignored without.
+    pub occluders: Option<Occluders>,
+    /// Replaces the world's light for this view.
+    pub look: Option<Look>,
+    /// Replaces the look's `fog_density`.
+    pub fog: Option<Fog>,
+    /// The most that fog hides, from 0 to 1.
+    pub fog_opacity: f32,
+}
+
+impl Default for ViewSetup {
+    fn default() -> Self {
+        Self { shadows: None, occluders: None, look: None, fog: None, fog_opacity: 1.0 }
+    }
+}
