@@ -3,6 +3,9 @@
 mod base;
 mod cull;
 mod field;
+#[cfg(feature = "files")]
+pub mod files;
+pub mod flight;
 mod governor;
 mod grass;
 #[cfg(feature = "render")]

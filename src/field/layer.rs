@@ -132,7 +132,7 @@ pub struct Layer {
     pub elevation: f32,
     /// [`Field`](super::Field)s act on it when their mask shares a bit with this.
     pub field_mask: u32,
-    /// How much neighbours share height, facing and colour, from 0 to 1.
+    /// How much neighbours share height, facing, colour and species, from 0 to 1.
     pub clump: f32,
     /// The distance between clumps, in metres.
     pub clump_size: f32,

@@ -130,10 +130,11 @@ impl Script {
                 let ground = grass.world().ground.height_at(place).ok().flatten().unwrap_or(0.0);
                 DVec3::new(place.x, f64::from(ground) + walker.position.y, place.y)
             };
-            (elapsed > -1e-6 && elapsed - dt < *duration + 1e-6).then(|| {
-                let mut moving = Interactor { position: on_ground(0.0), weight: 0.0, ..walker.clone() };
-                moving.move_to(on_ground(*duration));
-                Interactor { previous: on_ground(elapsed - dt), position: on_ground(elapsed), ..moving }
+            (elapsed > -1e-6 && elapsed - dt < *duration + 1e-6).then(|| Interactor {
+                previous: on_ground(elapsed - dt),
+                position: on_ground(elapsed),
+                weight: 0.0,
+                ..walker.clone()
             })
         });
         walkers.collect()

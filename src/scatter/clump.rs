@@ -4,7 +4,7 @@ use super::shaping::Traits;
 use crate::base::{BATCH, floor_with_fraction, hash};
 use crate::source::Points;
 
-/// Draws each candidate's height, facing and tint toward those of its clump.
+/// Draws each candidate's height, facing, tint and species toward those of its clump.
 #[inline(always)]
 pub(super) fn gather(strength: f32, size: f32, seed: u32, points: &Points<'_>, traits: &mut Traits) {
     let (len, per_metre) = (points.len().min(BATCH), 1.0 / f64::from(size));
@@ -33,6 +33,9 @@ pub(super) fn gather(strength: f32, size: f32, seed: u32, points: &Points<'_>, t
         let height = hash::unit(dice, 0, 10) * 0.7 + (1.0 - rim) * 0.3;
         traits.height[i] += (height - traits.height[i]) * strength;
         traits.tint[i] += (hash::unit(dice, 10, 8) - traits.tint[i]) * strength;
+        // Some plants take the clump's species. Each roll is as even as the other, so the shares hold.
+        let follows = hash::unit(hash::mix32(dice ^ traits.species[i].to_bits()), 0, 16) < strength * strength;
+        traits.species[i] = if follows { hash::unit(hash::mix32(dice), 0, 16) } else { traits.species[i] };
         // Facing wraps round, so the clump's own becomes the middle of a narrower fan.
         traits.yaw[i] = 1.0 + hash::unit(dice, 18, 10) + (traits.yaw[i] - 0.5) * (1.0 - strength);
     }

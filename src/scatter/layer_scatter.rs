@@ -135,6 +135,19 @@ impl Scatter {
         })
     }
 
+    /// Whether up to a million candidates, spread over `area`, all fail to grow.
+    #[cfg(feature = "files")]
+    pub(crate) fn seems_empty(&self, area: Area) -> bool {
+        let (sequence, area) = (self.sequence, area.intersection(self.extent()));
+        let depth = Sequence::DEPTHS.rev().find(|&depth| sequence.size_at(depth) * 16.0 >= area.size().max_element());
+        let depth = depth.unwrap_or(*Sequence::DEPTHS.start());
+        let numbers = 0..u64::from(sequence.count).min(4096 << (2 * depth)) as u32;
+        let mut blades = Vec::new();
+        area.squares(sequence.size_at(depth)).take(1024).all(|square| {
+            self.grow(&sequence.patch(depth, square, numbers.clone()), &mut blades).is_ok() && blades.is_empty()
+        })
+    }
+
     /// Whether the two would grow the same blades from the same ground and masks.
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
         fn recipe(layer: &Layer) -> impl PartialEq + use<> {

@@ -43,6 +43,7 @@ pub(super) struct Traits {
     pub(super) height: [f32; BATCH],
     pub(super) yaw: [f32; BATCH],
     pub(super) tint: [f32; BATCH],
+    pub(super) species: [f32; BATCH],
     form_dice: [u32; BATCH],
     kind_dice: [u32; BATCH],
 }
@@ -50,7 +51,7 @@ pub(super) struct Traits {
 impl Traits {
     pub(super) fn new() -> Self {
         let zeros = [0.0; BATCH];
-        Self { height: zeros, yaw: zeros, tint: zeros, form_dice: [0; BATCH], kind_dice: [0; BATCH] }
+        Self { height: zeros, yaw: zeros, tint: zeros, species: zeros, form_dice: [0; BATCH], kind_dice: [0; BATCH] }
     }
 
     #[inline(always)]
@@ -61,6 +62,7 @@ impl Traits {
             self.height[i] = hash::unit(form, 0, 10);
             self.yaw[i] = hash::unit(form, 10, 8);
             self.tint[i] = hash::unit(kind, 0, 5);
+            self.species[i] = hash::unit(kind, 5, 16);
             (self.form_dice[i], self.kind_dice[i]) = (form, kind);
         }
     }
@@ -97,7 +99,7 @@ impl Shaper {
         if self.recipes.len() > 1 {
             for (recipe, amounts) in self.recipes.iter().zip(&conditions.amounts) {
                 for i in 0..len {
-                    left[i] += recipe.probability * amounts[i] * hash::unit(traits.kind_dice[i], 5, 16);
+                    left[i] += recipe.probability * amounts[i] * traits.species[i];
                 }
             }
         }

@@ -70,12 +70,19 @@ impl Ground for NoiseGround {
 pub struct NoiseMask {
     octaves: Vec<Octave>,
     ridged: bool,
+    contrast: f32,
 }
 
 impl NoiseMask {
     /// Patches about `wavelength` apart, with values around the middle of the scale.
     pub fn new(wavelength: f64, octaves: u32, seed: u64) -> Result<Self> {
-        Ok(Self { octaves: self::octaves(1.0, wavelength, octaves, seed)?, ridged: false })
+        Ok(Self { octaves: self::octaves(1.0, wavelength, octaves, seed)?, ridged: false, contrast: 1.0 })
+    }
+
+    /// Multiplies the noise before it is clipped to the scale: more gives sharper edges and narrower lines.
+    pub fn with_contrast(self, contrast: f32) -> Result<Self> {
+        contrast.within("contrast", 0.0..=10_000.0)?;
+        Ok(Self { contrast, ..self })
     }
 
     /// Folds the noise so that it is 0 along winding lines and rises to either side: paths and streams.
@@ -98,7 +105,8 @@ impl Mask for NoiseMask {
                     }
                 }
                 for value in out {
-                    let level = if self.ridged { value.abs() * 2.0 } else { *value + 0.5 };
+                    let level =
+                        if self.ridged { value.abs() * 2.0 * self.contrast } else { *value * self.contrast + 0.5 };
                     *value = (level * 255.0).clamp(0.0, 255.0);
                 }
             },

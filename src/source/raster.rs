@@ -64,7 +64,7 @@ impl Samples {
         with_values!(self, values => size_of_val(values.as_slice()))
     }
 
-    fn pick(&self, indices: impl Iterator<Item = usize>) -> Self {
+    pub(crate) fn pick(&self, indices: impl Iterator<Item = usize>) -> Self {
         match self {
             Self::U8(values) => Self::U8(indices.map(|index| values[index]).collect()),
             Self::U16(values) => Self::U16(indices.map(|index| values[index]).collect()),

@@ -17,5 +17,6 @@ pub use chunk::{Chunk, ChunkEvent, ChunkId};
 pub(crate) use pages::{PageState, Pages};
 pub use scene::Fault;
 pub(crate) use scene::Scene;
+pub(crate) use schedule::MOST_IN_FLIGHT;
 pub(crate) use streamer::{Pace, Streamer};
 pub(crate) use workers::Workers;

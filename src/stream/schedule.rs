@@ -12,7 +12,7 @@ use crate::view::Bounds;
 
 /// The updates between two questions to a source that was not loaded.
 pub(super) const PATIENCE: u64 = 8;
-const MOST_IN_FLIGHT: usize = 512;
+pub(crate) const MOST_IN_FLIGHT: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Urgency {

@@ -198,6 +198,11 @@ impl Streamer {
         self.flights.iter().any(|flight| !workers.is_due(&flight.ticket))
     }
 
+    /// Whether no layer is waiting to replace its old blades.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.streams.iter().all(|stream| stream.role == Role::Shown)
+    }
+
     pub(crate) fn density_scale(&self) -> f32 {
         self.density.drawn
     }

@@ -1,0 +1,126 @@
+//! What the parts of a world file share while it is read.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::mesh;
+use super::paths::{self, Reader, TileNames};
+use crate::base::{Area, Error, ErrorKind, Result};
+use crate::source::{Mesh, Raster, TileCache};
+
+/// Something worth saying about a file that loaded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Remark {
+    /// The key that it is about, such as `terrain.heightmap`.
+    pub key: String,
+    /// That key's line in the world file.
+    pub line: Option<usize>,
+    /// What there is to say.
+    pub message: String,
+}
+
+impl std::fmt::Display for Remark {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.line.map_or(Ok(()), |line| write!(f, "line {line}: "))?;
+        write!(f, "{}: {}", self.key, self.message)
+    }
+}
+
+pub(super) struct Loader<'a> {
+    file: &'a Path,
+    pub(super) reader: Reader,
+    pub(super) seed: u64,
+    pub(super) tiles: TileCache,
+    /// The terrain's area, or that of its tile (0, 0) if it has `true`.
+    pub(super) terrain: Option<(Area, bool)>,
+    /// So that layers which name one image share its memory.
+    pub(super) rasters: FxHashMap<PathBuf, Arc<Raster>>,
+    pub(super) warnings: Vec<Remark>,
+    pub(super) notes: Vec<Remark>,
+    pub(super) sources: Vec<PathBuf>,
+    pub(super) tile_areas: Vec<Area>,
+    pub(super) bytes: usize,
+}
+
+impl<'a> Loader<'a> {
+    pub(super) fn new(file: &'a Path, reader: Reader) -> Self {
+        Self {
+            file,
+            reader,
+            seed: 0,
+            tiles: TileCache::default(),
+            terrain: None,
+            rasters: FxHashMap::default(),
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            sources: Vec::new(),
+            tile_areas: Vec::new(),
+            bytes: 0,
+        }
+    }
+
+    pub(super) fn path(&self, name: &str) -> PathBuf {
+        paths::beside(self.file, name)
+    }
+
+    pub(super) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
+        self.sources.push(paths::on_disk(path));
+        (self.reader)(path).map_err(|error| paths::unreadable(path, &error))
+    }
+
+    pub(super) fn warn(&mut self, key: &str, message: String) {
+        self.warnings.push(Remark { key: key.into(), line: None, message });
+    }
+
+    pub(super) fn note(&mut self, key: &str, message: String) {
+        self.notes.push(Remark { key: key.into(), line: None, message });
+    }
+
+    /// The index and bytes of one tile, to learn what the set is like.
+    pub(super) fn first_tile(&mut self, names: &TileNames, key: &str) -> Result<([i64; 2], Vec<u8>)> {
+        let listed = names.listed();
+        self.sources.extend(listed.iter().map(|&index| paths::on_disk(&names.path(index))));
+        self.note(key, format!("{} tiles on disk, loaded on demand", listed.len()));
+        // A reader that is not the disk cannot be listed, so the tiles around the origin are tried too.
+        for index in listed.into_iter().chain([[0, 0]]).chain(Area::around([0.0; 2], 2.0).squares(1.0)) {
+            if let Some(bytes) = names.read(index, &self.reader)? {
+                return Ok((index, bytes));
+            }
+        }
+        let example = names.path([0, 0]);
+        Err(Error::new(
+            ErrorKind::Io,
+            format!("no tile has a name like {}; check it, and number tiles without padding", example.display()),
+        ))
+    }
+
+    /// Records where a set's tiles lie, given the area of tile (0, 0).
+    pub(super) fn place_tiles(&mut self, names: &TileNames, home: Area) {
+        let area_of =
+            |[x, z]: [i64; 2]| Area::new(home.min + home.size() * glam::DVec2::new(x as f64, z as f64), home.size());
+        self.tile_areas.extend(names.listed().into_iter().map(area_of));
+    }
+
+    /// Reads a mesh, and warns if it looks as if it was exported with Z up.
+    pub(super) fn mesh(&mut self, name: &str, key: &str) -> Result<Mesh> {
+        let path = self.path(name);
+        let mesh = mesh::read(&path, &mut |path| self.read(path))?;
+        let (low, high) = mesh
+            .corners()
+            .flatten()
+            .fold((glam::DVec3::MAX, glam::DVec3::MIN), |(low, high), at| (low.min(at), high.max(at)));
+        let (size, facing) =
+            (high - low, mesh.corners().map(|[a, b, c]| (b - a).cross(c - a).abs()).sum::<glam::DVec3>());
+        self.note(
+            key,
+            format!("{name}: {} triangles, {:.2} × {:.2} × {:.2} m", mesh.triangles().len(), size.x, size.y, size.z),
+        );
+        if facing.z > 2.0 * facing.y.max(facing.x) && size.y > 2.0 * size.z {
+            self.warn(key, format!("{name} stands upright, as if Z were up; export it with Y up"));
+        }
+        Ok(mesh)
+    }
+}

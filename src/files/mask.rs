@@ -1,0 +1,98 @@
+//! The `[layer.mask]` and `[[layer.mesh_mask]]` tables.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::image::Image;
+use super::loader::Loader;
+use super::paths::TileNames;
+use super::table::Table;
+use super::terrain::Placing;
+use crate::base::{Area, Error, Result, hash};
+use crate::field::{LayerMask, MeshMask, MeshMaskMode};
+use crate::source::{Filter, ImageMask, Mask, NoiseMask, Sampling, SourceError, TiledMask};
+
+/// `field` is the layer's area, if it has one.
+pub(super) fn read(table: &mut Table<'_>, field: Option<Area>, loader: &mut Loader<'_>) -> Result<LayerMask> {
+    let noise = table.table("noise", |noise| {
+        // Salted, so that a mask does not follow hills of the same seed.
+        let seed = hash::combine(!loader.seed, noise.get("seed")?.unwrap_or(0));
+        let mask = NoiseMask::new(noise.get("wavelength")?.unwrap_or(50.0), noise.get("octaves")?.unwrap_or(3), seed)?;
+        let mask = mask.with_contrast(noise.get("contrast")?.unwrap_or(1.0))?;
+        Ok(if noise.get("ridged")?.unwrap_or(false) { mask.ridged() } else { mask })
+    })?;
+    let (image, origin, size) =
+        (table.get::<String>("image")?, table.get::<DVec2>("origin")?, table.get::<DVec2>("size")?);
+    let sampling = Sampling {
+        flip_x: table.get("flip_x")?.unwrap_or(false),
+        flip_z: table.get("flip_z")?.unwrap_or(false),
+        filter: table
+            .choice("filter", &[("linear", Filter::Linear), ("nearest", Filter::Nearest)])?
+            .unwrap_or_default(),
+    };
+    let (invert, range, threshold) = (table.get("invert")?, table.get("range")?, table.get("threshold")?);
+    table.refuse_unknown()?;
+    let source: Arc<dyn Mask> = match (image, noise) {
+        (Some(name), None) => {
+            let tiled = TileNames::of(&loader.path(&name)).is_some();
+            let terrain = loader.terrain.filter(|&(_, terrain_tiled)| tiled || !terrain_tiled).map(|(area, _)| area);
+            let default = field.or(terrain);
+            let size = size.or(default.map(|area| area.size())).ok_or_else(|| {
+                Error::invalid(
+                    "image",
+                    "the world is endless, so nothing says how large the image is; give the mask or the layer a size",
+                )
+            })?;
+            let area = Area::new(origin.or(default.map(|area| area.min)).unwrap_or_default(), size);
+            area.validate("size")?;
+            read_image(&name, area, sampling, &table.path_of("image"), loader).map_err(|error| error.under("image"))?
+        }
+        (None, Some(noise)) => Arc::new(noise),
+        _ => return Err(Error::invalid("", "a mask is made of either image or noise; give exactly one")),
+    };
+    let plain = LayerMask::new(source);
+    Ok(LayerMask {
+        invert: invert.unwrap_or(plain.invert),
+        range: range.unwrap_or(plain.range),
+        threshold: threshold.unwrap_or(plain.threshold),
+        ..plain
+    })
+}
+
+fn read_image(name: &str, area: Area, sampling: Sampling, key: &str, loader: &mut Loader<'_>) -> Result<Arc<dyn Mask>> {
+    let path = loader.path(name);
+    if let Some(names) = TileNames::of(&path) {
+        let (index, bytes) = loader.first_tile(&names, key)?;
+        let first = Image::decode(&bytes, &names.path(index))?;
+        loader.note(key, format!("{name}: {}", first.describe()));
+        loader.place_tiles(&names, area);
+        let reader = loader.reader.clone();
+        return Ok(Arc::new(TiledMask::new(&loader.tiles, area, first.channels, sampling, move |index| {
+            let decode = |bytes: Vec<u8>| Image::decode(&bytes, &names.path(index)).and_then(Image::into_mask);
+            names
+                .read(index, &reader)
+                .and_then(|bytes| bytes.map(decode).transpose())
+                .map_err(|error| SourceError::Failed(error.to_string()))
+        })?));
+    }
+    if !loader.rasters.contains_key(&path) {
+        let image = Image::decode(&loader.read(&path)?, &path)?;
+        loader.note(key, format!("{name}: {}", image.describe()));
+        let raster = image.into_mask()?;
+        loader.bytes += raster.bytes();
+        loader.rasters.insert(path.clone(), Arc::new(raster));
+    }
+    Ok(Arc::new(ImageMask::new(loader.rasters[&path].clone(), area, sampling)?))
+}
+
+pub(super) fn read_mesh(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<MeshMask> {
+    let (name, placing) = (table.get::<String>("mesh")?, Placing::read(table)?);
+    let mode = table.choice("mode", &[("exclude", MeshMaskMode::Exclude), ("include", MeshMaskMode::Include)])?;
+    table.refuse_unknown()?;
+    let name = name.ok_or_else(|| Error::invalid("", "a mesh mask needs a mesh; add mesh = \"road.obj\""))?;
+    let mesh = loader.mesh(&name, &table.path_of("mesh")).map_err(|error| error.under("mesh"))?;
+    let mask = MeshMask::new(&placing.apply(&mesh)?, mode.unwrap_or_default());
+    loader.bytes += mask.outline.bytes();
+    Ok(mask)
+}

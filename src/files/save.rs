@@ -1,0 +1,50 @@
+//! Saves on disk.
+
+use std::io::{Read, Write};
+use std::path::Path;
+
+use super::paths;
+use crate::base::{Error, ErrorKind, Result};
+use crate::grass::Grass;
+use crate::state::{SIZE_LIMIT, State};
+
+/// Writes the state to a file. The file is replaced in one step, once the new data is safely on disk, so a
+/// crash or a full disk leaves the earlier save whole.
+pub fn save_state(state: &State, path: impl AsRef<Path>) -> Result<()> {
+    let path = path.as_ref();
+    replace(path, &state.to_bytes()).map_err(|error| {
+        Error::new(
+            ErrorKind::Io,
+            format!("cannot save: {error}; check the folder and its free space. Any earlier save is untouched"),
+        )
+        .in_file(path, None)
+    })
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A link keeps pointing at the save, rather than being replaced by it.
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let create = |draft: &Path| std::fs::File::create_new(draft);
+    let mut draft = tempfile::Builder::new().prefix(".sward-").suffix(".tmp").make_in(folder, create)?;
+    match path.metadata() {
+        Ok(earlier) if earlier.is_file() => draft.as_file().set_permissions(earlier.permissions())?,
+        Ok(_) => return Err(std::io::Error::other("it is not a plain file")),
+        Err(_) => {}
+    }
+    draft.write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(&path)?;
+    // Not every system can open or sync a folder, and the file itself is already whole.
+    let _ = std::fs::File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+/// Replaces the grass's state with a saved one, of up to [`SIZE_LIMIT`] unpacked. A damaged or newer file
+/// is refused, and neither it nor the grass is changed.
+pub fn load_state(grass: &mut Grass, path: impl AsRef<Path>) -> Result<()> {
+    let (path, mut bytes) = (path.as_ref(), Vec::new());
+    let read = std::fs::File::open(path).and_then(|file| file.take(SIZE_LIMIT as u64 * 2).read_to_end(&mut bytes));
+    read.map_err(|error| paths::unreadable(path, &error))?;
+    grass.restore(&bytes, SIZE_LIMIT).map_err(|error| error.in_file(path, None))
+}
