@@ -42,7 +42,9 @@ impl HeightFormat {
             // RAW data can begin like an image by chance.
             (Some(width), _) => self.decode_raw(bytes, width, path)?,
             (None, failure) => {
-                return Err(failure.and_then(Result::err).unwrap_or_else(|| paths::undecodable(path, "it is no image")));
+                return Err(failure
+                    .and_then(Result::err)
+                    .unwrap_or_else(|| paths::undecodable(path, "it is no image")));
             }
         };
         let range = self.height_range.or((!matches!(image.samples, Samples::F32(_))).then_some(DEFAULT_RANGE));

@@ -15,12 +15,23 @@ pub struct View {
     jitter: Vec2,
     viewport: Option<UVec2>,
     culls: bool,
+    /// The eye and matrix whose frustum picks the chunks, if not its own.
+    frozen: Option<(DVec3, Mat4)>,
 }
 
 impl View {
     /// A view from `eye`. `clip_from_eye` is the projection times the camera's rotation, with no translation.
     pub fn new(eye: DVec3, clip_from_eye: Mat4) -> Self {
-        Self { eye, clip_from_eye, focus: eye, velocity: None, jitter: Vec2::ZERO, viewport: None, culls: true }
+        Self {
+            eye,
+            clip_from_eye,
+            focus: eye,
+            velocity: None,
+            jitter: Vec2::ZERO,
+            viewport: None,
+            culls: true,
+            frozen: None,
+        }
     }
 
     /// A view from a host's own matrices, which work in a space whose origin is at `origin` in the world.
@@ -79,6 +90,17 @@ impl View {
     pub fn without_culling(mut self) -> Self {
         self.culls = false;
         self
+    }
+
+    /// Picks chunks and detail as `other` does, to look at another camera's culling from outside.
+    #[must_use]
+    pub fn culled_as(mut self, other: &Self) -> Self {
+        (self.focus, self.frozen) = (other.focus, Some(other.culling_camera()));
+        self
+    }
+
+    pub(crate) fn culling_camera(&self) -> (DVec3, Mat4) {
+        self.frozen.unwrap_or((self.eye, self.clip_from_eye))
     }
 
     /// Where it is.

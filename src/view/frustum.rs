@@ -38,10 +38,11 @@ pub(crate) struct Frustum {
 
 impl Frustum {
     pub(crate) fn new(view: &View) -> Self {
-        let [x, y, z, w] = [0, 1, 2, 3].map(|row| view.clip_from_eye().row(row));
+        let (eye, matrix) = view.culling_camera();
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
         let sets = if view.culls() { [[w + x, w - x, w + y, w - y], [z, w - z, w, w]] } else { [[Vec4::W; 4]; 2] };
         let planes = sets.map(|set| [0, 1, 2, 3].map(|part| Vec4::from(set.map(|plane| plane[part]))));
-        Self { eye: view.eye(), planes }
+        Self { eye, planes }
     }
 
     /// Whether the box, grown by `margin`, may be in view.

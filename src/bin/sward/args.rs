@@ -1,0 +1,262 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use sward::WORLD_EDGE;
+use sward::flight::Route;
+use sward::render::Diagnostic;
+
+/// Streaming, interactive grass for open worlds. With no command, it opens the built-in meadow.
+#[derive(Parser)]
+#[command(name = "sward", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Background threads; 0 for none [default: one less than the cores, from 1 to 4]
+    #[arg(long, global = true, value_name = "N", allow_hyphen_values = true)]
+    pub workers: Option<usize>,
+    /// Write a trace that Perfetto opens
+    #[arg(long, global = true, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Walk and fly in a window
+    View(View),
+    /// Fly with no window, check the invariants, and report the times
+    Fly(Fly),
+    /// Render one fully loaded, repeatable frame
+    Shot(Shot),
+    /// Print every blade in an area as CSV
+    Scatter(Scatter),
+    /// Run a script with no GPU, and print the grass's state as CSV
+    Play(Play),
+    /// Load and validate a world, and say what was read
+    Check {
+        /// A world file [default: the built-in meadow]
+        world: Option<PathBuf>,
+    },
+    /// Write a small commented world to start from
+    New {
+        /// The folder to write it in
+        dir: PathBuf,
+    },
+}
+
+/// How a picture is drawn.
+#[derive(Args, Clone, Copy, Default)]
+pub struct Drawing {
+    /// Leave out the ground and the sky
+    #[arg(long)]
+    pub grass_only: bool,
+    /// Use the path for adapters without compute
+    #[arg(long)]
+    pub baseline: bool,
+    /// Skip grass that the terrain hides, at the cost of a depth prepass
+    #[arg(long)]
+    pub occlusion: bool,
+    /// Draw no shadows, whatever the world asks for
+    #[arg(long)]
+    pub no_shadows: bool,
+    /// Samples in a pixel, 1 or 4 [default: 4 for a colour shot and for the window on a GPU, else 1]
+    #[arg(long, value_name = "N", value_parser = samples)]
+    pub msaa: Option<u32>,
+}
+
+#[derive(Args, Default)]
+pub struct View {
+    /// A world file, which is reloaded when it is saved [default: the built-in meadow]
+    pub world: Option<PathBuf>,
+    /// Where to start [default: the origin, or the middle of a bounded world]
+    #[arg(long, value_name = "X,Z", value_parser = numbers::<2>, allow_hyphen_values = true)]
+    pub from: Option<[f64; 2]>,
+    /// The window's size [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
+    /// Where F5 saves the grass's state and F9 loads it [default: sward.save]
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub drawing: Drawing,
+}
+
+#[derive(Args)]
+pub struct Fly {
+    /// A world file [default: the built-in meadow]
+    pub world: Option<PathBuf>,
+    /// Frames of 1/60 s
+    #[arg(long, default_value_t = 300, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), allow_hyphen_values = true)]
+    pub frames: u32,
+    /// Metres a second
+    #[arg(long, default_value_t = 10.0, value_name = "M/S", value_parser = number, allow_hyphen_values = true)]
+    pub speed: f64,
+    /// Where to start [default: the origin, or the middle of a bounded world]
+    #[arg(long, value_name = "X,Z", value_parser = numbers::<2>, allow_hyphen_values = true)]
+    pub from: Option<[f64; 2]>,
+    /// The picture's size
+    #[arg(long, default_value = "1280x720", value_name = "WxH", value_parser = size)]
+    pub size: [u32; 2],
+    /// The route: straight, spin, zigzag, dive, teleport or mix
+    #[arg(long, default_value = "straight")]
+    pub path: Route,
+    /// Decides the teleports and the mix
+    #[arg(long, default_value_t = 0, allow_hyphen_values = true)]
+    pub seed: i64,
+    /// Metres above the ground
+    #[arg(long, default_value_t = 1.7, value_parser = number, allow_hyphen_values = true)]
+    pub height: f64,
+    /// Degrees below the horizon
+    #[arg(long, default_value_t = 10.0, value_parser = number, allow_hyphen_values = true)]
+    pub pitch: f64,
+    /// Play this script on the way
+    #[arg(long, value_name = "FILE")]
+    pub script: Option<PathBuf>,
+    /// Write the figures as JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Write a chart of frame time, queue depth and memory, as SVG
+    #[arg(long, value_name = "FILE")]
+    pub chart: Option<PathBuf>,
+    /// Leave pictures in this folder
+    #[arg(long, value_name = "DIR", conflicts_with = "no_render")]
+    pub pictures: Option<PathBuf>,
+    /// The frames between two pictures [default: a sixth of the flight]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires = "pictures")]
+    pub every: Option<u32>,
+    /// Stream only: needs no GPU, and is paced at 60 Hz
+    #[arg(long)]
+    pub no_render: bool,
+    /// Wait for the workers instead of the clock
+    #[arg(long)]
+    pub lockstep: bool,
+    /// At the end, check that the view is the same as after a cold start there
+    #[arg(long)]
+    pub verify: bool,
+    /// Thin the grass to hold about this many listed blades
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub blade_budget: Option<u32>,
+    /// Thin the grass to hold about this many milliseconds a frame
+    #[arg(long, value_name = "MS", value_parser = positive, conflicts_with = "blade_budget", allow_hyphen_values = true)]
+    pub time_budget: Option<f64>,
+    #[command(flatten)]
+    pub drawing: Drawing,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+pub enum Mode {
+    #[default]
+    Color,
+    /// Grass in white on black
+    Coverage,
+    /// Red, green and blue from the finest detail to the coarsest
+    Lod,
+    /// A colour for each cell
+    Cells,
+    /// What the interaction map and the state have laid open
+    Bending,
+}
+
+impl Mode {
+    pub fn diagnostic(self) -> Option<Diagnostic> {
+        [None, Some(Diagnostic::Coverage), Some(Diagnostic::Detail), Some(Diagnostic::Cells), Some(Diagnostic::Bending)]
+            [self as usize]
+    }
+}
+
+#[derive(Args)]
+pub struct Shot {
+    /// A world file [default: the built-in meadow]
+    pub world: Option<PathBuf>,
+    /// Where the camera is [default: 1.7 m above the origin, or the middle of a bounded world]
+    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+    pub eye: Option<[f64; 3]>,
+    /// What it looks at [default: along +X, 10° down]
+    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+    pub look: Option<[f64; 3]>,
+    /// Count the Y of --eye and --look from the ground under the eye
+    #[arg(long)]
+    pub above_ground: bool,
+    /// The picture's size
+    #[arg(long, default_value = "1280x720", value_name = "WxH", value_parser = size)]
+    pub size: [u32; 2],
+    /// The moment, in seconds [default: 0, or the time of --load]
+    #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
+    pub time: Option<f64>,
+    /// The PNG to write
+    #[arg(long, default_value = "shot.png", value_name = "FILE")]
+    pub out: PathBuf,
+    /// Play this script up to --time
+    #[arg(long, value_name = "FILE")]
+    pub script: Option<PathBuf>,
+    /// Start from this save
+    #[arg(long, value_name = "FILE")]
+    pub load: Option<PathBuf>,
+    /// The middle of the interaction map [default: the eye]
+    #[arg(long, value_name = "X,Z", value_parser = numbers::<2>, allow_hyphen_values = true)]
+    pub player: Option<[f64; 2]>,
+    /// Draw everything that is loaded, in view or not
+    #[arg(long)]
+    pub no_cull: bool,
+    /// What the picture shows
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub mode: Mode,
+    #[command(flatten)]
+    pub drawing: Drawing,
+}
+
+#[derive(Args)]
+pub struct Scatter {
+    /// A world file [default: the built-in meadow]
+    pub world: Option<PathBuf>,
+    /// The ground to list
+    #[arg(long, value_name = "X0,Z0,X1,Z1", value_parser = numbers::<4>, allow_hyphen_values = true)]
+    pub area: [f64; 4],
+    /// List only this layer
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub layer: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Play {
+    /// A world file, then a script; a script alone plays in the built-in meadow
+    #[arg(value_name = "FILES", num_args = 1..=2, required = true)]
+    pub files: Vec<PathBuf>,
+    /// The time to stop at, in seconds [default: when the last event ends]
+    #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
+    pub until: Option<f64>,
+    /// The grid of points to print, ends included
+    #[arg(long, value_name = "X0,Z0,X1,Z1,STEP", value_parser = numbers::<5>, allow_hyphen_values = true)]
+    pub probe: Option<[f64; 5]>,
+    /// Save the state at the end
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    /// Resume from this save, skipping the events before it
+    #[arg(long, value_name = "FILE")]
+    pub load: Option<PathBuf>,
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|number: &f64| number.abs() <= WORLD_EDGE);
+    number.ok_or_else(|| format!("\"{text}\" is not a number within ±{WORLD_EDGE}, the edge of the world"))
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    number(text).ok().filter(|&number| number > 0.0).ok_or_else(|| "give a number above 0".into())
+}
+
+fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let numbers = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    numbers.try_into().map_err(|_| format!("give {N} numbers, with commas between them"))
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let pixels = |text: &str| text.trim().parse().ok().filter(|pixels| (1..=16_384).contains(pixels));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([pixels(width)?, pixels(height)?]));
+    size.ok_or_else(|| "give a size such as 1280x720, each side from 1 to 16384".into())
+}
+
+fn samples(text: &str) -> Result<u32, String> {
+    text.parse().ok().filter(|samples| [1, 4].contains(samples)).ok_or_else(|| "use 1 or 4".into())
+}

@@ -1,0 +1,93 @@
+//! Finding a device.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::failure::{Failure, Result};
+
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The first thing that wgpu complained of, which it would otherwise panic over.
+    error: Arc<OnceLock<String>>,
+    lost: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    pub fn headless() -> Result<Self> {
+        Self::new(&wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+    }
+
+    pub fn new(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
+        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
+        let request = wgpu::RequestAdapterOptions {
+            power_preference,
+            compatible_surface: surface,
+            force_fallback_adapter: false,
+        };
+        let adapter = pollster::block_on(instance.request_adapter(&request)).map_err(|error| {
+            Failure::Run(format!(
+                "there is no graphics adapter ({error}); install a Vulkan driver, such as Debian's mesa-vulkan-drivers, \
+                 which also works without a GPU, or use `sward fly --no-render`"
+            ))
+        })?;
+        let timers = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::TIMESTAMP_QUERY_INSIDE_ENCODERS;
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & timers,
+            required_limits: adapter.limits(),
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
+            Failure::Run(format!("{} gives no device: {error}; update its driver", adapter.get_info().name))
+        })?;
+        let (error, lost) = (Arc::new(OnceLock::new()), Arc::new(OnceLock::new()));
+        let (first_error, first_loss) = (error.clone(), lost.clone());
+        device.on_uncaptured_error(Arc::new(move |error| _ = first_error.set(error.to_string())));
+        device.set_device_lost_callback(move |reason, message| {
+            _ = first_loss.set(format!("the device was lost ({reason:?}): {message}"))
+        });
+        Ok(Self { adapter, device, queue, error, lost })
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.lost.get().is_some()
+    }
+
+    pub fn name(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{} ({}{})", info.name, info.backend, if self.is_software() { ", software rasteriser" } else { "" })
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.lost.get().or(self.error.get()).map_or(Ok(()), |error| Err(Failure::Run(error.clone())))
+    }
+
+    pub fn wait(&self) -> Result<()> {
+        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| Failure::Run(error.to_string()))?;
+        self.check()
+    }
+
+    pub fn attachment(
+        &self,
+        [width, height, layers]: [u32; 3],
+        format: wgpu::TextureFormat,
+        samples: u32,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::TextureView {
+        let descriptor = wgpu::TextureDescriptor {
+            label: Some("stage"),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
+            mip_level_count: 1,
+            sample_count: samples,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: usage | wgpu::TextureUsages::RENDER_ATTACHMENT,
+            view_formats: &[],
+        };
+        self.device.create_texture(&descriptor).create_view(&Default::default())
+    }
+}

@@ -1,0 +1,228 @@
+//! The command's own little engine: terrain, sky, a figure and a shadow map, around the library's grass.
+
+mod backdrop;
+mod gpu;
+mod offscreen;
+mod sun;
+mod terrain;
+mod terrain_mesh;
+mod timers;
+
+use sward::glam::DVec3;
+use sward::render::{Occluders, RenderStats, Renderer, RendererOptions, Shadows, Target, TargetId};
+use sward::{Grass, Options, View, World};
+use wgpu::{TextureFormat, TextureUsages};
+
+pub use gpu::Gpu;
+pub use offscreen::Offscreen;
+pub use timers::PASSES;
+
+use crate::args::{Drawing, Mode};
+use crate::failure::Result;
+use backdrop::{Backdrop, Part};
+use terrain::Terrain;
+use timers::Timers;
+
+const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+
+/// The options, with as much far field as the terrain needs.
+pub fn options_for(drawing: &Drawing, mut options: Options) -> Options {
+    options.far_field = if drawing.grass_only { 0.0 } else { terrain::RANGE as f32 };
+    options
+}
+
+/// What is drawn into before the picture itself.
+struct Attachments {
+    depth: wgpu::TextureView,
+    multisampled: Option<wgpu::TextureView>,
+}
+
+pub struct Stage {
+    pub mode: Mode,
+    pub drawing: Drawing,
+    renderer: Renderer,
+    /// By mode, made when first used.
+    targets: [Option<TargetId>; 5],
+    /// With its target, made when first used.
+    shadow_map: Option<(wgpu::TextureView, TargetId)>,
+    attachments: Option<Attachments>,
+    backdrop: Backdrop,
+    terrain: Terrain,
+    timers: Timers,
+    format: TextureFormat,
+    samples: u32,
+}
+
+impl Stage {
+    pub fn new(gpu: &Gpu, format: TextureFormat, samples: u32, drawing: Drawing) -> Result<Self> {
+        let mut options = RendererOptions::for_adapter(&gpu.adapter);
+        options.compute &= !drawing.baseline;
+        let renderer =
+            Renderer::new(&gpu.device, &options, Target::color(format, DEPTH).reverse_z().with_samples(samples))?;
+        Ok(Self {
+            mode: Mode::Color,
+            drawing,
+            targets: [Some(TargetId::default()), None, None, None, None],
+            shadow_map: None,
+            attachments: None,
+            backdrop: Backdrop::new(&gpu.device, &renderer, format, samples),
+            terrain: Terrain::default(),
+            timers: Timers::new(&gpu.device),
+            renderer,
+            format,
+            samples,
+        })
+    }
+
+    pub fn stats(&self) -> RenderStats {
+        self.renderer.stats()
+    }
+
+    /// Forgets the terrain's meshes, after the ground has changed.
+    pub fn reshape(&mut self) {
+        self.terrain = Terrain::default();
+    }
+
+    /// The camera's view, and the sun's if there are shadows.
+    pub fn views(&self, camera: View, world: &World) -> Vec<View> {
+        let shadows = world.look.shadows && !self.drawing.no_shadows && self.mode == Mode::Color && camera.is_valid();
+        [camera].into_iter().chain(shadows.then(|| sun::view(&camera, world.look.sun_direction))).collect()
+    }
+
+    /// Runs the interaction map for a frame that is not drawn.
+    pub fn prepare_only(&mut self, gpu: &Gpu, grass: &Grass) {
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        self.renderer.prepare(&gpu.device, &gpu.queue, &mut encoder, grass);
+        gpu.queue.submit([encoder.finish()]);
+    }
+
+    fn target(&mut self) -> Result<TargetId> {
+        if let (slot @ None, Some(diagnostic)) = (&mut self.targets[self.mode as usize], self.mode.diagnostic()) {
+            *slot = Some(self.renderer.add_target(
+                Target::diagnostic(diagnostic, self.format, DEPTH).reverse_z().with_samples(self.samples),
+            )?);
+        }
+        Ok(self.targets[self.mode as usize].unwrap_or_default())
+    }
+
+    fn attachments(&mut self, gpu: &Gpu, picture: &wgpu::Texture) -> (wgpu::TextureView, Option<wgpu::TextureView>) {
+        let size = [picture.width(), picture.height()];
+        self.attachments.take_if(|held| held.depth.texture().size() != picture.size());
+        let held = self.attachments.get_or_insert_with(|| Attachments {
+            depth: gpu.attachment([size[0], size[1], 1], DEPTH, self.samples, TextureUsages::TEXTURE_BINDING),
+            multisampled: (self.samples > 1)
+                .then(|| gpu.attachment([size[0], size[1], 1], self.format, self.samples, TextureUsages::empty())),
+        });
+        (held.depth.clone(), held.multisampled.clone())
+    }
+
+    /// Gives the renderer the shadow map, if the last update had a view from the sun.
+    fn shadows(&mut self, gpu: &Gpu, grass: &Grass) -> Result<Option<(wgpu::TextureView, TargetId)>> {
+        self.renderer.view_setup(0).shadows = None;
+        let Some(sun) = grass.draw_lists().get(1).map(|list| *list.view()) else { return Ok(None) };
+        if self.shadow_map.is_none() {
+            // Two layers, since the GL backend cannot view one as an array.
+            let map = gpu.attachment([sun::TEXELS, sun::TEXELS, 2], DEPTH, 1, TextureUsages::TEXTURE_BINDING);
+            self.shadow_map = Some((map, self.renderer.add_target(Target::depth_only(DEPTH).reverse_z())?));
+        }
+        Ok(self.shadow_map.as_ref().map(|(map, target)| {
+            let mut shadows = Shadows::new(map.clone(), vec![sun]);
+            (shadows.reverse_z, shadows.bias) = (true, sun::BIAS);
+            self.renderer.view_setup(0).shadows = Some(shadows);
+            let first = wgpu::TextureViewDescriptor {
+                dimension: Some(wgpu::TextureViewDimension::D2),
+                array_layer_count: Some(1),
+                ..Default::default()
+            };
+            (map.texture().create_view(&first), *target)
+        }))
+    }
+
+    /// Draws and submits the last update as `camera` sees it, with a figure standing at each of `figures`.
+    pub fn render(
+        &mut self,
+        gpu: &Gpu,
+        grass: &Grass,
+        camera: &View,
+        figures: &[DVec3],
+        picture: &wgpu::TextureView,
+    ) -> Result<()> {
+        let _span = tracing::info_span!("render").entered();
+        let (target, shadows, (depth, multisampled)) =
+            (self.target()?, self.shadows(gpu, grass)?, self.attachments(gpu, picture.texture()));
+        let scenery = !self.drawing.grass_only && camera.is_valid();
+        let occlusion = scenery && self.drawing.occlusion;
+        self.renderer.view_setup(0).occluders = occlusion.then(|| Occluders::new(depth.clone(), true));
+        if scenery {
+            let tiles =
+                tracing::info_span!("terrain").in_scope(|| self.terrain.select(gpu, &*grass.world().ground, camera));
+            self.backdrop.place(gpu, grass, camera, self.mode, tiles, figures);
+        }
+
+        let Self { renderer, backdrop, timers, .. } = self;
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        if occlusion {
+            timers.time("terrain depth", &mut encoder, |encoder| {
+                backdrop.draw(&mut begin(encoder, None, &depth, true), Part::Depth, None)
+            });
+        }
+        timers.time("bend, cull and pose", &mut encoder, |encoder| {
+            renderer.prepare(&gpu.device, &gpu.queue, encoder, grass)
+        });
+        if let Some((map, target)) = &shadows {
+            timers.time("shadows", &mut encoder, |encoder| {
+                let mut pass = begin(encoder, None, map, true);
+                renderer.draw_to(&mut pass, 1, *target);
+                backdrop.draw(&mut pass, Part::Shadow, None);
+            });
+        }
+        timers.time("picture", &mut encoder, |encoder| {
+            let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
+            let (view, resolve_target) =
+                multisampled.as_ref().map_or((picture, None), |multisampled| (multisampled, Some(picture)));
+            let mut pass = begin(
+                encoder,
+                Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops }),
+                &depth,
+                !occlusion,
+            );
+            // Grass first: it hides most of the ground, whose fragments cost more.
+            renderer.draw_to(&mut pass, 0, target);
+            if let Some(far_field) = renderer.far_field(0).filter(|_| scenery) {
+                backdrop.draw(&mut pass, Part::Ground, Some(far_field));
+                backdrop.draw(&mut pass, Part::Sky, Some(far_field));
+            }
+        });
+        timers.submit(gpu, encoder);
+        gpu.check()
+    }
+
+    /// Waits until the GPU has finished all that was submitted.
+    pub fn finish(&mut self, gpu: &Gpu) -> Result<()> {
+        tracing::info_span!("wait for the GPU").in_scope(|| gpu.wait())?;
+        self.timers.report(gpu);
+        Ok(())
+    }
+}
+
+fn begin<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    color: Option<wgpu::RenderPassColorAttachment<'_>>,
+    depth: &wgpu::TextureView,
+    clear: bool,
+) -> wgpu::RenderPass<'a> {
+    let depth_ops = Some(wgpu::Operations {
+        load: if clear { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load },
+        store: wgpu::StoreOp::Store,
+    });
+    let colors = usize::from(color.is_some());
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[color][..colors],
+        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+            view: depth,
+            depth_ops,
+            stencil_ops: None,
+        }),
+        ..Default::default()
+    })
+}
