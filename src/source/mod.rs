@@ -21,7 +21,7 @@ pub use image_mask::{Filter, ImageMask, Sampling};
 pub use mesh::Mesh;
 pub use mesh_ground::MeshGround;
 pub use outline::Outline;
-pub use procedural::{Flat, NoiseGround, NoiseMask};
+pub use procedural::{Flat, FnGround, NoiseGround, NoiseMask};
 pub use raster::{Raster, Samples};
 pub use tile_cache::TileCache;
 pub use tiled::{TiledHeightmap, TiledMask};

@@ -19,6 +19,22 @@ impl Ground for Flat {
     }
 }
 
+/// Ground from a function of X and Z that gives the height and the rise per metre along each, or `None`
+/// for a hole. Implement [`Ground`] yourself to answer in batches, or to say "not loaded yet".
+#[derive(Clone, Copy, Debug)]
+pub struct FnGround<F: Fn(f64, f64) -> Option<(f32, [f32; 2])>>(pub F);
+
+impl<F: Fn(f64, f64) -> Option<(f32, [f32; 2])> + Send + Sync> Ground for FnGround<F> {
+    fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
+        for (index, point) in points.iter().enumerate() {
+            if let Some((height, slope)) = self.0(point.x, point.y) {
+                out.set(index, height, slope);
+            }
+        }
+        Ok(())
+    }
+}
+
 fn octaves(amplitude: f32, wavelength: f64, count: u32, seed: u64) -> Result<Vec<Octave>> {
     wavelength.within("wavelength", 0.01..=1e7)?;
     count.within("octaves", 1..=12)?;

@@ -112,6 +112,11 @@ impl Chunk {
         &self.crop.blades
     }
 
+    /// The same as bytes, 16 for each, ready to upload.
+    pub fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(self.blades())
+    }
+
     /// How its blades store each species' values.
     pub fn codings(&self) -> &[SpeciesCoding; 4] {
         &self.codings

@@ -1,0 +1,30 @@
+//! Sward against itself and against memcpy. `cargo bench -- WORD` runs the groups whose name has that word.
+//!
+//! Times drift on a shared machine, so the sides of each ratio take turns and their medians are compared.
+//! That is why this is not a criterion suite, which would run each side to its end.
+
+mod frames;
+mod race;
+mod scatter;
+mod screen;
+mod streaming;
+
+fn main() {
+    let groups: [(&str, fn()); 8] = [
+        ("scatter", scatter::kernels),
+        ("roads", scatter::roads),
+        ("workers", streaming::workers),
+        ("update", streaming::updates),
+        ("fire", streaming::fire),
+        ("frame", frames::thinning_and_range),
+        ("interactors", frames::interactors),
+        ("scaling", frames::scaling),
+    ];
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, run) in
+        groups.iter().filter(|(name, _)| words.is_empty() || words.iter().any(|word| name.contains(word)))
+    {
+        println!("\n{name}");
+        run();
+    }
+}

@@ -1,0 +1,109 @@
+//! The reference scene on a device. The comparison with the peers uses it too.
+
+use sward::flight::{Flight, Route};
+use sward::render::{Renderer, RendererOptions, Target};
+use sward::{Frame, Grass, Interactor, View, World};
+use wgpu::TextureFormat;
+
+pub const DT: f64 = 1.0 / 60.0;
+pub const COLOR: TextureFormat = TextureFormat::Rgba8UnormSrgb;
+pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+
+pub fn reference(range: f32) -> World {
+    let mut world =
+        sward::files::load_world_with("reference", |_| Ok(include_bytes!("../../world/reference.toml").into()))
+            .unwrap()
+            .world;
+    world.layers[0].max_distance = range;
+    world
+}
+
+#[derive(Clone)]
+pub struct Screen {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub color: wgpu::TextureView,
+    depth: wgpu::TextureView,
+}
+
+impl Screen {
+    pub fn new() -> Self {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let adapter = pollster::block_on(instance.request_adapter(&Default::default())).expect("an adapter");
+        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+        let [color, depth] = [COLOR, DEPTH].map(|format| {
+            let (size, usage) = (
+                wgpu::Extent3d { width: 1280, height: 720, depth_or_array_layers: 1 },
+                wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
+            );
+            let descriptor = wgpu::TextureDescriptor {
+                label: None,
+                size,
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format,
+                usage,
+                view_formats: &[],
+            };
+            device.create_texture(&descriptor).create_view(&Default::default())
+        });
+        println!("  on {} ({:?})", adapter.get_info().name, adapter.get_info().device_type);
+        Self { adapter, device, queue, color, depth }
+    }
+
+    pub fn scene_on(&self, world: World, target: Target, compute: bool) -> Scene {
+        let (mut grass, mut options) = (Grass::new(world).unwrap(), RendererOptions::for_adapter(&self.adapter));
+        options.compute &= compute;
+        let view = Flight::new(Route::Spin, [0.0, 0.0], 0.0).start(&grass);
+        grass.load(&Frame::new(0.0, &[view])).unwrap();
+        Scene {
+            renderer: Renderer::new(&self.device, &options, target.reverse_z()).unwrap(),
+            screen: self.clone(),
+            interactors: Vec::new(),
+            grass,
+            view,
+        }
+    }
+
+    pub fn scene(&self, world: World) -> Scene {
+        self.scene_on(world, Target::color(COLOR, DEPTH), true)
+    }
+}
+
+pub struct Scene {
+    pub grass: Grass,
+    pub renderer: Renderer,
+    pub interactors: Vec<Interactor>,
+    view: View,
+    screen: Screen,
+}
+
+impl Scene {
+    /// Updates, draws and waits for the GPU. Gives the seconds that all that took.
+    pub fn frame(&mut self) -> f64 {
+        let (began, Screen { device, queue, color, depth, .. }) = (std::time::Instant::now(), &self.screen);
+        self.grass.update(&Frame::new(DT, &[self.view]).interactors(&self.interactors));
+        let mut encoder = device.create_command_encoder(&Default::default());
+        self.renderer.prepare(device, queue, &mut encoder, &self.grass);
+        let descriptor = wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: color,
+                depth_slice: None,
+                resolve_target: None,
+                ops: Default::default(),
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: depth,
+                depth_ops: Some(Default::default()),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        };
+        self.renderer.draw(&mut encoder.begin_render_pass(&descriptor), 0);
+        queue.submit([encoder.finish()]);
+        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        began.elapsed().as_secs_f64()
+    }
+}

@@ -1,0 +1,95 @@
+//! The update, the workers and the simulation, with no GPU.
+
+use sward::flight::{Flight, Route};
+use sward::{Frame, Grass, Options, World};
+
+use crate::race::{medians, percentile, timed, times};
+use crate::screen::{DT, reference};
+
+pub fn workers() {
+    let mut world = crate::scatter::mapped_world();
+    (world.layers[0].thinning, world.layers[0].max_distance, world.stream.memory_mb) = (false, 150.0, 1024.0);
+    let load = |workers| {
+        let mut grass = Grass::with_options(world.clone(), Options::with_workers(workers)).unwrap();
+        let view = Flight::new(Route::Spin, [0.0, 0.0], 0.0).start(&grass);
+        timed(|| grass.load(&Frame::new(0.0, &[view])).unwrap().resident_blades)
+    };
+    let [one, two] = medians(21, [&mut || load(1), &mut || load(2)]);
+    println!(
+        "  a cold load of 150 m, unthinned: one worker {:.1} ms, two {:.1} ms: {:.2}×",
+        one * 1e3,
+        two * 1e3,
+        one / two
+    );
+}
+
+/// Each call flies a frame in lockstep, and gives the update's seconds.
+fn flier(world: World, speed: f64) -> impl FnMut() -> f64 {
+    let (mut grass, mut flight) = (
+        Grass::with_options(world, Options::with_workers(1)).unwrap(),
+        Flight::new(Route::Straight, [0.0, 0.0], speed),
+    );
+    let start = flight.start(&grass);
+    grass.load(&Frame::new(0.0, &[start])).unwrap();
+    move || {
+        let views = [flight.advance(&mut grass, DT).unwrap()];
+        let seconds = timed(|| grass.update(&Frame::new(DT, &views)).late);
+        grass.wait_for_workers();
+        seconds
+    }
+}
+
+pub fn updates() {
+    let (source, mut copy) = (vec![1u8; 4 << 20], vec![0u8; 4 << 20]);
+    let mut memcpy = || timed(|| std::hint::black_box(&mut copy).copy_from_slice(&source));
+    let mut all = times(3000, [&mut flier(reference(100.0), 50.0), &mut flier(reference(1000.0), 50.0), &mut memcpy]);
+    let [near, far, memcpy] = all.each_mut().map(|seconds| [50, 99].map(|percent| percentile(seconds, percent) * 1e6));
+    println!("  at 50 m/s, median and p99 in µs: 100 m {near:.0?}, 1,000 m {far:.0?}; a 4 MiB memcpy {:.0}", memcpy[0]);
+    println!(
+        "  median, 1,000 m / 100 m: {:.2}×; p99 at 1,000 m / memcpy: {:.2}×",
+        far[0] / near[0],
+        far[1] / memcpy[0]
+    );
+
+    let mut flying = flier(reference(1000.0), 50.0);
+    (0..3000).for_each(|_| _ = flying());
+    println!(
+        "  heap allocations on the caller's thread in 600 frames of steady flight: {}",
+        allocation_counter::measure(|| (0..600).for_each(|_| _ = flying())).count_total
+    );
+
+    // Each span or counter that nobody listens to costs one check of a static.
+    let silent =
+        timed(|| (0..1_000_000).for_each(|_| drop(std::hint::black_box(tracing::info_span!("silent").entered()))))
+            / 1e6;
+    println!(
+        "  a span with no subscriber: {:.1} ns; 100 of them are {:.2}% of the median update",
+        silent * 1e9,
+        silent * 1e10 / near[0]
+    );
+}
+
+pub fn fire() {
+    // Each round times one second of a front that has just reached this length, from the same save.
+    let front = |metres: f64| {
+        let mut world = World::default();
+        world.wind.strength = 0.0;
+        let mut grass = Grass::with_options(world, Options::with_workers(0)).unwrap();
+        grass
+            .ignite([0.0, 0.0], 1000.0, 1.0)
+            .and_then(|()| grass.advance(metres / std::f64::consts::TAU - 0.5))
+            .unwrap();
+        let save = grass.state().to_bytes();
+        move || {
+            grass.restore(&save, usize::MAX).unwrap();
+            timed(|| grass.advance(1.0)) / 30.0
+        }
+    };
+    let [short, long] = medians(15, [&mut front(100.0), &mut front(1000.0)]);
+    println!(
+        "  a tick with a front of 100 m: {:.0} µs; of 1 km: {:.0} µs: {:.1}×",
+        short * 1e6,
+        long * 1e6,
+        long / short
+    );
+}

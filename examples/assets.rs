@@ -1,0 +1,120 @@
+//! Draws the images and meshes of the sample worlds.
+//!
+//! With a folder as its argument it writes a tiled world of 16 × 16 km there instead.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::Path;
+
+use image::{ImageBuffer, Luma, Rgb, Rgba};
+use sward::glam::{Vec2, Vec3};
+use sward::source::{Ground, GroundSamples, NoiseGround, Points};
+
+type Outcome = Result<(), Box<dyn Error>>;
+
+fn main() -> Outcome {
+    match std::env::args_os().nth(1) {
+        Some(folder) => large_world(Path::new(&folder)),
+        None => {
+            let world = Path::new(env!("CARGO_MANIFEST_DIR")).join("world");
+            starter(&world.join("starter"))?;
+            Ok(ImageBuffer::from_fn(2 * CELL, 2 * CELL, atlas_pixel).save(world.join("stylised/tufts.png"))?)
+        }
+    }
+}
+
+fn starter(folder: &Path) -> Outcome {
+    let mask = ImageBuffer::from_fn(256, 256, |x, y| {
+        let at = (Vec2::new(x as f32, y as f32) + 0.5) / 128.0 - 1.0;
+        let field = ((0.9 + 0.06 * (at.to_angle() * 5.0).sin() - at.length()) * 9.0).clamp(0.0, 1.0);
+        let flowers = ((at.x * 11.0).sin() * (at.y * 9.0 + 1.0).sin() * 2.0 - 0.8).clamp(0.0, 1.0);
+        Rgb([field, field * flowers, 0.0].map(|level| (level * 255.0) as u8))
+    });
+    mask.save(folder.join("mask.png"))?;
+    let mut road = String::new();
+    for step in 0..=40 {
+        let z = f64::from(step) * 2.0 - 40.0;
+        let x = 11.0 + 5.0 * (z / 11.0).sin();
+        writeln!(road, "v {:.3} 0 {z}\nv {:.3} 0 {z}", x - 1.5, x + 1.5)?;
+    }
+    (0..40)
+        .try_for_each(|step| writeln!(road, "f {} {} {} {}", 2 * step + 1, 2 * step + 3, 2 * step + 4, 2 * step + 2))?;
+    Ok(std::fs::write(folder.join("road.obj"), road)?)
+}
+
+/// The pixels along an edge of one picture in the atlas.
+const CELL: u32 = 256;
+
+/// Two columns, tufts and blossoms, of two variants each. Later leaves and petals cover earlier ones.
+fn atlas_pixel(x: u32, y: u32) -> Rgba<u8> {
+    let (blossoms, variant) = (x >= CELL, y / CELL);
+    let at = Vec2::new((x % CELL) as f32, (CELL - 1 - y % CELL) as f32) / CELL as f32;
+    let (mut color, mut alpha) = (Vec3::ZERO, 0f32);
+    let mut paint = |depth_inside: f32, paint: Vec3| {
+        let cover = (depth_inside * CELL as f32 + 0.5).clamp(0.0, 1.0);
+        alpha += cover * (1.0 - alpha);
+        color = color.lerp(paint, cover / alpha.max(1e-6));
+    };
+    let random = |leaf: u32, salt: f32| (((leaf + 17 * variant + 1) as f32 * salt).sin() * 437.58).rem_euclid(1.0);
+    let fan_of = |leaf: u32| (leaf * 5 % 13) as f32 / 6.0 - 1.0;
+    let spine = |leaf: u32, along: f32| {
+        0.5 + fan_of(leaf) * (0.2 + 0.24 * along * along) + (random(leaf, 3.1) - 0.5) * 0.07 * along
+    };
+    let height_of = |leaf: u32| 0.96 - 0.3 * fan_of(leaf).powi(2) - 0.3 * random(leaf, 1.3);
+    for leaf in 0..13 {
+        let along = at.y / (height_of(leaf) * if blossoms { 0.72 } else { 1.0 });
+        let green = Vec3::new(74.0, 140.0, 52.0).lerp(Vec3::new(158.0, 205.0, 78.0), at.y.powf(0.8) * 1.15)
+            * (0.93 + 0.1 * random(leaf, 7.7));
+        paint(0.034 * (1.0 - along.powi(3)) - (at.x - spine(leaf, along)).abs(), green);
+    }
+    for stalk in [1, 4, 7].into_iter().filter(|_| blossoms) {
+        let head = Vec2::new(spine(stalk, 1.0), 0.9 - 0.2 * random(stalk, 5.9));
+        paint((0.006 - (at.x - spine(stalk, at.y / head.y)).abs()).min(head.y - at.y), Vec3::new(110.0, 170.0, 64.0));
+        let petals = [Vec3::new(255.0, 250.0, 240.0), Vec3::new(255.0, 150.0, 190.0)][variant as usize];
+        paint(0.045 + 0.03 * ((at - head).to_angle() * 2.5).sin().abs() - at.distance(head), petals);
+        paint(0.02 - at.distance(head), Vec3::new(255.0, 205.0, 50.0));
+    }
+    Rgba(color.extend(alpha * 255.0).to_array().map(|level| level as u8))
+}
+
+const LARGE_WORLD: &str = r#"format = 1
+stream = { memory_mb = 48 }
+terrain = { heightmap = "h_{x}_{z}.png", size = [1024, 1024], height_range = [-200, 200] }
+
+[[layer]]
+max_distance = 500
+fade = 200
+max_slope = 35
+mask = { image = "m_{x}_{z}.png" }
+"#;
+
+/// 256 heightmap tiles and 256 mask tiles: 200 MB in memory, for a budget of 48.
+fn large_world(folder: &Path) -> Outcome {
+    let (hills, patches) = (NoiseGround::new(130.0, 1500.0, 6, 1)?, NoiseGround::new(1.0, 160.0, 2, 2)?);
+    std::fs::create_dir_all(folder)?;
+    for (x, z) in (0..256).map(|tile| (tile % 16, tile / 16)) {
+        let heights =
+            grid(&hills, [x, z], 513, 0.0)?.into_iter().map(|height| ((height / 400.0 + 0.5) * 65_535.0) as u16);
+        ImageBuffer::<Luma<u16>, Vec<_>>::from_raw(513, 513, heights.collect())
+            .ok_or("too few heights")?
+            .save(folder.join(format!("h_{x}_{z}.png")))?;
+        let cover = grid(&patches, [x, z], 512, 1.0)?.into_iter().map(|level| ((level * 8.0 + 3.0) * 255.0) as u8);
+        image::GrayImage::from_raw(512, 512, cover.collect())
+            .ok_or("too few pixels")?
+            .save(folder.join(format!("m_{x}_{z}.png")))?;
+    }
+    Ok(std::fs::write(folder.join("world.toml"), LARGE_WORLD)?)
+}
+
+/// A tile's samples, 2 m apart, the first `inset` metres from its corner.
+fn grid(ground: &impl Ground, tile: [u32; 2], side: u32, inset: f64) -> Result<Vec<f32>, Box<dyn Error>> {
+    let along = |axis: usize, index: u32| f64::from(tile[axis] * 1024 + index * 2) + inset;
+    let (x, z): (Vec<_>, Vec<_>) =
+        (0..side * side).map(|index| (along(0, index % side), along(1, index / side))).unzip();
+    let (mut values, mut samples) = (Vec::new(), GroundSamples::default());
+    for (x, z) in x.chunks(Points::MAX).zip(z.chunks(Points::MAX)) {
+        ground.sample(&Points::new(x, z), &mut samples)?;
+        values.extend((0..x.len()).filter_map(|index| Some(samples.get(index)?.0)));
+    }
+    Ok(values)
+}
