@@ -1,0 +1,232 @@
+//! The `sward` command, run as a user runs it.
+
+use std::io::Read;
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+
+use serde_json::Value;
+
+const SWARD: &str = env!("CARGO_BIN_EXE_sward");
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        Self(folder)
+    }
+
+    fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(SWARD);
+        command.args(words.split(' ')).current_dir(self.0.path());
+        command
+    }
+
+    #[track_caller]
+    fn run(&self, words: &str) -> String {
+        let Output { status, stdout, stderr } = self.command(words).output().unwrap();
+        assert!(status.success(), "{words}: {}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn json(&self, name: &str) -> Value {
+        serde_json::from_slice(&self.read(name)).unwrap()
+    }
+}
+
+#[test]
+fn a_new_world_checks_plays_and_is_never_overwritten() {
+    let folder = Folder::with(&[]);
+    folder.run("new field");
+    let said = folder.run("check field/world.toml");
+    assert!(
+        said.contains("PNG, 256×256") && said.contains("expected memory") && said.ends_with("ok, with 0 warnings\n"),
+        "{said}"
+    );
+    assert_eq!(folder.run("play field/world.toml field/script.toml --probe -8,-8,8,8,4").lines().count(), 26);
+    assert_eq!(folder.command("new field").status().unwrap().code(), Some(2));
+}
+
+#[test]
+fn scatter_prints_the_same_csv_for_any_workers() {
+    let folder = Folder::with(&[("w.toml", "[terrain]\nheight = -2\n[[layer]]\n[[layer]]\nname = 'b'\ndensity = 1")]);
+    let all = folder.run("scatter w.toml --area -8,-8,8,8");
+    assert!(
+        all.starts_with("layer,species,x,y,z,height,width,yaw,bend,slot,flip,rank\ngrass,grass,")
+            && all.lines().count() == 1 + 256 * 65
+    );
+    assert!(all == folder.run("scatter w.toml --area -8,-8,8,8 --workers 0"));
+    assert!(
+        folder
+            .run("scatter w.toml --area -8,-8,8,8 --layer b")
+            .lines()
+            .skip(1)
+            .all(|line| line.starts_with("b,") && line.contains(",-2.0000,"))
+    );
+}
+
+#[test]
+fn awkward_names_stay_text_in_the_csv_the_report_and_the_trace() {
+    let folder = Folder::with(&[(
+        "w.toml",
+        "[[layer]]\nname = '=SUM(1,\"2\")'\nmax_distance = 20\nspecies = [{ name = '@a' }]",
+    )]);
+    assert!(
+        folder.run("scatter w.toml --area 0,0,1,1").lines().nth(1).unwrap().starts_with("\"'=SUM(1,\"\"2\"\")\",'@a,")
+    );
+    folder.run("fly w.toml --no-render --lockstep --frames 5 --report r.json --trace t.json");
+    assert_eq!(folder.json("r.json")["layers"][0], "=SUM(1,\"2\")");
+    assert!(
+        folder.json("t.json")["traceEvents"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|event| event["args"]["layer"] == "=SUM(1,\"2\")")
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_scatter_quietly() {
+    let mut child = Folder::with(&[])
+        .command("scatter --area 0,0,900,900")
+        .current_dir(".")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn bad_input_exits_with_2_and_says_why() {
+    let folder = Folder::with(&[("w.toml", "[[layer]]"), ("bad.toml", "[[layer]]\nstep = -1"), ("s.toml", "")]);
+    let cases = [
+        ("check gone.toml", "gone.toml"),
+        ("fly bad.toml", "bad.toml, line 2: layer[0].step"),
+        ("fly --size 0x0", "1280x720"),
+        ("fly --path loop", "zigzag"),
+        ("fly --from 2e9,0", "edge of the world"),
+        ("fly --workers 9999", "workers"),
+        ("shot --eye 1,2,3 --look 1,2,3", "--look"),
+        ("shot --eye nan,0,0", "not a number"),
+        ("shot --time -1", "--time"),
+        ("scatter --area 1,1,0,0", "least corner"),
+        ("scatter w.toml --area 0,0,1,1 --layer b", "\"grass\""),
+        ("play w.toml s.toml --probe 0,0,1,1,0", "step above 0"),
+        ("play w.toml s.toml --load w.toml", "not a Sward save"),
+        ("play w.toml s.toml --save gone/a.save", "cannot save"),
+    ];
+    for (words, cause) in cases {
+        let output = folder.command(words).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2)
+                && said.contains(cause)
+                && !said.contains("panicked")
+                && output.stdout.is_empty(),
+            "{words}: {said}"
+        );
+    }
+}
+
+#[test]
+fn having_no_adapter_is_a_clear_error() {
+    let output = Folder::with(&[]).command("shot").current_dir(".").env("WGPU_BACKEND", "noop").output().unwrap();
+    assert!(
+        output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("install a Vulkan driver"),
+        "{output:?}"
+    );
+}
+
+#[test]
+fn a_flight_leaves_a_report_a_chart_pictures_and_a_trace_that_follows_a_chunk() {
+    let folder = Folder::with(&[("w.toml", "[terrain]\nnoise = {}\n[[layer]]\ndensity = 8")]);
+    let table = folder.run("fly w.toml --frames 6 --speed -90 --from -5,-5 --size 96x54 --report r.json --chart c.svg --pictures p --trace t.json --lockstep --verify");
+    assert!(
+        table.contains("Where the time went")
+            && folder.read("c.svg").starts_with(b"<svg")
+            && folder.read("p/frame-00006.png").starts_with(b"\x89PNG")
+    );
+    let report = folder.json("r.json");
+    assert!(
+        report["frames"] == 6
+            && report["late_frames"] == 0
+            && report["draw_calls_max"] == 3
+            && report["adapter"].is_string()
+    );
+    for value in [
+        &report["update_ms"]["p99"],
+        &report["frame_ms"]["max"],
+        &report["blades_drawn_p50"],
+        &report["spawned_per_frame_max"],
+        &report["resident_bytes_max"],
+    ] {
+        assert!(value.as_f64().unwrap() > 0.0);
+    }
+    let trace = folder.json("t.json");
+    let events = trace["traceEvents"].as_array().unwrap();
+    let mut journey: Vec<_> = events.iter().filter(|event| event["args"]["chunk"] == 1).take(4).collect();
+    journey.sort_by(|a, b| a["ts"].as_f64().unwrap().total_cmp(&b["ts"].as_f64().unwrap()));
+    assert_eq!(
+        journey.iter().map(|event| event["name"].as_str().unwrap()).collect::<Vec<_>>(),
+        ["request", "grow", "resident", "upload"]
+    );
+    assert!(
+        events.iter().any(|event| event["ph"] == "C")
+            && events.iter().any(|event| event["args"]["name"] == "sward worker 0")
+    );
+}
+
+const FIRE: [(&str, &str); 2] = [
+    ("w.toml", "[[layer]]\ndensity = 8"),
+    (
+        "s.toml",
+        "event = [{ do = 'ignite', radius = 30 }, { time = 3, do = 'wet', at = [6, 0] }, { do = 'walk', to = [9, 0] }]",
+    ),
+];
+
+#[test]
+fn play_resumes_from_a_save_and_a_shot_is_repeatable() {
+    let folder = Folder::with(&FIRE);
+    let unbroken = folder.run("play w.toml s.toml --until 6 --probe -9,-9,9,9,1 --save whole.save");
+    folder.run("play w.toml s.toml --until 3 --save half.save");
+    assert!(
+        unbroken == folder.run("play w.toml s.toml --load half.save --until 6 --probe -9,-9,9,9,1 --save resumed.save")
+    );
+    assert!(
+        unbroken.starts_with("x,z,cut,wet,burn,snow,trample\n-9.0000,-9.0000,0.0000")
+            && folder.read("whole.save") == folder.read("resumed.save")
+    );
+    let shot = |more: &str| {
+        (
+            folder.run(&format!("shot w.toml --eye -9,4,0 --look 0,0,0 --size 96x54 --time 2 --msaa 1 {more}")),
+            folder.read("shot.png"),
+        )
+            .1
+    };
+    let scripted = shot("--script s.toml --player 0,0 --workers 0");
+    assert!(scripted == shot("--script s.toml --player 0,0 --workers 3") && scripted != shot("--workers 1"));
+}
+
+/// A limit on file size stops the write halfway: by default with a signal that kills the process, and with
+/// that ignored, with the same kind of error as a full disk.
+#[cfg(unix)]
+#[test]
+fn a_kill_or_a_full_disk_during_a_save_leaves_the_earlier_one() {
+    let folder = Folder::with(&FIRE);
+    folder.run("play w.toml s.toml --until 1 --save a.save");
+    let earlier = folder.read("a.save");
+    for (trap, code) in [("", None), ("trap '' XFSZ;", Some(2))] {
+        let line = format!("{trap} ulimit -c 0; ulimit -f 2; exec \"$0\" play w.toml s.toml --until 9 --save a.save");
+        let output = Command::new("sh").args(["-c", &line, SWARD]).current_dir(folder.0.path()).output().unwrap();
+        assert!(output.status.code() == code && folder.read("a.save") == earlier, "{output:?}");
+    }
+    folder.run("play w.toml s.toml --load a.save --until 2");
+}

@@ -1,0 +1,250 @@
+//! The ways that real renderers are set up.
+
+use sward::glam::{DVec3, Mat4, Vec2, Vec3};
+use sward::render::{Diagnostic, Fog, Occluders, Shading, Shadows, Target};
+use sward::{Frame, Interactor, Shape, View};
+use wgpu::TextureFormat;
+
+use crate::common::*;
+use crate::rig::*;
+
+fn camera(eye: Vec3) -> Mat4 {
+    Mat4::look_to_rh(eye, Vec3::new(1.0, -0.25, 0.0), Vec3::Y)
+}
+
+fn reversed() -> Mat4 {
+    Mat4::perspective_infinite_reverse_rh(1.0, 16.0 / 9.0, 0.1)
+}
+
+#[test]
+fn standard_depth_and_a_floating_origin_give_the_same_picture() {
+    let (mut grass, origin) = (grass(reference(), 1), DVec3::new(5e6, 0.0, -5e6));
+    let expected =
+        Rig::lit().shot(&mut grass, View::from_matrices(origin, camera(Vec3::new(3.0, 2.0, 1.0)), reversed()));
+    let shifted = View::from_matrices(
+        origin + DVec3::new(-64.0, 8.0, 32.0),
+        camera(Vec3::new(67.0, -6.0, -31.0)),
+        Mat4::perspective_rh(1.0, 16.0 / 9.0, 0.1, 500.0),
+    );
+    let found = Rig::new(Target::color(COLOR, DEPTH), |_| {}).shot(&mut grass, shifted);
+    assert!(found.changed(&expected) < 0.003 && expected.mean()[1] > 0.2);
+}
+
+#[test]
+fn srgb_plain_hdr_and_multisampled_targets_agree() {
+    let (mut grass, view) = (grass(reference(), 1), standing(0.0, 0.0));
+    let mut on = |format, samples| {
+        let mut rig = Rig::new(Target::color(format, DEPTH).reverse_z().with_samples(samples), |_| {});
+        rig.format = format;
+        rig.shot(&mut grass, view)
+    };
+    let (expected, mut hdr, smooth) = (on(COLOR, 1), on(TextureFormat::Rgba16Float, 1), on(COLOR, 4));
+    assert!(on(TextureFormat::Rgba8Unorm, 1).difference(&expected) < 0.003);
+    assert!((smooth.mean()[1] - expected.mean()[1]).abs() < 0.03 && smooth.changed(&expected) > 0.1);
+    hdr.0.iter_mut().for_each(|light| {
+        *light = f32::from(sward::Color(Vec3::splat(*light / (0.8 + *light * *light).sqrt())).to_srgb()[0]) / 255.0
+    });
+    assert!(hdr.difference(&expected) < 0.003);
+}
+
+#[test]
+fn colour_after_a_depth_prepass_is_the_same_colour() {
+    let mut world =
+        world("[[layer]]\n[[layer]]\nshape = 'cross'\ndensity = 1\nspecies = [{ aspect = 1, max_height = 1 }]");
+    world.layers[0].species[0].head = Some(sward::Head::new(sward::HeadShape::Plume, 0.2, sward::Color::hex(0xffffff)));
+    let (mut rig, mut grass) = (Rig::lit(), grass(world, 1));
+    let expected = rig.shot(&mut grass, standing(0.0, 0.0));
+    let mut equal = Target::color(COLOR, DEPTH).after_prepass();
+    equal.depth.depth_compare = Some(wgpu::CompareFunction::Equal);
+    let [prepass, main] =
+        [Target::depth_only(DEPTH).reverse_z(), equal].map(|target| rig.renderer.add_target(target).unwrap());
+    let (color, depth) = (rig.texture(COLOR, 1, 1), rig.texture(DEPTH, 1, 1));
+    rig.submit(&grass, |rig, encoder| {
+        rig.renderer.draw_to(&mut pass(encoder, &[], &depth, Some(0.0)), 0, prepass);
+        rig.renderer.draw_to(&mut pass(encoder, &[(&color, None)], &depth, None), 0, main);
+    });
+    assert!(rig.read(&color) == expected);
+}
+
+#[test]
+fn motion_vectors_hold_the_camera_the_wind_and_bending_but_not_jitter() {
+    let format = TextureFormat::Rgba16Float;
+    let mut rig = Rig::new(Target::motion(format, DEPTH).reverse_z(), |options| options.motion_vectors = true);
+    rig.format = format;
+    let above = from_above(DVec3::ZERO, 4.5);
+    let mut moved = |world, second: View, interactors: &[Interactor]| {
+        let mut grass = grass(world, 1);
+        rig.shot(&mut grass, above);
+        grass.load(&Frame::new(0.1, &[second]).interactors(interactors)).unwrap();
+        rig.picture(&grass)
+    };
+    let largest = |picture: &Picture| picture.0.pixels().map(|pixel| pixel[0].hypot(pixel[1])).fold(0.0, f32::max);
+    let jittered =
+        View::new(DVec3::ZERO, Mat4::from_translation(Vec3::new(0.004, -0.002, 0.0)) * above.clip_from_eye())
+            .with_jitter(Vec2::new(0.004, -0.002));
+    assert!(largest(&moved(still(reference()), jittered, &[])) < 1e-4);
+    let panned = moved(still(reference()), from_above(DVec3::new(0.16, 0.0, 0.18), 4.5), &[]);
+    assert!(
+        panned
+            .0
+            .pixels()
+            .filter(|pixel| pixel[3] > 0.0)
+            .all(|pixel| (pixel[0] + 0.01).abs() < 2e-4 && (pixel[1] + 0.02).abs() < 2e-4)
+    );
+    assert!(largest(&moved(reference(), above, &[])) > 0.001);
+    let pushed = moved(still(reference()), above, &[Interactor::sphere(DVec3::ZERO, 2.0)]);
+    assert!(pushed.mean_in([0.55, 0.45, 0.6, 0.55])[0] > 0.003 && pushed.mean_in([0.4, 0.45, 0.45, 0.55])[0] < -0.003);
+    assert!(Rig::lit().renderer.add_target(Target::motion(format, DEPTH)).is_err());
+}
+
+#[test]
+fn split_screen_gives_two_distant_players_their_own_grass_bending_and_state() {
+    let players = [DVec3::ZERO, DVec3::new(8e5, 0.0, -3e5)];
+    let (views, feet) = (
+        players.map(|player| from_above(player, 4.0)),
+        [0, 1].map(|index| Interactor::sphere(players[index] + DVec3::X * index as f64, 1.5)),
+    );
+    let mut rig = Rig::showing(Diagnostic::Bending);
+    let mut seen = |who: std::ops::Range<usize>, view: usize| {
+        let mut grass = grass(reference(), 1);
+        players.iter().for_each(|at| {
+            _ = grass.apply(&sward::state::Brush::circle([at.x - 4.0, at.z], 1.0), sward::state::Effect::Cut, 0.8)
+        });
+        grass
+            .load(&Frame::new(DT, &views[who.clone()]).players(&players[who.clone()]).interactors(&feet[who]))
+            .unwrap();
+        rig.picture_with(&grass, |renderer, pass| renderer.draw(pass, view))
+    };
+    for player in 0..2 {
+        let alone = seen(player..player + 1, 0);
+        assert!(seen(0..2, player) == alone && alone.mean_in([0.52, 0.45, 0.56, 0.55])[0] > 0.1);
+    }
+    assert_eq!(seen(0..2, 7).mean(), [0.0; 3]);
+}
+
+#[test]
+fn a_host_fills_its_own_g_buffer_with_its_own_bindings() {
+    let mut rig = Rig::lit();
+    let ty = wgpu::BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Uniform,
+        has_dynamic_offset: false,
+        min_binding_size: None,
+    };
+    let entries =
+        &[wgpu::BindGroupLayoutEntry { binding: 0, visibility: wgpu::ShaderStages::FRAGMENT, ty, count: None }];
+    let layout = rig.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
+    let contents = &[1f32, 0.0, 1.0, 1.0].map(f32::to_le_bytes).concat();
+    let tint = wgpu::util::DeviceExt::create_buffer_init(
+        &rig.device,
+        &wgpu::util::BufferInitDescriptor { label: None, contents, usage: wgpu::BufferUsages::UNIFORM },
+    );
+    let group = rig.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &layout,
+        entries: &[wgpu::BindGroupEntry { binding: 0, resource: tint.as_entire_binding() }],
+    });
+    // `scene` is also a name inside Sward's own shaders.
+    let wgsl = "@group(2) @binding(0) var<uniform> scene: vec4f;
+        struct ShadeOutput { @location(0) color: vec4f, @location(1) normal: vec4f }
+        fn shade(s: SwardSurface) -> ShadeOutput { return ShadeOutput(vec4(sward_shade(s), 1.0) * scene, vec4(s.normal, 1.0)); }";
+    let mut shading = Shading::new(wgsl, &[COLOR, TextureFormat::Rgba16Float]);
+    shading.bind_group_layouts.push(layout);
+    let mistake = rig
+        .renderer
+        .add_target(Target::shaded(Shading::new(wgsl.replace("s.normal", "s.nromal"), &[COLOR]), DEPTH))
+        .unwrap_err();
+    assert!(mistake.to_string().contains("nromal"), "{mistake}");
+    let target = rig.renderer.add_target(Target::shaded(shading, DEPTH).reverse_z()).unwrap();
+    let [color, normal, depth] = [COLOR, TextureFormat::Rgba16Float, DEPTH].map(|format| rig.texture(format, 1, 1));
+    rig.submit(&loaded(reference(), standing(0.0, 0.0)), |rig, encoder| {
+        let mut pass = pass(encoder, &[(&color, None), (&normal, None)], &depth, Some(0.0));
+        pass.set_bind_group(2, &group, &[]);
+        rig.renderer.draw_to(&mut pass, 0, target);
+    });
+    let ([red, green, _], [toward, up, _]) = (rig.read(&color).mean(), rig.read(&normal).mean());
+    assert!(red > 0.1 && green == 0.0 && up > 0.2 && toward < -0.05);
+}
+
+#[test]
+fn a_new_device_picks_up_from_the_same_grass() {
+    let (mut first, mut grass) = (Rig::lit(), grass(reference(), 1));
+    grass.ignite([8.0, 0.0], 3.0, 5.0).and_then(|()| grass.advance(1.0)).unwrap();
+    let before = first.shot(&mut grass, standing(0.0, 0.0));
+    first.device.destroy();
+    drop(first);
+    assert_eq!(grass.update(&Frame::new(0.0, &[standing(0.0, 0.0)])).spawned, 0);
+    assert!(Rig::lit().picture(&grass) == before);
+}
+
+#[test]
+fn grass_behind_the_camera_casts_into_the_hosts_shadow_map() {
+    let mut world = still(reference());
+    let mut hedge = sward::Layer::new("hedge");
+    (hedge.area, hedge.shape, hedge.density) = (Some(sward::Area::new([-2.0, -9.0], [1.0, 18.0])), Shape::Cross, 10.0);
+    hedge.species[0].set_height(4.0);
+    hedge.species[0].aspect = 0.3.into();
+    world.look.sun_direction = Vec3::new(-1.0, 0.4, 0.0);
+    let camera = standing(0.0, 0.0);
+    let light = Mat4::orthographic_rh(-12.0, 12.0, -12.0, 12.0, -30.0, 30.0)
+        * Mat4::look_to_rh(Vec3::ZERO, -world.look.sun_direction, Vec3::Y);
+    let views = [camera, View::new(DVec3::ZERO, light).with_focus(camera.eye())];
+    let mut rig = Rig::lit();
+    let (casting, map) = (rig.renderer.add_target(Target::depth_only(DEPTH)).unwrap(), rig.texture(DEPTH, 1, 2));
+    let layer = map.texture().create_view(&wgpu::TextureViewDescriptor {
+        dimension: Some(wgpu::TextureViewDimension::D2),
+        array_layer_count: Some(1),
+        ..Default::default()
+    });
+    let mut shadows = Shadows::new(map, vec![views[1]]);
+    shadows.bias = 1.5;
+    rig.renderer.view_setup(0).shadows = Some(shadows);
+    let [open, shaded] = [None, Some(hedge)].map(|hedge| {
+        world.layers.extend(hedge);
+        let mut grass = grass(world.clone(), 1);
+        grass.load(&Frame::new(0.0, &views)).unwrap();
+        rig.submit(&grass, |rig, encoder| rig.renderer.draw_to(&mut pass(encoder, &[], &layer, Some(1.0)), 1, casting));
+        rig.picture(&grass)
+    });
+    let (near, far) = ([0.3, 0.75, 0.7, 1.0], [0.3, 0.37, 0.7, 0.4]);
+    assert!(shaded.mean_in(near)[1] < open.mean_in(near)[1] * 0.85 && shaded.mean_in(far) == open.mean_in(far));
+}
+
+#[test]
+fn grass_behind_the_hosts_depth_is_skipped_and_the_picture_is_the_same() {
+    for (target, projection) in [
+        (Target::color(COLOR, DEPTH).reverse_z(), reversed()),
+        (Target::color(COLOR, DEPTH), Mat4::perspective_rh(1.0, 16.0 / 9.0, 0.1, 500.0)),
+    ] {
+        let mut rig = Rig::new(target, |_| {});
+        let grass = loaded(reference(), View::from_matrices(DVec3::ZERO, camera(Vec3::Y * 2.0), projection));
+        let wall = projection.project_point3(Vec3::NEG_Z * 8.0).z;
+        let [(plain, all), (culled, fewer)] = [false, true].map(|occludes| {
+            let (color, depth, mut encoder) = (
+                rig.texture(COLOR, 1, 1),
+                rig.texture(DEPTH, 1, 1),
+                rig.device.create_command_encoder(&Default::default()),
+            );
+            drop(pass(&mut encoder, &[], &depth, Some(wall)));
+            rig.finish(encoder);
+            rig.renderer.view_setup(0).occluders = occludes.then(|| Occluders::new(depth.clone(), rig.far == 0.0));
+            rig.submit(&grass, |rig, encoder| {
+                rig.renderer.draw(&mut pass(encoder, &[(&color, None)], &depth, None), 0)
+            });
+            (rig.read(&color), rig.renderer.stats().blades_drawn)
+        });
+        assert!(plain == culled && plain.mean()[1] > 0.1 && fewer * 5 < all, "{fewer} of {all}");
+    }
+}
+
+#[test]
+fn a_view_takes_its_own_fog_and_an_unusable_one_draws_nothing() {
+    let (mut rig, mut grass) = (Rig::lit(), grass(reference(), 1));
+    let clear = rig.shot(&mut grass, standing(0.0, 0.0));
+    rig.renderer.view_setup(0).fog = Some(Fog::Linear(8.0, 12.0));
+    let (foggy, near, far) = (rig.shot(&mut grass, standing(0.0, 0.0)), [0.4, 0.9, 0.6, 1.0], [0.0, 0.38, 1.0, 0.41]);
+    assert!(
+        foggy.mean_in(far)[2] > clear.mean_in(far)[2] + 0.3
+            && (foggy.mean_in(near)[2] - clear.mean_in(near)[2]).abs() < 0.01
+    );
+    assert_eq!(rig.shot(&mut grass, standing(f64::NAN, 0.0)).mean(), [0.0; 3]);
+}
