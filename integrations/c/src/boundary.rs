@@ -1,0 +1,94 @@
+//! Statuses, messages, and the checks on what comes in.
+
+use std::cell::RefCell;
+use std::ffi::{CStr, CString, c_char};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use sward::{Error, ErrorKind, Result};
+
+/// How a call ended.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SwardStatus {
+    /// It worked.
+    Ok,
+    /// A setting or an argument is wrong.
+    Invalid,
+    /// A file could not be read.
+    Io,
+    /// Stored data is not what it claims to be.
+    Damaged,
+    /// The data is from a newer release, or too large.
+    Unsupported,
+    /// The ground or a mask could not answer.
+    Source,
+    /// A fault in Sward itself. Free the handle and report it.
+    Internal,
+}
+
+thread_local!(static MESSAGE: RefCell<CString> = RefCell::default());
+
+/// Why this thread's last failing call failed. It is never null, and lasts until the next one fails.
+#[unsafe(no_mangle)]
+pub extern "C" fn sward_last_error() -> *const c_char {
+    MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+pub(crate) fn guard(work: impl FnOnce() -> Result<()>) -> SwardStatus {
+    let (status, message) = match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(())) => return SwardStatus::Ok,
+        Ok(Err(error)) => (status_of(error.kind()), error.to_string()),
+        Err(_) => (SwardStatus::Internal, "Sward panicked; the details are on stderr".into()),
+    };
+    let _ = MESSAGE.try_with(|held| held.replace(CString::new(message.replace('\0', " ")).unwrap_or_default()));
+    status
+}
+
+fn status_of(kind: ErrorKind) -> SwardStatus {
+    match kind {
+        ErrorKind::Io => SwardStatus::Io,
+        ErrorKind::Damaged => SwardStatus::Damaged,
+        ErrorKind::Unsupported => SwardStatus::Unsupported,
+        ErrorKind::Source => SwardStatus::Source,
+        _ => SwardStatus::Invalid,
+    }
+}
+
+pub(crate) fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Invalid, message)
+}
+
+pub(crate) fn given<T>(pointer: Option<T>, name: &str) -> Result<T> {
+    pointer.ok_or_else(|| invalid(format!("{name} is null; pass a valid pointer")))
+}
+
+pub(crate) unsafe fn array<'a, T>(first: *const T, count: usize, name: &str) -> Result<&'a [T]> {
+    // SAFETY: not null, and so by the contract valid for `count`.
+    if count == 0 {
+        Ok(&[])
+    } else {
+        given((!first.is_null()).then(|| unsafe { std::slice::from_raw_parts(first, count) }), name)
+    }
+}
+
+pub(crate) unsafe fn text<'a>(first: *const c_char, name: &str) -> Result<&'a str> {
+    // SAFETY: not null, and so by the contract ended by a 0.
+    let bytes = given((!first.is_null()).then(|| unsafe { CStr::from_ptr(first) }), name)?;
+    bytes.to_str().map_err(|_| invalid(format!("{name} is not UTF-8")))
+}
+
+/// Writes what `make` gives. The output is checked first, so that nothing is made and then lost.
+pub(crate) unsafe fn answer<T>(out: *mut T, make: impl FnOnce() -> Result<T>) -> SwardStatus {
+    // SAFETY: not null, and so by the contract valid. It may be uninitialised, which `write` allows.
+    guard(|| {
+        given(std::ptr::NonNull::new(out), "the output").and_then(|out| make().map(|value| unsafe { out.write(value) }))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_becomes_a_status() {
+        assert_eq!(super::guard(|| std::panic::resume_unwind(Box::new(()))), super::SwardStatus::Internal);
+    }
+}

@@ -1,0 +1,120 @@
+//! Worlds, and a host's terrain.
+
+use std::ffi::{c_char, c_void};
+use std::path::Path;
+use std::sync::Arc;
+
+use sward::source::{Ground, GroundSamples, Points, SourceError};
+
+use crate::boundary::{SwardStatus, answer, given, guard, text};
+
+/// A description of a world's grass.
+pub struct SwardWorld(pub(crate) sward::World);
+
+/// The ground at one point.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct SwardGroundSample {
+    /// In metres.
+    pub height: f32,
+    /// The rise per metre along X and along Z.
+    pub slope: [f32; 2],
+    /// Set it where there is no ground. It starts false.
+    pub hole: bool,
+}
+
+/// A terrain callback has answered for every point.
+pub const SWARD_GROUND_READY: i32 = 0;
+/// Its data is on its way, and Sward asks again shortly. Any other number is reported as a fault.
+pub const SWARD_GROUND_NOT_LOADED: i32 = 1;
+
+/// Fills `out` for `count` points, at most 256.
+pub type SwardGroundFn = Option<
+    unsafe extern "C" fn(
+        user: *mut c_void,
+        x: *const f64,
+        z: *const f64,
+        count: usize,
+        out: *mut SwardGroundSample,
+    ) -> i32,
+>;
+/// Called once, on any thread, when nothing can call the terrain callback any more.
+pub type SwardReleaseFn = Option<unsafe extern "C" fn(user: *mut c_void)>;
+
+struct HostGround {
+    sample: SwardGroundFn,
+    release: SwardReleaseFn,
+    user: *mut c_void,
+}
+
+// SAFETY: the contract makes the callbacks, and so `user`, fit for any thread and for several at once.
+unsafe impl Send for HostGround {}
+// SAFETY: as above.
+unsafe impl Sync for HostGround {}
+
+impl Ground for HostGround {
+    fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
+        let mut samples = [SwardGroundSample::default(); Points::MAX];
+        // SAFETY: all three arrays hold at least `points.len()`.
+        match self.sample.map(|sample| unsafe {
+            sample(self.user, points.x().as_ptr(), points.z().as_ptr(), points.len(), samples.as_mut_ptr())
+        }) {
+            Some(SWARD_GROUND_READY) | None => {}
+            Some(SWARD_GROUND_NOT_LOADED) => return Err(SourceError::NotLoaded),
+            Some(code) => return Err(SourceError::Failed(format!("the terrain callback returned {code}"))),
+        }
+        for (index, sample) in samples[..points.len()].iter().enumerate().filter(|(_, sample)| !sample.hole) {
+            out.set(index, sample.height, sample.slope);
+        }
+        Ok(())
+    }
+}
+
+impl Drop for HostGround {
+    fn drop(&mut self) {
+        // SAFETY: this is the last use of `user`.
+        self.release.into_iter().for_each(|release| unsafe { release(self.user) });
+    }
+}
+
+/// Reads a world file, with the images and meshes that it names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_world_load(path: *const c_char, out: *mut *mut SwardWorld) -> SwardStatus {
+    unsafe {
+        answer(out, || Ok(Box::into_raw(Box::new(SwardWorld(sward::files::load_world(text(path, "path")?)?.world)))))
+    }
+}
+
+/// Reads a world from the text of a world file. Paths in it are relative to the working folder.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_world_parse(toml: *const c_char, out: *mut *mut SwardWorld) -> SwardStatus {
+    const NAME: &str = "(text)";
+    let parse = || {
+        let toml = unsafe { text(toml, "toml") }?.to_owned();
+        let read =
+            move |path: &Path| if path == Path::new(NAME) { Ok(toml.clone().into()) } else { std::fs::read(path) };
+        Ok(Box::into_raw(Box::new(SwardWorld(sward::files::load_world_with(NAME, read)?.world))))
+    };
+    unsafe { answer(out, parse) }
+}
+
+/// Replaces the world's terrain with a callback. `release` may be null, and is not called if this fails.
+#[unsafe(no_mangle)]
+pub extern "C" fn sward_world_set_ground(
+    world: Option<&mut SwardWorld>,
+    sample: SwardGroundFn,
+    release: SwardReleaseFn,
+    user: *mut c_void,
+) -> SwardStatus {
+    guard(|| {
+        given(sample, "sample")
+            .and(given(world, "world"))
+            .map(|world| world.0.ground = Arc::new(HostGround { sample, release, user }))
+    })
+}
+
+/// Frees a world. Grass that was made from it lives on.
+#[unsafe(no_mangle)]
+pub extern "C" fn sward_world_free(world: Option<Box<SwardWorld>>) {
+    guard(|| Ok(world).map(drop));
+}

@@ -1,0 +1,74 @@
+//! The header, and the example as C and as C++. They need `cc`, `c++` and `valgrind`.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use sward::glam::{DVec3, Mat4};
+use sward::source::FnGround;
+use sward::state::{Brush, Effect};
+use sward::{Frame, Grass, View, World};
+
+#[test]
+fn the_header_is_up_to_date() {
+    let (config, mut header) = (cbindgen::Config::from_file("cbindgen.toml").unwrap(), Vec::new());
+    cbindgen::Builder::new().with_config(config).with_src("src/lib.rs").generate().unwrap().write(&mut header);
+    if std::env::var_os("SWARD_UPDATE_HEADER").is_some() {
+        std::fs::write("include/sward.h", &header).unwrap();
+    }
+    assert!(std::fs::read("include/sward.h").unwrap() == header, "run the tests with SWARD_UPDATE_HEADER=1");
+}
+
+/// What the example does, in Rust.
+fn expected() -> String {
+    let mut world = World::default();
+    (world.layers[0].density, world.layers[0].max_distance) = (16.0, 30.0);
+    world.ground = std::sync::Arc::new(FnGround(|x, z| (z < 5.0).then_some(((x * 0.125) as f32, [0.125, 0.0]))));
+    let matrix = Mat4::from_cols_array(&[1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 0., -1., 0., 0., 0.1, 0.]);
+    let mut grass = Grass::new(world).unwrap();
+    let blades = grass.load(&Frame::new(0.0, &[View::new(DVec3::Y * 2.0, matrix)])).unwrap().resident_blades;
+    let cut = grass.apply(&Brush::stroke([0.0, 0.0], [4.0, 0.0], 1.0), Effect::Cut, 0.5).unwrap().blades;
+    let draws = grass.draw_lists()[0].draws();
+    let words = draws
+        .iter()
+        .flat_map(|draw| &grass.chunk(draw.chunk).unwrap().blades()[..draw.count as usize])
+        .flat_map(|blade| blade.0);
+    let hash = words.fold(0u64, |hash, word| (hash ^ u64::from(word)).wrapping_mul(0x100_0000_01b3));
+    assert!(blades > 10_000);
+    format!("{blades} blades, {} draws, hash {hash:016x}, cut {cut:.0}\n", draws.len())
+}
+
+fn run(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Cargo builds the libraries beside the test itself.
+fn libraries() -> PathBuf {
+    std::env::current_exe().unwrap().parent().unwrap().into()
+}
+
+fn compile(compiler: &str, language: [&str; 3], library: &str) -> PathBuf {
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("walk-{compiler}"));
+    let flags = ["-Wall", "-Wextra", "-Werror", "-Iinclude", "examples/walk.c", "-x", "none"];
+    run(Command::new(compiler)
+        .args(language)
+        .args(flags)
+        .arg(libraries().join(library))
+        .args(["-lm", "-lpthread", "-ldl", "-o"])
+        .arg(&program));
+    program
+}
+
+#[test]
+fn c_with_the_static_library_gets_rusts_blades_and_is_clean_under_valgrind() {
+    let program = compile("cc", ["-std=c99", "-x", "c"], "libsward_c.a");
+    let checks = ["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
+    assert_eq!(run(Command::new("valgrind").args(checks).arg(program)), expected());
+}
+
+#[test]
+fn cpp_with_the_shared_library_gets_rusts_blades() {
+    let program = compile("c++", ["-std=c++17", "-x", "c++"], "libsward_c.so");
+    assert_eq!(run(Command::new(program).env("LD_LIBRARY_PATH", libraries())), expected());
+}
