@@ -1,0 +1,44 @@
+//! A peer's process, which idles between questions.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+pub struct Peer(Child, BufReader<ChildStdout>);
+
+impl Peer {
+    /// Builds and starts the crate in this folder, and waits until its scene is loaded.
+    pub fn start(folder: &str) -> Self {
+        let home = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let mut command = Command::new(env!("CARGO"));
+        command.args(["run", "--release", "--target-dir"]).arg(home.join("target")).current_dir(home.join(folder));
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("cargo runs");
+        let output = BufReader::new(child.stdout.take().unwrap());
+        let mut peer = Self(child, output);
+        assert!(peer.ask("blades") > 0.0, "{folder} grew nothing");
+        peer
+    }
+
+    pub fn ask(&mut self, question: &str) -> f64 {
+        writeln!(self.0.stdin.as_ref().unwrap(), "{question}").unwrap();
+        (&mut self.1)
+            .lines()
+            .find_map(|line| line.unwrap().strip_prefix("answer ")?.parse().ok())
+            .expect("the peer answers")
+    }
+
+    pub fn picture(&mut self, scratch: &Path) -> image::RgbaImage {
+        let path = std::path::absolute(scratch.join("pixels")).unwrap();
+        self.ask(path.to_str().unwrap());
+        let pixels = std::fs::read(&path).unwrap();
+        std::fs::remove_file(path).unwrap();
+        image::RgbaImage::from_raw(1280, 720, pixels).unwrap()
+    }
+}
+
+impl Drop for Peer {
+    fn drop(&mut self) {
+        // Waiting closes its input, which ends it.
+        let _ = self.0.wait();
+    }
+}
