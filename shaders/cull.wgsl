@@ -20,7 +20,7 @@ struct Draws {
 
 @group(1) @binding(5) var<storage, read_write> tallies: array<Tally>;
 @group(1) @binding(6) var<storage, read_write> draws: Draws;
-@group(1) @binding(7) var<storage, read_write> posed_blades: array<vec4<u32>>;
+@group(1) @binding(7) var posed_blades: texture_storage_2d<rgba32uint, write>;
 @group(1) @binding(8) var<storage, read> occluders: array<f32>;
 
 const HEADS = 3u;
@@ -168,11 +168,11 @@ fn sward_add_up(@builtin(local_invocation_index) lane: u32) {
 fn store_posed(slot: u32, posed: Posed) {
     if slot < layer.capacity {
         let stored = pack_posed(posed);
-        posed_blades[slot * POSED_WORDS] = stored.first;
-        posed_blades[slot * POSED_WORDS + 1u] = stored.second;
-        posed_blades[slot * POSED_WORDS + 2u] = stored.third;
+        textureStore(posed_blades, posed_texel(slot, 0u), stored.first);
+        textureStore(posed_blades, posed_texel(slot, 1u), stored.second);
+        textureStore(posed_blades, posed_texel(slot, 2u), stored.third);
         if MOTION {
-            posed_blades[slot * POSED_WORDS + 3u] = stored.fourth;
+            textureStore(posed_blades, posed_texel(slot, 3u), stored.fourth);
         }
     }
 }

@@ -38,12 +38,14 @@ fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> Swar
     surface.position = position;
     surface.normal = normal;
     surface.to_viewer = toward_viewer_from(position);
-    let foliage = mix(weathered(root * root, position.xz), soil, 0.45 * marks.cut);
+    // Close by, what shows between the blades is dead thatch and earth.
+    let bare = max(0.45 * marks.cut, 0.3 * smoothstep(12.0, 2.0, far));
+    let foliage = mix(weathered(root * root, position.xz), soil * 0.6, bare);
     surface.albedo = marked_color(mix(soil, foliage, texel.a), marks, 0.65);
-    surface.emission = ember(glowing(marks) * 0.7);
+    surface.emission = ember(glowing(marks) * 0.35);
     // From above, more of what is seen is the shade between the blades.
-    let canopy = mix(0.92, 0.66, saturate(dot(surface.to_viewer, normal)));
-    let shade = mix(root_light(0.0) * 1.5, canopy, smoothstep(3.0, 36.0, far));
+    let canopy = mix(0.84, 0.6, saturate(dot(surface.to_viewer, normal)));
+    let shade = mix(root_light(0.0) * 1.2, canopy, smoothstep(3.0, 36.0, far));
     surface.leaf = texel.a * standing;
     surface.occlusion = mix(1.0, shade, surface.leaf * (1.0 - 0.7 * marks.snow));
     surface.gloss = mix(0.12 * surface.leaf, 0.7, marks.wet);

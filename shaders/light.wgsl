@@ -37,7 +37,7 @@ fn illuminate(surface: SwardSurface) -> Lit {
     let sun = scene.sun_direction;
     let facing = dot(surface.normal, sun);
     // Light passes from leaf to leaf, so foliage has no hard terminator.
-    let wrap = surface.leaf * 0.45;
+    let wrap = surface.leaf * 0.22;
     var diffuse = saturate((facing + wrap) / (1.0 + wrap));
     let against = saturate(0.45 - 0.55 * dot(surface.to_viewer, sun));
     let against_cubed = against * against * against;
@@ -55,7 +55,9 @@ fn illuminate(surface: SwardSurface) -> Lit {
     let reflected = highlight * scene.sheen + silver * (0.03 + 0.05 * against_cubed);
     let direct = scene.sun * daylight * (surface.albedo * diffuse * (1.0 + 0.45 * silver) + transmitted + reflected * mix(vec3(1.0), sqrt(surface.albedo) * 2.0, 0.5));
     let bounce = scene.soil * scene.sun * saturate(sun.y) * 0.5;
-    let ambient = mix(bounce, scene.sky, 0.7 + 0.3 * surface.normal.y) * (surface.albedo + surface.gloss * surface.gloss * 0.03);
+    // Sunlight that has been through other leaves reaches even those in shadow.
+    let scattered = scene.sun * daylight * surface.leaf * (0.05 + 0.22 * against_cubed * scene.translucency);
+    let ambient = (mix(bounce, scene.sky, 0.7 + 0.3 * surface.normal.y) + scattered) * (surface.albedo + surface.gloss * surface.gloss * 0.03);
     return Lit(ambient * scene.exposure, direct * scene.exposure);
 }
 
@@ -106,10 +108,10 @@ fn sward_encode(color: vec3<f32>) -> vec3<f32> {
 }
 
 fn ember(glow: f32) -> vec3<f32> {
-    return vec3(5.0, 0.55 + 1.3 * glow, 0.04) * glow;
+    return vec3(4.5, 0.25 + 1.5 * glow, 0.03) * glow;
 }
 
 // How much light reaches the roots. Far away only tips are seen, so dark roots would be a stain.
 fn root_light(distance_from_focus: f32) -> f32 {
-    return mix(0.22, 0.82, smoothstep(4.0, 70.0, distance_from_focus));
+    return mix(0.2, 0.68, smoothstep(4.0, 70.0, distance_from_focus));
 }

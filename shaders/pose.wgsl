@@ -146,7 +146,9 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> Stance {
     let species = species_of(plant.kind);
     // From the bits that do not depend on the chunk, so that a regrown plant moves as it did.
     let dice = unpack4x8unorm(scramble(scramble(plant.bits.w) ^ (plant.bits.z >> 24u) ^ ((plant.bits.x & 63u) << 8u)));
-    let marks = marks_at(plant.root.xz, dice.wzy);
+    var marks = marks_at(plant.root.xz, dice.wzy);
+    // Each blade burns at its own pace, so that the front is ragged.
+    marks.heat *= mix(1.0, marks.heat * marks.heat, dice.z);
     let burnt = marks.burn * smoothstep(0.9, 0.1, marks.heat);
     let kept = max(1.0 - max(marks.cut, burnt * (0.86 + 0.14 * dice.x)), 0.05);
     var habit = habit_of(group, plant, species, dice);
@@ -185,7 +187,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> Stance {
     posed.opacity = presence.opacity;
     posed.gust = curve.gust;
     posed.wet = marks.wet;
-    posed.glow = glowing(marks) * (0.6 + 0.4 * wave(scene.air.time * 7.0 + dice.x));
+    posed.glow = glowing(marks) * (0.55 + 0.45 * wave(scene.air.time * 5.0 + dice.x));
     posed.open = max(max(curve.pressed * 0.7, 1.0 - kept), marks.snow * 0.6);
     posed.picture = plant.kind | ((plant.bits.w >> 29u) << 2u);
     return Stance(posed, marks, dice);

@@ -34,6 +34,10 @@ struct Packed {
     fourth: vec4<u32>,
 }
 
+fn posed_texel(slot: u32, word: u32) -> vec2<u32> {
+    return vec2(slot % POSED_ROW * POSED_WORDS + word, slot / POSED_ROW);
+}
+
 fn pack_posed(posed: Posed) -> Packed {
     // The lengths share one scale, itself rounded up to 16 bits.
     let longest = max(max(length(posed.control), length(posed.tip)) * 2.0, length(posed.side));

@@ -112,8 +112,8 @@ fn gust_at(place: vec2<f32>, air: Air) -> f32 {
 // Broad patches of lush and dry. The last octave mottles the far field as clumps do the near one.
 fn weathered(color: vec3<f32>, place: vec2<f32>) -> vec3<f32> {
     let at = turned(place) * scene.per_patch + scene.patches;
-    let fine = value_noise(at.yx * 5.0);
-    let level = value_noise(at) * 0.55 + value_noise(vec2(at.x + at.y, at.x - at.y) * 2.0) * 0.27 + fine * 0.18;
+    let fine = value_noise(at.yx * 14.0);
+    let level = value_noise(at) * 0.5 + value_noise(vec2(at.x + at.y, at.x - at.y) * 3.0) * 0.34 + fine * 0.16;
     let brightness = dot(color, vec3(0.3, 0.6, 0.1));
     let dry = scene.dry_color * (brightness * 1.25 / (dot(scene.dry_color, vec3(0.3, 0.6, 0.1)) + 1e-4));
     let lush = color * mix(vec3(1.0), vec3(0.45, 0.72, 0.75), scene.dryness * smoothstep(0.5, 0.2, level));

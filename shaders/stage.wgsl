@@ -68,7 +68,7 @@ fn solid_fragment(in: Solid) -> @location(0) vec4<f32> {
     let rock = smoothstep(0.8, 0.65, normal.y);
     let soil = mix(stage.soil, vec3(0.2, 0.19, 0.18), rock) * (1.0 + dot(mottle, vec4(0.14, 0.12, 0.14, 0.14)));
     var surface = sward_ground(in.position, normal, soil);
-    surface.occlusion *= 1.0 + surface.leaf * dot(mottle, vec4(0.1, 0.18, 0.34, 0.3));
+    surface.occlusion *= 1.0 + surface.leaf * dot(mottle, vec4(0.14, 0.26, 0.4, 0.4));
     if in.normal.w >= 0.0 {
         surface.albedo = select(select(vec3(0.62, 0.45, 0.18), vec3(0.6, 0.36, 0.25), in.normal.w < 1.555), vec3(0.45, 0.035, 0.025), in.normal.w < 1.37);
         surface.emission = vec3(0.0);
@@ -98,13 +98,13 @@ fn sky_fragment(in: Sky) -> @location(0) vec4<f32> {
     let up = max(direction.y, 0.0);
     let haze = sward_haze(direction);
     let deep = stage.sky * stage.sky * 0.95 / (max(stage.sky.r, max(stage.sky.g, stage.sky.b)) + 1e-4);
-    var color = mix(deep, haze, exp(-up * 5.0));
+    var color = mix(deep, haze * (1.0 + min(up * 6.0, 0.5)), exp(-up * 5.5));
     let off_sun = 1.0 - dot(direction, stage.sun_direction);
     color += stage.sun.rgb * (exp(-off_sun * 24.0) * 0.22 * smoothstep(0.0, 0.1, up) + exp(-off_sun * 600.0) * 0.6 + smoothstep(3e-4, 2e-4, off_sun) * 8.0);
 
     let plane = direction.xz / (up + 0.12) * 1.1 + vec2(stage.time * 0.01, 3.0);
     let billow = noise(plane) * 0.55 + noise(finer(plane)) * 0.28 + noise(finer(finer(plane))) * 0.14 + noise(finer(plane) * 5.0) * 0.06;
     let cloud = smoothstep(0.1, mix(0.5, 0.16, stage.toon), billow) * smoothstep(0.02, 0.16, up);
-    let lit = stage.sun.rgb * (0.42 + exp(-off_sun * 5.0) * 0.5) * (1.0 - 0.45 * smoothstep(0.3, 0.75, billow)) + stage.sky * 0.55;
+    let lit = stage.sun.rgb * (0.62 + exp(-off_sun * 5.0) * 0.5) * (1.0 - 0.65 * smoothstep(0.3, 0.8, billow)) + stage.sky * 0.55;
     return for_display(mix(color, lit, cloud * 0.9));
 }

@@ -44,7 +44,7 @@ fn marks_at(place: vec2<f32>, dither: vec3<f32>) -> Marks {
 
 // How black it is: it chars as it burns, and greens again as it regrows.
 fn charring(marks: Marks) -> f32 {
-    return smoothstep(0.35, 0.95, marks.burn) * smoothstep(1.0, 0.75, marks.heat);
+    return smoothstep(0.35, 0.95, marks.burn) * smoothstep(1.0, 0.85, marks.heat);
 }
 
 fn glowing(marks: Marks) -> f32 {

@@ -65,13 +65,20 @@ fn corner_at(vertex: u32, instance: u32) -> Corner {
         let turn = f32(strip) * TAU / 6.0;
         side = side * cos(turn) + cross(posed.normal, side) * sin(turn);
     }
-    let spine = on_plant(posed.control, posed.tip, posed, t);
+    let upright = on_plant(posed.control, posed.tip, posed, t);
+    var spine = upright;
+    if !TAPERS && BUCKET != 3u {
+        // From above a card is only a line, so it leans back as the view steepens. A cross opens like a flower.
+        let steep = smoothstep(0.5, 1.0, dot(toward_viewer_from(posed.root), posed.normal)) * select(1.0, -1.0, strip == 1u);
+        let back = normalize(cross(posed.normal, side) + 1e-9) * (length(upright.xyz) * steep);
+        spine = vec4(normalize(upright.xyz + back + 1e-9) * length(upright.xyz), upright.w);
+    }
 
     var corner: Corner;
     corner.posed = posed;
     corner.position = posed.root + spine.xyz + side * (across * spine.w);
     if MOTION {
-        corner.last_position = posed.root + on_plant(posed.last_control, posed.last_tip, posed, t).xyz + side * (across * spine.w);
+        corner.last_position = corner.position + on_plant(posed.last_control, posed.last_tip, posed, t).xyz - upright.xyz;
     }
     corner.across = across;
     corner.along = t * posed.kept;
@@ -86,7 +93,7 @@ fn corner_at(vertex: u32, instance: u32) -> Corner {
     let rounded = face * turned_to_viewer + normalize(side + 1e-9) * (across * 0.55 * (1.0 - straight));
     let calm = smoothstep(8.0, 80.0, far);
     corner.normal = normalize(mix(rounded, posed.normal, select(0.8, mix(0.42, 0.86, calm), TAPERS)) + 1e-6);
-    corner.root_light = select(mix(root_light(far) + select(0.2, 0.0, TAPERS), 0.85, posed.open), 0.9, BUCKET == 3u);
+    corner.root_light = select(mix(root_light(far) + select(0.1, 0.0, TAPERS), 0.85, posed.open), 0.9, BUCKET == 3u);
     corner.gloss = mix(mix(0.38, 0.12, calm) * select(0.3, 1.0, TAPERS), mix(0.95, 0.7, calm), posed.wet);
     return corner;
 }

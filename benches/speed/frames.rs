@@ -11,7 +11,6 @@ use crate::screen::{COLOR, DEPTH, Scene, Screen, reference};
 fn compare<const N: usize>(rounds: usize, mut scenes: [(&str, Scene); N]) {
     let mut frames = scenes.each_mut().map(|(_, scene)| || scene.frame());
     let seconds = medians(rounds, frames.each_mut().map(|frame| frame as Runner<'_>));
-    drop(frames);
     println!(
         "  {:<24}{:>8}{:>8}{:>10}{:>10}{:>7}{:>12}{:>10}",
         "", "ms", "ratio", "blades", "vertices", "draws", "uploaded kB", "resident"

@@ -188,7 +188,7 @@ impl Layer {
     /// The root and tip colours of a species, with the defaults filled in.
     pub(crate) fn colors_of(&self, species: &Species) -> [glam::Vec3; 2] {
         let textured = self.shape != Shape::Blade && self.atlas.is_some();
-        let [base, tip] = if textured { [0xffffff; 2] } else { [0x2f5a1c, 0x8fb446] }.map(super::Color::hex);
+        let [base, tip] = if textured { [0xffffff; 2] } else { [0x2c521d, 0x86a743] }.map(super::Color::hex);
         [species.base_color.unwrap_or(base).0, species.tip_color.unwrap_or(tip).0]
     }
 

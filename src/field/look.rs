@@ -44,21 +44,21 @@ pub struct Look {
 impl Default for Look {
     fn default() -> Self {
         Self {
-            sun_direction: Vec3::new(0.55, 0.6, -0.58),
+            sun_direction: Vec3::new(0.55, 0.46, -0.7),
             sun_color: Color::hex(0xfff1d8),
             sun_intensity: 2.2,
             sky_color: Color::hex(0xa8c8f0),
-            sky_intensity: 0.9,
-            soil_color: Color::hex(0x8a7352),
-            fog_color: Color::hex(0xd3e2ee),
-            fog_density: 0.0005,
+            sky_intensity: 0.8,
+            soil_color: Color::hex(0x86735a),
+            fog_color: Color::hex(0xcde2f6),
+            fog_density: 0.0004,
             exposure: 1.0,
             translucency: 0.6,
             sheen: 0.5,
             toon: false,
             dry_color: Color::hex(0xc2b25e),
-            dryness: 0.35,
-            patch_size: 24.0,
+            dryness: 0.4,
+            patch_size: 60.0,
             shadows: false,
         }
     }

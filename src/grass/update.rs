@@ -196,7 +196,7 @@ impl Grass {
             ignored,
         };
         let Stats { resident_blades, memory_bytes, spawned, pending, in_flight, late, listed_blades, .. } = self.stats;
-        tracing::info!(target: "sward::counters", resident_blades, memory_bytes, spawned, pending, in_flight, late, listed_blades);
+        tracing::debug!(target: "sward::counters", resident_blades, memory_bytes, spawned, pending, in_flight, late, listed_blades);
         &self.stats
     }
 

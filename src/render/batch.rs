@@ -11,6 +11,9 @@ use super::work_list::{WORK_WIDTH, WorkList};
 
 /// Dispatches are laid out in rows of this many groups, to stay under the limit on one dimension.
 pub(super) const DISPATCH_WIDTH: u32 = 32_768;
+/// The posed plants in a row of their texture. A buffer would do as well on a GPU, but not every device lets
+/// a vertex read one, and a software rasteriser reads it far more slowly.
+pub(super) const POSED_ROW: u32 = 512;
 /// The sizes and offsets of `Tally` and `Draws` in `cull.wgsl`.
 const TALLY_BYTES: u64 = 80;
 pub(super) const COUNTS: std::ops::Range<u64> = 16..48;
@@ -29,7 +32,7 @@ pub(super) struct Inputs<'a> {
 pub(super) struct Culled {
     tallies: wgpu::Buffer,
     pub(super) draws: wgpu::Buffer,
-    posed: wgpu::Buffer,
+    posed: wgpu::TextureView,
     bindings: Bindings,
     /// What the index counts in `draws` were written for.
     habit: Option<Habit>,
@@ -49,6 +52,14 @@ fn work_texture(device: &wgpu::Device, rows: u32) -> wgpu::TextureView {
     gpu::texture(device, &gpu::descriptor("sward work", [WORK_WIDTH, rows], wgpu::TextureFormat::Rgba32Uint))
 }
 
+fn posed_texture(device: &wgpu::Device, size: [u32; 2]) -> wgpu::TextureView {
+    let usage = wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::TEXTURE_BINDING;
+    gpu::texture(
+        device,
+        &wgpu::TextureDescriptor { usage, ..gpu::descriptor("sward posed", size, wgpu::TextureFormat::Rgba32Uint) },
+    )
+}
+
 impl Batch {
     pub(super) fn new(device: &wgpu::Device, compute: bool) -> Self {
         let indirect = BufferUsages::STORAGE | BufferUsages::UNIFORM | BufferUsages::INDIRECT | BufferUsages::COPY_SRC;
@@ -58,7 +69,7 @@ impl Batch {
             culled: compute.then(|| Culled {
                 tallies: gpu::buffer(device, "sward tallies", TALLY_BYTES, BufferUsages::STORAGE),
                 draws: gpu::buffer(device, "sward draws", ARGUMENTS + ARGUMENT_BYTES * BUCKETS as u64, indirect),
-                posed: gpu::buffer(device, "sward posed", 64, BufferUsages::STORAGE),
+                posed: posed_texture(device, [1, 1]),
                 bindings: Bindings::default(),
                 habit: None,
             }),
@@ -70,8 +81,10 @@ impl Batch {
 
     /// The memory that a frame's lists and poses take.
     pub(super) fn bytes(&self) -> usize {
-        let buffers = self.culled.as_ref().map_or(0, |culled| culled.tallies.size() + culled.posed.size());
-        buffers as usize + (self.work.texture().height() * WORK_WIDTH * 16) as usize
+        let bytes_of =
+            |view: &wgpu::TextureView| view.texture().width() as usize * view.texture().height() as usize * 16;
+        bytes_of(&self.work)
+            + self.culled.as_ref().map_or(0, |culled| culled.tallies.size() as usize + bytes_of(&culled.posed))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -124,22 +137,18 @@ impl Batch {
             );
             return 0;
         };
-        let plant_bytes = 16 * pipelines.options.posed_words();
-        gpu::grow(
-            gpu.device,
-            &mut culled.posed,
-            "sward posed",
-            u64::from(capacity) * plant_bytes,
-            u64::from(pipelines.options.most_plants) * plant_bytes,
-        );
+        let (width, rows) = (POSED_ROW * pipelines.options.posed_words(), capacity.div_ceil(POSED_ROW));
+        if culled.posed.texture().width() < width || culled.posed.texture().height() < rows {
+            culled.posed = posed_texture(gpu.device, [width, (rows + rows / 16).min(most_rows)]);
+        }
         gpu::grow(gpu.device, &mut culled.tallies, "sward tallies", u64::from(self.groups[0]) * TALLY_BYTES, u64::MAX);
         if culled.habit.replace(habit) != Some(habit) {
             let arguments: [[u32; 5]; BUCKETS] =
                 std::array::from_fn(|bucket| [habit.strip(bucket).triangles() * 3 * PAGE_BLADES, 0, 0, 0, 0]);
             gpu.write_buffer(&culled.draws, ARGUMENTS, bytemuck::bytes_of(&arguments));
         }
-        let [tallies, draws, posed, occluders] =
-            [&culled.tallies, &culled.draws, &culled.posed, occluders].map(Resource::from);
+        let ([tallies, draws, occluders], posed) =
+            ([&culled.tallies, &culled.draws, occluders].map(Resource::from), Resource::from(&culled.posed));
         self.bindings.update(
             gpu.device,
             &layouts.draw,

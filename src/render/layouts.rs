@@ -35,13 +35,19 @@ impl Layouts {
         };
         let mut draw = vec![(0, both, UNIFORM), (5, fragment, flat(COLOR)), (6, fragment, FILTERING)];
         if compute {
-            draw.extend([(7, vertex, storage(true)), (8, vertex, UNIFORM)]);
+            draw.extend([(7, vertex, flat(INTEGER)), (8, vertex, UNIFORM)]);
         } else {
             draw.extend(posing(vertex));
         }
         let cull = compute.then(|| {
             let stage = ShaderStages::COMPUTE;
-            let buffers = (5..=8).map(|binding| (binding, stage, storage(binding == 8)));
+            let posed = BindingType::StorageTexture {
+                access: wgpu::StorageTextureAccess::WriteOnly,
+                format: TextureFormat::Rgba32Uint,
+                view_dimension: wgpu::TextureViewDimension::D2,
+            };
+            let buffers =
+                [(5, stage, storage(false)), (6, stage, storage(false)), (7, stage, posed), (8, stage, storage(true))];
             let entries: Vec<_> = [(0, stage, UNIFORM)].into_iter().chain(posing(stage)).chain(buffers).collect();
             gpu::layout(device, "sward cull", &entries)
         });

@@ -34,7 +34,7 @@ impl RendererOptions {
     /// The defaults, with compute only if the adapter has all that it needs.
     pub fn for_adapter(adapter: &wgpu::Adapter) -> Self {
         use wgpu::DownlevelFlags as Flags;
-        let needed = Flags::COMPUTE_SHADERS | Flags::INDIRECT_EXECUTION | Flags::VERTEX_STORAGE;
+        let needed = Flags::COMPUTE_SHADERS | Flags::INDIRECT_EXECUTION;
         Self { compute: adapter.get_downlevel_capabilities().flags.contains(needed), ..Self::default() }
     }
 
@@ -49,18 +49,17 @@ impl RendererOptions {
             || format!("{texels} cannot be used; give a power of two from 32 to {}", limits.max_texture_dimension_2d),
         )?;
         let group = limits.max_compute_invocations_per_workgroup.min(limits.max_compute_workgroup_size_x);
-        let largest = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / (16 * self.posed_words());
+        let stores =
+            limits.max_storage_buffers_per_shader_stage >= 3 && limits.max_storage_textures_per_shader_stage >= 1;
         Ok(Self {
-            compute: self.compute
-                && limits.max_storage_buffers_per_shader_stage >= 4
-                && group >= super::pool::PAGE_BLADES,
-            most_plants: u64::from(self.most_plants).min(largest) as u32,
+            compute: self.compute && stores && group >= super::pool::PAGE_BLADES,
+            most_plants: self.most_plants.min(limits.max_texture_dimension_2d * super::batch::POSED_ROW),
             ..self.clone()
         })
     }
 
     /// The 16-byte words that a posed plant takes.
-    pub(super) fn posed_words(&self) -> u64 {
-        3 + u64::from(self.motion_vectors)
+    pub(super) fn posed_words(&self) -> u32 {
+        3 + u32::from(self.motion_vectors)
     }
 }

@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 use rustc_hash::FxHashMap;
 use wgpu::util::DeviceExt;
 
-use super::batch::DISPATCH_WIDTH;
+use super::batch::{DISPATCH_WIDTH, POSED_ROW};
 use super::layouts::Layouts;
 use super::pool::{PAGE_BLADES, POOL_WIDTH};
 use super::strip::Habit;
@@ -79,7 +79,10 @@ impl Pipelines {
     fn source(&self, habit: Habit) -> Source {
         let mut source = Source::of_scene(0);
         source.uint("PAGE_BLADES", PAGE_BLADES).uint("POOL_WIDTH", POOL_WIDTH).uint("WORK_WIDTH", WORK_WIDTH);
-        source.uint("POSED_WORDS", self.options.posed_words() as u32).float("LEAST_CUT_OFF", Thinning::LEAST_CUT_OFF);
+        source
+            .uint("POSED_WORDS", self.options.posed_words())
+            .uint("POSED_ROW", POSED_ROW)
+            .float("LEAST_CUT_OFF", Thinning::LEAST_CUT_OFF);
         source.constant("BEND_TEXELS", format_args!("{}", self.options.interaction_texels));
         source.flag("MANY_SPECIES", habit.many_species).flag("ANY_HEADS", habit.heads);
         source.add(&[shader!("blade"), shader!("posed")]);

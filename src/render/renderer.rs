@@ -179,7 +179,7 @@ impl Renderer {
             ..RenderStats::default()
         };
         let RenderStats { blades_drawn, vertices, pool_bytes, .. } = self.stats();
-        tracing::info!(target: "sward::counters", blades_drawn, vertices, uploaded_blade_bytes, pool_bytes);
+        tracing::debug!(target: "sward::counters", blades_drawn, vertices, uploaded_blade_bytes, pool_bytes);
     }
 
     /// Draws the view with this index into a pass like the target that the renderer was made with.

@@ -95,13 +95,24 @@ fn metres_of(y_code: u32) -> f64 {
 }
 
 impl Blade {
+    #[inline(always)]
     fn bits(self, word: usize, first: u32, count: u32) -> u32 {
         (self.0[word] >> first) & ((1 << count) - 1)
     }
 
+    pub(crate) fn rank_code(self) -> u16 {
+        self.bits(3, 0, 13) as u16
+    }
+
+    /// No blade whose root rank is below this has a code as high.
+    #[inline]
+    pub(crate) fn rank_code_above(root_rank: f32) -> u16 {
+        (root_rank * RANK_STEPS as f32 + 0.51) as u16
+    }
+
     /// The square root of the rank, which is inversely proportional to the distance it is drawn to.
-    pub(crate) fn root_rank(self) -> f32 {
-        (self.bits(3, 0, 13) as f32 + 0.5) / RANK_STEPS as f32
+    fn root_rank(self) -> f32 {
+        (f32::from(self.rank_code()) + 0.5) / RANK_STEPS as f32
     }
 
     /// No blade of this rank or above stores a lower [`Self::root_rank`].
@@ -110,9 +121,16 @@ impl Blade {
     }
 
     /// The lowest and highest ground under the blades.
+    #[inline(always)]
     pub(crate) fn ground_heights(blades: &[Self]) -> [f64; 2] {
-        let codes = blades.iter().map(|blade| blade.bits(2, 0, 24));
-        codes.fold([u32::MAX, 0], |[low, high], code| [low.min(code), high.max(code)]).map(metres_of)
+        // Taking all four words alike is what lets this become vector code.
+        let (mut low, mut high) = ([u32::MAX; 4], [0; 4]);
+        for blade in blades {
+            for word in 0..4 {
+                (low[word], high[word]) = (low[word].min(blade.0[word] << 8), high[word].max(blade.0[word] << 8));
+            }
+        }
+        std::hint::black_box([low, high]).map(|words| metres_of(words[2] >> 8))
     }
 
     pub(super) fn ground_place(self, patch: &Patch) -> glam::DVec2 {

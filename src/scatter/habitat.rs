@@ -56,7 +56,7 @@ impl Habitat {
         }
     }
 
-    /// Fills `out`, which must only ever have served this layer. Returns whether anything can grow.
+    /// Fills `out`, whose amounts must be 1 if the layer has no mask. Returns whether anything can grow.
     #[inline(always)]
     pub(super) fn assess(&self, layer: &Layer, points: &Points<'_>, out: &mut Conditions) -> Result<bool, SourceError> {
         let len = points.len().min(BATCH);

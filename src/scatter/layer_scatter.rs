@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -5,9 +6,14 @@ use super::habitat::{Conditions, Habitat};
 use super::sequence::Candidates;
 use super::shaping::{Shaper, Traits};
 use super::{Blade, Patch, Placement, Sequence, SpeciesCoding, clump};
-use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
+use crate::base::{Area, BATCH, Error, ErrorKind, Kernel, Result, hash, require};
 use crate::field::{Layer, World};
 use crate::source::{HEIGHT_LIMIT, Points, SourceError};
+
+thread_local! {
+    /// Kept between patches, since clearing them would cost as much as growing a small one.
+    static ARRAYS: Cell<Option<Box<(Candidates, Conditions, Traits)>>> = const { Cell::new(None) };
+}
 
 /// Grows one layer's blades, anywhere, on the calling thread.
 ///
@@ -97,26 +103,37 @@ impl Scatter {
 
     /// Appends a patch's blades to `out`, in order of rank.
     pub fn grow(&self, patch: &Patch, out: &mut Vec<Blade>) -> Result<(), SourceError> {
+        if !self.extent().touches(patch.area()) {
+            return Ok(());
+        }
         let Self { layer, kernel, .. } = self;
         let mut walk = self.sequence.walk(patch);
-        let (mut candidates, mut conditions, mut traits) = (Candidates::new(), Conditions::new(), Traits::new());
-        kernel.run(
+        let mut arrays = ARRAYS
+            .try_with(Cell::take)
+            .ok()
+            .flatten()
+            .unwrap_or_else(|| Box::new((Candidates::new(), Conditions::new(), Traits::new())));
+        let (candidates, conditions, traits) = &mut *arrays;
+        conditions.amounts[..layer.species.len()].fill([1.0; BATCH]);
+        let result = kernel.run(
             #[inline(always)]
             || loop {
-                let len = walk.next_batch(patch, &mut candidates);
+                let len = walk.next_batch(patch, candidates);
                 if len == 0 {
                     return Ok(());
                 }
                 let points = Points::inside(patch.area(), &candidates.x[..len], &candidates.z, *kernel);
-                if self.habitat.assess(layer, &points, &mut conditions)? {
-                    traits.roll(&candidates, len);
+                if self.habitat.assess(layer, &points, conditions)? {
+                    traits.roll(candidates, len);
                     if layer.clump > 0.0 {
-                        clump::gather(layer.clump, layer.clump_size, self.sequence.seed() as u32, &points, &mut traits);
+                        clump::gather(layer.clump, layer.clump_size, self.sequence.seed() as u32, &points, traits);
                     }
-                    self.shaper.pack(&candidates, &conditions, &traits, len, out);
+                    self.shaper.pack(candidates, conditions, traits, len, out);
                 }
             },
-        )
+        );
+        let _ = ARRAYS.try_with(|held| held.set(Some(arrays)));
+        result
     }
 
     /// Reads a blade that was grown in `patch`.

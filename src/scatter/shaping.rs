@@ -132,7 +132,7 @@ impl Shaper {
         let len = len.min(BATCH);
         let [first, last] = self.choose_species(conditions, traits, len);
         let (ground, &Self { rows, flip_bit, per_number, .. }) = (&conditions.ground, self);
-        let (mut words, mut kept, mut survivors) = ([[0u32; BATCH]; 4], [0u32; BATCH], 0u32);
+        let (mut blades, mut kept, mut survivors) = ([Blade::default(); BATCH], [0u32; BATCH], 0u32);
         for i in 0..len {
             let (slope_x, slope_z) = (ground.slope_x[i], ground.slope_z[i]);
             let lean = -31.0 / (1.0 + slope_x * slope_x + slope_z * slope_z).sqrt();
@@ -144,24 +144,25 @@ impl Shaper {
             let rank = round_to_bits(root_rank * RANK_STEPS as f32 - 0.5, RANK_STEPS - 1);
             let (aspect, tint) = (traits.form_dice[i] & 31 << 19, round_to_bits(traits.tint[i] * 32.0 - 0.5, 31));
             let slot = ((traits.kind_dice[i] >> 21) & 1023).wrapping_mul(rows) >> 10;
-            words[0][i] = candidates.column[i] | first[i];
-            words[1][i] = candidates.row[i] | normal << 20;
-            words[2][i] = y | yaw << 24;
-            words[3][i] = rank | last[i] | aspect | tint << 24 | slot << 29 | traits.kind_dice[i] & flip_bit;
+            blades[i] = Blade([
+                candidates.column[i] | first[i],
+                candidates.row[i] | normal << 20,
+                y | yaw << 24,
+                rank | last[i] | aspect | tint << 24 | slot << 29 | traits.kind_dice[i] & flip_bit,
+            ]);
             kept[i] = u32::from(hash::unit(candidates.dice[i], 12, 20) < conditions.cover[i]);
             survivors = survivors.wrapping_add(kept[i]);
         }
-        let mut blades = [Blade::default(); BATCH];
-        for (i, blade) in blades[..len].iter_mut().enumerate() {
-            *blade = Blade([words[0][i], words[1][i], words[2][i], words[3][i]]);
-        }
+        let start = out.len();
+        out.extend_from_slice(&blades[..len]);
         if (survivors as usize) < len {
-            let mut next = 0;
+            // Every blade is written, and only survivors move the place on, so nothing is mispredicted.
+            let (packed, mut next) = (&mut out[start..start + len], 0);
             for i in 0..len {
-                blades[next % BATCH] = blades[i];
+                packed[next.min(i)] = blades[i];
                 next += kept[i] as usize;
             }
+            out.truncate(start + next);
         }
-        out.extend_from_slice(&blades[..survivors as usize]);
     }
 }

@@ -5,7 +5,7 @@ use glam::DVec2;
 
 use super::raster::{Corners, Grid};
 use super::{Ground, GroundSamples, HEIGHT_LIMIT, Points, Raster, Samples, SourceError};
-use crate::base::{Area, BATCH, Check, Result, require};
+use crate::base::{Area, Check, Result, require};
 
 /// Ground from a grid of heights, bilinear between them. The outer samples lie on the edges.
 #[derive(Debug)]
@@ -86,18 +86,19 @@ impl Ground for Heightmap {
         points.kernel.run(
             #[inline(always)]
             || {
-                let mut corners = Corners::new();
-                planes[0].corners(&self.grid, points, &mut corners);
-                let Corners { values: [a, b, c, d], u, v, inside } = &corners;
-                for i in 0..points.len().min(BATCH) {
-                    let (near_rise, far_rise) = (b[i] - a[i], d[i] - c[i]);
-                    let (near, far) = (a[i] + near_rise * u[i], c[i] + far_rise * u[i]);
-                    let height = base + (near + (far - near) * v[i]) * step;
-                    out.height[i] = height;
-                    out.slope_x[i] = (near_rise + (far_rise - near_rise) * v[i]) * rise.x;
-                    out.slope_z[i] = (far - near) * rise.y;
-                    out.hole[i] = !inside[i] | height.is_nan();
-                }
+                planes[0].corners(
+                    &self.grid,
+                    points,
+                    #[inline(always)]
+                    |i, Corners { values: [a, b, c, d], u, v, inside }| {
+                        let (near, far) = (a + (b - a) * u, c + (d - c) * u);
+                        let height = base + (near + (far - near) * v) * step;
+                        out.height[i] = height;
+                        out.slope_x[i] = ((b - a) + ((d - c) - (b - a)) * v) * rise.x;
+                        out.slope_z[i] = (far - near) * rise.y;
+                        out.hole[i] = !inside | height.is_nan();
+                    },
+                );
             },
         );
         Ok(())

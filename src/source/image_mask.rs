@@ -71,25 +71,25 @@ impl Mask for ImageMask {
         let plane = &self.raster.planes()[position];
         // Dividing keeps whole levels exact, which id maps rely on.
         let per_level = plane.full_scale() / 255.0;
-        let len = points.len().min(out.len()).min(BATCH);
+        let (nearest, mut levels) = (self.filter == Filter::Nearest, [0.0; BATCH]);
         points.kernel.run(
             #[inline(always)]
             || {
-                let mut corners = Corners::new();
-                plane.corners(&self.grid, points, &mut corners);
-                if self.filter == Filter::Nearest {
-                    for between in corners.u.iter_mut().chain(&mut corners.v) {
-                        *between = if *between < 0.5 { 0.0 } else { 1.0 };
-                    }
-                }
-                let Corners { values: [a, b, c, d], u, v, inside } = &corners;
-                for (i, value) in out[..len].iter_mut().enumerate() {
-                    let (near, far) = (a[i] + (b[i] - a[i]) * u[i], c[i] + (d[i] - c[i]) * u[i]);
-                    let level = ((near + (far - near) * v[i]) / per_level).clamp(0.0, 255.0);
-                    *value = if inside[i] { level } else { f32::NAN };
-                }
+                plane.corners(
+                    &self.grid,
+                    points,
+                    #[inline(always)]
+                    |i, Corners { values: [a, b, c, d], u, v, inside }| {
+                        let (u, v) = if nearest { (f32::from(u >= 0.5), f32::from(v >= 0.5)) } else { (u, v) };
+                        let (near, far) = (a + (b - a) * u, c + (d - c) * u);
+                        let level = ((near + (far - near) * v) / per_level).clamp(0.0, 255.0);
+                        levels[i] = if inside { level } else { f32::NAN };
+                    },
+                );
             },
         );
+        let len = points.len().min(out.len());
+        out[..len].copy_from_slice(&levels[..len]);
         Ok(())
     }
 

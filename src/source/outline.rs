@@ -151,10 +151,30 @@ impl Outline {
             }
             (node, level) = (here.child(square), level - 1);
         }
+        if self.is_clear(node, level, low, high) {
+            return;
+        }
         points.kernel.run(
             #[inline(always)]
             || self.descend(points, node, level, covered),
         );
+    }
+
+    /// Whether nothing is covered in the squares of `node` from one corner to the other.
+    fn is_clear(&self, node: u32, level: u32, low: (u32, u32), high: (u32, u32)) -> bool {
+        let (here, shift) = (&self.nodes[node as usize], 3 * level);
+        let squares = (low.1 >> shift..=high.1 >> shift)
+            .flat_map(|row| (low.0 >> shift..=high.0 >> shift).map(move |column| (column, row)));
+        squares.into_iter().all(|(column, row)| {
+            let (square, first) = (square_at(column, row, 0), (column << shift, row << shift));
+            let (from, to) = (
+                (low.0.max(first.0), low.1.max(first.1)),
+                (high.0.min(first.0 + (1 << shift) - 1), high.1.min(first.1 + (1 << shift) - 1)),
+            );
+            here.covered >> square & 1 == 0
+                && (here.mixed >> square & 1 == 0
+                    || (level > 0 && self.is_clear(here.child(square), level - 1, from, to)))
+        })
     }
 
     /// Takes all unsettled points down one level at a time, with no branch that depends on a point.

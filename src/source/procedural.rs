@@ -10,7 +10,11 @@ pub struct Flat(pub f32);
 
 impl Ground for Flat {
     fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
-        (0..points.len()).for_each(|index| out.set(index, self.0, [0.0; 2]));
+        let len = points.len();
+        out.height[..len].fill(self.0);
+        out.slope_x[..len].fill(0.0);
+        out.slope_z[..len].fill(0.0);
+        out.hole[..len].fill(false);
         Ok(())
     }
 

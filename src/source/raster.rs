@@ -73,8 +73,8 @@ impl Samples {
     }
 
     #[inline(always)]
-    pub(crate) fn corners(&self, grid: &Grid, points: &Points<'_>, out: &mut Corners) {
-        with_values!(self, values => grid.fetch(values, points, out));
+    pub(crate) fn corners(&self, grid: &Grid, points: &Points<'_>, each: impl FnMut(usize, Corners)) {
+        with_values!(self, values => grid.fetch(values, points, each));
     }
 }
 
@@ -145,19 +145,13 @@ pub(crate) struct Grid {
     size: [usize; 2],
 }
 
-/// For each point of a batch, the four samples around it and its place between them.
+/// The four samples around a point, row by row, and its place between them.
+#[derive(Clone, Copy)]
 pub(crate) struct Corners {
-    pub(crate) values: [[f32; BATCH]; 4],
-    pub(crate) u: [f32; BATCH],
-    pub(crate) v: [f32; BATCH],
-    pub(crate) inside: [bool; BATCH],
-}
-
-impl Corners {
-    #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self { values: [[0.0; BATCH]; 4], u: [0.0; BATCH], v: [0.0; BATCH], inside: [false; BATCH] }
-    }
+    pub(crate) values: [f32; 4],
+    pub(crate) u: f32,
+    pub(crate) v: f32,
+    pub(crate) inside: bool,
 }
 
 fn as_vector([columns, rows]: [usize; 2]) -> DVec2 {
@@ -193,7 +187,12 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn fetch<T: Copy + Default + Into<f32>>(&self, values: &[T], points: &Points<'_>, out: &mut Corners) {
+    fn fetch<T: Copy + Default + Into<f32>>(
+        &self,
+        values: &[T],
+        points: &Points<'_>,
+        mut each: impl FnMut(usize, Corners),
+    ) {
         #[inline(always)]
         fn locate(along: f64, last: f64) -> (u32, f32) {
             // Kept just inside, so that the pair of samples always exists.
@@ -203,26 +202,49 @@ impl Grid {
         let Self { area, first, pitch, size } = *self;
         let (len, last) = (points.len().min(BATCH), (as_vector(size) - 1.0) * (1.0 - 1e-14));
         let (x, z) = (&points.x()[..len], &points.z()[..len]);
-        let mut starts = [0u32; BATCH];
+        let cell_of =
+            |x: f64, z: f64| (locate((x - first.x) * pitch.x, last.x), locate((z - first.y) * pitch.y, last.y));
+        let quad_at = |column: u32, row: u32| {
+            let start = row as usize * size[0] + column as usize;
+            [values[start], values[start + 1], values[start + size[0]], values[start + size[0] + 1]]
+        };
+        let (mut columns, mut rows, mut u, mut v) = ([0; BATCH], [0; BATCH], [0.0; BATCH], [0.0; BATCH]);
         for i in 0..len {
-            let (column, u) = locate((x[i] - first.x) * pitch.x, last.x);
-            let (row, v) = locate((z[i] - first.y) * pitch.y, last.y);
-            (starts[i], out.u[i], out.v[i]) = (row.wrapping_mul(size[0] as u32).wrapping_add(column), u, v);
-            out.inside[i] = (x[i] >= area.min.x) & (x[i] <= area.max.x) & (z[i] >= area.min.y) & (z[i] <= area.max.y);
+            ((columns[i], u[i]), (rows[i], v[i])) = cell_of(x[i], z[i]);
         }
-        // Two plain loads of a pair beat four gathers.
-        let (mut near, mut far) = ([[T::default(); 2]; BATCH], [[T::default(); 2]; BATCH]);
-        let next_row = &values[size[0]..];
-        for i in 0..len {
-            let start = starts[i] as usize;
-            far[i].copy_from_slice(&next_row[start..start + 2]);
-            near[i].copy_from_slice(&values[start..start + 2]);
+        let mut inside = [true; BATCH];
+        if points.area().union(area) != area {
+            for i in 0..len {
+                inside[i] = (x[i] >= area.min.x) & (x[i] <= area.max.x) & (z[i] >= area.min.y) & (z[i] <= area.max.y);
+            }
+        }
+        // Fetching is the slowest step. A dense batch lies on a few cells, so their corners are first put
+        // side by side, and each point then takes one load instead of four.
+        let [one, two] = [points.area().min, points.area().max].map(|corner| cell_of(corner.x, corner.y));
+        let (least, span) =
+            ([one.0.0.min(two.0.0), one.1.0.min(two.1.0)], [one.0.0.abs_diff(two.0.0), one.1.0.abs_diff(two.1.0)]);
+        let mut quads = [[T::default(); 4]; BATCH];
+        if span[0].max(span[1]) < 16 && (span[0] + 1) * (span[1] + 1) < len as u32 {
+            let (mut table, mut slots) = ([[T::default(); 4]; 256], [0u8; BATCH]);
+            for row in 0..=span[1] {
+                for column in 0..=span[0] {
+                    table[(row * 16 + column) as usize] = quad_at(least[0] + column, least[1] + row);
+                }
+            }
+            for i in 0..len {
+                slots[i] = (rows[i].wrapping_sub(least[1]) << 4 | columns[i].wrapping_sub(least[0])) as u8;
+            }
+            for i in 0..len {
+                quads[i] = table[usize::from(slots[i])];
+            }
+        } else {
+            for i in 0..len {
+                quads[i] = quad_at(columns[i], rows[i]);
+            }
         }
         for i in 0..len {
-            out.values[0][i] = near[i][0].into();
-            out.values[1][i] = near[i][1].into();
-            out.values[2][i] = far[i][0].into();
-            out.values[3][i] = far[i][1].into();
+            let values = [quads[i][0].into(), quads[i][1].into(), quads[i][2].into(), quads[i][3].into()];
+            each(i, Corners { values, u: u[i], v: v[i], inside: inside[i] });
         }
     }
 }

@@ -79,13 +79,16 @@ impl Tile {
     }
 }
 
+/// The mark at which to look at a tile again, soonest first.
+type Expiry = Reverse<(u64, [i64; 2])>;
+
 #[derive(Default)]
 pub(crate) struct Tiles {
     /// In order of their last change.
     pub(super) by_change: LinkedHashMap<[i64; 2], Tile, FxBuildHasher>,
     pub(super) recovered: [u64; 6],
     pub(super) revision: u64,
-    expiries: [BinaryHeap<Reverse<(u64, [i64; 2])>>; 6],
+    expiries: [BinaryHeap<Expiry>; 6],
 }
 
 impl Tiles {

@@ -17,10 +17,12 @@ use crate::view::Thinning;
 /// budget can thin evenly.
 const LAST_BAND_BLADES: f64 = 8192.0;
 /// A square is at most this share of its band's reach: finer wastes bookkeeping, coarser wastes blades.
-const SQUARE_PER_REACH: f64 = 1.0 / 2.9;
+const SQUARE_PER_REACH: f64 = 1.0 / 3.5;
+/// Squares up to this edge may have the larger share. A fast camera crosses many, and each costs a spawn.
+const SMALL_SQUARE: (f64, f64) = (8.0, 1.0 / 2.9);
 const MOST_BLADES: usize = 16_384;
 /// A chunk of this few blades may be coarser, since little is wasted.
-const FEW_BLADES: usize = 512;
+const FEW_BLADES: usize = 256;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Status {
@@ -64,7 +66,8 @@ impl Plan {
             let reach = f64::from(thinning.cut_off_of_root(least_root_rank));
             let fits = |&depth: &u32| {
                 let (size, blades) = (sequence.size_at(depth), sequence.patch(depth, [0; 2], start..end).capacity());
-                blades <= MOST_BLADES && (size <= reach * SQUARE_PER_REACH || (size <= reach && blades <= FEW_BLADES))
+                let share = if size <= SMALL_SQUARE.0 { SMALL_SQUARE.1 } else { SQUARE_PER_REACH };
+                blades <= MOST_BLADES && (size <= reach * share || (size <= reach && blades <= FEW_BLADES))
             };
             let depth = Sequence::DEPTHS.into_iter().find(fits).unwrap_or(*Sequence::DEPTHS.end());
             plans.push(Self { depth, numbers: start..end, size: sequence.size_at(depth), least_root_rank });

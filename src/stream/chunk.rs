@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use crate::base::Kernel;
 use crate::scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
 use crate::view::Bounds;
 
@@ -9,29 +10,18 @@ const STEPS: usize = 32;
 pub(super) struct Crop {
     blades: Box<[Blade]>,
     heights: [f64; 2],
-    /// The least root rank, and the steps of `counts` in one unit of it.
-    scale: [f32; 2],
-    /// How many blades lie at or below each step.
-    counts: [u16; STEPS],
+    /// The rank codes at even steps through the blades, so that a prefix is found without reading them.
+    marks: [u16; STEPS],
 }
 
 impl Crop {
     pub(super) fn new(blades: &[Blade]) -> Self {
-        let [first, last] = [blades.first(), blades.last()].map(|blade| blade.map_or(0.0, |blade| blade.root_rank()));
-        let scale = [first, STEPS as f32 / (last - first).max(1e-6)];
-        let through =
-            |step: usize| blades.partition_point(|blade| Self::step_of(scale, blade.root_rank()) <= step) as u16;
-        Self {
-            blades: blades.into(),
-            heights: Blade::ground_heights(blades),
-            scale,
-            counts: std::array::from_fn(through),
-        }
-    }
-
-    #[inline]
-    fn step_of([first, per_unit]: [f32; 2], root_rank: f32) -> usize {
-        (((root_rank - first) * per_unit) as usize).min(STEPS - 1)
+        let heights = Kernel::Vector.run(
+            #[inline(always)]
+            || Blade::ground_heights(blades),
+        );
+        let mark = |step: usize| blades.get(step * blades.len() / STEPS).map_or(0, |blade| blade.rank_code());
+        Self { blades: blades.into(), heights, marks: std::array::from_fn(mark) }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -135,8 +125,9 @@ impl Chunk {
     /// The length of a prefix that holds every blade whose root rank is below `limit`.
     #[inline]
     pub(crate) fn count_under(&self, limit: f32) -> u32 {
-        let Crop { scale, counts, .. } = &self.crop;
-        if limit <= scale[0] { 0 } else { counts[Crop::step_of(*scale, limit)].into() }
+        let code = Blade::rank_code_above(limit);
+        let steps: u16 = self.crop.marks.iter().map(|&mark| u16::from(mark < code)).sum();
+        (usize::from(steps) * self.crop.blades.len() / STEPS) as u32
     }
 }
 

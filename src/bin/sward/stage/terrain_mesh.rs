@@ -66,8 +66,9 @@ impl Shape {
             grid.extend((0..x.len()).map(|slot| {
                 let (index, (height, [slope_x, slope_z])) = (first + slot, samples.get(slot)?);
                 let skirt = [index % SIDE, index / SIDE].iter().any(|along| [0, SIDE - 1].contains(along));
-                let (local, sag) =
-                    ((place(index) - area.min).as_vec2(), if skirt { spacing as f32 * 0.3 } else { 0.0 });
+                // Skirts flare a little, so that no crack shows from straight above either.
+                let (flare, sag) = if skirt { (2e-3, spacing as f32 * 0.3) } else { (0.0, 0.0) };
+                let local = (place(index) + (place(index) - inside.centre()) * flare - area.min).as_vec2();
                 Some([Vec3::new(local.x, height - sag, local.y), Vec3::new(-slope_x, 1.0, -slope_z).normalize()])
             }));
         }

@@ -18,7 +18,12 @@ pub(super) struct Timers {
 
 impl Timers {
     pub(super) fn new(device: &wgpu::Device) -> Self {
-        let settings = GpuProfilerSettings { max_num_pending_frames: MOST_PENDING, ..Default::default() };
+        // Debug groups crash lavapipe 22 under the validation layers.
+        let settings = GpuProfilerSettings {
+            max_num_pending_frames: MOST_PENDING,
+            enable_debug_groups: false,
+            enable_timer_queries: true,
+        };
         let wanted = tracing::enabled!(target: crate::trace::GPU, tracing::Level::INFO);
         Self { profiler: wanted.then(|| GpuProfiler::new(device, settings).ok()).flatten(), submitted: VecDeque::new() }
     }
