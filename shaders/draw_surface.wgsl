@@ -115,8 +115,8 @@ fn fragment_of(in: Varyings) -> Fragment {
 @fragment
 fn sward_fragment(in: Varyings) -> @location(0) vec4<f32> {
     let fragment = fragment_of(in);
-    let flat = select(fragment.surface.albedo, sward_encode(fragment.surface.albedo), ENCODE);
-    return vec4(select(for_target(sward_shade(fragment.surface)), flat, DIAGNOSTIC != 0u), select(1.0, fragment.coverage, ALPHA_TO_COVERAGE));
+    let color = select(toned(sward_shade(fragment.surface)), fragment.surface.albedo, DIAGNOSTIC != 0u);
+    return vec4(encoded(color), select(1.0, fragment.coverage, ALPHA_TO_COVERAGE));
 }
 //end
 

@@ -1,15 +1,12 @@
-// Opaque blades with the built-in shading. They are a few pixels wide, so light is worked out at the
-// vertices and a fragment only applies occlusion and shadow.
+// Opaque blades with the built-in shading. They are a few pixels wide, so all of it is worked out at the
+// vertices, in sun and in shade, and a fragment only looks up which of the two it is in.
 
 struct Varyings {
     @builtin(position) @invariant clip: vec4<f32>,
-    // With the place along the blade in w.
-    @location(0) ambient: vec4<f32>,
-    // Fog and glow, which nothing occludes, with the light at the root in w.
-    @location(1) added: vec4<f32>,
+    @location(0) sunlit: vec3<f32>,
     //if SHADOWS
-    @location(2) direct: vec3<f32>,
-    @location(3) position: vec3<f32>,
+    @location(1) shaded: vec3<f32>,
+    @location(2) position: vec3<f32>,
     //end
 }
 
@@ -17,15 +14,16 @@ struct Varyings {
 fn sward_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Varyings {
     let corner = corner_at(vertex, instance);
     let surface = surface_of(corner.position, corner.normal, corner.albedo, corner.gloss, corner.posed.gust);
-    let lit = illuminate(surface);
+    let lit = illuminate(surface, 0.0);
     let fog = fog_share(corner.position);
+    let reaching = occlusion_at(corner.along, corner.root_light) * (1.0 - fog);
+    let glow = ember(corner.posed.glow * (0.35 + 0.65 * corner.along / max(corner.posed.kept, 0.01)));
+    let shaded = lit.ambient * reaching + mix(glow, sward_haze(-surface.to_viewer), fog);
     var out: Varyings;
     out.clip = scene.clip_from_eye * vec4(corner.position, 1.0);
-    out.ambient = vec4((lit.ambient + select(lit.direct, vec3(0.0), SHADOWS)) * (1.0 - fog), corner.along);
-    let glow = ember(corner.posed.glow * (0.35 + 0.65 * corner.along / max(corner.posed.kept, 0.01)));
-    out.added = vec4(mix(glow, sward_haze(-surface.to_viewer), fog), corner.root_light);
+    out.sunlit = toned(shaded + lit.direct * reaching);
     //if SHADOWS
-    out.direct = lit.direct * (1.0 - fog);
+    out.shaded = toned(shaded);
     out.position = corner.position;
     //end
     return out;
@@ -33,11 +31,10 @@ fn sward_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 
 @fragment
 fn sward_fragment(in: Varyings) -> @location(0) vec4<f32> {
-    var light = in.ambient.rgb;
+    var color = in.sunlit;
     //if SHADOWS
-    light += in.direct * sward_sunlight(in.position);
+    color = mix(in.shaded, color, sward_sunlight(in.position));
     //end
     // Under MSAA a thin blade's values are extrapolated past its edge.
-    let color = light * occlusion_at(saturate(in.ambient.w), saturate(in.added.w)) + in.added.rgb;
-    return vec4(for_target(max(color, vec3(0.0))), 1.0);
+    return vec4(encoded(max(color, vec3(0.0))), 1.0);
 }

@@ -33,7 +33,7 @@ struct Lit {
     direct: vec3<f32>,
 }
 
-fn illuminate(surface: SwardSurface) -> Lit {
+fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     let sun = scene.sun_direction;
     let facing = dot(surface.normal, sun);
     // Light passes from leaf to leaf, so foliage has no hard terminator.
@@ -48,8 +48,8 @@ fn illuminate(surface: SwardSurface) -> Lit {
     // Bent blades turn their pale, shiny backs up, which is what makes a gust visible from afar.
     let silver = surface.gust * surface.leaf * scene.sheen;
     let banded = 0.25 + 0.35 * smoothstep(0.3, 0.36, diffuse) + 0.25 * smoothstep(0.6, 0.66, diffuse);
-    diffuse = mix(diffuse, banded, scene.toon);
-    highlight = mix(highlight, smoothstep(0.05, 0.06, highlight) * 0.06, scene.toon);
+    diffuse = select(diffuse, banded, toon > 0.5);
+    highlight = select(highlight, smoothstep(0.05, 0.06, highlight) * 0.06, toon > 0.5);
     let daylight = smoothstep(-0.1, 0.02, sun.y);
     let transmitted = surface.albedo * vec3(1.25, 1.15, 0.55) * through;
     let reflected = highlight * scene.sheen + silver * (0.03 + 0.05 * against_cubed);
@@ -92,7 +92,7 @@ fn fog_share(position: vec3<f32>) -> f32 {
 
 // The whole built-in shading of a surface, with shadows and fog.
 fn sward_shade(surface: SwardSurface) -> vec3<f32> {
-    let lit = illuminate(surface);
+    let lit = illuminate(surface, scene.toon);
     let color = (lit.ambient + lit.direct * sward_sunlight(surface.position)) * surface.occlusion + surface.emission;
     return mix(color, sward_haze(-surface.to_viewer), fog_share(surface.position));
 }

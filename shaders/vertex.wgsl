@@ -69,7 +69,7 @@ fn corner_at(vertex: u32, instance: u32) -> Corner {
     var spine = upright;
     if !TAPERS && BUCKET != 3u {
         // From above a card is only a line, so it leans back as the view steepens. A cross opens like a flower.
-        let steep = smoothstep(0.5, 1.0, dot(toward_viewer_from(posed.root), posed.normal)) * select(1.0, -1.0, strip == 1u);
+        let steep = smoothstep(0.5, 1.0, dot(toward_viewer_from(posed.root + posed.tip), posed.normal)) * select(1.0, -1.0, strip == 1u);
         let back = normalize(cross(posed.normal, side) + 1e-9) * (length(upright.xyz) * steep);
         spine = vec4(normalize(upright.xyz + back + 1e-9) * length(upright.xyz), upright.w);
     }
@@ -110,7 +110,10 @@ fn surface_of(position: vec3<f32>, normal: vec3<f32>, albedo: vec3<f32>, gloss: 
     return surface;
 }
 
-fn for_target(color: vec3<f32>) -> vec3<f32> {
-    let mapped = select(color, sward_tone_map(color), TONE_MAP);
-    return select(mapped, sward_encode(mapped), ENCODE);
+fn toned(color: vec3<f32>) -> vec3<f32> {
+    return select(color, sward_tone_map(color), TONE_MAP);
+}
+
+fn encoded(color: vec3<f32>) -> vec3<f32> {
+    return select(color, sward_encode(color), ENCODE);
 }

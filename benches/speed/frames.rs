@@ -11,22 +11,18 @@ use crate::screen::{COLOR, DEPTH, Scene, Screen, reference};
 fn compare<const N: usize>(rounds: usize, mut scenes: [(&str, Scene); N]) {
     let mut frames = scenes.each_mut().map(|(_, scene)| || scene.frame());
     let seconds = medians(rounds, frames.each_mut().map(|frame| frame as Runner<'_>));
-    println!(
-        "  {:<24}{:>8}{:>8}{:>10}{:>10}{:>7}{:>12}{:>10}",
-        "", "ms", "ratio", "blades", "vertices", "draws", "uploaded kB", "resident"
-    );
-    for ((name, scene), each) in scenes.iter().zip(seconds) {
-        let (stats, resident) = (scene.renderer.stats(), scene.grass.stats().resident_blades);
+    println!("  | | ms | Ratio | Blades | Vertices | Fragments | Draws | kB uploaded | Blades resident |");
+    for ((name, scene), each) in scenes.iter_mut().zip(seconds) {
+        let (fragments, stats) =
+            (scene.fragments().map_or("unknown".into(), |count| count.to_string()), scene.renderer.stats());
         let (draws, uploaded) = (
             stats.draw_calls + stats.interaction_draw_calls,
-            (stats.uploaded_blade_bytes + stats.uploaded_other_bytes) >> 10,
+            (stats.uploaded_blade_bytes + stats.uploaded_other_bytes) / 1000,
         );
+        let (ms, ratio, blades, vertices, resident) =
+            (each * 1e3, each / seconds[0], stats.blades_drawn, stats.vertices, scene.grass.stats().resident_blades);
         println!(
-            "  {name:<24}{:>8.1}{:>7.2}×{:>10}{:>10}{draws:>7}{uploaded:>12}{resident:>10}",
-            each * 1e3,
-            each / seconds[0],
-            stats.blades_drawn,
-            stats.vertices
+            "  | {name} | {ms:.0} | {ratio:.2} | {blades} | {vertices} | {fragments} | {draws} | {uploaded} | {resident} |"
         );
     }
 }

@@ -3,7 +3,7 @@
 use sward::flight::{Flight, Route};
 use sward::render::{Renderer, RendererOptions, Target};
 use sward::{Frame, Grass, Interactor, View, World};
-use wgpu::TextureFormat;
+use wgpu::{BufferUsages, TextureFormat};
 
 pub const DT: f64 = 1.0 / 60.0;
 pub const COLOR: TextureFormat = TextureFormat::Rgba8UnormSrgb;
@@ -31,7 +31,11 @@ impl Screen {
     pub fn new() -> Self {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let adapter = pollster::block_on(instance.request_adapter(&Default::default())).expect("an adapter");
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+        let required_features = adapter.features() & wgpu::Features::PIPELINE_STATISTICS_QUERY;
+        let (device, queue) = pollster::block_on(
+            adapter.request_device(&wgpu::DeviceDescriptor { required_features, ..Default::default() }),
+        )
+        .unwrap();
         let [color, depth] = [COLOR, DEPTH].map(|format| {
             let (size, usage) = (
                 wgpu::Extent3d { width: 1280, height: 720, depth_or_array_layers: 1 },
@@ -83,6 +87,36 @@ pub struct Scene {
 impl Scene {
     /// Updates, draws and waits for the GPU. Gives the seconds that all that took.
     pub fn frame(&mut self) -> f64 {
+        self.frame_counting(None)
+    }
+
+    /// The fragment shader's runs in a frame, if the adapter can count them.
+    pub fn fragments(&mut self) -> Option<u64> {
+        let Screen { device, queue, .. } = self.screen.clone();
+        device.features().contains(wgpu::Features::PIPELINE_STATISTICS_QUERY).then_some(())?;
+        let ty = wgpu::QueryType::PipelineStatistics(wgpu::PipelineStatisticsTypes::FRAGMENT_SHADER_INVOCATIONS);
+        let query = device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty, count: 1 });
+        self.frame_counting(Some(&query));
+        let [resolved, read] =
+            [BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC, BufferUsages::COPY_DST | BufferUsages::MAP_READ]
+                .map(|usage| {
+                    device.create_buffer(&wgpu::BufferDescriptor {
+                        label: None,
+                        size: 8,
+                        usage,
+                        mapped_at_creation: false,
+                    })
+                });
+        let mut encoder = device.create_command_encoder(&Default::default());
+        encoder.resolve_query_set(&query, 0..1, &resolved, 0);
+        encoder.copy_buffer_to_buffer(&resolved, 0, &read, 0, 8);
+        encoder.map_buffer_on_submit(&read, wgpu::MapMode::Read, .., Result::unwrap);
+        queue.submit([encoder.finish()]);
+        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        read.get_mapped_range(..).first_chunk().copied().map(u64::from_le_bytes)
+    }
+
+    fn frame_counting(&mut self, query: Option<&wgpu::QuerySet>) -> f64 {
         let (began, Screen { device, queue, color, depth, .. }) = (std::time::Instant::now(), &self.screen);
         self.grass.update(&Frame::new(DT, &[self.view]).interactors(&self.interactors));
         let mut encoder = device.create_command_encoder(&Default::default());
@@ -101,7 +135,11 @@ impl Scene {
             }),
             ..Default::default()
         };
-        self.renderer.draw(&mut encoder.begin_render_pass(&descriptor), 0);
+        let mut pass = encoder.begin_render_pass(&descriptor);
+        query.iter().for_each(|query| pass.begin_pipeline_statistics_query(query, 0));
+        self.renderer.draw(&mut pass, 0);
+        query.iter().for_each(|_| pass.end_pipeline_statistics_query());
+        drop(pass);
         queue.submit([encoder.finish()]);
         device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
         began.elapsed().as_secs_f64()

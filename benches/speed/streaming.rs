@@ -52,7 +52,8 @@ pub fn updates() {
     );
 
     let mut flying = flier(reference(1000.0), 50.0);
-    (0..3000).for_each(|_| _ = flying());
+    // Tables stop growing once the cache is full and has turned over.
+    (0..12_000).for_each(|_| _ = flying());
     println!(
         "  heap allocations on the caller's thread in 600 frames of steady flight: {}",
         allocation_counter::measure(|| (0..600).for_each(|_| _ = flying())).count_total

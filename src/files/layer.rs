@@ -1,6 +1,7 @@
 //! The `[[layer]]` and `[[layer.species]]` tables.
 
 use glam::DVec2;
+use unicode_normalization::UnicodeNormalization;
 
 use super::image::Image;
 use super::loader::Loader;
@@ -12,7 +13,9 @@ use crate::source::Channel;
 
 /// The first of its kind is "grass", and later ones "grass2" and so on.
 fn name_of(table: &mut Table<'_>, index: usize) -> Result<String> {
-    Ok(table.get("name")?.unwrap_or_else(|| if index == 0 { "grass".into() } else { format!("grass{}", index + 1) }))
+    // A layer's seed comes from its name, so an editor that stores accents another way must not change it.
+    let name = table.get::<String>("name")?.map(|name| name.nfc().collect());
+    Ok(name.unwrap_or_else(|| if index == 0 { "grass".into() } else { format!("grass{}", index + 1) }))
 }
 
 pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Layer> {

@@ -79,17 +79,32 @@ impl<'a> Loader<'a> {
         self.notes.push(Remark { key: key.into(), line: None, message });
     }
 
-    /// The index and bytes of one tile, to learn what the set is like.
-    pub(super) fn first_tile(&mut self, names: &TileNames, key: &str) -> Result<([i64; 2], Vec<u8>)> {
+    /// The first tile that decodes, to learn what the set is like. Only if none does is that an error.
+    pub(super) fn first_tile<T>(
+        &mut self,
+        names: &TileNames,
+        key: &str,
+        decode: impl Fn(&[u8], &Path) -> Result<T>,
+    ) -> Result<T> {
+        let mut failure = None;
         let listed = names.listed();
         self.sources.extend(listed.iter().map(|&index| paths::on_disk(&names.path(index))));
         self.note(key, format!("{} tiles on disk, loaded on demand", listed.len()));
         // A reader that is not the disk cannot be listed, so the tiles around the origin are tried too.
         for index in listed.into_iter().chain([[0, 0]]).chain(Area::around([0.0; 2], 2.0).squares(1.0)) {
-            if let Some(bytes) = names.read(index, &self.reader)? {
-                return Ok((index, bytes));
+            match names
+                .read(index, &self.reader)
+                .and_then(|bytes| bytes.map(|bytes| decode(&bytes, &names.path(index))).transpose())
+            {
+                Ok(Some(tile)) => {
+                    failure.iter().for_each(|error: &Error| self.warn(key, error.to_string()));
+                    return Ok(tile);
+                }
+                Ok(None) => {}
+                Err(error) => _ = failure.get_or_insert(error),
             }
         }
+        failure.map_or(Ok(()), Err)?;
         let example = names.path([0, 0]);
         Err(Error::new(
             ErrorKind::Io,

@@ -63,8 +63,7 @@ pub(super) fn read(table: &mut Table<'_>, field: Option<Area>, loader: &mut Load
 fn read_image(name: &str, area: Area, sampling: Sampling, key: &str, loader: &mut Loader<'_>) -> Result<Arc<dyn Mask>> {
     let path = loader.path(name);
     if let Some(names) = TileNames::of(&path) {
-        let (index, bytes) = loader.first_tile(&names, key)?;
-        let first = Image::decode(&bytes, &names.path(index))?;
+        let first = loader.first_tile(&names, key, Image::decode)?;
         loader.note(key, format!("{name}: {}", first.describe()));
         loader.place_tiles(&names, area);
         let reader = loader.reader.clone();

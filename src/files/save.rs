@@ -9,10 +9,14 @@ use crate::grass::Grass;
 use crate::state::{SIZE_LIMIT, State};
 
 /// Writes the state to a file. The file is replaced in one step, once the new data is safely on disk, so a
-/// crash or a full disk leaves the earlier save whole.
+/// crash or a full disk leaves the earlier save whole. So does a state too large for [`load_state`], which is an error.
 pub fn save_state(state: &State, path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
-    replace(path, &state.to_bytes()).map_err(|error| {
+    let bytes = state.to_bytes_within(SIZE_LIMIT).map_err(|_| {
+        let message = "the state is too large to load again, so any earlier save is kept; store State::to_bytes yourself, and restore it with a higher limit";
+        Error::new(ErrorKind::Unsupported, message).in_file(path, None)
+    })?;
+    replace(path, &bytes).map_err(|error| {
         Error::new(
             ErrorKind::Io,
             format!("cannot save: {error}; check the folder and its free space. Any earlier save is untouched"),

@@ -93,15 +93,15 @@ fn read_action(event: &mut Table<'_>, file: &Path) -> Result<Action> {
     yaw.within(if rotation.is_some() { "rotation" } else { "to" }, -1e6..=1e6)?;
 
     Ok(match deed {
-        Deed::Weather => Action::Weather(weather),
+        Deed::Weather => Action::weather(weather),
         Deed::Ignite => {
             require(to.is_none(), "to", || "a fire starts at one place; light one for each".into())?;
-            Action::Ignite(at, radius as f32, rate)
+            Action::ignite(at, radius as f32, rate)
         }
         Deed::Walk => {
             let still =
                 Interactor::new(shape.unwrap_or(InteractorShape::Funnel), DVec3::new(at.x, y, at.y), radius as f32);
-            Action::Walk(
+            Action::walk(
                 Interactor { yaw: yaw as f32, jitter, weight: amount, ..still },
                 end,
                 duration.unwrap_or(at.distance(end) / WALKING_SPEED),
@@ -117,7 +117,7 @@ fn read_action(event: &mut Table<'_>, file: &Path) -> Result<Action> {
                 Some(InteractorShape::Crescent) => Brush::arc(at, radius, libm::sincos(yaw.to_radians()), SWING),
                 _ => Brush::stroke(at, end, radius),
             };
-            Action::Apply(brush, effect, amount)
+            Action::apply(brush, effect, amount)
         }
     })
 }

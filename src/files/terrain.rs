@@ -92,9 +92,7 @@ fn read_heightmap(
     let path = loader.path(name);
     let names = TileNames::of(&path);
     let heights = match &names {
-        Some(names) => {
-            loader.first_tile(names, KEY).and_then(|(index, bytes)| format.decode(&bytes, &names.path(index)))
-        }
+        Some(names) => loader.first_tile(names, KEY, |bytes, path| format.decode(bytes, path)),
         None => loader.read(&path).and_then(|bytes| format.decode(&bytes, &path)),
     };
     let heights = heights.map_err(|error| error.under("heightmap"))?;

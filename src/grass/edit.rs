@@ -11,6 +11,7 @@ impl Grass {
     /// `changed` is where the ground, the masks or the mesh masks now give other answers:
     /// [`Area::NOWHERE`] if only settings change, [`Area::EVERYWHERE`] for another world. Only that area
     /// regrows, along with any layer whose settings need it. Old blades stay until the new ones arrive.
+    /// Layers are matched by their index, so removing any but the last regrows those after it.
     pub fn edit(&mut self, changed: Area, change: impl FnOnce(&mut World)) -> Result<()> {
         let mut world = self.world.clone();
         change(&mut world);
@@ -47,7 +48,7 @@ impl Grass {
     /// Asks again wherever a source has failed.
     pub fn retry(&mut self) {
         self.streamer.retry(true);
-        self.pages.retry();
+        self.pages.retry(true);
     }
 
     /// Changes the wind. Grass eases into it within a couple of seconds.

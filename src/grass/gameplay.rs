@@ -17,7 +17,7 @@ impl Grass {
     pub fn apply(&mut self, brush: &Brush, effect: Effect, amount: f32) -> Result<Removed> {
         brush.validate()?;
         amount.within("amount", 0.0..=1.0)?;
-        let mut surveyor = Surveyor { pages: &mut self.pages, fields: &self.fields, blocks: true };
+        let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, true);
         Ok(self.state.apply(brush, effect, amount, &mut surveyor))
     }
 
@@ -41,7 +41,7 @@ impl Grass {
         centre.to_array().iter().try_for_each(|along| along.within("centre", -WORLD_EDGE..=WORLD_EDGE))?;
         radius.within("radius", 0.01..=1000.0)?;
         seconds.within("seconds", 0.001..=3600.0)?;
-        self.blasts.push(Blast { centre, radius, seconds, age: 0.0 });
+        self.blasts.push(Blast { centre, radius, seconds, age: -self.unframed });
         Ok(())
     }
 
@@ -61,7 +61,7 @@ impl Grass {
         if !Area::EVERYWHERE.contains(point) {
             return Ok(0.0);
         }
-        let mut surveyor = Surveyor { pages: &mut self.pages, fields: &self.fields, blocks: true };
+        let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, true);
         match surveyor.stand((point / TEXEL).floor().as_i64vec2().into()) {
             Lookup::Found(stand) => Ok(stand.height * self.state.at(point).standing_share()),
             _ => Err(Error::new(

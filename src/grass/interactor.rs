@@ -88,7 +88,7 @@ pub(super) struct Blast {
 
 impl Blast {
     pub(super) fn advance(&mut self, dt: f64) -> Interactor {
-        self.age += dt;
+        self.age = (self.age + dt).max(0.0);
         let left = (1.0 - self.age / self.seconds).max(0.0) as f32;
         let radius = (self.radius * (1.0 - left * left)).max(0.01);
         Interactor {

@@ -47,6 +47,8 @@ pub struct Grass {
     state: State,
     /// Seconds. The state's clock trails it while a fire waits for a survey.
     time: f64,
+    /// The seconds that have passed since the last frame.
+    unframed: f64,
     pub(crate) wind: wind_clock::WindClock,
     blasts: Vec<interactor::Blast>,
     density_scale: f32,
@@ -83,6 +85,7 @@ impl Grass {
             workers: Workers::new(options.workers, options.source_timeout)?,
             state: State::default(),
             time: 0.0,
+            unframed: 0.0,
             wind: wind_clock::WindClock::settled(&world.wind, 0.0),
             blasts: Vec::new(),
             density_scale: 1.0,

@@ -9,24 +9,44 @@ use crate::state::{Brush, Effect, State, TICK_RATE, Weather};
 
 /// One thing that a [`Script`] does.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Action {
-    /// [`Grass::apply`].
+pub struct Action(Deed);
+
+#[derive(Clone, Debug)]
+enum Deed {
     Apply(Brush, Effect, f32),
-    /// [`Grass::ignite`], with its place, radius and rate.
     Ignite(DVec2, f32, f32),
-    /// [`Grass::set_weather`].
     Weather(Weather),
-    /// Moves an interactor from its position to this place in this many seconds. Its Y is a height above
-    /// the ground, and its weight is the trample that it leaves.
     Walk(Interactor, DVec2, f64),
+}
+
+impl Action {
+    /// [`Grass::apply`].
+    pub fn apply(brush: Brush, effect: Effect, amount: f32) -> Self {
+        Self(Deed::Apply(brush, effect, amount))
+    }
+
+    /// [`Grass::ignite`].
+    pub fn ignite(at: impl Into<DVec2>, radius: f32, rate: f32) -> Self {
+        Self(Deed::Ignite(at.into(), radius, rate))
+    }
+
+    /// [`Grass::set_weather`].
+    pub fn weather(weather: Weather) -> Self {
+        Self(Deed::Weather(weather))
+    }
+
+    /// Moves an interactor from its position. Its Y is a height above the ground, and its weight is the
+    /// trample that it leaves.
+    pub fn walk(walker: Interactor, to: impl Into<DVec2>, seconds: f64) -> Self {
+        Self(Deed::Walk(walker, to.into(), seconds))
+    }
 }
 
 /// A list of timed actions. Each happens on the first tick at or after its time.
 #[derive(Clone, Debug, Default)]
 pub struct Script {
     /// In order of tick, then of adding.
-    actions: Vec<(u64, Action)>,
+    actions: Vec<(u64, Deed)>,
 }
 
 fn seconds_of(tick: u64) -> f64 {
@@ -45,15 +65,15 @@ fn walked(walker: &Interactor, to: DVec2, duration: f64, elapsed: f64) -> DVec2 
 
 impl Script {
     /// Adds an action at `time` seconds.
-    pub fn push(&mut self, time: f64, action: Action) -> Result<()> {
+    pub fn push(&mut self, time: f64, Action(action): Action) -> Result<()> {
         time.within("time", 0.0..=1e9)?;
         match &action {
-            Action::Apply(brush, _, amount) => brush.validate().and_then(|()| amount.within("amount", 0.0..=1.0))?,
-            Action::Ignite(at, radius, rate) => State::validate_fire(*at, *radius, *rate)?,
-            Action::Weather(weather) => {
+            Deed::Apply(brush, _, amount) => brush.validate().and_then(|()| amount.within("amount", 0.0..=1.0))?,
+            Deed::Ignite(at, radius, rate) => State::validate_fire(*at, *radius, *rate)?,
+            Deed::Weather(weather) => {
                 weather.rain.within("rain", 0.0..=1.0).and(weather.snow.within("snow", 0.0..=1.0))?
             }
-            Action::Walk(walker, to, duration) => {
+            Deed::Walk(walker, to, duration) => {
                 walker.radius.within("radius", 0.001..=1000.0)?;
                 walker.weight.within("amount", 0.0..=1.0)?;
                 walker.jitter.within("jitter", 0.0..=1.0)?;
@@ -75,9 +95,9 @@ impl Script {
     }
 
     /// Each action with its first and last tick.
-    fn spans(&self) -> impl Iterator<Item = (u64, u64, &Action)> {
+    fn spans(&self) -> impl Iterator<Item = (u64, u64, &Deed)> {
         self.actions.iter().map(|(tick, action)| match action {
-            Action::Walk(_, _, duration) => (*tick, tick + ticks_in(*duration), action),
+            Deed::Walk(_, _, duration) => (*tick, tick + ticks_in(*duration), action),
             _ => (*tick, *tick, action),
         })
     }
@@ -88,10 +108,10 @@ impl Script {
         let now = grass.state().tick();
         for (first, _, action) in self.spans().filter(|(first, last, _)| (*first..=*last).contains(&now)) {
             match action {
-                Action::Apply(brush, effect, amount) => _ = grass.apply(brush, *effect, *amount)?,
-                Action::Ignite(at, radius, rate) => grass.ignite(*at, *radius, *rate)?,
-                Action::Weather(weather) => grass.set_weather(*weather)?,
-                Action::Walk(walker, to, duration) => {
+                Deed::Apply(brush, effect, amount) => _ = grass.apply(brush, *effect, *amount)?,
+                Deed::Ignite(at, radius, rate) => grass.ignite(*at, *radius, *rate)?,
+                Deed::Weather(weather) => grass.set_weather(*weather)?,
+                Deed::Walk(walker, to, duration) => {
                     let [from, to] = [-1.0, 0.0].map(|back| {
                         walked(walker, *to, *duration, ((now - first) as f64 + back) / f64::from(TICK_RATE))
                     });
@@ -106,6 +126,9 @@ impl Script {
     }
 
     /// [Advances](Grass::advance) the grass to `time`, doing what is due after its present tick.
+    ///
+    /// While a script plays, let this move the clock and give each frame a `dt` of 0: an action on a tick
+    /// that an update passes would be skipped.
     pub fn play_until(&self, grass: &mut Grass, time: f64) -> Result<()> {
         time.within("time", 0.0..=1e9)?;
         loop {
@@ -123,7 +146,7 @@ impl Script {
     /// [`Frame`](crate::Frame). They are weightless, since playing has already left their tracks.
     pub fn interactors(&self, grass: &Grass, dt: f64) -> Vec<Interactor> {
         let walkers = self.actions.iter().filter_map(|(tick, action)| {
-            let Action::Walk(walker, to, duration) = action else { return None };
+            let Deed::Walk(walker, to, duration) = action else { return None };
             let elapsed = grass.time() - seconds_of(*tick);
             let on_ground = |elapsed: f64| {
                 let place = walked(walker, *to, *duration, elapsed);

@@ -7,10 +7,17 @@ use crate::stream::{PageState, Pages};
 
 /// Answers the simulation's questions about the ground from surveys, less what spacers hide.
 pub(super) struct Surveyor<'a> {
-    pub(super) pages: &'a mut Pages,
-    pub(super) fields: &'a [Field],
+    pages: &'a mut Pages,
+    fields: &'a [Field],
     /// Whether a missing survey is taken on this thread, or left to the workers.
-    pub(super) blocks: bool,
+    blocks: bool,
+}
+
+impl<'a> Surveyor<'a> {
+    pub(super) fn new(pages: &'a mut Pages, fields: &'a [Field], blocks: bool) -> Self {
+        pages.begin_round();
+        Self { pages, fields, blocks }
+    }
 }
 
 impl Land for Surveyor<'_> {

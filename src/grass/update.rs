@@ -39,6 +39,7 @@ impl Grass {
         self.simulate(true);
         self.tread(true);
         self.streamer.retry(false);
+        self.pages.retry(false);
         self.streamer.clock += 1e3;
         while self.step(frame, Pace::Load) {
             if self.is_working() {
@@ -74,6 +75,7 @@ impl Grass {
 
     fn pass_time(&mut self, seconds: f64) {
         self.time += seconds;
+        self.unframed += seconds;
         self.wind.advance(&self.world.wind, seconds);
     }
 
@@ -86,7 +88,8 @@ impl Grass {
         self.workers.watch();
         self.pages.collect(&mut self.workers);
         self.pass_time(frame.dt);
-        self.streamer.begin(frame.views, frame.dt);
+        let dt = std::mem::take(&mut self.unframed);
+        self.streamer.begin(frame.views, dt.min(Frame::LONGEST));
 
         let inside = |place: &DVec3| place.abs().cmple(DVec3::splat(WORLD_EDGE)).all();
         let foci = frame.views.iter().filter(|view| view.is_valid()).map(|view| view.focus());
@@ -107,29 +110,21 @@ impl Grass {
         let used =
             foci.count() + frame.players.len().min(self.players.len()) + self.interactors.len() + self.fields.len();
         self.blasts.retain(|blast| blast.age < blast.seconds);
-        self.interactors.extend(self.blasts.iter_mut().map(|blast| blast.advance(frame.dt)));
+        self.interactors.extend(self.blasts.iter_mut().map(|blast| blast.advance(dt)));
         given + self.world.fields.len() - used
     }
 
     /// Brings the state up to the present. Without `blocks` it does at most a couple of seconds of fire.
     fn simulate(&mut self, blocks: bool) {
         let _span = tracing::info_span!("simulate").entered();
-        let target = tick_at(self.time);
-        loop {
-            let stage = if self.state.is_burning() { target.min(self.state.tick() + 64) } else { target };
-            let mut surveyor = Surveyor { pages: &mut self.pages, fields: &self.fields, blocks };
-            self.state.run_until(stage, self.world.wind.force(), &mut surveyor);
-            if !blocks || self.state.tick() >= target {
-                return;
-            }
-            // A long fire would otherwise keep the survey of every page that it crossed.
-            (0..16).for_each(|_| self.pages.age(&mut self.workers));
-        }
+        let most = if blocks || !self.state.is_burning() { u64::MAX } else { self.state.tick() + 64 };
+        let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, blocks);
+        self.state.run_until(tick_at(self.time).min(most), self.world.wind.force(), &mut surveyor);
     }
 
     /// Leaves the tracks of heavy interactors that reach down into the grass.
     fn tread(&mut self, blocks: bool) {
-        let mut surveyor = Surveyor { pages: &mut self.pages, fields: &self.fields, blocks };
+        let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, blocks);
         for walker in self.interactors.iter().filter(|interactor| interactor.weight > 0.0) {
             let [x, z]: [i64; 2] = (walker.position.xz() / TEXEL).floor().as_i64vec2().into();
             [[-8, -8], [8, -8], [-8, 8], [8, 8]].iter().for_each(|[dx, dz]| surveyor.expect([x + dx, z + dz]));

@@ -63,7 +63,7 @@ pub(super) fn build(size: [u32; 2], rgba: &[u8], grid: [usize; 2], threshold: f3
         let scale_of = |(alphas, share): (&Vec<f32>, &f32)| {
             let passing = (share * alphas.len() as f32).round() as usize;
             let Some(last) = passing.checked_sub(1).filter(|_| depth > 0) else { return 1.0 };
-            threshold.max(0.01) * 1.01 / ((alphas[last] + alphas.get(passing).unwrap_or(&0.0)) / 2.0).max(0.01)
+            threshold.max(0.01) / ((alphas[last] + alphas.get(passing).unwrap_or(&0.0)) / 2.0).max(0.01)
         };
         let scales: Vec<_> = level.alphas(grid).iter().zip(&coverage).map(scale_of).collect();
         let pixels = level.pixels.iter().enumerate().map(|(index, pixel)| {
@@ -81,7 +81,14 @@ pub(super) fn build(size: [u32; 2], rgba: &[u8], grid: [usize; 2], threshold: f3
                 .map_or(Vec3::ONE, |around| around.truncate() / around.w);
             let [r, g, b] =
                 color.to_array().map(|part| linear.partition_point(|&step| step < part * 0.999).min(255) as u8);
-            [r, g, b, (pixel.w * scales[level.cell_of(index, grid)] * 255.0).round() as u8]
+            // Rounded away from the threshold, so that no pixel changes sides.
+            let alpha = pixel.w * scales[level.cell_of(index, grid)];
+            [
+                r,
+                g,
+                b,
+                if alpha >= threshold { (alpha * 255.0 - 1e-3).ceil() } else { (alpha * 255.0 + 1e-3).floor() } as u8,
+            ]
         });
         (level.size.map(|pixels| pixels as u32), pixels.collect())
     };

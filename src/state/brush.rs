@@ -118,13 +118,16 @@ impl Brush {
         let (from, to, radius) = self.capsule();
         [from.x, from.y].iter().try_for_each(|along| along.within("at", -WORLD_EDGE..=WORLD_EDGE))?;
         from.distance(to).within("to", 0.0..=20_000.0)?;
-        radius.within("radius", 0.0..=WORLD_EDGE)?;
+        radius.within("radius", 0.0..=10_000.0)?;
         if let Form::Arc { facing, least_cosine, .. } = &self.0 {
             require(facing.is_finite() && least_cosine.is_finite(), "facing", || {
                 "an arc needs a direction and a sweep".into()
             })?;
         }
-        let area = radius * (std::f64::consts::PI * radius + 2.0 * from.distance(to));
+        let area = match &self.0 {
+            Form::Outline(outline) => outline.bounds().size().max(DVec2::ZERO).element_product(),
+            _ => radius * (std::f64::consts::PI * radius + 2.0 * from.distance(to)),
+        };
         require(area <= LARGEST, "radius", || {
             format!(
                 "the brush covers {:.1} km², over the limit of 4; use a smaller one, or weather for all the world",
@@ -136,7 +139,12 @@ impl Brush {
     /// Each tile that it touches, with each of its texels that the brush acts on and how strongly.
     fn for_each_tile(&self, mut visit: impl FnMut([i64; 2], &[(u16, f32)])) {
         let (from, to, radius) = self.capsule();
-        let (bounds, size) = (Area::of_points([from, to]).grown(radius + TEXEL), PageKey::size_at(0));
+        let bounds = if let Form::Outline(outline) = &self.0 {
+            outline.bounds()
+        } else {
+            Area::of_points([from, to]).grown(radius)
+        };
+        let (bounds, size) = (bounds.grown(TEXEL), PageKey::size_at(0));
         let mut touched = [(0, 0.0); TEXELS];
         for square in bounds
             .squares(size)
@@ -243,7 +251,7 @@ impl State {
                     reported |= metre;
                     let (place, y) =
                         (centre_of(texel), stand.ground + stand.height * (1.0 - amount * weight + share / 2.0));
-                    self.report(Event::Cut(DVec3::new(place.x, y.into(), place.y)));
+                    self.report(Event::Cut { position: DVec3::new(place.x, y.into(), place.y) });
                 }
             }
         }

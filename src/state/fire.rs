@@ -145,7 +145,8 @@ impl State {
     }
 
     /// Lands this tick's sparks. Returns false if it has to wait for `land`; the next call carries on.
-    pub(super) fn spread_fire(&mut self, wind: Vec2, land: &mut impl Land) -> bool {
+    /// Those that reach ground which is unavailable try again once the run to `until` is over.
+    pub(super) fn spread_fire(&mut self, until: u64, wind: Vec2, land: &mut impl Land) -> bool {
         let _span = tracing::info_span!("fire").entered();
         let times = hop_times(wind);
         while let Some(mut spark) = self.fire.take_due(self.tick) {
@@ -160,7 +161,7 @@ impl State {
                 }
                 Landing::Dies => {}
                 Landing::Smoulders => {
-                    self.fire.throw(Spark { time: (self.tick + u64::from(TICK_RATE)) << TIME_BITS, ..spark })
+                    self.fire.throw(Spark { time: until.max(self.tick + u64::from(TICK_RATE)) << TIME_BITS, ..spark })
                 }
                 Landing::Waits => {
                     self.fire.put_back(spark);
@@ -213,7 +214,7 @@ impl State {
         }
         if (spark.texel[0] | spark.texel[1]) & 3 == 0 {
             let place = centre_of(spark.texel);
-            self.report(Event::Burn(DVec3::new(place.x, ground.into(), place.y)));
+            self.report(Event::Burn { position: DVec3::new(place.x, ground.into(), place.y) });
             HOPS[4..8].iter().for_each(|&[x, z]| land.expect(moved(spark.texel, [x * 6, z * 6])));
         }
     }

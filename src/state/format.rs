@@ -32,6 +32,14 @@ impl State {
         self.encode(Kind::Save, self.tiles.by_change.keys().copied().collect())
     }
 
+    /// As [`Self::to_bytes`], but fails if restoring the bytes under this limit would.
+    #[cfg(feature = "files")]
+    pub(crate) fn to_bytes_within(&self, limit: usize) -> Result<Vec<u8>> {
+        let bytes = self.to_bytes();
+        Body::parse(Reader(&container::unwrap(Kind::Save, &bytes, limit)?), limit).map(|_| ())?;
+        Ok(bytes)
+    }
+
     /// The clock, the weather and the tiles changed after `since`, for
     /// [`Grass::apply_changes`](crate::Grass::apply_changes) on a replica. It leaves out unlanded sparks,
     /// so a replica shows a fire without spreading it.
@@ -106,6 +114,8 @@ impl State {
         }
         (self.tick, self.tiles.recovered, self.blankets) = (body.tick, body.recovered, body.blankets);
         for (square, flags, bytes) in body.tiles {
+            // A replica may hold something here that the save does not, and has to hear of it however late it asks.
+            let replaced = kind == Kind::Save && self.tiles.tile(square).is_some();
             self.tiles.wipe(square);
             let mut planes = bytes.chunks_exact(2 * TEXELS);
             for (quantity, values) in
@@ -120,7 +130,7 @@ impl State {
                     .for_each(|(index, &value)| plane.set(index, u16::from_le_bytes(value)));
             }
             let tile = self.tiles.change(square);
-            tile.kept = flags == 0;
+            tile.kept = replaced || flags == 0;
             if flags & PAINT_BIT != 0 {
                 let paint = bytes[bytes.len() - 4 * TEXELS..].as_chunks().0;
                 tile.paint = Some(Box::new(std::array::from_fn(|index| paint[index])));
@@ -186,5 +196,17 @@ impl<'a> Body<'a> {
             time,
             hop,
         })
+    }
+}
+
+#[cfg(all(test, feature = "files"))]
+mod tests {
+    use super::{Quantity, State};
+
+    #[test]
+    fn a_state_that_could_not_be_restored_is_not_written() {
+        let mut state = State::default();
+        state.tiles.change_plane([0, 0], Quantity::Snow).set(0, 1);
+        assert!(state.to_bytes_within(2000).is_err() && state.to_bytes_within(3000).is_ok());
     }
 }

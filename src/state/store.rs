@@ -64,10 +64,18 @@ impl Weather {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
-    /// Grass was cut; the position is where the clippings fall from.
-    Cut(DVec3),
-    /// Grass caught fire; the position is on the ground.
-    Burn(DVec3),
+    /// Grass was cut.
+    #[non_exhaustive]
+    Cut {
+        /// Where the clippings fall from.
+        position: DVec3,
+    },
+    /// Grass caught fire.
+    #[non_exhaustive]
+    Burn {
+        /// On the ground.
+        position: DVec3,
+    },
 }
 
 /// A moment in the state's history of changes. The default is before all of them.
@@ -146,7 +154,8 @@ impl State {
         self.fire.next_tick().is_some()
     }
 
-    /// The 8 m tiles that are held. A tile is freed once it has fully recovered.
+    /// The 8 m tiles that are held. A tile is freed once it has fully recovered, unless erasing or
+    /// restoring cleared it: that leaves a blank one, to tell replicas.
     pub fn tile_count(&self) -> usize {
         self.tiles.by_change.len()
     }
@@ -186,7 +195,7 @@ impl State {
     pub(crate) fn run_until(&mut self, tick: u64, wind: Vec2, land: &mut impl Land) {
         while self.tick < tick {
             match self.fire.next_tick() {
-                Some(next) if next <= self.tick && !self.spread_fire(wind, land) => break,
+                Some(next) if next <= self.tick && !self.spread_fire(tick, wind, land) => break,
                 Some(next) => self.pass(next.clamp(self.tick + 1, tick) - self.tick),
                 None => self.pass(tick - self.tick),
             }

@@ -67,6 +67,7 @@ pub enum ChunkEvent {
 }
 
 /// The unit of work, upload and culling: one band of ranks over one square of ground.
+#[repr(C)] // Keeps what culling reads of every chunk together, at the front.
 pub struct Chunk {
     pub(crate) bounds: Bounds,
     /// When it began to grow in, on the streamer's clock.

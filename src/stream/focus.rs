@@ -36,8 +36,11 @@ impl Focus {
     /// Whether `area` comes within `radius` of it now, or about does on its way.
     pub(super) fn passes(&self, area: Area, radius: f64) -> bool {
         let (from, way) = (self.now.xz(), (self.soon - self.now).xz());
+        if area.distance_squared(from) <= radius * radius {
+            return true;
+        }
         let along = ((area.centre() - from).dot(way) / way.length_squared().max(1e-9)).clamp(0.0, 1.0);
-        area.distance_squared(from).min(area.distance_squared(from + way * along)) <= radius * radius
+        area.distance_squared(from + way * along) <= radius * radius
     }
 }
 

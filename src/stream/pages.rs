@@ -17,6 +17,9 @@ const INLINE_RATE: usize = 12;
 /// The steps that an unused page is kept for.
 const KEPT_FOR: u64 = 90;
 
+/// The most recently used pages that outlast any amount of fetching, which needs no frames to age them.
+const FETCHED_PAGES: u64 = 1024;
+
 pub(crate) enum PageState<'a> {
     /// Perhaps from before an edit.
     Ready(&'a Survey),
@@ -35,15 +38,22 @@ struct Page {
     ticket: Option<Ticket>,
     /// Why the last survey failed, and in which step.
     error: Option<(SourceError, u64)>,
-    used: u64,
+    /// The step, and the count of fetched surveys, at its last use.
+    used: [u64; 2],
+    /// The round of questions in which it was last fetched.
+    round: u64,
     listed: bool,
 }
 
 impl Page {
+    fn is_waiting(&self) -> bool {
+        matches!(self.error, Some((SourceError::NotLoaded, _)))
+    }
+
     fn is_due(&self, now: u64) -> bool {
         match &self.error {
             None => !self.current,
-            Some((error, step)) => !self.current || (*error == SourceError::NotLoaded && step + PATIENCE <= now),
+            Some((_, step)) => !self.current || (self.is_waiting() && step + PATIENCE <= now),
         }
     }
 
@@ -71,12 +81,23 @@ pub(crate) struct Pages {
     wanted: Vec<PageKey>,
     in_flight: Vec<PageKey>,
     steps: u64,
+    fetched: u64,
+    round: u64,
     revision: u64,
 }
 
 impl Pages {
     pub(crate) fn new(scene: Arc<Scene>) -> Self {
-        Self { scene, pages: FxHashMap::default(), wanted: Vec::new(), in_flight: Vec::new(), steps: 0, revision: 0 }
+        Self {
+            scene,
+            pages: FxHashMap::default(),
+            wanted: Vec::new(),
+            in_flight: Vec::new(),
+            steps: 0,
+            fetched: 0,
+            round: 0,
+            revision: 0,
+        }
     }
 
     pub(crate) fn install(&mut self, scene: Arc<Scene>, changed: Area) {
@@ -84,14 +105,23 @@ impl Pages {
         self.pages.iter_mut().filter(|(key, _)| key.area().touches(changed)).for_each(|(_, page)| page.current = false);
     }
 
-    pub(crate) fn retry(&mut self) {
-        self.pages.values_mut().filter(|page| page.error.is_some()).for_each(|page| page.current = false);
+    /// Asks again where a source was not loaded, and also where one failed if `failures` is set.
+    pub(crate) fn retry(&mut self, failures: bool) {
+        self.pages
+            .values_mut()
+            .filter(|page| page.is_waiting() || (failures && page.error.is_some()))
+            .for_each(|page| page.current = false);
+    }
+
+    /// Lets [`Self::fetch`] ask once more for each page that was not loaded.
+    pub(crate) fn begin_round(&mut self) {
+        self.round += 1;
     }
 
     /// The page as it is now. If it is missing or out of date, the next step asks for it.
     pub(crate) fn want(&mut self, key: PageKey) -> PageState<'_> {
         let page = self.pages.entry(key).or_default();
-        page.used = self.steps;
+        page.used = [self.steps, self.fetched];
         if !page.listed && page.is_due(self.steps) {
             page.listed = true;
             self.wanted.push(key);
@@ -101,9 +131,14 @@ impl Pages {
 
     /// The page, surveyed on this thread if it is missing or out of date.
     pub(crate) fn fetch(&mut self, key: PageKey) -> PageState<'_> {
+        if self.fetched.is_multiple_of(FETCHED_PAGES) {
+            self.fetched += 1;
+            self.pages.retain(|key, page| key.level > 0 || page.used[1] + FETCHED_PAGES > self.fetched);
+        }
         let page = self.pages.entry(key).or_default();
-        page.used = self.steps;
-        if page.is_due(self.steps) || page.ticket.is_some() {
+        page.used = [self.steps, self.fetched];
+        if page.is_due(self.steps) || page.ticket.is_some() || (page.is_waiting() && page.round != self.round) {
+            (page.round, self.fetched) = (self.round, self.fetched + 1);
             // Dropping the ticket keeps an older job from overwriting this.
             (page.ticket, page.current) = (None, true);
             page.settle(Task::Survey(self.scene.clone(), key).run(&mut Vec::new()), self.steps, &mut self.revision);
@@ -153,7 +188,7 @@ impl Pages {
     pub(crate) fn age(&mut self, workers: &mut Workers) {
         self.steps += 1;
         if self.steps.is_multiple_of(16) {
-            for (_, page) in self.pages.extract_if(|_, page| page.used + KEPT_FOR < self.steps) {
+            for (_, page) in self.pages.extract_if(|_, page| page.used[0] + KEPT_FOR < self.steps) {
                 page.ticket.into_iter().for_each(|ticket| workers.cancel(ticket));
             }
         }

@@ -127,7 +127,7 @@ impl Workers {
             bell: bounded(1),
             threads: Vec::new(),
             stuck: Vec::new(),
-            spare: VecDeque::new(),
+            spare: (0..QUEUE / 4).map(|_| Arc::default()).collect(),
             scratch: Vec::new(),
             epoch: Instant::now(),
             now: 0,

@@ -49,7 +49,7 @@ fn a_new_world_checks_plays_and_is_never_overwritten() {
         "{said}"
     );
     assert_eq!(folder.run("play field/world.toml field/script.toml --probe -8,-8,8,8,4").lines().count(), 26);
-    assert_eq!(folder.command("new field").status().unwrap().code(), Some(2));
+    assert_eq!(folder.command("new field").output().unwrap().status.code(), Some(2));
 }
 
 #[test]

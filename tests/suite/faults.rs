@@ -218,3 +218,25 @@ fn senseless_actions_are_refused() {
     );
     assert_eq!((grass.state().tile_count(), grass.standing_height([f64::NAN, 0.0]).unwrap()), (0, 0.0));
 }
+
+#[test]
+fn a_server_with_no_frames_asks_again_and_keeps_few_surveys() {
+    let (world, missing) = failing(|| Err(SourceError::NotLoaded));
+    let mut grass = grass(world, 0);
+    grass.ignite([-3.0, 3.0], 9.0, 1.0).and_then(|()| grass.advance(1e8)).unwrap();
+    assert!(grass.standing_height(BAD.centre()).is_err() && grass.state().is_burning());
+    missing.store(false, SeqCst);
+    assert_eq!(grass.standing_height(BAD.centre()).unwrap(), 0.6);
+    grass.advance(30.0).unwrap();
+    assert!(grass.state().at([2.0, 3.0]).burn > 0.9);
+    (0..3500).for_each(|page| _ = grass.standing_height([f64::from(page) * 8.0, 99.0]).unwrap());
+    assert!(grass.update(&Frame::new(0.0, &[])).survey_bytes < 36 << 20);
+}
+
+#[test]
+fn a_corrupt_first_tile_is_a_warning_unless_it_is_the_only_one() {
+    let text = b"[terrain]\nheightmap = 'h_{x}_{z}.r16'\nheight_range = [0, 1]\n[[layer]]";
+    let files: [(&str, &[u8]); 3] = [("w.toml", text), ("h_0_0.r16", &[0; 7]), ("h_1_0.r16", &[0; 8])];
+    assert!(crate::world_files::open(&files).0.unwrap().warnings[0].message.contains("h_0_0.r16"));
+    assert!(crate::world_files::open(&files[..2]).0.unwrap_err().to_string().contains("raw_size"));
+}

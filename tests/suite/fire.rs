@@ -91,12 +91,9 @@ fn fires_merge_and_burnt_ground_does_not_burn_again() {
     let mut ignitions = Vec::new();
     while grass.state().is_burning() {
         grass.update(&Frame::new(DT, &[]));
-        ignitions.extend(
-            grass
-                .events()
-                .iter()
-                .map(|event| if let Event::Burn(at) = event { at.to_array().map(f64::to_bits) } else { [0; 3] }),
-        );
+        ignitions.extend(grass.events().iter().map(|event| {
+            if let Event::Burn { position: at, .. } = event { at.to_array().map(f64::to_bits) } else { [0; 3] }
+        }));
     }
     assert!((-7..17).all(|x| grass.state().at([x.into(), 0.0]).burn > 0.9));
     // One event for each square metre of two overlapping discs.

@@ -41,10 +41,11 @@ fn srgb_plain_hdr_and_multisampled_targets_agree() {
     let (expected, mut hdr, smooth) = (on(COLOR, 1), on(TextureFormat::Rgba16Float, 1), on(COLOR, 4));
     assert!(on(TextureFormat::Rgba8Unorm, 1).difference(&expected) < 0.003);
     assert!((smooth.mean()[1] - expected.mean()[1]).abs() < 0.03 && smooth.changed(&expected) > 0.1);
+    // Tone mapping each pixel, as a host would, is close to tone mapping each vertex.
     hdr.0.iter_mut().for_each(|light| {
         *light = f32::from(sward::Color(Vec3::splat(*light / (0.8 + *light * *light).sqrt())).to_srgb()[0]) / 255.0
     });
-    assert!(hdr.difference(&expected) < 0.003);
+    assert!(hdr.difference(&expected) < 0.008);
 }
 
 #[test]
@@ -206,7 +207,8 @@ fn grass_behind_the_camera_casts_into_the_hosts_shadow_map() {
         rig.picture(&grass)
     });
     let (near, far) = ([0.3, 0.75, 0.7, 1.0], [0.3, 0.37, 0.7, 0.4]);
-    assert!(shaded.mean_in(near)[1] < open.mean_in(near)[1] * 0.85 && shaded.mean_in(far) == open.mean_in(far));
+    let [near, far] = [near, far].map(|part| shaded.mean_in(part)[1] / open.mean_in(part)[1]);
+    assert!(near < 0.85 && far == 1.0, "{near}, {far}");
 }
 
 #[test]

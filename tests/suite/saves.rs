@@ -166,3 +166,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_replica_that_asks_long_after_a_restore_loses_what_the_save_lacks() {
+    let (mut server, mut replica, brush) =
+        (grass(reference(), 0), grass(reference(), 0), Brush::circle([4.0, 4.0], 2.0));
+    server.apply(&brush, Effect::Trample, 1.0).unwrap();
+    let save = server.state().to_bytes();
+    server.apply(&brush, Effect::Snow, 1.0).unwrap();
+    replica.apply_changes(&server.state().changes_since(Revision::default()), SIZE_LIMIT).unwrap();
+    let seen = server.state().revision();
+    server.restore(&save, SIZE_LIMIT).and_then(|()| server.advance(60.0)).unwrap();
+    replica.apply_changes(&server.state().changes_since(seen), SIZE_LIMIT).unwrap();
+    assert_eq!(replica.state().at([4.0, 4.0]).snow, 0.0);
+}

@@ -26,7 +26,10 @@ fn strokes_arcs_and_outlines_cover_their_shapes() {
         (Brush::arc([0.0, 0.0], 4.0, [0.0, 5.0], 90.0), [[0.0, 3.0], [1.5, 2.0]], [[2.5, 1.5], [0.0, -1.0]]),
         (Brush::outline(Outline::new(&slab(square(9.0), 3.0))), [[0.1, 0.1], [8.9, 8.9]], [[-0.1, 4.0], [4.0, 9.1]]),
     ];
-    for (brush, inside, outside) in cases {
+    let road = Brush::outline(Outline::new(&slab(Area::new([0.0, 0.0], [4000.0, 2.0]), 0.0)));
+    for (brush, inside, outside) in
+        cases.into_iter().chain([(road, [[0.1, 0.1], [3999.9, 1.9]], [[9.0, 2.1], [4000.1, 1.0]])])
+    {
         let mut grass = grass(reference(), 0);
         grass.apply(&brush, Effect::Trample, 1.0).unwrap();
         assert_eq!(
@@ -91,7 +94,10 @@ fn a_cut_says_what_it_took_and_where() {
     grass.update(&Frame::new(0.0, &[]));
     assert_eq!(grass.events().len(), 8);
     assert!(
-        grass.events().iter().all(|event| matches!(event, Event::Cut(at) if at.x > 0.0 && (7.3..7.6).contains(&at.y)))
+        grass
+            .events()
+            .iter()
+            .all(|event| matches!(event, Event::Cut { position: at, .. } if at.x > 0.0 && (7.3..7.6).contains(&at.y)))
     );
     let heights =
         [[1.0, 0.0], [5.0, 0.0], [-1.0, 0.0]].map(|point| (grass.standing_height(point).unwrap() * 100.0).round());

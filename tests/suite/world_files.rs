@@ -33,6 +33,7 @@ fn every_way_of_saving_gives_the_same_world() {
         ("new/track.obj", r".\\new\\track.obj"),
         ("\"new/track.obj\"", r"'NEW\Track.OBJ'"),
         ("\"include\"", "\"Include\""),
+        ("é", "e\u{301}"),
         ("20.0", "20"),
         ("subdivision = 2", "subdivision = 2.0"),
         ("[[layer]]", "[layer]"),
