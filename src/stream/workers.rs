@@ -107,17 +107,6 @@ pub(crate) struct Workers {
     timeout: Duration,
 }
 
-/// Linux lets a thread that wakes take the core of the one that woke it, which would put a worker's jobs in
-/// the middle of the update. A batch thread gets the same share of time, but waits for its turn.
-fn yield_to_the_frame() {
-    #[cfg(target_os = "linux")]
-    #[allow(unsafe_code)]
-    // SAFETY: all zeros is a valid `sched_param`, and the call only reads it. If it fails, nothing changes.
-    unsafe {
-        libc::sched_setscheduler(0, libc::SCHED_BATCH, &std::mem::zeroed());
-    }
-}
-
 impl Workers {
     pub(crate) fn new(count: usize, timeout: Duration) -> Result<Self> {
         let (jobs, queue) = bounded(QUEUE);
@@ -147,7 +136,6 @@ impl Workers {
         let (queue, bell, epoch) = (self.queue.clone(), self.bell.0.clone(), self.epoch);
         let (busy, leave) = (busy_since.clone(), relieved.clone());
         let handle = std::thread::Builder::new().name(format!("sward worker {index}")).spawn(move || {
-            yield_to_the_frame();
             let mut scratch = Vec::new();
             while !leave.load(Ordering::Relaxed)
                 && let Ok((task, progress)) = queue.recv()

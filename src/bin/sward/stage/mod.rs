@@ -107,9 +107,12 @@ impl Stage {
 
     fn attachments(&mut self, gpu: &Gpu, picture: &wgpu::Texture) -> (wgpu::TextureView, Option<wgpu::TextureView>) {
         let size = [picture.width(), picture.height()];
+        // The GL backend draws nothing if multisampled depth can also be read.
+        let readable = self.samples == 1 || gpu.adapter.get_info().backend != wgpu::Backend::Gl;
+        let depth_usage = if readable { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
         self.attachments.take_if(|held| held.depth.texture().size() != picture.size());
         let held = self.attachments.get_or_insert_with(|| Attachments {
-            depth: gpu.attachment([size[0], size[1], 1], DEPTH, self.samples, TextureUsages::TEXTURE_BINDING),
+            depth: gpu.attachment([size[0], size[1], 1], DEPTH, self.samples, depth_usage),
             multisampled: (self.samples > 1)
                 .then(|| gpu.attachment([size[0], size[1], 1], self.format, self.samples, TextureUsages::empty())),
         });
@@ -151,7 +154,8 @@ impl Stage {
         let (target, shadows, (depth, multisampled)) =
             (self.target()?, self.shadows(gpu, grass)?, self.attachments(gpu, picture.texture()));
         let scenery = !self.drawing.grass_only && camera.is_valid();
-        let occlusion = scenery && self.drawing.occlusion;
+        let occlusion =
+            scenery && self.drawing.occlusion && depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
         self.renderer.view_setup(0).occluders = occlusion.then(|| Occluders::new(depth.clone(), true));
         if scenery {
             let tiles =
