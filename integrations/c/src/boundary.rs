@@ -44,6 +44,11 @@ pub(crate) fn guard(work: impl FnOnce() -> Result<()>) -> SwardStatus {
     status
 }
 
+/// Drops what a handle owns, which runs the host's callbacks and joins threads.
+pub(crate) fn free<T>(handle: Option<Box<T>>) {
+    let _ = catch_unwind(AssertUnwindSafe(|| drop(handle)));
+}
+
 fn status_of(kind: ErrorKind) -> SwardStatus {
     match kind {
         ErrorKind::Io => SwardStatus::Io,

@@ -4,7 +4,7 @@ use sward::glam::Mat4;
 use sward::{Area, Chunk, ChunkEvent, ChunkId, Frame, Grass, Options, Result, View};
 
 use crate::SwardWorld;
-use crate::boundary::{SwardStatus, answer, array, given, guard, invalid};
+use crate::boundary::{SwardStatus, answer, array, free, given, guard, invalid};
 
 /// A world's living grass.
 pub struct SwardGrass(pub(crate) Grass);
@@ -129,7 +129,7 @@ pub unsafe extern "C" fn sward_grass_new(
 /// Ends the workers and frees the grass.
 #[unsafe(no_mangle)]
 pub extern "C" fn sward_grass_free(grass: Option<Box<SwardGrass>>) {
-    guard(|| Ok(grass).map(drop));
+    free(grass);
 }
 
 fn views_of(views: &[SwardView]) -> Vec<View> {
@@ -150,8 +150,8 @@ pub unsafe extern "C" fn sward_grass_update(
     count: usize,
 ) -> SwardStatus {
     guard(|| {
-        Ok(given(grass, "grass")?.0.update(&Frame::new(dt, &views_of(unsafe { array(views, count, "views") }?))))
-            .map(drop)
+        given(grass, "grass")?.0.update(&Frame::new(dt, &views_of(unsafe { array(views, count, "views") }?)));
+        Ok(())
     })
 }
 

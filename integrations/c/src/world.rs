@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use sward::source::{Ground, GroundSamples, Points, SourceError};
 
-use crate::boundary::{SwardStatus, answer, given, guard, text};
+use crate::boundary::{SwardStatus, answer, free, given, guard, text};
 
 /// A description of a world's grass.
 pub struct SwardWorld(pub(crate) sward::World);
@@ -116,5 +116,5 @@ pub extern "C" fn sward_world_set_ground(
 /// Frees a world. Grass that was made from it lives on.
 #[unsafe(no_mangle)]
 pub extern "C" fn sward_world_free(world: Option<Box<SwardWorld>>) {
-    guard(|| Ok(world).map(drop));
+    free(world);
 }
