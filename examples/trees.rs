@@ -53,7 +53,8 @@ fn main() -> Outcome {
 
     let engine = Engine::new(&scenery, eye, Vec3::new(20.0, 4.0, 0.0))?;
     world.layers = vec![Layer::default(), far];
-    world.look.dryness = 0.0;
+    // The engine has no fog or sheen, and the billboards have to match its trees.
+    (world.look.dryness, world.look.sheen, world.look.fog_density) = (0.0, 0.0, 0.0);
     let mut grass = Grass::new(world)?;
     let mut renderer =
         Renderer::new(&engine.device, &RendererOptions::for_adapter(&engine.adapter), Target::color(COLOR, DEPTH))?;
