@@ -70,7 +70,7 @@ fn may_show(centre: vec3<f32>, half: vec3<f32>) -> bool {
     let high = at.xy + spread.xy;
     // Between two rows or two columns of pixel centres, with room for the rasteriser's snapping.
     let between = round((low * 0.5 + 0.5) * scene.pixels - 0.02) == round((high * 0.5 + 0.5) * scene.pixels + 0.02);
-    if scene.pixels.x > 0.0 && any(between) {
+    if any(between & (scene.pixels > vec2(0.0))) {
         return false;
     }
     return !(OCCLUSION && is_occluded(low, high, at.z * scene.occluder_sign + spread.z));
@@ -107,8 +107,8 @@ fn sward_mark(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_in
         let presence = presence_of(group, plant);
         if presence.size > 0.0 && is_wanted(plant, presence) {
             atomicOr(&ballots[presence.detail * 4u + lane / 32u], 1u << (lane % 32u));
-            if species_of(plant.kind).head != 0u {
-                atomicOr(&ballots[HEADS * 4u + lane / 32u], 1u << (lane % 32u));
+            if ANY_HEADS {
+                atomicOr(&ballots[HEADS * 4u + lane / 32u], u32(species_of(plant.kind).head != 0u) << (lane % 32u));
             }
         }
     }

@@ -61,17 +61,19 @@ fn card_texel(in: Varyings) -> vec4<f32> {
 
 fn head_texel(in: Varyings) -> vec4<f32> {
     let seed = f32(in.picture >> 2u);
-    let at = vec2(in.uv.x, in.uv.y * 2.0 - 1.0);
-    let pixel = length(fwidth(at));
+    let pixel = length(fwidth(in.uv * vec2(1.0, 2.0)));
+    // Under MSAA a small head's values are extrapolated far past its edge.
+    let uv = clamp(in.uv, vec2(-1.0, 0.0), vec2(1.0));
+    let at = vec2(uv.x, uv.y * 2.0 - 1.0);
     // Detail fades out before it would be finer than a pixel.
     let detail = saturate(1.6 - pixel * 3.0);
     let radius = length(at);
     let petal = abs(sin(atan2(at.y, at.x + 1e-6) * 3.0 + seed));
-    let bloom = mix(vec3(0.7 + 0.3 * radius), vec3(0.9, 0.55, 0.04) / max(in.albedo.rgb, vec3(0.02)), smoothstep(0.3, 0.22, radius) * detail);
+    let bloom = mix(vec3(0.7 + 0.3 * radius), vec3(0.9, 0.55, 0.04) / max(in.albedo.rgb, vec3(0.02)), fall(0.22, 0.3, radius) * detail);
     let flower = vec4(bloom, mix(0.85, 0.5 + 0.5 * sqrt(petal), detail) - radius);
-    let strand = value_noise(vec2(in.uv.y * 60.0 - abs(at.x) * 16.0, seed + select(0.0, 77.0, at.x > 0.0)));
-    let spindle = sqrt(saturate(in.uv.y * 3.5)) * (1.0 - in.uv.y * in.uv.y);
-    let plume = vec4(vec3(0.45 + 0.3 * in.uv.y + 0.3 * abs(at.x) + 0.25 * mix(0.5, strand, detail)), spindle * mix(0.6, 0.12 + 1.3 * strand * strand, detail) - abs(at.x));
+    let strand = value_noise(vec2(uv.y * 60.0 - abs(at.x) * 16.0, seed + select(0.0, 77.0, at.x > 0.0)));
+    let spindle = sqrt(saturate(uv.y * 3.5)) * (1.0 - uv.y * uv.y);
+    let plume = vec4(vec3(0.45 + 0.3 * uv.y + 0.3 * abs(at.x) + 0.25 * mix(0.5, strand, detail)), spindle * mix(0.6, 0.12 + 1.3 * strand * strand, detail) - abs(at.x));
     let texel = select(plume, flower, (in.picture & 3u) == 1u);
     return vec4(texel.rgb, texel.a / max(pixel, 1e-4));
 }

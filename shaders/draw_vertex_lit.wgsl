@@ -3,10 +3,11 @@
 
 struct Varyings {
     @builtin(position) @invariant clip: vec4<f32>,
-    @location(0) sunlit: vec3<f32>,
+    // Under MSAA a thin blade's values would otherwise be extrapolated far past its edge.
+    @location(0) @interpolate(perspective, centroid) sunlit: vec3<f32>,
     //if SHADOWS
-    @location(1) shaded: vec3<f32>,
-    @location(2) position: vec3<f32>,
+    @location(1) @interpolate(perspective, centroid) shaded: vec3<f32>,
+    @location(2) @interpolate(perspective, centroid) position: vec3<f32>,
     //end
 }
 
@@ -35,6 +36,5 @@ fn sward_fragment(in: Varyings) -> @location(0) vec4<f32> {
     //if SHADOWS
     color = mix(in.shaded, color, sward_sunlight(in.position));
     //end
-    // Under MSAA a thin blade's values are extrapolated past its edge.
     return vec4(encoded(max(color, vec3(0.0))), 1.0);
 }

@@ -39,7 +39,7 @@ fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> Swar
     surface.normal = normal;
     surface.to_viewer = toward_viewer_from(position);
     // Close by, what shows between the blades is dead thatch and earth.
-    let bare = max(0.45 * marks.cut, 0.3 * smoothstep(12.0, 2.0, far));
+    let bare = max(0.45 * marks.cut, 0.3 * fall(2.0, 12.0, far));
     let foliage = mix(weathered(root * root, position.xz), soil * 0.6, bare);
     surface.albedo = marked_color(mix(soil, foliage, texel.a), marks, 0.65);
     surface.emission = ember(glowing(marks) * 0.35);

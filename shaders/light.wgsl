@@ -53,7 +53,7 @@ fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     let daylight = smoothstep(-0.1, 0.02, sun.y);
     let transmitted = surface.albedo * vec3(1.25, 1.15, 0.55) * through;
     let reflected = highlight * scene.sheen + silver * (0.03 + 0.05 * against_cubed);
-    let direct = scene.sun * daylight * (surface.albedo * diffuse * (1.0 + 0.45 * silver) + transmitted + reflected * mix(vec3(1.0), sqrt(surface.albedo) * 2.0, 0.5));
+    let direct = scene.sun * daylight * (surface.albedo * diffuse * (1.0 + 0.45 * silver) + transmitted + reflected * mix(vec3(1.0), sqrt(max(surface.albedo, vec3(0.0))) * 2.0, 0.5));
     let bounce = scene.soil * scene.sun * saturate(sun.y) * 0.5;
     // Sunlight that has been through other leaves reaches even those in shadow.
     let scattered = scene.sun * daylight * surface.leaf * (0.05 + 0.22 * against_cubed * scene.translucency);

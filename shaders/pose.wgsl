@@ -6,35 +6,42 @@
 // The lean, in radians, of grass that is pressed flat.
 const FLAT = 1.42;
 
-fn bend_texel(map: texture_2d_array<u32>, texel: vec2<i32>, index: i32) -> vec2<f32> {
-    return unpack2x16snorm(textureLoad(map, texel & vec2(BEND_TEXELS - 1), index, 0).x);
+// A place as one interaction map holds it.
+struct Spot {
+    // 0 outside the map, rising to 1 a little way in.
+    weight: f32,
+    index: i32,
+    texel: vec2<i32>,
+    between: vec2<f32>,
+}
+
+fn deeper(other: Spot, place: vec2<f32>, window: BendWindow, index: i32) -> Spot {
+    let inside = (window.half_extent - distance(place, window.player)) * window.per_metre;
+    let weight = saturate((inside - 2.0) / (0.12 * f32(BEND_TEXELS)));
+    if weight <= other.weight {
+        return other;
+    }
+    let at = (place - window.corner) * window.per_metre - 0.5;
+    return Spot(weight, index, vec2<i32>(floor(at)) + window.first, fract(at));
+}
+
+fn bend_texel(map: texture_2d_array<u32>, spot: Spot, step: vec2<i32>) -> vec2<f32> {
+    return unpack2x16snorm(textureLoad(map, (spot.texel + step) & vec2(BEND_TEXELS - 1), spot.index, 0).x);
 }
 
 // The push of the interactors, of length 0 to 1, from whichever map the place is deepest in.
 fn push_at(place: vec2<f32>, map: texture_2d_array<u32>, windows: array<BendWindow, 4>) -> vec2<f32> {
-    var all = windows;
-    var chosen = all[0];
-    var index = 0;
-    var weight = 0.0;
-    for (var candidate = 0; candidate < 4; candidate++) {
-        let window = all[candidate];
-        let inside = (window.half_extent - distance(place, window.player)) * window.per_metre;
-        let fade = saturate((inside - 2.0) / (0.12 * f32(BEND_TEXELS)));
-        if fade > weight {
-            weight = fade;
-            chosen = window;
-            index = candidate;
-        }
-    }
-    if weight == 0.0 {
+    // Not a loop, since indexing a copy of the uniforms would spill it to memory.
+    var spot = deeper(Spot(), place, windows[0], 0);
+    spot = deeper(spot, place, windows[1], 1);
+    spot = deeper(spot, place, windows[2], 2);
+    spot = deeper(spot, place, windows[3], 3);
+    if spot.weight == 0.0 {
         return vec2(0.0);
     }
-    let at = (place - chosen.corner) * chosen.per_metre - 0.5;
-    let texel = vec2<i32>(floor(at)) + chosen.first;
-    let between = fract(at);
-    let near = mix(bend_texel(map, texel, index), bend_texel(map, texel + vec2(1, 0), index), between.x);
-    let far = mix(bend_texel(map, texel + vec2(0, 1), index), bend_texel(map, texel + vec2(1, 1), index), between.x);
-    return mix(near, far, between.y) * weight;
+    let near = mix(bend_texel(map, spot, vec2(0, 0)), bend_texel(map, spot, vec2(1, 0)), spot.between.x);
+    let far = mix(bend_texel(map, spot, vec2(0, 1)), bend_texel(map, spot, vec2(1, 1)), spot.between.x);
+    return mix(near, far, spot.between.y) * spot.weight;
 }
 
 // What stays the same about a plant from one frame to the next.
@@ -122,9 +129,6 @@ fn habit_of(group: Group, plant: Plant, species: Species, dice: vec4<f32>) -> Ha
 // From the centre line toward an edge, of length about 1.
 fn side_of(plant: Plant, habit: Habit, curve: Curve, presence: Presence) -> vec3<f32> {
     let to_viewer = toward_viewer_from(plant.root);
-    if layer.shape == 3u {
-        return normalize(cross(habit.up, to_viewer) + vec3(1e-5, 0.0, 0.0));
-    }
     var side = across_axis(vec2(habit.facing.y, -habit.facing.x), habit.up);
     // It rolls with a sideways bend. Cards are wide, and would dig into the ground.
     let roll = select(0.0, curve.angle * 0.8, layer.shape == 0u);
@@ -133,7 +137,8 @@ fn side_of(plant: Plant, habit: Habit, curve: Curve, presence: Presence) -> vec3
     let broadside = normalize(cross(curve.tip, to_viewer) + 1e-6);
     let shown = dot(side, broadside);
     let least = select(0.0, mix(0.4, 0.75, saturate(presence.spread - 1.0)), layer.shape == 0u);
-    return side + broadside * (max(least - abs(shown), 0.0) * select(-1.0, 1.0, shown >= 0.0));
+    side += broadside * (max(least - abs(shown), 0.0) * select(-1.0, 1.0, shown >= 0.0));
+    return select(side, normalize(cross(habit.up, to_viewer) + vec3(1e-5, 0.0, 0.0)), layer.shape == 3u);
 }
 
 struct Stance {
@@ -149,7 +154,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> Stance {
     var marks = marks_at(plant.root.xz, dice.wzy);
     // Each blade burns at its own pace, so that the front is ragged.
     marks.heat *= mix(1.0, marks.heat * marks.heat, dice.z);
-    let burnt = marks.burn * smoothstep(0.9, 0.1, marks.heat);
+    let burnt = marks.burn * fall(0.1, 0.9, marks.heat);
     let kept = max(1.0 - max(marks.cut, burnt * (0.86 + 0.14 * dice.x)), 0.05);
     var habit = habit_of(group, plant, species, dice);
     habit.span = plant.height * presence.size * kept * (1.0 - 0.25 * marks.snow);
@@ -200,23 +205,20 @@ fn pose_head(plant: Plant, presence: Presence, stance: Stance) -> Posed {
     let size = head_size_of(species, presence) * smoothstep(0.85, 1.0, stem.kept) * (0.7 + 0.3 * stance.dice.y);
     let to_viewer = toward_viewer_from(plant.root + stem.tip);
     let onward = normalize(stem.tip - stem.control + vec3(0.0, 1e-6, 0.0));
+    // A flower turns its face to the sky and the viewer; a plume nods on from the stem.
+    let face = normalize(onward * 0.5 + vec3(0.0, 0.6, 0.0) + to_viewer * 0.75 + (stance.dice.xyz - 0.5) * 0.6);
+    let petals = normalize(cross(vec3(0.0, 1.0, 0.0), face) + vec3(1e-4, 0.0, 0.0));
+    let nodding = normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9);
+    let strands = normalize(cross(onward + nodding, to_viewer) + 1e-6) * (0.3 * min(sqrt(max(presence.spread, 1.0)), 2.0));
+    let flower = species.head == 1u;
     var head = stem;
-    var start = stem.tip;
-    if species.head == 1u {
-        let face = normalize(onward * 0.5 + vec3(0.0, 0.6, 0.0) + to_viewer * 0.75 + (stance.dice.xyz - 0.5) * 0.6);
-        head.side = normalize(cross(vec3(0.0, 1.0, 0.0), face) + vec3(1e-4, 0.0, 0.0)) * (size * 0.5);
-        head.control = cross(face, head.side);
-        head.tip = head.control * 2.0;
-        start += face * size * 0.1 - head.control;
-    } else {
-        head.control = onward * size * 0.5;
-        head.tip = head.control + normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9) * size * 0.5;
-        head.side = normalize(cross(head.tip, to_viewer) + 1e-6) * (size * 0.15 * min(sqrt(max(presence.spread, 1.0)), 2.0));
-        start -= onward * size * 0.12;
-    }
-    head.root = plant.root + start;
-    head.last_control = head.control + stem.last_tip - stem.tip;
-    head.last_tip = head.tip + stem.last_tip - stem.tip;
+    head.side = select(strands, petals, flower) * (size * 0.5);
+    head.control = select(onward, cross(face, petals), flower) * (size * 0.5);
+    head.tip = head.control + select(nodding * (size * 0.5), head.control, flower);
+    head.root = plant.root + stem.tip + select(onward * (size * -0.12), face * (size * 0.1) - head.control, flower);
+    // It moves as a whole, with the stem's tip.
+    head.last_control = vec3(0.0);
+    head.last_tip = stem.last_tip - stem.tip;
     head.tip_color = saturate(marked_color(species.head_color.rgb * (0.82 + 0.3 * stance.dice.z), stance.marks, 1.0));
     head.base_color = head.tip_color;
     head.picture = species.head | (u32(stance.dice.x * 63.0) << 2u);

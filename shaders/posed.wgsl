@@ -3,6 +3,7 @@
 struct Posed {
     root: vec3<f32>,
     // The middle and last points of a quadratic Bézier curve from the root, now and in the last frame.
+    // For a head, `last_tip` is the way back to where all of it was.
     control: vec3<f32>,
     tip: vec3<f32>,
     last_control: vec3<f32>,
@@ -40,7 +41,7 @@ fn posed_texel(slot: u32, word: u32) -> vec2<u32> {
 
 fn pack_posed(posed: Posed) -> Packed {
     // The lengths share one scale, itself rounded up to 16 bits.
-    let longest = max(max(length(posed.control), length(posed.tip)) * 2.0, length(posed.side));
+    let longest = max(max(length(posed.control), length(posed.tip)) * 2.0, max(length(posed.side), length(posed.last_tip)));
     let scale_bits = (bitcast<u32>(max(longest, 1e-6)) + 0x10000u) & 0xffff0000u;
     let per_scale = 1.0 / bitcast<f32>(scale_bits);
     let control = posed.control * per_scale;

@@ -78,6 +78,11 @@ fn toward_viewer_from(position: vec3<f32>) -> vec3<f32> {
     return select(-position * inverseSqrt(dot(position, position) + 1e-12), scene.toward_viewer, orthographic);
 }
 
+// From 1 at `low` to 0 at `high`. `smoothstep` is undefined on some devices when its edges are reversed.
+fn fall(low: f32, high: f32, x: f32) -> f32 {
+    return 1.0 - smoothstep(low, high, x);
+}
+
 fn scramble(seed: u32) -> u32 {
     let mixed = (seed ^ (seed >> 15u)) * 0x2c1b3c6du;
     return (mixed ^ (mixed >> 13u)) * 0x297a2d39u;
@@ -116,6 +121,6 @@ fn weathered(color: vec3<f32>, place: vec2<f32>) -> vec3<f32> {
     let level = value_noise(at) * 0.5 + value_noise(vec2(at.x + at.y, at.x - at.y) * 3.0) * 0.34 + fine * 0.16;
     let brightness = dot(color, vec3(0.3, 0.6, 0.1));
     let dry = scene.dry_color * (brightness * 1.25 / (dot(scene.dry_color, vec3(0.3, 0.6, 0.1)) + 1e-4));
-    let lush = color * mix(vec3(1.0), vec3(0.45, 0.72, 0.75), scene.dryness * smoothstep(0.5, 0.2, level));
+    let lush = color * mix(vec3(1.0), vec3(0.45, 0.72, 0.75), scene.dryness * fall(0.2, 0.5, level));
     return mix(lush, dry, min(scene.dryness * 1.6 * smoothstep(0.45, 0.8, level), 1.0)) * (1.0 + (fine - 0.5) * scene.dryness * 0.5);
 }

@@ -65,7 +65,7 @@ fn solid_fragment(in: Solid) -> @location(0) vec4<f32> {
     let mottle = vec4(noise(coarse), noise(medium), noise(fine), noise(fine.yx * 3.0)) * shown * (1.0 - 0.7 * stage.toon);
 
     let normal = normalize(in.normal.xyz);
-    let rock = smoothstep(0.8, 0.65, normal.y);
+    let rock = 1.0 - smoothstep(0.65, 0.8, normal.y);
     let soil = mix(stage.soil, vec3(0.2, 0.19, 0.18), rock) * (1.0 + dot(mottle, vec4(0.14, 0.12, 0.14, 0.14)));
     var surface = sward_ground(in.position, normal, soil);
     surface.occlusion *= 1.0 + surface.leaf * dot(mottle, vec4(0.14, 0.26, 0.4, 0.4));
@@ -100,7 +100,7 @@ fn sky_fragment(in: Sky) -> @location(0) vec4<f32> {
     let deep = stage.sky * stage.sky * 0.95 / (max(stage.sky.r, max(stage.sky.g, stage.sky.b)) + 1e-4);
     var color = mix(deep, haze * (1.0 + min(up * 6.0, 0.5)), exp(-up * 5.5));
     let off_sun = 1.0 - dot(direction, stage.sun_direction);
-    color += stage.sun.rgb * (exp(-off_sun * 24.0) * 0.22 * smoothstep(0.0, 0.1, up) + exp(-off_sun * 600.0) * 0.6 + smoothstep(3e-4, 2e-4, off_sun) * 8.0);
+    color += stage.sun.rgb * (exp(-off_sun * 24.0) * 0.22 * smoothstep(0.0, 0.1, up) + exp(-off_sun * 600.0) * 0.6 + (1.0 - smoothstep(2e-4, 3e-4, off_sun)) * 8.0);
 
     let plane = direction.xz / (up + 0.12) * 1.1 + vec2(stage.time * 0.01, 3.0);
     let billow = noise(plane) * 0.55 + noise(finer(plane)) * 0.28 + noise(finer(finer(plane))) * 0.14 + noise(finer(plane) * 5.0) * 0.06;

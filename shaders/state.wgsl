@@ -44,11 +44,11 @@ fn marks_at(place: vec2<f32>, dither: vec3<f32>) -> Marks {
 
 // How black it is: it chars as it burns, and greens again as it regrows.
 fn charring(marks: Marks) -> f32 {
-    return smoothstep(0.35, 0.95, marks.burn) * smoothstep(1.0, 0.85, marks.heat);
+    return smoothstep(0.35, 0.95, marks.burn) * fall(0.85, 1.0, marks.heat);
 }
 
 fn glowing(marks: Marks) -> f32 {
-    return marks.heat * marks.heat * smoothstep(1.01, 0.92, marks.heat);
+    return marks.heat * marks.heat * fall(0.92, 1.01, marks.heat);
 }
 
 // The colour of foliage after all that was done to it. `exposed` is how much snow can settle there.

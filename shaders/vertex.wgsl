@@ -57,7 +57,7 @@ fn corner_at(vertex: u32, instance: u32) -> Corner {
     var t = f32(index / 2u) / f32(SEGMENTS);
     if TAPERS && SEGMENTS > 1u {
         // A cut blade moves its last pair of vertices up to the point, which leaves a blunt end.
-        let blunt = smoothstep(0.98, 0.9, posed.kept) * select(1.0, 1.0 - posed.morph, COARSER == 1u);
+        let blunt = fall(0.9, 0.98, posed.kept) * select(1.0, 1.0 - posed.morph, COARSER == 1u);
         t = min(t * mix(1.0, f32(SEGMENTS) / (f32(SEGMENTS) - 1.0 + 1e-6), blunt), 1.0);
     }
     var side = posed.side;
@@ -78,7 +78,8 @@ fn corner_at(vertex: u32, instance: u32) -> Corner {
     corner.posed = posed;
     corner.position = posed.root + spine.xyz + side * (across * spine.w);
     if MOTION {
-        corner.last_position = corner.position + on_plant(posed.last_control, posed.last_tip, posed, t).xyz - upright.xyz;
+        let bent = on_plant(posed.last_control, posed.last_tip, posed, t).xyz - upright.xyz;
+        corner.last_position = corner.position + select(bent, posed.last_tip, BUCKET == 3u);
     }
     corner.across = across;
     corner.along = t * posed.kept;

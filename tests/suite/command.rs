@@ -230,3 +230,16 @@ fn a_kill_or_a_full_disk_during_a_save_leaves_the_earlier_one() {
     }
     folder.run("play w.toml s.toml --load a.save --until 2");
 }
+
+/// Mesa's lavapipe compiles, and leaks, a shader in every frame if one of its branches depends on uniforms alone.
+#[test]
+#[cfg(target_os = "linux")]
+fn drawing_does_not_grow_the_process() {
+    let world = "look = { shadows = true }
+        [[layer]]\ndensity = 0.2\nspecies = [{ head = { shape = 'flower' } }]
+        [[layer]]\nname = 'b'\ndensity = 0.2\nshape = 'billboard'";
+    let folder = Folder::with(&[("w.toml", world), ("s.toml", "event = [{ do = 'walk', to = [1, 0] }]")]);
+    folder.run("fly w.toml --script s.toml --frames 200 --speed 0 --size 16x9 --occlusion --report r.json");
+    let [early, late] = ["after_1_percent", "at_end"].map(|key| folder.json("r.json")["process_bytes"][key].as_f64());
+    assert!(late.unwrap() < early.unwrap() + 15e6, "from {early:?} to {late:?} bytes");
+}

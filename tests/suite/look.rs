@@ -69,3 +69,19 @@ fn cuts_fire_and_the_far_field_keep_their_look() {
         "world/starter/world.toml --script world/starter/script.toml --time 9 --eye -16,9,0 --look 0,0,0",
     );
 }
+
+/// lavapipe evaluates the formula either way, so no picture here would show the mistake.
+#[test]
+fn no_shader_reverses_the_edges_of_smoothstep() {
+    let mut calls = 0;
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+        let path = file.unwrap().path();
+        for call in std::fs::read_to_string(&path).unwrap().split("smoothstep(").skip(1) {
+            if let [Ok(low), Ok(high)] = call.split(", ").take(2).map(str::parse::<f32>).collect::<Vec<_>>()[..] {
+                assert!(low < high, "{}: smoothstep({low}, {high}, …) is undefined", path.display());
+                calls += 1;
+            }
+        }
+    }
+    assert!(calls > 10);
+}
