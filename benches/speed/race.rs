@@ -7,7 +7,7 @@ pub type Runner<'a> = &'a mut dyn FnMut() -> f64;
 
 pub fn timed<T>(work: impl FnOnce() -> T) -> f64 {
     let began = Instant::now();
-    std::hint::black_box(work());
+    let _dropped_later = std::hint::black_box(work());
     began.elapsed().as_secs_f64()
 }
 

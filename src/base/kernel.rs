@@ -1,6 +1,3 @@
-/// The most points that are processed together. A batch's arrays fit the first-level cache.
-pub(crate) const BATCH: usize = 256;
-
 /// Which instructions grow the blades. Both give the same bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +19,13 @@ impl Kernel {
             Self::Vector => pulp::Arch::new().dispatch(work),
             Self::Scalar => work(),
         }
+    }
+
+    /// Proof that [`Self::run`] uses AVX-512, for the few steps that are written in it.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(crate) fn avx512(self) -> Option<pulp::x86::V4> {
+        pulp::x86::V4::try_new().filter(|_| self == Self::Vector)
     }
 }
 

@@ -4,10 +4,12 @@ mod area;
 mod error;
 pub(crate) mod hash;
 mod kernel;
+mod lanes;
 pub(crate) mod noise;
 
 pub use area::{Area, WORLD_EDGE};
 pub(crate) use error::{Check, require};
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;
-pub(crate) use kernel::{BATCH, floor_with_fraction, round_to_bits};
+pub(crate) use kernel::{floor_with_fraction, round_to_bits};
+pub(crate) use lanes::{BATCH, Lanes, padded};

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use crate::base::{Area, BATCH};
+use crate::base::{Area, BATCH, Lanes, padded};
 use crate::field::{Layer, LayerMask, MeshMaskMode, World};
 use crate::source::{Channel, Flat, Ground, GroundSamples, HEIGHT_LIMIT, Points, SourceError};
 
 pub(super) struct Habitat {
     pub(super) ground: Arc<dyn Ground>,
+    /// The height of a ground that is level, and so is never sampled.
+    pub(super) level: Option<f32>,
     /// Nothing grows outside it.
     pub(super) extent: Area,
     /// For each species.
@@ -19,18 +21,14 @@ pub(super) struct Habitat {
 }
 
 /// What a batch of points offers.
+#[derive(Default)]
 pub(super) struct Conditions {
     /// The mask's `m` for each species.
-    pub(super) amounts: [[f32; BATCH]; 4],
-    /// The greatest `m`, or 0 where anything forbids growth.
-    pub(super) cover: [f32; BATCH],
+    pub(super) amounts: [Lanes<f32>; 4],
+    /// The greatest `m`, or 0 where anything forbids growth and in the padding.
+    pub(super) cover: Lanes<f32>,
+    /// Not filled if the ground is [level](Habitat::level).
     pub(super) ground: GroundSamples,
-}
-
-impl Conditions {
-    pub(super) fn new() -> Self {
-        Self { amounts: [[1.0; BATCH]; 4], cover: [0.0; BATCH], ground: GroundSamples::default() }
-    }
 }
 
 impl Habitat {
@@ -49,6 +47,7 @@ impl Habitat {
         let channels = layer.mask.as_ref().map_or(crate::source::Channels::Grey, |mask| mask.source.channels());
         let rise = libm::tan(f64::from(layer.max_slope).to_radians());
         Self {
+            level: ground.level().filter(|height| height.abs() <= HEIGHT_LIMIT),
             ground,
             extent: if extent.is_empty() { Area::NOWHERE } else { extent },
             channels: (0..layer.species.len()).map(|index| layer.channel_of(index, channels)).collect(),
@@ -56,13 +55,23 @@ impl Habitat {
         }
     }
 
-    /// Fills `out`, whose amounts must be 1 if the layer has no mask. Returns whether anything can grow.
+    /// Whether all of `area` is alike, so that [`Self::assess`] does not look where the points are.
+    pub(super) fn is_even(&self, layer: &Layer, area: Area) -> bool {
+        self.level.is_some() && layer.mask.is_none() && layer.mesh_masks.is_empty() && self.holds(area)
+    }
+
+    fn holds(&self, area: Area) -> bool {
+        self.extent.contains(area.min) && self.extent.contains(area.max)
+    }
+
+    /// Fills `out`. Returns whether anything can grow.
     #[inline(always)]
     pub(super) fn assess(&self, layer: &Layer, points: &Points<'_>, out: &mut Conditions) -> Result<bool, SourceError> {
         let len = points.len().min(BATCH);
-        let cover = &mut out.cover[..len];
-        cover.fill(if layer.mask.is_some() { 0.0 } else { 1.0 });
+        let (cover, rest) = out.cover[..padded(len)].split_at_mut(len);
+        rest.fill(0.0);
         if let Some(mask) = &layer.mask {
+            cover.fill(0.0);
             for (index, &channel) in self.channels.iter().enumerate() {
                 if let Some(twin) = self.channels[..index].iter().position(|&other| other == channel) {
                     out.amounts[index] = out.amounts[twin];
@@ -71,13 +80,18 @@ impl Habitat {
                     to_amounts(mask, &mut out.amounts[index][..len]);
                 }
                 if layer.species[index].probability > 0.0 {
-                    for (most, &amount) in cover.iter_mut().zip(&out.amounts[index]) {
+                    for (most, &amount) in cover.iter_mut().zip(&*out.amounts[index]) {
                         *most = if amount > *most { amount } else { *most };
                     }
                 }
             }
+        } else {
+            cover.fill(1.0);
+            for amounts in out.amounts.iter_mut().take(self.channels.len()) {
+                amounts[..len].fill(1.0);
+            }
         }
-        if !(self.extent.contains(points.area().min) && self.extent.contains(points.area().max)) {
+        if !self.holds(points.area()) {
             for (cover, (&x, &z)) in cover.iter_mut().zip(points.x().iter().zip(points.z())) {
                 *cover = if self.extent.contains(DVec2::new(x, z)) { *cover } else { 0.0 };
             }
@@ -87,12 +101,14 @@ impl Habitat {
         }
         if cover.iter().fold(0, |bits, cover| bits | cover.to_bits()) == 0 {
             return Ok(false);
+        } else if self.level.is_some() {
+            return Ok(true);
         }
         sample_ground(&*self.ground, points, &mut out.ground)?;
         let GroundSamples { slope_x, slope_z, hole, .. } = &out.ground;
-        for (i, cover) in cover.iter_mut().enumerate() {
+        for i in 0..padded(len) {
             let fit = !hole[i] & (slope_x[i] * slope_x[i] + slope_z[i] * slope_z[i] <= self.steepest);
-            *cover = if fit { *cover } else { 0.0 };
+            out.cover[i] = if fit { out.cover[i] } else { 0.0 };
         }
         Ok(true)
     }

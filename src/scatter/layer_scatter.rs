@@ -3,16 +3,26 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::habitat::{Conditions, Habitat};
-use super::sequence::Candidates;
-use super::shaping::{Shaper, Traits};
+use super::harvest::{Harvest, prefetch};
+use super::sequence::{Candidates, Places};
+use super::shaping::{self, Rolls, Shaper};
 use super::{Blade, Patch, Placement, Sequence, SpeciesCoding, clump};
-use crate::base::{Area, BATCH, Error, ErrorKind, Kernel, Result, hash, require};
+use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
 use crate::field::{Layer, World};
 use crate::source::{HEIGHT_LIMIT, Points, SourceError};
 
+#[derive(Default)]
+struct Arrays {
+    candidates: Candidates,
+    places: Places,
+    conditions: Conditions,
+    rolls: Rolls,
+    harvest: Harvest,
+}
+
 thread_local! {
     /// Kept between patches, since clearing them would cost as much as growing a small one.
-    static ARRAYS: Cell<Option<Box<(Candidates, Conditions, Traits)>>> = const { Cell::new(None) };
+    static ARRAYS: Cell<Option<Box<Arrays>>> = const { Cell::new(None) };
 }
 
 /// Grows one layer's blades, anywhere, on the calling thread.
@@ -59,7 +69,7 @@ impl Scatter {
             } else {
                 -HEIGHT_LIMIT..=HEIGHT_LIMIT
             },
-            shaper: Shaper::new(layer, &codings, sequence.count),
+            shaper: Shaper::new(layer, &codings),
             far_colors: super::survey::far_colors(layer),
             layer: layer.clone(),
             kernel: Kernel::default(),
@@ -108,28 +118,33 @@ impl Scatter {
         }
         let Self { layer, kernel, .. } = self;
         let mut walk = self.sequence.walk(patch);
-        let mut arrays = ARRAYS
-            .try_with(Cell::take)
-            .ok()
-            .flatten()
-            .unwrap_or_else(|| Box::new((Candidates::new(), Conditions::new(), Traits::new())));
-        let (candidates, conditions, traits) = &mut *arrays;
-        conditions.amounts[..layer.species.len()].fill([1.0; BATCH]);
+        let mut arrays = ARRAYS.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        let Arrays { candidates, places, conditions, rolls, harvest } = &mut *arrays;
+        let needs_places = layer.clump > 0.0 || !self.habitat.is_even(layer, patch.area());
         let result = kernel.run(
             #[inline(always)]
-            || loop {
-                let len = walk.next_batch(patch, candidates);
-                if len == 0 {
-                    return Ok(());
-                }
-                let points = Points::inside(patch.area(), &candidates.x[..len], &candidates.z, *kernel);
-                if self.habitat.assess(layer, &points, conditions)? {
-                    traits.roll(candidates, len);
-                    if layer.clump > 0.0 {
-                        clump::gather(layer.clump, layer.clump_size, self.sequence.seed() as u32, &points, traits);
+            || {
+                while walk.next_batch(candidates) {
+                    prefetch(*kernel, out, 0);
+                    if needs_places {
+                        places.locate(patch, candidates);
                     }
-                    self.shaper.pack(candidates, conditions, traits, len, out);
+                    let points = Points::inside(patch.area(), &places.x[..candidates.len], &*places.z, *kernel);
+                    if self.habitat.assess(layer, &points, conditions)? {
+                        prefetch(*kernel, out, 1);
+                        self.shaper.roll(candidates, rolls);
+                        if layer.clump > 0.0 {
+                            let seed = self.sequence.seed() as u32;
+                            clump::gather(layer.clump, layer.clump_size, seed, &points, candidates, rolls);
+                        }
+                        prefetch(*kernel, out, 2);
+                        self.shaper.choose_species(candidates, &conditions.amounts, rolls);
+                        prefetch(*kernel, out, 3);
+                        shaping::root(candidates, self.habitat.level, &conditions.ground);
+                        harvest.gather(*kernel, candidates, &conditions.cover, out);
+                    }
                 }
+                Ok(())
             },
         );
         let _ = ARRAYS.try_with(|held| held.set(Some(arrays)));

@@ -3,6 +3,7 @@
 mod blade;
 mod clump;
 mod habitat;
+mod harvest;
 mod layer_scatter;
 mod sequence;
 mod shaping;

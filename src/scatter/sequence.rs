@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use glam::DVec2;
 
-use crate::base::{Area, BATCH, hash};
+use super::blade::RANK_STEPS;
+use crate::base::{Area, BATCH, Lanes, hash, padded, round_to_bits};
 
 /// Roots lie on a grid with this many bits along each side of a top square.
 const GRID_BITS: u32 = 22;
@@ -99,7 +100,8 @@ impl Sequence {
             low_bits |= (((scramble(low_bits, keys) >> bit) ^ wanted) & 1) << bit;
         }
         let step_of = |number: u32| number.saturating_sub(low_bits).div_ceil(1 << (2 * depth));
-        Walk { keys, low_bits, depth, steps: step_of(patch.numbers.start)..step_of(patch.numbers.end) }
+        let steps = step_of(patch.numbers.start)..step_of(patch.numbers.end);
+        Walk { keys, low_bits, depth, steps, per_number: 1.0 / self.count.max(1) as f32 }
     }
 }
 
@@ -126,21 +128,30 @@ fn unzip_bits(mut x: u32) -> u32 {
 }
 
 /// One batch of candidates.
+#[derive(Default)]
 pub(super) struct Candidates {
-    pub(super) number: [u32; BATCH],
-    /// The stored position, in the patch.
-    pub(super) column: [u32; BATCH],
-    pub(super) row: [u32; BATCH],
+    pub(super) len: usize,
+    /// The words of their [`Blade`](super::Blade)s so far.
+    pub(super) words: [Lanes<u32>; 4],
     /// Random bits of its own. The lowest 12 are spent on the position.
-    pub(super) dice: [u32; BATCH],
-    pub(super) x: [f64; BATCH],
-    pub(super) z: [f64; BATCH],
+    pub(super) dice: Lanes<u32>,
 }
 
-impl Candidates {
-    pub(super) fn new() -> Self {
-        let zeros = [0; BATCH];
-        Self { number: zeros, column: zeros, row: zeros, dice: zeros, x: [0.0; BATCH], z: [0.0; BATCH] }
+/// Where in the world a batch of candidates stands.
+#[derive(Default)]
+pub(super) struct Places {
+    pub(super) x: Lanes<f64>,
+    pub(super) z: Lanes<f64>,
+}
+
+impl Places {
+    /// The words must hold nothing but the positions yet.
+    #[inline(always)]
+    pub(super) fn locate(&mut self, patch: &Patch, candidates: &Candidates) {
+        let locate = patch.locator();
+        for i in 0..padded(candidates.len) {
+            DVec2 { x: self.x[i], y: self.z[i] } = locate(candidates.words[0][i], candidates.words[1][i]);
+        }
     }
 }
 
@@ -150,28 +161,27 @@ pub(super) struct Walk {
     low_bits: u32,
     depth: u32,
     steps: Range<u32>,
+    per_number: f32,
 }
 
 impl Walk {
-    /// Fills `out` with the next candidates and returns how many there are.
+    /// Fills `out` with the positions and ranks of the next candidates. Returns whether there are any.
     #[inline(always)]
-    pub(super) fn next_batch(&mut self, patch: &Patch, out: &mut Candidates) -> usize {
-        let Self { keys, low_bits, depth, .. } = *self;
-        let (first, len) = (self.steps.start, self.steps.len().min(BATCH));
-        let (inside, locate) = ((1 << (GRID_BITS - depth)) - 1, patch.locator());
-        for i in 0..len {
+    pub(super) fn next_batch(&mut self, out: &mut Candidates) -> bool {
+        let Self { keys, low_bits, depth, per_number, .. } = *self;
+        let (first, len, inside) = (self.steps.start, self.steps.len().min(BATCH), (1 << (GRID_BITS - depth)) - 1);
+        for i in 0..padded(len) {
             let number = first.wrapping_add(i as u32) << (2 * depth) | low_bits;
             let coarse = unzip_bits(scramble(number, keys).reverse_bits());
             let dice = hash::mix32(number ^ keys[2]);
-            out.number[i] = number;
+            let root_rank = (number as i32 as f32 * per_number).sqrt();
             out.dice[i] = dice;
-            out.column[i] = ((coarse >> 16) << 6 | dice & 63) & inside;
-            out.row[i] = ((coarse & 0xffff) << 6 | (dice >> 6) & 63) & inside;
-        }
-        for i in 0..len {
-            DVec2 { x: out.x[i], y: out.z[i] } = locate(out.column[i], out.row[i]);
+            out.words[0][i] = ((coarse >> 16) << 6 | dice & 63) & inside;
+            out.words[1][i] = ((coarse & 0xffff) << 6 | (dice >> 6) & 63) & inside;
+            out.words[3][i] = round_to_bits(root_rank * RANK_STEPS as f32 - 0.5, RANK_STEPS - 1);
         }
         self.steps.start += len as u32;
-        len
+        out.len = len;
+        len > 0
     }
 }

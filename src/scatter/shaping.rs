@@ -1,14 +1,14 @@
-//! From candidates to blades: which survive, of which species and form, packed.
+//! From candidates to blades: each step adds its bits to the four words of every candidate.
 //!
 //! Every loop here runs over whole arrays with no early exit, so that it becomes vector code. There is
 //! no fused multiply-add and no trigonometry, so the bits are the same on every processor.
 
-use super::blade::{BEND_STEPS, HEIGHT_STEPS, RANK_STEPS, Y_STEPS_PER_METRE, Y_ZERO};
-use super::habitat::Conditions;
+use super::SpeciesCoding;
+use super::blade::{BEND_STEPS, HEIGHT_STEPS, Y_STEPS_PER_METRE, Y_ZERO};
 use super::sequence::Candidates;
-use super::{Blade, SpeciesCoding};
-use crate::base::{BATCH, hash, round_to_bits};
+use crate::base::{Lanes, hash, padded, round_to_bits};
 use crate::field::{Layer, Spread};
+use crate::source::GroundSamples;
 
 /// A stored code as a function of the mask's `m` and a roll in 0..1.
 #[derive(Clone, Copy, Default)]
@@ -38,45 +38,31 @@ struct Recipe {
     bend: Ramp,
 }
 
-/// Each candidate's rolls in 0..1 for what clumps can share, and the bits for the rest.
-pub(super) struct Traits {
-    pub(super) height: [f32; BATCH],
-    pub(super) yaw: [f32; BATCH],
-    pub(super) tint: [f32; BATCH],
-    pub(super) species: [f32; BATCH],
-    form_dice: [u32; BATCH],
-    kind_dice: [u32; BATCH],
+impl Recipe {
+    /// A candidate's height as bits of word 0, and its bend as bits of word 3.
+    #[inline(always)]
+    fn bits(&self, amount: f32, rolls: &Rolls, i: usize) -> [u32; 2] {
+        let height = round_to_bits(self.height.at(amount, rolls.height[i]), HEIGHT_STEPS);
+        [height << 20, round_to_bits(self.bend.at(amount, rolls.bend[i]), BEND_STEPS) << 13]
+    }
 }
 
-impl Traits {
-    pub(super) fn new() -> Self {
-        let zeros = [0.0; BATCH];
-        Self { height: zeros, yaw: zeros, tint: zeros, species: zeros, form_dice: [0; BATCH], kind_dice: [0; BATCH] }
-    }
-
-    #[inline(always)]
-    pub(super) fn roll(&mut self, candidates: &Candidates, len: usize) {
-        for i in 0..len.min(BATCH) {
-            let form = hash::mix32(candidates.dice[i] ^ 0x68e3_1da4);
-            let kind = hash::mix32(candidates.dice[i] ^ 0xb529_7a4d);
-            self.height[i] = hash::unit(form, 0, 10);
-            self.yaw[i] = hash::unit(form, 10, 8);
-            self.tint[i] = hash::unit(kind, 0, 5);
-            self.species[i] = hash::unit(kind, 5, 16);
-            (self.form_dice[i], self.kind_dice[i]) = (form, kind);
-        }
-    }
+/// Each candidate's rolls in 0..1 that its species turns into a form.
+#[derive(Default)]
+pub(super) struct Rolls {
+    pub(super) height: Lanes<f32>,
+    pub(super) species: Lanes<f32>,
+    bend: Lanes<f32>,
 }
 
 pub(super) struct Shaper {
     recipes: Vec<Recipe>,
     rows: u32,
     flip_bit: u32,
-    per_number: f32,
 }
 
 impl Shaper {
-    pub(super) fn new(layer: &Layer, codings: &[SpeciesCoding; 4], candidates: u32) -> Self {
+    pub(super) fn new(layer: &Layer, codings: &[SpeciesCoding; 4]) -> Self {
         let recipes = layer.species.iter().zip(codings).map(|(species, coding)| Recipe {
             probability: species.probability,
             height: Ramp::new(species.min_height, species.max_height, coding.height, HEIGHT_STEPS),
@@ -86,83 +72,79 @@ impl Shaper {
             recipes: recipes.collect(),
             rows: layer.atlas.as_ref().map_or(1, |atlas| atlas.rows),
             flip_bit: u32::from(layer.atlas.as_ref().is_some_and(|atlas| atlas.variation)) << 31,
-            per_number: 1.0 / candidates.max(1) as f32,
         }
     }
 
-    /// Each candidate's species and height as bits of word 0, and its bend as bits of word 3.
+    /// Adds the yaw, aspect, tint, slot and flip, and rolls for the rest.
     #[inline(always)]
-    fn choose_species(&self, conditions: &Conditions, traits: &Traits, len: usize) -> [[u32; BATCH]; 2] {
+    pub(super) fn roll(&self, candidates: &mut Candidates, rolls: &mut Rolls) {
+        let Self { rows, flip_bit, .. } = *self;
+        for i in 0..padded(candidates.len) {
+            let form = hash::mix32(candidates.dice[i] ^ 0x68e3_1da4);
+            let kind = hash::mix32(candidates.dice[i] ^ 0xb529_7a4d);
+            rolls.height[i] = hash::unit(form, 0, 10);
+            rolls.bend[i] = hash::unit(form, 24, 8);
+            rolls.species[i] = hash::unit(kind, 5, 16);
+            let slot = ((kind >> 21) & 1023).wrapping_mul(rows) >> 10;
+            candidates.words[2][i] = form >> 10 << 24;
+            candidates.words[3][i] |= form & 31 << 19 | (kind & 31) << 24 | slot << 29 | kind & flip_bit;
+        }
+    }
+
+    /// Adds the species, and the height and bend that it has at the mask's `m`.
+    #[inline(always)]
+    pub(super) fn choose_species(&self, candidates: &mut Candidates, amounts: &[Lanes<f32>; 4], rolls: &Rolls) {
+        let len = padded(candidates.len);
+        let [first, _, _, last] = &mut candidates.words;
+        if let [recipe] = self.recipes[..] {
+            for i in 0..len {
+                let [height, bend] = recipe.bits(amounts[0][i], rolls, i);
+                (first[i], last[i]) = (first[i] | height, last[i] | bend);
+            }
+            return;
+        }
         // Starts as a roll along the summed weights. Each species takes the candidates that still have
         // some left, and spends its own weight.
-        let mut left = [0.0; BATCH];
-        if self.recipes.len() > 1 {
-            for (recipe, amounts) in self.recipes.iter().zip(&conditions.amounts) {
-                for i in 0..len {
-                    left[i] += recipe.probability * amounts[i] * traits.species[i];
-                }
+        let mut left = <Lanes<_>>::splat(0.0);
+        for (recipe, amounts) in self.recipes.iter().zip(amounts) {
+            for i in 0..len {
+                left[i] += recipe.probability * amounts[i] * rolls.species[i];
             }
         }
-        let (mut first, mut last) = ([0; BATCH], [0; BATCH]);
-        for (index, (&recipe, amounts)) in self.recipes.iter().zip(&conditions.amounts).enumerate() {
+        for (index, (&recipe, amounts)) in self.recipes.iter().zip(amounts).enumerate() {
             for i in 0..len {
-                let weight = recipe.probability * amounts[i];
-                let height = round_to_bits(recipe.height.at(amounts[i], traits.height[i]), HEIGHT_STEPS);
-                let bend =
-                    round_to_bits(recipe.bend.at(amounts[i], hash::unit(traits.form_dice[i], 24, 8)), BEND_STEPS);
+                let (weight, [height, bend]) = (recipe.probability * amounts[i], recipe.bits(amounts[i], rolls, i));
                 let taken = (left[i] >= 0.0) & (weight > 0.0);
-                first[i] = if taken { (index as u32) << 30 | height << 20 } else { first[i] };
-                last[i] = if taken { bend << 13 } else { last[i] };
+                first[i] = if taken { first[i] & 0xf_ffff | (index as u32) << 30 | height } else { first[i] };
+                last[i] = if taken { last[i] & !(63 << 13) | bend } else { last[i] };
                 left[i] -= weight;
             }
         }
-        [first, last]
     }
+}
 
-    /// Appends the surviving candidates to `out`, in order.
-    #[inline(always)]
-    pub(super) fn pack(
-        &self,
-        candidates: &Candidates,
-        conditions: &Conditions,
-        traits: &Traits,
-        len: usize,
-        out: &mut Vec<Blade>,
-    ) {
-        let len = len.min(BATCH);
-        let [first, last] = self.choose_species(conditions, traits, len);
-        let (ground, &Self { rows, flip_bit, per_number, .. }) = (&conditions.ground, self);
-        let (mut blades, mut kept, mut survivors) = ([Blade::default(); BATCH], [0u32; BATCH], 0u32);
+/// The bits of words 1 and 2 for a root on this ground.
+#[inline(always)]
+fn ground_bits(height: f32, slope_x: f32, slope_z: f32) -> [u32; 2] {
+    let lean = -31.0 / (1.0 + slope_x * slope_x + slope_z * slope_z).sqrt();
+    let normal = round_to_bits(slope_x * lean + 31.0, 62) | round_to_bits(slope_z * lean + 31.0, 62) << 6;
+    let steps = round_to_bits(height.abs() * Y_STEPS_PER_METRE, Y_ZERO - 1);
+    [normal << 20, if height < 0.0 { Y_ZERO.wrapping_sub(steps) } else { Y_ZERO | steps }]
+}
+
+/// Adds the height and the normal of the ground, which is either one level or sampled.
+#[inline(always)]
+pub(super) fn root(candidates: &mut Candidates, level: Option<f32>, ground: &GroundSamples) {
+    let (len, [_, second, third, _]) = (padded(candidates.len), &mut candidates.words);
+    if let Some(height) = level {
+        let [normal, y] = ground_bits(height, 0.0, 0.0);
         for i in 0..len {
-            let (slope_x, slope_z) = (ground.slope_x[i], ground.slope_z[i]);
-            let lean = -31.0 / (1.0 + slope_x * slope_x + slope_z * slope_z).sqrt();
-            let normal = round_to_bits(slope_x * lean + 31.0, 62) | round_to_bits(slope_z * lean + 31.0, 62) << 6;
-            let steps = round_to_bits(ground.height[i].abs() * Y_STEPS_PER_METRE, Y_ZERO - 1);
-            let y = if ground.height[i] < 0.0 { Y_ZERO.wrapping_sub(steps) } else { Y_ZERO | steps };
-            let yaw = round_to_bits(traits.yaw[i] * 256.0 - 0.5, 1023) & 255;
-            let root_rank = (candidates.number[i] as i32 as f32 * per_number).sqrt();
-            let rank = round_to_bits(root_rank * RANK_STEPS as f32 - 0.5, RANK_STEPS - 1);
-            let (aspect, tint) = (traits.form_dice[i] & 31 << 19, round_to_bits(traits.tint[i] * 32.0 - 0.5, 31));
-            let slot = ((traits.kind_dice[i] >> 21) & 1023).wrapping_mul(rows) >> 10;
-            blades[i] = Blade([
-                candidates.column[i] | first[i],
-                candidates.row[i] | normal << 20,
-                y | yaw << 24,
-                rank | last[i] | aspect | tint << 24 | slot << 29 | traits.kind_dice[i] & flip_bit,
-            ]);
-            kept[i] = u32::from(hash::unit(candidates.dice[i], 12, 20) < conditions.cover[i]);
-            survivors = survivors.wrapping_add(kept[i]);
+            (second[i], third[i]) = (second[i] | normal, third[i] | y);
         }
-        let start = out.len();
-        out.extend_from_slice(&blades[..len]);
-        if (survivors as usize) < len {
-            // Every blade is written, and only survivors move the place on, so nothing is mispredicted.
-            let (packed, mut next) = (&mut out[start..start + len], 0);
-            for i in 0..len {
-                packed[next.min(i)] = blades[i];
-                next += kept[i] as usize;
-            }
-            out.truncate(start + next);
+    } else {
+        for i in 0..len {
+            let [normal, y] = ground_bits(ground.height[i], ground.slope_x[i], ground.slope_z[i]);
+            (second[i], third[i]) = (second[i] | normal, third[i] | y);
         }
     }
 }

@@ -116,7 +116,7 @@ impl Survey {
         first: usize,
         foliage: &mut [Foliage],
     ) -> Result<(), SourceError> {
-        let (layer, mut conditions) = (scatter.layer(), Conditions::new());
+        let (layer, mut conditions) = (scatter.layer(), Conditions::default());
         if (layer.density as f32) < LEAST_STAND || !scatter.habitat.assess(layer, points, &mut conditions)? {
             return Ok(());
         }
@@ -139,7 +139,7 @@ impl Survey {
             }
             self.plants[first + i] += plants;
             if plants >= LEAST_STAND && standing > self.standing[first + i] {
-                (self.standing[first + i], self.ground[first + i]) = (standing, conditions.ground.height[i]);
+                (self.standing[first + i], self.ground[first + i]) = (standing, scatter.habitat.level.unwrap_or(conditions.ground.height[i]));
             }
         }
         Ok(())

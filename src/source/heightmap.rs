@@ -3,7 +3,8 @@ use std::sync::{Mutex, PoisonError};
 
 use glam::DVec2;
 
-use super::raster::{Corners, Grid};
+use super::corners::Corners;
+use super::grid::Grid;
 use super::{Ground, GroundSamples, HEIGHT_LIMIT, Points, Raster, Samples, SourceError};
 use crate::base::{Area, Check, Result, require};
 
@@ -101,6 +102,7 @@ impl Ground for Heightmap {
                 );
             },
         );
+        out.hole[points.len()..].fill(true);
         Ok(())
     }
 

@@ -2,9 +2,10 @@ use std::sync::Arc;
 
 use glam::{BVec2, DVec2};
 
-use super::raster::{Corners, Grid};
+use super::corners::Corners;
+use super::grid::Grid;
 use super::{Channel, Channels, Mask, Points, Raster, SourceError};
-use crate::base::{Area, BATCH, Result};
+use crate::base::{Area, Lanes, Result};
 
 /// How a mask is read between the centres of its pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,7 +72,7 @@ impl Mask for ImageMask {
         let plane = &self.raster.planes()[position];
         // Dividing keeps whole levels exact, which id maps rely on.
         let per_level = plane.full_scale() / 255.0;
-        let (nearest, mut levels) = (self.filter == Filter::Nearest, [0.0; BATCH]);
+        let (nearest, mut samples) = (self.filter == Filter::Nearest, <Lanes<_>>::splat(0.0));
         points.kernel.run(
             #[inline(always)]
             || {
@@ -82,14 +83,14 @@ impl Mask for ImageMask {
                     |i, Corners { values: [a, b, c, d], u, v, inside }| {
                         let (u, v) = if nearest { (f32::from(u >= 0.5), f32::from(v >= 0.5)) } else { (u, v) };
                         let (near, far) = (a + (b - a) * u, c + (d - c) * u);
-                        let level = ((near + (far - near) * v) / per_level).clamp(0.0, 255.0);
-                        levels[i] = if inside { level } else { f32::NAN };
+                        samples[i] = near + (far - near) * v + if inside { 0.0 } else { f32::NAN };
                     },
                 );
+                for (level, &sample) in out.iter_mut().zip(&samples[..points.len()]) {
+                    *level = if per_level == 1.0 { sample } else { sample / per_level }.clamp(0.0, 255.0);
+                }
             },
         );
-        let len = points.len().min(out.len());
-        out[..len].copy_from_slice(&levels[..len]);
         Ok(())
     }
 

@@ -4,6 +4,8 @@
 //! the worker threads, and must give the same answer for the same point until the host calls
 //! [`Grass::invalidate`](crate::Grass::invalidate).
 
+mod corners;
+mod grid;
 mod heightmap;
 mod image_mask;
 mod mesh;

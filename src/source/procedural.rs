@@ -21,6 +21,10 @@ impl Ground for Flat {
     fn height_range(&self) -> RangeInclusive<f32> {
         self.0..=self.0
     }
+
+    fn level(&self) -> Option<f32> {
+        Some(self.0)
+    }
 }
 
 /// Ground from a function of X and Z that gives the height and the rise per metre along each, or `None`
@@ -67,7 +71,7 @@ impl Ground for NoiseGround {
             #[inline(always)]
             || {
                 for &octave in &self.octaves {
-                    let sums = out.height.iter_mut().zip(&mut out.slope_x).zip(&mut out.slope_z);
+                    let sums = out.height.iter_mut().zip(&mut *out.slope_x).zip(&mut *out.slope_z);
                     for (((height, slope_x), slope_z), (&x, &z)) in sums.zip(points.x().iter().zip(points.z())) {
                         let [value, along_x, along_z] = octave.at(x, z);
                         *height += value;

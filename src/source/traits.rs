@@ -2,7 +2,7 @@ use std::ops::RangeInclusive;
 
 use glam::DVec2;
 
-use crate::base::{Area, BATCH, Kernel};
+use crate::base::{Area, BATCH, Kernel, Lanes};
 
 /// How far above or below zero the ground may be, in metres.
 pub const HEIGHT_LIMIT: f32 = 16_000.0;
@@ -84,15 +84,16 @@ impl<'a> Points<'a> {
 /// The ground at a batch of [`Points`].
 #[derive(Clone, Debug)]
 pub struct GroundSamples {
-    pub(crate) height: [f32; BATCH],
-    pub(crate) slope_x: [f32; BATCH],
-    pub(crate) slope_z: [f32; BATCH],
-    pub(crate) hole: [bool; BATCH],
+    pub(crate) height: Lanes<f32>,
+    pub(crate) slope_x: Lanes<f32>,
+    pub(crate) slope_z: Lanes<f32>,
+    pub(crate) hole: Lanes<bool>,
 }
 
 impl Default for GroundSamples {
     fn default() -> Self {
-        Self { height: [0.0; BATCH], slope_x: [0.0; BATCH], slope_z: [0.0; BATCH], hole: [true; BATCH] }
+        let zeros = Lanes::splat(0.0);
+        Self { height: zeros, slope_x: zeros, slope_z: zeros, hole: Lanes::splat(true) }
     }
 }
 
@@ -114,7 +115,7 @@ impl GroundSamples {
     /// Forgets every answer, ready for another batch.
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.hole = [true; BATCH];
+        self.hole = Lanes::splat(true);
     }
 }
 
@@ -132,6 +133,11 @@ pub trait Ground: Send + Sync {
     /// Heights that the ground stays between. With a tight range, a camera high above loads less.
     fn height_range(&self) -> RangeInclusive<f32> {
         -HEIGHT_LIMIT..=HEIGHT_LIMIT
+    }
+
+    /// Its one height, if it is level and has no holes inside its bounds. Blades then grow without sampling it.
+    fn level(&self) -> Option<f32> {
+        None
     }
 
     /// The height at one point, or `None` over a hole.

@@ -86,11 +86,9 @@ fn main() -> std::io::Result<()> {
     let view = *sward.grass.draw_lists()[0].view();
     let mut regrow = || {
         timed(|| {
-            Grass::with_options(reference(100.0), Options::with_workers(0))
-                .unwrap()
-                .load(&Frame::new(0.0, &[view]))
-                .unwrap()
-                .spawned
+            let mut grass = Grass::with_options(reference(100.0), Options::with_workers(0)).unwrap();
+            grass.load(&Frame::new(0.0, &[view])).unwrap();
+            grass
         })
     };
     let cold = medians(9, [&mut regrow, &mut || warbler.ask("regrow")]);
