@@ -1,6 +1,6 @@
 //! One layer's part of a draw list, as the shaders read it: groups of blades, then the fields that touch them.
 
-use glam::{Vec3A, Vec3Swizzles};
+use glam::Vec3Swizzles;
 
 use super::pool::{PAGE_BLADES, Pool};
 use super::strip::{BUCKETS, HEADS, Habit};
@@ -60,14 +60,9 @@ impl WorkList {
     fn push(&mut self, grass: &Grass, view: &View, draw: &Draw, pool: &Pool) {
         let Some(chunk) = grass.chunk(draw.chunk) else { return };
         let (first_zone, offset) = (self.zones.len() as u32, grass.thinning()[draw.layer].reach[0]);
+        let bounds = chunk.bounds();
         for field in &self.near {
-            if chunk
-                .bounds
-                .offset_from(field.position)
-                .abs()
-                .cmple(chunk.bounds.half + Vec3A::from(field.reach()) + offset)
-                .all()
-            {
+            if bounds.offset_from(field.position).abs().cmple(bounds.half + field.reach() + offset).all() {
                 self.zones.extend(zone_texels(field, view, grass.wind.time));
             }
         }

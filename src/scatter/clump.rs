@@ -7,7 +7,14 @@ use crate::source::Points;
 
 /// Draws each candidate's height, facing, tint and species toward those of its clump.
 #[inline(always)]
-pub(super) fn gather(strength: f32, size: f32, seed: u32, points: &Points<'_>, candidates: &mut Candidates, rolls: &mut Rolls) {
+pub(super) fn gather(
+    strength: f32,
+    size: f32,
+    seed: u32,
+    points: &Points<'_>,
+    candidates: &mut Candidates,
+    rolls: &mut Rolls,
+) {
     let (len, per_metre) = (points.len().min(BATCH), 1.0 / f64::from(size));
     let (x, z) = (&points.x()[..len], &points.z()[..len]);
     let ([mut column, mut row], [mut u, mut v]) = ([<Lanes<_>>::splat(0); 2], [<Lanes<_>>::splat(0.0); 2]);

@@ -151,6 +151,11 @@ impl Scatter {
         result
     }
 
+    /// Whether all its roots are at one height.
+    pub(crate) fn is_level(&self) -> bool {
+        self.habitat.level.is_some()
+    }
+
     /// Reads a blade that was grown in `patch`.
     pub fn decode(&self, patch: &Patch, blade: Blade) -> Placement {
         blade.decode(patch, &self.codings)

@@ -139,7 +139,8 @@ impl Survey {
             }
             self.plants[first + i] += plants;
             if plants >= LEAST_STAND && standing > self.standing[first + i] {
-                (self.standing[first + i], self.ground[first + i]) = (standing, scatter.habitat.level.unwrap_or(conditions.ground.height[i]));
+                (self.standing[first + i], self.ground[first + i]) =
+                    (standing, scatter.habitat.level.unwrap_or(conditions.ground.height[i]));
             }
         }
         Ok(())

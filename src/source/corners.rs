@@ -140,7 +140,12 @@ mod registers {
 
     impl Table {
         #[inline(always)]
-        pub(super) fn new<T: Copy + Into<f32>>(kernel: Kernel, grid: &Grid, values: &[T], window: Window) -> Option<Self> {
+        pub(super) fn new<T: Copy + Into<f32>>(
+            kernel: Kernel,
+            grid: &Grid,
+            values: &[T],
+            window: Window,
+        ) -> Option<Self> {
             let simd = kernel.avx512().filter(|_| window.slots() <= SLOTS as u64)?;
             let (mut samples, stride) = ([0.0; _], window.cells[0] as usize + 1);
             for row in 0..=window.cells[1] as usize {
@@ -160,7 +165,8 @@ mod registers {
                 for (values, &slots) in corner.as_chunks_mut::<16>().0.iter_mut().zip(slots.as_chunks::<16>().0) {
                     let (slots, upper) = (cast(slots), cast([SLOTS as u32 / 2; 16]));
                     let halves = [avx._mm512_permutex2var_ps(a, slots, b), avx._mm512_permutex2var_ps(c, slots, d)];
-                    *values = cast(avx._mm512_mask_blend_ps(avx._mm512_test_epi32_mask(slots, upper), halves[0], halves[1]));
+                    *values =
+                        cast(avx._mm512_mask_blend_ps(avx._mm512_test_epi32_mask(slots, upper), halves[0], halves[1]));
                 }
             }
         }

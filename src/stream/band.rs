@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::ChunkId;
 use super::focus::Focus;
+use super::footprint::Footprint;
 use crate::scatter::{Blade, Patch, Scatter, Sequence};
 use crate::view::Thinning;
 
@@ -43,6 +44,16 @@ pub(super) struct Entry {
     pub(super) known: bool,
     /// Edited since its job began.
     pub(super) stale: bool,
+    /// Whether it is among its band's `unsettled`.
+    pub(super) listed: bool,
+}
+
+impl Entry {
+    pub(super) fn list(&mut self, square: [i64; 2], unsettled: &mut Vec<[i64; 2]>) {
+        if self.status != Status::Settled && !std::mem::replace(&mut self.listed, true) {
+            unsettled.push(square);
+        }
+    }
 }
 
 /// What a band covers. Layers with equal plans can share their chunks.
@@ -107,13 +118,29 @@ pub(super) struct Band {
     pub(super) entries: FxHashMap<[i64; 2], Entry>,
     /// The foci and the reach that the entries were chosen for.
     pub(super) scanned: (Vec<Focus>, f64),
-    /// False only if every entry is settled.
-    pub(super) busy: bool,
+    /// For each of those foci, the squares that it wants and those that it keeps; then the same a scan earlier.
+    pub(super) footprints: [Vec<[Footprint; 2]>; 2],
+    /// Every entry that is not settled, and perhaps some that have since settled or left.
+    pub(super) unsettled: Vec<[i64; 2]>,
 }
 
 impl Band {
     pub(super) fn new(plan: Plan) -> Self {
-        Self { plan, entries: FxHashMap::default(), scanned: (Vec::new(), f64::NAN), busy: false }
+        Self {
+            plan,
+            entries: FxHashMap::default(),
+            scanned: (Vec::new(), f64::NAN),
+            footprints: Default::default(),
+            unsettled: Vec::new(),
+        }
+    }
+
+    /// Lets `change` unsettle an entry.
+    pub(super) fn unsettle(&mut self, square: [i64; 2], change: impl FnOnce(&mut Entry)) {
+        if let Some(entry) = self.entries.get_mut(&square) {
+            change(entry);
+            entry.list(square, &mut self.unsettled);
+        }
     }
 
     pub(super) fn is_current(&self, foci: &[Focus], reach: f64) -> bool {

@@ -1,27 +1,28 @@
 use std::sync::Arc;
 
+use super::shelf::{Marks, Shelf};
 use crate::base::Kernel;
 use crate::scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
+use crate::source::SourceError;
 use crate::view::Bounds;
-
-const STEPS: usize = 32;
 
 /// A patch's blades, with what culling needs to know about them.
 pub(super) struct Crop {
     blades: Box<[Blade]>,
     heights: [f64; 2],
-    /// The rank codes at even steps through the blades, so that a prefix is found without reading them.
-    marks: [u16; STEPS],
+    marks: Marks,
 }
 
 impl Crop {
-    pub(super) fn new(blades: &[Blade]) -> Self {
+    pub(super) fn grow(scatter: &Scatter, patch: &Patch) -> Result<Self, SourceError> {
+        let mut blades = Vec::with_capacity(patch.capacity() + 16);
+        scatter.grow(patch, &mut blades)?;
+        let telling = if scatter.is_level() { blades.get(..1).unwrap_or_default() } else { &blades };
         let heights = Kernel::Vector.run(
             #[inline(always)]
-            || Blade::ground_heights(blades),
+            || Blade::ground_heights(telling),
         );
-        let mark = |step: usize| blades.get(step * blades.len() / STEPS).map_or(0, |blade| blade.rank_code());
-        Self { blades: blades.into(), heights, marks: std::array::from_fn(mark) }
+        Ok(Self { heights, marks: Marks::of(&blades), blades: blades.into() })
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -67,13 +68,11 @@ pub enum ChunkEvent {
 }
 
 /// The unit of work, upload and culling: one band of ranks over one square of ground.
-#[repr(C)] // Keeps what culling reads of every chunk together, at the front.
 pub struct Chunk {
-    pub(crate) bounds: Bounds,
     /// When it began to grow in, on the streamer's clock.
-    pub(crate) born: f64,
-    /// Whether it is drawn, rather than waiting for the rest of an edited layer.
-    pub(crate) shown: bool,
+    pub(super) born: f64,
+    /// Its index on its layer's shelf; `None` while it waits for the rest of an edited layer.
+    shelved: Option<usize>,
     announced: bool,
     id: ChunkId,
     layer: usize,
@@ -123,12 +122,9 @@ impl Chunk {
         self.blades().iter().map(|&blade| self.decode(blade))
     }
 
-    /// The length of a prefix that holds every blade whose root rank is below `limit`.
-    #[inline]
-    pub(crate) fn count_under(&self, limit: f32) -> u32 {
-        let code = Blade::rank_code_above(limit);
-        let steps: u16 = self.crop.marks.iter().map(|&mark| u16::from(mark < code)).sum();
-        (usize::from(steps) * self.crop.blades.len() / STEPS) as u32
+    /// The box around its roots.
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::new(self.patch.area(), self.crop.heights[0], self.crop.heights[1])
     }
 }
 
@@ -143,6 +139,8 @@ impl std::fmt::Debug for Chunk {
 pub(crate) struct Chunks {
     slots: Vec<Option<Chunk>>,
     free: Vec<usize>,
+    /// For each layer.
+    pub(crate) shelves: Vec<Shelf>,
     unpublished: Vec<ChunkEvent>,
     pub(crate) events: Vec<ChunkEvent>,
     pub(crate) bytes: usize,
@@ -157,7 +155,7 @@ impl Chunks {
         self.slots.get(id.slot())?.as_ref().filter(|chunk| chunk.id == id)
     }
 
-    pub(super) fn get_mut(&mut self, id: ChunkId) -> Option<&mut Chunk> {
+    fn get_mut(&mut self, id: ChunkId) -> Option<&mut Chunk> {
         self.slots.get_mut(id.slot())?.as_mut().filter(|chunk| chunk.id == id)
     }
 
@@ -165,7 +163,7 @@ impl Chunks {
         self.slots.iter().flatten()
     }
 
-    /// Adds a chunk that is shown and fully grown. `number` must be new.
+    /// Adds a chunk that is fully grown and not yet shown. `number` must be new.
     pub(super) fn insert(
         &mut self,
         number: u64,
@@ -182,9 +180,8 @@ impl Chunks {
         self.bytes += crop.bytes();
         self.unpublished.push(ChunkEvent::Added(id));
         self.slots[slot].insert(Chunk {
-            bounds: Bounds::new(patch.area(), crop.heights[0], crop.heights[1]),
             born: f64::NEG_INFINITY,
-            shown: true,
+            shelved: None,
             announced: false,
             codings: scatter.codings.clone(),
             id,
@@ -194,10 +191,21 @@ impl Chunks {
         })
     }
 
+    pub(super) fn show(&mut self, id: ChunkId) {
+        if let Some(chunk) = self.slots[id.slot()].as_mut().filter(|chunk| chunk.shelved.is_none()) {
+            self.shelves.resize_with(self.shelves.len().max(chunk.layer + 1), Shelf::default);
+            chunk.shelved = Some(self.shelves[chunk.layer].push(chunk, chunk.crop.marks));
+        }
+    }
+
     pub(super) fn remove(&mut self, id: ChunkId) -> Option<Crop> {
         let chunk = self.slots.get_mut(id.slot())?.take_if(|chunk| chunk.id == id)?;
         self.free.push(id.slot());
         self.bytes -= chunk.crop.bytes();
+        let moved = chunk.shelved.and_then(|index| self.shelves[chunk.layer].swap_remove(index));
+        if let Some(moved) = moved.and_then(|id| self.get_mut(id)) {
+            moved.shelved = chunk.shelved;
+        }
         if chunk.announced {
             self.unpublished.push(ChunkEvent::Removed(id));
         }

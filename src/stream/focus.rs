@@ -32,16 +32,6 @@ impl Focus {
     pub(super) fn path(&self) -> Area {
         Area::of_points([self.now.xz(), self.soon.xz()])
     }
-
-    /// Whether `area` comes within `radius` of it now, or about does on its way.
-    pub(super) fn passes(&self, area: Area, radius: f64) -> bool {
-        let (from, way) = (self.now.xz(), (self.soon - self.now).xz());
-        if area.distance_squared(from) <= radius * radius {
-            return true;
-        }
-        let along = ((area.centre() - from).dot(way) / way.length_squared().max(1e-9)).clamp(0.0, 1.0);
-        area.distance_squared(from + way * along) <= radius * radius
-    }
 }
 
 /// Works out each view's motion from one frame to the next.

@@ -54,11 +54,11 @@ impl LayerStream {
     /// Calls `change` on the entries that touch `area`, which may unsettle them.
     pub(super) fn unsettle(&mut self, area: Area, change: impl Fn(&mut Entry)) {
         for band in &mut self.bands {
-            for (_, entry) in
+            for (&square, entry) in
                 band.entries.iter_mut().filter(|(square, _)| area.touches(Area::square(**square, band.plan.size)))
             {
                 change(entry);
-                band.busy = true;
+                entry.list(square, &mut band.unsettled);
             }
         }
     }
@@ -73,36 +73,37 @@ impl LayerStream {
             }
             let (size, slack) = (band.plan.size, band.plan.slack());
             let key = |square| Key { stream: self.id, band: index as u32, square };
-            let radius_of = |focus: &Focus, slack| focus.ground_radius(reach, heights, slack);
-            let kept_slack = slack + band.plan.hysteresis();
-            band.entries.retain(|&square, entry| {
-                let area = Area::square(square, size);
-                let kept = foci
-                    .iter()
-                    .any(|focus| radius_of(focus, kept_slack).is_some_and(|radius| focus.passes(area, radius)));
-                if !kept {
-                    match (entry.chunk.and_then(|id| chunks.remove(id)), &entry.status) {
-                        (Some(crop), Status::Settled) => cache.put(key(square), area, crop),
-                        (None, Status::Settled) => cache.put_empty(key(square), area),
-                        _ => {}
-                    }
+            band.footprints.swap(0, 1);
+            let [now, before] = &mut band.footprints;
+            now.resize_with(foci.len(), Default::default);
+            for (focus, footprints) in foci.iter().zip(&mut *now) {
+                for (footprint, slack) in footprints.iter_mut().zip([slack, slack + band.plan.hysteresis()]) {
+                    footprint.trace(focus, focus.ground_radius(reach, heights, slack), size, self.scatter.extent());
                 }
-                kept
-            });
-            for (focus, radius) in foci.iter().filter_map(|focus| Some((focus, radius_of(focus, slack)?))) {
-                let near = focus.path().grown(radius).intersection(self.scatter.extent());
-                for square in near.squares(size).filter(|&square| focus.passes(Area::square(square, size), radius)) {
-                    band.entries.entry(square).or_insert_with(|| {
-                        let known = cache.take_empty(key(square));
-                        band.busy |= !known;
-                        Entry {
-                            status: if known { Status::Settled } else { Status::Missing },
-                            chunk: None,
-                            known,
-                            stale: false,
+            }
+            // Every entry is kept by some focus, and every wanted square has one, so only the differences matter.
+            for (index, [_, kept]) in before.iter().enumerate() {
+                kept.beyond(now.get(index).map(|[_, kept]| kept), |square| {
+                    if !now.iter().any(|[_, kept]| kept.contains(square))
+                        && let Some(entry) = band.entries.remove(&square)
+                    {
+                        match (entry.chunk.and_then(|id| chunks.remove(id)), entry.status) {
+                            (Some(crop), Status::Settled) => cache.put(key(square), Area::square(square, size), crop),
+                            (None, Status::Settled) => cache.put_empty(key(square), Area::square(square, size)),
+                            _ => {}
                         }
+                    }
+                });
+            }
+            for (index, [wanted, _]) in now.iter().enumerate() {
+                wanted.beyond(before.get(index).map(|[wanted, _]| wanted), |square| {
+                    let entry = band.entries.entry(square).or_insert_with(|| {
+                        let known = cache.take_empty(key(square));
+                        let status = if known { Status::Settled } else { Status::Missing };
+                        Entry { status, chunk: None, known, stale: false, listed: false }
                     });
-                }
+                    entry.list(square, &mut band.unsettled);
+                });
             }
             band.scanned.0.clear();
             band.scanned.0.extend_from_slice(foci);

@@ -141,7 +141,7 @@ impl Pages {
             (page.round, self.fetched) = (self.round, self.fetched + 1);
             // Dropping the ticket keeps an older job from overwriting this.
             (page.ticket, page.current) = (None, true);
-            page.settle(Task::Survey(self.scene.clone(), key).run(&mut Vec::new()), self.steps, &mut self.revision);
+            page.settle(Task::Survey(self.scene.clone(), key).run(), self.steps, &mut self.revision);
         }
         page.state()
     }

@@ -86,28 +86,33 @@ impl Streamer {
         requests.clear();
         for index in 0..self.streams.len() {
             for band in 0..self.streams[index].bands.len() {
-                let stream = &self.streams[index];
-                if !stream.bands[band].busy || stream.role == Role::Leaving {
+                let LayerStream { id, role, ref mut bands, .. } = self.streams[index];
+                if bands[band].unsettled.is_empty() || role == Role::Leaving {
                     continue;
                 }
-                let before = requests.len() + failed;
-                for (&square, entry) in &stream.bands[band].entries {
+                let mut unsettled = std::mem::take(&mut bands[band].unsettled);
+                unsettled.retain(|&square| {
+                    let Some(entry) = self.streams[index].bands[band].entries.get_mut(&square) else { return false };
                     let stage = match entry.status {
-                        Status::Settled => continue,
+                        Status::Settled => {
+                            entry.listed = false;
+                            return false;
+                        }
                         Status::Failed(_) => {
                             failed += 1;
-                            continue;
+                            return true;
                         }
                         Status::Growing(_) => Stage::Growing,
                         Status::Waiting(until) if until > self.updates => Stage::Waiting,
                         Status::Missing | Status::Waiting(_) => Stage::Open,
                     };
-                    let key = Key { stream: stream.id, band: band as u32, square };
-                    let (urgency, distance) = self.rate(stream, key);
-                    late += usize::from(urgency == Urgency::InView && !entry.known && stream.role == Role::Shown);
+                    let (key, known) = (Key { stream: id, band: band as u32, square }, entry.known);
+                    let (urgency, distance) = self.rate(&self.streams[index], key);
+                    late += usize::from(urgency == Urgency::InView && !known && role == Role::Shown);
                     requests.push(Request { urgency, distance: distance.to_bits(), key, stage });
-                }
-                self.streams[index].bands[band].busy = requests.len() + failed > before;
+                    true
+                });
+                self.streams[index].bands[band].unsettled = unsettled;
             }
         }
         (self.tally.pending, self.tally.late, self.tally.failed) = (requests.len(), late, failed);
@@ -130,7 +135,6 @@ impl Streamer {
     /// Starts the most urgent requests. Returns whether the memory budget stopped one.
     pub(super) fn dispatch(&mut self, workers: &mut Workers, pace: Pace) -> bool {
         let _span = tracing::info_span!("dispatch").entered();
-        self.requests.retain(Request::is_open);
         self.requests.sort_unstable();
         let rate = self.settings.spawn_rate as usize;
         let most = match pace {
@@ -140,7 +144,7 @@ impl Streamer {
         };
         let mut room = self.room();
         for index in 0..self.requests.len() {
-            let key = self.requests[index].key;
+            let Request { key, stage: Stage::Open, .. } = self.requests[index] else { continue };
             let Some(stream) = find(&mut self.streams, key) else { continue };
             let (scatter, plan) = (&stream.scatter, &stream.bands[key.band as usize].plan);
             let (bytes, cached) = (plan.chunk_bytes(), self.cache.holds(key));
@@ -170,7 +174,8 @@ impl Streamer {
             if let Some(entry) = entry_of(&mut self.streams, key) {
                 (entry.status, entry.stale) = (Status::Growing(number), false);
             }
-            self.flights.push(Flight { ticket, bytes, key, number });
+            self.requests[index].stage = Stage::Growing;
+            self.flights.push_back(Flight { ticket, bytes, key, number });
         }
         false
     }
@@ -178,17 +183,17 @@ impl Streamer {
     /// Cancels the jobs that nobody wants any more, and takes in finished ones under the frame's budgets.
     pub(super) fn admit(&mut self, workers: &mut Workers, pace: Pace) {
         let _span = tracing::info_span!("admit").entered();
-        let mut index = 0;
-        while let Some(flight) = self.flights.get(index) {
+        for _ in 0..self.flights.len() {
+            let Some(flight) = self.flights.pop_front() else { break };
             let entry = entry_of(&mut self.streams, flight.key);
             if entry.is_none_or(|entry| entry.status != Status::Growing(flight.number)) {
                 tracing::debug!(name: "cancel", chunk = flight.number);
-                workers.cancel(self.flights.remove(index).ticket);
+                workers.cancel(flight.ticket);
             } else if workers.is_due(&flight.ticket) && self.may_spawn(flight.bytes, pace) {
-                let Flight { ticket, key, number, .. } = self.flights.remove(index);
+                let Flight { ticket, key, number, .. } = flight;
                 self.settle(key, number, workers.redeem(ticket).and_then(Output::into_crop), pace);
             } else {
-                index += 1;
+                self.flights.push_back(flight);
             }
         }
     }
@@ -209,9 +214,12 @@ impl Streamer {
                     self.tally.spawned += 1;
                     self.tally.spawned_bytes += crop.bytes();
                     let chunk = self.chunks.insert(number, *layer, scatter, band.plan.patch(scatter, key.square), crop);
-                    chunk.shown = *role == Role::Shown;
-                    chunk.born = born.unwrap_or(if overdue && chunk.shown { self.clock } else { chunk.born });
-                    entry.chunk = Some(chunk.id());
+                    let (id, shown) = (chunk.id(), *role == Role::Shown);
+                    chunk.born = born.unwrap_or(if overdue && shown { self.clock } else { chunk.born });
+                    entry.chunk = Some(id);
+                    if shown {
+                        self.chunks.show(id);
+                    }
                 }
                 entry.known = true;
                 Status::Settled
@@ -228,7 +236,7 @@ impl Streamer {
     /// Gets back under a budget that was lowered: first the jobs go, then the least urgent chunks.
     pub(super) fn shed(&mut self, workers: &mut Workers) {
         while self.is_over_budget()
-            && let Some(flight) = self.flights.pop()
+            && let Some(flight) = self.flights.pop_back()
         {
             entry_of(&mut self.streams, flight.key).into_iter().for_each(|entry| entry.status = Status::Missing);
             workers.cancel(flight.ticket);
@@ -247,13 +255,13 @@ impl Streamer {
         while self.is_over_budget()
             && let Some((_, key)) = resident.pop()
         {
-            if let Some(entry) = entry_of(&mut self.streams, key)
-                && let Some(id) = entry.chunk.take()
-            {
-                (entry.status, entry.known) = (Status::Missing, false);
-                self.chunks.remove(id);
-                find(&mut self.streams, key).into_iter().for_each(|stream| stream.bands[key.band as usize].busy = true);
-            }
+            let Some(stream) = find(&mut self.streams, key) else { continue };
+            stream.bands[key.band as usize].unsettle(key.square, |entry| {
+                if let Some(id) = entry.chunk.take() {
+                    (entry.status, entry.known) = (Status::Missing, false);
+                    self.chunks.remove(id);
+                }
+            });
         }
     }
 }

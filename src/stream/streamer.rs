@@ -1,3 +1,4 @@
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::band::{Entry, Status};
@@ -47,7 +48,7 @@ pub(crate) struct Streamer {
     pub(super) budget: usize,
     pub(super) streams: Vec<LayerStream>,
     pub(super) cache: Cache,
-    pub(super) flights: Vec<Flight>,
+    pub(super) flights: VecDeque<Flight>,
     pub(super) requests: Vec<Request>,
     pub(super) views: Vec<(View, Frustum)>,
     pub(super) density: Density,
@@ -116,7 +117,7 @@ impl Streamer {
         for stream in self.streams.iter_mut().filter(|stream| stream.layer == layer) {
             stream.role = Role::Shown;
             for id in stream.entries().filter_map(|(_, entry)| entry.chunk) {
-                self.chunks.get_mut(id).into_iter().for_each(|chunk| chunk.shown = true);
+                self.chunks.show(id);
             }
         }
     }
@@ -146,11 +147,14 @@ impl Streamer {
         });
         self.admit(workers, pace);
         self.list_requests();
+        let spawned = self.tally.spawned;
         let starved = self.dispatch(workers, pace);
         if workers.is_inline() {
             self.admit(workers, pace);
         }
-        self.list_requests();
+        if workers.is_inline() || self.tally.spawned > spawned {
+            self.list_requests();
+        }
         while let Some(layer) = self.arriving(|stream| starved || self.is_over_budget() || !self.is_awaited(stream)) {
             self.hand_over(layer);
             rescaled = true;

@@ -7,17 +7,21 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender, bounded};
+use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 
 use super::Scene;
 use super::chunk::Crop;
 use crate::base::{Error, ErrorKind, Result};
-use crate::scatter::{Blade, PageKey, Patch, Scatter, Survey};
+use crate::scatter::{PageKey, Patch, Scatter, Survey};
 use crate::source::SourceError;
 
 const QUEUE: usize = 1024;
 /// The most threads that may be left behind in sources that do not return.
 const MOST_STUCK: usize = 64;
+/// Waking a blocked thread is a system call, and can hand it the caller's core for the length of a job. So for
+/// `LINGER` milliseconds after the latest job, idle workers look for the next by themselves, once in each `NAP`.
+const LINGER: u64 = 500;
+const NAP: Duration = Duration::from_millis(2);
 const IDLE: u64 = u64::MAX;
 
 pub(super) enum Task {
@@ -43,12 +47,11 @@ impl Output {
 
 impl Task {
     /// Runs it here and now. A panic in the host's code becomes an error.
-    pub(super) fn run(&self, scratch: &mut Vec<Blade>) -> Result<Output, SourceError> {
+    pub(super) fn run(&self) -> Result<Output, SourceError> {
         let work = AssertUnwindSafe(|| match self {
             Self::Grow(scatter, patch, chunk) => {
                 let _span = tracing::info_span!("grow", chunk, layer = scatter.layer().name).entered();
-                scratch.clear();
-                scatter.grow(patch, scratch).map(|()| Output::Crop(Crop::new(scratch)))
+                Crop::grow(scatter, patch).map(Output::Crop)
             }
             Self::Survey(scene, key) => {
                 let _span = tracing::info_span!("survey", level = key.level).entered();
@@ -93,32 +96,47 @@ struct Thread {
     relieved: Arc<AtomicBool>,
 }
 
+type Job = (Task, Arc<Progress>);
+
+/// `None` once the queue has closed.
+fn next_job(queue: &Receiver<Job>, lingers: impl Fn() -> bool) -> Option<Job> {
+    loop {
+        match queue.try_recv() {
+            Err(TryRecvError::Empty) if lingers() => std::thread::park_timeout(NAP),
+            Err(TryRecvError::Empty) => return queue.recv().ok(),
+            other => return other.ok(),
+        }
+    }
+}
+
 pub(crate) struct Workers {
-    jobs: Option<Sender<(Task, Arc<Progress>)>>,
-    queue: Receiver<(Task, Arc<Progress>)>,
+    jobs: Option<Sender<Job>>,
+    queue: Receiver<Job>,
     bell: (Sender<()>, Receiver<()>),
     threads: Vec<Thread>,
     stuck: Vec<Thread>,
     /// Used tickets, kept so that a steady update allocates nothing.
     spare: VecDeque<Arc<Progress>>,
-    scratch: Vec<Blade>,
     epoch: Instant,
+    /// When a worker last took a job.
+    latest: Arc<AtomicU64>,
     now: u64,
     timeout: Duration,
 }
 
 impl Workers {
     pub(crate) fn new(count: usize, timeout: Duration) -> Result<Self> {
-        let (jobs, queue) = bounded(QUEUE);
+        let room = if count == 0 { 0 } else { QUEUE };
+        let (jobs, queue) = bounded(room);
         let mut workers = Self {
             jobs: Some(jobs),
             queue,
             bell: bounded(1),
             threads: Vec::new(),
             stuck: Vec::new(),
-            spare: (0..QUEUE / 4).map(|_| Arc::default()).collect(),
-            scratch: Vec::new(),
+            spare: (0..room / 4).map(|_| Arc::default()).collect(),
             epoch: Instant::now(),
+            latest: Arc::default(),
             now: 0,
             timeout,
         };
@@ -134,17 +152,18 @@ impl Workers {
     fn spawn(&self, index: usize) -> std::io::Result<Thread> {
         let (busy_since, relieved) = (Arc::new(AtomicU64::new(IDLE)), Arc::new(AtomicBool::new(false)));
         let (queue, bell, epoch) = (self.queue.clone(), self.bell.0.clone(), self.epoch);
-        let (busy, leave) = (busy_since.clone(), relieved.clone());
+        let (busy, leave, latest) = (busy_since.clone(), relieved.clone(), self.latest.clone());
         let handle = std::thread::Builder::new().name(format!("sward worker {index}")).spawn(move || {
-            let mut scratch = Vec::new();
+            let clock = || epoch.elapsed().as_millis() as u64;
             while !leave.load(Ordering::Relaxed)
-                && let Ok((task, progress)) = queue.recv()
+                && let Some((task, progress)) = next_job(&queue, || clock() < latest.load(Ordering::Relaxed) + LINGER)
             {
                 if !progress.cancelled.load(Ordering::Relaxed) {
-                    let now = epoch.elapsed().as_millis() as u64;
+                    let now = clock();
+                    latest.store(now, Ordering::Relaxed);
                     progress.started.store(now, Ordering::Relaxed);
                     busy.store(now, Ordering::Relaxed);
-                    progress.finish(task.run(&mut scratch));
+                    progress.finish(task.run());
                     busy.store(IDLE, Ordering::Relaxed);
                 }
                 if queue.is_empty() {
@@ -185,7 +204,7 @@ impl Workers {
         let reusable = self.spare.front_mut().and_then(Arc::get_mut).map(|progress| *progress = Progress::default());
         let progress = reusable.and_then(|()| self.spare.pop_front()).unwrap_or_default();
         if self.is_inline() {
-            progress.finish(task.run(&mut self.scratch));
+            progress.finish(task.run());
         } else {
             self.jobs.as_ref()?.try_send((task, progress.clone())).ok()?;
         }
@@ -220,9 +239,14 @@ impl Workers {
         self.spare.push_back(progress);
     }
 
+    fn rouse(&self) {
+        self.threads.iter().for_each(|thread| thread.handle.thread().unpark());
+    }
+
     /// Sleeps until the queue has run dry, or for a moment.
     pub(crate) fn wait(&mut self) {
         if !self.is_inline() {
+            self.rouse();
             let _ = self.bell.1.recv_timeout(Duration::from_millis(5));
         }
         self.watch();
@@ -233,6 +257,7 @@ impl Drop for Workers {
     fn drop(&mut self) {
         self.jobs = None;
         self.queue.try_iter().for_each(drop);
+        self.rouse();
         for thread in std::mem::take(&mut self.threads) {
             // A thread that is stuck in a source cannot be joined; it ends when the source returns.
             while !thread.handle.is_finished() && self.since(&thread.busy_since) <= self.timeout / 10 {

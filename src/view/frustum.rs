@@ -1,4 +1,4 @@
-use glam::{DVec3, Vec3A, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 
 use super::View;
 use crate::base::Area;
@@ -7,51 +7,52 @@ use crate::base::Area;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bounds {
     pub(crate) centre: DVec3,
-    pub(crate) half: Vec3A,
+    pub(crate) half: Vec3,
 }
 
 impl Bounds {
     pub(crate) fn new(area: Area, low: f64, high: f64) -> Self {
         let (min, max) = (DVec3::new(area.min.x, low, area.min.y), DVec3::new(area.max.x, high, area.max.y));
-        Self { centre: (min + max) * 0.5, half: ((max - min) * 0.5).as_vec3a() }
+        Self { centre: (min + max) * 0.5, half: ((max - min) * 0.5).as_vec3() }
     }
 
-    #[inline]
-    pub(crate) fn offset_from(&self, point: DVec3) -> Vec3A {
-        (self.centre - point).as_vec3a()
+    #[inline(always)]
+    pub(crate) fn offset_from(&self, point: DVec3) -> Vec3 {
+        (self.centre - point).as_vec3()
     }
 
     /// The distances from `point` to the nearest and the furthest part.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn distances(&self, point: DVec3) -> [f32; 2] {
         let offset = self.offset_from(point).abs();
-        [(offset - self.half).max(Vec3A::ZERO).length(), (offset + self.half).length()]
+        [(offset - self.half).max(Vec3::ZERO).length(), (offset + self.half).length()]
     }
 }
 
-/// The six planes around a view, relative to its eye, stored a component at a time.
+/// The six planes around a view, relative to its eye.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frustum {
     eye: DVec3,
-    planes: [[Vec4; 4]; 2],
+    planes: [[f32; 4]; 6],
 }
 
 impl Frustum {
     pub(crate) fn new(view: &View) -> Self {
         let (eye, matrix) = view.culling_camera();
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
-        let sets = if view.culls() { [[w + x, w - x, w + y, w - y], [z, w - z, w, w]] } else { [[Vec4::W; 4]; 2] };
-        let planes = sets.map(|set| [0, 1, 2, 3].map(|part| Vec4::from(set.map(|plane| plane[part]))));
-        Self { eye, planes }
+        let planes = if view.culls() { [w + x, w - x, w + y, w - y, z, w - z] } else { [Vec4::W; 6] };
+        Self { eye, planes: planes.map(Into::into) }
     }
 
-    /// Whether the box, grown by `margin`, may be in view.
-    #[inline]
+    /// Whether the box, grown by `margin`, may be in view. It has no branch, so a loop of it is vector code.
+    #[inline(always)]
     pub(crate) fn sees(&self, bounds: &Bounds, margin: f32) -> bool {
         let (centre, half) = (bounds.offset_from(self.eye), bounds.half + margin);
-        self.planes.iter().all(|&[x, y, z, w]| {
+        let mut seen = true;
+        for [x, y, z, w] in self.planes {
             let reach = x.abs() * half.x + y.abs() * half.y + z.abs() * half.z;
-            (x * centre.x + y * centre.y + z * centre.z + w + reach).cmpge(Vec4::ZERO).all()
-        })
+            seen &= x * centre.x + y * centre.y + z * centre.z + w + reach >= 0.0;
+        }
+        seen
     }
 }

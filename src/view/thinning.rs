@@ -55,11 +55,13 @@ impl Thinning {
     }
 
     /// How many times wider than usual plants are at this distance, to make up for those left out.
+    #[inline(always)]
     pub fn widening(&self, distance: f32) -> f32 {
         ((distance / self.full).max(1.0) / self.root_scale).min(self.most_widening)
     }
 
     /// The detail level at this distance, from 0, the finest, to 2.
+    #[inline(always)]
     pub fn detail_level(&self, distance: f32) -> u8 {
         u8::from(distance >= self.details[0]) + u8::from(distance >= self.details[1])
     }
@@ -72,7 +74,7 @@ impl Thinning {
     }
 
     /// Nothing at this distance or beyond is drawn unless the square root of its rank is lower.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn root_limit(&self, distance: f32) -> f32 {
         if distance < self.full * Self::LEAST_CUT_OFF {
             self.root_scale
@@ -82,7 +84,7 @@ impl Thinning {
     }
 
     /// How far from the ground at its root any part of a plant at this distance can be, in any wind.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn margin(&self, distance: f32) -> f32 {
         self.reach[0] + self.reach[1] * self.widening(distance)
     }
