@@ -62,6 +62,10 @@ fn group_at(index: u32) -> Group {
     return Group(bitcast<vec2<f32>>(first.xy), bitcast<f32>(first.z), first.w, second.x, second.y, second.z);
 }
 
+fn group_index(workgroup: vec3<u32>) -> u32 {
+    return workgroup.y * DISPATCH_WIDTH + workgroup.x;
+}
+
 struct Plant {
     bits: vec4<u32>,
     kind: u32,

@@ -1,4 +1,4 @@
-// Culls each blade, then packs the survivors in order: mark, add up, place.
+// Culls each blade, then lists the survivors in order: mark, add up, list.
 //
 // Counting first instead of appending with atomics keeps the order of the draw list, so blades are drawn
 // front to back and every frame is repeatable.
@@ -14,13 +14,15 @@ struct Draws {
     count: vec4<u32>,
     // The blades that did not fit, in x.
     lost: vec4<u32>,
-    // Four indexed indirect draws.
+    // Four indexed indirect draws, and the indirect dispatch that poses them.
     arguments: array<u32, 20>,
+    dispatch: vec3<u32>,
 }
 
 @group(1) @binding(5) var<storage, read_write> tallies: array<Tally>;
 @group(1) @binding(6) var<storage, read_write> draws: Draws;
-@group(1) @binding(7) var posed_blades: texture_storage_2d<rgba32uint, write>;
+// Each one's group, times PAGE_BLADES, and its place there.
+@group(1) @binding(7) var<storage, read_write> survivors: array<u32>;
 @group(1) @binding(8) var<storage, read> occluders: array<f32>;
 
 const HEADS = 3u;
@@ -83,10 +85,6 @@ fn is_wanted(plant: Plant, presence: Presence) -> bool {
     let drop = length_bound * length(plant.normal.xz);
     let half = vec3(length_bound, (length_bound + drop) * 0.5, length_bound) + margin;
     return !CULLS || may_show(plant.root + vec3(0.0, (length_bound - drop) * 0.5, 0.0), half);
-}
-
-fn group_index(id: vec3<u32>) -> u32 {
-    return id.y * DISPATCH_WIDTH + id.x;
 }
 
 var<workgroup> ballots: array<atomic<u32>, 16>;
@@ -159,48 +157,29 @@ fn sward_add_up(@builtin(local_invocation_index) lane: u32) {
         draws.first = first;
         draws.count = count;
         draws.lost = vec4(dot(total - count, vec4(1u)), 0u, 0u, 0u);
+        let pages = (dot(count, vec4(1u)) + PAGE_BLADES - 1u) / PAGE_BLADES;
+        draws.dispatch = vec3(min(pages, DISPATCH_WIDTH), (pages + DISPATCH_WIDTH - 1u) / DISPATCH_WIDTH, 1u);
         for (var bucket = 0u; bucket < 4u; bucket++) {
             draws.arguments[bucket * 5u + 1u] = (count[bucket] + PAGE_BLADES - 1u) / PAGE_BLADES;
         }
     }
 }
 
-fn store_posed(slot: u32, posed: Posed) {
-    if slot < layer.capacity {
-        let stored = pack_posed(posed);
-        textureStore(posed_blades, posed_texel(slot, 0u), stored.first);
-        textureStore(posed_blades, posed_texel(slot, 1u), stored.second);
-        textureStore(posed_blades, posed_texel(slot, 2u), stored.third);
-        if MOTION {
-            textureStore(posed_blades, posed_texel(slot, 3u), stored.fourth);
-        }
-    }
-}
-
+// Each lane lists the survivors in one word of one group's marks.
 @compute @workgroup_size(PAGE_BLADES)
-fn sward_place(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let index = group_index(id);
+fn sward_list(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let index = (group_index(id) * PAGE_BLADES + lane) / 16u;
     if index >= layer.groups {
         return;
     }
-    let word = vec4(0u, 1u, 2u, 3u);
-    let own = select(vec4(0u), vec4(1u << (lane % 32u)), word == vec4(lane / 32u));
-    let earlier = select(select(vec4(0u), own - 1u, word == vec4(lane / 32u)), vec4(0xffffffffu), word < vec4(lane / 32u));
-    let tally = tallies[index];
-    // The bucket comes from the marks, never from working it out again, which could round another way.
-    let fine = any((tally.marked[0] & own) != vec4(0u));
-    let middling = any((tally.marked[1] & own) != vec4(0u));
-    if fine || middling || any((tally.marked[2] & own) != vec4(0u)) {
-        let group = group_at(index);
-        let plant = plant_at(group, lane);
-        var presence = presence_of(group, plant);
-        presence.detail = select(select(2u, 1u, middling), 0u, fine);
-        let stance = pose_plant(group, plant, presence);
-        let marked = select(select(tally.marked[2], tally.marked[1], middling), tally.marked[0], fine);
-        let first = select(select(tally.first.z, tally.first.y, middling), tally.first.x, fine);
-        store_posed(first + count_of(marked & earlier), stance.posed);
-        if ANY_HEADS && any((tally.marked[HEADS] & own) != vec4(0u)) {
-            store_posed(tally.first.w + count_of(tally.marked[HEADS] & earlier), pose_head(plant, presence, stance));
-        }
+    let bucket = lane / 4u % 4u;
+    let word = vec4(lane % 4u);
+    let marked = tallies[index].marked[bucket];
+    var slot = tallies[index].first[bucket] + count_of(select(vec4(0u), marked, vec4(0u, 1u, 2u, 3u) < word));
+    var bits = dot(select(vec4(0u), marked, vec4(0u, 1u, 2u, 3u) == word), vec4(1u));
+    while (bits != 0u) & (slot < layer.capacity) {
+        survivors[slot] = index * PAGE_BLADES + word.x * 32u + firstTrailingBit(bits);
+        bits &= bits - 1u;
+        slot++;
     }
 }

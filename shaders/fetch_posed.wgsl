@@ -1,10 +1,5 @@
 // With compute, a vertex reads the plant that the cull pass posed.
 
-struct Ranges {
-    first: vec4<u32>,
-    count: vec4<u32>,
-}
-
 @group(1) @binding(7) var posed_blades: texture_2d<u32>;
 @group(1) @binding(8) var<uniform> ranges: Ranges;
 

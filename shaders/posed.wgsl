@@ -35,6 +35,12 @@ struct Packed {
     fourth: vec4<u32>,
 }
 
+// The slots of each bucket's posed plants.
+struct Ranges {
+    first: vec4<u32>,
+    count: vec4<u32>,
+}
+
 fn posed_texel(slot: u32, word: u32) -> vec2<u32> {
     return vec2(slot % POSED_ROW * POSED_WORDS + word, slot / POSED_ROW);
 }

@@ -19,6 +19,8 @@ const TALLY_BYTES: u64 = 80;
 pub(super) const COUNTS: std::ops::Range<u64> = 16..48;
 const ARGUMENTS: u64 = 48;
 const ARGUMENT_BYTES: u64 = 20;
+const DISPATCH: u64 = ARGUMENTS + ARGUMENT_BYTES * BUCKETS as u64;
+pub(super) const STAGES: usize = 4;
 
 /// What a batch reads that it does not own.
 pub(super) struct Inputs<'a> {
@@ -32,8 +34,10 @@ pub(super) struct Inputs<'a> {
 pub(super) struct Culled {
     tallies: wgpu::Buffer,
     pub(super) draws: wgpu::Buffer,
+    survivors: wgpu::Buffer,
     posed: wgpu::TextureView,
-    bindings: Bindings,
+    /// For culling and for posing.
+    bindings: [Bindings; 2],
     /// What the index counts in `draws` were written for.
     habit: Option<Habit>,
 }
@@ -68,9 +72,10 @@ impl Batch {
             groups: [0; BUCKETS],
             culled: compute.then(|| Culled {
                 tallies: gpu::buffer(device, "sward tallies", TALLY_BYTES, BufferUsages::STORAGE),
-                draws: gpu::buffer(device, "sward draws", ARGUMENTS + ARGUMENT_BYTES * BUCKETS as u64, indirect),
+                draws: gpu::buffer(device, "sward draws", DISPATCH + 16, indirect),
+                survivors: gpu::buffer(device, "sward survivors", 4, BufferUsages::STORAGE),
                 posed: posed_texture(device, [1, 1]),
-                bindings: Bindings::default(),
+                bindings: Default::default(),
                 habit: None,
             }),
             uniform: gpu::uniform::<LayerUniform>(device, "sward layer"),
@@ -84,7 +89,7 @@ impl Batch {
         let bytes_of =
             |view: &wgpu::TextureView| view.texture().width() as usize * view.texture().height() as usize * 16;
         bytes_of(&self.work)
-            + self.culled.as_ref().map_or(0, |culled| culled.tallies.size() as usize + bytes_of(&culled.posed))
+            + self.culled.as_ref().map_or(0, |culled| (culled.tallies.size() + culled.survivors.size()) as usize + bytes_of(&culled.posed))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -119,22 +124,18 @@ impl Batch {
         gpu.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&describe(capacity)));
 
         let layouts = &pipelines.layouts;
-        let [uniform, pool, list, now, before] = [
-            Resource::from(&self.uniform),
-            inputs.pool.into(),
-            (&self.work).into(),
-            inputs.bend_maps[0].into(),
-            inputs.bend_maps[1].into(),
+        let posing = [
+            (0, Resource::from(&self.uniform)),
+            (1, inputs.pool.into()),
+            (2, (&self.work).into()),
+            (3, inputs.bend_maps[0].into()),
+            (4, inputs.bend_maps[1].into()),
         ];
         let (atlas, sampler) = ((5, inputs.atlas.into()), (6, (&layouts.mipmapped).into()));
-        let (Some(culled), Some(layout), Some(occluders)) =
-            (&mut self.culled, &layouts.cull, inputs.occluders.or(layouts.blank_storage.as_ref()))
+        let (Some(culled), Some([cull, place]), Some(occluders)) =
+            (&mut self.culled, &layouts.compute, inputs.occluders.or(layouts.blank_storage.as_ref()))
         else {
-            self.bindings.update(
-                gpu.device,
-                &layouts.draw,
-                &[(0, uniform), (1, pool), (2, list), (3, now), (4, before), atlas, sampler],
-            );
+            self.bindings.update(gpu.device, &layouts.draw, &[&posing[..], &[atlas, sampler]].concat());
             return 0;
         };
         let (width, rows) = (POSED_ROW * pipelines.options.posed_words(), capacity.div_ceil(POSED_ROW));
@@ -142,42 +143,34 @@ impl Batch {
             culled.posed = posed_texture(gpu.device, [width, (rows + rows / 16).min(most_rows)]);
         }
         gpu::grow(gpu.device, &mut culled.tallies, "sward tallies", u64::from(self.groups[0]) * TALLY_BYTES, u64::MAX);
+        gpu::grow(gpu.device, &mut culled.survivors, "sward survivors", u64::from(capacity) * 4, u64::MAX);
         if culled.habit.replace(habit) != Some(habit) {
             let arguments: [[u32; 5]; BUCKETS] =
                 std::array::from_fn(|bucket| [habit.strip(bucket).triangles() * 3 * PAGE_BLADES, 0, 0, 0, 0]);
             gpu.write_buffer(&culled.draws, ARGUMENTS, bytemuck::bytes_of(&arguments));
         }
-        let ([tallies, draws, occluders], posed) =
-            ([&culled.tallies, &culled.draws, occluders].map(Resource::from), Resource::from(&culled.posed));
-        self.bindings.update(
-            gpu.device,
-            &layouts.draw,
-            &[(0, uniform.clone()), atlas, sampler, (7, posed.clone()), (8, draws.clone())],
-        );
-        culled.bindings.update(
-            gpu.device,
-            layout,
-            &[
-                (0, uniform),
-                (1, pool),
-                (2, list),
-                (3, now),
-                (4, before),
-                (5, tallies),
-                (6, draws),
-                (7, posed),
-                (8, occluders),
-            ],
-        );
+        let [tallies, draws, survivors, occluders] =
+            [&culled.tallies, &culled.draws, &culled.survivors, occluders].map(Resource::from);
+        let (posed, ranges) = ((7, Resource::from(&culled.posed)), (8, draws.clone()));
+        self.bindings.update(gpu.device, &layouts.draw, &[posing[0].clone(), atlas, sampler, posed.clone(), ranges.clone()]);
+        let own = [(5, tallies), (6, draws), (7, survivors.clone()), (8, occluders)];
+        let [culling, placing] = &mut culled.bindings;
+        culling.update(gpu.device, cull, &[&posing[..], &own].concat());
+        placing.update(gpu.device, place, &[&posing[..], &[(5, survivors), posed, ranges]].concat());
         0
     }
 
-    /// Dispatches one of the three stages of culling.
+    /// Dispatches one of the stages: mark, add up, list or place.
     pub(super) fn dispatch(&self, pass: &mut wgpu::ComputePass<'_>, stage: usize, pipeline: &wgpu::ComputePipeline) {
-        let groups = if stage == 1 { 1 } else { self.groups[0] };
+        let Some(culled) = &self.culled else { return };
+        // Listing takes 16 lanes for a group.
+        let workgroups = [self.groups[0], 1, self.groups[0].div_ceil(PAGE_BLADES / 16)].get(stage).copied();
         pass.set_pipeline(pipeline);
-        pass.set_bind_group(1, self.culled.as_ref().and_then(|culled| culled.bindings.get()), &[]);
-        pass.dispatch_workgroups(groups.min(DISPATCH_WIDTH), groups.div_ceil(DISPATCH_WIDTH), 1);
+        pass.set_bind_group(1, culled.bindings[usize::from(workgroups.is_none())].get(), &[]);
+        match workgroups {
+            Some(count) => pass.dispatch_workgroups(count.min(DISPATCH_WIDTH), count.div_ceil(DISPATCH_WIDTH), 1),
+            None => pass.dispatch_workgroups_indirect(&culled.draws, DISPATCH),
+        }
     }
 
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, pipelines: &Pipelines, key: DrawKey) {

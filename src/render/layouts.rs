@@ -6,8 +6,8 @@ use super::gpu::{self, UNIFORM, flat, layered, storage};
 pub(super) struct Layouts {
     pub(super) scene: wgpu::BindGroupLayout,
     pub(super) draw: wgpu::BindGroupLayout,
-    /// `None` without compute, as is `blank_storage`.
-    pub(super) cull: Option<wgpu::BindGroupLayout>,
+    /// For culling and for posing. `None` without compute, as is `blank_storage`.
+    pub(super) compute: Option<[wgpu::BindGroupLayout; 2]>,
     pub(super) repeating: wgpu::Sampler,
     pub(super) mipmapped: wgpu::Sampler,
     /// For standard depth, then for reversed.
@@ -39,17 +39,19 @@ impl Layouts {
         } else {
             draw.extend(posing(vertex));
         }
-        let cull = compute.then(|| {
+        let computing = compute.then(|| {
             let stage = ShaderStages::COMPUTE;
             let posed = BindingType::StorageTexture {
                 access: wgpu::StorageTextureAccess::WriteOnly,
                 format: TextureFormat::Rgba32Uint,
                 view_dimension: wgpu::TextureViewDimension::D2,
             };
-            let buffers =
-                [(5, stage, storage(false)), (6, stage, storage(false)), (7, stage, posed), (8, stage, storage(true))];
-            let entries: Vec<_> = [(0, stage, UNIFORM)].into_iter().chain(posing(stage)).chain(buffers).collect();
-            gpu::layout(device, "sward cull", &entries)
+            let culling = [(5, storage(false)), (6, storage(false)), (7, storage(false)), (8, storage(true))];
+            [("sward cull", &culling[..]), ("sward place", &[(5, storage(true)), (7, posed), (8, UNIFORM)])].map(|(label, own)| {
+                let own = own.iter().map(|&(binding, ty)| (binding, stage, ty));
+                let entries: Vec<_> = [(0, stage, UNIFORM)].into_iter().chain(posing(stage)).chain(own).collect();
+                gpu::layout(device, label, &entries)
+            })
         });
         let scene = [
             (0, everywhere, UNIFORM),
@@ -76,7 +78,7 @@ impl Layouts {
         Self {
             scene: gpu::layout(device, "sward scene", &scene),
             draw: gpu::layout(device, "sward draw", &draw),
-            cull,
+            compute: computing,
             repeating: device.create_sampler(&wgpu::SamplerDescriptor {
                 address_mode_u: repeat,
                 address_mode_v: repeat,

@@ -50,7 +50,7 @@ impl RendererOptions {
         )?;
         let group = limits.max_compute_invocations_per_workgroup.min(limits.max_compute_workgroup_size_x);
         let stores =
-            limits.max_storage_buffers_per_shader_stage >= 3 && limits.max_storage_textures_per_shader_stage >= 1;
+            limits.max_storage_buffers_per_shader_stage >= 4 && limits.max_storage_textures_per_shader_stage >= 1;
         Ok(Self {
             compute: self.compute && stores && group >= super::pool::PAGE_BLADES,
             most_plants: self.most_plants.min(limits.max_texture_dimension_2d * super::batch::POSED_ROW),

@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 use rustc_hash::FxHashMap;
 use wgpu::util::DeviceExt;
 
-use super::batch::{DISPATCH_WIDTH, POSED_ROW};
+use super::batch::{DISPATCH_WIDTH, POSED_ROW, STAGES};
 use super::layouts::Layouts;
 use super::pool::{PAGE_BLADES, POOL_WIDTH};
 use super::strip::Habit;
@@ -41,7 +41,7 @@ pub(super) struct Pipelines {
     device: wgpu::Device,
     /// Each with its index buffer.
     draws: Mutex<FxHashMap<DrawKey, (wgpu::RenderPipeline, wgpu::Buffer)>>,
-    culls: FxHashMap<CullKey, [wgpu::ComputePipeline; 3]>,
+    culls: FxHashMap<CullKey, [wgpu::ComputePipeline; STAGES]>,
 }
 
 impl Pipelines {
@@ -82,6 +82,7 @@ impl Pipelines {
         source
             .uint("POSED_WORDS", self.options.posed_words())
             .uint("POSED_ROW", POSED_ROW)
+            .uint("DISPATCH_WIDTH", DISPATCH_WIDTH)
             .float("LEAST_CUT_OFF", Thinning::LEAST_CUT_OFF);
         source.constant("BEND_TEXELS", format_args!("{}", self.options.interaction_texels));
         source.flag("MANY_SPECIES", habit.many_species).flag("ANY_HEADS", habit.heads);
@@ -89,19 +90,22 @@ impl Pipelines {
         source
     }
 
-    /// Mark, add up and place.
-    pub(super) fn cull(&mut self, key: CullKey) -> [wgpu::ComputePipeline; 3] {
+    /// Mark, add up, list and place.
+    pub(super) fn cull(&mut self, key: CullKey) -> [wgpu::ComputePipeline; STAGES] {
         if let Some(pipelines) = self.culls.get(&key) {
             return pipelines.clone();
         }
         let _span = tracing::info_span!("compile").entered();
-        let mut source = self.source(key.habit);
-        source.flag("MOTION", self.options.motion_vectors).flag("CULLS", key.culls).flag("OCCLUSION", key.occlusion);
-        source.uint("DISPATCH_WIDTH", DISPATCH_WIDTH).add(&[shader!("thin"), shader!("pose"), shader!("cull")]);
-        let module = gpu::module(&self.device, "sward cull", source.finish());
-        let layout = gpu::pipeline_layout(&self.device, [&self.layouts.scene].into_iter().chain(&self.layouts.cull));
-        let pipelines = ["sward_mark", "sward_add_up", "sward_place"]
-            .map(|entry| gpu::compute_pipeline(&self.device, &layout, &module, entry));
+        let parts = [(0, &[shader!("cull")][..]), (1, &[shader!("pose"), shader!("place")])].map(|(part, files)| {
+            let mut source = self.source(key.habit);
+            source.flag("MOTION", self.options.motion_vectors).flag("CULLS", key.culls).flag("OCCLUSION", key.occlusion);
+            source.add(&[shader!("thin")]).add(files);
+            let own = self.layouts.compute.as_ref().map(|layouts| &layouts[part]);
+            let layout = gpu::pipeline_layout(&self.device, [&self.layouts.scene].into_iter().chain(own));
+            (layout, gpu::module(&self.device, "sward cull", source.finish()))
+        });
+        let pipelines = [(0, "sward_mark"), (0, "sward_add_up"), (0, "sward_list"), (1, "sward_place")]
+            .map(|(part, entry)| gpu::compute_pipeline(&self.device, &parts[part].0, &parts[part].1, entry));
         self.culls.entry(key).or_insert(pipelines).clone()
     }
 

@@ -1,6 +1,6 @@
 //! What the renderer keeps for one view.
 
-use super::batch::{Batch, Inputs};
+use super::batch::{Batch, Inputs, STAGES};
 use super::bending::Bending;
 use super::gpu::{self, Bindings, Gpu};
 use super::layer_uniform::LayerUniform;
@@ -126,7 +126,7 @@ impl Viewport {
             .encoder
             .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("sward cull"), timestamp_writes: None });
         pass.set_bind_group(0, self.scene[1].get(), &[]);
-        for stage in 0..3 {
+        for stage in 0..STAGES {
             for batch in self.batches.iter().filter(|batch| !batch.is_empty()) {
                 let key = CullKey { habit: batch.habit, culls: view.culls(), occlusion: self.occluded };
                 batch.dispatch(&mut pass, stage, &pipelines.cull(key)[stage]);
