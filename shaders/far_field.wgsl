@@ -5,7 +5,7 @@
 
 fn cover_of_level(place: vec2<f32>, level: i32) -> vec4<f32> {
     let clamped = clamp(level, 1, max(scene.cover_levels - 1, 1));
-    return textureSampleLevel(cover_windows, cover_sampler, window_texel(place, clamped) / 256.0, clamped - 1, 0.0);
+    return textureSampleLevel(cover_windows, cover_sampler, window_texel(place, clamped) / f32(WINDOW_TEXELS), clamped - 1, 0.0);
 }
 
 fn blend_marks(a: Marks, b: Marks, share: f32) -> Marks {
@@ -14,7 +14,7 @@ fn blend_marks(a: Marks, b: Marks, share: f32) -> Marks {
 }
 
 fn smooth_marks_at(place: vec2<f32>) -> Marks {
-    let level = clamp(i32(ceil(window_level(place))), 0, 10);
+    let level = clamp(i32(ceil(window_level(place))), 0, COARSEST_LEVEL);
     let texel = window_texel(place, level) - 0.5;
     let between = fract(texel);
     let near = blend_marks(marks_of_texel(texel, level), marks_of_texel(texel + vec2(1.0, 0.0), level), between.x);

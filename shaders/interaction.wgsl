@@ -64,7 +64,7 @@ fn sward_stamp_fragment(in: Stamp) -> @location(0) vec4<f32> {
         let rim = length(outward) / in.position.w;
         surface = vec4(in.position.y + in.sweep.y * back - in.position.w * sqrt(saturate(1.0 - rim * rim)), 0.0, 0.0, 2.5 * (1.0 - rim));
     }
-    let land = textureLoad(ground, vec2<i32>(floor(place * 2.0 + map.ground_corner)) & vec2(255), map.index, 0).xy;
+    let land = textureLoad(ground, vec2<i32>(floor(place / SURVEY_TEXEL + map.ground_corner)) & vec2(WINDOW_TEXELS - 1), map.index, 0).xy;
     let level = land.x - map.player_height;
     let tall = max(land.y, 0.25) * 1.2;
     let reaches_down = 1.0 - smoothstep(0.35 * tall, tall, surface.x - level - in.settings.w);

@@ -45,7 +45,7 @@ fn push_at(place: vec2<f32>, map: texture_2d_array<u32>, windows: array<BendWind
 }
 
 // What stays the same about a plant from one frame to the next.
-struct Habit {
+struct Bearing {
     up: vec3<f32>,
     facing: vec2<f32>,
     bend: f32,
@@ -77,68 +77,68 @@ fn across_axis(level: vec2<f32>, up: vec3<f32>) -> vec3<f32> {
     return normalize(flat - up * dot(flat, up) + vec3(1e-6, 0.0, 0.0));
 }
 
-fn curve_in(plant: Plant, habit: Habit, air: Air, push: vec2<f32>) -> Curve {
-    let strength = length(air.force) * habit.exposed;
+fn curve_in(plant: Plant, bearing: Bearing, air: Air, push: vec2<f32>) -> Curve {
+    let strength = length(air.force) * bearing.exposed;
     let gust = gust_at(plant.root.xz, air);
     // Whole cycles in the period that time is wrapped to.
-    let beat = floor(30.0 + habit.dice.x * 22.0) / TIME_PERIOD;
-    let sway = wave(air.time * beat + habit.dice.y) * (0.35 + 0.65 * gust);
-    let flutter = wave(air.time * beat * 5.0 + habit.dice.z) * (0.2 + gust);
-    let blown = air.force * habit.exposed * (0.25 + 1.35 * gust + 0.22 * sway) + habit.facing * strength * 0.16 * sway;
-    let windward = (blown + habit.stirring) * habit.give;
-    var lean = habit.facing * habit.bend * (1.0 + air.vertical * strength * habit.give * (gust * 2.0 - 0.7 + 0.5 * sway));
+    let beat = floor(30.0 + bearing.dice.x * 22.0) / TIME_PERIOD;
+    let sway = wave(air.time * beat + bearing.dice.y) * (0.35 + 0.65 * gust);
+    let flutter = wave(air.time * beat * 5.0 + bearing.dice.z) * (0.2 + gust);
+    let blown = air.force * bearing.exposed * (0.25 + 1.35 * gust + 0.22 * sway) + bearing.facing * strength * 0.16 * sway;
+    let windward = (blown + bearing.stirring) * bearing.give;
+    var lean = bearing.facing * bearing.bend * (1.0 + air.vertical * strength * bearing.give * (gust * 2.0 - 0.7 + 0.5 * sway));
     lean += windward * inverseSqrt(1.0 + 0.6 * dot(windward, windward));
 
     // Pressed grass goes where it is pushed and no longer feels the wind. Trodden grass lies as it faces.
     let pushed = min(length(push), 1.0);
-    let pressed = max(pushed, habit.trample * 0.92);
-    let down = normalize(push * 3.0 + habit.facing * (0.12 + habit.trample) + 1e-5);
-    lean = mix(lean, down * FLAT * (1.0 - 0.12 * habit.dice.w), pressed * (2.0 - pressed));
+    let pressed = max(pushed, bearing.trample * 0.92);
+    let down = normalize(push * 3.0 + bearing.facing * (0.12 + bearing.trample) + 1e-5);
+    lean = mix(lean, down * FLAT * (1.0 - 0.12 * bearing.dice.w), pressed * (2.0 - pressed));
 
     let angle = min(length(lean), 1.6);
-    let way = across_axis(lean, habit.up);
+    let way = across_axis(lean, bearing.up);
     let first = angle * mix(0.22, 0.86, pressed);
-    let second = angle * mix(1.62, 1.1, pressed) + flutter * strength * habit.give * 0.22 * (1.0 - pressed) * min(angle * 4.0, 1.0);
+    let second = angle * mix(1.62, 1.1, pressed) + flutter * strength * bearing.give * 0.22 * (1.0 - pressed) * min(angle * 4.0, 1.0);
     // The curve is shorter than its two legs by a factor that depends only on the angle between them.
-    let leg = habit.span * 1.5 / (1.0 + 2.0 * cos(min(second - first, 2.2) * 0.5));
-    var control = (habit.up * cos(first) + way * sin(first)) * leg;
-    var tip = control + (habit.up * cos(second) + way * sin(second)) * leg;
-    control += plant.normal * max(0.04 * habit.span - dot(control, plant.normal), 0.0);
-    tip += plant.normal * max(0.04 * habit.span - dot(tip, plant.normal), 0.0);
+    let leg = bearing.span * 1.5 / (1.0 + 2.0 * cos(min(second - first, 2.2) * 0.5));
+    var control = (bearing.up * cos(first) + way * sin(first)) * leg;
+    var tip = control + (bearing.up * cos(second) + way * sin(second)) * leg;
+    control += plant.normal * max(0.04 * bearing.span - dot(control, plant.normal), 0.0);
+    tip += plant.normal * max(0.04 * bearing.span - dot(tip, plant.normal), 0.0);
     return Curve(control, tip, way, angle, gust * min(strength * 1.8, 1.0) * (1.0 - pressed), pressed);
 }
 
-fn habit_of(group: Group, plant: Plant, species: Species, dice: vec4<f32>) -> Habit {
+fn bearing_of(group: Group, plant: Plant, species: Species, dice: vec4<f32>) -> Bearing {
     let yaw = through(species.yaw, (bits_of(plant.bits.z, 24u, 8u) + 0.5) / 256.0);
-    var habit: Habit;
-    habit.up = select(vec3(0.0, 1.0, 0.0), plant.normal, layer.follows_ground > 0.5);
-    habit.facing = vec2(sin(yaw), cos(yaw));
-    habit.bend = through(species.bend, bits_of(plant.bits.w, 13u, 6u) / 63.0);
-    habit.give = species.give;
-    habit.dice = dice;
-    habit.exposed = 1.0;
+    var bearing: Bearing;
+    bearing.up = select(vec3(0.0, 1.0, 0.0), plant.normal, layer.follows_ground > 0.5);
+    bearing.facing = vec2(sin(yaw), cos(yaw));
+    bearing.bend = through(species.bend, bits_of(plant.bits.w, 13u, 6u) / 63.0);
+    bearing.give = species.give;
+    bearing.dice = dice;
+    bearing.exposed = 1.0;
     for (var field = 0u; field < group.field_count; field++) {
         let zone = zone_at(group.first_field + field * 4u, plant.root);
         let weight = select(zone.weight, 0.0, zone.hides);
-        habit.stirring += (zone.wind + habit.facing * zone.amplitude * wave(zone.phase + dice.y)) * weight;
-        habit.exposed *= 1.0 - weight;
+        bearing.stirring += (zone.wind + bearing.facing * zone.amplitude * wave(zone.phase + dice.y)) * weight;
+        bearing.exposed *= 1.0 - weight;
     }
-    return habit;
+    return bearing;
 }
 
 // From the centre line toward an edge, of length about 1.
-fn side_of(plant: Plant, habit: Habit, curve: Curve, presence: Presence) -> vec3<f32> {
+fn side_of(plant: Plant, bearing: Bearing, curve: Curve, presence: Presence) -> vec3<f32> {
     let to_viewer = toward_viewer_from(plant.root);
-    var side = across_axis(vec2(habit.facing.y, -habit.facing.x), habit.up);
+    var side = across_axis(vec2(bearing.facing.y, -bearing.facing.x), bearing.up);
     // It rolls with a sideways bend. Cards are wide, and would dig into the ground.
     let roll = select(0.0, curve.angle * 0.8, layer.shape == 0u);
-    side += (curve.way * (cos(roll) - 1.0) - habit.up * sin(roll)) * dot(side, curve.way);
+    side += (curve.way * (cos(roll) - 1.0) - bearing.up * sin(roll)) * dot(side, curve.way);
     // A flat blade seen edge-on would vanish, so it is turned just enough to keep some width.
     let broadside = normalize(cross(curve.tip, to_viewer) + 1e-6);
     let shown = dot(side, broadside);
     let least = select(0.0, mix(0.4, 0.75, saturate(presence.spread - 1.0)), layer.shape == 0u);
     side += broadside * (max(least - abs(shown), 0.0) * select(-1.0, 1.0, shown >= 0.0));
-    return select(side, normalize(cross(habit.up, to_viewer) + vec3(1e-5, 0.0, 0.0)), layer.shape == 3u);
+    return select(side, normalize(cross(bearing.up, to_viewer) + vec3(1e-5, 0.0, 0.0)), layer.shape == 3u);
 }
 
 struct Stance {
@@ -156,23 +156,23 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> Stance {
     marks.heat *= mix(1.0, marks.heat * marks.heat, dice.z);
     let burnt = marks.burn * fall(0.1, 0.9, marks.heat);
     let kept = max(1.0 - max(marks.cut, burnt * (0.86 + 0.14 * dice.x)), 0.05);
-    var habit = habit_of(group, plant, species, dice);
-    habit.span = plant.height * presence.size * kept * (1.0 - 0.25 * marks.snow);
-    habit.bend *= kept * (1.0 + 0.3 * marks.wet + 0.6 * marks.snow);
-    habit.give *= kept * (1.0 - 0.6 * marks.snow);
-    habit.trample = marks.trample;
+    var bearing = bearing_of(group, plant, species, dice);
+    bearing.span = plant.height * presence.size * kept * (1.0 - 0.25 * marks.snow);
+    bearing.bend *= kept * (1.0 + 0.3 * marks.wet + 0.6 * marks.snow);
+    bearing.give *= kept * (1.0 - 0.6 * marks.snow);
+    bearing.trample = marks.trample;
 
     var posed: Posed;
-    let curve = curve_in(plant, habit, scene.air, push_at(plant.root.xz, bend_map, scene.bends));
+    let curve = curve_in(plant, bearing, scene.air, push_at(plant.root.xz, bend_map, scene.bends));
     if MOTION {
-        let last = curve_in(plant, habit, scene.last_air, push_at(plant.root.xz, last_bend_map, scene.last_bends));
+        let last = curve_in(plant, bearing, scene.last_air, push_at(plant.root.xz, last_bend_map, scene.last_bends));
         posed.last_control = last.control;
         posed.last_tip = last.tip;
     }
     posed.root = plant.root;
     posed.control = curve.control;
     posed.tip = curve.tip;
-    posed.side = side_of(plant, habit, curve, presence) * (plant.width * presence.spread * 0.5);
+    posed.side = side_of(plant, bearing, curve, presence) * (plant.width * presence.spread * 0.5);
     posed.normal = plant.normal;
 
     // Neighbours differ less with distance, or the far field would sparkle.

@@ -29,7 +29,7 @@ struct Scene {
     bends: array<BendWindow, 4>,
     last_bends: array<BendWindow, 4>,
     // For each level, where the eye is in the window's torus, in texels.
-    windows: array<vec4<f32>, 11>,
+    windows: array<vec4<f32>, COARSEST_LEVEL + 1>,
     // What has recovered since the state was uploaded: cut, wet, burn and snow; trample and heat.
     recovered: vec4<f32>,
     more_recovered: vec2<f32>,

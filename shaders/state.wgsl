@@ -27,7 +27,7 @@ fn window_texel(place: vec2<f32>, level: i32) -> vec2<f32> {
 fn marks_of_texel(texel: vec2<f32>, level: i32) -> Marks {
     var raw = vec4(0u);
     if level < scene.state_levels {
-        raw = textureLoad(state_windows, vec2<i32>(floor(texel)) & vec2(255), level, 0);
+        raw = textureLoad(state_windows, vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1), level, 0);
     }
     let first = saturate(vec4(unpack2x16unorm(raw.x), unpack2x16unorm(raw.y)) * STATE_SPAN - scene.recovered);
     let more = saturate(unpack2x16unorm(raw.z) * STATE_SPAN - scene.more_recovered);
@@ -38,7 +38,7 @@ fn marks_of_texel(texel: vec2<f32>, level: i32) -> Marks {
 
 // For one blade. Its own random numbers in 0..1 dither the edges of texels and of windows.
 fn marks_at(place: vec2<f32>, dither: vec3<f32>) -> Marks {
-    let level = clamp(i32(ceil(window_level(place) + dither.z * 0.3)), 0, 10);
+    let level = clamp(i32(ceil(window_level(place) + dither.z * 0.3)), 0, COARSEST_LEVEL);
     return marks_of_texel(window_texel(place, level) + (dither.xy - 0.5) * 0.9, level);
 }
 

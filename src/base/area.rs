@@ -1,7 +1,12 @@
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 /// How far the world reaches from its origin along X and Z, in metres. Nothing grows beyond it.
 pub const WORLD_EDGE: f64 = 1e9;
+
+/// False for NaN.
+pub(crate) fn is_in_world(place: DVec3) -> bool {
+    place.abs().cmple(DVec3::splat(WORLD_EDGE)).all()
+}
 
 /// A rectangle on the ground. The `y` of each corner is the world's Z.
 #[derive(Clone, Copy, Debug, PartialEq)]

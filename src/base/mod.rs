@@ -1,4 +1,4 @@
-//! What every other module stands on: errors, rectangles, hashes, noise and vector dispatch.
+//! What every other module stands on: errors, rectangles, hashes, noise, the texel grid and vector dispatch.
 
 mod area;
 mod error;
@@ -6,7 +6,9 @@ pub(crate) mod hash;
 mod kernel;
 mod lanes;
 pub(crate) mod noise;
+pub(crate) mod page;
 
+pub(crate) use area::is_in_world;
 pub use area::{Area, WORLD_EDGE};
 pub(crate) use error::{Check, require};
 pub use error::{Error, ErrorKind, Result};

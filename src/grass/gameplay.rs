@@ -6,8 +6,8 @@ use super::Grass;
 use super::interactor::Blast;
 use super::surveyor::Surveyor;
 use super::wind_clock::WindClock;
+use crate::base::page::texel_at;
 use crate::base::{Area, Check, Error, ErrorKind, Result, WORLD_EDGE};
-use crate::scatter::TEXEL;
 use crate::state::{Brush, Effect, Land, Lookup, Removed, State, Weather};
 
 impl Grass {
@@ -62,7 +62,7 @@ impl Grass {
             return Ok(0.0);
         }
         let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, true);
-        match surveyor.stand((point / TEXEL).floor().as_i64vec2().into()) {
+        match surveyor.stand(texel_at(point)) {
             Lookup::Found(stand) => Ok(stand.height * self.state.at(point).standing_share()),
             _ => Err(Error::new(
                 ErrorKind::Source,

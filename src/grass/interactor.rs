@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3Swizzles};
 
-use crate::base::WORLD_EDGE;
+use crate::base::is_in_world;
 use crate::source::Mesh;
 
 /// The form of an [`Interactor`]. Meshes have their origin at their lowest point and face +Z.
@@ -72,7 +72,8 @@ impl Interactor {
     }
 
     pub(super) fn is_valid(&self) -> bool {
-        [self.position, self.previous].iter().all(|place| place.abs().cmple(DVec3::splat(WORLD_EDGE)).all())
+        is_in_world(self.position)
+            && is_in_world(self.previous)
             && (0.001..=1000.0).contains(&self.radius)
             && (self.yaw + self.strength + self.jitter + self.weight).is_finite()
     }

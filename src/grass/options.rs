@@ -8,7 +8,7 @@ use crate::base::{Check, Kernel, Result};
 pub struct Options {
     /// Background threads. With 0, each update grows what its budgets allow on the calling thread.
     ///
-    /// The default is one less than the processor has, from 1 to 4.
+    /// The default is one less than the processor has, from 1 to 4; on WebAssembly it is 0.
     pub workers: usize,
     /// The instructions that grow blades.
     pub kernel: Kernel,
@@ -33,6 +33,7 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self::with_workers(std::thread::available_parallelism().map_or(1, |cores| cores.get() - 1).clamp(1, 4))
+        let spare_cores = std::thread::available_parallelism().map_or(1, |cores| cores.get() - 1);
+        Self::with_workers(if cfg!(target_family = "wasm") { 0 } else { spare_cores.clamp(1, 4) })
     }
 }

@@ -1,7 +1,7 @@
 use glam::DVec3;
 
+use crate::base::page::PageKey;
 use crate::field::{Field, FieldKind};
-use crate::scatter::PageKey;
 use crate::state::{Land, Lookup, Stand};
 use crate::stream::{PageState, Pages};
 

@@ -1,12 +1,13 @@
 //! One frame, and its blocking variants.
 
-use glam::{DVec3, Vec3Swizzles};
+use glam::Vec3Swizzles;
 
 use super::surveyor::Surveyor;
 use super::{Frame, Grass, Stats, windows};
-use crate::base::{Check, Error, ErrorKind, Result, WORLD_EDGE};
+use crate::base::page::{PageKey, texel_at};
+use crate::base::{Check, Error, ErrorKind, Result, is_in_world};
 use crate::cull::DrawList;
-use crate::scatter::{Blade, PageKey, TEXEL};
+use crate::scatter::Blade;
 use crate::state::{Brush, Effect, Land, Lookup, TICK_RATE};
 use crate::stream::Pace;
 
@@ -91,11 +92,14 @@ impl Grass {
         let dt = std::mem::take(&mut self.unframed);
         self.streamer.begin(frame.views, dt.min(Frame::LONGEST));
 
-        let inside = |place: &DVec3| place.abs().cmple(DVec3::splat(WORLD_EDGE)).all();
         let foci = frame.views.iter().filter(|view| view.is_valid()).map(|view| view.focus());
         self.players.clear();
-        for place in
-            frame.players.iter().copied().filter(inside).chain(foci.clone().filter(|_| frame.players.is_empty()))
+        for place in frame
+            .players
+            .iter()
+            .copied()
+            .filter(|&place| is_in_world(place))
+            .chain(foci.clone().filter(|_| frame.players.is_empty()))
         {
             if self.players.len() < Frame::MOST_PLAYERS && !(frame.players.is_empty() && self.players.contains(&place))
             {
@@ -126,7 +130,7 @@ impl Grass {
     fn tread(&mut self, blocks: bool) {
         let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, blocks);
         for walker in self.interactors.iter().filter(|interactor| interactor.weight > 0.0) {
-            let [x, z]: [i64; 2] = (walker.position.xz() / TEXEL).floor().as_i64vec2().into();
+            let [x, z] = texel_at(walker.position.xz());
             [[-8, -8], [8, -8], [-8, 8], [8, 8]].iter().for_each(|[dx, dz]| surveyor.expect([x + dx, z + dz]));
             let Lookup::Found(stand) = surveyor.stand([x, z]) else { continue };
             let clearance = (walker.position.y - f64::from(stand.ground)) as f32;
@@ -151,10 +155,7 @@ impl Grass {
         }
         if self.options.far_field > 0.0 {
             // Coarse levels first: each covers for all those inside it.
-            for level in (windows::SURVEY_LEVEL
-                ..=windows::level_reaching(self.options.far_field).max(windows::SURVEY_LEVEL))
-                .rev()
-            {
+            for level in windows::far_field_levels(self.options.far_field).rev() {
                 frame
                     .views
                     .iter()

@@ -1,13 +1,16 @@
 //! The nested windows of pages that follow a view, each twice as coarse and as wide as the one inside it.
 
+use std::ops::RangeInclusive;
+
 use glam::DVec2;
 
-use crate::scatter::PageKey;
+use crate::base::page::PageKey;
 
 /// The pages along a window's edge.
 pub(crate) const WINDOW_PAGES: i64 = 8;
 /// The finest level that is surveyed for drawing.
 pub(crate) const SURVEY_LEVEL: u32 = 1;
+pub(crate) const COARSEST_LEVEL: u32 = 10;
 
 /// The least page of the window around `centre`.
 pub(crate) fn first_page(level: u32, centre: DVec2) -> [i64; 2] {
@@ -28,5 +31,10 @@ pub(crate) fn reach(level: u32) -> f32 {
 
 /// The finest level that reaches `distance`.
 pub(crate) fn level_reaching(distance: f32) -> u32 {
-    (0..10).find(|&level| reach(level) >= distance).unwrap_or(10)
+    (0..COARSEST_LEVEL).find(|&level| reach(level) >= distance).unwrap_or(COARSEST_LEVEL)
+}
+
+/// The levels that are surveyed for a far field that reaches `distance`.
+pub(crate) fn far_field_levels(distance: f32) -> RangeInclusive<u32> {
+    SURVEY_LEVEL..=level_reaching(distance).max(SURVEY_LEVEL)
 }

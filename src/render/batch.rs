@@ -2,11 +2,13 @@
 
 use wgpu::BufferUsages;
 
-use super::gpu::{self, Bindings, Gpu, Resource};
+use super::bindings::{Bindings, Resource};
+use super::gpu::{self, Gpu};
 use super::layer_uniform::LayerUniform;
-use super::pipelines::{DrawKey, Pipelines};
+use super::pipelines::Pipelines;
 use super::pool::PAGE_BLADES;
 use super::strip::{BUCKETS, Habit};
+use super::variants::DrawKey;
 use super::work_list::{WORK_WIDTH, WorkList};
 
 /// Dispatches are laid out in rows of this many groups, to stay under the limit on one dimension.
@@ -38,8 +40,6 @@ pub(super) struct Culled {
     posed: wgpu::TextureView,
     /// For culling and for posing.
     bindings: [Bindings; 2],
-    /// What the index counts in `draws` were written for.
-    habit: Option<Habit>,
 }
 
 pub(super) struct Batch {
@@ -47,6 +47,8 @@ pub(super) struct Batch {
     /// Each bucket's groups. With compute, all are in the first.
     pub(super) groups: [u32; BUCKETS],
     pub(super) culled: Option<Culled>,
+    /// For each bucket, once it has been filled.
+    indices: Vec<wgpu::Buffer>,
     uniform: wgpu::Buffer,
     work: wgpu::TextureView,
     bindings: Bindings,
@@ -76,8 +78,8 @@ impl Batch {
                 survivors: gpu::buffer(device, "sward survivors", 4, BufferUsages::STORAGE),
                 posed: posed_texture(device, [1, 1]),
                 bindings: Default::default(),
-                habit: None,
             }),
+            indices: Vec::new(),
             uniform: gpu::uniform::<LayerUniform>(device, "sward layer"),
             work: work_texture(device, 1),
             bindings: Bindings::default(),
@@ -89,7 +91,9 @@ impl Batch {
         let bytes_of =
             |view: &wgpu::TextureView| view.texture().width() as usize * view.texture().height() as usize * 16;
         bytes_of(&self.work)
-            + self.culled.as_ref().map_or(0, |culled| (culled.tallies.size() + culled.survivors.size()) as usize + bytes_of(&culled.posed))
+            + self.culled.as_ref().map_or(0, |culled| {
+                (culled.tallies.size() + culled.survivors.size()) as usize + bytes_of(&culled.posed)
+            })
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -99,6 +103,17 @@ impl Batch {
     /// The buckets that it issues a draw for.
     pub(super) fn drawn_buckets(&self) -> impl Iterator<Item = usize> + '_ {
         self.habit.buckets().filter(|&bucket| self.groups[if self.culled.is_some() { 0 } else { bucket }] > 0)
+    }
+
+    fn take_habit(&mut self, gpu: &mut Gpu<'_>, habit: Habit) {
+        let strips: [_; BUCKETS] = std::array::from_fn(|bucket| habit.strip(bucket));
+        self.habit = habit;
+        self.indices =
+            strips.map(|strip| gpu.filled("sward indices", BufferUsages::INDEX, &strip.page_indices())).into();
+        if let Some(culled) = &self.culled {
+            let arguments = strips.map(|strip| [strip.triangles() * 3 * PAGE_BLADES, 0, 0, 0, 0]);
+            gpu.write_buffer(&culled.draws, ARGUMENTS, bytemuck::bytes_of(&arguments));
+        }
     }
 
     /// Uploads the work. `describe` is told how many plants there is room for. Returns the blades that had
@@ -112,7 +127,10 @@ impl Batch {
         describe: impl FnOnce(u32) -> LayerUniform,
     ) -> u32 {
         let (rows, most_rows) = (work.texels.len() as u32 / WORK_WIDTH, gpu.device.limits().max_texture_dimension_2d);
-        (self.habit, self.groups) = (habit, work.sections.map(|[_, count]| if rows <= most_rows { count } else { 0 }));
+        self.groups = work.sections.map(|[_, count]| if rows <= most_rows { count } else { 0 });
+        if self.indices.is_empty() || self.habit != habit {
+            self.take_habit(gpu, habit);
+        }
         if self.is_empty() {
             return work.blades;
         }
@@ -135,7 +153,7 @@ impl Batch {
         let (Some(culled), Some([cull, place]), Some(occluders)) =
             (&mut self.culled, &layouts.compute, inputs.occluders.or(layouts.blank_storage.as_ref()))
         else {
-            self.bindings.update(gpu.device, &layouts.draw, &[&posing[..], &[atlas, sampler]].concat());
+            self.bindings.update(gpu.device, &layouts.draw, posing.iter().chain(&[atlas, sampler]));
             return 0;
         };
         let (width, rows) = (POSED_ROW * pipelines.options.posed_words(), capacity.div_ceil(POSED_ROW));
@@ -144,19 +162,18 @@ impl Batch {
         }
         gpu::grow(gpu.device, &mut culled.tallies, "sward tallies", u64::from(self.groups[0]) * TALLY_BYTES, u64::MAX);
         gpu::grow(gpu.device, &mut culled.survivors, "sward survivors", u64::from(capacity) * 4, u64::MAX);
-        if culled.habit.replace(habit) != Some(habit) {
-            let arguments: [[u32; 5]; BUCKETS] =
-                std::array::from_fn(|bucket| [habit.strip(bucket).triangles() * 3 * PAGE_BLADES, 0, 0, 0, 0]);
-            gpu.write_buffer(&culled.draws, ARGUMENTS, bytemuck::bytes_of(&arguments));
-        }
         let [tallies, draws, survivors, occluders] =
             [&culled.tallies, &culled.draws, &culled.survivors, occluders].map(Resource::from);
         let (posed, ranges) = ((7, Resource::from(&culled.posed)), (8, draws.clone()));
-        self.bindings.update(gpu.device, &layouts.draw, &[posing[0].clone(), atlas, sampler, posed.clone(), ranges.clone()]);
+        self.bindings.update(
+            gpu.device,
+            &layouts.draw,
+            &[posing[0].clone(), atlas, sampler, posed.clone(), ranges.clone()],
+        );
         let own = [(5, tallies), (6, draws), (7, survivors.clone()), (8, occluders)];
         let [culling, placing] = &mut culled.bindings;
-        culling.update(gpu.device, cull, &[&posing[..], &own].concat());
-        placing.update(gpu.device, place, &[&posing[..], &[(5, survivors), posed, ranges]].concat());
+        culling.update(gpu.device, cull, posing.iter().chain(&own));
+        placing.update(gpu.device, place, posing.iter().chain(&[(5, survivors), posed, ranges]));
         0
     }
 
@@ -174,8 +191,8 @@ impl Batch {
     }
 
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, pipelines: &Pipelines, key: DrawKey) {
-        let (pipeline, indices) = pipelines.draw(key);
-        pass.set_pipeline(&pipeline);
+        let indices = &self.indices[key.bucket];
+        pass.set_pipeline(&pipelines.draw(key));
         pass.set_bind_group(1, self.bindings.get(), &[]);
         pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);
         match &self.culled {

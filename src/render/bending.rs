@@ -5,14 +5,15 @@ use glam::{DVec3, I64Vec2, Vec3Swizzles};
 use wgpu::{ShaderStages, TextureFormat, TextureSampleType, TextureUsages};
 
 use super::RendererOptions;
-use super::gpu::{self, Bindings, Gpu};
+use super::bindings::Bindings;
+use super::gpu::{self, Gpu};
 use super::scene_uniform::{BendWindow, TIME_PERIOD, wrapped};
 use super::stamps::{Instance, Stamp, VERTEX_LAYOUTS};
 use super::torus::Torus;
-use super::wgsl::shader;
+use super::wgsl::{Source, shader};
 use crate::base::Area;
+use crate::base::page::TEXEL;
 use crate::grass::{Frame, Grass, windows};
-use crate::scatter::TEXEL;
 
 /// The seconds after the last interactor by which every spring is at rest, and the maps stop being drawn.
 const SETTLING: f64 = 4.0;
@@ -71,7 +72,8 @@ impl Bending {
     pub(super) fn new(device: &wgpu::Device, options: &RendererOptions, time: f64) -> Self {
         let (texels, fragment, floats) =
             (options.interaction_texels, ShaderStages::FRAGMENT, TextureSampleType::Float { filterable: false });
-        let module = gpu::module(device, "sward interaction", shader!("interaction").into());
+        let module =
+            gpu::module(device, "sward interaction", Source::of_windows().add(&[shader!("interaction")]).finish());
         let pass = |entries: &[_], entry_points, output: wgpu::ColorTargetState, buffers| {
             let bindings = gpu::layout(
                 device,
@@ -116,7 +118,7 @@ impl Bending {
             extent: options.interaction_extent.into(),
             texels,
             time,
-            last_touched: time,
+            last_touched: f64::NEG_INFINITY,
         }
     }
 
@@ -205,7 +207,7 @@ impl Bending {
         self.stamps.iter_mut().for_each(|stamp| stamp.instances.clear());
         for interactor in &grass.interactors {
             let kind = self.stamps.iter().position(|stamp| stamp.is_for(&interactor.shape)).unwrap_or_else(|| {
-                self.stamps.push(Stamp::new(gpu.device, &interactor.shape));
+                self.stamps.push(Stamp::new(gpu, &interactor.shape));
                 self.stamps.len() - 1
             });
             self.stamps[kind].place(interactor, area, DVec3::new(area.min.x, window.player.y, area.min.y));

@@ -1,5 +1,6 @@
 //! What the renderer did, with the counts that only the GPU knows read back without waiting.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::batch::{Batch, COUNTS};
@@ -57,6 +58,18 @@ struct Inbox {
 #[derive(Default)]
 pub(super) struct Counters {
     inbox: Arc<Mutex<Inbox>>,
+    probe: Option<wgpu::Buffer>,
+}
+
+/// wgpu reports a mapping as done even if the same poll has lost the device, and then panics when it is read. It has
+/// no call that asks, but it refuses a new mapping at once only on a lost device.
+fn is_lost(device: &wgpu::Device, probe: &wgpu::Buffer) -> bool {
+    let (refused, _quiet) = (Arc::new(AtomicBool::new(false)), device.push_error_scope(wgpu::ErrorFilter::Validation));
+    let answer = refused.clone();
+    probe.map_async(wgpu::MapMode::Read, .., move |result| answer.store(result.is_err(), Ordering::Relaxed));
+    let lost = refused.load(Ordering::Relaxed);
+    probe.unmap();
+    lost
 }
 
 impl Counters {
@@ -88,9 +101,13 @@ impl Counters {
         for (index, culled) in (0..).zip(batches.filter_map(|batch| batch.culled.as_ref())) {
             gpu.encoder.copy_buffer_to_buffer(&culled.draws, COUNTS.start, &staging, index * stride, stride);
         }
-        let (inbox, mapped) = (self.inbox.clone(), staging.clone());
+        let probe =
+            self.probe.get_or_insert_with(|| gpu::buffer(gpu.device, "sward probe", 8, wgpu::BufferUsages::MAP_READ));
+        let (inbox, mapped, device, probe) = (self.inbox.clone(), staging.clone(), gpu.device.clone(), probe.clone());
         gpu.encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
-            if result.is_ok() {
+            // The lock also keeps two callbacks from using the probe at once.
+            let mut inbox = inbox.lock().unwrap_or_else(PoisonError::into_inner);
+            if result.is_ok() && !is_lost(&device, &probe) {
                 let mut counted = RenderStats::default();
                 for (habit, bytes) in habits.into_iter().zip(mapped.get_mapped_range(..).chunks_exact(stride as usize))
                 {
@@ -99,7 +116,6 @@ impl Counters {
                     counted.overflow += lost as usize;
                 }
                 mapped.unmap();
-                let mut inbox = inbox.lock().unwrap_or_else(PoisonError::into_inner);
                 inbox.counted = counted;
                 inbox.idle.push(mapped);
             }

@@ -1,8 +1,7 @@
 //! Shorthand for the wgpu calls that the renderer makes again and again.
 
 use wgpu::{
-    BindingResource, BindingType, BufferUsages, ShaderStages, TextureFormat, TextureSampleType, TextureUsages,
-    TextureViewDimension,
+    BindingType, BufferUsages, ShaderStages, TextureFormat, TextureSampleType, TextureUsages, TextureViewDimension,
 };
 
 /// The host's handles for one frame.
@@ -18,6 +17,18 @@ impl Gpu<'_> {
     pub(super) fn write_buffer(&mut self, buffer: &wgpu::Buffer, offset: u64, bytes: &[u8]) {
         self.written += bytes.len();
         self.queue.write_buffer(buffer, offset, bytes);
+    }
+
+    /// A buffer with these contents. Mapping one at creation instead would panic on a lost device.
+    pub(super) fn filled<T: bytemuck::Pod>(
+        &mut self,
+        label: &str,
+        usage: BufferUsages,
+        contents: &[T],
+    ) -> wgpu::Buffer {
+        let filled = buffer(self.device, label, size_of_val(contents) as u64, usage);
+        self.write_buffer(&filled, 0, bytemuck::cast_slice(contents));
+        filled
     }
 
     /// Writes whole rows of `width` texels from `[x, y, layer]`.
@@ -189,77 +200,5 @@ pub(super) fn render_descriptor<'a>(
         }),
         multiview_mask: None,
         cache: None,
-    }
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Resource {
-    Buffer(wgpu::Buffer),
-    View(wgpu::TextureView),
-    Sampler(wgpu::Sampler),
-}
-
-impl From<&wgpu::Buffer> for Resource {
-    fn from(buffer: &wgpu::Buffer) -> Self {
-        Self::Buffer(buffer.clone())
-    }
-}
-
-impl From<&wgpu::TextureView> for Resource {
-    fn from(view: &wgpu::TextureView) -> Self {
-        Self::View(view.clone())
-    }
-}
-
-impl From<&wgpu::Sampler> for Resource {
-    fn from(sampler: &wgpu::Sampler) -> Self {
-        Self::Sampler(sampler.clone())
-    }
-}
-
-/// A bind group that is made again only when what it binds has changed. It keeps two, since maps that
-/// are drawn from each other swap every frame.
-#[derive(Default)]
-pub(super) struct Bindings([Option<Bound>; 2]);
-
-type Bound = (Vec<(u32, Resource)>, wgpu::BindGroup);
-
-impl Bindings {
-    pub(super) fn update(
-        &mut self,
-        device: &wgpu::Device,
-        layout: &wgpu::BindGroupLayout,
-        resources: &[(u32, Resource)],
-    ) {
-        let matches = |held: &Option<Bound>| held.as_ref().is_some_and(|(held, _)| held == resources);
-        if !matches(&self.0[0]) {
-            self.0.swap(0, 1);
-        }
-        if !matches(&self.0[0]) {
-            let entries: Vec<_> = resources
-                .iter()
-                .map(|(binding, resource)| wgpu::BindGroupEntry { binding: *binding, resource: resource.binding() })
-                .collect();
-            let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-                label: Some("sward"),
-                layout,
-                entries: &entries,
-            });
-            self.0[0] = Some((resources.to_vec(), group));
-        }
-    }
-
-    pub(super) fn get(&self) -> Option<&wgpu::BindGroup> {
-        self.0[0].as_ref().map(|(_, group)| group)
-    }
-}
-
-impl Resource {
-    fn binding(&self) -> BindingResource<'_> {
-        match self {
-            Self::Buffer(buffer) => buffer.as_entire_binding(),
-            Self::View(view) => BindingResource::TextureView(view),
-            Self::Sampler(sampler) => BindingResource::Sampler(sampler),
-        }
     }
 }

@@ -47,11 +47,13 @@ impl Layouts {
                 view_dimension: wgpu::TextureViewDimension::D2,
             };
             let culling = [(5, storage(false)), (6, storage(false)), (7, storage(false)), (8, storage(true))];
-            [("sward cull", &culling[..]), ("sward place", &[(5, storage(true)), (7, posed), (8, UNIFORM)])].map(|(label, own)| {
-                let own = own.iter().map(|&(binding, ty)| (binding, stage, ty));
-                let entries: Vec<_> = [(0, stage, UNIFORM)].into_iter().chain(posing(stage)).chain(own).collect();
-                gpu::layout(device, label, &entries)
-            })
+            [("sward cull", &culling[..]), ("sward place", &[(5, storage(true)), (7, posed), (8, UNIFORM)])].map(
+                |(label, own)| {
+                    let own = own.iter().map(|&(binding, ty)| (binding, stage, ty));
+                    let entries: Vec<_> = [(0, stage, UNIFORM)].into_iter().chain(posing(stage)).chain(own).collect();
+                    gpu::layout(device, label, &entries)
+                },
+            )
         });
         let scene = [
             (0, everywhere, UNIFORM),

@@ -4,7 +4,8 @@ use glam::UVec2;
 use wgpu::ShaderStages;
 
 use super::Occluders;
-use super::gpu::{self, Bindings, Gpu};
+use super::bindings::Bindings;
+use super::gpu::{self, Gpu};
 use super::wgsl::shader;
 
 pub(super) struct Occlusion {

@@ -7,6 +7,7 @@ use super::gpu::Gpu;
 use super::pipelines::Pipelines;
 use super::pool::Pool;
 use super::station::Station;
+use super::strip::Habit;
 use super::viewport::{Shared, Viewport};
 use super::work_list::WorkList;
 use super::{RenderStats, RendererOptions, Target, TargetId, ViewSetup};
@@ -54,6 +55,12 @@ impl Mirror {
         }
     }
 
+    fn follow(&mut self, device: &wgpu::Device, grass: &Grass) {
+        if self.identity != grass.identity {
+            *self = Self::new(device, grass.identity);
+        }
+    }
+
     fn sync_atlases(&mut self, gpu: &mut Gpu<'_>, grass: &Grass) {
         self.atlases.resize_with(grass.thinning().len(), AtlasTexture::default);
         self.atlas_views.clear();
@@ -75,13 +82,15 @@ impl Mirror {
                 self.stations[used - 1].1.sync(gpu, grass, focus.xz());
             }
         }
+        self.stations.truncate(used.max(1));
     }
 }
 
 impl Renderer {
     /// A renderer for this device, whose [`draw`](Self::draw) goes into passes like `target`.
     ///
-    /// It needs no optional feature, and no more than WebGL2's limits.
+    /// It needs no optional feature, and no more than WebGL2's limits. Interactors need `Rgba16Float` to be
+    /// renderable, which on WebGL2 is an extension.
     pub fn new(device: &wgpu::Device, options: &RendererOptions, target: Target) -> Result<Self> {
         let mut pipelines = Pipelines::new(device, options.fitted_to(&device.limits())?);
         pipelines.add_target(target)?;
@@ -112,6 +121,20 @@ impl Renderer {
         &mut self.setups[view]
     }
 
+    /// Compiles all that this world needs for the targets and view setups so far, so that no later frame stalls
+    /// for it. Call it on a loading screen, and again after adding a layer or a target.
+    pub fn warm_up(&mut self, device: &wgpu::Device, grass: &Grass) {
+        let Self { pipelines, setups, mirror, .. } = self;
+        mirror.follow(device, grass);
+        mirror.bending.get_or_insert_with(|| Bending::new(device, &pipelines.options, grass.wind.time));
+        let (world, plain) = (grass.world(), [ViewSetup::default()]);
+        for setup in if setups.is_empty() { &plain[..] } else { setups } {
+            for layer in &world.layers {
+                pipelines.warm_up(Habit::of(layer), setup, setup.look_in(world).toon);
+            }
+        }
+    }
+
     /// Uploads what has changed, draws the interaction maps, and culls every view of the last update.
     ///
     /// Call it once before the frame's draws, and submit the encoder before calling it again.
@@ -124,9 +147,7 @@ impl Renderer {
     ) {
         let _span = tracing::info_span!("prepare").entered();
         let Self { pipelines, setups, mirror, work, .. } = self;
-        if mirror.identity != grass.identity {
-            *mirror = Mirror::new(device, grass.identity);
-        }
+        mirror.follow(device, grass);
         let gpu = &mut Gpu { device, queue, encoder, written: 0 };
         let mut overflow = mirror.pool.sync(gpu, &grass.streamer.chunks);
         let uploaded_blade_bytes = std::mem::take(&mut gpu.written);
@@ -185,7 +206,8 @@ impl Renderer {
     /// Draws the view with this index into a pass like the target that the renderer was made with.
     ///
     /// It sets the pipeline, the index buffer and bind groups 0 and 1. A view that was not in the last
-    /// update draws nothing. The first draw of each kind of plant compiles its pipeline.
+    /// update draws nothing. The first draw of each kind of plant compiles its pipeline, unless
+    /// [`Self::warm_up`] has.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, view: usize) {
         self.draw_to(pass, view, TargetId::default());
     }

@@ -4,9 +4,10 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Mat4, Vec3, Vec3Swizzles, Vec4Swizzles};
 
 use super::{Fog, ViewSetup};
+use crate::base::page::TEXEL;
 use crate::field::Look;
 use crate::grass::WindClock;
-use crate::scatter::TEXEL;
+use crate::grass::windows::COARSEST_LEVEL;
 use crate::view::View;
 
 /// Time is wrapped to this many seconds, and every wave in the shaders has whole cycles in it.
@@ -64,7 +65,7 @@ pub(super) struct SceneUniform {
     /// This frame's, then the last one's; likewise `bends`.
     air: [Air; 2],
     pub(super) bends: [[BendWindow; 4]; 2],
-    windows: [[f32; 4]; 11],
+    windows: [[f32; 4]; COARSEST_LEVEL as usize + 1],
     pub(super) recovered: [f32; 6],
     pub(super) lying: [f32; 2],
     /// Each a vector, with a number in its spare lane.

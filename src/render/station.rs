@@ -4,9 +4,9 @@ use glam::DVec2;
 
 use super::gpu::Gpu;
 use super::scene_uniform::SceneUniform;
-use super::torus::{TEXELS, Torus};
+use super::torus::Torus;
+use crate::base::page::{PageKey, TEXELS};
 use crate::grass::{Grass, windows};
-use crate::scatter::PageKey;
 use crate::state::{FULL, Quantity, State};
 
 /// A stored value covers this many times the range from 0 to 1. Values are stored with what has already
@@ -26,7 +26,7 @@ impl Station {
     pub(super) fn sync(&mut self, gpu: &mut Gpu<'_>, grass: &Grass, centre: DVec2) {
         let far_field = grass.options().far_field;
         if far_field > 0.0 {
-            let levels = windows::SURVEY_LEVEL..=windows::level_reaching(far_field).max(windows::SURVEY_LEVEL);
+            let levels = windows::far_field_levels(far_field);
             let cover = Torus::ensure(
                 &mut self.cover,
                 gpu.device,

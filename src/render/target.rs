@@ -1,6 +1,8 @@
 use wgpu::{CompareFunction, TextureFormat};
 
-/// Names a [`Target`] that a renderer has taken on.
+/// Names a [`Target`] that a renderer has taken on. It means nothing to another renderer.
+///
+/// The default names the target that the renderer was made with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct TargetId(pub(super) usize);
 
@@ -50,6 +52,17 @@ pub(super) enum Output {
     Host(Shading),
 }
 
+impl Output {
+    /// Whether it uses the built-in shading, and so depends on shadows and the look.
+    pub(super) fn is_lit(&self) -> bool {
+        matches!(self, Self::Color(_, None))
+    }
+}
+
+pub(super) fn is_float(format: TextureFormat) -> bool {
+    matches!(format, TextureFormat::Rgba16Float | TextureFormat::Rgba32Float | TextureFormat::Rg11b10Ufloat)
+}
+
 /// A kind of render pass that grass is drawn into.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -66,7 +79,6 @@ pub struct Target {
 
 impl Target {
     fn new(output: Output, depth: TextureFormat) -> Self {
-        use TextureFormat::{Rg11b10Ufloat, Rgba16Float, Rgba32Float};
         let depth = wgpu::DepthStencilState {
             format: depth,
             depth_write_enabled: Some(true),
@@ -74,7 +86,7 @@ impl Target {
             stencil: Default::default(),
             bias: Default::default(),
         };
-        let tone_map = !matches!(output, Output::Color(Rgba16Float | Rgba32Float | Rg11b10Ufloat, _));
+        let tone_map = !matches!(output, Output::Color(format, _) if is_float(format));
         Self { output, depth, samples: 1, tone_map }
     }
 
@@ -124,6 +136,9 @@ impl Target {
 
     /// A prepass cuts cards out with a hard edge, so the pass after it has to as well.
     pub(super) fn uses_alpha_to_coverage(&self) -> bool {
-        self.samples > 1 && matches!(self.output, Output::Color(..)) && self.depth.depth_write_enabled == Some(true)
+        let blends_alpha = |format: TextureFormat| format.components() == 4 && format != TextureFormat::Rgba32Float;
+        self.samples > 1
+            && matches!(self.output, Output::Color(format, _) if blends_alpha(format))
+            && self.depth.depth_write_enabled == Some(true)
     }
 }

@@ -1,11 +1,10 @@
 //! Windows of pages in a texture array, addressed as a torus so that scrolling moves nothing.
 
 use super::gpu::{self, Gpu};
+use crate::base::page::{PAGE_TEXELS, PageKey, TEXELS};
 use crate::grass::windows::WINDOW_PAGES;
-use crate::scatter::{PAGE_TEXELS, PageKey};
 
 const SLOTS: usize = (WINDOW_PAGES * WINDOW_PAGES) as usize;
-pub(super) const TEXELS: usize = PAGE_TEXELS * PAGE_TEXELS;
 
 /// What a place in a window holds. A new texture is all zeros, which is the default.
 #[derive(Clone, Copy, Default)]

@@ -1,6 +1,6 @@
 use glam::UVec2;
 
-use crate::field::Look;
+use crate::field::{Look, World};
 use crate::view::View;
 
 /// The host's shadow map, for grass to receive.
@@ -68,7 +68,7 @@ pub struct ViewSetup {
     pub shadows: Option<Shadows>,
     /// What hides grass. It needs compute, and is ignored without.
     pub occluders: Option<Occluders>,
-    /// Replaces the world's light for this view.
+    /// Replaces the world's light for this view, unless it has a value that a world would be refused for.
     pub look: Option<Look>,
     /// Replaces the look's `fog_density`.
     pub fog: Option<Fog>,
@@ -79,5 +79,11 @@ pub struct ViewSetup {
 impl Default for ViewSetup {
     fn default() -> Self {
         Self { shadows: None, occluders: None, look: None, fog: None, fog_opacity: 1.0 }
+    }
+}
+
+impl ViewSetup {
+    pub(super) fn look_in<'a>(&'a self, world: &'a World) -> &'a Look {
+        self.look.as_ref().filter(|look| look.validate().is_ok()).unwrap_or(&world.look)
     }
 }

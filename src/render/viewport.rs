@@ -2,15 +2,17 @@
 
 use super::batch::{Batch, Inputs, STAGES};
 use super::bending::Bending;
-use super::gpu::{self, Bindings, Gpu};
+use super::bindings::Bindings;
+use super::gpu::{self, Gpu};
 use super::layer_uniform::LayerUniform;
 use super::occlusion::Occlusion;
-use super::pipelines::{CullKey, DrawKey, Pipelines};
+use super::pipelines::Pipelines;
 use super::pool::Pool;
 use super::scene_uniform::SceneUniform;
 use super::station::Station;
 use super::strip::{BUCKETS, Habit};
 use super::target::Output;
+use super::variants::{CullKey, DrawKey};
 use super::work_list::WorkList;
 use super::{TargetId, ViewSetup};
 use crate::cull::DrawList;
@@ -55,7 +57,7 @@ impl Viewport {
     /// Leaves it with nothing to draw.
     pub(super) fn blank(&mut self) {
         self.batches.iter_mut().for_each(|batch| batch.groups = [0; BUCKETS]);
-        self.last = None;
+        (self.last, self.scene) = Default::default();
     }
 
     pub(super) fn describe(
@@ -67,7 +69,7 @@ impl Viewport {
         station: &Station,
     ) {
         let (grass, layouts) = (shared.grass, &pipelines.layouts);
-        let look = setup.look.as_ref().unwrap_or(&grass.world().look);
+        let look = setup.look_in(grass.world());
         let last = self.last.replace(*view).unwrap_or(*view);
         let mut scene = SceneUniform::new([view, &last], [&grass.wind, &shared.last_wind], look, setup);
         station.describe(grass.state(), &mut scene);
@@ -136,7 +138,7 @@ impl Viewport {
 
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, pipelines: &Pipelines, target: TargetId) {
         let Some(output) = pipelines.targets.get(target.0).map(|target| &target.output) else { return };
-        let lit = matches!(output, Output::Color(_, None));
+        let lit = output.is_lit();
         let scene = self.scene[usize::from(!lit && !matches!(output, Output::Host(_)))].get();
         // All layers' near plants go before any far ones, so that depth testing rejects the most.
         for bucket in 0..BUCKETS {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::scene_uniform::TIME_PERIOD;
 use super::station::STATE_SPAN;
+use crate::base::page::{PAGE_TEXELS, TEXEL};
 use crate::grass::windows;
 
 macro_rules! shader {
@@ -23,10 +24,20 @@ pub(super) struct Source {
 }
 
 impl Source {
+    /// The measures of the windows of state and surveys.
+    pub(super) fn of_windows() -> Self {
+        let mut source = Self::default();
+        source.constant("WINDOW_TEXELS", format_args!("{}", windows::WINDOW_PAGES as usize * PAGE_TEXELS));
+        source.constant("COARSEST_LEVEL", format_args!("{}", windows::COARSEST_LEVEL));
+        source.float("WINDOW_REACH", windows::reach(0));
+        source.float("SURVEY_TEXEL", TEXEL as f32 * (1 << windows::SURVEY_LEVEL) as f32);
+        source
+    }
+
     /// The scene's bindings at `group`, with its state and light.
     pub(super) fn of_scene(group: u32) -> Self {
-        let mut source = Self::default();
-        source.uint("SCENE_GROUP", group).float("WINDOW_REACH", windows::reach(0));
+        let mut source = Self::of_windows();
+        source.uint("SCENE_GROUP", group);
         source.float("STATE_SPAN", STATE_SPAN as f32).float("TIME_PERIOD", TIME_PERIOD as f32);
         source.add(&[shader!("scene"), shader!("state"), shader!("light")]);
         source

@@ -5,6 +5,8 @@ use crate::field::Species;
 
 /// One plant in 16 bytes: four `u32` words. [`Scatter::decode`](crate::Scatter::decode) reads it.
 ///
+/// The layout is part of the API, so a host's shader can rely on it.
+///
 /// | Word | Bits | Field | Value |
 /// |---|---|---|---|
 /// | 0 | 0–19 | x | `patch.area().min.x + (code + 0.5) × patch.unit()` |

@@ -63,9 +63,8 @@ impl Harvest {
             let kept = cast(self.kept.as_chunks::<16>().0[block]);
             let kept = avx._mm512_test_epi32_mask(kept, kept);
             let mut rows = [cast([0u32; 16]); 4];
-            for word in 0..4 {
-                rows[word] =
-                    avx._mm512_maskz_compress_epi32(kept, cast(candidates.words[word].as_chunks::<16>().0[block]));
+            for (row, word) in rows.iter_mut().zip(&candidates.words) {
+                *row = avx._mm512_maskz_compress_epi32(kept, cast(word.as_chunks::<16>().0[block]));
             }
             // Two perfect shuffles transpose four rows.
             for _ in 0..2 {

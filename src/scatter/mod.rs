@@ -13,4 +13,4 @@ pub use blade::{Blade, Placement, SpeciesCoding};
 pub use layer_scatter::Scatter;
 pub use sequence::Patch;
 pub(crate) use sequence::Sequence;
-pub(crate) use survey::{PAGE_TEXELS, PageKey, Survey, TEXEL};
+pub(crate) use survey::Survey;

@@ -6,52 +6,13 @@ use glam::{DVec2, Vec3};
 
 use super::Scatter;
 use super::habitat::{Conditions, sample_ground};
-use crate::base::{Area, BATCH, Kernel};
+use crate::base::page::{PageKey, TEXELS};
+use crate::base::{BATCH, Kernel};
 use crate::field::{Layer, Shape};
 use crate::source::{Ground, GroundSamples, Points, SourceError};
 
-/// The edge of a texel of level 0, in metres. Each level doubles it.
-pub(crate) const TEXEL: f64 = 0.25;
-/// The texels along a page's edge.
-pub(crate) const PAGE_TEXELS: usize = 32;
-const TEXELS: usize = PAGE_TEXELS * PAGE_TEXELS;
 /// With fewer plants on a square metre, the ground counts as bare.
 const LEAST_STAND: f32 = 0.5;
-
-/// Names a square of texels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PageKey {
-    pub(crate) level: u32,
-    pub(crate) square: [i64; 2],
-}
-
-impl PageKey {
-    pub(crate) fn size_at(level: u32) -> f64 {
-        TEXEL * (PAGE_TEXELS << level) as f64
-    }
-
-    /// The page that holds a texel, and its index there.
-    pub(crate) fn of_texel(level: u32, texel: [i64; 2]) -> (Self, usize) {
-        let [column, row] = texel.map(|along| along.rem_euclid(PAGE_TEXELS as i64) as usize);
-        (Self { level, square: texel.map(|along| along.div_euclid(PAGE_TEXELS as i64)) }, row * PAGE_TEXELS + column)
-    }
-
-    pub(crate) fn area(&self) -> Area {
-        Area::square(self.square, Self::size_at(self.level))
-    }
-
-    /// One of its texels, on the grid of its level.
-    pub(crate) fn texel(&self, index: usize) -> [i64; 2] {
-        let [x, z] = self.square.map(|along| along * PAGE_TEXELS as i64);
-        [x + (index % PAGE_TEXELS) as i64, z + (index / PAGE_TEXELS) as i64]
-    }
-
-    /// The centre of a texel.
-    pub(crate) fn centre_of(&self, index: usize) -> DVec2 {
-        let texel = DVec2::new((index % PAGE_TEXELS) as f64, (index / PAGE_TEXELS) as f64);
-        self.area().min + (texel + 0.5) * TEXEL * f64::from(1 << self.level)
-    }
-}
 
 /// One page of texels, row by row.
 pub(crate) struct Survey {

@@ -1,6 +1,6 @@
 use glam::{DMat3, DVec3, Vec3, Vec3Swizzles};
 
-use crate::base::{Area, Check, Result, WORLD_EDGE, require};
+use crate::base::{Area, Check, Result, is_in_world, require};
 
 /// Triangles, for mesh masks, mesh ground, brushes and interactors.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +18,7 @@ impl Mesh {
         require(triangles.as_flattened().iter().all(|&index| (index as usize) < count), "", || {
             format!("a triangle names a vertex past the mesh's {count}; export it again")
         })?;
-        require(positions.iter().all(|position| position.abs().cmple(DVec3::splat(WORLD_EDGE)).all()), "", || {
+        require(positions.iter().all(|&position| is_in_world(position)), "", || {
             "a vertex of the mesh is NaN or past the world's edge; export it again".into()
         })?;
         Ok(Self { positions, triangles, normals: None })

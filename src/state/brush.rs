@@ -3,11 +3,11 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::store::{centre_of, to_level};
-use super::tiles::{FULL, Quantity, TEXELS};
+use super::tiles::{FULL, Quantity};
 use super::{Event, Land, Lookup, State};
+use crate::base::page::{PAGE_TEXELS, PageKey, TEXEL, TEXELS};
 use crate::base::{Area, Check, Result, WORLD_EDGE, require};
 use crate::field::Color;
-use crate::scatter::{PAGE_TEXELS, PageKey, TEXEL};
 use crate::source::Outline;
 
 /// The furthest that a point can be from the centre of its texel.

@@ -8,11 +8,11 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec2, DVec3, Vec2};
 
-use super::store::{centre_of, texel_at};
+use super::store::centre_of;
 use super::tiles::{FULL, Quantity};
 use super::{Event, Land, Lookup, State, TICK_RATE};
+use crate::base::page::{PageKey, TEXEL, texel_at};
 use crate::base::{Check, Result, WORLD_EDGE};
-use crate::scatter::{PageKey, TEXEL};
 
 /// A spark's time has this many bits below a tick.
 pub(super) const TIME_BITS: u32 = 12;

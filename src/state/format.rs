@@ -7,9 +7,10 @@ use glam::Vec2;
 use super::container::{self, Kind, Reader, damaged};
 use super::fire::{Fire, HOPS, Spark, TIME_BITS};
 use super::store::Blanket;
-use super::tiles::{Quantity, TEXELS, Tile};
+use super::tiles::{Quantity, Tile};
 use super::{Revision, State};
 use crate::base::Result;
+use crate::base::page::TEXELS;
 
 const PAINT_BIT: u8 = 1 << 6;
 /// Far beyond any real use, and far enough from overflow that no sum can reach it.

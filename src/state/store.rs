@@ -4,8 +4,8 @@ use super::Land;
 use super::fire::Fire;
 use super::tiles::{FRACTION_BITS, FULL, Quantity, Tiles};
 use crate::base::Area;
+use crate::base::page::{PageKey, TEXEL, texel_at};
 use crate::field::{Color, Recovery};
-use crate::scatter::{PageKey, TEXEL};
 
 /// The simulation's ticks in a second.
 pub const TICK_RATE: u32 = 30;
@@ -104,10 +104,6 @@ pub struct State {
 
 pub(super) fn to_level(share: f32) -> u16 {
     (share * f32::from(FULL) + 0.5) as u16
-}
-
-pub(super) fn texel_at(point: DVec2) -> [i64; 2] {
-    (point / TEXEL).floor().as_i64vec2().into()
 }
 
 pub(super) fn centre_of([x, z]: [i64; 2]) -> DVec2 {

@@ -9,9 +9,8 @@ use std::collections::BinaryHeap;
 use hashlink::LinkedHashMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::scatter::{PAGE_TEXELS, PageKey};
+use crate::base::page::{PageKey, TEXELS};
 
-pub(super) const TEXELS: usize = PAGE_TEXELS * PAGE_TEXELS;
 /// The stored value that stands for 1.
 pub(crate) const FULL: u16 = u16::MAX;
 /// The counters carry this many bits below a stored step, so that slow recovery adds up.

@@ -107,9 +107,9 @@ impl Chunk {
         bytemuck::cast_slice(self.blades())
     }
 
-    /// How its blades store each species' values.
-    pub fn codings(&self) -> &[SpeciesCoding; 4] {
-        &self.codings
+    /// How its blades store each species' values, by the species' index.
+    pub fn codings(&self) -> &[SpeciesCoding] {
+        &*self.codings
     }
 
     /// Reads one of its blades.

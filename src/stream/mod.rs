@@ -4,6 +4,7 @@ mod band;
 mod cache;
 mod chunk;
 mod density;
+mod fault;
 mod focus;
 mod footprint;
 mod layer_stream;
@@ -16,8 +17,8 @@ mod workers;
 
 pub(crate) use chunk::Chunks;
 pub use chunk::{Chunk, ChunkEvent, ChunkId};
+pub use fault::Fault;
 pub(crate) use pages::{PageState, Pages};
-pub use scene::Fault;
 pub(crate) use scene::Scene;
 pub(crate) use schedule::MOST_IN_FLIGHT;
 pub(crate) use shelf::Shelf;

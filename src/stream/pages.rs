@@ -8,7 +8,8 @@ use super::schedule::PATIENCE;
 use super::workers::{Output, Task, Ticket};
 use super::{Fault, Pace, Scene, Workers};
 use crate::base::Area;
-use crate::scatter::{PageKey, Survey};
+use crate::base::page::PageKey;
+use crate::scatter::Survey;
 use crate::source::SourceError;
 
 const MOST_IN_FLIGHT: usize = 48;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -11,8 +11,9 @@ use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 
 use super::Scene;
 use super::chunk::Crop;
+use crate::base::page::PageKey;
 use crate::base::{Error, ErrorKind, Result};
-use crate::scatter::{PageKey, Patch, Scatter, Survey};
+use crate::scatter::{Patch, Scatter, Survey};
 use crate::source::SourceError;
 
 const QUEUE: usize = 1024;
@@ -23,6 +24,12 @@ const MOST_STUCK: usize = 64;
 const LINGER: u64 = 500;
 const NAP: Duration = Duration::from_millis(2);
 const IDLE: u64 = u64::MAX;
+
+/// Milliseconds. It is never read without threads, since a browser has neither.
+fn clock() -> u64 {
+    static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+    EPOCH.elapsed().as_millis() as u64
+}
 
 pub(super) enum Task {
     /// The number follows the chunk through the trace.
@@ -68,7 +75,7 @@ impl Task {
 struct Progress {
     cancelled: AtomicBool,
     done: AtomicBool,
-    /// Milliseconds on the pool's clock, or `IDLE`.
+    /// Milliseconds on the [`clock`], or `IDLE`.
     started: AtomicU64,
     result: Mutex<Option<Result<Output, SourceError>>>,
 }
@@ -117,7 +124,6 @@ pub(crate) struct Workers {
     stuck: Vec<Thread>,
     /// Used tickets, kept so that a steady update allocates nothing.
     spare: VecDeque<Arc<Progress>>,
-    epoch: Instant,
     /// When a worker last took a job.
     latest: Arc<AtomicU64>,
     now: u64,
@@ -135,7 +141,6 @@ impl Workers {
             threads: Vec::new(),
             stuck: Vec::new(),
             spare: (0..room / 4).map(|_| Arc::default()).collect(),
-            epoch: Instant::now(),
             latest: Arc::default(),
             now: 0,
             timeout,
@@ -151,10 +156,9 @@ impl Workers {
 
     fn spawn(&self, index: usize) -> std::io::Result<Thread> {
         let (busy_since, relieved) = (Arc::new(AtomicU64::new(IDLE)), Arc::new(AtomicBool::new(false)));
-        let (queue, bell, epoch) = (self.queue.clone(), self.bell.0.clone(), self.epoch);
+        let (queue, bell) = (self.queue.clone(), self.bell.0.clone());
         let (busy, leave, latest) = (busy_since.clone(), relieved.clone(), self.latest.clone());
         let handle = std::thread::Builder::new().name(format!("sward worker {index}")).spawn(move || {
-            let clock = || epoch.elapsed().as_millis() as u64;
             while !leave.load(Ordering::Relaxed)
                 && let Some((task, progress)) = next_job(&queue, || clock() < latest.load(Ordering::Relaxed) + LINGER)
             {
@@ -181,7 +185,10 @@ impl Workers {
 
     /// Reads the clock, and replaces the threads if all are stuck in a source, so that the rest streams on.
     pub(crate) fn watch(&mut self) {
-        self.now = self.epoch.elapsed().as_millis() as u64;
+        if self.is_inline() {
+            return;
+        }
+        self.now = clock();
         self.stuck.retain(|thread| !thread.handle.is_finished());
         let overdue = |thread: &Thread| self.since(&thread.busy_since) > self.timeout / 10;
         if self.stuck.len() < MOST_STUCK && self.threads.iter().all(overdue) {
@@ -262,7 +269,7 @@ impl Drop for Workers {
             // A thread that is stuck in a source cannot be joined; it ends when the source returns.
             while !thread.handle.is_finished() && self.since(&thread.busy_since) <= self.timeout / 10 {
                 std::thread::sleep(Duration::from_micros(200));
-                self.now = self.epoch.elapsed().as_millis() as u64;
+                self.now = clock();
             }
             if thread.handle.is_finished() {
                 let _ = thread.handle.join();

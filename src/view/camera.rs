@@ -1,6 +1,6 @@
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
 
-use crate::base::WORLD_EDGE;
+use crate::base::is_in_world;
 
 /// A camera, or a light that grass casts shadows for.
 ///
@@ -139,9 +139,8 @@ impl View {
 
     /// Whether its numbers are finite, it has pixels, and it is inside the world. If not, it draws nothing.
     pub fn is_valid(&self) -> bool {
-        let inside = |point: DVec3| point.abs().cmple(DVec3::splat(WORLD_EDGE)).all();
-        inside(self.eye)
-            && inside(self.focus)
+        is_in_world(self.eye)
+            && is_in_world(self.focus)
             && self.clip_from_eye.is_finite()
             && self.clip_from_eye.as_dmat4().determinant() != 0.0
             && self.viewport.is_none_or(|pixels| pixels.min_element() > 0)

@@ -171,7 +171,20 @@ fn a_new_device_picks_up_from_the_same_grass() {
     let (mut first, mut grass) = (Rig::lit(), grass(reference(), 1));
     grass.ignite([8.0, 0.0], 3.0, 5.0).and_then(|()| grass.advance(1.0)).unwrap();
     let before = first.shot(&mut grass, standing(0.0, 0.0));
+    // Lost with a frame in flight. A host's handler then hears of every object that could not be made.
+    let mut encoder = first.device.create_command_encoder(&Default::default());
+    first.renderer.prepare(&first.device, &first.queue, &mut encoder, &grass);
+    first.queue.submit([encoder.finish()]);
     first.device.destroy();
+    first.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    first.device.on_uncaptured_error(std::sync::Arc::new(drop));
+    // It may learn of the loss late, perhaps in a frame that needs new buffers and pipelines.
+    let mut other = loaded(world("[[layer]]\nshape = 'cross'\ndensity = 1"), standing(0.0, 0.0));
+    other.update(&Frame::new(DT, &[standing(0.0, 0.0)]).interactors(&[Interactor::sphere(DVec3::X, 1.0)]));
+    let mut encoder = first.device.create_command_encoder(&Default::default());
+    let (color, depth) = (first.texture(COLOR, 1, 1), first.texture(DEPTH, 1, 1));
+    first.renderer.prepare(&first.device, &first.queue, &mut encoder, &other);
+    first.renderer.draw(&mut pass(&mut encoder, &[(&color, None)], &depth, Some(0.0)), 0);
     drop(first);
     assert_eq!(grass.update(&Frame::new(0.0, &[standing(0.0, 0.0)])).spawned, 0);
     assert!(Rig::lit().picture(&grass) == before);
@@ -248,5 +261,60 @@ fn a_view_takes_its_own_fog_and_an_unusable_one_draws_nothing() {
         foggy.mean_in(far)[2] > clear.mean_in(far)[2] + 0.3
             && (foggy.mean_in(near)[2] - clear.mean_in(near)[2]).abs() < 0.01
     );
+    rig.renderer.view_setup(0).look.insert(grass.world().look).patch_size = 0.0;
+    assert!(rig.shot(&mut grass, standing(0.0, 0.0)) == foggy);
     assert_eq!(rig.shot(&mut grass, standing(f64::NAN, 0.0)).mean(), [0.0; 3]);
+    assert!(rig.renderer.far_field(0).is_none());
+}
+
+const FLOWERS: &str = "[[layer]]\ndensity = 6\nspecies = [{ head = { shape = 'flower', size = 0.2 } }]";
+
+#[test]
+fn multisampled_heads_and_cards_are_opaque_and_never_extrapolated() {
+    let format = TextureFormat::Rgba16Float;
+    let mut rig = Rig::new(Target::color(format, DEPTH).reverse_z().with_samples(4), |_| {});
+    rig.format = format;
+    let plumes = "[[layer]]\nname = 'b'\nspecies = [{ head = { shape = 'plume', size = 0.05 } }]";
+    for text in [format!("{FLOWERS}\n{plumes}"), "[[layer]]\nshape = 'cross'\nspecies = [{ aspect = 1 }]".into()] {
+        let picture = rig.shot(&mut grass(world(&text), 1), standing(0.0, 0.0));
+        assert!(picture.0.iter().all(|light| (0.0..6.0).contains(light)));
+        assert!(picture.0.pixels().all(|pixel| (pixel[1] > 0.0) == (pixel[3] > 0.0)) && picture.mean()[1] > 0.01);
+    }
+}
+
+#[test]
+fn a_head_moves_as_a_whole_in_motion_vectors() {
+    let format = TextureFormat::Rgba16Float;
+    let mut rig = Rig::new(Target::motion(format, DEPTH).reverse_z(), |options| options.motion_vectors = true);
+    rig.format = format;
+    let species = "species = [{ aspect = 1e-4, stiffness = 0, head = { shape = 'flower', size = 0.3 } }]";
+    let mut grass = grass(world(&format!("[[layer]]\ndensity = 1\norigin = [0, 0]\nsize = [1, 1]\n{species}")), 1);
+    let above = from_above(DVec3::new(0.5, 0.0, 0.5), 2.0);
+    rig.shot(&mut grass, above);
+    assert_eq!(grass.update(&Frame::new(0.5, &[above])).resident_blades, 1);
+    let motions: Vec<_> = rig.picture(&grass).0.pixels().filter(|pixel| pixel[3] > 0.0).map(|pixel| pixel[0]).collect();
+    assert!(motions.len() > 20 && motions[0].abs() > 1e-4, "{motions:?}");
+    assert!(motions.iter().all(|motion| (motion / motions[0] - 1.0).abs() < 0.01), "{motions:?}");
+}
+
+#[test]
+fn after_warming_up_no_frame_compiles() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    use tracing_subscriber::layer::{Context, SubscriberExt};
+
+    static COMPILES: AtomicUsize = AtomicUsize::new(0);
+    struct Counter;
+    impl<S: tracing::Subscriber> tracing_subscriber::Layer<S> for Counter {
+        fn on_new_span(&self, span: &tracing::span::Attributes<'_>, _: &tracing::Id, _: Context<'_, S>) {
+            let is_ours = std::thread::current().name().is_some_and(|name| name.ends_with("no_frame_compiles"));
+            COMPILES.fetch_add(usize::from(is_ours && span.metadata().name() == "compile"), Relaxed);
+        }
+    }
+    // Global, since tests on other threads would otherwise switch the span off for all.
+    tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Counter)).unwrap();
+    let (mut rig, mut grass) = (Rig::lit(), grass(world(FLOWERS), 1));
+    rig.renderer.warm_up(&rig.device, &grass);
+    assert!(COMPILES.swap(0, Relaxed) > 0);
+    assert!(rig.shot(&mut grass, standing(0.0, 0.0)).mean()[1] > 0.02);
+    assert_eq!(COMPILES.load(Relaxed), 0);
 }

@@ -248,7 +248,10 @@ pub unsafe extern "C" fn sward_grass_chunk(
         layer: chunk.layer(),
         corner: chunk.patch().area().min.into(),
         unit: chunk.patch().unit(),
-        codings: chunk.codings().map(|coding| [coding.height, coding.bend, coding.aspect, coding.yaw, coding.offset]),
+        codings: std::array::from_fn(|species| {
+            let coding = chunk.codings().get(species).copied().unwrap_or_default();
+            [coding.height, coding.bend, coding.aspect, coding.yaw, coding.offset]
+        }),
     };
     unsafe { answer(out, || chunk_of(grass, chunk).map(describe)) }
 }

@@ -7,11 +7,8 @@ use sward::glam::DVec3;
 use sward::{Area, Frame, Grass, Options, Scatter, View};
 
 use crate::failure::{self, Result};
+use crate::units::megabytes;
 use crate::worlds;
-
-pub fn megabytes(bytes: usize) -> f64 {
-    bytes as f64 / f64::from(1 << 20)
-}
 
 pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
     let (file, mut out) = (worlds::open(path)?, std::io::stdout());

@@ -9,6 +9,7 @@ mod scatter;
 mod shot;
 mod stage;
 mod trace;
+mod units;
 mod view;
 mod worlds;
 

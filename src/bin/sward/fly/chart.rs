@@ -1,7 +1,7 @@
 //! A flight as an SVG chart: one panel for each measure, over the same frames.
 
 use super::log::{Log, Measure};
-use crate::check::megabytes;
+use crate::units::megabytes;
 
 const WIDTH: f64 = 760.0;
 const PANEL: f64 = 130.0;

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use sward::Grass;
 
 use super::log::{Log, Measure};
-use crate::check::megabytes;
+use crate::units::megabytes;
 
 type Totals = BTreeMap<Vec<&'static str>, f64>;
 

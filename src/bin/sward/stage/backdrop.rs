@@ -48,18 +48,11 @@ pub(super) struct Backdrop {
 }
 
 impl Backdrop {
-    pub(super) fn new(device: &wgpu::Device, renderer: &Renderer, format: wgpu::TextureFormat, samples: u32) -> Self {
-        let buffer = |size: usize, usage| {
-            device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some("stage"),
-                size: size as u64,
-                usage: usage | BufferUsages::COPY_DST,
-                mapped_at_creation: false,
-            })
-        };
+    pub(super) fn new(gpu: &Gpu, renderer: &Renderer, format: wgpu::TextureFormat, samples: u32) -> Self {
+        let device = &gpu.device;
         let (uniform, places) = (
-            buffer(size_of::<Uniform>(), BufferUsages::UNIFORM),
-            buffer(MOST_SHAPES * size_of::<Vec4>(), BufferUsages::VERTEX),
+            gpu.buffer(size_of::<Uniform>(), BufferUsages::UNIFORM),
+            gpu.buffer(MOST_SHAPES * size_of::<Vec4>(), BufferUsages::VERTEX),
         );
         let ty = wgpu::BindingType::Buffer {
             ty: wgpu::BufferBindingType::Uniform,
@@ -76,7 +69,7 @@ impl Backdrop {
         let source = format!(
             "{}const ENCODE = {};\n{}",
             far_field_wgsl(1),
-            !format.is_srgb(),
+            !format.is_srgb() && sward::render::Target::color(format, DEPTH).tone_map,
             include_str!("../../../../shaders/stage.wgsl")
         );
         let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
@@ -143,7 +136,7 @@ impl Backdrop {
             uniform,
             bindings,
             places,
-            figure: Shape::of_figure(device),
+            figure: super::figure::shape(gpu),
             shapes: Vec::new(),
             figures: 0,
         }

@@ -67,8 +67,21 @@ impl Gpu {
     }
 
     pub fn wait(&self) -> Result<()> {
+        // Polling a lost device panics.
+        self.check()?;
         self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| Failure::Run(error.to_string()))?;
         self.check()
+    }
+
+    /// A buffer that can be written to.
+    pub fn buffer(&self, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let (size, usage) = (size as u64, usage | wgpu::BufferUsages::COPY_DST);
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("stage"),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     pub fn attachment(

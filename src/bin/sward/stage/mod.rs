@@ -1,6 +1,7 @@
 //! The command's own little engine: terrain, sky, a figure and a shadow map, around the library's grass.
 
 mod backdrop;
+mod figure;
 mod gpu;
 mod offscreen;
 mod sun;
@@ -65,7 +66,7 @@ impl Stage {
             targets: [Some(TargetId::default()), None, None, None, None],
             shadow_map: None,
             attachments: None,
-            backdrop: Backdrop::new(&gpu.device, &renderer, format, samples),
+            backdrop: Backdrop::new(gpu, &renderer, format, samples),
             terrain: Terrain::default(),
             timers: Timers::new(&gpu.device),
             renderer,

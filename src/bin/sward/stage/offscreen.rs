@@ -31,14 +31,7 @@ impl Offscreen {
     pub fn read(&self, gpu: &Gpu) -> Result<image::RgbImage> {
         let texture = self.0.texture();
         let row = (texture.width() * 4).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
-        let size = u64::from(row) * u64::from(texture.height());
-        let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("picture"),
-            size,
-            usage,
-            mapped_at_creation: false,
-        });
+        let buffer = gpu.buffer(row as usize * texture.height() as usize, wgpu::BufferUsages::MAP_READ);
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(row), rows_per_image: None };
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         encoder.copy_texture_to_buffer(

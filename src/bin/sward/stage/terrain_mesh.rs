@@ -1,11 +1,8 @@
-//! The meshes that the stage draws: squares of terrain, and the figure.
-
-use std::f32::consts::TAU;
+//! Grids of vertices on the GPU, and the squares of terrain that are made of them.
 
 use sward::Area;
 use sward::glam::{DVec2, Vec3};
 use sward::source::{Ground, GroundSamples, Points};
-use wgpu::util::DeviceExt;
 
 use super::Gpu;
 
@@ -25,18 +22,22 @@ pub(super) struct Shape {
 
 impl Shape {
     /// A grid of `columns` columns. Triangles that touch a missing vertex are left out.
-    fn of_grid(device: &wgpu::Device, columns: usize, grid: &[Option<Vertex>]) -> Option<Self> {
+    pub(super) fn of_grid(gpu: &Gpu, columns: usize, grid: &[Option<Vertex>]) -> Option<Self> {
         let quads = (0..grid.len() - columns).filter(|first| first % columns < columns - 1);
         let triangles = quads
             .flat_map(|first| [[first, first + columns, first + 1], [first + 1, first + columns, first + columns + 1]]);
-        let indices: Vec<_> = triangles
+        let mut indices: Vec<_> = triangles
             .filter(|corners| corners.iter().all(|&corner| grid[corner].is_some()))
             .flatten()
             .map(|index| index as u16)
             .collect();
+        // Writes are in whole words, so an odd count gets a triangle of no size.
+        indices.resize(indices.len().next_multiple_of(6), 0);
         let vertices: Vec<_> = grid.iter().map(|vertex| vertex.unwrap_or_default()).collect();
         let buffer = |contents: &[u8], usage| {
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some("stage"), contents, usage })
+            let buffer = gpu.buffer(contents.len(), usage);
+            gpu.queue.write_buffer(&buffer, 0, contents);
+            buffer
         };
         (!indices.is_empty()).then(|| Self {
             vertices: buffer(bytemuck::cast_slice(&vertices), wgpu::BufferUsages::VERTEX),
@@ -72,37 +73,6 @@ impl Shape {
                 Some([Vec3::new(local.x, height - sag, local.y), Vec3::new(-slope_x, 1.0, -slope_z).normalize()])
             }));
         }
-        Self::of_grid(&gpu.device, SIDE, &grid)
-    }
-
-    /// A cloaked walker, turned on a lathe, with its feet at the origin.
-    pub(super) fn of_figure(device: &wgpu::Device) -> Option<Self> {
-        const TURNS: usize = 17;
-        /// Radius and height.
-        const PROFILE: [[f32; 2]; 12] = [
-            [0.3, 0.0],
-            [0.27, 0.4],
-            [0.21, 0.9],
-            [0.21, 1.2],
-            [0.16, 1.32],
-            [0.06, 1.38],
-            [0.1, 1.43],
-            [0.115, 1.52],
-            [0.1, 1.58],
-            [0.34, 1.56],
-            [0.14, 1.67],
-            [0.0, 1.76],
-        ];
-        let vertex = |index: usize| {
-            let (ring, (sin, cos)) = (index / TURNS, ((index % TURNS) as f32 * TAU / (TURNS - 1) as f32).sin_cos());
-            let ([radius, y], below, above) =
-                (PROFILE[ring], PROFILE[ring.saturating_sub(1)], PROFILE[(ring + 1).min(PROFILE.len() - 1)]);
-            let (outward, upward) = (above[1] - below[1], below[0] - above[0]);
-            Some([
-                Vec3::new(sin * radius, y, cos * radius),
-                Vec3::new(sin * outward, upward, cos * outward).normalize(),
-            ])
-        };
-        Self::of_grid(device, TURNS, &(0..TURNS * PROFILE.len()).map(vertex).collect::<Vec<_>>())
+        Self::of_grid(gpu, SIDE, &grid)
     }
 }

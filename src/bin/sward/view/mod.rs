@@ -66,6 +66,10 @@ impl ApplicationHandler for App<'_> {
             events.exit();
         }
         self.stop_on(events, result);
+        if let Some(lost) = self.screen.take_if(|screen| screen.gpu.is_lost()) {
+            let renewed = lost.renewed().map(|screen| self.screen = Some(screen));
+            self.stop_on(events, renewed);
+        }
     }
 
     fn about_to_wait(&mut self, _: &ActiveEventLoop) {

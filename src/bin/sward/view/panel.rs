@@ -8,8 +8,8 @@ use sward::glam::{Vec2, Vec3};
 use sward::{Area, Grass, Layer, Look, Wind};
 
 use crate::args::Mode;
-use crate::check::megabytes;
 use crate::stage::Stage;
+use crate::units::megabytes;
 
 const PLOTTED_FRAMES: usize = 180;
 

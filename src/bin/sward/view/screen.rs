@@ -10,6 +10,8 @@ use crate::args::{self, Drawing};
 use crate::failure::{self, Failure, Result};
 use crate::stage::{Gpu, Stage};
 
+const MOST_FAILURES: u32 = 50;
+
 pub(super) struct Screen {
     pub(super) stage: Stage,
     pub(super) overlay: Overlay,
@@ -18,6 +20,8 @@ pub(super) struct Screen {
     format: wgpu::TextureFormat,
     /// The size that the surface was last configured for.
     configured: Option<[u32; 2]>,
+    /// The frames in a row that the surface has given an error for.
+    failures: u32,
     pub(super) gpu: Gpu,
     instance: wgpu::Instance,
     pub(super) window: Arc<Window>,
@@ -80,19 +84,26 @@ impl Screen {
             surface: Some(surface),
             format,
             configured: None,
+            failures: 0,
             gpu,
             instance,
             window,
         })
     }
 
+    /// The same window on a new device. The old one goes first: a window can have only one surface, and Direct3D
+    /// gives no device while a lost one is held.
+    pub(super) fn renewed(self) -> Result<Self> {
+        let (instance, window, mode, drawing) =
+            (self.instance.clone(), self.window.clone(), self.stage.mode, self.stage.drawing);
+        drop(self);
+        let mut screen = Self::on_new_device(instance, window, drawing)?;
+        screen.stage.mode = mode;
+        Ok(screen)
+    }
+
     /// The next picture to draw into, or `None` if this frame has to be skipped.
     pub(super) fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
-        if self.gpu.is_lost() {
-            // A window can have only one surface at a time.
-            self.surface = None;
-            *self = Self::on_new_device(self.instance.clone(), self.window.clone(), self.stage.drawing)?;
-        }
         let Some(size) = drawable(self.window.inner_size().into(), self.gpu.device.limits().max_texture_dimension_2d)
         else {
             return Ok(None);
@@ -101,6 +112,8 @@ impl Screen {
             .surface
             .take()
             .map_or_else(|| self.instance.create_surface(self.window.clone()).map_err(no_window), Ok)?;
+        // Scoped, so that an error which passes does not end the viewer later.
+        let scope = self.gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
         if self.configured.replace(size) != Some(size) {
             let default = surface
                 .get_default_config(&self.gpu.adapter, size[0], size[1])
@@ -114,7 +127,18 @@ impl Screen {
                 },
             );
         }
-        let answer = surface.get_current_texture();
+        // Asking a surface that was never configured panics.
+        let mut error = pollster::block_on(scope.pop());
+        let mut answer = wgpu::CurrentSurfaceTexture::Lost;
+        if error.is_none() && !self.gpu.is_lost() {
+            let scope = self.gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
+            answer = surface.get_current_texture();
+            error = pollster::block_on(scope.pop());
+        }
+        self.failures = if error.is_some() { self.failures + 1 } else { 0 };
+        if let Some(error) = error.filter(|_| self.failures >= MOST_FAILURES) {
+            return Err(no_window(error));
+        }
         let remedy = remedy_for(&answer);
         self.configured.take_if(|_| matches!(remedy, Some(Remedy::Configure | Remedy::Replace)));
         self.surface = (remedy != Some(Remedy::Replace)).then_some(surface);

@@ -31,6 +31,8 @@ pub(super) struct Viewer {
     held: HashSet<KeyCode>,
     cursor: DVec2,
     dragging: bool,
+    /// Destroys the device in the middle of the next frame, to show the recovery.
+    loses_device: bool,
     /// Interactors that last for the next frame only.
     swings: Vec<Interactor>,
     frozen: Option<View>,
@@ -50,6 +52,7 @@ impl Viewer {
             held: HashSet::new(),
             cursor: DVec2::ZERO,
             dragging: false,
+            loses_device: false,
             swings: Vec::new(),
             frozen: None,
             last_frame: None,
@@ -93,6 +96,7 @@ impl Viewer {
             KeyCode::Escape => self.is_done = true,
             KeyCode::KeyH => self.panel.hidden ^= true,
             KeyCode::KeyF => self.player.toggle_flight(self.grass.world()),
+            KeyCode::F12 => self.loses_device = true,
             KeyCode::F5 => {
                 return save_state(self.grass.state(), &self.save)
                     .map(|()| Some(format!("Saved {}", self.save.display())));
@@ -150,7 +154,13 @@ impl Viewer {
 
         let picture = surface.texture.create_view(&Default::default());
         let drawn = screen.stage.render(&screen.gpu, &self.grass, &camera, &feet, &picture);
+        if std::mem::take(&mut self.loses_device) {
+            screen.gpu.device.destroy();
+            _ = screen.gpu.device.poll(wgpu::PollType::wait_indefinitely());
+        }
         if screen.gpu.is_lost() {
+            // Dropping it unpresented would panic.
+            surface.present();
             return Ok(());
         }
         screen.overlay.draw(&screen.gpu, &screen.window, &picture, |context| {
