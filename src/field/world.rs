@@ -23,6 +23,15 @@ impl Default for StreamSettings {
 }
 
 impl StreamSettings {
+    pub(crate) fn bytes(&self) -> usize {
+        (self.memory_mb * f64::from(1 << 20)) as usize
+    }
+
+    /// The part of that for tiles, if the world has any.
+    pub(crate) fn tile_bytes(&self) -> usize {
+        self.bytes() / 2
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         self.spawn_rate.within("spawn_rate", 1..=1_000_000)?;
         self.upload_mb.within("upload_mb", 0.0..=1e6)?;

@@ -2,18 +2,26 @@
 
 use std::path::Path;
 
-use glam::{DMat4, Mat4, Vec3};
-use gltf::accessor::{DataType, Dimensions};
+use glam::{DMat4, Mat4, Quat, Vec3};
+use gltf::accessor::{DataType, Dimensions, Item, Iter};
 use gltf::mesh::Mode;
 use gltf::{Accessor, Document, Semantic, buffer};
 
+use super::gltf_json::{Placing, geometry_of};
 use super::mesh::{Read, Soup};
 use super::paths;
 use crate::base::Result;
 
+/// The most vertices and triangles together. Nodes and instances can multiply a small file without end.
+const MOST_CORNERS: usize = 1 << 25;
+
 /// Nodes form a tree, so visiting more than there are means a loop or a node with two parents.
 struct Walk<'a> {
+    document: &'a Document,
+    placings: Vec<Placing>,
     buffers: &'a [Vec<u8>],
+    /// What is left of [`MOST_CORNERS`].
+    room: usize,
     visits_left: usize,
     soup: Soup,
 }
@@ -26,9 +34,10 @@ pub(super) fn decode(bytes: &[u8], path: &Path, read: Read<'_>) -> Result<Soup> 
     {
         return Err(refuse("its header is damaged".into()));
     }
-    let gltf::Gltf { document, mut blob } =
-        gltf::Gltf::from_slice_without_validation(bytes).map_err(|error| refuse(error.to_string()))?;
-    let document = geometry_of(document).map_err(refuse)?;
+    let glb = bytes.starts_with(b"glTF").then(|| gltf::Glb::from_slice(bytes)).transpose();
+    let glb = glb.map_err(|error| refuse(error.to_string()))?;
+    let (document, placings) = geometry_of(glb.as_ref().map_or(bytes, |glb| &glb.json)).map_err(refuse)?;
+    let mut blob = glb.and_then(|glb| glb.bin).map(Into::into);
     let mut buffers = Vec::new();
     for source in document.buffers().map(|buffer| buffer.source()) {
         buffers.push(match source {
@@ -42,7 +51,14 @@ pub(super) fn decode(bytes: &[u8], path: &Path, read: Read<'_>) -> Result<Soup> 
             }
         });
     }
-    let mut walk = Walk { buffers: &buffers, visits_left: document.nodes().len(), soup: Soup::default() };
+    let mut walk = Walk {
+        document: &document,
+        placings,
+        buffers: &buffers,
+        room: MOST_CORNERS,
+        visits_left: document.nodes().len(),
+        soup: Soup::default(),
+    };
     match document.default_scene().or(document.scenes().next()) {
         Some(scene) => walk.add_nodes(scene.nodes()),
         None => document.meshes().try_for_each(|mesh| walk.add_mesh(&mesh, DMat4::IDENTITY)),
@@ -51,34 +67,48 @@ pub(super) fn decode(bytes: &[u8], path: &Path, read: Read<'_>) -> Result<Soup> 
     Ok(walk.soup)
 }
 
-/// The document without what shading needs, so that a missing texture or a material extension is no obstacle.
-fn geometry_of(document: Document) -> Result<Document, String> {
-    let mut json = document.into_json();
-    let changes_geometry =
-        |name: &&String| ["draco", "meshopt", "quantization", "instancing"].iter().any(|word| name.contains(word));
-    if let Some(extension) = json.extensions_required.iter().find(changes_geometry) {
-        return Err(format!("its geometry needs {extension}"));
-    }
-    (json.extensions_required, json.materials, json.textures, json.images, json.animations) = Default::default();
-    for primitive in json.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
-        primitive.material = None;
-        if primitive.attributes.values().any(|accessor| accessor.value() >= json.accessors.len()) {
-            return Err("a mesh names data that is not there".into());
-        }
-    }
-    Document::from_json(json).map_err(|error| error.to_string())
-}
-
 impl Walk<'_> {
     fn add_nodes<'a>(&mut self, roots: impl Iterator<Item = gltf::Node<'a>>) -> Result<(), String> {
         let mut open: Vec<_> = roots.map(|node| (node, DMat4::IDENTITY)).collect();
         while let Some((node, parent)) = open.pop() {
             self.visits_left = self.visits_left.checked_sub(1).ok_or("its nodes do not form a tree")?;
-            let transform = parent * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
-            node.mesh().map_or(Ok(()), |mesh| self.add_mesh(&mesh, transform))?;
+            let transform = parent * self.placings[node.index()].transform;
+            if let Some(mesh) = node.mesh() {
+                for instance in self.instances(self.placings[node.index()].instances)? {
+                    self.add_mesh(&mesh, transform * instance)?;
+                }
+            }
             open.extend(node.children().map(|child| (child, transform)));
         }
         Ok(())
+    }
+
+    /// One that changes nothing, for a node without instances.
+    fn instances(
+        &self,
+        [places, turns, scales]: [Option<usize>; 3],
+    ) -> Result<impl Iterator<Item = DMat4> + use<>, String> {
+        let places = self.floats::<[f32; 3]>(places, Dimensions::Vec3)?;
+        let (turns, scales) =
+            (self.floats(turns, Dimensions::Vec4)?, self.floats::<[f32; 3]>(scales, Dimensions::Vec3)?);
+        Ok((0..places.len().max(turns.len()).max(scales.len()).max(1)).map(move |index| {
+            let scale = scales.get(index).map_or(Vec3::ONE, |&scale| scale.into());
+            let turn = turns.get(index).map_or(Quat::IDENTITY, |&turn| Quat::from_array(turn));
+            Mat4::from_scale_rotation_translation(scale, turn, places.get(index).copied().unwrap_or_default().into())
+                .as_dmat4()
+        }))
+    }
+
+    fn floats<T: Item>(&self, index: Option<usize>, dimensions: Dimensions) -> Result<Vec<T>, String> {
+        let Some(index) = index else { return Ok(Vec::new()) };
+        let accessor = self
+            .document
+            .accessors()
+            .nth(index)
+            .filter(|accessor| self.is_readable(accessor, &[DataType::F32], dimensions));
+        let values = accessor
+            .and_then(|accessor| Iter::new(accessor, |buffer| self.buffers.get(buffer.index()).map(Vec::as_slice)));
+        values.map(Iterator::collect).ok_or_else(|| "its instances are cut short or not floats".into())
     }
 
     /// The reader trusts an accessor's type and size, and panics if they are wrong.
@@ -120,6 +150,9 @@ impl Walk<'_> {
                 return Err("a mesh's vertices are cut short or of the wrong type".into());
             }
             let has_normals = vectors(Semantic::Normals);
+            let vertices = primitive.get(&Semantic::Positions).map_or(0, |positions| positions.count());
+            let corners = vertices + primitive.indices().map_or(vertices, |indices| indices.count()) / 3 + 1;
+            self.room = self.room.checked_sub(corners).ok_or("it comes to over 32 million vertices and triangles")?;
             let (reader, soup) =
                 (primitive.reader(|buffer| self.buffers.get(buffer.index()).map(Vec::as_slice)), &mut self.soup);
             let first = soup.positions.len() as u32;

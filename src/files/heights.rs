@@ -156,11 +156,22 @@ impl Heights {
                 format!("has {voids} samples of -32768, which are taken for voids; say so with no_data = -32768"),
             ),
             (
+                !is_float
+                    && format
+                        .no_data
+                        .is_some_and(|void| !(0.0..=self.image.samples.full_scale().into()).contains(&void)),
+                format!(
+                    "holds whole numbers from 0 to {}, so no_data matches nothing; give one of those",
+                    self.image.samples.full_scale()
+                ),
+            ),
+            (
                 self.looks_swapped,
                 format!("is rough as noise and smooth with its bytes swapped; set byte_order = \"{other_order}\""),
             ),
         ];
-        findings.into_iter().filter_map(|(found, message)| found.then_some(message)).collect()
+        let doubts = self.image.doubts.iter().map(|&doubt| doubt.into());
+        findings.into_iter().filter_map(|(found, message)| found.then_some(message)).chain(doubts).collect()
     }
 
     /// The first channel, with NaN for voids.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageFormat};
 
-use super::{paths, tiff_image};
+use super::{exr_image, paths, tiff_image};
 use crate::base::Result;
 use crate::source::{Channels, Raster, Samples};
 
@@ -20,23 +20,23 @@ pub(super) struct Image {
     /// For wide or signed integers, which are held as floats: their full scale.
     pub(super) integer_scale: Option<f32>,
     pub(super) no_data: Option<f64>,
+    /// What the file says that is not acted on, each with its cure.
+    pub(super) doubts: Vec<&'static str>,
 }
 
 impl Image {
     pub(super) fn new(size: [usize; 2], channels: Channels, samples: Samples, format: &str) -> Self {
-        Self { size, channels, samples, format: format.into(), integer_scale: None, no_data: None }
+        Self { size, channels, samples, format: format.into(), integer_scale: None, no_data: None, doubts: Vec::new() }
     }
 
     pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<Self> {
+        paths::refuse_pointer(bytes, path)?;
         let decoded = match (image::guess_format(bytes), bytes) {
             (Ok(ImageFormat::Tiff), _) | (_, [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..]) => {
                 tiff_image::decode(bytes)
             }
-            (Ok(ImageFormat::OpenExr), _) => decode_exr(bytes),
+            (Ok(ImageFormat::OpenExr), _) => exr_image::decode(bytes),
             (Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Bmp)), _) => decode_common(bytes, format),
-            _ if bytes.starts_with(b"version https://git-lfs") => {
-                return Err(paths::undecodable(path, "it is a Git LFS pointer; run `git lfs pull`"));
-            }
             // TGA has no signature.
             _ => decode_common(bytes, ImageFormat::Tga)
                 .map_err(|_| "it is no PNG, JPEG, TIFF, EXR, BMP or TGA image".into()),
@@ -78,6 +78,15 @@ impl Image {
         Raster::new(self.size[0], self.size[1], self.channels, self.samples)
     }
 
+    /// What is probably a mistake in a mask, with its cure.
+    pub(super) fn mask_warnings(&self) -> impl Iterator<Item = &'static str> {
+        let grows_on_voids =
+            self.no_data.is_some_and(|void| void > 0.0 && self.samples.iter().any(|value| value == void as f32));
+        let voids =
+            grows_on_voids.then_some("has no-data pixels, which count as their value; leave that out with range");
+        self.doubts.iter().copied().chain(voids)
+    }
+
     pub(super) fn into_mask(mut self) -> Result<Raster> {
         self.normalise();
         self.into_raster()
@@ -93,6 +102,14 @@ impl Image {
         };
         (0..self.samples.len()).step_by(stride).flat_map(pixel).collect()
     }
+}
+
+/// Room for the samples of so many columns, rows and channels, if that is not too much.
+pub(super) fn zeros<T: bytemuck::Zeroable>(shape: [usize; 3]) -> Result<Vec<T>, String> {
+    let count = shape.into_iter().fold(1, usize::saturating_mul);
+    let fits = (1..=MOST_BYTES / size_of::<T>()).contains(&count);
+    let room = fits.then(|| bytemuck::allocation::try_zeroed_vec(count).ok()).flatten();
+    room.ok_or_else(|| format!("{}×{} pixels cannot be one image", shape[0], shape[1]))
 }
 
 pub(super) fn channels_of(count: usize) -> Channels {
@@ -112,42 +129,6 @@ fn decode_common(bytes: &[u8], format: ImageFormat) -> Result<Image, String> {
         None => Samples::U8(decoded.into_bytes()),
     };
     Ok(Image::new(size, channels, samples, &format!("{format:?}").to_uppercase()))
-}
-
-fn decode_exr(bytes: &[u8]) -> Result<Image, String> {
-    use exr::prelude::{MetaData, ReadChannels, ReadLayers};
-    let headers = MetaData::read_from_buffered(Cursor::new(bytes), false).map_err(|error| error.to_string())?.headers;
-    if headers.iter().any(|header| {
-        header.layer_size.0.saturating_mul(header.layer_size.1).saturating_mul(header.channels.list.len() * 4)
-            > MOST_BYTES
-    }) {
-        return Err("it is too large for one image".into());
-    }
-    let reader = exr::prelude::read()
-        .no_deep_data()
-        .largest_resolution_level()
-        .all_channels()
-        .first_valid_layer()
-        .all_attributes();
-    let layer = reader.from_buffered(Cursor::new(bytes)).map_err(|error| error.to_string())?.layer_data;
-    let list = &layer.channel_data.list;
-    let named = |name: &str| {
-        list.iter().find(|channel| {
-            channel.name.to_string().rsplit('.').next().is_some_and(|last| last.eq_ignore_ascii_case(name))
-        })
-    };
-    let mut chosen: Vec<_> = ["R", "G", "B"].into_iter().filter_map(named).collect();
-    if chosen.len() < 3 {
-        chosen = named("Y").or(named("R")).or(list.last()).into_iter().collect();
-    }
-    chosen.extend(named("A").filter(|_| list.len() > 1));
-    let pixels = layer.size.area();
-    if chosen.is_empty() || chosen.iter().any(|channel| channel.sample_data.len() != pixels) {
-        return Err("its channels are missing or subsampled".into());
-    }
-    let values = (0..pixels)
-        .flat_map(|pixel| chosen.iter().map(move |channel| channel.sample_data.value_by_flat_index(pixel).to_f32()));
-    Ok(Image::new([layer.size.0, layer.size.1], channels_of(chosen.len()), Samples::F32(values.collect()), "EXR"))
 }
 
 /// Reads a PNG, JPEG, TIFF, EXR, BMP or TGA image, at its full precision.

@@ -53,12 +53,12 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
     if layer.atlas.is_some() && layer.shape == Shape::Blade {
         loader.warn(&table.path_of("atlas"), "blades show no picture; set shape to cross, card or billboard".into());
     }
-    layer.mask = table.table("mask", |table| mask::read(table, layer.area, loader))?;
-    layer.mesh_masks = table.tables("mesh_mask", |_, table| mask::read_mesh(table, loader))?;
     let species = table.tables("species", read_species)?;
     if !species.is_empty() {
         layer.species = species;
     }
+    layer.mask = table.table("mask", |table| mask::read(table, &layer, loader))?;
+    layer.mesh_masks = table.tables("mesh_mask", |_, table| mask::read_mesh(table, loader))?;
     if layer.shape != Shape::Blade && layer.species.iter().any(|species| species.aspect == Species::default().aspect) {
         loader.warn(
             &table.path_of("shape"),

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::mesh;
 use super::paths::{self, Reader, TileNames};
-use crate::base::{Area, Error, ErrorKind, Result};
+use crate::base::{Area, Error, ErrorKind, Result, require};
+use crate::field::StreamSettings;
 use crate::source::{Mesh, Raster, TileCache};
 
 /// Something worth saying about a file that loaded.
@@ -43,6 +44,8 @@ pub(super) struct Loader<'a> {
     pub(super) sources: Vec<PathBuf>,
     pub(super) tile_areas: Vec<Area>,
     pub(super) bytes: usize,
+    /// What the tiles at one spot take: anywhere, and where four meet.
+    tile_bytes: [usize; 2],
 }
 
 impl<'a> Loader<'a> {
@@ -59,6 +62,7 @@ impl<'a> Loader<'a> {
             sources: Vec::new(),
             tile_areas: Vec::new(),
             bytes: 0,
+            tile_bytes: [0; 2],
         }
     }
 
@@ -88,7 +92,16 @@ impl<'a> Loader<'a> {
     ) -> Result<T> {
         let mut failure = None;
         let listed = names.listed();
-        self.sources.extend(listed.iter().map(|&index| paths::on_disk(&names.path(index))));
+        for path in listed.iter().map(|&index| paths::on_disk(&names.path(index))) {
+            if !path.exists() {
+                let message = format!(
+                    "a tile that would be {} is spelt another way; number tiles without padding",
+                    path.display()
+                );
+                return Err(Error::new(ErrorKind::Io, message));
+            }
+            self.sources.push(path);
+        }
         self.note(key, format!("{} tiles on disk, loaded on demand", listed.len()));
         // A reader that is not the disk cannot be listed, so the tiles around the origin are tried too.
         for index in listed.into_iter().chain([[0, 0]]).chain(Area::around([0.0; 2], 2.0).squares(1.0)) {
@@ -112,11 +125,32 @@ impl<'a> Loader<'a> {
         ))
     }
 
-    /// Records where a set's tiles lie, given the area of tile (0, 0).
-    pub(super) fn place_tiles(&mut self, names: &TileNames, home: Area) {
+    /// Records where a set's tiles lie, given the area of tile (0, 0), and what one takes.
+    ///
+    /// A `blended` set is read across its borders, and so needs four tiles at a corner.
+    pub(super) fn place_tiles(&mut self, names: &TileNames, home: Area, bytes: usize, blended: bool) {
+        let listed = names.listed();
+        self.tile_bytes[0] += TileCache::cost(bytes);
+        self.tile_bytes[1] += TileCache::cost(bytes) * listed.len().clamp(1, if blended { 4 } else { 1 });
         let area_of =
             |[x, z]: [i64; 2]| Area::new(home.min + home.size() * glam::DVec2::new(x as f64, z as f64), home.size());
-        self.tile_areas.extend(names.listed().into_iter().map(area_of));
+        self.tile_areas.extend(listed.into_iter().map(area_of));
+    }
+
+    /// Tiles that are needed together and do not fit together would be decoded again and again.
+    pub(super) fn fit_tiles(&mut self, settings: &StreamSettings) -> Result<()> {
+        const KEY: &str = "stream.memory_mb";
+        let ([anywhere, at_corners], room) = (self.tile_bytes, settings.tile_bytes());
+        let cure = format!("raise it to {} or more, or use smaller tiles", (2 * at_corners).div_ceil(1 << 20));
+        require(anywhere <= room, KEY, || format!("half of it does not hold one tile of each set; {cure}"))?;
+        if at_corners > room {
+            self.warn(
+                KEY,
+                format!("half of it does not hold the tiles that meet at a corner, which will be slow; {cure}"),
+            );
+        }
+        self.tiles.set_limit(room);
+        Ok(())
     }
 
     /// Reads a mesh, and warns if it looks as if it was exported with Z up.

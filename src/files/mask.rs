@@ -6,15 +6,15 @@ use glam::DVec2;
 
 use super::image::Image;
 use super::loader::Loader;
-use super::paths::TileNames;
+use super::paths::{self, TileNames};
 use super::table::Table;
 use super::terrain::Placing;
 use crate::base::{Area, Error, Result, hash};
-use crate::field::{LayerMask, MeshMask, MeshMaskMode};
-use crate::source::{Filter, ImageMask, Mask, NoiseMask, Sampling, SourceError, TiledMask};
+use crate::field::{Layer, LayerMask, MeshMask, MeshMaskMode};
+use crate::source::{Channels, Filter, ImageMask, Mask, NoiseMask, Sampling, SourceError, TiledMask};
 
-/// `field` is the layer's area, if it has one.
-pub(super) fn read(table: &mut Table<'_>, field: Option<Area>, loader: &mut Loader<'_>) -> Result<LayerMask> {
+/// `layer` has its area and species.
+pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>) -> Result<LayerMask> {
     let noise = table.table("noise", |noise| {
         // Salted, so that a mask does not follow hills of the same seed.
         let seed = hash::combine(!loader.seed, noise.get("seed")?.unwrap_or(0));
@@ -37,7 +37,7 @@ pub(super) fn read(table: &mut Table<'_>, field: Option<Area>, loader: &mut Load
         (Some(name), None) => {
             let tiled = TileNames::of(&loader.path(&name)).is_some();
             let terrain = loader.terrain.filter(|&(_, terrain_tiled)| tiled || !terrain_tiled).map(|(area, _)| area);
-            let default = field.or(terrain);
+            let default = layer.area.or(terrain);
             let size = size.or(default.map(|area| area.size())).ok_or_else(|| {
                 Error::invalid(
                     "image",
@@ -46,7 +46,8 @@ pub(super) fn read(table: &mut Table<'_>, field: Option<Area>, loader: &mut Load
             })?;
             let area = Area::new(origin.or(default.map(|area| area.min)).unwrap_or_default(), size);
             area.validate("size")?;
-            read_image(&name, area, sampling, &table.path_of("image"), loader).map_err(|error| error.under("image"))?
+            read_image(&name, area, sampling, layer, &table.path_of("image"), loader)
+                .map_err(|error| error.under("image"))?
         }
         (None, Some(noise)) => Arc::new(noise),
         _ => return Err(Error::invalid("", "a mask is made of either image or noise; give exactly one")),
@@ -60,15 +61,39 @@ pub(super) fn read(table: &mut Table<'_>, field: Option<Area>, loader: &mut Load
     })
 }
 
-fn read_image(name: &str, area: Area, sampling: Sampling, key: &str, loader: &mut Loader<'_>) -> Result<Arc<dyn Mask>> {
+fn describe(image: &Image, name: &str, key: &str, loader: &mut Loader<'_>) {
+    loader.note(key, format!("{name}: {}", image.describe()));
+    image.mask_warnings().for_each(|warning| loader.warn(key, format!("{name} {warning}")));
+}
+
+fn read_image(
+    name: &str,
+    area: Area,
+    sampling: Sampling,
+    layer: &Layer,
+    key: &str,
+    loader: &mut Loader<'_>,
+) -> Result<Arc<dyn Mask>> {
     let path = loader.path(name);
     if let Some(names) = TileNames::of(&path) {
         let first = loader.first_tile(&names, key, Image::decode)?;
-        loader.note(key, format!("{name}: {}", first.describe()));
-        loader.place_tiles(&names, area);
+        describe(&first, name, key, loader);
+        loader.place_tiles(&names, area, first.samples.bytes(), sampling.filter == Filter::Linear);
+        // Some programs save a tile as grey if it happens to be, and a grey tile answers for any colour. A fourth
+        // species is the exception, since in a colour image it reads alpha.
+        let channels = match first.channels {
+            Channels::Grey if layer.species.len() < 4 => Channels::Rgb,
+            Channels::GreyAlpha if layer.species.len() < 4 => Channels::Rgba,
+            channels => channels,
+        };
         let reader = loader.reader.clone();
-        return Ok(Arc::new(TiledMask::new(&loader.tiles, area, first.channels, sampling, move |index| {
-            let decode = |bytes: Vec<u8>| Image::decode(&bytes, &names.path(index)).and_then(Image::into_mask);
+        return Ok(Arc::new(TiledMask::new(&loader.tiles, area, channels, sampling, move |index| {
+            let decode = |bytes: Vec<u8>| match Image::decode(&bytes, &names.path(index))? {
+                image if image.channels.count() < 3 || channels.count() >= 3 => image.into_mask(),
+                _ => {
+                    Err(paths::undecodable(&names.path(index), "it is in colour, and other tiles grey; save all alike"))
+                }
+            };
             names
                 .read(index, &reader)
                 .and_then(|bytes| bytes.map(decode).transpose())
@@ -77,7 +102,7 @@ fn read_image(name: &str, area: Area, sampling: Sampling, key: &str, loader: &mu
     }
     if !loader.rasters.contains_key(&path) {
         let image = Image::decode(&loader.read(&path)?, &path)?;
-        loader.note(key, format!("{name}: {}", image.describe()));
+        describe(&image, name, key, loader);
         let raster = image.into_mask()?;
         loader.bytes += raster.bytes();
         loader.rasters.insert(path.clone(), Arc::new(raster));

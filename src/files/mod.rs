@@ -1,5 +1,7 @@
 //! World files, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
+mod exr_image;
+mod gltf_json;
 mod gltf_mesh;
 mod heights;
 mod image;
@@ -7,12 +9,14 @@ mod layer;
 mod loader;
 mod mask;
 mod mesh;
+mod obj_mesh;
 mod paths;
 mod save;
 mod script;
 mod table;
 mod terrain;
 mod text;
+mod tiff_blocks;
 mod tiff_image;
 mod world;
 

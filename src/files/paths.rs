@@ -1,8 +1,11 @@
 //! Finding and reading the files that a file names.
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::base::{Error, ErrorKind};
 
@@ -19,12 +22,18 @@ fn entries_of(folder: &Path) -> impl Iterator<Item = PathBuf> + '_ {
     listing.into_iter().flatten().flatten().map(|entry| folder.join(entry.file_name()))
 }
 
+/// A name without its letter case, and with accents composed, which macOS does not do.
+fn folded(name: &OsStr) -> String {
+    name.to_string_lossy().nfc().flat_map(char::to_lowercase).collect()
+}
+
 /// The path as it is spelt on disk. A world made on Windows may have any letter case in its names.
 pub(super) fn on_disk(path: &Path) -> PathBuf {
     path.components().fold(PathBuf::new(), |folder, part| match part {
         Component::Normal(name) if !folder.join(name).exists() => {
+            let wanted = folded(name);
             let twin = entries_of(&folder)
-                .filter(|entry| entry.file_name().is_some_and(|other| other.eq_ignore_ascii_case(name)))
+                .filter(|entry| entry.file_name().is_some_and(|other| folded(other) == wanted))
                 .min();
             twin.unwrap_or_else(|| folder.join(name))
         }
@@ -47,6 +56,11 @@ pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {
 /// Says which file a decoder's complaint is about.
 pub(super) fn undecodable(path: &Path, complaint: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Damaged, format!("{}: {complaint}", path.display()))
+}
+
+pub(super) fn refuse_pointer(bytes: &[u8], path: &Path) -> Result<(), Error> {
+    let is_pointer = bytes.starts_with(b"version https://git-lfs");
+    if is_pointer { Err(undecodable(path, "it is a Git LFS pointer; run `git lfs pull`")) } else { Ok(()) }
 }
 
 pub(super) fn extension_of(path: &Path) -> String {
@@ -88,8 +102,7 @@ impl TileNames {
     }
 
     fn index_of(&self, path: &str) -> Option<[i64; 2]> {
-        let normal =
-            |text: &str| Path::new(text).components().collect::<PathBuf>().to_string_lossy().to_ascii_lowercase();
+        let normal = |text: &str| folded(Path::new(text).components().collect::<PathBuf>().as_os_str());
         let (pattern, path) = (normal(&self.0), normal(path));
         let (mut pattern, mut rest, mut index) = (pattern.as_str(), path.as_str(), [0; 2]);
         while let Some(start) = [pattern.find("{x}"), pattern.find("{z}")].into_iter().flatten().min() {

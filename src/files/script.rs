@@ -93,7 +93,10 @@ fn read_action(event: &mut Table<'_>, file: &Path) -> Result<Action> {
     yaw.within(if rotation.is_some() { "rotation" } else { "to" }, -1e6..=1e6)?;
 
     Ok(match deed {
-        Deed::Weather => Action::weather(weather),
+        Deed::Weather => {
+            require(!event.has("amount"), "amount", || "weather has none; give rain and snow".into())?;
+            Action::weather(weather)
+        }
         Deed::Ignite => {
             require(to.is_none(), "to", || "a fire starts at one place; light one for each".into())?;
             Action::ignite(at, radius as f32, rate)

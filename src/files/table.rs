@@ -17,12 +17,13 @@ const FORMAT: u32 = 1;
 pub(super) struct Document<'a> {
     file: &'a Path,
     text: String,
-    lines: RefCell<FxHashMap<String, usize>>,
+    /// Where in the text each key that has been reached is.
+    offsets: RefCell<FxHashMap<String, usize>>,
 }
 
 impl<'a> Document<'a> {
     pub(super) fn new(bytes: &[u8], file: &'a Path) -> Result<Self> {
-        Ok(Self { file, text: text::forgive_backslashes(&text::decode(bytes, file)?), lines: RefCell::default() })
+        Ok(Self { file, text: text::forgive_backslashes(&text::decode(bytes, file)?), offsets: RefCell::default() })
     }
 
     /// Runs `read` on the top table. An error gets the file, and the line of its key.
@@ -58,8 +59,8 @@ impl<'a> Document<'a> {
     /// The line of a key, or else of the nearest table around it.
     pub(super) fn line_of(&self, mut key: &str) -> Option<usize> {
         loop {
-            match self.lines.borrow().get(key) {
-                Some(&line) => return Some(line),
+            match self.offsets.borrow().get(key) {
+                Some(&offset) => return Some(self.line_at(offset)),
                 None => key = &key[..key.rfind(['.', '['])?],
             }
         }
@@ -95,7 +96,7 @@ impl<'a> Table<'a> {
     fn new(document: &'a Document<'a>, entries: &'a DeTable<'a>, path: String) -> Self {
         let table = Self { document, entries, path, asked: Vec::new() };
         for key in entries.keys() {
-            document.lines.borrow_mut().insert(table.path_of(key.get_ref()), document.line_at(key.span().start));
+            document.offsets.borrow_mut().insert(table.path_of(key.get_ref()), key.span().start);
         }
         table
     }
@@ -174,7 +175,7 @@ impl<'a> Table<'a> {
         value: &'a Spanned<DeValue<'a>>,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        self.document.lines.borrow_mut().insert(self.path_of(name), self.document.line_at(value.span().start));
+        self.document.offsets.borrow_mut().insert(self.path_of(name), value.span().start);
         let result = match value.get_ref() {
             DeValue::Table(entries) => Self::new(self.document, entries, self.path_of(name)).read_with(read),
             _ => Err(self.mismatch(value, "one table: a header in single brackets, or { key = value }")),

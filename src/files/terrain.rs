@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::heights::{HeightFormat, Heights};
+use super::heights::HeightFormat;
 use super::loader::Loader;
-use super::paths::TileNames;
+use super::paths::{self, TileNames};
 use super::table::{Scale, Table};
 use crate::base::{Area, Check, Error, Result, hash, require};
 use crate::source::{
@@ -116,10 +116,16 @@ fn read_heightmap(
         loader.bytes += heightmap.bytes();
         return Ok(Arc::new(heightmap));
     };
-    loader.place_tiles(&names, area);
+    loader.place_tiles(&names, area, heightmap.bytes(), false);
     let (reader, format) = (loader.reader.clone(), HeightFormat { height_range: range, ..format });
     Ok(Arc::new(TiledHeightmap::new(&loader.tiles, area, range, move |index| {
-        let decode = |bytes: Vec<u8>| format.decode(&bytes, &names.path(index)).and_then(Heights::into_raster);
+        let decode = |bytes: Vec<u8>| match format.decode(&bytes, &names.path(index))? {
+            heights if heights.range == range => heights.into_raster(),
+            _ => Err(paths::undecodable(
+                &names.path(index),
+                "it holds integers, and other tiles metres; export all alike",
+            )),
+        };
         names
             .read(index, &reader)
             .and_then(|bytes| bytes.map(decode).transpose())

@@ -46,6 +46,7 @@ pub fn load_world_with(
     let mut loader = Loader::new(path, Arc::new(read));
     let world = document.read(|table| read_world(table, &mut loader))?;
     world.validate().map_err(|error| document.locate(error))?;
+    loader.fit_tiles(&world.stream).map_err(|error| document.locate(error))?;
     for (index, layer) in world.layers.iter().enumerate().filter(|_| !world.tiles.is_used()) {
         if let Some((key, cause)) = why_empty(&world, layer) {
             loader.warn(&format!("layer[{index}]{key}"), format!("layer \"{}\" is left empty: {cause}", layer.name));

@@ -54,6 +54,7 @@ impl Scatter {
         world.validate()?;
         let count = world.layers.len();
         require(layer < count, "layer", || format!("there is no layer {layer}; the world has {count}"))?;
+        world.tiles.suggest_limit(world.stream.tile_bytes());
         Ok(Self::of_valid(world, &world.layers[layer]))
     }
 

@@ -49,7 +49,7 @@ impl Heightmap {
     ///
     /// Returns the area to pass to [`Grass::invalidate`](crate::Grass::invalidate).
     pub fn sculpt(&self, area: Area, mut change: impl FnMut(DVec2, f32) -> f32) -> Area {
-        let mut extremes = *self.extremes.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut extremes = self.extremes();
         self.raster.edit(|planes| {
             let plane = &mut planes[0];
             if !matches!(plane, Samples::F32(_)) {
@@ -67,6 +67,11 @@ impl Heightmap {
         let mut shared = self.extremes.lock().unwrap_or_else(PoisonError::into_inner);
         *shared = [shared[0].min(extremes[0]), shared[1].max(extremes[1])];
         self.grid.reach_of(area)
+    }
+
+    /// The least and greatest height; the wrong way round if all is holes.
+    pub(super) fn extremes(&self) -> [f32; 2] {
+        *self.extremes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The memory that its heights take.
@@ -111,7 +116,7 @@ impl Ground for Heightmap {
     }
 
     fn height_range(&self) -> RangeInclusive<f32> {
-        let [low, high] = *self.extremes.lock().unwrap_or_else(PoisonError::into_inner);
+        let [low, high] = self.extremes();
         if low <= high { low..=high } else { 0.0..=0.0 }
     }
 }

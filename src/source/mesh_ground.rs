@@ -2,6 +2,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec2, Vec3Swizzles};
 
+use super::face_index::FaceIndex;
 use super::triangle::Triangle;
 use super::{Ground, GroundSamples, HEIGHT_LIMIT, Mesh, Points, SourceError};
 use crate::base::{Area, Check, Result, require};
@@ -12,11 +13,7 @@ pub struct MeshGround {
     faces: Vec<Face>,
     bounds: Area,
     heights: RangeInclusive<f32>,
-    square: f64,
-    count: [usize; 2],
-    /// The faces over square `i` are `members[starts[i]..starts[i + 1]]`.
-    starts: Vec<u32>,
-    members: Vec<u32>,
+    index: FaceIndex,
 }
 
 #[derive(Debug)]
@@ -41,23 +38,11 @@ impl MeshGround {
         let heights = || mesh.corners().flatten().map(|corner| corner.y as f32);
         heights().try_for_each(|height| height.within("", -HEIGHT_LIMIT..=HEIGHT_LIMIT))?;
         let bounds = mesh.bounds();
-        let square =
-            (bounds.size().element_product() / faces.len() as f64).sqrt().max(bounds.size().max_element() / 4096.0);
-        let count = (bounds.size() / square).to_array().map(|squares| squares as usize + 1);
-        let mut pairs = Vec::new();
-        for (index, face) in faces.iter().enumerate() {
-            pairs.extend(face.outline.squares(bounds.min, square, count).map(|square| (square as u32, index as u32)));
-        }
-        pairs.sort_unstable();
-        let start_of = |square: usize| pairs.partition_point(|pair| (pair.0 as usize) < square) as u32;
         Ok(Self {
-            starts: (0..=count[0] * count[1]).map(start_of).collect(),
-            members: pairs.iter().map(|pair| pair.1).collect(),
+            index: FaceIndex::of(&Vec::from_iter(faces.iter().map(|face| face.outline)), bounds),
             heights: heights().fold(f32::MAX, f32::min)..=heights().fold(f32::MIN, f32::max),
             faces,
             bounds,
-            square,
-            count,
         })
     }
 }
@@ -66,9 +51,9 @@ impl Ground for MeshGround {
     fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
         for (index, point) in points.iter().enumerate().filter(|(_, point)| self.bounds.distance_squared(*point) == 0.0)
         {
-            let along = (point - self.bounds.min) / self.square;
-            let square = along.y as usize * self.count[0] + along.x as usize;
-            let topmost = self.members[self.starts[square] as usize..self.starts[square + 1] as usize]
+            let topmost = self
+                .index
+                .near(point)
                 .iter()
                 .map(|&member| &self.faces[member as usize])
                 .filter(|face| face.outline.contains(point))

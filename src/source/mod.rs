@@ -5,6 +5,7 @@
 //! [`Grass::invalidate`](crate::Grass::invalidate).
 
 mod corners;
+mod face_index;
 mod grid;
 mod heightmap;
 mod image_mask;

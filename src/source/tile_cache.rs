@@ -6,9 +6,6 @@ use hashlink::LinkedHashMap;
 
 use super::SourceError;
 
-/// What remembering a tile costs, even a missing one.
-const ENTRY_BYTES: usize = 128;
-
 /// The loaded tiles of a world's tiled heightmaps and masks. Those used least recently leave first.
 ///
 /// Clones share one cache. [`Grass`](crate::Grass) gives it half of `memory_mb`.
@@ -20,7 +17,7 @@ struct Shared {
     tiles: Mutex<Tiles>,
     sets: AtomicUsize,
     bytes: AtomicUsize,
-    /// 0 until a streamer sets it.
+    /// 0 until a world that uses it is loaded or grown.
     limit: AtomicUsize,
 }
 
@@ -58,6 +55,16 @@ impl TileCache {
         self.make_room(&mut self.lock(), 0);
     }
 
+    /// Sets the limit unless there is one, which a running [`Grass`](crate::Grass) may rely on.
+    pub(crate) fn suggest_limit(&self, bytes: usize) {
+        _ = self.0.limit.compare_exchange(0, bytes.max(1), Relaxed, Relaxed);
+    }
+
+    /// What remembering a tile of this size costs; a missing one is not free.
+    pub(crate) fn cost(bytes: usize) -> usize {
+        bytes + 128
+    }
+
     pub(super) fn new_set(&self) -> usize {
         self.0.sets.fetch_add(1, Relaxed)
     }
@@ -92,7 +99,7 @@ impl TileCache {
             tiles.clears
         };
         let loaded = tracing::info_span!("load tile", x = key.1[0], z = key.1[1]).in_scope(load)?;
-        let bytes = ENTRY_BYTES + loaded.as_ref().map_or(0, |(_, bytes)| *bytes);
+        let bytes = Self::cost(loaded.as_ref().map_or(0, |(_, bytes)| *bytes));
         if bytes > self.limit() {
             let needed = (2 * bytes).div_ceil(1 << 20);
             return Err(SourceError::Failed(format!(

@@ -7,7 +7,7 @@ use super::{
     Channel, Channels, Filter, Ground, GroundSamples, HEIGHT_LIMIT, Heightmap, ImageMask, Mask, Points, Raster,
     Sampling, SourceError, TileCache,
 };
-use crate::base::{Area, BATCH, Result};
+use crate::base::{Area, BATCH, Result, require};
 
 type Loader = Box<dyn Fn([i64; 2]) -> Result<Option<Raster>, SourceError> + Send + Sync>;
 
@@ -80,7 +80,8 @@ pub struct TiledHeightmap {
 impl TiledHeightmap {
     /// `home` is the area of tile (0, 0). `load` runs on the workers and gives `None` for a missing tile.
     ///
-    /// `height_range` is as in [`Heightmap::new`]; without it, full scale is one metre.
+    /// `height_range` is as in [`Heightmap::new`]; without it, full scale is one metre. Float samples may
+    /// overshoot it by a quarter.
     /// `cache` is the world's [`tiles`](crate::World::tiles).
     pub fn new(
         cache: &TileCache,
@@ -96,7 +97,13 @@ impl Ground for TiledHeightmap {
     fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
         self.tiles.split(points, |index, group, places| {
             let tile = self.tiles.tile(index, |raster, area| {
-                Heightmap::new(raster, area, self.height_range.unwrap_or([0.0, 1.0])).map(|tile| (tile.bytes(), tile))
+                let tile = Heightmap::new(raster, area, self.height_range.unwrap_or([0.0, 1.0]))?;
+                let (found, promised) = (tile.extremes(), self.height_range());
+                require(found[0] > found[1] || found.iter().all(|height| promised.contains(height)), "", || {
+                    let [low, high] = found;
+                    format!("its heights run from {low} to {high} m, far outside height_range; correct or remove that")
+                })?;
+                Ok((tile.bytes(), tile))
             })?;
             let Some(tile) = tile else { return Ok(()) };
             let mut found = GroundSamples::default();
@@ -111,7 +118,10 @@ impl Ground for TiledHeightmap {
     }
 
     fn height_range(&self) -> RangeInclusive<f32> {
-        self.height_range.map_or(-HEIGHT_LIMIT..=HEIGHT_LIMIT, |[a, b]| a.min(b)..=a.max(b))
+        self.height_range.map_or(-HEIGHT_LIMIT..=HEIGHT_LIMIT, |[a, b]| {
+            let overshoot = (a - b).abs() / 4.0;
+            a.min(b) - overshoot..=a.max(b) + overshoot
+        })
     }
 }
 
@@ -164,7 +174,8 @@ impl Mask for TiledMask {
         self.tiles.split(points, |index, group, places| {
             let Some(tile) = self.tile(index)? else { return Ok(()) };
             let mut values = [0.0; BATCH];
-            tile.sample(group, channel, &mut values)?;
+            tile.sample(group, channel, &mut values)
+                .map_err(|error| SourceError::Failed(format!("tile {index:?}: {error}")))?;
             let pixel = tile.grid.pitch.abs().recip();
             let interior = Area { min: tile.grid.area.min + pixel * 0.5, max: tile.grid.area.max - pixel * 0.5 };
             for ((&place, point), mut value) in places.iter().zip(group.iter()).zip(values) {

@@ -60,11 +60,10 @@ pub(crate) struct Streamer {
 
 impl Streamer {
     pub(crate) fn configure(&mut self, settings: StreamSettings, tiles: &TileCache) {
-        let total = (settings.memory_mb * f64::from(1 << 20)) as usize;
-        self.settings = settings;
-        self.budget = if tiles.is_used() { total / 2 } else { total };
+        (self.settings, self.budget) = (settings, settings.bytes());
         if tiles.is_used() {
-            tiles.set_limit(total - self.budget);
+            self.budget -= settings.tile_bytes();
+            tiles.set_limit(settings.tile_bytes());
         }
     }
 

@@ -107,6 +107,12 @@ fn likely_mistakes_in_a_heightmap_get_their_cure() {
         ),
         ("a.r16", slope().flat_map(u16::to_be_bytes).collect(), "height_range = [0, 9]", "byte_order = \"big\""),
         ("a.r16", slope().flat_map(u16::to_le_bytes).collect(), "", "no height_range"),
+        (
+            "a.r16",
+            slope().flat_map(u16::to_le_bytes).collect(),
+            "height_range = [0, 9]\nno_data = -9",
+            "matches nothing",
+        ),
     ];
     for (name, bytes, keys, cure) in cases {
         let warnings = terrain(name, &bytes, keys).unwrap().warnings;
@@ -168,4 +174,64 @@ fn tiles_of_a_mask_give_what_the_whole_image_gives() {
     assert!(tiled.tile_areas.len() == 4 && found.len() == expected.len());
     assert!(found.iter().zip(&expected).all(|(a, b)| a.position == b.position && (a.height - b.height).abs() < 0.002));
     assert!(plants(&tiled.world, Area::new([-9.0, 0.0], [9.0, 9.0])).is_empty());
+}
+
+#[test]
+fn an_exr_gives_its_main_layer_over_its_display_window() {
+    use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, Image, IntegerBounds, WritableImage};
+    let file = |channels: &[(&str, f32)], window: IntegerBounds| {
+        let list = channels.iter().map(|&(name, value)| AnyChannel::new(name, FlatSamples::F32(vec![value; 6])));
+        let (mut image, mut bytes) =
+            (Image::from_channels((3, 2), AnyChannels::sort(list.collect())), Cursor::new(Vec::new()));
+        image.attributes.display_window = window;
+        image.write().to_buffered(&mut bytes).unwrap();
+        bytes.into_inner()
+    };
+    let whole = IntegerBounds::from_dimensions((3, 2));
+    for main in ["R", "Y", "height"] {
+        let bytes = file(&[("AO.R", 1.0), ("AO.G", 1.0), ("AO.B", 1.0), (main, 50.0)], whole);
+        assert_eq!(heights(&terrain("a.exr", &bytes, "").unwrap().world), [Some(50.0); 3]);
+    }
+    let cropped = file(&[("Y", 7.0)], IntegerBounds::from_dimensions((5, 3)));
+    let ground = terrain("a.exr", &cropped, "").unwrap().world.ground;
+    assert_eq!([[7.0, 3.0], [13.0, 3.0]].map(|at| ground.height_at(at.into()).unwrap()), [Some(7.0), None]);
+    let green = masked("a.exr", &file(&[("R", 1.0), ("G", 0.25)], whole), "[[layer.species]]\nchannel = 'g'");
+    assert_near(plants(&green.world, square(32.0)).len() as f64, 0.25 * 32.0 * 32.0 * 64.0, 0.03);
+}
+
+#[test]
+fn tiles_may_differ_where_that_is_harmless_and_are_named_where_it_is_not() {
+    let grey = encoded(ImageBuffer::from_pixel(4, 4, Luma([0u8])), ImageFormat::Png);
+    let green = encoded(ImageBuffer::from_pixel(4, 4, Rgb([0u8, 255, 0])), ImageFormat::Png);
+    let second_tile = |world: &str, files: [(&str, &[u8]); 2]| {
+        let (file, _folder) = open(&[("w.toml", world.as_bytes()), files[0], files[1]]);
+        let scatter = sward::Scatter::new(&file?.world, 0)?;
+        scatter.placements(Area::new([10.0, 2.0], [4.0, 4.0])).collect::<sward::Result<Vec<_>>>()
+    };
+    let mask =
+        |species: &str| format!("[[layer]]\nmask = {{ image = 't{{x}}_{{z}}', size = [8, 8] }}\nspecies = [{species}]");
+    let found = second_tile(&mask("{}, {}"), [("t0_0", &grey), ("t1_0", &green)]).unwrap();
+    assert!(found.len() == 1024 && found.iter().all(|plant| plant.species == 1));
+
+    let ground = |keys: &str| format!("[terrain]\nheightmap = 't{{x}}_{{z}}'\nsize = [8, 8]\n{keys}\n[[layer]]");
+    let (low, high, whole) = (exr([0.5; 6]), exr([3.0; 6]), tiff::<colortype::Gray16>(&[100; 6], None));
+    let failures: [(_, [(_, &[u8]); 2], _); 5] = [
+        (mask("{}, {}, {}, {}"), [("t0_0", &grey), ("t1_0", &green)], "t1_0: it is in colour"),
+        (mask("{}"), [("t0_0", &grey), ("t01_00", &green)], "without padding"),
+        (ground(""), [("t0_0", &high), ("t1_0", &whole)], "t1_0: it holds integers"),
+        (ground("height_range = [0, 100]"), [("t0_0", &low), ("t1_0", &high)], "far outside height_range"),
+        (ground("[stream]\nmemory_mb = 0.0002"), [("t0_0", &low), ("t1_0", &low)], "raise it to 1 "),
+    ];
+    for (world, files, cause) in failures {
+        let error = second_tile(&world, files).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_name_is_found_in_any_case_and_with_its_accents_apart() {
+    let grey = encoded(ImageBuffer::from_pixel(4, 4, Luma([255u8])), ImageFormat::Png);
+    let world = "[[layer]]\nsize = [1, 1]\nmask.image = 'ho\u{308}he_ü.png'";
+    let file = open(&[("w.toml", world.as_bytes()), ("Höhe_Ü.png", &grey)]).0.unwrap();
+    assert_eq!(plants(&file.world, square(1.0)).len(), 64);
 }

@@ -17,4 +17,5 @@ mod rig;
 mod saves;
 mod state;
 mod streaming;
+mod tiffs;
 mod world_files;

@@ -146,3 +146,57 @@ fn broken_meshes_are_refused_by_name() {
         assert!(mesh_from("bad.obj", obj.as_bytes(), &[]).unwrap_err().to_string().contains("bad.obj"));
     }
 }
+
+#[test]
+fn an_obj_is_only_its_faces_however_the_rest_is_written() {
+    let obj = "mtllib maps\\\nv 0 0 0 1 0 0\nv 2 0 0 1 0 0 1\nv 0 \\\n 0 2\nv 9 0 9\nvt 0.5\nvn -nan(ind) 0 0\nusemtl\n\
+               l 1 2 4 3\np 4\nf 1/1/1 2//1 3 # the road\n";
+    let mesh = mesh_from("a.obj", obj.as_bytes(), &[]).unwrap();
+    assert_eq!((mesh.triangles().len(), mesh.bounds()), (1, square(2.0)));
+    let failures = [
+        ("v 0 0 0\n\nf 1 1 2", "line 3"),
+        ("v 0,5 0 0", "a point in decimals"),
+        ("Kaydara FBX Binary  \0", "FBX"),
+        ("version https://git-lfs.github.com/spec/v1", "git lfs pull"),
+    ];
+    for (obj, cause) in failures {
+        assert!(mesh_from("a.obj", obj.as_bytes(), &[]).unwrap_err().to_string().contains(cause), "{cause}");
+    }
+}
+
+#[test]
+fn gltf_takes_custom_attributes_empty_parts_instances_and_far_places() {
+    let with = |sound: &str, other: &str| {
+        assert!(GLTF.contains(sound));
+        mesh_from("a.gltf", GLTF.replace(sound, other).as_bytes(), &[("the data.bin", &strip())]).unwrap()
+    };
+    let plain = with("", "");
+    assert_eq!(with(r#""POSITION":0"#, r#""POSITION":0,"_BATCHID":0"#), plain);
+    assert_eq!(with(r#"{"nodes":[0]}"#, r#"{"nodes":[0]},{}"#), plain);
+    assert_eq!(with(r#""primitives":["#, r#""primitives":[{"attributes":{}},"#), plain);
+    assert!((with("[10,0,0]", "[4500000.24,0,0]").bounds().min.x - 4_500_000.24).abs() < 1e-4);
+    let instanced =
+        with(r#""mesh":0"#, r#""mesh":0,"extensions":{"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":0}}}"#);
+    assert!(instanced.triangles().len() == 8 && instanced.bounds().size().distance(plain.bounds().size() * 2.0) < 1e-4);
+}
+
+#[test]
+fn mesh_ground_is_exact_where_small_triangles_crowd_over_huge_ones() {
+    let height = |x: f64, z: f64| 5.0 + x * 0.1 - z * 0.05;
+    let mut positions = slab(Area::around([0.0, 0.0], 1e4), -1.0).positions().to_vec();
+    positions.extend(
+        (0..41 * 41)
+            .map(|index| (f64::from(index % 41), f64::from(index / 41)))
+            .map(|(x, z)| DVec3::new(x, height(x, z), z)),
+    );
+    let quads = (0..40 * 41).filter(|index| index % 41 < 40).map(|index| index + 4);
+    let triangles =
+        quads.flat_map(|at| [[at, at + 1, at + 41], [at + 1, at + 42, at + 41]]).chain([[0, 1, 2], [0, 2, 3]]);
+    let mut world = World::default();
+    world.ground = Arc::new(MeshGround::new(&Mesh::new(positions, triangles.collect()).unwrap()).unwrap());
+    let found = plants(&world, Area::new([-8.0, -8.0], [56.0, 16.0]));
+    assert_eq!(found.len(), 56 * 16 * 64);
+    for DVec3 { x, y, z } in found.iter().map(|plant| plant.position) {
+        assert!((y - if square(40.0).contains([x, z].into()) { height(x, z) } else { -1.0 }).abs() < 0.002, "{x}, {z}");
+    }
+}

@@ -177,6 +177,7 @@ fn a_mistake_in_a_script_is_named_with_its_line() {
         ("do = 'mow'", "did you mean"),
         ("raduis = 2", "`radius`"),
         ("amount = 3\ndo = 'cut'", "from 0 to 1"),
+        ("amount = 1\ndo = 'weather'", "rain and snow"),
         ("time = -1\ndo = 'cut'", "time"),
     ] {
         let error = script(&format!("[[event]]\ndo = 'cut'\n[[event]]\n{key}")).unwrap_err();
