@@ -208,14 +208,19 @@ fn pose_head(plant: Plant, presence: Presence, stance: Stance) -> Posed {
     // A flower turns its face to the sky and the viewer; a plume nods on from the stem.
     let face = normalize(onward * 0.5 + vec3(0.0, 0.6, 0.0) + to_viewer * 0.75 + (stance.dice.xyz - 0.5) * 0.6);
     let petals = normalize(cross(vec3(0.0, 1.0, 0.0), face) + vec3(1e-4, 0.0, 0.0));
-    let nodding = normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9);
-    let strands = normalize(cross(onward + nodding, to_viewer) + 1e-6) * (0.3 * min(sqrt(max(presence.spread, 1.0)), 2.0));
+    let nod = normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9);
+    // Seen end-on its card would fold over, so it is tipped on until some of its length shows.
+    let shown = (onward + nod) * 0.5 - to_viewer * dot((onward + nod) * 0.5, to_viewer);
+    let tipping = normalize(shown + 1e-6) * max(0.7 - length(shown), 0.0) * 1.4;
+    let rising = normalize(onward + tipping);
+    let nodding = normalize(nod + tipping);
+    let strands = normalize(cross(rising + nodding, to_viewer) + 1e-6) * (0.3 * min(sqrt(max(presence.spread, 1.0)), 2.0));
     let flower = species.head == 1u;
     var head = stem;
     head.side = select(strands, petals, flower) * (size * 0.5);
-    head.control = select(onward, cross(face, petals), flower) * (size * 0.5);
+    head.control = select(rising, cross(face, petals), flower) * (size * 0.5);
     head.tip = head.control + select(nodding * (size * 0.5), head.control, flower);
-    head.root = plant.root + stem.tip + select(onward * (size * -0.12), face * (size * 0.1) - head.control, flower);
+    head.root = plant.root + stem.tip + select(rising * (size * -0.12), face * (size * 0.1) - head.control, flower);
     // It moves as a whole, with the stem's tip.
     head.last_control = vec3(0.0);
     head.last_tip = stem.last_tip - stem.tip;

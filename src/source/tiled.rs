@@ -11,6 +11,10 @@ use crate::base::{Area, BATCH, Result, require};
 
 type Loader = Box<dyn Fn([i64; 2]) -> Result<Option<Raster>, SourceError> + Send + Sync>;
 
+fn in_tile<E: std::fmt::Display>(index: [i64; 2]) -> impl Fn(E) -> SourceError {
+    move |error| SourceError::Failed(format!("tile {index:?}: {error}"))
+}
+
 /// A grid of images that are loaded on demand.
 struct TileSet {
     cache: TileCache,
@@ -39,8 +43,7 @@ impl TileSet {
             let Some(raster) = (self.load)(index)? else { return Ok(None) };
             let corner = DVec2::new(index[0] as f64, index[1] as f64);
             let [min, max] = [corner, corner + 1.0].map(|corner| self.home.min + corner * self.home.size());
-            let (bytes, tile) = build(raster, Area { min, max })
-                .map_err(|error| SourceError::Failed(format!("tile {index:?}: {error}")))?;
+            let (bytes, tile) = build(raster, Area { min, max }).map_err(in_tile(index))?;
             Ok(Some((tile, bytes)))
         })
     }
@@ -159,7 +162,8 @@ impl TiledMask {
             let centre = self.tiles.home.min + (first + step + 0.5) * pixel;
             if let Some(tile) = self.tile(self.tiles.index_of(centre))? {
                 let exact = ImageMask { filter: Filter::Nearest, ..ImageMask::clone(&tile) };
-                exact.sample(&Points::new(&[centre.x], &[centre.y]), channel, std::slice::from_mut(value))?;
+                let found = exact.sample(&Points::new(&[centre.x], &[centre.y]), channel, std::slice::from_mut(value));
+                found.map_err(in_tile(self.tiles.index_of(centre)))?;
             }
         }
         let [a, b, c, d] = values;
@@ -174,8 +178,7 @@ impl Mask for TiledMask {
         self.tiles.split(points, |index, group, places| {
             let Some(tile) = self.tile(index)? else { return Ok(()) };
             let mut values = [0.0; BATCH];
-            tile.sample(group, channel, &mut values)
-                .map_err(|error| SourceError::Failed(format!("tile {index:?}: {error}")))?;
+            tile.sample(group, channel, &mut values).map_err(in_tile(index))?;
             let pixel = tile.grid.pitch.abs().recip();
             let interior = Area { min: tile.grid.area.min + pixel * 0.5, max: tile.grid.area.max - pixel * 0.5 };
             for ((&place, point), mut value) in places.iter().zip(group.iter()).zip(values) {

@@ -6,15 +6,13 @@ use glam::Vec2;
 
 use super::container::{self, Kind, Reader, damaged};
 use super::fire::{Fire, HOPS, Spark, TIME_BITS};
-use super::store::Blanket;
+use super::store::{Blanket, LAST_TICK};
 use super::tiles::{Quantity, Tile};
 use super::{Revision, State};
 use crate::base::Result;
 use crate::base::page::TEXELS;
 
 const PAINT_BIT: u8 = 1 << 6;
-/// Far beyond any real use, and far enough from overflow that no sum can reach it.
-const LAST_TICK: u64 = 1 << 44;
 const FURTHEST: i64 = 1 << 40;
 
 /// A checked body whose planes are still borrowed, so that nothing changes until all of it is known to be sound.
@@ -183,7 +181,7 @@ impl<'a> Body<'a> {
 
     fn parse_spark(reader: &mut Reader<'_>, tick: u64) -> Result<Spark> {
         let texel = read_pair(reader)?;
-        let time = in_range(reader.u64()?, tick << TIME_BITS..=LAST_TICK << TIME_BITS)?;
+        let time = in_range(reader.u64()?, tick << TIME_BITS..=(2 * LAST_TICK) << TIME_BITS)?;
         let hop = reader.take()?.map(|step| step as i8);
         in_range(hop == [0, 0] || HOPS.contains(&hop), true..=true)?;
         let mut number = |range| in_range(f32::from_le_bytes(reader.take()?), range);

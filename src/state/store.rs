@@ -9,6 +9,8 @@ use crate::field::{Color, Recovery};
 
 /// The simulation's ticks in a second.
 pub const TICK_RATE: u32 = 30;
+/// The clock stops here, after 18,000 years, far enough from overflow that no sum can reach it.
+pub(super) const LAST_TICK: u64 = 1 << 44;
 /// How long a blade glows before it is gone.
 const BURN_SECONDS: f64 = 3.0;
 /// The most events kept between two updates.
@@ -189,6 +191,7 @@ impl State {
 
     /// Simulates up to `tick`, or until `land` has to be waited for. Ticks without fire cost nothing.
     pub(crate) fn run_until(&mut self, tick: u64, wind: Vec2, land: &mut impl Land) {
+        let tick = tick.min(LAST_TICK);
         while self.tick < tick {
             match self.fire.next_tick() {
                 Some(next) if next <= self.tick && !self.spread_fire(tick, wind, land) => break,

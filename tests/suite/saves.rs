@@ -180,3 +180,13 @@ fn a_replica_that_asks_long_after_a_restore_loses_what_the_save_lacks() {
     replica.apply_changes(&server.state().changes_since(seen), SIZE_LIMIT).unwrap();
     assert_eq!(replica.state().at([4.0, 4.0]).snow, 0.0);
 }
+
+#[test]
+fn a_save_from_the_end_of_time_runs_and_saves_again() {
+    let body = [&(1u64 << 44).to_le_bytes()[..], &[0; 72]].concat();
+    let mut grass = grass(reference(), 0);
+    grass.restore(&wrap(b"SWARDSAV", 80, &body), SIZE_LIMIT).unwrap();
+    grass.ignite([0.0, 0.0], 3.0, 1.0).and_then(|()| grass.advance(2.0)).unwrap();
+    grass.restore(&grass.state().to_bytes(), SIZE_LIMIT).unwrap();
+    assert_eq!(grass.state().tick(), 1 << 44);
+}

@@ -1,0 +1,32 @@
+//! The body of a save, and of a packet of changes, under a correct checksum.
+
+#![no_main]
+
+use sward::{Grass, Options, World};
+
+const LIMIT: usize = 8 << 20;
+
+fn wrap(magic: &[u8], body: &[u8]) -> Vec<u8> {
+    let packed = miniz_oxide::deflate::compress_to_vec(body, 0);
+    let header = [magic, &1u32.to_le_bytes(), &(body.len() as u64).to_le_bytes()].concat();
+    [&header[..], &crc32fast::hash(&[&header[..], &packed].concat()).to_le_bytes(), &packed].concat()
+}
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| {
+    for is_packet in [false, true] {
+        let mut grass = Grass::with_options(World::default(), Options::with_workers(0)).unwrap();
+        let taken = if is_packet {
+            grass.apply_changes(&wrap(b"SWARDDIF", body), LIMIT)
+        } else {
+            grass.restore(&wrap(b"SWARDSAV", body), LIMIT)
+        };
+        if taken.is_err() {
+            assert_eq!((grass.state().tile_count(), grass.state().tick()), (0, 0));
+            continue;
+        }
+        grass.advance(0.1).unwrap();
+        let again = grass.state().to_bytes();
+        grass.restore(&again, usize::MAX).unwrap();
+        assert!(grass.state().to_bytes() == again);
+    }
+});
