@@ -95,9 +95,13 @@ impl Sequence {
         let top = square.iter().fold(self.seed, |seed, &along| hash::combine(seed, (along >> depth) as u64));
         let keys = [top as u32, (top >> 32) as u32 | 1, hash::combine(top, 0) as u32];
         let mut low_bits = 0;
-        for bit in 0..2 * depth {
-            let wanted = (square[bit as usize % 2] >> (depth - 1 - bit / 2)) as u32;
-            low_bits |= (((scramble(low_bits, keys) >> bit) ^ wanted) & 1) << bit;
+        for level in 0..depth {
+            let ([x, z], bit) = (square.map(|along| (along >> (depth - 1 - level)) as u32), 2 * level);
+            // The second bit depends on the first, so both answers are worked out side by side.
+            let [clear, set] = [low_bits, low_bits | 1 << bit].map(|bits| scramble(bits, keys) >> bit);
+            let first = (clear ^ x) & 1;
+            let second = (std::hint::select_unpredictable(first == 0, clear, set) >> 1 ^ z) & 1;
+            low_bits |= (first | second << 1) << bit;
         }
         let step_of = |number: u32| number.saturating_sub(low_bits).div_ceil(1 << (2 * depth));
         let steps = step_of(patch.numbers.start)..step_of(patch.numbers.end);

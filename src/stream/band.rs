@@ -104,7 +104,7 @@ impl Plan {
 
     /// How far a focus may move before the wanted squares are worked out again.
     pub(super) fn slack(&self) -> f64 {
-        self.size / 8.0
+        self.size / 16.0
     }
 
     /// How much further than it is wanted a square is kept, so that pacing on an edge loads nothing.

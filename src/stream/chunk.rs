@@ -15,7 +15,8 @@ pub(super) struct Crop {
 
 impl Crop {
     pub(super) fn grow(scatter: &Scatter, patch: &Patch) -> Result<Self, SourceError> {
-        let mut blades = Vec::with_capacity(patch.capacity() + 16);
+        // Blades are written in whole vectors.
+        let mut blades = Vec::with_capacity(patch.capacity().next_multiple_of(16));
         scatter.grow(patch, &mut blades)?;
         let telling = if scatter.is_level() { blades.get(..1).unwrap_or_default() } else { &blades };
         let heights = Kernel::Vector.run(

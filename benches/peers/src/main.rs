@@ -66,13 +66,23 @@ fn chart(seconds: [f64; 3]) -> String {
     svg + "</svg>\n"
 }
 
+/// Makes glibc keep freed memory. A software rasteriser frees its bins after each frame, and whether they are then
+/// faulted in again would otherwise depend on the largest block that each process happens to have freed.
+const ALLOCATOR: [(&str, &str); 3] =
+    [("MALLOC_TRIM_THRESHOLD_", "4000000000"), ("MALLOC_TOP_PAD_", "67108864"), ("MALLOC_MMAP_THRESHOLD_", "33554432")];
+
 fn main() -> std::io::Result<()> {
+    if std::env::var_os(ALLOCATOR[0].0).is_none() {
+        // They are read at the start of a process, and the peers inherit them.
+        let mut again = std::process::Command::new(std::env::current_exe()?);
+        std::process::exit(again.args(std::env::args_os().skip(1)).envs(ALLOCATOR).status()?.code().unwrap_or(1));
+    }
     let out = std::env::args_os().nth(1).map_or(PathBuf::from("sward-out"), Into::into);
     std::fs::create_dir_all(&out)?;
     let ([mut warbler, mut feronia], screen) = (["warbler", "feronia"].map(Peer::start), Screen::new());
     let mut sward = screen.scene(reference(100.0));
     (0..3).for_each(|_| _ = (sward.frame(), warbler.ask("frame"), feronia.ask("frame")));
-    let seconds = medians(15, [&mut || sward.frame(), &mut || warbler.ask("frame"), &mut || feronia.ask("frame")]);
+    let seconds = medians(31, [&mut || sward.frame(), &mut || warbler.ask("frame"), &mut || feronia.ask("frame")]);
     let pictures = [read(&screen), warbler.picture(&out), feronia.picture(&out)];
 
     let mut unthinned = reference(100.0);
@@ -91,7 +101,7 @@ fn main() -> std::io::Result<()> {
             grass
         })
     };
-    let cold = medians(9, [&mut regrow, &mut || warbler.ask("regrow")]);
+    let cold = medians(21, [&mut regrow, &mut || warbler.ask("regrow")]);
     let (held, drawn) = (*sward.grass.stats(), sward.renderer.stats());
     let blades = [held.resident_blades as f64, warbler.ask("blades"), feronia.ask("blades")];
     let bytes = [(held.memory_bytes + drawn.pool_bytes) as f64, warbler.ask("bytes"), feronia.ask("bytes")];
