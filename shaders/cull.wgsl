@@ -26,27 +26,28 @@ struct Draws {
 @group(1) @binding(8) var<storage, read> occluders: array<f32>;
 
 const HEADS = 3u;
-const FINE_TILE = 8.0;
-const COARSE_TILE = 64.0;
+
+// The furthest depth in the tile that holds a pixel; `occluders.wgsl` lays them out. Level 0 is 8 pixels wide.
+fn occluder_at(pixel: vec2<u32>, level: u32) -> f32 {
+    let block = (pixel.y >> 6u) * u32(ceil(scene.occluder_pixels.x / 64.0)) + (pixel.x >> 6u);
+    let tile = (pixel & vec2(63u)) >> vec2(3u + level);
+    return occluders[block * 85u + (21u >> (2u * level)) + (tile.y << (3u - level)) + tile.x];
+}
 
 fn is_occluded(low: vec2<f32>, high: vec2<f32>, nearness: f32) -> bool {
     let size = scene.occluder_pixels;
-    let first = clamp((vec2(low.x, -high.y) * 0.5 + 0.5) * size, vec2(0.0), size - 1.0);
-    let last = clamp((vec2(high.x, -low.y) * 0.5 + 0.5) * size, vec2(0.0), size - 1.0);
+    let first = vec2<u32>(clamp((vec2(low.x, -high.y) * 0.5 + 0.5) * size, vec2(0.0), size - 1.0));
+    let last = vec2<u32>(clamp((vec2(high.x, -low.y) * 0.5 + 0.5) * size, vec2(0.0), size - 1.0));
+    // A box no wider than a tile touches only the tiles at its corners.
     let extent = max(last.x - first.x, last.y - first.y);
-    let coarse = vec2<u32>(ceil(size / COARSE_TILE));
-    let fine = extent <= 3.0 * FINE_TILE;
-    let tile = select(COARSE_TILE, FINE_TILE, fine);
-    let row = select(coarse.x, coarse.x * 8u, fine);
-    let base = select(0u, coarse.x * coarse.y, fine);
-    for (var y = u32(first.y / tile); y <= u32(last.y / tile); y++) {
-        for (var x = u32(first.x / tile); x <= u32(last.x / tile); x++) {
-            if occluders[base + y * row + x] <= nearness {
-                return false;
-            }
-        }
+    let level = u32(extent > 8u) + u32(extent > 16u) + u32(extent > 32u);
+    let top = min(occluder_at(first, level), occluder_at(vec2(last.x, first.y), level));
+    var hidden = min(top, min(occluder_at(vec2(first.x, last.y), level), occluder_at(last, level))) > nearness;
+    for (var at = first; hidden & (extent > 64u) & (at.y < last.y + 64u); ) {
+        hidden = occluder_at(min(at, last), 3u) > nearness;
+        at = select(vec2(at.x + 64u, at.y), vec2(first.x, at.y + 64u), at.x >= last.x);
     }
-    return true;
+    return hidden;
 }
 
 // Whether an upright box can touch a pixel of the view.

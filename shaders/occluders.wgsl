@@ -1,5 +1,5 @@
-// Reduces the host's depth to the furthest value in each 8×8 and each 64×64 tile of pixels.
-// The coarse tiles come first. Values are signed so that greater is nearer.
+// Reduces the host's depth to the furthest value in tiles of 64, 32, 16 and 8 pixels. Each block of 64 pixels
+// holds its 1 + 4 + 16 + 64 tiles in that order. Values are signed so that greater is nearer.
 
 struct Source {
     corner: vec2<u32>,
@@ -28,14 +28,18 @@ fn sward_reduce(
             furthest = min(furthest, textureLoad(depth, at, i32(index)).x * source.nearer);
         }
     }
-    let count = (source.size + 63u) / 64u;
-    tiles[count.x * count.y + tile.y * count.x * 8u + tile.x] = furthest;
+    let block = (coarse.y * ((source.size.x + 63u) / 64u) + coarse.x) * 85u;
+    tiles[block + 21u + lane] = furthest;
     fine[lane] = furthest;
     workgroupBarrier();
-    if lane == 0u {
-        for (var other = 1u; other < 64u; other++) {
-            furthest = min(furthest, fine[other]);
+    if lane < 21u {
+        let level = 3u - u32(lane >= 1u) - u32(lane >= 5u);
+        let index = lane - (21u >> (2u * level));
+        let corner = vec2(index % (8u >> level), index / (8u >> level)) << vec2(level);
+        furthest = 2.0;
+        for (var part = 0u; part < 1u << (2u * level); part++) {
+            furthest = min(furthest, fine[(corner.y + (part >> level)) * 8u + corner.x + part % (1u << level)]);
         }
-        tiles[coarse.y * count.x + coarse.x] = furthest;
+        tiles[block + lane] = furthest;
     }
 }

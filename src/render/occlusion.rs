@@ -59,7 +59,7 @@ impl Occlusion {
             gpu.device,
             &mut this.tiles,
             "sward occluders",
-            u64::from(coarse.element_product()) * 65 * 4,
+            u64::from(coarse.element_product()) * 85 * 4,
             u64::MAX,
         );
         let nearer: f32 = if occluders.reverse_z { 1.0 } else { -1.0 };

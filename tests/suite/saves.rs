@@ -141,7 +141,7 @@ fn claims_of_a_huge_size_are_refused_in_little_memory() {
 }
 
 proptest! {
-    #![proptest_config(seeded(std::env::var("SWARD_FUZZ_CASES").map_or(300, |cases| cases.parse().unwrap())))]
+    #![proptest_config(seeded(300))]
 
     /// The changes go in under the checksum, where only the decoder itself can catch them.
     #[test]

@@ -57,6 +57,9 @@ pub struct Drawing {
     /// Skip grass that the terrain hides, at the cost of a depth prepass
     #[arg(long)]
     pub occlusion: bool,
+    /// Draw that prepass without using it, as an engine that has one anyway does
+    #[arg(long)]
+    pub prepass: bool,
     /// Draw no shadows, whatever the world asks for
     #[arg(long)]
     pub no_shadows: bool,

@@ -155,8 +155,9 @@ impl Stage {
         let (target, shadows, (depth, multisampled)) =
             (self.target()?, self.shadows(gpu, grass)?, self.attachments(gpu, picture.texture()));
         let scenery = !self.drawing.grass_only && camera.is_valid();
+        let prepass = scenery && (self.drawing.prepass || self.drawing.occlusion);
         let occlusion =
-            scenery && self.drawing.occlusion && depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
+            prepass && self.drawing.occlusion && depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
         self.renderer.view_setup(0).occluders = occlusion.then(|| Occluders::new(depth.clone(), true));
         if scenery {
             let tiles =
@@ -166,7 +167,7 @@ impl Stage {
 
         let Self { renderer, backdrop, timers, .. } = self;
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        if occlusion {
+        if prepass {
             timers.time("terrain depth", &mut encoder, |encoder| {
                 backdrop.draw(&mut begin(encoder, None, &depth, true), Part::Depth, None)
             });
@@ -189,7 +190,7 @@ impl Stage {
                 encoder,
                 Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops }),
                 &depth,
-                !occlusion,
+                !prepass,
             );
             // Grass first: it hides most of the ground, whose fragments cost more.
             renderer.draw_to(&mut pass, 0, target);
