@@ -46,8 +46,13 @@ pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>
             })?;
             let area = Area::new(origin.or(default.map(|area| area.min)).unwrap_or_default(), size);
             area.validate("size")?;
-            read_image(&name, area, sampling, layer, &table.path_of("image"), loader)
-                .map_err(|error| error.under("image"))?
+            let key = table.path_of("image");
+            let source =
+                read_image(&name, area, sampling, layer, &key, loader).map_err(|error| error.under("image"))?;
+            if invert != Some(true) && range.is_none_or(|[_, high]: [f32; 2]| high > 0.0) {
+                doubt_blank_channels(&name, layer, &key, loader);
+            }
+            source
         }
         (None, Some(noise)) => Arc::new(noise),
         _ => return Err(Error::invalid("", "a mask is made of either image or noise; give exactly one")),
@@ -59,6 +64,24 @@ pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>
         threshold: threshold.unwrap_or(plain.threshold),
         ..plain
     })
+}
+
+/// A layer in which nothing at all grows has a warning of its own.
+fn doubt_blank_channels(name: &str, layer: &Layer, key: &str, loader: &mut Loader<'_>) {
+    let Some(raster) = loader.rasters.get(&loader.path(name)).cloned().filter(|_| layer.species.len() > 1) else {
+        return;
+    };
+    for (index, species) in layer.species.iter().enumerate().take(4).filter(|(_, species)| species.probability > 0.0) {
+        let channel = layer.channel_of(index, raster.channels());
+        if raster
+            .channels()
+            .position(channel)
+            .is_some_and(|plane| raster.planes()[plane].iter().all(|value| value == 0.0))
+        {
+            let (species, channel) = (&species.name, format!("{channel:?}").to_lowercase());
+            loader.warn(key, format!("species \"{species}\" reads channel {channel} of {name}, which is all 0; paint it, or set its channel"));
+        }
+    }
 }
 
 fn describe(image: &Image, name: &str, key: &str, loader: &mut Loader<'_>) {

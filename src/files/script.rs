@@ -32,6 +32,7 @@ pub fn load_script(path: impl AsRef<Path>) -> Result<Script> {
     let bytes = paths::read_from_disk(path).map_err(|error| paths::unreadable(path, &error))?;
     let mut script = Script::default();
     Document::new(&bytes, path)?.read(|table| {
+        table.refuse("layer", "this is a world file, where a script was expected; give the script after it")?;
         table.tables("event", |_, event| {
             let time = event.get("time")?.unwrap_or(0.0);
             script.push(time, read_action(event, path)?)
@@ -94,7 +95,7 @@ fn read_action(event: &mut Table<'_>, file: &Path) -> Result<Action> {
 
     Ok(match deed {
         Deed::Weather => {
-            require(!event.has("amount"), "amount", || "weather has none; give rain and snow".into())?;
+            event.refuse("amount", "weather has none; give rain and snow")?;
             Action::weather(weather)
         }
         Deed::Ignite => {

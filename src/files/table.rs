@@ -84,12 +84,13 @@ pub(super) trait Value: Sized {
     fn from_toml(value: &DeValue<'_>) -> Option<Self>;
 }
 
-fn nearest<'k>(word: &str, choices: impl Iterator<Item = &'k str>) -> &'k str {
+/// The choice that the word may be a slip for.
+fn nearest<'k>(word: &str, choices: impl Iterator<Item = &'k str>) -> Option<&'k str> {
     let likeness = |choice: &str| {
         strsim::jaro_winkler(&word.to_lowercase(), choice)
             + strsim::normalized_damerau_levenshtein(&word.to_lowercase(), choice)
     };
-    choices.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or("")
+    choices.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|choice| likeness(choice) > 1.25)
 }
 
 impl<'a> Table<'a> {
@@ -118,8 +119,14 @@ impl<'a> Table<'a> {
             .filter(|key| !self.asked.contains(&&**key.get_ref()))
             .min_by_key(|key| key.span().start);
         unknown.map_or(Ok(()), |key| {
-            let guess = nearest(key.get_ref(), self.asked.iter().copied());
-            Err(Error::invalid(key.get_ref(), format!("there is no such key here; did you mean `{guess}`?")))
+            let known: std::collections::BTreeSet<_> = self.asked.iter().copied().collect();
+            let cure = match nearest(key.get_ref(), known.iter().copied()) {
+                Some(guess) => format!("did you mean `{guess}`?"),
+                None => {
+                    format!("it may belong to another table, since this one has {}", Vec::from_iter(known).join(", "))
+                }
+            };
+            Err(Error::invalid(key.get_ref(), format!("there is no such key here; {cure}")))
         })
     }
 
@@ -130,6 +137,11 @@ impl<'a> Table<'a> {
 
     pub(super) fn has(&mut self, key: &'static str) -> bool {
         self.raw(key).is_some()
+    }
+
+    /// Fails with this message if the table has the key, which it never takes.
+    pub(super) fn refuse(&self, key: &str, message: &str) -> Result<()> {
+        self.entries.get(key).map_or(Ok(()), |_| Err(Error::invalid(key, message)))
     }
 
     fn mismatch(&self, value: &Spanned<DeValue<'_>>, expected: &str) -> Error {
@@ -165,7 +177,9 @@ impl<'a> Table<'a> {
             .map(|choice| Some(choice.1.clone()));
         found.ok_or_else(|| {
             let all = names().collect::<Vec<_>>().join(", ");
-            Error::invalid(key, format!("\"{word}\" is none of {all}; did you mean \"{}\"?", nearest(&word, names())))
+            let cure =
+                nearest(&word, names()).map_or("use one of those".into(), |guess| format!("did you mean \"{guess}\"?"));
+            Error::invalid(key, format!("\"{word}\" is none of {all}; {cure}"))
         })
     }
 

@@ -80,6 +80,7 @@ fn why_empty(world: &World, layer: &Layer) -> Option<(&'static str, &'static str
 
 fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     let mut world = World { tiles: loader.tiles.clone(), ..World::new([]) };
+    table.refuse("event", "this is a script, where a world file was expected; `sward play` takes the world first")?;
     table.set("seed", &mut world.seed)?;
     loader.seed = world.seed;
     table.table("stream", |stream| {

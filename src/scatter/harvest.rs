@@ -1,5 +1,7 @@
 //! Keeps the candidates that their cover lets grow, and turns their arrays of words into blades.
 
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "only AVX-512 needs the kernel"))]
+
 use super::Blade;
 use super::sequence::Candidates;
 use crate::base::{BATCH, Kernel, Lanes, hash, padded};
@@ -51,7 +53,7 @@ impl Harvest {
         out.extend_from_slice(&self.blades[..survivors as usize]);
     }
 
-    /// No compiler finds these instructions by itself, and they take a third of the time.
+    /// The compiler does not find these instructions by itself.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn compress(&self, simd: pulp::x86::V4, candidates: &Candidates, out: &mut Vec<Blade>) {

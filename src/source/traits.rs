@@ -36,7 +36,8 @@ impl<'a> Points<'a> {
     /// A batch of as many points as both arrays hold, up to [`Self::MAX`].
     pub fn new(x: &'a [f64], z: &'a [f64]) -> Self {
         let mut points = Self::inside(Area::NOWHERE, x, z, Kernel::Vector);
-        points.area = Area::of_points(points.iter());
+        let unbounded = Area { min: DVec2::NEG_INFINITY, max: DVec2::INFINITY };
+        points.area = if points.iter().all(DVec2::is_finite) { Area::of_points(points.iter()) } else { unbounded };
         points
     }
 

@@ -120,6 +120,7 @@ fn bad_input_exits_with_2_and_says_why() {
         ("scatter --area 1,1,0,0", "least corner"),
         ("scatter w.toml --area 0,0,1,1 --layer b", "\"grass\""),
         ("play w.toml s.toml --probe 0,0,1,1,0", "step above 0"),
+        ("play w.toml", "this is a world file"),
         ("play w.toml s.toml --load w.toml", "not a Sward save"),
         ("play w.toml s.toml --save gone/a.save", "cannot save"),
     ];
@@ -132,6 +133,28 @@ fn bad_input_exits_with_2_and_says_why() {
                 && !said.contains("panicked")
                 && output.stdout.is_empty(),
             "{words}: {said}"
+        );
+    }
+}
+
+#[test]
+fn a_result_that_would_puzzle_comes_with_its_cause() {
+    let folder = Folder::with(&[("fire.toml", "event = [{ do = 'ignite', at = [-10, -10] }]")]);
+    folder.run("new .");
+    let third = [&folder.read("world.toml")[..], b"[[layer.species]]\nname = 'third'"].concat();
+    std::fs::write(folder.0.path().join("third.toml"), third).unwrap();
+    let cases = [
+        ("check third.toml", "\"third\" reads channel b of mask.png, which is all 0"),
+        ("play world.toml fire.toml --probe 0,0,0,0,1", "a fire still burning"),
+        ("play world.toml script.toml", "give --probe"),
+        ("fly world.toml --from 900,0 --frames 3 --no-render", "no grass in view"),
+        ("shot world.toml --eye 0,-20,0 --size 16x9 --grass-only", "under the ground"),
+    ];
+    for (words, cause) in cases {
+        let output = folder.command(words).output().unwrap();
+        assert!(
+            output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{words}: {output:?}"
         );
     }
 }

@@ -318,3 +318,35 @@ fn both_kernels_give_the_pinned_bits() {
         assert_eq!(hashes, [(76_070, 11_197_843_048_961_622_243), (68_030, 5_905_649_059_441_920_718)], "{kernel:?}");
     }
 }
+
+/// A batch's texels come from registers, a table or the image, by how many cells it lies on.
+#[test]
+fn every_resolution_gives_the_same_bits_in_both_kernels_and_point_by_point() {
+    for side in [2, 9, 16, 23, 30, 37, 200] {
+        let (mut world, area) = (World::default(), Area::around([0.3, 0.0], 13.0));
+        let values = || (0..side * side).map(|index| index * 7919 % 251);
+        let heights =
+            Raster::new(side, side, Channels::Grey, Samples::U16(values().map(|value| value as u16).collect()));
+        let mut sampling = Sampling::default();
+        sampling.flip_x = side % 2 == 1;
+        world.ground = Arc::new(Heightmap::new(heights.unwrap(), area, [0.0, 500.0]).unwrap());
+        let pixels: Vec<_> = values().map(|value| value as u8).collect();
+        world.layers[0].mask = Some(image_mask(side, Channels::Grey, &pixels, area, sampling));
+        let found = plants(&world, area);
+        let scalar = Scatter::new(&world, 0).unwrap().with_kernel(Kernel::Scalar);
+        assert!(found.len() > 5000 && scalar.placements(area).map(Result::unwrap).eq(found.iter().copied()), "{side}");
+        for plant in found.iter().step_by(37) {
+            let height = world.ground.height_at(plant.position.xz()).unwrap().unwrap();
+            assert!((plant.position.y - f64::from(height)).abs() < 0.0011, "{side}: {plant:?}");
+        }
+    }
+}
+
+#[test]
+fn a_nan_among_the_points_spoils_no_other() {
+    use sward::source::{Ground, GroundSamples, Points};
+    let raster = Raster::new(9, 9, Channels::Grey, Samples::U8(vec![255; 81])).unwrap();
+    let (ground, mut out) = (Heightmap::new(raster, square(8.0), [0.0, 2.0]).unwrap(), GroundSamples::default());
+    ground.sample(&Points::new(&[900.0, 7.5, f64::NAN, 4.0], &[900.0, 7.5, f64::NAN, 4.0]), &mut out).unwrap();
+    assert_eq!([0, 1, 2, 3].map(|index| out.get(index).is_some()), [false, true, false, true]);
+}

@@ -55,8 +55,10 @@ fn every_way_of_saving_gives_the_same_world() {
 
 #[test]
 fn a_mistake_is_named_with_its_line_and_its_cure() {
-    let cases: [(&[u8], _, _); 20] = [
+    let cases: [(&[u8], _, _); 22] = [
         (b"[[layer]]\n\ndenisty = 3", 3, "did you mean `density`"),
+        (b"[[layer]]\ntoon = true", 2, "another table, since this one has atlas, clump,"),
+        (b"\n[[event]]", 2, "this is a script"),
         (b"[[layers]]", 1, "did you mean `layer`"),
         (b"[[layer]]\n[[layer.species]]\nmax_height = { mean = 1, sprad = 2 }", 3, "did you mean `spread`"),
         (b"[[layer]]\n[layer.mask]\nimgae = 'a.png'", 3, "did you mean `image`"),
@@ -174,7 +176,8 @@ fn a_script_does_each_thing_at_its_time_however_it_is_stepped() {
 #[test]
 fn a_mistake_in_a_script_is_named_with_its_line() {
     for (key, cure) in [
-        ("do = 'mow'", "did you mean"),
+        ("do = 'mow'", "use one of those"),
+        ("do = 'ignit'", "did you mean \"ignite\""),
         ("raduis = 2", "`radius`"),
         ("amount = 3\ndo = 'cut'", "from 0 to 1"),
         ("amount = 1\ndo = 'weather'", "rain and snow"),

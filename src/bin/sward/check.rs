@@ -43,7 +43,8 @@ pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
             "warning: stream.memory_mb has room for {share:.1}% of the blades; raise it, or lower density or max_distance"
         ));
     }
-    Ok(writeln!(out, "ok, with {} warnings", file.warnings.len() + usize::from(stats.density_scale < 1.0))?)
+    let warnings = file.warnings.len() + usize::from(stats.density_scale < 1.0);
+    Ok(writeln!(out, "ok, with {warnings} warning{}", if warnings == 1 { "" } else { "s" })?)
 }
 
 /// Tiles load on demand, so a bad one would otherwise show only when somebody walks there.

@@ -6,7 +6,7 @@ use sward::glam::{DVec3, Vec3Swizzles};
 use sward::{Frame, Grass, Options, View};
 
 use crate::args::{self, Mode};
-use crate::failure::{Failure, Result};
+use crate::failure::{self, Failure, Result};
 use crate::stage::{self, Gpu, Offscreen, Stage};
 use crate::{play, worlds};
 
@@ -27,6 +27,13 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
         return Err(Failure::Input(
             "--look is where the eye is, or that is past the world's edge; give two places inside it".into(),
         ));
+    }
+    if eye.y < ground.y {
+        let depth = ground.y - eye.y;
+        failure::say(format_args!("warning: --eye is {depth:.1} m under the ground; raise it, or add --above-ground"));
+    }
+    if arguments.out.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+        failure::say(format_args!("warning: {} will hold a PNG, whatever its name", arguments.out.display()));
     }
     let view = if arguments.no_cull { view.without_culling() } else { view };
     let player = arguments.player.map_or(eye.xz(), Into::into);

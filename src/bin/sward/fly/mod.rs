@@ -15,7 +15,7 @@ use crate::failure::{self, Failure, Result};
 use crate::stage::{self, Gpu, Offscreen, Stage};
 use crate::trace::Recorder;
 use crate::{args, play, worlds};
-use log::{Log, Sample};
+use log::{Log, Measure, Sample};
 
 const DT: f64 = 1.0 / 60.0;
 
@@ -72,6 +72,9 @@ pub fn run(arguments: &args::Fly, options: Options, recorder: &Recorder) -> Resu
     progress.finish_and_clear();
     if let Some(fault) = run.grass.faults().next() {
         failure::say(format_args!("warning: {fault}"));
+    }
+    if log.percentile(Measure::Drawn, 50) == 0.0 {
+        failure::say(format_args!("warning: most frames had no grass in view; check --from, --speed and --frames"));
     }
     let (totals, adapter) =
         (recorder.take_totals(), run.screen.as_ref().map_or("none".into(), |screen| screen.gpu.name()));

@@ -25,6 +25,9 @@ pub fn has_display() -> bool {
 
 pub fn run(arguments: &args::View, options: sward::Options) -> Result<()> {
     let viewer = Viewer::new(arguments, options)?;
+    if !has_display() {
+        return Err(Failure::Run("there is no display to open a window on; use `sward fly` or `sward shot`".into()));
+    }
     let no_window = |error: winit::error::EventLoopError| {
         Failure::Run(format!("cannot open a window: {error}; with no display, use `sward fly` or `sward shot`"))
     };
