@@ -105,10 +105,13 @@ impl Game {
     }
 }
 
-fn mean(picture: &RgbaImage, [left, top, width, height]: [u32; 4]) -> Vec3 {
+fn mean_of(picture: &RgbaImage, [left, top, width, height]: [u32; 4], measure: fn(Srgba) -> Vec3) -> Vec3 {
     let pixels = (top..top + height).flat_map(|y| (left..left + width).map(move |x| picture[(x, y)]));
-    pixels.map(|pixel| Vec3::new(pixel[0].into(), pixel[1].into(), pixel[2].into())).sum::<Vec3>()
-        / (width * height * 255) as f32
+    pixels.map(|pixel| measure(Srgba::from_u8_array(pixel.0))).sum::<Vec3>() / (width * height) as f32
+}
+
+fn mean(picture: &RgbaImage, part: [u32; 4]) -> Vec3 {
+    mean_of(picture, part, |color| color.to_vec3())
 }
 
 /// One test, since a process can set Bevy's logging and task pools up only once.
@@ -135,7 +138,10 @@ fn grass_lives_in_a_bevy_scene() {
     assert!(mean(&plain, SHADOW).y < mean(&plain, SUNLIT).y * 0.75, "the cube's shadow falls on the grass");
 
     let smooth = game.with_camera("hdr", (Hdr, Msaa::Sample4));
-    assert!(mean(&smooth, NEAR).distance(near) < 0.05 && smooth != plain);
+    // MSAA blends blades with the black between them, which keeps the light but raises a mean of sRGB values.
+    let [before, after] =
+        [&plain, &smooth].map(|picture| mean_of(picture, NEAR, |color| LinearRgba::from(color).to_vec3()));
+    assert!(after.distance(before) < 0.1 * before.length() && smooth != plain, "{before}, {after}");
     let dim = game.with_camera("dim", Exposure { ev100: Exposure::default().ev100 + 2.0 });
     assert!((0.4..0.6).contains(&(mean(&dim, FAR).y / mean(&smooth, FAR).y)));
     let fog = DistanceFog {
