@@ -141,9 +141,9 @@ fn read_blocks(reader: &mut Reader<'_>, bytes: &[u8], kind: Kind, bits: u32, ima
 fn doubts(reader: &mut Reader<'_>) -> Vec<&'static str> {
     let metadata = reader.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
     let differs = |role: &str, plain: f64| {
-        let values =
+        let mut values =
             metadata.split(role).skip(1).filter_map(|rest| rest.split(['>', '<']).nth(1)?.trim().parse::<f64>().ok());
-        values.into_iter().any(|value| value != plain)
+        values.any(|value| value != plain)
     };
     let findings = [
         (
