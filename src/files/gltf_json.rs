@@ -53,7 +53,9 @@ pub(super) fn geometry_of(text: &[u8]) -> Result<(Document, Vec<Placing>), Strin
     }
     keep(&mut json, &["asset", "scene", "scenes", "nodes", "meshes", "accessors", "bufferViews", "buffers"]);
     let placings = items(&mut json, "nodes").map(|node| Placing::of(node)).collect();
-    items(&mut json, "nodes").for_each(|node| keep(node, &["children", "mesh"]));
+    // The transforms stay so that the crate refuses malformed ones.
+    let node_keys = ["children", "mesh", "matrix", "scale", "rotation", "translation"];
+    items(&mut json, "nodes").for_each(|node| keep(node, &node_keys));
     for scene in items(&mut json, "scenes").filter_map(Value::as_object_mut) {
         scene.entry("nodes").or_insert(Value::Array(Vec::new()));
     }

@@ -181,6 +181,14 @@ fn gltf_takes_custom_attributes_empty_parts_instances_and_far_places() {
 }
 
 #[test]
+fn a_malformed_gltf_transform_is_an_error() {
+    let faults = [("[10,0,0]", "[10,0]"), ("[2,2,2]", r#""big""#), ("[0,0.70710678,", "["), ("translation", "matrix")];
+    for file in faults.map(|(sound, other)| GLTF.replace(sound, other)) {
+        assert!(mesh_from("a.gltf", file.as_bytes(), &[("the data.bin", &strip())]).is_err(), "{file}");
+    }
+}
+
+#[test]
 fn mesh_ground_is_exact_where_small_triangles_crowd_over_huge_ones() {
     let height = |x: f64, z: f64| 5.0 + x * 0.1 - z * 0.05;
     let mut positions = slab(Area::around([0.0, 0.0], 1e4), -1.0).positions().to_vec();
