@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::image::Image;
+use super::image::{self, Image};
 use super::paths;
 use crate::base::{Error, Result};
 use crate::source::{Channels, Raster, Samples};
@@ -36,8 +36,8 @@ impl HeightFormat {
             "r32" => Some(4),
             _ => None,
         };
-        let signed = image::guess_format(bytes).is_ok();
-        let (image, looks_swapped) = match (width, (signed || width.is_none()).then(|| Image::decode(bytes, path))) {
+        let signed = image::has_signature(bytes);
+        let (image, looks_swapped) = match (width, (signed || width.is_none()).then(|| image::decode(bytes, path))) {
             (_, Some(Ok(image))) => (image, false),
             // RAW data can begin like an image by chance.
             (Some(width), _) => self.decode_raw(bytes, width, path)?,
@@ -170,7 +170,7 @@ impl Heights {
                 format!("is rough as noise and smooth with its bytes swapped; set byte_order = \"{other_order}\""),
             ),
         ];
-        let doubts = self.image.doubts.iter().map(|&doubt| doubt.into());
+        let doubts = self.image.warnings.iter().map(|&doubt| doubt.into());
         findings.into_iter().filter_map(|(found, message)| found.then_some(message)).chain(doubts).collect()
     }
 

@@ -3,7 +3,7 @@
 use glam::DVec2;
 use unicode_normalization::UnicodeNormalization;
 
-use super::image::Image;
+use super::image;
 use super::loader::Loader;
 use super::mask;
 use super::table::Table;
@@ -76,7 +76,7 @@ fn read_atlas(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atlas> {
     let name = name.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
     let path = loader.path(&name);
     let image =
-        loader.read(&path).and_then(|bytes| Image::decode(&bytes, &path)).map_err(|error| error.under("image"))?;
+        loader.read(&path).and_then(|bytes| image::decode(&bytes, &path)).map_err(|error| error.under("image"))?;
     loader.note(&table.path_of("image"), format!("{name}: {}", image.describe()));
     if image.channels.position(Channel::A).is_none() {
         loader.warn(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::image::Image;
+use super::image::{self, Image};
 use super::loader::Loader;
 use super::paths::{self, TileNames};
 use super::table::Table;
@@ -86,7 +86,7 @@ fn doubt_blank_channels(name: &str, layer: &Layer, key: &str, loader: &mut Loade
 
 fn describe(image: &Image, name: &str, key: &str, loader: &mut Loader<'_>) {
     loader.note(key, format!("{name}: {}", image.describe()));
-    image.mask_warnings().for_each(|warning| loader.warn(key, format!("{name} {warning}")));
+    image.mask_warnings().iter().for_each(|warning| loader.warn(key, format!("{name} {warning}")));
 }
 
 fn read_image(
@@ -99,7 +99,7 @@ fn read_image(
 ) -> Result<Arc<dyn Mask>> {
     let path = loader.path(name);
     if let Some(names) = TileNames::of(&path) {
-        let first = loader.first_tile(&names, key, Image::decode)?;
+        let first = loader.first_tile(&names, key, image::decode)?;
         describe(&first, name, key, loader);
         loader.place_tiles(&names, area, first.samples.bytes(), sampling.filter == Filter::Linear);
         // Some programs save a tile as grey if it happens to be, and a grey tile answers for any colour. A fourth
@@ -111,8 +111,8 @@ fn read_image(
         };
         let reader = loader.reader.clone();
         return Ok(Arc::new(TiledMask::new(&loader.tiles, area, channels, sampling, move |index| {
-            let decode = |bytes: Vec<u8>| match Image::decode(&bytes, &names.path(index))? {
-                image if image.channels.count() < 3 || channels.count() >= 3 => image.into_mask(),
+            let decode = |bytes: Vec<u8>| match image::decode(&bytes, &names.path(index))? {
+                image if !image::is_colour(image.channels) || image::is_colour(channels) => image.into_mask(),
                 _ => {
                     Err(paths::undecodable(&names.path(index), "it is in colour, and other tiles grey; save all alike"))
                 }
@@ -124,7 +124,7 @@ fn read_image(
         })?));
     }
     if !loader.rasters.contains_key(&path) {
-        let image = Image::decode(&loader.read(&path)?, &path)?;
+        let image = image::decode(&loader.read(&path)?, &path)?;
         describe(&image, name, key, loader);
         let raster = image.into_mask()?;
         loader.bytes += raster.bytes();

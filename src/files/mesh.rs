@@ -26,7 +26,7 @@ pub fn load_mesh(path: impl AsRef<Path>) -> Result<Mesh> {
 
 pub(super) fn read(path: &Path, read: Read<'_>) -> Result<Mesh> {
     let bytes = read(path)?;
-    paths::refuse_pointer(&bytes, path)?;
+    paths::refuse_lfs_pointer(&bytes, path)?;
     if bytes.starts_with(b"Kaydara FBX") || bytes.starts_with(b"; FBX") {
         return Err(paths::undecodable(path, "it is an FBX file; export it as OBJ, glTF or GLB"));
     }

@@ -1,6 +1,5 @@
 //! World files, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
-mod exr_image;
 mod gltf_json;
 mod gltf_mesh;
 mod heights;
@@ -16,8 +15,6 @@ mod script;
 mod table;
 mod terrain;
 mod text;
-mod tiff_blocks;
-mod tiff_image;
 mod world;
 
 pub use image::load_raster;

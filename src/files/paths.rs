@@ -45,6 +45,10 @@ pub(super) fn read_from_disk(path: &Path) -> io::Result<Vec<u8>> {
     std::fs::read(path).or_else(|_| std::fs::read(on_disk(path)))
 }
 
+pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    read_from_disk(path).map_err(|error| unreadable(path, &error))
+}
+
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {
     let cure = match error.kind() {
         io::ErrorKind::NotFound => "check the name; a path inside a file is relative to that file",
@@ -58,7 +62,7 @@ pub(super) fn undecodable(path: &Path, complaint: impl std::fmt::Display) -> Err
     Error::new(ErrorKind::Damaged, format!("{}: {complaint}", path.display()))
 }
 
-pub(super) fn refuse_pointer(bytes: &[u8], path: &Path) -> Result<(), Error> {
+pub(super) fn refuse_lfs_pointer(bytes: &[u8], path: &Path) -> Result<(), Error> {
     let is_pointer = bytes.starts_with(b"version https://git-lfs");
     if is_pointer { Err(undecodable(path, "it is a Git LFS pointer; run `git lfs pull`")) } else { Ok(()) }
 }

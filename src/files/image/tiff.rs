@@ -1,0 +1,271 @@
+//! TIFF and GeoTIFF, with the sample types that elevation data comes in.
+//!
+//! The pixels are stored in blocks that are packed one by one: strips of whole rows, or tiles.
+
+use std::io::Cursor;
+
+use tiff::decoder::{Decoder, DecodingResult};
+use tiff::tags::Tag;
+
+use super::decoded::{Image, MAX_IMAGE_BYTES, channels_of, zeroed_samples};
+use super::tiff_blocks::BlockCoding;
+use super::tiff_tags::{compression, orientation, photometric, planar_configuration, predictor, sample_format};
+use crate::source::Samples;
+
+/// XML in which GDAL may give a scale and an offset for the samples.
+const GDAL_METADATA: Tag = Tag::Unknown(42_112);
+/// How a big-endian file begins.
+const BIG_ENDIAN_MARK: &[u8] = b"MM";
+
+type Reader<'a> = Decoder<Cursor<&'a [u8]>>;
+
+pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
+    let reader = &mut Decoder::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
+    let sample_type = SampleType::read(reader)?;
+    let mut image = blank_image(reader, sample_type)?;
+    if let Ok(text) = reader.get_tag_ascii_string(Tag::GdalNodata) {
+        image.no_data = text.trim_matches(['\0', ' ']).parse().ok();
+    }
+    image.warnings = ignored_tags(reader);
+    if number(reader, Tag::Compression, compression::NONE)? == compression::JPEG {
+        read_jpeg(reader, &mut image)?;
+    } else {
+        Blocks::locate(reader, bytes, sample_type, &image)?.copy_into(&mut image)?;
+    }
+    Ok(image)
+}
+
+/// A tag's numbers; none if the file lacks it.
+fn numbers(reader: &mut Reader<'_>, tag: Tag) -> Result<Vec<u64>, String> {
+    reader.find_tag_unsigned_vec(tag).map(Option::unwrap_or_default).map_err(|error| error.to_string())
+}
+
+/// A tag that is one number, or the same number for each channel.
+fn number(reader: &mut Reader<'_>, tag: Tag, default: u64) -> Result<u64, String> {
+    match numbers(reader, tag)?[..] {
+        [] => Ok(default),
+        [first, ref rest @ ..] if rest.iter().all(|&other| other == first) => Ok(first),
+        _ => Err(format!("its channels differ in {tag:?}")),
+    }
+}
+
+/// What number the bits of a sample stand for.
+#[derive(Clone, Copy)]
+struct SampleType {
+    kind: NumberKind,
+    bits: u32,
+}
+
+#[derive(Clone, Copy)]
+enum NumberKind {
+    Unsigned,
+    /// Unsigned, with 0 for white.
+    Inverted,
+    Signed,
+    Float,
+}
+
+impl SampleType {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, String> {
+        use photometric::{BLACK_IS_ZERO, RGB, WHITE_IS_ZERO};
+        use sample_format::{FLOAT, SIGNED, UNDEFINED, UNSIGNED};
+        let bits = number(reader, Tag::BitsPerSample, 1)?;
+        let colour_model = number(reader, Tag::PhotometricInterpretation, BLACK_IS_ZERO)?;
+        let format = number(reader, Tag::SampleFormat, UNSIGNED)?;
+        let kind = match (format, bits, colour_model) {
+            (UNSIGNED | UNDEFINED, 8 | 16 | 32 | 64, WHITE_IS_ZERO) => NumberKind::Inverted,
+            (UNSIGNED | UNDEFINED, 8 | 16 | 32 | 64, BLACK_IS_ZERO | RGB) => NumberKind::Unsigned,
+            (SIGNED, 8 | 16 | 32 | 64, WHITE_IS_ZERO | BLACK_IS_ZERO | RGB) => NumberKind::Signed,
+            (FLOAT, 16 | 32 | 64, WHITE_IS_ZERO | BLACK_IS_ZERO | RGB) => NumberKind::Float,
+            _ => return Err("its pixels are not grey or RGB of 8, 16, 32 or 64 bits".into()),
+        };
+        Ok(Self { kind, bits: bits as u32 })
+    }
+
+    /// The greatest value, if it is an integer.
+    fn integer_max(self) -> Option<u64> {
+        let all_ones = u64::MAX >> (u64::BITS - self.bits);
+        match self.kind {
+            NumberKind::Unsigned | NumberKind::Inverted => Some(all_ones),
+            NumberKind::Signed => Some(all_ones >> 1),
+            NumberKind::Float => None,
+        }
+    }
+
+    /// The number in the low bits of `sample`.
+    fn value(self, sample: u64) -> f32 {
+        let unused = u64::BITS - self.bits;
+        match (self.kind, self.bits) {
+            (NumberKind::Unsigned, _) => (sample << unused >> unused) as f32,
+            (NumberKind::Inverted, _) => (!sample << unused >> unused) as f32,
+            (NumberKind::Signed, _) => ((sample << unused) as i64 >> unused) as f32,
+            (NumberKind::Float, 16) => exr::prelude::f16::from_bits(sample as u16).to_f32(),
+            (NumberKind::Float, 32) => f32::from_bits(sample as u32),
+            (NumberKind::Float, _) => f64::from_bits(sample) as f32,
+        }
+    }
+}
+
+/// An image of zeros, of the file's size and of a type that holds its samples.
+fn blank_image(reader: &mut Reader<'_>, sample_type: SampleType) -> Result<Image, String> {
+    let (width, height) = reader.dimensions().map_err(|error| error.to_string())?;
+    let size = [width as usize, height as usize];
+    let channels = channels_of(number(reader, Tag::SamplesPerPixel, 1)? as usize);
+    let samples = match (sample_type.kind, sample_type.bits) {
+        (NumberKind::Unsigned | NumberKind::Inverted, 8) => Samples::U8(zeroed_samples(size, channels)?),
+        (NumberKind::Unsigned | NumberKind::Inverted, 16) => Samples::U16(zeroed_samples(size, channels)?),
+        _ => Samples::F32(zeroed_samples(size, channels)?),
+    };
+    let mut image = Image::new(size, channels, samples, "TIFF");
+    if matches!(image.samples, Samples::F32(_)) {
+        image.integer_scale = sample_type.integer_max().map(|max| max as f32);
+    }
+    Ok(image)
+}
+
+/// JPEG is the one compression that is left to the `tiff` crate.
+fn read_jpeg(reader: &mut Reader<'_>, image: &mut Image) -> Result<(), String> {
+    let arrangement = number(reader, Tag::PlanarConfiguration, planar_configuration::INTERLEAVED)?;
+    if arrangement == planar_configuration::INTERLEAVED
+        && let Ok(DecodingResult::U8(values)) = reader.read_image()
+        && values.len() == image.samples.len()
+    {
+        image.samples = Samples::U8(values);
+        Ok(())
+    } else {
+        Err("its JPEG data cannot be read".into())
+    }
+}
+
+/// A file's strips or tiles. They are listed row by row, and in a planar file one channel after another.
+struct Blocks<'a> {
+    file: &'a [u8],
+    /// Where in the file each block starts.
+    offsets: Vec<u64>,
+    /// The packed bytes in each.
+    lengths: Vec<u64>,
+    /// The columns of a whole block. Those at the image's edges may overhang it.
+    width: usize,
+    /// The rows of a whole block.
+    height: usize,
+    is_planar: bool,
+    coding: BlockCoding,
+    sample_type: SampleType,
+}
+
+/// Where in the image a block belongs.
+#[derive(Clone, Copy)]
+struct BlockOrigin {
+    left: usize,
+    top: usize,
+    first_channel: usize,
+}
+
+impl<'a> Blocks<'a> {
+    fn locate(reader: &mut Reader<'_>, file: &'a [u8], sample_type: SampleType, image: &Image) -> Result<Self, String> {
+        let is_tiled = !numbers(reader, Tag::TileOffsets)?.is_empty();
+        let [offsets_tag, lengths_tag, height_tag] = if is_tiled {
+            [Tag::TileOffsets, Tag::TileByteCounts, Tag::TileLength]
+        } else {
+            [Tag::StripOffsets, Tag::StripByteCounts, Tag::RowsPerStrip]
+        };
+        let width = if is_tiled { number(reader, Tag::TileWidth, 0)? as usize } else { image.size[0] };
+        let height = number(reader, height_tag, u32::MAX.into())? as usize;
+        let stored_channels = number(reader, Tag::SamplesPerPixel, 1)? as usize;
+        let arrangement = number(reader, Tag::PlanarConfiguration, planar_configuration::INTERLEAVED)?;
+        let is_planar = arrangement == planar_configuration::PLANAR;
+        let coding = BlockCoding {
+            compression: number(reader, Tag::Compression, compression::NONE)?,
+            predictor: number(reader, Tag::Predictor, predictor::NONE)?,
+            big_endian: file.starts_with(BIG_ENDIAN_MARK),
+            sample_bytes: (sample_type.bits / u8::BITS) as usize,
+            channels: if is_planar { 1 } else { stored_channels.max(1) },
+        };
+        Ok(Self {
+            file,
+            offsets: numbers(reader, offsets_tag)?,
+            lengths: numbers(reader, lengths_tag)?,
+            width: width.max(1),
+            height: height.max(1),
+            is_planar,
+            coding,
+            sample_type,
+        })
+    }
+
+    fn copy_into(&self, image: &mut Image) -> Result<(), String> {
+        let [width, height] = image.size;
+        let planes = if self.is_planar { image.channels.count() } else { 1 };
+        let mut extents = self.offsets.iter().zip(&self.lengths);
+        for first_channel in 0..planes {
+            for top in (0..height).step_by(self.height) {
+                for left in (0..width).step_by(self.width) {
+                    let (&offset, &length) = extents.next().ok_or("some of its strips or tiles are missing")?;
+                    self.copy_block(offset as usize, length as usize, BlockOrigin { left, top, first_channel }, image)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn copy_block(&self, offset: usize, length: usize, origin: BlockOrigin, image: &mut Image) -> Result<(), String> {
+        let BlockOrigin { left, top, first_channel } = origin;
+        let [width, height] = image.size;
+        let columns = self.width.min(width - left);
+        let rows = self.height.min(height - top);
+
+        // Unpack the rows that are inside the image. A sparse GeoTIFF leaves out the blocks that hold no data.
+        let row_bytes = self.width.saturating_mul(self.coding.channels * self.coding.sample_bytes);
+        let size = row_bytes.saturating_mul(rows);
+        if size > MAX_IMAGE_BYTES {
+            return Err("its tiles are too large".into());
+        }
+        let rest = self.file.get(offset..).unwrap_or_default();
+        let packed = &rest[..rest.len().min(length)];
+        let mut unpacked = if length == 0 { Vec::new() } else { self.coding.unpack(packed, size)? };
+
+        // Copy the channels that the image keeps. A block that was left out has no samples, and is all void.
+        let kept_channels = image.channels.count();
+        let void = image.no_data.unwrap_or(0.0) as f32;
+        let mut unpacked_rows = unpacked.chunks_exact_mut(row_bytes);
+        let mut samples = Vec::new();
+        for row in top..top + rows {
+            if let Some(bytes) = unpacked_rows.next() {
+                self.coding.read_row(bytes, &mut samples);
+            }
+            for column in 0..columns {
+                let pixel = row * width + left + column;
+                for channel in 0..self.coding.channels.min(kept_channels) {
+                    let sample = samples.get(column * self.coding.channels + channel);
+                    let value = sample.map_or(void, |&sample| self.sample_type.value(sample));
+                    image.samples.set(pixel * kept_channels + first_channel + channel, value);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A warning for each tag that some programs apply and others, like this one, do not.
+fn ignored_tags(reader: &mut Reader<'_>) -> Vec<&'static str> {
+    let mut warnings = Vec::new();
+    if number(reader, Tag::Orientation, orientation::TOP_LEFT).is_ok_and(|corner| corner > orientation::TOP_LEFT) {
+        warnings.push("has an orientation tag, which is ignored; save it with its rows in order");
+    }
+    let metadata = reader.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
+    let is_scaled = gdal_values(&metadata, "role=\"scale\"").any(|scale| scale != 1.0);
+    let is_offset = gdal_values(&metadata, "role=\"offset\"").any(|offset| offset != 0.0);
+    if is_scaled || is_offset {
+        warnings
+            .push("has a GDAL scale or offset, which is ignored; apply it with `gdal_translate -unscale -ot Float32`");
+    }
+    warnings
+}
+
+/// The number in each XML element that has this attribute, as in `<Item role="scale">0.5</Item>`.
+fn gdal_values(metadata: &str, attribute: &str) -> impl Iterator<Item = f64> {
+    metadata.split(attribute).skip(1).filter_map(|after_attribute| {
+        let content = after_attribute.split(['>', '<']).nth(1)?;
+        content.trim().parse().ok()
+    })
+}

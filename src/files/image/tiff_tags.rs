@@ -1,0 +1,49 @@
+//! The numbers that TIFF gives to the values of its tags.
+
+/// `Compression`: how a block's bytes are packed.
+pub(super) mod compression {
+    pub(crate) const NONE: u64 = 1;
+    pub(crate) const LZW: u64 = 5;
+    pub(crate) const JPEG: u64 = 7;
+    pub(crate) const DEFLATE: u64 = 8;
+    pub(crate) const OLD_DEFLATE: u64 = 32_946;
+    pub(crate) const PACK_BITS: u64 = 32_773;
+    pub(crate) const ZSTD: u64 = 50_000;
+}
+
+/// `Predictor`: what was done to each row so that it would pack better.
+pub(super) mod predictor {
+    pub(crate) const NONE: u64 = 1;
+    /// Each sample is stored as its difference from the pixel before.
+    pub(crate) const HORIZONTAL: u64 = 2;
+    /// The highest bytes of all the samples come first, and each byte is stored as a difference.
+    pub(crate) const FLOATING_POINT: u64 = 3;
+}
+
+/// `SampleFormat`: the type of number that a sample is.
+pub(super) mod sample_format {
+    pub(crate) const UNSIGNED: u64 = 1;
+    pub(crate) const SIGNED: u64 = 2;
+    pub(crate) const FLOAT: u64 = 3;
+    pub(crate) const UNDEFINED: u64 = 4;
+}
+
+/// `PhotometricInterpretation`: the colour model.
+pub(super) mod photometric {
+    pub(crate) const WHITE_IS_ZERO: u64 = 0;
+    pub(crate) const BLACK_IS_ZERO: u64 = 1;
+    pub(crate) const RGB: u64 = 2;
+}
+
+/// `PlanarConfiguration`: how the channels are arranged.
+pub(super) mod planar_configuration {
+    /// A block holds every channel of its pixels.
+    pub(crate) const INTERLEAVED: u64 = 1;
+    /// Each channel has blocks of its own.
+    pub(crate) const PLANAR: u64 = 2;
+}
+
+/// `Orientation`: which corner the first pixel is.
+pub(super) mod orientation {
+    pub(crate) const TOP_LEFT: u64 = 1;
+}
