@@ -1,14 +1,11 @@
 //! World files, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
-mod gltf_json;
-mod gltf_mesh;
 mod heights;
 mod image;
 mod layer;
 mod loader;
 mod mask;
 mod mesh;
-mod obj_mesh;
 mod paths;
 mod save;
 mod script;

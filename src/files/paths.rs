@@ -12,6 +12,9 @@ use crate::base::{Error, ErrorKind};
 /// Gives a file's bytes. It runs on the workers for tiles.
 pub(super) type Reader = Arc<dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync>;
 
+/// Gives the bytes of a file, or an error that names it.
+pub(super) type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> Result<Vec<u8>, Error>;
+
 /// A name in `file`, as a path.
 pub(super) fn beside(file: &Path, name: &str) -> PathBuf {
     file.parent().unwrap_or(Path::new("")).join(name.trim().replace('\\', "/"))

@@ -1,0 +1,211 @@
+//! The triangles of a glTF file, or of a GLB, which is its JSON and a buffer in one binary file.
+
+use std::path::Path;
+
+use glam::{DMat4, Mat4, Quat, Vec3};
+use gltf::accessor::{Dimensions, Item, Iter};
+use gltf::mesh::Mode;
+use gltf::{Document, Glb, Primitive, Semantic, buffer};
+
+use super::geometry::Geometry;
+use super::gltf_buffers::Buffers;
+use super::gltf_json::{self, InstanceAccessors, NodePlacement};
+use crate::base::{Error, Result};
+use crate::files::paths::{self, ReadFile};
+
+/// The most vertices and triangles together. Nodes and instances can multiply a small file without end.
+const MAX_ELEMENTS: usize = 1 << 25;
+/// A GLB's header is its signature, its version and its whole length, in four bytes each.
+const GLB_HEADER_BYTES: usize = 12;
+
+pub(super) fn is_glb(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"glTF")
+}
+
+pub(super) fn decode(bytes: &[u8], path: &Path, read_file: ReadFile<'_>) -> Result<Geometry> {
+    let refuse = |cause: String| refusal(path, &cause);
+    let glb = if is_glb(bytes) { Some(split_glb(bytes).map_err(refuse)?) } else { None };
+    let json = glb.as_ref().map_or(bytes, |glb| &glb.json);
+    let (document, placements) = gltf_json::parse(json).map_err(refuse)?;
+    let glb_buffer = glb.and_then(|glb| glb.bin).map(Into::into);
+    let buffers = load_buffers(&document, glb_buffer, path, read_file)?;
+
+    let mut flattener = Flattener {
+        document: &document,
+        placements: &placements,
+        buffers: &buffers,
+        elements_left: MAX_ELEMENTS,
+        geometry: Geometry::default(),
+    };
+    flattener.add_document().map_err(refuse)?;
+    Ok(flattener.geometry)
+}
+
+fn refusal(path: &Path, cause: &str) -> Error {
+    paths::undecodable(path, format!("{cause}; export it again as plain glTF 2.0"))
+}
+
+fn split_glb(bytes: &[u8]) -> Result<Glb<'_>, String> {
+    // The crate subtracts the header from the stated length without looking.
+    let header = bytes.first_chunk::<GLB_HEADER_BYTES>();
+    let stated_length = header.and_then(|header| header.last_chunk()).map(|&length| u32::from_le_bytes(length));
+    if stated_length.is_none_or(|length| (length as usize) < GLB_HEADER_BYTES) {
+        return Err("its header is damaged".into());
+    }
+    Glb::from_slice(bytes).map_err(|error| error.to_string())
+}
+
+/// Fetches each buffer from a file beside `path`, from a data URI, or from the GLB itself.
+fn load_buffers(
+    document: &Document,
+    mut glb_buffer: Option<Vec<u8>>,
+    path: &Path,
+    read_file: ReadFile<'_>,
+) -> Result<Buffers> {
+    let mut buffers = Vec::new();
+    for source in document.buffers().map(|buffer| buffer.source()) {
+        let bytes = match source {
+            buffer::Source::Uri(uri) if !uri.starts_with("data:") => {
+                let name = urlencoding::decode(uri).unwrap_or(uri.into());
+                read_file(&paths::beside(path, &name))?
+            }
+            _ => {
+                let embedded = buffer::Data::from_source_and_blob(source, Some(Path::new("")), &mut glb_buffer);
+                embedded.map_err(|error| refusal(path, &error.to_string()))?.0
+            }
+        };
+        buffers.push(bytes);
+    }
+    Ok(Buffers(buffers))
+}
+
+/// Joins a document's meshes into one, each where its node puts it.
+struct Flattener<'a> {
+    document: &'a Document,
+    /// One for each node.
+    placements: &'a [NodePlacement],
+    buffers: &'a Buffers,
+    /// What is left of [`MAX_ELEMENTS`].
+    elements_left: usize,
+    geometry: Geometry,
+}
+
+impl Flattener<'_> {
+    /// Adds the default scene, or else the first, or else every mesh as it is.
+    fn add_document(&mut self) -> Result<(), String> {
+        let document = self.document;
+        match document.default_scene().or(document.scenes().next()) {
+            Some(scene) => self.add_scene(&scene),
+            None => document.meshes().try_for_each(|mesh| self.add_mesh(&mesh, DMat4::IDENTITY)),
+        }
+    }
+
+    fn add_scene(&mut self, scene: &gltf::Scene<'_>) -> Result<(), String> {
+        // Nodes form a tree, so visiting more than there are means a loop or a node with two parents.
+        let mut visits_left = self.document.nodes().len();
+        let mut unvisited: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY)).collect();
+        while let Some((node, parent_transform)) = unvisited.pop() {
+            visits_left = visits_left.checked_sub(1).ok_or("its nodes do not form a tree")?;
+            let placement = &self.placements[node.index()];
+            let transform = parent_transform * placement.transform;
+            if let Some(mesh) = node.mesh() {
+                for instance in self.instance_transforms(placement.instances)? {
+                    self.add_mesh(&mesh, transform * instance)?;
+                }
+            }
+            unvisited.extend(node.children().map(|child| (child, transform)));
+        }
+        Ok(())
+    }
+
+    /// A node without instances has one, which changes nothing.
+    fn instance_transforms(&self, accessors: InstanceAccessors) -> Result<impl Iterator<Item = DMat4> + use<>, String> {
+        let translations: Vec<[f32; 3]> = self.instance_values(accessors.translations, Dimensions::Vec3)?;
+        let rotations: Vec<[f32; 4]> = self.instance_values(accessors.rotations, Dimensions::Vec4)?;
+        let scales: Vec<[f32; 3]> = self.instance_values(accessors.scales, Dimensions::Vec3)?;
+        let count = translations.len().max(rotations.len()).max(scales.len()).max(1);
+        Ok((0..count).map(move |index| {
+            let translation = translations.get(index).copied().map_or(Vec3::ZERO, Vec3::from);
+            let rotation = rotations.get(index).copied().map_or(Quat::IDENTITY, Quat::from_array);
+            let scale = scales.get(index).copied().map_or(Vec3::ONE, Vec3::from);
+            Mat4::from_scale_rotation_translation(scale, rotation, translation).as_dmat4()
+        }))
+    }
+
+    /// The vectors in the accessor with this index; none if there is no index.
+    fn instance_values<T: Item>(&self, index: Option<usize>, dimensions: Dimensions) -> Result<Vec<T>, String> {
+        let Some(index) = index else { return Ok(Vec::new()) };
+        if let Some(accessor) = self.document.accessors().nth(index)
+            && self.buffers.can_read_floats(&accessor, dimensions)
+            && let Some(values) = Iter::new(accessor, |buffer| self.buffers.bytes_of(&buffer))
+        {
+            Ok(values.collect())
+        } else {
+            Err("its instances are cut short or not floats".into())
+        }
+    }
+
+    fn add_mesh(&mut self, mesh: &gltf::Mesh<'_>, transform: DMat4) -> Result<(), String> {
+        for primitive in mesh.primitives() {
+            if matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
+                self.add_primitive(&primitive, transform)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_primitive(&mut self, primitive: &Primitive<'_>, transform: DMat4) -> Result<(), String> {
+        // Check the data, and that there is room for it, before reading any.
+        let buffers = self.buffers;
+        let readable =
+            |semantic| primitive.get(&semantic).filter(|vectors| buffers.can_read_floats(vectors, Dimensions::Vec3));
+        let has_bad_indices = primitive.indices().is_some_and(|indices| !buffers.can_read_indices(&indices));
+        let vertex_count = match readable(Semantic::Positions) {
+            Some(positions) if !has_bad_indices => positions.count(),
+            _ => return Err("a mesh's vertices are cut short or of the wrong type".into()),
+        };
+        let index_count = primitive.indices().map_or(vertex_count, |indices| indices.count());
+        let elements = vertex_count + index_count / 3 + 1;
+        self.elements_left =
+            self.elements_left.checked_sub(elements).ok_or("it comes to over 32 million vertices and triangles")?;
+
+        // Add the vertices.
+        let geometry = &mut self.geometry;
+        let reader = primitive.reader(|buffer| buffers.bytes_of(&buffer));
+        let first_vertex = geometry.positions.len() as u32;
+        for position in reader.read_positions().into_iter().flatten() {
+            geometry.positions.push(transform.transform_point3(Vec3::from(position).as_dvec3()));
+        }
+        if readable(Semantic::Normals).is_some() {
+            let normal_transform = transform.inverse().transpose();
+            for normal in reader.read_normals().into_iter().flatten() {
+                let transformed = normal_transform.transform_vector3(Vec3::from(normal).as_dvec3());
+                geometry.normals.push(transformed.normalize_or_zero().as_vec3());
+            }
+        }
+
+        // Add the triangles between them.
+        let added = geometry.positions.len() as u32 - first_vertex;
+        let indices: Vec<_> = match reader.read_indices() {
+            Some(indices) => indices.into_u32().collect(),
+            None => (0..added).collect(),
+        };
+        if indices.iter().any(|&index| index >= added) {
+            return Err("a triangle names a vertex that is not there".into());
+        }
+        for triangle in triangles_of(&indices, primitive.mode()) {
+            geometry.triangles.push(triangle.map(|index| first_vertex + index));
+        }
+        Ok(())
+    }
+}
+
+/// The triangles of a list, a strip or a fan, all wound alike.
+fn triangles_of(indices: &[u32], mode: Mode) -> impl Iterator<Item = [u32; 3]> {
+    let step = if mode == Mode::Triangles { 3 } else { 1 };
+    indices.windows(3).enumerate().step_by(step).map(move |(start, run)| match mode {
+        Mode::TriangleFan => [indices[0], run[1], run[2]],
+        Mode::TriangleStrip if start % 2 == 1 => [run[0], run[2], run[1]],
+        _ => [run[0], run[1], run[2]],
+    })
+}
