@@ -6,7 +6,8 @@ use std::path::Path;
 use sward::glam::DVec3;
 use sward::{Area, Frame, Grass, Options, Scatter, View};
 
-use crate::failure::{self, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 use crate::units::megabytes;
 use crate::worlds;
 
@@ -39,7 +40,7 @@ pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
     writeln!(out, "  {blades:.1} MB of blades on the GPU, and {sources:.1} MB of images and meshes")?;
     if stats.density_scale < 1.0 {
         let share = stats.density_scale * 100.0;
-        failure::say(format_args!(
+        output::say(format_args!(
             "warning: stream.memory_mb has room for {share:.1}% of the blades; raise it, or lower density or max_distance"
         ));
     }
@@ -53,7 +54,7 @@ fn read_every_tile(file: &sward::files::WorldFile) -> Result<()> {
         .map(|layer| Scatter::new(&file.world, layer))
         .collect::<sward::Result<Vec<_>>>()?;
     for middle in file.tile_areas.iter().map(Area::centre) {
-        file.world.ground.height_at(middle).map_err(|error| failure::Failure::Input(error.to_string()))?;
+        file.world.ground.height_at(middle).map_err(|error| Failure::Input(error.to_string()))?;
         for layer in &layers {
             layer.placements(Area::around(middle, 0.01)).try_for_each(|plant| plant.map(drop))?;
         }

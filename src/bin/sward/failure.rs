@@ -1,11 +1,13 @@
 //! How the command fails.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
+/// The result of anything that can end the command.
 pub type Result<T> = std::result::Result<T, Failure>;
 
+/// Why the command stops early. The kind decides the exit code.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     /// The user can cure it by changing a file or a flag.
@@ -20,10 +22,16 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// 2 for bad input, as for the flags that clap refuses, and 1 for a run that failed.
     pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(if matches!(self, Self::Input(_)) { 2 } else { 1 })
+        match self {
+            Self::Input(_) => ExitCode::from(2),
+            Self::Run(_) => ExitCode::FAILURE,
+            Self::ClosedPipe => ExitCode::SUCCESS,
+        }
     }
 
+    /// A file could not be written.
     pub fn writing(path: &Path, error: impl std::fmt::Display) -> Self {
         Self::Input(format!("cannot write {}: {error}; check the folder and its free space", path.display()))
     }
@@ -35,6 +43,7 @@ impl From<sward::Error> for Failure {
     }
 }
 
+/// For errors of stdout only. Those of a file go through [`Failure::writing`], which names it.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
@@ -42,19 +51,4 @@ impl From<io::Error> for Failure {
             _ => Self::Run(format!("cannot write the output: {error}")),
         }
     }
-}
-
-/// A line on stderr. Unlike `eprintln!`, it does not panic if that is closed.
-pub fn say(line: std::fmt::Arguments<'_>) {
-    let _ = writeln!(io::stderr(), "{line}");
-}
-
-/// Creates a file, and the folders above it.
-pub fn create(path: &Path) -> Result<std::fs::File> {
-    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-    folder.and_then(|()| std::fs::File::create(path)).map_err(|error| Failure::writing(path, error))
-}
-
-pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-    create(path)?.write_all(bytes.as_ref()).map_err(|error| Failure::writing(path, error))
 }

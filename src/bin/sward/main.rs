@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod failure;
 mod fly;
+mod output;
 mod play;
 mod scatter;
 mod shot;
@@ -24,7 +25,7 @@ fn main() -> ExitCode {
     match run(Arguments::parse()) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(failure) => {
-            failure::say(format_args!("error: {failure}"));
+            output::say(format_args!("error: {failure}"));
             failure.exit_code()
         }
     }
@@ -52,6 +53,6 @@ fn default_command() -> Command {
     if view::has_display() {
         return Command::View(args::View::default());
     }
-    failure::say(format_args!("There is no display, so this runs `{FLIGHT}`."));
+    output::say(format_args!("There is no display, so this runs `{FLIGHT}`."));
     Arguments::parse_from(FLIGHT.split(' ')).command.unwrap_or(Command::Check { world: None })
 }

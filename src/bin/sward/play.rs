@@ -7,7 +7,8 @@ use sward::files::{load_script, load_state, save_state};
 use sward::state::Condition;
 use sward::{Grass, Options, Script};
 
-use crate::failure::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 use crate::{args, worlds};
 
 /// Loads the script, and either resumes a save or does what the script does at time 0.
@@ -44,10 +45,10 @@ pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
     }
     arguments.save.as_ref().map_or(Ok(()), |path| save_state(grass.state(), path))?;
     if arguments.until.is_none() && grass.state().is_burning() {
-        failure::say(format_args!("Stopped at {until:.2} s with a fire still burning; give --until to go on."));
+        output::say(format_args!("Stopped at {until:.2} s with a fire still burning; give --until to go on."));
     }
     if arguments.probe.is_none() && arguments.save.is_none() {
-        failure::say(format_args!("Played {until:.2} s; give --probe or --save to see the result."));
+        output::say(format_args!("Played {until:.2} s; give --probe or --save to see the result."));
     }
 
     let mut out = BufWriter::new(std::io::stdout().lock());

@@ -6,7 +6,8 @@ use sward::glam::{DVec3, Vec3Swizzles};
 use sward::{Frame, Grass, Options, View};
 
 use crate::args::{self, Mode};
-use crate::failure::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 use crate::stage::{self, Gpu, Offscreen, Stage};
 use crate::{play, worlds};
 
@@ -30,10 +31,10 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     }
     if eye.y < ground.y {
         let depth = ground.y - eye.y;
-        failure::say(format_args!("warning: --eye is {depth:.1} m under the ground; raise it, or add --above-ground"));
+        output::say(format_args!("warning: --eye is {depth:.1} m under the ground; raise it, or add --above-ground"));
     }
     if arguments.out.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
-        failure::say(format_args!("warning: {} will hold a PNG, whatever its name", arguments.out.display()));
+        output::say(format_args!("warning: {} will hold a PNG, whatever its name", arguments.out.display()));
     }
     let view = if arguments.no_cull { view.without_culling() } else { view };
     let player = arguments.player.map_or(eye.xz(), Into::into);

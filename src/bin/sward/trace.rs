@@ -18,7 +18,8 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use tracing_subscriber::registry::LookupSpan;
 
-use crate::failure::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 
 /// The target of events that carry a GPU pass's time.
 pub const GPU: &str = "sward::gpu";
@@ -87,7 +88,7 @@ fn name_track(track: usize, name: &str) -> Value {
 pub fn install(path: Option<&Path>, totals: bool) -> Result<Recorder> {
     let mut log = Log::default();
     if let Some(path) = path {
-        let mut file = BufWriter::new(failure::create(path)?);
+        let mut file = BufWriter::new(output::create(path)?);
         log.error = write!(file, "{{\"traceEvents\":[\n{}", name_track(GPU_TRACK, "GPU")).err();
         log.file = Some((path.into(), file));
     }

@@ -7,7 +7,8 @@ use sward::World;
 use sward::files::{WorldFile, load_world, load_world_with};
 use sward::glam::DVec2;
 
-use crate::failure::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 
 const MEADOW: &[u8] = include_bytes!("../../../world/meadow.toml");
 const STARTER: [(&str, &[u8]); 4] = [
@@ -25,7 +26,7 @@ pub fn open(path: Option<&Path>) -> Result<WorldFile> {
         None => load_world_with("meadow", |_| Ok(MEADOW.into()))?,
     };
     for warning in &file.warnings {
-        failure::say(format_args!("warning: {}, {warning}", path.unwrap_or(Path::new("meadow")).display()));
+        output::say(format_args!("warning: {}, {warning}", path.unwrap_or(Path::new("meadow")).display()));
     }
     Ok(file)
 }
@@ -51,7 +52,7 @@ pub fn write_starter(folder: &Path) -> Result<()> {
     if let Some((name, _)) = STARTER.iter().find(|(name, _)| folder.join(name).exists()) {
         return Err(Failure::Input(format!("{} exists already; give another folder", folder.join(name).display())));
     }
-    STARTER.iter().try_for_each(|(name, bytes)| failure::write(&folder.join(name), bytes))?;
+    STARTER.iter().try_for_each(|(name, bytes)| output::write(&folder.join(name), bytes))?;
     let world = folder.join(STARTER[0].0);
     Ok(writeln!(
         std::io::stdout(),

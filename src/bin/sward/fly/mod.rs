@@ -11,7 +11,8 @@ use sward::flight::{Flight, Invariants};
 use sward::glam::DVec3;
 use sward::{Frame, Governor, Grass, Options, Script, View};
 
-use crate::failure::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 use crate::stage::{self, Gpu, Offscreen, Stage};
 use crate::trace::Recorder;
 use crate::{args, play, worlds};
@@ -71,17 +72,17 @@ pub fn run(arguments: &args::Fly, options: Options, recorder: &Recorder) -> Resu
     });
     progress.finish_and_clear();
     if let Some(fault) = run.grass.faults().next() {
-        failure::say(format_args!("warning: {fault}"));
+        output::say(format_args!("warning: {fault}"));
     }
     if log.percentile(Measure::Drawn, 50) == 0.0 {
-        failure::say(format_args!("warning: most frames had no grass in view; check --from, --speed and --frames"));
+        output::say(format_args!("warning: most frames had no grass in view; check --from, --speed and --frames"));
     }
     let (totals, adapter) =
         (recorder.take_totals(), run.screen.as_ref().map_or("none".into(), |screen| screen.gpu.name()));
     // The figures are most wanted when something broke.
-    arguments.chart.as_ref().map_or(Ok(()), |path| failure::write(path, chart::draw(&log)))?;
+    arguments.chart.as_ref().map_or(Ok(()), |path| output::write(path, chart::draw(&log)))?;
     arguments.report.as_ref().map_or(Ok(()), |path| {
-        failure::write(path, format!("{:#}\n", report::json(&log, &adapter, &run.grass, &totals)))
+        output::write(path, format!("{:#}\n", report::json(&log, &adapter, &run.grass, &totals)))
     })?;
     flown.and_then(|()| if arguments.verify { run.verify() } else { Ok(()) })?;
     Ok(report::print(&mut std::io::stdout(), &log, &adapter, &totals)?)
@@ -193,7 +194,7 @@ impl<'a> Run<'a> {
         if warm.0 != cold.0 || (warm.1 != cold.1 && !marked) {
             return Err(Failure::Run("the view at the end of the flight differs from a cold start there".into()));
         }
-        failure::say(format_args!("The view at the end is identical to a cold start there."));
+        output::say(format_args!("The view at the end is identical to a cold start there."));
         Ok(())
     }
 }

@@ -4,7 +4,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::Gpu;
-use crate::failure::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 
 pub struct Offscreen(wgpu::TextureView);
 
@@ -55,7 +56,7 @@ impl Offscreen {
     }
 
     pub fn save(&self, gpu: &Gpu, path: &Path) -> Result<()> {
-        let (picture, mut file) = (self.read(gpu)?, BufWriter::new(failure::create(path)?));
+        let (picture, mut file) = (self.read(gpu)?, BufWriter::new(output::create(path)?));
         picture
             .write_with_encoder(image::codecs::png::PngEncoder::new(&mut file))
             .map_err(|error| Failure::writing(path, error))?;

@@ -8,7 +8,8 @@ use std::time::Duration;
 use notify::Watcher;
 use sward::files::WorldFile;
 
-use crate::failure::{self, Result};
+use crate::failure::Result;
+use crate::output;
 use crate::worlds;
 
 /// An editor saves in several steps; loading waits until they have paused for this long.
@@ -19,10 +20,7 @@ pub(super) fn watch(path: &Path, first: &WorldFile) -> Receiver<Result<WorldFile
     let (path, sources, (results, received)) = (path.to_owned(), first.sources.clone(), channel());
     std::thread::spawn(move || {
         if let Err(error) = follow(&path, sources, |result| results.send(result).is_ok()) {
-            failure::say(format_args!(
-                "warning: cannot watch {} ({error}), so it will not be reloaded",
-                path.display()
-            ));
+            output::say(format_args!("warning: cannot watch {} ({error}), so it will not be reloaded", path.display()));
         }
     });
     received

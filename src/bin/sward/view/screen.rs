@@ -7,7 +7,8 @@ use winit::window::Window;
 
 use super::overlay::Overlay;
 use crate::args::{self, Drawing};
-use crate::failure::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::output;
 use crate::stage::{Gpu, Stage};
 
 const MOST_FAILURES: u32 = 50;
@@ -77,7 +78,7 @@ impl Screen {
             .or(formats.first())
             .ok_or_else(|| no_window("its surface has no format"))?;
         let stage = Stage::new(&gpu, format, drawing.msaa.unwrap_or(if gpu.is_software() { 1 } else { 4 }), drawing)?;
-        failure::say(format_args!("Drawing on {}", gpu.name()));
+        output::say(format_args!("Drawing on {}", gpu.name()));
         Ok(Self {
             overlay: Overlay::new(&gpu, &window, format),
             stage,

@@ -15,7 +15,8 @@ use super::panel::Panel;
 use super::player::Player;
 use super::screen::Screen;
 use super::{actions, reload};
-use crate::failure::{self, Result};
+use crate::failure::Result;
+use crate::output;
 use crate::{args, stage, worlds};
 
 /// Radians for a pixel of dragging.
@@ -87,7 +88,7 @@ impl Viewer {
     }
 
     fn tell(&mut self, said: String) {
-        failure::say(format_args!("{said}"));
+        output::say(format_args!("{said}"));
         self.panel.status = said;
     }
 
@@ -119,7 +120,7 @@ impl Viewer {
             .err()
             .map(|error| error.to_string());
         match self.panel.error.clone() {
-            Some(error) => failure::say(format_args!("error: {error}")),
+            Some(error) => output::say(format_args!("error: {error}")),
             None => {
                 screen.stage.reshape();
                 self.tell("Reloaded the world".into());
@@ -149,7 +150,7 @@ impl Viewer {
         if elapsed.is_some() {
             self.grass.update(&frame);
         } else if let Err(fault) = self.grass.load(&frame) {
-            failure::say(format_args!("warning: {fault}"));
+            output::say(format_args!("warning: {fault}"));
         }
 
         let picture = surface.texture.create_view(&Default::default());
