@@ -1,15 +1,13 @@
 //! A flight's figures, as JSON and as a table.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
 use sward::Grass;
 
 use super::log::{Log, Measure};
+use crate::trace::Totals;
 use crate::units::megabytes;
-
-type Totals = BTreeMap<Vec<&'static str>, f64>;
 
 pub(super) fn json(log: &Log, adapter: &str, grass: &Grass, totals: &Totals) -> Value {
     let times = |measure| json!({ "p50": log.percentile(measure, 50), "p99": log.percentile(measure, 99), "max": log.max(measure) });
@@ -65,8 +63,8 @@ pub(super) fn print(out: &mut impl Write, log: &Log, adapter: &str, totals: &Tot
         log.max(Measure::DrawCalls)
     )?;
     writeln!(out, "{:<30}{:>10}{:>10}", "Where the time went", "ms/frame", "of frame")?;
-    let frame = totals.get(&["frame"][..]).copied().unwrap_or(1.0);
-    for (names, total) in totals {
+    let frame = totals.get(&["frame"]).unwrap_or(1.0);
+    for (names, total) in totals.iter() {
         let name = format!("{}{}", "  ".repeat(names.len() - 1), names.last().unwrap_or(&""));
         let name =
             if names.len() == 1 && ["grow", "survey"].contains(&names[0]) { format!("{name} (workers)") } else { name };

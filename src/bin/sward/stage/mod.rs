@@ -16,10 +16,10 @@ use wgpu::{TextureFormat, TextureUsages};
 
 pub use gpu::Gpu;
 pub use offscreen::Offscreen;
-pub use timers::PASSES;
 
 use crate::args::{Drawing, Mode};
 use crate::failure::Result;
+use crate::trace::GpuPass;
 use backdrop::{Backdrop, Part};
 use terrain::Terrain;
 use timers::Timers;
@@ -168,21 +168,20 @@ impl Stage {
         let Self { renderer, backdrop, timers, .. } = self;
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         if prepass {
-            timers.time("terrain depth", &mut encoder, |encoder| {
+            timers.time(GpuPass::TerrainDepth, &mut encoder, |encoder| {
                 backdrop.draw(&mut begin(encoder, None, &depth, true), Part::Depth, None)
             });
         }
-        timers.time("bend, cull and pose", &mut encoder, |encoder| {
-            renderer.prepare(&gpu.device, &gpu.queue, encoder, grass)
-        });
+        timers
+            .time(GpuPass::Prepare, &mut encoder, |encoder| renderer.prepare(&gpu.device, &gpu.queue, encoder, grass));
         if let Some((map, target)) = &shadows {
-            timers.time("shadows", &mut encoder, |encoder| {
+            timers.time(GpuPass::Shadows, &mut encoder, |encoder| {
                 let mut pass = begin(encoder, None, map, true);
                 renderer.draw_to(&mut pass, 1, *target);
                 backdrop.draw(&mut pass, Part::Shadow, None);
             });
         }
-        timers.time("picture", &mut encoder, |encoder| {
+        timers.time(GpuPass::Picture, &mut encoder, |encoder| {
             let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
             let (view, resolve_target) =
                 multisampled.as_ref().map_or((picture, None), |multisampled| (multisampled, Some(picture)));

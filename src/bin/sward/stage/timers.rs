@@ -6,8 +6,8 @@ use std::time::Instant;
 use wgpu_profiler::{GpuProfiler, GpuProfilerSettings};
 
 use super::Gpu;
+use crate::trace::{GpuPass, GpuTime};
 
-pub const PASSES: [&str; 4] = ["terrain depth", "bend, cull and pose", "shadows", "picture"];
 const MOST_PENDING: usize = 8;
 
 pub(super) struct Timers {
@@ -24,18 +24,18 @@ impl Timers {
             enable_debug_groups: false,
             enable_timer_queries: true,
         };
-        let wanted = tracing::enabled!(target: crate::trace::GPU, tracing::Level::INFO);
+        let wanted = GpuTime::is_wanted();
         Self { profiler: wanted.then(|| GpuProfiler::new(device, settings).ok()).flatten(), submitted: VecDeque::new() }
     }
 
     pub(super) fn time(
         &self,
-        pass: &str,
+        pass: GpuPass,
         encoder: &mut wgpu::CommandEncoder,
         record: impl FnOnce(&mut wgpu::CommandEncoder),
     ) {
         match &self.profiler {
-            Some(profiler) => record(&mut profiler.scope(pass, encoder)),
+            Some(profiler) => record(&mut profiler.scope(pass.name(), encoder)),
             None => record(encoder),
         }
     }
@@ -60,8 +60,10 @@ impl Timers {
         {
             let ago = self.submitted.pop_front().map_or(0.0, |submit| submit.elapsed().as_secs_f64());
             let first = passes.iter().find_map(|pass| pass.time.as_ref()).map_or(0.0, |time| time.start);
-            for (pass, time) in passes.iter().filter_map(|pass| Some((&pass.label, pass.time.as_ref()?))) {
-                tracing::info!(target: crate::trace::GPU, pass, ago_ms = (ago + first - time.start) * 1e3, ms = (time.end - time.start) * 1e3);
+            for (pass, time) in
+                passes.iter().filter_map(|pass| Some((GpuPass::named(&pass.label)?, pass.time.as_ref()?)))
+            {
+                GpuTime { pass, ago_ms: (ago + first - time.start) * 1e3, ms: (time.end - time.start) * 1e3 }.emit();
             }
         }
     }
