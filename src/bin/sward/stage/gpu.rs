@@ -1,8 +1,12 @@
 //! Finding a device.
 
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use crate::failure::{Failure, Result};
+
+/// After this long the GPU counts as hung. A software rasteriser can take many seconds over an honest frame.
+const LONGEST_WAIT: Duration = Duration::from_secs(600);
 
 pub struct Gpu {
     pub adapter: wgpu::Adapter,
@@ -66,11 +70,36 @@ impl Gpu {
         self.lost.get().or(self.error.get()).map_or(Ok(()), |error| Err(Failure::Run(error.clone())))
     }
 
+    /// Waits until the GPU has finished all that was submitted, for at most [`LONGEST_WAIT`].
     pub fn wait(&self) -> Result<()> {
+        if !keep_waiting(LONGEST_WAIT, |timeout| self.poll(timeout))? {
+            // wgpu panics if the last handle to a queue is dropped while its work is unfinished.
+            std::mem::forget(self.queue.clone());
+            return Err(Failure::Run(format!(
+                "{} has not finished a frame in {} s; use a smaller --size or less grass, or update its driver",
+                self.name(),
+                LONGEST_WAIT.as_secs()
+            )));
+        }
+        self.check()
+    }
+
+    /// Waits for at most `timeout`, and returns whether the GPU has finished.
+    fn poll(&self, timeout: Duration) -> Result<bool> {
         // Polling a lost device panics.
         self.check()?;
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| Failure::Run(error.to_string()))?;
-        self.check()
+        match self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(timeout) }) {
+            Ok(_) => Ok(true),
+            Err(wgpu::PollError::Timeout) => Ok(false),
+            Err(error) => Err(Failure::Run(error.to_string())),
+        }
+    }
+
+    /// Loses the device on purpose.
+    pub fn destroy(&self) {
+        self.device.destroy();
+        // The loss is reported only once the queue is idle, and is the very error that the wait ends with.
+        let _ = self.wait();
     }
 
     /// A buffer that can be written to.
@@ -102,5 +131,40 @@ impl Gpu {
             view_formats: &[],
         };
         self.device.create_texture(&descriptor).create_view(&Default::default())
+    }
+}
+
+/// Calls `poll` with the time that is left until it answers `true`. Returns whether it did so within `limit`.
+///
+/// One call is not enough: wgpu's GL backend gives up after about two seconds, whatever it was asked for.
+fn keep_waiting(limit: Duration, mut poll: impl FnMut(Duration) -> Result<bool>) -> Result<bool> {
+    let began = Instant::now();
+    while let Some(left) = limit.checked_sub(began.elapsed()) {
+        if poll(left)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wait_outlasts_a_backend_that_gives_up_early() {
+        let mut answers = [false, false, true].into_iter();
+        assert!(keep_waiting(LONGEST_WAIT, |_| Ok(answers.next().unwrap())).unwrap());
+    }
+
+    #[test]
+    fn a_wait_for_a_hung_gpu_ends() {
+        let limit = Duration::from_millis(20);
+        let hung = |timeout| {
+            assert!(timeout <= limit);
+            std::thread::sleep(timeout);
+            Ok(false)
+        };
+        assert!(!keep_waiting(limit, hung).unwrap());
     }
 }

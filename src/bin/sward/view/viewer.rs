@@ -156,8 +156,7 @@ impl Viewer {
         let picture = surface.texture.create_view(&Default::default());
         let drawn = screen.stage.render(&screen.gpu, &self.grass, &camera, &feet, &picture);
         if std::mem::take(&mut self.loses_device) {
-            screen.gpu.device.destroy();
-            _ = screen.gpu.device.poll(wgpu::PollType::wait_indefinitely());
+            screen.gpu.destroy();
         }
         if screen.gpu.is_lost() {
             // Dropping it unpresented would panic.
