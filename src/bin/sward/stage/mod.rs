@@ -4,6 +4,7 @@ mod backdrop;
 mod figure;
 mod gpu;
 mod offscreen;
+mod pass;
 mod sun;
 mod terrain;
 mod terrain_mesh;
@@ -21,6 +22,7 @@ use crate::args::{Drawing, Mode};
 use crate::failure::Result;
 use crate::trace::GpuPass;
 use backdrop::{Backdrop, Part};
+use pass::PassAttachments;
 use terrain::Terrain;
 use timers::Timers;
 
@@ -169,28 +171,21 @@ impl Stage {
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         if prepass {
             timers.time(GpuPass::TerrainDepth, &mut encoder, |encoder| {
-                backdrop.draw(&mut begin(encoder, None, &depth, true), Part::Depth, None)
+                backdrop.draw(&mut PassAttachments::depth_only(&depth).begin(encoder, None), Part::Depth, None)
             });
         }
         timers
             .time(GpuPass::Prepare, &mut encoder, |encoder| renderer.prepare(&gpu.device, &gpu.queue, encoder, grass));
         if let Some((map, target)) = &shadows {
             timers.time(GpuPass::Shadows, &mut encoder, |encoder| {
-                let mut pass = begin(encoder, None, map, true);
+                let mut pass = PassAttachments::depth_only(map).begin(encoder, None);
                 renderer.draw_to(&mut pass, 1, *target);
                 backdrop.draw(&mut pass, Part::Shadow, None);
             });
         }
         timers.time(GpuPass::Picture, &mut encoder, |encoder| {
-            let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
-            let (view, resolve_target) =
-                multisampled.as_ref().map_or((picture, None), |multisampled| (multisampled, Some(picture)));
-            let mut pass = begin(
-                encoder,
-                Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops }),
-                &depth,
-                !prepass,
-            );
+            let mut pass =
+                PassAttachments::picture(picture, multisampled.as_ref(), &depth, prepass).begin(encoder, None);
             // Grass first: it hides most of the ground, whose fragments cost more.
             renderer.draw_to(&mut pass, 0, target);
             if let Some(far_field) = renderer.far_field(0).filter(|_| scenery) {
@@ -208,26 +203,4 @@ impl Stage {
         self.timers.report(gpu);
         Ok(())
     }
-}
-
-fn begin<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    color: Option<wgpu::RenderPassColorAttachment<'_>>,
-    depth: &wgpu::TextureView,
-    clear: bool,
-) -> wgpu::RenderPass<'a> {
-    let depth_ops = Some(wgpu::Operations {
-        load: if clear { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load },
-        store: wgpu::StoreOp::Store,
-    });
-    let colors = usize::from(color.is_some());
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &[color][..colors],
-        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-            view: depth,
-            depth_ops,
-            stencil_ops: None,
-        }),
-        ..Default::default()
-    })
 }
