@@ -207,6 +207,24 @@ fn a_flight_leaves_a_report_a_chart_pictures_and_a_trace_that_follows_a_chunk() 
     );
 }
 
+#[test]
+fn the_gpus_passes_are_timed_in_order_on_a_track_of_their_own() {
+    const PASSES: [&str; 4] = ["terrain depth", "bend, cull and pose", "shadows", "picture"];
+    let folder = Folder::with(&[("w.toml", "look = { shadows = true }\n[[layer]]\ndensity = 2")]);
+    folder.run("fly w.toml --frames 2 --size 32x18 --occlusion --report r.json --trace t.json");
+
+    let report = folder.json("r.json");
+    for pass in PASSES {
+        assert!(report["stage_ms_mean"][format!("on the GPU / {pass}")].as_f64().unwrap() > 0.0, "{pass}");
+    }
+    let trace = folder.json("t.json");
+    let events = trace["traceEvents"].as_array().unwrap();
+    let slices: Vec<_> = events.iter().filter(|event| event["tid"] == 0 && event["ph"] == "X").collect();
+    let names: Vec<_> = slices.iter().map(|slice| slice["name"].as_str().unwrap()).collect();
+    // The frame that compiles the pipelines, and the two that were asked for.
+    assert_eq!(names, PASSES.repeat(3));
+}
+
 const FIRE: [(&str, &str); 2] = [
     ("w.toml", "[[layer]]\ndensity = 8"),
     (

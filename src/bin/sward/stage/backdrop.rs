@@ -6,8 +6,8 @@ use sward::render::{Renderer, far_field_wgsl};
 use sward::{Grass, View};
 use wgpu::{BufferUsages, CompareFunction};
 
+use super::gpu::{DEPTH_FORMAT, Gpu};
 use super::terrain_mesh::{Shape, Vertex};
-use super::{DEPTH, Gpu};
 use crate::args::Mode;
 
 /// The most squares and figures in a frame.
@@ -69,7 +69,7 @@ impl Backdrop {
         let source = format!(
             "{}const ENCODE = {};\n{}",
             far_field_wgsl(1),
-            !format.is_srgb() && sward::render::Target::color(format, DEPTH).tone_map,
+            !format.is_srgb() && sward::render::Target::color(format, DEPTH_FORMAT).tone_map,
             include_str!("../../../../shaders/stage.wgsl")
         );
         let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
@@ -108,7 +108,7 @@ impl Backdrop {
                 },
                 primitive: Default::default(),
                 depth_stencil: Some(wgpu::DepthStencilState {
-                    format: DEPTH,
+                    format: DEPTH_FORMAT,
                     depth_write_enabled: Some(true),
                     depth_compare: Some(CompareFunction::GreaterEqual),
                     stencil: Default::default(),

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use crate::failure::{Failure, Result};
 
+/// The format of every depth attachment.
+pub(super) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 /// After this long the GPU counts as hung. A software rasteriser can take many seconds over an honest frame.
 const LONGEST_WAIT: Duration = Duration::from_secs(600);
 
@@ -35,9 +37,8 @@ impl Gpu {
                  which also works without a GPU, or use `sward fly --no-render`"
             ))
         })?;
-        let timers = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::TIMESTAMP_QUERY_INSIDE_ENCODERS;
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & timers,
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: adapter.limits(),
             ..Default::default()
         };
@@ -150,6 +151,12 @@ fn keep_waiting(limit: Duration, mut poll: impl FnMut(Duration) -> Result<bool>)
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn timestamps_are_asked_for_at_the_ends_of_passes_only() {
+        let features = Gpu::headless().unwrap().device.features();
+        assert!(wgpu::Features::TIMESTAMP_QUERY.contains(features), "{features:?}");
+    }
 
     #[test]
     fn a_wait_outlasts_a_backend_that_gives_up_early() {

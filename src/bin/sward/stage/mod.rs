@@ -22,11 +22,10 @@ use crate::args::{Drawing, Mode};
 use crate::failure::Result;
 use crate::trace::GpuPass;
 use backdrop::{Backdrop, Part};
+use gpu::DEPTH_FORMAT;
 use pass::PassAttachments;
 use terrain::Terrain;
 use timers::Timers;
-
-const DEPTH: TextureFormat = TextureFormat::Depth32Float;
 
 /// The options, with as much far field as the terrain needs.
 pub fn options_for(drawing: &Drawing, mut options: Options) -> Options {
@@ -60,8 +59,11 @@ impl Stage {
     pub fn new(gpu: &Gpu, format: TextureFormat, samples: u32, drawing: Drawing) -> Result<Self> {
         let mut options = RendererOptions::for_adapter(&gpu.adapter);
         options.compute &= !drawing.baseline;
-        let renderer =
-            Renderer::new(&gpu.device, &options, Target::color(format, DEPTH).reverse_z().with_samples(samples))?;
+        let renderer = Renderer::new(
+            &gpu.device,
+            &options,
+            Target::color(format, DEPTH_FORMAT).reverse_z().with_samples(samples),
+        )?;
         Ok(Self {
             mode: Mode::Color,
             drawing,
@@ -70,7 +72,7 @@ impl Stage {
             attachments: None,
             backdrop: Backdrop::new(gpu, &renderer, format, samples),
             terrain: Terrain::default(),
-            timers: Timers::new(&gpu.device),
+            timers: Timers::new(gpu),
             renderer,
             format,
             samples,
@@ -102,7 +104,7 @@ impl Stage {
     fn target(&mut self) -> Result<TargetId> {
         if let (slot @ None, Some(diagnostic)) = (&mut self.targets[self.mode as usize], self.mode.diagnostic()) {
             *slot = Some(self.renderer.add_target(
-                Target::diagnostic(diagnostic, self.format, DEPTH).reverse_z().with_samples(self.samples),
+                Target::diagnostic(diagnostic, self.format, DEPTH_FORMAT).reverse_z().with_samples(self.samples),
             )?);
         }
         Ok(self.targets[self.mode as usize].unwrap_or_default())
@@ -115,7 +117,7 @@ impl Stage {
         let depth_usage = if readable { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
         self.attachments.take_if(|held| held.depth.texture().size() != picture.size());
         let held = self.attachments.get_or_insert_with(|| Attachments {
-            depth: gpu.attachment([size[0], size[1], 1], DEPTH, self.samples, depth_usage),
+            depth: gpu.attachment([size[0], size[1], 1], DEPTH_FORMAT, self.samples, depth_usage),
             multisampled: (self.samples > 1)
                 .then(|| gpu.attachment([size[0], size[1], 1], self.format, self.samples, TextureUsages::empty())),
         });
@@ -128,8 +130,8 @@ impl Stage {
         let Some(sun) = grass.draw_lists().get(1).map(|list| *list.view()) else { return Ok(None) };
         if self.shadow_map.is_none() {
             // Two layers, since the GL backend cannot view one as an array.
-            let map = gpu.attachment([sun::TEXELS, sun::TEXELS, 2], DEPTH, 1, TextureUsages::TEXTURE_BINDING);
-            self.shadow_map = Some((map, self.renderer.add_target(Target::depth_only(DEPTH).reverse_z())?));
+            let map = gpu.attachment([sun::TEXELS, sun::TEXELS, 2], DEPTH_FORMAT, 1, TextureUsages::TEXTURE_BINDING);
+            self.shadow_map = Some((map, self.renderer.add_target(Target::depth_only(DEPTH_FORMAT).reverse_z())?));
         }
         Ok(self.shadow_map.as_ref().map(|(map, target)| {
             let mut shadows = Shadows::new(map.clone(), vec![sun]);
@@ -170,27 +172,25 @@ impl Stage {
         let Self { renderer, backdrop, timers, .. } = self;
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         if prepass {
-            timers.time(GpuPass::TerrainDepth, &mut encoder, |encoder| {
-                backdrop.draw(&mut PassAttachments::depth_only(&depth).begin(encoder, None), Part::Depth, None)
+            timers.render_pass(GpuPass::TerrainDepth, &mut encoder, PassAttachments::depth_only(&depth), |pass| {
+                backdrop.draw(pass, Part::Depth, None)
             });
         }
-        timers
-            .time(GpuPass::Prepare, &mut encoder, |encoder| renderer.prepare(&gpu.device, &gpu.queue, encoder, grass));
+        timers.mark_prepare(&mut encoder);
+        renderer.prepare(&gpu.device, &gpu.queue, &mut encoder, grass);
         if let Some((map, target)) = &shadows {
-            timers.time(GpuPass::Shadows, &mut encoder, |encoder| {
-                let mut pass = PassAttachments::depth_only(map).begin(encoder, None);
-                renderer.draw_to(&mut pass, 1, *target);
-                backdrop.draw(&mut pass, Part::Shadow, None);
+            timers.render_pass(GpuPass::Shadows, &mut encoder, PassAttachments::depth_only(map), |pass| {
+                renderer.draw_to(pass, 1, *target);
+                backdrop.draw(pass, Part::Shadow, None);
             });
         }
-        timers.time(GpuPass::Picture, &mut encoder, |encoder| {
-            let mut pass =
-                PassAttachments::picture(picture, multisampled.as_ref(), &depth, prepass).begin(encoder, None);
+        let attachments = PassAttachments::picture(picture, multisampled.as_ref(), &depth, prepass);
+        timers.render_pass(GpuPass::Picture, &mut encoder, attachments, |pass| {
             // Grass first: it hides most of the ground, whose fragments cost more.
-            renderer.draw_to(&mut pass, 0, target);
+            renderer.draw_to(pass, 0, target);
             if let Some(far_field) = renderer.far_field(0).filter(|_| scenery) {
-                backdrop.draw(&mut pass, Part::Ground, Some(far_field));
-                backdrop.draw(&mut pass, Part::Sky, Some(far_field));
+                backdrop.draw(pass, Part::Ground, Some(far_field));
+                backdrop.draw(pass, Part::Sky, Some(far_field));
             }
         });
         timers.submit(gpu, encoder);
