@@ -44,6 +44,12 @@ struct Solid {
     @location(1) @interpolate(perspective, centroid) normal: vec4<f32>,
 }
 
+// Without the position: for an invariant one, naga's GLSL says `invariant gl_FragCoord`, which Adreno refuses.
+struct SolidFragment {
+    @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
+    @location(1) @interpolate(perspective, centroid) normal: vec4<f32>,
+}
+
 @vertex
 fn solid_vertex(@location(0) local: vec3<f32>, @location(1) normal: vec3<f32>, @location(2) place: vec4<f32>) -> Solid {
     let position = local + place.xyz;
@@ -56,7 +62,7 @@ fn shadow_vertex(@location(0) local: vec3<f32>, @location(1) normal: vec3<f32>, 
 }
 
 @fragment
-fn solid_fragment(in: Solid) -> @location(0) vec4<f32> {
+fn solid_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
     // Four scales of mottling, each gone before it is finer than a pixel.
     let coarse = finer(in.position.xz + stage.wrapped_eye.xy) * 0.25;
     let medium = finer(coarse) * 2.0;
