@@ -45,8 +45,10 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     let time = play::ahead(&grass, "--time", arguments.time.unwrap_or(grass.time()))?;
     let gpu = Gpu::headless()?;
     let samples = arguments.drawing.msaa.unwrap_or(if arguments.mode == Mode::Color { 4 } else { 1 });
-    let (picture, mut stage) =
-        (Offscreen::new(&gpu, arguments.size)?, Stage::new(&gpu, Offscreen::FORMAT, samples, arguments.drawing)?);
+    let (picture, mut stage) = (
+        Offscreen::new(&gpu, arguments.size.into())?,
+        Stage::new(&gpu, Offscreen::FORMAT, samples, arguments.drawing)?,
+    );
     stage.mode = arguments.mode;
 
     let views = stage.views(view, grass.world());

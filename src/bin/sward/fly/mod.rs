@@ -31,7 +31,7 @@ impl Screen {
     fn new(arguments: &args::Fly) -> Result<Self> {
         let gpu = Gpu::headless()?;
         let stage = Stage::new(&gpu, Offscreen::FORMAT, arguments.drawing.msaa.unwrap_or(1), arguments.drawing)?;
-        Ok(Self { picture: Offscreen::new(&gpu, arguments.size)?, stage, gpu })
+        Ok(Self { picture: Offscreen::new(&gpu, arguments.size.into())?, stage, gpu })
     }
 
     fn show(&mut self, grass: &Grass, view: &View, figures: &[DVec3]) -> Result<()> {
@@ -171,7 +171,7 @@ impl<'a> Run<'a> {
         let seen = |run: &mut Self| -> Result<_> {
             run.grass.set_density_scale(1.0)?;
             run.load()?;
-            let draws = run.grass.draw_lists()[0]
+            let draws = run.grass.draw_lists()[stage::CAMERA_VIEW]
                 .draws()
                 .iter()
                 .filter_map(|draw| Some(run.grass.chunk(draw.chunk)?.blades()[..draw.count as usize].to_vec()));

@@ -1,197 +1,144 @@
-//! Draws the terrain, the figures and the sky with `stage.wgsl`.
+//! Draws the backdrop, which is all that is not grass: the terrain, the figures and the sky.
 
-use bytemuck::{Pod, Zeroable};
-use sward::glam::{DMat4, DVec2, DVec3, Mat4, Vec3Swizzles, Vec4};
-use sward::render::{Renderer, far_field_wgsl};
-use sward::{Grass, View};
-use wgpu::{BufferUsages, CompareFunction};
+use sward::glam::DVec3;
+use sward::render::Renderer;
+use wgpu::{BufferUsages, RenderPass};
 
+use super::figure;
 use super::gpu::{DEPTH_FORMAT, Gpu};
-use super::terrain_mesh::{Shape, Vertex};
-use crate::args::Mode;
+use super::mesh::{Instance, Mesh};
+use super::pipelines::{PipelineInputs, Pipelines};
+use super::shader::{self, FAR_FIELD_GROUP, STAGE_BINDING, STAGE_GROUP, StageUniform};
+use super::terrain::TerrainSquare;
 
-/// The most squares and figures in a frame.
-const MOST_SHAPES: usize = 1024;
+/// The most figures and squares of terrain in a frame. Beyond it, the furthest squares are left out.
+const MOST_MESHES: usize = 1024;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Part {
-    Depth,
-    Shadow,
-    Ground,
-    Sky,
-}
-
-/// The twin of `Stage` in the shader.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Uniform {
-    clip_from_eye: Mat4,
-    eye_from_clip: Mat4,
-    shadow_from_eye: Mat4,
-    soil_and_brightness: Vec4,
-    sky_and_time: Vec4,
-    sun_direction: Vec4,
-    sun: Vec4,
-    wrapped_eye: Vec4,
-}
-
+/// The backdrop's resources on the GPU, and the meshes of the present frame.
 pub(super) struct Backdrop {
-    /// By [`Part`].
-    pipelines: [wgpu::RenderPipeline; 4],
+    pipelines: Pipelines,
     uniform: wgpu::Buffer,
-    bindings: wgpu::BindGroup,
-    places: wgpu::Buffer,
-    figure: Option<Shape>,
-    /// The figures, then the terrain.
-    shapes: Vec<Shape>,
-    figures: usize,
+    bind_group: wgpu::BindGroup,
+    figure: Option<Mesh>,
+    /// The frame's figures, then its terrain.
+    meshes: Vec<Mesh>,
+    /// How many of `meshes` are figures.
+    figure_count: usize,
+    /// An [`Instance`] for each of `meshes`.
+    instances: wgpu::Buffer,
 }
 
 impl Backdrop {
+    /// A backdrop for pictures of this format, with this many samples in a pixel.
     pub(super) fn new(gpu: &Gpu, renderer: &Renderer, format: wgpu::TextureFormat, samples: u32) -> Self {
         let device = &gpu.device;
-        let (uniform, places) = (
-            gpu.buffer(size_of::<Uniform>(), BufferUsages::UNIFORM),
-            gpu.buffer(MOST_SHAPES * size_of::<Vec4>(), BufferUsages::VERTEX),
-        );
-        let ty = wgpu::BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        };
-        let entry =
-            wgpu::BindGroupLayoutEntry { binding: 0, visibility: wgpu::ShaderStages::VERTEX_FRAGMENT, ty, count: None };
-        let layout = device
-            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("stage"), entries: &[entry] });
-        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: uniform.as_entire_binding() }];
-        let bindings =
-            device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("stage"), layout: &layout, entries });
-        let source = format!(
-            "{}const ENCODE = {};\n{}",
-            far_field_wgsl(1),
-            !format.is_srgb() && sward::render::Target::color(format, DEPTH_FORMAT).tone_map,
-            include_str!("../../../../shaders/stage.wgsl")
-        );
-        let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+
+        // The uniform and its bind group.
+        let uniform = gpu.buffer(size_of::<StageUniform>(), BufferUsages::UNIFORM);
+        let stage_layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
             label: Some("stage"),
-            source: wgpu::ShaderSource::Wgsl(source.into()),
-        });
-        let buffers = [
-            wgpu::VertexBufferLayout {
-                array_stride: size_of::<Vertex>() as u64,
-                step_mode: wgpu::VertexStepMode::Vertex,
-                attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
-            },
-            wgpu::VertexBufferLayout {
-                array_stride: size_of::<Vec4>() as u64,
-                step_mode: wgpu::VertexStepMode::Instance,
-                attributes: &wgpu::vertex_attr_array![2 => Float32x4],
-            },
-        ];
-        let pipeline = |(vertex, fragment, count): (&str, Option<&str>, u32)| {
-            let bind_group_layouts =
-                &[Some(&layout), Some(renderer.far_field_layout())][..1 + usize::from(fragment.is_some())];
-            let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-                label: Some("stage"),
-                bind_group_layouts,
-                immediate_size: 0,
-            });
-            let (targets, buffers) = ([Some(format.into())], if vertex == "sky_vertex" { &[] } else { &buffers[..] });
-            device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: Some(vertex),
-                layout: Some(&layout),
-                vertex: wgpu::VertexState {
-                    module,
-                    entry_point: Some(vertex),
-                    compilation_options: Default::default(),
-                    buffers,
+            entries: &[wgpu::BindGroupLayoutEntry {
+                binding: STAGE_BINDING,
+                visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+                ty: wgpu::BindingType::Buffer {
+                    ty: wgpu::BufferBindingType::Uniform,
+                    has_dynamic_offset: false,
+                    min_binding_size: None,
                 },
-                primitive: Default::default(),
-                depth_stencil: Some(wgpu::DepthStencilState {
-                    format: DEPTH_FORMAT,
-                    depth_write_enabled: Some(true),
-                    depth_compare: Some(CompareFunction::GreaterEqual),
-                    stencil: Default::default(),
-                    bias: Default::default(),
-                }),
-                multisample: wgpu::MultisampleState { count, ..Default::default() },
-                fragment: fragment.map(|entry| wgpu::FragmentState {
-                    module,
-                    entry_point: Some(entry),
-                    compilation_options: Default::default(),
-                    targets: &targets,
-                }),
-                multiview_mask: None,
-                cache: None,
-            })
-        };
-        let parts = [
-            ("solid_vertex", None, samples),
-            ("shadow_vertex", None, 1),
-            ("solid_vertex", Some("solid_fragment"), samples),
-            ("sky_vertex", Some("sky_fragment"), samples),
-        ];
+                count: None,
+            }],
+        });
+        let bind_group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("stage"),
+            layout: &stage_layout,
+            entries: &[wgpu::BindGroupEntry { binding: STAGE_BINDING, resource: uniform.as_entire_binding() }],
+        });
+
+        // The shader and its pipelines. It encodes sRGB unless the format does, or is float and so holds linear light.
+        let encode = !format.is_srgb() && sward::render::Target::color(format, DEPTH_FORMAT).tone_map;
+        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some("stage"),
+            source: wgpu::ShaderSource::Wgsl(shader::source(encode).into()),
+        });
+        let pipelines = Pipelines::new(&PipelineInputs {
+            device,
+            module: &module,
+            stage_layout: &stage_layout,
+            far_field_layout: renderer.far_field_layout(),
+            format,
+            samples,
+        });
+
         Self {
-            pipelines: parts.map(pipeline),
+            pipelines,
             uniform,
-            bindings,
-            places,
-            figure: super::figure::shape(gpu),
-            shapes: Vec::new(),
-            figures: 0,
+            bind_group,
+            figure: figure::mesh(gpu),
+            meshes: Vec::new(),
+            figure_count: 0,
+            instances: gpu.buffer(MOST_MESHES * size_of::<Instance>(), BufferUsages::VERTEX),
         }
     }
 
-    pub(super) fn place(
+    /// Uploads a frame that is seen from `eye`: its uniform, its terrain, and a figure standing at each of `figures`.
+    pub(super) fn prepare(
         &mut self,
         gpu: &Gpu,
-        grass: &Grass,
-        camera: &View,
-        mode: Mode,
-        terrain: Vec<(Shape, DVec3)>,
+        uniform: &StageUniform,
+        eye: DVec3,
+        terrain: Vec<TerrainSquare>,
         figures: &[DVec3],
     ) {
-        let (look, eye) = (&grass.world().look, camera.eye());
-        let sun = grass.draw_lists().get(1).map_or(camera, |list| list.view());
-        let uniform = Uniform {
-            clip_from_eye: camera.clip_from_eye(),
-            eye_from_clip: camera.clip_from_eye().inverse(),
-            shadow_from_eye: sun.clip_from_eye() * DMat4::from_translation(eye - sun.eye()).as_mat4(),
-            soil_and_brightness: look.soil_color.0.extend(match mode {
-                Mode::Color => 1.0,
-                Mode::Coverage => 0.0,
-                _ => 0.1,
-            }),
-            sky_and_time: (look.sky_color.0 * look.sky_intensity * look.exposure)
-                .extend((grass.time() % 25_600.0) as f32),
-            sun_direction: look.sun_direction.normalize().extend(look.toon.into()),
-            sun: (look.sun_color.0 * look.sun_intensity * look.exposure).extend(0.0),
-            wrapped_eye: eye.xz().rem_euclid(DVec2::splat(256.0)).as_vec2().extend(0.0).extend(0.0),
-        };
-        gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&uniform));
-        let standing =
-            figures.iter().filter_map(|&feet| Some((self.figure.clone()?, (feet - eye).as_vec3().extend(1.0))));
-        let squares = terrain.into_iter().map(|(shape, corner)| (shape, (corner - eye).as_vec3().extend(0.0)));
-        let places: Vec<_>;
-        (self.shapes, places) = standing.chain(squares).take(MOST_SHAPES).unzip();
-        self.figures = figures.len();
-        gpu.queue.write_buffer(&self.places, 0, bytemuck::cast_slice(&places));
+        gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(uniform));
+
+        self.meshes.clear();
+        let mut instances = Vec::with_capacity(figures.len() + terrain.len());
+        if let Some(figure) = &self.figure {
+            for &feet in figures.iter().take(MOST_MESHES) {
+                self.meshes.push(figure.clone());
+                instances.push(Instance { origin: (feet - eye).as_vec3(), is_figure: 1.0 });
+            }
+        }
+        self.figure_count = self.meshes.len();
+        for square in terrain.into_iter().take(MOST_MESHES - self.figure_count) {
+            self.meshes.push(square.mesh);
+            instances.push(Instance { origin: (square.origin - eye).as_vec3(), is_figure: 0.0 });
+        }
+        gpu.queue.write_buffer(&self.instances, 0, bytemuck::cast_slice(&instances));
     }
 
-    pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, part: Part, far_field: Option<&wgpu::BindGroup>) {
-        pass.set_pipeline(&self.pipelines[part as usize]);
-        pass.set_bind_group(0, &self.bindings, &[]);
-        pass.set_bind_group(1, far_field, &[]);
-        if part == Part::Sky {
-            return pass.draw(0..3, 0..1);
-        }
-        for (index, shape) in
-            (0..).zip(&self.shapes).take(if part == Part::Shadow { self.figures } else { MOST_SHAPES })
-        {
-            pass.set_vertex_buffer(0, shape.vertices.slice(..));
-            pass.set_vertex_buffer(1, self.places.slice(index * size_of::<Vec4>() as u64..));
-            pass.set_index_buffer(shape.indices.slice(..), wgpu::IndexFormat::Uint16);
-            pass.draw_indexed(0..shape.indices.size() as u32 / 2, 0, 0..1);
+    /// Draws the terrain and the figures into a depth prepass.
+    pub(super) fn draw_depth(&self, pass: &mut RenderPass<'_>) {
+        self.bind(pass, &self.pipelines.depth, None);
+        self.draw_meshes(pass, &self.meshes);
+    }
+
+    /// Draws the figures into the shadow map. The terrain casts no shadow.
+    pub(super) fn draw_shadows(&self, pass: &mut RenderPass<'_>) {
+        self.bind(pass, &self.pipelines.shadow, None);
+        self.draw_meshes(pass, &self.meshes[..self.figure_count]);
+    }
+
+    /// Draws the terrain and the figures into the picture, and then the sky wherever nothing else is.
+    pub(super) fn draw_color(&self, pass: &mut RenderPass<'_>, far_field: &wgpu::BindGroup) {
+        self.bind(pass, &self.pipelines.solid, Some(far_field));
+        self.draw_meshes(pass, &self.meshes);
+        self.bind(pass, &self.pipelines.sky, Some(far_field));
+        // One triangle, which the shader makes from the vertices' indices.
+        pass.draw(0..3, 0..1);
+    }
+
+    fn bind(&self, pass: &mut RenderPass<'_>, pipeline: &wgpu::RenderPipeline, far_field: Option<&wgpu::BindGroup>) {
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(STAGE_GROUP, &self.bind_group, &[]);
+        pass.set_bind_group(FAR_FIELD_GROUP, far_field, &[]);
+    }
+
+    /// Draws `meshes`, which are the first so many of the frame's.
+    fn draw_meshes(&self, pass: &mut RenderPass<'_>, meshes: &[Mesh]) {
+        for (index, mesh) in meshes.iter().enumerate() {
+            let offset = (index * size_of::<Instance>()) as u64;
+            mesh.draw(pass, self.instances.slice(offset..));
         }
     }
 }

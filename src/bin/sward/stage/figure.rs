@@ -1,34 +1,58 @@
+//! The mesh of the figure that stands for a player: a walker in a cloak and a hat.
+
 use std::f32::consts::TAU;
 
 use sward::glam::Vec3;
 
-use super::Gpu;
-use super::terrain_mesh::Shape;
+use super::gpu::Gpu;
+use super::mesh::{Mesh, Vertex};
 
-/// A cloaked walker, turned on a lathe, with its feet at the origin.
-pub(super) fn shape(gpu: &Gpu) -> Option<Shape> {
-    const TURNS: usize = 17;
-    /// Radius and height.
-    const PROFILE: [[f32; 2]; 12] = [
-        [0.3, 0.0],
-        [0.27, 0.4],
-        [0.21, 0.9],
-        [0.21, 1.2],
-        [0.16, 1.32],
-        [0.06, 1.38],
-        [0.1, 1.43],
-        [0.115, 1.52],
-        [0.1, 1.58],
-        [0.34, 1.56],
-        [0.14, 1.67],
-        [0.0, 1.76],
-    ];
-    let vertex = |index: usize| {
-        let (ring, (sin, cos)) = (index / TURNS, ((index % TURNS) as f32 * TAU / (TURNS - 1) as f32).sin_cos());
-        let ([radius, y], below, above) =
-            (PROFILE[ring], PROFILE[ring.saturating_sub(1)], PROFILE[(ring + 1).min(PROFILE.len() - 1)]);
-        let (outward, upward) = (above[1] - below[1], below[0] - above[0]);
-        Some([Vec3::new(sin * radius, y, cos * radius), Vec3::new(sin * outward, upward, cos * outward).normalize()])
-    };
-    Shape::of_grid(gpu, TURNS, &(0..TURNS * PROFILE.len()).map(vertex).collect::<Vec<_>>())
+/// The flat sides of each ring.
+const SEGMENTS: usize = 16;
+
+/// A circle around the figure's axis, in metres.
+struct Ring {
+    radius: f32,
+    height: f32,
+}
+
+/// The outline from the feet up. `solid.wgsl` colours it by height.
+const PROFILE: [Ring; 12] = [
+    // The cloak.
+    Ring { radius: 0.3, height: 0.0 },
+    Ring { radius: 0.27, height: 0.4 },
+    Ring { radius: 0.21, height: 0.9 },
+    Ring { radius: 0.21, height: 1.2 },
+    Ring { radius: 0.16, height: 1.32 },
+    // The head.
+    Ring { radius: 0.06, height: 1.38 },
+    Ring { radius: 0.1, height: 1.43 },
+    Ring { radius: 0.115, height: 1.52 },
+    Ring { radius: 0.1, height: 1.58 },
+    // The hat.
+    Ring { radius: 0.34, height: 1.56 },
+    Ring { radius: 0.14, height: 1.67 },
+    Ring { radius: 0.0, height: 1.76 },
+];
+
+/// The profile revolved around the Y axis, with the feet at the origin.
+pub(super) fn mesh(gpu: &Gpu) -> Option<Mesh> {
+    let mut grid = Vec::new();
+    for (index, ring) in PROFILE.iter().enumerate() {
+        // The normal is at right angles to the line between the neighbouring rings.
+        let below = &PROFILE[index.saturating_sub(1)];
+        let above = PROFILE.get(index + 1).unwrap_or(ring);
+        let outward = above.height - below.height;
+        let upward = below.radius - above.radius;
+
+        // The last vertex repeats the first, to close the ring.
+        for segment in 0..=SEGMENTS {
+            let (sin, cos) = (segment as f32 * TAU / SEGMENTS as f32).sin_cos();
+            grid.push(Some(Vertex {
+                position: Vec3::new(sin * ring.radius, ring.height, cos * ring.radius),
+                normal: Vec3::new(sin * outward, upward, cos * outward).normalize(),
+            }));
+        }
+    }
+    Mesh::of_grid(gpu, SEGMENTS + 1, &grid)
 }

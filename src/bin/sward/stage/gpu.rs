@@ -1,4 +1,4 @@
-//! Finding a device.
+//! Finding a device, waiting for it, and making buffers and textures on it.
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -10,24 +10,28 @@ pub(super) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth3
 /// After this long the GPU counts as hung. A software rasteriser can take many seconds over an honest frame.
 const LONGEST_WAIT: Duration = Duration::from_secs(600);
 
+/// A device and its queue, with what has gone wrong on them.
 pub struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     /// The first thing that wgpu complained of, which it would otherwise panic over.
     error: Arc<OnceLock<String>>,
-    lost: Arc<OnceLock<String>>,
+    /// Why the device was lost, once it has been.
+    loss: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
+    /// A device for drawing with no window.
     pub fn headless() -> Result<Self> {
-        Self::new(&wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        Self::new(&instance, None)
     }
 
+    /// A device on the fastest adapter that can present to `surface`, unless wgpu's environment variables say otherwise.
     pub fn new(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
-        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let request = wgpu::RequestAdapterOptions {
-            power_preference,
+            power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
             compatible_surface: surface,
             force_fallback_adapter: false,
         };
@@ -37,6 +41,7 @@ impl Gpu {
                  which also works without a GPU, or use `sward fly --no-render`"
             ))
         })?;
+
         let descriptor = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: adapter.limits(),
@@ -45,30 +50,41 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
             Failure::Run(format!("{} gives no device: {error}; update its driver", adapter.get_info().name))
         })?;
-        let (error, lost) = (Arc::new(OnceLock::new()), Arc::new(OnceLock::new()));
-        let (first_error, first_loss) = (error.clone(), lost.clone());
-        device.on_uncaptured_error(Arc::new(move |error| _ = first_error.set(error.to_string())));
-        device.set_device_lost_callback(move |reason, message| {
-            _ = first_loss.set(format!("the device was lost ({reason:?}): {message}"))
+
+        // Keep the first error and the first loss, for `check` to report.
+        let gpu = Self { adapter, device, queue, error: Arc::default(), loss: Arc::default() };
+        let first_error = gpu.error.clone();
+        gpu.device.on_uncaptured_error(Arc::new(move |error| _ = first_error.set(error.to_string())));
+        let first_loss = gpu.loss.clone();
+        gpu.device.set_device_lost_callback(move |reason, message| {
+            _ = first_loss.set(format!("the device was lost ({reason:?}): {message}"));
         });
-        Ok(Self { adapter, device, queue, error, lost })
+        Ok(gpu)
     }
 
+    /// Whether it draws on the CPU.
     pub fn is_software(&self) -> bool {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
+    /// Whether the device is lost, so that only a new one can draw.
     pub fn is_lost(&self) -> bool {
-        self.lost.get().is_some()
+        self.loss.get().is_some()
     }
 
+    /// The adapter and its backend, for people to read.
     pub fn name(&self) -> String {
         let info = self.adapter.get_info();
-        format!("{} ({}{})", info.name, info.backend, if self.is_software() { ", software rasteriser" } else { "" })
+        let remark = if self.is_software() { ", software rasteriser" } else { "" };
+        format!("{} ({}{remark})", info.name, info.backend)
     }
 
+    /// Fails if the device is lost, or wgpu has complained of anything.
     pub fn check(&self) -> Result<()> {
-        self.lost.get().or(self.error.get()).map_or(Ok(()), |error| Err(Failure::Run(error.clone())))
+        match self.loss.get().or(self.error.get()) {
+            Some(message) => Err(Failure::Run(message.clone())),
+            None => Ok(()),
+        }
     }
 
     /// Waits until the GPU has finished all that was submitted, for at most [`LONGEST_WAIT`].
@@ -103,27 +119,34 @@ impl Gpu {
         let _ = self.wait();
     }
 
-    /// A buffer that can be written to.
-    pub fn buffer(&self, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let (size, usage) = (size as u64, usage | wgpu::BufferUsages::COPY_DST);
+    /// A buffer of `size` bytes that can be written to.
+    pub(super) fn buffer(&self, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         self.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("stage"),
-            size,
-            usage,
+            size: size as u64,
+            usage: usage | wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
         })
     }
 
-    pub fn attachment(
+    /// A buffer that holds `contents`. Unlike wgpu's `create_buffer_init`, it does not panic on a lost device.
+    pub(super) fn buffer_with(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let buffer = self.buffer(contents.len(), usage);
+        self.queue.write_buffer(&buffer, 0, contents);
+        buffer
+    }
+
+    /// A texture that can be drawn into, and has `usage` besides.
+    pub(super) fn attachment(
         &self,
-        [width, height, layers]: [u32; 3],
+        size: wgpu::Extent3d,
         format: wgpu::TextureFormat,
         samples: u32,
         usage: wgpu::TextureUsages,
     ) -> wgpu::TextureView {
         let descriptor = wgpu::TextureDescriptor {
             label: Some("stage"),
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
+            size,
             mip_level_count: 1,
             sample_count: samples,
             dimension: wgpu::TextureDimension::D2,

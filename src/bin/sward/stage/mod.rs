@@ -1,17 +1,26 @@
-//! The command's own little engine: terrain, sky, a figure and a shadow map, around the library's grass.
+//! The stage: the command's own small engine, which puts terrain, a sky, figures and a shadow map around the
+//! library's grass. It uses the renderer as any host would.
+//!
+//! A frame has up to four parts: the terrain's depth prepass, the renderer's `prepare`, the shadow map, and the
+//! picture. Depth is reversed throughout.
 
 mod backdrop;
 mod figure;
 mod gpu;
+mod mesh;
 mod offscreen;
 mod pass;
-mod sun;
+mod pipelines;
+mod shader;
+mod shadow;
 mod terrain;
 mod terrain_mesh;
 mod timers;
 
+use std::collections::HashMap;
+
 use sward::glam::DVec3;
-use sward::render::{Occluders, RenderStats, Renderer, RendererOptions, Shadows, Target, TargetId};
+use sward::render::{Diagnostic, Occluders, RenderStats, Renderer, RendererOptions, Target, TargetId};
 use sward::{Grass, Options, View, World};
 use wgpu::{TextureFormat, TextureUsages};
 
@@ -21,77 +30,94 @@ pub use offscreen::Offscreen;
 use crate::args::{Drawing, Mode};
 use crate::failure::Result;
 use crate::trace::GpuPass;
-use backdrop::{Backdrop, Part};
+use backdrop::Backdrop;
 use gpu::DEPTH_FORMAT;
 use pass::PassAttachments;
+use shader::StageUniform;
+use shadow::ShadowMap;
 use terrain::Terrain;
 use timers::Timers;
 
-/// The options, with as much far field as the terrain needs.
+/// The index of the camera among [`Stage::views`].
+pub const CAMERA_VIEW: usize = 0;
+/// The index of the sun among them.
+const SUN_VIEW: usize = 1;
+
+/// `options`, with the grass's colour surveyed as far as the terrain is drawn.
 pub fn options_for(drawing: &Drawing, mut options: Options) -> Options {
     options.far_field = if drawing.grass_only { 0.0 } else { terrain::RANGE as f32 };
     options
 }
 
-/// What is drawn into before the picture itself.
-struct Attachments {
+/// The textures that are drawn into on the way to a picture, and have its size.
+#[derive(Clone)]
+struct Intermediates {
     depth: wgpu::TextureView,
+    /// The colour before it is resolved; `None` without MSAA.
     multisampled: Option<wgpu::TextureView>,
 }
 
+/// Draws a [`Grass`] and its surroundings, on one device and into pictures of one format.
 pub struct Stage {
+    /// What the picture shows. It may change between frames.
     pub mode: Mode,
+    /// How it is drawn. Its `baseline` and `msaa` count only when the stage is made.
     pub drawing: Drawing,
+    format: TextureFormat,
+    samples: u32,
     renderer: Renderer,
-    /// By mode, made when first used.
-    targets: [Option<TargetId>; 5],
-    /// With its target, made when first used.
-    shadow_map: Option<(wgpu::TextureView, TargetId)>,
-    attachments: Option<Attachments>,
+    /// Each is made when first used.
+    diagnostic_targets: HashMap<Diagnostic, TargetId>,
+    /// Made when first used.
+    shadow_map: Option<ShadowMap>,
+    /// Made again when the picture's size changes.
+    intermediates: Option<Intermediates>,
     backdrop: Backdrop,
     terrain: Terrain,
     timers: Timers,
-    format: TextureFormat,
-    samples: u32,
 }
 
 impl Stage {
+    /// A stage for pictures of this format, with this many samples in a pixel.
     pub fn new(gpu: &Gpu, format: TextureFormat, samples: u32, drawing: Drawing) -> Result<Self> {
         let mut options = RendererOptions::for_adapter(&gpu.adapter);
         options.compute &= !drawing.baseline;
-        let renderer = Renderer::new(
-            &gpu.device,
-            &options,
-            Target::color(format, DEPTH_FORMAT).reverse_z().with_samples(samples),
-        )?;
+        let target = Target::color(format, DEPTH_FORMAT).reverse_z().with_samples(samples);
+        let renderer = Renderer::new(&gpu.device, &options, target)?;
+        let backdrop = Backdrop::new(gpu, &renderer, format, samples);
         Ok(Self {
             mode: Mode::Color,
             drawing,
-            targets: [Some(TargetId::default()), None, None, None, None],
-            shadow_map: None,
-            attachments: None,
-            backdrop: Backdrop::new(gpu, &renderer, format, samples),
-            terrain: Terrain::default(),
-            timers: Timers::new(gpu),
-            renderer,
             format,
             samples,
+            renderer,
+            diagnostic_targets: HashMap::new(),
+            shadow_map: None,
+            intermediates: None,
+            backdrop,
+            terrain: Terrain::default(),
+            timers: Timers::new(gpu),
         })
     }
 
+    /// The renderer's counters for the last frame.
     pub fn stats(&self) -> RenderStats {
         self.renderer.stats()
     }
 
-    /// Forgets the terrain's meshes, after the ground has changed.
-    pub fn reshape(&mut self) {
+    /// Forgets the terrain's meshes. Call it after the ground has changed.
+    pub fn forget_terrain(&mut self) {
         self.terrain = Terrain::default();
     }
 
-    /// The camera's view, and the sun's if there are shadows.
+    /// The views to update the grass with: the camera's, and the sun's if there are shadows.
     pub fn views(&self, camera: View, world: &World) -> Vec<View> {
-        let shadows = world.look.shadows && !self.drawing.no_shadows && self.mode == Mode::Color && camera.is_valid();
-        [camera].into_iter().chain(shadows.then(|| sun::view(&camera, world.look.sun_direction))).collect()
+        let wants_shadows = world.look.shadows && !self.drawing.no_shadows && self.mode == Mode::Color;
+        if wants_shadows && camera.is_valid() {
+            vec![camera, shadow::sun_view(&camera, world.look.sun_direction)]
+        } else {
+            vec![camera]
+        }
     }
 
     /// Runs the interaction map for a frame that is not drawn.
@@ -99,51 +125,6 @@ impl Stage {
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         self.renderer.prepare(&gpu.device, &gpu.queue, &mut encoder, grass);
         gpu.queue.submit([encoder.finish()]);
-    }
-
-    fn target(&mut self) -> Result<TargetId> {
-        if let (slot @ None, Some(diagnostic)) = (&mut self.targets[self.mode as usize], self.mode.diagnostic()) {
-            *slot = Some(self.renderer.add_target(
-                Target::diagnostic(diagnostic, self.format, DEPTH_FORMAT).reverse_z().with_samples(self.samples),
-            )?);
-        }
-        Ok(self.targets[self.mode as usize].unwrap_or_default())
-    }
-
-    fn attachments(&mut self, gpu: &Gpu, picture: &wgpu::Texture) -> (wgpu::TextureView, Option<wgpu::TextureView>) {
-        let size = [picture.width(), picture.height()];
-        // The GL backend draws nothing if multisampled depth can also be read.
-        let readable = self.samples == 1 || gpu.adapter.get_info().backend != wgpu::Backend::Gl;
-        let depth_usage = if readable { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
-        self.attachments.take_if(|held| held.depth.texture().size() != picture.size());
-        let held = self.attachments.get_or_insert_with(|| Attachments {
-            depth: gpu.attachment([size[0], size[1], 1], DEPTH_FORMAT, self.samples, depth_usage),
-            multisampled: (self.samples > 1)
-                .then(|| gpu.attachment([size[0], size[1], 1], self.format, self.samples, TextureUsages::empty())),
-        });
-        (held.depth.clone(), held.multisampled.clone())
-    }
-
-    /// Gives the renderer the shadow map, if the last update had a view from the sun.
-    fn shadows(&mut self, gpu: &Gpu, grass: &Grass) -> Result<Option<(wgpu::TextureView, TargetId)>> {
-        self.renderer.view_setup(0).shadows = None;
-        let Some(sun) = grass.draw_lists().get(1).map(|list| *list.view()) else { return Ok(None) };
-        if self.shadow_map.is_none() {
-            // Two layers, since the GL backend cannot view one as an array.
-            let map = gpu.attachment([sun::TEXELS, sun::TEXELS, 2], DEPTH_FORMAT, 1, TextureUsages::TEXTURE_BINDING);
-            self.shadow_map = Some((map, self.renderer.add_target(Target::depth_only(DEPTH_FORMAT).reverse_z())?));
-        }
-        Ok(self.shadow_map.as_ref().map(|(map, target)| {
-            let mut shadows = Shadows::new(map.clone(), vec![sun]);
-            (shadows.reverse_z, shadows.bias) = (true, sun::BIAS);
-            self.renderer.view_setup(0).shadows = Some(shadows);
-            let first = wgpu::TextureViewDescriptor {
-                dimension: Some(wgpu::TextureViewDimension::D2),
-                array_layer_count: Some(1),
-                ..Default::default()
-            };
-            (map.texture().create_view(&first), *target)
-        }))
     }
 
     /// Draws and submits the last update as `camera` sees it, with a figure standing at each of `figures`.
@@ -156,51 +137,101 @@ impl Stage {
         picture: &wgpu::TextureView,
     ) -> Result<()> {
         let _span = tracing::info_span!("render").entered();
-        let (target, shadows, (depth, multisampled)) =
-            (self.target()?, self.shadows(gpu, grass)?, self.attachments(gpu, picture.texture()));
-        let scenery = !self.drawing.grass_only && camera.is_valid();
-        let prepass = scenery && (self.drawing.prepass || self.drawing.occlusion);
-        let occlusion =
-            prepass && self.drawing.occlusion && depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
-        self.renderer.view_setup(0).occluders = occlusion.then(|| Occluders::new(depth.clone(), true));
-        if scenery {
-            let tiles =
-                tracing::info_span!("terrain").in_scope(|| self.terrain.select(gpu, &*grass.world().ground, camera));
-            self.backdrop.place(gpu, grass, camera, self.mode, tiles, figures);
+        let has_backdrop = !self.drawing.grass_only && camera.is_valid();
+        let has_prepass = has_backdrop && (self.drawing.prepass || self.drawing.occlusion);
+        let sun = grass.draw_lists().get(SUN_VIEW).map(|list| list.view());
+
+        // Tell the renderer what shades and what hides the grass.
+        let target = self.target()?;
+        let shadow_map = self.set_up_shadows(gpu, sun)?;
+        let Intermediates { depth, multisampled } = self.intermediates(gpu, picture.texture().size());
+        let can_read_depth = depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
+        let has_occlusion = has_prepass && self.drawing.occlusion && can_read_depth;
+        let reverse_z = true;
+        self.renderer.view_setup(CAMERA_VIEW).occluders =
+            has_occlusion.then(|| Occluders::new(depth.clone(), reverse_z));
+
+        // Upload the backdrop.
+        if has_backdrop {
+            let terrain = self.terrain.select(gpu, &*grass.world().ground, camera);
+            let uniform = StageUniform::new(grass, camera, sun.unwrap_or(camera), self.mode);
+            self.backdrop.prepare(gpu, &uniform, camera.eye(), terrain, figures);
         }
 
+        // Record the passes. The prepass comes first, since culling reads its depth.
         let Self { renderer, backdrop, timers, .. } = self;
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        if prepass {
-            timers.render_pass(GpuPass::TerrainDepth, &mut encoder, PassAttachments::depth_only(&depth), |pass| {
-                backdrop.draw(pass, Part::Depth, None)
-            });
+        if has_prepass {
+            let attachments = PassAttachments::depth_only(&depth);
+            timers.render_pass(GpuPass::TerrainDepth, &mut encoder, attachments, |pass| backdrop.draw_depth(pass));
         }
         timers.mark_prepare(&mut encoder);
         renderer.prepare(&gpu.device, &gpu.queue, &mut encoder, grass);
-        if let Some((map, target)) = &shadows {
-            timers.render_pass(GpuPass::Shadows, &mut encoder, PassAttachments::depth_only(map), |pass| {
-                renderer.draw_to(pass, 1, *target);
-                backdrop.draw(pass, Part::Shadow, None);
+        if let Some(shadow_map) = &shadow_map {
+            let attachments = PassAttachments::depth_only(&shadow_map.attachment);
+            timers.render_pass(GpuPass::Shadows, &mut encoder, attachments, |pass| {
+                renderer.draw_to(pass, SUN_VIEW, shadow_map.target);
+                backdrop.draw_shadows(pass);
             });
         }
-        let attachments = PassAttachments::picture(picture, multisampled.as_ref(), &depth, prepass);
+        let attachments = PassAttachments::picture(picture, multisampled.as_ref(), &depth, has_prepass);
         timers.render_pass(GpuPass::Picture, &mut encoder, attachments, |pass| {
             // Grass first: it hides most of the ground, whose fragments cost more.
-            renderer.draw_to(pass, 0, target);
-            if let Some(far_field) = renderer.far_field(0).filter(|_| scenery) {
-                backdrop.draw(pass, Part::Ground, Some(far_field));
-                backdrop.draw(pass, Part::Sky, Some(far_field));
+            renderer.draw_to(pass, CAMERA_VIEW, target);
+            if has_backdrop && let Some(far_field) = renderer.far_field(CAMERA_VIEW) {
+                backdrop.draw_color(pass, far_field);
             }
         });
         timers.submit(gpu, encoder);
         gpu.check()
     }
 
-    /// Waits until the GPU has finished all that was submitted.
+    /// Waits until the GPU has finished all that was submitted, and reports its times.
     pub fn finish(&mut self, gpu: &Gpu) -> Result<()> {
         tracing::info_span!("wait for the GPU").in_scope(|| gpu.wait())?;
         self.timers.report(gpu);
         Ok(())
+    }
+
+    /// The renderer's target for the present mode.
+    fn target(&mut self) -> Result<TargetId> {
+        let Some(diagnostic) = self.mode.diagnostic() else { return Ok(TargetId::default()) };
+        if let Some(&id) = self.diagnostic_targets.get(&diagnostic) {
+            return Ok(id);
+        }
+        let target = Target::diagnostic(diagnostic, self.format, DEPTH_FORMAT).reverse_z().with_samples(self.samples);
+        let id = self.renderer.add_target(target)?;
+        self.diagnostic_targets.insert(diagnostic, id);
+        Ok(id)
+    }
+
+    /// Gives the renderer the shadow map and returns it, or takes it away if there is no view from the sun.
+    fn set_up_shadows(&mut self, gpu: &Gpu, sun: Option<&View>) -> Result<Option<ShadowMap>> {
+        let Some(&sun) = sun else {
+            self.renderer.view_setup(CAMERA_VIEW).shadows = None;
+            return Ok(None);
+        };
+        let map = match &self.shadow_map {
+            Some(map) => map,
+            None => self.shadow_map.insert(ShadowMap::new(gpu, &mut self.renderer)?),
+        };
+        self.renderer.view_setup(CAMERA_VIEW).shadows = Some(map.shadows(sun));
+        Ok(Some(map.clone()))
+    }
+
+    /// The intermediate textures for a picture of this size.
+    fn intermediates(&mut self, gpu: &Gpu, size: wgpu::Extent3d) -> Intermediates {
+        self.intermediates.take_if(|held| held.depth.texture().size() != size);
+        let create = || {
+            let has_msaa = self.samples > 1;
+            // The GL backend draws nothing if multisampled depth can also be read.
+            let can_read_depth = !has_msaa || gpu.adapter.get_info().backend != wgpu::Backend::Gl;
+            let depth_usage = if can_read_depth { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
+            Intermediates {
+                depth: gpu.attachment(size, DEPTH_FORMAT, self.samples, depth_usage),
+                multisampled: has_msaa.then(|| gpu.attachment(size, self.format, self.samples, TextureUsages::empty())),
+            }
+        };
+        self.intermediates.get_or_insert_with(create).clone()
     }
 }

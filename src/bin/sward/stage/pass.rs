@@ -74,7 +74,8 @@ mod tests {
     #[test]
     fn only_what_is_read_later_is_stored() {
         let gpu = Gpu::headless().unwrap();
-        let view = gpu.attachment([1, 1, 1], wgpu::TextureFormat::Rgba8Unorm, 1, wgpu::TextureUsages::empty());
+        let view =
+            gpu.attachment(wgpu::Extent3d::default(), wgpu::TextureFormat::Rgba8Unorm, 1, wgpu::TextureUsages::empty());
 
         let multisampled = PassAttachments::picture(&view, Some(&view), &view, true);
         assert_eq!(multisampled.color.unwrap().ops.store, StoreOp::Discard);

@@ -1,79 +1,142 @@
-//! Picks the squares of terrain to draw: a quadtree that is finer toward the camera.
+//! Picks the squares of terrain to draw, from a quadtree that is finer toward the camera.
 
 use std::collections::HashMap;
 
-use sward::glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
+use sward::glam::{DVec2, DVec3, I64Vec2, Vec3, Vec3Swizzles};
 use sward::source::Ground;
 use sward::{Area, View};
 
-use super::Gpu;
-use super::terrain_mesh::Shape;
+use super::gpu::Gpu;
+use super::mesh::Mesh;
+use super::terrain_mesh;
 
 /// How far the terrain is drawn, in metres.
 pub(super) const RANGE: f64 = 3000.0;
-const FINEST: f64 = 12.0;
-const LEVELS: u32 = 8;
+/// The edge of a square of level 0, in metres. It doubles with each level.
+const FINEST_SIZE: f64 = 12.0;
+/// The level of the quadtree's roots.
+const ROOT_LEVEL: u32 = 8;
+/// From this level up, squares near the camera are split whatever its height, so they need no mesh to decide by.
+const ALWAYS_SPLIT_LEVEL: u32 = ROOT_LEVEL - 1;
 /// A square is split when the camera is nearer than this many of its edges.
-const SPLIT: f64 = 1.25;
-/// The frames that an unused square is kept for.
-const KEPT_FOR: u64 = 120;
+const SPLIT_DISTANCE: f64 = 1.25;
+/// The frames that an unused mesh is kept for.
+const KEPT_FRAMES: u64 = 120;
 
+/// A square of the quadtree.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Node {
+    level: u32,
+    /// Its place among the squares of its level.
+    index: I64Vec2,
+}
+
+impl Node {
+    fn size_at(level: u32) -> f64 {
+        FINEST_SIZE * f64::from(1 << level)
+    }
+
+    /// The roots that may be in range of `place`.
+    fn roots_around(place: DVec2) -> Vec<Self> {
+        let index_at = |place: DVec2| (place / Self::size_at(ROOT_LEVEL)).floor().as_i64vec2();
+        let first = index_at(place - RANGE);
+        let last = index_at(place + RANGE);
+        let row = |z| (first.x..=last.x).map(move |x| Self { level: ROOT_LEVEL, index: I64Vec2::new(x, z) });
+        (first.y..=last.y).flat_map(row).collect()
+    }
+
+    fn area(self) -> Area {
+        let size = Self::size_at(self.level);
+        Area::new(self.index.as_dvec2() * size, DVec2::splat(size))
+    }
+
+    fn children(self) -> [Self; 4] {
+        [I64Vec2::ZERO, I64Vec2::X, I64Vec2::Y, I64Vec2::ONE]
+            .map(|offset| Self { level: self.level - 1, index: 2 * self.index + offset })
+    }
+}
+
+struct CachedMesh {
+    /// `None` where there is no ground.
+    mesh: Option<Mesh>,
+    /// The frame in which it was last asked for.
+    last_used: u64,
+}
+
+/// A square of terrain to draw.
+pub(super) struct TerrainSquare {
+    pub(super) mesh: Mesh,
+    /// Where the mesh's origin is in the world.
+    pub(super) origin: DVec3,
+    /// Metres from the camera.
+    distance: f64,
+}
+
+/// The meshes of the squares that were lately near the camera.
 #[derive(Default)]
 pub(super) struct Terrain {
-    /// By level and place, with the frame in which each was last visited. `None` where there is no ground.
-    squares: HashMap<(u32, [i64; 2]), (Option<Shape>, u64)>,
+    cache: HashMap<Node, CachedMesh>,
     frame: u64,
 }
 
 impl Terrain {
-    /// The squares in view, nearest first, each with its corner in the world.
-    pub(super) fn select(&mut self, gpu: &Gpu, ground: &dyn Ground, camera: &View) -> Vec<(Shape, DVec3)> {
+    /// The squares in view, nearest first. Call it once a frame.
+    pub(super) fn select(&mut self, gpu: &Gpu, ground: &dyn Ground, camera: &View) -> Vec<TerrainSquare> {
+        let _span = tracing::info_span!("terrain").entered();
         self.frame += 1;
-        let (eye, bounds) = (camera.eye(), ground.bounds());
-        let [first, last] =
-            [-RANGE, RANGE].map(|reach| ((eye.xz() + reach) / size_of_level(LEVELS)).floor().as_i64vec2());
-        let mut open: Vec<_> =
-            (first.y..=last.y).flat_map(|z| (first.x..=last.x).map(move |x| (LEVELS, [x, z]))).collect();
-        let mut chosen = Vec::new();
-        while let Some((level, [x, z])) = open.pop() {
-            let size = size_of_level(level);
-            let area = Area::new(DVec2::new(x as f64, z as f64) * size, [size; 2]);
-            let level_distance = eye.xz().distance(eye.xz().clamp(area.min, area.max));
-            if level_distance > RANGE || area.intersection(bounds).is_empty() {
+        let eye = camera.eye();
+        let bounds = ground.bounds();
+
+        let mut selected = Vec::new();
+        let mut unvisited = Node::roots_around(eye.xz());
+        while let Some(node) = unvisited.pop() {
+            let area = node.area();
+            let horizontal = eye.xz().distance(eye.xz().clamp(area.min, area.max));
+            if horizontal > RANGE || area.intersection(bounds).is_empty() {
                 continue;
             }
-            // Large squares are always split near the camera, so they need no mesh to decide by.
-            let mut heights = None;
-            if level < LEVELS - 1 || level_distance >= SPLIT * size {
-                let (shape, used) =
-                    self.squares.entry((level, [x, z])).or_insert_with(|| (Shape::of_ground(gpu, ground, area), 0));
-                *used = self.frame;
-                heights = shape.clone().map(|shape| (shape.heights, shape));
+            let split_distance = SPLIT_DISTANCE * Node::size_at(node.level);
+            if node.level >= ALWAYS_SPLIT_LEVEL && horizontal < split_distance {
+                unvisited.extend(node.children());
+                continue;
             }
-            let gap =
-                heights.as_ref().map_or(0.0, |([low, high], _)| eye.y - eye.y.clamp((*low).into(), (*high).into()));
-            let distance = level_distance.hypot(gap);
-            if level > 0 && distance < SPLIT * size {
-                open.extend((0..4).map(|quarter| (level - 1, [2 * x + quarter % 2, 2 * z + quarter / 2])));
-            } else if let Some((_, shape)) = heights.filter(|(heights, _)| is_in_view(camera, area, *heights)) {
-                chosen.push((distance, shape, DVec3::new(area.min.x, 0.0, area.min.y)));
+
+            // The mesh tells how far above or below the square the camera is.
+            let mesh = self.mesh(gpu, ground, node);
+            let vertical = mesh.map_or(0.0, |mesh| eye.y - eye.y.clamp(mesh.lowest.into(), mesh.highest.into()));
+            let distance = horizontal.hypot(vertical);
+            if node.level > 0 && distance < split_distance {
+                unvisited.extend(node.children());
+            } else if let Some(mesh) = mesh
+                && is_in_view(camera, area, mesh)
+            {
+                let origin = DVec3::new(area.min.x, 0.0, area.min.y);
+                selected.push(TerrainSquare { mesh: mesh.clone(), origin, distance });
             }
         }
-        self.squares.retain(|_, (_, used)| *used + KEPT_FOR > self.frame);
-        chosen.sort_by(|a, b| a.0.total_cmp(&b.0));
-        chosen.into_iter().map(|(_, shape, corner)| (shape, corner)).collect()
+
+        self.cache.retain(|_, cached| cached.last_used + KEPT_FRAMES > self.frame);
+        selected.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        selected
+    }
+
+    /// A square's mesh, which is built if the cache lacks it.
+    fn mesh(&mut self, gpu: &Gpu, ground: &dyn Ground, node: Node) -> Option<&Mesh> {
+        let build = || CachedMesh { mesh: terrain_mesh::build(gpu, ground, node.area()), last_used: 0 };
+        let cached = self.cache.entry(node).or_insert_with(build);
+        cached.last_used = self.frame;
+        cached.mesh.as_ref()
     }
 }
 
-fn size_of_level(level: u32) -> f64 {
-    FINEST * f64::from(1 << level)
-}
+/// Whether the box around a square's mesh reaches inside all four sides of the frustum.
+fn is_in_view(camera: &View, area: Area, mesh: &Mesh) -> bool {
+    let middle_height = f64::from(mesh.lowest + mesh.highest) / 2.0;
+    let centre = (DVec3::new(area.centre().x, middle_height, area.centre().y) - camera.eye()).as_vec3();
+    let half_size = Vec3::new(area.size().x as f32, mesh.highest - mesh.lowest, area.size().y as f32) / 2.0;
 
-fn is_in_view(camera: &View, area: Area, [low, high]: [f32; 2]) -> bool {
-    let centre = (DVec3::new(area.centre().x, f64::from(low + high) / 2.0, area.centre().y) - camera.eye()).as_vec3();
-    let half = Vec3::new(area.size().x as f32, high - low, area.size().y as f32) / 2.0;
+    // The sides are where clip space has x = ±w and y = ±w.
     let [x, y, w] = [0, 1, 3].map(|row| camera.clip_from_eye().row(row));
-    [w + x, w - x, w + y, w - y]
-        .iter()
-        .all(|plane| plane.dot(centre.extend(1.0)) + plane.truncate().abs().dot(half) >= 0.0)
+    let sides = [w + x, w - x, w + y, w - y];
+    sides.iter().all(|plane| plane.dot(centre.extend(1.0)) + plane.truncate().abs().dot(half_size) >= 0.0)
 }

@@ -48,9 +48,10 @@ impl Timers {
             enable_debug_groups: false,
             enable_timer_queries: true,
         };
+        let one_texel = wgpu::Extent3d { width: 1, height: 1, depth_or_array_layers: 1 };
         let timing = GpuProfiler::new(&gpu.device, settings).ok().map(|profiler| Timing {
             profiler,
-            marker: gpu.attachment([1, 1, 1], DEPTH_FORMAT, 1, wgpu::TextureUsages::empty()),
+            marker: gpu.attachment(one_texel, DEPTH_FORMAT, 1, wgpu::TextureUsages::empty()),
             submits: VecDeque::new(),
         });
         Self { timing }

@@ -122,7 +122,7 @@ impl Viewer {
         match self.panel.error.clone() {
             Some(error) => output::say(format_args!("error: {error}")),
             None => {
-                screen.stage.reshape();
+                screen.stage.forget_terrain();
                 self.tell("Reloaded the world".into());
             }
         }

@@ -1,0 +1,95 @@
+//! The render pipelines for the terrain, the figures and the sky.
+
+use super::gpu::DEPTH_FORMAT;
+use super::mesh;
+
+/// One pipeline for each way that the backdrop is drawn.
+pub(super) struct Pipelines {
+    /// Meshes, into the depth prepass.
+    pub(super) depth: wgpu::RenderPipeline,
+    /// Meshes, into the shadow map.
+    pub(super) shadow: wgpu::RenderPipeline,
+    /// Meshes, into the picture.
+    pub(super) solid: wgpu::RenderPipeline,
+    pub(super) sky: wgpu::RenderPipeline,
+}
+
+/// What all the pipelines are made from.
+pub(super) struct PipelineInputs<'a> {
+    pub(super) device: &'a wgpu::Device,
+    pub(super) module: &'a wgpu::ShaderModule,
+    pub(super) stage_layout: &'a wgpu::BindGroupLayout,
+    pub(super) far_field_layout: &'a wgpu::BindGroupLayout,
+    /// The picture's format.
+    pub(super) format: wgpu::TextureFormat,
+    /// The picture's samples in a pixel.
+    pub(super) samples: u32,
+}
+
+/// What sets one pipeline apart.
+#[derive(Clone, Copy)]
+struct Variant {
+    vertex: &'static str,
+    /// `None` to draw depth alone.
+    fragment: Option<&'static str>,
+    buffers: &'static [wgpu::VertexBufferLayout<'static>],
+    samples: u32,
+}
+
+impl Pipelines {
+    pub(super) fn new(inputs: &PipelineInputs<'_>) -> Self {
+        let depth =
+            Variant { vertex: "solid_vertex", fragment: None, buffers: &mesh::BUFFER_LAYOUTS, samples: inputs.samples };
+        Self {
+            depth: inputs.create(depth),
+            shadow: inputs.create(Variant { vertex: "shadow_vertex", samples: 1, ..depth }),
+            solid: inputs.create(Variant { fragment: Some("solid_fragment"), ..depth }),
+            sky: inputs.create(Variant { vertex: "sky_vertex", fragment: Some("sky_fragment"), buffers: &[], ..depth }),
+        }
+    }
+}
+
+impl PipelineInputs<'_> {
+    fn create(&self, variant: Variant) -> wgpu::RenderPipeline {
+        // In the order of their groups. Only fragment shaders read the far field.
+        let mut bind_group_layouts = vec![Some(self.stage_layout)];
+        if variant.fragment.is_some() {
+            bind_group_layouts.push(Some(self.far_field_layout));
+        }
+        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some("stage"),
+            bind_group_layouts: &bind_group_layouts,
+            immediate_size: 0,
+        });
+
+        let targets = [Some(self.format.into())];
+        self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(variant.vertex),
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module: self.module,
+                entry_point: Some(variant.vertex),
+                compilation_options: Default::default(),
+                buffers: variant.buffers,
+            },
+            primitive: Default::default(),
+            depth_stencil: Some(wgpu::DepthStencilState {
+                format: DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                // Equal passes too: for the terrain after its prepass, and for the sky on the far plane.
+                depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: wgpu::MultisampleState { count: variant.samples, ..Default::default() },
+            fragment: variant.fragment.map(|entry_point| wgpu::FragmentState {
+                module: self.module,
+                entry_point: Some(entry_point),
+                compilation_options: Default::default(),
+                targets: &targets,
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}

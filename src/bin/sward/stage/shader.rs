@@ -1,0 +1,173 @@
+//! The stage's shader, which is joined from the files in `shaders/command/`, and its uniform.
+
+use bytemuck::{Pod, Zeroable};
+use sward::glam::{DMat4, DVec2, Mat4, Vec2, Vec3, Vec3Swizzles};
+use sward::render::far_field_wgsl;
+use sward::{Grass, View};
+
+use crate::args::Mode;
+
+/// The bind group that holds the uniform.
+pub(super) const STAGE_GROUP: u32 = 0;
+/// The uniform's binding in it.
+pub(super) const STAGE_BINDING: u32 = 0;
+/// The library's bind group, which gives the ground the look of the grass.
+pub(super) const FAR_FIELD_GROUP: u32 = 1;
+
+/// The shader's noise repeats after this many units, so its inputs can be wrapped to keep them exact in `f32`.
+const NOISE_PERIOD: u32 = 256;
+/// The units of noise that the clouds drift by in a second.
+const CLOUD_SPEED: f64 = 0.01;
+/// The seconds after which the clouds repeat.
+const CLOUD_PERIOD: f64 = NOISE_PERIOD as f64 / CLOUD_SPEED;
+/// How bright the ground and the sky are behind a diagnostic colouring of the grass.
+const DIAGNOSTIC_BRIGHTNESS: f32 = 0.1;
+
+const FILES: &str = concat!(
+    include_str!("../../../../shaders/command/stage.wgsl"),
+    include_str!("../../../../shaders/command/noise.wgsl"),
+    include_str!("../../../../shaders/command/solid.wgsl"),
+    include_str!("../../../../shaders/command/sky.wgsl"),
+);
+
+/// The whole shader. With `encode`, it converts its output to sRGB, for a target that does not.
+pub(super) fn source(encode: bool) -> String {
+    let far_field = far_field_wgsl(FAR_FIELD_GROUP);
+    format!(
+        "{far_field}
+const STAGE_GROUP = {STAGE_GROUP}u;
+const STAGE_BINDING = {STAGE_BINDING}u;
+const NOISE_PERIOD = {NOISE_PERIOD}u;
+const CLOUD_SPEED = {CLOUD_SPEED:?};
+const ENCODE = {encode};
+{FILES}"
+    )
+}
+
+/// The twin of `StageUniform` in `stage.wgsl`, which says what the fields are.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct StageUniform {
+    clip_from_eye: Mat4,
+    eye_from_clip: Mat4,
+    shadow_from_eye: Mat4,
+    soil_color: Vec3,
+    brightness: f32,
+    sky_color: Vec3,
+    time: f32,
+    sun_direction: Vec3,
+    toon: f32,
+    sun_color: Vec3,
+    _align: f32,
+    wrapped_eye: Vec2,
+    _pad: Vec2,
+}
+
+impl StageUniform {
+    /// The values for a frame that `camera` sees, and whose shadows are cast in the view `sun`.
+    pub(super) fn new(grass: &Grass, camera: &View, sun: &View, mode: Mode) -> Self {
+        let look = &grass.world().look;
+        let eye = camera.eye();
+        Self {
+            clip_from_eye: camera.clip_from_eye(),
+            eye_from_clip: camera.clip_from_eye().inverse(),
+            shadow_from_eye: sun.clip_from_eye() * DMat4::from_translation(eye - sun.eye()).as_mat4(),
+            soil_color: look.soil_color.0,
+            brightness: match mode {
+                Mode::Color => 1.0,
+                Mode::Coverage => 0.0,
+                Mode::Lod | Mode::Cells | Mode::Bending => DIAGNOSTIC_BRIGHTNESS,
+            },
+            sky_color: look.sky_color.0 * look.sky_intensity * look.exposure,
+            time: (grass.time() % CLOUD_PERIOD) as f32,
+            sun_direction: look.sun_direction.normalize(),
+            toon: look.toon.into(),
+            sun_color: look.sun_color.0 * look.sun_intensity * look.exposure,
+            wrapped_eye: eye.xz().rem_euclid(DVec2::splat(NOISE_PERIOD.into())).as_vec2(),
+            ..Self::zeroed()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::mem::offset_of;
+
+    use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
+    use wgpu::naga::{self, Binding, BuiltIn, ShaderStage, TypeInner};
+
+    use super::*;
+
+    fn parse(encode: bool) -> naga::Module {
+        let source = source(encode);
+        naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+    }
+
+    #[test]
+    fn the_uniform_is_laid_out_as_its_twin() {
+        // Each field's name, offset and size.
+        macro_rules! layout {
+            ($($field:ident),*) => {
+                [$((stringify!($field), offset_of!(StageUniform, $field), size_of_val(&StageUniform::zeroed().$field))),*]
+            };
+        }
+        let in_rust = layout!(
+            clip_from_eye,
+            eye_from_clip,
+            shadow_from_eye,
+            soil_color,
+            brightness,
+            sky_color,
+            time,
+            sun_direction,
+            toon,
+            sun_color,
+            wrapped_eye
+        );
+
+        let module = parse(false);
+        let (_, twin) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("StageUniform")).unwrap();
+        let TypeInner::Struct { members, span } = &twin.inner else { panic!("the twin is no struct") };
+        let in_wgsl: Vec<_> = members
+            .iter()
+            .map(|member| {
+                let size = module.types[member.ty].inner.size(module.to_ctx());
+                (member.name.as_deref().unwrap(), member.offset as usize, size as usize)
+            })
+            .collect();
+        assert_eq!(in_wgsl, in_rust);
+        assert_eq!(*span as usize, size_of::<StageUniform>());
+    }
+
+    /// The bindings of an entry point's arguments, and of the members of those that are structs.
+    fn inputs(module: &naga::Module, entry: &naga::EntryPoint) -> Vec<Binding> {
+        let mut bindings = Vec::new();
+        for argument in &entry.function.arguments {
+            bindings.extend(argument.binding.clone());
+            if let TypeInner::Struct { members, .. } = &module.types[argument.ty].inner {
+                bindings.extend(members.iter().filter_map(|member| member.binding.clone()));
+            }
+        }
+        bindings
+    }
+
+    #[test]
+    fn the_shader_is_valid_and_no_fragment_input_is_invariant() {
+        let invariant = Binding::BuiltIn(BuiltIn::Position { invariant: true });
+        for encode in [false, true] {
+            let module = parse(encode);
+            Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).unwrap();
+            let fragments: Vec<_> =
+                module.entry_points.iter().filter(|entry| entry.stage == ShaderStage::Fragment).collect();
+            assert_eq!(fragments.len(), 2);
+            for entry in fragments {
+                assert!(!inputs(&module, entry).contains(&invariant), "{}", entry.name);
+            }
+        }
+    }
+
+    #[test]
+    fn time_wraps_exactly_where_the_clouds_repeat() {
+        assert_eq!(CLOUD_PERIOD, 25_600.0);
+    }
+}
