@@ -41,7 +41,7 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
     table.set("clump", &mut layer.clump)?;
     table.set("clump_size", &mut layer.clump_size)?;
     let (origin, size) = (table.get::<DVec2>("origin")?, table.get::<DVec2>("size")?);
-    ["atlas", "mask", "mesh_mask", "species"].into_iter().for_each(|key| _ = table.has(key));
+    table.expect_later(&["atlas", "mask", "mesh_mask", "species"]);
     table.refuse_unknown()?;
 
     require(size.is_some() || origin.is_none(), "origin", || {
@@ -96,13 +96,13 @@ fn read_species(index: usize, table: &mut Table<'_>) -> Result<Species> {
     species.channel =
         table.choice("channel", &[("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)])?;
     table.set("probability", &mut species.probability)?;
-    table.spread("min_height", &mut species.min_height)?;
-    table.spread("max_height", &mut species.max_height)?;
-    table.spread("min_bend", &mut species.min_bend)?;
-    table.spread("max_bend", &mut species.max_bend)?;
-    table.spread("aspect", &mut species.aspect)?;
-    table.spread("offset", &mut species.offset)?;
-    table.spread("rotation", &mut species.rotation)?;
+    table.set_spread("min_height", &mut species.min_height)?;
+    table.set_spread("max_height", &mut species.max_height)?;
+    table.set_spread("min_bend", &mut species.min_bend)?;
+    table.set_spread("max_bend", &mut species.max_bend)?;
+    table.set_spread("aspect", &mut species.aspect)?;
+    table.set_spread("offset", &mut species.offset)?;
+    table.set_spread("rotation", &mut species.rotation)?;
     table.set("stiffness", &mut species.stiffness)?;
     (species.base_color, species.tip_color) = (table.get("base_color")?, table.get("tip_color")?);
     species.head = table.table("head", |head| {

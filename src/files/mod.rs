@@ -1,5 +1,6 @@
 //! World files, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
+mod document;
 mod heights;
 mod image;
 mod layer;
@@ -12,6 +13,7 @@ mod script;
 mod table;
 mod terrain;
 mod text;
+mod value;
 mod world;
 
 pub use image::load_raster;

@@ -7,7 +7,8 @@ use glam::{DVec2, DVec3};
 use super::heights::HeightFormat;
 use super::loader::Loader;
 use super::paths::{self, TileNames};
-use super::table::{Scale, Table};
+use super::table::Table;
+use super::value::Scale;
 use crate::base::{Area, Check, Error, Result, hash, require};
 use crate::source::{
     Flat, Ground, HEIGHT_LIMIT, Heightmap, Mesh, MeshGround, NoiseGround, SourceError, TiledHeightmap,

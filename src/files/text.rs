@@ -4,73 +4,103 @@ use std::path::Path;
 
 use crate::base::{Error, ErrorKind, Result};
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
+/// Some old Windows programs end a file with it.
+const CONTROL_Z: char = '\u{1a}';
+/// The keys whose values may be paths.
+const PATH_KEYS: [&str; 4] = ["heightmap", "image", "mesh", "shape"];
+
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and makes every line end in `\n`.
 pub(super) fn decode(bytes: &[u8], file: &Path) -> Result<String> {
-    let (text, valid) = decode_lossy(bytes);
-    if valid {
+    let decoded = Decoded::new(bytes);
+    let text = tidy(&decoded.text);
+    if decoded.is_valid {
         return Ok(text);
     }
     let line = text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).map(|index| index + 1);
     Err(Error::new(ErrorKind::Invalid, "this is not Unicode text; save the file as UTF-8").in_file(file, line))
 }
 
-/// Also says whether all of it was valid.
-pub(super) fn decode_lossy(bytes: &[u8]) -> (String, bool) {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        char::decode_utf16(bytes.as_chunks().0.iter().map(|&pair| unit(pair))).map(Result::ok).collect()
-    };
-    let utf32 = |unit: fn([u8; 4]) -> u32| bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four))).collect();
-    // Without a mark, a first letter that is ASCII shows the width and the order of the units.
-    let letters: Vec<Option<char>> = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=127, 0, 0, 0, ..] => utf32(u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=127, ..] => utf32(u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [1..=127, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=127, ..] => utf16(u16::from_be_bytes),
-        _ => return (tidy(&String::from_utf8_lossy(bytes)), std::str::from_utf8(bytes).is_ok()),
-    };
-    let text: String = letters.iter().map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
-    (tidy(&text), letters.iter().all(Option::is_some))
+/// As [`decode`], with the replacement character for whatever is not Unicode.
+pub(super) fn decode_lossy(bytes: &[u8]) -> String {
+    tidy(&Decoded::new(bytes).text)
 }
 
+struct Decoded {
+    text: String,
+    /// Whether nothing had to be replaced.
+    is_valid: bool,
+}
+
+impl Decoded {
+    fn new(bytes: &[u8]) -> Self {
+        // Each encoding is known by its byte-order mark, or else by the zeros around a first letter that is ASCII.
+        match bytes {
+            [0xff, 0xfe, 0, 0, ..] | [1..=127, 0, 0, 0, ..] => Self::utf32(bytes, u32::from_le_bytes),
+            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=127, ..] => Self::utf32(bytes, u32::from_be_bytes),
+            [0xff, 0xfe, ..] | [1..=127, 0, ..] => Self::utf16(bytes, u16::from_le_bytes),
+            [0xfe, 0xff, ..] | [0, 1..=127, ..] => Self::utf16(bytes, u16::from_be_bytes),
+            _ => Self { text: String::from_utf8_lossy(bytes).into(), is_valid: str::from_utf8(bytes).is_ok() },
+        }
+    }
+
+    fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Self {
+        let units = bytes.as_chunks().0.iter().copied().map(unit);
+        Self::of_letters(char::decode_utf16(units).map(Result::ok))
+    }
+
+    fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Self {
+        let units = bytes.as_chunks().0.iter().copied().map(unit);
+        Self::of_letters(units.map(char::from_u32))
+    }
+
+    fn of_letters(letters: impl Iterator<Item = Option<char>>) -> Self {
+        let mut decoded = Self { text: String::new(), is_valid: true };
+        for letter in letters {
+            decoded.text.push(letter.unwrap_or(char::REPLACEMENT_CHARACTER));
+            decoded.is_valid &= letter.is_some();
+        }
+        decoded
+    }
+}
+
+/// Drops the marks at either end, and unifies line ends. `\r\r\n` comes of converting a file to Windows twice.
 fn tidy(text: &str) -> String {
-    text.trim_start_matches('\u{feff}')
-        .trim_end_matches('\u{1a}')
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
+    let text = text.trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(CONTROL_Z);
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// Turns the backslashes in quoted paths into slashes. TOML would read `"maps\terrain.png"` as holding a tab.
 pub(super) fn forgive_backslashes(text: &str) -> String {
-    let is_path_key = |before: &str| {
-        let key = before.trim_end().strip_suffix('=').unwrap_or("").trim_end();
-        ["heightmap", "image", "mesh", "shape"].iter().any(|name| key.ends_with(name))
-    };
-    let is_escape = |rest: &str| {
-        rest.strip_prefix('u')
-            .and_then(|digits| digits.get(..4))
-            .is_some_and(|digits| digits.chars().all(|digit| digit.is_ascii_hexdigit()))
-    };
     let mut result = String::with_capacity(text.len());
     let mut in_path = false;
     for piece in text.split_inclusive('"') {
         if in_path && !piece.contains('\n') {
-            for (index, part) in piece.replace("\\\\", "/").split('\\').enumerate() {
-                result.extend([
-                    if index == 0 {
-                        ""
-                    } else if is_escape(part) {
-                        "\\"
-                    } else {
-                        "/"
-                    },
-                    part,
-                ]);
-            }
+            push_with_slashes(&mut result, piece);
         } else {
             result.push_str(piece);
         }
-        in_path = !in_path && is_path_key(piece.trim_end_matches('"'));
+        in_path = !in_path && ends_in_path_key(piece.trim_end_matches('"'));
     }
     result
+}
+
+/// Whether the text ends as `image = ` does.
+fn ends_in_path_key(text: &str) -> bool {
+    let Some(key) = text.trim_end().strip_suffix('=') else { return false };
+    PATH_KEYS.iter().any(|name| key.trim_end().ends_with(name))
+}
+
+/// Appends the path with a slash for each single or doubled backslash, except in an escape such as `\u00e9`.
+fn push_with_slashes(result: &mut String, path: &str) {
+    let path = path.replace("\\\\", "/");
+    for (at, letter) in path.char_indices() {
+        let is_separator = letter == '\\' && !starts_with_unicode_escape(&path[at..]);
+        result.push(if is_separator { '/' } else { letter });
+    }
+}
+
+fn starts_with_unicode_escape(text: &str) -> bool {
+    let digits = text.strip_prefix("\\u").and_then(|rest| rest.get(..4));
+    digits.is_some_and(|digits| digits.chars().all(|digit| digit.is_ascii_hexdigit()))
 }

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::document::Document;
 use super::loader::Loader;
-use super::table::{Document, Table};
+use super::table::{self, Table};
 use super::{Remark, layer, paths, terrain};
 use crate::base::{Area, Result, require};
 use crate::field::{Field, FieldKind, FieldShape, Layer, Look, World};
@@ -44,7 +45,7 @@ pub fn load_world_with(
     let _span = tracing::info_span!("load world").entered();
     let document = Document::new(&read(path).map_err(|error| paths::unreadable(path, &error))?, path)?;
     let mut loader = Loader::new(path, Arc::new(read));
-    let world = document.read(|table| read_world(table, &mut loader))?;
+    let world = table::read_document(&document, |table| read_world(table, &mut loader))?;
     world.validate().map_err(|error| document.locate(error))?;
     loader.fit_tiles(&world.stream).map_err(|error| document.locate(error))?;
     for (index, layer) in world.layers.iter().enumerate().filter(|_| !world.tiles.is_used()) {
@@ -103,7 +104,7 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     })?;
     table.table("look", |look| read_look(look, &mut world.look))?;
     world.fields = table.tables("field", |_, field| read_field(field))?;
-    let _ = (table.has("terrain"), table.has("layer"));
+    table.expect_later(&["terrain", "layer"]);
     table.refuse_unknown()?;
     if let Some(ground) = table.table("terrain", |terrain| terrain::read(terrain, loader))? {
         world.ground = ground;

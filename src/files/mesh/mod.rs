@@ -31,7 +31,7 @@ pub(super) fn read(path: &Path, read_file: ReadFile<'_>) -> Result<Mesh> {
     let geometry = if gltf::is_glb(&bytes) {
         gltf::decode(&bytes, path, read_file)?
     } else {
-        let text = text::decode_lossy(&bytes).0;
+        let text = text::decode_lossy(&bytes);
         let is_json = text.trim_start().starts_with('{');
         if is_json {
             gltf::decode(text.as_bytes(), path, read_file)?
