@@ -1,3 +1,5 @@
+//! The memory that all tiled heightmaps and masks of a world share.
+
 use std::any::Any;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -5,6 +7,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use hashlink::LinkedHashMap;
 
 use super::SourceError;
+
+/// The limit of a cache that no world has given one, as when a host samples a tiled source by itself.
+const DEFAULT_LIMIT: usize = 64 << 20;
+/// About what the cache itself spends on an entry.
+const ENTRY_OVERHEAD: usize = 128;
 
 /// The loaded tiles of a world's tiled heightmaps and masks. Those used least recently leave first.
 ///
@@ -15,19 +22,30 @@ pub struct TileCache(Arc<Shared>);
 #[derive(Default)]
 struct Shared {
     tiles: Mutex<Tiles>,
+    /// The number of tile sets that have been made with it.
     sets: AtomicUsize,
+    /// The cost of all entries. It only changes under the lock, but can be read without waiting for that.
     bytes: AtomicUsize,
-    /// 0 until a world that uses it is loaded or grown.
-    limit: AtomicUsize,
 }
 
 #[derive(Default)]
 struct Tiles {
+    /// By set and index, with the least recently used first.
     by_age: LinkedHashMap<(usize, [i64; 2]), Entry>,
+    /// How often it has been cleared.
     clears: u64,
+    /// The most bytes; `None` until a world that uses it is loaded or grown.
+    limit: Option<usize>,
+}
+
+impl Tiles {
+    fn limit(&self) -> usize {
+        self.limit.unwrap_or(DEFAULT_LIMIT)
+    }
 }
 
 struct Entry {
+    /// `None` for a tile that is known to be missing.
     tile: Option<Arc<dyn Any + Send + Sync>>,
     bytes: usize,
 }
@@ -46,25 +64,35 @@ impl TileCache {
         self.0.bytes.store(0, Relaxed);
     }
 
+    /// Whether any tiled heightmap or mask keeps its tiles here.
     pub(crate) fn is_used(&self) -> bool {
         self.0.sets.load(Relaxed) > 0
     }
 
+    /// Sets the limit, and drops tiles to meet it. Only the streamer does, since the limit is part of its budget.
     pub(crate) fn set_limit(&self, bytes: usize) {
-        self.0.limit.store(bytes.max(1), Relaxed);
-        self.make_room(&mut self.lock(), 0);
+        let mut tiles = self.lock();
+        tiles.limit = Some(bytes);
+        self.make_room(&mut tiles, 0);
     }
 
     /// Sets the limit unless there is one, which a running [`Grass`](crate::Grass) may rely on.
     pub(crate) fn suggest_limit(&self, bytes: usize) {
-        _ = self.0.limit.compare_exchange(0, bytes.max(1), Relaxed, Relaxed);
+        self.lock().limit.get_or_insert(bytes);
     }
 
     /// What remembering a tile of this size costs; a missing one is not free.
     pub(crate) fn cost(bytes: usize) -> usize {
-        bytes + 128
+        bytes + ENTRY_OVERHEAD
     }
 
+    /// The least `memory_mb` whose half holds this many bytes.
+    pub(crate) fn memory_mb_for(bytes: usize) -> usize {
+        const MEBIBYTE: usize = 1 << 20;
+        (2 * bytes).div_ceil(MEBIBYTE)
+    }
+
+    /// A number that tells one set's tiles from another's.
     pub(super) fn new_set(&self) -> usize {
         self.0.sets.fetch_add(1, Relaxed)
     }
@@ -73,12 +101,9 @@ impl TileCache {
         self.0.tiles.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn limit(&self) -> usize {
-        Some(self.0.limit.load(Relaxed)).filter(|&limit| limit > 0).unwrap_or(64 << 20)
-    }
-
+    /// Drops the oldest tiles until `bytes` more would fit.
     fn make_room(&self, tiles: &mut Tiles, bytes: usize) {
-        while self.bytes() + bytes > self.limit()
+        while self.bytes() + bytes > tiles.limit()
             && let Some((_, oldest)) = tiles.by_age.pop_front()
         {
             self.0.bytes.fetch_sub(oldest.bytes, Relaxed);
@@ -91,25 +116,28 @@ impl TileCache {
         key: (usize, [i64; 2]),
         load: impl FnOnce() -> Result<Option<(T, usize)>, SourceError>,
     ) -> Result<Option<Arc<T>>, SourceError> {
-        let clears = {
+        let clears_before = {
             let mut tiles = self.lock();
             if let Some(entry) = tiles.by_age.to_back(&key) {
                 return Ok(entry.tile.clone().and_then(|tile| tile.downcast().ok()));
             }
             tiles.clears
         };
-        let loaded = tracing::info_span!("load tile", x = key.1[0], z = key.1[1]).in_scope(load)?;
+
+        let (_set, [x, z]) = key;
+        let loaded = tracing::info_span!("load tile", x, z).in_scope(load)?;
         let bytes = Self::cost(loaded.as_ref().map_or(0, |(_, bytes)| *bytes));
-        if bytes > self.limit() {
-            let needed = (2 * bytes).div_ceil(1 << 20);
+        let tile = loaded.map(|(tile, _)| Arc::new(tile));
+
+        let mut tiles = self.lock();
+        if bytes > tiles.limit() {
+            let needed = Self::memory_mb_for(bytes);
             return Err(SourceError::Failed(format!(
                 "a tile of {bytes} bytes does not fit its half of memory_mb; raise that to {needed} or more, or use smaller tiles"
             )));
         }
-        let tile = loaded.map(|(tile, _)| Arc::new(tile));
-        let mut tiles = self.lock();
         // A tile read before `clear` may be the very data that was declared stale.
-        if tiles.clears == clears && !tiles.by_age.contains_key(&key) {
+        if tiles.clears == clears_before && !tiles.by_age.contains_key(&key) {
             self.make_room(&mut tiles, bytes);
             tiles.by_age.insert(key, Entry { tile: tile.clone().map(|tile| tile as _), bytes });
             self.0.bytes.fetch_add(bytes, Relaxed);
