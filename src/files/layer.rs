@@ -11,20 +11,22 @@ use crate::base::{Area, Error, Result, require};
 use crate::field::{Atlas, Color, Head, HeadShape, Layer, Orientation, Shape, Species};
 use crate::source::Channel;
 
-/// The first of its kind is "grass", and later ones "grass2" and so on.
-fn name_of(table: &mut Table<'_>, index: usize) -> Result<String> {
-    // A layer's seed comes from its name, so an editor that stores accents another way must not change it.
-    let name = table.get::<String>("name")?.map(|name| name.nfc().collect());
-    Ok(name.unwrap_or_else(|| if index == 0 { "grass".into() } else { format!("grass{}", index + 1) }))
-}
+const SHAPES: [(&str, Shape); 4] =
+    [("blade", Shape::Blade), ("cross", Shape::Cross), ("card", Shape::Card), ("billboard", Shape::Billboard)];
+const ORIENTATIONS: [(&str, Orientation); 2] = [("up", Orientation::Up), ("ground", Orientation::Ground)];
+const CHANNELS: [(&str, Channel); 4] = [("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)];
+const HEAD_SHAPES: [(&str, HeadShape); 2] = [("flower", HeadShape::Flower), ("plume", HeadShape::Plume)];
 
+const DEFAULT_FLOWER_SIZE: f32 = 0.06;
+const DEFAULT_PLUME_SIZE: f32 = 0.25;
+const DEFAULT_HEAD_COLOR: u32 = 0xf5f0e0;
+
+/// Reads the `[[layer]]` with this index, and the files that it names.
 pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Layer> {
-    let mut layer = Layer::new(name_of(table, index)?);
-    let shapes =
-        [("blade", Shape::Blade), ("cross", Shape::Cross), ("card", Shape::Card), ("billboard", Shape::Billboard)];
-    layer.shape = table.choice("shape", &shapes)?.unwrap_or_default();
-    layer.orientation =
-        table.choice("orientation", &[("up", Orientation::Up), ("ground", Orientation::Ground)])?.unwrap_or_default();
+    // The layer's own keys.
+    let mut layer = Layer::new(read_name(table, index)?);
+    layer.shape = table.choice("shape", &SHAPES)?.unwrap_or_default();
+    layer.orientation = table.choice("orientation", &ORIENTATIONS)?.unwrap_or_default();
     layer.seed = table.get("seed")?;
     table.set("step", &mut layer.step)?;
     table.set("subdivision", &mut layer.subdivision)?;
@@ -40,16 +42,14 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
     table.set("field_mask", &mut layer.field_mask)?;
     table.set("clump", &mut layer.clump)?;
     table.set("clump_size", &mut layer.clump_size)?;
-    let (origin, size) = (table.get::<DVec2>("origin")?, table.get::<DVec2>("size")?);
+    let origin = table.get("origin")?;
+    let size = table.get("size")?;
     table.expect_later(&["atlas", "mask", "mesh_mask", "species"]);
     table.refuse_unknown()?;
+    layer.area = bounded_area(origin, size)?;
 
-    require(size.is_some() || origin.is_none(), "origin", || {
-        "an origin alone bounds nothing; add size = [x, z], or remove it".into()
-    })?;
-    layer.area = size.map(|size| Area::new(origin.unwrap_or_default(), size));
-    layer.area.map_or(Ok(()), |area| area.validate("size"))?;
-    layer.atlas = table.table("atlas", |atlas| read_atlas(atlas, loader))?;
+    // The tables in it. The mask comes after the species, whose channels it checks.
+    layer.atlas = table.table("atlas", |table| read_atlas(table, loader))?;
     if layer.atlas.is_some() && layer.shape == Shape::Blade {
         loader.warn(&table.path_of("atlas"), "blades show no picture; set shape to cross, card or billboard".into());
     }
@@ -58,43 +58,70 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
         layer.species = species;
     }
     layer.mask = table.table("mask", |table| mask::read(table, &layer, loader))?;
-    layer.mesh_masks = table.tables("mesh_mask", |_, table| mask::read_mesh(table, loader))?;
-    if layer.shape != Shape::Blade && layer.species.iter().any(|species| species.aspect == Species::default().aspect) {
-        loader.warn(
-            &table.path_of("shape"),
-            "a card with the default aspect is as narrow as a blade; give its species an aspect near 1".into(),
-        );
+    layer.mesh_masks = table.tables("mesh_mask", |_, table| mask::read_mesh_mask(table, loader))?;
+
+    let has_default_aspect = layer.species.iter().any(|species| species.aspect == Species::default().aspect);
+    if layer.shape != Shape::Blade && has_default_aspect {
+        let message = "a card with the default aspect is as narrow as a blade; give its species an aspect near 1";
+        loader.warn(&table.path_of("shape"), message.into());
     }
     Ok(layer)
 }
 
+/// The name of a layer or a species. Without one, the first is "grass", and later ones "grass2" and so on.
+fn read_name(table: &mut Table<'_>, index: usize) -> Result<String> {
+    Ok(match table.get::<String>("name")? {
+        // A layer's seed comes from its name, so an editor that stores accents another way must not change it.
+        Some(name) => name.nfc().collect(),
+        None if index == 0 => "grass".into(),
+        None => format!("grass{}", index + 1),
+    })
+}
+
+/// `None` for an endless layer.
+fn bounded_area(origin: Option<DVec2>, size: Option<DVec2>) -> Result<Option<Area>> {
+    let Some(size) = size else {
+        require(origin.is_none(), "origin", || {
+            "an origin alone bounds nothing; add size = [x, z], or remove it".into()
+        })?;
+        return Ok(None);
+    };
+    let area = Area::new(origin.unwrap_or_default(), size);
+    area.validate("size")?;
+    Ok(Some(area))
+}
+
 fn read_atlas(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atlas> {
-    let name = table.get::<String>("image")?;
-    let (rows, variation, test, boost) =
-        (table.get("rows")?, table.get("variation")?, table.get("alpha_test")?, table.get("alpha_boost")?);
+    let name: Option<String> = table.get("image")?;
+    let rows = table.get("rows")?;
+    let variation = table.get("variation")?;
+    let alpha_test = table.get("alpha_test")?;
+    let alpha_boost = table.get("alpha_boost")?;
     table.refuse_unknown()?;
+
     let name = name.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
     let path = loader.path(&name);
     let image =
         loader.read(&path).and_then(|bytes| image::decode(&bytes, &path)).map_err(|error| error.under("image"))?;
-    loader.note(&table.path_of("image"), format!("{name}: {}", image.describe()));
+    let key = table.path_of("image");
+    loader.note(&key, format!("{name}: {}", image.describe()));
     if image.channels.position(Channel::A).is_none() {
-        loader.warn(
-            &table.path_of("image"),
-            format!("{name} has no alpha, so each card is a solid rectangle; save it with transparency"),
-        );
+        loader.warn(&key, format!("{name} has no alpha, so each card is a solid rectangle; save it with transparency"));
     }
-    let mut atlas = Atlas::new(image.size[0] as u32, image.size[1] as u32, image.to_rgba8())?;
-    loader.bytes += atlas.pixels().len();
-    (atlas.rows, atlas.variation) = (rows.unwrap_or(atlas.rows), variation.unwrap_or(atlas.variation));
-    (atlas.alpha_test, atlas.alpha_boost) = (test.unwrap_or(atlas.alpha_test), boost.unwrap_or(atlas.alpha_boost));
+
+    let [width, height] = image.size;
+    let mut atlas = Atlas::new(width as u32, height as u32, image.to_rgba8())?;
+    atlas.rows = rows.unwrap_or(atlas.rows);
+    atlas.variation = variation.unwrap_or(atlas.variation);
+    atlas.alpha_test = alpha_test.unwrap_or(atlas.alpha_test);
+    atlas.alpha_boost = alpha_boost.unwrap_or(atlas.alpha_boost);
+    loader.source_bytes += atlas.pixels().len();
     Ok(atlas)
 }
 
 fn read_species(index: usize, table: &mut Table<'_>) -> Result<Species> {
-    let mut species = Species::new(name_of(table, index)?);
-    species.channel =
-        table.choice("channel", &[("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)])?;
+    let mut species = Species::new(read_name(table, index)?);
+    species.channel = table.choice("channel", &CHANNELS)?;
     table.set("probability", &mut species.probability)?;
     table.set_spread("min_height", &mut species.min_height)?;
     table.set_spread("max_height", &mut species.max_height)?;
@@ -104,13 +131,16 @@ fn read_species(index: usize, table: &mut Table<'_>) -> Result<Species> {
     table.set_spread("offset", &mut species.offset)?;
     table.set_spread("rotation", &mut species.rotation)?;
     table.set("stiffness", &mut species.stiffness)?;
-    (species.base_color, species.tip_color) = (table.get("base_color")?, table.get("tip_color")?);
-    species.head = table.table("head", |head| {
-        let shape = head
-            .choice("shape", &[("flower", HeadShape::Flower), ("plume", HeadShape::Plume)])?
-            .unwrap_or(HeadShape::Flower);
-        let size = head.get("size")?.unwrap_or(if shape == HeadShape::Flower { 0.06 } else { 0.25 });
-        Ok(Head::new(shape, size, head.get("color")?.unwrap_or(Color::hex(0xf5f0e0))))
-    })?;
+    species.base_color = table.get("base_color")?;
+    species.tip_color = table.get("tip_color")?;
+    species.head = table.table("head", read_head)?;
     Ok(species)
+}
+
+fn read_head(table: &mut Table<'_>) -> Result<Head> {
+    let shape = table.choice("shape", &HEAD_SHAPES)?.unwrap_or(HeadShape::Flower);
+    let default_size = if shape == HeadShape::Flower { DEFAULT_FLOWER_SIZE } else { DEFAULT_PLUME_SIZE };
+    let size = table.get("size")?.unwrap_or(default_size);
+    let color = table.get("color")?.unwrap_or(Color::hex(DEFAULT_HEAD_COLOR));
+    Ok(Head::new(shape, size, color))
 }

@@ -1,29 +1,27 @@
 //! The `[layer.mask]` and `[[layer.mesh_mask]]` tables.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::image::{self, Image};
+use super::image::{self, Image, is_colour};
 use super::loader::Loader;
-use super::paths::{self, TileNames};
+use super::paths;
+use super::placed_mesh::MeshPlacement;
 use super::table::Table;
-use super::terrain::Placing;
+use super::tile_files::TileFiles;
+use super::tile_names::TileNames;
 use crate::base::{Area, Error, Result, hash};
 use crate::field::{Layer, LayerMask, MeshMask, MeshMaskMode};
-use crate::source::{Channels, Filter, ImageMask, Mask, NoiseMask, Sampling, SourceError, TiledMask};
+use crate::source::{Channel, Channels, Filter, ImageMask, Mask, NoiseMask, Raster, Sampling, TiledMask};
 
-/// `layer` has its area and species.
+/// Reads `[layer.mask]`. `layer` must already have its area and species.
 pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>) -> Result<LayerMask> {
-    let noise = table.table("noise", |noise| {
-        // Salted, so that a mask does not follow hills of the same seed.
-        let seed = hash::combine(!loader.seed, noise.get("seed")?.unwrap_or(0));
-        let mask = NoiseMask::new(noise.get("wavelength")?.unwrap_or(50.0), noise.get("octaves")?.unwrap_or(3), seed)?;
-        let mask = mask.with_contrast(noise.get("contrast")?.unwrap_or(1.0))?;
-        Ok(if noise.get("ridged")?.unwrap_or(false) { mask.ridged() } else { mask })
-    })?;
-    let (image, origin, size) =
-        (table.get::<String>("image")?, table.get::<DVec2>("origin")?, table.get::<DVec2>("size")?);
+    let noise = table.table("noise", |noise| read_noise(noise, loader.seed))?;
+    let image: Option<String> = table.get("image")?;
+    let origin = table.get("origin")?;
+    let size = table.get("size")?;
     let sampling = Sampling {
         flip_x: table.get("flip_x")?.unwrap_or(false),
         flip_z: table.get("flip_z")?.unwrap_or(false),
@@ -31,115 +29,157 @@ pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>
             .choice("filter", &[("linear", Filter::Linear), ("nearest", Filter::Nearest)])?
             .unwrap_or_default(),
     };
-    let (invert, range, threshold) = (table.get("invert")?, table.get("range")?, table.get("threshold")?);
+    let invert: Option<bool> = table.get("invert")?;
+    let range: Option<[f32; 2]> = table.get("range")?;
+    let threshold = table.get("threshold")?;
     table.refuse_unknown()?;
+
     let source: Arc<dyn Mask> = match (image, noise) {
         (Some(name), None) => {
-            let tiled = TileNames::of(&loader.path(&name)).is_some();
-            let terrain = loader.terrain.filter(|&(_, terrain_tiled)| tiled || !terrain_tiled).map(|(area, _)| area);
-            let default = layer.area.or(terrain);
-            let size = size.or(default.map(|area| area.size())).ok_or_else(|| {
-                Error::invalid(
-                    "image",
-                    "the world is endless, so nothing says how large the image is; give the mask or the layer a size",
-                )
-            })?;
-            let area = Area::new(origin.or(default.map(|area| area.min)).unwrap_or_default(), size);
-            area.validate("size")?;
-            let key = table.path_of("image");
-            let source =
-                read_image(&name, area, sampling, layer, &key, loader).map_err(|error| error.under("image"))?;
-            if invert != Some(true) && range.is_none_or(|[_, high]: [f32; 2]| high > 0.0) {
-                doubt_blank_channels(&name, layer, &key, loader);
-            }
-            source
+            let tile_names = TileNames::of(&loader.path(&name));
+            let area = image_area(origin, size, default_area(layer, tile_names.is_some(), loader))?;
+            let file = MaskFile { name, key: table.path_of("image"), area, sampling };
+            let zero_is_bare = invert != Some(true) && range.is_none_or(|[_, high]| high > 0.0);
+            let loaded = match tile_names {
+                Some(names) => file.load_tiles(names, layer, loader),
+                None => file.load_whole(layer, zero_is_bare, loader),
+            };
+            loaded.map_err(|error| error.under("image"))?
         }
         (None, Some(noise)) => Arc::new(noise),
         _ => return Err(Error::invalid("", "a mask is made of either image or noise; give exactly one")),
     };
-    let plain = LayerMask::new(source);
+    let defaults = LayerMask::new(source);
     Ok(LayerMask {
-        invert: invert.unwrap_or(plain.invert),
-        range: range.unwrap_or(plain.range),
-        threshold: threshold.unwrap_or(plain.threshold),
-        ..plain
+        invert: invert.unwrap_or(defaults.invert),
+        range: range.unwrap_or(defaults.range),
+        threshold: threshold.unwrap_or(defaults.threshold),
+        ..defaults
     })
 }
 
-/// A layer in which nothing at all grows has a warning of its own.
-fn doubt_blank_channels(name: &str, layer: &Layer, key: &str, loader: &mut Loader<'_>) {
-    let Some(raster) = loader.rasters.get(&loader.path(name)).cloned().filter(|_| layer.species.len() > 1) else {
-        return;
-    };
-    for (index, species) in layer.species.iter().enumerate().take(4).filter(|(_, species)| species.probability > 0.0) {
-        let channel = layer.channel_of(index, raster.channels());
-        if raster
-            .channels()
-            .position(channel)
-            .is_some_and(|plane| raster.planes()[plane].iter().all(|value| value == 0.0))
-        {
-            let (species, channel) = (&species.name, format!("{channel:?}").to_lowercase());
-            loader.warn(key, format!("species \"{species}\" reads channel {channel} of {name}, which is all 0; paint it, or set its channel"));
-        }
-    }
-}
-
-fn describe(image: &Image, name: &str, key: &str, loader: &mut Loader<'_>) {
-    loader.note(key, format!("{name}: {}", image.describe()));
-    image.mask_warnings().iter().for_each(|warning| loader.warn(key, format!("{name} {warning}")));
-}
-
-fn read_image(
-    name: &str,
-    area: Area,
-    sampling: Sampling,
-    layer: &Layer,
-    key: &str,
-    loader: &mut Loader<'_>,
-) -> Result<Arc<dyn Mask>> {
-    let path = loader.path(name);
-    if let Some(names) = TileNames::of(&path) {
-        let first = loader.first_tile(&names, key, image::decode)?;
-        describe(&first, name, key, loader);
-        loader.place_tiles(&names, area, first.samples.bytes(), sampling.filter == Filter::Linear);
-        // Some programs save a tile as grey if it happens to be, and a grey tile answers for any colour. A fourth
-        // species is the exception, since in a colour image it reads alpha.
-        let channels = match first.channels {
-            Channels::Grey if layer.species.len() < 4 => Channels::Rgb,
-            Channels::GreyAlpha if layer.species.len() < 4 => Channels::Rgba,
-            channels => channels,
-        };
-        let reader = loader.reader.clone();
-        return Ok(Arc::new(TiledMask::new(&loader.tiles, area, channels, sampling, move |index| {
-            let decode = |bytes: Vec<u8>| match image::decode(&bytes, &names.path(index))? {
-                image if !image::is_colour(image.channels) || image::is_colour(channels) => image.into_mask(),
-                _ => {
-                    Err(paths::undecodable(&names.path(index), "it is in colour, and other tiles grey; save all alike"))
-                }
-            };
-            names
-                .read(index, &reader)
-                .and_then(|bytes| bytes.map(decode).transpose())
-                .map_err(|error| SourceError::Failed(error.to_string()))
-        })?));
-    }
-    if !loader.rasters.contains_key(&path) {
-        let image = image::decode(&loader.read(&path)?, &path)?;
-        describe(&image, name, key, loader);
-        let raster = image.into_mask()?;
-        loader.bytes += raster.bytes();
-        loader.rasters.insert(path.clone(), Arc::new(raster));
-    }
-    Ok(Arc::new(ImageMask::new(loader.rasters[&path].clone(), area, sampling)?))
-}
-
-pub(super) fn read_mesh(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<MeshMask> {
-    let (name, placing) = (table.get::<String>("mesh")?, Placing::read(table)?);
+/// Reads one `[[layer.mesh_mask]]`.
+pub(super) fn read_mesh_mask(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<MeshMask> {
+    let name: Option<String> = table.get("mesh")?;
+    let placement = MeshPlacement::read(table)?;
     let mode = table.choice("mode", &[("exclude", MeshMaskMode::Exclude), ("include", MeshMaskMode::Include)])?;
     table.refuse_unknown()?;
+
     let name = name.ok_or_else(|| Error::invalid("", "a mesh mask needs a mesh; add mesh = \"road.obj\""))?;
-    let mesh = loader.mesh(&name, &table.path_of("mesh")).map_err(|error| error.under("mesh"))?;
-    let mask = MeshMask::new(&placing.apply(&mesh)?, mode.unwrap_or_default());
-    loader.bytes += mask.outline.bytes();
+    let mesh = placement.load(&name, table, loader)?;
+    let mask = MeshMask::new(&mesh, mode.unwrap_or_default());
+    loader.source_bytes += mask.outline.bytes();
     Ok(mask)
+}
+
+fn read_noise(table: &mut Table<'_>, world_seed: u64) -> Result<NoiseMask> {
+    // The world's seed is inverted, so that a mask does not follow hills of the same seed.
+    let seed = hash::combine(!world_seed, table.get("seed")?.unwrap_or(0));
+    let wavelength = table.get("wavelength")?.unwrap_or(50.0);
+    let octaves = table.get("octaves")?.unwrap_or(3);
+    let mask = NoiseMask::new(wavelength, octaves, seed)?;
+    let mask = mask.with_contrast(table.get("contrast")?.unwrap_or(1.0))?;
+    let is_ridged = table.get("ridged")?.unwrap_or(false);
+    Ok(if is_ridged { mask.ridged() } else { mask })
+}
+
+/// The layer's area, or else the terrain's. That of a tiled terrain is one tile, which only suits a tiled mask.
+fn default_area(layer: &Layer, is_tiled: bool, loader: &Loader<'_>) -> Option<Area> {
+    let terrain = loader.terrain.filter(|terrain| is_tiled || !terrain.is_tiled);
+    layer.area.or(terrain.map(|terrain| terrain.area))
+}
+
+/// Where an image lies, with whatever the mask does not say taken from `default`.
+fn image_area(origin: Option<DVec2>, size: Option<DVec2>, default: Option<Area>) -> Result<Area> {
+    let Some(size) = size.or(default.map(|area| area.size())) else {
+        let message = "the world is endless, so nothing says how large the image is; give the mask or the layer a size";
+        return Err(Error::invalid("image", message));
+    };
+    let origin = origin.or(default.map(|area| area.min)).unwrap_or_default();
+    let area = Area::new(origin, size);
+    area.validate("size")?;
+    Ok(area)
+}
+
+/// A mask's image or set of tiles, and how it is laid on the ground.
+struct MaskFile {
+    /// As it is written in the world file.
+    name: String,
+    /// The key that remarks about it are filed under.
+    key: String,
+    /// That of tile (0, 0), if it is tiled.
+    area: Area,
+    sampling: Sampling,
+}
+
+impl MaskFile {
+    fn load_whole(&self, layer: &Layer, zero_is_bare: bool, loader: &mut Loader<'_>) -> Result<Arc<dyn Mask>> {
+        let path = loader.path(&self.name);
+        if !loader.rasters.contains_key(&path) {
+            let image = image::decode(&loader.read(&path)?, &path)?;
+            self.report(&image, loader);
+            let raster = image.into_mask()?;
+            loader.source_bytes += raster.bytes();
+            loader.rasters.insert(path.clone(), Arc::new(raster));
+        }
+        let raster = loader.rasters[&path].clone();
+        // With one species a blank channel leaves the whole layer empty, which has a warning of its own.
+        if zero_is_bare && layer.species.len() > 1 {
+            self.warn_of_blank_channels(&raster, layer, loader);
+        }
+        Ok(Arc::new(ImageMask::new(raster, self.area, self.sampling)?))
+    }
+
+    fn load_tiles(&self, names: TileNames, layer: &Layer, loader: &mut Loader<'_>) -> Result<Arc<dyn Mask>> {
+        let files = TileFiles::open(names, &self.key, loader)?;
+        let first = files.first_tile(&self.key, loader, image::decode)?;
+        self.report(&first, loader);
+        // Linear filtering reads across borders, and so needs all four tiles at a corner.
+        let read_together = if self.sampling.filter == Filter::Linear { 4 } else { 1 };
+        files.record(self.area, first.samples.bytes(), read_together, loader);
+
+        // Some programs save a tile as grey if it happens to be, and a grey tile answers for any colour. A fourth
+        // species is the exception, since in a colour image it reads alpha.
+        let has_fourth_species = layer.species.len() >= Channel::ALL.len();
+        let channels = match first.channels {
+            Channels::Grey if !has_fourth_species => Channels::Rgb,
+            Channels::GreyAlpha if !has_fourth_species => Channels::Rgba,
+            channels => channels,
+        };
+        let load = files.into_load_fn(move |bytes: &[u8], path: &Path| {
+            let image = image::decode(bytes, path)?;
+            if is_colour(image.channels) && !is_colour(channels) {
+                return Err(paths::undecodable(path, "it is in colour, and other tiles grey; save all alike"));
+            }
+            image.into_mask()
+        });
+        Ok(Arc::new(TiledMask::new(&loader.tile_cache, self.area, channels, self.sampling, load)?))
+    }
+
+    /// Notes what the image was read as, and warns of what is odd in it.
+    fn report(&self, image: &Image, loader: &mut Loader<'_>) {
+        let Self { name, key, .. } = self;
+        loader.note(key, format!("{name}: {}", image.describe()));
+        for warning in image.mask_warnings() {
+            loader.warn(key, format!("{name} {warning}"));
+        }
+    }
+
+    fn warn_of_blank_channels(&self, raster: &Raster, layer: &Layer, loader: &mut Loader<'_>) {
+        // The layer is not validated yet, and may have more species than there are channels.
+        for (index, species) in layer.species.iter().enumerate().take(Channel::ALL.len()) {
+            let channel = layer.channel_of(index, raster.channels());
+            if species.probability > 0.0
+                && let Some(plane) = raster.channels().position(channel)
+                && raster.planes()[plane].iter().all(|value| value == 0.0)
+            {
+                let channel = format!("{channel:?}").to_lowercase();
+                let message = format!(
+                    "species \"{}\" reads channel {channel} of {}, which is all 0; paint it, or set its channel",
+                    species.name, self.name
+                );
+                loader.warn(&self.key, message);
+            }
+        }
+    }
 }

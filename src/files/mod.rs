@@ -1,6 +1,7 @@
 //! World files, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
 mod document;
+mod empty_layer;
 mod heights;
 mod image;
 mod layer;
@@ -8,17 +9,22 @@ mod loader;
 mod mask;
 mod mesh;
 mod paths;
+mod placed_mesh;
+mod raw;
+mod remark;
 mod save;
 mod script;
 mod table;
 mod terrain;
 mod text;
+mod tile_files;
+mod tile_names;
 mod value;
 mod world;
 
 pub use image::load_raster;
-pub use loader::Remark;
 pub use mesh::load_mesh;
+pub use remark::Remark;
 pub use save::{load_state, save_state};
 pub use script::load_script;
 pub use world::{WorldFile, load_world, load_world_with};

@@ -8,6 +8,9 @@ use crate::base::{Error, ErrorKind, Result};
 use crate::grass::Grass;
 use crate::state::{SIZE_LIMIT, State};
 
+/// Well over what a state of [`SIZE_LIMIT`] packs to, so that a wrong and huge file is not read whole.
+const MAX_FILE_BYTES: u64 = 2 * SIZE_LIMIT as u64;
+
 /// Writes the state to a file. The file is replaced in one step, once the new data is safely on disk, so a
 /// crash or a full disk leaves the earlier save whole. So does a state too large for [`load_state`], which is an error.
 pub fn save_state(state: &State, path: impl AsRef<Path>) -> Result<()> {
@@ -16,19 +19,20 @@ pub fn save_state(state: &State, path: impl AsRef<Path>) -> Result<()> {
         let message = "the state is too large to load again, so any earlier save is kept; store State::to_bytes yourself, and restore it with a higher limit";
         Error::new(ErrorKind::Unsupported, message).in_file(path, None)
     })?;
-    replace(path, &bytes).map_err(|error| {
-        Error::new(
-            ErrorKind::Io,
-            format!("cannot save: {error}; check the folder and its free space. Any earlier save is untouched"),
-        )
-        .in_file(path, None)
+    replace_atomically(path, &bytes).map_err(|error| {
+        let message =
+            format!("cannot save: {error}; check the folder and its free space. Any earlier save is untouched");
+        Error::new(ErrorKind::Io, message).in_file(path, None)
     })
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+/// Writes a draft beside the file, and then renames it over the file.
+fn replace_atomically(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     // A link keeps pointing at the save, rather than being replaced by it.
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+
+    // The draft gets the permissions of an earlier save, or else those of any new file.
     let create = |draft: &Path| std::fs::File::create_new(draft);
     let mut draft = tempfile::Builder::new().prefix(".sward-").suffix(".tmp").make_in(folder, create)?;
     match path.metadata() {
@@ -36,6 +40,7 @@ fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
         Ok(_) => return Err(std::io::Error::other("it is not a plain file")),
         Err(_) => {}
     }
+
     draft.write_all(bytes)?;
     draft.as_file().sync_all()?;
     draft.persist(&path)?;
@@ -47,8 +52,9 @@ fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
 /// Replaces the grass's state with a saved one, of up to [`SIZE_LIMIT`] unpacked. A damaged or newer file
 /// is refused, and neither it nor the grass is changed.
 pub fn load_state(grass: &mut Grass, path: impl AsRef<Path>) -> Result<()> {
-    let (path, mut bytes) = (path.as_ref(), Vec::new());
-    let read = std::fs::File::open(path).and_then(|file| file.take(SIZE_LIMIT as u64 * 2).read_to_end(&mut bytes));
-    read.map_err(|error| paths::unreadable(path, &error))?;
+    let path = path.as_ref();
+    let file = std::fs::File::open(path).map_err(|error| paths::unreadable(path, &error))?;
+    let mut bytes = Vec::new();
+    file.take(MAX_FILE_BYTES).read_to_end(&mut bytes).map_err(|error| paths::unreadable(path, &error))?;
     grass.restore(&bytes, SIZE_LIMIT).map_err(|error| error.in_file(path, None))
 }

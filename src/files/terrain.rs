@@ -1,46 +1,45 @@
 //! The `[terrain]` table.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
-use super::heights::HeightFormat;
-use super::loader::Loader;
-use super::paths::{self, TileNames};
+use super::heights::{HeightFormat, Heights};
+use super::loader::{Loader, TerrainExtent};
+use super::paths;
+use super::placed_mesh::MeshPlacement;
 use super::table::Table;
-use super::value::Scale;
-use crate::base::{Area, Check, Error, Result, hash, require};
-use crate::source::{
-    Flat, Ground, HEIGHT_LIMIT, Heightmap, Mesh, MeshGround, NoiseGround, SourceError, TiledHeightmap,
-};
+use super::tile_files::TileFiles;
+use super::tile_names::TileNames;
+use crate::base::{Area, Check, Error, Result, hash};
+use crate::source::{Flat, Ground, HEIGHT_LIMIT, Heightmap, MeshGround, NoiseGround, TiledHeightmap};
 
-/// The `position`, `rotation` and `scale` of a mesh.
-pub(super) struct Placing(DVec3, f64, DVec3);
+/// The key that remarks about the heightmap are filed under.
+const HEIGHTMAP_KEY: &str = "terrain.heightmap";
+/// About what a [`MeshGround`] takes for each triangle, with its index.
+const BYTES_PER_TRIANGLE: usize = 100;
 
-impl Placing {
-    pub(super) fn read(table: &mut Table<'_>) -> Result<Self> {
-        let scale = table.get("scale")?.map_or(DVec3::ONE, |Scale(scale)| scale);
-        Ok(Self(table.get("position")?.unwrap_or_default(), table.get("rotation")?.unwrap_or(0.0), scale))
-    }
+/// The keys that say where a heightmap lies and how to read it.
+struct HeightmapOptions {
+    origin: DVec2,
+    size: Option<DVec2>,
+    format: HeightFormat,
+}
 
-    pub(super) fn apply(&self, mesh: &Mesh) -> Result<Mesh> {
-        mesh.placed(self.0, self.1, self.2)
-    }
+impl HeightmapOptions {
+    const KEYS: [&str; 6] = ["origin", "size", "height_range", "raw_size", "byte_order", "no_data"];
 }
 
 pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Arc<dyn Ground>> {
-    let (height, heightmap, mesh) =
-        (table.get::<f32>("height")?, table.get::<String>("heightmap")?, table.get::<String>("mesh")?);
-    let noise = table.table("noise", |noise| {
-        let seed = hash::combine(loader.seed, noise.get("seed")?.unwrap_or(0));
-        NoiseGround::new(
-            noise.get("amplitude")?.unwrap_or(30.0),
-            noise.get("wavelength")?.unwrap_or(400.0),
-            noise.get("octaves")?.unwrap_or(5),
-            seed,
-        )
-    })?;
-    let (origin, size, placing) = (table.get("origin")?.unwrap_or_default(), table.get("size")?, Placing::read(table)?);
+    // Read the keys of every kind of terrain.
+    let height: f32 = table.get("height")?.unwrap_or(0.0);
+    let heightmap: Option<String> = table.get("heightmap")?;
+    let mesh: Option<String> = table.get("mesh")?;
+    let noise = table.table("noise", |noise| read_noise(noise, loader.seed))?;
+    let origin = table.get("origin")?.unwrap_or_default();
+    let size = table.get("size")?;
+    let placement = MeshPlacement::read(table)?;
     let format = HeightFormat {
         height_range: table.get("height_range")?,
         raw_size: table.get("raw_size")?,
@@ -48,88 +47,123 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Arc
         no_data: table.get("no_data")?,
     };
     table.refuse_unknown()?;
-    // `height = 0` is the default, and is often left standing beside the real choice.
+
+    // Allow only one kind. `height = 0` is the default, and is often left standing beside the real choice.
     let kinds = [
-        ("height", height.is_some_and(|height| height != 0.0)),
+        ("height", height != 0.0),
         ("heightmap", heightmap.is_some()),
         ("noise", noise.is_some()),
         ("mesh", mesh.is_some()),
     ];
-    if let [(first, _), (second, _), ..] = kinds.into_iter().filter(|kind| kind.1).collect::<Vec<_>>()[..] {
+    let given: Vec<_> = kinds.into_iter().filter_map(|(kind, is_given)| is_given.then_some(kind)).collect();
+    if let [first, second, ..] = given[..] {
         return Err(Error::invalid(second, format!("the terrain has both {first} and {second}; keep one")));
     }
-    let map_keys = ["origin", "size", "height_range", "raw_size", "byte_order", "no_data"]
-        .map(|key| (key, "heightmap", heightmap.is_some()));
-    for (key, owner, used) in
-        map_keys.into_iter().chain(["position", "rotation", "scale"].map(|key| (key, "mesh", mesh.is_some())))
-    {
-        require(used || !table.has(key), key, || format!("this only applies to a {owner}; remove it, or add one"))?;
+    if heightmap.is_none() {
+        refuse_keys_of("heightmap", &HeightmapOptions::KEYS, table)?;
+    }
+    if mesh.is_none() {
+        refuse_keys_of("mesh", &MeshPlacement::KEYS, table)?;
     }
 
     if let Some(name) = heightmap {
-        read_heightmap(&name, origin, size, format, loader)
+        load_heightmap(&name, &HeightmapOptions { origin, size, format }, loader)
     } else if let Some(name) = mesh {
-        let mesh = placing.apply(&loader.mesh(&name, "terrain.mesh").map_err(|error| error.under("mesh"))?)?;
-        loader.terrain = Some((mesh.bounds(), false));
-        loader.bytes += mesh.triangles().len() * 100;
+        let mesh = placement.load(&name, table, loader)?;
+        loader.terrain = Some(TerrainExtent { area: mesh.bounds(), is_tiled: false });
+        loader.source_bytes += mesh.triangles().len() * BYTES_PER_TRIANGLE;
         Ok(Arc::new(MeshGround::new(&mesh).map_err(|error| error.under("mesh"))?))
     } else if let Some(noise) = noise {
         Ok(Arc::new(noise))
     } else {
-        let height = height.unwrap_or(0.0);
         height.within("height", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
         Ok(Arc::new(Flat(height)))
     }
 }
 
-fn read_heightmap(
-    name: &str,
-    origin: DVec2,
-    size: Option<DVec2>,
-    format: HeightFormat,
-    loader: &mut Loader<'_>,
-) -> Result<Arc<dyn Ground>> {
-    const KEY: &str = "terrain.heightmap";
+/// Fails if the table has a key that belongs to another kind of terrain.
+fn refuse_keys_of(kind: &str, keys: &[&str], table: &Table<'_>) -> Result<()> {
+    let message = format!("this only applies to a {kind}; remove it, or add one");
+    keys.iter().try_for_each(|key| table.refuse(key, &message))
+}
+
+fn read_noise(table: &mut Table<'_>, world_seed: u64) -> Result<NoiseGround> {
+    let seed = hash::combine(world_seed, table.get("seed")?.unwrap_or(0));
+    let amplitude = table.get("amplitude")?.unwrap_or(30.0);
+    let wavelength = table.get("wavelength")?.unwrap_or(400.0);
+    let octaves = table.get("octaves")?.unwrap_or(5);
+    NoiseGround::new(amplitude, wavelength, octaves, seed)
+}
+
+fn load_heightmap(name: &str, options: &HeightmapOptions, loader: &mut Loader<'_>) -> Result<Arc<dyn Ground>> {
     let path = loader.path(name);
-    let names = TileNames::of(&path);
-    let heights = match &names {
-        Some(names) => loader.first_tile(names, KEY, |bytes, path| format.decode(bytes, path)),
-        None => loader.read(&path).and_then(|bytes| format.decode(&bytes, &path)),
-    };
-    let heights = heights.map_err(|error| error.under("heightmap"))?;
-    heights.warnings(&format).into_iter().for_each(|warning| loader.warn(KEY, format!("{name} {warning}")));
-    let (description, range, swapped) = (heights.describe(), heights.range, heights.looks_swapped());
+    if let Some(names) = TileNames::of(&path) {
+        return Ok(Arc::new(load_tiles(names, name, options, loader)?));
+    }
+    let bytes = loader.read(&path).map_err(in_heightmap)?;
+    let heights = options.format.decode(&bytes, &path).map_err(in_heightmap)?;
+    drop(bytes);
+    let heightmap = place(heights, name, options, loader)?;
+    loader.terrain = Some(TerrainExtent { area: heightmap.bounds(), is_tiled: false });
+    loader.source_bytes += heightmap.bytes();
+    Ok(Arc::new(heightmap))
+}
+
+fn load_tiles(
+    names: TileNames,
+    name: &str,
+    options: &HeightmapOptions,
+    loader: &mut Loader<'_>,
+) -> Result<TiledHeightmap> {
+    // The first tile gives the size and the height range of them all.
+    let files = TileFiles::open(names, HEIGHTMAP_KEY, loader).map_err(in_heightmap)?;
+    let heights = files
+        .first_tile(HEIGHTMAP_KEY, loader, |bytes, path| options.format.decode(bytes, path))
+        .map_err(in_heightmap)?;
+    let range = heights.range;
+    let first = place(heights, name, options, loader)?;
+    let home = first.bounds();
+    loader.terrain = Some(TerrainExtent { area: home, is_tiled: true });
+    // Neighbours share their edge samples, so a point only ever needs one tile.
+    files.record(home, first.bytes(), 1, loader);
+
+    let format = HeightFormat { height_range: range, ..options.format };
+    let load = files.into_load_fn(move |bytes: &[u8], path: &Path| {
+        let heights = format.decode(bytes, path)?;
+        if heights.range != range {
+            return Err(paths::undecodable(path, "it holds integers, and other tiles metres; export all alike"));
+        }
+        heights.into_raster()
+    });
+    TiledHeightmap::new(&loader.tile_cache, home, range, load)
+}
+
+/// Stretches the heights over their area, and reports what they were read as.
+fn place(heights: Heights, name: &str, options: &HeightmapOptions, loader: &mut Loader<'_>) -> Result<Heightmap> {
+    for warning in heights.warnings(&options.format) {
+        loader.warn(HEIGHTMAP_KEY, format!("{name} {warning}"));
+    }
+    let description = heights.describe();
+    let range = heights.range.unwrap_or(Heightmap::METRES);
+    let looks_swapped = heights.looks_swapped;
     let raster = heights.into_raster()?;
-    let area = Area::new(origin, size.unwrap_or(DVec2::from(raster.size().map(|samples| samples as f64 - 1.0))));
-    let heightmap = Heightmap::new(raster, area, range.unwrap_or([0.0, 1.0])).map_err(|error| match error.key() {
-        Some("heightmap") if swapped => {
+
+    let metre_per_step = DVec2::from(raster.size().map(|samples| samples as f64 - 1.0));
+    let area = Area::new(options.origin, options.size.unwrap_or(metre_per_step));
+    let heightmap = Heightmap::new(raster, area, range).map_err(|error| match error.key() {
+        // The heights are out of range, and the byte order is the likely reason.
+        Some("heightmap") if looks_swapped => {
             Error::invalid("heightmap", format!("{name} holds no heights in this byte order; set the other byte_order"))
         }
         _ => error,
     })?;
+
+    let [width, depth] = area.size().to_array();
     let (low, high) = heightmap.height_range().into_inner();
-    loader.note(
-        KEY,
-        format!("{name}: {description}; {} × {} m, heights {low:.2} to {high:.2} m", area.size().x, area.size().y),
-    );
-    loader.terrain = Some((area, names.is_some()));
-    let Some(names) = names else {
-        loader.bytes += heightmap.bytes();
-        return Ok(Arc::new(heightmap));
-    };
-    loader.place_tiles(&names, area, heightmap.bytes(), false);
-    let (reader, format) = (loader.reader.clone(), HeightFormat { height_range: range, ..format });
-    Ok(Arc::new(TiledHeightmap::new(&loader.tiles, area, range, move |index| {
-        let decode = |bytes: Vec<u8>| match format.decode(&bytes, &names.path(index))? {
-            heights if heights.range == range => heights.into_raster(),
-            _ => Err(paths::undecodable(
-                &names.path(index),
-                "it holds integers, and other tiles metres; export all alike",
-            )),
-        };
-        names
-            .read(index, &reader)
-            .and_then(|bytes| bytes.map(decode).transpose())
-            .map_err(|error| SourceError::Failed(error.to_string()))
-    })?))
+    loader.note(HEIGHTMAP_KEY, format!("{name}: {description}; {width} × {depth} m, heights {low:.2} to {high:.2} m"));
+    Ok(heightmap)
+}
+
+fn in_heightmap(error: Error) -> Error {
+    error.under("heightmap")
 }

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::document::Document;
+use super::empty_layer::{self, Diagnosis};
 use super::loader::Loader;
+use super::remark::Remark;
 use super::table::{self, Table};
-use super::{Remark, layer, paths, terrain};
+use super::{layer, paths, terrain};
 use crate::base::{Area, Result, require};
-use crate::field::{Field, FieldKind, FieldShape, Layer, Look, World};
-use crate::scatter::Scatter;
+use crate::field::{Field, FieldKind, FieldShape, Look, Recovery, StreamSettings, Wind, World};
 
 /// A world as it was read from a file.
 #[derive(Clone, Debug)]
@@ -43,75 +44,78 @@ pub fn load_world_with(
 ) -> Result<WorldFile> {
     let path = path.as_ref();
     let _span = tracing::info_span!("load world").entered();
-    let document = Document::new(&read(path).map_err(|error| paths::unreadable(path, &error))?, path)?;
+    let bytes = read(path).map_err(|error| paths::unreadable(path, &error))?;
+    let document = Document::new(&bytes, path)?;
     let mut loader = Loader::new(path, Arc::new(read));
     let world = table::read_document(&document, |table| read_world(table, &mut loader))?;
+
     world.validate().map_err(|error| document.locate(error))?;
-    loader.fit_tiles(&world.stream).map_err(|error| document.locate(error))?;
-    for (index, layer) in world.layers.iter().enumerate().filter(|_| !world.tiles.is_used()) {
-        if let Some((key, cause)) = why_empty(&world, layer) {
-            loader.warn(&format!("layer[{index}]{key}"), format!("layer \"{}\" is left empty: {cause}", layer.name));
-        }
+    loader.check_tile_memory(&world.stream).map_err(|error| document.locate(error))?;
+    world.tiles.suggest_limit(world.stream.tile_bytes());
+    // Searching a tiled world for plants would load its tiles.
+    if !world.tiles.is_used() {
+        warn_of_empty_layers(&world, &mut loader);
     }
-    let Loader { mut warnings, mut notes, sources, tile_areas, bytes, .. } = loader;
-    warnings.iter_mut().chain(&mut notes).for_each(|remark| remark.line = document.line_of(&remark.key));
-    Ok(WorldFile { world, warnings, notes, sources, tile_areas, source_bytes: bytes })
+
+    let Loader { mut warnings, mut notes, sources, tile_areas, source_bytes, .. } = loader;
+    for remark in warnings.iter_mut().chain(&mut notes) {
+        remark.line = document.line_of(&remark.key);
+    }
+    Ok(WorldFile { world, warnings, notes, sources, tile_areas, source_bytes })
 }
 
-/// The key to blame and the cure, if nothing grows.
-fn why_empty(world: &World, layer: &Layer) -> Option<(&'static str, &'static str)> {
-    let is_empty = |layer: &Layer| {
-        let scatter = Scatter::of_valid(world, layer);
-        let endless = scatter.extent().size().max_element() > 1e6;
-        scatter.seems_empty(if endless { Area::around(scatter.extent().centre(), 2000.0) } else { Area::EVERYWHERE })
-    };
-    if layer.density == 0.0 || !is_empty(layer) {
-        None
-    } else if layer.mask.is_some() && !is_empty(&Layer { mask: None, ..layer.clone() }) {
-        Some((
-            ".mask",
-            "its mask allows nothing; check range, threshold, invert, origin, size and each species' channel",
-        ))
-    } else if !layer.mesh_masks.is_empty() && !is_empty(&Layer { mesh_masks: Vec::new(), ..layer.clone() }) {
-        Some((".mesh_mask", "its mesh masks allow nothing; check their mode, position and scale"))
-    } else {
-        Some(("", "check its density, probabilities and max_slope, and that it lies on the terrain"))
+fn warn_of_empty_layers(world: &World, loader: &mut Loader<'_>) {
+    for (index, layer) in world.layers.iter().enumerate() {
+        if let Some(Diagnosis { key_suffix, advice }) = empty_layer::diagnose(world, layer) {
+            let key = format!("layer[{index}]{key_suffix}");
+            loader.warn(&key, format!("layer \"{}\" is left empty: {advice}", layer.name));
+        }
     }
 }
 
 fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
-    let mut world = World { tiles: loader.tiles.clone(), ..World::new([]) };
     table.refuse("event", "this is a script, where a world file was expected; `sward play` takes the world first")?;
+    let mut world = World { tiles: loader.tile_cache.clone(), ..World::new([]) };
+
+    // The tables that name no files come first, so that a slip in them is found before anything slow is loaded.
     table.set("seed", &mut world.seed)?;
     loader.seed = world.seed;
-    table.table("stream", |stream| {
-        stream.set("spawn_rate", &mut world.stream.spawn_rate)?;
-        stream.set("upload_mb", &mut world.stream.upload_mb)?;
-        stream.set("memory_mb", &mut world.stream.memory_mb)
-    })?;
-    table.table("wind", |wind| {
-        wind.set("direction", &mut world.wind.direction)?;
-        wind.set("strength", &mut world.wind.strength)?;
-        wind.set("speed", &mut world.wind.speed)?;
-        wind.set("gust_size", &mut world.wind.gust_size)?;
-        wind.set("vertical_strength", &mut world.wind.vertical_strength)
-    })?;
-    table.table("state", |state| {
-        state.set("regrow", &mut world.recovery.regrow)?;
-        state.set("dry", &mut world.recovery.dry)?;
-        state.set("melt", &mut world.recovery.melt)?;
-        state.set("recover", &mut world.recovery.recover)
-    })?;
-    table.table("look", |look| read_look(look, &mut world.look))?;
-    world.fields = table.tables("field", |_, field| read_field(field))?;
+    table.table("stream", |table| read_stream(table, &mut world.stream))?;
+    table.table("wind", |table| read_wind(table, &mut world.wind))?;
+    table.table("state", |table| read_recovery(table, &mut world.recovery))?;
+    table.table("look", |table| read_look(table, &mut world.look))?;
+    world.fields = table.tables("field", |_, table| read_field(table))?;
     table.expect_later(&["terrain", "layer"]);
     table.refuse_unknown()?;
-    if let Some(ground) = table.table("terrain", |terrain| terrain::read(terrain, loader))? {
+
+    // The terrain comes before the layers, whose masks may take their area from it.
+    if let Some(ground) = table.table("terrain", |table| terrain::read(table, loader))? {
         world.ground = ground;
     }
     world.layers = table.tables("layer", |index, table| layer::read(index, table, loader))?;
     require(!world.layers.is_empty(), "", || "the world has no layer; add a line that says [[layer]]".into())?;
     Ok(world)
+}
+
+fn read_stream(table: &mut Table<'_>, stream: &mut StreamSettings) -> Result<()> {
+    table.set("spawn_rate", &mut stream.spawn_rate)?;
+    table.set("upload_mb", &mut stream.upload_mb)?;
+    table.set("memory_mb", &mut stream.memory_mb)
+}
+
+fn read_wind(table: &mut Table<'_>, wind: &mut Wind) -> Result<()> {
+    table.set("direction", &mut wind.direction)?;
+    table.set("strength", &mut wind.strength)?;
+    table.set("speed", &mut wind.speed)?;
+    table.set("gust_size", &mut wind.gust_size)?;
+    table.set("vertical_strength", &mut wind.vertical_strength)
+}
+
+fn read_recovery(table: &mut Table<'_>, recovery: &mut Recovery) -> Result<()> {
+    table.set("regrow", &mut recovery.regrow)?;
+    table.set("dry", &mut recovery.dry)?;
+    table.set("melt", &mut recovery.melt)?;
+    table.set("recover", &mut recovery.recover)
 }
 
 fn read_look(table: &mut Table<'_>, look: &mut Look) -> Result<()> {
@@ -134,15 +138,9 @@ fn read_look(table: &mut Table<'_>, look: &mut Look) -> Result<()> {
 }
 
 fn read_field(table: &mut Table<'_>) -> Result<Field> {
-    let mut field = Field {
-        kind: table
-            .choice("kind", &[("spacer", FieldKind::Spacer), ("animation", FieldKind::Animation)])?
-            .unwrap_or_default(),
-        shape: table
-            .choice("shape", &[("box", FieldShape::Box), ("ellipsoid", FieldShape::Ellipsoid)])?
-            .unwrap_or_default(),
-        ..Field::default()
-    };
+    let kind = table.choice("kind", &[("spacer", FieldKind::Spacer), ("animation", FieldKind::Animation)])?;
+    let shape = table.choice("shape", &[("box", FieldShape::Box), ("ellipsoid", FieldShape::Ellipsoid)])?;
+    let mut field = Field { kind: kind.unwrap_or_default(), shape: shape.unwrap_or_default(), ..Field::default() };
     table.set("position", &mut field.position)?;
     table.set("size", &mut field.size)?;
     table.set("rotation", &mut field.rotation)?;

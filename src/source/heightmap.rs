@@ -20,6 +20,9 @@ pub struct Heightmap {
 }
 
 impl Heightmap {
+    /// The `height_range` that reads float samples as metres.
+    pub(crate) const METRES: [f32; 2] = [0.0, 1.0];
+
     /// Stretches the raster's first channel over `area`.
     ///
     /// `height_range` gives the heights of sample 0 and of full scale, so `[0.0, 1.0]` reads float
