@@ -6,6 +6,7 @@ mod failure;
 mod fly;
 mod output;
 mod play;
+mod playback;
 mod scatter;
 mod shot;
 mod stage;

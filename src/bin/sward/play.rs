@@ -1,35 +1,14 @@
 //! `sward play`, and what it shares with `shot`.
 
 use std::io::{BufWriter, Write};
-use std::path::Path;
 
-use sward::files::{load_script, load_state, save_state};
+use sward::files::save_state;
 use sward::state::Condition;
-use sward::{Grass, Options, Script};
+use sward::{Grass, Options};
 
 use crate::failure::{Failure, Result};
 use crate::output;
-use crate::{args, worlds};
-
-/// Loads the script, and either resumes a save or does what the script does at time 0.
-pub fn begin(grass: &mut Grass, script: Option<&Path>, save: Option<&Path>) -> Result<Script> {
-    let script = script.map(load_script).transpose()?.unwrap_or_default();
-    match save {
-        Some(save) => load_state(grass, save)?,
-        None => script.start(grass)?,
-    }
-    Ok(script)
-}
-
-/// Refuses a time that the grass is already past.
-pub fn ahead(grass: &Grass, flag: &str, time: f64) -> Result<f64> {
-    match grass.time() {
-        now if time < now - 1e-6 => {
-            Err(Failure::Input(format!("{flag} {time} is before the start, at {now:.2} s; give a later time")))
-        }
-        now => Ok(time.max(now)),
-    }
-}
+use crate::{args, playback, worlds};
 
 pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
     if arguments.probe.is_some_and(|[x0, z0, x1, z1, step]| step <= 0.0 || x1 < x0 || z1 < z0) {
@@ -37,8 +16,8 @@ pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
     }
     let (script, world) = (arguments.files.last(), arguments.files.first().filter(|_| arguments.files.len() > 1));
     let mut grass = Grass::with_options(worlds::open(world.map(AsRef::as_ref))?.world, options)?;
-    let script = begin(&mut grass, script.map(AsRef::as_ref), arguments.load.as_deref())?;
-    let until = ahead(&grass, "--until", arguments.until.unwrap_or(script.duration().max(grass.time())))?;
+    let script = playback::begin(&mut grass, script.map(AsRef::as_ref), arguments.load.as_deref())?;
+    let until = playback::end_time(&grass, "--until", arguments.until.unwrap_or(script.duration().max(grass.time())))?;
     script.play_until(&mut grass, until)?;
     if let Some(fault) = grass.faults().next() {
         return Err(Failure::Input(fault.to_string()));

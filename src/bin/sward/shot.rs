@@ -9,7 +9,7 @@ use crate::args::{self, Mode};
 use crate::failure::{Failure, Result};
 use crate::output;
 use crate::stage::{self, Gpu, Offscreen, Stage};
-use crate::{play, worlds};
+use crate::{playback, worlds};
 
 /// The interaction map is run for this many frames before the picture, which is as long as it remembers.
 const RUN_UP: u32 = 120;
@@ -41,8 +41,8 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     let players = [DVec3::new(player.x, worlds::height_at(&file.world, player), player.y)];
 
     let mut grass = Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?;
-    let script = play::begin(&mut grass, arguments.script.as_deref(), arguments.load.as_deref())?;
-    let time = play::ahead(&grass, "--time", arguments.time.unwrap_or(grass.time()))?;
+    let script = playback::begin(&mut grass, arguments.script.as_deref(), arguments.load.as_deref())?;
+    let time = playback::end_time(&grass, "--time", arguments.time.unwrap_or(grass.time()))?;
     let gpu = Gpu::headless()?;
     let samples = arguments.drawing.msaa.unwrap_or(if arguments.mode == Mode::Color { 4 } else { 1 });
     let (picture, mut stage) = (

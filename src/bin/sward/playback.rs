@@ -1,0 +1,34 @@
+//! Starting a script or a save, which `play`, `shot` and `fly` share.
+
+use std::path::Path;
+
+use sward::files::{load_script, load_state};
+use sward::{Grass, Script};
+
+use crate::failure::{Failure, Result};
+
+/// A time this many seconds before the grass's is taken to be the same one, rounded.
+const TIME_TOLERANCE: f64 = 1e-6;
+
+/// Loads the script, and either resumes a save or does what the script does at time 0. With no path, the script
+/// is empty.
+pub fn begin(grass: &mut Grass, script: Option<&Path>, save: Option<&Path>) -> Result<Script> {
+    let script = match script {
+        Some(path) => load_script(path)?,
+        None => Script::default(),
+    };
+    match save {
+        Some(save) => load_state(grass, save)?,
+        None => script.start(grass)?,
+    }
+    Ok(script)
+}
+
+/// The time to play up to, which was given with `flag`. One that the grass is already past is refused.
+pub fn end_time(grass: &Grass, flag: &str, time: f64) -> Result<f64> {
+    let now = grass.time();
+    if time < now - TIME_TOLERANCE {
+        return Err(Failure::Input(format!("{flag} {time} is before the start, at {now:.2} s; give a later time")));
+    }
+    Ok(time.max(now))
+}
