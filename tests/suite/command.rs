@@ -234,6 +234,20 @@ const FIRE: [(&str, &str); 2] = [
 ];
 
 #[test]
+fn a_scripts_time_counts_toward_the_update_and_the_frame() {
+    let folder = Folder::with(&FIRE);
+    folder.run("fly w.toml --script s.toml --no-render --frames 1 --report r.json");
+    let report = folder.json("r.json");
+    let stages = &report["stage_ms_mean"];
+    let milliseconds = |value: &Value| value.as_f64().unwrap();
+
+    assert!(stages["frame / script / simulate"].is_number() && stages["simulate"].is_null(), "{stages}");
+    let both = milliseconds(&stages["frame / script"]) + milliseconds(&stages["frame / update"]);
+    assert!(milliseconds(&report["update_ms"]["max"]) >= both, "{report}");
+    assert!(milliseconds(&report["frame_ms"]["max"]) >= both, "{report}");
+}
+
+#[test]
 fn play_resumes_from_a_save_and_a_shot_is_repeatable() {
     let folder = Folder::with(&FIRE);
     let unbroken = folder.run("play w.toml s.toml --until 6 --probe -9,-9,9,9,1 --save whole.save");

@@ -131,17 +131,19 @@ impl<'a> Run<'a> {
     fn timed_frame(&mut self) -> Result<Sample> {
         let views = self.scene.views(self.camera);
         let grass = &mut self.scene.grass;
+        let _span = tracing::info_span!("frame").entered();
+        let began = Instant::now();
 
+        // A script runs the simulation that the update otherwise would, so it counts as part of that.
         let mut dt = DT;
         let mut walkers = Vec::new();
         if let Some(script) = &self.script {
+            let _span = tracing::info_span!("script").entered();
             script.play_until(grass, grass.time() + DT)?;
             walkers = script.interactors(grass, DT);
             // Playing has moved the clock, so the update must not.
             dt = 0.0;
         }
-        let _span = tracing::info_span!("frame").entered();
-        let began = Instant::now();
         let stats = *grass.update(&Frame::new(dt, &views).interactors(&walkers));
         let update_ms = milliseconds(began.elapsed());
 
