@@ -24,10 +24,22 @@ impl Folder {
     }
 
     #[track_caller]
+    fn succeed(&self, words: &str) -> Output {
+        let output = self.command(words).output().unwrap();
+        assert!(output.status.success(), "{words}: {}", String::from_utf8_lossy(&output.stderr));
+        output
+    }
+
+    /// Runs a command that has to succeed, and gives its stdout.
+    #[track_caller]
     fn run(&self, words: &str) -> String {
-        let Output { status, stdout, stderr } = self.command(words).output().unwrap();
-        assert!(status.success(), "{words}: {}", String::from_utf8_lossy(&stderr));
-        String::from_utf8(stdout).unwrap()
+        String::from_utf8(self.succeed(words).stdout).unwrap()
+    }
+
+    /// Runs a command that has to succeed, and gives its stderr.
+    #[track_caller]
+    fn stderr_of(&self, words: &str) -> String {
+        String::from_utf8(self.succeed(words).stderr).unwrap()
     }
 
     fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
@@ -245,6 +257,18 @@ fn a_scripts_time_counts_toward_the_update_and_the_frame() {
     let both = milliseconds(&stages["frame / script"]) + milliseconds(&stages["frame / update"]);
     assert!(milliseconds(&report["update_ms"]["max"]) >= both, "{report}");
     assert!(milliseconds(&report["frame_ms"]["max"]) >= both, "{report}");
+}
+
+#[test]
+fn verify_compares_the_picture_of_marked_grass_and_says_when_there_is_none() {
+    const IDENTICAL: &str = "The view at the end is identical to a cold start there.\n";
+    let folder = Folder::with(&FIRE);
+    let flight = "fly w.toml --script s.toml --frames 4 --size 96x54 --lockstep --verify";
+
+    let drawn = folder.stderr_of(flight);
+    assert!(drawn.ends_with(IDENTICAL), "{drawn}");
+    let undrawn = folder.stderr_of(&format!("{flight} --no-render"));
+    assert!(undrawn.contains(IDENTICAL) && undrawn.contains("Only its blades were compared"), "{undrawn}");
 }
 
 #[test]
