@@ -3,56 +3,84 @@
 //! A dense batch lies on a few cells. Their samples are first copied into a table, from which a point takes
 //! one load instead of four, or with AVX-512 none.
 
-use super::Points;
-use super::grid::Grid;
+use super::grid::{CellPoint, Grid};
+use super::points::Points;
 use crate::base::{BATCH, Lanes};
 
 /// The points that are fetched at a time. Arrays for a whole batch would take longer to clear than to use.
 const RUN: usize = 64;
-/// The most cells in a table in memory.
-const TABLE: usize = 128;
+/// The most slots of a table in memory.
+const MEMORY_SLOTS: usize = 128;
 
+/// A value for each point of a run.
 type Run<T> = Lanes<T, RUN>;
 
-/// The four samples around a point, row by row, and its place between them.
+/// The four samples around a point, and its place between them.
 #[derive(Clone, Copy)]
-pub(crate) struct Corners {
-    pub(crate) values: [f32; 4],
-    pub(crate) u: f32,
-    pub(crate) v: f32,
-    pub(crate) inside: bool,
+pub(super) struct Corners {
+    /// The two of the nearer row, then the two of the next.
+    pub(super) values: [f32; 4],
+    /// The way along a row, from 0 to 1.
+    pub(super) u: f32,
+    /// The way to the next row.
+    pub(super) v: f32,
+    /// Whether the point is in the raster's area. If not, it has the values at the edge.
+    pub(super) inside: bool,
 }
 
-/// The cells that a batch lies on.
+/// Blends values that are ordered as in [`Corners`].
+#[inline(always)]
+pub(super) fn bilinear([a, b, c, d]: [f32; 4], u: f32, v: f32) -> f32 {
+    let near = a + (b - a) * u;
+    let far = c + (d - c) * u;
+    near + (far - near) * v
+}
+
+/// The rectangle of cells that a batch lies on.
 #[derive(Clone, Copy)]
 struct Window {
-    least: [u32; 2],
-    cells: [u32; 2],
+    first_column: u32,
+    first_row: u32,
+    columns: u32,
+    rows: u32,
 }
 
 impl Window {
     #[inline(always)]
     fn new(grid: &Grid, points: &Points<'_>) -> Self {
-        let (min, max) = (points.area().min, points.area().max);
-        let ([(left, _), (near, _)], [(right, _), (far, _)]) =
-            (grid.cell_of::<true>(min.x, min.y), grid.cell_of::<true>(max.x, max.y));
-        Self { least: [left.min(right), near.min(far)], cells: [left.abs_diff(right) + 1, near.abs_diff(far) + 1] }
+        // On a flipped grid, either corner may be the first.
+        let area = points.area();
+        let from = grid.cell_of::<true>(area.min.x, area.min.y);
+        let to = grid.cell_of::<true>(area.max.x, area.max.y);
+        Self {
+            first_column: from.column.min(to.column),
+            first_row: from.row.min(to.row),
+            columns: from.column.abs_diff(to.column) + 1,
+            rows: from.row.abs_diff(to.row) + 1,
+        }
     }
 
-    /// The places in a table, whose rows have room for the samples on the far edge.
+    /// The slots in a row of its table, which has room for the sample on the far edge.
+    #[inline(always)]
+    fn stride(self) -> u32 {
+        self.columns + 1
+    }
+
+    /// The slots that its table needs.
     #[inline(always)]
     fn slots(self) -> u64 {
-        u64::from(self.cells[0] + 1) * u64::from(self.cells[1])
+        u64::from(self.stride()) * u64::from(self.rows)
     }
 
+    /// A cell's slot in the table. It wraps, since the places past the last point hold any cell.
     #[inline(always)]
     fn slot(self, column: u32, row: u32) -> u32 {
-        let row = row.wrapping_sub(self.least[1]).wrapping_mul(self.cells[0] + 1);
-        row.wrapping_add(column).wrapping_sub(self.least[0])
+        let row_start = row.wrapping_sub(self.first_row).wrapping_mul(self.stride());
+        row_start.wrapping_add(column).wrapping_sub(self.first_column)
     }
 }
 
-/// Calls `each` for every point, and perhaps with nonsense for places in the batch past the last.
+/// Calls `each` with the index of every point, and perhaps with nonsense for places in the batch past the last.
 #[inline(always)]
 pub(super) fn fetch<T: Copy + Default + Into<f32>>(
     grid: &Grid,
@@ -60,49 +88,63 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
     points: &Points<'_>,
     mut each: impl FnMut(usize, Corners),
 ) {
-    let (window, interior, area) = (Window::new(grid, points), grid.is_interior(points.area()), grid.area);
+    let window = Window::new(grid, points);
+    let is_interior = grid.is_interior(points.area());
+    let area = grid.area;
     let quad_at = |column: u32, row: u32| {
         let start = row as usize * grid.size[0] + column as usize;
-        let (near, far) = (&values[start..][..2], &values[start + grid.size[0]..][..2]);
+        let near = &values[start..][..2];
+        let far = &values[start + grid.size[0]..][..2];
         [near[0], near[1], far[0], far[1]]
     };
-    let dense = window.slots() <= points.len().min(TABLE) as u64;
-    let registers = if dense { registers::Table::new(points.kernel, grid, values, window) } else { None };
-    let mut memory = None;
-    if dense && registers.is_none() {
-        let table = memory.insert([[T::default(); 4]; TABLE]);
-        for row in window.least[1]..window.least[1] + window.cells[1] {
-            for column in window.least[0]..window.least[0] + window.cells[0] {
-                table[window.slot(column, row) as usize % TABLE] = quad_at(column, row);
+
+    // A table pays if it has no more slots than there are points. Keep it in registers, or else in memory.
+    let is_dense = window.slots() <= points.len().min(MEMORY_SLOTS) as u64;
+    let register_table = if is_dense { registers::Table::new(points.kernel, grid, values, window) } else { None };
+    let mut memory_table = None;
+    if is_dense && register_table.is_none() {
+        let table = memory_table.insert([[T::default(); 4]; MEMORY_SLOTS]);
+        for row in window.first_row..window.first_row + window.rows {
+            for column in window.first_column..window.first_column + window.columns {
+                table[window.slot(column, row) as usize % MEMORY_SLOTS] = quad_at(column, row);
             }
         }
     }
 
-    let ([mut columns, mut rows], [mut u, mut v]) = ([Run::splat(0); 2], [Run::splat(0.0); 2]);
-    let (mut corners, mut inside) = ([Run::splat(0.0); 4], Run::splat(true));
+    let mut columns = Run::splat(0);
+    let mut rows = Run::splat(0);
+    let mut u = Run::splat(0.0);
+    let mut v = Run::splat(0.0);
+    let mut corners = [Run::splat(0.0); 4];
+    let mut inside = Run::splat(true);
     for (run, (x, z)) in (0..BATCH / RUN).zip(points.x().chunks(RUN).zip(points.z().chunks(RUN))) {
+        // Find each point's cell.
         let len = x.len().min(z.len()).min(RUN);
-        if interior {
+        if is_interior {
             for i in 0..len {
-                [(columns[i], u[i]), (rows[i], v[i])] = grid.cell_of::<false>(x[i], z[i]);
+                CellPoint { column: columns[i], row: rows[i], u: u[i], v: v[i] } = grid.cell_of::<false>(x[i], z[i]);
             }
         } else {
             for i in 0..len {
-                [(columns[i], u[i]), (rows[i], v[i])] = grid.cell_of::<true>(x[i], z[i]);
+                CellPoint { column: columns[i], row: rows[i], u: u[i], v: v[i] } = grid.cell_of::<true>(x[i], z[i]);
                 inside[i] = (x[i] >= area.min.x) & (x[i] <= area.max.x) & (z[i] >= area.min.y) & (z[i] <= area.max.y);
             }
         }
+
+        // With a table the columns are not needed again, so the slots take their place.
         let slots = &mut columns;
-        for i in 0..if dense { RUN } else { 0 } {
+        for i in 0..if is_dense { RUN } else { 0 } {
             slots[i] = window.slot(slots[i], rows[i]);
         }
-        if let Some(registers) = &registers {
-            registers.look_up(slots, &mut corners);
+
+        // Fetch the samples into one array for each corner.
+        if let Some(table) = &register_table {
+            table.look_up(slots, &mut corners);
         } else {
             let mut quads = Run::splat([T::default(); 4]);
-            if let Some(table) = &memory {
+            if let Some(table) = &memory_table {
                 for i in 0..RUN {
-                    quads[i] = table[slots[i] as usize % TABLE];
+                    quads[i] = table[slots[i] as usize % MEMORY_SLOTS];
                 }
             } else {
                 for i in 0..len {
@@ -114,6 +156,8 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
                 [a[i], b[i], c[i], d[i]] = [quad[0].into(), quad[1].into(), quad[2].into(), quad[3].into()];
             }
         }
+
+        // A whole run at a time, so that `each` becomes vector code with no remainder.
         let [a, b, c, d] = &corners;
         for i in 0..RUN {
             each(run * RUN + i, Corners { values: [a[i], b[i], c[i], d[i]], u: u[i], v: v[i], inside: inside[i] });
@@ -121,6 +165,7 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
     }
 }
 
+/// A table that fits four AVX-512 registers, and is read by permuting them.
 #[cfg(target_arch = "x86_64")]
 mod registers {
     use bytemuck::{cast, pod_read_unaligned};
@@ -128,17 +173,21 @@ mod registers {
     use super::{Grid, Run, Window};
     use crate::base::Kernel;
 
+    /// The floats in one register.
+    const WIDTH: usize = 16;
     /// The most slots that four registers hold.
-    const SLOTS: usize = 64;
+    const SLOTS: usize = 4 * WIDTH;
 
     /// A window's samples, row by row. Each corner reads them from another start.
     pub(super) struct Table {
         simd: pulp::x86::V4,
+        /// Long enough to read [`SLOTS`] from the last corner's start, which is `stride + 1`.
         samples: [f32; 2 * SLOTS + 1],
         stride: usize,
     }
 
     impl Table {
+        /// `None` without AVX-512, or if the window is too large.
         #[inline(always)]
         pub(super) fn new<T: Copy + Into<f32>>(
             kernel: Kernel,
@@ -147,9 +196,10 @@ mod registers {
             window: Window,
         ) -> Option<Self> {
             let simd = kernel.avx512().filter(|_| window.slots() <= SLOTS as u64)?;
-            let (mut samples, stride) = ([0.0; _], window.cells[0] as usize + 1);
-            for row in 0..=window.cells[1] as usize {
-                let start = (window.least[1] as usize + row) * grid.size[0] + window.least[0] as usize;
+            let mut samples = [0.0; _];
+            let stride = window.stride() as usize;
+            for row in 0..=window.rows as usize {
+                let start = (window.first_row as usize + row) * grid.size[0] + window.first_column as usize;
                 for (sample, &value) in samples[row * stride..].iter_mut().zip(&values[start..][..stride]) {
                     *sample = value.into();
                 }
@@ -162,17 +212,20 @@ mod registers {
             let avx = self.simd.avx512f;
             for (corner, start) in corners.iter_mut().zip([0, 1, self.stride, self.stride + 1]) {
                 let [a, b, c, d]: [_; 4] = pod_read_unaligned(bytemuck::cast_slice(&self.samples[start..][..SLOTS]));
-                for (values, &slots) in corner.as_chunks_mut::<16>().0.iter_mut().zip(slots.as_chunks::<16>().0) {
-                    let (slots, upper) = (cast(slots), cast([SLOTS as u32 / 2; 16]));
-                    let halves = [avx._mm512_permutex2var_ps(a, slots, b), avx._mm512_permutex2var_ps(c, slots, d)];
-                    *values =
-                        cast(avx._mm512_mask_blend_ps(avx._mm512_test_epi32_mask(slots, upper), halves[0], halves[1]));
+                for (values, &slots) in corner.as_chunks_mut::<WIDTH>().0.iter_mut().zip(slots.as_chunks::<WIDTH>().0) {
+                    // A permutation picks from two registers, so one more bit of the slot picks between two of those.
+                    let slots = cast(slots);
+                    let lower = avx._mm512_permutex2var_ps(a, slots, b);
+                    let upper = avx._mm512_permutex2var_ps(c, slots, d);
+                    let is_upper = avx._mm512_test_epi32_mask(slots, cast([SLOTS as u32 / 2; WIDTH]));
+                    *values = cast(avx._mm512_mask_blend_ps(is_upper, lower, upper));
                 }
             }
         }
     }
 }
 
+/// Other processors never have such a table.
 #[cfg(not(target_arch = "x86_64"))]
 mod registers {
     use super::{Grid, Run, Window};

@@ -1,11 +1,16 @@
+//! Ground from one image of heights.
+
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, PoisonError};
 
 use glam::DVec2;
 
 use super::corners::Corners;
+use super::error::SourceError;
 use super::grid::Grid;
-use super::{Ground, GroundSamples, HEIGHT_LIMIT, Points, Raster, Samples, SourceError};
+use super::ground::{Ground, GroundSamples, HEIGHT_LIMIT};
+use super::points::Points;
+use super::raster::{Raster, Samples};
 use crate::base::{Area, Check, Result, require};
 
 /// Ground from a grid of heights, bilinear between them. The outer samples lie on the edges.
@@ -16,7 +21,32 @@ pub struct Heightmap {
     /// A height is `base + sample × step`.
     base: f32,
     step: f32,
-    extremes: Mutex<[f32; 2]>,
+    extremes: Mutex<Extremes>,
+}
+
+/// The least and greatest of some heights.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Extremes {
+    pub(super) low: f32,
+    pub(super) high: f32,
+}
+
+impl Extremes {
+    const EMPTY: Self = Self { low: f32::INFINITY, high: f32::NEG_INFINITY };
+
+    /// Whether there are no heights, as when all is holes.
+    pub(super) fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// A hole changes nothing.
+    fn including(self, height: f32) -> Self {
+        self.union(Self { low: height, high: height })
+    }
 }
 
 impl Heightmap {
@@ -34,12 +64,13 @@ impl Heightmap {
         }
         let [base, top] = height_range;
         require(base != top, "height_range", || format!("both ends are {base}; give two different heights"))?;
+
         raster.edit(|planes| planes.truncate(1));
         let step = (top - base) / raster.planes()[0].full_scale();
-        let none = [f32::INFINITY, f32::NEG_INFINITY];
-        let extremes = raster.planes()[0].iter().fold(none, |range, sample| widen(range, base + sample * step));
-        require(extremes[0] >= -HEIGHT_LIMIT && extremes[1] <= HEIGHT_LIMIT, "heightmap", || {
-            let [low, high] = extremes;
+        let extremes =
+            raster.planes()[0].iter().map(|sample| base + sample * step).fold(Extremes::EMPTY, Extremes::including);
+        let Extremes { low, high } = extremes;
+        require(low >= -HEIGHT_LIMIT && high <= HEIGHT_LIMIT, "heightmap", || {
             format!(
                 "heights run from {low} to {high} m, past ±{HEIGHT_LIMIT} m; set no_data for voids, or height_range"
             )
@@ -60,20 +91,20 @@ impl Heightmap {
                 // the ground outside the area keeps its exact heights.
                 *plane = Samples::F32(plane.iter().collect());
             }
-            let (base, step) = (self.base, self.step);
+            let Self { base, step, .. } = *self;
             for (index, place) in self.grid.samples_in(area) {
                 let height = change(place, base + plane.get(index) * step).clamp(-HEIGHT_LIMIT, HEIGHT_LIMIT);
                 plane.set(index, (height - base) / step);
-                extremes = widen(extremes, height);
+                extremes = extremes.including(height);
             }
         });
         let mut shared = self.extremes.lock().unwrap_or_else(PoisonError::into_inner);
-        *shared = [shared[0].min(extremes[0]), shared[1].max(extremes[1])];
+        *shared = shared.union(extremes);
         self.grid.reach_of(area)
     }
 
-    /// The least and greatest height; the wrong way round if all is holes.
-    pub(super) fn extremes(&self) -> [f32; 2] {
+    /// Of every height that it has had, since sculpting only widens them.
+    pub(super) fn extremes(&self) -> Extremes {
         *self.extremes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -83,15 +114,12 @@ impl Heightmap {
     }
 }
 
-fn widen([low, high]: [f32; 2], height: f32) -> [f32; 2] {
-    [low.min(height), high.max(height)]
-}
-
 impl Ground for Heightmap {
     fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
         let planes = self.raster.planes();
-        let (base, step) = (self.base, self.step);
-        let rise = self.grid.pitch.as_vec2() * step;
+        let Self { base, step, .. } = *self;
+        // The slope of a difference of 1 between neighbouring samples.
+        let unit_slope = self.grid.samples_per_metre.as_vec2() * step;
         points.kernel.run(
             #[inline(always)]
             || {
@@ -100,16 +128,18 @@ impl Ground for Heightmap {
                     points,
                     #[inline(always)]
                     |i, Corners { values: [a, b, c, d], u, v, inside }| {
-                        let (near, far) = (a + (b - a) * u, c + (d - c) * u);
+                        let near = a + (b - a) * u;
+                        let far = c + (d - c) * u;
                         let height = base + (near + (far - near) * v) * step;
                         out.height[i] = height;
-                        out.slope_x[i] = ((b - a) + ((d - c) - (b - a)) * v) * rise.x;
-                        out.slope_z[i] = (far - near) * rise.y;
+                        out.slope_x[i] = ((b - a) + ((d - c) - (b - a)) * v) * unit_slope.x;
+                        out.slope_z[i] = (far - near) * unit_slope.y;
                         out.hole[i] = !inside | height.is_nan();
                     },
                 );
             },
         );
+        // Places past the last point may have been filled with nonsense.
         out.hole[points.len()..].fill(true);
         Ok(())
     }
@@ -119,7 +149,7 @@ impl Ground for Heightmap {
     }
 
     fn height_range(&self) -> RangeInclusive<f32> {
-        let [low, high] = self.extremes();
-        if low <= high { low..=high } else { 0.0..=0.0 }
+        let extremes = self.extremes();
+        if extremes.is_empty() { 0.0..=0.0 } else { extremes.low..=extremes.high }
     }
 }

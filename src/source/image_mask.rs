@@ -1,10 +1,15 @@
+//! A mask from one image.
+
 use std::sync::Arc;
 
 use glam::{BVec2, DVec2};
 
-use super::corners::Corners;
+use super::corners::{Corners, bilinear};
+use super::error::SourceError;
 use super::grid::Grid;
-use super::{Channel, Channels, Mask, Points, Raster, SourceError};
+use super::mask::{Channel, Channels, MASK_FULL_SCALE, Mask};
+use super::points::Points;
+use super::raster::Raster;
 use crate::base::{Area, Lanes, Result};
 
 /// How a mask is read between the centres of its pixels.
@@ -55,9 +60,10 @@ impl ImageMask {
         let Some(position) = self.raster.channels().position(channel) else { return Area::NOWHERE };
         self.raster.edit(|planes| {
             let plane = &mut planes[position];
-            let per_level = plane.full_scale() / 255.0;
+            let per_level = plane.full_scale() / MASK_FULL_SCALE;
             for (index, place) in self.grid.samples_in(area) {
-                plane.set(index, change(place, plane.get(index) / per_level) * per_level);
+                let level = change(place, plane.get(index) / per_level);
+                plane.set(index, level * per_level);
             }
         });
         self.grid.reach_of(area)
@@ -70,9 +76,10 @@ impl Mask for ImageMask {
             return Err(SourceError::Failed("the mask image has no alpha channel; add one, or name another".into()));
         };
         let plane = &self.raster.planes()[position];
-        // Dividing keeps whole levels exact, which id maps rely on.
-        let per_level = plane.full_scale() / 255.0;
-        let (nearest, mut samples) = (self.filter == Filter::Nearest, <Lanes<_>>::splat(0.0));
+        // A level is one step of the scale to 255. Dividing keeps whole levels exact, which id maps rely on.
+        let per_level = plane.full_scale() / MASK_FULL_SCALE;
+        let nearest = self.filter == Filter::Nearest;
+        let mut samples = <Lanes<_>>::splat(0.0);
         points.kernel.run(
             #[inline(always)]
             || {
@@ -80,14 +87,13 @@ impl Mask for ImageMask {
                     &self.grid,
                     points,
                     #[inline(always)]
-                    |i, Corners { values: [a, b, c, d], u, v, inside }| {
+                    |i, Corners { values, u, v, inside }| {
                         let (u, v) = if nearest { (f32::from(u >= 0.5), f32::from(v >= 0.5)) } else { (u, v) };
-                        let (near, far) = (a + (b - a) * u, c + (d - c) * u);
-                        samples[i] = near + (far - near) * v + if inside { 0.0 } else { f32::NAN };
+                        samples[i] = bilinear(values, u, v) + if inside { 0.0 } else { f32::NAN };
                     },
                 );
                 for (level, &sample) in out.iter_mut().zip(&samples[..points.len()]) {
-                    *level = if per_level == 1.0 { sample } else { sample / per_level }.clamp(0.0, 255.0);
+                    *level = if per_level == 1.0 { sample } else { sample / per_level }.clamp(0.0, MASK_FULL_SCALE);
                 }
             },
         );

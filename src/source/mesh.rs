@@ -1,6 +1,11 @@
+//! Validated triangle meshes.
+
 use glam::{DMat3, DVec3, Vec3, Vec3Swizzles};
 
 use crate::base::{Area, Check, Result, is_in_world, require};
+
+/// The most degrees that a mesh may be turned either way.
+const MAX_ROTATION: f64 = 1e6;
 
 /// Triangles, for mesh masks, mesh ground, brushes and interactors.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,14 +40,16 @@ impl Mesh {
 
     /// The mesh scaled, turned by `rotation` degrees about Y, and moved to `position`.
     pub fn placed(&self, position: DVec3, rotation: f64, scale: DVec3) -> Result<Self> {
-        rotation.within("rotation", -1e6..=1e6)?;
+        rotation.within("rotation", -MAX_ROTATION..=MAX_ROTATION)?;
         require(position.is_finite(), "position", || format!("{position} is not a place; give three numbers"))?;
         require(scale.is_finite() && scale.cmpne(DVec3::ZERO).all(), "scale", || {
             format!("{scale} leaves nothing of the mesh; give a number other than 0")
         })?;
+
         let (sin, cos) = libm::sincos(rotation.to_radians());
         let turn = DMat3::from_cols(DVec3::new(cos, 0.0, -sin), DVec3::Y, DVec3::new(sin, 0.0, cos));
         let positions = self.positions.iter().map(|&local| turn * (local * scale) + position).collect();
+        // Normals scale inversely, to stay square to the surface.
         let turn_normal = |normal: &Vec3| (turn * (normal.as_dvec3() / scale)).normalize_or_zero().as_vec3();
         let normals = self.normals.as_ref().map(|normals| normals.iter().map(turn_normal).collect());
         Ok(Self { normals, ..Self::new(positions, self.triangles.clone())? })
@@ -60,13 +67,18 @@ impl Mesh {
 
     /// A normal for each vertex: the given ones, or else the mean of the faces around it.
     pub fn normals(&self) -> Vec<Vec3> {
-        self.normals.clone().unwrap_or_else(|| {
-            let mut sums = vec![DVec3::ZERO; self.positions.len()];
-            for (triangle, [a, b, c]) in self.triangles.iter().zip(self.corners()) {
-                triangle.iter().for_each(|&index| sums[index as usize] += (b - a).cross(c - a));
+        if let Some(given) = &self.normals {
+            return given.clone();
+        }
+        let mut sums = vec![DVec3::ZERO; self.positions.len()];
+        for (triangle, [a, b, c]) in self.triangles.iter().zip(self.corners()) {
+            // It is not normalised, so larger faces count for more.
+            let face_normal = (b - a).cross(c - a);
+            for &vertex in triangle {
+                sums[vertex as usize] += face_normal;
             }
-            sums.iter().map(|sum| sum.normalize_or_zero().as_vec3()).collect()
-        })
+        }
+        sums.iter().map(|sum| sum.normalize_or_zero().as_vec3()).collect()
     }
 
     /// The ground that it stands over.
@@ -74,6 +86,7 @@ impl Mesh {
         Area::of_points(self.corners().flatten().map(|corner| corner.xz()))
     }
 
+    /// The three positions of each triangle.
     pub(crate) fn corners(&self) -> impl Iterator<Item = [DVec3; 3]> + '_ {
         self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]))
     }

@@ -5,27 +5,35 @@
 //! [`Grass::invalidate`](crate::Grass::invalidate).
 
 mod corners;
+mod error;
 mod face_index;
 mod grid;
+mod ground;
 mod heightmap;
 mod image_mask;
+mod mask;
 mod mesh;
 mod mesh_ground;
 mod outline;
+mod points;
 mod procedural;
 mod raster;
 mod tile_cache;
+mod tile_set;
 mod tiled;
-mod traits;
 mod triangle;
 
+pub use error::SourceError;
+pub use ground::{Ground, GroundSamples, HEIGHT_LIMIT};
 pub use heightmap::Heightmap;
 pub use image_mask::{Filter, ImageMask, Sampling};
+pub(crate) use mask::MASK_FULL_SCALE;
+pub use mask::{Channel, Channels, Mask};
 pub use mesh::Mesh;
 pub use mesh_ground::MeshGround;
 pub use outline::Outline;
+pub use points::Points;
 pub use procedural::{Flat, FnGround, NoiseGround, NoiseMask};
 pub use raster::{Raster, Samples};
 pub use tile_cache::TileCache;
 pub use tiled::{TiledHeightmap, TiledMask};
-pub use traits::{Channel, Channels, Ground, GroundSamples, HEIGHT_LIMIT, Mask, Points, SourceError};

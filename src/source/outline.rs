@@ -1,11 +1,28 @@
+//! Whether points lie under a mesh, for mesh masks and brushes.
+//!
+//! The *rim* is the boundary of the covered ground. A square that the rim does not cross is covered either throughout
+//! or not at all; one that it crosses is *mixed*. Levels of the tree count up from 0 at the finest grids.
+
 use std::ops::Range;
 
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 use rustc_hash::FxHashMap;
 
+use super::mesh::Mesh;
+use super::points::Points;
 use super::triangle::Triangle;
-use super::{Mesh, Points};
 use crate::base::{Area, BATCH, floor_with_fraction};
+
+/// The bits of a column or a row that each level of the tree decides.
+const LEVEL_BITS: u32 = 3;
+/// The squares along a side of a node's grid, so that a `u64` has a bit for each square.
+const SIDE: usize = 1 << LEVEL_BITS;
+/// The metres along the finest squares, unless one of the next two limits makes them larger.
+const FINEST_SIZE: f64 = 0.125;
+/// The most finest squares along the rim, which bounds the memory.
+const MAX_RIM_SQUARES: f64 = 2e6;
+/// The most finest squares across the bounds, which keeps columns and rows within 30 bits.
+const MAX_SQUARES_ACROSS: f64 = 1e9;
 
 /// The ground that a mesh covers, seen from above, with exact edges.
 ///
@@ -15,97 +32,138 @@ use crate::base::{Area, BATCH, floor_with_fraction};
 pub struct Outline {
     triangles: Vec<Triangle>,
     bounds: Area,
-    /// The edge of a square in the lowest grids.
+    /// The edge of a square at level 0.
     finest: f64,
     levels: u32,
+    /// The root comes first.
     nodes: Vec<Node>,
-    members: Vec<u32>,
+    /// For each node at level 0 in turn, the indices of the triangles that reach it.
+    leaf_triangles: Vec<u32>,
 }
 
+/// One grid, whose squares are numbered row by row.
 #[derive(Clone, Debug, Default)]
 struct Node {
     /// One bit for each square that is covered throughout.
     covered: u64,
     /// One bit for each square that the rim crosses.
     mixed: u64,
-    /// The nodes of the mixed squares, in order; in the lowest grids, the members that reach this one.
+    /// The nodes of the mixed squares, in order; at level 0, its part of `leaf_triangles`.
     below: Range<u32>,
 }
 
 impl Node {
     #[inline(always)]
+    fn is_covered(&self, square: u32) -> bool {
+        self.covered >> square & 1 != 0
+    }
+
+    #[inline(always)]
+    fn is_mixed(&self, square: u32) -> bool {
+        self.mixed >> square & 1 != 0
+    }
+
+    /// The node of a mixed square.
+    #[inline(always)]
     fn child(&self, square: u32) -> u32 {
-        self.below.start + (self.mixed & ((1 << square) - 1)).count_ones()
+        let mixed_before = self.mixed & ((1 << square) - 1);
+        self.below.start + mixed_before.count_ones()
     }
 }
 
+/// Which square of its node at `level` holds the finest square with this column and row.
 #[inline(always)]
 fn square_at(column: u32, row: u32, level: u32) -> u32 {
-    ((row >> (3 * level)) & 7) << 3 | ((column >> (3 * level)) & 7)
+    const MASK: u32 = SIDE as u32 - 1;
+    let shift = LEVEL_BITS * level;
+    ((row >> shift) & MASK) << LEVEL_BITS | ((column >> shift) & MASK)
+}
+
+/// The edge of a square at `level`.
+fn square_size(finest: f64, level: u32) -> f64 {
+    finest * f64::from(1 << (LEVEL_BITS * level))
 }
 
 /// The edges with more triangles on one side than on the other, as segments, in a fixed order.
-fn rim(triangles: &[Triangle]) -> Vec<Triangle> {
-    let mut balance = FxHashMap::<_, i32>::default();
+fn rim_of(triangles: &[Triangle]) -> Vec<Triangle> {
+    // All triangles are wound alike, so two neighbours run along their shared edge in opposite directions.
+    let mut balances = FxHashMap::<_, i32>::default();
     for edge in triangles.iter().flat_map(Triangle::edges) {
+        // Adding 0 turns -0 into 0, so that equal corners have equal bits.
         let [from, to] = edge.map(|corner| (corner + 0.0).to_array().map(f64::to_bits));
-        *balance.entry([from.min(to), from.max(to)]).or_default() += if from < to { 1 } else { -1 };
+        let direction = if from < to { 1 } else { -1 };
+        *balances.entry([from.min(to), from.max(to)]).or_default() += direction;
     }
-    let mut edges: Vec<_> = balance.into_iter().filter(|(_, balance)| *balance != 0).map(|(edge, _)| edge).collect();
+    let mut edges: Vec<_> = balances.into_iter().filter(|&(_, balance)| balance != 0).map(|(edge, _)| edge).collect();
     edges.sort_unstable();
-    edges.iter().map(|[from, to]| Triangle([from, to, to].map(|corner| corner.map(f64::from_bits).into()))).collect()
+    let corner_of = |bits: [u64; 2]| DVec2::from(bits.map(f64::from_bits));
+    edges.into_iter().map(|[from, to]| Triangle::segment(corner_of(from), corner_of(to))).collect()
 }
 
 impl Outline {
     /// Indexes the mesh, which is in world coordinates. Winding does not matter.
     pub fn new(mesh: &Mesh) -> Self {
-        const MOST_RIM_SQUARES: f64 = 2e6;
         let triangles: Vec<_> = mesh.corners().filter_map(Triangle::from_above).collect();
-        let bounds = Area::of_points(triangles.iter().flat_map(|triangle| triangle.0));
-        let rim = rim(&triangles);
-        let rim_length: f64 = rim.iter().map(|edge| edge.0[0].distance(edge.0[1])).sum();
+        let bounds = Area::of_points(triangles.iter().flat_map(|triangle| triangle.corners));
+        let rim = rim_of(&triangles);
+
+        // Choose the finest squares that the limits allow, and enough levels for the root to span the bounds.
+        let rim_length: f64 = rim.iter().map(|edge| edge.corners[0].distance(edge.corners[1])).sum();
         let extent = bounds.size().max_element().max(0.0);
-        let (mut finest, mut levels) = (0.125, 1);
-        while finest * MOST_RIM_SQUARES < rim_length || finest * 1e9 < extent {
+        let mut finest = FINEST_SIZE;
+        while finest * MAX_RIM_SQUARES < rim_length || finest * MAX_SQUARES_ACROSS < extent {
             finest *= 2.0;
         }
-        while finest * f64::from(1 << (3 * levels)) <= extent {
+        let mut levels = 1;
+        while square_size(finest, levels) <= extent {
             levels += 1;
         }
+
         let all: Vec<_> = (0..triangles.len() as u32).collect();
-        let mut outline = Self { triangles, bounds, finest, levels, nodes: vec![Node::default()], members: Vec::new() };
+        let mut outline =
+            Self { triangles, bounds, finest, levels, nodes: vec![Node::default()], leaf_triangles: Vec::new() };
         outline.build(0, bounds.min, levels - 1, &all, &rim);
         outline
     }
 
-    fn build(&mut self, node: usize, origin: DVec2, level: u32, members: &[u32], rim: &[Triangle]) {
-        let size = self.finest * f64::from(1 << (3 * level));
-        let corner = |square: usize| origin + DVec2::new((square % 8) as f64, (square / 8) as f64) * size;
-        let reach = |shape: Triangle| shape.squares(origin, size, [8, 8]).fold(0u64, |bits, square| bits | 1 << square);
-        let rim_reach: Vec<_> = rim.iter().map(|&edge| reach(edge)).collect();
-        let mixed = rim_reach.iter().fold(0, |all, bits| all | bits);
-        let member_reach: Vec<_> = match level {
-            0 => vec![u64::MAX; members.len()],
-            _ => members.iter().map(|&member| reach(self.triangles[member as usize])).collect(),
+    /// Fills in a node and all below it, from the triangles and the pieces of rim that reach it.
+    fn build(&mut self, node: usize, origin: DVec2, level: u32, triangles: &[u32], rim: &[Triangle]) {
+        let size = square_size(self.finest, level);
+        let corner_of = |square: usize| origin + DVec2::new((square % SIDE) as f64, (square / SIDE) as f64) * size;
+
+        // A shape's reach has a bit for each square that it touches. At level 0 the triangles are not sorted further.
+        let reach_of =
+            |shape: Triangle| shape.squares(origin, size, [SIDE; 2]).fold(0u64, |bits, square| bits | 1 << square);
+        let rim_reach: Vec<_> = rim.iter().map(|&edge| reach_of(edge)).collect();
+        let triangle_reach: Vec<_> = match level {
+            0 => vec![u64::MAX; triangles.len()],
+            _ => triangles.iter().map(|&triangle| reach_of(self.triangles[triangle as usize])).collect(),
         };
+
+        // A square that is not mixed is covered if its centre is.
+        let mixed = rim_reach.iter().fold(0, |all, bits| all | bits);
         let mut covered = 0;
-        for (&member, &bits) in members.iter().zip(&member_reach) {
-            for square in ones(bits & !mixed & !covered) {
-                covered |= u64::from(self.triangles[member as usize].contains(corner(square) + size * 0.5)) << square;
+        for (&triangle, &reach) in triangles.iter().zip(&triangle_reach) {
+            for square in set_bits(reach & !mixed & !covered) {
+                let centre = corner_of(square) + size * 0.5;
+                covered |= u64::from(self.triangles[triangle as usize].contains(centre)) << square;
             }
         }
+
+        // A leaf lists its triangles. Any other node has a child for each mixed square.
         if level == 0 {
-            let first = self.members.len() as u32;
-            self.members.extend(members);
-            self.nodes[node] = Node { covered, mixed, below: first..self.members.len() as u32 };
+            let first = self.leaf_triangles.len() as u32;
+            self.leaf_triangles.extend(triangles);
+            self.nodes[node] = Node { covered, mixed, below: first..self.leaf_triangles.len() as u32 };
             return;
         }
         let first = self.nodes.len();
         self.nodes.resize(first + mixed.count_ones() as usize, Node::default());
         self.nodes[node] = Node { covered, mixed, below: first as u32..self.nodes.len() as u32 };
-        for (child, square) in ones(mixed).enumerate() {
-            let (members, rim) = (reaching(members, &member_reach, square), reaching(rim, &rim_reach, square));
-            self.build(first + child, corner(square), level - 1, &members, &rim);
+        for (child, square) in set_bits(mixed).enumerate() {
+            let triangles = reaching(triangles, &triangle_reach, square);
+            let rim = reaching(rim, &rim_reach, square);
+            self.build(first + child, corner_of(square), level - 1, &triangles, &rim);
         }
     }
 
@@ -123,14 +181,17 @@ impl Outline {
 
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.triangles) + size_of_val(&*self.nodes) + size_of_val(&*self.members)
+        size_of_val(&*self.triangles) + size_of_val(&*self.nodes) + size_of_val(&*self.leaf_triangles)
     }
 
+    /// The column and row of the finest square that holds a point.
     #[inline(always)]
-    fn locate(&self, x: f64, z: f64) -> (u32, u32) {
+    fn locate(&self, x: f64, z: f64) -> UVec2 {
+        /// Exactly on a border, the floor could fall to either side.
+        const NUDGE: f64 = 1e-9;
         let per_metre = 1.0 / self.finest;
-        let along = |metres: f64| floor_with_fraction(metres * per_metre + 1e-9).0;
-        (along(x - self.bounds.min.x), along(z - self.bounds.min.y))
+        let along = |metres: f64| floor_with_fraction(metres * per_metre + NUDGE).0;
+        UVec2::new(along(x - self.bounds.min.x), along(z - self.bounds.min.y))
     }
 
     /// Sets the flag of each covered point, and leaves the others alone.
@@ -139,17 +200,23 @@ impl Outline {
             return;
         }
         let area = points.area().intersection(self.bounds);
-        let (low, high) = (self.locate(area.min.x, area.min.y), self.locate(area.max.x, area.max.y));
-        let (mut node, mut level) = (0, self.levels - 1);
+        let low = self.locate(area.min.x, area.min.y);
+        let high = self.locate(area.max.x, area.max.y);
+
         // The batch goes down together for as long as it lies in one mixed square.
-        while level > 0 && square_at(low.0, low.1, level) == square_at(high.0, high.1, level) {
-            let (here, square) = (&self.nodes[node as usize], square_at(low.0, low.1, level));
-            if (here.mixed | here.covered) >> square & 1 == 0 {
-                return;
-            } else if here.mixed >> square & 1 == 0 {
+        let mut node = 0;
+        let mut level = self.levels - 1;
+        while level > 0 && square_at(low.x, low.y, level) == square_at(high.x, high.y, level) {
+            let here = &self.nodes[node as usize];
+            let square = square_at(low.x, low.y, level);
+            if here.is_mixed(square) {
+                node = here.child(square);
+                level -= 1;
+            } else if here.is_covered(square) {
                 break;
+            } else {
+                return;
             }
-            (node, level) = (here.child(square), level - 1);
         }
         if self.is_clear(node, level, low, high) {
             return;
@@ -160,60 +227,84 @@ impl Outline {
         );
     }
 
-    /// Whether nothing is covered in the squares of `node` from one corner to the other.
-    fn is_clear(&self, node: u32, level: u32, low: (u32, u32), high: (u32, u32)) -> bool {
-        let (here, shift) = (&self.nodes[node as usize], 3 * level);
-        let squares = (low.1 >> shift..=high.1 >> shift)
-            .flat_map(|row| (low.0 >> shift..=high.0 >> shift).map(move |column| (column, row)));
-        squares.into_iter().all(|(column, row)| {
-            let (square, first) = (square_at(column, row, 0), (column << shift, row << shift));
-            let (from, to) = (
-                (low.0.max(first.0), low.1.max(first.1)),
-                (high.0.min(first.0 + (1 << shift) - 1), high.1.min(first.1 + (1 << shift) - 1)),
-            );
-            here.covered >> square & 1 == 0
-                && (here.mixed >> square & 1 == 0
-                    || (level > 0 && self.is_clear(here.child(square), level - 1, from, to)))
-        })
+    /// Whether nothing is covered in `node`, from the finest square `low` to `high` inclusive.
+    fn is_clear(&self, node: u32, level: u32, low: UVec2, high: UVec2) -> bool {
+        let here = &self.nodes[node as usize];
+        let shift = LEVEL_BITS * level;
+        for row in low.y >> shift..=high.y >> shift {
+            for column in low.x >> shift..=high.x >> shift {
+                let first = UVec2::new(column << shift, row << shift);
+                let last = first + ((1 << shift) - 1);
+                let square = square_at(first.x, first.y, level);
+                let is_clear = if here.is_mixed(square) {
+                    level > 0 && self.is_clear(here.child(square), level - 1, low.max(first), high.min(last))
+                } else {
+                    !here.is_covered(square)
+                };
+                if !is_clear {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
-    /// Takes all unsettled points down one level at a time, with no branch that depends on a point.
+    /// Takes all unsettled points down from `node` one level at a time, with no branch that depends on a point.
+    ///
+    /// Lists are compacted by writing every item and only counting those that stay. `% BATCH` and `min(BATCH)` change
+    /// nothing, but let the compiler drop its bounds checks.
     #[inline(always)]
-    fn descend(&self, points: &Points<'_>, node: u32, top: u32, covered: &mut [bool; BATCH]) {
+    fn descend(&self, points: &Points<'_>, node: u32, top_level: u32, covered: &mut [bool; BATCH]) {
+        // Find each point's finest square.
         let len = points.len().min(BATCH);
-        let (x, z) = (&points.x()[..len], &points.z()[..len]);
-        let (mut columns, mut rows, mut near) = ([0; BATCH], [0; BATCH], [false; BATCH]);
+        let x = &points.x()[..len];
+        let z = &points.z()[..len];
+        let mut columns = [0; BATCH];
+        let mut rows = [0; BATCH];
+        let mut in_bounds = [false; BATCH];
         for i in 0..len {
-            (columns[i], rows[i]) = self.locate(x[i], z[i]);
-            near[i] = self.bounds.contains(DVec2::new(x[i], z[i]));
+            UVec2 { x: columns[i], y: rows[i] } = self.locate(x[i], z[i]);
+            in_bounds[i] = self.bounds.contains(DVec2::new(x[i], z[i]));
         }
-        let (mut open, mut nodes, mut count) = ([0u8; BATCH], [node; BATCH], 0);
-        for (i, &near) in near[..len].iter().enumerate() {
-            open[count % BATCH] = i as u8;
-            count += usize::from(near);
+
+        // List the points that are in bounds, each with the node that it has come to.
+        let mut unsettled = [0u8; BATCH];
+        let mut nodes = [node; BATCH];
+        let mut count = 0;
+        for (i, &in_bounds) in in_bounds[..len].iter().enumerate() {
+            unsettled[count % BATCH] = i as u8;
+            count += usize::from(in_bounds);
         }
-        for level in (0..=top).rev() {
+
+        // At each level, only the points in mixed squares stay on the list.
+        for level in (0..=top_level).rev() {
             let mut kept = 0;
             for slot in 0..count.min(BATCH) {
-                let (i, index) = (usize::from(open[slot]), nodes[slot]);
-                let (here, square) = (&self.nodes[index as usize], square_at(columns[i], rows[i], level));
-                covered[i] |= here.covered >> square & 1 != 0;
-                open[kept % BATCH] = i as u8;
-                nodes[kept % BATCH] = if level > 0 { here.child(square) } else { index };
-                kept += (here.mixed >> square & 1) as usize;
+                let i = usize::from(unsettled[slot]);
+                let node = nodes[slot];
+                let here = &self.nodes[node as usize];
+                let square = square_at(columns[i], rows[i], level);
+                covered[i] |= here.is_covered(square);
+                unsettled[kept % BATCH] = i as u8;
+                nodes[kept % BATCH] = if level > 0 { here.child(square) } else { node };
+                kept += usize::from(here.is_mixed(square));
             }
             count = kept;
         }
-        for (&i, &node) in open.iter().zip(&nodes).take(count) {
-            let (i, Range { start, end }) = (usize::from(i), self.nodes[node as usize].below.clone());
-            for &member in &self.members[start as usize..end as usize] {
-                covered[i] |= self.triangles[member as usize].contains(DVec2::new(x[i], z[i]));
+
+        // Those that are left lie beside the rim, and are tested against their leaf's triangles.
+        for (&i, &leaf) in unsettled.iter().zip(&nodes).take(count) {
+            let i = usize::from(i);
+            let Range { start, end } = self.nodes[leaf as usize].below;
+            for &triangle in &self.leaf_triangles[start as usize..end as usize] {
+                covered[i] |= self.triangles[triangle as usize].contains(DVec2::new(x[i], z[i]));
             }
         }
     }
 }
 
-fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+/// The positions of the bits that are 1, lowest first.
+fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize)?;
         bits &= bits - 1;
@@ -221,6 +312,7 @@ fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The items whose reach includes this square.
 fn reaching<T: Copy>(items: &[T], reach: &[u64], square: usize) -> Vec<T> {
     items.iter().zip(reach).filter(|(_, bits)| *bits >> square & 1 != 0).map(|(&item, _)| item).collect()
 }

@@ -1,8 +1,17 @@
+//! Ground and masks that are computed rather than stored: a level, a function, and noise.
+
 use std::ops::RangeInclusive;
 
-use super::{Channel, Ground, GroundSamples, HEIGHT_LIMIT, Mask, Points, SourceError};
+use super::error::SourceError;
+use super::ground::{Ground, GroundSamples, HEIGHT_LIMIT};
+use super::mask::{Channel, MASK_FULL_SCALE, Mask};
+use super::points::Points;
 use crate::base::noise::{Octave, PEAK};
 use crate::base::{Check, Result};
+
+const WAVELENGTHS: RangeInclusive<f64> = 0.01..=1e7;
+const OCTAVE_COUNTS: RangeInclusive<u32> = 1..=12;
+const CONTRASTS: RangeInclusive<f32> = 0.0..=10_000.0;
 
 /// Endless level ground at this height.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -43,9 +52,9 @@ impl<F: Fn(f64, f64) -> Option<(f32, [f32; 2])> + Send + Sync> Ground for FnGrou
     }
 }
 
-fn octaves(amplitude: f32, wavelength: f64, count: u32, seed: u64) -> Result<Vec<Octave>> {
-    wavelength.within("wavelength", 0.01..=1e7)?;
-    count.within("octaves", 1..=12)?;
+fn checked_octaves(amplitude: f32, wavelength: f64, count: u32, seed: u64) -> Result<Vec<Octave>> {
+    wavelength.within("wavelength", WAVELENGTHS)?;
+    count.within("octaves", OCTAVE_COUNTS)?;
     Ok(Octave::series(amplitude, wavelength, count, seed))
 }
 
@@ -60,12 +69,13 @@ impl NoiseGround {
     /// Hills that rise up to about `amplitude`, about `wavelength` apart, with `octaves` scales of detail.
     pub fn new(amplitude: f32, wavelength: f64, octaves: u32, seed: u64) -> Result<Self> {
         amplitude.within("amplitude", 0.0..=(HEIGHT_LIMIT / 2.0))?;
-        Ok(Self { octaves: self::octaves(amplitude, wavelength, octaves, seed)?, amplitude })
+        Ok(Self { octaves: checked_octaves(amplitude, wavelength, octaves, seed)?, amplitude })
     }
 }
 
 impl Ground for NoiseGround {
     fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
+        // Start level, and add one octave at a time to the whole batch.
         Flat(0.0).sample(points, out)?;
         points.kernel.run(
             #[inline(always)]
@@ -100,12 +110,12 @@ pub struct NoiseMask {
 impl NoiseMask {
     /// Patches about `wavelength` apart, with values around the middle of the scale.
     pub fn new(wavelength: f64, octaves: u32, seed: u64) -> Result<Self> {
-        Ok(Self { octaves: self::octaves(1.0, wavelength, octaves, seed)?, ridged: false, contrast: 1.0 })
+        Ok(Self { octaves: checked_octaves(1.0, wavelength, octaves, seed)?, ridged: false, contrast: 1.0 })
     }
 
     /// Multiplies the noise before it is clipped to the scale: more gives sharper edges and narrower lines.
     pub fn with_contrast(self, contrast: f32) -> Result<Self> {
-        contrast.within("contrast", 0.0..=10_000.0)?;
+        contrast.within("contrast", CONTRASTS)?;
         Ok(Self { contrast, ..self })
     }
 
@@ -125,13 +135,14 @@ impl Mask for NoiseMask {
             || {
                 for &octave in &self.octaves {
                     for (sum, (&x, &z)) in out.iter_mut().zip(points.x().iter().zip(points.z())) {
-                        *sum += octave.at(x, z)[0];
+                        let [value, ..] = octave.at(x, z);
+                        *sum += value;
                     }
                 }
                 for value in out {
-                    let level =
+                    let share =
                         if self.ridged { value.abs() * 2.0 * self.contrast } else { *value * self.contrast + 0.5 };
-                    *value = (level * 255.0).clamp(0.0, 255.0);
+                    *value = (share * MASK_FULL_SCALE).clamp(0.0, MASK_FULL_SCALE);
                 }
             },
         );

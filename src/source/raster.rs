@@ -1,9 +1,15 @@
+//! Images in memory, which heightmaps and masks sample and edit.
+
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use super::corners::{self, Corners};
 use super::grid::Grid;
-use super::{Channels, Points};
+use super::mask::Channels;
+use super::points::Points;
 use crate::base::{Result, require};
+
+/// The most pixels in one raster.
+const MAX_PIXELS: usize = 1 << 30;
 
 /// The numbers in an image, row by row from the least Z.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +23,7 @@ pub enum Samples {
     F32(Vec<f32>),
 }
 
+/// Evaluates `$body` with `$values` bound to the vector, whatever its type.
 macro_rules! with_values {
     ($samples:expr, $values:ident => $body:expr) => {
         match $samples {
@@ -32,14 +39,16 @@ impl Samples {
         with_values!(self, values => values.len())
     }
 
+    /// The sample that stands for white, or for the top of a height range.
     pub(crate) fn full_scale(&self) -> f32 {
         match self {
-            Self::U8(_) => 255.0,
-            Self::U16(_) => 65_535.0,
+            Self::U8(_) => u8::MAX.into(),
+            Self::U16(_) => u16::MAX.into(),
             Self::F32(_) => 1.0,
         }
     }
 
+    /// A sample as it is stored, not scaled.
     pub(crate) fn get(&self, index: usize) -> f32 {
         fn widen(value: impl Into<f32>) -> f32 {
             value.into()
@@ -64,7 +73,8 @@ impl Samples {
         with_values!(self, values => size_of_val(values.as_slice()))
     }
 
-    pub(crate) fn pick(&self, indices: impl Iterator<Item = usize>) -> Self {
+    /// The samples at these indices.
+    fn pick(&self, indices: impl Iterator<Item = usize>) -> Self {
         match self {
             Self::U8(values) => Self::U8(indices.map(|index| values[index]).collect()),
             Self::U16(values) => Self::U16(indices.map(|index| values[index]).collect()),
@@ -72,8 +82,9 @@ impl Samples {
         }
     }
 
+    /// Calls `each` with the four samples around every point; see [`corners::fetch`].
     #[inline(always)]
-    pub(crate) fn corners(&self, grid: &Grid, points: &Points<'_>, each: impl FnMut(usize, Corners)) {
+    pub(super) fn corners(&self, grid: &Grid, points: &Points<'_>, each: impl FnMut(usize, Corners)) {
         with_values!(self, values => corners::fetch(grid, values, points, each));
     }
 }
@@ -83,6 +94,7 @@ impl Samples {
 pub struct Raster {
     size: [usize; 2],
     channels: Channels,
+    /// The samples of each channel. Workers read them while the host may edit.
     planes: RwLock<Vec<Samples>>,
 }
 
@@ -91,7 +103,7 @@ impl Raster {
     pub fn new(width: usize, height: usize, channels: Channels, samples: Samples) -> Result<Self> {
         let stride = channels.count();
         let pixels = width.saturating_mul(height);
-        require((1..=1 << 30).contains(&pixels), "size", || {
+        require((1..=MAX_PIXELS).contains(&pixels), "size", || {
             format!("{width}×{height} pixels cannot be used; give from 1 to 2³⁰, or split the image into tiles")
         })?;
         require(pixels.checked_mul(stride) == Some(samples.len()), "samples", || {
@@ -102,8 +114,9 @@ impl Raster {
         let planes = if stride == 1 && size == [width, height] {
             vec![samples]
         } else {
-            let rows = || (0..size[1]).map(|row| row.min(height - 1) * width);
-            let pixels = || rows().flat_map(|row| (0..size[0]).map(move |column| row + column.min(width - 1)));
+            let row_starts = || (0..size[1]).map(|row| row.min(height - 1) * width);
+            let pixels =
+                || row_starts().flat_map(|start| (0..size[0]).map(move |column| start + column.min(width - 1)));
             (0..stride).map(|plane| samples.pick(pixels().map(|pixel| pixel * stride + plane))).collect()
         };
         Ok(Self { size, channels, planes: RwLock::new(planes) })
@@ -124,12 +137,13 @@ impl Raster {
         self.planes().iter().map(Samples::bytes).sum()
     }
 
-    // A panic in an editing callback leaves some pixels changed and all of them valid.
+    /// Poisoning is ignored: a panic in an editing callback leaves some pixels changed and all of them valid.
     pub(crate) fn planes(&self) -> RwLockReadGuard<'_, Vec<Samples>> {
         self.planes.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn edit<T>(&self, change: impl FnOnce(&mut Vec<Samples>) -> T) -> T {
+    /// Runs `change` on the planes, while no worker reads them.
+    pub(super) fn edit<T>(&self, change: impl FnOnce(&mut Vec<Samples>) -> T) -> T {
         change(&mut self.planes.write().unwrap_or_else(PoisonError::into_inner))
     }
 }

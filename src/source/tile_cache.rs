@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hashlink::LinkedHashMap;
 
-use super::SourceError;
+use super::error::SourceError;
 
 /// The limit of a cache that no world has given one, as when a host samples a tiled source by itself.
 const DEFAULT_LIMIT: usize = 64 << 20;
