@@ -6,6 +6,7 @@ mod panel;
 mod player;
 mod reload;
 mod screen;
+mod surface;
 mod viewer;
 
 use winit::application::ApplicationHandler;
@@ -70,7 +71,7 @@ impl ApplicationHandler for App<'_> {
         }
         self.stop_on(events, result);
         if let Some(lost) = self.screen.take_if(|screen| screen.gpu.is_lost()) {
-            let renewed = lost.renewed().map(|screen| self.screen = Some(screen));
+            let renewed = lost.on_new_device().map(|screen| self.screen = Some(screen));
             self.stop_on(events, renewed);
         }
     }

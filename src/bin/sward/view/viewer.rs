@@ -131,7 +131,7 @@ impl Viewer {
     pub(super) fn frame(&mut self, screen: &mut Screen) -> Result<()> {
         let _span = tracing::info_span!("frame").entered();
         self.reload(screen);
-        let Some(surface) = screen.acquire()? else {
+        let Some(surface) = screen.surface.acquire(&screen.gpu)? else {
             std::thread::sleep(Duration::from_millis(20));
             return Ok(());
         };
