@@ -181,6 +181,18 @@ fn having_no_adapter_is_a_clear_error() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn having_no_display_is_a_clear_error_before_the_world_is_read() {
+    let folder = Folder::with(&[]);
+    let output = folder.command("view gone.toml").env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert_eq!(
+        String::from_utf8_lossy(&output.stderr),
+        "error: there is no display to open a window on; use `sward fly` or `sward shot`\n"
+    );
+}
+
+#[test]
 fn a_flight_leaves_a_report_a_chart_pictures_and_a_trace_that_follows_a_chunk() {
     let folder = Folder::with(&[("w.toml", "[terrain]\nnoise = {}\n[[layer]]\ndensity = 8")]);
     let table = folder.run("fly w.toml --frames 6 --speed -90 --from -5,-5 --size 96x54 --report r.json --chart c.svg --pictures p --trace t.json --lockstep --verify");

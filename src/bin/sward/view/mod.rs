@@ -17,6 +17,7 @@ use winit::window::WindowId;
 use crate::args;
 use crate::failure::{Failure, Result};
 use screen::Screen;
+use surface::{WITHOUT_A_WINDOW, cannot_draw};
 use viewer::Viewer;
 
 pub fn has_display() -> bool {
@@ -24,16 +25,17 @@ pub fn has_display() -> bool {
     cfg!(any(windows, target_os = "macos")) || named("DISPLAY") || named("WAYLAND_DISPLAY")
 }
 
+/// Runs the command, until the window is closed.
 pub fn run(arguments: &args::View, options: sward::Options) -> Result<()> {
-    let viewer = Viewer::new(arguments, options)?;
+    // First, since a world can take a while to load.
     if !has_display() {
-        return Err(Failure::Run("there is no display to open a window on; use `sward fly` or `sward shot`".into()));
+        return Err(Failure::Run(format!("there is no display to open a window on; {WITHOUT_A_WINDOW}")));
     }
-    let no_window = |error: winit::error::EventLoopError| {
-        Failure::Run(format!("cannot open a window: {error}; with no display, use `sward fly` or `sward shot`"))
-    };
+    let events = EventLoop::new().map_err(cannot_draw)?;
+
+    let viewer = Viewer::new(arguments, options)?;
     let mut app = App { arguments, viewer, screen: None, outcome: Ok(()) };
-    EventLoop::new().and_then(|events| events.run_app(&mut app)).map_err(no_window)?;
+    events.run_app(&mut app).map_err(cannot_draw)?;
     app.outcome
 }
 
