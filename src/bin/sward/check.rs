@@ -18,7 +18,7 @@ pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
     read_every_tile(&file)?;
 
     let start = worlds::start_of(&file);
-    let eye = DVec3::new(start.x, worlds::height_at(world, start) + 1.7, start.y);
+    let eye = DVec3::new(start.x, worlds::ground_at(world, start).y + 1.7, start.y);
     let stats = *grass.load(&Frame::new(0.0, &[View::looking_at(eye, eye + DVec3::X, 60.0, 1.0)]))?;
     for (index, layer) in world.layers.iter().enumerate() {
         let blades: usize =

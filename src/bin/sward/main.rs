@@ -1,9 +1,11 @@
 //! The `sward` command.
 
 mod args;
+mod camera;
 mod check;
 mod failure;
 mod fly;
+mod new;
 mod output;
 mod play;
 mod playback;
@@ -43,7 +45,7 @@ fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
         Command::Scatter(arguments) => scatter::run(&arguments),
         Command::Play(arguments) => play::run(&arguments, options),
         Command::Check { world } => check::run(world.as_deref(), options),
-        Command::New { dir } => worlds::write_starter(&dir),
+        Command::New { dir } => new::run(&dir),
     };
     result.and(recorder.finish())
 }

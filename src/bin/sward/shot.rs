@@ -18,7 +18,7 @@ const DT: f64 = 1.0 / 30.0;
 pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     let file = worlds::open(arguments.world.as_deref())?;
     let place = arguments.eye.map_or_else(|| worlds::start_of(&file), |[x, _, z]| [x, z].into());
-    let ground = DVec3::Y * worlds::height_at(&file.world, place);
+    let ground = DVec3::Y * worlds::ground_at(&file.world, place).y;
     let lifted = |point: [f64; 3]| DVec3::from(point) + if arguments.above_ground { ground } else { DVec3::ZERO };
     let eye = arguments.eye.map_or(DVec3::new(place.x, 1.7, place.y) + ground, lifted);
     let target = arguments.look.map_or(eye + DVec3::new(1.0, -10f64.to_radians().tan(), 0.0), lifted);
@@ -38,7 +38,7 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     }
     let view = if arguments.no_cull { view.without_culling() } else { view };
     let player = arguments.player.map_or(eye.xz(), Into::into);
-    let players = [DVec3::new(player.x, worlds::height_at(&file.world, player), player.y)];
+    let players = [DVec3::new(player.x, worlds::ground_at(&file.world, player).y, player.y)];
 
     let mut grass = Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?;
     let script = playback::begin(&mut grass, arguments.script.as_deref(), arguments.load.as_deref())?;

@@ -1,62 +1,57 @@
-//! Opening a world, and the two that the command carries.
+//! Opening a world, and finding places in it.
 
-use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use sward::World;
 use sward::files::{WorldFile, load_world, load_world_with};
-use sward::glam::DVec2;
+use sward::glam::{DVec2, DVec3};
+use sward::{Area, Scatter, World};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::output;
 
+/// The name of the world file in a folder that is given in its place.
+pub const WORLD_FILE: &str = "world.toml";
+/// The world that is used when none is given.
 const MEADOW: &[u8] = include_bytes!("../../../world/meadow.toml");
-const STARTER: [(&str, &[u8]); 4] = [
-    ("world.toml", include_bytes!("../../../world/starter/world.toml")),
-    ("mask.png", include_bytes!("../../../world/starter/mask.png")),
-    ("road.obj", include_bytes!("../../../world/starter/road.obj")),
-    ("script.toml", include_bytes!("../../../world/starter/script.toml")),
-];
+/// What messages call it.
+const MEADOW_NAME: &str = "meadow";
 
-/// Loads the file, or else the meadow, and prints its warnings.
+/// The world file that a path on the command line stands for.
+pub fn file_at(path: &Path) -> PathBuf {
+    if path.is_dir() { path.join(WORLD_FILE) } else { path.into() }
+}
+
+/// Loads the world at `path`, or else the built-in meadow, and prints its warnings.
 pub fn open(path: Option<&Path>) -> Result<WorldFile> {
     let file = match path {
-        Some(path) if path.is_dir() => load_world(path.join(STARTER[0].0))?,
-        Some(path) => load_world(path)?,
-        None => load_world_with("meadow", |_| Ok(MEADOW.into()))?,
+        Some(path) => load_world(file_at(path))?,
+        None => load_world_with(MEADOW_NAME, |_| Ok(MEADOW.into()))?,
     };
+    let name = path.unwrap_or(Path::new(MEADOW_NAME)).display();
     for warning in &file.warnings {
-        output::say(format_args!("warning: {}, {warning}", path.unwrap_or(Path::new("meadow")).display()));
+        output::warn(format_args!("{name}, {warning}"));
     }
     Ok(file)
 }
 
-/// The origin, unless the grass is bounded: then its middle.
+/// Where a camera starts: the middle of the world's tiles, or else of its grass, which is the origin if that is endless.
 pub fn start_of(file: &WorldFile) -> DVec2 {
-    let extents = (0..file.world.layers.len())
-        .filter_map(|layer| sward::Scatter::new(&file.world, layer).ok())
-        .map(|scatter| scatter.extent());
-    let tiles = file.tile_areas.iter().copied().reduce(|all, tile| all.union(tile));
-    let area = tiles.or(extents.reduce(|all, extent| all.union(extent))).filter(|area| !area.is_empty());
-    area.map_or(DVec2::ZERO, |area| area.centre())
-}
-
-/// The height of the ground, or of a layer that floats, or 0.
-pub fn height_at(world: &World, place: DVec2) -> f64 {
-    let floating =
-        world.layers.iter().all(|layer| !layer.intersection).then(|| world.layers.first().map(|layer| layer.elevation));
-    floating.unwrap_or_else(|| world.ground.height_at(place).ok().flatten()).unwrap_or(0.0).into()
-}
-
-pub fn write_starter(folder: &Path) -> Result<()> {
-    if let Some((name, _)) = STARTER.iter().find(|(name, _)| folder.join(name).exists()) {
-        return Err(Failure::Input(format!("{} exists already; give another folder", folder.join(name).display())));
+    let union = |all: Area, one: Area| all.union(one);
+    let tiles = file.tile_areas.iter().copied().reduce(union);
+    let layers = (0..file.world.layers.len()).filter_map(|layer| Scatter::new(&file.world, layer).ok());
+    let grass = layers.map(|scatter| scatter.extent()).reduce(union);
+    match tiles.or(grass) {
+        Some(area) if !area.is_empty() => area.centre(),
+        _ => DVec2::ZERO,
     }
-    STARTER.iter().try_for_each(|(name, bytes)| output::write(&folder.join(name), bytes))?;
-    let world = folder.join(STARTER[0].0);
-    Ok(writeln!(
-        std::io::stdout(),
-        "Wrote {0}. Open it with `sward view {0}`, and edit it while it runs.",
-        world.display()
-    )?)
+}
+
+/// The point to stand on at `place`. If no layer follows the ground, it is on the first layer. Over a hole, its Y is 0.
+pub fn ground_at(world: &World, place: DVec2) -> DVec3 {
+    let height = if world.layers.iter().any(|layer| layer.intersection) {
+        world.ground.height_at(place).ok().flatten()
+    } else {
+        world.layers.first().map(|layer| layer.elevation)
+    };
+    DVec3::new(place.x, height.unwrap_or(0.0).into(), place.y)
 }

@@ -1,4 +1,4 @@
-//! `sward view`.
+//! `sward view`: a window in which to walk and fly through a world, and to edit it.
 
 mod actions;
 mod overlay;
@@ -6,6 +6,7 @@ mod panel;
 mod player;
 mod reload;
 mod screen;
+mod settings;
 mod surface;
 mod viewer;
 
@@ -20,9 +21,10 @@ use screen::Screen;
 use surface::{WITHOUT_A_WINDOW, cannot_draw};
 use viewer::Viewer;
 
+/// Whether there seems to be a display. Windows and macOS always have one.
 pub fn has_display() -> bool {
-    let named = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_os = "macos")) || named("DISPLAY") || named("WAYLAND_DISPLAY")
+    let is_set = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
+    cfg!(any(windows, target_os = "macos")) || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
 }
 
 /// Runs the command, until the window is closed.
@@ -39,47 +41,63 @@ pub fn run(arguments: &args::View, options: sward::Options) -> Result<()> {
     app.outcome
 }
 
+/// Passes winit's events on to the viewer, and keeps a screen for it to draw on.
 struct App<'a> {
     arguments: &'a args::View,
     viewer: Viewer,
+    /// `None` until winit allows a window.
     screen: Option<Screen>,
+    /// What the command ends with. winit's handlers cannot return it.
     outcome: Result<()>,
 }
 
 impl App<'_> {
-    fn stop_on(&mut self, events: &ActiveEventLoop, result: Result<()>) {
-        if result.is_err() {
-            self.outcome = result;
-            events.exit();
+    fn fail(&mut self, events: &ActiveEventLoop, failure: Failure) {
+        self.outcome = Err(failure);
+        events.exit();
+    }
+
+    fn handle(&mut self, event: &WindowEvent) -> Result<()> {
+        let Some(screen) = &mut self.screen else { return Ok(()) };
+        let consumed = screen.overlay.consumes(&screen.window, event);
+        self.viewer.input(event, consumed);
+        if *event == WindowEvent::RedrawRequested {
+            self.viewer.frame(screen)?;
         }
+        if let Some(lost) = self.screen.take_if(|screen| screen.gpu.is_lost()) {
+            self.screen = Some(lost.on_new_device()?);
+        }
+        Ok(())
     }
 }
 
 impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        if self.screen.is_none() {
-            let opened = Screen::open(events, self.arguments).map(|screen| self.screen = Some(screen));
-            self.stop_on(events, opened);
+        if self.screen.is_some() {
+            return;
+        }
+        match Screen::open(events, self.arguments) {
+            Ok(screen) => self.screen = Some(screen),
+            Err(failure) => self.fail(events, failure),
         }
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(screen) = self.screen.as_mut().filter(|_| !events.exiting()) else { return };
-        let taken = screen.overlay.take(&screen.window, &event);
-        self.viewer.input(&event, taken);
-        let result = if event == WindowEvent::RedrawRequested { self.viewer.frame(screen) } else { Ok(()) };
+        if events.exiting() {
+            return;
+        }
+        if let Err(failure) = self.handle(&event) {
+            self.fail(events, failure);
+        }
         if self.viewer.is_done {
             events.exit();
-        }
-        self.stop_on(events, result);
-        if let Some(lost) = self.screen.take_if(|screen| screen.gpu.is_lost()) {
-            let renewed = lost.on_new_device().map(|screen| self.screen = Some(screen));
-            self.stop_on(events, renewed);
         }
     }
 
     fn about_to_wait(&mut self, _: &ActiveEventLoop) {
-        self.screen.iter().for_each(|screen| screen.window.request_redraw());
+        if let Some(screen) = &self.screen {
+            screen.window.request_redraw();
+        }
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {

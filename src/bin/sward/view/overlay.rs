@@ -5,6 +5,7 @@ use winit::window::Window;
 
 use crate::stage::Gpu;
 
+/// egui's input from one window, and its renderer on one device.
 pub(super) struct Overlay {
     input: egui_winit::State,
     renderer: egui_wgpu::Renderer,
@@ -12,25 +13,26 @@ pub(super) struct Overlay {
 
 impl Overlay {
     pub(super) fn new(gpu: &Gpu, window: &Window, format: wgpu::TextureFormat) -> Self {
-        let (scale, side) = (window.scale_factor() as f32, gpu.device.limits().max_texture_dimension_2d as usize);
-        Self {
-            input: egui_winit::State::new(
-                egui::Context::default(),
-                egui::ViewportId::ROOT,
-                window,
-                Some(scale),
-                None,
-                Some(side),
-            ),
-            renderer: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()),
-        }
+        let pixels_per_point = Some(window.scale_factor() as f32);
+        let theme = None;
+        let max_texture_side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
+        let input = egui_winit::State::new(
+            egui::Context::default(),
+            egui::ViewportId::ROOT,
+            window,
+            pixels_per_point,
+            theme,
+            max_texture_side,
+        );
+        Self { input, renderer: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()) }
     }
 
-    /// Returns whether the panel used the event.
-    pub(super) fn take(&mut self, window: &Window, event: &WindowEvent) -> bool {
+    /// Gives egui an event, and returns whether it has consumed it.
+    pub(super) fn consumes(&mut self, window: &Window, event: &WindowEvent) -> bool {
         self.input.on_window_event(window, event).consumed
     }
 
+    /// Draws and submits the widgets that `build` adds, over what `picture` holds.
     pub(super) fn draw(
         &mut self,
         gpu: &Gpu,
@@ -38,10 +40,14 @@ impl Overlay {
         picture: &wgpu::TextureView,
         mut build: impl FnMut(&egui::Context),
     ) {
-        let (context, events) = (self.input.egui_ctx().clone(), self.input.take_egui_input(window));
+        // Run the widgets on the input since the last frame.
+        let context = self.input.egui_ctx().clone();
+        let events = self.input.take_egui_input(window);
         let output = context.run_ui(events, |ui| build(ui.ctx()));
         self.input.handle_platform_output(window, output.platform_output);
-        let shapes = context.tessellate(output.shapes, output.pixels_per_point);
+
+        // Upload their textures and triangles.
+        let primitives = context.tessellate(output.shapes, output.pixels_per_point);
         let screen = egui_wgpu::ScreenDescriptor {
             size_in_pixels: [picture.texture().width(), picture.texture().height()],
             pixels_per_point: output.pixels_per_point,
@@ -50,17 +56,25 @@ impl Overlay {
             self.renderer.update_texture(&gpu.device, &gpu.queue, *id, change);
         }
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let earlier = self.renderer.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &shapes, &screen);
-        let ops = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
-        let color_attachments =
-            &[Some(wgpu::RenderPassColorAttachment { view: picture, depth_slice: None, resolve_target: None, ops })];
+        let mut commands = self.renderer.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &primitives, &screen);
+
+        // Draw them.
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("panel"),
-            color_attachments,
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: picture,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store },
+            })],
             ..Default::default()
         });
-        self.renderer.render(&mut pass.forget_lifetime(), &shapes, &screen);
-        gpu.queue.submit(earlier.into_iter().chain([encoder.finish()]));
-        output.textures_delta.free.iter().for_each(|id| self.renderer.free_texture(id));
+        self.renderer.render(&mut pass.forget_lifetime(), &primitives, &screen);
+        commands.push(encoder.finish());
+        gpu.queue.submit(commands);
+
+        for id in &output.textures_delta.free {
+            self.renderer.free_texture(id);
+        }
     }
 }

@@ -6,9 +6,9 @@ use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use sward::files::{WorldFile, load_state, save_state};
-use sward::glam::DVec2;
+use sward::glam::{DVec2, UVec2};
 use sward::{Area, Frame, Grass, Interactor, Options, View};
-use winit::event::{KeyEvent, MouseButton, WindowEvent};
+use winit::event::{ElementState, KeyEvent, MouseButton, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
 use super::panel::Panel;
@@ -16,158 +16,204 @@ use super::player::Player;
 use super::screen::Screen;
 use super::{actions, reload};
 use crate::failure::Result;
-use crate::output;
-use crate::{args, stage, worlds};
+use crate::stage::{self, Stage};
+use crate::{args, output, worlds};
 
-/// Radians for a pixel of dragging.
-const MOUSE_SPEED: f64 = 0.004;
+/// The radians to the right and upward for a pixel of dragging. The cursor's Y runs down.
+const TURN_PER_PIXEL: DVec2 = DVec2::new(0.004, -0.004);
+/// The pause after a frame with nothing to draw into, so that a hidden window does not spin a core.
+const IDLE_PAUSE: Duration = Duration::from_millis(20);
+const DEFAULT_SAVE: &str = "sward.save";
 
+/// All of the viewer that outlives a lost device.
 pub(super) struct Viewer {
+    /// Whether the user has asked to quit.
     pub(super) is_done: bool,
     grass: Grass,
     player: Player,
     panel: Panel,
+    /// `None` for the built-in meadow, which has no file to watch.
     reloads: Option<Receiver<Result<WorldFile>>>,
-    save: PathBuf,
-    held: HashSet<KeyCode>,
+    save_path: PathBuf,
+    held_keys: HashSet<KeyCode>,
+    /// In pixels.
     cursor: DVec2,
-    dragging: bool,
+    is_dragging: bool,
     /// Destroys the device in the middle of the next frame, to show the recovery.
     loses_device: bool,
     /// Interactors that last for the next frame only.
     swings: Vec<Interactor>,
-    frozen: Option<View>,
+    /// The camera as it was when the frustum was frozen.
+    frozen_camera: Option<View>,
+    /// When the last frame began; `None` before the first.
     last_frame: Option<Instant>,
 }
 
 impl Viewer {
     pub(super) fn new(arguments: &args::View, options: Options) -> Result<Self> {
         let file = worlds::open(arguments.world.as_deref())?;
+        let start = arguments.from.map_or_else(|| worlds::start_of(&file), Into::into);
+        let player = Player::new(&file.world, start);
+        let reloads = arguments.world.as_deref().map(|path| reload::watch(path, &file));
         Ok(Self {
             is_done: false,
-            player: Player::new(&file.world, arguments.from.map_or_else(|| worlds::start_of(&file), Into::into)),
-            panel: Panel::default(),
-            reloads: arguments.world.as_deref().map(|path| reload::watch(path, &file)),
             grass: Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?,
-            save: arguments.save.clone().unwrap_or_else(|| "sward.save".into()),
-            held: HashSet::new(),
+            player,
+            panel: Panel::default(),
+            reloads,
+            save_path: arguments.save.clone().unwrap_or_else(|| DEFAULT_SAVE.into()),
+            held_keys: HashSet::new(),
             cursor: DVec2::ZERO,
-            dragging: false,
+            is_dragging: false,
             loses_device: false,
             swings: Vec::new(),
-            frozen: None,
+            frozen_camera: None,
             last_frame: None,
         })
     }
 
-    /// `taken` says that the panel has used the event. Releases count even so, or keys would stick.
-    pub(super) fn input(&mut self, event: &WindowEvent, taken: bool) {
+    /// Takes in an event. `consumed` says that the panel has used it; releases count even so, or keys would stick.
+    pub(super) fn input(&mut self, event: &WindowEvent, consumed: bool) {
         match *event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.is_done = true,
-            WindowEvent::Focused(false) => self.held.clear(),
+            WindowEvent::Focused(false) => self.held_keys.clear(),
             WindowEvent::MouseInput { state, button: MouseButton::Left | MouseButton::Right, .. } => {
-                self.dragging = state.is_pressed() && !taken
+                self.is_dragging = state.is_pressed() && !consumed;
             }
             WindowEvent::CursorMoved { position, .. } => {
-                let before = std::mem::replace(&mut self.cursor, DVec2::new(position.x, position.y));
-                self.player
-                    .turn((self.cursor - before) * DVec2::new(MOUSE_SPEED, -MOUSE_SPEED) * f64::from(self.dragging));
+                let cursor = DVec2::new(position.x, position.y);
+                if self.is_dragging {
+                    self.player.turn((cursor - self.cursor) * TURN_PER_PIXEL);
+                }
+                self.cursor = cursor;
             }
             WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, .. }, ..
-            } => {
-                if !state.is_pressed() {
-                    self.held.remove(&key);
-                } else if !taken && self.held.insert(key) {
-                    let outcome = self.press(key).unwrap_or_else(|error| Some(error.to_string()));
-                    outcome.into_iter().for_each(|said| self.tell(said));
-                }
-            }
+            } => self.key_input(key, state, consumed),
             _ => {}
         }
     }
 
-    fn tell(&mut self, said: String) {
-        output::say(format_args!("{said}"));
-        self.panel.status = said;
+    fn key_input(&mut self, key: KeyCode, state: ElementState, consumed: bool) {
+        if !state.is_pressed() {
+            self.held_keys.remove(&key);
+            return;
+        }
+        // A held key repeats, and only its first press acts.
+        if consumed || self.held_keys.contains(&key) {
+            return;
+        }
+        self.held_keys.insert(key);
+        if let Err(error) = self.press(key) {
+            self.tell(error.to_string());
+        }
     }
 
-    fn press(&mut self, key: KeyCode) -> sward::Result<Option<String>> {
+    fn press(&mut self, key: KeyCode) -> sward::Result<()> {
         match key {
             KeyCode::Escape => self.is_done = true,
-            KeyCode::KeyH => self.panel.hidden ^= true,
-            KeyCode::KeyF => self.player.toggle_flight(self.grass.world()),
+            KeyCode::KeyH => self.panel.hidden = !self.panel.hidden,
+            KeyCode::KeyF => self.player.toggle_flying(self.grass.world()),
             KeyCode::F12 => self.loses_device = true,
             KeyCode::F5 => {
-                return save_state(self.grass.state(), &self.save)
-                    .map(|()| Some(format!("Saved {}", self.save.display())));
+                save_state(self.grass.state(), &self.save_path)?;
+                self.tell(format!("Saved {}", self.save_path.display()));
             }
             KeyCode::F9 => {
-                return load_state(&mut self.grass, &self.save)
-                    .map(|()| Some(format!("Loaded {}", self.save.display())));
+                load_state(&mut self.grass, &self.save_path)?;
+                self.tell(format!("Loaded {}", self.save_path.display()));
             }
-            _ => {}
-        }
-        let (said, swing) = actions::act(key, &self.player, &mut self.grass)?.unzip();
-        self.swings.extend(swing.flatten());
-        Ok(said)
-    }
-
-    fn reload(&mut self, screen: &mut Screen) {
-        let Some(loaded) = self.reloads.as_ref().and_then(|reloads| reloads.try_iter().last()) else { return };
-        self.panel.error = loaded
-            .and_then(|file| Ok(self.grass.edit(Area::EVERYWHERE, |world| *world = file.world)?))
-            .err()
-            .map(|error| error.to_string());
-        match self.panel.error.clone() {
-            Some(error) => output::say(format_args!("error: {error}")),
-            None => {
-                screen.stage.forget_terrain();
-                self.tell("Reloaded the world".into());
+            _ => {
+                if let Some(outcome) = actions::act(key, &self.player, &mut self.grass)? {
+                    self.swings.extend(outcome.swing);
+                    self.tell(outcome.message);
+                }
             }
         }
+        Ok(())
     }
 
+    /// Shows a message in the panel and on stderr.
+    fn tell(&mut self, message: String) {
+        output::say(&message);
+        self.panel.status = message;
+    }
+
+    /// Runs and presents one frame. If the device is lost on the way, it is for the caller to make a new screen.
     pub(super) fn frame(&mut self, screen: &mut Screen) -> Result<()> {
         let _span = tracing::info_span!("frame").entered();
-        self.reload(screen);
-        let Some(surface) = screen.surface.acquire(&screen.gpu)? else {
-            std::thread::sleep(Duration::from_millis(20));
+        self.take_reload(&mut screen.stage);
+        let Some(picture) = screen.surface.acquire(&screen.gpu)? else {
+            std::thread::sleep(IDLE_PAUSE);
             return Ok(());
         };
-        let elapsed = self.last_frame.replace(Instant::now()).map(|last| last.elapsed().as_secs_f64());
-        let dt = elapsed.unwrap_or(0.0).min(Frame::LONGEST);
-        self.panel.record(dt);
-        self.player.step(self.grass.world(), &self.held, dt);
+        let size = UVec2::new(picture.texture.width(), picture.texture.height());
+        let camera = self.update(&screen.stage, size);
+        self.draw(screen, &camera, picture)
+    }
 
-        let camera = self.player.view(self.grass.world(), [surface.texture.width(), surface.texture.height()]);
-        self.frozen = self.panel.frozen.then(|| self.frozen.unwrap_or(camera));
-        let views =
-            screen.stage.views(self.frozen.map_or(camera, |frozen| camera.culled_as(&frozen)), self.grass.world());
-        let (feet, mut interactors) = ([self.player.body.position], std::mem::take(&mut self.swings));
+    /// Takes in the newest world that has been reloaded, if any. After an error the last good one stays.
+    fn take_reload(&mut self, stage: &mut Stage) {
+        let Some(loaded) = self.reloads.as_ref().and_then(|reloads| reloads.try_iter().last()) else { return };
+        let replace = |file: WorldFile| Ok(self.grass.edit(Area::EVERYWHERE, |world| *world = file.world)?);
+        match loaded.and_then(replace) {
+            Ok(()) => {
+                stage.forget_terrain();
+                self.panel.error = None;
+                self.tell("Reloaded the world".into());
+            }
+            Err(error) => {
+                output::say(format_args!("error: {error}"));
+                self.panel.error = Some(error.to_string());
+            }
+        }
+    }
+
+    /// Moves the player and the grass on to the present, and gives the camera for a picture of this size.
+    fn update(&mut self, stage: &Stage, size: UVec2) -> View {
+        let now = Instant::now();
+        let last_frame = self.last_frame.replace(now);
+        let dt = last_frame.map_or(0.0, |last| (now - last).as_secs_f64()).min(Frame::LONGEST);
+        self.panel.record_frame(dt);
+        self.player.step(self.grass.world(), &self.held_keys, dt);
+
+        let camera = self.player.camera(self.grass.world(), size);
+        let grass_view = if self.panel.freezes_frustum {
+            camera.culled_as(self.frozen_camera.get_or_insert(camera))
+        } else {
+            self.frozen_camera = None;
+            camera
+        };
+
+        let views = stage.views(grass_view, self.grass.world());
+        let players = [self.player.body.position];
+        let mut interactors = std::mem::take(&mut self.swings);
         interactors.push(self.player.body.clone());
-        let frame = Frame::new(dt, &views).players(&feet).interactors(&interactors);
-        if elapsed.is_some() {
+        let frame = Frame::new(dt, &views).players(&players).interactors(&interactors);
+        // The first frame waits for its grass, so that the window does not open on bare ground.
+        if last_frame.is_some() {
             self.grass.update(&frame);
         } else if let Err(fault) = self.grass.load(&frame) {
-            output::say(format_args!("warning: {fault}"));
+            output::warn(fault);
         }
+        camera
+    }
 
-        let picture = surface.texture.create_view(&Default::default());
-        let drawn = screen.stage.render(&screen.gpu, &self.grass, &camera, &feet, &picture);
+    fn draw(&mut self, screen: &mut Screen, camera: &View, picture: wgpu::SurfaceTexture) -> Result<()> {
+        let Screen { stage, overlay, gpu, window, .. } = screen;
+        let target = picture.texture.create_view(&Default::default());
+        let rendered = stage.render(gpu, &self.grass, camera, &[self.player.body.position], &target);
         if std::mem::take(&mut self.loses_device) {
-            screen.gpu.destroy();
+            gpu.destroy();
         }
-        if screen.gpu.is_lost() {
+        if gpu.is_lost() {
             // Dropping it unpresented would panic.
-            surface.present();
+            picture.present();
             return Ok(());
         }
-        screen.overlay.draw(&screen.gpu, &screen.window, &picture, |context| {
-            self.panel.show(context, &mut self.grass, &mut screen.stage)
-        });
-        screen.window.pre_present_notify();
-        surface.present();
-        drawn
+        overlay.draw(gpu, window, &target, |context| self.panel.show(context, &mut self.grass, stage));
+        window.pre_present_notify();
+        picture.present();
+        rendered
     }
 }
