@@ -1,62 +1,83 @@
-//! `sward check`.
+//! `sward check`: loads and validates all of a world, and says what was read and what memory it needs.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
+use sward::files::WorldFile;
 use sward::glam::DVec3;
 use sward::{Area, Frame, Grass, Options, Scatter, View};
 
+use crate::camera::{EYE_HEIGHT, FIELD_OF_VIEW};
 use crate::failure::{Failure, Result};
-use crate::output;
 use crate::units::megabytes;
-use crate::worlds;
+use crate::{output, worlds};
 
+/// Growing the plants within this many metres of a tile's middle is enough to make a layer read its masks there.
+const PROBE_RADIUS: f64 = 0.01;
+
+/// Runs the command.
 pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
-    let (file, mut out) = (worlds::open(path)?, std::io::stdout());
-    let (world, mut grass) = (&file.world, Grass::with_options(file.world.clone(), options)?);
-    file.notes.iter().try_for_each(|note| writeln!(out, "{}: {}", note.key, note.message))?;
+    let file = worlds::open(path)?;
+    let mut grass = Grass::with_options(file.world.clone(), options)?;
+    let mut out = io::stdout();
+    for note in &file.notes {
+        writeln!(out, "{}: {}", note.key, note.message)?;
+    }
     read_every_tile(&file)?;
 
+    // Load what a camera needs at the start.
     let start = worlds::start_of(&file);
-    let eye = DVec3::new(start.x, worlds::ground_at(world, start).y + 1.7, start.y);
-    let stats = *grass.load(&Frame::new(0.0, &[View::looking_at(eye, eye + DVec3::X, 60.0, 1.0)]))?;
-    for (index, layer) in world.layers.iter().enumerate() {
-        let blades: usize =
-            grass.chunks().filter(|chunk| chunk.layer() == index).map(|chunk| chunk.blades().len()).sum();
-        let (name, species) = (&layer.name, layer.species.len());
-        writeln!(
-            out,
-            "layer {name:?}: {species} species, {} per m², to {} m; {blades} plants loaded",
-            layer.density, layer.max_distance
-        )?;
-    }
-    let [blades, tiles, sources] = [stats.resident_bytes, stats.tile_bytes, file.source_bytes].map(megabytes);
+    let eye = worlds::ground_at(&file.world, start) + DVec3::Y * EYE_HEIGHT;
+    let aspect = 1.0;
+    let camera = View::looking_at(eye, eye + DVec3::X, FIELD_OF_VIEW, aspect);
+    let stats = *grass.load(&Frame::new(0.0, &[camera]))?;
+    print_layers(&mut out, &grass)?;
+
+    // Say what memory that took.
+    let blades = megabytes(stats.resident_bytes);
+    let tiles = megabytes(stats.tile_bytes);
+    let sources = megabytes(file.source_bytes);
+    let budget = file.world.stream.memory_mb;
     writeln!(out, "expected memory, for a camera at {:.0}, {:.0}:", start.x, start.y)?;
-    writeln!(
-        out,
-        "  {blades:.1} MB of blades and {tiles:.1} MB of tiles, of a budget of {} MB",
-        world.stream.memory_mb
-    )?;
+    writeln!(out, "  {blades:.1} MB of blades and {tiles:.1} MB of tiles, of a budget of {budget} MB")?;
     writeln!(out, "  {blades:.1} MB of blades on the GPU, and {sources:.1} MB of images and meshes")?;
+
+    let mut warnings = file.warnings.len();
     if stats.density_scale < 1.0 {
         let share = stats.density_scale * 100.0;
-        output::say(format_args!(
-            "warning: stream.memory_mb has room for {share:.1}% of the blades; raise it, or lower density or max_distance"
+        output::warn(format_args!(
+            "stream.memory_mb has room for {share:.1}% of the blades; raise it, or lower density or max_distance"
         ));
+        warnings += 1;
     }
-    let warnings = file.warnings.len() + usize::from(stats.density_scale < 1.0);
-    Ok(writeln!(out, "ok, with {warnings} warning{}", if warnings == 1 { "" } else { "s" })?)
+    let plural = if warnings == 1 { "" } else { "s" };
+    Ok(writeln!(out, "ok, with {warnings} warning{plural}")?)
+}
+
+fn print_layers(out: &mut impl Write, grass: &Grass) -> io::Result<()> {
+    for (index, layer) in grass.world().layers.iter().enumerate() {
+        let chunks = grass.chunks().filter(|chunk| chunk.layer() == index);
+        let plants: usize = chunks.map(|chunk| chunk.blades().len()).sum();
+        let sward::Layer { name, density, max_distance, .. } = layer;
+        let species = layer.species.len();
+        writeln!(
+            out,
+            "layer {name:?}: {species} species, {density} per m², to {max_distance} m; {plants} plants loaded"
+        )?;
+    }
+    Ok(())
 }
 
 /// Tiles load on demand, so a bad one would otherwise show only when somebody walks there.
-fn read_every_tile(file: &sward::files::WorldFile) -> Result<()> {
-    let layers = (0..file.world.layers.len())
-        .map(|layer| Scatter::new(&file.world, layer))
-        .collect::<sward::Result<Vec<_>>>()?;
+fn read_every_tile(file: &WorldFile) -> Result<()> {
+    let world = &file.world;
+    let layers = (0..world.layers.len()).map(|layer| Scatter::new(world, layer)).collect::<sward::Result<Vec<_>>>()?;
     for middle in file.tile_areas.iter().map(Area::centre) {
-        file.world.ground.height_at(middle).map_err(|error| Failure::Input(error.to_string()))?;
+        world.ground.height_at(middle).map_err(|error| Failure::Input(error.to_string()))?;
         for layer in &layers {
-            layer.placements(Area::around(middle, 0.01)).try_for_each(|plant| plant.map(drop))?;
+            for plant in layer.placements(Area::around(middle, PROBE_RADIUS)) {
+                plant?;
+            }
         }
     }
     Ok(())

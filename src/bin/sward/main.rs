@@ -1,4 +1,6 @@
-//! The `sward` command.
+//! The `sward` command. It uses only the library's public API.
+//!
+//! Each subcommand is the module of its name, with a function `run`. Those that draw do so with [`stage`].
 
 mod args;
 mod camera;
@@ -36,9 +38,11 @@ fn main() -> ExitCode {
 
 fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
     let command = command.unwrap_or_else(default_command);
-    let recorder = trace::install(trace.as_deref(), matches!(command, Command::Fly(_)))?;
+    // A flight reports where its time went, even with no trace file.
+    let wants_totals = matches!(command, Command::Fly(_));
+    let recorder = trace::install(trace.as_deref(), wants_totals)?;
     let options = workers.map_or_else(sward::Options::default, sward::Options::with_workers);
-    let result = match command {
+    let outcome = match command {
         Command::View(arguments) => view::run(&arguments, options),
         Command::Fly(arguments) => fly::run(&arguments, options, &recorder),
         Command::Shot(arguments) => shot::run(&arguments, options),
@@ -47,15 +51,18 @@ fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
         Command::Check { world } => check::run(world.as_deref(), options),
         Command::New { dir } => new::run(&dir),
     };
-    result.and(recorder.finish())
+    // The trace of a run that failed is finished too.
+    let traced = recorder.finish();
+    outcome.and(traced)
 }
 
 /// The window, or where there can be none, a short flight that leaves pictures.
 fn default_command() -> Command {
-    const FLIGHT: &str = "sward fly --frames 60 --pictures sward-out --report sward-out/report.json";
+    const FALLBACK: &str = "sward fly --frames 60 --pictures sward-out --report sward-out/report.json";
     if view::has_display() {
         return Command::View(args::View::default());
     }
-    output::say(format_args!("There is no display, so this runs `{FLIGHT}`."));
-    Arguments::parse_from(FLIGHT.split(' ')).command.unwrap_or(Command::Check { world: None })
+    output::say(format_args!("There is no display, so this runs `{FALLBACK}`."));
+    let fallback = Arguments::parse_from(FALLBACK.split(' '));
+    fallback.command.expect("the fallback names a command")
 }

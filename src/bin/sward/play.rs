@@ -1,28 +1,40 @@
-//! `sward play`, and what it shares with `shot`.
+//! `sward play`: runs a script with no GPU, and prints or saves the state that it leaves.
 
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 
 use sward::files::save_state;
-use sward::state::Condition;
+use sward::state::{Condition, State};
 use sward::{Grass, Options};
 
+use crate::args::{self, Probe};
 use crate::failure::{Failure, Result};
-use crate::output;
-use crate::{args, playback, worlds};
+use crate::{output, playback, worlds};
 
+/// The share of a step by which a probe's last point may pass its end, so that rounding does not lose that point.
+const STEP_TOLERANCE: f64 = 1e-6;
+
+/// Runs the command.
 pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
-    if arguments.probe.is_some_and(|[x0, z0, x1, z1, step]| step <= 0.0 || x1 < x0 || z1 < z0) {
+    if let Some(Probe { area, step }) = arguments.probe
+        && (step <= 0.0 || args::runs_backward(area))
+    {
         return Err(Failure::Input("--probe covers nothing; give the least corner first, and a step above 0".into()));
     }
-    let (script, world) = (arguments.files.last(), arguments.files.first().filter(|_| arguments.files.len() > 1));
-    let mut grass = Grass::with_options(worlds::open(world.map(AsRef::as_ref))?.world, options)?;
-    let script = playback::begin(&mut grass, script.map(AsRef::as_ref), arguments.load.as_deref())?;
-    let until = playback::end_time(&grass, "--until", arguments.until.unwrap_or(script.duration().max(grass.time())))?;
+
+    // Play.
+    let mut grass = Grass::with_options(worlds::open(arguments.world())?.world, options)?;
+    let script = playback::begin(&mut grass, arguments.script(), arguments.load.as_deref())?;
+    let script_end = script.duration().max(grass.time());
+    let until = playback::end_time(&grass, "--until", arguments.until.unwrap_or(script_end))?;
     script.play_until(&mut grass, until)?;
     if let Some(fault) = grass.faults().next() {
         return Err(Failure::Input(fault.to_string()));
     }
-    arguments.save.as_ref().map_or(Ok(()), |path| save_state(grass.state(), path))?;
+    if let Some(path) = &arguments.save {
+        save_state(grass.state(), path)?;
+    }
+
+    // Explain a result that would puzzle.
     if arguments.until.is_none() && grass.state().is_burning() {
         output::say(format_args!("Stopped at {until:.2} s with a fire still burning; give --until to go on."));
     }
@@ -30,15 +42,26 @@ pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
         output::say(format_args!("Played {until:.2} s; give --probe or --save to see the result."));
     }
 
-    let mut out = BufWriter::new(std::io::stdout().lock());
+    Ok(print_csv(grass.state(), arguments.probe)?)
+}
+
+/// Prints the header, and a row for each point of the probe.
+fn print_csv(state: &State, probe: Option<Probe>) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
     writeln!(out, "x,z,cut,wet,burn,snow,trample")?;
-    if let Some([x0, z0, x1, z1, step]) = arguments.probe {
-        let steps =
-            |from: f64, to: f64| (0..=((to - from) / step + 1e-6) as u64).map(move |index| from + index as f64 * step);
-        for (x, z) in steps(z0, z1).flat_map(|z| steps(x0, x1).map(move |x| (x, z))) {
-            let Condition { cut, wet, burn, snow, trample, .. } = grass.state().at([x, z]);
-            writeln!(out, "{x:.4},{z:.4},{cut:.4},{wet:.4},{burn:.4},{snow:.4},{trample:.4}")?;
+    if let Some(Probe { area, step }) = probe {
+        for z in steps(area.min.y, area.max.y, step) {
+            for x in steps(area.min.x, area.max.x, step) {
+                let Condition { cut, wet, burn, snow, trample, .. } = state.at([x, z]);
+                writeln!(out, "{x:.4},{z:.4},{cut:.4},{wet:.4},{burn:.4},{snow:.4},{trample:.4}")?;
+            }
         }
     }
-    Ok(out.flush()?)
+    out.flush()
+}
+
+/// The numbers from `first` up to and including `last`, `step` apart.
+fn steps(first: f64, last: f64, step: f64) -> impl Iterator<Item = f64> {
+    let count = ((last - first) / step + STEP_TOLERANCE) as u64;
+    (0..=count).map(move |index| first + index as f64 * step)
 }

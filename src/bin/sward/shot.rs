@@ -1,69 +1,95 @@
-//! `sward shot`.
+//! `sward shot`: draws one fully loaded, repeatable frame.
 
 use std::io::Write;
 
+use sward::files::WorldFile;
 use sward::glam::{DVec3, Vec3Swizzles};
 use sward::{Frame, Grass, Options, View};
 
 use crate::args::{self, Mode};
+use crate::camera::{self, EYE_HEIGHT};
 use crate::failure::{Failure, Result};
-use crate::output;
 use crate::stage::{self, Gpu, Offscreen, Stage};
-use crate::{playback, worlds};
+use crate::{output, playback, worlds};
 
 /// The interaction map is run for this many frames before the picture, which is as long as it remembers.
-const RUN_UP: u32 = 120;
+const WARM_UP_FRAMES: u32 = 120;
+/// The seconds in each of them.
 const DT: f64 = 1.0 / 30.0;
+/// A frame this many seconds before the start is at the start, but for rounding.
+const TIME_TOLERANCE: f64 = 1e-9;
+/// The degrees below the horizon that the camera looks without `--look`.
+const DEFAULT_PITCH: f64 = 10.0;
 
+/// Runs the command.
 pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     let file = worlds::open(arguments.world.as_deref())?;
-    let place = arguments.eye.map_or_else(|| worlds::start_of(&file), |[x, _, z]| [x, z].into());
-    let ground = DVec3::Y * worlds::ground_at(&file.world, place).y;
-    let lifted = |point: [f64; 3]| DVec3::from(point) + if arguments.above_ground { ground } else { DVec3::ZERO };
-    let eye = arguments.eye.map_or(DVec3::new(place.x, 1.7, place.y) + ground, lifted);
-    let target = arguments.look.map_or(eye + DVec3::new(1.0, -10f64.to_radians().tan(), 0.0), lifted);
-    let [width, height] = arguments.size;
-    let view = View::looking_at(eye, target, 60.0, width as f32 / height as f32).with_viewport(width, height);
-    if !view.is_valid() {
+    let camera = place_camera(arguments, &file)?;
+    if arguments.out.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+        output::warn(format_args!("{} will hold a PNG, whatever its name", arguments.out.display()));
+    }
+    let players = [worlds::ground_at(&file.world, arguments.player.unwrap_or(camera.eye().xz()))];
+
+    // Read the rest of the input before a device is sought, so that a mistake in it shows at once.
+    let mut grass = Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?;
+    let script = playback::begin(&mut grass, arguments.script.as_deref(), arguments.load.as_deref())?;
+    let start = grass.time();
+    let end = playback::end_time(&grass, "--time", arguments.time.unwrap_or(start))?;
+
+    // MSAA would blend the flat colours of a diagnostic mode.
+    let samples = arguments.drawing.msaa.unwrap_or(if arguments.mode == Mode::Color { 4 } else { 1 });
+    let gpu = Gpu::headless()?;
+    let picture = Offscreen::new(&gpu, arguments.size)?;
+    let mut stage = Stage::new(&gpu, Offscreen::FORMAT, samples, arguments.drawing)?;
+    stage.mode = arguments.mode;
+
+    let play_and_load = |grass: &mut Grass, time: f64, views: &[View]| -> Result<()> {
+        script.play_until(grass, time)?;
+        let walkers = script.interactors(grass, DT);
+        grass.load(&Frame::new(0.0, views).players(&players).interactors(&walkers))?;
+        Ok(())
+    };
+
+    // Warm up the interaction map. These frames have no view, so they grow no blades.
+    for frames_left in (1..=WARM_UP_FRAMES).rev() {
+        let time = end - f64::from(frames_left) * DT;
+        if time >= start - TIME_TOLERANCE {
+            play_and_load(&mut grass, time.max(start), &[])?;
+            stage.prepare_only(&gpu, &grass);
+        }
+    }
+
+    // Draw the picture.
+    let views = stage.views(camera, grass.world());
+    play_and_load(&mut grass, end, &views)?;
+    stage.render(&gpu, &grass, &camera, &[], picture.view())?;
+    picture.save(&gpu, &arguments.out)?;
+    Ok(writeln!(std::io::stdout(), "{}", arguments.out.display())?)
+}
+
+/// The camera that the flags ask for. It warns if that is under the ground.
+fn place_camera(arguments: &args::Shot, file: &WorldFile) -> Result<View> {
+    let place = arguments.eye.map_or_else(|| worlds::start_of(file), |eye| eye.xz());
+    let ground = worlds::ground_at(&file.world, place);
+    let lift = if arguments.above_ground { DVec3::Y * ground.y } else { DVec3::ZERO };
+    let eye = match arguments.eye {
+        Some(eye) => eye + lift,
+        None => ground + DVec3::Y * EYE_HEIGHT,
+    };
+    let target = match arguments.look {
+        Some(look) => look + lift,
+        None => eye + DVec3::new(1.0, -DEFAULT_PITCH.to_radians().tan(), 0.0),
+    };
+
+    let camera = camera::looking_at(eye, target, arguments.size);
+    if !camera.is_valid() {
         return Err(Failure::Input(
             "--look is where the eye is, or that is past the world's edge; give two places inside it".into(),
         ));
     }
     if eye.y < ground.y {
         let depth = ground.y - eye.y;
-        output::say(format_args!("warning: --eye is {depth:.1} m under the ground; raise it, or add --above-ground"));
+        output::warn(format_args!("--eye is {depth:.1} m under the ground; raise it, or add --above-ground"));
     }
-    if arguments.out.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
-        output::say(format_args!("warning: {} will hold a PNG, whatever its name", arguments.out.display()));
-    }
-    let view = if arguments.no_cull { view.without_culling() } else { view };
-    let player = arguments.player.map_or(eye.xz(), Into::into);
-    let players = [DVec3::new(player.x, worlds::ground_at(&file.world, player).y, player.y)];
-
-    let mut grass = Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?;
-    let script = playback::begin(&mut grass, arguments.script.as_deref(), arguments.load.as_deref())?;
-    let time = playback::end_time(&grass, "--time", arguments.time.unwrap_or(grass.time()))?;
-    let gpu = Gpu::headless()?;
-    let samples = arguments.drawing.msaa.unwrap_or(if arguments.mode == Mode::Color { 4 } else { 1 });
-    let (picture, mut stage) = (
-        Offscreen::new(&gpu, arguments.size.into())?,
-        Stage::new(&gpu, Offscreen::FORMAT, samples, arguments.drawing)?,
-    );
-    stage.mode = arguments.mode;
-
-    let views = stage.views(view, grass.world());
-    let start = grass.time();
-    for frame in (0..=RUN_UP).rev().filter(|&frame| frame == 0 || time - f64::from(frame) * DT >= start - 1e-9) {
-        script.play_until(&mut grass, (time - f64::from(frame) * DT).max(start))?;
-        let walkers = script.interactors(&grass, DT);
-        if frame == 0 {
-            grass.load(&Frame::new(0.0, &views).players(&players).interactors(&walkers))?;
-            stage.render(&gpu, &grass, &view, &[], picture.view())?;
-        } else {
-            grass.load(&Frame::new(0.0, &[]).players(&players).interactors(&walkers))?;
-            stage.prepare_only(&gpu, &grass);
-        }
-    }
-    picture.save(&gpu, &arguments.out)?;
-    Ok(writeln!(std::io::stdout(), "{}", arguments.out.display())?)
+    Ok(if arguments.no_cull { camera.without_culling() } else { camera })
 }

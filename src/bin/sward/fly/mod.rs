@@ -82,11 +82,11 @@ impl<'a> Run<'a> {
     /// Loads everything and compiles the pipelines, so that the first frame is like any other.
     fn start(arguments: &'a args::Fly, options: Options) -> Result<Self> {
         let file = worlds::open(arguments.world.as_deref())?;
-        let from = arguments.from.map_or_else(|| worlds::start_of(&file), Into::into);
+        let from = arguments.from.unwrap_or_else(|| worlds::start_of(&file));
         let mut flight = Flight::new(arguments.path, from, arguments.speed);
         flight.height = arguments.height;
         flight.pitch = arguments.pitch;
-        flight.viewport = arguments.size.into();
+        flight.viewport = arguments.size;
         flight.seed = arguments.seed as u64;
 
         // The script is read before a device is sought, so that a mistake in it shows at once.

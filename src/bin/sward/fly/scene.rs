@@ -25,7 +25,7 @@ impl Graphics {
         let gpu = Gpu::headless()?;
         let samples = arguments.drawing.msaa.unwrap_or(1);
         let stage = Stage::new(&gpu, Offscreen::FORMAT, samples, arguments.drawing)?;
-        let picture = Offscreen::new(&gpu, arguments.size.into())?;
+        let picture = Offscreen::new(&gpu, arguments.size)?;
         Ok(Self { stage, picture, gpu })
     }
 }

@@ -27,7 +27,7 @@ pub(super) struct Screen {
 
 impl Screen {
     pub(super) fn open(events: &ActiveEventLoop, arguments: &args::View) -> Result<Self> {
-        let size = arguments.size.map_or(DEFAULT_SIZE, Into::into);
+        let size = arguments.size.unwrap_or(DEFAULT_SIZE);
         let attributes =
             Window::default_attributes().with_title("Sward").with_inner_size(LogicalSize::new(size.x, size.y));
         let window = Arc::new(events.create_window(attributes).map_err(cannot_draw)?);

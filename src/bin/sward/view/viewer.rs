@@ -52,7 +52,7 @@ pub(super) struct Viewer {
 impl Viewer {
     pub(super) fn new(arguments: &args::View, options: Options) -> Result<Self> {
         let file = worlds::open(arguments.world.as_deref())?;
-        let start = arguments.from.map_or_else(|| worlds::start_of(&file), Into::into);
+        let start = arguments.from.unwrap_or_else(|| worlds::start_of(&file));
         let player = Player::new(&file.world, start);
         let reloads = arguments.world.as_deref().map(|path| reload::watch(path, &file));
         Ok(Self {

@@ -1,11 +1,17 @@
-//! The command line.
+//! The command line. The doc comments of commands and flags are the text of `--help`.
 
-use std::path::PathBuf;
+mod values;
+
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use sward::WORLD_EDGE;
+use sward::Area;
 use sward::flight::Route;
+use sward::glam::{DVec2, DVec3, UVec2};
 use sward::render::Diagnostic;
+
+pub use values::{Probe, runs_backward};
+use values::{area, count, number, place, point, positive, probe, samples, size};
 
 /// Streaming, interactive grass for open worlds. With no command, it opens the built-in meadow.
 #[derive(Parser)]
@@ -68,16 +74,17 @@ pub struct Drawing {
     pub msaa: Option<u32>,
 }
 
+/// The arguments of `sward view`.
 #[derive(Args, Default)]
 pub struct View {
     /// A world file, which is reloaded when it is saved [default: the built-in meadow]
     pub world: Option<PathBuf>,
     /// Where to start [default: the origin, or the middle of a bounded world]
-    #[arg(long, value_name = "X,Z", value_parser = numbers::<2>, allow_hyphen_values = true)]
-    pub from: Option<[f64; 2]>,
+    #[arg(long, value_name = "X,Z", value_parser = place, allow_hyphen_values = true)]
+    pub from: Option<DVec2>,
     /// The window's size [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = size)]
-    pub size: Option<[u32; 2]>,
+    pub size: Option<UVec2>,
     /// Where F5 saves the grass's state and F9 loads it [default: sward.save]
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
@@ -85,22 +92,23 @@ pub struct View {
     pub drawing: Drawing,
 }
 
+/// The arguments of `sward fly`.
 #[derive(Args)]
 pub struct Fly {
     /// A world file [default: the built-in meadow]
     pub world: Option<PathBuf>,
     /// Frames of 1/60 s
-    #[arg(long, default_value_t = 300, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), allow_hyphen_values = true)]
+    #[arg(long, default_value_t = 300, value_name = "N", value_parser = count(), allow_hyphen_values = true)]
     pub frames: u32,
     /// Metres a second
     #[arg(long, default_value_t = 10.0, value_name = "M/S", value_parser = number, allow_hyphen_values = true)]
     pub speed: f64,
     /// Where to start [default: the origin, or the middle of a bounded world]
-    #[arg(long, value_name = "X,Z", value_parser = numbers::<2>, allow_hyphen_values = true)]
-    pub from: Option<[f64; 2]>,
+    #[arg(long, value_name = "X,Z", value_parser = place, allow_hyphen_values = true)]
+    pub from: Option<DVec2>,
     /// The picture's size
     #[arg(long, default_value = "1280x720", value_name = "WxH", value_parser = size)]
-    pub size: [u32; 2],
+    pub size: UVec2,
     /// The route: straight, spin, zigzag, dive, teleport or mix
     #[arg(long, default_value = "straight")]
     pub path: Route,
@@ -126,7 +134,7 @@ pub struct Fly {
     #[arg(long, value_name = "DIR", conflicts_with = "no_render")]
     pub pictures: Option<PathBuf>,
     /// The frames between two pictures [default: a sixth of the flight]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires = "pictures")]
+    #[arg(long, value_name = "N", value_parser = count(), requires = "pictures")]
     pub every: Option<u32>,
     /// Stream only: needs no GPU, and is paced at 60 Hz
     #[arg(long)]
@@ -138,15 +146,17 @@ pub struct Fly {
     #[arg(long)]
     pub verify: bool,
     /// Thin the grass to hold about this many listed blades
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = count())]
     pub blade_budget: Option<u32>,
     /// Thin the grass to hold about this many milliseconds a frame
-    #[arg(long, value_name = "MS", value_parser = positive, conflicts_with = "blade_budget", allow_hyphen_values = true)]
+    #[arg(long, value_name = "MS", value_parser = positive, allow_hyphen_values = true)]
+    #[arg(conflicts_with = "blade_budget")]
     pub time_budget: Option<f64>,
     #[command(flatten)]
     pub drawing: Drawing,
 }
 
+/// What a picture shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum Mode {
     #[default]
@@ -162,28 +172,35 @@ pub enum Mode {
 }
 
 impl Mode {
+    /// The renderer's flat colouring for it; `None` for the lit picture.
     pub fn diagnostic(self) -> Option<Diagnostic> {
-        [None, Some(Diagnostic::Coverage), Some(Diagnostic::Detail), Some(Diagnostic::Cells), Some(Diagnostic::Bending)]
-            [self as usize]
+        match self {
+            Self::Color => None,
+            Self::Coverage => Some(Diagnostic::Coverage),
+            Self::Lod => Some(Diagnostic::Detail),
+            Self::Cells => Some(Diagnostic::Cells),
+            Self::Bending => Some(Diagnostic::Bending),
+        }
     }
 }
 
+/// The arguments of `sward shot`.
 #[derive(Args)]
 pub struct Shot {
     /// A world file [default: the built-in meadow]
     pub world: Option<PathBuf>,
     /// Where the camera is [default: 1.7 m above the origin, or the middle of a bounded world]
-    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
-    pub eye: Option<[f64; 3]>,
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
+    pub eye: Option<DVec3>,
     /// What it looks at [default: along +X, 10° down]
-    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
-    pub look: Option<[f64; 3]>,
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
+    pub look: Option<DVec3>,
     /// Count the Y of --eye and --look from the ground under the eye
     #[arg(long)]
     pub above_ground: bool,
     /// The picture's size
     #[arg(long, default_value = "1280x720", value_name = "WxH", value_parser = size)]
-    pub size: [u32; 2],
+    pub size: UVec2,
     /// The moment, in seconds [default: 0, or the time of --load]
     #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
     pub time: Option<f64>,
@@ -197,8 +214,8 @@ pub struct Shot {
     #[arg(long, value_name = "FILE")]
     pub load: Option<PathBuf>,
     /// The middle of the interaction map [default: the eye]
-    #[arg(long, value_name = "X,Z", value_parser = numbers::<2>, allow_hyphen_values = true)]
-    pub player: Option<[f64; 2]>,
+    #[arg(long, value_name = "X,Z", value_parser = place, allow_hyphen_values = true)]
+    pub player: Option<DVec2>,
     /// Draw everything that is loaded, in view or not
     #[arg(long)]
     pub no_cull: bool,
@@ -209,18 +226,20 @@ pub struct Shot {
     pub drawing: Drawing,
 }
 
+/// The arguments of `sward scatter`.
 #[derive(Args)]
 pub struct Scatter {
     /// A world file [default: the built-in meadow]
     pub world: Option<PathBuf>,
     /// The ground to list
-    #[arg(long, value_name = "X0,Z0,X1,Z1", value_parser = numbers::<4>, allow_hyphen_values = true)]
-    pub area: [f64; 4],
+    #[arg(long, value_name = "X0,Z0,X1,Z1", value_parser = area, allow_hyphen_values = true)]
+    pub area: Area,
     /// List only this layer
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     pub layer: Option<String>,
 }
 
+/// The arguments of `sward play`.
 #[derive(Args)]
 pub struct Play {
     /// A world file, then a script; a script alone plays in the built-in meadow
@@ -230,8 +249,8 @@ pub struct Play {
     #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
     pub until: Option<f64>,
     /// The grid of points to print, ends included
-    #[arg(long, value_name = "X0,Z0,X1,Z1,STEP", value_parser = numbers::<5>, allow_hyphen_values = true)]
-    pub probe: Option<[f64; 5]>,
+    #[arg(long, value_name = "X0,Z0,X1,Z1,STEP", value_parser = probe, allow_hyphen_values = true)]
+    pub probe: Option<Probe>,
     /// Save the state at the end
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
@@ -240,26 +259,17 @@ pub struct Play {
     pub load: Option<PathBuf>,
 }
 
-fn number(text: &str) -> Result<f64, String> {
-    let number = text.trim().parse().ok().filter(|number: &f64| number.abs() <= WORLD_EDGE);
-    number.ok_or_else(|| format!("\"{text}\" is not a number within ±{WORLD_EDGE}, the edge of the world"))
-}
+impl Play {
+    /// The world file, if one comes before the script.
+    pub fn world(&self) -> Option<&Path> {
+        match self.files.as_slice() {
+            [world, _script] => Some(world),
+            _ => None,
+        }
+    }
 
-fn positive(text: &str) -> Result<f64, String> {
-    number(text).ok().filter(|&number| number > 0.0).ok_or_else(|| "give a number above 0".into())
-}
-
-fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let numbers = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
-    numbers.try_into().map_err(|_| format!("give {N} numbers, with commas between them"))
-}
-
-fn size(text: &str) -> Result<[u32; 2], String> {
-    let pixels = |text: &str| text.trim().parse().ok().filter(|pixels| (1..=16_384).contains(pixels));
-    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([pixels(width)?, pixels(height)?]));
-    size.ok_or_else(|| "give a size such as 1280x720, each side from 1 to 16384".into())
-}
-
-fn samples(text: &str) -> Result<u32, String> {
-    text.parse().ok().filter(|samples| [1, 4].contains(samples)).ok_or_else(|| "use 1 or 4".into())
+    /// The script, which clap makes sure of.
+    pub fn script(&self) -> Option<&Path> {
+        self.files.last().map(PathBuf::as_path)
+    }
 }
