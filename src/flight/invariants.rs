@@ -1,8 +1,12 @@
+//! The promises that the streaming layer keeps in every frame.
+
 use rustc_hash::FxHashSet;
 
-use crate::grass::Grass;
+use crate::cull::{Draw, DrawList};
+use crate::field::StreamSettings;
+use crate::grass::{Grass, Stats};
 use crate::scatter::Scatter;
-use crate::stream::{ChunkEvent, ChunkId};
+use crate::stream::{Chunk, ChunkEvent, ChunkId, MOST_IN_FLIGHT};
 
 /// A promise that the streaming layer did not keep.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,77 +23,104 @@ pub struct Broken {
 /// resident chunks, and what is drawn is what the world grows there now.
 #[derive(Clone, Debug, Default)]
 pub struct Invariants {
-    mirror: FxHashSet<ChunkId>,
+    /// The chunks that are resident, going by the events alone.
+    resident: FxHashSet<ChunkId>,
+    /// The checks so far.
     frames: u64,
 }
+
+/// The outcome of one check. The error is a [`Broken::message`].
+type Verdict = Result<(), String>;
 
 impl Invariants {
     /// Call it after every [`Grass::update`], and not after [`Grass::load`], which has no frame budgets.
     pub fn check(&mut self, grass: &Grass) -> Result<(), Broken> {
-        let result = budgets(grass).and_then(|()| self.events(grass)).and_then(|()| self.draws(grass));
+        let frame = self.frames;
+        let verdict = self.check_frame(grass);
         self.frames += 1;
-        result.map_err(|message| Broken { frame: self.frames - 1, message })
+        verdict.map_err(|message| Broken { frame, message })
     }
 
-    fn events(&mut self, grass: &Grass) -> Result<(), String> {
+    fn check_frame(&mut self, grass: &Grass) -> Verdict {
+        check_budgets(grass)?;
+        self.check_events(grass)?;
+        for list in grass.draw_lists() {
+            self.check_draws(grass, list)?;
+        }
+        Ok(())
+    }
+
+    fn check_events(&mut self, grass: &Grass) -> Verdict {
+        // The events from before the first check are gone, so it starts from the chunks themselves.
         if self.frames == 0 {
-            self.mirror = grass.chunks().map(|chunk| chunk.id()).collect();
+            self.resident = grass.chunks().map(|chunk| chunk.id()).collect();
             return Ok(());
         }
         for event in grass.chunk_events() {
-            let fits = match *event {
-                ChunkEvent::Added(id) => self.mirror.insert(id) && grass.chunk(id).is_some(),
-                ChunkEvent::Removed(id) => self.mirror.remove(&id) && grass.chunk(id).is_none(),
+            let follows = match *event {
+                ChunkEvent::Added(id) => self.resident.insert(id) && grass.chunk(id).is_some(),
+                ChunkEvent::Removed(id) => self.resident.remove(&id) && grass.chunk(id).is_none(),
             };
-            holds(fits, || format!("{event:?} does not follow from the events before it"))?;
+            if !follows {
+                return Err(format!("{event:?} does not follow from the events before it"));
+            }
         }
-        let resident = grass.stats().resident_chunks;
-        holds(self.mirror.len() == resident, || {
-            format!("the events add up to {} chunks, not {resident}", self.mirror.len())
-        })
+        let counted = self.resident.len();
+        let reported = grass.stats().resident_chunks;
+        ensure(counted == reported, || format!("the events add up to {counted} chunks, not {reported}"))
     }
 
-    fn draws(&self, grass: &Grass) -> Result<(), String> {
-        for list in grass.draw_lists() {
-            holds(list.draws().is_sorted_by(|a, b| a.distances[0] <= b.distances[0]), || {
-                "a draw list is not front to back".into()
-            })?;
-            for (index, draw) in list.draws().iter().enumerate() {
-                let chunk = grass.chunk(draw.chunk).ok_or("a draw names a chunk that has left")?;
-                holds(draw.count as usize <= chunk.blades().len(), || "a draw is longer than its chunk".into())?;
-                let in_range = draw.distances[0] <= grass.thinning()[draw.layer].cut_off(0.0) || !list.view().culls();
-                holds(in_range, || format!("a chunk {} m away is drawn", draw.distances[0]))?;
-                // Old blades may stand while new ones are pending. Otherwise one chunk a frame is grown again.
-                let settled = grass.stats().pending + grass.stats().failed == 0 && grass.streamer.is_settled();
-                if settled && index == self.frames as usize % list.draws().len() {
-                    let mut fresh = Vec::new();
-                    let grown = Scatter::of_valid(grass.world(), &grass.world().layers[draw.layer])
-                        .grow(chunk.patch(), &mut fresh);
-                    holds(grown.is_err() || fresh == chunk.blades(), || {
-                        format!("the chunk over {:?} is stale", chunk.patch().area())
-                    })?;
-                }
+    fn check_draws(&self, grass: &Grass, list: &DrawList) -> Verdict {
+        let draws = list.draws();
+        ensure(draws.is_sorted_by_key(nearest_distance), || "a draw list is not front to back".into())?;
+
+        // Old blades may stand while new ones are pending, so only a settled world can be held to them.
+        let stats = grass.stats();
+        let is_settled = stats.pending == 0 && stats.failed == 0 && grass.streamer.is_settled();
+        for (index, draw) in draws.iter().enumerate() {
+            let chunk = grass.chunk(draw.chunk).ok_or("a draw names a chunk that has left")?;
+            ensure(draw.count as usize <= chunk.blades().len(), || "a draw is longer than its chunk".into())?;
+
+            // The blade of rank 0 is the one that is seen from furthest away.
+            let range = grass.thinning()[draw.layer].cut_off(0.0);
+            let distance = nearest_distance(draw);
+            ensure(distance <= range || !list.view().culls(), || format!("a chunk {distance} m away is drawn"))?;
+
+            // Growing is slow, so the chunks take turns, one a frame.
+            if is_settled && index == self.frames as usize % draws.len() {
+                check_fresh(grass, draw.layer, chunk)?;
             }
         }
         Ok(())
     }
 }
 
-fn holds(condition: bool, message: impl FnOnce() -> String) -> Result<(), String> {
+/// The metres from the view to the nearest point of a draw's chunk.
+fn nearest_distance(draw: &Draw) -> f32 {
+    draw.distances[0]
+}
+
+fn ensure(condition: bool, message: impl FnOnce() -> String) -> Verdict {
     if condition { Ok(()) } else { Err(message()) }
 }
 
-fn budgets(grass: &Grass) -> Result<(), String> {
-    let (stats, settings) = (grass.stats(), grass.world().stream);
+/// Grows a chunk again, and checks that its blades are the same. A source that fails now proves nothing.
+fn check_fresh(grass: &Grass, layer: usize, chunk: &Chunk) -> Verdict {
+    let world = grass.world();
+    let mut fresh = Vec::new();
+    let grown = Scatter::of_valid(world, &world.layers[layer]).grow(chunk.patch(), &mut fresh);
+    ensure(grown.is_err() || fresh == chunk.blades(), || format!("the chunk over {:?} is stale", chunk.patch().area()))
+}
+
+fn check_budgets(grass: &Grass) -> Verdict {
+    let Stats { spawned, spawned_bytes, memory_bytes, in_flight, .. } = *grass.stats();
+    let StreamSettings { spawn_rate, upload_mb, memory_mb, .. } = grass.world().stream;
     let megabytes = |bytes: usize| bytes as f64 / f64::from(1 << 20);
-    holds(stats.spawned <= settings.spawn_rate as usize, || {
-        format!("{} chunks spawned, over the rate of {}", stats.spawned, settings.spawn_rate)
-    })?;
-    holds(stats.spawned <= 1 || megabytes(stats.spawned_bytes) <= settings.upload_mb, || {
-        format!("{} bytes spawned, over upload_mb", stats.spawned_bytes)
-    })?;
-    holds(megabytes(stats.memory_bytes) <= settings.memory_mb, || {
-        format!("{} bytes are held, over memory_mb", stats.memory_bytes)
-    })?;
-    holds(stats.in_flight <= crate::stream::MOST_IN_FLIGHT, || format!("{} jobs are in flight", stats.in_flight))
+
+    ensure(spawned <= spawn_rate as usize, || format!("{spawned} chunks spawned, over the rate of {spawn_rate}"))?;
+    // One chunk is let through whatever its size, or a large one would never come.
+    let uploads_fit = spawned <= 1 || megabytes(spawned_bytes) <= upload_mb;
+    ensure(uploads_fit, || format!("{spawned_bytes} bytes spawned, over upload_mb"))?;
+    ensure(megabytes(memory_bytes) <= memory_mb, || format!("{memory_bytes} bytes are held, over memory_mb"))?;
+    ensure(in_flight <= MOST_IN_FLIGHT, || format!("{in_flight} jobs are in flight"))
 }

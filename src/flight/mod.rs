@@ -5,7 +5,8 @@
 //! use sward::{Frame, Grass, World};
 //!
 //! let mut grass = Grass::new(World::default())?;
-//! let (mut flight, mut invariants) = (Flight::new(Route::Zigzag, [0.0, 0.0], 50.0), Invariants::default());
+//! let mut flight = Flight::new(Route::Zigzag, [0.0, 0.0], 50.0);
+//! let mut invariants = Invariants::default();
 //! for _ in 0..100 {
 //!     let view = flight.advance(&mut grass, 1.0 / 60.0)?;
 //!     grass.update(&Frame::new(1.0 / 60.0, &[view]));
@@ -14,9 +15,12 @@
 //! # Ok::<(), sward::Error>(())
 //! ```
 
+mod camera;
+mod edits;
 mod invariants;
-mod mischief;
+mod random;
 mod route;
 
+pub use camera::Flight;
 pub use invariants::{Broken, Invariants};
-pub use route::{Flight, Route};
+pub use route::Route;
