@@ -1,6 +1,13 @@
-use glam::{DVec3, Vec3};
+//! The packed form of a plant, and its decoding.
 
-use super::Patch;
+use glam::{DVec2, DVec3, Vec3};
+
+use super::layout::{
+    ASPECT, BEND, BitField, FLIP, GROUND, GROUND_STEPS_PER_METRE, GROUND_ZERO, HEIGHT, NORMAL_X, NORMAL_Z, NORMAL_ZERO,
+    RANK, SLOT, SPECIES, TINT, X, YAW, Z,
+};
+use super::patch::Patch;
+use crate::base::hash;
 use crate::field::Species;
 
 /// One plant in 16 bytes: four `u32` words. [`Scatter::decode`](crate::Scatter::decode) reads it.
@@ -29,11 +36,8 @@ use crate::field::Species;
 #[repr(transparent)]
 pub struct Blade(pub [u32; 4]);
 
-pub(super) const HEIGHT_STEPS: u32 = 1023;
-pub(super) const BEND_STEPS: u32 = 63;
-pub(super) const RANK_STEPS: u32 = 8192;
-pub(super) const Y_STEPS_PER_METRE: f32 = 500.0;
-pub(super) const Y_ZERO: u32 = 1 << 23;
+/// The most by which storing a rank moves it, in codes: a half, and a little for the error of floats.
+const RANK_ROUNDING: f32 = 0.51;
 
 /// The least and greatest value of each field that a [`Blade`] of one species can store.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,10 +57,11 @@ pub struct SpeciesCoding {
 
 impl SpeciesCoding {
     pub(super) fn new(species: &Species) -> Self {
-        let span = |[a, b]: [f32; 2], [c, d]: [f32; 2]| [a.min(c), b.max(d)];
+        let union =
+            |[low, high]: [f32; 2], [other_low, other_high]: [f32; 2]| [low.min(other_low), high.max(other_high)];
         Self {
-            height: span(species.min_height.ends(), species.max_height.ends()).map(|end| end.max(0.0)),
-            bend: span(species.min_bend.ends(), species.max_bend.ends()),
+            height: union(species.min_height.ends(), species.max_height.ends()).map(|end| end.max(0.0)),
+            bend: union(species.min_bend.ends(), species.max_bend.ends()),
             aspect: species.aspect.ends(),
             yaw: species.rotation.ends(),
             offset: species.offset.ends(),
@@ -92,75 +97,102 @@ pub struct Placement {
     pub tint: f32,
 }
 
-fn metres_of(y_code: u32) -> f64 {
-    (f64::from(y_code) - f64::from(Y_ZERO)) / f64::from(Y_STEPS_PER_METRE)
+fn ground_height_of(code: u32) -> f64 {
+    (f64::from(code) - f64::from(GROUND_ZERO)) / f64::from(GROUND_STEPS_PER_METRE)
+}
+
+/// The value that is `share` of the way through a range.
+fn through([low, high]: [f32; 2], share: f32) -> f32 {
+    low + (high - low) * share
 }
 
 impl Blade {
     #[inline(always)]
-    fn bits(self, word: usize, first: u32, count: u32) -> u32 {
-        (self.0[word] >> first) & ((1 << count) - 1)
+    fn code(self, field: BitField) -> u32 {
+        field.unpack(self.0[field.word])
     }
 
+    /// A field whose least and greatest codes stand for exactly 0 and 1.
+    fn share(self, field: BitField) -> f32 {
+        self.code(field) as f32 / field.max_code() as f32
+    }
+
+    /// A field whose codes stand for the middles of equal steps from 0 to 1.
+    fn centred_share(self, field: BitField) -> f32 {
+        field.unpack_centred(self.0[field.word])
+    }
+
+    /// Its stored *root rank*: the square root of its rank, which is inversely proportional to the distance that it is
+    /// drawn to.
     pub(crate) fn rank_code(self) -> u16 {
-        self.bits(3, 0, 13) as u16
+        self.code(RANK) as u16
     }
 
     /// No blade whose root rank is below this has a code as high.
     #[inline]
     pub(crate) fn rank_code_above(root_rank: f32) -> u16 {
-        (root_rank * RANK_STEPS as f32 + 0.51) as u16
+        (root_rank * RANK.codes() as f32 + RANK_ROUNDING) as u16
     }
 
-    /// The square root of the rank, which is inversely proportional to the distance it is drawn to.
-    fn root_rank(self) -> f32 {
-        (f32::from(self.rank_code()) + 0.5) / RANK_STEPS as f32
-    }
-
-    /// No blade of this rank or above stores a lower [`Self::root_rank`].
+    /// No blade of this rank or above stores a lower root rank.
     pub(crate) fn least_root_rank(rank: f32) -> f32 {
-        (rank.sqrt() - 0.51 / RANK_STEPS as f32).max(0.0)
+        (rank.sqrt() - RANK_ROUNDING / RANK.codes() as f32).max(0.0)
     }
 
     /// The lowest and highest ground under the blades.
     #[inline(always)]
     pub(crate) fn ground_heights(blades: &[Self]) -> [f64; 2] {
-        // Taking all four words alike is what lets this become vector code.
-        let (mut low, mut high) = ([u32::MAX; 4], [0; 4]);
+        /// Shifting by this drops the rest of the word.
+        const ABOVE: u32 = u32::BITS - GROUND.bits;
+        // Taking all four words alike is what lets this become vector code, and `black_box` keeps all four in use.
+        let mut low = [u32::MAX; 4];
+        let mut high = [0; 4];
         for blade in blades {
             for word in 0..4 {
-                (low[word], high[word]) = (low[word].min(blade.0[word] << 8), high[word].max(blade.0[word] << 8));
+                low[word] = low[word].min(blade.0[word] << ABOVE);
+                high[word] = high[word].max(blade.0[word] << ABOVE);
             }
         }
-        std::hint::black_box([low, high]).map(|words| metres_of(words[2] >> 8))
+        std::hint::black_box([low, high]).map(|words| ground_height_of(words[GROUND.word] >> ABOVE))
     }
 
-    pub(super) fn ground_place(self, patch: &Patch) -> glam::DVec2 {
-        patch.locator()(self.bits(0, 0, 20), self.bits(1, 0, 20))
+    /// The X and Z of its root, before the species' offset.
+    pub(super) fn ground_place(self, patch: &Patch) -> DVec2 {
+        patch.locator()(self.code(X), self.code(Z))
+    }
+
+    fn normal(self) -> Vec3 {
+        let [x, z] = [NORMAL_X, NORMAL_Z].map(|field| self.code(field) as f32 / NORMAL_ZERO as f32 - 1.0);
+        Vec3::new(x, (1.0 - x * x - z * z).max(0.0).sqrt(), z)
+    }
+
+    /// The offset has no bits of its own, and is mixed from those of two other random fields.
+    fn offset_share(self) -> f32 {
+        hash::unit(73 * self.code(YAW) + 151 * self.code(ASPECT), 0, 8)
     }
 
     pub(crate) fn decode(self, patch: &Patch, codings: &[SpeciesCoding; 4]) -> Placement {
-        let species = self.bits(0, 30, 2) as usize;
+        let species = self.code(SPECIES) as usize;
         let coding = &codings[species];
-        let through = |[low, high]: [f32; 2], share: f32| low + (high - low) * share;
-        let (yaw, aspect) = (self.bits(2, 24, 8), self.bits(3, 19, 5));
-        let [x, z] = [20, 26].map(|first| self.bits(1, first, 6) as f32 / 31.0 - 1.0);
-        let normal = Vec3::new(x, (1.0 - x * x - z * z).max(0.0).sqrt(), z);
-        let offset = through(coding.offset, (((73 * yaw + 151 * aspect) & 255) as f32 + 0.5) / 256.0);
-        let height = through(coding.height, self.bits(0, 20, 10) as f32 / HEIGHT_STEPS as f32);
         let place = self.ground_place(patch);
+        let on_ground = DVec3::new(place.x, ground_height_of(self.code(GROUND)), place.y);
+        let normal = self.normal();
+        let offset = through(coding.offset, self.offset_share());
+        let height = through(coding.height, self.share(HEIGHT));
+        let aspect = through(coding.aspect, self.centred_share(ASPECT)).max(0.0);
+        let root_rank = self.centred_share(RANK);
         Placement {
             species,
-            position: DVec3::new(place.x, metres_of(self.bits(2, 0, 24)), place.y) + (normal * offset).as_dvec3(),
+            position: on_ground + (normal * offset).as_dvec3(),
             normal,
             height,
-            width: height * through(coding.aspect, (aspect as f32 + 0.5) / 32.0).max(0.0),
-            yaw: through(coding.yaw, (yaw as f32 + 0.5) / 256.0),
-            bend: through(coding.bend, self.bits(3, 13, 6) as f32 / BEND_STEPS as f32),
-            slot: self.bits(3, 29, 2),
-            flip: self.bits(3, 31, 1) == 1,
-            rank: self.root_rank() * self.root_rank(),
-            tint: self.bits(3, 24, 5) as f32 / 31.0,
+            width: height * aspect,
+            yaw: through(coding.yaw, self.centred_share(YAW)),
+            bend: through(coding.bend, self.share(BEND)),
+            slot: self.code(SLOT),
+            flip: self.code(FLIP) == 1,
+            rank: root_rank * root_rank,
+            tint: self.share(TINT),
         }
     }
 }

@@ -1,13 +1,26 @@
-//! Voronoi clumps on a grid of their own, so that they cross cell borders.
+//! Clumps: neighbours that share their looks.
+//!
+//! They are Voronoi cells. Each square of a grid of their own has one centre at a random place, and a candidate belongs
+//! to the nearest. So clumps cross the borders of patches.
 
-use super::sequence::Candidates;
+use super::candidates::Candidates;
+use super::layout::{TINT, YAW};
 use super::shaping::Rolls;
 use crate::base::{BATCH, Lanes, floor_with_fraction, hash, round_to_bits};
 use crate::source::Points;
 
+/// The share of a clump's height that is random.
+const RANDOM_HEIGHT: f32 = 0.7;
+/// The share that comes of being near its centre: it is tallest in the middle, like a tussock.
+const DOME_HEIGHT: f32 = 0.3;
+/// The squared distance from the centre, in squares of the grid, at which that dome ends.
+const RIM_DISTANCE_SQUARED: f32 = 0.5;
+
 /// Draws each candidate's height, facing, tint and species toward those of its clump.
+///
+/// `strength` is how far, from 0 to 1, and `size` the metres between clumps.
 #[inline(always)]
-pub(super) fn gather(
+pub(super) fn apply(
     strength: f32,
     size: f32,
     seed: u32,
@@ -15,40 +28,65 @@ pub(super) fn gather(
     candidates: &mut Candidates,
     rolls: &mut Rolls,
 ) {
-    let (len, per_metre) = (points.len().min(BATCH), 1.0 / f64::from(size));
-    let (x, z) = (&points.x()[..len], &points.z()[..len]);
-    let ([mut column, mut row], [mut u, mut v]) = ([<Lanes<_>>::splat(0); 2], [<Lanes<_>>::splat(0.0); 2]);
+    // Find each candidate's square, and its place in it.
+    let len = points.len().min(BATCH);
+    let per_metre = 1.0 / f64::from(size);
+    let x = &points.x()[..len];
+    let z = &points.z()[..len];
+    let mut column = <Lanes<_>>::splat(0);
+    let mut row = <Lanes<_>>::splat(0);
+    let mut u = <Lanes<_>>::splat(0.0);
+    let mut v = <Lanes<_>>::splat(0.0);
     for i in 0..len {
         (column[i], u[i]) = floor_with_fraction(x[i] * per_metre);
         (row[i], v[i]) = floor_with_fraction(z[i] * per_metre);
     }
-    let (mut nearest, mut owner) = (<Lanes<_>>::splat(f32::MAX), <Lanes<_>>::splat(0));
+
+    // Find the nearest centre in the 3 × 3 squares around it. A square's hash places its centre and names its clump.
+    let mut nearest_squared = <Lanes<_>>::splat(f32::MAX);
+    let mut clump = <Lanes<_>>::splat(0);
     for neighbour in 0..9 {
-        let (across, down) = (neighbour % 3 - 1, neighbour / 3 - 1);
+        let across = neighbour % 3 - 1;
+        let down = neighbour / 3 - 1;
         for i in 0..len {
             let id = hash::of_grid_point(column[i].wrapping_add_signed(across), row[i].wrapping_add_signed(down), seed);
             let dx = across as f32 + hash::unit(id, 0, 16) - u[i];
             let dz = down as f32 + hash::unit(id, 16, 16) - v[i];
-            let distance = dx * dx + dz * dz;
-            owner[i] = if distance < nearest[i] { id } else { owner[i] };
-            nearest[i] = if distance < nearest[i] { distance } else { nearest[i] };
+            let squared = dx * dx + dz * dz;
+            clump[i] = if squared < nearest_squared[i] { id } else { clump[i] };
+            nearest_squared[i] = if squared < nearest_squared[i] { squared } else { nearest_squared[i] };
         }
     }
-    let [_, _, third, fourth] = &mut candidates.words;
+
+    // Blend toward the clump's own values, each of which comes from other bits of its hash.
+    let words = &mut candidates.words;
     for i in 0..len {
-        let dice = hash::mix32(owner[i]);
-        // Tallest in the middle, like a tussock.
-        let rim = if nearest[i] < 0.5 { nearest[i] * 2.0 } else { 1.0 };
-        let height = hash::unit(dice, 0, 10) * 0.7 + (1.0 - rim) * 0.3;
-        rolls.height[i] += (height - rolls.height[i]) * strength;
-        let tint = hash::unit(fourth[i], 24, 5);
-        let tint = tint + (hash::unit(dice, 10, 8) - tint) * strength;
-        fourth[i] = fourth[i] & !(31 << 24) | round_to_bits(tint * 32.0 - 0.5, 31) << 24;
+        let random = hash::mix32(clump[i]);
+
+        let to_rim = if nearest_squared[i] < RIM_DISTANCE_SQUARED {
+            nearest_squared[i] * (1.0 / RIM_DISTANCE_SQUARED)
+        } else {
+            1.0
+        };
+        let clump_height = hash::unit(random, 0, 10) * RANDOM_HEIGHT + (1.0 - to_rim) * DOME_HEIGHT;
+        rolls.height[i] += (clump_height - rolls.height[i]) * strength;
+
+        let own_tint = TINT.unpack_centred(words[TINT.word][i]);
+        let clump_tint = hash::unit(random, 10, 8);
+        let tint = own_tint + (clump_tint - own_tint) * strength;
+        let tint_code = round_to_bits(tint * TINT.codes() as f32 - 0.5, TINT.max_code());
+        words[TINT.word][i] = TINT.replace(words[TINT.word][i], tint_code);
+
         // Some plants take the clump's species. Each roll is as even as the other, so the shares hold.
-        let follows = hash::unit(hash::mix32(dice ^ rolls.species[i].to_bits()), 0, 16) < strength * strength;
-        rolls.species[i] = if follows { hash::unit(hash::mix32(dice), 0, 16) } else { rolls.species[i] };
-        // Facing wraps round, so the clump's own becomes the middle of a narrower fan.
-        let yaw = 1.0 + hash::unit(dice, 18, 10) + (hash::unit(third[i], 24, 8) - 0.5) * (1.0 - strength);
-        third[i] = third[i] & 0xff_ffff | round_to_bits(yaw * 256.0 - 0.5, 1023) << 24;
+        let follows = hash::unit(hash::mix32(random ^ rolls.species[i].to_bits()), 0, 16) < strength * strength;
+        rolls.species[i] = if follows { hash::unit(hash::mix32(random), 0, 16) } else { rolls.species[i] };
+
+        // Facing wraps round, so the clump's own becomes the middle of a narrower fan. One more turn keeps the sum
+        // above 0, and whole turns fall off the top of the word.
+        let own_yaw = YAW.unpack_centred(words[YAW.word][i]);
+        let clump_yaw = hash::unit(random, 18, 10);
+        let turns = 1.0 + clump_yaw + (own_yaw - 0.5) * (1.0 - strength);
+        let yaw_code = round_to_bits(turns * YAW.codes() as f32 - 0.5, 4 * YAW.codes() - 1);
+        words[YAW.word][i] = YAW.replace(words[YAW.word][i], yaw_code);
     }
 }

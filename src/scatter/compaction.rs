@@ -1,43 +1,60 @@
-//! Keeps the candidates that their cover lets grow, and turns their arrays of words into blades.
+//! Stream compaction: keeps the candidates that their cover lets grow, and turns their arrays of words into blades.
 
 #![cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "only AVX-512 needs the kernel"))]
 
-use super::Blade;
-use super::sequence::Candidates;
+use super::blade::Blade;
+use super::candidates::{Candidates, JITTER_BITS};
 use crate::base::{BATCH, Kernel, Lanes, hash, padded};
 
+/// A candidate's random bits below this are spent on its position, and the rest decide whether it survives.
+const SURVIVAL_SHIFT: u32 = 2 * JITTER_BITS;
+
+/// The arrays that compacting a batch works in.
 #[derive(Default)]
-pub(super) struct Harvest {
-    /// 1 for each survivor.
+pub(super) struct Compactor {
+    /// 1 for each survivor, and 0 for the rest.
     kept: Lanes<u32>,
     blades: Lanes<Blade>,
 }
 
-/// Starts fetching a quarter of the memory that the next harvest fills, so that the wait for it overlaps
+/// Starts fetching a quarter of the memory that the next batch's blades fill, so that the wait for it overlaps
 /// the arithmetic in between. More at once would only queue.
 #[inline(always)]
 pub(super) fn prefetch(kernel: Kernel, out: &[Blade], quarter: usize) {
     #[cfg(target_arch = "x86_64")]
     if let Some(simd) = kernel.avx512() {
-        for line in 0..16 {
-            let ahead = out.as_ptr_range().end.wrapping_add((quarter * 16 + line) * 4);
+        const CACHE_LINE_BYTES: usize = 64;
+        const BLADES_PER_LINE: usize = CACHE_LINE_BYTES / size_of::<Blade>();
+        const LINES_PER_QUARTER: usize = BATCH / BLADES_PER_LINE / 4;
+        for line in 0..LINES_PER_QUARTER {
+            let ahead = out.as_ptr_range().end.wrapping_add((quarter * LINES_PER_QUARTER + line) * BLADES_PER_LINE);
             simd.sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(ahead.cast());
         }
     }
 }
 
-impl Harvest {
-    /// Appends the survivors to `out`, in order.
+impl Compactor {
+    /// Appends the survivors to `out`, in order. A candidate's `cover` is its chance of surviving.
     #[inline(always)]
-    pub(super) fn gather(&mut self, kernel: Kernel, candidates: &Candidates, cover: &Lanes<f32>, out: &mut Vec<Blade>) {
-        let (len, [first, second, third, fourth]) = (candidates.len, &candidates.words);
+    pub(super) fn append_survivors(
+        &mut self,
+        kernel: Kernel,
+        candidates: &Candidates,
+        cover: &Lanes<f32>,
+        out: &mut Vec<Blade>,
+    ) {
+        let len = candidates.len;
         for i in 0..padded(len) {
-            self.kept[i] = u32::from(hash::unit(candidates.dice[i], 12, 20) < cover[i]);
+            let roll = hash::unit(candidates.random[i], SURVIVAL_SHIFT, u32::BITS - SURVIVAL_SHIFT);
+            self.kept[i] = u32::from(roll < cover[i]);
         }
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = kernel.avx512() {
-            return self.compress(simd, candidates, out);
+            return self.append_with_avx512(simd, candidates, out);
         }
+
+        // Make a blade of every candidate, and then close the gaps, if there are any.
+        let [first, second, third, fourth] = &candidates.words;
         for i in 0..padded(len) {
             self.blades[i] = Blade([first[i], second[i], third[i], fourth[i]]);
         }
@@ -56,19 +73,23 @@ impl Harvest {
     /// The compiler does not find these instructions by itself.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    fn compress(&self, simd: pulp::x86::V4, candidates: &Candidates, out: &mut Vec<Blade>) {
+    fn append_with_avx512(&self, simd: pulp::x86::V4, candidates: &Candidates, out: &mut Vec<Blade>) {
         use bytemuck::cast;
-        const LOW: [u32; 16] = [0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23];
-        const HIGH: [u32; 16] = [8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31];
+        /// The words in one register.
+        const WIDTH: usize = 16;
+        /// The permutations that interleave the first halves of two registers, and the second halves.
+        const LOW: [u32; WIDTH] = [0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23];
+        const HIGH: [u32; WIDTH] = [8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31];
         let avx = simd.avx512f;
-        for block in 0..padded(candidates.len) / 16 {
-            let kept = cast(self.kept.as_chunks::<16>().0[block]);
+        for block in 0..padded(candidates.len) / WIDTH {
+            // Move the survivors to the front of one register for each word.
+            let kept = cast(self.kept.as_chunks::<WIDTH>().0[block]);
             let kept = avx._mm512_test_epi32_mask(kept, kept);
-            let mut rows = [cast([0u32; 16]); 4];
+            let mut rows = [cast([0u32; WIDTH]); 4];
             for (row, word) in rows.iter_mut().zip(&candidates.words) {
-                *row = avx._mm512_maskz_compress_epi32(kept, cast(word.as_chunks::<16>().0[block]));
+                *row = avx._mm512_maskz_compress_epi32(kept, cast(word.as_chunks::<WIDTH>().0[block]));
             }
-            // Two perfect shuffles transpose four rows.
+            // Two perfect shuffles transpose the four rows into blades.
             for _ in 0..2 {
                 rows = [
                     avx._mm512_permutex2var_epi32(rows[0], cast(LOW), rows[2]),
@@ -77,8 +98,9 @@ impl Harvest {
                     avx._mm512_permutex2var_epi32(rows[1], cast(HIGH), rows[3]),
                 ];
             }
+            // Writing whole registers and dropping the excess is faster than a copy of varying length.
             let end = out.len() + kept.count_ones() as usize;
-            out.extend_from_slice(&cast::<_, [Blade; 16]>(rows));
+            out.extend_from_slice(&cast::<_, [Blade; WIDTH]>(rows));
             out.truncate(end);
         }
     }

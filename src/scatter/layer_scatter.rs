@@ -1,28 +1,38 @@
+//! Runs the steps of scattering for one layer.
+
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::blade::{Blade, Placement, SpeciesCoding};
+use super::candidates::{Candidates, Positions};
+use super::clump;
+use super::compaction::{Compactor, prefetch};
+use super::far_color::far_colors;
 use super::habitat::{Conditions, Habitat};
-use super::harvest::{Harvest, prefetch};
-use super::sequence::{Candidates, Places};
+use super::patch::Patch;
+use super::sequence::Sequence;
 use super::shaping::{self, Rolls, Shaper};
-use super::{Blade, Patch, Placement, Sequence, SpeciesCoding, clump};
 use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
 use crate::field::{Layer, World};
 use crate::source::{HEIGHT_LIMIT, Points, SourceError};
 
+/// [`Scatter::patches`] aims at four to this power of candidates in each.
+const PATCH_CANDIDATES_LOG4: u32 = 6;
+
+/// The arrays that one batch is worked on in.
 #[derive(Default)]
-struct Arrays {
+struct Scratch {
     candidates: Candidates,
-    places: Places,
+    positions: Positions,
     conditions: Conditions,
     rolls: Rolls,
-    harvest: Harvest,
+    compactor: Compactor,
 }
 
 thread_local! {
-    /// Kept between patches, since clearing them would cost as much as growing a small one.
-    static ARRAYS: Cell<Option<Box<Arrays>>> = const { Cell::new(None) };
+    /// Kept between patches, since clearing it would cost as much as growing a small one.
+    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
 }
 
 /// Grows one layer's blades, anywhere, on the calling thread.
@@ -41,7 +51,9 @@ pub struct Scatter {
     layer: Layer,
     pub(crate) sequence: Sequence,
     pub(super) habitat: Habitat,
+    /// The heights that its ground stays between.
     pub(crate) heights: RangeInclusive<f32>,
+    /// One for each species that a blade can name; the unused ones are zeros.
     pub(crate) codings: Arc<[SpeciesCoding; 4]>,
     shaper: Shaper,
     pub(super) far_colors: Vec<glam::Vec3>,
@@ -58,20 +70,20 @@ impl Scatter {
         Ok(Self::of_valid(world, &world.layers[layer]))
     }
 
+    /// As [`Self::new`], for a world that has been validated.
     pub(crate) fn of_valid(world: &World, layer: &Layer) -> Self {
         let seed = hash::combine(world.seed, layer.seed.unwrap_or_else(|| hash::of_text(&layer.name)));
         let sequence = Sequence::new(seed, layer.step / f64::from(layer.subdivision), layer.density);
         let codings = std::array::from_fn(|index| layer.species.get(index).map(SpeciesCoding::new).unwrap_or_default());
         let habitat = Habitat::new(world, layer);
         let (low, high) = habitat.ground.height_range().into_inner();
+        // A host's ground may give any range, even a backward one or NaN.
+        let heights =
+            if low <= high { low.max(-HEIGHT_LIMIT)..=high.min(HEIGHT_LIMIT) } else { -HEIGHT_LIMIT..=HEIGHT_LIMIT };
         Self {
-            heights: if low <= high {
-                low.max(-HEIGHT_LIMIT)..=high.min(HEIGHT_LIMIT)
-            } else {
-                -HEIGHT_LIMIT..=HEIGHT_LIMIT
-            },
+            heights,
             shaper: Shaper::new(layer, &codings),
-            far_colors: super::survey::far_colors(layer),
+            far_colors: far_colors(layer),
             layer: layer.clone(),
             kernel: Kernel::default(),
             sequence,
@@ -105,7 +117,9 @@ impl Scatter {
     /// Patches of a few thousand candidates, of every rank, that cover `area`, row by row.
     pub fn patches(&self, area: Area) -> impl Iterator<Item = Patch> + use<> {
         let sequence = self.sequence;
-        let depth = (sequence.count.max(1).ilog2().div_ceil(2)).saturating_sub(6).max(*Sequence::DEPTHS.start());
+        // Each step of depth quarters the candidates in a square.
+        let count_log4 = sequence.count.max(1).ilog2().div_ceil(2);
+        let depth = count_log4.saturating_sub(PATCH_CANDIDATES_LOG4).max(*Sequence::DEPTHS.start());
         let area = if area.is_empty() { Area::NOWHERE } else { area.intersection(self.extent()) };
         area.squares(sequence.size_at(depth))
             .map(move |square| sequence.patch(depth, square, 0..sequence.count))
@@ -119,36 +133,43 @@ impl Scatter {
         }
         let Self { layer, kernel, .. } = self;
         let mut walk = self.sequence.walk(patch);
-        let mut arrays = ARRAYS.try_with(Cell::take).ok().flatten().unwrap_or_default();
-        let Arrays { candidates, places, conditions, rolls, harvest } = &mut *arrays;
-        let needs_places = layer.clump > 0.0 || !self.habitat.is_even(layer, patch.area());
+        // It is taken rather than borrowed, since a host's ground or mask may itself scatter.
+        let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        let Scratch { candidates, positions, conditions, rolls, compactor } = &mut *scratch;
+        let needs_positions = layer.clump > 0.0 || !self.habitat.is_uniform(layer, patch.area());
         let result = kernel.run(
             #[inline(always)]
             || {
                 while walk.next_batch(candidates) {
+                    // Find out how much may grow at each candidate.
                     prefetch(*kernel, out, 0);
-                    if needs_places {
-                        places.locate(patch, candidates);
+                    if needs_positions {
+                        positions.locate(patch, candidates);
                     }
-                    let points = Points::inside(patch.area(), &places.x[..candidates.len], &*places.z, *kernel);
-                    if self.habitat.assess(layer, &points, conditions)? {
-                        prefetch(*kernel, out, 1);
-                        self.shaper.roll(candidates, rolls);
-                        if layer.clump > 0.0 {
-                            let seed = self.sequence.seed() as u32;
-                            clump::gather(layer.clump, layer.clump_size, seed, &points, candidates, rolls);
-                        }
-                        prefetch(*kernel, out, 2);
-                        self.shaper.choose_species(candidates, &conditions.amounts, rolls);
-                        prefetch(*kernel, out, 3);
-                        shaping::root(candidates, self.habitat.level, &conditions.ground);
-                        harvest.gather(*kernel, candidates, &conditions.cover, out);
+                    let points = Points::inside(patch.area(), &positions.x[..candidates.len], &*positions.z, *kernel);
+                    let can_grow = self.habitat.assess(layer, &points, conditions)?;
+                    if !can_grow {
+                        continue;
                     }
+
+                    // Shape them all, which takes no branches, and only then drop those that do not grow.
+                    prefetch(*kernel, out, 1);
+                    self.shaper.roll(candidates, rolls);
+                    if layer.clump > 0.0 {
+                        let seed = self.sequence.seed() as u32;
+                        clump::apply(layer.clump, layer.clump_size, seed, &points, candidates, rolls);
+                    }
+                    prefetch(*kernel, out, 2);
+                    self.shaper.choose_species(candidates, &conditions.amounts, rolls);
+                    prefetch(*kernel, out, 3);
+                    shaping::set_on_ground(candidates, self.habitat.level, &conditions.ground);
+                    compactor.append_survivors(*kernel, candidates, &conditions.cover, out);
                 }
                 Ok(())
             },
         );
-        let _ = ARRAYS.try_with(|held| held.set(Some(arrays)));
+        // This only fails while the thread is ending.
+        _ = SCRATCH.try_with(|kept| kept.set(Some(scratch)));
         result
     }
 
@@ -166,29 +187,43 @@ impl Scatter {
     pub fn placements(&self, area: Area) -> impl Iterator<Item = Result<Placement>> + '_ {
         self.patches(area).flat_map(move |patch| {
             let mut blades = Vec::new();
-            let failure = self.grow(&patch, &mut blades).err();
+            let grown = self.grow(&patch, &mut blades);
+            let failure = grown.err().map(|error| Error::new(ErrorKind::Source, error.to_string()));
             blades.retain(|blade| area.contains(blade.ground_place(&patch)));
-            let failure = failure.map(|error| Err(Error::new(ErrorKind::Source, error.to_string())));
-            failure.into_iter().chain(blades.into_iter().map(move |blade| Ok(self.decode(&patch, blade))))
+            let placements = blades.into_iter().map(move |blade| self.decode(&patch, blade));
+            failure.into_iter().map(Err).chain(placements.map(Ok))
         })
     }
 
     /// Whether up to a million candidates, spread over `area`, all fail to grow.
     #[cfg(feature = "files")]
     pub(crate) fn seems_empty(&self, area: Area) -> bool {
-        let (sequence, area) = (self.sequence, area.intersection(self.extent()));
-        let depth = Sequence::DEPTHS.rev().find(|&depth| sequence.size_at(depth) * 16.0 >= area.size().max_element());
-        let depth = depth.unwrap_or(*Sequence::DEPTHS.start());
-        let numbers = 0..u64::from(sequence.count).min(4096 << (2 * depth)) as u32;
+        const SQUARES_ACROSS: f64 = 16.0;
+        const CANDIDATES_PER_SQUARE: u64 = 4096;
+        /// For an area so wide that even the largest squares are more than [`SQUARES_ACROSS`] across it.
+        const MAX_SQUARES: usize = 1024;
+
+        // Take the smallest squares that span the area, and the lowest ranks in each, which are evenly spread.
+        let sequence = self.sequence;
+        let area = area.intersection(self.extent());
+        let spans_area = |&depth: &u32| sequence.size_at(depth) * SQUARES_ACROSS >= area.size().max_element();
+        let depth = Sequence::DEPTHS.rev().find(spans_area).unwrap_or(*Sequence::DEPTHS.start());
+        let count = u64::from(sequence.count).min(CANDIDATES_PER_SQUARE << (2 * depth)) as u32;
+
         let mut blades = Vec::new();
-        area.squares(sequence.size_at(depth)).take(1024).all(|square| {
-            self.grow(&sequence.patch(depth, square, numbers.clone()), &mut blades).is_ok() && blades.is_empty()
-        })
+        for square in area.squares(sequence.size_at(depth)).take(MAX_SQUARES) {
+            let grown = self.grow(&sequence.patch(depth, square, 0..count), &mut blades);
+            if grown.is_err() || !blades.is_empty() {
+                return false;
+            }
+        }
+        true
     }
 
     /// Whether the two would grow the same blades from the same ground and masks.
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
-        fn recipe(layer: &Layer) -> impl PartialEq + use<> {
+        /// The settings that shape blades, beside those in the sequence and the codings.
+        fn settings(layer: &Layer) -> impl PartialEq + use<> {
             let species = layer.species.iter().map(|species| {
                 let sizes = [species.min_height, species.max_height, species.min_bend, species.max_bend];
                 (species.channel, species.probability, sizes)
@@ -200,7 +235,9 @@ impl Scatter {
                 (layer.area, layer.max_slope, layer.intersection, layer.elevation, layer.clump, layer.clump_size),
             )
         }
-        self.sequence == other.sequence && self.codings == other.codings && recipe(&self.layer) == recipe(&other.layer)
+        self.sequence == other.sequence
+            && self.codings == other.codings
+            && settings(&self.layer) == settings(&other.layer)
     }
 }
 

@@ -2,52 +2,76 @@
 //!
 //! Every loop here runs over whole arrays with no early exit, so that it becomes vector code. There is
 //! no fused multiply-add and no trigonometry, so the bits are the same on every processor.
+//!
+//! A *roll* is a random number in 0..1. An *amount* is how much the mask allows of a species, from 0 to 1.
 
-use super::SpeciesCoding;
-use super::blade::{BEND_STEPS, HEIGHT_STEPS, Y_STEPS_PER_METRE, Y_ZERO};
-use super::sequence::Candidates;
+use super::blade::SpeciesCoding;
+use super::candidates::Candidates;
+use super::layout::{
+    ASPECT, BEND, BitField, FLIP, GROUND, GROUND_STEPS_PER_METRE, GROUND_ZERO, HEIGHT, NORMAL_X, NORMAL_Z, NORMAL_ZERO,
+    SLOT, SPECIES, TINT, X, YAW,
+};
 use crate::base::{Lanes, hash, padded, round_to_bits};
 use crate::field::{Layer, Spread};
 use crate::source::GroundSamples;
 
-/// A stored code as a function of the mask's `m` and a roll in 0..1.
-#[derive(Clone, Copy, Default)]
+/// Two arbitrary numbers, to make two unrelated hashes of a candidate's random bits.
+const FORM_SALT: u32 = 0x68e3_1da4;
+const KIND_SALT: u32 = 0xb529_7a4d;
+
+/// A field's code as a function of the amount and a roll. The roll picks from an interval that moves with the amount.
+#[derive(Clone, Copy)]
 struct Ramp {
-    least: [f32; 2],
-    width: [f32; 2],
+    /// Where the interval starts at amount 0.
+    start: f32,
+    /// What an amount of 1 adds to that.
+    start_gain: f32,
+    /// Its width at amount 0.
+    width: f32,
+    width_gain: f32,
 }
 
 impl Ramp {
-    fn new(faint: Spread, full: Spread, [low, high]: [f32; 2], steps: u32) -> Self {
-        let scale = if high > low { steps as f32 / (high - low) } else { 0.0 };
-        let [faint_least, full_least] = [faint, full].map(|value| (value.ends()[0] - low) * scale);
-        let [faint_width, full_width] = [faint, full].map(|value| 2.0 * value.spread * scale);
-        Self { least: [faint_least, full_least - faint_least], width: [faint_width, full_width - faint_width] }
+    /// From the values at amounts of 0 and of 1, and those that the field's least and greatest codes stand for.
+    fn new(faint: Spread, full: Spread, [low, high]: [f32; 2], field: BitField) -> Self {
+        let codes_per_unit = if high > low { field.max_code() as f32 / (high - low) } else { 0.0 };
+        let start_of = |value: Spread| (value.ends()[0] - low) * codes_per_unit;
+        let width_of = |value: Spread| 2.0 * value.spread * codes_per_unit;
+        Self {
+            start: start_of(faint),
+            start_gain: start_of(full) - start_of(faint),
+            width: width_of(faint),
+            width_gain: width_of(full) - width_of(faint),
+        }
     }
 
     #[inline(always)]
     fn at(&self, amount: f32, roll: f32) -> f32 {
-        self.least[0] + self.least[1] * amount + (self.width[0] + self.width[1] * amount) * roll
+        self.start + self.start_gain * amount + (self.width + self.width_gain * amount) * roll
     }
 }
 
+/// What shaping needs of one species.
 #[derive(Clone, Copy)]
-struct Recipe {
+struct SpeciesShape {
     probability: f32,
     height: Ramp,
     bend: Ramp,
 }
 
-impl Recipe {
-    /// A candidate's height as bits of word 0, and its bend as bits of word 3.
+impl SpeciesShape {
     #[inline(always)]
-    fn bits(&self, amount: f32, rolls: &Rolls, i: usize) -> [u32; 2] {
-        let height = round_to_bits(self.height.at(amount, rolls.height[i]), HEIGHT_STEPS);
-        [height << 20, round_to_bits(self.bend.at(amount, rolls.bend[i]), BEND_STEPS) << 13]
+    fn height_code(&self, amount: f32, roll: f32) -> u32 {
+        round_to_bits(self.height.at(amount, roll), HEIGHT.max_code())
+    }
+
+    #[inline(always)]
+    fn bend_code(&self, amount: f32, roll: f32) -> u32 {
+        round_to_bits(self.bend.at(amount, roll), BEND.max_code())
     }
 }
 
-/// Each candidate's rolls in 0..1 that its species turns into a form.
+/// The rolls that cannot become codes until a candidate's species is known. Clumps change them first.
 #[derive(Default)]
 pub(super) struct Rolls {
     pub(super) height: Lanes<f32>,
@@ -55,96 +79,133 @@ pub(super) struct Rolls {
     bend: Lanes<f32>,
 }
 
+/// Gives one layer's candidates their species and form.
 pub(super) struct Shaper {
-    recipes: Vec<Recipe>,
-    rows: u32,
-    flip_bit: u32,
+    species: Vec<SpeciesShape>,
+    atlas_rows: u32,
+    /// The bit of [`FLIP`] if pictures may be mirrored, or else 0.
+    flip_mask: u32,
 }
 
 impl Shaper {
     pub(super) fn new(layer: &Layer, codings: &[SpeciesCoding; 4]) -> Self {
-        let recipes = layer.species.iter().zip(codings).map(|(species, coding)| Recipe {
+        let species = layer.species.iter().zip(codings).map(|(species, coding)| SpeciesShape {
             probability: species.probability,
-            height: Ramp::new(species.min_height, species.max_height, coding.height, HEIGHT_STEPS),
-            bend: Ramp::new(species.min_bend, species.max_bend, coding.bend, BEND_STEPS),
+            height: Ramp::new(species.min_height, species.max_height, coding.height, HEIGHT),
+            bend: Ramp::new(species.min_bend, species.max_bend, coding.bend, BEND),
         });
+        let may_flip = layer.atlas.as_ref().is_some_and(|atlas| atlas.variation);
         Self {
-            recipes: recipes.collect(),
-            rows: layer.atlas.as_ref().map_or(1, |atlas| atlas.rows),
-            flip_bit: u32::from(layer.atlas.as_ref().is_some_and(|atlas| atlas.variation)) << 31,
+            species: species.collect(),
+            atlas_rows: layer.atlas.as_ref().map_or(1, |atlas| atlas.rows),
+            flip_mask: FLIP.pack(may_flip.into()),
         }
     }
 
     /// Adds the yaw, aspect, tint, slot and flip, and rolls for the rest.
+    ///
+    /// Each has its own bits of two hashes. Those of the aspect and the flip are already where the word needs them.
+    ///
+    /// | Hash | Bits |
+    /// |---|---|
+    /// | `form` | 0–9 height, 10–17 yaw, 19–23 aspect, 24–31 bend |
+    /// | `kind` | 0–4 tint, 5–20 species, 21–30 slot, 31 flip |
     #[inline(always)]
     pub(super) fn roll(&self, candidates: &mut Candidates, rolls: &mut Rolls) {
-        let Self { rows, flip_bit, .. } = *self;
+        const SLOT_ROLL_BITS: u32 = 10;
+        let Self { atlas_rows, flip_mask, .. } = *self;
         for i in 0..padded(candidates.len) {
-            let form = hash::mix32(candidates.dice[i] ^ 0x68e3_1da4);
-            let kind = hash::mix32(candidates.dice[i] ^ 0xb529_7a4d);
+            let form = hash::mix32(candidates.random[i] ^ FORM_SALT);
+            let kind = hash::mix32(candidates.random[i] ^ KIND_SALT);
             rolls.height[i] = hash::unit(form, 0, 10);
             rolls.bend[i] = hash::unit(form, 24, 8);
             rolls.species[i] = hash::unit(kind, 5, 16);
-            let slot = ((kind >> 21) & 1023).wrapping_mul(rows) >> 10;
-            candidates.words[2][i] = form >> 10 << 24;
-            candidates.words[3][i] |= form & 31 << 19 | (kind & 31) << 24 | slot << 29 | kind & flip_bit;
+
+            let slot_roll = (kind >> 21) & ((1 << SLOT_ROLL_BITS) - 1);
+            let slot = SLOT.pack(slot_roll.wrapping_mul(atlas_rows) >> SLOT_ROLL_BITS);
+            let aspect = form & ASPECT.mask();
+            let tint = TINT.pack(kind & TINT.max_code());
+            let flip = kind & flip_mask;
+            candidates.words[YAW.word][i] = YAW.pack(form >> 10);
+            candidates.words[ASPECT.word][i] |= aspect | tint | slot | flip;
         }
     }
 
-    /// Adds the species, and the height and bend that it has at the mask's `m`.
+    /// Adds the species, and the height and bend that it has at its amount.
     #[inline(always)]
     pub(super) fn choose_species(&self, candidates: &mut Candidates, amounts: &[Lanes<f32>; 4], rolls: &Rolls) {
         let len = padded(candidates.len);
-        let [first, _, _, last] = &mut candidates.words;
-        if let [recipe] = self.recipes[..] {
+        let words = &mut candidates.words;
+        if let [only] = self.species[..] {
             for i in 0..len {
-                let [height, bend] = recipe.bits(amounts[0][i], rolls, i);
-                (first[i], last[i]) = (first[i] | height, last[i] | bend);
+                let height = only.height_code(amounts[0][i], rolls.height[i]);
+                let bend = only.bend_code(amounts[0][i], rolls.bend[i]);
+                words[HEIGHT.word][i] |= HEIGHT.pack(height);
+                words[BEND.word][i] |= BEND.pack(bend);
             }
             return;
         }
-        // Starts as a roll along the summed weights. Each species takes the candidates that still have
-        // some left, and spends its own weight.
-        let mut left = <Lanes<_>>::splat(0.0);
-        for (recipe, amounts) in self.recipes.iter().zip(amounts) {
+
+        // Scale each roll to the sum of the species' weights.
+        let mut roll_left = <Lanes<_>>::splat(0.0);
+        for (species, amounts) in self.species.iter().zip(amounts) {
             for i in 0..len {
-                left[i] += recipe.probability * amounts[i] * rolls.species[i];
+                roll_left[i] += species.probability * amounts[i] * rolls.species[i];
             }
         }
-        for (index, (&recipe, amounts)) in self.recipes.iter().zip(amounts).enumerate() {
+
+        // Each species takes the candidates that still have some left, and spends its own weight. The last to take
+        // one keeps it.
+        for (index, (&species, amounts)) in self.species.iter().zip(amounts).enumerate() {
             for i in 0..len {
-                let (weight, [height, bend]) = (recipe.probability * amounts[i], recipe.bits(amounts[i], rolls, i));
-                let taken = (left[i] >= 0.0) & (weight > 0.0);
-                first[i] = if taken { first[i] & 0xf_ffff | (index as u32) << 30 | height } else { first[i] };
-                last[i] = if taken { last[i] & !(63 << 13) | bend } else { last[i] };
-                left[i] -= weight;
+                let weight = species.probability * amounts[i];
+                let height = species.height_code(amounts[i], rolls.height[i]);
+                let bend = species.bend_code(amounts[i], rolls.bend[i]);
+                let takes = (roll_left[i] >= 0.0) & (weight > 0.0);
+
+                let word = words[HEIGHT.word][i];
+                let taken = word & X.mask() | SPECIES.pack(index as u32) | HEIGHT.pack(height);
+                words[HEIGHT.word][i] = if takes { taken } else { word };
+                let word = words[BEND.word][i];
+                words[BEND.word][i] = if takes { BEND.replace(word, bend) } else { word };
+                roll_left[i] -= weight;
             }
         }
     }
-}
-
-/// The bits of words 1 and 2 for a root on this ground.
-#[inline(always)]
-fn ground_bits(height: f32, slope_x: f32, slope_z: f32) -> [u32; 2] {
-    let lean = -31.0 / (1.0 + slope_x * slope_x + slope_z * slope_z).sqrt();
-    let normal = round_to_bits(slope_x * lean + 31.0, 62) | round_to_bits(slope_z * lean + 31.0, 62) << 6;
-    let steps = round_to_bits(height.abs() * Y_STEPS_PER_METRE, Y_ZERO - 1);
-    [normal << 20, if height < 0.0 { Y_ZERO.wrapping_sub(steps) } else { Y_ZERO | steps }]
 }
 
 /// Adds the height and the normal of the ground, which is either one level or sampled.
 #[inline(always)]
-pub(super) fn root(candidates: &mut Candidates, level: Option<f32>, ground: &GroundSamples) {
-    let (len, [_, second, third, _]) = (padded(candidates.len), &mut candidates.words);
+pub(super) fn set_on_ground(candidates: &mut Candidates, level: Option<f32>, ground: &GroundSamples) {
+    let len = padded(candidates.len);
     if let Some(height) = level {
-        let [normal, y] = ground_bits(height, 0.0, 0.0);
+        let normal = packed_normal(0.0, 0.0);
+        let height = packed_ground(height);
         for i in 0..len {
-            (second[i], third[i]) = (second[i] | normal, third[i] | y);
+            candidates.words[NORMAL_X.word][i] |= normal;
+            candidates.words[GROUND.word][i] |= height;
         }
     } else {
         for i in 0..len {
-            let [normal, y] = ground_bits(ground.height[i], ground.slope_x[i], ground.slope_z[i]);
-            (second[i], third[i]) = (second[i] | normal, third[i] | y);
+            candidates.words[NORMAL_X.word][i] |= packed_normal(ground.slope_x[i], ground.slope_z[i]);
+            candidates.words[GROUND.word][i] |= packed_ground(ground.height[i]);
         }
     }
+}
+
+/// The normal of ground with these slopes, which is `(-slope_x, 1, -slope_z)` normalised.
+#[inline(always)]
+fn packed_normal(slope_x: f32, slope_z: f32) -> u32 {
+    const ZERO: f32 = NORMAL_ZERO as f32;
+    let codes_per_slope = -ZERO / (1.0 + slope_x * slope_x + slope_z * slope_z).sqrt();
+    let x = round_to_bits(slope_x * codes_per_slope + ZERO, 2 * NORMAL_ZERO);
+    let z = round_to_bits(slope_z * codes_per_slope + ZERO, 2 * NORMAL_ZERO);
+    NORMAL_X.pack(x) | NORMAL_Z.pack(z)
+}
+
+/// The sign is applied after rounding, which only reaches 23 bits.
+#[inline(always)]
+fn packed_ground(height: f32) -> u32 {
+    let steps = round_to_bits(height.abs() * GROUND_STEPS_PER_METRE, GROUND_ZERO - 1);
+    GROUND.pack(if height < 0.0 { GROUND_ZERO.wrapping_sub(steps) } else { GROUND_ZERO | steps })
 }

@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use glam::{DVec2, Vec3};
 
-use super::Scatter;
 use super::habitat::{Conditions, sample_ground};
+use super::layer_scatter::Scatter;
 use crate::base::page::{PageKey, TEXELS};
 use crate::base::{BATCH, Kernel};
-use crate::field::{Layer, Shape};
 use crate::source::{Ground, GroundSamples, Points, SourceError};
 
 /// With fewer plants on a square metre, the ground counts as bare.
-const LEAST_STAND: f32 = 0.5;
+const LEAST_PLANTS: f32 = 0.5;
+/// The share of the ground that leaves hide, for each square metre of them on a square metre.
+const COVER_PER_LEAF_AREA: f32 = 3.0;
 
-/// One page of texels, row by row.
+/// What grows at the centre of each texel of one page, row by row.
 pub(crate) struct Survey {
     /// Where the tallest plants are rooted, or else the terrain's height; NaN over a hole.
     pub(crate) ground: [f32; TEXELS],
@@ -24,18 +25,31 @@ pub(crate) struct Survey {
     pub(crate) plants: [f32; TEXELS],
     /// The square root of their colour, and in alpha how much of the ground they hide.
     pub(crate) color: [[u8; 4]; TEXELS],
-    /// A spacer hides all of it only if it acts on each of these.
+    /// The `field_mask`s of the layers that grow here. A spacer hides all of it only if it acts on each of these.
     pub(crate) field_masks: Vec<u32>,
 }
 
-/// Sums over the layers, weighted by leaf area.
+/// The leaves on a square metre, summed over the layers.
 #[derive(Clone, Copy, Default)]
 struct Foliage {
-    area: f32,
-    color: Vec3,
+    leaf_area: f32,
+    /// Weighted by leaf area.
+    color_sum: Vec3,
+}
+
+impl Foliage {
+    /// As in [`Survey::color`].
+    fn texel(self) -> [u8; 4] {
+        let cover = (self.leaf_area * COVER_PER_LEAF_AREA).min(1.0);
+        let mean_color = self.color_sum / self.leaf_area.max(1e-9);
+        // Multiplied by the cover, so that filtering toward bare ground does not darken it.
+        let [r, g, b] = mean_color.to_array().map(|part| part.sqrt() * cover);
+        [r, g, b, cover].map(|part| (part * f32::from(u8::MAX) + 0.5) as u8)
+    }
 }
 
 impl Survey {
+    /// Surveys one page. `ground` is the world's, which gives the height wherever no layer stands.
     pub(crate) fn take(ground: &dyn Ground, layers: &[Arc<Scatter>], key: PageKey) -> Result<Box<Self>, SourceError> {
         let mut survey = Box::new(Self {
             ground: [f32::NAN; TEXELS],
@@ -44,32 +58,26 @@ impl Survey {
             color: [[0; 4]; TEXELS],
             field_masks: Vec::new(),
         });
-        let mut samples = GroundSamples::default();
+        let kernel = layers.first().map_or(Kernel::Vector, |layer| layer.kernel);
         for first in (0..TEXELS).step_by(BATCH) {
             let centres: [DVec2; BATCH] = std::array::from_fn(|i| key.centre_of(first + i));
-            let (x, z) = (centres.map(|centre| centre.x), centres.map(|centre| centre.y));
-            let points =
-                Points::inside(key.area(), &x, &z, layers.first().map_or(Kernel::Vector, |layer| layer.kernel));
+            let x = centres.map(|centre| centre.x);
+            let z = centres.map(|centre| centre.y);
+            let points = Points::inside(key.area(), &x, &z, kernel);
+
             let mut foliage = [Foliage::default(); BATCH];
             for layer in layers.iter().filter(|layer| layer.extent().touches(key.area())) {
                 survey.add_layer(layer, &points, first, &mut foliage)?;
             }
-            if survey.ground[first..first + BATCH].iter().any(|height| height.is_nan()) {
-                sample_ground(ground, &points, &mut samples)?;
-            }
-            for (i, Foliage { area, color }) in foliage.into_iter().enumerate() {
-                if survey.ground[first + i].is_nan() {
-                    survey.ground[first + i] = samples.get(i).map_or(f32::NAN, |(height, _)| height);
-                }
-                // Multiplied by the cover, so that filtering toward bare ground does not darken it.
-                let cover = (area * 3.0).min(1.0);
-                let [r, g, b] = (color / area.max(1e-9)).to_array().map(|part| part.sqrt() * cover);
-                survey.color[first + i] = [r, g, b, cover].map(|part| (part * 255.0 + 0.5) as u8);
+            survey.add_bare_ground(ground, &points, first)?;
+            for (color, foliage) in survey.color[first..].iter_mut().zip(foliage) {
+                *color = foliage.texel();
             }
         }
         Ok(survey)
     }
 
+    /// Adds one layer's plants to the batch of texels from `first` on.
     fn add_layer(
         &mut self,
         scatter: &Scatter,
@@ -77,45 +85,58 @@ impl Survey {
         first: usize,
         foliage: &mut [Foliage],
     ) -> Result<(), SourceError> {
-        let (layer, mut conditions) = (scatter.layer(), Conditions::default());
-        if (layer.density as f32) < LEAST_STAND || !scatter.habitat.assess(layer, points, &mut conditions)? {
+        let layer = scatter.layer();
+        let mut conditions = Conditions::default();
+        if (layer.density as f32) < LEAST_PLANTS || !scatter.habitat.assess(layer, points, &mut conditions)? {
             return Ok(());
         }
         if !self.field_masks.contains(&layer.field_mask) {
             self.field_masks.push(layer.field_mask);
         }
         for (i, foliage) in foliage.iter_mut().enumerate().filter(|(i, _)| conditions.cover[*i] > 0.0) {
+            // Share the plants out among the species, and take each at its mean size.
             let plants = layer.density as f32 * conditions.cover[i];
-            let weights =
-                || layer.species.iter().zip(&conditions.amounts).map(|(species, m)| species.probability * m[i]);
-            let (total, mut standing) = (weights().sum::<f32>(), 0.0);
-            for (index, (species, weight)) in layer.species.iter().zip(weights()).enumerate() {
-                let (faint, full) = (species.min_height.mean, species.max_height.mean);
+            let weight_of = |index: usize| layer.species[index].probability * conditions.amounts[index][i];
+            let total_weight: f32 = (0..layer.species.len()).map(weight_of).sum();
+            let mut mean_height = 0.0;
+            for (index, species) in layer.species.iter().enumerate() {
+                let weight = weight_of(index);
+                let faint = species.min_height.mean;
+                let full = species.max_height.mean;
                 let height = faint + (full - faint) * conditions.amounts[index][i];
-                let head = species.head.map_or(0.0, |head| head.size * head.size);
-                let area = plants * weight / total * (height * height * species.aspect.mean + head);
-                standing += height * weight / total;
-                foliage.area += area;
-                foliage.color += scatter.far_colors[index] * area;
+                let head_area = species.head.map_or(0.0, |head| head.size * head.size);
+                let plant_area = height * height * species.aspect.mean + head_area;
+                let leaf_area = plants * weight / total_weight * plant_area;
+                mean_height += height * weight / total_weight;
+                foliage.leaf_area += leaf_area;
+                foliage.color_sum += scatter.far_colors[index] * leaf_area;
             }
-            self.plants[first + i] += plants;
-            if plants >= LEAST_STAND && standing > self.standing[first + i] {
-                (self.standing[first + i], self.ground[first + i]) =
-                    (standing, scatter.habitat.level.unwrap_or(conditions.ground.height[i]));
+
+            let texel = first + i;
+            self.plants[texel] += plants;
+            if plants >= LEAST_PLANTS && mean_height > self.standing[texel] {
+                self.standing[texel] = mean_height;
+                self.ground[texel] = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
             }
         }
         Ok(())
     }
-}
 
-/// The colour of each species from afar, where mostly its upper part shows.
-pub(super) fn far_colors(layer: &Layer) -> Vec<Vec3> {
-    let atlas = layer.atlas.as_ref().filter(|_| layer.shape != Shape::Blade);
-    let colors = layer.species.iter().enumerate().map(|(index, species)| {
-        let [base, tip] = layer.colors_of(species);
-        let plant =
-            base.lerp(tip, 0.65) * atlas.map_or(Vec3::ONE, |atlas| atlas.mean_color(index, layer.species.len()));
-        species.head.map_or(plant, |head| plant.lerp(head.color.0, 0.6))
-    });
-    colors.collect()
+    /// Gives the terrain's height to those texels of the batch from `first` on where nothing stands.
+    fn add_bare_ground(&mut self, ground: &dyn Ground, points: &Points<'_>, first: usize) -> Result<(), SourceError> {
+        let standing = &self.standing[first..][..BATCH];
+        if !standing.contains(&0.0) {
+            return Ok(());
+        }
+        let mut samples = GroundSamples::default();
+        sample_ground(ground, points, &mut samples)?;
+        for (i, &standing) in standing.iter().enumerate() {
+            if standing == 0.0
+                && let Some((height, _)) = samples.get(i)
+            {
+                self.ground[first + i] = height;
+            }
+        }
+        Ok(())
+    }
 }
