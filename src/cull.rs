@@ -4,13 +4,15 @@ use glam::{DVec3, Vec3};
 
 use crate::base::Kernel;
 use crate::scatter::Blade;
-use crate::stream::{ChunkId, Chunks, Shelf};
+use crate::stream::{ChunkId, CullTable, ResidentChunks};
 use crate::view::{Bounds, Frustum, Thinning, View};
 
 /// The seconds that a late chunk takes to reach its full height.
 const GROW_IN: f64 = 0.4;
 /// The chunks that are tested at a time: one for each bit of a word.
 const RUN: usize = 64;
+/// Ranks, and so their roots, run from 0 to 1.
+const ABOVE_ALL_RANKS: f32 = 2.0;
 
 /// The first blades of one chunk.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,14 +37,22 @@ pub struct Draw {
 pub struct DrawList {
     view: View,
     draws: Vec<Draw>,
-    /// The draws before sorting, and each one's distance and place with its index there.
-    found: Vec<Draw>,
-    order: Vec<(u64, u32)>,
+    unsorted: Vec<Draw>,
+    order: Vec<SortEntry>,
+}
+
+/// Stands for a draw while they are sorted, since it is quicker to move.
+#[derive(Clone, Copy, Debug)]
+struct SortEntry {
+    /// The bits of its distance, then its chunk's tie-break.
+    key: u64,
+    /// Its place among the unsorted.
+    index: u32,
 }
 
 impl DrawList {
     pub(crate) fn new(view: View) -> Self {
-        Self { view, draws: Vec::new(), found: Vec::new(), order: Vec::new() }
+        Self { view, draws: Vec::new(), unsorted: Vec::new(), order: Vec::new() }
     }
 
     /// The view that it was made for.
@@ -61,61 +71,73 @@ impl DrawList {
     }
 
     /// `thinning` has one entry for each layer; `clock` is the streamer's.
-    pub(crate) fn fill(&mut self, view: View, chunks: &Chunks, thinning: &[Thinning], clock: f64) {
+    pub(crate) fn fill(&mut self, view: View, chunks: &ResidentChunks, thinning: &[Thinning], clock: f64) {
         self.view = view;
         self.draws.clear();
         if !view.is_valid() {
             return;
         }
-        self.found.clear();
+        self.unsorted.clear();
         self.order.clear();
-        for (layer, (shelf, thinning)) in chunks.shelves.iter().zip(thinning).enumerate() {
+        for (layer, (table, thinning)) in chunks.cull_tables.iter().zip(thinning).enumerate() {
             Kernel::Vector.run(
                 #[inline(always)]
-                || self.find(layer, shelf, *thinning, clock),
+                || self.find(layer, table, *thinning, clock),
             );
         }
-        self.order.sort_unstable_by_key(|&(key, _)| key);
-        self.draws.extend(self.order.iter().map(|&(_, index)| self.found[index as usize]));
+        self.order.sort_unstable_by_key(|entry| entry.key);
+        self.draws.extend(self.order.iter().map(|entry| self.unsorted[entry.index as usize]));
     }
 
+    /// Adds a draw for each of a layer's chunks that is in view.
     #[inline(always)]
-    fn find(&mut self, layer: usize, shelf: &Shelf, thinning: Thinning, clock: f64) {
-        let (frustum, focus, culls) = (Frustum::new(&self.view), self.view.focus(), self.view.culls());
-        let [mut nears, mut fars, mut limits] = [[0.0; RUN]; 3];
-        for first in (0..shelf.labels.len()).step_by(RUN) {
-            let len = (shelf.labels.len() - first).min(RUN);
-            let (x, y, z) = (&shelf.x[first..][..len], &shelf.y[first..][..len], &shelf.z[first..][..len]);
-            let (width, height) = (&shelf.half_width[first..][..len], &shelf.half_height[first..][..len]);
+    fn find(&mut self, layer: usize, table: &CullTable, thinning: Thinning, clock: f64) {
+        let frustum = Frustum::new(&self.view);
+        let focus = self.view.focus();
+        let culls = self.view.culls();
+        let mut nears = [0.0; RUN];
+        let mut fars = [0.0; RUN];
+        let mut root_limits = [0.0; RUN];
+        for first in (0..table.entries.len()).step_by(RUN) {
+            // Test a run of boxes with no branch, so that it becomes vector code.
+            let len = (table.entries.len() - first).min(RUN);
+            let (x, y, z) = (&table.x[first..][..len], &table.y[first..][..len], &table.z[first..][..len]);
+            let half_width = &table.half_width[first..][..len];
+            let half_height = &table.half_height[first..][..len];
             let mut seen = 0u64;
             for i in 0..len {
                 let bounds = Bounds {
                     centre: DVec3::new(x[i], y[i].into(), z[i]),
-                    half: Vec3::new(width[i], height[i], width[i]),
+                    half: Vec3::new(half_width[i], half_height[i], half_width[i]),
                 };
                 let [near, far] = bounds.distances(focus);
-                let in_range = (near < thinning.range[1]) & (far > thinning.range[0]);
+                let in_range = (near < thinning.max_distance) & (far > thinning.min_distance);
                 seen |= u64::from(!culls | (in_range & frustum.sees(&bounds, thinning.margin(far)))) << i;
-                (nears[i], fars[i], limits[i]) = (near, far, if culls { thinning.root_limit(near) } else { 2.0 });
+                nears[i] = near;
+                fars[i] = far;
+                root_limits[i] = if culls { thinning.root_limit(near) } else { ABOVE_ALL_RANKS };
             }
+
+            // Thin each chunk that was seen to the ranks that reach its nearest part.
             while seen != 0 {
                 let i = seen.trailing_zeros() as usize % RUN;
                 seen &= seen - 1;
-                let (label, near) = (&shelf.labels[first + i], nears[i]);
-                let count = shelf.count_under(first + i, Blade::rank_code_above(limits[i]));
-                if count > 0 {
-                    let age = ((clock - label.born) / GROW_IN).min(1.0) as f32;
-                    self.order
-                        .push((u64::from(near.to_bits()) << 32 | u64::from(label.place), self.found.len() as u32));
-                    self.found.push(Draw {
-                        chunk: label.id,
-                        layer,
-                        count,
-                        distances: [near, fars[i]],
-                        detail: thinning.detail_level(near),
-                        growth: age * age * (3.0 - 2.0 * age),
-                    });
+                let count = table.count_under(first + i, Blade::rank_code_above(root_limits[i]));
+                if count == 0 {
+                    continue;
                 }
+                let entry = &table.entries[first + i];
+                let key = u64::from(nears[i].to_bits()) << 32 | u64::from(entry.tie_break);
+                self.order.push(SortEntry { key, index: self.unsorted.len() as u32 });
+                let age = ((clock - entry.born) / GROW_IN).min(1.0) as f32;
+                self.unsorted.push(Draw {
+                    chunk: entry.id,
+                    layer,
+                    count,
+                    distances: [nears[i], fars[i]],
+                    detail: thinning.detail_level(nears[i]),
+                    growth: age * age * (3.0 - 2.0 * age),
+                });
             }
         }
     }

@@ -24,10 +24,19 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | none | Streaming, culling and state, with no GPU, window or file code |
-//! | `render` | The `render` module, which draws with wgpu |
+//! | `render` | The `render` module, which draws with wgpu 29 |
+//! | `render-wgpu30`, `render-wgpu31` | The same for later versions of wgpu, as `wgpu30::render` and `wgpu31::render` |
 //! | `files` | The `files` module: world files, scripts, images, meshes and saves |
 //! | `cli`, the default | Both, and the `sward` command |
 //! | `tracy` | Sends the command's spans to Tracy |
+
+/// Keeps the code for the version of wgpu that a renderer is compiled for. `wgpu31` shadows it with the other choice.
+#[cfg(any(feature = "render", feature = "render-wgpu30"))]
+macro_rules! by_wgpu_version {
+    (before_31: $before:expr, from_31: $from:expr $(,)?) => {
+        $before
+    };
+}
 
 mod base;
 mod cull;
@@ -37,24 +46,48 @@ pub mod files;
 pub mod flight;
 mod governor;
 mod grass;
+/// Draws a [`Grass`] with wgpu 29. The host owns the device, the targets and the submit.
+///
+/// ```no_run
+/// # use sward::{Frame, Grass, View, World, wgpu};
+/// use sward::render::{Renderer, RendererOptions, Target};
+/// # fn frame(adapter: &wgpu::Adapter, device: &wgpu::Device, queue: &wgpu::Queue, mut encoder: wgpu::CommandEncoder,
+/// #     mut pass: wgpu::RenderPass<'_>, view: View, dt: f64) -> sward::Result<()> {
+///
+/// let mut grass = Grass::new(World::default())?;
+/// let target = Target::color(wgpu::TextureFormat::Rgba16Float, wgpu::TextureFormat::Depth32Float).reverse_z();
+/// let mut renderer = Renderer::new(device, &RendererOptions::for_adapter(adapter), target)?;
+///
+/// // Each frame:
+/// grass.update(&Frame::new(dt, &[view]));
+/// renderer.prepare(device, queue, &mut encoder, &grass);
+/// renderer.draw(&mut pass, 0);
+/// # Ok(()) }
+/// ```
 #[cfg(feature = "render")]
 pub mod render;
 mod scatter;
+pub mod snapshot;
 pub mod source;
 pub mod state;
 mod stream;
 mod view;
+#[cfg(feature = "render-wgpu30")]
+pub mod wgpu30;
+#[cfg(feature = "render-wgpu31")]
+pub mod wgpu31;
 
 pub use base::{Area, Error, ErrorKind, Kernel, Result, WORLD_EDGE};
 pub use cull::{Draw, DrawList};
 pub use field::{
-    Atlas, Color, Field, FieldKind, FieldShape, Head, HeadShape, Layer, LayerMask, Look, MeshMask, MeshMaskMode,
-    Orientation, Recovery, Shape, Species, Spread, StreamSettings, Wind, World,
+    Atlas, Color, Field, FieldKind, FieldShape, Head, HeadShape, Interactor, InteractorShape, Layer, LayerMask, Look,
+    MeshMask, MeshMaskMode, Orientation, Recovery, Shape, Species, Spread, StreamSettings, Wind, World,
 };
 pub use glam;
 pub use governor::Governor;
-pub use grass::{Action, Frame, Grass, Interactor, InteractorShape, Options, Script, Stats};
+pub use grass::{Action, Frame, Grass, Options, Script, Stats};
 pub use scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
+pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};
 pub use view::{Thinning, View};
 #[cfg(feature = "render")]

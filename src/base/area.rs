@@ -1,4 +1,8 @@
+//! Rectangles on the ground, and the edge of the world.
+
 use glam::{DVec2, DVec3};
+
+use super::error::{Result, require};
 
 /// How far the world reaches from its origin along X and Z, in metres. Nothing grows beyond it.
 pub const WORLD_EDGE: f64 = 1e9;
@@ -90,7 +94,9 @@ impl Area {
 
     /// The squares of edge `size`, on a grid through the origin, that the area touches, row by row.
     pub(crate) fn squares(&self, size: f64) -> impl Iterator<Item = [i64; 2]> + use<> {
-        let (first, last) = ((self.min / size).floor().as_i64vec2(), (self.max / size).floor().as_i64vec2());
+        let first = (self.min / size).floor().as_i64vec2();
+        let last = (self.max / size).floor().as_i64vec2();
+        // An area with no columns has no rows either, however far apart its corners are.
         let last_row = if first.x <= last.x { last.y } else { i64::MIN };
         (first.y..=last_row).flat_map(move |z| (first.x..=last.x).map(move |x| [x, z]))
     }
@@ -101,9 +107,9 @@ impl Area {
         Self { min: index * size, max: (index + 1.0) * size }
     }
 
-    pub(crate) fn validate(&self, key: &str) -> super::Result<()> {
+    pub(crate) fn validate(&self, key: &str) -> Result<()> {
         let sound = self.min.is_finite() && self.max.is_finite() && !self.is_empty();
-        super::require(sound, key, || {
+        require(sound, key, || {
             format!("{} from {} covers no ground; give two positive, finite lengths", self.size(), self.min)
         })
     }

@@ -1,3 +1,5 @@
+//! Errors, and the checks that most of them come from.
+
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -40,8 +42,14 @@ impl Error {
         Self(Box::new(Details { kind, message: message.into(), key: None, file: None, line: None }))
     }
 
-    pub(crate) fn invalid(key: &str, message: impl Into<String>) -> Self {
+    /// An error of the kind [`ErrorKind::Invalid`], about the setting that `key` names.
+    pub fn invalid(key: &str, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Invalid, message).under(key)
+    }
+
+    /// The same, for a value that lies outside `range`.
+    pub fn out_of_range<T: fmt::Display>(key: &str, value: T, range: &RangeInclusive<T>) -> Self {
+        Self::invalid(key, format!("{value} is out of range; use a value from {} to {}", range.start(), range.end()))
     }
 
     /// The broad cause.
@@ -103,9 +111,7 @@ pub(crate) fn require(holds: bool, key: &str, message: impl FnOnce() -> String) 
 /// Range checks that refuse NaN and say what would be accepted.
 pub(crate) trait Check: Copy + PartialOrd + fmt::Display {
     fn within(self, key: &str, range: RangeInclusive<Self>) -> Result<()> {
-        require(range.contains(&self), key, || {
-            format!("{self} is out of range; use a value from {} to {}", range.start(), range.end())
-        })
+        if range.contains(&self) { Ok(()) } else { Err(Error::out_of_range(key, self, &range)) }
     }
 }
 

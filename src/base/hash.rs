@@ -1,5 +1,6 @@
 //! Integer hashes. Stored worlds depend on their exact values.
 
+/// Spreads every bit of `x` over all the others.
 #[inline(always)]
 pub(crate) fn mix32(mut x: u32) -> u32 {
     x = (x ^ (x >> 16)).wrapping_mul(0x7feb_352d);

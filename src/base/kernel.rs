@@ -1,3 +1,5 @@
+//! Vector code that is chosen at run time.
+
 /// Which instructions grow the blades. Both give the same bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,3 +1,5 @@
+//! Arrays that hold one value for each point of a batch.
+
 use std::ops::{Deref, DerefMut};
 
 /// The most points that are processed together. A batch's arrays fit the first-level cache.
@@ -41,5 +43,6 @@ impl<T, const N: usize> DerefMut for Lanes<T, N> {
 /// `len` in whole vectors. Working out a few lanes that nobody reads is faster than a scalar remainder.
 #[inline(always)]
 pub(crate) fn padded(len: usize) -> usize {
-    (len.min(BATCH) + 15) & !15
+    const WIDEST_VECTOR: usize = 16;
+    (len.min(BATCH) + WIDEST_VECTOR - 1) & !(WIDEST_VECTOR - 1)
 }

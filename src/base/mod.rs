@@ -1,4 +1,5 @@
-//! What every other module stands on: errors, rectangles, hashes, noise, the texel grid and vector dispatch.
+//! What every other module stands on: errors, rectangles, hashes, noise, the texel grid, vector dispatch
+//! and sharing with snapshots.
 
 mod area;
 mod error;
@@ -7,6 +8,7 @@ mod kernel;
 mod lanes;
 pub(crate) mod noise;
 pub(crate) mod page;
+mod shared;
 
 pub(crate) use area::is_in_world;
 pub use area::{Area, WORLD_EDGE};
@@ -15,3 +17,4 @@ pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;
 pub(crate) use kernel::{floor_with_fraction, round_to_bits};
 pub(crate) use lanes::{BATCH, Lanes, padded};
+pub(crate) use shared::{Recycled, SharedTable, Table};

@@ -1,34 +1,50 @@
 //! Gradient noise. It is written here because stored worlds need the same bits on every platform and
 //! in every release, with no period, and because it has to become vector code.
 
-use super::{floor_with_fraction, hash};
+use super::hash;
+use super::kernel::floor_with_fraction;
 
 /// The value, roughly in -1..1, and its derivatives along X and Z.
 #[inline(always)]
 pub(crate) fn gradient(x: f64, z: f64, seed: u32) -> [f32; 3] {
-    let ((column, u), (row, v)) = (floor_with_fraction(x), floor_with_fraction(z));
-    let (next_column, next_row) = (column.wrapping_add(1), row.wrapping_add(1));
-    let a = corner(column, row, seed, u, v);
-    let b = corner(next_column, row, seed, u - 1.0, v);
-    let c = corner(column, next_row, seed, u, v - 1.0);
-    let d = corner(next_column, next_row, seed, u - 1.0, v - 1.0);
-    let ((s, ds), (t, dt)) = (ease(u), ease(v));
-    let (near, far) = (blend(a, b, s), blend(c, d, s));
-    let [value, along_x, along_z] = blend(near, far, t);
-    let across = (b[0] - a[0]) + ((d[0] - c[0]) - (b[0] - a[0])) * t;
-    [value, along_x + across * ds, along_z + (far[0] - near[0]) * dt]
+    // The lattice cell, and the place in it.
+    let (column, u) = floor_with_fraction(x);
+    let (row, v) = floor_with_fraction(z);
+    let next_column = column.wrapping_add(1);
+    let next_row = row.wrapping_add(1);
+
+    // Each corner's plane, blended along X and then along Z.
+    let near_left = corner(column, row, seed, u, v);
+    let near_right = corner(next_column, row, seed, u - 1.0, v);
+    let far_left = corner(column, next_row, seed, u, v - 1.0);
+    let far_right = corner(next_column, next_row, seed, u - 1.0, v - 1.0);
+    let (eased_u, eased_u_slope) = ease(u);
+    let (eased_v, eased_v_slope) = ease(v);
+    let near = blend(near_left, near_right, eased_u);
+    let far = blend(far_left, far_right, eased_u);
+    let [value, along_x, along_z] = blend(near, far, eased_v);
+
+    // The blend's own change adds to the derivatives.
+    let near_rise = near_right[0] - near_left[0];
+    let far_rise = far_right[0] - far_left[0];
+    let rise_x = near_rise + (far_rise - near_rise) * eased_v;
+    let rise_z = far[0] - near[0];
+    [value, along_x + rise_x * eased_u_slope, along_z + rise_z * eased_v_slope]
 }
 
 /// No value of [`gradient`] is further from 0.
 pub(crate) const PEAK: f32 = 1.5;
 
+/// The plane through a lattice point with a random slope: its value at `u`, `v` from there, and that slope.
 #[inline(always)]
 fn corner(column: u32, row: u32, seed: u32, u: f32, v: f32) -> [f32; 3] {
     let bits = hash::of_grid_point(column, row, seed);
-    let (x, z) = ((hash::unit(bits, 0, 16) - 0.5) * 2.0 * PEAK, (hash::unit(bits, 16, 16) - 0.5) * 2.0 * PEAK);
+    let x = (hash::unit(bits, 0, 16) - 0.5) * 2.0 * PEAK;
+    let z = (hash::unit(bits, 16, 16) - 0.5) * 2.0 * PEAK;
     [x * u + z * v, x, z]
 }
 
+/// The quintic step from 0 to 1, and its derivative.
 #[inline(always)]
 fn ease(t: f32) -> (f32, f32) {
     (t * t * t * (t * (t * 6.0 - 15.0) + 10.0), 30.0 * t * t * (t * (t - 2.0) + 1.0))
@@ -42,6 +58,7 @@ fn blend(a: [f32; 3], b: [f32; 3], t: f32) -> [f32; 3] {
 /// One of a series of ever finer, ever weaker, turned copies of the noise.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Octave {
+    /// Its turn, times its frequency.
     cos: f64,
     sin: f64,
     weight: f32,
@@ -53,13 +70,18 @@ impl Octave {
     pub(crate) fn series(amplitude: f32, wavelength: f64, count: u32, seed: u64) -> Vec<Self> {
         const GAIN: f32 = 0.42;
         let mut octaves = Vec::new();
-        let (mut cos, mut sin, mut weight) = (0.96 / wavelength, 0.28 / wavelength, 1.0);
+        // The first is turned off the axes by 16°. Each next is twice as fine, and turned by 37° more.
+        let (mut cos, mut sin) = (0.96 / wavelength, 0.28 / wavelength);
+        let mut weight = 1.0;
         for index in 0..count {
             octaves.push(Self { cos, sin, weight, seed: hash::combine(seed, index.into()) as u32 });
-            (cos, sin, weight) = (1.6 * cos - 1.2 * sin, 1.2 * cos + 1.6 * sin, weight * GAIN);
+            (cos, sin) = (1.6 * cos - 1.2 * sin, 1.2 * cos + 1.6 * sin);
+            weight *= GAIN;
         }
         let total: f32 = octaves.iter().map(|octave| octave.weight).sum();
-        octaves.iter_mut().for_each(|octave| octave.weight *= amplitude / total);
+        for octave in &mut octaves {
+            octave.weight *= amplitude / total;
+        }
         octaves
     }
 
@@ -67,7 +89,8 @@ impl Octave {
     #[inline(always)]
     pub(crate) fn at(&self, x: f64, z: f64) -> [f32; 3] {
         // Gradient noise is 0 on its grid; the shift keeps the octaves from all being 0 at the origin.
-        let (u, v) = (x * self.cos - z * self.sin + 0.37, x * self.sin + z * self.cos + 0.71);
+        let u = x * self.cos - z * self.sin + 0.37;
+        let v = x * self.sin + z * self.cos + 0.71;
         let [value, du, dv] = gradient(u, v, self.seed);
         let (cos, sin) = (self.cos as f32 * self.weight, self.sin as f32 * self.weight);
         [value * self.weight, du * cos + dv * sin, dv * cos - du * sin]

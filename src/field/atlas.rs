@@ -1,8 +1,11 @@
+//! The pictures on cards.
+
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::Color;
+use super::color::Color;
+use super::tufts;
 use crate::base::{Check, Result, require};
 
 /// The pictures on a layer's cards: a column for each species and a row for each variant.
@@ -30,7 +33,18 @@ impl Atlas {
         require(pixels.len() == width as usize * height as usize * 4, "image", || {
             format!("{} bytes are not {width}×{height} RGBA pixels", pixels.len())
         })?;
-        Ok(Self { size: [width, height], pixels, rows: 1, variation: true, alpha_test: 0.5, alpha_boost: 1.0 })
+        Ok(Self::of_valid([width, height], pixels))
+    }
+
+    /// What cards show when their layer has no atlas: a pale tuft for each of `species`, from 1 to 4, for their
+    /// colours to tint.
+    pub fn tufts(species: usize) -> Self {
+        let columns = species.clamp(1, 4);
+        Self::of_valid([(tufts::SIDE * columns) as u32, tufts::SIDE as u32], tufts::pixels(columns).into())
+    }
+
+    fn of_valid(size: [u32; 2], pixels: Arc<[u8]>) -> Self {
+        Self { size, pixels, rows: 1, variation: true, alpha_test: 0.5, alpha_boost: 1.0 }
     }
 
     /// Width and height in pixels.
@@ -47,13 +61,14 @@ impl Atlas {
     pub(crate) fn mean_color(&self, column: usize, columns: usize) -> Vec3 {
         const GRID: usize = 32;
         let [width, height] = self.size.map(|pixels| pixels as usize);
-        let sum: Vec4 = (0..GRID * GRID)
-            .map(|sample| {
-                let x = (column * GRID + sample % GRID) * width / (columns * GRID);
-                let pixel = &self.pixels[(sample / GRID * height / GRID * width + x) * 4..];
-                Color::from_srgb([pixel[0], pixel[1], pixel[2]]).0.extend(1.0) * f32::from(pixel[3])
-            })
-            .sum();
+        let pixels = self.pixels.as_chunks().0;
+        let mut sum = Vec4::ZERO;
+        for sample in 0..GRID * GRID {
+            let x = (column * GRID + sample % GRID) * width / (columns * GRID);
+            let y = sample / GRID * height / GRID;
+            let [red, green, blue, alpha] = pixels[y * width + x];
+            sum += Color::from_srgb([red, green, blue]).0.extend(1.0) * f32::from(alpha);
+        }
         sum.truncate() / sum.w.max(1.0)
     }
 

@@ -1,3 +1,5 @@
+//! Colours, and their sRGB spelling.
+
 use std::str::FromStr;
 
 use glam::Vec3;

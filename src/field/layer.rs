@@ -1,6 +1,10 @@
+//! A layer: what grows, how densely, and where.
+
 use std::sync::Arc;
 
-use super::{Atlas, Species};
+use super::atlas::Atlas;
+use super::color::Color;
+use super::species::Species;
 use crate::base::{Area, Check, Result, require};
 use crate::source::{Channel, Channels, HEIGHT_LIMIT, Mask, Mesh, Outline};
 
@@ -147,6 +151,9 @@ pub struct Layer {
 }
 
 impl Layer {
+    /// The most [`species`](Self::species) in a layer.
+    pub const MOST_SPECIES: usize = 4;
+
     /// An endless lawn of one species, with this name.
     pub fn new(name: impl Into<String>) -> Self {
         Self {
@@ -185,10 +192,13 @@ impl Layer {
         }
     }
 
-    /// The root and tip colours of a species, with the defaults filled in.
-    pub(crate) fn colors_of(&self, species: &Species) -> [glam::Vec3; 2] {
-        let textured = self.shape != Shape::Blade && self.atlas.is_some();
-        let [base, tip] = if textured { [0xffffff; 2] } else { [0x2c521d, 0x86a743] }.map(super::Color::hex);
+    /// The linear colours at the root and at the tip of one of its species, with the defaults filled in: green, or
+    /// white where they tint an atlas.
+    pub fn colors_of(&self, species: &Species) -> [glam::Vec3; 2] {
+        const GREEN: [u32; 2] = [0x2c521d, 0x86a743];
+        const WHITE: [u32; 2] = [0xffffff; 2];
+        let is_textured = self.shape != Shape::Blade && self.atlas.is_some();
+        let [base, tip] = if is_textured { WHITE } else { GREEN }.map(Color::hex);
         [species.base_color.unwrap_or(base).0, species.tip_color.unwrap_or(tip).0]
     }
 
@@ -219,12 +229,14 @@ impl Layer {
         self.clump_size.within("clump_size", 0.01..=10_000.0)?;
         self.atlas.as_ref().map_or(Ok(()), Atlas::validate).map_err(|error| error.under("atlas"))?;
         self.mask.as_ref().map_or(Ok(()), LayerMask::validate).map_err(|error| error.under("mask"))?;
-        require((1..=4).contains(&self.species.len()), "species", || {
-            format!("a layer holds from 1 to 4 species, not {}; put others in a second layer", self.species.len())
+        require((1..=Self::MOST_SPECIES).contains(&self.species.len()), "species", || {
+            let (most, given) = (Self::MOST_SPECIES, self.species.len());
+            format!("a layer holds from 1 to {most} species, not {given}; put others in a second layer")
         })?;
-        (0..self.species.len()).try_for_each(|index| {
-            self.validate_species(index).map_err(|error| error.under(&format!("species[{index}]")))
-        })
+        for index in 0..self.species.len() {
+            self.validate_species(index).map_err(|error| error.under(&format!("species[{index}]")))?;
+        }
+        Ok(())
     }
 
     fn validate_species(&self, index: usize) -> Result<()> {

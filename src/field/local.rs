@@ -1,3 +1,5 @@
+//! Volumes that hide or stir the grass inside them.
+
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
 use crate::base::{Check, Result, require};
@@ -67,18 +69,18 @@ impl Field {
         }
     }
 
-    /// How strongly it acts on a blade rooted at `point`, from 0 to 1. `field_weight` in the shaders is its twin.
+    /// How strongly it acts on a blade rooted at `point`, from 0 to 1.
     pub fn weight_at(&self, point: DVec3) -> f32 {
         let (sin, cos) = libm::sincosf(self.rotation.to_radians());
         let offset = (point - self.position).as_vec3();
-        let local =
-            Vec3::new(offset.x * cos - offset.z * sin, offset.y, offset.x * sin + offset.z * cos) * 2.0 / self.size;
+        let turned = Vec3::new(offset.x * cos - offset.z * sin, offset.y, offset.x * sin + offset.z * cos);
+        let local = turned * 2.0 / self.size;
         let depth = 1.0 - if self.shape == FieldShape::Box { local.abs().max_element() } else { local.length() };
         (depth / self.attenuation.max(1e-6)).clamp(0.0, 1.0)
     }
 
     /// The half extents of an upright box that holds it at any rotation.
-    pub(crate) fn reach(&self) -> Vec3 {
+    pub fn reach(&self) -> Vec3 {
         let radius = self.size.xz().length();
         Vec3::new(radius, self.size.y, radius) * 0.5
     }
@@ -87,7 +89,9 @@ impl Field {
         require(self.position.is_finite(), "position", || {
             format!("{} is not a place; give three numbers", self.position)
         })?;
-        self.size.to_array().iter().try_for_each(|extent| extent.within("size", 0.001..=1e7))?;
+        for extent in self.size.to_array() {
+            extent.within("size", 0.001..=1e7)?;
+        }
         self.rotation.within("rotation", -1e6..=1e6)?;
         self.attenuation.within("attenuation", 0.0..=1.0)?;
         self.wind.length().within("wind", 0.0..=100.0)?;

@@ -1,6 +1,8 @@
+//! Light, fog and the broad colour of the fields.
+
 use glam::Vec3;
 
-use super::Color;
+use super::color::Color;
 use crate::base::{Check, Result, require};
 
 /// The light that the built-in shading uses, and the broad colour of the fields.
@@ -65,7 +67,8 @@ impl Default for Look {
 }
 
 impl Look {
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Checks every value, as a world does.
+    pub fn validate(&self) -> Result<()> {
         require(self.sun_direction.try_normalize().is_some(), "sun_direction", || {
             format!("{} points nowhere; give one such as [1, 1, 0]", self.sun_direction)
         })?;

@@ -1,6 +1,8 @@
+//! The kinds of plant in a layer.
+
 use std::ops::RangeInclusive;
 
-use super::Color;
+use super::color::Color;
 use crate::base::{Check, Result};
 use crate::source::Channel;
 

@@ -1,3 +1,5 @@
+//! The wind's settings.
+
 use glam::Vec2;
 
 use crate::base::{Check, Result, require};

@@ -1,8 +1,15 @@
+//! The world as a whole, with its budgets.
+
 use std::sync::Arc;
 
-use super::{Field, Layer, Look, Wind};
+use super::layer::Layer;
+use super::local::Field;
+use super::look::Look;
+use super::wind::Wind;
 use crate::base::{Check, Result, require};
 use crate::source::{Flat, Ground, TileCache};
+
+const MEBIBYTE: f64 = (1 << 20) as f64;
 
 /// The budgets that streaming keeps to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +30,12 @@ impl Default for StreamSettings {
 }
 
 impl StreamSettings {
+    pub(crate) fn upload_bytes(&self) -> usize {
+        (self.upload_mb * MEBIBYTE) as usize
+    }
+
     pub(crate) fn bytes(&self) -> usize {
-        (self.memory_mb * f64::from(1 << 20)) as usize
+        (self.memory_mb * MEBIBYTE) as usize
     }
 
     /// The part of that for tiles, if the world has any.
@@ -61,9 +72,11 @@ impl Default for Recovery {
 
 impl Recovery {
     fn validate(&self) -> Result<()> {
-        [("regrow", self.regrow), ("dry", self.dry), ("melt", self.melt), ("recover", self.recover)]
-            .iter()
-            .try_for_each(|(key, seconds)| seconds.within(key, 0.0..=1e8))
+        let seconds = 0.0..=1e8;
+        self.regrow.within("regrow", seconds.clone())?;
+        self.dry.within("dry", seconds.clone())?;
+        self.melt.within("melt", seconds.clone())?;
+        self.recover.within("recover", seconds)
     }
 }
 

@@ -10,8 +10,8 @@ use super::mesh::load_mesh;
 use super::paths;
 use super::table::{self, Table};
 use crate::base::{Check, Error, Result, require};
-use crate::field::Color;
-use crate::grass::{Action, Interactor, InteractorShape, Script};
+use crate::field::{Color, Interactor, InteractorShape};
+use crate::grass::{Action, Script};
 use crate::source::Outline;
 use crate::state::{Brush, Effect, Weather};
 

@@ -2,8 +2,13 @@
 
 use super::Grass;
 use crate::base::{Area, Check, Result};
-use crate::field::{Look, Wind, World};
-use crate::stream::Scene;
+use crate::field::{Layer, Look, Wind, World};
+use crate::stream::PreparedWorld;
+
+/// The settings that change a layer's surveys even where its blades stay as they are.
+fn style_of(layer: &Layer) -> impl PartialEq {
+    (&layer.species, layer.shape, layer.field_mask, &layer.atlas)
+}
 
 impl Grass {
     /// Changes the world. On an error, nothing has changed.
@@ -16,21 +21,16 @@ impl Grass {
         let mut world = self.world.clone();
         change(&mut world);
         world.validate()?;
-        let looks = |world: &World| -> Vec<_> {
-            world
-                .layers
-                .iter()
-                .map(|layer| (layer.species.clone(), layer.shape, layer.field_mask, layer.atlas.clone()))
-                .collect()
-        };
-        let restyled = looks(&world) != looks(&self.world);
+        let is_restyled = !world.layers.iter().map(style_of).eq(self.world.layers.iter().map(style_of));
         self.state.set_recovery(&world.recovery);
-        self.fields.splice(..self.world.fields.len(), world.fields.iter().copied());
+        self.frame.edit().fields.splice(..self.world.fields.len(), world.fields.iter().copied());
         self.world = world;
-        let before = self.scene.clone();
+
+        let before = self.prepared.clone();
         self.invalidate(changed);
-        if restyled || !before.layers.iter().zip(&self.scene.layers).all(|(old, new)| old.grows_like(new)) {
-            self.pages.install(self.scene.clone(), Area::EVERYWHERE);
+        let grows_alike = before.layers.iter().zip(&self.prepared.layers).all(|(old, new)| old.grows_like(new));
+        if is_restyled || !grows_alike {
+            self.surveys.install(self.prepared.clone(), Area::EVERYWHERE);
         }
         Ok(())
     }
@@ -40,15 +40,15 @@ impl Grass {
     /// If tiles changed on disk, [clear](crate::source::TileCache::clear) the world's cache first.
     pub fn invalidate(&mut self, changed: Area) {
         // The sources' bounds and heights may have changed with them.
-        self.scene = Scene::new(&self.world, self.options.kernel);
-        self.pages.install(self.scene.clone(), changed);
+        self.prepared = PreparedWorld::new(&self.world, self.options.kernel);
+        self.surveys.install(self.prepared.clone(), changed);
         self.edited.get_or_insert_default().push(changed);
     }
 
     /// Asks again wherever a source has failed.
     pub fn retry(&mut self) {
         self.streamer.retry(true);
-        self.pages.retry(true);
+        self.surveys.retry(true);
     }
 
     /// Changes the wind. Grass eases into it within a couple of seconds.

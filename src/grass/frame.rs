@@ -1,7 +1,8 @@
+//! The input of one update.
+
 use glam::DVec3;
 
-use super::Interactor;
-use crate::field::Field;
+use crate::field::{Field, Interactor};
 use crate::view::View;
 
 /// What the host tells [`Grass`](crate::Grass) about one frame. Nothing in it outlasts the frame.
@@ -42,5 +43,10 @@ impl<'a> Frame<'a> {
     /// Spacers and animation fields, on top of the world's own.
     pub fn fields(self, fields: &'a [Field]) -> Self {
         Self { fields, ..self }
+    }
+
+    /// The focus of each usable view.
+    pub(super) fn foci(&self) -> impl Iterator<Item = DVec3> {
+        self.views.iter().filter(|view| view.is_valid()).map(View::focus)
     }
 }

@@ -3,12 +3,12 @@
 use glam::{DVec2, DVec3};
 
 use super::Grass;
-use super::interactor::Blast;
-use super::surveyor::Surveyor;
-use super::wind_clock::WindClock;
+use super::blast::Blast;
+use super::surveyor::{Missing, Surveyor};
 use crate::base::page::texel_at;
 use crate::base::{Area, Check, Error, ErrorKind, Result, WORLD_EDGE};
-use crate::state::{Brush, Effect, Land, Lookup, Removed, State, Weather};
+use crate::snapshot::WindState;
+use crate::state::{Brush, Effect, FuelMap, Lookup, Removed, State, Weather};
 
 impl Grass {
     /// Raises an effect to `amount`, from 0 to 1, under the brush. Only a cut removes anything.
@@ -17,7 +17,7 @@ impl Grass {
     pub fn apply(&mut self, brush: &Brush, effect: Effect, amount: f32) -> Result<Removed> {
         brush.validate()?;
         amount.within("amount", 0.0..=1.0)?;
-        let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, true);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, Missing::Fetch);
         Ok(self.state.apply(brush, effect, amount, &mut surveyor))
     }
 
@@ -38,17 +38,19 @@ impl Grass {
 
     /// Sends a ring of bending out to `radius` over `seconds`.
     pub fn blast(&mut self, centre: DVec3, radius: f32, seconds: f64) -> Result<()> {
-        centre.to_array().iter().try_for_each(|along| along.within("centre", -WORLD_EDGE..=WORLD_EDGE))?;
+        for along in centre.to_array() {
+            along.within("centre", -WORLD_EDGE..=WORLD_EDGE)?;
+        }
         radius.within("radius", 0.01..=1000.0)?;
         seconds.within("seconds", 0.001..=3600.0)?;
-        self.blasts.push(Blast { centre, radius, seconds, age: -self.unframed });
+        // The next frame adds all the time since the last one, of which only what follows belongs to the blast.
+        self.blasts.push(Blast { centre, radius, seconds, age: -self.since_frame });
         Ok(())
     }
 
     /// Sets the rain and snow over the whole world. When they fall, what lies dries and melts as usual.
     pub fn set_weather(&mut self, weather: Weather) -> Result<()> {
-        weather.rain.within("rain", 0.0..=1.0)?;
-        weather.snow.within("snow", 0.0..=1.0)?;
+        weather.validate()?;
         self.state.set_weather(weather);
         Ok(())
     }
@@ -61,7 +63,7 @@ impl Grass {
         if !Area::EVERYWHERE.contains(point) {
             return Ok(0.0);
         }
-        let mut surveyor = Surveyor::new(&mut self.pages, &self.fields, true);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, Missing::Fetch);
         match surveyor.stand(texel_at(point)) {
             Lookup::Found(stand) => Ok(stand.height * self.state.at(point).standing_share()),
             _ => Err(Error::new(
@@ -78,7 +80,7 @@ impl Grass {
     pub fn restore(&mut self, save: &[u8], size_limit: usize) -> Result<()> {
         self.state.restore(save, size_limit)?;
         self.time = self.state.time();
-        self.wind = WindClock::settled(&self.world.wind, self.time);
+        self.wind = WindState::settled(&self.world.wind, self.time);
         Ok(())
     }
 

@@ -1,68 +1,58 @@
 //! [`Grass`], which ties streaming, culling and state into one frame.
 
+mod blast;
 mod edit;
 mod frame;
 mod gameplay;
-mod interactor;
 mod options;
 mod script;
+mod simulate;
 mod stats;
 mod surveyor;
 mod update;
-mod wind_clock;
-pub(crate) mod windows;
 
 use std::sync::Arc;
 
-use glam::DVec3;
-
+use blast::Blast;
 pub use frame::Frame;
-pub use interactor::{Interactor, InteractorShape};
 pub use options::Options;
 pub use script::{Action, Script};
 pub use stats::Stats;
-#[cfg(feature = "render")]
-pub(crate) use wind_clock::WindClock;
 
-use crate::base::{Area, Result};
+use crate::base::{Area, Recycled, Result};
 use crate::cull::DrawList;
-use crate::field::{Field, World};
+use crate::field::World;
+use crate::snapshot::{FrameData, GrassId, Snapshot, WindState};
 use crate::state::{Event, State};
-use crate::stream::{Chunk, ChunkEvent, ChunkId, Fault, Pages, Scene, Streamer, Workers};
+use crate::stream::{Chunk, ChunkEvent, ChunkId, Fault, PreparedWorld, Streamer, Surveys, Workers};
 use crate::view::Thinning;
 
 /// A world's living grass: what is loaded around the views, and what has been done to it.
 ///
-/// Call [`update`](Self::update) once a frame. Then hand it to a renderer, or read the
-/// [`draw_lists`](Self::draw_lists) and [`chunk_events`](Self::chunk_events) yourself.
+/// Call [`update`](Self::update) once a frame. Then hand it, or a [`snapshot`](Self::snapshot) of it, to a renderer.
 pub struct Grass {
+    id: GrassId,
     world: World,
     options: Options,
-    scene: Arc<Scene>,
+    prepared: Arc<PreparedWorld>,
     /// Where the sources changed since the last update; `None` if there was no edit at all.
     edited: Option<Vec<Area>>,
     pub(crate) streamer: Streamer,
-    pub(crate) pages: Pages,
+    surveys: Surveys,
     workers: Workers,
     state: State,
     /// Seconds. The state's clock trails it while a fire waits for a survey.
     time: f64,
     /// The seconds that have passed since the last frame.
-    unframed: f64,
-    pub(crate) wind: wind_clock::WindClock,
-    blasts: Vec<interactor::Blast>,
+    since_frame: f64,
+    wind: WindState,
+    blasts: Vec<Blast>,
     density_scale: f32,
-    lists: Vec<DrawList>,
+    // What the last update published.
+    frame: Recycled<FrameData>,
     thinning: Vec<Thinning>,
-    pub(crate) players: Vec<DVec3>,
-    pub(crate) interactors: Vec<Interactor>,
-    /// The world's, then the frame's.
-    pub(crate) fields: Vec<Field>,
     events: Vec<Event>,
     stats: Stats,
-    /// Tells a renderer that it has been handed another `Grass`.
-    #[cfg(feature = "render")]
-    pub(crate) identity: u64,
 }
 
 impl Grass {
@@ -73,38 +63,50 @@ impl Grass {
 
     /// As [`Self::new`], with a choice of workers and more.
     pub fn with_options(world: World, options: Options) -> Result<Self> {
-        #[cfg(feature = "render")]
-        static MADE: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
         world.validate()?;
         options.validate()?;
-        let scene = Scene::new(&world, options.kernel);
+        let prepared = PreparedWorld::new(&world, options.kernel);
         let mut grass = Self {
+            id: GrassId::unique(),
             edited: Some(Vec::new()),
             streamer: Streamer::default(),
-            pages: Pages::new(scene.clone()),
+            surveys: Surveys::new(prepared.clone()),
             workers: Workers::new(options.workers, options.source_timeout)?,
             state: State::default(),
             time: 0.0,
-            unframed: 0.0,
-            wind: wind_clock::WindClock::settled(&world.wind, 0.0),
+            since_frame: 0.0,
+            wind: WindState::settled(&world.wind, 0.0),
             blasts: Vec::new(),
             density_scale: 1.0,
-            lists: Vec::new(),
+            frame: Recycled::default(),
             thinning: Vec::new(),
-            players: Vec::new(),
-            interactors: Vec::new(),
-            fields: world.fields.clone(),
             events: Vec::new(),
             stats: Stats::default(),
-            #[cfg(feature = "render")]
-            identity: MADE.fetch_add(1, std::sync::atomic::Ordering::Relaxed),
             world,
             options,
-            scene,
+            prepared,
         };
+        grass.frame.edit().fields.clone_from(&grass.world.fields);
         grass.state.set_recovery(&grass.world.recovery);
         grass.streamer.configure(grass.world.stream, &grass.world.tiles);
         Ok(grass)
+    }
+
+    /// All that a renderer needs to draw the last update, with the state and the look as they are now.
+    ///
+    /// It copies no blades and allocates nothing. Later updates leave it as it is.
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            grass: self.id,
+            frame: self.frame.share(),
+            chunks: self.streamer.chunks.table.share(),
+            surveys: self.surveys.table.share(),
+            world: self.prepared.clone(),
+            state: self.state.snapshot(),
+            wind: self.wind,
+            look: self.world.look,
+            far_field: self.options.far_field,
+        }
     }
 
     /// The world as last edited.
@@ -129,7 +131,7 @@ impl Grass {
 
     /// A list for each view of the last update, in the same order.
     pub fn draw_lists(&self) -> &[DrawList] {
-        &self.lists
+        &self.frame.lists
     }
 
     /// How each layer's plants thin in the last update's draw lists.
@@ -144,17 +146,17 @@ impl Grass {
 
     /// A resident chunk.
     pub fn chunk(&self, id: ChunkId) -> Option<&Chunk> {
-        self.streamer.chunks.get(id)
+        self.streamer.chunks.table.get(id)
     }
 
     /// All resident chunks, for a mirror that starts late.
     pub fn chunks(&self) -> impl Iterator<Item = &Chunk> {
-        self.streamer.chunks.iter()
+        self.streamer.chunks.table.iter()
     }
 
     /// The wanted areas where a source has failed. The rest of the world streams on.
     pub fn faults(&self) -> impl Iterator<Item = Fault> + '_ {
-        self.streamer.faults().chain(self.pages.faults())
+        self.streamer.faults().chain(self.surveys.faults())
     }
 
     /// What has been done to the grass.

@@ -1,3 +1,5 @@
+//! The settings that are fixed when a `Grass` is made.
+
 use std::time::Duration;
 
 use crate::base::{Check, Kernel, Result};
@@ -17,12 +19,21 @@ pub struct Options {
     /// How far around each view the grass's colour is surveyed for a terrain shader, in metres.
     /// The default of 0 spends nothing on it.
     pub far_field: f32,
+    /// Whether the ground around each player is surveyed while there are interactors, so that a renderer can tell
+    /// which of them reach the grass. It is on by default if a built-in renderer is compiled in; set it for your own.
+    pub survey_players: bool,
 }
 
 impl Options {
     /// The defaults, with this many workers.
     pub fn with_workers(workers: usize) -> Self {
-        Self { workers, kernel: Kernel::default(), source_timeout: Duration::from_secs(10), far_field: 0.0 }
+        Self {
+            workers,
+            kernel: Kernel::default(),
+            source_timeout: Duration::from_secs(10),
+            far_field: 0.0,
+            survey_players: cfg!(any(feature = "render", feature = "render-wgpu30", feature = "render-wgpu31")),
+        }
     }
 
     pub(super) fn validate(&self) -> Result<()> {

@@ -1,125 +1,173 @@
 //! Timed events, played the same way at any frame rate.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::update::tick_at;
-use super::{Grass, Interactor};
+use super::Grass;
+use super::simulate::{LONGEST_TIME, TICK_MARGIN, tick_at};
 use crate::base::{Check, Result, require};
+use crate::field::Interactor;
 use crate::state::{Brush, Effect, State, TICK_RATE, Weather};
+
+/// A walker whose underside is this near the ground treads on whatever is there, in metres.
+const FOOTING: f32 = 0.1;
+/// In seconds. It keeps rounding from hiding a walker in its first or its last frame.
+const TIME_MARGIN: f64 = 1e-6;
 
 /// One thing that a [`Script`] does.
 #[derive(Clone, Debug)]
-pub struct Action(Deed);
+pub struct Action(ActionKind);
 
 #[derive(Clone, Debug)]
-enum Deed {
-    Apply(Brush, Effect, f32),
-    Ignite(DVec2, f32, f32),
+enum ActionKind {
+    Apply { brush: Brush, effect: Effect, amount: f32 },
+    Ignite { at: DVec2, radius: f32, rate: f32 },
     Weather(Weather),
-    Walk(Interactor, DVec2, f64),
+    Walk(Walk),
 }
 
 impl Action {
     /// [`Grass::apply`].
     pub fn apply(brush: Brush, effect: Effect, amount: f32) -> Self {
-        Self(Deed::Apply(brush, effect, amount))
+        Self(ActionKind::Apply { brush, effect, amount })
     }
 
     /// [`Grass::ignite`].
     pub fn ignite(at: impl Into<DVec2>, radius: f32, rate: f32) -> Self {
-        Self(Deed::Ignite(at.into(), radius, rate))
+        Self(ActionKind::Ignite { at: at.into(), radius, rate })
     }
 
     /// [`Grass::set_weather`].
     pub fn weather(weather: Weather) -> Self {
-        Self(Deed::Weather(weather))
+        Self(ActionKind::Weather(weather))
     }
 
     /// Moves an interactor from its position. Its Y is a height above the ground, and its weight is the
     /// trample that it leaves.
     pub fn walk(walker: Interactor, to: impl Into<DVec2>, seconds: f64) -> Self {
-        Self(Deed::Walk(walker, to.into(), seconds))
+        Self(ActionKind::Walk(Walk { walker, to: to.into(), duration: seconds }))
     }
+}
+
+impl ActionKind {
+    fn validate(&self) -> Result<()> {
+        match self {
+            Self::Apply { brush, amount, .. } => {
+                brush.validate()?;
+                amount.within("amount", 0.0..=1.0)
+            }
+            &Self::Ignite { at, radius, rate } => State::validate_fire(at, radius, rate),
+            Self::Weather(weather) => weather.validate(),
+            Self::Walk(walk) => walk.validate(),
+        }
+    }
+}
+
+/// An interactor's way along a straight line.
+#[derive(Clone, Debug)]
+struct Walk {
+    walker: Interactor,
+    to: DVec2,
+    duration: f64,
+}
+
+impl Walk {
+    fn validate(&self) -> Result<()> {
+        let walker = &self.walker;
+        walker.radius.within("radius", 0.001..=1000.0)?;
+        walker.weight.within("amount", 0.0..=1.0)?;
+        walker.jitter.within("jitter", 0.0..=1.0)?;
+        self.duration.within("duration", 0.0..=1e5)?;
+        require(walker.is_valid(), "at", || "the walk does not start inside the world; give finite numbers".into())?;
+        Brush::stroke(walker.position.xz(), self.to, walker.radius.into()).validate()
+    }
+
+    /// Where it is, `elapsed` seconds into it.
+    fn place(&self, elapsed: f64) -> DVec2 {
+        let share =
+            if self.duration > 0.0 { (elapsed / self.duration).clamp(0.0, 1.0) } else { f64::from(elapsed >= 0.0) };
+        self.walker.position.xz().lerp(self.to, share)
+    }
+
+    /// Tramples the stretch that ends this many ticks into it.
+    fn tread(&self, grass: &mut Grass, ticks: u64) -> Result<()> {
+        let from = self.place((ticks as f64 - 1.0) / f64::from(TICK_RATE));
+        let to = self.place(seconds_of(ticks));
+        let walker = &self.walker;
+        let underside = walker.position.y as f32 - walker.depth();
+        if walker.weight > 0.0 && (underside <= FOOTING || underside < grass.standing_height(to)? * 0.5) {
+            grass.apply(&Brush::stroke(from, to, walker.radius.into()), Effect::Trample, walker.weight)?;
+        }
+        Ok(())
+    }
+
+    /// The walker on the ground, in the `dt` seconds up to `elapsed`, if it is under way then.
+    fn interactor(&self, grass: &Grass, elapsed: f64, dt: f64) -> Option<Interactor> {
+        let on_ground = |elapsed: f64| {
+            let place = self.place(elapsed);
+            let ground = grass.world().ground.height_at(place).ok().flatten().unwrap_or(0.0);
+            DVec3::new(place.x, f64::from(ground) + self.walker.position.y, place.y)
+        };
+        let is_under_way = elapsed > -TIME_MARGIN && elapsed - dt < self.duration + TIME_MARGIN;
+        is_under_way.then(|| Interactor {
+            previous: on_ground(elapsed - dt),
+            position: on_ground(elapsed),
+            weight: 0.0,
+            ..self.walker.clone()
+        })
+    }
+}
+
+/// An action, with the first and the last tick that it acts on.
+#[derive(Clone, Debug)]
+struct Scheduled {
+    first: u64,
+    last: u64,
+    action: ActionKind,
 }
 
 /// A list of timed actions. Each happens on the first tick at or after its time.
 #[derive(Clone, Debug, Default)]
 pub struct Script {
-    /// In order of tick, then of adding.
-    actions: Vec<(u64, Deed)>,
+    /// In order of their first tick, then of adding.
+    actions: Vec<Scheduled>,
 }
 
 fn seconds_of(tick: u64) -> f64 {
     tick as f64 / f64::from(TICK_RATE)
 }
 
+/// Rounded up.
 fn ticks_in(seconds: f64) -> u64 {
-    (seconds * f64::from(TICK_RATE) - 1e-4).ceil() as u64
-}
-
-/// Where a walk is, `elapsed` seconds into it.
-fn walked(walker: &Interactor, to: DVec2, duration: f64, elapsed: f64) -> DVec2 {
-    let share = if duration > 0.0 { (elapsed / duration).clamp(0.0, 1.0) } else { f64::from(elapsed >= 0.0) };
-    DVec2::new(walker.position.x, walker.position.z).lerp(to, share)
+    (seconds * f64::from(TICK_RATE) - TICK_MARGIN).ceil() as u64
 }
 
 impl Script {
     /// Adds an action at `time` seconds.
     pub fn push(&mut self, time: f64, Action(action): Action) -> Result<()> {
-        time.within("time", 0.0..=1e9)?;
-        match &action {
-            Deed::Apply(brush, _, amount) => brush.validate().and_then(|()| amount.within("amount", 0.0..=1.0))?,
-            Deed::Ignite(at, radius, rate) => State::validate_fire(*at, *radius, *rate)?,
-            Deed::Weather(weather) => {
-                weather.rain.within("rain", 0.0..=1.0).and(weather.snow.within("snow", 0.0..=1.0))?
-            }
-            Deed::Walk(walker, to, duration) => {
-                walker.radius.within("radius", 0.001..=1000.0)?;
-                walker.weight.within("amount", 0.0..=1.0)?;
-                walker.jitter.within("jitter", 0.0..=1.0)?;
-                duration.within("duration", 0.0..=1e5)?;
-                require(walker.is_valid(), "at", || {
-                    "the walk does not start inside the world; give finite numbers".into()
-                })?;
-                Brush::stroke(walked(walker, *to, 1.0, 0.0), *to, walker.radius.into()).validate()?;
-            }
-        }
-        let tick = ticks_in(time);
-        self.actions.insert(self.actions.partition_point(|(other, _)| *other <= tick), (tick, action));
+        time.within("time", 0.0..=LONGEST_TIME)?;
+        action.validate()?;
+        let first = ticks_in(time);
+        let last = if let ActionKind::Walk(walk) = &action { first + ticks_in(walk.duration) } else { first };
+        let place = self.actions.partition_point(|other| other.first <= first);
+        self.actions.insert(place, Scheduled { first, last, action });
         Ok(())
     }
 
     /// When its last action ends, in seconds.
     pub fn duration(&self) -> f64 {
-        self.spans().map(|(_, last, _)| seconds_of(last)).fold(0.0, f64::max)
-    }
-
-    /// Each action with its first and last tick.
-    fn spans(&self) -> impl Iterator<Item = (u64, u64, &Deed)> {
-        self.actions.iter().map(|(tick, action)| match action {
-            Deed::Walk(_, _, duration) => (*tick, tick + ticks_in(*duration), action),
-            _ => (*tick, *tick, action),
-        })
+        seconds_of(self.actions.iter().map(|scheduled| scheduled.last).max().unwrap_or(0))
     }
 
     /// Does what is due on the grass's present tick. Call it once on a new world, and not after restoring
     /// a save, which already holds those actions.
     pub fn start(&self, grass: &mut Grass) -> Result<()> {
         let now = grass.state().tick();
-        for (first, _, action) in self.spans().filter(|(first, last, _)| (*first..=*last).contains(&now)) {
-            match action {
-                Deed::Apply(brush, effect, amount) => _ = grass.apply(brush, *effect, *amount)?,
-                Deed::Ignite(at, radius, rate) => grass.ignite(*at, *radius, *rate)?,
-                Deed::Weather(weather) => grass.set_weather(*weather)?,
-                Deed::Walk(walker, to, duration) => {
-                    let [from, to] = [-1.0, 0.0].map(|back| {
-                        walked(walker, *to, *duration, ((now - first) as f64 + back) / f64::from(TICK_RATE))
-                    });
-                    let underside = walker.position.y as f32 - walker.depth();
-                    if walker.weight > 0.0 && (underside <= 0.1 || underside < grass.standing_height(to)? * 0.5) {
-                        grass.apply(&Brush::stroke(from, to, walker.radius.into()), Effect::Trample, walker.weight)?;
-                    }
-                }
+        for scheduled in self.actions.iter().filter(|scheduled| (scheduled.first..=scheduled.last).contains(&now)) {
+            match &scheduled.action {
+                ActionKind::Apply { brush, effect, amount } => _ = grass.apply(brush, *effect, *amount)?,
+                ActionKind::Ignite { at, radius, rate } => grass.ignite(*at, *radius, *rate)?,
+                ActionKind::Weather(weather) => grass.set_weather(*weather)?,
+                ActionKind::Walk(walk) => walk.tread(grass, now - scheduled.first)?,
             }
         }
         Ok(())
@@ -130,35 +178,28 @@ impl Script {
     /// While a script plays, let this move the clock and give each frame a `dt` of 0: an action on a tick
     /// that an update passes would be skipped.
     pub fn play_until(&self, grass: &mut Grass, time: f64) -> Result<()> {
-        time.within("time", 0.0..=1e9)?;
-        loop {
-            let after = grass.state().tick() + 1;
-            let next = self.spans().filter(|(_, last, _)| *last >= after).map(|(first, ..)| first.max(after)).min();
-            let Some(tick) = next.filter(|&tick| tick <= tick_at(time)) else {
-                return grass.advance((time - grass.time()).max(0.0));
-            };
+        time.within("time", 0.0..=LONGEST_TIME)?;
+        while let Some(tick) = self.next_tick_after(grass.state().tick())
+            && tick <= tick_at(time)
+        {
             grass.advance((seconds_of(tick) - grass.time()).max(0.0))?;
             self.start(grass)?;
         }
+        grass.advance((time - grass.time()).max(0.0))
+    }
+
+    /// The first tick after this one on which anything acts.
+    fn next_tick_after(&self, tick: u64) -> Option<u64> {
+        let unfinished = self.actions.iter().filter(|scheduled| scheduled.last > tick);
+        unfinished.map(|scheduled| scheduled.first.max(tick + 1)).min()
     }
 
     /// The walkers that are under way in the `dt` seconds up to the grass's time, for a
     /// [`Frame`](crate::Frame). They are weightless, since playing has already left their tracks.
     pub fn interactors(&self, grass: &Grass, dt: f64) -> Vec<Interactor> {
-        let walkers = self.actions.iter().filter_map(|(tick, action)| {
-            let Deed::Walk(walker, to, duration) = action else { return None };
-            let elapsed = grass.time() - seconds_of(*tick);
-            let on_ground = |elapsed: f64| {
-                let place = walked(walker, *to, *duration, elapsed);
-                let ground = grass.world().ground.height_at(place).ok().flatten().unwrap_or(0.0);
-                DVec3::new(place.x, f64::from(ground) + walker.position.y, place.y)
-            };
-            (elapsed > -1e-6 && elapsed - dt < *duration + 1e-6).then(|| Interactor {
-                previous: on_ground(elapsed - dt),
-                position: on_ground(elapsed),
-                weight: 0.0,
-                ..walker.clone()
-            })
+        let walkers = self.actions.iter().filter_map(|scheduled| match &scheduled.action {
+            ActionKind::Walk(walk) => walk.interactor(grass, grass.time() - seconds_of(scheduled.first), dt),
+            _ => None,
         });
         walkers.collect()
     }

@@ -1,3 +1,5 @@
+//! What an update reports.
+
 /// The counters of one update.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

@@ -1,49 +1,69 @@
-use glam::DVec3;
+//! Fuel for the simulation, from surveys.
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use crate::base::page::PageKey;
 use crate::field::{Field, FieldKind};
-use crate::state::{Land, Lookup, Stand};
-use crate::stream::{PageState, Pages};
+use crate::scatter::Survey;
+use crate::state::{FuelMap, Lookup, Stand};
+use crate::stream::{SurveyState, Surveys};
+
+/// A texel counts as bare where a spacer's weight is above this.
+const HIDING_WEIGHT: f32 = 0.5;
+
+/// Who takes a survey that is missing.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Missing {
+    /// The caller's thread, at once.
+    Fetch,
+    /// The workers, for a later update.
+    Request,
+}
 
 /// Answers the simulation's questions about the ground from surveys, less what spacers hide.
 pub(super) struct Surveyor<'a> {
-    pages: &'a mut Pages,
+    surveys: &'a mut Surveys,
     fields: &'a [Field],
-    /// Whether a missing survey is taken on this thread, or left to the workers.
-    blocks: bool,
+    missing: Missing,
 }
 
 impl<'a> Surveyor<'a> {
-    pub(super) fn new(pages: &'a mut Pages, fields: &'a [Field], blocks: bool) -> Self {
-        pages.begin_round();
-        Self { pages, fields, blocks }
+    pub(super) fn new(surveys: &'a mut Surveys, fields: &'a [Field], missing: Missing) -> Self {
+        surveys.begin_round();
+        Self { surveys, fields, missing }
     }
 }
 
-impl Land for Surveyor<'_> {
+/// Whether a field hides all that grows at a place on a surveyed page.
+fn hides(field: &Field, survey: &Survey, place: DVec2, ground: f32) -> bool {
+    field.kind == FieldKind::Spacer
+        && (place - field.position.xz()).abs().max_element() <= field.reach().x.into()
+        && survey.field_masks.iter().all(|mask| mask & field.mask != 0)
+        && field.weight_at(DVec3::new(place.x, ground.into(), place.y)) > HIDING_WEIGHT
+}
+
+impl FuelMap for Surveyor<'_> {
     fn stand(&mut self, texel: [i64; 2]) -> Lookup {
         let (key, index) = PageKey::of_texel(0, texel);
-        let survey = match if self.blocks { self.pages.fetch(key) } else { self.pages.want(key) } {
-            PageState::Ready(survey) => survey,
-            PageState::Coming => return Lookup::Coming,
-            PageState::Unavailable => return Lookup::Unavailable,
+        let state = match self.missing {
+            Missing::Fetch => self.surveys.fetch(key),
+            Missing::Request => self.surveys.want(key),
+        };
+        let survey = match state {
+            SurveyState::Ready(survey) => survey,
+            SurveyState::Coming => return Lookup::Coming,
+            SurveyState::Unavailable => return Lookup::Unavailable,
         };
         let ground = survey.ground[index];
-        let hides = |field: &Field| {
-            let place = key.centre_of(index);
-            field.kind == FieldKind::Spacer
-                && (place - glam::DVec2::new(field.position.x, field.position.z)).abs().max_element()
-                    <= field.reach().x.into()
-                && survey.field_masks.iter().all(|mask| mask & field.mask != 0)
-                && field.weight_at(DVec3::new(place.x, ground.into(), place.y)) > 0.5
-        };
-        let height = if self.fields.iter().any(hides) { 0.0 } else { survey.standing[index] };
+        let is_hidden = self.fields.iter().any(|field| hides(field, survey, key.centre_of(index), ground));
+        let height = if is_hidden { 0.0 } else { survey.standing[index] };
         Lookup::Found(Stand { ground, height, plants: survey.plants[index] })
     }
 
-    fn expect(&mut self, texel: [i64; 2]) {
-        if !self.blocks {
-            self.pages.want(PageKey::of_texel(0, texel).0);
+    fn prefetch(&mut self, texel: [i64; 2]) {
+        if self.missing == Missing::Request {
+            let (key, _) = PageKey::of_texel(0, texel);
+            self.surveys.want(key);
         }
     }
 }

@@ -1,53 +1,46 @@
-//! Draws a [`Grass`](crate::Grass) with wgpu. The host owns the device, the targets and the submit.
-//!
-//! ```no_run
-//! # use sward::{Frame, Grass, View, World, wgpu};
-//! use sward::render::{Renderer, RendererOptions, Target};
-//! # fn frame(adapter: &wgpu::Adapter, device: &wgpu::Device, queue: &wgpu::Queue, mut encoder: wgpu::CommandEncoder,
-//! #     mut pass: wgpu::RenderPass<'_>, view: View, dt: f64) -> sward::Result<()> {
-//!
-//! let mut grass = Grass::new(World::default())?;
-//! let target = Target::color(wgpu::TextureFormat::Rgba16Float, wgpu::TextureFormat::Depth32Float).reverse_z();
-//! let mut renderer = Renderer::new(device, &RendererOptions::for_adapter(adapter), target)?;
-//!
-//! // Each frame:
-//! grass.update(&Frame::new(dt, &[view]));
-//! renderer.prepare(device, queue, &mut encoder, &grass);
-//! renderer.draw(&mut pass, 0);
-//! # Ok(()) }
-//! ```
+// This folder is compiled once for each version of wgpu, so nothing in it names the crate `wgpu` or the module
+// `crate::render`: each file takes `wgpu` and its other neighbours from its parent. It reads only what `sward` exports.
 
-mod atlas;
-mod batch;
-mod bending;
-mod bindings;
-mod counters;
+// The stages, each of which uses only those before it.
 mod gpu;
-mod layer_uniform;
-mod layouts;
-mod mipmaps;
-mod occlusion;
-mod options;
-mod pipelines;
-mod pool;
-mod renderer;
-mod scene_uniform;
-mod stamp_meshes;
-mod stamps;
-mod station;
-mod strip;
-mod target;
-mod torus;
-mod tufts;
-mod variants;
-mod view_setup;
-mod viewport;
-mod wgsl;
-mod work_list;
 
-pub use counters::RenderStats;
+mod resident;
+
+mod scene;
+
+mod interaction;
+
+mod plant;
+
+mod visibility;
+
+mod draw;
+
+// What the host describes.
+mod options;
+mod shading;
+mod target;
+mod view_setup;
+
+// The frame.
+mod batch;
+mod limits;
+mod mirror;
+mod pipelines;
+mod prepared_view;
+mod readback;
+mod renderer;
+mod stats;
+
+#[cfg(test)]
+mod tests;
+
+pub use draw::far_field_wgsl;
 pub use options::RendererOptions;
 pub use renderer::Renderer;
-pub use target::{Diagnostic, Shading, Target, TargetId};
+pub use shading::{ShaderParts, Shading};
+pub use stats::RenderStats;
+pub use target::{Diagnostic, Target, TargetId, needs_srgb_encoding};
 pub use view_setup::{Fog, Occluders, Shadows, ViewSetup};
-pub use wgsl::far_field_wgsl;
+
+use super::wgpu;

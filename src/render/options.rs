@@ -1,4 +1,6 @@
-use crate::base::{Check, Result, require};
+//! What a renderer may use.
+
+use super::wgpu;
 
 /// What a [`Renderer`](super::Renderer) may use, fixed when it is made.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,30 +38,5 @@ impl RendererOptions {
         use wgpu::DownlevelFlags as Flags;
         let needed = Flags::COMPUTE_SHADERS | Flags::INDIRECT_EXECUTION;
         Self { compute: adapter.get_downlevel_capabilities().flags.contains(needed), ..Self::default() }
-    }
-
-    /// The options as far as the device can honour them.
-    pub(super) fn fitted_to(&self, limits: &wgpu::Limits) -> Result<Self> {
-        self.most_plants.within("most_plants", 1..=1 << 26)?;
-        self.interaction_extent.within("interaction_extent", 1.0..=90.0)?;
-        let texels = self.interaction_texels;
-        require(
-            texels.is_power_of_two() && (32..=limits.max_texture_dimension_2d).contains(&texels),
-            "interaction_texels",
-            || format!("{texels} cannot be used; give a power of two from 32 to {}", limits.max_texture_dimension_2d),
-        )?;
-        let group = limits.max_compute_invocations_per_workgroup.min(limits.max_compute_workgroup_size_x);
-        let stores =
-            limits.max_storage_buffers_per_shader_stage >= 4 && limits.max_storage_textures_per_shader_stage >= 1;
-        Ok(Self {
-            compute: self.compute && stores && group >= super::pool::PAGE_BLADES,
-            most_plants: self.most_plants.min(limits.max_texture_dimension_2d * super::batch::POSED_ROW),
-            ..self.clone()
-        })
-    }
-
-    /// The 16-byte words that a posed plant takes.
-    pub(super) fn posed_words(&self) -> u32 {
-        3 + u32::from(self.motion_vectors)
     }
 }

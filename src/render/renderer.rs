@@ -1,18 +1,20 @@
-use glam::{DVec3, Vec3Swizzles};
+//! The renderer's public face, and the stages of its frame.
 
-use super::atlas::AtlasTexture;
-use super::bending::Bending;
-use super::counters::Counters;
 use super::gpu::Gpu;
+use super::mirror::Mirror;
+use super::options::RendererOptions;
 use super::pipelines::Pipelines;
-use super::pool::Pool;
-use super::station::Station;
-use super::strip::Habit;
-use super::viewport::{Shared, Viewport};
-use super::work_list::WorkList;
-use super::{RenderStats, RendererOptions, Target, TargetId, ViewSetup};
-use crate::base::Result;
-use crate::grass::{Grass, WindClock};
+use super::plant::LayerFeatures;
+use super::prepared_view::{PreparedView, ViewInputs};
+use super::readback::Readback;
+use super::resident::AtlasTexture;
+use super::stats::RenderStats;
+use super::target::{Target, TargetId};
+use super::view_setup::ViewSetup;
+use super::visibility::WorkList;
+use super::{limits, wgpu};
+use crate::snapshot::GrassId;
+use crate::{Grass, Result, Snapshot};
 
 /// Draws grass into the host's render passes. It never submits.
 ///
@@ -21,69 +23,14 @@ use crate::grass::{Grass, WindClock};
 pub struct Renderer {
     pipelines: Pipelines,
     setups: Vec<ViewSetup>,
+    /// The grass that the mirror and the views are of.
+    grass: Option<GrassId>,
     mirror: Mirror,
+    views: Vec<PreparedView>,
     work: WorkList,
-    counters: Counters,
+    readback: Readback,
+    /// All but the counts of plants.
     stats: RenderStats,
-}
-
-/// All that belongs to one [`Grass`].
-struct Mirror {
-    identity: u64,
-    pool: Pool,
-    atlases: Vec<AtlasTexture>,
-    atlas_views: Vec<wgpu::TextureView>,
-    /// One for each distinct focus.
-    stations: Vec<(DVec3, Station)>,
-    viewports: Vec<Viewport>,
-    /// Made when the first interactor appears.
-    bending: Option<Bending>,
-    last_wind: Option<WindClock>,
-}
-
-impl Mirror {
-    fn new(device: &wgpu::Device, identity: u64) -> Self {
-        Self {
-            identity,
-            pool: Pool::new(device),
-            atlases: Vec::new(),
-            atlas_views: Vec::new(),
-            stations: Vec::new(),
-            viewports: Vec::new(),
-            bending: None,
-            last_wind: None,
-        }
-    }
-
-    fn follow(&mut self, device: &wgpu::Device, grass: &Grass) {
-        if self.identity != grass.identity {
-            *self = Self::new(device, grass.identity);
-        }
-    }
-
-    fn sync_atlases(&mut self, gpu: &mut Gpu<'_>, grass: &Grass) {
-        self.atlases.resize_with(grass.thinning().len(), AtlasTexture::default);
-        self.atlas_views.clear();
-        let layers = (0..).map_while(|layer| grass.streamer.shown(layer));
-        self.atlas_views
-            .extend(self.atlases.iter_mut().zip(layers).map(|(atlas, (scatter, _))| atlas.sync(gpu, scatter.layer())));
-    }
-
-    fn sync_stations(&mut self, gpu: &mut Gpu<'_>, grass: &Grass) {
-        let _span = tracing::info_span!("windows").entered();
-        let mut used = 0;
-        for focus in
-            grass.draw_lists().iter().map(|list| list.view()).filter(|view| view.is_valid()).map(|view| view.focus())
-        {
-            if self.stations[..used].iter().all(|(taken, _)| *taken != focus) {
-                used += 1;
-                self.stations.resize_with(self.stations.len().max(used), Default::default);
-                self.stations[used - 1].0 = focus;
-                self.stations[used - 1].1.sync(gpu, grass, focus.xz());
-            }
-        }
-        self.stations.truncate(used.max(1));
-    }
 }
 
 impl Renderer {
@@ -92,14 +39,16 @@ impl Renderer {
     /// It needs no optional feature, and no more than WebGL2's limits. Interactors need `Rgba16Float` to be
     /// renderable, which on WebGL2 is an extension.
     pub fn new(device: &wgpu::Device, options: &RendererOptions, target: Target) -> Result<Self> {
-        let mut pipelines = Pipelines::new(device, options.fitted_to(&device.limits())?);
+        let mut pipelines = Pipelines::new(device, limits::fit(options, &device.limits())?);
         pipelines.add_target(target)?;
         Ok(Self {
             pipelines,
             setups: Vec::new(),
-            mirror: Mirror::new(device, 0),
+            grass: None,
+            mirror: Mirror::new(device),
+            views: Vec::new(),
             work: WorkList::default(),
-            counters: Counters::default(),
+            readback: Readback::default(),
             stats: RenderStats::default(),
         })
     }
@@ -124,13 +73,18 @@ impl Renderer {
     /// Compiles all that this world needs for the targets and view setups so far, so that no later frame stalls
     /// for it. Call it on a loading screen, and again after adding a layer or a target.
     pub fn warm_up(&mut self, device: &wgpu::Device, grass: &Grass) {
-        let Self { pipelines, setups, mirror, .. } = self;
-        mirror.follow(device, grass);
-        mirror.bending.get_or_insert_with(|| Bending::new(device, &pipelines.options, grass.wind.time));
-        let (world, plain) = (grass.world(), [ViewSetup::default()]);
-        for setup in if setups.is_empty() { &plain[..] } else { setups } {
-            for layer in &world.layers {
-                pipelines.warm_up(Habit::of(layer), setup, setup.look_in(world).toon);
+        self.warm_up_snapshot(device, &grass.snapshot());
+    }
+
+    /// As [`Self::warm_up`], for a thread that has only snapshots.
+    pub fn warm_up_snapshot(&mut self, device: &wgpu::Device, snapshot: &Snapshot) {
+        self.follow(device, snapshot);
+        self.mirror.ensure_maps(device, &self.pipelines.options, snapshot);
+        let plain = [ViewSetup::default()];
+        let setups = if self.setups.is_empty() { &plain[..] } else { &self.setups };
+        for setup in setups {
+            for layer in snapshot.upcoming_layers() {
+                self.pipelines.warm_up(LayerFeatures::of(layer), setup, setup.look_or(snapshot.look()).toon);
             }
         }
     }
@@ -145,57 +99,73 @@ impl Renderer {
         encoder: &mut wgpu::CommandEncoder,
         grass: &Grass,
     ) {
+        self.prepare_snapshot(device, queue, encoder, &grass.snapshot());
+    }
+
+    /// As [`Self::prepare`], for a frame that was taken with [`Grass::snapshot`], on any thread.
+    ///
+    /// Snapshots may be skipped, and the first may be of any frame. Motion vectors lead back to the last one that was
+    /// prepared.
+    pub fn prepare_snapshot(
+        &mut self,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        encoder: &mut wgpu::CommandEncoder,
+        snapshot: &Snapshot,
+    ) {
         let _span = tracing::info_span!("prepare").entered();
-        let Self { pipelines, setups, mirror, work, .. } = self;
-        mirror.follow(device, grass);
-        let gpu = &mut Gpu { device, queue, encoder, written: 0 };
-        let mut overflow = mirror.pool.sync(gpu, &grass.streamer.chunks);
-        let uploaded_blade_bytes = std::mem::take(&mut gpu.written);
-        mirror.sync_atlases(gpu, grass);
-        mirror.sync_stations(gpu, grass);
-        if mirror.bending.is_some() || !grass.interactors.is_empty() {
-            mirror
-                .bending
-                .get_or_insert_with(|| Bending::new(device, &pipelines.options, grass.wind.time))
-                .step(gpu, grass);
-        }
+        let gpu = &mut Gpu::new(device, queue, encoder);
+        self.follow(device, snapshot);
 
-        let lists = grass.draw_lists();
-        let last_wind = mirror.last_wind.replace(grass.wind).unwrap_or(grass.wind);
-        let shared = Shared {
-            grass,
-            pool: &mirror.pool,
-            atlases: &mirror.atlas_views,
-            bending: mirror.bending.as_ref(),
-            last_wind,
-        };
-        mirror.viewports.resize_with(lists.len(), || Viewport::new(device));
-        setups.resize_with(setups.len().max(lists.len()), ViewSetup::default);
-        for ((viewport, list), setup) in mirror.viewports.iter_mut().zip(lists).zip(setups) {
-            let view = list.view();
-            let Some((_, station)) =
-                mirror.stations.iter().find(|(focus, _)| view.is_valid() && *focus == view.focus())
-            else {
-                viewport.blank();
-                continue;
-            };
-            viewport.describe(gpu, pipelines, &shared, (view, setup), station);
-            overflow += viewport.list(gpu, pipelines, &shared, list, work);
-            if pipelines.options.compute {
-                viewport.cull(gpu, pipelines, view);
-            }
-        }
+        // What is resident.
+        let mut overflow = self.mirror.pool.sync(gpu, snapshot);
+        let uploaded_blade_bytes = gpu.take_uploaded();
+        AtlasTexture::sync(&mut self.mirror.atlases, gpu, snapshot.layers().iter().map(|layer| layer.settings()));
+        self.mirror.focuses.sync(gpu, snapshot);
 
-        let batches = mirror.viewports.iter().flat_map(|viewport| &viewport.batches);
-        self.counters.record(gpu, batches.clone());
+        // Interaction.
+        self.mirror.step_maps(gpu, &self.pipelines.options, snapshot);
+
+        // Visibility.
+        overflow += self.prepare_views(gpu, snapshot);
+        self.mirror.last_wind = Some(*snapshot.wind());
+
+        self.count(gpu, overflow, uploaded_blade_bytes);
+    }
+
+    /// Starts afresh if the snapshot is of another grass.
+    fn follow(&mut self, device: &wgpu::Device, snapshot: &Snapshot) {
+        let last = self.grass.replace(snapshot.grass_id());
+        if last.is_some_and(|last| last != snapshot.grass_id()) {
+            self.mirror = Mirror::new(device);
+            self.views.clear();
+        }
+    }
+
+    /// Returns the blades that did not fit.
+    fn prepare_views(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot) -> usize {
+        let lists = snapshot.draw_lists();
+        self.views.resize_with(lists.len(), || PreparedView::new(gpu.device));
+        self.setups.resize_with(self.setups.len().max(lists.len()), ViewSetup::default);
+        let mut overflow = 0;
+        for ((view, list), setup) in self.views.iter_mut().zip(lists).zip(&self.setups) {
+            let inputs = ViewInputs { snapshot, mirror: &self.mirror, list, setup };
+            overflow += view.prepare(gpu, &mut self.pipelines, &inputs, &mut self.work);
+        }
+        overflow
+    }
+
+    fn count(&mut self, gpu: &mut Gpu<'_>, overflow: usize, uploaded_blade_bytes: usize) {
+        let batches = self.views.iter().flat_map(|view| &view.batches);
+        self.readback.count(gpu, batches.clone());
         self.stats = RenderStats {
             overflow,
             draw_calls: batches.clone().map(|batch| batch.drawn_buckets().count()).sum(),
-            interaction_draw_calls: mirror.bending.as_ref().map_or(0, |bending| bending.draws),
+            interaction_draw_calls: self.mirror.maps.as_ref().map_or(0, |maps| maps.draw_calls),
             uploaded_blade_bytes,
-            uploaded_other_bytes: gpu.written,
-            pool_bytes: mirror.pool.bytes(),
-            pool_used_bytes: mirror.pool.used_bytes(),
+            uploaded_other_bytes: gpu.take_uploaded(),
+            pool_bytes: self.mirror.pool.bytes(),
+            pool_used_bytes: self.mirror.pool.used_bytes(),
             frame_bytes: batches.map(|batch| batch.bytes()).sum(),
             ..RenderStats::default()
         };
@@ -205,8 +175,8 @@ impl Renderer {
 
     /// Draws the view with this index into a pass like the target that the renderer was made with.
     ///
-    /// It sets the pipeline, the index buffer and bind groups 0 and 1. A view that was not in the last
-    /// update draws nothing. The first draw of each kind of plant compiles its pipeline, unless
+    /// It sets the pipeline, the index buffer and [two bind groups](Target::with_bind_groups). A view that was not in
+    /// the last update draws nothing. The first draw of each kind of plant compiles its pipeline, unless
     /// [`Self::warm_up`] has.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, view: usize) {
         self.draw_to(pass, view, TargetId::default());
@@ -215,25 +185,24 @@ impl Renderer {
     /// As [`Self::draw`], into a pass like one that was added with [`Self::add_target`].
     pub fn draw_to(&self, pass: &mut wgpu::RenderPass<'_>, view: usize, target: TargetId) {
         let _span = tracing::info_span!("draw").entered();
-        if let Some(viewport) = self.mirror.viewports.get(view) {
-            viewport.draw(pass, &self.pipelines, target);
+        if let (Some(view), Some(pipelines)) = (self.views.get(view), self.pipelines.for_target(target)) {
+            view.draw(pass, pipelines);
         }
     }
 
     /// The layout of the bind group that [`far_field_wgsl`](super::far_field_wgsl) reads.
     pub fn far_field_layout(&self) -> &wgpu::BindGroupLayout {
-        &self.pipelines.layouts.scene
+        &self.pipelines.scene.layout
     }
 
     /// That bind group, for a view that has been prepared. Ask again in each frame.
     pub fn far_field(&self, view: usize) -> Option<&wgpu::BindGroup> {
-        self.mirror.viewports.get(view)?.scene[0].get()
+        self.views.get(view)?.scene.with_shadows.get()
     }
 
     /// The counters of the last [`prepare`](Self::prepare).
     pub fn stats(&self) -> RenderStats {
-        let RenderStats { blades_drawn, vertices, triangles, overflow, .. } = self.counters.counted();
-        RenderStats { blades_drawn, vertices, triangles, overflow: overflow + self.stats.overflow, ..self.stats }
+        self.readback.latest().complete(self.stats)
     }
 }
 

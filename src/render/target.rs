@@ -1,4 +1,10 @@
-use wgpu::{CompareFunction, TextureFormat};
+//! The kinds of pass that grass is drawn into.
+
+use super::gpu::version;
+use super::options::RendererOptions;
+use super::shading::Shading;
+use super::wgpu::{self, CompareFunction, TextureFormat};
+use crate::{Error, Result};
 
 /// Names a [`Target`] that a renderer has taken on. It means nothing to another renderer.
 ///
@@ -20,30 +26,6 @@ pub enum Diagnostic {
     Bending,
 }
 
-/// A host's own shading.
-///
-/// The source defines `struct ShadeOutput`, whose members have `@location`s, and
-/// `fn shade(surface: SwardSurface) -> ShadeOutput`. It may call `sward_shade`, `sward_sunlight`,
-/// `sward_haze`, `sward_tone_map` and `sward_encode`. Names that begin with `sward`, in any case, are reserved.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Shading {
-    /// The source.
-    pub wgsl: String,
-    /// The layouts of groups 2 and up. Set those groups on the pass before drawing.
-    pub bind_group_layouts: Vec<wgpu::BindGroupLayout>,
-    /// One for each output location.
-    pub outputs: Vec<Option<wgpu::ColorTargetState>>,
-}
-
-impl Shading {
-    /// Shading that writes targets of these formats and binds nothing of its own.
-    pub fn new(wgsl: impl Into<String>, formats: &[TextureFormat]) -> Self {
-        let outputs = formats.iter().map(|&format| Some(format.into())).collect();
-        Self { wgsl: wgsl.into(), bind_group_layouts: Vec::new(), outputs }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) enum Output {
     Color(TextureFormat, Option<Diagnostic>),
@@ -57,9 +39,21 @@ impl Output {
     pub(super) fn is_lit(&self) -> bool {
         matches!(self, Self::Color(_, None))
     }
+
+    /// The others may be drawing into the shadow map, and so cannot bind it.
+    pub(super) fn reads_shadows(&self) -> bool {
+        self.is_lit() || matches!(self, Self::Host(_))
+    }
 }
 
-pub(super) fn is_float(format: TextureFormat) -> bool {
+/// Whether a shader has to call `sward_encode` on what it writes to this format, as the built-in shading does. It has
+/// to unless the format encodes sRGB itself, or is float and so holds linear light.
+#[must_use]
+pub fn needs_srgb_encoding(format: TextureFormat) -> bool {
+    !is_float(format) && !version::is_srgb(format)
+}
+
+fn is_float(format: TextureFormat) -> bool {
     matches!(format, TextureFormat::Rgba16Float | TextureFormat::Rgba32Float | TextureFormat::Rg11b10Ufloat)
 }
 
@@ -75,6 +69,8 @@ pub struct Target {
     pub samples: u32,
     /// Whether the built-in shading squeezes its light into 0..1. By default it does unless the format is float.
     pub tone_map: bool,
+    pub(super) scene_group: u32,
+    pub(super) plant_group: u32,
 }
 
 impl Target {
@@ -87,7 +83,7 @@ impl Target {
             bias: Default::default(),
         };
         let tone_map = !matches!(output, Output::Color(format, _) if is_float(format));
-        Self { output, depth, samples: 1, tone_map }
+        Self { output, depth, samples: 1, tone_map, scene_group: 0, plant_group: 1 }
     }
 
     /// Lit colour: linear in a float format, and sRGB in any other.
@@ -134,8 +130,55 @@ impl Target {
         self
     }
 
+    /// Chooses the two bind groups that a draw sets: one for the view's scene, and one for a layer's plants. They
+    /// are 0 and 1 by default. A host's [`Shading`] has the others, so an engine can keep its own view at group 0.
+    pub fn with_bind_groups(mut self, scene: u32, plants: u32) -> Self {
+        self.scene_group = scene;
+        self.plant_group = plants;
+        self
+    }
+
+    pub(super) fn shading(&self) -> Option<&Shading> {
+        if let Output::Host(shading) = &self.output { Some(shading) } else { None }
+    }
+
+    pub(super) fn validate(&self, options: &RendererOptions, limits: &wgpu::Limits) -> Result<()> {
+        if matches!(self.output, Output::Motion(_)) && !options.motion_vectors {
+            let message = "a motion target needs last frame's poses; set this in the renderer's options";
+            return Err(Error::invalid("motion_vectors", message));
+        }
+        let Self { scene_group, plant_group, .. } = *self;
+        if scene_group == plant_group || scene_group.max(plant_group) >= limits.max_bind_groups {
+            let cure = format!("give two different groups below {}", limits.max_bind_groups);
+            return Err(Error::invalid(
+                "bind_groups",
+                format!("{scene_group} and {plant_group} cannot be used; {cure}"),
+            ));
+        }
+        Ok(())
+    }
+
+    /// The layout of each bind group, by its index. The host's fill the places that Sward's two leave.
+    pub(super) fn arrange_groups(
+        &self,
+        scene: &wgpu::BindGroupLayout,
+        plants: &wgpu::BindGroupLayout,
+    ) -> Vec<Option<wgpu::BindGroupLayout>> {
+        let mut hosts = self.shading().map_or(&[][..], |shading| &shading.bind_group_layouts).iter();
+        let mut groups = Vec::new();
+        for index in 0..=self.scene_group.max(self.plant_group) {
+            groups.push(match index {
+                _ if index == self.scene_group => Some(scene.clone()),
+                _ if index == self.plant_group => Some(plants.clone()),
+                _ => hosts.next().cloned(),
+            });
+        }
+        groups.extend(hosts.cloned().map(Some));
+        groups
+    }
+
     /// A prepass cuts cards out with a hard edge, so the pass after it has to as well.
-    pub(super) fn uses_alpha_to_coverage(&self) -> bool {
+    pub(super) fn allows_alpha_to_coverage(&self) -> bool {
         let blends_alpha = |format: TextureFormat| format.components() == 4 && format != TextureFormat::Rgba32Float;
         self.samples > 1
             && matches!(self.output, Output::Color(format, _) if blends_alpha(format))

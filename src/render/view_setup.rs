@@ -1,7 +1,9 @@
+//! What a host adds to a view.
+
 use glam::UVec2;
 
-use crate::field::{Look, World};
-use crate::view::View;
+use super::wgpu;
+use crate::{Look, View};
 
 /// The host's shadow map, for grass to receive.
 #[derive(Clone, Debug)]
@@ -46,6 +48,11 @@ impl Occluders {
     pub fn new(depth: wgpu::TextureView, reverse_z: bool) -> Self {
         Self { depth, reverse_z, corner: UVec2::ZERO }
     }
+
+    /// The factor that makes a nearer depth the greater.
+    pub(super) fn nearer_sign(&self) -> f32 {
+        if self.reverse_z { 1.0 } else { -1.0 }
+    }
 }
 
 /// How fog thickens with distance.
@@ -83,7 +90,7 @@ impl Default for ViewSetup {
 }
 
 impl ViewSetup {
-    pub(super) fn look_in<'a>(&'a self, world: &'a World) -> &'a Look {
-        self.look.as_ref().filter(|look| look.validate().is_ok()).unwrap_or(&world.look)
+    pub(super) fn look_or<'a>(&'a self, worlds: &'a Look) -> &'a Look {
+        self.look.as_ref().filter(|look| look.validate().is_ok()).unwrap_or(worlds)
     }
 }

@@ -8,6 +8,7 @@ use super::layout::{
 };
 use super::patch::Patch;
 use crate::base::hash;
+use crate::field::Layer;
 use crate::field::Species;
 
 /// One plant in 16 bytes: four `u32` words. [`Scatter::decode`](crate::Scatter::decode) reads it.
@@ -171,7 +172,7 @@ impl Blade {
         hash::unit(73 * self.code(YAW) + 151 * self.code(ASPECT), 0, 8)
     }
 
-    pub(crate) fn decode(self, patch: &Patch, codings: &[SpeciesCoding; 4]) -> Placement {
+    pub(crate) fn decode(self, patch: &Patch, codings: &[SpeciesCoding; Layer::MOST_SPECIES]) -> Placement {
         let species = self.code(SPECIES) as usize;
         let coding = &codings[species];
         let place = self.ground_place(patch);

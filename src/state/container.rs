@@ -6,7 +6,8 @@ use crate::base::{Error, ErrorKind, Result};
 pub const SIZE_LIMIT: usize = 512 << 20;
 
 const VERSION: u32 = 1;
-const HEADER: usize = 24;
+/// The bytes of the header that the checksum covers: the magic, the version and the body's length.
+const CHECKED_HEADER: usize = 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -17,6 +18,11 @@ pub(super) enum Kind {
 impl Kind {
     fn magic(self) -> &'static [u8; 8] {
         if self == Self::Save { b"SWARDSAV" } else { b"SWARDDIF" }
+    }
+
+    /// A packet is made in every frame, so it is packed for speed.
+    fn deflate_level(self) -> u8 {
+        if self == Self::Save { 4 } else { 1 }
     }
 
     fn name(self) -> &'static str {
@@ -35,12 +41,14 @@ fn checksum(header: &[u8], packed: &[u8]) -> u32 {
     hasher.finalize()
 }
 
+/// Packs a body, and puts the header in front.
 pub(super) fn wrap(kind: Kind, body: &[u8]) -> Vec<u8> {
-    let packed = miniz_oxide::deflate::compress_to_vec(body, if kind == Kind::Save { 4 } else { 1 });
+    let packed = miniz_oxide::deflate::compress_to_vec(body, kind.deflate_level());
     let header = [&kind.magic()[..], &VERSION.to_le_bytes(), &(body.len() as u64).to_le_bytes()].concat();
     [&header[..], &checksum(&header, &packed).to_le_bytes(), &packed].concat()
 }
 
+/// The body, if the data is sound and unpacks to at most `limit` bytes.
 pub(super) fn unwrap(kind: Kind, bytes: &[u8], limit: usize) -> Result<Vec<u8>> {
     let mut reader = Reader(bytes);
     if reader.take().ok().as_ref() != Some(kind.magic()) {
@@ -58,7 +66,8 @@ pub(super) fn unwrap(kind: Kind, bytes: &[u8], limit: usize) -> Result<Vec<u8>> 
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
     let length = reader.u64()?;
-    if u32::from_le_bytes(reader.take()?) != checksum(&bytes[..HEADER - 4], reader.0) || version == 0 {
+    let stated_checksum = u32::from_le_bytes(reader.take()?);
+    if stated_checksum != checksum(&bytes[..CHECKED_HEADER], reader.0) || version == 0 {
         return Err(damaged("its checksum does not match"));
     }
     check_size(length, limit)?;

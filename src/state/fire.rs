@@ -1,92 +1,40 @@
-//! Fire as a queue of sparks, each due to reach a texel at a known time.
-//!
-//! A texel that catches throws a spark at each unburnt neighbour, so the work follows the front and
-//! nothing is spent behind it. Sixteen directions keep the front within 3% of a circle.
-
-use std::collections::{BTreeMap, VecDeque};
-use std::ops::RangeInclusive;
+//! How fire spreads. A texel that catches throws a spark at each unburnt neighbour, so the work follows the front
+//! and nothing is spent behind it.
 
 use glam::{DVec2, DVec3, Vec2};
 
-use super::store::centre_of;
-use super::tiles::{FULL, Quantity};
-use super::{Event, Land, Lookup, State, TICK_RATE};
-use crate::base::page::{PageKey, TEXEL, texel_at};
+use super::condition::Event;
+use super::fuel::{FuelMap, Lookup};
+use super::quantity::{FULL, Quantity};
+use super::sparks::{HOPS, NO_HOP, Spark, TIME_BITS};
+use super::store::{State, TICK_RATE};
+use crate::base::page::{PageKey, TEXEL, texel_at, texel_centre};
 use crate::base::{Check, Result, WORLD_EDGE};
 
-/// A spark's time has this many bits below a tick.
-pub(super) const TIME_BITS: u32 = 12;
-/// Sparks within a sixteenth of a tick are taken in the order they were thrown.
-const SLOT_BITS: u32 = TIME_BITS - 4;
+/// A second, in the units of a spark's time.
+const SECOND: f32 = (TICK_RATE << TIME_BITS) as f32;
 /// Below this, wetness only slows a fire.
 const DAMP: f32 = 0.25;
+/// Soaked grass takes this many more times as long to catch.
+const WET_SLOWING: f32 = 2.0;
 /// The metres of fully soaked grass that put a fire out.
 const QUENCHING_WIDTH: f32 = 0.4;
-
-#[rustfmt::skip]
-pub(super) const HOPS: [[i8; 2]; 16] = [
-    [1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1],
-    [2, 1], [1, 2], [-1, 2], [-2, 1], [-2, -1], [-1, -2], [1, -2], [2, -1],
-];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Spark {
-    pub(super) texel: [i64; 2],
-    pub(super) time: u64,
-    /// The step that brought it here, in texels.
-    pub(super) hop: [i8; 2],
-    /// From where the fire was lit to this texel's centre.
-    pub(super) offset: Vec2,
-    pub(super) radius: f32,
-    pub(super) rate: f32,
-    /// From 0 to 1. It is spent on drying grass and regained on dry ground.
-    pub(super) vigour: f32,
-    /// The metres it may still run, so that it cannot circle for ever through grass that regrows fast.
-    pub(super) range: f32,
-}
-
-impl Spark {
-    pub(super) const FURTHEST: f32 = 100_000.0;
-    pub(super) const RATES: RangeInclusive<f32> = 0.001..=100.0;
-}
-
-#[derive(Default)]
-pub(super) struct Fire {
-    slots: BTreeMap<u64, VecDeque<Spark>>,
-    /// Emptied queues, kept for their memory.
-    spare: Vec<VecDeque<Spark>>,
-}
-
-impl Fire {
-    pub(super) fn throw(&mut self, spark: Spark) {
-        self.slots
-            .entry(spark.time >> SLOT_BITS)
-            .or_insert_with(|| self.spare.pop().unwrap_or_default())
-            .push_back(spark);
-    }
-
-    pub(super) fn next_tick(&self) -> Option<u64> {
-        self.slots.first_key_value().map(|(slot, _)| slot >> (TIME_BITS - SLOT_BITS))
-    }
-
-    /// In the order that they will land.
-    pub(super) fn sparks(&self) -> impl Iterator<Item = &Spark> {
-        self.slots.values().flatten()
-    }
-
-    fn take_due(&mut self, tick: u64) -> Option<Spark> {
-        let mut first = self.slots.first_entry().filter(|slot| slot.key() >> (TIME_BITS - SLOT_BITS) <= tick)?;
-        let spark = first.get_mut().pop_front();
-        if first.get().is_empty() {
-            self.spare.push(first.remove());
-        }
-        spark
-    }
-
-    fn put_back(&mut self, spark: Spark) {
-        self.slots.entry(spark.time >> SLOT_BITS).or_default().push_front(spark);
-    }
-}
+/// The vigour of a fire that has just been lit.
+const FIRST_VIGOUR: f32 = 0.3;
+/// A fire's path may be this many radii long, and [`SPARE_RANGE`] metres more.
+const RANGE_PER_RADIUS: f32 = 16.0;
+const SPARE_RANGE: f32 = 100.0;
+/// Grass that is cut this far is a firebreak.
+const FIREBREAK_CUT: f32 = 0.8;
+/// Burnt grass is fuel again once its `burn` has fallen below this.
+const REGROWN_BURN: f32 = 0.5;
+/// The front's drift with the wind nears this share of its speed in a gale, and is half that at the strength below.
+const MOST_DRIFT: f32 = 0.9;
+const HALF_DRIFT_WIND: f32 = 0.4;
+/// One texel in this many along each axis reports its catching: one on each square metre.
+const REPORT_SPACING: i64 = 4;
+/// How many texels ahead of the front the fuel is asked for.
+const PREFETCH_TEXELS: i8 = 6;
 
 fn metres([x, z]: [i8; 2]) -> Vec2 {
     Vec2::new(x.into(), z.into()) * TEXEL as f32
@@ -97,74 +45,83 @@ fn moved([x, z]: [i64; 2], [dx, dz]: [i8; 2]) -> [i64; 2] {
 }
 
 /// The time of each hop at 1 m/s. Wind draws the front into an ellipse, with the same speed across it.
-fn hop_times(wind: Vec2) -> [f32; 16] {
-    let drift = wind * 0.9 / (0.4 + wind.length());
+fn hop_times(wind: Vec2) -> [f32; HOPS.len()] {
+    let drift = wind * MOST_DRIFT / (HALF_DRIFT_WIND + wind.length());
     let across = 1.0 - drift.length_squared();
     HOPS.map(|hop| {
         let along = drift.dot(metres(hop).normalize());
         let speed = (along + (across + along * along).sqrt()) / across.sqrt();
-        metres(hop).length() / speed * (TICK_RATE << TIME_BITS) as f32
+        metres(hop).length() / speed * SECOND
     })
 }
 
+/// The texels that a hop crosses, as steps from where it lands. A slanted hop passes between two, and must not
+/// leap a gap in either.
+fn crossed_by([x, z]: [i8; 2]) -> impl Iterator<Item = [i8; 2]> {
+    let is_slanted = x != 0 && z != 0;
+    let passed = if x.abs() == z.abs() { [[-x, 0], [0, -z]] } else { [[-x / 2, -z / 2], [-x.signum(), -z.signum()]] };
+    passed.into_iter().filter(move |_| is_slanted).chain([NO_HOP])
+}
+
+/// What becomes of a spark when it is due.
 enum Landing {
-    /// On ground of this height, through grass this wet.
-    Catches(f32, f32),
+    /// It reaches fuel on ground of this height, through grass this wet.
+    Catches { ground: f32, wet: f32 },
+    /// There is nothing to burn.
     Dies,
+    /// The fuel is a moment away, and the whole simulation waits for it.
     Waits,
+    /// The fuel cannot be had, so it tries again later.
     Smoulders,
 }
 
 impl State {
     pub(crate) fn validate_fire(at: DVec2, radius: f32, rate: f32) -> Result<()> {
-        [at.x, at.y].iter().try_for_each(|along| along.within("at", -WORLD_EDGE..=WORLD_EDGE))?;
-        radius.within("radius", 0.0..=Spark::FURTHEST)?;
+        for along in at.to_array() {
+            along.within("at", -WORLD_EDGE..=WORLD_EDGE)?;
+        }
+        radius.within("radius", Spark::RADII)?;
         rate.within("rate", Spark::RATES)
     }
 
     pub(crate) fn ignite(&mut self, at: DVec2, radius: f32, rate: f32) {
-        // The texels around it too, so that a match on the very edge of the grass still lights it.
-        for step in [[0, 0]].iter().chain(&HOPS[..8]) {
-            let texel = moved(texel_at(at), *step);
-            let offset = (centre_of(texel) - at).as_vec2();
-            let delay = if *step == [0, 0] { 0.0 } else { offset.length() / rate * (TICK_RATE << TIME_BITS) as f32 };
-            if offset.length() <= radius || *step == [0, 0] {
-                let time = (self.tick << TIME_BITS) + delay as u64;
-                self.fire.throw(Spark {
-                    texel,
-                    time,
-                    hop: [0, 0],
-                    offset,
-                    radius,
-                    rate,
-                    vigour: 0.3,
-                    range: 100.0 + radius * 16.0,
-                });
+        let range = SPARE_RANGE + radius * RANGE_PER_RADIUS;
+        // The eight texels around it too, so that a match on the very edge of the grass still lights it.
+        for &step in [NO_HOP].iter().chain(&HOPS[..8]) {
+            let texel = moved(texel_at(at), step);
+            let offset = (texel_centre(texel) - at).as_vec2();
+            if step != NO_HOP && offset.length() > radius {
+                continue;
             }
+            let delay = if step == NO_HOP { 0.0 } else { offset.length() / rate * SECOND };
+            let time = (self.tick << TIME_BITS) + delay as u64;
+            self.sparks.push(Spark { texel, time, hop: NO_HOP, offset, radius, rate, vigour: FIRST_VIGOUR, range });
         }
     }
 
-    /// Lands this tick's sparks. Returns false if it has to wait for `land`; the next call carries on.
+    /// Lands this tick's sparks. Returns false if it has to wait for `fuel`; the next call carries on.
     /// Those that reach ground which is unavailable try again once the run to `until` is over.
-    pub(super) fn spread_fire(&mut self, until: u64, wind: Vec2, land: &mut impl Land) -> bool {
+    pub(super) fn spread_fire(&mut self, until: u64, wind: Vec2, fuel: &mut impl FuelMap) -> bool {
         let _span = tracing::info_span!("fire").entered();
         let times = hop_times(wind);
-        while let Some(mut spark) = self.fire.take_due(self.tick) {
-            match self.landing(&spark, land) {
-                Landing::Catches(ground, wet) => {
+        while let Some(mut spark) = self.sparks.pop_due(self.tick) {
+            match self.landing(&spark, fuel) {
+                Landing::Catches { ground, wet } => {
                     let length = metres(spark.hop).length().max(TEXEL as f32);
-                    spark.vigour = (spark.vigour - length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP)).min(1.0);
+                    let spent = length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
+                    spark.vigour = (spark.vigour - spent).min(1.0);
                     if spark.vigour > 0.0 {
-                        self.catch(&spark, ground, land);
-                        self.throw_from(&spark, &times, (1.0 + 2.0 * wet) / spark.rate);
+                        self.catch(spark.texel, ground, fuel);
+                        self.throw_from(&spark, &times, (1.0 + WET_SLOWING * wet) / spark.rate);
                     }
                 }
                 Landing::Dies => {}
                 Landing::Smoulders => {
-                    self.fire.throw(Spark { time: until.max(self.tick + u64::from(TICK_RATE)) << TIME_BITS, ..spark })
+                    let retry_tick = until.max(self.tick + u64::from(TICK_RATE));
+                    self.sparks.push(Spark { time: retry_tick << TIME_BITS, ..spark });
                 }
                 Landing::Waits => {
-                    self.fire.put_back(spark);
+                    self.sparks.put_back(spark);
                     return false;
                 }
             }
@@ -173,65 +130,61 @@ impl State {
     }
 
     fn is_burnt(&self, texel: [i64; 2]) -> bool {
-        let [burn, heat] = self.tiles.levels(texel, [Quantity::Burn, Quantity::Heat]);
-        burn >= 0.5 || heat > 0.0
+        let [burn, heat] = self.tiles.shares(texel, [Quantity::Burn, Quantity::Heat]);
+        burn >= REGROWN_BURN || heat > 0.0
     }
 
-    fn landing(&self, spark: &Spark, land: &mut impl Land) -> Landing {
+    fn landing(&self, spark: &Spark, fuel: &mut impl FuelMap) -> Landing {
         if self.is_burnt(spark.texel) {
             return Landing::Dies;
         }
-        // A slanted hop passes between two texels, and must not leap a gap in either.
-        let [x, z] = spark.hop;
-        let passed =
-            if x.abs() == z.abs() { [[-x, 0], [0, -z]] } else { [[-x / 2, -z / 2], [-x.signum(), -z.signum()]] };
-        let path = [passed[0], passed[1], [0, 0]];
         let lying = self.lying();
-        let (mut ground, mut wettest) = (0.0, lying.rain.max(lying.snow));
-        for &step in &path[if x != 0 && z != 0 { 0 } else { 2 }..] {
+        let mut wettest = lying.rain.max(lying.snow);
+        let mut ground = 0.0;
+        for step in crossed_by(spark.hop) {
             let texel = moved(spark.texel, step);
-            let [cut, wet, snow] = self.tiles.levels(texel, [Quantity::Cut, Quantity::Wet, Quantity::Snow]);
-            match land.stand(texel) {
-                Lookup::Found(stand) if stand.height > 0.0 && cut < 0.8 => ground = stand.ground,
+            let [cut, wet, snow] = self.tiles.shares(texel, [Quantity::Cut, Quantity::Wet, Quantity::Snow]);
+            match fuel.stand(texel) {
+                Lookup::Found(stand) if stand.height > 0.0 && cut < FIREBREAK_CUT => ground = stand.ground,
                 Lookup::Found(_) => return Landing::Dies,
                 Lookup::Coming => return Landing::Waits,
                 Lookup::Unavailable => return Landing::Smoulders,
             }
             wettest = wettest.max(wet).max(snow);
         }
-        Landing::Catches(ground, wettest)
+        Landing::Catches { ground, wet: wettest }
     }
 
-    fn catch(&mut self, spark: &Spark, ground: f32, land: &mut impl Land) {
-        let (page, index) = PageKey::of_texel(0, spark.texel);
+    /// Sets a texel alight, which also dries it.
+    fn catch(&mut self, texel: [i64; 2], ground: f32, fuel: &mut impl FuelMap) {
+        let (page, index) = PageKey::of_texel(0, texel);
         for quantity in [Quantity::Burn, Quantity::Heat] {
             self.tiles.change_plane(page.square, quantity).set(index, FULL);
         }
         for quantity in [Quantity::Wet, Quantity::Snow] {
-            if self.tiles.levels(spark.texel, [quantity]) != [0.0] {
+            if self.tiles.shares(texel, [quantity]) != [0.0] {
                 self.tiles.change_plane(page.square, quantity).set(index, 0);
             }
         }
-        if (spark.texel[0] | spark.texel[1]) & 3 == 0 {
-            let place = centre_of(spark.texel);
+        if texel.iter().all(|along| along % REPORT_SPACING == 0) {
+            let place = texel_centre(texel);
             self.report(Event::Burn { position: DVec3::new(place.x, ground.into(), place.y) });
-            HOPS[4..8].iter().for_each(|&[x, z]| land.expect(moved(spark.texel, [x * 6, z * 6])));
+            let diagonals = &HOPS[4..8];
+            for diagonal in diagonals {
+                fuel.prefetch(moved(texel, diagonal.map(|step| step * PREFETCH_TEXELS)));
+            }
         }
     }
 
-    fn throw_from(&mut self, spark: &Spark, times: &[f32; 16], slowness: f32) {
-        for (hop, time) in HOPS.into_iter().zip(times) {
-            let (texel, offset) = (moved(spark.texel, hop), spark.offset + metres(hop));
+    /// Throws sparks from a texel that has caught. `slowness` is in seconds a metre.
+    fn throw_from(&mut self, spark: &Spark, times: &[f32; HOPS.len()], slowness: f32) {
+        for (hop, hop_time) in HOPS.into_iter().zip(times) {
+            let texel = moved(spark.texel, hop);
+            let offset = spark.offset + metres(hop);
             let range = spark.range - metres(hop).length();
             if offset.length() <= spark.radius && range > 0.0 && !self.is_burnt(texel) {
-                self.fire.throw(Spark {
-                    texel,
-                    hop,
-                    offset,
-                    range,
-                    time: spark.time + (time * slowness) as u64,
-                    ..*spark
-                });
+                let time = spark.time + (hop_time * slowness) as u64;
+                self.sparks.push(Spark { texel, time, hop, offset, range, ..*spark });
             }
         }
     }

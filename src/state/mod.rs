@@ -4,17 +4,25 @@
 //! simulated at [`TICK_RATE`] in integers and exactly rounded floats, so it is the same at any frame rate
 //! and on any platform. Change it through [`Grass`](crate::Grass).
 
+mod apply;
 mod brush;
+mod clock;
+mod condition;
 mod container;
 mod fire;
 mod format;
-mod land;
+mod fuel;
+mod quantity;
+mod snapshot;
+mod sparks;
 mod store;
 mod tiles;
 
-pub use brush::{Brush, Effect, Removed};
+pub use apply::{Effect, Removed};
+pub use brush::Brush;
+pub use condition::{Condition, Event, Weather};
 pub use container::SIZE_LIMIT;
-pub(crate) use land::{Land, Lookup, Stand};
-pub use store::{Condition, Event, Revision, State, TICK_RATE, Weather};
-#[cfg(feature = "render")]
-pub(crate) use tiles::{FULL, Quantity};
+pub(crate) use fuel::{FuelMap, Lookup, Stand};
+pub use quantity::Quantity;
+pub use snapshot::{StateSnapshot, StateTile};
+pub use store::{Revision, State, TICK_RATE};

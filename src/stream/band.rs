@@ -8,31 +8,41 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::ChunkId;
+use super::chunk::ChunkId;
 use super::focus::Focus;
 use super::footprint::Footprint;
+use crate::base::Area;
 use crate::scatter::{Blade, Patch, Scatter, Sequence};
 use crate::view::Thinning;
 
 /// Bands are halved until the last holds about this many blades in range, so that even a tiny memory
 /// budget can thin evenly.
 const LAST_BAND_BLADES: f64 = 8192.0;
+/// A band of fewer ranks is not halved.
+const LEAST_HALVED_RANKS: u32 = 1024;
 /// A square is at most this share of its band's reach: finer wastes bookkeeping, coarser wastes blades.
 const SQUARE_PER_REACH: f64 = 1.0 / 3.5;
-/// Squares up to this edge may have the larger share. A fast camera crosses many, and each costs a spawn.
-const SMALL_SQUARE: (f64, f64) = (8.0, 1.0 / 2.9);
+/// Squares up to this edge may have the larger share below. A fast camera crosses many, and each costs a spawn.
+const SMALL_SQUARE: f64 = 8.0;
+const SMALL_SQUARE_PER_REACH: f64 = 1.0 / 2.9;
+/// The most blades in a chunk.
 const MOST_BLADES: usize = 16_384;
 /// A chunk of this few blades may be coarser, since little is wasted.
 const FEW_BLADES: usize = 256;
 
+/// How far a wanted square has got.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Status {
     Missing,
-    /// With the job's number.
-    Growing(u64),
+    Growing {
+        job: u64,
+    },
+    /// Grown and up to date, with a chunk unless it is empty.
     Settled,
-    /// A source was not loaded; ask again in this update.
-    Waiting(u64),
+    /// A source was not loaded.
+    Waiting {
+        until_update: u64,
+    },
     Failed(Arc<str>),
 }
 
@@ -41,16 +51,23 @@ pub(super) struct Entry {
     pub(super) status: Status,
     pub(super) chunk: Option<ChunkId>,
     /// Whether it has been grown at all. It may be empty, or out of date.
-    pub(super) known: bool,
-    /// Edited since its job began.
-    pub(super) stale: bool,
+    pub(super) was_grown: bool,
+    /// Whether it was edited since its job began.
+    pub(super) is_stale: bool,
     /// Whether it is among its band's `unsettled`.
-    pub(super) listed: bool,
+    pub(super) is_listed: bool,
 }
 
 impl Entry {
+    pub(super) fn new(is_known_empty: bool) -> Self {
+        let status = if is_known_empty { Status::Settled } else { Status::Missing };
+        Self { status, chunk: None, was_grown: is_known_empty, is_stale: false, is_listed: false }
+    }
+
+    /// Puts its square among its band's `unsettled`, if it belongs there and is not there yet.
     pub(super) fn list(&mut self, square: [i64; 2], unsettled: &mut Vec<[i64; 2]>) {
-        if self.status != Status::Settled && !std::mem::replace(&mut self.listed, true) {
+        if self.status != Status::Settled && !self.is_listed {
+            self.is_listed = true;
             unsettled.push(square);
         }
     }
@@ -59,47 +76,65 @@ impl Entry {
 /// What a band covers. Layers with equal plans can share their chunks.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Plan {
+    /// The depth of its squares in the sequence's quadtree.
     depth: u32,
+    /// Its candidates' numbers, which are their ranks.
     numbers: Range<u32>,
+    /// The edge of its squares, in metres.
     pub(super) size: f64,
-    pub(super) least_root_rank: f32,
+    least_root_rank: f32,
 }
 
 impl Plan {
+    /// A layer's bands, from the commonest to the rarest.
     pub(super) fn all_for(scatter: &Scatter, thinning: &Thinning) -> Vec<Self> {
-        let (sequence, layer) = (&scatter.sequence, scatter.layer());
-        let in_range = layer.density * std::f64::consts::PI * f64::from(layer.max_distance).powi(2);
-        let (mut plans, mut end) = (Vec::new(), sequence.count);
+        let layer = scatter.layer();
+        let ranks = scatter.sequence.count;
+        let blades_in_range = layer.density * std::f64::consts::PI * f64::from(layer.max_distance).powi(2);
+        let mut plans = Vec::new();
+        let mut end = ranks;
         while end > 0 {
-            let share = f64::from(end) / f64::from(sequence.count);
-            let start = if in_range * share <= LAST_BAND_BLADES || end < 1024 { 0 } else { end / 2 };
-            let least_root_rank = Blade::least_root_rank(start as f32 / sequence.count as f32);
-            let reach = f64::from(thinning.cut_off_of_root(least_root_rank));
-            let fits = |&depth: &u32| {
-                let (size, blades) = (sequence.size_at(depth), sequence.patch(depth, [0; 2], start..end).capacity());
-                let share = if size <= SMALL_SQUARE.0 { SMALL_SQUARE.1 } else { SQUARE_PER_REACH };
-                blades <= MOST_BLADES && (size <= reach * share || (size <= reach && blades <= FEW_BLADES))
-            };
-            let depth = Sequence::DEPTHS.into_iter().find(fits).unwrap_or(*Sequence::DEPTHS.end());
-            plans.push(Self { depth, numbers: start..end, size: sequence.size_at(depth), least_root_rank });
+            let blades_left = blades_in_range * (f64::from(end) / f64::from(ranks));
+            let is_last = blades_left <= LAST_BAND_BLADES || end < LEAST_HALVED_RANKS;
+            let start = if is_last { 0 } else { end / 2 };
+            plans.push(Self::new(&scatter.sequence, thinning, start..end));
             end = start;
         }
         plans
+    }
+
+    /// Takes the largest squares that suit how far these ranks are seen.
+    fn new(sequence: &Sequence, thinning: &Thinning, numbers: Range<u32>) -> Self {
+        let least_root_rank = Blade::least_root_rank(numbers.start as f32 / sequence.count as f32);
+        let reach = f64::from(thinning.cut_off_of_root(least_root_rank));
+        let suits = |&depth: &u32| {
+            let size = sequence.size_at(depth);
+            let blades = sequence.patch(depth, [0; 2], numbers.clone()).capacity();
+            let share = if size <= SMALL_SQUARE { SMALL_SQUARE_PER_REACH } else { SQUARE_PER_REACH };
+            blades <= MOST_BLADES && (size <= reach * share || (size <= reach && blades <= FEW_BLADES))
+        };
+        let depth = Sequence::DEPTHS.into_iter().find(suits).unwrap_or(*Sequence::DEPTHS.end());
+        Self { depth, numbers, size: sequence.size_at(depth), least_root_rank }
     }
 
     pub(super) fn patch(&self, scatter: &Scatter, square: [i64; 2]) -> Patch {
         scatter.sequence.patch(self.depth, square, self.numbers.clone())
     }
 
+    pub(super) fn area(&self, square: [i64; 2]) -> Area {
+        Area::square(square, self.size)
+    }
+
     /// The most memory that one of its chunks can take.
     pub(super) fn chunk_bytes(&self) -> usize {
-        self.numbers.len().div_ceil(1 << (2 * self.depth)) * size_of::<Blade>()
+        let squares_in_root = 1 << (2 * self.depth);
+        self.numbers.len().div_ceil(squares_in_root) * size_of::<Blade>()
     }
 
     /// How far from a focus its blades are drawn; 0 if they never are.
     pub(super) fn reach(&self, thinning: &Thinning) -> f64 {
         let reach = thinning.cut_off_of_root(self.least_root_rank);
-        if reach > thinning.range[0] { reach.into() } else { 0.0 }
+        if reach > thinning.min_distance { reach.into() } else { 0.0 }
     }
 
     /// How far a focus may move before the wanted squares are worked out again.
@@ -113,15 +148,26 @@ impl Plan {
     }
 }
 
+/// The squares of one band around one focus.
+#[derive(Default)]
+pub(super) struct Coverage {
+    /// Those that have to be loaded.
+    pub(super) wanted: Footprint,
+    /// Those, and a margin that stays if it is loaded.
+    pub(super) kept: Footprint,
+}
+
 pub(super) struct Band {
     pub(super) plan: Plan,
     pub(super) entries: FxHashMap<[i64; 2], Entry>,
-    /// The foci and the reach that the entries were chosen for.
-    pub(super) scanned: (Vec<Focus>, f64),
-    /// For each of those foci, the squares that it wants and those that it keeps; then the same a scan earlier.
-    pub(super) footprints: [Vec<[Footprint; 2]>; 2],
     /// Every entry that is not settled, and perhaps some that have since settled or left.
     pub(super) unsettled: Vec<[i64; 2]>,
+    /// The foci and the reach that the entries were chosen for. With no reach, they have to be chosen again.
+    pub(super) scanned_foci: Vec<Focus>,
+    pub(super) scanned_reach: Option<f64>,
+    /// For each of those foci, and the same a scan earlier.
+    pub(super) coverage: Vec<Coverage>,
+    pub(super) last_coverage: Vec<Coverage>,
 }
 
 impl Band {
@@ -129,9 +175,11 @@ impl Band {
         Self {
             plan,
             entries: FxHashMap::default(),
-            scanned: (Vec::new(), f64::NAN),
-            footprints: Default::default(),
             unsettled: Vec::new(),
+            scanned_foci: Vec::new(),
+            scanned_reach: None,
+            coverage: Vec::new(),
+            last_coverage: Vec::new(),
         }
     }
 
@@ -143,10 +191,10 @@ impl Band {
         }
     }
 
+    /// Whether its last scan still holds.
     pub(super) fn is_current(&self, foci: &[Focus], reach: f64) -> bool {
-        let (then, slack) = (&self.scanned.0, self.plan.slack());
-        self.scanned.1 == reach
-            && then.len() == foci.len()
-            && then.iter().zip(foci).all(|(then, now)| then.is_within(slack, now))
+        self.scanned_reach == Some(reach)
+            && self.scanned_foci.len() == foci.len()
+            && self.scanned_foci.iter().zip(foci).all(|(then, now)| then.is_within(self.plan.slack(), now))
     }
 }

@@ -1,72 +1,95 @@
+//! What is remembered of squares that are no longer wanted, in case the camera returns.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
 use hashlink::LinkedHashMap;
+use lru::LruCache;
 use rustc_hash::FxBuildHasher;
 
-use super::chunk::Crop;
+use super::grown::GrownBlades;
 use crate::base::Area;
 
-/// The most empty chunks that are remembered.
-const MOST_EMPTY: usize = 1 << 15;
+/// The most empty squares that are remembered.
+const MOST_EMPTY: NonZeroUsize = NonZeroUsize::new(1 << 15).unwrap();
 
 /// Names a chunk's place, whether or not it is resident.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Key {
+pub(super) struct ChunkKey {
     pub(super) stream: u32,
     pub(super) band: u32,
     pub(super) square: [i64; 2],
 }
 
-/// Chunks that are no longer wanted, oldest first, and places that turned out to hold nothing.
-#[derive(Default)]
-pub(super) struct Cache {
-    crops: LinkedHashMap<Key, (Area, Crop), FxBuildHasher>,
-    empty: LinkedHashMap<Key, Area, FxBuildHasher>,
+struct Cached {
+    area: Area,
+    grown: Arc<GrownBlades>,
+}
+
+impl Cached {
+    /// A chunk of a few blades is mostly bookkeeping, so that is counted too.
+    fn cost(&self) -> usize {
+        self.grown.bytes() + size_of::<(ChunkKey, Self, GrownBlades)>()
+    }
+}
+
+pub(super) struct ChunkCache {
+    /// Oldest first. It is limited by bytes and gives its entries back, so an `LruCache` would never be full, and
+    /// would allocate a node for every chunk that leaves the view. This map reuses its nodes.
+    chunks: LinkedHashMap<ChunkKey, Cached, FxBuildHasher>,
+    /// Squares that turned out to hold nothing.
+    empty: LruCache<ChunkKey, Area, FxBuildHasher>,
     pub(super) bytes: usize,
 }
 
-impl Cache {
-    /// A chunk of a few blades is mostly bookkeeping, so that is counted too.
-    fn cost(crop: &Crop) -> usize {
-        crop.bytes() + size_of::<(Key, Area, Crop)>()
+impl Default for ChunkCache {
+    fn default() -> Self {
+        // Limited afterwards, since most worlds never need the whole table that a limit would set aside.
+        let mut empty = LruCache::unbounded_with_hasher(FxBuildHasher);
+        empty.resize(MOST_EMPTY);
+        Self { chunks: LinkedHashMap::default(), empty, bytes: 0 }
     }
+}
 
-    pub(super) fn put(&mut self, key: Key, area: Area, crop: Crop) {
+impl ChunkCache {
+    pub(super) fn put(&mut self, key: ChunkKey, area: Area, grown: Arc<GrownBlades>) {
         self.take(key);
-        self.bytes += Self::cost(&crop);
-        self.crops.insert(key, (area, crop));
+        let cached = Cached { area, grown };
+        self.bytes += cached.cost();
+        self.chunks.insert(key, cached);
     }
 
-    pub(super) fn holds(&self, key: Key) -> bool {
-        self.crops.contains_key(&key)
+    pub(super) fn holds(&self, key: ChunkKey) -> bool {
+        self.chunks.contains_key(&key)
     }
 
-    pub(super) fn take(&mut self, key: Key) -> Option<Crop> {
-        let (_, crop) = self.crops.remove(&key)?;
-        self.bytes -= Self::cost(&crop);
-        Some(crop)
+    pub(super) fn take(&mut self, key: ChunkKey) -> Option<Arc<GrownBlades>> {
+        let cached = self.chunks.remove(&key)?;
+        self.bytes -= cached.cost();
+        Some(cached.grown)
     }
 
-    pub(super) fn put_empty(&mut self, key: Key, area: Area) {
-        if self.empty.len() >= MOST_EMPTY {
-            self.empty.pop_front();
-        }
-        self.empty.insert(key, area);
+    pub(super) fn put_empty(&mut self, key: ChunkKey, area: Area) {
+        self.empty.put(key, area);
     }
 
-    pub(super) fn take_empty(&mut self, key: Key) -> bool {
-        self.empty.remove(&key).is_some()
+    /// The entry stays, so that the square's next leaving needs no new one.
+    pub(super) fn is_known_empty(&mut self, key: ChunkKey) -> bool {
+        self.empty.promote(&key)
     }
 
+    /// Drops the oldest chunks until the rest take at most `bytes`.
     pub(super) fn trim(&mut self, bytes: usize) {
         while self.bytes > bytes
-            && let Some((&oldest, _)) = self.crops.front()
+            && let Some((_, oldest)) = self.chunks.pop_front()
         {
-            self.take(oldest);
+            self.bytes -= oldest.cost();
         }
     }
 
-    pub(super) fn forget(&mut self, stale: impl Fn(Key, Area) -> bool) {
-        self.empty.retain(|&key, area| !stale(key, *area));
-        self.crops.retain(|&key, (area, _)| !stale(key, *area));
-        self.bytes = self.crops.values().map(|(_, crop)| Self::cost(crop)).sum();
+    pub(super) fn forget(&mut self, is_stale: impl Fn(ChunkKey, Area) -> bool) {
+        self.empty.retain(|&key, area| !is_stale(key, *area));
+        self.chunks.retain(|&key, cached| !is_stale(key, cached.area));
+        self.bytes = self.chunks.values().map(Cached::cost).sum();
     }
 }

@@ -2,8 +2,10 @@
 
 use glam::Vec3Swizzles;
 
+use super::band::Plan;
 use super::focus::Focus;
-use super::layer_stream::{LayerStream, Role};
+use super::layer_stream::LayerStream;
+use crate::scatter::Scatter;
 
 /// The most squares that may be wanted at once, empty or not, since each costs time in an update.
 const MOST_SQUARES: f64 = 30_000.0;
@@ -11,7 +13,13 @@ const MOST_SQUARES: f64 = 30_000.0;
 const PLANNED_SHARE: f64 = 0.9;
 /// The scale only rises by this factor or more, so that it does not hunt.
 const LEAST_RISE: f32 = 1.2;
+/// The search for a scale that fits goes down by this factor, as far as the least scale.
+const SEARCH_STEP: f32 = 0.9;
 const LEAST_SCALE: f32 = 1e-6;
+/// Caution grows by this factor each time that memory runs out, up to a limit, and decays in each settled step.
+const CAUTION_RISE: f64 = 1.1;
+const MOST_CAUTION: f64 = 1e3;
+const CAUTION_DECAY: f64 = 0.999;
 
 pub(super) struct Density {
     /// The share of ranks that is streamed.
@@ -20,7 +28,7 @@ pub(super) struct Density {
     pub(super) drawn: f32,
     /// The share of candidates that have turned out to grow.
     fill: f64,
-    /// Raised when the budget ran out although the estimate said that it would not.
+    /// Multiplies the estimate. It is raised when the budget ran out although the estimate said that it would not.
     caution: f64,
 }
 
@@ -30,31 +38,42 @@ impl Default for Density {
     }
 }
 
+/// What the foci would want.
+#[derive(Default)]
+struct Demand {
+    bytes: f64,
+    squares: f64,
+}
+
+/// About how many of a band's squares a focus holds, if their blades are drawn out to `reach`.
+fn squares_around(focus: &Focus, plan: &Plan, reach: f64, scatter: &Scatter) -> f64 {
+    let margin = plan.slack() + plan.hysteresis() / 2.0;
+    let Some(radius) = focus.ground_radius(reach, &scatter.heights, margin) else { return 0.0 };
+    let inside_layer = focus.path().grown(radius).intersection(scatter.extent());
+    if inside_layer.is_empty() {
+        return 0.0;
+    }
+    // A disc, the squares that straddle its rim, and the strip that it sweeps on its way.
+    let size = plan.size;
+    let way = (focus.soon - focus.now).xz().length();
+    let swept = std::f64::consts::PI * radius * radius + (4.0 * radius + size) * size + (2.0 * radius + size) * way;
+    swept.min((inside_layer.size() + size).element_product()) / (size * size)
+}
+
 impl Density {
-    /// The bytes and the squares that the foci would want at this scale.
-    fn demand(&self, streams: &[LayerStream], foci: &[Focus], scale: f32) -> (f64, f64) {
-        let (mut bytes, mut squares) = (0.0, 0.0);
-        for stream in streams.iter().filter(|stream| stream.role != Role::Leaving) {
+    fn demand(&self, streams: &[LayerStream], foci: &[Focus], scale: f32) -> Demand {
+        let mut demand = Demand::default();
+        for stream in streams.iter().filter(|stream| stream.is_live()) {
             let thinning = stream.thinning.scaled(scale);
-            for (plan, focus) in stream.bands.iter().flat_map(|band| foci.iter().map(|focus| (&band.plan, focus))) {
-                let slack = plan.slack() + plan.hysteresis() / 2.0;
-                let Some(radius) = focus.ground_radius(plan.reach(&thinning), &stream.scatter.heights, slack) else {
-                    continue;
-                };
-                let (size, way) = (plan.size, (focus.soon - focus.now).xz().length());
-                let swept =
-                    std::f64::consts::PI * radius * radius + (4.0 * radius + size) * size + (2.0 * radius + size) * way;
-                let clipped = focus.path().grown(radius).intersection(stream.scatter.extent());
-                let count = if clipped.is_empty() {
-                    0.0
-                } else {
-                    swept.min((clipped.size() + size).element_product()) / (size * size)
-                };
-                bytes += count * plan.chunk_bytes() as f64 * self.fill * self.caution;
-                squares += count;
+            for plan in stream.bands.iter().map(|band| &band.plan) {
+                for focus in foci {
+                    let squares = squares_around(focus, plan, plan.reach(&thinning), &stream.scatter);
+                    demand.bytes += squares * plan.chunk_bytes() as f64 * self.fill * self.caution;
+                    demand.squares += squares;
+                }
             }
         }
-        (bytes, squares)
+        demand
     }
 
     /// Learns from a settled view how much of the worst case really grows.
@@ -64,38 +83,41 @@ impl Density {
         if worst > 0 {
             self.fill = resident_bytes as f64 / worst as f64;
         }
-        self.caution = (self.caution * 0.999).max(1.0);
+        self.caution = (self.caution * CAUTION_DECAY).max(1.0);
     }
 
     /// Takes note that a needed chunk did not fit. Returns whether there is any density left to give up.
     pub(super) fn ran_out(&mut self) -> bool {
-        let room = self.streamed > LEAST_SCALE && self.caution < 1e3;
-        if room {
+        let can_give_up_more = self.streamed > LEAST_SCALE && self.caution < MOST_CAUTION;
+        if can_give_up_more {
+            // The ground is evidently fuller than it was, even if it was bare.
             self.fill = (self.fill * 1.5 + 0.01).min(1.0);
-            self.caution *= 1.1;
+            self.caution *= CAUTION_RISE;
         }
-        room
+        can_give_up_more
     }
 
     /// Picks the scale for this frame. Returns whether it changed.
     pub(super) fn choose(&mut self, streams: &[LayerStream], foci: &[Focus], budget: usize) -> bool {
         let fits = |scale: f32, share: f64| {
-            let (bytes, squares) = self.demand(streams, foci, scale);
-            bytes <= budget as f64 * share && squares <= MOST_SQUARES
+            let demand = self.demand(streams, foci, scale);
+            demand.bytes <= budget as f64 * share && demand.squares <= MOST_SQUARES
         };
         let before = self.streamed;
         let can_rise = before < 1.0 && fits((before * LEAST_RISE).min(1.0), PLANNED_SHARE);
         if can_rise || !fits(before, 1.0) {
             let mut scale = 1.0;
             while scale > LEAST_SCALE && !fits(scale, PLANNED_SHARE) {
-                scale *= 0.9;
+                scale *= SEARCH_STEP;
             }
             self.streamed = scale;
         }
         self.streamed != before
     }
 
+    /// Raises the drawn share toward the streamed one: by twice itself a second, from a small start if it is near 0.
     pub(super) fn ease(&mut self, dt: f64) {
-        self.drawn = ((self.drawn + 0.01 * dt as f32) * (1.0 + 2.0 * dt as f32)).min(self.streamed);
+        let dt = dt as f32;
+        self.drawn = ((self.drawn + 0.01 * dt) * (1.0 + 2.0 * dt)).min(self.streamed);
     }
 }

@@ -1,3 +1,5 @@
+//! How a source's failure is reported.
+
 use std::sync::Arc;
 
 use crate::base::Area;

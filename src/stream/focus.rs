@@ -1,3 +1,5 @@
+//! The places that grass is wanted around.
+
 use std::ops::RangeInclusive;
 
 use glam::{DVec3, Vec3Swizzles};
@@ -18,17 +20,20 @@ pub(super) struct Focus {
 }
 
 impl Focus {
+    /// Whether both its places are within `distance` of the other's.
     pub(super) fn is_within(&self, distance: f64, other: &Self) -> bool {
         self.now.distance_squared(other.now).max(self.soon.distance_squared(other.soon)) <= distance * distance
     }
 
     /// The ground radius that a sphere around it covers at any of these heights, give or take `slack`.
     pub(super) fn ground_radius(&self, radius: f64, heights: &RangeInclusive<f32>, slack: f64) -> Option<f64> {
-        let (low, high) = (self.now.y.min(self.soon.y), self.now.y.max(self.soon.y));
-        let gap = ((low - f64::from(*heights.end())).max(f64::from(*heights.start()) - high) - slack).max(0.0);
+        let above_ground = self.now.y.min(self.soon.y) - f64::from(*heights.end());
+        let below_ground = f64::from(*heights.start()) - self.now.y.max(self.soon.y);
+        let gap = (above_ground.max(below_ground) - slack).max(0.0);
         (gap < radius).then(|| (radius * radius - gap * gap).sqrt() + slack)
     }
 
+    /// The box around its way.
     pub(super) fn path(&self) -> Area {
         Area::of_points([self.now.xz(), self.soon.xz()])
     }
@@ -37,7 +42,8 @@ impl Focus {
 /// Works out each view's motion from one frame to the next.
 #[derive(Default)]
 pub(super) struct Foci {
-    last: Vec<DVec3>,
+    /// Each view's focus when it was last usable.
+    last: Vec<Option<DVec3>>,
     /// One for each distinct place; a shadow view shares its camera's.
     pub(super) distinct: Vec<Focus>,
 }
@@ -45,16 +51,14 @@ pub(super) struct Foci {
 impl Foci {
     pub(super) fn follow(&mut self, views: &[View], dt: f64) {
         self.distinct.clear();
-        self.last.resize(views.len(), DVec3::NAN);
+        self.last.resize(views.len(), None);
         for (view, last) in views.iter().zip(&mut self.last).filter(|(view, _)| view.is_valid()) {
             let now = view.focus();
-            let velocity = view.velocity().unwrap_or((now - *last) / dt);
-            *last = now;
+            let measured = last.replace(now).map(|last| (now - last) / dt);
+            let velocity = view.velocity().or(measured).filter(|velocity| velocity.length() <= FASTEST);
+            let soon = velocity.map_or(now, |velocity| now + velocity * LEAD_TIME);
             if self.distinct.iter().all(|focus| focus.now != now) {
-                self.distinct.push(Focus {
-                    now,
-                    soon: if velocity.length() <= FASTEST { now + velocity * LEAD_TIME } else { now },
-                });
+                self.distinct.push(Focus { now, soon });
             }
         }
     }

@@ -15,8 +15,12 @@ pub(super) struct Footprint {
 
 /// The least and greatest X within `radius` of the line `from` to `to`, between two values of Z.
 fn cross_section(from: DVec2, to: DVec2, radius: f64, [near, far]: [f64; 2]) -> [f64; 2] {
-    let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
-    let mut reach = |x: f64, half: f64| (least, greatest) = (least.min(x - half), greatest.max(x + half));
+    let mut least = f64::INFINITY;
+    let mut greatest = f64::NEG_INFINITY;
+    let mut reach = |x: f64, half_width: f64| {
+        least = least.min(x - half_width);
+        greatest = greatest.max(x + half_width);
+    };
     for end in [from, to] {
         let gap = (near - end.y).max(end.y - far).max(0.0);
         if gap <= radius {
@@ -42,8 +46,8 @@ impl Footprint {
     pub(super) fn trace(&mut self, focus: &Focus, radius: Option<f64>, size: f64, extent: Area) {
         self.rows.clear();
         let Some(radius) = radius else { return };
-        let (near, index) =
-            (focus.path().grown(radius).intersection(extent), |along: f64| (along / size).floor() as i64);
+        let near = focus.path().grown(radius).intersection(extent);
+        let index = |along: f64| (along / size).floor() as i64;
         if near.is_empty() {
             return;
         }
@@ -51,7 +55,8 @@ impl Footprint {
         self.rows.extend((self.first_row..index(near.max.y) + 1).map(|row| {
             let edges = [row as f64 * size, (row + 1) as f64 * size];
             let [least, greatest] = cross_section(focus.now.xz(), focus.soon.xz(), radius, edges);
-            let (least, greatest) = (least.max(near.min.x), greatest.min(near.max.x));
+            let least = least.max(near.min.x);
+            let greatest = greatest.min(near.max.x);
             if least <= greatest { index(least)..index(greatest) + 1 } else { 0..0 }
         }));
     }

@@ -2,19 +2,24 @@
 
 use std::sync::Arc;
 
-use super::Chunks;
-use super::band::{Band, Entry, Plan, Status};
-use super::cache::{Cache, Key};
+use super::band::{Band, Coverage, Entry, Plan, Status};
+use super::cache::{ChunkCache, ChunkKey};
+use super::chunk::ChunkId;
 use super::focus::Focus;
+use super::resident::ResidentChunks;
 use crate::base::Area;
 use crate::scatter::Scatter;
 use crate::view::Thinning;
 
-/// When a layer's settings change, its old blades stay until the new ones in view have all arrived.
+/// When a layer's settings change, its old blades stay until the new ones in view have all arrived. Until then the
+/// layer has two streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
+    /// The layer's only stream.
     Shown,
+    /// The new one: growing, and not yet drawn.
     Arriving,
+    /// The old one: drawn, and no longer growing.
     Leaving,
 }
 
@@ -34,87 +39,116 @@ impl LayerStream {
         Self { id, layer, role: Role::Shown, scatter, thinning, bands }
     }
 
+    /// Whether it follows the foci and grows what they want.
+    pub(super) fn is_live(&self) -> bool {
+        self.role != Role::Leaving
+    }
+
     /// Takes over an edited layer's settings if its chunks still fit them.
     pub(super) fn adopt(&mut self, edited: &Self) -> bool {
         let plans = self.bands.iter().map(|band| &band.plan);
         let fits = self.scatter.grows_like(&edited.scatter) && plans.eq(edited.bands.iter().map(|band| &band.plan));
         if fits {
-            (self.scatter, self.thinning) = (edited.scatter.clone(), edited.thinning);
-            self.bands.iter_mut().for_each(|band| band.scanned.1 = f64::NAN);
+            self.scatter = edited.scatter.clone();
+            self.thinning = edited.thinning;
+            for band in &mut self.bands {
+                band.scanned_reach = None;
+            }
         }
         fits
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = (Area, &Entry)> {
-        self.bands
-            .iter()
-            .flat_map(|band| band.entries.iter().map(|(&square, entry)| (Area::square(square, band.plan.size), entry)))
+        self.bands.iter().flat_map(|band| band.entries.iter().map(|(&square, entry)| (band.plan.area(square), entry)))
+    }
+
+    pub(super) fn chunk_ids(&self) -> impl Iterator<Item = ChunkId> {
+        self.entries().filter_map(|(_, entry)| entry.chunk)
     }
 
     /// Calls `change` on the entries that touch `area`, which may unsettle them.
     pub(super) fn unsettle(&mut self, area: Area, change: impl Fn(&mut Entry)) {
         for band in &mut self.bands {
-            for (&square, entry) in
-                band.entries.iter_mut().filter(|(square, _)| area.touches(Area::square(**square, band.plan.size)))
-            {
-                change(entry);
-                entry.list(square, &mut band.unsettled);
+            for (&square, entry) in &mut band.entries {
+                if area.touches(band.plan.area(square)) {
+                    change(entry);
+                    entry.list(square, &mut band.unsettled);
+                }
             }
         }
     }
 
     /// Adds the squares that have come into reach and drops those left behind.
-    pub(super) fn scan(&mut self, foci: &[Focus], density_scale: f32, chunks: &mut Chunks, cache: &mut Cache) {
-        let (thinning, heights) = (self.thinning.scaled(density_scale), &self.scatter.heights);
-        for (index, band) in self.bands.iter_mut().enumerate() {
+    ///
+    /// Every entry is kept by some focus, and every wanted square has an entry, so only the differences from the last
+    /// scan matter.
+    pub(super) fn scan(&mut self, foci: &[Focus], density: f32, chunks: &mut ResidentChunks, cache: &mut ChunkCache) {
+        let thinning = self.thinning.scaled(density);
+        for (index, band) in (0..).zip(&mut self.bands) {
             let reach = band.plan.reach(&thinning);
             if band.is_current(foci, reach) {
                 continue;
             }
-            let (size, slack) = (band.plan.size, band.plan.slack());
-            let key = |square| Key { stream: self.id, band: index as u32, square };
-            band.footprints.swap(0, 1);
-            let [now, before] = &mut band.footprints;
-            now.resize_with(foci.len(), Default::default);
-            for (focus, footprints) in foci.iter().zip(&mut *now) {
-                for (footprint, slack) in footprints.iter_mut().zip([slack, slack + band.plan.hysteresis()]) {
-                    footprint.trace(focus, focus.ground_radius(reach, heights, slack), size, self.scatter.extent());
-                }
-            }
-            // Every entry is kept by some focus, and every wanted square has one, so only the differences matter.
-            for (index, [_, kept]) in before.iter().enumerate() {
-                kept.beyond(now.get(index).map(|[_, kept]| kept), |square| {
-                    if !now.iter().any(|[_, kept]| kept.contains(square))
-                        && let Some(entry) = band.entries.remove(&square)
-                    {
-                        match (entry.chunk.and_then(|id| chunks.remove(id)), entry.status) {
-                            (Some(crop), Status::Settled) => cache.put(key(square), Area::square(square, size), crop),
-                            (None, Status::Settled) => cache.put_empty(key(square), Area::square(square, size)),
-                            _ => {}
-                        }
-                    }
-                });
-            }
-            for (index, [wanted, _]) in now.iter().enumerate() {
-                wanted.beyond(before.get(index).map(|[wanted, _]| wanted), |square| {
-                    let entry = band.entries.entry(square).or_insert_with(|| {
-                        let known = cache.take_empty(key(square));
-                        let status = if known { Status::Settled } else { Status::Missing };
-                        Entry { status, chunk: None, known, stale: false, listed: false }
-                    });
-                    entry.list(square, &mut band.unsettled);
-                });
-            }
-            band.scanned.0.clear();
-            band.scanned.0.extend_from_slice(foci);
-            band.scanned.1 = reach;
+            let key = |square| ChunkKey { stream: self.id, band: index, square };
+            cover(band, foci, reach, &self.scatter);
+            drop_left_behind(band, key, chunks, cache);
+            add_newly_wanted(band, key, cache);
         }
     }
 
-    pub(super) fn release(&self, chunks: &mut Chunks, cache: &mut Cache) {
-        for id in self.entries().filter_map(|(_, entry)| entry.chunk) {
+    /// Gives up all its chunks.
+    pub(super) fn release(&self, chunks: &mut ResidentChunks, cache: &mut ChunkCache) {
+        for id in self.chunk_ids() {
             chunks.remove(id);
         }
         cache.forget(|key, _| key.stream == self.id);
+    }
+}
+
+/// Works out the band's coverage for these foci, and keeps the last.
+fn cover(band: &mut Band, foci: &[Focus], reach: f64, scatter: &Scatter) {
+    std::mem::swap(&mut band.coverage, &mut band.last_coverage);
+    band.coverage.resize_with(foci.len(), Coverage::default);
+    let plan = &band.plan;
+    for (focus, coverage) in foci.iter().zip(&mut band.coverage) {
+        let radius = |margin| focus.ground_radius(reach, &scatter.heights, margin);
+        coverage.wanted.trace(focus, radius(plan.slack()), plan.size, scatter.extent());
+        coverage.kept.trace(focus, radius(plan.slack() + plan.hysteresis()), plan.size, scatter.extent());
+    }
+    band.scanned_foci.clear();
+    band.scanned_foci.extend_from_slice(foci);
+    band.scanned_reach = Some(reach);
+}
+
+fn drop_left_behind(
+    band: &mut Band,
+    key: impl Fn([i64; 2]) -> ChunkKey,
+    chunks: &mut ResidentChunks,
+    cache: &mut ChunkCache,
+) {
+    for (focus, before) in band.last_coverage.iter().enumerate() {
+        let still_kept = band.coverage.get(focus).map(|now| &now.kept);
+        before.kept.beyond(still_kept, |square| {
+            if band.coverage.iter().any(|other| other.kept.contains(square)) {
+                return;
+            }
+            let Some(entry) = band.entries.remove(&square) else { return };
+            let grown = entry.chunk.and_then(|id| chunks.remove(id));
+            match (entry.status, grown) {
+                (Status::Settled, Some(grown)) => cache.put(key(square), band.plan.area(square), grown),
+                (Status::Settled, None) => cache.put_empty(key(square), band.plan.area(square)),
+                _ => {}
+            }
+        });
+    }
+}
+
+fn add_newly_wanted(band: &mut Band, key: impl Fn([i64; 2]) -> ChunkKey, cache: &mut ChunkCache) {
+    for (focus, now) in band.coverage.iter().enumerate() {
+        let already_wanted = band.last_coverage.get(focus).map(|before| &before.wanted);
+        now.wanted.beyond(already_wanted, |square| {
+            let entry = band.entries.entry(square).or_insert_with(|| Entry::new(cache.is_known_empty(key(square))));
+            entry.list(square, &mut band.unsettled);
+        });
     }
 }

@@ -1,26 +1,35 @@
 //! Which chunks are wanted, who grows them, and what they may cost.
+//!
+//! [`Streamer::step`] is one round of it, and reads as the list of its stages.
 
 mod band;
 mod cache;
 mod chunk;
+mod cull_table;
 mod density;
 mod fault;
 mod focus;
 mod footprint;
+mod grown;
 mod layer_stream;
-mod pages;
-mod scene;
+mod prepared_world;
+mod request;
+mod resident;
 mod schedule;
-mod shelf;
+mod step;
 mod streamer;
+mod surveys;
+mod task;
 mod workers;
 
-pub(crate) use chunk::Chunks;
 pub use chunk::{Chunk, ChunkEvent, ChunkId};
+pub(crate) use cull_table::CullTable;
 pub use fault::Fault;
-pub(crate) use pages::{PageState, Pages};
-pub(crate) use scene::Scene;
+pub(crate) use prepared_world::PreparedWorld;
+pub(crate) use request::Pace;
+pub(crate) use resident::{ChunkTable, ResidentChunks};
 pub(crate) use schedule::MOST_IN_FLIGHT;
-pub(crate) use shelf::Shelf;
-pub(crate) use streamer::{Pace, Streamer};
+pub(crate) use streamer::Streamer;
+pub use surveys::SurveyPage;
+pub(crate) use surveys::{SurveyState, SurveyTable, Surveys};
 pub(crate) use workers::Workers;

@@ -1,181 +1,164 @@
 //! The order in which missing chunks are grown, and the budgets that they arrive under.
 
+use std::sync::Arc;
+
 use super::band::{Entry, Status};
-use super::cache::Key;
-use super::chunk::Crop;
+use super::cache::ChunkKey;
+use super::grown::GrownBlades;
 use super::layer_stream::{LayerStream, Role};
-use super::workers::{Output, Task, Ticket};
-use super::{Pace, Streamer, Workers};
-use crate::base::Area;
+use super::request::{Job, Pace, Priority, RETRY_UPDATES, Request, Stage, Urgency};
+use super::resident::{NewChunk, ResidentChunks};
+use super::streamer::Streamer;
+use super::task::{Output, Task};
+use super::workers::Workers;
 use crate::source::SourceError;
 use crate::view::Bounds;
 
-/// The updates between two questions to a source that was not loaded.
-pub(super) const PATIENCE: u64 = 8;
+/// The most chunks that the workers hold at once, and the fewest that they are allowed.
 pub(crate) const MOST_IN_FLIGHT: usize = 512;
+const LEAST_IN_FLIGHT: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Urgency {
-    InView,
-    /// Within reach, so a turn of the head would show it.
-    Around,
-    Ahead,
+fn live_stream(streams: &mut [LayerStream], key: ChunkKey) -> Option<&mut LayerStream> {
+    streams.iter_mut().find(|stream| stream.id == key.stream && stream.is_live())
 }
 
-/// A wanted chunk that is not settled. The order is the order of growing.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Request {
-    urgency: Urgency,
-    /// The bits of a distance that is not negative, which sort as it does.
-    distance: u32,
-    key: Key,
-    stage: Stage,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
-    Open,
-    Growing,
-    Waiting,
-}
-
-impl Request {
-    pub(super) fn is_open(&self) -> bool {
-        self.stage == Stage::Open
-    }
-}
-
-pub(super) struct Flight {
-    pub(super) ticket: Ticket,
-    /// The most memory that its result can take.
-    pub(super) bytes: usize,
-    key: Key,
-    number: u64,
-}
-
-fn find(streams: &mut [LayerStream], key: Key) -> Option<&mut LayerStream> {
-    streams.iter_mut().find(|stream| stream.id == key.stream && stream.role != Role::Leaving)
-}
-
-fn entry_of(streams: &mut [LayerStream], key: Key) -> Option<&mut Entry> {
-    find(streams, key)?.bands[key.band as usize].entries.get_mut(&key.square)
+fn entry_of(streams: &mut [LayerStream], key: ChunkKey) -> Option<&mut Entry> {
+    live_stream(streams, key)?.bands[key.band as usize].entries.get_mut(&key.square)
 }
 
 impl Streamer {
-    fn rate(&self, stream: &LayerStream, key: Key) -> (Urgency, f32) {
+    /// The highest priority that any view gives a square.
+    fn priority(&self, stream: &LayerStream, key: ChunkKey) -> Priority {
         let plan = &stream.bands[key.band as usize].plan;
-        let (area, heights) =
-            (Area::square(key.square, plan.size).intersection(stream.scatter.extent()), &stream.scatter.heights);
+        let area = plan.area(key.square).intersection(stream.scatter.extent());
+        let heights = &stream.scatter.heights;
         let bounds = Bounds::new(area, (*heights.start()).into(), (*heights.end()).into());
         let thinning = stream.thinning.scaled(self.density.drawn.min(self.density.streamed));
         let reach = plan.reach(&thinning) as f32;
-        let rates = self.views.iter().map(|(view, frustum)| match bounds.distances(view.focus()) {
-            [near, _] if near >= reach => (Urgency::Ahead, near - reach),
-            [near, far] if far > thinning.range[0] && frustum.sees(&bounds, thinning.margin(far)) => {
-                (Urgency::InView, near)
+        let priorities = self.views.iter().map(|(view, frustum)| {
+            let [near, far] = bounds.distances(view.focus());
+            if near >= reach {
+                Priority::new(Urgency::Ahead, near - reach)
+            } else if far > thinning.min_distance && frustum.sees(&bounds, thinning.margin(far)) {
+                Priority::new(Urgency::InView, near)
+            } else {
+                Priority::new(Urgency::Around, near)
             }
-            [near, _] => (Urgency::Around, near),
         });
-        rates.min_by_key(|&(urgency, distance)| (urgency, distance.to_bits())).unwrap_or((Urgency::Ahead, 0.0))
+        priorities.min().unwrap_or(Priority::new(Urgency::Ahead, 0.0))
     }
 
     /// Lists the unsettled chunks, and counts those that are late or have failed.
     pub(super) fn list_requests(&mut self) {
-        let mut requests = std::mem::take(&mut self.requests);
-        let (mut late, mut failed) = (0, 0);
-        requests.clear();
-        for index in 0..self.streams.len() {
-            for band in 0..self.streams[index].bands.len() {
-                let LayerStream { id, role, ref mut bands, .. } = self.streams[index];
-                if bands[band].unsettled.is_empty() || role == Role::Leaving {
-                    continue;
+        self.requests.clear();
+        self.counts.late = 0;
+        self.counts.failed = 0;
+        for stream in 0..self.streams.len() {
+            for band in 0..self.streams[stream].bands.len() {
+                if self.streams[stream].is_live() && !self.streams[stream].bands[band].unsettled.is_empty() {
+                    let mut unsettled = std::mem::take(&mut self.streams[stream].bands[band].unsettled);
+                    unsettled.retain(|&square| self.list_request(stream, band, square));
+                    self.streams[stream].bands[band].unsettled = unsettled;
                 }
-                let mut unsettled = std::mem::take(&mut bands[band].unsettled);
-                unsettled.retain(|&square| {
-                    let Some(entry) = self.streams[index].bands[band].entries.get_mut(&square) else { return false };
-                    let stage = match entry.status {
-                        Status::Settled => {
-                            entry.listed = false;
-                            return false;
-                        }
-                        Status::Failed(_) => {
-                            failed += 1;
-                            return true;
-                        }
-                        Status::Growing(_) => Stage::Growing,
-                        Status::Waiting(until) if until > self.updates => Stage::Waiting,
-                        Status::Missing | Status::Waiting(_) => Stage::Open,
-                    };
-                    let (key, known) = (Key { stream: id, band: band as u32, square }, entry.known);
-                    let (urgency, distance) = self.rate(&self.streams[index], key);
-                    late += usize::from(urgency == Urgency::InView && !known && role == Role::Shown);
-                    requests.push(Request { urgency, distance: distance.to_bits(), key, stage });
-                    true
-                });
-                self.streams[index].bands[band].unsettled = unsettled;
             }
         }
-        (self.tally.pending, self.tally.late, self.tally.failed) = (requests.len(), late, failed);
-        self.requests = requests;
+        self.counts.pending = self.requests.len();
+    }
+
+    /// Lists one square. Returns whether it is still unsettled.
+    fn list_request(&mut self, stream: usize, band: usize, square: [i64; 2]) -> bool {
+        let Some(entry) = self.streams[stream].bands[band].entries.get_mut(&square) else { return false };
+        let stage = match entry.status {
+            Status::Settled => {
+                entry.is_listed = false;
+                return false;
+            }
+            Status::Failed(_) => {
+                self.counts.failed += 1;
+                return true;
+            }
+            Status::Growing { .. } => Stage::Growing,
+            Status::Waiting { until_update } if until_update > self.updates => Stage::Waiting,
+            Status::Missing | Status::Waiting { .. } => Stage::Open,
+        };
+        let has_nothing_to_show = !entry.was_grown;
+        let stream = &self.streams[stream];
+        let key = ChunkKey { stream: stream.id, band: band as u32, square };
+        let priority = self.priority(stream, key);
+        if has_nothing_to_show && priority.urgency == Urgency::InView && stream.role == Role::Shown {
+            self.counts.late += 1;
+        }
+        self.requests.push(Request { priority, key, stage });
+        true
     }
 
     /// Whether any of the stream's chunks within reach is still to come.
     pub(super) fn is_awaited(&self, stream: &LayerStream) -> bool {
-        let awaited = |request: &Request| request.urgency != Urgency::Ahead && request.stage != Stage::Waiting;
-        self.requests.iter().any(|request| request.key.stream == stream.id && awaited(request))
+        let mut own = self.requests.iter().filter(|request| request.key.stream == stream.id);
+        own.any(|request| request.priority.urgency != Urgency::Ahead && request.stage != Stage::Waiting)
     }
 
+    /// Whether the frame's budgets have room for a chunk of this size. The first always fits.
     fn may_spawn(&self, bytes: usize, pace: Pace) -> bool {
-        let upload = (self.settings.upload_mb * f64::from(1 << 20)) as usize;
-        pace == Pace::Load
-            || self.tally.spawned == 0
-            || (self.tally.spawned < self.settings.spawn_rate as usize && self.tally.spawned_bytes + bytes <= upload)
+        let within_rate = self.counts.spawned < self.settings.spawn_rate as usize;
+        let within_upload = self.counts.spawned_bytes + bytes <= self.settings.upload_bytes();
+        pace == Pace::Load || self.counts.spawned == 0 || (within_rate && within_upload)
+    }
+
+    fn most_jobs(&self, workers: &Workers, pace: Pace) -> usize {
+        let rate = self.settings.spawn_rate as usize;
+        match pace {
+            Pace::Load => MOST_IN_FLIGHT,
+            Pace::Frame if workers.is_inline() => rate.saturating_sub(self.counts.spawned),
+            // Two frames' worth, so that the workers do not run dry between updates.
+            Pace::Frame => (2 * rate).clamp(LEAST_IN_FLIGHT, MOST_IN_FLIGHT),
+        }
     }
 
     /// Starts the most urgent requests. Returns whether the memory budget stopped one.
     pub(super) fn dispatch(&mut self, workers: &mut Workers, pace: Pace) -> bool {
         let _span = tracing::info_span!("dispatch").entered();
         self.requests.sort_unstable();
-        let rate = self.settings.spawn_rate as usize;
-        let most = match pace {
-            Pace::Load => MOST_IN_FLIGHT,
-            Pace::Frame if workers.is_inline() => rate.saturating_sub(self.tally.spawned),
-            Pace::Frame => (2 * rate).clamp(8, MOST_IN_FLIGHT),
-        };
+        let most_jobs = self.most_jobs(workers, pace);
         let mut room = self.room();
         for index in 0..self.requests.len() {
             let Request { key, stage: Stage::Open, .. } = self.requests[index] else { continue };
-            let Some(stream) = find(&mut self.streams, key) else { continue };
-            let (scatter, plan) = (&stream.scatter, &stream.bands[key.band as usize].plan);
-            let (bytes, cached) = (plan.chunk_bytes(), self.cache.holds(key));
-            if !cached && self.flights.len() >= most {
+            let Some(stream) = live_stream(&mut self.streams, key) else { continue };
+            let plan = &stream.bands[key.band as usize].plan;
+            let bytes = plan.chunk_bytes();
+            let is_cached = self.cache.holds(key);
+            if !is_cached && self.jobs.len() >= most_jobs {
                 break;
-            } else if bytes > room {
+            }
+            if bytes > room {
                 return true;
             }
-            self.numbers += 1;
-            let number = self.numbers;
-            if cached {
+            self.last_job_number += 1;
+            let number = self.last_job_number;
+
+            // A cached chunk needs no job.
+            if is_cached {
                 if self.may_spawn(bytes, pace)
-                    && let Some(crop) = self.cache.take(key)
+                    && let Some(grown) = self.cache.take(key)
                 {
-                    room -= crop.bytes();
-                    self.settle(key, number, Ok(crop), pace);
+                    room -= grown.bytes();
+                    self.settle(key, number, Ok(grown), pace);
                 }
                 continue;
             }
+
             room -= bytes;
             self.cache.trim(room);
             tracing::debug!(name: "request", chunk = number, band = key.band, x = key.square[0], z = key.square[1]);
-            let Some(ticket) = workers.submit(Task::Grow(scatter.clone(), plan.patch(scatter, key.square), number))
-            else {
-                break;
-            };
+            let patch = plan.patch(&stream.scatter, key.square);
+            let task = Task::Grow { scatter: stream.scatter.clone(), patch, trace_number: number };
+            let Some(ticket) = workers.submit(task) else { break };
             if let Some(entry) = entry_of(&mut self.streams, key) {
-                (entry.status, entry.stale) = (Status::Growing(number), false);
+                entry.status = Status::Growing { job: number };
+                entry.is_stale = false;
             }
             self.requests[index].stage = Stage::Growing;
-            self.flights.push_back(Flight { ticket, bytes, key, number });
+            self.jobs.push_back(Job { key, number, ticket, bytes });
         }
         false
     }
@@ -183,82 +166,99 @@ impl Streamer {
     /// Cancels the jobs that nobody wants any more, and takes in finished ones under the frame's budgets.
     pub(super) fn admit(&mut self, workers: &mut Workers, pace: Pace) {
         let _span = tracing::info_span!("admit").entered();
-        for _ in 0..self.flights.len() {
-            let Some(flight) = self.flights.pop_front() else { break };
-            let entry = entry_of(&mut self.streams, flight.key);
-            if entry.is_none_or(|entry| entry.status != Status::Growing(flight.number)) {
-                tracing::debug!(name: "cancel", chunk = flight.number);
-                workers.cancel(flight.ticket);
-            } else if workers.is_due(&flight.ticket) && self.may_spawn(flight.bytes, pace) {
-                let Flight { ticket, key, number, .. } = flight;
-                self.settle(key, number, workers.redeem(ticket).and_then(Output::into_crop), pace);
+        for _ in 0..self.jobs.len() {
+            let Some(job) = self.jobs.pop_front() else { break };
+            let entry = entry_of(&mut self.streams, job.key);
+            let is_wanted = entry.is_some_and(|entry| entry.status == Status::Growing { job: job.number });
+            if !is_wanted {
+                tracing::debug!(name: "cancel", chunk = job.number);
+                workers.cancel(job.ticket);
+            } else if workers.is_due(&job.ticket) && self.may_spawn(job.bytes, pace) {
+                let result = workers.redeem(job.ticket).and_then(Output::into_blades);
+                self.settle(job.key, job.number, result, pace);
             } else {
-                self.flights.push_back(flight);
+                self.jobs.push_back(job);
             }
         }
     }
 
-    fn settle(&mut self, key: Key, number: u64, result: Result<Crop, SourceError>, pace: Pace) {
-        let stream = self.streams.iter().find(|stream| stream.id == key.stream);
-        let overdue = pace == Pace::Frame && stream.is_some_and(|stream| self.rate(stream, key).0 != Urgency::Ahead);
-        let Some(LayerStream { bands, scatter, layer, role, .. }) = find(&mut self.streams, key) else { return };
-        let band = &mut bands[key.band as usize];
-        let Some(entry) = band.entries.get_mut(&key.square) else { return };
-        entry.status = match result {
-            Ok(crop) => {
-                let old = entry.chunk.take();
-                let born = old.and_then(|id| self.chunks.get(id)).map(|chunk| chunk.born);
-                old.and_then(|id| self.chunks.remove(id));
-                if crop.bytes() > 0 {
-                    tracing::debug!(name: "resident", chunk = number);
-                    self.tally.spawned += 1;
-                    self.tally.spawned_bytes += crop.bytes();
-                    let chunk = self.chunks.insert(number, *layer, scatter, band.plan.patch(scatter, key.square), crop);
-                    let (id, shown) = (chunk.id(), *role == Role::Shown);
-                    chunk.born = born.unwrap_or(if overdue && shown { self.clock } else { chunk.born });
-                    entry.chunk = Some(id);
-                    if shown {
-                        self.chunks.show(id);
-                    }
-                }
-                entry.known = true;
+    /// Gives a square the result of growing it.
+    fn settle(&mut self, key: ChunkKey, number: u64, result: Result<Arc<GrownBlades>, SourceError>, pace: Pace) {
+        let status = match result {
+            Ok(grown) => {
+                self.replace_chunk(key, number, grown, pace);
                 Status::Settled
             }
-            Err(SourceError::NotLoaded) => Status::Waiting(self.updates + PATIENCE),
+            Err(SourceError::NotLoaded) => Status::Waiting { until_update: self.updates + RETRY_UPDATES },
             Err(error) => Status::Failed(error.to_string().into()),
         };
-        // What a job grew from the data before an edit stands in, like any old blades, until the next one ends.
-        if std::mem::take(&mut entry.stale) {
-            entry.status = Status::Missing;
+        if let Some(entry) = entry_of(&mut self.streams, key) {
+            // What a job grew from the data before an edit stands in, like any old blades, until the next one ends.
+            entry.status = if entry.is_stale { Status::Missing } else { status };
+            entry.is_stale = false;
+        }
+    }
+
+    fn replace_chunk(&mut self, key: ChunkKey, number: u64, grown: Arc<GrownBlades>, pace: Pace) {
+        let Some(stream) = self.streams.iter().find(|stream| stream.id == key.stream) else { return };
+        let is_shown = stream.role == Role::Shown;
+        // A chunk that arrives within reach grows in, so that it does not pop.
+        let is_overdue = is_shown && pace == Pace::Frame && self.priority(stream, key).urgency != Urgency::Ahead;
+        let mut born = if is_overdue { self.clock } else { ResidentChunks::LONG_AGO };
+
+        let Some(LayerStream { bands, scatter, layer, .. }) = live_stream(&mut self.streams, key) else { return };
+        let band = &mut bands[key.band as usize];
+        let Some(entry) = band.entries.get_mut(&key.square) else { return };
+        entry.was_grown = true;
+        if let Some(old) = entry.chunk.take() {
+            born = self.chunks.born(old);
+            self.chunks.remove(old);
+        }
+        if grown.bytes() == 0 {
+            return;
+        }
+
+        tracing::debug!(name: "resident", chunk = number);
+        self.counts.spawned += 1;
+        self.counts.spawned_bytes += grown.bytes();
+        let patch = band.plan.patch(scatter, key.square);
+        let id = self.chunks.insert(number, NewChunk { layer: *layer, scatter, patch, grown, born });
+        entry.chunk = Some(id);
+        if is_shown {
+            self.chunks.show(id);
         }
     }
 
     /// Gets back under a budget that was lowered: first the jobs go, then the least urgent chunks.
     pub(super) fn shed(&mut self, workers: &mut Workers) {
         while self.is_over_budget()
-            && let Some(flight) = self.flights.pop_back()
+            && let Some(job) = self.jobs.pop_back()
         {
-            entry_of(&mut self.streams, flight.key).into_iter().for_each(|entry| entry.status = Status::Missing);
-            workers.cancel(flight.ticket);
+            if let Some(entry) = entry_of(&mut self.streams, job.key) {
+                entry.status = Status::Missing;
+            }
+            workers.cancel(job.ticket);
         }
         if !self.is_over_budget() {
             return;
         }
-        let mut resident = Vec::new();
+
+        let mut squares = Vec::new();
         for stream in &self.streams {
-            for (index, band) in stream.bands.iter().enumerate() {
-                let keys = band.entries.keys().map(|&square| Key { stream: stream.id, band: index as u32, square });
-                resident.extend(keys.map(|key| (self.rate(stream, key), key)));
+            for (index, band) in (0..).zip(&stream.bands) {
+                let keys = band.entries.keys().map(|&square| ChunkKey { stream: stream.id, band: index, square });
+                squares.extend(keys.map(|key| (self.priority(stream, key), key)));
             }
         }
-        resident.sort_unstable_by_key(|&((urgency, distance), key)| (urgency, distance.to_bits(), key));
+        squares.sort_unstable();
         while self.is_over_budget()
-            && let Some((_, key)) = resident.pop()
+            && let Some((_, key)) = squares.pop()
         {
-            let Some(stream) = find(&mut self.streams, key) else { continue };
+            let Some(stream) = live_stream(&mut self.streams, key) else { continue };
             stream.bands[key.band as usize].unsettle(key.square, |entry| {
                 if let Some(id) = entry.chunk.take() {
-                    (entry.status, entry.known) = (Status::Missing, false);
+                    entry.status = Status::Missing;
+                    entry.was_grown = false;
                     self.chunks.remove(id);
                 }
             });

@@ -1,179 +1,119 @@
+//! What the streamer holds, and how edits reach it.
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::band::{Entry, Status};
-use super::cache::Cache;
+use super::cache::ChunkCache;
 use super::density::Density;
+use super::fault::Fault;
 use super::focus::Foci;
 use super::layer_stream::{LayerStream, Role};
-use super::schedule::{Flight, Request};
-use super::{Chunks, Fault, Scene, Workers};
+use super::prepared_world::PreparedWorld;
+use super::request::{Job, Request};
+use super::resident::ResidentChunks;
+use super::workers::Workers;
 use crate::base::Area;
 use crate::field::StreamSettings;
 use crate::scatter::Scatter;
 use crate::source::TileCache;
 use crate::view::{Frustum, Thinning, View};
 
-/// The cache may take this share of the budget. Growing is fast, so more would only hold memory.
-const CACHE_SHARE: usize = 4;
-
-/// Whether a step is a frame, with its budgets, or part of a blocking load.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pace {
-    Frame,
-    Load,
-}
-
-/// What happened in one step.
+/// What has happened to chunks in this update.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Tally {
+pub(crate) struct ChunkCounts {
     pub(crate) spawned: usize,
     pub(crate) spawned_bytes: usize,
     /// Wanted, and not yet grown or up to date.
     pub(crate) pending: usize,
+    /// In view, with nothing to show.
     pub(crate) late: usize,
     pub(crate) failed: usize,
-    /// Whether another step could bring more.
-    pub(crate) unfinished: bool,
 }
 
+/// Keeps the chunks around the views resident.
 #[derive(Default)]
 pub(crate) struct Streamer {
-    pub(crate) chunks: Chunks,
-    pub(crate) tally: Tally,
+    pub(crate) chunks: ResidentChunks,
+    pub(crate) counts: ChunkCounts,
     /// Seconds. It also moves while the game is paused, so that late chunks still grow in.
     pub(crate) clock: f64,
     pub(super) settings: StreamSettings,
     /// The bytes for blades.
     pub(super) budget: usize,
     pub(super) streams: Vec<LayerStream>,
-    pub(super) cache: Cache,
-    pub(super) flights: VecDeque<Flight>,
+    pub(super) cache: ChunkCache,
     pub(super) requests: Vec<Request>,
+    pub(super) jobs: VecDeque<Job>,
+    /// This update's usable views.
     pub(super) views: Vec<(View, Frustum)>,
+    pub(super) foci: Foci,
     pub(super) density: Density,
+    /// The number of updates so far.
     pub(super) updates: u64,
-    pub(super) numbers: u64,
-    foci: Foci,
-    stream_ids: u32,
+    pub(super) last_job_number: u64,
+    last_stream_id: u32,
 }
 
 impl Streamer {
     pub(crate) fn configure(&mut self, settings: StreamSettings, tiles: &TileCache) {
-        (self.settings, self.budget) = (settings, settings.bytes());
+        self.settings = settings;
+        self.budget = settings.bytes();
         if tiles.is_used() {
             self.budget -= settings.tile_bytes();
             tiles.set_limit(settings.tile_bytes());
         }
     }
 
-    /// Switches to an edited scene, in which the ground or the masks changed inside `changed`.
-    pub(crate) fn install(&mut self, scene: &Scene, changed: &[Area]) {
-        self.drop_streams(|stream| stream.layer >= scene.layers.len());
-        for (layer, scatter) in scene.layers.iter().enumerate() {
-            self.stream_ids += 1;
-            let mut edited = LayerStream::new(self.stream_ids, layer, scatter.clone());
-            let mut live =
-                self.streams.iter_mut().filter(|stream| stream.layer == layer && stream.role != Role::Leaving);
-            if !live.any(|stream| stream.adopt(&edited)) {
-                self.drop_streams(|stream| stream.layer == layer && stream.role == Role::Arriving);
-                for stream in self.streams.iter_mut().filter(|stream| stream.layer == layer) {
-                    (stream.role, edited.role) = (Role::Leaving, Role::Arriving);
-                }
-                self.streams.push(edited);
-            }
+    /// Switches to an edited world, in which the ground or the masks changed inside `changed`.
+    pub(crate) fn install(&mut self, world: &PreparedWorld, changed: &[Area]) {
+        self.drop_streams(|stream| stream.layer >= world.layers.len());
+        for (layer, scatter) in world.layers.iter().enumerate() {
+            self.install_layer(layer, scatter.clone());
         }
         for &area in changed {
             self.cache.forget(|_, cached| cached.touches(area));
             for stream in &mut self.streams {
                 stream.unsettle(area, |entry| match entry.status {
-                    Status::Growing(_) => entry.stale = true,
+                    Status::Growing { .. } => entry.is_stale = true,
                     _ => entry.status = Status::Missing,
                 });
             }
         }
     }
 
+    /// Keeps a layer's chunks if they fit its new settings, and otherwise starts a stream to replace them.
+    fn install_layer(&mut self, layer: usize, scatter: Arc<Scatter>) {
+        self.last_stream_id += 1;
+        let mut edited = LayerStream::new(self.last_stream_id, layer, scatter);
+        let live = self.streams.iter_mut().find(|stream| stream.layer == layer && stream.is_live());
+        if live.is_some_and(|stream| stream.adopt(&edited)) {
+            return;
+        }
+        self.drop_streams(|stream| stream.layer == layer && stream.role == Role::Arriving);
+        if let Some(old) = self.streams.iter_mut().find(|stream| stream.layer == layer) {
+            old.role = Role::Leaving;
+            edited.role = Role::Arriving;
+        }
+        self.streams.push(edited);
+    }
+
     /// Asks again where a source was not loaded, and also where one failed if `failures` is set.
     pub(crate) fn retry(&mut self, failures: bool) {
         let again = |entry: &mut Entry| match entry.status {
-            Status::Waiting(_) => entry.status = Status::Missing,
+            Status::Waiting { .. } => entry.status = Status::Missing,
             Status::Failed(_) if failures => entry.status = Status::Missing,
             _ => {}
         };
-        self.streams.iter_mut().for_each(|stream| stream.unsettle(Area::EVERYWHERE, again));
+        for stream in &mut self.streams {
+            stream.unsettle(Area::EVERYWHERE, again);
+        }
     }
 
-    fn drop_streams(&mut self, unwanted: impl Fn(&LayerStream) -> bool) {
-        for stream in self.streams.extract_if(.., |stream| unwanted(stream)) {
+    pub(super) fn drop_streams(&mut self, is_unwanted: impl Fn(&LayerStream) -> bool) {
+        for stream in self.streams.extract_if(.., |stream| is_unwanted(stream)) {
             stream.release(&mut self.chunks, &mut self.cache);
         }
-    }
-
-    /// Replaces a layer's old blades with its new ones.
-    fn hand_over(&mut self, layer: usize) {
-        self.drop_streams(|stream| stream.layer == layer && stream.role == Role::Leaving);
-        for stream in self.streams.iter_mut().filter(|stream| stream.layer == layer) {
-            stream.role = Role::Shown;
-            for id in stream.entries().filter_map(|(_, entry)| entry.chunk) {
-                self.chunks.show(id);
-            }
-        }
-    }
-
-    fn arriving(&self, ready: impl Fn(&LayerStream) -> bool) -> Option<usize> {
-        self.streams.iter().find(|stream| stream.role == Role::Arriving && ready(stream)).map(|stream| stream.layer)
-    }
-
-    pub(crate) fn begin(&mut self, views: &[View], dt: f64) {
-        self.foci.follow(views, dt);
-        self.views.clear();
-        self.views.extend(views.iter().filter(|view| view.is_valid()).map(|view| (*view, Frustum::new(view))));
-        self.clock += dt.max(1.0 / 240.0);
-        self.density.ease(dt.max(1.0 / 240.0));
-        self.updates += 1;
-        self.tally = Tally::default();
-    }
-
-    pub(crate) fn step(&mut self, workers: &mut Workers, pace: Pace) {
-        let mut rescaled = self.density.choose(&self.streams, &self.foci.distinct, self.budget);
-        tracing::info_span!("scan").in_scope(|| {
-            // A frame with no usable view, such as a minimised window's, keeps what is loaded.
-            let seen = !self.foci.distinct.is_empty();
-            for stream in self.streams.iter_mut().filter(|stream| seen && stream.role != Role::Leaving) {
-                stream.scan(&self.foci.distinct, self.density.streamed, &mut self.chunks, &mut self.cache);
-            }
-        });
-        self.admit(workers, pace);
-        self.list_requests();
-        let spawned = self.tally.spawned;
-        let starved = self.dispatch(workers, pace);
-        if workers.is_inline() {
-            self.admit(workers, pace);
-        }
-        if workers.is_inline() || self.tally.spawned > spawned {
-            self.list_requests();
-        }
-        while let Some(layer) = self.arriving(|stream| starved || self.is_over_budget() || !self.is_awaited(stream)) {
-            self.hand_over(layer);
-            rescaled = true;
-        }
-        self.shed(workers);
-        if starved && !rescaled && self.flights.is_empty() {
-            rescaled = self.density.ran_out();
-        } else if self.tally.pending == 0 {
-            self.density.observe(&self.streams, self.chunks.bytes);
-            rescaled |= pace == Pace::Load && self.density.choose(&self.streams, &self.foci.distinct, self.budget);
-        }
-        self.tally.unfinished =
-            rescaled || !self.flights.is_empty() || (!starved && self.requests.iter().any(Request::is_open));
-        self.density.drawn =
-            if pace == Pace::Load { self.density.streamed } else { self.density.drawn.min(self.density.streamed) };
-        self.cache.trim(self.room().min(self.budget / CACHE_SHARE));
-    }
-
-    pub(crate) fn end(&mut self) {
-        self.chunks.publish();
     }
 
     pub(super) fn is_over_budget(&self) -> bool {
@@ -185,8 +125,9 @@ impl Streamer {
         self.budget.saturating_sub(self.chunks.bytes + self.reserved_bytes())
     }
 
+    /// The most that the jobs in flight can come to.
     pub(crate) fn reserved_bytes(&self) -> usize {
-        self.flights.iter().map(|flight| flight.bytes).sum()
+        self.jobs.iter().map(|job| job.bytes).sum()
     }
 
     pub(crate) fn cached_bytes(&self) -> usize {
@@ -194,11 +135,11 @@ impl Streamer {
     }
 
     pub(crate) fn in_flight(&self) -> usize {
-        self.flights.len()
+        self.jobs.len()
     }
 
     pub(crate) fn is_working(&self, workers: &Workers) -> bool {
-        self.flights.iter().any(|flight| !workers.is_due(&flight.ticket))
+        self.jobs.iter().any(|job| !workers.is_due(&job.ticket))
     }
 
     /// Whether no layer is waiting to replace its old blades.
@@ -210,14 +151,14 @@ impl Streamer {
         self.density.drawn
     }
 
-    /// The settings that a layer's shown blades were grown with, and how they thin at full density.
-    pub(crate) fn shown(&self, layer: usize) -> Option<(&Arc<Scatter>, Thinning)> {
-        let stream = self.streams.iter().find(|stream| stream.layer == layer && stream.role != Role::Arriving)?;
-        Some((&stream.scatter, stream.thinning))
+    /// For each layer, the settings that its shown blades were grown with, and how they thin at full density.
+    pub(crate) fn shown_layers(&self) -> impl Iterator<Item = (&Arc<Scatter>, Thinning)> {
+        let shown = |layer| self.streams.iter().find(|stream| stream.layer == layer && stream.role != Role::Arriving);
+        (0..).map_while(shown).map(|stream| (&stream.scatter, stream.thinning))
     }
 
     pub(crate) fn faults(&self) -> impl Iterator<Item = Fault> + '_ {
-        let entries = self.streams.iter().filter(|stream| stream.role != Role::Leaving).flat_map(LayerStream::entries);
+        let entries = self.streams.iter().filter(|stream| stream.is_live()).flat_map(LayerStream::entries);
         entries.filter_map(|(area, entry)| match &entry.status {
             Status::Failed(message) => Some(Fault { area, message: message.clone() }),
             _ => None,

@@ -1,7 +1,6 @@
 //! The worker threads, and tickets for the jobs that they hold.
 
 use std::collections::VecDeque;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::thread::JoinHandle;
@@ -9,13 +8,11 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 
-use super::Scene;
-use super::chunk::Crop;
-use crate::base::page::PageKey;
+use super::task::{Output, Task};
 use crate::base::{Error, ErrorKind, Result};
-use crate::scatter::{Patch, Scatter, Survey};
 use crate::source::SourceError;
 
+/// The most jobs that can wait for a worker.
 const QUEUE: usize = 1024;
 /// The most threads that may be left behind in sources that do not return.
 const MOST_STUCK: usize = 64;
@@ -23,6 +20,11 @@ const MOST_STUCK: usize = 64;
 /// `LINGER` milliseconds after the latest job, idle workers look for the next by themselves, once in each `NAP`.
 const LINGER: u64 = 500;
 const NAP: Duration = Duration::from_millis(2);
+/// The longest that [`Workers::wait`] sleeps.
+const LONGEST_WAIT: Duration = Duration::from_millis(5);
+/// How often a drop looks whether the threads have ended.
+const JOIN_POLL: Duration = Duration::from_micros(200);
+/// The start of a job that has not started: later than any time, so it is never overdue.
 const IDLE: u64 = u64::MAX;
 
 /// Milliseconds. It is never read without threads, since a browser has neither.
@@ -31,47 +33,7 @@ fn clock() -> u64 {
     EPOCH.elapsed().as_millis() as u64
 }
 
-pub(super) enum Task {
-    /// The number follows the chunk through the trace.
-    Grow(Arc<Scatter>, Patch, u64),
-    Survey(Arc<Scene>, PageKey),
-}
-
-pub(super) enum Output {
-    Crop(Crop),
-    Survey(Box<Survey>),
-}
-
-impl Output {
-    pub(super) fn into_crop(self) -> Result<Crop, SourceError> {
-        if let Self::Crop(crop) = self { Ok(crop) } else { Err(SourceError::NotLoaded) }
-    }
-
-    pub(super) fn into_survey(self) -> Result<Box<Survey>, SourceError> {
-        if let Self::Survey(survey) = self { Ok(survey) } else { Err(SourceError::NotLoaded) }
-    }
-}
-
-impl Task {
-    /// Runs it here and now. A panic in the host's code becomes an error.
-    pub(super) fn run(&self) -> Result<Output, SourceError> {
-        let work = AssertUnwindSafe(|| match self {
-            Self::Grow(scatter, patch, chunk) => {
-                let _span = tracing::info_span!("grow", chunk, layer = scatter.layer().name).entered();
-                Crop::grow(scatter, patch).map(Output::Crop)
-            }
-            Self::Survey(scene, key) => {
-                let _span = tracing::info_span!("survey", level = key.level).entered();
-                Survey::take(&*scene.ground, &scene.layers, *key).map(Output::Survey)
-            }
-        });
-        catch_unwind(work).unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            Err(SourceError::Failed(format!("the ground or a mask panicked: {}", text.unwrap_or("no message"))))
-        })
-    }
-}
-
+/// What a job's worker and its ticket share.
 struct Progress {
     cancelled: AtomicBool,
     done: AtomicBool,
@@ -96,36 +58,76 @@ impl Progress {
 /// A claim on a job's result. Give it back with [`Workers::redeem`] or [`Workers::cancel`].
 pub(super) struct Ticket(Arc<Progress>);
 
+struct ThreadStatus {
+    /// Milliseconds on the [`clock`], or `IDLE`.
+    busy_since: AtomicU64,
+    /// Set once another thread has taken its place; it ends when its job does.
+    is_relieved: AtomicBool,
+}
+
 struct Thread {
     handle: JoinHandle<()>,
-    busy_since: Arc<AtomicU64>,
-    /// Set once another thread has taken its place; it ends when its job does.
-    relieved: Arc<AtomicBool>,
+    status: Arc<ThreadStatus>,
 }
 
 type Job = (Task, Arc<Progress>);
 
-/// `None` once the queue has closed.
-fn next_job(queue: &Receiver<Job>, lingers: impl Fn() -> bool) -> Option<Job> {
-    loop {
-        match queue.try_recv() {
-            Err(TryRecvError::Empty) if lingers() => std::thread::park_timeout(NAP),
-            Err(TryRecvError::Empty) => return queue.recv().ok(),
-            other => return other.ok(),
+/// What one thread holds.
+struct Worker {
+    queue: Receiver<Job>,
+    drained: Sender<()>,
+    latest_start: Arc<AtomicU64>,
+    status: Arc<ThreadStatus>,
+}
+
+impl Worker {
+    fn run(self) {
+        while !self.status.is_relieved.load(Ordering::Relaxed)
+            && let Some((task, progress)) = self.next_job()
+        {
+            if !progress.cancelled.load(Ordering::Relaxed) {
+                let now = clock();
+                self.latest_start.store(now, Ordering::Relaxed);
+                progress.started.store(now, Ordering::Relaxed);
+                self.status.busy_since.store(now, Ordering::Relaxed);
+                progress.finish(task.run());
+                self.status.busy_since.store(IDLE, Ordering::Relaxed);
+            }
+            if self.queue.is_empty() {
+                // If the channel is full, that has been said already.
+                let _ = self.drained.try_send(());
+            }
+        }
+    }
+
+    /// `None` once the queue has closed.
+    fn next_job(&self) -> Option<Job> {
+        let lingers = || clock() < self.latest_start.load(Ordering::Relaxed) + LINGER;
+        loop {
+            match self.queue.try_recv() {
+                Err(TryRecvError::Empty) if lingers() => std::thread::park_timeout(NAP),
+                Err(TryRecvError::Empty) => return self.queue.recv().ok(),
+                other => return other.ok(),
+            }
         }
     }
 }
 
 pub(crate) struct Workers {
+    /// `None` once they are to stop.
     jobs: Option<Sender<Job>>,
     queue: Receiver<Job>,
-    bell: (Sender<()>, Receiver<()>),
+    /// A worker sends on it when it finds the queue empty.
+    drained_sender: Sender<()>,
+    drained: Receiver<()>,
     threads: Vec<Thread>,
+    /// Threads that were replaced while a source held them.
     stuck: Vec<Thread>,
     /// Used tickets, kept so that a steady update allocates nothing.
     spare: VecDeque<Arc<Progress>>,
     /// When a worker last took a job.
-    latest: Arc<AtomicU64>,
+    latest_start: Arc<AtomicU64>,
+    /// The clock when it was last read.
     now: u64,
     timeout: Duration,
 }
@@ -134,14 +136,16 @@ impl Workers {
     pub(crate) fn new(count: usize, timeout: Duration) -> Result<Self> {
         let room = if count == 0 { 0 } else { QUEUE };
         let (jobs, queue) = bounded(room);
+        let (drained_sender, drained) = bounded(1);
         let mut workers = Self {
             jobs: Some(jobs),
             queue,
-            bell: bounded(1),
+            drained_sender,
+            drained,
             threads: Vec::new(),
             stuck: Vec::new(),
             spare: (0..room / 4).map(|_| Arc::default()).collect(),
-            latest: Arc::default(),
+            latest_start: Arc::default(),
             now: 0,
             timeout,
         };
@@ -155,30 +159,18 @@ impl Workers {
     }
 
     fn spawn(&self, index: usize) -> std::io::Result<Thread> {
-        let (busy_since, relieved) = (Arc::new(AtomicU64::new(IDLE)), Arc::new(AtomicBool::new(false)));
-        let (queue, bell) = (self.queue.clone(), self.bell.0.clone());
-        let (busy, leave, latest) = (busy_since.clone(), relieved.clone(), self.latest.clone());
-        let handle = std::thread::Builder::new().name(format!("sward worker {index}")).spawn(move || {
-            while !leave.load(Ordering::Relaxed)
-                && let Some((task, progress)) = next_job(&queue, || clock() < latest.load(Ordering::Relaxed) + LINGER)
-            {
-                if !progress.cancelled.load(Ordering::Relaxed) {
-                    let now = clock();
-                    latest.store(now, Ordering::Relaxed);
-                    progress.started.store(now, Ordering::Relaxed);
-                    busy.store(now, Ordering::Relaxed);
-                    progress.finish(task.run());
-                    busy.store(IDLE, Ordering::Relaxed);
-                }
-                if queue.is_empty() {
-                    // A full bell has already been rung.
-                    let _ = bell.try_send(());
-                }
-            }
-        })?;
-        Ok(Thread { handle, busy_since, relieved })
+        let status = Arc::new(ThreadStatus { busy_since: IDLE.into(), is_relieved: false.into() });
+        let worker = Worker {
+            queue: self.queue.clone(),
+            drained: self.drained_sender.clone(),
+            latest_start: self.latest_start.clone(),
+            status: status.clone(),
+        };
+        let handle = std::thread::Builder::new().name(format!("sward worker {index}")).spawn(move || worker.run())?;
+        Ok(Thread { handle, status })
     }
 
+    /// Whether there are no threads, so that a job runs as it is submitted.
     pub(super) fn is_inline(&self) -> bool {
         self.threads.is_empty()
     }
@@ -190,16 +182,20 @@ impl Workers {
         }
         self.now = clock();
         self.stuck.retain(|thread| !thread.handle.is_finished());
-        let overdue = |thread: &Thread| self.since(&thread.busy_since) > self.timeout / 10;
-        if self.stuck.len() < MOST_STUCK && self.threads.iter().all(overdue) {
+        if self.stuck.len() < MOST_STUCK && self.threads.iter().all(|thread| self.seems_stuck(thread)) {
             for index in 0..self.threads.len() {
                 if let Ok(fresh) = self.spawn(index) {
                     let stuck = std::mem::replace(&mut self.threads[index], fresh);
-                    stuck.relieved.store(true, Ordering::Relaxed);
+                    stuck.status.is_relieved.store(true, Ordering::Relaxed);
                     self.stuck.push(stuck);
                 }
             }
         }
+    }
+
+    /// Whether its job has run for a tenth of the time that a source is allowed.
+    fn seems_stuck(&self, thread: &Thread) -> bool {
+        self.since(&thread.status.busy_since) > self.timeout / 10
     }
 
     fn since(&self, moment: &AtomicU64) -> Duration {
@@ -208,8 +204,7 @@ impl Workers {
 
     /// Queues the task, or with no threads runs it. `None` means that the queue is full.
     pub(super) fn submit(&mut self, task: Task) -> Option<Ticket> {
-        let reusable = self.spare.front_mut().and_then(Arc::get_mut).map(|progress| *progress = Progress::default());
-        let progress = reusable.and_then(|()| self.spare.pop_front()).unwrap_or_default();
+        let progress = self.reuse_progress().unwrap_or_default();
         if self.is_inline() {
             progress.finish(task.run());
         } else {
@@ -218,10 +213,17 @@ impl Workers {
         Some(Ticket(progress))
     }
 
+    /// The oldest spare, made as new, unless a thread still holds it.
+    fn reuse_progress(&mut self) -> Option<Arc<Progress>> {
+        *Arc::get_mut(self.spare.front_mut()?)? = Progress::default();
+        self.spare.pop_front()
+    }
+
     /// Whether the job has ended, or has run for so long that it counts as failed.
     pub(super) fn is_due(&self, Ticket(progress): &Ticket) -> bool {
+        // No thread is left that could ever start it.
         let jammed = self.stuck.len() >= MOST_STUCK
-            && self.threads.iter().all(|thread| self.since(&thread.busy_since) > self.timeout);
+            && self.threads.iter().all(|thread| self.since(&thread.status.busy_since) > self.timeout);
         progress.done.load(Ordering::Acquire) || self.since(&progress.started) > self.timeout || jammed
     }
 
@@ -246,15 +248,18 @@ impl Workers {
         self.spare.push_back(progress);
     }
 
+    /// Ends the workers' naps.
     fn rouse(&self) {
-        self.threads.iter().for_each(|thread| thread.handle.thread().unpark());
+        for thread in &self.threads {
+            thread.handle.thread().unpark();
+        }
     }
 
     /// Sleeps until the queue has run dry, or for a moment.
     pub(crate) fn wait(&mut self) {
         if !self.is_inline() {
             self.rouse();
-            let _ = self.bell.1.recv_timeout(Duration::from_millis(5));
+            let _ = self.drained.recv_timeout(LONGEST_WAIT);
         }
         self.watch();
     }
@@ -267,8 +272,8 @@ impl Drop for Workers {
         self.rouse();
         for thread in std::mem::take(&mut self.threads) {
             // A thread that is stuck in a source cannot be joined; it ends when the source returns.
-            while !thread.handle.is_finished() && self.since(&thread.busy_since) <= self.timeout / 10 {
-                std::thread::sleep(Duration::from_micros(200));
+            while !thread.handle.is_finished() && !self.seems_stuck(&thread) {
+                std::thread::sleep(JOIN_POLL);
                 self.now = clock();
             }
             if thread.handle.is_finished() {

@@ -1,6 +1,11 @@
+//! A camera as Sward sees it.
+
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
 
 use crate::base::is_in_world;
+
+/// Where [`View::looking_at`] begins to see, in metres.
+const NEAR_PLANE: f32 = 0.05;
 
 /// A camera, or a light that grass casts shadows for.
 ///
@@ -47,8 +52,9 @@ impl View {
     /// from 5 cm.
     pub fn looking_at(eye: DVec3, target: DVec3, fov: f32, aspect: f32) -> Self {
         let forward = (target - eye).normalize().as_vec3();
-        let up = if forward.x.abs() + forward.z.abs() < 1e-5 { Vec3::NEG_Z } else { Vec3::Y };
-        let projection = Mat4::perspective_infinite_reverse_rh(fov.to_radians(), aspect, 0.05);
+        let is_vertical = forward.x.abs() + forward.z.abs() < 1e-5;
+        let up = if is_vertical { Vec3::NEG_Z } else { Vec3::Y };
+        let projection = Mat4::perspective_infinite_reverse_rh(fov.to_radians(), aspect, NEAR_PLANE);
         Self::new(eye, projection * Mat4::look_to_rh(Vec3::ZERO, forward, up))
     }
 
@@ -95,10 +101,12 @@ impl View {
     /// Picks chunks and detail as `other` does, to look at another camera's culling from outside.
     #[must_use]
     pub fn culled_as(mut self, other: &Self) -> Self {
-        (self.focus, self.frozen) = (other.focus, Some(other.culling_camera()));
+        self.focus = other.focus;
+        self.frozen = Some(other.culling_camera());
         self
     }
 
+    /// The eye and matrix whose frustum picks its chunks.
     pub(crate) fn culling_camera(&self) -> (DVec3, Mat4) {
         self.frozen.unwrap_or((self.eye, self.clip_from_eye))
     }

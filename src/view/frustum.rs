@@ -1,6 +1,8 @@
+//! Boxes, and the planes that they are culled against.
+
 use glam::{DVec3, Vec3, Vec4};
 
-use super::View;
+use super::camera::View;
 use crate::base::Area;
 
 /// An upright box in the world.
@@ -12,12 +14,13 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub(crate) fn new(area: Area, low: f64, high: f64) -> Self {
-        let (min, max) = (DVec3::new(area.min.x, low, area.min.y), DVec3::new(area.max.x, high, area.max.y));
+        let min = DVec3::new(area.min.x, low, area.min.y);
+        let max = DVec3::new(area.max.x, high, area.max.y);
         Self { centre: (min + max) * 0.5, half: ((max - min) * 0.5).as_vec3() }
     }
 
     #[inline(always)]
-    pub(crate) fn offset_from(&self, point: DVec3) -> Vec3 {
+    fn offset_from(&self, point: DVec3) -> Vec3 {
         (self.centre - point).as_vec3()
     }
 
@@ -47,7 +50,8 @@ impl Frustum {
     /// Whether the box, grown by `margin`, may be in view. It has no branch, so a loop of it is vector code.
     #[inline(always)]
     pub(crate) fn sees(&self, bounds: &Bounds, margin: f32) -> bool {
-        let (centre, half) = (bounds.offset_from(self.eye), bounds.half + margin);
+        let centre = bounds.offset_from(self.eye);
+        let half = bounds.half + margin;
         let mut seen = true;
         for [x, y, z, w] in self.planes {
             let reach = x.abs() * half.x + y.abs() * half.y + z.abs() * half.z;

@@ -1,52 +1,83 @@
+//! The rules by which plants drop out, widen and lose detail with distance.
+
 use crate::field::{Layer, Shape};
 use crate::scatter::Scatter;
 
-/// How a layer's plants drop out, widen and lose detail with distance. `thin.wgsl` is its twin.
+/// Where thinning begins in a layer that has none: past any range.
+const NEVER: f32 = 1e6;
+/// A curve is up to this much longer than its nominal length.
+const CURVE_OVERSHOOT: f32 = 1.05;
+/// How far a plant's edge can be from its centre line, as a share of its width.
+const SIDEWAYS_REACH: f32 = 0.75;
+/// Wider than this share of its height, a blade reads as a paddle and hangs over roads.
+const WIDEST_ASPECT: f32 = 0.5;
+const MOST_BLADE_WIDENING: f32 = 12.0;
+const MOST_CARD_WIDENING: f32 = 1.6;
+/// Where detail levels 1 and 2 begin for plants of the usual height. Others scale with theirs, within limits.
+const DETAIL_DISTANCES: [f32; 2] = [6.0, 17.0];
+const USUAL_HEIGHT: f32 = 0.75;
+const LEAST_DETAIL_SCALE: f32 = 0.4;
+const MOST_DETAIL_SCALE: f32 = 8.0;
+
+/// How a layer's plants drop out, widen and lose detail with distance.
+///
+/// The methods that take a rank or a distance are the rules, and the rest are their terms, for a shader that follows
+/// them. `shaders/visibility/thin.wgsl` is one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Thinning {
-    pub(crate) range: [f32; 2],
-    pub(crate) fade: f32,
-    /// Where thinning begins; past the range if there is none.
-    pub(crate) full: f32,
-    /// The square root of the density scale.
-    pub(crate) root_scale: f32,
-    pub(crate) most_widening: f32,
-    /// Where detail levels 1 and 2 begin.
-    pub(crate) details: [f32; 2],
+    pub(crate) min_distance: f32,
+    pub(crate) max_distance: f32,
+    fade: f32,
+    full_density_distance: f32,
+    root_density: f32,
+    most_widening: f32,
+    detail_distances: [f32; 2],
     /// How far any part of a plant can be from the ground at its root: a fixed part, and one that widens.
-    pub(crate) reach: [f32; 2],
+    fixed_reach: f32,
+    widening_reach: f32,
 }
 
 impl Thinning {
-    /// The highest ranks would otherwise vanish at `full` with no room to shrink in.
-    pub(crate) const LEAST_CUT_OFF: f32 = 1.15;
+    /// No plant is cut off nearer than this many times the [`full_density_distance`](Self::full_density_distance).
+    /// The highest ranks would otherwise vanish there with no room to shrink in.
+    pub const LEAST_CUT_OFF: f32 = 1.15;
 
     pub(crate) fn new(scatter: &Scatter) -> Self {
         let layer: &Layer = scatter.layer();
-        let (mut tallest, mut fixed, mut widening, mut aspect) = (0f32, 0f32, 0f32, 0f32);
+        let mut tallest = 0f32;
+        let mut widest_aspect = 0f32;
+        let mut fixed_reach = 0f32;
+        let mut widening_reach = 0f32;
         for (coding, species) in scatter.codings().iter().zip(&layer.species) {
-            let (height, head) = (coding.height[1], species.head.map_or(0.0, |head| head.size));
+            let [_, height] = coding.height;
+            let [_, aspect] = coding.aspect;
+            let offset = coding.offset[0].abs().max(coding.offset[1].abs());
+            let head = species.head.map_or(0.0, |head| head.size);
             tallest = tallest.max(height);
-            aspect = aspect.max(species.aspect.mean);
-            // A curve is up to a few percent longer than its nominal length.
-            fixed = fixed.max(height * 1.05 + coding.offset[0].abs().max(coding.offset[1].abs()));
-            widening = widening.max(height * coding.aspect[1] * 0.75 + head);
+            widest_aspect = widest_aspect.max(species.aspect.mean);
+            fixed_reach = fixed_reach.max(height * CURVE_OVERSHOOT + offset);
+            widening_reach = widening_reach.max(height * aspect * SIDEWAYS_REACH + head);
         }
-        let scale = (tallest / 0.75).clamp(0.4, 8.0);
+        let detail_scale = (tallest / USUAL_HEIGHT).clamp(LEAST_DETAIL_SCALE, MOST_DETAIL_SCALE);
         Self {
-            range: [layer.min_distance, layer.max_distance],
+            min_distance: layer.min_distance,
+            max_distance: layer.max_distance,
             fade: layer.fade.min(layer.max_distance - layer.min_distance),
-            full: if layer.thinning { layer.full_density_distance } else { 1e6 },
-            root_scale: 1.0,
-            // Wider than half its height, a blade reads as a paddle and hangs over roads.
-            most_widening: if layer.shape == Shape::Blade { (0.5 / aspect).clamp(1.0, 12.0) } else { 1.6 },
-            details: [6.0 * scale, 17.0 * scale],
-            reach: [fixed, widening],
+            full_density_distance: if layer.thinning { layer.full_density_distance } else { NEVER },
+            root_density: 1.0,
+            most_widening: match layer.shape {
+                Shape::Blade => (WIDEST_ASPECT / widest_aspect).clamp(1.0, MOST_BLADE_WIDENING),
+                Shape::Cross | Shape::Card | Shape::Billboard => MOST_CARD_WIDENING,
+            },
+            detail_distances: DETAIL_DISTANCES.map(|distance| distance * detail_scale),
+            fixed_reach,
+            widening_reach,
         }
     }
 
+    /// The same rules for only this share of the plants.
     pub(crate) fn scaled(self, density_scale: f32) -> Self {
-        Self { root_scale: density_scale.sqrt(), ..self }
+        Self { root_density: density_scale.sqrt(), ..self }
     }
 
     /// The distance beyond which a plant of this rank is not drawn.
@@ -57,35 +88,66 @@ impl Thinning {
     /// How many times wider than usual plants are at this distance, to make up for those left out.
     #[inline(always)]
     pub fn widening(&self, distance: f32) -> f32 {
-        ((distance / self.full).max(1.0) / self.root_scale).min(self.most_widening)
+        ((distance / self.full_density_distance).max(1.0) / self.root_density).min(self.most_widening)
     }
 
     /// The detail level at this distance, from 0, the finest, to 2.
     #[inline(always)]
     pub fn detail_level(&self, distance: f32) -> u8 {
-        u8::from(distance >= self.details[0]) + u8::from(distance >= self.details[1])
+        u8::from(distance >= self.detail_distances[0]) + u8::from(distance >= self.detail_distances[1])
     }
 
+    /// How far from the ground at its root any part of a plant at this distance can be, in any wind.
+    #[inline(always)]
+    pub fn margin(&self, distance: f32) -> f32 {
+        self.fixed_reach + self.widening_reach * self.widening(distance)
+    }
+
+    /// The nearest and the furthest distance at which anything is drawn.
+    pub fn range(&self) -> [f32; 2] {
+        [self.min_distance, self.max_distance]
+    }
+
+    /// The length of the fade inside each end of the range.
+    pub fn fade(&self) -> f32 {
+        self.fade
+    }
+
+    /// The distance at which thinning begins. It is past the range if the layer does not thin.
+    pub fn full_density_distance(&self) -> f32 {
+        self.full_density_distance
+    }
+
+    /// The square root of the share of plants that budgets and the host's density scale leave.
+    pub fn root_density(&self) -> f32 {
+        self.root_density
+    }
+
+    /// The limit on [`widening`](Self::widening).
+    pub fn most_widening(&self) -> f32 {
+        self.most_widening
+    }
+
+    /// Where detail levels 1 and 2 begin.
+    pub fn detail_distances(&self) -> [f32; 2] {
+        self.detail_distances
+    }
+
+    /// As [`Self::cut_off`], from the square root of the rank.
     pub(crate) fn cut_off_of_root(&self, root_rank: f32) -> f32 {
-        if root_rank >= self.root_scale {
+        if root_rank >= self.root_density {
             return 0.0;
         }
-        (self.full * (self.root_scale / root_rank).max(Self::LEAST_CUT_OFF)).min(self.range[1])
+        (self.full_density_distance * (self.root_density / root_rank).max(Self::LEAST_CUT_OFF)).min(self.max_distance)
     }
 
     /// Nothing at this distance or beyond is drawn unless the square root of its rank is lower.
     #[inline(always)]
     pub(crate) fn root_limit(&self, distance: f32) -> f32 {
-        if distance < self.full * Self::LEAST_CUT_OFF {
-            self.root_scale
+        if distance < self.full_density_distance * Self::LEAST_CUT_OFF {
+            self.root_density
         } else {
-            self.root_scale * self.full / distance
+            self.root_density * self.full_density_distance / distance
         }
-    }
-
-    /// How far from the ground at its root any part of a plant at this distance can be, in any wind.
-    #[inline(always)]
-    pub(crate) fn margin(&self, distance: f32) -> f32 {
-        self.reach[0] + self.reach[1] * self.widening(distance)
     }
 }

@@ -74,7 +74,8 @@ fn cuts_fire_and_the_far_field_keep_their_look() {
 #[test]
 fn no_shader_reverses_the_edges_of_smoothstep() {
     let mut calls = 0;
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+    let stages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap();
+    for file in stages.flat_map(|stage| std::fs::read_dir(stage.unwrap().path()).unwrap()) {
         let path = file.unwrap().path();
         for call in std::fs::read_to_string(&path).unwrap().split("smoothstep(").skip(1) {
             if let [Ok(low), Ok(high)] = call.split(", ").take(2).map(str::parse::<f32>).collect::<Vec<_>>()[..] {

@@ -5,7 +5,7 @@ use sward::render::Renderer;
 use wgpu::{BufferUsages, RenderPass};
 
 use super::figure;
-use super::gpu::{DEPTH_FORMAT, Gpu};
+use super::gpu::Gpu;
 use super::mesh::{Instance, Mesh};
 use super::pipelines::{PipelineInputs, Pipelines};
 use super::shader::{self, FAR_FIELD_GROUP, STAGE_BINDING, STAGE_GROUP, StageUniform};
@@ -54,8 +54,8 @@ impl Backdrop {
             entries: &[wgpu::BindGroupEntry { binding: STAGE_BINDING, resource: uniform.as_entire_binding() }],
         });
 
-        // The shader and its pipelines. It encodes sRGB unless the format does, or is float and so holds linear light.
-        let encode = !format.is_srgb() && sward::render::Target::color(format, DEPTH_FORMAT).tone_map;
+        // The shader and its pipelines.
+        let encode = sward::render::needs_srgb_encoding(format);
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some("stage"),
             source: wgpu::ShaderSource::Wgsl(shader::source(encode).into()),

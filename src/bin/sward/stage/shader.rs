@@ -90,18 +90,16 @@ impl StageUniform {
 }
 
 #[cfg(test)]
+#[path = "../../../render/tests/translate.rs"]
+mod translate;
+
+#[cfg(test)]
 mod tests {
     use std::mem::offset_of;
 
-    use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
-    use wgpu::naga::{self, Binding, BuiltIn, ShaderStage, TypeInner};
+    use naga::TypeInner;
 
     use super::*;
-
-    fn parse(encode: bool) -> naga::Module {
-        let source = source(encode);
-        naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
-    }
 
     #[test]
     fn the_uniform_is_laid_out_as_its_twin() {
@@ -125,7 +123,7 @@ mod tests {
             wrapped_eye
         );
 
-        let module = parse(false);
+        let (module, _) = translate::parse(&source(false));
         let (_, twin) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("StageUniform")).unwrap();
         let TypeInner::Struct { members, span } = &twin.inner else { panic!("the twin is no struct") };
         let in_wgsl: Vec<_> = members
@@ -139,29 +137,11 @@ mod tests {
         assert_eq!(*span as usize, size_of::<StageUniform>());
     }
 
-    /// The bindings of an entry point's arguments, and of the members of those that are structs.
-    fn inputs(module: &naga::Module, entry: &naga::EntryPoint) -> Vec<Binding> {
-        let mut bindings = Vec::new();
-        for argument in &entry.function.arguments {
-            bindings.extend(argument.binding.clone());
-            if let TypeInner::Struct { members, .. } = &module.types[argument.ty].inner {
-                bindings.extend(members.iter().filter_map(|member| member.binding.clone()));
-            }
-        }
-        bindings
-    }
-
     #[test]
-    fn the_shader_is_valid_and_no_fragment_input_is_invariant() {
-        let invariant = Binding::BuiltIn(BuiltIn::Position { invariant: true });
+    fn the_shader_translates_for_every_backend() {
         for encode in [false, true] {
-            let module = parse(encode);
-            Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).unwrap();
-            let fragments: Vec<_> =
-                module.entry_points.iter().filter(|entry| entry.stage == ShaderStage::Fragment).collect();
-            assert_eq!(fragments.len(), 2);
-            for entry in fragments {
-                assert!(!inputs(&module, entry).contains(&invariant), "{}", entry.name);
+            for version in [translate::WEBGL2, translate::GLES_3_1] {
+                translate::assert_translates("the stage", &source(encode), version);
             }
         }
     }

@@ -1,0 +1,28 @@
+// The flat colourings that `Diagnostic` documents.
+
+const UNBENT_COLOR = vec3(0.05, 0.08, 0.2);
+const BENT_COLOR = vec3(1.0, 0.5, 0.05);
+
+fn bucket_color() -> vec3<f32> {
+    let red = BUCKET == FINEST_BUCKET || IS_HEAD;
+    let green = BUCKET == MIDDLE_BUCKET || IS_HEAD;
+    return vec3(f32(red), f32(green), f32(BUCKET == COARSEST_BUCKET));
+}
+
+fn cell_color(place: vec2<f32>) -> vec3<f32> {
+    let at = place * layer.cells_per_metre + layer.eye_cell;
+    let cell = vec2<u32>(vec2<i32>(floor(at))) & vec2(NOISE_PERIOD - 1u);
+    return unpack4x8unorm(scramble(scramble(cell.x + 1u) + cell.y)).wzy * 0.9 + 0.05;
+}
+
+// A corner's own albedo, unless the target shows a diagnostic.
+fn shown_albedo(corner: Corner) -> vec3<f32> {
+    let shade = 0.35 + 0.65 * corner.along;
+    switch DIAGNOSTIC {
+        case SHOW_COVERAGE: { return vec3(1.0); }
+        case SHOW_DETAIL: { return bucket_color() * shade; }
+        case SHOW_CELLS: { return cell_color(corner.posed.root.xz) * shade; }
+        case SHOW_BENDING: { return mix(UNBENT_COLOR, BENT_COLOR, min(corner.posed.open * 1.4, 1.0)) * shade; }
+        default: { return corner.albedo; }
+    }
+}

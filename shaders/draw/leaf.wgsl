@@ -1,0 +1,27 @@
+// The steps of shading a plant that are the same at a vertex and at a fragment.
+
+fn leaf_surface(position: vec3<f32>, normal: vec3<f32>, albedo: vec3<f32>, gloss: f32, gust: f32) -> SwardSurface {
+    var surface: SwardSurface;
+    surface.position = position;
+    surface.normal = normal;
+    surface.to_viewer = toward_viewer_from(position);
+    surface.albedo = albedo;
+    surface.gloss = gloss;
+    surface.gust = gust;
+    surface.leaf = 1.0;
+    return surface;
+}
+
+// The share of light that reaches a point `along` a plant.
+fn occlusion_at(along: f32, at_root: f32) -> f32 {
+    return mix(at_root, 1.0, along * (1.3 - 0.3 * along));
+}
+
+// These two do what the target asks for.
+fn tone_mapped(color: vec3<f32>) -> vec3<f32> {
+    return select(color, sward_tone_map(color), TONE_MAP);
+}
+
+fn encoded(color: vec3<f32>) -> vec3<f32> {
+    return select(color, sward_encode(color), ENCODE);
+}

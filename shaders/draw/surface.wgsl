@@ -1,0 +1,135 @@
+// Everything that needs a whole surface for each fragment: cards, heads, a host's own shading, and the
+// outputs other than colour.
+
+// Under MSAA a thin blade's values would be extrapolated far past its edge, but for `centroid`. Motion is the
+// difference of the two positions, so they have to be interpolated alike.
+struct VertexOutput {
+    @builtin(position) @invariant clip: vec4<f32>,
+    @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
+    @location(1) @interpolate(perspective, centroid) normal_and_along: vec4<f32>,
+    @location(2) @interpolate(perspective, centroid) albedo_and_root_light: vec4<f32>,
+    @location(3) @interpolate(flat, either) gloss_gust_glow_opacity: vec4<f32>,
+    @location(4) @interpolate(flat, either) picture: u32,
+    @location(5) uv: vec2<f32>,
+    //if MOTION
+    @location(6) @interpolate(perspective, centroid) last_position: vec3<f32>,
+    //end
+}
+
+// The same, with a position that is not invariant, since some GLSL compilers refuse that in an input.
+struct FragmentInput {
+    @builtin(position) pixel: vec4<f32>,
+    @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
+    @location(1) @interpolate(perspective, centroid) normal_and_along: vec4<f32>,
+    @location(2) @interpolate(perspective, centroid) albedo_and_root_light: vec4<f32>,
+    @location(3) @interpolate(flat, either) gloss_gust_glow_opacity: vec4<f32>,
+    @location(4) @interpolate(flat, either) picture: u32,
+    @location(5) uv: vec2<f32>,
+    //if MOTION
+    @location(6) @interpolate(perspective, centroid) last_position: vec3<f32>,
+    //end
+}
+
+@vertex
+fn sward_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
+    let corner = corner_at(vertex, instance);
+    var out: VertexOutput;
+    out.clip = scene.clip_from_eye * vec4(corner.position, 1.0);
+    out.position = corner.position;
+    out.normal_and_along = vec4(corner.normal, corner.along);
+    out.albedo_and_root_light = vec4(shown_albedo(corner), corner.root_light);
+    out.gloss_gust_glow_opacity = vec4(corner.gloss, corner.posed.gust, corner.posed.glow, corner.posed.opacity);
+    out.picture = corner.posed.picture;
+    out.uv = vec2(corner.across, corner.along);
+    //if MOTION
+    out.last_position = corner.last_position;
+    //end
+    return out;
+}
+
+fn cutout_of(in: FragmentInput) -> Cutout {
+    if TAPERS {
+        return Cutout(vec3(1.0), 1.0);
+    }
+    if IS_HEAD {
+        return head_cutout(in.uv, in.picture, in.albedo_and_root_light.rgb);
+    }
+    return card_cutout(in.uv, in.picture);
+}
+
+// Interleaved gradient noise, from 0 to just under 1.
+fn dither_at(pixel: vec2<f32>) -> f32 {
+    return fract(52.98 * fract(dot(pixel, vec2(0.0671, 0.00584)))) * 0.999;
+}
+
+// How far a point has moved on the screen since the last frame, in UV units.
+fn motion_between(position: vec3<f32>, last_position: vec3<f32>) -> vec2<f32> {
+    let now = scene.clip_from_eye * vec4(position, 1.0);
+    let last = scene.last_clip_from_eye * vec4(last_position, 1.0);
+    return (now.xy / now.w - last.xy / last.w - scene.jitter) * vec2(0.5, -0.5);
+}
+
+struct Fragment {
+    surface: SwardSurface,
+    // The share of the pixel that a cut-out covers.
+    coverage: f32,
+}
+
+// It discards a fragment that is cut out or has dissolved.
+fn fragment_of(in: FragmentInput) -> Fragment {
+    let gloss = in.gloss_gust_glow_opacity.x;
+    let gust = in.gloss_gust_glow_opacity.y;
+    let glow = in.gloss_gust_glow_opacity.z;
+    let opacity = in.gloss_gust_glow_opacity.w;
+
+    let cutout = cutout_of(in);
+    let coverage = saturate(cutout.inside + 0.5);
+    if !TAPERS {
+        let least_coverage = select(0.5, 0.0, ALPHA_TO_COVERAGE);
+        if coverage <= least_coverage || opacity <= dither_at(in.pixel.xy) {
+            discard;
+        }
+    }
+
+    let albedo = in.albedo_and_root_light.rgb * select(vec3(1.0), cutout.tint, DIAGNOSTIC == SHOW_NOTHING);
+    var surface = leaf_surface(in.position, normalize(in.normal_and_along.xyz), albedo, gloss, gust);
+    surface.along = in.normal_and_along.w;
+    surface.occlusion = occlusion_at(surface.along, in.albedo_and_root_light.w);
+    surface.emission = ember(glow * (0.35 + 0.65 * surface.along));
+    surface.pixel = in.pixel;
+    //if MOTION
+    surface.motion = motion_between(in.position, in.last_position);
+    //end
+    return Fragment(surface, coverage);
+}
+
+//if COLOR_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
+    let fragment = fragment_of(in);
+    let lit = tone_mapped(sward_shade(fragment.surface));
+    let color = select(fragment.surface.albedo, lit, DIAGNOSTIC == SHOW_NOTHING);
+    return vec4(encoded(color), select(1.0, fragment.coverage, ALPHA_TO_COVERAGE));
+}
+//end
+
+//if DEPTH_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) {
+    _ = fragment_of(in);
+}
+//end
+
+//if MOTION_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
+    return vec4(fragment_of(in).surface.motion, 0.0, 1.0);
+}
+//end
+
+//if HOST_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) -> ShadeOutput {
+    return shade(fragment_of(in).surface);
+}
+//end

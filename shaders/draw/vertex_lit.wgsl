@@ -1,0 +1,50 @@
+// Opaque blades with the built-in shading. They are a few pixels wide, so all of it is worked out at the
+// vertices, in sun and in shade, and a fragment only looks up which of the two it is in.
+
+// Under MSAA a thin blade's values would be extrapolated far past its edge, but for `centroid`.
+struct VertexOutput {
+    @builtin(position) @invariant clip: vec4<f32>,
+    @location(0) @interpolate(perspective, centroid) sunlit: vec3<f32>,
+    //if SHADOWS
+    @location(1) @interpolate(perspective, centroid) shaded: vec3<f32>,
+    @location(2) @interpolate(perspective, centroid) position: vec3<f32>,
+    //end
+}
+
+// The same without the position, which some GLSL compilers refuse as an invariant input.
+struct FragmentInput {
+    @location(0) @interpolate(perspective, centroid) sunlit: vec3<f32>,
+    //if SHADOWS
+    @location(1) @interpolate(perspective, centroid) shaded: vec3<f32>,
+    @location(2) @interpolate(perspective, centroid) position: vec3<f32>,
+    //end
+}
+
+@vertex
+fn sward_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
+    let corner = corner_at(vertex, instance);
+    let surface = leaf_surface(corner.position, corner.normal, corner.albedo, corner.gloss, corner.posed.gust);
+    let lit = illuminate(surface, 0.0);
+    let fog = fog_share(corner.position);
+    let reaching = occlusion_at(corner.along, corner.root_light) * (1.0 - fog);
+    let glow = ember(corner.posed.glow * (0.35 + 0.65 * corner.along / max(corner.posed.kept, 0.01)));
+    let shaded = lit.ambient * reaching + mix(glow, sward_haze(-surface.to_viewer), fog);
+
+    var out: VertexOutput;
+    out.clip = scene.clip_from_eye * vec4(corner.position, 1.0);
+    out.sunlit = tone_mapped(shaded + lit.direct * reaching);
+    //if SHADOWS
+    out.shaded = tone_mapped(shaded);
+    out.position = corner.position;
+    //end
+    return out;
+}
+
+@fragment
+fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
+    var color = in.sunlit;
+    //if SHADOWS
+    color = mix(in.shaded, color, sward_sunlight(in.position));
+    //end
+    return vec4(encoded(max(color, vec3(0.0))), 1.0);
+}

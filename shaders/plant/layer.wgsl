@@ -1,0 +1,66 @@
+// A layer's settings, as one view draws it.
+
+struct Species {
+    // The least and the greatest value that a blade can store. Angles are radians.
+    height: vec2<f32>,
+    bend: vec2<f32>,
+    aspect: vec2<f32>,
+    yaw: vec2<f32>,
+    offset: vec2<f32>,
+    // How far the wind bends it: the opposite of stiffness.
+    give: f32,
+    head_size: f32,
+    base_color: vec3<f32>,
+    // HEAD_NONE, or another of the HEAD_ constants.
+    head: u32,
+    tip_color: vec3<f32>,
+    head_color: vec3<f32>,
+}
+
+struct Layer {
+    species: array<Species, MOST_SPECIES>,
+    // Without compute: the first group of each bucket's part of the work list.
+    first_groups: vec4<u32>,
+    // The nearest and the furthest distance drawn, and where detail levels 1 and 2 begin.
+    range: vec2<f32>,
+    detail_distances: vec2<f32>,
+    // Where the eye is in the grid of cells, wrapped.
+    eye_cell: vec2<f32>,
+    cells_per_metre: f32,
+    // The metres in one step of a blade's X or Z.
+    unit: f32,
+    // The size of one picture in the atlas, in UV units.
+    atlas_cell: vec2<f32>,
+    alpha_test: f32,
+    alpha_boost: f32,
+    // As `Thinning` defines them; the first is one over its fade.
+    per_fade: f32,
+    full_density_distance: f32,
+    root_density: f32,
+    most_widening: f32,
+    // 1 if plants stand square to the ground, and 0 if upright.
+    follows_ground: f32,
+    // One of the SHAPE_ constants.
+    shape: u32,
+    // With compute: the groups in the work list, and the posed plants that there is room for.
+    group_count: u32,
+    capacity: u32,
+}
+
+@group(PLANT_GROUP) @binding(LAYER_BINDING) var<uniform> layer: Layer;
+
+// Selecting is cheaper than indexing by a value that differs from blade to blade.
+fn species_of(index: u32) -> Species {
+    var species = layer.species[0];
+    if MANY_SPECIES {
+        if index == 1u { species = layer.species[1]; }
+        if index == 2u { species = layer.species[2]; }
+        if index == 3u { species = layer.species[3]; }
+    }
+    return species;
+}
+
+// A blade is solid and tapers. Every other shape is made of cards.
+fn is_blade() -> bool {
+    return layer.shape == SHAPE_BLADE;
+}

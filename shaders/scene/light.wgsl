@@ -1,0 +1,148 @@
+// The built-in shading, in linear light. Names that begin with `sward` are public: hosts call them.
+
+@group(SCENE_GROUP) @binding(SHADOW_MAP_BINDING) var shadow_map: texture_depth_2d_array;
+@group(SCENE_GROUP) @binding(SHADOW_SAMPLER_BINDING) var shadow_sampler: sampler_comparison;
+
+// A point on a plant, or on the ground under it.
+struct SwardSurface {
+    // Relative to the eye.
+    position: vec3<f32>,
+    // Rounded across the blade, on the viewer's side, and closer to the ground's with distance.
+    normal: vec3<f32>,
+    to_viewer: vec3<f32>,
+    albedo: vec3<f32>,
+    emission: vec3<f32>,
+    // The share of light that reaches it through the plants around.
+    occlusion: f32,
+    // From 0, matt, to 1, wet.
+    gloss: f32,
+    // 1 for a leaf, 0 for soil.
+    leaf: f32,
+    // How far the wind has it bent, from 0 to 1.
+    gust: f32,
+    // From 0 at the root to 1 at the tip.
+    along: f32,
+    // The fragment's position in the target, and how far it has moved since the last frame, in UV units.
+    pixel: vec4<f32>,
+    motion: vec2<f32>,
+}
+
+// The light that leaves a surface, before occlusion, split by what a shadow takes away.
+struct Lit {
+    ambient: vec3<f32>,
+    direct: vec3<f32>,
+}
+
+// Multiplies the light that passes through a leaf, which comes out yellower.
+const TRANSMITTED_TINT = vec3(1.25, 1.15, 0.55);
+// How far light wraps round a leaf. It passes from leaf to leaf, so foliage has no hard terminator.
+const LEAF_WRAP = 0.22;
+
+// The share of the sun that a surface scatters evenly. `facing` is the cosine between its normal and the sun.
+fn diffuse_share(surface: SwardSurface, facing: f32, is_toon: bool) -> f32 {
+    let wrap = surface.leaf * LEAF_WRAP;
+    let diffuse = saturate((facing + wrap) / (1.0 + wrap));
+    let banded = 0.25 + 0.35 * smoothstep(0.3, 0.36, diffuse) + 0.25 * smoothstep(0.6, 0.66, diffuse);
+    return select(diffuse, banded, is_toon);
+}
+
+// The share of the sun that it mirrors toward the viewer. Gloss makes the highlight both tighter and brighter.
+fn highlight_share(surface: SwardSurface, is_toon: bool) -> f32 {
+    let halfway = normalize(scene.sun_direction + surface.to_viewer + vec3(0.0, 1e-4, 0.0));
+    let aligned = saturate(dot(surface.normal, halfway));
+    let lobe = exp2((aligned - 1.0) * (10.0 + 40.0 * surface.gloss));
+    let highlight = lobe * surface.gloss * (0.1 + 0.5 * surface.gloss);
+    return select(highlight, smoothstep(0.05, 0.06, highlight) * 0.06, is_toon);
+}
+
+fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
+    let sun = scene.sun_direction;
+    let facing = dot(surface.normal, sun);
+    let daylight = smoothstep(-0.1, 0.02, sun.y);
+    // How nearly the viewer looks into the sun.
+    let against = saturate(0.45 - 0.55 * dot(surface.to_viewer, sun));
+    let backlight = against * against * against;
+    // Bent blades turn their pale, shiny backs up, which is what makes a gust visible from afar.
+    let silver = surface.gust * surface.leaf * scene.sheen;
+
+    // The sun is scattered, passed through and mirrored.
+    let diffused = surface.albedo * diffuse_share(surface, facing, toon > 0.5) * (1.0 + 0.45 * silver);
+    let passing = surface.leaf * scene.translucency * (backlight * 0.75 + saturate(-facing) * 0.35);
+    let transmitted = surface.albedo * TRANSMITTED_TINT * passing;
+    let reflected = highlight_share(surface, toon > 0.5) * scene.sheen + silver * (0.03 + 0.05 * backlight);
+    let reflection_tint = mix(vec3(1.0), sqrt(max(surface.albedo, vec3(0.0))) * 2.0, 0.5);
+    let direct = scene.sun * daylight * (diffused + transmitted + reflected * reflection_tint);
+
+    // In shadow there is the sky, the bounce from the soil, and sunlight that has been through other leaves.
+    let bounce = scene.soil * scene.sun * saturate(sun.y) * 0.5;
+    let surroundings = mix(bounce, scene.sky, 0.7 + 0.3 * surface.normal.y);
+    let scattered = scene.sun * daylight * surface.leaf * (0.05 + 0.22 * backlight * scene.translucency);
+    let ambient = (surroundings + scattered) * (surface.albedo + surface.gloss * surface.gloss * 0.03);
+
+    return Lit(ambient * scene.exposure, direct * scene.exposure);
+}
+
+// How far from its centre a cascade is used, in clip space, and where the last one begins to fade.
+const CASCADE_EDGE = 0.99;
+const CASCADE_FADE = 0.6;
+
+// From 0 in the host's shadows to 1 in the sun.
+fn sward_sunlight(position: vec3<f32>) -> f32 {
+    let lifted = vec4(position + scene.sun_direction * scene.shadow_bias, 1.0);
+    for (var cascade = 0; cascade < scene.cascades; cascade++) {
+        let clip = scene.shadow_from_eye[cascade] * lifted;
+        let at = clip.xyz / clip.w;
+        let edge = max(abs(at.x), abs(at.y));
+        if edge < CASCADE_EDGE && at.z > 0.0 && at.z < 1.0 {
+            let uv = at.xy * vec2(0.5, -0.5) + 0.5;
+            let lit = textureSampleCompareLevel(shadow_map, shadow_sampler, uv, scene.first_cascade + cascade, at.z);
+            let is_last = cascade + 1 == scene.cascades;
+            return mix(lit, 1.0, select(0.0, smoothstep(CASCADE_FADE, CASCADE_EDGE, edge), is_last));
+        }
+    }
+    return 1.0;
+}
+
+// The colour of the fog in a direction: warmer toward the sun.
+fn sward_haze(direction: vec3<f32>) -> vec3<f32> {
+    let toward = saturate(dot(direction, scene.sun_direction));
+    let squared = toward * toward;
+    return scene.fog_color + scene.sun * scene.exposure * squared * squared * squared * 0.12;
+}
+
+// The share of a surface's light that the fog replaces.
+fn fog_share(position: vec3<f32>) -> f32 {
+    let far = length(position);
+    let linear_clarity = saturate(1.0 - (far - scene.fog_start) * scene.fog_linear_rate);
+    let exponential_clarity = exp(-far * (scene.fog_density + far * scene.fog_density_squared));
+    return (1.0 - linear_clarity * exponential_clarity) * scene.fog_opacity;
+}
+
+// The whole built-in shading of a surface, with shadows and fog.
+fn sward_shade(surface: SwardSurface) -> vec3<f32> {
+    let lit = illuminate(surface, scene.toon);
+    let light = lit.ambient + lit.direct * sward_sunlight(surface.position);
+    let color = light * surface.occlusion + surface.emission;
+    return mix(color, sward_haze(-surface.to_viewer), fog_share(surface.position));
+}
+
+// From linear light to the range of a display.
+fn sward_tone_map(color: vec3<f32>) -> vec3<f32> {
+    return color * inverseSqrt(0.8 + color * color);
+}
+
+// From linear to sRGB, for a target that does not do it.
+fn sward_encode(color: vec3<f32>) -> vec3<f32> {
+    let curved = 1.055 * pow(max(color, vec3(1e-6)), vec3(1.0 / 2.4)) - 0.055;
+    return select(curved, color * 12.92, color <= vec3(0.0031308));
+}
+
+// The light that a burning plant gives off: red at first, and more yellow the more it glows.
+fn ember(glow: f32) -> vec3<f32> {
+    return vec3(4.5, 0.25 + 1.5 * glow, 0.03) * glow;
+}
+
+// How much light reaches the roots. Far away only tips are seen, so dark roots would be a stain.
+fn root_light(distance_from_focus: f32) -> f32 {
+    return mix(0.2, 0.68, smoothstep(4.0, 70.0, distance_from_focus));
+}

@@ -1,0 +1,101 @@
+// What one view knows about the world. A position is relative to that view's eye, and a place is its X and Z.
+
+// The wind at one moment.
+struct Air {
+    // Where the eye is in each of the two gust noises, wrapped to their period.
+    broad_gusts: vec2<f32>,
+    fine_gusts: vec2<f32>,
+    // Where it blows toward, with the strength as its length.
+    force: vec2<f32>,
+    vertical_strength: f32,
+    // Seconds, wrapped to TIME_PERIOD.
+    time: f32,
+}
+
+// Where one interaction map lies.
+struct MapWindow {
+    // Its least corner, and the place that it follows.
+    corner: vec2<f32>,
+    player: vec2<f32>,
+    // The texel that holds the corner. The map wraps round, so that scrolling moves nothing.
+    first_texel: vec2<i32>,
+    // 0 for a map that is not in use.
+    texels_per_metre: f32,
+    half_extent: f32,
+}
+
+// One level of the clipmaps of state and of cover.
+struct ClipmapLevel {
+    // Where the eye is, in texels, wrapped to the window.
+    eye: vec2<f32>,
+    texels_per_metre: f32,
+}
+
+// A name that begins with `last_` is the last frame's value, for motion vectors.
+struct Scene {
+    clip_from_eye: mat4x4<f32>,
+    last_clip_from_eye: mat4x4<f32>,
+    shadow_from_eye: array<mat4x4<f32>, MOST_CASCADES>,
+    air: Air,
+    last_air: Air,
+    maps: array<MapWindow, MOST_MAPS>,
+    last_maps: array<MapWindow, MOST_MAPS>,
+    clipmap: array<ClipmapLevel, COARSEST_LEVEL + 1>,
+    // What has recovered since the state was uploaded: cut, wet, burn and snow; then trample and heat.
+    recovered: vec4<f32>,
+    more_recovered: vec2<f32>,
+    // The water and the snow that lie everywhere.
+    lying: vec2<f32>,
+    // What thinning and detail measure distance from.
+    focus: vec3<f32>,
+    gusts_per_metre: f32,
+    // Toward an orthographic viewer; zero in perspective.
+    toward_viewer: vec3<f32>,
+    patches_per_metre: f32,
+
+    // The look, with each light's colour multiplied by its intensity.
+    sun_direction: vec3<f32>,
+    translucency: f32,
+    sun: vec3<f32>,
+    sheen: f32,
+    sky: vec3<f32>,
+    dryness: f32,
+    soil: vec3<f32>,
+    toon: f32,
+    dry_color: vec3<f32>,
+    fog_opacity: f32,
+    fog_color: vec3<f32>,
+    exposure: f32,
+
+    // The terms of all three kinds of fog. Those that are not in use are 0.
+    fog_start: f32,
+    fog_linear_rate: f32,
+    fog_density: f32,
+    fog_density_squared: f32,
+    // Where the eye is in the noise of dry and lush patches, wrapped to its period.
+    patches: vec2<f32>,
+    // The view's size; zero if blades may not be skipped for falling between pixels.
+    pixels: vec2<f32>,
+    // How far the projection's jitter has moved since the last frame, in clip space.
+    jitter: vec2<f32>,
+    // The eye's height as a blade stores its ground's, and the metres that are left over.
+    eye_height_code: i32,
+    eye_height_rest: f32,
+    // One more than the coarsest level that each clipmap has.
+    state_levels: i32,
+    cover_levels: i32,
+    cascades: i32,
+    first_cascade: i32,
+    shadow_bias: f32,
+    // For the host's occluders: 1 where nearer is greater, and -1 where it is less; and the pixels that they cover.
+    occluder_sign: f32,
+    occluder_pixels: vec2<f32>,
+}
+
+@group(SCENE_GROUP) @binding(SCENE_BINDING) var<uniform> scene: Scene;
+
+fn toward_viewer_from(position: vec3<f32>) -> vec3<f32> {
+    let is_orthographic = dot(scene.toward_viewer, scene.toward_viewer) > 0.5;
+    let toward_eye = -position * inverseSqrt(dot(position, position) + 1e-12);
+    return select(toward_eye, scene.toward_viewer, is_orthographic);
+}

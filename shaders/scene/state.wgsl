@@ -1,0 +1,104 @@
+// Reads what has been done to the grass from the state's clipmap, and says how that looks.
+
+@group(SCENE_GROUP) @binding(STATE_BINDING) var state_clipmap: texture_2d_array<u32>;
+
+// The state at one place. Each quantity is from 0 to 1, as `state::Quantity` defines it.
+struct Condition {
+    cut: f32,
+    wet: f32,
+    burn: f32,
+    snow: f32,
+    trample: f32,
+    heat: f32,
+    // Linear, multiplied by the amount in alpha.
+    paint: vec4<f32>,
+}
+
+const TRAMPLED_TINT = vec3(1.15, 1.0, 0.85);
+const WET_TINT = vec3(0.42, 0.52, 0.55);
+const CHARRED_COLOR = vec3(0.014, 0.012, 0.011);
+const SNOW_COLOR = vec3(0.78, 0.82, 0.88);
+
+// The finest level, as a fraction, whose window holds the place.
+fn clipmap_level(place: vec2<f32>) -> f32 {
+    let offset = abs(place - scene.focus.xz);
+    return log2(max(max(offset.x, offset.y), 1e-3) / FINEST_REACH);
+}
+
+// A place in the texels of one level, not yet wrapped to its window.
+fn clipmap_texel(place: vec2<f32>, level: i32) -> vec2<f32> {
+    let grid = scene.clipmap[level];
+    return place * grid.texels_per_metre + grid.eye;
+}
+
+// `resident/state_clipmap.rs` writes the texels.
+fn condition_of_texel(texel: vec2<f32>, level: i32) -> Condition {
+    var stored = vec4(0u);
+    if level < scene.state_levels {
+        stored = textureLoad(state_clipmap, vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1), level, 0);
+    }
+    let first = saturate(vec4(unpack2x16unorm(stored.x), unpack2x16unorm(stored.y)) * STATE_SPAN - scene.recovered);
+    let more = saturate(unpack2x16unorm(stored.z) * STATE_SPAN - scene.more_recovered);
+    let paint = unpack4x8unorm(stored.w);
+
+    var condition: Condition;
+    condition.cut = first.x;
+    condition.wet = max(first.y, scene.lying.x);
+    condition.burn = first.z;
+    condition.snow = max(first.w, scene.lying.y);
+    condition.trample = more.x;
+    condition.heat = more.y;
+    // Squaring is close enough to decoding sRGB.
+    condition.paint = vec4(paint.rgb * paint.rgb, 1.0) * paint.a;
+    return condition;
+}
+
+// For one blade. Its own random numbers in 0..1 dither the edges of texels and of levels.
+fn dithered_condition_at(place: vec2<f32>, dither: vec3<f32>) -> Condition {
+    let level = clamp(i32(ceil(clipmap_level(place) + dither.z * 0.3)), 0, COARSEST_LEVEL);
+    return condition_of_texel(clipmap_texel(place, level) + (dither.xy - 0.5) * 0.9, level);
+}
+
+fn mix_conditions(a: Condition, b: Condition, share: f32) -> Condition {
+    return Condition(
+        mix(a.cut, b.cut, share),
+        mix(a.wet, b.wet, share),
+        mix(a.burn, b.burn, share),
+        mix(a.snow, b.snow, share),
+        mix(a.trample, b.trample, share),
+        mix(a.heat, b.heat, share),
+        mix(a.paint, b.paint, share),
+    );
+}
+
+// For the ground: filtered between the four nearest texels.
+fn smooth_condition_at(place: vec2<f32>) -> Condition {
+    let level = clamp(i32(ceil(clipmap_level(place))), 0, COARSEST_LEVEL);
+    let texel = clipmap_texel(place, level) - 0.5;
+    let between = fract(texel);
+    let near_left = condition_of_texel(texel, level);
+    let near_right = condition_of_texel(texel + vec2(1.0, 0.0), level);
+    let far_left = condition_of_texel(texel + vec2(0.0, 1.0), level);
+    let far_right = condition_of_texel(texel + 1.0, level);
+    let near = mix_conditions(near_left, near_right, between.x);
+    let far = mix_conditions(far_left, far_right, between.x);
+    return mix_conditions(near, far, between.y);
+}
+
+// How black it is: it chars as it burns, and greens again as it regrows.
+fn charring(condition: Condition) -> f32 {
+    return smoothstep(0.35, 0.95, condition.burn) * fall(0.85, 1.0, condition.heat);
+}
+
+// How brightly it burns: it flares up as it catches, and dies down with its heat.
+fn glowing(condition: Condition) -> f32 {
+    return condition.heat * condition.heat * fall(0.92, 1.01, condition.heat);
+}
+
+// The colour of foliage after all that was done to it. `exposed` is how much paint and snow can settle there.
+fn conditioned_color(color: vec3<f32>, condition: Condition, exposed: f32) -> vec3<f32> {
+    var result = color * (1.0 - condition.paint.a) + condition.paint.rgb * (0.45 + 0.55 * exposed);
+    result *= mix(vec3(1.0), TRAMPLED_TINT, condition.trample) * mix(vec3(1.0), WET_TINT, condition.wet);
+    result = mix(result, CHARRED_COLOR, charring(condition));
+    return mix(result, SNOW_COLOR, saturate(condition.snow * (0.7 + 0.6 * exposed)));
+}

@@ -1,0 +1,74 @@
+// Poses a flower or a plume on the tip of a posed blade, as a small card of its own.
+
+// As in `Posed`, but the root is relative to the stem's tip.
+struct HeadCard {
+    root: vec3<f32>,
+    control: vec3<f32>,
+    tip: vec3<f32>,
+    side: vec3<f32>,
+}
+
+// A flower is flat, and turns its face to the sky and the viewer. `onward` is the direction of the stem's end.
+fn flower_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, random: vec3<f32>) -> HeadCard {
+    let face = normalize(onward * 0.5 + vec3(0.0, 0.6, 0.0) + to_viewer * 0.75 + (random - 0.5) * 0.6);
+    let across = normalize(cross(UP, face) + vec3(1e-4, 0.0, 0.0));
+    let radius = size * 0.5;
+    let to_centre = cross(face, across) * radius;
+    return HeadCard(face * (size * 0.1) - to_centre, to_centre, to_centre + to_centre, across * radius);
+}
+
+// A plume rises on from the stem, and then nods.
+fn plume_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, spread: f32) -> HeadCard {
+    let nod = normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9);
+
+    // Seen end-on its card would fold over, so it is tipped on until some of its length shows.
+    let axis = (onward + nod) * 0.5;
+    let shown = axis - to_viewer * dot(axis, to_viewer);
+    let tipping = normalize(shown + 1e-6) * max(0.7 - length(shown), 0.0) * 1.4;
+    let rising = normalize(onward + tipping);
+    let nodding = normalize(nod + tipping);
+
+    let aspect = 0.3 * min(sqrt(max(spread, 1.0)), 2.0);
+    let across = normalize(cross(rising + nodding, to_viewer) + 1e-6) * aspect;
+    let half_size = size * 0.5;
+    let control = rising * half_size;
+    return HeadCard(rising * (size * -0.12), control, control + nodding * half_size, across * half_size);
+}
+
+// With one species, an `if` would be a branch on uniforms alone, for which lavapipe compiles the shader every frame.
+fn select_card(otherwise: HeadCard, chosen: HeadCard, is_chosen: bool) -> HeadCard {
+    return HeadCard(
+        select(otherwise.root, chosen.root, is_chosen),
+        select(otherwise.control, chosen.control, is_chosen),
+        select(otherwise.tip, chosen.tip, is_chosen),
+        select(otherwise.side, chosen.side, is_chosen),
+    );
+}
+
+fn pose_head(plant: Plant, presence: Presence, stem: Stem) -> Posed {
+    let species = species_of(plant.species);
+    // The least cut takes it off.
+    let size = head_size_of(species, presence) * smoothstep(0.85, 1.0, stem.posed.kept) * (0.7 + 0.3 * stem.random.y);
+    let stem_tip = plant.root + stem.posed.tip;
+    let to_viewer = toward_viewer_from(stem_tip);
+    let onward = normalize(stem.posed.tip - stem.posed.control + vec3(0.0, 1e-6, 0.0));
+    let plume = plume_card(size, onward, to_viewer, presence.spread);
+    let flower = flower_card(size, onward, to_viewer, stem.random.xyz);
+    let card = select_card(plume, flower, species.head == HEAD_FLOWER);
+
+    var head = stem.posed;
+    head.root = stem_tip + card.root;
+    head.control = card.control;
+    head.tip = card.tip;
+    head.side = card.side;
+    // It moves as a whole, with the stem's tip.
+    head.last_control = vec3(0.0);
+    head.last_tip = stem.posed.last_tip - stem.posed.tip;
+    let color = species.head_color * (0.82 + 0.3 * stem.random.z);
+    head.tip_color = saturate(conditioned_color(color, stem.condition, 1.0));
+    head.base_color = head.tip_color;
+    head.picture = picture_of(species.head, u32(stem.random.x * f32(GREATEST_VARIANT)));
+    head.morph = 0.0;
+    head.kept = 1.0;
+    return head;
+}

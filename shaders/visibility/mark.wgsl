@@ -1,0 +1,46 @@
+// Culling's first step marks the blades that survive. A workgroup does one group, and a lane one blade.
+
+var<workgroup> ballots: array<atomic<u32>, GROUP_WORDS>;
+
+fn vote(bucket: u32, lane: u32, survives: bool) {
+    atomicOr(&ballots[bucket * BUCKET_WORDS + lane / WORD_BITS], u32(survives) << (lane % WORD_BITS));
+}
+
+fn votes_in(bucket: u32) -> vec4<u32> {
+    let first = bucket * BUCKET_WORDS;
+    return vec4(
+        atomicLoad(&ballots[first]),
+        atomicLoad(&ballots[first + 1u]),
+        atomicLoad(&ballots[first + 2u]),
+        atomicLoad(&ballots[first + 3u]),
+    );
+}
+
+@compute @workgroup_size(PAGE_BLADES)
+fn sward_mark(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let index = workgroup_index(id);
+    if index >= layer.group_count {
+        return;
+    }
+    if lane < GROUP_WORDS {
+        atomicStore(&ballots[lane], 0u);
+    }
+    workgroupBarrier();
+
+    let group = group_at(index);
+    if lane < group.count {
+        let plant = plant_of(group, lane);
+        let presence = presence_of(group, plant);
+        if presence.size > 0.0 && (!CULLS || plant_may_show(plant, presence)) {
+            vote(presence.detail, lane, true);
+            if ANY_HEADS {
+                vote(HEADS_BUCKET, lane, species_of(plant.species).head != HEAD_NONE);
+            }
+        }
+    }
+    workgroupBarrier();
+
+    if lane < BUCKETS {
+        tallies[index].marked[lane] = votes_in(lane);
+    }
+}

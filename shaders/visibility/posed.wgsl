@@ -1,0 +1,45 @@
+// A plant as it stands in this frame: all that a vertex needs to know of it.
+
+struct Posed {
+    root: vec3<f32>,
+    // The middle and last points of a quadratic Bézier curve from the root, now and in the last frame.
+    // For a head, `last_tip` is the way back to where all of it was.
+    control: vec3<f32>,
+    tip: vec3<f32>,
+    last_control: vec3<f32>,
+    last_tip: vec3<f32>,
+    // From the centre line to an edge, at the widest.
+    side: vec3<f32>,
+    // The ground's.
+    normal: vec3<f32>,
+    base_color: vec3<f32>,
+    tip_color: vec3<f32>,
+    // From 0 to 1 as it nears the next detail level.
+    morph: f32,
+    // The share of the whole plant that a cut has left.
+    kept: f32,
+    opacity: f32,
+    gust: f32,
+    wet: f32,
+    glow: f32,
+    // How far it lies open to the light: pressed, cut or burnt.
+    open: f32,
+    // What a fragment paints on it, in eight bits, as `picture_of` puts them together.
+    picture: u32,
+}
+
+const KIND_BITS = 2u;
+const GREATEST_VARIANT = 63u;
+
+// For a card, `kind` is its atlas column, and `variant` its row and flip. For a head they are its shape and a seed.
+fn picture_of(kind: u32, variant: u32) -> u32 {
+    return kind | (variant << KIND_BITS);
+}
+
+fn picture_kind(picture: u32) -> u32 {
+    return picture & ((1u << KIND_BITS) - 1u);
+}
+
+fn picture_variant(picture: u32) -> u32 {
+    return picture >> KIND_BITS;
+}

@@ -1,0 +1,32 @@
+//! The shader source that a host's terrain calls.
+
+use super::gpu::Constant::Integer;
+use super::gpu::{ShaderFile, Variant, shader_file};
+use super::scene::bindings::{COVER, COVER_SAMPLER};
+use super::scene::shaders::{LIGHT, PATTERNS, STATE};
+use crate::snapshot::clipmap::FINEST_SURVEY_LEVEL;
+
+static FAR_FIELD: ShaderFile = ShaderFile {
+    needs: &[&PATTERNS, &STATE, &LIGHT],
+    constants: &[("FINEST_SURVEY_LEVEL", Integer(FINEST_SURVEY_LEVEL))],
+    bindings: &[COVER, COVER_SAMPLER],
+    ..shader_file!("draw/far_field")
+};
+
+/// WGSL for a host's terrain shader, so that the ground takes on the grass's colour, gusts and burns and
+/// nobody can see where the blades end. Put it in front of your own source.
+///
+/// Bind [`Renderer::far_field`](super::super::Renderer::far_field) at `group`, and set
+/// [`Options::far_field`](crate::Options::far_field). Positions are relative to the view's eye.
+///
+/// | Function | Gives |
+/// |---|---|
+/// | `sward_ground(position, normal, soil: vec3f) -> SwardSurface` | the ground's albedo, occlusion, gloss and emission |
+/// | `sward_shade(surface) -> vec3f` | the built-in shading of it, with shadows and fog |
+/// | `sward_sunlight(position) -> f32` | 0 in shadow, 1 in the sun |
+/// | `sward_haze(direction) -> vec3f` | the fog's colour |
+/// | `sward_tone_map(color)`, `sward_encode(color)` | the steps from linear light to a display |
+/// | `sward_clip(position) -> vec4f` | clip space |
+pub fn far_field_wgsl(group: u32) -> String {
+    Variant::default().unsigned("SCENE_GROUP", group).compose(&[&FAR_FIELD])
+}

@@ -1,0 +1,68 @@
+//! The geometry that each bucket of a layer is drawn with.
+
+use super::plant::{Bucket, LayerFeatures};
+use super::resident::PAGE_BLADES;
+
+/// The segments at each detail level.
+const BLADE_SEGMENTS: [u32; 3] = [6, 2, 1];
+const CARD_SEGMENTS: [u32; 3] = [4, 2, 1];
+const HEAD_SEGMENTS: u32 = 2;
+
+/// A ribbon of quads from the root up. One that tapers ends in a single vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Strip {
+    pub(super) segments: u32,
+    /// The segments of the next detail level, whose joints are all joints of this one.
+    pub(super) coarser_segments: u32,
+    /// How many of it make a plant.
+    pub(super) copies: u32,
+    pub(super) tapers: bool,
+}
+
+impl Strip {
+    pub(crate) fn of(features: LayerFeatures, bucket: Bucket) -> Self {
+        let Some(level) = bucket.detail_level().map(usize::from) else {
+            return Self { segments: HEAD_SEGMENTS, coarser_segments: HEAD_SEGMENTS, copies: 1, tapers: false };
+        };
+        let is_blade = features.cards == 0;
+        let levels = if is_blade { BLADE_SEGMENTS } else { CARD_SEGMENTS };
+        let segments = levels[level];
+        let coarser_segments = levels.get(level + 1).copied().unwrap_or(segments);
+        Self { segments, coarser_segments, copies: features.cards.max(1), tapers: is_blade }
+    }
+
+    /// In one copy.
+    pub(super) fn vertices(self) -> u32 {
+        let joints = self.segments + 1;
+        2 * joints - u32::from(self.tapers)
+    }
+
+    /// In one copy.
+    fn triangles(self) -> u32 {
+        self.vertices() - 2
+    }
+
+    pub(crate) fn plant_vertices(self) -> u32 {
+        self.vertices() * self.copies
+    }
+
+    pub(crate) fn plant_triangles(self) -> u32 {
+        self.triangles() * self.copies
+    }
+
+    pub(crate) fn page_index_count(self) -> u32 {
+        PAGE_BLADES * self.plant_triangles() * 3
+    }
+
+    /// An instance is a whole page of plants: instances of a few vertices would leave most of a GPU idle.
+    pub(crate) fn page_indices(self) -> Vec<u16> {
+        let mut indices = Vec::new();
+        for copy in 0..PAGE_BLADES * self.copies {
+            for triangle in 0..self.triangles() {
+                let first = (copy * self.vertices() + triangle) as u16;
+                indices.extend([first, first + 1, first + 2]);
+            }
+        }
+        indices
+    }
+}

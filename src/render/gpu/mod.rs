@@ -1,0 +1,17 @@
+//! What every stage needs of wgpu, with nothing of grass in it.
+
+mod bind_group;
+mod compose;
+mod context;
+pub(crate) mod create;
+mod errors;
+pub(crate) mod twin;
+pub(crate) mod version;
+
+pub(crate) use bind_group::{Binding, CachedBindGroup, Entry, kind};
+pub(crate) use compose::{Constant, ShaderFile, Variant, shader_file};
+pub(crate) use context::Gpu;
+pub(crate) use errors::catch_refusal;
+pub(crate) use twin::wgsl_twin;
+
+use super::wgpu;

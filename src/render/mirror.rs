@@ -1,0 +1,39 @@
+//! All of one grass that is on the GPU for every view to share.
+
+use super::gpu::Gpu;
+use super::interaction::InteractionMaps;
+use super::options::RendererOptions;
+use super::resident::{AtlasTexture, Focuses, Pool};
+use super::wgpu;
+use crate::Snapshot;
+use crate::snapshot::WindState;
+
+pub(super) struct Mirror {
+    pub(super) pool: Pool,
+    /// For each layer.
+    pub(super) atlases: Vec<AtlasTexture>,
+    pub(super) focuses: Focuses,
+    /// Made when the first interactor appears.
+    pub(super) maps: Option<InteractionMaps>,
+    /// As it was in the last frame that was prepared.
+    pub(super) last_wind: Option<WindState>,
+}
+
+impl Mirror {
+    pub(super) fn new(device: &wgpu::Device) -> Self {
+        Self { pool: Pool::new(device), atlases: Vec::new(), focuses: Focuses::default(), maps: None, last_wind: None }
+    }
+
+    pub(super) fn ensure_maps(&mut self, device: &wgpu::Device, options: &RendererOptions, snapshot: &Snapshot) {
+        self.maps.get_or_insert_with(|| InteractionMaps::new(device, options, snapshot.wind().time));
+    }
+
+    pub(super) fn step_maps(&mut self, gpu: &mut Gpu<'_>, options: &RendererOptions, snapshot: &Snapshot) {
+        if !snapshot.interactors().is_empty() {
+            self.ensure_maps(gpu.device, options, snapshot);
+        }
+        if let Some(maps) = &mut self.maps {
+            maps.step(gpu, snapshot);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The places in a layer's bind group. Each stage binds those that it uses.
+
+use super::gpu::Binding;
+use super::wgpu;
+
+pub(crate) const LAYER: Binding = Binding::new("LAYER_BINDING", 0);
+pub(crate) const POOL: Binding = Binding::new("POOL_BINDING", 1);
+pub(crate) const WORK: Binding = Binding::new("WORK_BINDING", 2);
+pub(crate) const SPRINGS: Binding = Binding::new("SPRINGS_BINDING", 3);
+pub(crate) const LAST_SPRINGS: Binding = Binding::new("LAST_SPRINGS_BINDING", 4);
+pub(crate) const ATLAS: Binding = Binding::new("ATLAS_BINDING", 5);
+pub(crate) const ATLAS_SAMPLER: Binding = Binding::new("ATLAS_SAMPLER_BINDING", 6);
+pub(crate) const POSED: Binding = Binding::new("POSED_BINDING", 7);
+pub(crate) const RANGES: Binding = Binding::new("RANGES_BINDING", 8);
+pub(crate) const TALLIES: Binding = Binding::new("TALLIES_BINDING", 9);
+pub(crate) const SURVIVORS: Binding = Binding::new("SURVIVORS_BINDING", 10);
+pub(crate) const OCCLUDERS: Binding = Binding::new("OCCLUDERS_BINDING", 11);
+pub(crate) const ARGUMENTS: Binding = Binding::new("ARGUMENTS_BINDING", 12);
+pub(crate) const COUNTS: Binding = Binding::new("COUNTS_BINDING", 13);
+
+/// What a shader reads to pose a layer's plants.
+#[derive(Clone, Copy)]
+pub(crate) struct PoseInputs<'a> {
+    pub(crate) layer: &'a wgpu::Buffer,
+    pub(crate) pool: &'a wgpu::TextureView,
+    pub(crate) work: &'a wgpu::TextureView,
+    pub(crate) springs: &'a wgpu::TextureView,
+    pub(crate) last_springs: &'a wgpu::TextureView,
+}

@@ -1,0 +1,13 @@
+//! What culling and drawing both know of a layer: its settings, its bindings and how to read its blades.
+
+pub(crate) mod bindings;
+mod bucket;
+mod features;
+pub(crate) mod shaders;
+pub(crate) mod uniform;
+
+pub(crate) use bucket::Bucket;
+pub(crate) use features::LayerFeatures;
+pub(crate) use uniform::{LayerUniform, ListedWork};
+
+use super::{gpu, resident, scene, wgpu};

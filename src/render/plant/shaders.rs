@@ -1,0 +1,36 @@
+//! The files in `shaders/plant/`. They need the constants of [`LayerFeatures::variant`](super::LayerFeatures::variant).
+
+use super::bindings;
+use super::bucket::Bucket;
+use super::gpu::Constant::{Float, Integer, Unsigned};
+use super::gpu::{ShaderFile, shader_file};
+use super::resident::{PAGE_BLADES, POOL_WIDTH};
+use super::scene::GROUND_STEPS_PER_METRE;
+use super::scene::shaders::SCENE;
+use super::uniform::{head_code, shape_code};
+use crate::{HeadShape, Layer, Shape};
+
+pub(crate) static LAYER: ShaderFile = ShaderFile {
+    constants: &[
+        ("MOST_SPECIES", Integer(Layer::MOST_SPECIES as u32)),
+        ("SHAPE_BLADE", Unsigned(shape_code(Shape::Blade))),
+        ("SHAPE_BILLBOARD", Unsigned(shape_code(Shape::Billboard))),
+        ("HEAD_NONE", Unsigned(head_code(None))),
+        ("HEAD_FLOWER", Unsigned(head_code(Some(HeadShape::Flower)))),
+        ("PAGE_BLADES", Unsigned(PAGE_BLADES)),
+        ("BUCKETS", Unsigned(Bucket::COUNT as u32)),
+        ("FINEST_BUCKET", Unsigned(Bucket::Finest as u32)),
+        ("MIDDLE_BUCKET", Unsigned(Bucket::Middle as u32)),
+        ("COARSEST_BUCKET", Unsigned(Bucket::Coarsest as u32)),
+        ("HEADS_BUCKET", Unsigned(Bucket::Heads as u32)),
+    ],
+    bindings: &[bindings::LAYER],
+    ..shader_file!("plant/layer")
+};
+
+pub(crate) static BLADE: ShaderFile = ShaderFile {
+    needs: &[&LAYER, &SCENE],
+    constants: &[("POOL_WIDTH", Unsigned(POOL_WIDTH)), ("GROUND_STEP", Float((1.0 / GROUND_STEPS_PER_METRE) as f32))],
+    bindings: &[bindings::POOL],
+    ..shader_file!("plant/blade")
+};

@@ -1,0 +1,133 @@
+//! The twins of the structs in `shaders/plant/layer.wgsl`, and how they are filled.
+
+use bytemuck::Zeroable;
+use glam::{UVec4, Vec2, Vec3, Vec3Swizzles};
+
+use super::bucket::Bucket;
+use super::gpu::wgsl_twin;
+use super::scene::wrap;
+use crate::snapshot::LayerSnapshot;
+use crate::{HeadShape, Layer, Orientation, Shape, Species, SpeciesCoding, View};
+
+/// The radians that a wind of strength 1 bends a plant with no stiffness by, before it resists.
+const MOST_GIVE: f32 = 1.4;
+/// A fade of no length is drawn as one of this many metres.
+const SHORTEST_FADE: f32 = 1e-3;
+/// The built-in tufts are cut out at this alpha.
+const TUFT_ALPHA_TEST: f32 = 0.5;
+
+/// A shape's number in the shaders.
+pub(super) const fn shape_code(shape: Shape) -> u32 {
+    shape as u32
+}
+
+/// A head's number in the shaders.
+pub(super) const fn head_code(shape: Option<HeadShape>) -> u32 {
+    match shape {
+        None => 0,
+        Some(HeadShape::Flower) => 1,
+        Some(HeadShape::Plume) => 2,
+    }
+}
+
+wgsl_twin! {
+    struct SpeciesUniform as Species {
+        height: Vec2,
+        bend: Vec2,
+        aspect: Vec2,
+        yaw: Vec2,
+        offset: Vec2,
+        give: f32,
+        head_size: f32,
+        base_color: Vec3,
+        head: u32,
+        tip_color: Vec3,
+        _after_tip_color: f32,
+        head_color: Vec3,
+        _after_head_color: f32,
+    }
+}
+
+wgsl_twin! {
+    pub(crate) struct LayerUniform as Layer {
+        species: [SpeciesUniform; Layer::MOST_SPECIES],
+        first_groups: UVec4,
+        range: Vec2,
+        detail_distances: Vec2,
+        eye_cell: Vec2,
+        cells_per_metre: f32,
+        unit: f32,
+        atlas_cell: Vec2,
+        alpha_test: f32,
+        alpha_boost: f32,
+        per_fade: f32,
+        full_density_distance: f32,
+        root_density: f32,
+        most_widening: f32,
+        follows_ground: f32,
+        shape: u32,
+        group_count: u32,
+        capacity: u32,
+    }
+}
+
+/// The measures of a work list, which the shaders are told with the layer's settings.
+pub(crate) struct ListedWork {
+    pub(crate) first_groups: [u32; Bucket::COUNT],
+    pub(crate) group_count: u32,
+    /// The posed plants that there is room for.
+    pub(crate) capacity: u32,
+}
+
+impl SpeciesUniform {
+    fn new(layer: &Layer, species: &Species, coding: &SpeciesCoding) -> Self {
+        let [base_color, tip_color] = layer.colors_of(species);
+        Self {
+            height: coding.height.into(),
+            bend: coding.bend.map(f32::to_radians).into(),
+            aspect: coding.aspect.into(),
+            yaw: coding.yaw.map(f32::to_radians).into(),
+            offset: coding.offset.into(),
+            give: MOST_GIVE * (1.0 - species.stiffness),
+            head_size: species.head.map_or(0.0, |head| head.size),
+            base_color,
+            head: head_code(species.head.map(|head| head.shape)),
+            tip_color,
+            head_color: species.head.map_or(tip_color, |head| head.color.0),
+            ..Self::zeroed()
+        }
+    }
+}
+
+impl LayerUniform {
+    pub(crate) fn new(shown: &LayerSnapshot, view: &View, work: &ListedWork) -> Self {
+        let layer = shown.settings();
+        let thinning = shown.thinning();
+        let mut species = [SpeciesUniform::zeroed(); Layer::MOST_SPECIES];
+        for (uniform, (settings, coding)) in species.iter_mut().zip(layer.species.iter().zip(shown.codings())) {
+            *uniform = SpeciesUniform::new(layer, settings, coding);
+        }
+        let atlas = layer.atlas.as_ref();
+        let atlas_cells = Vec2::new(layer.species.len() as f32, atlas.map_or(1.0, |atlas| atlas.rows as f32));
+        Self {
+            species,
+            first_groups: work.first_groups.into(),
+            range: thinning.range().into(),
+            detail_distances: thinning.detail_distances().into(),
+            eye_cell: wrap::noise(view.eye().xz() / layer.step),
+            cells_per_metre: layer.step.recip() as f32,
+            unit: shown.unit() as f32,
+            atlas_cell: atlas_cells.recip(),
+            alpha_test: atlas.map_or(TUFT_ALPHA_TEST, |atlas| atlas.alpha_test),
+            alpha_boost: atlas.map_or(1.0, |atlas| atlas.alpha_boost),
+            per_fade: thinning.fade().max(SHORTEST_FADE).recip(),
+            full_density_distance: thinning.full_density_distance(),
+            root_density: thinning.root_density(),
+            most_widening: thinning.most_widening(),
+            follows_ground: f32::from(layer.orientation == Orientation::Ground),
+            shape: shape_code(layer.shape),
+            group_count: work.group_count,
+            capacity: work.capacity,
+        }
+    }
+}

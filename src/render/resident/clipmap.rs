@@ -1,0 +1,118 @@
+//! Windows of pages in a texture array. Each window wraps round, so that scrolling moves nothing.
+
+use bytemuck::Pod;
+
+use super::gpu::{Gpu, create};
+use super::wgpu;
+use crate::Snapshot;
+use crate::snapshot::clipmap::PAGES_ACROSS;
+use crate::snapshot::{PageKey, SurveyPage};
+
+/// The texels along a window's edge.
+pub(crate) const WINDOW_TEXELS: u32 = PAGES_ACROSS * PageKey::SIDE as u32;
+const WINDOW_PAGES: usize = (PAGES_ACROSS * PAGES_ACROSS) as usize;
+/// A survey that is late is stood in for by one of up to this many levels coarser.
+const MOST_LEVELS_UP: u32 = 4;
+
+/// The place of one page in a window. A new texture is all zeros, which is the default.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Slot {
+    /// The page that it holds; `None` if it has to be filled again.
+    pub(super) square: Option<[i64; 2]>,
+    /// Its owner's note of what the page held; 0 if it is all zeros.
+    pub(super) content: u64,
+}
+
+/// A window for each level, or for each player.
+pub(crate) struct Clipmap {
+    pub(crate) view: wgpu::TextureView,
+    windows: Vec<[Slot; WINDOW_PAGES]>,
+}
+
+/// A page's column and row in its window.
+fn wrapped(square: [i64; 2]) -> [u32; 2] {
+    square.map(|along| along.rem_euclid(PAGES_ACROSS.into()) as u32)
+}
+
+impl Clipmap {
+    /// The clipmap in `held`, made anew if it is missing or has another number of windows.
+    pub(crate) fn ensure<'a>(
+        held: &'a mut Option<Self>,
+        device: &wgpu::Device,
+        format: wgpu::TextureFormat,
+        windows: u32,
+    ) -> &'a mut Self {
+        held.take_if(|clipmap| clipmap.window_count() != windows);
+        held.get_or_insert_with(|| {
+            let descriptor = create::texture_descriptor("sward clipmap", [WINDOW_TEXELS; 2], format);
+            Self {
+                view: create::texture_array(device, descriptor, windows),
+                windows: vec![[Slot::default(); WINDOW_PAGES]; windows as usize],
+            }
+        })
+    }
+
+    pub(crate) fn window_count(&self) -> u32 {
+        self.windows.len() as u32
+    }
+
+    /// Where a page goes, whichever one is there now.
+    pub(super) fn slot(&mut self, window: u32, square: [i64; 2]) -> &mut Slot {
+        let [column, row] = wrapped(square);
+        &mut self.windows[window as usize][(row * PAGES_ACROSS + column) as usize]
+    }
+
+    pub(super) fn slots(&mut self) -> impl Iterator<Item = &mut Slot> {
+        self.windows.iter_mut().flatten()
+    }
+
+    /// Puts a page in its slot. It uploads nothing if both that and the page before it are all zeros.
+    pub(super) fn store<T: Pod>(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        window: u32,
+        square: [i64; 2],
+        content: u64,
+        texels: &[T; PageKey::TEXELS],
+    ) {
+        let before = std::mem::replace(self.slot(window, square), Slot { square: Some(square), content });
+        if before.content != 0 || content != 0 {
+            let [x, y] = wrapped(square).map(|along| along * PageKey::SIDE as u32);
+            gpu.write_texels(self.view.texture(), 0, [x, y, window], PageKey::SIDE as u32, texels);
+        }
+    }
+
+    /// Brings a window of surveyed pages up to date. `texel_of` picks what it holds from a texel of a survey.
+    pub(crate) fn sync_surveys<T: Pod>(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        window: u32,
+        pages: impl Iterator<Item = PageKey>,
+        snapshot: &Snapshot,
+        texel_of: impl Fn(&SurveyPage, usize) -> T,
+    ) {
+        for page in pages {
+            let found = finest_survey(snapshot, page);
+            let revision = found.map_or(0, |(survey, _)| survey.revision());
+            let slot = *self.slot(window, page.square);
+            if slot.square == Some(page.square) && slot.content == revision {
+                continue;
+            }
+            let texels = std::array::from_fn(|index| {
+                let Some((survey, levels_up)) = found else { return T::zeroed() };
+                let coarser_texel = page.texel(index).map(|along| along >> levels_up);
+                let (_, index) = PageKey::of_texel(page.level + levels_up, coarser_texel);
+                texel_of(survey, index)
+            });
+            self.store(gpu, window, page.square, revision, &texels);
+        }
+    }
+}
+
+/// The finest survey that covers a page, and by how many levels it is coarser.
+fn finest_survey(snapshot: &Snapshot, page: PageKey) -> Option<(&SurveyPage, u32)> {
+    (0..=MOST_LEVELS_UP).find_map(|levels_up| {
+        let coarser = PageKey { level: page.level + levels_up, square: page.square.map(|along| along >> levels_up) };
+        Some((snapshot.survey(coarser)?, levels_up))
+    })
+}

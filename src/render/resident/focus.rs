@@ -1,0 +1,69 @@
+//! The clipmaps around each view's focus. Views with one focus, such as a camera and its shadows, share them.
+
+use glam::{DVec3, Vec3Swizzles};
+
+use super::clipmap::Clipmap;
+use super::gpu::Gpu;
+use super::state_clipmap::StateClipmap;
+use super::wgpu;
+use crate::snapshot::clipmap;
+use crate::{Snapshot, View};
+
+/// Blades near a window's edge may read the next one, so the state has to reach this many times their range.
+const STATE_MARGIN: f32 = 1.25;
+
+#[derive(Default)]
+pub(crate) struct FocusClipmaps {
+    focus: DVec3,
+    pub(crate) state: StateClipmap,
+    /// The plants as the far field shows them. `None` while there is no far field.
+    pub(crate) cover: Option<Clipmap>,
+}
+
+impl FocusClipmaps {
+    fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, focus: DVec3) {
+        self.focus = focus;
+
+        let levels = clipmap::far_field_levels(snapshot.far_field());
+        if !levels.is_empty() {
+            let cover =
+                Clipmap::ensure(&mut self.cover, gpu.device, wgpu::TextureFormat::Rgba8Unorm, levels.len() as u32);
+            for (window, level) in (0..).zip(levels) {
+                let pages = clipmap::pages(level, focus.xz());
+                cover.sync_surveys(gpu, window, pages, snapshot, |survey, index| survey.cover()[index]);
+            }
+        }
+
+        let ranges = snapshot.layers().iter().map(|layer| layer.thinning().range()[1] * STATE_MARGIN);
+        let reach = ranges.fold(snapshot.far_field(), f32::max);
+        self.state.sync(gpu, snapshot.state(), focus.xz(), clipmap::level_reaching(reach) + 1);
+    }
+}
+
+/// The clipmaps of each distinct focus, in the order of the views.
+#[derive(Default)]
+pub(crate) struct Focuses(Vec<FocusClipmaps>);
+
+impl Focuses {
+    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot) {
+        let _span = tracing::info_span!("windows").entered();
+        let mut used = 0;
+        for view in snapshot.draw_lists().iter().map(|list| list.view()).filter(|view| view.is_valid()) {
+            if self.0[..used].iter().any(|taken| taken.focus == view.focus()) {
+                continue;
+            }
+            if used == self.0.len() {
+                self.0.push(FocusClipmaps::default());
+            }
+            self.0[used].sync(gpu, snapshot, view.focus());
+            used += 1;
+        }
+        // One is kept through a frame with no view, so that it need not be filled again.
+        self.0.truncate(used.max(1));
+    }
+
+    /// For a view of the last snapshot; `None` if it is not valid.
+    pub(crate) fn of(&self, view: &View) -> Option<&FocusClipmaps> {
+        self.0.iter().find(|clipmaps| view.is_valid() && clipmaps.focus == view.focus())
+    }
+}

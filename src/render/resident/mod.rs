@@ -1,0 +1,16 @@
+//! What mirrors the world on the GPU, and stays there from frame to frame.
+
+mod atlas;
+mod clipmap;
+mod focus;
+mod mipmaps;
+mod pool;
+mod state_clipmap;
+
+pub(crate) use atlas::AtlasTexture;
+pub(crate) use clipmap::{Clipmap, WINDOW_TEXELS};
+pub(crate) use focus::{FocusClipmaps, Focuses};
+pub(crate) use pool::{PAGE_BLADES, POOL_WIDTH, Pool};
+pub(crate) use state_clipmap::STATE_SPAN;
+
+use super::{gpu, wgpu};

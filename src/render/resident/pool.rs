@@ -1,0 +1,131 @@
+//! The resident blades on the GPU, in pages of one size, so that the pool cannot fragment.
+//!
+//! It is a texture rather than a buffer because the path without compute may have no storage buffers.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::gpu::{Gpu, create};
+use super::wgpu;
+use crate::snapshot::ChunkCursor;
+use crate::{Blade, Chunk, ChunkEvent, ChunkId, Snapshot};
+
+/// The blades in a page of the pool.
+pub(crate) const PAGE_BLADES: u32 = 128;
+/// The blades in a row of its texture, where each is one texel.
+pub(crate) const POOL_WIDTH: u32 = 2048;
+const ROW_PAGES: u32 = POOL_WIDTH / PAGE_BLADES;
+const PAGE_BYTES: usize = PAGE_BLADES as usize * size_of::<Blade>();
+
+/// Lowest first, which keeps a chunk's pages together and its upload in one piece.
+type FreePages = BinaryHeap<Reverse<u32>>;
+
+pub(crate) struct Pool {
+    pub(crate) view: wgpu::TextureView,
+    cursor: ChunkCursor,
+    /// Each chunk's pages, by its [`ChunkId::slot`].
+    pages: Vec<Vec<u32>>,
+    free: FreePages,
+    /// The chunks that have yet to be uploaded. One stays here for as long as it does not fit.
+    waiting: Vec<ChunkId>,
+}
+
+fn pages_needed(chunk: &Chunk) -> usize {
+    chunk.blades().len().div_ceil(PAGE_BLADES as usize)
+}
+
+fn texture(device: &wgpu::Device, rows: u32) -> wgpu::TextureView {
+    let mut descriptor =
+        create::texture_descriptor("sward blades", [POOL_WIDTH, rows], wgpu::TextureFormat::Rgba32Uint);
+    descriptor.usage |= wgpu::TextureUsages::COPY_SRC;
+    create::texture(device, &descriptor)
+}
+
+impl Pool {
+    pub(crate) fn new(device: &wgpu::Device) -> Self {
+        Self {
+            view: texture(device, 1),
+            cursor: ChunkCursor::default(),
+            pages: Vec::new(),
+            free: (0..ROW_PAGES).map(Reverse).collect(),
+            waiting: Vec::new(),
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        (self.view.texture().height() * ROW_PAGES) as usize * PAGE_BYTES
+    }
+
+    pub(crate) fn used_bytes(&self) -> usize {
+        self.bytes() - self.free.len() * PAGE_BYTES
+    }
+
+    /// For a chunk of the last snapshot. It is empty if the chunk did not fit.
+    pub(crate) fn pages_of(&self, id: ChunkId) -> &[u32] {
+        self.pages.get(id.slot()).map_or(&[], Vec::as_slice)
+    }
+
+    /// Makes the pool match the snapshot's chunks, whatever it held before. Returns the blades that did not fit.
+    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot) -> usize {
+        let _span = tracing::info_span!("upload").entered();
+        for event in self.cursor.advance(snapshot) {
+            match *event {
+                ChunkEvent::Added(id) => {
+                    self.pages.resize_with(self.pages.len().max(id.slot() + 1), Vec::new);
+                    self.waiting.push(id);
+                }
+                ChunkEvent::Removed(id) => self.free.extend(self.pages[id.slot()].drain(..).map(Reverse)),
+            }
+        }
+
+        let needed: usize = self.waiting.iter().filter_map(|&id| snapshot.chunk(id)).map(pages_needed).sum();
+        let held_back = if needed > self.free.len() { self.grow(gpu, needed) } else { FreePages::new() };
+
+        let mut overflow = 0;
+        let mut waiting = std::mem::take(&mut self.waiting);
+        waiting.retain(|&id| {
+            let Some(chunk) = snapshot.chunk(id) else { return false };
+            let fits = pages_needed(chunk) <= self.free.len();
+            if fits {
+                self.upload(gpu, chunk);
+            } else {
+                overflow += chunk.blades().len();
+            }
+            !fits
+        });
+        self.waiting = waiting;
+        self.free.extend(held_back);
+        overflow
+    }
+
+    /// Adds rows for `needed` pages. The copy of the old rows runs after this frame's writes and would undo
+    /// them, so their free pages are returned, to be held back until those are done.
+    fn grow(&mut self, gpu: &mut Gpu<'_>, needed: usize) -> FreePages {
+        let old = self.view.texture().clone();
+        // Growing by at least an eighth keeps the copies rare.
+        let added_rows = (needed as u32).div_ceil(ROW_PAGES).max(old.height() / 8);
+        let rows = (old.height() + added_rows).min(gpu.most_texels());
+        if rows == old.height() {
+            return FreePages::new();
+        }
+        self.view = texture(gpu.device, rows);
+        gpu.encoder.copy_texture_to_texture(old.as_image_copy(), self.view.texture().as_image_copy(), old.size());
+        let added_pages = old.height() * ROW_PAGES..rows * ROW_PAGES;
+        std::mem::replace(&mut self.free, added_pages.map(Reverse).collect())
+    }
+
+    fn upload(&mut self, gpu: &mut Gpu<'_>, chunk: &Chunk) {
+        tracing::debug!(name: "upload", chunk = chunk.id().trace_number());
+        let pages = &mut self.pages[chunk.id().slot()];
+        pages.extend(std::iter::from_fn(|| self.free.pop()).take(pages_needed(chunk)).map(|Reverse(page)| page));
+
+        // Pages that lie side by side in a row are written together.
+        let mut blades = chunk.blades();
+        for run in pages.chunk_by(|&page, &next| next == page + 1 && !next.is_multiple_of(ROW_PAGES)) {
+            let (written, rest) = blades.split_at(blades.len().min(run.len() * PAGE_BLADES as usize));
+            let corner = [run[0] % ROW_PAGES * PAGE_BLADES, run[0] / ROW_PAGES, 0];
+            gpu.write_texels(self.view.texture(), 0, corner, written.len() as u32, written);
+            blades = rest;
+        }
+    }
+}

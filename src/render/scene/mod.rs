@@ -1,0 +1,11 @@
+//! The bind group that holds what one view knows of the world: its camera, wind, light, state and cover.
+
+pub(crate) mod bindings;
+pub(crate) mod shaders;
+pub(crate) mod uniform;
+pub(crate) mod wrap;
+
+pub(crate) use bindings::{SceneBindGroups, SceneLayout};
+pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs};
+
+use super::{gpu, resident, view_setup, wgpu};

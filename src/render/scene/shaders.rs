@@ -1,0 +1,50 @@
+//! The files in `shaders/scene/`. Those with bindings need the constant `SCENE_GROUP`.
+
+use super::gpu::Constant::{Float, Integer, Unsigned};
+use super::gpu::{ShaderFile, shader_file};
+use super::resident::{STATE_SPAN, WINDOW_TEXELS};
+use super::uniform::{FINE_GUST_FREQUENCY, MOST_CASCADES, NOISE_TURN};
+use super::{bindings, wrap};
+use crate::Frame;
+use crate::snapshot::clipmap;
+
+pub(crate) static MATH: ShaderFile = ShaderFile {
+    constants: &[
+        ("TIME_PERIOD", Float(wrap::TIME_PERIOD as f32)),
+        ("NOISE_PERIOD", Unsigned(wrap::NOISE_PERIOD)),
+        ("NOISE_TURN_COS", Float(NOISE_TURN.x as f32)),
+        ("NOISE_TURN_SIN", Float(NOISE_TURN.y as f32)),
+        ("WINDOW_TEXELS", Integer(WINDOW_TEXELS)),
+    ],
+    ..shader_file!("scene/math")
+};
+
+pub(crate) static SCENE: ShaderFile = ShaderFile {
+    needs: &[&MATH],
+    constants: &[
+        ("MOST_CASCADES", Integer(MOST_CASCADES as u32)),
+        ("MOST_MAPS", Integer(Frame::MOST_PLAYERS as u32)),
+        ("COARSEST_LEVEL", Integer(clipmap::COARSEST_LEVEL)),
+    ],
+    bindings: &[bindings::SCENE],
+    ..shader_file!("scene/scene")
+};
+
+pub(crate) static PATTERNS: ShaderFile = ShaderFile {
+    needs: &[&SCENE],
+    constants: &[("FINE_GUST_FREQUENCY", Float(FINE_GUST_FREQUENCY as f32))],
+    ..shader_file!("scene/patterns")
+};
+
+pub(crate) static STATE: ShaderFile = ShaderFile {
+    needs: &[&SCENE],
+    constants: &[("STATE_SPAN", Float(STATE_SPAN as f32)), ("FINEST_REACH", Float(clipmap::reach(0)))],
+    bindings: &[bindings::STATE],
+    ..shader_file!("scene/state")
+};
+
+pub(crate) static LIGHT: ShaderFile = ShaderFile {
+    needs: &[&SCENE],
+    bindings: &[bindings::SHADOW_MAP, bindings::SHADOW_SAMPLER],
+    ..shader_file!("scene/light")
+};

@@ -1,0 +1,24 @@
+//! Whatever grows without bound is wrapped here, in `f64`, to the period after which the shaders repeat.
+
+use glam::{DVec2, Vec2};
+
+use super::resident::WINDOW_TEXELS;
+
+/// Every wave in the shaders has whole cycles in this many seconds.
+pub(crate) const TIME_PERIOD: f64 = 64.0;
+/// The shaders' noise repeats after this many units; a power of two.
+pub(crate) const NOISE_PERIOD: u32 = 256;
+
+pub(crate) fn time(seconds: f64) -> f32 {
+    seconds.rem_euclid(TIME_PERIOD) as f32
+}
+
+/// A place in units of noise.
+pub(crate) fn noise(place: DVec2) -> Vec2 {
+    place.rem_euclid(DVec2::splat(NOISE_PERIOD.into())).as_vec2()
+}
+
+/// A place in the texels of a clipmap's window.
+pub(crate) fn window(place: DVec2) -> Vec2 {
+    place.rem_euclid(DVec2::splat(WINDOW_TEXELS.into())).as_vec2()
+}

@@ -1,0 +1,69 @@
+//! What the renderer did in a frame.
+
+use super::draw::Strip;
+use super::plant::{Bucket, LayerFeatures};
+
+/// The counters of one [`Renderer::prepare`](super::Renderer::prepare), over all its views.
+///
+/// With compute, those that count plants are from the latest frame that the GPU has finished.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RenderStats {
+    /// Plants that survived culling. Without compute, those sent to the vertex shader.
+    pub blades_drawn: usize,
+    /// Their vertices, with those of their heads.
+    pub vertices: usize,
+    /// Their triangles.
+    pub triangles: usize,
+    /// Plants left out because a buffer was at its limit.
+    pub overflow: usize,
+    /// The draw calls in one draw of each view.
+    pub draw_calls: usize,
+    /// The draw calls for the interaction maps.
+    pub interaction_draw_calls: usize,
+    /// The bytes of blades uploaded.
+    pub uploaded_blade_bytes: usize,
+    /// All other bytes uploaded: settings, lists, state and surveys.
+    pub uploaded_other_bytes: usize,
+    /// The size of the pool of blades.
+    pub pool_bytes: usize,
+    /// The part of it that is in use. All the rest can be used, by a chunk of any size.
+    pub pool_used_bytes: usize,
+    /// The buffers that hold one frame's lists and posed plants.
+    pub frame_bytes: usize,
+}
+
+/// The members of [`RenderStats`] that count plants.
+#[derive(Clone, Copy, Default)]
+pub(super) struct PlantCounts {
+    blades: usize,
+    vertices: usize,
+    triangles: usize,
+    pub(super) overflow: usize,
+}
+
+impl PlantCounts {
+    /// Adds the plants in each bucket of one layer.
+    pub(super) fn add(&mut self, features: LayerFeatures, plants: [u32; Bucket::COUNT]) {
+        for bucket in features.buckets() {
+            let plants = plants[bucket as usize] as usize;
+            let strip = Strip::of(features, bucket);
+            if bucket != Bucket::Heads {
+                self.blades += plants;
+            }
+            self.vertices += plants * strip.plant_vertices() as usize;
+            self.triangles += plants * strip.plant_triangles() as usize;
+        }
+    }
+
+    /// These counts, with the rest from `others`.
+    pub(super) fn complete(self, others: RenderStats) -> RenderStats {
+        RenderStats {
+            blades_drawn: self.blades,
+            vertices: self.vertices,
+            triangles: self.triangles,
+            overflow: self.overflow + others.overflow,
+            ..others
+        }
+    }
+}

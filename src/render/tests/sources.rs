@@ -1,0 +1,121 @@
+//! Lists every shader that the renderer can ask a device for.
+
+use super::super::draw::{self, DrawKey};
+use super::super::plant::LayerFeatures;
+use super::super::visibility::{self, CullKey, Step};
+use super::super::wgpu::TextureFormat;
+use super::super::{Diagnostic, RendererOptions, Shading, Target, far_field_wgsl, interaction};
+
+const BOTH: [bool; 2] = [false, true];
+
+/// It calls all that a host may.
+const HOST_SHADING: &str = "
+struct ShadeOutput { @location(0) color: vec4<f32>, @location(1) motion: vec2<f32> }
+fn shade(surface: SwardSurface) -> ShadeOutput {
+    let light = sward_shade(surface) + sward_haze(surface.normal) * sward_sunlight(surface.position);
+    return ShadeOutput(vec4(sward_encode(sward_tone_map(light)), 1.0), surface.motion);
+}";
+
+const HOST_TERRAIN: &str = "
+@vertex fn vertex(@location(0) position: vec3<f32>) -> @builtin(position) vec4<f32> { return sward_clip(position); }
+@fragment fn fragment(@location(0) position: vec3<f32>) -> @location(0) vec4<f32> {
+    return vec4(sward_shade(sward_ground(position, vec3(0.0, 1.0, 0.0), vec3(0.2))), 1.0);
+}";
+
+pub(super) struct Source {
+    /// Says which variant it is.
+    pub(super) name: String,
+    pub(super) wgsl: String,
+    /// Whether only a device with compute is given it.
+    pub(super) needs_compute: bool,
+}
+
+fn every_options() -> impl Iterator<Item = RendererOptions> {
+    let with = |compute| BOTH.map(|motion_vectors| RendererOptions { compute, motion_vectors, ..Default::default() });
+    BOTH.into_iter().flat_map(with)
+}
+
+fn every_features() -> Vec<LayerFeatures> {
+    let mut all = Vec::new();
+    for cards in [0, 1, 3] {
+        for many_species in BOTH {
+            all.extend(BOTH.map(|any_heads| LayerFeatures { cards, many_species, any_heads }));
+        }
+    }
+    all
+}
+
+fn every_target() -> Vec<Target> {
+    use Diagnostic::{Bending, Cells, Coverage, Detail};
+    use TextureFormat::{Depth32Float, Rg16Float, Rgba8Unorm, Rgba8UnormSrgb, Rgba16Float};
+    let mut all = vec![
+        Target::depth_only(Depth32Float),
+        Target::motion(Rg16Float, Depth32Float),
+        Target::shaded(Shading::new(HOST_SHADING, &[Rgba8Unorm, Rg16Float]), Depth32Float).with_bind_groups(3, 2),
+        Target::color(Rgba8UnormSrgb, Depth32Float).with_samples(4),
+    ];
+    all.extend([Rgba8Unorm, Rgba8UnormSrgb, Rgba16Float].map(|format| Target::color(format, Depth32Float)));
+    all.extend([Coverage, Detail, Cells, Bending].map(|shown| Target::diagnostic(shown, Rgba8Unorm, Depth32Float)));
+    all
+}
+
+fn every_draw_key(target: &Target, options: &RendererOptions) -> Vec<DrawKey> {
+    let mut all = Vec::new();
+    for features in every_features() {
+        for bucket in features.buckets() {
+            for (shadows, toon) in BOTH.into_iter().flat_map(|shadows| BOTH.map(|toon| (shadows, toon))) {
+                let key = DrawKey { features, bucket, shadows, toon }.for_target(target, options);
+                if !all.contains(&key) {
+                    all.push(key);
+                }
+            }
+        }
+    }
+    all
+}
+
+pub(super) fn draws() -> impl Iterator<Item = impl FnOnce() -> Source> {
+    let pairs =
+        every_options().flat_map(|options| every_target().into_iter().map(move |target| (options.clone(), target)));
+    pairs.flat_map(|(options, target)| {
+        every_draw_key(&target, &options).into_iter().map(move |key| {
+            let (options, target) = (options.clone(), target.clone());
+            move || {
+                let own = draw::shaders::source(key, &target, &options);
+                let host = target.shading().map_or("", |shading| &shading.wgsl);
+                let name = format!("{key:?} into {target:?} with {options:?}");
+                Source { name, wgsl: format!("{host}\n{own}"), needs_compute: options.compute }
+            }
+        })
+    })
+}
+
+/// All but the draws.
+pub(super) fn others() -> Vec<Source> {
+    let mut all = Vec::new();
+    let mut add = |name: String, wgsl: String, needs_compute| {
+        if all.iter().all(|source: &Source| source.wgsl != wgsl) {
+            all.push(Source { name, wgsl, needs_compute });
+        }
+    };
+    add("interaction".into(), interaction::pipelines::source(), false);
+    add("far field".into(), far_field_wgsl(1) + HOST_TERRAIN, false);
+    for multisampled in BOTH {
+        add(format!("occluders, multisampled: {multisampled}"), visibility::occlusion::source(multisampled), true);
+    }
+    for options in every_options().filter(|options| options.compute) {
+        for features in every_features().into_iter().filter(|features| features.cards == 0) {
+            for (culls, occlusion) in [(false, false), (true, false), (true, true)] {
+                for step in Step::ALL {
+                    let key = CullKey { features, culls, occlusion }.for_step(step);
+                    add(
+                        format!("{step:?} {key:?} with {options:?}"),
+                        visibility::shaders::source(step, key, &options),
+                        true,
+                    );
+                }
+            }
+        }
+    }
+    all
+}

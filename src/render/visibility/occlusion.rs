@@ -1,0 +1,116 @@
+//! Reduces a host's depth to the pyramid that culling tests against. `shaders/visibility/pyramid.wgsl` has its layout.
+
+use glam::UVec2;
+
+use super::gpu::Constant::Unsigned;
+use super::gpu::{Binding, CachedBindGroup, Gpu, ShaderFile, Variant, create, kind, shader_file, wgsl_twin};
+use super::view_setup::Occluders;
+use super::wgpu::{self, ShaderStages};
+
+const TILE_PIXELS: u32 = 8;
+const TOP_LEVEL: u32 = 3;
+const BLOCK_PIXELS: u32 = TILE_PIXELS << TOP_LEVEL;
+/// Of all levels: 1 + 4 + 16 and so on.
+const BLOCK_TILES: u32 = (4u32.pow(TOP_LEVEL + 1) - 1) / 3;
+
+const DEPTH_SOURCE: Binding = Binding::new("DEPTH_SOURCE_BINDING", 0);
+const DEPTH: Binding = Binding::new("DEPTH_BINDING", 1);
+const PYRAMID: Binding = Binding::new("PYRAMID_BINDING", 2);
+
+const LABEL: &str = "sward occluders";
+
+pub(super) static PYRAMID_FILE: ShaderFile = ShaderFile {
+    constants: &[
+        ("TILE_PIXELS", Unsigned(TILE_PIXELS)),
+        ("TOP_LEVEL", Unsigned(TOP_LEVEL)),
+        ("BLOCK_TILES", Unsigned(BLOCK_TILES)),
+    ],
+    ..shader_file!("visibility/pyramid")
+};
+
+static OCCLUDERS_FILE: ShaderFile = ShaderFile {
+    needs: &[&PYRAMID_FILE],
+    bindings: &[DEPTH_SOURCE, DEPTH, PYRAMID],
+    ..shader_file!("visibility/occluders")
+};
+
+pub(crate) fn source(multisampled: bool) -> String {
+    Variant::default().flag("MULTISAMPLED", multisampled).compose(&[&OCCLUDERS_FILE])
+}
+
+wgsl_twin! {
+    pub(crate) struct DepthSource as DepthSource {
+        corner: UVec2,
+        size: UVec2,
+        nearer: f32,
+        samples: u32,
+    }
+}
+
+pub(crate) struct OccluderPyramid {
+    pub(crate) tiles: wgpu::Buffer,
+    multisampled: bool,
+    source: wgpu::Buffer,
+    layout: wgpu::BindGroupLayout,
+    pipeline: wgpu::ComputePipeline,
+    bindings: CachedBindGroup,
+}
+
+impl OccluderPyramid {
+    fn new(device: &wgpu::Device, multisampled: bool) -> Self {
+        // Bound as floats, since GLSL cannot load from a depth texture.
+        let view_dimension = wgpu::TextureViewDimension::D2;
+        let depth = wgpu::BindingType::Texture { sample_type: kind::FLOATS, view_dimension, multisampled };
+        let entries = [
+            DEPTH_SOURCE.entry(ShaderStages::COMPUTE, kind::UNIFORM),
+            DEPTH.entry(ShaderStages::COMPUTE, depth),
+            PYRAMID.entry(ShaderStages::COMPUTE, kind::WRITE_STORAGE),
+        ];
+        let layout = kind::layout(device, LABEL, &entries);
+        Self {
+            tiles: create::buffer_for::<f32>(device, LABEL, wgpu::BufferUsages::STORAGE),
+            multisampled,
+            source: create::uniform::<DepthSource>(device, LABEL),
+            pipeline: create::compute_pipeline(device, LABEL, &[Some(&layout)], source(multisampled)),
+            layout,
+            bindings: CachedBindGroup::default(),
+        }
+    }
+
+    /// Builds the pyramid in `held`. Returns the pixels that it covers, or `None` if the view is not inside the depth.
+    pub(crate) fn build(
+        held: &mut Option<Self>,
+        gpu: &mut Gpu<'_>,
+        occluders: &Occluders,
+        viewport: Option<UVec2>,
+    ) -> Option<UVec2> {
+        let texture = occluders.depth.texture();
+        let available = UVec2::new(texture.width(), texture.height()).saturating_sub(occluders.corner);
+        let size = viewport.unwrap_or(available);
+        if size.cmpgt(available).any() || size.min_element() == 0 {
+            return None;
+        }
+
+        let samples = texture.sample_count();
+        let multisampled = samples > 1;
+        held.take_if(|pyramid| pyramid.multisampled != multisampled);
+        let pyramid = held.get_or_insert_with(|| Self::new(gpu.device, multisampled));
+        let source = DepthSource { corner: occluders.corner, size, nearer: occluders.nearer_sign(), samples };
+        pyramid.reduce(gpu, &occluders.depth, &source);
+        Some(size)
+    }
+
+    fn reduce(&mut self, gpu: &mut Gpu<'_>, depth: &wgpu::TextureView, source: &DepthSource) {
+        let blocks = source.size.map(|pixels| pixels.div_ceil(BLOCK_PIXELS));
+        let tiles = u64::from(blocks.element_product()) * u64::from(BLOCK_TILES);
+        create::grow(gpu.device, &mut self.tiles, LABEL, tiles * size_of::<f32>() as u64);
+        gpu.write(&self.source, source);
+        let entries = [DEPTH_SOURCE.to(&self.source), DEPTH.to(depth), PYRAMID.to(&self.tiles)];
+        self.bindings.update(gpu.device, &self.layout, &entries);
+
+        let mut pass = gpu.compute_pass(LABEL);
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, self.bindings.get(), &[]);
+        pass.dispatch_workgroups(blocks.x, blocks.y, 1);
+    }
+}

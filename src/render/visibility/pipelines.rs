@@ -1,0 +1,98 @@
+//! The layouts and pipelines of the compute pass.
+
+use rustc_hash::FxHashMap;
+
+use super::gpu::{Binding, create, kind};
+use super::options::RendererOptions;
+use super::plant::bindings;
+use super::posed::POSED_FORMAT;
+use super::shaders::{self, CullKey, Step};
+use super::wgpu::{self, BindingType};
+
+const LABEL: &str = "sward cull";
+
+/// What a step binds of a layer.
+fn bindings_of(step: Step) -> &'static [(Binding, BindingType)] {
+    const LAYER: (Binding, BindingType) = (bindings::LAYER, kind::UNIFORM);
+    const POOL: (Binding, BindingType) = (bindings::POOL, kind::texture(kind::INTEGERS));
+    const WORK: (Binding, BindingType) = (bindings::WORK, kind::texture(kind::INTEGERS));
+    const TALLIES: (Binding, BindingType) = (bindings::TALLIES, kind::WRITE_STORAGE);
+    const SPRINGS: BindingType = kind::texture_array(kind::INTEGERS);
+    const POSED: BindingType = BindingType::StorageTexture {
+        access: wgpu::StorageTextureAccess::WriteOnly,
+        format: POSED_FORMAT,
+        view_dimension: wgpu::TextureViewDimension::D2,
+    };
+    match step {
+        Step::Mark => &[LAYER, POOL, WORK, TALLIES, (bindings::OCCLUDERS, kind::READ_STORAGE)],
+        Step::AddUp => &[
+            LAYER,
+            TALLIES,
+            (bindings::RANGES, kind::WRITE_STORAGE),
+            (bindings::ARGUMENTS, kind::WRITE_STORAGE),
+            (bindings::COUNTS, kind::WRITE_STORAGE),
+        ],
+        Step::List => &[LAYER, TALLIES, (bindings::SURVIVORS, kind::WRITE_STORAGE)],
+        Step::Place => &[
+            LAYER,
+            POOL,
+            WORK,
+            (bindings::SPRINGS, SPRINGS),
+            (bindings::LAST_SPRINGS, SPRINGS),
+            (bindings::SURVIVORS, kind::READ_STORAGE),
+            (bindings::POSED, POSED),
+            (bindings::RANGES, kind::UNIFORM),
+        ],
+    }
+}
+
+/// Each pipeline is made when it is first needed.
+pub(crate) struct CullPipelines {
+    pub(super) options: RendererOptions,
+    /// Bound where a view has no occluders.
+    pub(super) blank_occluders: wgpu::Buffer,
+    device: wgpu::Device,
+    scene_layout: wgpu::BindGroupLayout,
+    layouts: [wgpu::BindGroupLayout; Step::ALL.len()],
+    pipelines: FxHashMap<(Step, CullKey), wgpu::ComputePipeline>,
+}
+
+impl CullPipelines {
+    pub(crate) fn new(device: &wgpu::Device, options: &RendererOptions, scene_layout: &wgpu::BindGroupLayout) -> Self {
+        let layouts = Step::ALL.map(|step| {
+            let entries = bindings_of(step).iter().map(|&(binding, ty)| binding.entry(wgpu::ShaderStages::COMPUTE, ty));
+            kind::layout(device, LABEL, &entries.collect::<Vec<_>>())
+        });
+        Self {
+            options: options.clone(),
+            blank_occluders: create::buffer_for::<f32>(device, "sward blank", wgpu::BufferUsages::STORAGE),
+            device: device.clone(),
+            scene_layout: scene_layout.clone(),
+            layouts,
+            pipelines: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn layout(&self, step: Step) -> &wgpu::BindGroupLayout {
+        &self.layouts[step as usize]
+    }
+
+    pub(crate) fn get(&mut self, step: Step, key: CullKey) -> &wgpu::ComputePipeline {
+        let key = key.for_step(step);
+        self.pipelines.entry((step, key)).or_insert_with(|| {
+            let groups = [Some(&self.scene_layout), Some(&self.layouts[step as usize])];
+            create::compute_pipeline(&self.device, LABEL, &groups, shaders::source(step, key, &self.options))
+        })
+    }
+
+    /// Begins the pass for the view that has this scene.
+    pub(crate) fn begin<'a>(
+        encoder: &'a mut wgpu::CommandEncoder,
+        scene: Option<&wgpu::BindGroup>,
+    ) -> wgpu::ComputePass<'a> {
+        let descriptor = wgpu::ComputePassDescriptor { label: Some(LABEL), timestamp_writes: None };
+        let mut pass = encoder.begin_compute_pass(&descriptor);
+        pass.set_bind_group(shaders::SCENE_GROUP, scene, &[]);
+        pass
+    }
+}

@@ -1,0 +1,141 @@
+//! The files in `shaders/visibility/`, and the source of each step of the compute pass.
+
+use super::gpu::Constant::{Float, Integer, Unsigned};
+use super::gpu::{ShaderFile, Variant, shader_file};
+use super::occlusion::PYRAMID_FILE;
+use super::options::RendererOptions;
+use super::plant::shaders::{BLADE, LAYER};
+use super::plant::{LayerFeatures, bindings};
+use super::posed::{POSED_ROW, posed_texels};
+use super::scene::shaders::{PATTERNS, SCENE, STATE};
+use super::work_list::{FIELD_TEXELS, GROUP_TEXELS, WORK_WIDTH};
+use crate::Thinning;
+
+/// The bind groups of the compute pass, which is Sward's own.
+pub(super) const SCENE_GROUP: u32 = 0;
+pub(super) const PLANT_GROUP: u32 = 1;
+/// Workgroups are dispatched in rows of this many.
+pub(super) const DISPATCH_WIDTH: u32 = 32_768;
+
+static WORK: ShaderFile = ShaderFile {
+    needs: &[&BLADE],
+    constants: &[
+        ("WORK_WIDTH", Unsigned(WORK_WIDTH)),
+        ("GROUP_TEXELS", Unsigned(GROUP_TEXELS)),
+        ("FIELD_TEXELS", Unsigned(FIELD_TEXELS)),
+    ],
+    bindings: &[bindings::WORK],
+    ..shader_file!("visibility/work")
+};
+
+static THIN: ShaderFile = ShaderFile {
+    needs: &[&WORK],
+    constants: &[("LEAST_CUT_OFF", Float(Thinning::LEAST_CUT_OFF))],
+    ..shader_file!("visibility/thin")
+};
+
+// Culling.
+
+static BOUNDS: ShaderFile = ShaderFile {
+    needs: &[&THIN, &PYRAMID_FILE],
+    bindings: &[bindings::OCCLUDERS],
+    ..shader_file!("visibility/bounds")
+};
+
+static TALLY: ShaderFile =
+    ShaderFile { needs: &[&LAYER], bindings: &[bindings::TALLIES], ..shader_file!("visibility/tally") };
+
+static DISPATCH: ShaderFile =
+    ShaderFile { constants: &[("DISPATCH_WIDTH", Unsigned(DISPATCH_WIDTH))], ..shader_file!("visibility/dispatch") };
+
+pub(crate) static RANGES: ShaderFile =
+    ShaderFile { bindings: &[bindings::RANGES], ..shader_file!("visibility/ranges") };
+
+static MARK: ShaderFile = ShaderFile { needs: &[&BOUNDS, &TALLY, &DISPATCH], ..shader_file!("visibility/mark") };
+
+static ADD_UP: ShaderFile = ShaderFile {
+    needs: &[&TALLY, &DISPATCH, &RANGES],
+    bindings: &[bindings::ARGUMENTS, bindings::COUNTS],
+    ..shader_file!("visibility/add_up")
+};
+
+static LIST: ShaderFile =
+    ShaderFile { needs: &[&TALLY, &DISPATCH], bindings: &[bindings::SURVIVORS], ..shader_file!("visibility/list") };
+
+// Posing.
+
+static POSED: ShaderFile = shader_file!("visibility/posed");
+
+pub(crate) static PACKED: ShaderFile = ShaderFile {
+    needs: &[&POSED],
+    constants: &[("POSED_ROW", Unsigned(POSED_ROW))],
+    bindings: &[bindings::POSED],
+    ..shader_file!("visibility/packed")
+};
+
+static PUSH: ShaderFile = ShaderFile {
+    needs: &[&SCENE],
+    bindings: &[bindings::SPRINGS, bindings::LAST_SPRINGS],
+    ..shader_file!("visibility/push")
+};
+
+static BEND: ShaderFile = ShaderFile { needs: &[&THIN, &PATTERNS], ..shader_file!("visibility/bend") };
+
+static POSE: ShaderFile = ShaderFile { needs: &[&BEND, &PUSH, &POSED, &STATE], ..shader_file!("visibility/pose") };
+
+pub(crate) static HEAD: ShaderFile = ShaderFile { needs: &[&POSE], ..shader_file!("visibility/head") };
+
+static PLACE: ShaderFile = ShaderFile {
+    needs: &[&HEAD, &PACKED, &RANGES, &DISPATCH],
+    bindings: &[bindings::SURVIVORS],
+    ..shader_file!("visibility/place")
+};
+
+/// Adds the constants that posing takes from the options.
+pub(crate) fn with_posing(variant: Variant, options: &RendererOptions) -> Variant {
+    variant.unsigned("POSED_TEXELS", posed_texels(options)).constant("MAP_TEXELS", Integer(options.interaction_texels))
+}
+
+/// A dispatch of the compute pass. Each has the shader of its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    Mark,
+    AddUp,
+    List,
+    Place,
+}
+
+impl Step {
+    pub(crate) const ALL: [Self; 4] = [Self::Mark, Self::AddUp, Self::List, Self::Place];
+}
+
+/// All that the compute pass is specialised on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct CullKey {
+    pub(crate) features: LayerFeatures,
+    /// Whether plants are tested against the view at all, and whether against occluders.
+    pub(crate) culls: bool,
+    pub(crate) occlusion: bool,
+}
+
+impl CullKey {
+    /// Without what this step ignores, so that layers and views share its pipeline where they can.
+    pub(crate) fn for_step(self, step: Step) -> Self {
+        let features = LayerFeatures { cards: 0, ..self.features };
+        match step {
+            Step::Mark => Self { features, ..self },
+            Step::AddUp | Step::List => Self::default(),
+            Step::Place => Self { features, ..Self::default() },
+        }
+    }
+}
+
+pub(crate) fn source(step: Step, key: CullKey, options: &RendererOptions) -> String {
+    let variant = key.features.variant(SCENE_GROUP, PLANT_GROUP);
+    match step {
+        Step::Mark => variant.flag("CULLS", key.culls).flag("OCCLUSION", key.occlusion).compose(&[&MARK]),
+        Step::AddUp => variant.compose(&[&ADD_UP]),
+        Step::List => variant.compose(&[&LIST]),
+        Step::Place => with_posing(variant, options).flag("MOTION", options.motion_vectors).compose(&[&PLACE]),
+    }
+}

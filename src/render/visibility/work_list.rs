@@ -1,0 +1,211 @@
+//! One layer's part of a draw list, as `shaders/visibility/work.wgsl` reads it: groups of blades, then the fields that
+//! touch them.
+
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
+
+use super::gpu::{Gpu, create, wgsl_twin};
+use super::plant::{Bucket, LayerFeatures};
+use super::resident::{PAGE_BLADES, Pool};
+use super::wgpu;
+use crate::{Chunk, Draw, DrawList, Field, FieldKind, FieldShape, Snapshot, View};
+
+type Texel = [u32; 4];
+
+/// The texels in a row of the texture.
+pub(super) const WORK_WIDTH: u32 = 256;
+pub(super) const GROUP_TEXELS: u32 = (size_of::<GroupTexels>() / size_of::<Texel>()) as u32;
+pub(super) const FIELD_TEXELS: u32 = (size_of::<FieldTexels>() / size_of::<Texel>()) as u32;
+
+wgsl_twin! {
+    pub(crate) struct GroupTexels as Group {
+        corner: Vec2,
+        growth: f32,
+        page: u32,
+        count: u32,
+        first_field: u32,
+        field_count: u32,
+        _padding: u32,
+    }
+}
+
+wgsl_twin! {
+    pub(crate) struct FieldTexels as Field {
+        centre: Vec3,
+        per_attenuation: f32,
+        per_half_size: Vec3,
+        is_ellipsoid: f32,
+        turn: Vec2,
+        is_spacer: f32,
+        phase: f32,
+        wind: Vec2,
+        amplitude: f32,
+        _padding: f32,
+    }
+}
+
+impl FieldTexels {
+    fn new(field: &Field, view: &View, time: f64) -> Self {
+        let (sin, cos) = field.rotation.to_radians().sin_cos();
+        Self {
+            centre: (field.position - view.eye()).as_vec3(),
+            per_attenuation: field.attenuation.max(1e-6).recip(),
+            per_half_size: 2.0 / field.size,
+            is_ellipsoid: f32::from(field.shape == FieldShape::Ellipsoid),
+            turn: Vec2::new(cos, sin),
+            is_spacer: f32::from(field.kind == FieldKind::Spacer),
+            phase: (time * f64::from(field.speed)).fract() as f32,
+            wind: field.wind,
+            amplitude: field.amplitude,
+            ..Self::zeroed()
+        }
+    }
+}
+
+/// Whether a field comes within `margin` of the ground under a chunk.
+fn can_reach(field: &Field, chunk: &Chunk, margin: f32) -> bool {
+    let area = chunk.patch().area();
+    let [low, high] = chunk.ground_heights();
+    let nearest =
+        field.position.max(DVec3::new(area.min.x, low, area.min.y)).min(DVec3::new(area.max.x, high, area.max.y));
+    (nearest - field.position).as_vec3().abs().cmple(field.reach() + margin).all()
+}
+
+/// Made afresh for each layer of each view, in memory that is kept.
+#[derive(Default)]
+pub(crate) struct WorkList {
+    /// Each bucket's groups. With compute all have the same ones, since the GPU sorts plants into buckets.
+    pub(crate) sections: [Range<u32>; Bucket::COUNT],
+    /// In all groups.
+    pub(crate) blades: u32,
+    groups: Vec<GroupTexels>,
+    /// For one chunk after another.
+    fields: Vec<FieldTexels>,
+    /// The fields that act on the layer within its range.
+    near_fields: Vec<Field>,
+    /// The groups and then the fields, padded to whole rows.
+    texels: Vec<Texel>,
+}
+
+impl WorkList {
+    pub(crate) fn fill(&mut self, snapshot: &Snapshot, list: &DrawList, layer: usize, pool: &Pool, compute: bool) {
+        self.groups.clear();
+        self.fields.clear();
+        self.sections = Default::default();
+        self.blades = 0;
+        self.find_near_fields(snapshot, list.view(), layer);
+
+        let shown = &snapshot.layers()[layer];
+        let draws = list.draws().iter().filter(|draw| draw.layer == layer);
+        if compute {
+            let all = self.add_groups(snapshot, list.view(), draws, pool);
+            self.sections.fill(all);
+        } else {
+            for bucket in LayerFeatures::of(shown.settings()).buckets() {
+                let may_hold_some = |draw: &&Draw| {
+                    let levels = draw.detail..=shown.thinning().detail_level(draw.distances[1]);
+                    bucket.detail_level().is_none_or(|level| levels.contains(&level))
+                };
+                let section = self.add_groups(snapshot, list.view(), draws.clone().filter(may_hold_some), pool);
+                self.sections[bucket as usize] = section;
+            }
+        }
+        self.lay_out_texels();
+    }
+
+    pub(crate) fn group_count(&self) -> u32 {
+        self.groups.len() as u32
+    }
+
+    fn find_near_fields(&mut self, snapshot: &Snapshot, view: &View, layer: usize) {
+        let layer = snapshot.layers()[layer].settings();
+        let is_near = |field: &&Field| {
+            let distance = field.position.distance(view.focus()) as f32;
+            field.mask & layer.field_mask != 0 && distance < layer.max_distance + field.reach().length()
+        };
+        self.near_fields.clear();
+        self.near_fields.extend(snapshot.fields().iter().filter(is_near));
+    }
+
+    /// Returns where they are among the groups.
+    fn add_groups<'a>(
+        &mut self,
+        snapshot: &Snapshot,
+        view: &View,
+        draws: impl Iterator<Item = &'a Draw>,
+        pool: &Pool,
+    ) -> Range<u32> {
+        let first = self.group_count();
+        for draw in draws {
+            self.add_chunk(snapshot, view, draw, pool);
+        }
+        first..self.group_count()
+    }
+
+    fn add_chunk(&mut self, snapshot: &Snapshot, view: &View, draw: &Draw, pool: &Pool) {
+        let Some(chunk) = snapshot.chunk(draw.chunk) else { return };
+
+        // The fields that can touch its roots, which may stand off the ground.
+        let first_field = self.fields.len() as u32;
+        for field in &self.near_fields {
+            if can_reach(field, chunk, snapshot.layers()[draw.layer].thinning().margin(0.0)) {
+                self.fields.push(FieldTexels::new(field, view, snapshot.wind().time));
+            }
+        }
+
+        // A group for each page of the blades that are drawn.
+        let mut group = GroupTexels {
+            corner: (chunk.patch().area().min - view.eye().xz()).as_vec2(),
+            growth: draw.growth,
+            first_field,
+            field_count: self.fields.len() as u32 - first_field,
+            ..GroupTexels::zeroed()
+        };
+        let first_blades = (0..draw.count).step_by(PAGE_BLADES as usize);
+        for (&page, first_blade) in pool.pages_of(draw.chunk).iter().zip(first_blades) {
+            group.page = page;
+            group.count = (draw.count - first_blade).min(PAGE_BLADES);
+            self.groups.push(group);
+            self.blades += group.count;
+        }
+    }
+
+    fn lay_out_texels(&mut self) {
+        // Only now is it known at which texel the fields begin.
+        let fields_start = self.group_count() * GROUP_TEXELS;
+        for group in &mut self.groups {
+            group.first_field = fields_start + group.first_field * FIELD_TEXELS;
+        }
+        self.texels.clear();
+        self.texels.extend_from_slice(bytemuck::cast_slice(&self.groups));
+        self.texels.extend_from_slice(bytemuck::cast_slice(&self.fields));
+        self.texels.resize(self.texels.len().next_multiple_of(WORK_WIDTH as usize), Texel::default());
+    }
+}
+
+/// A work list on the GPU.
+pub(crate) struct WorkTexture {
+    pub(crate) view: wgpu::TextureView,
+}
+
+impl WorkTexture {
+    pub(crate) fn new(device: &wgpu::Device, rows: u32) -> Self {
+        let descriptor = create::texture_descriptor("sward work", [WORK_WIDTH, rows], wgpu::TextureFormat::Rgba32Uint);
+        Self { view: create::texture(device, &descriptor) }
+    }
+
+    /// Returns whether there is work, and the device has room for it.
+    pub(crate) fn upload(&mut self, gpu: &mut Gpu<'_>, list: &WorkList) -> bool {
+        let rows = list.texels.len() as u32 / WORK_WIDTH;
+        if list.groups.is_empty() || rows > gpu.most_texels() {
+            return false;
+        }
+        if rows > self.view.texture().height() {
+            *self = Self::new(gpu.device, (rows + rows / 2).min(gpu.most_texels()));
+        }
+        gpu.write_texels(self.view.texture(), 0, [0; 3], WORK_WIDTH, &list.texels);
+        true
+    }
+}

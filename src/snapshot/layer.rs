@@ -1,0 +1,36 @@
+//! A layer as it is drawn.
+
+use std::sync::Arc;
+
+use crate::field::Layer;
+use crate::scatter::{Scatter, SpeciesCoding};
+use crate::view::Thinning;
+
+/// One layer in a [`Snapshot`](super::Snapshot): the settings that its shown blades were grown with, and how they thin.
+#[derive(Clone, Debug)]
+pub struct LayerSnapshot {
+    pub(crate) scatter: Arc<Scatter>,
+    pub(crate) thinning: Thinning,
+}
+
+impl LayerSnapshot {
+    /// Its shape, species, atlas and the rest.
+    pub fn settings(&self) -> &Layer {
+        self.scatter.layer()
+    }
+
+    /// How its plants thin in this frame's draw lists.
+    pub fn thinning(&self) -> &Thinning {
+        &self.thinning
+    }
+
+    /// How a blade stores each species' values.
+    pub fn codings(&self) -> &[SpeciesCoding] {
+        self.scatter.codings()
+    }
+
+    /// The [`Patch::unit`](crate::Patch::unit) that all its chunks share: the metres in one step of a blade's X or Z.
+    pub fn unit(&self) -> f64 {
+        self.scatter.sequence.patch(0, [0; 2], 0..0).unit()
+    }
+}

@@ -1,0 +1,62 @@
+//! The numbers that each texel of state holds, and how they recover without being visited.
+//!
+//! One counter for each quantity says how much has recovered since the world began. A stored value remembers
+//! the counter at its last change, so its value now is the stored one less the difference.
+
+/// The stored value that stands for 1. A *step* is one unit of a stored value.
+pub(super) const FULL: u16 = u16::MAX;
+
+/// One number that the state keeps for each texel. It is raised by an action, and falls back to 0 by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The share of the grass's height that is missing.
+    Cut,
+    /// How soaked it is.
+    Wet,
+    /// 1 from the moment it catches fire, falling as it regrows.
+    Burn,
+    /// How much snow lies on it.
+    Snow,
+    /// How flat it has been trodden.
+    Trample,
+    /// 1 when it catches fire, and 0 once it has burnt out.
+    Heat,
+}
+
+impl Quantity {
+    pub(super) const COUNT: usize = 6;
+    /// In the order that saves hold them.
+    pub(super) const ALL: [Self; Self::COUNT] =
+        [Self::Cut, Self::Wet, Self::Burn, Self::Snow, Self::Trample, Self::Heat];
+
+    /// Its bit in a set of quantities.
+    pub(super) fn bit(self) -> u8 {
+        1 << self as u8
+    }
+}
+
+/// The stored value nearest to a share from 0 to 1.
+pub(super) fn to_stored(share: f32) -> u16 {
+    (share * f32::from(FULL) + 0.5) as u16
+}
+
+/// A stored value as a share from 0 to 1.
+pub(super) fn to_share(stored: u16) -> f32 {
+    f32::from(stored) / f32::from(FULL)
+}
+
+/// How much of each quantity has recovered since the world began, in fractions of a step.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RecoveryCounters(pub(super) [u64; Quantity::COUNT]);
+
+impl RecoveryCounters {
+    /// A counter carries this many bits below a step, so that slow recovery adds up.
+    pub(super) const FRACTION_BITS: u32 = 16;
+
+    /// The whole steps by which a quantity has recovered.
+    #[inline]
+    pub(super) fn steps(&self, quantity: Quantity) -> u64 {
+        self.0[quantity as usize] >> Self::FRACTION_BITS
+    }
+}
