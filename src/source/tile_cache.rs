@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use hashlink::LinkedHashMap;
+use lru::LruCache;
 
 use super::error::SourceError;
 
@@ -28,14 +28,19 @@ struct Shared {
     bytes: AtomicUsize,
 }
 
-#[derive(Default)]
 struct Tiles {
-    /// By set and index, with the least recently used first.
-    by_age: LinkedHashMap<(usize, [i64; 2]), Entry>,
+    /// By set and index. It is bounded here, by bytes rather than by count.
+    by_age: LruCache<(usize, [i64; 2]), Entry>,
     /// How often it has been cleared.
     clears: u64,
     /// The most bytes; `None` until a world that uses it is loaded or grown.
     limit: Option<usize>,
+}
+
+impl Default for Tiles {
+    fn default() -> Self {
+        Self { by_age: LruCache::unbounded(), clears: 0, limit: None }
+    }
 }
 
 impl Tiles {
@@ -51,6 +56,13 @@ struct Entry {
 }
 
 impl TileCache {
+    /// A cache of its own for one source, outside any world's budget.
+    pub(super) fn with_limit(bytes: usize) -> Self {
+        let cache = Self::default();
+        cache.set_limit(bytes);
+        cache
+    }
+
     /// The memory that loaded tiles take.
     pub fn bytes(&self) -> usize {
         self.0.bytes.load(Relaxed)
@@ -104,7 +116,7 @@ impl TileCache {
     /// Drops the oldest tiles until `bytes` more would fit.
     fn make_room(&self, tiles: &mut Tiles, bytes: usize) {
         while self.bytes() + bytes > tiles.limit()
-            && let Some((_, oldest)) = tiles.by_age.pop_front()
+            && let Some((_, oldest)) = tiles.by_age.pop_lru()
         {
             self.0.bytes.fetch_sub(oldest.bytes, Relaxed);
         }
@@ -118,7 +130,7 @@ impl TileCache {
     ) -> Result<Option<Arc<T>>, SourceError> {
         let clears_before = {
             let mut tiles = self.lock();
-            if let Some(entry) = tiles.by_age.to_back(&key) {
+            if let Some(entry) = tiles.by_age.get(&key) {
                 return Ok(entry.tile.clone().and_then(|tile| tile.downcast().ok()));
             }
             tiles.clears
@@ -137,9 +149,9 @@ impl TileCache {
             )));
         }
         // A tile read before `clear` may be the very data that was declared stale.
-        if tiles.clears == clears_before && !tiles.by_age.contains_key(&key) {
+        if tiles.clears == clears_before && !tiles.by_age.contains(&key) {
             self.make_room(&mut tiles, bytes);
-            tiles.by_age.insert(key, Entry { tile: tile.clone().map(|tile| tile as _), bytes });
+            tiles.by_age.put(key, Entry { tile: tile.clone().map(|tile| tile as _), bytes });
             self.0.bytes.fetch_add(bytes, Relaxed);
         }
         Ok(tile)
