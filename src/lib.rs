@@ -28,6 +28,8 @@
 //! | `render-wgpu30`, `render-wgpu31` | The same for later versions of wgpu, as `wgpu30::render` and `wgpu31::render` |
 //! | `files` | The `files` module: world files, scripts, images, meshes and saves |
 //! | `cli`, the default | Both, and the `sward` command |
+//! | `serde` | `Serialize` and `Deserialize` for the settings: layers, species, wind, look, fields and options |
+//! | `mint` | Conversions between [`glam`]'s types and mint's, for hosts with another maths library |
 //! | `tracy` | Sends the command's spans to Tracy |
 
 /// Keeps the code for the version of wgpu that a renderer is compiled for. `wgpu31` shadows it with the other choice.
@@ -86,6 +88,7 @@ pub use field::{
 pub use glam;
 pub use governor::Governor;
 pub use grass::{Action, Frame, Grass, Options, Script, Stats};
+pub use noise;
 pub use scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
 pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use sward::glam::DVec3;
-use sward::source::{Channels, Heightmap, ImageMask, Mesh, Raster, Samples, Sampling};
-use sward::{Area, Blade, Kernel, LayerMask, MeshMask, MeshMaskMode, Scatter, World};
+use sward::source::{
+    Channels, Heightmap, ImageMask, Mesh, NoiseGround, NoiseKind, NoiseLattice, NoiseMask, Raster, Samples, Sampling,
+};
+use sward::{Area, Blade, Frame, Grass, Kernel, LayerMask, MeshMask, MeshMaskMode, Options, Scatter, View, World};
 
 use crate::race::{medians, timed};
 
@@ -58,6 +60,50 @@ pub fn kernels() {
         source.len()
     );
     println!("  vector / scalar: {:.2}×; vector / memcpy: {:.0}%", vector / scalar, 100.0 * vector / memcpy);
+}
+
+/// A world file's default hills and mask, of this kind or of the built-in one.
+fn noise_world(kind: Option<NoiseKind>) -> World {
+    let lattice = |kind, wavelength, octaves| NoiseLattice::of_kind(kind, wavelength, octaves, 1).unwrap();
+    let (ground, mask) = match kind {
+        None => (NoiseGround::new(30.0, 400.0, 5, 1), NoiseMask::new(50.0, 3, 1).unwrap()),
+        Some(kind) => {
+            (NoiseGround::from_lattice(lattice(kind, 400.0, 5), 30.0), NoiseMask::from_lattice(lattice(kind, 50.0, 3)))
+        }
+    };
+    let mut world = World::default();
+    world.ground = Arc::new(ground.unwrap());
+    // With no contrast the mask is a half everywhere, so that each kind grows as many blades.
+    world.layers[0].mask = Some(LayerMask::new(Arc::new(mask.with_contrast(0.0).unwrap())));
+    world.layers[0].max_slope = 90.0;
+    world
+}
+
+pub fn noises() {
+    // Each round has a new world, so that filling the lattice is in the time.
+    let area = [Area::around([0.0, 0.0], 96.0)];
+    let grow_new = |kind, out: &mut Vec<Blade>| grow(&Scatter::new(&noise_world(kind), 0).unwrap(), &area, out);
+    let load_new = |kind| {
+        let mut world = noise_world(kind);
+        world.layers[0].max_distance = 1000.0;
+        let mut grass = Grass::with_options(world, Options::with_workers(0)).unwrap();
+        let view = View::looking_at(DVec3::Y * 30.0, DVec3::X * 100.0, 60.0, 16.0 / 9.0);
+        timed(|| grass.load(&Frame::new(0.0, &[view])).unwrap().resident_blades)
+    };
+    println!("  hills and a mask of each kind, as times the built-in noise's time:");
+    for kind in [NoiseKind::Perlin, NoiseKind::Worley, NoiseKind::Billow, NoiseKind::RidgedMulti] {
+        let (mut first, mut second) = (Vec::new(), Vec::new());
+        let [built_in, other] =
+            medians(15, [&mut || grow_new(None, &mut first), &mut || grow_new(Some(kind), &mut second)]);
+        assert_eq!(first.len(), second.len());
+        let [built_in_load, other_load] = medians(9, [&mut || load_new(None), &mut || load_new(Some(kind))]);
+        println!(
+            "  {kind:?}: {:.2}× at full density, {:.2}× for a thinned load of 1,000 m ({:.0} ms)",
+            other / built_in,
+            other_load / built_in_load,
+            other_load * 1e3
+        );
+    }
 }
 
 pub fn roads() {

@@ -1,8 +1,20 @@
 //! Gradient noise. It is written here because stored worlds need the same bits on every platform and
 //! in every release, with no period, and because it has to become vector code.
 
+use std::ops::RangeInclusive;
+
+use super::error::{Check, Result};
 use super::hash;
 use super::kernel::floor_with_fraction;
+
+const WAVELENGTHS: RangeInclusive<f64> = 0.01..=1e7;
+const OCTAVE_COUNTS: RangeInclusive<u32> = 1..=12;
+
+/// The limits on every kind of noise.
+pub(crate) fn check_scales(wavelength: f64, octaves: u32) -> Result<()> {
+    wavelength.within("wavelength", WAVELENGTHS)?;
+    octaves.within("octaves", OCTAVE_COUNTS)
+}
 
 /// The value, roughly in -1..1, and its derivatives along X and Z.
 #[inline(always)]

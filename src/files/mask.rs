@@ -7,18 +7,18 @@ use glam::DVec2;
 
 use super::image::{self, Image, is_colour};
 use super::loader::Loader;
-use super::paths;
 use super::placed_mesh::MeshPlacement;
 use super::table::Table;
 use super::tile_files::TileFiles;
 use super::tile_names::TileNames;
-use crate::base::{Area, Error, Result, hash};
+use super::{noise, paths};
+use crate::base::{Area, Error, Result};
 use crate::field::{Layer, LayerMask, MeshMask, MeshMaskMode};
-use crate::source::{Channel, Channels, Filter, ImageMask, Mask, NoiseMask, Raster, Sampling, TiledMask};
+use crate::source::{Channel, Channels, Filter, ImageMask, Mask, Raster, Sampling, TiledMask};
 
 /// Reads `[layer.mask]`. `layer` must already have its area and species.
 pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>) -> Result<LayerMask> {
-    let noise = table.table("noise", |noise| read_noise(noise, loader.seed))?;
+    let noise = table.table("noise", |table| noise::read_mask(table, loader.seed))?;
     let image: Option<String> = table.get("image")?;
     let origin = table.get("origin")?;
     let size = table.get("size")?;
@@ -70,17 +70,6 @@ pub(super) fn read_mesh_mask(table: &mut Table<'_>, loader: &mut Loader<'_>) -> 
     let mask = MeshMask::new(&mesh, mode.unwrap_or_default());
     loader.source_bytes += mask.outline.bytes();
     Ok(mask)
-}
-
-fn read_noise(table: &mut Table<'_>, world_seed: u64) -> Result<NoiseMask> {
-    // The world's seed is inverted, so that a mask does not follow hills of the same seed.
-    let seed = hash::combine(!world_seed, table.get("seed")?.unwrap_or(0));
-    let wavelength = table.get("wavelength")?.unwrap_or(50.0);
-    let octaves = table.get("octaves")?.unwrap_or(3);
-    let mask = NoiseMask::new(wavelength, octaves, seed)?;
-    let mask = mask.with_contrast(table.get("contrast")?.unwrap_or(1.0))?;
-    let is_ridged = table.get("ridged")?.unwrap_or(false);
-    Ok(if is_ridged { mask.ridged() } else { mask })
 }
 
 /// The layer's area, or else the terrain's. That of a tiled terrain is one tile, which only suits a tiled mask.

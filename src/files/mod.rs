@@ -8,6 +8,7 @@ mod layer;
 mod loader;
 mod mask;
 mod mesh;
+mod noise;
 mod paths;
 mod placed_mesh;
 mod raw;

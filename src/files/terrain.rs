@@ -7,13 +7,14 @@ use glam::DVec2;
 
 use super::heights::{HeightFormat, Heights};
 use super::loader::{Loader, TerrainExtent};
+use super::noise;
 use super::paths;
 use super::placed_mesh::MeshPlacement;
 use super::table::Table;
 use super::tile_files::TileFiles;
 use super::tile_names::TileNames;
-use crate::base::{Area, Check, Error, Result, hash};
-use crate::source::{Flat, Ground, HEIGHT_LIMIT, Heightmap, MeshGround, NoiseGround, TiledHeightmap};
+use crate::base::{Area, Check, Error, Result};
+use crate::source::{Flat, Ground, HEIGHT_LIMIT, Heightmap, MeshGround, TiledHeightmap};
 
 /// The key that remarks about the heightmap are filed under.
 const HEIGHTMAP_KEY: &str = "terrain.heightmap";
@@ -36,7 +37,7 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Arc
     let height: f32 = table.get("height")?.unwrap_or(0.0);
     let heightmap: Option<String> = table.get("heightmap")?;
     let mesh: Option<String> = table.get("mesh")?;
-    let noise = table.table("noise", |noise| read_noise(noise, loader.seed))?;
+    let noise = table.table("noise", |table| noise::read_ground(table, loader.seed))?;
     let origin = table.get("origin")?.unwrap_or_default();
     let size = table.get("size")?;
     let placement = MeshPlacement::read(table)?;
@@ -85,14 +86,6 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Arc
 fn refuse_keys_of(kind: &str, keys: &[&str], table: &Table<'_>) -> Result<()> {
     let message = format!("this only applies to a {kind}; remove it, or add one");
     keys.iter().try_for_each(|key| table.refuse(key, &message))
-}
-
-fn read_noise(table: &mut Table<'_>, world_seed: u64) -> Result<NoiseGround> {
-    let seed = hash::combine(world_seed, table.get("seed")?.unwrap_or(0));
-    let amplitude = table.get("amplitude")?.unwrap_or(30.0);
-    let wavelength = table.get("wavelength")?.unwrap_or(400.0);
-    let octaves = table.get("octaves")?.unwrap_or(5);
-    NoiseGround::new(amplitude, wavelength, octaves, seed)
 }
 
 fn load_heightmap(name: &str, options: &HeightmapOptions, loader: &mut Loader<'_>) -> Result<Arc<dyn Ground>> {

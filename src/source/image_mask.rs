@@ -14,6 +14,7 @@ use crate::base::{Area, Lanes, Result};
 
 /// How a mask is read between the centres of its pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Filter {
     /// A blend of the four nearest pixels.
@@ -25,6 +26,7 @@ pub enum Filter {
 
 /// How an image is laid on the ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Sampling {
     /// Column 0 is the greatest X rather than the least.

@@ -9,6 +9,7 @@ pub(crate) const MASK_FULL_SCALE: f32 = 255.0;
 
 /// One channel of a mask.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 pub enum Channel {
     /// Red, or grey.
     R,
