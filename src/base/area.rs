@@ -14,6 +14,7 @@ pub(crate) fn is_in_world(place: DVec3) -> bool {
 
 /// A rectangle on the ground. The `y` of each corner is the world's Z.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
 pub struct Area {
     /// The corner with the least X and Z, which belongs to the area.
     pub min: DVec2,

@@ -2,6 +2,7 @@
 
 /// Which instructions grow the blades. Both give the same bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Kernel {
     /// The widest vector instructions that this processor has, picked at run time.

@@ -10,6 +10,11 @@ use crate::base::{Check, Result, require};
 
 /// The pictures on a layer's cards: a column for each species and a row for each variant.
 #[derive(Clone, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "super::stored::StoredAtlas", try_from = "super::stored::StoredAtlas")
+)]
 #[non_exhaustive]
 pub struct Atlas {
     size: [u32; 2],

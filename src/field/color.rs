@@ -8,6 +8,7 @@ use crate::base::{Error, ErrorKind, Result, require};
 
 /// A colour in linear RGB. Light may be brighter than 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Color(pub Vec3);
 
 impl Color {

@@ -10,6 +10,7 @@ use crate::source::{Channel, Channels, HEIGHT_LIMIT, Mask, Mesh, Outline};
 
 /// What is drawn for each plant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Shape {
     /// A curved, tapered blade.
@@ -25,6 +26,7 @@ pub enum Shape {
 
 /// Which way plants grow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Orientation {
     /// Toward the sky.
@@ -100,6 +102,7 @@ impl MeshMask {
 
 /// A field of up to four species that share a shape, a density and their masks.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Layer {
     /// Its name, unique in the world.
@@ -143,8 +146,12 @@ pub struct Layer {
     /// The pictures on its cards. Without one they show a built-in tuft.
     pub atlas: Option<Atlas>,
     /// Where it grows, and how much.
+    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
     pub mask: Option<LayerMask>,
     /// Meshes that it keeps off, or keeps to.
+    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
     pub mesh_masks: Vec<MeshMask>,
     /// From one to four.
     pub species: Vec<Species>,

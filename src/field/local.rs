@@ -6,6 +6,7 @@ use crate::base::{Check, Result, require};
 
 /// What a [`Field`] does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum FieldKind {
     /// Hides the grass that is rooted inside it.
@@ -17,6 +18,7 @@ pub enum FieldKind {
 
 /// The form of a [`Field`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum FieldShape {
     /// A box.
@@ -28,6 +30,7 @@ pub enum FieldShape {
 
 /// A volume that hides or stirs grass. It can move every frame; nothing is regenerated.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Field {
     /// What it does.

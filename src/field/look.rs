@@ -7,6 +7,7 @@ use crate::base::{Check, Result, require};
 
 /// The light that the built-in shading uses, and the broad colour of the fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Look {
     /// Toward the sun, of any length.

@@ -7,6 +7,8 @@ mod layer;
 mod local;
 mod look;
 mod species;
+#[cfg(feature = "serde")]
+mod stored;
 mod tufts;
 mod wind;
 mod world;

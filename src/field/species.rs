@@ -8,6 +8,7 @@ use crate::source::Channel;
 
 /// A value that is uniform in `mean ± spread`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 pub struct Spread {
     /// The middle.
     pub mean: f32,
@@ -40,6 +41,7 @@ impl From<f32> for Spread {
 
 /// The form of a [`Head`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum HeadShape {
     /// Petals around a centre.
@@ -50,6 +52,7 @@ pub enum HeadShape {
 
 /// A flower or a seed head on the tip of each blade of a species.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Head {
     /// Its form.
@@ -69,6 +72,7 @@ impl Head {
 
 /// One kind of plant in a layer. `min_` values hold where the mask is faintest, `max_` where it is full.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Species {
     /// Its name, unique in the layer.

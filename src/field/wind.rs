@@ -6,6 +6,7 @@ use crate::base::{Check, Result, require};
 
 /// The wind over the whole world.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Wind {
     /// Where it blows toward, as (X, Z) of any length.

@@ -13,6 +13,7 @@ const MEBIBYTE: f64 = (1 << 20) as f64;
 
 /// The budgets that streaming keeps to.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct StreamSettings {
     /// The most chunks that become resident in one frame.
@@ -52,6 +53,7 @@ impl StreamSettings {
 
 /// The seconds that grass takes to recover fully; 0 is never.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Recovery {
     /// From being cut or burnt.

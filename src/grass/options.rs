@@ -6,6 +6,7 @@ use crate::base::{Check, Kernel, Result};
 
 /// How a [`Grass`](crate::Grass) works, as opposed to what grows in it.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Options {
     /// Background threads. With 0, each update grows what its budgets allow on the calling thread.

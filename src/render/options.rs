@@ -4,6 +4,7 @@ use super::wgpu;
 
 /// What a [`Renderer`](super::Renderer) may use, fixed when it is made.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct RendererOptions {
     /// Culls and poses each blade once, in a compute pass. Without it each vertex does that work, the

@@ -57,6 +57,7 @@ impl Occluders {
 
 /// How fog thickens with distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Fog {
     /// From nothing at the first distance to everything at the second.

@@ -17,6 +17,7 @@ const LEAST_REPORTED_CUT: f32 = 0.05;
 
 /// What a [`Brush`] does.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Effect {
     /// Takes that share of the height off.

@@ -40,6 +40,7 @@ impl Condition {
 
 /// Water and snow over the whole world, each from 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Weather {
     /// Everything is at least this wet.

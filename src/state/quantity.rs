@@ -8,6 +8,7 @@ pub(super) const FULL: u16 = u16::MAX;
 
 /// One number that the state keeps for each texel. It is raised by an action, and falls back to 0 by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Quantity {
     /// The share of the grass's height that is missing.

@@ -48,6 +48,12 @@ impl View {
         Self::new(origin + eye, clip_from_view * view_from_eye.as_mat4())
     }
 
+    /// As [`Self::from_matrices`], for a host with another maths library. Each matrix is its four columns.
+    pub fn from_arrays(origin: [f64; 3], view_from_local: [[f32; 4]; 4], clip_from_view: [[f32; 4]; 4]) -> Self {
+        let matrix = Mat4::from_cols_array_2d;
+        Self::from_matrices(origin.into(), matrix(&view_from_local), matrix(&clip_from_view))
+    }
+
     /// A perspective view toward `target`, `fov` degrees from top to bottom, with infinite reversed depth
     /// from 5 cm.
     pub fn looking_at(eye: DVec3, target: DVec3, fov: f32, aspect: f32) -> Self {
