@@ -10,11 +10,13 @@ mod screen;
 mod streaming;
 
 fn main() {
-    let groups: [(&str, fn()); 8] = [
+    let groups: [(&str, fn()); 10] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
+        ("noise", scatter::noises),
         ("workers", streaming::workers),
         ("update", streaming::updates),
+        ("snapshot", streaming::snapshots),
         ("fire", streaming::fire),
         ("frame", frames::thinning_and_range),
         ("interactors", frames::interactors),

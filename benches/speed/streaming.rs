@@ -25,6 +25,11 @@ pub fn workers() {
 
 /// Each call flies a frame in lockstep, and gives the update's seconds.
 fn flier(world: World, speed: f64) -> impl FnMut() -> f64 {
+    flier_with(world, speed, |_| {})
+}
+
+/// The same, with `after` run on each frame, outside the time.
+fn flier_with(world: World, speed: f64, mut after: impl FnMut(&Grass)) -> impl FnMut() -> f64 {
     let (mut grass, mut flight) = (
         Grass::with_options(world, Options::with_workers(1)).unwrap(),
         Flight::new(Route::Straight, [0.0, 0.0], speed),
@@ -34,6 +39,7 @@ fn flier(world: World, speed: f64) -> impl FnMut() -> f64 {
     move || {
         let views = [flight.advance(&mut grass, DT).unwrap()];
         let seconds = timed(|| grass.update(&Frame::new(DT, &views)).late);
+        after(&grass);
         grass.wait_for_workers();
         seconds
     }
@@ -68,6 +74,27 @@ pub fn updates() {
         silent * 1e9,
         silent * 1e10 / near[0]
     );
+}
+
+pub fn snapshots() {
+    for range in [100.0, 1000.0] {
+        // A render thread holds each snapshot through the next update, which then has to write somewhere else.
+        let mut held = None;
+        let mut takings = Vec::new();
+        let mut holding = flier_with(reference(range), 50.0, |grass| {
+            takings.push(timed(|| held.replace(grass.snapshot()).is_some()))
+        });
+        let [alone, with_held] = medians(3000, [&mut flier(reference(range), 50.0), &mut holding]);
+        drop(holding);
+        let taking = percentile(&mut takings, 50);
+        println!(
+            "  {range} m at 50 m/s: taking one and dropping the last is {:.0} ns, {:.1}% of an update of {:.0} µs",
+            taking * 1e9,
+            100.0 * taking / alone,
+            alone * 1e6
+        );
+        println!("    an update while the last is held: {:.2}×", with_held / alone);
+    }
 }
 
 pub fn fire() {
