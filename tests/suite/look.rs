@@ -1,28 +1,12 @@
-//! Small snapshots of the showcase worlds. After a change of look that was meant, run the tests with
-//! `SWARD_UPDATE_SNAPSHOTS=1`, and look at the new pictures before committing them.
+//! Small snapshots of the showcase worlds, as the command draws them.
 
 use std::path::Path;
 use std::process::Command;
 
-use image::RgbImage;
-
-/// Compares the two as if seen from a step away, so that a blade's edge falling on another pixel on
-/// another adapter does not count, while colour, light and shape do. Gives the mean and the worst.
-fn perceived_difference(pictures: [&RgbImage; 2]) -> (f32, f32) {
-    let [a, b] = pictures.map(|picture| image::imageops::blur(picture, 2.0));
-    let weighted = |(a, b): (&image::Rgb<u8>, &image::Rgb<u8>)| {
-        let squares = [0.3, 0.55, 0.15]
-            .into_iter()
-            .enumerate()
-            .map(|(channel, weight)| weight * f32::from(a[channel].abs_diff(b[channel])).powi(2));
-        squares.sum::<f32>().sqrt()
-    };
-    let gaps: Vec<_> = a.pixels().zip(b.pixels()).map(weighted).collect();
-    (gaps.iter().sum::<f32>() / gaps.len() as f32, gaps.iter().copied().fold(0.0, f32::max))
-}
+use crate::pictures::assert_looks_like_kept;
 
 fn assert_snapshot(name: &str, words: &str) {
-    let (found, kept) = (Path::new(env!("CARGO_TARGET_TMPDIR")).join(name), Path::new("tests/snapshots").join(name));
+    let found = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     let mut command = Command::new(env!("CARGO_BIN_EXE_sward"));
     let output = command
         .args(["shot", "--size", "256x144", "--above-ground", "--out"])
@@ -31,20 +15,7 @@ fn assert_snapshot(name: &str, words: &str) {
         .output()
         .unwrap();
     assert!(output.status.success(), "{output:?}");
-    if std::env::var_os("SWARD_UPDATE_SNAPSHOTS").is_some() {
-        std::fs::copy(&found, &kept).unwrap();
-    }
-    let [new, old] = [&found, &kept].map(|path| image::open(path).unwrap().into_rgb8());
-    let (mean, worst) = perceived_difference([&new, &old]);
-    assert!(
-        mean < 2.5 && worst < 24.0,
-        "{} differs from {} by {mean}, at worst {worst}",
-        found.display(),
-        kept.display()
-    );
-    let dimmed =
-        RgbImage::from_fn(256, 144, |x, y| image::Rgb(new[(x, y)].0.map(|level| (f32::from(level) * 0.95) as u8)));
-    assert!(perceived_difference([&dimmed, &old]).0 > 2.5, "the tolerance would let a dimmer picture through");
+    assert_looks_like_kept(&image::open(found).unwrap().into_rgb8(), name);
 }
 
 #[test]

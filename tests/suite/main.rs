@@ -1,21 +1,30 @@
 //! All the integration tests, in one binary so that they link once. Those that draw need a graphics adapter.
 
-mod bending;
+/// The library's macro of this name, for wgpu 29.
+macro_rules! by_wgpu_version {
+    (before_31: $before:expr, from_31: $from:expr) => {
+        $before
+    };
+}
+
 mod command;
 mod common;
+mod drawing;
 mod editing;
 mod faults;
 mod fire;
-mod hosts;
 mod images;
 mod look;
 mod meshes;
 mod model;
+mod noises;
+mod pictures;
 mod placement;
-mod rendering;
-mod rig;
 mod saves;
+mod snapshots;
 mod state;
 mod streaming;
 mod tiffs;
 mod world_files;
+
+use sward::{render, wgpu};

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::render::{Diagnostic, Shading, Target};
 use sward::glam::{DVec3, Vec2};
-use sward::render::{Diagnostic, Shading, Target};
 use sward::{Area, Frame, Grass, Interactor, InteractorShape, View};
 
+use super::rig::*;
 use crate::common::*;
-use crate::rig::*;
 
 /// Grass under a still camera that sees 8 m from top to bottom.
 struct Lawn {
@@ -161,7 +161,7 @@ fn a_thousand_interactors_take_the_draws_of_one() {
 #[test]
 fn a_pushed_blade_keeps_its_root_and_its_length_and_ignores_the_wind() {
     let wgsl = "struct ShadeOutput { @location(0) value: vec4f }\nfn shade(s: SwardSurface) -> ShadeOutput { return ShadeOutput(vec4(s.position, s.along + 1.0)); }";
-    let format = wgpu::TextureFormat::Rgba16Float;
+    let format = super::wgpu::TextureFormat::Rgba16Float;
     let mut rig = Rig::new(Target::shaded(Shading::new(wgsl, &[format]), DEPTH).reverse_z(), |_| {});
     (rig.format, rig.size) = (format, [640, 360]);
     let mut world = world("[[layer]]\ndensity = 0.001\nspecies = [{ max_height = 1, max_bend = 0, aspect = 0.05 }]");

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use super::render::{Diagnostic, Target};
 use sward::glam::{DVec2, DVec3, Vec2, Vec3};
-use sward::render::{Diagnostic, Target};
 use sward::source::NoiseGround;
 use sward::state::{Brush, Effect};
 use sward::{Area, Color, Field, FieldKind, FieldShape, Frame, Interactor, Layer, Shape, View};
 
+use super::rig::*;
 use crate::common::*;
-use crate::rig::*;
 
 fn cards(shape: Shape) -> Layer {
     let mut layer = Layer::new(format!("{shape:?}"));

@@ -1,12 +1,12 @@
 //! The ways that real renderers are set up.
 
+use super::render::{Diagnostic, Fog, Occluders, Shading, Shadows, Target};
+use super::wgpu::{self, TextureFormat};
 use sward::glam::{DVec3, Mat4, Vec2, Vec3};
-use sward::render::{Diagnostic, Fog, Occluders, Shading, Shadows, Target};
 use sward::{Frame, Interactor, Shape, View};
-use wgpu::TextureFormat;
 
+use super::rig::*;
 use crate::common::*;
-use crate::rig::*;
 
 fn camera(eye: Vec3) -> Mat4 {
     Mat4::look_to_rh(eye, Vec3::new(1.0, -0.25, 0.0), Vec3::Y)
@@ -99,6 +99,18 @@ fn motion_vectors_hold_the_camera_the_wind_and_bending_but_not_jitter() {
 }
 
 #[test]
+fn still_grass_has_no_motion_under_multisampling() {
+    let format = TextureFormat::Rgba16Float;
+    let target = Target::motion(format, DEPTH).reverse_z().with_samples(4);
+    let mut rig = Rig::new(target, |options| options.motion_vectors = true);
+    rig.format = format;
+    let picture = rig.shot(&mut grass(still(reference()), 1), standing(0.0, 0.0));
+    assert!(picture.0.pixels().filter(|pixel| pixel[3] > 0.0).count() > 20_000);
+    let largest = picture.0.pixels().map(|pixel| pixel[0].hypot(pixel[1])).fold(0.0, f32::max);
+    assert!(largest < 1e-4, "{largest}");
+}
+
+#[test]
 fn split_screen_gives_two_distant_players_their_own_grass_bending_and_state() {
     let players = [DVec3::ZERO, DVec3::new(8e5, 0.0, -3e5)];
     let (views, feet) = (
@@ -126,24 +138,7 @@ fn split_screen_gives_two_distant_players_their_own_grass_bending_and_state() {
 #[test]
 fn a_host_fills_its_own_g_buffer_with_its_own_bindings() {
     let mut rig = Rig::lit();
-    let ty = wgpu::BindingType::Buffer {
-        ty: wgpu::BufferBindingType::Uniform,
-        has_dynamic_offset: false,
-        min_binding_size: None,
-    };
-    let entries =
-        &[wgpu::BindGroupLayoutEntry { binding: 0, visibility: wgpu::ShaderStages::FRAGMENT, ty, count: None }];
-    let layout = rig.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
-    let contents = &[1f32, 0.0, 1.0, 1.0].map(f32::to_le_bytes).concat();
-    let tint = wgpu::util::DeviceExt::create_buffer_init(
-        &rig.device,
-        &wgpu::util::BufferInitDescriptor { label: None, contents, usage: wgpu::BufferUsages::UNIFORM },
-    );
-    let group = rig.device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &layout,
-        entries: &[wgpu::BindGroupEntry { binding: 0, resource: tint.as_entire_binding() }],
-    });
+    let (layout, group) = rig.uniform([1.0, 0.0, 1.0, 1.0]);
     // `scene` is also a name inside Sward's own shaders.
     let wgsl = "@group(2) @binding(0) var<uniform> scene: vec4f;
         struct ShadeOutput { @location(0) color: vec4f, @location(1) normal: vec4f }

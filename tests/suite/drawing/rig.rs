@@ -1,10 +1,11 @@
 //! A host that draws grass offscreen, on a device with only wgpu's downlevel limits.
 
+use super::render::{Diagnostic, Renderer, RendererOptions, Target};
+use super::version::{MappedRange, base_texture_descriptor};
+use super::wgpu::{self, TextureFormat, TextureUsages};
 use image::{Rgba, Rgba32FImage};
 use sward::glam::DVec3;
-use sward::render::{Diagnostic, Renderer, RendererOptions, Target};
 use sward::{Frame, Grass, View};
-use wgpu::{TextureFormat, TextureUsages};
 
 pub const COLOR: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
@@ -61,18 +62,29 @@ impl Rig {
     pub fn texture(&self, format: TextureFormat, samples: u32, layers: u32) -> wgpu::TextureView {
         let readable = if samples == 1 && format != DEPTH { TextureUsages::COPY_SRC } else { TextureUsages::empty() };
         let descriptor = wgpu::TextureDescriptor {
-            label: None,
             size: wgpu::Extent3d { width: self.size[0], height: self.size[1], depth_or_array_layers: layers },
-            mip_level_count: 1,
             sample_count: samples,
-            dimension: wgpu::TextureDimension::D2,
-            format,
             usage: TextureUsages::RENDER_ATTACHMENT
                 | readable
                 | if samples == 1 { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() },
-            view_formats: &[],
+            ..base_texture_descriptor(format)
         };
         self.device.create_texture(&descriptor).create_view(&Default::default())
+    }
+
+    /// A bind group with one `vec4f` for the fragment stage, and its layout.
+    pub fn uniform(&self, value: [f32; 4]) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
+        let ty =
+            wgpu::BindingType::Buffer { ty: Default::default(), has_dynamic_offset: false, min_binding_size: None };
+        let entries =
+            &[wgpu::BindGroupLayoutEntry { binding: 0, visibility: wgpu::ShaderStages::FRAGMENT, ty, count: None }];
+        let layout = self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
+        let contents = &value.map(f32::to_le_bytes).concat();
+        let descriptor = wgpu::util::BufferInitDescriptor { label: None, contents, usage: wgpu::BufferUsages::UNIFORM };
+        let buffer = wgpu::util::DeviceExt::create_buffer_init(&self.device, &descriptor);
+        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
+        let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries });
+        (layout, group)
     }
 
     /// Prepares the last update, records `draw`, and waits for the GPU.
@@ -127,7 +139,7 @@ impl Rig {
         );
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., Result::unwrap);
         self.finish(encoder);
-        let bytes = buffer.get_mapped_range(..);
+        let bytes = buffer.get_mapped_range(..).into_view().unwrap();
         Picture(Rgba32FImage::from_fn(texture.width(), texture.height(), |x, y| {
             Rgba(std::array::from_fn(|channel| {
                 match bytes[y as usize * row + x as usize * pixel + channel * pixel / 4..][..pixel / 4] {

@@ -1,0 +1,14 @@
+//! The tests that draw. `tests/hosts` runs them on the later versions of wgpu too, so they take `render` and `wgpu`
+//! from their parent.
+
+mod bending;
+mod composing;
+mod hosts;
+mod rendering;
+pub mod rig;
+mod snapshots;
+#[allow(dead_code, reason = "the tests need only some of the renderer's ways round wgpu's changes")]
+#[path = "../../../src/render/gpu/version.rs"]
+mod version;
+
+use super::{render, wgpu};
