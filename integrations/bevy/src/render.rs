@@ -17,7 +17,7 @@ use sward::wgpu::{self, TextureFormat};
 use crate::Grass;
 use crate::light::Lighting;
 
-struct Field {
+struct FieldRenderer {
     renderer: Renderer,
     /// The render entity of each view's camera.
     views: Vec<Option<Entity>>,
@@ -27,14 +27,14 @@ struct Field {
 
 /// By the entity that has the [`Grass`].
 #[derive(Resource, Default)]
-struct Fields(EntityHashMap<Field>);
+struct FieldRenderers(EntityHashMap<FieldRenderer>);
 
 pub(crate) fn build(app: &mut App) {
     if let Some(render) = app.get_sub_app_mut(RenderApp) {
         // That schedule runs again after a lost device, which is when the renderers have to be made anew.
         render
-            .add_systems(RenderStartup, |mut commands: Commands| commands.insert_resource(Fields::default()))
-            .add_systems(ExtractSchedule, prepare.run_if(resource_exists::<Fields>))
+            .add_systems(RenderStartup, |mut commands: Commands| commands.insert_resource(FieldRenderers::default()))
+            .add_systems(ExtractSchedule, prepare.run_if(resource_exists::<FieldRenderers>))
             .add_systems(
                 Core3d,
                 draw.after(main_opaque_pass_3d).before(main_transparent_pass_3d).in_set(Core3dSystems::MainPass),
@@ -44,7 +44,7 @@ pub(crate) fn build(app: &mut App) {
 
 /// Runs during extraction, the one time that the grass can be read in place rather than copied.
 fn prepare(
-    mut fields: ResMut<Fields>,
+    mut fields: ResMut<FieldRenderers>,
     grasses: Extract<Query<(Entity, &Grass)>>,
     lighting: Lighting,
     (adapter, device, queue): (Res<RenderAdapter>, Res<RenderDevice>, Res<RenderQueue>),
@@ -55,9 +55,9 @@ fn prepare(
         if !fields.0.contains_key(&entity) {
             let usual = Target::color(TextureFormat::Rgba8UnormSrgb, CORE_3D_DEPTH_FORMAT).reverse_z();
             let renderer = Renderer::new(device, &RendererOptions::for_adapter(&adapter), usual)?;
-            fields.0.insert(entity, Field { renderer, views: Vec::new(), targets: HashMap::default() });
+            fields.0.insert(entity, FieldRenderer { renderer, views: Vec::new(), targets: HashMap::default() });
         }
-        let Some(Field { renderer, views, .. }) = fields.0.get_mut(&entity) else { continue };
+        let Some(FieldRenderer { renderer, views, .. }) = fields.0.get_mut(&entity) else { continue };
         views.clear();
         views.extend(
             grass
@@ -77,7 +77,7 @@ type Seen =
     (&'static ExtractedCamera, &'static ExtractedView, &'static ViewTarget, &'static ViewDepthTexture, &'static Msaa);
 
 fn draw(
-    mut fields: ResMut<Fields>,
+    mut fields: ResMut<FieldRenderers>,
     view: ViewQuery<(Seen, Option<&Tonemapping>, Option<&MainPassResolutionOverride>)>,
     mut context: RenderContext,
 ) {
@@ -85,7 +85,7 @@ fn draw(
     let ((camera, view, color, depth, msaa), tonemapping, resolution) = view.into_inner();
     // Without HDR, Bevy tone maps in each material rather than afterwards.
     let key = (view.target_format, msaa.samples(), !camera.hdr && tonemapping.is_some_and(Tonemapping::is_enabled));
-    for Field { renderer, views, targets } in fields.0.values_mut() {
+    for FieldRenderer { renderer, views, targets } in fields.0.values_mut() {
         let Some(index) = views.iter().position(|&view| view == Some(entity)) else { continue };
         let added = targets.entry(key).or_insert_with(|| {
             let mut target = Target::color(key.0, CORE_3D_DEPTH_FORMAT).reverse_z().with_samples(key.1);
