@@ -97,7 +97,7 @@ impl DrawList {
         let culls = self.view.culls();
         let mut nears = [0.0; RUN];
         let mut fars = [0.0; RUN];
-        let mut root_limits = [0.0; RUN];
+        let mut sqrt_rank_limits = [0.0; RUN];
         for first in (0..table.entries.len()).step_by(RUN) {
             // Test a run of boxes with no branch, so that it becomes vector code.
             let len = (table.entries.len() - first).min(RUN);
@@ -115,14 +115,14 @@ impl DrawList {
                 seen |= u64::from(!culls | (in_range & frustum.sees(&bounds, thinning.margin(far)))) << i;
                 nears[i] = near;
                 fars[i] = far;
-                root_limits[i] = if culls { thinning.root_limit(near) } else { ABOVE_ALL_RANKS };
+                sqrt_rank_limits[i] = if culls { thinning.sqrt_rank_limit(near) } else { ABOVE_ALL_RANKS };
             }
 
             // Thin each chunk that was seen to the ranks that reach its nearest part.
             while seen != 0 {
                 let i = seen.trailing_zeros() as usize % RUN;
                 seen &= seen - 1;
-                let count = table.count_under(first + i, Blade::rank_code_above(root_limits[i]));
+                let count = table.count_under(first + i, Blade::rank_code_above(sqrt_rank_limits[i]));
                 if count == 0 {
                     continue;
                 }

@@ -15,14 +15,14 @@ fn cell_color(place: vec2<f32>) -> vec3<f32> {
     return unpack4x8unorm(scramble(scramble(cell.x + 1u) + cell.y)).wzy * 0.9 + 0.05;
 }
 
-// A corner's own albedo, unless the target shows a diagnostic.
-fn shown_albedo(corner: Corner) -> vec3<f32> {
-    let shade = 0.35 + 0.65 * corner.along;
+// A vertex's own albedo, unless the target shows a diagnostic.
+fn shown_albedo(vertex: PlantVertex) -> vec3<f32> {
+    let shade = 0.35 + 0.65 * vertex.along;
     switch DIAGNOSTIC {
         case SHOW_COVERAGE: { return vec3(1.0); }
         case SHOW_DETAIL: { return bucket_color() * shade; }
-        case SHOW_CELLS: { return cell_color(corner.posed.root.xz) * shade; }
-        case SHOW_BENDING: { return mix(UNBENT_COLOR, BENT_COLOR, min(corner.posed.open * 1.4, 1.0)) * shade; }
-        default: { return corner.albedo; }
+        case SHOW_CELLS: { return cell_color(vertex.posed.root.xz) * shade; }
+        case SHOW_BENDING: { return mix(UNBENT_COLOR, BENT_COLOR, min(vertex.posed.open * 1.4, 1.0)) * shade; }
+        default: { return vertex.albedo; }
     }
 }

@@ -5,6 +5,13 @@
 @group(SCENE_GROUP) @binding(COVER_BINDING) var cover_clipmap: texture_2d_array<f32>;
 @group(SCENE_GROUP) @binding(COVER_SAMPLER_BINDING) var cover_sampler: sampler;
 
+// The metres over which thatch gives way to foliage, the ground's light to the canopy's, and gusts begin to show.
+const THATCH_FADE = vec2(2.0, 12.0);
+const CANOPY_FADE = vec2(3.0, 36.0);
+const GUST_FADE = vec2(8.0, 40.0);
+// The light on the canopy as it is seen from the side, and from above.
+const CANOPY_LIGHT = vec2(0.84, 0.6);
+
 fn cover_of_level(place: vec2<f32>, wanted: i32) -> vec4<f32> {
     let level = clamp(wanted, FINEST_SURVEY_LEVEL, max(scene.cover_levels - 1, FINEST_SURVEY_LEVEL));
     let uv = clipmap_texel(place, level) / f32(WINDOW_TEXELS);
@@ -25,7 +32,7 @@ fn cover_at(place: vec2<f32>) -> vec4<f32> {
 fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> SwardSurface {
     let cover = cover_at(position.xz);
     let condition = smooth_condition_at(position.xz);
-    let far = distance(position, scene.focus);
+    let focus_distance = distance(position, scene.focus);
 
     var surface: SwardSurface;
     surface.position = position;
@@ -33,9 +40,9 @@ fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> Swar
     surface.to_viewer = toward_viewer_from(position);
 
     // Close by, and where it is cut, what shows between the blades is dead thatch and earth.
-    let root_of_color = cover.rgb / max(cover.a, 1e-3);
-    let bare = max(0.45 * condition.cut, 0.3 * fall(2.0, 12.0, far));
-    let foliage = mix(weathered(root_of_color * root_of_color, position.xz), soil * 0.6, bare);
+    let sqrt_color = cover.rgb / max(cover.a, 1e-3);
+    let bare = max(0.45 * condition.cut, 0.3 * (1.0 - rise_over(THATCH_FADE, focus_distance)));
+    let foliage = mix(weathered(sqrt_color * sqrt_color, position.xz), soil * 0.6, bare);
     surface.albedo = conditioned_color(mix(soil, foliage, cover.a), condition, 0.65);
     surface.emission = ember(glowing(condition) * 0.35);
 
@@ -44,13 +51,13 @@ fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> Swar
 
     // Close by, the ground is as dark as the roots. Further off it stands for the blades, and from above more of
     // what is seen is the shade between them.
-    let canopy_light = mix(0.84, 0.6, saturate(dot(surface.to_viewer, normal)));
-    let light = mix(root_light(0.0) * 1.2, canopy_light, smoothstep(3.0, 36.0, far));
+    let canopy_light = through(CANOPY_LIGHT, saturate(dot(surface.to_viewer, normal)));
+    let light = mix(root_light(0.0) * 1.2, canopy_light, rise_over(CANOPY_FADE, focus_distance));
     surface.occlusion = mix(1.0, light, surface.leaf * (1.0 - 0.7 * condition.snow));
     surface.gloss = mix(0.12 * surface.leaf, 0.7, condition.wet);
 
-    let gustiness = min(length(scene.air.force) * 1.8, 1.0);
-    surface.gust = gust_at(position.xz, scene.air) * gustiness * smoothstep(8.0, 40.0, far);
+    let gustiness = min(length(scene.air.force) * GUST_VISIBILITY, 1.0);
+    surface.gust = gust_at(position.xz, scene.air) * gustiness * rise_over(GUST_FADE, focus_distance);
     return surface;
 }
 

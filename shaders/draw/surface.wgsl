@@ -31,18 +31,18 @@ struct FragmentInput {
 }
 
 @vertex
-fn sward_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
-    let corner = corner_at(vertex, instance);
+fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
+    let vertex = plant_vertex_at(vertex_index, instance);
     var out: VertexOutput;
-    out.clip = scene.clip_from_eye * vec4(corner.position, 1.0);
-    out.position = corner.position;
-    out.normal_and_along = vec4(corner.normal, corner.along);
-    out.albedo_and_root_light = vec4(shown_albedo(corner), corner.root_light);
-    out.gloss_gust_glow_opacity = vec4(corner.gloss, corner.posed.gust, corner.posed.glow, corner.posed.opacity);
-    out.picture = corner.posed.picture;
-    out.uv = vec2(corner.across, corner.along);
+    out.clip = scene.clip_from_eye * vec4(vertex.position, 1.0);
+    out.position = vertex.position;
+    out.normal_and_along = vec4(vertex.normal, vertex.along);
+    out.albedo_and_root_light = vec4(shown_albedo(vertex), vertex.root_light);
+    out.gloss_gust_glow_opacity = vec4(vertex.gloss, vertex.posed.gust, vertex.posed.glow, vertex.posed.opacity);
+    out.picture = vertex.posed.picture;
+    out.uv = vec2(vertex.across, vertex.along);
     //if MOTION
-    out.last_position = corner.last_position;
+    out.last_position = vertex.last_position;
     //end
     return out;
 }

@@ -1,8 +1,8 @@
-// One corner of a posed plant. `strip.rs` describes the strips that the constants here measure.
+// One vertex of a posed plant. `strip.rs` describes the strips that the constants here measure.
 //
 // `t` runs from 0 to 1 along what is drawn of the plant, and `along` along the whole of it, as if it were uncut.
 
-struct Corner {
+struct PlantVertex {
     position: vec3<f32>,
     last_position: vec3<f32>,
     normal: vec3<f32>,
@@ -19,8 +19,23 @@ struct Corner {
 const IS_HEAD = BUCKET == HEADS_BUCKET;
 // A single triangle is widened at its base to cover what the tapered blade does.
 const TRIANGLE_WIDENING = 1.3;
-// The three cards of a cross are this fraction of a turn apart.
-const CARD_TURNS = 6.0;
+// The angle between the three cards of a cross.
+const CARD_ANGLE = TAU / 6.0;
+// The metres over which plants become *calm*: shaded more evenly, so that they do not sparkle.
+const CALM_DISTANCES = vec2(8.0, 80.0);
+// These three are for a near blade, and for a calm one. The first is the ground's share in its normal.
+const GROUND_NORMAL_SHARE = vec2(0.42, 0.86);
+const DRY_GLOSS = vec2(0.38, 0.12);
+const WET_GLOSS = vec2(0.95, 0.7);
+// A card stands for a whole tuft, so it is shaded more evenly than a blade, and is duller and lighter at its root.
+const CARD_GROUND_NORMAL_SHARE = 0.8;
+const CARD_GLOSS_SHARE = 0.3;
+const CARD_EXTRA_ROOT_LIGHT = 0.1;
+// How far the normal turns outward at a blade's edge.
+const ROUNDING = 0.55;
+// The light at the root of a plant that lies open to the sky, and at the base of a head.
+const OPEN_ROOT_LIGHT = 0.85;
+const HEAD_ROOT_LIGHT = 0.9;
 
 fn on_curve(control: vec3<f32>, tip: vec3<f32>, t: f32) -> vec3<f32> {
     return control * (2.0 * t * (1.0 - t)) + tip * (t * t);
@@ -67,7 +82,7 @@ fn strip_side(posed: Posed, strip: u32) -> vec3<f32> {
     if STRIPS == 1u {
         return posed.side;
     }
-    let turn = f32(strip) * TAU / CARD_TURNS;
+    let turn = f32(strip) * CARD_ANGLE;
     return posed.side * cos(turn) + cross(posed.normal, posed.side) * sin(turn);
 }
 
@@ -86,16 +101,16 @@ fn normal_at(posed: Posed, side: vec3<f32>, t: f32, across: f32, calm: f32) -> v
     let tangent = mix(posed.control, posed.tip - posed.control, mix(t, 0.6, straight));
     let face = normalize(cross(side, tangent) + 1e-9);
     let facing = clamp(dot(face, toward_viewer_from(posed.root + posed.control)) * 5.0, -1.0, 1.0);
-    let rounded = face * facing + normalize(side + 1e-9) * (across * 0.55 * (1.0 - straight));
-    let ground_share = select(0.8, mix(0.42, 0.86, calm), TAPERS);
+    let rounded = face * facing + normalize(side + 1e-9) * (across * ROUNDING * (1.0 - straight));
+    let ground_share = select(CARD_GROUND_NORMAL_SHARE, through(GROUND_NORMAL_SHARE, calm), TAPERS);
     return normalize(mix(rounded, posed.normal, ground_share) + 1e-6);
 }
 
-fn corner_at(vertex: u32, instance: u32) -> Corner {
+fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
     // An instance is a page of plants, a plant has its strips, and a strip has two vertices at each joint.
-    let posed = fetch_plant(instance, vertex / (STRIPS * STRIP_VERTICES));
-    let strip = (vertex / STRIP_VERTICES) % STRIPS;
-    let index = vertex % STRIP_VERTICES;
+    let posed = fetch_plant(instance, vertex_index / (STRIPS * STRIP_VERTICES));
+    let strip = (vertex_index / STRIP_VERTICES) % STRIPS;
+    let index = vertex_index % STRIP_VERTICES;
     let is_point = TAPERS && index == STRIP_VERTICES - 1u;
     let across = select(f32(index & 1u) * 2.0 - 1.0, 0.0, is_point);
     let t = joint_share(index / 2u, posed);
@@ -107,24 +122,23 @@ fn corner_at(vertex: u32, instance: u32) -> Corner {
         centre = leaned_back(centre, posed, side, strip);
     }
 
-    var corner: Corner;
-    corner.posed = posed;
-    corner.position = posed.root + centre + side * (across * upright.w);
+    var vertex: PlantVertex;
+    vertex.posed = posed;
+    vertex.position = posed.root + centre + side * (across * upright.w);
     if MOTION {
         let way_back = on_plant(posed.last_control, posed.last_tip, posed, t).xyz - upright.xyz;
-        corner.last_position = corner.position + select(way_back, posed.last_tip, IS_HEAD);
+        vertex.last_position = vertex.position + select(way_back, posed.last_tip, IS_HEAD);
     }
-    corner.across = across;
-    corner.along = t * posed.kept;
-    corner.albedo = mix(posed.base_color, posed.tip_color, t);
+    vertex.across = across;
+    vertex.along = t * posed.kept;
+    vertex.albedo = mix(posed.base_color, posed.tip_color, t);
 
-    // Far plants are shaded more evenly, or they would sparkle.
-    let far = distance(posed.root, scene.focus);
-    let calm = smoothstep(8.0, 80.0, far);
-    corner.normal = normal_at(posed, side, t, across, calm);
-    let among_plants = root_light(far) + select(0.1, 0.0, TAPERS);
-    corner.root_light = select(mix(among_plants, 0.85, posed.open), 0.9, IS_HEAD);
-    let dry_gloss = mix(0.38, 0.12, calm) * select(0.3, 1.0, TAPERS);
-    corner.gloss = mix(dry_gloss, mix(0.95, 0.7, calm), posed.wet);
-    return corner;
+    let focus_distance = distance(posed.root, scene.focus);
+    let calm = rise_over(CALM_DISTANCES, focus_distance);
+    vertex.normal = normal_at(posed, side, t, across, calm);
+    let among_plants = root_light(focus_distance) + select(CARD_EXTRA_ROOT_LIGHT, 0.0, TAPERS);
+    vertex.root_light = select(mix(among_plants, OPEN_ROOT_LIGHT, posed.open), HEAD_ROOT_LIGHT, IS_HEAD);
+    let dry_gloss = through(DRY_GLOSS, calm) * select(CARD_GLOSS_SHARE, 1.0, TAPERS);
+    vertex.gloss = mix(dry_gloss, through(WET_GLOSS, calm), posed.wet);
+    return vertex;
 }

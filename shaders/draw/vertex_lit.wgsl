@@ -21,21 +21,21 @@ struct FragmentInput {
 }
 
 @vertex
-fn sward_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
-    let corner = corner_at(vertex, instance);
-    let surface = leaf_surface(corner.position, corner.normal, corner.albedo, corner.gloss, corner.posed.gust);
+fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
+    let vertex = plant_vertex_at(vertex_index, instance);
+    let surface = leaf_surface(vertex.position, vertex.normal, vertex.albedo, vertex.gloss, vertex.posed.gust);
     let lit = illuminate(surface, 0.0);
-    let fog = fog_share(corner.position);
-    let reaching = occlusion_at(corner.along, corner.root_light) * (1.0 - fog);
-    let glow = ember(corner.posed.glow * (0.35 + 0.65 * corner.along / max(corner.posed.kept, 0.01)));
+    let fog = fog_share(vertex.position);
+    let reaching = occlusion_at(vertex.along, vertex.root_light) * (1.0 - fog);
+    let glow = ember(vertex.posed.glow * (0.35 + 0.65 * vertex.along / max(vertex.posed.kept, 0.01)));
     let shaded = lit.ambient * reaching + mix(glow, sward_haze(-surface.to_viewer), fog);
 
     var out: VertexOutput;
-    out.clip = scene.clip_from_eye * vec4(corner.position, 1.0);
+    out.clip = scene.clip_from_eye * vec4(vertex.position, 1.0);
     out.sunlit = tone_mapped(shaded + lit.direct * reaching);
     //if SHADOWS
     out.shaded = tone_mapped(shaded);
-    out.position = corner.position;
+    out.position = vertex.position;
     //end
     return out;
 }

@@ -34,7 +34,7 @@ fn stored_height(blade: vec4<u32>) -> f32 { return share_of(blade.x, 20u, 10u); 
 fn stored_species(blade: vec4<u32>) -> u32 { return bits_of(blade.x, 30u, 2u); }
 fn stored_ground(blade: vec4<u32>) -> i32 { return i32(bits_of(blade.z, 0u, 24u)); }
 fn stored_yaw(blade: vec4<u32>) -> f32 { return centred_share_of(blade.z, 24u, 8u); }
-fn stored_root_rank(blade: vec4<u32>) -> f32 { return centred_share_of(blade.w, 0u, 13u); }
+fn stored_sqrt_rank(blade: vec4<u32>) -> f32 { return centred_share_of(blade.w, 0u, 13u); }
 fn stored_bend(blade: vec4<u32>) -> f32 { return share_of(blade.w, 13u, 6u); }
 fn stored_aspect(blade: vec4<u32>) -> f32 { return centred_share_of(blade.w, 19u, 5u); }
 fn stored_tint(blade: vec4<u32>) -> f32 { return share_of(blade.w, 24u, 5u); }
@@ -62,7 +62,7 @@ struct Plant {
     height: f32,
     width: f32,
     // The square root of its rank.
-    root_rank: f32,
+    sqrt_rank: f32,
 }
 
 // The blade at `index` in a page of the pool, whose chunk has its least corner at `corner`.
@@ -81,6 +81,6 @@ fn load_plant(page: u32, index: u32, corner: vec2<f32>) -> Plant {
     plant.root = vec3(place.x, ground, place.y) + plant.normal * through(species.offset, stored_offset(blade));
     plant.height = through(species.height, stored_height(blade));
     plant.width = plant.height * max(through(species.aspect, stored_aspect(blade)), 0.0);
-    plant.root_rank = stored_root_rank(blade);
+    plant.sqrt_rank = stored_sqrt_rank(blade);
     return plant;
 }

@@ -34,9 +34,9 @@ struct Layer {
     alpha_test: f32,
     alpha_boost: f32,
     // As `Thinning` defines them; the first is one over its fade.
-    per_fade: f32,
+    inverse_fade: f32,
     full_density_distance: f32,
-    root_density: f32,
+    sqrt_density: f32,
     most_widening: f32,
     // 1 if plants stand square to the ground, and 0 if upright.
     follows_ground: f32,

@@ -37,6 +37,13 @@ struct Lit {
 const TRANSMITTED_TINT = vec3(1.25, 1.15, 0.55);
 // How far light wraps round a leaf. It passes from leaf to leaf, so foliage has no hard terminator.
 const LEAF_WRAP = 0.22;
+// The sun sets over these sines of its elevation.
+const DUSK = vec2(-0.1, 0.02);
+// The light that a leaf lets through when the viewer looks into the sun, and when the sun is on its far side.
+const BACKLIT_PASSING = 0.75;
+const FAR_SIDE_PASSING = 0.35;
+// How much a full gust brightens a leaf.
+const GUST_BRIGHTENING = 0.45;
 
 // The share of the sun that a surface scatters evenly. `facing` is the cosine between its normal and the sun.
 fn diffuse_share(surface: SwardSurface, facing: f32, is_toon: bool) -> f32 {
@@ -58,7 +65,7 @@ fn highlight_share(surface: SwardSurface, is_toon: bool) -> f32 {
 fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     let sun = scene.sun_direction;
     let facing = dot(surface.normal, sun);
-    let daylight = smoothstep(-0.1, 0.02, sun.y);
+    let daylight = rise_over(DUSK, sun.y);
     // How nearly the viewer looks into the sun.
     let against = saturate(0.45 - 0.55 * dot(surface.to_viewer, sun));
     let backlight = against * against * against;
@@ -66,8 +73,9 @@ fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     let silver = surface.gust * surface.leaf * scene.sheen;
 
     // The sun is scattered, passed through and mirrored.
-    let diffused = surface.albedo * diffuse_share(surface, facing, toon > 0.5) * (1.0 + 0.45 * silver);
-    let passing = surface.leaf * scene.translucency * (backlight * 0.75 + saturate(-facing) * 0.35);
+    let diffused = surface.albedo * diffuse_share(surface, facing, toon > 0.5) * (1.0 + GUST_BRIGHTENING * silver);
+    let from_behind = backlight * BACKLIT_PASSING + saturate(-facing) * FAR_SIDE_PASSING;
+    let passing = surface.leaf * scene.translucency * from_behind;
     let transmitted = surface.albedo * TRANSMITTED_TINT * passing;
     let reflected = highlight_share(surface, toon > 0.5) * scene.sheen + silver * (0.03 + 0.05 * backlight);
     let reflection_tint = mix(vec3(1.0), sqrt(max(surface.albedo, vec3(0.0))) * 2.0, 0.5);

@@ -10,6 +10,11 @@ fn fall(low: f32, high: f32, x: f32) -> f32 {
     return 1.0 - smoothstep(low, high, x);
 }
 
+// From 0 at the start of a range to 1 at its end.
+fn rise_over(ends: vec2<f32>, x: f32) -> f32 {
+    return smoothstep(ends.x, ends.y, x);
+}
+
 // The value that is `share` of the way through a range.
 fn through(ends: vec2<f32>, share: f32) -> f32 {
     return mix(ends.x, ends.y, share);

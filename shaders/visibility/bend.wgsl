@@ -13,6 +13,25 @@ const GROUND_CLEARANCE = 0.04;
 const LEAST_SWAYS = 30.0;
 const MORE_SWAYS = 22.0;
 const FLUTTERS_PER_SWAY = 5.0;
+// For each unit of wind: the lean downwind that is steady, that a gust adds and that swaying adds; the nod along the
+// plant's facing; and the flutter of its tip.
+const STEADY_LEAN = 0.25;
+const GUST_LEAN = 1.35;
+const SWAY_LEAN = 0.22;
+const NOD_LEAN = 0.16;
+const FLUTTER_LEAN = 0.22;
+// How quickly a plant stiffens as it is blown further.
+const RESISTANCE = 0.6;
+// How flat a fully trodden plant lies, and the share by which pressed plants differ from each other.
+const TRODDEN_FLATNESS = 0.92;
+const FLAT_VARIETY = 0.12;
+// Each leg's angle as a share of the lean: when the plant is free, and when it is pressed.
+const LOWER_LEG = vec2(0.22, 0.86);
+const UPPER_LEG = vec2(1.62, 1.1);
+// A blade rolls by this share of its lean.
+const ROLL = 0.8;
+// The least share of its width that a blade shows: as it grew, and once thinning has widened it.
+const LEAST_SHOWN = vec2(0.4, 0.75);
 
 // A plant before the wind and the interactors act on it. It is the same for this frame's curve and the last one's.
 struct RestPose {
@@ -22,6 +41,7 @@ struct RestPose {
     bend: f32,
     // Its length.
     span: f32,
+    // As in `Species`, and as in `Condition`.
     give: f32,
     trample: f32,
     random: vec4<f32>,
@@ -44,7 +64,7 @@ struct Curve {
 }
 
 // A level direction, tilted to be square to `up`.
-fn square_to(level: vec2<f32>, up: vec3<f32>) -> vec3<f32> {
+fn orthogonalized(level: vec2<f32>, up: vec3<f32>) -> vec3<f32> {
     let direction = vec3(level.x, 0.0, level.y);
     return normalize(direction - up * dot(direction, up) + vec3(1e-6, 0.0, 0.0));
 }
@@ -81,26 +101,26 @@ fn curve_of(plant: Plant, rest: RestPose, air: Air, push: vec2<f32>) -> Curve {
     let frequency = floor(LEAST_SWAYS + rest.random.x * MORE_SWAYS) / TIME_PERIOD;
     let sway = wave(air.time * frequency + rest.random.y) * (0.35 + 0.65 * gust);
     let flutter = wave(air.time * frequency * FLUTTERS_PER_SWAY + rest.random.z) * (0.2 + gust);
-    let downwind = air.force * rest.exposed * (0.25 + 1.35 * gust + 0.22 * sway);
-    let nodding = rest.facing * strength * 0.16 * sway;
+    let downwind = air.force * rest.exposed * (STEADY_LEAN + GUST_LEAN * gust + SWAY_LEAN * sway);
+    let nodding = rest.facing * strength * NOD_LEAN * sway;
     let blown = (downwind + nodding + rest.local_wind) * rest.give;
 
     // Gusts deepen its own lean, and lulls let it rise. The further it is blown, the more it resists.
     let pressing = air.vertical_strength * strength * rest.give * (gust * 2.0 - 0.7 + 0.5 * sway);
     var lean = rest.facing * rest.bend * (1.0 + pressing);
-    lean += blown * inverseSqrt(1.0 + 0.6 * dot(blown, blown));
+    lean += blown * inverseSqrt(1.0 + RESISTANCE * dot(blown, blown));
 
     // Pressed grass goes where it is pushed and no longer feels the wind. Trodden grass lies as it faces.
-    let pressed = max(min(length(push), 1.0), rest.trample * 0.92);
+    let pressed = max(min(length(push), 1.0), rest.trample * TRODDEN_FLATNESS);
     let lying = normalize(push * 3.0 + rest.facing * (0.12 + rest.trample) + 1e-5);
-    lean = mix(lean, lying * FLAT_LEAN * (1.0 - 0.12 * rest.random.w), pressed * (2.0 - pressed));
+    lean = mix(lean, lying * FLAT_LEAN * (1.0 - FLAT_VARIETY * rest.random.w), pressed * (2.0 - pressed));
 
     // The curve has two legs of one length. A free plant bends most near its tip, and a pressed one at its root.
     let angle = min(length(lean), MOST_LEAN);
-    let way = square_to(lean, rest.up);
-    let lower_angle = angle * mix(0.22, 0.86, pressed);
-    let tip_flutter = flutter * strength * rest.give * 0.22 * (1.0 - pressed) * min(angle * 4.0, 1.0);
-    let upper_angle = angle * mix(1.62, 1.1, pressed) + tip_flutter;
+    let way = orthogonalized(lean, rest.up);
+    let lower_angle = angle * through(LOWER_LEG, pressed);
+    let tip_flutter = flutter * strength * rest.give * FLUTTER_LEAN * (1.0 - pressed) * min(angle * 4.0, 1.0);
+    let upper_angle = angle * through(UPPER_LEG, pressed) + tip_flutter;
     // It is shorter than its legs by a factor that depends only on the angle between them.
     let leg = rest.span * 1.5 / (1.0 + 2.0 * cos(min(upper_angle - lower_angle, SHARPEST_TURN) * 0.5));
     let control = (rest.up * cos(lower_angle) + way * sin(lower_angle)) * leg;
@@ -111,7 +131,7 @@ fn curve_of(plant: Plant, rest: RestPose, air: Air, push: vec2<f32>) -> Curve {
     curve.tip = above_ground(tip, plant.normal, rest.span);
     curve.way = way;
     curve.angle = angle;
-    curve.gust = gust * min(strength * 1.8, 1.0) * (1.0 - pressed);
+    curve.gust = gust * min(strength * GUST_VISIBILITY, 1.0) * (1.0 - pressed);
     curve.pressed = pressed;
     return curve;
 }
@@ -119,18 +139,18 @@ fn curve_of(plant: Plant, rest: RestPose, air: Air, push: vec2<f32>) -> Curve {
 // From the centre line toward an edge, of length about 1.
 fn side_of(plant: Plant, rest: RestPose, curve: Curve, presence: Presence) -> vec3<f32> {
     let to_viewer = toward_viewer_from(plant.root);
-    var side = square_to(vec2(rest.facing.y, -rest.facing.x), rest.up);
+    var side = orthogonalized(vec2(rest.facing.y, -rest.facing.x), rest.up);
 
     // A blade rolls with a sideways bend. Cards are wide, and would dig into the ground.
-    let roll = select(0.0, curve.angle * 0.8, is_blade());
+    let roll = select(0.0, curve.angle * ROLL, is_blade());
     side += (curve.way * (cos(roll) - 1.0) - rest.up * sin(roll)) * dot(side, curve.way);
 
     // A blade seen edge-on would vanish, so it is turned just enough to keep some width.
     let broadside = normalize(cross(curve.tip, to_viewer) + 1e-6);
     let shown = dot(side, broadside);
-    let least_shown = select(0.0, mix(0.4, 0.75, saturate(presence.spread - 1.0)), is_blade());
+    let least_shown = select(0.0, through(LEAST_SHOWN, saturate(presence.width_scale - 1.0)), is_blade());
     side += broadside * (max(least_shown - abs(shown), 0.0) * select(-1.0, 1.0, shown >= 0.0));
 
-    let square_to_viewer = normalize(cross(rest.up, to_viewer) + vec3(1e-5, 0.0, 0.0));
-    return select(side, square_to_viewer, layer.shape == SHAPE_BILLBOARD);
+    let facing_viewer = normalize(cross(rest.up, to_viewer) + vec3(1e-5, 0.0, 0.0));
+    return select(side, facing_viewer, layer.shape == SHAPE_BILLBOARD);
 }

@@ -83,15 +83,11 @@ fn box_may_show(centre: vec3<f32>, half: vec3<f32>) -> bool {
     return !(OCCLUSION && is_occluded(low, high, at.z * scene.occluder_sign + spread.z));
 }
 
-// A curve is up to this much longer than its nominal length.
-const CURVE_OVERSHOOT = 1.05;
-// How far a plant's edge can be from its centre line, as a share of its width.
-const SIDEWAYS_REACH = 0.75;
-
 // In any wind, and however it is pressed.
 fn plant_may_show(plant: Plant, presence: Presence) -> bool {
     let longest = plant.height * presence.size * CURVE_OVERSHOOT;
-    let margin = plant.width * presence.spread * SIDEWAYS_REACH + head_size_of(species_of(plant.species), presence);
+    let sideways = plant.width * presence.width_scale * SIDEWAYS_REACH;
+    let margin = sideways + head_size_of(species_of(plant.species), presence);
     // A pressed blade lies along the ground, which on a slope is below its root.
     let drop = longest * length(plant.normal.xz);
     let half = vec3(longest, (longest + drop) * 0.5, longest) + margin;

@@ -18,7 +18,7 @@ fn flower_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, random: vec3<
 }
 
 // A plume rises on from the stem, and then nods.
-fn plume_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, spread: f32) -> HeadCard {
+fn plume_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, width_scale: f32) -> HeadCard {
     let nod = normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9);
 
     // Seen end-on its card would fold over, so it is tipped on until some of its length shows.
@@ -28,7 +28,7 @@ fn plume_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, spread: f32) -
     let rising = normalize(onward + tipping);
     let nodding = normalize(nod + tipping);
 
-    let aspect = 0.3 * min(sqrt(max(spread, 1.0)), 2.0);
+    let aspect = 0.3 * min(sqrt(max(width_scale, 1.0)), 2.0);
     let across = normalize(cross(rising + nodding, to_viewer) + 1e-6) * aspect;
     let half_size = size * 0.5;
     let control = rising * half_size;
@@ -45,14 +45,14 @@ fn select_card(otherwise: HeadCard, chosen: HeadCard, is_chosen: bool) -> HeadCa
     );
 }
 
-fn pose_head(plant: Plant, presence: Presence, stem: Stem) -> Posed {
+fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     let species = species_of(plant.species);
     // The least cut takes it off.
     let size = head_size_of(species, presence) * smoothstep(0.85, 1.0, stem.posed.kept) * (0.7 + 0.3 * stem.random.y);
     let stem_tip = plant.root + stem.posed.tip;
     let to_viewer = toward_viewer_from(stem_tip);
     let onward = normalize(stem.posed.tip - stem.posed.control + vec3(0.0, 1e-6, 0.0));
-    let plume = plume_card(size, onward, to_viewer, presence.spread);
+    let plume = plume_card(size, onward, to_viewer, presence.width_scale);
     let flower = flower_card(size, onward, to_viewer, stem.random.xyz);
     let card = select_card(plume, flower, species.head == HEAD_FLOWER);
 

@@ -4,45 +4,46 @@ struct Presence {
     // Scales its height; 0 if it is not drawn.
     size: f32,
     // Scales its width.
-    spread: f32,
+    width_scale: f32,
     // Below 1, a card is dissolving.
     opacity: f32,
     // Its distance from the focus.
-    far: f32,
+    focus_distance: f32,
     // From 0, the finest, to COARSEST_BUCKET.
     detail: u32,
 }
 
 // A plant begins to shrink at this share of its cut-off.
 const SHRINK_START = 0.8;
-// When the density is scaled down, this share of the root ranks below the limit are part grown.
+// When the density is scaled down, this share of the ranks' square roots below the limit are part grown.
 const RANK_FADE = 0.05;
 
 // From 1 to 0 as a plant nears the distance, or the density, at which its rank drops out.
-fn thinned_size(root_rank: f32, far: f32) -> f32 {
+fn thinned_size(sqrt_rank: f32, focus_distance: f32) -> f32 {
     let full = layer.full_density_distance;
-    let cut_off = full * max(layer.root_density / root_rank, LEAST_CUT_OFF);
-    let by_distance = saturate((cut_off - far) / (cut_off - max(full, SHRINK_START * cut_off)));
-    let fading_ranks = max(min(RANK_FADE * layer.root_density, 1.0 - layer.root_density), 1e-6);
-    let by_density = saturate((layer.root_density - root_rank) / fading_ranks);
+    let cut_off = full * max(layer.sqrt_density / sqrt_rank, LEAST_CUT_OFF);
+    let by_distance = saturate((cut_off - focus_distance) / (cut_off - max(full, SHRINK_START * cut_off)));
+    let fading_ranks = max(min(RANK_FADE * layer.sqrt_density, 1.0 - layer.sqrt_density), 1e-6);
+    let by_density = saturate((layer.sqrt_density - sqrt_rank) / fading_ranks);
     return by_distance * by_density;
 }
 
 // How much wider a plant is, to make up for those left out.
-fn widening_of(plant: Plant, offset: vec3<f32>, far: f32) -> f32 {
-    let widening = min(max(far / layer.full_density_distance, 1.0) / layer.root_density, layer.most_widening);
+fn widening_of(plant: Plant, offset: vec3<f32>, focus_distance: f32) -> f32 {
+    let wanted = max(focus_distance / layer.full_density_distance, 1.0) / layer.sqrt_density;
+    let widening = min(wanted, layer.most_widening);
     // From above, a wide blade shows as what it is, and there is ground around it to carry the colour.
-    let steepness = smoothstep(0.15, 0.7, -dot(offset, plant.normal) / (far + 1e-3));
+    let steepness = smoothstep(0.15, 0.7, -dot(offset, plant.normal) / (focus_distance + 1e-3));
     return mix(widening, min(widening, 1.0 + sqrt(widening - 1.0 + 1e-6)), steepness);
 }
 
 fn presence_of(group: Group, plant: Plant) -> Presence {
     let offset = plant.root - scene.focus;
-    let far = length(offset);
-    var size = thinned_size(plant.root_rank, far);
+    let focus_distance = length(offset);
+    var size = thinned_size(plant.sqrt_rank, focus_distance);
 
     // Everything shrinks away at the far end of the range, and under spacers.
-    let faded = saturate((layer.range.y - far) * layer.per_fade);
+    let faded = saturate((layer.range.y - focus_distance) * layer.inverse_fade);
     size *= group.growth * faded * (2.0 - faded);
     for (var index = 0u; index < group.field_count; index++) {
         let field = field_of(group, index);
@@ -50,19 +51,19 @@ fn presence_of(group: Group, plant: Plant) -> Presence {
     }
 
     // At the near end blades shrink too, but cards dissolve.
-    let opacity = select(saturate((far - layer.range.x) * layer.per_fade), 1.0, layer.range.x == 0.0);
+    let opacity = select(saturate((focus_distance - layer.range.x) * layer.inverse_fade), 1.0, layer.range.x == 0.0);
     size *= select(step(1e-4, opacity), opacity, is_blade());
 
     var presence: Presence;
     presence.size = select(0.0, size, plant.height * plant.width > 0.0);
-    presence.spread = widening_of(plant, offset, far) * select(size, sqrt(size), is_blade());
+    presence.width_scale = widening_of(plant, offset, focus_distance) * select(size, sqrt(size), is_blade());
     presence.opacity = opacity;
-    presence.far = far;
-    presence.detail = u32(far >= layer.detail_distances.x) + u32(far >= layer.detail_distances.y);
+    presence.focus_distance = focus_distance;
+    presence.detail = u32(focus_distance >= layer.detail_distances.x) + u32(focus_distance >= layer.detail_distances.y);
     return presence;
 }
 
 // Heads thin with their blades, and make up for it by growing a little.
 fn head_size_of(species: Species, presence: Presence) -> f32 {
-    return species.head_size * presence.size * sqrt(max(presence.spread, 1.0));
+    return species.head_size * presence.size * sqrt(max(presence.width_scale, 1.0));
 }

@@ -19,7 +19,7 @@ struct Group {
 struct Field {
     centre: vec3<f32>,
     per_attenuation: f32,
-    per_half_size: vec3<f32>,
+    inverse_half_size: vec3<f32>,
     is_ellipsoid: f32,
     // The cosine and sine of its rotation.
     turn: vec2<f32>,
@@ -58,7 +58,7 @@ fn field_weight(field: Field, position: vec3<f32>) -> f32 {
     let offset = position - field.centre;
     let across = offset.x * field.turn.x - offset.z * field.turn.y;
     let along = offset.x * field.turn.y + offset.z * field.turn.x;
-    let local = abs(vec3(across, offset.y, along) * field.per_half_size);
+    let local = abs(vec3(across, offset.y, along) * field.inverse_half_size);
     let radius = select(max(local.x, max(local.y, local.z)), length(local), field.is_ellipsoid > 0.5);
     return saturate((1.0 - radius) * field.per_attenuation);
 }

@@ -24,6 +24,16 @@ pub enum Shape {
     Billboard,
 }
 
+impl Shape {
+    /// Whether it shows a picture from an [`Atlas`].
+    pub fn is_textured(self) -> bool {
+        match self {
+            Self::Blade => false,
+            Self::Cross | Self::Card | Self::Billboard => true,
+        }
+    }
+}
+
 /// Which way plants grow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
@@ -204,7 +214,7 @@ impl Layer {
     pub fn colors_of(&self, species: &Species) -> [glam::Vec3; 2] {
         const GREEN: [u32; 2] = [0x2c521d, 0x86a743];
         const WHITE: [u32; 2] = [0xffffff; 2];
-        let is_textured = self.shape != Shape::Blade && self.atlas.is_some();
+        let is_textured = self.shape.is_textured() && self.atlas.is_some();
         let [base, tip] = if is_textured { WHITE } else { GREEN }.map(Color::hex);
         [species.base_color.unwrap_or(base).0, species.tip_color.unwrap_or(tip).0]
     }

@@ -50,7 +50,7 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
 
     // The tables in it. The mask comes after the species, whose channels it checks.
     layer.atlas = table.table("atlas", |table| read_atlas(table, loader))?;
-    if layer.atlas.is_some() && layer.shape == Shape::Blade {
+    if layer.atlas.is_some() && !layer.shape.is_textured() {
         loader.warn(&table.path_of("atlas"), "blades show no picture; set shape to cross, card or billboard".into());
     }
     let species = table.tables("species", read_species)?;
@@ -61,7 +61,7 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
     layer.mesh_masks = table.tables("mesh_mask", |_, table| mask::read_mesh_mask(table, loader))?;
 
     let has_default_aspect = layer.species.iter().any(|species| species.aspect == Species::default().aspect);
-    if layer.shape != Shape::Blade && has_default_aspect {
+    if layer.shape.is_textured() && has_default_aspect {
         let message = "a card with the default aspect is as narrow as a blade; give its species an aspect near 1";
         loader.warn(&table.path_of("shape"), message.into());
     }

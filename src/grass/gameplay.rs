@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::Grass;
 use super::blast::Blast;
-use super::surveyor::{Missing, Surveyor};
+use super::surveyor::{OnMiss, Surveyor};
 use crate::base::page::texel_at;
 use crate::base::{Area, Check, Error, ErrorKind, Result, WORLD_EDGE};
 use crate::snapshot::WindState;
@@ -17,7 +17,7 @@ impl Grass {
     pub fn apply(&mut self, brush: &Brush, effect: Effect, amount: f32) -> Result<Removed> {
         brush.validate()?;
         amount.within("amount", 0.0..=1.0)?;
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, Missing::Fetch);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, OnMiss::Block);
         Ok(self.state.apply(brush, effect, amount, &mut surveyor))
     }
 
@@ -63,7 +63,7 @@ impl Grass {
         if !Area::EVERYWHERE.contains(point) {
             return Ok(0.0);
         }
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, Missing::Fetch);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, OnMiss::Block);
         match surveyor.stand(texel_at(point)) {
             Lookup::Found(stand) => Ok(stand.height * self.state.at(point).standing_share()),
             _ => Err(Error::new(

@@ -3,7 +3,7 @@
 use glam::Vec3Swizzles;
 
 use super::Grass;
-use super::surveyor::{Missing, Surveyor};
+use super::surveyor::{OnMiss, Surveyor};
 use crate::base::page::texel_at;
 use crate::base::{Check, Result};
 use crate::field::Interactor;
@@ -41,7 +41,7 @@ impl Grass {
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
         seconds.within("time", 0.0..=LONGEST_TIME)?;
         self.pass_time(seconds);
-        self.simulate(Missing::Fetch);
+        self.simulate(OnMiss::Block);
         Ok(())
     }
 
@@ -52,19 +52,19 @@ impl Grass {
     }
 
     /// Brings the state up to the present, or as near as a frame allows if it may not block.
-    pub(super) fn simulate(&mut self, missing: Missing) {
+    pub(super) fn simulate(&mut self, on_miss: OnMiss) {
         let _span = tracing::info_span!("simulate").entered();
         let mut end = tick_at(self.time);
-        if missing == Missing::Request && self.state.is_burning() {
+        if on_miss == OnMiss::Defer && self.state.is_burning() {
             end = end.min(self.state.tick() + MOST_FIRE_TICKS);
         }
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, missing);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, on_miss);
         self.state.run_until(end, self.world.wind.force(), &mut surveyor);
     }
 
     /// Leaves the tracks of heavy interactors that reach down into the grass.
-    pub(super) fn tread(&mut self, missing: Missing) {
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, missing);
+    pub(super) fn tread(&mut self, on_miss: OnMiss) {
+        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, on_miss);
         for walker in self.frame.interactors.iter().filter(|interactor| interactor.weight > 0.0) {
             let [x, z] = texel_at(walker.position.xz());
             for [side_x, side_z] in [[-1, -1], [1, -1], [-1, 1], [1, 1]] {

@@ -13,24 +13,24 @@ const HIDING_WEIGHT: f32 = 0.5;
 
 /// Who takes a survey that is missing.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Missing {
+pub(super) enum OnMiss {
     /// The caller's thread, at once.
-    Fetch,
+    Block,
     /// The workers, for a later update.
-    Request,
+    Defer,
 }
 
 /// Answers the simulation's questions about the ground from surveys, less what spacers hide.
 pub(super) struct Surveyor<'a> {
     surveys: &'a mut Surveys,
     fields: &'a [Field],
-    missing: Missing,
+    on_miss: OnMiss,
 }
 
 impl<'a> Surveyor<'a> {
-    pub(super) fn new(surveys: &'a mut Surveys, fields: &'a [Field], missing: Missing) -> Self {
+    pub(super) fn new(surveys: &'a mut Surveys, fields: &'a [Field], on_miss: OnMiss) -> Self {
         surveys.begin_round();
-        Self { surveys, fields, missing }
+        Self { surveys, fields, on_miss }
     }
 }
 
@@ -45,9 +45,9 @@ fn hides(field: &Field, survey: &Survey, place: DVec2, ground: f32) -> bool {
 impl FuelMap for Surveyor<'_> {
     fn stand(&mut self, texel: [i64; 2]) -> Lookup {
         let (key, index) = PageKey::of_texel(0, texel);
-        let state = match self.missing {
-            Missing::Fetch => self.surveys.fetch(key),
-            Missing::Request => self.surveys.want(key),
+        let state = match self.on_miss {
+            OnMiss::Block => self.surveys.fetch(key),
+            OnMiss::Defer => self.surveys.want(key),
         };
         let survey = match state {
             SurveyState::Ready(survey) => survey,
@@ -61,7 +61,7 @@ impl FuelMap for Surveyor<'_> {
     }
 
     fn prefetch(&mut self, texel: [i64; 2]) {
-        if self.missing == Missing::Request {
+        if self.on_miss == OnMiss::Defer {
             let (key, _) = PageKey::of_texel(0, texel);
             self.surveys.want(key);
         }

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3Swizzles};
 use super::Grass;
 use super::frame::Frame;
 use super::stats::Stats;
-use super::surveyor::Missing;
+use super::surveyor::OnMiss;
 use crate::base::{Error, ErrorKind, Result, is_in_world};
 use crate::cull::DrawList;
 use crate::scatter::Blade;
@@ -22,8 +22,8 @@ impl Grass {
     pub fn update(&mut self, frame: &Frame<'_>) -> &Stats {
         let _span = tracing::info_span!("update").entered();
         let ignored = self.begin(frame);
-        self.simulate(Missing::Request);
-        self.tread(Missing::Request);
+        self.simulate(OnMiss::Defer);
+        self.tread(OnMiss::Defer);
         self.stream(frame, Pace::Frame);
         self.end(frame, ignored)
     }
@@ -36,8 +36,8 @@ impl Grass {
     pub fn load(&mut self, frame: &Frame<'_>) -> Result<&Stats> {
         let _span = tracing::info_span!("load").entered();
         let ignored = self.begin(frame);
-        self.simulate(Missing::Fetch);
-        self.tread(Missing::Fetch);
+        self.simulate(OnMiss::Block);
+        self.tread(OnMiss::Block);
         self.streamer.retry(false);
         self.surveys.retry(false);
         self.streamer.clock += LOAD_SECONDS;

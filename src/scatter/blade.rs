@@ -108,6 +108,11 @@ fn through([low, high]: [f32; 2], share: f32) -> f32 {
 }
 
 impl Blade {
+    /// The ground's height is stored in so many steps to a metre.
+    pub const GROUND_STEPS_PER_METRE: f32 = GROUND_STEPS_PER_METRE;
+    /// The stored height of ground that is at 0.
+    pub const GROUND_ZERO: u32 = GROUND_ZERO;
+
     #[inline(always)]
     fn code(self, field: BitField) -> u32 {
         field.unpack(self.0[field.word])
@@ -131,12 +136,12 @@ impl Blade {
 
     /// No blade whose root rank is below this has a code as high.
     #[inline]
-    pub(crate) fn rank_code_above(root_rank: f32) -> u16 {
-        (root_rank * RANK.codes() as f32 + RANK_ROUNDING) as u16
+    pub(crate) fn rank_code_above(sqrt_rank: f32) -> u16 {
+        (sqrt_rank * RANK.codes() as f32 + RANK_ROUNDING) as u16
     }
 
     /// No blade of this rank or above stores a lower root rank.
-    pub(crate) fn least_root_rank(rank: f32) -> f32 {
+    pub(crate) fn least_sqrt_rank(rank: f32) -> f32 {
         (rank.sqrt() - RANK_ROUNDING / RANK.codes() as f32).max(0.0)
     }
 
@@ -181,7 +186,7 @@ impl Blade {
         let offset = through(coding.offset, self.offset_share());
         let height = through(coding.height, self.share(HEIGHT));
         let aspect = through(coding.aspect, self.centred_share(ASPECT)).max(0.0);
-        let root_rank = self.centred_share(RANK);
+        let sqrt_rank = self.centred_share(RANK);
         Placement {
             species,
             position: on_ground + (normal * offset).as_dvec3(),
@@ -192,7 +197,7 @@ impl Blade {
             bend: through(coding.bend, self.share(BEND)),
             slot: self.code(SLOT),
             flip: self.code(FLIP) == 1,
-            rank: root_rank * root_rank,
+            rank: sqrt_rank * sqrt_rank,
             tint: self.share(TINT),
         }
     }

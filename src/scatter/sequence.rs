@@ -157,8 +157,8 @@ impl Walk {
             out.words[X.word][i] = X.pack(x & within_patch);
             out.words[Z.word][i] = Z.pack(z & within_patch);
 
-            let root_rank = (number as i32 as f32 * rank_per_number).sqrt();
-            out.words[RANK.word][i] = RANK.pack(round_to_bits(root_rank * RANK.codes() as f32 - 0.5, RANK.max_code()));
+            let sqrt_rank = (number as i32 as f32 * rank_per_number).sqrt();
+            out.words[RANK.word][i] = RANK.pack(round_to_bits(sqrt_rank * RANK.codes() as f32 - 0.5, RANK.max_code()));
         }
         self.high_bits.start += len as u32;
         out.len = len;

@@ -137,8 +137,9 @@ impl Brush {
         };
         require(area <= LARGEST_AREA, "radius", || {
             format!(
-                "the brush covers {:.1} km², over the limit of 4; use a smaller one, or weather for all the world",
-                area / 1e6
+                "the brush covers {:.1} km², over the limit of {}; use a smaller one, or weather for all the world",
+                area / 1e6,
+                LARGEST_AREA / 1e6
             )
         })
     }

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, Vec2};
 use super::condition::Event;
 use super::fuel::{FuelMap, Lookup};
 use super::quantity::{FULL, Quantity};
-use super::sparks::{HOPS, NO_HOP, Spark, TIME_BITS};
+use super::sparks::{DIAGONALS, HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS};
 use super::store::{State, TICK_RATE};
 use crate::base::page::{PageKey, TEXEL, texel_at, texel_centre};
 use crate::base::{Check, Result, WORLD_EDGE};
@@ -59,7 +59,9 @@ fn hop_times(wind: Vec2) -> [f32; HOPS.len()] {
 /// leap a gap in either.
 fn crossed_by([x, z]: [i8; 2]) -> impl Iterator<Item = [i8; 2]> {
     let is_slanted = x != 0 && z != 0;
-    let passed = if x.abs() == z.abs() { [[-x, 0], [0, -z]] } else { [[-x / 2, -z / 2], [-x.signum(), -z.signum()]] };
+    let beside_diagonal = [[-x, 0], [0, -z]];
+    let under_knights_move = [[-x / 2, -z / 2], [-x.signum(), -z.signum()]];
+    let passed = if x.abs() == z.abs() { beside_diagonal } else { under_knights_move };
     passed.into_iter().filter(move |_| is_slanted).chain([NO_HOP])
 }
 
@@ -87,7 +89,7 @@ impl State {
     pub(crate) fn ignite(&mut self, at: DVec2, radius: f32, rate: f32) {
         let range = SPARE_RANGE + radius * RANGE_PER_RADIUS;
         // The eight texels around it too, so that a match on the very edge of the grass still lights it.
-        for &step in [NO_HOP].iter().chain(&HOPS[..8]) {
+        for &step in [NO_HOP].iter().chain(NEIGHBOURS) {
             let texel = moved(texel_at(at), step);
             let offset = (texel_centre(texel) - at).as_vec2();
             if step != NO_HOP && offset.length() > radius {
@@ -169,8 +171,7 @@ impl State {
         if texel.iter().all(|along| along % REPORT_SPACING == 0) {
             let place = texel_centre(texel);
             self.report(Event::Burn { position: DVec3::new(place.x, ground.into(), place.y) });
-            let diagonals = &HOPS[4..8];
-            for diagonal in diagonals {
+            for diagonal in DIAGONALS {
                 fuel.prefetch(moved(texel, diagonal.map(|step| step * PREFETCH_TEXELS)));
             }
         }

@@ -17,6 +17,9 @@ pub(super) const HOPS: [[i8; 2]; 16] = [
     [1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1],
     [2, 1], [1, 2], [-1, 2], [-2, 1], [-2, -1], [-1, -2], [1, -2], [2, -1],
 ];
+/// The hops to the eight texels that touch one, and to the four of those that touch its corners.
+pub(super) const NEIGHBOURS: &[[i8; 2]] = HOPS.split_at(8).0;
+pub(super) const DIAGONALS: &[[i8; 2]] = NEIGHBOURS.split_at(4).1;
 /// The hop of a spark that was lit where it is.
 pub(super) const NO_HOP: [i8; 2] = [0, 0];
 

@@ -78,11 +78,11 @@ impl Entry {
 pub(super) struct Plan {
     /// The depth of its squares in the sequence's quadtree.
     depth: u32,
-    /// Its candidates' numbers, which are their ranks.
+    /// Its candidates' numbers. A rank is a number divided by their count in the whole sequence.
     numbers: Range<u32>,
     /// The edge of its squares, in metres.
     pub(super) size: f64,
-    least_root_rank: f32,
+    least_sqrt_rank: f32,
 }
 
 impl Plan {
@@ -105,8 +105,8 @@ impl Plan {
 
     /// Takes the largest squares that suit how far these ranks are seen.
     fn new(sequence: &Sequence, thinning: &Thinning, numbers: Range<u32>) -> Self {
-        let least_root_rank = Blade::least_root_rank(numbers.start as f32 / sequence.count as f32);
-        let reach = f64::from(thinning.cut_off_of_root(least_root_rank));
+        let least_sqrt_rank = Blade::least_sqrt_rank(numbers.start as f32 / sequence.count as f32);
+        let reach = f64::from(thinning.cut_off_of_sqrt(least_sqrt_rank));
         let suits = |&depth: &u32| {
             let size = sequence.size_at(depth);
             let blades = sequence.patch(depth, [0; 2], numbers.clone()).capacity();
@@ -114,7 +114,7 @@ impl Plan {
             blades <= MOST_BLADES && (size <= reach * share || (size <= reach && blades <= FEW_BLADES))
         };
         let depth = Sequence::DEPTHS.into_iter().find(suits).unwrap_or(*Sequence::DEPTHS.end());
-        Self { depth, numbers, size: sequence.size_at(depth), least_root_rank }
+        Self { depth, numbers, size: sequence.size_at(depth), least_sqrt_rank }
     }
 
     pub(super) fn patch(&self, scatter: &Scatter, square: [i64; 2]) -> Patch {
@@ -133,7 +133,7 @@ impl Plan {
 
     /// How far from a focus its blades are drawn; 0 if they never are.
     pub(super) fn reach(&self, thinning: &Thinning) -> f64 {
-        let reach = thinning.cut_off_of_root(self.least_root_rank);
+        let reach = thinning.cut_off_of_sqrt(self.least_sqrt_rank);
         if reach > thinning.min_distance { reach.into() } else { 0.0 }
     }
 

@@ -20,6 +20,12 @@ const LEAST_SCALE: f32 = 1e-6;
 const CAUTION_RISE: f64 = 1.1;
 const MOST_CAUTION: f64 = 1e3;
 const CAUTION_DECAY: f64 = 0.999;
+/// When memory runs out, the estimate of what grows is multiplied by this, and gains a little in case it was 0.
+const FILL_RISE: f64 = 1.5;
+const LEAST_FILL_RISE: f64 = 0.01;
+/// In a second the drawn share rises by this many times itself, and by a little in case it was 0.
+const EASE_RATE: f32 = 2.0;
+const LEAST_EASE_RATE: f32 = 0.01;
 
 pub(super) struct Density {
     /// The share of ranks that is streamed.
@@ -53,11 +59,13 @@ fn squares_around(focus: &Focus, plan: &Plan, reach: f64, scatter: &Scatter) -> 
     if inside_layer.is_empty() {
         return 0.0;
     }
-    // A disc, the squares that straddle its rim, and the strip that it sweeps on its way.
     let size = plan.size;
     let way = (focus.soon - focus.now).xz().length();
-    let swept = std::f64::consts::PI * radius * radius + (4.0 * radius + size) * size + (2.0 * radius + size) * way;
-    swept.min((inside_layer.size() + size).element_product()) / (size * size)
+    let disc = std::f64::consts::PI * radius * radius;
+    let straddling_rim = (4.0 * radius + size) * size;
+    let swept_on_the_way = (2.0 * radius + size) * way;
+    let whole_layer = (inside_layer.size() + size).element_product();
+    (disc + straddling_rim + swept_on_the_way).min(whole_layer) / (size * size)
 }
 
 impl Density {
@@ -91,7 +99,7 @@ impl Density {
         let can_give_up_more = self.streamed > LEAST_SCALE && self.caution < MOST_CAUTION;
         if can_give_up_more {
             // The ground is evidently fuller than it was, even if it was bare.
-            self.fill = (self.fill * 1.5 + 0.01).min(1.0);
+            self.fill = (self.fill * FILL_RISE + LEAST_FILL_RISE).min(1.0);
             self.caution *= CAUTION_RISE;
         }
         can_give_up_more
@@ -115,9 +123,9 @@ impl Density {
         self.streamed != before
     }
 
-    /// Raises the drawn share toward the streamed one: by twice itself a second, from a small start if it is near 0.
+    /// Raises the drawn share toward the streamed one.
     pub(super) fn ease(&mut self, dt: f64) {
         let dt = dt as f32;
-        self.drawn = ((self.drawn + 0.01 * dt) * (1.0 + 2.0 * dt)).min(self.streamed);
+        self.drawn = ((self.drawn + LEAST_EASE_RATE * dt) * (1.0 + EASE_RATE * dt)).min(self.streamed);
     }
 }

@@ -1,7 +1,7 @@
 //! A missing chunk on its way: first a request, then a job.
 
 use super::cache::ChunkKey;
-use super::workers::Ticket;
+use super::workers::JobHandle;
 
 /// The updates between two questions to a source that was not loaded.
 pub(super) const RETRY_UPDATES: u64 = 8;
@@ -59,7 +59,7 @@ pub(super) struct Job {
     pub(super) key: ChunkKey,
     /// It becomes the chunk's trace number.
     pub(super) number: u64,
-    pub(super) ticket: Ticket,
+    pub(super) handle: JobHandle,
     /// The most memory that its result can take.
     pub(super) bytes: usize,
 }

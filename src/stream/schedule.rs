@@ -152,13 +152,13 @@ impl Streamer {
             tracing::debug!(name: "request", chunk = number, band = key.band, x = key.square[0], z = key.square[1]);
             let patch = plan.patch(&stream.scatter, key.square);
             let task = Task::Grow { scatter: stream.scatter.clone(), patch, trace_number: number };
-            let Some(ticket) = workers.submit(task) else { break };
+            let Some(handle) = workers.submit(task) else { break };
             if let Some(entry) = entry_of(&mut self.streams, key) {
                 entry.status = Status::Growing { job: number };
                 entry.is_stale = false;
             }
             self.requests[index].stage = Stage::Growing;
-            self.jobs.push_back(Job { key, number, ticket, bytes });
+            self.jobs.push_back(Job { key, number, handle, bytes });
         }
         false
     }
@@ -172,9 +172,9 @@ impl Streamer {
             let is_wanted = entry.is_some_and(|entry| entry.status == Status::Growing { job: job.number });
             if !is_wanted {
                 tracing::debug!(name: "cancel", chunk = job.number);
-                workers.cancel(job.ticket);
-            } else if workers.is_due(&job.ticket) && self.may_spawn(job.bytes, pace) {
-                let result = workers.redeem(job.ticket).and_then(Output::into_blades);
+                workers.cancel(job.handle);
+            } else if workers.is_due(&job.handle) && self.may_spawn(job.bytes, pace) {
+                let result = workers.take_result(job.handle).and_then(Output::into_blades);
                 self.settle(job.key, job.number, result, pace);
             } else {
                 self.jobs.push_back(job);
@@ -237,7 +237,7 @@ impl Streamer {
             if let Some(entry) = entry_of(&mut self.streams, job.key) {
                 entry.status = Status::Missing;
             }
-            workers.cancel(job.ticket);
+            workers.cancel(job.handle);
         }
         if !self.is_over_budget() {
             return;

@@ -139,7 +139,7 @@ impl Streamer {
     }
 
     pub(crate) fn is_working(&self, workers: &Workers) -> bool {
-        self.jobs.iter().any(|job| !workers.is_due(&job.ticket))
+        self.jobs.iter().any(|job| !workers.is_due(&job.handle))
     }
 
     /// Whether no layer is waiting to replace its old blades.

@@ -8,7 +8,7 @@ use super::fault::Fault;
 use super::prepared_world::PreparedWorld;
 use super::request::{Pace, RETRY_UPDATES};
 use super::task::{Output, Task};
-use super::workers::{Ticket, Workers};
+use super::workers::{JobHandle, Workers};
 use crate::base::page::PageKey;
 use crate::base::{Area, SharedTable, Table};
 use crate::scatter::Survey;
@@ -122,7 +122,7 @@ struct Entry {
     is_current: bool,
     /// Whether it is among the `wanted`.
     is_listed: bool,
-    ticket: Option<Ticket>,
+    handle: Option<JobHandle>,
     failure: Option<Failure>,
     last_used: Age,
     /// The round of questions in which it was last fetched.
@@ -232,12 +232,12 @@ impl Surveys {
         let entry = self.entries.entry(key).or_default();
         entry.last_used = self.now;
         let may_have_loaded = entry.is_waiting() && entry.last_round != self.round;
-        if entry.is_due(self.now.updates) || entry.ticket.is_some() || may_have_loaded {
+        if entry.is_due(self.now.updates) || entry.handle.is_some() || may_have_loaded {
             self.now.fetches += 1;
             entry.last_round = self.round;
             entry.is_current = true;
-            // Dropping the ticket keeps an older job from overwriting this.
-            entry.ticket = None;
+            // Dropping the handle keeps an older job from overwriting this.
+            entry.handle = None;
             let result = Task::Survey { world: self.world.clone(), page: key }.run();
             entry.settle(key, result, self.now.updates, &mut self.table);
         }
@@ -256,10 +256,10 @@ impl Surveys {
     pub(crate) fn collect(&mut self, workers: &mut Workers) {
         self.in_flight.retain(|&key| {
             let Some(entry) = self.entries.get_mut(&key) else { return false };
-            if let Some(ticket) = entry.ticket.take_if(|ticket| workers.is_due(ticket)) {
-                entry.settle(key, workers.redeem(ticket), self.now.updates, &mut self.table);
+            if let Some(handle) = entry.handle.take_if(|handle| workers.is_due(handle)) {
+                entry.settle(key, workers.take_result(handle), self.now.updates, &mut self.table);
             }
-            entry.ticket.is_some()
+            entry.handle.is_some()
         });
     }
 
@@ -270,9 +270,9 @@ impl Surveys {
         for key in self.wanted.drain(..) {
             let Some(entry) = self.entries.get_mut(&key) else { continue };
             entry.is_listed = false;
-            if self.in_flight.len() < most && entry.ticket.is_none() && entry.is_due(self.now.updates) {
-                entry.ticket = workers.submit(Task::Survey { world: self.world.clone(), page: key });
-                entry.is_current = entry.ticket.is_some();
+            if self.in_flight.len() < most && entry.handle.is_none() && entry.is_due(self.now.updates) {
+                entry.handle = workers.submit(Task::Survey { world: self.world.clone(), page: key });
+                entry.is_current = entry.handle.is_some();
                 if let Some(failure) = &mut entry.failure {
                     failure.update = self.now.updates;
                 }
@@ -292,8 +292,8 @@ impl Surveys {
         if now.is_multiple_of(SWEEP_UPDATES) {
             for (key, entry) in self.entries.extract_if(|_, entry| entry.last_used.updates + KEPT_UPDATES < now) {
                 self.table.edit(key).pages.remove(&key);
-                if let Some(ticket) = entry.ticket {
-                    workers.cancel(ticket);
+                if let Some(handle) = entry.handle {
+                    workers.cancel(handle);
                 }
             }
         }
@@ -301,8 +301,8 @@ impl Surveys {
     }
 
     pub(crate) fn is_working(&self, workers: &Workers) -> bool {
-        let mut tickets = self.in_flight.iter().filter_map(|key| self.entries.get(key)?.ticket.as_ref());
-        tickets.any(|ticket| !workers.is_due(ticket))
+        let mut handles = self.in_flight.iter().filter_map(|key| self.entries.get(key)?.handle.as_ref());
+        handles.any(|handle| !workers.is_due(handle))
     }
 
     pub(crate) fn bytes(&self) -> usize {

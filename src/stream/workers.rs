@@ -1,4 +1,4 @@
-//! The worker threads, and tickets for the jobs that they hold.
+//! The worker threads, and handles for the jobs that they hold.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -33,7 +33,7 @@ fn clock() -> u64 {
     EPOCH.elapsed().as_millis() as u64
 }
 
-/// What a job's worker and its ticket share.
+/// What a job's worker and its handle share.
 struct Progress {
     cancelled: AtomicBool,
     done: AtomicBool,
@@ -55,8 +55,8 @@ impl Progress {
     }
 }
 
-/// A claim on a job's result. Give it back with [`Workers::redeem`] or [`Workers::cancel`].
-pub(super) struct Ticket(Arc<Progress>);
+/// A claim on a job's result. Give it back with [`Workers::take_result`] or [`Workers::cancel`].
+pub(super) struct JobHandle(Arc<Progress>);
 
 struct ThreadStatus {
     /// Milliseconds on the [`clock`], or `IDLE`.
@@ -123,7 +123,7 @@ pub(crate) struct Workers {
     threads: Vec<Thread>,
     /// Threads that were replaced while a source held them.
     stuck: Vec<Thread>,
-    /// Used tickets, kept so that a steady update allocates nothing.
+    /// Used handles, kept so that a steady update allocates nothing.
     spare: VecDeque<Arc<Progress>>,
     /// When a worker last took a job.
     latest_start: Arc<AtomicU64>,
@@ -203,14 +203,14 @@ impl Workers {
     }
 
     /// Queues the task, or with no threads runs it. `None` means that the queue is full.
-    pub(super) fn submit(&mut self, task: Task) -> Option<Ticket> {
+    pub(super) fn submit(&mut self, task: Task) -> Option<JobHandle> {
         let progress = self.reuse_progress().unwrap_or_default();
         if self.is_inline() {
             progress.finish(task.run());
         } else {
             self.jobs.as_ref()?.try_send((task, progress.clone())).ok()?;
         }
-        Some(Ticket(progress))
+        Some(JobHandle(progress))
     }
 
     /// The oldest spare, made as new, unless a thread still holds it.
@@ -220,7 +220,7 @@ impl Workers {
     }
 
     /// Whether the job has ended, or has run for so long that it counts as failed.
-    pub(super) fn is_due(&self, Ticket(progress): &Ticket) -> bool {
+    pub(super) fn is_due(&self, JobHandle(progress): &JobHandle) -> bool {
         // No thread is left that could ever start it.
         let jammed = self.stuck.len() >= MOST_STUCK
             && self.threads.iter().all(|thread| self.since(&thread.status.busy_since) > self.timeout);
@@ -228,9 +228,9 @@ impl Workers {
     }
 
     /// The result of a job that is due.
-    pub(super) fn redeem(&mut self, ticket: Ticket) -> Result<Output, SourceError> {
-        let result = ticket.0.result.lock().unwrap_or_else(PoisonError::into_inner).take();
-        self.cancel(ticket);
+    pub(super) fn take_result(&mut self, handle: JobHandle) -> Result<Output, SourceError> {
+        let result = handle.0.result.lock().unwrap_or_else(PoisonError::into_inner).take();
+        self.cancel(handle);
         result.unwrap_or_else(|| {
             Err(SourceError::Failed(format!(
                 "the ground or a mask gave no answer in {:?}; have it return NotLoaded instead of waiting",
@@ -239,9 +239,9 @@ impl Workers {
         })
     }
 
-    pub(super) fn cancel(&mut self, Ticket(progress): Ticket) {
+    pub(super) fn cancel(&mut self, JobHandle(progress): JobHandle) {
         progress.cancelled.store(true, Ordering::Relaxed);
-        // A ticket that a stuck thread holds blocks the reuse of those behind it, until this drops it.
+        // A handle that a stuck thread holds blocks the reuse of those behind it, until this drops it.
         if self.spare.len() >= QUEUE {
             self.spare.pop_front();
         }

@@ -5,10 +5,6 @@ use crate::scatter::Scatter;
 
 /// Where thinning begins in a layer that has none: past any range.
 const NEVER: f32 = 1e6;
-/// A curve is up to this much longer than its nominal length.
-const CURVE_OVERSHOOT: f32 = 1.05;
-/// How far a plant's edge can be from its centre line, as a share of its width.
-const SIDEWAYS_REACH: f32 = 0.75;
 /// Wider than this share of its height, a blade reads as a paddle and hangs over roads.
 const WIDEST_ASPECT: f32 = 0.5;
 const MOST_BLADE_WIDENING: f32 = 12.0;
@@ -29,7 +25,7 @@ pub struct Thinning {
     pub(crate) max_distance: f32,
     fade: f32,
     full_density_distance: f32,
-    root_density: f32,
+    sqrt_density: f32,
     most_widening: f32,
     detail_distances: [f32; 2],
     /// How far any part of a plant can be from the ground at its root: a fixed part, and one that widens.
@@ -41,6 +37,10 @@ impl Thinning {
     /// No plant is cut off nearer than this many times the [`full_density_distance`](Self::full_density_distance).
     /// The highest ranks would otherwise vanish there with no room to shrink in.
     pub const LEAST_CUT_OFF: f32 = 1.15;
+    /// Culling allows for a bent plant to be this many times as long as its height.
+    pub const CURVE_OVERSHOOT: f32 = 1.05;
+    /// Culling allows for a plant's edge to be this share of its width from its centre line.
+    pub const SIDEWAYS_REACH: f32 = 0.75;
 
     pub(crate) fn new(scatter: &Scatter) -> Self {
         let layer: &Layer = scatter.layer();
@@ -55,8 +55,8 @@ impl Thinning {
             let head = species.head.map_or(0.0, |head| head.size);
             tallest = tallest.max(height);
             widest_aspect = widest_aspect.max(species.aspect.mean);
-            fixed_reach = fixed_reach.max(height * CURVE_OVERSHOOT + offset);
-            widening_reach = widening_reach.max(height * aspect * SIDEWAYS_REACH + head);
+            fixed_reach = fixed_reach.max(height * Self::CURVE_OVERSHOOT + offset);
+            widening_reach = widening_reach.max(height * aspect * Self::SIDEWAYS_REACH + head);
         }
         let detail_scale = (tallest / USUAL_HEIGHT).clamp(LEAST_DETAIL_SCALE, MOST_DETAIL_SCALE);
         Self {
@@ -64,7 +64,7 @@ impl Thinning {
             max_distance: layer.max_distance,
             fade: layer.fade.min(layer.max_distance - layer.min_distance),
             full_density_distance: if layer.thinning { layer.full_density_distance } else { NEVER },
-            root_density: 1.0,
+            sqrt_density: 1.0,
             most_widening: match layer.shape {
                 Shape::Blade => (WIDEST_ASPECT / widest_aspect).clamp(1.0, MOST_BLADE_WIDENING),
                 Shape::Cross | Shape::Card | Shape::Billboard => MOST_CARD_WIDENING,
@@ -77,18 +77,18 @@ impl Thinning {
 
     /// The same rules for only this share of the plants.
     pub(crate) fn scaled(self, density_scale: f32) -> Self {
-        Self { root_density: density_scale.sqrt(), ..self }
+        Self { sqrt_density: density_scale.sqrt(), ..self }
     }
 
     /// The distance beyond which a plant of this rank is not drawn.
     pub fn cut_off(&self, rank: f32) -> f32 {
-        self.cut_off_of_root(rank.sqrt())
+        self.cut_off_of_sqrt(rank.sqrt())
     }
 
     /// How many times wider than usual plants are at this distance, to make up for those left out.
     #[inline(always)]
     pub fn widening(&self, distance: f32) -> f32 {
-        ((distance / self.full_density_distance).max(1.0) / self.root_density).min(self.most_widening)
+        ((distance / self.full_density_distance).max(1.0) / self.sqrt_density).min(self.most_widening)
     }
 
     /// The detail level at this distance, from 0, the finest, to 2.
@@ -119,8 +119,8 @@ impl Thinning {
     }
 
     /// The square root of the share of plants that budgets and the host's density scale leave.
-    pub fn root_density(&self) -> f32 {
-        self.root_density
+    pub fn sqrt_density(&self) -> f32 {
+        self.sqrt_density
     }
 
     /// The limit on [`widening`](Self::widening).
@@ -134,20 +134,20 @@ impl Thinning {
     }
 
     /// As [`Self::cut_off`], from the square root of the rank.
-    pub(crate) fn cut_off_of_root(&self, root_rank: f32) -> f32 {
-        if root_rank >= self.root_density {
+    pub(crate) fn cut_off_of_sqrt(&self, sqrt_rank: f32) -> f32 {
+        if sqrt_rank >= self.sqrt_density {
             return 0.0;
         }
-        (self.full_density_distance * (self.root_density / root_rank).max(Self::LEAST_CUT_OFF)).min(self.max_distance)
+        (self.full_density_distance * (self.sqrt_density / sqrt_rank).max(Self::LEAST_CUT_OFF)).min(self.max_distance)
     }
 
     /// Nothing at this distance or beyond is drawn unless the square root of its rank is lower.
     #[inline(always)]
-    pub(crate) fn root_limit(&self, distance: f32) -> f32 {
+    pub(crate) fn sqrt_rank_limit(&self, distance: f32) -> f32 {
         if distance < self.full_density_distance * Self::LEAST_CUT_OFF {
-            self.root_density
+            self.sqrt_density
         } else {
-            self.root_density * self.full_density_distance / distance
+            self.sqrt_density * self.full_density_distance / distance
         }
     }
 }

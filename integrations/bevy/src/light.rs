@@ -40,9 +40,12 @@ impl Lighting<'_, '_> {
         let (view, exposure, ambient, fog) = self.cameras.get(camera).ok()?;
         let (color, brightness) =
             ambient.map_or((self.ambient.color, self.ambient.brightness), |own| (own.color, own.brightness));
-        (look.sky_color, look.sky_intensity, look.exposure) =
-            (linear(color), brightness, exposure.copied().unwrap_or_default().exposure());
-        (look.sun_intensity, look.fog_density, setup.shadows) = (0.0, 0.0, None);
+        look.sky_color = linear(color);
+        look.sky_intensity = brightness;
+        look.exposure = exposure.copied().unwrap_or_default().exposure();
+        look.sun_intensity = 0.0;
+        look.fog_density = 0.0;
+        setup.shadows = None;
 
         let brightest =
             self.suns.iter().filter(|sun| sun.2.get()).max_by(|a, b| a.0.illuminance.total_cmp(&b.0.illuminance));

@@ -66,8 +66,9 @@ impl DrawKey {
     /// Without what this target ignores, so that layers and views share a pipeline where they can.
     pub(crate) fn for_target(mut self, target: &Target, options: &RendererOptions) -> Self {
         if options.compute {
-            // The compute pass has already dealt with the rest.
-            self.features = LayerFeatures { cards: self.features.cards, ..LayerFeatures::default() };
+            // The compute pass has already dealt with these.
+            self.features.many_species = false;
+            self.features.any_heads = false;
         }
         self.shadows &= target.output.is_lit();
         self.toon &= target.output.is_lit();

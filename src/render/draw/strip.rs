@@ -31,13 +31,13 @@ impl Strip {
         Self { segments, coarser_segments, copies: features.cards.max(1), tapers: is_blade }
     }
 
-    /// In one copy.
+    /// The vertices of one ribbon.
     pub(super) fn vertices(self) -> u32 {
         let joints = self.segments + 1;
         2 * joints - u32::from(self.tapers)
     }
 
-    /// In one copy.
+    /// The triangles of one ribbon.
     fn triangles(self) -> u32 {
         self.vertices() - 2
     }

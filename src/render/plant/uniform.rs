@@ -9,7 +9,7 @@ use super::scene::wrap;
 use crate::snapshot::LayerSnapshot;
 use crate::{HeadShape, Layer, Orientation, Shape, Species, SpeciesCoding, View};
 
-/// The radians that a wind of strength 1 bends a plant with no stiffness by, before it resists.
+/// A plant's *give* is the radians that a wind of strength 1 bends it by, before it resists. This is with no stiffness.
 const MOST_GIVE: f32 = 1.4;
 /// A fade of no length is drawn as one of this many metres.
 const SHORTEST_FADE: f32 = 1e-3;
@@ -60,9 +60,9 @@ wgsl_twin! {
         atlas_cell: Vec2,
         alpha_test: f32,
         alpha_boost: f32,
-        per_fade: f32,
+        inverse_fade: f32,
         full_density_distance: f32,
-        root_density: f32,
+        sqrt_density: f32,
         most_widening: f32,
         follows_ground: f32,
         shape: u32,
@@ -120,9 +120,9 @@ impl LayerUniform {
             atlas_cell: atlas_cells.recip(),
             alpha_test: atlas.map_or(TUFT_ALPHA_TEST, |atlas| atlas.alpha_test),
             alpha_boost: atlas.map_or(1.0, |atlas| atlas.alpha_boost),
-            per_fade: thinning.fade().max(SHORTEST_FADE).recip(),
+            inverse_fade: thinning.fade().max(SHORTEST_FADE).recip(),
             full_density_distance: thinning.full_density_distance(),
-            root_density: thinning.root_density(),
+            sqrt_density: thinning.sqrt_density(),
             most_widening: thinning.most_widening(),
             follows_ground: f32::from(layer.orientation == Orientation::Ground),
             shape: shape_code(layer.shape),

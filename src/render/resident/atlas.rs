@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::gpu::{Gpu, create};
 use super::mipmaps::{self, Mipmap};
 use super::wgpu;
-use crate::{Atlas, Layer, Shape};
+use crate::{Atlas, Layer};
 
 /// All that a texture is made from.
 enum Origin {
@@ -23,7 +23,7 @@ impl Origin {
     fn of(layer: &Layer) -> Self {
         let columns = layer.species.len();
         match &layer.atlas {
-            _ if layer.shape == Shape::Blade => Self::Blank,
+            _ if !layer.shape.is_textured() => Self::Blank,
             None => Self::Tufts(columns),
             Some(atlas) => Self::Atlas { atlas: atlas.clone(), columns },
         }

@@ -19,7 +19,7 @@ const MOST_LEVELS_UP: u32 = 4;
 pub(super) struct Slot {
     /// The page that it holds; `None` if it has to be filled again.
     pub(super) square: Option<[i64; 2]>,
-    /// Its owner's note of what the page held; 0 if it is all zeros.
+    /// For state, a bit for each quantity that the page holds. For a survey, its revision. 0 if it is all zeros.
     pub(super) content: u64,
 }
 

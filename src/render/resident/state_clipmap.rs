@@ -101,7 +101,10 @@ fn forget_changed(clipmap: &mut Clipmap, state: &StateSnapshot, uploaded: Revisi
     for changed in state.changed_tiles(uploaded) {
         for level in 0..clipmap.window_count() {
             let square = changed.square.map(|along| along >> level);
-            clipmap.slot(level, square).square.take_if(|held| *held == square);
+            let slot = clipmap.slot(level, square);
+            if slot.square == Some(square) {
+                slot.square = None;
+            }
         }
     }
 }
@@ -116,7 +119,9 @@ fn encode(state: &StateSnapshot, page: PageKey, recoveries: &[Recovery], texels:
     for (index, texel) in texels.iter_mut().enumerate() {
         let middle = page.texel(index).map(|along| along * scale + scale / 2);
         let (tile_page, tile_index) = PageKey::of_texel(0, middle);
-        last.take_if(|(last_page, _)| *last_page != tile_page);
+        if last.as_ref().is_some_and(|(last_page, _)| *last_page != tile_page) {
+            last = None;
+        }
         let (_, tile) = last.get_or_insert_with(|| (tile_page, state.tile(tile_page)));
         if let Some(tile) = tile {
             content |= encode_texel(tile, tile_index, recoveries, texel);

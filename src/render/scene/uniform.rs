@@ -9,7 +9,7 @@ use super::view_setup::{Fog, Shadows, ViewSetup};
 use super::wrap;
 use crate::snapshot::clipmap::{COARSEST_LEVEL, FINEST_SURVEY_LEVEL};
 use crate::snapshot::{PageKey, WindState};
-use crate::{Frame, Look, Snapshot, View};
+use crate::{Blade, Frame, Look, Snapshot, View};
 
 pub(super) const MOST_CASCADES: usize = 4;
 /// The cosine and sine of the angle that noises are turned by.
@@ -18,9 +18,7 @@ pub(super) const NOISE_TURN: DVec2 = DVec2::new(0.8, 0.6);
 pub(super) const FINE_GUST_FREQUENCY: f64 = 2.6;
 /// They also travel more slowly, so the pattern changes as it goes.
 const FINE_GUST_PACE: f64 = 0.7;
-/// How a [`Blade`](crate::Blade) stores the ground's height: in steps, counted from a code that stands for 0.
-pub(crate) const GROUND_STEPS_PER_METRE: f64 = 500.0;
-const GROUND_ZERO: i32 = 1 << 23;
+pub(crate) const GROUND_STEPS_PER_METRE: f64 = Blade::GROUND_STEPS_PER_METRE as f64;
 
 wgsl_twin! {
     struct Air as Air {
@@ -152,7 +150,7 @@ impl SceneUniform {
 
         // The clamp keeps the code from overflowing for an eye that is far outside the world.
         let eye_steps = (view.eye().y * GROUND_STEPS_PER_METRE).round().clamp(-1e9, 1e9);
-        self.eye_height_code = eye_steps as i32 + GROUND_ZERO;
+        self.eye_height_code = eye_steps as i32 + Blade::GROUND_ZERO as i32;
         self.eye_height_rest = (view.eye().y - eye_steps / GROUND_STEPS_PER_METRE) as f32;
     }
 

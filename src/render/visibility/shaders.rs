@@ -38,6 +38,10 @@ static THIN: ShaderFile = ShaderFile {
 
 static BOUNDS: ShaderFile = ShaderFile {
     needs: &[&THIN, &PYRAMID_FILE],
+    constants: &[
+        ("CURVE_OVERSHOOT", Float(Thinning::CURVE_OVERSHOOT)),
+        ("SIDEWAYS_REACH", Float(Thinning::SIDEWAYS_REACH)),
+    ],
     bindings: &[bindings::OCCLUDERS],
     ..shader_file!("visibility/bounds")
 };

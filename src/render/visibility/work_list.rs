@@ -35,7 +35,7 @@ wgsl_twin! {
     pub(crate) struct FieldTexels as Field {
         centre: Vec3,
         per_attenuation: f32,
-        per_half_size: Vec3,
+        inverse_half_size: Vec3,
         is_ellipsoid: f32,
         turn: Vec2,
         is_spacer: f32,
@@ -52,7 +52,7 @@ impl FieldTexels {
         Self {
             centre: (field.position - view.eye()).as_vec3(),
             per_attenuation: field.attenuation.max(1e-6).recip(),
-            per_half_size: 2.0 / field.size,
+            inverse_half_size: 2.0 / field.size,
             is_ellipsoid: f32::from(field.shape == FieldShape::Ellipsoid),
             turn: Vec2::new(cos, sin),
             is_spacer: f32::from(field.kind == FieldKind::Spacer),
