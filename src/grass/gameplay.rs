@@ -11,7 +11,8 @@ use crate::snapshot::WindState;
 use crate::state::{Brush, Effect, FuelMap, Lookup, Removed, State, Weather};
 
 impl Grass {
-    /// Raises an effect to `amount`, from 0 to 1, under the brush. Only a cut removes anything.
+    /// Raises an effect to `amount`, from 0 to 1, under the brush. Paint is laid over what is there, with that
+    /// opacity. Only a cut removes anything.
     ///
     /// To count its clippings, a cut reads the ground and the masks on this thread.
     pub fn apply(&mut self, brush: &Brush, effect: Effect, amount: f32) -> Result<Removed> {

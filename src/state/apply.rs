@@ -107,6 +107,14 @@ impl State {
 
     fn paint(&mut self, square: [i64; 2], touched: &[TouchedTexel], color: Color, amount: f32) {
         let color = color.to_srgb();
+        // Paint never fades, so a stroke too faint to store would leave a blank plane for good.
+        let shows = |texel: &TouchedTexel| {
+            let [.., alpha] = paint_over([0; 4], color, amount * texel.weight);
+            alpha > 0
+        };
+        if !touched.iter().any(shows) {
+            return;
+        }
         let paint = self.tiles.change(square).paint_mut();
         for texel in touched {
             paint[texel.index()] = paint_over(paint[texel.index()], color, amount * texel.weight);

@@ -57,6 +57,16 @@ fn each_quantity_recovers_in_its_own_time_and_then_its_tiles_are_freed() {
 }
 
 #[test]
+fn paint_that_does_not_show_is_not_stored() {
+    let mut grass = grass(reference(), 0);
+    let blank = grass.state().to_bytes();
+    for amount in [0.0, 0.001] {
+        grass.apply(&Brush::circle([0.0, 0.0], 20.0), Effect::Paint(sward::Color::hex(0xff0000)), amount).unwrap();
+    }
+    assert_eq!(grass.state().to_bytes(), blank);
+}
+
+#[test]
 fn paint_and_unmelting_snow_last_until_they_are_erased() {
     let (mut grass, brush, paint) =
         (grass(reference(), 0), Brush::circle([0.0, 0.0], 3.0), Effect::Paint(Color::hex(0xaa0011)));
