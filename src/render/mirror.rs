@@ -13,7 +13,7 @@ pub(super) struct Mirror {
     /// For each layer.
     pub(super) atlases: Vec<AtlasTexture>,
     pub(super) focuses: Focuses,
-    /// Made when the first interactor appears.
+    /// Made by a warm-up, or when the first interactor appears.
     pub(super) maps: Option<InteractionMaps>,
     /// As it was in the last frame that was prepared.
     pub(super) last_wind: Option<WindState>,
@@ -25,7 +25,9 @@ impl Mirror {
     }
 
     pub(super) fn ensure_maps(&mut self, device: &wgpu::Device, options: &RendererOptions, snapshot: &Snapshot) {
-        self.maps.get_or_insert_with(|| InteractionMaps::new(device, options, snapshot.wind().time));
+        if options.bending && self.maps.is_none() {
+            self.maps = Some(InteractionMaps::new(device, options, snapshot.wind().time));
+        }
     }
 
     pub(super) fn step_maps(&mut self, gpu: &mut Gpu<'_>, options: &RendererOptions, snapshot: &Snapshot) {

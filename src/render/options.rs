@@ -15,6 +15,9 @@ pub struct RendererOptions {
     /// With compute, the most plants that one view draws of one layer. Past it the furthest are left out
     /// and [`RenderStats::overflow`](super::RenderStats::overflow) counts them.
     pub most_plants: u32,
+    /// Keeps interaction maps, so that interactors bend the grass. They need `Rgba16Float` to be renderable, which on
+    /// WebGL2 is an extension.
+    pub bending: bool,
     /// The width of an interaction map in metres, up to 90.
     pub interaction_extent: f32,
     /// The texels along that width; a power of two.
@@ -27,6 +30,7 @@ impl Default for RendererOptions {
             compute: true,
             motion_vectors: false,
             most_plants: 4 << 20,
+            bending: true,
             interaction_extent: 40.0,
             interaction_texels: 256,
         }
@@ -34,10 +38,13 @@ impl Default for RendererOptions {
 }
 
 impl RendererOptions {
-    /// The defaults, with compute only if the adapter has all that it needs.
+    /// The defaults, with compute and bending only if the adapter has all that they need.
     pub fn for_adapter(adapter: &wgpu::Adapter) -> Self {
         use wgpu::DownlevelFlags as Flags;
         let needed = Flags::COMPUTE_SHADERS | Flags::INDIRECT_EXECUTION;
-        Self { compute: adapter.get_downlevel_capabilities().flags.contains(needed), ..Self::default() }
+        let compute = adapter.get_downlevel_capabilities().flags.contains(needed);
+        let map_usages = adapter.get_texture_format_features(wgpu::TextureFormat::Rgba16Float).allowed_usages;
+        let bending = map_usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT);
+        Self { compute, bending, ..Self::default() }
     }
 }

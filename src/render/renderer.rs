@@ -36,8 +36,7 @@ pub struct Renderer {
 impl Renderer {
     /// A renderer for this device, whose [`draw`](Self::draw) goes into passes like `target`.
     ///
-    /// It needs no optional feature, and no more than WebGL2's limits. Interactors need `Rgba16Float` to be
-    /// renderable, which on WebGL2 is an extension.
+    /// It needs no optional feature, and no more than WebGL2's limits.
     pub fn new(device: &wgpu::Device, options: &RendererOptions, target: Target) -> Result<Self> {
         let mut pipelines = Pipelines::new(device, limits::fit(options, &device.limits())?);
         pipelines.add_target(target)?;

@@ -194,3 +194,15 @@ fn a_pushed_blade_keeps_its_root_and_its_length_and_ignores_the_wind() {
     assert!(blown[4].x < -0.15 && blown[1].x.abs() < blown[4].x.abs() / 4.0 && pushed[4].x > 0.7 && pushed[4].y < 0.3);
     assert!(pushed[4].distance(pushed_in_wind[4]) < 0.01);
 }
+
+#[test]
+fn with_bending_off_no_map_is_drawn_even_after_a_warm_up() {
+    let mut lawn = Lawn::at(DVec3::ZERO);
+    let target = Target::diagnostic(Diagnostic::Bending, COLOR, DEPTH).reverse_z();
+    lawn.rig = Rig::new(target, |options| options.bending = false);
+    lawn.rig.renderer.warm_up(&lawn.rig.device, &lawn.grass);
+    let untouched = lawn.touched_by(&[]);
+    assert!(lawn.touched_by(&[Interactor::sphere(DVec3::ZERO, 2.0)]) == untouched);
+    lawn.step(DT, DVec3::ZERO, &[Interactor::sphere(DVec3::ZERO, 2.0)]);
+    assert_eq!(lawn.rig.renderer.stats().interaction_draw_calls, 0);
+}
