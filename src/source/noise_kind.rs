@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use noise::core::worley::{ReturnType, distance_functions, worley_2d};
+use glam::DVec2;
+use noise::core::worley::{ReturnType, worley_2d};
 use noise::permutationtable::NoiseHasher;
 use noise::{Billow, Fbm, MultiFractal, NoiseFn, Perlin, RidgedMulti, Seedable};
 
@@ -73,7 +74,9 @@ impl NoiseHasher for WorleyDistance {
 impl NoiseFn<f64, 2> for WorleyDistance {
     fn get(&self, point: [f64; 2]) -> f64 {
         // With squared distances the crate can skip most neighbours. It maps 0..1 to -1..1.
-        let mapped = worley_2d(self, distance_functions::euclidean_squared, ReturnType::Distance, point.into());
+        let distance_squared =
+            |from: &[f64], to: &[f64]| DVec2::from_slice(from).distance_squared(DVec2::from_slice(to));
+        let mapped = worley_2d(self, distance_squared, ReturnType::Distance, point.into());
         let squared = (mapped + 1.0) * 0.5;
         squared.sqrt() * 2.0 - 1.0
     }
