@@ -1,10 +1,11 @@
 //! The pipelines that draw into one target.
 
+use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::gpu::{catch_refusal, create};
+use super::gpu::{catch_refusal, compile_error, create};
 use super::layout::DrawLayout;
 use super::options::RendererOptions;
 use super::plant::{Bucket, LayerFeatures};
@@ -21,7 +22,7 @@ pub(crate) struct DrawPipelines {
     device: wgpu::Device,
     /// By their index.
     groups: Vec<Option<wgpu::BindGroupLayout>>,
-    /// `None` where the host's composer failed.
+    /// `None` where the host's shading could not be composed or compiled.
     pipelines: Mutex<FxHashMap<DrawKey, Option<wgpu::RenderPipeline>>>,
 }
 
@@ -43,8 +44,11 @@ impl DrawPipelines {
             pipelines: Mutex::default(),
         };
         let key = DrawKey { features: LayerFeatures::default(), bucket: Bucket::Coarsest, shadows: false, toon: false };
-        let refused = |error| Error::new(ErrorKind::Unsupported, format!("the device refuses this target: {error}"));
-        let pipeline = catch_refusal(device, || this.make(key)).map_err(refused)??;
+        let (made, refusal) = catch_refusal(device, || this.make(key));
+        let pipeline = made?;
+        if let Some(refusal) = refusal {
+            return Err(refused(refusal));
+        }
         this.pipelines = Mutex::new(FxHashMap::from_iter([(key, Some(pipeline))]));
         Ok(this)
     }
@@ -64,6 +68,9 @@ impl DrawPipelines {
             None => wgpu::ShaderSource::Wgsl(own_source.into()),
         };
         let module = create::module(&self.device, "sward draw", source);
+        if let Some(error) = compile_error(&module) {
+            return Err(refused(error));
+        }
         let groups: Vec<_> = self.groups.iter().map(Option::as_ref).collect();
         let layout = create::pipeline_layout(&self.device, &groups);
 
@@ -78,6 +85,10 @@ impl DrawPipelines {
         }
         Ok(self.device.create_render_pipeline(&descriptor))
     }
+}
+
+fn refused(reason: impl Display) -> Error {
+    Error::new(ErrorKind::Unsupported, format!("the device refuses this target: {reason}"))
 }
 
 fn outputs(output: &Output, alpha_to_coverage: bool) -> Vec<Option<wgpu::ColorTargetState>> {

@@ -11,7 +11,7 @@ pub(crate) mod version;
 pub(crate) use bind_group::{Binding, CachedBindGroup, Entry, kind};
 pub(crate) use compose::{Constant, ShaderFile, Variant, shader_file};
 pub(crate) use context::Gpu;
-pub(crate) use errors::catch_refusal;
+pub(crate) use errors::{catch_refusal, compile_error};
 pub(crate) use twin::wgsl_twin;
 
 use super::wgpu;
