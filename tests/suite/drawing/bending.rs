@@ -135,7 +135,9 @@ fn spring_back_is_smooth_and_the_same_at_any_frame_rate() {
         }
         pictures
     });
-    assert!(slow.iter().zip(&fast).all(|(slow, fast)| slow.changed(fast) < 0.003));
+    let changed: Vec<_> = slow.iter().zip(&fast).map(|(slow, fast)| slow.changed(fast)).collect();
+    // Springs are rounded to 16 bits at each step, which moves a few blades' edges.
+    assert!(changed.iter().all(|&share| share < 0.005), "{changed:?}");
     let levels: Vec<_> = slow.iter().map(|picture| picture.mean_in([0.4, 0.3, 0.6, 0.7])[0]).collect();
     assert!(
         levels.windows(2).all(|pair| pair[1] < pair[0] && pair[1] > pair[0] * 0.6) && levels[9] < levels[0] * 0.5,

@@ -85,6 +85,9 @@ fn the_meadow_flies_to_the_same_picture() {
         grass.load(&Frame::new(0.1, &[view]).interactors(&feet)).unwrap();
         rig.submit(&grass, |_, _| {});
     }
-    let picture = image::DynamicImage::from(rig.picture(&grass).0).into_rgb8();
+    // Rasterisers differ in which pixels a thin blade covers, so four are averaged for each one that is kept.
+    rig.size = SIZE.map(|pixels| pixels * 2);
+    let large = image::DynamicImage::from(rig.picture(&grass).0).into_rgb8();
+    let picture = image::imageops::thumbnail(&large, SIZE[0], SIZE[1]);
     assert_looks_like_kept(&picture, "flight.png");
 }
