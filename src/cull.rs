@@ -11,7 +11,7 @@ use crate::view::{Bounds, Frustum, Thinning, View};
 const GROW_IN: f64 = 0.4;
 /// The chunks that are tested at a time: one for each bit of a word.
 const RUN: usize = 64;
-/// Ranks, and so their roots, run from 0 to 1.
+/// Ranks, and so their square roots, run from 0 to 1.
 const ABOVE_ALL_RANKS: f32 = 2.0;
 
 /// The first blades of one chunk.
@@ -82,7 +82,7 @@ impl DrawList {
         for (layer, (table, thinning)) in chunks.cull_tables.iter().zip(thinning).enumerate() {
             Kernel::Vector.run(
                 #[inline(always)]
-                || self.find(layer, table, *thinning, clock),
+                || self.find(layer, table, thinning.in_view(&view), clock),
             );
         }
         self.order.sort_unstable_by_key(|entry| entry.key);

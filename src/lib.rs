@@ -83,7 +83,7 @@ pub use base::{Area, Error, ErrorKind, Kernel, Result, WORLD_EDGE};
 pub use cull::{Draw, DrawList};
 pub use field::{
     Atlas, Color, Field, FieldKind, FieldShape, Head, HeadShape, Interactor, InteractorShape, Layer, LayerMask, Look,
-    MeshMask, MeshMaskMode, Orientation, Recovery, Shape, Species, Spread, StreamSettings, Wind, World,
+    MeshMask, MeshMaskMode, Orientation, Recovery, ShadowCasting, Shape, Species, Spread, StreamSettings, Wind, World,
 };
 pub use glam;
 pub use governor::Governor;

@@ -34,6 +34,20 @@ impl Shape {
     }
 }
 
+/// Which of a layer's plants are drawn in a [shadow view](crate::View::casting_shadows).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum ShadowCasting {
+    /// None.
+    Off,
+    /// Those within the distance that the view gives.
+    #[default]
+    Near,
+    /// All that the camera sees.
+    Full,
+}
+
 /// Which way plants grow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
@@ -153,6 +167,8 @@ pub struct Layer {
     pub clump: f32,
     /// The distance between clumps, in metres.
     pub clump_size: f32,
+    /// Which of its plants cast shadows.
+    pub shadows: ShadowCasting,
     /// The pictures on its cards. Without one they show a built-in tuft.
     pub atlas: Option<Atlas>,
     /// Where it grows, and how much.
@@ -193,6 +209,7 @@ impl Layer {
             field_mask: 1,
             clump: 0.0,
             clump_size: 1.0,
+            shadows: ShadowCasting::Near,
             atlas: None,
             mask: None,
             mesh_masks: Vec::new(),

@@ -16,7 +16,7 @@ mod world;
 pub use atlas::Atlas;
 pub use color::Color;
 pub use interactor::{Interactor, InteractorShape};
-pub use layer::{Layer, LayerMask, MeshMask, MeshMaskMode, Orientation, Shape};
+pub use layer::{Layer, LayerMask, MeshMask, MeshMaskMode, Orientation, ShadowCasting, Shape};
 pub use local::{Field, FieldKind, FieldShape};
 pub use look::Look;
 pub use species::{Head, HeadShape, Species, Spread};

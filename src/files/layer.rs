@@ -8,12 +8,14 @@ use super::loader::Loader;
 use super::mask;
 use super::table::Table;
 use crate::base::{Area, Error, Result, require};
-use crate::field::{Atlas, Color, Head, HeadShape, Layer, Orientation, Shape, Species};
+use crate::field::{Atlas, Color, Head, HeadShape, Layer, Orientation, ShadowCasting, Shape, Species};
 use crate::source::Channel;
 
 const SHAPES: [(&str, Shape); 4] =
     [("blade", Shape::Blade), ("cross", Shape::Cross), ("card", Shape::Card), ("billboard", Shape::Billboard)];
 const ORIENTATIONS: [(&str, Orientation); 2] = [("up", Orientation::Up), ("ground", Orientation::Ground)];
+const SHADOWS: [(&str, ShadowCasting); 3] =
+    [("off", ShadowCasting::Off), ("near", ShadowCasting::Near), ("full", ShadowCasting::Full)];
 const CHANNELS: [(&str, Channel); 4] = [("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)];
 const HEAD_SHAPES: [(&str, HeadShape); 2] = [("flower", HeadShape::Flower), ("plume", HeadShape::Plume)];
 
@@ -27,6 +29,7 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
     let mut layer = Layer::new(read_name(table, index)?);
     layer.shape = table.choice("shape", &SHAPES)?.unwrap_or_default();
     layer.orientation = table.choice("orientation", &ORIENTATIONS)?.unwrap_or_default();
+    layer.shadows = table.choice("shadows", &SHADOWS)?.unwrap_or_default();
     layer.seed = table.get("seed")?;
     table.set("step", &mut layer.step)?;
     table.set("subdivision", &mut layer.subdivision)?;

@@ -7,6 +7,9 @@ use crate::base::is_in_world;
 /// Where [`View::looking_at`] begins to see, in metres.
 const NEAR_PLANE: f32 = 0.05;
 
+/// The least share of the plants, or of their range, that a view can ask for.
+const LEAST_SHARE: f32 = 0.001;
+
 /// A camera, or a light that grass casts shadows for.
 ///
 /// Its matrix takes positions *relative to the eye* to clip space, so nothing loses precision far from
@@ -20,6 +23,11 @@ pub struct View {
     jitter: Vec2,
     viewport: Option<UVec2>,
     culls: bool,
+    /// The shares of each layer's plants, and of its range, that it draws.
+    pub(super) density_share: f32,
+    pub(super) range_share: f32,
+    /// For a shadow view, how far near shadows reach.
+    pub(super) near_shadows: Option<f32>,
     /// The eye and matrix whose frustum picks the chunks, if not its own.
     frozen: Option<(DVec3, Mat4)>,
 }
@@ -35,6 +43,9 @@ impl View {
             jitter: Vec2::ZERO,
             viewport: None,
             culls: true,
+            density_share: 1.0,
+            range_share: 1.0,
+            near_shadows: None,
             frozen: None,
         }
     }
@@ -87,6 +98,37 @@ impl View {
     #[must_use]
     pub fn with_jitter(mut self, jitter: Vec2) -> Self {
         self.jitter = jitter;
+        self
+    }
+
+    /// The same view with its picture shifted by this much more, in normalised device coordinates. Motion vectors
+    /// leave the shift out.
+    #[must_use]
+    pub fn jittered(mut self, shift: Vec2) -> Self {
+        self.clip_from_eye = Mat4::from_translation(shift.extend(0.0)) * self.clip_from_eye;
+        self.jitter += shift;
+        self
+    }
+
+    /// Draws only this share of the plants, evenly, and widens them to match. It does not change what is streamed.
+    #[must_use]
+    pub fn with_density(mut self, share: f32) -> Self {
+        self.density_share = share.clamp(LEAST_SHARE, 1.0);
+        self
+    }
+
+    /// Draws each layer to only this share of its `max_distance`. It does not change what is streamed.
+    #[must_use]
+    pub fn with_range(mut self, share: f32) -> Self {
+        self.range_share = share.clamp(LEAST_SHARE, 1.0);
+        self
+    }
+
+    /// Makes it a light's view, which draws each layer as its [`shadows`](crate::Layer::shadows) says. Near shadows
+    /// fade out at `near` metres from the focus.
+    #[must_use]
+    pub fn casting_shadows(mut self, near: f32) -> Self {
+        self.near_shadows = Some(near.max(0.0));
         self
     }
 
@@ -156,6 +198,7 @@ impl View {
         is_in_world(self.eye)
             && is_in_world(self.focus)
             && self.clip_from_eye.is_finite()
+            && (self.density_share + self.range_share).is_finite()
             && self.clip_from_eye.as_dmat4().determinant() != 0.0
             && self.viewport.is_none_or(|pixels| pixels.min_element() > 0)
     }

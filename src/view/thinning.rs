@@ -1,6 +1,7 @@
 //! The rules by which plants drop out, widen and lose detail with distance.
 
-use crate::field::{Layer, Shape};
+use super::camera::View;
+use crate::field::{Layer, ShadowCasting, Shape};
 use crate::scatter::Scatter;
 
 /// Where thinning begins in a layer that has none: past any range.
@@ -14,6 +15,9 @@ const DETAIL_DISTANCES: [f32; 2] = [6.0, 17.0];
 const USUAL_HEIGHT: f32 = 0.75;
 const LEAST_DETAIL_SCALE: f32 = 0.4;
 const MOST_DETAIL_SCALE: f32 = 8.0;
+
+/// A range that a view has shortened fades out over at most this share of its length.
+const LONGEST_FADE_SHARE: f32 = 0.35;
 
 /// How a layer's plants drop out, widen and lose detail with distance.
 ///
@@ -31,6 +35,7 @@ pub struct Thinning {
     /// How far any part of a plant can be from the ground at its root: a fixed part, and one that widens.
     fixed_reach: f32,
     widening_reach: f32,
+    shadows: ShadowCasting,
 }
 
 impl Thinning {
@@ -72,12 +77,31 @@ impl Thinning {
             detail_distances: DETAIL_DISTANCES.map(|distance| distance * detail_scale),
             fixed_reach,
             widening_reach,
+            shadows: layer.shadows,
         }
     }
 
     /// The same rules for only this share of the plants.
     pub(crate) fn scaled(self, density_scale: f32) -> Self {
         Self { sqrt_density: density_scale.sqrt(), ..self }
+    }
+
+    /// The rules in one view, which may draw fewer plants, less far, or only those that cast shadows.
+    #[must_use]
+    pub fn in_view(mut self, view: &View) -> Self {
+        let casting_reach = match (view.near_shadows, self.shadows) {
+            (None, _) | (_, ShadowCasting::Full) => f32::INFINITY,
+            (Some(near), ShadowCasting::Near) => near,
+            (Some(_), ShadowCasting::Off) => 0.0,
+        };
+        let reach = casting_reach.min(self.max_distance * view.range_share);
+        if reach < self.max_distance {
+            // An empty range ends at 0, so that no chunk is nearer than its end.
+            self.max_distance = if reach > self.min_distance { reach } else { 0.0 };
+            self.fade = self.fade.min((reach - self.min_distance).max(0.0) * LONGEST_FADE_SHARE);
+        }
+        self.sqrt_density *= view.density_share.sqrt();
+        self
     }
 
     /// The distance beyond which a plant of this rank is not drawn.

@@ -256,3 +256,22 @@ fn the_governor_moves_smoothly_to_its_budget() {
     assert_near(grass.stats().listed_blades as f64, 30_000.0, 0.05);
     assert!(scales.windows(2).all(|pair| (pair[1] / pair[0] - 1.0).abs() < 0.025));
 }
+
+#[test]
+fn a_view_can_draw_fewer_plants_less_far_or_only_those_that_cast() {
+    let layers =
+        ["off", "near", "full"].map(|shadows| format!("[[layer]]\nname = '{shadows}'\nshadows = '{shadows}'\n"));
+    let mut grass = grass(world(&layers.concat()), 1);
+    let camera = standing(0.0, 0.0);
+    let views = [camera, camera.with_density(0.25), camera.with_range(0.3), camera.casting_shadows(15.0)];
+    grass.load(&Frame::new(0.0, &views)).unwrap();
+    let [whole, sparse, short, casting] = grass.draw_lists() else { panic!("a list for each view") };
+    let reach = |list: &sward::DrawList, layer| {
+        list.draws().iter().filter(|draw| draw.layer == layer).map(|draw| draw.distances[0]).reduce(f32::max)
+    };
+    assert_near(sparse.blades() as f64 / whole.blades() as f64, 0.25, 0.02);
+    assert!(reach(whole, 0) > Some(60.0) && (Some(20.0)..Some(30.0)).contains(&reach(short, 0)));
+    assert_eq!((reach(casting, 0), reach(casting, 2)), (None, reach(whole, 2)));
+    assert!((Some(5.0)..Some(15.0)).contains(&reach(casting, 1)));
+    assert_eq!(grass.thinning()[1].in_view(&views[3]).range(), [0.0, 15.0]);
+}

@@ -102,7 +102,7 @@ impl SpeciesUniform {
 impl LayerUniform {
     pub(crate) fn new(shown: &LayerSnapshot, view: &View, work: &ListedWork) -> Self {
         let layer = shown.settings();
-        let thinning = shown.thinning();
+        let thinning = shown.thinning().in_view(view);
         let mut species = [SpeciesUniform::zeroed(); Layer::MOST_SPECIES];
         for (uniform, (settings, coding)) in species.iter_mut().zip(layer.species.iter().zip(shown.codings())) {
             *uniform = SpeciesUniform::new(layer, settings, coding);

@@ -36,6 +36,8 @@ pub(super) fn sun_view(camera: &View, toward_sun: Vec3) -> View {
     // Near and far are swapped, for reversed depth.
     let projection = Mat4::orthographic_rh(-RADIUS, RADIUS, -RADIUS, RADIUS, HALF_DEPTH, -HALF_DEPTH);
     let view = View::new(snapped, projection * rotation).with_focus(camera.focus());
+    // The map is small, so all that it holds counts as near.
+    let view = view.casting_shadows(f32::INFINITY);
     if camera.culls() { view } else { view.without_culling() }
 }
 
