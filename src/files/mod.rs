@@ -8,6 +8,7 @@ mod layer;
 mod loader;
 mod mask;
 mod mesh;
+mod named;
 mod noise;
 mod paths;
 mod placed_mesh;
@@ -25,6 +26,7 @@ mod world;
 
 pub use image::load_raster;
 pub use mesh::load_mesh;
+pub use named::files_named_by;
 pub use remark::Remark;
 pub use save::{load_state, save_state};
 pub use script::load_script;

@@ -49,7 +49,8 @@ impl TileFiles {
         let near_origin = Area::around(DVec2::ZERO, PROBE_RADIUS).squares(1.0);
         let mut first_failure: Option<Error> = None;
         for index in self.listed.iter().copied().chain([[0, 0]]).chain(near_origin) {
-            match self.read_tile(index, &decode) {
+            let path = self.names.path(index);
+            match decode_tile((self.reader)(&path), &path, &decode) {
                 Ok(Some(tile)) => {
                     if let Some(failure) = first_failure {
                         loader.warn(key, failure.to_string());
@@ -84,16 +85,25 @@ impl TileFiles {
         self,
         decode: impl Fn(&[u8], &Path) -> Result<Raster> + Send + Sync + 'static,
     ) -> impl Fn([i64; 2]) -> Result<Option<Raster>, SourceError> + Send + Sync + 'static {
-        move |index| self.read_tile(index, &decode).map_err(|error| SourceError::Failed(error.to_string()))
-    }
-
-    /// `None` if there is no such file.
-    fn read_tile<T>(&self, index: [i64; 2], decode: impl Fn(&[u8], &Path) -> Result<T>) -> Result<Option<T>> {
-        let path = self.names.path(index);
-        match (self.reader)(&path) {
-            Ok(bytes) => decode(&bytes, &path).map(Some),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(paths::unreadable(&path, &error)),
+        move |index| {
+            let path = self.names.path(index);
+            match (self.reader)(&path) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => Err(SourceError::NotLoaded),
+                read => decode_tile(read, &path, &decode).map_err(|error| SourceError::Failed(error.to_string())),
+            }
         }
+    }
+}
+
+/// `None` if there is no such file.
+fn decode_tile<T>(
+    read: io::Result<Vec<u8>>,
+    path: &Path,
+    decode: impl Fn(&[u8], &Path) -> Result<T>,
+) -> Result<Option<T>> {
+    match read {
+        Ok(bytes) => decode(&bytes, path).map(Some),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(paths::unreadable(path, &error)),
     }
 }

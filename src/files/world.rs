@@ -37,7 +37,8 @@ pub fn load_world(path: impl AsRef<Path>) -> Result<WorldFile> {
 
 /// As [`load_world`], from an archive or an asset system: `read` gives the bytes of any path.
 ///
-/// It is kept for reading tiles on the workers, where `NotFound` means a missing tile.
+/// It is kept for reading tiles on the workers, where `NotFound` means a missing tile, and `WouldBlock` one that is on
+/// its way and is to be asked for again.
 pub fn load_world_with(
     path: impl AsRef<Path>,
     read: impl Fn(&Path) -> std::io::Result<Vec<u8>> + Send + Sync + 'static,

@@ -187,3 +187,28 @@ fn a_mistake_in_a_script_is_named_with_its_line() {
         assert!(error.line() == Some(4) && error.to_string().contains(cure), "{error}");
     }
 }
+
+#[test]
+fn a_host_that_cannot_block_learns_what_to_fetch_and_may_bring_tiles_late() {
+    use std::path::{Path, PathBuf};
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+    use std::{io, sync::Arc};
+
+    let terrain = "[terrain]\nheightmap = 't_{x}_{z}.r32'\nsize = [64, 64]\n[[layer]]\nshape = 'card'\n";
+    let text = format!("{terrain}mask.image = 'm.png'\nmesh_mask = [{{ mesh = 'a/r.obj' }}, {{ mesh = 'a/r.obj' }}]");
+    let named = sward::files::files_named_by(Path::new("w/world.toml"), text.as_bytes());
+    assert_eq!(named, ["w/a/r.obj", "w/m.png"].map(PathBuf::from));
+
+    let has_arrived = Arc::new(AtomicBool::new(true));
+    let arrival = has_arrived.clone();
+    let file = sward::files::load_world_with("world.toml", move |path| match path.extension() {
+        Some(extension) if extension == "toml" => Ok(terrain.into()),
+        _ if arrival.load(Relaxed) => Ok([7f32; 4].map(f32::to_le_bytes).concat()),
+        _ => Err(io::ErrorKind::WouldBlock.into()),
+    });
+    let ground = file.unwrap().world.ground;
+    has_arrived.store(false, Relaxed);
+    assert_eq!(ground.height_at([100.0, 9.0].into()), Err(sward::source::SourceError::NotLoaded));
+    has_arrived.store(true, Relaxed);
+    assert_eq!(ground.height_at([100.0, 9.0].into()), Ok(Some(7.0)));
+}

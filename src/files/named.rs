@@ -1,0 +1,43 @@
+//! The files that a world file names, for hosts that have to fetch them before loading.
+
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use super::document::Document;
+use super::paths;
+use super::text::PATH_KEYS;
+use super::tile_names::TileNames;
+
+/// The images and meshes that the world file at `path`, with these bytes, names. It reads none of them.
+///
+/// Tiles, and the files that a mesh names in turn, are left out. A file that cannot be parsed names none.
+pub fn files_named_by(path: &Path, bytes: &[u8]) -> Vec<PathBuf> {
+    let mut names = Vec::new();
+    if let Ok(document) = Document::new(bytes, path)
+        && let Ok(table) = document.parse()
+    {
+        collect_table(&table, &mut names);
+    }
+    let mut files: Vec<_> = names.iter().map(|name| paths::beside(path, name)).collect();
+    // A shape may be a word rather than a file.
+    files.retain(|file| file.extension().is_some() && TileNames::of(file).is_none());
+    files.sort();
+    files.dedup();
+    files
+}
+
+fn collect_table(table: &DeTable<'_>, names: &mut Vec<String>) {
+    for (key, value) in table {
+        collect(key.get_ref(), value.get_ref(), names);
+    }
+}
+
+fn collect(key: &str, value: &DeValue<'_>, names: &mut Vec<String>) {
+    match value {
+        DeValue::String(name) if PATH_KEYS.contains(&key) => names.push(name.to_string()),
+        DeValue::Table(table) => collect_table(table, names),
+        DeValue::Array(values) => values.iter().for_each(|value| collect(key, value.get_ref(), names)),
+        _ => {}
+    }
+}
