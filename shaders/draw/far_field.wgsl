@@ -61,6 +61,11 @@ fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> Swar
     return surface;
 }
 
+// Whether there is a far field. If not, what `sward_ground` gives may mean nothing.
+fn sward_has_far_field() -> bool {
+    return scene.cover_levels > 0;
+}
+
 // From positions relative to the eye to clip space, for the view that the bind group belongs to.
 fn sward_clip(position: vec3<f32>) -> vec4<f32> {
     return scene.clip_from_eye * vec4(position, 1.0);

@@ -17,7 +17,12 @@ fn occlusion_at(along: f32, at_root: f32) -> f32 {
     return mix(at_root, 1.0, along * (1.3 - 0.3 * along));
 }
 
-// These two do what the target asks for.
+// These three do what the target asks for.
+fn clip_position(position: vec3<f32>) -> vec4<f32> {
+    let clip = scene.clip_from_eye * vec4(position, 1.0);
+    return select(clip, vec4(clip.xy, min(max(clip.z, 0.0), clip.w), clip.w), CLAMP_DEPTH);
+}
+
 fn tone_mapped(color: vec3<f32>) -> vec3<f32> {
     return select(color, sward_tone_map(color), TONE_MAP);
 }

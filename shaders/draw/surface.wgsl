@@ -34,7 +34,7 @@ struct FragmentInput {
 fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
     let vertex = plant_vertex_at(vertex_index, instance);
     var out: VertexOutput;
-    out.clip = scene.clip_from_eye * vec4(vertex.position, 1.0);
+    out.clip = clip_position(vertex.position);
     out.position = vertex.position;
     out.normal_and_along = vec4(vertex.normal, vertex.along);
     out.albedo_and_root_light = vec4(shown_albedo(vertex), vertex.root_light);

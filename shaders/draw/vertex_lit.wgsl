@@ -31,7 +31,7 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     let shaded = lit.ambient * reaching + mix(glow, sward_haze(-surface.to_viewer), fog);
 
     var out: VertexOutput;
-    out.clip = scene.clip_from_eye * vec4(vertex.position, 1.0);
+    out.clip = clip_position(vertex.position);
     out.sunlit = tone_mapped(shaded + lit.direct * reaching);
     //if SHADOWS
     out.shaded = tone_mapped(shaded);

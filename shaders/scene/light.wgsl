@@ -62,21 +62,33 @@ fn highlight_share(surface: SwardSurface, is_toon: bool) -> f32 {
     return select(highlight, smoothstep(0.05, 0.06, highlight) * 0.06, is_toon);
 }
 
+// How nearly the viewer looks into the sun, from 0 to 1.
+fn backlight_of(surface: SwardSurface) -> f32 {
+    let against = saturate(0.45 - 0.55 * dot(surface.to_viewer, scene.sun_direction));
+    return against * against * against;
+}
+
+// The share of the sun that passes through it toward the viewer.
+fn passing_share(surface: SwardSurface, facing: f32) -> f32 {
+    let from_behind = backlight_of(surface) * BACKLIT_PASSING + saturate(-facing) * FAR_SIDE_PASSING;
+    return surface.leaf * scene.translucency * from_behind;
+}
+
+// Bent blades turn their pale, shiny backs up, which is what makes a gust visible from afar.
+fn silver_of(surface: SwardSurface) -> f32 {
+    return surface.gust * surface.leaf * scene.sheen;
+}
+
 fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     let sun = scene.sun_direction;
     let facing = dot(surface.normal, sun);
     let daylight = rise_over(DUSK, sun.y);
-    // How nearly the viewer looks into the sun.
-    let against = saturate(0.45 - 0.55 * dot(surface.to_viewer, sun));
-    let backlight = against * against * against;
-    // Bent blades turn their pale, shiny backs up, which is what makes a gust visible from afar.
-    let silver = surface.gust * surface.leaf * scene.sheen;
+    let backlight = backlight_of(surface);
+    let silver = silver_of(surface);
 
     // The sun is scattered, passed through and mirrored.
     let diffused = surface.albedo * diffuse_share(surface, facing, toon > 0.5) * (1.0 + GUST_BRIGHTENING * silver);
-    let from_behind = backlight * BACKLIT_PASSING + saturate(-facing) * FAR_SIDE_PASSING;
-    let passing = surface.leaf * scene.translucency * from_behind;
-    let transmitted = surface.albedo * TRANSMITTED_TINT * passing;
+    let transmitted = surface.albedo * TRANSMITTED_TINT * passing_share(surface, facing);
     let reflected = highlight_share(surface, toon > 0.5) * scene.sheen + silver * (0.03 + 0.05 * backlight);
     let reflection_tint = mix(vec3(1.0), sqrt(max(surface.albedo, vec3(0.0))) * 2.0, 0.5);
     let direct = scene.sun * daylight * (diffused + transmitted + reflected * reflection_tint);

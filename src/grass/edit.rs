@@ -1,6 +1,6 @@
 //! Changing the world while it runs.
 
-use super::Grass;
+use super::{Grass, Options};
 use crate::base::{Area, Check, Result};
 use crate::field::{Layer, Look, Wind, World};
 use crate::stream::PreparedWorld;
@@ -62,6 +62,14 @@ impl Grass {
     pub fn set_look(&mut self, look: Look) -> Result<()> {
         look.validate().map_err(|error| error.under("look"))?;
         self.world.look = look;
+        Ok(())
+    }
+
+    /// Changes [`Options::far_field`](crate::Options::far_field), from the next update on.
+    pub fn set_far_field(&mut self, distance: f32) -> Result<()> {
+        let options = Options { far_field: distance, ..self.options.clone() };
+        options.validate()?;
+        self.options = options;
         Ok(())
     }
 

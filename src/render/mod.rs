@@ -35,7 +35,7 @@ mod stats;
 #[cfg(test)]
 mod tests;
 
-pub use draw::far_field_wgsl;
+pub use draw::{DrawKind, FarFieldCopy, PipelineRecipe, far_field_wgsl};
 pub use options::RendererOptions;
 pub use renderer::Renderer;
 pub use shading::{ShaderParts, Shading};

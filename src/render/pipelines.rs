@@ -1,6 +1,6 @@
 //! All that a renderer makes for its device, whichever grass it draws.
 
-use super::draw::{DrawKey, DrawLayout, DrawPipelines};
+use super::draw::{DrawKey, DrawKind, DrawLayout, DrawPipelines};
 use super::gpu::create;
 use super::options::RendererOptions;
 use super::plant::LayerFeatures;
@@ -55,18 +55,35 @@ impl Pipelines {
 
     /// Makes all that a layer needs in a view with this setup.
     pub(super) fn warm_up(&mut self, features: LayerFeatures, setup: &ViewSetup, toon: bool) {
-        if let Some(cull) = &mut self.cull {
-            for step in Step::ALL {
-                // A view falls back to none where its occluders do not cover it.
-                for occlusion in [false, setup.occluders.is_some()] {
-                    cull.get(step, CullKey { features, culls: true, occlusion });
-                }
-            }
-        }
+        self.warm_up_culling(features, setup);
         for pipelines in &self.targets {
             for bucket in features.buckets() {
-                pipelines.get(DrawKey { features, bucket, shadows: setup.shadows.is_some(), toon });
+                let key = DrawKey { features, bucket, shadows: setup.shadows.is_some(), toon };
+                pipelines.get(DrawKind(key.for_target(&pipelines.target, &self.options)));
             }
         }
     }
+
+    pub(super) fn warm_up_culling(&mut self, features: LayerFeatures, setup: &ViewSetup) {
+        let Some(cull) = &mut self.cull else { return };
+        for (step, key) in cull_steps(features, setup) {
+            cull.get(step, key);
+        }
+        if let Some(occluders) = &setup.occluders {
+            cull.reducer(occluders.is_multisampled());
+        }
+    }
+
+    pub(super) fn is_culling_warm(&self, features: LayerFeatures, setup: &ViewSetup) -> bool {
+        let Some(cull) = &self.cull else { return true };
+        cull_steps(features, setup).all(|(step, key)| cull.has(step, key))
+            && setup.occluders.as_ref().is_none_or(|occluders| cull.has_reducer(occluders.is_multisampled()))
+    }
+}
+
+/// The compute pipelines that a layer may need in a view with this setup.
+fn cull_steps(features: LayerFeatures, setup: &ViewSetup) -> impl Iterator<Item = (Step, CullKey)> {
+    // A view falls back to no occlusion where its occluders do not cover it.
+    let keys = [false, setup.occluders.is_some()].map(|occlusion| CullKey { features, culls: true, occlusion });
+    Step::ALL.into_iter().flat_map(move |step| keys.map(|key| (step, key)))
 }

@@ -1,15 +1,18 @@
 //! What the renderer keeps for one view.
 
 use bytemuck::Zeroable;
+use glam::UVec2;
 
 use super::batch::{Batch, BatchInputs};
-use super::draw::{DrawKey, DrawPipelines};
+use super::draw::{DrawKey, DrawKind, FarFieldCopy};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
+use super::options::RendererOptions;
 use super::pipelines::Pipelines;
 use super::plant::Bucket;
 use super::resident::FocusClipmaps;
 use super::scene::{MapWindows, SceneBindGroups, SceneInputs};
+use super::target::Target;
 use super::view_setup::ViewSetup;
 use super::visibility::{CullKey, CullPipelines, OccluderPyramid, Step, WorkList};
 use super::wgpu;
@@ -30,6 +33,10 @@ pub(super) struct PreparedView {
     pyramid: Option<OccluderPyramid>,
     /// As it was in the last frame that was prepared.
     last_view: Option<View>,
+    /// The steps of this frame's compute pass, each with the index of its batch.
+    dispatches: Vec<(usize, Step, wgpu::ComputePipeline)>,
+    /// Whether the host says when they run.
+    culls_late: bool,
     // What this frame's pipelines are specialised on.
     occlusion: bool,
     shadows: bool,
@@ -43,6 +50,8 @@ impl PreparedView {
             scene: SceneBindGroups::new(device),
             pyramid: None,
             last_view: None,
+            dispatches: Vec::new(),
+            culls_late: false,
             occlusion: false,
             shadows: false,
             toon: false,
@@ -65,7 +74,11 @@ impl PreparedView {
         self.update_scene(gpu, pipelines, inputs, clipmaps);
         let overflow = self.fill_batches(gpu, pipelines, inputs, work);
         if let Some(cull_pipelines) = &mut pipelines.cull {
-            self.cull(gpu, cull_pipelines, view);
+            self.plan_culling(cull_pipelines, view);
+        }
+        self.culls_late = inputs.setup.occluders.as_ref().is_some_and(|occluders| occluders.late);
+        if !self.culls_late {
+            self.cull(gpu.encoder);
         }
         overflow
     }
@@ -75,22 +88,22 @@ impl PreparedView {
         self.batches.iter_mut().for_each(Batch::clear);
         self.scene.clear();
         self.last_view = None;
+        self.dispatches.clear();
     }
 
     fn update_scene(
         &mut self,
         gpu: &mut Gpu<'_>,
-        pipelines: &Pipelines,
+        pipelines: &mut Pipelines,
         inputs: &ViewInputs<'_>,
         clipmaps: &FocusClipmaps,
     ) {
         let ViewInputs { snapshot, mirror, setup, .. } = *inputs;
-        let view = inputs.list.view();
+        let view = &inputs.list.view().jittered(setup.jitter);
         let look = setup.look_or(snapshot.look());
-
-        let occluders = setup.occluders.as_ref().filter(|_| pipelines.options.compute && view.culls());
-        let occluder_pixels =
-            occluders.and_then(|occluders| OccluderPyramid::build(&mut self.pyramid, gpu, occluders, view.viewport()));
+        let occluder_pixels = self.bind_occluders(gpu, pipelines, view, setup);
+        // Which target the view is drawn into is not known yet, and multisampling looks between pixel centres.
+        let is_multisampled = setup.samples.map_or(pipelines.has_multisampled_target(), |samples| samples != 1);
 
         let scene = SceneInputs {
             snapshot,
@@ -101,8 +114,7 @@ impl PreparedView {
             maps: mirror.maps.as_ref().map_or(MapWindows::zeroed(), |maps| maps.windows_from(view.eye())),
             last_view: self.last_view.as_ref().unwrap_or(view),
             last_wind: mirror.last_wind.as_ref().unwrap_or(snapshot.wind()),
-            // Which target the view is drawn into is not known yet, and multisampling looks between pixel centres.
-            pixels: view.viewport().filter(|_| !pipelines.has_multisampled_target()),
+            pixels: view.viewport().filter(|_| !is_multisampled),
             occluder_pixels,
         };
         self.scene.update(gpu, &pipelines.scene, &scene);
@@ -111,6 +123,20 @@ impl PreparedView {
         self.occlusion = occluder_pixels.is_some();
         self.shadows = setup.shadows.is_some();
         self.toon = look.toon;
+    }
+
+    /// Returns the pixels that they cover, if they are used.
+    fn bind_occluders(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        pipelines: &mut Pipelines,
+        view: &View,
+        setup: &ViewSetup,
+    ) -> Option<UVec2> {
+        let occluders = setup.occluders.as_ref().filter(|_| view.culls())?;
+        let reducer = pipelines.cull.as_mut()?.reducer(occluders.is_multisampled());
+        let pyramid = self.pyramid.get_or_insert_with(|| OccluderPyramid::new(gpu.device));
+        pyramid.bind(gpu, reducer, occluders, view.viewport())
     }
 
     fn fill_batches(
@@ -140,27 +166,69 @@ impl PreparedView {
         overflow
     }
 
-    fn cull(&self, gpu: &mut Gpu<'_>, pipelines: &mut CullPipelines, view: &View) {
-        let mut pass = CullPipelines::begin(gpu.encoder, self.scene.without_shadows.get());
+    fn plan_culling(&mut self, pipelines: &mut CullPipelines, view: &View) {
+        self.dispatches.clear();
         // Each step is done for all layers before the next, so that they can run side by side.
         for step in Step::ALL {
-            for batch in self.batches.iter().filter(|batch| !batch.is_empty()) {
+            for (index, batch) in self.batches.iter().enumerate().filter(|(_, batch)| !batch.is_empty()) {
                 let key = CullKey { features: batch.features, culls: view.culls(), occlusion: self.occlusion };
-                if let Some(culling) = &batch.culling {
-                    culling.dispatch(&mut pass, step, pipelines.get(step, key));
-                }
+                self.dispatches.push((index, step, pipelines.get(step, key).clone()));
             }
         }
     }
 
-    pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, pipelines: &DrawPipelines) {
-        let target = &pipelines.target;
+    fn cull(&self, encoder: &mut wgpu::CommandEncoder) {
+        if self.dispatches.is_empty() {
+            return;
+        }
+        if let Some(pyramid) = self.pyramid.as_ref().filter(|_| self.occlusion) {
+            pyramid.reduce(encoder);
+        }
+        let mut pass = CullPipelines::begin(encoder, self.scene.without_shadows.get());
+        for (batch, step, pipeline) in &self.dispatches {
+            if let Some(culling) = &self.batches[*batch].culling {
+                culling.dispatch(&mut pass, *step, pipeline);
+            }
+        }
+    }
+
+    pub(super) fn cull_late(&self, encoder: &mut wgpu::CommandEncoder) {
+        if self.culls_late {
+            self.cull(encoder);
+        }
+    }
+
+    pub(super) fn copy_far_field(&self, encoder: &mut wgpu::CommandEncoder, mirror: &Mirror, copy: &FarFieldCopy) {
+        match self.last_view.and_then(|view| mirror.focuses.of(&view)) {
+            Some(clipmaps) => copy.fill(encoder, &self.scene, clipmaps),
+            None => copy.clear(encoder),
+        }
+    }
+
+    fn kind_of(&self, batch: &Batch, bucket: Bucket, target: &Target, options: &RendererOptions) -> DrawKind {
+        let key = DrawKey { features: batch.features, bucket, shadows: self.shadows, toon: self.toon };
+        DrawKind(key.for_target(target, options))
+    }
+
+    /// For every layer, whether or not it is in view.
+    pub(super) fn kinds(&self, target: &Target, options: &RendererOptions) -> impl Iterator<Item = DrawKind> {
+        self.batches.iter().flat_map(move |batch| {
+            batch.features.buckets().map(move |bucket| self.kind_of(batch, bucket, target, options))
+        })
+    }
+
+    pub(super) fn draw(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        target: &Target,
+        options: &RendererOptions,
+        mut pipeline_of: impl FnMut(DrawKind) -> Option<wgpu::RenderPipeline>,
+    ) {
         let scene = if target.output.reads_shadows() { &self.scene.with_shadows } else { &self.scene.without_shadows };
         // All layers' near plants go before any far ones, so that depth testing rejects the most.
         for bucket in Bucket::ALL {
             for batch in self.batches.iter().filter(|batch| batch.drawn_buckets().any(|drawn| drawn == bucket)) {
-                let key = DrawKey { features: batch.features, bucket, shadows: self.shadows, toon: self.toon };
-                let Some(pipeline) = pipelines.get(key) else { continue };
+                let Some(pipeline) = pipeline_of(self.kind_of(batch, bucket, target, options)) else { continue };
                 pass.set_pipeline(&pipeline);
                 pass.set_bind_group(target.scene_group, scene.get(), &[]);
                 batch.draw(pass, bucket, target.plant_group);

@@ -1,5 +1,6 @@
 //! The renderer's public face, and the stages of its frame.
 
+use super::draw::{DrawKind, FarFieldCopy};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::options::RendererOptions;
@@ -77,13 +78,34 @@ impl Renderer {
 
     /// As [`Self::warm_up`], for a thread that has only snapshots.
     pub fn warm_up_snapshot(&mut self, device: &wgpu::Device, snapshot: &Snapshot) {
-        self.follow(device, snapshot);
-        self.mirror.ensure_maps(device, &self.pipelines.options, snapshot);
+        self.warm_up_prepare(device, snapshot);
         let plain = [ViewSetup::default()];
         let setups = if self.setups.is_empty() { &plain[..] } else { &self.setups };
         for setup in setups {
             for layer in snapshot.upcoming_layers() {
                 self.pipelines.warm_up(LayerFeatures::of(layer), setup, setup.look_or(snapshot.look()).toon);
+            }
+        }
+    }
+
+    /// Whether preparing this snapshot, with the view setups as they are, would compile nothing.
+    ///
+    /// If not, a host that must not stall can move the renderer to another thread for [`Self::warm_up_prepare`].
+    pub fn is_prepare_warm(&self, snapshot: &Snapshot) -> bool {
+        let plain = ViewSetup::default();
+        let has_maps = !self.options().bending || self.mirror.maps.is_some();
+        let is_layer_warm =
+            |features| self.setups.iter().chain([&plain]).all(|setup| self.pipelines.is_culling_warm(features, setup));
+        self.grass == Some(snapshot.grass_id()) && has_maps && every_features(snapshot).all(is_layer_warm)
+    }
+
+    /// The part of [`Self::warm_up_snapshot`] that `prepare` needs, for a host that makes its own pipelines to draw with.
+    pub fn warm_up_prepare(&mut self, device: &wgpu::Device, snapshot: &Snapshot) {
+        self.follow(device, snapshot);
+        self.mirror.ensure_maps(device, &self.pipelines.options, snapshot);
+        for setup in self.setups.iter().chain([&ViewSetup::default()]) {
+            for features in every_features(snapshot) {
+                self.pipelines.warm_up_culling(features, setup);
             }
         }
     }
@@ -185,7 +207,43 @@ impl Renderer {
     pub fn draw_to(&self, pass: &mut wgpu::RenderPass<'_>, view: usize, target: TargetId) {
         let _span = tracing::info_span!("draw").entered();
         if let (Some(view), Some(pipelines)) = (self.views.get(view), self.pipelines.for_target(target)) {
-            view.draw(pass, pipelines);
+            view.draw(pass, &pipelines.target, self.options(), |kind| pipelines.get(kind));
+        }
+    }
+
+    /// Culls a view whose occluders are [`late`](super::Occluders::late), once they have been drawn. For any other
+    /// view it does nothing. The counts in [`Self::stats`] are then a frame older.
+    pub fn cull_late(&self, encoder: &mut wgpu::CommandEncoder, view: usize) {
+        if let Some(view) = self.views.get(view) {
+            view.cull_late(encoder);
+        }
+    }
+
+    /// The kinds of plant that a prepared view can draw into a pass like `target`, which need not have been added.
+    /// One may come more than once. A [`PipelineRecipe`](super::PipelineRecipe) describes the pipeline of each.
+    pub fn draw_kinds(&self, view: usize, target: &Target) -> impl Iterator<Item = DrawKind> {
+        self.views.get(view).into_iter().flat_map(move |view| view.kinds(target, self.options()))
+    }
+
+    /// As [`Self::draw`], with the host's own pipelines. The plants of a kind that has none yet are left out.
+    pub fn draw_with(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        view: usize,
+        target: &Target,
+        pipeline_of: impl FnMut(DrawKind) -> Option<wgpu::RenderPipeline>,
+    ) {
+        let _span = tracing::info_span!("draw").entered();
+        if let Some(view) = self.views.get(view) {
+            view.draw(pass, target, self.options(), pipeline_of);
+        }
+    }
+
+    /// Fills `copy` with the far field of a prepared view, or else empties it. Do so before that view's terrain.
+    pub fn copy_far_field(&self, encoder: &mut wgpu::CommandEncoder, view: usize, copy: &FarFieldCopy) {
+        match self.views.get(view) {
+            Some(view) => view.copy_far_field(encoder, &self.mirror, copy),
+            None => copy.clear(encoder),
         }
     }
 
@@ -203,6 +261,12 @@ impl Renderer {
     pub fn stats(&self) -> RenderStats {
         self.readback.latest().complete(self.stats)
     }
+}
+
+/// Of the layers that are shown, and of those that are about to be.
+fn every_features(snapshot: &Snapshot) -> impl Iterator<Item = LayerFeatures> {
+    let shown = snapshot.layers().iter().map(|layer| layer.settings());
+    shown.chain(snapshot.upcoming_layers()).map(LayerFeatures::of)
 }
 
 impl std::fmt::Debug for Renderer {

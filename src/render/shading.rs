@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// A host's own shading.
 ///
 /// The source defines `struct ShadeOutput`, whose members have `@location`s, and
-/// `fn shade(surface: SwardSurface) -> ShadeOutput`. It may call `sward_shade`, `sward_sunlight`,
+/// `fn shade(surface: SwardSurface) -> ShadeOutput`. It may call `sward_material`, `sward_shade`, `sward_sunlight`,
 /// `sward_haze`, `sward_tone_map` and `sward_encode`. Names that begin with `sward`, in any case, are reserved.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

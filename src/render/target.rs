@@ -69,6 +69,7 @@ pub struct Target {
     pub samples: u32,
     /// Whether the built-in shading squeezes its light into 0..1. By default it does unless the format is float.
     pub tone_map: bool,
+    pub(super) clamps_depth: bool,
     pub(super) scene_group: u32,
     pub(super) plant_group: u32,
 }
@@ -83,7 +84,7 @@ impl Target {
             bias: Default::default(),
         };
         let tone_map = !matches!(output, Output::Color(format, _) if is_float(format));
-        Self { output, depth, samples: 1, tone_map, scene_group: 0, plant_group: 1 }
+        Self { output, depth, samples: 1, tone_map, clamps_depth: false, scene_group: 0, plant_group: 1 }
     }
 
     /// Lit colour: linear in a float format, and sRGB in any other.
@@ -127,6 +128,13 @@ impl Target {
     /// For a pass that follows a depth prepass of the same grass, and so leaves depth as it is.
     pub fn after_prepass(mut self) -> Self {
         self.depth.depth_write_enabled = Some(false);
+        self
+    }
+
+    /// For an orthographic shadow map that is fitted tightly: plants beyond its near or far plane are flattened onto
+    /// that plane rather than clipped. It needs no feature of the device.
+    pub fn with_depth_clamp(mut self) -> Self {
+        self.clamps_depth = true;
         self
     }
 

@@ -1,6 +1,6 @@
 //! What a host adds to a view.
 
-use glam::UVec2;
+use glam::{UVec2, Vec2};
 
 use super::wgpu;
 use crate::{Look, View};
@@ -31,7 +31,7 @@ impl Shadows {
 /// The host's depth for *this* frame, so that grass behind its hills and walls is skipped.
 ///
 /// Draw the occluders before [`Renderer::prepare`](super::Renderer::prepare), earlier in the same encoder
-/// or in an earlier submit. Since no old frame is used, nothing flickers when the camera turns.
+/// or in an earlier submit, unless they are [`late`](Self::late). Since no old frame is used, nothing flickers when the camera turns.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Occluders {
@@ -41,12 +41,19 @@ pub struct Occluders {
     pub reverse_z: bool,
     /// The top left pixel of the view in it. The size is the view's viewport, or else the rest of the texture.
     pub corner: UVec2,
+    /// Whether they are drawn only after `prepare`. The view is then culled by
+    /// [`Renderer::cull_late`](super::Renderer::cull_late), which has to come between them and its draws.
+    pub late: bool,
 }
 
 impl Occluders {
     /// Depth that the view fills from its top left corner.
     pub fn new(depth: wgpu::TextureView, reverse_z: bool) -> Self {
-        Self { depth, reverse_z, corner: UVec2::ZERO }
+        Self { depth, reverse_z, corner: UVec2::ZERO, late: false }
+    }
+
+    pub(super) fn is_multisampled(&self) -> bool {
+        self.depth.texture().sample_count() > 1
     }
 
     /// The factor that makes a nearer depth the greater.
@@ -82,11 +89,24 @@ pub struct ViewSetup {
     pub fog: Option<Fog>,
     /// The most that fog hides, from 0 to 1.
     pub fog_opacity: f32,
+    /// Shifts the view as [`View::jittered`] does, for a host that picks its jitter after the update.
+    pub jitter: Vec2,
+    /// The samples in a pixel of the passes that the view is drawn into. Blades that fall between pixels are skipped
+    /// only with 1. By default it is taken from the renderer's targets.
+    pub samples: Option<u32>,
 }
 
 impl Default for ViewSetup {
     fn default() -> Self {
-        Self { shadows: None, occluders: None, look: None, fog: None, fog_opacity: 1.0 }
+        Self {
+            shadows: None,
+            occluders: None,
+            look: None,
+            fog: None,
+            fog_opacity: 1.0,
+            jitter: Vec2::ZERO,
+            samples: None,
+        }
     }
 }
 

@@ -43,7 +43,10 @@ impl Frustum {
     pub(crate) fn new(view: &View) -> Self {
         let (eye, matrix) = view.culling_camera();
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
-        let planes = if view.culls() { [w + x, w - x, w + y, w - y, z, w - z] } else { [Vec4::W; 6] };
+        // What stands between the sun and a cascade still casts into it.
+        let is_cascade = view.near_shadows.is_some() && w.truncate() == Vec3::ZERO;
+        let [first_end, other_end] = if is_cascade { [Vec4::W; 2] } else { [z, w - z] };
+        let planes = if view.culls() { [w + x, w - x, w + y, w - y, first_end, other_end] } else { [Vec4::W; 6] };
         Self { eye, planes: planes.map(Into::into) }
     }
 

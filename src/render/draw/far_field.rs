@@ -3,11 +3,11 @@
 use super::gpu::Constant::Integer;
 use super::gpu::{ShaderFile, Variant, shader_file};
 use super::scene::bindings::{COVER, COVER_SAMPLER};
-use super::scene::shaders::{LIGHT, PATTERNS, STATE};
+use super::scene::shaders::{MATERIAL, PATTERNS, STATE};
 use crate::snapshot::clipmap::FINEST_SURVEY_LEVEL;
 
 static FAR_FIELD: ShaderFile = ShaderFile {
-    needs: &[&PATTERNS, &STATE, &LIGHT],
+    needs: &[&PATTERNS, &STATE, &MATERIAL],
     constants: &[("FINEST_SURVEY_LEVEL", Integer(FINEST_SURVEY_LEVEL))],
     bindings: &[COVER, COVER_SAMPLER],
     ..shader_file!("draw/far_field")
@@ -22,11 +22,17 @@ static FAR_FIELD: ShaderFile = ShaderFile {
 /// | Function | Gives |
 /// |---|---|
 /// | `sward_ground(position, normal, soil: vec3f) -> SwardSurface` | the ground's albedo, occlusion, gloss and emission |
+/// | `sward_has_far_field() -> bool` | whether that means anything |
+/// | `sward_material(surface) -> SwardMaterial` | the inputs of physically based lighting |
 /// | `sward_shade(surface) -> vec3f` | the built-in shading of it, with shadows and fog |
 /// | `sward_sunlight(position) -> f32` | 0 in shadow, 1 in the sun |
 /// | `sward_haze(direction) -> vec3f` | the fog's colour |
 /// | `sward_tone_map(color)`, `sward_encode(color)` | the steps from linear light to a display |
 /// | `sward_clip(position) -> vec4f` | clip space |
 pub fn far_field_wgsl(group: u32) -> String {
-    Variant::default().unsigned("SCENE_GROUP", group).compose(&[&FAR_FIELD])
+    source(group, 0)
+}
+
+pub(super) fn source(group: u32, first_binding: u32) -> String {
+    Variant::default().unsigned("SCENE_GROUP", group).bindings_from(first_binding).compose(&[&FAR_FIELD])
 }

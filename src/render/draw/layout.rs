@@ -11,7 +11,7 @@ pub(crate) struct DrawLayout {
 }
 
 impl DrawLayout {
-    pub(crate) fn new(device: &wgpu::Device, compute: bool) -> Self {
+    pub(super) fn entries(compute: bool) -> Vec<wgpu::BindGroupLayoutEntry> {
         let mut entries = vec![
             bindings::LAYER.entry(ShaderStages::VERTEX_FRAGMENT, kind::UNIFORM),
             bindings::ATLAS.entry(ShaderStages::FRAGMENT, kind::texture(kind::COLORS)),
@@ -30,6 +30,11 @@ impl DrawLayout {
                 bindings::LAST_SPRINGS.entry(ShaderStages::VERTEX, kind::texture_array(kind::INTEGERS)),
             ]);
         }
+        entries
+    }
+
+    pub(crate) fn new(device: &wgpu::Device, compute: bool) -> Self {
+        let entries = Self::entries(compute);
         let trilinear =
             wgpu::SamplerDescriptor { mipmap_filter: wgpu::MipmapFilterMode::Linear, ..create::linear_sampler() };
         Self { layout: kind::layout(device, "sward draw", &entries), atlas_sampler: device.create_sampler(&trilinear) }

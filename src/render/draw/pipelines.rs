@@ -9,9 +9,10 @@ use super::gpu::{catch_refusal, compile_error, create};
 use super::layout::DrawLayout;
 use super::options::RendererOptions;
 use super::plant::{Bucket, LayerFeatures};
-use super::shaders::{self, DrawKey};
+use super::recipe::{DrawKind, PipelineRecipe};
+use super::shaders::DrawKey;
 use super::shading::Shading;
-use super::target::{Output, Target};
+use super::target::Target;
 use super::wgpu;
 use crate::{Error, ErrorKind, Result};
 
@@ -53,19 +54,17 @@ impl DrawPipelines {
         Ok(this)
     }
 
-    pub(crate) fn get(&self, key: DrawKey) -> Option<wgpu::RenderPipeline> {
-        let key = key.for_target(&self.target, &self.options);
+    pub(crate) fn get(&self, DrawKind(key): DrawKind) -> Option<wgpu::RenderPipeline> {
         let make = || self.make(key).inspect_err(|error| tracing::error!("some plants are not drawn: {error}")).ok();
         self.pipelines.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(make).clone()
     }
 
     fn make(&self, key: DrawKey) -> Result<wgpu::RenderPipeline> {
         let _span = tracing::info_span!("compile").entered();
-        let target = &self.target;
-        let own_source = shaders::source(key, target, &self.options);
-        let source = match target.shading() {
-            Some(shading) => shading.compose(&own_source)?,
-            None => wgpu::ShaderSource::Wgsl(own_source.into()),
+        let recipe = PipelineRecipe::new(DrawKind(key), &self.target, &self.options);
+        let source = match self.target.shading() {
+            Some(shading) => shading.compose(&recipe.wgsl)?,
+            None => wgpu::ShaderSource::Wgsl(recipe.wgsl.into()),
         };
         let module = create::module(&self.device, "sward draw", source);
         if let Some(error) = compile_error(&module) {
@@ -74,13 +73,11 @@ impl DrawPipelines {
         let groups: Vec<_> = self.groups.iter().map(Option::as_ref).collect();
         let layout = create::pipeline_layout(&self.device, &groups);
 
-        let alpha_to_coverage_enabled = key.uses_alpha_to_coverage(target);
-        let outputs = outputs(&target.output, alpha_to_coverage_enabled);
-        let mut descriptor = create::render_descriptor(&layout, &module, Shading::ENTRY_POINTS, &outputs);
-        descriptor.depth_stencil = Some(target.depth.clone());
-        descriptor.multisample = wgpu::MultisampleState { count: target.samples, mask: !0, alpha_to_coverage_enabled };
-        // A solid blade discards nothing, so its depth needs no fragment stage.
-        if key.strip().tapers && matches!(target.output, Output::Depth) {
+        let outputs = recipe.outputs.as_deref().unwrap_or_default();
+        let mut descriptor = create::render_descriptor(&layout, &module, Shading::ENTRY_POINTS, outputs);
+        descriptor.depth_stencil = Some(recipe.depth);
+        descriptor.multisample = recipe.multisample;
+        if recipe.outputs.is_none() {
             descriptor.fragment = None;
         }
         Ok(self.device.create_render_pipeline(&descriptor))
@@ -89,17 +86,4 @@ impl DrawPipelines {
 
 fn refused(reason: impl Display) -> Error {
     Error::new(ErrorKind::Unsupported, format!("the device refuses this target: {reason}"))
-}
-
-fn outputs(output: &Output, alpha_to_coverage: bool) -> Vec<Option<wgpu::ColorTargetState>> {
-    match output {
-        Output::Color(format, _) | Output::Motion(format) => {
-            // Alpha is then the coverage, which must not make a hole in a picture that was opaque.
-            let keep_opaque =
-                wgpu::BlendState { color: wgpu::BlendComponent::REPLACE, alpha: wgpu::BlendComponent::OVER };
-            vec![Some(wgpu::ColorTargetState { blend: alpha_to_coverage.then_some(keep_opaque), ..(*format).into() })]
-        }
-        Output::Depth => Vec::new(),
-        Output::Host(shading) => shading.outputs.clone(),
-    }
 }

@@ -5,7 +5,7 @@ use super::gpu::{ShaderFile, shader_file};
 use super::options::RendererOptions;
 use super::plant::shaders::LAYER;
 use super::plant::{Bucket, LayerFeatures, bindings};
-use super::scene::shaders::{LIGHT, PATTERNS, STATE};
+use super::scene::shaders::{LIGHT, MATERIAL, PATTERNS, STATE};
 use super::strip::Strip;
 use super::target::{Diagnostic, Output, Target, needs_srgb_encoding};
 use super::visibility::shaders::{HEAD, PACKED, RANGES, with_posing};
@@ -43,7 +43,7 @@ static DIAGNOSTIC: ShaderFile = ShaderFile {
 static VERTEX_LIT: ShaderFile = ShaderFile { needs: &[&VERTEX, &LEAF], ..shader_file!("draw/vertex_lit") };
 
 static SURFACE: ShaderFile =
-    ShaderFile { needs: &[&VERTEX, &LEAF, &CUTOUT, &DIAGNOSTIC], ..shader_file!("draw/surface") };
+    ShaderFile { needs: &[&VERTEX, &LEAF, &CUTOUT, &DIAGNOSTIC, &MATERIAL], ..shader_file!("draw/surface") };
 
 const fn diagnostic_code(diagnostic: Option<Diagnostic>) -> u32 {
     match diagnostic {
@@ -99,6 +99,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .flag("SHADOWS", key.shadows)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))
+        .flag("CLAMP_DEPTH", target.clamps_depth)
         .flag("TONE_MAP", target.tone_map)
         .flag("ENCODE", matches!(*output, Output::Color(format, _) if needs_srgb_encoding(format)))
         .unsigned("DIAGNOSTIC", diagnostic_code(diagnostic))

@@ -6,7 +6,7 @@ use super::wgpu::{self, BindingResource, BindingType, ShaderStages};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Binding {
     pub(super) name: &'static str,
-    pub(super) index: u32,
+    pub(crate) index: u32,
 }
 
 impl Binding {

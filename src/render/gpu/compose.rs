@@ -73,12 +73,18 @@ struct DirectiveError {
 #[derive(Default)]
 pub(crate) struct Variant {
     constants: Vec<(&'static str, Constant)>,
+    /// Added to the index of each binding.
+    first_binding: u32,
 }
 
 impl Variant {
     pub(crate) fn constant(mut self, name: &'static str, value: Constant) -> Self {
         self.constants.push((name, value));
         self
+    }
+
+    pub(crate) fn bindings_from(self, first_binding: u32) -> Self {
+        Self { first_binding, ..self }
     }
 
     pub(crate) fn unsigned(self, name: &'static str, value: u32) -> Self {
@@ -105,7 +111,9 @@ impl Variant {
         let mut constants = self.constants.clone();
         for file in &files {
             constants.extend(file.constants);
-            constants.extend(file.bindings.iter().map(|binding| (binding.name, Constant::Unsigned(binding.index))));
+            for binding in file.bindings {
+                constants.push((binding.name, Constant::Unsigned(self.first_binding + binding.index)));
+            }
         }
         let mut source: String = constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect();
         for file in files {

@@ -64,8 +64,4 @@ impl<'a> Gpu<'a> {
             wgpu::Extent3d { width, height: texels.len() as u32 / width, depth_or_array_layers: 1 },
         );
     }
-
-    pub(crate) fn compute_pass(&mut self, label: &str) -> wgpu::ComputePass<'_> {
-        self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None })
-    }
 }

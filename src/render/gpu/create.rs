@@ -103,6 +103,10 @@ pub(crate) fn wgsl_module(device: &wgpu::Device, label: &str, wgsl: String) -> w
     module(device, label, wgpu::ShaderSource::Wgsl(wgsl.into()))
 }
 
+pub(crate) fn compute_pass<'a>(encoder: &'a mut wgpu::CommandEncoder, label: &str) -> wgpu::ComputePass<'a> {
+    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None })
+}
+
 /// The pipeline of a shader that has one entry point.
 pub(crate) fn compute_pipeline(
     device: &wgpu::Device,

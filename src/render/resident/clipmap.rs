@@ -1,5 +1,7 @@
 //! Windows of pages in a texture array. Each window wraps round, so that scrolling moves nothing.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use bytemuck::Pod;
 
 use super::gpu::{Gpu, create};
@@ -14,6 +16,8 @@ const WINDOW_PAGES: usize = (PAGES_ACROSS * PAGES_ACROSS) as usize;
 /// A survey that is late is stood in for by one of up to this many levels coarser.
 const MOST_LEVELS_UP: u32 = 4;
 
+static NEXT_STAMP: AtomicU64 = AtomicU64::new(1);
+
 /// The place of one page in a window. A new texture is all zeros, which is the default.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Slot {
@@ -27,6 +31,8 @@ pub(super) struct Slot {
 pub(crate) struct Clipmap {
     pub(crate) view: wgpu::TextureView,
     windows: Vec<[Slot; WINDOW_PAGES]>,
+    /// For each window, a number that no other content has in this process; 0 while it is all zeros.
+    pub(crate) stamps: Vec<u64>,
 }
 
 /// A page's column and row in its window.
@@ -44,10 +50,12 @@ impl Clipmap {
     ) -> &'a mut Self {
         held.take_if(|clipmap| clipmap.window_count() != windows);
         held.get_or_insert_with(|| {
-            let descriptor = create::texture_descriptor("sward clipmap", [WINDOW_TEXELS; 2], format);
+            let mut descriptor = create::texture_descriptor("sward clipmap", [WINDOW_TEXELS; 2], format);
+            descriptor.usage |= wgpu::TextureUsages::COPY_SRC;
             Self {
                 view: create::texture_array(device, descriptor, windows),
                 windows: vec![[Slot::default(); WINDOW_PAGES]; windows as usize],
+                stamps: vec![0; windows as usize],
             }
         })
     }
@@ -79,6 +87,7 @@ impl Clipmap {
         if before.content != 0 || content != 0 {
             let [x, y] = wrapped(square).map(|along| along * PageKey::SIDE as u32);
             gpu.write_texels(self.view.texture(), 0, [x, y, window], PageKey::SIDE as u32, texels);
+            self.stamps[window as usize] = NEXT_STAMP.fetch_add(1, Ordering::Relaxed);
         }
     }
 

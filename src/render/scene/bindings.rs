@@ -5,8 +5,8 @@ use super::uniform::{SceneInputs, SceneUniform};
 use super::view_setup::Shadows;
 use super::wgpu::{self, ShaderStages, TextureFormat};
 
-pub(super) const SCENE: Binding = Binding::new("SCENE_BINDING", 0);
-pub(super) const STATE: Binding = Binding::new("STATE_BINDING", 1);
+pub(crate) const SCENE: Binding = Binding::new("SCENE_BINDING", 0);
+pub(crate) const STATE: Binding = Binding::new("STATE_BINDING", 1);
 pub(crate) const COVER: Binding = Binding::new("COVER_BINDING", 2);
 pub(crate) const COVER_SAMPLER: Binding = Binding::new("COVER_SAMPLER_BINDING", 3);
 pub(super) const SHADOW_MAP: Binding = Binding::new("SHADOW_MAP_BINDING", 4);
@@ -23,28 +23,35 @@ pub(crate) struct SceneLayout {
     blank_shadow_map: wgpu::TextureView,
 }
 
+/// It repeats, since the clipmap's windows wrap round.
+pub(crate) fn cover_sampler(device: &wgpu::Device) -> wgpu::Sampler {
+    device.create_sampler(&wgpu::SamplerDescriptor {
+        address_mode_u: wgpu::AddressMode::Repeat,
+        address_mode_v: wgpu::AddressMode::Repeat,
+        ..create::linear_sampler()
+    })
+}
+
 impl SceneLayout {
-    pub(crate) fn new(device: &wgpu::Device, compute: bool) -> Self {
+    pub(crate) fn entries(compute: bool) -> [wgpu::BindGroupLayoutEntry; 6] {
         let fragment = ShaderStages::FRAGMENT;
         let mut all_stages = ShaderStages::VERTEX_FRAGMENT;
         all_stages.set(ShaderStages::COMPUTE, compute);
-        let entries = [
+        [
             SCENE.entry(all_stages, kind::UNIFORM),
             STATE.entry(all_stages, kind::texture_array(kind::INTEGERS)),
             COVER.entry(fragment, kind::texture_array(kind::COLORS)),
             COVER_SAMPLER.entry(fragment, kind::FILTERING_SAMPLER),
             SHADOW_MAP.entry(fragment, kind::texture_array(kind::DEPTHS)),
             SHADOW_SAMPLER.entry(fragment, kind::COMPARING_SAMPLER),
-        ];
-        let repeating = wgpu::SamplerDescriptor {
-            address_mode_u: wgpu::AddressMode::Repeat,
-            address_mode_v: wgpu::AddressMode::Repeat,
-            ..create::linear_sampler()
-        };
+        ]
+    }
+
+    pub(crate) fn new(device: &wgpu::Device, compute: bool) -> Self {
         let comparing = |compare| wgpu::SamplerDescriptor { compare: Some(compare), ..create::linear_sampler() };
         Self {
-            layout: kind::layout(device, "sward scene", &entries),
-            cover_sampler: device.create_sampler(&repeating),
+            layout: kind::layout(device, "sward scene", &Self::entries(compute)),
+            cover_sampler: cover_sampler(device),
             shadow_sampler: device.create_sampler(&comparing(wgpu::CompareFunction::LessEqual)),
             reversed_shadow_sampler: device.create_sampler(&comparing(wgpu::CompareFunction::GreaterEqual)),
             blank_state: create::blank_array(device, TextureFormat::Rgba32Uint),
@@ -56,7 +63,7 @@ impl SceneLayout {
 
 /// One view's scene.
 pub(crate) struct SceneBindGroups {
-    uniform: wgpu::Buffer,
+    pub(crate) uniform: wgpu::Buffer,
     pub(crate) with_shadows: CachedBindGroup,
     /// For the passes that need no shadow map, and may be drawing into it.
     pub(crate) without_shadows: CachedBindGroup,
@@ -64,8 +71,9 @@ pub(crate) struct SceneBindGroups {
 
 impl SceneBindGroups {
     pub(crate) fn new(device: &wgpu::Device) -> Self {
+        let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_SRC;
         Self {
-            uniform: create::uniform::<SceneUniform>(device, "sward scene"),
+            uniform: create::buffer_for::<SceneUniform>(device, "sward scene", usage),
             with_shadows: CachedBindGroup::default(),
             without_shadows: CachedBindGroup::default(),
         }

@@ -48,3 +48,5 @@ pub(crate) static LIGHT: ShaderFile = ShaderFile {
     bindings: &[bindings::SHADOW_MAP, bindings::SHADOW_SAMPLER],
     ..shader_file!("scene/light")
 };
+
+pub(crate) static MATERIAL: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("scene/material") };

@@ -12,7 +12,7 @@ const BOTH: [bool; 2] = [false, true];
 const HOST_SHADING: &str = "
 struct ShadeOutput { @location(0) color: vec4<f32>, @location(1) motion: vec2<f32> }
 fn shade(surface: SwardSurface) -> ShadeOutput {
-    let light = sward_shade(surface) + sward_haze(surface.normal) * sward_sunlight(surface.position);
+    let light = sward_material(surface).albedo + sward_shade(surface) + sward_haze(surface.normal) * sward_sunlight(surface.position);
     return ShadeOutput(vec4(sward_encode(sward_tone_map(light)), 1.0), surface.motion);
 }";
 
@@ -50,6 +50,7 @@ fn every_target() -> Vec<Target> {
     use TextureFormat::{Depth32Float, Rg16Float, Rgba8Unorm, Rgba8UnormSrgb, Rgba16Float};
     let mut all = vec![
         Target::depth_only(Depth32Float),
+        Target::depth_only(Depth32Float).with_depth_clamp(),
         Target::motion(Rg16Float, Depth32Float),
         Target::shaded(Shading::new(HOST_SHADING, &[Rgba8Unorm, Rg16Float]), Depth32Float).with_bind_groups(3, 2),
         Target::color(Rgba8UnormSrgb, Depth32Float).with_samples(4),

@@ -47,17 +47,14 @@ wgsl_twin! {
     }
 }
 
-pub(crate) struct OccluderPyramid {
-    pub(crate) tiles: wgpu::Buffer,
-    multisampled: bool,
-    source: wgpu::Buffer,
+/// What reduces one kind of depth texture.
+pub(crate) struct Reducer {
     layout: wgpu::BindGroupLayout,
     pipeline: wgpu::ComputePipeline,
-    bindings: CachedBindGroup,
 }
 
-impl OccluderPyramid {
-    fn new(device: &wgpu::Device, multisampled: bool) -> Self {
+impl Reducer {
+    pub(super) fn new(device: &wgpu::Device, multisampled: bool) -> Self {
         // Bound as floats, since GLSL cannot load from a depth texture.
         let view_dimension = wgpu::TextureViewDimension::D2;
         let depth = wgpu::BindingType::Texture { sample_type: kind::FLOATS, view_dimension, multisampled };
@@ -67,20 +64,34 @@ impl OccluderPyramid {
             PYRAMID.entry(ShaderStages::COMPUTE, kind::WRITE_STORAGE),
         ];
         let layout = kind::layout(device, LABEL, &entries);
+        Self { pipeline: create::compute_pipeline(device, LABEL, &[Some(&layout)], source(multisampled)), layout }
+    }
+}
+
+pub(crate) struct OccluderPyramid {
+    pub(crate) tiles: wgpu::Buffer,
+    source: wgpu::Buffer,
+    bindings: CachedBindGroup,
+    /// The pipeline and the workgroups that fill it in this frame.
+    dispatch: Option<(wgpu::ComputePipeline, UVec2)>,
+}
+
+impl OccluderPyramid {
+    pub(crate) fn new(device: &wgpu::Device) -> Self {
         Self {
             tiles: create::buffer_for::<f32>(device, LABEL, wgpu::BufferUsages::STORAGE),
-            multisampled,
             source: create::uniform::<DepthSource>(device, LABEL),
-            pipeline: create::compute_pipeline(device, LABEL, &[Some(&layout)], source(multisampled)),
-            layout,
             bindings: CachedBindGroup::default(),
+            dispatch: None,
         }
     }
 
-    /// Builds the pyramid in `held`. Returns the pixels that it covers, or `None` if the view is not inside the depth.
-    pub(crate) fn build(
-        held: &mut Option<Self>,
+    /// Makes it ready to [`Self::reduce`]. Returns the pixels that it covers, or `None` if the view is not inside the
+    /// depth.
+    pub(crate) fn bind(
+        &mut self,
         gpu: &mut Gpu<'_>,
+        reducer: &Reducer,
         occluders: &Occluders,
         viewport: Option<UVec2>,
     ) -> Option<UVec2> {
@@ -91,25 +102,24 @@ impl OccluderPyramid {
             return None;
         }
 
+        let blocks = size.map(|pixels| pixels.div_ceil(BLOCK_PIXELS));
+        let tiles = u64::from(blocks.element_product()) * u64::from(BLOCK_TILES);
+        create::grow(gpu.device, &mut self.tiles, LABEL, tiles * size_of::<f32>() as u64);
         let samples = texture.sample_count();
-        let multisampled = samples > 1;
-        held.take_if(|pyramid| pyramid.multisampled != multisampled);
-        let pyramid = held.get_or_insert_with(|| Self::new(gpu.device, multisampled));
-        let source = DepthSource { corner: occluders.corner, size, nearer: occluders.nearer_sign(), samples };
-        pyramid.reduce(gpu, &occluders.depth, &source);
+        gpu.write(
+            &self.source,
+            &DepthSource { corner: occluders.corner, size, nearer: occluders.nearer_sign(), samples },
+        );
+        let entries = [DEPTH_SOURCE.to(&self.source), DEPTH.to(&occluders.depth), PYRAMID.to(&self.tiles)];
+        self.bindings.update(gpu.device, &reducer.layout, &entries);
+        self.dispatch = Some((reducer.pipeline.clone(), blocks));
         Some(size)
     }
 
-    fn reduce(&mut self, gpu: &mut Gpu<'_>, depth: &wgpu::TextureView, source: &DepthSource) {
-        let blocks = source.size.map(|pixels| pixels.div_ceil(BLOCK_PIXELS));
-        let tiles = u64::from(blocks.element_product()) * u64::from(BLOCK_TILES);
-        create::grow(gpu.device, &mut self.tiles, LABEL, tiles * size_of::<f32>() as u64);
-        gpu.write(&self.source, source);
-        let entries = [DEPTH_SOURCE.to(&self.source), DEPTH.to(depth), PYRAMID.to(&self.tiles)];
-        self.bindings.update(gpu.device, &self.layout, &entries);
-
-        let mut pass = gpu.compute_pass(LABEL);
-        pass.set_pipeline(&self.pipeline);
+    pub(crate) fn reduce(&self, encoder: &mut wgpu::CommandEncoder) {
+        let Some((pipeline, blocks)) = &self.dispatch else { return };
+        let mut pass = create::compute_pass(encoder, LABEL);
+        pass.set_pipeline(pipeline);
         pass.set_bind_group(0, self.bindings.get(), &[]);
         pass.dispatch_workgroups(blocks.x, blocks.y, 1);
     }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::gpu::{Binding, create, kind};
+use super::occlusion::Reducer;
 use super::options::RendererOptions;
 use super::plant::bindings;
 use super::posed::POSED_FORMAT;
@@ -55,6 +56,8 @@ pub(crate) struct CullPipelines {
     scene_layout: wgpu::BindGroupLayout,
     layouts: [wgpu::BindGroupLayout; Step::ALL.len()],
     pipelines: FxHashMap<(Step, CullKey), wgpu::ComputePipeline>,
+    /// By whether the depth is multisampled.
+    reducers: FxHashMap<bool, Reducer>,
 }
 
 impl CullPipelines {
@@ -70,6 +73,7 @@ impl CullPipelines {
             scene_layout: scene_layout.clone(),
             layouts,
             pipelines: FxHashMap::default(),
+            reducers: FxHashMap::default(),
         }
     }
 
@@ -85,13 +89,24 @@ impl CullPipelines {
         })
     }
 
+    pub(crate) fn has(&self, step: Step, key: CullKey) -> bool {
+        self.pipelines.contains_key(&(step, key.for_step(step)))
+    }
+
+    pub(crate) fn reducer(&mut self, multisampled: bool) -> &Reducer {
+        self.reducers.entry(multisampled).or_insert_with(|| Reducer::new(&self.device, multisampled))
+    }
+
+    pub(crate) fn has_reducer(&self, multisampled: bool) -> bool {
+        self.reducers.contains_key(&multisampled)
+    }
+
     /// Begins the pass for the view that has this scene.
     pub(crate) fn begin<'a>(
         encoder: &'a mut wgpu::CommandEncoder,
         scene: Option<&wgpu::BindGroup>,
     ) -> wgpu::ComputePass<'a> {
-        let descriptor = wgpu::ComputePassDescriptor { label: Some(LABEL), timestamp_writes: None };
-        let mut pass = encoder.begin_compute_pass(&descriptor);
+        let mut pass = create::compute_pass(encoder, LABEL);
         pass.set_bind_group(shaders::SCENE_GROUP, scene, &[]);
         pass
     }
