@@ -1,18 +1,51 @@
-use bevy::math::DVec3;
+//! A field of grass, and the entities that see it and bend it.
+
+use std::io;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use bevy::prelude::*;
+use sward::glam::DVec3;
 use sward::{Interactor, InteractorShape};
 
-use crate::GrassWorld;
+use crate::scene::Overlay;
+use crate::space::yaw_of;
+use crate::views::ViewRole;
+use crate::{GrassOrigin, GrassWorld, RenderStats};
 
 /// A world's living grass. It dereferences to [`sward::Grass`], to cut, ignite, query, edit and save.
 ///
-/// It is in world space; the entity's transform does not move it. Despawning it frees all that it holds.
+/// It is in world space; the entity's transform does not move it. `Visibility` and `RenderLayers` say who sees it, and
+/// it lives on while it is hidden. Despawning it frees all that it holds. The default is an endless lawn.
 #[derive(Component, Debug, Deref, DerefMut)]
+#[require(Visibility)]
 pub struct Grass {
     #[deref]
-    grass: sward::Grass,
-    /// The camera of each view in the last update.
-    pub(crate) cameras: Vec<Entity>,
+    pub(crate) grass: sward::Grass,
+    /// What each view of the last update is. Empty while it is hidden.
+    pub(crate) roles: Vec<ViewRole>,
+    pub(crate) overlay: Overlay,
+    pub(crate) report: SharedReport,
+}
+
+/// What the render world tells of its last frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Report {
+    pub(crate) stats: RenderStats,
+    pub(crate) is_compiled: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SharedReport(Arc<Mutex<Report>>);
+
+impl SharedReport {
+    fn get(&self) -> Report {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn set(&self, report: Report) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = report;
+    }
 }
 
 impl Grass {
@@ -20,30 +53,67 @@ impl Grass {
     pub fn new(world: sward::World) -> sward::Result<Self> {
         sward::Grass::new(world).map(Self::from)
     }
+
+    /// Grass from the text of a world file that names no other file. For one that does, use [`GrassField`].
+    pub fn from_toml(text: &str) -> sward::Result<Self> {
+        const NAME: &str = "world.toml";
+        let text = text.to_owned();
+        let file = sward::files::load_world_with(NAME, move |path| match path == Path::new(NAME) {
+            true => Ok(text.clone().into_bytes()),
+            false => Err(io::Error::other("text alone cannot name files, so load the world as an asset")),
+        })?;
+        file.warnings.iter().for_each(|warning| warn!("{warning}"));
+        Self::new(file.world)
+    }
+
+    /// What the renderer did in a recent frame, over all cameras and shadows.
+    pub fn render_stats(&self) -> RenderStats {
+        self.report.get().stats
+    }
+
+    /// Whether it is being drawn in full: all its pipelines are compiled, and all chunks around the cameras have grown.
+    /// A loading screen can wait for this.
+    pub fn is_ready(&self) -> bool {
+        self.report.get().is_compiled && self.stats().pending == 0
+    }
 }
 
 impl From<sward::Grass> for Grass {
     fn from(grass: sward::Grass) -> Self {
-        Self { grass, cameras: Vec::new() }
+        Self { grass, roles: Vec::new(), overlay: Overlay::default(), report: SharedReport::default() }
+    }
+}
+
+impl Default for Grass {
+    /// # Panics
+    ///
+    /// If the system refuses to start a thread.
+    fn default() -> Self {
+        Self::new(sward::World::default()).expect("the default world is valid")
     }
 }
 
 /// Gives its entity a [`Grass`] once the asset has loaded, and follows the asset when it changes.
-#[derive(Component, Clone, Debug, Default)]
+#[derive(Component, Reflect, Clone, Debug, Default)]
+#[reflect(Component, Default)]
+#[require(Visibility)]
 pub struct GrassField(pub Handle<GrassWorld>);
 
-/// Marks a 3D camera that sees grass.
-#[derive(Component, Clone, Copy, Debug, Default)]
+/// Marks a 3D camera that sees grass. In an app that never marks one, they all do.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default)]
 pub struct GrassCamera;
 
 /// Marks something that an interaction map follows; up to four. With none, the maps follow the cameras.
-#[derive(Component, Clone, Copy, Debug, Default)]
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default)]
 #[require(Transform)]
 pub struct GrassPlayer;
 
 /// Bends the grass around its entity. It dereferences to the [`Interactor`], whose place and facing are
 /// set from the entity's transform in each frame.
-#[derive(Component, Clone, Debug, Deref, DerefMut)]
+#[derive(Component, Reflect, Clone, Debug, Deref, DerefMut)]
+#[reflect(opaque, Component)]
 #[require(Transform)]
 pub struct GrassInteractor(Interactor);
 
@@ -64,9 +134,10 @@ impl GrassInteractor {
         self.position = DVec3::NAN;
     }
 
-    pub(crate) fn follow(&mut self, transform: &GlobalTransform) {
-        let (position, forward) = (transform.translation().as_dvec3(), transform.forward());
+    pub(crate) fn follow(&mut self, transform: &GlobalTransform, origin: &GrassOrigin) {
+        let position = origin.to_world(transform.translation());
         self.previous = if self.position.is_nan() { position } else { self.position };
-        (self.position, self.yaw) = (position, forward.x.atan2(forward.z).to_degrees());
+        self.position = position;
+        self.yaw = yaw_of(*transform.forward());
     }
 }

@@ -2,34 +2,64 @@
 //!
 //! ```no_run
 //! use bevy::prelude::*;
-//! use bevy_sward::{GrassCamera, GrassField, SwardPlugin};
+//! use bevy_sward::{Grass, SwardPlugin};
 //!
 //! App::new()
 //!     .add_plugins((DefaultPlugins, SwardPlugin))
-//!     .add_systems(Startup, |mut commands: Commands, assets: Res<AssetServer>| {
-//!         commands.spawn(GrassField(assets.load("lawn.sward.toml")));
-//!         commands.spawn((Camera3d::default(), GrassCamera, Transform::from_xyz(0.0, 1.7, 0.0)));
+//!     .add_systems(Startup, |mut commands: Commands| {
+//!         commands.spawn(Grass::default());
+//!         commands.spawn((Camera3d::default(), Transform::from_xyz(0.0, 1.7, 0.0)));
 //!         commands.spawn((DirectionalLight::default(), Transform::default().looking_to(Vec3::NEG_ONE, Vec3::Y)));
 //!     })
 //!     .run();
 //! ```
 //!
-//! To cut, ignite or ask about grass, query for [`Grass`].
+//! | To | Use |
+//! |---|---|
+//! | Grow grass | [`Grass`], or [`GrassField`] for a world file |
+//! | Say where | [`GrassGround`], [`GrassHeightmap`], [`GrassMask`], [`GrassBlocker`] |
+//! | Colour the terrain beyond the blades | [`GrassGroundMaterial`] |
+//! | Bend, hide and stir it | [`GrassCollider`], [`GrassInteractor`], [`GrassSpacer`], [`GrassWindZone`], [`GrassWind`] |
+//! | Cut and burn it | [`CutGrass`], [`BurnGrass`], or anything else on [`Grass`] |
+//! | Trade looks for speed | [`GrassSettings`], [`GrassQuality`], [`GrassShading`], [`GrassOcclusion`] |
 
 mod asset;
+mod atmosphere;
 mod components;
+pub mod diagnostics;
+mod gameplay;
 mod light;
 mod render;
+mod scene;
+mod settings;
+mod space;
 mod update;
+#[cfg_attr(not(feature = "bevy-0-20"), path = "version/bevy_0_19.rs")]
+#[cfg_attr(feature = "bevy-0-20", path = "version/bevy_0_20.rs")]
+mod version;
+mod views;
 
 use bevy::camera::CameraUpdateSystems;
+use bevy::camera::visibility::VisibilitySystems;
+use bevy::light::SimulationLightSystems;
 use bevy::prelude::*;
 
 pub use asset::GrassWorld;
 pub use components::{Grass, GrassCamera, GrassField, GrassInteractor, GrassPlayer};
+pub use gameplay::{
+    BurnGrass, CutGrass, GrassBrush, GrassCollider, GrassColliderShape, GrassEvent, GrassEventKind, GrassSpacer,
+    GrassVolume, GrassWasCut, GrassWind, GrassWindZone,
+};
+pub use render::{GrassFarField, GrassGroundMaterial};
+pub use scene::{GrassBlocker, GrassGround, GrassHeightmap, GrassMask};
+pub use settings::{GrassFocus, GrassOcclusion, GrassQuality, GrassSettings, GrassShading};
+pub use space::GrassOrigin;
 pub use sward;
+pub use version::sward_render::{RenderStats, RendererOptions};
 
 /// Streams, simulates and draws every [`Grass`]. Without a renderer, as on a server, it only simulates.
+///
+/// Add it after `DefaultPlugins`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SwardPlugin;
 
@@ -37,12 +67,37 @@ pub struct SwardPlugin;
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SwardSystems;
 
+/// The steps of [`SwardSystems`], in order.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GrassSystems {
+    /// Follows world files, and the entities that are ground, masks and blockers.
+    Sources,
+    /// Takes in the wind, and the messages that cut and burn.
+    Actions,
+    /// Streams, simulates and culls.
+    Update,
+    /// Writes [`GrassEvent`]s and [`diagnostics`].
+    Report,
+}
+
 impl Plugin for SwardPlugin {
     fn build(&self, app: &mut App) {
-        app.init_asset::<GrassWorld>()
-            .init_asset_loader::<asset::WorldLoader>()
-            .configure_sets(PostUpdate, SwardSystems.after(TransformSystems::Propagate).after(CameraUpdateSystems))
-            .add_systems(PostUpdate, (asset::follow_assets, update::update).chain().in_set(SwardSystems));
-        render::build(app);
+        use GrassSystems::{Actions, Report, Sources, Update};
+        let after_the_scene = SwardSystems
+            .after(TransformSystems::Propagate)
+            .after(CameraUpdateSystems)
+            .after(VisibilitySystems::VisibilityPropagate)
+            .after(SimulationLightSystems::UpdateDirectionalLightCascades);
+        app.configure_sets(
+            PostUpdate,
+            (after_the_scene, (Sources, Actions, Update, Report).chain().in_set(SwardSystems)),
+        )
+        .init_resource::<GrassSettings>()
+        .init_resource::<GrassOrigin>()
+        .register_type::<(GrassCamera, GrassField, GrassInteractor, GrassPlayer)>()
+        .register_type::<(GrassFocus, GrassOcclusion, GrassOrigin, GrassSettings)>()
+        .add_plugins((asset::plugin, scene::plugin, gameplay::plugin, update::plugin, diagnostics::plugin))
+        .add_plugins(render::plugin);
     }
 }

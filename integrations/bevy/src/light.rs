@@ -1,87 +1,101 @@
-//! Bevy's sun, ambient light, exposure, fog and shadows, as Sward takes them.
+//! Bevy's sun, ambient light, exposure and fog, as Sward takes them.
+//!
+//! Sward's own shading needs all of them. Bevy's needs only the sun's direction, for the light that passes through leaves.
 
 use bevy::camera::Exposure;
+use bevy::camera::visibility::RenderLayers;
 use bevy::ecs::system::SystemParam;
-use bevy::light::cascade::Cascades;
-use bevy::math::DVec3;
-use bevy::pbr::{LightEntity, ViewLightEntities, ViewShadowBindings};
+use bevy::light::Atmosphere;
+use bevy::light::atmosphere::ScatteringMedium;
+use bevy::pbr::AtmosphereSettings;
 use bevy::prelude::*;
-use bevy::render::Extract;
-use bevy::render::sync_world::RenderEntity;
-use sward::render::{Fog, Shadows, ViewSetup};
-use sward::{Look, View};
+use sward::Look;
 
-type Sun = (
-    &'static DirectionalLight,
-    &'static GlobalTransform,
-    &'static InheritedVisibility,
-    &'static Cascades,
-    RenderEntity,
-);
-type Lens = (RenderEntity, Option<&'static Exposure>, Option<&'static AmbientLight>, Option<&'static DistanceFog>);
+use crate::atmosphere::transmittance;
+use crate::space::color_of;
+use crate::version::sward_render::Fog;
+
+type Sun = (Entity, &'static DirectionalLight, &'static GlobalTransform, &'static InheritedVisibility, Layers);
+type Layers = Option<&'static RenderLayers>;
+type Lens = (Option<&'static Exposure>, Option<&'static AmbientLight>, Option<&'static DistanceFog>, Layers);
+
+/// The light in one camera's view.
+#[derive(Clone, Debug)]
+pub(crate) struct CameraLight {
+    pub(crate) look: Look,
+    pub(crate) fog: Option<Fog>,
+    pub(crate) fog_opacity: f32,
+    /// The brightest directional light.
+    pub(crate) sun: Option<Entity>,
+}
 
 #[derive(SystemParam)]
 pub(crate) struct Lighting<'w, 's> {
-    suns: Extract<'w, 's, Query<'static, 'static, Sun>>,
-    cameras: Extract<'w, 's, Query<'static, 'static, Lens>>,
-    ambient: Extract<'w, 's, Res<'static, GlobalAmbientLight>>,
-    /// From the last frame, since this one's are not made yet. Bevy keeps the texture while its size holds.
-    shadow_maps: Query<'w, 's, (&'static ViewShadowBindings, &'static ViewLightEntities)>,
-    shadow_views: Query<'w, 's, &'static LightEntity>,
-}
-
-fn linear(color: Color) -> sward::Color {
-    sward::Color(color.to_linear().to_vec3())
+    suns: Query<'w, 's, Sun>,
+    lenses: Query<'w, 's, Lens>,
+    ambient: Option<Res<'w, GlobalAmbientLight>>,
+    in_air: Query<'w, 's, &'static GlobalTransform, With<AtmosphereSettings>>,
+    planets: Query<'w, 's, (&'static Atmosphere, &'static GlobalTransform)>,
+    media: Option<Res<'w, Assets<ScatteringMedium>>>,
 }
 
 impl Lighting<'_, '_> {
-    /// Lights a camera's view, keeping what `look` says of the grass itself. Gives its render entity.
-    pub(crate) fn set_up(&self, camera: Entity, mut look: Look, setup: &mut ViewSetup) -> Option<Entity> {
-        let (view, exposure, ambient, fog) = self.cameras.get(camera).ok()?;
-        let (color, brightness) =
-            ambient.map_or((self.ambient.color, self.ambient.brightness), |own| (own.color, own.brightness));
-        look.sky_color = linear(color);
-        look.sky_intensity = brightness;
+    /// It keeps what `look` says of the grass itself.
+    pub(crate) fn of(&self, camera: Entity, mut look: Look) -> CameraLight {
+        let (exposure, own_ambient, fog, layers) = self.lenses.get(camera).unwrap_or_default();
         look.exposure = exposure.copied().unwrap_or_default().exposure();
-        look.sun_intensity = 0.0;
+
+        let own_sky = own_ambient.map(|ambient| (ambient.color, ambient.brightness));
+        let global_sky = self.ambient.as_ref().map(|ambient| (ambient.color, ambient.brightness));
+        let (sky_color, sky_intensity) = own_sky.or(global_sky).unwrap_or_default();
+        look.sky_color = color_of(sky_color);
+        look.sky_intensity = sky_intensity;
+
         look.fog_density = 0.0;
-        setup.shadows = None;
-
-        let brightest =
-            self.suns.iter().filter(|sun| sun.2.get()).max_by(|a, b| a.0.illuminance.total_cmp(&b.0.illuminance));
-        if let Some((light, transform, _, cascades, sun)) = brightest {
-            (look.sun_direction, look.sun_color) = (*transform.back(), linear(light.color));
-            look.sun_intensity = light.illuminance / std::f32::consts::PI;
-            setup.shadows = cascades.cascades.get(&camera).filter(|_| light.shadow_maps_enabled).and_then(|cascades| {
-                let views = cascades.iter().map(|cascade| {
-                    View::from_matrices(DVec3::ZERO, cascade.world_from_cascade.inverse(), cascade.clip_from_cascade)
-                });
-                self.shadows(view, sun, views.collect())
-            });
-        }
-
-        setup.fog = fog.map(|fog| match fog.falloff {
-            FogFalloff::Linear { start, end } => Fog::Linear(start, end),
-            FogFalloff::Exponential { density } => Fog::Exponential(density),
-            FogFalloff::ExponentialSquared { density } => Fog::ExponentialSquared(density),
-            FogFalloff::Atmospheric { extinction, .. } => Fog::Exponential(extinction.element_sum() / 3.0),
-        });
-        (look.fog_color, setup.fog_opacity) =
-            fog.map_or((look.fog_color, 0.0), |fog| (linear(fog.color), fog.color.alpha()));
-        setup.look = Some(look);
-        Some(view)
+        look.fog_color = fog.map_or(look.fog_color, |fog| color_of(fog.color));
+        let sun = self.take_brightest_sun(camera, layers.unwrap_or_default(), &mut look);
+        CameraLight { look, fog: fog.map(falloff_of), fog_opacity: fog.map_or(0.0, |fog| fog.color.alpha()), sun }
     }
 
-    fn shadows(&self, view: Entity, sun: Entity, cascades: Vec<View>) -> Option<Shadows> {
-        let (maps, lights) = self.shadow_maps.get(view).ok()?;
-        // Each cascade of each sun has a layer, in this order.
-        let mut layers = self.shadow_views.iter_many(&lights.lights).filter_map(|light| match light {
-            LightEntity::Directional { light_entity, .. } => Some(*light_entity),
-            _ => None,
-        });
-        let mut shadows =
-            Shadows::new(sward::wgpu::TextureView::clone(&maps.directional_light_depth_texture_view), cascades);
-        (shadows.first_layer, shadows.reverse_z) = (layers.position(|light| light == sun)? as u32, true);
-        Some(shadows)
+    fn take_brightest_sun(&self, camera: Entity, seen_layers: &RenderLayers, look: &mut Look) -> Option<Entity> {
+        // With none, it is night.
+        look.sun_direction = sward::glam::Vec3::NEG_Y;
+        look.sun_intensity = 0.0;
+        let mut brightest = None;
+        let mut most_lux = 0.0;
+        for (entity, light, transform, visibility, layers) in &self.suns {
+            let color =
+                light.color.to_linear().to_vec3() * self.dimming(camera, *transform.back()).unwrap_or(Vec3::ONE);
+            let lux = light.illuminance * color.max_element();
+            if lux > most_lux && visibility.get() && layers.unwrap_or_default().intersects(seen_layers) {
+                brightest = Some(entity);
+                most_lux = lux;
+                look.sun_direction = transform.back().to_array().into();
+                look.sun_color = sward::Color(color.to_array().into());
+                look.sun_intensity = light.illuminance / std::f32::consts::PI;
+            }
+        }
+        brightest
+    }
+
+    /// `None` if the camera is under no atmosphere.
+    fn dimming(&self, camera: Entity, toward_sun: Vec3) -> Option<Vec3> {
+        let eye = self.in_air.get(camera).ok()?.translation();
+        let distance = |planet: &GlobalTransform| planet.translation().distance(eye);
+        let (atmosphere, planet) = self.planets.iter().min_by(|(_, a), (_, b)| distance(a).total_cmp(&distance(b)))?;
+        let medium = self.media.as_ref()?.get(&atmosphere.medium)?;
+        let planet_from_local = planet.to_matrix().as_dmat4().inverse();
+        let place = planet_from_local.transform_point3(eye.as_dvec3());
+        let sun = planet_from_local.transform_vector3(toward_sun.as_dvec3()).normalize();
+        Some(transmittance(atmosphere, medium, place, sun).as_vec3())
+    }
+}
+
+fn falloff_of(fog: &DistanceFog) -> Fog {
+    match fog.falloff {
+        FogFalloff::Linear { start, end } => Fog::Linear(start, end),
+        FogFalloff::Exponential { density } => Fog::Exponential(density),
+        FogFalloff::ExponentialSquared { density } => Fog::ExponentialSquared(density),
+        FogFalloff::Atmospheric { extinction, .. } => Fog::Exponential(extinction.element_sum() / 3.0),
     }
 }

@@ -1,35 +1,45 @@
-//! Each grass's frame, from Bevy's cameras and entities.
+//! Each field's frame, from Bevy's cameras and entities.
 
-use bevy::math::DVec3;
+use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
-use sward::{Frame, View};
+use sward::Frame;
 
-use crate::{Grass, GrassCamera, GrassInteractor, GrassPlayer};
+use crate::gameplay::{self, Actors};
+use crate::scene::SceneSources;
+use crate::views::{FieldViews, Viewers};
+use crate::{Grass, GrassGroundMaterial, GrassSystems};
 
-pub(crate) fn update(
+pub(crate) fn plugin(app: &mut App) {
+    app.add_systems(PostUpdate, (gameplay::gather_actors, update).chain().in_set(GrassSystems::Update));
+}
+
+fn update(
     time: Res<Time>,
-    cameras: Query<(Entity, &Camera, &GlobalTransform), With<GrassCamera>>,
-    players: Query<&GlobalTransform, With<GrassPlayer>>,
-    mut interactors: Query<(&mut GrassInteractor, &GlobalTransform)>,
-    mut fields: Query<&mut Grass>,
+    actors: Res<Actors>,
+    sources: Res<SceneSources>,
+    ground_materials: Res<Assets<GrassGroundMaterial>>,
+    mut viewers: Viewers,
+    mut fields: Query<(&mut Grass, Option<&RenderLayers>, &InheritedVisibility)>,
 ) {
-    let active =
-        cameras.iter().sort::<Entity>().filter(|(_, camera, _)| camera.is_active).map(|(entity, camera, transform)| {
-            let (view, size) = (
-                View::from_matrices(DVec3::ZERO, transform.to_matrix().inverse(), camera.clip_from_view()),
-                camera.physical_viewport_size(),
-            );
-            (entity, view.with_viewport(size.unwrap_or_default().x, size.unwrap_or_default().y))
-        });
-    let (entities, views): (Vec<_>, Vec<_>) = active.unzip();
-    let players: Vec<_> = players.iter().sort::<Entity>().map(|player| player.translation().as_dvec3()).collect();
-    interactors.iter_mut().for_each(|(mut interactor, transform)| interactor.follow(transform));
-    let interactors: Vec<_> = interactors.iter().map(|(interactor, _)| sward::Interactor::clone(interactor)).collect();
-    for mut grass in &mut fields {
+    viewers.cameras.notice_marks();
+    for (mut grass, layers, visibility) in &mut fields {
+        // A new field waits for its ground, or it would sprout in the wrong place first.
+        let is_waiting = sources.is_loading() && grass.stats().resident_chunks == 0;
+        let FieldViews { views, roles, far_field } = match is_waiting {
+            true => FieldViews::default(),
+            false => viewers.of_field(grass.world(), layers.unwrap_or_default(), visibility.get()),
+        };
+        grass.roles = roles;
+        if !ground_materials.is_empty()
+            && let Err(error) = grass.set_far_field(far_field)
+        {
+            error_once!("{error}");
+        }
+
         let failed = grass.stats().failed;
-        grass.cameras.clone_from(&entities);
-        grass.update(&Frame::new(time.delta_secs_f64(), &views).players(&players).interactors(&interactors));
-        if let Some(fault) = (grass.stats().failed > failed).then(|| grass.faults().next()).flatten() {
+        let frame = Frame::new(time.delta_secs_f64(), &views);
+        grass.update(&frame.players(&actors.players).interactors(&actors.interactors).fields(&actors.fields));
+        if let Some(fault) = grass.faults().next().filter(|_| grass.stats().failed > failed) {
             error!("{fault}");
         }
     }

@@ -1,0 +1,98 @@
+//! A small game: walk over the hills at dusk with a torch and a scythe.
+//!
+//! W and S walk, A and D turn, Space swings the scythe, F sets a fire, Q changes the quality, and P saves a picture.
+
+mod land;
+mod walker;
+
+use bevy::anti_alias::taa::TemporalAntiAliasing;
+use bevy::camera::Exposure;
+use bevy::core_pipeline::tonemapping::Tonemapping;
+use bevy::light::atmosphere::ScatteringMedium;
+use bevy::light::{Atmosphere, AtmosphereEnvironmentMapLight};
+use bevy::pbr::AtmosphereSettings;
+use bevy::post_process::bloom::Bloom;
+use bevy::prelude::*;
+use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy_sward::{Grass, GrassEvent, GrassEventKind, GrassQuality, GrassSettings, GrassWasCut, SwardPlugin};
+
+/// The way that the sunlight travels.
+const SUNLIGHT: Vec3 = Vec3::new(0.42, -0.075, 1.0);
+/// The lux of the sun above the air.
+const SUN_LUX: f32 = 120_000.0;
+const EXPOSURE: Exposure = Exposure { ev100: 11.3 };
+/// The lumens that a fire gains for each square metre that catches, and the share of its light that is left after a second.
+const FIRE_LUMENS: f32 = 3e5;
+const FIRE_FADE: f32 = 0.4;
+
+fn main() -> AppExit {
+    let window = Window { title: "Dusk".into(), ..default() };
+    App::new()
+        .add_plugins((DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }), SwardPlugin))
+        .insert_resource(GlobalAmbientLight::NONE)
+        .add_systems(Startup, (set_up, land::spawn, walker::spawn))
+        .add_systems(Update, (walker::walk, walker::act, walker::swing, walker::follow).chain())
+        .add_systems(Update, (light_the_fire, change_quality, take_picture, tell))
+        .run()
+}
+
+/// The light of the fire, which follows the grass that catches.
+#[derive(Component)]
+struct Glow;
+
+fn set_up(mut commands: Commands, assets: Res<AssetServer>) -> Result {
+    commands.spawn(Grass::from_toml(include_str!("field.sward.toml"))?);
+    commands.spawn(Atmosphere::earth(assets.add(ScatteringMedium::earth(256, 256))));
+    let sun = DirectionalLight { illuminance: SUN_LUX, shadow_maps_enabled: true, ..default() };
+    commands.spawn((sun, Transform::default().looking_to(SUNLIGHT, Vec3::Y)));
+    commands.spawn((Glow, PointLight { color: walker::FLAME, intensity: 0.0, ..default() }));
+    commands.spawn((
+        Camera3d::default(),
+        (AtmosphereSettings::default(), AtmosphereEnvironmentMapLight { size: UVec2::splat(32), ..default() }),
+        (EXPOSURE, Tonemapping::AcesFitted, Bloom::NATURAL),
+        (TemporalAntiAliasing::default(), Msaa::Off),
+    ));
+    Ok(())
+}
+
+fn light_the_fire(
+    time: Res<Time>,
+    mut events: MessageReader<GrassEvent>,
+    glow: Single<(&mut PointLight, &mut Transform), With<Glow>>,
+) {
+    let (mut light, mut transform) = glow.into_inner();
+    light.intensity *= FIRE_FADE.powf(time.delta_secs());
+    for event in events.read().filter(|event| event.kind == GrassEventKind::Burn) {
+        light.intensity += FIRE_LUMENS;
+        transform.translation =
+            transform.translation.lerp(event.position + Vec3::Y * 2.0, FIRE_LUMENS / light.intensity);
+    }
+}
+
+fn change_quality(keys: Res<ButtonInput<KeyCode>>, mut settings: ResMut<GrassSettings>) {
+    const TIERS: [GrassQuality; 4] = [GrassQuality::LOW, GrassQuality::MEDIUM, GrassQuality::HIGH, GrassQuality::ULTRA];
+    if keys.just_pressed(KeyCode::KeyQ) {
+        let next = TIERS.iter().position(|&tier| tier == settings.quality).map_or(0, |index| index + 1);
+        settings.quality = TIERS[next % TIERS.len()];
+        info!("{:?}", settings.quality);
+    }
+}
+
+fn take_picture(keys: Res<ButtonInput<KeyCode>>, mut commands: Commands) {
+    if keys.just_pressed(KeyCode::KeyP) {
+        commands.spawn(Screenshot::primary_window()).observe(|captured: On<ScreenshotCaptured>| -> Result {
+            captured.image.clone().try_into_dynamic()?.into_rgb8().save("dusk.png")?;
+            info!("Saved dusk.png");
+            Ok(())
+        });
+    }
+}
+
+fn tell(grass: Single<&Grass>, mut cuts: MessageReader<GrassWasCut>, mut has_begun: Local<bool>) {
+    if grass.is_ready() && !std::mem::replace(&mut *has_begun, true) {
+        info!("Ready. W, A, S and D walk, Space mows, F sets a fire, Q changes the quality and P saves a picture.");
+    }
+    for cut in cuts.read() {
+        info!("Cut {:.0} blades", cut.blades);
+    }
+}

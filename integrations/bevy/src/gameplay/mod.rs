@@ -1,0 +1,58 @@
+//! What a game does to the grass: bending, hiding, stirring, cutting and burning it.
+
+mod collider;
+mod messages;
+mod zones;
+
+use bevy::prelude::*;
+use sward::glam::DVec3;
+use sward::{Field, Interactor};
+
+pub use collider::{GrassCollider, GrassColliderShape};
+pub use messages::{BurnGrass, CutGrass, GrassBrush, GrassEvent, GrassEventKind, GrassWasCut};
+pub use zones::{GrassSpacer, GrassVolume, GrassWind, GrassWindZone};
+
+use crate::{GrassInteractor, GrassOrigin, GrassPlayer, GrassSystems};
+
+pub(crate) fn plugin(app: &mut App) {
+    app.init_resource::<Actors>()
+        .add_message::<CutGrass>()
+        .add_message::<BurnGrass>()
+        .add_message::<GrassWasCut>()
+        .add_message::<GrassEvent>()
+        .register_type::<(GrassCollider, GrassSpacer, GrassWind, GrassWindZone)>()
+        .add_systems(PostUpdate, (zones::blow, messages::cut, messages::burn).chain().in_set(GrassSystems::Actions))
+        .add_systems(PostUpdate, messages::report.in_set(GrassSystems::Report));
+}
+
+/// What acts on every field in this frame.
+#[derive(Resource, Default)]
+pub(crate) struct Actors {
+    pub(crate) players: Vec<DVec3>,
+    pub(crate) interactors: Vec<Interactor>,
+    pub(crate) fields: Vec<Field>,
+}
+
+pub(crate) fn gather_actors(
+    mut actors: ResMut<Actors>,
+    origin: Res<GrassOrigin>,
+    players: Query<&GlobalTransform, With<GrassPlayer>>,
+    mut interactors: Query<(&mut GrassInteractor, &GlobalTransform)>,
+    mut colliders: collider::Colliders,
+    spacers: Query<(&GrassSpacer, &GlobalTransform)>,
+    wind_zones: Query<(&GrassWindZone, &GlobalTransform)>,
+) {
+    actors.players.clear();
+    actors.players.extend(players.iter().sort::<Entity>().map(|player| origin.to_world(player.translation())));
+
+    actors.interactors.clear();
+    for (mut interactor, transform) in &mut interactors {
+        interactor.follow(transform, &origin);
+        actors.interactors.push(Interactor::clone(&interactor));
+    }
+    colliders.add_interactors(&origin, &mut actors.interactors);
+
+    actors.fields.clear();
+    actors.fields.extend(spacers.iter().map(|(spacer, transform)| spacer.field(transform, &origin)));
+    actors.fields.extend(wind_zones.iter().map(|(zone, transform)| zone.field(transform, &origin)));
+}

@@ -1,0 +1,145 @@
+//! Sward's draws as pipelines in Bevy's cache, which compiles them in the background.
+
+use std::hash::BuildHasher;
+
+use bevy::asset::RenderAssetUsages;
+use bevy::asset::uuid::Uuid;
+use bevy::ecs::system::SystemParam;
+use bevy::mesh::{MeshVertexBufferLayouts, PrimitiveTopology};
+use bevy::pbr::{MATERIAL_BIND_GROUP_INDEX, MeshPipeline, MeshPipelineKey};
+use bevy::platform::collections::{HashMap, HashSet};
+use bevy::platform::hash::FixedHasher;
+use bevy::prelude::*;
+use bevy::render::render_resource::binding_types::uniform_buffer;
+use bevy::render::render_resource::*;
+use bevy::render::renderer::RenderDevice;
+use bevy::render::view::{ViewUniform, ViewUniforms};
+use bevy::shader::ShaderDefVal;
+
+use super::passes::{BevyGroups, Pass};
+use crate::version;
+use crate::version::sward_render::{DrawKind, PipelineRecipe, RendererOptions, Shading};
+
+/// The first half of each shader's id. The other is a hash of its source.
+const SHADER_ID: u64 = 0x5377_6172_6442_6576;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    pass: Pass,
+    kind: DrawKind,
+    compute: bool,
+    motion_vectors: bool,
+}
+
+#[derive(Resource, Default)]
+pub(super) struct Pipelines {
+    queued: HashMap<Key, CachedRenderPipelineId>,
+    shaders: HashSet<Uuid>,
+}
+
+#[derive(SystemParam)]
+pub(super) struct PipelineMaker<'w> {
+    pipelines: ResMut<'w, Pipelines>,
+    cache: ResMut<'w, PipelineCache>,
+    meshes: Res<'w, MeshPipeline>,
+}
+
+impl PipelineMaker<'_> {
+    /// It is queued the first time that it is asked for.
+    pub(super) fn get(
+        &mut self,
+        pass: Pass,
+        kind: DrawKind,
+        options: &RendererOptions,
+    ) -> Result<CachedRenderPipelineId> {
+        let key = Key { pass, kind, compute: options.compute, motion_vectors: options.motion_vectors };
+        if let Some(&id) = self.pipelines.queued.get(&key) {
+            return Ok(id);
+        }
+        let descriptor = self.describe(pass, PipelineRecipe::new(kind, &pass.target(), options))?;
+        let id = self.cache.queue_render_pipeline(descriptor);
+        self.pipelines.queued.insert(key, id);
+        Ok(id)
+    }
+
+    pub(super) fn is_compiled(&self, id: CachedRenderPipelineId) -> bool {
+        self.cache.get_render_pipeline(id).is_some()
+    }
+
+    fn describe(&mut self, pass: Pass, recipe: PipelineRecipe) -> Result<RenderPipelineDescriptor> {
+        let (mut layout, shader_defs) = match pass.bevy_groups() {
+            BevyGroups::None => default(),
+            BevyGroups::View => {
+                let any_view = MeshPipelineKey::from_target_format(TextureFormat::Rgba16Float);
+                (vec![view_layout()], self.as_for_a_mesh(any_view)?.1)
+            }
+            BevyGroups::MeshView(view) => self.as_for_a_mesh(view)?,
+        };
+        layout.extend(recipe.bind_groups.iter().map(|(_, entries)| BindGroupLayoutDescriptor::new("sward", entries)));
+
+        let shader = self.shader(format!("{}\n{}", pass.shading_source(), recipe.wgsl));
+        let [vertex_entry, fragment_entry] = Shading::ENTRY_POINTS.map(|name| Some(name.into()));
+        let vertex = VertexState {
+            shader: shader.clone(),
+            shader_defs: shader_defs.clone(),
+            entry_point: vertex_entry,
+            ..default()
+        };
+        let fragment = recipe.outputs.map(|targets| {
+            #[allow(clippy::needless_update, reason = "Bevy 0.20 has another field")]
+            FragmentState { shader, shader_defs, entry_point: fragment_entry, targets, ..default() }
+        });
+        Ok(RenderPipelineDescriptor {
+            label: Some("sward".into()),
+            layout,
+            vertex,
+            fragment,
+            depth_stencil: Some(recipe.depth),
+            multisample: recipe.multisample,
+            ..default()
+        })
+    }
+
+    /// The two layouts of a view's bindings, and the flags of Bevy's lighting. Asking Bevy keeps grass in step with
+    /// whichever of its features are on.
+    fn as_for_a_mesh(&self, view: MeshPipelineKey) -> Result<(Vec<BindGroupLayoutDescriptor>, Vec<ShaderDefVal>)> {
+        let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, vec![Vec3::ZERO]);
+        let vertices = mesh.get_mesh_vertex_buffer_layout(&mut MeshVertexBufferLayouts::default());
+        let RenderPipelineDescriptor { mut layout, vertex, .. } = self.meshes.specialize(view, &vertices)?;
+        layout.truncate(2);
+        let mut flags = vertex.shader_defs;
+        // Bevy's lighting imports the material's bindings, though it reads none.
+        flags.push(ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), MATERIAL_BIND_GROUP_INDEX as u32));
+        Ok((layout, flags))
+    }
+
+    fn shader(&mut self, source: String) -> Handle<Shader> {
+        let hash = FixedHasher.hash_one(&source);
+        let id = Uuid::from_u64_pair(SHADER_ID, hash);
+        if self.pipelines.shaders.insert(id) {
+            self.cache.set_shader(id.into(), version::shader(source, &format!("plants_{hash:x}")));
+        }
+        id.into()
+    }
+}
+
+fn view_layout() -> BindGroupLayoutDescriptor {
+    let entries = BindGroupLayoutEntries::single(ShaderStages::FRAGMENT, uniform_buffer::<ViewUniform>(true));
+    BindGroupLayoutDescriptor::new("sward view", &entries)
+}
+
+/// For [`BevyGroups::View`]. Each view has its offset in it.
+#[derive(Resource, Default)]
+pub(super) struct ViewBindGroup(pub(super) Option<BindGroup>);
+
+pub(super) fn bind_views(
+    mut group: ResMut<ViewBindGroup>,
+    device: Res<RenderDevice>,
+    cache: Res<PipelineCache>,
+    views: Res<ViewUniforms>,
+) {
+    let layout = cache.get_bind_group_layout(&view_layout());
+    let bind = |uniforms| device.create_bind_group("sward view", &layout, &BindGroupEntries::single(uniforms));
+    group.0 = views.uniforms.binding().map(bind);
+}

@@ -1,0 +1,117 @@
+//! Uploads, culls and poses each field, and finds the pipelines that will draw it.
+
+use bevy::prelude::*;
+use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderQueue};
+use bevy::tasks::AsyncComputeTaskPool;
+use bevy::tasks::futures::check_ready;
+
+use super::fields::{Field, FieldDraw, Fields, RendererState};
+use super::passes::Pass;
+use super::pipelines::PipelineMaker;
+use super::setup::BevyViews;
+use crate::components::Report;
+use crate::version::sward_render::{Renderer, RendererOptions};
+use crate::version::wgpu;
+
+pub(super) fn prepare(
+    mut held: ResMut<Fields>,
+    mut pipelines: PipelineMaker,
+    views: BevyViews,
+    adapter: Res<RenderAdapter>,
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
+) -> Result {
+    let mut options = held.options.clone();
+    let possible = RendererOptions::for_adapter(&adapter);
+    options.compute &= possible.compute;
+    options.bending &= possible.bending;
+    options.motion_vectors |= views.any_needs_motion();
+
+    for field in held.fields.values_mut() {
+        field.follow_options(device.wgpu_device(), &options);
+        field.collect_renderer();
+        let report = field.prepare(device.wgpu_device(), &queue, &views, &mut pipelines)?;
+        field.report.set(report);
+    }
+    Ok(())
+}
+
+fn in_background(compile: impl FnOnce() -> sward::Result<Box<Renderer>> + Send + 'static) -> RendererState {
+    RendererState::Compiling(AsyncComputeTaskPool::get().spawn(async { compile() }))
+}
+
+impl Field {
+    fn follow_options(&mut self, device: &wgpu::Device, options: &RendererOptions) {
+        if self.options.as_ref() == Some(options) {
+            return;
+        }
+        self.options = Some(options.clone());
+        let (device, options, snapshot) = (device.clone(), options.clone(), self.snapshot.clone());
+        self.state = in_background(move || {
+            // Bevy makes the pipelines that draw, so any target will do.
+            let mut renderer = Renderer::new(&device, &options, Pass::Shadow { is_cascade: false }.target())?;
+            renderer.warm_up_prepare(&device, &snapshot);
+            Ok(Box::new(renderer))
+        });
+    }
+
+    fn collect_renderer(&mut self) {
+        let RendererState::Compiling(task) = &mut self.state else { return };
+        match check_ready(task) {
+            Some(Ok(renderer)) => self.state = RendererState::Ready(renderer),
+            Some(Err(error)) => {
+                error!("grass is not drawn: {error}");
+                self.state = RendererState::Missing;
+            }
+            None => {}
+        }
+    }
+
+    fn prepare(
+        &mut self,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        views: &BevyViews,
+        pipelines: &mut PipelineMaker,
+    ) -> Result<Report> {
+        let RendererState::Ready(renderer) = &mut self.state else { return Ok(Report::default()) };
+        if self.roles.is_empty() {
+            return Ok(Report::default());
+        }
+        let mut passes = Vec::new();
+        for (view, role) in self.roles.iter().enumerate() {
+            let (setup, own_passes) = views.set_up(role, renderer.options().compute);
+            *renderer.view_setup(view) = setup;
+            passes.extend(own_passes.into_iter().map(|(phase, pass)| (view, role.id, phase, pass)));
+        }
+        if !renderer.is_prepare_warm(&self.snapshot) {
+            self.warm_up(device);
+            return Ok(Report::default());
+        }
+
+        let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("sward") });
+        renderer.prepare_snapshot(device, queue, &mut encoder, &self.snapshot);
+        queue.submit([encoder.finish()]);
+
+        let mut is_compiled = !passes.is_empty();
+        for (view, id, phase, pass) in passes {
+            let mut draw = FieldDraw { view, pass, target: pass.target(), pipelines: Vec::new() };
+            for kind in renderer.draw_kinds(view, &draw.target) {
+                let pipeline = pipelines.get(pass, kind, renderer.options())?;
+                is_compiled &= pipelines.is_compiled(pipeline);
+                draw.pipelines.push((kind, pipeline));
+            }
+            self.draws.insert((id, phase), draw);
+        }
+        Ok(Report { stats: renderer.stats(), is_compiled })
+    }
+
+    fn warm_up(&mut self, device: &wgpu::Device) {
+        let RendererState::Ready(mut renderer) = std::mem::take(&mut self.state) else { return };
+        let (device, snapshot) = (device.clone(), self.snapshot.clone());
+        self.state = in_background(move || {
+            renderer.warm_up_prepare(&device, &snapshot);
+            Ok(renderer)
+        });
+    }
+}

@@ -1,0 +1,47 @@
+//! One ground from many.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use sward::Area;
+use sward::source::{Ground, GroundSamples, Points, SourceError};
+
+/// At each point, the highest of its parts.
+pub(super) struct TopmostGround {
+    parts: Vec<(Area, Arc<dyn Ground>)>,
+}
+
+impl TopmostGround {
+    pub(super) fn new(parts: impl Iterator<Item = Arc<dyn Ground>>) -> Self {
+        Self { parts: parts.map(|part| (part.bounds(), part)).collect() }
+    }
+}
+
+impl Ground for TopmostGround {
+    fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
+        let mut touched = self.parts.iter().filter(|(bounds, _)| bounds.touches(points.area())).map(|(_, part)| part);
+        if let Some(first) = touched.next() {
+            first.sample(points, out)?;
+        }
+        for part in touched {
+            let mut samples = GroundSamples::default();
+            part.sample(points, &mut samples)?;
+            for index in 0..points.len() {
+                let Some((height, slopes)) = samples.get(index) else { continue };
+                if out.get(index).is_none_or(|(highest, _)| height > highest) {
+                    out.set(index, height, slopes);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn bounds(&self) -> Area {
+        self.parts.iter().fold(Area::NOWHERE, |all, (bounds, _)| all.union(*bounds))
+    }
+
+    fn height_range(&self) -> RangeInclusive<f32> {
+        let ranges = self.parts.iter().map(|(_, part)| part.height_range());
+        ranges.reduce(|a, b| a.start().min(*b.start())..=a.end().max(*b.end())).unwrap_or(0.0..=0.0)
+    }
+}

@@ -1,0 +1,27 @@
+//! Entities as the ground, masks and blockers of every field.
+//!
+//! Each is a *source*. It is indexed in a task when it appears, moves or changes, and then laid over each field's world.
+
+mod build;
+mod components;
+mod ground;
+mod overlay;
+mod sources;
+
+use bevy::prelude::*;
+
+pub use components::{GrassBlocker, GrassGround, GrassHeightmap, GrassMask};
+pub(crate) use overlay::Overlay;
+pub(crate) use sources::SceneSources;
+
+use crate::{GrassSystems, asset};
+
+pub(crate) fn plugin(app: &mut App) {
+    let systems = (sources::follow_entities, overlay::lay_over_fields).chain();
+    app.init_resource::<SceneSources>()
+        // A server may have neither kind of asset.
+        .add_message::<AssetEvent<Mesh>>()
+        .add_message::<AssetEvent<Image>>()
+        .register_type::<(GrassBlocker, GrassGround, GrassHeightmap, GrassMask)>()
+        .add_systems(PostUpdate, systems.after(asset::follow_assets).in_set(GrassSystems::Sources));
+}

@@ -1,0 +1,12 @@
+//! The plugin's tests, in one binary so that Bevy links once. Those that draw need a graphics adapter.
+
+mod assets;
+mod basics;
+mod conventions;
+mod game;
+mod gameplay;
+mod light;
+mod passes;
+mod picture;
+mod server;
+mod sources;
