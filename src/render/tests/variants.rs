@@ -29,12 +29,13 @@ fn every_draw_translates() {
 #[test]
 fn the_names_that_hosts_use_have_no_prefix() {
     let draws = sources::draws().step_by(53).map(|source| source());
-    let mut surfaces = 0;
+    let mut checked = 0;
     for source in draws.chain(sources::others()) {
-        let Some((_, rest)) = source.wgsl.split_once("struct SwardSurface {") else { continue };
-        let members = rest.split_once('}').unwrap().0;
-        assert!(!members.contains("sward__"), "{}: {members}", source.name);
-        surfaces += 1;
+        for declaration in source.wgsl.split("struct Sward").skip(1) {
+            let members = declaration.split_once('}').unwrap().0;
+            assert!(!members.contains("sward__"), "{}: {members}", source.name);
+            checked += 1;
+        }
     }
-    assert!(surfaces > 10);
+    assert!(checked > 10);
 }

@@ -3,6 +3,7 @@
 
 mod bending;
 mod composing;
+mod engines;
 mod hosts;
 mod rendering;
 pub mod rig;
