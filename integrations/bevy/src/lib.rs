@@ -1,18 +1,6 @@
 //! Sward's streaming, interactive grass in Bevy.
 //!
-//! ```no_run
-//! use bevy::prelude::*;
-//! use bevy_sward::{Grass, SwardPlugin};
-//!
-//! App::new()
-//!     .add_plugins((DefaultPlugins, SwardPlugin))
-//!     .add_systems(Startup, |mut commands: Commands| {
-//!         commands.spawn(Grass::default());
-//!         commands.spawn((Camera3d::default(), Transform::from_xyz(0.0, 1.7, 0.0)));
-//!         commands.spawn((DirectionalLight::default(), Transform::default().looking_to(Vec3::NEG_ONE, Vec3::Y)));
-//!     })
-//!     .run();
-//! ```
+//! Add [`SwardPlugin`], and spawn a [`Grass`]. The crate's README is the manual.
 //!
 //! | To | Use |
 //! |---|---|
@@ -101,3 +89,8 @@ impl Plugin for SwardPlugin {
         .add_plugins(render::plugin);
     }
 }
+
+/// Compiles the README's snippet.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

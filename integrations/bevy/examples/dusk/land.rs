@@ -7,7 +7,7 @@ use bevy_sward::{GrassBlocker, GrassFarField, GrassGround, GrassGroundMaterial};
 const WIDTH: f32 = 2400.0;
 const VERTICES: u32 = 160;
 /// The X, Z and radius of each.
-const ROCKS: [[f32; 3]; 4] = [[-4.5, -9.0, 1.1], [-6.0, -8.0, 0.6], [9.0, -24.0, 1.8], [-16.0, -35.0, 2.4]];
+const ROCKS: [[f32; 3]; 4] = [[-7.5, -9.0, 1.1], [-9.0, -8.0, 0.6], [9.0, -24.0, 1.8], [-16.0, -35.0, 2.4]];
 
 pub fn height_at(place: Vec2) -> f32 {
     let swell = |wavelength: f32, phase: f32| {

@@ -17,13 +17,15 @@ use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy_sward::{Grass, GrassEvent, GrassEventKind, GrassQuality, GrassSettings, GrassWasCut, SwardPlugin};
 
 /// The way that the sunlight travels.
-const SUNLIGHT: Vec3 = Vec3::new(0.42, -0.075, 1.0);
+const SUNLIGHT: Vec3 = Vec3::new(0.42, -0.035, 1.0);
 /// The lux of the sun above the air.
 const SUN_LUX: f32 = 120_000.0;
-const EXPOSURE: Exposure = Exposure { ev100: 11.3 };
+const EXPOSURE: Exposure = Exposure { ev100: 11.4 };
 /// The lumens that a fire gains for each square metre that catches, and the share of its light that is left after a second.
-const FIRE_LUMENS: f32 = 3e5;
+const FIRE_LUMENS: f32 = 2.5e5;
 const FIRE_FADE: f32 = 0.4;
+/// The square metres that burn between two reports.
+const FIRE_NEWS: u32 = 20;
 
 fn main() -> AppExit {
     let window = Window { title: "Dusk".into(), ..default() };
@@ -37,15 +39,18 @@ fn main() -> AppExit {
 }
 
 /// The light of the fire, which follows the grass that catches.
-#[derive(Component)]
-struct Glow;
+#[derive(Component, Default)]
+struct Glow {
+    /// The square metres that have caught.
+    burnt: u32,
+}
 
 fn set_up(mut commands: Commands, assets: Res<AssetServer>) -> Result {
     commands.spawn(Grass::from_toml(include_str!("field.sward.toml"))?);
     commands.spawn(Atmosphere::earth(assets.add(ScatteringMedium::earth(256, 256))));
     let sun = DirectionalLight { illuminance: SUN_LUX, shadow_maps_enabled: true, ..default() };
     commands.spawn((sun, Transform::default().looking_to(SUNLIGHT, Vec3::Y)));
-    commands.spawn((Glow, PointLight { color: walker::FLAME, intensity: 0.0, ..default() }));
+    commands.spawn((Glow::default(), PointLight { color: walker::FLAME, intensity: 0.0, ..default() }));
     commands.spawn((
         Camera3d::default(),
         (AtmosphereSettings::default(), AtmosphereEnvironmentMapLight { size: UVec2::splat(32), ..default() }),
@@ -58,11 +63,15 @@ fn set_up(mut commands: Commands, assets: Res<AssetServer>) -> Result {
 fn light_the_fire(
     time: Res<Time>,
     mut events: MessageReader<GrassEvent>,
-    glow: Single<(&mut PointLight, &mut Transform), With<Glow>>,
+    glow: Single<(&mut Glow, &mut PointLight, &mut Transform)>,
 ) {
-    let (mut light, mut transform) = glow.into_inner();
+    let (mut glow, mut light, mut transform) = glow.into_inner();
     light.intensity *= FIRE_FADE.powf(time.delta_secs());
     for event in events.read().filter(|event| event.kind == GrassEventKind::Burn) {
+        glow.burnt += 1;
+        if glow.burnt % FIRE_NEWS == 0 {
+            info!("The fire has taken {} m²", glow.burnt);
+        }
         light.intensity += FIRE_LUMENS;
         transform.translation =
             transform.translation.lerp(event.position + Vec3::Y * 2.0, FIRE_LUMENS / light.intensity);

@@ -9,14 +9,16 @@ use bevy_sward::{BurnGrass, CutGrass, GrassBrush, GrassCollider, GrassPlayer};
 use crate::land::height_at;
 
 pub const FLAME: Color = Color::srgb(1.0, 0.55, 0.2);
-const TORCH_LUMENS: f32 = 1.6e6;
+const TORCH_LUMENS: f32 = 2.6e6;
 /// In metres, and in radians, a second.
 const PACE: f32 = 3.0;
 const TURNING: f32 = 1.5;
 const SCYTHE_REACH: f32 = 2.2;
+/// The share of the grass's height that it takes.
+const SCYTHE_CUT: f32 = 0.6;
 const SWING_SECONDS: f32 = 0.5;
 /// How far ahead a fire is set, and how far it spreads.
-const FIRE_DISTANCE: f32 = 9.0;
+const FIRE_DISTANCE: f32 = 14.0;
 const FIRE_RADIUS: f32 = 14.0;
 /// Where the camera is, and what it looks at, from the walker's feet.
 const CAMERA_OFFSET: Vec3 = Vec3::new(1.3, 2.3, 5.0);
@@ -39,6 +41,8 @@ pub fn spawn(mut commands: Commands, assets: Res<AssetServer>) {
     let wood = Color::srgb(0.4, 0.27, 0.15);
     let cloth = Color::srgb(0.5, 0.13, 0.1);
     let shaft = Mesh::from(Cylinder::new(0.02, 1.7)).rotated_by(Quat::from_rotation_x(PI / 3.0));
+    let arm = Mesh::from(Capsule3d::new(0.055, 0.45))
+        .rotated_by(Quat::from_rotation_arc(Vec3::Y, Vec3::new(-0.85, -0.15, -0.5).normalize()));
     let flame = StandardMaterial { emissive: FLAME.to_linear() * 30.0, ..Color::BLACK.into() };
     let torch = (
         Mesh3d(assets.add(Capsule3d::new(0.045, 0.08).into())),
@@ -61,6 +65,7 @@ pub fn spawn(mut commands: Commands, assets: Res<AssetServer>) {
             part(Sphere::new(0.13).into(), Color::srgb(0.75, 0.55, 0.42), [0.0, 1.57, 0.0]),
             part(Cone::new(0.34, 0.18).into(), Color::srgb(0.75, 0.62, 0.35), [0.0, 1.74, 0.0]),
             part(Cylinder::new(0.018, 0.6).into(), wood, [-0.55, 1.42, -0.3]),
+            part(arm, cloth, [-0.33, 1.27, -0.17]),
             torch,
             (Scythe::default(), Transform::from_xyz(0.25, 0.0, 0.0), Visibility::default(), scythe),
         ],
@@ -89,7 +94,9 @@ pub fn act(
             facing: *walker.forward(),
             degrees: 150.0,
         };
-        cuts.write(CutGrass::new(swath));
+        let mut cut = CutGrass::new(swath);
+        cut.amount = SCYTHE_CUT;
+        cuts.write(cut);
     }
     if keys.just_pressed(KeyCode::KeyF) {
         let place = walker.translation + walker.forward() * FIRE_DISTANCE;

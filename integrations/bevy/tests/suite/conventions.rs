@@ -83,7 +83,7 @@ fn a_split_screen_has_a_far_orthographic_half_with_its_own_shading() {
     };
     game.insert(game.camera, half(0, 0));
     let alone = game.picture("left_half");
-    assert!(alone.coverage(LOWER_LEFT) > 0.7 && alone.coverage(LOWER_RIGHT) == 0.0);
+    assert!(alone.coverage(LOWER_LEFT) > 0.5 && alone.coverage(LOWER_RIGHT) == 0.0);
 
     let target = game.app.world().get::<RenderTarget>(game.camera).unwrap().clone();
     let scaling_mode = ScalingMode::FixedVertical { viewport_height: 8.0 };

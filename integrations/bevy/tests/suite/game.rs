@@ -48,10 +48,19 @@ pub fn sun(way: [f32; 3]) -> (DirectionalLight, Transform) {
 
 impl Game {
     pub fn new(place: Transform) -> Self {
-        Self::with_assets(place, AssetPlugin::default())
+        Self::built(place, |_| {})
+    }
+
+    /// `build` sees the app while its render world can still be reached.
+    pub fn built(place: Transform, build: impl FnOnce(&mut App)) -> Self {
+        Self::start(place, default(), build)
     }
 
     pub fn with_assets(place: Transform, assets: AssetPlugin) -> Self {
+        Self::start(place, assets, |_| {})
+    }
+
+    fn start(place: Transform, assets: AssetPlugin, build: impl FnOnce(&mut App)) -> Self {
         static HAS_LOG: AtomicBool = AtomicBool::new(false);
         let windows =
             WindowPlugin { primary_window: None, exit_condition: bevy::window::ExitCondition::DontExit, ..default() };
@@ -75,6 +84,7 @@ impl Game {
         let watch =
             move |cache: Res<PipelineCache>| flag.store(cache.waiting_pipelines().next().is_some(), Ordering::Relaxed);
         app.sub_app_mut(RenderApp).add_systems(Render, watch.in_set(RenderSystems::Cleanup));
+        build(&mut app);
         while app.plugins_state() == bevy::app::PluginsState::Adding {
             bevy::tasks::tick_global_task_pools_on_main_thread();
         }
