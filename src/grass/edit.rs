@@ -39,10 +39,20 @@ impl Grass {
     ///
     /// If tiles changed on disk, [clear](crate::source::TileCache::clear) the world's cache first.
     pub fn invalidate(&mut self, changed: Area) {
+        self.invalidate_all(&[changed]);
+    }
+
+    /// As [`Self::invalidate`] for each area, which is quicker for many.
+    pub fn invalidate_all(&mut self, changed: &[Area]) {
+        if changed.is_empty() {
+            return;
+        }
         // The sources' bounds and heights may have changed with them.
         self.prepared = PreparedWorld::new(&self.world, self.options.kernel);
-        self.surveys.install(self.prepared.clone(), changed);
-        self.edited.get_or_insert_default().push(changed);
+        for &area in changed {
+            self.surveys.install(self.prepared.clone(), area);
+        }
+        self.edited.get_or_insert_default().extend(changed);
     }
 
     /// Asks again wherever a source has failed.

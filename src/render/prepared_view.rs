@@ -112,7 +112,7 @@ impl PreparedView {
             look,
             clipmaps,
             maps: mirror.maps.as_ref().map_or(MapWindows::zeroed(), |maps| maps.windows_from(view.eye())),
-            last_view: self.last_view.as_ref().unwrap_or(view),
+            last_view: self.last_view.as_ref().filter(|_| !setup.is_cut).unwrap_or(view),
             last_wind: mirror.last_wind.as_ref().unwrap_or(snapshot.wind()),
             pixels: view.viewport().filter(|_| !is_multisampled),
             occluder_pixels,

@@ -91,6 +91,8 @@ pub struct ViewSetup {
     pub fog_opacity: f32,
     /// Shifts the view as [`View::jittered`] does, for a host that picks its jitter after the update.
     pub jitter: Vec2,
+    /// Whether this is another camera than the last frame had at its index. Motion vectors then leave out the jump.
+    pub is_cut: bool,
     /// The samples in a pixel of the passes that the view is drawn into. Blades that fall between pixels are skipped
     /// only with 1. By default it is taken from the renderer's targets.
     pub samples: Option<u32>,
@@ -105,6 +107,7 @@ impl Default for ViewSetup {
             fog: None,
             fog_opacity: 1.0,
             jitter: Vec2::ZERO,
+            is_cut: false,
             samples: None,
         }
     }

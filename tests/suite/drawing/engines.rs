@@ -115,7 +115,7 @@ fn a_jitter_that_is_added_late_shifts_the_picture_and_makes_no_motion() {
         fn shade(s: SwardSurface) -> ShadeOutput { return ShadeOutput(vec4(length(s.motion) * 100.0, s.along, 0.0, 1.0)); }";
     let target = Target::shaded(Shading::new(shading, &[COLOR]), DEPTH).reverse_z();
     let mut rig = Rig::new(target, |options| options.motion_vectors = true);
-    let grass = loaded(reference(), standing(0.0, 0.0));
+    let mut grass = loaded(reference(), standing(0.0, 0.0));
     let before = rig.picture(&grass);
     rig.renderer.view_setup(0).jitter = Vec2::new(2.0 / SIZE[0] as f32, 0.0);
     let after = rig.picture(&grass);
@@ -124,6 +124,11 @@ fn a_jitter_that_is_added_late_shifts_the_picture_and_makes_no_motion() {
         Picture(image::imageops::crop_imm(&picture.0, left, 0, SIZE[0] - 1, SIZE[1]).to_image())
     });
     assert!(is.changed(&was) < 0.005);
+
+    // Nor does a cut to another camera.
+    assert!(rig.shot(&mut grass, standing(0.0, 1.0)).mean()[0] > 0.1);
+    rig.renderer.view_setup(0).is_cut = true;
+    assert!(rig.shot(&mut grass, standing(0.0, 2.0)).mean()[0] < 0.001);
 }
 
 #[test]
