@@ -22,8 +22,12 @@ use crate::{GrassOrigin, GrassWorld, RenderStats};
 pub struct Grass {
     #[deref]
     pub(crate) grass: sward::Grass,
-    /// What each view of the last update is. Empty while it is hidden.
+    /// What each view of the last update is.
     pub(crate) roles: Vec<ViewRole>,
+    /// Whether it has stopped waiting for the scene's ground and masks.
+    pub(crate) has_started: bool,
+    /// The far field that the cameras last asked for. The game's own choice stands until that changes.
+    pub(crate) asked_far_field: f32,
     pub(crate) overlay: Overlay,
     pub(crate) report: SharedReport,
 }
@@ -39,7 +43,7 @@ pub(crate) struct Report {
 pub(crate) struct SharedReport(Arc<Mutex<Report>>);
 
 impl SharedReport {
-    fn get(&self) -> Report {
+    pub(crate) fn get(&self) -> Report {
         *self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -71,16 +75,23 @@ impl Grass {
         self.report.get().stats
     }
 
-    /// Whether it is being drawn in full: all its pipelines are compiled, and all chunks around the cameras have grown.
-    /// A loading screen can wait for this.
+    /// Whether it can be drawn in full: all its pipelines are compiled, and all chunks around the cameras have grown.
+    /// A loading screen can wait for this, and keep the field hidden meanwhile.
     pub fn is_ready(&self) -> bool {
-        self.report.get().is_compiled && self.stats().pending == 0
+        self.has_started && self.report.get().is_compiled && self.stats().pending == 0
     }
 }
 
 impl From<sward::Grass> for Grass {
     fn from(grass: sward::Grass) -> Self {
-        Self { grass, roles: Vec::new(), overlay: Overlay::default(), report: SharedReport::default() }
+        Self {
+            grass,
+            roles: Vec::new(),
+            has_started: false,
+            asked_far_field: 0.0,
+            overlay: Overlay::default(),
+            report: SharedReport::default(),
+        }
     }
 }
 
@@ -99,7 +110,9 @@ impl Default for Grass {
 #[require(Visibility)]
 pub struct GrassField(pub Handle<GrassWorld>);
 
-/// Marks a 3D camera that sees grass. In an app that never marks one, they all do.
+/// Marks a camera that sees grass. In an app that never marks one, all 3D cameras do.
+///
+/// It sees each field that has no `RenderLayers`, whatever its own are.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default)]
 pub struct GrassCamera;
@@ -112,8 +125,9 @@ pub struct GrassPlayer;
 
 /// Bends the grass around its entity. It dereferences to the [`Interactor`], whose place and facing are
 /// set from the entity's transform in each frame.
-#[derive(Component, Reflect, Clone, Debug, Deref, DerefMut)]
-#[reflect(opaque, Component)]
+///
+/// It is not reflected, since it may hold a mesh. A [`GrassCollider`](crate::GrassCollider) is.
+#[derive(Component, Clone, Debug, Deref, DerefMut)]
 #[require(Transform)]
 pub struct GrassInteractor(Interactor);
 

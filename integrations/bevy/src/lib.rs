@@ -83,7 +83,7 @@ impl Plugin for SwardPlugin {
         )
         .init_resource::<GrassSettings>()
         .init_resource::<GrassOrigin>()
-        .register_type::<(GrassCamera, GrassField, GrassInteractor, GrassPlayer)>()
+        .register_type::<(GrassCamera, GrassField, GrassPlayer)>()
         .register_type::<(GrassFocus, GrassOcclusion, GrassOrigin, GrassSettings)>()
         .add_plugins((asset::plugin, scene::plugin, gameplay::plugin, update::plugin, diagnostics::plugin))
         .add_plugins(render::plugin);

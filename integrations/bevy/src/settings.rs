@@ -14,10 +14,24 @@ pub struct GrassSettings {
     pub quality: GrassQuality,
     /// What lights it.
     pub shading: GrassShading,
-    /// What the renderer may use. Whatever the adapter lacks is turned off, and motion vectors are turned on when a
-    /// camera has that prepass. After a change, grass is not drawn until its pipelines have compiled.
+    /// What the renderer may use. Whatever the adapter lacks is turned off, and motion vectors are turned on once a
+    /// camera has had that prepass. After a change, grass is not drawn until its pipelines have compiled.
     #[reflect(ignore)]
     pub renderer: RendererOptions,
+}
+
+impl GrassSettings {
+    /// Sets its [`quality`](Self::quality).
+    #[must_use]
+    pub fn with_quality(self, quality: GrassQuality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// Sets its [`shading`](Self::shading).
+    #[must_use]
+    pub fn with_shading(self, shading: GrassShading) -> Self {
+        Self { shading, ..self }
+    }
 }
 
 /// How much grass is drawn. On a camera it overrides [`GrassSettings::quality`]. A change regrows nothing.
@@ -47,6 +61,18 @@ impl GrassQuality {
         Self { density: 1.0, range: 1.0, shadow_distance: 20.0, shadow_lights: 1, far_field: 3000.0 };
     /// The same, with more shadows.
     pub const ULTRA: Self = Self { shadow_distance: 50.0, shadow_lights: 4, ..Self::HIGH };
+
+    /// Sets its [`density`](Self::density) and [`range`](Self::range).
+    #[must_use]
+    pub const fn with_plants(self, density: f32, range: f32) -> Self {
+        Self { density, range, ..self }
+    }
+
+    /// Sets its [`shadow_distance`](Self::shadow_distance) and [`shadow_lights`](Self::shadow_lights).
+    #[must_use]
+    pub const fn with_shadows(self, shadow_distance: f32, shadow_lights: usize) -> Self {
+        Self { shadow_distance, shadow_lights, ..self }
+    }
 }
 
 impl Default for GrassQuality {
@@ -76,7 +102,8 @@ pub struct GrassOcclusion;
 
 /// On a camera, the point of Bevy's space that grass streams and thins around.
 ///
-/// Without it that is the eye, or for an orthographic camera, the middle of its view at the ground's mean height.
+/// Without it that is the eye, or for an orthographic camera, the ground in the middle of its view. Finding that asks
+/// the ground for a few heights in each frame, on the game's thread.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default)]
 pub struct GrassFocus(pub Vec3);

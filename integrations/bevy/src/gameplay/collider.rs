@@ -14,13 +14,16 @@ const MOST_BALLS_ALONG: f64 = 8.0;
 /// A box's balls are this many times as wide as their spacing, which closes the gaps between them.
 const OVERLAP: f64 = std::f64::consts::SQRT_2;
 
+/// Usual capsules are a whole number of radii long, which the rounding of a turn must not tip into one more ball.
+const ROUNDING: f64 = 1e-3;
+
 /// The form of a [`GrassCollider`], around its entity's origin.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq)]
 #[reflect(Default)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant says what its fields are")]
 pub enum GrassColliderShape {
-    /// The `Aabb` of the entity, or else those of its descendants. Bevy gives every mesh one.
+    /// The `Aabb` of the entity, or else those of the meshes among its descendants.
     #[default]
     Aabb,
     /// A box.
@@ -113,6 +116,7 @@ impl From<Cylinder> for GrassCollider {
 pub(crate) struct Colliders<'w, 's> {
     colliders: Query<'w, 's, (Entity, &'static mut GrassCollider, &'static GlobalTransform)>,
     boxes: Query<'w, 's, (&'static Aabb, &'static GlobalTransform)>,
+    meshes: Query<'w, 's, (), With<Mesh3d>>,
     children: Query<'w, 's, &'static Children>,
 }
 
@@ -128,7 +132,9 @@ impl Colliders<'_, '_> {
                 GrassColliderShape::Aabb => {
                     let parts = match self.boxes.contains(entity) {
                         true => vec![entity],
-                        false => self.children.iter_descendants(entity).collect(),
+                        false => {
+                            self.children.iter_descendants(entity).filter(|&part| self.meshes.contains(part)).collect()
+                        }
                     };
                     for (aabb, transform) in parts.into_iter().filter_map(|part| self.boxes.get(part).ok()) {
                         let centred = transform.mul_transform(Transform::from_translation(aabb.center.into()));
@@ -170,7 +176,7 @@ fn fill_box(place: DAffine3, half_size: Vec3, balls: &mut Vec<Interactor>) {
 fn fill_capsule(place: DAffine3, radius: f64, half_length: f64, balls: &mut Vec<Interactor>) {
     let scale = scale_of(place);
     let radius = radius * scale.x.max(scale.z);
-    let gaps = (2.0 * half_length * scale.y / radius).ceil().min(MOST_BALLS_ALONG - 1.0);
+    let gaps = (2.0 * half_length * scale.y / radius - ROUNDING).ceil().max(0.0).min(MOST_BALLS_ALONG - 1.0);
     for index in 0..=gaps as u32 {
         let along = if gaps > 0.0 { 2.0 * f64::from(index) / gaps - 1.0 } else { 0.0 };
         balls.push(Interactor::sphere(place.transform_point3(DVec3::Y * along * half_length), radius as f32));

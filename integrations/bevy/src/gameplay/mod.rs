@@ -30,7 +30,7 @@ pub(crate) fn plugin(app: &mut App) {
 pub(crate) struct Actors {
     pub(crate) players: Vec<DVec3>,
     pub(crate) interactors: Vec<Interactor>,
-    pub(crate) fields: Vec<Field>,
+    pub(crate) volumes: Vec<Field>,
 }
 
 pub(crate) fn gather_actors(
@@ -52,7 +52,7 @@ pub(crate) fn gather_actors(
     }
     colliders.add_interactors(&origin, &mut actors.interactors);
 
-    actors.fields.clear();
-    actors.fields.extend(spacers.iter().map(|(spacer, transform)| spacer.field(transform, &origin)));
-    actors.fields.extend(wind_zones.iter().map(|(zone, transform)| zone.field(transform, &origin)));
+    actors.volumes.clear();
+    actors.volumes.extend(spacers.iter().map(|(spacer, transform)| spacer.field(transform, &origin)));
+    actors.volumes.extend(wind_zones.iter().map(|(zone, transform)| zone.field(transform, &origin)));
 }

@@ -105,7 +105,9 @@ impl Default for GrassWindZone {
     }
 }
 
-/// The game's own wind. While this resource exists, it sets that of every field. Grass eases into a change.
+/// The game's own wind. It is written into every field's world, and stays there if the resource is removed.
+///
+/// Grass eases into a change.
 #[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Resource, Default)]
 #[non_exhaustive]

@@ -4,6 +4,7 @@
 //! material's own group, and each camera copies its own into them before it draws.
 
 use std::sync::OnceLock;
+use std::sync::atomic::Ordering;
 
 use bevy::asset::uuid_handle;
 use bevy::pbr::{ExtendedMaterial, MATERIAL_BIND_GROUP_INDEX, MaterialExtension};
@@ -14,6 +15,7 @@ use bevy::render::renderer::{RenderContext, RenderDevice, ViewQuery};
 use bevy::render::view::ExtractedView;
 use bevy::shader::ShaderRef;
 
+use super::RenderLink;
 use super::fields::Fields;
 use crate::version::sward_render::FarFieldCopy;
 use crate::version::{self, wgpu};
@@ -80,14 +82,22 @@ pub(super) fn add_material(app: &mut App) {
     }
 }
 
-/// Made when the first material needs them.
-#[derive(Resource, Default)]
-pub struct FarFieldResources(OnceLock<FarFieldCopy>);
+#[derive(Resource)]
+pub struct FarFieldResources {
+    /// Made when the first material needs it.
+    copy: OnceLock<FarFieldCopy>,
+    link: RenderLink,
+}
 
 impl FarFieldResources {
+    pub(super) fn new(link: RenderLink) -> Self {
+        Self { copy: OnceLock::new(), link }
+    }
+
     pub(crate) fn bindings(&self, device: &RenderDevice) -> Vec<(u32, OwnedBindingResource)> {
         use wgpu::BindingResource::{Buffer, Sampler, TextureView};
-        let copy = self.0.get_or_init(|| FarFieldCopy::new(device.wgpu_device()));
+        self.link.has_far_field_material.store(true, Ordering::Relaxed);
+        let copy = self.copy.get_or_init(|| FarFieldCopy::new(device.wgpu_device()));
         let owned = |resource| match resource {
             Buffer(binding) => OwnedBindingResource::Buffer(wgpu::Buffer::clone(binding.buffer).into()),
             TextureView(view) => OwnedBindingResource::TextureView(TextureViewDimension::D2Array, view.clone().into()),
@@ -107,7 +117,7 @@ pub(super) fn copy(
     view: ViewQuery<&ExtractedView, With<ExtractedCamera>>,
     mut context: RenderContext,
 ) {
-    let Some(copy) = resources.0.get() else { return };
+    let Some(copy) = resources.copy.get() else { return };
     let id = view.into_inner().retained_view_entity;
     let shown = held.fields.values().find_map(|field| {
         let (_, draw) = field.draws.iter().find(|((view, _), _)| *view == id)?;

@@ -1,6 +1,7 @@
 //! What the render world holds of each field.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -22,6 +23,8 @@ pub(super) struct Fields {
     pub(super) fields: BTreeMap<Entity, Field>,
     /// As the app asks for them.
     pub(super) options: RendererOptions,
+    /// Whether any camera has had a motion prepass. It stays set, so that switching cameras makes no new renderers.
+    pub(super) has_needed_motion: bool,
 }
 
 impl Fields {
@@ -39,7 +42,10 @@ pub(super) struct Field {
     pub(super) snapshot: Snapshot,
     /// For each of the snapshot's views.
     pub(super) roles: Vec<ViewRole>,
+    pub(super) is_visible: bool,
     pub(super) report: SharedReport,
+    /// The views that the renderer prepared in the last frame, if it did.
+    pub(super) last_views: Vec<RetainedViewEntity>,
     pub(super) state: RendererState,
     /// What the renderer was made with.
     pub(super) options: Option<RendererOptions>,
@@ -70,21 +76,26 @@ pub(super) struct FieldDraw {
     pub(super) pass: Pass,
     pub(super) target: Target,
     pub(super) pipelines: Vec<(DrawKind, CachedRenderPipelineId)>,
+    /// With Bevy's occlusion culling a phase is run twice, and once is enough for grass.
+    pub(super) is_done: AtomicBool,
 }
 
 pub(super) fn extract(
     mut held: ResMut<Fields>,
-    grasses: Extract<Query<(Entity, &Grass)>>,
+    grasses: Extract<Query<(Entity, &Grass, &InheritedVisibility)>>,
     settings: Extract<Res<GrassSettings>>,
 ) {
     held.options = settings.renderer.clone();
     let mut old = std::mem::take(&mut held.fields);
-    for (entity, grass) in &grasses {
-        let (state, options) = old.remove(&entity).map(|field| (field.state, field.options)).unwrap_or_default();
+    for (entity, grass, visibility) in &grasses {
+        let (state, options, last_views) =
+            old.remove(&entity).map(|field| (field.state, field.options, field.last_views)).unwrap_or_default();
         let field = Field {
             snapshot: grass.snapshot(),
             roles: grass.roles.clone(),
             report: grass.report.clone(),
+            is_visible: visibility.get(),
+            last_views,
             state,
             options,
             draws: HashMap::default(),

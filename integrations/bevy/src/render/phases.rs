@@ -1,5 +1,7 @@
 //! Grass as an item in Bevy's render phases.
 
+use std::sync::atomic::Ordering;
+
 use bevy::core_pipeline::core_3d::{Opaque3d, Opaque3dBatchSetKey, Opaque3dBinKey};
 use bevy::core_pipeline::deferred::AlphaMask3dDeferred;
 use bevy::core_pipeline::prepass::{Opaque3dPrepass, OpaqueNoLightmap3dBatchSetKey, OpaqueNoLightmap3dBinKey};
@@ -133,6 +135,9 @@ pub(super) fn draw_fields<'w>(
     let cache = world.resource::<PipelineCache>();
     let id = world.get::<ExtractedView>(view)?.retained_view_entity;
     for (renderer, draw) in world.resource::<Fields>().drawn(id, phase) {
+        if draw.is_done.swap(true, Ordering::Relaxed) {
+            continue;
+        }
         match draw.pass.bevy_groups() {
             BevyGroups::None => {}
             BevyGroups::View => {

@@ -23,6 +23,10 @@ use crate::version::sward_render::{DrawKind, PipelineRecipe, RendererOptions, Sh
 /// The first half of each shader's id. The other is a hash of its source.
 const SHADER_ID: u64 = 0x5377_6172_6442_6576;
 
+/// Adding a shader waits for any that Bevy is composing, so it is put off while the cache is busy. This bounds that, since
+/// a pipeline whose shader never comes keeps the cache busy for ever.
+const MOST_FRAMES_PUT_OFF: u32 = 60;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     pass: Pass,
@@ -35,6 +39,8 @@ struct Key {
 pub(super) struct Pipelines {
     queued: HashMap<Key, CachedRenderPipelineId>,
     shaders: HashSet<Uuid>,
+    /// How long the cache has been compiling.
+    busy_frames: u32,
 }
 
 #[derive(SystemParam)]
@@ -45,21 +51,29 @@ pub(super) struct PipelineMaker<'w> {
 }
 
 impl PipelineMaker<'_> {
-    /// It is queued the first time that it is asked for.
+    pub(super) fn begin_frame(&mut self) {
+        let is_busy = self.cache.waiting_pipelines().next().is_some();
+        self.pipelines.busy_frames = if is_busy { self.pipelines.busy_frames.saturating_add(1) } else { 0 };
+    }
+
+    /// It is queued when it is first asked for, unless that is put off.
     pub(super) fn get(
         &mut self,
         pass: Pass,
         kind: DrawKind,
         options: &RendererOptions,
-    ) -> Result<CachedRenderPipelineId> {
+    ) -> Result<Option<CachedRenderPipelineId>> {
         let key = Key { pass, kind, compute: options.compute, motion_vectors: options.motion_vectors };
         if let Some(&id) = self.pipelines.queued.get(&key) {
-            return Ok(id);
+            return Ok(Some(id));
+        }
+        if (1..MOST_FRAMES_PUT_OFF).contains(&self.pipelines.busy_frames) {
+            return Ok(None);
         }
         let descriptor = self.describe(pass, PipelineRecipe::new(kind, &pass.target(), options))?;
         let id = self.cache.queue_render_pipeline(descriptor);
         self.pipelines.queued.insert(key, id);
-        Ok(id)
+        Ok(Some(id))
     }
 
     pub(super) fn is_compiled(&self, id: CachedRenderPipelineId) -> bool {

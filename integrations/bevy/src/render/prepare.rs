@@ -25,7 +25,9 @@ pub(super) fn prepare(
     let possible = RendererOptions::for_adapter(&adapter);
     options.compute &= possible.compute;
     options.bending &= possible.bending;
-    options.motion_vectors |= views.any_needs_motion();
+    held.has_needed_motion |= views.any_needs_motion();
+    options.motion_vectors |= held.has_needed_motion;
+    pipelines.begin_frame();
 
     for field in held.fields.values_mut() {
         field.follow_options(device.wgpu_device(), &options);
@@ -74,13 +76,20 @@ impl Field {
         views: &BevyViews,
         pipelines: &mut PipelineMaker,
     ) -> Result<Report> {
+        let last_views = std::mem::take(&mut self.last_views);
         let RendererState::Ready(renderer) = &mut self.state else { return Ok(Report::default()) };
         if self.roles.is_empty() {
             return Ok(Report::default());
         }
+        // A hidden field is prepared only until its pipelines are there.
+        if !self.is_visible && self.report.get().is_compiled {
+            return Ok(Report { is_compiled: true, ..default() });
+        }
+
         let mut passes = Vec::new();
         for (view, role) in self.roles.iter().enumerate() {
-            let (setup, own_passes) = views.set_up(role, renderer.options().compute);
+            let (mut setup, own_passes) = views.set_up(role, renderer.options().compute);
+            setup.is_cut = last_views.get(view) != Some(&role.id);
             *renderer.view_setup(view) = setup;
             passes.extend(own_passes.into_iter().map(|(phase, pass)| (view, role.id, phase, pass)));
         }
@@ -92,16 +101,19 @@ impl Field {
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("sward") });
         renderer.prepare_snapshot(device, queue, &mut encoder, &self.snapshot);
         queue.submit([encoder.finish()]);
+        self.last_views.extend(self.roles.iter().map(|role| role.id));
 
         let mut is_compiled = !passes.is_empty();
         for (view, id, phase, pass) in passes {
-            let mut draw = FieldDraw { view, pass, target: pass.target(), pipelines: Vec::new() };
+            let mut draw = FieldDraw { view, pass, target: pass.target(), pipelines: Vec::new(), is_done: default() };
             for kind in renderer.draw_kinds(view, &draw.target) {
                 let pipeline = pipelines.get(pass, kind, renderer.options())?;
-                is_compiled &= pipelines.is_compiled(pipeline);
-                draw.pipelines.push((kind, pipeline));
+                is_compiled &= pipeline.is_some_and(|pipeline| pipelines.is_compiled(pipeline));
+                draw.pipelines.extend(pipeline.map(|pipeline| (kind, pipeline)));
             }
-            self.draws.insert((id, phase), draw);
+            if self.is_visible {
+                self.draws.insert((id, phase), draw);
+            }
         }
         Ok(Report { stats: renderer.stats(), is_compiled })
     }

@@ -8,6 +8,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::pbr::{MeshPipelineKey, ViewKeyCache, ViewLightEntities, ViewShadowBindings};
 use bevy::prelude::*;
 use bevy::render::camera::{ExtractedCamera, TemporalJitter};
+use bevy::render::renderer::RenderAdapterInfo;
 use bevy::render::view::{ExtractedView, RetainedViewEntity};
 
 use super::passes::{Pass, Phase, PrepassOutputs};
@@ -32,6 +33,7 @@ pub(super) struct BevyViews<'w, 's> {
     cameras: Query<'w, 's, CameraData>,
     all: Query<'w, 's, &'static ExtractedView>,
     keys: Res<'w, ViewKeyCache>,
+    adapter: Res<'w, RenderAdapterInfo>,
 }
 
 impl BevyViews<'_, '_> {
@@ -79,8 +81,7 @@ impl BevyViews<'_, '_> {
     fn shadows_of(&self, camera: &CameraDataItem, role: &CameraRole) -> Option<Shadows> {
         let (maps, lights) = camera.shadows?;
         // For WebGL2, Bevy makes a plain texture where Sward needs an array.
-        let is_array =
-            maps.directional_light_depth_texture.depth_or_array_layers() > 1 || !cfg!(target_family = "wasm");
+        let is_array = !(cfg!(target_family = "wasm") && self.adapter.backend == wgpu::Backend::Gl);
         let sun = role.light.sun.filter(|_| is_array)?;
         // Each cascade of each sun has a layer, in this order.
         let mut layers = lights.lights.iter().filter_map(|&light| self.all.get(light).ok());

@@ -4,8 +4,8 @@ use bevy::prelude::*;
 
 /// Grass grows on the meshes of this entity and its descendants, on their topmost surface.
 ///
-/// From the first one on, the entities with this or a [`GrassHeightmap`] replace every field's own terrain, and where
-/// there is none of them nothing grows. A mesh has to keep `RenderAssetUsages::MAIN_WORLD`.
+/// The entities with this or a [`GrassHeightmap`] replace every field's own terrain, and a field that has grown on them
+/// is bare when they are gone. A mesh has to keep `RenderAssetUsages::MAIN_WORLD`.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default)]
 #[require(Transform)]

@@ -7,6 +7,7 @@ use sward::Area;
 use sward::source::{Ground, GroundSamples, Points, SourceError};
 
 /// At each point, the highest of its parts.
+#[derive(Default)]
 pub(super) struct TopmostGround {
     parts: Vec<(Area, Arc<dyn Ground>)>,
 }

@@ -19,6 +19,7 @@ use crate::{GrassSystems, asset};
 pub(crate) fn plugin(app: &mut App) {
     let systems = (sources::follow_entities, overlay::lay_over_fields).chain();
     app.init_resource::<SceneSources>()
+        .init_resource::<overlay::Joined>()
         // A server may have neither kind of asset.
         .add_message::<AssetEvent<Mesh>>()
         .add_message::<AssetEvent<Image>>()

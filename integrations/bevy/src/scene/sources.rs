@@ -1,7 +1,6 @@
 //! Follows the entities that are sources, and keeps each one built.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use bevy::asset::UntypedAssetId;
 use bevy::ecs::system::SystemParam;
@@ -11,11 +10,9 @@ use bevy::tasks::futures::check_ready;
 use bevy::tasks::{AsyncComputeTaskPool, Task};
 use sward::Area;
 use sward::glam::DAffine3;
-use sward::source::Ground;
 
 use super::build::{self, Built, Job};
 use super::components::{GrassBlocker, GrassGround, GrassHeightmap, GrassMask};
-use super::ground::TopmostGround;
 use crate::GrassOrigin;
 
 /// A source is not built again for less than this, in metres, which a shift of the origin can round it by.
@@ -66,6 +63,8 @@ struct Source {
     task: Option<Task<Result<Built, String>>>,
     /// It stands until a newer one is ready.
     built: Option<Built>,
+    /// Set for a moment in each frame, if its entity is still a source.
+    is_marked: bool,
 }
 
 impl Source {
@@ -100,15 +99,13 @@ impl Source {
 #[derive(Resource, Default)]
 pub(crate) struct SceneSources {
     sources: BTreeMap<(Entity, Kind), Source>,
-    /// All the grounds as one. `None` until there has been any.
-    pub(super) ground: Option<Arc<dyn Ground>>,
     /// Where the answers have changed in this frame.
     pub(super) changed: Vec<Area>,
     is_loading: bool,
 }
 
 impl SceneSources {
-    /// Whether some source that has never been built is on its way.
+    /// Whether some ground or mask that has never been built is on its way.
     pub(crate) fn is_loading(&self) -> bool {
         self.is_loading
     }
@@ -116,32 +113,19 @@ impl SceneSources {
     pub(super) fn built(&self) -> impl Iterator<Item = &Built> {
         self.sources.values().filter_map(|source| source.built.as_ref())
     }
+}
 
-    /// Records that one source has given way to another. Either may be missing.
-    fn note_change(&mut self, old: Option<&Built>, new: Option<&Built>) {
-        let layer_of = |built: Option<&Built>| match built {
-            Some(Built::Mask { layer, .. }) => Some(layer.clone()),
-            _ => None,
-        };
-        // A mask also decides what grows outside it.
-        if layer_of(old) != layer_of(new) {
-            self.changed.push(Area::EVERYWHERE);
-        }
-        self.changed.extend(old.into_iter().chain(new).map(Built::area));
+/// Records that one source has given way to another. Either may be missing.
+fn note_change(changed: &mut Vec<Area>, old: Option<&Built>, new: Option<&Built>) {
+    let layer_of = |built: Option<&Built>| match built {
+        Some(Built::Mask { layer, .. }) => Some(layer.clone()),
+        _ => None,
+    };
+    // A mask also decides what grows outside it.
+    if layer_of(old) != layer_of(new) {
+        changed.push(Area::EVERYWHERE);
     }
-
-    fn join_grounds(&mut self) {
-        let parts = self
-            .built()
-            .filter_map(|built| if let Built::Ground(ground) = built { Some(ground.clone()) } else { None });
-        let parts: Vec<_> = parts.collect();
-        if self.ground.is_none() && parts.is_empty() {
-            return;
-        }
-        if self.ground.replace(Arc::new(TopmostGround::new(parts.into_iter()))).is_none() {
-            self.changed.push(Area::EVERYWHERE);
-        }
-    }
+    changed.extend(old.into_iter().chain(new).map(Built::area));
 }
 
 #[derive(SystemParam)]
@@ -155,6 +139,11 @@ pub(super) struct Marked<'w, 's> {
 }
 
 impl Marked<'_, '_> {
+    /// Whether some ground has no mesh yet, as a glTF scene has none until it has spawned.
+    fn awaits_meshes(&self) -> bool {
+        self.grounds.iter().any(|root| self.meshes_under(root, Input::Ground).next().is_none())
+    }
+
     fn inputs(&self) -> impl Iterator<Item = (Entity, Input, &GlobalTransform)> {
         let grounds = self.grounds.iter().flat_map(|root| self.meshes_under(root, Input::Ground));
         let blockers = self.blockers.iter().flat_map(|root| self.meshes_under(root, Input::Blocker));
@@ -212,17 +201,16 @@ pub(super) fn follow_entities(
     origin: Res<GrassOrigin>,
 ) {
     let modified = assets.take_modified();
-    let mut unmarked = std::mem::take(&mut scene.sources);
-    scene.changed.clear();
-    scene.is_loading = false;
+    let SceneSources { sources, changed, is_loading } = &mut *scene;
+    changed.clear();
+    *is_loading = marked.awaits_meshes();
 
     for (entity, input, transform) in marked.inputs() {
-        let key = (entity, input.kind());
-        // A mesh under two marks comes twice.
-        let mut source = unmarked.remove(&key).or_else(|| scene.sources.remove(&key)).unwrap_or_default();
+        let source = sources.entry((entity, input.kind())).or_default();
+        source.is_marked = true;
         match source.take_result() {
             Some(Ok(built)) => {
-                scene.note_change(source.built.as_ref(), Some(&built));
+                note_change(changed, source.built.as_ref(), Some(&built));
                 source.built = Some(built);
             }
             Some(Err(error)) => error!("{entity} cannot be used as a {:?} for grass: {error}", input.kind()),
@@ -233,15 +221,15 @@ pub(super) fn follow_entities(
         }
         source.start_if_stale(&input, origin.place(transform), &assets);
 
-        let is_coming = source.task.is_some() || assets.server.load_state(input.asset()).is_loading();
-        scene.is_loading |= source.built.is_none() && is_coming;
-        scene.sources.insert(key, source);
+        if source.built.is_none() && input.kind() != Kind::Blocker {
+            *is_loading |= source.task.is_some() || assets.server.load_state(input.asset()).is_loading();
+        }
     }
 
-    for gone in unmarked.into_values() {
-        scene.note_change(gone.built.as_ref(), None);
-    }
-    if !scene.changed.is_empty() {
-        scene.join_grounds();
-    }
+    sources.retain(|_, source| {
+        if !source.is_marked {
+            note_change(changed, source.built.as_ref(), None);
+        }
+        std::mem::take(&mut source.is_marked)
+    });
 }

@@ -11,6 +11,8 @@ use crate::{GrassCamera, GrassFocus, GrassOcclusion, GrassOrigin, GrassQuality, 
 
 /// An orthographic camera that looks down less steeply than this sine has no useful point on the ground.
 const LEAST_DESCENT: f64 = 0.02;
+/// The heights that are looked up to find where it meets the ground.
+const GROUND_PROBES: u32 = 8;
 
 #[derive(QueryData)]
 struct CameraData {
@@ -32,18 +34,28 @@ pub(super) struct FieldCamera {
     pub(super) quality: GrassQuality,
     pub(super) shading: GrassShading,
     pub(super) occludes: bool,
+    pub(super) layers: RenderLayers,
 }
 
 impl FieldCamera {
+    /// Whether a ball may be between the four sides of its view.
+    pub(super) fn may_see(&self, centre: DVec3, radius: f32) -> bool {
+        let [x, y, _, w] = [0, 1, 2, 3].map(|row| self.view.clip_from_eye().row(row));
+        let centre = (centre - self.view.eye()).as_vec3().extend(1.0);
+        [w + x, w - x, w + y, w - y].iter().all(|side| side.dot(centre) >= -radius * side.truncate().length())
+    }
+
     /// A light's view that draws the same plants as this camera does.
     pub(super) fn casting(&self, light: View) -> View {
         at_quality(light, self.quality).with_focus(self.view.focus()).casting_shadows(self.quality.shadow_distance)
     }
 }
 
+type MaySeeGrass = Or<(With<Camera3d>, With<GrassCamera>)>;
+
 #[derive(SystemParam)]
 pub(crate) struct Cameras<'w, 's> {
-    cameras: Query<'w, 's, CameraData, With<Camera3d>>,
+    cameras: Query<'w, 's, CameraData, MaySeeGrass>,
     settings: Res<'w, GrassSettings>,
     origin: Res<'w, GrassOrigin>,
     /// Whether the app has ever used [`GrassCamera`]. It stays set, so that taking the last mark off hides the grass.
@@ -56,11 +68,12 @@ impl Cameras<'_, '_> {
     }
 
     /// In an order that lasts from frame to frame.
-    pub(super) fn seeing(&self, world: &sward::World, layers: &RenderLayers) -> Vec<FieldCamera> {
+    pub(super) fn seeing(&self, world: &sward::World, layers: Option<&RenderLayers>) -> Vec<FieldCamera> {
         let sees = |camera: &CameraDataItem| {
+            let shares_a_layer = camera.layers.unwrap_or_default().intersects(layers.unwrap_or_default());
             camera.camera.is_active
                 && (camera.is_marked || !*self.uses_marks)
-                && camera.layers.unwrap_or_default().intersects(layers)
+                && (shares_a_layer || (camera.is_marked && layers.is_none()))
         };
         let mut cameras: Vec<_> =
             self.cameras.iter().filter(sees).map(|camera| self.describe(&camera, world)).collect();
@@ -85,6 +98,7 @@ impl Cameras<'_, '_> {
             quality,
             shading: camera.shading.copied().unwrap_or(self.settings.shading),
             occludes: camera.occludes,
+            layers: camera.layers.cloned().unwrap_or_default(),
         }
     }
 }
@@ -93,10 +107,20 @@ fn at_quality(view: View, quality: GrassQuality) -> View {
     view.with_density(quality.density).with_range(quality.range)
 }
 
-/// It does not ask the ground for a height, since that might have to load a tile.
+/// About where a ray meets the ground; or its start, if it runs level or upward.
 fn point_looked_at(eye: DVec3, forward: Dir3, world: &sward::World) -> DVec3 {
-    let heights = world.ground.height_range();
-    let mean_height = f64::from(heights.start() + heights.end()) / 2.0;
     let forward = DVec3::from(forward.as_dvec3().to_array());
-    if -forward.y < LEAST_DESCENT { eye } else { eye + forward * ((mean_height - eye.y) / forward.y) }
+    if -forward.y < LEAST_DESCENT {
+        return eye;
+    }
+    let at_height = |height: f64| eye + forward * ((height - eye.y) / forward.y).max(0.0);
+    let ground_under = |point: DVec3| world.ground.height_at([point.x, point.z].into()).ok().flatten().map(f64::from);
+
+    let heights = world.ground.height_range();
+    let mut height = ground_under(eye).unwrap_or(f64::from(heights.start().midpoint(*heights.end())));
+    for _ in 0..GROUND_PROBES {
+        // Half steps, since whole ones can overshoot back and forth on a slope.
+        height = ground_under(at_height(height)).map_or(height, |ground| height.midpoint(ground));
+    }
+    at_height(height)
 }

@@ -65,8 +65,8 @@ pub(crate) struct Viewers<'w, 's> {
 }
 
 impl Viewers<'_, '_> {
-    /// A hidden field keeps its cameras' views, so that it stays loaded, but they have no roles.
-    pub(crate) fn of_field(&self, world: &sward::World, layers: &RenderLayers, is_visible: bool) -> FieldViews {
+    /// They are the same while it is hidden, so that it stays loaded.
+    pub(crate) fn of_field(&self, world: &sward::World, layers: Option<&RenderLayers>) -> FieldViews {
         let cameras = self.cameras.seeing(world, layers);
         let mut field = FieldViews::default();
         for camera in &cameras {
@@ -77,11 +77,7 @@ impl Viewers<'_, '_> {
             field.push(camera.view, id, ViewKind::Camera(Box::new(role)));
             field.far_field = field.far_field.max(camera.quality.far_field);
         }
-        if is_visible {
-            self.shadows.add_views(&mut field, &cameras, world, layers);
-        } else {
-            field.roles.clear();
-        }
+        self.shadows.add_views(&mut field, &cameras, world, layers.unwrap_or_default());
         field
     }
 }

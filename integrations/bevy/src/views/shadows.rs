@@ -94,7 +94,9 @@ impl ShadowLights<'_, '_> {
 
     fn add_cascades(&self, field: &mut FieldViews, camera: &FieldCamera, reach: f32, layers: &RenderLayers) {
         let deepest = camera.view.eye().distance(camera.view.focus()) as f32 + reach;
-        for (sun, _, _, config) in self.suns.iter().filter(|(sun, ..)| sun.shines_on(layers)) {
+        for (sun, _, _, config) in
+            self.suns.iter().filter(|(sun, ..)| sun.shines_on(layers) && sun.shines_on(&camera.layers))
+        {
             // A later cascade holds the near plants too, but is only looked up for what lies beyond them.
             let starts =
                 [0.0].into_iter().chain(config.bounds.iter().map(|end| end * (1.0 - config.overlap_proportion)));
@@ -138,11 +140,14 @@ impl ShadowLights<'_, '_> {
         lights
     }
 
-    /// Removes those that reach the camera's casting plants, as many as its quality allows.
+    /// Removes those that reach the camera's view and its casting plants, as many as its quality allows.
     fn take_nearest(&self, lights: &mut Vec<LocalLight>, camera: &FieldCamera, reach: f32) -> Vec<LocalLight> {
         let focus = self.origin.to_local(camera.view.focus());
         lights.sort_by(|a, b| a.position.distance(focus).total_cmp(&b.position.distance(focus)));
-        let reaching = lights.extract_if(.., |light| light.position.distance(focus) < reach + light.range);
+        let reaching = lights.extract_if(.., |light| {
+            light.position.distance(focus) < reach + light.range
+                && camera.may_see(self.origin.to_world(light.position), light.range)
+        });
         reaching.take(camera.quality.shadow_lights).collect()
     }
 

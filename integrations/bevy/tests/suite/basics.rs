@@ -46,9 +46,7 @@ fn live(shading: GrassShading) {
     );
     game.spawn(sun([1.0, -0.4, 0.0]));
     // The only shadow is the cube's.
-    let mut quality = GrassQuality::HIGH;
-    quality.shadow_distance = 0.0;
-    game.insert(game.camera, (shading, quality));
+    game.insert(game.camera, (shading, GrassQuality::HIGH.with_shadows(0.0, 0)));
     let name = |step| format!("{shading:?}_{step}");
     let server = game.app.world().resource::<AssetServer>().clone();
     let field = game.app.world_mut().spawn(GrassField(server.load("lawn.sward.toml"))).id();

@@ -24,6 +24,10 @@ fn lawn() -> (Game, Entity) {
 #[test]
 fn hiding_layers_marks_and_respawning_say_who_sees_it() {
     let (mut game, field) = lawn();
+    // It gets ready behind a loading screen.
+    game.insert(field, Visibility::Hidden);
+    assert_eq!(game.picture("loading").coverage(WHOLE), 0.0);
+    game.insert(field, Visibility::Inherited);
     let shown = game.picture("shown");
     assert!(shown.coverage(LOWER_LEFT) > 0.7);
     let assert_gone =
@@ -39,6 +43,8 @@ fn hiding_layers_marks_and_respawning_say_who_sees_it() {
     game.insert(field, RenderLayers::layer(3));
     assert_gone(&mut game, "other_layer");
     assert!(game.with_camera("same_layer", (RenderLayers::from_layers(&[0, 3]), GrassCamera)) == shown);
+    game.world().entity_mut(field).remove::<RenderLayers>();
+    assert!(game.with_camera("marked", RenderLayers::layer(7)) == shown);
     game.camera_mut().remove::<GrassCamera>();
     assert_gone(&mut game, "unmarked");
     game.insert(game.camera, GrassCamera);
@@ -107,7 +113,8 @@ fn a_split_screen_has_a_far_orthographic_half_with_its_own_shading() {
 fn the_components_are_reflected() {
     let mut server = Server::new(default());
     let registry = server.world().resource::<AppTypeRegistry>().read();
-    let names = "Field Camera Player Interactor Collider Spacer WindZone Ground Blocker Heightmap Mask Quality Shading Occlusion Focus";
+    let names =
+        "Field Camera Player Collider Spacer WindZone Ground Blocker Heightmap Mask Quality Shading Occlusion Focus";
     for name in names.split(' ') {
         let registration = registry.get_with_short_type_path(&format!("Grass{name}"));
         assert!(registration.is_some_and(|registration| registration.data::<ReflectComponent>().is_some()), "{name}");

@@ -69,7 +69,7 @@ fn a_collider_fills_its_shape_at_any_angle_and_sweeps_unless_it_jumps() {
     for collider in colliders {
         let mut server = Server::with_lawn();
         let body = server.spawn((collider.with_weight(0.5), lying));
-        server.spawn((Aabb::from_min_max(-half, half), Transform::default(), ChildOf(body)));
+        server.spawn((Aabb::from_min_max(-half, half), Mesh3d::default(), ChildOf(body)));
         let mut balls_after = |change: fn(EntityWorldMut)| {
             change(server.world().entity_mut(body));
             server.0.update();

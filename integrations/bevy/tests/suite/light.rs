@@ -56,9 +56,7 @@ fn grass_shadows_a_white_floor_under_each_kind_of_light_as_its_layer_says() {
     let light = game.spawn(sun([1.0, -0.5, 0.0]));
     let open = cast(&mut game, "sun_off", ShadowCasting::Off);
     assert!(cast(&mut game, "sun_near", ShadowCasting::Near) < open * 0.3);
-    let mut short = GrassQuality::HIGH;
-    short.shadow_distance = 3.0;
-    game.insert(game.camera, short);
+    game.insert(game.camera, GrassQuality::HIGH.with_shadows(3.0, 1));
     assert!(cast(&mut game, "sun_not_near", ShadowCasting::Near) > open * 0.95);
     assert!(cast(&mut game, "sun_full", ShadowCasting::Full) < open * 0.3);
     game.world().despawn(light);

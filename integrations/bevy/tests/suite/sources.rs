@@ -51,6 +51,15 @@ fn grass_grows_on_the_topmost_mesh_and_follows_it() {
 
     server.world().despawn(terrain);
     assert_eq!(server.roots().len(), 0);
+
+    // The next level has its own terrain, and the one after it waits for a scene to spawn.
+    *server.grass() = Grass::from_toml(LAWN).unwrap();
+    assert!(server.roots().len() > 10_000 && server.grass().is_ready());
+    let root = server.spawn(GrassGround);
+    *server.grass() = Grass::from_toml(LAWN).unwrap();
+    assert!(server.roots().is_empty() && !server.grass().is_ready());
+    server.spawn((wide, ChildOf(root)));
+    assert!((350..450).contains(&server.roots().len()));
 }
 
 #[test]
@@ -76,6 +85,9 @@ fn moving_a_blocker_regrows_only_its_area() {
     *server.grass() = other;
     assert_eq!(count_near(&server.roots(), [-20.0, 10.0], 2.0), 0);
 
+    // A world that is cloned with it does not keep it.
+    let cloned = server.grass().world().clone();
+    *server.grass() = Grass::new(cloned).unwrap();
     server.world().entity_mut(blocker).remove::<GrassBlocker>();
     assert!(count_near(&server.roots(), [-20.0, 10.0], 2.0) > 50);
     assert!(server.grass().world().layers[0].mesh_masks.is_empty());
@@ -139,4 +151,18 @@ fn shifting_the_origin_regrows_nothing() {
     }
     assert_eq!(regrown(&mut server), []);
     assert_eq!(server.roots(), before);
+}
+
+#[test]
+fn an_orthographic_camera_finds_the_ground_that_it_looks_at() {
+    let mut server = Server::with_lawn();
+    let ramp = image(&mut server, TextureFormat::R8Unorm, &[0, 255]);
+    server.spawn(GrassHeightmap::new(ramp, Vec2::splat(2000.0), 400.0));
+    let world = server.world();
+    let (mut camera, mut transform) = world.query::<(&mut Camera, &mut Transform)>().single_mut(world).unwrap();
+    camera.computed.clip_from_view = Mat4::from_scale(Vec3::splat(0.01));
+    let target = Vec3::new(-800.0, 40.0, 0.0);
+    *transform = Transform::from_translation(target + Vec3::new(-150.0, 100.0, 150.0)).looking_at(target, Vec3::Y);
+    assert!(count_near(&server.roots(), [-800.0, 0.0], 20.0) > 5000);
+    assert!(server.grass().draw_lists()[0].view().focus().distance([-800.0, 40.0, 0.0].into()) < 1.0);
 }
