@@ -176,7 +176,7 @@ fn fill_box(place: DAffine3, half_size: Vec3, balls: &mut Vec<Interactor>) {
 fn fill_capsule(place: DAffine3, radius: f64, half_length: f64, balls: &mut Vec<Interactor>) {
     let scale = scale_of(place);
     let radius = radius * scale.x.max(scale.z);
-    let gaps = (2.0 * half_length * scale.y / radius - ROUNDING).ceil().max(0.0).min(MOST_BALLS_ALONG - 1.0);
+    let gaps = (2.0 * half_length * scale.y / radius - ROUNDING).ceil().clamp(0.0, MOST_BALLS_ALONG - 1.0);
     for index in 0..=gaps as u32 {
         let along = if gaps > 0.0 { 2.0 * f64::from(index) / gaps - 1.0 } else { 0.0 };
         balls.push(Interactor::sphere(place.transform_point3(DVec3::Y * along * half_length), radius as f32));
