@@ -21,10 +21,11 @@ use bevy::core_pipeline::prepass::node::late_prepass;
 use bevy::core_pipeline::{Core3d, Core3dSystems};
 use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
-use bevy::render::{Render, RenderApp, RenderStartup, RenderSystems};
+use bevy::render::{Render, RenderApp, RenderPlugin, RenderStartup, RenderSystems};
 
 pub(crate) use far_field::FarFieldResources;
 pub use far_field::{GrassFarField, GrassGroundMaterial};
+use prepare::Compiler;
 
 /// What the render world tells the main one. It is in both, and in neither if grass is not drawn.
 #[derive(Resource, Clone, Default)]
@@ -50,8 +51,11 @@ pub(crate) fn plugin(app: &mut App) {
     far_field::add_material(app);
     let link = RenderLink::default();
     app.insert_resource(link.clone());
+    let is_synchronous =
+        app.get_added_plugins::<RenderPlugin>().iter().any(|plugin| plugin.synchronous_pipeline_compilation);
 
     let render = app.sub_app_mut(RenderApp);
+    render.insert_resource(if is_synchronous { Compiler::InFrame } else { Compiler::InTask });
     render.insert_resource(link);
     phases::add_to_phases(render);
     // The early deferred pass has been drawn by then, and the G-buffer has not yet been read.

@@ -17,6 +17,7 @@ pub(super) fn prepare(
     mut held: ResMut<Fields>,
     mut pipelines: PipelineMaker,
     views: BevyViews,
+    compiler: Res<Compiler>,
     adapter: Res<RenderAdapter>,
     device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
@@ -30,26 +31,45 @@ pub(super) fn prepare(
     pipelines.begin_frame();
 
     for field in held.fields.values_mut() {
-        field.follow_options(device.wgpu_device(), &options);
+        field.follow_options(device.wgpu_device(), &options, *compiler);
         field.collect_renderer();
-        let report = field.prepare(device.wgpu_device(), &queue, &views, &mut pipelines)?;
+        let report = field.prepare(device.wgpu_device(), &queue, &views, &mut pipelines, *compiler)?;
         field.report.set(report);
     }
     Ok(())
 }
 
-fn in_background(compile: impl FnOnce() -> sward::Result<Box<Renderer>> + Send + 'static) -> RendererState {
-    RendererState::Compiling(AsyncComputeTaskPool::get().spawn(async { compile() }))
+/// Where a renderer's compute pipelines are compiled.
+#[derive(Resource, Clone, Copy)]
+pub(super) enum Compiler {
+    InTask,
+    /// For an app that has asked for `synchronous_pipeline_compilation`, so that its frames can be counted on.
+    InFrame,
+}
+
+impl Compiler {
+    fn run(self, compile: impl FnOnce() -> sward::Result<Box<Renderer>> + Send + 'static) -> RendererState {
+        match self {
+            Self::InTask => RendererState::Compiling(AsyncComputeTaskPool::get().spawn(async { compile() })),
+            Self::InFrame => state_after(compile()),
+        }
+    }
+}
+
+fn state_after(compiled: sward::Result<Box<Renderer>>) -> RendererState {
+    compiled
+        .inspect_err(|error| error!("grass is not drawn: {error}"))
+        .map_or(RendererState::Missing, RendererState::Ready)
 }
 
 impl Field {
-    fn follow_options(&mut self, device: &wgpu::Device, options: &RendererOptions) {
+    fn follow_options(&mut self, device: &wgpu::Device, options: &RendererOptions, compiler: Compiler) {
         if self.options.as_ref() == Some(options) {
             return;
         }
         self.options = Some(options.clone());
         let (device, options, snapshot) = (device.clone(), options.clone(), self.snapshot.clone());
-        self.state = in_background(move || {
+        self.state = compiler.run(move || {
             // Bevy makes the pipelines that draw, so any target will do.
             let mut renderer = Renderer::new(&device, &options, Pass::Shadow { is_cascade: false }.target())?;
             renderer.warm_up_prepare(&device, &snapshot);
@@ -58,14 +78,10 @@ impl Field {
     }
 
     fn collect_renderer(&mut self) {
-        let RendererState::Compiling(task) = &mut self.state else { return };
-        match check_ready(task) {
-            Some(Ok(renderer)) => self.state = RendererState::Ready(renderer),
-            Some(Err(error)) => {
-                error!("grass is not drawn: {error}");
-                self.state = RendererState::Missing;
-            }
-            None => {}
+        if let RendererState::Compiling(task) = &mut self.state
+            && let Some(compiled) = check_ready(task)
+        {
+            self.state = state_after(compiled);
         }
     }
 
@@ -75,6 +91,7 @@ impl Field {
         queue: &wgpu::Queue,
         views: &BevyViews,
         pipelines: &mut PipelineMaker,
+        compiler: Compiler,
     ) -> Result<Report> {
         let last_views = std::mem::take(&mut self.last_views);
         let RendererState::Ready(renderer) = &mut self.state else { return Ok(Report::default()) };
@@ -94,7 +111,7 @@ impl Field {
             passes.extend(own_passes.into_iter().map(|(phase, pass)| (view, role.id, phase, pass)));
         }
         if !renderer.is_prepare_warm(&self.snapshot) {
-            self.warm_up(device);
+            self.warm_up(device, compiler);
             return Ok(Report::default());
         }
 
@@ -118,10 +135,10 @@ impl Field {
         Ok(Report { stats: renderer.stats(), is_compiled })
     }
 
-    fn warm_up(&mut self, device: &wgpu::Device) {
+    fn warm_up(&mut self, device: &wgpu::Device, compiler: Compiler) {
         let RendererState::Ready(mut renderer) = std::mem::take(&mut self.state) else { return };
         let (device, snapshot) = (device.clone(), self.snapshot.clone());
-        self.state = in_background(move || {
+        self.state = compiler.run(move || {
             renderer.warm_up_prepare(&device, &snapshot);
             Ok(renderer)
         });
