@@ -44,6 +44,12 @@ impl GrassOrigin {
     }
 }
 
+/// How much it stretches each of its own axes.
+pub(crate) fn scale_of(place: DAffine3) -> DVec3 {
+    let axes = place.matrix3;
+    DVec3::new(axes.x_axis.length(), axes.y_axis.length(), axes.z_axis.length())
+}
+
 /// In degrees about Y from +Z.
 pub(crate) fn yaw_of(direction: Vec3) -> f32 {
     direction.x.atan2(direction.z).to_degrees()

@@ -7,6 +7,7 @@ use sward::Interactor;
 use sward::glam::{DAffine3, DVec3};
 
 use crate::GrassOrigin;
+use crate::space::scale_of;
 
 /// The most balls along a box's longest side, and along a capsule.
 const MOST_BALLS_ACROSS: f64 = 5.0;
@@ -145,11 +146,6 @@ impl Colliders<'_, '_> {
             collider.bypass_change_detection().sweep(&mut balls[first..]);
         }
     }
-}
-
-fn scale_of(place: DAffine3) -> DVec3 {
-    let axes = place.matrix3;
-    DVec3::new(axes.x_axis.length(), axes.y_axis.length(), axes.z_axis.length())
 }
 
 /// The middles of `count` equal steps from -1 to 1.

@@ -12,6 +12,7 @@ use sward::source::{Channels, Filter, Ground, Heightmap, ImageMask, MeshGround, 
 use sward::{Area, LayerMask, MeshMask, MeshMaskMode};
 
 use super::components::{GrassHeightmap, GrassMask};
+use crate::space::scale_of;
 
 const KEEP_IT: &str = "its data has gone to the GPU; give it RenderAssetUsages::MAIN_WORLD too";
 
@@ -72,7 +73,7 @@ pub(super) fn heightmap(settings: &GrassHeightmap, image: &Image, place: DAffine
     let pixels = Pixels::of(image)?;
     let area = area_around(place, settings.size);
     let base = place.translation.y as f32;
-    let top = base + settings.height * place.matrix3.y_axis.length() as f32;
+    let top = base + settings.height * scale_of(place).y as f32;
     Ok(Box::new(move || Ok(Built::Ground(Arc::new(Heightmap::new(pixels.into_raster()?, area, [base, top])?)))))
 }
 
@@ -91,8 +92,8 @@ pub(super) fn mask(settings: &GrassMask, image: &Image, place: DAffine3) -> Resu
 }
 
 fn area_around(place: DAffine3, size: Vec2) -> Area {
-    let scale = DVec2::new(place.matrix3.x_axis.length(), place.matrix3.z_axis.length());
-    let size = DVec2::from(size.as_dvec2().to_array()) * scale;
+    let scale = scale_of(place);
+    let size = DVec2::new(f64::from(size.x) * scale.x, f64::from(size.y) * scale.z);
     Area::new(DVec2::new(place.translation.x, place.translation.z) - size / 2.0, size)
 }
 
