@@ -26,8 +26,8 @@ pub(super) struct Files {
 struct Held {
     /// `None` for a tile that is on its way.
     files: HashMap<PathBuf, Option<Fetched>>,
-    /// Asked for while loading, and not held.
-    missed: Vec<PathBuf>,
+    /// The first that was asked for while loading and is not held. Later ones may be a mere search for a stand-in.
+    missed: Option<PathBuf>,
     is_loaded: bool,
 }
 
@@ -55,9 +55,8 @@ impl Files {
         self.held().files.insert(path, Some(fetched));
     }
 
-    /// Only the first, since what a failed load asked for after that may be a mere search for a stand-in.
-    pub(super) fn take_missed(&self) -> Vec<PathBuf> {
-        self.held().missed.drain(..).take(1).collect()
+    pub(super) fn take_missed(&self) -> Option<PathBuf> {
+        self.held().missed.take()
     }
 
     pub(super) fn finish_loading(&self) {
@@ -69,7 +68,7 @@ impl Files {
         if !held.is_loaded {
             let fetched = held.files.get(path).cloned().flatten();
             if fetched.is_none() {
-                held.missed.push(path.into());
+                held.missed.get_or_insert_with(|| path.into());
             }
             return answer(fetched);
         }

@@ -42,10 +42,8 @@ impl AssetLoader for WorldLoader {
             }
             let source = files.clone();
             let attempt = sward::files::load_world_with(path.path(), move |path| source.read(path));
-            wanted = files.take_missed();
-            if wanted.is_empty() {
-                break attempt?;
-            }
+            let Some(missed) = files.take_missed() else { break attempt? };
+            wanted = vec![missed];
         };
         files.finish_loading();
         file.warnings.iter().for_each(|warning| warn!("{path}, {warning}"));
