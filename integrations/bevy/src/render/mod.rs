@@ -21,11 +21,14 @@ use bevy::core_pipeline::prepass::node::late_prepass;
 use bevy::core_pipeline::{Core3d, Core3dSystems};
 use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
+use bevy::render::renderer::RenderAdapter;
 use bevy::render::{Render, RenderApp, RenderPlugin, RenderStartup, RenderSystems};
 
 pub(crate) use far_field::FarFieldResources;
 pub use far_field::{GrassFarField, GrassGroundMaterial};
 use prepare::Compiler;
+
+use crate::RendererOptions;
 
 /// What the render world tells the main one. It is in both, and in neither if grass is not drawn.
 #[derive(Resource, Clone, Default)]
@@ -63,7 +66,7 @@ pub(crate) fn plugin(app: &mut App) {
     render
         .add_systems(RenderStartup, start)
         .add_systems(ExtractSchedule, fields::extract.run_if(resource_exists::<fields::Fields>))
-        .add_systems(Render, (prepare::prepare, pipelines::bind_views).in_set(RenderSystems::PrepareBindGroups))
+        .add_systems(Render, (prepare::prepare, pipelines::bind_views).chain().in_set(RenderSystems::PrepareBindGroups))
         .add_systems(
             Core3d,
             (far_field::copy.before(Core3dSystems::Prepass), draw_late.in_set(Core3dSystems::Prepass)),
@@ -71,7 +74,8 @@ pub(crate) fn plugin(app: &mut App) {
 }
 
 /// It runs again after a lost device, which is when all of these have to be made anew.
-fn start(mut commands: Commands, link: Res<RenderLink>) {
+fn start(mut commands: Commands, link: Res<RenderLink>, adapter: Res<RenderAdapter>) {
+    commands.insert_resource(prepare::AdapterOptions(RendererOptions::for_adapter(&adapter)));
     commands.insert_resource(fields::Fields::default());
     commands.insert_resource(pipelines::Pipelines::default());
     commands.insert_resource(pipelines::ViewBindGroup::default());

@@ -16,6 +16,7 @@ use bevy::render::renderer::RenderDevice;
 use bevy::render::view::{ViewUniform, ViewUniforms};
 use bevy::shader::ShaderDefVal;
 
+use super::fields::Fields;
 use super::passes::{BevyGroups, Pass};
 use crate::version;
 use crate::version::sward_render::{DrawKind, PipelineRecipe, RendererOptions, Shading};
@@ -149,10 +150,16 @@ pub(super) struct ViewBindGroup(pub(super) Option<BindGroup>);
 
 pub(super) fn bind_views(
     mut group: ResMut<ViewBindGroup>,
+    held: Res<Fields>,
     device: Res<RenderDevice>,
     cache: Res<PipelineCache>,
     views: Res<ViewUniforms>,
 ) {
+    let mut draws = held.fields.values().flat_map(|field| field.draws.values());
+    if !draws.any(|draw| matches!(draw.pass.bevy_groups(), BevyGroups::View)) {
+        group.0 = None;
+        return;
+    }
     let layout = cache.get_bind_group_layout(&view_layout());
     let bind = |uniforms| device.create_bind_group("sward view", &layout, &BindGroupEntries::single(uniforms));
     group.0 = views.uniforms.binding().map(bind);

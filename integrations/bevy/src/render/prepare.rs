@@ -1,7 +1,7 @@
 //! Uploads, culls and poses each field, and finds the pipelines that will draw it.
 
 use bevy::prelude::*;
-use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderQueue};
+use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures::check_ready;
 
@@ -13,17 +13,20 @@ use crate::components::Report;
 use crate::version::sward_render::{Renderer, RendererOptions};
 use crate::version::wgpu;
 
+/// The most that the adapter allows.
+#[derive(Resource, Deref)]
+pub(super) struct AdapterOptions(pub(super) RendererOptions);
+
 pub(super) fn prepare(
     mut held: ResMut<Fields>,
     mut pipelines: PipelineMaker,
     views: BevyViews,
     compiler: Res<Compiler>,
-    adapter: Res<RenderAdapter>,
+    possible: Res<AdapterOptions>,
     device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
 ) -> Result {
     let mut options = held.options.clone();
-    let possible = RendererOptions::for_adapter(&adapter);
     options.compute &= possible.compute;
     options.bending &= possible.bending;
     held.has_needed_motion |= views.any_needs_motion();
