@@ -101,7 +101,7 @@ impl Engine {
                     let acts = field.kind == FieldKind::Spacer && field.mask & layer.settings().field_mask != 0;
                     acts && field.weight_at(plant.position) == 1.0
                 });
-                if distance < layer.thinning().cut_off(plant.rank) {
+                if distance < list.thinning(layer.thinning()).cut_off(plant.rank) {
                     let touches = |interactor: &Interactor| interactor.position.distance(plant.position) < 1.0;
                     drawn.plants += usize::from(!is_spaced);
                     drawn.spaced += usize::from(is_spaced);

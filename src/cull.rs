@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use crate::base::Kernel;
 use crate::scatter::Blade;
 use crate::stream::{ChunkId, CullTable, ResidentChunks};
-use crate::view::{Bounds, Frustum, Thinning, View};
+use crate::view::{Bounds, Frustum, Lens, Thinning, View};
 
 /// The seconds that a late chunk takes to reach its full height.
 const GROW_IN: f64 = 0.4;
@@ -36,6 +36,7 @@ pub struct Draw {
 #[derive(Clone, Debug)]
 pub struct DrawList {
     view: View,
+    lens: Lens,
     draws: Vec<Draw>,
     unsorted: Vec<Draw>,
     order: Vec<SortEntry>,
@@ -52,12 +53,22 @@ struct SortEntry {
 
 impl DrawList {
     pub(crate) fn new(view: View) -> Self {
-        Self { view, draws: Vec::new(), unsorted: Vec::new(), order: Vec::new() }
+        Self { view, lens: Lens::PLAIN, draws: Vec::new(), unsorted: Vec::new(), order: Vec::new() }
     }
 
     /// The view that it was made for.
     pub fn view(&self) -> &View {
         &self.view
+    }
+
+    /// The lens that it was made with. That follows the view's projection, as far as the budgets allow.
+    pub fn lens(&self) -> Lens {
+        self.lens
+    }
+
+    /// A layer's [`thinning`](crate::Grass::thinning) in this list: through its lens, and with its view's own limits.
+    pub fn thinning(&self, layer: &Thinning) -> Thinning {
+        layer.in_view(&self.view).through(self.lens)
     }
 
     /// The chunks in view, nearest first.
@@ -71,8 +82,9 @@ impl DrawList {
     }
 
     /// `thinning` has one entry for each layer; `clock` is the streamer's.
-    pub(crate) fn fill(&mut self, view: View, chunks: &ResidentChunks, thinning: &[Thinning], clock: f64) {
+    pub(crate) fn fill(&mut self, view: View, lens: Lens, chunks: &ResidentChunks, thinning: &[Thinning], clock: f64) {
         self.view = view;
+        self.lens = lens;
         self.draws.clear();
         if !view.is_valid() {
             return;
@@ -80,9 +92,10 @@ impl DrawList {
         self.unsorted.clear();
         self.order.clear();
         for (layer, (table, thinning)) in chunks.cull_tables.iter().zip(thinning).enumerate() {
+            let thinning = self.thinning(thinning);
             Kernel::Vector.run(
                 #[inline(always)]
-                || self.find(layer, table, thinning.in_view(&view), clock),
+                || self.find(layer, table, thinning, clock),
             );
         }
         self.order.sort_unstable_by_key(|entry| entry.key);

@@ -92,7 +92,7 @@ pub use noise;
 pub use scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
 pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};
-pub use view::{Thinning, View};
+pub use view::{Lens, Projection, Thinning, View};
 #[cfg(feature = "render")]
 pub use wgpu;
 

@@ -52,6 +52,9 @@ struct Scene {
     // Toward an orthographic viewer; zero in perspective.
     toward_viewer: vec3<f32>,
     patches_per_metre: f32,
+    // The view's `Lens`.
+    apparent_limits: vec2<f32>,
+    inverse_zoom: f32,
 
     // The look, with each light's colour multiplied by its intensity.
     sun_direction: vec3<f32>,
@@ -93,6 +96,17 @@ struct Scene {
 }
 
 @group(SCENE_GROUP) @binding(SCENE_BINDING) var<uniform> scene: Scene;
+
+// The distance at which a walker would see as large what is this far from the focus.
+fn apparent_distance(focus_distance: f32) -> f32 {
+    return clamp(focus_distance * scene.inverse_zoom, scene.apparent_limits.x, scene.apparent_limits.y);
+}
+
+// Toward the camera, in its own view and in those of its lights. An orthographic one is taken to be overhead.
+fn toward_focus_from(position: vec3<f32>) -> vec3<f32> {
+    let offset = scene.focus - position;
+    return select(offset * inverseSqrt(dot(offset, offset) + 1e-6), UP, scene.apparent_limits.y < NO_APPARENT_LIMIT);
+}
 
 fn toward_viewer_from(position: vec3<f32>) -> vec3<f32> {
     let is_orthographic = dot(scene.toward_viewer, scene.toward_viewer) > 0.5;

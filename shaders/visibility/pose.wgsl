@@ -62,7 +62,7 @@ fn colors_of(plant: Plant, focus_distance: f32, kept: f32, random: vec4<f32>) ->
 
 fn morph_of(presence: Presence) -> f32 {
     let level_end = select(layer.detail_distances.y, layer.detail_distances.x, presence.detail == FINEST_BUCKET);
-    let morph = smoothstep(MORPH_START * level_end, level_end, presence.focus_distance);
+    let morph = smoothstep(MORPH_START * level_end, level_end, presence.apparent);
     return select(morph, 0.0, presence.detail == COARSEST_BUCKET);
 }
 
@@ -87,7 +87,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.side = side_of(plant, rest, curve, presence) * (plant.width * presence.width_scale * 0.5);
     posed.normal = plant.normal;
 
-    let colors = colors_of(plant, presence.focus_distance, kept, random);
+    let colors = colors_of(plant, presence.apparent, kept, random);
     posed.base_color = saturate(conditioned_color(colors.base, condition, 0.0));
     posed.tip_color = saturate(conditioned_color(colors.tip, condition, 1.0));
 

@@ -7,8 +7,8 @@ struct Presence {
     width_scale: f32,
     // Below 1, a card is dissolving.
     opacity: f32,
-    // Its distance from the focus.
-    focus_distance: f32,
+    // Its distance from the focus, as the view's lens makes it appear.
+    apparent: f32,
     // From 0, the finest, to COARSEST_BUCKET.
     detail: u32,
 }
@@ -19,28 +19,28 @@ const SHRINK_START = 0.8;
 const RANK_FADE = 0.05;
 
 // From 1 to 0 as a plant nears the distance, or the density, at which its rank drops out.
-fn thinned_size(sqrt_rank: f32, focus_distance: f32) -> f32 {
+fn thinned_size(sqrt_rank: f32, apparent: f32) -> f32 {
     let full = layer.full_density_distance;
     let cut_off = full * max(layer.sqrt_density / sqrt_rank, LEAST_CUT_OFF);
-    let by_distance = saturate((cut_off - focus_distance) / (cut_off - max(full, SHRINK_START * cut_off)));
+    let by_distance = saturate((cut_off - apparent) / (cut_off - max(full, SHRINK_START * cut_off)));
     let fading_ranks = max(min(RANK_FADE * layer.sqrt_density, 1.0 - layer.sqrt_density), 1e-6);
     let by_density = saturate((layer.sqrt_density - sqrt_rank) / fading_ranks);
     return by_distance * by_density;
 }
 
 // How much wider a plant is, to make up for those left out.
-fn widening_of(plant: Plant, offset: vec3<f32>, focus_distance: f32) -> f32 {
-    let wanted = max(focus_distance / layer.full_density_distance, 1.0) / layer.sqrt_density;
+fn widening_of(plant: Plant, apparent: f32) -> f32 {
+    let wanted = max(apparent / layer.full_density_distance, 1.0) / layer.sqrt_density;
     let widening = min(wanted, layer.most_widening);
     // From above, a wide blade shows as what it is, and there is ground around it to carry the colour.
-    let steepness = smoothstep(0.15, 0.7, -dot(offset, plant.normal) / (focus_distance + 1e-3));
+    let steepness = smoothstep(0.15, 0.7, dot(toward_focus_from(plant.root), plant.normal));
     return mix(widening, min(widening, 1.0 + sqrt(widening - 1.0 + 1e-6)), steepness);
 }
 
 fn presence_of(group: Group, plant: Plant) -> Presence {
-    let offset = plant.root - scene.focus;
-    let focus_distance = length(offset);
-    var size = thinned_size(plant.sqrt_rank, focus_distance);
+    let focus_distance = distance(plant.root, scene.focus);
+    let apparent = apparent_distance(focus_distance);
+    var size = thinned_size(plant.sqrt_rank, apparent);
 
     // Everything shrinks away at the far end of the range, and under spacers.
     let faded = saturate((layer.range.y - focus_distance) * layer.inverse_fade);
@@ -56,10 +56,10 @@ fn presence_of(group: Group, plant: Plant) -> Presence {
 
     var presence: Presence;
     presence.size = select(0.0, size, plant.height * plant.width > 0.0);
-    presence.width_scale = widening_of(plant, offset, focus_distance) * select(size, sqrt(size), is_blade());
+    presence.width_scale = widening_of(plant, apparent) * select(size, sqrt(size), is_blade());
     presence.opacity = opacity;
-    presence.focus_distance = focus_distance;
-    presence.detail = u32(focus_distance >= layer.detail_distances.x) + u32(focus_distance >= layer.detail_distances.y);
+    presence.apparent = apparent;
+    presence.detail = u32(apparent >= layer.detail_distances.x) + u32(apparent >= layer.detail_distances.y);
     return presence;
 }
 

@@ -9,10 +9,8 @@ use super::random::Random;
 use super::route::Route;
 use crate::base::{Area, Result};
 use crate::grass::Grass;
-use crate::view::View;
+use crate::view::{Projection, View};
 
-/// The degrees from the top of the view to its bottom.
-const FIELD_OF_VIEW: f32 = 60.0;
 /// How far ahead the camera's target is. Far from the origin, a near one would round its direction.
 const TARGET_DISTANCE: f64 = 100.0;
 
@@ -34,7 +32,7 @@ const LEG_FRAMES: u64 = 40;
 /// The routes that those legs take.
 const LEGS: [Route; 5] = [Route::Straight, Route::Spin, Route::Zigzag, Route::Dive, Route::Teleport];
 
-/// A camera on a route, with a view of 60° from top to bottom. The same settings give the same flight.
+/// A camera on a route. The same settings give the same flight.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Flight {
@@ -44,6 +42,8 @@ pub struct Flight {
     pub pitch: f64,
     /// The pixels of its view; 1280×720 at first.
     pub viewport: UVec2,
+    /// How much it sees; 60° at first. An orthographic camera has its focus on the ground.
+    pub projection: Projection,
     /// Decides where it teleports to, and what a mix does.
     pub seed: u64,
     route: Route,
@@ -73,6 +73,7 @@ impl Flight {
             height: 1.7,
             pitch: 10.0,
             viewport: UVec2::new(1280, 720),
+            projection: Projection::default(),
             seed: 0,
             route,
             leg: route,
@@ -91,7 +92,7 @@ impl Flight {
         let travels = matches!(self.route, Route::Straight | Route::Dive);
         let speed = if travels { self.speed } else { 0.0 };
         self.follow_ground(grass);
-        self.view().with_velocity(DVec3::X * speed)
+        self.view(grass).with_velocity(DVec3::X * speed)
     }
 
     /// Moves on by a frame of `dt` seconds and gives its view. A mix also edits the grass.
@@ -119,7 +120,7 @@ impl Flight {
             Route::Teleport => {}
         }
         self.follow_ground(grass);
-        Ok(self.view())
+        Ok(self.view(grass))
     }
 
     /// Steps to the other side of the nearest border between the first layer's cells.
@@ -153,7 +154,7 @@ impl Flight {
         if self.leg == Route::Dive { (0.5 + 0.5 * (self.time * TAU / DIVE_PERIOD).cos()).powi(2) } else { 0.0 }
     }
 
-    fn view(&self) -> View {
+    fn view(&self, grass: &Grass) -> View {
         let dive_share = self.dive_share();
         let eye = DVec3::new(self.place.x, self.ground_height + self.height + DIVE_HEIGHT * dive_share, self.place.y);
 
@@ -164,6 +165,8 @@ impl Flight {
 
         let UVec2 { x: width, y: height } = self.viewport;
         let aspect = width as f32 / height as f32;
-        View::looking_at(eye, eye + forward * TARGET_DISTANCE, FIELD_OF_VIEW, aspect).with_viewport(width, height)
+        let view = View::projecting(eye, eye + forward * TARGET_DISTANCE, self.projection, aspect);
+        let view = view.with_viewport(width, height);
+        if view.is_orthographic() { view.focused_on(&*grass.world().ground) } else { view }
     }
 }

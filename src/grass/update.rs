@@ -153,8 +153,8 @@ impl Grass {
 
         data.lists.truncate(frame.views.len());
         data.lists.extend(frame.views[data.lists.len()..].iter().map(|&view| DrawList::new(view)));
-        for (list, &view) in data.lists.iter_mut().zip(frame.views) {
-            list.fill(view, &self.streamer.chunks, &self.thinning, self.streamer.clock);
+        for (index, (list, &view)) in data.lists.iter_mut().zip(frame.views).enumerate() {
+            list.fill(view, self.streamer.lens(index), &self.streamer.chunks, &self.thinning, self.streamer.clock);
         }
     }
 

@@ -9,13 +9,13 @@ use super::plant::{Bucket, LayerFeatures, LayerUniform, ListedWork};
 use super::resident::PAGE_BLADES;
 use super::visibility::{Culling, WorkList, WorkTexture};
 use super::wgpu;
-use crate::View;
+use crate::DrawList;
 use crate::snapshot::LayerSnapshot;
 
 /// What a batch reads in a frame, and does not own.
 pub(super) struct BatchInputs<'a> {
     pub(super) layer: &'a LayerSnapshot,
-    pub(super) view: &'a View,
+    pub(super) list: &'a DrawList,
     pub(super) work: &'a WorkList,
     pub(super) mirror: &'a Mirror,
     pub(super) atlas: &'a wgpu::TextureView,
@@ -89,7 +89,7 @@ impl Batch {
             group_count: work.group_count(),
             capacity: most_posed.min(pipelines.options.most_plants),
         };
-        gpu.write(&self.uniform, &LayerUniform::new(inputs.layer, inputs.view, &listed));
+        gpu.write(&self.uniform, &LayerUniform::new(inputs.layer, inputs.list, &listed));
 
         let maps = inputs.mirror.maps.as_ref();
         let pose_inputs = PoseInputs {

@@ -108,6 +108,7 @@ impl PreparedView {
         let scene = SceneInputs {
             snapshot,
             view,
+            list: inputs.list,
             setup,
             look,
             clipmaps,
@@ -155,7 +156,7 @@ impl PreparedView {
             work.fill(snapshot, list, index, &mirror.pool, compute);
             let inputs = BatchInputs {
                 layer: &snapshot.layers()[index],
-                view: list.view(),
+                list,
                 work,
                 mirror,
                 atlas: &mirror.atlases[index].view,

@@ -19,7 +19,7 @@ impl LayerSnapshot {
         self.scatter.layer()
     }
 
-    /// How its plants thin in this frame's draw lists, before [each view's](Thinning::in_view) own limits.
+    /// How its plants thin in this frame's draw lists, before [each list's](crate::DrawList::thinning) own lens and limits.
     pub fn thinning(&self) -> &Thinning {
         &self.thinning
     }

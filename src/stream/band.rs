@@ -137,6 +137,11 @@ impl Plan {
         if reach > thinning.min_distance { reach.into() } else { 0.0 }
     }
 
+    /// The same for one focus, with its lens.
+    pub(super) fn reach_from(&self, focus: &Focus, thinning: &Thinning) -> f64 {
+        self.reach(&thinning.through(focus.lens()))
+    }
+
     /// How far a focus may move before the wanted squares are worked out again.
     pub(super) fn slack(&self) -> f64 {
         self.size / 16.0
@@ -162,9 +167,9 @@ pub(super) struct Band {
     pub(super) entries: FxHashMap<[i64; 2], Entry>,
     /// Every entry that is not settled, and perhaps some that have since settled or left.
     pub(super) unsettled: Vec<[i64; 2]>,
-    /// The foci and the reach that the entries were chosen for. With no reach, they have to be chosen again.
+    /// The foci and the thinning that the entries were chosen for. With no thinning, they have to be chosen again.
     pub(super) scanned_foci: Vec<Focus>,
-    pub(super) scanned_reach: Option<f64>,
+    pub(super) scanned_thinning: Option<Thinning>,
     /// For each of those foci, and the same a scan earlier.
     pub(super) coverage: Vec<Coverage>,
     pub(super) last_coverage: Vec<Coverage>,
@@ -177,7 +182,7 @@ impl Band {
             entries: FxHashMap::default(),
             unsettled: Vec::new(),
             scanned_foci: Vec::new(),
-            scanned_reach: None,
+            scanned_thinning: None,
             coverage: Vec::new(),
             last_coverage: Vec::new(),
         }
@@ -192,9 +197,14 @@ impl Band {
     }
 
     /// Whether its last scan still holds.
-    pub(super) fn is_current(&self, foci: &[Focus], reach: f64) -> bool {
-        self.scanned_reach == Some(reach)
+    pub(super) fn is_current(&self, foci: &[Focus], thinning: &Thinning) -> bool {
+        let has_stayed = |(then, now): (&Focus, &Focus)| {
+            let reach = self.plan.reach_from(now, thinning);
+            let had_any = self.plan.reach_from(then, thinning) > 0.0;
+            had_any == (reach > 0.0) && then.is_within(self.plan.slack(), now, reach)
+        };
+        self.scanned_thinning == Some(*thinning)
             && self.scanned_foci.len() == foci.len()
-            && self.scanned_foci.iter().zip(foci).all(|(then, now)| then.is_within(self.plan.slack(), now))
+            && self.scanned_foci.iter().zip(foci).all(has_stayed)
     }
 }

@@ -1,11 +1,11 @@
-//! Lowers the density everywhere when the views alone need more memory than the budget.
-
-use glam::Vec3Swizzles;
+//! When the views alone need more memory than the budget, lowers the detail of those that magnify, and then the
+//! density everywhere.
 
 use super::band::Plan;
 use super::focus::Focus;
 use super::layer_stream::LayerStream;
 use crate::scatter::Scatter;
+use crate::view::Lens;
 
 /// The most squares that may be wanted at once, empty or not, since each costs time in an update.
 const MOST_SQUARES: f64 = 30_000.0;
@@ -16,6 +16,9 @@ const LEAST_RISE: f32 = 1.2;
 /// The search for a scale that fits goes down by this factor, as far as the least scale.
 const SEARCH_STEP: f32 = 0.9;
 const LEAST_SCALE: f32 = 1e-6;
+/// The search for a share of magnification that fits goes down by this factor, as far as the least share.
+const ZOOM_STEP: f32 = 0.8;
+const LEAST_ZOOM_SHARE: f32 = 1e-3;
 /// Caution grows by this factor each time that memory runs out, up to a limit, and decays in each settled step.
 const CAUTION_RISE: f64 = 1.1;
 const MOST_CAUTION: f64 = 1e3;
@@ -32,6 +35,8 @@ pub(super) struct Density {
     pub(super) streamed: f32,
     /// The share that is drawn. It follows a rise slowly, so that new blades grow in.
     pub(super) drawn: f32,
+    /// The share of their magnification that lenses get.
+    pub(super) zoom_share: f32,
     /// The share of candidates that have turned out to grow.
     fill: f64,
     /// Multiplies the estimate. It is raised when the budget ran out although the estimate said that it would not.
@@ -40,7 +45,7 @@ pub(super) struct Density {
 
 impl Default for Density {
     fn default() -> Self {
-        Self { streamed: 1.0, drawn: 1.0, fill: 1.0, caution: 1.0 }
+        Self { streamed: 1.0, drawn: 1.0, zoom_share: 1.0, fill: 1.0, caution: 1.0 }
     }
 }
 
@@ -59,23 +64,21 @@ fn squares_around(focus: &Focus, plan: &Plan, reach: f64, scatter: &Scatter) -> 
     if inside_layer.is_empty() {
         return 0.0;
     }
-    let size = plan.size;
-    let way = (focus.soon - focus.now).xz().length();
-    let disc = std::f64::consts::PI * radius * radius;
-    let straddling_rim = (4.0 * radius + size) * size;
-    let swept_on_the_way = (2.0 * radius + size) * way;
-    let whole_layer = (inside_layer.size() + size).element_product();
-    (disc + straddling_rim + swept_on_the_way).min(whole_layer) / (size * size)
+    let whole_layer = (inside_layer.size() / plan.size + 1.0).element_product();
+    focus.squares_held(reach, &scatter.heights, margin, plan.size).min(whole_layer)
 }
 
 impl Density {
-    fn demand(&self, streams: &[LayerStream], foci: &[Focus], scale: f32) -> Demand {
+    fn demand(&self, streams: &[LayerStream], foci: &[Focus], scale: f32, zoom_share: f32) -> Demand {
         let mut demand = Demand::default();
         for stream in streams.iter().filter(|stream| stream.is_live()) {
             let thinning = stream.thinning.scaled(scale);
             for plan in stream.bands.iter().map(|band| &band.plan) {
-                for focus in foci {
-                    let squares = squares_around(focus, plan, plan.reach(&thinning), &stream.scatter);
+                for focus in foci.iter().map(|focus| focus.softened(zoom_share)) {
+                    if focus.sight.is_some() && focus.lens() == Lens::PLAIN {
+                        continue;
+                    }
+                    let squares = squares_around(&focus, plan, plan.reach_from(&focus, &thinning), &stream.scatter);
                     demand.bytes += squares * plan.chunk_bytes() as f64 * self.fill * self.caution;
                     demand.squares += squares;
                 }
@@ -105,22 +108,33 @@ impl Density {
         can_give_up_more
     }
 
-    /// Picks the scale for this frame. Returns whether it changed.
+    /// Picks the scale and the lenses' share for this frame. Returns whether either changed.
     pub(super) fn choose(&mut self, streams: &[LayerStream], foci: &[Focus], budget: usize) -> bool {
-        let fits = |scale: f32, share: f64| {
-            let demand = self.demand(streams, foci, scale);
-            demand.bytes <= budget as f64 * share && demand.squares <= MOST_SQUARES
+        let fits = |scale: f32, zoom_share: f32, budget_share: f64| {
+            let demand = self.demand(streams, foci, scale, zoom_share);
+            demand.bytes <= budget as f64 * budget_share && demand.squares <= MOST_SQUARES
         };
-        let before = self.streamed;
-        let can_rise = before < 1.0 && fits((before * LEAST_RISE).min(1.0), PLANNED_SHARE);
-        if can_rise || !fits(before, 1.0) {
-            let mut scale = 1.0;
-            while scale > LEAST_SCALE && !fits(scale, PLANNED_SHARE) {
-                scale *= SEARCH_STEP;
-            }
-            self.streamed = scale;
+        let before = (self.streamed, self.zoom_share);
+        let (scale, zoom_share) = before;
+        let can_rise = if scale < 1.0 {
+            fits((scale * LEAST_RISE).min(1.0), zoom_share, PLANNED_SHARE)
+        } else {
+            zoom_share < 1.0 && fits(1.0, (zoom_share / ZOOM_STEP).min(1.0), PLANNED_SHARE)
+        };
+        if !can_rise && fits(scale, zoom_share, 1.0) {
+            return false;
         }
-        self.streamed != before
+
+        let mut zoom_share = 1.0;
+        while zoom_share > LEAST_ZOOM_SHARE && !fits(1.0, zoom_share, PLANNED_SHARE) {
+            zoom_share *= ZOOM_STEP;
+        }
+        let mut scale = 1.0;
+        while scale > LEAST_SCALE && !fits(scale, zoom_share, PLANNED_SHARE) {
+            scale *= SEARCH_STEP;
+        }
+        (self.streamed, self.zoom_share) = (scale, zoom_share);
+        before != (scale, zoom_share)
     }
 
     /// Raises the drawn share toward the streamed one.

@@ -1,28 +1,59 @@
 //! The places that grass is wanted around.
 
+use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
 use glam::{DVec3, Vec3Swizzles};
 
+use super::sight::{Outline, Sight};
 use crate::base::Area;
-use crate::view::View;
+use crate::view::{Lens, View};
 
 /// How far ahead of a moving camera chunks are fetched, in seconds.
 const LEAD_TIME: f64 = 0.15;
 /// Anything faster, in metres a second, is a teleport and says nothing about where the camera goes next.
 const FASTEST: f64 = 1500.0;
+/// A sight is streamed for this many times its magnification, so that it can zoom in a little with nothing late.
+const ZOOM_LEAD: f32 = 1.1;
+/// The squares that a sight wants are worked out again when its magnification has changed by this factor.
+const ZOOM_SLACK: f32 = 1.04;
+/// The least time in which detail follows a doubling of the magnification, so that the new blades can arrive.
+const ZOOM_DOUBLING_SECONDS: f64 = 0.2;
+/// A sight takes in plants rooted this many metres outside it, which lean or cast shadows into it.
+pub(super) const SIGHT_MARGIN: f64 = 2.0;
 
 /// A place that grass is wanted around, and where it is about to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Focus {
     pub(super) now: DVec3,
     pub(super) soon: DVec3,
+    /// If there is one, grass is wanted only inside it, and as thickly as its lens asks.
+    pub(super) sight: Option<Sight>,
 }
 
 impl Focus {
-    /// Whether both its places are within `distance` of the other's.
-    pub(super) fn is_within(&self, distance: f64, other: &Self) -> bool {
-        self.now.distance_squared(other.now).max(self.soon.distance_squared(other.soon)) <= distance * distance
+    pub(super) fn lens(&self) -> Lens {
+        self.sight.map_or(Lens::PLAIN, |sight| sight.lens)
+    }
+
+    /// The same with only this share of its magnification.
+    pub(super) fn softened(mut self, share: f32) -> Self {
+        if let Some(sight) = &mut self.sight {
+            sight.lens = softened(sight.lens, share);
+        }
+        self
+    }
+
+    /// Whether all that it wants within `reach` is within `distance` of what the other does.
+    pub(super) fn is_within(&self, distance: f64, other: &Self, reach: f64) -> bool {
+        let turned = match (&self.sight, &other.sight) {
+            (None, None) => 0.0,
+            (Some(own), Some(other)) if (ZOOM_SLACK.recip()..ZOOM_SLACK).contains(&own.lens.gain_over(&other.lens)) => {
+                own.distance_from(other, reach)
+            }
+            _ => return false,
+        };
+        self.now.distance(other.now).max(self.soon.distance(other.soon)) + turned <= distance
     }
 
     /// The ground radius that a sphere around it covers at any of these heights, give or take `slack`.
@@ -33,33 +64,96 @@ impl Focus {
         (gap < radius).then(|| (radius * radius - gap * gap).sqrt() + slack)
     }
 
+    /// The ground at any of these heights that its sight takes in within `reach`, relative to where it is now.
+    pub(super) fn outline(&self, reach: f64, heights: &RangeInclusive<f32>) -> Option<Outline> {
+        let [low, high] = [heights.start(), heights.end()].map(|&height| f64::from(height) - self.now.y);
+        self.sight.map(|sight| sight.outline(reach, low - SIGHT_MARGIN..=high + SIGHT_MARGIN))
+    }
+
+    /// About how many squares of edge `size` it holds within `reach`, give or take `slack`, if the ground has no end.
+    pub(super) fn squares_held(&self, reach: f64, heights: &RangeInclusive<f32>, slack: f64, size: f64) -> f64 {
+        let Some(radius) = self.ground_radius(reach, heights, slack) else { return 0.0 };
+        let way = (self.soon - self.now).xz().length();
+        let straddling_rim = (4.0 * radius + size) * size;
+        let swept_on_the_way = (2.0 * radius + size) * way;
+        let around = PI * radius * radius + straddling_rim + swept_on_the_way;
+        let in_sight = self.outline(reach, heights).map_or(f64::INFINITY, |outline| {
+            let rim = slack + SIGHT_MARGIN + size * 2.0 / PI;
+            outline.area() + outline.perimeter() * (rim + way / 2.0) + PI * rim * rim
+        });
+        around.min(in_sight) / (size * size)
+    }
+
     /// The box around its way.
     pub(super) fn path(&self) -> Area {
         Area::of_points([self.now.xz(), self.soon.xz()])
     }
 }
 
-/// Works out each view's motion from one frame to the next.
+/// An even lens has no plain one to fall back on, so it is left to thin with the density.
+fn softened(lens: Lens, share: f32) -> Lens {
+    if lens.is_even() { lens } else { lens.magnified(share) }
+}
+
+/// What is remembered of the view at one index.
+#[derive(Clone, Copy)]
+struct Followed {
+    /// Its focus when it was last usable.
+    last_focus: Option<DVec3>,
+    wanted_lens: Lens,
+    /// The lens that it is drawn with; `None` before its first update.
+    lens: Option<Lens>,
+}
+
+/// Works out each view's motion and lens from one frame to the next.
 #[derive(Default)]
 pub(super) struct Foci {
-    /// Each view's focus when it was last usable.
-    last: Vec<Option<DVec3>>,
-    /// One for each distinct place; a shadow view shares its camera's.
-    pub(super) distinct: Vec<Focus>,
+    views: Vec<Followed>,
+    /// One for each distinct place, and one for each sight. A shadow view shares its camera's.
+    pub(super) wanted: Vec<Focus>,
+    /// The same, with as much magnification as the budget allows.
+    pub(super) granted: Vec<Focus>,
 }
 
 impl Foci {
     pub(super) fn follow(&mut self, views: &[View], dt: f64) {
-        self.distinct.clear();
-        self.last.resize(views.len(), None);
-        for (view, last) in views.iter().zip(&mut self.last).filter(|(view, _)| view.is_valid()) {
+        self.wanted.clear();
+        self.views.resize(views.len(), Followed { last_focus: None, wanted_lens: Lens::PLAIN, lens: None });
+        for (view, followed) in views.iter().zip(&mut self.views).filter(|(view, _)| view.is_valid()) {
             let now = view.focus();
-            let measured = last.replace(now).map(|last| (now - last) / dt);
+            let measured = followed.last_focus.replace(now).map(|last| (now - last) / dt);
             let velocity = view.velocity().or(measured).filter(|velocity| velocity.length() <= FASTEST);
             let soon = velocity.map_or(now, |velocity| now + velocity * LEAD_TIME);
-            if self.distinct.iter().all(|focus| focus.now != now) {
-                self.distinct.push(Focus { now, soon });
+            let lens = Lens::wanted_by(view, views);
+            followed.wanted_lens = lens;
+
+            // A walker may turn round at any moment, so a walker's grass is wanted all around.
+            if !lens.is_even() && self.wanted.iter().all(|focus| focus.now != now || focus.sight.is_some()) {
+                self.wanted.push(Focus { now, soon, sight: None });
+            }
+            if lens != Lens::PLAIN && Lens::is_own(view, views) {
+                self.wanted.push(Focus { now, soon, sight: Some(Sight::new(view, lens.magnified(ZOOM_LEAD))) });
             }
         }
+    }
+
+    /// Gives the sights this share of their magnification.
+    pub(super) fn grant(&mut self, share: f32) {
+        self.granted.clear();
+        self.granted.extend(self.wanted.iter().map(|focus| focus.softened(share)));
+    }
+
+    /// Moves each view's lens toward that share of what it wants, as far as it may in `dt` seconds.
+    pub(super) fn ease_lenses(&mut self, share: f32, dt: f64) {
+        let most_gain = (dt / ZOOM_DOUBLING_SECONDS).exp2() as f32;
+        for view in &mut self.views {
+            let granted = softened(view.wanted_lens, share);
+            view.lens = Some(view.lens.map_or(granted, |last| granted.eased_from(last, most_gain)));
+        }
+    }
+
+    /// The lens that the view with this index is drawn with.
+    pub(super) fn lens(&self, view: usize) -> Lens {
+        self.views.get(view).and_then(|view| view.lens).unwrap_or(Lens::PLAIN)
     }
 }

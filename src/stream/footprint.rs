@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{DVec2, Vec3Swizzles};
 
 use super::focus::Focus;
+use super::sight::Outline;
 use crate::base::Area;
 
 #[derive(Default)]
@@ -61,6 +62,21 @@ impl Footprint {
         }));
     }
 
+    /// Keeps the squares that come within `margin` of a convex outline, which moves with the focus on its way.
+    pub(super) fn keep_inside(&mut self, focus: &Focus, outline: &Outline, margin: f64, size: f64) {
+        for (row, columns) in (self.first_row..).zip(&mut self.rows) {
+            let edges = [row as f64 * size, (row + 1) as f64 * size];
+            let sections = [focus.now.xz(), focus.soon.xz()].into_iter().flat_map(|origin| {
+                outline.edges().map(move |[from, to]| cross_section(origin + from, origin + to, margin, edges))
+            });
+            let widest = |[a, b]: [f64; 2], [c, d]: [f64; 2]| [a.min(c), b.max(d)];
+            let [least, greatest] = sections.fold([f64::INFINITY, f64::NEG_INFINITY], widest).map(|x| x / size);
+            let start = columns.start.max(least.floor() as i64);
+            let end = columns.end.min((greatest.floor() as i64).saturating_add(1));
+            *columns = if start < end { start..end } else { 0..0 };
+        }
+    }
+
     fn row(&self, row: i64) -> Range<i64> {
         usize::try_from(row - self.first_row).ok().and_then(|index| self.rows.get(index)).cloned().unwrap_or(0..0)
     }
@@ -94,7 +110,7 @@ mod tests {
             let now = DVec3::new(roll(0), 0.0, roll(1));
             let way = DVec3::new(roll(2), 0.0, roll(3)) * DVec3::new((seed % 2) as f64, 0.0, (seed / 2 % 2) as f64);
             let (radius, mut footprint) = (roll(4).abs() / 2.0 + 0.1, Footprint::default());
-            footprint.trace(&Focus { now, soon: now + way }, Some(radius), 4.0, Area::EVERYWHERE);
+            footprint.trace(&Focus { now, soon: now + way, sight: None }, Some(radius), 4.0, Area::EVERYWHERE);
             for square in Area::around(DVec2::ZERO, 80.0).squares(4.0) {
                 let places = (0..=200).map(|step| (now + way * f64::from(step) / 200.0).xz());
                 let gap = places

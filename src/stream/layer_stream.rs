@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::band::{Band, Coverage, Entry, Plan, Status};
 use super::cache::{ChunkCache, ChunkKey};
 use super::chunk::ChunkId;
-use super::focus::Focus;
+use super::focus::{Focus, SIGHT_MARGIN};
 use super::resident::ResidentChunks;
 use crate::base::Area;
 use crate::scatter::Scatter;
@@ -52,7 +52,7 @@ impl LayerStream {
             self.scatter = edited.scatter.clone();
             self.thinning = edited.thinning;
             for band in &mut self.bands {
-                band.scanned_reach = None;
+                band.scanned_thinning = None;
             }
         }
         fits
@@ -85,12 +85,11 @@ impl LayerStream {
     pub(super) fn scan(&mut self, foci: &[Focus], density: f32, chunks: &mut ResidentChunks, cache: &mut ChunkCache) {
         let thinning = self.thinning.scaled(density);
         for (index, band) in (0..).zip(&mut self.bands) {
-            let reach = band.plan.reach(&thinning);
-            if band.is_current(foci, reach) {
+            if band.is_current(foci, &thinning) {
                 continue;
             }
             let key = |square| ChunkKey { stream: self.id, band: index, square };
-            cover(band, foci, reach, &self.scatter);
+            cover(band, foci, &thinning, &self.scatter);
             drop_left_behind(band, key, chunks, cache);
             add_newly_wanted(band, key, cache);
         }
@@ -106,18 +105,24 @@ impl LayerStream {
 }
 
 /// Works out the band's coverage for these foci, and keeps the last.
-fn cover(band: &mut Band, foci: &[Focus], reach: f64, scatter: &Scatter) {
+fn cover(band: &mut Band, foci: &[Focus], thinning: &Thinning, scatter: &Scatter) {
     std::mem::swap(&mut band.coverage, &mut band.last_coverage);
     band.coverage.resize_with(foci.len(), Coverage::default);
     let plan = &band.plan;
     for (focus, coverage) in foci.iter().zip(&mut band.coverage) {
-        let radius = |margin| focus.ground_radius(reach, &scatter.heights, margin);
-        coverage.wanted.trace(focus, radius(plan.slack()), plan.size, scatter.extent());
-        coverage.kept.trace(focus, radius(plan.slack() + plan.hysteresis()), plan.size, scatter.extent());
+        let reach = plan.reach_from(focus, thinning);
+        let outline = focus.outline(reach, &scatter.heights);
+        let margins = [plan.slack(), plan.slack() + plan.hysteresis()];
+        for (footprint, margin) in [&mut coverage.wanted, &mut coverage.kept].into_iter().zip(margins) {
+            footprint.trace(focus, focus.ground_radius(reach, &scatter.heights, margin), plan.size, scatter.extent());
+            if let Some(outline) = &outline {
+                footprint.keep_inside(focus, outline, margin + SIGHT_MARGIN, plan.size);
+            }
+        }
     }
     band.scanned_foci.clear();
     band.scanned_foci.extend_from_slice(foci);
-    band.scanned_reach = Some(reach);
+    band.scanned_thinning = Some(*thinning);
 }
 
 fn drop_left_behind(

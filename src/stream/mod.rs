@@ -16,6 +16,7 @@ mod prepared_world;
 mod request;
 mod resident;
 mod schedule;
+mod sight;
 mod step;
 mod streamer;
 mod surveys;

@@ -34,8 +34,9 @@ impl Streamer {
         let heights = &stream.scatter.heights;
         let bounds = Bounds::new(area, (*heights.start()).into(), (*heights.end()).into());
         let thinning = stream.thinning.scaled(self.density.drawn.min(self.density.streamed));
-        let reach = plan.reach(&thinning) as f32;
-        let priorities = self.views.iter().map(|(view, frustum)| {
+        let priorities = self.views.iter().map(|(index, view, frustum)| {
+            let thinning = thinning.through(self.foci.lens(*index));
+            let reach = plan.reach(&thinning) as f32;
             let [near, far] = bounds.distances(view.focus());
             if near >= reach {
                 Priority::new(Urgency::Ahead, near - reach)

@@ -15,7 +15,9 @@ impl Streamer {
     pub(crate) fn begin(&mut self, views: &[View], dt: f64) {
         self.foci.follow(views, dt);
         self.views.clear();
-        self.views.extend(views.iter().filter(|view| view.is_valid()).map(|view| (*view, Frustum::new(view))));
+        let usable = views.iter().enumerate().filter(|(_, view)| view.is_valid());
+        self.views.extend(usable.map(|(index, view)| (index, *view, Frustum::new(view))));
+        self.foci.ease_lenses(self.density.zoom_share, dt.max(SHORTEST_UPDATE));
         self.clock += dt.max(SHORTEST_UPDATE);
         self.density.ease(dt.max(SHORTEST_UPDATE));
         self.updates += 1;
@@ -61,6 +63,7 @@ impl Streamer {
             Pace::Load => self.density.streamed,
             Pace::Frame => self.density.drawn.min(self.density.streamed),
         };
+        self.foci.ease_lenses(self.density.zoom_share, if pace == Pace::Load { f64::INFINITY } else { 0.0 });
         self.cache.trim(self.room().min(self.budget / CACHE_SHARE));
 
         let can_start_more = !is_out_of_memory && self.requests.iter().any(|request| request.stage == Stage::Open);
@@ -73,17 +76,19 @@ impl Streamer {
 
     /// Returns whether it changed.
     fn choose_density(&mut self) -> bool {
-        self.density.choose(&self.streams, &self.foci.distinct, self.budget)
+        let has_changed = self.density.choose(&self.streams, &self.foci.wanted, self.budget);
+        self.foci.grant(self.density.zoom_share);
+        has_changed
     }
 
     fn scan(&mut self) {
         let _span = tracing::info_span!("scan").entered();
         // A frame with no usable view, such as a minimised window's, keeps what is loaded.
-        if self.foci.distinct.is_empty() {
+        if self.foci.granted.is_empty() {
             return;
         }
         for stream in self.streams.iter_mut().filter(|stream| stream.is_live()) {
-            stream.scan(&self.foci.distinct, self.density.streamed, &mut self.chunks, &mut self.cache);
+            stream.scan(&self.foci.granted, self.density.streamed, &mut self.chunks, &mut self.cache);
         }
     }
 

@@ -17,7 +17,7 @@ use crate::base::Area;
 use crate::field::StreamSettings;
 use crate::scatter::Scatter;
 use crate::source::TileCache;
-use crate::view::{Frustum, Thinning, View};
+use crate::view::{Frustum, Lens, Thinning, View};
 
 /// What has happened to chunks in this update.
 #[derive(Clone, Copy, Default)]
@@ -45,8 +45,8 @@ pub(crate) struct Streamer {
     pub(super) cache: ChunkCache,
     pub(super) requests: Vec<Request>,
     pub(super) jobs: VecDeque<Job>,
-    /// This update's usable views.
-    pub(super) views: Vec<(View, Frustum)>,
+    /// This update's usable views, each with its index in the frame.
+    pub(super) views: Vec<(usize, View, Frustum)>,
     pub(super) foci: Foci,
     pub(super) density: Density,
     /// The number of updates so far.
@@ -149,6 +149,11 @@ impl Streamer {
 
     pub(crate) fn density_scale(&self) -> f32 {
         self.density.drawn
+    }
+
+    /// The lens that the view with this index is drawn with.
+    pub(crate) fn lens(&self, view: usize) -> Lens {
+        self.foci.lens(view)
     }
 
     /// For each layer, the settings that its shown blades were grown with, and how they thin at full density.

@@ -1,11 +1,16 @@
 //! A camera as Sward sees it.
 
-use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
+use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles};
 
+use super::lens::half_height;
+use super::projection::Projection;
 use crate::base::is_in_world;
+use crate::source::Ground;
 
-/// Where [`View::looking_at`] begins to see, in metres.
-const NEAR_PLANE: f32 = 0.05;
+/// [`View::focused_on`] looks this many metres ahead, in at most this many steps, and comes this near the ground.
+const FURTHEST_FOCUS: f64 = 4000.0;
+const FOCUSING_STEPS: usize = 200;
+const FOCUS_TOLERANCE: f64 = 0.05;
 
 /// The least share of the plants, or of their range, that a view can ask for.
 const LEAST_SHARE: f32 = 0.001;
@@ -13,7 +18,8 @@ const LEAST_SHARE: f32 = 0.001;
 /// A camera, or a light that grass casts shadows for.
 ///
 /// Its matrix takes positions *relative to the eye* to clip space, so nothing loses precision far from
-/// the origin. Any projection works: standard or reversed depth, infinite, orthographic, jittered.
+/// the origin. Any projection works: standard or reversed depth, infinite, orthographic, jittered. A narrow or an
+/// orthographic one gets the detail that its picture needs, through a [`Lens`](super::Lens).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     eye: DVec3,
@@ -23,6 +29,7 @@ pub struct View {
     jitter: Vec2,
     viewport: Option<UVec2>,
     culls: bool,
+    pub(super) has_even_detail: bool,
     /// The shares of each layer's plants, and of its range, that it draws.
     pub(super) density_share: f32,
     pub(super) range_share: f32,
@@ -43,6 +50,7 @@ impl View {
             jitter: Vec2::ZERO,
             viewport: None,
             culls: true,
+            has_even_detail: false,
             density_share: 1.0,
             range_share: 1.0,
             near_shadows: None,
@@ -68,11 +76,14 @@ impl View {
     /// A perspective view toward `target`, `fov` degrees from top to bottom, with infinite reversed depth
     /// from 5 cm.
     pub fn looking_at(eye: DVec3, target: DVec3, fov: f32, aspect: f32) -> Self {
-        let forward = (target - eye).normalize().as_vec3();
-        let is_vertical = forward.x.abs() + forward.z.abs() < 1e-5;
-        let up = if is_vertical { Vec3::NEG_Z } else { Vec3::Y };
-        let projection = Mat4::perspective_infinite_reverse_rh(fov.to_radians(), aspect, NEAR_PLANE);
-        Self::new(eye, projection * Mat4::look_to_rh(Vec3::ZERO, forward, up))
+        Self::projecting(eye, target, Projection::Perspective(fov), aspect)
+    }
+
+    /// A view toward `target`, with reversed depth. An orthographic one has its focus there, and
+    /// [even detail](Self::with_even_detail).
+    pub fn projecting(eye: DVec3, target: DVec3, projection: Projection, aspect: f32) -> Self {
+        let view = Self::new(eye, projection.clip_from_eye((target - eye).normalize().as_vec3(), aspect));
+        if view.is_orthographic() { view.with_focus(target).with_even_detail() } else { view }
     }
 
     /// Measures distance from `focus` instead of the eye, for streaming, thinning, fades and detail.
@@ -82,6 +93,37 @@ impl View {
     #[must_use]
     pub fn with_focus(mut self, focus: DVec3) -> Self {
         self.focus = focus;
+        self
+    }
+
+    /// Puts the focus where the middle of the picture meets the ground, if it does. It calls the ground.
+    #[must_use]
+    pub fn focused_on(self, ground: &dyn Ground) -> Self {
+        let forward = self.forward().as_dvec3();
+        let mut travelled = 0.0;
+        for _ in 0..FOCUSING_STEPS {
+            let point = self.eye + forward * travelled;
+            let Ok(Some(height)) = ground.height_at(point.xz()) else { break };
+            let clearance = point.y - f64::from(height);
+            if clearance < FOCUS_TOLERANCE {
+                return self.with_focus(point);
+            }
+            // Short of where a slope of 45° would meet it.
+            travelled += clearance / (1.0 + forward.y.abs());
+            if travelled > FURTHEST_FOCUS {
+                break;
+            }
+        }
+        self
+    }
+
+    /// For an orthographic camera: thins the whole picture alike, by its scale. Without this the plants around the
+    /// focus are as thick as a walker's, which costs more and cannot be seen from afar.
+    ///
+    /// A renderer of your own then has to follow [`DrawList::thinning`](crate::DrawList::thinning).
+    #[must_use]
+    pub fn with_even_detail(mut self) -> Self {
+        self.has_even_detail = true;
         self
     }
 
@@ -150,6 +192,7 @@ impl View {
     #[must_use]
     pub fn culled_as(mut self, other: &Self) -> Self {
         self.focus = other.focus;
+        self.has_even_detail = other.has_even_detail;
         self.frozen = Some(other.culling_camera());
         self
     }
@@ -167,6 +210,28 @@ impl View {
     /// Where its distances are measured from.
     pub fn focus(&self) -> DVec3 {
         self.focus
+    }
+
+    /// The direction that it faces.
+    pub fn forward(&self) -> Vec3 {
+        let (_, matrix) = self.culling_camera();
+        let [right, up, depth] = [0, 1, 3].map(|row| matrix.row(row).xyz());
+        depth.try_normalize().unwrap_or_else(|| up.normalize().cross(right.normalize()).normalize())
+    }
+
+    /// Whether its rays are parallel.
+    pub fn is_orthographic(&self) -> bool {
+        self.clip_from_eye.row(3).xyz() == Vec3::ZERO
+    }
+
+    /// The height of what it sees: in metres if it is orthographic, and else for each metre of depth.
+    pub fn picture_height(&self) -> f32 {
+        2.0 * half_height(self.clip_from_eye)
+    }
+
+    /// Whether it is [a light's](Self::casting_shadows).
+    pub fn is_light(&self) -> bool {
+        self.near_shadows.is_some()
     }
 
     pub(crate) fn velocity(&self) -> Option<DVec3> {

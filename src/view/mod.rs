@@ -2,8 +2,12 @@
 
 mod camera;
 mod frustum;
+mod lens;
+mod projection;
 mod thinning;
 
 pub use camera::View;
 pub(crate) use frustum::{Bounds, Frustum};
+pub use lens::Lens;
+pub use projection::Projection;
 pub use thinning::Thinning;

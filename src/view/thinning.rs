@@ -1,6 +1,7 @@
 //! The rules by which plants drop out, widen and lose detail with distance.
 
 use super::camera::View;
+use super::lens::Lens;
 use crate::field::{Layer, ShadowCasting, Shape};
 use crate::scatter::Scatter;
 
@@ -36,6 +37,7 @@ pub struct Thinning {
     fixed_reach: f32,
     widening_reach: f32,
     shadows: ShadowCasting,
+    lens: Lens,
 }
 
 impl Thinning {
@@ -78,6 +80,7 @@ impl Thinning {
             fixed_reach,
             widening_reach,
             shadows: layer.shadows,
+            lens: Lens::PLAIN,
         }
     }
 
@@ -86,9 +89,13 @@ impl Thinning {
         Self { sqrt_density: density_scale.sqrt(), ..self }
     }
 
+    /// The same rules for apparent distances.
+    pub(crate) fn through(self, lens: Lens) -> Self {
+        Self { lens, ..self }
+    }
+
     /// The rules in one view, which may draw fewer plants, less far, or only those that cast shadows.
-    #[must_use]
-    pub fn in_view(mut self, view: &View) -> Self {
+    pub(crate) fn in_view(mut self, view: &View) -> Self {
         let casting_reach = match (view.near_shadows, self.shadows) {
             (None, _) | (_, ShadowCasting::Full) => f32::INFINITY,
             (Some(near), ShadowCasting::Near) => near,
@@ -112,13 +119,15 @@ impl Thinning {
     /// How many times wider than usual plants are at this distance, to make up for those left out.
     #[inline(always)]
     pub fn widening(&self, distance: f32) -> f32 {
-        ((distance / self.full_density_distance).max(1.0) / self.sqrt_density).min(self.most_widening)
+        ((self.lens.apparent(distance) / self.full_density_distance).max(1.0) / self.sqrt_density)
+            .min(self.most_widening)
     }
 
     /// The detail level at this distance, from 0, the finest, to 2.
     #[inline(always)]
     pub fn detail_level(&self, distance: f32) -> u8 {
-        u8::from(distance >= self.detail_distances[0]) + u8::from(distance >= self.detail_distances[1])
+        let apparent = self.lens.apparent(distance);
+        u8::from(apparent >= self.detail_distances[0]) + u8::from(apparent >= self.detail_distances[1])
     }
 
     /// How far from the ground at its root any part of a plant at this distance can be, in any wind.
@@ -137,7 +146,12 @@ impl Thinning {
         self.fade
     }
 
-    /// The distance at which thinning begins. It is past the range if the layer does not thin.
+    /// What turns a distance into an apparent one.
+    pub fn lens(&self) -> Lens {
+        self.lens
+    }
+
+    /// The apparent distance at which thinning begins. It is past the range if the layer does not thin.
     pub fn full_density_distance(&self) -> f32 {
         self.full_density_distance
     }
@@ -152,7 +166,7 @@ impl Thinning {
         self.most_widening
     }
 
-    /// Where detail levels 1 and 2 begin.
+    /// The apparent distances at which detail levels 1 and 2 begin.
     pub fn detail_distances(&self) -> [f32; 2] {
         self.detail_distances
     }
@@ -162,16 +176,18 @@ impl Thinning {
         if sqrt_rank >= self.sqrt_density {
             return 0.0;
         }
-        (self.full_density_distance * (self.sqrt_density / sqrt_rank).max(Self::LEAST_CUT_OFF)).min(self.max_distance)
+        let apparent = self.full_density_distance * (self.sqrt_density / sqrt_rank).max(Self::LEAST_CUT_OFF);
+        self.lens.reach(apparent).min(self.max_distance)
     }
 
     /// Nothing at this distance or beyond is drawn unless the square root of its rank is lower.
     #[inline(always)]
     pub(crate) fn sqrt_rank_limit(&self, distance: f32) -> f32 {
-        if distance < self.full_density_distance * Self::LEAST_CUT_OFF {
+        let apparent = self.lens.apparent(distance);
+        if apparent < self.full_density_distance * Self::LEAST_CUT_OFF {
             self.sqrt_density
         } else {
-            self.sqrt_density * self.full_density_distance / distance
+            self.sqrt_density * self.full_density_distance / apparent
         }
     }
 }

@@ -274,7 +274,7 @@ fn a_view_can_draw_fewer_plants_less_far_or_only_those_that_cast() {
     assert!(reach(whole, 0) > Some(60.0) && (Some(20.0)..Some(30.0)).contains(&reach(short, 0)));
     assert_eq!((reach(casting, 0), reach(casting, 2)), (None, reach(whole, 2)));
     assert!((Some(5.0)..Some(15.0)).contains(&reach(casting, 1)));
-    assert_eq!(grass.thinning()[1].in_view(&views[3]).range(), [0.0, 15.0]);
+    assert_eq!(grass.draw_lists()[3].thinning(&grass.thinning()[1]).range(), [0.0, 15.0]);
     grass.set_density_scale(0.25).unwrap();
     assert_eq!(grass.update(&Frame::new(0.0, &[camera])).listed_blades, sparse_blades);
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use sward::files::WorldFile;
 use sward::glam::DVec3;
-use sward::{Area, Frame, Grass, Options, Scatter, View};
+use sward::{Area, Frame, Grass, Options, Projection, Scatter, View};
 
-use crate::camera::{EYE_HEIGHT, FIELD_OF_VIEW};
+use crate::camera::EYE_HEIGHT;
 use crate::failure::{Failure, Result};
 use crate::units::megabytes;
 use crate::{output, worlds};
@@ -29,7 +29,7 @@ pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
     let start = worlds::start_of(&file);
     let eye = worlds::ground_at(&file.world, start) + DVec3::Y * EYE_HEIGHT;
     let aspect = 1.0;
-    let camera = View::looking_at(eye, eye + DVec3::X, FIELD_OF_VIEW, aspect);
+    let camera = View::projecting(eye, eye + DVec3::X, Projection::default(), aspect);
     let stats = *grass.load(&Frame::new(0.0, &[camera]))?;
     print_layers(&mut out, &grass)?;
 

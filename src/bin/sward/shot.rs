@@ -28,7 +28,7 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     if arguments.out.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
         output::warn(format_args!("{} will hold a PNG, whatever its name", arguments.out.display()));
     }
-    let players = [worlds::ground_at(&file.world, arguments.player.unwrap_or(camera.eye().xz()))];
+    let players = [worlds::ground_at(&file.world, arguments.player.unwrap_or(camera.focus().xz()))];
 
     // Read the rest of the input before a device is sought, so that a mistake in it shows at once.
     let mut grass = Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?;
@@ -81,7 +81,7 @@ fn place_camera(arguments: &args::Shot, file: &WorldFile) -> Result<View> {
         None => eye + DVec3::new(1.0, -DEFAULT_PITCH.to_radians().tan(), 0.0),
     };
 
-    let camera = camera::looking_at(eye, target, arguments.size);
+    let camera = camera::looking_at(&file.world, eye, target, arguments.framing.projection(), arguments.size);
     if !camera.is_valid() {
         return Err(Failure::Input(
             "--look is where the eye is, or that is past the world's edge; give two places inside it".into(),

@@ -7,7 +7,7 @@ use super::bucket::Bucket;
 use super::gpu::wgsl_twin;
 use super::scene::wrap;
 use crate::snapshot::LayerSnapshot;
-use crate::{HeadShape, Layer, Orientation, Shape, Species, SpeciesCoding, View};
+use crate::{DrawList, HeadShape, Layer, Orientation, Shape, Species, SpeciesCoding};
 
 /// A plant's *give* is the radians that a wind of strength 1 bends it by, before it resists. This is with no stiffness.
 const MOST_GIVE: f32 = 1.4;
@@ -100,9 +100,10 @@ impl SpeciesUniform {
 }
 
 impl LayerUniform {
-    pub(crate) fn new(shown: &LayerSnapshot, view: &View, work: &ListedWork) -> Self {
+    pub(crate) fn new(shown: &LayerSnapshot, list: &DrawList, work: &ListedWork) -> Self {
+        let view = list.view();
         let layer = shown.settings();
-        let thinning = shown.thinning().in_view(view);
+        let thinning = list.thinning(shown.thinning());
         let mut species = [SpeciesUniform::zeroed(); Layer::MOST_SPECIES];
         for (uniform, (settings, coding)) in species.iter_mut().zip(layer.species.iter().zip(shown.codings())) {
             *uniform = SpeciesUniform::new(layer, settings, coding);

@@ -5,8 +5,8 @@ use super::gpu::{ShaderFile, shader_file};
 use super::resident::{STATE_SPAN, WINDOW_TEXELS};
 use super::uniform::{FINE_GUST_FREQUENCY, MOST_CASCADES, NOISE_TURN};
 use super::{bindings, wrap};
-use crate::Frame;
 use crate::snapshot::clipmap;
+use crate::{Frame, Lens};
 
 pub(crate) static MATH: ShaderFile = ShaderFile {
     constants: &[
@@ -24,6 +24,7 @@ pub(crate) static SCENE: ShaderFile = ShaderFile {
     constants: &[
         ("MOST_CASCADES", Integer(MOST_CASCADES as u32)),
         ("MOST_MAPS", Integer(Frame::MOST_PLAYERS as u32)),
+        ("NO_APPARENT_LIMIT", Float(Lens::PLAIN.limits()[1])),
         ("COARSEST_LEVEL", Integer(clipmap::COARSEST_LEVEL)),
     ],
     bindings: &[bindings::SCENE],

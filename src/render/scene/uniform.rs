@@ -9,7 +9,7 @@ use super::view_setup::{Fog, Shadows, ViewSetup};
 use super::wrap;
 use crate::snapshot::clipmap::{COARSEST_LEVEL, FINEST_SURVEY_LEVEL};
 use crate::snapshot::{PageKey, WindState};
-use crate::{Blade, Frame, Look, Snapshot, View};
+use crate::{Blade, DrawList, Frame, Look, Snapshot, View};
 
 pub(super) const MOST_CASCADES: usize = 4;
 /// The cosine and sine of the angle that noises are turned by.
@@ -65,6 +65,9 @@ wgsl_twin! {
         gusts_per_metre: f32,
         toward_viewer: Vec3,
         patches_per_metre: f32,
+        apparent_limits: Vec2,
+        inverse_zoom: f32,
+        _after_zoom: f32,
         sun_direction: Vec3,
         translucency: f32,
         sun: Vec3,
@@ -107,6 +110,7 @@ pub(crate) struct MapWindows {
 pub(crate) struct SceneInputs<'a> {
     pub(crate) snapshot: &'a Snapshot,
     pub(crate) view: &'a View,
+    pub(crate) list: &'a DrawList,
     pub(crate) setup: &'a ViewSetup,
     /// The setup's, or else the world's.
     pub(crate) look: &'a Look,
@@ -126,6 +130,8 @@ impl SceneUniform {
         let SceneInputs { snapshot, view, setup, look, .. } = *inputs;
         let mut scene = Self::zeroed();
         scene.set_camera(view, inputs.last_view);
+        scene.apparent_limits = inputs.list.lens().limits().into();
+        scene.inverse_zoom = inputs.list.lens().zoom().recip();
         scene.set_wind(view, snapshot.wind(), inputs.last_wind);
         scene.set_clipmaps(view, inputs.clipmaps, snapshot);
         scene.set_look(view, look);

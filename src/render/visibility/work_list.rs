@@ -103,9 +103,10 @@ impl WorkList {
             let all = self.add_groups(snapshot, list.view(), draws, pool);
             self.sections.fill(all);
         } else {
+            let thinning = list.thinning(shown.thinning());
             for bucket in LayerFeatures::of(shown.settings()).buckets() {
                 let may_hold_some = |draw: &&Draw| {
-                    let levels = draw.detail..=shown.thinning().detail_level(draw.distances[1]);
+                    let levels = draw.detail..=thinning.detail_level(draw.distances[1]);
                     bucket.detail_level().is_none_or(|level| levels.contains(&level))
                 };
                 let section = self.add_groups(snapshot, list.view(), draws.clone().filter(may_hold_some), pool);

@@ -5,13 +5,13 @@ mod values;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use sward::Area;
 use sward::flight::Route;
 use sward::glam::{DVec2, DVec3, UVec2};
 use sward::render::Diagnostic;
+use sward::{Area, Projection};
 
-pub use values::{Probe, runs_backward};
-use values::{area, count, number, place, point, positive, probe, samples, size};
+pub use values::{FIELDS_OF_VIEW, ORTHOGRAPHIC_HEIGHTS, Probe, runs_backward};
+use values::{area, count, field_of_view, number, orthographic_height, place, point, positive, probe, samples, size};
 
 /// Streaming, interactive grass for open worlds. With no command, it opens the built-in meadow.
 #[derive(Parser)]
@@ -51,6 +51,24 @@ pub enum Command {
     },
 }
 
+/// How much a picture takes in.
+#[derive(Args, Clone, Copy, Default)]
+pub struct Framing {
+    /// The view from top to bottom, in degrees [default: 60]
+    #[arg(long, value_name = "DEGREES", value_parser = field_of_view, allow_hyphen_values = true)]
+    fov: Option<f32>,
+    /// An orthographic view, this high from top to bottom
+    #[arg(long, value_name = "METRES", value_parser = orthographic_height, allow_hyphen_values = true)]
+    #[arg(conflicts_with = "fov")]
+    ortho: Option<f32>,
+}
+
+impl Framing {
+    pub fn projection(self) -> Projection {
+        self.ortho.map(Projection::Orthographic).or(self.fov.map(Projection::Perspective)).unwrap_or_default()
+    }
+}
+
 /// How a picture is drawn.
 #[derive(Args, Clone, Copy, Default)]
 pub struct Drawing {
@@ -88,6 +106,8 @@ pub struct View {
     /// Where F5 saves the grass's state and F9 loads it [default: sward.save]
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub framing: Framing,
     #[command(flatten)]
     pub drawing: Drawing,
 }
@@ -153,6 +173,8 @@ pub struct Fly {
     #[arg(conflicts_with = "blade_budget")]
     pub time_budget: Option<f64>,
     #[command(flatten)]
+    pub framing: Framing,
+    #[command(flatten)]
     pub drawing: Drawing,
 }
 
@@ -213,7 +235,7 @@ pub struct Shot {
     /// Start from this save
     #[arg(long, value_name = "FILE")]
     pub load: Option<PathBuf>,
-    /// The middle of the interaction map [default: the eye]
+    /// The middle of the interaction map [default: the eye, or with --ortho the middle of the picture]
     #[arg(long, value_name = "X,Z", value_parser = place, allow_hyphen_values = true)]
     pub player: Option<DVec2>,
     /// Draw everything that is loaded, in view or not
@@ -222,6 +244,8 @@ pub struct Shot {
     /// What the picture shows
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub mode: Mode,
+    #[command(flatten)]
+    pub framing: Framing,
     #[command(flatten)]
     pub drawing: Drawing,
 }

@@ -1,10 +1,15 @@
 //! Parsers for the values of flags. An error is the advice that clap prints after the flag's name.
 
+use std::ops::RangeInclusive;
+
 use sward::glam::{DVec2, DVec3, UVec2};
 use sward::{Area, WORLD_EDGE};
 
 /// The most pixels along a side of a picture.
 const LONGEST_SIDE: u32 = 16_384;
+/// What a camera can take in from top to bottom, in degrees and in metres.
+pub const FIELDS_OF_VIEW: RangeInclusive<f32> = 0.1..=170.0;
+pub const ORTHOGRAPHIC_HEIGHTS: RangeInclusive<f32> = 0.05..=5000.0;
 
 /// A grid of points on the ground.
 #[derive(Clone, Copy)]
@@ -33,6 +38,19 @@ pub(super) fn positive(text: &str) -> Result<f64, String> {
         Ok(number) if number > 0.0 => Ok(number),
         _ => Err("give a number above 0".into()),
     }
+}
+
+fn within(text: &str, limits: RangeInclusive<f32>, unit: &str) -> Result<f32, String> {
+    let value = text.trim().parse().ok().filter(|value| limits.contains(value));
+    value.ok_or_else(|| format!("give from {} to {} {unit}", limits.start(), limits.end()))
+}
+
+pub(super) fn field_of_view(text: &str) -> Result<f32, String> {
+    within(text, FIELDS_OF_VIEW, "degrees")
+}
+
+pub(super) fn orthographic_height(text: &str) -> Result<f32, String> {
+    within(text, ORTHOGRAPHIC_HEIGHTS, "metres")
 }
 
 fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {

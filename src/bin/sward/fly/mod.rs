@@ -87,6 +87,7 @@ impl<'a> Run<'a> {
         flight.height = arguments.height;
         flight.pitch = arguments.pitch;
         flight.viewport = arguments.size;
+        flight.projection = arguments.framing.projection();
         flight.seed = arguments.seed as u64;
 
         // The script is read before a device is sought, so that a mistake in it shows at once.

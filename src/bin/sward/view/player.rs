@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use sward::glam::{DVec2, DVec3, UVec2, Vec3Swizzles};
-use sward::{Interactor, InteractorShape, View, WORLD_EDGE, World};
+use sward::{Interactor, InteractorShape, Projection, View, WORLD_EDGE, World};
 use winit::keyboard::KeyCode;
 
 use crate::camera::{self, EYE_HEIGHT};
@@ -166,9 +166,9 @@ impl Player {
     }
 
     /// The camera, for a picture of this many pixels.
-    pub(super) fn camera(&self, world: &World, size: UVec2) -> View {
+    pub(super) fn camera(&self, world: &World, projection: Projection, size: UVec2) -> View {
         let eye = self.eye(world);
-        camera::looking_at(eye, eye + self.forward() * TARGET_DISTANCE, size)
+        camera::looking_at(world, eye, eye + self.forward() * TARGET_DISTANCE, projection, size)
     }
 }
 

@@ -1,14 +1,15 @@
 //! The viewer's frame: input, reloads, the update and the picture.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use sward::files::{WorldFile, load_state, save_state};
 use sward::glam::{DVec2, UVec2};
-use sward::{Area, Frame, Grass, Interactor, Options, View};
-use winit::event::{ElementState, KeyEvent, MouseButton, WindowEvent};
+use sward::{Area, Frame, Grass, Interactor, Options, Projection, View};
+use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
 use super::panel::Panel;
@@ -21,6 +22,9 @@ use crate::{args, output, worlds};
 
 /// The radians to the right and upward for a pixel of dragging. The cursor's Y runs down.
 const TURN_PER_PIXEL: DVec2 = DVec2::new(0.004, -0.004);
+/// How much a notch of the wheel magnifies, and the pixels of a touchpad's scrolling that count as one.
+const ZOOM_PER_NOTCH: f32 = 1.15;
+const PIXELS_PER_NOTCH: f32 = 50.0;
 /// The pause after a frame with nothing to draw into, so that a hidden window does not spin a core.
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
 const DEFAULT_SAVE: &str = "sward.save";
@@ -31,6 +35,7 @@ pub(super) struct Viewer {
     pub(super) is_done: bool,
     grass: Grass,
     player: Player,
+    projection: Projection,
     panel: Panel,
     /// `None` for the built-in meadow, which has no file to watch.
     reloads: Option<Receiver<Result<WorldFile>>>,
@@ -59,6 +64,7 @@ impl Viewer {
             is_done: false,
             grass: Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?,
             player,
+            projection: arguments.framing.projection(),
             panel: Panel::default(),
             reloads,
             save_path: arguments.save.clone().unwrap_or_else(|| DEFAULT_SAVE.into()),
@@ -87,9 +93,25 @@ impl Viewer {
                 }
                 self.cursor = cursor;
             }
+            WindowEvent::MouseWheel { delta, .. } if !consumed => self.zoom(delta),
             WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, .. }, ..
             } => self.key_input(key, state, consumed),
+            _ => {}
+        }
+    }
+
+    fn zoom(&mut self, delta: MouseScrollDelta) {
+        let notches = match delta {
+            MouseScrollDelta::LineDelta(_, lines) => lines,
+            MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / PIXELS_PER_NOTCH,
+        };
+        let zoomed = |value: f32, limits: RangeInclusive<f32>| {
+            (value / ZOOM_PER_NOTCH.powf(notches)).clamp(*limits.start(), *limits.end())
+        };
+        match &mut self.projection {
+            Projection::Perspective(fov) => *fov = zoomed(*fov, args::FIELDS_OF_VIEW),
+            Projection::Orthographic(height) => *height = zoomed(*height, args::ORTHOGRAPHIC_HEIGHTS),
             _ => {}
         }
     }
@@ -177,7 +199,7 @@ impl Viewer {
         self.panel.record_frame(dt);
         self.player.step(self.grass.world(), &self.held_keys, dt);
 
-        let camera = self.player.camera(self.grass.world(), size);
+        let camera = self.player.camera(self.grass.world(), self.projection, size);
         let grass_view = if self.panel.freezes_frustum {
             camera.culled_as(self.frozen_camera.get_or_insert(camera))
         } else {
