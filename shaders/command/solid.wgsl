@@ -1,12 +1,5 @@
 // The solid meshes: the terrain, which takes on the look of the grass through `sward_ground`, and the figures.
 
-const ROCK_COLOR = vec3(0.2, 0.19, 0.18);
-// How much each octave of mottling, coarsest first, varies the soil's colour and the shade among the grass.
-const SOIL_MOTTLING = vec4(0.14, 0.12, 0.14, 0.14);
-const SHADE_MOTTLING = vec4(0.14, 0.26, 0.4, 0.4);
-// About how many times finer than the first each octave is.
-const OCTAVE_SCALES = vec4(1.0, 4.5, 20.0, 60.0);
-
 const CLOAK_COLOR = vec3(0.45, 0.035, 0.025);
 const FACE_COLOR = vec3(0.6, 0.36, 0.25);
 const HAT_COLOR = vec3(0.62, 0.45, 0.18);
@@ -55,39 +48,27 @@ fn solid_vertex(vertex: Vertex, instance: Instance) -> SolidVaryings {
 }
 
 @vertex
-fn shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) vec4<f32> {
-    return stage.shadow_from_eye * vec4(vertex.position + instance.origin, 1.0);
+fn near_shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) vec4<f32> {
+    let clip = stage.shadow_from_eye[0] * vec4(vertex.position + instance.origin, 1.0);
+    // A hill between the sun and the cascade is flattened onto its near plane.
+    return vec4(clip.xy, min(clip.z, 1.0), 1.0);
 }
 
-// Four octaves of noise on the ground, coarsest first. Each fades out before it is finer than a pixel.
-fn mottling(place: vec2<f32>) -> vec4<f32> {
-    let coarse = next_octave(place + stage.wrapped_eye) * 0.25;
-    let medium = next_octave(coarse) * 2.0;
-    let fine = next_octave(medium) * 2.0;
-    let fade = saturate(1.3 - length(fwidth(coarse)) * OCTAVE_SCALES);
-    let octaves = vec4(noise(coarse), noise(medium), noise(fine), noise(fine.yx * 3.0));
-    // The toon look is flatter.
-    return octaves * fade * (1.0 - 0.7 * stage.toon);
-}
-
-fn ground_surface(position: vec3<f32>, normal: vec3<f32>) -> SwardSurface {
-    let mottle = mottling(position.xz);
-    // Steep slopes are rock.
-    let rock = 1.0 - smoothstep(0.65, 0.8, normal.y);
-    let soil = mix(stage.soil_color, ROCK_COLOR, rock) * (1.0 + dot(mottle, SOIL_MOTTLING));
-    var surface = sward_ground(position, normal, soil);
-    surface.occlusion *= 1.0 + surface.leaf * dot(mottle, SHADE_MOTTLING);
-    return surface;
+@vertex
+fn far_shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) vec4<f32> {
+    return stage.shadow_from_eye[1] * vec4(vertex.position + instance.origin, 1.0);
 }
 
 @fragment
 fn solid_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
     let normal = normalize(in.normal);
     // For figures too: `fwidth` may not be called inside the branch.
-    var surface = ground_surface(in.position, normal);
+    let soil = soil_at(in.position, normal);
+    var surface = sward_ground(in.position, soil.normal, soil.color);
     if in.figure_height >= 0.0 {
         let head_color = select(HAT_COLOR, FACE_COLOR, in.figure_height < BRIM_HEIGHT);
         surface.albedo = select(head_color, CLOAK_COLOR, in.figure_height < NECK_HEIGHT);
+        surface.normal = normal;
         surface.emission = vec3(0.0);
         // Darker down among the grass.
         surface.occlusion = 0.5 + 0.5 * saturate(in.figure_height);

@@ -7,8 +7,8 @@
 struct StageUniform {
     clip_from_eye: mat4x4<f32>,
     eye_from_clip: mat4x4<f32>,
-    // To the clip space of the shadow map.
-    shadow_from_eye: mat4x4<f32>,
+    // To the clip space of each cascade of the shadow map.
+    shadow_from_eye: array<mat4x4<f32>, 2>,
     soil_color: vec3<f32>,
     // Diagnostic views dim all that is not grass.
     brightness: f32,

@@ -23,6 +23,6 @@ fn shown_albedo(vertex: PlantVertex) -> vec3<f32> {
         case SHOW_DETAIL: { return bucket_color() * shade; }
         case SHOW_CELLS: { return cell_color(vertex.posed.root.xz) * shade; }
         case SHOW_BENDING: { return mix(UNBENT_COLOR, BENT_COLOR, min(vertex.posed.open * 1.4, 1.0)) * shade; }
-        default: { return vertex.albedo; }
+        default: { return dry_tipped(vertex); }
     }
 }

@@ -12,11 +12,6 @@ fn leaf_surface(position: vec3<f32>, normal: vec3<f32>, albedo: vec3<f32>, gloss
     return surface;
 }
 
-// The share of light that reaches a point `along` a plant.
-fn occlusion_at(along: f32, at_root: f32) -> f32 {
-    return mix(at_root, 1.0, along * (1.3 - 0.3 * along));
-}
-
 // These three do what the target asks for.
 fn clip_position(position: vec3<f32>) -> vec4<f32> {
     let clip = scene.clip_from_eye * vec4(position, 1.0);

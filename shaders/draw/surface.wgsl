@@ -7,12 +7,16 @@ struct VertexOutput {
     @builtin(position) @invariant clip: vec4<f32>,
     @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
     @location(1) @interpolate(perspective, centroid) normal_and_along: vec4<f32>,
-    @location(2) @interpolate(perspective, centroid) albedo_and_root_light: vec4<f32>,
+    @location(2) @interpolate(perspective, centroid) albedo_and_occlusion: vec4<f32>,
     @location(3) @interpolate(flat, either) gloss_gust_glow_opacity: vec4<f32>,
     @location(4) @interpolate(flat, either) picture: u32,
-    @location(5) uv: vec2<f32>,
+    @location(5) uv_and_snow: vec3<f32>,
     //if MOTION
     @location(6) @interpolate(perspective, centroid) last_position: vec3<f32>,
+    //end
+    //if IS_CLOSE
+    @location(7) @interpolate(perspective, centroid) shape: vec4<f32>,
+    @location(8) @interpolate(perspective, centroid) shine: vec4<f32>,
     //end
 }
 
@@ -21,12 +25,16 @@ struct FragmentInput {
     @builtin(position) pixel: vec4<f32>,
     @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
     @location(1) @interpolate(perspective, centroid) normal_and_along: vec4<f32>,
-    @location(2) @interpolate(perspective, centroid) albedo_and_root_light: vec4<f32>,
+    @location(2) @interpolate(perspective, centroid) albedo_and_occlusion: vec4<f32>,
     @location(3) @interpolate(flat, either) gloss_gust_glow_opacity: vec4<f32>,
     @location(4) @interpolate(flat, either) picture: u32,
-    @location(5) uv: vec2<f32>,
+    @location(5) uv_and_snow: vec3<f32>,
     //if MOTION
     @location(6) @interpolate(perspective, centroid) last_position: vec3<f32>,
+    //end
+    //if IS_CLOSE
+    @location(7) @interpolate(perspective, centroid) shape: vec4<f32>,
+    @location(8) @interpolate(perspective, centroid) shine: vec4<f32>,
     //end
 }
 
@@ -37,12 +45,17 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.clip = clip_position(vertex.position);
     out.position = vertex.position;
     out.normal_and_along = vec4(vertex.normal, vertex.along);
-    out.albedo_and_root_light = vec4(shown_albedo(vertex), vertex.root_light);
+    out.albedo_and_occlusion = vec4(shown_albedo(vertex), vertex.occlusion);
     out.gloss_gust_glow_opacity = vec4(vertex.gloss, vertex.posed.gust, vertex.posed.glow, vertex.posed.opacity);
     out.picture = vertex.posed.picture;
-    out.uv = vec2(vertex.across, vertex.along);
+    out.uv_and_snow = vec3(vertex.across, vertex.along, vertex.snow);
     //if MOTION
     out.last_position = vertex.last_position;
+    //end
+    //if IS_CLOSE
+    let detail = detail_of(vertex);
+    out.shape = detail.shape;
+    out.shine = detail.shine;
     //end
     return out;
 }
@@ -52,9 +65,9 @@ fn cutout_of(in: FragmentInput) -> Cutout {
         return Cutout(vec3(1.0), 1.0);
     }
     if IS_HEAD {
-        return head_cutout(in.uv, in.picture, in.albedo_and_root_light.rgb);
+        return head_cutout(in.uv_and_snow.xy, in.picture, in.albedo_and_occlusion.rgb);
     }
-    return card_cutout(in.uv, in.picture);
+    return card_cutout(in.uv_and_snow.xy, in.picture);
 }
 
 // Interleaved gradient noise, from 0 to just under 1.
@@ -91,10 +104,20 @@ fn fragment_of(in: FragmentInput) -> Fragment {
         }
     }
 
-    let albedo = in.albedo_and_root_light.rgb * select(vec3(1.0), cutout.tint, DIAGNOSTIC == SHOW_NOTHING);
+    // Snow hides the picture under it.
+    var tint = mix(cutout.tint, vec3(1.0), saturate(in.uv_and_snow.z));
+    //if IS_CLOSE
+    let detail = BladeDetail(in.shape, in.shine);
+    tint *= blade_pattern(detail);
+    //end
+    var albedo = in.albedo_and_occlusion.rgb * select(vec3(1.0), tint, DIAGNOSTIC == SHOW_NOTHING);
+    //if IS_CLOSE
+    // A host lights only what the surface holds, so the shine goes into the albedo.
+    albedo += select(0.0, blade_shine(detail), DIAGNOSTIC == SHOW_NOTHING);
+    //end
     var surface = leaf_surface(in.position, normalize(in.normal_and_along.xyz), albedo, gloss, gust);
     surface.along = in.normal_and_along.w;
-    surface.occlusion = occlusion_at(surface.along, in.albedo_and_root_light.w);
+    surface.occlusion = in.albedo_and_occlusion.w;
     surface.emission = ember(glow * (0.35 + 0.65 * surface.along));
     surface.pixel = in.pixel;
     //if MOTION

@@ -10,9 +10,15 @@ struct PlantVertex {
     // From -1 to 1 between the edges.
     across: f32,
     along: f32,
-    // Light at the root, rising to 1 at the tip as `occlusion_at` says.
-    root_light: f32,
+    // As in `SwardSurface`.
+    occlusion: f32,
     gloss: f32,
+    // The share of its albedo that is snow.
+    snow: f32,
+    // Unit vectors: toward its tip, toward the edge where `across` is 1, and out of its face toward the viewer.
+    tangent: vec3<f32>,
+    side: vec3<f32>,
+    face: vec3<f32>,
     posed: Posed,
 }
 
@@ -21,21 +27,22 @@ const IS_HEAD = BUCKET == HEADS_BUCKET;
 const TRIANGLE_WIDENING = 1.3;
 // The angle between the three cards of a cross.
 const CARD_ANGLE = TAU / 6.0;
-// The metres over which plants become *calm*: shaded more evenly, so that they do not sparkle.
-const CALM_DISTANCES = vec2(8.0, 80.0);
-// These three are for a near blade, and for a calm one. The first is the ground's share in its normal.
-const GROUND_NORMAL_SHARE = vec2(0.42, 0.86);
-const DRY_GLOSS = vec2(0.38, 0.12);
-const WET_GLOSS = vec2(0.95, 0.7);
-// A card stands for a whole tuft, so it is shaded more evenly than a blade, and is duller and lighter at its root.
+// The ground's share in a blade's normal, and its gloss when dry and when wet.
+const GROUND_NORMAL_SHARE = 0.42;
+const GLOSS = vec2(0.38, 0.95);
+// A card stands for a whole tuft, so it is shaded more evenly than a blade, and is duller.
 const CARD_GROUND_NORMAL_SHARE = 0.8;
 const CARD_GLOSS_SHARE = 0.3;
-const CARD_EXTRA_ROOT_LIGHT = 0.1;
 // How far the normal turns outward at a blade's edge.
 const ROUNDING = 0.55;
-// The light at the root of a plant that lies open to the sky, and at the base of a head.
-const OPEN_ROOT_LIGHT = 0.85;
-const HEAD_ROOT_LIGHT = 0.9;
+// The most radians that a close blade twists from its root to its tip.
+const MOST_TWIST = 1.5;
+// How deep in the canopy the base of a head is.
+const HEAD_DEPTH = 0.1;
+// Light is not linear in depth, so the tip of a single triangle is taken to be this deep to keep its mean.
+const TRIANGLE_TIP_DEPTH = 0.0;
+// How unevenly the sun that no shadow map accounts for falls on neighbours.
+const DAPPLING = 1.2;
 
 fn on_curve(control: vec3<f32>, tip: vec3<f32>, t: f32) -> vec3<f32> {
     return control * (2.0 * t * (1.0 - t)) + tip * (t * t);
@@ -94,16 +101,52 @@ fn leaned_back(upright: vec3<f32>, posed: Posed, side: vec3<f32>, strip: u32) ->
     return normalize(upright + back + 1e-9) * length(upright);
 }
 
-// Rounded across the blade, and on the viewer's side. With `calm` it comes closer to the ground's.
-fn normal_at(posed: Posed, side: vec3<f32>, t: f32, across: f32, calm: f32) -> vec3<f32> {
-    // At the coarsest level one tangent serves the whole blade, and the level before it morphs toward that.
-    let straight = select(select(0.0, posed.morph, BUCKET == MIDDLE_BUCKET), 1.0, BUCKET == COARSEST_BUCKET);
-    let tangent = mix(posed.control, posed.tip - posed.control, mix(t, 0.6, straight));
-    let face = normalize(cross(side, tangent) + 1e-9);
-    let facing = clamp(dot(face, toward_viewer_from(posed.root + posed.control)) * 5.0, -1.0, 1.0);
-    let rounded = face * facing + normalize(side + 1e-9) * (across * ROUNDING * (1.0 - straight));
-    let ground_share = select(CARD_GROUND_NORMAL_SHARE, through(GROUND_NORMAL_SHARE, calm), TAPERS);
-    return normalize(mix(rounded, posed.normal, ground_share) + 1e-6);
+// At the coarsest level one tangent serves the whole blade, and the level before it morphs toward that.
+fn straightness(posed: Posed) -> f32 {
+    return select(select(0.0, posed.morph, BUCKET == MIDDLE_BUCKET), 1.0, BUCKET == COARSEST_BUCKET);
+}
+
+// Two numbers in 0..1 that are a blade's own.
+fn blade_random(posed: Posed) -> vec2<f32> {
+    let seed = f32(i32(picture_variant(posed.picture))) + 0.5;
+    return fract(seed * vec2(1.0 / f32(GREATEST_VARIANT + 1u), 0.381966));
+}
+
+// A close blade turns about its centre line on the way to its tip.
+fn twisted(side: vec3<f32>, tangent: vec3<f32>, posed: Posed, t: f32) -> vec3<f32> {
+    let turns = (blade_random(posed).y - 0.5) * (2.0 * MOST_TWIST / TAU) * t * posed.kept * (1.0 - posed.morph);
+    return side * wave(0.75 + turns) + cross(tangent, side) * wave(0.5 + turns);
+}
+
+// Snow settles where a plant lies level, and banks up at its root. A card has it along its top.
+fn settled_snow(vertex: PlantVertex, t: f32) -> f32 {
+    let on_blade = max(smoothstep(0.25, 0.7, abs(vertex.face.y)), 1.0 - 3.0 * t);
+    return vertex.posed.snow * select(select(0.25 + 0.75 * t, 0.7, IS_HEAD), 0.2 + 0.8 * on_blade, TAPERS);
+}
+
+// Gives a vertex its normal, colour and light. A plant too fine for its pixel takes on the canopy's.
+fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVertex {
+    var vertex = shaped;
+    let posed = vertex.posed;
+    let stand = layer.stand;
+    let contrast = contrast_of(stand.plant_width, posed.root);
+    let canopy = canopy_at(stand, stand.leaf_area * (1.0 - posed.open), posed.root, posed.normal, to_viewer);
+
+    let rounded = vertex.face + vertex.side * (vertex.across * ROUNDING * (1.0 - straightness(posed)));
+    let own_normal = mix(rounded, posed.normal, select(CARD_GROUND_NORMAL_SHARE, GROUND_NORMAL_SHARE, TAPERS));
+    let bulk_normal = canopy_normal(stand, posed.normal, to_viewer);
+    vertex.normal = normalize(mix(bulk_normal, normalize(own_normal + 1e-6), contrast) + 1e-6);
+    let gloss = mix(CANOPY_GLOSS, GLOSS.x, contrast) * select(CARD_GLOSS_SHARE, 1.0, TAPERS);
+    vertex.gloss = mix(gloss, mix(0.7, GLOSS.y, contrast), posed.wet);
+
+    let own_depth = seen_depth(canopy, mix(1.0, TRIANGLE_TIP_DEPTH * straightness(posed), t));
+    let depth = select(mix(leaf_depth(canopy.thickness), own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
+    let sun = sun_reaching(canopy, depth);
+    let dapple = select(0.0, (blade_random(posed).x - 0.5) * 2.0 * DAPPLING * contrast, TAPERS);
+    vertex.occlusion = light_reaching(canopy, depth, sun + dapple * sun * (1.0 - sun));
+    vertex.snow = mix(MEAN_SNOW_COAT * posed.snow, settled_snow(vertex, t), contrast);
+    vertex.albedo = mix(mix(posed.tip_color, posed.base_color, depth), SNOW_COLOR, vertex.snow);
+    return vertex;
 }
 
 fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
@@ -115,7 +158,11 @@ fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
     let across = select(f32(index & 1u) * 2.0 - 1.0, 0.0, is_point);
     let t = joint_share(index / 2u, posed);
 
-    let side = strip_side(posed, strip);
+    let tangent = normalize(mix(posed.control, posed.tip - posed.control, mix(t, 0.6, straightness(posed))) + 1e-9);
+    var side = strip_side(posed, strip);
+    if IS_CLOSE {
+        side = twisted(side, tangent, posed, t);
+    }
     let upright = on_plant(posed.control, posed.tip, posed, t);
     var centre = upright.xyz;
     if !TAPERS && !IS_HEAD {
@@ -131,14 +178,11 @@ fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
     }
     vertex.across = across;
     vertex.along = t * posed.kept;
-    vertex.albedo = mix(posed.base_color, posed.tip_color, t);
 
-    let focus_distance = distance(posed.root, scene.focus);
-    let calm = rise_over(CALM_DISTANCES, focus_distance);
-    vertex.normal = normal_at(posed, side, t, across, calm);
-    let among_plants = root_light(focus_distance) + select(CARD_EXTRA_ROOT_LIGHT, 0.0, TAPERS);
-    vertex.root_light = select(mix(among_plants, OPEN_ROOT_LIGHT, posed.open), HEAD_ROOT_LIGHT, IS_HEAD);
-    let dry_gloss = through(DRY_GLOSS, calm) * select(CARD_GLOSS_SHARE, 1.0, TAPERS);
-    vertex.gloss = mix(dry_gloss, through(WET_GLOSS, calm), posed.wet);
-    return vertex;
+    let to_viewer = toward_viewer_from(posed.root + posed.control);
+    let face = normalize(cross(side, tangent) + 1e-9);
+    vertex.tangent = tangent;
+    vertex.side = normalize(side + 1e-9);
+    vertex.face = face * clamp(dot(face, to_viewer) * 5.0, -1.0, 1.0);
+    return shade_vertex(vertex, t, to_viewer);
 }

@@ -1,5 +1,5 @@
 // Opaque blades with the built-in shading. They are a few pixels wide, so all of it is worked out at the
-// vertices, in sun and in shade, and a fragment only looks up which of the two it is in.
+// vertices, in sun and in shade, and a fragment only looks up which of the two it is in. Close ones add their detail.
 
 // Under MSAA a thin blade's values would be extrapolated far past its edge, but for `centroid`.
 struct VertexOutput {
@@ -8,6 +8,10 @@ struct VertexOutput {
     //if SHADOWS
     @location(1) @interpolate(perspective, centroid) shaded: vec3<f32>,
     @location(2) @interpolate(perspective, centroid) position: vec3<f32>,
+    //end
+    //if IS_CLOSE
+    @location(3) @interpolate(perspective, centroid) shape: vec4<f32>,
+    @location(4) @interpolate(perspective, centroid) shine: vec4<f32>,
     //end
 }
 
@@ -18,15 +22,19 @@ struct FragmentInput {
     @location(1) @interpolate(perspective, centroid) shaded: vec3<f32>,
     @location(2) @interpolate(perspective, centroid) position: vec3<f32>,
     //end
+    //if IS_CLOSE
+    @location(3) @interpolate(perspective, centroid) shape: vec4<f32>,
+    @location(4) @interpolate(perspective, centroid) shine: vec4<f32>,
+    //end
 }
 
 @vertex
 fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
     let vertex = plant_vertex_at(vertex_index, instance);
-    let surface = leaf_surface(vertex.position, vertex.normal, vertex.albedo, vertex.gloss, vertex.posed.gust);
+    let surface = leaf_surface(vertex.position, vertex.normal, dry_tipped(vertex), vertex.gloss, vertex.posed.gust);
     let lit = illuminate(surface, 0.0);
     let fog = fog_share(vertex.position);
-    let reaching = occlusion_at(vertex.along, vertex.root_light) * (1.0 - fog);
+    let reaching = vertex.occlusion * (1.0 - fog);
     let glow = ember(vertex.posed.glow * (0.35 + 0.65 * vertex.along / max(vertex.posed.kept, 0.01)));
     let shaded = lit.ambient * reaching + mix(glow, sward_haze(-surface.to_viewer), fog);
 
@@ -37,14 +45,26 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.shaded = tone_mapped(shaded);
     out.position = vertex.position;
     //end
+    //if IS_CLOSE
+    let detail = detail_of(vertex);
+    out.shape = detail.shape;
+    out.shine = detail.shine * vec4(1.0, 1.0 - fog, 1.0, 1.0);
+    //end
     return out;
 }
 
 @fragment
 fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
     var color = in.sunlit;
+    //if IS_CLOSE
+    let detail = BladeDetail(in.shape, in.shine);
+    color += scene.sun * (scene.exposure * blade_shine(detail));
+    //end
     //if SHADOWS
     color = mix(in.shaded, color, sward_sunlight(in.position));
+    //end
+    //if IS_CLOSE
+    color *= blade_pattern(detail);
     //end
     return vec4(encoded(max(color, vec3(0.0))), 1.0);
 }

@@ -19,6 +19,8 @@ struct Species {
 
 struct Layer {
     species: array<Species, MOST_SPECIES>,
+    // The plants that shade and hide these: their own, or those of a thicker layer.
+    stand: Stand,
     // Without compute: the first group of each bucket's part of the work list.
     first_groups: vec4<u32>,
     // The nearest and the furthest distance drawn, and where detail levels 1 and 2 begin.

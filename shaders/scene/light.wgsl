@@ -37,8 +37,6 @@ struct Lit {
 const TRANSMITTED_TINT = vec3(1.25, 1.15, 0.55);
 // How far light wraps round a leaf. It passes from leaf to leaf, so foliage has no hard terminator.
 const LEAF_WRAP = 0.22;
-// The sun sets over these sines of its elevation.
-const DUSK = vec2(-0.1, 0.02);
 // The light that a leaf lets through when the viewer looks into the sun, and when the sun is on its far side.
 const BACKLIT_PASSING = 0.75;
 const FAR_SIDE_PASSING = 0.35;
@@ -160,9 +158,4 @@ fn sward_encode(color: vec3<f32>) -> vec3<f32> {
 // The light that a burning plant gives off: red at first, and more yellow the more it glows.
 fn ember(glow: f32) -> vec3<f32> {
     return vec3(4.5, 0.25 + 1.5 * glow, 0.03) * glow;
-}
-
-// How much light reaches the roots. Far away only tips are seen, so dark roots would be a stain.
-fn root_light(distance_from_focus: f32) -> f32 {
-    return mix(0.2, 0.68, smoothstep(4.0, 70.0, distance_from_focus));
 }

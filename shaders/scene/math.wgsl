@@ -32,8 +32,8 @@ fn scramble(seed: u32) -> u32 {
     return (mixed ^ (mixed >> 13u)) * 0x297a2d39u;
 }
 
-// Smooth noise in 0..1. It repeats every NOISE_PERIOD units, so that the CPU can wrap its argument.
-fn value_noise(at: vec2<f32>) -> f32 {
+// A random number in 0..1 for each corner of the cell that holds a place: along X, and then along Z.
+fn noise_corners(at: vec2<f32>) -> vec4<f32> {
     let cell = vec2<u32>(vec2<i32>(floor(at)));
     let x = (vec4(cell.x) + vec4(0u, 1u, 0u, 1u)) & vec4(NOISE_PERIOD - 1u);
     let z = (vec4(cell.y) + vec4(0u, 0u, 1u, 1u)) & vec4(NOISE_PERIOD - 1u);
@@ -41,12 +41,22 @@ fn value_noise(at: vec2<f32>) -> f32 {
     // Hash the cell's four corners at once.
     var bits = (x | (z << vec4(countTrailingZeros(NOISE_PERIOD)))) * 0x9e3779b1u;
     bits = (bits ^ (bits >> vec4(15u))) * 0x85ebca77u;
-    let corners = vec4<f32>(vec4<i32>(bits >> vec4(16u))) / 65535.0;
+    return vec4<f32>(vec4<i32>(bits >> vec4(16u))) / 65535.0;
+}
 
+// Smooth noise in 0..1, and its slope. It repeats every NOISE_PERIOD units, so that the CPU can wrap its argument.
+fn sloped_noise(at: vec2<f32>) -> vec3<f32> {
+    let corners = noise_corners(at);
     let between = fract(at);
     let ease = between * between * (3.0 - 2.0 * between);
     let rows = mix(corners.xz, corners.yw, ease.x);
-    return mix(rows.x, rows.y, ease.y);
+    let columns = mix(corners.xy, corners.zw, ease.y);
+    let slope = vec2(columns.y - columns.x, rows.y - rows.x) * 6.0 * between * (1.0 - between);
+    return vec3(mix(rows.x, rows.y, ease.y), slope);
+}
+
+fn value_noise(at: vec2<f32>) -> f32 {
+    return sloped_noise(at).x;
 }
 
 // Turns a noise's grid away from the world's axes.

@@ -14,7 +14,8 @@ fn gust_at(place: vec2<f32>, air: Air) -> f32 {
     let at = turned(place) * scene.gusts_per_metre;
     let broad = value_noise(at + air.broad_gusts);
     let fine = value_noise(turned(at) * FINE_GUST_FREQUENCY + air.fine_gusts);
-    return smoothstep(0.25, 0.8, broad * 0.68 + fine * 0.32);
+    let swell = value_noise(at * SWELL_FREQUENCY + air.swell);
+    return smoothstep(0.3, 0.75, broad * 0.46 + fine * 0.21 + swell * 0.33);
 }
 
 // A colour as the broad patches of lush and dry change it.

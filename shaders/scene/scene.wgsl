@@ -2,9 +2,10 @@
 
 // The wind at one moment.
 struct Air {
-    // Where the eye is in each of the two gust noises, wrapped to their period.
+    // Where the eye is in each of the three gust noises, wrapped to their period.
     broad_gusts: vec2<f32>,
     fine_gusts: vec2<f32>,
+    @size(16) swell: vec2<f32>,
     // Where it blows toward, with the strength as its length.
     force: vec2<f32>,
     vertical_strength: f32,
@@ -41,6 +42,11 @@ struct Scene {
     maps: array<MapWindow, MOST_MAPS>,
     last_maps: array<MapWindow, MOST_MAPS>,
     clipmap: array<ClipmapLevel, COARSEST_LEVEL + 1>,
+    // The layer with the most leaves, and the spacers that act on it.
+    stand: Stand,
+    spacers: array<Field, MOST_SPACERS>,
+    // Where the eye is for the ground's grain, wrapped: as it is, and then `turned`.
+    grain_eye: vec4<f32>,
     // What has recovered since the state was uploaded: cut, wet, burn and snow; then trample and heat.
     recovered: vec4<f32>,
     more_recovered: vec2<f32>,
@@ -55,6 +61,10 @@ struct Scene {
     // The view's `Lens`.
     apparent_limits: vec2<f32>,
     inverse_zoom: f32,
+    spacer_count: i32,
+    // The metres that a pixel spans at the eye, and how many more for each metre from it.
+    pixel_size: vec2<f32>,
+    verge: f32,
 
     // The look, with each light's colour multiplied by its intensity.
     sun_direction: vec3<f32>,
@@ -97,6 +107,9 @@ struct Scene {
 
 @group(SCENE_GROUP) @binding(SCENE_BINDING) var<uniform> scene: Scene;
 
+// The sun sets over these sines of its elevation.
+const DUSK = vec2(-0.1, 0.02);
+
 // The distance at which a walker would see as large what is this far from the focus.
 fn apparent_distance(focus_distance: f32) -> f32 {
     return clamp(focus_distance * scene.inverse_zoom, scene.apparent_limits.x, scene.apparent_limits.y);
@@ -106,6 +119,11 @@ fn apparent_distance(focus_distance: f32) -> f32 {
 fn toward_focus_from(position: vec3<f32>) -> vec3<f32> {
     let offset = scene.focus - position;
     return select(offset * inverseSqrt(dot(offset, offset) + 1e-6), UP, scene.apparent_limits.y < NO_APPARENT_LIMIT);
+}
+
+// The metres that a pixel spans there.
+fn pixel_size_at(position: vec3<f32>) -> f32 {
+    return scene.pixel_size.x + scene.pixel_size.y * length(position) + 1e-6;
 }
 
 fn toward_viewer_from(position: vec3<f32>) -> vec3<f32> {

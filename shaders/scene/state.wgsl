@@ -18,6 +18,13 @@ const TRAMPLED_TINT = vec3(1.15, 1.0, 0.85);
 const WET_TINT = vec3(0.42, 0.52, 0.55);
 const CHARRED_COLOR = vec3(0.014, 0.012, 0.011);
 const SNOW_COLOR = vec3(0.78, 0.82, 0.88);
+// The share of a plant's length that full snow buries, and of what is left that it coats.
+const SNOW_BURYING = 0.4;
+const MEAN_SNOW_COAT = 0.6;
+// The colour of stubble where the leaves were white, how each channel adds to its brightness, and how much it shows.
+const STUBBLE_TINT = vec3(0.82, 0.76, 0.36);
+const STUBBLE_WEIGHTS = vec3(0.3, 0.6, 0.1);
+const STUBBLE_SHARE = 0.6;
 
 // The finest level, as a fraction, whose window holds the place.
 fn clipmap_level(place: vec2<f32>) -> f32 {
@@ -95,10 +102,18 @@ fn glowing(condition: Condition) -> f32 {
     return condition.heat * condition.heat * fall(0.92, 1.01, condition.heat);
 }
 
-// The colour of foliage after all that was done to it. `exposed` is how much paint and snow can settle there.
-fn conditioned_color(color: vec3<f32>, condition: Condition, exposed: f32) -> vec3<f32> {
+// Cut ends dry and bleach, and show the pale sheaths that the leaves hid.
+fn stubble_color(color: vec3<f32>) -> vec3<f32> {
+    return mix(color, STUBBLE_TINT * sqrt(dot(color, STUBBLE_WEIGHTS)), STUBBLE_SHARE);
+}
+
+fn cut_color(color: vec3<f32>, condition: Condition) -> vec3<f32> {
+    return mix(color, stubble_color(color), smoothstep(0.1, 0.9, condition.cut));
+}
+
+// A colour after painting, treading, wetting and burning. `exposed` is how much paint can settle there.
+fn stained_color(color: vec3<f32>, condition: Condition, exposed: f32) -> vec3<f32> {
     var result = color * (1.0 - condition.paint.a) + condition.paint.rgb * (0.45 + 0.55 * exposed);
     result *= mix(vec3(1.0), TRAMPLED_TINT, condition.trample) * mix(vec3(1.0), WET_TINT, condition.wet);
-    result = mix(result, CHARRED_COLOR, charring(condition));
-    return mix(result, SNOW_COLOR, saturate(condition.snow * (0.7 + 0.6 * exposed)));
+    return mix(result, CHARRED_COLOR, charring(condition));
 }

@@ -28,6 +28,8 @@ const FLAT_VARIETY = 0.12;
 // Each leg's angle as a share of the lean: when the plant is free, and when it is pressed.
 const LOWER_LEG = vec2(0.22, 0.86);
 const UPPER_LEG = vec2(1.62, 1.1);
+// The limpest blades droop by this share of their upper leg's angle more than the rest.
+const DROOP = 0.55;
 // A blade rolls by this share of its lean.
 const ROLL = 0.8;
 // The least share of its width that a blade shows: as it grew, and once thinning has widened it.
@@ -120,7 +122,9 @@ fn curve_of(plant: Plant, rest: RestPose, air: Air, push: vec2<f32>) -> Curve {
     let way = orthogonalized(lean, rest.up);
     let lower_angle = angle * through(LOWER_LEG, pressed);
     let tip_flutter = flutter * strength * rest.give * FLUTTER_LEAN * (1.0 - pressed) * min(angle * 4.0, 1.0);
-    let upper_angle = angle * through(UPPER_LEG, pressed) + tip_flutter;
+    let limpness = rest.random.w * rest.random.w * rest.random.w - 0.25;
+    let droop = 1.0 + select(0.0, DROOP * limpness * (1.0 - pressed), is_blade());
+    let upper_angle = angle * through(UPPER_LEG, pressed) * droop + tip_flutter;
     // It is shorter than its legs by a factor that depends only on the angle between them.
     let leg = rest.span * 1.5 / (1.0 + 2.0 * cos(min(upper_angle - lower_angle, SHARPEST_TURN) * 0.5));
     let control = (rest.up * cos(lower_angle) + way * sin(lower_angle)) * leg;

@@ -64,10 +64,12 @@ fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     // It moves as a whole, with the stem's tip.
     head.last_control = vec3(0.0);
     head.last_tip = stem.posed.last_tip - stem.posed.tip;
-    let color = species.head_color * (0.82 + 0.3 * stem.random.z);
-    head.tip_color = saturate(conditioned_color(color, stem.condition, 1.0));
+    // A head that fills less than a pixel would flash on and off, so it fades into the leaves.
+    let color = stained_color(species.head_color * (0.82 + 0.3 * stem.random.z), stem.condition, 1.0);
+    let pixels = length(card.side) * 2.0 / pixel_size_at(stem_tip);
+    head.tip_color = saturate(mix(stem.posed.tip_color, color, saturate(pixels * pixels)));
     head.base_color = head.tip_color;
-    head.picture = picture_of(species.head, u32(stem.random.x * f32(GREATEST_VARIANT)));
+    head.picture = picture_of(species.head, seed_of(stem.random.x));
     head.morph = 0.0;
     head.kept = 1.0;
     return head;

@@ -3,10 +3,11 @@
 // | Texel  | x             | y                      | z                    | w                             |
 // | first  | root          | root                   | root                 | morph, kept, opacity, picture |
 // | second | control       | control, tip           | tip                  | side                          |
-// | third  | side, scale   | base colour, gust      | tip colour, wet      | normal, glow, open            |
+// | third  | side, scale   | base colour, gust      | tip colour, coat     | normal, glow, open            |
 // | fourth | last control  | last control, last tip | last tip             |                               |
 //
 // Vectors are shares of the one scale. Colours are stored as their square roots, to keep dark shades apart.
+// The coat is four bits of water and four of snow.
 
 struct PackedPlant {
     first: vec4<u32>,
@@ -19,6 +20,9 @@ struct PackedPlant {
 const SCALE_MASK = 0xffff0000u;
 const SCALE_STEP = 0x10000u;
 const PICTURE_SHIFT = 24u;
+const WET_SHIFT = 24u;
+const SNOW_SHIFT = 28u;
+const FULL_COAT = 15u;
 
 fn posed_texel(slot: u32, texel: u32) -> vec2<u32> {
     return vec2(slot % POSED_ROW * POSED_TEXELS + texel, slot / POSED_ROW);
@@ -48,6 +52,7 @@ fn pack_posed(posed: Posed) -> PackedPlant {
     let per_scale = 1.0 / bitcast<f32>(scale_bits);
     let side = posed.side * per_scale;
     let shares = pack4x8unorm(vec4(posed.morph, posed.kept, posed.opacity, 0.0));
+    let coat = vec2<u32>(round(vec2(posed.wet, posed.snow) * f32(FULL_COAT)));
 
     var stored: PackedPlant;
     stored.first = vec4(bitcast<vec3<u32>>(posed.root), shares | (posed.picture << PICTURE_SHIFT));
@@ -55,7 +60,7 @@ fn pack_posed(posed: Posed) -> PackedPlant {
     stored.third = vec4(
         pack2x16snorm(vec2(side.z, 0.0)) | scale_bits,
         pack4x8unorm(vec4(sqrt(posed.base_color), posed.gust)),
-        pack4x8unorm(vec4(sqrt(posed.tip_color), posed.wet)),
+        pack4x8unorm(vec4(sqrt(posed.tip_color), 0.0)) | (coat.x << WET_SHIFT) | (coat.y << SNOW_SHIFT),
         pack4x8snorm(vec4(posed.normal.xz, posed.glow, posed.open)),
     );
     stored.fourth = vec4(pack_curve(posed.last_control * per_scale, posed.last_tip * per_scale), 0u);
@@ -87,7 +92,8 @@ fn unpack_posed(stored: PackedPlant, is_there: bool) -> Posed {
     posed.kept = shares.y;
     posed.opacity = shares.z;
     posed.gust = base.a;
-    posed.wet = tip.a;
+    posed.wet = f32(i32((stored.third.z >> WET_SHIFT) & FULL_COAT)) / f32(FULL_COAT);
+    posed.snow = f32(i32(stored.third.z >> SNOW_SHIFT)) / f32(FULL_COAT);
     posed.glow = rest.z;
     posed.open = rest.w;
     posed.picture = stored.first.w >> PICTURE_SHIFT;

@@ -21,6 +21,7 @@ struct Posed {
     opacity: f32,
     gust: f32,
     wet: f32,
+    snow: f32,
     glow: f32,
     // How far it lies open to the light: pressed, cut or burnt.
     open: f32,
@@ -32,8 +33,13 @@ const KIND_BITS = 2u;
 const GREATEST_VARIANT = 63u;
 
 // For a card, `kind` is its atlas column, and `variant` its row and flip. For a head they are its shape and a seed.
+// A blade has only a seed.
 fn picture_of(kind: u32, variant: u32) -> u32 {
     return kind | (variant << KIND_BITS);
+}
+
+fn seed_of(random: f32) -> u32 {
+    return u32(random * f32(GREATEST_VARIANT));
 }
 
 fn picture_kind(picture: u32) -> u32 {

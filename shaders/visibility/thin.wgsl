@@ -28,23 +28,13 @@ fn thinned_size(sqrt_rank: f32, apparent: f32) -> f32 {
     return by_distance * by_density;
 }
 
-// How much wider a plant is, to make up for those left out.
-fn widening_of(plant: Plant, apparent: f32) -> f32 {
-    let wanted = max(apparent / layer.full_density_distance, 1.0) / layer.sqrt_density;
-    let widening = min(wanted, layer.most_widening);
-    // From above, a wide blade shows as what it is, and there is ground around it to carry the colour.
-    let steepness = smoothstep(0.15, 0.7, dot(toward_focus_from(plant.root), plant.normal));
-    return mix(widening, min(widening, 1.0 + sqrt(widening - 1.0 + 1e-6)), steepness);
-}
-
 fn presence_of(group: Group, plant: Plant) -> Presence {
     let focus_distance = distance(plant.root, scene.focus);
     let apparent = apparent_distance(focus_distance);
     var size = thinned_size(plant.sqrt_rank, apparent);
 
     // Everything shrinks away at the far end of the range, and under spacers.
-    let faded = saturate((layer.range.y - focus_distance) * layer.inverse_fade);
-    size *= group.growth * faded * (2.0 - faded);
+    size *= group.growth * faded_size(layer.range.y - focus_distance, layer.inverse_fade);
     for (var index = 0u; index < group.field_count; index++) {
         let field = field_of(group, index);
         size *= 1.0 - select(0.0, field_weight(field, plant.root), field.is_spacer > 0.5);
@@ -54,9 +44,12 @@ fn presence_of(group: Group, plant: Plant) -> Presence {
     let opacity = select(saturate((focus_distance - layer.range.x) * layer.inverse_fade), 1.0, layer.range.x == 0.0);
     size *= select(step(1e-4, opacity), opacity, is_blade());
 
+    let spacing = max(apparent / layer.full_density_distance, 1.0) / layer.sqrt_density;
+    let widening = widening_of(spacing, layer.most_widening, plant.root, plant.normal);
+
     var presence: Presence;
     presence.size = select(0.0, size, plant.height * plant.width > 0.0);
-    presence.width_scale = widening_of(plant, apparent) * select(size, sqrt(size), is_blade());
+    presence.width_scale = widening * select(size, sqrt(size), is_blade());
     presence.opacity = opacity;
     presence.apparent = apparent;
     presence.detail = u32(apparent >= layer.detail_distances.x) + u32(apparent >= layer.detail_distances.y);

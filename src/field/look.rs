@@ -40,6 +40,8 @@ pub struct Look {
     pub dryness: f32,
     /// The width of a lush or dry patch, in metres.
     pub patch_size: f32,
+    /// How far from the edge of bare ground plants look trodden, in metres; 0 for a crisp edge. It needs a far field.
+    pub verge: f32,
     /// Asks the host to let grass cast shadows. The `sward` command obeys it.
     pub shadows: bool,
 }
@@ -62,6 +64,7 @@ impl Default for Look {
             dry_color: Color::hex(0xc2b25e),
             dryness: 0.4,
             patch_size: 60.0,
+            verge: 0.8,
             shadows: false,
         }
     }
@@ -85,6 +88,7 @@ impl Look {
         self.translucency.within("translucency", 0.0..=4.0)?;
         self.sheen.within("sheen", 0.0..=4.0)?;
         self.dryness.within("dryness", 0.0..=1.0)?;
+        self.verge.within("verge", 0.0..=10.0)?;
         self.patch_size.within("patch_size", 0.1..=10_000.0)
     }
 }

@@ -135,6 +135,7 @@ fn read_look(table: &mut Table<'_>, look: &mut Look) -> Result<()> {
     table.set("dry_color", &mut look.dry_color)?;
     table.set("dryness", &mut look.dryness)?;
     table.set("patch_size", &mut look.patch_size)?;
+    table.set("verge", &mut look.verge)?;
     table.set("shadows", &mut look.shadows)
 }
 

@@ -7,6 +7,7 @@ use super::pipelines::Pipelines;
 use super::plant::bindings::PoseInputs;
 use super::plant::{Bucket, LayerFeatures, LayerUniform, ListedWork};
 use super::resident::PAGE_BLADES;
+use super::scene::Stand;
 use super::visibility::{Culling, WorkList, WorkTexture};
 use super::wgpu;
 use crate::DrawList;
@@ -16,6 +17,7 @@ use crate::snapshot::LayerSnapshot;
 pub(super) struct BatchInputs<'a> {
     pub(super) layer: &'a LayerSnapshot,
     pub(super) list: &'a DrawList,
+    pub(super) stand: Stand,
     pub(super) work: &'a WorkList,
     pub(super) mirror: &'a Mirror,
     pub(super) atlas: &'a wgpu::TextureView,
@@ -89,7 +91,7 @@ impl Batch {
             group_count: work.group_count(),
             capacity: most_posed.min(pipelines.options.most_plants),
         };
-        gpu.write(&self.uniform, &LayerUniform::new(inputs.layer, inputs.list, &listed));
+        gpu.write(&self.uniform, &LayerUniform::new(inputs.layer, inputs.list, inputs.stand, &listed));
 
         let maps = inputs.mirror.maps.as_ref();
         let pose_inputs = PoseInputs {

@@ -11,7 +11,7 @@ use super::options::RendererOptions;
 use super::pipelines::Pipelines;
 use super::plant::Bucket;
 use super::resident::FocusClipmaps;
-use super::scene::{MapWindows, SceneBindGroups, SceneInputs};
+use super::scene::{MapWindows, SceneBindGroups, SceneInputs, Stand, thickest_layer};
 use super::target::Target;
 use super::view_setup::ViewSetup;
 use super::visibility::{CullKey, CullPipelines, OccluderPyramid, Step, WorkList};
@@ -147,7 +147,9 @@ impl PreparedView {
         inputs: &ViewInputs<'_>,
         work: &mut WorkList,
     ) -> usize {
-        let ViewInputs { snapshot, mirror, list, .. } = *inputs;
+        let ViewInputs { snapshot, mirror, list, setup } = *inputs;
+        let stand_of = |layer| Stand::new(layer, snapshot, list, setup);
+        let thickest = thickest_layer(snapshot).map_or(Stand::bare(), stand_of);
         let compute = pipelines.options.compute;
         self.batches.resize_with(snapshot.layers().len(), || Batch::new(gpu.device, compute));
 
@@ -157,6 +159,7 @@ impl PreparedView {
             let inputs = BatchInputs {
                 layer: &snapshot.layers()[index],
                 list,
+                stand: stand_of(&snapshot.layers()[index]).among(&thickest),
                 work,
                 mirror,
                 atlas: &mirror.atlases[index].view,

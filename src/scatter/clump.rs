@@ -16,19 +16,10 @@ const DOME_HEIGHT: f32 = 0.3;
 /// The squared distance from the centre, in squares of the grid, at which that dome ends.
 const RIM_DISTANCE_SQUARED: f32 = 0.5;
 
-/// Draws each candidate's height, facing, tint and species toward those of its clump.
-///
-/// `strength` is how far, from 0 to 1, and `size` the metres between clumps.
+/// Each point's clump, and its squared distance from that one's centre in squares of the grid.
 #[inline(always)]
-pub(super) fn apply(
-    strength: f32,
-    size: f32,
-    seed: u32,
-    points: &Points<'_>,
-    candidates: &mut Candidates,
-    rolls: &mut Rolls,
-) {
-    // Find each candidate's square, and its place in it.
+fn nearest(size: f32, seed: u32, points: &Points<'_>) -> (Lanes<u32>, Lanes<f32>) {
+    // Find each point's square, and its place in it.
     let len = points.len().min(BATCH);
     let per_metre = 1.0 / f64::from(size);
     let x = &points.x()[..len];
@@ -57,6 +48,45 @@ pub(super) fn apply(
             nearest_squared[i] = if squared < nearest_squared[i] { squared } else { nearest_squared[i] };
         }
     }
+    (clump, nearest_squared)
+}
+
+/// What a clump's plants share, each from 0 to 1.
+#[derive(Clone, Copy)]
+pub(super) struct Looks {
+    pub(super) tint: f32,
+    /// The roll that picks its species.
+    pub(super) species: f32,
+}
+
+impl Looks {
+    /// From the clump's mixed hash.
+    #[inline(always)]
+    fn of(random: u32) -> Self {
+        Self { tint: hash::unit(random, 10, 8), species: hash::unit(hash::mix32(random), 0, 16) }
+    }
+
+    /// Of the clump at each point.
+    pub(super) fn at(size: f32, seed: u32, points: &Points<'_>) -> [Self; BATCH] {
+        let (clump, _) = nearest(size, seed, points);
+        std::array::from_fn(|i| Self::of(hash::mix32(clump[i])))
+    }
+}
+
+/// Draws each candidate's height, facing, tint and species toward those of its clump.
+///
+/// `strength` is how far, from 0 to 1, and `size` the metres between clumps.
+#[inline(always)]
+pub(super) fn apply(
+    strength: f32,
+    size: f32,
+    seed: u32,
+    points: &Points<'_>,
+    candidates: &mut Candidates,
+    rolls: &mut Rolls,
+) {
+    let len = points.len().min(BATCH);
+    let (clump, nearest_squared) = nearest(size, seed, points);
 
     // Blend toward the clump's own values, each of which comes from other bits of its hash.
     let words = &mut candidates.words;
@@ -72,14 +102,14 @@ pub(super) fn apply(
         rolls.height[i] += (clump_height - rolls.height[i]) * strength;
 
         let own_tint = TINT.unpack_centred(words[TINT.word][i]);
-        let clump_tint = hash::unit(random, 10, 8);
-        let tint = own_tint + (clump_tint - own_tint) * strength;
+        let looks = Looks::of(random);
+        let tint = own_tint + (looks.tint - own_tint) * strength;
         let tint_code = round_to_bits(tint * TINT.codes() as f32 - 0.5, TINT.max_code());
         words[TINT.word][i] = TINT.replace(words[TINT.word][i], tint_code);
 
         // Some plants take the clump's species. Each roll is as even as the other, so the shares hold.
         let follows = hash::unit(hash::mix32(random ^ rolls.species[i].to_bits()), 0, 16) < strength * strength;
-        rolls.species[i] = if follows { hash::unit(hash::mix32(random), 0, 16) } else { rolls.species[i] };
+        rolls.species[i] = if follows { looks.species } else { rolls.species[i] };
 
         // Facing wraps round, so the clump's own becomes the middle of a narrower fan. One more turn keeps the sum
         // above 0, and whole turns fall off the top of the word.

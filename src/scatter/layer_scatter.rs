@@ -8,7 +8,7 @@ use super::blade::{Blade, Placement, SpeciesCoding};
 use super::candidates::{Candidates, Positions};
 use super::clump;
 use super::compaction::{Compactor, prefetch};
-use super::far_color::far_colors;
+use super::foliage::{Foliage, Leaves};
 use super::habitat::{Conditions, Habitat};
 use super::patch::Patch;
 use super::sequence::Sequence;
@@ -56,7 +56,8 @@ pub struct Scatter {
     /// One for each species that a blade can name; the unused ones are zeros.
     pub(crate) codings: Arc<[SpeciesCoding; 4]>,
     shaper: Shaper,
-    pub(super) far_colors: Vec<glam::Vec3>,
+    pub(super) leaves: Vec<Leaves>,
+    pub(crate) foliage: Foliage,
     pub(super) kernel: Kernel,
 }
 
@@ -80,10 +81,12 @@ impl Scatter {
         // A host's ground may give any range, even a backward one or NaN.
         let heights =
             if low <= high { low.max(-HEIGHT_LIMIT)..=high.min(HEIGHT_LIMIT) } else { -HEIGHT_LIMIT..=HEIGHT_LIMIT };
+        let leaves = Leaves::all_of(layer);
         Self {
             heights,
             shaper: Shaper::new(layer, &codings),
-            far_colors: far_colors(layer),
+            foliage: Foliage::new(layer, &leaves),
+            leaves,
             layer: layer.clone(),
             kernel: Kernel::default(),
             sequence,

@@ -7,13 +7,14 @@
 //! 3. `shaping` and `clump` give each a species and a form, in the bits that `layout` names.
 //! 4. `compaction` keeps those that grow.
 //!
-//! `layer_scatter` runs the steps. `survey` uses only the second, to tell what grows without growing it.
+//! `layer_scatter` runs the steps. `survey` uses only the second, to tell what grows without growing it, and
+//! `foliage` says what that comes to in bulk.
 
 mod blade;
 mod candidates;
 mod clump;
 mod compaction;
-mod far_color;
+mod foliage;
 mod habitat;
 mod layer_scatter;
 mod layout;
@@ -23,6 +24,7 @@ mod shaping;
 mod survey;
 
 pub use blade::{Blade, Placement, SpeciesCoding};
+pub use foliage::Foliage;
 pub use layer_scatter::Scatter;
 pub use patch::Patch;
 pub(crate) use sequence::Sequence;

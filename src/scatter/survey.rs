@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec3};
+use glam::{DVec2, FloatExt, Vec3};
 
+use super::clump::Looks;
+use super::foliage::Foliage;
 use super::habitat::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
 use crate::base::page::{PageKey, TEXELS};
@@ -12,8 +14,10 @@ use crate::source::{Ground, GroundSamples, Points, SourceError};
 
 /// With fewer plants on a square metre, the ground counts as bare.
 const LEAST_PLANTS: f32 = 0.5;
-/// The share of the ground that leaves hide, for each square metre of them on a square metre.
-const COVER_PER_LEAF_AREA: f32 = 3.0;
+/// Clumps show in a page's colour if they are at least this many texels wide.
+const LEAST_CLUMP_TEXELS: f64 = 2.0;
+/// How a plant's tint scales each channel. `shaders/visibility/color.wgsl` has the same.
+const TINT_EFFECT: Vec3 = Vec3::new(0.75, 0.4, 0.1);
 
 /// What grows at the centre of each texel of one page, row by row.
 pub(crate) struct Survey {
@@ -31,20 +35,26 @@ pub(crate) struct Survey {
 
 /// The leaves on a square metre, summed over the layers.
 #[derive(Clone, Copy, Default)]
-struct Foliage {
+struct Cover {
     leaf_area: f32,
-    /// Weighted by leaf area.
-    color_sum: Vec3,
+    /// Of leaves and heads.
+    weight: f32,
+    weighted_color: Vec3,
 }
 
-impl Foliage {
+impl Cover {
+    fn add_color(&mut self, color: Vec3, weight: f32) {
+        self.weight += weight;
+        self.weighted_color += color * weight;
+    }
+
     /// As in [`Survey::color`].
     fn texel(self) -> [u8; 4] {
-        let cover = (self.leaf_area * COVER_PER_LEAF_AREA).min(1.0);
-        let mean_color = self.color_sum / self.leaf_area.max(1e-9);
-        // Multiplied by the cover, so that filtering toward bare ground does not darken it.
-        let [r, g, b] = mean_color.to_array().map(|part| part.sqrt() * cover);
-        [r, g, b, cover].map(|part| (part * f32::from(u8::MAX) + 0.5) as u8)
+        let hidden = 1.0 - (-self.leaf_area * Foliage::EXTINCTION).exp();
+        let mean_color = self.weighted_color / self.weight.max(1e-9);
+        // Multiplied by the alpha, so that filtering toward bare ground does not darken it.
+        let [r, g, b] = mean_color.min(Vec3::ONE).to_array().map(|part| part.sqrt() * hidden);
+        [r, g, b, hidden].map(|part| (part * f32::from(u8::MAX) + 0.5) as u8)
     }
 }
 
@@ -65,13 +75,13 @@ impl Survey {
             let z = centres.map(|centre| centre.y);
             let points = Points::inside(key.area(), &x, &z, kernel);
 
-            let mut foliage = [Foliage::default(); BATCH];
+            let mut covers = [Cover::default(); BATCH];
             for layer in layers.iter().filter(|layer| layer.extent().touches(key.area())) {
-                survey.add_layer(layer, &points, first, &mut foliage)?;
+                survey.add_layer(layer, &points, key, first, &mut covers)?;
             }
             survey.add_bare_ground(ground, &points, first)?;
-            for (color, foliage) in survey.color[first..].iter_mut().zip(foliage) {
-                *color = foliage.texel();
+            for (color, cover) in survey.color[first..].iter_mut().zip(covers) {
+                *color = cover.texel();
             }
         }
         Ok(survey)
@@ -82,8 +92,9 @@ impl Survey {
         &mut self,
         scatter: &Scatter,
         points: &Points<'_>,
+        key: PageKey,
         first: usize,
-        foliage: &mut [Foliage],
+        covers: &mut [Cover],
     ) -> Result<(), SourceError> {
         let layer = scatter.layer();
         let mut conditions = Conditions::default();
@@ -93,23 +104,37 @@ impl Survey {
         if !self.field_masks.contains(&layer.field_mask) {
             self.field_masks.push(layer.field_mask);
         }
-        for (i, foliage) in foliage.iter_mut().enumerate().filter(|(i, _)| conditions.cover[*i] > 0.0) {
+        // Level 0 is for fire and gameplay, which have no use for colour.
+        let clump_texels = f64::from(layer.clump_size) / PageKey::texel_size(key.level);
+        let shows_clumps = key.level > 0 && layer.clump > 0.0 && clump_texels >= LEAST_CLUMP_TEXELS;
+        let clumps = shows_clumps.then(|| Looks::at(layer.clump_size, scatter.sequence.seed() as u32, points));
+        let clumping = if shows_clumps { layer.clump } else { 0.0 };
+
+        for (i, cover) in covers.iter_mut().enumerate().filter(|(i, _)| conditions.cover[*i] > 0.0) {
             // Share the plants out among the species, and take each at its mean size.
             let plants = layer.density as f32 * conditions.cover[i];
             let weight_of = |index: usize| layer.species[index].probability * conditions.amounts[index][i];
             let total_weight: f32 = (0..layer.species.len()).map(weight_of).sum();
+            let clump = clumps.as_ref().map_or(Looks { tint: 0.0, species: 0.0 }, |clumps| clumps[i]);
+            let tint = 1.0 + TINT_EFFECT * (clump.tint - 0.5) * clumping;
+            let mut roll_left = clump.species * total_weight;
             let mut mean_height = 0.0;
             for (index, species) in layer.species.iter().enumerate() {
                 let weight = weight_of(index);
                 let faint = species.min_height.mean;
                 let full = species.max_height.mean;
                 let height = faint + (full - faint) * conditions.amounts[index][i];
-                let head_area = species.head.map_or(0.0, |head| head.size * head.size);
-                let plant_area = height * height * species.aspect.mean + head_area;
-                let leaf_area = plants * weight / total_weight * plant_area;
                 mean_height += height * weight / total_weight;
-                foliage.leaf_area += leaf_area;
-                foliage.color_sum += scatter.far_colors[index] * leaf_area;
+
+                // Some plants take their clump's species.
+                let is_clumps = (0.0..weight).contains(&roll_left);
+                roll_left -= weight;
+                let share = (weight / total_weight).lerp(is_clumps.into(), clumping * clumping);
+                let leaves = &scatter.leaves[index];
+                let leaf_area = plants * share * leaves.area(height);
+                cover.leaf_area += leaf_area;
+                cover.add_color(leaves.color() * tint, leaf_area);
+                cover.add_color(leaves.head_color, plants * share * leaves.head_weight);
             }
 
             let texel = first + i;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::field::Layer;
-use crate::scatter::{Scatter, SpeciesCoding};
+use crate::scatter::{Foliage, Scatter, SpeciesCoding};
 use crate::view::Thinning;
 
 /// One layer in a [`Snapshot`](super::Snapshot): the settings that its shown blades were grown with, and how they thin.
@@ -22,6 +22,11 @@ impl LayerSnapshot {
     /// How its plants thin in this frame's draw lists, before [each list's](crate::DrawList::thinning) own lens and limits.
     pub fn thinning(&self) -> &Thinning {
         &self.thinning
+    }
+
+    /// Its plants in bulk.
+    pub fn foliage(&self) -> &Foliage {
+        &self.scatter.foliage
     }
 
     /// How a blade stores each species' values.

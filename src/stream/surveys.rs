@@ -51,8 +51,8 @@ impl SurveyPage {
         &self.survey.plants
     }
 
-    /// The plants from afar. Alpha is how much of the ground they hide, and the rest is the square root of their
-    /// linear colour, multiplied by alpha.
+    /// The plants from afar. Alpha is [how much of the ground they hide](crate::snapshot::Foliage::EXTINCTION), and
+    /// the rest is the square root of their linear colour, multiplied by alpha.
     pub fn cover(&self) -> &[[u8; 4]] {
         &self.survey.color
     }

@@ -1,17 +1,11 @@
 //! The shader source that a host's terrain calls.
 
-use super::gpu::Constant::Integer;
 use super::gpu::{ShaderFile, Variant, shader_file};
-use super::scene::bindings::{COVER, COVER_SAMPLER};
-use super::scene::shaders::{MATERIAL, PATTERNS, STATE};
-use crate::snapshot::clipmap::FINEST_SURVEY_LEVEL;
+use super::scene::shaders::{CANOPY, COVER, GRAIN, MATERIAL};
 
-static FAR_FIELD: ShaderFile = ShaderFile {
-    needs: &[&PATTERNS, &STATE, &MATERIAL],
-    constants: &[("FINEST_SURVEY_LEVEL", Integer(FINEST_SURVEY_LEVEL))],
-    bindings: &[COVER, COVER_SAMPLER],
-    ..shader_file!("draw/far_field")
-};
+static FLOOR: ShaderFile = ShaderFile { needs: &[&GRAIN, &COVER, &CANOPY], ..shader_file!("draw/floor") };
+
+pub(crate) static FAR_FIELD: ShaderFile = ShaderFile { needs: &[&FLOOR, &MATERIAL], ..shader_file!("draw/far_field") };
 
 /// WGSL for a host's terrain shader, so that the ground takes on the grass's colour, gusts and burns and
 /// nobody can see where the blades end. Put it in front of your own source.

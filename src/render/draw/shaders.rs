@@ -5,7 +5,7 @@ use super::gpu::{ShaderFile, shader_file};
 use super::options::RendererOptions;
 use super::plant::shaders::LAYER;
 use super::plant::{Bucket, LayerFeatures, bindings};
-use super::scene::shaders::{LIGHT, MATERIAL, PATTERNS, STATE};
+use super::scene::shaders::{CANOPY, LIGHT, MATERIAL, PATTERNS, STATE};
 use super::strip::Strip;
 use super::target::{Diagnostic, Output, Target, needs_srgb_encoding};
 use super::visibility::shaders::{HEAD, PACKED, RANGES, with_posing};
@@ -16,9 +16,11 @@ static FETCH_POSED: ShaderFile = ShaderFile { needs: &[&LAYER, &PACKED, &RANGES]
 
 static FETCH_BASELINE: ShaderFile = ShaderFile { needs: &[&HEAD], ..shader_file!("draw/fetch_baseline") };
 
-static VERTEX: ShaderFile = ShaderFile { needs: &[&LAYER, &PATTERNS, &STATE, &LIGHT], ..shader_file!("draw/vertex") };
+static VERTEX: ShaderFile = ShaderFile { needs: &[&LAYER, &CANOPY, &STATE, &LIGHT], ..shader_file!("draw/vertex") };
 
 static LEAF: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("draw/leaf") };
+
+static BLADE_DETAIL: ShaderFile = ShaderFile { needs: &[&VERTEX], ..shader_file!("draw/blade_detail") };
 
 static CUTOUT: ShaderFile = ShaderFile {
     needs: &[&LAYER, &PATTERNS],
@@ -27,7 +29,7 @@ static CUTOUT: ShaderFile = ShaderFile {
 };
 
 static DIAGNOSTIC: ShaderFile = ShaderFile {
-    needs: &[&VERTEX],
+    needs: &[&BLADE_DETAIL],
     constants: &[
         ("SHOW_NOTHING", Unsigned(diagnostic_code(None))),
         ("SHOW_COVERAGE", Unsigned(diagnostic_code(Some(Diagnostic::Coverage)))),
@@ -40,10 +42,10 @@ static DIAGNOSTIC: ShaderFile = ShaderFile {
 
 // Each of these two has the entry points.
 
-static VERTEX_LIT: ShaderFile = ShaderFile { needs: &[&VERTEX, &LEAF], ..shader_file!("draw/vertex_lit") };
+static VERTEX_LIT: ShaderFile = ShaderFile { needs: &[&BLADE_DETAIL, &LEAF], ..shader_file!("draw/vertex_lit") };
 
 static SURFACE: ShaderFile =
-    ShaderFile { needs: &[&VERTEX, &LEAF, &CUTOUT, &DIAGNOSTIC, &MATERIAL], ..shader_file!("draw/surface") };
+    ShaderFile { needs: &[&BLADE_DETAIL, &LEAF, &CUTOUT, &DIAGNOSTIC, &MATERIAL], ..shader_file!("draw/surface") };
 
 const fn diagnostic_code(diagnostic: Option<Diagnostic>) -> u32 {
     match diagnostic {
@@ -96,6 +98,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .unsigned("STRIPS", strip.copies)
         .unsigned("STRIP_VERTICES", strip.vertices())
         .flag("TAPERS", strip.tapers)
+        .flag("IS_CLOSE", strip.tapers && key.bucket == Bucket::Finest)
         .flag("SHADOWS", key.shadows)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))

@@ -6,11 +6,12 @@ use super::gpu::Constant::{Float, Integer, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
 use super::resident::{PAGE_BLADES, POOL_WIDTH};
 use super::scene::GROUND_STEPS_PER_METRE;
-use super::scene::shaders::SCENE;
+use super::scene::shaders::{SCENE, STAND};
 use super::uniform::{head_code, shape_code};
 use crate::{HeadShape, Layer, Shape};
 
 pub(crate) static LAYER: ShaderFile = ShaderFile {
+    needs: &[&STAND],
     constants: &[
         ("MOST_SPECIES", Integer(Layer::MOST_SPECIES as u32)),
         ("SHAPE_BLADE", Unsigned(shape_code(Shape::Blade))),

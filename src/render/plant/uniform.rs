@@ -5,7 +5,7 @@ use glam::{UVec4, Vec2, Vec3, Vec3Swizzles};
 
 use super::bucket::Bucket;
 use super::gpu::wgsl_twin;
-use super::scene::wrap;
+use super::scene::{Stand, wrap};
 use crate::snapshot::LayerSnapshot;
 use crate::{DrawList, HeadShape, Layer, Orientation, Shape, Species, SpeciesCoding};
 
@@ -51,6 +51,7 @@ wgsl_twin! {
 wgsl_twin! {
     pub(crate) struct LayerUniform as Layer {
         species: [SpeciesUniform; Layer::MOST_SPECIES],
+        stand: Stand,
         first_groups: UVec4,
         range: Vec2,
         detail_distances: Vec2,
@@ -100,7 +101,7 @@ impl SpeciesUniform {
 }
 
 impl LayerUniform {
-    pub(crate) fn new(shown: &LayerSnapshot, list: &DrawList, work: &ListedWork) -> Self {
+    pub(crate) fn new(shown: &LayerSnapshot, list: &DrawList, stand: Stand, work: &ListedWork) -> Self {
         let view = list.view();
         let layer = shown.settings();
         let thinning = list.thinning(shown.thinning());
@@ -112,6 +113,7 @@ impl LayerUniform {
         let atlas_cells = Vec2::new(layer.species.len() as f32, atlas.map_or(1.0, |atlas| atlas.rows as f32));
         Self {
             species,
+            stand,
             first_groups: work.first_groups.into(),
             range: thinning.range().into(),
             detail_distances: thinning.detail_distances().into(),

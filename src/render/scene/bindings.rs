@@ -40,8 +40,8 @@ impl SceneLayout {
         [
             SCENE.entry(all_stages, kind::UNIFORM),
             STATE.entry(all_stages, kind::texture_array(kind::INTEGERS)),
-            COVER.entry(fragment, kind::texture_array(kind::COLORS)),
-            COVER_SAMPLER.entry(fragment, kind::FILTERING_SAMPLER),
+            COVER.entry(all_stages, kind::texture_array(kind::COLORS)),
+            COVER_SAMPLER.entry(all_stages, kind::FILTERING_SAMPLER),
             SHADOW_MAP.entry(fragment, kind::texture_array(kind::DEPTHS)),
             SHADOW_SAMPLER.entry(fragment, kind::COMPARING_SAMPLER),
         ]

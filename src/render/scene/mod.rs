@@ -2,10 +2,12 @@
 
 pub(crate) mod bindings;
 pub(crate) mod shaders;
+mod stand;
 pub(crate) mod uniform;
 pub(crate) mod wrap;
 
 pub(crate) use bindings::{SceneBindGroups, SceneLayout};
+pub(crate) use stand::{FieldTexels, Stand, thickest_layer};
 pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs};
 
 use super::{gpu, resident, view_setup, wgpu};

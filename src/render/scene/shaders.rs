@@ -3,9 +3,10 @@
 use super::gpu::Constant::{Float, Integer, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
 use super::resident::{STATE_SPAN, WINDOW_TEXELS};
-use super::uniform::{FINE_GUST_FREQUENCY, MOST_CASCADES, NOISE_TURN};
+use super::stand::MOST_SPACERS;
+use super::uniform::{FINE_GUST_FREQUENCY, MOST_CASCADES, NOISE_TURN, SWELL_FREQUENCY};
 use super::{bindings, wrap};
-use crate::snapshot::clipmap;
+use crate::snapshot::{Foliage, clipmap};
 use crate::{Frame, Lens};
 
 pub(crate) static MATH: ShaderFile = ShaderFile {
@@ -19,9 +20,14 @@ pub(crate) static MATH: ShaderFile = ShaderFile {
     ..shader_file!("scene/math")
 };
 
+static FIELD: ShaderFile = shader_file!("scene/field");
+
+pub(crate) static STAND: ShaderFile = shader_file!("scene/stand");
+
 pub(crate) static SCENE: ShaderFile = ShaderFile {
-    needs: &[&MATH],
+    needs: &[&MATH, &FIELD, &STAND],
     constants: &[
+        ("MOST_SPACERS", Integer(MOST_SPACERS as u32)),
         ("MOST_CASCADES", Integer(MOST_CASCADES as u32)),
         ("MOST_MAPS", Integer(Frame::MOST_PLAYERS as u32)),
         ("NO_APPARENT_LIMIT", Float(Lens::PLAIN.limits()[1])),
@@ -33,7 +39,7 @@ pub(crate) static SCENE: ShaderFile = ShaderFile {
 
 pub(crate) static PATTERNS: ShaderFile = ShaderFile {
     needs: &[&SCENE],
-    constants: &[("FINE_GUST_FREQUENCY", Float(FINE_GUST_FREQUENCY as f32))],
+    constants: &[("FINE_GUST_FREQUENCY", Float(FINE_GUST_FREQUENCY as f32)), ("SWELL_FREQUENCY", Float(SWELL_FREQUENCY as f32))],
     ..shader_file!("scene/patterns")
 };
 
@@ -42,6 +48,28 @@ pub(crate) static STATE: ShaderFile = ShaderFile {
     constants: &[("STATE_SPAN", Float(STATE_SPAN as f32)), ("FINEST_REACH", Float(clipmap::reach(0)))],
     bindings: &[bindings::STATE],
     ..shader_file!("scene/state")
+};
+
+pub(crate) static COVER: ShaderFile = ShaderFile {
+    needs: &[&STATE],
+    constants: &[
+        ("FINEST_SURVEY_LEVEL", Integer(clipmap::FINEST_SURVEY_LEVEL)),
+        ("COVER_EXTINCTION", Float(Foliage::EXTINCTION)),
+    ],
+    bindings: &[bindings::COVER, bindings::COVER_SAMPLER],
+    ..shader_file!("scene/cover")
+};
+
+pub(crate) static CANOPY: ShaderFile = ShaderFile {
+    needs: &[&PATTERNS],
+    constants: &[("FAR_TIP_SHARE", Float(Foliage::TIP_SHARE))],
+    ..shader_file!("scene/canopy")
+};
+
+pub(crate) static GRAIN: ShaderFile = ShaderFile {
+    needs: &[&SCENE],
+    constants: &[("WIDEST_GRAIN", Float(wrap::WIDEST_GRAIN as f32))],
+    ..shader_file!("scene/grain")
 };
 
 pub(crate) static LIGHT: ShaderFile = ShaderFile {

@@ -5,6 +5,7 @@ use glam::{DMat4, DVec2, IVec2, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4, Vec
 
 use super::gpu::wgsl_twin;
 use super::resident::{Clipmap, FocusClipmaps};
+use super::stand::{self, FieldTexels, MOST_SPACERS, Stand};
 use super::view_setup::{Fog, Shadows, ViewSetup};
 use super::wrap;
 use crate::snapshot::clipmap::{COARSEST_LEVEL, FINEST_SURVEY_LEVEL};
@@ -18,12 +19,18 @@ pub(super) const NOISE_TURN: DVec2 = DVec2::new(0.8, 0.6);
 pub(super) const FINE_GUST_FREQUENCY: f64 = 2.6;
 /// They also travel more slowly, so the pattern changes as it goes.
 const FINE_GUST_PACE: f64 = 0.7;
+/// Gusts come in swells, of this many to a gust's width, which show from much further away.
+pub(super) const SWELL_FREQUENCY: f64 = 0.14;
+/// A view that does not say how many pixels it has is taken to have this many rows.
+const USUAL_ROWS: u32 = 1080;
 pub(crate) const GROUND_STEPS_PER_METRE: f64 = Blade::GROUND_STEPS_PER_METRE as f64;
 
 wgsl_twin! {
     struct Air as Air {
         broad_gusts: Vec2,
         fine_gusts: Vec2,
+        swell: Vec2,
+        _after_swell: Vec2,
         force: Vec2,
         vertical_strength: f32,
         time: f32,
@@ -58,6 +65,9 @@ wgsl_twin! {
         maps: [MapWindow; Frame::MOST_PLAYERS],
         last_maps: [MapWindow; Frame::MOST_PLAYERS],
         clipmap: [ClipmapLevel; COARSEST_LEVEL as usize + 1],
+        stand: Stand,
+        spacers: [FieldTexels; MOST_SPACERS],
+        grain_eye: Vec4,
         recovered: Vec4,
         more_recovered: Vec2,
         lying: Vec2,
@@ -67,7 +77,10 @@ wgsl_twin! {
         patches_per_metre: f32,
         apparent_limits: Vec2,
         inverse_zoom: f32,
-        _after_zoom: f32,
+        spacer_count: i32,
+        pixel_size: Vec2,
+        verge: f32,
+        _after_verge: f32,
         sun_direction: Vec3,
         translucency: f32,
         sun: Vec3,
@@ -132,6 +145,7 @@ impl SceneUniform {
         scene.set_camera(view, inputs.last_view);
         scene.apparent_limits = inputs.list.lens().limits().into();
         scene.inverse_zoom = inputs.list.lens().zoom().recip();
+        scene.set_stand(inputs);
         scene.set_wind(view, snapshot.wind(), inputs.last_wind);
         scene.set_clipmaps(view, inputs.clipmaps, snapshot);
         scene.set_look(view, look);
@@ -153,11 +167,27 @@ impl SceneUniform {
         self.jitter = view.jitter() - last.jitter();
         self.focus = (view.focus() - view.eye()).as_vec3();
         self.toward_viewer = toward_orthographic_viewer(view.clip_from_eye());
+        let pixel_size = view.picture_height() / view.viewport().map_or(USUAL_ROWS, |pixels| pixels.y) as f32;
+        self.pixel_size = pixel_size * if view.is_orthographic() { Vec2::X } else { Vec2::Y };
+        let [plain, turned] = [view.eye().xz(), turned(view.eye().xz())].map(wrap::grain);
+        self.grain_eye = (plain, turned).into();
 
         // The clamp keeps the code from overflowing for an eye that is far outside the world.
         let eye_steps = (view.eye().y * GROUND_STEPS_PER_METRE).round().clamp(-1e9, 1e9);
         self.eye_height_code = eye_steps as i32 + Blade::GROUND_ZERO as i32;
         self.eye_height_rest = (view.eye().y - eye_steps / GROUND_STEPS_PER_METRE) as f32;
+    }
+
+    fn set_stand(&mut self, inputs: &SceneInputs<'_>) {
+        let SceneInputs { snapshot, view, list, setup, .. } = *inputs;
+        let Some(layer) = stand::thickest_layer(snapshot) else {
+            self.stand = Stand::bare();
+            return;
+        };
+        self.stand = Stand::new(layer, snapshot, list, setup);
+        let (spacers, count) = stand::spacers(layer, snapshot, view);
+        self.spacers = spacers;
+        self.spacer_count = count as i32;
     }
 
     fn set_wind(&mut self, view: &View, wind: &WindState, last: &WindState) {
@@ -193,6 +223,7 @@ impl SceneUniform {
         self.exposure = look.exposure;
         self.translucency = look.translucency;
         self.sheen = look.sheen;
+        self.verge = look.verge;
         self.toon = look.toon.into();
         self.dryness = look.dryness;
         self.dry_color = look.dry_color.0;
@@ -229,6 +260,8 @@ impl Air {
         Self {
             broad_gusts: wrap::noise(broad),
             fine_gusts: wrap::noise(turned(fine) * FINE_GUST_FREQUENCY),
+            swell: wrap::noise(broad * SWELL_FREQUENCY),
+            _after_swell: Vec2::ZERO,
             force: wind.force,
             vertical_strength: wind.vertical_strength,
             time: wrap::time(wind.time),

@@ -19,7 +19,7 @@ fn twins() -> Vec<Layout> {
         stamps::StampInstance::layout(),
         occlusion::DepthSource::layout(),
         work_list::GroupTexels::layout(),
-        work_list::FieldTexels::layout(),
+        scene::FieldTexels::layout(),
         culling::Tally::layout(),
         culling::Ranges::layout(),
         culling::IndirectArguments::layout(),

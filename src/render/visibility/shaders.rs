@@ -7,7 +7,7 @@ use super::options::RendererOptions;
 use super::plant::shaders::{BLADE, LAYER};
 use super::plant::{LayerFeatures, bindings};
 use super::posed::{POSED_ROW, posed_texels};
-use super::scene::shaders::{PATTERNS, SCENE, STATE};
+use super::scene::shaders::{CANOPY, COVER, GRAIN, PATTERNS, SCENE, STATE};
 use super::work_list::{FIELD_TEXELS, GROUP_TEXELS, WORK_WIDTH};
 use crate::Thinning;
 
@@ -29,7 +29,7 @@ static WORK: ShaderFile = ShaderFile {
 };
 
 static THIN: ShaderFile = ShaderFile {
-    needs: &[&WORK],
+    needs: &[&WORK, &CANOPY],
     constants: &[("LEAST_CUT_OFF", Float(Thinning::LEAST_CUT_OFF))],
     ..shader_file!("visibility/thin")
 };
@@ -85,7 +85,11 @@ static PUSH: ShaderFile = ShaderFile {
 
 static BEND: ShaderFile = ShaderFile { needs: &[&THIN, &PATTERNS], ..shader_file!("visibility/bend") };
 
-static POSE: ShaderFile = ShaderFile { needs: &[&BEND, &PUSH, &POSED, &STATE], ..shader_file!("visibility/pose") };
+static COLOR: ShaderFile = ShaderFile { needs: &[&BLADE, &CANOPY, &STATE], ..shader_file!("visibility/color") };
+
+static VERGE: ShaderFile = ShaderFile { needs: &[&BLADE, &COVER, &GRAIN], ..shader_file!("visibility/verge") };
+
+static POSE: ShaderFile = ShaderFile { needs: &[&BEND, &PUSH, &POSED, &COLOR, &VERGE], ..shader_file!("visibility/pose") };
 
 pub(crate) static HEAD: ShaderFile = ShaderFile { needs: &[&POSE], ..shader_file!("visibility/head") };
 

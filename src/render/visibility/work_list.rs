@@ -4,13 +4,14 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
+use glam::{DVec3, Vec2, Vec3Swizzles};
 
 use super::gpu::{Gpu, create, wgsl_twin};
 use super::plant::{Bucket, LayerFeatures};
 use super::resident::{PAGE_BLADES, Pool};
+use super::scene::FieldTexels;
 use super::wgpu;
-use crate::{Chunk, Draw, DrawList, Field, FieldKind, FieldShape, Snapshot, View};
+use crate::{Chunk, Draw, DrawList, Field, Snapshot, View};
 
 type Texel = [u32; 4];
 
@@ -28,39 +29,6 @@ wgsl_twin! {
         first_field: u32,
         field_count: u32,
         _padding: u32,
-    }
-}
-
-wgsl_twin! {
-    pub(crate) struct FieldTexels as Field {
-        centre: Vec3,
-        per_attenuation: f32,
-        inverse_half_size: Vec3,
-        is_ellipsoid: f32,
-        turn: Vec2,
-        is_spacer: f32,
-        phase: f32,
-        wind: Vec2,
-        amplitude: f32,
-        _padding: f32,
-    }
-}
-
-impl FieldTexels {
-    fn new(field: &Field, view: &View, time: f64) -> Self {
-        let (sin, cos) = field.rotation.to_radians().sin_cos();
-        Self {
-            centre: (field.position - view.eye()).as_vec3(),
-            per_attenuation: field.attenuation.max(1e-6).recip(),
-            inverse_half_size: 2.0 / field.size,
-            is_ellipsoid: f32::from(field.shape == FieldShape::Ellipsoid),
-            turn: Vec2::new(cos, sin),
-            is_spacer: f32::from(field.kind == FieldKind::Spacer),
-            phase: (time * f64::from(field.speed)).fract() as f32,
-            wind: field.wind,
-            amplitude: field.amplitude,
-            ..Self::zeroed()
-        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Draws the backdrop, which is all that is not grass: the terrain, the figures and the sky.
 
+use sward::View;
 use sward::glam::DVec3;
 use sward::render::Renderer;
 use wgpu::{BufferUsages, RenderPass};
@@ -11,7 +12,7 @@ use super::pipelines::{PipelineInputs, Pipelines};
 use super::shader::{self, FAR_FIELD_GROUP, STAGE_BINDING, STAGE_GROUP, StageUniform};
 use super::terrain::TerrainSquare;
 
-/// The most figures and squares of terrain in a frame. Beyond it, the furthest squares are left out.
+/// The most figures, or squares of terrain, in a pass. Beyond it, the furthest squares are left out.
 const MOST_MESHES: usize = 1024;
 
 /// The backdrop's resources on the GPU, and the meshes of the present frame.
@@ -20,12 +21,49 @@ pub(super) struct Backdrop {
     uniform: wgpu::Buffer,
     bind_group: wgpu::BindGroup,
     figure: Option<Mesh>,
-    /// The frame's figures, then its terrain.
+    figures: MeshList,
+    terrain: MeshList,
+    /// The terrain in each cascade of the shadow map.
+    near_casters: MeshList,
+    far_casters: MeshList,
+}
+
+/// The terrain of one frame.
+pub(super) struct TerrainSquares<'a> {
+    pub(super) seen: &'a [TerrainSquare],
+    /// Those that cast shadows, and the near cascade's view.
+    pub(super) casters: Option<(&'a [TerrainSquare], &'a View)>,
+}
+
+/// Meshes that are drawn together.
+struct MeshList {
     meshes: Vec<Mesh>,
-    /// How many of `meshes` are figures.
-    figure_count: usize,
-    /// An [`Instance`] for each of `meshes`.
+    /// An [`Instance`] for each.
     instances: wgpu::Buffer,
+}
+
+impl MeshList {
+    fn new(gpu: &Gpu) -> Self {
+        Self { meshes: Vec::new(), instances: gpu.buffer(MOST_MESHES * size_of::<Instance>(), BufferUsages::VERTEX) }
+    }
+
+    fn fill<'a>(&mut self, gpu: &Gpu, placed: impl Iterator<Item = (&'a Mesh, Instance)>) {
+        let instances: Vec<_>;
+        (self.meshes, instances) = placed.take(MOST_MESHES).map(|(mesh, instance)| (mesh.clone(), instance)).unzip();
+        gpu.queue.write_buffer(&self.instances, 0, bytemuck::cast_slice(&instances));
+    }
+
+    fn fill_with_terrain<'a>(&mut self, gpu: &Gpu, eye: DVec3, squares: impl Iterator<Item = &'a TerrainSquare>) {
+        let instance_of = |square: &TerrainSquare| Instance { origin: (square.origin - eye).as_vec3(), is_figure: 0.0 };
+        self.fill(gpu, squares.map(|square| (&square.mesh, instance_of(square))));
+    }
+
+    fn draw(&self, pass: &mut RenderPass<'_>) {
+        for (index, mesh) in self.meshes.iter().enumerate() {
+            let offset = (index * size_of::<Instance>()) as u64;
+            mesh.draw(pass, self.instances.slice(offset..));
+        }
+    }
 }
 
 impl Backdrop {
@@ -74,9 +112,10 @@ impl Backdrop {
             uniform,
             bind_group,
             figure: figure::mesh(gpu),
-            meshes: Vec::new(),
-            figure_count: 0,
-            instances: gpu.buffer(MOST_MESHES * size_of::<Instance>(), BufferUsages::VERTEX),
+            figures: MeshList::new(gpu),
+            terrain: MeshList::new(gpu),
+            near_casters: MeshList::new(gpu),
+            far_casters: MeshList::new(gpu),
         }
     }
 
@@ -86,43 +125,45 @@ impl Backdrop {
         gpu: &Gpu,
         uniform: &StageUniform,
         eye: DVec3,
-        terrain: Vec<TerrainSquare>,
+        terrain: &TerrainSquares<'_>,
         figures: &[DVec3],
     ) {
         gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(uniform));
 
-        self.meshes.clear();
-        let mut instances = Vec::with_capacity(figures.len() + terrain.len());
-        if let Some(figure) = &self.figure {
-            for &feet in figures.iter().take(MOST_MESHES) {
-                self.meshes.push(figure.clone());
-                instances.push(Instance { origin: (feet - eye).as_vec3(), is_figure: 1.0 });
-            }
+        let instances = figures.iter().map(|&feet| Instance { origin: (feet - eye).as_vec3(), is_figure: 1.0 });
+        self.figures.fill(gpu, self.figure.iter().cycle().zip(instances));
+        self.terrain.fill_with_terrain(gpu, eye, terrain.seen.iter());
+        if let Some((casters, near)) = terrain.casters {
+            self.near_casters.fill_with_terrain(gpu, eye, casters.iter().filter(|square| square.is_in(near)));
+            self.far_casters.fill_with_terrain(gpu, eye, casters.iter());
         }
-        self.figure_count = self.meshes.len();
-        for square in terrain.into_iter().take(MOST_MESHES - self.figure_count) {
-            self.meshes.push(square.mesh);
-            instances.push(Instance { origin: (square.origin - eye).as_vec3(), is_figure: 0.0 });
-        }
-        gpu.queue.write_buffer(&self.instances, 0, bytemuck::cast_slice(&instances));
     }
 
     /// Draws the terrain and the figures into a depth prepass.
     pub(super) fn draw_depth(&self, pass: &mut RenderPass<'_>) {
         self.bind(pass, &self.pipelines.depth, None);
-        self.draw_meshes(pass, &self.meshes);
+        self.figures.draw(pass);
+        self.terrain.draw(pass);
     }
 
-    /// Draws the figures into the shadow map. The terrain casts no shadow.
-    pub(super) fn draw_shadows(&self, pass: &mut RenderPass<'_>) {
-        self.bind(pass, &self.pipelines.shadow, None);
-        self.draw_meshes(pass, &self.meshes[..self.figure_count]);
+    /// Draws them into the shadow map's near cascade.
+    pub(super) fn draw_near_shadows(&self, pass: &mut RenderPass<'_>) {
+        self.bind(pass, &self.pipelines.near_shadow, None);
+        self.figures.draw(pass);
+        self.near_casters.draw(pass);
+    }
+
+    /// Draws the terrain into its far cascade.
+    pub(super) fn draw_far_shadows(&self, pass: &mut RenderPass<'_>) {
+        self.bind(pass, &self.pipelines.far_shadow, None);
+        self.far_casters.draw(pass);
     }
 
     /// Draws the terrain and the figures into the picture, and then the sky wherever nothing else is.
     pub(super) fn draw_color(&self, pass: &mut RenderPass<'_>, far_field: &wgpu::BindGroup) {
         self.bind(pass, &self.pipelines.solid, Some(far_field));
-        self.draw_meshes(pass, &self.meshes);
+        self.figures.draw(pass);
+        self.terrain.draw(pass);
         self.bind(pass, &self.pipelines.sky, Some(far_field));
         // One triangle, which the shader makes from the vertices' indices.
         pass.draw(0..3, 0..1);
@@ -132,13 +173,5 @@ impl Backdrop {
         pass.set_pipeline(pipeline);
         pass.set_bind_group(STAGE_GROUP, &self.bind_group, &[]);
         pass.set_bind_group(FAR_FIELD_GROUP, far_field, &[]);
-    }
-
-    /// Draws `meshes`, which are the first so many of the frame's.
-    fn draw_meshes(&self, pass: &mut RenderPass<'_>, meshes: &[Mesh]) {
-        for (index, mesh) in meshes.iter().enumerate() {
-            let offset = (index * size_of::<Instance>()) as u64;
-            mesh.draw(pass, self.instances.slice(offset..));
-        }
     }
 }

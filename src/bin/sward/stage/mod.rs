@@ -21,7 +21,7 @@ use std::collections::HashMap;
 
 use sward::glam::DVec3;
 use sward::render::{Diagnostic, Occluders, RenderStats, Renderer, RendererOptions, Target, TargetId};
-use sward::{Grass, Options, View, World};
+use sward::{DrawList, Grass, Lens, Options, View, World};
 use wgpu::{TextureFormat, TextureUsages};
 
 pub use gpu::Gpu;
@@ -30,7 +30,7 @@ pub use offscreen::Offscreen;
 use crate::args::{Drawing, Mode};
 use crate::failure::Result;
 use crate::trace::GpuPass;
-use backdrop::Backdrop;
+use backdrop::{Backdrop, TerrainSquares};
 use gpu::DEPTH_FORMAT;
 use pass::PassAttachments;
 use shader::StageUniform;
@@ -139,11 +139,12 @@ impl Stage {
         let _span = tracing::info_span!("render").entered();
         let has_backdrop = !self.drawing.grass_only && camera.is_valid();
         let has_prepass = has_backdrop && (self.drawing.prepass || self.drawing.occlusion);
-        let sun = grass.draw_lists().get(SUN_VIEW).map(|list| list.view());
+        let sun = grass.draw_lists().get(SUN_VIEW).map(|list| *list.view());
+        let cascades = sun.map(|near| [near, shadow::far_view(camera, grass.world().look.sun_direction)]);
 
         // Tell the renderer what shades and what hides the grass.
         let target = self.target()?;
-        let shadow_map = self.set_up_shadows(gpu, sun)?;
+        let shadow_map = self.set_up_shadows(gpu, cascades)?;
         let Intermediates { depth, multisampled } = self.intermediates(gpu, picture.texture().size());
         let can_read_depth = depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
         let has_occlusion = has_prepass && self.drawing.occlusion && can_read_depth;
@@ -152,11 +153,7 @@ impl Stage {
             has_occlusion.then(|| Occluders::new(depth.clone(), reverse_z));
 
         // Upload the backdrop.
-        if has_backdrop {
-            let terrain = self.terrain.select(gpu, &*grass.world().ground, camera);
-            let uniform = StageUniform::new(grass, camera, sun.unwrap_or(camera), self.mode);
-            self.backdrop.prepare(gpu, &uniform, camera.eye(), terrain, figures);
-        }
+        let has_new_casters = has_backdrop && self.prepare_backdrop(gpu, grass, camera, cascades, figures);
 
         // Record the passes. The prepass comes first, since culling reads its depth.
         let Self { renderer, backdrop, timers, .. } = self;
@@ -168,10 +165,15 @@ impl Stage {
         timers.mark_prepare(&mut encoder);
         renderer.prepare(&gpu.device, &gpu.queue, &mut encoder, grass);
         if let Some(shadow_map) = &shadow_map {
-            let attachments = PassAttachments::depth_only(&shadow_map.attachment);
+            if has_new_casters {
+                backdrop.draw_far_shadows(&mut PassAttachments::depth_only(&shadow_map.far).begin(&mut encoder, None));
+            }
+            let attachments = PassAttachments::depth_only(&shadow_map.near);
             timers.render_pass(GpuPass::Shadows, &mut encoder, attachments, |pass| {
                 renderer.draw_to(pass, SUN_VIEW, shadow_map.target);
-                backdrop.draw_shadows(pass);
+                if has_backdrop {
+                    backdrop.draw_near_shadows(pass);
+                }
             });
         }
         let attachments = PassAttachments::picture(picture, multisampled.as_ref(), &depth, has_prepass);
@@ -184,6 +186,25 @@ impl Stage {
         });
         timers.submit(gpu, encoder);
         gpu.check()
+    }
+
+    /// Returns whether the terrain that casts shadows has changed.
+    fn prepare_backdrop(
+        &mut self,
+        gpu: &Gpu,
+        grass: &Grass,
+        camera: &View,
+        cascades: Option<[View; 2]>,
+        figures: &[DVec3],
+    ) -> bool {
+        let ground = &*grass.world().ground;
+        let lens = grass.draw_lists().get(CAMERA_VIEW).map_or(Lens::PLAIN, DrawList::lens);
+        let seen = self.terrain.select(gpu, ground, camera, lens);
+        let has_new_casters = cascades.is_some_and(|[_, far]| self.terrain.select_casters(gpu, ground, &far));
+        let casters = cascades.as_ref().map(|[near, _]| (&self.terrain.casters[..], near));
+        let uniform = StageUniform::new(grass, camera, cascades.unwrap_or([*camera; 2]), self.mode);
+        self.backdrop.prepare(gpu, &uniform, camera.eye(), &TerrainSquares { seen: &seen, casters }, figures);
+        has_new_casters
     }
 
     /// Waits until the GPU has finished all that was submitted, and reports its times.
@@ -206,8 +227,8 @@ impl Stage {
     }
 
     /// Gives the renderer the shadow map and returns it, or takes it away if there is no view from the sun.
-    fn set_up_shadows(&mut self, gpu: &Gpu, sun: Option<&View>) -> Result<Option<ShadowMap>> {
-        let Some(&sun) = sun else {
+    fn set_up_shadows(&mut self, gpu: &Gpu, cascades: Option<[View; 2]>) -> Result<Option<ShadowMap>> {
+        let Some(cascades) = cascades else {
             self.renderer.view_setup(CAMERA_VIEW).shadows = None;
             return Ok(None);
         };
@@ -215,7 +236,7 @@ impl Stage {
             Some(map) => map,
             None => self.shadow_map.insert(ShadowMap::new(gpu, &mut self.renderer)?),
         };
-        self.renderer.view_setup(CAMERA_VIEW).shadows = Some(map.shadows(sun));
+        self.renderer.view_setup(CAMERA_VIEW).shadows = Some(map.shadows(cascades));
         Ok(Some(map.clone()))
     }
 

@@ -7,8 +7,9 @@ use super::mesh;
 pub(super) struct Pipelines {
     /// Meshes, into the depth prepass.
     pub(super) depth: wgpu::RenderPipeline,
-    /// Meshes, into the shadow map.
-    pub(super) shadow: wgpu::RenderPipeline,
+    /// Meshes, into each cascade of the shadow map.
+    pub(super) near_shadow: wgpu::RenderPipeline,
+    pub(super) far_shadow: wgpu::RenderPipeline,
     /// Meshes, into the picture.
     pub(super) solid: wgpu::RenderPipeline,
     pub(super) sky: wgpu::RenderPipeline,
@@ -34,15 +35,18 @@ struct Variant {
     fragment: Option<&'static str>,
     buffers: &'static [wgpu::VertexBufferLayout<'static>],
     samples: u32,
+    /// The texels' worth of a face's slope that it is pushed back by.
+    slope_bias: f32,
 }
 
 impl Pipelines {
     pub(super) fn new(inputs: &PipelineInputs<'_>) -> Self {
         let depth =
-            Variant { vertex: "solid_vertex", fragment: None, buffers: &mesh::BUFFER_LAYOUTS, samples: inputs.samples };
+            Variant { vertex: "solid_vertex", fragment: None, buffers: &mesh::BUFFER_LAYOUTS, samples: inputs.samples, slope_bias: 0.0 };
         Self {
             depth: inputs.create(depth),
-            shadow: inputs.create(Variant { vertex: "shadow_vertex", samples: 1, ..depth }),
+            near_shadow: inputs.create(Variant { vertex: "near_shadow_vertex", samples: 1, ..depth }),
+            far_shadow: inputs.create(Variant { vertex: "far_shadow_vertex", samples: 1, slope_bias: 1.5, ..depth }),
             solid: inputs.create(Variant { fragment: Some("solid_fragment"), ..depth }),
             sky: inputs.create(Variant { vertex: "sky_vertex", fragment: Some("sky_fragment"), buffers: &[], ..depth }),
         }
@@ -79,7 +83,7 @@ impl PipelineInputs<'_> {
                 // Equal passes too: for the terrain after its prepass, and for the sky on the far plane.
                 depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
                 stencil: Default::default(),
-                bias: Default::default(),
+                bias: wgpu::DepthBiasState { slope_scale: -variant.slope_bias, ..Default::default() },
             }),
             multisample: wgpu::MultisampleState { count: variant.samples, ..Default::default() },
             fragment: variant.fragment.map(|entry_point| wgpu::FragmentState {

@@ -26,6 +26,7 @@ const DIAGNOSTIC_BRIGHTNESS: f32 = 0.1;
 const FILES: &str = concat!(
     include_str!("../../../../shaders/command/stage.wgsl"),
     include_str!("../../../../shaders/command/noise.wgsl"),
+    include_str!("../../../../shaders/command/soil.wgsl"),
     include_str!("../../../../shaders/command/solid.wgsl"),
     include_str!("../../../../shaders/command/sky.wgsl"),
 );
@@ -50,7 +51,7 @@ const ENCODE = {encode};
 pub(super) struct StageUniform {
     clip_from_eye: Mat4,
     eye_from_clip: Mat4,
-    shadow_from_eye: Mat4,
+    shadow_from_eye: [Mat4; 2],
     soil_color: Vec3,
     brightness: f32,
     sky_color: Vec3,
@@ -64,14 +65,14 @@ pub(super) struct StageUniform {
 }
 
 impl StageUniform {
-    /// The values for a frame that `camera` sees, and whose shadows are cast in the view `sun`.
-    pub(super) fn new(grass: &Grass, camera: &View, sun: &View, mode: Mode) -> Self {
+    /// The values for a frame that `camera` sees, and whose shadows are cast in these cascades.
+    pub(super) fn new(grass: &Grass, camera: &View, cascades: [View; 2], mode: Mode) -> Self {
         let look = &grass.world().look;
         let eye = camera.eye();
         Self {
             clip_from_eye: camera.clip_from_eye(),
             eye_from_clip: camera.clip_from_eye().inverse(),
-            shadow_from_eye: sun.clip_from_eye() * DMat4::from_translation(eye - sun.eye()).as_mat4(),
+            shadow_from_eye: cascades.map(|sun| sun.clip_from_eye() * DMat4::from_translation(eye - sun.eye()).as_mat4()),
             soil_color: look.soil_color.0,
             brightness: match mode {
                 Mode::Color => 1.0,

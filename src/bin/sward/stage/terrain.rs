@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use sward::glam::{DVec2, DVec3, I64Vec2, Vec3, Vec3Swizzles};
 use sward::source::Ground;
-use sward::{Area, View};
+use sward::{Area, Lens, View};
 
 use super::gpu::Gpu;
 use super::mesh::Mesh;
@@ -20,6 +20,10 @@ const ROOT_LEVEL: u32 = 8;
 const ALWAYS_SPLIT_LEVEL: u32 = ROOT_LEVEL - 1;
 /// A square is split when the camera is nearer than this many of its edges.
 const SPLIT_DISTANCE: f64 = 1.25;
+/// A square that casts a shadow is lowered by this many metres, and this share of its edge, so that a finer or a
+/// coarser mesh of the same ground is not in its shadow.
+const LEAST_CASTER_DROP: f64 = 0.3;
+const CASTER_DROP_PER_METRE: f64 = 0.008;
 /// The frames that an unused mesh is kept for.
 const KEPT_FRAMES: u64 = 120;
 
@@ -64,7 +68,9 @@ struct CachedMesh {
 }
 
 /// A square of terrain to draw.
+#[derive(Clone)]
 pub(super) struct TerrainSquare {
+    area: Area,
     pub(super) mesh: Mesh,
     /// Where the mesh's origin is in the world.
     pub(super) origin: DVec3,
@@ -72,19 +78,45 @@ pub(super) struct TerrainSquare {
     distance: f64,
 }
 
+impl TerrainSquare {
+    pub(super) fn is_in(&self, view: &View) -> bool {
+        is_in_view(view, self.area, &self.mesh)
+    }
+}
+
 /// The meshes of the squares that were lately near the camera.
 #[derive(Default)]
 pub(super) struct Terrain {
     cache: HashMap<Node, CachedMesh>,
     frame: u64,
+    /// The squares that cast shadows, and the view from the sun that they were picked for.
+    pub(super) casters: Vec<TerrainSquare>,
+    casters_view: Option<View>,
 }
 
 impl Terrain {
     /// The squares in view, nearest first. Call it once a frame.
-    pub(super) fn select(&mut self, gpu: &Gpu, ground: &dyn Ground, camera: &View) -> Vec<TerrainSquare> {
-        let _span = tracing::info_span!("terrain").entered();
+    pub(super) fn select(&mut self, gpu: &Gpu, ground: &dyn Ground, camera: &View, lens: Lens) -> Vec<TerrainSquare> {
         self.frame += 1;
-        let eye = camera.eye();
+        self.cache.retain(|_, cached| cached.last_used + KEPT_FRAMES > self.frame);
+        self.squares_in(gpu, ground, camera, lens)
+    }
+
+    /// Picks the casters for a view from the sun. Returns whether they are new.
+    pub(super) fn select_casters(&mut self, gpu: &Gpu, ground: &dyn Ground, sun: &View) -> bool {
+        if self.casters_view.replace(*sun) == Some(*sun) {
+            return false;
+        }
+        self.casters = self.squares_in(gpu, ground, sun, Lens::PLAIN);
+        for square in &mut self.casters {
+            square.origin.y -= LEAST_CASTER_DROP + square.area.size().x * CASTER_DROP_PER_METRE;
+        }
+        true
+    }
+
+    fn squares_in(&mut self, gpu: &Gpu, ground: &dyn Ground, camera: &View, lens: Lens) -> Vec<TerrainSquare> {
+        let _span = tracing::info_span!("terrain").entered();
+        let eye = camera.focus();
         let bounds = ground.bounds();
 
         let mut selected = Vec::new();
@@ -105,17 +137,16 @@ impl Terrain {
             let mesh = self.mesh(gpu, ground, node);
             let vertical = mesh.map_or(0.0, |mesh| eye.y - eye.y.clamp(mesh.lowest.into(), mesh.highest.into()));
             let distance = horizontal.hypot(vertical);
-            if node.level > 0 && distance < split_distance {
+            let seen = mesh.filter(|mesh| is_in_view(camera, area, mesh));
+            let apparent = if seen.is_some() { lens.apparent(distance as f32).into() } else { distance };
+            if node.level > 0 && apparent.min(distance) < split_distance {
                 unvisited.extend(node.children());
-            } else if let Some(mesh) = mesh
-                && is_in_view(camera, area, mesh)
-            {
+            } else if let Some(mesh) = seen {
                 let origin = DVec3::new(area.min.x, 0.0, area.min.y);
-                selected.push(TerrainSquare { mesh: mesh.clone(), origin, distance });
+                selected.push(TerrainSquare { area, mesh: mesh.clone(), origin, distance });
             }
         }
 
-        self.cache.retain(|_, cached| cached.last_used + KEPT_FRAMES > self.frame);
         selected.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         selected
     }

@@ -1,0 +1,82 @@
+// What shows on a close blade: a fold along its midrib, veins, a dry tip, a highlight and drops of water. All of it
+// fades out as the blade morphs toward the next detail level.
+
+// What a vertex passes on.
+struct BladeDetail {
+    // Across it in its widest half-widths, along it, how much brighter the fold makes one half, and how much shows.
+    shape: vec4<f32>,
+    // How far its tangent is from mirroring the sun, how bright that would be, how wet it is, and its seed.
+    shine: vec4<f32>,
+}
+
+// How much the sun's side of the fold is brighter, and how much the midrib and the veins are.
+const FOLD_CONTRAST = 0.4;
+const MIDRIB_BRIGHTNESS = 0.35;
+const VEIN_BRIGHTNESS = 0.05;
+// The midrib's half-width, and the veins from it to an edge.
+const MIDRIB_WIDTH = 0.16;
+const VEINS = 3.0;
+// How narrow the highlight is along the blade, and how bright: when dry, and when wet.
+const HIGHLIGHT_TIGHTNESS = vec2(40.0, 90.0);
+const HIGHLIGHT_BRIGHTNESS = vec2(0.07, 0.2);
+// The places for a drop along a blade, the share that hold one, and how brightly it glints.
+const DROP_PLACES = 22.0;
+const DROP_SHARE = 0.3;
+const GLINT = 0.9;
+// A dry tip begins this far along a blade.
+const DRY_TIP_START = 0.72;
+
+// A vertex's albedo, with a dry tip on some blades.
+fn dry_tipped(vertex: PlantVertex) -> vec3<f32> {
+    let posed = vertex.posed;
+    let is_dry = blade_random(posed).x < scene.dryness * 1.2;
+    let dry = smoothstep(DRY_TIP_START, 1.0, vertex.along) * (1.0 - posed.morph) * (1.0 - posed.open);
+    // Scaling by the tip's brightness keeps a charred one dark.
+    let straw = straw_color() * saturate(dot(posed.tip_color, LUMINANCE) * 5.0);
+    return mix(vertex.albedo, straw * vec3(1.1, 0.9, 0.9), select(0.0, dry, is_dry && IS_CLOSE));
+}
+
+fn detail_of(vertex: PlantVertex) -> BladeDetail {
+    let posed = vertex.posed;
+    let to_viewer = toward_viewer_from(vertex.position);
+    let halfway = normalize(scene.sun_direction + to_viewer + vec3(0.0, 1e-4, 0.0));
+    // The lines on it fade out before they are finer than a pixel.
+    let pixels = length(posed.side) * 2.0 / pixel_size_at(vertex.position);
+    let shown = (1.0 - posed.morph) * smoothstep(1.5, 6.0, pixels) * (1.0 - vertex.snow);
+    let fold = clamp(dot(vertex.side, scene.sun_direction) * 1.5, -1.0, 1.0) * FOLD_CONTRAST;
+
+    let mirroring = 0.25 + 0.75 * abs(dot(vertex.face, halfway));
+    let sunlight = vertex.occlusion * rise_over(DUSK, scene.sun_direction.y) * (1.0 - posed.morph);
+    let brightness = mirroring * sunlight * scene.sheen * saturate(dot(posed.tip_color, LUMINANCE) * 12.0);
+    let across = vertex.across * width_at(vertex.along, f32(SEGMENTS));
+    return BladeDetail(
+        vec4(across, vertex.along, fold, shown),
+        vec4(dot(vertex.tangent, halfway), brightness, posed.wet, blade_random(posed).y),
+    );
+}
+
+// Multiplies a fragment's colour. Its mean is about 1.
+fn blade_pattern(detail: BladeDetail) -> f32 {
+    let across = detail.shape.x;
+    let off_midrib = clamp(across / MIDRIB_WIDTH, -1.0, 1.0);
+    let fold = detail.shape.z * (off_midrib - across);
+    let midrib = MIDRIB_BRIGHTNESS * (1.0 - abs(off_midrib) - MIDRIB_WIDTH);
+    return 1.0 + (fold + midrib + VEIN_BRIGHTNESS * wave(across * VEINS)) * detail.shape.w;
+}
+
+// From 0 to 1 in the middle of a drop of water.
+fn drop_at(detail: BladeDetail) -> f32 {
+    let along = detail.shape.y * DROP_PLACES;
+    let random = fract((floor(along) + 1.0) * vec2(0.618, 0.347) * (floor(detail.shine.w * 32.0) + 3.0));
+    let offset = vec2(detail.shape.x - random.y + 0.5, fract(along) * 2.0 - 1.0) * vec2(2.2, 2.6);
+    return saturate(1.0 - dot(offset, offset)) * step(random.x, DROP_SHARE * detail.shine.z - 1e-3);
+}
+
+// The share of the sun that a fragment mirrors: in a band that slides along the blade as it sways, and in drops.
+fn blade_shine(detail: BladeDetail) -> f32 {
+    let wet = detail.shine.z;
+    let off_peak = detail.shine.x + 0.06 * detail.shape.x * detail.shape.z;
+    let band = saturate(1.0 - off_peak * off_peak * through(HIGHLIGHT_TIGHTNESS, wet));
+    let glint = drop_at(detail) * GLINT * saturate(1.1 - abs(off_peak) * 1.5);
+    return (band * band * through(HIGHLIGHT_BRIGHTNESS, wet) + glint) * detail.shine.y;
+}

@@ -1,0 +1,122 @@
+// The *canopy* is the leaves in bulk, taken as a fog that thickens from the tips down. Plants and ground take their
+// light from it, which is why the field is as bright from any distance.
+//
+// Thinning leaves some leaves out of the picture, and more out of the shadow maps. What those would have hidden and
+// shaded is worked out here. A *depth* runs from 0 at the tips to 1 on the ground. A *thickness* is an optical depth:
+// a ray gets through with the chance exp(-thickness).
+
+// The leaves over one place.
+struct Canopy {
+    // Toward the viewer: all of them, and those that are not drawn.
+    thickness: f32,
+    undrawn: f32,
+    // Toward the sun, those that are not in a shadow map.
+    uncast: f32,
+    // Toward the sky.
+    overhead: f32,
+}
+
+// The share of their area that leaves show from above, and from the side.
+const SHOWN_FROM_ABOVE = 0.5;
+const SHOWN_FROM_SIDE = 0.6;
+// Added to the sine of a ray's slope. The top of a field is rough, so even a level ray dips into it.
+const ROUGHNESS = 0.08;
+// How much a square metre of leaf on a square metre dims the light on the ground, and the least that it leaves.
+const SKY_EXTINCTION = 0.9;
+const LEAST_SKY = 0.18;
+// The share of the sun that a mean leaf gives back, where all of the sky's light is 1.
+const MEAN_SUN_SHARE = 0.6;
+// The share of their area that the plants have which are part shrunk by thinning.
+const THINNED_AREA = 0.8;
+// How far the mean normal of the blades that are seen leans toward the viewer, and how glossy they are in bulk.
+const CANOPY_LEAN = 0.75;
+const CANOPY_GLOSS = 0.25;
+// The colour of dead leaves, as a multiple of the look's dry colour, and their share where `dryness` is 1.
+const STRAW_TINT = vec3(0.72, 0.62, 0.85);
+const MOST_DEAD = 0.2;
+
+fn straw_color() -> vec3<f32> {
+    return scene.dry_color * STRAW_TINT;
+}
+
+fn dead_share(stand: Stand) -> f32 {
+    return scene.dryness * MOST_DEAD * stand.is_upright;
+}
+
+// The thickness of a square metre of leaf on a square metre, along a ray whose slope has this sine.
+fn thickness_along(sine: f32) -> f32 {
+    let rise = saturate(sine);
+    return (SHOWN_FROM_ABOVE * rise + SHOWN_FROM_SIDE * sqrt(1.0 - rise * rise)) / (rise + ROUGHNESS);
+}
+
+// How much wider plants are drawn, to make up for those left out. `Thinning::widening` is the most that it can be.
+fn widening_of(wanted: f32, most_widening: f32, root: vec3<f32>, normal: vec3<f32>) -> f32 {
+    let widening = min(wanted, most_widening);
+    // From above, a wide blade shows as what it is, and there is ground around it to carry the colour.
+    let steepness = smoothstep(0.15, 0.7, dot(toward_focus_from(root), normal));
+    return mix(widening, min(widening, 1.0 + sqrt(widening - 1.0 + 1e-6)), steepness);
+}
+
+// The share of their size that plants keep, this far inside the end of their range.
+fn faded_size(inside: f32, inverse_fade: f32) -> f32 {
+    let faded = saturate(inside * inverse_fade);
+    return faded * (2.0 - faded);
+}
+
+fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Canopy {
+    // The share of the leaf area that thinning keeps.
+    let focus_distance = distance(root, scene.focus);
+    let beyond = max(apparent_distance(focus_distance) / stand.full_density_distance, 1.0);
+    let spacing = beyond / stand.sqrt_density;
+    let kept = widening_of(spacing, stand.most_widening, root, normal) / (spacing * spacing);
+    let thinned = kept * max(1.0 / beyond, THINNED_AREA);
+
+    let drawn_size = faded_size(stand.range_end - focus_distance, stand.inverse_fade);
+    let cast_size = faded_size(stand.casting_end - focus_distance, stand.inverse_casting_fade);
+    var canopy: Canopy;
+    canopy.thickness = leaf_area * thickness_along(dot(to_viewer, normal));
+    canopy.undrawn = canopy.thickness * (1.0 - thinned * drawn_size * drawn_size);
+    let toward_sun = leaf_area * thickness_along(dot(scene.sun_direction, normal));
+    canopy.uncast = toward_sun * (1.0 - thinned * cast_size * cast_size);
+    canopy.overhead = leaf_area * SKY_EXTINCTION;
+    return canopy;
+}
+
+// The mean depth of what a ray toward a point at `depth` would meet, if all leaves were drawn.
+fn seen_depth(canopy: Canopy, depth: f32) -> f32 {
+    return depth * inverseSqrt(1.0 + SEEN_DEPTH_RATE * canopy.undrawn * depth * depth);
+}
+const SEEN_DEPTH_RATE = 0.6;
+
+// The mean depth at which rays meet leaves of this thickness, if they do.
+fn leaf_depth(thickness: f32) -> f32 {
+    return LONE_LEAF_DEPTH * inverseSqrt(1.0 + LEAF_DEPTH_RATE * thickness);
+}
+const LONE_LEAF_DEPTH = 0.6;
+const LEAF_DEPTH_RATE = 0.25;
+
+// The share of the sun that gets past the leaves which cast no shadow.
+fn sun_reaching(canopy: Canopy, depth: f32) -> f32 {
+    return exp(-canopy.uncast * depth * depth);
+}
+
+// The share of all light that reaches a depth, where `sun` of the sun does.
+fn light_reaching(canopy: Canopy, depth: f32, sun: f32) -> f32 {
+    let sky = max(1.0 / (1.0 + canopy.overhead * depth * (1.0 + depth)), LEAST_SKY);
+    let direct = dot(scene.sun, LUMINANCE) * MEAN_SUN_SHARE * rise_over(DUSK, scene.sun_direction.y);
+    let direct_share = direct / (direct + dot(scene.sky + scene.sun * SCATTERED_SUN, LUMINANCE) + 1e-6);
+    return sky * mix(1.0, sun, direct_share);
+}
+const SCATTERED_SUN = 0.08;
+
+// The mean normal of the leaves that are seen, over ground with this normal.
+fn canopy_normal(stand: Stand, normal: vec3<f32>, to_viewer: vec3<f32>) -> vec3<f32> {
+    let level = to_viewer - normal * dot(to_viewer, normal);
+    return normalize(normal + level * (CANOPY_LEAN * mix(0.25, 1.0, stand.is_upright)));
+}
+
+// How much of its own look a plant of this width keeps: 1 while it fills a pixel. One that stands for many in a pixel
+// has to look like their mean, or it would sparkle.
+fn contrast_of(width: f32, position: vec3<f32>) -> f32 {
+    return sqrt(saturate(width / pixel_size_at(position)));
+}

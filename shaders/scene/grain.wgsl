@@ -1,0 +1,41 @@
+// The grain of a field whose plants are too small to draw: tufts, clumps, and the way that they lie.
+//
+// It is a few octaves of noise from just over a pixel upward, so that it shows at any distance and never sparkles.
+
+const GRAIN_OCTAVES = 4;
+// The finest octave's cell is at least this many pixels wide, and this many metres.
+const LEAST_GRAIN_PIXELS = 1.1;
+const FINEST_GRAIN = 0.03125;
+// How strong an octave is that is far finer than a clump, and how much stronger clumping makes one of a clump's size.
+const TUFT_GRAIN = 0.55;
+const CLUMP_GRAIN = 0.9;
+
+// A place for noise whose cell is a power of two of metres. `is_turned` gives it other axes.
+fn grain_place(place: vec2<f32>, is_turned: bool) -> vec2<f32> {
+    return select(place + scene.grain_eye.xy, turned(place) + scene.grain_eye.zw, is_turned);
+}
+
+fn grain_strength(cell: f32) -> f32 {
+    let clumps = cell / scene.stand.clump_size;
+    let at_clump_size = 2.0 * clumps / (1.0 + clumps * clumps);
+    // A wide cell holds many clumps, which even each other out.
+    return TUFT_GRAIN * inverseSqrt(1.0 + clumps) + CLUMP_GRAIN * scene.stand.clumping * at_clump_size;
+}
+
+// How much taller than the mean the plants are, from about -1 to 1, and then the slope of that. `footprint` is the
+// metres of ground in a pixel.
+fn grain_at(place: vec2<f32>, footprint: f32) -> vec3<f32> {
+    let finest = log2(max(footprint * LEAST_GRAIN_PIXELS, FINEST_GRAIN));
+    let first = floor(finest);
+    var sum = vec3(0.0);
+    for (var octave = 0; octave < GRAIN_OCTAVES; octave++) {
+        let level = first + f32(octave);
+        let cell = exp2(level);
+        // The first octave fades out as the last fades in.
+        let faded = saturate(level + 1.0 - finest) * saturate(finest + f32(GRAIN_OCTAVES - 1) - level);
+        let is_turned = (i32(level) & 1) == 0;
+        let noise = sloped_noise(grain_place(place, is_turned) / cell) - vec3(0.5, 0.0, 0.0);
+        sum += noise * select(0.0, grain_strength(cell) * faded, cell <= WIDEST_GRAIN);
+    }
+    return sum;
+}

@@ -1,0 +1,35 @@
+// Colours one plant, before the state acts on it.
+
+// How its clump's tint scales each channel; `survey.rs` has the same. And how much its own brightness varies.
+const TINT_EFFECT = vec3(0.75, 0.4, 0.1);
+const BRIGHTNESS_VARIETY = 0.3;
+// A dead blade's root is this dark beside its tip.
+const DEAD_ROOT_SHADE = 0.8;
+
+struct PlantColors {
+    base: vec3<f32>,
+    tip: vec3<f32>,
+}
+
+fn is_dead(random: vec4<f32>) -> bool {
+    return random.y < dead_share(layer.stand);
+}
+
+// `withered` is how much of it is straw, if it is not dead altogether.
+fn colors_of(plant: Plant, withered: f32, random: vec4<f32>) -> PlantColors {
+    let species = species_of(plant.species);
+
+    // A clump is wider than a plant, so its tint shows from further away than a plant's own look.
+    let contrast = contrast_of(layer.stand.plant_width, plant.root);
+    let tint = (stored_tint(plant.blade) - 0.5) * sqrt(contrast);
+    let own = (1.0 + tint * TINT_EFFECT) * (1.0 + (random.z - 0.5) * BRIGHTNESS_VARIETY * contrast);
+
+    // What the patches do to its middle is done to both of its ends.
+    let middle = mix(species.base_color, species.tip_color, FAR_TIP_SHARE);
+    let factor = weathered(middle, plant.root.xz) / max(middle, vec3(1e-4));
+
+    let dead = max(mix(dead_share(layer.stand), f32(is_dead(random)), contrast), withered * layer.stand.is_upright);
+    let base = mix(species.base_color * factor, straw_color() * DEAD_ROOT_SHADE, dead);
+    let tip = mix(species.tip_color * factor, straw_color(), dead);
+    return PlantColors(base * own, tip * own);
+}

@@ -1,0 +1,155 @@
+//! The twins of the structs in `shaders/scene/stand.wgsl` and `field.wgsl`, and how they are filled.
+
+use bytemuck::Zeroable;
+use glam::{Vec2, Vec3};
+
+use super::gpu::wgsl_twin;
+use super::view_setup::ViewSetup;
+use crate::snapshot::{Foliage, LayerSnapshot};
+use crate::{DrawList, Field, FieldKind, FieldShape, Snapshot, View};
+
+/// The spacers that show in the far field.
+pub(super) const MOST_SPACERS: usize = 16;
+/// A fade of no length is drawn as one of this many metres.
+const SHORTEST_FADE: f32 = 1e-3;
+/// Keeps a colour that is divided by from being 0.
+const DARKEST: f32 = 1e-3;
+
+wgsl_twin! {
+    pub(crate) struct FieldTexels as Field {
+        centre: Vec3,
+        per_attenuation: f32,
+        inverse_half_size: Vec3,
+        is_ellipsoid: f32,
+        turn: Vec2,
+        is_spacer: f32,
+        phase: f32,
+        wind: Vec2,
+        amplitude: f32,
+        _padding: f32,
+    }
+}
+
+impl FieldTexels {
+    pub(crate) fn new(field: &Field, view: &View, time: f64) -> Self {
+        let (sin, cos) = field.rotation.to_radians().sin_cos();
+        Self {
+            centre: (field.position - view.eye()).as_vec3(),
+            per_attenuation: field.attenuation.max(1e-6).recip(),
+            inverse_half_size: 2.0 / field.size,
+            is_ellipsoid: f32::from(field.shape == FieldShape::Ellipsoid),
+            turn: Vec2::new(cos, sin),
+            is_spacer: f32::from(field.kind == FieldKind::Spacer),
+            phase: (time * f64::from(field.speed)).fract() as f32,
+            wind: field.wind,
+            amplitude: field.amplitude,
+            ..Self::zeroed()
+        }
+    }
+}
+
+wgsl_twin! {
+    pub(crate) struct Stand as Stand {
+        leaf_area: f32,
+        plant_width: f32,
+        is_upright: f32,
+        full_density_distance: f32,
+        sqrt_density: f32,
+        most_widening: f32,
+        range_end: f32,
+        inverse_fade: f32,
+        casting_end: f32,
+        inverse_casting_fade: f32,
+        clump_size: f32,
+        clumping: f32,
+        root_tint: Vec3,
+        _after_root_tint: f32,
+        tip_tint: Vec3,
+        _after_tip_tint: f32,
+    }
+}
+
+/// The layer with the most leaves, which the far field takes its light and its grain from.
+pub(crate) fn thickest_layer(snapshot: &Snapshot) -> Option<&LayerSnapshot> {
+    snapshot.layers().iter().max_by(|a, b| a.foliage().leaf_area.total_cmp(&b.foliage().leaf_area))
+}
+
+impl Stand {
+    /// A layer as it is drawn from this list.
+    pub(crate) fn new(layer: &LayerSnapshot, snapshot: &Snapshot, list: &DrawList, setup: &ViewSetup) -> Self {
+        let foliage = layer.foliage();
+        let settings = layer.settings();
+        let thinning = list.thinning(layer.thinning());
+        let [casting_end, casting_fade] = casting_range(layer, snapshot, list.view(), setup);
+        let middle = foliage.base_color.lerp(foliage.tip_color, Foliage::TIP_SHARE).max(Vec3::splat(DARKEST));
+        Self {
+            leaf_area: foliage.leaf_area,
+            plant_width: foliage.plant_width,
+            is_upright: f32::from(!settings.shape.is_textured()),
+            full_density_distance: thinning.full_density_distance(),
+            sqrt_density: thinning.sqrt_density(),
+            most_widening: thinning.most_widening(),
+            range_end: thinning.range()[1],
+            inverse_fade: thinning.fade().max(SHORTEST_FADE).recip(),
+            casting_end,
+            inverse_casting_fade: casting_fade.max(SHORTEST_FADE).recip(),
+            clump_size: settings.clump_size,
+            clumping: settings.clump,
+            root_tint: foliage.base_color / middle,
+            tip_tint: foliage.tip_color / middle,
+            ..Self::zeroed()
+        }
+    }
+
+    /// For a world with no layers.
+    pub(crate) fn bare() -> Self {
+        Self { full_density_distance: 1.0, sqrt_density: 1.0, most_widening: 1.0, clump_size: 1.0, ..Self::zeroed() }
+    }
+
+    /// The same, but no thinner than the plants that it stands among.
+    pub(crate) fn among(self, others: &Self) -> Self {
+        /// Thinner than this share of the thickest layer, a layer is taken to grow inside that one.
+        const SCATTERED: f32 = 0.25;
+        let is_scattered = self.leaf_area < others.leaf_area * SCATTERED;
+        if is_scattered { Self { plant_width: self.plant_width, is_upright: self.is_upright, ..*others } } else { self }
+    }
+}
+
+/// How far from a camera's focus a layer's plants are in the host's shadow maps, and the length of their fade.
+fn casting_range(layer: &LayerSnapshot, snapshot: &Snapshot, camera: &View, setup: &ViewSetup) -> [f32; 2] {
+    /// The share of a cascade over which the built-in shading fades its shadows out.
+    const CASCADE_FADE_SHARE: f32 = 0.35;
+    let cascades = setup.shadows.as_ref().map_or(&[][..], |shadows| &shadows.cascades);
+    let casts = |list: &&DrawList| {
+        let view = list.view();
+        view.focus() == camera.focus() && (view.is_light() || cascades.contains(view))
+    };
+    let ranges = snapshot.draw_lists().iter().filter(casts).map(|list| {
+        let view = list.view();
+        let thinning = list.thinning(layer.thinning());
+        let map_end = view.eye().distance(view.focus()) as f32 + view.picture_height() / 2.0;
+        if view.is_orthographic() && map_end < thinning.range()[1] {
+            [map_end, map_end * CASCADE_FADE_SHARE]
+        } else {
+            [thinning.range()[1], thinning.fade()]
+        }
+    });
+    ranges.max_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or_default()
+}
+
+/// The spacers that act on a layer and look largest from the focus, and how many there are.
+pub(super) fn spacers(layer: &LayerSnapshot, snapshot: &Snapshot, view: &View) -> ([FieldTexels; MOST_SPACERS], usize) {
+    let acts = |field: &&Field| field.kind == FieldKind::Spacer && field.mask & layer.settings().field_mask != 0;
+    let mut largest = [(0.0, None); MOST_SPACERS];
+    for field in snapshot.fields().iter().filter(acts) {
+        // The far field hardly shows where all plants are drawn, so being nearer than that counts for nothing.
+        let distance = (field.position.distance(view.focus()) as f32).max(layer.settings().full_density_distance);
+        let size = field.reach().x / distance;
+        if let Some(place) = largest.iter().position(|&(other, _)| other < size) {
+            largest[place..].rotate_right(1);
+            largest[place] = (size, Some(field));
+        }
+    }
+    let texels = largest.map(|(_, field)| field.map_or(FieldTexels::zeroed(), |field| FieldTexels::new(field, view, 0.0)));
+    (texels, largest.iter().filter(|(_, field)| field.is_some()).count())
+}
