@@ -59,22 +59,39 @@ fn far_shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) v
     return stage.shadow_from_eye[1] * vec4(vertex.position + instance.origin, 1.0);
 }
 
+// A surface with no grass on it.
+fn plain_surface(position: vec3<f32>, normal: vec3<f32>, albedo: vec3<f32>) -> SwardSurface {
+    var surface: SwardSurface;
+    surface.position = position;
+    surface.normal = normal;
+    surface.to_viewer = select(-stage.forward, normalize(-position), stage.is_perspective > 0.5);
+    surface.albedo = albedo;
+    surface.occlusion = 1.0;
+    return surface;
+}
+
+fn figure_surface(position: vec3<f32>, normal: vec3<f32>, height: f32) -> SwardSurface {
+    let head_color = select(HAT_COLOR, FACE_COLOR, height < BRIM_HEIGHT);
+    let albedo = select(head_color, CLOAK_COLOR, height < NECK_HEIGHT);
+    var surface = plain_surface(position + normal * FIGURE_SHADOW_BIAS, normal, albedo);
+    // Darker down among the grass.
+    surface.occlusion = 0.5 + 0.5 * saturate(height);
+    surface.gloss = 0.1;
+    return surface;
+}
+
 @fragment
 fn solid_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
     let normal = normalize(in.normal);
     // For figures too: `fwidth` may not be called inside the branch.
     let soil = soil_at(in.position, normal);
-    var surface = sward_ground(in.position, soil.normal, soil.color);
+    var surface: SwardSurface;
     if in.figure_height >= 0.0 {
-        let head_color = select(HAT_COLOR, FACE_COLOR, in.figure_height < BRIM_HEIGHT);
-        surface.albedo = select(head_color, CLOAK_COLOR, in.figure_height < NECK_HEIGHT);
-        surface.normal = normal;
-        surface.emission = vec3(0.0);
-        // Darker down among the grass.
-        surface.occlusion = 0.5 + 0.5 * saturate(in.figure_height);
-        surface.gloss = 0.1;
-        surface.leaf = 0.0;
-        surface.position += normal * FIGURE_SHADOW_BIAS;
+        surface = figure_surface(in.position, normal, in.figure_height);
+    } else if PLAIN_TERRAIN {
+        surface = plain_surface(in.position, soil.normal, soil.color);
+    } else {
+        surface = sward_ground(in.position, soil.normal, soil.color);
     }
     return for_display(sward_shade(surface));
 }

@@ -1,7 +1,7 @@
 // What the `sward` command's shaders share. They are a host's shaders: of the library they use only `far_field_wgsl`.
 //
-// `stage/shader.rs` joins the files of this folder, and defines STAGE_GROUP, STAGE_BINDING and ENCODE, which says
-// that the target's format does not encode sRGB itself. Positions are relative to the eye.
+// `stage/shader.rs` joins the files of this folder, and defines STAGE_GROUP, STAGE_BINDING, PLAIN_TERRAIN and ENCODE,
+// which says that the target's format does not encode sRGB itself. Positions are relative to the eye.
 
 // The twin of `StageUniform` in `stage/shader.rs`. Colours are linear.
 struct StageUniform {
@@ -20,6 +20,9 @@ struct StageUniform {
     // 1 for the toon look, and otherwise 0.
     toon: f32,
     sun_color: vec3<f32>,
+    // 1 for a camera with perspective, and 0 for an orthographic one. And the way that it faces.
+    is_perspective: f32,
+    forward: vec3<f32>,
     // The eye's X and Z in the world, wrapped where the ground's noise repeats.
     wrapped_eye: vec2<f32>,
 }

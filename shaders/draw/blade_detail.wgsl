@@ -46,7 +46,7 @@ fn detail_of(vertex: PlantVertex) -> BladeDetail {
     let fold = clamp(dot(vertex.side, scene.sun_direction) * 1.5, -1.0, 1.0) * FOLD_CONTRAST;
 
     let mirroring = 0.25 + 0.75 * abs(dot(vertex.face, halfway));
-    let sunlight = vertex.occlusion * rise_over(DUSK, scene.sun_direction.y) * (1.0 - posed.morph);
+    let sunlight = vertex.occlusion * vertex.sun * rise_over(DUSK, scene.sun_direction.y) * (1.0 - posed.morph);
     let brightness = mirroring * sunlight * scene.sheen * saturate(dot(posed.tip_color, LUMINANCE) * 12.0);
     let across = vertex.across * width_at(vertex.along, f32(SEGMENTS));
     return BladeDetail(

@@ -10,7 +10,7 @@ struct VertexOutput {
     @location(2) @interpolate(perspective, centroid) albedo_and_occlusion: vec4<f32>,
     @location(3) @interpolate(flat, either) gloss_gust_glow_opacity: vec4<f32>,
     @location(4) @interpolate(flat, either) picture: u32,
-    @location(5) uv_and_snow: vec3<f32>,
+    @location(5) uv_snow_sun: vec4<f32>,
     //if MOTION
     @location(6) @interpolate(perspective, centroid) last_position: vec3<f32>,
     //end
@@ -28,7 +28,7 @@ struct FragmentInput {
     @location(2) @interpolate(perspective, centroid) albedo_and_occlusion: vec4<f32>,
     @location(3) @interpolate(flat, either) gloss_gust_glow_opacity: vec4<f32>,
     @location(4) @interpolate(flat, either) picture: u32,
-    @location(5) uv_and_snow: vec3<f32>,
+    @location(5) uv_snow_sun: vec4<f32>,
     //if MOTION
     @location(6) @interpolate(perspective, centroid) last_position: vec3<f32>,
     //end
@@ -48,7 +48,7 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.albedo_and_occlusion = vec4(shown_albedo(vertex), vertex.occlusion);
     out.gloss_gust_glow_opacity = vec4(vertex.gloss, vertex.posed.gust, vertex.posed.glow, vertex.posed.opacity);
     out.picture = vertex.posed.picture;
-    out.uv_and_snow = vec3(vertex.across, vertex.along, vertex.snow);
+    out.uv_snow_sun = vec4(vertex.across, vertex.along, vertex.snow, vertex.sun);
     //if MOTION
     out.last_position = vertex.last_position;
     //end
@@ -65,9 +65,9 @@ fn cutout_of(in: FragmentInput) -> Cutout {
         return Cutout(vec3(1.0), 1.0);
     }
     if IS_HEAD {
-        return head_cutout(in.uv_and_snow.xy, in.picture, in.albedo_and_occlusion.rgb);
+        return head_cutout(in.uv_snow_sun.xy, in.picture, in.albedo_and_occlusion.rgb);
     }
-    return card_cutout(in.uv_and_snow.xy, in.picture);
+    return card_cutout(in.uv_snow_sun.xy, in.picture);
 }
 
 // Interleaved gradient noise, from 0 to just under 1.
@@ -105,7 +105,7 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     }
 
     // Snow hides the picture under it.
-    var tint = mix(cutout.tint, vec3(1.0), saturate(in.uv_and_snow.z));
+    var tint = mix(cutout.tint, vec3(1.0), saturate(in.uv_snow_sun.z));
     //if IS_CLOSE
     let detail = BladeDetail(in.shape, in.shine);
     tint *= blade_pattern(detail);
@@ -118,6 +118,9 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     var surface = leaf_surface(in.position, normalize(in.normal_and_along.xyz), albedo, gloss, gust);
     surface.along = in.normal_and_along.w;
     surface.occlusion = in.albedo_and_occlusion.w;
+    if DIAGNOSTIC == SHOW_NOTHING {
+        surface = partly_sunlit(surface, saturate(in.uv_snow_sun.w));
+    }
     surface.emission = ember(glow * (0.35 + 0.65 * surface.along));
     surface.pixel = in.pixel;
     //if MOTION

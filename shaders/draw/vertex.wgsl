@@ -13,6 +13,8 @@ struct PlantVertex {
     // As in `SwardSurface`.
     occlusion: f32,
     gloss: f32,
+    // The share of the sun that gets past the leaves which cast no shadow.
+    sun: f32,
     // The share of its albedo that is snow.
     snow: f32,
     // Unit vectors: toward its tip, toward the edge where `across` is 1, and out of its face toward the viewer.
@@ -39,8 +41,10 @@ const ROUNDING = 0.55;
 const MOST_TWIST = 1.5;
 // How deep in the canopy the base of a head is.
 const HEAD_DEPTH = 0.1;
-// Light is not linear in depth, so the tip of a single triangle is taken to be this deep to keep its mean.
-const TRIANGLE_TIP_DEPTH = 0.0;
+// Light is not linear in depth, so to keep its mean a tip is taken to be this deep into its segment: a blade's, and a
+// card's.
+const TIP_INSET = 0.08;
+const CARD_TIP_INSET = 0.1;
 // How unevenly the sun that no shadow map accounts for falls on neighbours.
 const DAPPLING = 1.2;
 
@@ -139,11 +143,13 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
     let gloss = mix(CANOPY_GLOSS, GLOSS.x, contrast) * select(CARD_GLOSS_SHARE, 1.0, TAPERS);
     vertex.gloss = mix(gloss, mix(0.7, GLOSS.y, contrast), posed.wet);
 
-    let own_depth = seen_depth(canopy, mix(1.0, TRIANGLE_TIP_DEPTH * straightness(posed), t));
-    let depth = select(mix(leaf_depth(canopy.thickness), own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
+    let segment = mix(1.0 / f32(SEGMENTS), 1.0 / f32(COARSER_SEGMENTS), posed.morph);
+    let own_depth = seen_depth(canopy, max(1.0 - t, segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS)));
+    let depth = select(mix(leaf_depth(stand, canopy.thickness), own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
     let sun = sun_reaching(canopy, depth);
     let dapple = select(0.0, (blade_random(posed).x - 0.5) * 2.0 * DAPPLING * contrast, TAPERS);
-    vertex.occlusion = light_reaching(canopy, depth, sun + dapple * sun * (1.0 - sun));
+    vertex.sun = saturate(sun + dapple * sun * (1.0 - sun));
+    vertex.occlusion = light_reaching(canopy, depth);
     vertex.snow = mix(MEAN_SNOW_COAT * posed.snow, settled_snow(vertex, t), contrast);
     vertex.albedo = mix(mix(posed.tip_color, posed.base_color, depth), SNOW_COLOR, vertex.snow);
     return vertex;

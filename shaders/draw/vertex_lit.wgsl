@@ -40,7 +40,7 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
 
     var out: VertexOutput;
     out.clip = clip_position(vertex.position);
-    out.sunlit = tone_mapped(shaded + lit.direct * reaching);
+    out.sunlit = tone_mapped(shaded + lit.direct * (reaching * vertex.sun));
     //if SHADOWS
     out.shaded = tone_mapped(shaded);
     out.position = vertex.position;

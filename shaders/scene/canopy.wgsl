@@ -12,28 +12,41 @@ struct Canopy {
     undrawn: f32,
     // Toward the sun, those that are not in a shadow map.
     uncast: f32,
+    // The share of those that is above a mean plant's tip.
+    above_tips: f32,
     // Toward the sky.
     overhead: f32,
 }
 
 // The share of their area that leaves show from above, and from the side.
-const SHOWN_FROM_ABOVE = 0.5;
+const SHOWN_FROM_ABOVE = 0.42;
 const SHOWN_FROM_SIDE = 0.6;
 // Added to the sine of a ray's slope. The top of a field is rough, so even a level ray dips into it.
-const ROUGHNESS = 0.08;
+const VIEW_ROUGHNESS = 0.08;
+const SUN_ROUGHNESS = 0.04;
 // How much a square metre of leaf on a square metre dims the light on the ground, and the least that it leaves.
-const SKY_EXTINCTION = 0.9;
+const SKY_EXTINCTION = 0.65;
 const LEAST_SKY = 0.18;
-// The share of the sun that a mean leaf gives back, where all of the sky's light is 1.
-const MEAN_SUN_SHARE = 0.6;
+// The share of the leaves that are above a mean plant's tip, since plants differ in height.
+const TIP_SHADING = 0.06;
+const CARD_TIP_SHADING = 0.01;
+// The share of the heads that are too.
+const HEAD_SHADING = 0.4;
+// How quickly thickness raises the point that is seen of a plant, and the mean of those points.
+const SEEN_DEPTH_RATE = 0.6;
+const LEAF_DEPTH_RATE = 0.25;
+// That mean for a blade, and for a card, that nothing hides.
+const BLADE_DEPTH = 0.66;
+const CARD_DEPTH = 0.55;
 // The share of their area that the plants have which are part shrunk by thinning.
 const THINNED_AREA = 0.8;
 // How far the mean normal of the blades that are seen leans toward the viewer, and how glossy they are in bulk.
 const CANOPY_LEAN = 0.75;
+const CARD_CANOPY_LEAN = 0.2;
 const CANOPY_GLOSS = 0.25;
 // The colour of dead leaves, as a multiple of the look's dry colour, and their share where `dryness` is 1.
-const STRAW_TINT = vec3(0.72, 0.62, 0.85);
-const MOST_DEAD = 0.2;
+const STRAW_TINT = vec3(0.66, 0.62, 0.75);
+const MOST_DEAD = 0.14;
 
 fn straw_color() -> vec3<f32> {
     return scene.dry_color * STRAW_TINT;
@@ -44,9 +57,9 @@ fn dead_share(stand: Stand) -> f32 {
 }
 
 // The thickness of a square metre of leaf on a square metre, along a ray whose slope has this sine.
-fn thickness_along(sine: f32) -> f32 {
+fn thickness_along(sine: f32, roughness: f32) -> f32 {
     let rise = saturate(sine);
-    return (SHOWN_FROM_ABOVE * rise + SHOWN_FROM_SIDE * sqrt(1.0 - rise * rise)) / (rise + ROUGHNESS);
+    return (SHOWN_FROM_ABOVE * rise + SHOWN_FROM_SIDE * sqrt(1.0 - rise * rise)) / (rise + roughness);
 }
 
 // How much wider plants are drawn, to make up for those left out. `Thinning::widening` is the most that it can be.
@@ -74,10 +87,12 @@ fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, t
     let drawn_size = faded_size(stand.range_end - focus_distance, stand.inverse_fade);
     let cast_size = faded_size(stand.casting_end - focus_distance, stand.inverse_casting_fade);
     var canopy: Canopy;
-    canopy.thickness = leaf_area * thickness_along(dot(to_viewer, normal));
+    canopy.thickness = leaf_area * thickness_along(dot(to_viewer, normal), VIEW_ROUGHNESS);
     canopy.undrawn = canopy.thickness * (1.0 - thinned * drawn_size * drawn_size);
-    let toward_sun = leaf_area * thickness_along(dot(scene.sun_direction, normal));
+    let toward_sun = leaf_area * thickness_along(dot(scene.sun_direction, normal), SUN_ROUGHNESS);
     canopy.uncast = toward_sun * (1.0 - thinned * cast_size * cast_size);
+    let heads = HEAD_SHADING * stand.head_area / (stand.leaf_area + 1e-6);
+    canopy.above_tips = min(mix(CARD_TIP_SHADING, TIP_SHADING, stand.is_upright) + heads, 0.5);
     canopy.overhead = leaf_area * SKY_EXTINCTION;
     return canopy;
 }
@@ -86,33 +101,26 @@ fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, t
 fn seen_depth(canopy: Canopy, depth: f32) -> f32 {
     return depth * inverseSqrt(1.0 + SEEN_DEPTH_RATE * canopy.undrawn * depth * depth);
 }
-const SEEN_DEPTH_RATE = 0.6;
 
 // The mean depth at which rays meet leaves of this thickness, if they do.
-fn leaf_depth(thickness: f32) -> f32 {
-    return LONE_LEAF_DEPTH * inverseSqrt(1.0 + LEAF_DEPTH_RATE * thickness);
+fn leaf_depth(stand: Stand, thickness: f32) -> f32 {
+    return mix(CARD_DEPTH, BLADE_DEPTH, stand.is_upright) * inverseSqrt(1.0 + LEAF_DEPTH_RATE * thickness);
 }
-const LONE_LEAF_DEPTH = 0.6;
-const LEAF_DEPTH_RATE = 0.25;
 
 // The share of the sun that gets past the leaves which cast no shadow.
 fn sun_reaching(canopy: Canopy, depth: f32) -> f32 {
-    return exp(-canopy.uncast * depth * depth);
+    return exp(-canopy.uncast * mix(depth * depth, 1.0, canopy.above_tips));
 }
 
-// The share of all light that reaches a depth, where `sun` of the sun does.
-fn light_reaching(canopy: Canopy, depth: f32, sun: f32) -> f32 {
-    let sky = max(1.0 / (1.0 + canopy.overhead * depth * (1.0 + depth)), LEAST_SKY);
-    let direct = dot(scene.sun, LUMINANCE) * MEAN_SUN_SHARE * rise_over(DUSK, scene.sun_direction.y);
-    let direct_share = direct / (direct + dot(scene.sky + scene.sun * SCATTERED_SUN, LUMINANCE) + 1e-6);
-    return sky * mix(1.0, sun, direct_share);
+// The share of all light that the leaves above let down to a depth.
+fn light_reaching(canopy: Canopy, depth: f32) -> f32 {
+    return max(1.0 / (1.0 + canopy.overhead * depth * (1.0 + depth)), LEAST_SKY);
 }
-const SCATTERED_SUN = 0.08;
 
 // The mean normal of the leaves that are seen, over ground with this normal.
 fn canopy_normal(stand: Stand, normal: vec3<f32>, to_viewer: vec3<f32>) -> vec3<f32> {
     let level = to_viewer - normal * dot(to_viewer, normal);
-    return normalize(normal + level * (CANOPY_LEAN * mix(0.25, 1.0, stand.is_upright)));
+    return normalize(normal + level * mix(CARD_CANOPY_LEAN, CANOPY_LEAN, stand.is_upright));
 }
 
 // How much of its own look a plant of this width keeps: 1 while it fills a pixel. One that stands for many in a pixel

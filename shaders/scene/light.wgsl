@@ -40,6 +40,9 @@ const LEAF_WRAP = 0.22;
 // The light that a leaf lets through when the viewer looks into the sun, and when the sun is on its far side.
 const BACKLIT_PASSING = 0.75;
 const FAR_SIDE_PASSING = 0.35;
+// The share of the sun that other leaves scatter onto one, and how much more toward a viewer who looks into it.
+const SCATTERED_SUN = 0.12;
+const BACKLIT_SCATTERED_SUN = 0.22;
 // How much a full gust brightens a leaf.
 const GUST_BRIGHTENING = 0.45;
 
@@ -77,6 +80,14 @@ fn silver_of(surface: SwardSurface) -> f32 {
     return surface.gust * surface.leaf * scene.sheen;
 }
 
+// In shadow there is the sky, the bounce from the soil, and sunlight that has been through other leaves.
+fn ambient_light(surface: SwardSurface) -> vec3<f32> {
+    let bounce = scene.soil * scene.sun * saturate(scene.sun_direction.y) * 0.5;
+    let surroundings = mix(bounce, scene.sky, 0.7 + 0.3 * surface.normal.y);
+    let scattered = surface.leaf * (SCATTERED_SUN + BACKLIT_SCATTERED_SUN * backlight_of(surface) * scene.translucency);
+    return surroundings + scene.sun * rise_over(DUSK, scene.sun_direction.y) * scattered;
+}
+
 fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     let sun = scene.sun_direction;
     let facing = dot(surface.normal, sun);
@@ -91,13 +102,23 @@ fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     let reflection_tint = mix(vec3(1.0), sqrt(max(surface.albedo, vec3(0.0))) * 2.0, 0.5);
     let direct = scene.sun * daylight * (diffused + transmitted + reflected * reflection_tint);
 
-    // In shadow there is the sky, the bounce from the soil, and sunlight that has been through other leaves.
-    let bounce = scene.soil * scene.sun * saturate(sun.y) * 0.5;
-    let surroundings = mix(bounce, scene.sky, 0.7 + 0.3 * surface.normal.y);
-    let scattered = scene.sun * daylight * surface.leaf * (0.05 + 0.22 * backlight * scene.translucency);
-    let ambient = (surroundings + scattered) * (surface.albedo + surface.gloss * surface.gloss * 0.03);
-
+    let ambient = ambient_light(surface) * (surface.albedo + surface.gloss * surface.gloss * 0.03);
     return Lit(ambient * scene.exposure, direct * scene.exposure);
+}
+
+// The same surface with only this share of the sun on it. The shade goes into its occlusion and its albedo, so that
+// any lighting shows it.
+fn partly_sunlit(unshaded: SwardSurface, sun: f32) -> SwardSurface {
+    var surface = unshaded;
+    let facing = dot(surface.normal, scene.sun_direction);
+    let given_back = diffuse_share(surface, facing, false) + TRANSMITTED_TINT * passing_share(surface, facing);
+    let direct = scene.sun * rise_over(DUSK, scene.sun_direction.y) * given_back;
+    let ambient = ambient_light(surface) + 1e-6;
+    let left = (ambient + direct * sun) / (ambient + direct);
+    let brightness = dot(left, LUMINANCE);
+    surface.occlusion *= brightness;
+    surface.albedo *= left / brightness;
+    return surface;
 }
 
 // How far from its centre a cascade is used, in clip space, and where the last one begins to fade.

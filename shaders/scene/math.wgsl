@@ -4,6 +4,8 @@
 
 const TAU = 6.2831853;
 const UP = vec3(0.0, 1.0, 0.0);
+// How much each channel adds to a colour's brightness.
+const LUMINANCE = vec3(0.3, 0.6, 0.1);
 
 // From 1 at `low` to 0 at `high`. `smoothstep` is undefined on some devices when its edges are reversed.
 fn fall(low: f32, high: f32, x: f32) -> f32 {

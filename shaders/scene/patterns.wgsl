@@ -1,7 +1,5 @@
 // The patterns that lie over the whole field, and that the blades and the far field share.
 
-// How much each channel adds to a colour's brightness.
-const LUMINANCE = vec3(0.3, 0.6, 0.1);
 // Multiplies the colour of the lushest patches.
 const LUSH_TINT = vec3(0.45, 0.72, 0.75);
 // Straw is paler than the leaf that it was.

@@ -65,6 +65,8 @@ struct Scene {
     // The metres that a pixel spans at the eye, and how many more for each metre from it.
     pixel_size: vec2<f32>,
     verge: f32,
+    // The eye's height in the world.
+    eye_height: f32,
 
     // The look, with each light's colour multiplied by its intensity.
     sun_direction: vec3<f32>,
@@ -126,8 +128,11 @@ fn pixel_size_at(position: vec3<f32>) -> f32 {
     return scene.pixel_size.x + scene.pixel_size.y * length(position) + 1e-6;
 }
 
+fn is_orthographic() -> bool {
+    return dot(scene.toward_viewer, scene.toward_viewer) > 0.5;
+}
+
 fn toward_viewer_from(position: vec3<f32>) -> vec3<f32> {
-    let is_orthographic = dot(scene.toward_viewer, scene.toward_viewer) > 0.5;
     let toward_eye = -position * inverseSqrt(dot(position, position) + 1e-12);
-    return select(toward_eye, scene.toward_viewer, is_orthographic);
+    return select(toward_eye, scene.toward_viewer, is_orthographic());
 }

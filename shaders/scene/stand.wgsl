@@ -18,7 +18,9 @@ struct Stand {
     // As in the layer's settings.
     clump_size: f32,
     clumping: f32,
-    // The colours at the roots and at the tips, as multiples of a survey's.
+    // The colours at the roots, and below at the tips, as multiples of a survey's.
     root_tint: vec3<f32>,
+    // Of all layers, since heads stand above the leaves of any.
+    head_area: f32,
     tip_tint: vec3<f32>,
 }

@@ -21,9 +21,8 @@ const SNOW_COLOR = vec3(0.78, 0.82, 0.88);
 // The share of a plant's length that full snow buries, and of what is left that it coats.
 const SNOW_BURYING = 0.4;
 const MEAN_SNOW_COAT = 0.6;
-// The colour of stubble where the leaves were white, how each channel adds to its brightness, and how much it shows.
-const STUBBLE_TINT = vec3(0.82, 0.76, 0.36);
-const STUBBLE_WEIGHTS = vec3(0.3, 0.6, 0.1);
+// The colour of stubble where the leaves were white, and how much it shows.
+const STUBBLE_TINT = vec3(0.95, 0.85, 0.3);
 const STUBBLE_SHARE = 0.6;
 
 // The finest level, as a fraction, whose window holds the place.
@@ -104,7 +103,7 @@ fn glowing(condition: Condition) -> f32 {
 
 // Cut ends dry and bleach, and show the pale sheaths that the leaves hid.
 fn stubble_color(color: vec3<f32>) -> vec3<f32> {
-    return mix(color, STUBBLE_TINT * sqrt(dot(color, STUBBLE_WEIGHTS)), STUBBLE_SHARE);
+    return mix(color, STUBBLE_TINT * sqrt(dot(color, LUMINANCE)), STUBBLE_SHARE);
 }
 
 fn cut_color(color: vec3<f32>, condition: Condition) -> vec3<f32> {

@@ -102,6 +102,8 @@ pub struct World {
     pub stream: StreamSettings,
     /// How fast grass recovers.
     pub recovery: Recovery,
+    /// From 0, where a fire's front is a smooth ellipse, to 1, where it runs ahead in thick, dry grass and lags in thin.
+    pub fire_roughness: f32,
     /// Where its tiled heightmaps and masks keep their tiles.
     pub tiles: TileCache,
 }
@@ -118,6 +120,7 @@ impl World {
             look: Look::default(),
             stream: StreamSettings::default(),
             recovery: Recovery::default(),
+            fire_roughness: 0.0,
             tiles: TileCache::default(),
         }
     }
@@ -128,6 +131,7 @@ impl World {
         self.look.validate().map_err(|error| error.under("look"))?;
         self.stream.validate().map_err(|error| error.under("stream"))?;
         self.recovery.validate().map_err(|error| error.under("state"))?;
+        self.fire_roughness.within("fire_roughness", 0.0..=1.0).map_err(|error| error.under("state"))?;
         for (index, layer) in self.layers.iter().enumerate() {
             let unique = require(self.layers[..index].iter().all(|other| other.name != layer.name), "name", || {
                 format!("two layers are called \"{}\"; give each its own name", layer.name)

@@ -10,7 +10,7 @@ use super::remark::Remark;
 use super::table::{self, Table};
 use super::{layer, paths, terrain};
 use crate::base::{Area, Result, require};
-use crate::field::{Field, FieldKind, FieldShape, Look, Recovery, StreamSettings, Wind, World};
+use crate::field::{Field, FieldKind, FieldShape, Look, StreamSettings, Wind, World};
 
 /// A world as it was read from a file.
 #[derive(Clone, Debug)]
@@ -83,7 +83,7 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     loader.seed = world.seed;
     table.table("stream", |table| read_stream(table, &mut world.stream))?;
     table.table("wind", |table| read_wind(table, &mut world.wind))?;
-    table.table("state", |table| read_recovery(table, &mut world.recovery))?;
+    table.table("state", |table| read_state(table, &mut world))?;
     table.table("look", |table| read_look(table, &mut world.look))?;
     world.fields = table.tables("field", |_, table| read_field(table))?;
     table.expect_later(&["terrain", "layer"]);
@@ -112,11 +112,13 @@ fn read_wind(table: &mut Table<'_>, wind: &mut Wind) -> Result<()> {
     table.set("vertical_strength", &mut wind.vertical_strength)
 }
 
-fn read_recovery(table: &mut Table<'_>, recovery: &mut Recovery) -> Result<()> {
+fn read_state(table: &mut Table<'_>, world: &mut World) -> Result<()> {
+    let recovery = &mut world.recovery;
     table.set("regrow", &mut recovery.regrow)?;
     table.set("dry", &mut recovery.dry)?;
     table.set("melt", &mut recovery.melt)?;
-    table.set("recover", &mut recovery.recover)
+    table.set("recover", &mut recovery.recover)?;
+    table.set("fire_roughness", &mut world.fire_roughness)
 }
 
 fn read_look(table: &mut Table<'_>, look: &mut Look) -> Result<()> {

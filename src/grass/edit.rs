@@ -22,7 +22,7 @@ impl Grass {
         change(&mut world);
         world.validate()?;
         let is_restyled = !world.layers.iter().map(style_of).eq(self.world.layers.iter().map(style_of));
-        self.state.set_recovery(&world.recovery);
+        self.state.configure(&world);
         self.frame.edit().fields.splice(..self.world.fields.len(), world.fields.iter().copied());
         self.world = world;
 

@@ -51,7 +51,6 @@ pub struct Grass {
     // What the last update published.
     frame: Recycled<FrameData>,
     thinning: Vec<Thinning>,
-    events: Vec<Event>,
     stats: Stats,
 }
 
@@ -80,14 +79,13 @@ impl Grass {
             density_scale: 1.0,
             frame: Recycled::default(),
             thinning: Vec::new(),
-            events: Vec::new(),
             stats: Stats::default(),
             world,
             options,
             prepared,
         };
         grass.frame.edit().fields.clone_from(&grass.world.fields);
-        grass.state.set_recovery(&grass.world.recovery);
+        grass.state.configure(&grass.world);
         grass.streamer.configure(grass.world.stream, &grass.world.tiles);
         Ok(grass)
     }
@@ -166,7 +164,7 @@ impl Grass {
 
     /// The cuts and ignitions in the last update and just before it, up to 4,096.
     pub fn events(&self) -> &[Event] {
-        &self.events
+        &self.frame.events
     }
 }
 

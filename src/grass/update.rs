@@ -128,7 +128,7 @@ impl Grass {
     fn end(&mut self, frame: &Frame<'_>, ignored: usize) -> &Stats {
         self.streamer.end();
         self.surveys.age(&mut self.workers);
-        self.state.publish(&mut self.events);
+        self.state.publish(&mut self.frame.edit().events);
         self.cull(frame);
         self.stats = self.count(ignored);
         let Stats { resident_blades, memory_bytes, spawned, pending, in_flight, late, listed_blades, .. } = self.stats;

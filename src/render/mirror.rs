@@ -3,6 +3,7 @@
 use super::gpu::Gpu;
 use super::interaction::InteractionMaps;
 use super::options::RendererOptions;
+use super::overlay::EffectSources;
 use super::resident::{AtlasTexture, Focuses, Pool};
 use super::wgpu;
 use crate::Snapshot;
@@ -13,6 +14,8 @@ pub(super) struct Mirror {
     /// For each layer.
     pub(super) atlases: Vec<AtlasTexture>,
     pub(super) focuses: Focuses,
+    /// Empty unless the options ask for effects.
+    pub(super) effects: EffectSources,
     /// Made by a warm-up, or when the first interactor appears.
     pub(super) maps: Option<InteractionMaps>,
     /// As it was in the last frame that was prepared.
@@ -21,7 +24,14 @@ pub(super) struct Mirror {
 
 impl Mirror {
     pub(super) fn new(device: &wgpu::Device) -> Self {
-        Self { pool: Pool::new(device), atlases: Vec::new(), focuses: Focuses::default(), maps: None, last_wind: None }
+        Self {
+            pool: Pool::new(device),
+            atlases: Vec::new(),
+            focuses: Focuses::default(),
+            effects: EffectSources::default(),
+            maps: None,
+            last_wind: None,
+        }
     }
 
     pub(super) fn ensure_maps(&mut self, device: &wgpu::Device, options: &RendererOptions, snapshot: &Snapshot) {

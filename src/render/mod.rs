@@ -14,6 +14,8 @@ mod plant;
 
 mod visibility;
 
+mod overlay;
+
 mod draw;
 
 // What the host describes.

@@ -18,6 +18,10 @@ pub struct RendererOptions {
     /// Keeps interaction maps, so that interactors bend the grass. They need `Rgba16Float` to be renderable, which on
     /// WebGL2 is an extension.
     pub bending: bool,
+    /// Follows fires and cuts, for a [`Target::effects`](super::Target::effects).
+    pub effects: bool,
+    /// Keeps the ground's heights on the GPU, for a [`Target::canopy`](super::Target::canopy).
+    pub canopy: bool,
     /// The width of an interaction map in metres, up to 90.
     pub interaction_extent: f32,
     /// The texels along that width; a power of two.
@@ -31,6 +35,8 @@ impl Default for RendererOptions {
             motion_vectors: false,
             most_plants: 4 << 20,
             bending: true,
+            effects: false,
+            canopy: false,
             interaction_extent: 40.0,
             interaction_texels: 256,
         }

@@ -3,6 +3,7 @@
 use super::draw::{DrawKey, DrawKind, DrawLayout, DrawPipelines};
 use super::gpu::create;
 use super::options::RendererOptions;
+use super::overlay::OverlayLayouts;
 use super::plant::LayerFeatures;
 use super::scene::SceneLayout;
 use super::target::{Target, TargetId};
@@ -18,6 +19,7 @@ pub(super) struct Pipelines {
     /// `None` without compute.
     pub(super) cull: Option<CullPipelines>,
     pub(super) draw_layout: DrawLayout,
+    pub(super) overlay_layouts: OverlayLayouts,
     /// Bound until there are interaction maps.
     pub(super) blank_springs: wgpu::TextureView,
     /// By [`TargetId`].
@@ -31,6 +33,7 @@ impl Pipelines {
         Self {
             cull: options.compute.then(|| CullPipelines::new(device, &options, &scene.layout)),
             draw_layout: DrawLayout::new(device, options.compute),
+            overlay_layouts: OverlayLayouts::new(device),
             blank_springs: create::blank_array(device, wgpu::TextureFormat::Rgba32Uint),
             targets: Vec::new(),
             device: device.clone(),
@@ -40,7 +43,8 @@ impl Pipelines {
     }
 
     pub(super) fn add_target(&mut self, target: Target) -> Result<TargetId> {
-        let pipelines = DrawPipelines::new(&self.device, &self.options, target, &self.scene.layout, &self.draw_layout)?;
+        let own = target.overlay().map_or(&self.draw_layout.layout, |overlay| self.overlay_layouts.of(overlay));
+        let pipelines = DrawPipelines::new(&self.device, &self.options, target, &self.scene.layout, own)?;
         self.targets.push(pipelines);
         Ok(TargetId(self.targets.len() - 1))
     }

@@ -8,6 +8,7 @@ use super::draw::{DrawKey, DrawKind, FarFieldCopy};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::options::RendererOptions;
+use super::overlay::ViewOverlays;
 use super::pipelines::Pipelines;
 use super::plant::Bucket;
 use super::resident::FocusClipmaps;
@@ -30,6 +31,7 @@ pub(super) struct PreparedView {
     /// For each layer.
     pub(super) batches: Vec<Batch>,
     pub(super) scene: SceneBindGroups,
+    pub(super) overlays: ViewOverlays,
     pyramid: Option<OccluderPyramid>,
     /// As it was in the last frame that was prepared.
     last_view: Option<View>,
@@ -48,6 +50,7 @@ impl PreparedView {
         Self {
             batches: Vec::new(),
             scene: SceneBindGroups::new(device),
+            overlays: ViewOverlays::default(),
             pyramid: None,
             last_view: None,
             dispatches: Vec::new(),
@@ -72,6 +75,7 @@ impl PreparedView {
             return 0;
         };
         self.update_scene(gpu, pipelines, inputs, clipmaps);
+        self.prepare_overlays(gpu, pipelines, inputs, clipmaps);
         let overflow = self.fill_batches(gpu, pipelines, inputs, work);
         if let Some(cull_pipelines) = &mut pipelines.cull {
             self.plan_culling(cull_pipelines, view);
@@ -87,6 +91,7 @@ impl PreparedView {
     fn clear(&mut self) {
         self.batches.iter_mut().for_each(Batch::clear);
         self.scene.clear();
+        self.overlays.clear();
         self.last_view = None;
         self.dispatches.clear();
     }
@@ -124,6 +129,24 @@ impl PreparedView {
         self.occlusion = occluder_pixels.is_some();
         self.shadows = setup.shadows.is_some();
         self.toon = look.toon;
+    }
+
+    fn prepare_overlays(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        pipelines: &Pipelines,
+        inputs: &ViewInputs<'_>,
+        clipmaps: &FocusClipmaps,
+    ) {
+        let ViewInputs { snapshot, mirror, list, .. } = *inputs;
+        self.overlays.clear();
+        if list.view().is_light() {
+            return;
+        }
+        if let Some(relief) = &clipmaps.relief {
+            self.overlays.prepare_canopy(gpu, &pipelines.overlay_layouts, relief, snapshot.far_field());
+        }
+        self.overlays.prepare_effects(gpu, &pipelines.overlay_layouts, &mirror.effects, snapshot, list.view());
     }
 
     /// Returns the pixels that they cover, if they are used.
@@ -229,6 +252,16 @@ impl PreparedView {
         mut pipeline_of: impl FnMut(DrawKind) -> Option<wgpu::RenderPipeline>,
     ) {
         let scene = if target.output.reads_shadows() { &self.scene.with_shadows } else { &self.scene.without_shadows };
+        if let Some(overlay) = target.overlay() {
+            if self.overlays.has_any(overlay)
+                && let Some(pipeline) = pipeline_of(DrawKind(DrawKey::plainest()))
+            {
+                pass.set_pipeline(&pipeline);
+                pass.set_bind_group(target.scene_group, scene.get(), &[]);
+                self.overlays.draw(pass, overlay, target.plant_group);
+            }
+            return;
+        }
         // All layers' near plants go before any far ones, so that depth testing rejects the most.
         for bucket in Bucket::ALL {
             for batch in self.batches.iter().filter(|batch| batch.drawn_buckets().any(|drawn| drawn == bucket)) {

@@ -142,7 +142,10 @@ impl Renderer {
         let mut overflow = self.mirror.pool.sync(gpu, snapshot);
         let uploaded_blade_bytes = gpu.take_uploaded();
         AtlasTexture::sync(&mut self.mirror.atlases, gpu, snapshot.layers().iter().map(|layer| layer.settings()));
-        self.mirror.focuses.sync(gpu, snapshot);
+        self.mirror.focuses.sync(gpu, snapshot, self.pipelines.options.canopy);
+        if self.pipelines.options.effects {
+            self.mirror.effects.follow(snapshot);
+        }
 
         // Interaction.
         self.mirror.step_maps(gpu, &self.pipelines.options, snapshot);
@@ -182,6 +185,7 @@ impl Renderer {
         self.stats = RenderStats {
             overflow,
             draw_calls: batches.clone().map(|batch| batch.drawn_buckets().count()).sum(),
+            particles: self.views.iter().map(|view| view.overlays.particle_count as usize).sum(),
             interaction_draw_calls: self.mirror.maps.as_ref().map_or(0, |maps| maps.draw_calls),
             uploaded_blade_bytes,
             uploaded_other_bytes: gpu.take_uploaded(),

@@ -21,6 +21,8 @@ pub struct RenderStats {
     pub draw_calls: usize,
     /// The draw calls for the interaction maps.
     pub interaction_draw_calls: usize,
+    /// The flames, embers, puffs of smoke and clippings that are listed, in all views.
+    pub particles: usize,
     /// The bytes of blades uploaded.
     pub uploaded_blade_bytes: usize,
     /// All other bytes uploaded: settings, lists, state and surveys.

@@ -2,6 +2,7 @@
 
 use super::gpu::version;
 use super::options::RendererOptions;
+use super::overlay::Overlay;
 use super::shading::Shading;
 use super::wgpu::{self, CompareFunction, TextureFormat};
 use crate::{Error, Result};
@@ -32,6 +33,7 @@ pub(super) enum Output {
     Depth,
     Motion(TextureFormat),
     Host(Shading),
+    Overlay(Overlay, TextureFormat),
 }
 
 impl Output {
@@ -40,9 +42,14 @@ impl Output {
         matches!(self, Self::Color(_, None))
     }
 
+    /// The format that Sward's own shading writes colour to.
+    pub(super) fn color_format(&self) -> Option<TextureFormat> {
+        if let Self::Color(format, _) | Self::Overlay(_, format) = *self { Some(format) } else { None }
+    }
+
     /// The others may be drawing into the shadow map, and so cannot bind it.
     pub(super) fn reads_shadows(&self) -> bool {
-        self.is_lit() || matches!(self, Self::Host(_))
+        self.is_lit() || matches!(self, Self::Host(_) | Self::Overlay(..))
     }
 }
 
@@ -83,7 +90,7 @@ impl Target {
             stencil: Default::default(),
             bias: Default::default(),
         };
-        let tone_map = !matches!(output, Output::Color(format, _) if is_float(format));
+        let tone_map = !output.color_format().is_some_and(is_float);
         Self { output, depth, samples: 1, tone_map, clamps_depth: false, scene_group: 0, plant_group: 1 }
     }
 
@@ -106,6 +113,19 @@ impl Target {
     /// The host's own shading, for its own lights or a G-buffer.
     pub fn shaded(shading: Shading, depth: TextureFormat) -> Self {
         Self::new(Output::Host(shading), depth)
+    }
+
+    /// Flames, embers, smoke, firelight and clippings, in place of plants. Draw them after all that is opaque, and
+    /// after the sky. It needs [`RendererOptions::effects`](super::RendererOptions::effects).
+    pub fn effects(format: TextureFormat, depth: TextureFormat) -> Self {
+        Self::new(Output::Overlay(Overlay::Effects, format), depth).after_prepass()
+    }
+
+    /// The far field, in place of plants, for a terrain whose own shader does not call `sward_ground`. It is blended
+    /// over that terrain, so draw it after all that is opaque. It needs
+    /// [`RendererOptions::canopy`](super::RendererOptions::canopy) and [`Options::far_field`](crate::Options::far_field).
+    pub fn canopy(format: TextureFormat, depth: TextureFormat) -> Self {
+        Self::new(Output::Overlay(Overlay::Canopy, format), depth).after_prepass()
     }
 
     /// A flat colouring.
@@ -150,10 +170,17 @@ impl Target {
         if let Output::Host(shading) = &self.output { Some(shading) } else { None }
     }
 
+    pub(super) fn overlay(&self) -> Option<Overlay> {
+        if let Output::Overlay(overlay, _) = self.output { Some(overlay) } else { None }
+    }
+
     pub(super) fn validate(&self, options: &RendererOptions, limits: &wgpu::Limits) -> Result<()> {
         if matches!(self.output, Output::Motion(_)) && !options.motion_vectors {
             let message = "a motion target needs last frame's poses; set this in the renderer's options";
             return Err(Error::invalid("motion_vectors", message));
+        }
+        if let Some((option, false)) = self.overlay().map(|overlay| overlay.option(options)) {
+            return Err(Error::invalid(option, "this target needs it; set it in the renderer's options"));
         }
         let Self { scene_group, plant_group, .. } = *self;
         if scene_group == plant_group || scene_group.max(plant_group) >= limits.max_bind_groups {

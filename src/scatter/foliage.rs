@@ -2,14 +2,17 @@
 
 use glam::Vec3;
 
-use crate::field::{Layer, Shape, Species};
+use crate::field::{Head, HeadShape, Layer, Shape, Species};
 
-/// The share of its bounding rectangle that a blade fills, and about that of a card's picture or a head.
+/// The share of its bounding rectangle that a blade fills, and about that of a card's picture.
 const BLADE_FILL: f32 = 0.72;
-const PICTURE_FILL: f32 = 0.4;
+const PICTURE_FILL: f32 = 0.3;
+/// A head's area, as a share of its size squared.
+const FLOWER_FILL: f32 = 0.5;
+const PLUME_FILL: f32 = 0.15;
 const CARDS_IN_A_CROSS: f32 = 3.0;
 /// Heads stand above the leaves, so they colour a field as if they were this many times as large.
-const HEAD_PROMINENCE: f32 = 8.0;
+pub(super) const HEAD_PROMINENCE: f32 = 4.0;
 
 /// A layer's plants in bulk, where they grow fully.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,6 +20,8 @@ const HEAD_PROMINENCE: f32 = 8.0;
 pub struct Foliage {
     /// The square metres of leaf on a square metre of ground.
     pub leaf_area: f32,
+    /// The same for flowers and plumes.
+    pub head_area: f32,
     /// The mean width of a plant, in metres.
     pub plant_width: f32,
     /// The mean height of a plant, in metres.
@@ -38,7 +43,9 @@ impl Foliage {
         let mut sum = Self::default();
         for (species, leaves) in layer.species.iter().zip(leaves) {
             let height = species.max_height.mean;
-            let area = layer.density as f32 * species.probability / total_probability * leaves.area(height);
+            let plants = layer.density as f32 * species.probability / total_probability;
+            let area = plants * leaves.area(height);
+            sum.head_area += plants * leaves.head_area;
             sum.leaf_area += area;
             sum.plant_width += height * species.aspect.mean * area;
             sum.plant_height += height * area;
@@ -50,12 +57,21 @@ impl Foliage {
         }
         Self {
             leaf_area: sum.leaf_area,
+            head_area: sum.head_area,
             plant_width: sum.plant_width / sum.leaf_area,
             plant_height: sum.plant_height / sum.leaf_area,
             base_color: sum.base_color / sum.leaf_area,
             tip_color: sum.tip_color / sum.leaf_area,
         }
     }
+}
+
+fn head_area(head: Head) -> f32 {
+    let fill = match head.shape {
+        HeadShape::Flower => FLOWER_FILL,
+        HeadShape::Plume => PLUME_FILL,
+    };
+    head.size * head.size * fill
 }
 
 /// What one plant of a species adds to the foliage.
@@ -65,8 +81,7 @@ pub(super) struct Leaves {
     unit_area: f32,
     base_color: Vec3,
     tip_color: Vec3,
-    /// What its head counts for in the colour, in square metres.
-    pub(super) head_weight: f32,
+    pub(super) head_area: f32,
     pub(super) head_color: Vec3,
 }
 
@@ -89,7 +104,7 @@ impl Leaves {
             unit_area: species.aspect.mean.max(0.0) * fill,
             base_color,
             tip_color,
-            head_weight: species.head.map_or(0.0, |head| head.size * head.size * PICTURE_FILL * HEAD_PROMINENCE),
+            head_area: species.head.map_or(0.0, head_area),
             head_color: species.head.map_or(Vec3::ZERO, |head| head.color.0),
         }
     }

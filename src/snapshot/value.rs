@@ -10,7 +10,7 @@ use super::wind::WindState;
 use crate::base::page::PageKey;
 use crate::cull::DrawList;
 use crate::field::{Field, Interactor, Layer, Look};
-use crate::state::StateSnapshot;
+use crate::state::{Event, StateSnapshot};
 use crate::stream::{Chunk, ChunkId, ChunkTable, PreparedWorld, SurveyPage, SurveyTable};
 
 /// Names one [`Grass`](crate::Grass) in this process. Chunk ids and revisions mean something only within one.
@@ -33,6 +33,7 @@ pub(crate) struct FrameData {
     pub(crate) interactors: Vec<Interactor>,
     /// The world's, then the frame's.
     pub(crate) fields: Vec<Field>,
+    pub(crate) events: Vec<Event>,
 }
 
 /// All that drawing one frame needs. It never changes, and can be sent to any thread.
@@ -112,6 +113,11 @@ impl Snapshot {
     /// What has been done to the grass.
     pub fn state(&self) -> &StateSnapshot {
         &self.state
+    }
+
+    /// The cuts and ignitions of its update, as [`Grass::events`](crate::Grass::events) gave them.
+    pub fn events(&self) -> &[Event] {
+        &self.frame.events
     }
 
     /// How far around each view the far field is surveyed: [`Options::far_field`](crate::Options::far_field).

@@ -5,10 +5,10 @@ use glam::Vec2;
 use super::fuel::FuelMap;
 use super::quantity::{FULL, Quantity, RecoveryCounters};
 use super::store::{LAST_TICK, State, TICK_RATE};
-use crate::field::Recovery;
+use crate::field::{Recovery, World};
 
-/// How long a blade glows before it is gone.
-const BURN_SECONDS: f64 = 3.0;
+/// The seconds for which grass burns: its heat falls from 1 to 0 in this time.
+pub const BURN_SECONDS: f64 = 3.0;
 
 /// The seconds in which a quantity falls from 1 to 0, or 0 if it never does.
 fn seconds_to_recover(quantity: Quantity, recovery: &Recovery) -> f64 {
@@ -22,7 +22,10 @@ fn seconds_to_recover(quantity: Quantity, recovery: &Recovery) -> f64 {
 }
 
 impl State {
-    pub(crate) fn set_recovery(&mut self, recovery: &Recovery) {
+    /// Takes over a world's rates.
+    pub(crate) fn configure(&mut self, world: &World) {
+        let recovery = &world.recovery;
+        self.fire_roughness = world.fire_roughness;
         let full = (u64::from(FULL) << RecoveryCounters::FRACTION_BITS) as f64;
         self.recovery_rates = Quantity::ALL.map(|quantity| {
             let ticks = seconds_to_recover(quantity, recovery) * f64::from(TICK_RATE);

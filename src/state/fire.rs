@@ -4,8 +4,9 @@
 use glam::{DVec2, DVec3, Vec2};
 
 use super::condition::Event;
-use super::fuel::{FuelMap, Lookup};
+use super::fuel::{FuelMap, Lookup, Stand};
 use super::quantity::{FULL, Quantity};
+use super::roughness::Going;
 use super::sparks::{DIAGONALS, HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS};
 use super::store::{State, TICK_RATE};
 use crate::base::page::{PageKey, TEXEL, texel_at, texel_centre};
@@ -67,8 +68,8 @@ fn crossed_by([x, z]: [i8; 2]) -> impl Iterator<Item = [i8; 2]> {
 
 /// What becomes of a spark when it is due.
 enum Landing {
-    /// It reaches fuel on ground of this height, through grass this wet.
-    Catches { ground: f32, wet: f32 },
+    /// It reaches this fuel, through grass this wet.
+    Catches { stand: Stand, wet: f32 },
     /// There is nothing to burn.
     Dies,
     /// The fuel is a moment away, and the whole simulation waits for it.
@@ -108,13 +109,15 @@ impl State {
         let times = hop_times(wind);
         while let Some(mut spark) = self.sparks.pop_due(self.tick) {
             match self.landing(&spark, fuel) {
-                Landing::Catches { ground, wet } => {
+                Landing::Catches { stand, wet } => {
                     let length = metres(spark.hop).length().max(TEXEL as f32);
                     let spent = length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
                     spark.vigour = (spark.vigour - spent).min(1.0);
                     if spark.vigour > 0.0 {
-                        self.catch(spark.texel, ground, fuel);
-                        self.throw_from(&spark, &times, (1.0 + WET_SLOWING * wet) / spark.rate);
+                        self.catch(spark.texel, stand.ground, fuel);
+                        let going = Going::at(spark.texel, stand, self.fire_roughness);
+                        let slowness = (1.0 + WET_SLOWING * wet) / spark.rate * going.slowness;
+                        self.throw_from(&spark, &times, slowness, spark.radius * going.reach);
                     }
                 }
                 Landing::Dies => {}
@@ -142,19 +145,19 @@ impl State {
         }
         let lying = self.lying();
         let mut wettest = lying.rain.max(lying.snow);
-        let mut ground = 0.0;
+        let mut reached = Stand::default();
         for step in crossed_by(spark.hop) {
             let texel = moved(spark.texel, step);
             let [cut, wet, snow] = self.tiles.shares(texel, [Quantity::Cut, Quantity::Wet, Quantity::Snow]);
             match fuel.stand(texel) {
-                Lookup::Found(stand) if stand.height > 0.0 && cut < FIREBREAK_CUT => ground = stand.ground,
+                Lookup::Found(stand) if stand.height > 0.0 && cut < FIREBREAK_CUT => reached = stand,
                 Lookup::Found(_) => return Landing::Dies,
                 Lookup::Coming => return Landing::Waits,
                 Lookup::Unavailable => return Landing::Smoulders,
             }
             wettest = wettest.max(wet).max(snow);
         }
-        Landing::Catches { ground, wet: wettest }
+        Landing::Catches { stand: reached, wet: wettest }
     }
 
     /// Sets a texel alight, which also dries it.
@@ -177,13 +180,13 @@ impl State {
         }
     }
 
-    /// Throws sparks from a texel that has caught. `slowness` is in seconds a metre.
-    fn throw_from(&mut self, spark: &Spark, times: &[f32; HOPS.len()], slowness: f32) {
+    /// Throws sparks from a texel that has caught, as far as `radius` from the match. `slowness` is in seconds a metre.
+    fn throw_from(&mut self, spark: &Spark, times: &[f32; HOPS.len()], slowness: f32, radius: f32) {
         for (hop, hop_time) in HOPS.into_iter().zip(times) {
             let texel = moved(spark.texel, hop);
             let offset = spark.offset + metres(hop);
             let range = spark.range - metres(hop).length();
-            if offset.length() <= spark.radius && range > 0.0 && !self.is_burnt(texel) {
+            if offset.length() <= radius && range > 0.0 && !self.is_burnt(texel) {
                 let time = spark.time + (hop_time * slowness) as u64;
                 self.sparks.push(Spark { texel, time, hop, offset, range, ..*spark });
             }

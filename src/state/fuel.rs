@@ -1,7 +1,7 @@
 //! What the simulation needs to know about the world: how much grass stands where.
 
 /// What grows on one texel before anything is done to it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stand {
     /// The height of the ground.
     pub(crate) ground: f32,

@@ -13,6 +13,7 @@ mod fire;
 mod format;
 mod fuel;
 mod quantity;
+mod roughness;
 mod snapshot;
 mod sparks;
 mod store;
@@ -20,6 +21,7 @@ mod tiles;
 
 pub use apply::{Effect, Removed};
 pub use brush::Brush;
+pub use clock::BURN_SECONDS;
 pub use condition::{Condition, Event, Weather};
 pub use container::SIZE_LIMIT;
 pub(crate) use fuel::{FuelMap, Lookup, Stand};

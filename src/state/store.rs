@@ -46,6 +46,7 @@ pub struct State {
     pub(super) sparks: SparkQueue,
     /// What each recovery counter gains in a tick.
     pub(super) recovery_rates: [u64; Quantity::COUNT],
+    pub(super) fire_roughness: f32,
     events: Vec<Event>,
 }
 

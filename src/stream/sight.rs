@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::view::{Lens, View};
+use crate::view::{Lens, View, forward_of};
 
 /// The picture is taken to be this many times as wide and as high, so that the view can turn a little.
 const WIDENING: f64 = 1.25;
@@ -35,7 +35,7 @@ impl Sight {
     pub(super) fn new(view: &View, lens: Lens) -> Self {
         let (eye, matrix) = view.culling_camera();
         let eye_from_clip = matrix.as_dmat4().inverse();
-        let forward = view.forward().as_dvec3();
+        let forward = forward_of(matrix).as_dvec3();
         let eye = eye - view.focus();
         let is_orthographic = view.is_orthographic();
         let rays = CORNERS.map(|corner| {

@@ -214,9 +214,7 @@ impl View {
 
     /// The direction that it faces.
     pub fn forward(&self) -> Vec3 {
-        let (_, matrix) = self.culling_camera();
-        let [right, up, depth] = [0, 1, 3].map(|row| matrix.row(row).xyz());
-        depth.try_normalize().unwrap_or_else(|| up.normalize().cross(right.normalize()).normalize())
+        forward_of(self.clip_from_eye)
     }
 
     /// Whether its rays are parallel.
@@ -267,4 +265,10 @@ impl View {
             && self.clip_from_eye.as_dmat4().determinant() != 0.0
             && self.viewport.is_none_or(|pixels| pixels.min_element() > 0)
     }
+}
+
+/// The direction that a camera with this matrix faces.
+pub(crate) fn forward_of(clip_from_eye: Mat4) -> Vec3 {
+    let [right, up, depth] = [0, 1, 3].map(|row| clip_from_eye.row(row).xyz());
+    depth.try_normalize().unwrap_or_else(|| up.normalize().cross(right.normalize()).normalize())
 }

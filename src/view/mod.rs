@@ -7,6 +7,7 @@ mod projection;
 mod thinning;
 
 pub use camera::View;
+pub(crate) use camera::forward_of;
 pub(crate) use frustum::{Bounds, Frustum};
 pub use lens::Lens;
 pub use projection::Projection;

@@ -1,11 +1,9 @@
 //! The shader source that a host's terrain calls.
 
 use super::gpu::{ShaderFile, Variant, shader_file};
-use super::scene::shaders::{CANOPY, COVER, GRAIN, MATERIAL};
+use super::scene::shaders::{GROUND, MATERIAL};
 
-static FLOOR: ShaderFile = ShaderFile { needs: &[&GRAIN, &COVER, &CANOPY], ..shader_file!("draw/floor") };
-
-pub(crate) static FAR_FIELD: ShaderFile = ShaderFile { needs: &[&FLOOR, &MATERIAL], ..shader_file!("draw/far_field") };
+static FAR_FIELD: ShaderFile = ShaderFile { needs: &[&GROUND, &MATERIAL], ..shader_file!("draw/far_field") };
 
 /// WGSL for a host's terrain shader, so that the ground takes on the grass's colour, gusts and burns and
 /// nobody can see where the blades end. Put it in front of your own source.

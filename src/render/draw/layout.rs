@@ -6,7 +6,7 @@ use super::visibility::Culling;
 use super::wgpu::{self, ShaderStages};
 
 pub(crate) struct DrawLayout {
-    pub(super) layout: wgpu::BindGroupLayout,
+    pub(crate) layout: wgpu::BindGroupLayout,
     atlas_sampler: wgpu::Sampler,
 }
 

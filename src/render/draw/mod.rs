@@ -16,4 +16,4 @@ pub use recipe::{DrawKind, PipelineRecipe};
 pub(crate) use shaders::DrawKey;
 pub(crate) use strip::Strip;
 
-use super::{gpu, options, plant, resident, scene, shading, target, visibility, wgpu};
+use super::{gpu, options, overlay, plant, resident, scene, shading, target, visibility, wgpu};

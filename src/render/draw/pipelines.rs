@@ -6,9 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::gpu::{catch_refusal, compile_error, create};
-use super::layout::DrawLayout;
 use super::options::RendererOptions;
-use super::plant::{Bucket, LayerFeatures};
 use super::recipe::{DrawKind, PipelineRecipe};
 use super::shaders::DrawKey;
 use super::shading::Shading;
@@ -34,17 +32,17 @@ impl DrawPipelines {
         options: &RendererOptions,
         target: Target,
         scene: &wgpu::BindGroupLayout,
-        plants: &DrawLayout,
+        own: &wgpu::BindGroupLayout,
     ) -> Result<Self> {
         target.validate(options, &device.limits())?;
         let mut this = Self {
-            groups: target.arrange_groups(scene, &plants.layout),
+            groups: target.arrange_groups(scene, own),
             target,
             options: options.clone(),
             device: device.clone(),
             pipelines: Mutex::default(),
         };
-        let key = DrawKey { features: LayerFeatures::default(), bucket: Bucket::Coarsest, shadows: false, toon: false };
+        let key = DrawKey::plainest();
         let (made, refusal) = catch_refusal(device, || this.make(key));
         let pipeline = made?;
         if let Some(refusal) = refusal {

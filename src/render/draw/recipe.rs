@@ -2,12 +2,14 @@
 
 use super::layout::DrawLayout;
 use super::options::RendererOptions;
+use super::overlay::Overlay;
 use super::scene::SceneLayout;
 use super::shaders::{self, DrawKey};
 use super::target::{Output, Target};
 use super::wgpu;
 
-/// The plants that share a pipeline in one [`Target`]: a shape at one detail level, or heads.
+/// The plants that share a pipeline in one [`Target`]: a shape at one detail level, or heads. The target of an overlay has
+/// only one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DrawKind(pub(crate) DrawKey);
 
@@ -40,7 +42,10 @@ impl PipelineRecipe {
             wgsl: shaders::source(key, target, options),
             bind_groups: [
                 (target.scene_group, SceneLayout::entries(options.compute).into()),
-                (target.plant_group, DrawLayout::entries(options.compute)),
+                (
+                    target.plant_group,
+                    target.overlay().map_or_else(|| DrawLayout::entries(options.compute), Overlay::entries),
+                ),
             ],
             outputs: needs_fragments.then(|| outputs(&target.output, alpha_to_coverage_enabled)),
             depth: target.depth.clone(),
@@ -56,6 +61,10 @@ fn outputs(output: &Output, alpha_to_coverage: bool) -> Vec<Option<wgpu::ColorTa
             let keep_opaque =
                 wgpu::BlendState { color: wgpu::BlendComponent::REPLACE, alpha: wgpu::BlendComponent::OVER };
             vec![Some(wgpu::ColorTargetState { blend: alpha_to_coverage.then_some(keep_opaque), ..(*format).into() })]
+        }
+        Output::Overlay(_, format) => {
+            let blend = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+            vec![Some(wgpu::ColorTargetState { blend, ..(*format).into() })]
         }
         Output::Depth => Vec::new(),
         Output::Host(shading) => shading.outputs.clone(),

@@ -65,8 +65,15 @@ pub(crate) struct DrawKey {
 }
 
 impl DrawKey {
+    pub(crate) fn plainest() -> Self {
+        Self { features: LayerFeatures::default(), bucket: Bucket::Coarsest, shadows: false, toon: false }
+    }
+
     /// Without what this target ignores, so that layers and views share a pipeline where they can.
     pub(crate) fn for_target(mut self, target: &Target, options: &RendererOptions) -> Self {
+        if target.overlay().is_some() {
+            return Self::plainest();
+        }
         if options.compute {
             // The compute pass has already dealt with these.
             self.features.many_species = false;
@@ -104,13 +111,16 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))
         .flag("CLAMP_DEPTH", target.clamps_depth)
         .flag("TONE_MAP", target.tone_map)
-        .flag("ENCODE", matches!(*output, Output::Color(format, _) if needs_srgb_encoding(format)))
+        .flag("ENCODE", output.color_format().is_some_and(needs_srgb_encoding))
         .unsigned("DIAGNOSTIC", diagnostic_code(diagnostic))
         .flag("COLOR_OUTPUT", matches!(output, Output::Color(..)))
         .flag("DEPTH_OUTPUT", matches!(output, Output::Depth))
         .flag("MOTION_OUTPUT", matches!(output, Output::Motion(_)))
         .flag("HOST_OUTPUT", matches!(output, Output::Host(_)));
 
+    if let Some(overlay) = target.overlay() {
+        return variant.compose(&[overlay.shader()]);
+    }
     let fetch = if options.compute { &FETCH_POSED } else { &FETCH_BASELINE };
     let is_vertex_lit = strip.tapers && output.is_lit() && !key.toon;
     variant.compose(&[fetch, if is_vertex_lit { &VERTEX_LIT } else { &SURFACE }])

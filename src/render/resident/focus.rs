@@ -1,12 +1,14 @@
 //! The clipmaps around each view's focus. Views with one focus, such as a camera and its shadows, share them.
 
-use glam::{DVec3, Vec3Swizzles};
+use bytemuck::Pod;
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::clipmap::Clipmap;
 use super::gpu::Gpu;
+use super::relief::Relief;
 use super::state_clipmap::StateClipmap;
-use super::wgpu;
-use crate::snapshot::clipmap;
+use super::wgpu::TextureFormat;
+use crate::snapshot::{SurveyPage, clipmap};
 use crate::{Snapshot, View};
 
 /// Blades near a window's edge may read the next one, so the state has to reach this many times their range.
@@ -18,20 +20,18 @@ pub(crate) struct FocusClipmaps {
     pub(crate) state: StateClipmap,
     /// The plants as the far field shows them. `None` while there is no far field.
     pub(crate) cover: Option<Clipmap>,
+    /// The ground under them. `None` unless the canopy is drawn.
+    pub(crate) relief: Option<Clipmap>,
 }
 
 impl FocusClipmaps {
-    fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, focus: DVec3) {
+    fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, focus: DVec3, has_canopy: bool) {
         self.focus = focus;
 
-        let levels = clipmap::far_field_levels(snapshot.far_field());
-        if !levels.is_empty() {
-            let cover =
-                Clipmap::ensure(&mut self.cover, gpu.device, wgpu::TextureFormat::Rgba8Unorm, levels.len() as u32);
-            for (window, level) in (0..).zip(levels) {
-                let pages = clipmap::pages(level, focus.xz());
-                cover.sync_surveys(gpu, window, pages, snapshot, |survey, index| survey.cover()[index]);
-            }
+        let cover_of = |survey: &SurveyPage, index: usize| survey.cover()[index];
+        sync_far_field(&mut self.cover, TextureFormat::Rgba8Unorm, gpu, snapshot, focus.xz(), cover_of);
+        if has_canopy {
+            sync_far_field(&mut self.relief, TextureFormat::Rg32Uint, gpu, snapshot, focus.xz(), Relief::of);
         }
 
         let ranges = snapshot.layers().iter().map(|layer| layer.thinning().range()[1] * STATE_MARGIN);
@@ -40,12 +40,32 @@ impl FocusClipmaps {
     }
 }
 
+/// Brings a clipmap with the far field's levels up to date. There is none without a far field.
+fn sync_far_field<T: Pod>(
+    held: &mut Option<Clipmap>,
+    format: TextureFormat,
+    gpu: &mut Gpu<'_>,
+    snapshot: &Snapshot,
+    centre: DVec2,
+    texel_of: impl Fn(&SurveyPage, usize) -> T,
+) {
+    let levels = clipmap::far_field_levels(snapshot.far_field());
+    if levels.is_empty() {
+        *held = None;
+        return;
+    }
+    let clipmap = Clipmap::ensure(held, gpu.device, format, levels.len() as u32);
+    for (window, level) in (0..).zip(levels) {
+        clipmap.sync_surveys(gpu, window, clipmap::pages(level, centre), snapshot, &texel_of);
+    }
+}
+
 /// The clipmaps of each distinct focus, in the order of the views.
 #[derive(Default)]
 pub(crate) struct Focuses(Vec<FocusClipmaps>);
 
 impl Focuses {
-    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot) {
+    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, has_canopy: bool) {
         let _span = tracing::info_span!("windows").entered();
         let mut used = 0;
         for view in snapshot.draw_lists().iter().map(|list| list.view()).filter(|view| view.is_valid()) {
@@ -55,7 +75,7 @@ impl Focuses {
             if used == self.0.len() {
                 self.0.push(FocusClipmaps::default());
             }
-            self.0[used].sync(gpu, snapshot, view.focus());
+            self.0[used].sync(gpu, snapshot, view.focus(), has_canopy);
             used += 1;
         }
         // One is kept through a frame with no view, so that it need not be filled again.

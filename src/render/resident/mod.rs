@@ -5,6 +5,7 @@ mod clipmap;
 mod focus;
 mod mipmaps;
 mod pool;
+mod relief;
 mod state_clipmap;
 
 pub(crate) use atlas::AtlasTexture;

@@ -8,6 +8,6 @@ pub(crate) mod wrap;
 
 pub(crate) use bindings::{SceneBindGroups, SceneLayout};
 pub(crate) use stand::{FieldTexels, Stand, thickest_layer};
-pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs};
+pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs, pixel_size};
 
 use super::{gpu, resident, view_setup, wgpu};

@@ -39,7 +39,10 @@ pub(crate) static SCENE: ShaderFile = ShaderFile {
 
 pub(crate) static PATTERNS: ShaderFile = ShaderFile {
     needs: &[&SCENE],
-    constants: &[("FINE_GUST_FREQUENCY", Float(FINE_GUST_FREQUENCY as f32)), ("SWELL_FREQUENCY", Float(SWELL_FREQUENCY as f32))],
+    constants: &[
+        ("FINE_GUST_FREQUENCY", Float(FINE_GUST_FREQUENCY as f32)),
+        ("SWELL_FREQUENCY", Float(SWELL_FREQUENCY as f32)),
+    ],
     ..shader_file!("scene/patterns")
 };
 
@@ -77,5 +80,9 @@ pub(crate) static LIGHT: ShaderFile = ShaderFile {
     bindings: &[bindings::SHADOW_MAP, bindings::SHADOW_SAMPLER],
     ..shader_file!("scene/light")
 };
+
+static FLOOR: ShaderFile = ShaderFile { needs: &[&GRAIN, &STATE, &CANOPY], ..shader_file!("scene/floor") };
+
+pub(crate) static GROUND: ShaderFile = ShaderFile { needs: &[&FLOOR, &COVER, &LIGHT], ..shader_file!("scene/ground") };
 
 pub(crate) static MATERIAL: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("scene/material") };

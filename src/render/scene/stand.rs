@@ -63,7 +63,7 @@ wgsl_twin! {
         clump_size: f32,
         clumping: f32,
         root_tint: Vec3,
-        _after_root_tint: f32,
+        head_area: f32,
         tip_tint: Vec3,
         _after_tip_tint: f32,
     }
@@ -84,6 +84,7 @@ impl Stand {
         let middle = foliage.base_color.lerp(foliage.tip_color, Foliage::TIP_SHARE).max(Vec3::splat(DARKEST));
         Self {
             leaf_area: foliage.leaf_area,
+            head_area: snapshot.layers().iter().map(|layer| layer.foliage().head_area).sum(),
             plant_width: foliage.plant_width,
             is_upright: f32::from(!settings.shape.is_textured()),
             full_density_distance: thinning.full_density_distance(),
@@ -150,6 +151,7 @@ pub(super) fn spacers(layer: &LayerSnapshot, snapshot: &Snapshot, view: &View) -
             largest[place] = (size, Some(field));
         }
     }
-    let texels = largest.map(|(_, field)| field.map_or(FieldTexels::zeroed(), |field| FieldTexels::new(field, view, 0.0)));
+    let texels =
+        largest.map(|(_, field)| field.map_or(FieldTexels::zeroed(), |field| FieldTexels::new(field, view, 0.0)));
     (texels, largest.iter().filter(|(_, field)| field.is_some()).count())
 }

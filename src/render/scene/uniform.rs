@@ -1,7 +1,7 @@
 //! The twins of the structs in `shaders/scene/scene.wgsl`, and how they are filled.
 
 use bytemuck::Zeroable;
-use glam::{DMat4, DVec2, IVec2, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+use glam::{DMat4, DVec2, IVec2, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::gpu::wgsl_twin;
 use super::resident::{Clipmap, FocusClipmaps};
@@ -80,7 +80,7 @@ wgsl_twin! {
         spacer_count: i32,
         pixel_size: Vec2,
         verge: f32,
-        _after_verge: f32,
+        eye_height: f32,
         sun_direction: Vec3,
         translucency: f32,
         sun: Vec3,
@@ -166,9 +166,9 @@ impl SceneUniform {
         self.last_clip_from_eye = clip_of(last, view);
         self.jitter = view.jitter() - last.jitter();
         self.focus = (view.focus() - view.eye()).as_vec3();
-        self.toward_viewer = toward_orthographic_viewer(view.clip_from_eye());
-        let pixel_size = view.picture_height() / view.viewport().map_or(USUAL_ROWS, |pixels| pixels.y) as f32;
-        self.pixel_size = pixel_size * if view.is_orthographic() { Vec2::X } else { Vec2::Y };
+        self.toward_viewer = if view.is_orthographic() { -view.forward() } else { Vec3::ZERO };
+        self.pixel_size = pixel_size(view);
+        self.eye_height = view.eye().y as f32;
         let [plain, turned] = [view.eye().xz(), turned(view.eye().xz())].map(wrap::grain);
         self.grain_eye = (plain, turned).into();
 
@@ -279,12 +279,8 @@ fn clip_of(other: &View, view: &View) -> Mat4 {
     (other.clip_from_eye().as_dmat4() * DMat4::from_translation(view.eye() - other.eye())).as_mat4()
 }
 
-/// Zero for a perspective projection.
-fn toward_orthographic_viewer(clip_from_eye: Mat4) -> Vec3 {
-    if clip_from_eye.row(3).xyz() != Vec3::ZERO {
-        return Vec3::ZERO;
-    }
-    let right = clip_from_eye.row(0).xyz().normalize();
-    let up = clip_from_eye.row(1).xyz().normalize();
-    right.cross(up)
+/// The metres that a pixel spans at the eye, and how many more for each metre from it.
+pub(crate) fn pixel_size(view: &View) -> Vec2 {
+    let size = view.picture_height() / view.viewport().map_or(USUAL_ROWS, |pixels| pixels.y) as f32;
+    size * if view.is_orthographic() { Vec2::X } else { Vec2::Y }
 }

@@ -101,6 +101,11 @@ pub(super) fn others() -> Vec<Source> {
     };
     add("interaction".into(), interaction::pipelines::source(), false);
     add("far field".into(), far_field_wgsl(1) + HOST_TERRAIN, false);
+    for overlay in [Target::effects, Target::canopy] {
+        let target = overlay(TextureFormat::Rgba8Unorm, TextureFormat::Depth32Float);
+        let wgsl = draw::shaders::source(DrawKey::plainest(), &target, &RendererOptions::default());
+        add(format!("{target:?}"), wgsl, false);
+    }
     for multisampled in BOTH {
         add(format!("occluders, multisampled: {multisampled}"), visibility::occlusion::source(multisampled), true);
     }

@@ -6,7 +6,7 @@ use super::super::gpu::twin::{Layout, Twin};
 use super::super::interaction::pipelines::VERTEX_BUFFERS;
 use super::super::interaction::{maps, stamp_meshes, stamps};
 use super::super::visibility::{culling, occlusion, work_list};
-use super::super::{plant, scene};
+use super::super::{overlay, plant, scene};
 use super::sources;
 use super::translate::parse;
 
@@ -20,6 +20,7 @@ fn twins() -> Vec<Layout> {
         occlusion::DepthSource::layout(),
         work_list::GroupTexels::layout(),
         scene::FieldTexels::layout(),
+        overlay::Particle::layout(),
         culling::Tally::layout(),
         culling::Ranges::layout(),
         culling::IndirectArguments::layout(),

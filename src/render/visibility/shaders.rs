@@ -89,7 +89,8 @@ static COLOR: ShaderFile = ShaderFile { needs: &[&BLADE, &CANOPY, &STATE], ..sha
 
 static VERGE: ShaderFile = ShaderFile { needs: &[&BLADE, &COVER, &GRAIN], ..shader_file!("visibility/verge") };
 
-static POSE: ShaderFile = ShaderFile { needs: &[&BEND, &PUSH, &POSED, &COLOR, &VERGE], ..shader_file!("visibility/pose") };
+static POSE: ShaderFile =
+    ShaderFile { needs: &[&BEND, &PUSH, &POSED, &COLOR, &VERGE], ..shader_file!("visibility/pose") };
 
 pub(crate) static HEAD: ShaderFile = ShaderFile { needs: &[&POSE], ..shader_file!("visibility/head") };
 

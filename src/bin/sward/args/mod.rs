@@ -87,6 +87,12 @@ pub struct Drawing {
     /// Draw no shadows, whatever the world asks for
     #[arg(long)]
     pub no_shadows: bool,
+    /// Draw no flames, smoke or clippings
+    #[arg(long)]
+    pub no_effects: bool,
+    /// Let the library draw the far field over a plain terrain, as for an engine that leaves its shader alone
+    #[arg(long)]
+    pub canopy: bool,
     /// Samples in a pixel, 1 or 4 [default: 4 for a colour shot and for the window on a GPU, else 1]
     #[arg(long, value_name = "N", value_parser = samples)]
     pub msaa: Option<u32>,

@@ -59,6 +59,10 @@ impl Capture {
         scene.grass.restore(save, NO_SIZE_LIMIT)?;
         // Undoes the thinning of a budget or a mix.
         scene.grass.set_density_scale(1.0)?;
+        // A save holds no smoke.
+        if let Some(graphics) = &mut scene.graphics {
+            graphics.stage.drawing.no_effects = true;
+        }
         scene.load(camera)?;
 
         let mut draws = Vec::new();

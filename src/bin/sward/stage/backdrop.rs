@@ -96,7 +96,7 @@ impl Backdrop {
         let encode = sward::render::needs_srgb_encoding(format);
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some("stage"),
-            source: wgpu::ShaderSource::Wgsl(shader::source(encode).into()),
+            source: wgpu::ShaderSource::Wgsl(shader::source(encode, renderer.options().canopy).into()),
         });
         let pipelines = Pipelines::new(&PipelineInputs {
             device,

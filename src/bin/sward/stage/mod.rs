@@ -61,11 +61,14 @@ struct Intermediates {
 pub struct Stage {
     /// What the picture shows. It may change between frames.
     pub mode: Mode,
-    /// How it is drawn. Its `baseline` and `msaa` count only when the stage is made.
+    /// How it is drawn. Its `baseline`, `msaa` and `canopy` count only when the stage is made.
     pub drawing: Drawing,
     format: TextureFormat,
     samples: u32,
     renderer: Renderer,
+    /// What is blended over a colour picture.
+    canopy: Option<TargetId>,
+    effects: TargetId,
     /// Each is made when first used.
     diagnostic_targets: HashMap<Diagnostic, TargetId>,
     /// Made when first used.
@@ -82,8 +85,12 @@ impl Stage {
     pub fn new(gpu: &Gpu, format: TextureFormat, samples: u32, drawing: Drawing) -> Result<Self> {
         let mut options = RendererOptions::for_adapter(&gpu.adapter);
         options.compute &= !drawing.baseline;
-        let target = Target::color(format, DEPTH_FORMAT).reverse_z().with_samples(samples);
-        let renderer = Renderer::new(&gpu.device, &options, target)?;
+        options.canopy = drawing.canopy && !drawing.grass_only;
+        options.effects = true;
+        let target_of = |kind: fn(_, _) -> Target| kind(format, DEPTH_FORMAT).reverse_z().with_samples(samples);
+        let mut renderer = Renderer::new(&gpu.device, &options, target_of(Target::color))?;
+        let canopy = options.canopy.then(|| renderer.add_target(target_of(Target::canopy))).transpose()?;
+        let effects = renderer.add_target(target_of(Target::effects))?;
         let backdrop = Backdrop::new(gpu, &renderer, format, samples);
         Ok(Self {
             mode: Mode::Color,
@@ -91,6 +98,8 @@ impl Stage {
             format,
             samples,
             renderer,
+            canopy,
+            effects,
             diagnostic_targets: HashMap::new(),
             shadow_map: None,
             intermediates: None,
@@ -156,6 +165,8 @@ impl Stage {
         let has_new_casters = has_backdrop && self.prepare_backdrop(gpu, grass, camera, cascades, figures);
 
         // Record the passes. The prepass comes first, since culling reads its depth.
+        let overlays = [self.canopy, (!self.drawing.no_effects).then_some(self.effects)];
+        let overlays = overlays.into_iter().flatten().filter(|_| self.mode == Mode::Color);
         let Self { renderer, backdrop, timers, .. } = self;
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         if has_prepass {
@@ -182,6 +193,9 @@ impl Stage {
             renderer.draw_to(pass, CAMERA_VIEW, target);
             if has_backdrop && let Some(far_field) = renderer.far_field(CAMERA_VIEW) {
                 backdrop.draw_color(pass, far_field);
+            }
+            for overlay in overlays {
+                renderer.draw_to(pass, CAMERA_VIEW, overlay);
             }
         });
         timers.submit(gpu, encoder);

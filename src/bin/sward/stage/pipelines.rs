@@ -41,8 +41,13 @@ struct Variant {
 
 impl Pipelines {
     pub(super) fn new(inputs: &PipelineInputs<'_>) -> Self {
-        let depth =
-            Variant { vertex: "solid_vertex", fragment: None, buffers: &mesh::BUFFER_LAYOUTS, samples: inputs.samples, slope_bias: 0.0 };
+        let depth = Variant {
+            vertex: "solid_vertex",
+            fragment: None,
+            buffers: &mesh::BUFFER_LAYOUTS,
+            samples: inputs.samples,
+            slope_bias: 0.0,
+        };
         Self {
             depth: inputs.create(depth),
             near_shadow: inputs.create(Variant { vertex: "near_shadow_vertex", samples: 1, ..depth }),

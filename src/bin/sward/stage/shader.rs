@@ -32,7 +32,8 @@ const FILES: &str = concat!(
 );
 
 /// The whole shader. With `encode`, it converts its output to sRGB, for a target that does not.
-pub(super) fn source(encode: bool) -> String {
+/// With `plain_terrain`, the terrain shows no grass.
+pub(super) fn source(encode: bool, plain_terrain: bool) -> String {
     let far_field = far_field_wgsl(FAR_FIELD_GROUP);
     format!(
         "{far_field}
@@ -41,6 +42,7 @@ const STAGE_BINDING = {STAGE_BINDING}u;
 const NOISE_PERIOD = {NOISE_PERIOD}u;
 const CLOUD_SPEED = {CLOUD_SPEED:?};
 const ENCODE = {encode};
+const PLAIN_TERRAIN = {plain_terrain};
 {FILES}"
     )
 }
@@ -59,6 +61,8 @@ pub(super) struct StageUniform {
     sun_direction: Vec3,
     toon: f32,
     sun_color: Vec3,
+    is_perspective: f32,
+    forward: Vec3,
     _align: f32,
     wrapped_eye: Vec2,
     _pad: Vec2,
@@ -72,7 +76,8 @@ impl StageUniform {
         Self {
             clip_from_eye: camera.clip_from_eye(),
             eye_from_clip: camera.clip_from_eye().inverse(),
-            shadow_from_eye: cascades.map(|sun| sun.clip_from_eye() * DMat4::from_translation(eye - sun.eye()).as_mat4()),
+            shadow_from_eye: cascades
+                .map(|sun| sun.clip_from_eye() * DMat4::from_translation(eye - sun.eye()).as_mat4()),
             soil_color: look.soil_color.0,
             brightness: match mode {
                 Mode::Color => 1.0,
@@ -84,6 +89,8 @@ impl StageUniform {
             sun_direction: look.sun_direction.normalize(),
             toon: look.toon.into(),
             sun_color: look.sun_color.0 * look.sun_intensity * look.exposure,
+            is_perspective: f32::from(!camera.is_orthographic()),
+            forward: camera.forward(),
             wrapped_eye: eye.xz().rem_euclid(DVec2::splat(NOISE_PERIOD.into())).as_vec2(),
             ..Self::zeroed()
         }
@@ -121,10 +128,12 @@ mod tests {
             sun_direction,
             toon,
             sun_color,
+            is_perspective,
+            forward,
             wrapped_eye
         );
 
-        let (module, _) = translate::parse(&source(false));
+        let (module, _) = translate::parse(&source(false, false));
         let (_, twin) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("StageUniform")).unwrap();
         let TypeInner::Struct { members, span } = &twin.inner else { panic!("the twin is no struct") };
         let in_wgsl: Vec<_> = members
@@ -142,7 +151,7 @@ mod tests {
     fn the_shader_translates_for_every_backend() {
         for encode in [false, true] {
             for version in [translate::WEBGL2, translate::GLES_3_1] {
-                translate::assert_translates("the stage", &source(encode), version);
+                translate::assert_translates("the stage", &source(encode, encode), version);
             }
         }
     }

@@ -1,0 +1,80 @@
+// The far field, blended over a terrain that knows nothing of grass. `overlay/web.rs` describes its mesh.
+
+@group(PLANT_GROUP) @binding(OVERLAY_BINDING) var relief_clipmap: texture_2d_array<u32>;
+
+// A host's far terrain is coarse too, so the tolerance grows by this share of the distance.
+const TOLERANCE_PER_METRE = 0.002;
+// A vertex is drawn at most this share of its distance nearer than it is.
+const MOST_PULL = 0.15;
+
+struct VertexOutput {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
+    // And in w, 1 if there is ground.
+    @location(1) @interpolate(perspective, centroid) normal: vec4<f32>,
+}
+
+struct FragmentInput {
+    @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
+    @location(1) @interpolate(perspective, centroid) normal: vec4<f32>,
+}
+
+// Its height and its tolerance.
+fn relief_of_texel(texel: vec2<f32>, level: i32) -> vec2<f32> {
+    let at = vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1);
+    return bitcast<vec2<f32>>(textureLoad(relief_clipmap, at, level - FINEST_SURVEY_LEVEL, 0).xy);
+}
+
+@vertex
+fn sward_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ring: u32) -> VertexOutput {
+    let radius = CORE_RADIUS * (pow(RING_GROWTH, f32(ring + (index & 1u))) - 1.0);
+    let angle = f32(index / 2u) * (TAU / f32(SECTORS));
+    let place = scene.focus.xz + vec2(cos(angle), sin(angle)) * radius;
+
+    let level = clamp(i32(ceil(clipmap_level(place))), FINEST_SURVEY_LEVEL, scene.cover_levels - 1);
+    let texel = clipmap_texel(place, level) - 0.5;
+    let near_left = relief_of_texel(texel, level);
+    let near_right = relief_of_texel(texel + vec2(1.0, 0.0), level);
+    let far_left = relief_of_texel(texel + vec2(0.0, 1.0), level);
+    let far_right = relief_of_texel(texel + 1.0, level);
+    let between = fract(texel);
+    let near = mix(near_left, near_right, between.x);
+    let far = mix(far_left, far_right, between.x);
+    let relief = mix(near, far, between.y);
+    let rise = vec2(mix(near_right.x - near_left.x, far_right.x - far_left.x, between.y), far.x - near.x);
+    let slope = rise * scene.clipmap[level].texels_per_metre;
+    let has_ground = min(min(near_left.y, near_right.y), min(far_left.y, far_right.y)) > 0.0;
+
+    let position = vec3(place.x, relief.x - scene.eye_height, place.y);
+    let normal = normalize(vec3(-slope.x, 1.0, -slope.y));
+
+    // It is drawn nearer along its ray, where it stays on its pixel and wins the depth test against the terrain.
+    let to_viewer = toward_viewer_from(position);
+    let tolerance = relief.y + radius * TOLERANCE_PER_METRE;
+    let pull = min(tolerance / max(dot(to_viewer, normal), 1e-3), length(position) * MOST_PULL);
+    let clip = scene.clip_from_eye * vec4(position + to_viewer * pull, 1.0);
+    return VertexOutput(clip, position, vec4(normal, f32(has_ground)));
+}
+
+@fragment
+fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
+    if in.normal.w < 0.999 {
+        discard;
+    }
+    let normal = normalize(in.normal.xyz);
+    let ground = ground_at(in.position, normal, toward_viewer_from(in.position));
+    let thatch = thatch_at(in.position.xz, ground.footprint);
+
+    // The picture behind is the soil. So draw the ground with black soil, and let through what white soil would add.
+    let on_black = floor_color(vec3(0.0), ground.foliage, ground.growth, thatch, ground.speckle, ground.condition);
+    let on_white = floor_color(vec3(1.0), ground.foliage, ground.growth, thatch, ground.speckle, ground.condition);
+    var open_floor: SwardSurface;
+    open_floor.normal = normal;
+    open_floor.occlusion = (1.0 - ground.hidden) * ground.floor_light;
+    let shown = partly_sunlit(open_floor, ground.floor_sun).occlusion * dot(on_white - on_black, LUMINANCE);
+
+    let surface = ground_surface(ground, in.position, normal, on_black);
+    let lit = illuminate(surface, scene.toon);
+    let light = (lit.ambient + lit.direct * sward_sunlight(in.position)) * surface.occlusion;
+    return blended(light + surface.emission, saturate(1.0 - shown), in.position);
+}

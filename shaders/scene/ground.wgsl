@@ -1,0 +1,112 @@
+// The ground stands in for the plants that are not drawn, and lies under those that are.
+
+// How much the grain changes the leaves' area, their depth and their tint, and how far it tilts their normal.
+const GRAIN_AREA = 0.9;
+const GRAIN_DEPTH = 0.75;
+const GRAIN_TINT = vec3(0.42, 0.2, 0.05);
+const GRAIN_RELIEF = 0.3;
+// The edges of cover and of state wander by this share of their distance from the focus, and at least this many metres.
+const WANDER_PER_METRE = 0.012;
+const LEAST_WANDER = 0.25;
+// The ground counts as overgrown from this leaf area up.
+const OVERGROWN_LEAF_AREA = 0.35;
+// How much of the shade under the leaves is filled in by light that snow scatters.
+const SNOW_LIGHT = 0.75;
+// The sun falls off faster than linearly, so the mean leaf has the sun of this multiple of the mean depth.
+const SUNLIT_DEPTH = 1.0;
+// How far a full gust tilts the leaves' normal downwind.
+const GUST_TILT = 0.25;
+
+// The ground at one place, as the two things that a pixel there mixes.
+struct Ground {
+    // The leaves that are not drawn: the share of the pixel that they hide, their colour, light and normal.
+    hidden: f32,
+    leaf_color: vec3<f32>,
+    leaf_light: f32,
+    leaf_sun: f32,
+    leaf_normal: vec3<f32>,
+    // And the light on the floor.
+    floor_light: f32,
+    floor_sun: f32,
+    // From 0 on bare ground to 1 under a thick stand, and the colour of that before anything was done to it.
+    growth: f32,
+    foliage: vec3<f32>,
+    // The share of the plants that still stands.
+    standing: f32,
+    condition: Condition,
+    gust: f32,
+    // The grain's height, and the metres of ground in a pixel.
+    speckle: f32,
+    footprint: f32,
+}
+
+// The share of their leaf area that plants still hold up.
+fn standing_share(condition: Condition) -> f32 {
+    let burnt = condition.burn * fall(0.1, 0.9, condition.heat);
+    let left = 1.0 - max(condition.cut, burnt) * 0.93;
+    return left * (1.0 - 0.6 * condition.trample) * (1.0 - SNOW_BURYING * condition.snow);
+}
+
+fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Ground {
+    var ground: Ground;
+    // Plants stand up, so at a slant their grain is less foreshortened than the ground is.
+    let slant = sqrt(saturate(dot(to_viewer, normal)) + 0.01);
+    ground.footprint = pixel_size_at(position) / slant;
+    let grain = grain_at(position.xz, ground.footprint);
+    ground.speckle = grain.x;
+
+    // The grain also frays the edges of texels.
+    let wander = max(distance(position.xz, scene.focus.xz) * WANDER_PER_METRE, LEAST_WANDER);
+    let frayed = position.xz + grain.yz * wander * 0.5;
+    let cover = cover_at(frayed);
+    let spaced = spaced_size(position);
+    let grown_area = cover_leaf_area(cover) * spaced * spaced;
+    ground.condition = smooth_condition_at(frayed);
+    ground.standing = standing_share(ground.condition);
+    ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + grain.x));
+    ground.foliage = weathered(cover_color(cover), position.xz);
+    ground.gust = gust_at(position.xz, scene.air) * min(length(scene.air.force) * GUST_VISIBILITY, 1.0);
+
+    let leaf_area = grown_area * ground.standing * max(1.0 + GRAIN_AREA * grain.x, 0.0);
+    let canopy = canopy_at(scene.stand, leaf_area, position, normal, to_viewer);
+    let depth = saturate(leaf_depth(scene.stand, canopy.undrawn) * (1.0 - GRAIN_DEPTH * grain.x));
+    ground.hidden = 1.0 - exp(-canopy.undrawn);
+    ground.leaf_light = light_reaching(canopy, depth);
+    ground.leaf_sun = sun_reaching(canopy, depth * SUNLIT_DEPTH);
+    ground.floor_light = mix(light_reaching(canopy, 1.0), 1.0, SNOW_LIGHT * ground.condition.snow);
+    ground.floor_sun = sun_reaching(canopy, 1.0);
+
+    let living = ground.foliage * mix(scene.stand.tip_tint, scene.stand.root_tint, depth);
+    let leaves = mix(living * (1.0 + GRAIN_TINT * grain.y), straw_color(), dead_share(scene.stand));
+    let stained = stained_color(cut_color(leaves, ground.condition), ground.condition, 1.0 - depth);
+    ground.leaf_color = mix(stained, SNOW_COLOR, ground.condition.snow * saturate(MEAN_SNOW_COAT + grain.x));
+
+    let tilt = scene.air.force * (ground.gust * GUST_TILT) - grain.yz * GRAIN_RELIEF;
+    ground.leaf_normal = canopy_normal(scene.stand, normal, to_viewer) + vec3(tilt.x, 0.0, tilt.y);
+    return ground;
+}
+
+// The light that burning ground gives off. Embers linger in patches.
+fn ground_emission(ground: Ground) -> vec3<f32> {
+    return ember(glowing(ground.condition) * saturate(0.3 + ground.speckle) * ground.growth);
+}
+
+fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, floor_albedo: vec3<f32>) -> SwardSurface {
+    let condition = ground.condition;
+    var surface: SwardSurface;
+    surface.position = position;
+    surface.to_viewer = toward_viewer_from(position);
+
+    // The leaves and the floor each count by the light that they give to the pixel.
+    let from_leaves = ground.hidden * ground.leaf_light;
+    surface.occlusion = from_leaves + (1.0 - ground.hidden) * ground.floor_light;
+    let leaf_share = from_leaves / surface.occlusion;
+    surface.albedo = mix(floor_albedo, ground.leaf_color, leaf_share);
+    let albedo_share = saturate(leaf_share * dot(ground.leaf_color, LUMINANCE) / (dot(surface.albedo, LUMINANCE) + 1e-6));
+    surface.normal = normalize(mix(normal, ground.leaf_normal, albedo_share));
+    surface.emission = ground_emission(ground);
+    surface.leaf = max(ground.growth * ground.standing * (1.0 - condition.snow), leaf_share);
+    surface.gloss = mix(CANOPY_GLOSS * leaf_share, 0.7, condition.wet);
+    surface.gust = ground.gust * leaf_share;
+    return partly_sunlit(surface, mix(ground.floor_sun, ground.leaf_sun, albedo_share));
+}

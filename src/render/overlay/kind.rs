@@ -1,0 +1,89 @@
+//! The kinds of overlay, with the shader and the bind group of each.
+
+use super::gpu::Constant::{Float, Unsigned};
+use super::gpu::{Binding, ShaderFile, kind, shader_file};
+use super::options::RendererOptions;
+use super::particles::{PARTICLE_TEXELS, PARTICLE_WIDTH, ParticleKind};
+use super::scene::shaders::{CANOPY, GROUND, LIGHT, STATE};
+use super::web::{CORE_RADIUS, RING_GROWTH, SECTORS};
+use super::wgpu::{self, ShaderStages};
+
+/// An overlay's own bind group has one texture: the ground's relief, or the particles.
+pub(super) const DATA: Binding = Binding::new("OVERLAY_BINDING", 0);
+
+static BLEND: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("overlay/blend") };
+
+static CANOPY_OVERLAY: ShaderFile = ShaderFile {
+    needs: &[&GROUND, &BLEND],
+    constants: &[
+        ("SECTORS", Unsigned(SECTORS)),
+        ("CORE_RADIUS", Float(CORE_RADIUS)),
+        ("RING_GROWTH", Float(RING_GROWTH)),
+    ],
+    bindings: &[DATA],
+    ..shader_file!("overlay/canopy")
+};
+
+static PARTICLE: ShaderFile = ShaderFile {
+    needs: &[&CANOPY, &STATE, &LIGHT],
+    constants: &[
+        ("PARTICLE_WIDTH", Unsigned(PARTICLE_WIDTH)),
+        ("PARTICLE_TEXELS", Unsigned(PARTICLE_TEXELS)),
+        ("FLAME", Unsigned(ParticleKind::Flame as u32)),
+        ("EMBER", Unsigned(ParticleKind::Ember as u32)),
+        ("SMOKE", Unsigned(ParticleKind::Smoke as u32)),
+        ("GLOW", Unsigned(ParticleKind::Glow as u32)),
+    ],
+    bindings: &[DATA],
+    ..shader_file!("overlay/particle")
+};
+
+static EFFECTS: ShaderFile = ShaderFile { needs: &[&PARTICLE, &BLEND], ..shader_file!("overlay/effects") };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Overlay {
+    Canopy,
+    Effects,
+}
+
+impl Overlay {
+    /// The file with its entry points.
+    pub(crate) fn shader(self) -> &'static ShaderFile {
+        match self {
+            Self::Canopy => &CANOPY_OVERLAY,
+            Self::Effects => &EFFECTS,
+        }
+    }
+
+    pub(crate) fn entries(self) -> Vec<wgpu::BindGroupLayoutEntry> {
+        let texture = match self {
+            Self::Canopy => kind::texture_array(kind::INTEGERS),
+            Self::Effects => kind::texture(kind::INTEGERS),
+        };
+        vec![DATA.entry(ShaderStages::VERTEX, texture)]
+    }
+
+    /// The name of the option that it needs, and whether that is set.
+    pub(crate) fn option(self, options: &RendererOptions) -> (&'static str, bool) {
+        match self {
+            Self::Canopy => ("canopy", options.canopy),
+            Self::Effects => ("effects", options.effects),
+        }
+    }
+}
+
+/// The layout of each overlay's own bind group.
+pub(crate) struct OverlayLayouts([wgpu::BindGroupLayout; 2]);
+
+impl OverlayLayouts {
+    pub(crate) fn new(device: &wgpu::Device) -> Self {
+        Self(
+            [Overlay::Canopy, Overlay::Effects]
+                .map(|overlay| kind::layout(device, "sward overlay", &overlay.entries())),
+        )
+    }
+
+    pub(crate) fn of(&self, overlay: Overlay) -> &wgpu::BindGroupLayout {
+        &self.0[overlay as usize]
+    }
+}

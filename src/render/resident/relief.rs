@@ -1,0 +1,35 @@
+//! The ground's heights, for `shaders/overlay/canopy.wgsl` to lay its web on.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::snapshot::{PageKey, SurveyPage};
+
+/// The web's vertices are up to about this many texels apart.
+const TEXELS_PER_QUAD: usize = 2;
+/// The least that the relief may be under a host's terrain, in metres.
+const LEAST_TOLERANCE: f32 = 0.03;
+
+/// One `Rg32Uint` texel, which is all zeros where there is no ground.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Relief {
+    height: f32,
+    /// How far a web laid on it may be under the true ground.
+    tolerance: f32,
+}
+
+impl Relief {
+    pub(super) fn of(survey: &SurveyPage, index: usize) -> Self {
+        let heights = survey.ground();
+        if heights[index].is_nan() {
+            return Self::zeroed();
+        }
+        // The ground's sag along each axis, measured as near as the page allows.
+        let inside = |along: usize| along.clamp(TEXELS_PER_QUAD, PageKey::SIDE - 1 - TEXELS_PER_QUAD);
+        let middle = inside(index / PageKey::SIDE) * PageKey::SIDE + inside(index % PageKey::SIDE);
+        let [along_x, along_z] = [TEXELS_PER_QUAD, TEXELS_PER_QUAD * PageKey::SIDE]
+            .map(|step| (heights[middle - step].midpoint(heights[middle + step]) - heights[middle]).abs());
+        // `max` drops the NaN beside a hole.
+        Self { height: heights[index], tolerance: LEAST_TOLERANCE + along_x.max(along_z).max(0.0) }
+    }
+}
