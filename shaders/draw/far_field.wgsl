@@ -4,9 +4,7 @@
 // with `sward_shade`. Its `leaf` says how much of it is grass.
 fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> SwardSurface {
     let ground = ground_at(position, normal, toward_viewer_from(position));
-    let thatch = thatch_at(position.xz, ground.footprint);
-    let floor_albedo = floor_color(soil, ground.foliage, ground.growth, thatch, ground.speckle, ground.condition);
-    return ground_surface(ground, position, normal, floor_albedo);
+    return ground_surface(ground, position, normal, ground_floor(ground, soil));
 }
 
 // Whether there is a far field. If not, what `sward_ground` gives may mean nothing.

@@ -43,8 +43,8 @@ const MOST_TWIST = 1.5;
 const HEAD_DEPTH = 0.1;
 // Light is not linear in depth, so to keep its mean a tip is taken to be this deep into its segment: a blade's, and a
 // card's.
-const TIP_INSET = 0.08;
-const CARD_TIP_INSET = 0.1;
+const TIP_INSET = 0.050;
+const CARD_TIP_INSET = 0.180;
 // How unevenly the sun that no shadow map accounts for falls on neighbours.
 const DAPPLING = 1.2;
 
@@ -122,10 +122,10 @@ fn twisted(side: vec3<f32>, tangent: vec3<f32>, posed: Posed, t: f32) -> vec3<f3
     return side * wave(0.75 + turns) + cross(tangent, side) * wave(0.5 + turns);
 }
 
-// Snow settles where a plant lies level, and banks up at its root. A card has it along its top.
+// Snow settles where a blade lies level, and along the top of a card.
 fn settled_snow(vertex: PlantVertex, t: f32) -> f32 {
-    let on_blade = max(smoothstep(0.25, 0.7, abs(vertex.face.y)), 1.0 - 3.0 * t);
-    return vertex.posed.snow * select(select(0.25 + 0.75 * t, 0.7, IS_HEAD), 0.2 + 0.8 * on_blade, TAPERS);
+    let on_blade = smoothstep(0.55, 0.8, abs(vertex.face.y));
+    return vertex.posed.snow * select(select(t * t, 0.6, IS_HEAD), on_blade, TAPERS);
 }
 
 // Gives a vertex its normal, colour and light. A plant too fine for its pixel takes on the canopy's.
@@ -144,8 +144,9 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
     vertex.gloss = mix(gloss, mix(0.7, GLOSS.y, contrast), posed.wet);
 
     let segment = mix(1.0 / f32(SEGMENTS), 1.0 / f32(COARSER_SEGMENTS), posed.morph);
-    let own_depth = seen_depth(canopy, max(1.0 - t, segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS)));
-    let depth = select(mix(leaf_depth(stand, canopy.thickness), own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
+    let own_depth = seen_depth(canopy, max((1.0 - t) * mix(1.0, depth_in_gust(posed.gust), t), segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS)));
+    let bulk_depth = leaf_depth(stand, canopy.thickness) * depth_in_gust(posed.gust);
+    let depth = select(mix(bulk_depth, own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
     let sun = sun_reaching(canopy, depth);
     let dapple = select(0.0, (blade_random(posed).x - 0.5) * 2.0 * DAPPLING * contrast, TAPERS);
     vertex.sun = saturate(sun + dapple * sun * (1.0 - sun));

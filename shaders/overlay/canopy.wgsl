@@ -63,11 +63,10 @@ fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
     }
     let normal = normalize(in.normal.xyz);
     let ground = ground_at(in.position, normal, toward_viewer_from(in.position));
-    let thatch = thatch_at(in.position.xz, ground.footprint);
 
     // The picture behind is the soil. So draw the ground with black soil, and let through what white soil would add.
-    let on_black = floor_color(vec3(0.0), ground.foliage, ground.growth, thatch, ground.speckle, ground.condition);
-    let on_white = floor_color(vec3(1.0), ground.foliage, ground.growth, thatch, ground.speckle, ground.condition);
+    let on_black = ground_floor(ground, vec3(0.0));
+    let on_white = ground_floor(ground, vec3(1.0));
     var open_floor: SwardSurface;
     open_floor.normal = normal;
     open_floor.occlusion = (1.0 - ground.hidden) * ground.floor_light;

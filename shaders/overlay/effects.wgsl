@@ -29,6 +29,7 @@ const FLAME_OPACITY = 0.6;
 const SMOKE_OPACITY = 0.55;
 // Smoke is sooty at first and then pale, and is lit by the flames for this many seconds.
 const SMOKE_ALBEDO = vec2(0.07, 0.3);
+const SMOKE_TINT = vec3(1.1, 0.98, 0.82);
 const FIRELIT_SECONDS = 1.0;
 // The cells of noise that rise through a flame in a second.
 const FLAME_RISE = 5.0;
@@ -42,7 +43,7 @@ fn particle_color(particle: Particle, sprite: Sprite, random: vec4<f32>) -> vec3
     let toward_sun = saturate(0.5 - 0.5 * dot(toward_viewer_from(sprite.centre), scene.sun_direction));
     let albedo = through(SMOKE_ALBEDO, saturate(particle.age * 0.5) * (0.6 + 0.4 * random.w));
     let firelight = FLAME_BODY * 0.15 * fall(0.0, FIRELIT_SECONDS, particle.age);
-    let smoke = airborne_light(0.45 + 0.5 * toward_sun * toward_sun) * albedo + firelight;
+    let smoke = airborne_light(0.45 + 0.5 * toward_sun * toward_sun) * SMOKE_TINT * albedo + firelight;
 
     let flash = 0.5 + 0.5 * wave(random.x + particle.age * 3.0);
     let clipping = mix(particle.color, stubble_color(particle.color), random.y) * airborne_light(0.3 + 0.7 * flash);
@@ -82,16 +83,16 @@ fn flame_at(uv: vec2<f32>, age: f32, seed: f32, strength: f32) -> vec4<f32> {
 
     let foot = smoothstep(0.0, 0.22, height - 0.2 * across * across);
     let outline = (1.0 - across * across * (1.0 + height)) * foot * (1.0 - uv.x * uv.x * uv.x * uv.x);
-    let heat = saturate((outline * (1.0 - 0.62 * height) * (0.7 + 0.3 * strength) - torn * 0.9) * 1.9);
+    let heat = saturate((outline * (1.0 - height * (0.4 + 0.45 * height)) * (0.7 + 0.3 * strength) - torn * 0.9) * 1.9);
     let light = mix(mix(FLAME_EDGE, FLAME_BODY, smoothstep(0.0, 0.35, heat)), FLAME_CORE, smoothstep(0.3, 1.0, heat));
-    let cover = smoothstep(0.0, 0.25, heat) * saturate(strength * 2.0) * fall(0.85, 1.0, height);
+    let cover = smoothstep(0.0, 0.25, heat) * saturate(strength * 2.0) * fall(0.9, 1.0, height);
     return vec4(light, FLAME_OPACITY) * cover;
 }
 
 fn smoke_at(uv: vec2<f32>, age: f32, seed: f32, color: vec3<f32>) -> vec4<f32> {
     let curl = uv * 1.5 + vec2(seed, -age * 0.25);
     let billows = value_noise(curl) * 0.65 + value_noise(turned(curl) * 2.6) * 0.35;
-    let thickness = saturate((1.0 - dot(uv, uv)) * (0.3 + 1.5 * billows) - 0.3);
+    let thickness = saturate((1.0 - dot(uv, uv)) * (0.1 + 2.2 * billows * billows) - 0.15);
     // It is lighter on top, and where it is thin.
     return vec4(color * (1.25 + 0.3 * uv.y - 0.5 * billows), 1.0) * (thickness * SMOKE_OPACITY);
 }

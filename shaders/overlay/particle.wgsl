@@ -44,7 +44,7 @@ const FLAME_LEAN = 0.8;
 // Smoke's radius when it leaves the flames and when it is gone, and how high it gets, in metres.
 const SMOKE_RADIUS = vec2(0.45, 2.8);
 const SMOKE_RISE = 7.0;
-const GLOW_RADIUS = 2.0;
+const GLOW_RADIUS = 2.6;
 const EMBER_RADIUS = 0.011;
 const EMBER_RISE = 4.5;
 // Half a clipping's length and width, how fast it is thrown up, how fast it ends up falling, and how soon the air

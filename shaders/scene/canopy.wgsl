@@ -19,30 +19,31 @@ struct Canopy {
 }
 
 // The share of their area that leaves show from above, and from the side.
-const SHOWN_FROM_ABOVE = 0.42;
-const SHOWN_FROM_SIDE = 0.6;
+const SHOWN_FROM_ABOVE = 0.449;
+const SHOWN_FROM_SIDE = 0.570;
 // Added to the sine of a ray's slope. The top of a field is rough, so even a level ray dips into it.
 const VIEW_ROUGHNESS = 0.08;
-const SUN_ROUGHNESS = 0.04;
+const SUN_ROUGHNESS = 0.073;
 // How much a square metre of leaf on a square metre dims the light on the ground, and the least that it leaves.
 const SKY_EXTINCTION = 0.65;
 const LEAST_SKY = 0.18;
 // The share of the leaves that are above a mean plant's tip, since plants differ in height.
-const TIP_SHADING = 0.06;
-const CARD_TIP_SHADING = 0.01;
+const TIP_SHADING = 0.075;
+const CARD_TIP_SHADING = 0.019;
 // The share of the heads that are too.
-const HEAD_SHADING = 0.4;
+const HEAD_SHADING = 0.868;
 // How quickly thickness raises the point that is seen of a plant, and the mean of those points.
-const SEEN_DEPTH_RATE = 0.6;
-const LEAF_DEPTH_RATE = 0.25;
+const SEEN_DEPTH_RATE = 0.934;
+const LEAF_DEPTH_RATE = 0.373;
 // That mean for a blade, and for a card, that nothing hides.
-const BLADE_DEPTH = 0.66;
-const CARD_DEPTH = 0.55;
+const BLADE_DEPTH = 0.621;
+const CARD_DEPTH = 0.569;
+const GUST_SHALLOWING = 0.4;
 // The share of their area that the plants have which are part shrunk by thinning.
 const THINNED_AREA = 0.8;
 // How far the mean normal of the blades that are seen leans toward the viewer, and how glossy they are in bulk.
-const CANOPY_LEAN = 0.75;
-const CARD_CANOPY_LEAN = 0.2;
+const CANOPY_LEAN = 0.608;
+const CARD_CANOPY_LEAN = 0.263;
 const CANOPY_GLOSS = 0.25;
 // The colour of dead leaves, as a multiple of the look's dry colour, and their share where `dryness` is 1.
 const STRAW_TINT = vec3(0.66, 0.62, 0.75);
@@ -105,6 +106,11 @@ fn seen_depth(canopy: Canopy, depth: f32) -> f32 {
 // The mean depth at which rays meet leaves of this thickness, if they do.
 fn leaf_depth(stand: Stand, thickness: f32) -> f32 {
     return mix(CARD_DEPTH, BLADE_DEPTH, stand.is_upright) * inverseSqrt(1.0 + LEAF_DEPTH_RATE * thickness);
+}
+
+// A gust lays the tips over the rest, so that this share of the usual depth is seen.
+fn depth_in_gust(gust: f32) -> f32 {
+    return 1.0 - GUST_SHALLOWING * gust;
 }
 
 // The share of the sun that gets past the leaves which cast no shadow.

@@ -5,8 +5,8 @@ const THATCH_SHARE = 0.3;
 // The mean of the pattern of straws.
 const MEAN_STRAWS = 0.4;
 // How dark the soil is under plants, and moss beside their leaves.
-const DAMP_SOIL_SHADE = 0.3;
-const MOSS_SHADE = 0.5;
+const DAMP_SOIL_SHADE = 0.38;
+const MOSS_SHADE = 0.75;
 // The cells of noise in a metre: across a straw, and along it.
 const STRAW_CELLS = vec2(128.0, 8.0);
 // Straws fade to their mean over these metres in a pixel.
@@ -15,7 +15,11 @@ const STRAW_FADE = vec2(0.004, 0.02);
 const MOSS_SHARE = 0.55;
 const ASH_COLOR = vec3(0.075, 0.068, 0.06);
 // Multiplies the colour of trodden snow.
-const PACKED_SNOW_TINT = vec3(0.5, 0.58, 0.72);
+const PACKED_SNOW_TINT = vec3(0.24, 0.3, 0.42);
+// The squares along a metre that each hold a footprint, half of its length and width in squares, and its share of one.
+const PRINTS_PER_METRE = 2.0;
+const PRINT_SIZE = vec2(0.38, 0.2);
+const MEAN_PRINT = 0.2;
 
 // One layer of straws, which lie along one axis and wander. From 0 in a gap to 1 on a straw.
 fn straws(at: vec2<f32>, wander: f32) -> f32 {
@@ -36,27 +40,46 @@ fn thatch_at(place: vec2<f32>, footprint: f32) -> f32 {
     return mix(1.0, max(top, under * 0.45) / MEAN_STRAWS, detail);
 }
 
-// `growth` is from 0 on bare ground to 1 under a thick stand of this `foliage` colour. `speckle` is about -1 to 1.
-fn floor_color(
-    soil: vec3<f32>,
-    foliage: vec3<f32>,
-    growth: f32,
+// How far trodden snow is pressed down: a little everywhere, and fully in the prints of feet.
+fn packing_at(place: vec2<f32>, footprint: f32, condition: Condition) -> f32 {
+    if condition.trample * condition.snow <= 0.0 {
+        return 0.0;
+    }
+    let at = grain_place(place, true) * PRINTS_PER_METRE;
+    let random = noise_corners(at);
+    let offset = fract(at) - 0.4 - 0.2 * random.xy;
+    let way = normalize(random.zw - 0.5 + 1e-4);
+    let on_sole = vec2(dot(offset, way) / PRINT_SIZE.x, (offset.x * way.y - offset.y * way.x) / PRINT_SIZE.y);
+    let print = mix(fall(0.7, 1.0, length(on_sole)), MEAN_PRINT, saturate(footprint * PRINTS_PER_METRE * 2.0));
+    return saturate(condition.trample * 3.0) * (0.45 + 0.55 * print);
+}
+
+// The patterns on the floor at one place.
+struct Litter {
+    // As `thatch_at` and `packing_at` give them, and the grain's height.
     thatch: f32,
+    packing: f32,
     speckle: f32,
-    condition: Condition,
-) -> vec3<f32> {
+}
+
+// `growth` is from 0 on bare ground to 1 under a thick stand of this `foliage` colour.
+fn floor_color(soil: vec3<f32>, foliage: vec3<f32>, growth: f32, litter: Litter, condition: Condition) -> vec3<f32> {
+    let thatch = litter.thatch;
+    let speckle = litter.speckle;
+
     // Under plants the soil is damp, and mossy in patches.
     let moss = saturate(MOSS_SHARE + speckle * 0.8);
     let earth = mix(soil, mix(soil * DAMP_SOIL_SHADE, foliage * MOSS_SHADE, moss), growth);
     let dead = mix(foliage, straw_color(), thatchiness() * (1.0 - moss));
-    let litter = mix(dead, mix(foliage, stubble_color(foliage), 0.7), condition.cut);
-    var color = mix(earth, litter, saturate(growth * THATCH_SHARE * (thatch + condition.cut * 1.5)));
+    let straw = mix(dead, mix(foliage, stubble_color(foliage), 0.7), condition.cut);
+    let heaped = condition.cut * max(0.9 + speckle * 3.0, 0.0);
+    var color = mix(earth, straw, saturate(growth * THATCH_SHARE * thatch * (1.0 + heaped)));
 
     color = stained_color(color, condition, 0.65);
     let ash = saturate(0.25 + speckle * 1.6) * saturate(0.5 + 0.5 * thatch) * charring(condition);
     color = mix(color, ASH_COLOR, ash * (1.0 - condition.heat));
 
-    let snow = SNOW_COLOR * mix(vec3(1.0), PACKED_SNOW_TINT, saturate(condition.trample * (1.3 + speckle * 2.0)));
+    let snow = SNOW_COLOR * mix(vec3(1.0), PACKED_SNOW_TINT, litter.packing) * (1.0 + 0.15 * speckle);
     return mix(color, snow, snow_cover(condition, speckle));
 }
 

@@ -10,10 +10,24 @@ const WANDER_PER_METRE = 0.012;
 const LEAST_WANDER = 0.25;
 // The ground counts as overgrown from this leaf area up.
 const OVERGROWN_LEAF_AREA = 0.35;
+// Heads add at most this to a survey's colour, for each square metre of them on a square metre and in all. Leaves alone
+// may be this many times as bright as their mean.
+const FLOWER_COLOR_PER_AREA = 30.0;
+const MOST_FLOWER_COLOR = 0.15;
+const LEAF_COLOR_SPREAD = 1.05;
+const FAINTEST_FLOWERS = 5e-4;
+const MEAN_SPECK = 0.14;
+// Ground with less than this share of the stand's leaves is a verge, and this is how unevenly they grow there.
+const VERGE_LEAF_SHARE = 0.6;
+const VERGE_TUFTING = 5.0;
+// The share of the leaf area that full snow hides.
+const SNOW_HIDING = 0.8;
 // How much of the shade under the leaves is filled in by light that snow scatters.
 const SNOW_LIGHT = 0.75;
 // The sun falls off faster than linearly, so the mean leaf has the sun of this multiple of the mean depth.
-const SUNLIT_DEPTH = 1.0;
+const SUNLIT_DEPTH = 1.101;
+// Bent leaves show this much more of themselves in a full gust.
+const GUST_CLOSING = 0.35;
 // How far a full gust tilts the leaves' normal downwind.
 const GUST_TILT = 0.25;
 
@@ -35,41 +49,66 @@ struct Ground {
     standing: f32,
     condition: Condition,
     gust: f32,
-    // The grain's height, and the metres of ground in a pixel.
-    speckle: f32,
-    footprint: f32,
+    litter: Litter,
 }
 
 // The share of their leaf area that plants still hold up.
 fn standing_share(condition: Condition) -> f32 {
     let burnt = condition.burn * fall(0.1, 0.9, condition.heat);
     let left = 1.0 - max(condition.cut, burnt) * 0.93;
-    return left * (1.0 - 0.6 * condition.trample) * (1.0 - SNOW_BURYING * condition.snow);
+    return left * (1.0 - 0.6 * condition.trample) * (1.0 - SNOW_HIDING * condition.snow);
+}
+
+// Multiplies the leaf area. Where plants thin out they do so in tufts, which makes a verge ragged from afar.
+fn tufting_at(place: vec2<f32>, thinness: f32, footprint: f32) -> f32 {
+    if thinness <= 0.0 {
+        return 1.0;
+    }
+    let tufts = (value_noise(grain_place(place, true) * 2.0) - 0.5) * saturate(1.5 - footprint * 3.0);
+    let bays = (value_noise(grain_place(place, false) * 0.5) - 0.5) * saturate(1.5 - footprint * 0.75);
+    return max(1.0 + (tufts + bays) * VERGE_TUFTING * thinness * saturate(scene.verge), 0.0);
+}
+
+// The part of a survey's colour that is taken to come from heads: some of what it has beyond the leaves'.
+fn flower_color(surveyed: vec3<f32>) -> vec3<f32> {
+    let most = min(scene.stand.head_area * FLOWER_COLOR_PER_AREA, MOST_FLOWER_COLOR);
+    return clamp(surveyed - scene.stand.color * LEAF_COLOR_SPREAD, vec3(0.0), vec3(most));
+}
+
+// Gathers that colour into specks of about a pixel. Its mean is about 1.
+fn blooming_at(place: vec2<f32>, footprint: f32) -> f32 {
+    let level = log2(clamp(footprint * LEAST_GRAIN_PIXELS, FINEST_GRAIN, WIDEST_GRAIN / 2.0));
+    let at = grain_place(place, true) / exp2(floor(level));
+    let specks = smoothstep(vec2(0.6), vec2(0.95), vec2(value_noise(at), value_noise(at * 0.5)));
+    return mix(specks.x, specks.y, fract(level)) / MEAN_SPECK;
 }
 
 fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Ground {
     var ground: Ground;
     // Plants stand up, so at a slant their grain is less foreshortened than the ground is.
     let slant = sqrt(saturate(dot(to_viewer, normal)) + 0.01);
-    ground.footprint = pixel_size_at(position) / slant;
-    let grain = grain_at(position.xz, ground.footprint);
-    ground.speckle = grain.x;
+    let footprint = pixel_size_at(position) / slant;
+    let grain = grain_at(position.xz, footprint);
 
     // The grain also frays the edges of texels.
     let wander = max(distance(position.xz, scene.focus.xz) * WANDER_PER_METRE, LEAST_WANDER);
     let frayed = position.xz + grain.yz * wander * 0.5;
     let cover = cover_at(frayed);
     let spaced = spaced_size(position);
-    let grown_area = cover_leaf_area(cover) * spaced * spaced;
+    let surveyed_area = cover_leaf_area(cover) * spaced * spaced;
+    let thinness = 1.0 - saturate(surveyed_area / (scene.stand.leaf_area * VERGE_LEAF_SHARE + 1e-6));
+    let grown_area = surveyed_area * tufting_at(position.xz, thinness, footprint);
     ground.condition = smooth_condition_at(frayed);
+    ground.litter = Litter(thatch_at(position.xz, footprint), packing_at(position.xz, footprint, ground.condition), grain.x);
     ground.standing = standing_share(ground.condition);
     ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + grain.x));
-    ground.foliage = weathered(cover_color(cover), position.xz);
+    let flowers = flower_color(cover_color(cover));
+    ground.foliage = weathered(cover_color(cover) - flowers, position.xz);
     ground.gust = gust_at(position.xz, scene.air) * min(length(scene.air.force) * GUST_VISIBILITY, 1.0);
 
-    let leaf_area = grown_area * ground.standing * max(1.0 + GRAIN_AREA * grain.x, 0.0);
+    let leaf_area = grown_area * ground.standing * max(1.0 + GRAIN_AREA * grain.x, 0.0) * (1.0 + GUST_CLOSING * ground.gust);
     let canopy = canopy_at(scene.stand, leaf_area, position, normal, to_viewer);
-    let depth = saturate(leaf_depth(scene.stand, canopy.undrawn) * (1.0 - GRAIN_DEPTH * grain.x));
+    let depth = saturate(leaf_depth(scene.stand, canopy.undrawn) * (1.0 - GRAIN_DEPTH * grain.x) * depth_in_gust(ground.gust));
     ground.hidden = 1.0 - exp(-canopy.undrawn);
     ground.leaf_light = light_reaching(canopy, depth);
     ground.leaf_sun = sun_reaching(canopy, depth * SUNLIT_DEPTH);
@@ -77,7 +116,11 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     ground.floor_sun = sun_reaching(canopy, 1.0);
 
     let living = ground.foliage * mix(scene.stand.tip_tint, scene.stand.root_tint, depth);
-    let leaves = mix(living * (1.0 + GRAIN_TINT * grain.y), straw_color(), dead_share(scene.stand));
+    var blooms = vec3(0.0);
+    if dot(flowers, LUMINANCE) * ground.hidden > FAINTEST_FLOWERS {
+        blooms = flowers * blooming_at(position.xz, footprint) * ground.standing;
+    }
+    let leaves = mix(living * (1.0 + GRAIN_TINT * grain.y), straw_color(), dead_share(scene.stand)) + blooms;
     let stained = stained_color(cut_color(leaves, ground.condition), ground.condition, 1.0 - depth);
     ground.leaf_color = mix(stained, SNOW_COLOR, ground.condition.snow * saturate(MEAN_SNOW_COAT + grain.x));
 
@@ -88,7 +131,12 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
 
 // The light that burning ground gives off. Embers linger in patches.
 fn ground_emission(ground: Ground) -> vec3<f32> {
-    return ember(glowing(ground.condition) * saturate(0.3 + ground.speckle) * ground.growth);
+    return ember(glowing(ground.condition) * saturate(0.3 + ground.litter.speckle) * ground.growth);
+}
+
+// The colour of the floor, where the soil has this one.
+fn ground_floor(ground: Ground, soil: vec3<f32>) -> vec3<f32> {
+    return floor_color(soil, ground.foliage, ground.growth, ground.litter, ground.condition);
 }
 
 fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, floor_albedo: vec3<f32>) -> SwardSurface {

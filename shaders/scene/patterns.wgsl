@@ -13,7 +13,7 @@ fn gust_at(place: vec2<f32>, air: Air) -> f32 {
     let broad = value_noise(at + air.broad_gusts);
     let fine = value_noise(turned(at) * FINE_GUST_FREQUENCY + air.fine_gusts);
     let swell = value_noise(at * SWELL_FREQUENCY + air.swell);
-    return smoothstep(0.3, 0.75, broad * 0.46 + fine * 0.21 + swell * 0.33);
+    return smoothstep(0.33, 0.72, broad * 0.46 + fine * 0.2 + swell * 0.34);
 }
 
 // A colour as the broad patches of lush and dry change it.

@@ -23,4 +23,6 @@ struct Stand {
     // Of all layers, since heads stand above the leaves of any.
     head_area: f32,
     tip_tint: vec3<f32>,
+    // What a survey of its leaves alone would hold.
+    color: vec3<f32>,
 }

@@ -18,9 +18,8 @@ const TRAMPLED_TINT = vec3(1.15, 1.0, 0.85);
 const WET_TINT = vec3(0.42, 0.52, 0.55);
 const CHARRED_COLOR = vec3(0.014, 0.012, 0.011);
 const SNOW_COLOR = vec3(0.78, 0.82, 0.88);
-// The share of a plant's length that full snow buries, and of what is left that it coats.
-const SNOW_BURYING = 0.4;
-const MEAN_SNOW_COAT = 0.6;
+// The share of what stands above full snow that it coats.
+const MEAN_SNOW_COAT = 0.45;
 // The colour of stubble where the leaves were white, and how much it shows.
 const STUBBLE_TINT = vec3(0.95, 0.85, 0.3);
 const STUBBLE_SHARE = 0.6;

@@ -67,7 +67,7 @@ fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     // A head that fills less than a pixel would flash on and off, so it fades into the leaves.
     let color = stained_color(species.head_color * (0.82 + 0.3 * stem.random.z), stem.condition, 1.0);
     let pixels = length(card.side) * 2.0 / pixel_size_at(stem_tip);
-    head.tip_color = saturate(mix(stem.posed.tip_color, color, saturate(pixels * pixels)));
+    head.tip_color = saturate(mix(stem.posed.tip_color, color, saturate(pixels * 1.2 - 0.1)));
     head.base_color = head.tip_color;
     head.picture = picture_of(species.head, seed_of(stem.random.x));
     head.morph = 0.0;

@@ -6,6 +6,8 @@ const STUBBLE = 0.05;
 const MORPH_START = 0.7;
 // How often an ember flickers in a second.
 const FLICKERS = 5.0;
+// The least share of a plant's length that full snow buries.
+const SNOW_BURYING = 0.3;
 // On a verge: the share of a plant that is worn off, how trodden it lies, and how much of it has withered.
 const WORN_OFF = 0.55;
 const WORN_TRAMPLE = 0.4;
@@ -27,10 +29,11 @@ fn kept_share(condition: Condition, random: vec4<f32>) -> f32 {
     return max(1.0 - max(condition.cut, burnt * (0.86 + 0.14 * random.x)), STUBBLE);
 }
 
-// Stubble is short, straight and stiff. Water and snow weigh a plant down.
+// Stubble is short, straight and stiff. Water and snow weigh a plant down, and snow buries some blades whole.
 fn conditioned_pose(untouched: RestPose, condition: Condition, kept: f32) -> RestPose {
     var rest = untouched;
-    rest.span = rest.span * kept * (1.0 - SNOW_BURYING * condition.snow);
+    let buried = mix(SNOW_BURYING, 1.0, select(0.0, smoothstep(0.3, 0.75, rest.random.x), is_blade()));
+    rest.span = rest.span * kept * (1.0 - condition.snow * buried);
     rest.bend *= kept * (1.0 + 0.3 * condition.wet + 0.9 * condition.snow);
     rest.give *= kept * (1.0 - 0.6 * condition.snow);
     rest.trample = condition.trample;
@@ -80,7 +83,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.gust = curve.gust;
     posed.wet = condition.wet;
     // Some plants shed their snow, and a foot shakes it off.
-    posed.snow = condition.snow * saturate(0.35 + 1.3 * random.z) * (1.0 - curve.pressed);
+    posed.snow = condition.snow * smoothstep(0.15, 0.4, random.z) * (1.0 - curve.pressed);
     posed.glow = glowing(condition) * (0.55 + 0.45 * wave(scene.air.time * FLICKERS + random.x));
     posed.open = max(max(curve.pressed * 0.7, 1.0 - kept), condition.snow * 0.75);
     posed.picture = picture_of(plant.species, select(stored_slot_and_flip(plant.blade), seed_of(random.x), is_blade()));

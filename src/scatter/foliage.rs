@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::field::{Head, HeadShape, Layer, Shape, Species};
+use crate::field::{HeadShape, Layer, Shape, Species};
 
 /// The share of its bounding rectangle that a blade fills, and about that of a card's picture.
 const BLADE_FILL: f32 = 0.72;
@@ -12,7 +12,8 @@ const FLOWER_FILL: f32 = 0.5;
 const PLUME_FILL: f32 = 0.15;
 const CARDS_IN_A_CROSS: f32 = 3.0;
 /// Heads stand above the leaves, so they colour a field as if they were this many times as large.
-pub(super) const HEAD_PROMINENCE: f32 = 4.0;
+const FLOWER_PROMINENCE: f32 = 16.0;
+const PLUME_PROMINENCE: f32 = 3.0;
 
 /// A layer's plants in bulk, where they grow fully.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -66,14 +67,6 @@ impl Foliage {
     }
 }
 
-fn head_area(head: Head) -> f32 {
-    let fill = match head.shape {
-        HeadShape::Flower => FLOWER_FILL,
-        HeadShape::Plume => PLUME_FILL,
-    };
-    head.size * head.size * fill
-}
-
 /// What one plant of a species adds to the foliage.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Leaves {
@@ -81,7 +74,9 @@ pub(super) struct Leaves {
     unit_area: f32,
     base_color: Vec3,
     tip_color: Vec3,
-    pub(super) head_area: f32,
+    head_area: f32,
+    /// What its head counts for in a field's colour, in square metres of leaf.
+    pub(super) head_weight: f32,
     pub(super) head_color: Vec3,
 }
 
@@ -100,11 +95,17 @@ impl Leaves {
             Shape::Card | Shape::Billboard => PICTURE_FILL,
             Shape::Cross => PICTURE_FILL * CARDS_IN_A_CROSS,
         };
+        let (head_area, prominence) = match species.head.map(|head| (head.shape, head.size * head.size)) {
+            Some((HeadShape::Flower, square)) => (square * FLOWER_FILL, FLOWER_PROMINENCE),
+            Some((HeadShape::Plume, square)) => (square * PLUME_FILL, PLUME_PROMINENCE),
+            None => (0.0, 0.0),
+        };
         Self {
             unit_area: species.aspect.mean.max(0.0) * fill,
             base_color,
             tip_color,
-            head_area: species.head.map_or(0.0, head_area),
+            head_area,
+            head_weight: head_area * prominence,
             head_color: species.head.map_or(Vec3::ZERO, |head| head.color.0),
         }
     }

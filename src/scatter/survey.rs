@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, FloatExt, Vec3};
 
 use super::clump::Looks;
-use super::foliage::{Foliage, HEAD_PROMINENCE};
+use super::foliage::Foliage;
 use super::habitat::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
 use crate::base::page::{PageKey, TEXELS};
@@ -134,7 +134,7 @@ impl Survey {
                 let leaf_area = plants * share * leaves.area(height);
                 cover.leaf_area += leaf_area;
                 cover.add_color(leaves.color() * tint, leaf_area);
-                cover.add_color(leaves.head_color, plants * share * leaves.head_area * HEAD_PROMINENCE);
+                cover.add_color(leaves.head_color, plants * share * leaves.head_weight);
             }
 
             let texel = first + i;

@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles};
 
-use super::lens::half_height;
+use super::lens::{Detail, half_height};
 use super::projection::Projection;
 use crate::base::is_in_world;
 use crate::source::Ground;
@@ -29,7 +29,7 @@ pub struct View {
     jitter: Vec2,
     viewport: Option<UVec2>,
     culls: bool,
-    pub(super) has_even_detail: bool,
+    pub(super) detail: Detail,
     /// The shares of each layer's plants, and of its range, that it draws.
     pub(super) density_share: f32,
     pub(super) range_share: f32,
@@ -50,7 +50,7 @@ impl View {
             jitter: Vec2::ZERO,
             viewport: None,
             culls: true,
-            has_even_detail: false,
+            detail: Detail::ByDistance,
             density_share: 1.0,
             range_share: 1.0,
             near_shadows: None,
@@ -123,7 +123,14 @@ impl View {
     /// A renderer of your own then has to follow [`DrawList::thinning`](crate::DrawList::thinning).
     #[must_use]
     pub fn with_even_detail(mut self) -> Self {
-        self.has_even_detail = true;
+        self.detail = Detail::Even;
+        self
+    }
+
+    /// Draws every plant in range at the finest detail, as far as `memory_mb` allows: for stills, and to compare with.
+    #[must_use]
+    pub fn with_full_detail(mut self) -> Self {
+        self.detail = Detail::Full;
         self
     }
 
@@ -192,7 +199,7 @@ impl View {
     #[must_use]
     pub fn culled_as(mut self, other: &Self) -> Self {
         self.focus = other.focus;
-        self.has_even_detail = other.has_even_detail;
+        self.detail = other.detail;
         self.frozen = Some(other.culling_camera());
         self
     }

@@ -10,6 +10,16 @@ const PLAIN_HALF_HEIGHT: f32 = 0.414_22;
 const MOST_ZOOM: f32 = 256.0;
 /// Stands for no limit on an apparent distance, in metres. It is finite, for shaders.
 const NO_LIMIT: f32 = 1e9;
+/// The apparent distance of everything at full detail, in metres.
+const FULL_DETAIL_DISTANCE: f32 = 1e-3;
+
+/// How a view asks for its detail to be spread.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Detail {
+    ByDistance,
+    Even,
+    Full,
+}
 
 /// Turns a plant's distance from the focus into its *apparent distance*: the one at which a walker would see it as
 /// large. Thinning, widening and detail go by the apparent distance. A layer's range goes by the true one.
@@ -54,13 +64,16 @@ impl Lens {
     }
 
     fn of_camera(view: &View) -> Self {
+        if view.detail == Detail::Full {
+            return Self { zoom: 1.0, nearest: FULL_DETAIL_DISTANCE, furthest: FULL_DETAIL_DISTANCE };
+        }
         let (_, matrix) = view.culling_camera();
         let zoom = PLAIN_HALF_HEIGHT / half_height(matrix);
         if !view.is_orthographic() {
             return Self { zoom: zoom.clamp(1.0, MOST_ZOOM), ..Self::PLAIN };
         }
         let distance = zoom.recip().min(NO_LIMIT);
-        Self { zoom: 1.0, nearest: if view.has_even_detail { distance } else { 0.0 }, furthest: distance }
+        Self { zoom: 1.0, nearest: if view.detail == Detail::Even { distance } else { 0.0 }, furthest: distance }
     }
 
     /// The true distance within which the apparent one is under `apparent`.
@@ -105,7 +118,7 @@ impl Lens {
 /// The view itself, or for a light the first camera with its focus.
 fn camera_of<'a>(view: &'a View, views: &'a [View]) -> Option<&'a View> {
     // An orthographic view that shares a camera's focus is a light, whether or not it says so.
-    let may_be_light = |view: &&View| view.is_orthographic() && !view.has_even_detail;
+    let may_be_light = |view: &&View| view.is_orthographic() && view.detail == Detail::ByDistance;
     if !view.is_light() && !may_be_light(&view) {
         return Some(view);
     }

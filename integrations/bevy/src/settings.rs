@@ -32,6 +32,21 @@ impl GrassSettings {
     pub fn with_shading(self, shading: GrassShading) -> Self {
         Self { shading, ..self }
     }
+
+    /// Draws flames, embers, smoke and clippings.
+    #[must_use]
+    pub fn with_effects(mut self) -> Self {
+        self.renderer.effects = true;
+        self
+    }
+
+    /// Draws the far field over a terrain that keeps its own material, with Sward's shading. A terrain with a
+    /// [`GrassGroundMaterial`](crate::GrassGroundMaterial) needs none.
+    #[must_use]
+    pub fn with_canopy(mut self) -> Self {
+        self.renderer.canopy = true;
+        self
+    }
 }
 
 /// How much grass is drawn. On a camera it overrides [`GrassSettings::quality`]. A change regrows nothing.
@@ -47,7 +62,7 @@ pub struct GrassQuality {
     pub shadow_distance: f32,
     /// How many of the nearest point and spot lights it casts shadows for. A point light takes six views.
     pub shadow_lights: usize,
-    /// The metres to which a [`GrassGroundMaterial`](crate::GrassGroundMaterial) shows the grass.
+    /// The metres to which a [`GrassGroundMaterial`](crate::GrassGroundMaterial) or the canopy shows the grass.
     pub far_field: f32,
 }
 

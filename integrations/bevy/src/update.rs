@@ -9,7 +9,7 @@ use crate::gameplay::{self, Actors};
 use crate::render::RenderLink;
 use crate::scene::SceneSources;
 use crate::views::{FieldViews, Viewers};
-use crate::{Grass, GrassSystems};
+use crate::{Grass, GrassSettings, GrassSystems};
 
 pub(crate) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, (gameplay::gather_actors, update).chain().in_set(GrassSystems::Update));
@@ -20,6 +20,7 @@ fn update(
     actors: Res<Actors>,
     sources: Res<SceneSources>,
     renderer: Option<Res<RenderLink>>,
+    settings: Res<GrassSettings>,
     mut viewers: Viewers,
     mut fields: Query<(&mut Grass, Option<&RenderLayers>)>,
 ) {
@@ -31,7 +32,9 @@ fn update(
             if grass.has_started { viewers.of_field(grass.world(), layers) } else { FieldViews::default() };
         grass.roles = roles;
         match &renderer {
-            Some(renderer) if renderer.shows_far_field() => follow_far_field(&mut grass, far_field),
+            Some(renderer) if renderer.shows_far_field() || settings.renderer.canopy => {
+                follow_far_field(&mut grass, far_field)
+            }
             Some(_) => {}
             // There is nothing to compile.
             None => grass.report.set(Report { is_compiled: true, ..default() }),

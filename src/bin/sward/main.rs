@@ -15,6 +15,7 @@ mod scatter;
 mod shot;
 mod stage;
 mod trace;
+mod truth;
 mod units;
 mod view;
 mod worlds;

@@ -5,6 +5,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
+use image::RgbImage;
+use image::codecs::png::PngEncoder;
+
 use crate::failure::{Failure, Result};
 
 /// Prints a line on stderr. Unlike `eprintln!`, it does not panic if stderr is closed.
@@ -29,4 +32,11 @@ pub fn create(path: &Path) -> Result<File> {
 /// Writes a whole file, creating the folders above it.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     create(path)?.write_all(bytes.as_ref()).map_err(|error| Failure::writing(path, error))
+}
+
+/// Writes a picture as a PNG, whatever the path's extension.
+pub fn write_png(path: &Path, picture: &RgbImage) -> Result<()> {
+    let mut file = std::io::BufWriter::new(create(path)?);
+    picture.write_with_encoder(PngEncoder::new(&mut file)).map_err(|error| Failure::writing(path, error))?;
+    file.flush().map_err(|error| Failure::writing(path, error))
 }

@@ -3,14 +3,14 @@
 use std::io::Write;
 
 use sward::files::WorldFile;
-use sward::glam::{DVec3, Vec3Swizzles};
+use sward::glam::{DVec3, UVec2, Vec3Swizzles};
 use sward::{Frame, Grass, Options, View};
 
 use crate::args::{self, Mode};
 use crate::camera::{self, EYE_HEIGHT};
 use crate::failure::{Failure, Result};
-use crate::stage::{self, Gpu, Offscreen, Stage};
-use crate::{output, playback, worlds};
+use crate::stage::{self, Detail, Gpu, Offscreen, Stage};
+use crate::{output, playback, truth, worlds};
 
 /// The interaction map is run for this many frames before the picture, which is as long as it remembers.
 const WARM_UP_FRAMES: u32 = 120;
@@ -23,8 +23,13 @@ const DEFAULT_PITCH: f64 = 10.0;
 
 /// Runs the command.
 pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
-    let file = worlds::open(arguments.world.as_deref())?;
-    let camera = place_camera(arguments, &file)?;
+    let mut file = worlds::open(arguments.world.as_deref())?;
+    let size = arguments.size * if arguments.truth { truth::SAMPLES_ACROSS } else { 1 };
+    let mut camera = place_camera(arguments, &file, size)?;
+    if arguments.truth {
+        truth::prepare(&mut file.world);
+        camera = camera.with_full_detail();
+    }
     if arguments.out.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
         output::warn(format_args!("{} will hold a PNG, whatever its name", arguments.out.display()));
     }
@@ -37,11 +42,15 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     let end = playback::end_time(&grass, "--time", arguments.time.unwrap_or(start))?;
 
     // MSAA would blend the flat colours of a diagnostic mode.
-    let samples = arguments.drawing.msaa.unwrap_or(if arguments.mode == Mode::Color { 4 } else { 1 });
+    let samples =
+        arguments.drawing.msaa.unwrap_or(if arguments.mode == Mode::Color && !arguments.truth { 4 } else { 1 });
     let gpu = Gpu::headless()?;
-    let picture = Offscreen::new(&gpu, arguments.size)?;
+    let picture = Offscreen::new(&gpu, size)?;
     let mut stage = Stage::new(&gpu, Offscreen::FORMAT, samples, arguments.drawing)?;
     stage.mode = arguments.mode;
+    if arguments.truth {
+        stage.detail = Detail::TRUTH;
+    }
 
     let play_and_load = |grass: &mut Grass, time: f64, views: &[View]| -> Result<()> {
         script.play_until(grass, time)?;
@@ -63,12 +72,13 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     let views = stage.views(camera, grass.world());
     play_and_load(&mut grass, end, &views)?;
     stage.render(&gpu, &grass, &camera, &[], picture.view())?;
-    picture.save(&gpu, &arguments.out)?;
+    let pixels = picture.read(&gpu)?;
+    output::write_png(&arguments.out, &if arguments.truth { truth::resolve(&pixels) } else { pixels })?;
     Ok(writeln!(std::io::stdout(), "{}", arguments.out.display())?)
 }
 
 /// The camera that the flags ask for. It warns if that is under the ground.
-fn place_camera(arguments: &args::Shot, file: &WorldFile) -> Result<View> {
+fn place_camera(arguments: &args::Shot, file: &WorldFile, size: UVec2) -> Result<View> {
     let place = arguments.eye.map_or_else(|| worlds::start_of(file), |eye| eye.xz());
     let ground = worlds::ground_at(&file.world, place);
     let lift = if arguments.above_ground { DVec3::Y * ground.y } else { DVec3::ZERO };
@@ -81,7 +91,7 @@ fn place_camera(arguments: &args::Shot, file: &WorldFile) -> Result<View> {
         None => eye + DVec3::new(1.0, -DEFAULT_PITCH.to_radians().tan(), 0.0),
     };
 
-    let camera = camera::looking_at(&file.world, eye, target, arguments.framing.projection(), arguments.size);
+    let camera = camera::looking_at(&file.world, eye, target, arguments.framing.projection(), size);
     if !camera.is_valid() {
         return Err(Failure::Input(
             "--look is where the eye is, or that is past the world's edge; give two places inside it".into(),

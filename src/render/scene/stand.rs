@@ -66,6 +66,8 @@ wgsl_twin! {
         head_area: f32,
         tip_tint: Vec3,
         _after_tip_tint: f32,
+        color: Vec3,
+        _after_color: f32,
     }
 }
 
@@ -98,6 +100,7 @@ impl Stand {
             clumping: settings.clump,
             root_tint: foliage.base_color / middle,
             tip_tint: foliage.tip_color / middle,
+            color: middle,
             ..Self::zeroed()
         }
     }
@@ -123,7 +126,8 @@ fn casting_range(layer: &LayerSnapshot, snapshot: &Snapshot, camera: &View, setu
     let cascades = setup.shadows.as_ref().map_or(&[][..], |shadows| &shadows.cascades);
     let casts = |list: &&DrawList| {
         let view = list.view();
-        view.focus() == camera.focus() && (view.is_light() || cascades.contains(view))
+        let is_suns = (view.is_light() && view.is_orthographic()) || cascades.contains(view);
+        is_suns && view.focus() == camera.focus()
     };
     let ranges = snapshot.draw_lists().iter().filter(casts).map(|list| {
         let view = list.view();

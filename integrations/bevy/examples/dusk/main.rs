@@ -31,6 +31,7 @@ fn main() -> AppExit {
     let window = Window { title: "Dusk".into(), ..default() };
     App::new()
         .add_plugins((DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }), SwardPlugin))
+        .insert_resource(GrassSettings::default().with_effects())
         .insert_resource(GlobalAmbientLight::NONE)
         .add_systems(Startup, (set_up, land::spawn, walker::spawn))
         .add_systems(Update, (walker::walk, walker::act, walker::swing, walker::follow).chain())

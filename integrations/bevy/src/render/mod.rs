@@ -7,6 +7,7 @@
 mod far_field;
 mod fields;
 mod late;
+mod overlays;
 mod passes;
 mod phases;
 mod pipelines;
@@ -61,6 +62,7 @@ pub(crate) fn plugin(app: &mut App) {
     render.insert_resource(if is_synchronous { Compiler::InFrame } else { Compiler::InTask });
     render.insert_resource(link);
     phases::add_to_phases(render);
+    overlays::add_to_phase(render);
     // The early deferred pass has been drawn by then, and the G-buffer has not yet been read.
     let draw_late = late::draw.after(late_prepass).before(late_deferred_prepass);
     render

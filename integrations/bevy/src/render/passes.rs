@@ -16,6 +16,9 @@ pub(super) enum Phase {
     /// After Bevy's prepasses and in their place, for a camera whose grass they occlude.
     Late,
     Opaque,
+    /// The first and the last of what is blended.
+    Canopy,
+    Effects,
 }
 
 /// The textures of a prepass, besides depth.
@@ -76,6 +79,13 @@ pub(super) enum Pass {
         tone_map: bool,
         follows_prepass: bool,
     },
+    /// The effects, or else the canopy.
+    Overlay {
+        is_effects: bool,
+        format: wgpu::TextureFormat,
+        samples: u32,
+        tone_map: bool,
+    },
 }
 
 /// The bind groups of Bevy's that a pass has before Sward's two.
@@ -124,6 +134,12 @@ impl Pass {
                 let mut target = Target::color(format, CORE_3D_DEPTH_FORMAT).with_samples(samples);
                 target.tone_map = tone_map;
                 after(target, follows_prepass)
+            }
+            Self::Overlay { is_effects, format, samples, tone_map } => {
+                let overlay = if is_effects { Target::effects } else { Target::canopy };
+                let mut target = overlay(format, CORE_3D_DEPTH_FORMAT).with_samples(samples);
+                target.tone_map = tone_map;
+                target
             }
         };
         let first_free = match self.bevy_groups() {

@@ -19,7 +19,7 @@ use super::pipelines::ViewBindGroup;
 use crate::version::wgpu;
 
 /// The item stands for no entity and has no pipeline of its own.
-const NO_PIPELINE: CachedRenderPipelineId = CachedRenderPipelineId::INVALID;
+pub(super) const NO_PIPELINE: CachedRenderPipelineId = CachedRenderPipelineId::INVALID;
 
 trait GrassPhase: BinnedPhaseItem {
     const PHASE: Phase;

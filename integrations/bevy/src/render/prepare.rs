@@ -108,7 +108,7 @@ impl Field {
 
         let mut passes = Vec::new();
         for (view, role) in self.roles.iter().enumerate() {
-            let (mut setup, own_passes) = views.set_up(role, renderer.options().compute);
+            let (mut setup, own_passes) = views.set_up(role, renderer.options());
             setup.is_cut = last_views.get(view) != Some(&role.id);
             *renderer.view_setup(view) = setup;
             passes.extend(own_passes.into_iter().map(|(phase, pass)| (view, role.id, phase, pass)));

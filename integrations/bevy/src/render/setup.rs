@@ -13,7 +13,7 @@ use bevy::render::view::{ExtractedView, RetainedViewEntity};
 
 use super::passes::{Pass, Phase, PrepassOutputs};
 use crate::GrassShading;
-use crate::version::sward_render::{Occluders, Shadows, ViewSetup};
+use crate::version::sward_render::{Occluders, RendererOptions, Shadows, ViewSetup};
 use crate::version::{self, wgpu};
 use crate::views::{CameraRole, ViewKind, ViewRole};
 
@@ -42,12 +42,12 @@ impl BevyViews<'_, '_> {
     }
 
     /// A view's setup, and the passes that draw it. There are none if Bevy is not drawing its camera.
-    pub(super) fn set_up(&self, role: &ViewRole, has_compute: bool) -> (ViewSetup, Vec<(Phase, Pass)>) {
+    pub(super) fn set_up(&self, role: &ViewRole, options: &RendererOptions) -> (ViewSetup, Vec<(Phase, Pass)>) {
         let shadow = |is_cascade| (ViewSetup::default(), vec![(Phase::Shadow, Pass::Shadow { is_cascade })]);
         match &role.kind {
             ViewKind::Cascade => shadow(true),
             ViewKind::LocalShadow => shadow(false),
-            ViewKind::Camera(camera) => self.set_up_camera(role.id, camera, has_compute).unwrap_or_default(),
+            ViewKind::Camera(camera) => self.set_up_camera(role.id, camera, options).unwrap_or_default(),
         }
     }
 
@@ -55,7 +55,7 @@ impl BevyViews<'_, '_> {
         &self,
         id: RetainedViewEntity,
         role: &CameraRole,
-        has_compute: bool,
+        options: &RendererOptions,
     ) -> Option<(ViewSetup, Vec<(Phase, Pass)>)> {
         let camera = self.cameras.iter().find(|camera| camera.view.retained_view_entity == id)?;
         let key = *self.keys.get(&id)?;
@@ -68,13 +68,21 @@ impl BevyViews<'_, '_> {
         // An upscaler's pixels are not those that the view was culled for.
         let is_scaled = camera.resolution.is_some();
         setup.samples = Some(if is_scaled { 0 } else { key.msaa_samples() });
-        if role.occludes && has_compute && !is_scaled {
+        if role.occludes && options.compute && !is_scaled {
             setup.occluders = occluders_of(&camera);
         }
-        if role.shading == GrassShading::Sward {
+        if role.shading == GrassShading::Sward || options.canopy {
             setup.shadows = self.shadows_of(&camera, role);
         }
-        let passes = passes_of(&camera, key, role.shading, setup.occluders.is_some());
+        let mut passes = passes_of(&camera, key, role.shading, setup.occluders.is_some());
+        let overlays = [(Phase::Canopy, options.canopy), (Phase::Effects, options.effects)];
+        passes.extend(overlays.into_iter().filter(|&(_, is_on)| is_on).map(|(phase, _)| {
+            let (format, samples) = (camera.view.target_format, key.msaa_samples());
+            (
+                phase,
+                Pass::Overlay { is_effects: phase == Phase::Effects, format, samples, tone_map: tone_maps(&camera) },
+            )
+        }));
         Some((setup, passes))
     }
 
@@ -109,6 +117,11 @@ fn occluders_of(camera: &CameraDataItem) -> Option<Occluders> {
     Some(occluders)
 }
 
+/// Without HDR, Bevy tone maps in each material rather than afterwards.
+fn tone_maps(camera: &CameraDataItem) -> bool {
+    !camera.camera.hdr && camera.tonemapping.is_some_and(Tonemapping::is_enabled)
+}
+
 fn passes_of(
     camera: &CameraDataItem,
     key: MeshPipelineKey,
@@ -130,9 +143,7 @@ fn passes_of(
     let main = match shading {
         GrassShading::Bevy => Pass::Lit { view: key, follows_prepass },
         GrassShading::Sward => {
-            // Without HDR, Bevy tone maps in each material rather than afterwards.
-            let tone_map = !camera.camera.hdr && camera.tonemapping.is_some_and(Tonemapping::is_enabled);
-            Pass::Plain { format: camera.view.target_format, samples, tone_map, follows_prepass }
+            Pass::Plain { format: camera.view.target_format, samples, tone_map: tone_maps(camera), follows_prepass }
         }
     };
     follows_prepass.then(|| prepass(Phase::Prepass)).into_iter().chain([(Phase::Opaque, main)]).collect()

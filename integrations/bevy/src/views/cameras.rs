@@ -86,6 +86,7 @@ impl Cameras<'_, '_> {
         let pixels = camera.camera.physical_viewport_size().unwrap_or_default();
         let view = self.origin.view(camera.transform.to_matrix(), projection.to_cols_array());
         let is_orthographic = projection.w_axis.w == 1.0;
+        let view = if is_orthographic { view.with_even_detail() } else { view };
         let focus = match camera.focus {
             Some(&GrassFocus(point)) => self.origin.to_world(point),
             None if is_orthographic => point_looked_at(view.eye(), camera.transform.forward(), world),

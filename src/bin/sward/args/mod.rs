@@ -247,6 +247,9 @@ pub struct Shot {
     /// Draw everything that is loaded, in view or not
     #[arg(long)]
     pub no_cull: bool,
+    /// Draw every plant within 120 m at full detail and shadowed, with 4 × 4 samples a pixel; very slow
+    #[arg(long, conflicts_with_all = ["no_shadows", "msaa", "mode"])]
+    pub truth: bool,
     /// What the picture shows
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub mode: Mode,

@@ -171,7 +171,7 @@ impl<'a> Run<'a> {
             && let Some(folder) = &self.arguments.pictures
             && frame.is_multiple_of(every)
         {
-            graphics.picture.save(&graphics.gpu, &folder.join(format!("frame-{frame:05}.png")))?;
+            output::write_png(&folder.join(format!("frame-{frame:05}.png")), &graphics.picture.read(&graphics.gpu)?)?;
         }
         Ok(())
     }

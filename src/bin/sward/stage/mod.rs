@@ -26,6 +26,7 @@ use wgpu::{TextureFormat, TextureUsages};
 
 pub use gpu::Gpu;
 pub use offscreen::Offscreen;
+pub use shadow::Detail;
 
 use crate::args::{Drawing, Mode};
 use crate::failure::Result;
@@ -63,6 +64,8 @@ pub struct Stage {
     pub mode: Mode,
     /// How it is drawn. Its `baseline`, `msaa` and `canopy` count only when the stage is made.
     pub drawing: Drawing,
+    /// Set it before the first frame.
+    pub detail: Detail,
     format: TextureFormat,
     samples: u32,
     renderer: Renderer,
@@ -95,6 +98,7 @@ impl Stage {
         Ok(Self {
             mode: Mode::Color,
             drawing,
+            detail: Detail::USUAL,
             format,
             samples,
             renderer,
@@ -123,7 +127,7 @@ impl Stage {
     pub fn views(&self, camera: View, world: &World) -> Vec<View> {
         let wants_shadows = world.look.shadows && !self.drawing.no_shadows && self.mode == Mode::Color;
         if wants_shadows && camera.is_valid() {
-            vec![camera, shadow::sun_view(&camera, world.look.sun_direction)]
+            vec![camera, shadow::sun_view(&camera, world.look.sun_direction, self.detail)]
         } else {
             vec![camera]
         }
@@ -149,7 +153,7 @@ impl Stage {
         let has_backdrop = !self.drawing.grass_only && camera.is_valid();
         let has_prepass = has_backdrop && (self.drawing.prepass || self.drawing.occlusion);
         let sun = grass.draw_lists().get(SUN_VIEW).map(|list| *list.view());
-        let cascades = sun.map(|near| [near, shadow::far_view(camera, grass.world().look.sun_direction)]);
+        let cascades = sun.map(|near| [near, shadow::far_view(camera, grass.world().look.sun_direction, self.detail)]);
 
         // Tell the renderer what shades and what hides the grass.
         let target = self.target()?;
@@ -212,7 +216,8 @@ impl Stage {
         figures: &[DVec3],
     ) -> bool {
         let ground = &*grass.world().ground;
-        let lens = grass.draw_lists().get(CAMERA_VIEW).map_or(Lens::PLAIN, DrawList::lens);
+        let list = grass.draw_lists().get(CAMERA_VIEW).filter(|_| self.detail.terrain_follows_lens);
+        let lens = list.map_or(Lens::PLAIN, DrawList::lens);
         let seen = self.terrain.select(gpu, ground, camera, lens);
         let has_new_casters = cascades.is_some_and(|[_, far]| self.terrain.select_casters(gpu, ground, &far));
         let casters = cascades.as_ref().map(|[near, _]| (&self.terrain.casters[..], near));
@@ -248,7 +253,7 @@ impl Stage {
         };
         let map = match &self.shadow_map {
             Some(map) => map,
-            None => self.shadow_map.insert(ShadowMap::new(gpu, &mut self.renderer)?),
+            None => self.shadow_map.insert(ShadowMap::new(gpu, &mut self.renderer, self.detail)?),
         };
         self.renderer.view_setup(CAMERA_VIEW).shadows = Some(map.shadows(cascades));
         Ok(Some(map.clone()))

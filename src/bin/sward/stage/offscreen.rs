@@ -1,16 +1,12 @@
 //! A picture that is drawn with no window, and can be read back.
 
-use std::io::{BufWriter, Write};
-use std::path::Path;
 use std::sync::mpsc;
 
-use image::codecs::png::PngEncoder;
 use image::{Rgb, RgbImage};
 use sward::glam::UVec2;
 
 use super::gpu::Gpu;
 use crate::failure::{Failure, Result};
-use crate::output;
 
 const BYTES_PER_PIXEL: u32 = 4;
 
@@ -70,14 +66,6 @@ impl Offscreen {
             let first = y as usize * row_bytes as usize + (x * BYTES_PER_PIXEL) as usize;
             Rgb([bytes[first], bytes[first + 1], bytes[first + 2]])
         }))
-    }
-
-    /// Writes the picture as a PNG, whatever the path's extension.
-    pub fn save(&self, gpu: &Gpu, path: &Path) -> Result<()> {
-        let picture = self.read(gpu)?;
-        let mut file = BufWriter::new(output::create(path)?);
-        picture.write_with_encoder(PngEncoder::new(&mut file)).map_err(|error| Failure::writing(path, error))?;
-        file.flush().map_err(|error| Failure::writing(path, error))
     }
 }
 
