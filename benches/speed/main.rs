@@ -8,9 +8,10 @@ mod race;
 mod scatter;
 mod screen;
 mod streaming;
+mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 10] = [
+    let groups: [(&str, fn()); 12] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
@@ -21,6 +22,8 @@ fn main() {
         ("frame", frames::thinning_and_range),
         ("interactors", frames::interactors),
         ("scaling", frames::scaling),
+        ("truth", truth::scenes),
+        ("climb", truth::climb),
     ];
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, run) in

@@ -23,17 +23,17 @@ const HIGHLIGHT_BRIGHTNESS = vec2(0.07, 0.2);
 const DROP_PLACES = 22.0;
 const DROP_SHARE = 0.3;
 const GLINT = 0.9;
-// A dry tip begins this far along a blade.
+// A dry tip begins this far along a blade, is browner than straw, and is on this share of them where `dryness` is 1.
 const DRY_TIP_START = 0.72;
+const DRY_TIP_TINT = vec3(1.1, 0.9, 0.9);
+const DRY_TIP_SHARE = 1.2;
 
 // A vertex's albedo, with a dry tip on some blades.
 fn dry_tipped(vertex: PlantVertex) -> vec3<f32> {
     let posed = vertex.posed;
-    let is_dry = blade_random(posed).x < scene.dryness * 1.2;
+    let is_dry = blade_random(posed).x < scene.dryness * DRY_TIP_SHARE;
     let dry = smoothstep(DRY_TIP_START, 1.0, vertex.along) * (1.0 - posed.morph) * (1.0 - posed.open);
-    // Scaling by the tip's brightness keeps a charred one dark.
-    let straw = straw_color() * saturate(dot(posed.tip_color, LUMINANCE) * 5.0);
-    return mix(vertex.albedo, straw * vec3(1.1, 0.9, 0.9), select(0.0, dry, is_dry && IS_CLOSE));
+    return mix(vertex.albedo, straw_color() * DRY_TIP_TINT, select(0.0, dry * uncharred(posed), is_dry && IS_CLOSE));
 }
 
 fn detail_of(vertex: PlantVertex) -> BladeDetail {
@@ -47,7 +47,7 @@ fn detail_of(vertex: PlantVertex) -> BladeDetail {
 
     let mirroring = 0.25 + 0.75 * abs(dot(vertex.face, halfway));
     let sunlight = vertex.occlusion * vertex.sun * rise_over(DUSK, scene.sun_direction.y) * (1.0 - posed.morph);
-    let brightness = mirroring * sunlight * scene.sheen * saturate(dot(posed.tip_color, LUMINANCE) * 12.0);
+    let brightness = mirroring * sunlight * scene.sheen * uncharred(posed);
     let across = vertex.across * width_at(vertex.along, f32(SEGMENTS));
     return BladeDetail(
         vec4(across, vertex.along, fold, shown),

@@ -122,6 +122,11 @@ fn twisted(side: vec3<f32>, tangent: vec3<f32>, posed: Posed, t: f32) -> vec3<f3
     return side * wave(0.75 + turns) + cross(tangent, side) * wave(0.5 + turns);
 }
 
+// 0 for a plant that is burnt black, which has lost its shine.
+fn uncharred(posed: Posed) -> f32 {
+    return smoothstep(CHARRED_COLOR.r, 4.0 * CHARRED_COLOR.r, greatest_of(posed.tip_color));
+}
+
 // Snow settles where a blade lies level, and along the top of a card.
 fn settled_snow(vertex: PlantVertex, t: f32) -> f32 {
     let on_blade = smoothstep(0.55, 0.8, abs(vertex.face.y));
@@ -140,8 +145,8 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
     let own_normal = mix(rounded, posed.normal, select(CARD_GROUND_NORMAL_SHARE, GROUND_NORMAL_SHARE, TAPERS));
     let bulk_normal = canopy_normal(stand, posed.normal, to_viewer);
     vertex.normal = normalize(mix(bulk_normal, normalize(own_normal + 1e-6), contrast) + 1e-6);
-    let gloss = mix(CANOPY_GLOSS, GLOSS.x, contrast) * select(CARD_GLOSS_SHARE, 1.0, TAPERS);
-    vertex.gloss = mix(gloss, mix(0.7, GLOSS.y, contrast), posed.wet);
+    let gloss = mix(CANOPY_GLOSS, GLOSS.x, contrast) * select(CARD_GLOSS_SHARE, 1.0, TAPERS) * uncharred(posed);
+    vertex.gloss = mix(gloss, mix(WET_CANOPY_GLOSS, GLOSS.y, contrast), posed.wet);
 
     let segment = mix(1.0 / f32(SEGMENTS), 1.0 / f32(COARSER_SEGMENTS), posed.morph);
     let own_depth = seen_depth(canopy, max((1.0 - t) * mix(1.0, depth_in_gust(posed.gust), t), segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS)));

@@ -45,6 +45,7 @@ const THINNED_AREA = 0.8;
 const CANOPY_LEAN = 0.608;
 const CARD_CANOPY_LEAN = 0.263;
 const CANOPY_GLOSS = 0.25;
+const WET_CANOPY_GLOSS = 0.5;
 // The colour of dead leaves, as a multiple of the look's dry colour, and their share where `dryness` is 1.
 const STRAW_TINT = vec3(0.66, 0.62, 0.75);
 const MOST_DEAD = 0.14;
@@ -91,7 +92,7 @@ fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, t
     canopy.thickness = leaf_area * thickness_along(dot(to_viewer, normal), VIEW_ROUGHNESS);
     canopy.undrawn = canopy.thickness * (1.0 - thinned * drawn_size * drawn_size);
     let toward_sun = leaf_area * thickness_along(dot(scene.sun_direction, normal), SUN_ROUGHNESS);
-    canopy.uncast = toward_sun * (1.0 - thinned * cast_size * cast_size);
+    canopy.uncast = toward_sun * (1.0 - thinned * cast_size * sqrt(cast_size));
     let heads = HEAD_SHADING * stand.head_area / (stand.leaf_area + 1e-6);
     canopy.above_tips = min(mix(CARD_TIP_SHADING, TIP_SHADING, stand.is_upright) + heads, 0.5);
     canopy.overhead = leaf_area * SKY_EXTINCTION;

@@ -154,7 +154,7 @@ fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, floor_
     surface.normal = normalize(mix(normal, ground.leaf_normal, albedo_share));
     surface.emission = ground_emission(ground);
     surface.leaf = max(ground.growth * ground.standing * (1.0 - condition.snow), leaf_share);
-    surface.gloss = mix(CANOPY_GLOSS * leaf_share, 0.7, condition.wet);
+    surface.gloss = mix(CANOPY_GLOSS * leaf_share, WET_CANOPY_GLOSS, condition.wet);
     surface.gust = ground.gust * leaf_share;
     return partly_sunlit(surface, mix(ground.floor_sun, ground.leaf_sun, albedo_share));
 }

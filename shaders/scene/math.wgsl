@@ -22,6 +22,10 @@ fn through(ends: vec2<f32>, share: f32) -> f32 {
     return mix(ends.x, ends.y, share);
 }
 
+fn greatest_of(parts: vec3<f32>) -> f32 {
+    return max(parts.x, max(parts.y, parts.z));
+}
+
 // Nearly a sine, from -1 to 1, made of two parabolas.
 fn wave(cycles: f32) -> f32 {
     let phase = fract(cycles) * 2.0 - 1.0;

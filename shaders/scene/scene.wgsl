@@ -42,7 +42,7 @@ struct Scene {
     maps: array<MapWindow, MOST_MAPS>,
     last_maps: array<MapWindow, MOST_MAPS>,
     clipmap: array<ClipmapLevel, COARSEST_LEVEL + 1>,
-    // The layer with the most leaves, and the spacers that act on it.
+    // The main layer, and the spacers that act on it.
     stand: Stand,
     spacers: array<Field, MOST_SPACERS>,
     // Where the eye is for the ground's grain, wrapped: as it is, and then `turned`.

@@ -12,7 +12,7 @@ use super::overlay::ViewOverlays;
 use super::pipelines::Pipelines;
 use super::plant::Bucket;
 use super::resident::FocusClipmaps;
-use super::scene::{MapWindows, SceneBindGroups, SceneInputs, Stand, thickest_layer};
+use super::scene::{MapWindows, SceneBindGroups, SceneInputs, Stand, main_layer};
 use super::target::Target;
 use super::view_setup::ViewSetup;
 use super::visibility::{CullKey, CullPipelines, OccluderPyramid, Step, WorkList};
@@ -138,7 +138,7 @@ impl PreparedView {
         inputs: &ViewInputs<'_>,
         clipmaps: &FocusClipmaps,
     ) {
-        let ViewInputs { snapshot, mirror, list, .. } = *inputs;
+        let ViewInputs { snapshot, mirror, list, setup } = *inputs;
         self.overlays.clear();
         if list.view().is_light() {
             return;
@@ -146,7 +146,7 @@ impl PreparedView {
         if let Some(relief) = &clipmaps.relief {
             self.overlays.prepare_canopy(gpu, &pipelines.overlay_layouts, relief, snapshot.far_field());
         }
-        self.overlays.prepare_effects(gpu, &pipelines.overlay_layouts, &mirror.effects, snapshot, list.view());
+        self.overlays.prepare_effects(gpu, &pipelines.overlay_layouts, &mirror.effects, snapshot, list.view(), setup);
     }
 
     /// Returns the pixels that they cover, if they are used.
@@ -172,7 +172,7 @@ impl PreparedView {
     ) -> usize {
         let ViewInputs { snapshot, mirror, list, setup } = *inputs;
         let stand_of = |layer| Stand::new(layer, snapshot, list, setup);
-        let thickest = thickest_layer(snapshot).map_or(Stand::bare(), stand_of);
+        let main = main_layer(snapshot).map_or(Stand::bare(), stand_of);
         let compute = pipelines.options.compute;
         self.batches.resize_with(snapshot.layers().len(), || Batch::new(gpu.device, compute));
 
@@ -182,7 +182,7 @@ impl PreparedView {
             let inputs = BatchInputs {
                 layer: &snapshot.layers()[index],
                 list,
-                stand: stand_of(&snapshot.layers()[index]).among(&thickest),
+                stand: stand_of(&snapshot.layers()[index]).among(&main),
                 work,
                 mirror,
                 atlas: &mirror.atlases[index].view,

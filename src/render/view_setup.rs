@@ -96,6 +96,9 @@ pub struct ViewSetup {
     /// The samples in a pixel of the passes that the view is drawn into. Blades that fall between pixels are skipped
     /// only with 1. By default it is taken from the renderer's targets.
     pub samples: Option<u32>,
+    /// The rows of pixels that the view is drawn at; 1,080 by default. Whatever is finer than one of them is smoothed,
+    /// so that it does not shimmer. Set it to your own for the sharpest steady picture.
+    pub rows: u32,
 }
 
 impl Default for ViewSetup {
@@ -109,11 +112,18 @@ impl Default for ViewSetup {
             jitter: Vec2::ZERO,
             is_cut: false,
             samples: None,
+            rows: 1080,
         }
     }
 }
 
 impl ViewSetup {
+    /// The metres that a pixel spans at the eye, and how many more for each metre from it.
+    pub(super) fn pixel_size(&self, view: &View) -> Vec2 {
+        let size = view.picture_height() / self.rows.max(1) as f32;
+        size * if view.is_orthographic() { Vec2::X } else { Vec2::Y }
+    }
+
     pub(super) fn look_or<'a>(&'a self, worlds: &'a Look) -> &'a Look {
         self.look.as_ref().filter(|look| look.validate().is_ok()).unwrap_or(worlds)
     }

@@ -10,8 +10,8 @@ use crate::base::page::texel_centre;
 const DRYNESS_OCTAVES: [(f64, f32); 3] = [(1.3, 0.55), (3.7, 0.8), (11.0, 0.4)];
 const DRYNESS_SEED: u32 = 0xf17e;
 /// Fire takes this many times as long through the driest grass, and through the greenest.
-const DRIEST_SLOWNESS: f32 = 0.4;
-const GREENEST_SLOWNESS: f32 = 6.0;
+const DRIEST_SLOWNESS: f32 = 0.5;
+const GREENEST_SLOWNESS: f32 = 8.0;
 /// Fire runs at its set rate through this many metres of plant on a square metre.
 const USUAL_THICKNESS: f32 = 40.0;
 /// It takes this many times as long through the thickest grass, and through the thinnest.

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::view::{Lens, View, forward_of};
+use crate::view::{Lens, View, forward_of, is_orthographic};
 
 /// The picture is taken to be this many times as wide and as high, so that the view can turn a little.
 const WIDENING: f64 = 1.25;
@@ -37,7 +37,7 @@ impl Sight {
         let eye_from_clip = matrix.as_dmat4().inverse();
         let forward = forward_of(matrix).as_dvec3();
         let eye = eye - view.focus();
-        let is_orthographic = view.is_orthographic();
+        let is_orthographic = is_orthographic(matrix);
         let rays = CORNERS.map(|corner| {
             let point = eye_from_clip.project_point3((corner * WIDENING).extend(0.5));
             if is_orthographic {

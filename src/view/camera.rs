@@ -226,7 +226,7 @@ impl View {
 
     /// Whether its rays are parallel.
     pub fn is_orthographic(&self) -> bool {
-        self.clip_from_eye.row(3).xyz() == Vec3::ZERO
+        is_orthographic(self.clip_from_eye)
     }
 
     /// The height of what it sees: in metres if it is orthographic, and else for each metre of depth.
@@ -272,6 +272,10 @@ impl View {
             && self.clip_from_eye.as_dmat4().determinant() != 0.0
             && self.viewport.is_none_or(|pixels| pixels.min_element() > 0)
     }
+}
+
+pub(crate) fn is_orthographic(clip_from_eye: Mat4) -> bool {
+    clip_from_eye.row(3).xyz() == Vec3::ZERO
 }
 
 /// The direction that a camera with this matrix faces.

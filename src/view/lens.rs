@@ -2,10 +2,10 @@
 
 use glam::{Mat4, Vec4Swizzles};
 
-use super::camera::View;
+use super::camera::{View, is_orthographic};
 
 /// The tangent of half of 45°, the narrowest field of view that needs no more detail than a walker's.
-const PLAIN_HALF_HEIGHT: f32 = 0.414_22;
+const PLAIN_HALF_HEIGHT: f32 = 0.4142;
 /// A narrower view than this magnifies without getting more detail.
 const MOST_ZOOM: f32 = 256.0;
 /// Stands for no limit on an apparent distance, in metres. It is finite, for shaders.
@@ -69,7 +69,7 @@ impl Lens {
         }
         let (_, matrix) = view.culling_camera();
         let zoom = PLAIN_HALF_HEIGHT / half_height(matrix);
-        if !view.is_orthographic() {
+        if !is_orthographic(matrix) {
             return Self { zoom: zoom.clamp(1.0, MOST_ZOOM), ..Self::PLAIN };
         }
         let distance = zoom.recip().min(NO_LIMIT);
@@ -118,7 +118,7 @@ impl Lens {
 /// The view itself, or for a light the first camera with its focus.
 fn camera_of<'a>(view: &'a View, views: &'a [View]) -> Option<&'a View> {
     // An orthographic view that shares a camera's focus is a light, whether or not it says so.
-    let may_be_light = |view: &&View| view.is_orthographic() && view.detail == Detail::ByDistance;
+    let may_be_light = |view: &&View| is_orthographic(view.culling_camera().1) && view.detail == Detail::ByDistance;
     if !view.is_light() && !may_be_light(&view) {
         return Some(view);
     }

@@ -7,7 +7,7 @@ mod projection;
 mod thinning;
 
 pub use camera::View;
-pub(crate) use camera::forward_of;
+pub(crate) use camera::{forward_of, is_orthographic};
 pub(crate) use frustum::{Bounds, Frustum};
 pub use lens::Lens;
 pub use projection::Projection;

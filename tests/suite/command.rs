@@ -334,3 +334,42 @@ fn drawing_does_not_grow_the_process() {
     let [early, late] = ["after_1_percent", "at_end"].map(|key| folder.json("r.json")["process_bytes"][key].as_f64());
     assert!(late.unwrap() < early.unwrap() + 15e6, "from {early:?} to {late:?} bytes");
 }
+
+#[test]
+fn a_scope_and_an_orthographic_view_fly_and_shoot_and_bad_ones_are_refused() {
+    let folder = Folder::with(&[("w.toml", "[[layer]]\ndensity = 20\nmax_distance = 60")]);
+    for framing in ["--fov 5", "--ortho 12"] {
+        folder.run(&format!("fly w.toml --frames 40 --path spin --height 6 --no-render --lockstep --verify {framing}"));
+        folder.run(&format!("shot w.toml --size 64x36 --eye 0,6,0 --look 40,0,0 --mode lod --grass-only {framing}"));
+        // At 40 m a walker would see only the coarsest level, which is blue.
+        let picture = image::load_from_memory(&folder.read("shot.png")).unwrap().into_rgb8();
+        assert!(picture.pixels().all(|pixel| pixel[2] == 0) && picture.pixels().any(|pixel| pixel.0 != [0; 3]));
+    }
+    for (framing, advice) in
+        [("--fov 180", "0.1 to 170"), ("--ortho -1", "0.05 to 5000"), ("--fov 9 --ortho 9", "cannot")]
+    {
+        let output = folder.command(&format!("shot {framing}")).output().unwrap();
+        assert!(
+            output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains(advice),
+            "{output:?}"
+        );
+    }
+}
+
+#[test]
+fn a_hill_shades_the_ground_behind_it_near_and_far() {
+    // A ridge along Z, 20 m high, whose shadow reaches 100 m toward -X.
+    let ridge = "v -400 0 -400\nv -400 0 400\nv -20 0 -400\nv -20 0 400\nv 0 20 -400\nv 0 20 400\nv 20 0 -400\nv 20 0 400\n\
+                 f 1 2 4 3\nf 3 4 6 5\nf 5 6 8 7";
+    let world = "terrain.mesh = 'ridge.obj'\nlook = { shadows = true, fog_density = 0, sun_direction = [1, 0.2, 0] }\n\
+                 [[layer]]\ndensity = 20";
+    let folder = Folder::with(&[("ridge.obj", ridge), ("w.toml", world)]);
+    for height in [3, 40] {
+        let [shaded, sunlit] = [-55, -150].map(|x| {
+            folder.run(&format!("shot w.toml --size 32x32 --eye {x},{height},0 --look {x},0,0"));
+            let picture = image::load_from_memory(&folder.read("shot.png")).unwrap().into_rgb8();
+            picture.pixels().map(|pixel| f32::from(pixel[0])).sum::<f32>()
+        });
+        assert!(shaded < sunlit * 0.85, "from {height} m: {shaded}, {sunlit}");
+    }
+}

@@ -109,3 +109,38 @@ fn it_ends_even_where_grass_regrows_at_once() {
     let grass = burn(world("[state]\nregrow = 0.1\n[[layer]]"), 1.0, 0.05, 20_000.0, |_| {});
     assert!(!grass.state().is_burning() && grass.state().tile_count() == 0);
 }
+
+fn rough(mut world: World) -> World {
+    world.fire_roughness = 1.0;
+    still(world)
+}
+
+#[test]
+fn a_rough_front_is_ragged_keeps_inside_its_radius_and_resumes_from_a_save() {
+    let radii = |grass: &Grass| -> Vec<_> { (0..360).step_by(5).map(|degrees| reach(grass, degrees)).collect() };
+    let mut grass = burn(rough(reference()), 30.0, 1.0, 12.0, |_| {});
+    let front = radii(&grass);
+    assert_near(front.iter().sum::<f64>() / front.len() as f64, 12.0, 0.25);
+    assert!(front.iter().copied().fold(0.0, f64::max) > front.iter().copied().fold(f64::MAX, f64::min) * 1.4);
+
+    let mut resumed = crate::common::grass(rough(reference()), 1);
+    resumed.restore(&grass.state().to_bytes(), usize::MAX).unwrap();
+    grass.advance(100.0).and_then(|()| resumed.advance(100.0)).unwrap();
+    let scar = radii(&grass);
+    assert!(!grass.state().is_burning() && scar == radii(&resumed));
+    assert!(scar.iter().all(|radius| (16.0..30.2).contains(radius)), "{scar:?}");
+    // The same on every machine, and in every release.
+    assert_eq!(scar.iter().map(|radius| (radius * 20.0).round() as u32).sum::<u32>(), 35_116);
+}
+
+#[test]
+fn only_a_rough_fire_runs_ahead_in_thick_grass() {
+    let mean_reach = |density: f64, roughness: f32| {
+        let mut world = still(reference());
+        (world.layers[0].density, world.fire_roughness) = (density, roughness);
+        let grass = burn(world, 50.0, 1.0, 8.0, |_| {});
+        (0..360).step_by(15).map(|degrees| reach(&grass, degrees)).sum::<f64>() / 24.0
+    };
+    assert_eq!(mean_reach(300.0, 0.0), mean_reach(5.0, 0.0));
+    assert!(mean_reach(300.0, 1.0) > mean_reach(5.0, 1.0) * 2.5);
+}

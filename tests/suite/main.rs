@@ -7,6 +7,7 @@ macro_rules! by_wgpu_version {
     };
 }
 
+mod brightness;
 mod command;
 mod common;
 mod drawing;
@@ -14,6 +15,7 @@ mod editing;
 mod faults;
 mod fire;
 mod images;
+mod lenses;
 mod look;
 mod meshes;
 mod model;

@@ -12,4 +12,4 @@ pub(crate) use particles::Particle;
 pub(crate) use sources::EffectSources;
 pub(crate) use view::ViewOverlays;
 
-use super::{gpu, options, resident, scene, wgpu};
+use super::{gpu, options, resident, scene, view_setup, wgpu};

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use glam::{DVec3, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+use glam::{DVec3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use super::gpu::wgsl_twin;
-use super::scene::{pixel_size, thickest_layer};
+use super::scene::main_layer;
 use super::sources::{CELLS_ACROSS, CUT_SECONDS, EffectSources, FLARE_SECONDS, FireTile, Source};
+use super::view_setup::ViewSetup;
 use crate::snapshot::PageKey;
 use crate::state::BURN_SECONDS;
 use crate::{Snapshot, View};
@@ -92,20 +93,22 @@ struct Viewer<'a> {
     view: &'a View,
     /// The four sides of the frustum, with unit normals.
     sides: [Vec4; 4],
+    pixel_size: Vec2,
     now: f64,
     wind_strength: f32,
     leaf_color: Vec3,
 }
 
 impl<'a> Viewer<'a> {
-    fn new(view: &'a View, snapshot: &Snapshot) -> Self {
+    fn new(view: &'a View, setup: &ViewSetup, snapshot: &Snapshot) -> Self {
         let [x, y, w] = [0, 1, 3].map(|row| view.clip_from_eye().row(row));
         Self {
             view,
             sides: [w + x, w - x, w + y, w - y].map(|side| side / side.xyz().length()),
+            pixel_size: setup.pixel_size(view),
             now: snapshot.wind().time,
             wind_strength: snapshot.wind().force.length(),
-            leaf_color: thickest_layer(snapshot).map_or(Vec3::ZERO, |layer| layer.foliage().tip_color),
+            leaf_color: main_layer(snapshot).map_or(Vec3::ZERO, |layer| layer.foliage().tip_color),
         }
     }
 
@@ -122,7 +125,7 @@ impl<'a> Viewer<'a> {
     }
 
     fn pixel_size_at(&self, offset: Vec3) -> f32 {
-        pixel_size(self.view).dot(glam::Vec2::new(1.0, offset.length()))
+        self.pixel_size.dot(Vec2::new(1.0, offset.length()))
     }
 }
 
@@ -133,8 +136,8 @@ fn roll(seed: u32, salt: u32) -> f32 {
 }
 
 impl ParticleList {
-    pub(super) fn fill(&mut self, sources: &EffectSources, snapshot: &Snapshot, view: &View) {
-        let viewer = Viewer::new(view, snapshot);
+    pub(super) fn fill(&mut self, sources: &EffectSources, snapshot: &Snapshot, view: &View, setup: &ViewSetup) {
+        let viewer = Viewer::new(view, setup, snapshot);
         self.particles.clear();
         for cut in &sources.cuts {
             self.emit(&viewer, cut, &CLIPPINGS, 1.0);

@@ -7,6 +7,7 @@ use super::kind::{DATA, Overlay, OverlayLayouts};
 use super::particles::{PARTICLE_TEXELS, PARTICLE_WIDTH, Particle, ParticleList};
 use super::resident::Clipmap;
 use super::sources::EffectSources;
+use super::view_setup::ViewSetup;
 use super::web::{SECTORS, ring_indices, rings_reaching};
 use super::wgpu;
 use crate::{Snapshot, View};
@@ -47,8 +48,9 @@ impl ViewOverlays {
         sources: &EffectSources,
         snapshot: &Snapshot,
         view: &View,
+        setup: &ViewSetup,
     ) {
-        self.list.fill(sources, snapshot, view);
+        self.list.fill(sources, snapshot, view, setup);
         self.particle_count = self.list.particles.len() as u32;
         if self.particle_count == 0 {
             return;

@@ -7,7 +7,7 @@ pub(crate) mod uniform;
 pub(crate) mod wrap;
 
 pub(crate) use bindings::{SceneBindGroups, SceneLayout};
-pub(crate) use stand::{FieldTexels, Stand, thickest_layer};
-pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs, pixel_size};
+pub(crate) use stand::{FieldTexels, Stand, main_layer};
+pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs};
 
 use super::{gpu, resident, view_setup, wgpu};

@@ -10,6 +10,11 @@ use crate::{DrawList, Field, FieldKind, FieldShape, Snapshot, View};
 
 /// The spacers that show in the far field.
 pub(super) const MOST_SPACERS: usize = 16;
+/// A layer is thick with this leaf area, and widespread over this many square metres.
+const THICK_LEAF_AREA: f32 = 0.5;
+const WIDESPREAD_AREA: f64 = 10_000.0;
+/// With less than this share of the main layer's leaves, or of a thick one's, a layer's plants are scattered.
+const SCATTERED_SHARE: f32 = 0.15;
 /// A fade of no length is drawn as one of this many metres.
 const SHORTEST_FADE: f32 = 1e-3;
 /// Keeps a colour that is divided by from being 0.
@@ -71,9 +76,16 @@ wgsl_twin! {
     }
 }
 
-/// The layer with the most leaves, which the far field takes its light and its grain from.
-pub(crate) fn thickest_layer(snapshot: &Snapshot) -> Option<&LayerSnapshot> {
-    snapshot.layers().iter().max_by(|a, b| a.foliage().leaf_area.total_cmp(&b.foliage().leaf_area))
+/// How much of the world a layer is taken to cover, from 0 to 1.
+fn spread_of(layer: &LayerSnapshot) -> f32 {
+    layer.settings().area.map_or(1.0, |area| (area.size().element_product() / WIDESPREAD_AREA).min(1.0) as f32)
+}
+
+/// The layer that the far field takes its thinning and its grain from: the first that is thick and widespread, or else
+/// the nearest to that. It does not depend on the view, so that it never changes with a jump.
+pub(crate) fn main_layer(snapshot: &Snapshot) -> Option<&LayerSnapshot> {
+    let standing = |layer: &LayerSnapshot| layer.foliage().leaf_area.min(THICK_LEAF_AREA) * spread_of(layer);
+    snapshot.layers().iter().min_by(|a, b| standing(b).total_cmp(&standing(a)))
 }
 
 impl Stand {
@@ -86,7 +98,7 @@ impl Stand {
         let middle = foliage.base_color.lerp(foliage.tip_color, Foliage::TIP_SHARE).max(Vec3::splat(DARKEST));
         Self {
             leaf_area: foliage.leaf_area,
-            head_area: snapshot.layers().iter().map(|layer| layer.foliage().head_area).sum(),
+            head_area: snapshot.layers().iter().map(|layer| layer.foliage().head_area * spread_of(layer)).sum(),
             plant_width: foliage.plant_width,
             is_upright: f32::from(!settings.shape.is_textured()),
             full_density_distance: thinning.full_density_distance(),
@@ -110,12 +122,12 @@ impl Stand {
         Self { full_density_distance: 1.0, sqrt_density: 1.0, most_widening: 1.0, clump_size: 1.0, ..Self::zeroed() }
     }
 
-    /// The same, but no thinner than the plants that it stands among.
-    pub(crate) fn among(self, others: &Self) -> Self {
-        /// Thinner than this share of the thickest layer, a layer is taken to grow inside that one.
-        const SCATTERED: f32 = 0.25;
-        let is_scattered = self.leaf_area < others.leaf_area * SCATTERED;
-        if is_scattered { Self { plant_width: self.plant_width, is_upright: self.is_upright, ..*others } } else { self }
+    /// The same, unless its plants are so few that they are taken to stand among those of `main`, in their shade.
+    pub(crate) fn among(self, main: &Self) -> Self {
+        if self.leaf_area >= main.leaf_area.min(THICK_LEAF_AREA) * SCATTERED_SHARE {
+            return self;
+        }
+        Self { plant_width: self.plant_width, is_upright: self.is_upright, ..*main }
     }
 }
 

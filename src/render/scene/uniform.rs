@@ -21,8 +21,6 @@ pub(super) const FINE_GUST_FREQUENCY: f64 = 2.6;
 const FINE_GUST_PACE: f64 = 0.7;
 /// Gusts come in swells, of this many to a gust's width, which show from much further away.
 pub(super) const SWELL_FREQUENCY: f64 = 0.14;
-/// A view that does not say how many pixels it has is taken to have this many rows.
-const USUAL_ROWS: u32 = 1080;
 pub(crate) const GROUND_STEPS_PER_METRE: f64 = Blade::GROUND_STEPS_PER_METRE as f64;
 
 wgsl_twin! {
@@ -145,6 +143,7 @@ impl SceneUniform {
         scene.set_camera(view, inputs.last_view);
         scene.apparent_limits = inputs.list.lens().limits().into();
         scene.inverse_zoom = inputs.list.lens().zoom().recip();
+        scene.pixel_size = setup.pixel_size(view);
         scene.set_stand(inputs);
         scene.set_wind(view, snapshot.wind(), inputs.last_wind);
         scene.set_clipmaps(view, inputs.clipmaps, snapshot);
@@ -167,7 +166,6 @@ impl SceneUniform {
         self.jitter = view.jitter() - last.jitter();
         self.focus = (view.focus() - view.eye()).as_vec3();
         self.toward_viewer = if view.is_orthographic() { -view.forward() } else { Vec3::ZERO };
-        self.pixel_size = pixel_size(view);
         self.eye_height = view.eye().y as f32;
         let [plain, turned] = [view.eye().xz(), turned(view.eye().xz())].map(wrap::grain);
         self.grain_eye = (plain, turned).into();
@@ -180,7 +178,7 @@ impl SceneUniform {
 
     fn set_stand(&mut self, inputs: &SceneInputs<'_>) {
         let SceneInputs { snapshot, view, list, setup, .. } = *inputs;
-        let Some(layer) = stand::thickest_layer(snapshot) else {
+        let Some(layer) = stand::main_layer(snapshot) else {
             self.stand = Stand::bare();
             return;
         };
@@ -277,10 +275,4 @@ fn turned(at: DVec2) -> DVec2 {
 /// The matrix into the clip space of `other`, from positions relative to the eye of `view`.
 fn clip_of(other: &View, view: &View) -> Mat4 {
     (other.clip_from_eye().as_dmat4() * DMat4::from_translation(view.eye() - other.eye())).as_mat4()
-}
-
-/// The metres that a pixel spans at the eye, and how many more for each metre from it.
-pub(crate) fn pixel_size(view: &View) -> Vec2 {
-    let size = view.picture_height() / view.viewport().map_or(USUAL_ROWS, |pixels| pixels.y) as f32;
-    size * if view.is_orthographic() { Vec2::X } else { Vec2::Y }
 }

@@ -3,7 +3,9 @@
 
 mod bending;
 mod composing;
+mod effects;
 mod engines;
+mod ground;
 mod hosts;
 mod rendering;
 pub mod rig;

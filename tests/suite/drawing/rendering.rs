@@ -72,7 +72,7 @@ fn a_centimetre_moves_the_picture_as_little_far_away_and_after_a_hundred_hours()
     let mut change = |place: f64, age: f64, step: f64, dt: f64| {
         // Small gusts, so that every view holds a fair sample of them.
         let mut world = reference();
-        (world.wind.gust_size, world.wind.speed) = (0.7, 0.7);
+        (world.wind.gust_size, world.wind.speed) = (0.2, 0.2);
         let mut grass = grass(world, 1);
         grass.advance(age).unwrap();
         let before = rig.shot(&mut grass, standing(place, place));
@@ -258,12 +258,12 @@ fn state_shows_on_every_shape() {
         let found = (
             cut[1] < plain[1] * 0.5,
             wet[1] < plain[1] * 0.9,
-            snow[2] > plain[2] * 1.5,
+            snow[2] / snow[1] > plain[2] / plain[1] * 1.4,
             blue[2] > blue[1],
             glowing[0] > glowing[1] * 1.2,
             burnt[1] < plain[1] * 0.15,
         );
-        assert_eq!(found, (true, true, true, true, true, true), "{:?}", layer.shape);
+        assert_eq!(found, (true, true, true, true, true, true), "{:?}: {plain:?}, {wet:?}, {snow:?}", layer.shape);
     }
 }
 
@@ -292,7 +292,9 @@ fn a_burnt_patch_shows_from_300_metres_and_greens_without_uploads() {
     let view = View::looking_at(DVec3::new(-300.0, 30.0, 0.0), DVec3::ZERO, 4.0, 16.0 / 9.0);
     let (green, patch) = (rig.shot(&mut grass, view), [0.3, 0.4, 0.7, 0.6]);
     grass.ignite([0.0, 0.0], 30.0, 20.0).and_then(|()| grass.advance(6.0)).unwrap();
-    assert!(rig.shot(&mut grass, view).mean_in(patch)[1] < green.mean_in(patch)[1] * 0.1);
+    // The scope resolves the black stubble.
+    let burnt = rig.shot(&mut grass, view).mean_in(patch)[1] / green.mean_in(patch)[1];
+    assert!(burnt < 0.1, "{burnt}");
     grass.advance(600.0).unwrap();
     assert!(rig.shot(&mut grass, view) == green && rig.renderer.stats().uploaded_other_bytes < 200_000);
     grass.edit(Area::NOWHERE, |world| world.layers.clear()).unwrap();

@@ -65,6 +65,7 @@ impl BevyViews<'_, '_> {
         setup.fog = role.light.fog;
         setup.fog_opacity = role.light.fog_opacity;
         setup.jitter = jitter_of(&camera).to_array().into();
+        setup.rows = pixels_of(&camera).y;
         // An upscaler's pixels are not those that the view was culled for.
         let is_scaled = camera.resolution.is_some();
         setup.samples = Some(if is_scaled { 0 } else { key.msaa_samples() });
@@ -103,9 +104,14 @@ impl BevyViews<'_, '_> {
     }
 }
 
+/// Those that are drawn, before any upscaling.
+fn pixels_of(camera: &CameraDataItem) -> UVec2 {
+    camera.resolution.map_or(camera.view.viewport.zw(), |resolution| resolution.0)
+}
+
 /// In normalised device coordinates.
 fn jitter_of(camera: &CameraDataItem) -> Vec2 {
-    let pixels = camera.resolution.map_or(camera.view.viewport.zw(), |resolution| resolution.0);
+    let pixels = pixels_of(camera);
     camera.jitter.map_or(Vec2::ZERO, |jitter| jitter.offset * Vec2::new(-2.0, 2.0) / pixels.as_vec2())
 }
 

@@ -159,3 +159,25 @@ fn glass_in_front_of_grass_shows_it_and_a_wall_spares_it_being_drawn() {
     let seen = game.grass(field).render_stats().blades_drawn;
     assert!(seen > 0 && seen * 2 < all, "{seen} of {all}");
 }
+
+#[test]
+fn the_canopy_greens_a_plain_terrain_and_flames_rise_from_it() {
+    const MIDDLE: Part = [150, 85, 20, 10];
+    let mut game = Game::new(eye([0.0, 60.0, 150.0], [0.0; 3]));
+    game.world().insert_resource(bevy_sward::GrassSettings::default().with_canopy().with_effects());
+    game.spawn((DirectionalLight { illuminance: 4000.0, ..default() }, eye([0.0; 3], [0.3, -1.0, -0.3])));
+    game.solid(Plane3d::default().mesh().size(600.0, 600.0), Color::srgb(0.4, 0.2, 0.1), [0.0; 3]);
+    let field = game.grow(STILL_LAWN);
+    game.picture("plain_surveying");
+    for _ in 0..30 {
+        game.step();
+        game.grass(field).wait_for_workers();
+    }
+    let green = game.picture("canopy").mean(MIDDLE);
+    assert!(green.y > green.x && game.grass(field).render_stats().blades_drawn == 0, "{green}");
+
+    game.grass(field).ignite([0.0, 0.0], 25.0, 50.0).unwrap();
+    game.grass(field).advance(0.4).unwrap();
+    let fire = game.picture("flames").mean(MIDDLE);
+    assert!(fire.x > 0.6 && fire.x > fire.y && game.grass(field).render_stats().particles > 100, "{fire}");
+}

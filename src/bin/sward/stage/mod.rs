@@ -161,6 +161,7 @@ impl Stage {
         let Intermediates { depth, multisampled } = self.intermediates(gpu, picture.texture().size());
         let can_read_depth = depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
         let has_occlusion = has_prepass && self.drawing.occlusion && can_read_depth;
+        self.renderer.view_setup(CAMERA_VIEW).rows = picture.texture().height();
         let reverse_z = true;
         self.renderer.view_setup(CAMERA_VIEW).occluders =
             has_occlusion.then(|| Occluders::new(depth.clone(), reverse_z));
