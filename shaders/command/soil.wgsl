@@ -1,4 +1,5 @@
 // The bare ground: earth in damp and dusty patches, with clods and pebbles, and rock on steep slopes.
+// `stage/shader.rs` defines BROADEST_CELL.
 
 struct Soil {
     color: vec3<f32>,
@@ -12,7 +13,10 @@ const DUST_TINT = vec3(1.45, 1.38, 1.2);
 const PEBBLE_TINT = vec3(1.25, 1.35, 1.7);
 // How many times finer than the first each octave of mottling is, about, and how much it varies the colour.
 const OCTAVE_SCALES = vec4(1.0, 4.5, 20.0, 60.0);
-const MOTTLING = vec4(0.1, 0.12, 0.14, 0.2);
+const MOTTLING = vec4(0.05, 0.09, 0.14, 0.2);
+// How much two broader octaves, and then those four, decide where it is dusty.
+const BROAD_DUST = vec2(0.55, 0.35);
+const FINE_DUST = vec4(0.25, 0.25, 0.2, 0.0);
 // The squares along a metre that may each hold a pebble, and the share that do where there are most.
 const PEBBLES_PER_METRE = 12.0;
 const PEBBLE_SHARE = 0.3;
@@ -44,8 +48,9 @@ fn soil_at(position: vec3<f32>, normal: vec3<f32>) -> Soil {
         slope = octaves.zw * 0.25 + pebble.yz * 0.8;
     }
 
-    let dust = smoothstep(-0.3, 0.5, octaves.x * 0.7 + octaves.y * 0.4 + octaves.z * 0.2);
-    let earth = stage.soil_color * EARTH_TINT * mix(vec3(0.9), DUST_TINT, dust);
+    let broad = vec2(noise(place / BROADEST_CELL), noise(next_octave(place) * (2.0 / BROADEST_CELL)));
+    let dust = smoothstep(-0.9, 0.9, dot(broad, BROAD_DUST) + dot(octaves, FINE_DUST));
+    let earth = stage.soil_color * EARTH_TINT * mix(vec3(0.72, 0.74, 0.75), DUST_TINT, dust);
     let stony = mix(earth, stage.soil_color * PEBBLE_TINT, pebble.x);
     let rock = 1.0 - smoothstep(0.65, 0.8, normal.y + octaves.x * 0.05);
     let color = mix(stony, ROCK_COLOR, rock) * (1.0 + dot(octaves, MOTTLING));

@@ -31,7 +31,7 @@ const TRIANGLE_WIDENING = 1.3;
 const CARD_ANGLE = TAU / 6.0;
 // The ground's share in a blade's normal, and its gloss when dry and when wet.
 const GROUND_NORMAL_SHARE = 0.42;
-const GLOSS = vec2(0.38, 0.95);
+const GLOSS = vec2(0.38, 0.85);
 // A card stands for a whole tuft, so it is shaded more evenly than a blade, and is duller.
 const CARD_GROUND_NORMAL_SHARE = 0.8;
 const CARD_GLOSS_SHARE = 0.3;
@@ -40,11 +40,11 @@ const ROUNDING = 0.55;
 // The most radians that a close blade twists from its root to its tip.
 const MOST_TWIST = 1.5;
 // How deep in the canopy the base of a head is.
-const HEAD_DEPTH = 0.1;
+const HEAD_DEPTH = 0.2;
 // Light is not linear in depth, so to keep its mean a tip is taken to be this deep into its segment: a blade's, and a
 // card's.
-const TIP_INSET = 0.050;
-const CARD_TIP_INSET = 0.180;
+const TIP_INSET = 0.04;
+const CARD_TIP_INSET = 0.17;
 // How unevenly the sun that no shadow map accounts for falls on neighbours.
 const DAPPLING = 1.2;
 
@@ -110,7 +110,7 @@ fn straightness(posed: Posed) -> f32 {
     return select(select(0.0, posed.morph, BUCKET == MIDDLE_BUCKET), 1.0, BUCKET == COARSEST_BUCKET);
 }
 
-// Two numbers in 0..1 that are a blade's own.
+// Two numbers in 0..1 that are a blade's or a head's own.
 fn blade_random(posed: Posed) -> vec2<f32> {
     let seed = f32(i32(picture_variant(posed.picture))) + 0.5;
     return fract(seed * vec2(1.0 / f32(GREATEST_VARIANT + 1u), 0.381966));
@@ -149,11 +149,11 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
     vertex.gloss = mix(gloss, mix(WET_CANOPY_GLOSS, GLOSS.y, contrast), posed.wet);
 
     let segment = mix(1.0 / f32(SEGMENTS), 1.0 / f32(COARSER_SEGMENTS), posed.morph);
-    let own_depth = seen_depth(canopy, max((1.0 - t) * mix(1.0, depth_in_gust(posed.gust), t), segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS)));
+    let own_depth = seen_depth(canopy, max((1.0 - t) * mix(1.0, depth_in_gust(posed.gust), t), segment * segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS)));
     let bulk_depth = leaf_depth(stand, canopy.thickness) * depth_in_gust(posed.gust);
     let depth = select(mix(bulk_depth, own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
     let sun = sun_reaching(canopy, depth);
-    let dapple = select(0.0, (blade_random(posed).x - 0.5) * 2.0 * DAPPLING * contrast, TAPERS);
+    let dapple = select(0.0, (blade_random(posed).x - 0.5) * 2.0 * DAPPLING * contrast, TAPERS || IS_HEAD);
     vertex.sun = saturate(sun + dapple * sun * (1.0 - sun));
     vertex.occlusion = light_reaching(canopy, depth);
     vertex.snow = mix(MEAN_SNOW_COAT * posed.snow, settled_snow(vertex, t), contrast);

@@ -81,7 +81,7 @@ fn flame_at(uv: vec2<f32>, age: f32, seed: f32, strength: f32) -> vec4<f32> {
     let eddies = vec2(across * 3.0 + seed, height * 2.8 - age * FLAME_RISE + swirl.y * 0.15);
     let torn = value_noise(eddies) * 0.55 + value_noise(eddies * vec2(2.1, 2.4)) * 0.3 + value_noise(eddies * 5.0) * 0.15;
 
-    let foot = smoothstep(0.0, 0.22, height - 0.2 * across * across);
+    let foot = smoothstep(0.0, 0.3, height - 0.45 * across * across);
     let outline = (1.0 - across * across * (1.0 + height)) * foot * (1.0 - uv.x * uv.x * uv.x * uv.x);
     let heat = saturate((outline * (1.0 - height * (0.4 + 0.45 * height)) * (0.7 + 0.3 * strength) - torn * 0.9) * 1.9);
     let light = mix(mix(FLAME_EDGE, FLAME_BODY, smoothstep(0.0, 0.35, heat)), FLAME_CORE, smoothstep(0.3, 1.0, heat));

@@ -19,31 +19,34 @@ struct Canopy {
 }
 
 // The share of their area that leaves show from above, and from the side.
-const SHOWN_FROM_ABOVE = 0.449;
-const SHOWN_FROM_SIDE = 0.570;
+const SHOWN_FROM_ABOVE = 0.46;
+const SHOWN_FROM_SIDE = 0.55;
 // Added to the sine of a ray's slope. The top of a field is rough, so even a level ray dips into it.
 const VIEW_ROUGHNESS = 0.08;
-const SUN_ROUGHNESS = 0.073;
+const SUN_ROUGHNESS = 0.1;
 // How much a square metre of leaf on a square metre dims the light on the ground, and the least that it leaves.
 const SKY_EXTINCTION = 0.65;
 const LEAST_SKY = 0.18;
 // The share of the leaves that are above a mean plant's tip, since plants differ in height.
-const TIP_SHADING = 0.075;
-const CARD_TIP_SHADING = 0.019;
+const TIP_SHADING = 0.085;
+const CARD_TIP_SHADING = 0.03;
 // The share of the heads that are too.
-const HEAD_SHADING = 0.868;
+const HEAD_SHADING = 1.0;
+// With the sun behind the viewer, plants hide this share of their own shadows.
+const HOT_SPOT = 0.08;
+const CARD_HOT_SPOT = 0.5;
 // How quickly thickness raises the point that is seen of a plant, and the mean of those points.
-const SEEN_DEPTH_RATE = 0.934;
-const LEAF_DEPTH_RATE = 0.373;
+const SEEN_DEPTH_RATE = 1.0;
+const LEAF_DEPTH_RATE = 0.43;
 // That mean for a blade, and for a card, that nothing hides.
-const BLADE_DEPTH = 0.621;
-const CARD_DEPTH = 0.569;
+const BLADE_DEPTH = 0.645;
+const CARD_DEPTH = 0.66;
 const GUST_SHALLOWING = 0.4;
 // The share of their area that the plants have which are part shrunk by thinning.
 const THINNED_AREA = 0.8;
 // How far the mean normal of the blades that are seen leans toward the viewer, and how glossy they are in bulk.
-const CANOPY_LEAN = 0.608;
-const CARD_CANOPY_LEAN = 0.263;
+const CANOPY_LEAN = 0.64;
+const CARD_CANOPY_LEAN = 0.2;
 const CANOPY_GLOSS = 0.25;
 const WET_CANOPY_GLOSS = 0.5;
 // The colour of dead leaves, as a multiple of the look's dry colour, and their share where `dryness` is 1.
@@ -92,7 +95,9 @@ fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, t
     canopy.thickness = leaf_area * thickness_along(dot(to_viewer, normal), VIEW_ROUGHNESS);
     canopy.undrawn = canopy.thickness * (1.0 - thinned * drawn_size * drawn_size);
     let toward_sun = leaf_area * thickness_along(dot(scene.sun_direction, normal), SUN_ROUGHNESS);
-    canopy.uncast = toward_sun * (1.0 - thinned * cast_size * sqrt(cast_size));
+    let alignment = saturate(dot(to_viewer, scene.sun_direction));
+    let hot_spot = mix(CARD_HOT_SPOT, HOT_SPOT, stand.is_upright) * alignment * alignment * alignment;
+    canopy.uncast = toward_sun * (1.0 - thinned * cast_size * sqrt(cast_size)) * (1.0 - hot_spot);
     let heads = HEAD_SHADING * stand.head_area / (stand.leaf_area + 1e-6);
     canopy.above_tips = min(mix(CARD_TIP_SHADING, TIP_SHADING, stand.is_upright) + heads, 0.5);
     canopy.overhead = leaf_area * SKY_EXTINCTION;

@@ -22,20 +22,31 @@ fn grain_strength(cell: f32) -> f32 {
     return TUFT_GRAIN * inverseSqrt(1.0 + clumps) + CLUMP_GRAIN * scene.stand.clumping * at_clump_size;
 }
 
+// One octave, whose cell is two to the power of `level` metres.
+fn grain_octave(place: vec2<f32>, level: f32) -> vec3<f32> {
+    let cell = exp2(level);
+    let is_turned = (i32(level) & 1) == 0;
+    let noise = sloped_noise(grain_place(place, is_turned) / cell) - vec3(0.5, 0.0, 0.0);
+    return noise * select(0.0, grain_strength(cell), cell <= WIDEST_GRAIN);
+}
+
 // How much taller than the mean the plants are, from about -1 to 1, and then the slope of that. `footprint` is the
 // metres of ground in a pixel.
 fn grain_at(place: vec2<f32>, footprint: f32) -> vec3<f32> {
     let finest = log2(max(footprint * LEAST_GRAIN_PIXELS, FINEST_GRAIN));
-    let first = floor(finest);
+    let coarsest = finest + f32(GRAIN_OCTAVES - 1);
     var sum = vec3(0.0);
     for (var octave = 0; octave < GRAIN_OCTAVES; octave++) {
-        let level = first + f32(octave);
-        let cell = exp2(level);
         // The first octave fades out as the last fades in.
-        let faded = saturate(level + 1.0 - finest) * saturate(finest + f32(GRAIN_OCTAVES - 1) - level);
-        let is_turned = (i32(level) & 1) == 0;
-        let noise = sloped_noise(grain_place(place, is_turned) / cell) - vec3(0.5, 0.0, 0.0);
-        sum += noise * select(0.0, grain_strength(cell) * faded, cell <= WIDEST_GRAIN);
+        let level = floor(finest) + f32(octave);
+        sum += grain_octave(place, level) * (saturate(level + 1.0 - finest) * saturate(coarsest - level));
+    }
+
+    // Clumps show however many pixels wide they are.
+    let clump_level = round(log2(scene.stand.clump_size));
+    let missing = 1.0 - saturate(coarsest - clump_level);
+    if missing > 0.0 {
+        sum += grain_octave(place, clump_level) * missing;
     }
     return sum;
 }

@@ -25,7 +25,7 @@ const SNOW_HIDING = 0.8;
 // How much of the shade under the leaves is filled in by light that snow scatters.
 const SNOW_LIGHT = 0.75;
 // The sun falls off faster than linearly, so the mean leaf has the sun of this multiple of the mean depth.
-const SUNLIT_DEPTH = 1.101;
+const SUNLIT_DEPTH = 1.1;
 // Bent leaves show this much more of themselves in a full gust.
 const GUST_CLOSING = 0.35;
 // How far a full gust tilts the leaves' normal downwind.
@@ -131,7 +131,7 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
 
 // The light that burning ground gives off. Embers linger in patches.
 fn ground_emission(ground: Ground) -> vec3<f32> {
-    return ember(glowing(ground.condition) * saturate(0.3 + ground.litter.speckle) * ground.growth);
+    return ember(glowing(ground.condition) * saturate(0.12 + 0.8 * ground.litter.speckle) * ground.growth);
 }
 
 // The colour of the floor, where the soil has this one.

@@ -16,7 +16,7 @@ struct Condition {
 
 const TRAMPLED_TINT = vec3(1.15, 1.0, 0.85);
 const WET_TINT = vec3(0.42, 0.52, 0.55);
-const CHARRED_COLOR = vec3(0.014, 0.012, 0.011);
+const CHARRED_COLOR = vec3(0.011, 0.0095, 0.009);
 const SNOW_COLOR = vec3(0.78, 0.82, 0.88);
 // The share of what stands above full snow that it coats.
 const MEAN_SNOW_COAT = 0.45;

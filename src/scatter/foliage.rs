@@ -13,7 +13,7 @@ const PLUME_FILL: f32 = 0.15;
 const CARDS_IN_A_CROSS: f32 = 3.0;
 /// Heads stand above the leaves, so they colour a field as if they were this many times as large.
 const FLOWER_PROMINENCE: f32 = 16.0;
-const PLUME_PROMINENCE: f32 = 3.0;
+const PLUME_PROMINENCE: f32 = 3.8;
 
 /// A layer's plants in bulk, where they grow fully.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -16,6 +16,8 @@ pub(super) const FAR_FIELD_GROUP: u32 = 1;
 
 /// The shader's noise repeats after this many units, so its inputs can be wrapped to keep them exact in `f32`.
 const NOISE_PERIOD: u32 = 256;
+/// The metres in a cell of the ground's broadest noise.
+const BROADEST_CELL: f64 = 32.0;
 /// The units of noise that the clouds drift by in a second.
 const CLOUD_SPEED: f64 = 0.01;
 /// The seconds after which the clouds repeat.
@@ -40,6 +42,7 @@ pub(super) fn source(encode: bool, plain_terrain: bool) -> String {
 const STAGE_GROUP = {STAGE_GROUP}u;
 const STAGE_BINDING = {STAGE_BINDING}u;
 const NOISE_PERIOD = {NOISE_PERIOD}u;
+const BROADEST_CELL = {BROADEST_CELL:?};
 const CLOUD_SPEED = {CLOUD_SPEED:?};
 const ENCODE = {encode};
 const PLAIN_TERRAIN = {plain_terrain};
@@ -91,7 +94,7 @@ impl StageUniform {
             sun_color: look.sun_color.0 * look.sun_intensity * look.exposure,
             is_perspective: f32::from(!camera.is_orthographic()),
             forward: camera.forward(),
-            wrapped_eye: eye.xz().rem_euclid(DVec2::splat(NOISE_PERIOD.into())).as_vec2(),
+            wrapped_eye: eye.xz().rem_euclid(DVec2::splat(f64::from(NOISE_PERIOD) * BROADEST_CELL)).as_vec2(),
             ..Self::zeroed()
         }
     }
