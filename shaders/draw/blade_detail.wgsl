@@ -10,19 +10,19 @@ struct BladeDetail {
 }
 
 // How much the sun's side of the fold is brighter, and how much the midrib and the veins are.
-const FOLD_CONTRAST = 0.4;
-const MIDRIB_BRIGHTNESS = 0.35;
+const FOLD_CONTRAST = 0.5;
+const MIDRIB_BRIGHTNESS = 0.5;
 const VEIN_BRIGHTNESS = 0.05;
 // The midrib's half-width, and the veins from it to an edge.
 const MIDRIB_WIDTH = 0.16;
 const VEINS = 3.0;
 // How narrow the highlight is along the blade, and how bright: when dry, and when wet.
 const HIGHLIGHT_TIGHTNESS = vec2(40.0, 90.0);
-const HIGHLIGHT_BRIGHTNESS = vec2(0.07, 0.2);
+const HIGHLIGHT_BRIGHTNESS = vec2(0.09, 0.3);
 // The places for a drop along a blade, the share that hold one, and how brightly it glints.
 const DROP_PLACES = 22.0;
 const DROP_SHARE = 0.3;
-const GLINT = 0.9;
+const GLINT = 3.0;
 // A dry tip begins this far along a blade, is browner than straw, and is on this share of them where `dryness` is 1.
 const DRY_TIP_START = 0.72;
 const DRY_TIP_TINT = vec3(1.1, 0.9, 0.9);
@@ -32,7 +32,7 @@ const DRY_TIP_SHARE = 1.2;
 fn dry_tipped(vertex: PlantVertex) -> vec3<f32> {
     let posed = vertex.posed;
     let is_dry = blade_random(posed).x < scene.dryness * DRY_TIP_SHARE;
-    let dry = smoothstep(DRY_TIP_START, 1.0, vertex.along) * (1.0 - posed.morph) * (1.0 - posed.open);
+    let dry = smoothstep(DRY_TIP_START, 1.0, vertex.along) * (1.0 - posed.morph) * (1.0 - max(posed.open, posed.wet));
     return mix(vertex.albedo, straw_color() * DRY_TIP_TINT, select(0.0, dry * uncharred(posed), is_dry && IS_CLOSE));
 }
 

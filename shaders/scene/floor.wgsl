@@ -15,11 +15,13 @@ const STRAW_FADE = vec2(0.004, 0.02);
 const MOSS_SHARE = 0.55;
 const ASH_COLOR = vec3(0.075, 0.068, 0.06);
 // Multiplies the colour of trodden snow.
-const PACKED_SNOW_TINT = vec3(0.24, 0.3, 0.42);
+const PACKED_SNOW_TINT = vec3(0.17, 0.22, 0.34);
 // The squares along a metre that each hold a footprint, half of its length and width in squares, and its share of one.
 const PRINTS_PER_METRE = 2.0;
 const PRINT_SIZE = vec2(0.38, 0.2);
 const MEAN_PRINT = 0.2;
+// How far the snow between the prints is pressed down.
+const TRAIL_PACKING = 0.3;
 
 // One layer of straws, which lie along one axis and wander. From 0 in a gap to 1 on a straw.
 fn straws(at: vec2<f32>, wander: f32) -> f32 {
@@ -51,7 +53,7 @@ fn packing_at(place: vec2<f32>, footprint: f32, condition: Condition) -> f32 {
     let way = normalize(random.zw - 0.5 + 1e-4);
     let on_sole = vec2(dot(offset, way) / PRINT_SIZE.x, (offset.x * way.y - offset.y * way.x) / PRINT_SIZE.y);
     let print = mix(fall(0.7, 1.0, length(on_sole)), MEAN_PRINT, saturate(footprint * PRINTS_PER_METRE * 2.0));
-    return saturate(condition.trample * 3.0) * (0.45 + 0.55 * print);
+    return saturate(condition.trample * 3.0) * mix(TRAIL_PACKING, 1.0, print);
 }
 
 // The patterns on the floor at one place.
@@ -68,8 +70,8 @@ fn floor_color(soil: vec3<f32>, foliage: vec3<f32>, growth: f32, litter: Litter,
     let speckle = litter.speckle;
 
     // Under plants the soil is damp, and mossy in patches.
-    let moss = saturate(MOSS_SHARE + speckle * 0.8);
-    let earth = mix(soil, mix(soil * DAMP_SOIL_SHADE, foliage * MOSS_SHADE, moss), growth);
+    let moss = saturate(MOSS_SHARE + speckle * 0.8) * growth * growth;
+    let earth = mix(soil, mix(soil * DAMP_SOIL_SHADE, foliage * MOSS_SHADE, moss), growth * growth);
     let dead = mix(foliage, straw_color(), thatchiness() * (1.0 - moss));
     let straw = mix(dead, mix(foliage, stubble_color(foliage), 0.7), condition.cut);
     let heaped = condition.cut * max(0.9 + speckle * 3.0, 0.0);

@@ -29,11 +29,15 @@ fn kept_share(condition: Condition, random: vec4<f32>) -> f32 {
     return max(1.0 - max(condition.cut, burnt * (0.86 + 0.14 * random.x)), STUBBLE);
 }
 
-// Stubble is short, straight and stiff. Water and snow weigh a plant down, and snow buries some blades whole.
+// The share of its length that is under snow. Some blades are buried whole.
+fn buried_share(condition: Condition, random: vec4<f32>) -> f32 {
+    return condition.snow * mix(SNOW_BURYING, 1.0, select(0.0, smoothstep(0.3, 0.75, random.x), is_blade()));
+}
+
+// Stubble is short, straight and stiff. Water and snow weigh a plant down.
 fn conditioned_pose(untouched: RestPose, condition: Condition, kept: f32) -> RestPose {
     var rest = untouched;
-    let buried = mix(SNOW_BURYING, 1.0, select(0.0, smoothstep(0.3, 0.75, rest.random.x), is_blade()));
-    rest.span = rest.span * kept * (1.0 - condition.snow * buried);
+    rest.span = rest.span * kept * (1.0 - buried_share(condition, rest.random));
     rest.bend *= kept * (1.0 + 0.3 * condition.wet + 0.9 * condition.snow);
     rest.give *= kept * (1.0 - 0.6 * condition.snow);
     rest.trample = condition.trample;
@@ -68,7 +72,10 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.root = plant.root;
     posed.control = curve.control;
     posed.tip = curve.tip;
-    posed.side = side_of(plant, rest, curve, presence) * (plant.width * presence.width_scale * 0.5);
+    // The last of a blade that snow buries narrows away.
+    let narrowing = saturate((1.0 - buried_share(condition, random)) * 5.0);
+    let half_width = plant.width * presence.width_scale * narrowing * 0.5;
+    posed.side = side_of(plant, rest, curve, presence) * half_width;
     posed.normal = plant.normal;
 
     let colors = colors_of(plant, WORN_WITHERING * wear, random);
