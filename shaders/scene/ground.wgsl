@@ -20,6 +20,8 @@ const MEAN_SPECK = 0.14;
 // Ground with less than this share of the stand's leaves is a verge, and this is how unevenly they grow there.
 const VERGE_LEAF_SHARE = 0.6;
 const VERGE_TUFTING = 5.0;
+// How much of the moss and thatch is worn off a verge.
+const VERGE_BARENESS = 0.6;
 // The share of the leaf area that full snow hides.
 const SNOW_HIDING = 0.8;
 // How much of the shade under the leaves is filled in by light that snow scatters.
@@ -101,7 +103,7 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     ground.condition = smooth_condition_at(frayed);
     ground.litter = Litter(thatch_at(position.xz, footprint), packing_at(position.xz, footprint, ground.condition), grain.x);
     ground.standing = standing_share(ground.condition);
-    ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + grain.x));
+    ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + grain.x)) * (1.0 - VERGE_BARENESS * sqrt(thinness));
     let flowers = flower_color(cover_color(cover));
     ground.foliage = weathered(cover_color(cover) - flowers, position.xz);
     ground.gust = gust_at(position.xz, scene.air) * min(length(scene.air.force) * GUST_VISIBILITY, 1.0);
