@@ -1,12 +1,31 @@
 // What shows on a close blade: a fold along its midrib, veins, a dry tip, a highlight and drops of water. All of it
 // fades out as the blade morphs toward the next detail level.
 
-// What a vertex passes on.
+// What a vertex passes on, in two vectors: `shape` is the first four members, and `shine` the rest.
 struct BladeDetail {
-    // Across it in its widest half-widths, along it, how much brighter the fold makes one half, and how much shows.
-    shape: vec4<f32>,
-    // How far its tangent is from mirroring the sun, how bright that would be, how wet it is, and its seed.
-    shine: vec4<f32>,
+    // Across it in its widest half-widths, and along it.
+    across: f32,
+    along: f32,
+    // How much brighter the fold makes one half, and how much of its pattern shows.
+    fold: f32,
+    shown: f32,
+    // How far its tangent is from mirroring the sun, and how bright that would be.
+    off_mirror: f32,
+    brightness: f32,
+    wet: f32,
+    seed: f32,
+}
+
+fn detail_shape(detail: BladeDetail) -> vec4<f32> {
+    return vec4(detail.across, detail.along, detail.fold, detail.shown);
+}
+
+fn detail_shine(detail: BladeDetail) -> vec4<f32> {
+    return vec4(detail.off_mirror, detail.brightness, detail.wet, detail.seed);
+}
+
+fn detail_from(shape: vec4<f32>, shine: vec4<f32>) -> BladeDetail {
+    return BladeDetail(shape.x, shape.y, shape.z, shape.w, shine.x, shine.y, shine.z, shine.w);
 }
 
 // How much the sun's side of the fold is brighter, and how much the midrib and the veins are.
@@ -49,34 +68,32 @@ fn detail_of(vertex: PlantVertex) -> BladeDetail {
     let sunlight = vertex.occlusion * vertex.sun * rise_over(DUSK, scene.sun_direction.y) * (1.0 - posed.morph);
     let brightness = mirroring * sunlight * scene.sheen * uncharred(posed);
     let across = vertex.across * width_at(vertex.along, f32(SEGMENTS));
-    return BladeDetail(
-        vec4(across, vertex.along, fold, shown),
-        vec4(dot(vertex.tangent, halfway), brightness, posed.wet, blade_random(posed).y),
-    );
+    let off_mirror = dot(vertex.tangent, halfway);
+    return BladeDetail(across, vertex.along, fold, shown, off_mirror, brightness, posed.wet, blade_random(posed).y);
 }
 
 // Multiplies a fragment's colour. Its mean is about 1.
 fn blade_pattern(detail: BladeDetail) -> f32 {
-    let across = detail.shape.x;
+    let across = detail.across;
     let off_midrib = clamp(across / MIDRIB_WIDTH, -1.0, 1.0);
-    let fold = detail.shape.z * (off_midrib - across);
+    let fold = detail.fold * (off_midrib - across);
     let midrib = MIDRIB_BRIGHTNESS * (1.0 - abs(off_midrib) - MIDRIB_WIDTH);
-    return 1.0 + (fold + midrib + VEIN_BRIGHTNESS * wave(across * VEINS)) * detail.shape.w;
+    return 1.0 + (fold + midrib + VEIN_BRIGHTNESS * wave(across * VEINS)) * detail.shown;
 }
 
 // From 0 to 1 in the middle of a drop of water.
 fn drop_at(detail: BladeDetail) -> f32 {
-    let along = detail.shape.y * DROP_PLACES;
-    let random = fract((floor(along) + 1.0) * vec2(0.618, 0.347) * (floor(detail.shine.w * 32.0) + 3.0));
-    let offset = vec2(detail.shape.x - random.y + 0.5, fract(along) * 2.0 - 1.0) * vec2(2.2, 2.6);
-    return saturate(1.0 - dot(offset, offset)) * step(random.x, DROP_SHARE * detail.shine.z - 1e-3);
+    let along = detail.along * DROP_PLACES;
+    let random = fract((floor(along) + 1.0) * vec2(0.618, 0.347) * (floor(detail.seed * 32.0) + 3.0));
+    let offset = vec2(detail.across - random.y + 0.5, fract(along) * 2.0 - 1.0) * vec2(2.2, 2.6);
+    return saturate(1.0 - dot(offset, offset)) * step(random.x, DROP_SHARE * detail.wet - 1e-3);
 }
 
 // The share of the sun that a fragment mirrors: in a band that slides along the blade as it sways, and in drops.
 fn blade_shine(detail: BladeDetail) -> f32 {
-    let wet = detail.shine.z;
-    let off_peak = detail.shine.x + 0.06 * detail.shape.x * detail.shape.z;
+    let wet = detail.wet;
+    let off_peak = detail.off_mirror + 0.06 * detail.across * detail.fold;
     let band = saturate(1.0 - off_peak * off_peak * through(HIGHLIGHT_TIGHTNESS, wet));
     let glint = drop_at(detail) * GLINT * saturate(1.1 - abs(off_peak) * 1.5);
-    return (band * band * through(HIGHLIGHT_BRIGHTNESS, wet) + glint) * detail.shine.y;
+    return (band * band * through(HIGHLIGHT_BRIGHTNESS, wet) + glint) * detail.brightness;
 }

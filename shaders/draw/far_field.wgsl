@@ -4,7 +4,11 @@
 // with `sward_shade`. Its `leaf` says how much of it is grass.
 fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> SwardSurface {
     let ground = ground_at(position, normal, toward_viewer_from(position));
-    return ground_surface(ground, position, normal, ground_floor(ground, soil));
+    var sunlight = 1.0;
+    //if HAS_SHADOW_MAP
+    sunlight = sward_sunlight(position);
+    //end
+    return with_shade_folded_in(ground_surface(ground, position, normal, ground_floor(ground, soil)), sunlight);
 }
 
 // Whether there is a far field. If not, what `sward_ground` gives may mean nothing.

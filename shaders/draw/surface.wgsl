@@ -54,8 +54,8 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     //end
     //if IS_CLOSE
     let detail = detail_of(vertex);
-    out.shape = detail.shape;
-    out.shine = detail.shine;
+    out.shape = detail_shape(detail);
+    out.shine = detail_shine(detail);
     //end
     return out;
 }
@@ -83,7 +83,7 @@ fn motion_between(position: vec3<f32>, last_position: vec3<f32>) -> vec2<f32> {
 }
 
 struct Fragment {
-    surface: SwardSurface,
+    shaded: ShadedSurface,
     // The share of the pixel that a cut-out covers.
     coverage: f32,
 }
@@ -107,7 +107,7 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     // Snow hides the picture under it.
     var tint = mix(cutout.tint, vec3(1.0), saturate(in.uv_snow_sun.z));
     //if IS_CLOSE
-    let detail = BladeDetail(in.shape, in.shine);
+    let detail = detail_from(in.shape, in.shine);
     tint *= blade_pattern(detail);
     //end
     var albedo = in.albedo_and_occlusion.rgb * select(vec3(1.0), tint, DIAGNOSTIC == SHOW_NOTHING);
@@ -118,23 +118,20 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     var surface = leaf_surface(in.position, normalize(in.normal_and_along.xyz), albedo, gloss, gust);
     surface.along = in.normal_and_along.w;
     surface.occlusion = in.albedo_and_occlusion.w;
-    if DIAGNOSTIC == SHOW_NOTHING {
-        surface = partly_sunlit(surface, saturate(in.uv_snow_sun.w));
-    }
     surface.emission = ember(glow * (0.35 + 0.65 * surface.along));
     surface.pixel = in.pixel;
     //if MOTION
     surface.motion = motion_between(in.position, in.last_position);
     //end
-    return Fragment(surface, coverage);
+    return Fragment(ShadedSurface(surface, saturate(in.uv_snow_sun.w)), coverage);
 }
 
 //if COLOR_OUTPUT
 @fragment
 fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
     let fragment = fragment_of(in);
-    let lit = tone_mapped(sward_shade(fragment.surface));
-    let color = select(fragment.surface.albedo, lit, DIAGNOSTIC == SHOW_NOTHING);
+    let lit = tone_mapped(fogged_radiance_of(fragment.shaded));
+    let color = select(fragment.shaded.surface.albedo, lit, DIAGNOSTIC == SHOW_NOTHING);
     return vec4(encoded(color), select(1.0, fragment.coverage, ALPHA_TO_COVERAGE));
 }
 //end
@@ -149,13 +146,13 @@ fn sward_fragment(in: FragmentInput) {
 //if MOTION_OUTPUT
 @fragment
 fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
-    return vec4(fragment_of(in).surface.motion, 0.0, 1.0);
+    return vec4(fragment_of(in).shaded.surface.motion, 0.0, 1.0);
 }
 //end
 
 //if HOST_OUTPUT
 @fragment
 fn sward_fragment(in: FragmentInput) -> ShadeOutput {
-    return shade(fragment_of(in).surface);
+    return shade(with_shade_folded_in(fragment_of(in).shaded, sward_sunlight(in.position)));
 }
 //end

@@ -18,6 +18,7 @@ struct PlantVertex {
     // The share of its albedo that is snow.
     snow: f32,
     // Unit vectors: toward its tip, toward the edge where `across` is 1, and out of its face toward the viewer.
+    // The last shrinks to nothing as the face turns edge-on.
     tangent: vec3<f32>,
     side: vec3<f32>,
     face: vec3<f32>,
@@ -149,7 +150,9 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
     vertex.gloss = mix(gloss, mix(WET_CANOPY_GLOSS, GLOSS.y, contrast), posed.wet);
 
     let segment = mix(1.0 / f32(SEGMENTS), 1.0 / f32(COARSER_SEGMENTS), posed.morph);
-    let own_depth = seen_depth(canopy, max((1.0 - t) * mix(1.0, depth_in_gust(posed.gust), t), segment * segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS)));
+    let tip_depth = segment * segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS);
+    let depth_in_wind = (1.0 - t) * mix(1.0, depth_in_gust(posed.gust), t);
+    let own_depth = seen_depth(canopy, max(depth_in_wind, tip_depth));
     let bulk_depth = leaf_depth(stand, canopy.thickness) * depth_in_gust(posed.gust);
     let depth = select(mix(bulk_depth, own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
     let sun = sun_reaching(canopy, depth);

@@ -46,9 +46,10 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.position = vertex.position;
     //end
     //if IS_CLOSE
-    let detail = detail_of(vertex);
-    out.shape = detail.shape;
-    out.shine = detail.shine * vec4(1.0, 1.0 - fog, 1.0, 1.0);
+    var detail = detail_of(vertex);
+    detail.brightness *= 1.0 - fog;
+    out.shape = detail_shape(detail);
+    out.shine = detail_shine(detail);
     //end
     return out;
 }
@@ -57,7 +58,7 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
 fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
     var color = in.sunlit;
     //if IS_CLOSE
-    let detail = BladeDetail(in.shape, in.shine);
+    let detail = detail_from(in.shape, in.shine);
     color += scene.sun * (scene.exposure * blade_shine(detail));
     //end
     //if SHADOWS

@@ -46,7 +46,8 @@ fn particle_color(particle: Particle, sprite: Sprite, random: vec4<f32>) -> vec3
     let smoke = airborne_light(0.45 + 0.5 * toward_sun * toward_sun) * SMOKE_TINT * albedo + firelight;
 
     let flash = 0.5 + 0.5 * wave(random.x + particle.age * 3.0);
-    let clipping = mix(particle.color, stubble_color(particle.color), random.y) * airborne_light(0.3 + 0.7 * flash);
+    let leaves = scene.stand.color * scene.stand.tip_tint;
+    let clipping = mix(leaves, stubble_color(leaves), random.y) * airborne_light(0.3 + 0.7 * flash);
     return select(clipping, smoke, particle.kind == SMOKE);
 }
 
@@ -65,7 +66,7 @@ fn sward_vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
     out.clip = scene.clip_from_eye * vec4(position, 1.0);
     out.position = position;
     out.uv = uv;
-    out.color_and_strength = vec4(particle_color(particle, sprite, random), sprite.strength);
+    out.color_and_strength = vec4(particle_color(particle, sprite, random), sprite.strength * particle.presence);
     out.age_and_seed = vec2(particle.age, random.w * 200.0 + random.x);
     out.kind = particle.kind;
     return out;

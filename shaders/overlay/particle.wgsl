@@ -6,15 +6,15 @@
 struct Particle {
     // Its source, on the ground.
     origin: vec3<f32>,
-    // The seconds that it has shown for, and below, that it will in all.
+    // The seconds that it has shown for, and that it will in all.
     age: f32,
-    // The leaves'.
-    color: vec3<f32>,
     life: f32,
     // The height of the plants, or of the cut.
     height: f32,
     // It stands for this many, since it is far away.
     scale: f32,
+    // Below 1 as it is thinned away.
+    presence: f32,
     // FLAME, EMBER, SMOKE or GLOW; anything else is a clipping.
     kind: u32,
     seed: u32,
@@ -58,9 +58,9 @@ fn load_particle(index: u32) -> Particle {
     let first = index * PARTICLE_TEXELS;
     let at = vec2(first % PARTICLE_WIDTH, first / PARTICLE_WIDTH);
     let place = bitcast<vec4<f32>>(textureLoad(particles, at, 0));
-    let look = bitcast<vec4<f32>>(textureLoad(particles, at + vec2(1u, 0u), 0));
+    let size = bitcast<vec4<f32>>(textureLoad(particles, at + vec2(1u, 0u), 0));
     let rest = textureLoad(particles, at + vec2(2u, 0u), 0);
-    return Particle(place.xyz, place.w, look.xyz, look.w, bitcast<f32>(rest.x), bitcast<f32>(rest.y), rest.z, rest.w);
+    return Particle(place.xyz, place.w, size.x, size.y, size.z, size.w, rest.x, rest.y);
 }
 
 fn level_vector(way: vec2<f32>) -> vec3<f32> {

@@ -72,7 +72,7 @@ fn widening_of(wanted: f32, most_widening: f32, root: vec3<f32>, normal: vec3<f3
     let widening = min(wanted, most_widening);
     // From above, a wide blade shows as what it is, and there is ground around it to carry the colour.
     let steepness = smoothstep(0.15, 0.7, dot(toward_focus_from(root), normal));
-    return mix(widening, min(widening, 1.0 + sqrt(widening - 1.0 + 1e-6)), steepness);
+    return mix(widening, min(widening, 1.0 + sqrt(max(widening - 1.0, 0.0))), steepness);
 }
 
 // The share of their size that plants keep, this far inside the end of their range.
@@ -84,8 +84,8 @@ fn faded_size(inside: f32, inverse_fade: f32) -> f32 {
 fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Canopy {
     // The share of the leaf area that thinning keeps.
     let focus_distance = distance(root, scene.focus);
-    let beyond = max(apparent_distance(focus_distance) / stand.full_density_distance, 1.0);
-    let spacing = beyond / stand.sqrt_density;
+    let beyond = max(apparent_distance(focus_distance) / (stand.full_density_distance + 1e-6), 1.0);
+    let spacing = beyond / (stand.sqrt_density + 1e-6);
     let kept = widening_of(spacing, stand.most_widening, root, normal) / (spacing * spacing);
     let thinned = kept * max(1.0 / beyond, THINNED_AREA);
 

@@ -15,8 +15,13 @@ fn grain_place(place: vec2<f32>, is_turned: bool) -> vec2<f32> {
     return select(place + scene.grain_eye.xy, turned(place) + scene.grain_eye.zw, is_turned);
 }
 
+// The scene of an empty `FarFieldCopy` is all zeros.
+fn clump_width() -> f32 {
+    return max(scene.stand.clump_size, 1e-3);
+}
+
 fn grain_strength(cell: f32) -> f32 {
-    let clumps = cell / scene.stand.clump_size;
+    let clumps = cell / clump_width();
     let at_clump_size = 2.0 * clumps / (1.0 + clumps * clumps);
     // A wide cell holds many clumps, which even each other out.
     return TUFT_GRAIN * inverseSqrt(1.0 + clumps) + CLUMP_GRAIN * scene.stand.clumping * at_clump_size;
@@ -43,7 +48,7 @@ fn grain_at(place: vec2<f32>, footprint: f32) -> vec3<f32> {
     }
 
     // Clumps show however many pixels wide they are.
-    let clump_level = round(log2(scene.stand.clump_size));
+    let clump_level = round(log2(clump_width()));
     let missing = 1.0 - saturate(coarsest - clump_level);
     if missing > 0.0 {
         sum += grain_octave(place, clump_level) * missing;

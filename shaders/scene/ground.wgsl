@@ -106,7 +106,7 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + grain.x)) * (1.0 - VERGE_BARENESS * sqrt(thinness));
     let flowers = flower_color(cover_color(cover));
     ground.foliage = weathered(cover_color(cover) - flowers, position.xz);
-    ground.gust = gust_at(position.xz, scene.air) * min(length(scene.air.force) * GUST_VISIBILITY, 1.0);
+    ground.gust = gust_at(position.xz, scene.air) * scene.air.gustiness;
 
     let leaf_area = grown_area * ground.standing * max(1.0 + GRAIN_AREA * grain.x, 0.0) * (1.0 + GUST_CLOSING * ground.gust);
     let canopy = canopy_at(scene.stand, leaf_area, position, normal, to_viewer);
@@ -122,7 +122,7 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     if dot(flowers, LUMINANCE) * ground.hidden > FAINTEST_FLOWERS {
         blooms = flowers * blooming_at(position.xz, footprint) * ground.standing;
     }
-    let leaves = mix(living * (1.0 + GRAIN_TINT * grain.y), straw_color(), dead_share(scene.stand)) + blooms;
+    let leaves = mix(living * max(1.0 + GRAIN_TINT * grain.y, vec3(0.0)), straw_color(), dead_share(scene.stand)) + blooms;
     let stained = stained_color(cut_color(leaves, ground.condition), ground.condition, 1.0 - depth);
     ground.leaf_color = mix(stained, SNOW_COLOR, ground.condition.snow * saturate(MEAN_SNOW_COAT + grain.x));
 
@@ -141,7 +141,7 @@ fn ground_floor(ground: Ground, soil: vec3<f32>) -> vec3<f32> {
     return floor_color(soil, ground.foliage, ground.growth, ground.litter, ground.condition);
 }
 
-fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, floor_albedo: vec3<f32>) -> SwardSurface {
+fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, floor_albedo: vec3<f32>) -> ShadedSurface {
     let condition = ground.condition;
     var surface: SwardSurface;
     surface.position = position;
@@ -158,5 +158,5 @@ fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, floor_
     surface.leaf = max(ground.growth * ground.standing * (1.0 - condition.snow), leaf_share);
     surface.gloss = mix(CANOPY_GLOSS * leaf_share, WET_CANOPY_GLOSS, condition.wet);
     surface.gust = ground.gust * leaf_share;
-    return partly_sunlit(surface, mix(ground.floor_sun, ground.leaf_sun, albedo_share));
+    return ShadedSurface(surface, mix(ground.floor_sun, ground.leaf_sun, albedo_share));
 }

@@ -7,7 +7,7 @@
 struct SwardSurface {
     // Relative to the eye.
     position: vec3<f32>,
-    // Rounded across the blade, on the viewer's side, and closer to the ground's with distance.
+    // Rounded across the blade, on the viewer's side, and closer to the leaves' mean with distance.
     normal: vec3<f32>,
     to_viewer: vec3<f32>,
     albedo: vec3<f32>,
@@ -106,18 +106,24 @@ fn illuminate(surface: SwardSurface, toon: f32) -> Lit {
     return Lit(ambient * scene.exposure, direct * scene.exposure);
 }
 
-// The same surface with only this share of the sun on it. The shade goes into its occlusion and its albedo, so that
-// any lighting shows it.
-fn partly_sunlit(unshaded: SwardSurface, sun: f32) -> SwardSurface {
-    var surface = unshaded;
+// A surface, and the share of the sun that gets to it past the leaves which cast no shadow.
+struct ShadedSurface {
+    surface: SwardSurface,
+    sun: f32,
+}
+
+// For a host, whose lighting knows only the surface: the shade goes into its occlusion and its albedo. `sunlight` is
+// what the host's own shadows leave, as far as that is known.
+fn with_shade_folded_in(shaded: ShadedSurface, sunlight: f32) -> SwardSurface {
+    var surface = shaded.surface;
     let facing = dot(surface.normal, scene.sun_direction);
     let given_back = diffuse_share(surface, facing, false) + TRANSMITTED_TINT * passing_share(surface, facing);
-    let direct = scene.sun * rise_over(DUSK, scene.sun_direction.y) * given_back;
+    let direct = scene.sun * rise_over(DUSK, scene.sun_direction.y) * sunlight * given_back;
     let ambient = ambient_light(surface) + 1e-6;
-    let left = (ambient + direct * sun) / (ambient + direct);
+    let left = (ambient + direct * shaded.sun) / (ambient + direct);
     let brightness = dot(left, LUMINANCE);
     surface.occlusion *= brightness;
-    surface.albedo *= left / brightness;
+    surface.albedo = saturate(surface.albedo * left / brightness);
     return surface;
 }
 
@@ -157,12 +163,21 @@ fn fog_share(position: vec3<f32>) -> f32 {
     return (1.0 - linear_clarity * exponential_clarity) * scene.fog_opacity;
 }
 
+// The light that leaves a surface, with shadows.
+fn radiance_of(shaded: ShadedSurface) -> vec3<f32> {
+    let surface = shaded.surface;
+    let lit = illuminate(surface, scene.toon);
+    let light = lit.ambient + lit.direct * (shaded.sun * sward_sunlight(surface.position));
+    return light * surface.occlusion + surface.emission;
+}
+
+fn fogged_radiance_of(shaded: ShadedSurface) -> vec3<f32> {
+    return mix(radiance_of(shaded), sward_haze(-shaded.surface.to_viewer), fog_share(shaded.surface.position));
+}
+
 // The whole built-in shading of a surface, with shadows and fog.
 fn sward_shade(surface: SwardSurface) -> vec3<f32> {
-    let lit = illuminate(surface, scene.toon);
-    let light = lit.ambient + lit.direct * sward_sunlight(surface.position);
-    let color = light * surface.occlusion + surface.emission;
-    return mix(color, sward_haze(-surface.to_viewer), fog_share(surface.position));
+    return fogged_radiance_of(ShadedSurface(surface, 1.0));
 }
 
 // From linear light to the range of a display.

@@ -4,8 +4,6 @@
 const LUSH_TINT = vec3(0.45, 0.72, 0.75);
 // Straw is paler than the leaf that it was.
 const DRY_BRIGHTENING = 1.25;
-// Gusts show fully on the leaves once the wind's strength times this reaches 1.
-const GUST_VISIBILITY = 1.8;
 
 // The strength of the gust at a place: from 0, a lull, to 1.
 fn gust_at(place: vec2<f32>, air: Air) -> f32 {

@@ -5,9 +5,12 @@ struct Air {
     // Where the eye is in each of the three gust noises, wrapped to their period.
     broad_gusts: vec2<f32>,
     fine_gusts: vec2<f32>,
-    @size(16) swell: vec2<f32>,
+    swell: vec2<f32>,
     // Where it blows toward, with the strength as its length.
     force: vec2<f32>,
+    strength: f32,
+    // How much a full gust shows on the leaves, from 0 to 1.
+    gustiness: f32,
     vertical_strength: f32,
     // Seconds, wrapped to TIME_PERIOD.
     time: f32,

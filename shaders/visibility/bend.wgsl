@@ -98,7 +98,7 @@ fn above_ground(point: vec3<f32>, normal: vec3<f32>, span: f32) -> vec3<f32> {
 
 fn curve_of(plant: Plant, rest: RestPose, air: Air, push: vec2<f32>) -> Curve {
     // The wind as this plant feels it: a gust, a slow sway, and a quick flutter of the tip.
-    let strength = length(air.force) * rest.exposed;
+    let strength = air.strength * rest.exposed;
     let gust = gust_at(plant.root.xz, air);
     let frequency = floor(LEAST_SWAYS + rest.random.x * MORE_SWAYS) / TIME_PERIOD;
     let sway = wave(air.time * frequency + rest.random.y) * (0.35 + 0.65 * gust);
@@ -135,7 +135,7 @@ fn curve_of(plant: Plant, rest: RestPose, air: Air, push: vec2<f32>) -> Curve {
     curve.tip = above_ground(tip, plant.normal, rest.span);
     curve.way = way;
     curve.angle = angle;
-    curve.gust = gust * min(strength * GUST_VISIBILITY, 1.0) * (1.0 - pressed);
+    curve.gust = gust * air.gustiness * rest.exposed * (1.0 - pressed);
     curve.pressed = pressed;
     return curve;
 }

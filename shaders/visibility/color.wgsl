@@ -3,7 +3,7 @@
 // How its clump's tint scales each channel; `survey.rs` has the same. And how much its own brightness varies.
 const TINT_EFFECT = vec3(0.75, 0.4, 0.1);
 const BRIGHTNESS_VARIETY = 0.3;
-// A dead blade's root is this dark beside its tip.
+// A dead blade's root has this share of its tip's brightness.
 const DEAD_ROOT_SHADE = 0.8;
 
 struct PlantColors {

@@ -48,7 +48,8 @@ fn select_card(otherwise: HeadCard, chosen: HeadCard, is_chosen: bool) -> HeadCa
 fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     let species = species_of(plant.species);
     // The least cut takes it off.
-    let size = head_size_of(species, presence) * smoothstep(0.85, 1.0, stem.posed.kept) * (0.7 + 0.3 * stem.random.y);
+    let left = smoothstep(0.85, 1.0, stem.posed.kept) * emerging_share(stem.condition, stem.random);
+    let size = head_size_of(species, presence) * left * (0.7 + 0.3 * stem.random.y);
     let stem_tip = plant.root + stem.posed.tip;
     let to_viewer = toward_viewer_from(stem_tip);
     let onward = normalize(stem.posed.tip - stem.posed.control + vec3(0.0, 1e-6, 0.0));

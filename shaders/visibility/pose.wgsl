@@ -34,6 +34,11 @@ fn buried_share(condition: Condition, random: vec4<f32>) -> f32 {
     return condition.snow * mix(SNOW_BURYING, 1.0, select(0.0, smoothstep(0.3, 0.75, random.x), is_blade()));
 }
 
+// Scales its width and its head, which shrink away with the last of its length.
+fn emerging_share(condition: Condition, random: vec4<f32>) -> f32 {
+    return saturate((1.0 - buried_share(condition, random)) * 5.0);
+}
+
 // Stubble is short, straight and stiff. Water and snow weigh a plant down.
 fn conditioned_pose(untouched: RestPose, condition: Condition, kept: f32) -> RestPose {
     var rest = untouched;
@@ -72,9 +77,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.root = plant.root;
     posed.control = curve.control;
     posed.tip = curve.tip;
-    // The last of a blade that snow buries narrows away.
-    let narrowing = saturate((1.0 - buried_share(condition, random)) * 5.0);
-    let half_width = plant.width * presence.width_scale * narrowing * 0.5;
+    let half_width = plant.width * presence.width_scale * emerging_share(condition, random) * 0.5;
     posed.side = side_of(plant, rest, curve, presence) * half_width;
     posed.normal = plant.normal;
 

@@ -58,6 +58,14 @@ impl Cover {
     }
 }
 
+/// The species whose stretch holds `roll`, when their weights are laid end to end.
+fn species_rolled(mut roll: f32, mut weights: impl Iterator<Item = f32>) -> Option<usize> {
+    weights.position(|weight| {
+        roll -= weight;
+        roll < 0.0
+    })
+}
+
 impl Survey {
     /// Surveys one page. `ground` is the world's, which gives the height wherever no layer stands.
     pub(crate) fn take(ground: &dyn Ground, layers: &[Arc<Scatter>], key: PageKey) -> Result<Box<Self>, SourceError> {
@@ -117,7 +125,7 @@ impl Survey {
             let total_weight: f32 = (0..layer.species.len()).map(weight_of).sum();
             let clump = clumps.as_ref().map_or(Looks { tint: 0.0, species: 0.0 }, |clumps| clumps[i]);
             let tint = 1.0 + TINT_EFFECT * (clump.tint - 0.5) * clumping;
-            let mut roll_left = clump.species * total_weight;
+            let clumps_species = species_rolled(clump.species * total_weight, (0..layer.species.len()).map(weight_of));
             let mut mean_height = 0.0;
             for (index, species) in layer.species.iter().enumerate() {
                 let weight = weight_of(index);
@@ -127,9 +135,8 @@ impl Survey {
                 mean_height += height * weight / total_weight;
 
                 // Some plants take their clump's species.
-                let is_clumps = (0.0..weight).contains(&roll_left);
-                roll_left -= weight;
-                let share = (weight / total_weight).lerp(is_clumps.into(), clumping * clumping);
+                let is_clumps_species = clumps_species == Some(index);
+                let share = (weight / total_weight).lerp(is_clumps_species.into(), clumping * clumping);
                 let leaves = &scatter.leaves[index];
                 let leaf_area = plants * share * leaves.area(height);
                 cover.leaf_area += leaf_area;

@@ -139,7 +139,7 @@ impl Plan {
 
     /// The same for one focus, with its lens.
     pub(super) fn reach_from(&self, focus: &Focus, thinning: &Thinning) -> f64 {
-        self.reach(&thinning.through(focus.lens()))
+        self.reach(&thinning.through(focus.lens))
     }
 
     /// How far a focus may move before the wanted squares are worked out again.

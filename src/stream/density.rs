@@ -5,7 +5,6 @@ use super::band::Plan;
 use super::focus::Focus;
 use super::layer_stream::LayerStream;
 use crate::scatter::Scatter;
-use crate::view::Lens;
 
 /// The most squares that may be wanted at once, empty or not, since each costs time in an update.
 const MOST_SQUARES: f64 = 30_000.0;
@@ -74,10 +73,7 @@ impl Density {
         for stream in streams.iter().filter(|stream| stream.is_live()) {
             let thinning = stream.thinning.scaled(scale);
             for plan in stream.bands.iter().map(|band| &band.plan) {
-                for focus in foci.iter().map(|focus| focus.softened(zoom_share)) {
-                    if focus.sight.is_some() && focus.lens() == Lens::PLAIN {
-                        continue;
-                    }
+                for focus in foci.iter().map(|focus| focus.softened(zoom_share)).filter(|focus| !focus.is_needless()) {
                     let squares = squares_around(&focus, plan, plan.reach_from(&focus, &thinning), &stream.scatter);
                     demand.bytes += squares * plan.chunk_bytes() as f64 * self.fill * self.caution;
                     demand.squares += squares;

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec3, Vec3Swizzles};
 
+use super::request::Pace;
 use super::sight::{Outline, Sight};
 use crate::base::Area;
 use crate::view::{Lens, View};
@@ -13,12 +14,16 @@ use crate::view::{Lens, View};
 const LEAD_TIME: f64 = 0.15;
 /// Anything faster, in metres a second, is a teleport and says nothing about where the camera goes next.
 const FASTEST: f64 = 1500.0;
-/// A sight is streamed for this many times its magnification, so that it can zoom in a little with nothing late.
+/// A lens is streamed for this many times its magnification, so that it can zoom in a little with nothing late.
 const ZOOM_LEAD: f32 = 1.1;
-/// The squares that a sight wants are worked out again when its magnification has changed by this factor.
+/// The squares that it wants are worked out again when its magnification has changed by this factor.
 const ZOOM_SLACK: f32 = 1.04;
 /// The least time in which detail follows a doubling of the magnification, so that the new blades can arrive.
 const ZOOM_DOUBLING_SECONDS: f64 = 0.2;
+/// Up to this zoom, all that a view may need is kept around it. For an orthographic camera that is so out to this
+/// many times its apparent distance, which takes in the corners of an isometric picture.
+const MOST_ALL_ROUND_ZOOM: f32 = 1.5;
+const ALL_ROUND_RADII: f32 = 1.3;
 /// A sight takes in plants rooted this many metres outside it, which lean or cast shadows into it.
 pub(super) const SIGHT_MARGIN: f64 = 2.0;
 
@@ -27,33 +32,33 @@ pub(super) const SIGHT_MARGIN: f64 = 2.0;
 pub(super) struct Focus {
     pub(super) now: DVec3,
     pub(super) soon: DVec3,
-    /// If there is one, grass is wanted only inside it, and as thickly as its lens asks.
+    /// How thickly it is wanted.
+    pub(super) lens: Lens,
+    /// If there is one, it is wanted only inside that.
     pub(super) sight: Option<Sight>,
 }
 
 impl Focus {
-    pub(super) fn lens(&self) -> Lens {
-        self.sight.map_or(Lens::PLAIN, |sight| sight.lens)
+    /// The same with only this share of its zoom.
+    pub(super) fn softened(self, share: f32) -> Self {
+        Self { lens: self.lens.softened(share), ..self }
     }
 
-    /// The same with only this share of its magnification.
-    pub(super) fn softened(mut self, share: f32) -> Self {
-        if let Some(sight) = &mut self.sight {
-            sight.lens = softened(sight.lens, share);
-        }
-        self
+    /// Whether it wants nothing that its view's focus without a sight does not.
+    pub(super) fn is_needless(&self) -> bool {
+        self.sight.is_some() && self.lens == Lens::PLAIN
     }
 
     /// Whether all that it wants within `reach` is within `distance` of what the other does.
     pub(super) fn is_within(&self, distance: f64, other: &Self, reach: f64) -> bool {
         let turned = match (&self.sight, &other.sight) {
             (None, None) => 0.0,
-            (Some(own), Some(other)) if (ZOOM_SLACK.recip()..ZOOM_SLACK).contains(&own.lens.gain_over(&other.lens)) => {
-                own.distance_from(other, reach)
-            }
+            (Some(own), Some(other)) => own.distance_from(other, reach),
             _ => return false,
         };
-        self.now.distance(other.now).max(self.soon.distance(other.soon)) + turned <= distance
+        let is_as_sharp = |gain| (ZOOM_SLACK.recip()..ZOOM_SLACK).contains(&gain);
+        self.lens.gain_over(&other.lens).is_some_and(is_as_sharp)
+            && self.now.distance(other.now).max(self.soon.distance(other.soon)) + turned <= distance
     }
 
     /// The ground radius that a sphere around it covers at any of these heights, give or take `slack`.
@@ -90,11 +95,6 @@ impl Focus {
     }
 }
 
-/// An even lens has no plain one to fall back on, so it is left to thin with the density.
-fn softened(lens: Lens, share: f32) -> Lens {
-    if lens.is_even() { lens } else { lens.magnified(share) }
-}
-
 /// What is remembered of the view at one index.
 #[derive(Clone, Copy)]
 struct Followed {
@@ -127,17 +127,24 @@ impl Foci {
             let lens = Lens::wanted_by(view, views);
             followed.wanted_lens = lens;
 
-            // A walker may turn round at any moment, so a walker's grass is wanted all around.
-            if !lens.is_even() && self.wanted.iter().all(|focus| focus.now != now || focus.sight.is_some()) {
-                self.wanted.push(Focus { now, soon, sight: None });
+            if view.is_light() && lens != Lens::PLAIN {
+                continue;
             }
-            if lens != Lens::PLAIN && Lens::is_own(view, views) {
-                self.wanted.push(Focus { now, soon, sight: Some(Sight::new(view, lens.magnified(ZOOM_LEAD))) });
+
+            // A view may turn round at any moment, so as much as is cheap is wanted all around.
+            let lens = lens.magnified(ZOOM_LEAD);
+            let around = Focus { now, soon, lens: lens.all_round(MOST_ALL_ROUND_ZOOM, ALL_ROUND_RADII), sight: None };
+            let is_covered = |other: &Focus| other.now == now && other.lens == around.lens && other.sight.is_none();
+            if !self.wanted.iter().any(is_covered) {
+                self.wanted.push(around);
+            }
+            if lens != around.lens {
+                self.wanted.push(Focus { lens, sight: Some(Sight::new(view)), ..around });
             }
         }
     }
 
-    /// Gives the sights this share of their magnification.
+    /// Gives the foci this share of their zoom.
     pub(super) fn grant(&mut self, share: f32) {
         self.granted.clear();
         self.granted.extend(self.wanted.iter().map(|focus| focus.softened(share)));
@@ -145,9 +152,17 @@ impl Foci {
 
     /// Moves each view's lens toward that share of what it wants, as far as it may in `dt` seconds.
     pub(super) fn ease_lenses(&mut self, share: f32, dt: f64) {
-        let most_gain = (dt / ZOOM_DOUBLING_SECONDS).exp2() as f32;
+        self.move_lenses(share, (dt / ZOOM_DOUBLING_SECONDS).exp2() as f32);
+    }
+
+    /// Follows a change of the share: in a load at once, and in a frame only if it is a fall.
+    pub(super) fn limit_lenses(&mut self, share: f32, pace: Pace) {
+        self.move_lenses(share, if pace == Pace::Load { f32::INFINITY } else { 1.0 });
+    }
+
+    fn move_lenses(&mut self, share: f32, most_gain: f32) {
         for view in &mut self.views {
-            let granted = softened(view.wanted_lens, share);
+            let granted = view.wanted_lens.softened(share);
             view.lens = Some(view.lens.map_or(granted, |last| granted.eased_from(last, most_gain)));
         }
     }

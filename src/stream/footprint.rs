@@ -66,9 +66,12 @@ impl Footprint {
     pub(super) fn keep_inside(&mut self, focus: &Focus, outline: &Outline, margin: f64, size: f64) {
         for (row, columns) in (self.first_row..).zip(&mut self.rows) {
             let edges = [row as f64 * size, (row + 1) as f64 * size];
-            let sections = [focus.now.xz(), focus.soon.xz()].into_iter().flat_map(|origin| {
-                outline.edges().map(move |[from, to]| cross_section(origin + from, origin + to, margin, edges))
-            });
+            let (now, soon) = (focus.now.xz(), focus.soon.xz());
+            // Its edges at both ends of the way, and the lines that its corners take between them.
+            let lines = outline
+                .edges()
+                .flat_map(|[from, to]| [[now + from, now + to], [soon + from, soon + to], [now + from, soon + from]]);
+            let sections = lines.map(|[from, to]| cross_section(from, to, margin, edges));
             let widest = |[a, b]: [f64; 2], [c, d]: [f64; 2]| [a.min(c), b.max(d)];
             let [least, greatest] = sections.fold([f64::INFINITY, f64::NEG_INFINITY], widest).map(|x| x / size);
             let start = columns.start.max(least.floor() as i64);
@@ -110,7 +113,12 @@ mod tests {
             let now = DVec3::new(roll(0), 0.0, roll(1));
             let way = DVec3::new(roll(2), 0.0, roll(3)) * DVec3::new((seed % 2) as f64, 0.0, (seed / 2 % 2) as f64);
             let (radius, mut footprint) = (roll(4).abs() / 2.0 + 0.1, Footprint::default());
-            footprint.trace(&Focus { now, soon: now + way, sight: None }, Some(radius), 4.0, Area::EVERYWHERE);
+            footprint.trace(
+                &Focus { now, soon: now + way, lens: crate::Lens::PLAIN, sight: None },
+                Some(radius),
+                4.0,
+                Area::EVERYWHERE,
+            );
             for square in Area::around(DVec2::ZERO, 80.0).squares(4.0) {
                 let places = (0..=200).map(|step| (now + way * f64::from(step) / 200.0).xz());
                 let gap = places

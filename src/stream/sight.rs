@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::view::{Lens, View, forward_of, is_orthographic};
+use crate::view::{View, forward_of, is_orthographic};
 
 /// The picture is taken to be this many times as wide and as high, so that the view can turn a little.
 const WIDENING: f64 = 1.25;
@@ -21,10 +21,9 @@ struct CornerRay {
     step: DVec3,
 }
 
-/// A view's frustum and lens.
+/// A view's frustum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Sight {
-    pub(super) lens: Lens,
     rays: [CornerRay; 4],
     /// The focus's depth along the rays, and the least depth that is seen.
     focus_depth: f64,
@@ -32,7 +31,7 @@ pub(super) struct Sight {
 }
 
 impl Sight {
-    pub(super) fn new(view: &View, lens: Lens) -> Self {
+    pub(super) fn new(view: &View) -> Self {
         let (eye, matrix) = view.culling_camera();
         let eye_from_clip = matrix.as_dmat4().inverse();
         let forward = forward_of(matrix).as_dvec3();
@@ -47,7 +46,7 @@ impl Sight {
             }
         });
         let least_depth = if is_orthographic { f64::NEG_INFINITY } else { 0.0 };
-        Self { lens, rays, focus_depth: -eye.dot(forward), least_depth }
+        Self { rays, focus_depth: -eye.dot(forward), least_depth }
     }
 
     /// The near and the far corners of the part that may be within `reach` of the focus.

@@ -63,7 +63,7 @@ impl Streamer {
             Pace::Load => self.density.streamed,
             Pace::Frame => self.density.drawn.min(self.density.streamed),
         };
-        self.foci.ease_lenses(self.density.zoom_share, if pace == Pace::Load { f64::INFINITY } else { 0.0 });
+        self.foci.limit_lenses(self.density.zoom_share, pace);
         self.cache.trim(self.room().min(self.budget / CACHE_SHARE));
 
         let can_start_more = !is_out_of_memory && self.requests.iter().any(|request| request.stage == Stage::Open);

@@ -18,8 +18,8 @@ const LEAST_SHARE: f32 = 0.001;
 /// A camera, or a light that grass casts shadows for.
 ///
 /// Its matrix takes positions *relative to the eye* to clip space, so nothing loses precision far from
-/// the origin. Any projection works: standard or reversed depth, infinite, orthographic, jittered. A narrow or an
-/// orthographic one gets the detail that its picture needs, through a [`Lens`](super::Lens).
+/// the origin. Any projection works: standard or reversed depth, infinite, orthographic, jittered. A narrow one, or an
+/// orthographic one with [even detail](Self::with_even_detail), gets the detail that its picture needs, through a [`Lens`](super::Lens).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     eye: DVec3,
@@ -117,8 +117,8 @@ impl View {
         self
     }
 
-    /// For an orthographic camera: thins the whole picture alike, by its scale. Without this the plants around the
-    /// focus are as thick as a walker's, which costs more and cannot be seen from afar.
+    /// For an orthographic camera: thins the whole picture alike, by its scale. Without this, plants thin with their
+    /// distance from the focus, as if a walker stood there.
     ///
     /// A renderer of your own then has to follow [`DrawList::thinning`](crate::DrawList::thinning).
     #[must_use]
@@ -219,7 +219,7 @@ impl View {
         self.focus
     }
 
-    /// The direction that it faces.
+    /// The direction that it faces. An orthographic matrix is taken to be right-handed, and not mirrored.
     pub fn forward(&self) -> Vec3 {
         forward_of(self.clip_from_eye)
     }

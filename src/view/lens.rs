@@ -8,10 +8,14 @@ use super::camera::{View, is_orthographic};
 const PLAIN_HALF_HEIGHT: f32 = 0.4142;
 /// A narrower view than this magnifies without getting more detail.
 const MOST_ZOOM: f32 = 256.0;
-/// Stands for no limit on an apparent distance, in metres. It is finite, for shaders.
+/// Stands for no limit on a distance, in metres. It is finite, for shaders.
 const NO_LIMIT: f32 = 1e9;
 /// The apparent distance of everything at full detail, in metres.
 const FULL_DETAIL_DISTANCE: f32 = 1e-3;
+/// An orthographic camera has plants to this many times their apparent distance from its focus, and this many metres
+/// more. Its frustum has no end, so over hills it would otherwise want them all along it.
+const ORTHOGRAPHIC_RANGE: f32 = 6.0;
+const SPARE_RANGE: f32 = 30.0;
 
 /// How a view asks for its detail to be spread.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,104 +30,116 @@ pub(super) enum Detail {
 ///
 /// Each [`DrawList`](crate::DrawList) has the lens that it was made with.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lens {
-    zoom: f32,
-    nearest: f32,
-    furthest: f32,
+pub struct Lens(Kind);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    /// Everything appears this many times nearer than it is.
+    Zoom(f32),
+    /// Everything within `range` appears at one distance.
+    Even { apparent: f32, range: f32 },
 }
 
 impl Lens {
     /// A walker's: everything appears where it is.
-    pub const PLAIN: Self = Self { zoom: 1.0, nearest: 0.0, furthest: NO_LIMIT };
+    pub const PLAIN: Self = Self(Kind::Zoom(1.0));
 
     /// The apparent distance of what is this far from the focus.
     #[inline(always)]
     pub fn apparent(&self, distance: f32) -> f32 {
-        (distance / self.zoom).max(self.nearest).min(self.furthest)
+        let [nearest, furthest] = self.limits();
+        (distance / self.zoom()).max(nearest).min(furthest)
     }
 
     /// What distances are divided by. It is above 1 for a field of view under 45°.
+    #[inline(always)]
     pub fn zoom(&self) -> f32 {
-        self.zoom
+        if let Kind::Zoom(zoom) = self.0 { zoom } else { 1.0 }
     }
 
-    /// The least and the greatest apparent distance. An orthographic camera's scale sets them.
+    /// The least and the greatest apparent distance. They are the same for an orthographic camera with even detail.
+    #[inline(always)]
     pub const fn limits(&self) -> [f32; 2] {
-        [self.nearest, self.furthest]
+        if let Kind::Even { apparent, .. } = self.0 { [apparent; 2] } else { [0.0, NO_LIMIT] }
     }
 
-    /// The lens that one of a frame's views asks for. A light takes its camera's, so that the same plants cast as are
-    /// seen.
+    /// The lens that one of a frame's views asks for. A light takes that of the first camera with its focus
+    /// that is not plain, so that the same plants cast as are seen.
     pub(crate) fn wanted_by(view: &View, views: &[View]) -> Self {
-        camera_of(view, views).map_or(Self::PLAIN, Self::of_camera)
-    }
-
-    /// Whether that lens is the view's own.
-    pub(crate) fn is_own(view: &View, views: &[View]) -> bool {
-        camera_of(view, views) == Some(view)
+        if !view.is_light() {
+            return Self::of_camera(view);
+        }
+        let is_its_camera = |other: &&View| other.is_valid() && !other.is_light() && other.focus() == view.focus();
+        let mut lenses = views.iter().filter(is_its_camera).map(Self::of_camera);
+        lenses.find(|&lens| lens != Self::PLAIN).unwrap_or(Self::PLAIN)
     }
 
     fn of_camera(view: &View) -> Self {
-        if view.detail == Detail::Full {
-            return Self { zoom: 1.0, nearest: FULL_DETAIL_DISTANCE, furthest: FULL_DETAIL_DISTANCE };
-        }
         let (_, matrix) = view.culling_camera();
         let zoom = PLAIN_HALF_HEIGHT / half_height(matrix);
-        if !is_orthographic(matrix) {
-            return Self { zoom: zoom.clamp(1.0, MOST_ZOOM), ..Self::PLAIN };
-        }
-        let distance = zoom.recip().min(NO_LIMIT);
-        Self { zoom: 1.0, nearest: if view.detail == Detail::Even { distance } else { 0.0 }, furthest: distance }
+        Self(match (view.detail, is_orthographic(matrix)) {
+            (Detail::Full, _) => Kind::Even { apparent: FULL_DETAIL_DISTANCE, range: NO_LIMIT },
+            (_, false) => Kind::Zoom(zoom.clamp(1.0, MOST_ZOOM)),
+            (Detail::Even, true) => {
+                let apparent = zoom.recip().clamp(FULL_DETAIL_DISTANCE, NO_LIMIT / 2.0);
+                Kind::Even { apparent, range: apparent * ORTHOGRAPHIC_RANGE + SPARE_RANGE }
+            }
+            // It may be a light that does not say so.
+            (Detail::ByDistance, true) => Kind::Zoom(1.0),
+        })
     }
 
     /// The true distance within which the apparent one is under `apparent`.
     #[inline(always)]
     pub(crate) fn reach(&self, apparent: f32) -> f32 {
-        if apparent <= self.nearest {
-            0.0
-        } else if apparent > self.furthest {
-            f32::INFINITY
-        } else {
-            apparent * self.zoom
+        match self.0 {
+            Kind::Zoom(zoom) => apparent * zoom,
+            Kind::Even { apparent: own, .. } if own < apparent => f32::INFINITY,
+            Kind::Even { .. } => 0.0,
         }
     }
 
-    /// Whether all that it sees has one apparent distance.
-    pub(crate) fn is_even(&self) -> bool {
-        self.nearest > 0.0
+    /// The true distance beyond which it has no plants.
+    pub(crate) fn range(&self) -> f32 {
+        if let Kind::Even { range, .. } = self.0 { range } else { NO_LIMIT }
     }
 
-    /// The same with everything appearing this many times nearer, but never further than it is, unless it is even.
+    /// The part of it that is worth keeping ready in every direction: up to `most_zoom`, or if it is even, out to
+    /// `radii` times its apparent distance.
+    pub(crate) fn all_round(self, most_zoom: f32, radii: f32) -> Self {
+        Self(match self.0 {
+            Kind::Zoom(zoom) => Kind::Zoom(zoom.min(most_zoom)),
+            Kind::Even { apparent, range } => Kind::Even { apparent, range: range.min(apparent * radii) },
+        })
+    }
+
+    /// The same with everything appearing this many times nearer. A plain lens stays plain.
     pub(crate) fn magnified(self, factor: f32) -> Self {
-        if self.furthest == NO_LIMIT {
-            let zoom = if self.zoom > 1.0 { (self.zoom * factor).max(1.0) } else { 1.0 };
-            return Self { zoom, ..self };
+        Self(match self.0 {
+            Kind::Zoom(zoom) if zoom > 1.0 => Kind::Zoom((zoom * factor).max(1.0)),
+            Kind::Zoom(_) => self.0,
+            Kind::Even { apparent, range } => Kind::Even { apparent: apparent / factor, range },
+        })
+    }
+
+    /// The same with only this share of its zoom. An even lens has none, and thins with the density instead.
+    pub(crate) fn softened(self, share: f32) -> Self {
+        if let Kind::Zoom(_) = self.0 { self.magnified(share) } else { self }
+    }
+
+    /// How many times nearer than `other` it makes things appear, if the two are of one kind.
+    pub(crate) fn gain_over(&self, other: &Self) -> Option<f32> {
+        match (self.0, other.0) {
+            (Kind::Zoom(own), Kind::Zoom(other)) => Some(own / other),
+            (Kind::Even { apparent: own, .. }, Kind::Even { apparent: other, .. }) => Some(other / own),
+            _ => None,
         }
-        Self { zoom: 1.0, nearest: self.nearest / factor, furthest: self.furthest / factor }
     }
 
     /// This lens, unless it magnifies more than `factor` times as much as `last` did.
     pub(crate) fn eased_from(self, last: Self, factor: f32) -> Self {
-        let is_same_kind = (self.furthest == NO_LIMIT) == (last.furthest == NO_LIMIT);
-        let gain = self.gain_over(&last);
-        if is_same_kind && gain > factor { self.magnified(factor / gain) } else { self }
+        self.gain_over(&last).filter(|&gain| gain > factor).map_or(self, |gain| self.magnified(factor / gain))
     }
-
-    /// How many times nearer than `other` it makes far things appear.
-    pub(crate) fn gain_over(&self, other: &Self) -> f32 {
-        self.zoom / other.zoom * (other.furthest / self.furthest)
-    }
-}
-
-/// The view itself, or for a light the first camera with its focus.
-fn camera_of<'a>(view: &'a View, views: &'a [View]) -> Option<&'a View> {
-    // An orthographic view that shares a camera's focus is a light, whether or not it says so.
-    let may_be_light = |view: &&View| is_orthographic(view.culling_camera().1) && view.detail == Detail::ByDistance;
-    if !view.is_light() && !may_be_light(&view) {
-        return Some(view);
-    }
-    let is_candidate = |other: &&View| other.is_valid() && !other.is_light() && other.focus() == view.focus();
-    views.iter().filter(is_candidate).min_by_key(may_be_light)
 }
 
 /// Half the height of what a matrix sees: in metres if it is orthographic, and else for each metre of depth.

@@ -91,7 +91,7 @@ impl Thinning {
 
     /// The same rules for apparent distances.
     pub(crate) fn through(self, lens: Lens) -> Self {
-        Self { lens, ..self }
+        Self { lens, ..self }.ending_at(lens.range())
     }
 
     /// The rules in one view, which may draw fewer plants, less far, or only those that cast shadows.
@@ -101,13 +101,17 @@ impl Thinning {
             (Some(near), ShadowCasting::Near) => near,
             (Some(_), ShadowCasting::Off) => 0.0,
         };
-        let reach = casting_reach.min(self.max_distance * view.range_share);
+        self.sqrt_density *= view.density_share.sqrt();
+        self.ending_at(casting_reach.min(self.max_distance * view.range_share))
+    }
+
+    /// The same rules with a range that goes no further than `reach`.
+    fn ending_at(mut self, reach: f32) -> Self {
         if reach < self.max_distance {
             // An empty range ends at 0, so that no chunk is nearer than its end.
             self.max_distance = if reach > self.min_distance { reach } else { 0.0 };
             self.fade = self.fade.min((reach - self.min_distance).max(0.0) * LONGEST_FADE_SHARE);
         }
-        self.sqrt_density *= view.density_share.sqrt();
         self
     }
 

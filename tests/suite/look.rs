@@ -1,6 +1,6 @@
 //! Small snapshots of the showcase worlds, as the command draws them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::pictures::assert_looks_like_kept;
@@ -41,14 +41,18 @@ fn cuts_fire_and_the_far_field_keep_their_look() {
     );
 }
 
+fn shaders() -> impl Iterator<Item = (PathBuf, String)> {
+    let stages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap();
+    let files = stages.flat_map(|stage| std::fs::read_dir(stage.unwrap().path()).unwrap());
+    files.map(|file| file.unwrap().path()).map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
+}
+
 /// lavapipe evaluates the formula either way, so no picture here would show the mistake.
 #[test]
 fn no_shader_reverses_the_edges_of_smoothstep() {
     let mut calls = 0;
-    let stages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap();
-    for file in stages.flat_map(|stage| std::fs::read_dir(stage.unwrap().path()).unwrap()) {
-        let path = file.unwrap().path();
-        for call in std::fs::read_to_string(&path).unwrap().split("smoothstep(").skip(1) {
+    for (path, text) in shaders() {
+        for call in text.split("smoothstep(").skip(1) {
             if let [Ok(low), Ok(high)] = call.split(", ").take(2).map(str::parse::<f32>).collect::<Vec<_>>()[..] {
                 assert!(low < high, "{}: smoothstep({low}, {high}, …) is undefined", path.display());
                 calls += 1;
@@ -56,4 +60,12 @@ fn no_shader_reverses_the_edges_of_smoothstep() {
         }
     }
     assert!(calls > 10);
+}
+
+/// naga drops them when it writes GLSL or WGSL, which would move every member after them.
+#[test]
+fn no_shader_pads_a_struct_with_an_attribute() {
+    for (path, text) in shaders() {
+        assert!(!text.contains("@size") && !text.contains("@align"), "{}", path.display());
+    }
 }

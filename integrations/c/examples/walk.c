@@ -45,6 +45,10 @@ int main(void) {
     TRY(sward_grass_event(grass, 0, &event));
     EXPECT(event.added && stats.events == stats.resident_chunks);
 
+    float zoom;
+    TRY(sward_grass_zoom(grass, 0, &zoom));
+    EXPECT(zoom == 1.0f);
+
     size_t draws;
     uint64_t hash = 0;
     TRY(sward_grass_draw_count(grass, 0, &draws));

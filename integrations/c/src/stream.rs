@@ -301,6 +301,14 @@ pub unsafe extern "C" fn sward_grass_draw_count(
     unsafe { answer(out, || draws_of(grass, view).map(<[_]>::len)) }
 }
 
+/// How much a view magnifies: 1, unless its field of view is under 45 degrees. In that view a blade's `cut_off` is this
+/// many times as far, up to its layer's `max_distance`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_grass_zoom(grass: Option<&SwardGrass>, view: usize, out: *mut f32) -> SwardStatus {
+    let zoom = || Ok(item(given(grass, "grass")?.0.draw_lists(), view, "view")?.lens().zoom());
+    unsafe { answer(out, zoom) }
+}
+
 /// One entry of a view's draw list, which runs front to back.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sward_grass_draw(

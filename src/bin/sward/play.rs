@@ -22,7 +22,7 @@ pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
     }
 
     // Play.
-    let mut grass = Grass::with_options(worlds::open(arguments.world())?.world, options)?;
+    let mut grass = Grass::with_options(worlds::open_for_replay(arguments.world())?.world, options)?;
     let script = playback::begin(&mut grass, arguments.script(), arguments.load.as_deref())?;
     let script_end = script.duration().max(grass.time());
     let until = playback::end_time(&grass, "--until", arguments.until.unwrap_or(script_end))?;

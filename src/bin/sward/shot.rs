@@ -23,7 +23,10 @@ const DEFAULT_PITCH: f64 = 10.0;
 
 /// Runs the command.
 pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
-    let mut file = worlds::open(arguments.world.as_deref())?;
+    let mut file = match arguments.load {
+        Some(_) => worlds::open_for_replay(arguments.world.as_deref())?,
+        None => worlds::open(arguments.world.as_deref())?,
+    };
     let size = arguments.size * if arguments.truth { truth::SAMPLES_ACROSS } else { 1 };
     let mut camera = place_camera(arguments, &file, size)?;
     if arguments.truth {
@@ -45,7 +48,12 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     let samples =
         arguments.drawing.msaa.unwrap_or(if arguments.mode == Mode::Color && !arguments.truth { 4 } else { 1 });
     let gpu = Gpu::headless()?;
-    let picture = Offscreen::new(&gpu, size)?;
+    let picture = Offscreen::new(&gpu, size).map_err(|failure| match failure {
+        Failure::Input(reason) if arguments.truth => {
+            Failure::Input(format!("with --truth, which enlarges it, {reason}"))
+        }
+        failure => failure,
+    })?;
     let mut stage = Stage::new(&gpu, Offscreen::FORMAT, samples, arguments.drawing)?;
     stage.mode = arguments.mode;
     if arguments.truth {
@@ -71,6 +79,9 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     // Draw the picture.
     let views = stage.views(camera, grass.world());
     play_and_load(&mut grass, end, &views)?;
+    if arguments.truth && grass.stats().density_scale < 1.0 {
+        output::warn("this world has too many plants for --truth, so it is thinned; narrow the view with --fov");
+    }
     stage.render(&gpu, &grass, &camera, &[], picture.view())?;
     let pixels = picture.read(&gpu)?;
     output::write_png(&arguments.out, &if arguments.truth { truth::resolve(&pixels) } else { pixels })?;

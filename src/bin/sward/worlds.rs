@@ -55,3 +55,13 @@ pub fn ground_at(world: &World, place: DVec2) -> DVec3 {
     };
     DVec3::new(place.x, height.unwrap_or(0.0).into(), place.y)
 }
+
+/// As [`open`], but the built-in meadow's fire is smooth. Scripts and saves that name no world are promised the same
+/// future in every release.
+pub fn open_for_replay(path: Option<&Path>) -> Result<WorldFile> {
+    let mut file = open(path)?;
+    if path.is_none() {
+        file.world.fire_roughness = 0.0;
+    }
+    Ok(file)
+}

@@ -22,9 +22,14 @@ static FAR_FIELD: ShaderFile = ShaderFile { needs: &[&GROUND, &MATERIAL], ..shad
 /// | `sward_tone_map(color)`, `sward_encode(color)` | the steps from linear light to a display |
 /// | `sward_clip(position) -> vec4f` | clip space |
 pub fn far_field_wgsl(group: u32) -> String {
-    source(group, 0)
+    source(Variant::default().flag("HAS_SHADOW_MAP", true), group)
 }
 
-pub(super) fn source(group: u32, first_binding: u32) -> String {
-    Variant::default().unsigned("SCENE_GROUP", group).bindings_from(first_binding).compose(&[&FAR_FIELD])
+/// The same for a [`FarFieldCopy`](super::FarFieldCopy).
+pub(super) fn source_for_copy(group: u32, first_binding: u32) -> String {
+    source(Variant::default().flag("HAS_SHADOW_MAP", false).bindings_from(first_binding), group)
+}
+
+fn source(variant: Variant, group: u32) -> String {
+    variant.unsigned("SCENE_GROUP", group).compose(&[&FAR_FIELD])
 }

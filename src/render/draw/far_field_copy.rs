@@ -41,7 +41,7 @@ impl FarFieldCopy {
     /// As [`far_field_wgsl`](super::far_field_wgsl), for these bindings in `group`. They take six numbers from
     /// `first_binding` on, of which four are bound.
     pub fn wgsl(group: u32, first_binding: u32) -> String {
-        far_field::source(group, first_binding)
+        far_field::source_for_copy(group, first_binding)
     }
 
     /// Their entries in the layout.

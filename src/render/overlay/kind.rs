@@ -21,7 +21,7 @@ static CANOPY_OVERLAY: ShaderFile = ShaderFile {
         ("RING_GROWTH", Float(RING_GROWTH)),
     ],
     bindings: &[DATA],
-    ..shader_file!("overlay/canopy")
+    ..shader_file!("overlay/web")
 };
 
 static PARTICLE: ShaderFile = ShaderFile {

@@ -5,7 +5,6 @@ use std::ops::Range;
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use super::gpu::wgsl_twin;
-use super::scene::main_layer;
 use super::sources::{CELLS_ACROSS, CUT_SECONDS, EffectSources, FLARE_SECONDS, FireTile, Source};
 use super::view_setup::ViewSetup;
 use crate::snapshot::PageKey;
@@ -15,8 +14,11 @@ use crate::{Snapshot, View};
 /// The texels in a row of the texture, and in a particle.
 pub(super) const PARTICLE_WIDTH: u32 = 128 * PARTICLE_TEXELS;
 pub(super) const PARTICLE_TEXELS: u32 = (size_of::<Particle>() / size_of::<[u32; 4]>()) as u32;
-/// Past this many in a view, the furthest fires are left out.
+/// Past this many in a view, the furthest are left out. Clippings may take only the first so many.
 const MOST_PARTICLES: usize = 16_384;
+const MOST_CLIPPINGS: usize = MOST_PARTICLES / 4;
+/// A particle that thinning is about to drop fades over this much of a count.
+const FADING_COUNT: f32 = 0.25;
 /// Flares are thinned and enlarged until a cell is this many pixels wide.
 const LEAST_CELL_PIXELS: f32 = 5.0;
 const CELL_SIZE: f32 = PageKey::size_at(0) as f32 / CELLS_ACROSS as f32;
@@ -27,12 +29,13 @@ wgsl_twin! {
     pub(crate) struct Particle as Particle {
         origin: Vec3,
         age: f32,
-        color: Vec3,
         life: f32,
         height: f32,
         scale: f32,
+        presence: f32,
         kind: u32,
         seed: u32,
+        _padding: [u32; 2],
     }
 }
 
@@ -58,7 +61,6 @@ struct Emission {
     coarsest_pixel: f32,
 }
 
-/// In the order that they are blended.
 const FLARE: [Emission; 4] = [
     Emission { kind: ParticleKind::Glow, count: 0.1, shown: 0.0..BURN_SECONDS, reach: [3.0, 0.0], coarsest_pixel: 2.0 },
     Emission {
@@ -86,6 +88,7 @@ pub(super) struct ParticleList {
     pub(super) particles: Vec<Particle>,
     /// The tiles that may show, each with its distance.
     tiles: Vec<(f32, PageKey)>,
+    cuts: Vec<Source>,
 }
 
 /// What listing needs to know of the view and the frame.
@@ -96,7 +99,6 @@ struct Viewer<'a> {
     pixel_size: Vec2,
     now: f64,
     wind_strength: f32,
-    leaf_color: Vec3,
 }
 
 impl<'a> Viewer<'a> {
@@ -108,7 +110,6 @@ impl<'a> Viewer<'a> {
             pixel_size: setup.pixel_size(view),
             now: snapshot.wind().time,
             wind_strength: snapshot.wind().force.length(),
-            leaf_color: main_layer(snapshot).map_or(Vec3::ZERO, |layer| layer.foliage().tip_color),
         }
     }
 
@@ -139,9 +140,7 @@ impl ParticleList {
     pub(super) fn fill(&mut self, sources: &EffectSources, snapshot: &Snapshot, view: &View, setup: &ViewSetup) {
         let viewer = Viewer::new(view, setup, snapshot);
         self.particles.clear();
-        for cut in &sources.cuts {
-            self.emit(&viewer, cut, &CLIPPINGS, 1.0);
-        }
+        self.emit_clippings(&viewer, &sources.cuts);
 
         let furthest_reach = FLARE.iter().map(|emission| viewer.reach_of(emission)).fold(0.0, f32::max);
         let tile_radius = furthest_reach + 2.0 * PageKey::size_at(0) as f32;
@@ -159,13 +158,26 @@ impl ParticleList {
         }
         self.tiles = tiles;
 
-        // A source's own particles keep their order, since their kinds break the tie.
+        // A source's flames go over its smoke and its glow.
         let forward = view.forward();
         let order = |particle: &Particle| (-particle.origin.dot(forward), particle.kind == ParticleKind::Flame as u32);
         self.particles.sort_unstable_by(|a, b| {
             let ((a_depth, a_is_flame), (b_depth, b_is_flame)) = (order(a), order(b));
             a_depth.total_cmp(&b_depth).then(a_is_flame.cmp(&b_is_flame)).then(a.seed.cmp(&b.seed))
         });
+    }
+
+    fn emit_clippings(&mut self, viewer: &Viewer<'_>, all: &[Source]) {
+        let mut cuts = std::mem::take(&mut self.cuts);
+        all.clone_into(&mut cuts);
+        let distance = |cut: &Source| viewer.offset_of(cut.position).length_squared();
+        cuts.sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)).then(a.time.total_cmp(&b.time)));
+        for cut in &cuts {
+            if self.particles.len() < MOST_CLIPPINGS {
+                self.emit(viewer, cut, &CLIPPINGS, 1.0);
+            }
+        }
+        self.cuts = cuts;
     }
 
     fn emit_tile(&mut self, viewer: &Viewer<'_>, snapshot: &Snapshot, fire: &FireTile) {
@@ -197,16 +209,19 @@ impl ParticleList {
             return;
         }
         let kind = emission.kind as u32;
-        let count = (emission.count / scale + roll(source.seed, kind)) as usize;
+        let wanted = emission.count / scale - roll(source.seed, kind);
+        let count = wanted.ceil() as usize;
+        let fading = FADING_COUNT * emission.count.min(1.0) / scale;
         let room = MOST_PARTICLES - self.particles.len();
         self.particles.extend((0..count.min(room) as u32).map(|index| Particle {
             origin,
             age: (age - emission.shown.start) as f32,
-            color: viewer.leaf_color,
             life: (emission.shown.end - emission.shown.start) as f32,
             height: source.height,
             scale,
+            presence: ((wanted - index as f32) / fading).min(1.0),
             kind,
+            _padding: [0; 2],
             seed: roll(source.seed, (index + 1) << 8 | kind).to_bits(),
         }));
     }

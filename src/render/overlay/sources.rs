@@ -1,7 +1,7 @@
 //! Where and when grass lately caught fire or was cut. Particles have no state: each follows from one of these.
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Snapshot;
 use crate::snapshot::{PageKey, clipmap};
@@ -41,6 +41,8 @@ pub(crate) struct EffectSources {
     pub(super) fires: FxHashMap<PageKey, FireTile>,
     pub(super) cuts: Vec<Source>,
     revision: Revision,
+    /// The tiles that wait for a survey, which they do only while they burn.
+    unsearched: FxHashSet<PageKey>,
     /// The events that were last taken in, and when, so that a frame which is prepared twice counts once.
     events: Vec<Event>,
     events_time: f64,
@@ -58,14 +60,18 @@ impl EffectSources {
         let state = snapshot.state();
         let since = if state.revision() < self.revision { Revision::default() } else { self.revision };
         for page in state.changed_tiles(since).take(MOST_SEARCHED_TILES) {
-            self.find_flares(snapshot, page);
+            self.unsearched.insert(page);
         }
+        let mut pages = std::mem::take(&mut self.unsearched);
+        pages.retain(|&page| !self.find_flares(snapshot, page));
+        self.unsearched = pages;
         self.revision = state.revision();
         self.take_cuts(snapshot);
     }
 
-    fn find_flares(&mut self, snapshot: &Snapshot, page: PageKey) {
-        let Some(tile) = snapshot.state().tile(page) else { return };
+    /// Returns false if the tile burns where there is no survey yet.
+    fn find_flares(&mut self, snapshot: &Snapshot, page: PageKey) -> bool {
+        let Some(tile) = snapshot.state().tile(page) else { return true };
         for cell in 0..CELLS_ACROSS * CELLS_ACROSS {
             let index = (cell / CELLS_ACROSS * PageKey::SIDE + cell % CELLS_ACROSS) * CELL_TEXELS;
             let heat = f64::from(tile.value(Quantity::Heat, index)) / f64::from(StateSnapshot::FULL);
@@ -78,7 +84,7 @@ impl EffectSources {
                 continue;
             }
             let place = page.centre_of(index);
-            let Some([ground, height]) = ground_and_height(snapshot, place) else { continue };
+            let Some([ground, height]) = ground_and_height(snapshot, place) else { return false };
             let flare = Source { position: place.extend(ground.into()).xzy(), height, time, seed: seed_at(place) };
             let empty = || FireTile { flares: Box::new([None; _]), latest: flare };
             let fire = self.fires.entry(page).or_insert_with(empty);
@@ -87,6 +93,7 @@ impl EffectSources {
                 fire.latest = flare;
             }
         }
+        true
     }
 
     fn take_cuts(&mut self, snapshot: &Snapshot) {

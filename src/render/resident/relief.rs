@@ -1,4 +1,4 @@
-//! The ground's heights, for `shaders/overlay/canopy.wgsl` to lay its web on.
+//! The ground's heights, for `shaders/overlay/web.wgsl` to lay its web on.
 
 use bytemuck::{Pod, Zeroable};
 

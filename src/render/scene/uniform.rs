@@ -21,6 +21,8 @@ pub(super) const FINE_GUST_FREQUENCY: f64 = 2.6;
 const FINE_GUST_PACE: f64 = 0.7;
 /// Gusts come in swells, of this many to a gust's width, which show from much further away.
 pub(super) const SWELL_FREQUENCY: f64 = 0.14;
+/// Gusts show fully on the leaves once the wind's strength times this reaches 1.
+const GUST_VISIBILITY: f32 = 1.8;
 pub(crate) const GROUND_STEPS_PER_METRE: f64 = Blade::GROUND_STEPS_PER_METRE as f64;
 
 wgsl_twin! {
@@ -28,8 +30,9 @@ wgsl_twin! {
         broad_gusts: Vec2,
         fine_gusts: Vec2,
         swell: Vec2,
-        _after_swell: Vec2,
         force: Vec2,
+        strength: f32,
+        gustiness: f32,
         vertical_strength: f32,
         time: f32,
     }
@@ -259,8 +262,9 @@ impl Air {
             broad_gusts: wrap::noise(broad),
             fine_gusts: wrap::noise(turned(fine) * FINE_GUST_FREQUENCY),
             swell: wrap::noise(broad * SWELL_FREQUENCY),
-            _after_swell: Vec2::ZERO,
             force: wind.force,
+            strength: wind.force.length(),
+            gustiness: (wind.force.length() * GUST_VISIBILITY).min(1.0),
             vertical_strength: wind.vertical_strength,
             time: wrap::time(wind.time),
         }

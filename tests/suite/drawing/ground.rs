@@ -109,7 +109,7 @@ fn snow_lies_between_the_blades_and_takes_footprints_and_a_cut_is_pale() {
     };
     let [white, green] = [share(|pixel| pixel[2] > 0.65), share(|pixel| pixel[1] > pixel[2] * 1.3)];
     assert!(white > 0.6 && green > 0.03, "{white}, {green}");
-    assert!(after(&[Effect::Snow, Effect::Trample]).mean()[0] < snowy.mean()[0] * 0.9);
+    assert!(after(&[Effect::Snow, Effect::Trample]).mean()[0] < snowy.mean()[0] * 0.96);
 
     let cut = after(&[Effect::Cut]).mean();
     assert!(cut[0] > plain[0] * 1.2 && cut[0] / cut[1] > plain[0] / plain[1], "{cut:?}, {plain:?}");

@@ -6,6 +6,8 @@
 const TOLERANCE_PER_METRE = 0.002;
 // A vertex is drawn at most this share of its distance nearer than it is.
 const MOST_PULL = 0.15;
+// A slope that faces away, by these cosines, stays behind its crest.
+const PULLED_FACING = vec2(-0.03, 0.0);
 
 struct VertexOutput {
     @builtin(position) clip: vec4<f32>,
@@ -51,7 +53,8 @@ fn sward_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ring
     // It is drawn nearer along its ray, where it stays on its pixel and wins the depth test against the terrain.
     let to_viewer = toward_viewer_from(position);
     let tolerance = relief.y + radius * TOLERANCE_PER_METRE;
-    let pull = min(tolerance / max(dot(to_viewer, normal), 1e-3), length(position) * MOST_PULL);
+    let facing = dot(to_viewer, normal);
+    let pull = min(tolerance / max(facing, 1e-3), length(position) * MOST_PULL) * rise_over(PULLED_FACING, facing);
     let clip = scene.clip_from_eye * vec4(position + to_viewer * pull, 1.0);
     return VertexOutput(clip, position, vec4(normal, f32(has_ground)));
 }
@@ -70,10 +73,9 @@ fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
     var open_floor: SwardSurface;
     open_floor.normal = normal;
     open_floor.occlusion = (1.0 - ground.hidden) * ground.floor_light;
-    let shown = partly_sunlit(open_floor, ground.floor_sun).occlusion * dot(on_white - on_black, LUMINANCE);
+    let floor_shade = with_shade_folded_in(ShadedSurface(open_floor, ground.floor_sun), sward_sunlight(in.position));
+    let shown = floor_shade.occlusion * dot(on_white - on_black, LUMINANCE);
 
-    let surface = ground_surface(ground, in.position, normal, on_black);
-    let lit = illuminate(surface, scene.toon);
-    let light = (lit.ambient + lit.direct * sward_sunlight(in.position)) * surface.occlusion;
-    return blended(light + surface.emission, saturate(1.0 - shown), in.position);
+    let light = radiance_of(ground_surface(ground, in.position, normal, on_black));
+    return blended(light, saturate(1.0 - shown), in.position);
 }
