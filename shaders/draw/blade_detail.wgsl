@@ -42,17 +42,18 @@ const HIGHLIGHT_BRIGHTNESS = vec2(0.09, 0.3);
 const DROP_PLACES = 22.0;
 const DROP_SHARE = 0.3;
 const GLINT = 3.0;
-// A dry tip begins this far along a blade, is browner than straw, and is on this share of them where `dryness` is 1.
+// A dry tip begins this far along a blade.
 const DRY_TIP_START = 0.72;
-const DRY_TIP_TINT = vec3(1.1, 0.9, 0.9);
-const DRY_TIP_SHARE = 1.2;
+// The mean of the highlight's band over a blade. It is taken off, so that coarser blades are no duller.
+const MEAN_BAND = 0.15;
 
-// A vertex's albedo, with a dry tip on some blades.
+// A vertex's albedo, with a dry tip on some close blades, and their mean on all others.
 fn dry_tipped(vertex: PlantVertex) -> vec3<f32> {
     let posed = vertex.posed;
-    let is_dry = blade_random(posed).x < scene.dryness * DRY_TIP_SHARE;
-    let dry = smoothstep(DRY_TIP_START, 1.0, vertex.along) * (1.0 - posed.morph) * (1.0 - max(posed.open, posed.wet));
-    return mix(vertex.albedo, straw_color() * DRY_TIP_TINT, select(0.0, dry * uncharred(posed), is_dry && IS_CLOSE));
+    let own = smoothstep(DRY_TIP_START, 1.0, vertex.along) * f32(blade_random(posed).x < scene.dryness * DRY_TIP_SHARE);
+    let dry = mix(mean_tip_dryness(layer.stand, vertex.depth), own, select(0.0, 1.0 - posed.morph, IS_CLOSE));
+    let shown = (1.0 - max(posed.open, posed.wet)) * uncharred(posed);
+    return mix(vertex.albedo, dry_tip_color(), select(0.0, dry * shown, TAPERS));
 }
 
 fn detail_of(vertex: PlantVertex) -> BladeDetail {
@@ -95,5 +96,5 @@ fn blade_shine(detail: BladeDetail) -> f32 {
     let off_peak = detail.off_mirror + 0.06 * detail.across * detail.fold;
     let band = saturate(1.0 - off_peak * off_peak * through(HIGHLIGHT_TIGHTNESS, wet));
     let glint = drop_at(detail) * GLINT * saturate(1.1 - abs(off_peak) * 1.5);
-    return (band * band * through(HIGHLIGHT_BRIGHTNESS, wet) + glint) * detail.brightness;
+    return ((band * band - MEAN_BAND) * through(HIGHLIGHT_BRIGHTNESS, wet) + glint) * detail.brightness;
 }

@@ -113,7 +113,7 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     var albedo = in.albedo_and_occlusion.rgb * select(vec3(1.0), tint, DIAGNOSTIC == SHOW_NOTHING);
     //if IS_CLOSE
     // A host lights only what the surface holds, so the shine goes into the albedo.
-    albedo += select(0.0, blade_shine(detail), DIAGNOSTIC == SHOW_NOTHING);
+    albedo = saturate(albedo + select(0.0, blade_shine(detail), DIAGNOSTIC == SHOW_NOTHING));
     //end
     var surface = leaf_surface(in.position, normalize(in.normal_and_along.xyz), albedo, gloss, gust);
     surface.along = in.normal_and_along.w;

@@ -10,6 +10,8 @@ struct PlantVertex {
     // From -1 to 1 between the edges.
     across: f32,
     along: f32,
+    // The depth in the canopy that it is shaded for.
+    depth: f32,
     // As in `SwardSurface`.
     occlusion: f32,
     gloss: f32,
@@ -46,8 +48,6 @@ const HEAD_DEPTH = 0.2;
 // card's.
 const TIP_INSET = 0.04;
 const CARD_TIP_INSET = 0.17;
-// How unevenly the sun that no shadow map accounts for falls on neighbours.
-const DAPPLING = 1.2;
 
 fn on_curve(control: vec3<f32>, tip: vec3<f32>, t: f32) -> vec3<f32> {
     return control * (2.0 * t * (1.0 - t)) + tip * (t * t);
@@ -155,9 +155,9 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
     let own_depth = seen_depth(canopy, max(depth_in_wind, tip_depth));
     let bulk_depth = leaf_depth(stand, canopy.thickness) * depth_in_gust(posed.gust);
     let depth = select(mix(bulk_depth, own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
-    let sun = sun_reaching(canopy, depth);
-    let dapple = select(0.0, (blade_random(posed).x - 0.5) * 2.0 * DAPPLING * contrast, TAPERS || IS_HEAD);
-    vertex.sun = saturate(sun + dapple * sun * (1.0 - sun));
+    let luck = select(0.0, (blade_random(posed).x * 2.0 - 1.0) * contrast, TAPERS || IS_HEAD);
+    vertex.sun = dappled(sun_reaching(canopy, depth), luck);
+    vertex.depth = depth;
     vertex.occlusion = light_reaching(canopy, depth);
     vertex.snow = mix(MEAN_SNOW_COAT * posed.snow, settled_snow(vertex, t), contrast);
     vertex.albedo = mix(mix(posed.tip_color, posed.base_color, depth), SNOW_COLOR, vertex.snow);

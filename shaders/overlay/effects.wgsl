@@ -33,6 +33,7 @@ const SMOKE_TINT = vec3(1.1, 0.98, 0.82);
 const FIRELIT_SECONDS = 1.0;
 // The cells of noise that rise through a flame in a second.
 const FLAME_RISE = 5.0;
+const EDDY_WEIGHTS = vec3(0.55, 0.3, 0.15);
 
 // The light that falls on something that tumbles in the air.
 fn airborne_light(sun_share: f32) -> vec3<f32> {
@@ -80,7 +81,8 @@ fn flame_at(uv: vec2<f32>, age: f32, seed: f32, strength: f32) -> vec4<f32> {
     let swirl = sloped_noise(vec2(seed + uv.x * 1.1, height * 2.6 - age * FLAME_RISE * 0.7));
     let across = uv.x + ((swirl.x - 0.5) * 0.9 + swirl.z * 0.12) * (0.15 + height);
     let eddies = vec2(across * 3.0 + seed, height * 2.8 - age * FLAME_RISE + swirl.y * 0.15);
-    let torn = value_noise(eddies) * 0.55 + value_noise(eddies * vec2(2.1, 2.4)) * 0.3 + value_noise(eddies * 5.0) * 0.15;
+    let octaves = vec3(value_noise(eddies), value_noise(eddies * vec2(2.1, 2.4)), value_noise(eddies * 5.0));
+    let torn = dot(octaves, EDDY_WEIGHTS);
 
     let foot = smoothstep(0.0, 0.3, height - 0.45 * across * across);
     let outline = (1.0 - across * across * (1.0 + height)) * foot * (1.0 - uv.x * uv.x * uv.x * uv.x);

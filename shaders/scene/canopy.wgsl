@@ -29,9 +29,11 @@ const SKY_EXTINCTION = 0.65;
 const LEAST_SKY = 0.18;
 // The share of the leaves that are above a mean plant's tip, since plants differ in height.
 const TIP_SHADING = 0.085;
-const CARD_TIP_SHADING = 0.03;
+const CARD_TIP_SHADING = 0.015;
 // The share of the heads that are too.
-const HEAD_SHADING = 1.0;
+const HEAD_SHADING = 1.3;
+// How unevenly the sun that gets past them falls.
+const DAPPLING = 1.4;
 // With the sun behind the viewer, plants hide this share of their own shadows.
 const HOT_SPOT = 0.08;
 const CARD_HOT_SPOT = 0.5;
@@ -40,7 +42,7 @@ const SEEN_DEPTH_RATE = 1.0;
 const LEAF_DEPTH_RATE = 0.43;
 // That mean for a blade, and for a card, that nothing hides.
 const BLADE_DEPTH = 0.645;
-const CARD_DEPTH = 0.66;
+const CARD_DEPTH = 0.67;
 const GUST_SHALLOWING = 0.4;
 // The share of their area that the plants have which are part shrunk by thinning.
 const THINNED_AREA = 0.8;
@@ -52,6 +54,11 @@ const WET_CANOPY_GLOSS = 0.5;
 // The colour of dead leaves, as a multiple of the look's dry colour, and their share where `dryness` is 1.
 const STRAW_TINT = vec3(0.66, 0.62, 0.75);
 const MOST_DEAD = 0.14;
+// Dry tips are browner than that, and are on this share of the blades where `dryness` is 1. In bulk they colour this
+// share of such a blade's top.
+const DRY_TIP_TINT = vec3(1.1, 0.9, 0.9);
+const DRY_TIP_SHARE = 1.2;
+const MEAN_DRY_TIP = 0.35;
 
 fn straw_color() -> vec3<f32> {
     return scene.dry_color * STRAW_TINT;
@@ -59,6 +66,16 @@ fn straw_color() -> vec3<f32> {
 
 fn dead_share(stand: Stand) -> f32 {
     return scene.dryness * MOST_DEAD * stand.is_upright;
+}
+
+fn dry_tip_color() -> vec3<f32> {
+    return straw_color() * DRY_TIP_TINT;
+}
+
+// How much of the colour at a depth is that of dry tips.
+fn mean_tip_dryness(stand: Stand, depth: f32) -> f32 {
+    let height = 1.0 - depth;
+    return saturate(scene.dryness * DRY_TIP_SHARE) * MEAN_DRY_TIP * height * height * height * stand.is_upright;
 }
 
 // The thickness of a square metre of leaf on a square metre, along a ray whose slope has this sine.
@@ -122,6 +139,11 @@ fn depth_in_gust(gust: f32) -> f32 {
 // The share of the sun that gets past the leaves which cast no shadow.
 fn sun_reaching(canopy: Canopy, depth: f32) -> f32 {
     return exp(-canopy.uncast * mix(depth * depth, 1.0, canopy.above_tips));
+}
+
+// Such sun falls in flecks. `luck` is from -1 to 1, and leaves the mean as it is.
+fn dappled(sun: f32, luck: f32) -> f32 {
+    return saturate(sun + luck * DAPPLING * sun * (1.0 - sun));
 }
 
 // The share of all light that the leaves above let down to a depth.

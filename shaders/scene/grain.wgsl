@@ -9,6 +9,11 @@ const FINEST_GRAIN = 0.03125;
 // How strong an octave is that is far finer than a clump, and how much stronger clumping makes one of a clump's size.
 const TUFT_GRAIN = 0.55;
 const CLUMP_GRAIN = 0.9;
+const MOST_GRAIN = 0.6;
+// Single plants add this much to an octave of up to so many of their widths. A card's leaves are at most this wide.
+const PLANT_GRAIN = 0.7;
+const PLANT_GRAIN_WIDTHS = 2.0;
+const WIDEST_LEAF = 0.04;
 
 // A place for noise whose cell is a power of two of metres. `is_turned` gives it other axes.
 fn grain_place(place: vec2<f32>, is_turned: bool) -> vec2<f32> {
@@ -24,7 +29,9 @@ fn grain_strength(cell: f32) -> f32 {
     let clumps = cell / clump_width();
     let at_clump_size = 2.0 * clumps / (1.0 + clumps * clumps);
     // A wide cell holds many clumps, which even each other out.
-    return TUFT_GRAIN * inverseSqrt(1.0 + clumps) + CLUMP_GRAIN * scene.stand.clumping * at_clump_size;
+    let of_tufts = TUFT_GRAIN * inverseSqrt(1.0 + clumps);
+    let of_plants = PLANT_GRAIN * saturate(PLANT_GRAIN_WIDTHS * min(scene.stand.plant_width, WIDEST_LEAF) / cell);
+    return of_plants + of_tufts + CLUMP_GRAIN * scene.stand.clumping * at_clump_size;
 }
 
 // One octave, whose cell is two to the power of `level` metres.
@@ -35,7 +42,7 @@ fn grain_octave(place: vec2<f32>, level: f32) -> vec3<f32> {
     return noise * select(0.0, grain_strength(cell), cell <= WIDEST_GRAIN);
 }
 
-// How much taller than the mean the plants are, from about -1 to 1, and then the slope of that. `footprint` is the
+// How much taller than the mean the plants are, within MOST_GRAIN, and then the slope of that. `footprint` is the
 // metres of ground in a pixel.
 fn grain_at(place: vec2<f32>, footprint: f32) -> vec3<f32> {
     let finest = log2(max(footprint * LEAST_GRAIN_PIXELS, FINEST_GRAIN));
@@ -53,5 +60,6 @@ fn grain_at(place: vec2<f32>, footprint: f32) -> vec3<f32> {
     if missing > 0.0 {
         sum += grain_octave(place, clump_level) * missing;
     }
-    return sum;
+    // The octaves seldom add up to more, and the ground would then look bald.
+    return vec3(clamp(sum.x, -MOST_GRAIN, MOST_GRAIN), sum.yz);
 }

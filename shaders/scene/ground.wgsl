@@ -6,8 +6,8 @@ const GRAIN_DEPTH = 0.75;
 const GRAIN_TINT = vec3(0.42, 0.2, 0.05);
 const GRAIN_RELIEF = 0.3;
 // The edges of cover and of state wander by this share of their distance from the focus, and at least this many metres.
-const WANDER_PER_METRE = 0.012;
-const LEAST_WANDER = 0.25;
+const WANDER_PER_METRE = 0.006;
+const LEAST_WANDER = 0.09;
 // The ground counts as overgrown from this leaf area up.
 const OVERGROWN_LEAF_AREA = 0.35;
 // Heads add at most this to a survey's colour, for each square metre of them on a square metre and in all. Leaves alone
@@ -85,47 +85,59 @@ fn blooming_at(place: vec2<f32>, footprint: f32) -> f32 {
     return mix(specks.x, specks.y, fract(level)) / MEAN_SPECK;
 }
 
+// The colour of the leaves at a depth, with these `blooms` among them.
+fn leaf_color_at(ground: Ground, depth: f32, grain: vec3<f32>, blooms: vec3<f32>) -> vec3<f32> {
+    let stand = scene.stand;
+    let tint = max(1.0 + GRAIN_TINT * grain.y, vec3(0.0));
+    let living = ground.foliage * mix(stand.tip_tint, stand.root_tint, depth) * tint;
+    let with_dead = mix(living, straw_color(), dead_share(stand));
+    let leaves = mix(with_dead, dry_tip_color(), mean_tip_dryness(stand, depth)) + blooms;
+    let stained = stained_color(cut_color(leaves, ground.condition), ground.condition, 1.0 - depth);
+    return mix(stained, SNOW_COLOR, ground.condition.snow * saturate(MEAN_SNOW_COAT + grain.x));
+}
+
 fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Ground {
-    var ground: Ground;
+    let place = position.xz;
     // Plants stand up, so at a slant their grain is less foreshortened than the ground is.
     let slant = sqrt(saturate(dot(to_viewer, normal)) + 0.01);
     let footprint = pixel_size_at(position) / slant;
-    let grain = grain_at(position.xz, footprint);
+    let grain = grain_at(place, footprint);
 
-    // The grain also frays the edges of texels.
-    let wander = max(distance(position.xz, scene.focus.xz) * WANDER_PER_METRE, LEAST_WANDER);
-    let frayed = position.xz + grain.yz * wander * 0.5;
+    // What grows here. The grain frays the edges of texels.
+    let frayed = place + grain.yz * max(distance(place, scene.focus.xz) * WANDER_PER_METRE, LEAST_WANDER);
     let cover = cover_at(frayed);
     let spaced = spaced_size(position);
     let surveyed_area = cover_leaf_area(cover) * spaced * spaced;
     let thinness = 1.0 - saturate(surveyed_area / (scene.stand.leaf_area * VERGE_LEAF_SHARE + 1e-6));
-    let grown_area = surveyed_area * tufting_at(position.xz, thinness, footprint);
-    ground.condition = smooth_condition_at(frayed);
-    ground.litter = Litter(thatch_at(position.xz, footprint), packing_at(position.xz, footprint, ground.condition), grain.x);
-    ground.standing = standing_share(ground.condition);
-    ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + grain.x)) * (1.0 - VERGE_BARENESS * sqrt(thinness));
+    let grown_area = surveyed_area * tufting_at(place, thinness, footprint);
     let flowers = flower_color(cover_color(cover));
-    ground.foliage = weathered(cover_color(cover) - flowers, position.xz);
-    ground.gust = gust_at(position.xz, scene.air) * scene.air.gustiness;
 
-    let leaf_area = grown_area * ground.standing * max(1.0 + GRAIN_AREA * grain.x, 0.0) * (1.0 + GUST_CLOSING * ground.gust);
-    let canopy = canopy_at(scene.stand, leaf_area, position, normal, to_viewer);
-    let depth = saturate(leaf_depth(scene.stand, canopy.undrawn) * (1.0 - GRAIN_DEPTH * grain.x) * depth_in_gust(ground.gust));
+    var ground: Ground;
+    ground.condition = smooth_condition_at(frayed);
+    ground.standing = standing_share(ground.condition);
+    ground.litter = Litter(thatch_at(place, footprint), packing_at(place, footprint, ground.condition), grain.x);
+    let unworn = 1.0 - VERGE_BARENESS * sqrt(thinness);
+    ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + grain.x)) * unworn;
+    ground.foliage = weathered(cover_color(cover) - flowers, place);
+    ground.gust = gust_at(place, scene.air) * scene.air.gustiness;
+
+    // How its leaves hide and shade it.
+    let thickening = max(1.0 + GRAIN_AREA * grain.x, 0.0) * (1.0 + GUST_CLOSING * ground.gust);
+    let canopy = canopy_at(scene.stand, grown_area * ground.standing * thickening, position, normal, to_viewer);
+    let deepening = (1.0 - GRAIN_DEPTH * grain.x) * depth_in_gust(ground.gust);
+    let depth = saturate(leaf_depth(scene.stand, canopy.undrawn) * deepening);
     ground.hidden = 1.0 - exp(-canopy.undrawn);
     ground.leaf_light = light_reaching(canopy, depth);
     ground.leaf_sun = sun_reaching(canopy, depth * SUNLIT_DEPTH);
     ground.floor_light = mix(light_reaching(canopy, 1.0), 1.0, SNOW_LIGHT * ground.condition.snow);
-    ground.floor_sun = sun_reaching(canopy, 1.0);
+    ground.floor_sun = dappled(sun_reaching(canopy, 1.0), clamp(grain.z, -1.0, 1.0));
 
-    let living = ground.foliage * mix(scene.stand.tip_tint, scene.stand.root_tint, depth);
+    // How they look.
     var blooms = vec3(0.0);
     if dot(flowers, LUMINANCE) * ground.hidden > FAINTEST_FLOWERS {
-        blooms = flowers * blooming_at(position.xz, footprint) * ground.standing;
+        blooms = flowers * blooming_at(place, footprint) * ground.standing;
     }
-    let leaves = mix(living * max(1.0 + GRAIN_TINT * grain.y, vec3(0.0)), straw_color(), dead_share(scene.stand)) + blooms;
-    let stained = stained_color(cut_color(leaves, ground.condition), ground.condition, 1.0 - depth);
-    ground.leaf_color = mix(stained, SNOW_COLOR, ground.condition.snow * saturate(MEAN_SNOW_COAT + grain.x));
-
+    ground.leaf_color = leaf_color_at(ground, depth, grain, blooms);
     let tilt = scene.air.force * (ground.gust * GUST_TILT) - grain.yz * GRAIN_RELIEF;
     ground.leaf_normal = canopy_normal(scene.stand, normal, to_viewer) + vec3(tilt.x, 0.0, tilt.y);
     return ground;
@@ -152,7 +164,7 @@ fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, floor_
     surface.occlusion = from_leaves + (1.0 - ground.hidden) * ground.floor_light;
     let leaf_share = from_leaves / surface.occlusion;
     surface.albedo = mix(floor_albedo, ground.leaf_color, leaf_share);
-    let albedo_share = saturate(leaf_share * dot(ground.leaf_color, LUMINANCE) / (dot(surface.albedo, LUMINANCE) + 1e-6));
+    let albedo_share = leaf_share * dot(ground.leaf_color, LUMINANCE) / (dot(surface.albedo, LUMINANCE) + 1e-6);
     surface.normal = normalize(mix(normal, ground.leaf_normal, albedo_share));
     surface.emission = ground_emission(ground);
     surface.leaf = max(ground.growth * ground.standing * (1.0 - condition.snow), leaf_share);
