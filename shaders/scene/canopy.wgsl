@@ -25,7 +25,7 @@ const SHOWN_FROM_SIDE = 0.55;
 const VIEW_ROUGHNESS = 0.08;
 const SUN_ROUGHNESS = 0.1;
 // How much a square metre of leaf on a square metre dims the light on the ground, and the least that it leaves.
-const SKY_EXTINCTION = 0.65;
+const SKY_EXTINCTION = 0.52;
 const LEAST_SKY = 0.18;
 // The share of the leaves that are above a mean plant's tip, since plants differ in height.
 const TIP_SHADING = 0.085;

@@ -41,7 +41,7 @@ const LEAF_WRAP = 0.22;
 const BACKLIT_PASSING = 0.75;
 const FAR_SIDE_PASSING = 0.35;
 // The share of the sun that other leaves scatter onto one, and how much more toward a viewer who looks into it.
-const SCATTERED_SUN = 0.12;
+const SCATTERED_SUN = 0.05;
 const BACKLIT_SCATTERED_SUN = 0.22;
 // How much a full gust brightens a leaf.
 const GUST_BRIGHTENING = 0.45;

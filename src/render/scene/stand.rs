@@ -81,6 +81,12 @@ fn spread_of(layer: &LayerSnapshot) -> f32 {
     layer.settings().area.map_or(1.0, |area| (area.size().element_product() / WIDESPREAD_AREA).min(1.0) as f32)
 }
 
+/// How far a layer's plants are shut in by their own kind: less than 1 in a strip that is narrower than they are tall.
+fn enclosure_of(layer: &LayerSnapshot) -> f32 {
+    let width = layer.settings().area.map_or(f32::INFINITY, |area| area.size().min_element() as f32);
+    (width / layer.foliage().plant_height).min(1.0)
+}
+
 /// The layer that the far field takes its thinning and its grain from: the first that is thick and widespread, or else
 /// the nearest to that. It does not depend on the view, so that it never changes with a jump.
 pub(crate) fn main_layer(snapshot: &Snapshot) -> Option<&LayerSnapshot> {
@@ -97,7 +103,7 @@ impl Stand {
         let [casting_end, casting_fade] = casting_range(layer, snapshot, list.view(), setup);
         let middle = foliage.base_color.lerp(foliage.tip_color, Foliage::TIP_SHARE).max(Vec3::splat(DARKEST));
         Self {
-            leaf_area: foliage.leaf_area,
+            leaf_area: foliage.leaf_area * enclosure_of(layer),
             head_area: snapshot.layers().iter().map(|layer| layer.foliage().head_area * spread_of(layer)).sum(),
             plant_width: foliage.plant_width,
             is_upright: f32::from(!settings.shape.is_textured()),

@@ -40,7 +40,7 @@ fn under_taa_wind_leaves_no_smear_and_motion_blur_sees_it() {
     game.world().insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(16)));
     game.world().insert_resource(GlobalAmbientLight { brightness: 2000.0, ..default() });
     game.grow(
-        "wind.strength = 0.7\n[[layer]]\norigin = [-1.5, -0.5]\nsize = [3, 1]\ndensity = 25\nspecies = [{ aspect = 0.08, stiffness = 0 }]",
+        "wind.strength = 0.7\nwind.gust_size = 1\n[[layer]]\norigin = [-1.5, -0.5]\nsize = [3, 1]\ndensity = 25\nspecies = [{ aspect = 0.08, stiffness = 0 }]",
     );
     let (sharp, sharp_film) = game.add_camera(place);
     game.insert(sharp, Msaa::Sample4);
