@@ -101,7 +101,10 @@ fn zooming_keeps_the_budgets_and_has_no_jump_and_next_to_nothing_late() {
         let late = grass.update(&Frame::new(DT, &[scope(fov)])).late;
         invariants.check(&grass).unwrap();
         let zoom = grass.draw_lists()[0].lens().zoom();
-        assert!(zoom / last_zoom < 1.07 && late <= most_late, "at {fov}°: from {last_zoom} to {zoom}, with {late} late");
+        assert!(
+            zoom / last_zoom < 1.07 && late <= most_late,
+            "at {fov}°: from {last_zoom} to {zoom}, with {late} late"
+        );
         last_zoom = zoom;
         grass.wait_for_workers();
     }

@@ -263,7 +263,12 @@ fn state_shows_on_every_shape() {
             glowing[0] > glowing[1] * 1.2,
             burnt[1] < plain[1] * 0.15,
         );
-        assert_eq!(found, (true, true, true, true, true, true), "{:?}: {plain:?}, {cut:?}, {wet:?}, {snow:?}", layer.shape);
+        assert_eq!(
+            found,
+            (true, true, true, true, true, true),
+            "{:?}: {plain:?}, {cut:?}, {wet:?}, {snow:?}",
+            layer.shape
+        );
     }
 }
 
