@@ -18,6 +18,8 @@ struct Canopy {
     overhead: f32,
 }
 
+// Many of these constants are fitted so that brightness holds with height; `cargo bench -- climb` checks that.
+
 // The share of their area that leaves show from above, and from the side.
 const SHOWN_FROM_ABOVE = 0.46;
 const SHOWN_FROM_SIDE = 0.55;
@@ -30,8 +32,9 @@ const LEAST_SKY = 0.18;
 // The share of the leaves that are above a mean plant's tip, since plants differ in height.
 const TIP_SHADING = 0.085;
 const CARD_TIP_SHADING = 0.015;
-// The share of the heads that are too.
+// How much a square metre of heads counts for among those, and the most that the share can come to.
 const HEAD_SHADING = 1.3;
+const MOST_ABOVE_TIPS = 0.5;
 // How unevenly the sun that gets past them falls.
 const DAPPLING = 1.4;
 // With the sun behind the viewer, plants hide this share of their own shadows.
@@ -43,8 +46,9 @@ const LEAF_DEPTH_RATE = 0.43;
 // That mean for a blade, and for a card, that nothing hides.
 const BLADE_DEPTH = 0.645;
 const CARD_DEPTH = 0.67;
+// A full gust takes this share off that depth.
 const GUST_SHALLOWING = 0.4;
-// The share of their area that the plants have which are part shrunk by thinning.
+// Thinning shrinks plants before it drops them, so those that it keeps have this share of their area.
 const THINNED_AREA = 0.8;
 // How far the mean normal of the blades that are seen leans toward the viewer, and how glossy they are in bulk.
 const CANOPY_LEAN = 0.64;
@@ -116,7 +120,7 @@ fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, t
     let hot_spot = mix(CARD_HOT_SPOT, HOT_SPOT, stand.is_upright) * alignment * alignment * alignment;
     canopy.uncast = toward_sun * (1.0 - thinned * cast_size * sqrt(cast_size)) * (1.0 - hot_spot);
     let heads = HEAD_SHADING * stand.head_area / (stand.leaf_area + 1e-6);
-    canopy.above_tips = min(mix(CARD_TIP_SHADING, TIP_SHADING, stand.is_upright) + heads, 0.5);
+    canopy.above_tips = min(mix(CARD_TIP_SHADING, TIP_SHADING, stand.is_upright) + heads, MOST_ABOVE_TIPS);
     canopy.overhead = leaf_area * SKY_EXTINCTION;
     return canopy;
 }

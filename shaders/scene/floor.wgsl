@@ -7,12 +7,26 @@ const MEAN_STRAWS = 0.4;
 // How dark the soil is under plants, and moss beside their leaves.
 const DAMP_SOIL_SHADE = 0.38;
 const MOSS_SHADE = 0.75;
-// The cells of noise in a metre: across a straw, and along it.
+// The cells of noise in a metre: across a straw, and along it. And the cells that a straw wanders by.
 const STRAW_CELLS = vec2(128.0, 8.0);
+const STRAW_WANDER = 22.0;
 // Straws fade to their mean over these metres in a pixel.
 const STRAW_FADE = vec2(0.004, 0.02);
 // The share of the floor that is living leaves too short to draw.
 const MOSS_SHARE = 0.55;
+// How much a speckle of 1 adds to the share of moss, of clippings, of ash and of snow, and to snow's brightness.
+const MOSS_SPECKLING = 0.8;
+const CLIPPINGS_SPECKLING = 3.0;
+const ASH_SPECKLING = 1.6;
+const SNOW_SPECKLING = 2.0;
+const SNOW_SHADING = 0.15;
+// A full cut heaps on this much more than the thatch, and bleaches it this far.
+const CLIPPINGS = 0.9;
+const CLIPPINGS_BLEACHING = 0.7;
+// How much of the paint on the plants reaches the floor.
+const FLOOR_EXPOSURE = 0.65;
+// The share of burnt ground that is pale ash.
+const ASH_SHARE = 0.25;
 const ASH_COLOR = vec3(0.075, 0.068, 0.06);
 // Multiplies the colour of trodden snow.
 const PACKED_SNOW_TINT = vec3(0.17, 0.22, 0.34);
@@ -25,7 +39,7 @@ const TRAIL_PACKING = 0.3;
 
 // One layer of straws, which lie along one axis and wander. From 0 in a gap to 1 on a straw.
 fn straws(at: vec2<f32>, wander: f32) -> f32 {
-    return smoothstep(0.66, 0.78, value_noise(at * STRAW_CELLS + vec2(wander * 22.0, 0.0)));
+    return smoothstep(0.66, 0.78, value_noise(at * STRAW_CELLS + vec2(wander * STRAW_WANDER, 0.0)));
 }
 
 // How much thatch there is, as a multiple of the mean.
@@ -70,18 +84,18 @@ fn floor_color(soil: vec3<f32>, foliage: vec3<f32>, growth: f32, litter: Litter,
     let speckle = litter.speckle;
 
     // Under plants the soil is damp, and mossy in patches.
-    let moss = saturate(MOSS_SHARE + speckle * 0.8) * growth * growth;
+    let moss = saturate(MOSS_SHARE + speckle * MOSS_SPECKLING) * growth * growth;
     let earth = mix(soil, mix(soil * DAMP_SOIL_SHADE, foliage * MOSS_SHADE, moss), growth * growth);
     let dead = mix(foliage, straw_color(), thatchiness() * (1.0 - moss));
-    let straw = mix(dead, mix(foliage, stubble_color(foliage), 0.7), condition.cut);
-    let heaped = condition.cut * max(0.9 + speckle * 3.0, 0.0);
+    let straw = mix(dead, mix(foliage, stubble_color(foliage), CLIPPINGS_BLEACHING), condition.cut);
+    let heaped = condition.cut * max(CLIPPINGS + speckle * CLIPPINGS_SPECKLING, 0.0);
     var color = mix(earth, straw, saturate(growth * THATCH_SHARE * thatch * (1.0 + heaped)));
 
-    color = stained_color(color, condition, 0.65);
-    let ash = saturate(0.25 + speckle * 1.6) * saturate(0.5 + 0.5 * thatch) * charring(condition);
+    color = stained_color(color, condition, FLOOR_EXPOSURE);
+    let ash = saturate(ASH_SHARE + speckle * ASH_SPECKLING) * saturate(0.5 + 0.5 * thatch) * charring(condition);
     color = mix(color, ASH_COLOR, ash * (1.0 - condition.heat));
 
-    let snow = SNOW_COLOR * mix(vec3(1.0), PACKED_SNOW_TINT, litter.packing) * (1.0 + 0.15 * speckle);
+    let snow = SNOW_COLOR * mix(vec3(1.0), PACKED_SNOW_TINT, litter.packing) * (1.0 + SNOW_SHADING * speckle);
     return mix(color, snow, snow_cover(condition, speckle));
 }
 
@@ -92,5 +106,5 @@ fn thatchiness() -> f32 {
 
 // Thin snow lies in patches.
 fn snow_cover(condition: Condition, speckle: f32) -> f32 {
-    return saturate(condition.snow * (2.2 + speckle * 2.0) - 0.15 * saturate(condition.snow * 8.0));
+    return saturate(condition.snow * (2.2 + speckle * SNOW_SPECKLING) - 0.15 * saturate(condition.snow * 8.0));
 }

@@ -109,7 +109,7 @@ struct Followed {
 #[derive(Default)]
 pub(super) struct Foci {
     views: Vec<Followed>,
-    /// One for each distinct place, and one for each sight. A shadow view shares its camera's.
+    /// One for each distinct place, and one for each sight. A light shares its camera's.
     pub(super) wanted: Vec<Focus>,
     /// The same, with as much magnification as the budget allows.
     pub(super) granted: Vec<Focus>,
