@@ -12,7 +12,7 @@ const PULLED_FACING = vec2(-0.03, 0.0);
 struct VertexOutput {
     @builtin(position) clip: vec4<f32>,
     @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
-    // And in w, 1 if there is ground.
+    // And in w, 0 if there is ground. Unlike 1, that is interpolated exactly.
     @location(1) @interpolate(perspective, centroid) normal: vec4<f32>,
 }
 
@@ -56,12 +56,12 @@ fn sward_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ring
     let facing = dot(to_viewer, normal);
     let pull = min(tolerance / max(facing, 1e-3), length(position) * MOST_PULL) * rise_over(PULLED_FACING, facing);
     let clip = scene.clip_from_eye * vec4(position + to_viewer * pull, 1.0);
-    return VertexOutput(clip, position, vec4(normal, f32(has_ground)));
+    return VertexOutput(clip, position, vec4(normal, f32(!has_ground)));
 }
 
 @fragment
 fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
-    if in.normal.w < 0.999 {
+    if in.normal.w > 0.0 {
         discard;
     }
     let normal = normalize(in.normal.xyz);

@@ -157,7 +157,8 @@ fn sward_haze(direction: vec3<f32>) -> vec3<f32> {
 
 // The share of a surface's light that the fog replaces.
 fn fog_share(position: vec3<f32>) -> f32 {
-    let far = length(position);
+    // Parallel rays start from a plane, not from the eye.
+    let far = select(length(position), max(-dot(position, scene.toward_viewer), 0.0), is_orthographic());
     let linear_clarity = saturate(1.0 - (far - scene.fog_start) * scene.fog_linear_rate);
     let exponential_clarity = exp(-far * (scene.fog_density + far * scene.fog_density_squared));
     return (1.0 - linear_clarity * exponential_clarity) * scene.fog_opacity;

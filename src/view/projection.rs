@@ -4,9 +4,9 @@ use glam::{Mat4, Vec3};
 
 /// Where a perspective camera begins to see, in metres.
 const NEAR_PLANE: f32 = 0.05;
-/// How far an orthographic camera sees, in metres and then in heights of its picture.
+/// How far ahead an orthographic camera sees, in metres, and the most that it sees behind, in heights of its picture.
 const ORTHOGRAPHIC_DEPTH: f32 = 4000.0;
-const DEPTH_PER_HEIGHT: f32 = 4.0;
+const MOST_HEIGHTS_BEHIND: f32 = 4.0;
 
 /// How much a camera sees from the top of its picture to the bottom.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,12 +33,19 @@ impl Projection {
         let clip_from_view = match self {
             Self::Perspective(fov) => Mat4::perspective_infinite_reverse_rh(fov.to_radians(), aspect, NEAR_PLANE),
             Self::Orthographic(height) => {
-                // It sees from behind the eye too, or the lower part of a tall picture would begin under the ground.
-                let behind = height * DEPTH_PER_HEIGHT;
+                let behind = height * heights_behind(forward);
                 let [right, top] = [height * aspect / 2.0, height / 2.0];
                 Mat4::orthographic_rh(-right, right, -top, top, ORTHOGRAPHIC_DEPTH + behind, -behind)
             }
         };
         clip_from_view * Mat4::look_to_rh(Vec3::ZERO, forward, up)
     }
+}
+
+/// An orthographic camera that looks down sees from behind its eye too, or the lower part of a tall picture would begin
+/// under the ground. Its lowest ray begins half of the picture's height above the eye.
+fn heights_behind(forward: Vec3) -> f32 {
+    let descent = -forward.y;
+    let level = forward.with_y(0.0).length();
+    if descent > 0.0 { ((1.0 + level) / (2.0 * descent)).min(MOST_HEIGHTS_BEHIND) } else { 0.0 }
 }

@@ -16,12 +16,16 @@ struct Canopy {
 
 impl Canopy {
     fn new(compute: bool) -> Self {
-        let mut rig = Rig::new(Target::color(COLOR, DEPTH).reverse_z(), |options| {
+        Self::with_samples(compute, 1)
+    }
+
+    fn with_samples(compute: bool, samples: u32) -> Self {
+        let mut rig = Rig::new(Target::color(COLOR, DEPTH).reverse_z().with_samples(samples), |options| {
             options.canopy = true;
             options.compute &= compute;
         });
         rig.renderer.view_setup(0).rows = SIZE[1];
-        let target = rig.renderer.add_target(Target::canopy(COLOR, DEPTH).reverse_z()).unwrap();
+        let target = rig.renderer.add_target(Target::canopy(COLOR, DEPTH).reverse_z().with_samples(samples)).unwrap();
         Self { rig, target }
     }
 
@@ -64,6 +68,20 @@ fn the_canopy_shows_grass_spacers_and_state_beyond_the_last_blade_on_both_paths(
     let [spaced, plain, snowy] = [0.256, 0.5, 0.744].map(|x| picture.mean_in([x - 0.03, 0.45, x + 0.03, 0.55]));
     assert!(plain[1] > 0.2 && plain[1] > plain[2] * 1.5, "{plain:?}");
     assert!(spaced[1] < 0.01 && snowy[2] > 0.6, "{spaced:?}, {snowy:?}");
+}
+
+#[test]
+fn the_canopy_has_no_holes_under_msaa_and_an_orthographic_view_has_even_fog() {
+    let mut grass = surveyed(still(reference()));
+    let slanted = View::looking_at(DVec3::Y * 120.0, DVec3::X * 180.0, 60.0, 16.0 / 9.0);
+    let mut canopy = Canopy::new(true);
+    let smooth = Canopy::with_samples(true, 4).shot(&mut grass, slanted);
+    assert!(smooth.difference(&canopy.shot(&mut grass, slanted)) < 0.012);
+
+    let map = View::projecting(DVec3::Y * 10.0, DVec3::ZERO, sward::Projection::Orthographic(800.0), 16.0 / 9.0);
+    canopy.rig.renderer.view_setup(0).fog = Some(super::render::Fog::Linear(20.0, 100.0));
+    let [_, green, blue] = canopy.shot(&mut grass, map).mean_in([0.0, 0.0, 0.1, 0.1]);
+    assert!(green > blue * 1.5, "{green}, {blue}");
 }
 
 #[test]
