@@ -15,7 +15,7 @@ struct Condition {
 }
 
 const TRAMPLED_TINT = vec3(1.15, 1.0, 0.85);
-const WET_TINT = vec3(0.42, 0.52, 0.55);
+const WET_TINT = vec3(0.37, 0.45, 0.48);
 const CHARRED_COLOR = vec3(0.011, 0.0095, 0.009);
 const SNOW_COLOR = vec3(0.78, 0.82, 0.88);
 // The share of what stands above full snow that it coats.
