@@ -304,6 +304,10 @@ enum SwardStatus sward_grass_blade(const struct SwardGrass *grass,
 // The length of a view's draw list.
 enum SwardStatus sward_grass_draw_count(const struct SwardGrass *grass, size_t view, size_t *out);
 
+// How much a view magnifies: 1, unless its field of view is under 45 degrees. In that view a blade's `cut_off` is this
+// many times as far, up to its layer's `max_distance`.
+enum SwardStatus sward_grass_zoom(const struct SwardGrass *grass, size_t view, float *out);
+
 // One entry of a view's draw list, which runs front to back.
 enum SwardStatus sward_grass_draw(const struct SwardGrass *grass, size_t view, size_t index, struct SwardDraw *out);
 
