@@ -18,6 +18,7 @@ fn main() -> Outcome {
         None => {
             let world = Path::new(env!("CARGO_MANIFEST_DIR")).join("world");
             starter(&world.join("starter"))?;
+            forest_edge(&world.join("forest-edge"))?;
             Ok(ImageBuffer::from_fn(2 * CELL, 2 * CELL, atlas_pixel).save(world.join("stylised/tufts.png"))?)
         }
     }
@@ -40,6 +41,58 @@ fn starter(folder: &Path) -> Outcome {
     (0..40)
         .try_for_each(|step| writeln!(road, "f {} {} {} {}", 2 * step + 1, 2 * step + 3, 2 * step + 4, 2 * step + 2))?;
     Ok(std::fs::write(folder.join("road.obj"), road)?)
+}
+
+/// The forest edge is a square of this many metres around the origin.
+const FOREST_SIZE: u32 = 768;
+const FOREST_HEIGHTS: [f32; 2] = [-4.0, 96.0];
+const POND: Vec2 = Vec2::new(21.0, 5.0);
+const POND_RADII: Vec2 = Vec2::new(11.0, 15.0);
+
+fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+    let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// A bowl of hills around a pond at height 0. The mask has the meadow in red, the woods in green and the reeds in blue.
+fn forest_edge(folder: &Path) -> Outcome {
+    let hills = NoiseGround::new(1.0, 170.0, 3, 1)?;
+    let woods = NoiseGround::new(1.0, 110.0, 3, 2)?;
+    let ragged = NoiseGround::new(1.0, 13.0, 2, 3)?;
+    let noise_at = |noise: &NoiseGround, place: Vec2| noise.height_at(place.as_dvec2()).ok().flatten().unwrap_or(0.0);
+    // It is 1 on the shore.
+    let from_pond = |place: Vec2| ((place - POND) / POND_RADII).length() + 0.3 * noise_at(&ragged, place);
+    let height_at = |place: Vec2| {
+        let rise = smoothstep(25.0, 400.0, place.distance(POND));
+        let land = 0.7 + rise * (42.0 + 45.0 * noise_at(&hills, place)) + 0.3 * noise_at(&ragged, place);
+        land - 1.4 * (1.0 - smoothstep(0.4, 1.6, from_pond(place)))
+    };
+    let corner = Vec2::splat(FOREST_SIZE as f32 / -2.0);
+
+    let [lowest, highest] = FOREST_HEIGHTS;
+    let heights = ImageBuffer::from_fn(FOREST_SIZE / 2 + 1, FOREST_SIZE / 2 + 1, |x, y| {
+        let height = height_at(corner + Vec2::new(x as f32, y as f32) * 2.0);
+        Luma([((height - lowest) / (highest - lowest) * f32::from(u16::MAX)) as u16])
+    });
+    let cover = ImageBuffer::from_fn(FOREST_SIZE, FOREST_SIZE, |x, y| {
+        let place = corner + Vec2::new(x as f32, y as f32) + 0.5;
+        let height = height_at(place);
+        // The wood runs along the pond's far side and round to its left. Further off, it has clearings.
+        let near_wood =
+            ((place.x - 40.0).max(-place.y - 17.0 - (place.x - 15.0).min(0.0).abs() * 0.5) / 40.0).clamp(-0.5, 0.5);
+        let far_wood = noise_at(&woods, place) * 1.6 + 0.12;
+        let depth = near_wood + (far_wood - near_wood) * smoothstep(70.0, 130.0, place.distance(POND));
+        let wood = smoothstep(-0.2, 0.2, depth + 0.15 * noise_at(&ragged, place));
+        let land = smoothstep(0.02, 0.25, height);
+        let beds = smoothstep(-0.1, 0.1, noise_at(&ragged, place * 1.3 + 50.0) + (place.x - POND.x + 5.0) * 0.04);
+        let reeds = smoothstep(-0.42, -0.2, height) * (1.0 - smoothstep(0.05, 0.25, height)) * beds;
+        let meadow = land * (1.0 - 0.8 * smoothstep(0.45, 0.9, wood));
+        // Few levels keep the file small.
+        Rgb([meadow, wood * land, reeds].map(|share| (share * 15.0).round() as u8 * 17))
+    });
+    std::fs::create_dir_all(folder)?;
+    heights.save(folder.join("heights.png"))?;
+    Ok(cover.save(folder.join("cover.png"))?)
 }
 
 /// The pixels along an edge of one picture in the atlas.

@@ -26,8 +26,9 @@
 //! | none | Streaming, culling and state, with no GPU, window or file code |
 //! | `render` | The `render` module, which draws with wgpu 29 |
 //! | `render-wgpu30`, `render-wgpu31` | The same for later versions of wgpu, as `wgpu30::render` and `wgpu31::render` |
-//! | `files` | The `files` module: world files, scripts, images, meshes and saves |
-//! | `cli`, the default | Both, and the `sward` command |
+//! | `files` | The `files` module: world files, presets, scripts, images, meshes and saves |
+//! | `meshopt` | Coarser detail levels for [mesh plants](plants). It needs a C++ compiler |
+//! | `cli`, the default | `render`, `files`, `meshopt`, and the `sward` command |
 //! | `serde` | `Serialize` and `Deserialize` for the settings: layers, species, wind, look, fields and options |
 //! | `mint` | Conversions between [`glam`]'s types and mint's, for hosts with another maths library |
 //! | `tracy` | Sends the command's spans to Tracy |
@@ -48,6 +49,7 @@ pub mod files;
 pub mod flight;
 mod governor;
 mod grass;
+pub mod plants;
 /// Draws a [`Grass`] with wgpu 29. The host owns the device, the targets and the submit.
 ///
 /// ```no_run
@@ -83,7 +85,8 @@ pub use base::{Area, Error, ErrorKind, Kernel, Result, WORLD_EDGE};
 pub use cull::{Draw, DrawList};
 pub use field::{
     Atlas, Color, Field, FieldKind, FieldShape, Head, HeadShape, Interactor, InteractorShape, Layer, LayerMask, Look,
-    MeshMask, MeshMaskMode, Orientation, Recovery, ShadowCasting, Shape, Species, Spread, StreamSettings, Wind, World,
+    MeshMask, MeshMaskMode, Orientation, Recovery, Rows, ShadowCasting, Shape, Species, Spread, StreamSettings, Tufts,
+    Wind, World,
 };
 pub use glam;
 pub use governor::Governor;
@@ -92,7 +95,7 @@ pub use noise;
 pub use scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
 pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};
-pub use view::{Lens, Projection, Thinning, View};
+pub use view::{Frustum, Lens, Projection, Thinning, View};
 #[cfg(feature = "render")]
 pub use wgpu;
 

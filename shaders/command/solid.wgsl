@@ -47,16 +47,25 @@ fn solid_vertex(vertex: Vertex, instance: Instance) -> SolidVaryings {
     return SolidVaryings(stage.clip_from_eye * vec4(position, 1.0), position, vertex.normal, figure_height);
 }
 
-@vertex
-fn near_shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) vec4<f32> {
-    let clip = stage.shadow_from_eye[0] * vec4(vertex.position + instance.origin, 1.0);
-    // A hill between the sun and the cascade is flattened onto its near plane.
+// A hill between the sun and the cascade is flattened onto its near plane.
+fn in_cascade(cascade: i32, position: vec3<f32>) -> vec4<f32> {
+    let clip = stage.shadow_from_eye[cascade] * vec4(position, 1.0);
     return vec4(clip.xy, min(clip.z, 1.0), 1.0);
 }
 
 @vertex
+fn near_shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) vec4<f32> {
+    return in_cascade(0, vertex.position + instance.origin);
+}
+
+@vertex
+fn middle_shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) vec4<f32> {
+    return in_cascade(1, vertex.position + instance.origin);
+}
+
+@vertex
 fn far_shadow_vertex(vertex: Vertex, instance: Instance) -> @builtin(position) vec4<f32> {
-    return stage.shadow_from_eye[1] * vec4(vertex.position + instance.origin, 1.0);
+    return stage.shadow_from_eye[2] * vec4(vertex.position + instance.origin, 1.0);
 }
 
 // A surface with no grass on it.
@@ -93,5 +102,11 @@ fn solid_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
     } else {
         surface = sward_ground(in.position, soil.normal, soil.color);
     }
-    return for_display(sward_shade(surface));
+    var mirrored = vec3(0.0);
+    if in.position.y < stage.water_height && surface.to_viewer.y > 0.0 {
+        let water = water_over(surface);
+        surface = water.surface;
+        mirrored = water.mirrored;
+    }
+    return for_display(sward_shade(surface) + mirrored);
 }

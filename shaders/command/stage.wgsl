@@ -7,8 +7,8 @@
 struct StageUniform {
     clip_from_eye: mat4x4<f32>,
     eye_from_clip: mat4x4<f32>,
-    // To the clip space of each cascade of the shadow map.
-    shadow_from_eye: array<mat4x4<f32>, 2>,
+    // To the clip space of each cascade of the shadow map: the near, the middle and the far.
+    shadow_from_eye: array<mat4x4<f32>, 3>,
     soil_color: vec3<f32>,
     // Diagnostic views dim all that is not grass.
     brightness: f32,
@@ -23,6 +23,8 @@ struct StageUniform {
     // 1 for a camera with perspective, and 0 for an orthographic one. And the way that it faces.
     is_perspective: f32,
     forward: vec3<f32>,
+    // The height of the water's surface; far below all terrain if there is none.
+    water_height: f32,
     // The eye's X and Z in the world, wrapped where the ground's noise repeats.
     wrapped_eye: vec2<f32>,
 }

@@ -4,8 +4,8 @@ const UNBENT_COLOR = vec3(0.05, 0.08, 0.2);
 const BENT_COLOR = vec3(1.0, 0.5, 0.05);
 
 fn bucket_color() -> vec3<f32> {
-    let red = BUCKET == FINEST_BUCKET || IS_HEAD;
-    let green = BUCKET == MIDDLE_BUCKET || IS_HEAD;
+    let red = BUCKET == FINEST_BUCKET || BUCKET == HEADS_BUCKET;
+    let green = BUCKET == MIDDLE_BUCKET || BUCKET == HEADS_BUCKET;
     return vec3(f32(red), f32(green), f32(BUCKET == COARSEST_BUCKET));
 }
 
@@ -15,14 +15,14 @@ fn cell_color(place: vec2<f32>) -> vec3<f32> {
     return unpack4x8unorm(scramble(scramble(cell.x + 1u) + cell.y)).wzy * 0.9 + 0.05;
 }
 
-// A vertex's own albedo, unless the target shows a diagnostic.
-fn shown_albedo(vertex: PlantVertex) -> vec3<f32> {
-    let shade = 0.35 + 0.65 * vertex.along;
+// A plant's `own` albedo, unless the target shows a diagnostic.
+fn shown_albedo(own: vec3<f32>, posed: Posed, along: f32) -> vec3<f32> {
+    let shade = 0.35 + 0.65 * along;
     switch DIAGNOSTIC {
         case SHOW_COVERAGE: { return vec3(1.0); }
         case SHOW_DETAIL: { return bucket_color() * shade; }
-        case SHOW_CELLS: { return cell_color(vertex.posed.root.xz) * shade; }
-        case SHOW_BENDING: { return mix(UNBENT_COLOR, BENT_COLOR, min(vertex.posed.open * 1.4, 1.0)) * shade; }
-        default: { return dry_tipped(vertex); }
+        case SHOW_CELLS: { return cell_color(posed.root.xz) * shade; }
+        case SHOW_BENDING: { return mix(UNBENT_COLOR, BENT_COLOR, min(posed.open * 1.4, 1.0)) * shade; }
+        default: { return own; }
     }
 }

@@ -8,7 +8,7 @@ fn load_posed(slot: u32, texel: u32) -> vec4<u32> {
 }
 
 fn fetch_plant(instance: u32, index: u32) -> Posed {
-    let in_bucket = instance * PAGE_BLADES + index;
+    let in_bucket = instance * select(PAGE_BLADES, layer.instance_plants[BUCKET], IS_MESH) + index;
     let slot = ranges.first[BUCKET] + min(in_bucket, ranges.count[BUCKET] - 1u);
     var stored = PackedPlant(load_posed(slot, 0u), load_posed(slot, 1u), load_posed(slot, 2u), vec4(0u));
     if MOTION {

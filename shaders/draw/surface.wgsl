@@ -1,4 +1,4 @@
-// Everything that needs a whole surface for each fragment: cards, heads, a host's own shading, and the
+// Strips that need a whole surface for each fragment: cards, heads, a host's own shading, and the
 // outputs other than colour.
 
 // Under MSAA a thin blade's values would be extrapolated far past its edge, but for `centroid`. Motion is the
@@ -45,7 +45,7 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.clip = clip_position(vertex.position);
     out.position = vertex.position;
     out.normal_and_along = vec4(vertex.normal, vertex.along);
-    out.albedo_and_occlusion = vec4(shown_albedo(vertex), vertex.occlusion);
+    out.albedo_and_occlusion = vec4(shown_albedo(dry_tipped(vertex), vertex.posed, vertex.along), vertex.occlusion);
     out.gloss_gust_glow_opacity = vec4(vertex.gloss, vertex.posed.gust, vertex.posed.glow, vertex.posed.opacity);
     out.picture = vertex.posed.picture;
     out.uv_snow_sun = vec4(vertex.across, vertex.along, vertex.snow, vertex.sun);
@@ -70,24 +70,6 @@ fn cutout_of(in: FragmentInput) -> Cutout {
     return card_cutout(in.uv_snow_sun.xy, in.picture);
 }
 
-// Interleaved gradient noise, from 0 to just under 1.
-fn dither_at(pixel: vec2<f32>) -> f32 {
-    return fract(52.98 * fract(dot(pixel, vec2(0.0671, 0.00584)))) * 0.999;
-}
-
-// How far a point has moved on the screen since the last frame, in UV units.
-fn motion_between(position: vec3<f32>, last_position: vec3<f32>) -> vec2<f32> {
-    let now = scene.clip_from_eye * vec4(position, 1.0);
-    let last = scene.last_clip_from_eye * vec4(last_position, 1.0);
-    return (now.xy / now.w - last.xy / last.w - scene.jitter) * vec2(0.5, -0.5);
-}
-
-struct Fragment {
-    shaded: ShadedSurface,
-    // The share of the pixel that a cut-out covers.
-    coverage: f32,
-}
-
 // It discards a fragment that is cut out or has dissolved.
 fn fragment_of(in: FragmentInput) -> Fragment {
     let gloss = in.gloss_gust_glow_opacity.x;
@@ -98,8 +80,7 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     let cutout = cutout_of(in);
     let coverage = saturate(cutout.inside + 0.5);
     if !TAPERS {
-        let least_coverage = select(0.5, 0.0, ALPHA_TO_COVERAGE);
-        if coverage <= least_coverage || opacity <= dither_at(in.pixel.xy) {
+        if is_cut_out(coverage) || opacity <= dither_at(in.pixel.xy) {
             discard;
         }
     }
@@ -125,34 +106,3 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     //end
     return Fragment(ShadedSurface(surface, saturate(in.uv_snow_sun.w)), coverage);
 }
-
-//if COLOR_OUTPUT
-@fragment
-fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
-    let fragment = fragment_of(in);
-    let lit = tone_mapped(fogged_radiance_of(fragment.shaded));
-    let color = select(fragment.shaded.surface.albedo, lit, DIAGNOSTIC == SHOW_NOTHING);
-    return vec4(encoded(color), select(1.0, fragment.coverage, ALPHA_TO_COVERAGE));
-}
-//end
-
-//if DEPTH_OUTPUT
-@fragment
-fn sward_fragment(in: FragmentInput) {
-    _ = fragment_of(in);
-}
-//end
-
-//if MOTION_OUTPUT
-@fragment
-fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
-    return vec4(fragment_of(in).shaded.surface.motion, 0.0, 1.0);
-}
-//end
-
-//if HOST_OUTPUT
-@fragment
-fn sward_fragment(in: FragmentInput) -> ShadeOutput {
-    return shade(with_shade_folded_in(fragment_of(in).shaded, sward_sunlight(in.position)));
-}
-//end

@@ -49,10 +49,6 @@ const HEAD_DEPTH = 0.2;
 const TIP_INSET = 0.04;
 const CARD_TIP_INSET = 0.17;
 
-fn on_curve(control: vec3<f32>, tip: vec3<f32>, t: f32) -> vec3<f32> {
-    return control * (2.0 * t * (1.0 - t)) + tip * (t * t);
-}
-
 // As a share of the plant's width, in a strip of so many segments.
 fn width_at(along: f32, segments: f32) -> f32 {
     let tapered = (1.0 - along * along * along) * (0.8 + 0.35 * along);

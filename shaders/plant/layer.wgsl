@@ -14,15 +14,22 @@ struct Species {
     // HEAD_NONE, or another of the HEAD_ constants.
     head: u32,
     tip_color: vec3<f32>,
+    // As in `HeadBearing`.
+    head_aspect: f32,
     head_color: vec3<f32>,
+    head_nod: f32,
 }
 
 struct Layer {
     species: array<Species, MOST_SPECIES>,
     // The plants that shade and hide these: their own, or those of a thicker layer.
     stand: Stand,
+    // For a batch of meshes, whose species is the first above.
+    mesh: PlantMesh,
     // Without compute: the first group of each bucket's part of the work list.
     first_groups: vec4<u32>,
+    // The plants in an instance of each bucket's draw.
+    instance_plants: vec4<u32>,
     // The nearest and the furthest distance drawn, and where detail levels 1 and 2 begin.
     range: vec2<f32>,
     detail_distances: vec2<f32>,
@@ -62,7 +69,7 @@ fn species_of(index: u32) -> Species {
     return species;
 }
 
-// A blade is solid and tapers. Every other shape is made of cards.
+// A blade is solid and tapers. Every other shape is a mesh, or is made of cards.
 fn is_blade() -> bool {
     return layer.shape == SHAPE_BLADE;
 }

@@ -4,7 +4,7 @@ struct Stand {
     // As in `Foliage`.
     leaf_area: f32,
     plant_width: f32,
-    // 1 for blades. It is 0 for cards, which are shaded more like the ground.
+    // 1 for blades. It is 0 for cards and meshes, which are shaded more like the ground.
     is_upright: f32,
     // As `Thinning` defines them.
     full_density_distance: f32,
@@ -23,6 +23,8 @@ struct Stand {
     // Of all layers, since heads stand above the leaves of any.
     head_area: f32,
     tip_tint: vec3<f32>,
+    // As in `Foliage`.
+    plant_height: f32,
     // What a survey of its leaves alone would hold.
     color: vec3<f32>,
 }

@@ -42,7 +42,12 @@ fn first_slots(total: vec4<u32>) -> vec4<u32> {
     first[MIDDLE_BUCKET] = total[FINEST_BUCKET];
     first[HEADS_BUCKET] = first[MIDDLE_BUCKET] + total[MIDDLE_BUCKET];
     first[COARSEST_BUCKET] = first[HEADS_BUCKET] + total[HEADS_BUCKET];
-    return first;
+
+    // Impostors are further than all others.
+    var of_meshes = first;
+    of_meshes[COARSEST_BUCKET] = first[HEADS_BUCKET];
+    of_meshes[IMPOSTORS_BUCKET] = of_meshes[COARSEST_BUCKET] + total[COARSEST_BUCKET];
+    return select(first, of_meshes, layer.shape == SHAPE_MESH);
 }
 
 // Tells the later stages, and the CPU, how many there are.
@@ -53,7 +58,7 @@ fn publish(first: vec4<u32>, total: vec4<u32>) {
     counts = Counts(count, sum_of(total - count));
     arguments.dispatch = dispatch_size(divide_up(sum_of(count), PAGE_BLADES));
     for (var bucket = 0u; bucket < BUCKETS; bucket++) {
-        arguments.draws[bucket].instance_count = divide_up(count[bucket], PAGE_BLADES);
+        arguments.draws[bucket].instance_count = divide_up(count[bucket], layer.instance_plants[bucket]);
     }
 }
 

@@ -1,4 +1,4 @@
-// Poses a flower or a plume on the tip of a posed blade, as a small card of its own.
+// Poses a head on the tip of a posed blade, as a small card of its own.
 
 // As in `Posed`, but the root is relative to the stem's tip.
 struct HeadCard {
@@ -8,7 +8,7 @@ struct HeadCard {
     side: vec3<f32>,
 }
 
-// A flower is flat, and turns its face to the sky and the viewer. `onward` is the direction of the stem's end.
+// A round head is flat, and turns its face to the sky and the viewer. `onward` is the direction of the stem's end.
 fn flower_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, random: vec3<f32>) -> HeadCard {
     let face = normalize(onward * 0.5 + vec3(0.0, 0.6, 0.0) + to_viewer * 0.75 + (random - 0.5) * 0.6);
     let across = normalize(cross(UP, face) + vec3(1e-4, 0.0, 0.0));
@@ -17,9 +17,9 @@ fn flower_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, random: vec3<
     return HeadCard(face * (size * 0.1) - to_centre, to_centre, to_centre + to_centre, across * radius);
 }
 
-// A plume rises on from the stem, and then nods.
-fn plume_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, width_scale: f32) -> HeadCard {
-    let nod = normalize(onward + vec3(onward.x, -0.25, onward.z) * 0.9);
+// A long one rises on from the stem, and then nods.
+fn plume_card(species: Species, size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, width_scale: f32) -> HeadCard {
+    let nod = normalize(onward + vec3(onward.x, -0.25, onward.z) * species.head_nod);
 
     // Seen end-on its card would fold over, so it is tipped on until some of its length shows.
     let axis = (onward + nod) * 0.5;
@@ -28,7 +28,7 @@ fn plume_card(size: f32, onward: vec3<f32>, to_viewer: vec3<f32>, width_scale: f
     let rising = normalize(onward + tipping);
     let nodding = normalize(nod + tipping);
 
-    let aspect = 0.3 * min(sqrt(max(width_scale, 1.0)), 2.0);
+    let aspect = species.head_aspect * min(sqrt(max(width_scale, 1.0)), 2.0);
     let across = normalize(cross(rising + nodding, to_viewer) + 1e-6) * aspect;
     let half_size = size * 0.5;
     let control = rising * half_size;
@@ -53,9 +53,9 @@ fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     let stem_tip = plant.root + stem.posed.tip;
     let to_viewer = toward_viewer_from(stem_tip);
     let onward = normalize(stem.posed.tip - stem.posed.control + vec3(0.0, 1e-6, 0.0));
-    let plume = plume_card(size, onward, to_viewer, presence.width_scale);
+    let plume = plume_card(species, size, onward, to_viewer, presence.width_scale);
     let flower = flower_card(size, onward, to_viewer, stem.random.xyz);
-    let card = select_card(plume, flower, species.head == HEAD_FLOWER);
+    let card = select_card(plume, flower, species.head_aspect == 0.0);
 
     var head = stem.posed;
     head.root = stem_tip + card.root;
@@ -70,8 +70,18 @@ fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     let pixels = length(card.side) * 2.0 / pixel_size_at(stem_tip);
     head.tip_color = saturate(mix(stem.posed.tip_color, color, saturate(pixels * 1.2 - 0.1)));
     head.base_color = head.tip_color;
-    head.picture = picture_of(species.head, seed_of(stem.random.x));
+    head.picture = head_picture_of(species.head, stem.random.x);
     head.morph = 0.0;
     head.kept = 1.0;
     return head;
+}
+
+fn pose_in_bucket(group: Group, plant: Plant, by_distance: Presence, bucket: u32) -> Posed {
+    var presence = by_distance;
+    presence.detail = select(bucket, FINEST_BUCKET, bucket == HEADS_BUCKET);
+    let stem = pose_plant(group, plant, presence);
+    if ANY_HEADS && bucket == HEADS_BUCKET {
+        return pose_head(plant, presence, stem);
+    }
+    return stem.posed;
 }

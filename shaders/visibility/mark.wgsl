@@ -31,10 +31,18 @@ fn sward_mark(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_in
     if lane < group.count {
         let plant = plant_of(group, lane);
         let presence = presence_of(group, plant);
-        if presence.size > 0.0 && (!CULLS || plant_may_show(plant, presence)) {
-            vote(presence.detail, lane, true);
-            if ANY_HEADS {
-                vote(HEADS_BUCKET, lane, species_of(plant.species).head != HEAD_NONE);
+        let buckets = buckets_of(plant, presence);
+        if any(buckets) && presence.size > 0.0 && (!CULLS || plant_may_show(plant, presence)) {
+            // Each vote is costly, and a strip is at one level only.
+            if IS_MESH {
+                vote(FINEST_BUCKET, lane, buckets[FINEST_BUCKET]);
+                vote(MIDDLE_BUCKET, lane, buckets[MIDDLE_BUCKET]);
+                vote(COARSEST_BUCKET, lane, buckets[COARSEST_BUCKET]);
+            } else {
+                vote(presence.detail, lane, true);
+            }
+            if IS_MESH || ANY_HEADS {
+                vote(HEADS_BUCKET, lane, buckets[HEADS_BUCKET]);
             }
         }
     }

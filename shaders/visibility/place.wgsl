@@ -15,18 +15,9 @@ fn sward_place(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_i
     let survivor = survivors[slot];
     let group = group_at(survivor / PAGE_BLADES);
     let plant = plant_of(group, survivor % PAGE_BLADES);
-    var presence = presence_of(group, plant);
     // From the slot, never from working it out again, which could round another way.
-    presence.detail = select(FINEST_BUCKET, MIDDLE_BUCKET, in_bucket[MIDDLE_BUCKET]);
-    presence.detail = select(presence.detail, COARSEST_BUCKET, in_bucket[COARSEST_BUCKET]);
-
-    let stem = pose_plant(group, plant, presence);
-    var posed = stem.posed;
-    if ANY_HEADS && in_bucket[HEADS_BUCKET] {
-        posed = pose_head(plant, presence, stem);
-    }
-
-    let stored = pack_posed(posed);
+    let bucket = dot(vec4<u32>(in_bucket), vec4(FINEST_BUCKET, MIDDLE_BUCKET, COARSEST_BUCKET, HEADS_BUCKET));
+    let stored = pack_posed(pose_in_bucket(group, plant, presence_of(group, plant), bucket));
     textureStore(posed_plants, posed_texel(slot, 0u), stored.first);
     textureStore(posed_plants, posed_texel(slot, 1u), stored.second);
     textureStore(posed_plants, posed_texel(slot, 2u), stored.third);

@@ -49,6 +49,10 @@ fn conditioned_pose(untouched: RestPose, condition: Condition, kept: f32) -> Res
     return rest;
 }
 
+fn glow_of(condition: Condition, random: vec4<f32>) -> f32 {
+    return glowing(condition) * (0.55 + 0.45 * wave(scene.air.time * FLICKERS + random.x));
+}
+
 fn morph_of(presence: Presence) -> f32 {
     let level_end = select(layer.detail_distances.y, layer.detail_distances.x, presence.detail == FINEST_BUCKET);
     let morph = smoothstep(MORPH_START * level_end, level_end, presence.apparent);
@@ -94,7 +98,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.wet = condition.wet;
     // Some plants shed their snow, and a foot shakes it off.
     posed.snow = condition.snow * smoothstep(0.15, 0.4, random.z) * (1.0 - curve.pressed);
-    posed.glow = glowing(condition) * (0.55 + 0.45 * wave(scene.air.time * FLICKERS + random.x));
+    posed.glow = glow_of(condition, random);
     posed.open = max(max(curve.pressed * 0.7, 1.0 - kept), condition.snow * 0.75);
     posed.picture = picture_of(plant.species, select(stored_slot_and_flip(plant.blade), seed_of(random.x), is_blade()));
     return PosedPlant(posed, condition, random);

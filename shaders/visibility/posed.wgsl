@@ -1,5 +1,6 @@
 // A plant as it stands in this frame: all that a vertex needs to know of it.
 
+// A mesh gives some members other meanings, which `pose_mesh.wgsl` lists.
 struct Posed {
     root: vec3<f32>,
     // The middle and last points of a quadratic Bézier curve from the root, now and in the last frame.
@@ -29,13 +30,23 @@ struct Posed {
     picture: u32,
 }
 
+// For a mesh, `base_color` is what multiplies its colours, as a share of this.
+const MOST_MULTIPLIER = 2.0;
+
 const KIND_BITS = 2u;
 const GREATEST_VARIANT = 63u;
+const HEAD_SHAPE_BITS = 4u;
+const HEAD_SHAPE_MASK = (1u << HEAD_SHAPE_BITS) - 1u;
+const GREATEST_HEAD_SEED = 15.0;
 
-// For a card, `kind` is its atlas column, and `variant` its row and flip. For a head they are its shape and a seed.
-// A blade has only a seed.
+// For a card, `kind` is its atlas column, and `variant` its row and flip. A blade has only a seed.
 fn picture_of(kind: u32, variant: u32) -> u32 {
     return kind | (variant << KIND_BITS);
+}
+
+// A head has its shape, and a seed.
+fn head_picture_of(shape: u32, random: f32) -> u32 {
+    return shape | (u32(random * GREATEST_HEAD_SEED) << HEAD_SHAPE_BITS);
 }
 
 fn seed_of(random: f32) -> u32 {
@@ -48,4 +59,9 @@ fn picture_kind(picture: u32) -> u32 {
 
 fn picture_variant(picture: u32) -> u32 {
     return picture >> KIND_BITS;
+}
+
+// The point that is `t` of the way along a curve from the origin.
+fn on_curve(control: vec3<f32>, tip: vec3<f32>, t: f32) -> vec3<f32> {
+    return control * (2.0 * t * (1.0 - t)) + tip * (t * t);
 }

@@ -13,6 +13,8 @@ struct Group {
     // The texel at which its fields begin, and their number.
     first_field: u32,
     field_count: u32,
+    // Where its blades begin in the page.
+    first_blade: u32,
 }
 
 fn work_texel(index: u32) -> vec4<u32> {
@@ -22,11 +24,11 @@ fn work_texel(index: u32) -> vec4<u32> {
 fn group_at(index: u32) -> Group {
     let first = work_texel(index * GROUP_TEXELS);
     let second = work_texel(index * GROUP_TEXELS + 1u);
-    return Group(bitcast<vec2<f32>>(first.xy), bitcast<f32>(first.z), first.w, second.x, second.y, second.z);
+    return Group(bitcast<vec2<f32>>(first.xy), bitcast<f32>(first.z), first.w, second.x, second.y, second.z, second.w);
 }
 
 fn plant_of(group: Group, index: u32) -> Plant {
-    return load_plant(group.page, index, group.corner);
+    return load_plant(group.page, group.first_blade + index, group.corner);
 }
 
 fn field_of(group: Group, index: u32) -> Field {

@@ -1,7 +1,8 @@
-//! What every other module stands on: errors, rectangles, hashes, noise, the texel grid, vector dispatch
+//! What every other module stands on: errors, colours, rectangles, hashes, noise, the texel grid, vector dispatch
 //! and sharing with snapshots.
 
 mod area;
+mod color;
 mod error;
 pub(crate) mod hash;
 mod kernel;
@@ -12,6 +13,8 @@ mod shared;
 
 pub(crate) use area::is_in_world;
 pub use area::{Area, WORLD_EDGE};
+pub use color::Color;
+pub(crate) use color::SrgbTable;
 pub(crate) use error::{Check, require};
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::color::Color;
-use super::tufts;
+use super::Color;
+use super::tuft_picture;
 use crate::base::{Check, Result, require};
 
 /// The pictures on a layer's cards: a column for each species and a row for each variant.
@@ -45,7 +45,10 @@ impl Atlas {
     /// colours to tint.
     pub fn tufts(species: usize) -> Self {
         let columns = species.clamp(1, 4);
-        Self::of_valid([(tufts::SIDE * columns) as u32, tufts::SIDE as u32], tufts::pixels(columns).into())
+        Self::of_valid(
+            [(tuft_picture::SIDE * columns) as u32, tuft_picture::SIDE as u32],
+            tuft_picture::pixels(columns).into(),
+        )
     }
 
     fn of_valid(size: [u32; 2], pixels: Arc<[u8]>) -> Self {

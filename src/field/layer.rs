@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Color;
 use super::atlas::Atlas;
-use super::color::Color;
+use super::planting::{Rows, Tufts};
 use super::species::Species;
 use crate::base::{Area, Check, Result, require};
+use crate::plants::PlantMesh;
 use crate::source::{Channel, Channels, HEIGHT_LIMIT, Mask, Mesh, Outline};
 
 /// What is drawn for each plant.
@@ -22,13 +24,15 @@ pub enum Shape {
     Card,
     /// One textured quad that faces the camera.
     Billboard,
+    /// Its species' [mesh](Species::mesh).
+    Mesh,
 }
 
 impl Shape {
     /// Whether it shows a picture from an [`Atlas`].
     pub fn is_textured(self) -> bool {
         match self {
-            Self::Blade => false,
+            Self::Blade | Self::Mesh => false,
             Self::Cross | Self::Card | Self::Billboard => true,
         }
     }
@@ -167,6 +171,10 @@ pub struct Layer {
     pub clump: f32,
     /// The distance between clumps, in metres.
     pub clump_size: f32,
+    /// Gathers its plants into tufts. With tufts or rows, their spacing takes the place of `step / subdivision`.
+    pub tufts: Option<Tufts>,
+    /// Sows its plants, or its tufts, in rows.
+    pub rows: Option<Rows>,
     /// Which of its plants cast shadows.
     pub shadows: ShadowCasting,
     /// The pictures on its cards. Without one they show a built-in tuft.
@@ -209,12 +217,45 @@ impl Layer {
             field_mask: 1,
             clump: 0.0,
             clump_size: 1.0,
+            tufts: None,
+            rows: None,
             shadows: ShadowCasting::Near,
             atlas: None,
             mask: None,
             mesh_masks: Vec::new(),
             species: vec![Species::default()],
         }
+    }
+
+    /// An endless layer of meshes, with so many on a square metre. The larger they are, the further they are drawn.
+    pub fn of_meshes(name: impl Into<String>, density: f64, species: Vec<Species>) -> Self {
+        let mut layer = Self { shape: Shape::Mesh, density, species, ..Self::new(name) };
+        layer.fit_distances_to_meshes();
+        layer
+    }
+
+    /// Thinning is to begin only where the tallest species is a few pixels high.
+    pub(crate) fn fit_distances_to_meshes(&mut self) {
+        /// For each metre of height: where thinning begins, and where the range ends.
+        const THINNING_START: f32 = 80.0;
+        const RANGE: f32 = 250.0;
+        const FURTHEST: f32 = 2000.0;
+        const FADE_SHARE: f32 = 0.2;
+        let tallest = self.species.iter().map(|species| species.max_height.mean).fold(0.0, f32::max);
+        let plain = Self::default();
+        self.full_density_distance = (tallest * THINNING_START).clamp(plain.full_density_distance, FURTHEST);
+        self.max_distance = (tallest * RANGE).clamp(plain.max_distance, FURTHEST);
+        self.fade = self.max_distance * FADE_SHARE;
+    }
+
+    /// The mesh that one of its species is drawn as; `None` unless its shape is [`Shape::Mesh`].
+    pub fn mesh_of<'a>(&self, species: &'a Species) -> Option<&'a PlantMesh> {
+        species.mesh.as_ref().filter(|_| self.shape == Shape::Mesh)
+    }
+
+    /// Whether one of its species is a stone.
+    pub(crate) fn is_inert(&self, species: &Species) -> bool {
+        species.inert && self.shape == Shape::Mesh
     }
 
     /// The channel that species `index` reads in a mask with these channels.
@@ -227,12 +268,13 @@ impl Layer {
     }
 
     /// The linear colours at the root and at the tip of one of its species, with the defaults filled in: green, or
-    /// white where they tint an atlas.
+    /// white where they tint an atlas or a mesh's own colours.
     pub fn colors_of(&self, species: &Species) -> [glam::Vec3; 2] {
         const GREEN: [u32; 2] = [0x2c521d, 0x86a743];
         const WHITE: [u32; 2] = [0xffffff; 2];
-        let is_textured = self.shape.is_textured() && self.atlas.is_some();
-        let [base, tip] = if is_textured { WHITE } else { GREEN }.map(Color::hex);
+        let has_atlas = self.shape.is_textured() && self.atlas.is_some();
+        let is_tint = has_atlas || self.mesh_of(species).is_some_and(PlantMesh::is_colored);
+        let [base, tip] = if is_tint { WHITE } else { GREEN }.map(Color::hex);
         [species.base_color.unwrap_or(base).0, species.tip_color.unwrap_or(tip).0]
     }
 
@@ -261,6 +303,8 @@ impl Layer {
         self.elevation.within("elevation", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
         self.clump.within("clump", 0.0..=1.0)?;
         self.clump_size.within("clump_size", 0.01..=10_000.0)?;
+        self.tufts.map_or(Ok(()), |tufts| tufts.validate(self.density)).map_err(|error| error.under("tufts"))?;
+        self.rows.map_or(Ok(()), |rows| rows.validate(self.density)).map_err(|error| error.under("rows"))?;
         self.atlas.as_ref().map_or(Ok(()), Atlas::validate).map_err(|error| error.under("atlas"))?;
         self.mask.as_ref().map_or(Ok(()), LayerMask::validate).map_err(|error| error.under("mask"))?;
         require((1..=Self::MOST_SPECIES).contains(&self.species.len()), "species", || {
@@ -276,6 +320,12 @@ impl Layer {
     fn validate_species(&self, index: usize) -> Result<()> {
         let species = &self.species[index];
         species.validate()?;
+        require(self.shape != Shape::Mesh || species.mesh.is_some(), "mesh", || {
+            format!(
+                "species \"{}\" has no mesh; add mesh = \"plant.glb\", or a form such as form = \"fern\"",
+                species.name
+            )
+        })?;
         require(self.species[..index].iter().all(|other| other.name != species.name), "name", || {
             format!("two species are called \"{}\"; give each its own name", species.name)
         })?;

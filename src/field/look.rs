@@ -2,8 +2,9 @@
 
 use glam::Vec3;
 
-use super::color::Color;
+use super::Color;
 use crate::base::{Check, Result, require};
+use crate::source::HEIGHT_LIMIT;
 
 /// The light that the built-in shading uses, and the broad colour of the fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +45,8 @@ pub struct Look {
     pub verge: f32,
     /// Asks the host to let grass cast shadows. The `sward` command obeys it.
     pub shadows: bool,
+    /// Asks the host for still water up to this height. The `sward` command draws it; plants take no notice of it.
+    pub water_level: Option<f32>,
 }
 
 impl Default for Look {
@@ -66,6 +69,7 @@ impl Default for Look {
             patch_size: 60.0,
             verge: 0.8,
             shadows: false,
+            water_level: None,
         }
     }
 }
@@ -88,6 +92,7 @@ impl Look {
         self.translucency.within("translucency", 0.0..=4.0)?;
         self.sheen.within("sheen", 0.0..=4.0)?;
         self.dryness.within("dryness", 0.0..=1.0)?;
+        self.water_level.map_or(Ok(()), |level| level.within("water_level", -HEIGHT_LIMIT..=HEIGHT_LIMIT))?;
         self.verge.within("verge", 0.0..=10.0)?;
         self.patch_size.within("patch_size", 0.1..=10_000.0)
     }

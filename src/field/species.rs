@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::color::Color;
+use super::Color;
+use super::head::Head;
 use crate::base::{Check, Result};
+use crate::plants::PlantMesh;
 use crate::source::Channel;
 
 /// A value that is uniform in `mean ± spread`.
@@ -39,37 +41,6 @@ impl From<f32> for Spread {
     }
 }
 
-/// The form of a [`Head`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum HeadShape {
-    /// Petals around a centre.
-    Flower,
-    /// A feathery spindle that carries on from the stem.
-    Plume,
-}
-
-/// A flower or a seed head on the tip of each blade of a species.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Head {
-    /// Its form.
-    pub shape: HeadShape,
-    /// A flower's diameter or a plume's length, in metres.
-    pub size: f32,
-    /// Its colour.
-    pub color: Color,
-}
-
-impl Head {
-    /// A head of this form, size and colour.
-    pub fn new(shape: HeadShape, size: f32, color: Color) -> Self {
-        Self { shape, size, color }
-    }
-}
-
 /// One kind of plant in a layer. `min_` values hold where the mask is faintest, `max_` where it is full.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
@@ -89,20 +60,27 @@ pub struct Species {
     pub min_bend: Spread,
     /// Lean in degrees.
     pub max_bend: Spread,
-    /// Width as a share of height.
+    /// Width as a share of height. A mesh has its own, and [`Self::stretch`].
     pub aspect: Spread,
     /// How far the root is moved along the ground's normal, in metres.
     pub offset: Spread,
     /// Facing, in degrees about Y from +Z.
     pub rotation: Spread,
-    /// The colour at the root. On an atlas it is a tint.
+    /// The colour at the root. On an atlas, or a mesh with colours of its own, it is a tint.
     pub base_color: Option<Color>,
-    /// The colour at the tip. On an atlas it is a tint.
+    /// The colour at the tip. On an atlas, or a mesh with colours of its own, it is a tint.
     pub tip_color: Option<Color>,
     /// From 0, limp, to 1, unmoved by wind.
     pub stiffness: f32,
     /// What each blade carries on its tip.
     pub head: Option<Head>,
+    /// What each plant is in a [`Shape::Mesh`](super::Shape::Mesh) layer. Only a form's can be serialised.
+    #[cfg_attr(feature = "serde", serde(with = "super::stored::mesh"))]
+    pub mesh: Option<PlantMesh>,
+    /// Multiplies the width of its mesh.
+    pub stretch: Spread,
+    /// Makes a mesh a stone: nothing moves or marks it, and it is no fuel.
+    pub inert: bool,
 }
 
 impl Species {
@@ -123,6 +101,9 @@ impl Species {
             tip_color: None,
             stiffness: 0.3,
             head: None,
+            mesh: None,
+            stretch: Spread::new(1.0, 0.0),
+            inert: false,
         }
     }
 
@@ -139,6 +120,7 @@ impl Species {
         self.min_bend.validate("min_bend", -180.0..=180.0)?;
         self.max_bend.validate("max_bend", -180.0..=180.0)?;
         self.aspect.validate("aspect", 0.0..=100.0)?;
+        self.stretch.validate("stretch", 0.0..=100.0)?;
         self.offset.validate("offset", -500.0..=500.0)?;
         self.rotation.validate("rotation", -720.0..=720.0)?;
         self.base_color.map_or(Ok(()), |color| color.validate("base_color"))?;

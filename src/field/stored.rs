@@ -44,3 +44,30 @@ impl TryFrom<StoredAtlas> for Atlas {
         Ok(atlas)
     }
 }
+
+/// A species' mesh is stored as the form that it was generated from, and that one's blossom.
+pub(super) mod mesh {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use crate::base::Color;
+    use crate::plants::{Form, PlantMesh};
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct StoredForm {
+        form: Form,
+        blossom: Option<Color>,
+    }
+
+    pub(crate) fn serialize<S: Serializer>(mesh: &Option<PlantMesh>, serializer: S) -> Result<S::Ok, S::Error> {
+        const REFUSAL: &str = "a mesh that is no form cannot be serialised; take it off, and put it back after loading";
+        let form =
+            mesh.as_ref().map(|mesh| mesh.form().ok_or_else(|| serde::ser::Error::custom(REFUSAL))).transpose()?;
+        form.map(|(form, blossom)| StoredForm { form, blossom }).serialize(serializer)
+    }
+
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<PlantMesh>, D::Error> {
+        let stored = Option::<StoredForm>::deserialize(deserializer)?;
+        Ok(stored.map(|StoredForm { form, blossom }| PlantMesh::of_form(form, blossom)))
+    }
+}

@@ -1,50 +1,43 @@
-//! The `[[layer]]` and `[[layer.species]]` tables.
+//! The `[[layer]]` tables.
 
 use glam::DVec2;
-use unicode_normalization::UnicodeNormalization;
 
-use super::image;
 use super::loader::Loader;
-use super::mask;
+use super::preset::Preset;
+use super::species::{self, default_name, read_name};
 use super::table::Table;
+use super::{image, mask};
 use crate::base::{Area, Error, Result, require};
-use crate::field::{Atlas, Color, Head, HeadShape, Layer, Orientation, ShadowCasting, Shape, Species};
+use crate::field::{Atlas, Layer, Orientation, Rows, ShadowCasting, Shape, Species, Tufts};
 use crate::source::Channel;
 
-const SHAPES: [(&str, Shape); 4] =
-    [("blade", Shape::Blade), ("cross", Shape::Cross), ("card", Shape::Card), ("billboard", Shape::Billboard)];
+const SHAPES: [(&str, Shape); 5] = [
+    ("blade", Shape::Blade),
+    ("cross", Shape::Cross),
+    ("card", Shape::Card),
+    ("billboard", Shape::Billboard),
+    ("mesh", Shape::Mesh),
+];
 const ORIENTATIONS: [(&str, Orientation); 2] = [("up", Orientation::Up), ("ground", Orientation::Ground)];
 const SHADOWS: [(&str, ShadowCasting); 3] =
     [("off", ShadowCasting::Off), ("near", ShadowCasting::Near), ("full", ShadowCasting::Full)];
-const CHANNELS: [(&str, Channel); 4] = [("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)];
-const HEAD_SHAPES: [(&str, HeadShape); 2] = [("flower", HeadShape::Flower), ("plume", HeadShape::Plume)];
+/// Without its own key, a crown's radius or a row's width is this share of their spacing.
+const CROWN_SHARE: f64 = 0.12;
+const ROW_SHARE: f64 = 0.2;
 
-const DEFAULT_FLOWER_SIZE: f32 = 0.06;
-const DEFAULT_PLUME_SIZE: f32 = 0.25;
-const DEFAULT_HEAD_COLOR: u32 = 0xf5f0e0;
-
-/// Reads the `[[layer]]` with this index, and the files that it names.
-pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Layer> {
-    // The layer's own keys.
-    let mut layer = Layer::new(read_name(table, index)?);
-    layer.shape = table.choice("shape", &SHAPES)?.unwrap_or_default();
-    layer.orientation = table.choice("orientation", &ORIENTATIONS)?.unwrap_or_default();
-    layer.shadows = table.choice("shadows", &SHADOWS)?.unwrap_or_default();
-    layer.seed = table.get("seed")?;
-    table.set("step", &mut layer.step)?;
-    table.set("subdivision", &mut layer.subdivision)?;
-    table.set("density", &mut layer.density)?;
-    table.set("min_distance", &mut layer.min_distance)?;
-    table.set("max_distance", &mut layer.max_distance)?;
-    table.set("fade", &mut layer.fade)?;
-    table.set("thinning", &mut layer.thinning)?;
-    table.set("full_density_distance", &mut layer.full_density_distance)?;
-    table.set("max_slope", &mut layer.max_slope)?;
-    table.set("intersection", &mut layer.intersection)?;
-    table.set("elevation", &mut layer.elevation)?;
-    table.set("field_mask", &mut layer.field_mask)?;
-    table.set("clump", &mut layer.clump)?;
-    table.set("clump_size", &mut layer.clump_size)?;
+/// Reads a `[[layer]]` that follows the `earlier` ones, and the files that it names.
+pub(super) fn read(table: &mut Table<'_>, earlier: &[Layer], loader: &mut Loader<'_>) -> Result<Layer> {
+    // The layer's own keys, over those of its preset.
+    let preset = table.get::<String>("preset")?.map(|name| Preset::named(&name)).transpose()?;
+    let mut layer = preset.map_or_else(Layer::default, Preset::layer);
+    let is_taken = earlier.iter().any(|other| other.name == layer.name);
+    layer.name = match (read_name(table)?, preset) {
+        (Some(name), _) => name,
+        (None, Some(_)) if !is_taken => layer.name,
+        (None, _) => default_name(&layer.name, earlier.len()),
+    };
+    read_settings(table, &mut layer)?;
+    read_distances(table, &mut layer)?;
     let origin = table.get("origin")?;
     let size = table.get("size")?;
     table.expect_later(&["atlas", "mask", "mesh_mask", "species"]);
@@ -53,32 +46,80 @@ pub(super) fn read(index: usize, table: &mut Table<'_>, loader: &mut Loader<'_>)
 
     // The tables in it. The mask comes after the species, whose channels it checks.
     layer.atlas = table.table("atlas", |table| read_atlas(table, loader))?;
-    if layer.atlas.is_some() && !layer.shape.is_textured() {
-        loader.warn(&table.path_of("atlas"), "blades show no picture; set shape to cross, card or billboard".into());
-    }
-    let species = table.tables("species", read_species)?;
+    let inherited = if preset.is_some() { std::mem::take(&mut layer.species) } else { Vec::new() };
+    let species = species::read_all(table, inherited, layer.shape, loader)?;
     if !species.is_empty() {
         layer.species = species;
+    }
+    if layer.shape == Shape::Mesh && preset.is_none() {
+        layer.fit_distances_to_meshes();
+        read_distances(table, &mut layer)?;
     }
     layer.mask = table.table("mask", |table| mask::read(table, &layer, loader))?;
     layer.mesh_masks = table.tables("mesh_mask", |_, table| mask::read_mesh_mask(table, loader))?;
 
+    warn_of_unused_keys(table, &layer, loader);
+    Ok(layer)
+}
+
+fn read_settings(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
+    layer.shape = table.choice("shape", &SHAPES)?.unwrap_or(layer.shape);
+    layer.orientation = table.choice("orientation", &ORIENTATIONS)?.unwrap_or(layer.orientation);
+    layer.shadows = table.choice("shadows", &SHADOWS)?.unwrap_or(layer.shadows);
+    table.set_some("seed", &mut layer.seed)?;
+    table.set("step", &mut layer.step)?;
+    table.set("subdivision", &mut layer.subdivision)?;
+    table.set("density", &mut layer.density)?;
+    table.set("thinning", &mut layer.thinning)?;
+    table.set("max_slope", &mut layer.max_slope)?;
+    table.set("intersection", &mut layer.intersection)?;
+    table.set("elevation", &mut layer.elevation)?;
+    table.set("field_mask", &mut layer.field_mask)?;
+    table.set("clump", &mut layer.clump)?;
+    table.set("clump_size", &mut layer.clump_size)?;
+    table.change("tufts", &mut layer.tufts, read_tufts)?;
+    table.change("rows", &mut layer.rows, read_rows)
+}
+
+/// A range that is shortened from a preset's or a mesh's has its fade shortened with it.
+fn read_distances(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
+    let fade_share = layer.fade / layer.max_distance;
+    table.set("min_distance", &mut layer.min_distance)?;
+    table.set("max_distance", &mut layer.max_distance)?;
+    if table.has("max_distance") && (table.has("preset") || layer.shape == Shape::Mesh) {
+        layer.fade = layer.max_distance * fade_share;
+    }
+    table.set("fade", &mut layer.fade)?;
+    table.set("full_density_distance", &mut layer.full_density_distance)
+}
+
+fn read_tufts(table: &mut Table<'_>, old: Option<Tufts>) -> Result<Tufts> {
+    let spacing = table.get("spacing")?.unwrap_or(old.unwrap_or_default().spacing);
+    let radius = table.get("radius")?.unwrap_or(old.map_or(spacing * CROWN_SHARE, |old| old.radius.min(spacing / 2.0)));
+    Ok(Tufts::new(spacing, radius))
+}
+
+fn read_rows(table: &mut Table<'_>, old: Option<Rows>) -> Result<Rows> {
+    let mut rows = old.unwrap_or_default();
+    table.set("spacing", &mut rows.spacing)?;
+    table.set("rotation", &mut rows.rotation)?;
+    rows.width = table.get("width")?.unwrap_or(old.map_or(rows.spacing * ROW_SHARE, |old| old.width.min(rows.spacing)));
+    Ok(rows)
+}
+
+fn warn_of_unused_keys(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>) {
+    if layer.atlas.is_some() && !layer.shape.is_textured() {
+        let message = match layer.shape {
+            Shape::Mesh => "meshes show no atlas; give each species a texture instead",
+            _ => "blades show no picture; set shape to cross, card or billboard",
+        };
+        loader.warn(&table.path_of("atlas"), message.into());
+    }
     let has_default_aspect = layer.species.iter().any(|species| species.aspect == Species::default().aspect);
     if layer.shape.is_textured() && has_default_aspect {
         let message = "a card with the default aspect is as narrow as a blade; give its species an aspect near 1";
         loader.warn(&table.path_of("shape"), message.into());
     }
-    Ok(layer)
-}
-
-/// The name of a layer or a species. Without one, the first is "grass", and later ones "grass2" and so on.
-fn read_name(table: &mut Table<'_>, index: usize) -> Result<String> {
-    Ok(match table.get::<String>("name")? {
-        // A layer's seed comes from its name, so an editor that stores accents another way must not change it.
-        Some(name) => name.nfc().collect(),
-        None if index == 0 => "grass".into(),
-        None => format!("grass{}", index + 1),
-    })
 }
 
 /// `None` for an endless layer.
@@ -120,30 +161,4 @@ fn read_atlas(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atlas> {
     atlas.alpha_boost = alpha_boost.unwrap_or(atlas.alpha_boost);
     loader.source_bytes += atlas.pixels().len();
     Ok(atlas)
-}
-
-fn read_species(index: usize, table: &mut Table<'_>) -> Result<Species> {
-    let mut species = Species::new(read_name(table, index)?);
-    species.channel = table.choice("channel", &CHANNELS)?;
-    table.set("probability", &mut species.probability)?;
-    table.set_spread("min_height", &mut species.min_height)?;
-    table.set_spread("max_height", &mut species.max_height)?;
-    table.set_spread("min_bend", &mut species.min_bend)?;
-    table.set_spread("max_bend", &mut species.max_bend)?;
-    table.set_spread("aspect", &mut species.aspect)?;
-    table.set_spread("offset", &mut species.offset)?;
-    table.set_spread("rotation", &mut species.rotation)?;
-    table.set("stiffness", &mut species.stiffness)?;
-    species.base_color = table.get("base_color")?;
-    species.tip_color = table.get("tip_color")?;
-    species.head = table.table("head", read_head)?;
-    Ok(species)
-}
-
-fn read_head(table: &mut Table<'_>) -> Result<Head> {
-    let shape = table.choice("shape", &HEAD_SHAPES)?.unwrap_or(HeadShape::Flower);
-    let default_size = if shape == HeadShape::Flower { DEFAULT_FLOWER_SIZE } else { DEFAULT_PLUME_SIZE };
-    let size = table.get("size")?.unwrap_or(default_size);
-    let color = table.get("color")?.unwrap_or(Color::hex(DEFAULT_HEAD_COLOR));
-    Ok(Head::new(shape, size, color))
 }

@@ -1,4 +1,4 @@
-//! World files, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
+//! World files, presets, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
 mod document;
 mod empty_layer;
@@ -12,10 +12,13 @@ mod named;
 mod noise;
 mod paths;
 mod placed_mesh;
+mod plant_mesh;
+mod preset;
 mod raw;
 mod remark;
 mod save;
 mod script;
+mod species;
 mod table;
 mod terrain;
 mod text;
@@ -27,6 +30,8 @@ mod world;
 pub use image::load_raster;
 pub use mesh::load_mesh;
 pub use named::files_named_by;
+pub use plant_mesh::{LoadedPlant, PlantFiles};
+pub use preset::Preset;
 pub use remark::Remark;
 pub use save::{load_state, save_state};
 pub use script::load_script;

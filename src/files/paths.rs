@@ -21,6 +21,11 @@ pub(super) fn beside(file: &Path, name: &str) -> PathBuf {
     folder.join(name.trim().replace('\\', "/"))
 }
 
+/// The same for a URI, in which a space is written as `%20`.
+pub(super) fn of_uri(file: &Path, uri: &str) -> PathBuf {
+    beside(file, &urlencoding::decode(uri).unwrap_or(uri.into()))
+}
+
 /// In lower case, and empty if there is none.
 pub(super) fn extension_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -75,6 +75,27 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// The same for a setting that may be absent.
+    pub(super) fn set_some<T: Value>(&mut self, key: &'static str, target: &mut Option<T>) -> Result<()> {
+        *target = self.get(key)?.or(target.take());
+        Ok(())
+    }
+
+    /// Changes `target` by the table under `key`, if there is one. `read` is given what it was, and `false` removes it.
+    pub(super) fn change<T>(
+        &mut self,
+        key: &'static str,
+        target: &mut Option<T>,
+        read: impl FnOnce(&mut Self, Option<T>) -> Result<T>,
+    ) -> Result<()> {
+        let Some(value) = self.entry(key) else { return Ok(()) };
+        let old = target.take();
+        if value.get_ref().as_bool() != Some(false) {
+            *target = Some(self.enter(key, value, |table| read(table, old))?);
+        }
+        Ok(())
+    }
+
     /// Overwrites `target` with a number, or `{ mean, spread }`. A missing spread is 0, and a missing mean stays.
     pub(super) fn set_spread(&mut self, key: &'static str, target: &mut Spread) -> Result<()> {
         let Some(value) = self.entry(key) else { return Ok(()) };
@@ -94,16 +115,7 @@ impl<'a> Table<'a> {
 
     /// A named value, in any letter case.
     pub(super) fn choice<T: Clone>(&mut self, key: &'static str, choices: &[(&str, T)]) -> Result<Option<T>> {
-        let Some(word) = self.get::<String>(key)? else { return Ok(None) };
-        if let Some((_, value)) = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim())) {
-            return Ok(Some(value.clone()));
-        }
-        let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
-        let cure = match likely_meant(&word, &names) {
-            Some(guess) => format!("did you mean \"{guess}\"?"),
-            None => "use one of those".into(),
-        };
-        Err(Error::invalid(key, format!("\"{word}\" is none of {}; {cure}", names.join(", "))))
+        self.get::<String>(key)?.map(|word| choose(key, &word, choices)).transpose()
     }
 
     /// Runs `read` on the table under `key`, if there is one.
@@ -194,6 +206,19 @@ impl<'a> Table<'a> {
         let quoted = self.document.quote(value.span());
         Error::new(ErrorKind::Invalid, format!("`{quoted}` does not fit here; write {expected}"))
     }
+}
+
+/// The value that `word` names, in any letter case. An error is about `key`.
+pub(super) fn choose<T: Clone>(key: &str, word: &str, choices: &[(&str, T)]) -> Result<T> {
+    if let Some((_, value)) = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim())) {
+        return Ok(value.clone());
+    }
+    let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+    let cure = match likely_meant(word, &names) {
+        Some(guess) => format!("did you mean \"{guess}\"?"),
+        None => "use one of those".into(),
+    };
+    Err(Error::invalid(key, format!("\"{word}\" is none of {}; {cure}", names.join(", "))))
 }
 
 /// The choice that the word may be a slip for.

@@ -8,7 +8,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// Some old Windows programs end a file with it.
 const CONTROL_Z: char = '\u{1a}';
 /// The keys whose values may be paths.
-pub(super) const PATH_KEYS: [&str; 4] = ["heightmap", "image", "mesh", "shape"];
+pub(super) const PATH_KEYS: [&str; 5] = ["heightmap", "image", "mesh", "shape", "texture"];
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and makes every line end in `\n`.
 pub(super) fn decode(bytes: &[u8], file: &Path) -> Result<String> {
@@ -74,20 +74,25 @@ fn tidy(text: &str) -> String {
 pub(super) fn forgive_backslashes(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     let mut in_path = false;
+    // Whether the last thing in quotes was a path, which a list may follow with another.
+    let mut follows_path = false;
     for piece in text.split_inclusive('"') {
         if in_path && !piece.contains('\n') {
             push_with_slashes(&mut result, piece);
         } else {
             result.push_str(piece);
         }
-        in_path = !in_path && ends_in_path_key(piece.trim_end_matches('"'));
+        let before_quote = piece.trim_end_matches('"');
+        let opens_path = ends_in_path_key(before_quote) || (follows_path && before_quote.trim() == ",");
+        follows_path = in_path;
+        in_path = !in_path && opens_path;
     }
     result
 }
 
-/// Whether the text ends as `image = ` does.
+/// Whether the text ends as `image = ` or `mesh = [` does.
 fn ends_in_path_key(text: &str) -> bool {
-    let Some(key) = text.trim_end().strip_suffix('=') else { return false };
+    let Some(key) = text.trim_end().trim_end_matches('[').trim_end().strip_suffix('=') else { return false };
     PATH_KEYS.iter().any(|name| key.trim_end().ends_with(name))
 }
 

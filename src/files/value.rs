@@ -16,6 +16,12 @@ pub(super) trait Value: Sized {
 /// A scale: one number for all three axes, or one for each.
 pub(super) struct Scale(pub(super) DVec3);
 
+/// One name, or a list of them.
+pub(super) struct Names(pub(super) Vec<String>);
+
+/// A colour, or `false` for none.
+pub(super) struct OptionalColor(pub(super) Option<Color>);
+
 /// Implements [`Value`] from the bodies of its two functions.
 macro_rules! impl_value {
     ($type:ty, $expected:expr, |$value:ident| $read:expr) => {
@@ -61,6 +67,15 @@ impl_value!(DVec3, <[f64; 3]>::expected(), |value| <[f64; 3]>::from_toml(value).
 impl_value!(Scale, "a number, or a list of 3", |value| match f64::from_toml(value) {
     Some(uniform) => Some(Self(DVec3::splat(uniform))),
     None => DVec3::from_toml(value).map(Self),
+});
+
+impl_value!(Names, "a name in quotes, or a list of them", |value| match value.as_array() {
+    Some(items) => items.iter().map(|item| String::from_toml(item.get_ref())).collect::<Option<_>>().map(Self),
+    None => String::from_toml(value).map(|name| Self(vec![name])),
+});
+impl_value!(OptionalColor, format!("{}, or false", Color::expected()), |value| match value.as_bool() {
+    Some(false) => Some(Self(None)),
+    _ => Color::from_toml(value).map(|color| Self(Some(color))),
 });
 
 impl<T: Value, const N: usize> Value for [T; N] {

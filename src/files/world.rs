@@ -93,7 +93,8 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     if let Some(ground) = table.table("terrain", |table| terrain::read(table, loader))? {
         world.ground = ground;
     }
-    world.layers = table.tables("layer", |index, table| layer::read(index, table, loader))?;
+    table
+        .tables("layer", |_, table| layer::read(table, &world.layers, loader).map(|layer| world.layers.push(layer)))?;
     require(!world.layers.is_empty(), "", || "the world has no layer; add a line that says [[layer]]".into())?;
     Ok(world)
 }
@@ -138,6 +139,7 @@ fn read_look(table: &mut Table<'_>, look: &mut Look) -> Result<()> {
     table.set("dryness", &mut look.dryness)?;
     table.set("patch_size", &mut look.patch_size)?;
     table.set("verge", &mut look.verge)?;
+    table.set_some("water_level", &mut look.water_level)?;
     table.set("shadows", &mut look.shadows)
 }
 

@@ -1,13 +1,14 @@
-//! One layer as one view draws it.
+//! One layer, or one species of a layer of meshes, as one view draws it.
 
-use super::draw::Strip;
+use super::draw::{Skin, Strip};
 use super::gpu::{CachedBindGroup, Gpu, create};
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
 use super::plant::bindings::PoseInputs;
-use super::plant::{Bucket, LayerFeatures, LayerUniform, ListedWork};
-use super::resident::PAGE_BLADES;
+use super::plant::{Bucket, LayerFeatures, LayerUniform, ListedWork, MeshSpecies};
+use super::resident::{Geometry, ResidentMesh};
 use super::scene::Stand;
+use super::stats::BucketSizes;
 use super::visibility::{Culling, WorkList, WorkTexture};
 use super::wgpu;
 use crate::DrawList;
@@ -16,8 +17,10 @@ use crate::snapshot::LayerSnapshot;
 /// What a batch reads in a frame, and does not own.
 pub(super) struct BatchInputs<'a> {
     pub(super) layer: &'a LayerSnapshot,
+    pub(super) only: Option<MeshSpecies<'a>>,
     pub(super) list: &'a DrawList,
-    pub(super) stand: Stand,
+    /// Its own, and the main layer's.
+    pub(super) stands: [&'a Stand; 2],
     pub(super) work: &'a WorkList,
     pub(super) mirror: &'a Mirror,
     pub(super) atlas: &'a wgpu::TextureView,
@@ -30,11 +33,19 @@ pub(super) struct Batch {
     pub(super) culling: Option<Culling>,
     /// The groups of the work list that may have plants in each bucket.
     groups: [u32; Bucket::COUNT],
-    /// For each bucket; empty before the first frame.
-    indices: Vec<wgpu::Buffer>,
+    /// `None` for a bucket that is never drawn, and before the first frame.
+    geometry: [Option<Geometry>; Bucket::COUNT],
     uniform: wgpu::Buffer,
     work: WorkTexture,
     bind_group: CachedBindGroup,
+    impostor_bind_group: CachedBindGroup,
+}
+
+fn geometry_of(mesh: &ResidentMesh, bucket: Bucket) -> Option<&Geometry> {
+    match bucket.detail_level() {
+        Some(level) => mesh.levels.get(usize::from(level)).map(|level| &level.geometry),
+        None => Some(&mesh.quads),
+    }
 }
 
 impl Batch {
@@ -43,10 +54,11 @@ impl Batch {
             features: LayerFeatures::default(),
             culling: compute.then(|| Culling::new(device)),
             groups: Default::default(),
-            indices: Vec::new(),
+            geometry: Default::default(),
             uniform: create::uniform::<LayerUniform>(device, "sward layer"),
             work: WorkTexture::new(device, 1),
             bind_group: CachedBindGroup::default(),
+            impostor_bind_group: CachedBindGroup::default(),
         }
     }
 
@@ -66,32 +78,45 @@ impl Batch {
 
     /// The buckets that it issues a draw for.
     pub(super) fn drawn_buckets(&self) -> impl Iterator<Item = Bucket> + '_ {
-        self.features.buckets().filter(|&bucket| self.groups[bucket as usize] > 0)
+        let is_drawn = |&bucket: &Bucket| self.groups[bucket as usize] > 0 && self.geometry[bucket as usize].is_some();
+        Bucket::ALL.into_iter().filter(is_drawn)
+    }
+
+    /// Something of each bucket's geometry, or the default for one that has none.
+    fn of_each<T: Default>(&self, value_of: impl Fn(&Geometry) -> T) -> [T; Bucket::COUNT] {
+        self.geometry.each_ref().map(|geometry| geometry.as_ref().map(&value_of).unwrap_or_default())
+    }
+
+    pub(super) fn sizes(&self) -> BucketSizes {
+        BucketSizes { plants: self.of_each(Geometry::plant_size), has_heads: self.features.any_heads() }
     }
 
     /// Without compute, the plants in each bucket that are sent to the vertex shader.
     pub(super) fn listed_plants(&self) -> [u32; Bucket::COUNT] {
-        self.groups.map(|groups| groups * PAGE_BLADES)
+        let instance_plants = self.of_each(|geometry| geometry.instance_plants);
+        std::array::from_fn(|bucket| self.groups[bucket] * instance_plants[bucket])
     }
 
     /// Uploads the frame's work. Returns the blades that are left out because the list does not fit the device.
     pub(super) fn fill(&mut self, gpu: &mut Gpu<'_>, pipelines: &Pipelines, inputs: &BatchInputs<'_>) -> u32 {
         let work = inputs.work;
-        self.set_features(gpu, LayerFeatures::of(inputs.layer.settings()));
+        let mesh = inputs.only.map(|only| only.mesh);
+        self.set_geometry(gpu, LayerFeatures::of(inputs.layer.settings()), mesh);
         if !self.work.upload(gpu, work) {
             self.clear();
             return work.blades;
         }
         self.groups = work.sections.each_ref().map(|section| section.end - section.start);
 
-        // A head is posed as a plant of its own.
-        let most_posed = if self.features.any_heads { work.blades * 2 } else { work.blades };
+        // A head is posed as a plant of its own, and so is each of the two levels that a mesh may be between.
+        let most_posed = if self.features.any_heads() || self.features.is_mesh { work.blades * 2 } else { work.blades };
         let listed = ListedWork {
             first_groups: work.sections.each_ref().map(|section| section.start),
+            instance_plants: self.of_each(|geometry| geometry.instance_plants).map(|plants| plants.max(1)),
             group_count: work.group_count(),
             capacity: most_posed.min(pipelines.options.most_plants),
         };
-        gpu.write(&self.uniform, &LayerUniform::new(inputs.layer, inputs.list, inputs.stand, &listed));
+        gpu.write(&self.uniform, &LayerUniform::new(inputs.layer, inputs.only, inputs.list, inputs.stands, &listed));
 
         let maps = inputs.mirror.maps.as_ref();
         let pose_inputs = PoseInputs {
@@ -105,34 +130,47 @@ impl Batch {
             culling.reserve(gpu, cull_pipelines, listed.group_count, listed.capacity);
             culling.bind(gpu.device, cull_pipelines, pose_inputs, inputs.occluders);
         }
-        pipelines.draw_layout.bind(gpu.device, &mut self.bind_group, pose_inputs, inputs.atlas, self.culling.as_ref());
+        let bind =
+            |group, skin| pipelines.draw_layout.bind(gpu.device, group, pose_inputs, skin, self.culling.as_ref());
+        if let Some(mesh) = mesh {
+            bind(&mut self.bind_group, Skin { pictures: &mesh.textures, vertices: Some(&mesh.vertices) });
+            bind(&mut self.impostor_bind_group, Skin { pictures: &mesh.impostor, vertices: None });
+        } else {
+            bind(&mut self.bind_group, Skin { pictures: inputs.atlas, vertices: None });
+            self.impostor_bind_group = CachedBindGroup::default();
+        }
         0
     }
 
-    fn set_features(&mut self, gpu: &mut Gpu<'_>, features: LayerFeatures) {
-        if self.features == features && !self.indices.is_empty() {
+    fn set_geometry(&mut self, gpu: &mut Gpu<'_>, features: LayerFeatures, mesh: Option<&ResidentMesh>) {
+        let finest = self.geometry[Bucket::Finest as usize].as_ref();
+        let has_mesh = mesh.is_none_or(|mesh| geometry_of(mesh, Bucket::Finest) == finest);
+        if self.features == features && finest.is_some() && has_mesh {
             return;
         }
         self.features = features;
-        let strips = Bucket::ALL.map(|bucket| Strip::of(features, bucket));
-        let usage = wgpu::BufferUsages::INDEX;
-        self.indices =
-            strips.iter().map(|strip| gpu.buffer_of("sward indices", usage, &strip.page_indices())).collect();
+        self.geometry = Default::default();
+        for bucket in features.buckets() {
+            self.geometry[bucket as usize] = match mesh {
+                Some(mesh) => geometry_of(mesh, bucket).cloned(),
+                None => Some(Strip::of(features, bucket).geometry(gpu)),
+            };
+        }
         if let Some(culling) = &self.culling {
-            culling.set_index_counts(gpu, strips.map(Strip::page_index_count));
+            culling.set_index_counts(gpu, self.of_each(Geometry::index_count));
         }
     }
 
     /// Draws one bucket with the pipeline that is set.
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, bucket: Bucket, plant_group: u32) {
-        pass.set_bind_group(plant_group, self.bind_group.get(), &[]);
-        pass.set_index_buffer(self.indices[bucket as usize].slice(..), wgpu::IndexFormat::Uint16);
+        let Some(geometry) = &self.geometry[bucket as usize] else { return };
+        let is_impostor = self.features.is_mesh && bucket == Bucket::IMPOSTORS;
+        let bind_group = if is_impostor { &self.impostor_bind_group } else { &self.bind_group };
+        pass.set_bind_group(plant_group, bind_group.get(), &[]);
+        geometry.bind(pass);
         match &self.culling {
             Some(culling) => culling.draw(pass, bucket),
-            None => {
-                let indices = Strip::of(self.features, bucket).page_index_count();
-                pass.draw_indexed(0..indices, 0, 0..self.groups[bucket as usize]);
-            }
+            None => pass.draw_indexed(0..geometry.index_count(), 0, 0..self.groups[bucket as usize]),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::gpu::Gpu;
 use super::interaction::InteractionMaps;
 use super::options::RendererOptions;
 use super::overlay::EffectSources;
-use super::resident::{AtlasTexture, Focuses, Pool};
+use super::resident::{AtlasTexture, Focuses, Meshes, Pool};
 use super::wgpu;
 use crate::Snapshot;
 use crate::snapshot::WindState;
@@ -13,6 +13,7 @@ pub(super) struct Mirror {
     pub(super) pool: Pool,
     /// For each layer.
     pub(super) atlases: Vec<AtlasTexture>,
+    pub(super) meshes: Meshes,
     pub(super) focuses: Focuses,
     /// Empty unless the options ask for effects.
     pub(super) effects: EffectSources,
@@ -27,6 +28,7 @@ impl Mirror {
         Self {
             pool: Pool::new(device),
             atlases: Vec::new(),
+            meshes: Meshes::default(),
             focuses: Focuses::default(),
             effects: EffectSources::default(),
             maps: None,

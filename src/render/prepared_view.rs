@@ -10,14 +10,14 @@ use super::mirror::Mirror;
 use super::options::RendererOptions;
 use super::overlay::ViewOverlays;
 use super::pipelines::Pipelines;
-use super::plant::Bucket;
-use super::resident::FocusClipmaps;
+use super::plant::{Bucket, MeshSpecies};
+use super::resident::{FocusClipmaps, Meshes, meshes_of};
 use super::scene::{MapWindows, SceneBindGroups, SceneInputs, Stand, main_layer};
 use super::target::Target;
 use super::view_setup::ViewSetup;
-use super::visibility::{CullKey, CullPipelines, OccluderPyramid, Step, WorkList};
+use super::visibility::{CullKey, CullPipelines, OccluderPyramid, Step, WorkList, WorkSource};
 use super::wgpu;
-use crate::{DrawList, Snapshot, View};
+use crate::{DrawList, Layer, Shape, Snapshot, View};
 
 /// What a view is prepared from.
 pub(super) struct ViewInputs<'a> {
@@ -28,7 +28,7 @@ pub(super) struct ViewInputs<'a> {
 }
 
 pub(super) struct PreparedView {
-    /// For each layer.
+    /// For each layer, or each species of a layer of meshes.
     pub(super) batches: Vec<Batch>,
     pub(super) scene: SceneBindGroups,
     pub(super) overlays: ViewOverlays,
@@ -43,6 +43,13 @@ pub(super) struct PreparedView {
     occlusion: bool,
     shadows: bool,
     toon: bool,
+}
+
+/// What each of a layer's batches draws: one species of its meshes, or else all of it.
+fn parts_of<'a>(layer: &'a Layer, meshes: &'a Meshes) -> impl Iterator<Item = Option<MeshSpecies<'a>>> {
+    let species =
+        meshes_of(layer).enumerate().filter_map(|(index, mesh)| Some(MeshSpecies { index, mesh: meshes.of(mesh)? }));
+    species.map(Some).chain((layer.shape != Shape::Mesh).then_some(None))
 }
 
 impl PreparedView {
@@ -174,22 +181,24 @@ impl PreparedView {
         let stand_of = |layer| Stand::new(layer, snapshot, list, setup);
         let main = main_layer(snapshot).map_or(Stand::bare(), stand_of);
         let compute = pipelines.options.compute;
-        self.batches.resize_with(snapshot.layers().len(), || Batch::new(gpu.device, compute));
 
+        let mut count = 0;
         let mut overflow = 0;
-        for (index, batch) in self.batches.iter_mut().enumerate() {
-            work.fill(snapshot, list, index, &mirror.pool, compute);
-            let inputs = BatchInputs {
-                layer: &snapshot.layers()[index],
-                list,
-                stand: stand_of(&snapshot.layers()[index]).among(&main),
-                work,
-                mirror,
-                atlas: &mirror.atlases[index].view,
-                occluders: self.pyramid.as_ref().map(|pyramid| &pyramid.tiles),
-            };
-            overflow += batch.fill(gpu, pipelines, &inputs) as usize;
+        for (index, layer) in snapshot.layers().iter().enumerate() {
+            let stands = [&stand_of(layer), &main];
+            let atlas = &mirror.atlases[index].view;
+            let occluders = self.pyramid.as_ref().map(|pyramid| &pyramid.tiles);
+            for only in parts_of(layer.settings(), &mirror.meshes) {
+                if count == self.batches.len() {
+                    self.batches.push(Batch::new(gpu.device, compute));
+                }
+                work.fill(&WorkSource { snapshot, list, layer: index, only, pool: &mirror.pool }, compute);
+                let inputs = BatchInputs { layer, only, list, stands, work, mirror, atlas, occluders };
+                overflow += self.batches[count].fill(gpu, pipelines, &inputs) as usize;
+                count += 1;
+            }
         }
+        self.batches.truncate(count);
         overflow
     }
 

@@ -6,8 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::batch::Batch;
 use super::gpu::version::MappedRange;
 use super::gpu::{Gpu, create};
-use super::plant::LayerFeatures;
-use super::stats::PlantCounts;
+use super::stats::{BucketSizes, PlantCounts};
 use super::visibility::Counts;
 use super::wgpu::{self, BufferUsages};
 
@@ -42,14 +41,14 @@ impl Readback {
     /// Counts the plants of these batches: at once if the CPU knows them, and otherwise when the GPU is done.
     pub(super) fn count<'a>(&mut self, gpu: &mut Gpu<'_>, batches: impl Iterator<Item = &'a Batch> + Clone) {
         let batches = batches.filter(|batch| !batch.is_empty());
-        let culled = batches.clone().filter_map(|batch| Some((batch.features, &batch.culling.as_ref()?.counts)));
+        let culled = batches.clone().filter_map(|batch| Some((batch.sizes(), &batch.culling.as_ref()?.counts)));
         if culled.clone().next().is_some() {
             self.request(gpu, culled);
             return;
         }
         let mut counts = PlantCounts::default();
         for batch in batches {
-            counts.add(batch.features, batch.listed_plants());
+            counts.add(batch.sizes(), batch.listed_plants());
         }
         lock(&self.inbox).latest = counts;
     }
@@ -57,14 +56,14 @@ impl Readback {
     fn request<'a>(
         &mut self,
         gpu: &mut Gpu<'_>,
-        layers: impl Iterator<Item = (LayerFeatures, &'a wgpu::Buffer)> + Clone,
+        layers: impl Iterator<Item = (BucketSizes, &'a wgpu::Buffer)> + Clone,
     ) {
         // Each request that is pending holds the inbox.
         if Arc::strong_count(&self.inbox) > MOST_PENDING {
             return;
         }
-        let features: Vec<_> = layers.clone().map(|(features, _)| features).collect();
-        let size = features.len() as u64 * COUNTS_BYTES;
+        let sizes: Vec<_> = layers.clone().map(|(sizes, _)| sizes).collect();
+        let size = sizes.len() as u64 * COUNTS_BYTES;
         let idle = lock(&self.inbox).idle.pop().filter(|idle| idle.size() >= size);
         let staging = idle.unwrap_or_else(|| create::buffer(gpu.device, "sward counts", size, BufferUsages::MAP_READ));
         for (index, (_, counts)) in (0..).zip(layers) {
@@ -72,7 +71,7 @@ impl Readback {
         }
 
         let probe = self.probe.get_or_insert_with(|| LossProbe::new(gpu.device)).clone();
-        let request = Request { features, staging: staging.clone(), inbox: self.inbox.clone(), probe };
+        let request = Request { sizes, staging: staging.clone(), inbox: self.inbox.clone(), probe };
         gpu.encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |mapped| {
             if mapped.is_ok() {
                 request.deliver();
@@ -84,7 +83,7 @@ impl Readback {
 /// One frame's counts, on their way from the GPU.
 struct Request {
     /// For each of the counts in the buffer.
-    features: Vec<LayerFeatures>,
+    sizes: Vec<BucketSizes>,
     staging: wgpu::Buffer,
     inbox: Arc<Mutex<Inbox>>,
     probe: LossProbe,
@@ -99,9 +98,9 @@ impl Request {
         }
         let Some(bytes) = self.staging.get_mapped_range(..).into_view() else { return };
         let mut total = PlantCounts::default();
-        for (&features, bytes) in self.features.iter().zip(bytes.chunks_exact(size_of::<Counts>())) {
+        for (&sizes, bytes) in self.sizes.iter().zip(bytes.chunks_exact(size_of::<Counts>())) {
             let counts: Counts = bytemuck::pod_read_unaligned(bytes);
-            total.add(features, counts.plants.into());
+            total.add(sizes, counts.plants.into());
             total.overflow += counts.overflow as usize;
         }
         drop(bytes);

@@ -8,14 +8,15 @@ use super::pipelines::Pipelines;
 use super::plant::LayerFeatures;
 use super::prepared_view::{PreparedView, ViewInputs};
 use super::readback::Readback;
-use super::resident::AtlasTexture;
+use super::resident::{AtlasTexture, meshes_of};
 use super::stats::RenderStats;
 use super::target::{Target, TargetId};
 use super::view_setup::ViewSetup;
 use super::visibility::WorkList;
 use super::{limits, wgpu};
+use crate::plants::PlantMesh;
 use crate::snapshot::GrassId;
-use crate::{Grass, Result, Snapshot};
+use crate::{Grass, Layer, Result, Snapshot};
 
 /// Draws grass into the host's render passes. It never submits.
 ///
@@ -88,7 +89,7 @@ impl Renderer {
         }
     }
 
-    /// Whether preparing this snapshot, with the view setups as they are, would compile nothing.
+    /// Whether preparing this snapshot, with the view setups as they are, would compile and bake nothing.
     ///
     /// If not, a host that must not stall can move the renderer to another thread for [`Self::warm_up_prepare`].
     pub fn is_prepare_warm(&self, snapshot: &Snapshot) -> bool {
@@ -96,7 +97,10 @@ impl Renderer {
         let has_maps = !self.options().bending || self.mirror.maps.is_some();
         let is_layer_warm =
             |features| self.setups.iter().chain([&plain]).all(|setup| self.pipelines.is_culling_warm(features, setup));
-        self.grass == Some(snapshot.grass_id()) && has_maps && every_features(snapshot).all(is_layer_warm)
+        self.grass == Some(snapshot.grass_id())
+            && has_maps
+            && every_layer(snapshot).map(LayerFeatures::of).all(is_layer_warm)
+            && every_layer(snapshot).flat_map(meshes_of).all(PlantMesh::is_baked)
     }
 
     /// The part of [`Self::warm_up_snapshot`] that `prepare` needs, for a host that makes its own pipelines to draw with.
@@ -104,9 +108,12 @@ impl Renderer {
         self.follow(device, snapshot);
         self.mirror.ensure_maps(device, &self.pipelines.options, snapshot);
         for setup in self.setups.iter().chain([&ViewSetup::default()]) {
-            for features in every_features(snapshot) {
-                self.pipelines.warm_up_culling(features, setup);
+            for layer in every_layer(snapshot) {
+                self.pipelines.warm_up_culling(LayerFeatures::of(layer), setup);
             }
+        }
+        for mesh in every_layer(snapshot).flat_map(meshes_of) {
+            mesh.impostor();
         }
     }
 
@@ -141,7 +148,9 @@ impl Renderer {
         // What is resident.
         let mut overflow = self.mirror.pool.sync(gpu, snapshot);
         let uploaded_blade_bytes = gpu.take_uploaded();
-        AtlasTexture::sync(&mut self.mirror.atlases, gpu, snapshot.layers().iter().map(|layer| layer.settings()));
+        let layers = snapshot.layers().iter().map(|layer| layer.settings());
+        AtlasTexture::sync(&mut self.mirror.atlases, gpu, layers.clone());
+        self.mirror.meshes.sync(gpu, layers, self.pipelines.options.compute);
         self.mirror.focuses.sync(gpu, snapshot, self.pipelines.options.canopy);
         if self.pipelines.options.effects {
             self.mirror.effects.follow(snapshot);
@@ -267,10 +276,9 @@ impl Renderer {
     }
 }
 
-/// Of the layers that are shown, and of those that are about to be.
-fn every_features(snapshot: &Snapshot) -> impl Iterator<Item = LayerFeatures> {
-    let shown = snapshot.layers().iter().map(|layer| layer.settings());
-    shown.chain(snapshot.upcoming_layers()).map(LayerFeatures::of)
+/// The layers that are shown, and those that are about to be.
+fn every_layer(snapshot: &Snapshot) -> impl Iterator<Item = &Layer> {
+    snapshot.layers().iter().map(|layer| layer.settings()).chain(snapshot.upcoming_layers())
 }
 
 impl std::fmt::Debug for Renderer {

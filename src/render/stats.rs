@@ -1,7 +1,7 @@
 //! What the renderer did in a frame.
 
-use super::draw::Strip;
-use super::plant::{Bucket, LayerFeatures};
+use super::plant::Bucket;
+use super::resident::PlantSize;
 
 /// The counters of one [`Renderer::prepare`](super::Renderer::prepare), over all its views.
 ///
@@ -9,7 +9,8 @@ use super::plant::{Bucket, LayerFeatures};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RenderStats {
-    /// Plants that survived culling. Without compute, those sent to the vertex shader.
+    /// Plants that survived culling. Without compute, those sent to the vertex shader. A mesh that is between two
+    /// detail levels counts twice.
     pub blades_drawn: usize,
     /// Their vertices, with those of their heads.
     pub vertices: usize,
@@ -35,6 +36,13 @@ pub struct RenderStats {
     pub frame_bytes: usize,
 }
 
+/// What a plant in each of a batch's buckets takes to draw.
+#[derive(Clone, Copy)]
+pub(super) struct BucketSizes {
+    pub(super) plants: [PlantSize; Bucket::COUNT],
+    pub(super) has_heads: bool,
+}
+
 /// The members of [`RenderStats`] that count plants.
 #[derive(Clone, Copy, Default)]
 pub(super) struct PlantCounts {
@@ -45,16 +53,16 @@ pub(super) struct PlantCounts {
 }
 
 impl PlantCounts {
-    /// Adds the plants in each bucket of one layer.
-    pub(super) fn add(&mut self, features: LayerFeatures, plants: [u32; Bucket::COUNT]) {
-        for bucket in features.buckets() {
+    /// Adds the plants in each bucket of one batch.
+    pub(super) fn add(&mut self, sizes: BucketSizes, plants: [u32; Bucket::COUNT]) {
+        for bucket in Bucket::ALL {
             let plants = plants[bucket as usize] as usize;
-            let strip = Strip::of(features, bucket);
-            if bucket != Bucket::Heads {
+            let size = sizes.plants[bucket as usize];
+            if !(sizes.has_heads && bucket == Bucket::Heads) {
                 self.blades += plants;
             }
-            self.vertices += plants * strip.plant_vertices() as usize;
-            self.triangles += plants * strip.plant_triangles() as usize;
+            self.vertices += plants * size.vertices as usize;
+            self.triangles += plants * size.triangles as usize;
         }
     }
 

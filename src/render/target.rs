@@ -19,7 +19,7 @@ pub struct TargetId(pub(super) usize);
 pub enum Diagnostic {
     /// White.
     Coverage = 1,
-    /// Red, green and blue from the finest detail level to the coarsest; heads are yellow.
+    /// Red, green and blue from the finest detail level to the coarsest; heads and impostors are yellow.
     Detail,
     /// A colour for each cell.
     Cells,

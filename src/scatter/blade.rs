@@ -57,13 +57,16 @@ pub struct SpeciesCoding {
 }
 
 impl SpeciesCoding {
-    pub(super) fn new(species: &Species) -> Self {
+    pub(super) fn new(layer: &Layer, species: &Species) -> Self {
         let union =
             |[low, high]: [f32; 2], [other_low, other_high]: [f32; 2]| [low.min(other_low), high.max(other_high)];
         Self {
             height: union(species.min_height.ends(), species.max_height.ends()).map(|end| end.max(0.0)),
             bend: union(species.min_bend.ends(), species.max_bend.ends()),
-            aspect: species.aspect.ends(),
+            aspect: match layer.mesh_of(species) {
+                Some(mesh) => species.stretch.ends().map(|stretch| stretch * mesh.width()),
+                None => species.aspect.ends(),
+            },
             yaw: species.rotation.ends(),
             offset: species.offset.ends(),
         }

@@ -3,17 +3,17 @@
 use glam::Vec3;
 
 use crate::field::{HeadShape, Layer, Shape, Species};
+use crate::plants::PlantMesh;
 
 /// The share of its bounding rectangle that a blade fills, and about that of a card's picture.
 const BLADE_FILL: f32 = 0.72;
 const PICTURE_FILL: f32 = 0.3;
-/// A head's area, as a share of its size squared.
-const FLOWER_FILL: f32 = 0.5;
-const PLUME_FILL: f32 = 0.15;
 const CARDS_IN_A_CROSS: f32 = 3.0;
 /// Heads stand above the leaves, so they colour a field as if they were this many times as large.
 const FLOWER_PROMINENCE: f32 = 16.0;
 const PLUME_PROMINENCE: f32 = 3.8;
+/// With fewer plants on a square metre, the ground counts as bare.
+pub(super) const LEAST_PLANTS: f32 = 0.5;
 
 /// A layer's plants in bulk, where they grow fully.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -40,6 +40,10 @@ impl Foliage {
     pub const EXTINCTION: f32 = 0.8;
 
     pub(super) fn new(layer: &Layer, leaves: &[Leaves]) -> Self {
+        // Trees and shrubs that stand alone are no canopy for the ground to be shaded as.
+        if layer.shape == Shape::Mesh && (layer.density as f32) < LEAST_PLANTS {
+            return Self::default();
+        }
         let total_probability: f32 = layer.species.iter().map(|species| species.probability).sum();
         let mut sum = Self::default();
         for (species, leaves) in layer.species.iter().zip(leaves) {
@@ -48,7 +52,7 @@ impl Foliage {
             let area = plants * leaves.area(height);
             sum.head_area += plants * leaves.head_area;
             sum.leaf_area += area;
-            sum.plant_width += height * species.aspect.mean * area;
+            sum.plant_width += height * leaves.aspect * area;
             sum.plant_height += height * area;
             sum.base_color += leaves.base_color * area;
             sum.tip_color += leaves.tip_color * area;
@@ -67,11 +71,24 @@ impl Foliage {
     }
 }
 
+/// A head's area as a share of its size squared, and how many times that it counts for in a field's colour.
+fn fill_and_prominence(shape: HeadShape) -> (f32, f32) {
+    match shape {
+        HeadShape::Flower | HeadShape::Cup | HeadShape::Globe => (0.5, FLOWER_PROMINENCE),
+        HeadShape::Star | HeadShape::Umbel | HeadShape::Bell => (0.35, FLOWER_PROMINENCE),
+        HeadShape::Spike => (0.14, FLOWER_PROMINENCE),
+        HeadShape::Plume => (0.15, PLUME_PROMINENCE),
+        HeadShape::Ear | HeadShape::Panicle | HeadShape::Cattail => (0.08, PLUME_PROMINENCE),
+    }
+}
+
 /// What one plant of a species adds to the foliage.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Leaves {
     /// The leaf area of a plant that is a metre high.
     unit_area: f32,
+    /// The width of what is seen as one thing, as a share of its height.
+    aspect: f32,
     base_color: Vec3,
     tip_color: Vec3,
     head_area: f32,
@@ -87,26 +104,48 @@ impl Leaves {
     }
 
     fn new(layer: &Layer, index: usize, species: &Species) -> Self {
+        if let Some(mesh) = layer.mesh_of(species) {
+            return Self::of_mesh(layer, species, mesh);
+        }
         let atlas = layer.atlas.as_ref().filter(|_| layer.shape.is_textured());
         let picture = atlas.map_or(Vec3::ONE, |atlas| atlas.mean_color(index, layer.species.len()));
         let [base_color, tip_color] = layer.colors_of(species).map(|color| color * picture);
         let fill = match layer.shape {
-            Shape::Blade => BLADE_FILL,
+            Shape::Blade | Shape::Mesh => BLADE_FILL,
             Shape::Card | Shape::Billboard => PICTURE_FILL,
             Shape::Cross => PICTURE_FILL * CARDS_IN_A_CROSS,
         };
-        let (head_area, prominence) = match species.head.map(|head| (head.shape, head.size * head.size)) {
-            Some((HeadShape::Flower, square)) => (square * FLOWER_FILL, FLOWER_PROMINENCE),
-            Some((HeadShape::Plume, square)) => (square * PLUME_FILL, PLUME_PROMINENCE),
-            None => (0.0, 0.0),
-        };
+        let (head_area, prominence) = species.head.map_or((0.0, 0.0), |head| {
+            let (fill, prominence) = fill_and_prominence(head.shape);
+            (head.size * head.size * fill, prominence)
+        });
         Self {
             unit_area: species.aspect.mean.max(0.0) * fill,
+            aspect: species.aspect.mean,
             base_color,
             tip_color,
             head_area,
             head_weight: head_area * prominence,
             head_color: species.head.map_or(Vec3::ZERO, |head| head.color.0),
+        }
+    }
+
+    /// A stone has no leaves.
+    fn of_mesh(layer: &Layer, species: &Species, mesh: &PlantMesh) -> Self {
+        let surface = mesh.surface();
+        let [base_color, tip_color] = layer.colors_of(species).map(|color| match mesh.is_colored() {
+            true => surface.own_color * color,
+            false => surface.own_color + surface.species_color * color,
+        });
+        let stretch = species.stretch.mean;
+        Self {
+            unit_area: if species.inert { 0.0 } else { surface.area * stretch },
+            aspect: mesh.width() * stretch,
+            base_color,
+            tip_color,
+            head_area: 0.0,
+            head_weight: 0.0,
+            head_color: Vec3::ZERO,
         }
     }
 

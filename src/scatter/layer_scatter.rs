@@ -11,6 +11,7 @@ use super::compaction::{Compactor, prefetch};
 use super::foliage::{Foliage, Leaves};
 use super::habitat::{Conditions, Habitat};
 use super::patch::Patch;
+use super::planting::{Crowns, Planting};
 use super::sequence::Sequence;
 use super::shaping::{self, Rolls, Shaper};
 use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
@@ -27,6 +28,7 @@ struct Scratch {
     positions: Positions,
     conditions: Conditions,
     rolls: Rolls,
+    crowns: Crowns,
     compactor: Compactor,
 }
 
@@ -56,6 +58,8 @@ pub struct Scatter {
     /// One for each species that a blade can name; the unused ones are zeros.
     pub(crate) codings: Arc<[SpeciesCoding; 4]>,
     shaper: Shaper,
+    /// `None` without tufts or rows.
+    planting: Option<Planting>,
     pub(super) leaves: Vec<Leaves>,
     pub(crate) foliage: Foliage,
     pub(super) kernel: Kernel,
@@ -74,8 +78,13 @@ impl Scatter {
     /// As [`Self::new`], for a world that has been validated.
     pub(crate) fn of_valid(world: &World, layer: &Layer) -> Self {
         let seed = hash::combine(world.seed, layer.seed.unwrap_or_else(|| hash::of_text(&layer.name)));
-        let sequence = Sequence::new(seed, layer.step / f64::from(layer.subdivision), layer.density);
-        let codings = std::array::from_fn(|index| layer.species.get(index).map(SpeciesCoding::new).unwrap_or_default());
+        let planting = Planting::new(layer, seed);
+        let sequence = match &planting {
+            Some(planting) => planting.sequence,
+            None => Sequence::new(seed, layer.step / f64::from(layer.subdivision), layer.density),
+        };
+        let coding_of = |species| SpeciesCoding::new(layer, species);
+        let codings = std::array::from_fn(|index| layer.species.get(index).map(coding_of).unwrap_or_default());
         let habitat = Habitat::new(world, layer);
         let (low, high) = habitat.ground.height_range().into_inner();
         // A host's ground may give any range, even a backward one or NaN.
@@ -90,6 +99,7 @@ impl Scatter {
             layer: layer.clone(),
             kernel: Kernel::default(),
             sequence,
+            planting,
             habitat,
             codings: Arc::new(codings),
         }
@@ -122,7 +132,9 @@ impl Scatter {
         let sequence = self.sequence;
         // Each step of depth quarters the candidates in a square.
         let count_log4 = sequence.count.max(1).ilog2().div_ceil(2);
-        let depth = count_log4.saturating_sub(PATCH_CANDIDATES_LOG4).max(*Sequence::DEPTHS.start());
+        let depth = count_log4
+            .saturating_sub(PATCH_CANDIDATES_LOG4)
+            .clamp(*sequence.depths().start(), *sequence.depths().end());
         let area = if area.is_empty() { Area::NOWHERE } else { area.intersection(self.extent()) };
         area.squares(sequence.size_at(depth))
             .map(move |square| sequence.patch(depth, square, 0..sequence.count))
@@ -138,12 +150,16 @@ impl Scatter {
         let mut walk = self.sequence.walk(patch);
         // It is taken rather than borrowed, since a host's ground or mask may itself scatter.
         let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
-        let Scratch { candidates, positions, conditions, rolls, compactor } = &mut *scratch;
+        let Scratch { candidates, positions, conditions, rolls, crowns, compactor } = &mut *scratch;
         let needs_positions = layer.clump > 0.0 || !self.habitat.is_uniform(layer, patch.area());
         let result = kernel.run(
             #[inline(always)]
             || {
                 while walk.next_batch(candidates) {
+                    if let Some(planting) = &self.planting {
+                        planting.move_roots(patch, candidates, crowns);
+                    }
+
                     // Find out how much may grow at each candidate.
                     prefetch(*kernel, out, 0);
                     if needs_positions {
@@ -161,6 +177,9 @@ impl Scatter {
                     if layer.clump > 0.0 {
                         let seed = self.sequence.seed() as u32;
                         clump::apply(layer.clump, layer.clump_size, seed, &points, candidates, rolls);
+                    }
+                    if layer.tufts.is_some() {
+                        crowns.shape(candidates, rolls);
                     }
                     prefetch(*kernel, out, 2);
                     self.shaper.choose_species(candidates, &conditions.amounts, rolls);
@@ -210,7 +229,7 @@ impl Scatter {
         let sequence = self.sequence;
         let area = area.intersection(self.extent());
         let spans_area = |&depth: &u32| sequence.size_at(depth) * SQUARES_ACROSS >= area.size().max_element();
-        let depth = Sequence::DEPTHS.rev().find(spans_area).unwrap_or(*Sequence::DEPTHS.start());
+        let depth = sequence.depths().rev().find(spans_area).unwrap_or(*sequence.depths().start());
         let count = u64::from(sequence.count).min(CANDIDATES_PER_SQUARE << (2 * depth)) as u32;
 
         let mut blades = Vec::new();
@@ -235,6 +254,7 @@ impl Scatter {
                 species.collect::<Vec<_>>(),
                 layer.mask.as_ref().map(|mask| (mask.invert, mask.range, mask.threshold)),
                 layer.atlas.as_ref().map(|atlas| (atlas.rows, atlas.variation)),
+                (layer.tufts, layer.rows),
                 (layer.area, layer.max_slope, layer.intersection, layer.elevation, layer.clump, layer.clump_size),
             )
         }

@@ -2,7 +2,7 @@
 //!
 //! A *candidate* is a place where a plant may grow. They go through these steps in batches:
 //!
-//! 1. `sequence` lists those of a `patch`, in order of rank.
+//! 1. `sequence` lists those of a `patch`, in order of rank. `planting` may move them into tufts or rows.
 //! 2. `habitat` works out how much the masks and the ground allow at each.
 //! 3. `shaping` and `clump` give each a species and a form, in the bits that `layout` names.
 //! 4. `compaction` keeps those that grow.
@@ -19,6 +19,7 @@ mod habitat;
 mod layer_scatter;
 mod layout;
 mod patch;
+mod planting;
 mod sequence;
 mod shaping;
 mod survey;

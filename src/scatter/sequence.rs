@@ -27,12 +27,14 @@ pub(crate) struct Sequence {
     top_size: f64,
     /// The candidates in a top square. A candidate's rank is its number over this.
     pub(crate) count: u32,
+    /// The greatest depth that its patches may have.
+    deepest: u32,
 }
 
 impl Sequence {
     /// The depths that a patch may have. Larger squares would not fit a blade's 20 bits of position, and smaller ones
     /// hold no whole candidate.
-    pub(crate) const DEPTHS: RangeInclusive<u32> = 2..=15;
+    const DEPTHS: RangeInclusive<u32> = 2..=15;
 
     /// `sub_cell` is the edge of one in metres, and `density` the candidates on a square metre.
     pub(crate) fn new(seed: u64, sub_cell: f64, density: f64) -> Self {
@@ -47,7 +49,22 @@ impl Sequence {
             top_size *= 0.5;
         }
         let count = if density > 0.0 { count_in(top_size).round() as u32 } else { 0 };
-        Self { seed, top_size, count }
+        Self { seed, top_size, count, deepest: *Self::DEPTHS.end() }
+    }
+
+    /// The depth at which its squares are about this size.
+    pub(super) fn depth_of(&self, size: f64) -> u32 {
+        ((self.top_size / size).round() as u64).max(1).ilog2()
+    }
+
+    /// The same, with no patch smaller than the squares at this depth.
+    pub(super) fn no_deeper_than(self, depth: u32) -> Self {
+        Self { deepest: depth.clamp(*Self::DEPTHS.start(), self.deepest), ..self }
+    }
+
+    /// The depths that its patches may have.
+    pub(crate) fn depths(&self) -> RangeInclusive<u32> {
+        *Self::DEPTHS.start()..=self.deepest
     }
 
     pub(crate) fn seed(&self) -> u64 {

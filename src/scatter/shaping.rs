@@ -76,7 +76,7 @@ impl SpeciesShape {
 pub(super) struct Rolls {
     pub(super) height: Lanes<f32>,
     pub(super) species: Lanes<f32>,
-    bend: Lanes<f32>,
+    pub(super) bend: Lanes<f32>,
 }
 
 /// Gives one layer's candidates their species and form.

@@ -5,15 +5,13 @@ use std::sync::Arc;
 use glam::{DVec2, FloatExt, Vec3};
 
 use super::clump::Looks;
-use super::foliage::Foliage;
+use super::foliage::{Foliage, LEAST_PLANTS};
 use super::habitat::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
 use crate::base::page::{PageKey, TEXELS};
 use crate::base::{BATCH, Kernel};
 use crate::source::{Ground, GroundSamples, Points, SourceError};
 
-/// With fewer plants on a square metre, the ground counts as bare.
-const LEAST_PLANTS: f32 = 0.5;
 /// Clumps show in a page's colour if they are at least this many texels wide.
 const LEAST_CLUMP_TEXELS: f64 = 2.0;
 /// How a plant's tint scales each channel. `shaders/visibility/color.wgsl` has the same.
@@ -127,8 +125,13 @@ impl Survey {
             let tint = 1.0 + TINT_EFFECT * (clump.tint - 0.5) * clumping;
             let clumps_species = species_rolled(clump.species * total_weight, (0..layer.species.len()).map(weight_of));
             let mut mean_height = 0.0;
+            let mut inert_weight = 0.0;
             for (index, species) in layer.species.iter().enumerate() {
                 let weight = weight_of(index);
+                if layer.is_inert(species) {
+                    inert_weight += weight;
+                    continue;
+                }
                 let faint = species.min_height.mean;
                 let full = species.max_height.mean;
                 let height = faint + (full - faint) * conditions.amounts[index][i];
@@ -144,6 +147,10 @@ impl Survey {
                 cover.add_color(leaves.head_color, plants * share * leaves.head_weight);
             }
 
+            // Stones do not stand, and are no fuel.
+            let living_share = 1.0 - inert_weight / total_weight;
+            let plants = plants * living_share;
+            let mean_height = mean_height / living_share;
             let texel = first + i;
             self.plants[texel] += plants;
             if plants >= LEAST_PLANTS && mean_height > self.standing[texel] {

@@ -113,7 +113,7 @@ impl Plan {
             let share = if size <= SMALL_SQUARE { SMALL_SQUARE_PER_REACH } else { SQUARE_PER_REACH };
             blades <= MOST_BLADES && (size <= reach * share || (size <= reach && blades <= FEW_BLADES))
         };
-        let depth = Sequence::DEPTHS.into_iter().find(suits).unwrap_or(*Sequence::DEPTHS.end());
+        let depth = sequence.depths().find(suits).unwrap_or(*sequence.depths().end());
         Self { depth, numbers, size: sequence.size_at(depth), least_sqrt_rank }
     }
 

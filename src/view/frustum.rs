@@ -32,15 +32,16 @@ impl Bounds {
     }
 }
 
-/// The six planes around a view, relative to its eye.
+/// The planes around a view, which its chunks are culled against.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Frustum {
+pub struct Frustum {
     eye: DVec3,
     planes: [[f32; 4]; 6],
 }
 
 impl Frustum {
-    pub(crate) fn new(view: &View) -> Self {
+    /// Those of this view. If it does not cull, it sees everything.
+    pub fn new(view: &View) -> Self {
         let (eye, matrix) = view.culling_camera();
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
         // What stands between the sun and a cascade still casts into it.
@@ -48,6 +49,11 @@ impl Frustum {
         let [first_end, other_end] = if is_cascade { [Vec4::W; 2] } else { [z, w - z] };
         let planes = if view.culls() { [w + x, w - x, w + y, w - y, first_end, other_end] } else { [Vec4::W; 6] };
         Self { eye, planes: planes.map(Into::into) }
+    }
+
+    /// Whether any of an upright box may be in view.
+    pub fn sees_box(&self, centre: DVec3, half_size: Vec3) -> bool {
+        self.sees(&Bounds { centre, half: half_size }, 0.0)
     }
 
     /// Whether the box, grown by `margin`, may be in view. It has no branch, so a loop of it is vector code.

@@ -8,7 +8,8 @@ mod thinning;
 
 pub use camera::View;
 pub(crate) use camera::{forward_of, is_orthographic};
-pub(crate) use frustum::{Bounds, Frustum};
+pub(crate) use frustum::Bounds;
+pub use frustum::Frustum;
 pub use lens::Lens;
 pub use projection::Projection;
 pub use thinning::Thinning;

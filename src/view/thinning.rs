@@ -75,6 +75,8 @@ impl Thinning {
             most_widening: match layer.shape {
                 Shape::Blade => (WIDEST_ASPECT / widest_aspect).clamp(1.0, MOST_BLADE_WIDENING),
                 Shape::Cross | Shape::Card | Shape::Billboard => MOST_CARD_WIDENING,
+                // A shrub that swelled as it was left behind would show.
+                Shape::Mesh => 1.0,
             },
             detail_distances: DETAIL_DISTANCES.map(|distance| distance * detail_scale),
             fixed_reach,

@@ -11,6 +11,7 @@ mod new;
 mod output;
 mod play;
 mod playback;
+mod presets;
 mod scatter;
 mod shot;
 mod stage;
@@ -50,7 +51,8 @@ fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
         Command::Scatter(arguments) => scatter::run(&arguments),
         Command::Play(arguments) => play::run(&arguments, options),
         Command::Check { world } => check::run(world.as_deref(), options),
-        Command::New { dir } => new::run(&dir),
+        Command::New { dir, preset } => new::run(&dir, preset.as_deref()),
+        Command::Presets { gallery } => presets::run(gallery.as_deref(), options),
     };
     // The trace of a run that failed is finished too.
     let traced = recorder.finish();

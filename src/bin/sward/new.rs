@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
+use sward::files::Preset;
+
 use crate::failure::{Failure, Result};
 use crate::output;
 use crate::worlds::WORLD_FILE;
@@ -16,14 +18,18 @@ const STARTER: [(&str, &[u8]); 4] = [
 ];
 
 /// Runs the command. If any of the files exists, it writes none.
-pub fn run(folder: &Path) -> Result<()> {
-    for (name, _) in STARTER {
+pub fn run(folder: &Path, preset: Option<&str>) -> Result<()> {
+    let files = match preset {
+        Some(name) => vec![(WORLD_FILE, Preset::named(name)?.text().as_bytes())],
+        None => STARTER.into(),
+    };
+    for (name, _) in &files {
         let path = folder.join(name);
         if path.exists() {
             return Err(Failure::Input(format!("{} exists already; give another folder", path.display())));
         }
     }
-    for (name, content) in STARTER {
+    for (name, content) in files {
         output::write(&folder.join(name), content)?;
     }
     let path = folder.join(WORLD_FILE);

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use glam::{DMat4, Mat4, Quat, Vec3};
+use glam::{DMat4, Mat4, Quat, Vec2, Vec3};
 use gltf::accessor::{Dimensions, Item, Iter};
 use gltf::mesh::Mode;
 use gltf::{Document, Glb, Primitive, Semantic, buffer};
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Reading};
 use super::gltf_buffers::Buffers;
-use super::gltf_json::{self, InstanceAccessors, NodePlacement};
+use super::gltf_json::{self, InstanceAccessors, Parsed};
+use super::gltf_materials::MaterialReader;
 use crate::base::{Error, Result};
 use crate::files::paths::{self, ReadFile};
 
@@ -22,23 +23,23 @@ pub(super) fn is_glb(bytes: &[u8]) -> bool {
     bytes.starts_with(b"glTF")
 }
 
-pub(super) fn decode(bytes: &[u8], path: &Path, read_file: ReadFile<'_>) -> Result<Geometry> {
+pub(super) fn decode(bytes: &[u8], path: &Path, read_file: ReadFile<'_>, reading: Reading) -> Result<Geometry> {
     let refuse = |cause: String| refusal(path, &cause);
     let glb = if is_glb(bytes) { Some(split_glb(bytes).map_err(refuse)?) } else { None };
     let json = glb.as_ref().map_or(bytes, |glb| &glb.json);
-    let (document, placements) = gltf_json::parse(json).map_err(refuse)?;
+    let parsed = gltf_json::parse(json, reading).map_err(refuse)?;
     let glb_buffer = glb.and_then(|glb| glb.bin).map(Into::into);
-    let buffers = load_buffers(&document, glb_buffer, path, read_file)?;
+    let buffers = load_buffers(&parsed.document, glb_buffer, path, read_file)?;
 
-    let mut flattener = Flattener {
-        document: &document,
-        placements: &placements,
-        buffers: &buffers,
-        elements_left: MAX_ELEMENTS,
-        geometry: Geometry::default(),
-    };
+    let mut flattener =
+        Flattener { parsed: &parsed, buffers: &buffers, elements_left: MAX_ELEMENTS, geometry: Geometry::default() };
     flattener.add_document().map_err(refuse)?;
-    Ok(flattener.geometry)
+    let mut geometry = flattener.geometry;
+    if let Some(json) = &parsed.whole {
+        let reader = MaterialReader { json, document: &parsed.document, buffers: &buffers, path };
+        geometry.looks.materials = reader.read_all(&mut geometry.looks.warnings);
+    }
+    Ok(geometry)
 }
 
 fn refusal(path: &Path, cause: &str) -> Error {
@@ -65,10 +66,7 @@ fn load_buffers(
     let mut buffers = Vec::new();
     for source in document.buffers().map(|buffer| buffer.source()) {
         let bytes = match source {
-            buffer::Source::Uri(uri) if !uri.starts_with("data:") => {
-                let name = urlencoding::decode(uri).unwrap_or(uri.into());
-                read_file(&paths::beside(path, &name))?
-            }
+            buffer::Source::Uri(uri) if !uri.starts_with("data:") => read_file(&paths::of_uri(path, uri))?,
             _ => {
                 let embedded = buffer::Data::from_source_and_blob(source, Some(Path::new("")), &mut glb_buffer);
                 embedded.map_err(|error| refusal(path, &error.to_string()))?.0
@@ -81,9 +79,7 @@ fn load_buffers(
 
 /// Joins a document's meshes into one, each where its node puts it.
 struct Flattener<'a> {
-    document: &'a Document,
-    /// One for each node.
-    placements: &'a [NodePlacement],
+    parsed: &'a Parsed,
     buffers: &'a Buffers,
     /// What is left of [`MAX_ELEMENTS`].
     elements_left: usize,
@@ -93,7 +89,7 @@ struct Flattener<'a> {
 impl Flattener<'_> {
     /// Adds the default scene, or else the first, or else every mesh as it is.
     fn add_document(&mut self) -> Result<(), String> {
-        let document = self.document;
+        let document = &self.parsed.document;
         match document.default_scene().or(document.scenes().next()) {
             Some(scene) => self.add_scene(&scene),
             None => document.meshes().try_for_each(|mesh| self.add_mesh(&mesh, DMat4::IDENTITY)),
@@ -102,11 +98,11 @@ impl Flattener<'_> {
 
     fn add_scene(&mut self, scene: &gltf::Scene<'_>) -> Result<(), String> {
         // Nodes form a tree, so visiting more than there are means a loop or a node with two parents.
-        let mut visits_left = self.document.nodes().len();
+        let mut visits_left = self.parsed.document.nodes().len();
         let mut unvisited: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY)).collect();
         while let Some((node, parent_transform)) = unvisited.pop() {
             visits_left = visits_left.checked_sub(1).ok_or("its nodes do not form a tree")?;
-            let placement = &self.placements[node.index()];
+            let placement = &self.parsed.placements[node.index()];
             let transform = parent_transform * placement.transform;
             if let Some(mesh) = node.mesh() {
                 for instance in self.instance_transforms(placement.instances)? {
@@ -135,7 +131,7 @@ impl Flattener<'_> {
     /// The vectors in the accessor with this index; none if there is no index.
     fn instance_values<T: Item>(&self, index: Option<usize>, dimensions: Dimensions) -> Result<Vec<T>, String> {
         let Some(index) = index else { return Ok(Vec::new()) };
-        if let Some(accessor) = self.document.accessors().nth(index)
+        if let Some(accessor) = self.parsed.document.accessors().nth(index)
             && self.buffers.can_read_floats(&accessor, dimensions)
             && let Some(values) = Iter::new(accessor, |buffer| self.buffers.bytes_of(&buffer))
         {
@@ -149,8 +145,35 @@ impl Flattener<'_> {
         for primitive in mesh.primitives() {
             if matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
                 self.add_primitive(&primitive, transform)?;
+                if self.parsed.whole.is_some() {
+                    self.add_looks(&primitive, self.parsed.materials[mesh.index()][primitive.index()])?;
+                }
             }
         }
+        Ok(())
+    }
+
+    /// For the primitive that was added last.
+    fn add_looks(&mut self, primitive: &Primitive<'_>, material: Option<usize>) -> Result<(), String> {
+        let Geometry { positions, triangles, looks, .. } = &mut self.geometry;
+        let buffers = self.buffers;
+        let added = positions.len() - looks.uvs.len();
+        let is_readable = |semantic, dimensions| {
+            primitive.get(&semantic).is_none_or(|shares| buffers.can_read_shares(&shares, dimensions, added))
+        };
+        if !is_readable(Semantic::TexCoords(0), &[Dimensions::Vec2])
+            || !is_readable(Semantic::Colors(0), &[Dimensions::Vec3, Dimensions::Vec4])
+        {
+            return Err("a mesh's colours or texture coordinates are cut short or of the wrong type".into());
+        }
+        let reader = primitive.reader(|buffer| buffers.bytes_of(&buffer));
+        let uvs = reader.read_tex_coords(0).into_iter().flat_map(|uvs| uvs.into_f32());
+        looks.uvs.extend(uvs.map(|uv| Some(Vec2::from(uv))));
+        looks.uvs.resize(positions.len(), None);
+        let colors = reader.read_colors(0).into_iter().flat_map(|colors| colors.into_rgb_f32());
+        looks.colors.extend(colors.map(|color| Some(Vec3::from(color))));
+        looks.colors.resize(positions.len(), None);
+        looks.triangle_materials.resize(triangles.len(), material);
         Ok(())
     }
 

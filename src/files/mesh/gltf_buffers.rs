@@ -18,6 +18,16 @@ impl Buffers {
         self.0.get(buffer.index()).map(Vec::as_slice)
     }
 
+    pub(super) fn bytes_in(&self, view: &View<'_>) -> Option<&[u8]> {
+        self.bytes_of(&view.buffer())?.get(view.offset()..)?.get(..view.length())
+    }
+
+    /// Whether the accessor holds colours or texture coordinates of one of these lengths, for so many vertices.
+    pub(super) fn can_read_shares(&self, accessor: &Accessor<'_>, dimensions: &[Dimensions], vertices: usize) -> bool {
+        let is_share = matches!(accessor.data_type(), DataType::U8 | DataType::U16 | DataType::F32);
+        is_share && dimensions.contains(&accessor.dimensions()) && accessor.count() == vertices && self.holds(accessor)
+    }
+
     /// Whether the accessor holds whole vectors of floats.
     pub(super) fn can_read_floats(&self, accessor: &Accessor<'_>, dimensions: Dimensions) -> bool {
         accessor.data_type() == DataType::F32 && accessor.dimensions() == dimensions && self.holds(accessor)

@@ -4,6 +4,9 @@ use glam::{DMat4, DQuat, DVec3};
 use gltf::Document;
 use gltf::json::Value;
 
+use super::geometry::Reading;
+use super::gltf_materials;
+
 const INSTANCING_EXTENSION: &str = "EXT_mesh_gpu_instancing";
 /// Parts of the names of the extensions that compress geometry.
 const COMPRESSION_EXTENSIONS: [&str; 3] = ["draco", "meshopt", "quantization"];
@@ -44,8 +47,19 @@ impl NodePlacement {
     }
 }
 
-/// The document without its shading, and the placement of each of its nodes.
-pub(super) fn parse(text: &[u8]) -> Result<(Document, Vec<NodePlacement>), String> {
+/// A file's JSON.
+pub(super) struct Parsed {
+    /// Without its shading.
+    pub(super) document: Document,
+    /// For each node.
+    pub(super) placements: Vec<NodePlacement>,
+    /// The index of the material of each primitive of each of the document's meshes.
+    pub(super) materials: Vec<Vec<Option<usize>>>,
+    /// All of it, if its looks are read.
+    pub(super) whole: Option<Value>,
+}
+
+pub(super) fn parse(text: &[u8], reading: Reading) -> Result<Parsed, String> {
     let mut json: Value = gltf::json::deserialize::from_slice(text).map_err(|error| error.to_string())?;
     for extension in items(&mut json, "extensionsRequired").filter_map(|name| name.as_str()) {
         if COMPRESSION_EXTENSIONS.iter().any(|part| extension.contains(part)) {
@@ -53,6 +67,7 @@ pub(super) fn parse(text: &[u8]) -> Result<(Document, Vec<NodePlacement>), Strin
         }
     }
 
+    let whole = (reading == Reading::Looks).then(|| json.clone());
     keep_keys(&mut json, &["asset", "scene", "scenes", "nodes", "meshes", "accessors", "bufferViews", "buffers"]);
     let mut placements = Vec::new();
     for node in items(&mut json, "nodes") {
@@ -64,32 +79,47 @@ pub(super) fn parse(text: &[u8]) -> Result<(Document, Vec<NodePlacement>), Strin
     for scene in items(&mut json, "scenes").filter_map(Value::as_object_mut) {
         scene.entry("nodes").or_insert(Value::Array(Vec::new()));
     }
-    strip_primitives(&mut json)?;
+    let materials = strip_primitives(&mut json, whole.as_ref())?;
 
     let root = gltf::json::deserialize::from_value(json).map_err(|error| error.to_string())?;
     let document = Document::from_json(root).map_err(|error| error.to_string())?;
-    Ok((document, placements))
+    Ok(Parsed { document, placements, materials, whole })
 }
 
-/// Drops the primitives that have no positions, and all but the positions, normals and indices of the rest.
-fn strip_primitives(json: &mut Value) -> Result<(), String> {
+/// Drops the primitives that have no positions, and all but the positions, normals and indices of the rest. Given the
+/// `whole` file, they also keep their colours, and the texture coordinates that their material uses. Returns their
+/// materials.
+fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<Option<usize>>>, String> {
+    let material_count = whole.and_then(|whole| whole["materials"].as_array()).map_or(0, Vec::len);
+    let mut materials = Vec::new();
     let accessor_count = items(json, "accessors").count() as u64;
     for primitives in items(json, "meshes").filter_map(|mesh| mesh.get_mut("primitives")?.as_array_mut()) {
         primitives.retain(|primitive| !primitive["attributes"]["POSITION"].is_null());
+        let material_of = |primitive: &Value| primitive["material"].as_u64().map(|index| index as usize);
+        materials
+            .push(primitives.iter().map(|each| material_of(each).filter(|&index| index < material_count)).collect());
         for primitive in primitives {
+            let looks = whole.map(|whole| {
+                let uvs = gltf_materials::uv_attribute(whole, &primitive["material"]);
+                [("TEXCOORD_0", &*uvs), ("COLOR_0", "COLOR_0")]
+                    .map(|(new, old)| (new, primitive["attributes"][old].clone()))
+            });
             keep_keys(primitive, &["attributes", "indices", "mode"]);
             keep_keys(&mut primitive["attributes"], &["POSITION", "NORMAL"]);
+            for (name, accessor) in looks.into_iter().flatten().filter(|(_, accessor)| !accessor.is_null()) {
+                primitive["attributes"][name] = accessor;
+            }
             // The crate looks this one up before it has checked it.
             if primitive["attributes"]["POSITION"].as_u64().is_none_or(|index| index >= accessor_count) {
                 return Err("a mesh names data that is not there".into());
             }
         }
     }
-    Ok(())
+    Ok(materials)
 }
 
 /// An array of exactly `N` numbers.
-fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
+pub(super) fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
     let numbers: Vec<_> = value.as_array()?.iter().map(Value::as_f64).collect::<Option<_>>()?;
     numbers.try_into().ok()
 }

@@ -1,9 +1,11 @@
-//! The faces of an OBJ file. All else in it is skipped unread, since exporters disagree on most of it.
+//! The faces of an OBJ file, and if asked, their looks. All else in it is skipped unread, since exporters disagree on most of it.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Reading};
+use super::mtl::MaterialNames;
+use crate::base::Color;
 
 #[derive(Default)]
 struct Parser {
@@ -11,20 +13,29 @@ struct Parser {
     positions: Vec<DVec3>,
     /// The `vn` statements so far; `None` for a malformed one.
     normals: Vec<Option<Vec3>>,
+    /// Whether the next four are filled.
+    reads_looks: bool,
+    /// The colour that follows each position, and the `vt` statements.
+    colors: Vec<Option<Vec3>>,
+    uvs: Vec<Option<Vec2>>,
+    names: MaterialNames,
+    /// The one that faces now take.
+    material: Option<usize>,
     /// The vertex of `geometry` that stands for each corner that a face has used.
     vertices: FxHashMap<Corner, u32>,
     geometry: Geometry,
 }
 
-/// A corner of a face. OBJ indexes its position and its normal separately.
+/// A corner of a face. OBJ indexes its position, its place in the texture and its normal separately.
 #[derive(PartialEq, Eq, Hash)]
 struct Corner {
     position: usize,
+    uv: Option<usize>,
     normal: Option<usize>,
 }
 
-pub(super) fn decode(text: &str) -> Result<Geometry, String> {
-    let mut parser = Parser::default();
+pub(super) fn decode(text: &str, reading: Reading) -> Result<(Geometry, MaterialNames), String> {
+    let mut parser = Parser { reads_looks: reading == Reading::Looks, ..Parser::default() };
     let mut statement = String::new();
     for (index, line) in text.lines().enumerate() {
         let line = line.split_once('#').map_or(line, |(code, _comment)| code).trim_end();
@@ -39,7 +50,7 @@ pub(super) fn decode(text: &str) -> Result<Geometry, String> {
         parser.read_statement(&statement).map_err(|cause| format!("line {}: {cause}", index + 1))?;
         statement.clear();
     }
-    Ok(parser.geometry)
+    Ok((parser.geometry, parser.names))
 }
 
 impl Parser {
@@ -47,14 +58,24 @@ impl Parser {
         let mut words = statement.split_whitespace();
         match words.next() {
             Some("v") => {
-                let position = parse_vector(words).ok_or("a vertex needs three numbers, with a point in decimals")?;
+                let position =
+                    parse_vector(&mut words).ok_or("a vertex needs three numbers, with a point in decimals")?;
                 self.positions.push(position);
+                if self.reads_looks {
+                    self.colors.push(parse_vector(words).map(linear_color));
+                }
             }
             Some("vn") => self.normals.push(parse_vector(words).map(|normal| normal.as_vec3())),
             Some("f") => {
                 let face = words.map(|word| self.vertex(word)).collect::<Result<Vec<_>, _>>()?;
                 triangulate(&face, &self.geometry.positions, &mut self.geometry.triangles);
+                if self.reads_looks {
+                    self.geometry.looks.triangle_materials.resize(self.geometry.triangles.len(), self.material);
+                }
             }
+            Some("vt") if self.reads_looks => self.uvs.push(parse_uv(words)),
+            Some("mtllib") if self.reads_looks => self.names.libraries.push(rest_of(statement).into()),
+            Some("usemtl") if self.reads_looks => self.material = Some(self.names.index_of(rest_of(statement))),
             _ => {}
         }
         Ok(())
@@ -66,17 +87,39 @@ impl Parser {
         let Some(position) = parts.next().and_then(|part| parse_index(part, self.positions.len())) else {
             return Err(format!("`{word}` is none of the {} vertices before it", self.positions.len()));
         };
-        let normal = parts.nth(1).and_then(|part| parse_index(part, self.normals.len()));
-        let vertex = self.vertices.entry(Corner { position, normal }).or_insert_with(|| {
+        let uv = parts.next().and_then(|part| parse_index(part, self.uvs.len()));
+        let normal = parts.next().and_then(|part| parse_index(part, self.normals.len()));
+        let vertex = self.vertices.entry(Corner { position, uv, normal }).or_insert_with(|| {
             self.geometry.positions.push(self.positions[position]);
             self.geometry.normals.extend(normal.and_then(|normal| self.normals[normal]));
+            if self.reads_looks {
+                self.geometry.looks.uvs.push(uv.and_then(|uv| self.uvs[uv]));
+                self.geometry.looks.colors.push(self.colors[position]);
+            }
             self.geometry.positions.len() as u32 - 1
         });
         Ok(*vertex)
     }
 }
 
-fn parse_vector<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<DVec3> {
+/// All that follows a statement's first word. A name may have spaces in it.
+pub(super) fn rest_of(statement: &str) -> &str {
+    statement.trim().split_once(char::is_whitespace).map_or("", |(_, rest)| rest.trim())
+}
+
+/// OBJ counts up from the bottom of a texture.
+fn parse_uv<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Vec2> {
+    let mut number = || words.next()?.parse::<f32>().ok();
+    Some(Vec2::new(number()?, 1.0 - number().unwrap_or(0.0)))
+}
+
+/// Exporters write a vertex's colour in sRGB, from 0 to 1 or to 255.
+fn linear_color(srgb: DVec3) -> Vec3 {
+    let scale = if srgb.max_element() > 1.0 { 1.0 } else { f64::from(u8::MAX) };
+    Color::from_srgb((srgb * scale).round().to_array().map(|level| level as u8)).0
+}
+
+pub(super) fn parse_vector<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<DVec3> {
     let mut number = || words.next()?.parse().ok();
     Some(DVec3::new(number()?, number()?, number()?))
 }

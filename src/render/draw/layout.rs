@@ -5,17 +5,28 @@ use super::plant::bindings::{self, PoseInputs};
 use super::visibility::Culling;
 use super::wgpu::{self, ShaderStages};
 
+/// What a draw's plants are shaped and painted from.
+#[derive(Clone, Copy)]
+pub(crate) struct Skin<'a> {
+    /// An atlas, a mesh's textures or its impostor.
+    pub(crate) pictures: &'a wgpu::TextureView,
+    /// Those of a mesh's levels.
+    pub(crate) vertices: Option<&'a wgpu::TextureView>,
+}
+
 pub(crate) struct DrawLayout {
     pub(crate) layout: wgpu::BindGroupLayout,
-    atlas_sampler: wgpu::Sampler,
+    clamping: wgpu::Sampler,
+    repeating: wgpu::Sampler,
 }
 
 impl DrawLayout {
     pub(super) fn entries(compute: bool) -> Vec<wgpu::BindGroupLayoutEntry> {
         let mut entries = vec![
             bindings::LAYER.entry(ShaderStages::VERTEX_FRAGMENT, kind::UNIFORM),
-            bindings::ATLAS.entry(ShaderStages::FRAGMENT, kind::texture(kind::COLORS)),
+            bindings::ATLAS.entry(ShaderStages::FRAGMENT, kind::texture_array(kind::COLORS)),
             bindings::ATLAS_SAMPLER.entry(ShaderStages::FRAGMENT, kind::FILTERING_SAMPLER),
+            bindings::VERTICES.entry(ShaderStages::VERTEX, kind::texture(kind::INTEGERS)),
         ];
         if compute {
             entries.extend([
@@ -37,7 +48,16 @@ impl DrawLayout {
         let entries = Self::entries(compute);
         let trilinear =
             wgpu::SamplerDescriptor { mipmap_filter: wgpu::MipmapFilterMode::Linear, ..create::linear_sampler() };
-        Self { layout: kind::layout(device, "sward draw", &entries), atlas_sampler: device.create_sampler(&trilinear) }
+        let repeat = wgpu::AddressMode::Repeat;
+        Self {
+            layout: kind::layout(device, "sward draw", &entries),
+            clamping: device.create_sampler(&trilinear),
+            repeating: device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: repeat,
+                address_mode_v: repeat,
+                ..trilinear
+            }),
+        }
     }
 
     /// Binds the plants that `culling` has posed, or without compute, what a vertex needs to pose its own.
@@ -46,22 +66,25 @@ impl DrawLayout {
         device: &wgpu::Device,
         group: &mut CachedBindGroup,
         inputs: PoseInputs<'_>,
-        atlas: &wgpu::TextureView,
+        skin: Skin<'_>,
         culling: Option<&Culling>,
     ) {
         let layer = bindings::LAYER.to(inputs.layer);
-        let atlas = bindings::ATLAS.to(atlas);
-        let sampler = bindings::ATLAS_SAMPLER.to(&self.atlas_sampler);
+        let atlas = bindings::ATLAS.to(skin.pictures);
+        let sampler =
+            bindings::ATLAS_SAMPLER.to(if skin.vertices.is_some() { &self.repeating } else { &self.clamping });
+        // Where there are none, any texture of integers fills the place.
+        let vertices = bindings::VERTICES.to(skin.vertices.unwrap_or(inputs.work));
         if let Some(culling) = culling {
             let posed = bindings::POSED.to(&culling.posed);
             let ranges = bindings::RANGES.to(&culling.ranges);
-            group.update(device, &self.layout, &[layer, atlas, sampler, posed, ranges]);
+            group.update(device, &self.layout, &[layer, atlas, sampler, vertices, posed, ranges]);
         } else {
             let pool = bindings::POOL.to(inputs.pool);
             let work = bindings::WORK.to(inputs.work);
             let springs = bindings::SPRINGS.to(inputs.springs);
             let last_springs = bindings::LAST_SPRINGS.to(inputs.last_springs);
-            group.update(device, &self.layout, &[layer, atlas, sampler, pool, work, springs, last_springs]);
+            group.update(device, &self.layout, &[layer, atlas, sampler, vertices, pool, work, springs, last_springs]);
         }
     }
 }

@@ -10,7 +10,7 @@ mod strip;
 
 pub use far_field::far_field_wgsl;
 pub use far_field_copy::FarFieldCopy;
-pub(crate) use layout::DrawLayout;
+pub(crate) use layout::{DrawLayout, Skin};
 pub(crate) use pipelines::DrawPipelines;
 pub use recipe::{DrawKind, PipelineRecipe};
 pub(crate) use shaders::DrawKey;

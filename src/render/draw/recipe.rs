@@ -37,7 +37,7 @@ impl PipelineRecipe {
     pub fn new(DrawKind(key): DrawKind, target: &Target, options: &RendererOptions) -> Self {
         let alpha_to_coverage_enabled = key.uses_alpha_to_coverage(target);
         // A solid blade discards nothing, so its depth needs no fragment stage.
-        let needs_fragments = !key.strip().tapers || !matches!(target.output, Output::Depth);
+        let needs_fragments = !key.is_solid() || !matches!(target.output, Output::Depth);
         Self {
             wgsl: shaders::source(key, target, options),
             bind_groups: [

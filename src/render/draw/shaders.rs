@@ -1,20 +1,23 @@
 //! The files in `shaders/draw/`, and the source of each variant.
 
-use super::gpu::Constant::Unsigned;
+use super::gpu::Constant::{Float, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
 use super::options::RendererOptions;
+use super::plant::head::HEAD_CODES;
 use super::plant::shaders::LAYER;
 use super::plant::{Bucket, LayerFeatures, bindings};
+use super::resident::{IMPOSTOR_ALPHA_TEST, mesh};
 use super::scene::shaders::{CANOPY, LIGHT, MATERIAL, PATTERNS, STATE};
 use super::strip::Strip;
 use super::target::{Diagnostic, Output, Target, needs_srgb_encoding};
-use super::visibility::shaders::{HEAD, PACKED, RANGES, with_posing};
+use super::visibility::shaders::{PACKED, POSED, RANGES, posing_of, with_posing};
+use crate::plants::Impostor;
 
 // Each of these two has a `fetch_plant`, for the vertex stage to call.
 
 static FETCH_POSED: ShaderFile = ShaderFile { needs: &[&LAYER, &PACKED, &RANGES], ..shader_file!("draw/fetch_posed") };
 
-static FETCH_BASELINE: ShaderFile = ShaderFile { needs: &[&HEAD], ..shader_file!("draw/fetch_baseline") };
+static FETCH_BASELINE: ShaderFile = shader_file!("draw/fetch_baseline");
 
 static VERTEX: ShaderFile = ShaderFile { needs: &[&LAYER, &CANOPY, &STATE, &LIGHT], ..shader_file!("draw/vertex") };
 
@@ -23,13 +26,16 @@ static LEAF: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("draw/le
 static BLADE_DETAIL: ShaderFile = ShaderFile { needs: &[&VERTEX], ..shader_file!("draw/blade_detail") };
 
 static CUTOUT: ShaderFile = ShaderFile {
-    needs: &[&LAYER, &PATTERNS],
+    needs: &[&LAYER, &POSED],
     bindings: &[bindings::ATLAS, bindings::ATLAS_SAMPLER],
     ..shader_file!("draw/cutout")
 };
 
+static HEAD_CUTOUT: ShaderFile =
+    ShaderFile { needs: &[&CUTOUT, &PATTERNS], constants: HEAD_CODES, ..shader_file!("draw/head_cutout") };
+
 static DIAGNOSTIC: ShaderFile = ShaderFile {
-    needs: &[&BLADE_DETAIL],
+    needs: &[&LAYER, &POSED],
     constants: &[
         ("SHOW_NOTHING", Unsigned(diagnostic_code(None))),
         ("SHOW_COVERAGE", Unsigned(diagnostic_code(Some(Diagnostic::Coverage)))),
@@ -40,12 +46,41 @@ static DIAGNOSTIC: ShaderFile = ShaderFile {
     ..shader_file!("draw/diagnostic")
 };
 
-// Each of these two has the entry points.
+static OUTPUT: ShaderFile = ShaderFile { needs: &[&LEAF, &DIAGNOSTIC, &MATERIAL], ..shader_file!("draw/output") };
+
+static MESH_SURFACE: ShaderFile =
+    ShaderFile { needs: &[&OUTPUT, &CUTOUT, &CANOPY, &STATE], ..shader_file!("draw/mesh_surface") };
+
+// Each of these four has a vertex stage.
 
 static VERTEX_LIT: ShaderFile = ShaderFile { needs: &[&BLADE_DETAIL, &LEAF], ..shader_file!("draw/vertex_lit") };
 
 static SURFACE: ShaderFile =
-    ShaderFile { needs: &[&BLADE_DETAIL, &LEAF, &CUTOUT, &DIAGNOSTIC, &MATERIAL], ..shader_file!("draw/surface") };
+    ShaderFile { needs: &[&BLADE_DETAIL, &OUTPUT, &HEAD_CUTOUT], ..shader_file!("draw/surface") };
+
+static MESH: ShaderFile = ShaderFile {
+    needs: &[&MESH_SURFACE],
+    constants: &[
+        ("MESH_ROW", Unsigned(mesh::MESH_ROW)),
+        ("LAYER_MASK", Unsigned(mesh::LAYER_MASK)),
+        ("IS_LEAF_BIT", Unsigned(mesh::IS_LEAF_BIT)),
+        ("IS_TINTED_BIT", Unsigned(mesh::IS_TINTED_BIT)),
+        ("IS_TEXTURED_BIT", Unsigned(mesh::IS_TEXTURED_BIT)),
+        ("REPEATS_BIT", Unsigned(mesh::REPEATS_BIT)),
+    ],
+    bindings: &[bindings::VERTICES],
+    ..shader_file!("draw/mesh")
+};
+
+static IMPOSTOR: ShaderFile = ShaderFile {
+    needs: &[&MESH_SURFACE],
+    constants: &[
+        ("IMPOSTOR_VIEWS", Float(Impostor::VIEWS as f32)),
+        ("VIEW_PIXELS", Float(Impostor::VIEW_PIXELS as f32)),
+        ("IMPOSTOR_ALPHA_TEST", Float(IMPOSTOR_ALPHA_TEST)),
+    ],
+    ..shader_file!("draw/impostor")
+};
 
 const fn diagnostic_code(diagnostic: Option<Diagnostic>) -> u32 {
     match diagnostic {
@@ -74,28 +109,36 @@ impl DrawKey {
         if target.overlay().is_some() {
             return Self::plainest();
         }
-        if options.compute {
-            // The compute pass has already dealt with these.
-            self.features.many_species = false;
-            self.features.any_heads = false;
+        if self.bucket != Bucket::Heads {
+            self.features.heads = 0;
         }
-        self.shadows &= target.output.is_lit();
-        self.toon &= target.output.is_lit();
+        // The compute pass has already dealt with this.
+        self.features.many_species &= !options.compute;
+        // Only blades that are lit at their vertices differ by these.
+        let may_be_vertex_lit = target.output.is_lit() && !self.features.is_mesh;
+        self.shadows &= may_be_vertex_lit;
+        self.toon &= may_be_vertex_lit;
         self
     }
 
-    pub(super) fn strip(self) -> Strip {
+    fn strip(self) -> Strip {
         Strip::of(self.features, self.bucket)
     }
 
+    /// Whether it discards no fragment, as is so of blades.
+    pub(super) fn is_solid(self) -> bool {
+        self.strip().tapers && !self.features.is_mesh
+    }
+
     pub(super) fn uses_alpha_to_coverage(self, target: &Target) -> bool {
-        !self.strip().tapers && target.allows_alpha_to_coverage()
+        !self.is_solid() && target.allows_alpha_to_coverage()
     }
 }
 
 /// Sward's part of a draw's shader. For a host's shading, it calls a `shade` that it does not define.
 pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -> String {
     let strip = key.strip();
+    let is_impostor = key.features.is_mesh && key.bucket == Bucket::IMPOSTORS;
     let output = &target.output;
     let diagnostic = if let Output::Color(_, diagnostic) = *output { diagnostic } else { None };
     let variant = with_posing(key.features.variant(target.scene_group, target.plant_group), options)
@@ -106,6 +149,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .unsigned("STRIP_VERTICES", strip.vertices())
         .flag("TAPERS", strip.tapers)
         .flag("IS_CLOSE", strip.tapers && key.bucket == Bucket::Finest)
+        .flag("IS_IMPOSTOR", is_impostor)
         .flag("SHADOWS", key.shadows)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))
@@ -121,7 +165,14 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
     if let Some(overlay) = target.overlay() {
         return variant.compose(&[overlay.shader()]);
     }
-    let fetch = if options.compute { &FETCH_POSED } else { &FETCH_BASELINE };
-    let is_vertex_lit = strip.tapers && output.is_lit() && !key.toon;
-    variant.compose(&[fetch, if is_vertex_lit { &VERTEX_LIT } else { &SURFACE }])
+    let stages = match key.features.is_mesh {
+        true if is_impostor => &IMPOSTOR,
+        true => &MESH,
+        false if strip.tapers && output.is_lit() && !key.toon => &VERTEX_LIT,
+        false => &SURFACE,
+    };
+    match options.compute {
+        true => variant.compose(&[&FETCH_POSED, stages]),
+        false => variant.compose(&[posing_of(key.features), &FETCH_BASELINE, stages]),
+    }
 }

@@ -1,7 +1,8 @@
-//! The geometry that each bucket of a layer is drawn with.
+//! The geometry that blades, cards and heads are drawn with.
 
+use super::gpu::Gpu;
 use super::plant::{Bucket, LayerFeatures};
-use super::resident::PAGE_BLADES;
+use super::resident::{Geometry, PAGE_BLADES};
 
 /// The segments at each detail level.
 const BLADE_SEGMENTS: [u32; 3] = [6, 2, 1];
@@ -42,27 +43,9 @@ impl Strip {
         self.vertices() - 2
     }
 
-    pub(crate) fn plant_vertices(self) -> u32 {
-        self.vertices() * self.copies
-    }
-
-    pub(crate) fn plant_triangles(self) -> u32 {
-        self.triangles() * self.copies
-    }
-
-    pub(crate) fn page_index_count(self) -> u32 {
-        PAGE_BLADES * self.plant_triangles() * 3
-    }
-
-    /// An instance is a whole page of plants: instances of a few vertices would leave most of a GPU idle.
-    pub(crate) fn page_indices(self) -> Vec<u16> {
-        let mut indices = Vec::new();
-        for copy in 0..PAGE_BLADES * self.copies {
-            for triangle in 0..self.triangles() {
-                let first = (copy * self.vertices() + triangle) as u16;
-                indices.extend([first, first + 1, first + 2]);
-            }
-        }
-        indices
+    pub(crate) fn geometry(self, gpu: &mut Gpu<'_>) -> Geometry {
+        let firsts = (0..self.copies).flat_map(|copy| (0..self.triangles()).map(move |at| copy * self.vertices() + at));
+        let triangles: Vec<_> = firsts.map(|first| [first, first + 1, first + 2]).collect();
+        Geometry::new(gpu, &triangles, self.vertices() * self.copies, PAGE_BLADES)
     }
 }

@@ -17,6 +17,7 @@ pub(crate) const SURVIVORS: Binding = Binding::new("SURVIVORS_BINDING", 10);
 pub(crate) const OCCLUDERS: Binding = Binding::new("OCCLUDERS_BINDING", 11);
 pub(crate) const ARGUMENTS: Binding = Binding::new("ARGUMENTS_BINDING", 12);
 pub(crate) const COUNTS: Binding = Binding::new("COUNTS_BINDING", 13);
+pub(crate) const VERTICES: Binding = Binding::new("VERTICES_BINDING", 14);
 
 /// What a shader reads to pose a layer's plants.
 #[derive(Clone, Copy)]

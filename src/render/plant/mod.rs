@@ -3,11 +3,14 @@
 pub(crate) mod bindings;
 mod bucket;
 mod features;
+pub(crate) mod head;
+pub(crate) mod mesh_uniform;
 pub(crate) mod shaders;
 pub(crate) mod uniform;
 
 pub(crate) use bucket::Bucket;
 pub(crate) use features::LayerFeatures;
+pub(crate) use mesh_uniform::MeshSpecies;
 pub(crate) use uniform::{LayerUniform, ListedWork};
 
 use super::{gpu, resident, scene, wgpu};

@@ -4,26 +4,31 @@ use super::bindings;
 use super::bucket::Bucket;
 use super::gpu::Constant::{Float, Integer, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
+use super::head::head_code;
 use super::resident::{PAGE_BLADES, POOL_WIDTH};
 use super::scene::GROUND_STEPS_PER_METRE;
 use super::scene::shaders::{SCENE, STAND};
-use super::uniform::{head_code, shape_code};
-use crate::{HeadShape, Layer, Shape};
+use super::uniform::{MOST_GIVE, shape_code};
+use crate::{Layer, Shape};
+
+static MESH: ShaderFile = shader_file!("plant/mesh");
 
 pub(crate) static LAYER: ShaderFile = ShaderFile {
-    needs: &[&STAND],
+    needs: &[&STAND, &MESH],
     constants: &[
         ("MOST_SPECIES", Integer(Layer::MOST_SPECIES as u32)),
         ("SHAPE_BLADE", Unsigned(shape_code(Shape::Blade))),
         ("SHAPE_BILLBOARD", Unsigned(shape_code(Shape::Billboard))),
+        ("SHAPE_MESH", Unsigned(shape_code(Shape::Mesh))),
         ("HEAD_NONE", Unsigned(head_code(None))),
-        ("HEAD_FLOWER", Unsigned(head_code(Some(HeadShape::Flower)))),
+        ("MOST_GIVE", Float(MOST_GIVE)),
         ("PAGE_BLADES", Unsigned(PAGE_BLADES)),
         ("BUCKETS", Unsigned(Bucket::COUNT as u32)),
         ("FINEST_BUCKET", Unsigned(Bucket::Finest as u32)),
         ("MIDDLE_BUCKET", Unsigned(Bucket::Middle as u32)),
         ("COARSEST_BUCKET", Unsigned(Bucket::Coarsest as u32)),
         ("HEADS_BUCKET", Unsigned(Bucket::Heads as u32)),
+        ("IMPOSTORS_BUCKET", Unsigned(Bucket::IMPOSTORS as u32)),
     ],
     bindings: &[bindings::LAYER],
     ..shader_file!("plant/layer")

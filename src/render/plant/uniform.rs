@@ -5,12 +5,14 @@ use glam::{UVec4, Vec2, Vec3, Vec3Swizzles};
 
 use super::bucket::Bucket;
 use super::gpu::wgsl_twin;
+use super::head::{HeadBearing, head_code};
+use super::mesh_uniform::{MeshSpecies, MeshUniform};
 use super::scene::{Stand, wrap};
 use crate::snapshot::LayerSnapshot;
-use crate::{DrawList, HeadShape, Layer, Orientation, Shape, Species, SpeciesCoding};
+use crate::{DrawList, Layer, Orientation, Shape, Species, SpeciesCoding};
 
 /// A plant's *give* is the radians that a wind of strength 1 bends it by, before it resists. This is with no stiffness.
-const MOST_GIVE: f32 = 1.4;
+pub(super) const MOST_GIVE: f32 = 1.4;
 /// A fade of no length is drawn as one of this many metres.
 const SHORTEST_FADE: f32 = 1e-3;
 /// The built-in tufts are cut out at this alpha.
@@ -19,15 +21,6 @@ const TUFT_ALPHA_TEST: f32 = 0.5;
 /// A shape's number in the shaders.
 pub(super) const fn shape_code(shape: Shape) -> u32 {
     shape as u32
-}
-
-/// A head's number in the shaders.
-pub(super) const fn head_code(shape: Option<HeadShape>) -> u32 {
-    match shape {
-        None => 0,
-        Some(HeadShape::Flower) => 1,
-        Some(HeadShape::Plume) => 2,
-    }
 }
 
 wgsl_twin! {
@@ -42,9 +35,9 @@ wgsl_twin! {
         base_color: Vec3,
         head: u32,
         tip_color: Vec3,
-        _after_tip_color: f32,
+        head_aspect: f32,
         head_color: Vec3,
-        _after_head_color: f32,
+        head_nod: f32,
     }
 }
 
@@ -52,7 +45,9 @@ wgsl_twin! {
     pub(crate) struct LayerUniform as Layer {
         species: [SpeciesUniform; Layer::MOST_SPECIES],
         stand: Stand,
+        mesh: MeshUniform,
         first_groups: UVec4,
+        instance_plants: UVec4,
         range: Vec2,
         detail_distances: Vec2,
         eye_cell: Vec2,
@@ -75,6 +70,7 @@ wgsl_twin! {
 /// The measures of a work list, which the shaders are told with the layer's settings.
 pub(crate) struct ListedWork {
     pub(crate) first_groups: [u32; Bucket::COUNT],
+    pub(crate) instance_plants: [u32; Bucket::COUNT],
     pub(crate) group_count: u32,
     /// The posed plants that there is room for.
     pub(crate) capacity: u32,
@@ -83,6 +79,7 @@ pub(crate) struct ListedWork {
 impl SpeciesUniform {
     fn new(layer: &Layer, species: &Species, coding: &SpeciesCoding) -> Self {
         let [base_color, tip_color] = layer.colors_of(species);
+        let bearing = species.head.map_or_else(HeadBearing::default, |head| HeadBearing::of(head.shape));
         Self {
             height: coding.height.into(),
             bend: coding.bend.map(f32::to_radians).into(),
@@ -90,31 +87,43 @@ impl SpeciesUniform {
             yaw: coding.yaw.map(f32::to_radians).into(),
             offset: coding.offset.into(),
             give: MOST_GIVE * (1.0 - species.stiffness),
-            head_size: species.head.map_or(0.0, |head| head.size),
+            head_size: species.head.filter(|_| layer.shape != Shape::Mesh).map_or(0.0, |head| head.size),
             base_color,
             head: head_code(species.head.map(|head| head.shape)),
             tip_color,
             head_color: species.head.map_or(tip_color, |head| head.color.0),
-            ..Self::zeroed()
+            head_aspect: bearing.aspect,
+            head_nod: bearing.nod,
         }
     }
 }
 
 impl LayerUniform {
-    pub(crate) fn new(shown: &LayerSnapshot, list: &DrawList, stand: Stand, work: &ListedWork) -> Self {
+    /// With `only`, that species takes the place of the first. The stands are its own, and the main layer's.
+    pub(crate) fn new(
+        shown: &LayerSnapshot,
+        only: Option<MeshSpecies<'_>>,
+        list: &DrawList,
+        [own, main]: [&Stand; 2],
+        work: &ListedWork,
+    ) -> Self {
         let view = list.view();
         let layer = shown.settings();
         let thinning = list.thinning(shown.thinning());
         let mut species = [SpeciesUniform::zeroed(); Layer::MOST_SPECIES];
-        for (uniform, (settings, coding)) in species.iter_mut().zip(layer.species.iter().zip(shown.codings())) {
+        let drawn = layer.species.iter().zip(shown.codings()).skip(only.map_or(0, |only| only.index));
+        for (uniform, (settings, coding)) in species.iter_mut().zip(drawn) {
             *uniform = SpeciesUniform::new(layer, settings, coding);
         }
         let atlas = layer.atlas.as_ref();
         let atlas_cells = Vec2::new(layer.species.len() as f32, atlas.map_or(1.0, |atlas| atlas.rows as f32));
         Self {
             species,
-            stand,
+            stand: own.among(main),
+            mesh: only
+                .map_or(MeshUniform::zeroed(), |only| MeshUniform::new(only, &layer.species[only.index], own, view)),
             first_groups: work.first_groups.into(),
+            instance_plants: work.instance_plants.into(),
             range: thinning.range().into(),
             detail_distances: thinning.detail_distances().into(),
             eye_cell: wrap::noise(view.eye().xz() / layer.step),

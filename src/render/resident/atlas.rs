@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::gpu::{Gpu, create};
+use super::gpu::Gpu;
 use super::mipmaps::{self, Mipmap};
 use super::wgpu;
 use crate::{Atlas, Layer};
@@ -48,7 +48,7 @@ impl Origin {
             mipmaps::build(atlas.size(), atlas.pixels(), [columns, atlas.rows as usize], alpha_threshold(atlas))
         };
         match self {
-            Self::Blank => vec![Mipmap { size: [1, 1], pixels: vec![[u8::MAX; 4]] }],
+            Self::Blank => Mipmap::white(),
             Self::Tufts(columns) => of_atlas(&Atlas::tufts(*columns), *columns),
             Self::Atlas { atlas, columns } => of_atlas(atlas, *columns),
         }
@@ -83,17 +83,6 @@ impl AtlasTexture {
     }
 
     fn new(gpu: &mut Gpu<'_>, origin: Origin) -> Self {
-        let most_texels = gpu.most_texels();
-        let mut mipmaps = origin.mipmaps();
-        mipmaps.retain(|mipmap| mipmap.size.iter().all(|&texels| texels <= most_texels));
-
-        let size = mipmaps.first().map_or([1, 1], |largest| largest.size);
-        let mut descriptor = create::texture_descriptor("sward atlas", size, wgpu::TextureFormat::Rgba8UnormSrgb);
-        descriptor.mip_level_count = mipmaps.len().max(1) as u32;
-        let view = create::texture(gpu.device, &descriptor);
-        for (level, mipmap) in (0..).zip(&mipmaps) {
-            gpu.write_texels(view.texture(), level, [0; 3], mipmap.size[0], &mipmap.pixels);
-        }
-        Self { origin, view }
+        Self { view: mipmaps::upload(gpu, "sward atlas", &[origin.mipmaps()]), origin }
     }
 }

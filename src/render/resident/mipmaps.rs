@@ -2,6 +2,8 @@
 
 use glam::{Vec3, Vec4};
 
+use super::gpu::{Gpu, create};
+use super::wgpu;
 use crate::Color;
 
 /// Levels are made until a cell of the grid would be narrower than this many pixels.
@@ -13,6 +15,29 @@ const CLEAR: f32 = 0.02;
 pub(super) struct Mipmap {
     pub(super) size: [u32; 2],
     pub(super) pixels: Vec<[u8; 4]>,
+}
+
+impl Mipmap {
+    /// The levels of no picture.
+    pub(super) fn white() -> Vec<Self> {
+        vec![Self { size: [1, 1], pixels: vec![[u8::MAX; 4]] }]
+    }
+}
+
+/// An array texture of pictures that have the same levels. Those that are too large for the device are left out.
+pub(super) fn upload(gpu: &mut Gpu<'_>, label: &str, layers: &[Vec<Mipmap>]) -> wgpu::TextureView {
+    let most_texels = gpu.most_texels();
+    let fits = |mipmap: &&Mipmap| mipmap.size.iter().all(|&texels| texels <= most_texels);
+    let size = layers[0].iter().find(fits).map_or([1, 1], |largest| largest.size);
+    let mut descriptor = create::texture_descriptor(label, size, wgpu::TextureFormat::Rgba8UnormSrgb);
+    descriptor.mip_level_count = layers[0].iter().filter(fits).count().max(1) as u32;
+    let view = create::texture_array(gpu.device, descriptor, layers.len() as u32);
+    for (layer, mipmaps) in (0..).zip(layers) {
+        for (level, mipmap) in (0..).zip(mipmaps.iter().filter(fits)) {
+            gpu.write_texels(view.texture(), level, [0, 0, layer], mipmap.size[0], &mipmap.pixels);
+        }
+    }
+    view
 }
 
 /// The levels of a picture that holds a `grid` of columns and rows of cells, largest first.

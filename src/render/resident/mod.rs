@@ -3,6 +3,9 @@
 mod atlas;
 mod clipmap;
 mod focus;
+mod geometry;
+pub(crate) mod mesh;
+mod mesh_textures;
 mod mipmaps;
 mod pool;
 mod relief;
@@ -11,6 +14,9 @@ mod state_clipmap;
 pub(crate) use atlas::AtlasTexture;
 pub(crate) use clipmap::{Clipmap, WINDOW_TEXELS};
 pub(crate) use focus::{FocusClipmaps, Focuses};
+pub(crate) use geometry::{Geometry, PlantSize};
+pub(crate) use mesh::{Meshes, ResidentMesh, meshes_of};
+pub(crate) use mesh_textures::IMPOSTOR_ALPHA_TEST;
 pub(crate) use pool::{PAGE_BLADES, POOL_WIDTH, Pool};
 pub(crate) use state_clipmap::STATE_SPAN;
 

@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 use super::gpu::wgsl_twin;
 use super::view_setup::ViewSetup;
 use crate::snapshot::{Foliage, LayerSnapshot};
-use crate::{DrawList, Field, FieldKind, FieldShape, Snapshot, View};
+use crate::{DrawList, Field, FieldKind, FieldShape, Shape, Snapshot, View};
 
 /// The spacers that show in the far field.
 pub(super) const MOST_SPACERS: usize = 16;
@@ -63,14 +63,14 @@ wgsl_twin! {
         most_widening: f32,
         range_end: f32,
         inverse_fade: f32,
-        casting_end: f32,
-        inverse_casting_fade: f32,
+        pub(crate) casting_end: f32,
+        pub(crate) inverse_casting_fade: f32,
         clump_size: f32,
         clumping: f32,
         root_tint: Vec3,
         head_area: f32,
         tip_tint: Vec3,
-        _after_tip_tint: f32,
+        plant_height: f32,
         color: Vec3,
         _after_color: f32,
     }
@@ -106,7 +106,8 @@ impl Stand {
             leaf_area: foliage.leaf_area * enclosure_of(layer),
             head_area: snapshot.layers().iter().map(|layer| layer.foliage().head_area * spread_of(layer)).sum(),
             plant_width: foliage.plant_width,
-            is_upright: f32::from(!settings.shape.is_textured()),
+            plant_height: foliage.plant_height,
+            is_upright: f32::from(settings.shape == Shape::Blade),
             full_density_distance: thinning.full_density_distance(),
             sqrt_density: thinning.sqrt_density(),
             most_widening: thinning.most_widening(),

@@ -39,9 +39,10 @@ fn every_features() -> Vec<LayerFeatures> {
     let mut all = Vec::new();
     for cards in [0, 1, 3] {
         for many_species in BOTH {
-            all.extend(BOTH.map(|any_heads| LayerFeatures { cards, many_species, any_heads }));
+            all.extend([0, u32::MAX].map(|heads| LayerFeatures { cards, is_mesh: false, many_species, heads }));
         }
     }
+    all.push(LayerFeatures { is_mesh: true, ..LayerFeatures::default() });
     all
 }
 

@@ -1,6 +1,7 @@
 //! Finds the plants that a view shows, and poses them: work lists, occluders, and the compute pass.
 
 pub(crate) mod culling;
+mod mesh_selection;
 pub(crate) mod occlusion;
 mod pipelines;
 pub(crate) mod posed;
@@ -11,6 +12,6 @@ pub(crate) use culling::{Counts, Culling};
 pub(crate) use occlusion::OccluderPyramid;
 pub(crate) use pipelines::CullPipelines;
 pub(crate) use shaders::{CullKey, Step};
-pub(crate) use work_list::{WorkList, WorkTexture};
+pub(crate) use work_list::{WorkList, WorkSource, WorkTexture};
 
 use super::{gpu, options, plant, resident, scene, view_setup, wgpu};

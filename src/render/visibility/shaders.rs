@@ -4,6 +4,7 @@ use super::gpu::Constant::{Float, Integer, Unsigned};
 use super::gpu::{ShaderFile, Variant, shader_file};
 use super::occlusion::PYRAMID_FILE;
 use super::options::RendererOptions;
+use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
 use super::plant::shaders::{BLADE, LAYER};
 use super::plant::{LayerFeatures, bindings};
 use super::posed::{POSED_ROW, posed_texels};
@@ -32,6 +33,16 @@ static THIN: ShaderFile = ShaderFile {
     needs: &[&WORK, &CANOPY],
     constants: &[("LEAST_CUT_OFF", Float(Thinning::LEAST_CUT_OFF))],
     ..shader_file!("visibility/thin")
+};
+
+// Each of these two has a `buckets_of`.
+
+static SORT_STRIPS: ShaderFile = ShaderFile { needs: &[&THIN], ..shader_file!("visibility/sort_strips") };
+
+static SORT_MESHES: ShaderFile = ShaderFile {
+    needs: &[&THIN],
+    constants: &[("LEVEL_FADE", Float(LEVEL_FADE)), ("LEVEL_SCATTER", Float(LEVEL_SCATTER))],
+    ..shader_file!("visibility/sort_meshes")
 };
 
 // Culling.
@@ -68,7 +79,7 @@ static LIST: ShaderFile =
 
 // Posing.
 
-static POSED: ShaderFile = shader_file!("visibility/posed");
+pub(crate) static POSED: ShaderFile = shader_file!("visibility/posed");
 
 pub(crate) static PACKED: ShaderFile = ShaderFile {
     needs: &[&POSED],
@@ -92,13 +103,22 @@ static VERGE: ShaderFile = ShaderFile { needs: &[&BLADE, &COVER, &GRAIN], ..shad
 static POSE: ShaderFile =
     ShaderFile { needs: &[&BEND, &PUSH, &POSED, &COLOR, &VERGE], ..shader_file!("visibility/pose") };
 
-pub(crate) static HEAD: ShaderFile = ShaderFile { needs: &[&POSE], ..shader_file!("visibility/head") };
+// Each of these two has a `pose_in_bucket`.
+
+static HEAD: ShaderFile = ShaderFile { needs: &[&POSE, &SORT_STRIPS], ..shader_file!("visibility/head") };
+
+static POSE_MESH: ShaderFile = ShaderFile { needs: &[&POSE, &SORT_MESHES], ..shader_file!("visibility/pose_mesh") };
 
 static PLACE: ShaderFile = ShaderFile {
-    needs: &[&HEAD, &PACKED, &RANGES, &DISPATCH],
+    needs: &[&PACKED, &RANGES, &DISPATCH],
     bindings: &[bindings::SURVIVORS],
     ..shader_file!("visibility/place")
 };
+
+/// The file that sorts a layer's plants into buckets, and poses them.
+pub(crate) fn posing_of(features: LayerFeatures) -> &'static ShaderFile {
+    if features.is_mesh { &POSE_MESH } else { &HEAD }
+}
 
 /// Adds the constants that posing takes from the options.
 pub(crate) fn with_posing(variant: Variant, options: &RendererOptions) -> Variant {
@@ -130,7 +150,7 @@ pub(crate) struct CullKey {
 impl CullKey {
     /// Without what this step ignores, so that layers and views share its pipeline where they can.
     pub(crate) fn for_step(self, step: Step) -> Self {
-        let features = LayerFeatures { cards: 0, ..self.features };
+        let features = LayerFeatures { cards: 0, ..self.features.without_head_shapes() };
         match step {
             Step::Mark => Self { features, ..self },
             Step::AddUp | Step::List => Self::default(),
@@ -141,10 +161,13 @@ impl CullKey {
 
 pub(crate) fn source(step: Step, key: CullKey, options: &RendererOptions) -> String {
     let variant = key.features.variant(SCENE_GROUP, PLANT_GROUP);
+    let sorting = if key.features.is_mesh { &SORT_MESHES } else { &SORT_STRIPS };
     match step {
-        Step::Mark => variant.flag("CULLS", key.culls).flag("OCCLUSION", key.occlusion).compose(&[&MARK]),
+        Step::Mark => variant.flag("CULLS", key.culls).flag("OCCLUSION", key.occlusion).compose(&[sorting, &MARK]),
         Step::AddUp => variant.compose(&[&ADD_UP]),
         Step::List => variant.compose(&[&LIST]),
-        Step::Place => with_posing(variant, options).flag("MOTION", options.motion_vectors).compose(&[&PLACE]),
+        Step::Place => with_posing(variant, options)
+            .flag("MOTION", options.motion_vectors)
+            .compose(&[posing_of(key.features), &PLACE]),
     }
 }

@@ -7,7 +7,8 @@ use bytemuck::Zeroable;
 use glam::{DVec3, Vec2, Vec3Swizzles};
 
 use super::gpu::{Gpu, create, wgsl_twin};
-use super::plant::{Bucket, LayerFeatures};
+use super::mesh_selection::MeshSelection;
+use super::plant::{Bucket, LayerFeatures, MeshSpecies};
 use super::resident::{PAGE_BLADES, Pool};
 use super::scene::FieldTexels;
 use super::wgpu;
@@ -28,7 +29,7 @@ wgsl_twin! {
         count: u32,
         first_field: u32,
         field_count: u32,
-        _padding: u32,
+        first_blade: u32,
     }
 }
 
@@ -41,7 +42,17 @@ fn can_reach(field: &Field, chunk: &Chunk, margin: f32) -> bool {
     (nearest - field.position).as_vec3().abs().cmple(field.reach() + margin).all()
 }
 
-/// Made afresh for each layer of each view, in memory that is kept.
+/// What a work list is made from.
+pub(crate) struct WorkSource<'a> {
+    pub(crate) snapshot: &'a Snapshot,
+    pub(crate) list: &'a DrawList,
+    /// The index of the layer, and for meshes the species.
+    pub(crate) layer: usize,
+    pub(crate) only: Option<MeshSpecies<'a>>,
+    pub(crate) pool: &'a Pool,
+}
+
+/// Made afresh for each batch, in memory that is kept.
 #[derive(Default)]
 pub(crate) struct WorkList {
     /// Each bucket's groups. With compute all have the same ones, since the GPU sorts plants into buckets.
@@ -58,7 +69,8 @@ pub(crate) struct WorkList {
 }
 
 impl WorkList {
-    pub(crate) fn fill(&mut self, snapshot: &Snapshot, list: &DrawList, layer: usize, pool: &Pool, compute: bool) {
+    pub(crate) fn fill(&mut self, source: &WorkSource<'_>, compute: bool) {
+        let WorkSource { snapshot, list, layer, only, .. } = *source;
         self.groups.clear();
         self.fields.clear();
         self.sections = Default::default();
@@ -68,8 +80,15 @@ impl WorkList {
         let shown = &snapshot.layers()[layer];
         let draws = list.draws().iter().filter(|draw| draw.layer == layer);
         if compute {
-            let all = self.add_groups(snapshot, list.view(), draws, pool);
+            let all = self.add_groups(source, draws);
             self.sections.fill(all);
+        } else if let Some(only) = only {
+            let selection = MeshSelection::new(shown, only, list);
+            for level in 0..only.mesh.levels.len() {
+                self.sections[level] = self.add_meshes(source, draws.clone(), &selection, level);
+            }
+            let far = draws.filter(|draw| selection.may_hold(draw, Bucket::IMPOSTORS as usize));
+            self.sections[Bucket::IMPOSTORS as usize] = self.add_groups(source, far);
         } else {
             let thinning = list.thinning(shown.thinning());
             for bucket in LayerFeatures::of(shown.settings()).buckets() {
@@ -77,8 +96,7 @@ impl WorkList {
                     let levels = draw.detail..=thinning.detail_level(draw.distances[1]);
                     bucket.detail_level().is_none_or(|level| levels.contains(&level))
                 };
-                let section = self.add_groups(snapshot, list.view(), draws.clone().filter(may_hold_some), pool);
-                self.sections[bucket as usize] = section;
+                self.sections[bucket as usize] = self.add_groups(source, draws.clone().filter(may_hold_some));
             }
         }
         self.lay_out_texels();
@@ -98,47 +116,66 @@ impl WorkList {
         self.near_fields.extend(snapshot.fields().iter().filter(is_near));
     }
 
-    /// Returns where they are among the groups.
-    fn add_groups<'a>(
-        &mut self,
-        snapshot: &Snapshot,
-        view: &View,
-        draws: impl Iterator<Item = &'a Draw>,
-        pool: &Pool,
-    ) -> Range<u32> {
+    /// Adds a group for each page of the blades that are drawn. Returns where they are among the groups.
+    fn add_groups<'a>(&mut self, source: &WorkSource<'_>, draws: impl Iterator<Item = &'a Draw>) -> Range<u32> {
         let first = self.group_count();
         for draw in draws {
-            self.add_chunk(snapshot, view, draw, pool);
+            let Some(chunk) = source.snapshot.chunk(draw.chunk) else { continue };
+            let shared = self.begin_chunk(source, draw, chunk);
+            let first_blades = (0..draw.count).step_by(PAGE_BLADES as usize);
+            for (&page, first_blade) in source.pool.pages_of(draw.chunk).iter().zip(first_blades) {
+                self.push(GroupTexels { page, count: (draw.count - first_blade).min(PAGE_BLADES), ..shared });
+            }
         }
         first..self.group_count()
     }
 
-    fn add_chunk(&mut self, snapshot: &Snapshot, view: &View, draw: &Draw, pool: &Pool) {
-        let Some(chunk) = snapshot.chunk(draw.chunk) else { return };
+    /// The same with a group for each plant that may show at one level of a mesh. Whole pages would be far too many
+    /// vertices.
+    fn add_meshes<'a>(
+        &mut self,
+        source: &WorkSource<'_>,
+        draws: impl Iterator<Item = &'a Draw>,
+        selection: &MeshSelection,
+        level: usize,
+    ) -> Range<u32> {
+        let first = self.group_count();
+        for draw in draws.filter(|draw| selection.may_hold(draw, level)) {
+            let Some(chunk) = source.snapshot.chunk(draw.chunk) else { continue };
+            let shared = self.begin_chunk(source, draw, chunk);
+            let pages = source.pool.pages_of(draw.chunk);
+            for (index, plant) in (0..draw.count).zip(chunk.placements()) {
+                if selection.may_show(&plant, level)
+                    && let Some(&page) = pages.get((index / PAGE_BLADES) as usize)
+                {
+                    self.push(GroupTexels { page, first_blade: index % PAGE_BLADES, count: 1, ..shared });
+                }
+            }
+        }
+        first..self.group_count()
+    }
 
-        // The fields that can touch its roots, which may stand off the ground.
+    /// Adds the fields that can touch a chunk's roots, which may stand off the ground. Returns what its groups share.
+    fn begin_chunk(&mut self, source: &WorkSource<'_>, draw: &Draw, chunk: &Chunk) -> GroupTexels {
+        let WorkSource { snapshot, list, .. } = *source;
         let first_field = self.fields.len() as u32;
         for field in &self.near_fields {
             if can_reach(field, chunk, snapshot.layers()[draw.layer].thinning().margin(0.0)) {
-                self.fields.push(FieldTexels::new(field, view, snapshot.wind().time));
+                self.fields.push(FieldTexels::new(field, list.view(), snapshot.wind().time));
             }
         }
-
-        // A group for each page of the blades that are drawn.
-        let mut group = GroupTexels {
-            corner: (chunk.patch().area().min - view.eye().xz()).as_vec2(),
+        GroupTexels {
+            corner: (chunk.patch().area().min - list.view().eye().xz()).as_vec2(),
             growth: draw.growth,
             first_field,
             field_count: self.fields.len() as u32 - first_field,
             ..GroupTexels::zeroed()
-        };
-        let first_blades = (0..draw.count).step_by(PAGE_BLADES as usize);
-        for (&page, first_blade) in pool.pages_of(draw.chunk).iter().zip(first_blades) {
-            group.page = page;
-            group.count = (draw.count - first_blade).min(PAGE_BLADES);
-            self.groups.push(group);
-            self.blades += group.count;
         }
+    }
+
+    fn push(&mut self, group: GroupTexels) {
+        self.blades += group.count;
+        self.groups.push(group);
     }
 
     fn lay_out_texels(&mut self) {

@@ -48,6 +48,15 @@ pub enum Command {
     New {
         /// The folder to write it in
         dir: PathBuf,
+        /// Write this preset's keys out instead; `sward presets` lists them
+        #[arg(long, value_name = "NAME")]
+        preset: Option<String>,
+    },
+    /// List the built-in presets
+    Presets {
+        /// Also draw them all in one PNG, four to a row
+        #[arg(long, value_name = "FILE")]
+        gallery: Option<PathBuf>,
     },
 }
 
@@ -191,7 +200,7 @@ pub enum Mode {
     Color,
     /// Grass in white on black
     Coverage,
-    /// Red, green and blue from the finest detail to the coarsest
+    /// Red, green and blue from the finest detail to the coarsest; heads and impostors in yellow
     Lod,
     /// A colour for each cell
     Cells,

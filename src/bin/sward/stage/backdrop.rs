@@ -1,6 +1,5 @@
 //! Draws the backdrop, which is all that is not grass: the terrain, the figures and the sky.
 
-use sward::View;
 use sward::glam::DVec3;
 use sward::render::Renderer;
 use wgpu::{BufferUsages, RenderPass};
@@ -10,6 +9,7 @@ use super::gpu::Gpu;
 use super::mesh::{Instance, Mesh};
 use super::pipelines::{PipelineInputs, Pipelines};
 use super::shader::{self, FAR_FIELD_GROUP, STAGE_BINDING, STAGE_GROUP, StageUniform};
+use super::shadow::Cascades;
 use super::terrain::TerrainSquare;
 
 /// The most figures, or squares of terrain, in a pass. Beyond it, the furthest squares are left out.
@@ -25,14 +25,15 @@ pub(super) struct Backdrop {
     terrain: MeshList,
     /// The terrain in each cascade of the shadow map.
     near_casters: MeshList,
+    middle_casters: MeshList,
     far_casters: MeshList,
 }
 
 /// The terrain of one frame.
 pub(super) struct TerrainSquares<'a> {
     pub(super) seen: &'a [TerrainSquare],
-    /// Those that cast shadows, and the near cascade's view.
-    pub(super) casters: Option<(&'a [TerrainSquare], &'a View)>,
+    /// Those that cast shadows, and the cascades that they cast into.
+    pub(super) casters: Option<(&'a [TerrainSquare], &'a Cascades)>,
 }
 
 /// Meshes that are drawn together.
@@ -115,6 +116,7 @@ impl Backdrop {
             figures: MeshList::new(gpu),
             terrain: MeshList::new(gpu),
             near_casters: MeshList::new(gpu),
+            middle_casters: MeshList::new(gpu),
             far_casters: MeshList::new(gpu),
         }
     }
@@ -133,8 +135,11 @@ impl Backdrop {
         let instances = figures.iter().map(|&feet| Instance { origin: (feet - eye).as_vec3(), is_figure: 1.0 });
         self.figures.fill(gpu, self.figure.iter().cycle().zip(instances));
         self.terrain.fill_with_terrain(gpu, eye, terrain.seen.iter());
-        if let Some((casters, near)) = terrain.casters {
-            self.near_casters.fill_with_terrain(gpu, eye, casters.iter().filter(|square| square.is_in(near)));
+        if let Some((casters, cascades)) = terrain.casters {
+            self.near_casters.fill_with_terrain(gpu, eye, casters.iter().filter(|square| square.is_in(&cascades.near)));
+            if let Some(middle) = &cascades.middle {
+                self.middle_casters.fill_with_terrain(gpu, eye, casters.iter().filter(|square| square.is_in(middle)));
+            }
             self.far_casters.fill_with_terrain(gpu, eye, casters.iter());
         }
     }
@@ -151,6 +156,12 @@ impl Backdrop {
         self.bind(pass, &self.pipelines.near_shadow, None);
         self.figures.draw(pass);
         self.near_casters.draw(pass);
+    }
+
+    /// Draws the terrain into its middle cascade.
+    pub(super) fn draw_middle_shadows(&self, pass: &mut RenderPass<'_>) {
+        self.bind(pass, &self.pipelines.middle_shadow, None);
+        self.middle_casters.draw(pass);
     }
 
     /// Draws the terrain into its far cascade.

@@ -35,14 +35,15 @@ use backdrop::{Backdrop, TerrainSquares};
 use gpu::DEPTH_FORMAT;
 use pass::PassAttachments;
 use shader::StageUniform;
-use shadow::ShadowMap;
+use shadow::{Cascades, ShadowMap};
 use terrain::Terrain;
 use timers::Timers;
 
 /// The index of the camera among [`Stage::views`].
 pub const CAMERA_VIEW: usize = 0;
-/// The index of the sun among them.
-const SUN_VIEW: usize = 1;
+/// The indices of the sun's near and middle cascades among them.
+const NEAR_SUN_VIEW: usize = 1;
+const MIDDLE_SUN_VIEW: usize = 2;
 
 /// `options`, with the grass's colour surveyed as far as the terrain is drawn.
 pub fn options_for(drawing: &Drawing, mut options: Options) -> Options {
@@ -76,6 +77,7 @@ pub struct Stage {
     diagnostic_targets: HashMap<Diagnostic, TargetId>,
     /// Made when first used.
     shadow_map: Option<ShadowMap>,
+    shadow_targets: Option<[TargetId; 2]>,
     /// Made again when the picture's size changes.
     intermediates: Option<Intermediates>,
     backdrop: Backdrop,
@@ -106,6 +108,7 @@ impl Stage {
             effects,
             diagnostic_targets: HashMap::new(),
             shadow_map: None,
+            shadow_targets: None,
             intermediates: None,
             backdrop,
             terrain: Terrain::default(),
@@ -126,11 +129,11 @@ impl Stage {
     /// The views to update the grass with: the camera's, and the sun's if there are shadows.
     pub fn views(&self, camera: View, world: &World) -> Vec<View> {
         let wants_shadows = world.look.shadows && !self.drawing.no_shadows && self.mode == Mode::Color;
+        let mut views = vec![camera];
         if wants_shadows && camera.is_valid() {
-            vec![camera, shadow::sun_view(&camera, world.look.sun_direction, self.detail)]
-        } else {
-            vec![camera]
+            views.extend(shadow::sun_views(&camera, world, self.detail));
         }
+        views
     }
 
     /// Runs the interaction map for a frame that is not drawn.
@@ -152,8 +155,13 @@ impl Stage {
         let _span = tracing::info_span!("render").entered();
         let has_backdrop = !self.drawing.grass_only && camera.is_valid();
         let has_prepass = has_backdrop && (self.drawing.prepass || self.drawing.occlusion);
-        let sun = grass.draw_lists().get(SUN_VIEW).map(|list| *list.view());
-        let cascades = sun.map(|near| [near, shadow::far_view(camera, grass.world().look.sun_direction, self.detail)]);
+        let view_at = |index| grass.draw_lists().get(index).map(|list: &DrawList| *list.view());
+        let cascades = view_at(NEAR_SUN_VIEW).map(|near| Cascades {
+            near,
+            middle: view_at(MIDDLE_SUN_VIEW),
+            far: shadow::far_view(camera, grass.world().look.sun_direction, self.detail),
+        });
+        let cascades = cascades.as_ref();
 
         // Tell the renderer what shades and what hides the grass.
         let target = self.target()?;
@@ -180,13 +188,20 @@ impl Stage {
         }
         timers.mark_prepare(&mut encoder);
         renderer.prepare(&gpu.device, &gpu.queue, &mut encoder, grass);
-        if let Some(shadow_map) = &shadow_map {
+        if let Some((shadow_map, [near_target, middle_target])) = &shadow_map {
             if has_new_casters {
                 backdrop.draw_far_shadows(&mut PassAttachments::depth_only(&shadow_map.far).begin(&mut encoder, None));
             }
+            if let Some(middle) = &shadow_map.middle {
+                let pass = &mut PassAttachments::depth_only(middle).begin(&mut encoder, None);
+                renderer.draw_to(pass, MIDDLE_SUN_VIEW, *middle_target);
+                if has_backdrop {
+                    backdrop.draw_middle_shadows(pass);
+                }
+            }
             let attachments = PassAttachments::depth_only(&shadow_map.near);
             timers.render_pass(GpuPass::Shadows, &mut encoder, attachments, |pass| {
-                renderer.draw_to(pass, SUN_VIEW, shadow_map.target);
+                renderer.draw_to(pass, NEAR_SUN_VIEW, *near_target);
                 if has_backdrop {
                     backdrop.draw_near_shadows(pass);
                 }
@@ -213,16 +228,16 @@ impl Stage {
         gpu: &Gpu,
         grass: &Grass,
         camera: &View,
-        cascades: Option<[View; 2]>,
+        cascades: Option<&Cascades>,
         figures: &[DVec3],
     ) -> bool {
         let ground = &*grass.world().ground;
         let list = grass.draw_lists().get(CAMERA_VIEW).filter(|_| self.detail.terrain_follows_lens);
         let lens = list.map_or(Lens::PLAIN, DrawList::lens);
         let seen = self.terrain.select(gpu, ground, camera, lens);
-        let has_new_casters = cascades.is_some_and(|[_, far]| self.terrain.select_casters(gpu, ground, &far));
-        let casters = cascades.as_ref().map(|[near, _]| (&self.terrain.casters[..], near));
-        let uniform = StageUniform::new(grass, camera, cascades.unwrap_or([*camera; 2]), self.mode);
+        let has_new_casters = cascades.is_some_and(|cascades| self.terrain.select_casters(gpu, ground, &cascades.far));
+        let casters = cascades.map(|cascades| (&self.terrain.casters[..], cascades));
+        let uniform = StageUniform::new(grass, camera, cascades, self.mode);
         self.backdrop.prepare(gpu, &uniform, camera.eye(), &TerrainSquares { seen: &seen, casters }, figures);
         has_new_casters
     }
@@ -246,18 +261,24 @@ impl Stage {
         Ok(id)
     }
 
-    /// Gives the renderer the shadow map and returns it, or takes it away if there is no view from the sun.
-    fn set_up_shadows(&mut self, gpu: &Gpu, cascades: Option<[View; 2]>) -> Result<Option<ShadowMap>> {
+    /// Gives the renderer the shadow map and returns it with its targets, or takes it away if there is no view from the sun.
+    fn set_up_shadows(&mut self, gpu: &Gpu, cascades: Option<&Cascades>) -> Result<Option<(ShadowMap, [TargetId; 2])>> {
         let Some(cascades) = cascades else {
             self.renderer.view_setup(CAMERA_VIEW).shadows = None;
             return Ok(None);
         };
-        let map = match &self.shadow_map {
-            Some(map) => map,
-            None => self.shadow_map.insert(ShadowMap::new(gpu, &mut self.renderer, self.detail)?),
+        let targets = match self.shadow_targets {
+            Some(targets) => targets,
+            None => *self.shadow_targets.insert(shadow::add_targets(&mut self.renderer)?),
         };
+        let has_middle = cascades.middle.is_some();
+        if self.shadow_map.take_if(|map| map.middle.is_some() != has_middle).is_some() {
+            // The far cascade is drawn only for terrain that is new.
+            self.forget_terrain();
+        }
+        let map = self.shadow_map.get_or_insert_with(|| ShadowMap::new(gpu, self.detail, has_middle));
         self.renderer.view_setup(CAMERA_VIEW).shadows = Some(map.shadows(cascades));
-        Ok(Some(map.clone()))
+        Ok(Some((map.clone(), targets)))
     }
 
     /// The intermediate textures for a picture of this size.

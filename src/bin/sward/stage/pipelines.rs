@@ -2,6 +2,7 @@
 
 use super::gpu::DEPTH_FORMAT;
 use super::mesh;
+use super::shadow::COARSE_SLOPE_BIAS;
 
 /// One pipeline for each way that the backdrop is drawn.
 pub(super) struct Pipelines {
@@ -9,6 +10,7 @@ pub(super) struct Pipelines {
     pub(super) depth: wgpu::RenderPipeline,
     /// Meshes, into each cascade of the shadow map.
     pub(super) near_shadow: wgpu::RenderPipeline,
+    pub(super) middle_shadow: wgpu::RenderPipeline,
     pub(super) far_shadow: wgpu::RenderPipeline,
     /// Meshes, into the picture.
     pub(super) solid: wgpu::RenderPipeline,
@@ -48,10 +50,12 @@ impl Pipelines {
             samples: inputs.samples,
             slope_bias: 0.0,
         };
+        let coarse_shadow = Variant { samples: 1, slope_bias: COARSE_SLOPE_BIAS, ..depth };
         Self {
             depth: inputs.create(depth),
             near_shadow: inputs.create(Variant { vertex: "near_shadow_vertex", samples: 1, ..depth }),
-            far_shadow: inputs.create(Variant { vertex: "far_shadow_vertex", samples: 1, slope_bias: 1.5, ..depth }),
+            middle_shadow: inputs.create(Variant { vertex: "middle_shadow_vertex", ..coarse_shadow }),
+            far_shadow: inputs.create(Variant { vertex: "far_shadow_vertex", ..coarse_shadow }),
             solid: inputs.create(Variant { fragment: Some("solid_fragment"), ..depth }),
             sky: inputs.create(Variant { vertex: "sky_vertex", fragment: Some("sky_fragment"), buffers: &[], ..depth }),
         }

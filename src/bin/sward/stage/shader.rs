@@ -5,6 +5,7 @@ use sward::glam::{DMat4, DVec2, Mat4, Vec2, Vec3, Vec3Swizzles};
 use sward::render::far_field_wgsl;
 use sward::{Grass, View};
 
+use super::shadow::Cascades;
 use crate::args::Mode;
 
 /// The bind group that holds the uniform.
@@ -31,6 +32,7 @@ const FILES: &str = concat!(
     include_str!("../../../../shaders/command/soil.wgsl"),
     include_str!("../../../../shaders/command/solid.wgsl"),
     include_str!("../../../../shaders/command/sky.wgsl"),
+    include_str!("../../../../shaders/command/water.wgsl"),
 );
 
 /// The whole shader. With `encode`, it converts its output to sRGB, for a target that does not.
@@ -56,7 +58,7 @@ const PLAIN_TERRAIN = {plain_terrain};
 pub(super) struct StageUniform {
     clip_from_eye: Mat4,
     eye_from_clip: Mat4,
-    shadow_from_eye: [Mat4; 2],
+    shadow_from_eye: [Mat4; 3],
     soil_color: Vec3,
     brightness: f32,
     sky_color: Vec3,
@@ -66,20 +68,21 @@ pub(super) struct StageUniform {
     sun_color: Vec3,
     is_perspective: f32,
     forward: Vec3,
-    _align: f32,
+    water_height: f32,
     wrapped_eye: Vec2,
     _pad: Vec2,
 }
 
 impl StageUniform {
     /// The values for a frame that `camera` sees, and whose shadows are cast in these cascades.
-    pub(super) fn new(grass: &Grass, camera: &View, cascades: [View; 2], mode: Mode) -> Self {
+    pub(super) fn new(grass: &Grass, camera: &View, cascades: Option<&Cascades>, mode: Mode) -> Self {
         let look = &grass.world().look;
         let eye = camera.eye();
         Self {
             clip_from_eye: camera.clip_from_eye(),
             eye_from_clip: camera.clip_from_eye().inverse(),
             shadow_from_eye: cascades
+                .map_or([*camera; 3], |all| [all.near, all.middle.unwrap_or(all.near), all.far])
                 .map(|sun| sun.clip_from_eye() * DMat4::from_translation(eye - sun.eye()).as_mat4()),
             soil_color: look.soil_color.0,
             brightness: match mode {
@@ -94,6 +97,7 @@ impl StageUniform {
             sun_color: look.sun_color.0 * look.sun_intensity * look.exposure,
             is_perspective: f32::from(!camera.is_orthographic()),
             forward: camera.forward(),
+            water_height: look.water_level.map_or(f32::MIN, |level| (f64::from(level) - eye.y) as f32),
             wrapped_eye: eye.xz().rem_euclid(DVec2::splat(f64::from(NOISE_PERIOD) * BROADEST_CELL)).as_vec2(),
             ..Self::zeroed()
         }
@@ -133,6 +137,7 @@ mod tests {
             sun_color,
             is_perspective,
             forward,
+            water_height,
             wrapped_eye
         );
 

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use glam::Vec3;
 
-use crate::base::{Error, ErrorKind, Result, require};
+use super::error::{Error, ErrorKind, Result, require};
 
 /// A colour in linear RGB. Light may be brighter than 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,5 +54,27 @@ impl FromStr for Color {
             Some(&[r, r2, g, g2, b, b2]) => Ok(Self::from_srgb([r * 16 + r2, g * 16 + g2, b * 16 + b2])),
             _ => Err(Error::new(ErrorKind::Invalid, format!("\"{text}\" is not a colour; write it as \"#rrggbb\""))),
         }
+    }
+}
+
+/// Converts between sRGB bytes and linear values, for many pixels.
+pub(crate) struct SrgbTable {
+    linear: [f32; 256],
+    /// Between each byte's linear value and the next one's.
+    borders: [f32; 255],
+}
+
+impl SrgbTable {
+    pub(crate) fn new() -> Self {
+        let linear: [f32; 256] = std::array::from_fn(|byte| Color::from_srgb([byte as u8; 3]).0.x);
+        Self { linear, borders: std::array::from_fn(|byte| linear[byte].midpoint(linear[byte + 1])) }
+    }
+
+    pub(crate) fn decode(&self, bytes: [u8; 3]) -> Vec3 {
+        Vec3::from(bytes.map(|byte| self.linear[usize::from(byte)]))
+    }
+
+    pub(crate) fn encode(&self, color: Vec3) -> [u8; 3] {
+        color.to_array().map(|linear| self.borders.partition_point(|&border| border < linear) as u8)
     }
 }

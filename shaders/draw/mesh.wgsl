@@ -1,0 +1,120 @@
+// One detail level of a mesh. `resident/mesh.rs` writes its vertices.
+
+@group(PLANT_GROUP) @binding(VERTICES_BINDING) var mesh_vertices: texture_2d<u32>;
+
+// A slice of a plant turns with its axis if the plant is at most this wide, as a share of its height. A wider one would
+// see-saw into the ground, so it shears instead. The lowest slices stay level.
+const TURNING_WIDTH = 0.7;
+const TURNING_RISE = 3.0;
+// How far the wind moves the outermost leaves: as a share of how far out they are, and at most in metres.
+const FLUTTER_SHARE = 0.09;
+const MOST_FLUTTER = 0.09;
+// How often they flutter in a second, and how many waves of that there are across a plant.
+const LEAF_FLUTTERS = 1.25;
+const FLUTTER_WAVES = vec3(1.3, 0.9, 1.7);
+
+struct MeshVertex {
+    position: vec3<f32>,
+    normal: vec3<f32>,
+    uv: vec2<f32>,
+    color: vec3<f32>,
+    alpha_test: f32,
+    material: u32,
+}
+
+fn load_vertex(index: u32) -> MeshVertex {
+    let at = vec2(index % MESH_ROW * 2u, index / MESH_ROW);
+    let first = textureLoad(mesh_vertices, at, 0);
+    let second = textureLoad(mesh_vertices, at + vec2(1u, 0u), 0);
+    let color = unpack4x8unorm(second.z);
+    let position = bitcast<vec3<f32>>(first.xyz);
+    let uv = bitcast<vec2<f32>>(second.xy);
+    return MeshVertex(position, unpack4x8snorm(first.w).xyz, uv, color.rgb * color.rgb, color.a, second.w);
+}
+
+fn has_bit(material: u32, bit: u32) -> bool {
+    return (material & bit) != 0u;
+}
+
+// A level slice through a bent plant: its middle, and where the plant's own axes go there.
+struct Slice {
+    middle: vec3<f32>,
+    axes: mat3x3<f32>,
+}
+
+fn slice_at(posed: Posed, control: vec3<f32>, tip: vec3<f32>, height: f32) -> Slice {
+    // Beyond its ends, the axis runs straight on.
+    let t = saturate(height);
+    let velocity = 2.0 * mix(control, tip - control, t);
+    let middle = on_curve(control, tip, t) + velocity * (height - t);
+
+    // The least turn that takes its upright to the axis's direction.
+    let upright = upright_of(posed);
+    let width = layer.mesh.width * length(posed.side) / (length(tip) + 1e-6);
+    let turning = saturate(TURNING_WIDTH / (width + 1e-6)) * saturate(t * TURNING_RISE);
+    let up = normalize(mix(upright, normalize(velocity + 1e-9), turning) + 1e-9);
+    let side = posed.side - (upright + up) * (dot(posed.side, up) / (1.0 + dot(upright, up) + 1e-6));
+    return Slice(middle, mat3x3(side, up, cross(side, up)));
+}
+
+// From the root. Leaves also flutter, more the further out they are.
+fn placed_vertex(vertex: MeshVertex, posed: Posed, slice: Slice, air: Air) -> vec3<f32> {
+    let offset = slice.axes * vec3(vertex.position.x, 0.0, vertex.position.z);
+    let seed = f32(i32(picture_variant(posed.picture))) / f32(GREATEST_VARIANT);
+    let phase = air.time * LEAF_FLUTTERS + seed + dot(vertex.position / layer.mesh.hull_radii, FLUTTER_WAVES) * 0.5;
+    let looseness = sqrt(layer.species[0].give / MOST_GIVE) * layer.mesh.is_alive * posed.kept;
+    let reach = min(length(offset) * FLUTTER_SHARE, MOST_FLUTTER) * saturate(vertex.position.y * TURNING_RISE);
+    let flutter = select(0.0, reach * looseness * min(air.strength, 1.0), has_bit(vertex.material, IS_LEAF_BIT));
+    let way = vec3(wave(phase + 0.3) * 0.5, wave(phase), wave(phase + 0.6) * 0.5);
+    return slice.middle + offset + way * flutter;
+}
+
+@vertex
+fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
+    let bits = layer.mesh.vertex_bits[BUCKET];
+    let posed = fetch_plant(instance, vertex_index >> bits);
+    let vertex = load_vertex(layer.mesh.first_vertices[BUCKET] + (vertex_index & ((1u << bits) - 1u)));
+    let slice = slice_at(posed, posed.control, posed.tip, vertex.position.y);
+    let position = posed.root + placed_vertex(vertex, posed, slice, scene.air);
+    let in_hull = (vertex.position - layer.mesh.hull_centre) / layer.mesh.hull_radii;
+    let across = normalize(slice.axes[0] + 1e-9);
+    let normal = mat3x3(across, slice.axes[1], cross(across, slice.axes[1])) * vertex.normal;
+
+    var out = begin_vertex(posed);
+    out.clip = clip_position(position);
+    out.position_and_sunward = vec4(position, dot(in_hull, in_hull_space(scene.sun_direction, axes_of(posed))));
+    out.normal_and_height = vec4(normal, vertex.position.y);
+    out.color_and_outward = vec4(vertex.color, dot(in_hull, in_hull));
+    out.uv_and_alpha_test = vec3(vertex.uv, vertex.alpha_test);
+    out.material = vertex.material;
+    //if MOTION
+    let last_slice = slice_at(posed, posed.last_control, posed.last_tip, vertex.position.y);
+    out.last_position = posed.root + placed_vertex(vertex, posed, last_slice, scene.last_air);
+    //end
+    return out;
+}
+
+fn texel_of(raw_uv: vec2<f32>, material: u32) -> vec4<f32> {
+    // The sampler repeats. A texture that does not is kept half a texel inside its edge, at the level that is read.
+    let margin = min(max(0.5 / vec2<f32>(textureDimensions(atlas)), fwidth(raw_uv) * 0.5), vec2(0.5));
+    let uv = select(clamp(raw_uv, margin, 1.0 - margin), raw_uv, has_bit(material, REPEATS_BIT));
+    let texel = textureSample(atlas, atlas_sampler, uv, material & LAYER_MASK);
+    return select(vec4(1.0), texel, has_bit(material, IS_TEXTURED_BIT));
+}
+
+fn fragment_of(in: FragmentInput) -> Fragment {
+    let texel = texel_of(in.uv_and_alpha_test.xy, in.material);
+    let alpha_test = in.uv_and_alpha_test.z;
+
+    var point: MeshPoint;
+    point.position = in.position_and_sunward.xyz;
+    point.normal = in.normal_and_height.xyz;
+    point.color = texel.rgb * in.color_and_outward.rgb;
+    point.tinting = f32(has_bit(in.material, IS_TINTED_BIT));
+    point.height = in.normal_and_height.w;
+    point.leaf = f32(has_bit(in.material, IS_LEAF_BIT));
+    point.sunward = in.position_and_sunward.w;
+    point.outward = in.color_and_outward.w;
+    point.inside = select((texel.a - alpha_test + 1e-3) / max(fwidth(texel.a), 1e-4), 1.0, alpha_test <= 0.0);
+    return mesh_fragment(in, point);
+}

@@ -1,0 +1,56 @@
+// The fragment stage of each kind of target. Another file has its `FragmentInput`, and `fragment_of`.
+
+// Interleaved gradient noise, from 0 to just under 1.
+fn dither_at(pixel: vec2<f32>) -> f32 {
+    return fract(52.98 * fract(dot(pixel, vec2(0.0671, 0.00584)))) * 0.999;
+}
+
+// How far a point has moved on the screen since the last frame, in UV units.
+fn motion_between(position: vec3<f32>, last_position: vec3<f32>) -> vec2<f32> {
+    let now = scene.clip_from_eye * vec4(position, 1.0);
+    let last = scene.last_clip_from_eye * vec4(last_position, 1.0);
+    return (now.xy / now.w - last.xy / last.w - scene.jitter) * vec2(0.5, -0.5);
+}
+
+struct Fragment {
+    shaded: ShadedSurface,
+    // The share of the pixel that a cut-out covers.
+    coverage: f32,
+}
+
+// Whether a cut-out leaves nothing of a pixel that it covers this share of.
+fn is_cut_out(coverage: f32) -> bool {
+    return coverage <= select(0.5, 0.0, ALPHA_TO_COVERAGE);
+}
+
+//if COLOR_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
+    let fragment = fragment_of(in);
+    let lit = tone_mapped(fogged_radiance_of(fragment.shaded));
+    let color = select(fragment.shaded.surface.albedo, lit, DIAGNOSTIC == SHOW_NOTHING);
+    return vec4(encoded(color), select(1.0, fragment.coverage, ALPHA_TO_COVERAGE));
+}
+//end
+
+//if DEPTH_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) {
+    _ = fragment_of(in);
+}
+//end
+
+//if MOTION_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
+    return vec4(fragment_of(in).shaded.surface.motion, 0.0, 1.0);
+}
+//end
+
+//if HOST_OUTPUT
+@fragment
+fn sward_fragment(in: FragmentInput) -> ShadeOutput {
+    let shaded = fragment_of(in).shaded;
+    return shade(with_shade_folded_in(shaded, sward_sunlight(shaded.surface.position)));
+}
+//end

@@ -1,0 +1,27 @@
+// The mesh of the one species that a batch of meshes draws. In its own space its foot is at 0 and its top at 1.
+
+struct PlantMesh {
+    // For each bucket: the apparent distance at which it takes over, for each metre of a plant's height; where its
+    // vertices begin; and the low bits of an index that name one of those.
+    starts: vec4<f32>,
+    first_vertices: vec4<u32>,
+    vertex_bits: vec4<u32>,
+    // As in `Hull`.
+    hull_centre: vec3<f32>,
+    hull_fill: f32,
+    hull_radii: vec3<f32>,
+    // The optical depth of its leaves from the hull's middle to its edge.
+    thickness: f32,
+    // The species' place in the layer.
+    species: u32,
+    // 0 for a stone, and otherwise 1.
+    is_alive: f32,
+    // As `PlantMesh::width` and `Surface::leaf_share` have them.
+    width: f32,
+    leaf_share: f32,
+    // How far an impostor's quad is moved toward the viewer, in hull space.
+    lift: f32,
+    // As in `Stand`, for its own layer.
+    casting_end: f32,
+    inverse_casting_fade: f32,
+}

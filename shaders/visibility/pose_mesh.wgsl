@@ -1,0 +1,88 @@
+// Poses one mesh plant. Its upright axis is bent as a blade is, and these members of `Posed` differ:
+//
+// | Member                    | For a mesh                                                                |
+// | side                      | where its own X axis goes                                                 |
+// | base_color, tip_color     | what its colours are multiplied by, and what is then added                |
+// | morph, opacity            | the least and the greatest dither of the pixels that this bucket draws    |
+// | kept                      | the height in its own space that it is cut off at                         |
+// | open                      | how little the leaves around it shade it                                  |
+
+// Nothing presses a plant's top further aside than this many metres, so a walker does not fell a tree.
+const MOST_PRESSED = 0.7;
+// Stones vary in brightness alone, and this much more than plants.
+const STONE_VARIETY = 1.5;
+
+// The share of the stand's leaves that are around it. Where there is no far field to ask, it takes all to be.
+fn surrounding_share(place: vec2<f32>) -> f32 {
+    let surveyed = cover_leaf_area(cover_of_level(place, i32(ceil(max(clipmap_level(place), 0.0)))));
+    return select(1.0, saturate(surveyed / (layer.stand.leaf_area + 1e-6)), scene.cover_levels > 0);
+}
+
+// What makes one plant's colours differ from the next one's.
+fn own_tint_of(plant: Plant, random: vec4<f32>) -> vec3<f32> {
+    let is_alive = layer.mesh.is_alive;
+    let variety = mix(STONE_VARIETY, 1.0, is_alive) * BRIGHTNESS_VARIETY;
+    let tint = 1.0 + (stored_tint(plant.blade) - 0.5) * TINT_EFFECT * is_alive;
+    // It shares the patches of the stand that it is in, which is the colour that it fades into.
+    let among = max(layer.stand.color, vec3(1e-3));
+    let patches = mix(vec3(1.0), weathered(among, plant.root.xz) / among, is_alive * is_in_stand(plant));
+    return tint * patches * (1.0 + (random.z - 0.5) * variety);
+}
+
+// 1 for a plant that is about as low as the stand, and 0 for one that rises well above it.
+fn is_in_stand(plant: Plant) -> f32 {
+    return fall(1.5, 3.0, plant.height / (layer.stand.plant_height + 1e-6));
+}
+
+fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -> Posed {
+    let is_alive = layer.mesh.is_alive;
+    let random = random_of(plant.blade);
+    let ground = dithered_condition_at(plant.root.xz, random.wzy);
+    let condition = mix_conditions(Condition(), ground, is_alive);
+    let kept = kept_share(condition, random);
+
+    // A cut takes its top off, and does not shorten its axis. The stiffer and the taller it is, the less it is pressed.
+    var rest = rest_pose_of(group, plant, presence, random);
+    let span = rest.span;
+    let pliancy = sqrt(rest.give / MOST_GIVE) * min(MOST_PRESSED / (span + 1e-6), 1.0) * is_alive;
+    let bend = rest.bend;
+    rest = conditioned_pose(rest, condition, kept);
+    rest.span = span;
+    rest.bend = max(abs(rest.bend), abs(bend)) * sign(bend);
+    rest.give *= is_alive;
+    rest.trample *= pliancy;
+
+    var posed: Posed;
+    let curve = curve_of(plant, rest, scene.air, push_at(plant.root.xz, springs, scene.maps) * pliancy);
+    if MOTION {
+        let last_push = push_at(plant.root.xz, last_springs, scene.last_maps) * pliancy;
+        let last_curve = curve_of(plant, rest, scene.last_air, last_push);
+        posed.last_control = last_curve.control;
+        posed.last_tip = last_curve.tip;
+    }
+    posed.root = plant.root;
+    posed.control = curve.control;
+    posed.tip = curve.tip;
+    let across = orthogonalized(vec2(rest.facing.y, -rest.facing.x), rest.up);
+    posed.side = across * (plant.width * presence.width_scale / layer.mesh.width);
+    posed.normal = plant.normal;
+
+    // Staining is linear, so it can be told from what it does to black and to one other colour.
+    let added = stained_color(vec3(0.0), condition, 1.0);
+    let multiplier = stained_color(own_tint_of(plant, random), condition, 1.0) - added;
+    posed.base_color = saturate(multiplier / MOST_MULTIPLIER);
+    posed.tip_color = saturate(added);
+
+    let shares = pixel_shares_of(plant, presence);
+    let is_bucket = vec4<f32>(vec4(bucket) == vec4(FINEST_BUCKET, MIDDLE_BUCKET, COARSEST_BUCKET, IMPOSTORS_BUCKET));
+    posed.morph = dot(shares.low, is_bucket);
+    posed.opacity = dot(shares.high, is_bucket);
+    posed.kept = kept;
+    posed.gust = curve.gust * is_alive * is_in_stand(plant);
+    posed.wet = condition.wet;
+    posed.snow = condition.snow;
+    posed.glow = glow_of(condition, random);
+    posed.open = max(curve.pressed * 0.7, 1.0 - surrounding_share(plant.root.xz) * kept_share(ground, random));
+    posed.picture = picture_of(0u, seed_of(random.x));
+    return posed;
+}

@@ -1,0 +1,83 @@
+//! Plants that are gathered into tufts, or sown in rows.
+
+use std::ops::RangeInclusive;
+
+use crate::base::{Check, Result, require};
+
+/// The metres between tufts, or between rows.
+const SPACINGS: RangeInclusive<f64> = 0.02..=100.0;
+/// The plants on a square whose edge is that spacing. With fewer, roots could not be stored finely enough to keep to
+/// the pattern; with more, that square would not fit in a chunk.
+const PLANTS_PER_SQUARE: RangeInclusive<f64> = 0.05..=2000.0;
+
+/// Gathers a layer's plants into tufts, each of which fans out from one crown. The layer's density stays as it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Tufts {
+    /// The mean distance between crowns, in metres. With [`Rows`], it is about that along a row.
+    pub spacing: f64,
+    /// How far from the middle of its crown a root may be, in metres; at most half the spacing.
+    pub radius: f64,
+}
+
+impl Tufts {
+    /// Crowns of this radius, so far apart.
+    pub fn new(spacing: f64, radius: f64) -> Self {
+        Self { spacing, radius }
+    }
+
+    pub(super) fn validate(&self, density: f64) -> Result<()> {
+        validate_spacing(self.spacing, density)?;
+        self.radius.within("radius", 0.0..=self.spacing / 2.0)
+    }
+}
+
+impl Default for Tufts {
+    fn default() -> Self {
+        Self::new(0.5, 0.01)
+    }
+}
+
+/// Sows a layer's plants, or its [`Tufts`], in straight rows. The layer's density stays as it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Rows {
+    /// The distance between rows, in metres. The origin is midway between two.
+    pub spacing: f64,
+    /// The width of the strip that a row's roots or crowns lie in, in metres; at most the spacing.
+    pub width: f64,
+    /// The way that rows run, in degrees about Y from +Z.
+    pub rotation: f64,
+}
+
+impl Rows {
+    /// Rows along Z of this width, so far apart.
+    pub fn new(spacing: f64, width: f64) -> Self {
+        Self { spacing, width, rotation: 0.0 }
+    }
+
+    pub(super) fn validate(&self, density: f64) -> Result<()> {
+        validate_spacing(self.spacing, density)?;
+        self.width.within("width", 0.0..=self.spacing)?;
+        self.rotation.within("rotation", -720.0..=720.0)
+    }
+}
+
+impl Default for Rows {
+    fn default() -> Self {
+        Self::new(0.5, 0.02)
+    }
+}
+
+fn validate_spacing(spacing: f64, density: f64) -> Result<()> {
+    spacing.within("spacing", SPACINGS)?;
+    require(density == 0.0 || PLANTS_PER_SQUARE.contains(&(density * spacing * spacing)), "spacing", || {
+        let [least, most] =
+            [PLANTS_PER_SQUARE.start(), PLANTS_PER_SQUARE.end()].map(|plants| (plants / density).sqrt());
+        format!(
+            "{spacing} does not suit a density of {density}; use from {least:.3} to {most:.3}, or change the density"
+        )
+    })
+}

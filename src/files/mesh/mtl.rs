@@ -1,0 +1,96 @@
+//! The materials of an OBJ file, which are in *libraries* beside it.
+
+use std::path::Path;
+
+use glam::{Affine2, Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::geometry::{ImageSource, Looks, MaterialSource};
+use super::obj::{parse_vector, rest_of};
+use crate::files::paths::{self, ReadFile};
+use crate::files::text;
+
+/// What an OBJ file names.
+#[derive(Default)]
+pub(super) struct MaterialNames {
+    pub(super) libraries: Vec<String>,
+    /// The index of each material, in the order of their first use.
+    indices: FxHashMap<String, usize>,
+}
+
+impl MaterialNames {
+    pub(super) fn index_of(&mut self, name: &str) -> usize {
+        let next = self.indices.len();
+        *self.indices.entry(name.into()).or_insert(next)
+    }
+}
+
+/// Fills in the materials that the OBJ file at `path` names. A triangle whose material is not found is left with none.
+pub(super) fn resolve(names: &MaterialNames, path: &Path, read_file: ReadFile<'_>, looks: &mut Looks) {
+    let mut found = vec![None; names.indices.len()];
+    for library in names.libraries.iter().filter(|_| !names.indices.is_empty()) {
+        let library = paths::beside(path, library);
+        match read_file(&library) {
+            Ok(bytes) => read_library(&text::decode_lossy(&bytes), &library, names, &mut found, &mut looks.warnings),
+            Err(error) => looks.warnings.push(format!("its materials are missing: {error}")),
+        }
+    }
+    for material in &mut looks.triangle_materials {
+        material.take_if(|index| found[*index].is_none());
+    }
+    looks.materials = found.into_iter().map(Option::unwrap_or_default).collect();
+}
+
+fn read_library(
+    text: &str,
+    path: &Path,
+    names: &MaterialNames,
+    found: &mut [Option<MaterialSource>],
+    warnings: &mut Vec<String>,
+) {
+    let mut current = None;
+    for line in text.lines() {
+        let keyword = line.split_whitespace().next().unwrap_or("").to_lowercase();
+        let rest = rest_of(line);
+        if keyword == "newmtl" {
+            current = names.indices.get(rest).map(|&index| found[index].insert(MaterialSource::default()));
+        }
+        let Some(material) = &mut current else { continue };
+        match &*keyword {
+            // Exporters leave any colour beside a texture, and do not mean it as a tint.
+            "kd" if material.image.is_none() => {
+                material.color = parse_vector(rest.split_whitespace()).map_or(Vec3::ONE, |color| color.as_vec3());
+            }
+            "map_kd" => **material = textured(rest, path),
+            "map_d" if material.image != textured(rest, path).image => {
+                warnings.push(format!("the opacity map {rest} is not read; put it in the alpha of the colour texture"));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// From what follows `map_Kd`: options such as `-s 2 2 1`, and then a file's name.
+fn textured(statement: &str, library: &Path) -> MaterialSource {
+    let mut material = MaterialSource::default();
+    let [mut scale, mut offset] = [Vec2::ONE, Vec2::ZERO];
+    let mut words = statement.split_whitespace().peekable();
+    while let Some(option) = words.next_if(|word| word.starts_with('-')) {
+        let is_value = |word: &&str| word.parse::<f32>().is_ok() || ["on", "off"].contains(word);
+        let values: Vec<_> = std::iter::from_fn(|| words.next_if(is_value)).collect();
+        let pair = |default: f32| {
+            Vec2::from([0, 1].map(|at| values.get(at).and_then(|word| word.parse().ok()).unwrap_or(default)))
+        };
+        match option {
+            "-s" => scale = pair(1.0),
+            "-o" => offset = pair(0.0),
+            "-clamp" => material.repeats = values != ["on"],
+            _ => {}
+        }
+    }
+    // The options count V up from the bottom.
+    let offset = Vec2::new(offset.x, 1.0 - scale.y - offset.y);
+    material.uv_transform = Affine2::from_scale_angle_translation(scale, 0.0, offset);
+    material.image = Some(ImageSource::File(paths::beside(library, &words.collect::<Vec<_>>().join(" "))));
+    material
+}

@@ -1,0 +1,149 @@
+//! The `[[layer.species]]` tables.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::loader::Loader;
+use super::plant_mesh::{LoadedPlant, PlantFiles};
+use super::table::Table;
+use super::value::{Names, OptionalColor};
+use crate::base::{Color, Result};
+use crate::field::{Head, HeadShape, Shape, Species};
+use crate::plants::{Form, PlantMesh};
+use crate::source::Channel;
+
+const CHANNELS: [(&str, Channel); 4] = [("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)];
+const DEFAULT_HEAD_COLOR: u32 = 0xf5f0e0;
+const MESH_KEYS: [&str; 7] = ["mesh", "form", "texture", "z_up", "blossom", "stretch", "inert"];
+
+/// The name of a layer or a species, if it has one.
+pub(super) fn read_name(table: &mut Table<'_>) -> Result<Option<String>> {
+    // A layer's seed comes from its name, so an editor that stores accents another way must not change it.
+    Ok(table.get::<String>("name")?.map(|name| name.nfc().collect()))
+}
+
+/// The first is "grass", say, and later ones "grass2" and so on.
+pub(super) fn default_name(stem: &str, index: usize) -> String {
+    if index == 0 { stem.into() } else { format!("{stem}{}", index + 1) }
+}
+
+/// Reads a layer's species over those that it has from a preset. A table changes the one of its name, or with no name
+/// the one in its place. Any other is added.
+pub(super) fn read_all(
+    layer: &mut Table<'_>,
+    mut all: Vec<Species>,
+    shape: Shape,
+    loader: &mut Loader<'_>,
+) -> Result<Vec<Species>> {
+    let inherited = all.len();
+    layer.tables("species", |index, table| {
+        let name = read_name(table)?;
+        let place = match &name {
+            Some(name) => all[..inherited].iter().position(|species| species.name == *name),
+            None => (index < inherited).then_some(index),
+        };
+        let mut species = with_mesh(table, place.map(|place| all[place].clone()), loader)?;
+        read_settings(table, &mut species)?;
+        warn_of_unused_keys(table, shape, loader);
+        match place {
+            Some(place) => all[place] = species,
+            None => all.push(Species { name: name.unwrap_or_else(|| default_name(&species.name, index)), ..species }),
+        }
+        Ok(())
+    })?;
+    Ok(all)
+}
+
+/// The species to start from, with the mesh that the table gives it. A mesh or a form brings defaults of its own.
+fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loader<'_>) -> Result<Species> {
+    let forms: Vec<_> = Form::ALL.iter().map(|&form| (form.name(), form)).collect();
+    let form = table.choice("form", &forms)?;
+    let blossom = table.get::<OptionalColor>("blossom")?.map(|OptionalColor(color)| color);
+    if form.is_some() {
+        table.refuse("mesh", "a species has a mesh or a form, not both; remove one")?;
+    }
+    let file = read_file(table, loader)?;
+
+    let inherited_form =
+        inherited.as_ref().and_then(|species| species.mesh.as_ref()?.form()).filter(|_| file.is_none());
+    let regenerated = form.or(inherited_form.filter(|_| blossom.is_some()).map(|(form, _)| form));
+    if blossom.flatten().is_some() && !regenerated.is_some_and(Form::can_blossom) {
+        let flowering: Vec<_> = forms.iter().filter(|(_, form)| form.can_blossom()).map(|&(name, _)| name).collect();
+        loader.warn(&table.path_of("blossom"), format!("only the forms {} blossom; remove it", flowering.join(", ")));
+    }
+    let generated = regenerated.map(|form| (PlantMesh::of_form(form, blossom.flatten()), form));
+    Ok(match (inherited, generated, file) {
+        (None, Some((mesh, form)), _) => Species::of_generated(mesh, form),
+        (None, None, Some(mesh)) => Species::of_mesh(Species::default().name, mesh),
+        (Some(species), Some((mesh, _)), _) => Species { mesh: Some(mesh), ..species },
+        // The preset's colours were for other leaves, and would darken a mesh's own.
+        (Some(species), None, Some(mesh)) if mesh.is_colored() => {
+            Species { mesh: Some(mesh), base_color: None, tip_color: None, ..species }
+        }
+        (Some(species), None, Some(mesh)) => Species { mesh: Some(mesh), ..species },
+        (species, None, None) => species.unwrap_or_default(),
+    })
+}
+
+fn read_file(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Option<PlantMesh>> {
+    let texture = table.get::<String>("texture")?.map(|name| loader.path(&name));
+    let z_up = table.get("z_up")?.unwrap_or(false);
+    let Some(Names(names)) = table.get("mesh")? else {
+        for key in ["texture", "z_up"] {
+            table.refuse(key, "this is for a mesh from a file; add mesh = \"plant.glb\", or remove it")?;
+        }
+        return Ok(None);
+    };
+    let files = PlantFiles { meshes: names.iter().map(|name| loader.path(name)).collect(), texture, z_up };
+    let LoadedPlant { mesh, warnings } = files.read(&mut |path| loader.read(path))?;
+
+    let key = table.path_of("mesh");
+    for warning in warnings {
+        loader.warn(&key, warning);
+    }
+    let triangles: Vec<_> = mesh.levels().iter().map(|level| level.triangles().to_string()).collect();
+    let colors = if mesh.is_colored() { "its own colours" } else { "its species' colours" };
+    loader.note(&key, format!("{}: {} triangles and an impostor, in {colors}", names.join(", "), triangles.join(", ")));
+    loader.source_bytes += mesh.bytes();
+    Ok(Some(mesh))
+}
+
+fn read_settings(table: &mut Table<'_>, species: &mut Species) -> Result<()> {
+    species.channel = table.choice("channel", &CHANNELS)?.or(species.channel);
+    table.set("probability", &mut species.probability)?;
+    table.set_spread("min_height", &mut species.min_height)?;
+    table.set_spread("max_height", &mut species.max_height)?;
+    table.set_spread("min_bend", &mut species.min_bend)?;
+    table.set_spread("max_bend", &mut species.max_bend)?;
+    table.set_spread("aspect", &mut species.aspect)?;
+    table.set_spread("stretch", &mut species.stretch)?;
+    table.set_spread("offset", &mut species.offset)?;
+    table.set_spread("rotation", &mut species.rotation)?;
+    table.set("stiffness", &mut species.stiffness)?;
+    table.set("inert", &mut species.inert)?;
+    table.set_some("base_color", &mut species.base_color)?;
+    table.set_some("tip_color", &mut species.tip_color)?;
+    table.change("head", &mut species.head, read_head)
+}
+
+fn read_head(table: &mut Table<'_>, old: Option<Head>) -> Result<Head> {
+    let shapes: Vec<_> = HeadShape::ALL.iter().map(|&shape| (shape.name(), shape)).collect();
+    let shape = table.choice("shape", &shapes)?.unwrap_or(old.map_or(HeadShape::Flower, |old| old.shape));
+    let size = old.filter(|old| old.shape == shape).map_or(shape.usual_size(), |old| old.size);
+    let mut head = Head::new(shape, size, old.map_or(Color::hex(DEFAULT_HEAD_COLOR), |old| old.color));
+    table.set("size", &mut head.size)?;
+    table.set("color", &mut head.color)?;
+    Ok(head)
+}
+
+fn warn_of_unused_keys(table: &Table<'_>, shape: Shape, loader: &mut Loader<'_>) {
+    let unused = match shape {
+        Shape::Mesh => vec![
+            ("aspect", "a mesh keeps its own proportions; use stretch to make it wider or narrower"),
+            ("head", "a mesh carries no head; give a form a blossom instead"),
+        ],
+        _ => MESH_KEYS.map(|key| (key, "only meshes use this; give the layer shape = \"mesh\"")).into(),
+    };
+    for (key, message) in unused.into_iter().filter(|(key, _)| table.has(key)) {
+        loader.warn(&table.path_of(key), message.into());
+    }
+}

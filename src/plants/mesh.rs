@@ -1,0 +1,237 @@
+//! A plant's mesh, with its detail levels.
+
+use std::sync::{Arc, OnceLock};
+
+use glam::Vec3Swizzles;
+
+use super::forms::Form;
+use super::hull::Hull;
+use super::impostor::Impostor;
+use super::part::{Part, Texture, triangle_count, vertices_of};
+use super::simplify::simplified;
+use super::surface::Surface;
+use crate::base::{Color, Result, require};
+
+/// Where each level and then the impostor begin, in diameters of the hull. At the last, a plant is 45 pixels across in
+/// a picture of 720 rows.
+const STARTS: [f32; PlantMesh::MOST_LEVELS + 1] = [0.0, 3.5, 7.0, 14.0];
+/// A level that is made may stray from the mesh by this angle where it begins, in radians: about a pixel.
+const LEVEL_ERROR: f32 = 0.002;
+/// It is kept only if it has at most this share of the last one's triangles.
+const WORTHWHILE_SHARE: f32 = 0.8;
+/// No part of a mesh may be further from its foot than this many times its height.
+const MOST_REACH: f32 = 50.0;
+
+/// A [`PlantMesh`] at one level of detail.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Level {
+    /// The apparent distance at which it takes over, for each metre of the plant's height.
+    pub start: f32,
+    /// Its triangles, by material.
+    pub parts: Vec<Part>,
+}
+
+impl Level {
+    /// The triangles in all its parts.
+    pub fn triangles(&self) -> usize {
+        triangle_count(&self.parts)
+    }
+}
+
+/// The mesh of a species, scaled so that its top is at 1. Clones share it.
+#[derive(Clone)]
+pub struct PlantMesh(Arc<Shared>);
+
+struct Shared {
+    levels: Vec<Level>,
+    hull: Hull,
+    surface: Surface,
+    width: f32,
+    /// What it was generated from, with the colour of its blossom.
+    form: Option<(Form, Option<Color>)>,
+    impostor: OnceLock<Impostor>,
+}
+
+impl PlantMesh {
+    /// The most triangles in a level.
+    pub const MOST_TRIANGLES: usize = 100_000;
+    /// The most levels before the impostor.
+    pub const MOST_LEVELS: usize = 3;
+    /// The most textures in all levels.
+    pub const MOST_TEXTURES: usize = 8;
+
+    /// From its finest level. With the `meshopt` feature, coarser ones are made where they save triangles.
+    pub fn new(parts: Vec<Part>) -> Result<Self> {
+        let mut levels = normalised(vec![parts])?;
+        let diameter = Hull::around(&levels[0].parts).diameter();
+        for start in STARTS[1..Self::MOST_LEVELS].iter().map(|diameters| diameters * diameter) {
+            let parts = simplified(&levels[0].parts, start * LEVEL_ERROR);
+            let worthwhile = levels[levels.len() - 1].triangles() as f32 * WORTHWHILE_SHARE;
+            if (1..=worthwhile as usize).contains(&triangle_count(&parts)) {
+                levels.push(Level { start, parts });
+            }
+        }
+        Ok(Self::of_normalised(levels, None))
+    }
+
+    /// From up to three levels, finest first, in the same units. It makes no others.
+    pub fn from_levels(levels: Vec<Vec<Part>>) -> Result<Self> {
+        Ok(Self::of_normalised(normalised(levels)?, None))
+    }
+
+    /// Generates a built-in form. Those that [can blossom](Form::can_blossom) do so in this colour, if there is one.
+    pub fn of_form(form: Form, blossom: Option<Color>) -> Self {
+        Self::of_normalised(scaled(form.levels(blossom)), Some((form, blossom)))
+    }
+
+    pub(crate) fn check_triangles(count: usize) -> Result<()> {
+        require(count > 0, "", || "the mesh has no triangles; export it with its faces".into())?;
+        require(count <= Self::MOST_TRIANGLES, "", || {
+            format!("the mesh has {count} triangles; decimate it to at most {}", Self::MOST_TRIANGLES)
+        })
+    }
+
+    fn of_normalised(levels: Vec<Level>, form: Option<(Form, Option<Color>)>) -> Self {
+        let hull = Hull::around(&levels[0].parts);
+        let surface = Surface::of(&levels[0].parts);
+        let width = 2.0 * reach_of(&levels);
+        Self(Arc::new(Shared { levels, hull, surface, width, form, impostor: OnceLock::new() }))
+    }
+
+    /// Finest first.
+    pub fn levels(&self) -> &[Level] {
+        &self.0.levels
+    }
+
+    /// Twice as far as any part is from its upright axis, or beyond that axis's ends.
+    pub fn width(&self) -> f32 {
+        self.0.width
+    }
+
+    /// The ellipsoid around it.
+    pub fn hull(&self) -> &Hull {
+        &self.0.hull
+    }
+
+    /// Its area and mean colour.
+    pub fn surface(&self) -> &Surface {
+        &self.0.surface
+    }
+
+    /// The form that it was generated from, and the colour of its blossom.
+    pub fn form(&self) -> Option<(Form, Option<Color>)> {
+        self.0.form
+    }
+
+    /// Whether all its parts have colours of their own. The species' colours are then a tint, and white by default.
+    pub fn is_colored(&self) -> bool {
+        self.parts().all(|part| !part.material.takes_species_colors)
+    }
+
+    /// The apparent distance at which the impostor takes over, for each metre of the plant's height.
+    pub fn impostor_start(&self) -> f32 {
+        STARTS[Self::MOST_LEVELS] * self.0.hull.diameter()
+    }
+
+    /// Its pictures for far away. The first call bakes them, so a server never pays for that.
+    pub fn impostor(&self) -> &Impostor {
+        self.0.impostor.get_or_init(|| Impostor::bake(self))
+    }
+
+    /// Whether [`Self::impostor`] would return at once.
+    pub fn is_baked(&self) -> bool {
+        self.0.impostor.get().is_some()
+    }
+
+    /// Whether the two are clones of one. That is quicker to tell than whether they are equal.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// About how much memory it takes, without its impostor.
+    pub fn bytes(&self) -> usize {
+        let geometry = self.parts().map(|part| size_of_val(&*part.vertices) + size_of_val(&*part.triangles));
+        geometry.chain(textures_of(self.parts()).iter().map(|texture| texture.pixels().len())).sum()
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Part> {
+        self.0.levels.iter().flat_map(|level| &level.parts)
+    }
+}
+
+/// Each texture once.
+fn textures_of<'a>(parts: impl Iterator<Item = &'a Part>) -> Vec<&'a Texture> {
+    let mut textures = Vec::new();
+    for texture in parts.filter_map(|part| part.material.texture.as_ref()) {
+        if !textures.contains(&texture) {
+            textures.push(texture);
+        }
+    }
+    textures
+}
+
+/// How far any vertex is from the upright axis between the foot and the top.
+fn reach_of(levels: &[Level]) -> f32 {
+    let positions = levels.iter().flat_map(|level| vertices_of(&level.parts)).map(|vertex| vertex.position);
+    positions.map(|at| at.xz().length().max(-at.y).max(at.y - 1.0)).fold(f32::EPSILON, f32::max)
+}
+
+fn top_of(parts: &[Part]) -> f32 {
+    vertices_of(parts).map(|vertex| vertex.position.y).fold(f32::MIN, f32::max)
+}
+
+/// Checks the levels, and scales them.
+fn normalised(levels: Vec<Vec<Part>>) -> Result<Vec<Level>> {
+    require((1..=PlantMesh::MOST_LEVELS).contains(&levels.len()), "", || {
+        format!("a mesh has from 1 to {} detail levels, not {}", PlantMesh::MOST_LEVELS, levels.len())
+    })?;
+    let levels = levels.into_iter().map(checked).collect::<Result<Vec<_>>>()?;
+    let textures = textures_of(levels.iter().flatten()).len();
+    require(textures <= PlantMesh::MOST_TEXTURES, "", || {
+        format!("the mesh has {textures} textures; pack them into at most {}", PlantMesh::MOST_TEXTURES)
+    })?;
+
+    let top = top_of(&levels[0]);
+    require(top > 0.0 && top.is_normal(), "", || {
+        "no part of the mesh is above its origin; export it with Y up, not Z, and with its foot at the origin".into()
+    })?;
+    let levels = scaled(levels);
+    require(reach_of(&levels) <= MOST_REACH, "", || {
+        format!("the mesh reaches over {MOST_REACH} times its height from its origin; export it with its foot there")
+    })?;
+    Ok(levels)
+}
+
+/// One level, without what is never drawn.
+fn checked(mut parts: Vec<Part>) -> Result<Vec<Part>> {
+    PlantMesh::check_triangles(triangle_count(&parts))?;
+    parts.retain(|part| !part.triangles.is_empty());
+    parts.into_iter().map(|part| part.validate().map(|()| part.compacted())).collect()
+}
+
+/// Puts the top of the first level at 1, and spaces the levels out.
+fn scaled(mut levels: Vec<Vec<Part>>) -> Vec<Level> {
+    let top = top_of(&levels[0]);
+    for part in levels.iter_mut().flatten() {
+        for vertex in &mut part.vertices {
+            vertex.position /= top;
+        }
+        part.complete_normals();
+    }
+    let diameter = Hull::around(&levels[0]).diameter();
+    levels.into_iter().zip(STARTS).map(|(parts, start)| Level { start: start * diameter, parts }).collect()
+}
+
+impl PartialEq for PlantMesh {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_same(other) || self.0.levels == other.0.levels
+    }
+}
+
+impl std::fmt::Debug for PlantMesh {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let triangles: Vec<_> = self.levels().iter().map(Level::triangles).collect();
+        f.debug_struct("PlantMesh").field("triangles", &triangles).field("form", &self.0.form).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,29 @@
+//! Meshes for the plants of a [`Shape::Mesh`](crate::Shape::Mesh) layer: an artist's, or a built-in [`Form`].
+//!
+//! ```
+//! use sward::glam::Vec3;
+//! use sward::plants::{Form, Part, PlantMesh, Vertex};
+//! use sward::{Layer, Species, World};
+//!
+//! let corners = [Vec3::new(-0.2, 0.0, 0.0), Vec3::new(0.2, 0.0, 0.0), Vec3::Y];
+//! let spike = PlantMesh::new(vec![Part::new(corners.map(Vertex::at).into(), vec![[0, 1, 2]])])?;
+//! let species = vec![Species::of_mesh("spike", spike), Species::of_form(Form::Fern)];
+//! World::new([Layer::of_meshes("undergrowth", 2.0, species)]).validate()?;
+//! # Ok::<(), sward::Error>(())
+//! ```
+
+mod forms;
+mod hull;
+mod impostor;
+mod mesh;
+mod part;
+mod raster;
+mod simplify;
+mod surface;
+
+pub use forms::Form;
+pub use hull::Hull;
+pub use impostor::Impostor;
+pub use mesh::{Level, PlantMesh};
+pub use part::{Material, Part, Texture, Vertex};
+pub use surface::Surface;

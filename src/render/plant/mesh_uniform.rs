@@ -1,0 +1,93 @@
+//! The twin of the struct in `shaders/plant/mesh.wgsl`, and how it is filled.
+
+use std::f32::consts::PI;
+
+use bytemuck::Zeroable;
+use glam::{UVec4, Vec3, Vec4};
+
+use super::bucket::Bucket;
+use super::gpu::wgsl_twin;
+use super::resident::ResidentMesh;
+use super::scene::Stand;
+use crate::plants::PlantMesh;
+use crate::{Species, View};
+
+/// A level fades in over this share of the distance at which it takes over.
+pub(crate) const LEVEL_FADE: f32 = 0.08;
+/// Each plant's distances are longer or shorter by up to this share, so that they do not all change at once.
+pub(crate) const LEVEL_SCATTER: f32 = 0.1;
+/// How far an impostor's quad is moved toward the viewer, in hull space, so that the ground does not cut its near side
+/// off. A light's is moved less, or the plant would be in its own shadow.
+const CAMERA_LIFT: f32 = 0.7;
+const LIGHT_LIFT: f32 = 0.1;
+/// The greatest optical depth of the leaves from the hull's middle to its edge, and their share that faces a ray.
+const MOST_THICKNESS: f32 = 1.2;
+const FACING_SHARE: f32 = 0.5;
+
+/// One species of a layer of meshes.
+#[derive(Clone, Copy)]
+pub(crate) struct MeshSpecies<'a> {
+    /// Its place in the layer.
+    pub(crate) index: usize,
+    pub(crate) mesh: &'a ResidentMesh,
+}
+
+/// For each bucket, the apparent distance at which it takes over, for each metre of a plant's height. That of a level
+/// which the mesh lacks is the impostor's, so it never shows.
+pub(crate) fn bucket_starts(mesh: &PlantMesh, species: &Species) -> [f32; Bucket::COUNT] {
+    let scale = species.stretch.mean.max(1.0);
+    std::array::from_fn(|level| mesh.levels().get(level).map_or(mesh.impostor_start(), |level| level.start) * scale)
+}
+
+wgsl_twin! {
+    pub(crate) struct MeshUniform as PlantMesh {
+        starts: Vec4,
+        first_vertices: UVec4,
+        vertex_bits: UVec4,
+        hull_centre: Vec3,
+        hull_fill: f32,
+        hull_radii: Vec3,
+        thickness: f32,
+        species: u32,
+        is_alive: f32,
+        width: f32,
+        leaf_share: f32,
+        lift: f32,
+        casting_end: f32,
+        inverse_casting_fade: f32,
+        _padding: f32,
+    }
+}
+
+impl MeshUniform {
+    pub(super) fn new(
+        MeshSpecies { index, mesh }: MeshSpecies<'_>,
+        species: &Species,
+        own: &Stand,
+        view: &View,
+    ) -> Self {
+        let hull = mesh.source.hull();
+        let surface = mesh.source.surface();
+        let cross_section = PI * hull.radii.x * hull.radii.x.midpoint(hull.radii.y) * hull.fill;
+        let mut uniform = Self {
+            starts: bucket_starts(&mesh.source, species).into(),
+            hull_centre: hull.centre,
+            hull_fill: hull.fill,
+            hull_radii: hull.radii,
+            thickness: (surface.area * surface.leaf_share * FACING_SHARE / cross_section).min(MOST_THICKNESS),
+            species: index as u32,
+            is_alive: f32::from(!species.inert),
+            width: mesh.source.width(),
+            leaf_share: surface.leaf_share,
+            lift: if view.is_light() { LIGHT_LIFT } else { CAMERA_LIFT },
+            casting_end: own.casting_end,
+            inverse_casting_fade: own.inverse_casting_fade,
+            ..Self::zeroed()
+        };
+        for (bucket, level) in mesh.levels.iter().enumerate() {
+            uniform.first_vertices[bucket] = level.first_vertex;
+            uniform.vertex_bits[bucket] = level.vertex_bits;
+        }
+        uniform
+    }
+}
