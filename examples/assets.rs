@@ -46,8 +46,8 @@ fn starter(folder: &Path) -> Outcome {
 /// The forest edge is a square of this many metres around the origin.
 const FOREST_SIZE: u32 = 768;
 const FOREST_HEIGHTS: [f32; 2] = [-4.0, 96.0];
-const POND: Vec2 = Vec2::new(21.0, 5.0);
-const POND_RADII: Vec2 = Vec2::new(11.0, 15.0);
+const POND: Vec2 = Vec2::new(15.0, 4.0);
+const POND_RADII: Vec2 = Vec2::new(9.0, 12.0);
 
 fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
@@ -78,14 +78,13 @@ fn forest_edge(folder: &Path) -> Outcome {
         let place = corner + Vec2::new(x as f32, y as f32) + 0.5;
         let height = height_at(place);
         // The wood runs along the pond's far side and round to its left. Further off, it has clearings.
-        let near_wood =
-            ((place.x - 40.0).max(-place.y - 17.0 - (place.x - 15.0).min(0.0).abs() * 0.5) / 40.0).clamp(-0.5, 0.5);
+        let near_wood = ((place.x - 33.0).max(-place.y - 12.0 + place.x.min(0.0) * 0.5) / 40.0).clamp(-0.5, 0.5);
         let far_wood = noise_at(&woods, place) * 1.6 + 0.12;
         let depth = near_wood + (far_wood - near_wood) * smoothstep(70.0, 130.0, place.distance(POND));
         let wood = smoothstep(-0.2, 0.2, depth + 0.15 * noise_at(&ragged, place));
-        let land = smoothstep(0.02, 0.25, height);
-        let beds = smoothstep(-0.1, 0.1, noise_at(&ragged, place * 1.3 + 50.0) + (place.x - POND.x + 5.0) * 0.04);
-        let reeds = smoothstep(-0.42, -0.2, height) * (1.0 - smoothstep(0.05, 0.25, height)) * beds;
+        let land = smoothstep(-0.03, 0.15, height);
+        let beds = smoothstep(-0.1, 0.1, noise_at(&ragged, place * 1.3 + 50.0) + (place.x - POND.x + 6.0) * 0.06);
+        let reeds = smoothstep(-0.5, -0.3, height) * (1.0 - smoothstep(0.25, 0.5, height)) * beds;
         let meadow = land * (1.0 - 0.8 * smoothstep(0.45, 0.9, wood));
         // Few levels keep the file small.
         Rgb([meadow, wood * land, reeds].map(|share| (share * 15.0).round() as u8 * 17))

@@ -4,6 +4,8 @@
 //! That is why this is not a criterion suite, which would run each side to its end.
 
 mod frames;
+mod instanced;
+mod meshes;
 mod race;
 mod scatter;
 mod screen;
@@ -11,7 +13,7 @@ mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 12] = [
+    let groups: [(&str, fn()); 13] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
@@ -22,6 +24,7 @@ fn main() {
         ("frame", frames::thinning_and_range),
         ("interactors", frames::interactors),
         ("scaling", frames::scaling),
+        ("meshes", meshes::against_instancing),
         ("truth", truth::scenes),
         ("climb", truth::climb),
     ];

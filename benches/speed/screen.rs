@@ -57,6 +57,24 @@ impl Screen {
         Self { adapter, device, queue, color, depth }
     }
 
+    /// Clears the picture, and the depth to 0.
+    pub fn begin_pass<'a>(&self, encoder: &'a mut wgpu::CommandEncoder) -> wgpu::RenderPass<'a> {
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: &self.color,
+                depth_slice: None,
+                resolve_target: None,
+                ops: Default::default(),
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &self.depth,
+                depth_ops: Some(Default::default()),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        })
+    }
+
     pub fn scene_on(&self, world: World, target: Target, compute: bool) -> Scene {
         let (mut grass, mut options) = (Grass::new(world).unwrap(), RendererOptions::for_adapter(&self.adapter));
         options.compute &= compute;
@@ -80,7 +98,7 @@ pub struct Scene {
     pub grass: Grass,
     pub renderer: Renderer,
     pub interactors: Vec<Interactor>,
-    view: View,
+    pub view: View,
     screen: Screen,
 }
 
@@ -117,25 +135,11 @@ impl Scene {
     }
 
     fn frame_counting(&mut self, query: Option<&wgpu::QuerySet>) -> f64 {
-        let (began, Screen { device, queue, color, depth, .. }) = (std::time::Instant::now(), &self.screen);
+        let (began, Screen { device, queue, .. }) = (std::time::Instant::now(), &self.screen);
         self.grass.update(&Frame::new(DT, &[self.view]).interactors(&self.interactors));
         let mut encoder = device.create_command_encoder(&Default::default());
         self.renderer.prepare(device, queue, &mut encoder, &self.grass);
-        let descriptor = wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: color,
-                depth_slice: None,
-                resolve_target: None,
-                ops: Default::default(),
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: depth,
-                depth_ops: Some(Default::default()),
-                stencil_ops: None,
-            }),
-            ..Default::default()
-        };
-        let mut pass = encoder.begin_render_pass(&descriptor);
+        let mut pass = self.screen.begin_pass(&mut encoder);
         query.iter().for_each(|query| pass.begin_pipeline_statistics_query(query, 0));
         self.renderer.draw(&mut pass, 0);
         query.iter().for_each(|_| pass.end_pipeline_statistics_query());

@@ -5,12 +5,13 @@
 use sward::files::load_world_with;
 use sward::{Area, Scatter};
 
-const WORLDS: [&str; 5] = [
+const WORLDS: [&str; 6] = [
     "terrain.heightmap = 'a.r16'\n[[layer]]\ndensity = 0",
     "terrain.heightmap = 'a.r32'\n[[layer]]\ndensity = 0",
     "terrain.mesh = 'a'\n[[layer]]\ndensity = 0",
     "[[layer]]\ndensity = 0\nsize = [4, 4]\nmask.image = 'a'",
     "[[layer]]\ndensity = 0\nmesh_mask.mesh = 'a'",
+    "[[layer]]\ndensity = 0\nshape = 'mesh'\nspecies.mesh = 'a'",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

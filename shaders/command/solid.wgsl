@@ -102,11 +102,8 @@ fn solid_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
     } else {
         surface = sward_ground(in.position, soil.normal, soil.color);
     }
-    var mirrored = vec3(0.0);
     if in.position.y < stage.water_height && surface.to_viewer.y > 0.0 {
-        let water = water_over(surface);
-        surface = water.surface;
-        mirrored = water.mirrored;
+        surface = water_over(surface);
     }
-    return for_display(sward_shade(surface) + mirrored);
+    return for_display(sward_shade(surface));
 }

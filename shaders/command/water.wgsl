@@ -11,17 +11,11 @@ const RIPPLE_RANGE = 40.0;
 // The share of the sky that it mirrors from straight above. It is more than real water's, as if it were a little oily.
 const LEAST_MIRRORING = 0.08;
 // It mirrors no plants, so the low sky is dimmed to this in their place.
-const BANK_TINT = vec3(0.3, 0.4, 0.36);
+const BANK_TINT = vec3(0.13, 0.2, 0.13);
 // It mirrors fully from this many metres deep, which softens the shore.
 const SHORE_DEPTH = 0.02;
 
-struct Water {
-    // What is seen through it.
-    surface: SwardSurface,
-    mirrored: vec3<f32>,
-}
-
-fn water_over(bed: SwardSurface) -> Water {
+fn water_over(bed: SwardSurface) -> SwardSurface {
     let depth = stage.water_height - bed.position.y;
     let path = depth / max(bed.to_viewer.y, 1e-3);
     let position = bed.position + bed.to_viewer * min(path, length(bed.position));
@@ -42,5 +36,6 @@ fn water_over(bed: SwardSurface) -> Water {
     var surface = bed;
     surface.position = position;
     surface.albedo = mix(MURK_COLOR, bed.albedo * WET_BED, exp(-MURKINESS * (depth + path))) * (1.0 - mirroring);
-    return Water(surface, sky * mix(BANK_TINT, vec3(1.0), smoothstep(0.02, 0.25, up)) * mirroring);
+    surface.emission = sky * mix(BANK_TINT, vec3(1.0), smoothstep(0.05, 0.3, up)) * mirroring;
+    return surface;
 }

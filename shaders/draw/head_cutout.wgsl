@@ -107,7 +107,8 @@ fn ear_cutout(uv: vec2<f32>, detail: f32) -> Cutout {
     let foot = uv.y - outward * 0.55;
     let awn = 0.02 * detail * (1.2 - uv.y) - abs(fract(foot * 9.0 + stagger) - 0.5) * 0.16;
     let awns = min(awn, min(foot - 0.03, 0.7 - foot));
-    return Cutout(vec3(select(1.05, mix(0.9, 0.5 + 0.6 * grain, detail), body > awns)), max(body, awns));
+    let brightness = (0.45 + 0.6 * uv.y) * mix(1.0, (0.45 + 0.85 * grain) * (1.0 + 0.6 * uv.x), detail);
+    return Cutout(vec3(select(1.0, brightness, body > awns)), max(body, awns));
 }
 
 // Grains in three loose strings.

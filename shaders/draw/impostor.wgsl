@@ -5,11 +5,15 @@
 // The layers of the texture.
 const COLORS_LAYER = 0;
 const NORMALS_LAYER = 1;
-const PLACES_LAYER = 2;
+const DETAILS_LAYER = 2;
 // The smallest level of a view is 4 pixels wide.
 const LAST_MIP = 4.0;
 // Levels are read this much finer than a pixel, to be as crisp as the mesh.
 const SHARPENING = 0.5;
+// A cut leaves more of a plant's leaves as it keeps more of this range of its height.
+const LEAFY_STUMP = vec2(0.1, 0.5);
+// What is solid is lit as if it were this far toward the sun, in hull space, so that its own quad does not shade it.
+const SOLID_SUN_OFFSET = 0.5;
 // A view with less weight is not read.
 const LEAST_WEIGHT = 0.08;
 
@@ -88,10 +92,12 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.dithers_uncast_depth.w = depth;
     out.in_first_views = vec4(in_view(in_hull, views.first), in_view(in_hull, views.second));
     out.in_third_view_and_quad = vec4(in_view(in_hull, views.third), corner * vec2(length(right), length(up)));
-    out.weights = views.weights;
+    out.weights_and_rise = vec4(views.weights, toward.y);
     let numbers = vec3(view_number(views.first), view_number(views.second), view_number(views.third));
     out.views_and_sunward = vec4(numbers, dot(toward, sun));
-    out.side = normalize(posed.side + 1e-9);
+    // Only its top is baked from above, where a cut would show the leaves under that. So it is lowered instead.
+    let lowering = mix(1.0, posed.kept, toward.y * toward.y * rise_over(LEAFY_STUMP, posed.kept));
+    out.side_and_lowering = vec4(normalize(posed.side + 1e-9), lowering);
     //if MOTION
     out.last_position = position + (posed.last_tip - posed.tip) * in_mesh.y;
     //end
@@ -102,7 +108,7 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
 struct Sample {
     color: vec4<f32>,
     normal: vec3<f32>,
-    place: vec3<f32>,
+    details: vec3<f32>,
 }
 
 fn add_view(sum: Sample, number: f32, at: vec2<f32>, weight: f32, mip: f32) -> Sample {
@@ -115,13 +121,13 @@ fn add_view(sum: Sample, number: f32, at: vec2<f32>, weight: f32, mip: f32) -> S
     let uv = (vec2(number - row * IMPOSTOR_VIEWS, row) + clamp(at, vec2(margin), vec2(1.0 - margin))) / IMPOSTOR_VIEWS;
     let color = textureSampleLevel(atlas, atlas_sampler, uv, COLORS_LAYER, mip);
     let normal = textureSampleLevel(atlas, atlas_sampler, uv, NORMALS_LAYER, mip).rgb;
-    let place = textureSampleLevel(atlas, atlas_sampler, uv, PLACES_LAYER, mip).rgb;
+    let details = textureSampleLevel(atlas, atlas_sampler, uv, DETAILS_LAYER, mip).rgb;
     let share = color.a * weight;
-    return Sample(sum.color + vec4(color.rgb, 1.0) * share, sum.normal + normal * share, sum.place + place * share);
+    return Sample(sum.color + vec4(color.rgb, 1.0) * share, sum.normal + normal * share, sum.details + details * share);
 }
 
 fn fragment_of(in: FragmentInput) -> Fragment {
-    let weights = in.weights;
+    let weights = in.weights_and_rise.xyz;
     let footprint = fwidth(in.in_first_views.xy) * VIEW_PIXELS;
     let mip = clamp(0.5 * log2(footprint.x * footprint.y + 1e-6) - SHARPENING, 0.0, LAST_MIP);
     var sum = add_view(Sample(), in.views_and_sunward.x, in.in_first_views.xy, weights.x, mip);
@@ -130,18 +136,22 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     let alpha = sum.color.a;
     let per_alpha = 1.0 / max(alpha, 1e-4);
     let normal = sum.normal * (2.0 * per_alpha) - 1.0;
-    let place = sum.place * per_alpha;
-    let nearness = place.z * 2.0 - 1.0;
+    let details = sum.details * per_alpha;
+    let nearness = details.z * 2.0 - 1.0;
+    let rise = in.weights_and_rise.w;
+    let hull_height = in.in_third_view_and_quad.w * sqrt(saturate(1.0 - rise * rise)) + nearness * rise;
     let on_quad = in.position_and_sunward.xyz;
-    let forward = normalize(cross(in.side, UP) + 1e-6);
+    let side = in.side_and_lowering.xyz;
+    let forward = normalize(cross(side, UP) + 1e-6);
 
     var point: MeshPoint;
-    point.position = on_quad + toward_viewer_from(on_quad) * (nearness * in.dithers_uncast_depth.w);
-    point.normal = mat3x3(in.side, cross(forward, in.side), forward) * normal;
+    let toward_sun = scene.sun_direction * (SOLID_SUN_OFFSET * (1.0 - details.x));
+    point.position = on_quad + (toward_viewer_from(on_quad) * nearness + toward_sun) * in.dithers_uncast_depth.w;
+    point.normal = mat3x3(side, cross(forward, side), forward) * normal;
     point.color = sum.color.rgb * per_alpha;
-    point.tinting = place.y;
-    point.height = place.x;
-    point.leaf = layer.mesh.leaf_share;
+    point.tinting = saturate(details.y * 3.0 / (dot(point.color, vec3(1.0)) + 1e-5));
+    point.height = (layer.mesh.hull_centre.y + hull_height * layer.mesh.hull_radii.y) * in.side_and_lowering.w;
+    point.leaf = details.x;
     point.sunward = in.position_and_sunward.w + nearness * in.views_and_sunward.w;
     point.outward = dot(in.in_third_view_and_quad.zw, in.in_third_view_and_quad.zw) + nearness * nearness;
     point.inside = (alpha - IMPOSTOR_ALPHA_TEST) / max(fwidth(alpha), 1e-4);

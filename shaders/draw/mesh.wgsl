@@ -13,6 +13,9 @@ const MOST_FLUTTER = 0.09;
 const LEAF_FLUTTERS = 1.25;
 const FLUTTER_WAVES = vec3(1.3, 0.9, 1.7);
 
+// Half a texel of a texture's smallest level.
+const WIDEST_MARGIN = 0.125;
+
 struct MeshVertex {
     position: vec3<f32>,
     normal: vec3<f32>,
@@ -84,8 +87,8 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.clip = clip_position(position);
     out.position_and_sunward = vec4(position, dot(in_hull, in_hull_space(scene.sun_direction, axes_of(posed))));
     out.normal_and_height = vec4(normal, vertex.position.y);
-    out.color_and_outward = vec4(vertex.color, dot(in_hull, in_hull));
-    out.uv_and_alpha_test = vec3(vertex.uv, vertex.alpha_test);
+    out.color_and_hull_x = vec4(vertex.color, in_hull.x);
+    out.uv_alpha_test_hull_z = vec4(vertex.uv, vertex.alpha_test, in_hull.z);
     out.material = vertex.material;
     //if MOTION
     let last_slice = slice_at(posed, posed.last_control, posed.last_tip, vertex.position.y);
@@ -96,25 +99,26 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
 
 fn texel_of(raw_uv: vec2<f32>, material: u32) -> vec4<f32> {
     // The sampler repeats. A texture that does not is kept half a texel inside its edge, at the level that is read.
-    let margin = min(max(0.5 / vec2<f32>(textureDimensions(atlas)), fwidth(raw_uv) * 0.5), vec2(0.5));
+    let margin = min(max(0.5 / vec2<f32>(textureDimensions(atlas)), fwidth(raw_uv) * 0.35), vec2(WIDEST_MARGIN));
     let uv = select(clamp(raw_uv, margin, 1.0 - margin), raw_uv, has_bit(material, REPEATS_BIT));
     let texel = textureSample(atlas, atlas_sampler, uv, material & LAYER_MASK);
     return select(vec4(1.0), texel, has_bit(material, IS_TEXTURED_BIT));
 }
 
 fn fragment_of(in: FragmentInput) -> Fragment {
-    let texel = texel_of(in.uv_and_alpha_test.xy, in.material);
-    let alpha_test = in.uv_and_alpha_test.z;
+    let texel = texel_of(in.uv_alpha_test_hull_z.xy, in.material);
+    let alpha_test = in.uv_alpha_test_hull_z.z;
+    let in_hull = vec3(in.color_and_hull_x.w, hull_height_of(in.normal_and_height.w), in.uv_alpha_test_hull_z.w);
 
     var point: MeshPoint;
     point.position = in.position_and_sunward.xyz;
     point.normal = in.normal_and_height.xyz;
-    point.color = texel.rgb * in.color_and_outward.rgb;
+    point.color = texel.rgb * in.color_and_hull_x.rgb;
     point.tinting = f32(has_bit(in.material, IS_TINTED_BIT));
     point.height = in.normal_and_height.w;
     point.leaf = f32(has_bit(in.material, IS_LEAF_BIT));
     point.sunward = in.position_and_sunward.w;
-    point.outward = in.color_and_outward.w;
+    point.outward = dot(in_hull, in_hull);
     point.inside = select((texel.a - alpha_test + 1e-3) / max(fwidth(texel.a), 1e-4), 1.0, alpha_test <= 0.0);
     return mesh_fragment(in, point);
 }

@@ -17,13 +17,13 @@ struct VertexOutput {
     //if IS_IMPOSTOR
     @location(7) in_first_views: vec4<f32>,
     @location(8) in_third_view_and_quad: vec4<f32>,
-    @location(9) @interpolate(flat, either) weights: vec3<f32>,
+    @location(9) @interpolate(flat, either) weights_and_rise: vec4<f32>,
     @location(10) @interpolate(flat, either) views_and_sunward: vec4<f32>,
-    @location(11) @interpolate(flat, either) side: vec3<f32>,
+    @location(11) @interpolate(flat, either) side_and_lowering: vec4<f32>,
     //else
     @location(7) @interpolate(perspective, centroid) normal_and_height: vec4<f32>,
-    @location(8) @interpolate(perspective, centroid) color_and_outward: vec4<f32>,
-    @location(9) uv_and_alpha_test: vec3<f32>,
+    @location(8) @interpolate(perspective, centroid) color_and_hull_x: vec4<f32>,
+    @location(9) @interpolate(perspective, centroid) uv_alpha_test_hull_z: vec4<f32>,
     @location(10) @interpolate(flat, either) material: u32,
     //end
 }
@@ -43,13 +43,13 @@ struct FragmentInput {
     //if IS_IMPOSTOR
     @location(7) in_first_views: vec4<f32>,
     @location(8) in_third_view_and_quad: vec4<f32>,
-    @location(9) @interpolate(flat, either) weights: vec3<f32>,
+    @location(9) @interpolate(flat, either) weights_and_rise: vec4<f32>,
     @location(10) @interpolate(flat, either) views_and_sunward: vec4<f32>,
-    @location(11) @interpolate(flat, either) side: vec3<f32>,
+    @location(11) @interpolate(flat, either) side_and_lowering: vec4<f32>,
     //else
     @location(7) @interpolate(perspective, centroid) normal_and_height: vec4<f32>,
-    @location(8) @interpolate(perspective, centroid) color_and_outward: vec4<f32>,
-    @location(9) uv_and_alpha_test: vec3<f32>,
+    @location(8) @interpolate(perspective, centroid) color_and_hull_x: vec4<f32>,
+    @location(9) @interpolate(perspective, centroid) uv_alpha_test_hull_z: vec4<f32>,
     @location(10) @interpolate(flat, either) material: u32,
     //end
 }
@@ -64,6 +64,10 @@ const FOOT_LIGHT = 0.6;
 // How quickly a plant's own leaves dim all light with depth, and the sun.
 const INNER_DIMMING = 0.9;
 const SELF_SHADING = 1.1;
+// An impostor casts as one sheet, which does only this share of shading it.
+const IMPOSTOR_CASTING = 0.3;
+// A point is lit as if it were this many metres off its sunny side, so that a grazing sun leaves no stripes.
+const SHADOW_OFFSET = 0.02;
 // Snow lies where a normal rises between these, and covers this share of any leaf.
 const SNOW_SLOPE = vec2(0.35, 0.75);
 const LEAF_FROST = 0.25;
@@ -99,7 +103,7 @@ fn begin_vertex(posed: Posed) -> VertexOutput {
     out.added_and_stature = vec4(shown_albedo(posed.tip_color, posed, 1.0), stature);
     out.wet_snow_gust_glow = vec4(posed.wet, select(0.0, posed.snow, is_plain), posed.gust, posed.glow);
     out.canopy_terms = vec4(canopy.undrawn, canopy.uncast, canopy.above_tips, canopy.overhead);
-    out.dithers_uncast_depth = vec4(posed.morph, posed.opacity, 1.0 - casting, 0.0);
+    out.dithers_uncast_depth = vec4(posed.morph, posed.opacity, 1.0 - casting * select(1.0, IMPOSTOR_CASTING, IS_IMPOSTOR), 0.0);
     return out;
 }
 
@@ -118,6 +122,10 @@ struct MeshPoint {
     outward: f32,
     // How far inside a cut-out's edge it is, in pixels.
     inside: f32,
+}
+
+fn hull_height_of(height: f32) -> f32 {
+    return (height - layer.mesh.hull_centre.y) / layer.mesh.hull_radii.y;
 }
 
 // How thick the plant's own leaves are from a point to the hull's edge, along a direction that it is `ahead` in.
@@ -157,13 +165,14 @@ fn mesh_fragment(in: FragmentInput, point: MeshPoint) -> Fragment {
     let below_tips = 1.0 - height * in.added_and_stature.w;
     let depth = seen_depth(canopy, saturate(below_tips));
     let stands_sun = mix(1.0, sun_reaching(canopy, depth), saturate(1.0 + below_tips));
-    let upward = (point.height - layer.mesh.hull_centre.y) / layer.mesh.hull_radii.y;
+    let upward = hull_height_of(point.height);
     let inner_light = max(exp(-INNER_DIMMING * own_thickness(point, 0.5 * (upward + sqrt(point.outward)))), LEAST_INNER_LIGHT);
     let own_light = inner_light * mix(FOOT_LIGHT, 1.0, saturate(height * 4.0 + point.leaf));
     let own_sun = exp(-SELF_SHADING * own_thickness(point, point.sunward) * in.dithers_uncast_depth.z);
 
     let gloss = through(MESH_GLOSS, wet) * (1.0 - coat) * smoothstep(0.0, 0.2, greatest_of(in.multiplier_and_kept.rgb));
-    var surface = leaf_surface(point.position, normal, albedo, gloss, in.wet_snow_gust_glow.z);
+    let off_surface = own_normal * (SHADOW_OFFSET * sign(dot(own_normal, scene.sun_direction)));
+    var surface = leaf_surface(point.position + off_surface, normal, albedo, gloss, in.wet_snow_gust_glow.z);
     surface.leaf = point.leaf * (1.0 - coat);
     surface.along = height;
     surface.occlusion = min(light_reaching(canopy, depth), own_light);

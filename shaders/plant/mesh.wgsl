@@ -16,9 +16,8 @@ struct PlantMesh {
     species: u32,
     // 0 for a stone, and otherwise 1.
     is_alive: f32,
-    // As `PlantMesh::width` and `Surface::leaf_share` have them.
+    // As `PlantMesh::width` has it.
     width: f32,
-    leaf_share: f32,
     // How far an impostor's quad is moved toward the viewer, in hull space.
     lift: f32,
     // As in `Stand`, for its own layer.

@@ -253,6 +253,13 @@ impl Layer {
         species.mesh.as_ref().filter(|_| self.shape == Shape::Mesh)
     }
 
+    /// The square metres that a mesh of one of its species stands over, at its mean size; 0 for any other plant.
+    pub(crate) fn footprint_of(&self, species: &Species) -> f32 {
+        let width =
+            self.mesh_of(species).map_or(0.0, PlantMesh::width) * species.stretch.mean * species.max_height.mean;
+        width * width * std::f32::consts::FRAC_PI_4
+    }
+
     /// Whether one of its species is a stone.
     pub(crate) fn is_inert(&self, species: &Species) -> bool {
         species.inert && self.shape == Shape::Mesh
@@ -303,8 +310,10 @@ impl Layer {
         self.elevation.within("elevation", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
         self.clump.within("clump", 0.0..=1.0)?;
         self.clump_size.within("clump_size", 0.01..=10_000.0)?;
-        self.tufts.map_or(Ok(()), |tufts| tufts.validate(self.density)).map_err(|error| error.under("tufts"))?;
         self.rows.map_or(Ok(()), |rows| rows.validate(self.density)).map_err(|error| error.under("rows"))?;
+        self.tufts
+            .map_or(Ok(()), |tufts| tufts.validate(self.density, self.rows))
+            .map_err(|error| error.under("tufts"))?;
         self.atlas.as_ref().map_or(Ok(()), Atlas::validate).map_err(|error| error.under("atlas"))?;
         self.mask.as_ref().map_or(Ok(()), LayerMask::validate).map_err(|error| error.under("mask"))?;
         require((1..=Self::MOST_SPECIES).contains(&self.species.len()), "species", || {

@@ -8,16 +8,19 @@ use crate::base::{Check, Result, require};
 const SPACINGS: RangeInclusive<f64> = 0.02..=100.0;
 /// The plants on a square whose edge is that spacing. With fewer, roots could not be stored finely enough to keep to
 /// the pattern; with more, that square would not fit in a chunk.
-const PLANTS_PER_SQUARE: RangeInclusive<f64> = 0.05..=2000.0;
+const PLANTS_PER_SQUARE: RangeInclusive<f64> = 0.05..=8000.0;
+/// Along a row, tufts are at most this many times as far apart as the rows are.
+const MOST_TUFT_SPACING: f64 = 1.5;
 
 /// Gathers a layer's plants into tufts, each of which fans out from one crown. The layer's density stays as it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Tufts {
-    /// The mean distance between crowns, in metres. With [`Rows`], it is about that along a row.
+    /// The mean distance between crowns, in metres. With [`Rows`], it is about that along a row, and at most one and
+    /// a half times theirs.
     pub spacing: f64,
-    /// How far from the middle of its crown a root may be, in metres; at most half the spacing.
+    /// How far from the middle of its crown a root may be, in metres; at most half of either spacing.
     pub radius: f64,
 }
 
@@ -27,9 +30,13 @@ impl Tufts {
         Self { spacing, radius }
     }
 
-    pub(super) fn validate(&self, density: f64) -> Result<()> {
-        validate_spacing(self.spacing, density)?;
-        self.radius.within("radius", 0.0..=self.spacing / 2.0)
+    pub(super) fn validate(&self, density: f64, rows: Option<Rows>) -> Result<()> {
+        let Some(rows) = rows else {
+            validate_spacing(self.spacing, density)?;
+            return self.radius.within("radius", 0.0..=self.spacing / 2.0);
+        };
+        self.spacing.within("spacing", *SPACINGS.start()..=rows.spacing * MOST_TUFT_SPACING)?;
+        self.radius.within("radius", 0.0..=self.spacing.min(rows.spacing) / 2.0)
     }
 }
 
@@ -48,7 +55,8 @@ pub struct Rows {
     pub spacing: f64,
     /// The width of the strip that a row's roots or crowns lie in, in metres; at most the spacing.
     pub width: f64,
-    /// The way that rows run, in degrees about Y from +Z.
+    /// The way that rows run, in degrees about Y from +Z. Unless that is along an axis, a crown may stand off its
+    /// row by its radius.
     pub rotation: f64,
 }
 
@@ -75,9 +83,9 @@ fn validate_spacing(spacing: f64, density: f64) -> Result<()> {
     spacing.within("spacing", SPACINGS)?;
     require(density == 0.0 || PLANTS_PER_SQUARE.contains(&(density * spacing * spacing)), "spacing", || {
         let [least, most] =
-            [PLANTS_PER_SQUARE.start(), PLANTS_PER_SQUARE.end()].map(|plants| (plants / density).sqrt());
+            [PLANTS_PER_SQUARE.start(), PLANTS_PER_SQUARE.end()].map(|plants| plants / (spacing * spacing));
         format!(
-            "{spacing} does not suit a density of {density}; use from {least:.3} to {most:.3}, or change the density"
+            "{spacing} does not suit a density of {density}; change it, or use a density from {least:.4} to {most:.0}"
         )
     })
 }

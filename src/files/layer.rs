@@ -24,6 +24,8 @@ const SHADOWS: [(&str, ShadowCasting); 3] =
 /// Without its own key, a crown's radius or a row's width is this share of their spacing.
 const CROWN_SHARE: f64 = 0.12;
 const ROW_SHARE: f64 = 0.2;
+/// More meshes than this over one spot are not meant.
+const MOST_OVERLAP: f32 = 100.0;
 
 /// Reads a `[[layer]]` that follows the `earlier` ones, and the files that it names.
 pub(super) fn read(table: &mut Table<'_>, earlier: &[Layer], loader: &mut Loader<'_>) -> Result<Layer> {
@@ -114,6 +116,18 @@ fn warn_of_unused_keys(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>
             _ => "blades show no picture; set shape to cross, card or billboard",
         };
         loader.warn(&table.path_of("atlas"), message.into());
+    }
+    for key in ["step", "subdivision"].into_iter().filter(|key| table.has(key)) {
+        if layer.tufts.is_some() || layer.rows.is_some() {
+            loader.warn(&table.path_of(key), "the spacing of tufts or rows takes its place; remove it".into());
+        }
+    }
+    let footprint = layer.species.iter().map(|species| layer.footprint_of(species)).fold(0.0, f32::max);
+    if !table.has("density") && !table.has("preset") && layer.density as f32 * footprint > MOST_OVERLAP {
+        let suitable = footprint.recip();
+        let message =
+            format!("the default density suits blades, and would heap these meshes up; try density = {suitable:.3}");
+        loader.warn(&table.path_of("shape"), message);
     }
     let has_default_aspect = layer.species.iter().any(|species| species.aspect == Species::default().aspect);
     if layer.shape.is_textured() && has_default_aspect {

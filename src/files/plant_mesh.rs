@@ -60,7 +60,10 @@ impl PlantFiles {
 }
 
 fn decode_texture(bytes: &[u8], path: &Path) -> Result<Texture> {
-    let image = image::decode(bytes, path)?;
+    texture_from(&image::decode(bytes, path)?, path)
+}
+
+fn texture_from(image: &image::Image, path: &Path) -> Result<Texture> {
     let [width, height] = image.size.map(|pixels| pixels as u32);
     Texture::check_size(width, height).map_err(|error| in_file(path, &error))?;
     Texture::new(width, height, image.to_rgba8())
@@ -94,7 +97,7 @@ impl Reader<'_, '_> {
             self.warn(&paths[1], format!("only the first level, this one and the last are drawn; list at most {most}"));
         }
         let mut levels = paths.iter().map(|path| self.read_level(path)).collect::<Result<Vec<_>>>()?;
-        if let Some(warning) = misplacement_of(&levels[0]).filter(|_| !self.files.z_up) {
+        if let Some(warning) = misplacement_of(&levels[0], self.files.z_up) {
             self.warn(&paths[0], warning);
         }
         let is_fallback = |part: &Part| part.material.texture.is_some() && part.material.texture == self.fallback;
@@ -102,7 +105,11 @@ impl Reader<'_, '_> {
             self.warn(&paths[0], "it has textures of its own, so `texture` is not used; remove that");
         }
         let mesh = if levels.len() == 1 { PlantMesh::new(levels.remove(0)) } else { PlantMesh::from_levels(levels) };
-        mesh.map_err(|error| in_file(&paths[0], &error))
+        let mesh = mesh.map_err(|error| in_file(&paths[0], &error))?;
+        if mesh.surface().area == 0.0 {
+            self.warn(&paths[0], "its texture's alpha cuts all of it out, or it has no area; check its UVs");
+        }
+        Ok(mesh)
     }
 
     fn warn(&mut self, path: &Path, message: impl std::fmt::Display) {
@@ -174,20 +181,24 @@ impl Reader<'_, '_> {
         Ok(Material { color: Color(source.color), texture, alpha_test, is_leaf, takes_species_colors: false })
     }
 
-    /// `None`, after a warning, if it is missing. The plant is still worth seeing without it.
+    /// `None`, after a warning, if it is missing or in a format that is not read. The plant is still worth seeing without it.
     fn texture_of(&mut self, image: &ImageSource, path: &Path) -> Result<Option<Texture>> {
         if let Some((_, texture)) = self.textures.iter().find(|(known, _)| known == image) {
             return Ok(texture.clone());
         }
-        let decoded = match image {
+        PlantMesh::check_textures(self.textures.iter().filter(|(_, texture)| texture.is_some()).count() + 1)?;
+        let embedded = PathBuf::from(format!("an image in {}", path.display()));
+        let (bytes, name) = match image {
             ImageSource::File(file) => {
-                (self.read_file)(file).map(|bytes| decode_texture(&bytes, file)).map_err(|error| error.to_string())
+                // Exporters write the path that it had on the artist's computer.
+                let beside = path.with_file_name(file.file_name().unwrap_or_default());
+                ((self.read_file)(file).or_else(|error| (self.read_file)(&beside).map_err(|_| error)), file)
             }
-            ImageSource::Embedded(bytes) => Ok(decode_texture(bytes, path)),
-            ImageSource::Unusable(reason) => Err((*reason).into()),
+            ImageSource::Embedded(bytes) => (Ok(bytes.to_vec()), &embedded),
+            ImageSource::Unusable(reason) => (Err(Error::invalid("", *reason)), &embedded),
         };
-        let texture = match decoded {
-            Ok(texture) => Some(texture?),
+        let texture = match bytes.and_then(|bytes| image::decode(&bytes, name)) {
+            Ok(image) => Some(texture_from(&image, name)?),
             Err(reason) => {
                 let stand_in = if self.fallback.is_some() { "`texture`" } else { "its species' colours" };
                 self.warn(path, format!("its texture is missing, so it takes {stand_in}: {reason}"));
@@ -200,14 +211,19 @@ impl Reader<'_, '_> {
 }
 
 /// Says so if a mesh does not look as if it grows up from its origin.
-fn misplacement_of(parts: &[Part]) -> Option<&'static str> {
+fn misplacement_of(parts: &[Part], is_turned: bool) -> Option<&'static str> {
     let positions = || parts.iter().flat_map(|part| &part.vertices).map(|vertex| vertex.position);
     let low = positions().fold(Vec3::MAX, Vec3::min);
     let size = positions().fold(Vec3::MIN, Vec3::max) - low;
     // A flat axis gives NaN, which fails every comparison.
     let behind = -low / size;
-    if behind.z.abs() <= BURIED_SHARE && (behind.y >= STRADDLING_SHARE || size.y < size.z * BURIED_SHARE) {
+    if !is_turned && behind.z.abs() <= BURIED_SHARE && (behind.y >= STRADDLING_SHARE || size.y == 0.0) {
         return Some("it lies on its side, as if Z were up; export it with Y up, or add z_up = true");
+    }
+    if behind.y > 1.0 - STRADDLING_SHARE {
+        return Some(
+            "it is mostly below its origin, and only the rest counts as its height; export it with its foot there",
+        );
     }
     let is_aside = (low + size / 2.0).xz().length() > size.max_element();
     if is_aside || behind.y < -STRADDLING_SHARE {

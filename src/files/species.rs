@@ -4,9 +4,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::loader::Loader;
 use super::plant_mesh::{LoadedPlant, PlantFiles};
-use super::table::Table;
+use super::table::{Table, likely_meant};
 use super::value::{Names, OptionalColor};
-use crate::base::{Color, Result};
+use crate::base::{Color, Result, require};
 use crate::field::{Head, HeadShape, Shape, Species};
 use crate::plants::{Form, PlantMesh};
 use crate::source::Channel;
@@ -35,12 +35,23 @@ pub(super) fn read_all(
     loader: &mut Loader<'_>,
 ) -> Result<Vec<Species>> {
     let inherited = all.len();
+    let mut changed = Vec::new();
     layer.tables("species", |index, table| {
         let name = read_name(table)?;
         let place = match &name {
             Some(name) => all[..inherited].iter().position(|species| species.name == *name),
             None => (index < inherited).then_some(index),
         };
+        require(place.is_none_or(|place| !changed.contains(&place)), "", || {
+            "an earlier table has changed the same species of the preset; give each table a name".into()
+        })?;
+        changed.extend(place);
+        let names: Vec<_> = all[..inherited].iter().map(|species| &*species.name).collect();
+        if let Some(meant) = name.as_ref().filter(|_| place.is_none()).and_then(|name| likely_meant(name, &names)) {
+            let message = format!("the preset has no such species, so it is added; did you mean \"{meant}\"?");
+            loader.warn(&table.path_of("name"), message);
+        }
+
         let mut species = with_mesh(table, place.map(|place| all[place].clone()), loader)?;
         read_settings(table, &mut species)?;
         warn_of_unused_keys(table, shape, loader);
@@ -71,16 +82,22 @@ fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loa
         loader.warn(&table.path_of("blossom"), format!("only the forms {} blossom; remove it", flowering.join(", ")));
     }
     let generated = regenerated.map(|form| (PlantMesh::of_form(form, blossom.flatten()), form));
-    Ok(match (inherited, generated, file) {
-        (None, Some((mesh, form)), _) => Species::of_generated(mesh, form),
-        (None, None, Some(mesh)) => Species::of_mesh(Species::default().name, mesh),
-        (Some(species), Some((mesh, _)), _) => Species { mesh: Some(mesh), ..species },
-        // The preset's colours were for other leaves, and would darken a mesh's own.
-        (Some(species), None, Some(mesh)) if mesh.is_colored() => {
-            Species { mesh: Some(mesh), base_color: None, tip_color: None, ..species }
+    let fresh = match (generated, file) {
+        (Some((mesh, form)), _) => Species::of_generated(mesh, form),
+        (None, Some(mesh)) => Species::of_mesh(Species::default().name, mesh),
+        (None, None) => return Ok(inherited.unwrap_or_default()),
+    };
+    let Some(old) = inherited else { return Ok(fresh) };
+    Ok(match regenerated {
+        Some(form) if inherited_form.is_some_and(|(old_form, _)| old_form == form) => {
+            Species { mesh: fresh.mesh, ..old }
         }
-        (Some(species), None, Some(mesh)) => Species { mesh: Some(mesh), ..species },
-        (species, None, None) => species.unwrap_or_default(),
+        Some(_) => Species { name: old.name, channel: old.channel, probability: old.probability, ..fresh },
+        // An artist's mesh takes the place of the preset's, at its size. The old colours would darken its own.
+        None if fresh.mesh.as_ref().is_some_and(PlantMesh::is_colored) => {
+            Species { mesh: fresh.mesh, base_color: None, tip_color: None, ..old }
+        }
+        None => Species { mesh: fresh.mesh, ..old },
     })
 }
 

@@ -222,7 +222,7 @@ pub(super) fn choose<T: Clone>(key: &str, word: &str, choices: &[(&str, T)]) -> 
 }
 
 /// The choice that the word may be a slip for.
-fn likely_meant<'c>(word: &str, choices: &[&'c str]) -> Option<&'c str> {
+pub(super) fn likely_meant<'c>(word: &str, choices: &[&'c str]) -> Option<&'c str> {
     /// Of the sum of two measures that each run from 0 to 1.
     const LEAST_LIKENESS: f64 = 1.25;
     let word = word.to_lowercase();

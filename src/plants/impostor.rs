@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 use super::hull::Hull;
 use super::mesh::PlantMesh;
 use super::raster::{Hit, Raster};
-use crate::base::{Color, SrgbTable};
+use crate::base::{Color, SrgbTable, hash};
 
 /// The samples along the edge of a pixel.
 const SAMPLES: usize = 2;
@@ -25,13 +25,13 @@ pub struct Impostor {
     pub colors: Vec<u8>,
     /// Its normal in the mesh's own space, on the viewer's side, with -1..1 scaled to 0..1.
     pub normals: Vec<u8>,
-    /// Its height in the mesh; how much of the species' colours it takes; and how far it is toward the viewer, scaled
+    /// How much of it is leaf; the mean of its colour's channels, where that takes the species' colours; and how far it is toward the viewer, scaled
     /// as the normal is.
-    pub places: Vec<u8>,
+    pub details: Vec<u8>,
 }
 
 impl Impostor {
-    /// The views along each edge of the grid.
+    /// The views along each edge of the grid. This and the next may differ in a later release.
     pub const VIEWS: u32 = 8;
     /// The pixels along the edge of one view.
     pub const VIEW_PIXELS: u32 = 64;
@@ -53,13 +53,14 @@ impl Impostor {
                 let hits = (0..SAMPLES * SAMPLES).filter_map(|sample| {
                     raster.hits[(y * SAMPLES + sample / SAMPLES) * pixels * SAMPLES + x * SAMPLES + sample % SAMPLES]
                 });
-                for (image, value) in images.iter_mut().zip(painter.pixels_of(hits, camera.toward_viewer)) {
+                let jitter = hash::unit(hash::of_grid_point(pixel as u32, view as u32, 0), 0, 8);
+                for (image, value) in images.iter_mut().zip(painter.pixels_of(hits, camera.toward_viewer, jitter)) {
                     image[(row * pixels + y) * side + column * pixels + x] = value;
                 }
             }
         }
-        let [colors, normals, places] = images.map(Vec::into_flattened);
-        Self { colors, normals, places }
+        let [colors, normals, details] = images.map(Vec::into_flattened);
+        Self { colors, normals, details }
     }
 }
 
@@ -102,8 +103,9 @@ struct Painter {
 }
 
 impl Painter {
-    /// One pixel of each image, from those of its samples that hit the plant.
-    fn pixels_of<'a>(&self, hits: impl Iterator<Item = Hit<'a>>, toward_viewer: Vec3) -> [[u8; 4]; 3] {
+    /// One pixel of each image, from those of its samples that hit the plant. `jitter` is from 0 to 1, and moves its
+    /// alpha by less than a sample, so that some threshold keeps any share of the pixels.
+    fn pixels_of<'a>(&self, hits: impl Iterator<Item = Hit<'a>>, toward_viewer: Vec3, jitter: f32) -> [[u8; 4]; 3] {
         let mut sums = [Vec3::ZERO; 3];
         let mut count = 0;
         for hit in hits {
@@ -112,15 +114,18 @@ impl Painter {
             let on_viewers_side = normal - toward_viewer * (2.0 * normal.dot(toward_viewer).min(0.0));
             let tinting = f32::from(material.takes_species_colors || self.is_colored);
             let Color(color) = material.color;
-            sums[0] += self.srgb.decode(hit.texel) * color * hit.blend(|vertex| vertex.color.0);
+            let color = (self.srgb.decode(hit.texel) * color * hit.blend(|vertex| vertex.color.0)).min(Vec3::ONE);
+            sums[0] += color;
             sums[1] += on_viewers_side * 0.5 + 0.5;
-            sums[2] += Vec3::new(hit.blend(|vertex| vertex.position).y, tinting, hit.depth * 0.5 + 0.5);
+            sums[2] += Vec3::new(material.is_leaf.into(), tinting * color.element_sum() / 3.0, hit.depth * 0.5 + 0.5);
             count += 1;
         }
         if count == 0 {
             return [[0; 4]; 3];
         }
-        let alpha = (count * usize::from(u8::MAX) / (SAMPLES * SAMPLES)) as u8;
+        let all = SAMPLES * SAMPLES;
+        let covered = if count == all { 1.0 } else { (count as f32 + jitter - 0.5) / all as f32 };
+        let alpha = (covered * f32::from(u8::MAX)).round() as u8;
         sums.map(|sum| {
             let [red, green, blue] = self.srgb.encode(sum / count as f32);
             [red, green, blue, alpha]

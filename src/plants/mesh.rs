@@ -92,6 +92,11 @@ impl PlantMesh {
         })
     }
 
+    pub(crate) fn check_textures(count: usize) -> Result<()> {
+        let most = Self::MOST_TEXTURES;
+        require(count <= most, "", || format!("the mesh has more than {most} textures; pack them into an atlas"))
+    }
+
     fn of_normalised(levels: Vec<Level>, form: Option<(Form, Option<Color>)>) -> Self {
         let hull = Hull::around(&levels[0].parts);
         let surface = Surface::of(&levels[0].parts);
@@ -139,11 +144,6 @@ impl PlantMesh {
         self.0.impostor.get_or_init(|| Impostor::bake(self))
     }
 
-    /// Whether [`Self::impostor`] would return at once.
-    pub fn is_baked(&self) -> bool {
-        self.0.impostor.get().is_some()
-    }
-
     /// Whether the two are clones of one. That is quicker to tell than whether they are equal.
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
@@ -187,10 +187,7 @@ fn normalised(levels: Vec<Vec<Part>>) -> Result<Vec<Level>> {
         format!("a mesh has from 1 to {} detail levels, not {}", PlantMesh::MOST_LEVELS, levels.len())
     })?;
     let levels = levels.into_iter().map(checked).collect::<Result<Vec<_>>>()?;
-    let textures = textures_of(levels.iter().flatten()).len();
-    require(textures <= PlantMesh::MOST_TEXTURES, "", || {
-        format!("the mesh has {textures} textures; pack them into at most {}", PlantMesh::MOST_TEXTURES)
-    })?;
+    PlantMesh::check_textures(textures_of(levels.iter().flatten()).len())?;
 
     let top = top_of(&levels[0]);
     require(top > 0.0 && top.is_normal(), "", || {

@@ -14,7 +14,6 @@ use super::target::{Target, TargetId};
 use super::view_setup::ViewSetup;
 use super::visibility::WorkList;
 use super::{limits, wgpu};
-use crate::plants::PlantMesh;
 use crate::snapshot::GrassId;
 use crate::{Grass, Layer, Result, Snapshot};
 
@@ -71,7 +70,7 @@ impl Renderer {
         &mut self.setups[view]
     }
 
-    /// Compiles all that this world needs for the targets and view setups so far, so that no later frame stalls
+    /// Compiles and bakes all that this world needs for the targets and view setups so far, so that no later frame stalls
     /// for it. Call it on a loading screen, and again after adding a layer or a target.
     pub fn warm_up(&mut self, device: &wgpu::Device, grass: &Grass) {
         self.warm_up_snapshot(device, &grass.snapshot());
@@ -100,7 +99,7 @@ impl Renderer {
         self.grass == Some(snapshot.grass_id())
             && has_maps
             && every_layer(snapshot).map(LayerFeatures::of).all(is_layer_warm)
-            && every_layer(snapshot).flat_map(meshes_of).all(PlantMesh::is_baked)
+            && every_layer(snapshot).flat_map(meshes_of).all(|mesh| self.mirror.meshes.is_warm(mesh))
     }
 
     /// The part of [`Self::warm_up_snapshot`] that `prepare` needs, for a host that makes its own pipelines to draw with.
@@ -113,7 +112,7 @@ impl Renderer {
             }
         }
         for mesh in every_layer(snapshot).flat_map(meshes_of) {
-            mesh.impostor();
+            self.mirror.meshes.warm_up(mesh);
         }
     }
 
@@ -150,7 +149,7 @@ impl Renderer {
         let uploaded_blade_bytes = gpu.take_uploaded();
         let layers = snapshot.layers().iter().map(|layer| layer.settings());
         AtlasTexture::sync(&mut self.mirror.atlases, gpu, layers.clone());
-        self.mirror.meshes.sync(gpu, layers, self.pipelines.options.compute);
+        self.mirror.meshes.sync(gpu, layers, snapshot.upcoming_layers(), self.pipelines.options.compute);
         self.mirror.focuses.sync(gpu, snapshot, self.pipelines.options.canopy);
         if self.pipelines.options.effects {
             self.mirror.effects.follow(snapshot);

@@ -40,8 +40,8 @@ impl Foliage {
     pub const EXTINCTION: f32 = 0.8;
 
     pub(super) fn new(layer: &Layer, leaves: &[Leaves]) -> Self {
-        // Trees and shrubs that stand alone are no canopy for the ground to be shaded as.
-        if layer.shape == Shape::Mesh && (layer.density as f32) < LEAST_PLANTS {
+        // They are no canopy for the ground to be shaded as.
+        if is_sparse_meshes(layer) {
             return Self::default();
         }
         let total_probability: f32 = layer.species.iter().map(|species| species.probability).sum();
@@ -69,6 +69,11 @@ impl Foliage {
             tip_color: sum.tip_color / sum.leaf_area,
         }
     }
+}
+
+/// Whether a layer is of trees or shrubs that stand alone.
+pub(super) fn is_sparse_meshes(layer: &Layer) -> bool {
+    layer.shape == Shape::Mesh && (layer.density as f32) < LEAST_PLANTS
 }
 
 /// A head's area as a share of its size squared, and how many times that it counts for in a field's colour.

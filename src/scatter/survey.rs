@@ -5,13 +5,15 @@ use std::sync::Arc;
 use glam::{DVec2, FloatExt, Vec3};
 
 use super::clump::Looks;
-use super::foliage::{Foliage, LEAST_PLANTS};
+use super::foliage::{Foliage, LEAST_PLANTS, is_sparse_meshes};
 use super::habitat::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
 use crate::base::page::{PageKey, TEXELS};
 use crate::base::{BATCH, Kernel};
 use crate::source::{Ground, GroundSamples, Points, SourceError};
 
+/// Fewer meshes than [`LEAST_PLANTS`] count too, if they stand over this share of the ground.
+const LEAST_THICKET_COVER: f32 = 0.25;
 /// Clumps show in a page's colour if they are at least this many texels wide.
 const LEAST_CLUMP_TEXELS: f64 = 2.0;
 /// How a plant's tint scales each channel. `shaders/visibility/color.wgsl` has the same.
@@ -82,8 +84,12 @@ impl Survey {
             let points = Points::inside(key.area(), &x, &z, kernel);
 
             let mut covers = [Cover::default(); BATCH];
-            for layer in layers.iter().filter(|layer| layer.extent().touches(key.area())) {
+            let present = layers.iter().filter(|layer| layer.extent().touches(key.area()));
+            for layer in present.clone() {
                 survey.add_layer(layer, &points, key, first, &mut covers)?;
+            }
+            for layer in present.filter(|layer| is_sparse_meshes(layer.layer())) {
+                survey.add_thicket(layer, &points, first)?;
             }
             survey.add_bare_ground(ground, &points, first)?;
             for (color, cover) in survey.color[first..].iter_mut().zip(covers) {
@@ -107,9 +113,7 @@ impl Survey {
         if (layer.density as f32) < LEAST_PLANTS || !scatter.habitat.assess(layer, points, &mut conditions)? {
             return Ok(());
         }
-        if !self.field_masks.contains(&layer.field_mask) {
-            self.field_masks.push(layer.field_mask);
-        }
+        self.note_field_mask(layer.field_mask);
         // Level 0 is for fire and gameplay, which have no use for colour.
         let clump_texels = f64::from(layer.clump_size) / PageKey::texel_size(key.level);
         let shows_clumps = key.level > 0 && layer.clump > 0.0 && clump_texels >= LEAST_CLUMP_TEXELS;
@@ -159,6 +163,44 @@ impl Survey {
             }
         }
         Ok(())
+    }
+
+    /// Lets sparse meshes stand, and so burn, where they close up and nothing else grows. Over grass they do not count,
+    /// or it would be as tall as the trees.
+    fn add_thicket(&mut self, scatter: &Scatter, points: &Points<'_>, first: usize) -> Result<(), SourceError> {
+        let layer = scatter.layer();
+        let mut conditions = Conditions::default();
+        if !self.standing[first..][..BATCH].contains(&0.0) || !scatter.habitat.assess(layer, points, &mut conditions)? {
+            return Ok(());
+        }
+        for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {
+            let weights = layer
+                .species
+                .iter()
+                .zip(&conditions.amounts)
+                .map(|(species, amounts)| species.probability * amounts[i]);
+            let per_weight = layer.density as f32 * conditions.cover[i] / weights.clone().sum::<f32>();
+            let [mut plants, mut covered, mut heights] = [0.0; 3];
+            for (species, weight) in layer.species.iter().zip(weights).filter(|(species, _)| !species.inert) {
+                plants += weight * per_weight;
+                covered += weight * per_weight * layer.footprint_of(species);
+                heights += weight * per_weight * species.max_height.mean;
+            }
+            let texel = first + i;
+            if self.standing[texel] == 0.0 && covered >= LEAST_THICKET_COVER {
+                self.plants[texel] += plants;
+                self.standing[texel] = heights / plants;
+                self.ground[texel] = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
+                self.note_field_mask(layer.field_mask);
+            }
+        }
+        Ok(())
+    }
+
+    fn note_field_mask(&mut self, mask: u32) {
+        if !self.field_masks.contains(&mask) {
+            self.field_masks.push(mask);
+        }
     }
 
     /// Gives the terrain's height to those texels of the batch from `first` on where nothing stands.

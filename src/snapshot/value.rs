@@ -71,7 +71,7 @@ impl Snapshot {
     }
 
     /// The layers as last edited, for compiling what they will need ahead of time.
-    pub fn upcoming_layers(&self) -> impl Iterator<Item = &Layer> {
+    pub fn upcoming_layers(&self) -> impl Iterator<Item = &Layer> + Clone {
         self.world.layers.iter().map(|scatter| scatter.layer())
     }
 

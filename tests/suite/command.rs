@@ -373,3 +373,19 @@ fn a_hill_shades_the_ground_behind_it_near_and_far() {
         assert!(shaded < sunlit * 0.85, "from {height} m: {shaded}, {sunlit}");
     }
 }
+
+#[test]
+fn presets_are_listed_and_written_out() {
+    let folder = Folder::with(&[("named.toml", "[[layer]]\npreset = 'rice'")]);
+    let names = folder.run("presets");
+    assert!(names.lines().eq(sward::files::Preset::ALL.iter().map(|preset| preset.name())));
+
+    folder.run("new paddy --preset rice");
+    assert!(!String::from_utf8(folder.read("paddy/world.toml")).unwrap().contains("preset ="));
+    let plants = folder.run("scatter paddy --area 0,0,2,2");
+    assert!(plants.lines().count() > 500 && plants == folder.run("scatter named.toml --area 0,0,2,2"));
+    for words in ["new paddy --preset wheat", "new other --preset rise"] {
+        assert_eq!(folder.command(words).output().unwrap().status.code(), Some(2));
+    }
+    assert!(!folder.0.path().join("other").exists());
+}

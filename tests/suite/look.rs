@@ -34,6 +34,11 @@ fn the_stylised_field_keeps_its_look() {
 }
 
 #[test]
+fn the_forest_edge_keeps_its_look() {
+    assert_snapshot("forest-edge.png", "world/forest-edge --eye 0,2.2,0 --look 20,1,-3");
+}
+
+#[test]
 fn cuts_fire_and_the_far_field_keep_their_look() {
     assert_snapshot(
         "marks.png",

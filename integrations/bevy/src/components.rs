@@ -58,6 +58,11 @@ impl Grass {
         sward::Grass::new(world).map(Self::from)
     }
 
+    /// An endless, flat field of a [preset](sward::files::Preset), such as `"wheat"`.
+    pub fn preset(name: &str) -> sward::Result<Self> {
+        Self::new(sward::World::new([sward::files::Preset::named(name)?.layer()]))
+    }
+
     /// Grass from the text of a world file that names no other file. For one that does, use [`GrassField`].
     pub fn from_toml(text: &str) -> sward::Result<Self> {
         const NAME: &str = "world.toml";

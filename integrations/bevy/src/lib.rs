@@ -5,6 +5,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Grow grass | [`Grass`], or [`GrassField`] for a world file |
+//! | Scatter your own meshes | [`GrassPlant`] |
 //! | Say where | [`GrassGround`], [`GrassHeightmap`], [`GrassMask`], [`GrassBlocker`] |
 //! | Colour the terrain beyond the blades | [`GrassGroundMaterial`] |
 //! | Bend, hide and stir it | [`GrassCollider`], [`GrassInteractor`], [`GrassSpacer`], [`GrassWindZone`], [`GrassWind`] |
@@ -39,7 +40,7 @@ pub use gameplay::{
     GrassVolume, GrassWasCut, GrassWind, GrassWindZone,
 };
 pub use render::{GrassFarField, GrassGroundMaterial};
-pub use scene::{GrassBlocker, GrassGround, GrassHeightmap, GrassMask};
+pub use scene::{GrassBlocker, GrassGround, GrassHeightmap, GrassMask, GrassPlant};
 pub use settings::{GrassFocus, GrassOcclusion, GrassQuality, GrassSettings, GrassShading};
 pub use space::GrassOrigin;
 pub use sward;

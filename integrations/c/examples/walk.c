@@ -26,6 +26,10 @@ int main(void) {
     SwardWorld *world;
     EXPECT(sward_world_parse("[[layer]]\ndensity = -1", &world) == SWARD_STATUS_INVALID);
     EXPECT(strstr(sward_last_error(), "line 2") && sward_grass_advance(NULL, 1.0) == SWARD_STATUS_INVALID);
+    EXPECT(sward_world_preset("weat", &world) == SWARD_STATUS_INVALID && strstr(sward_last_error(), "wheat"));
+    EXPECT(!strcmp(sward_preset_name(0), "lawn") && !sward_preset_name(1000));
+    TRY(sward_world_preset(sward_preset_name(0), &world));
+    sward_world_free(world);
     TRY(sward_world_parse("[[layer]]\ndensity = 16\nmax_distance = 30", &world));
     double *rise = (double *)malloc(sizeof *rise);
     *rise = 0.125;

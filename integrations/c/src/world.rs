@@ -1,9 +1,10 @@
 //! Worlds, and a host's terrain.
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{CString, c_char, c_void};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
+use sward::files::Preset;
 use sward::source::{Ground, GroundSamples, Points, SourceError};
 
 use crate::boundary::{SwardStatus, answer, free, given, guard, text};
@@ -96,6 +97,24 @@ pub unsafe extern "C" fn sward_world_parse(toml: *const c_char, out: *mut *mut S
         Ok(Box::into_raw(Box::new(SwardWorld(sward::files::load_world_with(NAME, read)?.world))))
     };
     unsafe { answer(out, parse) }
+}
+
+/// The name of the built-in preset with this index, or null past the last. It lasts as long as the library is loaded.
+#[unsafe(no_mangle)]
+pub extern "C" fn sward_preset_name(index: usize) -> *const c_char {
+    static NAMES: LazyLock<Vec<CString>> =
+        LazyLock::new(|| Preset::ALL.iter().map(|preset| CString::new(preset.name()).unwrap_or_default()).collect());
+    NAMES.get(index).map_or(std::ptr::null(), |name| name.as_ptr())
+}
+
+/// Makes a flat world of one preset, such as "wheat". To change its keys, parse a world whose layer has `preset = "wheat"`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_world_preset(name: *const c_char, out: *mut *mut SwardWorld) -> SwardStatus {
+    let make = || {
+        let layer = Preset::named(unsafe { text(name, "name") }?)?.layer();
+        Ok(Box::into_raw(Box::new(SwardWorld(sward::World::new([layer])))))
+    };
+    unsafe { answer(out, make) }
 }
 
 /// Replaces the world's terrain with a callback. `release` may be null, and is not called if this fails.

@@ -20,11 +20,11 @@ const GAP: u32 = 4;
 /// Each is drawn this many times as large, with MSAA, and scaled down.
 const ENLARGEMENT: u32 = 2;
 const SAMPLES: u32 = 4;
-/// The camera's height over the ground: in metres, and as a multiple of the tallest plants'.
+/// The camera's height over the ground: in metres, and as a multiple of the plants'.
 const EYE_LIFT: f64 = 0.2;
 const EYE_SHARE: f64 = 1.4;
 /// It looks this far ahead and aside for each step down, which keeps the horizon in the picture.
-const GAZE: DVec3 = DVec3::new(3.3, -1.0, 0.5);
+const GAZE: DVec3 = DVec3::new(3.6, -1.0, 0.55);
 const FIELD_OF_VIEW: f32 = 45.0;
 
 /// Runs the command.
@@ -60,8 +60,9 @@ fn draw_gallery(options: Options) -> Result<RgbImage> {
 
 /// The lower the plants are, the closer it is to them.
 fn camera_for(world: &World) -> View {
-    let heights = world.layers.iter().flat_map(|layer| &layer.species).map(|species| species.max_height.mean);
-    let tallest = f64::from(heights.fold(0.0, f32::max));
-    let eye = worlds::ground_at(world, DVec2::ZERO) + DVec3::Y * (EYE_LIFT + tallest * EYE_SHARE);
+    let heights = || world.layers[0].species.iter().map(|species| f64::from(species.max_height.mean));
+    // Between the main species and the tallest, which may be a rare tree.
+    let height = (heights().next().unwrap_or(0.0) * heights().fold(0.0, f64::max)).sqrt();
+    let eye = worlds::ground_at(world, DVec2::ZERO) + DVec3::Y * (EYE_LIFT + height * EYE_SHARE);
     camera::looking_at(world, eye, eye + GAZE, Projection::Perspective(FIELD_OF_VIEW), TILE * ENLARGEMENT)
 }

@@ -6,7 +6,7 @@ use glam::{Affine2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::geometry::{ImageSource, Looks, MaterialSource};
-use super::obj::{parse_vector, rest_of};
+use super::obj::{parse_vector, rest_of, without_comment};
 use crate::files::paths::{self, ReadFile};
 use crate::files::text;
 
@@ -28,43 +28,67 @@ impl MaterialNames {
 /// Fills in the materials that the OBJ file at `path` names. A triangle whose material is not found is left with none.
 pub(super) fn resolve(names: &MaterialNames, path: &Path, read_file: ReadFile<'_>, looks: &mut Looks) {
     let mut found = vec![None; names.indices.len()];
-    for library in names.libraries.iter().filter(|_| !names.indices.is_empty()) {
-        let library = paths::beside(path, library);
-        match read_file(&library) {
-            Ok(bytes) => read_library(&text::decode_lossy(&bytes), &library, names, &mut found, &mut looks.warnings),
-            Err(error) => looks.warnings.push(format!("its materials are missing: {error}")),
+    let mut has_libraries = !names.libraries.is_empty();
+    for listed in names.libraries.iter().filter(|_| !names.indices.is_empty()) {
+        // It is one name that may have spaces in it, unless each of its words is a library's.
+        let is_list = listed.split_whitespace().all(|word| word.to_lowercase().ends_with(".mtl"));
+        for name in if is_list { listed.split_whitespace().collect() } else { vec![&**listed] } {
+            let library = paths::beside(path, name);
+            match read_file(&library) {
+                Ok(bytes) => read_library(&text::decode_lossy(&bytes), &library, names, &mut found),
+                Err(error) => {
+                    looks.warnings.push(format!("its materials are missing: {error}"));
+                    has_libraries = false;
+                }
+            }
+        }
+    }
+
+    let mut named: Vec<_> = names.indices.iter().collect();
+    named.sort();
+    for (name, &index) in named {
+        match &found[index] {
+            // Blender's name for having none.
+            None if has_libraries && !["None", "(null)"].contains(&&**name) => {
+                looks.warnings.push(format!("its material \"{name}\" is in none of its libraries; export it again"));
+            }
+            Some(Entry { material, opacity: Some(opacity) }) if material.image.as_ref() != Some(opacity) => {
+                looks
+                    .warnings
+                    .push(format!("the opacity map of \"{name}\" is not read; put it in its texture's alpha"));
+            }
+            _ => {}
         }
     }
     for material in &mut looks.triangle_materials {
         material.take_if(|index| found[*index].is_none());
     }
-    looks.materials = found.into_iter().map(Option::unwrap_or_default).collect();
+    looks.materials = found.into_iter().map(|entry| entry.unwrap_or_default().material).collect();
 }
 
-fn read_library(
-    text: &str,
-    path: &Path,
-    names: &MaterialNames,
-    found: &mut [Option<MaterialSource>],
-    warnings: &mut Vec<String>,
-) {
+/// A material as a library has it.
+#[derive(Clone, Default)]
+struct Entry {
+    material: MaterialSource,
+    opacity: Option<ImageSource>,
+}
+
+fn read_library(text: &str, path: &Path, names: &MaterialNames, found: &mut [Option<Entry>]) {
     let mut current = None;
-    for line in text.lines() {
+    for line in text.lines().map(without_comment) {
         let keyword = line.split_whitespace().next().unwrap_or("").to_lowercase();
         let rest = rest_of(line);
         if keyword == "newmtl" {
-            current = names.indices.get(rest).map(|&index| found[index].insert(MaterialSource::default()));
+            current = names.indices.get(rest).map(|&index| found[index].insert(Entry::default()));
         }
-        let Some(material) = &mut current else { continue };
+        let Some(Entry { material, opacity }) = &mut current else { continue };
         match &*keyword {
             // Exporters leave any colour beside a texture, and do not mean it as a tint.
             "kd" if material.image.is_none() => {
                 material.color = parse_vector(rest.split_whitespace()).map_or(Vec3::ONE, |color| color.as_vec3());
             }
-            "map_kd" => **material = textured(rest, path),
-            "map_d" if material.image != textured(rest, path).image => {
-                warnings.push(format!("the opacity map {rest} is not read; put it in the alpha of the colour texture"));
-            }
+            "map_kd" => *material = textured(rest, path),
+            "map_d" => *opacity = textured(rest, path).image,
             _ => {}
         }
     }

@@ -38,7 +38,8 @@ pub(super) fn decode(text: &str, reading: Reading) -> Result<(Geometry, Material
     let mut parser = Parser { reads_looks: reading == Reading::Looks, ..Parser::default() };
     let mut statement = String::new();
     for (index, line) in text.lines().enumerate() {
-        let line = line.split_once('#').map_or(line, |(code, _comment)| code).trim_end();
+        let is_name = ["usemtl", "mtllib"].iter().any(|keyword| line.trim_start().starts_with(keyword));
+        let line = if is_name { without_comment(line) } else { line.split('#').next().unwrap_or(line).trim_end() };
         // A backslash continues a vertex or a face on the next line. Elsewhere it may end a material library's path.
         if let Some(start) = line.strip_suffix('\\')
             && (!statement.is_empty() || start.trim_start().starts_with(['v', 'f']))
@@ -100,6 +101,11 @@ impl Parser {
         });
         Ok(*vertex)
     }
+}
+
+/// For a line with a name in it. That may hold a `#`, as 3ds Max's "Material #25" does.
+pub(super) fn without_comment(line: &str) -> &str {
+    line.split(" # ").next().unwrap_or(line).trim_end()
 }
 
 /// All that follows a statement's first word. A name may have spaces in it.

@@ -67,21 +67,26 @@ pub(super) fn trefoil() -> Texture {
     canvas.into_texture()
 }
 
-/// A forked twig with small leaves.
-pub(super) fn sprig() -> Texture {
-    const LEAVES: u32 = 7;
+/// A branch of so many twigs. The more there are, the smaller and the more numerous are their leaves.
+pub(super) fn sprig(twigs: u32) -> Texture {
+    let leaves = 4 + twigs;
+    let leaf_length = 0.62 / twigs as f32;
     let mut canvas = Canvas::new(SIDE, SIDE);
     let mut dice = Dice::new(2);
-    for (height, angle, length) in [(0.12, -0.7, 0.48), (0.2, 0.7, 0.48), (0.3, 0.0, 0.5)] {
-        let foot = on_stem(height);
+    for twig in 0..twigs {
+        // They leave the branch on alternate sides, and the last carries straight on.
+        let along = twig as f32 / (twigs - 1) as f32;
+        let angle = (1.0 - along * along) * if twig % 2 == 0 { -0.95 } else { 0.95 };
+        let foot = on_stem(0.1 + 0.36 * along);
+        let length = (0.56 - leaf_length) * dice.between(0.85, 1.0);
         canvas.line(on_stem(0.0), foot, 0.007, TWIG);
-        canvas.line(foot, foot + toward(angle) * length, 0.005, TWIG);
-        for leaf in 1..=LEAVES {
-            let node = foot + toward(angle) * (length * leaf as f32 / LEAVES as f32);
+        canvas.line(foot, foot + toward(angle) * length, 0.004, TWIG);
+        for leaf in 1..=leaves {
+            let node = foot + toward(angle) * (length * leaf as f32 / leaves as f32);
             let side = if leaf % 2 == 0 { 1.0 } else { -1.0 };
-            let splay = if leaf == LEAVES { 0.0 } else { side * dice.between(0.7, 1.2) };
-            let tip = node + toward(angle + splay) * dice.between(0.16, 0.2);
-            canvas.leaf(Leaf { brightness: dice.between(0.8, 1.05), ..Leaf::new(node, tip, 0.32) });
+            let splay = if leaf == leaves { 0.0 } else { side * dice.between(0.7, 1.2) };
+            let tip = node + toward(angle + splay) * (leaf_length * dice.between(0.8, 1.0));
+            canvas.leaf(Leaf { brightness: dice.between(0.76, 1.08), ..Leaf::new(node, tip, 0.32) });
         }
     }
     canvas.into_texture()

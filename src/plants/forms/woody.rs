@@ -9,7 +9,7 @@ use super::pictures;
 use crate::base::Color;
 use crate::plants::part::{Material, Part};
 
-const BARK: u32 = 0x6b5b4a;
+const BARK: u32 = 0x7d6f5c;
 /// A limb's sides and segments at each detail level.
 const LIMB_FACES: [[u32; 2]; 2] = [[7, 5], [4, 2]];
 /// A trunk begins under the ground, so that it meets a slope.
@@ -27,6 +27,8 @@ struct Crown {
     /// The sprigs in a mass, and half of the size of one.
     sprigs: u32,
     sprig_radius: f32,
+    /// In the picture of a sprig.
+    twigs: u32,
     /// Where the limbs part, and the radius there.
     fork: Vec3,
     limb_radius: f32,
@@ -63,7 +65,7 @@ impl Crown {
     }
 
     fn levels(&self, blossom: Option<Color>) -> Vec<Vec<Part>> {
-        let mut leaves = Builder::of_leaves(&pictures::sprig());
+        let mut leaves = Builder::of_leaves(&pictures::sprig(self.twigs));
         self.cards(&mut leaves, self.sprigs, self.sprig_radius, 0.45);
         let mut foliage = vec![leaves.0];
         if let Some(color) = blossom {
@@ -91,8 +93,9 @@ pub(super) fn shrub(blossom: Option<Color>) -> Vec<Vec<Part>> {
         masses: 12,
         mass_radius: 0.2,
         mass_flatness: 0.8,
-        sprigs: 22,
-        sprig_radius: 0.14,
+        sprigs: 26,
+        sprig_radius: 0.15,
+        twigs: 5,
         fork: Vec3::Y * 0.04,
         limb_radius: 0.018,
     };
@@ -106,8 +109,9 @@ pub(super) fn tree(blossom: Option<Color>) -> Vec<Vec<Part>> {
         masses: 20,
         mass_radius: 0.125,
         mass_flatness: 0.8,
-        sprigs: 30,
-        sprig_radius: 0.066,
+        sprigs: 36,
+        sprig_radius: 0.07,
+        twigs: 8,
         fork: Vec3::new(0.012, 0.3, 0.0),
         limb_radius: 0.017,
     };
@@ -122,7 +126,8 @@ pub(super) fn acacia(blossom: Option<Color>) -> Vec<Vec<Part>> {
         mass_radius: 0.22,
         mass_flatness: 0.22,
         sprigs: 46,
-        sprig_radius: 0.062,
+        sprig_radius: 0.075,
+        twigs: 9,
         fork: Vec3::new(0.03, 0.36, 0.0),
         limb_radius: 0.022,
     };
@@ -131,26 +136,22 @@ pub(super) fn acacia(blossom: Option<Color>) -> Vec<Vec<Part>> {
 
 pub(super) fn conifer() -> Vec<Vec<Part>> {
     const BOUGHS: u32 = 130;
-    let picture = pictures::bough();
-    let level_with = |faces: [u32; 2]| {
-        let mut boughs = Builder::of_leaves(&picture);
-        let mut dice = Dice::new(8);
-        for bough in 0..BOUGHS {
-            // They crowd, shorten and turn up toward the top.
-            let up = bough as f32 / BOUGHS as f32;
-            let height = 0.14 + 0.83 * up * (1.3 - 0.3 * up);
-            let azimuth = bough as f32 * GOLDEN_ANGLE;
-            let length = (0.03 + 0.3 * (1.0 - height)) * dice.between(0.75, 1.15);
-            let lean = 2.15 - 1.2 * up * up * up + dice.between(-0.15, 0.15);
-            let spine = Spine::arching(Vec3::Y * height, azimuth, [lean, lean - 0.45], length);
-            let side = (side_of(azimuth) + Vec3::Y * dice.between(-0.3, 0.3)) * (length * 0.42);
-            boughs.ribbon(Ribbon { spine, side, fold: -0.55, shade: dice.shade(0.72) }, 2);
-        }
-        let mut wood = Builder::new(Material::solid(Color::hex(BARK)));
-        wood.tube(Spine::rising(ROOT, Vec3::Y * 1.02), [0.018, 0.001], faces);
-        vec![boughs.0, wood.0]
-    };
-    vec![level_with(LIMB_FACES[0])]
+    let mut boughs = Builder::of_leaves(&pictures::bough());
+    let mut dice = Dice::new(8);
+    for bough in 0..BOUGHS {
+        // They crowd, shorten and turn up toward the top.
+        let up = bough as f32 / BOUGHS as f32;
+        let height = 0.2 + 0.77 * up * (1.3 - 0.3 * up);
+        let azimuth = bough as f32 * GOLDEN_ANGLE;
+        let length = (0.025 + 0.38 * (1.0 - height)) * dice.between(0.7, 1.15);
+        let lean = 2.15 - 1.2 * up * up * up + dice.between(-0.15, 0.15);
+        let spine = Spine::arching(Vec3::Y * height, azimuth, [lean, lean - 0.45], length);
+        let side = (side_of(azimuth) + Vec3::Y * dice.between(-0.3, 0.3)) * (length * 0.38);
+        boughs.ribbon(Ribbon { spine, side, fold: -0.55, shade: dice.shade(0.72) }, 2);
+    }
+    let mut wood = Builder::new(Material::solid(Color::hex(BARK)));
+    wood.tube(Spine::rising(ROOT, Vec3::Y * 1.02), [0.018, 0.001], LIMB_FACES[0]);
+    vec![vec![boughs.0, wood.0]]
 }
 
 pub(super) fn heather(blossom: Option<Color>) -> Vec<Vec<Part>> {
@@ -172,7 +173,7 @@ pub(super) fn heather(blossom: Option<Color>) -> Vec<Vec<Part>> {
             ..Card::new(foot + way * (half_length * 0.75), way * half_length, facing)
         };
         match &mut flowers {
-            Some(flowers) if shoot % 3 > 0 => flowers.card(Card { centre: card.centre + way * 0.1, ..card }),
+            Some(flowers) if shoot % 2 > 0 => flowers.card(Card { centre: card.centre + way * 0.1, ..card }),
             _ => leaves.card(card),
         }
     }

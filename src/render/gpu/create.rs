@@ -60,8 +60,9 @@ pub(crate) fn texture_array(
     layers: u32,
 ) -> wgpu::TextureView {
     // The GL backend takes one layer for a plain texture, and a multiple of six for cube maps.
-    let is_ambiguous = layers == 1 || layers.is_multiple_of(6);
-    descriptor.size.depth_or_array_layers = (layers + u32::from(is_ambiguous)).max(2);
+    let layers = layers.max(1);
+    let is_ambiguous = (layers == 1 || layers.is_multiple_of(6)) && device.adapter_info().backend == wgpu::Backend::Gl;
+    descriptor.size.depth_or_array_layers = layers + u32::from(is_ambiguous);
     let dimension = Some(wgpu::TextureViewDimension::D2Array);
     device.create_texture(&descriptor).create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() })
 }

@@ -51,11 +51,10 @@ wgsl_twin! {
         species: u32,
         is_alive: f32,
         width: f32,
-        leaf_share: f32,
         lift: f32,
         casting_end: f32,
         inverse_casting_fade: f32,
-        _padding: f32,
+        _padding: [f32; 2],
     }
 }
 
@@ -78,7 +77,6 @@ impl MeshUniform {
             species: index as u32,
             is_alive: f32::from(!species.inert),
             width: mesh.source.width(),
-            leaf_share: surface.leaf_share,
             lift: if view.is_light() { LIGHT_LIFT } else { CAMERA_LIFT },
             casting_end: own.casting_end,
             inverse_casting_fade: own.inverse_casting_fade,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::gpu::Gpu;
-use super::mipmaps::{self, Mipmap};
+use super::mipmaps::{self, Alpha, Mipmap};
 use super::wgpu;
 use crate::{Atlas, Layer};
 
@@ -45,7 +45,12 @@ impl Origin {
 
     fn mipmaps(&self) -> Vec<Mipmap> {
         let of_atlas = |atlas: &Atlas, columns| {
-            mipmaps::build(atlas.size(), atlas.pixels(), [columns, atlas.rows as usize], alpha_threshold(atlas))
+            mipmaps::build(
+                atlas.size(),
+                atlas.pixels(),
+                [columns, atlas.rows as usize],
+                Alpha::CutOutAt(alpha_threshold(atlas)),
+            )
         };
         match self {
             Self::Blank => Mipmap::white(),

@@ -5,7 +5,8 @@ use glam::{Vec2, Vec3};
 
 use super::geometry::Geometry;
 use super::gpu::{Gpu, create};
-use super::mesh_textures::{self, MeshTextures};
+use super::mesh_textures::{MeshPictures, MeshTextures};
+use super::mipmaps;
 use super::pool::PAGE_BLADES;
 use super::wgpu;
 use crate::Layer;
@@ -71,7 +72,8 @@ pub(crate) struct ResidentMesh {
 
 impl ResidentMesh {
     /// Without compute, the CPU lists each plant that is drawn as a mesh, so an instance is one plant.
-    fn new(gpu: &mut Gpu<'_>, source: &PlantMesh, compute: bool) -> Self {
+    fn new(gpu: &mut Gpu<'_>, pictures: &MeshPictures, compute: bool) -> Self {
+        let source = &pictures.source;
         let textures = MeshTextures::of(source);
         let mut texels = Vec::new();
         let add_level = |level: &Level| {
@@ -87,8 +89,8 @@ impl ResidentMesh {
             source: source.clone(),
             levels,
             vertices: upload_vertices(gpu, texels),
-            textures: textures.upload(gpu),
-            impostor: mesh_textures::upload_impostor(gpu, source.impostor()),
+            textures: mipmaps::upload(gpu, "sward mesh textures", &pictures.textures),
+            impostor: mipmaps::upload(gpu, "sward impostor", &pictures.impostor),
             quads: Geometry::new(gpu, &QUAD, QUAD_VERTICES, PAGE_BLADES),
         }
     }
@@ -133,27 +135,45 @@ fn upload_vertices(gpu: &mut Gpu<'_>, mut vertices: Vec<VertexTexels>) -> wgpu::
 
 /// The meshes of all layers. Species with the same mesh share it.
 #[derive(Default)]
-pub(crate) struct Meshes(Vec<ResidentMesh>);
+pub(crate) struct Meshes {
+    resident: Vec<ResidentMesh>,
+    /// Of those that have been warmed up and are not shown yet.
+    waiting: Vec<MeshPictures>,
+}
 
 impl Meshes {
-    /// Uploads those that are new, and drops those that no layer has any more.
+    /// Uploads the meshes of the `shown` layers that are new, and drops all that neither those nor the `upcoming` have.
     pub(crate) fn sync<'a>(
         &mut self,
         gpu: &mut Gpu<'_>,
-        layers: impl Iterator<Item = &'a Layer> + Clone,
+        shown: impl Iterator<Item = &'a Layer> + Clone,
+        upcoming: impl Iterator<Item = &'a Layer> + Clone,
         compute: bool,
     ) {
-        let wanted = layers.flat_map(meshes_of);
-        self.0.retain(|resident| wanted.clone().any(|mesh| mesh.is_same(&resident.source)));
-        for mesh in wanted {
-            if self.of(mesh).is_none() {
-                self.0.push(ResidentMesh::new(gpu, mesh, compute));
+        let shown = shown.flat_map(meshes_of);
+        self.resident.retain(|resident| shown.clone().any(|mesh| mesh.is_same(&resident.source)));
+        for mesh in shown {
+            self.warm_up(mesh);
+            for pictures in self.waiting.extract_if(.., |pictures| pictures.source.is_same(mesh)) {
+                self.resident.push(ResidentMesh::new(gpu, &pictures, compute));
             }
+        }
+        self.waiting.retain(|pictures| upcoming.clone().flat_map(meshes_of).any(|mesh| mesh.is_same(&pictures.source)));
+    }
+
+    /// Does the slow part of taking a mesh on.
+    pub(crate) fn warm_up(&mut self, mesh: &PlantMesh) {
+        if !self.is_warm(mesh) {
+            self.waiting.push(MeshPictures::of(mesh));
         }
     }
 
+    pub(crate) fn is_warm(&self, mesh: &PlantMesh) -> bool {
+        self.of(mesh).is_some() || self.waiting.iter().any(|pictures| pictures.source.is_same(mesh))
+    }
+
     pub(crate) fn of(&self, mesh: &PlantMesh) -> Option<&ResidentMesh> {
-        self.0.iter().find(|resident| resident.source.is_same(mesh))
+        self.resident.iter().find(|resident| resident.source.is_same(mesh))
     }
 }
 

@@ -2,13 +2,13 @@
 
 use glam::{Vec2, Vec4};
 
-use super::gpu::Gpu;
-use super::mipmaps::{self, Mipmap};
-use super::wgpu;
+use super::mipmaps::{self, Alpha, Mipmap};
 use crate::plants::{Impostor, Material, PlantMesh, Texture};
 
 /// An impostor is cut out at this alpha.
 pub(crate) const IMPOSTOR_ALPHA_TEST: f32 = 0.5;
+/// All layers are as large as the largest, so with more textures than this they are held to half of the limit.
+const MOST_FULL_TEXTURES: usize = 2;
 
 /// Each texture once, with the alpha that it is cut out at; 0 if it never is.
 pub(super) struct MeshTextures<'a>(Vec<(&'a Texture, f32)>);
@@ -30,33 +30,45 @@ impl<'a> MeshTextures<'a> {
         self.0.iter().position(|&(texture, _)| Some(texture) == material.texture.as_ref()).unwrap_or(0) as u32
     }
 
-    pub(super) fn upload(&self, gpu: &mut Gpu<'_>) -> wgpu::TextureView {
-        let size = [0, 1].map(|axis| self.0.iter().map(|(texture, _)| texture.size()[axis]).max().unwrap_or(1));
+    fn mipmaps(&self) -> Vec<Vec<Mipmap>> {
+        let most = if self.0.len() > MOST_FULL_TEXTURES { Texture::MOST_PIXELS / 2 } else { Texture::MOST_PIXELS };
+        let size =
+            [0, 1].map(|axis| self.0.iter().map(|(texture, _)| texture.size()[axis].min(most)).max().unwrap_or(1));
         let mipmaps_of = |&(texture, alpha_test): &(&Texture, f32)| {
-            let mut pixels = enlarged(texture, size);
+            let mut pixels = resized(texture, size);
             if alpha_test == 0.0 {
                 // Mipmaps take no colour from clear pixels.
                 pixels.iter_mut().for_each(|[.., alpha]| *alpha = u8::MAX);
             }
-            mipmaps::build(size, pixels.as_flattened(), [1, 1], alpha_test.clamp(0.01, 0.99))
+            mipmaps::build(size, pixels.as_flattened(), [1, 1], Alpha::CutOutAt(alpha_test.clamp(0.01, 0.99)))
         };
-        let mut layers: Vec<_> = self.0.iter().map(mipmaps_of).collect();
-        if layers.is_empty() {
-            layers.push(Mipmap::white());
-        }
-        mipmaps::upload(gpu, "sward mesh textures", &layers)
+        if self.0.is_empty() { vec![Mipmap::white()] } else { self.0.iter().map(mipmaps_of).collect() }
     }
 }
 
-pub(super) fn upload_impostor(gpu: &mut Gpu<'_>, impostor: &Impostor) -> wgpu::TextureView {
-    let grid = [Impostor::VIEWS as usize; 2];
-    let images = [&impostor.colors, &impostor.normals, &impostor.places];
-    let layers = images.map(|image| mipmaps::build([Impostor::SIDE; 2], image, grid, IMPOSTOR_ALPHA_TEST));
-    mipmaps::upload(gpu, "sward impostor", &layers)
+/// A mesh's pictures, ready to upload. Making them is slow, and needs no device.
+pub(super) struct MeshPictures {
+    pub(super) source: PlantMesh,
+    pub(super) textures: Vec<Vec<Mipmap>>,
+    pub(super) impostor: [Vec<Mipmap>; 3],
 }
 
-/// Its pixels at a size that is no smaller.
-fn enlarged(texture: &Texture, size: [u32; 2]) -> Vec<[u8; 4]> {
+impl MeshPictures {
+    pub(super) fn of(mesh: &PlantMesh) -> Self {
+        let Impostor { colors, normals, details, .. } = mesh.impostor();
+        let grid = [Impostor::VIEWS as usize; 2];
+        let mipmaps_of =
+            |image: &Vec<u8>| mipmaps::build([Impostor::SIDE; 2], image, grid, Alpha::Coverage(IMPOSTOR_ALPHA_TEST));
+        Self {
+            source: mesh.clone(),
+            textures: MeshTextures::of(mesh).mipmaps(),
+            impostor: [colors, normals, details].map(mipmaps_of),
+        }
+    }
+}
+
+/// Its pixels at a size that is at least half its own.
+fn resized(texture: &Texture, size: [u32; 2]) -> Vec<[u8; 4]> {
     let pixels: &[[u8; 4]] = texture.pixels().as_chunks().0;
     if texture.size() == size {
         return pixels.into();

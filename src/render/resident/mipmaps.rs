@@ -40,22 +40,37 @@ pub(super) fn upload(gpu: &mut Gpu<'_>, label: &str, layers: &[Vec<Mipmap>]) -> 
     view
 }
 
+/// What a picture's alpha means.
+#[derive(Clone, Copy)]
+pub(super) enum Alpha {
+    /// It is cut out at this threshold.
+    CutOutAt(f32),
+    /// How much of the pixel is covered. It is scaled so that as much is left when it is cut out at this threshold.
+    Coverage(f32),
+}
+
 /// The levels of a picture that holds a `grid` of columns and rows of cells, largest first.
 ///
-/// In every level, as much of each cell has an alpha above `threshold` as in the first.
-pub(super) fn build(size: [u32; 2], rgba: &[u8], grid: [usize; 2], threshold: f32) -> Vec<Mipmap> {
+/// Every level leaves as much of each cell when it is cut out.
+pub(super) fn build(size: [u32; 2], rgba: &[u8], grid: [usize; 2], alpha: Alpha) -> Vec<Mipmap> {
     let srgb = SrgbTable::new();
     let pixels = rgba.as_chunks().0.iter().map(|&pixel| srgb.premultiplied(pixel)).collect();
     let largest = Level { size: size.map(|pixels| pixels as usize), pixels };
-    let coverages = largest.coverages(grid, threshold);
+    let (threshold, coverages, unscaled_levels) = match alpha {
+        Alpha::CutOutAt(threshold) => (threshold, largest.cell_means(grid, |alpha| f32::from(alpha > threshold)), 1),
+        Alpha::Coverage(threshold) => (threshold, largest.cell_means(grid, |alpha| alpha), 0),
+    };
+    let is_opaque = largest.pixels.iter().all(|pixel| pixel.w == 1.0);
     let levels: Vec<_> = std::iter::successors(Some(largest), Level::halved).collect();
 
     let is_roomy = |level: &&Level| (0..2).all(|axis| level.size[axis] >= LEAST_CELL_PIXELS * grid[axis]);
     let kept = levels.iter().take_while(is_roomy).count().max(1);
     let finish = |depth: usize| {
         let level = &levels[depth];
-        let scales =
-            if depth == 0 { vec![1.0; coverages.len()] } else { level.alpha_scales(grid, &coverages, threshold) };
+        let scales = match depth < unscaled_levels || is_opaque {
+            true => vec![1.0; coverages.len()],
+            false => level.alpha_scales(grid, &coverages, threshold),
+        };
         let pixels = level.pixels.iter().enumerate().map(|(index, pixel)| {
             let [red, green, blue] = srgb.encode(nearest_color(&levels[depth..], index));
             [red, green, blue, encode_alpha(pixel.w * scales[level.cell_of(index, grid)], threshold)]
@@ -123,13 +138,15 @@ impl Level {
         cells
     }
 
-    /// The share of each cell whose alpha is above the threshold.
-    fn coverages(&self, grid: [usize; 2], threshold: f32) -> Vec<f32> {
-        let coverage = |alphas: &Vec<f32>| {
-            let passing = alphas.partition_point(|&alpha| alpha > threshold);
-            passing as f32 / alphas.len().max(1) as f32
-        };
-        self.alphas(grid).iter().map(coverage).collect()
+    /// For each cell, the mean of what `value_of` makes of its alphas.
+    fn cell_means(&self, grid: [usize; 2], value_of: impl Fn(f32) -> f32) -> Vec<f32> {
+        let mut sums = vec![(0.0, 0usize); grid[0] * grid[1]];
+        for (index, pixel) in self.pixels.iter().enumerate() {
+            let (sum, count) = &mut sums[self.cell_of(index, grid)];
+            *sum += f64::from(value_of(pixel.w));
+            *count += 1;
+        }
+        sums.iter().map(|&(sum, count)| sum as f32 / count.max(1) as f32).collect()
     }
 
     /// What to multiply each cell's alphas by, for it to have its coverage.
@@ -175,7 +192,7 @@ mod tests {
 
     #[test]
     fn every_level_keeps_its_coverage_and_has_no_dark_pixels() {
-        let levels = super::build([128; 2], &stalks(), [1, 1], 0.5);
+        let levels = super::build([128; 2], &stalks(), [1, 1], super::Alpha::CutOutAt(0.5));
         let coverage =
             |pixels: &[[u8; 4]]| pixels.iter().filter(|pixel| pixel[3] > 127).count() as f32 / pixels.len() as f32;
         assert_eq!(levels.len(), 6);

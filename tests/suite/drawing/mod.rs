@@ -7,6 +7,7 @@ mod effects;
 mod engines;
 mod ground;
 mod hosts;
+mod mesh_plants;
 mod rendering;
 pub mod rig;
 mod snapshots;

@@ -14,7 +14,7 @@ use sward::{Area, LayerMask, MeshMask, MeshMaskMode};
 use super::components::{GrassHeightmap, GrassMask};
 use crate::space::scale_of;
 
-const KEEP_IT: &str = "its data has gone to the GPU; give it RenderAssetUsages::MAIN_WORLD too";
+pub(super) const KEEP_IT: &str = "its data has gone to the GPU; give it RenderAssetUsages::MAIN_WORLD too";
 
 /// A source that is ready to lay over a world.
 pub(super) enum Built {
@@ -49,24 +49,35 @@ fn from_mesh(
     place: DAffine3,
     index: fn(&sward::source::Mesh) -> sward::Result<Built>,
 ) -> Result<Job, String> {
-    let positions = mesh.try_attribute_option(Mesh::ATTRIBUTE_POSITION).map_err(|_| KEEP_IT)?;
-    let positions =
-        positions.and_then(|values| values.as_float3()).ok_or("its positions are not three floats each")?.to_vec();
-    let indices = mesh.try_indices_option().map_err(|_| KEEP_IT)?.cloned();
-    let step = match mesh.primitive_topology() {
-        PrimitiveTopology::TriangleList => 3,
-        PrimitiveTopology::TriangleStrip => 1,
-        other => return Err(format!("it is a {other:?}, not triangles")),
-    };
+    let Triangles { positions, corners } = Triangles::of(mesh)?;
     Ok(Box::new(move || {
-        let corners: Vec<u32> = match indices {
+        let placed = positions.iter().map(|point| place.transform_point3(DVec3::from(point.map(f64::from))));
+        index(&sward::source::Mesh::new(placed.collect(), corners)?)
+    }))
+}
+
+/// A copy of a mesh's shape.
+pub(super) struct Triangles {
+    pub(super) positions: Vec<[f32; 3]>,
+    pub(super) corners: Vec<[u32; 3]>,
+}
+
+impl Triangles {
+    pub(super) fn of(mesh: &Mesh) -> Result<Self, String> {
+        let positions = mesh.try_attribute_option(Mesh::ATTRIBUTE_POSITION).map_err(|_| KEEP_IT)?;
+        let positions =
+            positions.and_then(|values| values.as_float3()).ok_or("its positions are not three floats each")?.to_vec();
+        let step = match mesh.primitive_topology() {
+            PrimitiveTopology::TriangleList => 3,
+            PrimitiveTopology::TriangleStrip => 1,
+            other => return Err(format!("it is a {other:?}, not triangles")),
+        };
+        let indices: Vec<u32> = match mesh.try_indices_option().map_err(|_| KEEP_IT)? {
             Some(indices) => indices.iter().map(|index| index as u32).collect(),
             None => (0..positions.len() as u32).collect(),
         };
-        let triangles = corners.array_windows().step_by(step).copied().collect();
-        let placed = positions.iter().map(|point| place.transform_point3(DVec3::from(point.map(f64::from))));
-        index(&sward::source::Mesh::new(placed.collect(), triangles)?)
-    }))
+        Ok(Self { positions, corners: indices.array_windows().step_by(step).copied().collect() })
+    }
 }
 
 pub(super) fn heightmap(settings: &GrassHeightmap, image: &Image, place: DAffine3) -> Result<Job, String> {

@@ -173,11 +173,12 @@ pub(super) struct SourceAssets<'w, 's> {
     image_events: MessageReader<'w, 's, AssetEvent<Image>>,
 }
 
+pub(super) fn modified<A: Asset>(event: &AssetEvent<A>) -> Option<UntypedAssetId> {
+    if let AssetEvent::Modified { id } = event { Some(id.untyped()) } else { None }
+}
+
 impl SourceAssets<'_, '_> {
     fn take_modified(&mut self) -> HashSet<UntypedAssetId> {
-        fn modified<A: Asset>(event: &AssetEvent<A>) -> Option<UntypedAssetId> {
-            if let AssetEvent::Modified { id } = event { Some(id.untyped()) } else { None }
-        }
         self.mesh_events.read().filter_map(modified).chain(self.image_events.read().filter_map(modified)).collect()
     }
 

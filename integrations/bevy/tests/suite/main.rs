@@ -8,5 +8,6 @@ mod gameplay;
 mod light;
 mod passes;
 mod picture;
+mod plants;
 mod server;
 mod sources;

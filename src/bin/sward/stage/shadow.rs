@@ -136,7 +136,8 @@ impl ShadowMap {
 
 /// The renderer's targets for drawing plants into the near cascade, and into the middle one.
 pub(super) fn add_targets(renderer: &mut Renderer) -> Result<[TargetId; 2]> {
-    let near = Target::depth_only(DEPTH_FORMAT).reverse_z();
+    // A tree casts from far up the sun's rays when that is low.
+    let near = Target::depth_only(DEPTH_FORMAT).reverse_z().with_depth_clamp();
     let mut middle = near.clone();
     middle.depth.bias.slope_scale = -COARSE_SLOPE_BIAS;
     Ok([renderer.add_target(near)?, renderer.add_target(middle)?])

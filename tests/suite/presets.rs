@@ -1,0 +1,91 @@
+//! The built-in presets, and the keys that override them.
+
+use sward::files::{Preset, load_world_with};
+use sward::plants::Form;
+use sward::{Area, Color, HeadShape, Scatter, World};
+
+use crate::common::*;
+
+/// The number of plants around the origin, and a hash of their bits and of the sizes that those stand for.
+fn fingerprint(mut world: World) -> (usize, u64) {
+    world.ground = World::default().ground;
+    let scatter = Scatter::new(&world, 0).unwrap();
+    let mut blades = Vec::new();
+    scatter.patches(Area::around([0.0, 0.0], 1.0)).for_each(|patch| scatter.grow(&patch, &mut blades).unwrap());
+    let sizes = scatter.codings().iter().flat_map(|coding| [coding.height, coding.bend, coding.yaw, coding.offset]);
+    let words = blades.iter().flat_map(|blade| blade.0).chain(sizes.flatten().map(f32::to_bits));
+    (blades.len(), words.fold(0, |hash, word| (hash ^ u64::from(word)).wrapping_mul(0x100_0000_01b3)))
+}
+
+/// Users' worlds name these. If one changes, their plants have moved.
+#[test]
+fn no_presets_plants_move() {
+    let lines = Preset::ALL.iter().map(|preset| {
+        let named = fingerprint(world(&format!("[[layer]]\npreset = '{}'", preset.name())));
+        assert_eq!(named, fingerprint(preset.world()), "{} differs from its keys written out", preset.name());
+        format!("{} {} {:016x}\n", preset.name(), named.0, named.1)
+    });
+    let found: String = lines.collect();
+    std::fs::write("/tmp/presets.txt", &found).unwrap(); // DUMP
+    assert_eq!(found, include_str!("../fixtures/presets.txt"));
+}
+
+#[test]
+fn every_preset_is_one_layer_with_no_warning_that_any_mask_serves() {
+    assert!(Preset::ALL.len() >= 16);
+    for &preset in Preset::ALL {
+        let file = load_world_with("w.toml", move |_| Ok(preset.text().into())).unwrap();
+        assert_eq!(file.warnings, []);
+        let mut world = file.world;
+        let [layer] = &mut world.layers[..] else { panic!("{preset:?}") };
+        // A mask of its own would not follow the seed of the world that names it.
+        assert!(layer.name == preset.name() && layer.mask.is_none());
+        let red = image_mask(1, sward::source::Channels::Rgb, &[255, 0, 0], square(1.0), Default::default());
+        layer.mask = Some(red);
+        assert!(layer.species.iter().skip(1).all(|species| species.channel == Some(sward::source::Channel::R)));
+        world.validate().unwrap();
+    }
+}
+
+#[test]
+fn any_key_overrides_a_preset() {
+    let wheat = Preset::named("wheat").unwrap().layer();
+    let layers = world(
+        "[[layer]]\npreset = 'Wheat'\ndensity = 100\nmax_distance = 50\nrows = { rotation = 30 }\n\
+         species = [{ head = { color = '#00ff00' } }, { name = 'poppy', head = { shape = 'cup' } }, { name = 'leaf', stiffness = 1 }]\n\
+         [[layer]]\npreset = 'wheat'\nrows = false\nspecies = [{ head = false }]\n\
+         [[layer]]\npreset = 'forest floor'\nspecies = [{ form = 'stone' }, { blossom = '#ff0000' }]",
+    )
+    .layers;
+    assert_eq!(layers.iter().map(|layer| &layer.name).collect::<Vec<_>>(), ["wheat", "wheat2", "forest_floor"]);
+
+    let [changed, plain, forest] = &layers[..] else { unreachable!() };
+    assert_eq!((changed.density, changed.clump, changed.max_distance, changed.fade), (100.0, wheat.clump, 50.0, 20.0));
+    assert_eq!(changed.rows.map(|rows| (rows.spacing, rows.rotation)), wheat.rows.map(|rows| (rows.spacing, 30.0)));
+    let [stalk, leaf, poppy] = &changed.species[..] else { panic!("{changed:?}") };
+    assert_eq!(stalk.head.map(|head| (head.shape, head.color)), Some((HeadShape::Ear, Color::hex(0x00ff00))));
+    assert_eq!((leaf.stiffness, leaf.max_height), (1.0, wheat.species[1].max_height));
+    assert_eq!(poppy.head.map(|head| head.size), Some(HeadShape::Cup.usual_size()));
+
+    assert!(plain.rows.is_none() && plain.species[0].head.is_none() && plain.species[1] == wheat.species[1]);
+    let forms: Vec<_> = forest.species.iter().take(2).map(|species| species.mesh.as_ref().unwrap().form()).collect();
+    assert_eq!(forms, [Some((Form::Stone, None)), Some((Form::BroadLeaf, Some(Color::hex(0xff0000))))]);
+    assert!(forest.species[0].inert && forest.species[0].name == "fern", "another form brings its own nature");
+}
+
+#[test]
+fn slips_in_a_presets_species_are_pointed_out() {
+    let load = |species: &str| {
+        let text = format!("[[layer]]\npreset = 'wheat'\nspecies = [{species}]");
+        load_world_with("w.toml", move |_| Ok(text.clone().into()))
+    };
+    assert!(load("{ name = 'stalks' }").unwrap().warnings[0].message.contains("did you mean \"stalk\""));
+    assert_eq!(load("{ name = 'leaf' }, { stiffness = 1 }").unwrap_err().key(), Some("layer[0].species[1]"));
+}
+
+#[test]
+fn a_misspelt_preset_is_refused_with_the_nearest() {
+    let error = load_world_with("w.toml", |_| Ok("\n[[layer]]\npreset = 'weat'".into())).unwrap_err();
+    assert_eq!((error.key(), error.line()), (Some("layer[0].preset"), Some(3)));
+    assert!(error.to_string().contains("did you mean \"wheat\""), "{error}");
+}
