@@ -27,3 +27,13 @@ fn card_cutout(uv: vec2<f32>, picture: u32) -> Cutout {
     let alpha = texel.a * layer.alpha_boost;
     return Cutout(texel.rgb, (alpha - layer.alpha_test) / max(fwidth(alpha), 1e-4));
 }
+
+// Whether a cut-out leaves nothing of a pixel that it covers this share of.
+fn is_cut_out(coverage: f32) -> bool {
+    return coverage <= select(0.5, 0.0, ALPHA_TO_COVERAGE);
+}
+
+// Interleaved gradient noise, from 0 to just under 1.
+fn dither_at(pixel: vec2<f32>) -> f32 {
+    return fract(52.98 * fract(dot(pixel, vec2(0.0671, 0.00584)))) * 0.999;
+}

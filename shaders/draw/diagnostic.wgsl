@@ -4,9 +4,8 @@ const UNBENT_COLOR = vec3(0.05, 0.08, 0.2);
 const BENT_COLOR = vec3(1.0, 0.5, 0.05);
 
 fn bucket_color() -> vec3<f32> {
-    let red = BUCKET == FINEST_BUCKET || BUCKET == HEADS_BUCKET;
-    let green = BUCKET == MIDDLE_BUCKET || BUCKET == HEADS_BUCKET;
-    return vec3(f32(red), f32(green), f32(BUCKET == COARSEST_BUCKET));
+    let by_level = vec3<f32>(vec3(BUCKET) == vec3(FINEST_BUCKET, MIDDLE_BUCKET, COARSEST_BUCKET));
+    return select(by_level, vec3(1.0, 1.0, 0.0), IS_BAKED || BUCKET == HEADS_BUCKET);
 }
 
 fn cell_color(place: vec2<f32>) -> vec3<f32> {

@@ -1,10 +1,5 @@
 // The fragment stage of each kind of target. Another file has its `FragmentInput`, and `fragment_of`.
 
-// Interleaved gradient noise, from 0 to just under 1.
-fn dither_at(pixel: vec2<f32>) -> f32 {
-    return fract(52.98 * fract(dot(pixel, vec2(0.0671, 0.00584)))) * 0.999;
-}
-
 // How far a point has moved on the screen since the last frame, in UV units.
 fn motion_between(position: vec3<f32>, last_position: vec3<f32>) -> vec2<f32> {
     let now = scene.clip_from_eye * vec4(position, 1.0);
@@ -16,11 +11,6 @@ struct Fragment {
     shaded: ShadedSurface,
     // The share of the pixel that a cut-out covers.
     coverage: f32,
-}
-
-// Whether a cut-out leaves nothing of a pixel that it covers this share of.
-fn is_cut_out(coverage: f32) -> bool {
-    return coverage <= select(0.5, 0.0, ALPHA_TO_COVERAGE);
 }
 
 //if COLOR_OUTPUT

@@ -23,4 +23,6 @@ struct PlantMesh {
     // As in `Stand`, for its own layer.
     casting_end: f32,
     inverse_casting_fade: f32,
+    // Where the means of its impostor's views begin, after the vertices.
+    first_view: u32,
 }

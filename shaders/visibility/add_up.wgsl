@@ -43,10 +43,10 @@ fn first_slots(total: vec4<u32>) -> vec4<u32> {
     first[HEADS_BUCKET] = first[MIDDLE_BUCKET] + total[MIDDLE_BUCKET];
     first[COARSEST_BUCKET] = first[HEADS_BUCKET] + total[HEADS_BUCKET];
 
-    // Impostors are further than all others.
+    // A mesh's buckets are in order of distance.
     var of_meshes = first;
     of_meshes[COARSEST_BUCKET] = first[HEADS_BUCKET];
-    of_meshes[IMPOSTORS_BUCKET] = of_meshes[COARSEST_BUCKET] + total[COARSEST_BUCKET];
+    of_meshes[HEADS_BUCKET] = of_meshes[COARSEST_BUCKET] + total[COARSEST_BUCKET];
     return select(first, of_meshes, layer.shape == SHAPE_MESH);
 }
 

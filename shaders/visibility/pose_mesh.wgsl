@@ -74,7 +74,7 @@ fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -
     posed.tip_color = saturate(added);
 
     let shares = pixel_shares_of(plant, presence);
-    let is_bucket = vec4<f32>(vec4(bucket) == vec4(FINEST_BUCKET, MIDDLE_BUCKET, COARSEST_BUCKET, IMPOSTORS_BUCKET));
+    let is_bucket = vec4<f32>(vec4(bucket) == vec4(FINEST_BUCKET, MIDDLE_BUCKET, COARSEST_BUCKET, HEADS_BUCKET));
     posed.morph = dot(shares.low, is_bucket);
     posed.opacity = dot(shares.high, is_bucket);
     posed.kept = kept;

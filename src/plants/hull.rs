@@ -36,7 +36,7 @@ impl Hull {
     }
 
     /// A point of the mesh in hull space.
-    pub(super) fn space_of(&self, point: Vec3) -> Vec3 {
+    pub fn space_of(&self, point: Vec3) -> Vec3 {
         (point - self.centre) / self.radii
     }
 

@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 use super::hull::Hull;
 use super::mesh::PlantMesh;
 use super::raster::{Hit, Raster};
-use crate::base::{Color, SrgbTable, hash};
+use crate::base::{SrgbTable, hash};
 
 /// The samples along the edge of a pixel.
 const SAMPLES: usize = 2;
@@ -18,16 +18,36 @@ const SAMPLES: usize = 2;
 ///
 /// The three images are RGBA, [`Self::SIDE`] pixels square. They have the same alpha, which is how much of a pixel the
 /// plant covers, and their other channels are encoded as sRGB.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Impostor {
     /// Its colour, before the species'.
     pub colors: Vec<u8>,
     /// Its normal in the mesh's own space, on the viewer's side, with -1..1 scaled to 0..1.
     pub normals: Vec<u8>,
-    /// How much of it is leaf; the mean of its colour's channels, where that takes the species' colours; and how far it is toward the viewer, scaled
-    /// as the normal is.
+    /// How much of it is leaf; the mean of its colour's channels, where that takes the species' colours; and how far
+    /// it is toward the viewer, scaled as the normal is.
     pub details: Vec<u8>,
+    /// For each view, row by row.
+    pub means: Vec<ViewMean>,
+}
+
+/// What one view of an [`Impostor`] shows, on the whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ViewMean {
+    /// The least and the greatest corner of what is covered, from (0, 0) at the view's top left to (1, 1).
+    pub bounds: [Vec2; 2],
+    /// In the mesh's own space.
+    pub position: Vec3,
+    /// In that space too. It is shorter the more it varies.
+    pub normal: Vec3,
+    /// The square of the distance from the middle, in hull space.
+    pub outward: f32,
+    /// The share that is leaf.
+    pub leaf: f32,
+    /// The share of each channel of its colour that takes the species' colours.
+    pub tinting: Vec3,
 }
 
 impl Impostor {
@@ -41,26 +61,42 @@ impl Impostor {
     pub(super) fn bake(mesh: &PlantMesh) -> Self {
         let _span = tracing::info_span!("bake impostor").entered();
         let [views, pixels, side] = [Self::VIEWS, Self::VIEW_PIXELS, Self::SIDE].map(|count| count as usize);
-        let painter = Painter { srgb: SrgbTable::new(), is_colored: mesh.is_colored() };
+        let srgb = SrgbTable::new();
         let mut images = [(); 3].map(|()| vec![[0; 4]; side * side]);
+        let tints_all = mesh.is_colored();
+        let mut means = Vec::new();
         let mut raster = Raster::new(pixels * SAMPLES);
         for view in 0..views * views {
             let [column, row] = [view % views, view / views];
             let camera = Camera::new(mesh.hull(), column, row);
             raster.draw(&mesh.levels()[0].parts, |point| camera.project(point));
+
+            let mut whole = Sum::default();
+            let mut bounds = [Vec2::ONE, Vec2::ZERO];
             for pixel in 0..pixels * pixels {
                 let [x, y] = [pixel % pixels, pixel / pixels];
-                let hits = (0..SAMPLES * SAMPLES).filter_map(|sample| {
-                    raster.hits[(y * SAMPLES + sample / SAMPLES) * pixels * SAMPLES + x * SAMPLES + sample % SAMPLES]
-                });
+                let mut sum = Sum::default();
+                for sample in 0..SAMPLES * SAMPLES {
+                    let index = (y * SAMPLES + sample / SAMPLES) * pixels * SAMPLES + x * SAMPLES + sample % SAMPLES;
+                    if let Some(hit) = &raster.hits[index] {
+                        sum.add(&Sum::of(hit, &camera, &srgb, tints_all));
+                    }
+                }
+                if sum.count == 0.0 {
+                    continue;
+                }
+                whole.add(&sum);
+                let corner = Vec2::new(x as f32, y as f32);
+                bounds = [bounds[0].min(corner / pixels as f32), bounds[1].max((corner + 1.0) / pixels as f32)];
                 let jitter = hash::unit(hash::of_grid_point(pixel as u32, view as u32, 0), 0, 8);
-                for (image, value) in images.iter_mut().zip(painter.pixels_of(hits, camera.toward_viewer, jitter)) {
+                for (image, value) in images.iter_mut().zip(sum.pixels(&srgb, jitter)) {
                     image[(row * pixels + y) * side + column * pixels + x] = value;
                 }
             }
+            means.push(if whole.count > 0.0 { whole.mean(bounds) } else { ViewMean::default() });
         }
         let [colors, normals, details] = images.map(Vec::into_flattened);
-        Self { colors, normals, details }
+        Self { colors, normals, details, means }
     }
 }
 
@@ -97,38 +133,70 @@ impl<'a> Camera<'a> {
     }
 }
 
-struct Painter {
-    srgb: SrgbTable,
-    is_colored: bool,
+/// What some samples have hit, added up.
+#[derive(Default)]
+struct Sum {
+    count: f32,
+    color: Vec3,
+    /// The part of that which takes the species' colours.
+    tinted_color: Vec3,
+    position: Vec3,
+    normal: Vec3,
+    leaf: f32,
+    depth: f32,
+    outward: f32,
 }
 
-impl Painter {
-    /// One pixel of each image, from those of its samples that hit the plant. `jitter` is from 0 to 1, and moves its
-    /// alpha by less than a sample, so that some threshold keeps any share of the pixels.
-    fn pixels_of<'a>(&self, hits: impl Iterator<Item = Hit<'a>>, toward_viewer: Vec3, jitter: f32) -> [[u8; 4]; 3] {
-        let mut sums = [Vec3::ZERO; 3];
-        let mut count = 0;
-        for hit in hits {
-            let material = &hit.part.material;
-            let normal = hit.blend(|vertex| vertex.normal).normalize_or(Vec3::Y);
-            let on_viewers_side = normal - toward_viewer * (2.0 * normal.dot(toward_viewer).min(0.0));
-            let tinting = f32::from(material.takes_species_colors || self.is_colored);
-            let Color(color) = material.color;
-            let color = (self.srgb.decode(hit.texel) * color * hit.blend(|vertex| vertex.color.0)).min(Vec3::ONE);
-            sums[0] += color;
-            sums[1] += on_viewers_side * 0.5 + 0.5;
-            sums[2] += Vec3::new(material.is_leaf.into(), tinting * color.element_sum() / 3.0, hit.depth * 0.5 + 0.5);
-            count += 1;
+impl Sum {
+    /// With `tints_all`, every part takes the species' colours.
+    fn of(hit: &Hit<'_>, camera: &Camera<'_>, srgb: &SrgbTable, tints_all: bool) -> Self {
+        let material = &hit.part.material;
+        let color = (srgb.decode(hit.texel) * material.color.0 * hit.blend(|vertex| vertex.color.0)).min(Vec3::ONE);
+        let normal = hit.blend(|vertex| vertex.normal).normalize_or(Vec3::Y);
+        let position = hit.blend(|vertex| vertex.position);
+        Self {
+            count: 1.0,
+            color,
+            tinted_color: color * f32::from(material.takes_species_colors || tints_all),
+            position,
+            normal: normal - camera.toward_viewer * (2.0 * normal.dot(camera.toward_viewer).min(0.0)),
+            leaf: material.is_leaf.into(),
+            depth: hit.depth,
+            outward: camera.hull.space_of(position).length_squared(),
         }
-        if count == 0 {
-            return [[0; 4]; 3];
-        }
-        let all = SAMPLES * SAMPLES;
-        let covered = if count == all { 1.0 } else { (count as f32 + jitter - 0.5) / all as f32 };
-        let alpha = (covered * f32::from(u8::MAX)).round() as u8;
-        sums.map(|sum| {
-            let [red, green, blue] = self.srgb.encode(sum / count as f32);
-            [red, green, blue, alpha]
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.count += other.count;
+        self.color += other.color;
+        self.tinted_color += other.tinted_color;
+        self.position += other.position;
+        self.normal += other.normal;
+        self.leaf += other.leaf;
+        self.depth += other.depth;
+        self.outward += other.outward;
+    }
+
+    /// One pixel of each image. `jitter` is from 0 to 1, and moves its alpha by less than a sample, so that some
+    /// threshold keeps any share of the pixels.
+    fn pixels(&self, srgb: &SrgbTable, jitter: f32) -> [[u8; 4]; 3] {
+        let all = (SAMPLES * SAMPLES) as f32;
+        let covered = if self.count == all { 1.0 } else { (self.count + jitter - 0.5) / all };
+        let details = Vec3::new(self.leaf, self.tinted_color.element_sum() / 3.0, self.depth.midpoint(self.count));
+        [self.color, (self.normal + self.count) / 2.0, details].map(|sum| {
+            let [red, green, blue] = srgb.encode(sum / self.count);
+            [red, green, blue, (covered * f32::from(u8::MAX)).round() as u8]
         })
+    }
+
+    fn mean(&self, bounds: [Vec2; 2]) -> ViewMean {
+        ViewMean {
+            bounds,
+            position: self.position / self.count,
+            normal: self.normal / self.count,
+            outward: self.outward / self.count,
+            leaf: self.leaf / self.count,
+            tinting: self.tinted_color / self.color.max(Vec3::splat(f32::MIN_POSITIVE)),
+        }
     }
 }

@@ -12,9 +12,17 @@ use super::simplify::simplified;
 use super::surface::Surface;
 use crate::base::{Color, Result, require};
 
-/// Where each level and then the impostor begin, in diameters of the hull. At the last, a plant is 45 pixels across in
-/// a picture of 720 rows.
-const STARTS: [f32; PlantMesh::MOST_LEVELS + 1] = [0.0, 3.5, 7.0, 14.0];
+/// Where each level begins, in diameters of the hull.
+const STARTS: [f32; PlantMesh::MOST_LEVELS] = [0.0, 3.5, 7.0];
+/// The pixels in a radian, in a walker's picture of 720 rows.
+const PIXELS_PER_RADIAN: f32 = 630.0;
+/// An impostor takes over at no more than this many pixels across, and a speck at this many.
+const IMPOSTOR_PIXELS: f32 = 45.0;
+const SPECK_PIXELS: f32 = 14.0;
+/// An opaque mesh is the cheaper until it has a triangle for each square of this many pixels.
+const TRIANGLE_PIXELS: f32 = 2.0;
+/// An impostor that would begin at less than this many times a speck's size is not worth a draw.
+const LEAST_IMPOSTOR_SPAN: f32 = 1.5;
 /// A level that is made may stray from the mesh by this angle where it begins, in radians: about a pixel.
 const LEVEL_ERROR: f32 = 0.002;
 /// It is kept only if it has at most this share of the last one's triangles.
@@ -48,6 +56,8 @@ struct Shared {
     hull: Hull,
     surface: Surface,
     width: f32,
+    /// Its size where the impostor takes over.
+    impostor_pixels: f32,
     /// What it was generated from, with the colour of its blossom.
     form: Option<(Form, Option<Color>)>,
     impostor: OnceLock<Impostor>,
@@ -65,7 +75,7 @@ impl PlantMesh {
     pub fn new(parts: Vec<Part>) -> Result<Self> {
         let mut levels = normalised(vec![parts])?;
         let diameter = Hull::around(&levels[0].parts).diameter();
-        for start in STARTS[1..Self::MOST_LEVELS].iter().map(|diameters| diameters * diameter) {
+        for start in STARTS[1..].iter().map(|diameters| diameters * diameter) {
             let parts = simplified(&levels[0].parts, start * LEVEL_ERROR);
             let worthwhile = levels[levels.len() - 1].triangles() as f32 * WORTHWHILE_SHARE;
             if (1..=worthwhile as usize).contains(&triangle_count(&parts)) {
@@ -101,7 +111,8 @@ impl PlantMesh {
         let hull = Hull::around(&levels[0].parts);
         let surface = Surface::of(&levels[0].parts);
         let width = 2.0 * reach_of(&levels);
-        Self(Arc::new(Shared { levels, hull, surface, width, form, impostor: OnceLock::new() }))
+        let impostor_pixels = impostor_pixels_of(&levels[levels.len() - 1]);
+        Self(Arc::new(Shared { levels, hull, surface, width, impostor_pixels, form, impostor: OnceLock::new() }))
     }
 
     /// Finest first.
@@ -136,7 +147,13 @@ impl PlantMesh {
 
     /// The apparent distance at which the impostor takes over, for each metre of the plant's height.
     pub fn impostor_start(&self) -> f32 {
-        STARTS[Self::MOST_LEVELS] * self.0.hull.diameter()
+        self.0.hull.diameter() * PIXELS_PER_RADIAN / self.0.impostor_pixels
+    }
+
+    /// The same for where it is so small that one view of it will do, lit as a whole. That may be where the impostor
+    /// begins.
+    pub fn speck_start(&self) -> f32 {
+        self.0.hull.diameter() * PIXELS_PER_RADIAN / SPECK_PIXELS
     }
 
     /// Its pictures for far away. The first call bakes them, so a server never pays for that.
@@ -158,6 +175,13 @@ impl PlantMesh {
     fn parts(&self) -> impl Iterator<Item = &Part> {
         self.0.levels.iter().flat_map(|level| &level.parts)
     }
+}
+
+/// Cut-out leaves cost by their overlap, so an impostor is cheaper as soon as it is sharp enough.
+fn impostor_pixels_of(coarsest: &Level) -> f32 {
+    let is_cut_out = coarsest.parts.iter().any(|part| part.material.alpha_test > 0.0);
+    let pixels = if is_cut_out { IMPOSTOR_PIXELS } else { TRIANGLE_PIXELS * (coarsest.triangles() as f32).sqrt() };
+    if pixels < SPECK_PIXELS * LEAST_IMPOSTOR_SPAN { SPECK_PIXELS } else { pixels.min(IMPOSTOR_PIXELS) }
 }
 
 /// Each texture once.

@@ -23,7 +23,7 @@ mod surface;
 
 pub use forms::Form;
 pub use hull::Hull;
-pub use impostor::Impostor;
+pub use impostor::{Impostor, ViewMean};
 pub use mesh::{Level, PlantMesh};
 pub use part::{Material, Part, Texture, Vertex};
 pub use surface::Surface;

@@ -5,7 +5,7 @@ use super::gpu::{CachedBindGroup, Gpu, create};
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
 use super::plant::bindings::PoseInputs;
-use super::plant::{Bucket, LayerFeatures, LayerUniform, ListedWork, MeshSpecies};
+use super::plant::{Bucket, Depiction, LayerFeatures, LayerUniform, ListedWork, MeshSpecies};
 use super::resident::{Geometry, ResidentMesh};
 use super::scene::Stand;
 use super::stats::BucketSizes;
@@ -34,6 +34,7 @@ pub(super) struct Batch {
     /// The groups of the work list that may have plants in each bucket.
     groups: [u32; Bucket::COUNT],
     /// `None` for a bucket that is never drawn, and before the first frame.
+    pub(super) depictions: [Option<Depiction>; Bucket::COUNT],
     geometry: [Option<Geometry>; Bucket::COUNT],
     uniform: wgpu::Buffer,
     work: WorkTexture,
@@ -41,10 +42,11 @@ pub(super) struct Batch {
     impostor_bind_group: CachedBindGroup,
 }
 
-fn geometry_of(mesh: &ResidentMesh, bucket: Bucket) -> Option<&Geometry> {
-    match bucket.detail_level() {
-        Some(level) => mesh.levels.get(usize::from(level)).map(|level| &level.geometry),
-        None => Some(&mesh.quads),
+fn geometry_of(mesh: &ResidentMesh, bucket: Bucket, depiction: Depiction) -> &Geometry {
+    match depiction {
+        Depiction::Impostor => &mesh.quads,
+        Depiction::Speck => &mesh.triangles,
+        Depiction::Strip | Depiction::Level { .. } => &mesh.levels[bucket as usize].geometry,
     }
 }
 
@@ -54,6 +56,7 @@ impl Batch {
             features: LayerFeatures::default(),
             culling: compute.then(|| Culling::new(device)),
             groups: Default::default(),
+            depictions: Default::default(),
             geometry: Default::default(),
             uniform: create::uniform::<LayerUniform>(device, "sward layer"),
             work: WorkTexture::new(device, 1),
@@ -134,7 +137,7 @@ impl Batch {
             |group, skin| pipelines.draw_layout.bind(gpu.device, group, pose_inputs, skin, self.culling.as_ref());
         if let Some(mesh) = mesh {
             bind(&mut self.bind_group, Skin { pictures: &mesh.textures, vertices: Some(&mesh.vertices) });
-            bind(&mut self.impostor_bind_group, Skin { pictures: &mesh.impostor, vertices: None });
+            bind(&mut self.impostor_bind_group, Skin { pictures: &mesh.impostor, vertices: Some(&mesh.vertices) });
         } else {
             bind(&mut self.bind_group, Skin { pictures: inputs.atlas, vertices: None });
             self.impostor_bind_group = CachedBindGroup::default();
@@ -144,18 +147,18 @@ impl Batch {
 
     fn set_geometry(&mut self, gpu: &mut Gpu<'_>, features: LayerFeatures, mesh: Option<&ResidentMesh>) {
         let finest = self.geometry[Bucket::Finest as usize].as_ref();
-        let has_mesh = mesh.is_none_or(|mesh| geometry_of(mesh, Bucket::Finest) == finest);
+        let has_mesh = mesh.is_none_or(|mesh| Some(&mesh.levels[0].geometry) == finest);
         if self.features == features && finest.is_some() && has_mesh {
             return;
         }
         self.features = features;
-        self.geometry = Default::default();
-        for bucket in features.buckets() {
-            self.geometry[bucket as usize] = match mesh {
-                Some(mesh) => geometry_of(mesh, bucket).cloned(),
-                None => Some(Strip::of(features, bucket).geometry(gpu)),
-            };
-        }
+        self.depictions = Depiction::of_buckets(features, mesh.map(|mesh| &mesh.source));
+        self.geometry = Bucket::ALL.map(|bucket| {
+            self.depictions[bucket as usize].map(|depiction| match mesh {
+                Some(mesh) => geometry_of(mesh, bucket, depiction).clone(),
+                None => Strip::of(features, bucket).geometry(gpu),
+            })
+        });
         if let Some(culling) = &self.culling {
             culling.set_index_counts(gpu, self.of_each(Geometry::index_count));
         }
@@ -164,8 +167,8 @@ impl Batch {
     /// Draws one bucket with the pipeline that is set.
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, bucket: Bucket, plant_group: u32) {
         let Some(geometry) = &self.geometry[bucket as usize] else { return };
-        let is_impostor = self.features.is_mesh && bucket == Bucket::IMPOSTORS;
-        let bind_group = if is_impostor { &self.impostor_bind_group } else { &self.bind_group };
+        let is_baked = self.depictions[bucket as usize].is_some_and(Depiction::is_baked);
+        let bind_group = if is_baked { &self.impostor_bind_group } else { &self.bind_group };
         pass.set_bind_group(plant_group, bind_group.get(), &[]);
         geometry.bind(pass);
         match &self.culling {

@@ -4,13 +4,13 @@ use super::draw::{DrawKey, DrawKind, DrawLayout, DrawPipelines};
 use super::gpu::create;
 use super::options::RendererOptions;
 use super::overlay::OverlayLayouts;
-use super::plant::LayerFeatures;
+use super::plant::{Bucket, Depiction, LayerFeatures};
 use super::scene::SceneLayout;
 use super::target::{Target, TargetId};
 use super::view_setup::ViewSetup;
 use super::visibility::{CullKey, CullPipelines, Step};
 use super::wgpu;
-use crate::Result;
+use crate::{Layer, Result};
 
 /// The layouts and pipelines of every stage.
 pub(super) struct Pipelines {
@@ -58,12 +58,16 @@ impl Pipelines {
     }
 
     /// Makes all that a layer needs in a view with this setup.
-    pub(super) fn warm_up(&mut self, features: LayerFeatures, setup: &ViewSetup, toon: bool) {
+    pub(super) fn warm_up(&mut self, layer: &Layer, setup: &ViewSetup, toon: bool) {
+        let features = LayerFeatures::of(layer);
         self.warm_up_culling(features, setup);
-        for pipelines in &self.targets {
-            for bucket in features.buckets() {
-                let key = DrawKey { features, bucket, shadows: setup.shadows.is_some(), toon };
-                pipelines.get(DrawKind(key.for_target(&pipelines.target, &self.options)));
+        for mesh in layer.species.iter().map(|species| layer.mesh_of(species)) {
+            for (bucket, depiction) in Bucket::ALL.into_iter().zip(Depiction::of_buckets(features, mesh)) {
+                let Some(depiction) = depiction else { continue };
+                let key = DrawKey { features, bucket, depiction, shadows: setup.shadows.is_some(), toon };
+                for pipelines in &self.targets {
+                    pipelines.get(DrawKind(key.for_target(&pipelines.target, &self.options)));
+                }
             }
         }
     }

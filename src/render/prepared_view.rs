@@ -241,15 +241,17 @@ impl PreparedView {
         }
     }
 
-    fn kind_of(&self, batch: &Batch, bucket: Bucket, target: &Target, options: &RendererOptions) -> DrawKind {
-        let key = DrawKey { features: batch.features, bucket, shadows: self.shadows, toon: self.toon };
-        DrawKind(key.for_target(target, options))
+    /// `None` for a bucket that the batch never draws.
+    fn kind_of(&self, batch: &Batch, bucket: Bucket, target: &Target, options: &RendererOptions) -> Option<DrawKind> {
+        let depiction = batch.depictions[bucket as usize]?;
+        let key = DrawKey { features: batch.features, bucket, depiction, shadows: self.shadows, toon: self.toon };
+        Some(DrawKind(key.for_target(target, options)))
     }
 
     /// For every layer, whether or not it is in view.
     pub(super) fn kinds(&self, target: &Target, options: &RendererOptions) -> impl Iterator<Item = DrawKind> {
         self.batches.iter().flat_map(move |batch| {
-            batch.features.buckets().map(move |bucket| self.kind_of(batch, bucket, target, options))
+            Bucket::ALL.into_iter().filter_map(move |bucket| self.kind_of(batch, bucket, target, options))
         })
     }
 
@@ -274,7 +276,9 @@ impl PreparedView {
         // All layers' near plants go before any far ones, so that depth testing rejects the most.
         for bucket in Bucket::ALL {
             for batch in self.batches.iter().filter(|batch| batch.drawn_buckets().any(|drawn| drawn == bucket)) {
-                let Some(pipeline) = pipeline_of(self.kind_of(batch, bucket, target, options)) else { continue };
+                let Some(pipeline) = self.kind_of(batch, bucket, target, options).and_then(&mut pipeline_of) else {
+                    continue;
+                };
                 pass.set_pipeline(&pipeline);
                 pass.set_bind_group(target.scene_group, scene.get(), &[]);
                 batch.draw(pass, bucket, target.plant_group);

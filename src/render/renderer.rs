@@ -83,7 +83,7 @@ impl Renderer {
         let setups = if self.setups.is_empty() { &plain[..] } else { &self.setups };
         for setup in setups {
             for layer in snapshot.upcoming_layers() {
-                self.pipelines.warm_up(LayerFeatures::of(layer), setup, setup.look_or(snapshot.look()).toon);
+                self.pipelines.warm_up(layer, setup, setup.look_or(snapshot.look()).toon);
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::base::Color;
 use crate::plants::part::{Material, Part, Texture, Vertex};
 
 /// The quads along the edge of each of its six sides, at each detail level.
-const QUADS: [u32; 3] = [14, 9, 6];
+const QUADS: [u32; 2] = [14, 8];
 const SPLITS: usize = 26;
 /// The higher this is, the sharper are the edges between its faces.
 const SHARPNESS: i32 = 60;

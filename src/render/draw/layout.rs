@@ -10,7 +10,7 @@ use super::wgpu::{self, ShaderStages};
 pub(crate) struct Skin<'a> {
     /// An atlas, a mesh's textures or its impostor.
     pub(crate) pictures: &'a wgpu::TextureView,
-    /// Those of a mesh's levels.
+    /// A mesh's.
     pub(crate) vertices: Option<&'a wgpu::TextureView>,
 }
 

@@ -5,8 +5,8 @@ use super::gpu::{ShaderFile, shader_file};
 use super::options::RendererOptions;
 use super::plant::head::HEAD_CODES;
 use super::plant::shaders::LAYER;
-use super::plant::{Bucket, LayerFeatures, bindings};
-use super::resident::{IMPOSTOR_ALPHA_TEST, mesh};
+use super::plant::{Bucket, Depiction, LayerFeatures, bindings};
+use super::resident::{IMPOSTOR_ALPHA_TEST, mesh_vertices};
 use super::scene::shaders::{CANOPY, LIGHT, MATERIAL, PATTERNS, STATE};
 use super::strip::Strip;
 use super::target::{Diagnostic, Output, Target, needs_srgb_encoding};
@@ -48,39 +48,54 @@ static DIAGNOSTIC: ShaderFile = ShaderFile {
 
 static OUTPUT: ShaderFile = ShaderFile { needs: &[&LEAF, &DIAGNOSTIC, &MATERIAL], ..shader_file!("draw/output") };
 
-static MESH_SURFACE: ShaderFile =
-    ShaderFile { needs: &[&OUTPUT, &CUTOUT, &CANOPY, &STATE], ..shader_file!("draw/mesh_surface") };
+static MESH_SHADE: ShaderFile =
+    ShaderFile { needs: &[&LEAF, &CUTOUT, &CANOPY, &STATE, &DIAGNOSTIC], ..shader_file!("draw/mesh_shade") };
 
-// Each of these four has a vertex stage.
+static MESH_ENTRY: ShaderFile = ShaderFile {
+    needs: &[&MESH_SHADE],
+    constants: &[("MESH_ROW", Unsigned(mesh_vertices::MESH_ROW))],
+    bindings: &[bindings::VERTICES],
+    ..shader_file!("draw/mesh_entry")
+};
+
+static VIEWS: ShaderFile = ShaderFile {
+    needs: &[&MESH_SHADE],
+    constants: &[
+        ("IMPOSTOR_VIEWS", Float(Impostor::VIEWS as f32)),
+        ("VIEW_PIXELS", Float(Impostor::VIEW_PIXELS as f32)),
+        ("IMPOSTOR_ALPHA_TEST", Float(IMPOSTOR_ALPHA_TEST)),
+    ],
+    ..shader_file!("draw/views")
+};
+
+// Each of these two has a `mesh_vertex_at` and a `mesh_cutout`.
+
+static LEVEL: ShaderFile = ShaderFile {
+    needs: &[&MESH_ENTRY],
+    constants: &[
+        ("LAYER_MASK", Unsigned(mesh_vertices::LAYER_MASK)),
+        ("IS_LEAF_BIT", Unsigned(mesh_vertices::IS_LEAF_BIT)),
+        ("IS_TINTED_BIT", Unsigned(mesh_vertices::IS_TINTED_BIT)),
+        ("IS_TEXTURED_BIT", Unsigned(mesh_vertices::IS_TEXTURED_BIT)),
+        ("REPEATS_BIT", Unsigned(mesh_vertices::REPEATS_BIT)),
+    ],
+    ..shader_file!("draw/mesh_level")
+};
+
+static SPECK: ShaderFile = ShaderFile { needs: &[&MESH_ENTRY, &VIEWS], ..shader_file!("draw/speck") };
+
+// Each of these five has a vertex stage.
 
 static VERTEX_LIT: ShaderFile = ShaderFile { needs: &[&BLADE_DETAIL, &LEAF], ..shader_file!("draw/vertex_lit") };
 
 static SURFACE: ShaderFile =
     ShaderFile { needs: &[&BLADE_DETAIL, &OUTPUT, &HEAD_CUTOUT], ..shader_file!("draw/surface") };
 
-static MESH: ShaderFile = ShaderFile {
-    needs: &[&MESH_SURFACE],
-    constants: &[
-        ("MESH_ROW", Unsigned(mesh::MESH_ROW)),
-        ("LAYER_MASK", Unsigned(mesh::LAYER_MASK)),
-        ("IS_LEAF_BIT", Unsigned(mesh::IS_LEAF_BIT)),
-        ("IS_TINTED_BIT", Unsigned(mesh::IS_TINTED_BIT)),
-        ("IS_TEXTURED_BIT", Unsigned(mesh::IS_TEXTURED_BIT)),
-        ("REPEATS_BIT", Unsigned(mesh::REPEATS_BIT)),
-    ],
-    bindings: &[bindings::VERTICES],
-    ..shader_file!("draw/mesh")
-};
+static MESH_LIT: ShaderFile = shader_file!("draw/mesh_lit");
 
-static IMPOSTOR: ShaderFile = ShaderFile {
-    needs: &[&MESH_SURFACE],
-    constants: &[
-        ("IMPOSTOR_VIEWS", Float(Impostor::VIEWS as f32)),
-        ("VIEW_PIXELS", Float(Impostor::VIEW_PIXELS as f32)),
-        ("IMPOSTOR_ALPHA_TEST", Float(IMPOSTOR_ALPHA_TEST)),
-    ],
-    ..shader_file!("draw/impostor")
-};
+static MESH_SURFACE: ShaderFile = ShaderFile { needs: &[&OUTPUT], ..shader_file!("draw/mesh_surface") };
+
+static IMPOSTOR: ShaderFile = ShaderFile { needs: &[&VIEWS, &OUTPUT], ..shader_file!("draw/impostor") };
 
 const fn diagnostic_code(diagnostic: Option<Diagnostic>) -> u32 {
     match diagnostic {
@@ -94,6 +109,7 @@ const fn diagnostic_code(diagnostic: Option<Diagnostic>) -> u32 {
 pub(crate) struct DrawKey {
     pub(crate) features: LayerFeatures,
     pub(crate) bucket: Bucket,
+    pub(crate) depiction: Depiction,
     pub(crate) shadows: bool,
     /// Flat bands of light need each fragment's own normal.
     pub(crate) toon: bool,
@@ -101,7 +117,13 @@ pub(crate) struct DrawKey {
 
 impl DrawKey {
     pub(crate) fn plainest() -> Self {
-        Self { features: LayerFeatures::default(), bucket: Bucket::Coarsest, shadows: false, toon: false }
+        Self {
+            features: LayerFeatures::default(),
+            bucket: Bucket::Coarsest,
+            depiction: Depiction::Strip,
+            shadows: false,
+            toon: false,
+        }
     }
 
     /// Without what this target ignores, so that layers and views share a pipeline where they can.
@@ -114,8 +136,8 @@ impl DrawKey {
         }
         // The compute pass has already dealt with this.
         self.features.many_species &= !options.compute;
-        // Only blades that are lit at their vertices differ by these.
-        let may_be_vertex_lit = target.output.is_lit() && !self.features.is_mesh;
+        // Only what is lit at its vertices differs by these.
+        let may_be_vertex_lit = target.output.is_lit() && self.depiction != Depiction::Impostor;
         self.shadows &= may_be_vertex_lit;
         self.toon &= may_be_vertex_lit;
         self
@@ -138,7 +160,6 @@ impl DrawKey {
 /// Sward's part of a draw's shader. For a host's shading, it calls a `shade` that it does not define.
 pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -> String {
     let strip = key.strip();
-    let is_impostor = key.features.is_mesh && key.bucket == Bucket::IMPOSTORS;
     let output = &target.output;
     let diagnostic = if let Output::Color(_, diagnostic) = *output { diagnostic } else { None };
     let variant = with_posing(key.features.variant(target.scene_group, target.plant_group), options)
@@ -149,7 +170,8 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .unsigned("STRIP_VERTICES", strip.vertices())
         .flag("TAPERS", strip.tapers)
         .flag("IS_CLOSE", strip.tapers && key.bucket == Bucket::Finest)
-        .flag("IS_IMPOSTOR", is_impostor)
+        .flag("IS_BAKED", key.depiction.is_baked())
+        .flag("IS_TEXTURED", key.depiction == Depiction::Level { is_textured: true })
         .flag("SHADOWS", key.shadows)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))
@@ -165,14 +187,14 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
     if let Some(overlay) = target.overlay() {
         return variant.compose(&[overlay.shader()]);
     }
-    let stages = match key.features.is_mesh {
-        true if is_impostor => &IMPOSTOR,
-        true => &MESH,
-        false if strip.tapers && output.is_lit() && !key.toon => &VERTEX_LIT,
-        false => &SURFACE,
-    };
-    match options.compute {
-        true => variant.compose(&[&FETCH_POSED, stages]),
-        false => variant.compose(&[posing_of(key.features), &FETCH_BASELINE, stages]),
+    let mut files = if options.compute { vec![&FETCH_POSED] } else { vec![posing_of(key.features), &FETCH_BASELINE] };
+    let is_vertex_lit = output.is_lit() && !key.toon;
+    let mesh_stages = if is_vertex_lit { &MESH_LIT } else { &MESH_SURFACE };
+    match key.depiction {
+        Depiction::Strip => files.push(if strip.tapers && is_vertex_lit { &VERTEX_LIT } else { &SURFACE }),
+        Depiction::Level { .. } => files.extend([&LEVEL, mesh_stages]),
+        Depiction::Impostor => files.push(&IMPOSTOR),
+        Depiction::Speck => files.extend([&SPECK, mesh_stages]),
     }
+    variant.compose(&files)
 }

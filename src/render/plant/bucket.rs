@@ -1,7 +1,7 @@
 //! The kinds of geometry that a layer is drawn with.
 
 /// The plants of a layer that share one draw call: those at one detail level, or the heads. A mesh has no head, and
-/// uses that bucket for its impostors.
+/// fills the buckets in order of distance.
 ///
 /// Its number indexes the arrays and vectors that have a value for each, in Rust and in WGSL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,7 +14,6 @@ pub(crate) enum Bucket {
 
 impl Bucket {
     pub(crate) const COUNT: usize = 4;
-    pub(crate) const IMPOSTORS: Self = Self::Heads;
     /// In the order that they are drawn.
     pub(crate) const ALL: [Self; Self::COUNT] = [Self::Finest, Self::Middle, Self::Coarsest, Self::Heads];
 

@@ -42,7 +42,7 @@ impl LayerFeatures {
         Self { heads: self.any_heads().into(), ..self }
     }
 
-    /// The buckets that its plants can fall into.
+    /// The buckets that its plants may fall into.
     pub(crate) fn buckets(self) -> impl Iterator<Item = Bucket> {
         Bucket::ALL.into_iter().filter(move |&bucket| self.any_heads() || self.is_mesh || bucket != Bucket::Heads)
     }

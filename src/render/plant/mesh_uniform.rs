@@ -6,10 +6,11 @@ use bytemuck::Zeroable;
 use glam::{UVec4, Vec3, Vec4};
 
 use super::bucket::Bucket;
+use super::depiction::Depiction;
+use super::features::LayerFeatures;
 use super::gpu::wgsl_twin;
 use super::resident::ResidentMesh;
 use super::scene::Stand;
-use crate::plants::PlantMesh;
 use crate::{Species, View};
 
 /// A level fades in over this share of the distance at which it takes over.
@@ -23,6 +24,8 @@ const LIGHT_LIFT: f32 = 0.1;
 /// The greatest optical depth of the leaves from the hull's middle to its edge, and their share that faces a ray.
 const MOST_THICKNESS: f32 = 1.2;
 const FACING_SHARE: f32 = 0.5;
+/// The start of a bucket that is not used.
+const NEVER: f32 = 1e20;
 
 /// One species of a layer of meshes.
 #[derive(Clone, Copy)]
@@ -32,11 +35,25 @@ pub(crate) struct MeshSpecies<'a> {
     pub(crate) mesh: &'a ResidentMesh,
 }
 
-/// For each bucket, the apparent distance at which it takes over, for each metre of a plant's height. That of a level
-/// which the mesh lacks is the impostor's, so it never shows.
-pub(crate) fn bucket_starts(mesh: &PlantMesh, species: &Species) -> [f32; Bucket::COUNT] {
-    let scale = species.stretch.mean.max(1.0);
-    std::array::from_fn(|level| mesh.levels().get(level).map_or(mesh.impostor_start(), |level| level.start) * scale)
+impl MeshSpecies<'_> {
+    pub(crate) fn depictions(self) -> [Option<Depiction>; Bucket::COUNT] {
+        Depiction::of_buckets(LayerFeatures::default(), Some(&self.mesh.source))
+    }
+
+    /// For each bucket, the apparent distance at which it takes over, for each metre of a plant's height.
+    pub(crate) fn starts(self, settings: &Species) -> [f32; Bucket::COUNT] {
+        let mesh = &self.mesh.source;
+        let depictions = self.depictions();
+        std::array::from_fn(|bucket| {
+            let start = match depictions[bucket] {
+                Some(Depiction::Level { .. }) => mesh.levels()[bucket].start,
+                Some(Depiction::Impostor) => mesh.impostor_start(),
+                Some(Depiction::Speck) => mesh.speck_start(),
+                Some(Depiction::Strip) | None => NEVER,
+            };
+            start * settings.stretch.mean.max(1.0)
+        })
+    }
 }
 
 wgsl_twin! {
@@ -54,22 +71,19 @@ wgsl_twin! {
         lift: f32,
         casting_end: f32,
         inverse_casting_fade: f32,
-        _padding: [f32; 2],
+        first_view: u32,
+        _padding: f32,
     }
 }
 
 impl MeshUniform {
-    pub(super) fn new(
-        MeshSpecies { index, mesh }: MeshSpecies<'_>,
-        species: &Species,
-        own: &Stand,
-        view: &View,
-    ) -> Self {
+    pub(super) fn new(only: MeshSpecies<'_>, species: &Species, own: &Stand, view: &View) -> Self {
+        let MeshSpecies { index, mesh } = only;
         let hull = mesh.source.hull();
         let surface = mesh.source.surface();
         let cross_section = PI * hull.radii.x * hull.radii.x.midpoint(hull.radii.y) * hull.fill;
         let mut uniform = Self {
-            starts: bucket_starts(&mesh.source, species).into(),
+            starts: only.starts(species).into(),
             hull_centre: hull.centre,
             hull_fill: hull.fill,
             hull_radii: hull.radii,
@@ -80,6 +94,7 @@ impl MeshUniform {
             lift: if view.is_light() { LIGHT_LIFT } else { CAMERA_LIFT },
             casting_end: own.casting_end,
             inverse_casting_fade: own.inverse_casting_fade,
+            first_view: mesh.first_view,
             ..Self::zeroed()
         };
         for (bucket, level) in mesh.levels.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 pub(crate) mod bindings;
 mod bucket;
+mod depiction;
 mod features;
 pub(crate) mod head;
 pub(crate) mod mesh_uniform;
@@ -9,6 +10,7 @@ pub(crate) mod shaders;
 pub(crate) mod uniform;
 
 pub(crate) use bucket::Bucket;
+pub(crate) use depiction::Depiction;
 pub(crate) use features::LayerFeatures;
 pub(crate) use mesh_uniform::MeshSpecies;
 pub(crate) use uniform::{LayerUniform, ListedWork};

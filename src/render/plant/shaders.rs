@@ -28,7 +28,6 @@ pub(crate) static LAYER: ShaderFile = ShaderFile {
         ("MIDDLE_BUCKET", Unsigned(Bucket::Middle as u32)),
         ("COARSEST_BUCKET", Unsigned(Bucket::Coarsest as u32)),
         ("HEADS_BUCKET", Unsigned(Bucket::Heads as u32)),
-        ("IMPOSTORS_BUCKET", Unsigned(Bucket::IMPOSTORS as u32)),
     ],
     bindings: &[bindings::LAYER],
     ..shader_file!("plant/layer")

@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER, bucket_starts};
+use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
 use super::plant::{Bucket, MeshSpecies};
 use crate::snapshot::LayerSnapshot;
 use crate::{Draw, DrawList, Frustum, Placement, Thinning};
@@ -26,7 +26,7 @@ impl MeshSelection {
         Self {
             species: only.index,
             heights: layer.codings()[only.index].height,
-            starts: bucket_starts(&only.mesh.source, &layer.settings().species[only.index]),
+            starts: only.starts(&layer.settings().species[only.index]),
             thinning: list.thinning(layer.thinning()),
             frustum: Frustum::new(list.view()),
             focus: list.view().focus(),

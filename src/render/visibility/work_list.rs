@@ -84,11 +84,13 @@ impl WorkList {
             self.sections.fill(all);
         } else if let Some(only) = only {
             let selection = MeshSelection::new(shown, only, list);
-            for level in 0..only.mesh.levels.len() {
-                self.sections[level] = self.add_meshes(source, draws.clone(), &selection, level);
+            for (bucket, depiction) in only.depictions().into_iter().flatten().enumerate() {
+                let draws = draws.clone().filter(|draw| selection.may_hold(draw, bucket));
+                self.sections[bucket] = match depiction.is_baked() {
+                    true => self.add_groups(source, draws),
+                    false => self.add_meshes(source, draws, &selection, bucket),
+                };
             }
-            let far = draws.filter(|draw| selection.may_hold(draw, Bucket::IMPOSTORS as usize));
-            self.sections[Bucket::IMPOSTORS as usize] = self.add_groups(source, far);
         } else {
             let thinning = list.thinning(shown.thinning());
             for bucket in LayerFeatures::of(shown.settings()).buckets() {
@@ -140,7 +142,7 @@ impl WorkList {
         level: usize,
     ) -> Range<u32> {
         let first = self.group_count();
-        for draw in draws.filter(|draw| selection.may_hold(draw, level)) {
+        for draw in draws {
             let Some(chunk) = source.snapshot.chunk(draw.chunk) else { continue };
             let shared = self.begin_chunk(source, draw, chunk);
             let pages = source.pool.pages_of(draw.chunk);

@@ -61,9 +61,13 @@ impl Specimen {
         self.mesh.impostor_start() * 1.15
     }
 
-    /// From the side, as a mesh and as an impostor.
-    fn views(&self) -> [View; 2] {
-        [CLOSE, self.far()].map(|apparent| self.view(0.0, 0.7, apparent))
+    fn furthest(&self) -> f32 {
+        self.mesh.speck_start() * 1.15
+    }
+
+    /// From the side: as a mesh, as an impostor and as a speck.
+    fn views(&self) -> [View; 3] {
+        [CLOSE, self.far(), self.furthest()].map(|apparent| self.view(0.0, 0.7, apparent))
     }
 
     fn apply(&mut self, effect: Effect, amount: f32) {
@@ -130,6 +134,8 @@ fn post(stiffness: f32) -> Species {
         let pairs = (0..8).map(|row| first + row * 2);
         part.triangles.extend(pairs.flat_map(|low| [[low, low + 1, low + 3], [low, low + 3, low + 2]]));
     }
+    // A cut-out has an impostor, however few its triangles.
+    part.material = Material::leaves(Texture::new(1, 1, [u8::MAX; 4]).unwrap());
     let mut species = Species::of_mesh("post", PlantMesh::from_levels(vec![vec![part]]).unwrap());
     species.stiffness = stiffness;
     species
@@ -138,7 +144,7 @@ fn post(stiffness: f32) -> Species {
 #[test]
 fn meshes_sway_by_height_and_stiffness_and_bend_from_interactors() {
     let mut rig = square_rig(Rig::showing(Diagnostic::Coverage));
-    for level in 0..2 {
+    for level in 0..3 {
         let [limp, stiff, rigid] = [0.3, 0.8, 1.0].map(|stiffness| {
             let mut specimen = Specimen::new(post(stiffness), 0.6);
             let view = specimen.views()[level];
@@ -164,7 +170,7 @@ fn meshes_sway_by_height_and_stiffness_and_bend_from_interactors() {
 fn meshes_and_impostors_are_cut_wetted_painted_snowed_on_and_burnt() {
     let mut rig = square_rig(Rig::lit());
     let species = Species::of_form(Form::Shrub);
-    for level in 0..2 {
+    for level in 0..3 {
         let mut after = |act: &dyn Fn(&mut Specimen)| {
             let mut specimen = Specimen::new(species.clone(), 0.0);
             act(&mut specimen);
@@ -215,7 +221,9 @@ fn nothing_moves_or_marks_a_stone() {
 #[test]
 fn each_level_takes_over_at_its_distance_and_no_pixel_is_lost_between_two() {
     let mut rig = square_rig(Rig::showing(Diagnostic::Detail));
-    let mut specimen = Specimen::of(Form::Stone);
+    let stone = PlantMesh::of_form(Form::Stone, None);
+    let three = [0, 1, 1].map(|level| stone.levels()[level].parts.clone());
+    let mut specimen = Specimen::new(Species::of_mesh("stone", PlantMesh::from_levels(three.into()).unwrap()), 0.0);
     let levels = specimen.mesh.levels().iter().skip(1).map(|level| level.start);
     let starts: Vec<_> = levels.chain([specimen.mesh.impostor_start()]).collect();
     let colors = [Vec3::X, Vec3::Y, Vec3::Z, Vec3::X + Vec3::Y];
@@ -242,7 +250,7 @@ fn at_their_swaps_levels_and_impostors_look_like_the_mesh() {
     for &form in Form::ALL {
         let mut specimen = Specimen::of(form);
         let levels = specimen.mesh.levels().iter().skip(1).map(|level| level.start * 1.15);
-        let coarser: Vec<_> = levels.chain([specimen.far()]).collect();
+        let coarser: Vec<_> = levels.chain([specimen.far(), specimen.furthest()]).collect();
         for (apparent, elevation) in coarser.into_iter().flat_map(|apparent| [3.0, 35.0, 80.0].map(|up| (apparent, up)))
         {
             // No ground hides the buried part of a stone here, which its impostor lacks.
@@ -254,11 +262,15 @@ fn at_their_swaps_levels_and_impostors_look_like_the_mesh() {
             let views = [CLOSE, apparent].map(|apparent| specimen.view(elevation, share, apparent));
             let pictures = views.map(|view| specimen.shot(&mut rig, view));
             let [fine, coarse] = pictures.each_ref().map(Outline::of);
-            let [cover, brightness] =
-                [coarse.pixels / fine.pixels, coarse.color.element_sum() / fine.color.element_sum()];
+            // A speck from the side is ten or twenty pixels, so a single row of them is not counted as most of it.
+            let cover = (coarse.pixels - fine.pixels) / fine.pixels.max(40.0);
+            let brightness = coarse.color.element_sum() / fine.color.element_sum();
             let shift = fine.middle.distance(coarse.middle);
-            let error = Vec3::new(cover - 1.0, brightness - 1.0, shift).abs();
-            assert!(error.cmplt(Vec3::new(0.25, 0.15, 2.5)).all(), "{form:?} at {apparent} m and {elevation}°: {error}");
+            let error = Vec3::new(cover, brightness - 1.0, shift).abs();
+            assert!(
+                error.cmplt(Vec3::new(0.25, 0.15, 2.5)).all(),
+                "{form:?} at {apparent} m and {elevation}°: {error}"
+            );
             errors.push(error);
         }
     }
@@ -312,8 +324,8 @@ fn the_draws_of_meshes_do_not_follow_their_number() {
         (rig.renderer.stats(), grass.draw_lists()[0].draws().len())
     });
     assert!(many.0.blades_drawn > 100 * few.0.blades_drawn && many.1 > 2 * few.1, "{few:?} {many:?}");
-    // A stone has three levels and clover one, and each has an impostor.
-    assert!(many.0.draw_calls == 6 && few.0.draw_calls <= 6, "{few:?} {many:?}");
+    // A stone has two levels and clover one, and each has an impostor and a speck.
+    assert!(many.0.draw_calls == 7 && few.0.draw_calls <= 7, "{few:?} {many:?}");
 }
 
 #[test]
@@ -328,7 +340,7 @@ fn meshes_and_impostors_cast_and_receive_shadows() {
     };
     let layer = map.texture().create_view(&first);
     let sun = Vec3::new(-0.3, 0.5, 1.0).normalize();
-    for level in 0..2 {
+    for level in 0..3 {
         let [open, shaded] = [false, true].map(|has_neighbour| {
             let mut specimen = Specimen::of(Form::Stone);
             let add_neighbour = |world: &mut World| {
@@ -342,7 +354,7 @@ fn meshes_and_impostors_cast_and_receive_shadows() {
                 world.layers.extend(has_neighbour.then_some(neighbour));
             };
             specimen.grass.edit(Area::EVERYWHERE, add_neighbour).unwrap();
-            let camera = specimen.view(0.0, 0.8, [CLOSE, specimen.far() * 3.0][level]);
+            let camera = specimen.view(0.0, 0.8, [CLOSE, specimen.far() * 2.5, specimen.furthest() * 2.5][level]);
             let light =
                 Mat4::orthographic_rh(-2.0, 2.0, -2.0, 2.0, -30.0, 30.0) * Mat4::look_to_rh(Vec3::ZERO, -sun, Vec3::Y);
             let views = [camera, View::new(specimen.root, light).with_focus(camera.focus()).casting_shadows(4000.0)];
@@ -367,7 +379,7 @@ fn motion_vectors_follow_a_swaying_mesh_and_its_impostor() {
     let mut rig =
         square_rig(Rig::new(Target::motion(format, DEPTH).reverse_z(), |options| options.motion_vectors = true));
     rig.format = format;
-    for (level, wind) in [(0, 0.0), (1, 0.0), (0, 0.7), (1, 0.7)] {
+    for (level, wind) in (0..3).flat_map(|level| [(level, 0.0), (level, 0.7)]) {
         let mut specimen = Specimen::new(post(0.3), wind);
         let view = specimen.views()[level];
         let mut last = Outline::of(&specimen.shot(&mut rig, view));
