@@ -26,7 +26,6 @@ fn no_presets_plants_move() {
         format!("{} {} {:016x}\n", preset.name(), named.0, named.1)
     });
     let found: String = lines.collect();
-    std::fs::write("/tmp/presets.txt", &found).unwrap(); // DUMP
     assert_eq!(found, include_str!("../fixtures/presets.txt"));
 }
 
