@@ -34,6 +34,7 @@ fn the_stylised_field_keeps_its_look() {
 }
 
 #[test]
+#[ignore = "it takes ten seconds, so only the whole check runs it"]
 fn the_forest_edge_keeps_its_look() {
     assert_snapshot("forest-edge.png", "world/forest-edge --eye 0,2.2,0 --look 20,1,-3");
 }

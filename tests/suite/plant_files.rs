@@ -207,7 +207,11 @@ fn a_mesh_that_looks_wrong_is_warned_of_and_still_loads() {
         ("", "v 9 0 0\nv 10 0 0\nv 9 1 1\nf 1 2 3".as_bytes(), "far from its origin"),
         ("", &missing, "its texture is missing, so it takes its species' colours: cannot read my leaf.png"),
         ("texture = 'leaf.png'", &missing, "its texture is missing, so it takes `texture`"),
-        ("texture = 'leaf.png'", &glb(|document| document["meshes"][0]["primitives"][2]["material"] = json!(1)), "`texture` is not used"),
+        (
+            "texture = 'leaf.png'",
+            &glb(|document| document["meshes"][0]["primitives"][2]["material"] = json!(1)),
+            "`texture` is not used",
+        ),
         ("", &no_uvs, "no texture coordinates"),
         ("", no_library.as_bytes(), "its materials are missing"),
         ("z_up = true", "v 9 0 0\nv 10 1 0\nv 9.5 0 1\nf 1 2 3".as_bytes(), "far from its origin"),
