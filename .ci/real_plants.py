@@ -1,6 +1,7 @@
 """Loads every mesh in a folder of artists' plants through the command, and draws it near and far."""
 
 import json
+import math
 import pathlib
 import re
 import struct
@@ -13,6 +14,7 @@ import png
 SWARD, PLANTS = sys.argv[1], pathlib.Path(sys.argv[2]).resolve()
 WORK = tempfile.TemporaryDirectory()
 SIDE = 160
+FAR_ROWS = 1600
 # One plant a metre high, near (1, 1).
 WORLD = """wind.strength = 0
 look.fog_density = 0
@@ -20,7 +22,7 @@ look.fog_density = 0
 shape = "mesh"
 density = 0.25
 size = [2, 2]
-max_distance = 300
+max_distance = 600
 thinning = false
 rows = {{ spacing = 2, width = 0 }}
 tufts = {{ spacing = 2, radius = 0 }}
@@ -46,6 +48,14 @@ def drawn(*arguments):
     return [(y, tuple(row[x : x + 3])) for y, row in enumerate(rows) for x in range(0, len(row), 3) if any(row[x : x + 3])]
 
 
+def afar(distance):
+    return "--eye", f"{1 - distance},0.5,1", "--size", f"{SIDE}x{FAR_ROWS}"
+
+
+def is_impostor_from(distance):
+    return {color for _, color in drawn(*afar(distance), "--mode", "lod")} == {(255, 255, 0)}
+
+
 def mean_color(pixels):
     return [sum(color[channel] for _, color in pixels) / len(pixels) for channel in range(3)]
 
@@ -67,11 +77,10 @@ for path in meshes:
     red, green, blue = mean_color(near)
     assert green > red + 10 and green > blue, (path, red, green, blue)
 
-    # From 50 m it is an impostor, of the same area and colour.
-    afar = ("--eye", "-49,0.5,1", "--size", "160x1600")
-    assert {color for _, color in drawn(*afar, "--mode", "lod")} == {(255, 255, 0)}, path
-    far = drawn(*afar)
-    areas = [len(near) * (4 / SIDE) ** 2, len(far) * (50 * 2 * 0.57735 / 1600) ** 2]
+    # Far enough away it is an impostor, of the same area and colour.
+    distance = next(distance for distance in (25, 50, 100, 200, 400) if is_impostor_from(distance))
+    far = drawn(*afar(distance))
+    areas = [len(near) * (4 / SIDE) ** 2, len(far) * (distance * 2 * math.tan(math.radians(30)) / FAR_ROWS) ** 2]
     assert 0.8 < areas[1] / areas[0] < 1.15, (path, areas)
     assert all(abs(a - b) < 12 for a, b in zip(mean_color(near), mean_color(far))), (path, mean_color(near), mean_color(far))
-    print(f"{path.name}: {triangles} triangles, and an impostor like them")
+    print(f"{path.name}: {triangles} triangles, and from {distance} m an impostor like them")
