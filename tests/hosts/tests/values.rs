@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use sward::plants::{Form, PlantMesh};
 use sward::source::NoiseMask;
 use sward::{Atlas, Interactor, Layer, LayerMask, Look, Options, Shape, View};
 
@@ -62,4 +63,15 @@ fn what_is_left_out_is_the_default_and_nothing_is_dropped_in_silence() {
     let mut masked = Layer::default();
     masked.mask = Some(LayerMask::new(Arc::new(NoiseMask::new(9.0, 1, 0).unwrap())));
     assert!(serde_json::to_string(&masked).unwrap_err().to_string().contains("masks cannot be serialised"));
+}
+
+#[test]
+fn presets_come_back_with_their_forms_and_any_other_mesh_is_refused() {
+    for preset in sward::files::Preset::ALL {
+        assert_round_trip(&preset.layer());
+    }
+    let fern = PlantMesh::of_form(Form::Fern, None);
+    let own = PlantMesh::new(fern.levels()[0].parts.clone()).unwrap();
+    let error = serde_json::to_string(&sward::Species::of_mesh("own", own)).unwrap_err();
+    assert!(error.to_string().contains("cannot be serialised"), "{error}");
 }
