@@ -55,14 +55,24 @@ pub fn against_instancing() {
     let mut instanced = Instanced::new(&screen, &mesh, plants, whole.view);
     let seconds = medians(11, [&mut || instanced.frame(), &mut || whole.frame(), &mut || thinned.frame()]);
     let drawn = instanced.plants_drawn();
-    println!("  | | ms | As fast | Plants | Triangles | Draws |");
-    println!("  | instanced | {:.0} | 1 | {drawn} | {} | 1 |", seconds[0] * 1e3, drawn * triangles);
-    for (name, scene, each) in [("every plant", whole, seconds[1]), ("thinned, as by default", thinned, seconds[2])] {
+    instanced.frame();
+    let full_cover = covered_pixels(&screen);
+    println!("  | | ms | As fast | Plants | Triangles | Draws | Pixels covered |");
+    println!("  | instanced | {:.0} | 1 | {drawn} | {} | 1 | 100% |", seconds[0] * 1e3, drawn * triangles);
+    for (name, mut scene, each) in [("every plant", whole, seconds[1]), ("thinned, as by default", thinned, seconds[2])]
+    {
+        scene.frame();
         let sward::render::RenderStats { blades_drawn, triangles, draw_calls, .. } = scene.renderer.stats();
         println!(
-            "  | {name} | {:.0} | {:.1} | {blades_drawn} | {triangles} | {draw_calls} |",
+            "  | {name} | {:.0} | {:.1} | {blades_drawn} | {triangles} | {draw_calls} | {:.0}% |",
             each * 1e3,
-            seconds[0] / each
+            seconds[0] / each,
+            covered_pixels(&screen) / full_cover * 100.0
         );
     }
+}
+
+/// How many pixels of the last picture are not black. It shows whether speed was bought with a barer picture.
+fn covered_pixels(screen: &Screen) -> f64 {
+    screen.pixels().chunks(4).filter(|pixel| pixel[..3] != [0; 3]).count() as f64
 }

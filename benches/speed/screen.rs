@@ -75,6 +75,29 @@ impl Screen {
         })
     }
 
+    /// The last picture, as RGBA.
+    pub fn pixels(&self) -> Vec<u8> {
+        let texture = self.color.texture();
+        let bytes_per_row = texture.width() * 4;
+        let buffer = &self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: (bytes_per_row * texture.height()).into(),
+            usage: BufferUsages::COPY_DST | BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(bytes_per_row), ..Default::default() };
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer, layout },
+            texture.size(),
+        );
+        encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., Result::unwrap);
+        self.queue.submit([encoder.finish()]);
+        self.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        buffer.get_mapped_range(..).to_vec()
+    }
+
     pub fn scene_on(&self, world: World, target: Target, compute: bool) -> Scene {
         let (mut grass, mut options) = (Grass::new(world).unwrap(), RendererOptions::for_adapter(&self.adapter));
         options.compute &= compute;

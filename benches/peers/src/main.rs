@@ -21,24 +21,7 @@ use sward::{Frame, Grass, Options};
 const NAMES: [&str; 3] = ["Sward", "warbler_grass 0.6.1", "bevy_feronia 0.8.4"];
 
 fn read(screen: &Screen) -> RgbaImage {
-    let (texture, usage) = (screen.color.texture(), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
-    let buffer = &screen.device.create_buffer(&wgpu::BufferDescriptor {
-        label: None,
-        size: 1280 * 720 * 4,
-        usage,
-        mapped_at_creation: false,
-    });
-    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(1280 * 4), ..Default::default() };
-    let mut encoder = screen.device.create_command_encoder(&Default::default());
-    encoder.copy_texture_to_buffer(
-        texture.as_image_copy(),
-        wgpu::TexelCopyBufferInfo { buffer, layout },
-        texture.size(),
-    );
-    encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., Result::unwrap);
-    screen.queue.submit([encoder.finish()]);
-    screen.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-    RgbaImage::from_raw(1280, 720, buffer.get_mapped_range(..).to_vec()).unwrap()
+    RgbaImage::from_raw(1280, 720, screen.pixels()).unwrap()
 }
 
 /// The percentage of each band of 24 rows that is not black.
