@@ -17,6 +17,9 @@ const SHADOW_OFFSET = 0.02;
 // Snow lies where a normal rises between these, and covers this share of any leaf.
 const SNOW_SLOPE = vec2(0.35, 0.75);
 const LEAF_FROST = 0.25;
+// How many glowing streaks a burning plant has from its middle outward, and up its height; and the glow between them.
+const EMBER_STREAKS = vec2(4.3, 2.7);
+const LEAST_GLOW = 0.08;
 
 // The way that a plant's own Y axis goes before it is bent.
 fn upright_of(posed: Posed) -> vec3<f32> {
@@ -102,6 +105,12 @@ fn own_light_at(point: MeshPoint) -> f32 {
     return inner_light * mix(FOOT_LIGHT, 1.0, saturate(point.height * 4.0 + point.leaf));
 }
 
+// A burning plant glows in streaks, with char between them.
+fn glowing_share(point: MeshPoint) -> f32 {
+    let streak = wave(dot(vec2(point.outward, point.height), EMBER_STREAKS) + point.normal.x) * 0.5 + 0.5;
+    return mix(LEAST_GLOW, 1.0, streak * streak * streak);
+}
+
 fn shade_point(terms: PlantTerms, point: MeshPoint) -> MeshShade {
     let wet = terms.wet_snow_gust_glow.x;
     let snow = terms.wet_snow_gust_glow.y;
@@ -132,7 +141,7 @@ fn shade_point(terms: PlantTerms, point: MeshPoint) -> MeshShade {
     surface.leaf = point.leaf * (1.0 - coat);
     surface.along = height;
     surface.occlusion = min(light_reaching(canopy, depth), own_light_at(point));
-    surface.emission = ember(terms.wet_snow_gust_glow.w * (0.35 + 0.65 * saturate(height / terms.multiplier_and_kept.w)));
+    surface.emission = ember(terms.wet_snow_gust_glow.w * glowing_share(point));
     return MeshShade(surface, mix(terms.added_and_stature.rgb, SNOW_COLOR, coat), min(stands_sun, own_sun));
 }
 
