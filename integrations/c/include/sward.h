@@ -317,6 +317,13 @@ enum SwardStatus sward_world_load(const char *path, struct SwardWorld **out);
 // Reads a world from the text of a world file. Paths in it are relative to the working folder.
 enum SwardStatus sward_world_parse(const char *toml, struct SwardWorld **out);
 
+// The name of the built-in preset with this index, or null past the last. It lasts as long as the library is loaded.
+const char *sward_preset_name(size_t index);
+
+// Makes a flat world of one preset, such as "wheat". To change its keys, parse a world whose layer has `preset = "wheat"`.
+enum SwardStatus sward_world_preset(const char *name,
+                                    struct SwardWorld **out);
+
 // Replaces the world's terrain with a callback. `release` may be null, and is not called if this fails.
 enum SwardStatus sward_world_set_ground(struct SwardWorld *world,
                                         SwardGroundFn sample,
