@@ -1,5 +1,4 @@
-// A mesh's level or its speck, with the built-in shading. As for blades, all of it is worked out at the vertices, in sun
-// and in shade. A fragment's light is its texture times a `factor`, plus an `extra`.
+// A mesh's level that has textures, or its speck, with the built-in shading.
 
 struct VertexOutput {
     @builtin(position) @invariant clip: vec4<f32>,
@@ -30,39 +29,21 @@ struct FragmentInput {
     //end
 }
 
-fn lit_with(surface: SwardSurface, albedo: vec3<f32>) -> Lit {
-    var painted = surface;
-    painted.albedo = albedo;
-    return illuminate(painted, 0.0);
-}
-
 @vertex
 fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
     let vertex = mesh_vertex_at(vertex_index, instance);
-    let surface = vertex.look.surface;
-    let fog = fog_share(surface.position);
-    let reaching = surface.occlusion * (1.0 - fog);
-
-    // Light is nearly linear in the albedo, so black and white tell it for any.
-    let black = lit_with(surface, vec3(0.0));
-    let white = lit_with(surface, vec3(1.0));
-    let ambient = (white.ambient - black.ambient) * reaching;
-    let direct = (white.direct - black.direct) * (reaching * vertex.look.sun);
-    let glow = mix(surface.emission, sward_haze(-surface.to_viewer), fog);
-    let shaded_extra = glow + black.ambient * reaching + ambient * vertex.look.added;
-    let sunlit_extra = shaded_extra + black.direct * (reaching * vertex.look.sun) + direct * vertex.look.added;
-
+    let light = light_of(vertex.look);
     var out: VertexOutput;
     out.clip = clip_position(vertex.position);
-    out.sunlit_factor_and_u = vec4((ambient + direct) * surface.albedo, vertex.uv.x);
-    out.sunlit_extra_and_v = vec4(sunlit_extra, vertex.uv.y);
+    out.sunlit_factor_and_u = vec4(light.sunlit_factor, vertex.uv.x);
+    out.sunlit_extra_and_v = vec4(light.sunlit_extra, vertex.uv.y);
     out.cut_off = vertex.cut_off;
     out.dithers = vertex.dithers;
     out.material = vertex.material;
     //if SHADOWS
-    out.shaded_factor = ambient * surface.albedo;
-    out.shaded_extra = shaded_extra;
-    out.position = surface.position;
+    out.shaded_factor = light.shaded_factor;
+    out.shaded_extra = light.shaded_extra;
+    out.position = vertex.look.surface.position;
     //end
     return out;
 }

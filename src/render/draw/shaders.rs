@@ -58,6 +58,8 @@ static MESH_ENTRY: ShaderFile = ShaderFile {
     ..shader_file!("draw/mesh_entry")
 };
 
+static MESH_LIGHT: ShaderFile = ShaderFile { needs: &[&MESH_SHADE], ..shader_file!("draw/mesh_light") };
+
 static VIEWS: ShaderFile = ShaderFile {
     needs: &[&MESH_SHADE],
     constants: &[
@@ -84,14 +86,16 @@ static LEVEL: ShaderFile = ShaderFile {
 
 static SPECK: ShaderFile = ShaderFile { needs: &[&MESH_ENTRY, &VIEWS], ..shader_file!("draw/speck") };
 
-// Each of these five has a vertex stage.
+// Each of these six has a vertex stage.
 
 static VERTEX_LIT: ShaderFile = ShaderFile { needs: &[&BLADE_DETAIL, &LEAF], ..shader_file!("draw/vertex_lit") };
 
 static SURFACE: ShaderFile =
     ShaderFile { needs: &[&BLADE_DETAIL, &OUTPUT, &HEAD_CUTOUT], ..shader_file!("draw/surface") };
 
-static MESH_LIT: ShaderFile = shader_file!("draw/mesh_lit");
+static MESH_PLAIN: ShaderFile = ShaderFile { needs: &[&MESH_LIGHT], ..shader_file!("draw/mesh_plain") };
+
+static MESH_LIT: ShaderFile = ShaderFile { needs: &[&MESH_LIGHT], ..shader_file!("draw/mesh_lit") };
 
 static MESH_SURFACE: ShaderFile = ShaderFile { needs: &[&OUTPUT], ..shader_file!("draw/mesh_surface") };
 
@@ -192,6 +196,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
     let mesh_stages = if is_vertex_lit { &MESH_LIT } else { &MESH_SURFACE };
     match key.depiction {
         Depiction::Strip => files.push(if strip.tapers && is_vertex_lit { &VERTEX_LIT } else { &SURFACE }),
+        Depiction::Level { is_textured: false } if is_vertex_lit => files.extend([&LEVEL, &MESH_PLAIN]),
         Depiction::Level { .. } => files.extend([&LEVEL, mesh_stages]),
         Depiction::Impostor => files.push(&IMPOSTOR),
         Depiction::Speck => files.extend([&SPECK, mesh_stages]),
