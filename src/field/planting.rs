@@ -33,10 +33,11 @@ impl Tufts {
     pub(super) fn validate(&self, density: f64, rows: Option<Rows>) -> Result<()> {
         let Some(rows) = rows else {
             validate_spacing(self.spacing, density)?;
-            return self.radius.within("radius", 0.0..=self.spacing / 2.0);
+            return up_to("radius", self.radius, self.spacing / 2.0, "half the tufts' spacing");
         };
-        self.spacing.within("spacing", *SPACINGS.start()..=rows.spacing * MOST_TUFT_SPACING)?;
-        self.radius.within("radius", 0.0..=self.spacing.min(rows.spacing) / 2.0)
+        self.spacing.within("spacing", SPACINGS)?;
+        up_to("spacing", self.spacing, rows.spacing * MOST_TUFT_SPACING, "one and a half times the rows' spacing")?;
+        up_to("radius", self.radius, self.spacing.min(rows.spacing) / 2.0, "half the spacing of the tufts or the rows")
     }
 }
 
@@ -53,7 +54,8 @@ impl Default for Tufts {
 pub struct Rows {
     /// The distance between rows, in metres. The origin is midway between two.
     pub spacing: f64,
-    /// The width of the strip that a row's roots or crowns lie in, in metres; at most the spacing.
+    /// The width of the strip that a row's roots or crowns lie in, in metres; at most the spacing. With 0, crowns
+    /// are also evenly spaced along the row.
     pub width: f64,
     /// The way that rows run, in degrees about Y from +Z. Unless that is along an axis, a crown may stand off its
     /// row by its radius.
@@ -68,7 +70,7 @@ impl Rows {
 
     pub(super) fn validate(&self, density: f64) -> Result<()> {
         validate_spacing(self.spacing, density)?;
-        self.width.within("width", 0.0..=self.spacing)?;
+        up_to("width", self.width, self.spacing, "the rows' spacing")?;
         self.rotation.within("rotation", -720.0..=720.0)
     }
 }
@@ -77,6 +79,13 @@ impl Default for Rows {
     fn default() -> Self {
         Self::new(0.5, 0.02)
     }
+}
+
+/// Checks a value whose limit follows from another, and says which.
+fn up_to(key: &str, value: f64, most: f64, source: &str) -> Result<()> {
+    require((0.0..=most).contains(&value), key, || {
+        format!("{value} is out of range; use a value from 0 to {}, which is {source}", most as f32)
+    })
 }
 
 fn validate_spacing(spacing: f64, density: f64) -> Result<()> {

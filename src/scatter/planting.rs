@@ -32,6 +32,8 @@ struct RowPlan {
     width: f64,
     /// The crowns on a row in one plot.
     crowns: f64,
+    /// How far along it each may stray, as a share of its stretch.
+    stray: f64,
 }
 
 impl RowPlan {
@@ -81,10 +83,9 @@ impl Planting {
                 let plot_size = rows.spacing / along.abs();
                 let row_length = plot_size / along.abs();
                 let crowns = layer.tufts.map_or(1.0, |tufts| (row_length / tufts.spacing).round().max(1.0));
-                (
-                    plot_size,
-                    Some(RowPlan { is_swapped, slope: across / along, width: rows.width / rows.spacing, crowns }),
-                )
+                let stray = if rows.width > 0.0 { STRAY_ALONG_ROW } else { 0.0 };
+                let width = rows.width / rows.spacing;
+                (plot_size, Some(RowPlan { is_swapped, slope: across / along, width, crowns, stray }))
             }
         };
         let sequence = Sequence::new(seed, plot_size, layer.density);
@@ -137,7 +138,7 @@ impl Planting {
         let middle = match self.rows {
             None => radius + roll * (1.0 - 2.0 * radius),
             Some(rows) => {
-                let along = (crown + 0.5 + (roll.y - 0.5) * STRAY_ALONG_ROW) / count;
+                let along = (crown + 0.5 + (roll.y - 0.5) * rows.stray) / count;
                 let on_row = self.on_row(plot, rows.swapped(roll.with_y(along)));
                 on_row.clamp(DVec2::splat(radius), DVec2::splat(1.0 - radius))
             }

@@ -154,3 +154,13 @@ fn sparse_shrubs_are_fuel_where_they_close_up_and_no_grass_grows() {
     });
     assert_eq!([thicket, scattered, meadow], [(1.6, true), (0.0, false), (0.5, true)]);
 }
+
+#[test]
+fn tufts_in_rows_of_no_width_stand_on_a_grid() {
+    let trees = plants(&planted(0.04, Some(Tufts::new(5.0, 0.0)), Some(Rows::new(5.0, 0.0))), square(50.0));
+    assert_near(trees.len() as f64, 100.0, 0.1);
+    for tree in trees {
+        let in_plot = tree.position.xz().rem_euclid(DVec2::splat(5.0));
+        assert!(in_plot.abs_diff_eq(DVec2::splat(2.5), 0.02), "{in_plot}");
+    }
+}
