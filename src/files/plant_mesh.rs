@@ -94,22 +94,38 @@ impl Reader<'_, '_> {
         if paths.len() > PlantMesh::MOST_LEVELS {
             paths = [0, paths.len() / 2, paths.len() - 1].map(|index| paths[index].clone()).into();
             let most = PlantMesh::MOST_LEVELS;
-            self.warn(&paths[1], format!("only the first level, this one and the last are drawn; list at most {most}"));
+            self.warn(
+                &paths[1],
+                format!("only {most} levels are drawn: the first, the last, and this one between them"),
+            );
         }
         let mut levels = paths.iter().map(|path| self.read_level(path)).collect::<Result<Vec<_>>>()?;
-        if let Some(warning) = misplacement_of(&levels[0], self.files.z_up) {
-            self.warn(&paths[0], warning);
-        }
+        self.warn_of_shapes(&paths, &levels);
         let is_fallback = |part: &Part| part.material.texture.is_some() && part.material.texture == self.fallback;
         if self.fallback.is_some() && !levels.iter().flatten().any(is_fallback) {
             self.warn(&paths[0], "it has textures of its own, so `texture` is not used; remove that");
         }
         let mesh = if levels.len() == 1 { PlantMesh::new(levels.remove(0)) } else { PlantMesh::from_levels(levels) };
-        let mesh = mesh.map_err(|error| in_file(&paths[0], &error))?;
+        let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
+        let mesh = mesh.map_err(|error| in_file(Path::new(&names.join(", ")), &error))?;
         if mesh.surface().area == 0.0 {
             self.warn(&paths[0], "its texture's alpha cuts all of it out, or it has no area; check its UVs");
         }
         Ok(mesh)
+    }
+
+    fn warn_of_shapes(&mut self, paths: &[PathBuf], levels: &[Vec<Part>]) {
+        let mut finer_triangles = usize::MAX;
+        for (path, parts) in paths.iter().zip(levels) {
+            if let Some(warning) = misplacement_of(parts, self.files.z_up) {
+                self.warn(path, warning);
+            }
+            let triangles = parts.iter().map(|part| part.triangles.len()).sum();
+            if triangles > finer_triangles {
+                self.warn(path, "it has more triangles than the level before it; list the finest first");
+            }
+            finer_triangles = triangles;
+        }
     }
 
     fn warn(&mut self, path: &Path, message: impl std::fmt::Display) {
@@ -219,6 +235,9 @@ fn misplacement_of(parts: &[Part], is_turned: bool) -> Option<&'static str> {
     let behind = -low / size;
     if !is_turned && behind.z.abs() <= BURIED_SHARE && (behind.y >= STRADDLING_SHARE || size.y == 0.0) {
         return Some("it lies on its side, as if Z were up; export it with Y up, or add z_up = true");
+    }
+    if is_turned && (1.0 - behind.z).abs() <= BURIED_SHARE && behind.y >= STRADDLING_SHARE {
+        return Some("z_up lays it on its side, as if Y were up already; remove that");
     }
     if behind.y > 1.0 - STRADDLING_SHARE {
         return Some(

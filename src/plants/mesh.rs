@@ -1,5 +1,6 @@
 //! A plant's mesh, with its detail levels.
 
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use glam::Vec3Swizzles;
@@ -19,8 +20,8 @@ const PIXELS_PER_RADIAN: f32 = 630.0;
 /// An impostor takes over at no more than this many pixels across, and a speck at this many.
 const IMPOSTOR_PIXELS: f32 = 45.0;
 const SPECK_PIXELS: f32 = 14.0;
-/// An opaque mesh is the cheaper until it has a triangle for each square of this many pixels.
-const TRIANGLE_PIXELS: f32 = 2.0;
+/// An opaque mesh is the cheaper until it has a triangle for each square that is this many pixels wide.
+const TRIANGLE_PIXELS: f32 = 4.0;
 /// An impostor that would begin at less than this many times a speck's size is not worth a draw.
 const LEAST_IMPOSTOR_SPAN: f32 = 1.5;
 /// A level that is made may stray from the mesh by this angle where it begins, in radians: about a pixel.
@@ -29,6 +30,8 @@ const LEVEL_ERROR: f32 = 0.002;
 const WORTHWHILE_SHARE: f32 = 0.8;
 /// No part of a mesh may be further from its foot than this many times its height.
 const MOST_REACH: f32 = 50.0;
+/// The height of any level, as a share of the first one's.
+const LEVEL_HEIGHTS: RangeInclusive<f32> = 0.5..=2.0;
 
 /// A [`PlantMesh`] at one level of detail.
 #[derive(Clone, Debug, PartialEq)]
@@ -215,8 +218,17 @@ fn normalised(levels: Vec<Vec<Part>>) -> Result<Vec<Level>> {
 
     let top = top_of(&levels[0]);
     require(top > 0.0 && top.is_normal(), "", || {
-        "no part of the mesh is above its origin; export it with Y up, not Z, and with its foot at the origin".into()
+        "no part of the mesh is above its origin; export it with Y up, not Z, its foot at the origin, and some height"
+            .into()
     })?;
+    for (index, share) in levels.iter().map(|parts| top_of(parts) / top).enumerate() {
+        require(LEVEL_HEIGHTS.contains(&share), "", || {
+            format!(
+                "level {} is {share:.3} times as high as the first; export all with the same units and axes",
+                index + 1
+            )
+        })?;
+    }
     let levels = scaled(levels);
     require(reach_of(&levels) <= MOST_REACH, "", || {
         format!("the mesh reaches over {MOST_REACH} times its height from its origin; export it with its foot there")

@@ -169,6 +169,14 @@ fn levels_come_from_a_list_or_are_made() {
     let files = [("lod/a.obj", fine.as_bytes()), ("lod/b.obj", coarse.as_bytes())];
     let listed = load("mesh = [\"lod\\a.obj\", \"lod\\b.obj\"]", &files).unwrap();
     assert_eq!(mesh_of(&listed).levels().iter().map(Level::triangles).collect::<Vec<_>>(), [3, 1]);
+
+    assert!(warnings_of(&load("mesh = ['lod/b.obj', 'lod/a.obj']", &files).unwrap()).contains("a.obj: it has more"));
+    let files = [("m", fine.as_bytes()), ("cm", b"v -100 0 0\nv 100 0 0\nv 0 200 0\nf 1 2 3")];
+    for (list, words) in [("['m', 'cm']", "m, cm: level 2 is 100.000 times"), ("['cm', 'm']", "level 2 is 0.010 times")]
+    {
+        let error = load(&format!("mesh = {list}"), &files).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
 }
 
 #[test]
@@ -204,6 +212,7 @@ fn a_mesh_that_looks_wrong_is_warned_of_and_still_loads() {
     let [opaque, clear] = [255, 0].map(|alpha| png(1, [alpha; 4]));
     for (keys, bytes, words) in [
         ("", lying, "as if Z were up"),
+        ("z_up = true", "v -1 0 -1\nv 1 0 1\nv 0 3 0\nf 1 2 3".as_bytes(), "as if Y were up already"),
         ("", "v 9 0 0\nv 10 0 0\nv 9 1 1\nf 1 2 3".as_bytes(), "far from its origin"),
         ("", &missing, "its texture is missing, so it takes its species' colours: cannot read my leaf.png"),
         ("texture = 'leaf.png'", &missing, "its texture is missing, so it takes `texture`"),
