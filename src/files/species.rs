@@ -7,12 +7,11 @@ use super::plant_mesh::{LoadedPlant, PlantFiles};
 use super::table::{Table, likely_meant};
 use super::value::{Names, OptionalColor};
 use crate::base::{Color, Result, require};
-use crate::field::{Head, HeadShape, Shape, Species};
+use crate::field::{Head, HeadShape, Shape, Species, Spread};
 use crate::plants::{Form, PlantMesh};
 use crate::source::Channel;
 
 const CHANNELS: [(&str, Channel); 4] = [("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)];
-const DEFAULT_HEAD_COLOR: u32 = 0xf5f0e0;
 const MESH_KEYS: [&str; 7] = ["mesh", "form", "texture", "z_up", "blossom", "stretch", "inert"];
 
 /// The name of a layer or a species, if it has one.
@@ -43,7 +42,7 @@ pub(super) fn read_all(
             None => (index < inherited).then_some(index),
         };
         require(place.is_none_or(|place| !changed.contains(&place)), "", || {
-            "an earlier table has changed the same species of the preset; give each table a name".into()
+            "an earlier table has changed the same species of the preset; give each table its own name".into()
         })?;
         changed.extend(place);
         let names: Vec<_> = all[..inherited].iter().map(|species| &*species.name).collect();
@@ -53,7 +52,14 @@ pub(super) fn read_all(
         }
 
         let mut species = with_mesh(table, place.map(|place| all[place].clone()), loader)?;
+        let before = species.clone();
         read_settings(table, &mut species)?;
+        if place.is_some() {
+            keep_spreads(table, &before, &mut species);
+        }
+        if place.is_some() || shape == Shape::Mesh {
+            keep_height_ratio(table, &before, &mut species);
+        }
         warn_of_unused_keys(table, shape, loader);
         match place {
             Some(place) => all[place] = species,
@@ -142,11 +148,52 @@ fn read_settings(table: &mut Table<'_>, species: &mut Species) -> Result<()> {
     table.change("head", &mut species.head, read_head)
 }
 
+/// Where a table gives only a mean, a preset's species keeps its spread. That of a size keeps its share of the mean.
+fn keep_spreads(table: &Table<'_>, before: &Species, species: &mut Species) {
+    let sizes = [
+        ("min_height", before.min_height, &mut species.min_height),
+        ("max_height", before.max_height, &mut species.max_height),
+        ("aspect", before.aspect, &mut species.aspect),
+        ("stretch", before.stretch, &mut species.stretch),
+    ];
+    for (_, old, new) in sizes.into_iter().filter(|(key, old, _)| table.lacks_spread(key) && old.mean > 0.0) {
+        new.spread = old.spread * new.mean / old.mean;
+    }
+    let others = [
+        ("min_bend", before.min_bend, &mut species.min_bend),
+        ("max_bend", before.max_bend, &mut species.max_bend),
+        ("offset", before.offset, &mut species.offset),
+        ("rotation", before.rotation, &mut species.rotation),
+    ];
+    for (_, old, new) in others.into_iter().filter(|(key, ..)| table.lacks_spread(key)) {
+        new.spread = old.spread;
+    }
+}
+
+/// A `min_height` that nobody wrote follows the `max_height`, or plants under a faint mask could be the taller.
+fn keep_height_ratio(table: &Table<'_>, before: &Species, species: &mut Species) {
+    if table.has("max_height") && !table.has("min_height") && before.max_height.mean > 0.0 {
+        let ratio = before.min_height.mean / before.max_height.mean;
+        species.min_height = Spread::new(species.max_height.mean * ratio, species.max_height.spread * ratio);
+    }
+}
+
+fn usual_color(shape: HeadShape) -> Color {
+    Color::hex(match shape {
+        HeadShape::Flower | HeadShape::Plume | HeadShape::Globe | HeadShape::Umbel => 0xf5f0e0,
+        HeadShape::Cup => 0xd8281c,
+        HeadShape::Star | HeadShape::Bell => 0x4a6ad8,
+        HeadShape::Spike => 0x8a68cc,
+        HeadShape::Ear | HeadShape::Panicle => 0xdcae58,
+        HeadShape::Cattail => 0x5a3a22,
+    })
+}
+
 fn read_head(table: &mut Table<'_>, old: Option<Head>) -> Result<Head> {
     let shapes: Vec<_> = HeadShape::ALL.iter().map(|&shape| (shape.name(), shape)).collect();
     let shape = table.choice("shape", &shapes)?.unwrap_or(old.map_or(HeadShape::Flower, |old| old.shape));
-    let size = old.filter(|old| old.shape == shape).map_or(shape.usual_size(), |old| old.size);
-    let mut head = Head::new(shape, size, old.map_or(Color::hex(DEFAULT_HEAD_COLOR), |old| old.color));
+    let usual = Head::new(shape, shape.usual_size(), usual_color(shape));
+    let mut head = old.filter(|old| old.shape == shape).unwrap_or(usual);
     table.set("size", &mut head.size)?;
     table.set("color", &mut head.color)?;
     Ok(head)
@@ -158,7 +205,9 @@ fn warn_of_unused_keys(table: &Table<'_>, shape: Shape, loader: &mut Loader<'_>)
             ("aspect", "a mesh keeps its own proportions; use stretch to make it wider or narrower"),
             ("head", "a mesh carries no head; give a form a blossom instead"),
         ],
-        _ => MESH_KEYS.map(|key| (key, "only meshes use this; give the layer shape = \"mesh\"")).into(),
+        _ => MESH_KEYS
+            .map(|key| (key, "only meshes use this; put the species in a layer that has shape = \"mesh\""))
+            .into(),
     };
     for (key, message) in unused.into_iter().filter(|(key, _)| table.has(key)) {
         loader.warn(&table.path_of(key), message.into());

@@ -113,6 +113,12 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// Whether `key` holds a table with no `spread` in it.
+    pub(super) fn lacks_spread(&self, key: &str) -> bool {
+        let table = self.entries.get(key).and_then(|value| value.get_ref().as_table());
+        table.is_some_and(|table| !table.contains_key("spread"))
+    }
+
     /// A named value, in any letter case.
     pub(super) fn choice<T: Clone>(&mut self, key: &'static str, choices: &[(&str, T)]) -> Result<Option<T>> {
         self.get::<String>(key)?.map(|word| choose(key, &word, choices)).transpose()

@@ -2,7 +2,7 @@
 
 use sward::files::{Preset, load_world_with};
 use sward::plants::Form;
-use sward::{Area, Color, HeadShape, Scatter, World};
+use sward::{Area, Color, HeadShape, Scatter, Species, Spread, World};
 
 use crate::common::*;
 
@@ -87,4 +87,33 @@ fn a_misspelt_preset_is_refused_with_the_nearest() {
     let error = load_world_with("w.toml", |_| Ok("\n[[layer]]\npreset = 'weat'".into())).unwrap_err();
     assert_eq!((error.key(), error.line()), (Some("layer[0].preset"), Some(3)));
     assert!(error.to_string().contains("did you mean \"wheat\""), "{error}");
+}
+
+#[test]
+fn a_new_height_keeps_the_spread_and_takes_the_least_height_along() {
+    let stalk = &Preset::named("wheat").unwrap().layer().species[0];
+    let layers = world(
+        "[[layer]]\npreset = 'wheat'\nspecies = [{ max_height.mean = 0.39, max_bend.mean = 20 }, { max_height = 2, min_height = 3 }]\n\
+         [[layer]]\nshape = 'mesh'\ndensity = 1\nspecies = [{ form = 'tree', max_height = 1 }]\n\
+         [[layer]]\nspecies = [{ max_height.mean = 0.1, head.shape = 'cattail' }]",
+    )
+    .layers;
+    let [halved, written] = &layers[0].species[..] else { unreachable!() };
+    assert_near(halved.max_height.spread.into(), f64::from(stalk.max_height.spread) / 2.0, 1e-5);
+    assert_near(halved.min_height.mean.into(), f64::from(stalk.min_height.mean) / 2.0, 1e-5);
+    assert_eq!(halved.max_bend, Spread::new(20.0, stalk.max_bend.spread));
+    assert_eq!([written.max_height, written.min_height], [2.0.into(), 3.0.into()]);
+    assert_near(layers[1].species[0].min_height.mean.into(), 0.6, 1e-5);
+
+    // Stored worlds of blades rely on neither happening.
+    let blade = &layers[2].species[0];
+    assert_eq!([blade.max_height, blade.min_height], [0.1.into(), Species::default().min_height]);
+    assert_eq!(blade.head.unwrap().color, Color::hex(0x5a3a22));
+}
+
+#[test]
+fn a_limit_that_another_key_sets_names_that_key() {
+    let error =
+        load_world_with("w.toml", |_| Ok("[[layer]]\npreset = 'lavender'\nrows.spacing = 0.3".into())).unwrap_err();
+    assert!(error.to_string().ends_with("to 0.45, which is one and a half times the rows' spacing"), "{error}");
 }
