@@ -157,8 +157,8 @@ impl Crowns {
     /// Fans each candidate out from its crown, and lets a tuft grow or fail as one. Call it after the other rolls.
     pub(super) fn shape(&self, candidates: &mut Candidates, rolls: &mut Rolls) {
         let words = &mut candidates.words;
-        for i in 0..candidates.len {
-            let looks = hash::mix32(self.random[i]);
+        for (i, &random) in self.random[..candidates.len].iter().enumerate() {
+            let looks = hash::mix32(random);
             rolls.height[i] += (hash::unit(looks, 0, 16) - rolls.height[i]) * SHARED_HEIGHT;
             rolls.bend[i] += (self.outward[i] * self.outward[i] - rolls.bend[i]) * FANNING;
 
@@ -167,7 +167,7 @@ impl Crowns {
             let tint_code = round_to_bits(tint * TINT.codes() as f32 - 0.5, TINT.max_code());
             words[TINT.word][i] = TINT.replace(words[TINT.word][i], tint_code);
             words[YAW.word][i] = YAW.replace(words[YAW.word][i], self.yaw[i]);
-            candidates.random[i] = self.random[i];
+            candidates.random[i] = random;
         }
     }
 }
