@@ -9,7 +9,7 @@ use super::image;
 use super::mesh::{self, Geometry, ImageSource, MaterialSource, Reading};
 use super::paths::{self, ReadFile};
 use crate::base::{Color, Error, Result, require};
-use crate::plants::{Material, Part, PlantMesh, Texture, Vertex};
+use crate::plants::{Material, Part, PlantMesh, Texture, Vertex, triangle_count};
 
 /// A mesh grows along an axis if no more than this share of its extent lies behind the origin.
 const BURIED_SHARE: f32 = 0.15;
@@ -120,7 +120,7 @@ impl Reader<'_, '_> {
             if let Some(warning) = misplacement_of(parts, self.files.z_up) {
                 self.warn(path, warning);
             }
-            let triangles = parts.iter().map(|part| part.triangles.len()).sum();
+            let triangles = triangle_count(parts);
             if triangles > finer_triangles {
                 self.warn(path, "it has more triangles than the level before it; list the finest first");
             }

@@ -25,5 +25,7 @@ pub use forms::Form;
 pub use hull::Hull;
 pub use impostor::{Impostor, ViewMean};
 pub use mesh::{Level, PlantMesh};
+#[cfg(feature = "files")]
+pub(crate) use part::triangle_count;
 pub use part::{Material, Part, Texture, Vertex};
 pub use surface::Surface;

@@ -213,6 +213,6 @@ pub(super) fn vertices_of(parts: &[Part]) -> impl Iterator<Item = &Vertex> + Clo
     parts.iter().flat_map(|part| &part.vertices)
 }
 
-pub(super) fn triangle_count(parts: &[Part]) -> usize {
+pub(crate) fn triangle_count(parts: &[Part]) -> usize {
     parts.iter().map(|part| part.triangles.len()).sum()
 }
