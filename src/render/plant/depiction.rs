@@ -20,7 +20,7 @@ impl Depiction {
     /// For each bucket; `None` for one that is never drawn. `mesh` is the batch's, if it has one.
     pub(crate) fn of_buckets(features: LayerFeatures, mesh: Option<&PlantMesh>) -> [Option<Self>; Bucket::COUNT] {
         let Some(mesh) = mesh else {
-            return Bucket::ALL.map(|bucket| (bucket != Bucket::Heads || features.any_heads()).then_some(Self::Strip));
+            return Bucket::ALL.map(|bucket| features.has_strips_in(bucket).then_some(Self::Strip));
         };
         // With every level there is no bucket left for both, and then impostors go on to the horizon.
         let impostor = (mesh.impostor_start() < mesh.speck_start()).then_some(Self::Impostor);

@@ -42,9 +42,14 @@ impl LayerFeatures {
         Self { heads: self.any_heads().into(), ..self }
     }
 
-    /// The buckets that its plants may fall into.
+    /// Whether its blades or cards may fall into a bucket. A mesh's buckets are up to the mesh.
+    pub(super) fn has_strips_in(self, bucket: Bucket) -> bool {
+        self.any_heads() || bucket != Bucket::Heads
+    }
+
+    /// The buckets that its blades or cards may fall into.
     pub(crate) fn buckets(self) -> impl Iterator<Item = Bucket> {
-        Bucket::ALL.into_iter().filter(move |&bucket| self.any_heads() || self.is_mesh || bucket != Bucket::Heads)
+        Bucket::ALL.into_iter().filter(move |&bucket| self.has_strips_in(bucket))
     }
 
     /// What every shader of plants is specialised on, with the scene and the layer in these bind groups.
