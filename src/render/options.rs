@@ -12,8 +12,8 @@ pub struct RendererOptions {
     pub compute: bool,
     /// Also poses blades as they were in the last frame, which motion vectors need.
     pub motion_vectors: bool,
-    /// With compute, the most plants that one view draws of one layer, or of one species of meshes. Past it the furthest are left out
-    /// and [`RenderStats::overflow`](super::RenderStats::overflow) counts them.
+    /// With compute, the most plants that one view draws of one layer, or of one species of meshes. Past it the
+    /// furthest are left out and [`RenderStats::overflow`](super::RenderStats::overflow) counts them.
     pub most_plants: u32,
     /// Keeps interaction maps, so that interactors bend the grass. They need `Rgba16Float` to be renderable, which on
     /// WebGL2 is an extension.

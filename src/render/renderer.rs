@@ -70,8 +70,8 @@ impl Renderer {
         &mut self.setups[view]
     }
 
-    /// Compiles and bakes all that this world needs for the targets and view setups so far, so that no later frame stalls
-    /// for it. Call it on a loading screen, and again after adding a layer or a target.
+    /// Compiles and bakes all that this world needs for the targets and view setups so far, so that no later
+    /// frame stalls for it. Call it on a loading screen, and again after adding a layer or a target.
     pub fn warm_up(&mut self, device: &wgpu::Device, grass: &Grass) {
         self.warm_up_snapshot(device, &grass.snapshot());
     }
