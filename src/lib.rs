@@ -84,15 +84,15 @@ pub mod wgpu31;
 pub use base::{Area, Error, ErrorKind, Kernel, Result, WORLD_EDGE};
 pub use cull::{Draw, DrawList};
 pub use field::{
-    Atlas, Color, Field, FieldKind, FieldShape, Head, HeadShape, Interactor, InteractorShape, Layer, LayerMask, Look,
-    MeshMask, MeshMaskMode, Orientation, Recovery, Rows, ShadowCasting, Shape, Species, Spread, StreamSettings, Tufts,
-    Wind, World,
+    Atlas, Color, ColorMap, Combine, Field, FieldKind, FieldShape, Head, HeadShape, Interactor, InteractorShape, Layer,
+    LayerMask, Look, MeshMask, MeshMaskMode, Orientation, PathMask, Recovery, Rows, ShadowCasting, Shape, Species,
+    Spread, StreamSettings, Tufts, Wind, World,
 };
 pub use glam;
 pub use governor::Governor;
 pub use grass::{Action, Frame, Grass, Options, Script, Stats};
 pub use noise;
-pub use scatter::{Blade, Patch, Placement, Scatter, SpeciesCoding};
+pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding};
 pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};
 pub use view::{Frustum, Lens, Projection, Thinning, View};

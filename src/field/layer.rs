@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use super::Color;
 use super::atlas::Atlas;
+use super::color_map::ColorMap;
+use super::mask::LayerMask;
 use super::planting::{Rows, Tufts};
+use super::shape_masks::{MeshMask, PathMask};
 use super::species::Species;
 use crate::base::{Area, Check, Result, require};
 use crate::plants::PlantMesh;
-use crate::source::{Channel, Channels, HEIGHT_LIMIT, Mask, Mesh, Outline};
+use crate::source::{Channel, Ground, HEIGHT_LIMIT};
 
 /// What is drawn for each plant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,70 +67,6 @@ pub enum Orientation {
     Ground,
 }
 
-/// A mask, and how its values become amounts of grass.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct LayerMask {
-    /// Where the values come from.
-    pub source: Arc<dyn Mask>,
-    /// Replaces each value `v` with `255 − v`, first of all.
-    pub invert: bool,
-    /// Values outside it give 0; inside they are rescaled to 0..1, or give 1 if both ends are equal.
-    pub range: [f32; 2],
-    /// Rescaled values below it give 0.
-    pub threshold: f32,
-}
-
-impl LayerMask {
-    /// Uses the source's values as they are.
-    pub fn new(source: Arc<dyn Mask>) -> Self {
-        Self { source, invert: false, range: [0.0, 255.0], threshold: 0.0 }
-    }
-
-    fn validate(&self) -> Result<()> {
-        let [low, high] = self.range;
-        low.within("range", 0.0..=255.0)?;
-        high.within("range", 0.0..=255.0)?;
-        require(low <= high, "range", || format!("{low} is above {high}; put the lower end first, and use invert"))?;
-        self.threshold.within("threshold", 0.0..=1.0)
-    }
-}
-
-impl std::fmt::Debug for LayerMask {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { invert, range, threshold, .. } = self;
-        write!(f, "LayerMask {{ invert: {invert}, range: {range:?}, threshold: {threshold}, .. }}")
-    }
-}
-
-/// What a [`MeshMask`] does to the ground that it covers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MeshMaskMode {
-    /// Nothing grows there. This wins over any include.
-    #[default]
-    Exclude,
-    /// Grass grows only there, or under another include.
-    Include,
-}
-
-/// A road, a floor or a flower bed: a mesh whose outline decides where a layer grows.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct MeshMask {
-    /// The ground that it covers.
-    pub outline: Arc<Outline>,
-    /// What it does there.
-    pub mode: MeshMaskMode,
-}
-
-impl MeshMask {
-    /// Indexes the mesh, which is in world coordinates. Clones share the index.
-    pub fn new(mesh: &Mesh, mode: MeshMaskMode) -> Self {
-        Self { outline: Arc::new(Outline::new(mesh)), mode }
-    }
-}
-
 /// A field of up to four species that share a shape, a density and their masks.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
@@ -159,6 +98,18 @@ pub struct Layer {
     pub full_density_distance: f32,
     /// Nothing grows on steeper ground, in degrees.
     pub max_slope: f32,
+    /// Nothing grows on gentler ground, in degrees.
+    pub min_slope: f32,
+    /// The degrees inside each of those over which plants grow from none to all. A limit of 0 or 90 has no fade.
+    pub slope_fade: f32,
+    /// The lowest and the highest ground that it grows on. Either may be infinite.
+    pub altitude: Option<[f32; 2]>,
+    /// The metres inside each of those over which plants grow from none to all.
+    pub altitude_fade: f32,
+    /// What it is rooted in, instead of the world's ground: a roof, an island or the floor of a cave.
+    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+    pub ground: Option<Arc<dyn Ground>>,
     /// Which way plants grow.
     pub orientation: Orientation,
     /// Whether it grows on the terrain. If not, it is a flat field at `elevation`.
@@ -183,10 +134,20 @@ pub struct Layer {
     #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
     #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
     pub mask: Option<LayerMask>,
+    /// The masks that follow it, each [combined](LayerMask::combine) with the result so far.
+    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+    pub more_masks: Vec<LayerMask>,
     /// Meshes that it keeps off, or keeps to.
     #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
     #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
     pub mesh_masks: Vec<MeshMask>,
+    /// Paths that it keeps off, or keeps to.
+    pub paths: Vec<PathMask>,
+    /// Colours its plants by where they are rooted.
+    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+    pub color_map: Option<ColorMap>,
     /// From one to four.
     pub species: Vec<Species>,
 }
@@ -211,6 +172,11 @@ impl Layer {
             thinning: true,
             full_density_distance: 12.0,
             max_slope: 90.0,
+            min_slope: 0.0,
+            slope_fade: 0.0,
+            altitude: None,
+            altitude_fade: 0.0,
+            ground: None,
             orientation: Orientation::Up,
             intersection: true,
             elevation: 0.0,
@@ -222,7 +188,10 @@ impl Layer {
             shadows: ShadowCasting::Near,
             atlas: None,
             mask: None,
+            more_masks: Vec::new(),
             mesh_masks: Vec::new(),
+            paths: Vec::new(),
+            color_map: None,
             species: vec![Species::default()],
         }
     }
@@ -265,12 +234,17 @@ impl Layer {
         species.inert && self.shape == Shape::Mesh
     }
 
-    /// The channel that species `index` reads in a mask with these channels.
-    pub(crate) fn channel_of(&self, index: usize, channels: Channels) -> Channel {
-        match (self.species[index].channel, channels) {
-            (Some(Channel::A), Channels::GreyAlpha) => Channel::A,
-            (_, Channels::Grey | Channels::GreyAlpha) => Channel::R,
-            (named, _) => named.unwrap_or(Channel::ALL[index]),
+    /// All its masks, in order.
+    pub fn masks(&self) -> impl Iterator<Item = &LayerMask> + Clone {
+        self.mask.iter().chain(&self.more_masks)
+    }
+
+    /// Adds a mask after those that it has.
+    pub fn add_mask(&mut self, mask: LayerMask) {
+        if self.masks().next().is_none() {
+            self.mask = Some(mask);
+        } else {
+            self.more_masks.push(mask);
         }
     }
 
@@ -306,7 +280,7 @@ impl Layer {
         })?;
         self.fade.within("fade", 0.0..=20_000.0)?;
         self.full_density_distance.within("full_density_distance", 0.1..=20_000.0)?;
-        self.max_slope.within("max_slope", 0.0..=90.0)?;
+        self.validate_ground_rules()?;
         self.elevation.within("elevation", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
         self.clump.within("clump", 0.0..=1.0)?;
         self.clump_size.within("clump_size", 0.01..=10_000.0)?;
@@ -315,7 +289,7 @@ impl Layer {
             .map_or(Ok(()), |tufts| tufts.validate(self.density, self.rows))
             .map_err(|error| error.under("tufts"))?;
         self.atlas.as_ref().map_or(Ok(()), Atlas::validate).map_err(|error| error.under("atlas"))?;
-        self.mask.as_ref().map_or(Ok(()), LayerMask::validate).map_err(|error| error.under("mask"))?;
+        self.validate_masks()?;
         require((1..=Self::MOST_SPECIES).contains(&self.species.len()), "species", || {
             let (most, given) = (Self::MOST_SPECIES, self.species.len());
             format!("a layer holds from 1 to {most} species, not {given}; put others in a second layer")
@@ -324,6 +298,40 @@ impl Layer {
             self.validate_species(index).map_err(|error| error.under(&format!("species[{index}]")))?;
         }
         Ok(())
+    }
+
+    fn validate_ground_rules(&self) -> Result<()> {
+        self.max_slope.within("max_slope", 0.0..=90.0)?;
+        self.min_slope.within("min_slope", 0.0..=90.0)?;
+        require(self.min_slope <= self.max_slope, "min_slope", || {
+            format!("{} is above max_slope ({}), so nothing would grow; lower it", self.min_slope, self.max_slope)
+        })?;
+        self.slope_fade.within("slope_fade", 0.0..=90.0)?;
+        if let Some([low, high]) = self.altitude {
+            require(low <= high, "altitude", || format!("{low} to {high} is no band; put the lower end first"))?;
+        }
+        self.altitude_fade.within("altitude_fade", 0.0..=HEIGHT_LIMIT)?;
+        require(self.intersection || self.ground.is_none(), "intersection", || {
+            "a flat field has no use for a terrain of its own; remove one of the two".into()
+        })
+    }
+
+    fn validate_masks(&self) -> Result<()> {
+        for (index, mask) in self.masks().enumerate() {
+            mask.validate().map_err(|error| error.under(&self.mask_key(index)))?;
+        }
+        for (index, mask) in self.mesh_masks.iter().enumerate() {
+            mask.validate().map_err(|error| error.under(&format!("mesh_mask[{index}]")))?;
+        }
+        for (index, path) in self.paths.iter().enumerate() {
+            path.validate().map_err(|error| error.under(&format!("path[{index}]")))?;
+        }
+        self.color_map.as_ref().map_or(Ok(()), ColorMap::validate).map_err(|error| error.under("color_map"))
+    }
+
+    /// What errors call one of its masks.
+    pub(crate) fn mask_key(&self, index: usize) -> String {
+        if self.masks().count() == 1 { "mask".into() } else { format!("mask[{index}]") }
     }
 
     fn validate_species(&self, index: usize) -> Result<()> {
@@ -338,9 +346,13 @@ impl Layer {
         require(self.species[..index].iter().all(|other| other.name != species.name), "name", || {
             format!("two species are called \"{}\"; give each its own name", species.name)
         })?;
-        let Some(channels) = self.mask.as_ref().map(|mask| mask.source.channels()) else { return Ok(()) };
-        let channel = species.channel.unwrap_or(self.channel_of(index, channels));
-        require(channels.position(channel).is_some(), "channel", || {
+
+        // A grey mask serves a species that names alpha, as long as another mask has one.
+        let mut masks = self.masks().filter(|mask| mask.channel.is_none());
+        let names_alpha_in_vain = species.channel == Some(Channel::A) && !self.masks().any(LayerMask::has_alpha);
+        let lacks_alpha = masks
+            .any(|mask| names_alpha_in_vain || (mask.channel_for(index, species) == Channel::A && !mask.has_alpha()));
+        require(!lacks_alpha, "channel", || {
             format!(
                 "species \"{}\" reads channel a, but the mask has no alpha; name r, g or b, or add one",
                 species.name

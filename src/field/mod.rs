@@ -1,12 +1,15 @@
 //! What the user describes: the world, its layers and species, wind, light, local fields and interactors.
 
 mod atlas;
+mod color_map;
 mod head;
 mod interactor;
 mod layer;
 mod local;
 mod look;
+mod mask;
 mod planting;
+mod shape_masks;
 mod species;
 mod species_defaults;
 #[cfg(feature = "serde")]
@@ -16,12 +19,15 @@ mod wind;
 mod world;
 
 pub use atlas::Atlas;
+pub use color_map::ColorMap;
 pub use head::{Head, HeadShape};
 pub use interactor::{Interactor, InteractorShape};
-pub use layer::{Layer, LayerMask, MeshMask, MeshMaskMode, Orientation, ShadowCasting, Shape};
+pub use layer::{Layer, Orientation, ShadowCasting, Shape};
 pub use local::{Field, FieldKind, FieldShape};
 pub use look::Look;
+pub use mask::{Combine, LayerMask};
 pub use planting::{Rows, Tufts};
+pub use shape_masks::{MeshMask, MeshMaskMode, PathMask};
 pub use species::{Species, Spread};
 pub use wind::Wind;
 pub use world::{Recovery, StreamSettings, World};

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::atlas::Atlas;
 use crate::base::{Error, Result};
 
-/// A mask may be any code, so it cannot be stored. Leaving it out would quietly change where grass grows.
+/// A mask or a ground may be any code, so it cannot be stored. Leaving it out would quietly change where grass grows.
 pub(super) fn refuse_source<T, S: Serializer>(_: &T, _: S) -> Result<S::Ok, S::Error> {
     Err(serde::ser::Error::custom(
-        "a layer's masks cannot be serialised; take them off, and put them back after loading",
+        "a layer's masks, colour map and ground cannot be serialised; take them off, and put them back after loading",
     ))
 }
 
@@ -69,5 +69,23 @@ pub(super) mod mesh {
     pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<PlantMesh>, D::Error> {
         let stored = Option::<StoredForm>::deserialize(deserializer)?;
         Ok(stored.map(|StoredForm { form, blossom }| PlantMesh::of_form(form, blossom)))
+    }
+}
+
+/// A path's curve is stored as its points.
+pub(super) mod curve {
+    use std::sync::Arc;
+
+    use glam::DVec2;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use crate::source::Curve;
+
+    pub(crate) fn serialize<S: Serializer>(curve: &Arc<Curve>, serializer: S) -> Result<S::Ok, S::Error> {
+        curve.points().serialize(serializer)
+    }
+
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Arc<Curve>, D::Error> {
+        Curve::new(Vec::<DVec2>::deserialize(deserializer)?).map(Arc::new).map_err(serde::de::Error::custom)
     }
 }

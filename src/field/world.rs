@@ -125,6 +125,15 @@ impl World {
         }
     }
 
+    /// What a layer's plants are rooted in: its own ground, the level of its elevation, or the world's ground.
+    pub fn ground_of(&self, layer: &Layer) -> Arc<dyn Ground> {
+        match &layer.ground {
+            Some(own) => own.clone(),
+            None if layer.intersection => self.ground.clone(),
+            None => Arc::new(Flat(layer.elevation)),
+        }
+    }
+
     /// Checks every setting. The error's [`key`](crate::Error::key) is the one a world file would use.
     pub fn validate(&self) -> Result<()> {
         self.wind.validate().map_err(|error| error.under("wind"))?;

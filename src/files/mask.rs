@@ -157,7 +157,7 @@ impl MaskFile {
     fn warn_of_blank_channels(&self, raster: &Raster, layer: &Layer, loader: &mut Loader<'_>) {
         // The layer is not validated yet, and may have more species than there are channels.
         for (index, species) in layer.species.iter().enumerate().take(Channel::ALL.len()) {
-            let channel = layer.channel_of(index, raster.channels());
+            let channel = species.channel.unwrap_or(Channel::ALL[index]);
             if species.probability > 0.0
                 && let Some(plane) = raster.channels().position(channel)
                 && raster.planes()[plane].iter().all(|value| value == 0.0)

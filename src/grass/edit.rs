@@ -1,6 +1,6 @@
 //! Changing the world while it runs.
 
-use super::{Grass, Options};
+use super::{Grass, Options, touched};
 use crate::base::{Area, Check, Result};
 use crate::field::{Layer, Look, Wind, World};
 use crate::stream::PreparedWorld;
@@ -16,6 +16,7 @@ impl Grass {
     /// `changed` is where the ground, the masks or the mesh masks now give other answers:
     /// [`Area::NOWHERE`] if only settings change, [`Area::EVERYWHERE`] for another world. Only that area
     /// regrows, along with any layer whose settings need it. Old blades stay until the new ones arrive.
+    /// Paths, and mesh masks with a feather or a clearance, need no area: what differs in them regrows by itself.
     /// Layers are matched by their index, so removing any but the last regrows those after it.
     pub fn edit(&mut self, changed: Area, change: impl FnOnce(&mut World)) -> Result<()> {
         let mut world = self.world.clone();
@@ -24,10 +25,12 @@ impl Grass {
         let is_restyled = !world.layers.iter().map(style_of).eq(self.world.layers.iter().map(style_of));
         self.state.configure(&world);
         self.frame.edit().fields.splice(..self.world.fields.len(), world.fields.iter().copied());
+        let pairs = self.world.layers.iter().zip(&world.layers);
+        let areas: Vec<_> = pairs.flat_map(|(old, new)| touched::differences(old, new)).chain([changed]).collect();
         self.world = world;
 
         let before = self.prepared.clone();
-        self.invalidate(changed);
+        self.invalidate_all(&areas);
         let grows_alike = before.layers.iter().zip(&self.prepared.layers).all(|(old, new)| old.grows_like(new));
         if is_restyled || !grows_alike {
             self.surveys.install(self.prepared.clone(), Area::EVERYWHERE);
@@ -49,10 +52,11 @@ impl Grass {
         }
         // The sources' bounds and heights may have changed with them.
         self.prepared = PreparedWorld::new(&self.world, self.options.kernel);
-        for &area in changed {
+        let spread = touched::spread_in(&self.world);
+        for area in changed.iter().map(|area| area.grown(spread)) {
             self.surveys.install(self.prepared.clone(), area);
+            self.edited.get_or_insert_default().push(area);
         }
-        self.edited.get_or_insert_default().extend(changed);
     }
 
     /// Asks again wherever a source has failed.

@@ -9,6 +9,7 @@ mod script;
 mod simulate;
 mod stats;
 mod surveyor;
+mod touched;
 mod update;
 
 use std::sync::Arc;

@@ -8,7 +8,6 @@ use super::stats::Stats;
 use super::surveyor::OnMiss;
 use crate::base::{Error, ErrorKind, Result, is_in_world};
 use crate::cull::DrawList;
-use crate::scatter::Blade;
 use crate::snapshot::{LayerSnapshot, clipmap};
 use crate::stream::Pace;
 
@@ -164,7 +163,7 @@ impl Grass {
         let tile_bytes = self.world.tiles.bytes();
         Stats {
             resident_chunks: streamer.chunks.len(),
-            resident_blades: resident_bytes / size_of::<Blade>(),
+            resident_blades: streamer.chunks.blades,
             resident_bytes,
             cached_bytes: streamer.cached_bytes(),
             tile_bytes,

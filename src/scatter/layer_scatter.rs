@@ -15,7 +15,7 @@ use super::planting::{Crowns, Planting};
 use super::sequence::Sequence;
 use super::shaping::{self, Rolls, Shaper};
 use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
-use crate::field::{Layer, World};
+use crate::field::{Layer, LayerMask, World};
 use crate::source::{HEIGHT_LIMIT, Points, SourceError};
 
 /// [`Scatter::patches`] aims at four to this power of candidates in each.
@@ -151,7 +151,7 @@ impl Scatter {
         // It is taken rather than borrowed, since a host's ground or mask may itself scatter.
         let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let Scratch { candidates, positions, conditions, rolls, crowns, compactor } = &mut *scratch;
-        let needs_positions = layer.clump > 0.0 || !self.habitat.is_uniform(layer, patch.area());
+        let needs_positions = layer.clump > 0.0 || !self.habitat.is_uniform(patch.area());
         let result = kernel.run(
             #[inline(always)]
             || {
@@ -252,7 +252,9 @@ impl Scatter {
             });
             (
                 species.collect::<Vec<_>>(),
-                layer.mask.as_ref().map(|mask| (mask.invert, mask.range, mask.threshold)),
+                layer.masks().map(LayerMask::settings).collect::<Vec<_>>(),
+                (layer.min_slope, layer.slope_fade, layer.altitude, layer.altitude_fade, layer.ground.is_some()),
+                layer.color_map.as_ref().map(|map| map.amount),
                 layer.atlas.as_ref().map(|atlas| (atlas.rows, atlas.variation)),
                 (layer.tufts, layer.rows),
                 (layer.area, layer.max_slope, layer.intersection, layer.elevation, layer.clump, layer.clump_size),
@@ -260,6 +262,7 @@ impl Scatter {
         }
         self.sequence == other.sequence
             && self.codings == other.codings
+            && self.habitat.has_includes() == other.habitat.has_includes()
             && settings(&self.layer) == settings(&other.layer)
     }
 }

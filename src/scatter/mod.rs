@@ -3,9 +3,9 @@
 //! A *candidate* is a place where a plant may grow. They go through these steps in batches:
 //!
 //! 1. `sequence` lists those of a `patch`, in order of rank. `planting` may move them into tufts or rows.
-//! 2. `habitat` works out how much the masks and the ground allow at each.
+//! 2. `habitat` works out how much may grow at each, from `masking`, `shape_rules` and `ground_rules`.
 //! 3. `shaping` and `clump` give each a species and a form, in the bits that `layout` names.
-//! 4. `compaction` keeps those that grow.
+//! 4. `compaction` keeps those that grow, and `tinting` reads a colour map for them.
 //!
 //! `layer_scatter` runs the steps. `survey` uses only the second, to tell what grows without growing it, and
 //! `foliage` says what that comes to in bulk.
@@ -15,18 +15,23 @@ mod candidates;
 mod clump;
 mod compaction;
 mod foliage;
+mod ground_rules;
 mod habitat;
 mod layer_scatter;
 mod layout;
+mod masking;
 mod patch;
 mod planting;
+mod ramps;
 mod sequence;
+mod shape_rules;
 mod shaping;
 mod survey;
+mod tinting;
 
 pub use blade::{Blade, Placement, SpeciesCoding};
 pub use foliage::Foliage;
 pub use layer_scatter::Scatter;
 pub use patch::Patch;
-pub(crate) use sequence::Sequence;
 pub(crate) use survey::Survey;
+pub use tinting::MapColor;

@@ -8,8 +8,9 @@ use super::clump::Looks;
 use super::foliage::{Foliage, LEAST_PLANTS, is_sparse_meshes};
 use super::habitat::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
+use super::tinting;
 use crate::base::page::{PageKey, TEXELS};
-use crate::base::{BATCH, Kernel};
+use crate::base::{BATCH, Color, Kernel};
 use crate::source::{Ground, GroundSamples, Points, SourceError};
 
 /// Fewer meshes than [`LEAST_PLANTS`] count too, if they stand over this share of the ground.
@@ -119,6 +120,8 @@ impl Survey {
         let shows_clumps = key.level > 0 && layer.clump > 0.0 && clump_texels >= LEAST_CLUMP_TEXELS;
         let clumps = shows_clumps.then(|| Looks::at(layer.clump_size, scatter.sequence.seed() as u32, points));
         let clumping = if shows_clumps { layer.clump } else { 0.0 };
+        let map = layer.color_map.as_ref().filter(|_| key.level > 0);
+        let map_colors = map.map(|map| tinting::colors_at(map, &*scatter.habitat.ground, points)).transpose()?;
 
         for (i, cover) in covers.iter_mut().enumerate().filter(|(i, _)| conditions.cover[*i] > 0.0) {
             // Share the plants out among the species, and take each at its mean size.
@@ -128,6 +131,10 @@ impl Survey {
             let clump = clumps.as_ref().map_or(Looks { tint: 0.0, species: 0.0 }, |clumps| clumps[i]);
             let tint = 1.0 + TINT_EFFECT * (clump.tint - 0.5) * clumping;
             let clumps_species = species_rolled(clump.species * total_weight, (0..layer.species.len()).map(weight_of));
+            let (map_color, map_amount) = map_colors.as_ref().map_or((Vec3::ZERO, 0.0), |colors| {
+                let [red, green, blue, amount] = colors[i];
+                (Color::from_srgb([red, green, blue]).0, f32::from(amount) / f32::from(u8::MAX))
+            });
             let mut mean_height = 0.0;
             let mut inert_weight = 0.0;
             for (index, species) in layer.species.iter().enumerate() {
@@ -147,7 +154,7 @@ impl Survey {
                 let leaves = &scatter.leaves[index];
                 let leaf_area = plants * share * leaves.area(height);
                 cover.leaf_area += leaf_area;
-                cover.add_color(leaves.color() * tint, leaf_area);
+                cover.add_color(leaves.color().lerp(map_color, map_amount) * tint, leaf_area);
                 cover.add_color(leaves.head_color, plants * share * leaves.head_weight);
             }
 

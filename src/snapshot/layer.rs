@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::Vec3;
+
 use crate::field::Layer;
 use crate::scatter::{Foliage, Scatter, SpeciesCoding};
 use crate::view::Thinning;
@@ -27,6 +29,11 @@ impl LayerSnapshot {
     /// Its plants in bulk.
     pub fn foliage(&self) -> &Foliage {
         &self.scatter.foliage
+    }
+
+    /// The mean linear colour of each species, which a [colour map](Layer::color_map) replaces.
+    pub fn mean_colors(&self) -> impl Iterator<Item = Vec3> + '_ {
+        self.scatter.mean_colors()
     }
 
     /// How a blade stores each species' values.

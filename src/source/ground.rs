@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use glam::DVec2;
+use glam::{DVec2, Vec4};
 
 use super::error::SourceError;
 use super::points::Points;
@@ -74,10 +74,23 @@ pub trait Ground: Send + Sync {
         None
     }
 
+    /// The red, green, blue and alpha that its vertices give to a point, from 0 to 1, if they have colours.
+    /// [`VertexColors`](super::VertexColors) asks for it.
+    fn vertex_color_at(&self, point: DVec2) -> Option<Vec4> {
+        _ = point;
+        None
+    }
+
     /// The height at one point, or `None` over a hole.
     fn height_at(&self, point: DVec2) -> Result<Option<f32>, SourceError> {
         let mut out = GroundSamples::default();
         self.sample(&Points::new(&[point.x], &[point.y]), &mut out)?;
         Ok(out.get(0).map(|(height, _)| height))
+    }
+}
+
+impl std::fmt::Debug for dyn Ground {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Ground").finish_non_exhaustive()
     }
 }

@@ -1,6 +1,7 @@
 //! What a mask has to answer, and the channels that it may have.
 
 use super::error::SourceError;
+use super::ground::Ground;
 use super::points::Points;
 use crate::base::Area;
 
@@ -66,6 +67,24 @@ pub trait Mask: Send + Sync {
     /// Writes one value from 0 to 255 for each point. NaN marks a point outside the mask, where nothing
     /// grows even if the layer inverts it.
     fn sample(&self, points: &Points<'_>, channel: Channel, out: &mut [f32]) -> Result<(), SourceError>;
+
+    /// What Sward calls, with the ground that the layer stands on. Only a mask that is worked out from that ground
+    /// needs more than [`Self::sample`].
+    fn sample_over(
+        &self,
+        ground: &dyn Ground,
+        points: &Points<'_>,
+        channel: Channel,
+        out: &mut [f32],
+    ) -> Result<(), SourceError> {
+        _ = ground;
+        self.sample(points, channel, out)
+    }
+
+    /// The metres around a point within which [`Self::sample_over`] looks at the ground. An edit regrows so much more.
+    fn ground_reach(&self) -> f32 {
+        0.0
+    }
 
     /// The channels it has. A grey mask is asked for [`Channel::R`].
     fn channels(&self) -> Channels {

@@ -1,6 +1,6 @@
 //! Validated triangle meshes.
 
-use glam::{DMat3, DVec3, Vec3, Vec3Swizzles};
+use glam::{DMat3, DVec3, Vec3, Vec3Swizzles, Vec4};
 
 use crate::base::{Area, Check, Result, is_in_world, require};
 
@@ -13,6 +13,7 @@ pub struct Mesh {
     positions: Vec<DVec3>,
     triangles: Vec<[u32; 3]>,
     normals: Option<Vec<Vec3>>,
+    colors: Option<Vec<Vec4>>,
 }
 
 impl Mesh {
@@ -26,7 +27,7 @@ impl Mesh {
         require(positions.iter().all(|&position| is_in_world(position)), "", || {
             "a vertex of the mesh is NaN or past the world's edge; export it again".into()
         })?;
-        Ok(Self { positions, triangles, normals: None })
+        Ok(Self { positions, triangles, normals: None, colors: None })
     }
 
     /// Adds a normal for each position. Only interactors use them, and work them out if there are none.
@@ -35,6 +36,16 @@ impl Mesh {
             format!("the mesh needs one finite normal for each of its {} vertices", self.positions.len())
         })?;
         self.normals = Some(normals);
+        Ok(self)
+    }
+
+    /// Adds red, green, blue and alpha for each position, from 0 to 1. They are data, with no gamma: as a ground, it
+    /// gives them to a [`VertexColors`](super::VertexColors) mask.
+    pub fn with_colors(mut self, colors: Vec<Vec4>) -> Result<Self> {
+        require(colors.len() == self.positions.len() && colors.iter().all(|color| color.is_finite()), "", || {
+            format!("the mesh needs one finite colour for each of its {} vertices", self.positions.len())
+        })?;
+        self.colors = Some(colors);
         Ok(self)
     }
 
@@ -52,7 +63,7 @@ impl Mesh {
         // Normals scale inversely, to stay square to the surface.
         let turn_normal = |normal: &Vec3| (turn * (normal.as_dvec3() / scale)).normalize_or_zero().as_vec3();
         let normals = self.normals.as_ref().map(|normals| normals.iter().map(turn_normal).collect());
-        Ok(Self { normals, ..Self::new(positions, self.triangles.clone())? })
+        Ok(Self { normals, colors: self.colors.clone(), ..Self::new(positions, self.triangles.clone())? })
     }
 
     /// The vertices.
@@ -63,6 +74,11 @@ impl Mesh {
     /// The triangles, as indices of vertices.
     pub fn triangles(&self) -> &[[u32; 3]] {
         &self.triangles
+    }
+
+    /// The colour of each vertex, if it was given them.
+    pub fn colors(&self) -> Option<&[Vec4]> {
+        self.colors.as_deref()
     }
 
     /// A normal for each vertex: the given ones, or else the mean of the faces around it.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3Swizzles, Vec4};
 
 use super::error::SourceError;
 use super::face_index::FaceIndex;
@@ -16,6 +16,8 @@ use crate::base::{Area, Check, Result, require};
 #[derive(Debug)]
 pub struct MeshGround {
     faces: Vec<Face>,
+    /// For each face; empty if the mesh has no colours.
+    colors: Vec<FaceColors>,
     bounds: Area,
     heights: RangeInclusive<f32>,
     index: FaceIndex,
@@ -44,6 +46,31 @@ impl Face {
     }
 }
 
+/// The colour across a face.
+#[derive(Debug)]
+struct FaceColors {
+    /// At the outline's first corner.
+    first: Vec4,
+    /// The change per metre along X and along Z.
+    gradient: [Vec4; 2],
+}
+
+impl FaceColors {
+    fn new([a, b, c]: [DVec3; 3], [first, second, third]: [Vec4; 3]) -> Self {
+        let to_second = (b - a).xz();
+        let to_third = (c - a).xz();
+        let area = to_second.perp_dot(to_third);
+        let second_share = (-to_third.perp() / area).as_vec2();
+        let third_share = (to_second.perp() / area).as_vec2();
+        let along = |axis: usize| (second - first) * second_share[axis] + (third - first) * third_share[axis];
+        Self { first, gradient: [along(0), along(1)] }
+    }
+
+    fn at(&self, from_first: DVec2) -> Vec4 {
+        self.first + self.gradient[0] * from_first.x as f32 + self.gradient[1] * from_first.y as f32
+    }
+}
+
 impl MeshGround {
     /// Indexes the mesh, which is in world coordinates.
     pub fn new(mesh: &Mesh) -> Result<Self> {
@@ -54,29 +81,52 @@ impl MeshGround {
         let low = heights().fold(f32::MAX, f32::min);
         let high = heights().fold(f32::MIN, f32::max);
 
+        let mut colors = Vec::new();
+        if let Some(of_vertices) = mesh.colors() {
+            let triangles = mesh.corners().zip(mesh.triangles());
+            for (corners, vertices) in triangles.filter(|&(corners, _)| Face::new(corners).is_some()) {
+                colors.push(FaceColors::new(corners, vertices.map(|vertex| of_vertices[vertex as usize])));
+            }
+        }
+
         let bounds = mesh.bounds();
         let outlines: Vec<_> = faces.iter().map(|face| face.outline).collect();
-        Ok(Self { faces, bounds, heights: low..=high, index: FaceIndex::new(&outlines, bounds) })
+        Ok(Self { faces, colors, bounds, heights: low..=high, index: FaceIndex::new(&outlines, bounds) })
     }
 
-    /// The highest face over a point, and its height there.
-    fn topmost(&self, point: DVec2) -> Option<(&Face, f64)> {
-        let near = self.index.near(point).iter().map(|&face| &self.faces[face as usize]);
-        let over = near.filter(|face| face.outline.contains(point));
-        over.map(|face| (face, face.height_at(point))).max_by(|(_, a), (_, b)| a.total_cmp(b))
+    /// The index of each face that is over a point, and its height there.
+    fn faces_over(&self, point: DVec2) -> impl Iterator<Item = (usize, f64)> {
+        // Unlike `Area::contains`, this includes the far edges.
+        let is_in_bounds = self.bounds.distance_squared(point) == 0.0;
+        let near = if is_in_bounds { self.index.near(point) } else { &[] };
+        let over = near.iter().map(|&face| face as usize).filter(move |&face| self.faces[face].outline.contains(point));
+        over.map(move |face| (face, self.faces[face].height_at(point)))
+    }
+
+    fn topmost(&self, point: DVec2) -> Option<(usize, f64)> {
+        self.faces_over(point).max_by(|(_, a), (_, b)| a.total_cmp(b))
+    }
+
+    /// The height of each surface over a point.
+    #[cfg(feature = "files")]
+    pub(crate) fn heights_over(&self, point: DVec2) -> impl Iterator<Item = f64> {
+        self.faces_over(point).map(|(_, height)| height)
     }
 }
 
 impl Ground for MeshGround {
     fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
         for (index, point) in points.iter().enumerate() {
-            // Unlike `Area::contains`, this includes the far edges.
-            let is_in_bounds = self.bounds.distance_squared(point) == 0.0;
-            if is_in_bounds && let Some((face, height)) = self.topmost(point) {
-                out.set(index, height as f32, face.slope.as_vec2().into());
+            if let Some((face, height)) = self.topmost(point) {
+                out.set(index, height as f32, self.faces[face].slope.as_vec2().into());
             }
         }
         Ok(())
+    }
+
+    fn vertex_color_at(&self, point: DVec2) -> Option<Vec4> {
+        let (face, _) = self.topmost(point)?;
+        Some(self.colors.get(face)?.at(point - self.faces[face].outline.corners[0]))
     }
 
     fn bounds(&self) -> Area {

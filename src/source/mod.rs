@@ -4,13 +4,17 @@
 //! the worker threads, and must give the same answer for the same point until the host calls
 //! [`Grass::invalidate`](crate::Grass::invalidate).
 
+mod box_index;
 mod corners;
+mod curve;
 mod error;
 mod face_index;
 mod grid;
 mod ground;
+mod ground_masks;
 mod height_fn;
 mod heightmap;
+mod id_mask;
 mod image_mask;
 mod mask;
 mod mesh;
@@ -19,18 +23,23 @@ mod noise_kind;
 mod noise_lattice;
 mod noise_sources;
 mod outline;
+mod outline_margins;
 mod points;
 mod procedural;
 mod raster;
+mod segments;
 mod tile_cache;
 mod tile_set;
 mod tiled;
 mod triangle;
 
+pub use curve::Curve;
 pub use error::SourceError;
 pub use ground::{Ground, GroundSamples, HEIGHT_LIMIT};
+pub use ground_masks::{Curvature, VertexColors};
 pub use height_fn::HeightFn;
 pub use heightmap::Heightmap;
+pub use id_mask::IdMask;
 pub use image_mask::{Filter, ImageMask, Sampling};
 pub(crate) use mask::MASK_FULL_SCALE;
 pub use mask::{Channel, Channels, Mask};

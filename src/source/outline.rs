@@ -4,12 +4,15 @@
 //! or not at all; one that it crosses is *mixed*. Levels of the tree count up from 0 at the finest grids.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use glam::{DVec2, UVec2};
 use rustc_hash::FxHashMap;
 
+use super::box_index::BoxIndex;
 use super::mesh::Mesh;
 use super::points::Points;
+use super::segments::Segments;
 use super::triangle::Triangle;
 use crate::base::{Area, BATCH, floor_with_fraction};
 
@@ -30,7 +33,13 @@ const MAX_SQUARES_ACROSS: f64 = 1e9;
 /// settled by a bit or two, and only those beside the rim are tested against triangles.
 #[derive(Debug)]
 pub struct Outline {
-    triangles: Vec<Triangle>,
+    pub(super) triangles: Vec<Triangle>,
+    /// Of each triangle's corners.
+    pub(super) heights: Vec<[f32; 3]>,
+    /// The edge of the covered ground, for a feather.
+    pub(super) edge: OnceLock<Segments>,
+    /// The triangles, for a clearance.
+    pub(super) faces: OnceLock<BoxIndex>,
     bounds: Area,
     /// The edge of a square at level 0.
     finest: f64,
@@ -85,7 +94,7 @@ fn square_size(finest: f64, level: u32) -> f64 {
 }
 
 /// The edges with more triangles on one side than on the other, as segments, in a fixed order.
-fn rim_of(triangles: &[Triangle]) -> Vec<Triangle> {
+pub(super) fn rim_of(triangles: &[Triangle]) -> Vec<Triangle> {
     // All triangles are wound alike, so two neighbours run along their shared edge in opposite directions.
     let mut balances = FxHashMap::<_, i32>::default();
     for edge in triangles.iter().flat_map(Triangle::edges) {
@@ -103,7 +112,7 @@ fn rim_of(triangles: &[Triangle]) -> Vec<Triangle> {
 impl Outline {
     /// Indexes the mesh, which is in world coordinates. Winding does not matter.
     pub fn new(mesh: &Mesh) -> Self {
-        let triangles: Vec<_> = mesh.corners().filter_map(Triangle::from_above).collect();
+        let (triangles, heights): (Vec<_>, _) = mesh.corners().filter_map(Triangle::with_heights).unzip();
         let bounds = Area::of_points(triangles.iter().flat_map(|triangle| triangle.corners));
         let rim = rim_of(&triangles);
 
@@ -120,8 +129,17 @@ impl Outline {
         }
 
         let all: Vec<_> = (0..triangles.len() as u32).collect();
-        let mut outline =
-            Self { triangles, bounds, finest, levels, nodes: vec![Node::default()], leaf_triangles: Vec::new() };
+        let mut outline = Self {
+            triangles,
+            heights,
+            edge: OnceLock::new(),
+            faces: OnceLock::new(),
+            bounds,
+            finest,
+            levels,
+            nodes: vec![Node::default()],
+            leaf_triangles: Vec::new(),
+        };
         outline.build(0, bounds.min, levels - 1, &all, &rim);
         outline
     }
@@ -181,7 +199,8 @@ impl Outline {
 
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.triangles) + size_of_val(&*self.nodes) + size_of_val(&*self.leaf_triangles)
+        let faces = size_of_val(&*self.triangles) + size_of_val(&*self.heights);
+        faces + size_of_val(&*self.nodes) + size_of_val(&*self.leaf_triangles)
     }
 
     /// The column and row of the finest square that holds a point.

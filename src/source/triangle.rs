@@ -19,10 +19,15 @@ pub(super) struct Triangle {
 impl Triangle {
     /// `None` for a wall, which covers no ground.
     pub(super) fn from_above(corners: [DVec3; 3]) -> Option<Self> {
-        let [a, b, c] = corners.map(|corner| corner.xz());
-        let signed_area = (b - a).perp_dot(c - a);
+        Self::with_heights(corners).map(|(triangle, _)| triangle)
+    }
+
+    /// The same, with the heights of its corners in their new order.
+    pub(super) fn with_heights([a, b, c]: [DVec3; 3]) -> Option<(Self, [f32; 3])> {
+        let signed_area = (b.xz() - a.xz()).perp_dot(c.xz() - a.xz());
         let corners = if signed_area > 0.0 { [a, b, c] } else { [a, c, b] };
-        (signed_area.abs() > WALL_AREA).then_some(Self { corners })
+        let triangle = Self { corners: corners.map(|corner| corner.xz()) };
+        (signed_area.abs() > WALL_AREA).then(|| (triangle, corners.map(|corner| corner.y as f32)))
     }
 
     pub(super) fn segment(from: DVec2, to: DVec2) -> Self {

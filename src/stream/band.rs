@@ -12,7 +12,7 @@ use super::chunk::ChunkId;
 use super::focus::Focus;
 use super::footprint::Footprint;
 use crate::base::Area;
-use crate::scatter::{Blade, Patch, Scatter, Sequence};
+use crate::scatter::{Blade, Patch, Scatter};
 use crate::view::Thinning;
 
 /// Bands are halved until the last holds about this many blades in range, so that even a tiny memory
@@ -83,6 +83,7 @@ pub(super) struct Plan {
     /// The edge of its squares, in metres.
     pub(super) size: f64,
     least_sqrt_rank: f32,
+    plant_bytes: usize,
 }
 
 impl Plan {
@@ -97,14 +98,15 @@ impl Plan {
             let blades_left = blades_in_range * (f64::from(end) / f64::from(ranks));
             let is_last = blades_left <= LAST_BAND_BLADES || end < LEAST_HALVED_RANKS;
             let start = if is_last { 0 } else { end / 2 };
-            plans.push(Self::new(&scatter.sequence, thinning, start..end));
+            plans.push(Self::new(scatter, thinning, start..end));
             end = start;
         }
         plans
     }
 
     /// Takes the largest squares that suit how far these ranks are seen.
-    fn new(sequence: &Sequence, thinning: &Thinning, numbers: Range<u32>) -> Self {
+    fn new(scatter: &Scatter, thinning: &Thinning, numbers: Range<u32>) -> Self {
+        let sequence = &scatter.sequence;
         let least_sqrt_rank = Blade::least_sqrt_rank(numbers.start as f32 / sequence.count as f32);
         let reach = f64::from(thinning.cut_off_of_sqrt(least_sqrt_rank));
         let suits = |&depth: &u32| {
@@ -114,7 +116,7 @@ impl Plan {
             blades <= MOST_BLADES && (size <= reach * share || (size <= reach && blades <= FEW_BLADES))
         };
         let depth = sequence.depths().find(suits).unwrap_or(*sequence.depths().end());
-        Self { depth, numbers, size: sequence.size_at(depth), least_sqrt_rank }
+        Self { depth, numbers, size: sequence.size_at(depth), least_sqrt_rank, plant_bytes: scatter.plant_bytes() }
     }
 
     pub(super) fn patch(&self, scatter: &Scatter, square: [i64; 2]) -> Patch {
@@ -128,7 +130,7 @@ impl Plan {
     /// The most memory that one of its chunks can take.
     pub(super) fn chunk_bytes(&self) -> usize {
         let squares_in_root = 1 << (2 * self.depth);
-        self.numbers.len().div_ceil(squares_in_root) * size_of::<Blade>()
+        self.numbers.len().div_ceil(squares_in_root) * self.plant_bytes
     }
 
     /// How far from a focus its blades are drawn; 0 if they never are.

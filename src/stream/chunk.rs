@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::grown::GrownBlades;
 use crate::field::Layer;
-use crate::scatter::{Blade, Patch, Placement, SpeciesCoding};
+use crate::scatter::{Blade, MapColor, Patch, Placement, SpeciesCoding};
 use crate::view::Bounds;
 
 /// Names a resident [`Chunk`]. It is never used again, and a chunk's blades never change.
@@ -82,6 +82,11 @@ impl Chunk {
     /// The same as bytes, 16 for each, ready to upload.
     pub fn bytes(&self) -> &[u8] {
         bytemuck::cast_slice(self.blades())
+    }
+
+    /// What its layer's [colour map](Layer::color_map) gives to each blade. It is empty if the layer has none.
+    pub fn map_colors(&self) -> &[MapColor] {
+        &self.grown.map_colors
     }
 
     /// How its blades store each species' values, by the species' index.

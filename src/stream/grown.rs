@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::Kernel;
-use crate::scatter::{Blade, Patch, Scatter};
+use crate::scatter::{Blade, MapColor, Patch, Scatter};
 use crate::source::SourceError;
 
 /// Blades are written in whole vectors of this many.
@@ -36,6 +36,8 @@ impl RankIndex {
 /// A patch's blades, with what culling needs to know about them. Chunks, the cache and snapshots share it.
 pub(super) struct GrownBlades {
     pub(super) blades: Box<[Blade]>,
+    /// One for each, or none if their layer has no colour map.
+    pub(super) map_colors: Box<[MapColor]>,
     /// The lowest and the highest ground under them.
     pub(super) ground_heights: [f64; 2],
     pub(super) ranks: RankIndex,
@@ -51,10 +53,11 @@ impl GrownBlades {
             #[inline(always)]
             || Blade::ground_heights(measured),
         );
-        Ok(Arc::new(Self { ground_heights, ranks: RankIndex::of(&blades), blades: blades.into() }))
+        let map_colors = scatter.map_colors(patch, &blades)?.into();
+        Ok(Arc::new(Self { map_colors, ground_heights, ranks: RankIndex::of(&blades), blades: blades.into() }))
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.blades)
+        size_of_val(&*self.blades) + size_of_val(&*self.map_colors)
     }
 }

@@ -62,6 +62,7 @@ pub(crate) struct ResidentChunks {
     /// The changes in the last update.
     pub(crate) events: Vec<ChunkEvent>,
     pub(crate) bytes: usize,
+    pub(crate) blades: usize,
     /// By slot.
     residencies: Vec<Residency>,
     free_slots: Vec<usize>,
@@ -91,6 +92,7 @@ impl ResidentChunks {
 
         let id = ChunkId::new(trace_number, slot);
         self.bytes += grown.bytes();
+        self.blades += grown.blades.len();
         self.unpublished.push(ChunkEvent::Added(id));
         self.table.edit(slot).replace(slot, Some(Chunk { id, layer, patch, codings: scatter.codings.clone(), grown }));
         id
@@ -111,6 +113,7 @@ impl ResidentChunks {
         let chunk = self.table.edit(id.slot()).replace(id.slot(), None)?;
         self.free_slots.push(id.slot());
         self.bytes -= chunk.grown.bytes();
+        self.blades -= chunk.grown.blades.len();
 
         let Residency { cull_row, is_announced, .. } = self.residencies[id.slot()];
         if let Some(row) = cull_row

@@ -1,0 +1,48 @@
+//! Works out which ground an edit touches, beyond what the host says.
+
+use std::sync::Arc;
+
+use crate::base::Area;
+use crate::field::{Layer, MeshMask, PathMask, World};
+
+/// More areas than this are joined with their neighbours along the path, since each is tested against every chunk.
+const MOST_PATH_AREAS: usize = 256;
+
+/// The metres by which a change to the ground spreads in a world.
+pub(super) fn spread_in(world: &World) -> f64 {
+    let reaches = world.layers.iter().flat_map(Layer::masks).map(|mask| mask.source.ground_reach());
+    reaches.fold(0.0, f32::max).into()
+}
+
+/// Where the paths of two layers differ, and those of their mesh masks that have a feather or a clearance.
+pub(super) fn differences(old: &Layer, new: &Layer) -> Vec<Area> {
+    let mut areas = Vec::new();
+    for (one, other) in [(old, new), (new, old)] {
+        let is_in_other = |mask: &MeshMask| other.mesh_masks.iter().any(|twin| are_same_mask(mask, twin));
+        let masks = one.mesh_masks.iter().filter(|mask| !mask.is_plain() && !is_in_other(mask));
+        areas.extend(masks.map(MeshMask::bounds));
+
+        for (index, path) in one.paths.iter().enumerate() {
+            if !other.paths.iter().any(|twin| Arc::ptr_eq(&path.curve, &twin.curve) && are_same_style(path, twin)) {
+                areas.extend(own_stretches(path, other.paths.get(index)));
+            }
+        }
+    }
+    areas
+}
+
+fn are_same_mask(a: &MeshMask, b: &MeshMask) -> bool {
+    Arc::ptr_eq(&a.outline, &b.outline) && a.mode == b.mode && a.feather == b.feather && a.clearance == b.clearance
+}
+
+fn are_same_style(a: &PathMask, b: &PathMask) -> bool {
+    a.width == b.width && a.feather == b.feather && a.mode == b.mode
+}
+
+/// The ground along those parts of a path that its counterpart lacks.
+fn own_stretches(path: &PathMask, counterpart: Option<&PathMask>) -> Vec<Area> {
+    let shared = counterpart.filter(|other| are_same_style(path, other)).map(|other| &*other.curve);
+    let pieces: Vec<_> = path.curve.pieces_not_in(shared).collect();
+    let joined = pieces.chunks(pieces.len().div_ceil(MOST_PATH_AREAS).max(1));
+    joined.map(|run| run.iter().fold(Area::NOWHERE, |all, &piece| all.union(piece)).grown(path.reach())).collect()
+}
