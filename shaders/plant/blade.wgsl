@@ -63,6 +63,17 @@ struct Plant {
     width: f32,
     // The square root of its rank.
     sqrt_rank: f32,
+    // The linear colour that a colour map gives it, and how much of that it takes.
+    map_color: vec4<f32>,
+}
+
+// The colour of the blade at `index` in its page. A run holds those of one page, as `MapColor`s.
+fn load_map_color(run: u32, index: u32) -> vec4<f32> {
+    let color = run * PAGE_BLADES + index;
+    let texel = color / TEXEL_COLORS;
+    let stored = unpack4x8unorm(textureLoad(pool, vec2(texel % POOL_WIDTH, texel / POOL_WIDTH), 0)[color % TEXEL_COLORS]);
+    let linear = select(pow((stored.rgb + 0.055) / 1.055, vec3(2.4)), stored.rgb / 12.92, stored.rgb <= vec3(0.04045));
+    return vec4(linear, stored.a);
 }
 
 // The blade at `index` in a page of the pool, whose chunk has its least corner at `corner`.

@@ -18,6 +18,8 @@ struct Species {
     head_aspect: f32,
     head_color: vec3<f32>,
     head_nod: f32,
+    // What a colour map replaces.
+    mean_color: vec3<f32>,
 }
 
 struct Layer {

@@ -15,9 +15,27 @@ fn is_dead(random: vec4<f32>) -> bool {
     return random.y < dead_share(layer.stand);
 }
 
+// What a colour map multiplies a plant's picture or mesh by, to make the mean of its colours the map's.
+fn map_factor_of(plant: Plant) -> vec3<f32> {
+    let mean = max(species_of(plant.species).mean_color, vec3(1e-3));
+    return mix(vec3(1.0), min(plant.map_color.rgb / mean, vec3(COLOR_RANGE)), plant.map_color.a);
+}
+
+// A colour of its species, under a colour map. A blade takes the map's hue, and keeps its own shading.
+fn mapped(color: vec3<f32>, plant: Plant) -> vec3<f32> {
+    if !HAS_COLOR_MAP {
+        return color;
+    }
+    let shading = dot(color, LUMINANCE) / (dot(species_of(plant.species).mean_color, LUMINANCE) + 1e-4);
+    let of_blade = mix(color, plant.map_color.rgb * shading, plant.map_color.a);
+    return select(color * map_factor_of(plant), of_blade, is_blade());
+}
+
 // `withered` is how much of it is straw, if it is not dead altogether.
 fn colors_of(plant: Plant, withered: f32, random: vec4<f32>) -> PlantColors {
     let species = species_of(plant.species);
+    let base_color = mapped(species.base_color, plant);
+    let tip_color = mapped(species.tip_color, plant);
 
     // A clump is wider than a plant, so its tint shows from further away than a plant's own look.
     let contrast = contrast_of(layer.stand.plant_width, plant.root);
@@ -25,11 +43,11 @@ fn colors_of(plant: Plant, withered: f32, random: vec4<f32>) -> PlantColors {
     let own = (1.0 + tint * TINT_EFFECT) * (1.0 + (random.z - 0.5) * BRIGHTNESS_VARIETY * contrast);
 
     // What the patches do to its middle is done to both of its ends.
-    let middle = mix(species.base_color, species.tip_color, FAR_TIP_SHARE);
+    let middle = mix(base_color, tip_color, FAR_TIP_SHARE);
     let factor = weathered(middle, plant.root.xz) / max(middle, vec3(1e-4));
 
     let dead = max(mix(dead_share(layer.stand), f32(is_dead(random)), contrast), withered * layer.stand.is_upright);
-    let base = mix(species.base_color * factor, straw_color() * DEAD_ROOT_SHADE, dead);
-    let tip = mix(species.tip_color * factor, straw_color(), dead);
+    let base = mix(base_color * factor, straw_color() * DEAD_ROOT_SHADE, dead);
+    let tip = mix(tip_color * factor, straw_color(), dead);
     return PlantColors(base * own, tip * own);
 }

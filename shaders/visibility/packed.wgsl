@@ -59,8 +59,8 @@ fn pack_posed(posed: Posed) -> PackedPlant {
     stored.second = vec4(pack_curve(posed.control * per_scale, posed.tip * per_scale), pack2x16snorm(side.xy));
     stored.third = vec4(
         pack2x16snorm(vec2(side.z, 0.0)) | scale_bits,
-        pack4x8unorm(vec4(sqrt(posed.base_color), posed.gust)),
-        pack4x8unorm(vec4(sqrt(posed.tip_color), 0.0)) | (coat.x << WET_SHIFT) | (coat.y << SNOW_SHIFT),
+        pack4x8unorm(vec4(sqrt(posed.base_color / COLOR_RANGE), posed.gust)),
+        pack4x8unorm(vec4(sqrt(posed.tip_color / COLOR_RANGE), 0.0)) | (coat.x << WET_SHIFT) | (coat.y << SNOW_SHIFT),
         pack4x8snorm(vec4(posed.normal.xz, posed.glow, posed.open)),
     );
     stored.fourth = vec4(pack_curve(posed.last_control * per_scale, posed.last_tip * per_scale), 0u);
@@ -86,8 +86,8 @@ fn unpack_posed(stored: PackedPlant, is_there: bool) -> Posed {
     posed.last_tip = last_curve.tip;
     posed.side = vec3(unpack2x16snorm(stored.second.w), unpack2x16snorm(side_and_scale).x) * scale;
     posed.normal = vec3(rest.x, sqrt(saturate(1.0 - dot(rest.xy, rest.xy))), rest.y);
-    posed.base_color = base.rgb * base.rgb;
-    posed.tip_color = tip.rgb * tip.rgb;
+    posed.base_color = base.rgb * base.rgb * COLOR_RANGE;
+    posed.tip_color = tip.rgb * tip.rgb * COLOR_RANGE;
     posed.morph = shares.x;
     posed.kept = shares.y;
     posed.opacity = shares.z;

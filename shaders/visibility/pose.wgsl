@@ -88,8 +88,8 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     let colors = colors_of(plant, WORN_WITHERING * wear, random);
     // A cut takes away the colour of its tip.
     let tip_color = mix(colors.base, colors.tip, mix(0.55, 1.0, kept));
-    posed.base_color = saturate(stained_color(cut_color(colors.base, condition), condition, 0.0));
-    posed.tip_color = saturate(stained_color(cut_color(tip_color, condition), condition, 1.0));
+    posed.base_color = in_color_range(stained_color(cut_color(colors.base, condition), condition, 0.0));
+    posed.tip_color = in_color_range(stained_color(cut_color(tip_color, condition), condition, 1.0));
 
     posed.morph = morph_of(presence);
     posed.kept = kept;

@@ -26,7 +26,8 @@ fn own_tint_of(plant: Plant, random: vec4<f32>) -> vec3<f32> {
     // It shares the patches of the stand that it is in, which is the colour that it fades into.
     let among = max(layer.stand.color, vec3(1e-3));
     let patches = mix(vec3(1.0), weathered(among, plant.root.xz) / among, is_alive * is_in_stand(plant));
-    return tint * patches * (1.0 + (random.z - 0.5) * variety);
+    let mapping = select(vec3(1.0), map_factor_of(plant), HAS_COLOR_MAP);
+    return mapping * tint * patches * (1.0 + (random.z - 0.5) * variety);
 }
 
 // 1 for a plant that is about as low as the stand, and 0 for one that rises well above it.
@@ -70,7 +71,7 @@ fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -
     // Staining is linear, so it can be told from what it does to black and to one other colour.
     let added = stained_color(vec3(0.0), condition, 1.0);
     let multiplier = stained_color(own_tint_of(plant, random), condition, 1.0) - added;
-    posed.base_color = saturate(multiplier / MOST_MULTIPLIER);
+    posed.base_color = in_color_range(multiplier / MOST_MULTIPLIER);
     posed.tip_color = saturate(added);
 
     let shares = pixel_shares_of(plant, presence);

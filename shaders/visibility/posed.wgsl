@@ -33,6 +33,11 @@ struct Posed {
 // For a mesh, `base_color` is what multiplies its colours, as a share of this.
 const MOST_MULTIPLIER = 2.0;
 
+// Colours are at most COLOR_RANGE. That is above 1 where a colour map has to brighten a picture or a mesh.
+fn in_color_range(color: vec3<f32>) -> vec3<f32> {
+    return clamp(color, vec3(0.0), vec3(COLOR_RANGE));
+}
+
 const KIND_BITS = 2u;
 const GREATEST_VARIANT = 63u;
 const HEAD_SHAPE_BITS = 4u;

@@ -13,8 +13,8 @@ struct Group {
     // The texel at which its fields begin, and their number.
     first_field: u32,
     field_count: u32,
-    // Where its blades begin in the page.
-    first_blade: u32,
+    // The low FIRST_BLADE_BITS are where its blades begin in the page. The rest are the run of the page's map colours.
+    starts: u32,
 }
 
 fn work_texel(index: u32) -> vec4<u32> {
@@ -28,7 +28,12 @@ fn group_at(index: u32) -> Group {
 }
 
 fn plant_of(group: Group, index: u32) -> Plant {
-    return load_plant(group.page, group.first_blade + index, group.corner);
+    let in_page = bits_of(group.starts, 0u, FIRST_BLADE_BITS) + index;
+    var plant = load_plant(group.page, in_page, group.corner);
+    if HAS_COLOR_MAP {
+        plant.map_color = load_map_color(group.starts >> FIRST_BLADE_BITS, in_page);
+    }
+    return plant;
 }
 
 fn field_of(group: Group, index: u32) -> Field {

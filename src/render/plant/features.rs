@@ -1,33 +1,54 @@
 //! The facts about a layer that its shaders are specialised on.
 
 use super::bucket::Bucket;
-use super::gpu::Variant;
+use super::gpu::{Constant, Variant};
 use super::head::head_code;
 use crate::{Layer, Shape};
+
+/// The most that a colour map may multiply a channel of a picture or a mesh by.
+const MAPPED_COLOR_RANGE: f32 = 8.0;
+
+/// What a layer's colour map does to its species' colours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum ColorMapping {
+    #[default]
+    None,
+    /// For blades.
+    Replaces,
+    /// For pictures and meshes, whose own colours are not known until they are drawn.
+    Multiplies,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct LayerFeatures {
     /// The textured strips in a plant; 0 for a solid blade.
     pub(crate) cards: u32,
-    /// If so, each species is drawn apart, and nothing else here is set.
+    /// If so, each species is drawn apart, and neither `many_species` nor `heads` is set.
     pub(crate) is_mesh: bool,
     pub(crate) many_species: bool,
     /// A bit for the code of each shape of head that it has.
     pub(crate) heads: u32,
+    pub(crate) color_mapping: ColorMapping,
 }
 
 impl LayerFeatures {
     pub(crate) fn of(layer: &Layer) -> Self {
+        let color_mapping = match (&layer.color_map, layer.shape) {
+            (None, _) => ColorMapping::None,
+            (Some(_), Shape::Blade) => ColorMapping::Replaces,
+            (Some(_), _) => ColorMapping::Multiplies,
+        };
         let cards = match layer.shape {
             Shape::Blade => 0,
             Shape::Card | Shape::Billboard => 1,
             Shape::Cross => 3,
-            Shape::Mesh => return Self { is_mesh: true, ..Self::default() },
+            Shape::Mesh => return Self { is_mesh: true, color_mapping, ..Self::default() },
         };
         let heads = layer.species.iter().filter_map(|species| species.head);
         Self {
             cards,
             is_mesh: false,
+            color_mapping,
             many_species: layer.species.len() > 1,
             heads: heads.fold(0, |bits, head| bits | 1 << head_code(Some(head.shape))),
         }
@@ -54,6 +75,7 @@ impl LayerFeatures {
 
     /// What every shader of plants is specialised on, with the scene and the layer in these bind groups.
     pub(crate) fn variant(self, scene_group: u32, plant_group: u32) -> Variant {
+        let multiplies = self.color_mapping == ColorMapping::Multiplies;
         Variant::default()
             .unsigned("SCENE_GROUP", scene_group)
             .unsigned("PLANT_GROUP", plant_group)
@@ -61,5 +83,7 @@ impl LayerFeatures {
             .flag("MANY_SPECIES", self.many_species)
             .flag("ANY_HEADS", self.any_heads())
             .unsigned("HEAD_SHAPES", self.heads)
+            .flag("HAS_COLOR_MAP", self.color_mapping != ColorMapping::None)
+            .constant("COLOR_RANGE", Constant::Float(if multiplies { MAPPED_COLOR_RANGE } else { 1.0 }))
     }
 }

@@ -11,6 +11,8 @@ pub(crate) mod uniform;
 
 pub(crate) use bucket::Bucket;
 pub(crate) use depiction::Depiction;
+#[cfg(test)]
+pub(crate) use features::ColorMapping;
 pub(crate) use features::LayerFeatures;
 pub(crate) use mesh_uniform::MeshSpecies;
 pub(crate) use uniform::{LayerUniform, ListedWork};

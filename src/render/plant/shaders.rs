@@ -5,7 +5,7 @@ use super::bucket::Bucket;
 use super::gpu::Constant::{Float, Integer, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
 use super::head::head_code;
-use super::resident::{PAGE_BLADES, POOL_WIDTH};
+use super::resident::{PAGE_BLADES, POOL_WIDTH, TEXEL_COLORS};
 use super::scene::GROUND_STEPS_PER_METRE;
 use super::scene::shaders::{SCENE, STAND};
 use super::uniform::{MOST_GIVE, shape_code};
@@ -35,7 +35,11 @@ pub(crate) static LAYER: ShaderFile = ShaderFile {
 
 pub(crate) static BLADE: ShaderFile = ShaderFile {
     needs: &[&LAYER, &SCENE],
-    constants: &[("POOL_WIDTH", Unsigned(POOL_WIDTH)), ("GROUND_STEP", Float((1.0 / GROUND_STEPS_PER_METRE) as f32))],
+    constants: &[
+        ("POOL_WIDTH", Unsigned(POOL_WIDTH)),
+        ("TEXEL_COLORS", Unsigned(TEXEL_COLORS)),
+        ("GROUND_STEP", Float((1.0 / GROUND_STEPS_PER_METRE) as f32)),
+    ],
     bindings: &[bindings::POOL],
     ..shader_file!("plant/blade")
 };

@@ -38,6 +38,8 @@ wgsl_twin! {
         head_aspect: f32,
         head_color: Vec3,
         head_nod: f32,
+        mean_color: Vec3,
+        _padding: f32,
     }
 }
 
@@ -77,7 +79,7 @@ pub(crate) struct ListedWork {
 }
 
 impl SpeciesUniform {
-    fn new(layer: &Layer, species: &Species, coding: &SpeciesCoding) -> Self {
+    fn new(layer: &Layer, species: &Species, coding: &SpeciesCoding, mean_color: Vec3) -> Self {
         let [base_color, tip_color] = layer.colors_of(species);
         let bearing = species.head.map_or_else(HeadBearing::default, |head| HeadBearing::of(head.shape));
         Self {
@@ -94,6 +96,8 @@ impl SpeciesUniform {
             head_color: species.head.map_or(tip_color, |head| head.color.0),
             head_aspect: bearing.aspect,
             head_nod: bearing.nod,
+            mean_color,
+            ..Self::zeroed()
         }
     }
 }
@@ -111,9 +115,10 @@ impl LayerUniform {
         let layer = shown.settings();
         let thinning = list.thinning(shown.thinning());
         let mut species = [SpeciesUniform::zeroed(); Layer::MOST_SPECIES];
-        let drawn = layer.species.iter().zip(shown.codings()).skip(only.map_or(0, |only| only.index));
-        for (uniform, (settings, coding)) in species.iter_mut().zip(drawn) {
-            *uniform = SpeciesUniform::new(layer, settings, coding);
+        let drawn =
+            layer.species.iter().zip(shown.codings()).zip(shown.mean_colors()).skip(only.map_or(0, |only| only.index));
+        for (uniform, ((settings, coding), mean_color)) in species.iter_mut().zip(drawn) {
+            *uniform = SpeciesUniform::new(layer, settings, coding, mean_color);
         }
         let atlas = layer.atlas.as_ref();
         let atlas_cells = Vec2::new(layer.species.len() as f32, atlas.map_or(1.0, |atlas| atlas.rows as f32));

@@ -18,7 +18,7 @@ pub(crate) use focus::{FocusClipmaps, Focuses};
 pub(crate) use geometry::{Geometry, PlantSize};
 pub(crate) use mesh::{Meshes, ResidentMesh, meshes_of};
 pub(crate) use mesh_textures::IMPOSTOR_ALPHA_TEST;
-pub(crate) use pool::{PAGE_BLADES, POOL_WIDTH, Pool};
+pub(crate) use pool::{PAGE_BLADES, POOL_WIDTH, Pool, TEXEL_COLORS};
 pub(crate) use state_clipmap::STATE_SPAN;
 
 use super::{gpu, wgpu};

@@ -1,5 +1,7 @@
 //! The resident blades on the GPU, in pages of one size, so that the pool cannot fragment.
 //!
+//! A chunk with map colours has more pages, after those of its blades, with four colours in each texel.
+//!
 //! It is a texture rather than a buffer because the path without compute may have no storage buffers.
 
 use std::cmp::Reverse;
@@ -8,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::gpu::{Gpu, create};
 use super::wgpu;
 use crate::snapshot::ChunkCursor;
-use crate::{Blade, Chunk, ChunkEvent, ChunkId, Snapshot};
+use crate::{Blade, Chunk, ChunkEvent, ChunkId, MapColor, Snapshot};
 
 /// The blades in a page of the pool.
 pub(crate) const PAGE_BLADES: u32 = 128;
@@ -16,6 +18,8 @@ pub(crate) const PAGE_BLADES: u32 = 128;
 pub(crate) const POOL_WIDTH: u32 = 2048;
 const ROW_PAGES: u32 = POOL_WIDTH / PAGE_BLADES;
 const PAGE_BYTES: usize = PAGE_BLADES as usize * size_of::<Blade>();
+/// The map colours in a texel.
+pub(crate) const TEXEL_COLORS: u32 = (size_of::<Blade>() / size_of::<MapColor>()) as u32;
 
 /// Lowest first, which keeps a chunk's pages together and its upload in one piece.
 type FreePages = BinaryHeap<Reverse<u32>>;
@@ -30,8 +34,22 @@ pub(crate) struct Pool {
     waiting: Vec<ChunkId>,
 }
 
-fn pages_needed(chunk: &Chunk) -> usize {
+fn blade_pages(chunk: &Chunk) -> usize {
     chunk.blades().len().div_ceil(PAGE_BLADES as usize)
+}
+
+fn pages_needed(chunk: &Chunk) -> usize {
+    blade_pages(chunk) + size_of_val(chunk.map_colors()).div_ceil(PAGE_BYTES)
+}
+
+/// Fills pages with texels. Those that lie side by side in a row are written together.
+fn write_pages(gpu: &mut Gpu<'_>, texture: &wgpu::Texture, pages: &[u32], mut texels: &[[u32; 4]]) {
+    for run in pages.chunk_by(|&page, &next| next == page + 1 && !next.is_multiple_of(ROW_PAGES)) {
+        let (written, rest) = texels.split_at(texels.len().min(run.len() * PAGE_BLADES as usize));
+        let corner = [run[0] % ROW_PAGES * PAGE_BLADES, run[0] / ROW_PAGES, 0];
+        gpu.write_texels(texture, 0, corner, written.len() as u32, written);
+        texels = rest;
+    }
 }
 
 fn texture(device: &wgpu::Device, rows: u32) -> wgpu::TextureView {
@@ -63,6 +81,13 @@ impl Pool {
     /// For a chunk of the last snapshot. It is empty if the chunk did not fit.
     pub(crate) fn pages_of(&self, id: ChunkId) -> &[u32] {
         self.pages.get(id.slot()).map_or(&[], Vec::as_slice)
+    }
+
+    /// Where the map colours are for the page of a chunk's blades with this index, counted through the pool in pages'
+    /// worth of colours; 0 if it has none.
+    pub(crate) fn color_run_of(&self, chunk: &Chunk, index: u32) -> u32 {
+        let page = self.pages_of(chunk.id()).get(blade_pages(chunk) + (index / TEXEL_COLORS) as usize);
+        page.map_or(0, |page| page * TEXEL_COLORS + index % TEXEL_COLORS)
     }
 
     /// Makes the pool match the snapshot's chunks, whatever it held before. Returns the blades that did not fit.
@@ -119,13 +144,10 @@ impl Pool {
         let pages = &mut self.pages[chunk.id().slot()];
         pages.extend(std::iter::from_fn(|| self.free.pop()).take(pages_needed(chunk)).map(|Reverse(page)| page));
 
-        // Pages that lie side by side in a row are written together.
-        let mut blades = chunk.blades();
-        for run in pages.chunk_by(|&page, &next| next == page + 1 && !next.is_multiple_of(ROW_PAGES)) {
-            let (written, rest) = blades.split_at(blades.len().min(run.len() * PAGE_BLADES as usize));
-            let corner = [run[0] % ROW_PAGES * PAGE_BLADES, run[0] / ROW_PAGES, 0];
-            gpu.write_texels(self.view.texture(), 0, corner, written.len() as u32, written);
-            blades = rest;
-        }
+        let (for_blades, for_colors) = pages.split_at(blade_pages(chunk));
+        write_pages(gpu, self.view.texture(), for_blades, bytemuck::cast_slice(chunk.blades()));
+        // This pads the last texel.
+        let colors: Vec<[u32; 4]> = bytemuck::pod_collect_to_vec(chunk.map_colors());
+        write_pages(gpu, self.view.texture(), for_colors, &colors);
     }
 }

@@ -1,7 +1,7 @@
 //! Lists every shader that the renderer can ask a device for.
 
 use super::super::draw::{self, DrawKey};
-use super::super::plant::{Bucket, Depiction, LayerFeatures};
+use super::super::plant::{Bucket, ColorMapping, Depiction, LayerFeatures};
 use super::super::visibility::{self, CullKey, Step};
 use super::super::wgpu::TextureFormat;
 use super::super::{Diagnostic, RendererOptions, Shading, Target, far_field_wgsl, interaction};
@@ -39,10 +39,17 @@ fn every_features() -> Vec<LayerFeatures> {
     let mut all = Vec::new();
     for cards in [0, 1, 3] {
         for many_species in BOTH {
-            all.extend([0, u32::MAX].map(|heads| LayerFeatures { cards, is_mesh: false, many_species, heads }));
+            all.extend([0, u32::MAX].map(|heads| LayerFeatures {
+                cards,
+                many_species,
+                heads,
+                ..LayerFeatures::default()
+            }));
         }
     }
     all.push(LayerFeatures { is_mesh: true, ..LayerFeatures::default() });
+    all.push(LayerFeatures { color_mapping: ColorMapping::Replaces, ..LayerFeatures::default() });
+    all.push(LayerFeatures { is_mesh: true, color_mapping: ColorMapping::Multiplies, ..LayerFeatures::default() });
     all
 }
 

@@ -9,7 +9,7 @@ use super::plant::shaders::{BLADE, LAYER};
 use super::plant::{LayerFeatures, bindings};
 use super::posed::{POSED_ROW, posed_texels};
 use super::scene::shaders::{CANOPY, COVER, GRAIN, PATTERNS, SCENE, STATE};
-use super::work_list::{FIELD_TEXELS, GROUP_TEXELS, WORK_WIDTH};
+use super::work_list::{FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, WORK_WIDTH};
 use crate::Thinning;
 
 /// The bind groups of the compute pass, which is Sward's own.
@@ -22,6 +22,7 @@ static WORK: ShaderFile = ShaderFile {
     needs: &[&BLADE],
     constants: &[
         ("WORK_WIDTH", Unsigned(WORK_WIDTH)),
+        ("FIRST_BLADE_BITS", Unsigned(FIRST_BLADE_BITS)),
         ("GROUP_TEXELS", Unsigned(GROUP_TEXELS)),
         ("FIELD_TEXELS", Unsigned(FIELD_TEXELS)),
     ],

@@ -29,9 +29,12 @@ wgsl_twin! {
         count: u32,
         first_field: u32,
         field_count: u32,
-        first_blade: u32,
+        starts: u32,
     }
 }
+
+/// A group's `starts` has its first blade in so many bits, and the run of its map colours above them.
+pub(super) const FIRST_BLADE_BITS: u32 = PAGE_BLADES.ilog2();
 
 /// Whether a field comes within `margin` of the ground under a chunk.
 fn can_reach(field: &Field, chunk: &Chunk, margin: f32) -> bool {
@@ -126,7 +129,8 @@ impl WorkList {
             let shared = self.begin_chunk(source, draw, chunk);
             let first_blades = (0..draw.count).step_by(PAGE_BLADES as usize);
             for (&page, first_blade) in source.pool.pages_of(draw.chunk).iter().zip(first_blades) {
-                self.push(GroupTexels { page, count: (draw.count - first_blade).min(PAGE_BLADES), ..shared });
+                let starts = source.pool.color_run_of(chunk, first_blade / PAGE_BLADES) << FIRST_BLADE_BITS;
+                self.push(GroupTexels { page, starts, count: (draw.count - first_blade).min(PAGE_BLADES), ..shared });
             }
         }
         first..self.group_count()
@@ -150,7 +154,9 @@ impl WorkList {
                 if selection.may_show(&plant, level)
                     && let Some(&page) = pages.get((index / PAGE_BLADES) as usize)
                 {
-                    self.push(GroupTexels { page, first_blade: index % PAGE_BLADES, count: 1, ..shared });
+                    let color_run = source.pool.color_run_of(chunk, index / PAGE_BLADES);
+                    let starts = (color_run << FIRST_BLADE_BITS) | (index % PAGE_BLADES);
+                    self.push(GroupTexels { page, starts, count: 1, ..shared });
                 }
             }
         }
