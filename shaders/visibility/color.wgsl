@@ -16,9 +16,9 @@ fn is_dead(random: vec4<f32>) -> bool {
 }
 
 // What a colour map multiplies a plant's picture or mesh by, to make the mean of its colours the map's.
-fn map_factor_of(plant: Plant) -> vec3<f32> {
+fn map_factor_of(plant: Plant, most: f32) -> vec3<f32> {
     let mean = max(species_of(plant.species).mean_color, vec3(1e-3));
-    return mix(vec3(1.0), min(plant.map_color.rgb / mean, vec3(COLOR_RANGE)), plant.map_color.a);
+    return mix(vec3(1.0), min(plant.map_color.rgb / mean, vec3(most)), plant.map_color.a);
 }
 
 // A colour of its species, under a colour map. A blade takes the map's hue, and keeps its own shading.
@@ -28,7 +28,7 @@ fn mapped(color: vec3<f32>, plant: Plant) -> vec3<f32> {
     }
     let shading = dot(color, LUMINANCE) / (dot(species_of(plant.species).mean_color, LUMINANCE) + 1e-4);
     let of_blade = mix(color, plant.map_color.rgb * shading, plant.map_color.a);
-    return select(color * map_factor_of(plant), of_blade, is_blade());
+    return select(color * map_factor_of(plant, COLOR_RANGE), of_blade, is_blade());
 }
 
 // `withered` is how much of it is straw, if it is not dead altogether.

@@ -26,7 +26,7 @@ fn own_tint_of(plant: Plant, random: vec4<f32>) -> vec3<f32> {
     // It shares the patches of the stand that it is in, which is the colour that it fades into.
     let among = max(layer.stand.color, vec3(1e-3));
     let patches = mix(vec3(1.0), weathered(among, plant.root.xz) / among, is_alive * is_in_stand(plant));
-    let mapping = select(vec3(1.0), map_factor_of(plant), HAS_COLOR_MAP);
+    let mapping = select(vec3(1.0), map_factor_of(plant, COLOR_RANGE * MOST_MULTIPLIER), HAS_COLOR_MAP);
     return mapping * tint * patches * (1.0 + (random.z - 0.5) * variety);
 }
 

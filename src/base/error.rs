@@ -72,6 +72,12 @@ impl Error {
         self.0.line
     }
 
+    /// What it says, without its place.
+    #[cfg(feature = "files")]
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
     /// Puts `parent` in front of the key.
     pub(crate) fn under(mut self, parent: &str) -> Self {
         if !parent.is_empty() {

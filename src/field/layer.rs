@@ -100,12 +100,13 @@ pub struct Layer {
     pub max_slope: f32,
     /// Nothing grows on gentler ground, in degrees.
     pub min_slope: f32,
-    /// The degrees inside each of those over which plants grow from none to all. A limit of 0 or 90 has no fade.
-    pub slope_fade: f32,
+    /// The degrees inside the least and the greatest slope over which plants grow from none to all. A limit of 0 or 90
+    /// has no fade.
+    pub slope_fade: [f32; 2],
     /// The lowest and the highest ground that it grows on. Either may be infinite.
     pub altitude: Option<[f32; 2]>,
     /// The metres inside each of those over which plants grow from none to all.
-    pub altitude_fade: f32,
+    pub altitude_fade: [f32; 2],
     /// What it is rooted in, instead of the world's ground: a roof, an island or the floor of a cave.
     #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
     #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
@@ -173,9 +174,9 @@ impl Layer {
             full_density_distance: 12.0,
             max_slope: 90.0,
             min_slope: 0.0,
-            slope_fade: 0.0,
+            slope_fade: [0.0; 2],
             altitude: None,
-            altitude_fade: 0.0,
+            altitude_fade: [0.0; 2],
             ground: None,
             orientation: Orientation::Up,
             intersection: true,
@@ -306,11 +307,11 @@ impl Layer {
         require(self.min_slope <= self.max_slope, "min_slope", || {
             format!("{} is above max_slope ({}), so nothing would grow; lower it", self.min_slope, self.max_slope)
         })?;
-        self.slope_fade.within("slope_fade", 0.0..=90.0)?;
+        self.slope_fade.iter().try_for_each(|fade| fade.within("slope_fade", 0.0..=90.0))?;
         if let Some([low, high]) = self.altitude {
             require(low <= high, "altitude", || format!("{low} to {high} is no band; put the lower end first"))?;
         }
-        self.altitude_fade.within("altitude_fade", 0.0..=HEIGHT_LIMIT)?;
+        self.altitude_fade.iter().try_for_each(|fade| fade.within("altitude_fade", 0.0..=HEIGHT_LIMIT))?;
         require(self.intersection || self.ground.is_none(), "intersection", || {
             "a flat field has no use for a terrain of its own; remove one of the two".into()
         })

@@ -1,4 +1,6 @@
-//! Works out why nothing grows in a layer, by trying it without each of its masks.
+//! Works out why nothing grows in a layer, by trying it without each of its rules.
+
+use std::mem::take;
 
 use crate::base::Area;
 use crate::field::{Layer, World};
@@ -17,21 +19,53 @@ pub(super) struct Diagnosis {
     pub(super) advice: &'static str,
 }
 
+/// Takes one rule off a layer. Returns whether it had it.
+type Lift = fn(&mut Layer) -> bool;
+
+const RULES: [(Lift, Diagnosis); 5] = [
+    (
+        |layer| layer.mask.take().is_some() | !take(&mut layer.more_masks).is_empty(),
+        Diagnosis {
+            key_suffix: ".mask",
+            advice: "its mask allows nothing; check range, threshold, invert, combine, origin, size and each species' channel",
+        },
+    ),
+    (
+        |layer| !take(&mut layer.mesh_masks).is_empty(),
+        Diagnosis {
+            key_suffix: ".mesh_mask",
+            advice: "its mesh masks allow nothing; check their mode, position, scale and clearance",
+        },
+    ),
+    (
+        |layer| !take(&mut layer.paths).is_empty(),
+        Diagnosis { key_suffix: ".path", advice: "its paths allow nothing; check their mode, points and width" },
+    ),
+    (
+        |layer| layer.altitude.take().is_some(),
+        Diagnosis {
+            key_suffix: ".altitude",
+            advice: "none of its ground is at that altitude; compare it with the terrain's heights",
+        },
+    ),
+    (
+        |layer| take(&mut layer.min_slope) > 0.0,
+        Diagnosis { key_suffix: ".min_slope", advice: "none of its ground is so steep; lower min_slope" },
+    ),
+];
+
 /// `None` if something grows, or the layer's density says that nothing should.
 pub(super) fn diagnose(world: &World, layer: &Layer) -> Option<Diagnosis> {
-    let grows = |layer: &Layer| !seems_empty(world, layer);
-    if layer.density == 0.0 || grows(layer) {
-        None
-    } else if layer.mask.is_some() && grows(&Layer { mask: None, ..layer.clone() }) {
-        let advice = "its mask allows nothing; check range, threshold, invert, origin, size and each species' channel";
-        Some(Diagnosis { key_suffix: ".mask", advice })
-    } else if !layer.mesh_masks.is_empty() && grows(&Layer { mesh_masks: Vec::new(), ..layer.clone() }) {
-        let advice = "its mesh masks allow nothing; check their mode, position and scale";
-        Some(Diagnosis { key_suffix: ".mesh_mask", advice })
-    } else {
-        let advice = "check its density, probabilities and max_slope, and that it lies on the terrain";
-        Some(Diagnosis { key_suffix: "", advice })
+    if layer.density == 0.0 || !seems_empty(world, layer) {
+        return None;
     }
+    let is_at_fault = |lift: Lift| {
+        let mut without = layer.clone();
+        lift(&mut without) && !seems_empty(world, &without)
+    };
+    let advice = "check its density, probabilities and max_slope, and that it lies on the terrain";
+    let at_fault = RULES.into_iter().find_map(|(lift, diagnosis)| is_at_fault(lift).then_some(diagnosis));
+    Some(at_fault.unwrap_or(Diagnosis { key_suffix: "", advice }))
 }
 
 fn seems_empty(world: &World, layer: &Layer) -> bool {

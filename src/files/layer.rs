@@ -6,10 +6,11 @@ use super::loader::Loader;
 use super::preset::Preset;
 use super::species::{self, default_name, read_name};
 use super::table::Table;
-use super::{image, mask};
-use crate::base::{Area, Error, Result, require};
-use crate::field::{Atlas, Layer, Orientation, Rows, ShadowCasting, Shape, Species, Tufts};
-use crate::source::Channel;
+use super::terrain::{self, Terrain};
+use super::value::Ends;
+use super::{atlas, layer_checks, mask, shape_masks};
+use crate::base::{Area, Result, require};
+use crate::field::{Layer, Orientation, Rows, ShadowCasting, Shape, Tufts};
 
 const SHAPES: [(&str, Shape); 5] = [
     ("blade", Shape::Blade),
@@ -24,11 +25,20 @@ const SHADOWS: [(&str, ShadowCasting); 3] =
 /// Without its own key, a crown's radius or a row's width is this share of their spacing.
 const CROWN_SHARE: f64 = 0.12;
 const ROW_SHARE: f64 = 0.2;
-/// More meshes than this over one spot are not meant.
-const MOST_OVERLAP: f32 = 100.0;
+
+/// A layer that is being read, and the terrain that it stands on.
+pub(super) struct Site<'a> {
+    pub(super) layer: &'a Layer,
+    pub(super) terrain: &'a Terrain,
+}
 
 /// Reads a `[[layer]]` that follows the `earlier` ones, and the files that it names.
-pub(super) fn read(table: &mut Table<'_>, earlier: &[Layer], loader: &mut Loader<'_>) -> Result<Layer> {
+pub(super) fn read(
+    table: &mut Table<'_>,
+    earlier: &[Layer],
+    world_terrain: &Terrain,
+    loader: &mut Loader<'_>,
+) -> Result<Layer> {
     // The layer's own keys, over those of its preset.
     let preset = table.get::<String>("preset")?.map(|name| Preset::named(&name)).transpose()?;
     let mut layer = preset.map_or_else(Layer::default, Preset::layer);
@@ -42,12 +52,12 @@ pub(super) fn read(table: &mut Table<'_>, earlier: &[Layer], loader: &mut Loader
     read_distances(table, &mut layer)?;
     let origin = table.get("origin")?;
     let size = table.get("size")?;
-    table.expect_later(&["atlas", "mask", "mesh_mask", "species"]);
+    table.expect_later(&["atlas", "color_map", "mask", "mesh_mask", "path", "species", "terrain"]);
     table.refuse_unknown()?;
     layer.area = bounded_area(origin, size)?;
 
-    // The tables in it. The mask comes after the species, whose channels it checks.
-    layer.atlas = table.table("atlas", |table| read_atlas(table, loader))?;
+    // The tables in it. Masks come after the species, whose channels they check, and the terrain that they lie on.
+    layer.atlas = table.table("atlas", |table| atlas::read(table, loader))?;
     let inherited = if preset.is_some() { std::mem::take(&mut layer.species) } else { Vec::new() };
     let species = species::read_all(table, inherited, layer.shape, loader)?;
     if !species.is_empty() {
@@ -57,10 +67,18 @@ pub(super) fn read(table: &mut Table<'_>, earlier: &[Layer], loader: &mut Loader
         layer.fit_distances_to_meshes();
         read_distances(table, &mut layer)?;
     }
-    layer.mask = table.table("mask", |table| mask::read(table, &layer, loader))?;
-    layer.mesh_masks = table.tables("mesh_mask", |_, table| mask::read_mesh_mask(table, loader))?;
+    let own_terrain = table.table("terrain", |table| terrain::read(table, loader))?;
+    let terrain = own_terrain.as_ref().unwrap_or(world_terrain);
+    layer.ground = own_terrain.as_ref().map(|own| own.ground.clone());
+    layer.paths = table.tables("path", |_, table| shape_masks::read_path(table))?;
+    let site = Site { layer: &layer, terrain };
+    let masks = table.one_or_more_tables("mask", |table| mask::read(table, &site, loader))?;
+    let mesh_masks = table.tables("mesh_mask", |_, table| shape_masks::read_mesh_mask(table, &site, loader))?;
+    layer.color_map = table.table("color_map", |table| mask::read_color_map(table, &site, loader))?;
+    layer.mesh_masks = mesh_masks;
+    masks.into_iter().for_each(|mask| layer.add_mask(mask));
 
-    warn_of_unused_keys(table, &layer, loader);
+    layer_checks::warn(table, &Site { layer: &layer, terrain }, loader);
     Ok(layer)
 }
 
@@ -74,6 +92,10 @@ fn read_settings(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
     table.set("density", &mut layer.density)?;
     table.set("thinning", &mut layer.thinning)?;
     table.set("max_slope", &mut layer.max_slope)?;
+    table.set("min_slope", &mut layer.min_slope)?;
+    layer.slope_fade = table.get("slope_fade")?.map_or(layer.slope_fade, |Ends(fades)| fades);
+    table.set_some("altitude", &mut layer.altitude)?;
+    layer.altitude_fade = table.get("altitude_fade")?.map_or(layer.altitude_fade, |Ends(fades)| fades);
     table.set("intersection", &mut layer.intersection)?;
     table.set("elevation", &mut layer.elevation)?;
     table.set("field_mask", &mut layer.field_mask)?;
@@ -109,33 +131,6 @@ fn read_rows(table: &mut Table<'_>, old: Option<Rows>) -> Result<Rows> {
     Ok(rows)
 }
 
-fn warn_of_unused_keys(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>) {
-    if layer.atlas.is_some() && !layer.shape.is_textured() {
-        let message = match layer.shape {
-            Shape::Mesh => "meshes show no atlas; give each species a texture instead",
-            _ => "blades show no picture; set shape to cross, card or billboard",
-        };
-        loader.warn(&table.path_of("atlas"), message.into());
-    }
-    for key in ["step", "subdivision"].into_iter().filter(|key| table.has(key)) {
-        if layer.tufts.is_some() || layer.rows.is_some() {
-            loader.warn(&table.path_of(key), "the spacing of tufts or rows takes its place; remove it".into());
-        }
-    }
-    let footprint = layer.species.iter().map(|species| layer.footprint_of(species)).fold(0.0, f32::max);
-    if !table.has("density") && !table.has("preset") && layer.density as f32 * footprint > MOST_OVERLAP {
-        let suitable = footprint.recip();
-        let message =
-            format!("the default density suits blades, and would heap these meshes up; try density = {suitable:.3}");
-        loader.warn(&table.path_of("shape"), message);
-    }
-    let has_default_aspect = layer.species.iter().any(|species| species.aspect == Species::default().aspect);
-    if layer.shape.is_textured() && has_default_aspect {
-        let message = "a card with the default aspect is as narrow as a blade; give its species an aspect near 1";
-        loader.warn(&table.path_of("shape"), message.into());
-    }
-}
-
 /// `None` for an endless layer.
 fn bounded_area(origin: Option<DVec2>, size: Option<DVec2>) -> Result<Option<Area>> {
     let Some(size) = size else {
@@ -147,32 +142,4 @@ fn bounded_area(origin: Option<DVec2>, size: Option<DVec2>) -> Result<Option<Are
     let area = Area::new(origin.unwrap_or_default(), size);
     area.validate("size")?;
     Ok(Some(area))
-}
-
-fn read_atlas(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atlas> {
-    let name: Option<String> = table.get("image")?;
-    let rows = table.get("rows")?;
-    let variation = table.get("variation")?;
-    let alpha_test = table.get("alpha_test")?;
-    let alpha_boost = table.get("alpha_boost")?;
-    table.refuse_unknown()?;
-
-    let name = name.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
-    let path = loader.path(&name);
-    let image =
-        loader.read(&path).and_then(|bytes| image::decode(&bytes, &path)).map_err(|error| error.under("image"))?;
-    let key = table.path_of("image");
-    loader.note(&key, format!("{name}: {}", image.describe()));
-    if image.channels.position(Channel::A).is_none() {
-        loader.warn(&key, format!("{name} has no alpha, so each card is a solid rectangle; save it with transparency"));
-    }
-
-    let [width, height] = image.size;
-    let mut atlas = Atlas::new(width as u32, height as u32, image.to_rgba8())?;
-    atlas.rows = rows.unwrap_or(atlas.rows);
-    atlas.variation = variation.unwrap_or(atlas.variation);
-    atlas.alpha_test = alpha_test.unwrap_or(atlas.alpha_test);
-    atlas.alpha_boost = alpha_boost.unwrap_or(atlas.alpha_boost);
-    loader.source_bytes += atlas.pixels().len();
-    Ok(atlas)
 }

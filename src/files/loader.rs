@@ -3,40 +3,37 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::caveat::Caveats;
+use super::mask::SharedRaster;
 use super::paths::{self, Reader};
 use super::remark::Remark;
+use super::table::Table;
+use super::terrain::{Terrain, TerrainSource};
 use crate::base::{Area, Error, Result};
 use crate::field::StreamSettings;
-use crate::source::{Raster, TileCache};
+use crate::source::{Ground, TileCache};
 
 /// The state of reading one world file. Its last five fields end up in the [`WorldFile`](super::WorldFile).
 pub(super) struct Loader<'a> {
     /// The world file, which other paths are relative to.
     file: &'a Path,
     pub(super) reader: Reader,
+    /// Whether this is a check, which looks at every tile instead of the first few.
+    pub(super) reads_every_tile: bool,
     /// The world's seed, which noise is made from.
     pub(super) seed: u64,
     pub(super) tile_cache: TileCache,
     pub(super) tile_memory: TileMemory,
-    /// `None` if the terrain is endless.
-    pub(super) terrain: Option<TerrainExtent>,
-    /// The untiled masks so far, so that layers which name one image share its memory.
-    pub(super) rasters: FxHashMap<PathBuf, Arc<Raster>>,
+    /// The terrains and the untiled masks so far, so that layers which name one file share its memory.
+    pub(super) terrains: Vec<(TerrainSource, Terrain)>,
+    pub(super) rasters: Vec<SharedRaster>,
+    /// The grounds whose vertex colours no mask has read yet, each with the key and the text of a warning.
+    pub(super) unread_colors: Vec<(Arc<dyn Ground>, String, String)>,
     pub(super) warnings: Vec<Remark>,
     pub(super) notes: Vec<Remark>,
     pub(super) sources: Vec<PathBuf>,
     pub(super) tile_areas: Vec<Area>,
     pub(super) source_bytes: usize,
-}
-
-/// Where the terrain lies, which is where a mask lies unless it or its layer says otherwise.
-#[derive(Clone, Copy)]
-pub(super) struct TerrainExtent {
-    /// That of tile (0, 0), if it is tiled.
-    pub(super) area: Area,
-    pub(super) is_tiled: bool,
 }
 
 /// The bytes that the cache needs to hold all the tiles at one spot, summed over the sets.
@@ -57,15 +54,17 @@ impl TileMemory {
 }
 
 impl<'a> Loader<'a> {
-    pub(super) fn new(file: &'a Path, reader: Reader) -> Self {
+    pub(super) fn new(file: &'a Path, reader: Reader, reads_every_tile: bool) -> Self {
         Self {
             file,
             reader,
+            reads_every_tile,
             seed: 0,
             tile_cache: TileCache::default(),
             tile_memory: TileMemory::default(),
-            terrain: None,
-            rasters: FxHashMap::default(),
+            terrains: Vec::new(),
+            rasters: Vec::new(),
+            unread_colors: Vec::new(),
             warnings: Vec::new(),
             notes: Vec::new(),
             sources: Vec::new(),
@@ -88,6 +87,20 @@ impl<'a> Loader<'a> {
     /// Reports what is probably a mistake. The key's line is looked up at the end.
     pub(super) fn warn(&mut self, key: &str, message: String) {
         self.warnings.push(Remark { key: key.into(), line: None, message });
+    }
+
+    /// The same for each of several.
+    pub(super) fn warn_all(&mut self, key: &str, messages: impl IntoIterator<Item = String>) {
+        messages.into_iter().for_each(|message| self.warn(key, message));
+    }
+
+    /// Warns of each caveat that no key of `table` settles. `key` is the one there that names the file.
+    pub(super) fn warn_of(&mut self, caveats: &Caveats, table: &Table<'_>, key: &str) {
+        for (file, caveat) in &caveats.0 {
+            if !caveat.settled_by.iter().any(|key| table.has(key)) {
+                self.warn(&table.path_of(key), format!("{file} {}", caveat.text));
+            }
+        }
     }
 
     /// Reports what a file was read as.

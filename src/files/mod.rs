@@ -1,10 +1,14 @@
 //! World files, presets, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
+mod atlas;
+mod caveat;
+mod channel_facts;
 mod document;
 mod empty_layer;
-mod heights;
 mod image;
+mod image_keys;
 mod layer;
+mod layer_checks;
 mod loader;
 mod mask;
 mod mesh;
@@ -14,25 +18,24 @@ mod paths;
 mod placed_mesh;
 mod plant_mesh;
 mod preset;
-mod raw;
 mod remark;
 mod save;
 mod script;
+mod shape_masks;
 mod species;
 mod table;
 mod terrain;
 mod text;
-mod tile_files;
-mod tile_names;
+mod tiles;
 mod value;
 mod world;
 
 pub use image::load_raster;
-pub use mesh::load_mesh;
-pub use named::files_named_by;
+pub use mesh::{load_mesh, load_mesh_objects};
+pub use named::{FileKind, files_named_by, kind_of};
 pub use plant_mesh::{LoadedPlant, PlantFiles};
 pub use preset::Preset;
 pub use remark::Remark;
 pub use save::{load_state, save_state};
-pub use script::load_script;
-pub use world::{WorldFile, load_world, load_world_with};
+pub use script::{ScriptFile, load_script};
+pub use world::{WorldFile, check_world, load_world, load_world_with};

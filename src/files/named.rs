@@ -1,4 +1,4 @@
-//! The files that a world file names, for hosts that have to fetch them before loading.
+//! What can be told of a world file without loading it: that it is one, and which files it names.
 
 use std::path::{Path, PathBuf};
 
@@ -7,7 +7,26 @@ use toml::de::{DeTable, DeValue};
 use super::document::Document;
 use super::paths;
 use super::text::PATH_KEYS;
-use super::tile_names::TileNames;
+use super::tiles::TileNames;
+
+/// What a TOML file is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileKind {
+    /// It has layers.
+    World,
+    /// It has events.
+    Script,
+}
+
+/// What the file at `path` is; `None` if it cannot be read, or is neither.
+pub fn kind_of(path: impl AsRef<Path>) -> Option<FileKind> {
+    let path = path.as_ref();
+    let document = Document::new(&paths::read_file(path).ok()?, path).ok()?;
+    let table = document.parse().ok()?;
+    let kinds = [("layer", FileKind::World), ("event", FileKind::Script)];
+    kinds.into_iter().find_map(|(key, kind)| table.contains_key(key).then_some(kind))
+}
 
 /// The images and meshes that the world file at `path`, with these bytes, names. It reads none of them.
 ///

@@ -74,6 +74,9 @@ pub(super) fn read_file(path: &Path) -> Result<Vec<u8>> {
 /// Says which file could not be read, and what to do about it.
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {
     let cure = match error.kind() {
+        io::ErrorKind::NotFound if path.to_string_lossy().contains('{') => {
+            "check the name; that of a set of tiles has both {x} and {z}, or else {udim}"
+        }
         io::ErrorKind::NotFound => "check the name; a path inside a file is relative to that file",
         _ => "check that it is a file that you may read",
     };

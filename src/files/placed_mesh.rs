@@ -3,25 +3,37 @@
 use glam::DVec3;
 
 use super::loader::Loader;
-use super::mesh;
+use super::mesh::{self, Selection};
 use super::table::Table;
-use super::value::Scale;
+use super::value::{Names, Scale};
 use crate::base::Result;
 use crate::source::Mesh;
 
-/// The keys that put a mesh in the world.
-pub(super) struct MeshPlacement {
+/// About the most faces of a mesh that are tried when looking for mistakes.
+const SAMPLED_FACES: usize = 1000;
+
+/// The keys that pick a part of a mesh, and put it in the world.
+#[derive(Clone, PartialEq)]
+pub(super) struct MeshKeys {
+    objects: Option<Vec<String>>,
     position: DVec3,
     /// Degrees about Y.
     rotation: f64,
     scale: DVec3,
 }
 
-impl MeshPlacement {
-    pub(super) const KEYS: [&str; 3] = ["position", "rotation", "scale"];
+pub(super) struct PlacedMesh {
+    pub(super) mesh: Mesh,
+    /// Those of its file's objects, for a message.
+    pub(super) names: Option<String>,
+}
+
+impl MeshKeys {
+    pub(super) const KEYS: [&str; 4] = ["objects", "position", "rotation", "scale"];
 
     pub(super) fn read(table: &mut Table<'_>) -> Result<Self> {
         Ok(Self {
+            objects: table.get("objects")?.map(|Names(names)| names),
             scale: table.get("scale")?.map_or(DVec3::ONE, |Scale(scale)| scale),
             position: table.get("position")?.unwrap_or_default(),
             rotation: table.get("rotation")?.unwrap_or(0.0),
@@ -29,12 +41,26 @@ impl MeshPlacement {
     }
 
     /// Reads the file that the `mesh` key of `table` names, and puts it in place.
-    pub(super) fn load(&self, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Mesh> {
+    pub(super) fn load(&self, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<PlacedMesh> {
         let path = loader.path(name);
-        let mesh = mesh::read(&path, &mut |path| loader.read(path)).map_err(|error| error.under("mesh"))?;
+        let Selection { mesh, names, unmatched } =
+            mesh::read(&path, self.objects.as_deref(), &mut |path| loader.read(path))
+                .map_err(|error| if error.key().is_some() { error } else { error.under("mesh") })?;
         report(&mesh, name, &table.path_of("mesh"), loader);
-        mesh.placed(self.position, self.rotation, self.scale)
+        for pattern in unmatched {
+            let names = names.as_deref().unwrap_or("no names");
+            loader
+                .warn(&table.path_of("objects"), format!("\"{pattern}\" matches nothing in {name}, which has {names}"));
+        }
+        Ok(PlacedMesh { mesh: mesh.placed(self.position, self.rotation, self.scale)?, names })
     }
+}
+
+/// The centres of some faces from all over a mesh, each with the ground that it covers. Walls are left out.
+pub(super) fn sampled_faces(mesh: &Mesh) -> Vec<(DVec3, f64)> {
+    let faces = mesh.corners().step_by((mesh.triangles().len() / SAMPLED_FACES) | 1);
+    let measured = faces.map(|[a, b, c]| ((a + b + c) / 3.0, (b - a).cross(c - a).y.abs() / 2.0));
+    measured.filter(|&(_, area)| area > 0.0).collect()
 }
 
 /// Notes a mesh's size, and warns if it looks as if it was exported with Z up.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::image;
+use super::image::{Decoding, Image, Picture};
 use super::mesh::{self, Geometry, ImageSource, MaterialSource, Reading};
 use super::paths::{self, ReadFile};
 use crate::base::{Color, Error, Result, require};
@@ -24,6 +24,8 @@ pub struct PlantFiles {
     pub meshes: Vec<PathBuf>,
     /// The image for a mesh that names none, or whose own is missing. Its alpha cuts leaves out.
     pub texture: Option<PathBuf>,
+    /// A grey image that takes the place of that one's alpha.
+    pub opacity: Option<PathBuf>,
     /// Whether the meshes were made with Z up.
     pub z_up: bool,
 }
@@ -41,7 +43,7 @@ pub struct LoadedPlant {
 impl PlantFiles {
     /// One file, with Y up.
     pub fn new(mesh: impl Into<PathBuf>) -> Self {
-        Self { meshes: vec![mesh.into()], texture: None, z_up: false }
+        Self { meshes: vec![mesh.into()], texture: None, opacity: None, z_up: false }
     }
 
     /// Reads them from the disk.
@@ -50,7 +52,9 @@ impl PlantFiles {
     }
 
     pub(super) fn read(&self, read_file: ReadFile<'_>) -> Result<LoadedPlant> {
-        let texture = self.texture.as_ref().map(|path| decode_texture(&read_file(path)?, path));
+        let mut decode = |path: &PathBuf| Decoding::of_picture().decode(&read_file(path)?, path);
+        let opacity = self.opacity.as_ref().map(&mut decode).transpose().map_err(|error| error.under("opacity"))?;
+        let texture = self.texture.as_ref().map(|path| texture_from(&decode(path)?, opacity.as_ref(), path));
         let fallback = texture.transpose().map_err(|error| error.under("texture"))?;
         let mut reader = Reader { files: self, read_file, fallback, textures: Vec::new(), warnings: Vec::new() };
         let mesh = reader.read_mesh().map_err(|error| error.under("mesh"))?;
@@ -59,14 +63,14 @@ impl PlantFiles {
     }
 }
 
-fn decode_texture(bytes: &[u8], path: &Path) -> Result<Texture> {
-    texture_from(&image::decode(bytes, path)?, path)
-}
-
-fn texture_from(image: &image::Image, path: &Path) -> Result<Texture> {
+fn texture_from(image: &Image, opacity: Option<&Image>, path: &Path) -> Result<Texture> {
     let [width, height] = image.size.map(|pixels| pixels as u32);
     Texture::check_size(width, height).map_err(|error| in_file(path, &error))?;
-    Texture::new(width, height, image.to_rgba8())
+    let mut picture = Picture::new(image);
+    if let Some(opacity) = opacity {
+        picture.set_opacity(opacity);
+    }
+    Texture::new(width, height, picture.pixels.into_flattened())
 }
 
 fn in_file(path: &Path, error: &Error) -> Error {
@@ -78,12 +82,15 @@ fn has_holes(texture: &Texture) -> bool {
     texture.pixels().as_chunks().0.iter().any(|&[_, _, _, alpha]| f32::from(alpha) < threshold)
 }
 
+/// An image, and its opacity map if it has one.
+type TextureSource = (ImageSource, Option<ImageSource>);
+
 struct Reader<'a, 'f> {
     files: &'a PlantFiles,
     read_file: ReadFile<'f>,
     fallback: Option<Texture>,
     /// Those that have been asked for; `None` for one that is missing.
-    textures: Vec<(ImageSource, Option<Texture>)>,
+    textures: Vec<(TextureSource, Option<Texture>)>,
     warnings: Vec<String>,
 }
 
@@ -173,8 +180,8 @@ impl Reader<'_, '_> {
     }
 
     fn material_of(&mut self, source: Option<&MaterialSource>, names_a_texture: bool, path: &Path) -> Result<Material> {
-        let own = match source.and_then(|source| source.image.as_ref()) {
-            Some(image) => self.texture_of(image, path)?,
+        let own = match source.and_then(|source| Some((source.image.clone()?, source.opacity.clone()))) {
+            Some(images) => self.texture_of(images, path)?,
             None => None,
         };
         let wants_texture = source.is_none_or(|source| source.image.is_some());
@@ -198,31 +205,40 @@ impl Reader<'_, '_> {
     }
 
     /// `None`, after a warning, if it is missing or in a format that is not read. The plant is still worth seeing without it.
-    fn texture_of(&mut self, image: &ImageSource, path: &Path) -> Result<Option<Texture>> {
-        if let Some((_, texture)) = self.textures.iter().find(|(known, _)| known == image) {
+    fn texture_of(&mut self, images: TextureSource, path: &Path) -> Result<Option<Texture>> {
+        if let Some((_, texture)) = self.textures.iter().find(|(known, _)| *known == images) {
             return Ok(texture.clone());
         }
         PlantMesh::check_textures(self.textures.iter().filter(|(_, texture)| texture.is_some()).count() + 1)?;
-        let embedded = PathBuf::from(format!("an image in {}", path.display()));
-        let (bytes, name) = match image {
-            ImageSource::File(file) => {
-                // Exporters write the path that it had on the artist's computer.
-                let beside = path.with_file_name(file.file_name().unwrap_or_default());
-                ((self.read_file)(file).or_else(|error| (self.read_file)(&beside).map_err(|_| error)), file)
-            }
-            ImageSource::Embedded(bytes) => (Ok(bytes.to_vec()), &embedded),
-            ImageSource::Unusable(reason) => (Err(Error::invalid("", *reason)), &embedded),
-        };
-        let texture = match bytes.and_then(|bytes| image::decode(&bytes, name)) {
-            Ok(image) => Some(texture_from(&image, name)?),
+        let (color, opacity) = &images;
+        let opacity = opacity.as_ref().map(|opacity| self.decode(opacity, path)).transpose().unwrap_or_else(|reason| {
+            self.warn(path, format!("its opacity map is missing, so nothing is cut out by it: {reason}"));
+            None
+        });
+        let texture = match self.decode(color, path) {
+            Ok((image, name)) => Some(texture_from(&image, opacity.as_ref().map(|(image, _)| image), &name)?),
             Err(reason) => {
                 let stand_in = if self.fallback.is_some() { "`texture`" } else { "its species' colours" };
                 self.warn(path, format!("its texture is missing, so it takes {stand_in}: {reason}"));
                 None
             }
         };
-        self.textures.push((image.clone(), texture.clone()));
+        self.textures.push((images, texture.clone()));
         Ok(texture)
+    }
+
+    /// An image that the mesh at `path` names, and what to call it.
+    fn decode(&mut self, image: &ImageSource, path: &Path) -> Result<(Image, PathBuf)> {
+        let (bytes, name) = match image {
+            ImageSource::File(file) => {
+                // Exporters write the path that it had on the artist's computer.
+                let beside = path.with_file_name(file.file_name().unwrap_or_default());
+                ((self.read_file)(file).or_else(|error| (self.read_file)(&beside).map_err(|_| error))?, file.clone())
+            }
+            ImageSource::Embedded(bytes) => (bytes.to_vec(), format!("an image in {}", path.display()).into()),
+            ImageSource::Unusable(reason) => return Err(Error::invalid("", *reason)),
+        };
+        Ok((Decoding::of_picture().decode(&bytes, &name)?, name))
     }
 }
 

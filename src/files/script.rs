@@ -8,10 +8,12 @@ use glam::{DVec2, DVec3};
 use super::document::Document;
 use super::mesh::load_mesh;
 use super::paths;
+use super::remark::Remark;
 use super::table::{self, Table};
-use crate::base::{Check, Error, Result, require};
-use crate::field::{Color, Interactor, InteractorShape};
-use crate::grass::{Action, Script};
+use crate::base::page::TEXEL;
+use crate::base::{Area, Check, Error, Result, require};
+use crate::field::{Color, Interactor, InteractorShape, World};
+use crate::grass::{Action, Grass, Options, Script};
 use crate::source::Outline;
 use crate::state::{Brush, Effect, Weather};
 
@@ -37,79 +39,149 @@ enum Verb {
     Weather,
 }
 
-/// Reads a script: a TOML list of `[[event]]`s.
-pub fn load_script(path: impl AsRef<Path>) -> Result<Script> {
-    let path = path.as_ref();
-    let document = Document::new(&paths::read_file(path)?, path)?;
-    let mut script = Script::default();
-    table::read_document(&document, |table| {
-        table.refuse("layer", "this is a world file, where a script was expected; give the script after it")?;
-        table.tables("event", |_, event| {
-            let time = event.get("time")?.unwrap_or(0.0);
-            script.push(time, read_action(event, path)?)
-        })
-    })?;
-    Ok(script)
+/// The keys of an event, beside `do` and `time`.
+const KEYS: [&str; 13] =
+    ["at", "to", "radius", "amount", "rate", "duration", "y", "jitter", "rotation", "rain", "snow", "shape", "color"];
+
+/// A script as it was read from a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScriptFile {
+    /// The script.
+    pub script: Script,
+    /// What is probably a mistake in any world, each with its cure.
+    pub warnings: Vec<Remark>,
+    /// Where each fire is lit, with the warning for one that finds nothing to burn.
+    fires: Vec<(DVec2, Remark)>,
 }
 
-fn read_action(event: &mut Table<'_>, file: &Path) -> Result<Action> {
-    // Read every key, whatever the event does.
-    let verb = read_verb(event)?;
-    let at: DVec2 = event.get("at")?.unwrap_or_default();
-    let to: Option<DVec2> = event.get("to")?;
-    let radius: Option<f64> = event.get("radius")?;
-    let amount = event.get("amount")?.unwrap_or(1.0);
-    let rate = event.get("rate")?.unwrap_or(1.0);
-    let duration = event.get("duration")?;
-    let y = event.get("y")?.unwrap_or(0.0);
-    let jitter = event.get("jitter")?.unwrap_or(0.0);
-    let rotation: Option<f64> = event.get("rotation")?;
-    let rain = event.get("rain")?.unwrap_or(0.0);
-    let snow = event.get("snow")?.unwrap_or(0.0);
-    let shape: Option<String> = event.get("shape")?;
-    event.refuse_unknown()?;
+impl ScriptFile {
+    /// Reads a TOML list of `[[event]]`s.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let document = Document::new(&paths::read_file(path)?, path)?;
+        let mut file = Self { script: Script::default(), warnings: Vec::new(), fires: Vec::new() };
+        table::read_document(&document, |table| {
+            table.refuse("layer", "this is a world file, where a script was expected; give the script after it")?;
+            table.tables("event", |_, event| {
+                let time = event.get("time")?.unwrap_or(0.0);
+                let action = file.read_action(event, path)?;
+                file.script.push(time, action)
+            })
+        })?;
+        for remark in file.warnings.iter_mut().chain(file.fires.iter_mut().map(|(_, remark)| remark)) {
+            remark.line = document.line_of(&remark.key);
+        }
+        Ok(file)
+    }
 
-    // Fill in the defaults that depend on other keys. Without a rotation, it faces the way that it goes.
-    let verb = verb.ok_or_else(|| Error::invalid("", "the event does nothing; add do = \"cut\", or another action"))?;
-    let shape = shape.map(|name| shape_named(&name, file)).transpose().map_err(|error| error.under("shape"))?;
-    let radius = radius.unwrap_or(match (&shape, verb) {
-        (Some(InteractorShape::Mesh(_)), _) => DEFAULT_MESH_RADIUS,
-        (_, Verb::Walk) => DEFAULT_WALKER_RADIUS,
-        _ => DEFAULT_BRUSH_RADIUS,
-    });
-    radius.within("radius", 0.0..=MAX_RADIUS)?;
-    let end = to.unwrap_or(at);
-    let yaw = rotation.unwrap_or(libm::atan2(end.x - at.x, end.y - at.y).to_degrees());
-    let yaw_key = if rotation.is_some() { "rotation" } else { "to" };
-    yaw.within(yaw_key, -MAX_DEGREES..=MAX_DEGREES)?;
+    /// What is probably a mistake in this world: a fire that is lit where nothing grows.
+    pub fn warnings_in(&self, world: &World) -> Result<Vec<Remark>> {
+        if self.fires.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut grass = Grass::with_options(world.clone(), Options::with_workers(0))?;
+        // A fire also lights the texels around its own. Ground that fails is reported when it is played.
+        let mut is_bare = |at: DVec2| {
+            let mut around = Area::around(at, TEXEL).squares(TEXEL).map(|texel| Area::square(texel, TEXEL).centre());
+            around.all(|place| grass.standing_height(place).is_ok_and(|height| height == 0.0))
+        };
+        Ok(self.fires.iter().filter(|(at, _)| is_bare(*at)).map(|(_, remark)| remark.clone()).collect())
+    }
 
-    Ok(match verb {
-        Verb::Weather => {
-            event.refuse("amount", "weather has none; give rain and snow")?;
-            Action::weather(Weather::new(rain, snow))
+    fn warn_of_unused_keys(&mut self, event: &Table<'_>, verb: Verb, shape: Option<&InteractorShape>) {
+        let has_facing = matches!(shape, Some(InteractorShape::Mesh(_) | InteractorShape::Crescent));
+        let is_used = |key: &str| match verb {
+            Verb::Weather => ["rain", "snow"].contains(&key),
+            Verb::Ignite => ["at", "radius", "rate"].contains(&key),
+            Verb::Walk => !["rate", "rain", "snow", "color"].contains(&key),
+            Verb::Apply(effect) => match key {
+                "at" | "radius" | "amount" => true,
+                "color" => matches!(effect, Effect::Paint(_)),
+                "rotation" => has_facing,
+                "to" => !(has_facing && event.has("rotation")),
+                "shape" => has_facing || matches!(shape, Some(InteractorShape::Sphere)),
+                _ => false,
+            },
+        };
+        let used: Vec<_> = KEYS.into_iter().filter(|key| is_used(key)).collect();
+        for key in KEYS.into_iter().filter(|key| event.has(key) && !is_used(key)) {
+            let message = format!("this event has no use for {key}, only for {}; remove it", used.join(", "));
+            self.warnings.push(Remark { key: event.path_of(key), line: None, message });
         }
-        Verb::Ignite => {
-            require(to.is_none(), "to", || "a fire starts at one place; light one for each".into())?;
-            Action::ignite(at, radius as f32, rate)
-        }
-        Verb::Walk => {
-            let shape = shape.unwrap_or(InteractorShape::Funnel);
-            let plain = Interactor::new(shape, DVec3::new(at.x, y, at.y), radius as f32);
-            let walker = Interactor { yaw: yaw as f32, jitter, weight: amount, ..plain };
-            Action::walk(walker, end, duration.unwrap_or(at.distance(end) / WALKING_SPEED))
-        }
-        Verb::Apply(effect) => {
-            let brush = match shape {
-                Some(InteractorShape::Mesh(mesh)) => {
-                    let placed = mesh.placed(DVec3::new(at.x, 0.0, at.y), yaw, DVec3::splat(radius))?;
-                    Brush::outline(Outline::new(&placed))
-                }
-                Some(InteractorShape::Crescent) => Brush::arc(at, radius, libm::sincos(yaw.to_radians()), CRESCENT_ARC),
-                _ => Brush::stroke(at, end, radius),
-            };
-            Action::apply(brush, effect, amount)
-        }
-    })
+    }
+
+    fn read_action(&mut self, event: &mut Table<'_>, file: &Path) -> Result<Action> {
+        // Read every key, whatever the event does.
+        let verb = read_verb(event)?;
+        let at: DVec2 = event.get("at")?.unwrap_or_default();
+        let to: Option<DVec2> = event.get("to")?;
+        let radius: Option<f64> = event.get("radius")?;
+        let amount = event.get("amount")?.unwrap_or(1.0);
+        let rate = event.get("rate")?.unwrap_or(1.0);
+        let duration = event.get("duration")?;
+        let y = event.get("y")?.unwrap_or(0.0);
+        let jitter = event.get("jitter")?.unwrap_or(0.0);
+        let rotation: Option<f64> = event.get("rotation")?;
+        let rain = event.get("rain")?.unwrap_or(0.0);
+        let snow = event.get("snow")?.unwrap_or(0.0);
+        let shape: Option<String> = event.get("shape")?;
+        event.refuse_unknown()?;
+
+        // Fill in the defaults that depend on other keys. Without a rotation, it faces the way that it goes.
+        let verb =
+            verb.ok_or_else(|| Error::invalid("", "the event does nothing; add do = \"cut\", or another action"))?;
+        let shape = shape.map(|name| shape_named(&name, file)).transpose().map_err(|error| error.under("shape"))?;
+        let radius = radius.unwrap_or(match (&shape, verb) {
+            (Some(InteractorShape::Mesh(_)), _) => DEFAULT_MESH_RADIUS,
+            (_, Verb::Walk) => DEFAULT_WALKER_RADIUS,
+            _ => DEFAULT_BRUSH_RADIUS,
+        });
+        radius.within("radius", 0.0..=MAX_RADIUS)?;
+        let end = to.unwrap_or(at);
+        let yaw = rotation.unwrap_or(libm::atan2(end.x - at.x, end.y - at.y).to_degrees());
+        let yaw_key = if rotation.is_some() { "rotation" } else { "to" };
+        yaw.within(yaw_key, -MAX_DEGREES..=MAX_DEGREES)?;
+
+        self.warn_of_unused_keys(event, verb, shape.as_ref());
+
+        Ok(match verb {
+            Verb::Weather => {
+                event.refuse("amount", "weather has none; give rain and snow")?;
+                Action::weather(Weather::new(rain, snow))
+            }
+            Verb::Ignite => {
+                require(to.is_none(), "to", || "a fire starts at one place; light one for each".into())?;
+                let message = format!("this ignites bare ground at {at}, so nothing burns; light it where grass grows");
+                self.fires.push((at, Remark { key: event.path_of("at"), line: None, message }));
+                Action::ignite(at, radius as f32, rate)
+            }
+            Verb::Walk => {
+                let shape = shape.unwrap_or(InteractorShape::Funnel);
+                let plain = Interactor::new(shape, DVec3::new(at.x, y, at.y), radius as f32);
+                let walker = Interactor { yaw: yaw as f32, jitter, weight: amount, ..plain };
+                Action::walk(walker, end, duration.unwrap_or(at.distance(end) / WALKING_SPEED))
+            }
+            Verb::Apply(effect) => {
+                let brush = match shape {
+                    Some(InteractorShape::Mesh(mesh)) => {
+                        let placed = mesh.placed(DVec3::new(at.x, 0.0, at.y), yaw, DVec3::splat(radius))?;
+                        Brush::outline(Outline::new(&placed))
+                    }
+                    Some(InteractorShape::Crescent) => {
+                        Brush::arc(at, radius, libm::sincos(yaw.to_radians()), CRESCENT_ARC)
+                    }
+                    _ => Brush::stroke(at, end, radius),
+                };
+                Action::apply(brush, effect, amount)
+            }
+        })
+    }
+}
+
+/// Reads a script: a TOML list of `[[event]]`s. [`ScriptFile::load`] gives its warnings too.
+pub fn load_script(path: impl AsRef<Path>) -> Result<Script> {
+    Ok(ScriptFile::load(path)?.script)
 }
 
 fn read_verb(event: &mut Table<'_>) -> Result<Option<Verb>> {

@@ -2,6 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::image_keys::CHANNELS;
 use super::loader::Loader;
 use super::plant_mesh::{LoadedPlant, PlantFiles};
 use super::table::{Table, likely_meant};
@@ -9,10 +10,8 @@ use super::value::{Names, OptionalColor};
 use crate::base::{Color, Result, require};
 use crate::field::{Head, HeadShape, Shape, Species, Spread};
 use crate::plants::{Form, PlantMesh};
-use crate::source::Channel;
 
-const CHANNELS: [(&str, Channel); 4] = [("r", Channel::R), ("g", Channel::G), ("b", Channel::B), ("a", Channel::A)];
-const MESH_KEYS: [&str; 7] = ["mesh", "form", "texture", "z_up", "blossom", "stretch", "inert"];
+const MESH_KEYS: [&str; 8] = ["mesh", "form", "texture", "opacity", "z_up", "blossom", "stretch", "inert"];
 
 /// The name of a layer or a species, if it has one.
 pub(super) fn read_name(table: &mut Table<'_>) -> Result<Option<String>> {
@@ -109,6 +108,10 @@ fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loa
 
 fn read_file(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Option<PlantMesh>> {
     let texture = table.get::<String>("texture")?.map(|name| loader.path(&name));
+    let opacity = table.get::<String>("opacity")?.map(|name| loader.path(&name));
+    if texture.is_none() {
+        table.refuse("opacity", "this takes the place of a texture's alpha; add texture, or remove it")?;
+    }
     let z_up = table.get("z_up")?.unwrap_or(false);
     let Some(Names(names)) = table.get("mesh")? else {
         for key in ["texture", "z_up"] {
@@ -116,13 +119,11 @@ fn read_file(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Option<Pl
         }
         return Ok(None);
     };
-    let files = PlantFiles { meshes: names.iter().map(|name| loader.path(name)).collect(), texture, z_up };
+    let files = PlantFiles { meshes: names.iter().map(|name| loader.path(name)).collect(), texture, opacity, z_up };
     let LoadedPlant { mesh, warnings } = files.read(&mut |path| loader.read(path))?;
 
     let key = table.path_of("mesh");
-    for warning in warnings {
-        loader.warn(&key, warning);
-    }
+    loader.warn_all(&key, warnings);
     let triangles: Vec<_> = mesh.levels().iter().map(|level| level.triangles().to_string()).collect();
     let colors = if mesh.is_colored() { "its own colours" } else { "its species' colours" };
     loader.note(&key, format!("{}: {} triangles and an impostor, in {colors}", names.join(", "), triangles.join(", ")));

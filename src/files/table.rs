@@ -152,6 +152,20 @@ impl<'a> Table<'a> {
         Ok(results)
     }
 
+    /// As [`Self::tables`], but one that stands alone is called by the key itself, with no index.
+    pub(super) fn one_or_more_tables<T>(
+        &mut self,
+        key: &'static str,
+        mut read: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let Some(value) = self.entry(key) else { return Ok(Vec::new()) };
+        match value.get_ref().as_array().map(|items| &items[..]) {
+            Some([only]) => Ok(vec![self.enter(key, only, read)?]),
+            Some(_) => self.tables(key, |_, table| read(table)),
+            None => Ok(vec![self.enter(key, value, read)?]),
+        }
+    }
+
     /// Whether the key is there. This does not count as asking for it.
     pub(super) fn has(&self, key: &str) -> bool {
         self.entries.get(key).is_some()
@@ -160,6 +174,11 @@ impl<'a> Table<'a> {
     /// Fails with this message if the key is there.
     pub(super) fn refuse(&self, key: &str, message: &str) -> Result<()> {
         if self.has(key) { Err(Error::invalid(key, message)) } else { Ok(()) }
+    }
+
+    /// The same for each of several keys.
+    pub(super) fn refuse_all(&self, keys: &[&str], message: &str) -> Result<()> {
+        keys.iter().try_for_each(|key| self.refuse(key, message))
     }
 
     /// Names keys that will be read after an early [`Self::refuse_unknown`].

@@ -8,7 +8,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// Some old Windows programs end a file with it.
 const CONTROL_Z: char = '\u{1a}';
 /// The keys whose values may be paths.
-pub(super) const PATH_KEYS: [&str; 5] = ["heightmap", "image", "mesh", "shape", "texture"];
+pub(super) const PATH_KEYS: [&str; 6] = ["heightmap", "image", "mesh", "opacity", "shape", "texture"];
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and makes every line end in `\n`.
 pub(super) fn decode(bytes: &[u8], file: &Path) -> Result<String> {

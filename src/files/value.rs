@@ -16,8 +16,14 @@ pub(super) trait Value: Sized {
 /// A scale: one number for all three axes, or one for each.
 pub(super) struct Scale(pub(super) DVec3);
 
+/// One number for both ends of a band, or one for each.
+pub(super) struct Ends(pub(super) [f32; 2]);
+
 /// One name, or a list of them.
 pub(super) struct Names(pub(super) Vec<String>);
+
+/// One id, or a list of them.
+pub(super) struct Ids(pub(super) Vec<u16>);
 
 /// A colour, or `false` for none.
 pub(super) struct OptionalColor(pub(super) Option<Color>);
@@ -45,6 +51,10 @@ fn whole_number(value: &DeValue<'_>) -> Option<i128> {
     }
 }
 
+fn one_or_more<T: Value>(value: &DeValue<'_>) -> Option<Vec<T>> {
+    Vec::from_toml(value).or_else(|| Some(vec![T::from_toml(value)?]))
+}
+
 impl_value!(f64, "a number, without quotes", |value| match value {
     DeValue::Float(float) => float.as_str().parse().ok(),
     DeValue::Integer(_) => whole_number(value).map(|number| number as f64),
@@ -52,6 +62,8 @@ impl_value!(f64, "a number, without quotes", |value| match value {
 });
 impl_value!(f32, f64::expected(), |value| f64::from_toml(value).map(|number| number as f32));
 impl_value!(u32, "a whole number from 0 to 4294967295", |value| whole_number(value)?.try_into().ok());
+impl_value!(i32, "a whole number", |value| whole_number(value)?.try_into().ok());
+impl_value!(u16, "a whole number from 0 to 65535", |value| whole_number(value)?.try_into().ok());
 // These are seeds, so a negative one stands for its bits.
 impl_value!(u64, "a whole number", |value| {
     let number = whole_number(value)?;
@@ -69,10 +81,11 @@ impl_value!(Scale, "a number, or a list of 3", |value| match f64::from_toml(valu
     None => DVec3::from_toml(value).map(Self),
 });
 
-impl_value!(Names, "a name in quotes, or a list of them", |value| match value.as_array() {
-    Some(items) => items.iter().map(|item| String::from_toml(item.get_ref())).collect::<Option<_>>().map(Self),
-    None => String::from_toml(value).map(|name| Self(vec![name])),
+impl_value!(Ends, "a number, or a list of 2", |value| {
+    f32::from_toml(value).map(|both| [both; 2]).or_else(|| Value::from_toml(value)).map(Self)
 });
+impl_value!(Names, "a name in quotes, or a list of them", |value| one_or_more(value).map(Self));
+impl_value!(Ids, Vec::<u16>::expected(), |value| one_or_more(value).map(Self));
 impl_value!(OptionalColor, format!("{}, or false", Color::expected()), |value| match value.as_bool() {
     Some(false) => Some(Self(None)),
     _ => Color::from_toml(value).map(|color| Self(Some(color))),
@@ -84,7 +97,16 @@ impl<T: Value, const N: usize> Value for [T; N] {
     }
 
     fn from_toml(value: &DeValue<'_>) -> Option<Self> {
-        let items: Vec<T> = value.as_array()?.iter().map(|item| T::from_toml(item.get_ref())).collect::<Option<_>>()?;
-        items.try_into().ok()
+        Vec::from_toml(value)?.try_into().ok()
+    }
+}
+
+impl<T: Value> Value for Vec<T> {
+    fn expected() -> String {
+        format!("a list in brackets, each {}", T::expected())
+    }
+
+    fn from_toml(value: &DeValue<'_>) -> Option<Self> {
+        value.as_array()?.iter().map(|item| T::from_toml(item.get_ref())).collect()
     }
 }

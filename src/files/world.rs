@@ -8,7 +8,8 @@ use super::empty_layer::{self, Diagnosis};
 use super::loader::Loader;
 use super::remark::Remark;
 use super::table::{self, Table};
-use super::{layer, paths, terrain};
+use super::terrain::{self, Terrain};
+use super::{layer, paths};
 use crate::base::{Area, Result, require};
 use crate::field::{Field, FieldKind, FieldShape, Look, StreamSettings, Wind, World};
 
@@ -35,6 +36,13 @@ pub fn load_world(path: impl AsRef<Path>) -> Result<WorldFile> {
     load_world_with(path, paths::read_from_disk)
 }
 
+/// As [`load_world`], and it reads every tile and compares every seam. Loading looks only at the first few tiles.
+///
+/// A tile that cannot be used is an error.
+pub fn check_world(path: impl AsRef<Path>) -> Result<WorldFile> {
+    load(path.as_ref(), Arc::new(paths::read_from_disk), true)
+}
+
 /// As [`load_world`], from an archive or an asset system: `read` gives the bytes of any path.
 ///
 /// It is kept for reading tiles on the workers, where `NotFound` means a missing tile, and `WouldBlock` one that is on
@@ -43,19 +51,27 @@ pub fn load_world_with(
     path: impl AsRef<Path>,
     read: impl Fn(&Path) -> std::io::Result<Vec<u8>> + Send + Sync + 'static,
 ) -> Result<WorldFile> {
-    let path = path.as_ref();
+    load(path.as_ref(), Arc::new(read), false)
+}
+
+fn load(path: &Path, read: paths::Reader, reads_every_tile: bool) -> Result<WorldFile> {
     let _span = tracing::info_span!("load world").entered();
     let bytes = read(path).map_err(|error| paths::unreadable(path, &error))?;
     let document = Document::new(&bytes, path)?;
-    let mut loader = Loader::new(path, Arc::new(read));
+    let mut loader = Loader::new(path, read, reads_every_tile);
     let world = table::read_document(&document, |table| read_world(table, &mut loader))?;
 
     world.validate().map_err(|error| document.locate(error))?;
     loader.check_tile_memory(&world.stream).map_err(|error| document.locate(error))?;
     world.tiles.suggest_limit(world.stream.tile_bytes());
-    // Searching a tiled world for plants would load its tiles.
+    // Empty layers matter most, and come first. Searching a tiled world for plants would load its tiles.
+    let others = std::mem::take(&mut loader.warnings);
     if !world.tiles.is_used() {
         warn_of_empty_layers(&world, &mut loader);
+    }
+    loader.warnings.extend(others);
+    for (_, key, message) in std::mem::take(&mut loader.unread_colors) {
+        loader.warn(&key, message);
     }
 
     let Loader { mut warnings, mut notes, sources, tile_areas, source_bytes, .. } = loader;
@@ -90,11 +106,12 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     table.refuse_unknown()?;
 
     // The terrain comes before the layers, whose masks may take their area from it.
-    if let Some(ground) = table.table("terrain", |table| terrain::read(table, loader))? {
-        world.ground = ground;
-    }
-    table
-        .tables("layer", |_, table| layer::read(table, &world.layers, loader).map(|layer| world.layers.push(layer)))?;
+    let terrain = table.table("terrain", |table| terrain::read(table, loader))?;
+    let terrain = terrain.unwrap_or_else(|| Terrain::new(world.ground.clone(), None));
+    world.ground = terrain.ground.clone();
+    table.tables("layer", |_, table| {
+        layer::read(table, &world.layers, &terrain, loader).map(|layer| world.layers.push(layer))
+    })?;
     require(!world.layers.is_empty(), "", || "the world has no layer; add a line that says [[layer]]".into())?;
     Ok(world)
 }

@@ -10,13 +10,13 @@ use crate::source::GroundSamples;
 struct Band {
     low: f32,
     high: f32,
-    fade: Fade,
+    fades: [Fade; 2],
 }
 
 impl Band {
     #[inline(always)]
     fn share_at(self, value: f32) -> f32 {
-        self.fade.at(lesser(value - self.low, self.high - value))
+        lesser(self.fades[0].at(value - self.low), self.fades[1].at(self.high - value))
     }
 }
 
@@ -29,13 +29,13 @@ pub(super) struct GroundRules {
 
 impl GroundRules {
     pub(super) fn new(layer: &Layer) -> Self {
-        let altitude = layer.altitude.map(|[low, high]| Band { low, high, fade: Fade::over(layer.altitude_fade) });
+        let altitude = layer.altitude.map(|[low, high]| Band { low, high, fades: layer.altitude_fade.map(Fade::over) });
         // Level and sheer ground are no limits, and so have no fade. The habitat applies `max_slope` itself.
-        let fades_steep_ground = layer.max_slope < 90.0 && layer.slope_fade > 0.0;
+        let fades_steep_ground = layer.max_slope < 90.0 && layer.slope_fade[1] > 0.0;
         let slope = (layer.min_slope > 0.0 || fades_steep_ground).then(|| Band {
             low: if layer.min_slope > 0.0 { layer.min_slope } else { f32::NEG_INFINITY },
             high: if fades_steep_ground { layer.max_slope } else { f32::INFINITY },
-            fade: Fade::over(layer.slope_fade),
+            fades: layer.slope_fade.map(Fade::over),
         });
         Self { altitude, slope }
     }

@@ -35,8 +35,9 @@ fn as_vector([columns, rows]: [usize; 2]) -> DVec2 {
 
 impl Grid {
     /// Samples are grid points, the outer ones on the area's edges.
-    pub(super) fn of_points(area: Area, size: [usize; 2]) -> Self {
-        Self { area, first: area.min, samples_per_metre: (as_vector(size) - 1.0) / area.size(), size }
+    pub(super) fn of_points(area: Area, size: [usize; 2], flip: BVec2) -> Self {
+        let samples_per_metre = (as_vector(size) - 1.0) / area.size() * DVec2::select(flip, DVec2::NEG_ONE, DVec2::ONE);
+        Self { area, first: DVec2::select(flip, area.max, area.min), samples_per_metre, size }
     }
 
     /// Samples are the centres of pixels that tile the area.

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, PoisonError};
 
-use glam::DVec2;
+use glam::{BVec2, DVec2};
 
 use super::corners::Corners;
 use super::error::SourceError;
@@ -12,6 +12,9 @@ use super::ground::{Ground, GroundSamples, HEIGHT_LIMIT};
 use super::points::Points;
 use super::raster::{Raster, Samples};
 use crate::base::{Area, Check, Result, require};
+
+/// The ends of a `height_range` may be this far from 0, since the samples need not reach them.
+const WIDEST_RANGE: f32 = 1e10;
 
 /// Ground from a grid of heights, bilinear between them. The outer samples lie on the edges.
 #[derive(Debug)]
@@ -26,18 +29,13 @@ pub struct Heightmap {
 
 /// The least and greatest of some heights.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Extremes {
-    pub(super) low: f32,
-    pub(super) high: f32,
+struct Extremes {
+    low: f32,
+    high: f32,
 }
 
 impl Extremes {
     const EMPTY: Self = Self { low: f32::INFINITY, high: f32::NEG_INFINITY };
-
-    /// Whether there are no heights, as when all is holes.
-    pub(super) fn is_empty(self) -> bool {
-        self.low > self.high
-    }
 
     fn union(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
@@ -56,11 +54,11 @@ impl Heightmap {
     /// Stretches the raster's first channel over `area`.
     ///
     /// `height_range` gives the heights of sample 0 and of full scale, so `[0.0, 1.0]` reads float
-    /// samples as metres.
+    /// samples as metres, and `[0.0, 65535.0]` those of 16 bits.
     pub fn new(raster: Raster, area: Area, height_range: [f32; 2]) -> Result<Self> {
         area.validate("size")?;
         for height in height_range {
-            height.within("height_range", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
+            height.within("height_range", -WIDEST_RANGE..=WIDEST_RANGE)?;
         }
         let [base, top] = height_range;
         require(base != top, "height_range", || format!("both ends are {base}; give two different heights"))?;
@@ -75,7 +73,7 @@ impl Heightmap {
                 "heights run from {low} to {high} m, past ±{HEIGHT_LIMIT} m; set no_data for voids, or height_range"
             )
         })?;
-        let grid = Grid::of_points(area, raster.size());
+        let grid = Grid::of_points(area, raster.size(), BVec2::FALSE);
         Ok(Self { raster, grid, base, step, extremes: Mutex::new(extremes) })
     }
 
@@ -103,9 +101,20 @@ impl Heightmap {
         self.grid.reach_of(area)
     }
 
+    /// The metres between neighbouring samples.
+    pub(super) fn spacing(&self) -> DVec2 {
+        self.grid.spacing()
+    }
+
     /// Of every height that it has had, since sculpting only widens them.
-    pub(super) fn extremes(&self) -> Extremes {
+    fn extremes(&self) -> Extremes {
         *self.extremes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The least and the greatest of those; `None` if all is holes.
+    pub(crate) fn height_extremes(&self) -> Option<[f32; 2]> {
+        let extremes = self.extremes();
+        (extremes.low <= extremes.high).then_some([extremes.low, extremes.high])
     }
 
     /// The memory that its heights take.
@@ -149,7 +158,6 @@ impl Ground for Heightmap {
     }
 
     fn height_range(&self) -> RangeInclusive<f32> {
-        let extremes = self.extremes();
-        if extremes.is_empty() { 0.0..=0.0 } else { extremes.low..=extremes.high }
+        self.height_extremes().map_or(0.0..=0.0, |[low, high]| low..=high)
     }
 }

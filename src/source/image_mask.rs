@@ -35,6 +35,8 @@ pub struct Sampling {
     pub flip_z: bool,
     /// How it is read between pixels.
     pub filter: Filter,
+    /// Its outer pixels are centred on the area's edges, as a heightmap's samples are, so neighbouring tiles repeat them.
+    pub shared_edges: bool,
 }
 
 /// A mask from an image whose pixels tile an area. Several masks can share one raster.
@@ -50,7 +52,8 @@ impl ImageMask {
     pub fn new(raster: impl Into<Arc<Raster>>, area: Area, sampling: Sampling) -> Result<Self> {
         area.validate("size")?;
         let raster = raster.into();
-        let grid = Grid::of_pixels(area, raster.size(), BVec2::new(sampling.flip_x, sampling.flip_z));
+        let lay_out = if sampling.shared_edges { Grid::of_points } else { Grid::of_pixels };
+        let grid = lay_out(area, raster.size(), BVec2::new(sampling.flip_x, sampling.flip_z));
         Ok(Self { raster, grid, filter: sampling.filter })
     }
 

@@ -31,6 +31,8 @@ struct Face {
     height: f64,
     /// The rise per metre along X and Z.
     slope: DVec2,
+    #[cfg(feature = "files")]
+    faces_up: bool,
 }
 
 impl Face {
@@ -38,7 +40,13 @@ impl Face {
     fn new([a, b, c]: [DVec3; 3]) -> Option<Self> {
         let outline = Triangle::from_above([a, b, c])?;
         let normal = (b - a).cross(c - a);
-        Some(Self { outline, height: a.y, slope: -normal.xz() / normal.y })
+        Some(Self {
+            outline,
+            height: a.y,
+            slope: -normal.xz() / normal.y,
+            #[cfg(feature = "files")]
+            faces_up: normal.y > 0.0,
+        })
     }
 
     fn height_at(&self, point: DVec2) -> f64 {
@@ -107,10 +115,10 @@ impl MeshGround {
         self.faces_over(point).max_by(|(_, a), (_, b)| a.total_cmp(b))
     }
 
-    /// The height of each surface over a point.
+    /// The height of each surface at a point that is wound to face up.
     #[cfg(feature = "files")]
-    pub(crate) fn heights_over(&self, point: DVec2) -> impl Iterator<Item = f64> {
-        self.faces_over(point).map(|(_, height)| height)
+    pub(crate) fn floors_at(&self, point: DVec2) -> impl Iterator<Item = f64> {
+        self.faces_over(point).filter(|&(face, _)| self.faces[face].faces_up).map(|(_, height)| height)
     }
 }
 

@@ -74,7 +74,7 @@ impl Samples {
     }
 
     /// The samples at these indices.
-    fn pick(&self, indices: impl Iterator<Item = usize>) -> Self {
+    pub(crate) fn pick(&self, indices: impl Iterator<Item = usize>) -> Self {
         match self {
             Self::U8(values) => Self::U8(indices.map(|index| values[index]).collect()),
             Self::U16(values) => Self::U16(indices.map(|index| values[index]).collect()),

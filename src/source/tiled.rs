@@ -8,7 +8,7 @@ use glam::DVec2;
 use super::corners::bilinear;
 use super::error::SourceError;
 use super::ground::{Ground, GroundSamples, HEIGHT_LIMIT};
-use super::heightmap::{Extremes, Heightmap};
+use super::heightmap::Heightmap;
 use super::image_mask::{Filter, ImageMask, Sampling};
 use super::mask::{Channel, Channels, Mask};
 use super::points::Points;
@@ -20,10 +20,12 @@ use crate::base::{Area, BATCH, Result, require};
 /// The share of a `height_range` by which float tiles may pass either of its ends.
 const OVERSHOOT: f32 = 0.25;
 
-/// Ground from a grid of heightmaps, which may be larger than memory. Neighbours share their edge samples.
+/// Ground from a grid of heightmaps, which may be larger than memory. Neighbours share their edge samples,
+/// unless it is [told otherwise](Self::without_shared_edges).
 pub struct TiledHeightmap {
     tiles: TileSet,
     height_range: Option<[f32; 2]>,
+    shares_edges: bool,
 }
 
 impl TiledHeightmap {
@@ -38,18 +40,51 @@ impl TiledHeightmap {
         height_range: Option<[f32; 2]>,
         load: impl Fn([i64; 2]) -> Result<Option<Raster>, SourceError> + Send + Sync + 'static,
     ) -> Result<Self> {
-        Ok(Self { tiles: TileSet::new(cache, home, Box::new(load))?, height_range })
+        Ok(Self { tiles: TileSet::new(cache, home, Box::new(load))?, height_range, shares_edges: true })
+    }
+
+    /// For tiles that are cut from one image with no sample repeated. Each then ends a step short of its far edges, and
+    /// the ground in between blends into the next one.
+    #[must_use]
+    pub fn without_shared_edges(self) -> Self {
+        Self { shares_edges: false, ..self }
+    }
+
+    /// The height and slopes at a point past the last samples of its tile. Those stand in for a missing neighbour's.
+    fn across_border(&self, own: &Heightmap, point: DVec2) -> Result<Option<(f32, [f32; 2])>, SourceError> {
+        let height_near =
+            |tile: &Heightmap, place: DVec2| tile.height_at(place.clamp(tile.bounds().min, tile.bounds().max));
+        let spacing = own.spacing();
+        let in_steps = (point - own.bounds().min) / spacing;
+        let mut corners = [0.0; 4];
+        for (corner, step) in corners.iter_mut().zip([DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE]) {
+            let place = own.bounds().min + (in_steps.floor() + step) * spacing;
+            let holder = self.tile(self.tiles.index_of(place + spacing * 0.5))?;
+            let Some(height) = height_near(holder.as_deref().unwrap_or(own), place)? else { return Ok(None) };
+            *corner = height;
+        }
+        let [u, v] = in_steps.fract_gl().as_vec2().to_array();
+        let rise_x = bilinear(corners, 1.0, v) - bilinear(corners, 0.0, v);
+        let rise_z = bilinear(corners, u, 1.0) - bilinear(corners, u, 0.0);
+        Ok(Some((bilinear(corners, u, v), [rise_x / spacing.x as f32, rise_z / spacing.y as f32])))
+    }
+
+    /// Streaming relies on the range that was promised before any tile was loaded.
+    pub(crate) fn check_tile(tile: &Heightmap, height_range: Option<[f32; 2]>) -> Result<()> {
+        let Some([low, high]) = tile.height_extremes() else { return Ok(()) };
+        let promised = promised_heights(height_range);
+        require(promised.contains(&low) && promised.contains(&high), "", || {
+            format!("its heights run from {low} to {high} m, far outside height_range; correct or remove that")
+        })
     }
 
     fn tile(&self, index: [i64; 2]) -> Result<Option<Arc<Heightmap>>, SourceError> {
-        self.tiles.tile(index, |raster, area| {
+        self.tiles.tile(index, |raster, mut area| {
+            if !self.shares_edges {
+                area.max -= area.size() / DVec2::from(raster.size().map(|samples| samples as f64));
+            }
             let tile = Heightmap::new(raster, area, self.height_range.unwrap_or(Heightmap::METRES))?;
-            // Streaming relies on the range that was promised before any tile was loaded.
-            let promised = self.height_range();
-            let found @ Extremes { low, high } = tile.extremes();
-            require(found.is_empty() || (promised.contains(&low) && promised.contains(&high)), "", || {
-                format!("its heights run from {low} to {high} m, far outside height_range; correct or remove that")
-            })?;
+            Self::check_tile(&tile, self.height_range)?;
             let bytes = tile.bytes();
             Ok((tile, bytes))
         })
@@ -62,8 +97,10 @@ impl Ground for TiledHeightmap {
             let Some(tile) = self.tile(index)? else { return Ok(()) };
             let mut found = GroundSamples::default();
             tile.sample(group, &mut found)?;
-            for (slot, &place) in places.iter().enumerate() {
-                if let Some((height, slope)) = found.get(slot) {
+            for (slot, (&place, point)) in places.iter().zip(group.iter()).enumerate() {
+                let is_in_gap = !self.shares_edges && !point.cmple(tile.bounds().max).all();
+                let sample = if is_in_gap { self.across_border(&tile, point)? } else { found.get(slot) };
+                if let Some((height, slope)) = sample {
                     out.set(place, height, slope);
                 }
             }
@@ -72,11 +109,16 @@ impl Ground for TiledHeightmap {
     }
 
     fn height_range(&self) -> RangeInclusive<f32> {
-        self.height_range.map_or(-HEIGHT_LIMIT..=HEIGHT_LIMIT, |[a, b]| {
-            let overshoot = (a - b).abs() * OVERSHOOT;
-            a.min(b) - overshoot..=a.max(b) + overshoot
-        })
+        promised_heights(self.height_range)
     }
+}
+
+/// The heights that tiles with this `height_range` have to stay between.
+fn promised_heights(height_range: Option<[f32; 2]>) -> RangeInclusive<f32> {
+    height_range.map_or(-HEIGHT_LIMIT..=HEIGHT_LIMIT, |[a, b]| {
+        let overshoot = (a - b).abs() * OVERSHOOT;
+        (a.min(b) - overshoot).max(-HEIGHT_LIMIT)..=(a.max(b) + overshoot).min(HEIGHT_LIMIT)
+    })
 }
 
 /// A mask from a grid of images, which may be larger than memory. It is filtered across their borders.
@@ -139,7 +181,7 @@ impl Mask for TiledMask {
             let interior =
                 Area { min: tile.grid.area.min + pixel_size * 0.5, max: tile.grid.area.max - pixel_size * 0.5 };
             for ((&place, point), mut value) in places.iter().zip(group.iter()).zip(values) {
-                if tile.filter == Filter::Linear && !interior.contains(point) {
+                if tile.filter == Filter::Linear && !self.sampling.shared_edges && !interior.contains(point) {
                     value = self.across_border(point, pixel_size, channel, value)?;
                 }
                 if let Some(slot) = out.get_mut(place) {

@@ -3,27 +3,31 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use sward::files::WorldFile;
+use sward::files::{FileKind, kind_of};
 use sward::glam::DVec3;
-use sward::{Area, Frame, Grass, Options, Projection, Scatter, View};
+use sward::{Frame, Grass, Options, Projection, View};
 
 use crate::camera::EYE_HEIGHT;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::units::megabytes;
-use crate::{output, worlds};
-
-/// Growing the plants within this many metres of a tile's middle is enough to make a layer read its masks there.
-const PROBE_RADIUS: f64 = 0.01;
+use crate::{output, playback, worlds};
 
 /// Runs the command.
-pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
-    let file = worlds::open(path)?;
+pub fn run(world: Option<&Path>, script: Option<&Path>, options: Options) -> Result<()> {
+    let is_script_alone = script.is_none() && world.is_some_and(|path| kind_of(path) == Some(FileKind::Script));
+    let (world, script) = if is_script_alone { (None, world) } else { (world, script) };
+    let file = worlds::check(world)?;
+    let mut warnings = file.warnings.len();
     let mut grass = Grass::with_options(file.world.clone(), options)?;
     let mut out = io::stdout();
     for note in &file.notes {
         writeln!(out, "{}: {}", note.key, note.message)?;
     }
-    read_every_tile(&file)?;
+    if let Some(path) = script {
+        let script = playback::open(path, &file.world)?;
+        warnings += script.warnings.len();
+        writeln!(out, "script: its last event ends at {:.2} s", script.script.duration())?;
+    }
 
     // Load what a camera needs at the start.
     let start = worlds::start_of(&file);
@@ -42,7 +46,6 @@ pub fn run(path: Option<&Path>, options: Options) -> Result<()> {
     writeln!(out, "  {blades:.1} MB of blades and {tiles:.1} MB of tiles, of a budget of {budget} MB")?;
     writeln!(out, "  {blades:.1} MB of blades on the GPU, and {sources:.1} MB of images and meshes")?;
 
-    let mut warnings = file.warnings.len();
     if stats.density_scale < 1.0 {
         let share = stats.density_scale * 100.0;
         output::warn(format_args!(
@@ -64,21 +67,6 @@ fn print_layers(out: &mut impl Write, grass: &Grass) -> io::Result<()> {
             out,
             "layer {name:?}: {species} species, {density} per m², to {max_distance} m; {plants} plants loaded"
         )?;
-    }
-    Ok(())
-}
-
-/// Tiles load on demand, so a bad one would otherwise show only when somebody walks there.
-fn read_every_tile(file: &WorldFile) -> Result<()> {
-    let world = &file.world;
-    let layers = (0..world.layers.len()).map(|layer| Scatter::new(world, layer)).collect::<sward::Result<Vec<_>>>()?;
-    for middle in file.tile_areas.iter().map(Area::centre) {
-        world.ground.height_at(middle).map_err(|error| Failure::Input(error.to_string()))?;
-        for layer in &layers {
-            for plant in layer.placements(Area::around(middle, PROBE_RADIUS)) {
-                plant?;
-            }
-        }
     }
     Ok(())
 }

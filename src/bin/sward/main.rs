@@ -50,7 +50,7 @@ fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
         Command::Shot(arguments) => shot::run(&arguments, options),
         Command::Scatter(arguments) => scatter::run(&arguments),
         Command::Play(arguments) => play::run(&arguments, options),
-        Command::Check { world } => check::run(world.as_deref(), options),
+        Command::Check { world, script } => check::run(world.as_deref(), script.as_deref(), options),
         Command::New { dir, preset } => new::run(&dir, preset.as_deref()),
         Command::Presets { gallery } => presets::run(gallery.as_deref(), options),
     };

@@ -1,8 +1,9 @@
 //! `sward play`: runs a script with no GPU, and prints or saves the state that it leaves.
 
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
-use sward::files::save_state;
+use sward::files::{FileKind, kind_of, save_state};
 use sward::state::{Condition, State};
 use sward::{Grass, Options};
 
@@ -22,8 +23,9 @@ pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
     }
 
     // Play.
-    let mut grass = Grass::with_options(worlds::open_for_replay(arguments.world())?.world, options)?;
-    let script = playback::begin(&mut grass, arguments.script(), arguments.load.as_deref())?;
+    let (world, script) = world_and_script(arguments);
+    let mut grass = Grass::with_options(worlds::open_for_replay(world)?.world, options)?;
+    let script = playback::begin(&mut grass, script, arguments.load.as_deref())?;
     let script_end = script.duration().max(grass.time());
     let until = playback::end_time(&grass, "--until", arguments.until.unwrap_or(script_end))?;
     script.play_until(&mut grass, until)?;
@@ -43,6 +45,16 @@ pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
     }
 
     Ok(print_csv(grass.state(), arguments.probe)?)
+}
+
+/// One file alone is the script, unless it is a world that a save is loaded into.
+fn world_and_script(arguments: &args::Play) -> (Option<&Path>, Option<&Path>) {
+    let is_world = |path: &Path| kind_of(worlds::file_at(path)) == Some(FileKind::World);
+    match arguments.files.as_slice() {
+        [world, script] => (Some(world), Some(script)),
+        [world] if arguments.load.is_some() && is_world(world) => (Some(world), None),
+        files => (None, files.first().map(|script| &**script)),
+    }
 }
 
 /// Prints the header, and a row for each point of the probe.

@@ -2,19 +2,30 @@
 
 use std::path::Path;
 
-use sward::files::{load_script, load_state};
-use sward::{Grass, Script};
+use sward::files::{ScriptFile, load_state};
+use sward::{Grass, Script, World};
 
 use crate::failure::{Failure, Result};
+use crate::output;
 
 /// A time this many seconds before the grass's is taken to be the same one, rounded.
 const TIME_TOLERANCE: f64 = 1e-6;
+
+/// Loads a script, and prints its warnings, with those that it has in this world.
+pub fn open(path: &Path, world: &World) -> Result<ScriptFile> {
+    let mut file = ScriptFile::load(path)?;
+    file.warnings.extend(file.warnings_in(world)?);
+    for warning in &file.warnings {
+        output::warn(format_args!("{}, {warning}", path.display()));
+    }
+    Ok(file)
+}
 
 /// Loads the script, and either resumes a save or does what the script does at time 0. With no path, the script
 /// is empty.
 pub fn begin(grass: &mut Grass, script: Option<&Path>, save: Option<&Path>) -> Result<Script> {
     let script = match script {
-        Some(path) => load_script(path)?,
+        Some(path) => open(path, grass.world())?.script,
         None => Script::default(),
     };
     match save {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use sward::files::{WorldFile, load_world, load_world_with};
+use sward::files::{WorldFile, check_world, load_world, load_world_with};
 use sward::glam::{DVec2, DVec3};
 use sward::{Area, Scatter, World};
 
@@ -23,8 +23,17 @@ pub fn file_at(path: &Path) -> PathBuf {
 
 /// Loads the world at `path`, or else the built-in meadow, and prints its warnings.
 pub fn open(path: Option<&Path>) -> Result<WorldFile> {
+    open_with(path, load_world)
+}
+
+/// As [`open`], after a look at every tile.
+pub fn check(path: Option<&Path>) -> Result<WorldFile> {
+    open_with(path, check_world)
+}
+
+fn open_with(path: Option<&Path>, load: fn(PathBuf) -> sward::Result<WorldFile>) -> Result<WorldFile> {
     let file = match path {
-        Some(path) => load_world(file_at(path))?,
+        Some(path) => load(file_at(path))?,
         None => load_world_with(MEADOW_NAME, |_| Ok(MEADOW.into()))?,
     };
     let name = path.unwrap_or(Path::new(MEADOW_NAME)).display();
@@ -46,13 +55,13 @@ pub fn start_of(file: &WorldFile) -> DVec2 {
     }
 }
 
-/// The point to stand on at `place`. If no layer follows the ground, it is on the first layer. Over a hole, its Y is 0.
+/// The point to stand on at `place`: on the world's ground if a layer follows that, and else on the first layer that is
+/// there. Over a hole, its Y is 0.
 pub fn ground_at(world: &World, place: DVec2) -> DVec3 {
-    let height = if world.layers.iter().any(|layer| layer.intersection) {
-        world.ground.height_at(place).ok().flatten()
-    } else {
-        world.layers.first().map(|layer| layer.elevation)
-    };
+    let (followers, others): (Vec<_>, Vec<_>) =
+        world.layers.iter().partition(|layer| layer.intersection && layer.ground.is_none());
+    let mut grounds = followers.into_iter().take(1).chain(others).map(|layer| world.ground_of(layer));
+    let height = grounds.find_map(|ground| ground.height_at(place).ok().flatten());
     DVec3::new(place.x, height.unwrap_or(0.0).into(), place.y)
 }
 

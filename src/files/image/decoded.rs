@@ -1,10 +1,48 @@
 //! A decoded image, as every format's reader gives it.
 
+use glam::DVec2;
+
+use super::raw_guess::RawReading;
 use crate::base::Result;
-use crate::source::{Channel, Channels, Raster, Samples};
+use crate::files::caveat::Caveat;
+use crate::source::{Channels, Raster, Samples};
 
 /// The most memory that one decoded image may take. Larger worlds use tiles.
 pub(super) const MAX_IMAGE_BYTES: usize = 2 << 30;
+
+/// What the pixels of an image with a palette are read as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Palette {
+    Colors,
+    /// Their places in the palette, as grey. That is how a map of classes keeps its ids.
+    Indices,
+}
+
+/// What a file says of the distance between its samples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Spacing {
+    Unknown,
+    /// So many metres, which are used.
+    Metres(DVec2),
+    /// So many, which are not: worlds have been placed without them.
+    IgnoredMetres(DVec2),
+    /// It is an angle, so the metres depend on the latitude.
+    Degrees,
+}
+
+impl Spacing {
+    /// From a cell's size in a unit that the file does not name.
+    pub(super) fn of_cells(size: DVec2, is_used: bool) -> Self {
+        /// No survey has cells of fewer metres, or of more degrees.
+        const BOUNDARY: f64 = 0.02;
+        match size {
+            _ if !size.is_finite() || size.min_element() <= 0.0 => Self::Unknown,
+            _ if size.max_element() < BOUNDARY => Self::Degrees,
+            _ if is_used => Self::Metres(size),
+            _ => Self::IgnoredMetres(size),
+        }
+    }
+}
 
 /// Pixels, and what their file says about them.
 pub(crate) struct Image {
@@ -19,8 +57,17 @@ pub(crate) struct Image {
     pub(crate) integer_scale: Option<f32>,
     /// The sample value that marks a void: a pixel with no data.
     pub(crate) no_data: Option<f64>,
-    /// What the file says that is not acted on, each with its cure.
-    pub(crate) warnings: Vec<&'static str>,
+    pub(crate) spacing: Spacing,
+    /// `None` if it has none.
+    pub(crate) palette: Option<Palette>,
+    /// Whether it has a tag that says to show it turned or mirrored. That is not applied.
+    pub(crate) is_turned: bool,
+    /// Whether its colours are meant as multiplied by its alpha.
+    pub(crate) is_premultiplied: bool,
+    /// For RAW data.
+    pub(crate) raw: Option<RawReading>,
+    /// What else the file says that is not acted on.
+    pub(in crate::files) caveats: Vec<Caveat>,
 }
 
 impl Image {
@@ -32,8 +79,31 @@ impl Image {
             format: format.into(),
             integer_scale: None,
             no_data: None,
-            warnings: Vec::new(),
+            spacing: Spacing::Unknown,
+            palette: None,
+            is_turned: false,
+            is_premultiplied: false,
+            raw: None,
+            caveats: Vec::new(),
         }
+    }
+
+    /// The sample that stands for white.
+    pub(crate) fn full_scale(&self) -> f32 {
+        self.integer_scale.unwrap_or(self.samples.full_scale())
+    }
+
+    /// Whether its file holds floats.
+    pub(crate) fn has_floats(&self) -> bool {
+        matches!(self.samples, Samples::F32(_)) && self.integer_scale.is_none()
+    }
+
+    /// For a texture of two channels, which are not grey and alpha. It gets a blue of 0.
+    pub(super) fn take_pair_for_red_and_green(&mut self) {
+        let pixels = self.samples.len() / 2;
+        self.samples = self.samples.pick((0..pixels).flat_map(|pixel| [2 * pixel, 2 * pixel + 1, 0]));
+        (0..pixels).for_each(|pixel| self.samples.set(3 * pixel + 2, 0.0));
+        self.channels = Channels::Rgb;
     }
 
     /// Every pixel's value in the channel at this position.
@@ -50,6 +120,7 @@ impl Image {
             Samples::F32(_) if self.integer_scale.is_some() => "integer",
             Samples::F32(_) => "float",
         };
+        let depth = if self.palette == Some(Palette::Indices) { "palette indices" } else { depth };
         let mut description = format!("{}, {width}×{height}, {depth}", self.format);
         let names: &[_] = if is_colour(self.channels) { &["r", "g", "b", "a"] } else { &["grey", "a"] };
         for (position, name) in names.iter().take(self.channels.count()).enumerate() {
@@ -60,15 +131,15 @@ impl Image {
         description
     }
 
-    /// What is probably a mistake in a mask, with its cure.
-    pub(crate) fn mask_warnings(&self) -> Vec<&'static str> {
-        let mut warnings = self.warnings.clone();
-        let grows_on_voids =
-            self.no_data.is_some_and(|void| void > 0.0 && self.samples.iter().any(|value| value == void as f32));
-        if grows_on_voids {
-            warnings.push("has no-data pixels, which count as their value; leave that out with range");
-        }
-        warnings
+    /// Its caveats, as something that is laid on the ground.
+    pub(in crate::files) fn caveats_on_ground(&self) -> Vec<Caveat> {
+        self.caveats.iter().cloned().chain(self.orientation_caveat()).collect()
+    }
+
+    pub(in crate::files) fn orientation_caveat(&self) -> Option<Caveat> {
+        const TURNED: &str = "has an orientation tag, which is ignored; save it with its rows in order, or say how it \
+                              lies with flip_x and flip_z";
+        self.is_turned.then(|| Caveat::new(TURNED).unless(&["flip_x", "flip_z"]))
     }
 
     /// Makes full scale 1 in integers that are held as floats.
@@ -92,19 +163,6 @@ impl Image {
     pub(crate) fn into_mask(mut self) -> Result<Raster> {
         self.normalise();
         self.into_raster()
-    }
-
-    /// Four bytes a pixel; opaque if it has no alpha.
-    pub(crate) fn to_rgba8(&self) -> Vec<u8> {
-        let full_scale = self.integer_scale.unwrap_or(self.samples.full_scale());
-        let scale = f32::from(u8::MAX) / full_scale;
-        let pixel_at = |first: usize| {
-            Channel::ALL.map(|channel| match self.channels.position(channel) {
-                Some(position) => (self.samples.get(first + position) * scale).round() as u8,
-                None => u8::MAX,
-            })
-        };
-        (0..self.samples.len()).step_by(self.channels.count()).flat_map(pixel_at).collect()
     }
 }
 
@@ -134,4 +192,9 @@ pub(super) fn zeroed_samples<T: bytemuck::Zeroable>(
         return Err(refusal());
     }
     bytemuck::allocation::try_zeroed_vec(count).map_err(|()| refusal())
+}
+
+/// The samples of 1, 2, 4 or 8 bits in a row of bytes, each of which is filled from its highest bit.
+pub(super) fn packed_samples(row: &[u8], bits: u32) -> impl Iterator<Item = u8> + '_ {
+    row.iter().flat_map(move |&byte| (0..u8::BITS / bits).map(move |place| byte << (place * bits) >> (u8::BITS - bits)))
 }

@@ -1,28 +1,37 @@
-//! OpenEXR: the channels of its main layer, over its display window.
+//! OpenEXR: the channels of its main layer or one named channel, over its display window.
 //!
 //! The display window is the picture's frame. The data window is the rectangle for which pixels are stored, and may
 //! be smaller or larger.
 
 use std::io::Cursor;
 
-use exr::prelude::{MetaData, ReadChannels, ReadLayers};
+use exr::prelude::{AnyChannels, FlatSamples, IntegerBounds, Layer, MetaData, ReadChannels, ReadLayers};
 
+use super::NamedChannels;
 use super::decoded::{Image, MAX_IMAGE_BYTES, channels_of, zeroed_samples};
+use crate::files::caveat::Caveat;
 use crate::source::Samples;
 
-pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
-    refuse_oversized(bytes)?;
-    let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
-    let file = reader.all_attributes().from_buffered(Cursor::new(bytes)).map_err(|error| error.to_string())?;
-    let layer = file.layer_data;
-    let display = file.attributes.display_window;
+/// The most names of channels that a message lists.
+const MOST_LISTED: usize = 8;
 
-    // Pick up to four of the stored channels.
+pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, String> {
+    // Pick a part of the file, and up to four of its channels.
+    let parts = channel_names(bytes)?;
+    let all_names = || parts.iter().flatten().map(|name| &*name.whole);
+    let (part, chosen) = match wanted {
+        NamedChannels::One(name) => find_channel(&parts, name)
+            .ok_or_else(|| format!("it has no channel \"{name}\"; name one of {}", listed(all_names())))?,
+        NamedChannels::HeightOrColors if let Some(found) = find_channel(&parts, "height") => found,
+        _ => {
+            let first = parts.iter().position(|names| !names.is_empty()).ok_or("it has only deep data")?;
+            (first, choose_colors(&parts[first]))
+        }
+    };
+    let (layer, display) = read_part(bytes, &parts, part).map_err(|error| error.to_string())?;
     let stored = &layer.channel_data.list;
-    let names: Vec<_> = stored.iter().map(|channel| channel.name.to_string()).collect();
-    let chosen = choose_channels(&names);
-    let planes: Vec<_> = chosen.iter().map(|index| index.map(|index| &stored[index].sample_data)).collect();
-    if planes.is_empty() || planes.iter().flatten().any(|plane| plane.len() != layer.size.area()) {
+    let planes: Vec<_> = chosen.iter().map(|index| Some(&stored.get((*index)?)?.sample_data)).collect();
+    if planes.iter().all(Option::is_none) || planes.iter().flatten().any(|plane| plane.len() != layer.size.area()) {
         return Err("its channels are missing or subsampled".into());
     }
 
@@ -44,22 +53,54 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
         }
     }
 
-    let used: Vec<_> = chosen.iter().flatten().map(|&index| names[index].as_str()).collect();
-    let format = if used.len() < names.len() { format!("EXR ({})", used.join(" ")) } else { "EXR".into() };
-    Ok(Image::new(size, channels, Samples::F32(values), &format))
+    let used: Vec<_> = chosen.iter().flatten().map(|&index| &parts[part][index]).collect();
+    let unused: Vec<_> = all_names().filter(|name| used.iter().all(|used| used.whole != *name)).collect();
+    let format = match unused.is_empty() {
+        true => "EXR".into(),
+        false => format!("EXR ({})", listed(used.iter().map(|name| &*name.whole))),
+    };
+    let mut image = Image { is_premultiplied: true, ..Image::new(size, channels, Samples::F32(values), &format) };
+    let has_read_height = *wanted == NamedChannels::HeightOrColors && used[0].answers_to("height");
+    if !unused.is_empty() && !has_read_height {
+        let text = format!("also has {}, which is ignored; say what to read with channel", listed(unused.into_iter()));
+        image.caveats.push(Caveat::new(text).unless(&["channel"]));
+    }
+    Ok(image)
 }
 
-/// Looks at the headers alone, before the crate allocates what they ask for.
-fn refuse_oversized(bytes: &[u8]) -> Result<(), String> {
+fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    names.take(MOST_LISTED).collect::<Vec<_>>().join(", ")
+}
+
+/// The names of the channels of each part of the file; none for a part of deep data. It looks at the headers alone,
+/// before the crate allocates what they ask for.
+fn channel_names(bytes: &[u8]) -> Result<Vec<Vec<ChannelName>>, String> {
     let metadata = MetaData::read_from_buffered(Cursor::new(bytes), false).map_err(|error| error.to_string())?;
+    let mut all_bytes = 0usize;
+    let mut parts = Vec::new();
     for header in &metadata.headers {
         let pixels = header.layer_size.width().saturating_mul(header.layer_size.height());
-        let pixel_bytes = header.channels.list.len() * size_of::<f32>();
-        if pixels.saturating_mul(pixel_bytes) > MAX_IMAGE_BYTES {
-            return Err("it is too large for one image".into());
-        }
+        all_bytes = all_bytes.saturating_add(pixels.saturating_mul(header.channels.list.len() * size_of::<f32>()));
+        let part_name = header.own_attributes.layer_name.as_ref().map(ToString::to_string).unwrap_or_default();
+        let channels = header.channels.list.iter().filter(|_| !header.deep);
+        parts.push(channels.map(|channel| ChannelName::new(&part_name, channel.name.to_string())).collect());
     }
-    Ok(())
+    if all_bytes > MAX_IMAGE_BYTES { Err("it is too large for one image".into()) } else { Ok(parts) }
+}
+
+/// A part's pixels, and the file's display window.
+fn read_part(
+    bytes: &[u8],
+    parts: &[Vec<ChannelName>],
+    part: usize,
+) -> exr::error::Result<(Layer<AnyChannels<FlatSamples>>, IntegerBounds)> {
+    let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels();
+    if parts[..part].iter().all(Vec::is_empty) {
+        let file = reader.first_valid_layer().all_attributes().from_buffered(Cursor::new(bytes))?;
+        return Ok((file.layer_data, file.attributes.display_window));
+    }
+    let mut file = reader.all_layers().all_attributes().from_buffered(Cursor::new(bytes))?;
+    Ok((file.layer_data.swap_remove(part), file.attributes.display_window))
 }
 
 /// `position + shift`, if that is in `0..length`.
@@ -67,31 +108,50 @@ fn shifted_within(position: usize, shift: i64, length: usize) -> Option<usize> {
     usize::try_from(position as i64 + shift).ok().filter(|&shifted| shifted < length)
 }
 
-/// The two parts of `layer.channel`. The layer is empty if there is no dot.
-struct ChannelName<'a> {
-    layer: &'a str,
-    channel: &'a str,
+/// A channel's name, which may be `layer.channel`.
+struct ChannelName {
+    /// With the name of its part of the file in front, if it has no layer of its own.
+    whole: String,
+    /// Empty if there is no dot in the stored name.
+    layer: String,
+    channel: String,
 }
 
-impl<'a> ChannelName<'a> {
-    fn parse(name: &'a str) -> Self {
-        let (layer, channel) = name.rsplit_once('.').unwrap_or(("", name));
-        Self { layer, channel }
+impl ChannelName {
+    fn new(part: &str, stored: String) -> Self {
+        let (layer, channel) = stored.rsplit_once('.').unwrap_or(("", &stored));
+        let whole = if layer.is_empty() && !part.is_empty() { format!("{part}.{channel}") } else { stored.clone() };
+        Self { whole, layer: layer.into(), channel: channel.into() }
     }
 
     fn is(&self, channel: &str) -> bool {
         self.channel.eq_ignore_ascii_case(channel)
     }
+
+    /// Whether this is its name, in whole or in part, or that of its layer.
+    fn answers_to(&self, name: &str) -> bool {
+        self.whole.eq_ignore_ascii_case(name) || self.whole.split('.').any(|piece| piece.eq_ignore_ascii_case(name))
+    }
+}
+
+/// The part, and the one channel in it, that a name means. Of a layer, that is its red or its grey.
+fn find_channel(parts: &[Vec<ChannelName>], wanted: &str) -> Option<(usize, Vec<Option<usize>>)> {
+    let numbered = parts.iter().enumerate().flat_map(|(part, names)| (0..names.len()).map(move |index| (part, index)));
+    let (part, index) =
+        numbered.filter(|&(part, index)| parts[part][index].answers_to(wanted)).min_by_key(|&(part, index)| {
+            let name = &parts[part][index];
+            (!name.whole.eq_ignore_ascii_case(wanted), !(name.is(wanted) || name.is("R") || name.is("Y")))
+        })?;
+    Some((part, vec![Some(index)]))
 }
 
 /// The indices of the channels for grey or for red, green and blue, then alpha; `None` for a colour that is left out.
 ///
 /// They come from the main layer: the one with no name, or else the first with red or luminance (`Y`).
-fn choose_channels(names: &[String]) -> Vec<Option<usize>> {
-    let names: Vec<_> = names.iter().map(|name| ChannelName::parse(name)).collect();
+fn choose_colors(names: &[ChannelName]) -> Vec<Option<usize>> {
     let unnamed = names.iter().find(|name| name.layer.is_empty());
     let coloured = names.iter().find(|name| name.is("R") || name.is("Y"));
-    let main_layer = unnamed.or(coloured).or(names.first()).map_or("", |name| name.layer);
+    let main_layer = unnamed.or(coloured).or(names.first()).map_or("", |name| &name.layer);
     let index_of = |channel: &str| names.iter().position(|name| name.layer == main_layer && name.is(channel));
 
     let [red, green, blue] = ["R", "G", "B"].map(index_of);

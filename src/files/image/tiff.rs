@@ -7,41 +7,41 @@ use std::io::Cursor;
 use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::Tag;
 
-use super::decoded::{Image, MAX_IMAGE_BYTES, channels_of, zeroed_samples};
+use super::decoded::{Image, MAX_IMAGE_BYTES, Palette, channels_of, zeroed_samples};
 use super::tiff_blocks::BlockCoding;
-use super::tiff_tags::{compression, orientation, photometric, planar_configuration, predictor, sample_format};
+use super::tiff_meaning;
+use super::tiff_tags::{compression, photometric, planar_configuration, predictor, sample_format};
 use crate::source::Samples;
 
-/// XML in which GDAL may give a scale and an offset for the samples.
-const GDAL_METADATA: Tag = Tag::Unknown(42_112);
 /// How a big-endian file begins.
 const BIG_ENDIAN_MARK: &[u8] = b"MM";
 
-type Reader<'a> = Decoder<Cursor<&'a [u8]>>;
+pub(super) type Reader<'a> = Decoder<Cursor<&'a [u8]>>;
 
-pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
+pub(super) fn decode(bytes: &[u8], palette: Option<Palette>) -> Result<Image, String> {
     let reader = &mut Decoder::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
     let sample_type = SampleType::read(reader)?;
     let mut image = blank_image(reader, sample_type)?;
     if let Ok(text) = reader.get_tag_ascii_string(Tag::GdalNodata) {
         image.no_data = text.trim_matches(['\0', ' ']).parse().ok();
     }
-    image.warnings = ignored_tags(reader);
     if number(reader, Tag::Compression, compression::NONE)? == compression::JPEG {
         read_jpeg(reader, &mut image)?;
     } else {
         Blocks::locate(reader, bytes, sample_type, &image)?.copy_into(&mut image)?;
     }
+    tiff_meaning::apply_palette(reader, &mut image, sample_type.bits, palette)?;
+    tiff_meaning::note_tags(reader, &mut image);
     Ok(image)
 }
 
 /// A tag's numbers; none if the file lacks it.
-fn numbers(reader: &mut Reader<'_>, tag: Tag) -> Result<Vec<u64>, String> {
+pub(super) fn numbers(reader: &mut Reader<'_>, tag: Tag) -> Result<Vec<u64>, String> {
     reader.find_tag_unsigned_vec(tag).map(Option::unwrap_or_default).map_err(|error| error.to_string())
 }
 
 /// A tag that is one number, or the same number for each channel.
-fn number(reader: &mut Reader<'_>, tag: Tag, default: u64) -> Result<u64, String> {
+pub(super) fn number(reader: &mut Reader<'_>, tag: Tag, default: u64) -> Result<u64, String> {
     match numbers(reader, tag)?[..] {
         [] => Ok(default),
         [first, ref rest @ ..] if rest.iter().all(|&other| other == first) => Ok(first),
@@ -67,17 +67,23 @@ enum NumberKind {
 
 impl SampleType {
     fn read(reader: &mut Reader<'_>) -> Result<Self, String> {
-        use photometric::{BLACK_IS_ZERO, RGB, WHITE_IS_ZERO};
+        use photometric::{BLACK_IS_ZERO, PALETTE, RGB, WHITE_IS_ZERO};
         use sample_format::{FLOAT, SIGNED, UNDEFINED, UNSIGNED};
         let bits = number(reader, Tag::BitsPerSample, 1)?;
         let colour_model = number(reader, Tag::PhotometricInterpretation, BLACK_IS_ZERO)?;
         let format = number(reader, Tag::SampleFormat, UNSIGNED)?;
         let kind = match (format, bits, colour_model) {
-            (UNSIGNED | UNDEFINED, 8 | 16 | 32 | 64, WHITE_IS_ZERO) => NumberKind::Inverted,
-            (UNSIGNED | UNDEFINED, 8 | 16 | 32 | 64, BLACK_IS_ZERO | RGB) => NumberKind::Unsigned,
+            (UNSIGNED | UNDEFINED, 1 | 2 | 4 | 8 | 16, PALETTE) => NumberKind::Unsigned,
+            (UNSIGNED | UNDEFINED, 1 | 2 | 4 | 8 | 16 | 32 | 64, WHITE_IS_ZERO) => NumberKind::Inverted,
+            (UNSIGNED | UNDEFINED, 1 | 2 | 4 | 8 | 16 | 32 | 64, BLACK_IS_ZERO | RGB) => NumberKind::Unsigned,
             (SIGNED, 8 | 16 | 32 | 64, WHITE_IS_ZERO | BLACK_IS_ZERO | RGB) => NumberKind::Signed,
             (FLOAT, 16 | 32 | 64, WHITE_IS_ZERO | BLACK_IS_ZERO | RGB) => NumberKind::Float,
-            _ => return Err("its pixels are not grey or RGB of 8, 16, 32 or 64 bits".into()),
+            (_, _, WHITE_IS_ZERO | BLACK_IS_ZERO | RGB | PALETTE) => {
+                return Err(format!(
+                    "its samples of {bits} bits are not read; convert it with `magick IN -depth 16 OUT.png`"
+                ));
+            }
+            _ => return Err("it is in CMYK, YCbCr or Lab; convert it with `magick IN -colorspace sRGB OUT.png`".into()),
         };
         Ok(Self { kind, bits: bits as u32 })
     }
@@ -112,7 +118,7 @@ fn blank_image(reader: &mut Reader<'_>, sample_type: SampleType) -> Result<Image
     let size = [width as usize, height as usize];
     let channels = channels_of(number(reader, Tag::SamplesPerPixel, 1)? as usize);
     let samples = match (sample_type.kind, sample_type.bits) {
-        (NumberKind::Unsigned | NumberKind::Inverted, 8) => Samples::U8(zeroed_samples(size, channels)?),
+        (NumberKind::Unsigned | NumberKind::Inverted, ..=8) => Samples::U8(zeroed_samples(size, channels)?),
         (NumberKind::Unsigned | NumberKind::Inverted, 16) => Samples::U16(zeroed_samples(size, channels)?),
         _ => Samples::F32(zeroed_samples(size, channels)?),
     };
@@ -178,7 +184,7 @@ impl<'a> Blocks<'a> {
             compression: number(reader, Tag::Compression, compression::NONE)?,
             predictor: number(reader, Tag::Predictor, predictor::NONE)?,
             big_endian: file.starts_with(BIG_ENDIAN_MARK),
-            sample_bytes: (sample_type.bits / u8::BITS) as usize,
+            sample_bits: sample_type.bits,
             channels: if is_planar { 1 } else { stored_channels.max(1) },
         };
         Ok(Self {
@@ -215,7 +221,8 @@ impl<'a> Blocks<'a> {
         let rows = self.height.min(height - top);
 
         // Unpack the rows that are inside the image. A sparse GeoTIFF leaves out the blocks that hold no data.
-        let row_bytes = self.width.saturating_mul(self.coding.channels * self.coding.sample_bytes);
+        let pixel_bits = self.coding.channels * self.coding.sample_bits as usize;
+        let row_bytes = self.width.saturating_mul(pixel_bits).div_ceil(u8::BITS as usize);
         let size = row_bytes.saturating_mul(rows);
         if size > MAX_IMAGE_BYTES {
             return Err("its tiles are too large".into());
@@ -244,28 +251,4 @@ impl<'a> Blocks<'a> {
         }
         Ok(())
     }
-}
-
-/// A warning for each tag that some programs apply and others, like this one, do not.
-fn ignored_tags(reader: &mut Reader<'_>) -> Vec<&'static str> {
-    let mut warnings = Vec::new();
-    if number(reader, Tag::Orientation, orientation::TOP_LEFT).is_ok_and(|corner| corner > orientation::TOP_LEFT) {
-        warnings.push("has an orientation tag, which is ignored; save it with its rows in order");
-    }
-    let metadata = reader.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
-    let is_scaled = gdal_values(&metadata, "role=\"scale\"").any(|scale| scale != 1.0);
-    let is_offset = gdal_values(&metadata, "role=\"offset\"").any(|offset| offset != 0.0);
-    if is_scaled || is_offset {
-        warnings
-            .push("has a GDAL scale or offset, which is ignored; apply it with `gdal_translate -unscale -ot Float32`");
-    }
-    warnings
-}
-
-/// The number in each XML element that has this attribute, as in `<Item role="scale">0.5</Item>`.
-fn gdal_values(metadata: &str, attribute: &str) -> impl Iterator<Item = f64> {
-    metadata.split(attribute).skip(1).filter_map(|after_attribute| {
-        let content = after_attribute.split(['>', '<']).nth(1)?;
-        content.trim().parse().ok()
-    })
 }

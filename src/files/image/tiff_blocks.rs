@@ -5,6 +5,7 @@
 
 use std::io::Read;
 
+use super::decoded::packed_samples;
 use super::tiff_tags::{compression, predictor};
 
 /// How the samples in each block are stored.
@@ -15,7 +16,8 @@ pub(super) struct BlockCoding {
     /// One of [`predictor`].
     pub(super) predictor: u64,
     pub(super) big_endian: bool,
-    pub(super) sample_bytes: usize,
+    /// Whole bytes, or 1, 2 or 4.
+    pub(super) sample_bits: u32,
     /// The samples of a pixel that are in one block.
     pub(super) channels: usize,
 }
@@ -30,16 +32,24 @@ impl BlockCoding {
             compression::DEFLATE | compression::OLD_DEFLATE => unpack_deflate(packed, size),
             compression::PACK_BITS => unpack_pack_bits(packed, size),
             compression::ZSTD => unpack_zstd(packed, size),
-            other => return Err(format!("its compression, number {other}, is not LZW, Deflate, PackBits or ZSTD")),
+            other => {
+                let name = compression::name_of(other);
+                let cure = "convert it with `gdal_translate -co COMPRESS=DEFLATE IN OUT.tif`";
+                return Err(format!("its compression, {name}, is not LZW, Deflate, PackBits or ZSTD; {cure}"));
+            }
         };
         bytes.truncate(size);
         if bytes.len() == size { Ok(bytes) } else { Err("its pixels are damaged or cut short".into()) }
     }
 
-    /// Replaces `samples` with the bits of those in one row of a block. Only the low `sample_bytes` of each count.
+    /// Replaces `samples` with the bits of those in one row of a block. Only the low `sample_bits` of each count.
     pub(super) fn read_row(&self, row: &mut [u8], samples: &mut Vec<u64>) {
-        let count = row.len() / self.sample_bytes;
         samples.clear();
+        if self.sample_bits < u8::BITS {
+            return samples.extend(packed_samples(row, self.sample_bits).map(u64::from));
+        }
+        let sample_bytes = (self.sample_bits / u8::BITS) as usize;
+        let count = row.len() / sample_bytes;
         if self.predictor == predictor::FLOATING_POINT {
             for at in self.channels..row.len() {
                 row[at] = row[at].wrapping_add(row[at - self.channels]);
@@ -47,7 +57,7 @@ impl BlockCoding {
             samples.extend((0..count).map(|first| join_bytes(row[first..].iter().step_by(count))));
             return;
         }
-        for bytes in row.chunks_exact(self.sample_bytes) {
+        for bytes in row.chunks_exact(sample_bytes) {
             samples.push(if self.big_endian { join_bytes(bytes.iter()) } else { join_bytes(bytes.iter().rev()) });
         }
         if self.predictor == predictor::HORIZONTAL {

@@ -9,6 +9,20 @@ pub(super) mod compression {
     pub(crate) const OLD_DEFLATE: u64 = 32_946;
     pub(crate) const PACK_BITS: u64 = 32_773;
     pub(crate) const ZSTD: u64 = 50_000;
+
+    /// What one that is not read is called.
+    pub(crate) fn name_of(number: u64) -> String {
+        match number {
+            2..=4 => "CCITT fax".into(),
+            6 => "old-style JPEG".into(),
+            34_712 => "JPEG 2000".into(),
+            34_887 => "LERC".into(),
+            34_925 => "LZMA".into(),
+            50_001 => "WebP".into(),
+            50_002 | 52_546 => "JPEG XL".into(),
+            other => format!("number {other}"),
+        }
+    }
 }
 
 /// `Predictor`: what was done to each row so that it would pack better.
@@ -33,6 +47,7 @@ pub(super) mod photometric {
     pub(crate) const WHITE_IS_ZERO: u64 = 0;
     pub(crate) const BLACK_IS_ZERO: u64 = 1;
     pub(crate) const RGB: u64 = 2;
+    pub(crate) const PALETTE: u64 = 3;
 }
 
 /// `PlanarConfiguration`: how the channels are arranged.
@@ -46,4 +61,16 @@ pub(super) mod planar_configuration {
 /// `Orientation`: which corner the first pixel is.
 pub(super) mod orientation {
     pub(crate) const TOP_LEFT: u64 = 1;
+}
+
+/// `ExtraSamples`: what a channel past the colours is.
+pub(super) mod extra_samples {
+    /// An alpha that the colours have been multiplied by.
+    pub(crate) const ASSOCIATED_ALPHA: u64 = 1;
+}
+
+/// The bits of `NewSubfileType`: what a page is for.
+pub(super) mod subfile_type {
+    /// A smaller copy of another page.
+    pub(crate) const OVERVIEW: u64 = 1;
 }

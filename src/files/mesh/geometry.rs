@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
-use glam::{Affine2, DVec3, Vec2, Vec3};
+use glam::{Affine2, DVec3, Vec2, Vec3, Vec4};
+
+use super::objects::Objects;
 
 /// How much of a file is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reading {
-    /// Its triangles alone, so that nothing that shading needs can be an obstacle.
+    /// Its triangles, with their names and colours. Nothing that shading needs can be an obstacle.
     Shape,
-    /// Its texture coordinates, colours and materials too.
+    /// Its texture coordinates and materials too.
     Looks,
 }
 
@@ -21,6 +23,9 @@ pub(crate) struct Geometry {
     pub(super) normals: Vec<Vec3>,
     /// Indices into the positions.
     pub(crate) triangles: Vec<[u32; 3]>,
+    /// For each position, as the file has them. They are data for a mask, with no gamma.
+    pub(super) stored_colors: Vec<Option<Vec4>>,
+    pub(super) objects: Objects,
     /// Empty unless it was read with [`Reading::Looks`].
     pub(crate) looks: Looks,
 }
@@ -53,6 +58,8 @@ pub(crate) struct MaterialSource {
     /// In linear light.
     pub(crate) color: Vec3,
     pub(crate) image: Option<ImageSource>,
+    /// An image that takes the place of that one's alpha.
+    pub(crate) opacity: Option<ImageSource>,
     pub(crate) uv_transform: Affine2,
     pub(crate) repeats: bool,
     /// `None` where the format does not say, and the texture's own alpha decides.
@@ -65,6 +72,7 @@ impl Default for MaterialSource {
         Self {
             color: Vec3::ONE,
             image: None,
+            opacity: None,
             uv_transform: Affine2::IDENTITY,
             repeats: true,
             alpha_test: None,

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use glam::{DMat4, Mat4, Quat, Vec2, Vec3};
-use gltf::accessor::{Dimensions, Item, Iter};
+use glam::{DMat4, Mat4, Quat, Vec2, Vec3, Vec4};
+use gltf::accessor::DataType;
 use gltf::mesh::Mode;
-use gltf::{Document, Glb, Primitive, Semantic, buffer};
+use gltf::{Accessor, Glb, Primitive, Semantic, buffer};
 
 use super::geometry::{Geometry, Reading};
 use super::gltf_buffers::Buffers;
@@ -29,7 +29,7 @@ pub(super) fn decode(bytes: &[u8], path: &Path, read_file: ReadFile<'_>, reading
     let json = glb.as_ref().map_or(bytes, |glb| &glb.json);
     let parsed = gltf_json::parse(json, reading).map_err(refuse)?;
     let glb_buffer = glb.and_then(|glb| glb.bin).map(Into::into);
-    let buffers = load_buffers(&parsed.document, glb_buffer, path, read_file)?;
+    let buffers = load_buffers(&parsed, glb_buffer, path, read_file)?;
 
     let mut flattener =
         Flattener { parsed: &parsed, buffers: &buffers, elements_left: MAX_ELEMENTS, geometry: Geometry::default() };
@@ -58,14 +58,15 @@ fn split_glb(bytes: &[u8]) -> Result<Glb<'_>, String> {
 
 /// Fetches each buffer from a file beside `path`, from a data URI, or from the GLB itself.
 fn load_buffers(
-    document: &Document,
+    parsed: &Parsed,
     mut glb_buffer: Option<Vec<u8>>,
     path: &Path,
     read_file: ReadFile<'_>,
 ) -> Result<Buffers> {
     let mut buffers = Vec::new();
-    for source in document.buffers().map(|buffer| buffer.source()) {
+    for (index, source) in parsed.document.buffers().map(|buffer| buffer.source()).enumerate() {
         let bytes = match source {
+            _ if parsed.compression.is_placeholder(index) => Vec::new(),
             buffer::Source::Uri(uri) if !uri.starts_with("data:") => read_file(&paths::of_uri(path, uri))?,
             _ => {
                 let embedded = buffer::Data::from_source_and_blob(source, Some(Path::new("")), &mut glb_buffer);
@@ -74,6 +75,7 @@ fn load_buffers(
         };
         buffers.push(bytes);
     }
+    parsed.compression.unpack(&mut buffers).map_err(|cause| refusal(path, &cause))?;
     Ok(Buffers(buffers))
 }
 
@@ -92,33 +94,37 @@ impl Flattener<'_> {
         let document = &self.parsed.document;
         match document.default_scene().or(document.scenes().next()) {
             Some(scene) => self.add_scene(&scene),
-            None => document.meshes().try_for_each(|mesh| self.add_mesh(&mesh, DMat4::IDENTITY)),
+            None => document.meshes().try_for_each(|mesh| {
+                let object = self.geometry.objects.add(&self.parsed.mesh_names[mesh.index()], None);
+                self.add_mesh(&mesh, DMat4::IDENTITY, object)
+            }),
         }
     }
 
     fn add_scene(&mut self, scene: &gltf::Scene<'_>) -> Result<(), String> {
         // Nodes form a tree, so visiting more than there are means a loop or a node with two parents.
         let mut visits_left = self.parsed.document.nodes().len();
-        let mut unvisited: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY)).collect();
-        while let Some((node, parent_transform)) = unvisited.pop() {
+        let mut unvisited: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY, None)).collect();
+        while let Some((node, parent_transform, parent)) = unvisited.pop() {
             visits_left = visits_left.checked_sub(1).ok_or("its nodes do not form a tree")?;
             let placement = &self.parsed.placements[node.index()];
             let transform = parent_transform * placement.transform;
+            let object = self.geometry.objects.add(&placement.names, parent);
             if let Some(mesh) = node.mesh() {
                 for instance in self.instance_transforms(placement.instances)? {
-                    self.add_mesh(&mesh, transform * instance)?;
+                    self.add_mesh(&mesh, transform * instance, object)?;
                 }
             }
-            unvisited.extend(node.children().map(|child| (child, transform)));
+            unvisited.extend(node.children().map(|child| (child, transform, Some(object))));
         }
         Ok(())
     }
 
     /// A node without instances has one, which changes nothing.
     fn instance_transforms(&self, accessors: InstanceAccessors) -> Result<impl Iterator<Item = DMat4> + use<>, String> {
-        let translations: Vec<[f32; 3]> = self.instance_values(accessors.translations, Dimensions::Vec3)?;
-        let rotations: Vec<[f32; 4]> = self.instance_values(accessors.rotations, Dimensions::Vec4)?;
-        let scales: Vec<[f32; 3]> = self.instance_values(accessors.scales, Dimensions::Vec3)?;
+        let translations = self.instance_values(accessors.translations, Buffers::vectors::<3>)?;
+        let rotations = self.instance_values(accessors.rotations, Buffers::vectors::<4>)?;
+        let scales = self.instance_values(accessors.scales, Buffers::vectors::<3>)?;
         let count = translations.len().max(rotations.len()).max(scales.len()).max(1);
         Ok((0..count).map(move |index| {
             let translation = translations.get(index).copied().map_or(Vec3::ZERO, Vec3::from);
@@ -129,22 +135,21 @@ impl Flattener<'_> {
     }
 
     /// The vectors in the accessor with this index; none if there is no index.
-    fn instance_values<T: Item>(&self, index: Option<usize>, dimensions: Dimensions) -> Result<Vec<T>, String> {
+    fn instance_values<T>(
+        &self,
+        index: Option<usize>,
+        read: impl Fn(&Buffers, &Accessor<'_>) -> Option<Vec<T>>,
+    ) -> Result<Vec<T>, String> {
         let Some(index) = index else { return Ok(Vec::new()) };
-        if let Some(accessor) = self.parsed.document.accessors().nth(index)
-            && self.buffers.can_read_floats(&accessor, dimensions)
-            && let Some(values) = Iter::new(accessor, |buffer| self.buffers.bytes_of(&buffer))
-        {
-            Ok(values.collect())
-        } else {
-            Err("its instances are cut short or not floats".into())
-        }
+        let values = self.parsed.document.accessors().nth(index).and_then(|accessor| read(self.buffers, &accessor));
+        values.ok_or("its instances are cut short or of the wrong type".into())
     }
 
-    fn add_mesh(&mut self, mesh: &gltf::Mesh<'_>, transform: DMat4) -> Result<(), String> {
+    fn add_mesh(&mut self, mesh: &gltf::Mesh<'_>, transform: DMat4, object: usize) -> Result<(), String> {
         for primitive in mesh.primitives() {
             if matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
                 self.add_primitive(&primitive, transform)?;
+                self.geometry.objects.assign(self.geometry.triangles.len(), Some(object));
                 if self.parsed.whole.is_some() {
                     self.add_looks(&primitive, self.parsed.materials[mesh.index()][primitive.index()])?;
                 }
@@ -155,61 +160,59 @@ impl Flattener<'_> {
 
     /// For the primitive that was added last.
     fn add_looks(&mut self, primitive: &Primitive<'_>, material: Option<usize>) -> Result<(), String> {
-        let Geometry { positions, triangles, looks, .. } = &mut self.geometry;
-        let buffers = self.buffers;
-        let added = positions.len() - looks.uvs.len();
-        let is_readable = |semantic, dimensions| {
-            primitive.get(&semantic).is_none_or(|shares| buffers.can_read_shares(&shares, dimensions, added))
-        };
-        if !is_readable(Semantic::TexCoords(0), &[Dimensions::Vec2])
-            || !is_readable(Semantic::Colors(0), &[Dimensions::Vec3, Dimensions::Vec4])
-        {
+        let Geometry { positions, triangles, stored_colors, looks, .. } = &mut self.geometry;
+        let first = looks.uvs.len();
+        let uvs = primitive.get(&Semantic::TexCoords(0)).map(|uvs| self.buffers.vectors::<2>(&uvs).unwrap_or_default());
+        let has_bad_uvs = uvs.as_ref().is_some_and(|uvs| first + uvs.len() != positions.len());
+        let has_bad_colors = primitive.get(&Semantic::Colors(0)).is_some() && stored_colors[first..].contains(&None);
+        if has_bad_uvs || has_bad_colors {
             return Err("a mesh's colours or texture coordinates are cut short or of the wrong type".into());
         }
-        let reader = primitive.reader(|buffer| buffers.bytes_of(&buffer));
-        let uvs = reader.read_tex_coords(0).into_iter().flat_map(|uvs| uvs.into_f32());
-        looks.uvs.extend(uvs.map(|uv| Some(Vec2::from(uv))));
+        looks.uvs.extend(uvs.into_iter().flatten().map(|uv| Some(Vec2::from(uv))));
         looks.uvs.resize(positions.len(), None);
-        let colors = reader.read_colors(0).into_iter().flat_map(|colors| colors.into_rgb_f32());
-        looks.colors.extend(colors.map(|color| Some(Vec3::from(color))));
-        looks.colors.resize(positions.len(), None);
+        looks.colors.extend(stored_colors[first..].iter().map(|color| color.map(Vec4::truncate)));
         looks.triangle_materials.resize(triangles.len(), material);
         Ok(())
     }
 
     fn add_primitive(&mut self, primitive: &Primitive<'_>, transform: DMat4) -> Result<(), String> {
         // Check the data, and that there is room for it, before reading any.
+        const BAD_VERTICES: &str = "a mesh's vertices are cut short or of the wrong type";
         let buffers = self.buffers;
-        let readable =
-            |semantic| primitive.get(&semantic).filter(|vectors| buffers.can_read_floats(vectors, Dimensions::Vec3));
-        let has_bad_indices = primitive.indices().is_some_and(|indices| !buffers.can_read_indices(&indices));
-        let vertex_count = match readable(Semantic::Positions) {
-            Some(positions) if !has_bad_indices => positions.count(),
-            _ => return Err("a mesh's vertices are cut short or of the wrong type".into()),
-        };
+        let has_sound_indices = primitive.indices().is_none_or(|indices| buffers.can_read_indices(&indices));
+        let has_allowed_type =
+            |positions: &Accessor<'_>| self.parsed.is_quantised || positions.data_type() == DataType::F32;
+        let positions = primitive
+            .get(&Semantic::Positions)
+            .filter(|positions| has_sound_indices && has_allowed_type(positions))
+            .ok_or(BAD_VERTICES)?;
+        let vertex_count = positions.count();
         let index_count = primitive.indices().map_or(vertex_count, |indices| indices.count());
-        let elements = vertex_count + index_count / 3 + 1;
+        let elements = vertex_count.saturating_add(index_count / 3 + 1);
         self.elements_left =
             self.elements_left.checked_sub(elements).ok_or("it comes to over 32 million vertices and triangles")?;
 
         // Add the vertices.
         let geometry = &mut self.geometry;
-        let reader = primitive.reader(|buffer| buffers.bytes_of(&buffer));
         let first_vertex = geometry.positions.len() as u32;
-        for position in reader.read_positions().into_iter().flatten() {
+        for position in buffers.vectors::<3>(&positions).ok_or(BAD_VERTICES)? {
             geometry.positions.push(transform.transform_point3(Vec3::from(position).as_dvec3()));
         }
-        if readable(Semantic::Normals).is_some() {
+        let of_each_vertex = |semantic| primitive.get(&semantic).filter(|values| values.count() == vertex_count);
+        if let Some(normals) = of_each_vertex(Semantic::Normals).and_then(|normals| buffers.vectors::<3>(&normals)) {
             let normal_transform = transform.inverse().transpose();
-            for normal in reader.read_normals().into_iter().flatten() {
+            for normal in normals {
                 let transformed = normal_transform.transform_vector3(Vec3::from(normal).as_dvec3());
                 geometry.normals.push(transformed.normalize_or_zero().as_vec3());
             }
         }
+        let colors = of_each_vertex(Semantic::Colors(0)).and_then(|colors| buffers.colors(&colors));
+        geometry.stored_colors.extend(colors.into_iter().flatten().map(Some));
+        geometry.stored_colors.resize(geometry.positions.len(), None);
 
         // Add the triangles between them.
         let added = geometry.positions.len() as u32 - first_vertex;
-        let indices: Vec<_> = match reader.read_indices() {
+        let indices: Vec<_> = match primitive.reader(|buffer| buffers.bytes_of(&buffer)).read_indices() {
             Some(indices) => indices.into_u32().collect(),
             None => (0..added).collect(),
         };

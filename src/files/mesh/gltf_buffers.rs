@@ -3,8 +3,9 @@
 //! An accessor is a typed array that lies in a view, which is a range of a buffer. The `gltf` crate trusts an
 //! accessor's type and size, and panics if they are wrong.
 
+use glam::{Vec3, Vec4};
 use gltf::Accessor;
-use gltf::accessor::{DataType, Dimensions};
+use gltf::accessor::{DataType, Dimensions, Item, Iter};
 use gltf::buffer::{Buffer, View};
 
 /// An accessor with no view starts as zeros, so nothing but this bounds its count.
@@ -22,15 +23,53 @@ impl Buffers {
         self.bytes_of(&view.buffer())?.get(view.offset()..)?.get(..view.length())
     }
 
-    /// Whether the accessor holds colours or texture coordinates of one of these lengths, for so many vertices.
-    pub(super) fn can_read_shares(&self, accessor: &Accessor<'_>, dimensions: &[Dimensions], vertices: usize) -> bool {
-        let is_share = matches!(accessor.data_type(), DataType::U8 | DataType::U16 | DataType::F32);
-        is_share && dimensions.contains(&accessor.dimensions()) && accessor.count() == vertices && self.holds(accessor)
+    /// The accessor's vectors, which may be quantised; `None` if they are of another length, or not all there.
+    pub(super) fn vectors<const N: usize>(&self, accessor: &Accessor<'_>) -> Option<Vec<[f32; N]>>
+    where
+        [i8; N]: Item,
+        [u8; N]: Item,
+        [i16; N]: Item,
+        [u16; N]: Item,
+        [f32; N]: Item,
+    {
+        let dimensions = accessor.dimensions();
+        let is_vector = matches!(dimensions, Dimensions::Vec2 | Dimensions::Vec3 | Dimensions::Vec4);
+        if !is_vector || dimensions.multiplicity() != N || !self.holds(accessor) {
+            return None;
+        }
+        match accessor.data_type() {
+            DataType::I8 => self.widened(accessor, i8::MAX),
+            DataType::U8 => self.widened(accessor, u8::MAX),
+            DataType::I16 => self.widened(accessor, i16::MAX),
+            DataType::U16 => self.widened(accessor, u16::MAX),
+            DataType::F32 => Some(Iter::new(accessor.clone(), |buffer| self.bytes_of(&buffer))?.collect()),
+            DataType::U32 => None,
+        }
     }
 
-    /// Whether the accessor holds whole vectors of floats.
-    pub(super) fn can_read_floats(&self, accessor: &Accessor<'_>, dimensions: Dimensions) -> bool {
-        accessor.data_type() == DataType::F32 && accessor.dimensions() == dimensions && self.holds(accessor)
+    /// Integers as floats. If the accessor is normalised, `full_scale` is 1.
+    fn widened<T: Into<f32>, const N: usize>(&self, accessor: &Accessor<'_>, full_scale: T) -> Option<Vec<[f32; N]>>
+    where
+        [T; N]: Item,
+    {
+        let full_scale = full_scale.into();
+        let widen = |value: T| if accessor.normalized() { (value.into() / full_scale).max(-1.0) } else { value.into() };
+        let vectors = Iter::<[T; N]>::new(accessor.clone(), |buffer| self.bytes_of(&buffer))?;
+        Some(vectors.map(|vector| vector.map(widen)).collect())
+    }
+
+    /// The accessor's colours, from 0 to 1; `None` as for [`Self::vectors`].
+    pub(super) fn colors(&self, accessor: &Accessor<'_>) -> Option<Vec<Vec4>> {
+        // Some exporters do not say that whole numbers are normalised.
+        let full_scale = match accessor.data_type() {
+            DataType::U8 if !accessor.normalized() => u8::MAX.into(),
+            DataType::U16 if !accessor.normalized() => u16::MAX.into(),
+            _ => 1.0,
+        };
+        if let Some(opaque) = self.vectors::<3>(accessor) {
+            return Some(opaque.into_iter().map(|color| (Vec3::from(color) / full_scale).extend(1.0)).collect());
+        }
+        Some(self.vectors::<4>(accessor)?.into_iter().map(|color| Vec4::from(color) / full_scale).collect())
     }
 
     /// Whether the accessor holds indices of vertices.

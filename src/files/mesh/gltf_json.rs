@@ -6,15 +6,18 @@ use gltf::json::Value;
 
 use super::geometry::Reading;
 use super::gltf_materials;
+use super::gltf_meshopt::Compression;
 
 const INSTANCING_EXTENSION: &str = "EXT_mesh_gpu_instancing";
-/// Parts of the names of the extensions that compress geometry.
-const COMPRESSION_EXTENSIONS: [&str; 3] = ["draco", "meshopt", "quantization"];
+const QUANTISATION_EXTENSION: &str = "KHR_mesh_quantization";
+const DRACO_EXTENSION: &str = "KHR_draco_mesh_compression";
 
 /// Where a node puts its mesh, as far as the `gltf` crate does not say.
 pub(super) struct NodePlacement {
     /// In `f64`, since surveyed meshes lie far from the origin.
     pub(super) transform: DMat4,
+    /// Its own, and its mesh's.
+    pub(super) names: Vec<String>,
     pub(super) instances: InstanceAccessors,
 }
 
@@ -27,7 +30,7 @@ pub(super) struct InstanceAccessors {
 }
 
 impl NodePlacement {
-    fn of(node: &Value) -> Self {
+    fn of(node: &Value, mesh_names: &[Option<String>]) -> Self {
         let transform = match numbers(&node["matrix"]) {
             Some(columns) => DMat4::from_cols_array(&columns),
             None => DMat4::from_scale_rotation_translation(
@@ -43,7 +46,8 @@ impl NodePlacement {
             rotations: accessor("ROTATION"),
             scales: accessor("SCALE"),
         };
-        Self { transform, instances }
+        let mesh_name = node["mesh"].as_u64().and_then(|mesh| mesh_names.get(mesh as usize)?.clone());
+        Self { transform, names: name_of(node).into_iter().chain(mesh_name).collect(), instances }
     }
 }
 
@@ -53,25 +57,31 @@ pub(super) struct Parsed {
     pub(super) document: Document,
     /// For each node.
     pub(super) placements: Vec<NodePlacement>,
+    pub(super) mesh_names: Vec<Option<String>>,
     /// The index of the material of each primitive of each of the document's meshes.
     pub(super) materials: Vec<Vec<Option<usize>>>,
+    pub(super) compression: Compression,
+    /// Whether it says that its positions may be whole numbers.
+    pub(super) is_quantised: bool,
     /// All of it, if its looks are read.
     pub(super) whole: Option<Value>,
 }
 
 pub(super) fn parse(text: &[u8], reading: Reading) -> Result<Parsed, String> {
     let mut json: Value = gltf::json::deserialize::from_slice(text).map_err(|error| error.to_string())?;
-    for extension in items(&mut json, "extensionsRequired").filter_map(|name| name.as_str()) {
-        if COMPRESSION_EXTENSIONS.iter().any(|part| extension.contains(part)) {
-            return Err(format!("its geometry needs {extension}"));
-        }
+    let mut lists = |key: &str, extension: &str| items(&mut json, key).any(|name| *name == extension);
+    let is_quantised = ["extensionsUsed", "extensionsRequired"].iter().any(|key| lists(key, QUANTISATION_EXTENSION));
+    if lists("extensionsRequired", DRACO_EXTENSION) {
+        return Err(format!("its geometry needs {DRACO_EXTENSION}, which `gltf-transform copy IN OUT.glb` takes off"));
     }
+    let compression = Compression::redirect(&mut json)?;
 
     let whole = (reading == Reading::Looks).then(|| json.clone());
     keep_keys(&mut json, &["asset", "scene", "scenes", "nodes", "meshes", "accessors", "bufferViews", "buffers"]);
+    let mesh_names: Vec<_> = items(&mut json, "meshes").map(|mesh| name_of(mesh)).collect();
     let mut placements = Vec::new();
     for node in items(&mut json, "nodes") {
-        placements.push(NodePlacement::of(node));
+        placements.push(NodePlacement::of(node, &mesh_names));
         // The transforms stay so that the crate refuses malformed ones.
         keep_keys(node, &["children", "mesh", "matrix", "scale", "rotation", "translation"]);
     }
@@ -83,12 +93,11 @@ pub(super) fn parse(text: &[u8], reading: Reading) -> Result<Parsed, String> {
 
     let root = gltf::json::deserialize::from_value(json).map_err(|error| error.to_string())?;
     let document = Document::from_json(root).map_err(|error| error.to_string())?;
-    Ok(Parsed { document, placements, materials, whole })
+    Ok(Parsed { document, placements, mesh_names, materials, compression, is_quantised, whole })
 }
 
-/// Drops the primitives that have no positions, and all but the positions, normals and indices of the rest. Given the
-/// `whole` file, they also keep their colours, and the texture coordinates that their material uses. Returns their
-/// materials.
+/// Drops the primitives that have no positions, and all but the positions, normals, colours and indices of the rest.
+/// Given the `whole` file, they also keep the texture coordinates that their material uses. Returns their materials.
 fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<Option<usize>>>, String> {
     let material_count = whole.and_then(|whole| whole["materials"].as_array()).map_or(0, Vec::len);
     let mut materials = Vec::new();
@@ -99,15 +108,18 @@ fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<O
         materials
             .push(primitives.iter().map(|each| material_of(each).filter(|&index| index < material_count)).collect());
         for primitive in primitives {
-            let looks = whole.map(|whole| {
-                let uvs = gltf_materials::uv_attribute(whole, &primitive["material"]);
-                [("TEXCOORD_0", &*uvs), ("COLOR_0", "COLOR_0")]
-                    .map(|(new, old)| (new, primitive["attributes"][old].clone()))
-            });
+            let uv_name = whole.map(|whole| gltf_materials::uv_attribute(whole, &primitive["material"]));
+            let uvs = uv_name.and_then(|name| primitive["attributes"].get(name).cloned());
+            // Colours that are not there are no obstacle to a shape.
+            let is_there = |colors: &&Value| colors.as_u64().is_some_and(|index| index < accessor_count);
+            let colors =
+                primitive["attributes"].get("COLOR_0").filter(|colors| whole.is_some() || is_there(colors)).cloned();
             keep_keys(primitive, &["attributes", "indices", "mode"]);
             keep_keys(&mut primitive["attributes"], &["POSITION", "NORMAL"]);
-            for (name, accessor) in looks.into_iter().flatten().filter(|(_, accessor)| !accessor.is_null()) {
-                primitive["attributes"][name] = accessor;
+            for (name, accessor) in [("TEXCOORD_0", uvs), ("COLOR_0", colors)] {
+                if let Some(accessor) = accessor {
+                    primitive["attributes"][name] = accessor;
+                }
             }
             // The crate looks this one up before it has checked it.
             if primitive["attributes"]["POSITION"].as_u64().is_none_or(|index| index >= accessor_count) {
@@ -116,6 +128,10 @@ fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<O
         }
     }
     Ok(materials)
+}
+
+fn name_of(value: &Value) -> Option<String> {
+    value["name"].as_str().map(Into::into)
 }
 
 /// An array of exactly `N` numbers.

@@ -14,6 +14,7 @@ use crate::files::paths;
 use crate::plants::Material;
 
 const TRANSFORM_EXTENSION: &str = "KHR_texture_transform";
+const WEBP_EXTENSION: &str = "EXT_texture_webp";
 /// Older exporters put the base colour in this.
 const GLOSSINESS_EXTENSION: &str = "KHR_materials_pbrSpecularGlossiness";
 /// The codes of a sampler's ways of wrapping.
@@ -62,7 +63,8 @@ impl MaterialReader<'_> {
         let [factor, reference] = base_color_of(material);
         let [red, green, blue, alpha] = numbers(factor).unwrap_or([1.0; 4]).map(|level| level as f32);
         let texture = item(self.json, "textures", &reference["index"]);
-        let image = texture["source"].as_u64().and_then(|index| images.get(index as usize)).cloned();
+        let source = texture["source"].as_u64().or(texture["extensions"][WEBP_EXTENSION]["source"].as_u64());
+        let image = source.and_then(|index| images.get(index as usize)).cloned();
         let no_image = ImageSource::Unusable("it is in no plain image; export it as PNG or JPEG");
 
         let sampler = item(self.json, "samplers", &texture["sampler"]);
@@ -79,6 +81,7 @@ impl MaterialReader<'_> {
         MaterialSource {
             color: Vec3::new(red, green, blue),
             image: reference.is_object().then(|| image.unwrap_or(no_image)),
+            opacity: None,
             uv_transform: transform_of(&reference["extensions"][TRANSFORM_EXTENSION]),
             repeats: wraps != [Some(CLAMP_TO_EDGE); 2],
             alpha_test: Some((cutoff / alpha.max(f32::EPSILON)).clamp(0.0, 1.0)),

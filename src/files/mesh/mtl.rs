@@ -47,48 +47,37 @@ pub(super) fn resolve(names: &MaterialNames, path: &Path, read_file: ReadFile<'_
     let mut named: Vec<_> = names.indices.iter().collect();
     named.sort();
     for (name, &index) in named {
-        match &found[index] {
-            // Blender's name for having none.
-            None if has_libraries && !["None", "(null)"].contains(&&**name) => {
-                looks.warnings.push(format!("its material \"{name}\" is in none of its libraries; export it again"));
-            }
-            Some(Entry { material, opacity: Some(opacity) }) if material.image.as_ref() != Some(opacity) => {
-                looks
-                    .warnings
-                    .push(format!("the opacity map of \"{name}\" is not read; put it in its texture's alpha"));
-            }
-            _ => {}
+        // "None" is Blender's name for having none.
+        if found[index].is_none() && has_libraries && !["None", "(null)"].contains(&&**name) {
+            looks.warnings.push(format!("its material \"{name}\" is in none of its libraries; export it again"));
         }
     }
     for material in &mut looks.triangle_materials {
         material.take_if(|index| found[*index].is_none());
     }
-    looks.materials = found.into_iter().map(|entry| entry.unwrap_or_default().material).collect();
+    looks.materials = found.into_iter().map(Option::unwrap_or_default).collect();
+    // Exporters name a texture as its own opacity map to say that it has an alpha.
+    for material in &mut looks.materials {
+        material.opacity.take_if(|opacity| material.image.as_ref() == Some(opacity));
+    }
 }
 
-/// A material as a library has it.
-#[derive(Clone, Default)]
-struct Entry {
-    material: MaterialSource,
-    opacity: Option<ImageSource>,
-}
-
-fn read_library(text: &str, path: &Path, names: &MaterialNames, found: &mut [Option<Entry>]) {
+fn read_library(text: &str, path: &Path, names: &MaterialNames, found: &mut [Option<MaterialSource>]) {
     let mut current = None;
     for line in text.lines().map(without_comment) {
         let keyword = line.split_whitespace().next().unwrap_or("").to_lowercase();
         let rest = rest_of(line);
         if keyword == "newmtl" {
-            current = names.indices.get(rest).map(|&index| found[index].insert(Entry::default()));
+            current = names.indices.get(rest).map(|&index| found[index].insert(MaterialSource::default()));
         }
-        let Some(Entry { material, opacity }) = &mut current else { continue };
+        let Some(material) = current.as_deref_mut() else { continue };
         match &*keyword {
             // Exporters leave any colour beside a texture, and do not mean it as a tint.
             "kd" if material.image.is_none() => {
                 material.color = parse_vector(rest.split_whitespace()).map_or(Vec3::ONE, |color| color.as_vec3());
             }
-            "map_kd" => *material = textured(rest, path),
-            "map_d" => *opacity = textured(rest, path).image,
+            "map_kd" => *material = MaterialSource { opacity: material.opacity.take(), ..textured(rest, path) },
+            "map_d" => material.opacity = textured(rest, path).image,
             _ => {}
         }
     }

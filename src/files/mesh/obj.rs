@@ -1,11 +1,15 @@
-//! The faces of an OBJ file, and if asked, their looks. All else in it is skipped unread, since exporters disagree on most of it.
+//! The faces of an OBJ file, with their objects and colours, and if asked their looks. All else in it is skipped unread,
+//! since exporters disagree on most of it.
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::geometry::{Geometry, Reading};
 use super::mtl::MaterialNames;
 use crate::base::Color;
+
+/// A colour that is greater than this is not on the scale from 0 to 1.
+const MOST_SHARE: f64 = 1.5;
 
 #[derive(Default)]
 struct Parser {
@@ -13,10 +17,14 @@ struct Parser {
     positions: Vec<DVec3>,
     /// The `vn` statements so far; `None` for a malformed one.
     normals: Vec<Option<Vec3>>,
-    /// Whether the next four are filled.
+    /// The colour and alpha that follow each position.
+    colors: Vec<Option<(DVec3, Option<f32>)>>,
+    /// The last `o` statement, and the last of that and `g`.
+    object: Option<usize>,
+    group: Option<usize>,
+    /// Whether the next three are filled.
     reads_looks: bool,
-    /// The colour that follows each position, and the `vt` statements.
-    colors: Vec<Option<Vec3>>,
+    /// The `vt` statements.
     uvs: Vec<Option<Vec2>>,
     names: MaterialNames,
     /// The one that faces now take.
@@ -38,7 +46,7 @@ pub(super) fn decode(text: &str, reading: Reading) -> Result<(Geometry, Material
     let mut parser = Parser { reads_looks: reading == Reading::Looks, ..Parser::default() };
     let mut statement = String::new();
     for (index, line) in text.lines().enumerate() {
-        let is_name = ["usemtl", "mtllib"].iter().any(|keyword| line.trim_start().starts_with(keyword));
+        let is_name = ["usemtl", "mtllib", "o ", "g "].iter().any(|keyword| line.trim_start().starts_with(keyword));
         let line = if is_name { without_comment(line) } else { line.split('#').next().unwrap_or(line).trim_end() };
         // A backslash continues a vertex or a face on the next line. Elsewhere it may end a material library's path.
         if let Some(start) = line.strip_suffix('\\')
@@ -51,6 +59,13 @@ pub(super) fn decode(text: &str, reading: Reading) -> Result<(Geometry, Material
         parser.read_statement(&statement).map_err(|cause| format!("line {}: {cause}", index + 1))?;
         statement.clear();
     }
+
+    // Colours run to 1, or in some exporters' files to 255.
+    let colors = parser.geometry.stored_colors.iter_mut().flatten();
+    if parser.colors.iter().flatten().any(|(color, _)| color.max_element() > MOST_SHARE) {
+        let full_scale = f32::from(u8::MAX);
+        colors.for_each(|color| *color /= Vec3::splat(full_scale).extend(if color.w > 1.0 { full_scale } else { 1.0 }));
+    }
     Ok((parser.geometry, parser.names))
 }
 
@@ -62,14 +77,20 @@ impl Parser {
                 let position =
                     parse_vector(&mut words).ok_or("a vertex needs three numbers, with a point in decimals")?;
                 self.positions.push(position);
-                if self.reads_looks {
-                    self.colors.push(parse_vector(words).map(linear_color));
-                }
+                let color = parse_vector(&mut words);
+                self.colors.push(color.map(|color| (color, words.next().and_then(|alpha| alpha.parse().ok()))));
             }
+            Some("o") => {
+                self.object = Some(self.geometry.objects.add([rest_of(statement)], None));
+                self.group = self.object;
+            }
+            // It may be one name with spaces in it, or several.
+            Some("g") => self.group = Some(self.geometry.objects.add(words.chain([rest_of(statement)]), self.object)),
             Some("vn") => self.normals.push(parse_vector(words).map(|normal| normal.as_vec3())),
             Some("f") => {
                 let face = words.map(|word| self.vertex(word)).collect::<Result<Vec<_>, _>>()?;
                 triangulate(&face, &self.geometry.positions, &mut self.geometry.triangles);
+                self.geometry.objects.assign(self.geometry.triangles.len(), self.group);
                 if self.reads_looks {
                     self.geometry.looks.triangle_materials.resize(self.geometry.triangles.len(), self.material);
                 }
@@ -93,9 +114,12 @@ impl Parser {
         let vertex = self.vertices.entry(Corner { position, uv, normal }).or_insert_with(|| {
             self.geometry.positions.push(self.positions[position]);
             self.geometry.normals.extend(normal.and_then(|normal| self.normals[normal]));
+            let color = self.colors[position];
+            let stored_color = color.map(|(color, alpha)| Vec4::from((color.as_vec3(), alpha.unwrap_or(1.0))));
+            self.geometry.stored_colors.push(stored_color);
             if self.reads_looks {
                 self.geometry.looks.uvs.push(uv.and_then(|uv| self.uvs[uv]));
-                self.geometry.looks.colors.push(self.colors[position]);
+                self.geometry.looks.colors.push(color.map(|(color, _)| linear_color(color)));
             }
             self.geometry.positions.len() as u32 - 1
         });

@@ -2,7 +2,7 @@
 
 mod values;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use sward::flight::Route;
@@ -39,10 +39,12 @@ pub enum Command {
     Scatter(Scatter),
     /// Run a script with no GPU, and print the grass's state as CSV
     Play(Play),
-    /// Load and validate a world, and say what was read
+    /// Load and validate a world, all its tiles and a script, and say what was read
     Check {
         /// A world file [default: the built-in meadow]
         world: Option<PathBuf>,
+        /// A script to check in it; a script alone is checked in the built-in meadow
+        script: Option<PathBuf>,
     },
     /// Write a small commented world to start from
     New {
@@ -284,8 +286,8 @@ pub struct Scatter {
 /// The arguments of `sward play`.
 #[derive(Args)]
 pub struct Play {
-    /// A world file, then a script; a script alone plays in the built-in meadow
-    #[arg(value_name = "FILES", num_args = 1..=2, required = true)]
+    /// A world file, then a script; a script alone plays in the built-in meadow. With --load, either may be left out
+    #[arg(value_name = "FILES", num_args = 1..=2, required_unless_present = "load")]
     pub files: Vec<PathBuf>,
     /// The time to stop at, in seconds [default: when the last event ends]
     #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
@@ -299,19 +301,4 @@ pub struct Play {
     /// Resume from this save, skipping the events before it
     #[arg(long, value_name = "FILE")]
     pub load: Option<PathBuf>,
-}
-
-impl Play {
-    /// The world file, if one comes before the script.
-    pub fn world(&self) -> Option<&Path> {
-        match self.files.as_slice() {
-            [world, _script] => Some(world),
-            _ => None,
-        }
-    }
-
-    /// The script, which clap makes sure of.
-    pub fn script(&self) -> Option<&Path> {
-        self.files.last().map(PathBuf::as_path)
-    }
 }

@@ -1,0 +1,63 @@
+//! A layer's `atlas` table.
+
+use super::caveat::{Caveat, Caveats};
+use super::image::{Decoding, Image, Picture};
+use super::image_keys;
+use super::loader::Loader;
+use super::table::Table;
+use crate::base::{Error, Result};
+use crate::field::Atlas;
+
+pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atlas> {
+    let name: Option<String> = table.get("image")?;
+    let opacity: Option<String> = table.get("opacity")?;
+    let decoding = image_keys::read_for_picture(table)?;
+    let rows = table.get("rows")?;
+    let variation = table.get("variation")?;
+    let alpha_test = table.get("alpha_test")?;
+    let alpha_boost = table.get("alpha_boost")?;
+    table.refuse_unknown()?;
+
+    let name = name.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
+    let image = load(&name, "image", &decoding, table, loader)?;
+    let mut picture = Picture::new(&image);
+    let mut caveats = Caveats::of(&name, std::mem::take(&mut picture.caveats));
+    if image.is_turned {
+        caveats.add(&name, [Caveat::new("has an orientation tag, which is ignored; save it upright")]);
+    }
+    if let Some(opacity) = &opacity {
+        let decoding = Decoding { raw: decoding.raw.for_other_channels(), ..decoding };
+        picture.set_opacity(&load(opacity, "opacity", &decoding, table, loader)?);
+    }
+    let alphas = || picture.pixels.iter().map(|&[_, _, _, alpha]| alpha);
+    let of_alpha = match (&opacity, picture.has_alpha()) {
+        _ if alphas().all(|alpha| alpha == 0) => {
+            Some("is transparent everywhere, so nothing shows; check its alpha, or opacity")
+        }
+        (None, false) => {
+            Some("has no alpha, so each card is a solid rectangle; save it with transparency, or give opacity")
+        }
+        (Some(_), false) => Some("is white everywhere, so each card is a solid rectangle; check opacity"),
+        _ => None,
+    };
+    caveats.add(opacity.as_ref().unwrap_or(&name), of_alpha.map(Caveat::new));
+    loader.warn_of(&caveats, table, "image");
+
+    let [width, height] = picture.size;
+    let mut atlas = Atlas::new(width as u32, height as u32, picture.pixels.into_flattened())?;
+    atlas.rows = rows.unwrap_or(atlas.rows);
+    atlas.variation = variation.unwrap_or(atlas.variation);
+    atlas.alpha_test = alpha_test.unwrap_or(atlas.alpha_test);
+    atlas.alpha_boost = alpha_boost.unwrap_or(atlas.alpha_boost);
+    loader.source_bytes += atlas.pixels().len();
+    Ok(atlas)
+}
+
+/// Reads the image that `key` names.
+fn load(name: &str, key: &str, decoding: &Decoding, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Image> {
+    let path = loader.path(name);
+    let image =
+        loader.read(&path).and_then(|bytes| decoding.decode(&bytes, &path)).map_err(|error| error.under(key))?;
+    loader.note(&table.path_of(key), format!("{name}: {}", image.describe()));
+    Ok(image)
+}

@@ -1,0 +1,81 @@
+//! Images that are colours to look at, not data: cards, textures and colour maps.
+
+use glam::Vec3;
+
+use super::decoded::Image;
+use crate::base::{Result, SrgbTable};
+use crate::files::caveat::Caveat;
+use crate::source::{Channel, Channels, Raster, Samples};
+
+/// Linear colours may pass white by this factor before anything is said, since filters overshoot.
+const BRIGHTEST: f32 = 1.05;
+
+/// An image in sRGB, with a plain alpha.
+pub(crate) struct Picture {
+    /// Columns and rows.
+    pub(crate) size: [usize; 2],
+    pub(crate) pixels: Vec<[u8; 4]>,
+    pub(in crate::files) caveats: Vec<Caveat>,
+}
+
+impl Picture {
+    /// Floats are taken for linear light, and whole numbers for sRGB. Without an alpha, it is opaque.
+    pub(crate) fn new(image: &Image) -> Self {
+        let scale = f32::from(u8::MAX) / image.full_scale();
+        let srgb = SrgbTable::new();
+        let mut brightest = 0f32;
+        let pixel_at = |first: usize| {
+            let [red, green, blue, alpha] = Channel::ALL.map(|channel| match image.channels.position(channel) {
+                Some(position) => image.samples.get(first + position) * scale,
+                None => u8::MAX.into(),
+            });
+            let mut levels = Vec3::new(red, green, blue);
+            if image.is_premultiplied && alpha > 0.0 && alpha < u8::MAX.into() {
+                levels *= f32::from(u8::MAX) / alpha;
+            }
+            let [red, green, blue] = if image.has_floats() {
+                brightest = brightest.max(red.max(green).max(blue) / f32::from(u8::MAX));
+                srgb.encode(levels / f32::from(u8::MAX))
+            } else {
+                levels.round().to_array().map(|level| level as u8)
+            };
+            [red, green, blue, alpha.round() as u8]
+        };
+        let pixels = (0..image.samples.len()).step_by(image.channels.count()).map(pixel_at).collect();
+
+        // Its colours are surely what was meant, whatever other channels it has.
+        let mut caveats = image.caveats.clone();
+        caveats.retain(|caveat| !caveat.settled_by.contains(&"channel"));
+        if brightest > BRIGHTEST {
+            caveats.push(Caveat::new("has colours brighter than white, which are clamped; scale them to 0..1"));
+        }
+        Self { size: image.size, pixels, caveats }
+    }
+
+    /// Whether any pixel is less than opaque.
+    pub(crate) fn has_alpha(&self) -> bool {
+        self.pixels.iter().any(|&[_, _, _, alpha]| alpha < u8::MAX)
+    }
+
+    /// Replaces its alpha with an opacity map of any size: that one's first channel, or its alpha if only that varies.
+    pub(crate) fn set_opacity(&mut self, map: &Image) {
+        let varies = |position: usize| map.channel(position).any(|value| value != map.samples.get(position));
+        let position = map.channels.position(Channel::A).filter(|&alpha| !varies(0) && varies(alpha)).unwrap_or(0);
+        let [width, height] = self.size;
+        let [map_width, map_height] = map.size;
+        // The pixel of the map that the centre of each of its own lies in.
+        let nearest =
+            |place: usize, own: usize, of_map: usize| ((place as f64 + 0.5) / own as f64 * of_map as f64) as usize;
+        let scale = f32::from(u8::MAX) / map.full_scale();
+        for (index, [_, _, _, alpha]) in self.pixels.iter_mut().enumerate() {
+            let pixel =
+                nearest(index / width, height, map_height) * map_width + nearest(index % width, width, map_width);
+            *alpha = (map.samples.get(pixel * map.channels.count() + position) * scale).round() as u8;
+        }
+    }
+
+    pub(crate) fn into_raster(self) -> Result<Raster> {
+        let [width, height] = self.size;
+        Raster::new(width, height, Channels::Rgba, Samples::U8(self.pixels.into_flattened()))
+    }
+}

@@ -1,0 +1,141 @@
+//! RAW data: bare samples, with no header to give their size, type or byte order.
+
+use std::path::Path;
+
+use super::decoded::{Image, Spacing};
+use super::raw_guess::{self, RawReading};
+use super::raw_layout::{RawLayout, RawType};
+use crate::base::{Check, Error, Result};
+use crate::files::paths;
+use crate::files::table::Table;
+
+/// The extensions of RAW data, each with the type that it means, if it means one.
+const EXTENSIONS: [(&str, Option<RawType>); 6] = [
+    ("raw", None),
+    ("r8", Some(RawType::U8)),
+    ("r16", Some(RawType::U16)),
+    ("r32", Some(RawType::F32)),
+    ("f32", Some(RawType::F32)),
+    (SRTM, Some(RawType::I16)),
+];
+/// The shuttle's survey: big-endian metres over a degree of latitude and longitude.
+const SRTM: &str = "hgt";
+/// The types that can be told apart by the data's length and looks, likeliest first.
+const GUESSED_TYPES: [RawType; 4] = [RawType::U16, RawType::F32, RawType::U8, RawType::F64];
+
+/// What a world file says of RAW data. The rest is worked out from the file's extension, length and looks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct RawKeys {
+    pub(super) sample_type: Option<RawType>,
+    pub(super) channels: Option<usize>,
+    pub(super) size: Option<[u32; 2]>,
+    pub(super) big_endian: Option<bool>,
+}
+
+impl RawKeys {
+    pub(crate) const KEYS: [&str; 4] = ["raw_size", "raw_type", "raw_channels", "byte_order"];
+
+    pub(in crate::files) fn read(table: &mut Table<'_>) -> Result<Self> {
+        let channels: Option<u32> = table.get("raw_channels")?;
+        channels.map_or(Ok(()), |count| count.within("raw_channels", 1..=4))?;
+        Ok(Self {
+            sample_type: table.choice("raw_type", &RawType::NAMED)?,
+            channels: channels.map(|count| count as usize),
+            size: table.get("raw_size")?,
+            big_endian: table.choice("byte_order", &[("little", false), ("big", true)])?,
+        })
+    }
+
+    /// Whether the file is RAW data, unless its content says otherwise.
+    pub(crate) fn apply_to(&self, path: &Path) -> bool {
+        self.sample_type.is_some() || EXTENSIONS.iter().any(|(extension, _)| paths::extension_of(path) == *extension)
+    }
+
+    /// The same, with the type and channels of this image, so that other tiles are read as it was.
+    pub(crate) fn like(self, image: &Image) -> Self {
+        let Some(RawReading { layout, .. }) = image.raw else { return self };
+        Self { sample_type: Some(layout.sample_type), channels: Some(layout.channels), ..self }
+    }
+
+    /// The same, for a companion of the file that they describe.
+    pub(crate) fn for_other_channels(self) -> Self {
+        Self { channels: None, ..self }
+    }
+
+    pub(super) fn decode(&self, data: &[u8], path: &Path) -> Result<Image> {
+        let extension = paths::extension_of(path);
+        let by_extension = EXTENSIONS.iter().find(|(name, _)| *name == extension).and_then(|&(_, meant)| meant);
+        let big_endian = self.big_endian.unwrap_or(extension == SRTM);
+        let known = Self { sample_type: self.sample_type.or(by_extension), big_endian: Some(big_endian), ..*self };
+        let Some(reading) = raw_guess::choose(&known, data) else { return Err(known.misfit(data.len(), path)) };
+
+        let mut image = reading.layout.decode(data).map_err(|cause| paths::undecodable(path, cause))?;
+        image.raw = Some(reading);
+        image.caveats = reading.caveats();
+        if extension == SRTM {
+            image.no_data = Some(i16::MIN.into());
+            image.spacing = Spacing::Degrees;
+        }
+        Ok(image)
+    }
+
+    /// Every layout that agrees with the keys and has this length, likeliest first.
+    pub(super) fn layouts(&self, length: usize) -> Vec<RawLayout> {
+        // Without a size, two channels cannot be told from a grid that is twice as long as it is wide.
+        let usual_channels: &[usize] = if self.size.is_some() { &[1, 3, 4, 2] } else { &[1, 3, 4] };
+        let mut layouts = Vec::new();
+        for &channels in self.channels.as_ref().map_or(usual_channels, std::slice::from_ref) {
+            for &sample_type in self.sample_type.as_ref().map_or(&GUESSED_TYPES[..], std::slice::from_ref) {
+                let side = (length / channels / sample_type.bytes()).isqrt();
+                let size = self.size.map_or([side; 2], |size| size.map(|samples| samples as usize));
+                layouts.push(RawLayout { sample_type, channels, size, big_endian: self.big_endian == Some(true) });
+            }
+        }
+        layouts.retain(|layout| length > 0 && layout.bytes() == Some(length));
+        layouts
+    }
+
+    fn misfit(&self, length: usize, path: &Path) -> Error {
+        let sample_type = self.sample_type.unwrap_or(RawType::U16);
+        let samples = length as f64 / sample_type.bytes() as f64;
+        let bits = sample_type.bytes() * 8;
+        let found = format!("{} has {length} bytes, which is {samples} samples of {bits} bits", path.display());
+        let cure = match self.size {
+            Some([columns, rows]) => format!(", not {columns}×{rows}; correct raw_size, raw_type or raw_channels"),
+            None => " and fits no square; give raw_size = [columns, rows], and raw_type if it is another".into(),
+        };
+        Error::invalid("", found + &cure)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn any_bytes_give_an_image_of_the_right_size_or_an_error(
+            bytes in prop::collection::vec(prop_oneof![any::<u8>(), Just(0), Just(0xff), Just(0x7f)], 0..300),
+            size in prop::option::of([prop_oneof![0..12u32, Just(u32::MAX)], prop_oneof![0..12u32, Just(1 << 31)]]),
+            (_, sample_type) in prop::sample::select(RawType::NAMED.to_vec()),
+            channels in 1..=4usize,
+            big_endian: Option<bool>,
+        ) {
+            let pixel_bytes = sample_type.bytes() * channels;
+            let count = bytes.len() / pixel_bytes;
+            let [columns, rows] = size.map_or([count.isqrt() as u128; 2], |size| size.map(u128::from));
+            let fits = count > 0 && columns * rows * pixel_bytes as u128 == bytes.len() as u128;
+            let keys = RawKeys { sample_type: Some(sample_type), channels: Some(channels), size, big_endian };
+            let decoded = keys.decode(&bytes, Path::new("a.raw")).ok().map(|image| image.size);
+            prop_assert_eq!(decoded, fits.then_some([columns as usize, rows as usize]));
+
+            if let Ok(guessed) = (RawKeys { size, big_endian, ..RawKeys::default() }).decode(&bytes, Path::new("a.raw")) {
+                prop_assert_eq!(guessed.raw.unwrap().layout.bytes(), Some(bytes.len()));
+            }
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! An image or a set of tiles that is laid on the ground, as a mask or a colour map.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::usage::{Findings, Usage};
+use crate::base::{Area, Error, Result};
+use crate::files::image::{Decoding, Grid, Image, is_colour};
+use crate::files::layer::Site;
+use crate::files::loader::Loader;
+use crate::files::paths;
+use crate::files::table::Table;
+use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
+use crate::source::{Channel, Channels, Filter, ImageMask, Mask, Raster, Sampling, TiledMask};
+
+/// Edges that differ by no more than this share of the scale are the same.
+const SEAM_TOLERANCE: f32 = 0.006;
+
+/// The keys that say where an image lies.
+pub(super) struct Laying {
+    origin: Option<DVec2>,
+    size: Option<DVec2>,
+    pub(super) sampling: Sampling,
+    numbering: Numbering,
+}
+
+/// An image as it has been read. Layers that read it alike share it.
+#[derive(Clone)]
+pub(crate) struct SharedRaster {
+    source: (PathBuf, Decoding, Usage),
+    raster: Arc<Raster>,
+    findings: Findings,
+}
+
+impl Laying {
+    /// Beside those of numbering.
+    pub(super) const KEYS: [&str; 6] = ["origin", "size", "flip_x", "flip_z", "filter", "shared_edges"];
+
+    pub(super) fn read(table: &mut Table<'_>) -> Result<Self> {
+        let filters = [("linear", Filter::Linear), ("nearest", Filter::Nearest)];
+        let sampling = Sampling {
+            flip_x: table.get("flip_x")?.unwrap_or(false),
+            flip_z: table.get("flip_z")?.unwrap_or(false),
+            filter: table.choice("filter", &filters)?.unwrap_or_default(),
+            shared_edges: table.get("shared_edges")?.unwrap_or(false),
+        };
+        Ok(Self {
+            origin: table.get("origin")?,
+            size: table.get("size")?,
+            sampling,
+            numbering: Numbering::read(table)?,
+        })
+    }
+
+    /// Where the image lies, or its first tile. What it does not say is the layer's, or else the terrain's. That of a
+    /// tiled terrain is one tile, which only suits tiles.
+    fn area(&self, is_tiled: bool, site: &Site<'_>) -> Result<Area> {
+        let extent = site.terrain.extent.as_ref().filter(|_| is_tiled || !site.terrain.is_tiled());
+        let default = site.layer.area.or(extent.map(|extent| extent.area));
+        let Some(size) = self.size.or(default.map(|area| area.size())) else {
+            let message = "the world is endless, so nothing says how large the image is; give it or the layer a size";
+            return Err(Error::invalid("image", message));
+        };
+        let area = Area::new(self.origin.or(default.map(|area| area.min)).unwrap_or_default(), size);
+        area.validate("size")?;
+        Ok(area)
+    }
+}
+
+/// The image that the `image` key of a table names.
+pub(super) struct LaidImage {
+    /// As it is written in the world file.
+    pub(super) name: String,
+    pub(super) laying: Laying,
+    pub(super) decoding: Decoding,
+    pub(super) usage: Usage,
+}
+
+impl LaidImage {
+    /// Reads it, notes what it was read as, and warns of what is odd in it.
+    pub(super) fn load(
+        &self,
+        site: &Site<'_>,
+        table: &Table<'_>,
+        loader: &mut Loader<'_>,
+    ) -> Result<(Arc<dyn Mask>, Findings)> {
+        let path = loader.path(&self.name);
+        let names = TileNames::of(&path);
+        let is_tiled = names.is_some();
+        if !is_tiled {
+            table.refuse_all(&Numbering::KEYS, TileNames::ONLY_FOR_TILES)?;
+        }
+        let area = self.laying.area(is_tiled, site)?;
+        let loaded = match names {
+            Some(names) => self.load_tiles(names, area, site, table, loader),
+            None => self.load_whole(path, area, table, loader),
+        };
+        let (mask, findings) = loaded.map_err(|error| error.under("image"))?;
+        loader.warn_of(&findings.caveats, table, "image");
+
+        // Images that were exported with the terrain's lie as that one does.
+        let applies = |key: &&&str| !table.has(key) && (is_tiled || !Numbering::KEYS.contains(key));
+        for key in site.terrain.laying_keys.iter().filter(applies) {
+            let message = format!(
+                "the terrain has {key}, which {} does not take from it; give it here too, either way",
+                self.name
+            );
+            loader.warn(&table.path_of("image"), message);
+        }
+        Ok((mask, findings))
+    }
+
+    fn load_whole(
+        &self,
+        path: PathBuf,
+        area: Area,
+        table: &Table<'_>,
+        loader: &mut Loader<'_>,
+    ) -> Result<(Arc<dyn Mask>, Findings)> {
+        let source = (path, self.decoding.clone(), self.usage);
+        let shared = match loader.rasters.iter().find(|known| known.source == source) {
+            Some(known) => known.clone(),
+            None => {
+                let image = self.decoding.decode(&loader.read(&source.0)?, &source.0)?;
+                loader.note(&table.path_of("image"), format!("{}: {}", self.name, image.describe()));
+                let mut findings = Findings::default();
+                let raster = Arc::new(findings.add(self.usage, image, &self.name, false)?);
+                loader.source_bytes += raster.bytes();
+                loader.rasters.push_mut(SharedRaster { source, raster, findings }).clone()
+            }
+        };
+        Ok((Arc::new(ImageMask::new(shared.raster, area, self.laying.sampling)?), shared.findings))
+    }
+
+    fn load_tiles(
+        &self,
+        names: TileNames,
+        home: Area,
+        site: &Site<'_>,
+        table: &Table<'_>,
+        loader: &mut Loader<'_>,
+    ) -> Result<(Arc<dyn Mask>, Findings)> {
+        let Self { usage, laying: Laying { sampling, numbering, .. }, .. } = *self;
+        let key = table.path_of("image");
+        let files = TileFiles::open(names, numbering, self.decoding.clone(), &key, loader)?;
+        let mut findings = Findings::default();
+        let mut seams = Seams::default();
+        let mut first = None;
+        let has_seen_all = files.inspect(&key, loader, |tile| {
+            let name = tile.name();
+            seams.add(tile.index, name.clone(), &brightness_of(&tile.image, sampling));
+            let description = first.is_none().then(|| tile.image.describe());
+            let raster = findings.add(usage, tile.image, &name, true)?;
+            if let Some(description) = description {
+                first = Some((description, channels_of_set(raster.channels(), site), raster.bytes()));
+            }
+            first.as_ref().map_or(Ok(()), |&(_, channels, _)| refuse_colour_among_grey(&raster, channels, tile.path))
+        })?;
+        findings.is_partial = !has_seen_all;
+
+        let (description, channels, bytes) = first.expect("a tile has been inspected");
+        loader.note(&key, format!("{}: {description}", self.name));
+        if let Some(fault) = seams.fault_in_image(numbering, sampling.shared_edges, SEAM_TOLERANCE) {
+            loader.warn(&key, fault);
+        }
+        let others = files.areas(home).iter().filter(|&&area| area != home).count();
+        if others > 0 && self.laying.size.is_none() && site.layer.area.is_some() {
+            let message = format!(
+                "each tile of {} takes the layer's size, so one is stretched over it and the other {others} lie outside \
+                 it; give it the size of one tile",
+                self.name
+            );
+            loader.warn(&key, message);
+        }
+        // Linear filtering reads across borders, and so needs all four tiles at a corner.
+        let read_together = if sampling.filter == Filter::Linear && !sampling.shared_edges { 4 } else { 1 };
+        files.record(home, bytes, read_together, loader);
+
+        let load = files.into_load_fn(move |image, path| {
+            let raster = usage.convert(image, true)?;
+            refuse_colour_among_grey(&raster, channels, path).map(|()| raster)
+        });
+        Ok((Arc::new(TiledMask::new(&loader.tile_cache, home, channels, sampling, load)?), findings))
+    }
+}
+
+/// Some programs save a tile as grey if it happens to be, and a grey tile answers for any colour. A fourth species is
+/// the exception, since in a colour image it reads alpha.
+fn channels_of_set(of_first_tile: Channels, site: &Site<'_>) -> Channels {
+    let has_fourth_species = site.layer.species.len() >= Channel::ALL.len();
+    match of_first_tile {
+        Channels::Grey if !has_fourth_species => Channels::Rgb,
+        Channels::GreyAlpha if !has_fourth_species => Channels::Rgba,
+        channels => channels,
+    }
+}
+
+fn refuse_colour_among_grey(tile: &Raster, of_set: Channels, path: &Path) -> Result<()> {
+    if is_colour(tile.channels()) && !is_colour(of_set) {
+        return Err(paths::undecodable(path, "it is in colour, and other tiles grey; save all alike"));
+    }
+    Ok(())
+}
+
+/// The sum of an image's channels but alpha, as shares of their scale, and as it lies on the ground.
+fn brightness_of(image: &Image, sampling: Sampling) -> Grid<impl Fn(usize, usize) -> Option<f32>> {
+    let [columns, rows] = image.size;
+    let at = move |column: usize, row: usize| {
+        let column = if sampling.flip_x { columns - 1 - column } else { column };
+        let row = if sampling.flip_z { rows - 1 - row } else { row };
+        let first = (row * columns + column) * image.channels.count();
+        let positions =
+            [Channel::R, Channel::G, Channel::B].into_iter().filter_map(|channel| image.channels.position(channel));
+        Some(positions.map(|position| image.samples.get(first + position)).sum::<f32>() / image.full_scale())
+    };
+    Grid { size: image.size, at }
+}

@@ -1,0 +1,82 @@
+//! What an image on the ground is used as, and what is found in it on the way.
+
+use crate::base::Result;
+use crate::files::caveat::{Caveat, Caveats};
+use crate::files::channel_facts::ChannelFacts;
+use crate::files::image::{Image, Palette, Picture};
+use crate::source::{MASK_FULL_SCALE, Raster, Samples};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Usage {
+    /// Amounts, with the sample that stands for white if the world file names one.
+    Levels { full_scale: Option<f32> },
+    /// Whole numbers that name classes.
+    Ids,
+    /// Colours to look at.
+    Colors,
+}
+
+impl Usage {
+    /// The raster that a mask samples. Tiles of ids are all widened to 16 bits, since they may differ.
+    pub(super) fn convert(self, mut image: Image, is_tile: bool) -> Result<Raster> {
+        match self {
+            Self::Levels { full_scale: None } => return image.into_mask(),
+            Self::Levels { full_scale: Some(full_scale) } => {
+                image.samples = Samples::F32(image.samples.iter().map(|value| value / full_scale).collect());
+            }
+            Self::Ids if matches!(image.samples, Samples::U8(_)) && !is_tile => {}
+            Self::Ids => {
+                // What is no id of 16 bits, such as a void, becomes the last of them.
+                let id_of = |value: f32| if value >= 0.0 { value.round() as u16 } else { u16::MAX };
+                image.samples = Samples::U16(image.samples.iter().map(id_of).collect());
+            }
+            Self::Colors => return Picture::new(&image).into_raster(),
+        }
+        image.into_raster()
+    }
+}
+
+/// What has been seen in an image, or in the tiles of one.
+#[derive(Clone, Default)]
+pub(super) struct Findings {
+    /// On a mask's scale, or for ids as they are. Nothing is known of a colour map's.
+    pub(super) channels: ChannelFacts,
+    /// Whether there are tiles that have not been seen.
+    pub(super) is_partial: bool,
+    /// Whether it is one pixel, and so is surely meant to be even.
+    pub(super) is_one_pixel: bool,
+    /// Whether its raster is of 8 bits.
+    pub(super) is_8_bit: bool,
+    pub(super) palette: Option<Palette>,
+    pub(super) caveats: Caveats,
+}
+
+impl Findings {
+    /// Looks at an image, and [converts](Usage::convert) it.
+    pub(super) fn add(&mut self, usage: Usage, image: Image, name: &str, is_tile: bool) -> Result<Raster> {
+        self.is_one_pixel = image.size == [1, 1];
+        self.palette = self.palette.or(image.palette);
+        let scale = match usage {
+            Usage::Levels { full_scale } => MASK_FULL_SCALE / full_scale.unwrap_or(image.full_scale()),
+            Usage::Ids => 1.0,
+            Usage::Colors => {
+                let picture = Picture::new(&image);
+                self.caveats.add(name, picture.caveats.iter().cloned().chain(image.orientation_caveat()));
+                return picture.into_raster();
+            }
+        };
+        self.channels.merge(&ChannelFacts::of_image(&image, scale));
+        self.caveats.add(name, image.caveats_on_ground());
+        if usage == Usage::Ids && image.format == "JPEG" {
+            self.caveats.add(name, [Caveat::new("is a JPEG, which blurs ids into others; save it as a PNG")]);
+        }
+        let is_void = |value: f32| value > 0.0 && image.no_data.is_some_and(|void| value == void as f32);
+        if usage != Usage::Ids && image.no_data.is_some() && image.samples.iter().any(is_void) {
+            let text = "has no-data pixels, which count as their value; leave that out with range";
+            self.caveats.add(name, [Caveat::new(text).unless(&["range"])]);
+        }
+        let raster = usage.convert(image, is_tile)?;
+        self.is_8_bit = matches!(raster.planes()[0], Samples::U8(_));
+        Ok(raster)
+    }
+}

@@ -1,0 +1,137 @@
+//! The mistakes that people make with heightmaps.
+
+use glam::DVec2;
+
+use super::heights::{DEFAULT_RANGE, HeightFormat, Heights, SURVEY_VOID};
+use crate::files::caveat::Caveat;
+use crate::files::image::{Image, NOISY, Spacing, is_colour};
+use crate::source::{Channel, Samples};
+
+/// Floats that all lie in here were probably meant as shares of a range, not as metres.
+const ABOUT_ZERO_TO_ONE: [f32; 2] = [-0.01, 1.01];
+/// Floats beyond this are no shares, and a `height_range` wider than [`WIDEST_UNIT`] is no change of unit.
+const GREATEST_SHARE: f32 = 2.0;
+const WIDEST_UNIT: f32 = 2.0;
+/// Colours that differ by more than this share of their scale are no grey that was compressed.
+const GREY_TOLERANCE: f32 = 0.015;
+/// A grid is judged by its looks only with so many samples each way.
+const LEAST_JUDGED_SIDE: usize = 32;
+/// A flat heightmap of up to so many samples only stands in for level ground.
+const MOST_PLACEHOLDER_SAMPLES: usize = 16;
+/// No terrain has a mean rise per metre above this.
+const STEEPEST_MEAN: f32 = 1.5;
+/// The deepest trench and the highest peak, with some room.
+const ON_EARTH: [f32; 2] = [-11_500.0, 9_500.0];
+
+/// What may have been misread in an image, from its samples as they are stored.
+pub(super) fn of_image(format: &HeightFormat, image: &Image) -> Vec<Caveat> {
+    let mut caveats = Vec::new();
+    if format.encoding.is_some() {
+        check_encoded(format, image, &mut caveats);
+    } else if let Some(position) = format.position_in(image) {
+        check_samples(format, image, position, &mut caveats);
+    }
+
+    let alpha = image.channels.position(Channel::A).filter(|_| format.channel != Some(Channel::A));
+    // Some programs copy the heights into every channel.
+    let copies_heights = |alpha: usize| image.channel(alpha).eq(image.channel(0));
+    if alpha.is_some_and(|alpha| {
+        !copies_heights(alpha) && image.channel(alpha).any(|value| value != image.samples.get(alpha) && !value.is_nan())
+    }) {
+        let text = "has an alpha, which is ignored; set alpha_holes = true to make holes where it is clear, or false";
+        caveats.push(Caveat::new(text).unless(&["alpha_holes"]));
+    }
+    let of_spacing = match image.spacing {
+        Spacing::Degrees => {
+            Some("is laid out in degrees, and a metre for each step is used; give its size in metres".into())
+        }
+        Spacing::IgnoredMetres(spacing) if spacing != DVec2::ONE => {
+            let size = spacing * DVec2::from(image.size.map(|samples| samples as f64 - 1.0));
+            Some(format!("has its samples {} apart, but a metre is used; give size = {size:.1}", spacing.x))
+        }
+        _ => None,
+    };
+    caveats.extend(of_spacing.map(|text: String| Caveat::new(text).unless(&["size"])));
+    caveats.extend(image.caveats_on_ground());
+    caveats
+}
+
+fn check_encoded(format: &HeightFormat, image: &Image, caveats: &mut Vec<Caveat>) {
+    if format.height_range.is_some() {
+        caveats.push(Caveat::new("holds metres by its encoding, so height_range is ignored; remove it"));
+    }
+    if image.format == "JPEG" {
+        caveats.push(Caveat::new("is a JPEG, whose errors become cliffs in this encoding; fetch it as a PNG"));
+    }
+}
+
+fn check_samples(format: &HeightFormat, image: &Image, position: usize, caveats: &mut Vec<Caveat>) {
+    let mut add = |text: &str, settled_by| caveats.push(Caveat::new(text).unless(settled_by));
+    let samples = || image.channel(position);
+    let is_unsigned = !matches!(image.samples, Samples::F32(_));
+    let is_8_bit = matches!(image.samples, Samples::U8(_));
+    let tolerance = image.samples.full_scale() * GREY_TOLERANCE;
+    let differs =
+        |other: usize| samples().zip(image.channel(other)).any(|(own, other)| (own - other).abs() > tolerance);
+    let is_coloured = format.channel.is_none() && is_colour(image.channels) && (differs(1) || differs(2));
+    if is_coloured {
+        let packed =
+            if is_8_bit { ", or if it packs metres, set encoding = \"terrain-rgb\" or \"terrarium\"" } else { "" };
+        add(&format!("has channels that differ, and only red is read; name one with channel{packed}"), &[]);
+    }
+    if is_unsigned && format.height_range.is_none() {
+        let as_metres = image.samples.full_scale();
+        let cure = format!("give your own, which is [0, {as_metres}] if they are metres");
+        add(&format!("holds integers and has no height_range, so {DEFAULT_RANGE:?} is used; {cure}"), &[]);
+    }
+    if is_8_bit && !is_coloured {
+        add("has only 8 bits, so slopes will be terraced; export it with 16 bits or as floats", &[]);
+    }
+    if samples().any(|value| value == SURVEY_VOID && !format.is_no_data(image, value)) {
+        add("has samples of -32768, which are taken for voids; say so with no_data = -32768", &[]);
+    }
+    let full_scale = image.samples.full_scale();
+    if is_unsigned && format.no_data.is_some_and(|void| !(0.0..=f64::from(full_scale)).contains(&void)) {
+        add(&format!("holds whole numbers from 0 to {full_scale}, so no_data matches nothing; give one of those"), &[]);
+    }
+    let is_stretched = format.height_range.is_some_and(|[base, top]| (top - base).abs() > WIDEST_UNIT);
+    let is_no_share =
+        |value: f32| value.abs() > GREATEST_SHARE && value != SURVEY_VOID && !format.is_no_data(image, value);
+    if is_stretched && image.has_floats() && samples().any(is_no_share) {
+        add("holds floats well beyond 0 to 1, which height_range multiplies; if they are metres, remove it", &[]);
+    }
+}
+
+/// What makes heights implausible as terrain. Without a `size`, their samples are `spacing` metres apart.
+pub(super) fn of_heights(heights: &Heights, spacing: DVec2) -> Option<Caveat> {
+    let grid = heights.grid();
+    if grid.size.iter().any(|&samples| samples < LEAST_JUDGED_SIDE) {
+        return None;
+    }
+    if grid.roughness()? > NOISY {
+        return Some(Caveat::new(
+            "is as rough as noise, which is implausible as terrain; check that it holds heights, and channel, encoding \
+             or raw_type",
+        ));
+    }
+    let rises: Vec<_> =
+        grid.neighbours().map(|(axis, [one, other])| (one - other).abs() / spacing[axis] as f32).collect();
+    let text = "is nearly all cliff with a metre for each step, which is implausible as terrain; give its size";
+    (rises.iter().sum::<f32>() > STEEPEST_MEAN * rises.len() as f32).then(|| Caveat::new(text).unless(&["size"]))
+}
+
+/// What is odd in the least and the greatest of so many heights. They are `is_metres` if no range was applied.
+pub(super) fn of_extremes([low, high]: [f32; 2], samples: usize, is_metres: bool) -> Option<Caveat> {
+    let lies_in = |[least, most]: [f32; 2]| least <= low && high <= most;
+    Some(Caveat::new(if low > high {
+        "is all voids, so there is no ground; check no_data and alpha_holes".into()
+    } else if low == high && samples > MOST_PLACEHOLDER_SAMPLES {
+        format!("is flat at {low} m; check channel, or use height for level ground")
+    } else if is_metres && low < high && lies_in(ABOUT_ZERO_TO_ONE) {
+        "holds floats from 0 to 1, which are read as metres and come out flat; give height_range = [low, high]".into()
+    } else if is_metres && !lies_in(ON_EARTH) {
+        format!("runs from {low} to {high} m, which is implausible as terrain; set no_data for voids, or height_range")
+    } else {
+        return None;
+    }))
+}

@@ -1,0 +1,247 @@
+//! A terrain from a heightmap, whole or in tiles.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::height_checks;
+use super::heights::{Encoding, HeightFormat, Heights};
+use super::{Extent, Terrain};
+use crate::base::{Area, Error, Result};
+use crate::files::caveat::Caveats;
+use crate::files::image::{Decoding, Image, NamedChannels, Palette, RawReading, Spacing};
+use crate::files::loader::Loader;
+use crate::files::table::Table;
+use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
+use crate::files::{image_keys, paths};
+use crate::source::{Ground, Heightmap, TiledHeightmap};
+
+/// Edges that differ by no more than this many metres, or this many of their samples' least steps, are the same.
+const SEAM_METRES: f32 = 0.02;
+const SEAM_STEPS: f32 = 1.5;
+
+/// The keys that say where a heightmap lies and how to read it.
+#[derive(Clone, PartialEq)]
+pub(super) struct HeightmapKeys {
+    origin: DVec2,
+    size: Option<DVec2>,
+    decoding: Decoding,
+    format: HeightFormat,
+    numbering: Numbering,
+    shared_edges: bool,
+}
+
+impl HeightmapKeys {
+    /// Beside those of RAW data and of numbering.
+    pub(super) const KEYS: [&str; 10] = [
+        "origin",
+        "size",
+        "height_range",
+        "no_data",
+        "channel",
+        "encoding",
+        "alpha_holes",
+        "flip_x",
+        "flip_z",
+        "shared_edges",
+    ];
+
+    pub(super) fn read(table: &mut Table<'_>) -> Result<Self> {
+        let (decoding, channel) = image_keys::read(table, NamedChannels::HeightOrColors)?;
+        let format = HeightFormat {
+            channel,
+            encoding: table
+                .choice("encoding", &[("terrain-rgb", Encoding::TerrainRgb), ("terrarium", Encoding::Terrarium)])?,
+            height_range: table.get("height_range")?,
+            no_data: table.get("no_data")?,
+            alpha_holes: table.get("alpha_holes")?.unwrap_or(false),
+            flip: [table.get("flip_x")?, table.get("flip_z")?].map(Option::unwrap_or_default),
+        };
+        if format.encoding.is_some() {
+            table.refuse("channel", "an encoding reads red, green and blue; remove one of the two")?;
+        }
+        Ok(Self {
+            origin: table.get("origin")?.unwrap_or_default(),
+            size: table.get("size")?,
+            decoding: Decoding { palette: format.encoding.map(|_| Palette::Colors), ..decoding },
+            format,
+            numbering: Numbering::read(table)?,
+            shared_edges: table.get("shared_edges")?.unwrap_or(true),
+        })
+    }
+
+    /// Reads the file or the tiles that `name` stands for.
+    pub(super) fn load(&self, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Terrain> {
+        let path = loader.path(name);
+        let mut terrain = match TileNames::of(&path) {
+            Some(names) => self.load_tiles(names, name, table, loader)?,
+            None => {
+                table.refuse_all(&Numbering::KEYS, TileNames::ONLY_FOR_TILES)?;
+                table.refuse("shared_edges", TileNames::ONLY_FOR_TILES)?;
+                self.load_whole(&path, name, table, loader)?
+            }
+        };
+        let flips =
+            ["flip_x", "flip_z"].into_iter().zip(self.format.flip).filter_map(|(key, flips)| flips.then_some(key));
+        terrain.laying_keys = flips.chain(self.numbering.keys_in_use()).collect();
+        Ok(terrain)
+    }
+
+    fn load_whole(&self, path: &Path, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Terrain> {
+        let image = loader.read(path).and_then(|bytes| self.decoding.decode(&bytes, path)).map_err(in_heightmap)?;
+        let mut findings = Findings::default();
+        let heightmap = findings.add(self, image, name, path, |_| {})?;
+        findings.report(name, true, table, loader);
+        loader.source_bytes += heightmap.bytes();
+        let extent = Extent { area: heightmap.bounds(), tiles: None };
+        Ok(Terrain::new(Arc::new(heightmap), Some(extent)))
+    }
+
+    fn load_tiles(&self, names: TileNames, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Terrain> {
+        let key = table.path_of("heightmap");
+        let files =
+            TileFiles::open(names, self.numbering, self.decoding.clone(), &key, loader).map_err(in_heightmap)?;
+        let mut findings = Findings::default();
+        let mut seams = Seams::default();
+        let inspected = files.inspect(&key, loader, |tile| {
+            let tile_name = tile.name();
+            let add_edges = |heights: &Heights| seams.add(tile.index, tile_name.clone(), &heights.grid());
+            let heightmap = findings.add(self, tile.image, &tile_name, tile.path, add_edges)?;
+            let range = findings.first.as_ref().and_then(|first| first.range);
+            TiledHeightmap::check_tile(&heightmap, range).map_err(|error| paths::undecodable(tile.path, error))
+        });
+        let has_seen_all =
+            inspected.map_err(|error| if error.key().is_some() { error } else { in_heightmap(error) })?;
+
+        // The first tile gives the size and the height range of them all.
+        let First { area: home, range, bytes, step, .. } = *findings.first.as_ref().expect("a tile has been inspected");
+        findings.report(name, has_seen_all, table, loader);
+        let tolerance = SEAM_METRES.max(step * SEAM_STEPS);
+        if let Some(fault) = seams.fault_in_heights(self.numbering, self.shared_edges, tolerance) {
+            loader.warn(&key, fault);
+        }
+        // If neighbours share their edge samples, a point only ever needs one tile.
+        files.record(home, bytes, if self.shared_edges { 1 } else { 4 }, loader);
+        let extent = Extent { area: home, tiles: Some(files.areas(home)) };
+
+        let format = HeightFormat { height_range: range, ..self.format };
+        let load = files.into_load_fn(move |image, path| {
+            let heights = format.heights_of(image, path)?;
+            require_same_range(&heights, range, path)?;
+            heights.into_raster()
+        });
+        let tiles = TiledHeightmap::new(&loader.tile_cache, home, range, load)?;
+        Ok(Terrain::new(Arc::new(if self.shared_edges { tiles } else { tiles.without_shared_edges() }), Some(extent)))
+    }
+}
+
+fn require_same_range(heights: &Heights, range: Option<[f32; 2]>, path: &Path) -> Result<()> {
+    let cause = "it holds integers, and other tiles metres; export all alike";
+    if heights.range == range { Ok(()) } else { Err(paths::undecodable(path, cause)) }
+}
+
+fn in_heightmap(error: Error) -> Error {
+    error.under("heightmap")
+}
+
+/// What the first image of a heightmap was read as.
+struct First {
+    description: String,
+    area: Area,
+    range: Option<[f32; 2]>,
+    bytes: usize,
+    /// The metres between one whole sample and the next; 0 for floats.
+    step: f32,
+    raw: Option<RawReading>,
+}
+
+/// What has been seen in a heightmap's images.
+#[derive(Default)]
+struct Findings {
+    first: Option<First>,
+    /// The least and the greatest height; `None` while all is void.
+    extremes: Option<[f32; 2]>,
+    count: usize,
+    samples: usize,
+    caveats: Caveats,
+}
+
+impl Findings {
+    /// Makes a heightmap of an image, and shows its heights to `look` on the way.
+    fn add(
+        &mut self,
+        keys: &HeightmapKeys,
+        image: Image,
+        name: &str,
+        path: &Path,
+        look: impl FnOnce(&Heights),
+    ) -> Result<Heightmap> {
+        let caveats = height_checks::of_image(&keys.format, &image);
+        let description = self.first.is_none().then(|| image.describe());
+        let raw = image.raw;
+        let raw_fault = raw.and_then(|reading| reading.fault());
+        let spacing = if let Spacing::Metres(spacing) = image.spacing { spacing } else { DVec2::ONE };
+        let steps = DVec2::from(image.size.map(|samples| (samples.max(2) - usize::from(keys.shared_edges)) as f64));
+        let area = Area::new(keys.origin, keys.size.unwrap_or(steps * spacing));
+        let samples = image.size[0] * image.size[1];
+        let whole_steps = (!image.has_floats()).then(|| image.full_scale());
+
+        let format = HeightFormat {
+            height_range: self.first.as_ref().map_or(keys.format.height_range, |first| first.range),
+            ..keys.format
+        };
+        let heights = format.heights_of(image, path).map_err(in_heightmap)?;
+        let range = heights.range;
+        self.first.as_ref().map_or(Ok(()), |first| require_same_range(&heights, first.range, path))?;
+        let implausible = height_checks::of_heights(&heights, spacing).filter(|_| raw_fault.is_none());
+        look(&heights);
+        let heightmap = Heightmap::new(heights.into_raster()?, area, range.unwrap_or(Heightmap::METRES));
+        let heightmap = heightmap.map_err(|error| explained(error, keys, name, raw_fault))?;
+
+        self.count += 1;
+        self.samples += samples;
+        self.caveats.add(name, caveats.into_iter().chain(implausible));
+        if let Some([low, high]) = heightmap.height_extremes() {
+            self.extremes = Some(self.extremes.map_or([low, high], |[least, most]| [least.min(low), most.max(high)]));
+        }
+        if let Some(description) = description {
+            let step = range.zip(whole_steps).map_or(0.0, |([base, top], steps)| (top - base).abs() / steps);
+            self.first = Some(First { description, area, range, bytes: heightmap.bytes(), step, raw });
+        }
+        Ok(heightmap)
+    }
+
+    /// Notes what was read, and warns of what is odd in it. Some things are odd only if they hold in all tiles.
+    fn report(mut self, name: &str, has_seen_all: bool, table: &Table<'_>, loader: &mut Loader<'_>) {
+        let Some(First { description, area, range, raw, .. }) = self.first else { return };
+        let extremes @ [low, high] = self.extremes.unwrap_or([f32::INFINITY, f32::NEG_INFINITY]);
+        if has_seen_all || low < high {
+            self.caveats.add(name, height_checks::of_extremes(extremes, self.samples, range.is_none()));
+        }
+        if let (Some(raw), Some([base, top]), true) = (raw, range, has_seen_all) {
+            self.caveats.add(name, raw.caveat_of_extremes(extremes.map(|height| (height - base) / (top - base))));
+        }
+        loader.warn_of(&self.caveats, table, "heightmap");
+
+        let [width, depth] = area.size().to_array();
+        let heights = if low <= high { format!("heights {low:.2} to {high:.2} m") } else { "no heights".into() };
+        let among = if has_seen_all { String::new() } else { format!(" in the first {} tiles", self.count) };
+        loader
+            .note(&table.path_of("heightmap"), format!("{name}: {description}; {width} × {depth} m, {heights}{among}"));
+    }
+}
+
+/// Adds the likely reason to an error about heights that are out of range.
+fn explained(error: Error, keys: &HeightmapKeys, name: &str, raw_fault: Option<String>) -> Error {
+    if error.key() != Some("heightmap") {
+        return error;
+    }
+    let reason = match (raw_fault, keys.format.encoding, keys.format.height_range) {
+        (Some(fault), ..) => format!("holds no heights as it is read, and {fault}"),
+        (_, Some(_), _) => "holds no heights in this encoding; try the other, or alpha_holes if it has voids".into(),
+        (_, _, Some(_)) => format!("is out of range; if it holds metres, remove height_range ({})", error.message()),
+        _ => format!("is out of range: {}", error.message()),
+    };
+    Error::invalid("heightmap", format!("{name} {reason}"))
+}
