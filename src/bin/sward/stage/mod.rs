@@ -231,11 +231,11 @@ impl Stage {
         cascades: Option<&Cascades>,
         figures: &[DVec3],
     ) -> bool {
-        let ground = &*grass.world().ground;
+        let world = grass.world();
         let list = grass.draw_lists().get(CAMERA_VIEW).filter(|_| self.detail.terrain_follows_lens);
         let lens = list.map_or(Lens::PLAIN, DrawList::lens);
-        let seen = self.terrain.select(gpu, ground, camera, lens);
-        let has_new_casters = cascades.is_some_and(|cascades| self.terrain.select_casters(gpu, ground, &cascades.far));
+        let seen = self.terrain.select(gpu, world, camera, lens);
+        let has_new_casters = cascades.is_some_and(|cascades| self.terrain.select_casters(gpu, world, &cascades.far));
         let casters = cascades.map(|cascades| (&self.terrain.casters[..], cascades));
         let uniform = StageUniform::new(grass, camera, cascades, self.mode);
         self.backdrop.prepare(gpu, &uniform, camera.eye(), &TerrainSquares { seen: &seen, casters }, figures);

@@ -1,10 +1,11 @@
 //! Picks the squares of terrain to draw, from a quadtree that is finer toward the camera.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use sward::glam::{DVec2, DVec3, I64Vec2, Vec3, Vec3Swizzles};
 use sward::source::Ground;
-use sward::{Area, Lens, View};
+use sward::{Area, Lens, View, World};
 
 use super::gpu::Gpu;
 use super::mesh::Mesh;
@@ -87,7 +88,8 @@ impl TerrainSquare {
 /// The meshes of the squares that were lately near the camera.
 #[derive(Default)]
 pub(super) struct Terrain {
-    cache: HashMap<Node, CachedMesh>,
+    /// By the index of their ground in [`grounds_of`], and their square.
+    cache: HashMap<(usize, Node), CachedMesh>,
     frame: u64,
     /// The squares that cast shadows, and the view from the sun that they were picked for.
     pub(super) casters: Vec<TerrainSquare>,
@@ -96,51 +98,55 @@ pub(super) struct Terrain {
 
 impl Terrain {
     /// The squares in view, nearest first. Call it once a frame.
-    pub(super) fn select(&mut self, gpu: &Gpu, ground: &dyn Ground, camera: &View, lens: Lens) -> Vec<TerrainSquare> {
+    pub(super) fn select(&mut self, gpu: &Gpu, world: &World, camera: &View, lens: Lens) -> Vec<TerrainSquare> {
         self.frame += 1;
         self.cache.retain(|_, cached| cached.last_used + KEPT_FRAMES > self.frame);
-        self.squares_in(gpu, ground, camera, lens)
+        self.squares_in(gpu, world, camera, lens)
     }
 
     /// Picks the casters for a view from the sun. Returns whether they are new.
-    pub(super) fn select_casters(&mut self, gpu: &Gpu, ground: &dyn Ground, sun: &View) -> bool {
+    pub(super) fn select_casters(&mut self, gpu: &Gpu, world: &World, sun: &View) -> bool {
         if self.casters_view.replace(*sun) == Some(*sun) {
             return false;
         }
-        self.casters = self.squares_in(gpu, ground, sun, Lens::PLAIN);
+        self.casters = self.squares_in(gpu, world, sun, Lens::PLAIN);
         for square in &mut self.casters {
             square.origin.y -= LEAST_CASTER_DROP + square.area.size().x * CASTER_DROP_PER_METRE;
         }
         true
     }
 
-    fn squares_in(&mut self, gpu: &Gpu, ground: &dyn Ground, camera: &View, lens: Lens) -> Vec<TerrainSquare> {
+    fn squares_in(&mut self, gpu: &Gpu, world: &World, camera: &View, lens: Lens) -> Vec<TerrainSquare> {
         let _span = tracing::info_span!("terrain").entered();
         let eye = camera.focus();
-        let bounds = ground.bounds();
+        let grounds = grounds_of(world);
 
         let mut selected = Vec::new();
-        let mut unvisited = Node::roots_around(eye.xz());
-        while let Some(node) = unvisited.pop() {
+        let roots = Node::roots_around(eye.xz());
+        let mut unvisited: Vec<_> =
+            (0..grounds.len()).flat_map(|index| roots.iter().map(move |&root| (index, root))).collect();
+        while let Some((index, node)) = unvisited.pop() {
+            let ground = &**grounds[index];
+            let children = || node.children().map(|child| (index, child));
             let area = node.area();
             let horizontal = eye.xz().distance(eye.xz().clamp(area.min, area.max));
-            if horizontal > RANGE || area.intersection(bounds).is_empty() {
+            if horizontal > RANGE || area.intersection(ground.bounds()).is_empty() {
                 continue;
             }
             let split_distance = SPLIT_DISTANCE * Node::size_at(node.level);
             if node.level >= ALWAYS_SPLIT_LEVEL && horizontal < split_distance {
-                unvisited.extend(node.children());
+                unvisited.extend(children());
                 continue;
             }
 
             // The mesh tells how far above or below the square the camera is.
-            let mesh = self.mesh(gpu, ground, node);
+            let mesh = self.mesh(gpu, ground, (index, node));
             let vertical = mesh.map_or(0.0, |mesh| eye.y - eye.y.clamp(mesh.lowest.into(), mesh.highest.into()));
             let distance = horizontal.hypot(vertical);
             let seen = mesh.filter(|mesh| is_in_view(camera, area, mesh));
             let apparent = if seen.is_some() { lens.apparent(distance as f32).into() } else { distance };
             if node.level > 0 && apparent.min(distance) < split_distance {
-                unvisited.extend(node.children());
+                unvisited.extend(children());
             } else if let Some(mesh) = seen {
                 let origin = DVec3::new(area.min.x, 0.0, area.min.y);
                 selected.push(TerrainSquare { area, mesh: mesh.clone(), origin, distance });
@@ -152,12 +158,23 @@ impl Terrain {
     }
 
     /// A square's mesh, which is built if the cache lacks it.
-    fn mesh(&mut self, gpu: &Gpu, ground: &dyn Ground, node: Node) -> Option<&Mesh> {
+    fn mesh(&mut self, gpu: &Gpu, ground: &dyn Ground, key @ (_, node): (usize, Node)) -> Option<&Mesh> {
         let build = || CachedMesh { mesh: terrain_mesh::build(gpu, ground, node.area()), last_used: 0 };
-        let cached = self.cache.entry(node).or_insert_with(build);
+        let cached = self.cache.entry(key).or_insert_with(build);
         cached.last_used = self.frame;
         cached.mesh.as_ref()
     }
+}
+
+/// The world's ground, and then each other one that a layer has of its own.
+fn grounds_of(world: &World) -> Vec<&Arc<dyn Ground>> {
+    let mut grounds = vec![&world.ground];
+    for own in world.layers.iter().filter_map(|layer| layer.ground.as_ref()) {
+        if !grounds.iter().any(|known| Arc::ptr_eq(known, own)) {
+            grounds.push(own);
+        }
+    }
+    grounds
 }
 
 /// Whether the box around a square's mesh reaches inside all four sides of the frustum.
