@@ -19,6 +19,7 @@ fn main() -> Outcome {
             let world = Path::new(env!("CARGO_MANIFEST_DIR")).join("world");
             starter(&world.join("starter"))?;
             forest_edge(&world.join("forest-edge"))?;
+            valley(&world.join("valley"))?;
             Ok(ImageBuffer::from_fn(2 * CELL, 2 * CELL, atlas_pixel).save(world.join("stylised/tufts.png"))?)
         }
     }
@@ -92,6 +93,47 @@ fn forest_edge(folder: &Path) -> Outcome {
     std::fs::create_dir_all(folder)?;
     heights.save(folder.join("heights.png"))?;
     Ok(cover.save(folder.join("cover.png"))?)
+}
+
+/// The valley is a square of this many metres around the origin, with so many steps along it.
+const VALLEY_SIZE: f32 = 1920.0;
+const VALLEY_STEPS: u32 = 512;
+const VALLEY_HEIGHTS: [f32; 2] = [-10.0, 490.0];
+const LAKE: Vec2 = Vec2::new(130.0, 48.0);
+const LAKE_RADII: Vec2 = Vec2::new(125.0, 48.0);
+
+/// A glacier's trough along X, closed at both ends, with a lake at height 0.
+fn valley(folder: &Path) -> Outcome {
+    let spurs = NoiseGround::new(1.0, 420.0, 2, 11)?;
+    let knolls = NoiseGround::new(1.0, 60.0, 3, 12)?;
+    let crests: Vec<_> = [330.0, 150.0, 64.0, 27.0]
+        .iter()
+        .map(|&size| NoiseGround::new(1.0, size, 1, size as u64))
+        .collect::<Result<_, _>>()?;
+    let noise_at = |noise: &NoiseGround, place: Vec2| noise.height_at(place.as_dvec2()).ok().flatten().unwrap_or(0.0);
+    let height_at = |place: Vec2| {
+        let from_floor =
+            ((place - Vec2::new(-60.0, 20.0)) * Vec2::new(0.72, 1.0)).length() + 130.0 * noise_at(&spurs, place);
+        let wall = smoothstep(90.0, 780.0, from_floor);
+        // Folded noise makes sharp crests, with gullies between them.
+        let folds = crests
+            .iter()
+            .zip([95.0, 42.0, 15.0, 4.5])
+            .map(|(noise, rise)| rise * (0.5 - 2.2 * noise_at(noise, place).abs()));
+        let mountains = 330.0 * wall + folds.sum::<f32>() * wall.powf(0.9);
+        let floor = 3.0 + 0.02 * (-place.x).max(0.0) + 2.6 * noise_at(&knolls, place);
+        let from_lake = ((place - LAKE) / LAKE_RADII).length() + 0.35 * noise_at(&knolls, place * 0.7 + 300.0);
+        let land = smoothstep(0.55, 1.6, from_lake);
+        (floor + mountains) * land - 2.2 * (1.0 - land)
+    };
+
+    let [lowest, highest] = VALLEY_HEIGHTS;
+    let heights = ImageBuffer::from_fn(VALLEY_STEPS + 1, VALLEY_STEPS + 1, |x, y| {
+        let height = height_at((Vec2::new(x as f32, y as f32) / VALLEY_STEPS as f32 - 0.5) * VALLEY_SIZE);
+        Luma([((height - lowest) / (highest - lowest) * f32::from(u16::MAX)) as u16])
+    });
+    std::fs::create_dir_all(folder)?;
+    Ok(heights.save(folder.join("heights.png"))?)
 }
 
 /// The pixels along an edge of one picture in the atlas.
