@@ -389,3 +389,22 @@ fn presets_are_listed_and_written_out() {
     }
     assert!(!folder.0.path().join("other").exists());
 }
+
+#[test]
+fn check_takes_a_script_and_play_needs_none_to_show_a_save() {
+    let script = "[[event]]\ndo = 'cut'\nat = [2, 2]\nrate = 3\n[[event]]\ndo = 'ignite'\nat = [90, 0]";
+    let folder = Folder::with(&[
+        ("w.toml", "[[layer]]\nsize = [8, 8]"),
+        ("s.toml", script),
+        ("bad.toml", "[[event]]\ndo = 'mow'"),
+    ]);
+    assert!(folder.run("check w.toml s.toml").ends_with("ok, with 2 warnings\n"));
+    assert!(folder.stderr_of("check s.toml").contains("s.toml, line 4: event[0].rate"));
+    assert_eq!(folder.command("check w.toml bad.toml").output().unwrap().status.code(), Some(2));
+    assert!(folder.stderr_of("play w.toml s.toml --save a.save").contains("ignites bare ground"));
+    for world in ["w.toml ", ""] {
+        assert!(
+            folder.run(&format!("play {world}--load a.save --probe 2,2,2,2,1")).contains("\n2.0000,2.0000,1.0000,")
+        );
+    }
+}

@@ -2,19 +2,14 @@
 
 use std::io::Cursor;
 
-use image::{DynamicImage, ImageBuffer, ImageFormat, Luma, Rgb, Rgba};
+use image::{ImageBuffer, ImageFormat, Luma, Rgb, Rgba};
 use sward::files::WorldFile;
 use sward::{Area, World};
 use tiff::encoder::{TiffEncoder, colortype};
 
 use crate::common::*;
+use crate::generated::encoded;
 use crate::world_files::open;
-
-fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
-    let mut bytes = Cursor::new(Vec::new());
-    image.into().write_to(&mut bytes, format).unwrap();
-    bytes.into_inner()
-}
 
 fn tiff<C: colortype::ColorType>(values: &[C::Inner], no_data: Option<&str>) -> Vec<u8>
 where
@@ -215,9 +210,8 @@ fn tiles_may_differ_where_that_is_harmless_and_are_named_where_it_is_not() {
 
     let ground = |keys: &str| format!("[terrain]\nheightmap = 't{{x}}_{{z}}'\nsize = [8, 8]\n{keys}\n[[layer]]");
     let (low, high, whole) = (exr([0.5; 6]), exr([3.0; 6]), tiff::<colortype::Gray16>(&[100; 6], None));
-    let failures: [(_, [(_, &[u8]); 2], _); 5] = [
+    let failures: [(_, [(_, &[u8]); 2], _); 4] = [
         (mask("{}, {}, {}, {}"), [("t0_0", &grey), ("t1_0", &green)], "t1_0: it is in colour"),
-        (mask("{}"), [("t0_0", &grey), ("t01_00", &green)], "without padding"),
         (ground(""), [("t0_0", &high), ("t1_0", &whole)], "t1_0: it holds integers"),
         (ground("height_range = [0, 100]"), [("t0_0", &low), ("t1_0", &high)], "far outside height_range"),
         (ground("[stream]\nmemory_mb = 0.0002"), [("t0_0", &low), ("t1_0", &low)], "raise it to 1 "),

@@ -57,7 +57,7 @@ fn every_way_of_saving_gives_the_same_world() {
 fn a_mistake_is_named_with_its_line_and_its_cure() {
     let cases: [(&[u8], _, _); 22] = [
         (b"[[layer]]\n\ndenisty = 3", 3, "did you mean `density`"),
-        (b"[[layer]]\ntoon = true", 2, "another table, since this one has atlas, clump,"),
+        (b"[[layer]]\ntoon = true", 2, "another table, since this one has altitude, altitude_fade, atlas,"),
         (b"\n[[event]]", 2, "this is a script"),
         (b"[[layers]]", 1, "did you mean `layer`"),
         (b"[[layer]]\n[[layer.species]]\nmax_height = { mean = 1, sprad = 2 }", 3, "did you mean `spread`"),

@@ -2,6 +2,7 @@
 //! from their parent.
 
 mod bending;
+mod color_maps;
 mod composing;
 mod effects;
 mod engines;
