@@ -13,10 +13,11 @@ mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 13] = [
+    let groups: [(&str, fn()); 14] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
+        ("rules", scatter::rules),
         ("workers", streaming::workers),
         ("update", streaming::updates),
         ("snapshot", streaming::snapshots),

@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use sward::glam::DVec3;
 use sward::source::{
-    Channels, Heightmap, ImageMask, Mesh, NoiseGround, NoiseKind, NoiseLattice, NoiseMask, Raster, Samples, Sampling,
+    Channels, Curvature, Heightmap, ImageMask, Mesh, NoiseGround, NoiseKind, NoiseLattice, NoiseMask, Raster, Samples,
+    Sampling,
 };
-use sward::{Area, Blade, Frame, Grass, Kernel, LayerMask, MeshMask, MeshMaskMode, Options, Scatter, View, World};
+use sward::{
+    Area, Blade, Combine, Frame, Grass, Kernel, LayerMask, MeshMask, MeshMaskMode, Options, PathMask, Scatter, View,
+    World,
+};
 
 use crate::race::{medians, timed};
 
@@ -60,6 +64,53 @@ pub fn kernels() {
         source.len()
     );
     println!("  vector / scalar: {:.2}×; vector / memcpy: {:.0}%", vector / scalar, 100.0 * vector / memcpy);
+}
+
+pub fn rules() {
+    let area = [Area::around([0.0, 0.0], 96.0)];
+    let one_mask = mapped_world();
+    let image = one_mask.layers[0].mask.clone().unwrap();
+    let noise = LayerMask::new(Arc::new(NoiseMask::new(50.0, 3, 1).unwrap()));
+    let hollows = LayerMask::new(Arc::new(Curvature::hollows(10.0, 0.5).unwrap()));
+    // The band's fade and the winding path's verge both lie in the area.
+    let ruled = |third: &LayerMask| {
+        let mut world = one_mask.clone();
+        let layer = &mut world.layers[0];
+        for (mask, combine) in [(&image, Combine::Min), (third, Combine::Max)] {
+            layer.add_mask(mask.clone());
+            layer.more_masks.last_mut().unwrap().combine = combine;
+        }
+        layer.altitude = Some([-11.0, 30.0]);
+        layer.altitude_fade = [2.0; 2];
+        let bends = (-50..=50).map(|step| [f64::from(step) * 20.0, 30.0 * f64::from(step).sin()]);
+        layer.paths.push(PathMask::new(bends, 2.0).unwrap());
+        layer.paths[0].feather = 2.0;
+        world
+    };
+    let load = |world: &World| {
+        let mut world = world.clone();
+        world.layers[0].max_distance = 1000.0;
+        let mut grass = Grass::with_options(world, Options::with_workers(0)).unwrap();
+        let view = View::looking_at(DVec3::Y * 5.0, DVec3::X * 100.0, 60.0, 16.0 / 9.0);
+        timed(|| grass.load(&Frame::new(0.0, &[view])).unwrap().resident_blades)
+    };
+    println!("  three masks, a band and a path, as a share of the speed of one image mask:");
+    for (name, third) in
+        [("three images", &image), ("two images and noise", &noise), ("two images and hollows", &hollows)]
+    {
+        let world = ruled(third);
+        let [plain, with_rules] = [&one_mask, &world].map(|world| Scatter::new(world, 0).unwrap());
+        let (mut first, mut second) = (Vec::new(), Vec::new());
+        let [alone, ruled] =
+            medians(21, [&mut || grow(&plain, &area, &mut first), &mut || grow(&with_rules, &area, &mut second)]);
+        let [alone_load, ruled_load] = medians(9, [&mut || load(&one_mask), &mut || load(&world)]);
+        println!(
+            "  {name}: {:.2} at full density, where {:.0}% as many grow; {:.2} for a thinned load of 1,000 m",
+            alone / ruled,
+            100.0 * second.len() as f64 / first.len() as f64,
+            alone_load / ruled_load
+        );
+    }
 }
 
 /// A world file's default hills and mask, of this kind or of the built-in one.
