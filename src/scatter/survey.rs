@@ -17,6 +17,8 @@ use crate::source::{Ground, GroundSamples, Points, SourceError};
 const LEAST_THICKET_COVER: f32 = 0.25;
 /// Clumps show in a page's colour if they are at least this many texels wide.
 const LEAST_CLUMP_TEXELS: f64 = 2.0;
+/// Plants on a ground of their own are on another storey if it is this many metres above or below the others'.
+const STOREY: f32 = 2.0;
 /// How a plant's tint scales each channel. `shaders/visibility/color.wgsl` has the same.
 const TINT_EFFECT: Vec3 = Vec3::new(0.75, 0.4, 0.1);
 
@@ -41,6 +43,8 @@ struct Cover {
     /// Of leaves and heads.
     weight: f32,
     weighted_color: Vec3,
+    /// The height of the ground that they stand on.
+    level: f32,
 }
 
 impl Cover {
@@ -86,7 +90,9 @@ impl Survey {
 
             let mut covers = [Cover::default(); BATCH];
             let present = layers.iter().filter(|layer| layer.extent().touches(key.area()));
-            for layer in present.clone() {
+            let with_own_ground =
+                |has_one| present.clone().filter(move |layer| layer.layer().ground.is_some() == has_one);
+            for layer in with_own_ground(false).chain(with_own_ground(true)) {
                 survey.add_layer(layer, &points, key, first, &mut covers)?;
             }
             for layer in present.filter(|layer| is_sparse_meshes(layer.layer())) {
@@ -124,6 +130,12 @@ impl Survey {
         let map_colors = map.map(|map| tinting::colors_at(map, &*scatter.habitat.ground, points)).transpose()?;
 
         for (i, cover) in covers.iter_mut().enumerate().filter(|(i, _)| conditions.cover[*i] > 0.0) {
+            // The cover can show one storey. That is the first with plants, so a floating island leaves no stain on them.
+            let level = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
+            let is_other_storey = layer.ground.is_some() && cover.weight > 0.0 && (level - cover.level).abs() > STOREY;
+            let cover = if is_other_storey { &mut Cover::default() } else { cover };
+            cover.level = level;
+
             // Share the plants out among the species, and take each at its mean size.
             let plants = layer.density as f32 * conditions.cover[i];
             let weight_of = |index: usize| layer.species[index].probability * conditions.amounts[index][i];
@@ -166,7 +178,7 @@ impl Survey {
             self.plants[texel] += plants;
             if plants >= LEAST_PLANTS && mean_height > self.standing[texel] {
                 self.standing[texel] = mean_height;
-                self.ground[texel] = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
+                self.ground[texel] = level;
             }
         }
         Ok(())
