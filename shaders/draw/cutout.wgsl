@@ -11,7 +11,7 @@ struct Cutout {
     inside: f32,
 }
 
-// A card's variant is its atlas row, and then its flip.
+// A card's variant is its atlas row, then its flip, and then how drained it is.
 const ROW_MASK = 3u;
 const FLIP_BIT = 4u;
 // Keeps filtering from reading the next picture.
@@ -25,7 +25,9 @@ fn card_cutout(uv: vec2<f32>, picture: u32) -> Cutout {
     let cell = vec2(f32(picture_kind(picture)), f32(variant & ROW_MASK));
     let texel = textureSample(atlas, atlas_sampler, (cell + in_cell) * layer.atlas_cell, 0);
     let alpha = texel.a * layer.alpha_boost;
-    return Cutout(texel.rgb, (alpha - layer.alpha_test) / max(fwidth(alpha), 1e-4));
+    let drained = f32(i32(variant >> DRAINING_SHIFT)) / FULLY_DRAINED;
+    let tint = select(texel.rgb, mix(texel.rgb, vec3(dot(texel.rgb, LUMINANCE)), drained), HAS_COLOR_MAP);
+    return Cutout(tint, (alpha - layer.alpha_test) / max(fwidth(alpha), 1e-4));
 }
 
 // Whether a cut-out leaves nothing of a pixel that it covers this share of.

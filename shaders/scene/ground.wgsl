@@ -73,7 +73,7 @@ fn tufting_at(place: vec2<f32>, thinness: f32, footprint: f32) -> f32 {
 
 // The part of a survey's colour that is taken to come from heads: some of what it has beyond the leaves'.
 fn flower_color(surveyed: vec3<f32>) -> vec3<f32> {
-    let most = min(scene.stand.head_area * FLOWER_COLOR_PER_AREA, MOST_FLOWER_COLOR);
+    let most = min(scene.stand.head_area * FLOWER_COLOR_PER_AREA, MOST_FLOWER_COLOR) * scene.stand.blooming;
     return clamp(surveyed - scene.stand.color * LEAF_COLOR_SPREAD, vec3(0.0), vec3(most));
 }
 

@@ -27,4 +27,6 @@ struct Stand {
     plant_height: f32,
     // What a survey of its leaves alone would hold.
     color: vec3<f32>,
+    // 1 if what a survey holds beyond that comes from heads, and 0 if it may come from a colour map.
+    blooming: f32,
 }

@@ -15,20 +15,14 @@ fn is_dead(random: vec4<f32>) -> bool {
     return random.y < dead_share(layer.stand);
 }
 
-// What a colour map multiplies a plant's picture or mesh by, to make the mean of its colours the map's.
-fn map_factor_of(plant: Plant, most: f32) -> vec3<f32> {
-    let mean = max(species_of(plant.species).mean_color, vec3(1e-3));
-    return mix(vec3(1.0), min(plant.map_color.rgb / mean, vec3(most)), plant.map_color.a);
-}
-
-// A colour of its species, under a colour map. A blade takes the map's hue, and keeps its own shading.
+// A colour of its species, under a colour map: it takes the map's hue, and keeps its own shading. A card's picture is
+// drained of its hue where it is drawn.
 fn mapped(color: vec3<f32>, plant: Plant) -> vec3<f32> {
     if !HAS_COLOR_MAP {
         return color;
     }
     let shading = dot(color, LUMINANCE) / (dot(species_of(plant.species).mean_color, LUMINANCE) + 1e-4);
-    let of_blade = mix(color, plant.map_color.rgb * shading, plant.map_color.a);
-    return select(color * map_factor_of(plant, COLOR_RANGE), of_blade, is_blade());
+    return mix(color, plant.map_color.rgb * shading, plant.map_color.a);
 }
 
 // `withered` is how much of it is straw, if it is not dead altogether.

@@ -100,6 +100,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.snow = condition.snow * smoothstep(0.15, 0.4, random.z) * (1.0 - curve.pressed);
     posed.glow = glow_of(condition, random);
     posed.open = max(max(curve.pressed * 0.7, 1.0 - kept), condition.snow * 0.75);
-    posed.picture = picture_of(plant.species, select(stored_slot_and_flip(plant.blade), seed_of(random.x), is_blade()));
+    let of_card = stored_slot_and_flip(plant.blade) | (u32(round(plant.map_color.a * FULLY_DRAINED)) << DRAINING_SHIFT);
+    posed.picture = picture_of(plant.species, select(of_card, seed_of(random.x), is_blade()));
     return PosedPlant(posed, condition, random);
 }

@@ -26,13 +26,29 @@ fn own_tint_of(plant: Plant, random: vec4<f32>) -> vec3<f32> {
     // It shares the patches of the stand that it is in, which is the colour that it fades into.
     let among = max(layer.stand.color, vec3(1e-3));
     let patches = mix(vec3(1.0), weathered(among, plant.root.xz) / among, is_alive * is_in_stand(plant));
-    let mapping = select(vec3(1.0), map_factor_of(plant, COLOR_RANGE * MOST_MULTIPLIER), HAS_COLOR_MAP);
-    return mapping * tint * patches * (1.0 + (random.z - 0.5) * variety);
+    return tint * patches * (1.0 + (random.z - 0.5) * variety);
 }
 
 // 1 for a plant that is about as low as the stand, and 0 for one that rises well above it.
 fn is_in_stand(plant: Plant) -> f32 {
     return fall(1.5, 3.0, plant.height / (layer.stand.plant_height + 1e-6));
+}
+
+// What makes the mean of a mesh's colours that of a colour map.
+struct Recoloring {
+    factor: vec3<f32>,
+    // It makes up for a channel that the mesh has too little of.
+    added: vec3<f32>,
+}
+
+fn recoloring_of(plant: Plant) -> Recoloring {
+    if !HAS_COLOR_MAP {
+        return Recoloring(vec3(1.0), vec3(0.0));
+    }
+    let mean = max(species_of(plant.species).mean_color, vec3(1e-4));
+    let wanted = mix(mean, plant.map_color.rgb, plant.map_color.a);
+    let factor = min(wanted / mean, vec3(COLOR_RANGE));
+    return Recoloring(factor, wanted - mean * factor);
 }
 
 fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -> Posed {
@@ -69,8 +85,9 @@ fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -
     posed.normal = plant.normal;
 
     // Staining is linear, so it can be told from what it does to black and to one other colour.
-    let added = stained_color(vec3(0.0), condition, 1.0);
-    let multiplier = stained_color(own_tint_of(plant, random), condition, 1.0) - added;
+    let recoloring = recoloring_of(plant);
+    let added = stained_color(recoloring.added, condition, 1.0);
+    let multiplier = stained_color(recoloring.added + recoloring.factor * own_tint_of(plant, random), condition, 1.0) - added;
     posed.base_color = in_color_range(multiplier / MOST_MULTIPLIER);
     posed.tip_color = saturate(added);
 

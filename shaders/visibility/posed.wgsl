@@ -40,11 +40,14 @@ fn in_color_range(color: vec3<f32>) -> vec3<f32> {
 
 const KIND_BITS = 2u;
 const GREATEST_VARIANT = 63u;
+const DRAINING_SHIFT = 3u;
+const FULLY_DRAINED = 7.0;
 const HEAD_SHAPE_BITS = 4u;
 const HEAD_SHAPE_MASK = (1u << HEAD_SHAPE_BITS) - 1u;
 const GREATEST_HEAD_SEED = 15.0;
 
-// For a card, `kind` is its atlas column, and `variant` its row and flip. A blade has only a seed.
+// For a card, `kind` is its atlas column, and `variant` its row, its flip and how far a colour map drains it. A blade
+// has only a seed.
 fn picture_of(kind: u32, variant: u32) -> u32 {
     return kind | (variant << KIND_BITS);
 }

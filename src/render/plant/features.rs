@@ -15,7 +15,7 @@ pub(crate) enum ColorMapping {
     None,
     /// For blades.
     Replaces,
-    /// For pictures and meshes, whose own colours are not known until they are drawn.
+    /// For pictures and meshes, whose own colours are not known until they are drawn, and may need brightening.
     Multiplies,
 }
 

@@ -72,7 +72,7 @@ wgsl_twin! {
         tip_tint: Vec3,
         plant_height: f32,
         color: Vec3,
-        _after_color: f32,
+        blooming: f32,
     }
 }
 
@@ -102,6 +102,11 @@ impl Stand {
         let thinning = list.thinning(layer.thinning());
         let [casting_end, casting_fade] = casting_range(layer, snapshot, list.view(), setup);
         let middle = foliage.base_color.lerp(foliage.tip_color, Foliage::TIP_SHARE).max(Vec3::splat(DARKEST));
+        // Under a colour map, plants differ from root to tip only in brightness.
+        let tint_of = |color: Vec3| match settings.color_map {
+            Some(_) => Vec3::splat(color.element_sum() / middle.element_sum()),
+            None => color / middle,
+        };
         Self {
             leaf_area: foliage.leaf_area * enclosure_of(layer),
             head_area: snapshot.layers().iter().map(|layer| layer.foliage().head_area * spread_of(layer)).sum(),
@@ -117,10 +122,10 @@ impl Stand {
             inverse_casting_fade: casting_fade.max(SHORTEST_FADE).recip(),
             clump_size: settings.clump_size,
             clumping: settings.clump,
-            root_tint: foliage.base_color / middle,
-            tip_tint: foliage.tip_color / middle,
+            root_tint: tint_of(foliage.base_color),
+            tip_tint: tint_of(foliage.tip_color),
             color: middle,
-            ..Self::zeroed()
+            blooming: f32::from(snapshot.layers().iter().all(|layer| layer.settings().color_map.is_none())),
         }
     }
 
