@@ -5,9 +5,16 @@
 use sward::files::load_world_with;
 use sward::{Area, Scatter};
 
-const WORLDS: [&str; 6] = [
+const WORLDS: [&str; 13] = [
     "terrain.heightmap = 'a.r16'\n[[layer]]\ndensity = 0",
     "terrain.heightmap = 'a.r32'\n[[layer]]\ndensity = 0",
+    "terrain.heightmap = 'a.raw'\n[[layer]]\ndensity = 0",
+    "terrain.heightmap = 'a.hgt'\n[[layer]]\ndensity = 0",
+    "terrain = { heightmap = 'a', encoding = 'terrarium', alpha_holes = true, flip_z = true }\n[[layer]]\ndensity = 0",
+    "terrain = { heightmap = '{x}_{z}', shared_edges = false }\n[[layer]]\ndensity = 0",
+    "[[layer]]\ndensity = 0\nsize = [4, 4]\nmask = { image = 'a', ids = [1] }\ncolor_map.image = 'a'",
+    "[[layer]]\ndensity = 0\natlas = { image = 'a', opacity = 'a' }",
+    "[[layer]]\ndensity = 0\nmesh_mask = { mesh = 'a', objects = ['*a*'], feather = 1, clearance = 1 }",
     "terrain.mesh = 'a'\n[[layer]]\ndensity = 0",
     "[[layer]]\ndensity = 0\nsize = [4, 4]\nmask.image = 'a'",
     "[[layer]]\ndensity = 0\nmesh_mask.mesh = 'a'",
