@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::error::{Check, Result};
 use super::hash;
 use super::kernel::floor_with_fraction;
+use super::lanes::{BATCH, Lanes};
 
 const WAVELENGTHS: RangeInclusive<f64> = 0.01..=1e7;
 const OCTAVE_COUNTS: RangeInclusive<u32> = 1..=12;
@@ -19,17 +20,37 @@ pub(crate) fn check_scales(wavelength: f64, octaves: u32) -> Result<()> {
 /// The value, roughly in -1..1, and its derivatives along X and Z.
 #[inline(always)]
 pub(crate) fn gradient(x: f64, z: f64, seed: u32) -> [f32; 3] {
-    // The lattice cell, and the place in it.
     let (column, u) = floor_with_fraction(x);
     let (row, v) = floor_with_fraction(z);
+    in_cell(corner_slopes(column, row, seed), u, v)
+}
+
+/// The random slope at each corner of a cell of the lattice: the two of the nearer row, then the two of the next.
+#[inline(always)]
+fn corner_slopes(column: u32, row: u32, seed: u32) -> [[f32; 2]; 4] {
+    #[inline(always)]
+    fn slope(column: u32, row: u32, seed: u32) -> [f32; 2] {
+        let bits = hash::of_grid_point(column, row, seed);
+        [(hash::unit(bits, 0, 16) - 0.5) * 2.0 * PEAK, (hash::unit(bits, 16, 16) - 0.5) * 2.0 * PEAK]
+    }
     let next_column = column.wrapping_add(1);
     let next_row = row.wrapping_add(1);
+    [
+        slope(column, row, seed),
+        slope(next_column, row, seed),
+        slope(column, next_row, seed),
+        slope(next_column, next_row, seed),
+    ]
+}
 
+/// As [`gradient`], at a place in a cell.
+#[inline(always)]
+fn in_cell(slopes: [[f32; 2]; 4], u: f32, v: f32) -> [f32; 3] {
     // Each corner's plane, blended along X and then along Z.
-    let near_left = corner(column, row, seed, u, v);
-    let near_right = corner(next_column, row, seed, u - 1.0, v);
-    let far_left = corner(column, next_row, seed, u, v - 1.0);
-    let far_right = corner(next_column, next_row, seed, u - 1.0, v - 1.0);
+    let near_left = plane(slopes[0], u, v);
+    let near_right = plane(slopes[1], u - 1.0, v);
+    let far_left = plane(slopes[2], u, v - 1.0);
+    let far_right = plane(slopes[3], u - 1.0, v - 1.0);
     let (eased_u, eased_u_slope) = ease(u);
     let (eased_v, eased_v_slope) = ease(v);
     let near = blend(near_left, near_right, eased_u);
@@ -47,12 +68,9 @@ pub(crate) fn gradient(x: f64, z: f64, seed: u32) -> [f32; 3] {
 /// No value of [`gradient`] is further from 0.
 pub(crate) const PEAK: f32 = 1.5;
 
-/// The plane through a lattice point with a random slope: its value at `u`, `v` from there, and that slope.
+/// The plane through a lattice point with this slope: its value at `u`, `v` from there, and that slope.
 #[inline(always)]
-fn corner(column: u32, row: u32, seed: u32, u: f32, v: f32) -> [f32; 3] {
-    let bits = hash::of_grid_point(column, row, seed);
-    let x = (hash::unit(bits, 0, 16) - 0.5) * 2.0 * PEAK;
-    let z = (hash::unit(bits, 16, 16) - 0.5) * 2.0 * PEAK;
+fn plane([x, z]: [f32; 2], u: f32, v: f32) -> [f32; 3] {
     [x * u + z * v, x, z]
 }
 
@@ -97,14 +115,44 @@ impl Octave {
         octaves
     }
 
-    /// The weighted value and its derivatives per metre.
+    /// Calls `each` with the index of every point, and the weighted value there with its derivatives per metre.
     #[inline(always)]
-    pub(crate) fn at(&self, x: f64, z: f64) -> [f32; 3] {
-        // Gradient noise is 0 on its grid; the shift keeps the octaves from all being 0 at the origin.
-        let u = x * self.cos - z * self.sin + 0.37;
-        let v = x * self.sin + z * self.cos + 0.71;
-        let [value, du, dv] = gradient(u, v, self.seed);
+    pub(crate) fn sample(&self, x: &[f64], z: &[f64], cells: &mut Cells, mut each: impl FnMut(usize, [f32; 3])) {
+        // The work in `f64` has a loop of its own, so that the rest gets vectors of twice as many lanes.
+        let len = x.len().min(z.len()).min(BATCH);
+        let Cells { columns, rows, u, v } = cells;
+        for i in 0..len {
+            // Gradient noise is 0 on its grid; the shift keeps the octaves from all being 0 at the origin.
+            (columns[i], u[i]) = floor_with_fraction(x[i] * self.cos - z[i] * self.sin + 0.37);
+            (rows[i], v[i]) = floor_with_fraction(x[i] * self.sin + z[i] * self.cos + 0.71);
+        }
+
+        // A dense batch often lies in one cell, whose corners then need hashing only once.
+        let spread = (0..len).fold(0, |bits, i| bits | (columns[i] ^ columns[0]) | (rows[i] ^ rows[0]));
+        if spread == 0 {
+            let slopes = corner_slopes(columns[0], rows[0], self.seed);
+            for i in 0..len {
+                each(i, self.weighted(in_cell(slopes, u[i], v[i])));
+            }
+        } else {
+            for i in 0..len {
+                each(i, self.weighted(in_cell(corner_slopes(columns[i], rows[i], self.seed), u[i], v[i])));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn weighted(&self, [value, du, dv]: [f32; 3]) -> [f32; 3] {
         let (cos, sin) = (self.cos as f32 * self.weight, self.sin as f32 * self.weight);
         [value * self.weight, du * cos + dv * sin, dv * cos - du * sin]
     }
+}
+
+/// The cell of a lattice that each point of a batch is in, and its place there.
+#[derive(Default)]
+pub(crate) struct Cells {
+    columns: Lanes<u32>,
+    rows: Lanes<u32>,
+    u: Lanes<f32>,
+    v: Lanes<f32>,
 }

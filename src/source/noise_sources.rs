@@ -8,8 +8,8 @@ use super::mask::{Channel, MASK_FULL_SCALE, Mask};
 use super::noise_lattice::{NoiseLattice, NoiseSamples};
 use super::points::Points;
 use super::procedural::Flat;
-use crate::base::noise::{Octave, PEAK, check_scales};
-use crate::base::{Check, Result};
+use crate::base::noise::{Cells, Octave, PEAK, check_scales};
+use crate::base::{Check, Lanes, Result};
 
 const AMPLITUDES: RangeInclusive<f32> = 0.0..=HEIGHT_LIMIT / 2.0;
 const CONTRASTS: RangeInclusive<f32> = 0.0..=10_000.0;
@@ -53,14 +53,19 @@ impl NoiseGround {
 
 #[inline(always)]
 fn add_octaves(octaves: &[Octave], points: &Points<'_>, out: &mut GroundSamples) {
+    let cells = &mut Cells::default();
     for &octave in octaves {
-        let sums = out.height.iter_mut().zip(&mut *out.slope_x).zip(&mut *out.slope_z);
-        for (((height, slope_x), slope_z), (&x, &z)) in sums.zip(points.x().iter().zip(points.z())) {
-            let [value, along_x, along_z] = octave.at(x, z);
-            *height += value;
-            *slope_x += along_x;
-            *slope_z += along_z;
-        }
+        octave.sample(
+            points.x(),
+            points.z(),
+            cells,
+            #[inline(always)]
+            |i, [value, along_x, along_z]| {
+                out.height[i] += value;
+                out.slope_x[i] += along_x;
+                out.slope_z[i] += along_z;
+            },
+        );
     }
 }
 
@@ -146,14 +151,19 @@ impl Mask for NoiseMask {
             Noise::BuiltIn(octaves) => points.kernel.run(
                 #[inline(always)]
                 || {
+                    let cells = &mut Cells::default();
+                    let mut sums = <Lanes<f32>>::default();
                     for &octave in octaves {
-                        for (sum, (&x, &z)) in out.iter_mut().zip(points.x().iter().zip(points.z())) {
-                            let [value, ..] = octave.at(x, z);
-                            *sum += value;
-                        }
+                        octave.sample(
+                            points.x(),
+                            points.z(),
+                            cells,
+                            #[inline(always)]
+                            |i, [value, ..]| sums[i] += value,
+                        );
                     }
-                    for value in out {
-                        *value = self.level_of(*value);
+                    for (level, &sum) in out.iter_mut().zip(&*sums) {
+                        *level = self.level_of(sum);
                     }
                 },
             ),
