@@ -8,7 +8,7 @@ use glam::DVec2;
 
 use super::ground_rules::GroundRules;
 use super::masking::Masking;
-use super::ramps::greater;
+use super::ramps::{are_zero, greater};
 use super::shape_rules::{ShapeRules, clear_by_plain_meshes};
 use crate::base::{Area, BATCH, Lanes, padded};
 use crate::field::{Layer, World};
@@ -50,12 +50,6 @@ impl Conditions {
                 values[i] *= self.shares[i];
             }
         }
-    }
-
-    /// Unlike `all`, this has no early exit, and so becomes vector code.
-    #[inline(always)]
-    fn is_bare(&self, len: usize) -> bool {
-        self.cover[..len].iter().fold(0, |bits, cover| bits | cover.to_bits()) == 0
     }
 }
 
@@ -105,7 +99,7 @@ impl Habitat {
         if self.shapes.is_used && !self.shapes.need_ground {
             self.apply_shapes(layer, points, out);
         }
-        if out.is_bare(len) {
+        if are_zero(&out.cover[..len]) {
             return Ok(false);
         }
 
@@ -132,7 +126,7 @@ impl Habitat {
         if self.shapes.need_ground {
             self.apply_shapes(layer, points, out);
         }
-        Ok(!out.is_bare(len))
+        Ok(!are_zero(&out.cover[..len]))
     }
 
     #[inline(always)]

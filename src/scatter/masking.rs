@@ -1,6 +1,6 @@
 //! From a layer's masks to the amount of each species.
 
-use super::ramps::{greater, lesser};
+use super::ramps::{are_zero, greater, lesser};
 use crate::base::{Area, Lanes};
 use crate::field::{Combine, Layer, LayerMask};
 use crate::source::{Channel, Ground, MASK_FULL_SCALE, Points, SourceError};
@@ -24,7 +24,7 @@ impl Masking {
 
     /// An area outside which the masks allow nothing.
     pub(super) fn bounds(&self) -> Area {
-        let start = if starts_from_zero(self.masks[0].0.combine) { Area::NOWHERE } else { Area::EVERYWHERE };
+        let start = if adds(self.masks[0].0.combine) { Area::NOWHERE } else { Area::EVERYWHERE };
         self.masks.iter().fold(start, |so_far, (mask, _)| match mask.combine {
             Combine::Multiply | Combine::Min => so_far.intersection(mask.source.bounds()),
             Combine::Max | Combine::Add => so_far.union(mask.source.bounds()),
@@ -58,6 +58,10 @@ impl Masking {
 
         let own = &mut scratch[..len];
         for (mask, channels) in later {
+            // Only a mask that adds can change bare ground, so the others need not be asked about it.
+            if !adds(mask.combine) && amounts[..channels.len()].iter().all(|amounts| are_zero(&amounts[..len])) {
+                continue;
+            }
             for channel in Channel::ALL.into_iter().filter(|channel| channels.contains(channel)) {
                 mask.source.sample_over(ground, points, channel, own)?;
                 to_amounts(mask, own);
@@ -70,7 +74,7 @@ impl Masking {
     }
 }
 
-fn starts_from_zero(combine: Combine) -> bool {
+fn adds(combine: Combine) -> bool {
     matches!(combine, Combine::Max | Combine::Add)
 }
 

@@ -1,4 +1,4 @@
-//! Soft edges, in arithmetic that becomes vector code and has the same bits on every processor.
+//! Shares and their soft edges, in arithmetic that becomes vector code and has the same bits on every processor.
 
 /// Unlike `f32::min`, it is one instruction. With a NaN it gives `b`.
 #[inline(always)]
@@ -10,6 +10,12 @@ pub(super) fn lesser(a: f32, b: f32) -> f32 {
 #[inline(always)]
 pub(super) fn greater(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
+}
+
+/// Unlike `all`, this has no early exit, and so becomes vector code.
+#[inline(always)]
+pub(super) fn are_zero(shares: &[f32]) -> bool {
+    shares.iter().fold(0, |bits, share| bits | share.to_bits()) == 0
 }
 
 /// An edge inside which a share rises evenly from 0 to 1.
