@@ -40,7 +40,10 @@ pub use gameplay::{
     GrassVolume, GrassWasCut, GrassWind, GrassWindZone,
 };
 pub use render::{GrassFarField, GrassGroundMaterial};
-pub use scene::{GrassBlocker, GrassGround, GrassHeightmap, GrassMask, GrassPlant};
+pub use scene::{
+    GrassBlocker, GrassColorMap, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins, GrassMask, GrassPath,
+    GrassPlant, GrassVertexMask,
+};
 pub use settings::{GrassFocus, GrassOcclusion, GrassQuality, GrassSettings, GrassShading};
 pub use space::GrassOrigin;
 pub use sward;

@@ -4,14 +4,16 @@
 
 use std::sync::Arc;
 
-use bevy::mesh::PrimitiveTopology;
+use bevy::mesh::{PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use sward::glam::{DAffine3, DVec2, DVec3};
-use sward::source::{Channels, Filter, Ground, Heightmap, ImageMask, MeshGround, Raster, Samples, Sampling};
-use sward::{Area, LayerMask, MeshMask, MeshMaskMode};
+use sward::source::{
+    Channels, Filter, Ground, Heightmap, IdMask, ImageMask, Mask, MeshGround, Raster, Samples, Sampling, VertexColors,
+};
+use sward::{Area, ColorMap, LayerMask, MeshMask, MeshMaskMode, PathMask};
 
-use super::components::{GrassHeightmap, GrassMask};
+use super::components::{GrassColorMap, GrassHeightmap, GrassMargins, GrassMask, GrassPath, GrassVertexMask};
 use crate::space::scale_of;
 
 pub(super) const KEEP_IT: &str = "its data has gone to the GPU; give it RenderAssetUsages::MAIN_WORLD too";
@@ -20,16 +22,24 @@ pub(super) const KEEP_IT: &str = "its data has gone to the GPU; give it RenderAs
 pub(super) enum Built {
     Ground(Arc<dyn Ground>),
     Blocker(MeshMask),
-    Mask { layer: Option<String>, mask: LayerMask, area: Area },
+    Path(PathMask),
+    /// With an `order` it follows a layer's masks. Without one it replaces the first.
+    Mask {
+        mask: LayerMask,
+        order: Option<i32>,
+    },
+    ColorMap(ColorMap),
 }
 
 impl Built {
-    /// The ground on which it has a say.
+    /// The ground on which it has a say. An edit finds for itself what has changed in a path.
     pub(super) fn area(&self) -> Area {
         match self {
             Self::Ground(ground) => ground.bounds(),
-            Self::Blocker(blocker) => blocker.outline.bounds(),
-            Self::Mask { area, .. } => *area,
+            Self::Blocker(blocker) => blocker.bounds(),
+            Self::Path(_) => Area::NOWHERE,
+            Self::Mask { mask, .. } => mask.source.bounds(),
+            Self::ColorMap(map) => map.source.bounds(),
         }
     }
 }
@@ -37,23 +47,59 @@ impl Built {
 pub(super) type Job = Box<dyn FnOnce() -> sward::Result<Built> + Send>;
 
 pub(super) fn ground(mesh: &Mesh, place: DAffine3) -> Result<Job, String> {
-    from_mesh(mesh, place, |mesh| Ok(Built::Ground(Arc::new(MeshGround::new(mesh)?))))
-}
-
-pub(super) fn blocker(mesh: &Mesh, place: DAffine3) -> Result<Job, String> {
-    from_mesh(mesh, place, |mesh| Ok(Built::Blocker(MeshMask::new(mesh, MeshMaskMode::Exclude))))
-}
-
-fn from_mesh(
-    mesh: &Mesh,
-    place: DAffine3,
-    index: fn(&sward::source::Mesh) -> sward::Result<Built>,
-) -> Result<Job, String> {
-    let Triangles { positions, corners } = Triangles::of(mesh)?;
+    let triangles = Triangles::of(mesh)?;
+    let colors = vertex_colors(mesh);
     Ok(Box::new(move || {
-        let placed = positions.iter().map(|point| place.transform_point3(DVec3::from(point.map(f64::from))));
-        index(&sward::source::Mesh::new(placed.collect(), corners)?)
+        let mut mesh = triangles.placed(place)?;
+        if let Some(colors) = colors {
+            mesh = mesh.with_colors(colors.into_iter().map(Into::into).collect())?;
+        }
+        Ok(Built::Ground(Arc::new(MeshGround::new(&mesh)?)))
     }))
+}
+
+/// `None` unless each vertex has a sound one.
+fn vertex_colors(mesh: &Mesh) -> Option<Vec<[f32; 4]>> {
+    let Ok(Some(VertexAttributeValues::Float32x4(colors))) = mesh.try_attribute_option(Mesh::ATTRIBUTE_COLOR) else {
+        return None;
+    };
+    let positions = mesh.try_attribute_option(Mesh::ATTRIBUTE_POSITION).ok()??;
+    let are_sound = colors.len() == positions.len() && colors.as_flattened().iter().all(|part| part.is_finite());
+    are_sound.then(|| colors.clone())
+}
+
+pub(super) fn blocker(mesh: &Mesh, margins: GrassMargins, place: DAffine3) -> Result<Job, String> {
+    let triangles = Triangles::of(mesh)?;
+    Ok(Box::new(move || {
+        let mut mask = MeshMask::new(&triangles.placed(place)?, MeshMaskMode::Exclude);
+        mask.feather = margins.feather;
+        mask.clearance = margins.clearance;
+        checked(Built::Blocker(mask))
+    }))
+}
+
+pub(super) fn path(settings: &GrassPath, place: DAffine3) -> Job {
+    let GrassPath { points, width, feather, includes } = settings.clone();
+    Box::new(move || {
+        let placed =
+            points.iter().map(|point| place.transform_point3(DVec3::new(point.x.into(), 0.0, point.y.into())).xz());
+        let mut path = PathMask::new(placed, width)?;
+        path.feather = feather;
+        path.mode = if includes { MeshMaskMode::Include } else { MeshMaskMode::Exclude };
+        checked(Built::Path(path))
+    })
+}
+
+/// Tries a source's numbers on a layer of its own, so that one slip does not make the worlds refuse every source.
+fn checked(built: Built) -> sward::Result<Built> {
+    let mut world = sward::World::default();
+    match &built {
+        Built::Blocker(blocker) => world.layers[0].mesh_masks.push(blocker.clone()),
+        Built::Path(path) => world.layers[0].paths.push(path.clone()),
+        Built::ColorMap(map) => world.layers[0].color_map = Some(map.clone()),
+        Built::Ground(_) | Built::Mask { .. } => {}
+    }
+    world.validate().map(|()| built)
 }
 
 /// A copy of a mesh's shape.
@@ -78,6 +124,11 @@ impl Triangles {
         };
         Ok(Self { positions, corners: indices.array_windows().step_by(step).copied().collect() })
     }
+
+    fn placed(self, place: DAffine3) -> sward::Result<sward::source::Mesh> {
+        let placed = self.positions.iter().map(|point| place.transform_point3(DVec3::from(point.map(f64::from))));
+        sward::source::Mesh::new(placed.collect(), self.corners)
+    }
 }
 
 pub(super) fn heightmap(settings: &GrassHeightmap, image: &Image, place: DAffine3) -> Result<Job, String> {
@@ -91,14 +142,48 @@ pub(super) fn heightmap(settings: &GrassHeightmap, image: &Image, place: DAffine
 pub(super) fn mask(settings: &GrassMask, image: &Image, place: DAffine3) -> Result<Job, String> {
     let pixels = Pixels::of(image)?;
     let area = area_around(place, settings.size);
-    let GrassMask { layer, invert, range, is_nearest, .. } = settings.clone();
+    let GrassMask { invert, range, is_nearest, ids, channel, combine, order, .. } = settings.clone();
+    let sample_bytes = pixels.sample_bytes();
+    if !ids.is_empty() && sample_bytes > size_of::<u16>() {
+        return Err("an id map has 8 or 16 bits, not floats".into());
+    }
     Ok(Box::new(move || {
         let mut sampling = Sampling::default();
-        sampling.filter = if is_nearest { Filter::Nearest } else { Filter::Linear };
-        let mut mask = LayerMask::new(Arc::new(ImageMask::new(pixels.into_raster()?, area, sampling)?));
+        sampling.filter = if is_nearest || !ids.is_empty() { Filter::Nearest } else { Filter::Linear };
+        let map = Arc::new(ImageMask::new(pixels.into_raster()?, area, sampling)?);
+        let narrow_ids: Vec<u8> = ids.iter().filter_map(|&id| id.try_into().ok()).collect();
+        let source: Arc<dyn Mask> = match sample_bytes {
+            _ if ids.is_empty() => map,
+            1 => Arc::new(IdMask::of_8_bits(map, &narrow_ids)),
+            _ => Arc::new(IdMask::of_16_bits(map, &ids)),
+        };
+        let mut mask = LayerMask::new(source);
         mask.invert = invert;
         mask.range = range;
-        Ok(Built::Mask { layer, mask, area })
+        mask.channel = channel;
+        mask.combine = combine.unwrap_or_default();
+        Ok(Built::Mask { mask, order: combine.map(|_| order) })
+    }))
+}
+
+/// It comes after every image.
+pub(super) fn vertex_mask(settings: GrassVertexMask) -> Job {
+    let mut mask = LayerMask::new(Arc::new(VertexColors));
+    mask.channel = settings.channel;
+    Box::new(move || Ok(Built::Mask { mask, order: Some(i32::MAX) }))
+}
+
+pub(super) fn color_map(settings: &GrassColorMap, image: &Image, place: DAffine3) -> Result<Job, String> {
+    let pixels = Pixels::of(image)?;
+    if pixels.sample_bytes() > size_of::<u16>() {
+        return Err("a colour map has 8 or 16 bits of sRGB, not floats".into());
+    }
+    let area = area_around(place, settings.size);
+    let amount = settings.amount;
+    Ok(Box::new(move || {
+        let mut map = ColorMap::new(Arc::new(ImageMask::new(pixels.into_raster()?, area, Sampling::default())?));
+        map.amount = amount;
+        checked(Built::ColorMap(map))
     }))
 }
 
@@ -148,6 +233,10 @@ impl Pixels {
         let length = size.x as usize * size.y as usize * format.block_copy_size(None).unwrap_or_default() as usize;
         let bytes = image.data.as_ref().ok_or(KEEP_IT)?.get(..length).ok_or("its data is shorter than its size")?;
         Ok(Self { size, channels, decode, bytes: bytes.to_vec() })
+    }
+
+    fn sample_bytes(&self) -> usize {
+        self.bytes.len() / (self.size.x as usize * self.size.y as usize * self.channels.count()).max(1)
     }
 
     fn into_raster(self) -> sward::Result<Raster> {

@@ -1,6 +1,8 @@
 //! The components that say where grass grows.
 
 use bevy::prelude::*;
+use sward::Combine;
+use sward::source::Channel;
 
 /// Grass grows on the meshes of this entity and its descendants, on their topmost surface.
 ///
@@ -19,6 +21,111 @@ pub struct GrassGround;
 #[reflect(Component, Default)]
 #[require(Transform)]
 pub struct GrassBlocker;
+
+/// Softens a [`GrassBlocker`] on the same entity, or lets grass grow under it.
+#[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Component, Default)]
+#[non_exhaustive]
+pub struct GrassMargins {
+    /// The metres beyond its edge over which plants grow from none to all.
+    pub feather: f32,
+    /// It acts only where it is within this many metres above or below the ground.
+    pub clearance: f32,
+}
+
+impl GrassMargins {
+    /// With `f32::INFINITY` for a clearance, it acts at any height.
+    pub fn new(feather: f32, clearance: f32) -> Self {
+        Self { feather, clearance }
+    }
+}
+
+impl Default for GrassMargins {
+    fn default() -> Self {
+        Self::new(0.0, f32::INFINITY)
+    }
+}
+
+/// Makes the ground, blocker, path, mask or colour map on the same entity act only on the layers of this name.
+///
+/// A ground is then theirs alone, such as a roof garden's or a floating island's.
+#[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Eq)]
+#[reflect(Component, Default)]
+pub struct GrassForLayer(pub String);
+
+impl GrassForLayer {
+    /// For the layers of this name.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self(name.into())
+    }
+}
+
+/// A bare strip along a smooth curve, which moves and turns with its entity.
+#[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
+#[reflect(Component, Default)]
+#[require(Transform)]
+#[non_exhaustive]
+pub struct GrassPath {
+    /// Two or more, as X and Z in the entity's space.
+    pub points: Vec<Vec2>,
+    /// From edge to edge, in metres. It does not scale with the entity.
+    pub width: f32,
+    /// The metres beyond its edge over which plants grow from none to all; inside it, if it includes.
+    pub feather: f32,
+    /// Whether grass grows only on it, and on other such paths.
+    pub includes: bool,
+}
+
+impl GrassPath {
+    /// With a hard edge.
+    pub fn new(points: impl IntoIterator<Item = Vec2>, width: f32) -> Self {
+        Self { points: points.into_iter().collect(), width, feather: 0.0, includes: false }
+    }
+
+    /// With a verge of so many metres.
+    #[must_use]
+    pub fn with_feather(self, feather: f32) -> Self {
+        Self { feather, ..self }
+    }
+}
+
+/// Gives plants the colours of an image, such as the terrain's own texture. It lies as a [`GrassMask`] does.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default)]
+#[require(Transform)]
+#[non_exhaustive]
+pub struct GrassColorMap {
+    /// In sRGB, uncompressed, with 8 or 16 bits. Its alpha scales the amount.
+    pub image: Handle<Image>,
+    /// Along X and Z.
+    pub size: Vec2,
+    /// From 0, where it changes nothing, to 1.
+    pub amount: f32,
+}
+
+impl GrassColorMap {
+    /// At its full amount.
+    pub fn new(image: Handle<Image>, size: Vec2) -> Self {
+        Self { image, size, amount: 1.0 }
+    }
+}
+
+impl Default for GrassColorMap {
+    fn default() -> Self {
+        Self::new(Handle::default(), Vec2::ONE)
+    }
+}
+
+/// Multiplies what grows by the vertex colours of the [`GrassGround`]s. Nothing grows on one that has none.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Component, Default)]
+#[require(Transform)]
+#[non_exhaustive]
+pub struct GrassVertexMask {
+    /// The one channel that every species reads. Without it, each reads its own.
+    #[reflect(ignore)]
+    pub channel: Option<Channel>,
+}
 
 /// Ground from the first channel of an image, as [`GrassGround`] is from a mesh.
 ///
@@ -44,9 +151,10 @@ impl GrassHeightmap {
     }
 }
 
-/// An image that says how much grows. It replaces the mask of the layers that it is for, and nothing grows outside it.
+/// An image that says how much grows. It is 0 outside its area.
 ///
-/// It lies as a [`GrassHeightmap`] does, except that its pixels tile its area. A layer takes only one.
+/// It lies as a [`GrassHeightmap`] does, except that its pixels tile its area. It replaces the first mask of the layers
+/// that it is for, and a layer takes only one such; any number may be [combined](Self::combined) with that.
 #[derive(Component, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Component, Default)]
 #[require(Transform)]
@@ -64,12 +172,39 @@ pub struct GrassMask {
     pub range: [f32; 2],
     /// Whether it reads the pixel at each point rather than a blend, as an id map needs.
     pub is_nearest: bool,
+    /// If there are any, the image is white where it holds one of these ids, and black elsewhere.
+    pub ids: Vec<u16>,
+    /// The one channel that every species reads. Without it, each reads its own.
+    #[reflect(ignore)]
+    pub channel: Option<Channel>,
+    /// How it changes the result of the layer's masks, which it then follows.
+    #[reflect(ignore)]
+    pub combine: Option<Combine>,
+    /// Those that are combined take effect in this order.
+    pub order: i32,
 }
 
 impl GrassMask {
     /// For all layers: white is full, and black bare.
     pub fn new(image: Handle<Image>, size: Vec2) -> Self {
-        Self { image, size, layer: None, invert: false, range: [0.0, u8::MAX.into()], is_nearest: false }
+        Self {
+            image,
+            size,
+            layer: None,
+            invert: false,
+            range: [0.0, u8::MAX.into()],
+            is_nearest: false,
+            ids: Vec::new(),
+            channel: None,
+            combine: None,
+            order: 0,
+        }
+    }
+
+    /// After the layer's own masks, and after those of a lower `order`.
+    #[must_use]
+    pub fn combined(self, combine: Combine, order: i32) -> Self {
+        Self { combine: Some(combine), order, ..self }
     }
 
     /// For the layers of this name alone.

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use sward::Area;
+use sward::glam::{DVec2, Vec4};
 use sward::source::{Ground, GroundSamples, Points, SourceError};
 
 /// At each point, the highest of its parts.
@@ -35,6 +36,13 @@ impl Ground for TopmostGround {
             }
         }
         Ok(())
+    }
+
+    fn vertex_color_at(&self, point: DVec2) -> Option<Vec4> {
+        let near = self.parts.iter().filter(|(bounds, _)| bounds.touches(Area::around(point, 0.0)));
+        let heights = near.filter_map(|(_, part)| Some((part, part.height_at(point).ok()??)));
+        let (topmost, _) = heights.reduce(|highest, other| if other.1 > highest.1 { other } else { highest })?;
+        topmost.vertex_color_at(point)
     }
 
     fn bounds(&self) -> Area {

@@ -1,10 +1,12 @@
-//! Entities as the ground, masks, blockers and plants of every field.
+//! Entities as the ground, masks, paths, blockers, colours and plants of every field.
 //!
 //! Each is a *source*. It is indexed in a task when it appears, moves or changes, and then laid over each field's world.
 
 mod build;
 mod components;
 mod ground;
+mod inputs;
+mod laid;
 mod overlay;
 mod plant_parts;
 mod plants;
@@ -12,7 +14,10 @@ mod sources;
 
 use bevy::prelude::*;
 
-pub use components::{GrassBlocker, GrassGround, GrassHeightmap, GrassMask};
+pub use components::{
+    GrassBlocker, GrassColorMap, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins, GrassMask, GrassPath,
+    GrassVertexMask,
+};
 pub(crate) use overlay::Overlay;
 pub use plants::GrassPlant;
 pub(crate) use sources::SceneSources;
@@ -30,5 +35,6 @@ pub(crate) fn plugin(app: &mut App) {
         .add_message::<AssetEvent<Mesh>>()
         .add_message::<AssetEvent<Image>>()
         .register_type::<(GrassBlocker, GrassGround, GrassHeightmap, GrassMask)>()
+        .register_type::<(GrassColorMap, GrassForLayer, GrassMargins, GrassPath, GrassVertexMask)>()
         .add_systems(PostUpdate, systems.after(asset::follow_assets).in_set(GrassSystems::Sources));
 }

@@ -1,14 +1,15 @@
 //! Lays the scene's sources over each field's own world, and keeps them there when that is edited or reloaded.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
-use sward::source::{Ground, Mask, Outline};
-use sward::{Area, Layer, LayerMask, MeshMask};
+use sward::source::Ground;
+use sward::{Area, ColorMap, Layer, LayerMask, MeshMask, PathMask};
 
 use super::build::Built;
 use super::ground::TopmostGround;
+use super::laid::{Laid, Scoped, Source};
 use super::sources::SceneSources;
 use crate::Grass;
 
@@ -17,60 +18,79 @@ use crate::Grass;
 pub(super) struct Joined {
     /// It rises whenever the rest changes.
     revision: u64,
-    /// `None` if the scene has no ground.
+    /// `None` if the scene has no ground for all layers.
     ground: Option<Arc<dyn Ground>>,
-    blockers: Vec<MeshMask>,
-    /// Each with the name of the layer that it is for.
-    masks: Vec<(Option<String>, LayerMask)>,
-    /// All that has ever been laid and is still in some world, by its address. A world may have been cloned with them.
-    laid_blockers: HashMap<usize, Weak<Outline>>,
-    laid_masks: HashMap<usize, Weak<dyn Mask>>,
-}
-
-fn address_of<T: ?Sized>(shared: &Arc<T>) -> usize {
-    Arc::as_ptr(shared).addr()
+    /// Each of these takes the place of a layer's own.
+    layer_grounds: Scoped<Arc<dyn Ground>>,
+    first_masks: Scoped<LayerMask>,
+    color_maps: Scoped<ColorMap>,
+    /// And these follow a layer's own.
+    more_masks: Scoped<LayerMask>,
+    blockers: Scoped<MeshMask>,
+    paths: Scoped<PathMask>,
+    laid: Laid,
 }
 
 impl Joined {
     fn follow(&mut self, scene: &SceneSources) {
-        self.revision += 1;
-        self.blockers.clear();
-        self.masks.clear();
-        self.laid_blockers.retain(|_, outline| outline.strong_count() > 0);
-        self.laid_masks.retain(|_, mask| mask.strong_count() > 0);
-        let mut grounds = Vec::new();
-        for built in scene.built() {
+        let mut laid = std::mem::take(&mut self.laid);
+        laid.forget_dropped();
+        *self = Self { revision: self.revision + 1, ..default() };
+
+        let mut grounds = HashMap::<_, Vec<_>>::new();
+        let mut more_masks = Vec::new();
+        for (layer, built) in scene.built() {
             match built {
-                Built::Ground(ground) => grounds.push(ground.clone()),
-                Built::Blocker(blocker) => {
-                    self.laid_blockers.insert(address_of(&blocker.outline), Arc::downgrade(&blocker.outline));
-                    self.blockers.push(blocker.clone());
-                }
-                Built::Mask { layer, mask, .. } => {
-                    self.laid_masks.insert(address_of(&mask.source), Arc::downgrade(&mask.source));
-                    self.masks.push((layer.clone(), mask.clone()));
-                }
+                Built::Ground(ground) => grounds.entry(layer).or_default().push(ground.clone()),
+                Built::Blocker(blocker) => self.blockers.add(layer, blocker, &mut laid),
+                Built::Path(path) => self.paths.add(layer, path, &mut laid),
+                Built::Mask { mask, order: None } => self.first_masks.add(layer, mask, &mut laid),
+                Built::Mask { mask, order: Some(order) } => more_masks.push((order, layer, mask)),
+                Built::ColorMap(map) => self.color_maps.add(layer, map, &mut laid),
             }
         }
-        self.ground = (!grounds.is_empty()).then(|| Arc::new(TopmostGround::new(grounds.into_iter())) as _);
+        more_masks.sort_by_key(|&(order, ..)| order);
+        for (_, layer, mask) in more_masks {
+            self.more_masks.add(layer, mask, &mut laid);
+        }
+        for (layer, parts) in grounds {
+            let ground: Arc<dyn Ground> = Arc::new(TopmostGround::new(parts.into_iter()));
+            match layer {
+                Some(_) => self.layer_grounds.add(layer, &ground, &mut laid),
+                None => self.ground = Some(ground),
+            }
+        }
+        self.laid = laid;
     }
 
-    fn mask_of(&self, layer: &Layer) -> Option<&LayerMask> {
-        let with_name = |name| self.masks.iter().find(|(layer, _)| layer.as_deref() == name).map(|(_, mask)| mask);
-        with_name(Some(&layer.name)).or_else(|| with_name(None))
+    /// A flat field takes none.
+    fn ground_of(&self, layer: &Layer) -> Option<&Arc<dyn Ground>> {
+        self.layer_grounds.one_for(&layer.name).filter(|_| layer.intersection)
     }
 
-    /// Whether an edit has left them in place. Blockers are laid last, so the last one stands for all.
+    /// Whether an edit has left them in place. Those that follow are laid last, so the last one stands for all.
     fn lies_over(&self, world: &sward::World) -> bool {
-        let outline = |mask: &MeshMask| address_of(&mask.outline);
-        let source = |mask: &LayerMask| address_of(&mask.source);
+        fn is_in_place<T: Source>(wanted: Option<&T>, found: Option<&T>) -> bool {
+            wanted.is_none_or(|wanted| found.is_some_and(|found| found.address() == wanted.address()))
+        }
         let lies_over_layer = |layer: &Layer| {
-            self.blockers.last().is_none_or(|last| layer.mesh_masks.last().map(outline) == Some(outline(last)))
-                && self.mask_of(layer).is_none_or(|mask| layer.mask.as_ref().map(source) == Some(source(mask)))
+            is_in_place(self.ground_of(layer), layer.ground.as_ref())
+                && is_in_place(self.first_masks.one_for(&layer.name), layer.mask.as_ref())
+                && is_in_place(self.color_maps.one_for(&layer.name), layer.color_map.as_ref())
+                && is_in_place(self.more_masks.all_for(&layer.name).next_back(), layer.more_masks.last())
+                && is_in_place(self.blockers.all_for(&layer.name).next_back(), layer.mesh_masks.last())
+                && is_in_place(self.paths.all_for(&layer.name).next_back(), layer.paths.last())
         };
-        self.ground.as_ref().is_none_or(|ground| Arc::ptr_eq(ground, &world.ground))
-            && world.layers.iter().all(lies_over_layer)
+        is_in_place(self.ground.as_ref(), Some(&world.ground)) && world.layers.iter().all(lies_over_layer)
     }
+}
+
+/// What a layer had of its own, where the scene's sources have taken its place.
+#[derive(Clone, Debug, Default)]
+struct Replaced {
+    ground: Option<Arc<dyn Ground>>,
+    mask: Option<LayerMask>,
+    color_map: Option<ColorMap>,
 }
 
 /// What has been laid over one field.
@@ -79,8 +99,8 @@ pub(crate) struct Overlay {
     /// That of the sources; 0 is before there were any.
     revision: u64,
     has_ground: bool,
-    /// The layers' own masks that the scene's have replaced, by the layer's name.
-    replaced: HashMap<String, LayerMask>,
+    /// By the layer's name.
+    replaced: HashMap<String, Replaced>,
     /// Whether the world refused the sources of that revision.
     is_refused: bool,
 }
@@ -94,17 +114,17 @@ impl Overlay {
         }
         self.has_ground = joined.ground.is_some();
 
+        let laid = &joined.laid;
         for layer in &mut world.layers {
-            layer.mesh_masks.retain(|mask| !joined.laid_blockers.contains_key(&address_of(&mask.outline)));
-            layer.mesh_masks.extend_from_slice(&joined.blockers);
-
-            let replaced = self.replaced.remove(&layer.name);
-            if layer.mask.as_ref().is_some_and(|mask| joined.laid_masks.contains_key(&address_of(&mask.source))) {
-                layer.mask = replaced;
-            }
-            if let Some(own) = joined.mask_of(layer).cloned().and_then(|mask| layer.mask.replace(mask)) {
-                self.replaced.insert(layer.name.clone(), own);
-            }
+            let ground = joined.ground_of(layer);
+            let name = &layer.name;
+            let own = self.replaced.entry(name.clone()).or_default();
+            laid.replace(&mut layer.ground, &mut own.ground, ground);
+            laid.replace(&mut layer.mask, &mut own.mask, joined.first_masks.one_for(name));
+            laid.replace(&mut layer.color_map, &mut own.color_map, joined.color_maps.one_for(name));
+            laid.append(&mut layer.more_masks, joined.more_masks.all_for(name));
+            laid.append(&mut layer.mesh_masks, joined.blockers.all_for(name));
+            laid.append(&mut layer.paths, joined.paths.all_for(name));
         }
     }
 }
@@ -129,7 +149,9 @@ pub(super) fn lay_over_fields(scene: Res<SceneSources>, mut joined: ResMut<Joine
                 field.overlay = overlay;
                 field.invalidate_all(changed);
             }
-            Err(error) => error!("the entities that are grass's ground, masks and blockers are ignored: {error}"),
+            Err(error) => {
+                error!("the entities that are grass's ground, masks, paths and blockers are ignored: {error}")
+            }
         }
         field.overlay.revision = joined.revision;
         field.overlay.is_refused = outcome.is_err();

@@ -12,8 +12,8 @@ use bevy::tasks::{AsyncComputeTaskPool, Task};
 use sward::plants::{Part, PlantMesh};
 use sward::{Area, Layer, Shape, Species, Spread};
 
+use super::inputs::modified;
 use super::plant_parts::part_of;
-use super::sources::modified;
 use crate::Grass;
 
 /// The spread of a plant's height, as a share of it.

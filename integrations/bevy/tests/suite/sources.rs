@@ -3,8 +3,11 @@
 use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
-use bevy_sward::sward::{Area, ChunkEvent};
-use bevy_sward::{Grass, GrassBlocker, GrassGround, GrassHeightmap, GrassMask, GrassOrigin};
+use bevy_sward::sward::{self, Area, ChunkEvent, Combine};
+use bevy_sward::{
+    Grass, GrassBlocker, GrassColorMap, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins, GrassMask,
+    GrassOrigin, GrassPath, GrassVertexMask,
+};
 
 use crate::server::{LAWN, Server, count_near};
 
@@ -165,4 +168,83 @@ fn an_orthographic_camera_finds_the_ground_that_it_looks_at() {
     *transform = Transform::from_translation(target + Vec3::new(-150.0, 100.0, 150.0)).looking_at(target, Vec3::Y);
     assert!(count_near(&server.roots(), [-800.0, 0.0], 20.0) > 5000);
     assert!(server.grass().draw_lists()[0].view().focus().distance([-800.0, 40.0, 0.0].into()) < 1.0);
+}
+
+#[test]
+fn a_path_follows_its_entity_and_a_bridge_has_grass_under_it() {
+    let mut server = Server::with_lawn();
+    let line = GrassPath::new([Vec2::new(-5.0, 0.0), Vec2::new(5.0, 0.0)], 5.0).with_feather(1.0);
+    let track = server.spawn((line, Transform::from_xyz(10.0, 0.0, 10.0)));
+    let deck = square(&mut server, 4.0);
+    let bridge = server.spawn((GrassBlocker, GrassMargins::new(1.0, 2.0), deck, Transform::from_xyz(-10.0, 9.0, 0.0)));
+    let grown = |server: &mut Server| {
+        let roots = server.roots();
+        [[13.0, 10.0], [13.0, -10.0], [-10.0, 0.0]].map(|at| count_near(&roots, at, 2.0) > 0)
+    };
+    assert_eq!(grown(&mut server), [false, true, true]);
+
+    server.world().get_mut::<Transform>(track).unwrap().translation.z = -10.0;
+    let areas = regrown(&mut server);
+    assert!(!areas.is_empty() && areas.len() * 3 < server.grass().stats().resident_chunks, "{}", areas.len());
+    server.world().get_mut::<Transform>(bridge).unwrap().translation.y = 1.0;
+    assert_eq!(grown(&mut server), [true, false, false]);
+
+    // One that makes no sense is left out by itself.
+    server.spawn(GrassPath::new([Vec2::ZERO, Vec2::X], -1.0));
+    server.world().despawn(track);
+    assert_eq!(grown(&mut server), [true, true, false]);
+}
+
+#[test]
+fn masks_are_combined_in_their_order_and_a_colour_map_comes_and_goes() {
+    let mut server = Server::with_lawn();
+    let [ids, white] = [[1, 1, 2, 1], [255; 4]].map(|row| image(&mut server, TextureFormat::R16Uint, &row));
+    let mut east = GrassMask::new(ids, Vec2::splat(40.0)).combined(Combine::Subtract, 2);
+    east.ids = vec![258];
+    let east = server.spawn(east);
+    server.spawn(GrassMask::new(white.clone(), Vec2::splat(20.0)).combined(Combine::Max, 1));
+    let grown = |server: &mut Server| {
+        let roots = server.roots();
+        [-15.0, -5.0, 5.0].map(|x| count_near(&roots, [x, 0.0], 2.0) > 0)
+    };
+    assert_eq!(grown(&mut server), [false, true, false]);
+    server.world().get_mut::<GrassMask>(east).unwrap().order = 0;
+    assert_eq!(grown(&mut server), [true, true, true]);
+
+    let colors = |server: &mut Server| {
+        server.roots();
+        server.grass().chunks().flat_map(|chunk| chunk.map_colors()).filter(|&&color| color == [255; 4]).count()
+    };
+    let map = server.spawn(GrassColorMap::new(white, Vec2::splat(10.0)));
+    assert!((380..420).contains(&colors(&mut server)));
+    server.world().despawn(map);
+    assert_eq!(colors(&mut server), 0);
+}
+
+#[test]
+fn a_layer_may_have_an_island_of_its_own_and_grow_by_its_vertex_colours() {
+    let mut server = Server::with_lawn();
+    let add_layer = |world: &mut sward::World| {
+        let mut second = world.layers[0].clone();
+        second.name = "island".into();
+        world.layers.push(second);
+    };
+    server.grass().edit(Area::NOWHERE, add_layer).unwrap();
+    let half_red = Plane3d::default()
+        .mesh()
+        .size(10.0, 10.0)
+        .build()
+        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vec![[0.5, 0.0, 0.0, 1.0]; 4]);
+    let mesh = Mesh3d(server.world().add_asset(half_red));
+    let island = server.spawn((GrassGround, GrassForLayer::new("island"), mesh, Transform::from_xyz(0.0, 5.0, 0.0)));
+    let storeys = |server: &mut Server| {
+        let (high, low): (Vec<_>, Vec<_>) = server.roots().into_iter().partition(|root| root.y > 1.0);
+        (high.len(), count_near(&low, [0.0, 0.0], 5.0))
+    };
+    let (on_island, below) = storeys(&mut server);
+    assert!((380..420).contains(&on_island) && below > 300, "{on_island}, {below}");
+
+    server.world().entity_mut(island).insert(GrassVertexMask::default());
+    let (masked, still_below) = storeys(&mut server);
+    assert!((170..230).contains(&masked) && still_below == below, "{masked}, {still_below}");
 }
