@@ -41,10 +41,17 @@ pub(super) struct ChannelFacts([Option<Values>; 4]);
 impl ChannelFacts {
     /// With each sample multiplied by `scale`.
     pub(super) fn of_image(image: &Image, scale: f32) -> Self {
+        // A void below 0 is bare, and no sign of another scale.
+        let is_void = |value: f32| value < 0.0 && image.no_data.is_some_and(|void| value == void as f32);
+        let is_grey = image.is_lossy && image.is_grey();
         let stored: Vec<_> = (0..image.channels.count())
-            .map(|position| Values::of(image.channel(position).map(|value| value * scale)))
+            .map(|position| {
+                Values::of(image.channel(position).map(|value| if is_void(value) { 0.0 } else { value * scale }))
+            })
             .collect();
-        Self(Channel::ALL.map(|channel| Some(stored[image.channels.position(channel)?])))
+        Self(Channel::ALL.map(|channel| {
+            Some(stored[if is_grey && channel != Channel::A { 0 } else { image.channels.position(channel)? }])
+        }))
     }
 
     /// On a mask's scale.

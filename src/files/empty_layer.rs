@@ -27,7 +27,7 @@ const RULES: [(Lift, Diagnosis); 5] = [
         |layer| layer.mask.take().is_some() | !take(&mut layer.more_masks).is_empty(),
         Diagnosis {
             key_suffix: ".mask",
-            advice: "its mask allows nothing; check range, threshold, invert, combine, origin, size and each species' channel",
+            advice: "its mask allows nothing; check range, threshold, invert, combine, ids, origin, size, channel, or the depth of hollows",
         },
     ),
     (

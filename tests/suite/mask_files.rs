@@ -192,6 +192,9 @@ fn what_a_mask_ignores_or_clamps_is_warned_of_with_the_key_that_cures_it() {
         &masked("m", &opaque, &"[[layer.species]]\n".repeat(4)).unwrap(),
         &["channel a of m, which is all 255"],
     );
+    let rounded_grey =
+        grid(SIZE, |x, z| ((x as u16 * 2) << 11 | (x as u16 * 4 + z as u16 % 2) << 5 | (x as u16 * 2)).to_le_bytes());
+    assert_warns(&masked("m", &dds(Err(D3DFormat::R5G6B5), rounded_grey.concat()), "").unwrap(), &[]);
     assert_warns(&masked("m", &png(MASK_SIDE, |_, _| [90]), "").unwrap(), &["is 90 everywhere"]);
 }
 

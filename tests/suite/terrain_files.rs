@@ -252,3 +252,51 @@ fn a_format_that_is_not_read_is_named_with_how_to_convert_it() {
     }
     assert_refused(terrain("h.tif", &tiff::<colortype::Gray8>([2, 1], &[1, 2], &[(259, &[34_887])]), ""), "LERC");
 }
+
+#[test]
+fn the_byte_order_is_named_on_terraces_and_on_low_hills_in_metres() {
+    let big_endian =
+        |code_of: &dyn Fn(f64) -> u16| grid([257; 2], |x, z| code_of(hills(x / 4.0, z / 4.0)).to_be_bytes()).concat();
+    for steps in [6.0, 10.0, 20.0] {
+        let terraces = big_endian(&|height| (((height - 20.0) / 70.0 * steps).floor() / steps * 65_535.0) as u16);
+        assert_warns(&terrain("h.raw", &terraces, TO_100).unwrap(), &["byte_order = \"big\""]);
+    }
+    for scale in [2.0, 6.0, 20.0] {
+        let metres = big_endian(&|height| (height * scale) as u16);
+        assert_warns(&terrain("h.raw", &metres, TO_100).unwrap(), &["byte_order = \"big\""]);
+        assert_refused(terrain("h.raw", &metres, "height_range = [0, 65535]"), "byte_order = \"big\"");
+        assert_warns(&terrain("h.raw", &metres, "height_range = [0, 65535]\nbyte_order = 'big'").unwrap(), &[]);
+    }
+}
+
+#[test]
+fn an_oblong_with_the_length_of_a_square_and_two_channels_are_named() {
+    let wide = |height: f64| level(height).to_le_bytes();
+    for size in [[32, 128], [128, 32], [72, 32]] {
+        assert_warns(&terrain("h.raw", &raw(size, wide), TO_100).unwrap(), &[&format!("raw_size = {size:?}")]);
+    }
+    let floats = raw([128, 64], |height| (height as f32).to_le_bytes());
+    assert_warns(&terrain("h.raw", &floats, TO_100).unwrap(), &["raw_type = \"f32\" and raw_size = [128, 64]"]);
+    assert_refused(terrain("h.r16", &raw([70, 50], wide), TO_100), "looks like raw_size = [70, 50]");
+
+    let pair = grid(SQUARE, |x, z| [hills(z, x), hills(x, z)].map(|height| (height * 2.55).round() as u8)).concat();
+    let cure = "raw_type = \"u8\" and raw_channels = 2";
+    assert_warns(&terrain("h.raw", &pair, TO_100).unwrap(), &[cure]);
+    let cured = terrain("h.raw", &pair, &format!("{TO_100}\nchannel = 'g'\n{}", cure.replace(" and ", "\n"))).unwrap();
+    assert_heights(&cured, SIDE, 0.2, hills);
+    assert_heights(
+        &terrain("h.raw", &raw(SQUARE, |height| (height as i32).to_le_bytes()), "").unwrap(),
+        SIDE,
+        1.0,
+        hills,
+    );
+}
+
+#[test]
+fn a_void_that_nothing_names_gets_a_line_to_paste() {
+    let with_void =
+        |void: f64| exr(SIDE, &[("", &[("Y", floats(|x, z| if x + z < 3.0 { void } else { hills(x, z) }))])]);
+    assert_warns(&terrain("h.exr", &with_void(-9999.0), "").unwrap(), &["no_data = -9999.0"]);
+    assert_refused(terrain("h.exr", &with_void(f32::MIN.into()), ""), "no_data = -3.4028235e38");
+    assert_warns(&terrain("h.exr", &with_void(f32::MIN.into()), "no_data = -3.4028235e38").unwrap(), &[]);
+}

@@ -82,6 +82,11 @@ fn every_way_of_numbering_is_warned_of_or_read_from_a_disk_or_an_archive() {
     let transposed = hill_tiles(2, TILE + 1, |x, z| format!("h{z}_{x}.png"));
     assert_warns(&on_disk(&terrain_text("h{x}_{z}.png", ""), &transposed).0.unwrap(), &["swap {x} and {z}"]);
     assert_refused(on_disk(&terrain_text("h{x}.png", ""), &transposed).0, "both {x} and {z}");
+    assert_refused(on_disk(&terrain_text("{z}/{x}/{y}.png", ""), &transposed).0, "zoom level");
+
+    let mut damaged = hill_tiles(2, TILE + 1, |x, z| format!("h{x}_{z}.png"));
+    damaged[0].1.truncate(40);
+    assert_warns(&in_archive(&terrain_text("h{x}_{z}.png", ""), &damaged).unwrap(), &["h0_0.png"]);
 }
 
 #[test]
@@ -184,4 +189,17 @@ fn a_tiled_mask_is_warned_of_where_it_takes_the_layers_size_or_not_the_terrains_
     assert_warns(&world("size = [64, 64]", "reverse_tile_z = false"), &["the other 3 lie outside"]);
     assert_warns(&world("size = [64, 64]", "reverse_tile_z = false\nsize = [32, 32]"), &[]);
     assert_warns(&world("size = [640, 64]", "reverse_tile_z = false\nsize = [32, 32]"), &["only 10% of it"]);
+}
+
+#[test]
+fn black_and_white_tiles_in_the_wrong_order_are_warned_of_too() {
+    let make = |left: f64, top: f64| png(TILE, move |x, z| [if hills(left + x, top + z) > 55.0 { 255 } else { 0 }]);
+    let files = tiles(4, |x, z| format!("m{x}_{}.png", 3 - z), make);
+    let load = |keys: &str| {
+        on_disk(&format!("[[layer]]\nmask = {{ image = 'm{{x}}_{{z}}.png', size = [32, 32]{keys} }}"), &files)
+            .0
+            .unwrap()
+    };
+    assert_warns(&load(""), &["reverse_tile_z = true"]);
+    assert_warns(&load(", reverse_tile_z = true"), &[]);
 }

@@ -8,6 +8,9 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult, L
 use super::decoded::{Image, MAX_IMAGE_BYTES, Palette, channels_of, packed_samples, zeroed_samples};
 use crate::source::{Channels, Samples};
 
+/// The name of the chunk that holds a WebP's pixels, if they are exact.
+const LOSSLESS_WEBP: &[u8] = b"VP8L";
+
 pub(super) fn decode(bytes: &[u8], format: ImageFormat) -> Result<Image, String> {
     let (decoded, orientation) = read(bytes, format).map_err(|error| error.to_string())?;
     let size = [decoded.width() as usize, decoded.height() as usize];
@@ -17,6 +20,8 @@ pub(super) fn decode(bytes: &[u8], format: ImageFormat) -> Result<Image, String>
         None => Samples::U8(decoded.into_bytes()),
     };
     let mut image = Image::new(size, channels, samples, &format!("{format:?}").to_uppercase());
+    let is_lossless_webp = || bytes.windows(LOSSLESS_WEBP.len()).any(|word| word == LOSSLESS_WEBP);
+    image.is_lossy = format == ImageFormat::Jpeg || (format == ImageFormat::WebP && !is_lossless_webp());
     image.is_turned = orientation != Orientation::NoTransforms;
     Ok(image)
 }

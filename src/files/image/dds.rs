@@ -52,9 +52,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
         Storage::Bits(pixel_bytes, masks) => unpack_bits(data, size, pixel_bytes, masks)?,
     };
     let mut image = Image::new(size, channels, samples, "DDS");
-    if matches!(storage, Storage::Blocks(_, 2, _) | Storage::Samples(_, 2)) {
+    if matches!(storage, Storage::Blocks(_, 2, _)) {
         image.take_pair_for_red_and_green();
     }
+    image.is_lossy =
+        matches!(storage, Storage::Blocks(..) | Storage::FloatBlocks(_) | Storage::Bits(2, [_, 1..=u32::MAX, ..]));
     let is_array = dds.header10.as_ref().is_some_and(|header| header.array_size > 1);
     if is_array || dds.header.caps2.intersects(Caps2::CUBEMAP | Caps2::VOLUME) {
         image.caveats.push(Caveat::new("has several pictures, and only the first is read; save each as its own file"));
@@ -123,9 +125,13 @@ fn of_bit_masks(format: &PixelFormat) -> Option<Storage> {
     if !matches!(bits, 8 | 16 | 24 | 32) {
         return None;
     }
-    // The crate gives no mask for grey, which has all the bits that alpha leaves.
-    let alpha = format.a_bit_mask.unwrap_or(0);
-    let first = format.r_bit_mask.unwrap_or((u32::MAX >> (u32::BITS - bits)) & !alpha);
+    // Pillow gives the alpha's bits as if a pixel had 32. The crate gives none for grey, which has all that alpha leaves.
+    let unused_bits = u32::BITS - bits;
+    let all = u32::MAX >> unused_bits;
+    let alpha = format
+        .a_bit_mask
+        .map_or(0, |mask| if mask & all == 0 && bits == 16 { mask >> unused_bits } else { mask & all });
+    let first = format.r_bit_mask.unwrap_or(all & !alpha);
     let masks = [first, format.g_bit_mask.unwrap_or(0), format.b_bit_mask.unwrap_or(0), alpha];
     Some(Storage::Bits((bits / u8::BITS) as usize, masks))
 }

@@ -64,6 +64,8 @@ pub(crate) struct Image {
     pub(crate) is_turned: bool,
     /// Whether its colours are meant as multiplied by its alpha.
     pub(crate) is_premultiplied: bool,
+    /// Whether its compression leaves errors, which differ between the channels of a grey.
+    pub(crate) is_lossy: bool,
     /// For RAW data.
     pub(crate) raw: Option<RawReading>,
     /// What else the file says that is not acted on.
@@ -83,6 +85,7 @@ impl Image {
             palette: None,
             is_turned: false,
             is_premultiplied: false,
+            is_lossy: false,
             raw: None,
             caveats: Vec::new(),
         }
@@ -96,6 +99,17 @@ impl Image {
     /// Whether its file holds floats.
     pub(crate) fn has_floats(&self) -> bool {
         matches!(self.samples, Samples::F32(_)) && self.integer_scale.is_none()
+    }
+
+    /// Whether its red, green and blue are alike, but for the errors of its compression.
+    pub(crate) fn is_grey(&self) -> bool {
+        /// As shares of full scale.
+        const ROUNDING: f32 = 0.005;
+        const COMPRESSION: f32 = 0.1;
+        let tolerance = self.full_scale() * if self.is_lossy { COMPRESSION } else { ROUNDING };
+        let differs =
+            |other: usize| self.channel(0).zip(self.channel(other)).any(|(red, other)| (red - other).abs() > tolerance);
+        !(is_colour(self.channels) && (differs(1) || differs(2)))
     }
 
     /// For a texture of two channels, which are not grey and alpha. It gets a blue of 0.

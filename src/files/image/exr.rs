@@ -28,7 +28,7 @@ pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, Stri
             (first, choose_colors(&parts[first]))
         }
     };
-    let (layer, display) = read_part(bytes, &parts, part).map_err(|error| error.to_string())?;
+    let (layer, display) = read_part(bytes, &parts, part).map_err(complaint)?;
     let stored = &layer.channel_data.list;
     let planes: Vec<_> = chosen.iter().map(|index| Some(&stored.get((*index)?)?.sample_data)).collect();
     if planes.iter().all(Option::is_none) || planes.iter().flatten().any(|plane| plane.len() != layer.size.area()) {
@@ -68,6 +68,15 @@ pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, Stri
     Ok(image)
 }
 
+fn complaint(error: exr::error::Error) -> String {
+    match error {
+        exr::error::Error::NotSupported(_) => {
+            format!("{error}; save it again as a flat EXR with ZIP or PIZ compression")
+        }
+        _ => error.to_string(),
+    }
+}
+
 fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
     names.take(MOST_LISTED).collect::<Vec<_>>().join(", ")
 }
@@ -75,7 +84,7 @@ fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
 /// The names of the channels of each part of the file; none for a part of deep data. It looks at the headers alone,
 /// before the crate allocates what they ask for.
 fn channel_names(bytes: &[u8]) -> Result<Vec<Vec<ChannelName>>, String> {
-    let metadata = MetaData::read_from_buffered(Cursor::new(bytes), false).map_err(|error| error.to_string())?;
+    let metadata = MetaData::read_from_buffered(Cursor::new(bytes), false).map_err(complaint)?;
     let mut all_bytes = 0usize;
     let mut parts = Vec::new();
     for header in &metadata.headers {

@@ -13,6 +13,7 @@ mod picture;
 mod raw;
 mod raw_guess;
 mod raw_layout;
+mod raw_signs;
 mod roughness;
 mod tiff;
 mod tiff_blocks;

@@ -21,7 +21,8 @@ const EXTENSIONS: [(&str, Option<RawType>); 6] = [
 /// The shuttle's survey: big-endian metres over a degree of latitude and longitude.
 const SRTM: &str = "hgt";
 /// The types that can be told apart by the data's length and looks, likeliest first.
-const GUESSED_TYPES: [RawType; 4] = [RawType::U16, RawType::F32, RawType::U8, RawType::F64];
+const GUESSED_TYPES: [RawType; 5] = [RawType::U16, RawType::F32, RawType::U8, RawType::I32, RawType::F64];
+const GUESSED_CHANNELS: [usize; 4] = [1, 3, 4, 2];
 
 /// What a world file says of RAW data. The rest is worked out from the file's extension, length and looks.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,7 +68,7 @@ impl RawKeys {
         let by_extension = EXTENSIONS.iter().find(|(name, _)| *name == extension).and_then(|&(_, meant)| meant);
         let big_endian = self.big_endian.unwrap_or(extension == SRTM);
         let known = Self { sample_type: self.sample_type.or(by_extension), big_endian: Some(big_endian), ..*self };
-        let Some(reading) = raw_guess::choose(&known, data) else { return Err(known.misfit(data.len(), path)) };
+        let Some(reading) = raw_guess::choose(&known, data) else { return Err(known.misfit(data, path)) };
 
         let mut image = reading.layout.decode(data).map_err(|cause| paths::undecodable(path, cause))?;
         image.raw = Some(reading);
@@ -81,10 +82,8 @@ impl RawKeys {
 
     /// Every layout that agrees with the keys and has this length, likeliest first.
     pub(super) fn layouts(&self, length: usize) -> Vec<RawLayout> {
-        // Without a size, two channels cannot be told from a grid that is twice as long as it is wide.
-        let usual_channels: &[usize] = if self.size.is_some() { &[1, 3, 4, 2] } else { &[1, 3, 4] };
         let mut layouts = Vec::new();
-        for &channels in self.channels.as_ref().map_or(usual_channels, std::slice::from_ref) {
+        for &channels in self.channels.as_ref().map_or(&GUESSED_CHANNELS[..], std::slice::from_ref) {
             for &sample_type in self.sample_type.as_ref().map_or(&GUESSED_TYPES[..], std::slice::from_ref) {
                 let side = (length / channels / sample_type.bytes()).isqrt();
                 let size = self.size.map_or([side; 2], |size| size.map(|samples| samples as usize));
@@ -95,7 +94,8 @@ impl RawKeys {
         layouts
     }
 
-    fn misfit(&self, length: usize, path: &Path) -> Error {
+    fn misfit(&self, data: &[u8], path: &Path) -> Error {
+        let length = data.len();
         let sample_type = self.sample_type.unwrap_or(RawType::U16);
         let samples = length as f64 / sample_type.bytes() as f64;
         let bits = sample_type.bytes() * 8;
@@ -104,7 +104,10 @@ impl RawKeys {
             Some([columns, rows]) => format!(", not {columns}×{rows}; correct raw_size, raw_type or raw_channels"),
             None => " and fits no square; give raw_size = [columns, rows], and raw_type if it is another".into(),
         };
-        Error::invalid("", found + &cure)
+        let hint = raw_guess::likely_oblong(self, data).map(|RawLayout { size, sample_type, .. }| {
+            format!(". It looks like raw_size = {size:?} and raw_type = \"{}\"", sample_type.name())
+        });
+        Error::invalid("", found + &cure + &hint.unwrap_or_default())
     }
 }
 

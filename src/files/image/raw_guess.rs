@@ -2,7 +2,8 @@
 
 use super::raw::RawKeys;
 use super::raw_layout::{RawLayout, RawType};
-use super::roughness::{Grid, NOISY};
+use super::raw_signs::{OCTAVE, has_even_low_byte, other_type_of};
+use super::roughness::NOISY;
 use crate::files::caveat::Caveat;
 
 /// With fewer pixels, the data's looks say nothing.
@@ -10,11 +11,14 @@ const LEAST_PIXELS: usize = 64;
 /// Another reading is better if this one is so many times rougher, and [`ROUGHNESS_MARGIN`] more.
 const ROUGHNESS_FACTOR: f32 = 3.0;
 const ROUGHNESS_MARGIN: f32 = 0.05;
+/// The other byte order needs only this factor, since terraces and low hills are fairly smooth in both.
+const SWAPPED_FACTOR: f32 = 1.7;
 /// A guess is sure if every other layout is this many times rougher.
 const SURE_FACTOR: f32 = 1.3;
-
-/// The codes of a half float from one power of two to the next.
-const OCTAVE: u16 = 1 << 10;
+/// Channels that are plainly such count as this much smoother, since repeating a sample smooths the other readings.
+const INTERLEAVED_BONUS: f32 = 0.25;
+/// No oblong is looked for that is more than this many times as long as it is wide.
+const MOST_ASPECT: usize = 16;
 
 /// How RAW data is read.
 #[derive(Clone, Copy, Debug)]
@@ -24,58 +28,75 @@ pub(crate) struct RawReading {
     pub(crate) is_unsure: bool,
     /// One that makes more sense of the data.
     better: Option<RawLayout>,
+    /// Whether it has only 8 bits that vary, as low hills in metres do with their bytes swapped.
+    is_coarse: bool,
 }
 
-/// `None` if no layout fits, or none that would have to be guessed makes any sense.
+/// `None` if no layout fits, or none that would have to be guessed makes the most sense.
 pub(super) fn choose(keys: &RawKeys, data: &[u8]) -> Option<RawReading> {
-    let layouts = keys.layouts(data.len());
+    let mut layouts = keys.layouts(data.len());
     let first = *layouts.first()?;
     // One channel of the stated type, or else of 16 bits, is never passed over: stored worlds depend on that.
     let is_usual =
         first.channels == keys.channels.unwrap_or(1) && first.sample_type == keys.sample_type.unwrap_or(RawType::U16);
     if is_usual {
-        return Some(RawReading { layout: first, is_unsure: false, better: better_than(first, data) });
+        return Some(RawReading::new(first, false, data));
     }
 
-    // The byte order is not guessed, but a wrong one must not hide the right type.
-    let swapped = |layout: RawLayout| RawLayout { big_endian: !layout.big_endian, ..layout };
-    let score = |layout: RawLayout| (layout, roughness(layout, data).min(roughness(swapped(layout), data)));
-    let mut scored: Vec<_> = layouts.into_iter().map(score).collect();
-    scored.sort_by(|(_, a), (_, b)| a.total_cmp(b));
-    let (layout, least) = scored[0];
-    let is_unsure = layout.channels == 2 || scored.get(1).is_some_and(|&(_, next)| next <= least * SURE_FACTOR);
-
-    // An oblong of 16 bits has the length of a square of 8 or 32, and needs its size given.
-    let side = (data.len() / 4).isqrt();
-    let oblongs = [[2 * side, side], [side, 2 * side]].map(|size| RawLayout {
-        sample_type: RawType::U16,
-        channels: 1,
-        size,
-        ..layout
+    // Without a size, two channels are only told from a grid that is twice as long as it is wide if they are plain.
+    layouts.retain(|&layout| {
+        layout.channels != 2 || keys.channels.is_some() || keys.size.is_some() || is_interleaved(layout, data)
     });
-    let may_be_oblong = keys.size.is_none() && keys.sample_type.is_none() && oblongs[0].bytes() == Some(data.len());
-    let is_oblong = may_be_oblong && oblongs.into_iter().any(|oblong| score(oblong).1 * SURE_FACTOR < least);
-    let makes_sense = (least <= NOISY && !is_oblong) || layout.size[0] * layout.size[1] < LEAST_PIXELS;
-    makes_sense.then(|| RawReading { layout, is_unsure, better: better_than(layout, data) })
+    // So few pixels that each takes in a whole row of the true ones can look smooth by chance.
+    let is_judged = |layout: &RawLayout| layout.size[0] * layout.size[1] >= LEAST_PIXELS;
+    if layouts.iter().any(is_judged) {
+        layouts.retain(is_judged);
+    }
+    // The byte order is not guessed, but a wrong one must not hide the right type.
+    let score = |layout: RawLayout| roughness(layout, data).min(roughness(layout.swapped(), data));
+    let mut scored: Vec<_> = layouts.into_iter().map(|layout| (layout, score(layout))).collect();
+    scored.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+    let &(layout, least) = scored.first()?;
+    let is_unsure = scored.get(1).is_some_and(|&(_, next)| next <= least * SURE_FACTOR);
+    let is_oblong =
+        keys.size.is_none() && likely_oblong(keys, data).is_some_and(|oblong| score(oblong) * SURE_FACTOR < least);
+    let makes_sense = (least <= NOISY && !is_oblong) || !is_judged(&layout);
+    makes_sense.then(|| RawReading::new(layout, is_unsure, data))
+}
+
+/// The oblong of one channel that makes the most sense of the data, if any makes some.
+pub(super) fn likely_oblong(keys: &RawKeys, data: &[u8]) -> Option<RawLayout> {
+    let types = keys.sample_type.map_or(vec![RawType::U16, RawType::F32, RawType::U8], |stated| vec![stated]);
+    let oblongs =
+        types.into_iter().filter_map(|sample_type| oblong_of(sample_type, keys.big_endian == Some(true), data));
+    smoothest(oblongs, data).filter(|&(_, least)| least < NOISY / 2.0).map(|(layout, _)| layout)
 }
 
 impl RawReading {
     /// Says which keys would make more sense of the data, if any would.
     pub(crate) fn fault(&self) -> Option<String> {
         let RawLayout { sample_type, channels, size, big_endian } = self.layout;
+        let other_order = if big_endian { "little" } else { "big" };
+        if self.is_coarse {
+            return Some(format!(
+                "has a low byte that hardly changes; unless it was made from 8 bits, set byte_order = \"{other_order}\""
+            ));
+        }
         let better = self.better?;
         let keys = [
             (better.sample_type != sample_type, format!("raw_type = \"{}\"", better.sample_type.name())),
             (better.channels != channels, format!("raw_channels = {}", better.channels)),
             (better.size != size && better.size[0] != better.size[1], format!("raw_size = {:?}", better.size)),
-            (
-                better.big_endian != big_endian,
-                format!("byte_order = \"{}\"", if big_endian { "little" } else { "big" }),
-            ),
+            (better.big_endian != big_endian, format!("byte_order = \"{other_order}\"")),
         ];
         let keys: Vec<_> = keys.into_iter().filter_map(|(differs, key)| differs.then_some(key)).collect();
         let cure = if keys.is_empty() { "remove raw_size".into() } else { format!("set {}", keys.join(" and ")) };
         Some(format!("makes more sense read another way; {cure}"))
+    }
+
+    fn new(layout: RawLayout, is_unsure: bool, data: &[u8]) -> Self {
+        let better = better_than(layout, data);
+        Self { layout, is_unsure, better, is_coarse: better.is_none() && has_even_low_byte(layout, data) }
     }
 
     /// Half floats that hardly cross a power of two show no sign of it, but fill very little of the scale of 16 bits.
@@ -92,33 +113,83 @@ impl RawReading {
     }
 
     pub(super) fn caveats(&self) -> Vec<Caveat> {
-        let RawLayout { sample_type, channels, .. } = self.layout;
+        let RawLayout { sample_type, channels, size, big_endian } = self.layout;
         let name = sample_type.name();
         let guessed = format!(
             "could be laid out in several ways, and one is guessed; if it is right, say so with \
              raw_type = \"{name}\" and raw_channels = {channels}"
         );
         // The signs of another type are weaker than noise is, so the author's word settles them.
-        let differs_in_type_alone =
-            self.better.is_some_and(|better| RawLayout { sample_type, ..better } == self.layout);
-        let settled_by: &[&str] = if differs_in_type_alone { &["raw_type"] } else { &[] };
+        let settled_by: &[&str] = match self.better {
+            None => &["byte_order"],
+            Some(better)
+                if better.sample_type != sample_type && (better.size, better.big_endian) == (size, big_endian) =>
+            {
+                &["raw_type"]
+            }
+            Some(_) => &[],
+        };
         let fault = self.fault().map(|text| Caveat::new(text).unless(settled_by));
         self.is_unsure.then(|| Caveat::new(guessed)).into_iter().chain(fault).collect()
     }
 }
 
-fn grid_of(layout: RawLayout, data: &[u8], channel: usize) -> Grid<impl Fn(usize, usize) -> Option<f32>> {
-    let at = move |column, row| {
-        let value = layout.sample(data, (row * layout.size[0] + column) * layout.channels + channel);
-        (value != f32::from(i16::MIN)).then_some(value)
-    };
-    Grid { size: layout.size, at }
+/// That of its roughest channel; 0 if none varies.
+fn roughness(layout: RawLayout, data: &[u8]) -> f32 {
+    let each = (0..layout.channels).filter_map(|channel| layout.grid(data, channel).roughness());
+    match each.fold(0.0, f32::max) {
+        roughest if roughest <= NOISY && is_interleaved(layout, data) => roughest * INTERLEAVED_BONUS,
+        roughest => roughest,
+    }
 }
 
-/// The mean of the channels that vary; 0 if none does.
-fn roughness(layout: RawLayout, data: &[u8]) -> f32 {
-    let each: Vec<_> = (0..layout.channels).filter_map(|channel| grid_of(layout, data, channel).roughness()).collect();
-    each.iter().sum::<f32>() / each.len().max(1) as f32
+/// Whether its last channel is an alpha that is full, or its second repeats a first that often changes.
+fn is_interleaved(layout: RawLayout, data: &[u8]) -> bool {
+    /// Of the pairs of neighbours. In flat areas, any samples repeat.
+    const LEAST_CHANGING_SHARE: f32 = 0.5;
+    if layout.channels == 1 {
+        return false;
+    }
+    let sampled = |channel| layout.grid(data, channel).neighbours().map(|(_, pair)| pair).collect::<Vec<_>>();
+    let first = sampled(0);
+    let changes = first.iter().filter(|[one, other]| one != other).count();
+    let is_full = |value: &f32| *value == layout.sample_type.full_scale();
+    sampled(layout.channels - 1).as_flattened().iter().all(is_full)
+        || (first == sampled(1) && changes as f32 > LEAST_CHANGING_SHARE * first.len() as f32)
+}
+
+/// Of those that vary, the first unless a later one is surely smoother.
+fn smoothest(layouts: impl Iterator<Item = RawLayout>, data: &[u8]) -> Option<(RawLayout, f32)> {
+    let scored = layouts.map(|layout| (layout, roughness(layout, data))).filter(|&(_, roughness)| roughness > 0.0);
+    scored.reduce(|best, next| if next.1 * SURE_FACTOR < best.1 { next } else { best })
+}
+
+/// One channel of this type, with the width at which samples are most like those in the next row.
+fn oblong_of(sample_type: RawType, big_endian: bool, data: &[u8]) -> Option<RawLayout> {
+    const SAMPLED: usize = 2000;
+    let count = data.len() / sample_type.bytes();
+    let with_width = |width: usize| RawLayout { sample_type, channels: 1, size: [width, count / width], big_endian };
+    let widths = (count / MOST_ASPECT).isqrt().max(2)..=count.saturating_mul(MOST_ASPECT).isqrt().min(count / 2);
+    let layouts = widths.map(with_width).filter(|layout| count >= LEAST_PIXELS && layout.bytes() == Some(data.len()));
+    let mean_step = |layout: &RawLayout| {
+        let places = (0..count - layout.size[0]).step_by((count / SAMPLED) | 1);
+        let steps = places
+            .clone()
+            .map(|index| (layout.sample(data, index) - layout.sample(data, index + layout.size[0])).abs());
+        steps.filter(|step| step.is_finite()).map(f64::from).sum::<f64>() / places.len() as f64
+    };
+    layouts.map(|layout| (layout, mean_step(&layout))).min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(layout, _)| layout)
+}
+
+/// A narrow oblong that is read with rows of several of its own is still smooth, but has a cliff where each of them ends.
+fn has_cliff_at(column: usize, layout: RawLayout, data: &[u8]) -> bool {
+    const CLIFF_STEPS: f32 = 8.0;
+    let grid = layout.grid(data, 0);
+    let step_to = |column: usize| -> f32 {
+        grid.line(1, column - 1).zip(grid.line(1, column)).filter_map(|(one, other)| Some((one? - other?).abs())).sum()
+    };
+    (2..layout.size[0] - 1).contains(&column)
+        && step_to(column) > CLIFF_STEPS * step_to(column - 1).midpoint(step_to(column + 1))
 }
 
 fn better_than(layout: RawLayout, data: &[u8]) -> Option<RawLayout> {
@@ -128,76 +199,20 @@ fn better_than(layout: RawLayout, data: &[u8]) -> Option<RawLayout> {
     }
     let own = roughness(layout, data);
     let is_much_smoother = |other: f32| own > ROUGHNESS_FACTOR * other + ROUGHNESS_MARGIN;
+    let mut better = None;
     if is_much_smoother(0.0) {
-        // The simplest change comes first, and is passed over only for one that is much better still.
-        let mut others = vec![layout, RawLayout { size: [rows, columns], ..layout }];
-        others.extend(RawKeys { big_endian: Some(layout.big_endian), ..RawKeys::default() }.layouts(data.len()));
-        let in_both_orders = |other: RawLayout| [other, RawLayout { big_endian: !other.big_endian, ..other }];
-        let scored = others.into_iter().flat_map(in_both_orders).map(|other| (other, roughness(other, data)));
-        let candidates = scored.filter(|&(_, other)| other > 0.0 && is_much_smoother(other));
-        let best = candidates.reduce(|best, next| if next.1 * ROUGHNESS_FACTOR < best.1 { next } else { best });
-        if let Some((better, _)) = best {
-            return Some(other_type_of(better, data).unwrap_or(better));
-        }
+        // The simpler changes come first.
+        let open = RawKeys { big_endian: Some(layout.big_endian), ..RawKeys::default() };
+        let oblongs =
+            [false, true].map(|big_endian| likely_oblong(&RawKeys { big_endian: Some(big_endian), ..open }, data));
+        let squares = open.layouts(data.len()).into_iter().flat_map(|square| [square, square.swapped()]);
+        let others = [layout.swapped()].into_iter().chain(squares).chain(oblongs.into_iter().flatten());
+        better = smoothest(others, data).filter(|&(_, other)| is_much_smoother(other)).map(|(other, _)| other);
     }
-    other_type_of(layout, data)
-}
-
-/// Signed numbers and half floats are mostly smooth when they are read as unsigned, and have signs of their own.
-fn other_type_of(layout: RawLayout, data: &[u8]) -> Option<RawLayout> {
-    if layout.sample_type != RawType::U16 {
-        return None;
-    }
-    let grid = grid_of(layout, data, 0);
-    let pairs: Vec<_> = grid.neighbours().map(|(_, pair)| pair.map(|code| code as u16)).collect();
-    let sample_type =
-        if look_like_half_floats(&grid) { RawType::F16 } else { look_signed(&pairs).then_some(RawType::I16)? };
-    Some(RawLayout { sample_type, ..layout })
-}
-
-/// Whether all the codes are heights on Earth if they are signed, and they cross 0 in small steps.
-fn look_signed(pairs: &[[u16; 2]]) -> bool {
-    const EARTH: u16 = 12_000;
-    let is_on_earth = |code: &u16| code.cast_signed().unsigned_abs() < EARTH || code.cast_signed() == i16::MIN;
-    // A mask that is only black and white would be 0 and -1.
-    let is_below_zero = |code: u16| code.cast_signed() < -1;
-    pairs.as_flattened().iter().all(is_on_earth) && pairs.iter().any(|&[a, b]| is_below_zero(a) != is_below_zero(b))
-}
-
-/// A half float's codes are half as dense after each power of two. So wherever a slope crosses one, the steps between
-/// codes are twice as large below it as above it. Those of whole numbers are as often larger as smaller.
-fn look_like_half_floats(grid: &Grid<impl Fn(usize, usize) -> Option<f32>>) -> bool {
-    const INFINITY: u16 = 0x7c00;
-    const MAGNITUDE: u16 = 0x7fff;
-    /// How many standard deviations more than half of the crossings have to look so.
-    const DEVIATIONS: f32 = 4.0;
-    let [mut crossings, mut doublings] = [0f32; 2];
-    for line in grid.lines() {
-        let codes: Vec<_> = line.map(|code| code.unwrap_or(0.0) as u16 & MAGNITUDE).collect();
-        if codes.iter().any(|&code| code >= INFINITY) {
-            return false;
-        }
-        for ratio in (1..codes.len()).filter_map(|after| slope_ratio(&codes, after)) {
-            crossings += 1.0;
-            doublings += f32::from(ratio > std::f32::consts::SQRT_2);
-        }
-    }
-    doublings > (crossings + DEVIATIONS * crossings.sqrt()) / 2.0
-}
-
-/// If the codes cross a power of two just before this place, how much steeper they are below it than above it.
-fn slope_ratio(codes: &[u16], after: usize) -> Option<f32> {
-    /// A gentle slope is measured over more samples, until it has risen by so many codes.
-    const RUNS: [usize; 6] = [1, 2, 4, 8, 16, 32];
-    const LEAST_RISE: f32 = 6.0;
-    let before = after - 1;
-    if (codes[before] / OCTAVE).abs_diff(codes[after] / OCTAVE) != 1 {
-        return None;
-    }
-    let direction = if codes[after] > codes[before] { 1.0 } else { -1.0 };
-    let rise = |from: usize, to: usize| Some((f32::from(*codes.get(to)?) - f32::from(codes[from])) * direction);
-    let sides =
-        RUNS.into_iter().map_while(|run| Some([rise(before.checked_sub(run)?, before)?, rise(after, after + run)?]));
-    let [first, second] = sides.into_iter().find(|[first, second]| first + second >= 2.0 * LEAST_RISE)?;
-    (first > 0.0 && second > 0.0).then(|| if direction > 0.0 { first / second } else { second / first })
+    let swapped = roughness(layout.swapped(), data);
+    let better = better.or((swapped > 0.0 && own > SWAPPED_FACTOR * swapped).then(|| layout.swapped())).or_else(|| {
+        let oblong = oblong_of(layout.sample_type, layout.big_endian, data).filter(|_| layout.channels == 1)?;
+        has_cliff_at(oblong.size[0], layout, data).then_some(oblong)
+    });
+    other_type_of(better.unwrap_or(layout), data).or(better)
 }

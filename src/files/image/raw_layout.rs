@@ -3,6 +3,7 @@
 use exr::prelude::f16;
 
 use super::decoded::{Image, channels_of, zeroed_samples};
+use super::roughness::Grid;
 use crate::source::Samples;
 
 /// The type of a sample.
@@ -55,6 +56,15 @@ impl RawType {
         }
     }
 
+    /// The sample that stands for white.
+    pub(super) fn full_scale(self) -> f32 {
+        match self {
+            Self::U8 => u8::MAX.into(),
+            Self::U16 => u16::MAX.into(),
+            _ => self.integer_scale().unwrap_or(1.0),
+        }
+    }
+
     /// As [`Image::integer_scale`].
     fn integer_scale(self) -> Option<f32> {
         match self {
@@ -70,7 +80,7 @@ impl RawType {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RawLayout {
     pub(super) sample_type: RawType,
-    /// From 1 to 4, interleaved.
+    /// From 1 to 4, interleaved. Two are red and green.
     pub(super) channels: usize,
     /// Columns and rows.
     pub(super) size: [usize; 2],
@@ -81,6 +91,20 @@ impl RawLayout {
     /// The length of data in this layout; `None` if there can be none so long.
     pub(super) fn bytes(&self) -> Option<usize> {
         self.size[0].checked_mul(self.size[1])?.checked_mul(self.channels * self.sample_type.bytes())
+    }
+
+    /// With the other byte order.
+    pub(super) fn swapped(self) -> Self {
+        Self { big_endian: !self.big_endian, ..self }
+    }
+
+    /// One channel of data of the layout's length, without the voids of survey data.
+    pub(super) fn grid(self, data: &[u8], channel: usize) -> Grid<impl Fn(usize, usize) -> Option<f32>> {
+        let at = move |column, row| {
+            let value = self.sample(data, (row * self.size[0] + column) * self.channels + channel);
+            (value != f32::from(i16::MIN)).then_some(value)
+        };
+        Grid { size: self.size, at }
     }
 
     /// The sample with this index, in data of the layout's length.
@@ -104,7 +128,10 @@ impl RawLayout {
             _ => Samples::F32(filled(self, |index| self.sample(data, index))?),
         };
         let format = format!("RAW {}", self.sample_type.name());
-        let image = Image::new(self.size, channels_of(self.channels), samples, &format);
+        let mut image = Image::new(self.size, channels_of(self.channels), samples, &format);
+        if self.channels == 2 {
+            image.take_pair_for_red_and_green();
+        }
         Ok(Image { integer_scale: self.sample_type.integer_scale(), ..image })
     }
 }

@@ -27,6 +27,7 @@ pub(super) fn decode(bytes: &[u8], palette: Option<Palette>) -> Result<Image, St
     }
     if number(reader, Tag::Compression, compression::NONE)? == compression::JPEG {
         read_jpeg(reader, &mut image)?;
+        image.is_lossy = true;
     } else {
         Blocks::locate(reader, bytes, sample_type, &image)?.copy_into(&mut image)?;
     }

@@ -67,8 +67,11 @@ impl Findings {
         };
         self.channels.merge(&ChannelFacts::of_image(&image, scale));
         self.caveats.add(name, image.caveats_on_ground());
-        if usage == Usage::Ids && image.format == "JPEG" {
-            self.caveats.add(name, [Caveat::new("is a JPEG, which blurs ids into others; save it as a PNG")]);
+        if usage == Usage::Ids && image.is_lossy {
+            self.caveats.add(name, [Caveat::new("has a compression that blurs ids into others; save it as a PNG")]);
+        } else if usage == Usage::Ids && ["BMP", "TGA"].contains(&&*image.format) && !image.is_grey() {
+            let text = "is read as its colours; for the indices of a palette, save it as a PNG or TIFF";
+            self.caveats.add(name, [Caveat::new(text).unless(&["channel"])]);
         }
         let is_void = |value: f32| value > 0.0 && image.no_data.is_some_and(|void| value == void as f32);
         if usage != Usage::Ids && image.no_data.is_some() && image.samples.iter().any(is_void) {

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::heights::{DEFAULT_RANGE, HeightFormat, Heights, SURVEY_VOID};
 use crate::files::caveat::Caveat;
-use crate::files::image::{Image, NOISY, Spacing, is_colour};
+use crate::files::image::{Image, NOISY, Spacing};
 use crate::source::{Channel, Samples};
 
 /// Floats that all lie in here were probably meant as shares of a range, not as metres.
@@ -12,8 +12,8 @@ const ABOUT_ZERO_TO_ONE: [f32; 2] = [-0.01, 1.01];
 /// Floats beyond this are no shares, and a `height_range` wider than [`WIDEST_UNIT`] is no change of unit.
 const GREATEST_SHARE: f32 = 2.0;
 const WIDEST_UNIT: f32 = 2.0;
-/// Colours that differ by more than this share of their scale are no grey that was compressed.
-const GREY_TOLERANCE: f32 = 0.015;
+/// What surveys mark voids with, beside the lowest float and [`SURVEY_VOID`].
+const USUAL_VOIDS: [f32; 3] = [-9999.0, -32_767.0, -99_999.0];
 /// A grid is judged by its looks only with so many samples each way.
 const LEAST_JUDGED_SIDE: usize = 32;
 /// A flat heightmap of up to so many samples only stands in for level ground.
@@ -60,8 +60,8 @@ fn check_encoded(format: &HeightFormat, image: &Image, caveats: &mut Vec<Caveat>
     if format.height_range.is_some() {
         caveats.push(Caveat::new("holds metres by its encoding, so height_range is ignored; remove it"));
     }
-    if image.format == "JPEG" {
-        caveats.push(Caveat::new("is a JPEG, whose errors become cliffs in this encoding; fetch it as a PNG"));
+    if image.is_lossy {
+        caveats.push(Caveat::new("has a compression whose errors become cliffs in this encoding; fetch it as a PNG"));
     }
 }
 
@@ -70,10 +70,7 @@ fn check_samples(format: &HeightFormat, image: &Image, position: usize, caveats:
     let samples = || image.channel(position);
     let is_unsigned = !matches!(image.samples, Samples::F32(_));
     let is_8_bit = matches!(image.samples, Samples::U8(_));
-    let tolerance = image.samples.full_scale() * GREY_TOLERANCE;
-    let differs =
-        |other: usize| samples().zip(image.channel(other)).any(|(own, other)| (own - other).abs() > tolerance);
-    let is_coloured = format.channel.is_none() && is_colour(image.channels) && (differs(1) || differs(2));
+    let is_coloured = format.channel.is_none() && !image.is_grey();
     if is_coloured {
         let packed =
             if is_8_bit { ", or if it packs metres, set encoding = \"terrain-rgb\" or \"terrarium\"" } else { "" };
@@ -90,6 +87,9 @@ fn check_samples(format: &HeightFormat, image: &Image, position: usize, caveats:
     if samples().any(|value| value == SURVEY_VOID && !format.is_no_data(image, value)) {
         add("has samples of -32768, which are taken for voids; say so with no_data = -32768", &[]);
     }
+    if let Some(text) = untagged_void(format, image) {
+        add(&text, &["no_data"]);
+    }
     let full_scale = image.samples.full_scale();
     if is_unsigned && format.no_data.is_some_and(|void| !(0.0..=f64::from(full_scale)).contains(&void)) {
         add(&format!("holds whole numbers from 0 to {full_scale}, so no_data matches nothing; give one of those"), &[]);
@@ -100,6 +100,19 @@ fn check_samples(format: &HeightFormat, image: &Image, position: usize, caveats:
     if is_stretched && image.has_floats() && samples().any(is_no_share) {
         add("holds floats well beyond 0 to 1, which height_range multiplies; if they are metres, remove it", &[]);
     }
+}
+
+/// Says so if a sample is one that surveys mark voids with, and nothing names it as that.
+pub(super) fn untagged_void(format: &HeightFormat, image: &Image) -> Option<String> {
+    let holds_metres = format.height_range == Some([0.0, u16::MAX.into()]);
+    let is_usual = |value: f32| {
+        USUAL_VOIDS.contains(&value)
+            || (value.is_finite() && value.abs() > f32::MAX / 2.0)
+            || (holds_metres && value == f32::from(u16::MAX))
+    };
+    let void =
+        image.channel(format.position_in(image)?).find(|&value| is_usual(value) && !format.is_no_data(image, value))?;
+    Some(format!("has samples of {void:?}, which are read as heights; if they are voids, set no_data = {void:?}"))
 }
 
 /// What makes heights implausible as terrain. Without a `size`, their samples are `spacing` metres apart.

@@ -15,7 +15,7 @@ use crate::files::loader::Loader;
 use crate::files::table::Table;
 use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
 use crate::files::{image_keys, paths};
-use crate::source::{Ground, Heightmap, TiledHeightmap};
+use crate::source::{Ground, HEIGHT_LIMIT, Heightmap, TiledHeightmap};
 
 /// Edges that differ by no more than this many metres, or this many of their samples' least steps, are the same.
 const SEAM_METRES: f32 = 0.02;
@@ -180,7 +180,8 @@ impl Findings {
         let caveats = height_checks::of_image(&keys.format, &image);
         let description = self.first.is_none().then(|| image.describe());
         let raw = image.raw;
-        let raw_fault = raw.and_then(|reading| reading.fault());
+        let fault =
+            raw.and_then(|reading| reading.fault()).or_else(|| height_checks::untagged_void(&keys.format, &image));
         let spacing = if let Spacing::Metres(spacing) = image.spacing { spacing } else { DVec2::ONE };
         let steps = DVec2::from(image.size.map(|samples| (samples.max(2) - usize::from(keys.shared_edges)) as f64));
         let area = Area::new(keys.origin, keys.size.unwrap_or(steps * spacing));
@@ -194,10 +195,10 @@ impl Findings {
         let heights = format.heights_of(image, path).map_err(in_heightmap)?;
         let range = heights.range;
         self.first.as_ref().map_or(Ok(()), |first| require_same_range(&heights, first.range, path))?;
-        let implausible = height_checks::of_heights(&heights, spacing).filter(|_| raw_fault.is_none());
+        let implausible = height_checks::of_heights(&heights, spacing).filter(|_| fault.is_none());
         look(&heights);
         let heightmap = Heightmap::new(heights.into_raster()?, area, range.unwrap_or(Heightmap::METRES));
-        let heightmap = heightmap.map_err(|error| explained(error, keys, name, raw_fault))?;
+        let heightmap = heightmap.map_err(|error| explained(error, &keys.format, name, fault, raw.is_some()))?;
 
         self.count += 1;
         self.samples += samples;
@@ -233,15 +234,18 @@ impl Findings {
 }
 
 /// Adds the likely reason to an error about heights that are out of range.
-fn explained(error: Error, keys: &HeightmapKeys, name: &str, raw_fault: Option<String>) -> Error {
+fn explained(error: Error, format: &HeightFormat, name: &str, fault: Option<String>, is_raw: bool) -> Error {
     if error.key() != Some("heightmap") {
         return error;
     }
-    let reason = match (raw_fault, keys.format.encoding, keys.format.height_range) {
+    let reason = match (fault, format.encoding, format.height_range) {
         (Some(fault), ..) => format!("holds no heights as it is read, and {fault}"),
         (_, Some(_), _) => "holds no heights in this encoding; try the other, or alpha_holes if it has voids".into(),
-        (_, _, Some(_)) => format!("is out of range; if it holds metres, remove height_range ({})", error.message()),
+        (_, _, Some([_, top])) if top <= HEIGHT_LIMIT => {
+            format!("is out of range; if it holds metres, remove height_range ({})", error.message())
+        }
         _ => format!("is out of range: {}", error.message()),
     };
-    Error::invalid("heightmap", format!("{name} {reason}"))
+    let of_raw = if is_raw { "; check raw_type and byte_order too" } else { "" };
+    Error::invalid("heightmap", format!("{name} {reason}{of_raw}"))
 }

@@ -18,7 +18,7 @@ use super::image::{Decoding, Image};
 use super::loader::Loader;
 use super::paths::{self, Reader};
 use super::table::Table;
-use crate::base::{Area, Error, ErrorKind, Result};
+use crate::base::{Area, Error, ErrorKind, Result, require};
 use crate::source::{Raster, SourceError};
 
 /// A reader that is not the disk cannot be listed, so tiles this many steps from the origin are tried too, and the
@@ -74,7 +74,7 @@ pub(super) struct TileFiles {
     reader: Reader,
     decoding: Decoding,
     pub(super) numbering: Numbering,
-    /// The numbers of those on disk, nearest the origin first; or else of the one that a probe found.
+    /// The numbers of those on disk, nearest the origin first; or else of those that a probe found.
     known: Vec<[i64; 2]>,
     is_listed: bool,
     /// That of each of those, and of any other.
@@ -93,11 +93,14 @@ impl TileFiles {
         key: &str,
         loader: &mut Loader<'_>,
     ) -> Result<Self> {
+        require(!names.has_zoom, "", || {
+            "{y} and {z} both stand for the row; write a web map's zoom level as a number".into()
+        })?;
         let listed = names.list();
         loader.sources.extend(listed.iter().filter_map(|&tile| names.path(tile)).map(|path| paths::on_disk(&path)));
         loader.note(key, format!("{} tiles on disk, loaded on demand", listed.len()));
         let is_listed = !listed.is_empty();
-        let found = if is_listed { listed } else { vec![probe(&names, &loader.reader)?] };
+        let found = if is_listed { listed } else { probe(&names, &decoding, &loader.reader)? };
         let along = |axis: usize| found.iter().map(move |tile| tile.values[axis]);
         let [least, greatest] =
             [i64::min, i64::max].map(|pick| [0, 1].map(|axis| along(axis).reduce(pick).unwrap_or(0)));
@@ -113,7 +116,9 @@ impl TileFiles {
             mirror: [0, 1].map(|axis| least[axis] + greatest[axis]),
         };
         for axis in (0..2).filter(|&axis| numbering.reversed[axis] && !is_listed) {
-            files.mirror[axis] += files.tiles_beyond(least, axis, 1) - files.tiles_beyond(least, axis, -1);
+            let sound = found[found.len() - 1].values;
+            files.mirror[axis] =
+                2 * sound[axis] + files.tiles_beyond(sound, axis, 1) - files.tiles_beyond(sound, axis, -1);
         }
         if least == [1, 1] && numbering.first.is_none() {
             let message = "the tiles are numbered from 1, so they begin a tile away from origin; set first_tile = [1, 1], \
@@ -245,22 +250,25 @@ impl TileFiles {
     }
 }
 
-/// Some tile of a set that cannot be listed.
-fn probe(names: &TileNames, reader: &Reader) -> Result<Numbers> {
+/// The first tiles of a set that cannot be listed, up to one that is sound.
+fn probe(names: &TileNames, decoding: &Decoding, reader: &Reader) -> Result<Vec<Numbers>> {
     const FIRST_TWO: [[i64; 2]; 2] = [[0, 0], [1, 1]];
-    let near_origin = FIRST_TWO.into_iter().chain(Area::around(DVec2::ZERO, PROBE_RADIUS).squares(1.0));
+    let others = Area::around(DVec2::ZERO, PROBE_RADIUS).squares(1.0).filter(|values| !FIRST_TWO.contains(values));
+    let near_origin = FIRST_TWO.into_iter().chain(others);
     let plain = near_origin.map(|values| Numbers { values, padding: [0; 2] });
     let padded =
         PROBED_PADDINGS.into_iter().flat_map(|digits| FIRST_TWO.map(|values| Numbers { values, padding: [digits; 2] }));
-    let mut first_failure = None;
+    let mut found = Vec::new();
     for (numbers, path) in plain.chain(padded).filter_map(|numbers| Some((numbers, names.path(numbers)?))) {
-        match reader(&path) {
-            Ok(_) => return Ok(numbers),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            Err(error) => first_failure = first_failure.or(Some(paths::unreadable(&path, &error))),
+        let read = reader(&path);
+        if !read.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
+            found.push(numbers);
+        }
+        if read.is_ok_and(|bytes| decoding.decode(&bytes, &path).is_ok()) {
+            break;
         }
     }
-    Err(first_failure.unwrap_or_else(|| none_found(names)))
+    if found.is_empty() { Err(none_found(names)) } else { Ok(found) }
 }
 
 fn none_found(names: &TileNames) -> Error {

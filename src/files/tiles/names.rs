@@ -25,6 +25,8 @@ pub(super) struct Numbers {
 /// A path with marks in it that stand for a tile's numbers.
 pub(crate) struct TileNames {
     pattern: String,
+    /// Whether it has both `{y}` and `{z}`, as the addresses of web maps do.
+    pub(super) has_zoom: bool,
 }
 
 impl TileNames {
@@ -34,13 +36,14 @@ impl TileNames {
     /// `None` if the path names a single file.
     pub(crate) fn of(path: &Path) -> Option<Self> {
         let mut pattern = path.to_string_lossy().into_owned();
+        let has_zoom = ["{y}", Z_MARK].iter().all(|mark| pattern.to_lowercase().contains(mark));
         for (mark, spellings) in SPELLINGS {
             for spelling in spellings {
                 pattern = pattern.replace(spelling, mark).replace(&spelling.to_uppercase(), mark);
             }
         }
         let has_both = pattern.contains(X_MARK) && pattern.contains(Z_MARK);
-        (has_both || pattern.contains(UDIM_MARK)).then_some(Self { pattern })
+        (has_both || pattern.contains(UDIM_MARK)).then_some(Self { pattern, has_zoom })
     }
 
     /// `None` for a tile that has no UDIM.

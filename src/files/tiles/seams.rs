@@ -9,6 +9,8 @@ use crate::files::image::Grid;
 const ADJACENT_STEPS: f32 = 2.5;
 /// With less than this share of those steps between them, they were meant to be the same.
 const SHARED_STEPS: f32 = 0.25;
+/// The offsets of the next tile along X and along Z.
+const AS_THEY_LIE: [[i64; 2]; 2] = [[1, 0], [0, 1]];
 
 /// One side of a tile.
 struct Edge {
@@ -38,7 +40,10 @@ enum Fit {
 
 struct Seam<'a> {
     fit: Fit,
+    mean_gap: f32,
     widest_gap: f32,
+    /// The mean of those of its two edges.
+    step: f32,
     names: [&'a str; 2],
 }
 
@@ -92,31 +97,49 @@ impl Seams {
                 } else {
                     Fit::Broken
                 };
-                seams.push(Seam { fit, widest_gap, names: [&tile.name, &next.name] });
+                seams.push(Seam { fit, mean_gap, widest_gap, step, names: [&tile.name, &next.name] });
             }
         }
         seams
     }
 
-    /// The cure, if laying the tiles another way mends every seam.
+    /// The cure, if the seams as they lie are no fit, and laying the tiles another way is a far better one.
     fn better_numbering(&self, numbering: Numbering, tolerance: f32) -> Option<String> {
         let [x, z] = numbering.reversed.map(|is_reversed| !is_reversed);
+        let mirrored = |key: &str| format!("; {key} would join them too, but mirrored");
         let ways = [
-            ([[1, 0], [0, -1]], format!("their rows run the other way, so set reverse_tile_z = {z}, or flip_z")),
-            ([[-1, 0], [0, 1]], format!("their columns run the other way, so set reverse_tile_x = {x}, or flip_x")),
+            (
+                [[1, 0], [0, -1]],
+                format!("their rows run the other way, so set reverse_tile_z = {z}{}", mirrored("flip_z")),
+            ),
+            (
+                [[-1, 0], [0, 1]],
+                format!("their columns run the other way, so set reverse_tile_x = {x}{}", mirrored("flip_x")),
+            ),
             ([[-1, 0], [0, -1]], format!("set reverse_tile_x = {x} and reverse_tile_z = {z}")),
             ([[0, 1], [1, 0]], "swap {x} and {z} in their name".into()),
         ];
-        let mends = |offsets| {
+        // The mean gap and the mean step beside it, over all seams; `None` if they show nothing.
+        let means = |offsets| {
             let seams = self.seams(offsets, tolerance);
-            seams.iter().all(|seam| seam.fit != Fit::Broken) && seams.iter().any(|seam| seam.fit != Fit::Featureless)
+            let mean = |of: fn(&Seam<'_>) -> f32| seams.iter().map(of).sum::<f32>() / seams.len() as f32;
+            seams
+                .iter()
+                .any(|seam| seam.fit != Fit::Featureless)
+                .then(|| [mean(|seam| seam.mean_gap), mean(|seam| seam.step)])
         };
-        ways.into_iter().find_map(|(offsets, cure)| mends(offsets).then_some(cure))
+        let is_fit = |[gap, step]: [f32; 2]| gap <= ADJACENT_STEPS * step + tolerance;
+        let [own_gap, _] = means(AS_THEY_LIE).filter(|&own| !is_fit(own))?;
+        let others = ways
+            .into_iter()
+            .filter_map(|(offsets, cure)| Some((means(offsets).filter(|&other| is_fit(other))?[0], cure)));
+        let (gap, cure) = others.reduce(|best, next| if next.0 < best.0 { next } else { best })?;
+        (gap * ADJACENT_STEPS < own_gap).then_some(cure)
     }
 
     /// A warning for heights that do not meet. Metres within `tolerance` count as equal.
     pub(crate) fn fault_in_heights(&self, numbering: Numbering, shared_edges: bool, tolerance: f32) -> Option<String> {
-        let seams = self.seams([[1, 0], [0, 1]], tolerance);
+        let seams = self.seams(AS_THEY_LIE, tolerance);
         let worst_allowed = if shared_edges { Fit::Shared } else { Fit::Adjacent };
         let faulty: Vec<_> = seams.iter().filter(|seam| seam.fit > worst_allowed).collect();
         let Some(worst) = faulty.iter().max_by(|a, b| a.widest_gap.total_cmp(&b.widest_gap)) else {
@@ -140,7 +163,7 @@ impl Seams {
 
     /// The same for a mask or a picture. Those may change sharply anywhere, so there is a warning only with a cure.
     pub(crate) fn fault_in_image(&self, numbering: Numbering, shared_edges: bool, tolerance: f32) -> Option<String> {
-        let seams = self.seams([[1, 0], [0, 1]], tolerance);
+        let seams = self.seams(AS_THEY_LIE, tolerance);
         if seams.iter().any(|seam| seam.fit == Fit::Broken) {
             Some(format!("neighbours' edges disagree; {}", self.better_numbering(numbering, tolerance)?))
         } else {
