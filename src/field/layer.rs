@@ -9,9 +9,9 @@ use super::mask::LayerMask;
 use super::planting::{Rows, Tufts};
 use super::shape_masks::{MeshMask, PathMask};
 use super::species::Species;
-use crate::base::{Area, Check, Result, require};
+use crate::base::Area;
 use crate::plants::PlantMesh;
-use crate::source::{Channel, Ground, HEIGHT_LIMIT};
+use crate::source::Ground;
 
 /// What is drawn for each plant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -258,107 +258,6 @@ impl Layer {
         let is_tint = has_atlas || self.mesh_of(species).is_some_and(PlantMesh::is_colored);
         let [base, tip] = if is_tint { WHITE } else { GREEN }.map(Color::hex);
         [species.base_color.unwrap_or(base).0, species.tip_color.unwrap_or(tip).0]
-    }
-
-    pub(crate) fn validate(&self) -> Result<()> {
-        self.area.map_or(Ok(()), |area| area.validate("size"))?;
-        self.step.within("step", 0.01..=100_000.0)?;
-        self.subdivision.within("subdivision", 1..=32)?;
-        require(self.density == 0.0 || (1e-6..=1e5).contains(&self.density), "density", || {
-            format!("{} is out of range; use 0, or from 0.000001 to 100000 plants per square metre", self.density)
-        })?;
-        self.max_distance.within("max_distance", 0.1..=20_000.0)?;
-        require((0.0..self.max_distance).contains(&self.min_distance), "min_distance", || {
-            format!(
-                "{} leaves nothing to draw; use 0 or more, below max_distance ({})",
-                self.min_distance, self.max_distance
-            )
-        })?;
-        // Chunks cannot grow without limit, so this bounds how many of them a view holds.
-        let furthest = 200_000.0 / self.density.sqrt();
-        require(f64::from(self.max_distance) <= furthest, "max_distance", || {
-            format!("{} is too far for density {}; use at most {furthest:.0}", self.max_distance, self.density)
-        })?;
-        self.fade.within("fade", 0.0..=20_000.0)?;
-        self.full_density_distance.within("full_density_distance", 0.1..=20_000.0)?;
-        self.validate_ground_rules()?;
-        self.elevation.within("elevation", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
-        self.clump.within("clump", 0.0..=1.0)?;
-        self.clump_size.within("clump_size", 0.01..=10_000.0)?;
-        self.rows.map_or(Ok(()), |rows| rows.validate(self.density)).map_err(|error| error.under("rows"))?;
-        self.tufts
-            .map_or(Ok(()), |tufts| tufts.validate(self.density, self.rows))
-            .map_err(|error| error.under("tufts"))?;
-        self.atlas.as_ref().map_or(Ok(()), Atlas::validate).map_err(|error| error.under("atlas"))?;
-        self.validate_masks()?;
-        require((1..=Self::MOST_SPECIES).contains(&self.species.len()), "species", || {
-            let (most, given) = (Self::MOST_SPECIES, self.species.len());
-            format!("a layer holds from 1 to {most} species, not {given}; put others in a second layer")
-        })?;
-        for index in 0..self.species.len() {
-            self.validate_species(index).map_err(|error| error.under(&format!("species[{index}]")))?;
-        }
-        Ok(())
-    }
-
-    fn validate_ground_rules(&self) -> Result<()> {
-        self.max_slope.within("max_slope", 0.0..=90.0)?;
-        self.min_slope.within("min_slope", 0.0..=90.0)?;
-        require(self.min_slope <= self.max_slope, "min_slope", || {
-            format!("{} is above max_slope ({}), so nothing would grow; lower it", self.min_slope, self.max_slope)
-        })?;
-        self.slope_fade.iter().try_for_each(|fade| fade.within("slope_fade", 0.0..=90.0))?;
-        if let Some([low, high]) = self.altitude {
-            require(low <= high, "altitude", || format!("{low} to {high} is no band; put the lower end first"))?;
-        }
-        self.altitude_fade.iter().try_for_each(|fade| fade.within("altitude_fade", 0.0..=HEIGHT_LIMIT))?;
-        require(self.intersection || self.ground.is_none(), "intersection", || {
-            "a flat field has no use for a terrain of its own; remove one of the two".into()
-        })
-    }
-
-    fn validate_masks(&self) -> Result<()> {
-        for (index, mask) in self.masks().enumerate() {
-            mask.validate().map_err(|error| error.under(&self.mask_key(index)))?;
-        }
-        for (index, mask) in self.mesh_masks.iter().enumerate() {
-            mask.validate().map_err(|error| error.under(&format!("mesh_mask[{index}]")))?;
-        }
-        for (index, path) in self.paths.iter().enumerate() {
-            path.validate().map_err(|error| error.under(&format!("path[{index}]")))?;
-        }
-        self.color_map.as_ref().map_or(Ok(()), ColorMap::validate).map_err(|error| error.under("color_map"))
-    }
-
-    /// What errors call one of its masks.
-    pub(crate) fn mask_key(&self, index: usize) -> String {
-        if self.masks().count() == 1 { "mask".into() } else { format!("mask[{index}]") }
-    }
-
-    fn validate_species(&self, index: usize) -> Result<()> {
-        let species = &self.species[index];
-        species.validate()?;
-        require(self.shape != Shape::Mesh || species.mesh.is_some(), "mesh", || {
-            format!(
-                "species \"{}\" has no mesh; add mesh = \"plant.glb\", or a form such as form = \"fern\"",
-                species.name
-            )
-        })?;
-        require(self.species[..index].iter().all(|other| other.name != species.name), "name", || {
-            format!("two species are called \"{}\"; give each its own name", species.name)
-        })?;
-
-        // A grey mask serves a species that names alpha, as long as another mask has one.
-        let mut masks = self.masks().filter(|mask| mask.channel.is_none());
-        let names_alpha_in_vain = species.channel == Some(Channel::A) && !self.masks().any(LayerMask::has_alpha);
-        let lacks_alpha = masks
-            .any(|mask| names_alpha_in_vain || (mask.channel_for(index, species) == Channel::A && !mask.has_alpha()));
-        require(!lacks_alpha, "channel", || {
-            format!(
-                "species \"{}\" reads channel a, but the mask has no alpha; name r, g or b, or add one",
-                species.name
-            )
-        })
     }
 }
 

@@ -5,6 +5,7 @@ mod color_map;
 mod head;
 mod interactor;
 mod layer;
+mod layer_validation;
 mod local;
 mod look;
 mod mask;
