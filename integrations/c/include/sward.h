@@ -301,6 +301,10 @@ enum SwardStatus sward_grass_blade(const struct SwardGrass *grass,
                                    size_t index,
                                    struct SwardBlade *out);
 
+// What its layer's colour map gives to each blade of a resident chunk: four bytes of sRGB red, green, blue and amount.
+// The pointer is null if the layer has none, and otherwise lasts as the chunk's blades do.
+enum SwardStatus sward_grass_map_colors(const struct SwardGrass *grass, uint64_t chunk, const uint8_t **out);
+
 // The length of a view's draw list.
 enum SwardStatus sward_grass_draw_count(const struct SwardGrass *grass, size_t view, size_t *out);
 

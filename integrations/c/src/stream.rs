@@ -287,6 +287,20 @@ pub unsafe extern "C" fn sward_grass_blade(
     unsafe { answer(out, decode) }
 }
 
+/// What its layer's colour map gives to each blade of a resident chunk: four bytes of sRGB red, green, blue and amount.
+/// The pointer is null if the layer has none, and otherwise lasts as the chunk's blades do.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_grass_map_colors(
+    grass: Option<&SwardGrass>,
+    chunk: u64,
+    out: *mut *const u8,
+) -> SwardStatus {
+    let first_byte = |chunk: &Chunk| {
+        if chunk.map_colors().is_empty() { std::ptr::null() } else { chunk.map_colors().as_ptr().cast() }
+    };
+    unsafe { answer(out, || chunk_of(grass, chunk).map(first_byte)) }
+}
+
 fn draws_of(grass: Option<&SwardGrass>, view: usize) -> Result<&[sward::Draw]> {
     Ok(item(given(grass, "grass")?.0.draw_lists(), view, "view")?.draws())
 }

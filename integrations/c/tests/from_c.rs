@@ -48,9 +48,9 @@ fn libraries() -> PathBuf {
     std::env::current_exe().unwrap().parent().unwrap().into()
 }
 
-fn compile(compiler: &str, language: [&str; 3], library: &str) -> PathBuf {
-    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("walk-{compiler}"));
-    let flags = ["-Wall", "-Wextra", "-Werror", "-Iinclude", "examples/walk.c", "-x", "none"];
+fn compile(source: &str, compiler: &str, language: [&str; 3], library: &str) -> PathBuf {
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{compiler}", source.replace('/', "-")));
+    let flags = ["-Wall", "-Wextra", "-Werror", "-Iinclude", source, "-x", "none"];
     run(Command::new(compiler)
         .args(language)
         .args(flags)
@@ -62,13 +62,25 @@ fn compile(compiler: &str, language: [&str; 3], library: &str) -> PathBuf {
 
 #[test]
 fn c_with_the_static_library_gets_rusts_blades_and_is_clean_under_valgrind() {
-    let program = compile("cc", ["-std=c99", "-x", "c"], "libsward_c.a");
+    let program = compile("examples/walk.c", "cc", ["-std=c99", "-x", "c"], "libsward_c.a");
     let checks = ["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
     assert_eq!(run(Command::new("valgrind").args(checks).arg(program)), expected());
 }
 
 #[test]
 fn cpp_with_the_shared_library_gets_rusts_blades() {
-    let program = compile("c++", ["-std=c++17", "-x", "c++"], "libsward_c.so");
+    let program = compile("examples/walk.c", "c++", ["-std=c++17", "-x", "c++"], "libsward_c.so");
     assert_eq!(run(Command::new(program).env("LD_LIBRARY_PATH", libraries())), expected());
+}
+
+#[test]
+fn c_gets_the_colours_of_a_colour_map() {
+    let program = compile("tests/map_colors.c", "cc", ["-std=c99", "-x", "c"], "libsward_c.so");
+    let folder = env!("CARGO_TARGET_TMPDIR");
+    std::fs::write(Path::new(folder).join("ground.raw"), [200, 100, 50]).unwrap();
+    let printed = |keys: &str| {
+        let world = format!("[[layer]]\ndensity = 1\nsize = [9, 9]\norigin = [0, -9]\n{keys}");
+        run(Command::new(&program).arg(world).current_dir(folder).env("LD_LIBRARY_PATH", libraries()))
+    };
+    assert_eq!(["", "color_map = { image = 'ground.raw', amount = 0.2 }"].map(printed), ["none", "200 100 50 51"]);
 }
