@@ -51,6 +51,11 @@ impl TileMemory {
         self.anywhere += cost;
         self.at_corners += cost * tiles_at_corner;
     }
+
+    /// For a set that turns out to be read across its borders.
+    pub(super) fn add_neighbours(&mut self, bytes: usize) {
+        self.at_corners += bytes;
+    }
 }
 
 impl<'a> Loader<'a> {

@@ -13,7 +13,7 @@ fn style_of(layer: &Layer) -> impl PartialEq {
 impl Grass {
     /// Changes the world. On an error, nothing has changed.
     ///
-    /// `changed` is where the ground, the masks or the mesh masks now give other answers:
+    /// `changed` is where a ground, a mask, a colour map or a mesh mask now gives other answers:
     /// [`Area::NOWHERE`] if only settings change, [`Area::EVERYWHERE`] for another world. Only that area
     /// regrows, along with any layer whose settings need it. Old blades stay until the new ones arrive.
     /// Paths, and mesh masks with a feather or a clearance, need no area: what differs in them regrows by itself.

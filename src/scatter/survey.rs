@@ -133,8 +133,7 @@ impl Survey {
             // The cover can show one storey. That is the first with plants, so a floating island leaves no stain on them.
             let level = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
             let is_other_storey = layer.ground.is_some() && cover.weight > 0.0 && (level - cover.level).abs() > STOREY;
-            let cover = if is_other_storey { &mut Cover::default() } else { cover };
-            cover.level = level;
+            let without_layer = *cover;
 
             // Share the plants out among the species, and take each at its mean size.
             let plants = layer.density as f32 * conditions.cover[i];
@@ -169,6 +168,8 @@ impl Survey {
                 cover.add_color(leaves.color().lerp(map_color, map_amount) * tint, leaf_area);
                 cover.add_color(leaves.head_color, plants * share * leaves.head_weight);
             }
+
+            *cover = if is_other_storey { without_layer } else { Cover { level, ..*cover } };
 
             // Stones do not stand, and are no fuel.
             let living_share = 1.0 - inert_weight / total_weight;

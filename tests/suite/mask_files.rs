@@ -273,3 +273,9 @@ fn a_colour_map_lies_as_a_mask_does_whole_or_in_tiles() {
         }
     }
 }
+
+#[test]
+fn a_tiff_may_fill_its_bytes_from_either_end() {
+    let reversed = tiff::<colortype::Gray8>(SIZE, &grid(SIZE, sides(1, 128)), &[(266, &[2])]);
+    assert_eq!(halves(&masked("m", &reversed, "ids = [128]").unwrap()), [HALF, 0]);
+}

@@ -141,6 +141,11 @@ fn survey_data_in_whole_metres_or_as_text_loads_with_its_voids() {
         (heights, file.world.ground.bounds()),
         ([Some(1.75), Some(4.0), None], Area::new([0.0, 0.0], [60.0, 30.0]))
     );
+    let in_degrees = text.replace("500000", "-7.5").replace("4e6", "51").replace("size 30", "size 0.25");
+    assert_warns(
+        &with_file("terrain.heightmap = 'a.asc'\n[[layer]]", "a.asc", in_degrees.as_bytes()).unwrap(),
+        &["degrees"],
+    );
     assert_refused(terrain("a.asc", text.replace("nrows 2", "nrows 4000000000").as_bytes(), ""), "has 6 samples");
 }
 
@@ -182,6 +187,14 @@ fn a_channel_is_chosen_by_its_letter_or_its_name_and_height_by_default() {
         assert_warns(&file, &[]);
         assert_heights(&file, SIDE, 1e-4, hills);
     }
+    let with_water = exr(SIDE, &[("", &[("Y", height.clone()), ("water.height", other.clone())])]);
+    assert_warns(&terrain("h.exr", &with_water, "").unwrap(), &["also has water.height"]);
+    let half_clear = exr(SIDE, &[("", &[("height", height.clone()), ("A", floats(|x, _| f64::from(x < 32.0)))])]);
+    assert_eq!(
+        terrain("h.exr", &half_clear, "alpha_holes = true").unwrap().world.ground.height_at([40.0, 9.0].into()),
+        Ok(None)
+    );
+
     let named = exr(SIDE, &[("", &[("bedrock", height.clone()), ("water", other.clone())])]);
     assert_warns(&terrain("h.exr", &named, "").unwrap(), &["also has bedrock"]);
     assert_heights(&terrain("h.exr", &named, "channel = 'Bedrock'").unwrap(), SIDE, 1e-4, hills);

@@ -74,8 +74,10 @@ fn every_way_of_numbering_is_warned_of_or_read_from_a_disk_or_an_archive() {
         assert_warns(&on_disk(&terrain_text(pattern, ""), &files).0.unwrap(), without_keys);
         let text = terrain_text(pattern, keys);
         let (listed, _folder) = on_disk(&text, &files);
-        for file in [listed.unwrap(), in_archive(&text, &files).unwrap()] {
-            assert_warns(&file, &[]);
+        let is_reversed = keys.contains("reverse");
+        let of_archive: &[_] = if is_reversed { &["last_tile"] } else { &[] };
+        for (file, warnings) in [(listed.unwrap(), &[][..]), (in_archive(&text, &files).unwrap(), of_archive)] {
+            assert_warns(&file, warnings);
             assert_heights(&file, 3 * TILE, 0.002, hills);
         }
     }
@@ -83,6 +85,14 @@ fn every_way_of_numbering_is_warned_of_or_read_from_a_disk_or_an_archive() {
     assert_warns(&on_disk(&terrain_text("h{x}_{z}.png", ""), &transposed).0.unwrap(), &["swap {x} and {z}"]);
     assert_refused(on_disk(&terrain_text("h{x}.png", ""), &transposed).0, "both {x} and {z}");
     assert_refused(on_disk(&terrain_text("{z}/{x}/{y}.png", ""), &transposed).0, "zoom level");
+
+    // With both ends given, a gap cannot move the set.
+    let mut gapped = hill_tiles(3, TILE + 1, |x, z| format!("h{}_{}.png", x + 100, 202 - z));
+    gapped.retain(|(name, _)| name != "h100_202.png");
+    let keys = "first_tile = [100, 200]\nlast_tile = [102, 202]\nreverse_tile_z = true";
+    let file = in_archive(&terrain_text("h{x}_{z}.png", keys), &gapped).unwrap();
+    assert_warns(&file, &[]);
+    assert_near(file.world.ground.height_at([50.0, 70.0].into()).unwrap().unwrap().into(), hills(50.0, 70.0), 1e-4);
 
     let mut damaged = hill_tiles(2, TILE + 1, |x, z| format!("h{x}_{z}.png"));
     damaged[0].1.truncate(40);
@@ -202,4 +212,13 @@ fn black_and_white_tiles_in_the_wrong_order_are_warned_of_too() {
     };
     assert_warns(&load(""), &["reverse_tile_z = true"]);
     assert_warns(&load(", reverse_tile_z = true"), &[]);
+}
+
+#[test]
+fn hollows_on_tiles_ask_for_the_memory_of_their_neighbours() {
+    let files = hill_tiles(2, TILE + 1, |x, z| format!("h{x}_{z}.png"));
+    let load =
+        |mask: &str| on_disk(&(terrain_text("h{x}_{z}.png", "[stream]\nmemory_mb = 0.01") + mask), &files).0.unwrap();
+    assert_warns(&load("mask.noise = {}"), &[]);
+    assert_warns(&load("mask.hollows = {}"), &["tiles that meet at a corner"]);
 }

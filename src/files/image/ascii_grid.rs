@@ -9,6 +9,8 @@ use crate::source::{Channels, Samples};
 
 /// What marks a void if the header does not say.
 const USUAL_NO_DATA: f64 = -9999.0;
+/// The greatest longitude and latitude.
+const GLOBE: DVec2 = DVec2::new(360.0, 90.0);
 /// Enough for the first word, in any encoding.
 const SNIFFED_BYTES: usize = 64;
 
@@ -48,7 +50,13 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
     image.no_data = Some(number("nodata_value").unwrap_or(USUAL_NO_DATA));
     let cell = |axis: &str| number(axis).or(number("cellsize"));
     if let Some((x, z)) = cell("dx").zip(cell("dy")) {
-        image.spacing = Spacing::of_cells(DVec2::new(x, z), true);
+        // Small cells at a corner that could be a longitude and a latitude are taken for degrees.
+        let corner =
+            |axis: &str| number(&format!("{axis}llcorner")).or(number(&format!("{axis}llcenter"))).unwrap_or(0.0);
+        let corner = DVec2::new(corner("x"), corner("y"));
+        let is_on_globe = corner != DVec2::ZERO && corner.abs().cmple(GLOBE).all();
+        image.spacing =
+            if is_on_globe && x < 1.0 { Spacing::Degrees } else { Spacing::of_cells(DVec2::new(x, z), true) };
     }
     Ok(image)
 }

@@ -2,7 +2,7 @@
 
 use ddsfile::{Caps2, Dds, DxgiFormat, PixelFormat, PixelFormatFlags};
 
-use super::decoded::{Image, channels_of, zeroed_samples};
+use super::decoded::{Image, channels_of, is_colour, zeroed_samples};
 use super::raw_layout::{RawLayout, RawType};
 use crate::files::caveat::Caveat;
 use crate::source::{Channels, Samples};
@@ -55,8 +55,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
     if matches!(storage, Storage::Blocks(_, 2, _)) {
         image.take_pair_for_red_and_green();
     }
-    image.is_lossy =
-        matches!(storage, Storage::Blocks(..) | Storage::FloatBlocks(_) | Storage::Bits(2, [_, 1..=u32::MAX, ..]));
+    image.is_lossy = match storage {
+        Storage::Blocks(..) | Storage::FloatBlocks(_) => true,
+        // Colours that share two bytes are rounded differently.
+        Storage::Bits(pixel_bytes, _) => pixel_bytes == 2 && is_colour(channels),
+        Storage::Samples(..) => false,
+    };
     let is_array = dds.header10.as_ref().is_some_and(|header| header.array_size > 1);
     if is_array || dds.header.caps2.intersects(Caps2::CUBEMAP | Caps2::VOLUME) {
         image.caveats.push(Caveat::new("has several pictures, and only the first is read; save each as its own file"));

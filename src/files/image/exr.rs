@@ -12,6 +12,7 @@ use super::decoded::{Image, MAX_IMAGE_BYTES, channels_of, zeroed_samples};
 use crate::files::caveat::Caveat;
 use crate::source::Samples;
 
+const HEIGHT: &str = "height";
 /// The most names of channels that a message lists.
 const MOST_LISTED: usize = 8;
 
@@ -22,7 +23,12 @@ pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, Stri
     let (part, chosen) = match wanted {
         NamedChannels::One(name) => find_channel(&parts, name)
             .ok_or_else(|| format!("it has no channel \"{name}\"; name one of {}", listed(all_names())))?,
-        NamedChannels::HeightOrColors if let Some(found) = find_channel(&parts, "height") => found,
+        NamedChannels::HeightOrColors
+            if has_height(&parts)
+                && let Some(found) = find_channel(&parts, HEIGHT) =>
+        {
+            found
+        }
         _ => {
             let first = parts.iter().position(|names| !names.is_empty()).ok_or("it has only deep data")?;
             (first, choose_colors(&parts[first]))
@@ -60,7 +66,7 @@ pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, Stri
         false => format!("EXR ({})", listed(used.iter().map(|name| &*name.whole))),
     };
     let mut image = Image { is_premultiplied: true, ..Image::new(size, channels, Samples::F32(values), &format) };
-    let has_read_height = *wanted == NamedChannels::HeightOrColors && used[0].answers_to("height");
+    let has_read_height = *wanted == NamedChannels::HeightOrColors && used[0].answers_to(HEIGHT);
     if !unused.is_empty() && !has_read_height {
         let text = format!("also has {}, which is ignored; say what to read with channel", listed(unused.into_iter()));
         image.caveats.push(Caveat::new(text).unless(&["channel"]));
@@ -143,7 +149,15 @@ impl ChannelName {
     }
 }
 
-/// The part, and the one channel in it, that a name means. Of a layer, that is its red or its grey.
+/// Whether a channel or a layer is called `height`. One such as `water.height` counts only if there are no colours.
+fn has_height(parts: &[Vec<ChannelName>]) -> bool {
+    let names = || parts.iter().flatten();
+    let is_named_so =
+        |name: &ChannelName| name.whole.split('.').next().is_some_and(|first| first.eq_ignore_ascii_case(HEIGHT));
+    names().any(is_named_so) || !names().any(|name| name.is("R") || name.is("Y"))
+}
+
+/// The part that a name means, and in it the one channel and then any alpha. Of a layer, that is its red or its grey.
 fn find_channel(parts: &[Vec<ChannelName>], wanted: &str) -> Option<(usize, Vec<Option<usize>>)> {
     let numbered = parts.iter().enumerate().flat_map(|(part, names)| (0..names.len()).map(move |index| (part, index)));
     let (part, index) =
@@ -151,7 +165,10 @@ fn find_channel(parts: &[Vec<ChannelName>], wanted: &str) -> Option<(usize, Vec<
             let name = &parts[part][index];
             (!name.whole.eq_ignore_ascii_case(wanted), !(name.is(wanted) || name.is("R") || name.is("Y")))
         })?;
-    Some((part, vec![Some(index)]))
+    let names = &parts[part];
+    let alpha =
+        names.iter().position(|name| name.layer == names[index].layer && name.is("A")).filter(|&alpha| alpha != index);
+    Some((part, [index].into_iter().chain(alpha).map(Some).collect()))
 }
 
 /// The indices of the channels for grey or for red, green and blue, then alpha; `None` for a colour that is left out.

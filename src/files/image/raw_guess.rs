@@ -193,26 +193,37 @@ fn has_cliff_at(column: usize, layout: RawLayout, data: &[u8]) -> bool {
 }
 
 fn better_than(layout: RawLayout, data: &[u8]) -> Option<RawLayout> {
-    let [columns, rows] = layout.size;
-    if columns * rows < LEAST_PIXELS {
+    if layout.size[0] * layout.size[1] < LEAST_PIXELS {
         return None;
     }
     let own = roughness(layout, data);
-    let is_much_smoother = |other: f32| own > ROUGHNESS_FACTOR * other + ROUGHNESS_MARGIN;
-    let mut better = None;
-    if is_much_smoother(0.0) {
-        // The simpler changes come first.
-        let open = RawKeys { big_endian: Some(layout.big_endian), ..RawKeys::default() };
-        let oblongs =
-            [false, true].map(|big_endian| likely_oblong(&RawKeys { big_endian: Some(big_endian), ..open }, data));
-        let squares = open.layouts(data.len()).into_iter().flat_map(|square| [square, square.swapped()]);
-        let others = [layout.swapped()].into_iter().chain(squares).chain(oblongs.into_iter().flatten());
-        better = smoothest(others, data).filter(|&(_, other)| is_much_smoother(other)).map(|(other, _)| other);
+    let smoother = much_smoother(layout, own, data)
+        .or_else(|| smoother_swapped(layout, own, data))
+        .or_else(|| narrower(layout, data));
+    other_type_of(smoother.unwrap_or(layout), data).or(smoother)
+}
+
+/// Any other layout of the same length, against which this one's roughness is noise.
+fn much_smoother(layout: RawLayout, own: f32, data: &[u8]) -> Option<RawLayout> {
+    if own <= ROUGHNESS_MARGIN {
+        return None;
     }
+    // The simpler changes come first.
+    let in_order = |big_endian| RawKeys { big_endian: Some(big_endian), ..RawKeys::default() };
+    let squares =
+        in_order(layout.big_endian).layouts(data.len()).into_iter().flat_map(|square| [square, square.swapped()]);
+    let oblongs = [false, true].into_iter().filter_map(|big_endian| likely_oblong(&in_order(big_endian), data));
+    let (best, least) = smoothest([layout.swapped()].into_iter().chain(squares).chain(oblongs), data)?;
+    (own > ROUGHNESS_FACTOR * least + ROUGHNESS_MARGIN).then_some(best)
+}
+
+fn smoother_swapped(layout: RawLayout, own: f32, data: &[u8]) -> Option<RawLayout> {
     let swapped = roughness(layout.swapped(), data);
-    let better = better.or((swapped > 0.0 && own > SWAPPED_FACTOR * swapped).then(|| layout.swapped())).or_else(|| {
-        let oblong = oblong_of(layout.sample_type, layout.big_endian, data).filter(|_| layout.channels == 1)?;
-        has_cliff_at(oblong.size[0], layout, data).then_some(oblong)
-    });
-    other_type_of(better.unwrap_or(layout), data).or(better)
+    (swapped > 0.0 && own > SWAPPED_FACTOR * swapped).then(|| layout.swapped())
+}
+
+/// The oblong that has been read with several of its rows in each.
+fn narrower(layout: RawLayout, data: &[u8]) -> Option<RawLayout> {
+    let oblong = oblong_of(layout.sample_type, layout.big_endian, data).filter(|_| layout.channels == 1)?;
+    has_cliff_at(oblong.size[0], layout, data).then_some(oblong)
 }

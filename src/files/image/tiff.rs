@@ -10,7 +10,7 @@ use tiff::tags::Tag;
 use super::decoded::{Image, MAX_IMAGE_BYTES, Palette, channels_of, zeroed_samples};
 use super::tiff_blocks::BlockCoding;
 use super::tiff_meaning;
-use super::tiff_tags::{compression, photometric, planar_configuration, predictor, sample_format};
+use super::tiff_tags::{compression, fill_order, photometric, planar_configuration, predictor, sample_format};
 use crate::source::Samples;
 
 /// How a big-endian file begins.
@@ -185,6 +185,7 @@ impl<'a> Blocks<'a> {
             compression: number(reader, Tag::Compression, compression::NONE)?,
             predictor: number(reader, Tag::Predictor, predictor::NONE)?,
             big_endian: file.starts_with(BIG_ENDIAN_MARK),
+            has_reversed_bits: number(reader, Tag::FillOrder, 0).is_ok_and(|order| order == fill_order::LOWEST_FIRST),
             sample_bits: sample_type.bits,
             channels: if is_planar { 1 } else { stored_channels.max(1) },
         };

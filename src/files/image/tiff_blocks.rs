@@ -16,6 +16,8 @@ pub(super) struct BlockCoding {
     /// One of [`predictor`].
     pub(super) predictor: u64,
     pub(super) big_endian: bool,
+    /// Whether each stored byte has its bits the other way round, as fax programs write them.
+    pub(super) has_reversed_bits: bool,
     /// Whole bytes, or 1, 2 or 4.
     pub(super) sample_bits: u32,
     /// The samples of a pixel that are in one block.
@@ -25,6 +27,9 @@ pub(super) struct BlockCoding {
 impl BlockCoding {
     /// The first `size` bytes that a block holds.
     pub(super) fn unpack(&self, packed: &[u8], size: usize) -> Result<Vec<u8>, String> {
+        let reversed: Option<Vec<_>> =
+            self.has_reversed_bits.then(|| packed.iter().map(|byte| byte.reverse_bits()).collect());
+        let packed = reversed.as_deref().unwrap_or(packed);
         // Each of these gives too few bytes if the data is damaged.
         let mut bytes = match self.compression {
             compression::NONE => packed[..packed.len().min(size)].to_vec(),

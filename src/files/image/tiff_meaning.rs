@@ -22,7 +22,8 @@ pub(super) fn apply_palette(
     wanted: Option<Palette>,
 ) -> Result<(), String> {
     if number(reader, Tag::PhotometricInterpretation, photometric::BLACK_IS_ZERO)? != photometric::PALETTE {
-        if let (Samples::U8(levels), ..u8::BITS, None | Some(Palette::Colors)) = (&mut image.samples, bits, wanted) {
+        let is_short_grey = bits < u8::BITS && wanted != Some(Palette::Indices);
+        if is_short_grey && let Samples::U8(levels) = &mut image.samples {
             let stretch = u8::MAX / ((1 << bits) - 1);
             levels.iter_mut().for_each(|level| *level = level.saturating_mul(stretch));
         }

@@ -74,3 +74,8 @@ pub(super) mod subfile_type {
     /// A smaller copy of another page.
     pub(crate) const OVERVIEW: u64 = 1;
 }
+
+/// `FillOrder`: which end of a byte its first bit is at.
+pub(super) mod fill_order {
+    pub(crate) const LOWEST_FIRST: u64 = 2;
+}

@@ -6,6 +6,7 @@ use crate::files::caveat::Caveat;
 use crate::files::channel_facts::Values;
 use crate::files::image::Palette;
 use crate::files::image_keys::name_of;
+use crate::files::table::Table;
 use crate::source::{Channel, MASK_FULL_SCALE};
 
 /// Values may pass either end of the scale by this much before anything is said, since filters overshoot.
@@ -23,7 +24,7 @@ pub(super) struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    pub(super) fn new(findings: &'a Findings, mask: &LayerMask, layer: &'a Layer) -> Self {
+    pub(super) fn new(findings: &'a Findings, mask: &LayerMask, layer: &'a Layer, table: &Table<'_>) -> Self {
         // The layer is not validated yet, and may have more species than there are channels.
         let species = layer.species.iter().enumerate().take(Layer::MOST_SPECIES);
         let readers = species.filter(|(_, species)| species.probability > 0.0).filter_map(|(index, species)| {
@@ -33,7 +34,7 @@ impl<'a> Reading<'a> {
         Self {
             findings,
             readers: readers.collect(),
-            is_chosen: mask.channel.is_some() || layer.species.iter().any(|species| species.channel.is_some()),
+            is_chosen: table.has("channel") || layer.species.iter().any(|species| species.channel.is_some()),
         }
     }
 

@@ -103,7 +103,10 @@ pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'
     })?;
     match (noise, hollows.or(ridges)) {
         (Some(noise), _) => Ok(shaping.of(Arc::new(noise))),
-        (_, Some(curvature)) => Ok(shaping.of(Arc::new(curvature))),
+        (_, Some(curvature)) => {
+            loader.tile_memory.add_neighbours(site.terrain.neighbour_bytes.take());
+            Ok(shaping.of(Arc::new(curvature)))
+        }
         (None, None) => of_vertex_colors(&shaping, site, table, loader),
     }
 }
@@ -125,7 +128,7 @@ fn load_levels(
 ) -> Result<LayerMask> {
     let (source, findings) = image.load(site, table, loader)?;
     let mask = shaping.of(source);
-    let reading = Reading::new(&findings, &mask, site.layer);
+    let reading = Reading::new(&findings, &mask, site.layer, table);
     let picks_one_value = mask.range[0] == mask.range[1];
     loader.warn_all(&table.path_of("image"), reading.of_channels(&image.name));
     loader.warn_of(&Caveats::of(&image.name, reading.of_levels(picks_one_value)), table, "image");
@@ -153,7 +156,7 @@ fn load_ids(
     let narrow_ids: Vec<u8> = ids.iter().filter_map(|&id| id.try_into().ok()).collect();
     let picked = if findings.is_8_bit { IdMask::of_8_bits(map, &narrow_ids) } else { IdMask::of_16_bits(map, ids) };
     let mask = shaping.of(Arc::new(picked));
-    let reading = Reading::new(&findings, &mask, site.layer);
+    let reading = Reading::new(&findings, &mask, site.layer, table);
     loader.warn_all(&table.path_of("image"), reading.of_channels(&image.name));
     loader.warn_of(&Caveats::of(&image.name, reading.of_ids(ids)), table, "ids");
     Ok(mask)
@@ -172,7 +175,7 @@ fn of_vertex_colors(
     loader.unread_colors.retain(|(ground, ..)| !Arc::ptr_eq(ground, &site.terrain.ground));
     let mask = shaping.of(Arc::new(VertexColors));
     let findings = Findings { channels, ..Findings::default() };
-    let warnings = Reading::new(&findings, &mask, site.layer).of_channels("the terrain's colour");
+    let warnings = Reading::new(&findings, &mask, site.layer, table).of_channels("the terrain's colour");
     loader.warn_all(&table.path_of("vertex_colors"), warnings);
     Ok(mask)
 }

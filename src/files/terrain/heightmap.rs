@@ -15,7 +15,7 @@ use crate::files::loader::Loader;
 use crate::files::table::Table;
 use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
 use crate::files::{image_keys, paths};
-use crate::source::{Ground, HEIGHT_LIMIT, Heightmap, TiledHeightmap};
+use crate::source::{Ground, HEIGHT_LIMIT, Heightmap, TileCache, TiledHeightmap};
 
 /// Edges that differ by no more than this many metres, or this many of their samples' least steps, are the same.
 const SEAM_METRES: f32 = 0.02;
@@ -132,7 +132,12 @@ impl HeightmapKeys {
             heights.into_raster()
         });
         let tiles = TiledHeightmap::new(&loader.tile_cache, home, range, load)?;
-        Ok(Terrain::new(Arc::new(if self.shared_edges { tiles } else { tiles.without_shared_edges() }), Some(extent)))
+        if !self.shared_edges {
+            return Ok(Terrain::new(Arc::new(tiles.without_shared_edges()), Some(extent)));
+        }
+        let terrain = Terrain::new(Arc::new(tiles), Some(extent));
+        terrain.neighbour_bytes.set(3 * TileCache::cost(bytes));
+        Ok(terrain)
     }
 }
 

@@ -5,6 +5,8 @@ mod heightmap;
 mod heights;
 mod mesh;
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use heightmap::HeightmapKeys;
@@ -29,6 +31,8 @@ pub(super) struct Terrain {
     pub(super) laying_keys: Vec<&'static str>,
     /// Of a mesh's vertices, if they have colours.
     pub(super) colors: Option<ChannelFacts>,
+    /// What three more of its tiles take, until a mask that looks around each point has counted that.
+    pub(super) neighbour_bytes: Rc<Cell<usize>>,
 }
 
 /// Where a terrain lies, which is where a mask lies unless it or its layer says otherwise.
@@ -42,7 +46,7 @@ pub(super) struct Extent {
 
 impl Terrain {
     pub(super) fn new(ground: Arc<dyn Ground>, extent: Option<Extent>) -> Self {
-        Self { ground, extent, laying_keys: Vec::new(), colors: None }
+        Self { ground, extent, laying_keys: Vec::new(), colors: None, neighbour_bytes: Rc::default() }
     }
 
     pub(super) fn is_tiled(&self) -> bool {
