@@ -41,8 +41,8 @@ pub use gameplay::{
 };
 pub use render::{GrassFarField, GrassGroundMaterial};
 pub use scene::{
-    GrassBlocker, GrassColorMap, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins, GrassMask, GrassPath,
-    GrassPlant, GrassVertexMask,
+    GrassBlocker, GrassChannel, GrassColorMap, GrassCombine, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins,
+    GrassMask, GrassPath, GrassPlant, GrassVertexMask,
 };
 pub use settings::{GrassFocus, GrassOcclusion, GrassQuality, GrassSettings, GrassShading};
 pub use space::GrassOrigin;

@@ -97,7 +97,8 @@ fn checked(built: Built) -> sward::Result<Built> {
         Built::Blocker(blocker) => world.layers[0].mesh_masks.push(blocker.clone()),
         Built::Path(path) => world.layers[0].paths.push(path.clone()),
         Built::ColorMap(map) => world.layers[0].color_map = Some(map.clone()),
-        Built::Ground(_) | Built::Mask { .. } => {}
+        Built::Mask { mask, .. } => world.layers[0].add_mask(mask.clone()),
+        Built::Ground(_) => {}
     }
     world.validate().map(|()| built)
 }
@@ -160,16 +161,16 @@ pub(super) fn mask(settings: &GrassMask, image: &Image, place: DAffine3) -> Resu
         let mut mask = LayerMask::new(source);
         mask.invert = invert;
         mask.range = range;
-        mask.channel = channel;
-        mask.combine = combine.unwrap_or_default();
-        Ok(Built::Mask { mask, order: combine.map(|_| order) })
+        mask.channel = channel.map(Into::into);
+        mask.combine = combine.map(Into::into).unwrap_or_default();
+        checked(Built::Mask { mask, order: combine.map(|_| order) })
     }))
 }
 
 /// It comes after every image.
 pub(super) fn vertex_mask(settings: GrassVertexMask) -> Job {
     let mut mask = LayerMask::new(Arc::new(VertexColors));
-    mask.channel = settings.channel;
+    mask.channel = settings.channel.map(Into::into);
     Box::new(move || Ok(Built::Mask { mask, order: Some(i32::MAX) }))
 }
 

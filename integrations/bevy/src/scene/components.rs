@@ -1,8 +1,6 @@
 //! The components that say where grass grows.
 
 use bevy::prelude::*;
-use sward::Combine;
-use sward::source::Channel;
 
 /// Grass grows on the meshes of this entity and its descendants, on their topmost surface.
 ///
@@ -123,8 +121,7 @@ impl Default for GrassColorMap {
 #[non_exhaustive]
 pub struct GrassVertexMask {
     /// The one channel that every species reads. Without it, each reads its own.
-    #[reflect(ignore)]
-    pub channel: Option<Channel>,
+    pub channel: Option<GrassChannel>,
 }
 
 /// Ground from the first channel of an image, as [`GrassGround`] is from a mesh.
@@ -175,11 +172,9 @@ pub struct GrassMask {
     /// If there are any, the image is white where it holds one of these ids, and black elsewhere.
     pub ids: Vec<u16>,
     /// The one channel that every species reads. Without it, each reads its own.
-    #[reflect(ignore)]
-    pub channel: Option<Channel>,
+    pub channel: Option<GrassChannel>,
     /// How it changes the result of the layer's masks, which it then follows.
-    #[reflect(ignore)]
-    pub combine: Option<Combine>,
+    pub combine: Option<GrassCombine>,
     /// Those that are combined take effect in this order.
     pub order: i32,
 }
@@ -203,7 +198,7 @@ impl GrassMask {
 
     /// After the layer's own masks, and after those of a lower `order`.
     #[must_use]
-    pub fn combined(self, combine: Combine, order: i32) -> Self {
+    pub fn combined(self, combine: GrassCombine, order: i32) -> Self {
         Self { combine: Some(combine), order, ..self }
     }
 
@@ -217,5 +212,52 @@ impl GrassMask {
 impl Default for GrassMask {
     fn default() -> Self {
         Self::new(Handle::default(), Vec2::ONE)
+    }
+}
+
+/// How a mask's amount, from 0 to 1, changes the result of the masks before it.
+#[derive(Reflect, Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrassCombine {
+    /// Their product.
+    Multiply,
+    /// The lesser.
+    Min,
+    /// The greater.
+    Max,
+    /// Their sum, up to 1.
+    Add,
+    /// The result less the amount, down to 0.
+    Subtract,
+}
+
+impl From<GrassCombine> for sward::Combine {
+    fn from(combine: GrassCombine) -> Self {
+        match combine {
+            GrassCombine::Multiply => Self::Multiply,
+            GrassCombine::Min => Self::Min,
+            GrassCombine::Max => Self::Max,
+            GrassCombine::Add => Self::Add,
+            GrassCombine::Subtract => Self::Subtract,
+        }
+    }
+}
+
+/// One channel of a mask.
+#[derive(Reflect, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GrassChannel {
+    /// Red, or grey.
+    R,
+    /// Green.
+    G,
+    /// Blue.
+    B,
+    /// Alpha.
+    A,
+}
+
+impl From<GrassChannel> for sward::source::Channel {
+    fn from(channel: GrassChannel) -> Self {
+        Self::ALL[channel as usize]
     }
 }

@@ -15,8 +15,8 @@ mod sources;
 use bevy::prelude::*;
 
 pub use components::{
-    GrassBlocker, GrassColorMap, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins, GrassMask, GrassPath,
-    GrassVertexMask,
+    GrassBlocker, GrassChannel, GrassColorMap, GrassCombine, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins,
+    GrassMask, GrassPath, GrassVertexMask,
 };
 pub(crate) use overlay::Overlay;
 pub use plants::GrassPlant;

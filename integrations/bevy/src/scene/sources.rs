@@ -79,13 +79,21 @@ impl SceneSources {
     }
 }
 
+/// What a source is to a layer, if it also decides what grows outside itself.
+#[derive(PartialEq)]
+enum Role {
+    /// It takes the place of the layer's own.
+    Replaces,
+    /// It follows the layer's masks, in this order.
+    Follows(i32),
+}
+
 /// Records that one source has given way to another. Either may be missing.
 fn note_change(changed: &mut Vec<Area>, is_for_one_layer: bool, old: Option<&Built>, new: Option<&Built>) {
-    // One that takes the place of a layer's own also decides what grows outside it.
     let role_of = |built: Option<&Built>| match built? {
-        Built::Mask { order, .. } => Some(*order),
-        Built::ColorMap(_) => Some(None),
-        Built::Ground(_) => is_for_one_layer.then_some(None),
+        Built::Mask { order, .. } => Some(order.map_or(Role::Replaces, Role::Follows)),
+        Built::ColorMap(_) => Some(Role::Replaces),
+        Built::Ground(_) => is_for_one_layer.then_some(Role::Replaces),
         Built::Blocker(_) | Built::Path(_) => None,
     };
     if role_of(old) != role_of(new) {
@@ -117,7 +125,13 @@ pub(super) fn follow_entities(
                 note_change(changed, layer.is_some(), source.built.as_ref(), Some(&built));
                 source.built = Some(built);
             }
-            Some(Err(error)) => error!("{entity} cannot be used as a {:?} for grass: {error}", input.kind()),
+            Some(Err(error)) => {
+                error!("{entity} cannot be used as a {:?} for grass: {error}", input.kind());
+                // A path whose points have been taken away is meant to be gone.
+                if let Some(old) = source.built.take_if(|built| matches!(built, Built::Path(_))) {
+                    changed.push(old.area());
+                }
+            }
             None => {}
         }
         if input.asset().is_some_and(|asset| modified.contains(&asset)) {

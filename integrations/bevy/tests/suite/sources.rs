@@ -3,10 +3,10 @@
 use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
-use bevy_sward::sward::{self, Area, ChunkEvent, Combine};
+use bevy_sward::sward::{self, Area, ChunkEvent};
 use bevy_sward::{
-    Grass, GrassBlocker, GrassColorMap, GrassForLayer, GrassGround, GrassHeightmap, GrassMargins, GrassMask,
-    GrassOrigin, GrassPath, GrassVertexMask,
+    Grass, GrassBlocker, GrassChannel, GrassColorMap, GrassCombine, GrassForLayer, GrassGround, GrassHeightmap,
+    GrassMargins, GrassMask, GrassOrigin, GrassPath, GrassVertexMask,
 };
 
 use crate::server::{LAWN, Server, count_near};
@@ -191,7 +191,7 @@ fn a_path_follows_its_entity_and_a_bridge_has_grass_under_it() {
 
     // One that makes no sense is left out by itself.
     server.spawn(GrassPath::new([Vec2::ZERO, Vec2::X], -1.0));
-    server.world().despawn(track);
+    server.world().get_mut::<GrassPath>(track).unwrap().points.clear();
     assert_eq!(grown(&mut server), [true, true, false]);
 }
 
@@ -199,10 +199,10 @@ fn a_path_follows_its_entity_and_a_bridge_has_grass_under_it() {
 fn masks_are_combined_in_their_order_and_a_colour_map_comes_and_goes() {
     let mut server = Server::with_lawn();
     let [ids, white] = [[1, 1, 2, 1], [255; 4]].map(|row| image(&mut server, TextureFormat::R16Uint, &row));
-    let mut east = GrassMask::new(ids, Vec2::splat(40.0)).combined(Combine::Subtract, 2);
+    let mut east = GrassMask::new(ids, Vec2::splat(40.0)).combined(GrassCombine::Subtract, 2);
     east.ids = vec![258];
     let east = server.spawn(east);
-    server.spawn(GrassMask::new(white.clone(), Vec2::splat(20.0)).combined(Combine::Max, 1));
+    server.spawn(GrassMask::new(white.clone(), Vec2::splat(20.0)).combined(GrassCombine::Max, 1));
     let grown = |server: &mut Server| {
         let roots = server.roots();
         [-15.0, -5.0, 5.0].map(|x| count_near(&roots, [x, 0.0], 2.0) > 0)
@@ -244,7 +244,9 @@ fn a_layer_may_have_an_island_of_its_own_and_grow_by_its_vertex_colours() {
     let (on_island, below) = storeys(&mut server);
     assert!((380..420).contains(&on_island) && below > 300, "{on_island}, {below}");
 
-    server.world().entity_mut(island).insert(GrassVertexMask::default());
+    let mut red = GrassVertexMask::default();
+    red.channel = Some(GrassChannel::R);
+    server.world().entity_mut(island).insert(red);
     let (masked, still_below) = storeys(&mut server);
     assert!((170..230).contains(&masked) && still_below == below, "{masked}, {still_below}");
 }
