@@ -81,8 +81,10 @@ pub(super) fn blocker(mesh: &Mesh, margins: GrassMargins, place: DAffine3) -> Re
 pub(super) fn path(settings: &GrassPath, place: DAffine3) -> Job {
     let GrassPath { points, width, feather, includes } = settings.clone();
     Box::new(move || {
-        let placed =
-            points.iter().map(|point| place.transform_point3(DVec3::new(point.x.into(), 0.0, point.y.into())).xz());
+        let placed = points.iter().map(|point| {
+            let in_world = place.transform_point3(DVec3::new(point.x.into(), 0.0, point.y.into()));
+            DVec2::new(in_world.x, in_world.z)
+        });
         let mut path = PathMask::new(placed, width)?;
         path.feather = feather;
         path.mode = if includes { MeshMaskMode::Include } else { MeshMaskMode::Exclude };
