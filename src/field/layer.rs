@@ -104,6 +104,7 @@ pub struct Layer {
     /// has no fade.
     pub slope_fade: [f32; 2],
     /// The lowest and the highest ground that it grows on. Either may be infinite.
+    #[cfg_attr(feature = "serde", serde(with = "super::stored::altitude"))]
     pub altitude: Option<[f32; 2]>,
     /// The metres inside each of those over which plants grow from none to all.
     pub altitude_fade: [f32; 2],

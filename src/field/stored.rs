@@ -8,7 +8,8 @@ use crate::base::{Error, Result};
 /// A mask or a ground may be any code, so it cannot be stored. Leaving it out would quietly change where grass grows.
 pub(super) fn refuse_source<T, S: Serializer>(_: &T, _: S) -> Result<S::Ok, S::Error> {
     Err(serde::ser::Error::custom(
-        "a layer's masks, colour map and ground cannot be serialised; take them off, and put them back after loading",
+        "a layer's masks cannot be serialised, nor its colour map or its ground; take them off, and put them back \
+         after loading",
     ))
 }
 
@@ -69,6 +70,20 @@ pub(super) mod mesh {
     pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<PlantMesh>, D::Error> {
         let stored = Option::<StoredForm>::deserialize(deserializer)?;
         Ok(stored.map(|StoredForm { form, blossom }| PlantMesh::of_form(form, blossom)))
+    }
+}
+
+/// The open end of an altitude band is stored as the greatest finite number, since JSON has no infinity.
+pub(super) mod altitude {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(crate) fn serialize<S: Serializer>(band: &Option<[f32; 2]>, serializer: S) -> Result<S::Ok, S::Error> {
+        band.map(|ends| ends.map(|end| end.clamp(f32::MIN, f32::MAX))).serialize(serializer)
+    }
+
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<[f32; 2]>, D::Error> {
+        let opened = |end: f32| if end.abs() >= f32::MAX { f32::INFINITY.copysign(end) } else { end };
+        Ok(Option::<[f32; 2]>::deserialize(deserializer)?.map(|ends| ends.map(opened)))
     }
 }
 

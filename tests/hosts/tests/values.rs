@@ -37,7 +37,7 @@ fn settings_come_back_as_they_were() {
         sward::files::load_world(concat!(env!("CARGO_MANIFEST_DIR"), "/../../world/meadow.toml")).unwrap().world;
     world.layers[0].mask = None;
     world.layers[0].area = Some(sward::Area::EVERYWHERE);
-    world.layers[0].altitude = Some([2.0, 90.0]);
+    world.layers[0].altitude = Some([2.0, f32::INFINITY]);
     world.layers[0].paths.push(sward::PathMask::new([[0.0, 0.0], [4.0, 1.0], [9.0, 0.0]], 2.0).unwrap());
     assert_round_trip(&world.layers[0]);
     assert_round_trip(&(world.wind, world.look, world.stream, world.recovery, sward::Field::default()));
