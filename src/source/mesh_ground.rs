@@ -82,20 +82,20 @@ impl FaceColors {
 impl MeshGround {
     /// Indexes the mesh, which is in world coordinates.
     pub fn new(mesh: &Mesh) -> Result<Self> {
-        let faces: Vec<_> = mesh.corners().filter_map(Face::new).collect();
+        let mut faces = Vec::new();
+        let mut colors = Vec::new();
+        for (corners, vertices) in mesh.corners().zip(mesh.triangles()) {
+            let Some(face) = Face::new(corners) else { continue };
+            faces.push(face);
+            if let Some(of_vertices) = mesh.colors() {
+                colors.push(FaceColors::new(corners, vertices.map(|vertex| of_vertices[vertex as usize])));
+            }
+        }
         require(!faces.is_empty(), "", || "the mesh covers no ground from above; export it with Y up".into())?;
         let heights = || mesh.corners().flatten().map(|corner| corner.y as f32);
         heights().try_for_each(|height| height.within("", -HEIGHT_LIMIT..=HEIGHT_LIMIT))?;
         let low = heights().fold(f32::MAX, f32::min);
         let high = heights().fold(f32::MIN, f32::max);
-
-        let mut colors = Vec::new();
-        if let Some(of_vertices) = mesh.colors() {
-            let triangles = mesh.corners().zip(mesh.triangles());
-            for (corners, vertices) in triangles.filter(|&(corners, _)| Face::new(corners).is_some()) {
-                colors.push(FaceColors::new(corners, vertices.map(|vertex| of_vertices[vertex as usize])));
-            }
-        }
 
         let bounds = mesh.bounds();
         let outlines: Vec<_> = faces.iter().map(|face| face.outline).collect();
