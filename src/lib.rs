@@ -90,7 +90,7 @@ pub use field::{
 };
 pub use glam;
 pub use governor::Governor;
-pub use grass::{Action, Frame, Grass, Options, Script, Stats};
+pub use grass::{Action, Frame, Grass, Options, Reading, Save, Script, Stats};
 pub use noise;
 pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding};
 pub use snapshot::Snapshot;

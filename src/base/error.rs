@@ -21,6 +21,10 @@ pub enum ErrorKind {
     Unsupported,
     /// The ground or a mask could not answer.
     Source,
+    /// A packet of changes does not follow on from the last one that was applied.
+    Gap,
+    /// The ceiling on the state's memory leaves no room.
+    Full,
 }
 
 /// What went wrong and where. Its message names the cause and the cure.

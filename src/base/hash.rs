@@ -31,3 +31,10 @@ pub(crate) fn of_grid_point(x: u32, z: u32, seed: u32) -> u32 {
 pub(crate) fn unit(hash: u32, shift: u32, bits: u32) -> f32 {
     (((hash >> shift) & ((1 << bits) - 1)) as i32 as f32 + 0.5) * (1.0 / (1u32 << bits) as f32)
 }
+
+/// A number that no other call is likely to give, in this process or another. No simulated result may depend on it.
+pub(crate) fn unpredictable() -> u64 {
+    use std::hash::BuildHasher;
+    // Each new hasher has other keys, which start from the system's randomness.
+    std::hash::RandomState::new().hash_one(0)
+}

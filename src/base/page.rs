@@ -10,6 +10,8 @@ pub(crate) const TEXEL: f64 = 0.25;
 pub(crate) const PAGE_TEXELS: usize = 32;
 /// The texels in a page.
 pub(crate) const TEXELS: usize = PAGE_TEXELS * PAGE_TEXELS;
+/// The edge of a page of level 0, and so of a tile of state, in metres.
+pub(crate) const TILE_SIZE: f64 = PageKey::size_at(0);
 
 /// The texel of level 0 that holds a point.
 pub(crate) fn texel_at(point: DVec2) -> [i64; 2] {

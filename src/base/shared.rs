@@ -75,6 +75,11 @@ impl<T: Table> SharedTable<T> {
         self.current.clone()
     }
 
+    /// Another owner of the same entries, whose edits are its own.
+    pub(crate) fn fork(&self) -> Self {
+        Self { current: self.share(), spare: None, missed: Vec::new(), idle_updates: 0 }
+    }
+
     /// The table, for changing only the entry that `key` names.
     #[inline]
     pub(crate) fn edit(&mut self, key: T::Key) -> &mut T {

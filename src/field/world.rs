@@ -10,6 +10,8 @@ use crate::base::{Check, Result, require};
 use crate::source::{Flat, Ground, TileCache};
 
 const MEBIBYTE: f64 = (1 << 20) as f64;
+/// Room for a few dozen tiles. With less, a stroke would push out its own start.
+const LEAST_STATE_MB: f64 = 0.1;
 
 /// The budgets that streaming keeps to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,6 +106,9 @@ pub struct World {
     pub recovery: Recovery,
     /// From 0, where a fire's front is a smooth ellipse, to 1, where it runs ahead in thick, dry grass and lags in thin.
     pub fire_roughness: f32,
+    /// The most memory for the state's tiles, in MiB, or 0 for no limit. Over it, the faintest marks recover early, and
+    /// more of those that never recover are refused. [`State::memory`](crate::state::State::memory) counts both.
+    pub state_memory_mb: f64,
     /// Where its tiled heightmaps and masks keep their tiles.
     pub tiles: TileCache,
 }
@@ -121,6 +126,7 @@ impl World {
             stream: StreamSettings::default(),
             recovery: Recovery::default(),
             fire_roughness: 0.0,
+            state_memory_mb: 0.0,
             tiles: TileCache::default(),
         }
     }
@@ -134,6 +140,10 @@ impl World {
         }
     }
 
+    pub(crate) fn state_bytes(&self) -> Option<usize> {
+        (self.state_memory_mb > 0.0).then_some((self.state_memory_mb * MEBIBYTE) as usize)
+    }
+
     /// Checks every setting. The error's [`key`](crate::Error::key) is the one a world file would use.
     pub fn validate(&self) -> Result<()> {
         self.wind.validate().map_err(|error| error.under("wind"))?;
@@ -141,6 +151,9 @@ impl World {
         self.stream.validate().map_err(|error| error.under("stream"))?;
         self.recovery.validate().map_err(|error| error.under("state"))?;
         self.fire_roughness.within("fire_roughness", 0.0..=1.0).map_err(|error| error.under("state"))?;
+        if self.state_memory_mb != 0.0 {
+            self.state_memory_mb.within("memory_mb", LEAST_STATE_MB..=1e6).map_err(|error| error.under("state"))?;
+        }
         for (index, layer) in self.layers.iter().enumerate() {
             let unique = require(self.layers[..index].iter().all(|other| other.name != layer.name), "name", || {
                 format!("two layers are called \"{}\"; give each its own name", layer.name)

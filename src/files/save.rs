@@ -5,25 +5,27 @@ use std::path::Path;
 
 use super::paths;
 use crate::base::{Error, ErrorKind, Result};
-use crate::grass::Grass;
+use crate::grass::{Grass, Save};
 use crate::state::{SIZE_LIMIT, State};
-
-/// Well over what a state of [`SIZE_LIMIT`] packs to, so that a wrong and huge file is not read whole.
-const MAX_FILE_BYTES: u64 = 2 * SIZE_LIMIT as u64;
 
 /// Writes the state to a file. The file is replaced in one step, once the new data is safely on disk, so a
 /// crash or a full disk leaves the earlier save whole. So does a state too large for [`load_state`], which is an error.
 pub fn save_state(state: &State, path: impl AsRef<Path>) -> Result<()> {
-    let path = path.as_ref();
-    let bytes = state.to_bytes_within(SIZE_LIMIT).map_err(|_| {
-        let message = "the state is too large to load again, so any earlier save is kept; store State::to_bytes yourself, and restore it with a higher limit";
-        Error::new(ErrorKind::Unsupported, message).in_file(path, None)
-    })?;
-    replace_atomically(path, &bytes).map_err(|error| {
-        let message =
-            format!("cannot save: {error}; check the folder and its free space. Any earlier save is untouched");
-        Error::new(ErrorKind::Io, message).in_file(path, None)
-    })
+    write(state.to_bytes_within(SIZE_LIMIT), path.as_ref())
+}
+
+/// As [`save_state`], for a state that [`Grass::save`] took, and under a limit of your choice. Call it on a thread of
+/// your own, or let a [`Saver`](super::Saver) do it.
+pub fn write_save(save: Save, path: impl AsRef<Path>, size_limit: usize) -> Result<()> {
+    write(save.into_bytes(size_limit), path.as_ref())
+}
+
+fn write(bytes: Result<Vec<u8>>, path: &Path) -> Result<()> {
+    let refusal =
+        |kind, cause: String| Error::new(kind, format!("{cause}. Any earlier save is untouched")).in_file(path, None);
+    let bytes = bytes.map_err(|error| refusal(error.kind(), error.to_string()))?;
+    replace_atomically(path, &bytes)
+        .map_err(|error| refusal(ErrorKind::Io, format!("cannot save: {error}; check the folder and its free space")))
 }
 
 /// Writes a draft beside the file, and then renames it over the file.
@@ -52,9 +54,16 @@ fn replace_atomically(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
 /// Replaces the grass's state with a saved one, of up to [`SIZE_LIMIT`] unpacked. A damaged or newer file
 /// is refused, and neither it nor the grass is changed.
 pub fn load_state(grass: &mut Grass, path: impl AsRef<Path>) -> Result<()> {
+    load_state_within(grass, path, SIZE_LIMIT)
+}
+
+/// As [`load_state`], under a limit of your choice.
+pub fn load_state_within(grass: &mut Grass, path: impl AsRef<Path>, size_limit: usize) -> Result<()> {
     let path = path.as_ref();
     let file = std::fs::File::open(path).map_err(|error| paths::unreadable(path, &error))?;
+    // Well over what a state at the limit packs to, so that a wrong and huge file is not read whole.
+    let most_bytes = (size_limit.max(SIZE_LIMIT) as u64).saturating_mul(2);
     let mut bytes = Vec::new();
-    file.take(MAX_FILE_BYTES).read_to_end(&mut bytes).map_err(|error| paths::unreadable(path, &error))?;
-    grass.restore(&bytes, SIZE_LIMIT).map_err(|error| error.in_file(path, None))
+    file.take(most_bytes).read_to_end(&mut bytes).map_err(|error| paths::unreadable(path, &error))?;
+    grass.restore(&bytes, size_limit).map_err(|error| error.in_file(path, None))
 }

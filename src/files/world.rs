@@ -136,6 +136,7 @@ fn read_state(table: &mut Table<'_>, world: &mut World) -> Result<()> {
     table.set("dry", &mut recovery.dry)?;
     table.set("melt", &mut recovery.melt)?;
     table.set("recover", &mut recovery.recover)?;
+    table.set("memory_mb", &mut world.state_memory_mb)?;
     table.set("fire_roughness", &mut world.fire_roughness)
 }
 

@@ -19,8 +19,9 @@ pub(super) struct Blast {
 }
 
 impl Blast {
-    pub(super) fn is_over(&self) -> bool {
-        self.age >= self.seconds
+    /// Whether it will have ended in this many more seconds.
+    pub(super) fn is_over_after(&self, seconds: f64) -> bool {
+        self.age + seconds >= self.seconds
     }
 
     /// Moves it on by a frame, and gives the ring as it then is. It starts fast, and slows as it fades.

@@ -25,6 +25,7 @@ impl Grass {
         let is_restyled = !world.layers.iter().map(style_of).eq(self.world.layers.iter().map(style_of));
         self.state.configure(&world);
         self.frame.edit().fields.splice(..self.world.fields.len(), world.fields.iter().copied());
+        self.fuel.note_fields(&self.frame.fields, &mut self.state);
         let pairs = self.world.layers.iter().zip(&world.layers);
         let areas: Vec<_> = pairs.flat_map(|(old, new)| touched::differences(old, new)).chain([changed]).collect();
         self.world = world;
@@ -33,7 +34,7 @@ impl Grass {
         self.invalidate_all(&areas);
         let grows_alike = before.layers.iter().zip(&self.prepared.layers).all(|(old, new)| old.grows_like(new));
         if is_restyled || !grows_alike {
-            self.surveys.install(self.prepared.clone(), Area::EVERYWHERE);
+            self.fuel.install(&self.prepared, Area::EVERYWHERE, &mut self.surveys, &mut self.state);
         }
         Ok(())
     }
@@ -54,7 +55,7 @@ impl Grass {
         self.prepared = PreparedWorld::new(&self.world, self.options.kernel);
         let spread = touched::spread_in(&self.world);
         for area in changed.iter().map(|area| area.grown(spread)) {
-            self.surveys.install(self.prepared.clone(), area);
+            self.fuel.install(&self.prepared, area, &mut self.surveys, &mut self.state);
             self.edited.get_or_insert_default().push(area);
         }
     }
@@ -69,6 +70,7 @@ impl Grass {
     pub fn set_wind(&mut self, wind: Wind) -> Result<()> {
         wind.validate().map_err(|error| error.under("wind"))?;
         self.world.wind = wind;
+        self.state.set_wind(&wind);
         Ok(())
     }
 

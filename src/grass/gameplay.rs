@@ -7,19 +7,30 @@ use super::blast::Blast;
 use super::surveyor::{OnMiss, Surveyor};
 use crate::base::page::texel_at;
 use crate::base::{Area, Check, Error, ErrorKind, Result, WORLD_EDGE};
-use crate::snapshot::WindState;
-use crate::state::{Brush, Effect, FuelMap, Lookup, Removed, State, Weather};
+use crate::state::{Brush, Effect, FuelMap, Ignition, Lookup, Removed, Weather};
 
 impl Grass {
     /// Raises an effect to `amount`, from 0 to 1, under the brush. Paint is laid over what is there, with that
     /// opacity. Only a cut removes anything.
     ///
-    /// To count its clippings, a cut reads the ground and the masks on this thread.
+    /// To count its clippings, a cut reads the ground and the masks on this thread. A mark that never recovers is
+    /// refused with [`ErrorKind::Full`] if [the ceiling](crate::World::state_memory_mb) leaves no room for it.
+    /// On a replica it is [a prediction](Self::predict).
     pub fn apply(&mut self, brush: &Brush, effect: Effect, amount: f32) -> Result<Removed> {
+        self.apply_with(brush, effect, amount, OnMiss::Block)
+    }
+
+    /// As [`Self::apply`], with the same effect on the state, but it never reads the ground. A cut of ground that is not
+    /// surveyed yet has no events, and counts only toward [`Removed::uncounted_area`].
+    pub fn apply_without_blocking(&mut self, brush: &Brush, effect: Effect, amount: f32) -> Result<Removed> {
+        self.apply_with(brush, effect, amount, OnMiss::Defer)
+    }
+
+    fn apply_with(&mut self, brush: &Brush, effect: Effect, amount: f32, on_miss: OnMiss) -> Result<Removed> {
         brush.validate()?;
         amount.within("amount", 0.0..=1.0)?;
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, OnMiss::Block);
-        Ok(self.state.apply(brush, effect, amount, &mut surveyor))
+        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, on_miss);
+        self.state.apply(brush, effect, amount, &mut surveyor)
     }
 
     /// Takes an effect away under the brush. For paint, the colour does not matter.
@@ -31,9 +42,10 @@ impl Grass {
 
     /// Lights a fire that spreads at `rate` metres a second in still air, out to `radius`.
     pub fn ignite(&mut self, at: impl Into<DVec2>, radius: f32, rate: f32) -> Result<()> {
-        let at = at.into();
-        State::validate_fire(at, radius, rate)?;
-        self.state.ignite(at, radius, rate);
+        let ignition = Ignition { at: at.into(), radius, rate };
+        ignition.validate()?;
+        self.refuse_on_replica("light a fire")?;
+        self.state.ignite(ignition);
         Ok(())
     }
 
@@ -52,6 +64,7 @@ impl Grass {
     /// Sets the rain and snow over the whole world. When they fall, what lies dries and melts as usual.
     pub fn set_weather(&mut self, weather: Weather) -> Result<()> {
         weather.validate()?;
+        self.refuse_on_replica("set the weather")?;
         self.state.set_weather(weather);
         Ok(())
     }
@@ -59,6 +72,7 @@ impl Grass {
     /// The mean height of what stands at a point, after cuts, fire, trampling and spacers; 0 on bare ground.
     ///
     /// It reads the ground and the masks on this thread, once for each 8 m square, and fails if they do.
+    /// [`Self::probe`] never does.
     pub fn standing_height(&mut self, point: impl Into<DVec2>) -> Result<f32> {
         let point = point.into();
         if !Area::EVERYWHERE.contains(point) {
@@ -72,24 +86,5 @@ impl Grass {
                 format!("the ground or a mask at {point} is not loaded, or has failed"),
             )),
         }
-    }
-
-    /// Replaces the state with one from [`State::to_bytes`], and moves the clock to its time.
-    ///
-    /// Data that would unpack to more than `size_limit` bytes is refused; see
-    /// [`SIZE_LIMIT`](crate::state::SIZE_LIMIT). On an error, nothing has changed.
-    pub fn restore(&mut self, save: &[u8], size_limit: usize) -> Result<()> {
-        self.state.restore(save, size_limit)?;
-        self.time = self.state.time();
-        self.wind = WindState::settled(&self.world.wind, self.time);
-        Ok(())
-    }
-
-    /// Takes in a packet from [`State::changes_since`], and moves the clock to its time. Packets must be
-    /// applied in the order that they were made. Limits and errors are as for [`Self::restore`].
-    pub fn apply_changes(&mut self, packet: &[u8], size_limit: usize) -> Result<()> {
-        self.state.merge(packet, size_limit)?;
-        self.time = self.state.time();
-        Ok(())
     }
 }

@@ -2,9 +2,14 @@
 
 mod blast;
 mod edit;
+mod fire_budget;
 mod frame;
+mod fuel_history;
 mod gameplay;
 mod options;
+mod probe;
+mod replica;
+mod save;
 mod script;
 mod simulate;
 mod stats;
@@ -15,8 +20,12 @@ mod update;
 use std::sync::Arc;
 
 use blast::Blast;
+use fire_budget::FireBudget;
 pub use frame::Frame;
+use fuel_history::FuelHistory;
 pub use options::Options;
+pub use probe::Reading;
+pub use save::Save;
 pub use script::{Action, Script};
 pub use stats::Stats;
 
@@ -42,10 +51,16 @@ pub struct Grass {
     surveys: Surveys,
     workers: Workers,
     state: State,
-    /// Seconds. The state's clock trails it while a fire waits for a survey.
+    fuel: FuelHistory,
+    fire_budget: FireBudget,
+    /// Seconds.
     time: f64,
     /// The seconds that have passed since the last frame.
     since_frame: f64,
+    /// Whether time has been advanced since the last frame, or there has been none.
+    is_between_frames: bool,
+    /// They stand in for the last frame's until the next.
+    events_of_advance: Option<Vec<Event>>,
     wind: WindState,
     blasts: Vec<Blast>,
     density_scale: f32,
@@ -73,8 +88,12 @@ impl Grass {
             surveys: Surveys::new(prepared.clone()),
             workers: Workers::new(options.workers, options.source_timeout)?,
             state: State::default(),
+            fuel: FuelHistory::default(),
+            fire_budget: FireBudget::default(),
             time: 0.0,
             since_frame: 0.0,
+            is_between_frames: true,
+            events_of_advance: None,
             wind: WindState::settled(&world.wind, 0.0),
             blasts: Vec::new(),
             density_scale: 1.0,
@@ -86,6 +105,7 @@ impl Grass {
             prepared,
         };
         grass.frame.edit().fields.clone_from(&grass.world.fields);
+        grass.fuel.note_fields(&grass.world.fields, &mut grass.state);
         grass.state.configure(&grass.world);
         grass.streamer.configure(grass.world.stream, &grass.world.tiles);
         Ok(grass)
@@ -163,9 +183,10 @@ impl Grass {
         &self.state
     }
 
-    /// The cuts and ignitions in the last update and just before it, up to 4,096.
+    /// What happened in the last update and just before it: the latest 4,096 events. Where there are no frames, the
+    /// same for the last [`advance`](Self::advance).
     pub fn events(&self) -> &[Event] {
-        &self.frame.events
+        self.events_of_advance.as_ref().unwrap_or(&self.frame.events)
     }
 }
 

@@ -6,7 +6,7 @@ use super::Grass;
 use super::simulate::{LONGEST_TIME, TICK_MARGIN, tick_at};
 use crate::base::{Check, Result, require};
 use crate::field::Interactor;
-use crate::state::{Brush, Effect, State, TICK_RATE, Weather};
+use crate::state::{Brush, Effect, Ignition, TICK_RATE, Weather};
 
 /// A walker whose underside is this near the ground treads on whatever is there, in metres.
 const FOOTING: f32 = 0.1;
@@ -20,7 +20,7 @@ pub struct Action(ActionKind);
 #[derive(Clone, Debug)]
 enum ActionKind {
     Apply { brush: Brush, effect: Effect, amount: f32 },
-    Ignite { at: DVec2, radius: f32, rate: f32 },
+    Ignite(Ignition),
     Weather(Weather),
     Walk(Walk),
 }
@@ -33,7 +33,7 @@ impl Action {
 
     /// [`Grass::ignite`].
     pub fn ignite(at: impl Into<DVec2>, radius: f32, rate: f32) -> Self {
-        Self(ActionKind::Ignite { at: at.into(), radius, rate })
+        Self(ActionKind::Ignite(Ignition { at: at.into(), radius, rate }))
     }
 
     /// [`Grass::set_weather`].
@@ -55,7 +55,7 @@ impl ActionKind {
                 brush.validate()?;
                 amount.within("amount", 0.0..=1.0)
             }
-            &Self::Ignite { at, radius, rate } => State::validate_fire(at, radius, rate),
+            Self::Ignite(ignition) => ignition.validate(),
             Self::Weather(weather) => weather.validate(),
             Self::Walk(walk) => walk.validate(),
         }
@@ -161,11 +161,11 @@ impl Script {
     /// Does what is due on the grass's present tick. Call it once on a new world, and not after restoring
     /// a save, which already holds those actions.
     pub fn start(&self, grass: &mut Grass) -> Result<()> {
-        let now = grass.state().tick();
+        let now = grass.state.present_tick();
         for scheduled in self.actions.iter().filter(|scheduled| (scheduled.first..=scheduled.last).contains(&now)) {
             match &scheduled.action {
                 ActionKind::Apply { brush, effect, amount } => _ = grass.apply(brush, *effect, *amount)?,
-                ActionKind::Ignite { at, radius, rate } => grass.ignite(*at, *radius, *rate)?,
+                &ActionKind::Ignite(Ignition { at, radius, rate }) => grass.ignite(at, radius, rate)?,
                 ActionKind::Weather(weather) => grass.set_weather(*weather)?,
                 ActionKind::Walk(walk) => walk.tread(grass, now - scheduled.first)?,
             }
@@ -179,7 +179,7 @@ impl Script {
     /// that an update passes would be skipped.
     pub fn play_until(&self, grass: &mut Grass, time: f64) -> Result<()> {
         time.within("time", 0.0..=LONGEST_TIME)?;
-        while let Some(tick) = self.next_tick_after(grass.state().tick())
+        while let Some(tick) = self.next_tick_after(grass.state.present_tick())
             && tick <= tick_at(time)
         {
             grass.advance((seconds_of(tick) - grass.time()).max(0.0))?;

@@ -1,48 +1,52 @@
 //! The passing of time, and what it does to the state.
 
-use glam::Vec3Swizzles;
-
 use super::Grass;
 use super::surveyor::{OnMiss, Surveyor};
-use crate::base::page::texel_at;
-use crate::base::{Check, Result};
-use crate::field::Interactor;
-use crate::state::{Brush, Effect, FuelMap, Lookup, Stand, TICK_RATE};
+use crate::base::{Area, Check, Result};
+use crate::state::TICK_RATE;
+use crate::stream::{Pace, Surveys};
 
 /// The most seconds that can be asked for at once.
 pub(super) const LONGEST_TIME: f64 = 1e9;
 /// In ticks. It absorbs the rounding in a sum of frame times.
 pub(super) const TICK_MARGIN: f64 = 1e-4;
-/// The most ticks of fire that one update catches up on.
-const MOST_FIRE_TICKS: u64 = 64;
-/// How many texels to each side of a heavy interactor the ground is asked for ahead of its steps.
-const PREFETCH_TEXELS: i64 = 8;
-/// The width of a track, as a share of its interactor's.
-const TRACK_SHARE: f64 = 0.6;
+/// More edited areas than this are joined into one while no update takes them in.
+const MOST_EDITED_AREAS: usize = 1024;
 
 /// The tick that has been reached at `time`.
 pub(super) fn tick_at(time: f64) -> u64 {
     (time * f64::from(TICK_RATE) + TICK_MARGIN) as u64
 }
 
-/// Whether an interactor reaches into the lower half of the grass, and is not wholly under the ground.
-fn treads_on(walker: &Interactor, stand: Stand) -> bool {
-    // Short grass and small feet count as at least this, since neither is placed more exactly.
-    const LEAST_GRASS_HEIGHT: f32 = 0.2;
-    const LEAST_RADIUS: f32 = 0.5;
-    let above_ground = (walker.position.y - f64::from(stand.ground)) as f32;
-    let reaches_down = above_ground - walker.depth() < stand.height.max(LEAST_GRASS_HEIGHT) * 0.5;
-    let reaches_up = above_ground + walker.radius.max(LEAST_RADIUS) > 0.0;
-    reaches_down && reaches_up
-}
-
 impl Grass {
     /// Lets any length of time pass with no frame, blocking while fires run their course.
+    ///
+    /// A server may call only this. From the second call after an update on, [`Self::events`] has what happened since
+    /// the call before.
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
         seconds.within("time", 0.0..=LONGEST_TIME)?;
         self.pass_time(seconds);
         self.simulate(OnMiss::Block);
+        self.do_chores_of_a_frame();
         Ok(())
+    }
+
+    /// Keeps what updates would use up from piling up without them.
+    fn do_chores_of_a_frame(&mut self) {
+        self.blasts.retain(|blast| !blast.is_over_after(self.since_frame));
+        if let Some(edited) = self.edited.as_mut().filter(|edited| edited.len() > MOST_EDITED_AREAS) {
+            *edited = vec![edited.iter().fold(Area::NOWHERE, |all, &area| all.union(area))];
+        }
+        // The first call leaves an update's events to whoever has yet to read them.
+        if std::mem::replace(&mut self.is_between_frames, true) {
+            self.state.events.copy_new(self.events_of_advance.get_or_insert_default());
+            self.workers.watch();
+            self.surveys.collect(&mut self.workers);
+            self.surveys.dispatch(&mut self.workers, Pace::Frame);
+            // Coarser pages are for drawing, and the next frame may want them.
+            self.surveys.age(&mut self.workers, 0);
+            self.state.tidy();
+        }
     }
 
     pub(super) fn pass_time(&mut self, seconds: f64) {
@@ -51,31 +55,28 @@ impl Grass {
         self.wind.advance(&self.world.wind, seconds);
     }
 
-    /// Brings the state up to the present, or as near as a frame allows if it may not block.
+    /// Brings the state up to the present. If it may not block, fire gets as near as the ground and its budget allow.
     pub(super) fn simulate(&mut self, on_miss: OnMiss) {
         let _span = tracing::info_span!("simulate").entered();
-        let mut end = tick_at(self.time);
-        if on_miss == OnMiss::Defer && self.state.is_burning() {
-            end = end.min(self.state.tick() + MOST_FIRE_TICKS);
-        }
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, on_miss);
-        self.state.run_until(end, self.world.wind.force(), &mut surveyor);
+        let state = &mut self.state;
+        let [present, settled] = [state.present_tick(), state.tick()];
+        state.pass_until(tick_at(self.time));
+        let mut sparks = if on_miss == OnMiss::Defer { self.fire_budget.sparks } else { usize::MAX };
+        state.catch_up(&mut self.fuel.reader(&mut self.surveys, on_miss), &mut sparks);
+        self.fire_budget.adapt(sparks == 0, state.present_tick() - present, state.tick() - settled);
+        state.events.place_sightings(&mut Surveyor::within_round(&mut self.surveys, &self.frame.fields, on_miss));
     }
 
     /// Leaves the tracks of heavy interactors that reach down into the grass.
     pub(super) fn tread(&mut self, on_miss: OnMiss) {
         let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, on_miss);
         for walker in self.frame.interactors.iter().filter(|interactor| interactor.weight > 0.0) {
-            let [x, z] = texel_at(walker.position.xz());
-            for [side_x, side_z] in [[-1, -1], [1, -1], [-1, 1], [1, 1]] {
-                surveyor.prefetch([x + side_x * PREFETCH_TEXELS, z + side_z * PREFETCH_TEXELS]);
-            }
-            let Lookup::Found(stand) = surveyor.stand([x, z]) else { continue };
-            let track =
-                Brush::stroke(walker.previous.xz(), walker.position.xz(), f64::from(walker.radius) * TRACK_SHARE);
-            if treads_on(walker, stand) && track.validate().is_ok() {
-                self.state.apply(&track, Effect::Trample, walker.weight.min(1.0), &mut surveyor);
-            }
+            self.state.tread(walker, &mut surveyor);
         }
+    }
+
+    /// The surveys of the world that fire is still in, if there are any, and those of the present.
+    pub(super) fn all_surveys(&self) -> impl Iterator<Item = &Surveys> {
+        self.fuel.past_surveys.iter().chain([&self.surveys])
     }
 }

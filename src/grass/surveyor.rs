@@ -30,6 +30,11 @@ pub(super) struct Surveyor<'a> {
 impl<'a> Surveyor<'a> {
     pub(super) fn new(surveys: &'a mut Surveys, fields: &'a [Field], on_miss: OnMiss) -> Self {
         surveys.begin_round();
+        Self::within_round(surveys, fields, on_miss)
+    }
+
+    /// One that does not ask again for the pages that were not loaded earlier in this round.
+    pub(super) fn within_round(surveys: &'a mut Surveys, fields: &'a [Field], on_miss: OnMiss) -> Self {
         Self { surveys, fields, on_miss }
     }
 }
@@ -43,6 +48,7 @@ fn hides(field: &Field, survey: &Survey, place: DVec2, ground: f32) -> bool {
 }
 
 impl FuelMap for Surveyor<'_> {
+    #[inline]
     fn stand(&mut self, texel: [i64; 2]) -> Lookup {
         let (key, index) = PageKey::of_texel(0, texel);
         let state = match self.on_miss {

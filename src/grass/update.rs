@@ -9,7 +9,7 @@ use super::surveyor::OnMiss;
 use crate::base::{Error, ErrorKind, Result, is_in_world};
 use crate::cull::DrawList;
 use crate::snapshot::{LayerSnapshot, clipmap};
-use crate::stream::Pace;
+use crate::stream::{Pace, Surveys};
 
 /// A load moves the streamer's clock on by this many seconds, so that every chunk has grown in.
 const LOAD_SECONDS: f64 = 1e3;
@@ -61,7 +61,7 @@ impl Grass {
     }
 
     fn is_working(&self) -> bool {
-        self.streamer.is_working(&self.workers) || self.surveys.is_working(&self.workers)
+        self.streamer.is_working(&self.workers) || self.all_surveys().any(|surveys| surveys.is_working(&self.workers))
     }
 
     /// Takes in any edits, the finished surveys and the frame. Returns how many of the frame's parts were unusable.
@@ -71,6 +71,9 @@ impl Grass {
             self.streamer.install(&self.prepared, &changed);
         }
         self.workers.watch();
+        if let Some(past) = &mut self.fuel.past_surveys {
+            past.collect(&mut self.workers);
+        }
         self.surveys.collect(&mut self.workers);
         self.pass_time(frame.dt);
         let dt = std::mem::take(&mut self.since_frame);
@@ -83,11 +86,12 @@ impl Grass {
         data.fields.clone_from(&self.world.fields);
         data.fields.extend(frame.fields.iter().filter(|field| field.validate().is_ok()));
         ignored += self.world.fields.len() + frame.fields.len() - data.fields.len();
+        self.fuel.note_fields(&data.fields, &mut self.state);
 
         data.interactors.clear();
         data.interactors.extend(frame.interactors.iter().filter(|interactor| interactor.is_valid()).cloned());
         ignored += frame.interactors.len() - data.interactors.len();
-        self.blasts.retain(|blast| !blast.is_over());
+        self.blasts.retain(|blast| !blast.is_over_after(0.0));
         data.interactors.extend(self.blasts.iter_mut().map(|blast| blast.advance(dt)));
         ignored
     }
@@ -97,6 +101,9 @@ impl Grass {
         let more_chunks = self.streamer.step(&mut self.workers, pace);
         if pace == Pace::Load {
             self.surveys.collect(&mut self.workers);
+        }
+        if let Some(past) = &mut self.fuel.past_surveys {
+            past.dispatch(&mut self.workers, pace);
         }
         self.request_surveys(frame);
         let more_surveys = self.surveys.dispatch(&mut self.workers, pace);
@@ -126,8 +133,13 @@ impl Grass {
     /// Publishes what the frame has done.
     fn end(&mut self, frame: &Frame<'_>, ignored: usize) -> &Stats {
         self.streamer.end();
-        self.surveys.age(&mut self.workers);
-        self.state.publish(&mut self.frame.edit().events);
+        for surveys in self.fuel.past_surveys.iter_mut().chain([&mut self.surveys]) {
+            surveys.age(&mut self.workers, clipmap::COARSEST_LEVEL);
+        }
+        self.state.events.publish(&mut self.frame.edit().events);
+        self.state.tidy();
+        self.events_of_advance = None;
+        self.is_between_frames = false;
         self.cull(frame);
         self.stats = self.count(ignored);
         let Stats { resident_blades, memory_bytes, spawned, pending, in_flight, late, listed_blades, .. } = self.stats;
@@ -168,7 +180,7 @@ impl Grass {
             cached_bytes: streamer.cached_bytes(),
             tile_bytes,
             memory_bytes: resident_bytes + streamer.cached_bytes() + streamer.reserved_bytes() + tile_bytes,
-            survey_bytes: self.surveys.bytes(),
+            survey_bytes: self.all_surveys().map(Surveys::bytes).sum(),
             spawned: streamer.counts.spawned,
             spawned_bytes: streamer.counts.spawned_bytes,
             pending: streamer.counts.pending,

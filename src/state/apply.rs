@@ -1,19 +1,17 @@
-//! What a brush does to the state.
+//! Using a brush on the state.
 
-use glam::DVec3;
+use std::sync::Arc;
 
 use super::brush::{Brush, TouchedTexel};
-use super::condition::Event;
+use super::events::{Clipping, SquareMetres};
 use super::fuel::{FuelMap, Lookup};
-use super::quantity::{Quantity, to_share, to_stored};
+use super::quantity::{Quantity, to_stored};
 use super::store::State;
-use crate::base::page::{PAGE_TEXELS, PageKey, TEXEL, TEXELS, texel_centre};
+use super::stroke::{Operation, Stroke};
+use super::timeline::Action;
+use crate::base::Result;
+use crate::base::page::{PageKey, TEXEL};
 use crate::field::Color;
-
-/// The texels along a metre.
-const METRE_TEXELS: usize = (1.0 / TEXEL) as usize;
-/// A cut of a smaller share is a sliver that has only just regrown, and is not worth a puff of clippings.
-const LEAST_REPORTED_CUT: f32 = 0.05;
 
 /// What a [`Brush`] does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +30,22 @@ pub enum Effect {
     Paint(Color),
 }
 
+impl Effect {
+    /// The operation that raises it to an amount, or with none erases it.
+    fn operation(self, amount: Option<f32>) -> Operation {
+        let quantity = match self {
+            Self::Cut => Quantity::Cut,
+            Self::Wet => Quantity::Wet,
+            Self::Snow => Quantity::Snow,
+            Self::Trample => Quantity::Trample,
+            Self::Paint(color) => {
+                return amount.map_or(Operation::ErasePaint, |amount| Operation::Paint(color.to_srgb(), amount));
+            }
+        };
+        amount.map_or(Operation::Erase(quantity), |amount| Operation::Raise(quantity, amount))
+    }
+}
+
 /// What a cut took. Grass that was already as short, and bare ground, add nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -40,101 +54,81 @@ pub struct Removed {
     pub area: f64,
     /// The clippings, counted in whole blades.
     pub blades: f64,
-}
-
-/// Where in a tile an effect is kept.
-#[derive(Clone, Copy)]
-enum Channel {
-    Quantity(Quantity),
-    Paint(Color),
-}
-
-impl Effect {
-    fn channel(self) -> Channel {
-        match self {
-            Self::Cut => Channel::Quantity(Quantity::Cut),
-            Self::Wet => Channel::Quantity(Quantity::Wet),
-            Self::Snow => Channel::Quantity(Quantity::Snow),
-            Self::Trample => Channel::Quantity(Quantity::Trample),
-            Self::Paint(color) => Channel::Paint(color),
-        }
-    }
+    /// The square metres that were cut where it was not known what grows, and so are in neither of the others.
+    pub uncounted_area: f64,
 }
 
 impl State {
     /// Raises the effect to `amount` under a valid brush. Only a cut asks `fuel` anything.
-    pub(crate) fn apply(&mut self, brush: &Brush, effect: Effect, amount: f32, fuel: &mut impl FuelMap) -> Removed {
+    pub(crate) fn apply(
+        &mut self,
+        brush: &Brush,
+        effect: Effect,
+        amount: f32,
+        fuel: &mut impl FuelMap,
+    ) -> Result<Removed> {
+        let operation = effect.operation(Some(amount));
+        self.require_room(brush, operation)?;
         let mut removed = Removed::default();
-        brush.for_each_tile(|square, touched| {
+        self.lay(brush, operation, |state, square, touched| {
             if effect == Effect::Cut {
-                self.count_clippings(square, touched, amount, fuel, &mut removed);
-            }
-            match effect.channel() {
-                Channel::Quantity(quantity) => self.raise(square, touched, quantity, amount),
-                Channel::Paint(color) => self.paint(square, touched, color, amount),
+                state.count_clippings(square, touched, amount, fuel, &mut removed);
             }
         });
-        removed
+        Ok(removed)
     }
 
     /// Takes the effect away under a valid brush.
     pub(crate) fn erase(&mut self, brush: &Brush, effect: Effect) {
-        brush.for_each_tile(|square, touched| {
-            let Some(tile) = self.tiles.get(square) else { return };
-            match effect.channel() {
-                Channel::Quantity(quantity) if tile.plane(quantity).is_some() => self.lower(square, touched, quantity),
-                Channel::Paint(_) if tile.paint.is_some() => self.erase_paint(square, touched),
-                _ => {}
-            }
-        });
+        self.lay(brush, effect.operation(None), |_, _, _| {});
     }
 
-    fn raise(&mut self, square: [i64; 2], touched: &[TouchedTexel], quantity: Quantity, amount: f32) {
-        let plane = self.tiles.change_plane(square, quantity);
-        for texel in touched {
-            let least = to_stored(amount * texel.weight);
-            plane.set(texel.index(), plane.get(texel.index()).max(least));
-        }
-    }
-
-    fn lower(&mut self, square: [i64; 2], touched: &[TouchedTexel], quantity: Quantity) {
-        let plane = self.tiles.change_plane(square, quantity);
-        for texel in touched {
-            let most = to_stored(1.0 - texel.weight);
-            plane.set(texel.index(), plane.get(texel.index()).min(most));
-        }
-    }
-
-    fn paint(&mut self, square: [i64; 2], touched: &[TouchedTexel], color: Color, amount: f32) {
-        let color = color.to_srgb();
-        // Paint never fades, so a stroke too faint to store would leave a blank plane for good.
-        let shows = |texel: &TouchedTexel| {
-            let [.., alpha] = paint_over([0; 4], color, amount * texel.weight);
-            alpha > 0
-        };
-        if !touched.iter().any(shows) {
+    /// Makes a stroke at the present. `before` sees each tile first.
+    pub(super) fn lay(
+        &mut self,
+        brush: &Brush,
+        operation: Operation,
+        mut before: impl FnMut(&mut Self, [i64; 2], &[TouchedTexel]),
+    ) {
+        let stroke = Stroke::new(brush, operation, &self.now);
+        if self.replica.is_none() && !self.is_behind() {
+            brush.for_each_tile(|square, touched| {
+                before(self, square, touched);
+                self.settle_in_tile(&stroke, square, touched);
+            });
             return;
         }
-        let paint = self.tiles.change(square).paint_mut();
-        for texel in touched {
-            paint[texel.index()] = paint_over(paint[texel.index()], color, amount * texel.weight);
+        let stroke = Arc::new(stroke);
+        brush.for_each_tile(|square, touched| {
+            before(self, square, touched);
+            self.previews.add(&mut self.tiles, &stroke, square, touched);
+        });
+        match &mut self.replica {
+            Some(replica) => replica.predictions.push(stroke),
+            None => self.postpone(Action::Stroke(stroke)),
         }
     }
 
-    fn erase_paint(&mut self, square: [i64; 2], touched: &[TouchedTexel]) {
-        let tile = self.tiles.change(square);
-        let paint: &mut [_; TEXELS] = tile.paint_mut();
-        for texel in touched {
-            let [.., alpha] = &mut paint[texel.index()];
-            *alpha = (*alpha).min(((1.0 - texel.weight) * 255.0) as u8);
+    /// Makes one tile's part of a stroke for good, when the settled clock is at the stroke's tick.
+    pub(super) fn settle_in_tile(&mut self, stroke: &Stroke, square: [i64; 2], touched: &[TouchedTexel]) {
+        if !stroke.changes(self.tiles.table.settled(square), touched) {
+            return;
         }
-        if paint.iter().all(|&[.., alpha]| alpha == 0) {
-            tile.paint = None;
+        match stroke.operation.added_channel() {
+            0 => {
+                self.tiles.rewrite(square, |tile| stroke.apply(tile, touched));
+                self.tiles.expire(&self.settled.counters);
+            }
+            channel => {
+                if self.admits(square, channel) {
+                    self.tiles.raise(square, |tile| stroke.apply(tile, touched));
+                    self.keep_under_ceiling();
+                }
+            }
         }
-        tile.is_tombstone = true;
     }
 
-    /// Adds what a cut is about to take from one tile to `removed`, and reports it once for each square metre.
+    /// Adds what a cut is about to take from one tile to `removed`, and reports it.
     fn count_clippings(
         &mut self,
         square: [i64; 2],
@@ -143,42 +137,21 @@ impl State {
         fuel: &mut impl FuelMap,
         removed: &mut Removed,
     ) {
-        // One bit for each square metre of the tile.
-        let mut reported = 0u64;
+        let tile = self.tiles.table.shown(square);
+        let mut reported = SquareMetres::default();
         for touch in touched {
+            let depth = to_stored(amount * touch.weight);
+            let Some(clipping) = Clipping::of(tile, touch.index(), depth, &self.now.counters) else { continue };
             let texel = PageKey { level: 0, square }.texel(touch.index());
-            let depth = amount * touch.weight;
-            let [cut, burn] = self.tiles.shares(texel, [Quantity::Cut, Quantity::Burn]);
-            let taken = to_share(to_stored(depth)) - cut.max(burn);
-            if taken > 0.0
-                && let Lookup::Found(stand) = fuel.stand(texel)
-                && stand.height > 0.0
-            {
-                removed.area += TEXEL * TEXEL;
-                removed.blades += f64::from(taken * stand.plants) * TEXEL * TEXEL;
-                let metre = square_metre_bit(touch.index());
-                if reported & metre == 0 && taken > LEAST_REPORTED_CUT {
-                    reported |= metre;
-                    let place = texel_centre(texel);
-                    let middle_of_clipping = stand.ground + stand.height * (1.0 - depth + taken / 2.0);
-                    self.report(Event::Cut { position: DVec3::new(place.x, middle_of_clipping.into(), place.y) });
+            match fuel.stand(texel) {
+                Lookup::Found(stand) if stand.height > 0.0 => {
+                    removed.area += TEXEL * TEXEL;
+                    removed.blades += f64::from(clipping.taken * stand.plants) * TEXEL * TEXEL;
+                    self.events.report_cut(texel, clipping, stand, &mut reported);
                 }
+                Lookup::Found(_) => {}
+                Lookup::Coming | Lookup::Unavailable => removed.uncounted_area += TEXEL * TEXEL,
             }
         }
     }
-}
-
-/// A bit that the texels in one square metre of a tile share.
-fn square_metre_bit(index: usize) -> u64 {
-    let column = index % PAGE_TEXELS / METRE_TEXELS;
-    let row = index / PAGE_TEXELS / METRE_TEXELS;
-    1 << (row * (PAGE_TEXELS / METRE_TEXELS) + column)
-}
-
-/// Lays `amount` of a colour over a texel of paint, which has its own amount in alpha.
-fn paint_over([r, g, b, alpha]: [u8; 4], color: [u8; 3], amount: f32) -> [u8; 4] {
-    let total = amount + f32::from(alpha) / 255.0 * (1.0 - amount);
-    let share = amount / total.max(1e-6);
-    let mix = |old: u8, new: u8| (f32::from(old) + (f32::from(new) - f32::from(old)) * share + 0.5) as u8;
-    [mix(r, color[0]), mix(g, color[1]), mix(b, color[2]), (total * 255.0 + 0.5) as u8]
 }

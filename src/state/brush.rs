@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use crate::base::page::{PageKey, TEXEL, TEXELS, texel_centre};
+use crate::base::page::{PageKey, TEXEL, TEXELS, TILE_SIZE, texel_centre};
 use crate::base::{Area, Check, Result, WORLD_EDGE, require};
 use crate::source::Outline;
 
@@ -61,6 +61,15 @@ impl TouchedTexel {
     /// Its index in its tile.
     pub(super) fn index(&self) -> usize {
         self.index.into()
+    }
+}
+
+/// Room for all that a brush can touch in one tile.
+pub(super) struct TouchedTexels([TouchedTexel; TEXELS]);
+
+impl Default for TouchedTexels {
+    fn default() -> Self {
+        Self([TouchedTexel::default(); TEXELS])
     }
 }
 
@@ -144,30 +153,44 @@ impl Brush {
         })
     }
 
-    /// Visits the square of each tile that it touches, with the texels there that it acts on.
-    pub(super) fn for_each_tile(&self, mut visit: impl FnMut([i64; 2], &[TouchedTexel])) {
-        let capsule = self.capsule();
+    /// An area that holds every texel which it acts on.
+    fn bounds(&self) -> Area {
+        let Capsule { from, to, radius } = self.capsule();
         let bounds = match &self.0 {
             Form::Outline(outline) => outline.bounds(),
-            _ => Area::of_points([capsule.from, capsule.to]).grown(capsule.radius),
+            _ => Area::of_points([from, to]).grown(radius),
         };
-        let bounds = bounds.grown(TEXEL);
-        let tile_size = PageKey::size_at(0);
-        let mut touched = [TouchedTexel::default(); TEXELS];
-        for square in bounds.squares(tile_size) {
-            let tile = Area::square(square, tile_size);
-            if capsule.distance_from_line(tile.centre()) >= capsule.radius + tile_size {
-                continue;
-            }
-            let mut count = 0;
-            for texel in bounds.intersection(tile.grown(-TEXEL / 2.0)).squares(TEXEL) {
-                let (_, index) = PageKey::of_texel(0, texel);
-                let weight = self.weight(texel_centre(texel));
-                touched[count] = TouchedTexel { index: index as u16, weight };
-                count += usize::from(weight > 0.0);
-            }
-            if count > 0 {
-                visit(square, &touched[..count]);
+        bounds.grown(TEXEL)
+    }
+
+    /// The squares of the tiles that it may touch.
+    pub(super) fn squares(&self) -> impl Iterator<Item = [i64; 2]> + use<> {
+        let capsule = self.capsule();
+        self.bounds().squares(TILE_SIZE).filter(move |&square| {
+            capsule.distance_from_line(Area::square(square, TILE_SIZE).centre()) < capsule.radius + TILE_SIZE
+        })
+    }
+
+    /// The texels of one tile that it acts on.
+    pub(super) fn texels_in<'a>(&self, square: [i64; 2], room: &'a mut TouchedTexels) -> &'a [TouchedTexel] {
+        let centres = Area::square(square, TILE_SIZE).grown(-TEXEL / 2.0);
+        let mut count = 0;
+        for texel in self.bounds().intersection(centres).squares(TEXEL) {
+            let (_, index) = PageKey::of_texel(0, texel);
+            let weight = self.weight(texel_centre(texel));
+            room.0[count] = TouchedTexel { index: index as u16, weight };
+            count += usize::from(weight > 0.0);
+        }
+        &room.0[..count]
+    }
+
+    /// Visits the square of each tile that it touches, with the texels there that it acts on.
+    pub(super) fn for_each_tile(&self, mut visit: impl FnMut([i64; 2], &[TouchedTexel])) {
+        let mut room = TouchedTexels::default();
+        for square in self.squares() {
+            let touched = self.texels_in(square, &mut room);
+            if !touched.is_empty() {
+                visit(square, touched);
             }
         }
     }

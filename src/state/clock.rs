@@ -1,12 +1,16 @@
-//! The passing of time: recovery, drying and melting, with fire at each tick that has any.
+//! What is the same all over the world at one tick, and how it follows from an earlier one.
 
 use glam::Vec2;
 
-use super::fuel::FuelMap;
-use super::quantity::{FULL, Quantity, RecoveryCounters};
-use super::store::{LAST_TICK, State, TICK_RATE};
-use crate::field::{Recovery, World};
+use super::condition::Weather;
+use super::quantity::{FULL, Quantity, RecoveryCounters, to_share, to_stored};
+use super::world_print::WorldPrint;
+use crate::field::{Recovery, Wind, World};
 
+/// The simulation's ticks in a second.
+pub const TICK_RATE: u32 = 30;
+/// The clock stops here, after 18,000 years, far enough from overflow that no sum can reach it.
+pub(super) const LAST_TICK: u64 = 1 << 44;
 /// The seconds for which grass burns: its heat falls from 1 to 0 in this time.
 pub const BURN_SECONDS: f64 = 3.0;
 
@@ -21,41 +25,97 @@ fn seconds_to_recover(quantity: Quantity, recovery: &Recovery) -> f64 {
     }
 }
 
-impl State {
-    /// Takes over a world's rates.
-    pub(crate) fn configure(&mut self, world: &World) {
-        let recovery = &world.recovery;
-        self.fire_roughness = world.fire_roughness;
-        let full = (u64::from(FULL) << RecoveryCounters::FRACTION_BITS) as f64;
-        self.recovery_rates = Quantity::ALL.map(|quantity| {
-            let ticks = seconds_to_recover(quantity, recovery) * f64::from(TICK_RATE);
-            if ticks > 0.0 { (full / ticks.max(1.0)).ceil() as u64 } else { 0 }
+/// Rain or snow over the whole world, as stored values.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Precipitation {
+    /// What the weather was set to.
+    pub(super) falling: u16,
+    /// What is on the grass. It follows a rise at once, and a fall by drying or melting.
+    pub(super) lying: u16,
+}
+
+impl Precipitation {
+    pub(super) fn set(&mut self, share: f32) {
+        self.falling = to_stored(share);
+        self.lying = self.lying.max(self.falling);
+    }
+}
+
+/// Where a state belongs: which world, and in what wind. Saves and packets carry it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Setting {
+    pub(super) world: WorldPrint,
+    pub(super) wind_direction: Vec2,
+    pub(super) wind_strength: f32,
+}
+
+impl Setting {
+    /// `wind`, blowing this way and this hard.
+    pub(super) fn steer(&self, wind: Wind) -> Wind {
+        Wind { direction: self.wind_direction, strength: self.wind_strength, ..wind }
+    }
+}
+
+/// The clock, the weather and the rules at one tick.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Moment {
+    pub(super) tick: u64,
+    pub(super) counters: RecoveryCounters,
+    pub(super) rain: Precipitation,
+    pub(super) snow: Precipitation,
+    /// What each recovery counter gains in a tick.
+    pub(super) rates: [u64; Quantity::COUNT],
+    pub(super) fire_roughness: f32,
+    /// The most bytes that tiles may take.
+    pub(super) ceiling: Option<usize>,
+    /// `None` in a state that no world has had.
+    pub(super) setting: Option<Setting>,
+}
+
+impl Moment {
+    /// Takes over a world's rules and its wind.
+    pub(super) fn configure(&mut self, world: &World, print: WorldPrint) {
+        self.rates = Quantity::ALL.map(|quantity| {
+            let ticks = seconds_to_recover(quantity, &world.recovery) * f64::from(TICK_RATE);
+            if ticks > 0.0 { (RecoveryCounters::FULL as f64 / ticks.max(1.0)).ceil() as u64 } else { 0 }
         });
+        self.fire_roughness = world.fire_roughness;
+        self.ceiling = world.state_bytes();
+        let Wind { direction, strength, .. } = world.wind;
+        self.setting = Some(Setting { world: print, wind_direction: direction, wind_strength: strength });
     }
 
-    /// Simulates up to `end`, or until `fuel` has to be waited for. Ticks without fire cost nothing.
-    pub(crate) fn run_until(&mut self, end: u64, wind: Vec2, fuel: &mut impl FuelMap) {
-        let end = end.min(LAST_TICK);
-        while self.tick < end {
-            let next_spark = self.sparks.next_tick().unwrap_or(end);
-            if next_spark <= self.tick && !self.spread_fire(end, wind, fuel) {
-                break;
-            }
-            self.recover_for(next_spark.clamp(self.tick + 1, end) - self.tick);
+    /// Moves on to a later tick. One long step and many short ones end alike.
+    pub(super) fn advance_to(&mut self, tick: u64) {
+        let ticks = tick.saturating_sub(self.tick);
+        if ticks == 0 {
+            return;
         }
-        self.tiles.expire();
-    }
-
-    fn recover_for(&mut self, ticks: u64) {
-        let before = self.tiles.counters;
-        self.tick += ticks;
-        for (counter, rate) in self.tiles.counters.0.iter_mut().zip(self.recovery_rates) {
+        let before = self.counters;
+        self.tick = tick;
+        for (counter, rate) in self.counters.0.iter_mut().zip(self.rates) {
             *counter = counter.saturating_add(rate.saturating_mul(ticks));
         }
         for (precipitation, quantity) in [(&mut self.rain, Quantity::Wet), (&mut self.snow, Quantity::Snow)] {
-            let recovered = self.tiles.counters.steps(quantity) - before.steps(quantity);
+            let recovered = self.counters.steps(quantity) - before.steps(quantity);
             let loss = recovered.min(FULL.into()) as u16;
             precipitation.lying = precipitation.lying.saturating_sub(loss).max(precipitation.falling);
         }
+    }
+
+    /// As it will be at a later tick, if nothing is changed.
+    pub(super) fn at(mut self, tick: u64) -> Self {
+        self.advance_to(tick);
+        self
+    }
+
+    /// The water and snow that lie everywhere.
+    pub(super) fn lying(&self) -> Weather {
+        Weather::new(to_share(self.rain.lying), to_share(self.snow.lying))
+    }
+
+    /// The wind's direction, with its strength as the length.
+    pub(super) fn wind_force(&self) -> Vec2 {
+        self.setting.map_or(Vec2::ZERO, |setting| setting.steer(Wind::default()).force())
     }
 }

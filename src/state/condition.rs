@@ -1,8 +1,11 @@
 //! What the state tells a game: the condition of a place, the weather, and events.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
-use crate::base::{Check, Result};
+use super::quantity::{Quantity, RecoveryCounters, to_share};
+use super::table::TileTable;
+use crate::base::page::{PageKey, texel_at};
+use crate::base::{Area, Check, Result};
 use crate::field::Color;
 
 /// The share of its height that fully trampled grass loses.
@@ -31,6 +34,25 @@ pub struct Condition {
 }
 
 impl Condition {
+    /// Everything at one point, under the water and snow that lie everywhere.
+    pub(super) fn at(point: DVec2, tiles: &TileTable, counters: &RecoveryCounters, lying: Weather) -> Self {
+        let (page, index) = PageKey::of_texel(0, texel_at(point));
+        let tile = tiles.shown(page.square);
+        let [cut, wet, burn, snow, trample, heat] =
+            Quantity::ALL.map(|quantity| to_share(tile.read(quantity, index, counters)));
+        let [red, green, blue, amount] = tile.paint.as_ref().map_or([0; 4], |paint| paint[index]);
+        Self {
+            cut,
+            wet: wet.max(lying.rain),
+            burn,
+            snow: snow.max(lying.snow),
+            trample,
+            heat,
+            paint: f32::from(amount) / 255.0,
+            paint_color: Color::from_srgb([red, green, blue]),
+        }
+    }
+
     /// The share of its full height that still stands.
     pub fn standing_share(&self) -> f32 {
         let burnt_away = self.burn * (1.0 - self.heat);
@@ -61,7 +83,7 @@ impl Weather {
     }
 }
 
-/// A place for particles and sound. There is at most one on each square metre for a cut or a fire.
+/// Something that happened to the grass. A cut or a fire gives at most one on each square metre, for particles and sound.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
@@ -76,5 +98,13 @@ pub enum Event {
     Burn {
         /// On the ground.
         position: DVec3,
+    },
+    /// A mark was made to recover early, to keep under [`World::state_memory_mb`](crate::World::state_memory_mb).
+    #[non_exhaustive]
+    Recovered {
+        /// Its tile.
+        area: Area,
+        /// What was there.
+        quantity: Quantity,
     },
 }

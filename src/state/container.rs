@@ -1,13 +1,19 @@
 //! The versioned, compressed, checksummed wrapping of saves and of changes.
 
+use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output, create_comp_flags_from_zip_params};
+
 use crate::base::{Error, ErrorKind, Result};
 
 /// A sensible limit on what a save or a packet of changes may unpack to: about 16 km² of burnt ground.
 pub const SIZE_LIMIT: usize = 512 << 20;
 
-const VERSION: u32 = 1;
+/// The version that is written. Every earlier one is read.
+const VERSION: u32 = 2;
 /// The bytes of the header that the checksum covers: the magic, the version and the body's length.
 const CHECKED_HEADER: usize = 20;
+const HEADER: usize = CHECKED_HEADER + size_of::<u32>();
+/// A body is compressed in pieces of about this many bytes, so that it is never in memory whole.
+const PIECE: usize = 256 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -21,7 +27,7 @@ impl Kind {
     }
 
     /// A packet is made in every frame, so it is packed for speed.
-    fn deflate_level(self) -> u8 {
+    fn deflate_level(self) -> i32 {
         if self == Self::Save { 4 } else { 1 }
     }
 
@@ -41,15 +47,57 @@ fn checksum(header: &[u8], packed: &[u8]) -> u32 {
     hasher.finalize()
 }
 
-/// Packs a body, and puts the header in front.
-pub(super) fn wrap(kind: Kind, body: &[u8]) -> Vec<u8> {
-    let packed = miniz_oxide::deflate::compress_to_vec(body, kind.deflate_level());
-    let header = [&kind.magic()[..], &VERSION.to_le_bytes(), &(body.len() as u64).to_le_bytes()].concat();
-    [&header[..], &checksum(&header, &packed).to_le_bytes(), &packed].concat()
+/// Compresses a body as it is written.
+pub(super) struct Packer {
+    kind: Kind,
+    compressor: Box<CompressorOxide>,
+    /// The part of the body that is not yet compressed. Write to its end.
+    pub(super) body: Vec<u8>,
+    /// The bytes of the body before that.
+    compressed_length: u64,
+    /// Room for the header, and what is compressed so far.
+    output: Vec<u8>,
 }
 
-/// The body, if the data is sound and unpacks to at most `limit` bytes.
-pub(super) fn unwrap(kind: Kind, bytes: &[u8], limit: usize) -> Result<Vec<u8>> {
+impl Packer {
+    pub(super) fn new(kind: Kind) -> Self {
+        // No window bits mean raw DEFLATE, and the strategy is the default.
+        let compressor = Box::new(CompressorOxide::new(create_comp_flags_from_zip_params(kind.deflate_level(), 0, 0)));
+        Self { kind, compressor, body: Vec::new(), compressed_length: 0, output: vec![0; HEADER] }
+    }
+
+    pub(super) fn body_length(&self) -> u64 {
+        self.compressed_length + self.body.len() as u64
+    }
+
+    /// Call it now and then while writing a long body.
+    pub(super) fn make_room(&mut self) {
+        if self.body.len() >= PIECE {
+            self.compress(TDEFLFlush::None);
+        }
+    }
+
+    fn compress(&mut self, flush: TDEFLFlush) {
+        // It can fail only if the output is refused.
+        compress_to_output(&mut self.compressor, &self.body, flush, |packed| {
+            self.output.extend_from_slice(packed);
+            true
+        });
+        self.compressed_length = self.body_length();
+        self.body.clear();
+    }
+
+    pub(super) fn finish(mut self) -> Vec<u8> {
+        self.compress(TDEFLFlush::Finish);
+        let mut header = [&self.kind.magic()[..], &VERSION.to_le_bytes(), &self.body_length().to_le_bytes()].concat();
+        header.extend(checksum(&header, &self.output[HEADER..]).to_le_bytes());
+        self.output[..HEADER].copy_from_slice(&header);
+        self.output
+    }
+}
+
+/// The version and the body, if the data is sound and unpacks to at most `limit` bytes.
+pub(super) fn unwrap(kind: Kind, bytes: &[u8], limit: usize) -> Result<(u32, Vec<u8>)> {
     let mut reader = Reader(bytes);
     if reader.take().ok().as_ref() != Some(kind.magic()) {
         return Err(Error::new(
@@ -57,7 +105,7 @@ pub(super) fn unwrap(kind: Kind, bytes: &[u8], limit: usize) -> Result<Vec<u8>> 
             format!("this is not a Sward {}; check that it is the right file", kind.name()),
         ));
     }
-    let version = u32::from_le_bytes(reader.take()?);
+    let version = reader.u32()?;
     if version > VERSION {
         let message = format!(
             "this {} has version {version}, and this release reads up to {VERSION}; upgrade Sward",
@@ -66,7 +114,7 @@ pub(super) fn unwrap(kind: Kind, bytes: &[u8], limit: usize) -> Result<Vec<u8>> 
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
     let length = reader.u64()?;
-    let stated_checksum = u32::from_le_bytes(reader.take()?);
+    let stated_checksum = reader.u32()?;
     if stated_checksum != checksum(&bytes[..CHECKED_HEADER], reader.0) || version == 0 {
         return Err(damaged("its checksum does not match"));
     }
@@ -74,6 +122,7 @@ pub(super) fn unwrap(kind: Kind, bytes: &[u8], limit: usize) -> Result<Vec<u8>> 
     let body = miniz_oxide::inflate::decompress_to_vec_with_limit(reader.0, length as usize);
     body.ok()
         .filter(|body| body.len() as u64 == length)
+        .map(|body| (version, body))
         .ok_or_else(|| damaged("it does not unpack to the size it states"))
 }
 
@@ -98,6 +147,14 @@ impl<'a> Reader<'a> {
         let mut bytes = [0; N];
         bytes.copy_from_slice(self.slice(N)?);
         Ok(bytes)
+    }
+
+    pub(super) fn u8(&mut self) -> Result<u8> {
+        self.take().map(u8::from_le_bytes)
+    }
+
+    pub(super) fn u32(&mut self) -> Result<u32> {
+        self.take().map(u32::from_le_bytes)
     }
 
     pub(super) fn u64(&mut self) -> Result<u64> {

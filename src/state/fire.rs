@@ -1,14 +1,16 @@
 //! How fire spreads. A texel that catches throws a spark at each unburnt neighbour, so the work follows the front
 //! and nothing is spent behind it.
 
-use glam::{DVec2, DVec3, Vec2};
+use glam::{DVec2, Vec2};
 
-use super::condition::Event;
+use super::clock::TICK_RATE;
+use super::events::reports_fire;
 use super::fuel::{FuelMap, Lookup, Stand};
-use super::quantity::{FULL, Quantity};
+use super::quantity::{FULL, Quantity, to_share};
 use super::roughness::Going;
-use super::sparks::{DIAGONALS, HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS};
-use super::store::{State, TICK_RATE};
+use super::sparks::{HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS};
+use super::store::State;
+use super::timeline::Action;
 use crate::base::page::{PageKey, TEXEL, texel_at, texel_centre};
 use crate::base::{Check, Result, WORLD_EDGE};
 
@@ -32,10 +34,8 @@ const REGROWN_BURN: f32 = 0.5;
 /// The front's drift with the wind nears this share of its speed in a gale, and is half that at the strength below.
 const MOST_DRIFT: f32 = 0.9;
 const HALF_DRIFT_WIND: f32 = 0.4;
-/// One texel in this many along each axis reports its catching: one on each square metre.
-const REPORT_SPACING: i64 = 4;
 /// How many texels ahead of the front the fuel is asked for.
-const PREFETCH_TEXELS: i8 = 6;
+const PREFETCH_TEXELS: i64 = 6;
 
 fn metres([x, z]: [i8; 2]) -> Vec2 {
     Vec2::new(x.into(), z.into()) * TEXEL as f32
@@ -72,57 +72,81 @@ enum Landing {
     Catches { stand: Stand, wet: f32 },
     /// There is nothing to burn.
     Dies,
-    /// The fuel is a moment away, and the whole simulation waits for it.
+    /// The fuel is a moment away, and the settled clock waits for it.
     Waits,
     /// The fuel cannot be had, so it tries again later.
     Smoulders,
 }
 
-impl State {
-    pub(crate) fn validate_fire(at: DVec2, radius: f32, rate: f32) -> Result<()> {
-        for along in at.to_array() {
+/// A match that is put to the grass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ignition {
+    pub(crate) at: DVec2,
+    pub(crate) radius: f32,
+    pub(crate) rate: f32,
+}
+
+impl Ignition {
+    pub(crate) fn validate(&self) -> Result<()> {
+        for along in self.at.to_array() {
             along.within("at", -WORLD_EDGE..=WORLD_EDGE)?;
         }
-        radius.within("radius", Spark::RADII)?;
-        rate.within("rate", Spark::RATES)
+        self.radius.within("radius", Spark::RADII)?;
+        self.rate.within("rate", Spark::RATES)
     }
 
-    pub(crate) fn ignite(&mut self, at: DVec2, radius: f32, rate: f32) {
+    pub(super) fn texel(&self) -> [i64; 2] {
+        texel_at(self.at)
+    }
+
+    /// Its sparks, if it is lit at this tick.
+    pub(super) fn sparks(self, tick: u64) -> impl Iterator<Item = Spark> {
+        let Self { at, radius, rate } = self;
         let range = SPARE_RANGE + radius * RANGE_PER_RADIUS;
         // The eight texels around it too, so that a match on the very edge of the grass still lights it.
-        for &step in [NO_HOP].iter().chain(NEIGHBOURS) {
-            let texel = moved(texel_at(at), step);
+        [NO_HOP].iter().chain(NEIGHBOURS).filter_map(move |&step| {
+            let texel = moved(self.texel(), step);
             let offset = (texel_centre(texel) - at).as_vec2();
-            if step != NO_HOP && offset.length() > radius {
-                continue;
-            }
             let delay = if step == NO_HOP { 0.0 } else { offset.length() / rate * SECOND };
-            let time = (self.tick << TIME_BITS) + delay as u64;
-            self.sparks.push(Spark { texel, time, hop: NO_HOP, offset, radius, rate, vigour: FIRST_VIGOUR, range });
+            let time = (tick << TIME_BITS) + delay as u64;
+            let spark = Spark { texel, time, hop: NO_HOP, offset, radius, rate, vigour: FIRST_VIGOUR, range };
+            (step == NO_HOP || offset.length() <= radius).then_some(spark)
+        })
+    }
+}
+
+impl State {
+    pub(crate) fn ignite(&mut self, ignition: Ignition) {
+        if self.is_behind() {
+            self.postpone(Action::Ignite(ignition));
+        } else {
+            self.sparks.extend(ignition.sparks(self.now.tick));
         }
     }
 
-    /// Lands this tick's sparks. Returns false if it has to wait for `fuel`; the next call carries on.
-    /// Those that reach ground which is unavailable try again once the run to `until` is over.
-    pub(super) fn spread_fire(&mut self, until: u64, wind: Vec2, fuel: &mut impl FuelMap) -> bool {
+    /// Lands this tick's sparks. Returns false if it has to wait for `fuel`, or has used up its budget of sparks; the
+    /// next call carries on. Those that reach ground which is unavailable try again once the run to `until` is over.
+    pub(super) fn spread_fire(&mut self, until: u64, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
         let _span = tracing::info_span!("fire").entered();
-        let times = hop_times(wind);
-        while let Some(mut spark) = self.sparks.pop_due(self.tick) {
-            match self.landing(&spark, fuel) {
+        let tick = self.settled.tick;
+        let times = hop_times(self.settled.wind_force());
+        while let Some(mut spark) = self.sparks.pop_due(tick) {
+            let landing = if *budget > 0 { self.landing(&spark, fuel) } else { Landing::Waits };
+            match landing {
                 Landing::Catches { stand, wet } => {
                     let length = metres(spark.hop).length().max(TEXEL as f32);
                     let spent = length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
                     spark.vigour = (spark.vigour - spent).min(1.0);
-                    if spark.vigour > 0.0 {
-                        self.catch(spark.texel, stand.ground, fuel);
-                        let going = Going::at(spark.texel, stand, self.fire_roughness);
+                    if spark.vigour > 0.0 && self.catch(spark.texel, stand, fuel) {
+                        let going = Going::at(spark.texel, stand, self.settled.fire_roughness);
                         let slowness = (1.0 + WET_SLOWING * wet) / spark.rate * going.slowness;
                         self.throw_from(&spark, &times, slowness, spark.radius * going.reach);
                     }
                 }
                 Landing::Dies => {}
                 Landing::Smoulders => {
-                    let retry_tick = until.max(self.tick + u64::from(TICK_RATE));
+                    // After whole seconds, so that one long run ends as many short ones do.
+                    let retry_tick = tick + (until - tick).next_multiple_of(TICK_RATE.into());
                     self.sparks.push(Spark { time: retry_tick << TIME_BITS, ..spark });
                 }
                 Landing::Waits => {
@@ -130,12 +154,21 @@ impl State {
                     return false;
                 }
             }
+            *budget -= 1;
         }
         true
     }
 
+    /// The quantities at one texel, each from 0 to 1.
+    #[inline]
+    fn settled_shares<const N: usize>(&self, texel: [i64; 2], wanted: [Quantity; N]) -> [f32; N] {
+        let (page, index) = PageKey::of_texel(0, texel);
+        let tile = self.tiles.table.settled(page.square);
+        wanted.map(|quantity| to_share(tile.read(quantity, index, &self.settled.counters)))
+    }
+
     fn is_burnt(&self, texel: [i64; 2]) -> bool {
-        let [burn, heat] = self.tiles.shares(texel, [Quantity::Burn, Quantity::Heat]);
+        let [burn, heat] = self.settled_shares(texel, [Quantity::Burn, Quantity::Heat]);
         burn >= REGROWN_BURN || heat > 0.0
     }
 
@@ -143,12 +176,12 @@ impl State {
         if self.is_burnt(spark.texel) {
             return Landing::Dies;
         }
-        let lying = self.lying();
+        let lying = self.settled.lying();
         let mut wettest = lying.rain.max(lying.snow);
         let mut reached = Stand::default();
         for step in crossed_by(spark.hop) {
             let texel = moved(spark.texel, step);
-            let [cut, wet, snow] = self.tiles.shares(texel, [Quantity::Cut, Quantity::Wet, Quantity::Snow]);
+            let [cut, wet, snow] = self.settled_shares(texel, [Quantity::Cut, Quantity::Wet, Quantity::Snow]);
             match fuel.stand(texel) {
                 Lookup::Found(stand) if stand.height > 0.0 && cut < FIREBREAK_CUT => reached = stand,
                 Lookup::Found(_) => return Landing::Dies,
@@ -160,24 +193,30 @@ impl State {
         Landing::Catches { stand: reached, wet: wettest }
     }
 
-    /// Sets a texel alight, which also dries it.
-    fn catch(&mut self, texel: [i64; 2], ground: f32, fuel: &mut impl FuelMap) {
-        let (page, index) = PageKey::of_texel(0, texel);
-        for quantity in [Quantity::Burn, Quantity::Heat] {
-            self.tiles.change_plane(page.square, quantity).set(index, FULL);
+    /// Sets a texel alight, which also dries it. Returns false if the ceiling on memory leaves no room for that.
+    fn catch(&mut self, texel: [i64; 2], stand: Stand, fuel: &mut impl FuelMap) -> bool {
+        let (PageKey { square, .. }, index) = PageKey::of_texel(0, texel);
+        if !self.admits(square, Quantity::Burn.bit()) {
+            return false;
         }
-        for quantity in [Quantity::Wet, Quantity::Snow] {
-            if self.tiles.shares(texel, [quantity]) != [0.0] {
-                self.tiles.change_plane(page.square, quantity).set(index, 0);
-            }
+        let counters = &self.settled.counters;
+        let mut moisture = [Quantity::Wet, Quantity::Snow].map(|quantity| (quantity, 0));
+        self.tiles.raise(square, |tile| {
+            tile.plane_mut(Quantity::Burn, counters).raise(index, FULL);
+            tile.plane_mut(Quantity::Heat, counters).raise(index, FULL);
+            moisture = moisture.map(|(quantity, _)| (quantity, tile.read(quantity, index, counters)));
+        });
+        for (quantity, _) in moisture.into_iter().filter(|&(_, value)| value > 0) {
+            self.tiles.rewrite(square, |tile| tile.plane_mut(quantity, counters).rewrite(|values| values[index] = 0));
+            self.tiles.expire(counters);
         }
-        if texel.iter().all(|along| along % REPORT_SPACING == 0) {
-            let place = texel_centre(texel);
-            self.report(Event::Burn { position: DVec3::new(place.x, ground.into(), place.y) });
-            for diagonal in DIAGONALS {
-                fuel.prefetch(moved(texel, diagonal.map(|step| step * PREFETCH_TEXELS)));
-            }
+        self.keep_under_ceiling();
+
+        if reports_fire(texel) {
+            self.events.report_fire(texel, stand);
+            fuel.prefetch_around(texel, PREFETCH_TEXELS);
         }
+        true
     }
 
     /// Throws sparks from a texel that has caught, as far as `radius` from the match. `slowness` is in seconds a metre.

@@ -1,20 +1,23 @@
-//! The body of a save or of a packet of changes. `docs/interaction.md` describes it byte by byte.
+//! The parts that the bodies of saves and of packets are made of. `docs/formats.md` describes them byte by byte.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::container::{self, Kind, Reader, damaged};
+use super::clock::{LAST_TICK, Moment, Precipitation, Setting};
+use super::container::{self, Packer, Reader, damaged};
+use super::events::is_freshly_cut;
 use super::quantity::{Quantity, RecoveryCounters};
-use super::sparks::{HOPS, NO_HOP, Spark, SparkQueue, TIME_BITS};
-use super::store::{LAST_TICK, Precipitation, Revision, State};
-use super::tiles::{Paint, Tile};
-use crate::base::Result;
+use super::sparks::{HOPS, NO_HOP, Spark, TIME_BITS};
+use super::tile::{PAINT_BIT, Paint, Plane, Tile};
+use super::world_print::WorldPrint;
 use crate::base::page::TEXELS;
+use crate::base::{Error, Result};
+use crate::field::Wind;
 
-/// In a tile's flags, after a bit for each quantity.
-const PAINT_BIT: u8 = 1 << Quantity::COUNT;
-const ALL_FLAGS: u8 = PAINT_BIT * 2 - 1;
+/// In the flags of a packet's tile, after those of its channels.
+const FRESH_CUT_BIT: u8 = PAINT_BIT << 1;
 const PLANE_BYTES: usize = TEXELS * size_of::<u16>();
 /// No square or texel is further from the origin.
 const FURTHEST: i64 = 1 << 40;
@@ -22,156 +25,108 @@ const FURTHEST: i64 = 1 << 40;
 const TILE_COST: u64 = 256;
 const SPARK_COST: u64 = 512;
 
-/// A checked body whose planes are still borrowed, so that nothing changes until all of it is known to be sound.
-struct Body<'a> {
-    tick: u64,
-    counters: RecoveryCounters,
-    rain: Precipitation,
-    snow: Precipitation,
-    tiles: Vec<StoredTile<'a>>,
-    sparks: Vec<Spark>,
+pub(super) fn impossible() -> Error {
+    damaged("a number in it is impossible")
 }
 
-struct StoredTile<'a> {
-    square: [i64; 2],
-    /// Which planes it has, and whether it has paint.
-    flags: u8,
-    planes: &'a [u8],
-    paint: &'a [u8],
+pub(super) fn in_range<T: PartialOrd>(value: T, range: RangeInclusive<T>) -> Result<T> {
+    if range.contains(&value) { Ok(value) } else { Err(impossible()) }
 }
 
-impl State {
-    /// The whole state, with any fires in progress. Equal states give equal bytes.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        self.encode(Kind::Save, self.tiles.table.squares().collect())
+/// One coordinate of a square or a texel.
+pub(super) fn in_reach(along: i64) -> Result<i64> {
+    in_range(along, -FURTHEST..=FURTHEST)
+}
+
+pub(super) fn write_setting(setting: Option<Setting>, body: &mut Vec<u8>) {
+    body.push(setting.is_some().into());
+    if let Some(Setting { world, wind_direction, wind_strength }) = setting {
+        body.extend(world.0.into_iter().flat_map(u32::to_le_bytes));
+        body.extend([wind_direction.x, wind_direction.y, wind_strength].into_iter().flat_map(f32::to_le_bytes));
+    }
+}
+
+pub(super) fn parse_setting(reader: &mut Reader<'_>) -> Result<Option<Setting>> {
+    if in_range(reader.u8()?, 0..=1)? == 0 {
+        return Ok(None);
+    }
+    let mut world = WorldPrint::default();
+    for part in &mut world.0 {
+        *part = reader.u32()?;
+    }
+    let mut number = || reader.u32().map(f32::from_bits);
+    let setting = Setting { world, wind_direction: Vec2::new(number()?, number()?), wind_strength: number()? };
+    setting.steer(Wind::default()).validate().map_err(|_| impossible())?;
+    Ok(Some(setting))
+}
+
+/// Writes the tick, the counters and the weather.
+pub(super) fn write_clock(moment: &Moment, body: &mut Vec<u8>) {
+    body.extend(moment.tick.to_le_bytes());
+    body.extend(moment.counters.0.into_iter().flat_map(u64::to_le_bytes));
+    for precipitation in [moment.rain, moment.snow] {
+        body.extend(precipitation.falling.to_le_bytes());
+        body.extend(precipitation.lying.to_le_bytes());
+    }
+}
+
+/// `rest`, with the tick, the counters and the weather that are read.
+pub(super) fn parse_clock(reader: &mut Reader<'_>, rest: Moment) -> Result<Moment> {
+    let tick = in_range(reader.u64()?, 0..=LAST_TICK)?;
+    let mut counters = RecoveryCounters::default();
+    for counter in &mut counters.0 {
+        *counter = reader.u64()?;
+    }
+    let mut stored = || reader.take().map(u16::from_le_bytes);
+    let rain = Precipitation { falling: stored()?, lying: stored()? };
+    let snow = Precipitation { falling: stored()?, lying: stored()? };
+    Ok(Moment { tick, counters, rain, snow, ..rest })
+}
+
+/// What every version of both kinds ends with.
+pub(super) struct Contents<'a> {
+    pub(super) moment: &'a Moment,
+    pub(super) tiles: Vec<([i64; 2], &'a Tile)>,
+    pub(super) sparks: Vec<&'a Spark>,
+    /// Whether tiles say that they were just cut, as those of a packet do.
+    pub(super) marks_cuts: bool,
+}
+
+impl Contents<'_> {
+    /// Returns the least size limit that they can be read under.
+    pub(super) fn write(mut self, packer: &mut Packer) -> u64 {
+        write_clock(self.moment, &mut packer.body);
+
+        packer.body.extend((self.tiles.len() as u64).to_le_bytes());
+        self.tiles.sort_unstable_by_key(|&(square, _)| square);
+        for &(square, tile) in &self.tiles {
+            self.write_tile(square, tile, &mut packer.body);
+            packer.make_room();
+        }
+
+        packer.body.extend((self.sparks.len() as u64).to_le_bytes());
+        for spark in &self.sparks {
+            write_spark(spark, &mut packer.body);
+            packer.make_room();
+        }
+        packer.body_length().max(self.tiles.len() as u64 * TILE_COST).max(self.sparks.len() as u64 * SPARK_COST)
     }
 
-    /// As [`Self::to_bytes`], but fails if restoring the bytes under this limit would.
-    #[cfg(feature = "files")]
-    pub(crate) fn to_bytes_within(&self, limit: usize) -> Result<Vec<u8>> {
-        let bytes = self.to_bytes();
-        Body::parse(Reader(&container::unwrap(Kind::Save, &bytes, limit)?), limit)?;
-        Ok(bytes)
-    }
-
-    /// The clock, the weather and the tiles changed after `since`, for
-    /// [`Grass::apply_changes`](crate::Grass::apply_changes) on a replica. It leaves out unlanded sparks,
-    /// so a replica shows a fire without spreading it.
-    pub fn changes_since(&self, since: Revision) -> Vec<u8> {
-        self.encode(Kind::Changes, self.tiles.table.changed_since(since.0).collect())
-    }
-
-    fn encode(&self, kind: Kind, mut squares: Vec<[i64; 2]>) -> Vec<u8> {
-        // The clock and the weather.
-        let mut body = Vec::from(self.tick.to_le_bytes());
-        for counter in self.tiles.counters.0 {
-            body.extend(counter.to_le_bytes());
-        }
-        for precipitation in [self.rain, self.snow] {
-            body.extend(precipitation.falling.to_le_bytes());
-            body.extend(precipitation.lying.to_le_bytes());
-        }
-
-        // The tiles. Their number is known only afterwards.
-        let count_place = body.len()..body.len() + size_of::<u64>();
-        body.resize(count_place.end, 0);
-        let mut count = 0u64;
-        squares.sort_unstable();
-        for square in squares {
-            let Some(tile) = self.tiles.get(square) else { continue };
-            let start = body.len();
-            // A blank tile tells a replica to clear its own; a save has no use for one.
-            if self.encode_tile(square, tile, &mut body) || kind == Kind::Changes {
-                count += 1;
-            } else {
-                body.truncate(start);
-            }
-        }
-        body[count_place].copy_from_slice(&count.to_le_bytes());
-
-        // The sparks.
-        let sparks = || self.sparks.iter().filter(|_| kind == Kind::Save);
-        body.extend((sparks().count() as u64).to_le_bytes());
-        for spark in sparks() {
-            encode_spark(spark, &mut body);
-        }
-        container::wrap(kind, &body)
-    }
-
-    /// Returns whether the tile holds anything.
-    fn encode_tile(&self, square: [i64; 2], tile: &Tile, body: &mut Vec<u8>) -> bool {
+    fn write_tile(&self, square: [i64; 2], tile: &Tile, body: &mut Vec<u8>) {
+        let Moment { tick, counters, .. } = self.moment;
+        let channels = tile.visible_channels(counters);
         body.extend(square.into_iter().flat_map(i64::to_le_bytes));
-        let flags = body.len();
-        body.push(0);
-        for quantity in Quantity::ALL {
-            let Some(plane) = tile.plane(quantity) else { continue };
-            let values = plane.values_at(self.tiles.counters.steps(quantity));
-            if values.iter().any(|&value| value > 0) {
-                body[flags] |= quantity.bit();
-                body.extend(values.into_iter().flat_map(u16::to_le_bytes));
-            }
+        body.push(if self.marks_cuts && is_freshly_cut(tile, *tick) { channels | FRESH_CUT_BIT } else { channels });
+        for quantity in Quantity::ALL.into_iter().filter(|quantity| channels & quantity.bit() != 0) {
+            body.extend(tile.values(quantity, counters).map(u16::to_le_bytes).as_flattened());
         }
         if let Some(paint) = &tile.paint {
-            body[flags] |= PAINT_BIT;
             body.extend(paint.as_flattened());
-        }
-        body[flags] != 0
-    }
-
-    /// Takes in a save, replacing everything. On an error nothing has changed.
-    pub(crate) fn restore(&mut self, bytes: &[u8], limit: usize) -> Result<()> {
-        self.decode(Kind::Save, bytes, limit)
-    }
-
-    /// Takes in a packet of changes. On an error nothing has changed.
-    pub(crate) fn merge(&mut self, bytes: &[u8], limit: usize) -> Result<()> {
-        self.decode(Kind::Changes, bytes, limit)
-    }
-
-    fn decode(&mut self, kind: Kind, bytes: &[u8], limit: usize) -> Result<()> {
-        let unpacked = container::unwrap(kind, bytes, limit)?;
-        let body = Body::parse(Reader(&unpacked), limit)?;
-        if kind == Kind::Save {
-            let held: Vec<_> = self.tiles.table.squares().collect();
-            for square in held {
-                self.tiles.wipe(square);
-            }
-        }
-        self.tick = body.tick;
-        self.tiles.counters = body.counters;
-        self.rain = body.rain;
-        self.snow = body.snow;
-        for tile in &body.tiles {
-            self.decode_tile(kind, tile);
-        }
-        self.sparks = SparkQueue::default();
-        for spark in body.sparks {
-            self.sparks.push(spark);
-        }
-        self.tiles.expire();
-        Ok(())
-    }
-
-    fn decode_tile(&mut self, kind: Kind, stored: &StoredTile<'_>) {
-        // A replica may hold something here that the save does not, and has to hear of it however late it asks.
-        let replaces_another = kind == Kind::Save && self.tiles.get(stored.square).is_some();
-        self.tiles.wipe(stored.square);
-        let quantities = Quantity::ALL.into_iter().filter(|quantity| stored.flags & quantity.bit() != 0);
-        for (quantity, bytes) in quantities.zip(stored.planes.chunks_exact(PLANE_BYTES)) {
-            let plane = self.tiles.change_plane(stored.square, quantity);
-            for (index, &value) in bytes.as_chunks().0.iter().enumerate() {
-                plane.set(index, u16::from_le_bytes(value));
-            }
-        }
-        let tile = self.tiles.change(stored.square);
-        tile.is_tombstone = replaces_another || stored.flags == 0;
-        if stored.flags & PAINT_BIT != 0 {
-            tile.paint_mut().as_flattened_mut().copy_from_slice(stored.paint);
         }
     }
 }
 
-fn encode_spark(spark: &Spark, body: &mut Vec<u8>) {
+fn write_spark(spark: &Spark, body: &mut Vec<u8>) {
     let Spark { texel, time, hop, offset, radius, rate, vigour, range } = *spark;
     body.extend(texel.into_iter().flat_map(i64::to_le_bytes));
     body.extend(time.to_le_bytes());
@@ -179,30 +134,65 @@ fn encode_spark(spark: &Spark, body: &mut Vec<u8>) {
     body.extend([offset.x, offset.y, radius, rate, vigour, range].into_iter().flat_map(f32::to_le_bytes));
 }
 
-fn impossible() -> crate::base::Error {
-    damaged("a number in it is impossible")
+/// [`Contents`] that have been checked. Their planes are still borrowed, so that nothing changes until all is sound.
+pub(super) struct StoredContents<'a> {
+    pub(super) moment: Moment,
+    pub(super) tiles: Vec<StoredTile<'a>>,
+    pub(super) sparks: Vec<Spark>,
 }
 
-fn in_range<T: PartialOrd>(value: T, range: RangeInclusive<T>) -> Result<T> {
-    if range.contains(&value) { Ok(value) } else { Err(impossible()) }
+impl<'a> StoredContents<'a> {
+    /// Reads to the end of a body. What they lack of a moment is taken from `rest`.
+    pub(super) fn parse(mut reader: Reader<'a>, rest: Moment, marks_cuts: bool, limit: usize) -> Result<Self> {
+        let reader = &mut reader;
+        let moment = parse_clock(reader, rest)?;
+        let most_flags = if marks_cuts { u8::MAX } else { FRESH_CUT_BIT - 1 };
+        let tile_count = parse_count(reader, TILE_COST, limit)?;
+        let tiles = (0..tile_count).map(|_| StoredTile::parse(reader, most_flags)).collect::<Result<_>>()?;
+        let spark_count = parse_count(reader, SPARK_COST, limit)?;
+        let sparks = (0..spark_count).map(|_| parse_spark(reader, moment.tick)).collect::<Result<_>>()?;
+        if !reader.0.is_empty() {
+            return Err(damaged("there are bytes after its end"));
+        }
+        Ok(Self { moment, tiles, sparks })
+    }
+}
+
+pub(super) struct StoredTile<'a> {
+    pub(super) square: [i64; 2],
+    flags: u8,
+    planes: &'a [u8],
+    paint: &'a [u8],
+}
+
+impl<'a> StoredTile<'a> {
+    fn parse(reader: &mut Reader<'a>, most_flags: u8) -> Result<Self> {
+        let square = parse_place(reader)?;
+        let flags = in_range(reader.u8()?, 0..=most_flags)?;
+        let planes = reader.slice((flags & (PAINT_BIT - 1)).count_ones() as usize * PLANE_BYTES)?;
+        let paint = reader.slice(if flags & PAINT_BIT != 0 { size_of::<Paint>() } else { 0 })?;
+        Ok(Self { square, flags, planes, paint })
+    }
+
+    /// The tile, whose values are those at this moment.
+    pub(super) fn to_tile(&self, moment: &Moment) -> Tile {
+        let mut tile = Tile { last_cut: (self.flags & FRESH_CUT_BIT != 0).then_some(moment.tick), ..Tile::default() };
+        let quantities = Quantity::ALL.into_iter().filter(|quantity| self.flags & quantity.bit() != 0);
+        for (quantity, bytes) in quantities.zip(self.planes.chunks_exact(PLANE_BYTES)) {
+            let values = std::array::from_fn(|index| u16::from_le_bytes(bytes.as_chunks().0[index]));
+            tile.planes[quantity as usize] = Some(Arc::new(Plane::new(values, moment.counters.steps(quantity))));
+        }
+        if self.flags & PAINT_BIT != 0 {
+            tile.paint_mut().as_flattened_mut().copy_from_slice(self.paint);
+        }
+        tile
+    }
 }
 
 /// A square or a texel.
 fn parse_place(reader: &mut Reader<'_>) -> Result<[i64; 2]> {
-    let mut along = || in_range(i64::from_le_bytes(reader.take()?), -FURTHEST..=FURTHEST);
+    let mut along = || in_reach(i64::from_le_bytes(reader.take()?));
     Ok([along()?, along()?])
-}
-
-fn parse_precipitation(reader: &mut Reader<'_>) -> Result<Precipitation> {
-    Ok(Precipitation { falling: u16::from_le_bytes(reader.take()?), lying: u16::from_le_bytes(reader.take()?) })
-}
-
-fn parse_tile<'a>(reader: &mut Reader<'a>) -> Result<StoredTile<'a>> {
-    let square = parse_place(reader)?;
-    let flags = in_range(u8::from_le_bytes(reader.take()?), 0..=ALL_FLAGS)?;
-    let planes = reader.slice((flags & !PAINT_BIT).count_ones() as usize * PLANE_BYTES)?;
-    let paint = reader.slice(if flags & PAINT_BIT != 0 { size_of::<Paint>() } else { 0 })?;
-    Ok(StoredTile { square, flags, planes, paint })
 }
 
 /// A spark of a state whose clock is at `tick`.
@@ -231,37 +221,4 @@ fn parse_count(reader: &mut Reader<'_>, cost: u64, limit: usize) -> Result<u64> 
     let count = reader.u64()?;
     container::check_size(count.saturating_mul(cost), limit)?;
     Ok(count)
-}
-
-impl<'a> Body<'a> {
-    fn parse(mut reader: Reader<'a>, limit: usize) -> Result<Self> {
-        let reader = &mut reader;
-        let tick = in_range(reader.u64()?, 0..=LAST_TICK)?;
-        let mut counters = RecoveryCounters::default();
-        for counter in &mut counters.0 {
-            *counter = reader.u64()?;
-        }
-        let rain = parse_precipitation(reader)?;
-        let snow = parse_precipitation(reader)?;
-        let tile_count = parse_count(reader, TILE_COST, limit)?;
-        let tiles = (0..tile_count).map(|_| parse_tile(reader)).collect::<Result<_>>()?;
-        let spark_count = parse_count(reader, SPARK_COST, limit)?;
-        let sparks = (0..spark_count).map(|_| parse_spark(reader, tick)).collect::<Result<_>>()?;
-        if !reader.0.is_empty() {
-            return Err(damaged("there are bytes after its end"));
-        }
-        Ok(Self { tick, counters, rain, snow, tiles, sparks })
-    }
-}
-
-#[cfg(all(test, feature = "files"))]
-mod tests {
-    use super::{Quantity, State};
-
-    #[test]
-    fn a_state_that_could_not_be_restored_is_not_written() {
-        let mut state = State::default();
-        state.tiles.change_plane([0, 0], Quantity::Snow).set(0, 1);
-        assert!(state.to_bytes_within(2000).is_err() && state.to_bytes_within(3000).is_ok());
-    }
 }

@@ -26,4 +26,17 @@ pub(crate) trait FuelMap {
 
     /// Says that a texel will probably be asked for soon.
     fn prefetch(&mut self, texel: [i64; 2]);
+
+    /// The same for the corners of a square that reaches this many texels from one.
+    fn prefetch_around(&mut self, [x, z]: [i64; 2], reach: i64) {
+        for [side_x, side_z] in [[1, 1], [-1, 1], [-1, -1], [1, -1]] {
+            self.prefetch([x + side_x * reach, z + side_z * reach]);
+        }
+    }
+}
+
+/// The fuel as it was at the tick that the simulation has reached, which may be before some edits.
+pub(crate) trait PastFuel: FuelMap {
+    /// Moves on past the oldest change that [`State::await_fuel_change`](super::State::await_fuel_change) was told of.
+    fn pass_change(&mut self);
 }

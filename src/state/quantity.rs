@@ -48,12 +48,14 @@ pub(super) fn to_share(stored: u16) -> f32 {
 }
 
 /// How much of each quantity has recovered since the world began, in fractions of a step.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct RecoveryCounters(pub(super) [u64; Quantity::COUNT]);
 
 impl RecoveryCounters {
     /// A counter carries this many bits below a step, so that slow recovery adds up.
     pub(super) const FRACTION_BITS: u32 = 16;
+    /// What a counter gains while a value falls from 1 to 0.
+    pub(super) const FULL: u64 = (FULL as u64) << Self::FRACTION_BITS;
 
     /// The whole steps by which a quantity has recovered.
     #[inline]

@@ -7,7 +7,8 @@ use glam::DVec2;
 use super::condition::{Condition, Weather};
 use super::quantity::{FULL, Quantity, RecoveryCounters};
 use super::store::{Revision, State};
-use super::tiles::{Tile, TileTable};
+use super::table::TileTable;
+use super::tile::Tile;
 use crate::base::page::{PageKey, TEXELS};
 
 /// The [`State`] as it was when a [`Snapshot`](crate::Snapshot) was taken.
@@ -24,7 +25,7 @@ pub struct StateSnapshot {
 
 impl State {
     pub(crate) fn snapshot(&self) -> StateSnapshot {
-        StateSnapshot { tiles: self.tiles.table.share(), counters: self.tiles.counters, lying: self.lying() }
+        StateSnapshot { tiles: self.tiles.table.share(), counters: self.now.counters, lying: self.lying() }
     }
 }
 
@@ -34,7 +35,7 @@ impl StateSnapshot {
 
     /// As [`State::at`].
     pub fn at(&self, point: impl Into<DVec2>) -> Condition {
-        self.tiles.condition_at(point.into(), &self.counters, self.lying)
+        Condition::at(point.into(), &self.tiles, &self.counters, self.lying)
     }
 
     /// The water and snow that lie everywhere. No tile holds them.
@@ -50,12 +51,12 @@ impl StateSnapshot {
 
     /// The number of tiles.
     pub fn tile_count(&self) -> usize {
-        self.tiles.len()
+        self.tiles.totals.tiles
     }
 
     /// Its moment, to ask a later snapshot what has changed since.
     pub fn revision(&self) -> Revision {
-        Revision(self.tiles.revision)
+        Revision(self.tiles.totals.revision)
     }
 
     /// The pages, all of level 0, whose tiles were changed after `since`, newest first. Recovery is no change.
@@ -63,10 +64,15 @@ impl StateSnapshot {
         self.tiles.changed_since(since.0).map(|square| PageKey { level: 0, square })
     }
 
+    /// As [`State::remembers`]. If not, upload everything again.
+    pub fn remembers(&self, since: Revision) -> bool {
+        since.0 >= self.tiles.totals.forgotten
+    }
+
     /// The tile over a page of level 0. Where there is none, every value is 0.
     pub fn tile(&self, page: PageKey) -> Option<StateTile<'_>> {
-        let tile = self.tiles.get(page.square).filter(|_| page.level == 0)?;
-        Some(StateTile { tile, counters: &self.counters })
+        let slot = self.tiles.slot(page.square).filter(|slot| page.level == 0 && !slot.is_blank())?;
+        Some(StateTile { tile: slot.shown(), counters: &self.counters })
     }
 }
 

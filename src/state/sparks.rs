@@ -17,9 +17,8 @@ pub(super) const HOPS: [[i8; 2]; 16] = [
     [1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1],
     [2, 1], [1, 2], [-1, 2], [-2, 1], [-2, -1], [-1, -2], [1, -2], [2, -1],
 ];
-/// The hops to the eight texels that touch one, and to the four of those that touch its corners.
+/// The hops to the eight texels that touch one.
 pub(super) const NEIGHBOURS: &[[i8; 2]] = HOPS.split_at(8).0;
-pub(super) const DIAGONALS: &[[i8; 2]] = NEIGHBOURS.split_at(4).1;
 /// The hop of a spark that was lit where it is.
 pub(super) const NO_HOP: [i8; 2] = [0, 0];
 
@@ -59,10 +58,22 @@ pub(super) struct SparkQueue {
     spare: Vec<VecDeque<Spark>>,
 }
 
+impl Clone for SparkQueue {
+    fn clone(&self) -> Self {
+        Self { slots: self.slots.clone(), spare: Vec::new() }
+    }
+}
+
 impl SparkQueue {
     pub(super) fn push(&mut self, spark: Spark) {
         let slot = self.slots.entry(spark.slot()).or_insert_with(|| self.spare.pop().unwrap_or_default());
         slot.push_back(spark);
+    }
+
+    pub(super) fn extend(&mut self, sparks: impl IntoIterator<Item = Spark>) {
+        for spark in sparks {
+            self.push(spark);
+        }
     }
 
     /// The tick in which the first spark lands.

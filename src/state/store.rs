@@ -1,95 +1,98 @@
 //! [`State`] itself, and the questions that it answers.
 
+use std::collections::VecDeque;
+
 use glam::DVec2;
 
-use super::condition::{Condition, Event, Weather};
-use super::quantity::{Quantity, to_share, to_stored};
+use super::changes::{Followed, History};
+use super::clock::{Moment, TICK_RATE};
+use super::condition::{Condition, Weather};
+use super::events::Events;
+use super::previews::Previews;
+use super::quantity::{Quantity, to_share};
+use super::replication::Replica;
 use super::sparks::SparkQueue;
+use super::tile::Tile;
 use super::tiles::Tiles;
-use crate::base::Area;
+use super::timeline::Action;
+use super::world_print::{Mismatch, WorldPrint};
 use crate::base::page::PageKey;
-
-/// The simulation's ticks in a second.
-pub const TICK_RATE: u32 = 30;
-/// The clock stops here, after 18,000 years, far enough from overflow that no sum can reach it.
-pub(super) const LAST_TICK: u64 = 1 << 44;
-/// The most events kept between two updates.
-const MOST_EVENTS: usize = 4096;
+use crate::base::{Area, hash};
+use crate::field::Wind;
 
 /// A moment in the state's history of changes. The default is before all of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Revision(pub u64);
 
-/// Rain or snow over the whole world, as stored values.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Precipitation {
-    /// What the weather was set to.
-    pub(super) falling: u16,
-    /// What is on the grass. It follows a rise at once, and a fall by drying or melting.
-    pub(super) lying: u16,
-}
-
-impl Precipitation {
-    fn set(&mut self, share: f32) {
-        self.falling = to_stored(share);
-        self.lying = self.lying.max(self.falling);
-    }
-}
-
 /// Everything that has been done to a world's grass.
 #[derive(Default)]
 pub struct State {
     pub(super) tiles: Tiles,
-    pub(super) tick: u64,
-    pub(super) rain: Precipitation,
-    pub(super) snow: Precipitation,
+    pub(super) previews: Previews,
     pub(super) sparks: SparkQueue,
-    /// What each recovery counter gains in a tick.
-    pub(super) recovery_rates: [u64; Quantity::COUNT],
-    pub(super) fire_roughness: f32,
-    events: Vec<Event>,
+    pub(crate) events: Events,
+    /// The present, which the game sees.
+    pub(super) now: Moment,
+    /// How far the tiles are certain: as far as fire has got, or on a replica the server's last word.
+    pub(super) settled: Moment,
+    /// What was done between the two, with its ticks.
+    pub(super) postponed: VecDeque<(u64, Action)>,
+    /// The revision at which the weather, the wind or the rules last changed.
+    pub(super) moment_revision: u64,
+    /// The world that it is in, and the one that its last save or packet was made in.
+    pub(super) world: WorldPrint,
+    pub(super) source_world: Option<WorldPrint>,
+    pub(super) history: History,
+    /// Which packets of changes it can take next.
+    pub(super) followed: Followed,
+    /// Set while a [`Feed`](super::Feed) decides what it holds.
+    pub(super) replica: Option<Box<Replica>>,
+    // What the ceiling has cost.
+    pub(super) recovered_early: u64,
+    pub(super) refused: u64,
 }
 
 impl State {
-    /// The ticks simulated since the world began.
+    /// The ticks simulated in full since the world began. It trails the grass's time while fire
+    /// [is behind](Self::is_behind). On a replica it is the last that the server told of.
     pub fn tick(&self) -> u64 {
-        self.tick
+        self.settled.tick
     }
 
     /// The same in seconds.
     pub fn time(&self) -> f64 {
-        self.tick as f64 / f64::from(TICK_RATE)
+        self.tick() as f64 / f64::from(TICK_RATE)
     }
 
     /// The state at a point, whether or not anything grows there.
     pub fn at(&self, point: impl Into<DVec2>) -> Condition {
-        self.tiles.table.condition_at(point.into(), &self.tiles.counters, self.lying())
+        Condition::at(point.into(), &self.tiles.table, &self.now.counters, self.lying())
     }
 
     /// The rain and snow that were last set.
     pub fn weather(&self) -> Weather {
-        Weather::new(to_share(self.rain.falling), to_share(self.snow.falling))
+        Weather::new(to_share(self.now.rain.falling), to_share(self.now.snow.falling))
     }
 
     /// The water and snow that lie everywhere, which outlast the weather.
     pub fn lying(&self) -> Weather {
-        Weather::new(to_share(self.rain.lying), to_share(self.snow.lying))
+        self.now.lying()
     }
 
     /// Whether any fire is still spreading.
     pub fn is_burning(&self) -> bool {
         self.sparks.next_tick().is_some()
+            || self.postponed.iter().any(|(_, action)| matches!(action, Action::Ignite(_)))
     }
 
-    /// The 8 m tiles that are held. A tile is freed once it has fully recovered, unless erasing or
-    /// restoring cleared it: that leaves a blank one, to tell replicas.
+    /// The 8 m tiles that are held. A tile is freed once it has fully recovered, or been erased.
     pub fn tile_count(&self) -> usize {
-        self.tiles.table.len()
+        self.tiles.table.totals.tiles
     }
 
     /// The present moment, to ask later what has changed since.
     pub fn revision(&self) -> Revision {
-        Revision(self.tiles.table.revision)
+        Revision(self.tiles.table.totals.revision)
     }
 
     /// The tiles that were changed after `since`, newest first. Recovery is no change.
@@ -97,27 +100,58 @@ impl State {
         self.tiles.table.changed_since(since.0).map(|square| PageKey { level: 0, square }.area())
     }
 
-    pub(crate) fn set_weather(&mut self, weather: Weather) {
-        self.rain.set(weather.rain);
-        self.snow.set(weather.snow);
+    /// Whether [`Self::changed_tiles`] still lists every tile that was cleared after `since`. It remembers the last
+    /// 65,536, or as many as it has ever held at once.
+    pub fn remembers(&self, since: Revision) -> bool {
+        since.0 >= self.tiles.table.totals.forgotten
     }
 
-    pub(super) fn report(&mut self, event: Event) {
-        if self.events.len() < MOST_EVENTS {
-            self.events.push(event);
+    /// A hash of the weather and of every tile that an area touches, as they are at [`Self::tick`]. A replica that has
+    /// caught up has its server's, so a game can check for drift. Predictions are left out.
+    pub fn digest(&self, area: Area) -> u64 {
+        let Moment { tick, counters, rain, snow, .. } = self.settled;
+        let weather = [rain.falling, rain.lying, snow.falling, snow.lying].map(u64::from);
+        let of_tile = |square: [i64; 2], tile: &Tile| {
+            let values = Quantity::ALL.into_iter().flat_map(|quantity| tile.values(quantity, &counters)).map(u64::from);
+            let paint = tile.paint.iter().flat_map(|paint| paint.map(u32::from_le_bytes)).map(u64::from);
+            square.map(|along| along as u64).into_iter().chain(values).chain(paint).fold(0, hash::combine)
+        };
+        let tiles = self.tiles.table.iter().filter(|&(square, slot)| {
+            let is_inside = !PageKey { level: 0, square }.area().intersection(area).is_empty();
+            is_inside && slot.tile.visible_channels(&counters) != 0
+        });
+        // A sum, since the tiles come in any order.
+        let hashes = tiles.map(|(square, slot)| of_tile(square, &slot.tile));
+        hashes.fold(weather.into_iter().fold(tick, hash::combine), u64::wrapping_add)
+    }
+
+    /// How the world that its last save or packet came from differs from the one that it is in.
+    pub fn mismatch(&self) -> Option<Mismatch> {
+        self.source_world?.mismatch(self.world)
+    }
+
+    /// Notes the world that a save or a packet was made in.
+    pub(super) fn note_source(&mut self, world: Option<WorldPrint>) {
+        if std::mem::replace(&mut self.source_world, world) != world
+            && let Some(mismatch) = self.mismatch()
+        {
+            tracing::warn!("{mismatch}");
         }
     }
 
-    /// Ends an update: replaces `events` with those since the last one.
-    pub(crate) fn publish(&mut self, events: &mut Vec<Event>) {
-        events.clear();
-        events.append(&mut self.events);
+    /// `wind`, with the direction and the strength that steer this state's fires.
+    pub(crate) fn steer(&self, wind: Wind) -> Wind {
+        self.now.setting.map_or(wind, |setting| setting.steer(wind))
+    }
+
+    /// Call it once an update.
+    pub(crate) fn tidy(&mut self) {
         self.tiles.table.tidy();
     }
 }
 
 impl std::fmt::Debug for State {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("State").field("tick", &self.tick).field("tiles", &self.tile_count()).finish_non_exhaustive()
+        f.debug_struct("State").field("tick", &self.tick()).field("tiles", &self.tile_count()).finish_non_exhaustive()
     }
 }

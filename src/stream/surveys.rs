@@ -92,7 +92,6 @@ impl Table for SurveyTable {
 }
 
 pub(crate) enum SurveyState<'a> {
-    /// Perhaps from before an edit.
     Ready(&'a Survey),
     /// A worker will soon have it.
     Coming,
@@ -120,6 +119,8 @@ struct Entry {
     survey: Option<Arc<Survey>>,
     /// Whether a survey has been started since the last edit.
     is_current: bool,
+    /// Whether its survey, or its failure, is from before an edit. Drawing goes on with it, but gameplay may not.
+    is_outdated: bool,
     /// Whether it is among the `wanted`.
     is_listed: bool,
     handle: Option<JobHandle>,
@@ -143,6 +144,7 @@ impl Entry {
 
     /// Takes in a survey's result.
     fn settle(&mut self, key: PageKey, result: SurveyResult, update: u64, table: &mut SharedTable<SurveyTable>) {
+        self.is_outdated &= !self.is_current;
         match result.and_then(Output::into_survey) {
             Ok(survey) => {
                 let table = table.edit(key);
@@ -157,9 +159,10 @@ impl Entry {
 
     fn state(&self) -> SurveyState<'_> {
         match (&self.survey, &self.failure) {
-            (Some(survey), _) => SurveyState::Ready(survey),
+            _ if self.is_outdated => SurveyState::Coming,
+            (_, Some(_)) => SurveyState::Unavailable,
+            (Some(survey), None) => SurveyState::Ready(survey),
             (None, None) => SurveyState::Coming,
-            (None, Some(_)) => SurveyState::Unavailable,
         }
     }
 }
@@ -193,9 +196,21 @@ impl Surveys {
     /// Switches to an edited world, in which what grows inside `changed` is different.
     pub(crate) fn install(&mut self, world: Arc<PreparedWorld>, changed: Area) {
         self.world = world;
-        for (key, entry) in &mut self.entries {
-            entry.is_current &= !key.area().touches(changed);
+        for (_, entry) in self.entries.iter_mut().filter(|(key, _)| key.area().touches(changed)) {
+            entry.is_current = false;
+            entry.is_outdated = true;
         }
+    }
+
+    /// A second set for the world as it is now, which shares the finished pages of level 0 and which no snapshot sees.
+    pub(crate) fn fork(&self) -> Self {
+        let mut fork = Self::new(self.world.clone());
+        for (&key, entry) in self.entries.iter().filter(|(key, _)| key.level == 0) {
+            if let SurveyState::Ready(_) = entry.state() {
+                fork.entries.insert(key, Entry { survey: entry.survey.clone(), is_current: true, ..Entry::default() });
+            }
+        }
+        fork
     }
 
     /// Asks again where a source was not loaded, and also where one failed if `failures` is set.
@@ -285,12 +300,15 @@ impl Surveys {
         is_unfinished
     }
 
-    /// Ends an update, and drops the pages that nobody has used for long.
-    pub(crate) fn age(&mut self, workers: &mut Workers) {
+    /// Ends an update, and drops the pages up to this level that nobody has used for long.
+    pub(crate) fn age(&mut self, workers: &mut Workers, coarsest: u32) {
         self.now.updates += 1;
         let now = self.now.updates;
         if now.is_multiple_of(SWEEP_UPDATES) {
-            for (key, entry) in self.entries.extract_if(|_, entry| entry.last_used.updates + KEPT_UPDATES < now) {
+            let is_old = |key: &PageKey, entry: &mut Entry| {
+                key.level <= coarsest && entry.last_used.updates + KEPT_UPDATES < now
+            };
+            for (key, entry) in self.entries.extract_if(is_old) {
                 self.table.edit(key).pages.remove(&key);
                 if let Some(handle) = entry.handle {
                     workers.cancel(handle);

@@ -22,6 +22,7 @@ mod look;
 mod mask_files;
 mod meshes;
 mod model;
+mod multiplayer;
 mod noises;
 mod pictures;
 mod placement;

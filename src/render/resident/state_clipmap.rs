@@ -94,8 +94,8 @@ fn follow_recovery(recoveries: &mut [Recovery], state: &StateSnapshot, clipmap: 
 
 /// Forgets the pages whose tiles are not as they were at the revision `uploaded`.
 fn forget_changed(clipmap: &mut Clipmap, state: &StateSnapshot, uploaded: Revision) {
-    if state.revision() < uploaded {
-        // An older snapshot cannot say what changed after it.
+    // An older snapshot cannot say what changed after it.
+    if state.revision() < uploaded || !state.remembers(uploaded) {
         clipmap.slots().for_each(|slot| slot.square = None);
     }
     for changed in state.changed_tiles(uploaded) {

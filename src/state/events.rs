@@ -1,0 +1,168 @@
+//! The events that wait to be published, and how a replica finds its own in what it is sent.
+
+use std::collections::VecDeque;
+
+use glam::DVec3;
+
+use super::clock::{Moment, TICK_RATE};
+use super::condition::Event;
+use super::fuel::{FuelMap, Lookup, Stand};
+use super::quantity::{FULL, Quantity, RecoveryCounters, to_share};
+use super::tile::Tile;
+use crate::base::page::{PAGE_TEXELS, PageKey, TEXEL, TEXELS, texel_centre};
+
+/// The most events kept between two updates.
+const MOST_EVENTS: usize = 4096;
+/// The texels along a metre.
+const METRE_TEXELS: usize = (1.0 / TEXEL) as usize;
+/// Enough sightings for that many events, if each is a whole square metre of cut.
+const MOST_SIGHTINGS: usize = MOST_EVENTS * METRE_TEXELS * METRE_TEXELS;
+/// A cut of a smaller share is a sliver that has only just regrown, and is not worth a puff of clippings.
+const LEAST_REPORTED_CUT: f32 = 0.05;
+/// A replica that hears of a cut within this many ticks reports it. Later it is old ground that comes into view.
+const FRESH_CUT_TICKS: u64 = 2 * TICK_RATE as u64;
+
+/// Whether a texel reports its catching fire, as one on each square metre does.
+pub(super) fn reports_fire(texel: [i64; 2]) -> bool {
+    texel.iter().all(|along| along % METRE_TEXELS as i64 == 0)
+}
+
+pub(super) fn is_freshly_cut(tile: &Tile, tick: u64) -> bool {
+    tile.last_cut.is_some_and(|last_cut| last_cut + FRESH_CUT_TICKS >= tick)
+}
+
+/// What a cut takes from one texel, in shares of the grass's height.
+#[derive(Clone, Copy)]
+pub(super) struct Clipping {
+    /// All that is missing afterwards.
+    depth: f32,
+    pub(super) taken: f32,
+}
+
+impl Clipping {
+    /// `None` if the grass is that short already.
+    pub(super) fn of(tile: &Tile, index: usize, depth: u16, counters: &RecoveryCounters) -> Option<Self> {
+        let missing = tile.read(Quantity::Cut, index, counters).max(tile.read(Quantity::Burn, index, counters));
+        (depth > missing).then(|| Self { depth: to_share(depth), taken: to_share(depth) - to_share(missing) })
+    }
+}
+
+/// The square metres of one tile that have been reported.
+#[derive(Default)]
+pub(super) struct SquareMetres {
+    square: [i64; 2],
+    bits: u64,
+}
+
+impl SquareMetres {
+    /// Returns whether the texel is the first of its square metre. A texel of another tile starts afresh.
+    fn insert(&mut self, texel: [i64; 2]) -> bool {
+        let (PageKey { square, .. }, index) = PageKey::of_texel(0, texel);
+        let column = index % PAGE_TEXELS / METRE_TEXELS;
+        let row = index / PAGE_TEXELS / METRE_TEXELS;
+        let bit = 1 << (row * (PAGE_TEXELS / METRE_TEXELS) + column);
+        let before = if square == self.square { self.bits } else { 0 };
+        *self = Self { square, bits: before | bit };
+        before & bit == 0
+    }
+}
+
+/// A texel that a replica saw cut or catch fire. It becomes an event once the ground there is known.
+struct Sighting {
+    texel: [i64; 2],
+    /// `None` for fire.
+    clipping: Option<Clipping>,
+}
+
+#[derive(Default)]
+pub(crate) struct Events {
+    /// The latest since the last update.
+    unpublished: VecDeque<Event>,
+    /// How many at their end have not been copied out either.
+    uncopied: usize,
+    sightings: Vec<Sighting>,
+}
+
+impl Events {
+    pub(super) fn report(&mut self, event: Event) {
+        if self.unpublished.len() == MOST_EVENTS {
+            self.unpublished.pop_front();
+        }
+        self.unpublished.push_back(event);
+        self.uncopied = (self.uncopied + 1).min(MOST_EVENTS);
+    }
+
+    pub(super) fn report_fire(&mut self, texel: [i64; 2], stand: Stand) {
+        let place = texel_centre(texel);
+        self.report(Event::Burn { position: DVec3::new(place.x, stand.ground.into(), place.y) });
+    }
+
+    /// Reports a cut, unless it is slight or its square metre has been reported.
+    pub(super) fn report_cut(&mut self, texel: [i64; 2], clipping: Clipping, stand: Stand, done: &mut SquareMetres) {
+        if clipping.taken > LEAST_REPORTED_CUT && done.insert(texel) {
+            let place = texel_centre(texel);
+            let middle_of_clipping = stand.ground + stand.height * (1.0 - clipping.depth + clipping.taken / 2.0);
+            self.report(Event::Cut { position: DVec3::new(place.x, middle_of_clipping.into(), place.y) });
+        }
+    }
+
+    /// Notes what has happened to a tile that showed as `before` and arrives as `after`.
+    pub(super) fn compare(&mut self, square: [i64; 2], [before, after]: [&Tile; 2], when: &Moment) {
+        let page = PageKey { level: 0, square };
+        let counters = &when.counters;
+        if after.plane(Quantity::Heat).is_some() {
+            // Heat arrives a few steps off if the replica's clock has run on, which is not a new fire.
+            const LEAST_RISE: u16 = FULL / 4;
+            for index in (0..TEXELS).filter(|&index| reports_fire(page.texel(index))) {
+                let [was, is] = [before, after].map(|tile| tile.read(Quantity::Heat, index, counters));
+                if is.saturating_sub(was) > LEAST_RISE {
+                    self.sightings.push(Sighting { texel: page.texel(index), clipping: None });
+                }
+            }
+        }
+        if is_freshly_cut(after, when.tick) {
+            for (index, depth) in after.values(Quantity::Cut, counters).into_iter().enumerate() {
+                if depth > 0
+                    && let Some(clipping) = Clipping::of(before, index, depth, counters)
+                    && clipping.taken > LEAST_REPORTED_CUT
+                {
+                    self.sightings.push(Sighting { texel: page.texel(index), clipping: Some(clipping) });
+                }
+            }
+        }
+        self.sightings.truncate(MOST_SIGHTINGS);
+    }
+
+    /// Turns the sightings into events, except for those whose ground is still to come.
+    pub(crate) fn place_sightings(&mut self, fuel: &mut impl FuelMap) {
+        let mut reported = SquareMetres::default();
+        let mut sightings = std::mem::take(&mut self.sightings);
+        sightings.retain(|&Sighting { texel, clipping }| {
+            let lookup = fuel.stand(texel);
+            if let Lookup::Found(stand) = lookup
+                && stand.height > 0.0
+            {
+                match clipping {
+                    Some(clipping) => self.report_cut(texel, clipping, stand, &mut reported),
+                    None => self.report_fire(texel, stand),
+                }
+            }
+            matches!(lookup, Lookup::Coming)
+        });
+        self.sightings = sightings;
+    }
+
+    /// Replaces `events` with all since the last call.
+    pub(crate) fn publish(&mut self, events: &mut Vec<Event>) {
+        events.clear();
+        events.extend(self.unpublished.drain(..));
+        self.uncopied = 0;
+    }
+
+    /// Replaces `events` with those that were neither published nor copied before. They are still published later.
+    pub(crate) fn copy_new(&mut self, events: &mut Vec<Event>) {
+        events.clear();
+        events.extend(self.unpublished.range(self.unpublished.len() - self.uncopied..));
+        self.uncopied = 0;
+    }
+}

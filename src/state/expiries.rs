@@ -1,0 +1,33 @@
+//! When to look whether a plane has emptied, so that its memory can be freed.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+/// The planes of one quantity, each with a number of recovered steps before which it cannot be empty.
+///
+/// Raising a plane leaves its entry too early, which is put right when the entry comes up.
+#[derive(Default)]
+pub(super) struct Expiries {
+    soonest_first: BTreeSet<(u64, [i64; 2])>,
+    by_square: FxHashMap<[i64; 2], u64>,
+}
+
+impl Expiries {
+    pub(super) fn first(&self) -> Option<(u64, [i64; 2])> {
+        self.soonest_first.first().copied()
+    }
+
+    pub(super) fn set(&mut self, square: [i64; 2], steps: u64) {
+        if let Some(earlier) = self.by_square.insert(square, steps) {
+            self.soonest_first.remove(&(earlier, square));
+        }
+        self.soonest_first.insert((steps, square));
+    }
+
+    pub(super) fn remove(&mut self, square: [i64; 2]) {
+        if let Some(steps) = self.by_square.remove(&square) {
+            self.soonest_first.remove(&(steps, square));
+        }
+    }
+}

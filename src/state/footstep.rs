@@ -1,0 +1,76 @@
+//! The tracks of heavy interactors.
+
+use std::sync::Arc;
+
+use glam::Vec3Swizzles;
+
+use super::brush::Brush;
+use super::fuel::{FuelMap, Lookup};
+use super::quantity::Quantity;
+use super::store::State;
+use super::stroke::Operation;
+use super::timeline::Action;
+use crate::base::page::{TEXEL, texel_at};
+use crate::field::Interactor;
+
+/// The width of a track, as a share of its interactor's.
+const TRACK_SHARE: f64 = 0.6;
+/// An interactor that moves less than this many metres in a frame counts as standing.
+const LEAST_STRIDE: f64 = TEXEL / 64.0;
+/// How many texels to each side of a heavy interactor the ground is asked for ahead of its steps.
+const PREFETCH_TEXELS: i64 = 8;
+
+/// One frame of a heavy interactor's way.
+pub(super) struct Footstep {
+    walker: Interactor,
+    pub(super) track: Brush,
+    pub(super) operation: Operation,
+}
+
+impl Footstep {
+    fn of(walker: &Interactor) -> Option<Self> {
+        let [from, to] = [walker.previous.xz(), walker.position.xz()];
+        let track = Brush::stroke(from, to, f64::from(walker.radius) * TRACK_SHARE);
+        let amount = walker.weight.min(1.0);
+        let is_standing = from.distance(to) < LEAST_STRIDE;
+        let operation =
+            if is_standing { Operation::Stand(amount) } else { Operation::Raise(Quantity::Trample, amount) };
+        track.validate().is_ok().then(|| Self { walker: walker.clone(), track, operation })
+    }
+
+    pub(super) fn texel(&self) -> [i64; 2] {
+        texel_at(self.walker.position.xz())
+    }
+
+    /// Whether it reaches into the lower half of the grass, and is not wholly under the ground. `None` until the ground
+    /// has been surveyed.
+    pub(super) fn treads(&self, fuel: &mut impl FuelMap) -> Option<bool> {
+        // Short grass and small feet count as at least this, since neither is placed more exactly.
+        const LEAST_GRASS_HEIGHT: f32 = 0.2;
+        const LEAST_RADIUS: f32 = 0.5;
+        let stand = match fuel.stand(self.texel()) {
+            Lookup::Found(stand) => stand,
+            Lookup::Coming => return None,
+            Lookup::Unavailable => return Some(false),
+        };
+        let walker = &self.walker;
+        let above_ground = (walker.position.y - f64::from(stand.ground)) as f32;
+        let reaches_down = above_ground - walker.depth() < stand.height.max(LEAST_GRASS_HEIGHT) * 0.5;
+        let reaches_up = above_ground + walker.radius.max(LEAST_RADIUS) > 0.0;
+        Some(reaches_down && reaches_up)
+    }
+}
+
+impl State {
+    /// Leaves a heavy interactor's track, if it reaches down into the grass. A replica gets tracks from its server.
+    pub(crate) fn tread(&mut self, walker: &Interactor, fuel: &mut impl FuelMap) {
+        let Some(footstep) = Footstep::of(walker).filter(|_| self.replica.is_none()) else { return };
+        let treads = footstep.treads(fuel);
+        fuel.prefetch_around(footstep.texel(), PREFETCH_TEXELS);
+        match treads {
+            Some(true) => self.lay(&footstep.track, footstep.operation, |_, _, _| {}),
+            Some(false) => {}
+            None => self.postpone(Action::Footstep(Arc::new(footstep))),
+        }
+    }
+}

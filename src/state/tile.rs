@@ -1,0 +1,139 @@
+//! One tile of state: a page of texels, with a plane for each quantity in use.
+
+use std::sync::Arc;
+
+use super::quantity::{FULL, Quantity, RecoveryCounters};
+use crate::base::page::TEXELS;
+
+/// In a set of a tile's *channels*, which are its planes and its paint, the bit after those of the quantities.
+pub(super) const PAINT_BIT: u8 = 1 << Quantity::COUNT;
+/// The number of channels.
+pub(super) const CHANNELS: usize = Quantity::COUNT + 1;
+
+/// One quantity over one tile.
+#[derive(Clone)]
+pub(super) struct Plane {
+    values: [u16; TEXELS],
+    /// The steps that had recovered when `values` were right.
+    written_at: u64,
+    /// The greatest of `values`.
+    peak: u16,
+}
+
+impl Plane {
+    /// A plane that has these values once this many steps have recovered.
+    pub(super) fn new(values: [u16; TEXELS], recovered: u64) -> Self {
+        Self { values, written_at: recovered, peak: peak_of(&values) }
+    }
+
+    #[inline]
+    fn loss(&self, recovered: u64) -> u16 {
+        recovered.saturating_sub(self.written_at).min(FULL.into()) as u16
+    }
+
+    /// Its values once this many steps have recovered since the world began.
+    pub(super) fn values_at(&self, recovered: u64) -> [u16; TEXELS] {
+        let loss = self.loss(recovered);
+        self.values.map(|value| value.saturating_sub(loss))
+    }
+
+    /// Whether every value is 0 by then.
+    pub(super) fn is_empty_at(&self, recovered: u64) -> bool {
+        self.peak <= self.loss(recovered)
+    }
+
+    /// The steps that will have recovered when its last value reaches 0.
+    pub(super) fn empty_at(&self) -> u64 {
+        self.written_at + u64::from(self.peak)
+    }
+
+    /// Sets a texel to at least this value.
+    #[inline]
+    pub(super) fn raise(&mut self, index: usize, least: u16) {
+        self.values[index] = self.values[index].max(least);
+        self.peak = self.peak.max(least);
+    }
+
+    /// Lets `change` set the values in any way.
+    pub(super) fn rewrite(&mut self, change: impl FnOnce(&mut [u16; TEXELS])) {
+        change(&mut self.values);
+        self.peak = peak_of(&self.values);
+    }
+}
+
+fn peak_of(values: &[u16; TEXELS]) -> u16 {
+    values.iter().fold(0, |peak, &value| peak.max(value))
+}
+
+/// sRGB for each texel, with the amount in alpha.
+pub(super) type Paint = [[u8; 4]; TEXELS];
+
+/// The state over one page. Clones share their planes until one is changed.
+#[derive(Clone, Default)]
+pub(super) struct Tile {
+    pub(super) planes: [Option<Arc<Plane>>; Quantity::COUNT],
+    pub(super) paint: Option<Arc<Paint>>,
+    /// The tick of its last cut, by which a replica tells a cut that is happening from an old one.
+    pub(super) last_cut: Option<u64>,
+}
+
+impl Tile {
+    /// A tile with nothing on it.
+    pub(super) const BLANK: &Self = &Self { planes: [const { None }; _], paint: None, last_cut: None };
+
+    pub(super) fn plane(&self, quantity: Quantity) -> Option<&Plane> {
+        self.planes[quantity as usize].as_deref()
+    }
+
+    /// One texel's stored value, less what has recovered.
+    #[inline]
+    pub(super) fn read(&self, quantity: Quantity, index: usize, counters: &RecoveryCounters) -> u16 {
+        self.plane(quantity).map_or(0, |plane| plane.values[index].saturating_sub(plane.loss(counters.steps(quantity))))
+    }
+
+    /// The same for every texel.
+    pub(super) fn values(&self, quantity: Quantity, counters: &RecoveryCounters) -> [u16; TEXELS] {
+        self.plane(quantity).map_or([0; TEXELS], |plane| plane.values_at(counters.steps(quantity)))
+    }
+
+    /// A plane, made if need be, and holding its values as they are at these counters.
+    #[inline]
+    pub(super) fn plane_mut(&mut self, quantity: Quantity, counters: &RecoveryCounters) -> &mut Plane {
+        let now = counters.steps(quantity);
+        let blank = || Arc::new(Plane::new([0; TEXELS], now));
+        let plane = Arc::make_mut(self.planes[quantity as usize].get_or_insert_with(blank));
+        if plane.written_at != now {
+            plane.values = plane.values_at(now);
+            plane.peak = plane.peak.saturating_sub(plane.loss(now));
+            plane.written_at = now;
+        }
+        plane
+    }
+
+    /// Its paint, made if need be.
+    pub(super) fn paint_mut(&mut self) -> &mut Paint {
+        Arc::make_mut(self.paint.get_or_insert_with(|| Arc::new([[0; 4]; TEXELS])))
+    }
+
+    /// A bit for each channel that takes memory.
+    #[inline]
+    pub(super) fn held_channels(&self) -> u8 {
+        self.channels_where(|_, _| true)
+    }
+
+    /// A bit for each channel that has anything to show at these counters.
+    pub(super) fn visible_channels(&self, counters: &RecoveryCounters) -> u8 {
+        self.channels_where(|quantity, plane| !plane.is_empty_at(counters.steps(quantity)))
+    }
+
+    #[inline]
+    fn channels_where(&self, counts: impl Fn(Quantity, &Plane) -> bool) -> u8 {
+        let mut channels = if self.paint.is_some() { PAINT_BIT } else { 0 };
+        for quantity in Quantity::ALL {
+            if self.plane(quantity).is_some_and(|plane| counts(quantity, plane)) {
+                channels |= quantity.bit();
+            }
+        }
+        channels
+    }
+}

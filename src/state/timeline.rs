@@ -1,0 +1,185 @@
+//! The passing of time, with the same result however long the ground takes to answer.
+//!
+//! The state has two clocks. The *present* never waits. The *settled* one stops where fire or a footstep needs ground
+//! that is still being surveyed, or where an update's budget ends. While it is behind, actions are listed with their
+//! ticks and shown as [previews](super::previews), and each is made for good when the settled clock reaches it.
+
+use std::sync::Arc;
+
+use super::clock::{LAST_TICK, Moment};
+use super::condition::Weather;
+use super::fire::Ignition;
+use super::footstep::Footstep;
+use super::fuel::PastFuel;
+use super::replication::Prediction;
+use super::store::State;
+use super::stroke::Stroke;
+use super::world_print::WorldPrint;
+use crate::field::{Wind, World};
+
+/// What settling a stroke in one tile counts for against the budget, in sparks.
+const STROKE_COST: usize = 8;
+/// How many of the next actions have their ground asked for while the settled clock waits.
+const PREFETCHED_ACTIONS: usize = 1024;
+
+/// Something that was done while the settled clock was behind.
+#[derive(Clone)]
+pub(super) enum Action {
+    Stroke(Arc<Stroke>),
+    /// It does not show until it is known whether it reaches the grass.
+    Footstep(Arc<Footstep>),
+    Ignite(Ignition),
+    /// The weather, the wind or the rules became as they are here.
+    Become(Arc<Moment>),
+    /// What grows has changed, by an edit or a spacer.
+    ChangeFuel,
+}
+
+impl State {
+    /// Whether fire or a footstep has still to catch up with the present.
+    pub fn is_behind(&self) -> bool {
+        self.replica.is_none() && (self.settled.tick < self.now.tick || !self.postponed.is_empty())
+    }
+
+    /// The tick of the present.
+    pub(crate) fn present_tick(&self) -> u64 {
+        self.now.tick
+    }
+
+    pub(super) fn postpone(&mut self, action: Action) {
+        self.postponed.push_back((self.now.tick, action));
+    }
+
+    /// Takes over a world's rules and its wind. A replica keeps its server's.
+    pub(crate) fn configure(&mut self, world: &World) {
+        let print = WorldPrint::of(world);
+        self.world = print;
+        self.change_moment(|moment| moment.configure(world, print));
+    }
+
+    pub(crate) fn set_wind(&mut self, wind: &Wind) {
+        self.change_moment(|moment| {
+            if let Some(setting) = &mut moment.setting {
+                setting.wind_direction = wind.direction;
+                setting.wind_strength = wind.strength;
+            }
+        });
+    }
+
+    pub(crate) fn set_weather(&mut self, weather: Weather) {
+        self.change_moment(|moment| {
+            moment.rain.set(weather.rain);
+            moment.snow.set(weather.snow);
+        });
+    }
+
+    fn change_moment(&mut self, change: impl FnOnce(&mut Moment)) {
+        let mut changed = self.now;
+        change(&mut changed);
+        if changed == self.now || self.replica.is_some() {
+            return;
+        }
+        // A new state starts at revision 0, whatever its world.
+        if self.now.setting.is_some() {
+            self.moment_revision = self.tiles.next_revision();
+        }
+        self.now = changed;
+        if self.is_behind() {
+            self.postpone(Action::Become(Arc::new(changed)));
+        } else {
+            self.settled = changed;
+            self.keep_under_ceiling();
+        }
+    }
+
+    /// Has the settled clock call [`PastFuel::pass_change`] when it reaches the present.
+    pub(crate) fn await_fuel_change(&mut self) {
+        self.postpone(Action::ChangeFuel);
+    }
+
+    /// Moves the present on. Nothing is settled until [`Self::catch_up`].
+    pub(crate) fn pass_until(&mut self, tick: u64) {
+        let before = self.now.tick;
+        self.now.advance_to(tick.min(LAST_TICK));
+        self.drop_predictions(self.now.tick - before, Prediction::default());
+    }
+
+    /// Brings the settled clock up to the present, or as far as `fuel` and a budget of sparks allow.
+    pub(crate) fn catch_up(&mut self, fuel: &mut impl PastFuel, budget: &mut usize) {
+        if self.replica.is_some() {
+            return;
+        }
+        while self.run_until(self.postponed.front().map_or(self.now.tick, |&(tick, _)| tick), fuel, budget)
+            && *budget > 0
+            && let Some((tick, action)) = self.postponed.pop_front()
+        {
+            if !self.settle(&action, fuel, budget) {
+                self.postponed.push_front((tick, action));
+                break;
+            }
+        }
+        for (_, action) in self.postponed.iter().take(PREFETCHED_ACTIONS) {
+            match action {
+                Action::Footstep(footstep) => fuel.prefetch(footstep.texel()),
+                Action::Ignite(ignition) => fuel.prefetch(ignition.texel()),
+                _ => {}
+            }
+        }
+        self.previews.refresh(&mut self.tiles);
+    }
+
+    /// Simulates up to `end`. Returns false if it had to stop short. Ticks without fire cost nothing.
+    fn run_until(&mut self, end: u64, fuel: &mut impl PastFuel, budget: &mut usize) -> bool {
+        while self.settled.tick < end {
+            let tick = self.settled.tick;
+            let next_spark = self.sparks.next_tick().unwrap_or(end);
+            if next_spark <= tick && !self.spread_fire(end, fuel, budget) {
+                return false;
+            }
+            self.settled.advance_to(next_spark.clamp(tick + 1, end));
+            self.tiles.expire(&self.settled.counters);
+        }
+        true
+    }
+
+    /// Does an action whose tick has come. Returns false if it has to wait for `fuel`.
+    fn settle(&mut self, action: &Action, fuel: &mut impl PastFuel, budget: &mut usize) -> bool {
+        match action {
+            Action::Stroke(stroke) => {
+                self.previews.retire(&mut self.tiles, stroke);
+                self.settle_stroke(stroke, budget);
+            }
+            Action::Footstep(footstep) => match footstep.treads(fuel) {
+                Some(true) => {
+                    self.settle_stroke(&Stroke::new(&footstep.track, footstep.operation, &self.settled), budget)
+                }
+                Some(false) => {}
+                None => return false,
+            },
+            Action::Ignite(ignition) => self.sparks.extend(ignition.sparks(self.settled.tick)),
+            Action::Become(moment) => {
+                self.settled = **moment;
+                self.keep_under_ceiling();
+            }
+            Action::ChangeFuel => fuel.pass_change(),
+        }
+        true
+    }
+
+    fn settle_stroke(&mut self, stroke: &Stroke, budget: &mut usize) {
+        stroke.brush.for_each_tile(|square, touched| {
+            self.settle_in_tile(stroke, square, touched);
+            *budget = budget.saturating_sub(STROKE_COST);
+        });
+    }
+
+    /// Takes what shows as settled, and drops all that was still to happen, fire included.
+    pub(super) fn stop_simulating(&mut self) {
+        self.drop_predictions(0, Prediction(u32::MAX));
+        self.replica = None;
+        self.previews.settle_all(&mut self.tiles);
+        self.postponed.clear();
+        self.sparks = Default::default();
+        self.settled = self.now;
+    }
+}

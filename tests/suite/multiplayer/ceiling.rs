@@ -1,0 +1,100 @@
+//! The ceiling on the state's memory.
+
+use sward::ErrorKind;
+use sward::state::{Event, Quantity};
+
+use super::*;
+
+const CEILING: usize = 1 << 20;
+
+fn capped(keys: &str) -> Grass {
+    grass(world(&format!("[state]\nmemory_mb = 1\n{keys}\n[[layer]]")), 0)
+}
+
+/// The middle of a tile of its own.
+fn place(index: i32) -> [f64; 2] {
+    [f64::from(index % 40) * 8.0 + 4.0, f64::from(index / 40) * 8.0 + 4.0]
+}
+
+#[test]
+fn the_faintest_marks_recover_early_and_each_is_reported() {
+    let mut grass = capped("");
+    dab(&mut grass, place(-2), PAINT);
+    let mut recovered = Vec::new();
+    let used = allocation_counter::measure(|| {
+        for index in 0..1200 {
+            dab(&mut grass, place(index), Effect::Wet);
+            grass.advance(0.05).unwrap();
+            assert!(grass.state().memory().bytes <= CEILING);
+            recovered.extend(grass.events().iter().filter_map(|event| match *event {
+                Event::Recovered { area, quantity: Quantity::Wet, .. } => Some(area.centre().to_array()),
+                _ => None,
+            }));
+        }
+    });
+    // The rest is tombstones, and the events that no update has taken.
+    assert!((used.bytes_current as usize) < CEILING * 5 / 4, "{used:?}");
+    let memory = grass.state().memory();
+    assert!(memory.recovered_early > 700 && memory.bytes > CEILING * 99 / 100 && memory.refused == 0, "{memory:?}");
+    assert_eq!(recovered, (0..memory.recovered_early as i32).map(place).collect::<Vec<_>>());
+    assert!(grass.state().at(place(1199)).wet > 0.99 && grass.state().at(place(-2)).paint == 1.0);
+}
+
+#[test]
+fn lasting_marks_are_never_dropped_and_more_are_refused_whole() {
+    let mut grass = capped("");
+    let painted =
+        (0..).take_while(|&index| grass.apply(&Brush::circle(place(index), 2.0), PAINT, 1.0).is_ok()).count() as i32;
+    let before = grass.state().to_bytes();
+    let error = grass.apply(&Brush::circle(place(0), 30.0), Effect::Snow, 1.0).unwrap_err();
+    assert!(error.kind() == ErrorKind::Full && error.to_string().contains("state.memory_mb"), "{error}");
+    assert!(painted > 200 && grass.state().to_bytes() == before);
+
+    // Painting over needs no room, a cut has its reserve, and erasing makes room.
+    dab(&mut grass, place(0), PAINT);
+    grass.apply(&Brush::circle([0.0, -200.0], 90.0), Effect::Cut, 1.0).unwrap();
+    assert!((0..painted).all(|index| grass.state().at(place(index)).paint == 1.0));
+    assert!(grass.state().memory().bytes <= CEILING && grass.state().tile_count() > painted as usize + 50);
+    grass.erase(&Brush::circle(place(0), 3.0), PAINT).unwrap();
+    dab(&mut grass, place(painted), PAINT);
+}
+
+#[test]
+fn a_fire_whose_scar_would_last_stops_at_the_ceiling_and_is_counted() {
+    let mut grass = grass(world("[state]\nmemory_mb = 0.1\nregrow = 0\n[[layer]]"), 0);
+    grass.ignite([0.0, 0.0], 1000.0, 5.0).and_then(|()| grass.advance(300.0)).unwrap();
+    let memory = grass.state().memory();
+    assert!(!grass.state().is_burning() && memory.refused > 0 && memory.bytes <= CEILING / 10, "{memory:?}");
+}
+
+#[test]
+fn a_save_over_the_ceiling_keeps_all_that_lasts() {
+    let (mut large, mut small) = (grass(reference(), 0), capped(""));
+    [Effect::Snow, Effect::Wet]
+        .into_iter()
+        .for_each(|effect| _ = large.apply(&Brush::circle([0.0, 0.0], 120.0), effect, 1.0).unwrap());
+    small.restore(&large.state().to_bytes(), SIZE_LIMIT).unwrap();
+    let memory = small.state().memory();
+    assert!(small.state().tile_count() == large.state().tile_count() && memory.lasting_bytes > CEILING);
+    assert_eq!(memory.recovered_early, large.state().tile_count() as u64);
+}
+
+#[test]
+fn a_replica_refuses_more_than_its_own_ceiling() {
+    let mut server = grass(reference(), 0);
+    server.apply(&Brush::circle([0.0, 0.0], 120.0), Effect::Snow, 1.0).unwrap();
+    let mut client = network::Client { grass: capped(""), ..network::Client::new(Area::around([0.0, 0.0], 120.0)) };
+    client.grass.join();
+    let mut refusals = 0;
+    for _ in 0..100 {
+        client.feed.receive(&client.grass.receipt().unwrap()).unwrap();
+        for datagram in client.feed.update(server.state(), 0.1) {
+            refusals += usize::from(client.grass.receive(datagram).is_err_and(|error| error.kind() == ErrorKind::Full));
+        }
+    }
+    assert!(refusals > 0 && client.grass.state().memory().bytes < CEILING * 101 / 100);
+    let near = Area::around([60.0, 0.0], 40.0);
+    client.feed.set_interest(near).unwrap();
+    client.sync(&server);
+    assert_eq!(client.grass.state().digest(near), server.state().digest(near));
+}
