@@ -92,10 +92,12 @@ impl State {
     ) {
         let stroke = Stroke::new(brush, operation, &self.now);
         if self.replica.is_none() && !self.is_behind() {
-            brush.for_each_tile(|square, touched| {
-                before(self, square, touched);
-                self.settle_in_tile(&stroke, square, touched);
-            });
+            if self.admits_stroke(&stroke) {
+                brush.for_each_tile(|square, touched| {
+                    before(self, square, touched);
+                    self.settle_in_tile(&stroke, square, touched);
+                });
+            }
             return;
         }
         let stroke = Arc::new(stroke);
@@ -114,17 +116,12 @@ impl State {
         if !stroke.changes(self.tiles.table.settled(square), touched) {
             return;
         }
-        match stroke.operation.added_channel() {
-            0 => {
-                self.tiles.rewrite(square, |tile| stroke.apply(tile, touched));
-                self.tiles.expire(&self.settled.counters);
-            }
-            channel => {
-                if self.admits(square, channel) {
-                    self.tiles.raise(square, |tile| stroke.apply(tile, touched));
-                    self.keep_under_ceiling();
-                }
-            }
+        if stroke.operation.added_channel() == 0 {
+            self.tiles.rewrite(square, |tile| stroke.apply(tile, touched));
+            self.tiles.expire(&self.settled.counters);
+        } else {
+            self.tiles.raise(square, |tile| stroke.apply(tile, touched));
+            self.keep_under_ceiling();
         }
     }
 

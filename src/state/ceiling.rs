@@ -1,13 +1,14 @@
 //! Keeps the tiles under [`World::state_memory_mb`](crate::World::state_memory_mb).
 //!
 //! What would recover by itself makes room by recovering early, the faintest first. What is *lasting*, as paint is, is
-//! never dropped; more of it is refused. Both follow from the settled tiles alone, so they do not depend on timing.
+//! never dropped; more of it is refused. So is heat, which is what keeps a fire from lighting the same grass again and
+//! again. All of this follows from the settled tiles alone, so it does not depend on timing.
 
 use super::brush::Brush;
 use super::condition::Event;
 use super::quantity::Quantity;
 use super::store::State;
-use super::stroke::Operation;
+use super::stroke::{Operation, Stroke};
 use super::tile::{CHANNELS, PAINT_BIT, Paint, Plane};
 use crate::base::page::PageKey;
 use crate::base::{Error, ErrorKind, Result};
@@ -17,6 +18,7 @@ const BOOKKEEPING_BYTES: usize = 240;
 const PLANE_BYTES: usize = size_of::<Plane>() + BOOKKEEPING_BYTES;
 const PAINT_BYTES: usize = size_of::<Paint>() + BOOKKEEPING_BYTES;
 /// One part in this many of the ceiling is kept from lasting marks, so that a full world can still be cut.
+/// Heat may take as much.
 const RESERVED_PART: usize = 8;
 
 /// The memory that a state's tiles take, and what its ceiling has cost since the `Grass` was made.
@@ -29,7 +31,7 @@ pub struct Memory {
     pub lasting_bytes: usize,
     /// How often one quantity on one tile was made to recover early. Each was an [`Event::Recovered`].
     pub recovered_early: u64,
-    /// How often a track or a fire was kept from a tile, since its mark would have been lasting.
+    /// How often there was no room for a step of a track, a spark, or a brush that was applied while fire was behind.
     pub refused: u64,
 }
 
@@ -59,44 +61,51 @@ impl State {
         (0..CHANNELS).map(|channel| counts[channel] * bytes_of(channels & 1 << channel)).sum()
     }
 
-    /// Fails if a stroke is lasting and all of it does not fit.
+    /// Fails if a stroke is lasting and all of it does not fit. While fire is behind that is not known yet, and is
+    /// decided when the stroke is settled.
     pub(super) fn require_room(&self, brush: &Brush, operation: Operation) -> Result<()> {
-        let lasting = lasting_channels(&self.now.rates);
-        let added = operation.added_channel() & lasting;
-        let Some(ceiling) = self.now.ceiling.filter(|_| added != 0) else { return Ok(()) };
-
-        let table = &self.tiles.table;
-        let mut needed = 0;
-        brush.for_each_tile(|square, _| needed += bytes_of(added & !table.shown(square).held_channels()));
-        let mut held = self.held_bytes(lasting);
-        for square in self.previews.squares() {
-            held += bytes_of(lasting & table.shown(square).held_channels());
-            held -= bytes_of(lasting & table.settled(square).held_channels());
+        if self.is_behind() || self.is_replica() || self.has_room(brush, operation) {
+            return Ok(());
         }
-        if needed > 0 && held + needed > lasting_share(ceiling) {
-            let message = "there is no room for more marks that never recover; erase some, or raise state.memory_mb";
-            return Err(Error::new(ErrorKind::Full, message));
-        }
-        Ok(())
+        let message = "there is no room for more marks that never recover; erase some, or raise state.memory_mb";
+        Err(Error::new(ErrorKind::Full, message))
     }
 
-    /// Whether a settled tile may have this channel. A refusal is counted.
-    #[inline]
-    pub(super) fn admits(&mut self, square: [i64; 2], channel: u8) -> bool {
-        let Some(ceiling) = self.settled.ceiling else { return true };
+    fn has_room(&self, brush: &Brush, operation: Operation) -> bool {
         let lasting = lasting_channels(&self.settled.rates);
-        let needed = bytes_of(channel & lasting & !self.tiles.table.settled(square).held_channels());
-        if needed == 0 || self.held_bytes(lasting) + needed <= lasting_share(ceiling) {
-            return true;
-        }
-        if self.refused == 0 {
-            tracing::warn!("state.memory_mb is full of marks that never recover, so tracks and fire leave no more");
-        }
-        self.refused += 1;
-        false
+        let added = operation.added_channel() & lasting;
+        let Some(ceiling) = self.settled.ceiling.filter(|_| added != 0) else { return true };
+        let mut needed = 0;
+        brush.for_each_tile(|square, _| needed += bytes_of(added & !self.tiles.table.settled(square).held_channels()));
+        needed == 0 || self.held_bytes(lasting) + needed <= lasting_share(ceiling)
     }
 
-    /// Makes planes recover until the settled tiles fit, or only lasting ones are left.
+    /// Whether a stroke may be settled. A refusal is counted.
+    pub(super) fn admits_stroke(&mut self, stroke: &Stroke) -> bool {
+        self.count_refusal(self.has_room(&stroke.brush, stroke.operation))
+    }
+
+    /// Whether a settled tile may burn. A refusal is counted.
+    #[inline]
+    pub(super) fn admits_fire(&mut self, square: [i64; 2]) -> bool {
+        let Some(ceiling) = self.settled.ceiling else { return true };
+        let added = (Quantity::Burn.bit() | Quantity::Heat.bit()) & !self.tiles.table.settled(square).held_channels();
+        let fits = |kind: u8, room: usize| added & kind == 0 || self.held_bytes(kind) + bytes_of(added & kind) <= room;
+        let scar_fits = fits(lasting_channels(&self.settled.rates), lasting_share(ceiling));
+        let heat_fits = fits(Quantity::Heat.bit(), ceiling / RESERVED_PART);
+        self.count_refusal(scar_fits && heat_fits)
+    }
+
+    /// Returns `is_admitted`.
+    fn count_refusal(&mut self, is_admitted: bool) -> bool {
+        if !is_admitted && self.refused == 0 {
+            tracing::warn!("state.memory_mb has no room for some marks, which are left out");
+        }
+        self.refused += u64::from(!is_admitted);
+        is_admitted
+    }
+
+    /// Makes planes recover until the settled tiles fit, or none that may is left.
     #[inline]
     pub(super) fn keep_under_ceiling(&mut self) {
         let Some(ceiling) = self.settled.ceiling else { return };
@@ -112,14 +121,15 @@ impl State {
         }
     }
 
-    /// Of the planes that recover, the one whose greatest value is least.
+    /// Of the planes that may recover early, the one whose greatest value is least.
     fn faintest_plane(&mut self) -> Option<(Quantity, [i64; 2])> {
         let moment = &self.settled;
-        let recovering = Quantity::ALL.into_iter().filter(|&quantity| moment.rates[quantity as usize] > 0);
-        let candidates = recovering.filter_map(|quantity| {
-            let (empty_at, square) = self.tiles.first_to_empty(quantity, u64::MAX)?;
-            Some((empty_at.saturating_sub(moment.counters.steps(quantity)), quantity, square))
-        });
+        let kept = lasting_channels(&moment.rates) | Quantity::Heat.bit();
+        let candidates =
+            Quantity::ALL.into_iter().filter(|quantity| quantity.bit() & kept == 0).filter_map(|quantity| {
+                let (empty_at, square) = self.tiles.first_to_empty(quantity, u64::MAX)?;
+                Some((empty_at.saturating_sub(moment.counters.steps(quantity)), quantity, square))
+            });
         candidates.min_by_key(|&(peak, ..)| peak).map(|(_, quantity, square)| (quantity, square))
     }
 }

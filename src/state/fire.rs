@@ -196,7 +196,7 @@ impl State {
     /// Sets a texel alight, which also dries it. Returns false if the ceiling on memory leaves no room for that.
     fn catch(&mut self, texel: [i64; 2], stand: Stand, fuel: &mut impl FuelMap) -> bool {
         let (PageKey { square, .. }, index) = PageKey::of_texel(0, texel);
-        if !self.admits(square, Quantity::Burn.bit()) {
+        if !self.admits_fire(square) {
             return false;
         }
         let counters = &self.settled.counters;

@@ -19,10 +19,6 @@ pub(super) struct Previews {
 }
 
 impl Previews {
-    pub(super) fn squares(&self) -> impl Iterator<Item = [i64; 2]> + '_ {
-        self.strokes.keys().copied()
-    }
-
     /// Shows one tile's part of the newest stroke.
     pub(super) fn add(&mut self, tiles: &mut Tiles, stroke: &Arc<Stroke>, square: [i64; 2], touched: &[TouchedTexel]) {
         self.strokes.entry(square).or_default().push_back(stroke.clone());

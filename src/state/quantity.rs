@@ -57,6 +57,11 @@ impl RecoveryCounters {
     /// What a counter gains while a value falls from 1 to 0.
     pub(super) const FULL: u64 = (FULL as u64) << Self::FRACTION_BITS;
 
+    /// Whether none is further on than in `later`.
+    pub(super) fn precede(&self, later: &Self) -> bool {
+        self.0.iter().zip(&later.0).all(|(earlier, later)| earlier <= later)
+    }
+
     /// The whole steps by which a quantity has recovered.
     #[inline]
     pub(super) fn steps(&self, quantity: Quantity) -> u64 {

@@ -107,9 +107,14 @@ impl State {
 
     /// Sets both clocks, which may put them back.
     pub(super) fn set_moment(&mut self, moment: Moment) {
+        // A tile that recovers is freed without a word. In an older copy it would come back with the clock.
+        let is_put_back = !self.settled.counters.precede(&moment.counters);
         self.now = moment;
         self.settled = moment;
         self.moment_revision = self.tiles.next_revision();
+        if is_put_back {
+            self.tiles.forget_changes();
+        }
     }
 
     /// Clears every settled tile that is not about to be replaced.

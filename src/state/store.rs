@@ -101,7 +101,7 @@ impl State {
     }
 
     /// Whether [`Self::changed_tiles`] still lists every tile that was cleared after `since`. It remembers the last
-    /// 65,536, or as many as it has ever held at once.
+    /// 65,536, or as many as it has ever held at once. It does not once a restore has put the clock back.
     pub fn remembers(&self, since: Revision) -> bool {
         since.0 >= self.tiles.table.totals.forgotten
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::expiries::Expiries;
 use super::quantity::{Quantity, RecoveryCounters};
-use super::table::{Slot, SlotEdit, TileTable};
+use super::table::{Slot, SlotEdit, TileTable, Totals};
 use super::tile::Tile;
 use crate::base::SharedTable;
 
@@ -75,10 +75,20 @@ impl Tiles {
 
     /// Takes the next revision, for a change to the whole world.
     pub(super) fn next_revision(&mut self) -> u64 {
-        // The totals are copied with any edit, so any square will do.
-        let totals = &mut self.table.edit(SlotEdit { square: [0, 0], is_change: false }).totals;
+        let totals = self.totals_mut();
         totals.revision += 1;
         totals.revision
+    }
+
+    /// Has whoever holds an older copy take everything again.
+    pub(super) fn forget_changes(&mut self) {
+        let totals = self.totals_mut();
+        totals.forgotten = totals.revision;
+    }
+
+    fn totals_mut(&mut self) -> &mut Totals {
+        // The totals are copied with any edit, so any square will do.
+        &mut self.table.edit(SlotEdit { square: [0, 0], is_change: false }).totals
     }
 
     /// Returns whether the slot has a preview.

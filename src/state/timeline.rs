@@ -167,6 +167,9 @@ impl State {
     }
 
     fn settle_stroke(&mut self, stroke: &Stroke, budget: &mut usize) {
+        if !self.admits_stroke(stroke) {
+            return;
+        }
         stroke.brush.for_each_tile(|square, touched| {
             self.settle_in_tile(stroke, square, touched);
             *budget = budget.saturating_sub(STROKE_COST);

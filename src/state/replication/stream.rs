@@ -73,8 +73,7 @@ impl Stream {
     /// False for another state, and for one whose clock has been put back, since what has recovered is gone.
     pub(super) fn can_follow(&self, state: &State) -> bool {
         self.last_seen.is_none_or(|(history, last)| {
-            let has_run_forward = last.counters.0.into_iter().zip(state.now.counters.0).all(|(then, now)| then <= now);
-            history == state.history && last.tick <= state.now.tick && has_run_forward
+            history == state.history && last.tick <= state.now.tick && last.counters.precede(&state.now.counters)
         })
     }
 

@@ -68,6 +68,20 @@ fn a_fire_whose_scar_would_last_stops_at_the_ceiling_and_is_counted() {
 }
 
 #[test]
+fn a_fire_whose_scar_has_no_room_does_not_light_the_same_grass_at_once_again() {
+    let mut grass = grass(reference(), 0);
+    grass.apply(&Brush::circle([0.0, 200.0], 40.0), PAINT, 1.0).unwrap();
+    grass.edit(Area::NOWHERE, |world| world.state_memory_mb = 0.1).unwrap();
+    grass.ignite([4.0, 4.0], 3.0, 5.0).and_then(|()| grass.advance(0.3)).unwrap();
+    let state = grass.state();
+    assert!(
+        state.at([4.0, 4.0]).burn == 0.0 && state.at([4.0, 4.0]).heat > 0.8 && state.memory().recovered_early < 500
+    );
+    grass.advance(2.0).unwrap();
+    assert!(!grass.state().is_burning());
+}
+
+#[test]
 fn a_save_over_the_ceiling_keeps_all_that_lasts() {
     let (mut large, mut small) = (grass(reference(), 0), capped(""));
     [Effect::Snow, Effect::Wet]

@@ -109,6 +109,17 @@ fn snow_that_a_fire_melted_is_gone_for_a_replica_that_asks_long_after() {
 }
 
 #[test]
+fn a_track_that_had_recovered_does_not_come_back_with_the_clock() {
+    let (mut server, mut replica) = pair();
+    let empty = server.state().to_bytes();
+    dab(&mut server, A, Effect::Trample);
+    ask(&mut replica, &server).unwrap();
+    server.advance(100.0).and_then(|()| server.restore(&empty, SIZE_LIMIT)).unwrap();
+    ask(&mut replica, &server).unwrap();
+    assert_eq!(replica.state().tile_count(), 0);
+}
+
+#[test]
 fn tiles_that_a_restore_cleared_are_freed_and_still_told_of() {
     let (mut server, mut replica) = pair();
     let empty = server.state().to_bytes();

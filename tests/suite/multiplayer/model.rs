@@ -140,9 +140,14 @@ impl Game {
         }
     }
 
-    /// Acts on the server and on the model. A refusal for want of memory has to be the same too.
+    /// Acts on the server and on the model. A server that is behind cannot tell yet that it has no room.
     fn act(&mut self, action: impl Fn(&mut Grass) -> sward::Result<()>) {
-        assert_eq!(action(&mut self.server), action(&mut self.model));
+        let is_behind = self.server.state().is_behind();
+        let expected = action(&mut self.model).or_else(|error| match error.kind() {
+            ErrorKind::Full if is_behind => Ok(()),
+            _ => Err(error),
+        });
+        assert_eq!(action(&mut self.server), expected);
     }
 
     fn step(&mut self, step: Step) {
