@@ -18,6 +18,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// Grass was cut. The position is where the clippings fall from.
+#define SWARD_STATE_EVENT_CUT 0
+
+// Grass caught fire. The position is on the ground.
+#define SWARD_STATE_EVENT_BURN 1
+
+// A mark was made to recover early, to keep under the ceiling. The position is the middle of its 8 m tile, with a Y of 0.
+#define SWARD_STATE_EVENT_RECOVERED 2
+
+// A kind that this header has no number for.
+#define SWARD_STATE_EVENT_OTHER 255
+
 // Takes that share of the height off.
 #define SWARD_EFFECT_CUT 0
 
@@ -55,10 +67,21 @@ typedef enum SwardStatus {
   SWARD_STATUS_SOURCE,
   // A fault in Sward itself. Free the handle and report it.
   SWARD_STATUS_INTERNAL,
+  // A packet of changes follows one that never came. Ask for those since `followed_revision`.
+  SWARD_STATUS_GAP,
+  // The ceiling on the state's memory leaves no room.
+  SWARD_STATUS_FULL,
 } SwardStatus;
+
+// A server's link to one client. You carry its datagrams, and the client's receipts, by any transport. They may be
+// lost, repeated or reordered.
+typedef struct SwardFeed SwardFeed;
 
 // A world's living grass.
 typedef struct SwardGrass SwardGrass;
+
+// A state as it was at one moment. It does not need its grass any more, and can be used once, on any thread.
+typedef struct SwardSave SwardSave;
 
 // A description of a world's grass.
 typedef struct SwardWorld SwardWorld;
@@ -70,22 +93,6 @@ typedef struct SwardBytes {
   // How many.
   size_t length;
 } SwardBytes;
-
-// A disc dragged along a line; a circle if both ends are equal.
-typedef struct SwardStroke {
-  // X and Z.
-  double from[2];
-  // X and Z.
-  double to[2];
-  // It has its full amount within 80% of this, and none beyond it.
-  double radius;
-  // One of the `SWARD_EFFECT` numbers.
-  uint32_t effect;
-  // For paint: sRGB, as `0xrrggbb`.
-  uint32_t color;
-  // From 0 to 1.
-  float amount;
-} SwardStroke;
 
 // The state of the grass at a point. Each share runs from 0 to 1.
 typedef struct SwardCondition {
@@ -106,6 +113,102 @@ typedef struct SwardCondition {
   // That paint's colour, in sRGB.
   uint8_t paint_color[3];
 } SwardCondition;
+
+// What `sward_grass_probe` found at one point.
+typedef struct SwardReading {
+  // It is always known.
+  struct SwardCondition condition;
+  // The mean height of what stands there, or 0 if that is not known.
+  float standing_height;
+  // False until the ground there has been surveyed, a few updates or advances after it is first asked about.
+  bool is_height_known;
+} SwardReading;
+
+// Something that happened to the grass. A cut or a fire gives at most one on each square metre.
+typedef struct SwardStateEvent {
+  // One of the `SWARD_STATE_EVENT` numbers. Pass over one that you do not know.
+  uint32_t kind;
+  // What it changed, counted as in `SwardCondition`: 0 for cut, and then wet, burn, snow, trample and heat.
+  uint32_t quantity;
+  // Where it happened.
+  double position[3];
+} SwardStateEvent;
+
+// The state's counters.
+typedef struct SwardStateStats {
+  // The events for `sward_grass_state_event`.
+  size_t events;
+  // The 8 m tiles that are held.
+  size_t tiles;
+  // All that the ceiling limits.
+  size_t memory_bytes;
+  // The part of it that never recovers.
+  size_t lasting_bytes;
+  // How often one quantity on one tile was made to recover early.
+  uint64_t recovered_early;
+  // How often there was no room for a spark, or a stroke that was applied while fire was behind.
+  uint64_t refused;
+  // The ticks, of 30 a second, that are simulated in full. On a replica, the last that the server told of.
+  uint64_t tick;
+  // After `SWARD_STATUS_GAP`, the revision to ask the server for the changes since.
+  uint64_t followed_revision;
+  // On a replica, its own strokes that still show on top of the server's state.
+  size_t pending_predictions;
+  // Whether any fire is still spreading.
+  bool is_burning;
+  // Whether fire or a footstep has still to catch up with the present.
+  bool is_behind;
+} SwardStateStats;
+
+// A datagram, which is borrowed until its feed's next update or free.
+typedef struct SwardDatagram {
+  // Its first byte.
+  const uint8_t *data;
+  // How many.
+  size_t length;
+} SwardDatagram;
+
+// A feed's counters.
+typedef struct SwardFeedStats {
+  // The bytes of all datagrams so far.
+  uint64_t bytes;
+  // Their number.
+  uint64_t datagrams;
+  // Those of them that were lost, or came too late to be used.
+  uint64_t lost;
+  // The tiles that wait for room in the budget, or to be sent again.
+  size_t backlog;
+  // The changes to tiles that are sent and not yet acknowledged.
+  size_t in_flight;
+  // Whether the client is known to have all of its area, as it was when the last datagrams were made.
+  bool is_delivered;
+} SwardFeedStats;
+
+// A disc dragged along a line; a circle if both ends are equal.
+typedef struct SwardStroke {
+  // X and Z.
+  double from[2];
+  // X and Z.
+  double to[2];
+  // It has its full amount within 80% of this, and none beyond it.
+  double radius;
+  // One of the `SWARD_EFFECT` numbers.
+  uint32_t effect;
+  // For paint: sRGB, as `0xrrggbb`.
+  uint32_t color;
+  // From 0 to 1.
+  float amount;
+} SwardStroke;
+
+// What a cut took.
+typedef struct SwardRemoved {
+  // The square metres on which grass was shortened.
+  double area;
+  // The clippings, counted in whole blades.
+  double blades;
+  // The square metres that were cut where the ground was not surveyed yet, and so are in neither of the others.
+  double uncounted_area;
+} SwardRemoved;
 
 // A camera.
 typedef struct SwardView {
@@ -233,8 +336,126 @@ const char *sward_last_error(void);
 // Frees bytes, which must be as they were given.
 void sward_bytes_free(struct SwardBytes bytes);
 
+// The state at a point.
+enum SwardStatus sward_grass_condition(const struct SwardGrass *grass, double x, double z, struct SwardCondition *out);
+
+// The mean height of what stands at a point. It may call the terrain on this thread.
+enum SwardStatus sward_grass_standing_height(struct SwardGrass *grass, double x, double z, float *out);
+
+// Fills `out` for `count` points, given as X, Z, X, Z and so on. It never calls the terrain.
+enum SwardStatus sward_grass_probe(struct SwardGrass *grass,
+                                   const double *points,
+                                   size_t count,
+                                   struct SwardReading *out);
+
+// One of the things that happened in the last update and just before it. Where there are no updates, the same for the
+// last advance.
+enum SwardStatus sward_grass_state_event(const struct SwardGrass *grass, size_t index, struct SwardStateEvent *out);
+
+// The state's counters.
+enum SwardStatus sward_grass_state_stats(const struct SwardGrass *grass, struct SwardStateStats *out);
+
+// A hash of the weather and of every tile that a rectangle touches. A replica that has caught up has its server's.
+enum SwardStatus sward_grass_digest(const struct SwardGrass *grass,
+                                    double min_x,
+                                    double min_z,
+                                    double max_x,
+                                    double max_z,
+                                    uint64_t *out);
+
+// Makes a feed. It sends nothing until it has had a receipt, and no tiles until it has an area.
+enum SwardStatus sward_feed_new(struct SwardFeed **out);
+
+// Frees a feed.
+void sward_feed_free(struct SwardFeed *feed);
+
+// Sets its budget, its longest datagram, and the seconds for which it gathers changes. The defaults are 32,000, 1,200
+// and 0.1.
+enum SwardStatus sward_feed_set_options(struct SwardFeed *feed,
+                                        size_t bytes_per_second,
+                                        size_t datagram_bytes,
+                                        double interval);
+
+// Sets the rectangle that the client is sent, of up to 4 km a side. What is nearest its centre goes first. With a
+// `min_x` over `max_x`, the client forgets all.
+enum SwardStatus sward_feed_set_interest(struct SwardFeed *feed,
+                                         double min_x,
+                                         double min_z,
+                                         double max_x,
+                                         double max_z);
+
+// Takes in a client's receipt. On an error nothing has changed.
+enum SwardStatus sward_feed_receive(struct SwardFeed *feed, const uint8_t *data, size_t length);
+
+// Says that the server has just done, or refused, what the client predicted, and all that it predicted earlier.
+enum SwardStatus sward_feed_confirm(struct SwardFeed *feed, uint32_t prediction);
+
+// Makes the datagrams to send now, `dt` seconds of real time after the last call, and gives their number.
+enum SwardStatus sward_feed_update(struct SwardFeed *feed, const struct SwardGrass *grass, double dt, size_t *count);
+
+// One of the last update's datagrams.
+enum SwardStatus sward_feed_datagram(const struct SwardFeed *feed, size_t index, struct SwardDatagram *out);
+
+// A feed's counters.
+enum SwardStatus sward_feed_stats(const struct SwardFeed *feed, struct SwardFeedStats *out);
+
+// Clears the state, and makes this a replica of whichever server's feed gets its receipts. Strokes are then only
+// predicted, and lighting a fire or setting the weather is an error.
+enum SwardStatus sward_grass_join(struct SwardGrass *grass);
+
+// Says what a replica has received. Send one to the server's feed ten or more times a second, from the start.
+enum SwardStatus sward_grass_receipt(const struct SwardGrass *grass, struct SwardBytes *out);
+
+// Takes in a feed's datagram. A damaged one is refused, and nothing has changed.
+enum SwardStatus sward_grass_receive(struct SwardGrass *grass, const uint8_t *data, size_t length);
+
+// Applies a stroke on a replica, and gives the number to send to the server with it. It shows until the server has
+// confirmed that and its own result has arrived, or for four seconds. A cut calls the terrain on this thread.
+enum SwardStatus sward_grass_predict(struct SwardGrass *grass, const struct SwardStroke *stroke, uint32_t *prediction);
+
+// Sets the most bytes that its saves and packets of changes may unpack to; 512 MiB by default. A larger state is
+// neither saved nor taken in, with `SWARD_STATUS_UNSUPPORTED`.
+enum SwardStatus sward_grass_set_size_limit(struct SwardGrass *grass, size_t bytes);
+
+// The whole state, as the bytes of a save. It takes a while for a large state; `sward_grass_take_save` does not.
+enum SwardStatus sward_grass_save(const struct SwardGrass *grass, struct SwardBytes *out);
+
+// Replaces the state with a save's. On an error nothing has changed.
+enum SwardStatus sward_grass_restore(struct SwardGrass *grass, const uint8_t *data, size_t length);
+
+// Fails with `SWARD_STATUS_INVALID` if its last save or packet was made in another world. The message says how that
+// one differs. Such a state is taken in all the same.
+enum SwardStatus sward_grass_check_world(const struct SwardGrass *grass);
+
+// Takes the state as it is now, without copying its tiles.
+enum SwardStatus sward_grass_take_save(const struct SwardGrass *grass, struct SwardSave **out);
+
+// Compresses a save. If a fire was behind, it calls the terrain on this thread to catch up.
+enum SwardStatus sward_save_bytes(struct SwardSave *save, struct SwardBytes *out);
+
+// The same, into a file. A crash or a full disk leaves an earlier file whole.
+enum SwardStatus sward_save_write(struct SwardSave *save, const char *path);
+
+// Frees a save, whether or not it was used.
+void sward_save_free(struct SwardSave *save);
+
+// The state tiles that changed after `*revision`, for a replica. Start from 0; this moves it on.
+enum SwardStatus sward_grass_changes(const struct SwardGrass *grass, uint64_t *revision, struct SwardBytes *out);
+
+// Takes in changes from another grass. A late or repeated packet changes nothing, and one that follows a lost packet
+// is refused with `SWARD_STATUS_GAP`.
+enum SwardStatus sward_grass_apply_changes(struct SwardGrass *grass, const uint8_t *data, size_t length);
+
 // Applies a stroke, and gives the clippings of a cut in whole blades. A cut calls the terrain on this thread.
 enum SwardStatus sward_grass_apply(struct SwardGrass *grass, const struct SwardStroke *stroke, double *removed);
+
+// Has the same effect on the state, but never calls the terrain. A cut of ground that is not surveyed yet has no events.
+enum SwardStatus sward_grass_apply_without_blocking(struct SwardGrass *grass,
+                                                    const struct SwardStroke *stroke,
+                                                    struct SwardRemoved *out);
+
+// Takes a stroke's effect away under it. Its colour and its amount do not matter.
+enum SwardStatus sward_grass_erase(struct SwardGrass *grass, const struct SwardStroke *stroke);
 
 // Lights a fire that spreads at `rate` metres a second, out to `radius`.
 enum SwardStatus sward_grass_ignite(struct SwardGrass *grass, double x, double z, float radius, float rate);
@@ -245,23 +466,11 @@ enum SwardStatus sward_grass_set_weather(struct SwardGrass *grass, float rain, f
 // Lets time pass with no frame, blocking while fires run their course.
 enum SwardStatus sward_grass_advance(struct SwardGrass *grass, double seconds);
 
-// The state at a point.
-enum SwardStatus sward_grass_condition(const struct SwardGrass *grass, double x, double z, struct SwardCondition *out);
+// Sets how many sparks one update may land while fire catches up: from 100, and 20,000 by default.
+enum SwardStatus sward_grass_set_fire_budget(struct SwardGrass *grass, size_t sparks);
 
-// The mean height of what stands at a point. It may call the terrain on this thread.
-enum SwardStatus sward_grass_standing_height(struct SwardGrass *grass, double x, double z, float *out);
-
-// The whole state, as the bytes of a save.
-enum SwardStatus sward_grass_save(const struct SwardGrass *grass, struct SwardBytes *out);
-
-// Replaces the state with a save's. On an error nothing has changed.
-enum SwardStatus sward_grass_restore(struct SwardGrass *grass, const uint8_t *data, size_t length);
-
-// The state tiles that changed after `*revision`, for a replica. Start from 0; this moves it on.
-enum SwardStatus sward_grass_changes(const struct SwardGrass *grass, uint64_t *revision, struct SwardBytes *out);
-
-// Takes in changes from another grass, in the order that they were made.
-enum SwardStatus sward_grass_apply_changes(struct SwardGrass *grass, const uint8_t *data, size_t length);
+// Sets the ceiling on the state's memory, as the world's `state.memory_mb` does. With 0 there is none.
+enum SwardStatus sward_grass_set_state_memory(struct SwardGrass *grass, double megabytes);
 
 // Starts grass on a copy of the world, with this many worker threads: 0 for none, or below 0 for the default.
 enum SwardStatus sward_grass_new(const struct SwardWorld *world, int32_t workers, struct SwardGrass **out);
@@ -311,6 +520,13 @@ enum SwardStatus sward_grass_draw_count(const struct SwardGrass *grass, size_t v
 // How much a view magnifies: 1, unless its field of view is under 45 degrees. In that view a blade's `cut_off` is this
 // many times as far, up to its layer's `max_distance`.
 enum SwardStatus sward_grass_zoom(const struct SwardGrass *grass, size_t view, float *out);
+
+// How many times wider than its `width` a view draws a layer's blade at this distance, to make up for those left out.
+enum SwardStatus sward_grass_widening(const struct SwardGrass *grass,
+                                      size_t view,
+                                      size_t layer,
+                                      float distance,
+                                      float *out);
 
 // One entry of a view's draw list, which runs front to back.
 enum SwardStatus sward_grass_draw(const struct SwardGrass *grass, size_t view, size_t index, struct SwardDraw *out);

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use sward::{Error, ErrorKind, Result};
+use sward::{Area, Error, ErrorKind, Result};
 
 /// How a call ended.
 #[repr(C)]
@@ -24,6 +24,10 @@ pub enum SwardStatus {
     Source,
     /// A fault in Sward itself. Free the handle and report it.
     Internal,
+    /// A packet of changes follows one that never came. Ask for those since `followed_revision`.
+    Gap,
+    /// The ceiling on the state's memory leaves no room.
+    Full,
 }
 
 thread_local!(static MESSAGE: RefCell<CString> = RefCell::default());
@@ -55,6 +59,8 @@ fn status_of(kind: ErrorKind) -> SwardStatus {
         ErrorKind::Damaged => SwardStatus::Damaged,
         ErrorKind::Unsupported => SwardStatus::Unsupported,
         ErrorKind::Source => SwardStatus::Source,
+        ErrorKind::Gap => SwardStatus::Gap,
+        ErrorKind::Full => SwardStatus::Full,
         _ => SwardStatus::Invalid,
     }
 }
@@ -65,6 +71,14 @@ pub(crate) fn invalid(message: impl Into<String>) -> Error {
 
 pub(crate) fn given<T>(pointer: Option<T>, name: &str) -> Result<T> {
     pointer.ok_or_else(|| invalid(format!("{name} is null; pass a valid pointer")))
+}
+
+pub(crate) fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
+    items.get(index).ok_or_else(|| invalid(format!("there is no {kind} {index}; there are {}", items.len())))
+}
+
+pub(crate) fn area(min_x: f64, min_z: f64, max_x: f64, max_z: f64) -> Area {
+    Area { min: [min_x, min_z].into(), max: [max_x, max_z].into() }
 }
 
 pub(crate) unsafe fn array<'a, T>(first: *const T, count: usize, name: &str) -> Result<&'a [T]> {

@@ -1,13 +1,18 @@
 //! The streaming layer.
 
 use sward::glam::Mat4;
+use sward::state::SIZE_LIMIT;
 use sward::{Area, Chunk, ChunkEvent, ChunkId, Frame, Grass, Options, Result, View};
 
 use crate::SwardWorld;
-use crate::boundary::{SwardStatus, answer, array, free, given, guard, invalid};
+use crate::boundary::{SwardStatus, answer, area, array, free, given, guard, invalid, item};
 
 /// A world's living grass.
-pub struct SwardGrass(pub(crate) Grass);
+pub struct SwardGrass {
+    pub(crate) inner: Grass,
+    /// What its saves and packets of changes may unpack to.
+    pub(crate) size_limit: usize,
+}
 
 /// A camera.
 #[repr(C)]
@@ -121,7 +126,8 @@ pub unsafe extern "C" fn sward_grass_new(
     let options = usize::try_from(workers).map_or_else(|_| Options::default(), Options::with_workers);
     unsafe {
         answer(out, || {
-            Ok(Box::into_raw(Box::new(SwardGrass(Grass::with_options(given(world, "world")?.0.clone(), options)?))))
+            let inner = Grass::with_options(given(world, "world")?.0.clone(), options)?;
+            Ok(Box::into_raw(Box::new(SwardGrass { inner, size_limit: SIZE_LIMIT })))
         })
     }
 }
@@ -150,7 +156,7 @@ pub unsafe extern "C" fn sward_grass_update(
     count: usize,
 ) -> SwardStatus {
     guard(|| {
-        given(grass, "grass")?.0.update(&Frame::new(dt, &views_of(unsafe { array(views, count, "views") }?)));
+        given(grass, "grass")?.inner.update(&Frame::new(dt, &views_of(unsafe { array(views, count, "views") }?)));
         Ok(())
     })
 }
@@ -164,7 +170,10 @@ pub unsafe extern "C" fn sward_grass_load(
     count: usize,
 ) -> SwardStatus {
     guard(|| {
-        given(grass, "grass")?.0.load(&Frame::new(0.0, &views_of(unsafe { array(views, count, "views") }?))).map(drop)
+        given(grass, "grass")?
+            .inner
+            .load(&Frame::new(0.0, &views_of(unsafe { array(views, count, "views") }?)))
+            .map(drop)
     })
 }
 
@@ -177,10 +186,7 @@ pub extern "C" fn sward_grass_invalidate(
     max_x: f64,
     max_z: f64,
 ) -> SwardStatus {
-    guard(|| {
-        given(grass, "grass")
-            .map(|grass| grass.0.invalidate(Area { min: [min_x, min_z].into(), max: [max_x, max_z].into() }))
-    })
+    guard(|| given(grass, "grass").map(|grass| grass.inner.invalidate(area(min_x, min_z, max_x, max_z))))
 }
 
 /// Switches to a copy of another world. Old blades stay until the new ones arrive, and the state is kept.
@@ -188,14 +194,14 @@ pub extern "C" fn sward_grass_invalidate(
 pub extern "C" fn sward_grass_set_world(grass: Option<&mut SwardGrass>, world: Option<&SwardWorld>) -> SwardStatus {
     guard(|| {
         given(world, "world")
-            .and_then(|world| given(grass, "grass")?.0.edit(Area::EVERYWHERE, |old| *old = world.0.clone()))
+            .and_then(|world| given(grass, "grass")?.inner.edit(Area::EVERYWHERE, |old| *old = world.0.clone()))
     })
 }
 
 /// The counters of the last update.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sward_grass_stats(grass: Option<&SwardGrass>, out: *mut SwardStats) -> SwardStatus {
-    let stats = |SwardGrass(grass): &SwardGrass| {
+    let stats = |SwardGrass { inner: grass, .. }: &SwardGrass| {
         let sward::Stats {
             resident_chunks, resident_blades, memory_bytes, pending, late, failed, density_scale, ..
         } = *grass.stats();
@@ -213,12 +219,11 @@ pub unsafe extern "C" fn sward_grass_stats(grass: Option<&SwardGrass>, out: *mut
     unsafe { answer(out, || given(grass, "grass").map(stats)) }
 }
 
-fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
-    items.get(index).ok_or_else(|| invalid(format!("there is no {kind} {index}; there are {}", items.len())))
-}
-
 fn chunk_of(grass: Option<&SwardGrass>, id: u64) -> Result<&Chunk> {
-    given(grass, "grass")?.0.chunk(ChunkId::from_bits(id)).ok_or_else(|| invalid(format!("chunk {id} is not resident")))
+    given(grass, "grass")?
+        .inner
+        .chunk(ChunkId::from_bits(id))
+        .ok_or_else(|| invalid(format!("chunk {id} is not resident")))
 }
 
 /// One of the last update's changes. Apply them in order.
@@ -232,7 +237,7 @@ pub unsafe extern "C" fn sward_grass_event(
         let (ChunkEvent::Added(id) | ChunkEvent::Removed(id)) = event;
         SwardEvent { chunk: id.to_bits(), added: event == ChunkEvent::Added(id) }
     };
-    unsafe { answer(out, || item(given(grass, "grass")?.0.chunk_events(), index, "event").map(event)) }
+    unsafe { answer(out, || item(given(grass, "grass")?.inner.chunk_events(), index, "event").map(event)) }
 }
 
 /// A resident chunk.
@@ -268,7 +273,7 @@ pub unsafe extern "C" fn sward_grass_blade(
         let chunk = chunk_of(grass, chunk)?;
         let sward::Placement { species, position, normal, height, width, yaw, bend, slot, flip, rank, tint, .. } =
             chunk.decode(*item(chunk.blades(), index, "blade")?);
-        let cut_off = item(given(grass, "grass")?.0.thinning(), chunk.layer(), "layer")?.cut_off(rank);
+        let cut_off = item(given(grass, "grass")?.inner.thinning(), chunk.layer(), "layer")?.cut_off(rank);
         Ok(SwardBlade {
             position: position.into(),
             normal: normal.into(),
@@ -302,7 +307,7 @@ pub unsafe extern "C" fn sward_grass_map_colors(
 }
 
 fn draws_of(grass: Option<&SwardGrass>, view: usize) -> Result<&[sward::Draw]> {
-    Ok(item(given(grass, "grass")?.0.draw_lists(), view, "view")?.draws())
+    Ok(item(given(grass, "grass")?.inner.draw_lists(), view, "view")?.draws())
 }
 
 /// The length of a view's draw list.
@@ -319,8 +324,25 @@ pub unsafe extern "C" fn sward_grass_draw_count(
 /// many times as far, up to its layer's `max_distance`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sward_grass_zoom(grass: Option<&SwardGrass>, view: usize, out: *mut f32) -> SwardStatus {
-    let zoom = || Ok(item(given(grass, "grass")?.0.draw_lists(), view, "view")?.lens().zoom());
+    let zoom = || Ok(item(given(grass, "grass")?.inner.draw_lists(), view, "view")?.lens().zoom());
     unsafe { answer(out, zoom) }
+}
+
+/// How many times wider than its `width` a view draws a layer's blade at this distance, to make up for those left out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_grass_widening(
+    grass: Option<&SwardGrass>,
+    view: usize,
+    layer: usize,
+    distance: f32,
+    out: *mut f32,
+) -> SwardStatus {
+    let widening = || {
+        let grass = &given(grass, "grass")?.inner;
+        let list = item(grass.draw_lists(), view, "view")?;
+        Ok(list.thinning(item(grass.thinning(), layer, "layer")?).widening(distance))
+    };
+    unsafe { answer(out, widening) }
 }
 
 /// One entry of a view's draw list, which runs front to back.

@@ -60,11 +60,28 @@ fn compile(source: &str, compiler: &str, language: [&str; 3], library: &str) -> 
     program
 }
 
+fn under_valgrind(program: &Path) -> Command {
+    let mut command = Command::new("valgrind");
+    command.args(["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"]);
+    command.arg(program);
+    command
+}
+
 #[test]
 fn c_with_the_static_library_gets_rusts_blades_and_is_clean_under_valgrind() {
     let program = compile("examples/walk.c", "cc", ["-std=c99", "-x", "c"], "libsward_c.a");
-    let checks = ["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
-    assert_eq!(run(Command::new("valgrind").args(checks).arg(program)), expected());
+    assert_eq!(run(&mut under_valgrind(&program)), expected());
+}
+
+#[test]
+fn c_replicates_predicts_saves_and_keeps_to_limits() {
+    let program = compile("tests/multiplayer.c", "cc", ["-std=c99", "-x", "c"], "libsward_c.a");
+    let save = program.with_extension("save");
+    let _ = std::fs::remove_file(&save);
+    run(under_valgrind(&program).arg(&save));
+    let mut grass = Grass::new(World::default()).unwrap();
+    sward::files::load_state(&mut grass, save).unwrap();
+    assert_eq!(grass.state().at([4.0, 4.0]).paint_color.to_srgb(), [0x33, 0x66, 0xcc]);
 }
 
 #[test]
