@@ -21,6 +21,15 @@ pub fn open(path: &Path, world: &World) -> Result<ScriptFile> {
     Ok(file)
 }
 
+/// Loads a save, and warns if it was made in another world.
+pub fn load(grass: &mut Grass, save: &Path) -> sward::Result<()> {
+    load_state(grass, save)?;
+    if let Some(mismatch) = grass.state().mismatch() {
+        output::warn(format_args!("{}: {mismatch}", save.display()));
+    }
+    Ok(())
+}
+
 /// Loads the script, and either resumes a save or does what the script does at time 0. With no path, the script
 /// is empty.
 pub fn begin(grass: &mut Grass, script: Option<&Path>, save: Option<&Path>) -> Result<Script> {
@@ -29,7 +38,7 @@ pub fn begin(grass: &mut Grass, script: Option<&Path>, save: Option<&Path>) -> R
         None => Script::default(),
     };
     match save {
-        Some(save) => load_state(grass, save)?,
+        Some(save) => load(grass, save)?,
         None => script.start(grass)?,
     }
     Ok(script)

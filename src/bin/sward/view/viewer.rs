@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use sward::files::{WorldFile, load_state, save_state};
+use sward::files::{Saver, WorldFile};
 use sward::glam::{DVec2, UVec2};
 use sward::{Area, Frame, Grass, Interactor, Options, Projection, View};
 use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
@@ -18,7 +18,7 @@ use super::screen::Screen;
 use super::{actions, reload};
 use crate::failure::Result;
 use crate::stage::{self, Stage};
-use crate::{args, output, worlds};
+use crate::{args, output, playback, worlds};
 
 /// The radians to the right and upward for a pixel of dragging. The cursor's Y runs down.
 const TURN_PER_PIXEL: DVec2 = DVec2::new(0.004, -0.004);
@@ -40,6 +40,7 @@ pub(super) struct Viewer {
     /// `None` for the built-in meadow, which has no file to watch.
     reloads: Option<Receiver<Result<WorldFile>>>,
     save_path: PathBuf,
+    saver: Saver,
     held_keys: HashSet<KeyCode>,
     /// In pixels.
     cursor: DVec2,
@@ -68,6 +69,7 @@ impl Viewer {
             panel: Panel::default(),
             reloads,
             save_path: arguments.save.clone().unwrap_or_else(|| DEFAULT_SAVE.into()),
+            saver: Saver::new()?,
             held_keys: HashSet::new(),
             cursor: DVec2::ZERO,
             is_dragging: false,
@@ -137,12 +139,10 @@ impl Viewer {
             KeyCode::KeyH => self.panel.hidden = !self.panel.hidden,
             KeyCode::KeyF => self.player.toggle_flying(self.grass.world()),
             KeyCode::F12 => self.loses_device = true,
-            KeyCode::F5 => {
-                save_state(self.grass.state(), &self.save_path)?;
-                self.tell(format!("Saved {}", self.save_path.display()));
-            }
+            KeyCode::F5 => self.saver.write(self.grass.save(), &self.save_path),
             KeyCode::F9 => {
-                load_state(&mut self.grass, &self.save_path)?;
+                self.report_saves(Saver::wait);
+                playback::load(&mut self.grass, &self.save_path)?;
                 self.tell(format!("Loaded {}", self.save_path.display()));
             }
             _ => {
@@ -155,6 +155,13 @@ impl Viewer {
         Ok(())
     }
 
+    /// Tells how each save went that `next` gives.
+    fn report_saves(&mut self, next: fn(&mut Saver) -> Option<sward::Result<PathBuf>>) {
+        while let Some(result) = next(&mut self.saver) {
+            self.tell(result.map_or_else(|error| error.to_string(), |path| format!("Saved {}", path.display())));
+        }
+    }
+
     /// Shows a message in the panel and on stderr.
     fn tell(&mut self, message: String) {
         output::say(&message);
@@ -165,6 +172,7 @@ impl Viewer {
     pub(super) fn frame(&mut self, screen: &mut Screen) -> Result<()> {
         let _span = tracing::info_span!("frame").entered();
         self.take_reload(&mut screen.stage);
+        self.report_saves(Saver::poll);
         let Some(picture) = screen.surface.acquire(&screen.gpu)? else {
             std::thread::sleep(IDLE_PAUSE);
             return Ok(());
@@ -237,5 +245,11 @@ impl Viewer {
         window.pre_present_notify();
         picture.present();
         rendered
+    }
+}
+
+impl Drop for Viewer {
+    fn drop(&mut self) {
+        self.report_saves(Saver::wait);
     }
 }
