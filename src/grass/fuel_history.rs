@@ -105,6 +105,11 @@ impl FuelMap for Reader<'_> {
         self.surveyor().stand(texel)
     }
 
+    #[inline]
+    fn has_fuel(&mut self, texel: [i64; 2]) -> Lookup<bool> {
+        self.surveyor().has_fuel(texel)
+    }
+
     fn prefetch(&mut self, texel: [i64; 2]) {
         self.surveyor().prefetch(texel);
     }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::base::page::PageKey;
+use crate::base::page::{PAGE_TEXELS, PageKey};
 use crate::field::{Field, FieldKind};
 use crate::scatter::Survey;
 use crate::state::{FuelMap, Lookup, Stand};
@@ -37,33 +37,49 @@ impl<'a> Surveyor<'a> {
     pub(super) fn within_round(surveys: &'a mut Surveys, fields: &'a [Field], on_miss: OnMiss) -> Self {
         Self { surveys, fields, on_miss }
     }
-}
 
-/// Whether a field hides all that grows at a place on a surveyed page.
-fn hides(field: &Field, survey: &Survey, place: DVec2, ground: f32) -> bool {
-    field.kind == FieldKind::Spacer
-        && (place - field.position.xz()).abs().max_element() <= field.reach().x.into()
-        && survey.field_masks.iter().all(|mask| mask & field.mask != 0)
-        && field.weight_at(DVec3::new(place.x, ground.into(), place.y)) > HIDING_WEIGHT
-}
-
-impl FuelMap for Surveyor<'_> {
+    /// `read` gets the texel's survey, its index there, and whether a spacer hides it.
     #[inline]
-    fn stand(&mut self, texel: [i64; 2]) -> Lookup {
+    fn look_up<T>(&mut self, texel: [i64; 2], read: impl FnOnce(&Survey, usize, bool) -> T) -> Lookup<T> {
         let (key, index) = PageKey::of_texel(0, texel);
         let state = match self.on_miss {
             OnMiss::Block => self.surveys.fetch(key),
             OnMiss::Defer => self.surveys.want(key),
         };
-        let survey = match state {
-            SurveyState::Ready(survey) => survey,
-            SurveyState::Coming => return Lookup::Coming,
-            SurveyState::Unavailable => return Lookup::Unavailable,
-        };
-        let ground = survey.ground[index];
-        let is_hidden = self.fields.iter().any(|field| hides(field, survey, key.centre_of(index), ground));
-        let height = if is_hidden { 0.0 } else { survey.standing[index] };
-        Lookup::Found(Stand { ground, height, plants: survey.plants[index] })
+        match state {
+            SurveyState::Ready(survey) => {
+                let is_hidden = self.fields.iter().any(|field| hides(field, survey, key.centre_of(index), index));
+                Lookup::Found(read(survey, index, is_hidden))
+            }
+            SurveyState::Coming => Lookup::Coming,
+            SurveyState::Unavailable => Lookup::Unavailable,
+        }
+    }
+}
+
+/// Whether a field hides all that grows at a place on a surveyed page, which has this index there.
+fn hides(field: &Field, survey: &Survey, place: DVec2, index: usize) -> bool {
+    field.kind == FieldKind::Spacer
+        && (place - field.position.xz()).abs().max_element() <= field.reach().x.into()
+        && survey.field_masks.iter().all(|mask| mask & field.mask != 0)
+        && field.weight_at(DVec3::new(place.x, survey.ground[index].into(), place.y)) > HIDING_WEIGHT
+}
+
+impl FuelMap for Surveyor<'_> {
+    #[inline]
+    fn stand(&mut self, texel: [i64; 2]) -> Lookup {
+        self.look_up(texel, |survey, index, is_hidden| Stand {
+            ground: survey.ground[index],
+            height: if is_hidden { 0.0 } else { survey.standing[index] },
+            plants: survey.plants[index],
+        })
+    }
+
+    #[inline]
+    fn has_fuel(&mut self, texel: [i64; 2]) -> Lookup<bool> {
+        self.look_up(texel, |survey, index, is_hidden| {
+            !is_hidden && survey.grown[index / PAGE_TEXELS] >> (index % PAGE_TEXELS) & 1 == 1
+        })
     }
 
     fn prefetch(&mut self, texel: [i64; 2]) {

@@ -9,7 +9,7 @@ use super::foliage::{Foliage, LEAST_PLANTS, is_sparse_meshes};
 use super::habitat::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
 use super::tinting;
-use crate::base::page::{PageKey, TEXELS};
+use crate::base::page::{PAGE_TEXELS, PageKey, TEXELS};
 use crate::base::{BATCH, Color, Kernel};
 use crate::source::{Ground, GroundSamples, Points, SourceError};
 
@@ -28,6 +28,8 @@ pub(crate) struct Survey {
     pub(crate) ground: [f32; TEXELS],
     /// The mean height of the tallest layer; 0 on bare ground.
     pub(crate) standing: [f32; TEXELS],
+    /// A bit for each texel on which anything stands. Fire asks nothing else of most, and these stay in the CPU's cache.
+    pub(crate) grown: [u32; PAGE_TEXELS],
     /// Plants per square metre.
     pub(crate) plants: [f32; TEXELS],
     /// The square root of their colour, and in alpha how much of the ground they hide.
@@ -77,6 +79,7 @@ impl Survey {
         let mut survey = Box::new(Self {
             ground: [f32::NAN; TEXELS],
             standing: [0.0; TEXELS],
+            grown: [0; PAGE_TEXELS],
             plants: [0.0; TEXELS],
             color: [[0; 4]; TEXELS],
             field_masks: Vec::new(),
@@ -102,6 +105,9 @@ impl Survey {
             for (color, cover) in survey.color[first..].iter_mut().zip(covers) {
                 *color = cover.texel();
             }
+        }
+        for (bits, row) in survey.grown.iter_mut().zip(survey.standing.as_chunks::<PAGE_TEXELS>().0) {
+            *bits = (0..PAGE_TEXELS).fold(0, |bits, column| bits | u32::from(row[column] > 0.0) << column);
         }
         Ok(survey)
     }

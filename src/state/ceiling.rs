@@ -9,13 +9,13 @@ use super::condition::Event;
 use super::quantity::Quantity;
 use super::store::State;
 use super::stroke::{Operation, Stroke};
-use super::tile::{CHANNELS, PAINT_BIT, Paint, Plane};
-use crate::base::page::PageKey;
+use super::tile::{CHANNELS, PAINT_BIT, Paint};
+use crate::base::page::{PageKey, TEXELS};
 use crate::base::{Error, ErrorKind, Result};
 
-/// What a channel costs besides its texels, in its slot and among the expiries. Results depend on this number.
-const BOOKKEEPING_BYTES: usize = 240;
-const PLANE_BYTES: usize = size_of::<Plane>() + BOOKKEEPING_BYTES;
+/// What a channel costs besides its texels, in its plane, its slot and the expiries. Results depend on this number.
+const BOOKKEEPING_BYTES: usize = 320;
+const PLANE_BYTES: usize = size_of::<[u16; TEXELS]>() + BOOKKEEPING_BYTES;
 const PAINT_BYTES: usize = size_of::<Paint>() + BOOKKEEPING_BYTES;
 /// One part in this many of the ceiling is kept from lasting marks, so that a full world can still be cut.
 /// Heat may take as much.

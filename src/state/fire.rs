@@ -5,11 +5,12 @@ use glam::{DVec2, Vec2};
 
 use super::clock::TICK_RATE;
 use super::events::reports_fire;
-use super::fuel::{FuelMap, Lookup, Stand};
+use super::fuel::{FuelMap, Lookup};
 use super::quantity::{FULL, Quantity, to_share};
 use super::roughness::Going;
-use super::sparks::{HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS};
+use super::sparks::{HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS, metres, moved};
 use super::store::State;
+use super::tiles::Tiles;
 use super::timeline::Action;
 use crate::base::page::{PageKey, TEXEL, texel_at, texel_centre};
 use crate::base::{Check, Result, WORLD_EDGE};
@@ -29,24 +30,19 @@ const RANGE_PER_RADIUS: f32 = 16.0;
 const SPARE_RANGE: f32 = 100.0;
 /// Grass that is cut this far is a firebreak.
 const FIREBREAK_CUT: f32 = 0.8;
-/// Burnt grass is fuel again once its `burn` has fallen below this.
-const REGROWN_BURN: f32 = 0.5;
+/// The tiles that fire has left behind are dropped from its map once in this many ticks.
+const FORGETTING_TICKS: u64 = 512;
 /// The front's drift with the wind nears this share of its speed in a gale, and is half that at the strength below.
 const MOST_DRIFT: f32 = 0.9;
 const HALF_DRIFT_WIND: f32 = 0.4;
 /// How many texels ahead of the front the fuel is asked for.
 const PREFETCH_TEXELS: i64 = 6;
 
-fn metres([x, z]: [i8; 2]) -> Vec2 {
-    Vec2::new(x.into(), z.into()) * TEXEL as f32
-}
+/// The time of each hop at 1 m/s.
+type HopTimes = [f32; HOPS.len()];
 
-fn moved([x, z]: [i64; 2], [dx, dz]: [i8; 2]) -> [i64; 2] {
-    [x + i64::from(dx), z + i64::from(dz)]
-}
-
-/// The time of each hop at 1 m/s. Wind draws the front into an ellipse, with the same speed across it.
-fn hop_times(wind: Vec2) -> [f32; HOPS.len()] {
+/// Wind draws the front into an ellipse, with the same speed across it.
+fn hop_times(wind: Vec2) -> HopTimes {
     let drift = wind * MOST_DRIFT / (HALF_DRIFT_WIND + wind.length());
     let across = 1.0 - drift.length_squared();
     HOPS.map(|hop| {
@@ -68,8 +64,8 @@ fn crossed_by([x, z]: [i8; 2]) -> impl Iterator<Item = [i8; 2]> {
 
 /// What becomes of a spark when it is due.
 enum Landing {
-    /// It reaches this fuel, through grass this wet.
-    Catches { stand: Stand, wet: f32 },
+    /// It reaches fuel, through grass this wet.
+    Catches { wet: f32 },
     /// There is nothing to burn.
     Dies,
     /// The fuel is a moment away, and the settled clock waits for it.
@@ -130,17 +126,38 @@ impl State {
         let _span = tracing::info_span!("fire").entered();
         let tick = self.settled.tick;
         let times = hop_times(self.settled.wind_force());
-        while let Some(mut spark) = self.sparks.pop_due(tick) {
-            let landing = if *budget > 0 { self.landing(&spark, fuel) } else { Landing::Waits };
-            match landing {
-                Landing::Catches { stand, wet } => {
+        if tick.is_multiple_of(FORGETTING_TICKS) {
+            self.tiles.burnt.forget_all();
+        }
+        self.tiles.burnt.begin_tick(&self.settled.counters);
+        loop {
+            if !self.land_slot(until, &times, fuel, budget) {
+                return false;
+            }
+            // Most sparks come after another has lit their texel.
+            let Tiles { burnt, table, .. } = &mut self.tiles;
+            let is_burnt = |texel| burnt.contains(texel, table, &self.settled.counters);
+            let Some(dropped) = self.sparks.begin_slot(tick, is_burnt) else { return true };
+            *budget = budget.saturating_sub(dropped);
+        }
+    }
+
+    /// Lands what is left of one slot's sparks. Returns false if it has to stop.
+    fn land_slot(&mut self, until: u64, times: &HopTimes, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
+        let tick = self.settled.tick;
+        while let Some(mut spark) = self.sparks.first() {
+            if *budget == 0 {
+                return false;
+            }
+            match self.landing(&spark, fuel) {
+                Landing::Catches { wet } => {
                     let length = metres(spark.hop).length().max(TEXEL as f32);
                     let spent = length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
                     spark.vigour = (spark.vigour - spent).min(1.0);
-                    if spark.vigour > 0.0 && self.catch(spark.texel, stand, fuel) {
-                        let going = Going::at(spark.texel, stand, self.settled.fire_roughness);
+                    if spark.vigour > 0.0 && self.catch(spark.texel, fuel) {
+                        let going = Going::at(spark.texel, fuel, self.settled.fire_roughness);
                         let slowness = (1.0 + WET_SLOWING * wet) / spark.rate * going.slowness;
-                        self.throw_from(&spark, &times, slowness, spark.radius * going.reach);
+                        self.throw_from(&spark, times, slowness, spark.radius * going.reach);
                     }
                 }
                 Landing::Dies => {}
@@ -149,11 +166,9 @@ impl State {
                     let retry_tick = tick + (until - tick).next_multiple_of(TICK_RATE.into());
                     self.sparks.push(Spark { time: retry_tick << TIME_BITS, ..spark });
                 }
-                Landing::Waits => {
-                    self.sparks.put_back(spark);
-                    return false;
-                }
+                Landing::Waits => return false,
             }
+            self.sparks.remove_first();
             *budget -= 1;
         }
         true
@@ -167,34 +182,28 @@ impl State {
         wanted.map(|quantity| to_share(tile.read(quantity, index, &self.settled.counters)))
     }
 
-    fn is_burnt(&self, texel: [i64; 2]) -> bool {
-        let [burn, heat] = self.settled_shares(texel, [Quantity::Burn, Quantity::Heat]);
-        burn >= REGROWN_BURN || heat > 0.0
-    }
-
-    fn landing(&self, spark: &Spark, fuel: &mut impl FuelMap) -> Landing {
-        if self.is_burnt(spark.texel) {
+    fn landing(&mut self, spark: &Spark, fuel: &mut impl FuelMap) -> Landing {
+        if self.tiles.burnt.contains(spark.texel, &self.tiles.table, &self.settled.counters) {
             return Landing::Dies;
         }
         let lying = self.settled.lying();
         let mut wettest = lying.rain.max(lying.snow);
-        let mut reached = Stand::default();
         for step in crossed_by(spark.hop) {
             let texel = moved(spark.texel, step);
             let [cut, wet, snow] = self.settled_shares(texel, [Quantity::Cut, Quantity::Wet, Quantity::Snow]);
-            match fuel.stand(texel) {
-                Lookup::Found(stand) if stand.height > 0.0 && cut < FIREBREAK_CUT => reached = stand,
+            match fuel.has_fuel(texel) {
+                Lookup::Found(true) if cut < FIREBREAK_CUT => {}
                 Lookup::Found(_) => return Landing::Dies,
                 Lookup::Coming => return Landing::Waits,
                 Lookup::Unavailable => return Landing::Smoulders,
             }
             wettest = wettest.max(wet).max(snow);
         }
-        Landing::Catches { stand: reached, wet: wettest }
+        Landing::Catches { wet: wettest }
     }
 
     /// Sets a texel alight, which also dries it. Returns false if the ceiling on memory leaves no room for that.
-    fn catch(&mut self, texel: [i64; 2], stand: Stand, fuel: &mut impl FuelMap) -> bool {
+    fn catch(&mut self, texel: [i64; 2], fuel: &mut impl FuelMap) -> bool {
         let (PageKey { square, .. }, index) = PageKey::of_texel(0, texel);
         if !self.admits_fire(square) {
             return false;
@@ -206,13 +215,16 @@ impl State {
             tile.plane_mut(Quantity::Heat, counters).raise(index, FULL);
             moisture = moisture.map(|(quantity, _)| (quantity, tile.read(quantity, index, counters)));
         });
+        self.tiles.burnt.insert(square, index, counters);
         for (quantity, _) in moisture.into_iter().filter(|&(_, value)| value > 0) {
             self.tiles.rewrite(square, |tile| tile.plane_mut(quantity, counters).rewrite(|values| values[index] = 0));
             self.tiles.expire(counters);
         }
         self.keep_under_ceiling();
 
-        if reports_fire(texel) {
+        if reports_fire(texel)
+            && let Lookup::Found(stand) = fuel.stand(texel)
+        {
             self.events.report_fire(texel, stand);
             fuel.prefetch_around(texel, PREFETCH_TEXELS);
         }
@@ -220,15 +232,20 @@ impl State {
     }
 
     /// Throws sparks from a texel that has caught, as far as `radius` from the match. `slowness` is in seconds a metre.
-    fn throw_from(&mut self, spark: &Spark, times: &[f32; HOPS.len()], slowness: f32, radius: f32) {
-        for (hop, hop_time) in HOPS.into_iter().zip(times) {
-            let texel = moved(spark.texel, hop);
-            let offset = spark.offset + metres(hop);
-            let range = spark.range - metres(hop).length();
-            if offset.length() <= radius && range > 0.0 && !self.is_burnt(texel) {
-                let time = spark.time + (hop_time * slowness) as u64;
-                self.sparks.push(Spark { texel, time, hop, offset, range, ..*spark });
-            }
-        }
+    fn throw_from(&mut self, spark: &Spark, times: &HopTimes, slowness: f32, radius: f32) {
+        const ALL_HOPS: u32 = (1 << HOPS.len()) - 1;
+        let burnt = self.tiles.burnt.around(spark.texel, HOPS, &self.tiles.table, &self.settled.counters);
+        let throws = set_bits(!burnt & ALL_HOPS).filter_map(|index| {
+            let thrown = spark.thrown(HOPS[index], spark.time + (times[index] * slowness) as u64);
+            (thrown.offset.length() <= radius && thrown.range > 0.0).then_some((thrown.hop, thrown.time))
+        });
+        self.sparks.throw(spark, throws);
     }
+}
+
+/// The places of the bits that are set, from the lowest.
+#[inline]
+fn set_bits(bits: u32) -> impl Iterator<Item = usize> {
+    let remainders = std::iter::successors(Some(bits), |&bits| Some(bits & bits.wrapping_sub(1)));
+    remainders.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
 }

@@ -87,7 +87,7 @@ pub(super) fn parse_clock(reader: &mut Reader<'_>, rest: Moment) -> Result<Momen
 pub(super) struct Contents<'a> {
     pub(super) moment: &'a Moment,
     pub(super) tiles: Vec<([i64; 2], &'a Tile)>,
-    pub(super) sparks: Vec<&'a Spark>,
+    pub(super) sparks: Vec<Spark>,
     /// Whether tiles say that they were just cut, as those of a packet do.
     pub(super) marks_cuts: bool,
 }

@@ -12,8 +12,8 @@ pub(crate) struct Stand {
 }
 
 /// The answer to a question about one texel.
-pub(crate) enum Lookup {
-    Found(Stand),
+pub(crate) enum Lookup<T = Stand> {
+    Found(T),
     /// The answer is a moment away. The simulation waits for it, so that timing cannot change its course.
     Coming,
     /// There may be no answer for long.
@@ -23,6 +23,9 @@ pub(crate) enum Lookup {
 /// Tells fire and cuts what grows on each texel.
 pub(crate) trait FuelMap {
     fn stand(&mut self, texel: [i64; 2]) -> Lookup;
+
+    /// Whether its stand has any height, which is quicker to tell.
+    fn has_fuel(&mut self, texel: [i64; 2]) -> Lookup<bool>;
 
     /// Says that a texel will probably be asked for soon.
     fn prefetch(&mut self, texel: [i64; 2]);

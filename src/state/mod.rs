@@ -6,6 +6,7 @@
 
 mod apply;
 mod brush;
+mod burnt;
 mod ceiling;
 mod changes;
 mod clock;

@@ -2,7 +2,7 @@
 
 use glam::FloatExt;
 
-use super::fuel::Stand;
+use super::fuel::{FuelMap, Lookup, Stand};
 use crate::base::noise;
 use crate::base::page::texel_centre;
 
@@ -31,10 +31,10 @@ pub(super) struct Going {
 
 impl Going {
     /// With a `roughness` of 0 both are exactly 1.
-    pub(super) fn at(texel: [i64; 2], stand: Stand, roughness: f32) -> Self {
-        if roughness == 0.0 {
+    pub(super) fn at(texel: [i64; 2], fuel: &mut impl FuelMap, roughness: f32) -> Self {
+        let Some(Lookup::Found(stand)) = (roughness > 0.0).then(|| fuel.stand(texel)) else {
             return Self { slowness: 1.0, reach: 1.0 };
-        }
+        };
         let greenness = greenness_at(texel);
         let by_dryness = DRIEST_SLOWNESS.lerp(GREENEST_SLOWNESS, greenness * greenness * greenness);
         Self {

@@ -52,7 +52,7 @@ impl State {
                 unlit.extend(ignition.sparks(*tick));
             }
         }
-        let sparks = self.sparks.iter().chain(&unlit).collect();
+        let sparks = self.sparks.iter().chain(unlit).collect();
 
         let mut packer = Packer::new(Kind::Save);
         write_setting(moment.setting, &mut packer.body);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::quantity::{FULL, Quantity, RecoveryCounters};
-use crate::base::page::TEXELS;
+use crate::base::page::{PAGE_TEXELS, TEXELS};
 
 /// In a set of a tile's *channels*, which are its planes and its paint, the bit after those of the quantities.
 pub(super) const PAINT_BIT: u8 = 1 << Quantity::COUNT;
@@ -14,16 +14,18 @@ pub(super) const CHANNELS: usize = Quantity::COUNT + 1;
 #[derive(Clone)]
 pub(super) struct Plane {
     values: [u16; TEXELS],
-    /// The steps that had recovered when `values` were right.
+    /// What has still to be taken from each row. A change to a few texels then need not rewrite the other rows.
+    row_losses: [u16; PAGE_TEXELS],
+    /// The steps that had recovered when `values`, less those losses, were right.
     written_at: u64,
-    /// The greatest of `values`.
+    /// The greatest value then.
     peak: u16,
 }
 
 impl Plane {
     /// A plane that has these values once this many steps have recovered.
     pub(super) fn new(values: [u16; TEXELS], recovered: u64) -> Self {
-        Self { values, written_at: recovered, peak: peak_of(&values) }
+        Self { values, row_losses: [0; _], written_at: recovered, peak: peak_of(&values) }
     }
 
     #[inline]
@@ -34,7 +36,25 @@ impl Plane {
     /// Its values once this many steps have recovered since the world began.
     pub(super) fn values_at(&self, recovered: u64) -> [u16; TEXELS] {
         let loss = self.loss(recovered);
-        self.values.map(|value| value.saturating_sub(loss))
+        let mut values = self.values;
+        for (row, row_loss) in values.as_chunks_mut().0.iter_mut().zip(self.row_losses) {
+            lower(row, loss.saturating_add(row_loss));
+        }
+        values
+    }
+
+    #[inline]
+    fn value_at(&self, index: usize, recovered: u64) -> u16 {
+        self.values[index].saturating_sub(self.row_losses[index / PAGE_TEXELS]).saturating_sub(self.loss(recovered))
+    }
+
+    /// Moves it on to when this many steps have recovered.
+    #[inline]
+    fn recover(&mut self, recovered: u64) {
+        let loss = self.loss(recovered);
+        self.row_losses = self.row_losses.map(|row_loss| row_loss.saturating_add(loss));
+        self.peak = self.peak.saturating_sub(loss);
+        self.written_at = recovered;
     }
 
     /// Whether every value is 0 by then.
@@ -50,14 +70,25 @@ impl Plane {
     /// Sets a texel to at least this value.
     #[inline]
     pub(super) fn raise(&mut self, index: usize, least: u16) {
+        let row = index / PAGE_TEXELS;
+        lower(&mut self.values.as_chunks_mut().0[row], std::mem::take(&mut self.row_losses[row]));
         self.values[index] = self.values[index].max(least);
         self.peak = self.peak.max(least);
     }
 
     /// Lets `change` set the values in any way.
     pub(super) fn rewrite(&mut self, change: impl FnOnce(&mut [u16; TEXELS])) {
+        self.values = self.values_at(self.written_at);
+        self.row_losses = [0; _];
         change(&mut self.values);
         self.peak = peak_of(&self.values);
+    }
+}
+
+#[inline]
+fn lower(row: &mut [u16; PAGE_TEXELS], loss: u16) {
+    for value in row {
+        *value = value.saturating_sub(loss);
     }
 }
 
@@ -88,7 +119,7 @@ impl Tile {
     /// One texel's stored value, less what has recovered.
     #[inline]
     pub(super) fn read(&self, quantity: Quantity, index: usize, counters: &RecoveryCounters) -> u16 {
-        self.plane(quantity).map_or(0, |plane| plane.values[index].saturating_sub(plane.loss(counters.steps(quantity))))
+        self.plane(quantity).map_or(0, |plane| plane.value_at(index, counters.steps(quantity)))
     }
 
     /// The same for every texel.
@@ -102,11 +133,7 @@ impl Tile {
         let now = counters.steps(quantity);
         let blank = || Arc::new(Plane::new([0; TEXELS], now));
         let plane = Arc::make_mut(self.planes[quantity as usize].get_or_insert_with(blank));
-        if plane.written_at != now {
-            plane.values = plane.values_at(now);
-            plane.peak = plane.peak.saturating_sub(plane.loss(now));
-            plane.written_at = now;
-        }
+        plane.recover(now);
         plane
     }
 

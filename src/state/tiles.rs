@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::burnt::BurntMap;
 use super::expiries::Expiries;
 use super::quantity::{Quantity, RecoveryCounters};
 use super::table::{Slot, SlotEdit, TileTable, Totals};
@@ -17,6 +18,7 @@ const LEAST_KEPT_TOMBSTONES: usize = 1 << 16;
 #[derive(Default)]
 pub(super) struct Tiles {
     pub(super) table: SharedTable<TileTable>,
+    pub(super) burnt: BurntMap,
     expiries: [Expiries; Quantity::COUNT],
     /// Squares that became tombstones, with their revisions then, oldest first.
     tombstones: VecDeque<([i64; 2], u64)>,
@@ -51,6 +53,7 @@ impl Tiles {
 
     /// Changes a tile in any way.
     pub(super) fn rewrite(&mut self, square: [i64; 2], change: impl FnOnce(&mut Tile)) {
+        self.burnt.forget(square);
         let was_held = self.table.slot(square).is_some();
         let has_preview = self.edit(SlotEdit { square, is_change: true }, |slot| {
             slot.was_lowered = was_held;

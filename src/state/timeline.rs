@@ -183,6 +183,7 @@ impl State {
         self.previews.settle_all(&mut self.tiles);
         self.postponed.clear();
         self.sparks = Default::default();
+        self.tiles.burnt.forget_all();
         self.settled = self.now;
     }
 }
