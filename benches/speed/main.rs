@@ -6,6 +6,7 @@
 mod frames;
 mod instanced;
 mod meshes;
+mod multiplayer;
 mod race;
 mod scatter;
 mod screen;
@@ -13,7 +14,7 @@ mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 14] = [
+    let groups: [(&str, fn()); 17] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
@@ -22,6 +23,9 @@ fn main() {
         ("update", streaming::updates),
         ("snapshot", streaming::snapshots),
         ("fire", streaming::fire),
+        ("hitch", multiplayer::hitch),
+        ("traffic", multiplayer::traffic),
+        ("save", multiplayer::saves),
         ("frame", frames::thinning_and_range),
         ("interactors", frames::interactors),
         ("scaling", frames::scaling),
