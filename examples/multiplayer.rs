@@ -108,7 +108,7 @@ impl Player {
                 grass.apply_without_blocking(&Brush::circle(report.position, REACH), Effect::Cut, 1.0)?;
             }
             // This also takes back any earlier cut whose report was lost. A game would send those reliably.
-            self.feed.confirm(Prediction(report.prediction.try_into()?));
+            self.feed.confirm(Prediction(report.prediction));
         }
         Ok(())
     }
@@ -186,7 +186,7 @@ fn play(server: SocketAddr, index: u32) -> Result<()> {
         if verdict.is_none() && frame % FRAMES_PER_CUT == 0 {
             (prediction, _) = grass.predict(&Brush::circle(position, REACH), Effect::Cut, 1.0)?;
         }
-        let report = Report { position: position.into(), prediction: prediction.0.into() };
+        let report = Report { position: position.into(), prediction: prediction.0 };
         wire.send(server, [bytemuck::bytes_of(&report), &grass.receipt()?]);
 
         // A game would pass its cameras here, and draw.

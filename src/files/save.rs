@@ -10,6 +10,8 @@ use crate::state::{SIZE_LIMIT, State};
 
 /// Writes the state to a file. The file is replaced in one step, once the new data is safely on disk, so a
 /// crash or a full disk leaves the earlier save whole. So does a state too large for [`load_state`], which is an error.
+///
+/// While fire [is behind](State::is_behind), only [`write_save`] is exact.
 pub fn save_state(state: &State, path: impl AsRef<Path>) -> Result<()> {
     write(state.to_bytes_within(SIZE_LIMIT), path.as_ref())
 }

@@ -55,6 +55,8 @@ impl Saver {
     }
 
     /// Starts on a save, after any earlier ones, and returns at once. [`Self::poll`] tells how it went.
+    ///
+    /// None is skipped, so let an autosave wait while it [is busy](Self::is_busy).
     pub fn write(&mut self, save: Save, path: impl Into<PathBuf>) {
         // If the thread has panicked, the missing result says so.
         let _ = self.jobs.as_ref().map(|jobs| jobs.send((save, path.into())));

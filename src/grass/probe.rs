@@ -25,7 +25,7 @@ impl Grass {
     /// Replaces `readings` with one for each point. It never calls the ground or a mask.
     ///
     /// Ground that is not surveyed yet, or not since an edit, is left to the workers. It is known a few updates or
-    /// advances later, and for as long as it is asked about.
+    /// advances later, and for as long as it is asked about at least once in 90 of those.
     pub fn probe(&mut self, points: impl IntoIterator<Item = impl Into<DVec2>>, readings: &mut Vec<Reading>) {
         let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, OnMiss::Defer);
         readings.clear();

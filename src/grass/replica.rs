@@ -12,6 +12,12 @@ impl Grass {
     /// A late or repeated packet changes nothing. One that follows a lost packet is refused with [`ErrorKind::Gap`]; ask
     /// for the changes since [`State::followed_revision`](crate::state::State::followed_revision).
     pub fn apply_changes(&mut self, packet: &[u8], size_limit: usize) -> Result<()> {
+        if self.state.is_replica() {
+            return Err(Error::new(
+                ErrorKind::Invalid,
+                "this grass has joined a feed; give it datagrams, with receive",
+            ));
+        }
         if self.state.merge(packet, size_limit)? {
             self.fuel.skip_to_present();
             self.time = self.state.time();

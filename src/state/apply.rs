@@ -92,7 +92,7 @@ impl State {
     ) {
         let stroke = Stroke::new(brush, operation, &self.now);
         if self.replica.is_none() && !self.is_behind() {
-            if self.admits_stroke(&stroke) {
+            if self.make_room_for(&stroke) {
                 brush.for_each_tile(|square, touched| {
                     before(self, square, touched);
                     self.settle_in_tile(&stroke, square, touched);
@@ -106,7 +106,7 @@ impl State {
             self.previews.add(&mut self.tiles, &stroke, square, touched);
         });
         match &mut self.replica {
-            Some(replica) => replica.predictions.push(stroke),
+            Some(replica) => replica.predict(stroke),
             None => self.postpone(Action::Stroke(stroke)),
         }
     }

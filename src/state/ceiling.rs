@@ -6,6 +6,7 @@
 
 use super::brush::Brush;
 use super::condition::Event;
+use super::container::SIZE_LIMIT;
 use super::quantity::Quantity;
 use super::store::State;
 use super::stroke::{Operation, Stroke};
@@ -31,7 +32,8 @@ pub struct Memory {
     pub lasting_bytes: usize,
     /// How often one quantity on one tile was made to recover early. Each was an [`Event::Recovered`].
     pub recovered_early: u64,
-    /// How often there was no room for a step of a track, a spark, or a brush that was applied while fire was behind.
+    /// How often there was no room for a step of a track, a spark, a brush that was applied while fire was behind, or a
+    /// tile that was sent to a replica.
     pub refused: u64,
 }
 
@@ -75,14 +77,32 @@ impl State {
         let lasting = lasting_channels(&self.settled.rates);
         let added = operation.added_channel() & lasting;
         let Some(ceiling) = self.settled.ceiling.filter(|_| added != 0) else { return true };
-        let mut needed = 0;
-        brush.for_each_tile(|square, _| needed += bytes_of(added & !self.tiles.table.settled(square).held_channels()));
+        let needed = self.bytes_needed(brush, added);
         needed == 0 || self.held_bytes(lasting) + needed <= lasting_share(ceiling)
     }
 
-    /// Whether a stroke may be settled. A refusal is counted.
-    pub(super) fn admits_stroke(&mut self, stroke: &Stroke) -> bool {
-        self.count_refusal(self.has_room(&stroke.brush, stroke.operation))
+    /// Makes room for a stroke beforehand, so that it is not itself what recovers. Returns false if it is refused, which
+    /// is counted.
+    pub(super) fn make_room_for(&mut self, stroke: &Stroke) -> bool {
+        let Some(ceiling) = self.settled.ceiling else { return true };
+        if !self.count_refusal(self.has_room(&stroke.brush, stroke.operation)) {
+            return false;
+        }
+        let added = stroke.operation.added_channel();
+        // Its bounds are quicker to count than its tiles.
+        if self.held_bytes(u8::MAX) + stroke.brush.squares().count() * bytes_of(added) > ceiling {
+            self.leave_free(self.bytes_needed(&stroke.brush, added));
+        }
+        true
+    }
+
+    /// What it takes to give these channels to every settled tile under a brush.
+    fn bytes_needed(&self, brush: &Brush, channels: u8) -> usize {
+        let mut needed = 0;
+        brush.for_each_tile(|square, _| {
+            needed += bytes_of(channels & !self.tiles.table.settled(square).held_channels())
+        });
+        needed
     }
 
     /// Whether a settled tile may burn. A refusal is counted.
@@ -94,6 +114,13 @@ impl State {
         let scar_fits = fits(lasting_channels(&self.settled.rates), lasting_share(ceiling));
         let heat_fits = fits(Quantity::Heat.bit(), ceiling / RESERVED_PART);
         self.count_refusal(scar_fits && heat_fits)
+    }
+
+    /// Whether a replica may take on more. A refusal is counted.
+    pub(super) fn admits_patch(&mut self) -> bool {
+        // A new tile may arrive before word of the one that made room for it on the server.
+        let room = self.own_ceiling.map_or(SIZE_LIMIT, |ceiling| ceiling.saturating_mul(2));
+        self.count_refusal(self.held_bytes(u8::MAX) <= room)
     }
 
     /// Returns `is_admitted`.
@@ -108,8 +135,17 @@ impl State {
     /// Makes planes recover until the settled tiles fit, or none that may is left.
     #[inline]
     pub(super) fn keep_under_ceiling(&mut self) {
+        if self.settled.ceiling.is_some() {
+            self.leave_free(0);
+        }
+    }
+
+    /// The same, with room for this many more bytes.
+    fn leave_free(&mut self, bytes: usize) {
         let Some(ceiling) = self.settled.ceiling else { return };
-        while self.held_bytes(u8::MAX) > ceiling
+        // Lasting marks from a larger save do not take the reserve away.
+        let ceiling = ceiling.max(self.held_bytes(lasting_channels(&self.settled.rates)) + ceiling / RESERVED_PART);
+        while self.held_bytes(u8::MAX) + bytes > ceiling
             && let Some((quantity, square)) = self.faintest_plane()
         {
             if self.recovered_early == 0 {

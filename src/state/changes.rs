@@ -1,5 +1,7 @@
 //! Packets of all that has changed in the whole world, for a replica at the end of a stream such as TCP.
 
+use std::sync::atomic::Ordering;
+
 use super::container::{self, Kind, Packer, Reader};
 use super::format::{Contents, StoredContents, parse_setting, write_setting};
 use super::store::{Revision, State};
@@ -19,6 +21,8 @@ impl Default for History {
 #[derive(Clone, Copy)]
 struct Span {
     history: History,
+    /// Counts the packets of that history.
+    serial: u64,
     /// 0 if it holds everything.
     since: u64,
     revision: u64,
@@ -35,7 +39,7 @@ pub(super) enum Followed {
     UpTo {
         history: History,
         revision: u64,
-        tick: u64,
+        serial: u64,
     },
     /// It has met a packet of another history, and needs all of that one.
     Outdated,
@@ -45,7 +49,7 @@ pub(super) enum Followed {
 enum Fit {
     /// It is late, or a repeat.
     Known,
-    /// Only the clock has moved.
+    /// Only its clock is news.
     SameTiles,
     Next,
     Gap,
@@ -67,7 +71,8 @@ impl State {
         let tiles = tiles.filter(|(_, tile)| since > 0 || tile.visible_channels(&self.now.counters) != 0).collect();
 
         let mut packer = Packer::new(Kind::Changes);
-        packer.body.extend([self.history.0, since, revision.0].into_iter().flat_map(u64::to_le_bytes));
+        let serial = self.packets.fetch_add(1, Ordering::Relaxed);
+        packer.body.extend([self.history.0, serial, since, revision.0].into_iter().flat_map(u64::to_le_bytes));
         write_setting(self.now.setting.filter(|_| since == 0 || self.moment_revision > since), &mut packer.body);
         Contents { moment: &self.now, tiles, sparks: Vec::new(), marks_cuts: true }.write(&mut packer);
         packer.finish()
@@ -89,7 +94,8 @@ impl State {
         let mut span = None;
         let mut setting = None;
         if version >= 2 {
-            span = Some(Span { history: History(reader.u64()?), since: reader.u64()?, revision: reader.u64()? });
+            let history = History(reader.u64()?);
+            span = Some(Span { history, serial: reader.u64()?, since: reader.u64()?, revision: reader.u64()? });
             setting = parse_setting(&mut reader)?;
         }
         let mut contents = StoredContents::parse(reader, self.now, version >= 2, limit)?;
@@ -98,7 +104,7 @@ impl State {
 
         // A packet of version 1 does not say where it belongs.
         let mut is_everything = span.is_some_and(|span| span.since == 0);
-        match span.map_or(Fit::Next, |span| self.fit(span, moment.tick)) {
+        match span.map_or(Fit::Next, |span| self.fit(span)) {
             Fit::Known => return Ok(false),
             Fit::Gap => return Err(self.gap(span)),
             Fit::SameTiles => {
@@ -110,9 +116,8 @@ impl State {
 
         self.stop_simulating();
         if is_everything {
-            self.clear_all_but(&contents.tiles);
-        }
-        if moment != self.now.at(moment.tick) {
+            self.start_over(moment, &contents.tiles);
+        } else if moment != self.now.at(moment.tick) {
             self.set_moment(moment);
         }
         self.now = moment;
@@ -127,20 +132,20 @@ impl State {
         if let Some(setting) = setting {
             self.note_source(Some(setting.world));
         }
-        self.followed = span.map_or(Followed::Restored, |Span { history, revision, .. }| Followed::UpTo {
+        self.followed = span.map_or(Followed::Restored, |Span { history, revision, serial, .. }| Followed::UpTo {
             history,
             revision,
-            tick: moment.tick,
+            serial,
         });
         Ok(true)
     }
 
-    fn fit(&self, span: Span, tick: u64) -> Fit {
+    fn fit(&self, span: Span) -> Fit {
         match self.followed {
-            Followed::UpTo { history, revision, tick: followed_tick } if history == span.history => {
-                if (span.revision, tick) <= (revision, followed_tick) {
+            Followed::UpTo { history, revision, serial } if history == span.history => {
+                if span.serial <= serial {
                     Fit::Known
-                } else if span.revision == revision {
+                } else if span.revision == revision && span.since > 0 {
                     Fit::SameTiles
                 } else if span.since <= revision {
                     Fit::Next
@@ -149,7 +154,7 @@ impl State {
                 }
             }
             _ if span.since == 0 => Fit::Next,
-            // A replica may start from its server's save, or by doing what its server did.
+            // A replica may start from its server's save, which is taken on trust, or by doing what its server did.
             Followed::Restored => Fit::Next,
             Followed::Nothing if span.since == self.revision().0 => Fit::Next,
             _ => Fit::Gap,

@@ -92,8 +92,7 @@ impl State {
         let contents = StoredContents::parse(reader, rest, false, limit)?;
 
         self.stop_simulating();
-        self.clear_all_but(&contents.tiles);
-        self.set_moment(contents.moment);
+        self.start_over(contents.moment, &contents.tiles);
         for stored in &contents.tiles {
             self.tiles.rewrite(stored.square, |tile| *tile = stored.to_tile(&contents.moment));
         }
@@ -107,11 +106,17 @@ impl State {
 
     /// Sets both clocks, which may put them back.
     pub(super) fn set_moment(&mut self, moment: Moment) {
-        // A tile that recovers is freed without a word. In an older copy it would come back with the clock.
-        let is_put_back = !self.settled.counters.precede(&moment.counters);
         self.now = moment;
         self.settled = moment;
         self.moment_revision = self.tiles.next_revision();
+    }
+
+    /// Sets the clocks, and clears every settled tile that is not about to be replaced.
+    pub(super) fn start_over(&mut self, moment: Moment, replaced: &[StoredTile<'_>]) {
+        // A tile that recovers is freed without a word. In an older copy it would come back with the clock.
+        let is_put_back = !self.settled.counters.precede(&moment.counters);
+        self.clear_all_but(replaced);
+        self.set_moment(moment);
         if is_put_back {
             self.tiles.forget_changes();
         }

@@ -1,6 +1,7 @@
 //! [`State`] itself, and the questions that it answers.
 
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicU64;
 
 use glam::DVec2;
 
@@ -43,10 +44,14 @@ pub struct State {
     pub(super) world: WorldPrint,
     pub(super) source_world: Option<WorldPrint>,
     pub(super) history: History,
+    /// How many packets of changes it has made.
+    pub(super) packets: AtomicU64,
     /// Which packets of changes it can take next.
     pub(super) followed: Followed,
     /// Set while a [`Feed`](super::Feed) decides what it holds.
     pub(super) replica: Option<Box<Replica>>,
+    /// That of the world that it is in. A replica's moments are its server's.
+    pub(super) own_ceiling: Option<usize>,
     // What the ceiling has cost.
     pub(super) recovered_early: u64,
     pub(super) refused: u64,

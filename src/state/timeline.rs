@@ -11,7 +11,6 @@ use super::condition::Weather;
 use super::fire::Ignition;
 use super::footstep::Footstep;
 use super::fuel::PastFuel;
-use super::replication::Prediction;
 use super::store::State;
 use super::stroke::Stroke;
 use super::world_print::WorldPrint;
@@ -19,6 +18,9 @@ use crate::field::{Wind, World};
 
 /// What settling a stroke in one tile counts for against the budget, in sparks.
 const STROKE_COST: usize = 8;
+/// With more actions waiting, a footstep on ground that is not surveyed leaves no track. A crowd that outruns the workers
+/// would otherwise hold fire back ever further.
+const MOST_ACTIONS_BEHIND_A_FOOTSTEP: usize = 4096;
 /// How many of the next actions have their ground asked for while the settled clock waits.
 const PREFETCHED_ACTIONS: usize = 1024;
 
@@ -54,6 +56,7 @@ impl State {
     pub(crate) fn configure(&mut self, world: &World) {
         let print = WorldPrint::of(world);
         self.world = print;
+        self.own_ceiling = world.state_bytes();
         self.change_moment(|moment| moment.configure(world, print));
     }
 
@@ -101,7 +104,7 @@ impl State {
     pub(crate) fn pass_until(&mut self, tick: u64) {
         let before = self.now.tick;
         self.now.advance_to(tick.min(LAST_TICK));
-        self.drop_predictions(self.now.tick - before, Prediction::default());
+        self.drop_predictions(self.now.tick - before, 0);
     }
 
     /// Brings the settled clock up to the present, or as far as `fuel` and a budget of sparks allow.
@@ -154,6 +157,7 @@ impl State {
                     self.settle_stroke(&Stroke::new(&footstep.track, footstep.operation, &self.settled), budget)
                 }
                 Some(false) => {}
+                None if self.postponed.len() >= MOST_ACTIONS_BEHIND_A_FOOTSTEP => {}
                 None => return false,
             },
             Action::Ignite(ignition) => self.sparks.extend(ignition.sparks(self.settled.tick)),
@@ -167,7 +171,7 @@ impl State {
     }
 
     fn settle_stroke(&mut self, stroke: &Stroke, budget: &mut usize) {
-        if !self.admits_stroke(stroke) {
+        if !self.make_room_for(stroke) {
             return;
         }
         stroke.brush.for_each_tile(|square, touched| {
@@ -178,7 +182,7 @@ impl State {
 
     /// Takes what shows as settled, and drops all that was still to happen, fire included.
     pub(super) fn stop_simulating(&mut self) {
-        self.drop_predictions(0, Prediction(u32::MAX));
+        self.drop_predictions(0, u32::MAX);
         self.replica = None;
         self.previews.settle_all(&mut self.tiles);
         self.postponed.clear();

@@ -80,7 +80,8 @@ typedef struct SwardFeed SwardFeed;
 // A world's living grass.
 typedef struct SwardGrass SwardGrass;
 
-// A state as it was at one moment. It does not need its grass any more, and can be used once, on any thread.
+// A state as it was at one moment. It does not need its grass any more, and can be used once, on any thread. A
+// failure uses it too.
 typedef struct SwardSave SwardSave;
 
 // A description of a world's grass.
@@ -146,12 +147,14 @@ typedef struct SwardStateStats {
   size_t lasting_bytes;
   // How often one quantity on one tile was made to recover early.
   uint64_t recovered_early;
-  // How often there was no room for a spark, or a stroke that was applied while fire was behind.
+  // How often there was no room for a spark, a stroke that was applied while fire was behind, or a replica's tile.
   uint64_t refused;
   // The ticks, of 30 a second, that are simulated in full. On a replica, the last that the server told of.
   uint64_t tick;
   // After `SWARD_STATUS_GAP`, the revision to ask the server for the changes since.
   uint64_t followed_revision;
+  // On a replica, the number of its last stroke, whether that was predicted, applied or erased.
+  uint64_t latest_prediction;
   // On a replica, its own strokes that still show on top of the server's state.
   size_t pending_predictions;
   // Whether any fire is still spreading.
@@ -199,6 +202,14 @@ typedef struct SwardStroke {
   // From 0 to 1.
   float amount;
 } SwardStroke;
+
+// A stroke that a replica has predicted.
+typedef struct SwardPrediction {
+  // Send it to the server with the action, for `sward_feed_confirm`.
+  uint64_t number;
+  // The clippings of a cut, in whole blades.
+  double removed;
+} SwardPrediction;
 
 // What a cut took.
 typedef struct SwardRemoved {
@@ -388,7 +399,7 @@ enum SwardStatus sward_feed_set_interest(struct SwardFeed *feed,
 enum SwardStatus sward_feed_receive(struct SwardFeed *feed, const uint8_t *data, size_t length);
 
 // Says that the server has just done, or refused, what the client predicted, and all that it predicted earlier.
-enum SwardStatus sward_feed_confirm(struct SwardFeed *feed, uint32_t prediction);
+enum SwardStatus sward_feed_confirm(struct SwardFeed *feed, uint64_t prediction);
 
 // Makes the datagrams to send now, `dt` seconds of real time after the last call, and gives their number.
 enum SwardStatus sward_feed_update(struct SwardFeed *feed, const struct SwardGrass *grass, double dt, size_t *count);
@@ -409,15 +420,17 @@ enum SwardStatus sward_grass_receipt(const struct SwardGrass *grass, struct Swar
 // Takes in a feed's datagram. A damaged one is refused, and nothing has changed.
 enum SwardStatus sward_grass_receive(struct SwardGrass *grass, const uint8_t *data, size_t length);
 
-// Applies a stroke on a replica, and gives the number to send to the server with it. It shows until the server has
-// confirmed that and its own result has arrived, or for four seconds. A cut calls the terrain on this thread.
-enum SwardStatus sward_grass_predict(struct SwardGrass *grass, const struct SwardStroke *stroke, uint32_t *prediction);
+// Applies a stroke on a replica. It shows until the server has
+// confirmed it and its own result has arrived, or for four seconds. A cut calls the terrain on this thread.
+enum SwardStatus sward_grass_predict(struct SwardGrass *grass,
+                                     const struct SwardStroke *stroke,
+                                     struct SwardPrediction *out);
 
 // Sets the most bytes that its saves and packets of changes may unpack to; 512 MiB by default. A larger state is
 // neither saved nor taken in, with `SWARD_STATUS_UNSUPPORTED`.
 enum SwardStatus sward_grass_set_size_limit(struct SwardGrass *grass, size_t bytes);
 
-// The whole state, as the bytes of a save. It takes a while for a large state; `sward_grass_take_save` does not.
+// The whole state, as the bytes of a save. It does on this thread what `sward_save_bytes` does.
 enum SwardStatus sward_grass_save(const struct SwardGrass *grass, struct SwardBytes *out);
 
 // Replaces the state with a save's. On an error nothing has changed.

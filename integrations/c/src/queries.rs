@@ -149,12 +149,14 @@ pub struct SwardStateStats {
     pub lasting_bytes: usize,
     /// How often one quantity on one tile was made to recover early.
     pub recovered_early: u64,
-    /// How often there was no room for a spark, or a stroke that was applied while fire was behind.
+    /// How often there was no room for a spark, a stroke that was applied while fire was behind, or a replica's tile.
     pub refused: u64,
     /// The ticks, of 30 a second, that are simulated in full. On a replica, the last that the server told of.
     pub tick: u64,
     /// After `SWARD_STATUS_GAP`, the revision to ask the server for the changes since.
     pub followed_revision: u64,
+    /// On a replica, the number of its last stroke, whether that was predicted, applied or erased.
+    pub latest_prediction: u64,
     /// On a replica, its own strokes that still show on top of the server's state.
     pub pending_predictions: usize,
     /// Whether any fire is still spreading.
@@ -178,6 +180,7 @@ pub unsafe extern "C" fn sward_grass_state_stats(grass: Option<&SwardGrass>, out
             refused: memory.refused,
             tick: state.tick(),
             followed_revision: state.followed_revision().0,
+            latest_prediction: state.latest_prediction().0,
             pending_predictions: state.pending_predictions(),
             is_burning: state.is_burning(),
             is_behind: state.is_behind(),

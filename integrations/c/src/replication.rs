@@ -96,7 +96,7 @@ pub unsafe extern "C" fn sward_feed_receive(
 
 /// Says that the server has just done, or refused, what the client predicted, and all that it predicted earlier.
 #[unsafe(no_mangle)]
-pub extern "C" fn sward_feed_confirm(feed: Option<&mut SwardFeed>, prediction: u32) -> SwardStatus {
+pub extern "C" fn sward_feed_confirm(feed: Option<&mut SwardFeed>, prediction: u64) -> SwardStatus {
     guard(|| given(feed, "feed").map(|feed| feed.inner.confirm(Prediction(prediction))))
 }
 
@@ -160,18 +160,27 @@ pub unsafe extern "C" fn sward_grass_receive(
     guard(|| given(grass, "grass")?.inner.receive(unsafe { array(data, length, "data") }?))
 }
 
-/// Applies a stroke on a replica, and gives the number to send to the server with it. It shows until the server has
-/// confirmed that and its own result has arrived, or for four seconds. A cut calls the terrain on this thread.
+/// A stroke that a replica has predicted.
+#[repr(C)]
+pub struct SwardPrediction {
+    /// Send it to the server with the action, for `sward_feed_confirm`.
+    pub number: u64,
+    /// The clippings of a cut, in whole blades.
+    pub removed: f64,
+}
+
+/// Applies a stroke on a replica. It shows until the server has
+/// confirmed it and its own result has arrived, or for four seconds. A cut calls the terrain on this thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sward_grass_predict(
     grass: Option<&mut SwardGrass>,
     stroke: Option<&SwardStroke>,
-    prediction: *mut u32,
+    out: *mut SwardPrediction,
 ) -> SwardStatus {
     let predict = || {
         let (brush, effect, amount) = parts_of(stroke)?;
-        let (Prediction(number), _) = given(grass, "grass")?.inner.predict(&brush, effect, amount)?;
-        Ok(number)
+        let (Prediction(number), removed) = given(grass, "grass")?.inner.predict(&brush, effect, amount)?;
+        Ok(SwardPrediction { number, removed: removed.blades })
     };
-    unsafe { answer(prediction, predict) }
+    unsafe { answer(out, predict) }
 }

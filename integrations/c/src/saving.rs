@@ -15,10 +15,10 @@ pub extern "C" fn sward_grass_set_size_limit(grass: Option<&mut SwardGrass>, byt
     guard(|| given(grass, "grass").map(|grass| grass.size_limit = bytes))
 }
 
-/// The whole state, as the bytes of a save. It takes a while for a large state; `sward_grass_take_save` does not.
+/// The whole state, as the bytes of a save. It does on this thread what `sward_save_bytes` does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sward_grass_save(grass: Option<&SwardGrass>, out: *mut SwardBytes) -> SwardStatus {
-    let save = |grass: &SwardGrass| grass.inner.state().to_bytes_within(grass.size_limit);
+    let save = |grass: &SwardGrass| grass.inner.save().into_bytes(grass.size_limit);
     unsafe { answer(out, || given(grass, "grass").and_then(save).map(Into::into)) }
 }
 
@@ -45,7 +45,8 @@ pub extern "C" fn sward_grass_check_world(grass: Option<&SwardGrass>) -> SwardSt
     })
 }
 
-/// A state as it was at one moment. It does not need its grass any more, and can be used once, on any thread.
+/// A state as it was at one moment. It does not need its grass any more, and can be used once, on any thread. A
+/// failure uses it too.
 pub struct SwardSave {
     /// `None` once it is used.
     inner: Option<Save>,

@@ -98,12 +98,13 @@ static void replicate(void) {
     EXPECT(count_events(client, SWARD_STATE_EVENT_BURN) > 3);
 
     SwardStroke cut = dab(4, 2, SWARD_EFFECT_CUT);
-    uint32_t prediction;
+    SwardPrediction prediction;
     TRY(sward_grass_predict(client, &cut, &prediction));
     EXPECT(at(client, 4).cut == 1 && stats_of(client).pending_predictions == 1);
+    EXPECT(prediction.removed > 100 && prediction.number == stats_of(client).latest_prediction);
     cut.amount = 0.5f;
     TRY(apply(server, cut));
-    TRY(sward_feed_confirm(feed, prediction));
+    TRY(sward_feed_confirm(feed, prediction.number));
     sync(server, feed, client);
     EXPECT(at(client, 4).cut == at(server, 4).cut && stats_of(client).pending_predictions == 0);
 

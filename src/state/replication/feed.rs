@@ -163,8 +163,12 @@ impl Feed {
     /// Says that the server has just done, or refused, what the client predicted, and all that it predicted earlier.
     /// The client drops those predictions once it has the result.
     pub fn confirm(&mut self, prediction: Prediction) {
-        if let Some(stream) = &mut self.stream {
-            stream.confirm(prediction);
+        let (session, count) = prediction.parts();
+        // Otherwise it is from before the client last joined.
+        let is_this_client =
+            |stream: &&mut Stream| (stream.link.session.wrapping_sub(session) as i32).unsigned_abs() <= RECENT_SESSIONS;
+        if let Some(stream) = self.stream.as_mut().filter(is_this_client) {
+            stream.confirm(count);
         }
     }
 
@@ -191,7 +195,7 @@ impl Feed {
         }
         stream.begin_round(state, self.area);
 
-        let mut queue = stream.ledger.queue(self.area.centre());
+        let mut queue = stream.ledger.queue(self.area.centre(), state);
         while self.credit >= LEAST_DATAGRAM_BYTES as f64 {
             let most_bytes = self.options.datagram_bytes.min(self.credit as usize);
             let Some((datagram, update)) = stream.next_update(state, &mut queue, most_bytes, self.time) else { break };

@@ -8,11 +8,14 @@ use super::interest::{self, Interest};
 use super::patch::{Patch, Texels};
 use crate::base::Area;
 use crate::state::events::is_freshly_cut;
+use crate::state::quantity::{Quantity, RecoveryCounters};
 use crate::state::store::{Revision, State};
 use crate::state::tile::Tile;
 
 /// A feed looks for changes once in each *round*. This stands for the round of old ground that only comes into view.
 pub(super) const NO_ROUND: u64 = u64::MAX;
+/// Once in this many rounds, the copies are searched for what has recovered.
+const SWEEP_ROUNDS: u64 = 32;
 /// With fewer bytes left in a datagram, a patch that does not fit waits for the next instead of being split.
 const LEAST_SPLIT_ROOM: usize = 128;
 
@@ -95,13 +98,34 @@ impl Ledger {
             }
         }
         self.seen = state.revision();
+        if round.is_multiple_of(SWEEP_ROUNDS) {
+            self.drop_recovered(&state.now.counters);
+        }
     }
 
-    /// The outdated tiles, with the most urgent last. Forgetting a tile takes a few bits, so those go before the nearest.
-    pub(super) fn queue(&self, centre: DVec2) -> Vec<[i64; 2]> {
+    /// Lets go of what has recovered on the client too.
+    fn drop_recovered(&mut self, counters: &RecoveryCounters) {
+        self.copies.retain(|_, copy| {
+            for quantity in Quantity::ALL {
+                copy.tile.planes[quantity as usize].take_if(|plane| plane.is_empty_at(counters.steps(quantity)));
+            }
+            copy.tile.held_channels() != 0 || copy.owes_clearing || !copy.owed.is_empty()
+        });
+    }
+
+    /// The outdated tiles, with the most urgent last. Those that free the client's memory go before the nearest.
+    pub(super) fn queue(&self, centre: DVec2, state: &State) -> Vec<[i64; 2]> {
+        let counters = &state.now.counters;
+        let shrinks = |square| {
+            let kept =
+                if interest::holds(self.interest, square) { state.tiles.table.shown(square) } else { Tile::BLANK };
+            self.copies
+                .get(&square)
+                .is_some_and(|copy| copy.tile.visible_channels(counters) & !kept.held_channels() != 0)
+        };
         let mut queue: Vec<_> = self.outdated.keys().copied().collect();
         queue.sort_by_cached_key(|&square| {
-            std::cmp::Reverse((interest::holds(self.interest, square), interest::nearness(square, centre), square))
+            std::cmp::Reverse((!shrinks(square), interest::nearness(square, centre), square))
         });
         queue
     }

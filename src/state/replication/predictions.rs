@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::replica::Replica;
 use crate::state::clock::TICK_RATE;
 use crate::state::store::State;
 use crate::state::stroke::Stroke;
@@ -10,13 +11,24 @@ use crate::state::stroke::Stroke;
 /// A prediction that the server has not answered in this many ticks is dropped.
 const PATIENCE_TICKS: u64 = 4 * TICK_RATE as u64;
 
-/// Numbers a replica's predictions, from 1. Send it to the server with the action, for [`Feed::confirm`](super::Feed::confirm).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Names one of a replica's predictions; the default is none. Send it to the server with the action, for [`Feed::confirm`](super::Feed::confirm).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Prediction(pub u32);
+pub struct Prediction(pub u64);
+
+impl Prediction {
+    fn new(session: u32, count: u32) -> Self {
+        Self(u64::from(session) << u32::BITS | u64::from(count))
+    }
+
+    /// The replica's session, and how many it had made since it joined.
+    pub(super) fn parts(self) -> (u32, u32) {
+        ((self.0 >> u32::BITS) as u32, self.0 as u32)
+    }
+}
 
 struct Pending {
-    number: Prediction,
+    count: u32,
     stroke: Arc<Stroke>,
     /// On the predictions' clock.
     made_at: u64,
@@ -31,10 +43,13 @@ pub(in crate::state) struct Predictions {
     clock: u64,
 }
 
-impl Predictions {
-    pub(in crate::state) fn push(&mut self, stroke: Arc<Stroke>) {
-        self.latest.0 = self.latest.0.saturating_add(1);
-        self.pending.push_back(Pending { number: self.latest, stroke, made_at: self.clock });
+impl Replica {
+    pub(in crate::state) fn predict(&mut self, stroke: Arc<Stroke>) {
+        let Predictions { pending, latest, clock } = &mut self.predictions;
+        let (_, earlier) = latest.parts();
+        let count = earlier.saturating_add(1);
+        *latest = Prediction::new(self.session, count);
+        pending.push_back(Pending { count, stroke, made_at: *clock });
     }
 }
 
@@ -49,12 +64,12 @@ impl State {
         self.replica.as_ref().map_or_else(Prediction::default, |replica| replica.predictions.latest)
     }
 
-    /// Lets ticks pass, and drops the predictions that have waited too long, or are answered.
-    pub(in crate::state) fn drop_predictions(&mut self, ticks: u64, answered: Prediction) {
+    /// Lets ticks pass, and drops the predictions that have waited too long, or are among the first `answered`.
+    pub(in crate::state) fn drop_predictions(&mut self, ticks: u64, answered: u32) {
         let Some(replica) = &mut self.replica else { return };
         let Predictions { pending, clock, .. } = &mut replica.predictions;
         *clock = clock.saturating_add(ticks);
-        let is_over = |oldest: &mut Pending| oldest.number <= answered || *clock - oldest.made_at >= PATIENCE_TICKS;
+        let is_over = |oldest: &mut Pending| oldest.count <= answered || *clock - oldest.made_at >= PATIENCE_TICKS;
         while let Some(oldest) = pending.pop_front_if(is_over) {
             self.previews.retire(&mut self.tiles, &oldest.stroke);
         }

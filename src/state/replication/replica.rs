@@ -4,11 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::datagram::{Applied, Header, Link, Receipt, Update};
 use super::patch::Patch;
-use super::predictions::{Prediction, Predictions};
+use super::predictions::Predictions;
 use crate::base::{Error, ErrorKind, Result, hash};
 use crate::state::changes::Followed;
 use crate::state::clock::{LAST_TICK, Moment, TICK_RATE};
-use crate::state::container::SIZE_LIMIT;
 use crate::state::format::in_range;
 use crate::state::store::State;
 
@@ -18,7 +17,7 @@ const MOST_LEAD: u64 = TICK_RATE as u64 / 2;
 
 #[derive(Default)]
 pub(in crate::state) struct Replica {
-    session: u32,
+    pub(super) session: u32,
     /// `None` until the first update of this session.
     reception: Option<Reception>,
     pub(in crate::state) predictions: Predictions,
@@ -123,19 +122,13 @@ impl State {
         }
 
         self.tiles.expire(&self.settled.counters);
-        self.drop_predictions(0, Prediction(header.confirmed));
-        if is_full {
-            let message =
-                "the server sends more than this replica has room for; narrow its interest, or raise state.memory_mb";
-            return Err(Error::new(ErrorKind::Full, message));
-        }
+        self.drop_predictions(0, header.confirmed);
         Ok(())
     }
 
     /// Drops what an earlier stream left, since the new one does not know of it.
     fn begin_stream(&mut self, stream: u32, sent: Moment) -> Reception {
-        self.clear_all_but(&[]);
-        self.set_moment(sent);
+        self.start_over(sent, &[]);
         Reception {
             stream,
             applied: Applied::default(),
@@ -157,16 +150,15 @@ impl State {
 
     /// Returns false if there is no room for it.
     fn take_patch(&mut self, patch: &Patch, sent: &Moment) -> bool {
-        let table = &self.tiles.table;
-        let mut tile = table.settled(patch.square).clone();
+        let mut tile = self.tiles.table.settled(patch.square).clone();
         let held = tile.held_channels();
         patch.apply(&mut tile, &sent.counters, &self.settled.counters);
         let grows = tile.visible_channels(&self.settled.counters) & !held != 0;
-        if grows && self.held_bytes(u8::MAX) > self.settled.ceiling.unwrap_or(SIZE_LIMIT) {
+        if grows && !self.admits_patch() {
             return false;
         }
         tile.last_cut = patch.is_freshly_cut.then_some(sent.tick);
-        self.events.compare(patch.square, [table.shown(patch.square), &tile], &self.settled);
+        self.events.compare(patch.square, [self.tiles.table.shown(patch.square), &tile], &self.settled);
         self.tiles.rewrite(patch.square, |settled| *settled = tile);
         true
     }

@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use super::datagram::{Header, Link, UpdateWriter};
 use super::flight::{InFlight, SentUpdate};
 use super::ledger::Ledger;
-use super::predictions::Prediction;
 use crate::base::{Area, hash};
 use crate::state::changes::History;
 use crate::state::clock::Moment;
@@ -77,7 +76,7 @@ impl Stream {
         })
     }
 
-    pub(super) fn confirm(&mut self, Prediction(prediction): Prediction) {
+    pub(super) fn confirm(&mut self, prediction: u32) {
         let merged = if self.waiting.len() == MOST_WAITING { self.waiting.pop_back() } else { None };
         self.waiting.push_back((merged.map_or(prediction, |(newest, _)| newest.max(prediction)), self.round + 1));
     }

@@ -72,11 +72,10 @@ fn a_fire_whose_scar_has_no_room_does_not_light_the_same_grass_at_once_again() {
     let mut grass = grass(reference(), 0);
     grass.apply(&Brush::circle([0.0, 200.0], 40.0), PAINT, 1.0).unwrap();
     grass.edit(Area::NOWHERE, |world| world.state_memory_mb = 0.1).unwrap();
-    grass.ignite([4.0, 4.0], 3.0, 5.0).and_then(|()| grass.advance(0.3)).unwrap();
-    let state = grass.state();
-    assert!(
-        state.at([4.0, 4.0]).burn == 0.0 && state.at([4.0, 4.0]).heat > 0.8 && state.memory().recovered_early < 500
-    );
+    grass.ignite([0.0, 0.0], 3.0, 5.0).and_then(|()| grass.advance(0.3)).unwrap();
+    let corners = [[0.5, 0.5], [-0.5, 0.5], [0.5, -0.5], [-0.5, -0.5]].map(|corner| grass.state().at(corner));
+    assert!(corners.iter().all(|corner| corner.heat > 0.8) && corners.iter().any(|corner| corner.burn == 0.0));
+    assert!(grass.state().memory().recovered_early < 500);
     grass.advance(2.0).unwrap();
     assert!(!grass.state().is_burning());
 }
@@ -90,25 +89,54 @@ fn a_save_over_the_ceiling_keeps_all_that_lasts() {
     small.restore(&large.state().to_bytes(), SIZE_LIMIT).unwrap();
     let memory = small.state().memory();
     assert!(small.state().tile_count() == large.state().tile_count() && memory.lasting_bytes > CEILING);
-    assert_eq!(memory.recovered_early, large.state().tile_count() as u64);
+    assert!(memory.recovered_early > 0 && memory.bytes <= memory.lasting_bytes + CEILING / 8);
 }
 
 #[test]
-fn a_replica_refuses_more_than_its_own_ceiling() {
+fn a_replica_refuses_more_than_twice_its_own_ceiling() {
     let mut server = grass(reference(), 0);
-    server.apply(&Brush::circle([0.0, 0.0], 120.0), Effect::Snow, 1.0).unwrap();
-    let mut client = network::Client { grass: capped(""), ..network::Client::new(Area::around([0.0, 0.0], 120.0)) };
+    server.apply(&Brush::circle([0.0, 0.0], 160.0), Effect::Snow, 1.0).unwrap();
+    let mut client = network::Client { grass: capped(""), ..network::Client::new(Area::around([0.0, 0.0], 160.0)) };
     client.grass.join();
-    let mut refusals = 0;
-    for _ in 0..100 {
-        client.feed.receive(&client.grass.receipt().unwrap()).unwrap();
-        for datagram in client.feed.update(server.state(), 0.1) {
-            refusals += usize::from(client.grass.receive(datagram).is_err_and(|error| error.kind() == ErrorKind::Full));
-        }
-    }
-    assert!(refusals > 0 && client.grass.state().memory().bytes < CEILING * 101 / 100);
+    (0..100).for_each(|_| client.exchange(&server, 0.1));
+    let memory = client.grass.state().memory();
+    assert!(memory.refused > 0 && memory.bytes < CEILING * 201 / 100, "{memory:?}");
     let near = Area::around([60.0, 0.0], 40.0);
     client.feed.set_interest(near).unwrap();
     client.sync(&server);
     assert_eq!(client.grass.state().digest(near), server.state().digest(near));
+
+    client.grass.edit(Area::NOWHERE, |world| world.state_memory_mb = 100.0).unwrap();
+    client.feed.set_interest(Area::around([0.0, 0.0], 160.0)).unwrap();
+    client.sync(&server);
+    assert_eq!(client.grass.state().tile_count(), server.state().tile_count());
+}
+
+#[test]
+fn a_faint_cut_in_a_full_world_stays_and_is_not_harvested_twice() {
+    let mut grass = capped("");
+    (0..600).for_each(|index| dab(&mut grass, place(index), Effect::Wet));
+    let mut harvest = || grass.apply(&Brush::circle([0.0, -80.0], 2.0), Effect::Cut, 0.5).unwrap().blades;
+    assert!(harvest() > 100.0 && harvest() == 0.0);
+}
+
+#[test]
+fn a_replica_with_its_servers_ceiling_has_room_and_its_feed_lets_go_of_what_recovers() {
+    let mut server = capped("");
+    let area = Area::around([160.0, 160.0], 170.0);
+    let mut client = network::Client { grass: capped(""), ..network::Client::new(area) }.over_bad_links(1);
+    client.grass.join();
+    for index in 0..1200 {
+        dab(&mut server, place(index), Effect::Trample);
+        server.advance(0.02).unwrap();
+        client.exchange(&server, 0.02);
+    }
+    client.sync(&server);
+    assert!(server.state().memory().recovered_early > 0 && client.grass.state().memory().refused == 0);
+    assert_eq!(client.grass.state().digest(area), server.state().digest(area));
+
+    server.advance(30.0).unwrap();
+    (0..40).for_each(|_| client.exchange(&server, 0.1));
+    let freed = allocation_counter::measure(|| drop(client.feed));
+    assert!(freed.bytes_current > -(CEILING as i64) / 4, "{freed:?}");
 }

@@ -209,3 +209,17 @@ fn the_fixtures_of_both_versions_are_taken_in() {
         assert!(replica.time() == 2.0 && replica.state().mismatch().is_none());
     }
 }
+
+#[test]
+fn a_follower_is_held_to_a_paused_server_and_has_no_tiles_to_pass_on() {
+    let (mut server, mut replica) = pair();
+    dab(&mut server, A, Effect::Wet);
+    server.advance(5.0).unwrap();
+    ask(&mut replica, &server).unwrap();
+    let seen = replica.state().revision();
+    frame(&mut replica, 0.5);
+    ask(&mut replica, &server).unwrap();
+    assert!(
+        replica.time() == 5.0 && replica.state().remembers(seen) && replica.state().changed_tiles(seen).count() == 0
+    );
+}

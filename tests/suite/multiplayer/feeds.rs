@@ -242,3 +242,21 @@ fn senseless_use_is_refused() {
     assert_eq!(grass.receive(&grass.receipt().unwrap()).unwrap_err().kind(), ErrorKind::Damaged);
     assert_eq!(feed.receive(&[]).unwrap_err().kind(), ErrorKind::Damaged);
 }
+
+#[test]
+fn a_confirmation_from_before_a_rejoin_answers_nothing() {
+    let (server, mut client) = (grass(reference(), 0), Client::new(HOME));
+    let predict =
+        |client: &mut Client| client.grass.predict(&Brush::circle([0.0, 0.0], 1.0), Effect::Cut, 1.0).unwrap().0;
+    predict(&mut client);
+    let old = predict(&mut client);
+    client.grass.join();
+    client.sync(&server);
+    let new = predict(&mut client);
+    for (prediction, pending) in [(old, 1), (new, 0)] {
+        client.feed.confirm(prediction);
+        client.sync(&server);
+        assert_eq!(client.grass.state().pending_predictions(), pending);
+    }
+    assert!(client.grass.apply_changes(&server.state().changes_since(Default::default()), SIZE_LIMIT).is_err());
+}

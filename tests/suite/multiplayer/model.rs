@@ -251,7 +251,7 @@ impl Drop for Game {
 }
 
 proptest! {
-    #![proptest_config(seeded(std::env::var("CASES").map_or(24, |cases| cases.parse().unwrap())))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn every_replica_ends_as_its_server_which_ends_as_one_that_never_waited(

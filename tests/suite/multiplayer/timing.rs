@@ -204,3 +204,18 @@ fn a_probe_never_waits_and_answers_once_the_ground_has() {
     assert!(heights[0] == 30.0 && heights[1..300].iter().all(|&height| height == 60.0) && heights[300] == 0.0);
     assert!(grass.faults().next().is_none());
 }
+
+#[test]
+fn a_crowd_that_outruns_the_workers_holds_fire_back_only_so_far() {
+    let gate = Gate::default();
+    let mut grass = grass(gate.world(Area::around(FAR, 200.0)), 1);
+    grass.ignite([4.0, 4.0], 1.0, 0.1).and_then(|()| grass.advance(0.1)).unwrap();
+    gate.set_closed(true);
+    let crowd: Vec<_> = (0..200).map(|index| walker(DVec2::from(FAR) + DVec2::Y * f64::from(index))).collect();
+    for _ in 0..60 {
+        grass.update(&Frame::new(1.0 / 30.0, &[]).interactors(&crowd));
+    }
+    let lag = grass.time() - grass.state().time();
+    gate.set_closed(false);
+    assert!(lag > 0.5 && lag < 0.8, "{lag}");
+}
