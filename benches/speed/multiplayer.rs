@@ -262,30 +262,21 @@ pub fn saves() {
         }
         server.update(&Frame::new(DT, &[]));
     };
-    let mut rounds = [const { Vec::new() }; 4];
-    for _ in 0..5 {
-        let whole = timed(|| server.state().to_bytes());
-        // That has emptied the CPU's caches.
-        play(&mut server);
-        let usual = timed(|| play(&mut server));
-        let mut save = None;
-        let taking = timed(|| save = Some(server.save()));
-        let next = timed(|| play(&mut server));
-        for (times, seconds) in rounds.iter_mut().zip([whole, usual, taking, next]) {
-            times.push(seconds);
-        }
-    }
-    let [whole, usual, taking, next] = rounds.map(|mut times| percentile(&mut times, 50));
-    println!(
-        "  {} tiles: to_bytes {:.0} ms; save {:.3} ms; the next frame, with {PLAYERS} strokes, {:.2} ms for {:.2}: \
-         in all {:.2}%",
-        server.state().tile_count(),
-        whole * 1e3,
-        taking * 1e3,
-        next * 1e3,
-        usual * 1e3,
-        (taking + (next - usual).max(0.0)) / whole * 100.0
-    );
+    let rounds: Vec<_> = (0..5)
+        .map(|_| {
+            let whole = timed(|| server.state().to_bytes());
+            // That has emptied the CPU's caches.
+            play(&mut server);
+            let mut save = None;
+            let taking = timed(|| save = Some(server.save()));
+            [whole, taking, timed(|| play(&mut server))]
+        })
+        .collect();
+    let [whole, taking, next] =
+        [0, 1, 2].map(|part| percentile(&mut rounds.iter().map(|round| round[part]).collect::<Vec<_>>(), 50));
+    println!("  {} tiles: to_bytes takes {:.0} ms", server.state().tile_count(), whole * 1e3);
+    println!("  save takes {:.3} ms: {:.3}%", taking * 1e3, taking / whole * 100.0);
+    println!("  with all of the next frame, in which {PLAYERS} tiles change: {:.2}%", (taking + next) / whole * 100.0);
 }
 
 pub fn hitch() {

@@ -46,6 +46,12 @@ fn lasting_share(ceiling: usize) -> usize {
     ceiling - ceiling / RESERVED_PART
 }
 
+/// The bytes that a replica in a world with this ceiling may hold. A new tile may arrive before word of the one that made
+/// room for it on the server.
+pub(super) fn replica_room(ceiling: Option<usize>) -> usize {
+    ceiling.unwrap_or(SIZE_LIMIT / 2).saturating_mul(2)
+}
+
 impl State {
     /// The memory that it takes.
     pub fn memory(&self) -> Memory {
@@ -118,9 +124,7 @@ impl State {
 
     /// Whether a replica may take on more. A refusal is counted.
     pub(super) fn admits_patch(&mut self) -> bool {
-        // A new tile may arrive before word of the one that made room for it on the server.
-        let room = self.own_ceiling.map_or(SIZE_LIMIT, |ceiling| ceiling.saturating_mul(2));
-        self.count_refusal(self.held_bytes(u8::MAX) <= room)
+        self.count_refusal(self.held_bytes(u8::MAX) <= self.replica_room)
     }
 
     /// Returns `is_admitted`.

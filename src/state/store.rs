@@ -50,8 +50,8 @@ pub struct State {
     pub(super) followed: Followed,
     /// Set while a [`Feed`](super::Feed) decides what it holds.
     pub(super) replica: Option<Box<Replica>>,
-    /// That of the world that it is in. A replica's moments are its server's.
-    pub(super) own_ceiling: Option<usize>,
+    /// In bytes. It follows the world that it is in, whereas a replica's moments are its server's.
+    pub(super) replica_room: usize,
     // What the ceiling has cost.
     pub(super) recovered_early: u64,
     pub(super) refused: u64,

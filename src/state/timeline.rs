@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::ceiling::replica_room;
 use super::clock::{LAST_TICK, Moment};
 use super::condition::Weather;
 use super::fire::Ignition;
@@ -56,7 +57,7 @@ impl State {
     pub(crate) fn configure(&mut self, world: &World) {
         let print = WorldPrint::of(world);
         self.world = print;
-        self.own_ceiling = world.state_bytes();
+        self.replica_room = replica_room(world.state_bytes());
         self.change_moment(|moment| moment.configure(world, print));
     }
 
