@@ -1,30 +1,35 @@
-//! The body of a save, and of a packet of changes, under a correct checksum.
+//! The body of a save, and of a packet of changes, in each version and under a correct checksum.
 
 #![no_main]
 
-use sward::{Grass, Options, World};
+use sward::{Area, Grass, Options, World};
 
 const LIMIT: usize = 8 << 20;
 
-fn wrap(magic: &[u8], body: &[u8]) -> Vec<u8> {
+fn wrap(magic: &[u8], version: u32, body: &[u8]) -> Vec<u8> {
     let packed = miniz_oxide::deflate::compress_to_vec(body, 0);
-    let header = [magic, &1u32.to_le_bytes(), &(body.len() as u64).to_le_bytes()].concat();
+    let header = [magic, &version.to_le_bytes(), &(body.len() as u64).to_le_bytes()].concat();
     [&header[..], &crc32fast::hash(&[&header[..], &packed].concat()).to_le_bytes(), &packed].concat()
 }
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
-    for is_packet in [false, true] {
+    for (is_packet, version) in [(false, 1), (false, 2), (true, 1), (true, 2)] {
         let mut grass = Grass::with_options(World::default(), Options::with_workers(0)).unwrap();
         let taken = if is_packet {
-            grass.apply_changes(&wrap(b"SWARDDIF", body), LIMIT)
+            grass.apply_changes(&wrap(b"SWARDDIF", version, body), LIMIT)
         } else {
-            grass.restore(&wrap(b"SWARDSAV", body), LIMIT)
+            grass.restore(&wrap(b"SWARDSAV", version, body), LIMIT)
         };
         if taken.is_err() {
             assert_eq!((grass.state().tile_count(), grass.state().tick()), (0, 0));
             continue;
         }
         grass.advance(0.1).unwrap();
+        let digest = grass.state().digest(Area::EVERYWHERE);
+        grass.restore(&grass.state().to_bytes(), usize::MAX).unwrap();
+        assert_eq!(grass.state().digest(Area::EVERYWHERE), digest);
+
+        // Only now is it marked as this world's.
         let again = grass.state().to_bytes();
         grass.restore(&again, usize::MAX).unwrap();
         assert!(grass.state().to_bytes() == again);
