@@ -1,6 +1,7 @@
 //! The update, the workers and the simulation, with no GPU.
 
 use sward::flight::{Flight, Route};
+use sward::state::TICK_RATE;
 use sward::{Frame, Grass, Options, World};
 
 use crate::race::{medians, percentile, timed, times};
@@ -98,22 +99,19 @@ pub fn snapshots() {
 }
 
 pub fn fire() {
-    // Each round times one second of a front that has just reached this length, from the same save.
+    const ROUNDS: usize = 21;
+    const TICKS: u32 = 8;
+    let tick = 1.0 / f64::from(TICK_RATE);
+    // The ticks come one at a time, as in a game, and the front has this length halfway through the rounds.
     let front = |metres: f64| {
         let mut world = World::default();
         world.wind.strength = 0.0;
         let mut grass = Grass::with_options(world, Options::with_workers(0)).unwrap();
-        grass
-            .ignite([0.0, 0.0], 1000.0, 1.0)
-            .and_then(|()| grass.advance(metres / std::f64::consts::TAU - 0.5))
-            .unwrap();
-        let save = grass.state().to_bytes();
-        move || {
-            grass.restore(&save, usize::MAX).unwrap();
-            timed(|| grass.advance(1.0)) / 30.0
-        }
+        let head_start = metres / std::f64::consts::TAU - ROUNDS as f64 * f64::from(TICKS) * tick / 2.0;
+        grass.ignite([0.0, 0.0], 1000.0, 1.0).and_then(|()| grass.advance(head_start)).unwrap();
+        move || timed(|| (0..TICKS).for_each(|_| grass.advance(tick).unwrap())) / f64::from(TICKS)
     };
-    let [short, long] = medians(15, [&mut front(100.0), &mut front(1000.0)]);
+    let [short, long] = medians(ROUNDS, [&mut front(100.0), &mut front(1000.0)]);
     println!(
         "  a tick with a front of 100 m: {:.0} µs; of 1 km: {:.0} µs: {:.1}×",
         short * 1e6,
