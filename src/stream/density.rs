@@ -67,14 +67,35 @@ fn squares_around(focus: &Focus, plan: &Plan, reach: f64, scatter: &Scatter) -> 
     focus.squares_held(reach, &scatter.heights, margin, plan.size).min(whole_layer)
 }
 
+/// The same, less those that it shares with one of the `earlier` foci, as a second eye does nearly all.
+fn squares_added(
+    focus: &Focus,
+    earlier: impl Iterator<Item = Focus>,
+    plan: &Plan,
+    reach: f64,
+    scatter: &Scatter,
+) -> f64 {
+    let own = squares_around(focus, plan, reach, scatter);
+    let alike = earlier.filter(|other| other.lens == focus.lens && other.sight.is_none() && focus.sight.is_none());
+    let beyond = alike.map(|other| {
+        let apart = focus.now.distance(other.now).max(focus.soon.distance(other.soon));
+        let width = 2.0 * (reach + plan.slack() + plan.hysteresis()) + plan.size;
+        let crescent = width * apart / (plan.size * plan.size);
+        crescent + (own - squares_around(&other, plan, reach, scatter)).max(0.0)
+    });
+    beyond.fold(own, f64::min)
+}
+
 impl Density {
     fn demand(&self, streams: &[LayerStream], foci: &[Focus], scale: f32, zoom_share: f32) -> Demand {
         let mut demand = Demand::default();
         for stream in streams.iter().filter(|stream| stream.is_live()) {
             let thinning = stream.thinning.scaled(scale);
             for plan in stream.bands.iter().map(|band| &band.plan) {
-                for focus in foci.iter().map(|focus| focus.softened(zoom_share)).filter(|focus| !focus.is_needless()) {
-                    let squares = squares_around(&focus, plan, plan.reach_from(&focus, &thinning), &stream.scatter);
+                let foci = foci.iter().map(|focus| focus.softened(zoom_share)).filter(|focus| !focus.is_needless());
+                for (index, focus) in foci.clone().enumerate() {
+                    let reach = plan.reach_from(&focus, &thinning);
+                    let squares = squares_added(&focus, foci.clone().take(index), plan, reach, &stream.scatter);
                     demand.bytes += squares * plan.chunk_bytes() as f64 * self.fill * self.caution;
                     demand.squares += squares;
                 }
