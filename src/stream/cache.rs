@@ -40,6 +40,10 @@ pub(super) struct ChunkCache {
     /// Squares that turned out to hold nothing.
     empty: LruCache<ChunkKey, Area, FxBuildHasher>,
     pub(super) bytes: usize,
+    /// The bytes that were put since the last call of [`Self::limit`].
+    put_bytes: usize,
+    /// The most that left the views at once, less all that has left since.
+    jump_bytes: usize,
 }
 
 impl Default for ChunkCache {
@@ -47,7 +51,7 @@ impl Default for ChunkCache {
         // Limited afterwards, since most worlds never need the whole table that a limit would set aside.
         let mut empty = LruCache::unbounded_with_hasher(FxBuildHasher);
         empty.resize(MOST_EMPTY);
-        Self { chunks: LinkedHashMap::default(), empty, bytes: 0 }
+        Self { chunks: LinkedHashMap::default(), empty, bytes: 0, put_bytes: 0, jump_bytes: 0 }
     }
 }
 
@@ -56,6 +60,7 @@ impl ChunkCache {
         self.take(key);
         let cached = Cached { area, grown };
         self.bytes += cached.cost();
+        self.put_bytes += cached.cost();
         self.chunks.insert(key, cached);
     }
 
@@ -76,6 +81,14 @@ impl ChunkCache {
     /// The entry stays, so that the square's next leaving needs no new one.
     pub(super) fn is_known_empty(&mut self, key: ChunkKey) -> bool {
         self.empty.promote(&key)
+    }
+
+    /// The bytes that are worth keeping: enough to turn back a little way, and all that the last teleport left. Growing is
+    /// fast, so more would only hold memory. Call it once a step.
+    pub(super) fn limit(&mut self, resident_bytes: usize) -> usize {
+        let put_bytes = std::mem::take(&mut self.put_bytes);
+        self.jump_bytes = put_bytes.max(self.jump_bytes.saturating_sub(put_bytes));
+        self.jump_bytes + resident_bytes / 2
     }
 
     /// Drops the oldest chunks until the rest take at most `bytes`.

@@ -6,7 +6,7 @@ use super::streamer::{ChunkCounts, Streamer};
 use super::workers::Workers;
 use crate::view::{Frustum, View};
 
-/// The cache may take one part in this many of the budget. Growing is fast, so more would only hold memory.
+/// The cache may take at most one part in this many of the budget.
 const CACHE_SHARE: usize = 4;
 /// The least that the streamer's clock moves in an update, in seconds.
 const SHORTEST_UPDATE: f64 = 1.0 / 240.0;
@@ -64,7 +64,8 @@ impl Streamer {
             Pace::Frame => self.density.drawn.min(self.density.streamed),
         };
         self.foci.limit_lenses(self.density.zoom_share, pace);
-        self.cache.trim(self.room().min(self.budget / CACHE_SHARE));
+        let worth_keeping = self.cache.limit(self.chunks.bytes);
+        self.cache.trim(worth_keeping.min(self.room()).min(self.budget / CACHE_SHARE));
 
         let can_start_more = !is_out_of_memory && self.requests.iter().any(|request| request.stage == Stage::Open);
         wants_changed || can_start_more || !self.jobs.is_empty()

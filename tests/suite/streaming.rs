@@ -278,3 +278,22 @@ fn a_view_can_draw_fewer_plants_less_far_or_only_those_that_cast() {
     grass.set_density_scale(0.25).unwrap();
     assert_eq!(grass.update(&Frame::new(0.0, &[camera])).listed_blades, sparse_blades);
 }
+
+#[test]
+fn two_eyes_need_the_memory_of_one_and_two_players_that_of_two() {
+    let mut world = reference();
+    world.stream.memory_mb = 8.0;
+    let density = |apart: f64| {
+        let views = [standing(0.0, 0.0), standing(0.0, apart)];
+        let stats = *grass(world.clone(), 0).load(&Frame::new(0.0, &views)).unwrap();
+        assert!(stats.memory_bytes <= 8 << 20 && stats.pending == 0);
+        stats.density_scale
+    };
+    assert!(density(0.06) == 1.0 && density(1000.0) < 0.8);
+}
+
+#[test]
+fn travel_leaves_little_behind() {
+    let mut grass = grass(reference(), 0);
+    fly(&mut grass, Route::Straight, 50.0, 600, |grass| assert!(grass.stats().memory_bytes < 10_000_000));
+}
