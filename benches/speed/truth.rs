@@ -51,7 +51,7 @@ pub fn scenes() {
         ("Reference", "world/reference.toml --grass-only"),
         ("Above", "world/reference.toml --eye 0,15,0 --look 12.586,0,0"),
         // Four seconds into its flight.
-        ("Game", "benches/speed/game.toml --eye 20,1.7,0 --time 4"),
+        ("Game", "world/bench/game.toml --eye 20,1.7,0 --time 4"),
     ] {
         let drawn = shot(&format!("{words} --msaa 1"));
         let truth = shot(&format!("{words} --truth"));

@@ -408,3 +408,17 @@ fn check_takes_a_script_and_play_needs_none_to_show_a_save() {
         );
     }
 }
+
+#[test]
+fn bench_prints_a_row_for_each_size_with_the_adapter_and_the_gpus_times() {
+    let folder = Folder::with(&[]);
+    let table = folder.run("bench --scene reference --size 64x36,128x72 --frames 3");
+    let rows: Vec<Vec<_>> =
+        table.lines().filter(|line| line.starts_with("| ")).map(|row| row.split(" | ").collect()).collect();
+    assert!(table.contains("- Adapter: ") && rows.len() == 3 && rows[2][..2] == ["| Reference", "128x72"], "{table}");
+    let cell = |name| rows[2][rows[0].iter().position(|&column| column == name).unwrap()];
+    let number = |name| cell(name).parse::<f64>().unwrap();
+    assert!(number("GPU: picture") > 0.0 && number("Frame") > number("Update") && number("Plants") > 1000.0, "{table}");
+    assert_eq!(cell("GPU: shadows"), "-");
+    assert_eq!(folder.command("bench --scene moon").output().unwrap().status.code(), Some(2));
+}

@@ -3,6 +3,7 @@
 //! Each subcommand is the module of its name, with a function `run`. Those that draw do so with [`stage`].
 
 mod args;
+mod bench;
 mod camera;
 mod check;
 mod failure;
@@ -40,13 +41,14 @@ fn main() -> ExitCode {
 
 fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
     let command = command.unwrap_or_else(default_command);
-    // A flight reports where its time went, even with no trace file.
-    let wants_totals = matches!(command, Command::Fly(_));
+    // These report where their time went, even with no trace file.
+    let wants_totals = matches!(command, Command::Fly(_) | Command::Bench(_));
     let recorder = trace::install(trace.as_deref(), wants_totals)?;
     let options = workers.map_or_else(sward::Options::default, sward::Options::with_workers);
     let outcome = match command {
         Command::View(arguments) => view::run(&arguments, options),
         Command::Fly(arguments) => fly::run(&arguments, options, &recorder),
+        Command::Bench(arguments) => bench::run(&arguments, options, &recorder),
         Command::Shot(arguments) => shot::run(&arguments, options),
         Command::Scatter(arguments) => scatter::run(&arguments),
         Command::Play(arguments) => play::run(&arguments, options),

@@ -33,6 +33,8 @@ pub enum Command {
     View(View),
     /// Fly with no window, check the invariants, and report the times
     Fly(Fly),
+    /// Time the standard scenes on this adapter, and print a table for a report
+    Bench(Bench),
     /// Render one fully loaded, repeatable frame
     Shot(Shot),
     /// Print every blade in an area as CSV
@@ -193,6 +195,34 @@ pub struct Fly {
     pub framing: Framing,
     #[command(flatten)]
     pub drawing: Drawing,
+}
+
+/// The arguments of `sward bench`.
+#[derive(Args)]
+pub struct Bench {
+    /// The scenes, with commas between them [default: all]
+    #[arg(long, value_enum, value_delimiter = ',', ignore_case = true)]
+    pub scene: Vec<BenchScene>,
+    /// The sizes, likewise [default: 1280x720 to 3840x2160, or to 1920x1080 on a software rasteriser]
+    #[arg(long, value_name = "WxH", value_parser = size, value_delimiter = ',')]
+    pub size: Vec<UVec2>,
+    /// The frames that are timed for each row [default: 240, or 15 on a software rasteriser]
+    #[arg(long, value_name = "N", value_parser = count(), allow_hyphen_values = true)]
+    pub frames: Option<u32>,
+    /// Samples in a pixel, 1 or 4
+    #[arg(long, default_value_t = 1, value_name = "N", value_parser = samples)]
+    pub msaa: u32,
+}
+
+/// A standard scene.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum BenchScene {
+    /// Flat, even grass with no ground, from eye height
+    Reference,
+    /// The same from 15 m, with ground
+    Above,
+    /// A flight over a meadow, with terrain, sky and shadows
+    Game,
 }
 
 /// What a picture shows.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::{GPU_TOTAL, GpuPass};
+
 /// Milliseconds by a span's path: the names of its ancestors, outermost first, and then its own.
 #[derive(Default)]
 pub struct Totals(BTreeMap<Vec<&'static str>, f64>);
@@ -19,6 +21,11 @@ impl Totals {
     /// The milliseconds in the spans with this path, if there were any.
     pub fn get(&self, path: &[&'static str]) -> Option<f64> {
         self.0.get(path).copied()
+    }
+
+    /// The milliseconds in a pass on the GPU, if it was timed.
+    pub fn of_pass(&self, pass: GpuPass) -> Option<f64> {
+        self.get(&[GPU_TOTAL, pass.name()])
     }
 
     /// Each path with its milliseconds. A span's children come straight after it.
