@@ -2,6 +2,7 @@
 //! and sharing with snapshots.
 
 mod area;
+mod bits;
 mod color;
 mod error;
 pub(crate) mod hash;
@@ -13,6 +14,7 @@ mod shared;
 
 pub(crate) use area::is_in_world;
 pub use area::{Area, WORLD_EDGE};
+pub(crate) use bits::set_bits;
 pub use color::Color;
 pub(crate) use color::SrgbTable;
 pub(crate) use error::{Check, require};

@@ -14,7 +14,7 @@ use super::mesh::Mesh;
 use super::points::Points;
 use super::segments::Segments;
 use super::triangle::Triangle;
-use crate::base::{Area, BATCH, floor_with_fraction};
+use crate::base::{Area, BATCH, floor_with_fraction, set_bits};
 
 /// The bits of a column or a row that each level of the tree decides.
 const LEVEL_BITS: u32 = 3;
@@ -320,15 +320,6 @@ impl Outline {
             }
         }
     }
-}
-
-/// The positions of the bits that are 1, lowest first.
-fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize)?;
-        bits &= bits - 1;
-        Some(lowest)
-    })
 }
 
 /// The items whose reach includes this square.

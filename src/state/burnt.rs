@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::quantity::{FULL, Quantity, RecoveryCounters};
+use super::sparks::moved;
 use super::table::TileTable;
 use super::tile::Tile;
 use crate::base::page::{PAGE_TEXELS, PageKey};
@@ -108,13 +109,13 @@ impl BurntMap {
     #[inline(always)]
     pub(super) fn around<const N: usize>(
         &mut self,
-        [x, z]: [i64; 2],
+        texel: [i64; 2],
         steps: [[i8; 2]; N],
         table: &TileTable,
         counters: &RecoveryCounters,
     ) -> u32 {
         const REACH: usize = 2;
-        let (page, index) = PageKey::of_texel(0, [x, z]);
+        let (page, index) = PageKey::of_texel(0, texel);
         let [column, row] = [index % PAGE_TEXELS, index / PAGE_TEXELS];
         let numbered = steps.into_iter().enumerate();
         if [column, row].iter().all(|along| (REACH..PAGE_TEXELS - REACH).contains(along)) {
@@ -125,8 +126,8 @@ impl BurntMap {
                 numbered.fold(0, |bits, (place, step)| bits | bit(step) << place)
             });
         }
-        numbered.fold(0, |bits, (place, [dx, dz])| {
-            bits | u32::from(self.contains([x + i64::from(dx), z + i64::from(dz)], table, counters)) << place
+        numbered.fold(0, |bits, (place, step)| {
+            bits | u32::from(self.contains(moved(texel, step), table, counters)) << place
         })
     }
 }

@@ -13,7 +13,7 @@ use super::store::State;
 use super::tiles::Tiles;
 use super::timeline::Action;
 use crate::base::page::{PageKey, TEXEL, texel_at, texel_centre};
-use crate::base::{Check, Result, WORLD_EDGE};
+use crate::base::{Check, Result, WORLD_EDGE, set_bits};
 
 /// A second, in the units of a spark's time.
 const SECOND: f32 = (TICK_RATE << TIME_BITS) as f32;
@@ -235,17 +235,10 @@ impl State {
     fn throw_from(&mut self, spark: &Spark, times: &HopTimes, slowness: f32, radius: f32) {
         const ALL_HOPS: u32 = (1 << HOPS.len()) - 1;
         let burnt = self.tiles.burnt.around(spark.texel, HOPS, &self.tiles.table, &self.settled.counters);
-        let throws = set_bits(!burnt & ALL_HOPS).filter_map(|index| {
+        let throws = set_bits((!burnt & ALL_HOPS).into()).filter_map(|index| {
             let thrown = spark.thrown(HOPS[index], spark.time + (times[index] * slowness) as u64);
             (thrown.offset.length() <= radius && thrown.range > 0.0).then_some((thrown.hop, thrown.time))
         });
         self.sparks.throw(spark, throws);
     }
-}
-
-/// The places of the bits that are set, from the lowest.
-#[inline]
-fn set_bits(bits: u32) -> impl Iterator<Item = usize> {
-    let remainders = std::iter::successors(Some(bits), |&bits| Some(bits & bits.wrapping_sub(1)));
-    remainders.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
 }

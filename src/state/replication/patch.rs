@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::page::TEXELS;
+use crate::base::set_bits;
 use crate::state::quantity::{Quantity, RecoveryCounters};
 use crate::state::tile::Tile;
 
@@ -85,11 +86,7 @@ impl TexelSet {
 
     /// In order.
     pub(super) fn iter(&self) -> impl Iterator<Item = usize> + use<> {
-        self.0.into_iter().enumerate().flat_map(|(place, word)| {
-            let without_lowest = |&word: &u64| Some(word & word.wrapping_sub(1));
-            let remainders = std::iter::successors(Some(word), without_lowest).take_while(|&word| word != 0);
-            remainders.map(move |word| place * Self::WORD + word.trailing_zeros() as usize)
-        })
+        self.0.into_iter().enumerate().flat_map(|(place, word)| set_bits(word).map(move |bit| place * Self::WORD + bit))
     }
 
     /// Moves the texels from this index on into another set.
