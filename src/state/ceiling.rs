@@ -64,7 +64,7 @@ impl State {
     }
 
     /// The bytes that these channels take in the settled tiles.
-    pub(super) fn held_bytes(&self, channels: u8) -> usize {
+    fn held_bytes(&self, channels: u8) -> usize {
         let counts = &self.tiles.table.totals.channels;
         (0..CHANNELS).map(|channel| counts[channel] * bytes_of(channels & 1 << channel)).sum()
     }

@@ -103,19 +103,15 @@ impl State {
         let moment = contents.moment;
 
         // A packet of version 1 does not say where it belongs.
-        let mut is_everything = span.is_some_and(|span| span.since == 0);
         match span.map_or(Fit::Next, |span| self.fit(span)) {
             Fit::Known => return Ok(false),
             Fit::Gap => return Err(self.gap(span)),
-            Fit::SameTiles => {
-                contents.tiles.clear();
-                is_everything = false;
-            }
+            Fit::SameTiles => contents.tiles.clear(),
             Fit::Next => {}
         }
 
         self.stop_simulating();
-        if is_everything {
+        if span.is_some_and(|span| span.since == 0) {
             self.start_over(moment, &contents.tiles);
         } else if moment != self.now.at(moment.tick) {
             self.set_moment(moment);
