@@ -71,7 +71,9 @@ impl Plane {
     #[inline]
     pub(super) fn raise(&mut self, index: usize, least: u16) {
         let row = index / PAGE_TEXELS;
-        lower(&mut self.values.as_chunks_mut().0[row], std::mem::take(&mut self.row_losses[row]));
+        if self.row_losses[row] > 0 {
+            lower(&mut self.values.as_chunks_mut().0[row], std::mem::take(&mut self.row_losses[row]));
+        }
         self.values[index] = self.values[index].max(least);
         self.peak = self.peak.max(least);
     }
