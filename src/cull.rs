@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use crate::base::Kernel;
 use crate::scatter::Blade;
 use crate::stream::{ChunkId, CullTable, ResidentChunks};
-use crate::view::{Bounds, Frustum, Lens, Thinning, View};
+use crate::view::{Bounds, Frustum, Lens, StereoPair, Thinning, View};
 
 /// The seconds that a late chunk takes to reach its full height.
 const GROW_IN: f64 = 0.4;
@@ -37,6 +37,7 @@ pub struct Draw {
 pub struct DrawList {
     view: View,
     lens: Lens,
+    pair: Option<StereoPair>,
     draws: Vec<Draw>,
     unsorted: Vec<Draw>,
     order: Vec<SortEntry>,
@@ -52,8 +53,8 @@ struct SortEntry {
 }
 
 impl DrawList {
-    pub(crate) fn new(view: View) -> Self {
-        Self { view, lens: Lens::PLAIN, draws: Vec::new(), unsorted: Vec::new(), order: Vec::new() }
+    fn new(view: View) -> Self {
+        Self { view, lens: Lens::PLAIN, pair: None, draws: Vec::new(), unsorted: Vec::new(), order: Vec::new() }
     }
 
     /// The view that it was made for.
@@ -71,6 +72,11 @@ impl DrawList {
         layer.in_view(&self.view).through(self.lens)
     }
 
+    /// The pair that its view is one eye of, if any. Both eyes' lists then have the same draws.
+    pub fn stereo_pair(&self) -> Option<StereoPair> {
+        self.pair
+    }
+
     /// The chunks in view, nearest first.
     pub fn draws(&self) -> &[Draw] {
         &self.draws
@@ -81,12 +87,41 @@ impl DrawList {
         self.draws.iter().map(|draw| draw.count as usize).sum()
     }
 
-    /// `thinning` has one entry for each layer; `clock` is the streamer's.
-    pub(crate) fn fill(&mut self, view: View, lens: Lens, chunks: &ResidentChunks, thinning: &[Thinning], clock: f64) {
-        self.view = view;
-        self.lens = lens;
+    /// Makes a list for each view, through the lens that `lens_of` gives for its index. `thinning` has one entry for
+    /// each layer; `clock` is the streamer's.
+    pub(crate) fn fill_all(
+        lists: &mut Vec<Self>,
+        views: &[View],
+        lens_of: impl Fn(usize) -> Lens,
+        chunks: &ResidentChunks,
+        thinning: &[Thinning],
+        clock: f64,
+    ) {
+        lists.truncate(views.len());
+        lists.extend(views[lists.len()..].iter().map(|&view| Self::new(view)));
+        for (index, &view) in views.iter().enumerate() {
+            let (earlier, [list, ..]) = lists.split_at_mut(index) else { break };
+            list.view = view;
+            list.lens = lens_of(index);
+            let is_free = |&other: &usize| earlier[other].pair.is_none() && earlier[other].lens.is_like(&list.lens);
+            list.pair = (0..index).filter(is_free).find_map(|other| StereoPair::of([other, index], views));
+            if let Some(StereoPair { views: [first, _], .. }) = list.pair {
+                earlier[first].pair = list.pair;
+                list.lens = earlier[first].lens;
+            }
+        }
+        for index in 0..lists.len() {
+            let (earlier, [list, ..]) = lists.split_at_mut(index) else { break };
+            match list.pair.and_then(|pair| earlier.get(pair.views[0])) {
+                Some(first_eye) => list.draws.clone_from(&first_eye.draws),
+                None => list.fill(chunks, thinning, clock),
+            }
+        }
+    }
+
+    fn fill(&mut self, chunks: &ResidentChunks, thinning: &[Thinning], clock: f64) {
         self.draws.clear();
-        if !view.is_valid() {
+        if !self.view.is_valid() {
             return;
         }
         self.unsorted.clear();
@@ -105,7 +140,10 @@ impl DrawList {
     /// Adds a draw for each of a layer's chunks that is in view.
     #[inline(always)]
     fn find(&mut self, layer: usize, table: &CullTable, thinning: Thinning, clock: f64) {
-        let frustum = Frustum::new(&self.view);
+        let frustum = match self.pair {
+            Some(pair) => Frustum::through(&self.view, self.view.eye(), pair.clip_from_eye),
+            None => Frustum::new(&self.view),
+        };
         let focus = self.view.focus();
         let culls = self.view.culls();
         let mut nears = [0.0; RUN];

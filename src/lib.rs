@@ -95,7 +95,7 @@ pub use noise;
 pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding};
 pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};
-pub use view::{Frustum, Lens, Projection, Thinning, View};
+pub use view::{Frustum, Lens, Projection, StereoPair, Thinning, View};
 #[cfg(feature = "render")]
 pub use wgpu;
 

@@ -162,11 +162,9 @@ impl Grass {
             self.thinning.push(thinning);
         }
 
-        data.lists.truncate(frame.views.len());
-        data.lists.extend(frame.views[data.lists.len()..].iter().map(|&view| DrawList::new(view)));
-        for (index, (list, &view)) in data.lists.iter_mut().zip(frame.views).enumerate() {
-            list.fill(view, self.streamer.lens(index), &self.streamer.chunks, &self.thinning, self.streamer.clock);
-        }
+        let streamer = &self.streamer;
+        let lens_of = |index| streamer.lens(index);
+        DrawList::fill_all(&mut data.lists, frame.views, lens_of, &streamer.chunks, &self.thinning, streamer.clock);
     }
 
     fn count(&self, ignored: usize) -> Stats {

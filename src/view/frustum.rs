@@ -1,6 +1,6 @@
 //! Boxes, and the planes that they are culled against.
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Mat4, Vec3, Vec4};
 
 use super::camera::View;
 use crate::base::Area;
@@ -43,6 +43,11 @@ impl Frustum {
     /// Those of this view. If it does not cull, it sees everything.
     pub fn new(view: &View) -> Self {
         let (eye, matrix) = view.culling_camera();
+        Self::through(view, eye, matrix)
+    }
+
+    /// The same with another camera in place of the view's.
+    pub(crate) fn through(view: &View, eye: DVec3, matrix: Mat4) -> Self {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
         // What stands between the sun and a cascade still casts into it.
         let is_cascade = view.near_shadows.is_some() && w.truncate() == Vec3::ZERO;

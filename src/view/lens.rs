@@ -8,6 +8,8 @@ use super::camera::{View, is_orthographic};
 const PLAIN_HALF_HEIGHT: f32 = 0.4142;
 /// A narrower view than this magnifies without getting more detail.
 const MOST_ZOOM: f32 = 256.0;
+/// The factor by which the magnification of two eyes may differ.
+pub(super) const MOST_UNLIKE: f32 = 1.05;
 /// Stands for no limit on a distance, in metres. It is finite, for shaders.
 const NO_LIMIT: f32 = 1e9;
 /// The apparent distance of everything at full detail, in metres.
@@ -134,6 +136,11 @@ impl Lens {
             (Kind::Even { apparent: own, .. }, Kind::Even { apparent: other, .. }) => Some(other / own),
             _ => None,
         }
+    }
+
+    /// Whether the two differ by no more than the eyes of one head do.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.gain_over(other).is_some_and(|gain| (MOST_UNLIKE.recip()..MOST_UNLIKE).contains(&gain))
     }
 
     /// This lens, unless it magnifies more than `factor` times as much as `last` did.

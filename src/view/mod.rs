@@ -4,6 +4,7 @@ mod camera;
 mod frustum;
 mod lens;
 mod projection;
+mod stereo;
 mod thinning;
 
 pub use camera::View;
@@ -12,4 +13,5 @@ pub(crate) use frustum::Bounds;
 pub use frustum::Frustum;
 pub use lens::Lens;
 pub use projection::Projection;
+pub use stereo::StereoPair;
 pub use thinning::Thinning;
