@@ -3,9 +3,9 @@
 
 fn fetch_plant(instance: u32, index: u32) -> Posed {
     let group = group_at(layer.first_groups[BUCKET] + instance);
-    let plant = plant_of(group, min(index, group.count - 1u));
+    let plant = plant_of(group, min(index, count_of(group) - 1u));
     let presence = presence_of(group, plant);
-    if index >= group.count || presence.size <= 0.0 || !buckets_of(plant, presence)[BUCKET] {
+    if index >= count_of(group) || presence.size <= 0.0 || !buckets_of(plant, presence)[BUCKET] {
         return Posed();
     }
     return pose_in_bucket(group, plant, presence, BUCKET);

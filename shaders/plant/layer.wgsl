@@ -1,4 +1,4 @@
-// A layer's settings, as one view draws it.
+// A layer's settings, as one view draws it. Another file defines `layer`.
 
 struct Species {
     // The least and the greatest value that a blade can store. Angles are radians.
@@ -30,8 +30,9 @@ struct Layer {
     mesh: PlantMesh,
     // Without compute: the first group of each bucket's part of the work list.
     first_groups: vec4<u32>,
-    // The plants in an instance of each bucket's draw.
-    instance_plants: vec4<u32>,
+    // With compute: where the eye is that posed plants are relative to, and the bits of a slot that give its column.
+    posed_origin: vec3<f32>,
+    column_bits: u32,
     // The nearest and the furthest distance drawn, and where detail levels 1 and 2 begin.
     range: vec2<f32>,
     detail_distances: vec2<f32>,
@@ -53,12 +54,9 @@ struct Layer {
     follows_ground: f32,
     // One of the SHAPE_ constants.
     shape: u32,
-    // With compute: the groups in the work list, and the posed plants that there is room for.
-    group_count: u32,
-    capacity: u32,
+    // As in `Merging`.
+    merging: vec2<f32>,
 }
-
-@group(PLANT_GROUP) @binding(LAYER_BINDING) var<uniform> layer: Layer;
 
 // Selecting is cheaper than indexing by a value that differs from blade to blade.
 fn species_of(index: u32) -> Species {

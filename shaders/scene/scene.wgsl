@@ -35,6 +35,14 @@ struct ClipmapLevel {
     texels_per_metre: f32,
 }
 
+// Who looks at the scene. Another file defines `viewer()`, since the compute pass uses one scene for several views.
+struct Viewer {
+    eye: vec3<f32>,
+    // As `toward_viewer` and `pixel_size` are in `Scene`.
+    toward: vec3<f32>,
+    pixel_size: vec2<f32>,
+}
+
 // A name that begins with `last_` is the last frame's value, for motion vectors.
 struct Scene {
     clip_from_eye: mat4x4<f32>,
@@ -92,8 +100,6 @@ struct Scene {
     fog_density_squared: f32,
     // Where the eye is in the noise of dry and lush patches, wrapped to its period.
     patches: vec2<f32>,
-    // The view's size; zero if blades may not be skipped for falling between pixels.
-    pixels: vec2<f32>,
     // How far the projection's jitter has moved since the last frame, in clip space.
     jitter: vec2<f32>,
     // The eye's height as a blade stores its ground's, and the metres that are left over.
@@ -128,14 +134,14 @@ fn toward_focus_from(position: vec3<f32>) -> vec3<f32> {
 
 // The metres that a pixel spans there.
 fn pixel_size_at(position: vec3<f32>) -> f32 {
-    return scene.pixel_size.x + scene.pixel_size.y * length(position) + 1e-6;
+    return viewer().pixel_size.x + viewer().pixel_size.y * distance(position, viewer().eye) + 1e-6;
 }
 
 fn is_orthographic() -> bool {
-    return dot(scene.toward_viewer, scene.toward_viewer) > 0.5;
+    return dot(viewer().toward, viewer().toward) > 0.5;
 }
 
 fn toward_viewer_from(position: vec3<f32>) -> vec3<f32> {
-    let toward_eye = -position * inverseSqrt(dot(position, position) + 1e-12);
-    return select(toward_eye, scene.toward_viewer, is_orthographic());
+    let offset = viewer().eye - position;
+    return select(offset * inverseSqrt(dot(offset, offset) + 1e-12), viewer().toward, is_orthographic());
 }

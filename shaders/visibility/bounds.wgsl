@@ -4,6 +4,22 @@
 
 // The rasteriser may move a vertex by this many pixels.
 const SNAPPING = 0.02;
+// A shadow is taken to fall as if the light were at least this sine above the ground, and then this many times as far,
+// since the ground may drop away. Filtering spreads it by up to so many metres.
+const LOWEST_LIGHT = 0.05;
+const SHADOW_OVERSHOOT = 1.5;
+const SHADOW_BLUR = 0.15;
+
+// What plants are culled against. Its members are those of `BatchSettings`.
+struct Sight {
+    clip_from_eye: mat4x4<f32>,
+    receiver_sides: mat4x4<f32>,
+    pixels: vec2<f32>,
+}
+
+fn sight_of(batch: u32) -> Sight {
+    return Sight(batches[batch].clip_from_eye, batches[batch].receiver_sides, batches[batch].pixels);
+}
 
 fn occluder_at(pixel: vec2<u32>, level: u32) -> f32 {
     return occluders[tile_index(pixel, level, u32(scene.occluder_pixels.x))];
@@ -36,10 +52,10 @@ fn is_occluded(low: vec2<f32>, high: vec2<f32>, nearness: f32) -> bool {
 }
 
 // Whether a rectangle in clip space lies between two rows, or two columns, of pixel centres.
-fn misses_pixels(low: vec2<f32>, high: vec2<f32>) -> bool {
-    let first_gap = round((low * 0.5 + 0.5) * scene.pixels - SNAPPING);
-    let last_gap = round((high * 0.5 + 0.5) * scene.pixels + SNAPPING);
-    return any((first_gap == last_gap) & (scene.pixels > vec2(0.0)));
+fn misses_pixels(low: vec2<f32>, high: vec2<f32>, pixels: vec2<f32>) -> bool {
+    let first_gap = round((low * 0.5 + 0.5) * pixels - SNAPPING);
+    let last_gap = round((high * 0.5 + 0.5) * pixels + SNAPPING);
+    return any((first_gap == last_gap) & (pixels > vec2(0.0)));
 }
 
 // How far a box reaches from its centre along a direction.
@@ -48,9 +64,9 @@ fn reach_along(direction: vec3<f32>, half: vec3<f32>) -> f32 {
 }
 
 // For an upright box, given by its centre and half of its size.
-fn box_may_show(centre: vec3<f32>, half: vec3<f32>) -> bool {
-    let rows = transpose(scene.clip_from_eye);
-    let clip = scene.clip_from_eye * vec4(centre, 1.0);
+fn box_may_show(centre: vec3<f32>, half: vec3<f32>, sight: Sight) -> bool {
+    let rows = transpose(sight.clip_from_eye);
+    let clip = sight.clip_from_eye * vec4(centre, 1.0);
 
     // The four sides of the frustum.
     let inside = clip.w + vec4(clip.x, -clip.x, clip.y, -clip.y);
@@ -77,19 +93,31 @@ fn box_may_show(centre: vec3<f32>, half: vec3<f32>) -> bool {
     ) / nearest;
     let low = at.xy - spread.xy;
     let high = at.xy + spread.xy;
-    if misses_pixels(low, high) {
+    if misses_pixels(low, high, sight.pixels) {
         return false;
     }
     return !(OCCLUSION && is_occluded(low, high, at.z * scene.occluder_sign + spread.z));
 }
 
+// Whether the shadow of such a box, on ground with this normal, can reach inside the receiver's sides.
+fn shadow_may_show(centre: vec3<f32>, half: vec3<f32>, normal: vec3<f32>, sides: mat4x4<f32>) -> bool {
+    let to_light = toward_viewer_from(centre);
+    let half_length = SHADOW_OVERSHOOT * half.y / max(dot(to_light, normal), LOWEST_LIGHT);
+    let half_shadow = to_light * half_length;
+    let inside = sides * vec4(centre - half_shadow, 1.0);
+    let blurred = half + SHADOW_BLUR;
+    let reach = abs(sides[0]) * blurred.x + abs(sides[1]) * blurred.y + abs(sides[2]) * blurred.z;
+    return all(inside + reach + abs(sides * vec4(half_shadow, 0.0)) >= vec4(0.0));
+}
+
 // In any wind, and however it is pressed.
-fn plant_may_show(plant: Plant, presence: Presence) -> bool {
+fn plant_may_show(plant: Plant, presence: Presence, sight: Sight) -> bool {
     let longest = plant.height * presence.size * CURVE_OVERSHOOT;
     let sideways = plant.width * presence.width_scale * SIDEWAYS_REACH;
     let margin = sideways + head_size_of(species_of(plant.species), presence);
     // A pressed blade lies along the ground, which on a slope is below its root.
     let drop = longest * length(plant.normal.xz);
     let half = vec3(longest, (longest + drop) * 0.5, longest) + margin;
-    return box_may_show(plant.root + vec3(0.0, (longest - drop) * 0.5, 0.0), half);
+    let centre = plant.root + vec3(0.0, (longest - drop) * 0.5, 0.0);
+    return shadow_may_show(centre, half, plant.normal, sight.receiver_sides) && box_may_show(centre, half, sight);
 }

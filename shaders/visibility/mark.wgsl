@@ -1,54 +1,28 @@
-// Culling's first step marks the blades that survive. A workgroup does one group, and a lane one blade.
+// Culling's first step marks the blades that survive. A lane fills one word of one group's marks, so that it fetches
+// its batch's settings once for many blades, and shares nothing with other lanes.
 
-var<workgroup> ballots: array<atomic<u32>, GROUP_WORDS>;
-
-fn vote(bucket: u32, lane: u32, survives: bool) {
-    atomicOr(&ballots[bucket * BUCKET_WORDS + lane / WORD_BITS], u32(survives) << (lane % WORD_BITS));
+// The buckets that a blade is drawn in.
+fn surviving_buckets(group: Group, index: u32, sight: Sight) -> vec4<bool> {
+    let plant = plant_of(group, index);
+    let presence = presence_of(group, plant);
+    let buckets = buckets_of(plant, presence);
+    return buckets & vec4(any(buckets) && presence.size > 0.0 && (!CULLS || plant_may_show(plant, presence, sight)));
 }
 
-fn votes_in(bucket: u32) -> vec4<u32> {
-    let first = bucket * BUCKET_WORDS;
-    return vec4(
-        atomicLoad(&ballots[first]),
-        atomicLoad(&ballots[first + 1u]),
-        atomicLoad(&ballots[first + 2u]),
-        atomicLoad(&ballots[first + 3u]),
-    );
-}
-
-@compute @workgroup_size(PAGE_BLADES)
+@compute @workgroup_size(LANES)
 fn sward_mark(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let index = workgroup_index(id);
-    if index >= layer.group_count {
+    let index = lane_index(id, lane) / BUCKET_WORDS;
+    let word = lane % BUCKET_WORDS;
+    if index >= totals.group_count {
         return;
     }
-    if lane < GROUP_WORDS {
-        atomicStore(&ballots[lane], 0u);
-    }
-    workgroupBarrier();
-
     let group = group_at(index);
-    if lane < group.count {
-        let plant = plant_of(group, lane);
-        let presence = presence_of(group, plant);
-        let buckets = buckets_of(plant, presence);
-        if any(buckets) && presence.size > 0.0 && (!CULLS || plant_may_show(plant, presence)) {
-            // Each vote is costly, and a strip is at one level only.
-            if IS_MESH {
-                vote(FINEST_BUCKET, lane, buckets[FINEST_BUCKET]);
-                vote(MIDDLE_BUCKET, lane, buckets[MIDDLE_BUCKET]);
-                vote(COARSEST_BUCKET, lane, buckets[COARSEST_BUCKET]);
-            } else {
-                vote(presence.detail, lane, true);
-            }
-            if IS_MESH || ANY_HEADS {
-                vote(HEADS_BUCKET, lane, buckets[HEADS_BUCKET]);
-            }
-        }
-    }
-    workgroupBarrier();
+    enter_batch(batch_of(group));
+    let sight = sight_of(batch_of(group));
 
-    if lane < BUCKETS {
-        tallies[index].marked[lane] = votes_in(lane);
+    var marks = vec4(0u);
+    for (var blade = word; blade < count_of(group); blade += BUCKET_WORDS) {
+        marks |= select(vec4(0u), vec4(1u << (blade / BUCKET_WORDS)), surviving_buckets(group, blade, sight));
     }
+    tallies[index].marked[word] = marks;
 }

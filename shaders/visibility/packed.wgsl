@@ -25,7 +25,8 @@ const SNOW_SHIFT = 28u;
 const FULL_COAT = 15u;
 
 fn posed_texel(slot: u32, texel: u32) -> vec2<u32> {
-    return vec2(slot % POSED_ROW * POSED_TEXELS + texel, slot / POSED_ROW);
+    let column = slot & ((1u << layer.column_bits) - 1u);
+    return vec2(column * POSED_TEXELS + texel, slot >> layer.column_bits);
 }
 
 struct CurvePoints {

@@ -1,6 +1,6 @@
 //! All of one grass that is on the GPU for every view to share.
 
-use super::gpu::Gpu;
+use super::gpu::{DroppedEncoders, Gpu};
 use super::interaction::InteractionMaps;
 use super::options::RendererOptions;
 use super::overlay::EffectSources;
@@ -21,6 +21,8 @@ pub(super) struct Mirror {
     pub(super) maps: Option<InteractionMaps>,
     /// As it was in the last frame that was prepared.
     pub(super) last_wind: Option<WindState>,
+    /// After one, it no longer knows what the GPU holds.
+    pub(super) dropped_encoders: DroppedEncoders,
 }
 
 impl Mirror {
@@ -33,6 +35,7 @@ impl Mirror {
             effects: EffectSources::default(),
             maps: None,
             last_wind: None,
+            dropped_encoders: DroppedEncoders::default(),
         }
     }
 

@@ -26,12 +26,15 @@ mod view_setup;
 
 // The frame.
 mod batch;
+mod batch_set;
+mod batching;
 mod limits;
 mod mirror;
 mod pipelines;
 mod prepared_view;
 mod readback;
 mod renderer;
+mod sharing;
 mod stats;
 
 #[cfg(test)]

@@ -3,21 +3,26 @@
 use bytemuck::Zeroable;
 use glam::UVec2;
 
-use super::batch::{Batch, BatchInputs};
+use super::batch::Batch;
+use super::batch_set::BatchSet;
 use super::draw::{DrawKey, DrawKind, FarFieldCopy};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::options::RendererOptions;
 use super::overlay::ViewOverlays;
 use super::pipelines::Pipelines;
-use super::plant::{Bucket, MeshSpecies};
-use super::resident::{FocusClipmaps, Meshes, meshes_of};
-use super::scene::{MapWindows, SceneBindGroups, SceneInputs, Stand, main_layer};
+use super::plant::Bucket;
+use super::resident::FocusClipmaps;
+use super::scene::{MapWindows, SceneBindGroups, SceneInputs};
 use super::target::Target;
 use super::view_setup::ViewSetup;
-use super::visibility::{CullKey, CullPipelines, OccluderPyramid, Step, WorkList, WorkSource};
+use super::visibility::OccluderPyramid;
 use super::wgpu;
-use crate::{DrawList, Layer, Shape, Snapshot, View};
+use crate::{DrawList, Snapshot, View};
+
+/// A view that moves this many metres in a frame, or whose picture changes in height by this factor, has jumped.
+const LONGEST_STEP: f64 = 10.0;
+const QUICKEST_ZOOM: f32 = 1.1;
 
 /// What a view is prepared from.
 pub(super) struct ViewInputs<'a> {
@@ -33,23 +38,22 @@ pub(super) struct PreparedView {
     pub(super) scene: SceneBindGroups,
     pub(super) overlays: ViewOverlays,
     pyramid: Option<OccluderPyramid>,
-    /// As it was in the last frame that was prepared.
+    /// As it was in the last frame that was prepared; `None` if it was not usable.
     last_view: Option<View>,
-    /// The steps of this frame's compute pass, each with the index of its batch.
-    dispatches: Vec<(usize, Step, wgpu::ComputePipeline)>,
-    /// Whether the host says when they run.
-    culls_late: bool,
+    /// Whether it carries on from the frame before, with no jump.
+    pub(super) follows_on: bool,
+    /// Whether the host says when it is culled.
+    pub(super) culls_late: bool,
     // What this frame's pipelines are specialised on.
-    occlusion: bool,
+    pub(super) occlusion: bool,
     shadows: bool,
     toon: bool,
 }
 
-/// What each of a layer's batches draws: one species of its meshes, or else all of it.
-fn parts_of<'a>(layer: &'a Layer, meshes: &'a Meshes) -> impl Iterator<Item = Option<MeshSpecies<'a>>> {
-    let species =
-        meshes_of(layer).enumerate().filter_map(|(index, mesh)| Some(MeshSpecies { index, mesh: meshes.of(mesh)? }));
-    species.map(Some).chain((layer.shape != Shape::Mesh).then_some(None))
+fn follows_on(view: &View, last: &View) -> bool {
+    view.focus().distance(last.focus()) < LONGEST_STEP
+        && view.viewport() == last.viewport()
+        && (QUICKEST_ZOOM.recip()..QUICKEST_ZOOM).contains(&(view.picture_height() / last.picture_height()))
 }
 
 impl PreparedView {
@@ -60,7 +64,7 @@ impl PreparedView {
             overlays: ViewOverlays::default(),
             pyramid: None,
             last_view: None,
-            dispatches: Vec::new(),
+            follows_on: false,
             culls_late: false,
             occlusion: false,
             shadows: false,
@@ -68,30 +72,12 @@ impl PreparedView {
         }
     }
 
-    /// Makes it ready to draw. Returns the blades that did not fit.
-    pub(super) fn prepare(
-        &mut self,
-        gpu: &mut Gpu<'_>,
-        pipelines: &mut Pipelines,
-        inputs: &ViewInputs<'_>,
-        work: &mut WorkList,
-    ) -> usize {
-        let view = inputs.list.view();
-        let Some(clipmaps) = inputs.mirror.focuses.of(view) else {
-            self.clear();
-            return 0;
-        };
+    /// Prepares all but its batches.
+    pub(super) fn prepare(&mut self, gpu: &mut Gpu<'_>, pipelines: &mut Pipelines, inputs: &ViewInputs<'_>) {
+        let Some(clipmaps) = inputs.mirror.focuses.of(inputs.list.view()) else { return self.clear() };
         self.update_scene(gpu, pipelines, inputs, clipmaps);
         self.prepare_overlays(gpu, pipelines, inputs, clipmaps);
-        let overflow = self.fill_batches(gpu, pipelines, inputs, work);
-        if let Some(cull_pipelines) = &mut pipelines.cull {
-            self.plan_culling(cull_pipelines, view);
-        }
-        self.culls_late = inputs.setup.occluders.as_ref().is_some_and(|occluders| occluders.late);
-        if !self.culls_late {
-            self.cull(gpu.encoder);
-        }
-        overflow
+        self.culls_late = self.occlusion && inputs.setup.occluders.as_ref().is_some_and(|occluders| occluders.late);
     }
 
     /// Leaves it with nothing to draw.
@@ -100,7 +86,13 @@ impl PreparedView {
         self.scene.clear();
         self.overlays.clear();
         self.last_view = None;
-        self.dispatches.clear();
+        self.occlusion = false;
+        self.culls_late = false;
+    }
+
+    /// The occluders that it is culled against in this frame.
+    pub(super) fn pyramid(&self) -> Option<&OccluderPyramid> {
+        self.pyramid.as_ref().filter(|_| self.occlusion)
     }
 
     fn update_scene(
@@ -114,8 +106,8 @@ impl PreparedView {
         let view = &inputs.list.view().jittered(setup.jitter);
         let look = setup.look_or(snapshot.look());
         let occluder_pixels = self.bind_occluders(gpu, pipelines, view, setup);
-        // Which target the view is drawn into is not known yet, and multisampling looks between pixel centres.
-        let is_multisampled = setup.samples.map_or(pipelines.has_multisampled_target(), |samples| samples != 1);
+        let last_view = self.last_view.as_ref().filter(|_| !setup.is_cut);
+        self.follows_on = last_view.is_some_and(|last| follows_on(view, last));
 
         let scene = SceneInputs {
             snapshot,
@@ -125,9 +117,8 @@ impl PreparedView {
             look,
             clipmaps,
             maps: mirror.maps.as_ref().map_or(MapWindows::zeroed(), |maps| maps.windows_from(view.eye())),
-            last_view: self.last_view.as_ref().filter(|_| !setup.is_cut).unwrap_or(view),
+            last_view: last_view.unwrap_or(view),
             last_wind: mirror.last_wind.as_ref().unwrap_or(snapshot.wind()),
-            pixels: view.viewport().filter(|_| !is_multisampled),
             occluder_pixels,
         };
         self.scene.update(gpu, &pipelines.scene, &scene);
@@ -170,70 +161,6 @@ impl PreparedView {
         pyramid.bind(gpu, reducer, occluders, view.viewport())
     }
 
-    fn fill_batches(
-        &mut self,
-        gpu: &mut Gpu<'_>,
-        pipelines: &Pipelines,
-        inputs: &ViewInputs<'_>,
-        work: &mut WorkList,
-    ) -> usize {
-        let ViewInputs { snapshot, mirror, list, setup } = *inputs;
-        let stand_of = |layer| Stand::new(layer, snapshot, list, setup);
-        let main = main_layer(snapshot).map_or(Stand::bare(), stand_of);
-        let compute = pipelines.options.compute;
-
-        let mut count = 0;
-        let mut overflow = 0;
-        for (index, layer) in snapshot.layers().iter().enumerate() {
-            let stands = [&stand_of(layer), &main];
-            let atlas = &mirror.atlases[index].view;
-            let occluders = self.pyramid.as_ref().map(|pyramid| &pyramid.tiles);
-            for only in parts_of(layer.settings(), &mirror.meshes) {
-                if count == self.batches.len() {
-                    self.batches.push(Batch::new(gpu.device, compute));
-                }
-                work.fill(&WorkSource { snapshot, list, layer: index, only, pool: &mirror.pool }, compute);
-                let inputs = BatchInputs { layer, only, list, stands, work, mirror, atlas, occluders };
-                overflow += self.batches[count].fill(gpu, pipelines, &inputs) as usize;
-                count += 1;
-            }
-        }
-        self.batches.truncate(count);
-        overflow
-    }
-
-    fn plan_culling(&mut self, pipelines: &mut CullPipelines, view: &View) {
-        self.dispatches.clear();
-        // Each step is done for all layers before the next, so that they can run side by side.
-        for step in Step::ALL {
-            for (index, batch) in self.batches.iter().enumerate().filter(|(_, batch)| !batch.is_empty()) {
-                let key = CullKey { features: batch.features, culls: view.culls(), occlusion: self.occlusion };
-                self.dispatches.push((index, step, pipelines.get(step, key).clone()));
-            }
-        }
-    }
-
-    fn cull(&self, encoder: &mut wgpu::CommandEncoder) {
-        if self.dispatches.is_empty() {
-            return;
-        }
-        if let Some(pyramid) = self.pyramid.as_ref().filter(|_| self.occlusion) {
-            pyramid.reduce(encoder);
-        }
-        let mut pass = CullPipelines::begin(encoder, self.scene.without_shadows.get());
-        for (batch, step, pipeline) in &self.dispatches {
-            if let Some(culling) = &self.batches[*batch].culling {
-                culling.dispatch(&mut pass, *step, pipeline);
-            }
-        }
-    }
-
-    pub(super) fn cull_late(&self, encoder: &mut wgpu::CommandEncoder) {
-        if self.culls_late {
-            self.cull(encoder);
-        }
-    }
-
     pub(super) fn copy_far_field(&self, encoder: &mut wgpu::CommandEncoder, mirror: &Mirror, copy: &FarFieldCopy) {
         match self.last_view.and_then(|view| mirror.focuses.of(&view)) {
             Some(clipmaps) => copy.fill(encoder, &self.scene, clipmaps),
@@ -258,6 +185,7 @@ impl PreparedView {
     pub(super) fn draw(
         &self,
         pass: &mut wgpu::RenderPass<'_>,
+        sets: &[BatchSet],
         target: &Target,
         options: &RendererOptions,
         mut pipeline_of: impl FnMut(DrawKind) -> Option<wgpu::RenderPipeline>,
@@ -281,7 +209,7 @@ impl PreparedView {
                 };
                 pass.set_pipeline(&pipeline);
                 pass.set_bind_group(target.scene_group, scene.get(), &[]);
-                batch.draw(pass, bucket, target.plant_group);
+                batch.draw(pass, sets, bucket, target.plant_group);
             }
         }
     }

@@ -1,13 +1,15 @@
 //! Reads back the counts that only the GPU knows, without waiting for them.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::batch::Batch;
+use super::batch_set::BatchSet;
 use super::gpu::version::MappedRange;
 use super::gpu::{Gpu, create};
 use super::stats::{BucketSizes, PlantCounts};
-use super::visibility::Counts;
+use super::visibility::{CensusForm, Counts};
 use super::wgpu::{self, BufferUsages};
 
 /// More frames than this in flight go uncounted.
@@ -39,11 +41,15 @@ impl Readback {
     }
 
     /// Counts the plants of these batches: at once if the CPU knows them, and otherwise when the GPU is done.
-    pub(super) fn count<'a>(&mut self, gpu: &mut Gpu<'_>, batches: impl Iterator<Item = &'a Batch> + Clone) {
+    pub(super) fn count<'a>(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        sets: &[BatchSet],
+        batches: impl Iterator<Item = &'a Batch> + Clone,
+    ) {
         let batches = batches.filter(|batch| !batch.is_empty());
-        let culled = batches.clone().filter_map(|batch| Some((batch.sizes(), &batch.culling.as_ref()?.counts)));
-        if culled.clone().next().is_some() {
-            self.request(gpu, culled);
+        if sets.iter().any(|set| set.dispatches() > 0) {
+            self.request(gpu, sets, batches);
             return;
         }
         let mut counts = PlantCounts::default();
@@ -53,25 +59,32 @@ impl Readback {
         lock(&self.inbox).latest = counts;
     }
 
-    fn request<'a>(
-        &mut self,
-        gpu: &mut Gpu<'_>,
-        layers: impl Iterator<Item = (BucketSizes, &'a wgpu::Buffer)> + Clone,
-    ) {
+    fn request<'a>(&mut self, gpu: &mut Gpu<'_>, sets: &[BatchSet], batches: impl Iterator<Item = &'a Batch> + Clone) {
         // Each request that is pending holds the inbox.
         if Arc::strong_count(&self.inbox) > MOST_PENDING {
             return;
         }
-        let sizes: Vec<_> = layers.clone().map(|(sizes, _)| sizes).collect();
-        let size = sizes.len() as u64 * COUNTS_BYTES;
+        let size = sets.iter().map(|set| u64::from(set.batch_count()) * COUNTS_BYTES).sum();
         let idle = lock(&self.inbox).idle.pop().filter(|idle| idle.size() >= size);
         let staging = idle.unwrap_or_else(|| create::buffer(gpu.device, "sward counts", size, BufferUsages::MAP_READ));
-        for (index, (_, counts)) in (0..).zip(layers) {
-            gpu.encoder.copy_buffer_to_buffer(counts, 0, &staging, index * COUNTS_BYTES, COUNTS_BYTES);
+
+        let mut counted = Vec::new();
+        let mut end = 0;
+        for (index, set) in sets.iter().enumerate().filter(|(_, set)| set.is_ready) {
+            let Some(culling) = &set.culling else { continue };
+            let start = end;
+            end += u64::from(set.batch_count()) * COUNTS_BYTES;
+            gpu.encoder.copy_buffer_to_buffer(&culling.counts, 0, &staging, start, end - start);
+            let own_batches = batches.clone().filter(|batch| batch.place.set == index);
+            counted.push(CountedSet {
+                bytes: start as usize..end as usize,
+                batches: own_batches.map(|batch| (batch.place.plants as usize, batch.sizes())).collect(),
+                census_form: culling.census_form(),
+            });
         }
 
         let probe = self.probe.get_or_insert_with(|| LossProbe::new(gpu.device)).clone();
-        let request = Request { sizes, staging: staging.clone(), inbox: self.inbox.clone(), probe };
+        let request = Request { sets: counted, staging: staging.clone(), inbox: self.inbox.clone(), probe };
         gpu.encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |mapped| {
             if mapped.is_ok() {
                 request.deliver();
@@ -80,10 +93,31 @@ impl Readback {
     }
 }
 
+/// One set's part of a request.
+struct CountedSet {
+    /// Where its counts are in the buffer.
+    bytes: Range<usize>,
+    /// For each batch that draws from it: the index of its counts, and the sizes of its plants.
+    batches: Vec<(usize, BucketSizes)>,
+    census_form: CensusForm,
+}
+
+impl CountedSet {
+    fn add_to(&self, total: &mut PlantCounts, bytes: &[u8]) {
+        let counts: Vec<Counts> = bytemuck::pod_collect_to_vec(bytes);
+        for &(index, sizes) in &self.batches {
+            total.add(sizes, counts[index].plants.into());
+        }
+        let overflow: u32 = counts.iter().map(|counts| counts.overflow).sum();
+        let posed: u32 = counts.iter().map(|counts| counts.plants.element_sum()).sum();
+        total.overflow += overflow as usize;
+        self.census_form.hand_in(posed + overflow);
+    }
+}
+
 /// One frame's counts, on their way from the GPU.
 struct Request {
-    /// For each of the counts in the buffer.
-    sizes: Vec<BucketSizes>,
+    sets: Vec<CountedSet>,
     staging: wgpu::Buffer,
     inbox: Arc<Mutex<Inbox>>,
     probe: LossProbe,
@@ -98,10 +132,8 @@ impl Request {
         }
         let Some(bytes) = self.staging.get_mapped_range(..).into_view() else { return };
         let mut total = PlantCounts::default();
-        for (&sizes, bytes) in self.sizes.iter().zip(bytes.chunks_exact(size_of::<Counts>())) {
-            let counts: Counts = bytemuck::pod_read_unaligned(bytes);
-            total.add(sizes, counts.plants.into());
-            total.overflow += counts.overflow as usize;
+        for set in &self.sets {
+            set.add_to(&mut total, &bytes[set.bytes.clone()]);
         }
         drop(bytes);
         self.staging.unmap();

@@ -1,5 +1,7 @@
 //! The renderer's public face, and the stages of its frame.
 
+use super::batch_set::{self, BatchSet};
+use super::batching::Batching;
 use super::draw::{DrawKind, FarFieldCopy};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
@@ -12,7 +14,6 @@ use super::resident::{AtlasTexture, meshes_of};
 use super::stats::RenderStats;
 use super::target::{Target, TargetId};
 use super::view_setup::ViewSetup;
-use super::visibility::WorkList;
 use super::{limits, wgpu};
 use crate::snapshot::GrassId;
 use crate::{Grass, Layer, Result, Snapshot};
@@ -28,7 +29,7 @@ pub struct Renderer {
     grass: Option<GrassId>,
     mirror: Mirror,
     views: Vec<PreparedView>,
-    work: WorkList,
+    sets: Vec<BatchSet>,
     readback: Readback,
     /// All but the counts of plants.
     stats: RenderStats,
@@ -47,7 +48,7 @@ impl Renderer {
             grass: None,
             mirror: Mirror::new(device),
             views: Vec::new(),
-            work: WorkList::default(),
+            sets: Vec::new(),
             readback: Readback::default(),
             stats: RenderStats::default(),
         })
@@ -97,6 +98,7 @@ impl Renderer {
         let is_layer_warm =
             |features| self.setups.iter().chain([&plain]).all(|setup| self.pipelines.is_culling_warm(features, setup));
         self.grass == Some(snapshot.grass_id())
+            && !self.mirror.dropped_encoders.any()
             && has_maps
             && every_layer(snapshot).map(LayerFeatures::of).all(is_layer_warm)
             && every_layer(snapshot).flat_map(meshes_of).all(|mesh| self.mirror.meshes.is_warm(mesh))
@@ -118,7 +120,8 @@ impl Renderer {
 
     /// Uploads what has changed, draws the interaction maps, and culls every view of the last update.
     ///
-    /// Call it once before the frame's draws, and submit the encoder before calling it again.
+    /// Call it once before the frame's draws, and submit the encoder before calling it again. If the encoder is
+    /// dropped instead, the next call uploads everything afresh.
     pub fn prepare(
         &mut self,
         device: &wgpu::Device,
@@ -151,6 +154,8 @@ impl Renderer {
         AtlasTexture::sync(&mut self.mirror.atlases, gpu, layers.clone());
         self.mirror.meshes.sync(gpu, layers, snapshot.upcoming_layers(), self.pipelines.options.compute);
         self.mirror.focuses.sync(gpu, snapshot, self.pipelines.options.canopy);
+        gpu.flush();
+        self.mirror.dropped_encoders.watch(gpu.encoder);
         if self.pipelines.options.effects {
             self.mirror.effects.follow(snapshot);
         }
@@ -165,12 +170,13 @@ impl Renderer {
         self.count(gpu, overflow, uploaded_blade_bytes);
     }
 
-    /// Starts afresh if the snapshot is of another grass.
+    /// Starts afresh if the snapshot is of another grass, or uploads have been lost.
     fn follow(&mut self, device: &wgpu::Device, snapshot: &Snapshot) {
         let last = self.grass.replace(snapshot.grass_id());
-        if last.is_some_and(|last| last != snapshot.grass_id()) {
+        if last.is_some_and(|last| last != snapshot.grass_id()) || self.mirror.dropped_encoders.any() {
             self.mirror = Mirror::new(device);
             self.views.clear();
+            self.sets.clear();
         }
     }
 
@@ -179,27 +185,45 @@ impl Renderer {
         let lists = snapshot.draw_lists();
         self.views.resize_with(lists.len(), || PreparedView::new(gpu.device));
         self.setups.resize_with(self.setups.len().max(lists.len()), ViewSetup::default);
-        let mut overflow = 0;
-        for ((view, list), setup) in self.views.iter_mut().zip(lists).zip(&self.setups) {
-            let inputs = ViewInputs { snapshot, mirror: &self.mirror, list, setup };
-            overflow += view.prepare(gpu, &mut self.pipelines, &inputs, &mut self.work);
+        let Self { pipelines, setups, mirror, views, sets, .. } = self;
+        for ((view, list), setup) in views.iter_mut().zip(lists).zip(&*setups) {
+            view.prepare(gpu, pipelines, &ViewInputs { snapshot, mirror, list, setup });
         }
+        let overflow = Batching { snapshot, mirror, setups, pipelines, views, sets }.run(gpu);
+        self.cull(gpu.encoder, None);
         overflow
+    }
+
+    /// Records the culling of one view that culls late, or else of all that do not.
+    fn cull(&self, encoder: &mut wgpu::CommandEncoder, late: Option<usize>) {
+        let is_due = |index: usize, view: &PreparedView| late == view.culls_late.then_some(index);
+        let due_views = self.views.iter().enumerate().filter(|(index, view)| is_due(*index, view));
+        for pyramid in due_views.filter_map(|(_, view)| view.pyramid()) {
+            pyramid.reduce(encoder);
+        }
+        // A light does not wait for the occluders of the camera that leads it.
+        let is_set_due = |set: &&BatchSet| match self.views.get(set.key.lead).filter(|_| set.key.cull.occlusion) {
+            Some(view) => is_due(set.key.lead, view),
+            None => late.is_none(),
+        };
+        batch_set::cull(encoder, self.sets.iter().filter(is_set_due));
     }
 
     fn count(&mut self, gpu: &mut Gpu<'_>, overflow: usize, uploaded_blade_bytes: usize) {
         let batches = self.views.iter().flat_map(|view| &view.batches);
-        self.readback.count(gpu, batches.clone());
+        self.readback.count(gpu, &self.sets, batches.clone());
         self.stats = RenderStats {
             overflow,
-            draw_calls: batches.clone().map(|batch| batch.drawn_buckets().count()).sum(),
+            draw_calls: batches.map(|batch| batch.drawn_buckets().count()).sum(),
             particles: self.views.iter().map(|view| view.overlays.particle_count as usize).sum(),
             interaction_draw_calls: self.mirror.maps.as_ref().map_or(0, |maps| maps.draw_calls),
             uploaded_blade_bytes,
             uploaded_other_bytes: gpu.take_uploaded(),
             pool_bytes: self.mirror.pool.bytes(),
             pool_used_bytes: self.mirror.pool.used_bytes(),
-            frame_bytes: batches.map(|batch| batch.bytes()).sum(),
+            frame_bytes: self.sets.iter().map(BatchSet::bytes).sum(),
+            dispatches: self.sets.iter().map(BatchSet::dispatches).sum(),
+            uploads: gpu.uploads,
             ..RenderStats::default()
         };
         let RenderStats { blades_drawn, vertices, pool_bytes, .. } = self.stats();
@@ -219,16 +243,14 @@ impl Renderer {
     pub fn draw_to(&self, pass: &mut wgpu::RenderPass<'_>, view: usize, target: TargetId) {
         let _span = tracing::info_span!("draw").entered();
         if let (Some(view), Some(pipelines)) = (self.views.get(view), self.pipelines.for_target(target)) {
-            view.draw(pass, &pipelines.target, self.options(), |kind| pipelines.get(kind));
+            view.draw(pass, &self.sets, &pipelines.target, self.options(), |kind| pipelines.get(kind));
         }
     }
 
     /// Culls a view whose occluders are [`late`](super::Occluders::late), once they have been drawn. For any other
     /// view it does nothing. The counts in [`Self::stats`] are then a frame older.
     pub fn cull_late(&self, encoder: &mut wgpu::CommandEncoder, view: usize) {
-        if let Some(view) = self.views.get(view) {
-            view.cull_late(encoder);
-        }
+        self.cull(encoder, Some(view));
     }
 
     /// The kinds of plant that a prepared view can draw into a pass like `target`, which need not have been added.
@@ -247,7 +269,7 @@ impl Renderer {
     ) {
         let _span = tracing::info_span!("draw").entered();
         if let Some(view) = self.views.get(view) {
-            view.draw(pass, target, self.options(), pipeline_of);
+            view.draw(pass, &self.sets, target, self.options(), pipeline_of);
         }
     }
 

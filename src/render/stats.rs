@@ -20,6 +20,11 @@ pub struct RenderStats {
     pub overflow: usize,
     /// The draw calls in one draw of each view.
     pub draw_calls: usize,
+    /// The compute dispatches that cull and pose. There are four for each kind of layer at each focus, however many
+    /// layers and views there are, and four more for each kind in a view with occluders.
+    pub dispatches: usize,
+    /// The writes to the queue. Blades, state and surveys all arrive in one.
+    pub uploads: usize,
     /// The draw calls for the interaction maps.
     pub interaction_draw_calls: usize,
     /// The flames, embers, puffs of smoke and clippings that are listed, in all views.

@@ -99,6 +99,9 @@ pub struct ViewSetup {
     /// The rows of pixels that the view is drawn at; 1,080 by default. Whatever is finer than one of them is smoothed,
     /// so that it does not shimmer. Set it to your own for the sharpest steady picture.
     pub rows: u32,
+    /// For a [light's view](View::casting_shadows): the index of the camera that its shadows are for. A plant whose
+    /// shadow falls outside that camera's picture is then left out, unless it would fall over a cliff. It needs compute.
+    pub receiver: Option<usize>,
 }
 
 impl Default for ViewSetup {
@@ -113,6 +116,7 @@ impl Default for ViewSetup {
             is_cut: false,
             samples: None,
             rows: 1080,
+            receiver: None,
         }
     }
 }

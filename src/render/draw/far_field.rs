@@ -1,9 +1,10 @@
 //! The shader source that a host's terrain calls.
 
 use super::gpu::{ShaderFile, Variant, shader_file};
-use super::scene::shaders::{GROUND, MATERIAL};
+use super::scene::shaders::{GROUND, MATERIAL, OWN_VIEWER};
 
-static FAR_FIELD: ShaderFile = ShaderFile { needs: &[&GROUND, &MATERIAL], ..shader_file!("draw/far_field") };
+static FAR_FIELD: ShaderFile =
+    ShaderFile { needs: &[&OWN_VIEWER, &GROUND, &MATERIAL], ..shader_file!("draw/far_field") };
 
 /// WGSL for a host's terrain shader, so that the ground takes on the grass's colour, gusts and burns and
 /// nobody can see where the blades end. Put it in front of your own source.

@@ -1,6 +1,6 @@
 //! The bind group of a layer in a draw.
 
-use super::gpu::{CachedBindGroup, create, kind};
+use super::gpu::{CachedBindGroup, Slice, create, kind};
 use super::plant::bindings::{self, PoseInputs};
 use super::visibility::Culling;
 use super::wgpu::{self, ShaderStages};
@@ -60,24 +60,26 @@ impl DrawLayout {
         }
     }
 
-    /// Binds the plants that `culling` has posed, or without compute, what a vertex needs to pose its own.
+    /// Binds the plants that have been `posed` for one batch of a set, or without compute, what a vertex needs to pose
+    /// its own.
     pub(crate) fn bind(
         &self,
         device: &wgpu::Device,
         group: &mut CachedBindGroup,
+        layer: Slice<'_>,
         inputs: PoseInputs<'_>,
         skin: Skin<'_>,
-        culling: Option<&Culling>,
+        posed: Option<(&Culling, u32)>,
     ) {
-        let layer = bindings::LAYER.to(inputs.layer);
+        let layer = bindings::LAYER.to(layer);
         let atlas = bindings::ATLAS.to(skin.pictures);
         let sampler =
             bindings::ATLAS_SAMPLER.to(if skin.vertices.is_some() { &self.repeating } else { &self.clamping });
         // Where there are none, any texture of integers fills the place.
         let vertices = bindings::VERTICES.to(skin.vertices.unwrap_or(inputs.work));
-        if let Some(culling) = culling {
-            let posed = bindings::POSED.to(&culling.posed);
-            let ranges = bindings::RANGES.to(&culling.ranges);
+        if let Some((culling, batch)) = posed {
+            let posed = bindings::POSED.to(&culling.posed.view);
+            let ranges = bindings::RANGES.to(culling.ranges_of(batch));
             group.update(device, &self.layout, &[layer, atlas, sampler, vertices, posed, ranges]);
         } else {
             let pool = bindings::POOL.to(inputs.pool);

@@ -4,10 +4,10 @@ use super::gpu::Constant::{Float, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
 use super::options::RendererOptions;
 use super::plant::head::HEAD_CODES;
-use super::plant::shaders::LAYER;
+use super::plant::shaders::{BOUND_LAYER, LAYER};
 use super::plant::{Bucket, Depiction, LayerFeatures, bindings};
 use super::resident::{IMPOSTOR_ALPHA_TEST, mesh_vertices};
-use super::scene::shaders::{CANOPY, LIGHT, MATERIAL, PATTERNS, STATE};
+use super::scene::shaders::{CANOPY, LIGHT, MATERIAL, OWN_VIEWER, PATTERNS, STATE};
 use super::strip::Strip;
 use super::target::{Diagnostic, Output, Target, needs_srgb_encoding};
 use super::visibility::shaders::{PACKED, POSED, RANGES, posing_of, with_posing};
@@ -189,9 +189,13 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .flag("HOST_OUTPUT", matches!(output, Output::Host(_)));
 
     if let Some(overlay) = target.overlay() {
-        return variant.compose(&[overlay.shader()]);
+        return variant.compose(&[&OWN_VIEWER, overlay.shader()]);
     }
-    let mut files = if options.compute { vec![&FETCH_POSED] } else { vec![posing_of(key.features), &FETCH_BASELINE] };
+    let mut files = vec![&OWN_VIEWER, &BOUND_LAYER];
+    match options.compute {
+        true => files.push(&FETCH_POSED),
+        false => files.extend([posing_of(key.features), &FETCH_BASELINE]),
+    }
     let is_vertex_lit = output.is_lit() && !key.toon;
     let mesh_stages = if is_vertex_lit { &MESH_LIT } else { &MESH_SURFACE };
     match key.depiction {

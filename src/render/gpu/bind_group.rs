@@ -61,17 +61,38 @@ pub(crate) mod kind {
     }
 }
 
+/// The part of a buffer that holds one value.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Slice<'a> {
+    buffer: &'a wgpu::Buffer,
+    offset: u64,
+    size: Option<wgpu::BufferSize>,
+}
+
+impl<'a> Slice<'a> {
+    /// The `T` that begins `offset` bytes in. Every device allows multiples of 256.
+    pub(crate) fn of<T>(buffer: &'a wgpu::Buffer, offset: u64) -> Self {
+        Self { buffer, offset, size: wgpu::BufferSize::new(size_of::<T>() as u64) }
+    }
+}
+
 /// Something to bind.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Resource<'a> {
-    Buffer(&'a wgpu::Buffer),
+    Buffer(Slice<'a>),
     View(&'a wgpu::TextureView),
     Sampler(&'a wgpu::Sampler),
 }
 
 impl<'a> From<&'a wgpu::Buffer> for Resource<'a> {
     fn from(buffer: &'a wgpu::Buffer) -> Self {
-        Self::Buffer(buffer)
+        Self::Buffer(Slice { buffer, offset: 0, size: None })
+    }
+}
+
+impl<'a> From<Slice<'a>> for Resource<'a> {
+    fn from(slice: Slice<'a>) -> Self {
+        Self::Buffer(slice)
     }
 }
 
@@ -97,7 +118,9 @@ pub(crate) struct Entry<'a> {
 impl<'a> Entry<'a> {
     fn to_wgpu(self) -> wgpu::BindGroupEntry<'a> {
         let resource = match self.resource {
-            Resource::Buffer(buffer) => buffer.as_entire_binding(),
+            Resource::Buffer(Slice { buffer, offset, size }) => {
+                BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size })
+            }
             Resource::View(view) => BindingResource::TextureView(view),
             Resource::Sampler(sampler) => BindingResource::Sampler(sampler),
         };
@@ -107,7 +130,7 @@ impl<'a> Entry<'a> {
 
 /// A [`Resource`] that is kept, to compare with.
 enum KeptResource {
-    Buffer(wgpu::Buffer),
+    Buffer { buffer: wgpu::Buffer, offset: u64, size: Option<wgpu::BufferSize> },
     View(wgpu::TextureView),
     Sampler(wgpu::Sampler),
 }
@@ -115,7 +138,7 @@ enum KeptResource {
 impl KeptResource {
     fn new(resource: Resource<'_>) -> Self {
         match resource {
-            Resource::Buffer(buffer) => Self::Buffer(buffer.clone()),
+            Resource::Buffer(Slice { buffer, offset, size }) => Self::Buffer { buffer: buffer.clone(), offset, size },
             Resource::View(view) => Self::View(view.clone()),
             Resource::Sampler(sampler) => Self::Sampler(sampler.clone()),
         }
@@ -123,7 +146,7 @@ impl KeptResource {
 
     fn borrowed(&self) -> Resource<'_> {
         match self {
-            Self::Buffer(buffer) => buffer.into(),
+            Self::Buffer { buffer, offset, size } => Slice { buffer, offset: *offset, size: *size }.into(),
             Self::View(view) => view.into(),
             Self::Sampler(sampler) => sampler.into(),
         }

@@ -5,13 +5,15 @@ mod compose;
 mod context;
 pub(crate) mod create;
 mod errors;
+mod staging;
 pub(crate) mod twin;
 pub(crate) mod version;
 
-pub(crate) use bind_group::{Binding, CachedBindGroup, Entry, kind};
+pub(crate) use bind_group::{Binding, CachedBindGroup, Entry, Slice, kind};
 pub(crate) use compose::{Constant, ShaderFile, Variant, shader_file};
 pub(crate) use context::Gpu;
 pub(crate) use errors::{catch_refusal, compile_error};
+pub(crate) use staging::DroppedEncoders;
 pub(crate) use twin::wgsl_twin;
 
 use super::wgpu;

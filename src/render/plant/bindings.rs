@@ -18,11 +18,14 @@ pub(crate) const OCCLUDERS: Binding = Binding::new("OCCLUDERS_BINDING", 11);
 pub(crate) const ARGUMENTS: Binding = Binding::new("ARGUMENTS_BINDING", 12);
 pub(crate) const COUNTS: Binding = Binding::new("COUNTS_BINDING", 13);
 pub(crate) const VERTICES: Binding = Binding::new("VERTICES_BINDING", 14);
+pub(crate) const BATCHES: Binding = Binding::new("BATCHES_BINDING", 15);
+pub(crate) const TOTALS: Binding = Binding::new("TOTALS_BINDING", 16);
 
-/// What a shader reads to pose a layer's plants.
+/// What a shader reads to pose plants.
 #[derive(Clone, Copy)]
 pub(crate) struct PoseInputs<'a> {
-    pub(crate) layer: &'a wgpu::Buffer,
+    /// The settings of each batch in its set.
+    pub(crate) batches: &'a wgpu::Buffer,
     pub(crate) pool: &'a wgpu::TextureView,
     pub(crate) work: &'a wgpu::TextureView,
     pub(crate) springs: &'a wgpu::TextureView,

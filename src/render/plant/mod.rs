@@ -15,6 +15,6 @@ pub(crate) use depiction::Depiction;
 pub(crate) use features::ColorMapping;
 pub(crate) use features::LayerFeatures;
 pub(crate) use mesh_uniform::MeshSpecies;
-pub(crate) use uniform::{LayerUniform, ListedWork};
+pub(crate) use uniform::LayerUniform;
 
 use super::{gpu, resident, scene, wgpu};

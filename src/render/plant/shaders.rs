@@ -13,15 +13,13 @@ use crate::{Layer, Shape};
 
 static MESH: ShaderFile = shader_file!("plant/mesh");
 
-pub(crate) static LAYER: ShaderFile = ShaderFile {
-    needs: &[&STAND, &MESH],
+/// Only constants: of buckets, and of the pages that are sorted into them.
+pub(crate) static BUCKETS: ShaderFile = ShaderFile {
+    name: "buckets",
+    text: "",
+    needs: &[],
+    bindings: &[],
     constants: &[
-        ("MOST_SPECIES", Integer(Layer::MOST_SPECIES as u32)),
-        ("SHAPE_BLADE", Unsigned(shape_code(Shape::Blade))),
-        ("SHAPE_BILLBOARD", Unsigned(shape_code(Shape::Billboard))),
-        ("SHAPE_MESH", Unsigned(shape_code(Shape::Mesh))),
-        ("HEAD_NONE", Unsigned(head_code(None))),
-        ("MOST_GIVE", Float(MOST_GIVE)),
         ("PAGE_BLADES", Unsigned(PAGE_BLADES)),
         ("BUCKETS", Unsigned(Bucket::COUNT as u32)),
         ("FINEST_BUCKET", Unsigned(Bucket::Finest as u32)),
@@ -29,9 +27,24 @@ pub(crate) static LAYER: ShaderFile = ShaderFile {
         ("COARSEST_BUCKET", Unsigned(Bucket::Coarsest as u32)),
         ("HEADS_BUCKET", Unsigned(Bucket::Heads as u32)),
     ],
-    bindings: &[bindings::LAYER],
+};
+
+pub(crate) static LAYER: ShaderFile = ShaderFile {
+    needs: &[&BUCKETS, &STAND, &MESH],
+    constants: &[
+        ("MOST_SPECIES", Integer(Layer::MOST_SPECIES as u32)),
+        ("SHAPE_BLADE", Unsigned(shape_code(Shape::Blade))),
+        ("SHAPE_BILLBOARD", Unsigned(shape_code(Shape::Billboard))),
+        ("SHAPE_MESH", Unsigned(shape_code(Shape::Mesh))),
+        ("HEAD_NONE", Unsigned(head_code(None))),
+        ("MOST_GIVE", Float(MOST_GIVE)),
+    ],
     ..shader_file!("plant/layer")
 };
+
+/// Defines `layer` for a draw. The compute pass has its own.
+pub(crate) static BOUND_LAYER: ShaderFile =
+    ShaderFile { needs: &[&LAYER], bindings: &[bindings::LAYER], ..shader_file!("plant/bound_layer") };
 
 pub(crate) static BLADE: ShaderFile = ShaderFile {
     needs: &[&LAYER, &SCENE],

@@ -3,7 +3,6 @@
 use bytemuck::Zeroable;
 use glam::{UVec4, Vec2, Vec3, Vec3Swizzles};
 
-use super::bucket::Bucket;
 use super::gpu::wgsl_twin;
 use super::head::{HeadBearing, head_code};
 use super::mesh_uniform::{MeshSpecies, MeshUniform};
@@ -48,8 +47,9 @@ wgsl_twin! {
         species: [SpeciesUniform; Layer::MOST_SPECIES],
         stand: Stand,
         mesh: MeshUniform,
-        first_groups: UVec4,
-        instance_plants: UVec4,
+        pub(crate) first_groups: UVec4,
+        pub(crate) posed_origin: Vec3,
+        pub(crate) column_bits: u32,
         range: Vec2,
         detail_distances: Vec2,
         eye_cell: Vec2,
@@ -64,18 +64,8 @@ wgsl_twin! {
         most_widening: f32,
         follows_ground: f32,
         shape: u32,
-        group_count: u32,
-        capacity: u32,
+        merging: Vec2,
     }
-}
-
-/// The measures of a work list, which the shaders are told with the layer's settings.
-pub(crate) struct ListedWork {
-    pub(crate) first_groups: [u32; Bucket::COUNT],
-    pub(crate) instance_plants: [u32; Bucket::COUNT],
-    pub(crate) group_count: u32,
-    /// The posed plants that there is room for.
-    pub(crate) capacity: u32,
 }
 
 impl SpeciesUniform {
@@ -103,13 +93,13 @@ impl SpeciesUniform {
 }
 
 impl LayerUniform {
-    /// With `only`, that species takes the place of the first. The stands are its own, and the main layer's.
+    /// With `only`, that species takes the place of the first. The stands are its own, and the main layer's. Where
+    /// its work and its posed plants are is left to be filled in.
     pub(crate) fn new(
         shown: &LayerSnapshot,
         only: Option<MeshSpecies<'_>>,
         list: &DrawList,
         [own, main]: [&Stand; 2],
-        work: &ListedWork,
     ) -> Self {
         let view = list.view();
         let layer = shown.settings();
@@ -127,8 +117,6 @@ impl LayerUniform {
             stand: own.among(main),
             mesh: only
                 .map_or(MeshUniform::zeroed(), |only| MeshUniform::new(only, &layer.species[only.index], own, view)),
-            first_groups: work.first_groups.into(),
-            instance_plants: work.instance_plants.into(),
             range: thinning.range().into(),
             detail_distances: thinning.detail_distances().into(),
             eye_cell: wrap::noise(view.eye().xz() / layer.step),
@@ -143,8 +131,7 @@ impl LayerUniform {
             most_widening: thinning.most_widening(),
             follows_ground: f32::from(layer.orientation == Orientation::Ground),
             shape: shape_code(layer.shape),
-            group_count: work.group_count,
-            capacity: work.capacity,
+            ..Self::zeroed()
         }
     }
 }

@@ -86,7 +86,7 @@ impl Clipmap {
         let before = std::mem::replace(self.slot(window, square), Slot { square: Some(square), content });
         if before.content != 0 || content != 0 {
             let [x, y] = wrapped(square).map(|along| along * PageKey::SIDE as u32);
-            gpu.write_texels(self.view.texture(), 0, [x, y, window], PageKey::SIDE as u32, texels);
+            gpu.stage_texels(self.view.texture(), [x, y, window], PageKey::SIDE as u32, texels);
             self.stamps[window as usize] = NEXT_STAMP.fetch_add(1, Ordering::Relaxed);
         }
     }

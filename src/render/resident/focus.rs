@@ -9,7 +9,7 @@ use super::relief::Relief;
 use super::state_clipmap::StateClipmap;
 use super::wgpu::TextureFormat;
 use crate::snapshot::{SurveyPage, clipmap};
-use crate::{Snapshot, View};
+use crate::{Snapshot, StereoPair, View};
 
 /// Blades near a window's edge may read the next one, so the state has to reach this many times their range.
 const STATE_MARGIN: f32 = 1.25;
@@ -25,6 +25,11 @@ pub(crate) struct FocusClipmaps {
 }
 
 impl FocusClipmaps {
+    /// A window has metres to spare, so one will do for both eyes.
+    fn serves(&self, view: &View) -> bool {
+        self.focus.distance(view.focus()) <= StereoPair::MOST_APART
+    }
+
     fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, focus: DVec3, has_canopy: bool) {
         self.focus = focus;
 
@@ -69,7 +74,7 @@ impl Focuses {
         let _span = tracing::info_span!("windows").entered();
         let mut used = 0;
         for view in snapshot.draw_lists().iter().map(|list| list.view()).filter(|view| view.is_valid()) {
-            if self.0[..used].iter().any(|taken| taken.focus == view.focus()) {
+            if self.0[..used].iter().any(|taken| taken.serves(view)) {
                 continue;
             }
             if used == self.0.len() {
@@ -84,6 +89,6 @@ impl Focuses {
 
     /// For a view of the last snapshot; `None` if it is not valid.
     pub(crate) fn of(&self, view: &View) -> Option<&FocusClipmaps> {
-        self.0.iter().find(|clipmaps| view.is_valid() && clipmaps.focus == view.focus())
+        self.0.iter().find(|clipmaps| view.is_valid() && clipmaps.serves(view))
     }
 }

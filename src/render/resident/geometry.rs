@@ -42,9 +42,14 @@ impl Geometry {
         PlantSize { vertices: self.vertices, triangles: self.triangles }
     }
 
+    /// Of one plant.
+    pub(crate) fn plant_indices(&self) -> u32 {
+        self.triangles * 3
+    }
+
     /// In one instance.
     pub(crate) fn index_count(&self) -> u32 {
-        self.instance_plants * self.triangles * 3
+        self.instance_plants * self.plant_indices()
     }
 
     pub(crate) fn bind(&self, pass: &mut wgpu::RenderPass<'_>) {

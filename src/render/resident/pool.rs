@@ -47,7 +47,7 @@ fn write_pages(gpu: &mut Gpu<'_>, texture: &wgpu::Texture, pages: &[u32], mut te
     for run in pages.chunk_by(|&page, &next| next == page + 1 && !next.is_multiple_of(ROW_PAGES)) {
         let (written, rest) = texels.split_at(texels.len().min(run.len() * PAGE_BLADES as usize));
         let corner = [run[0] % ROW_PAGES * PAGE_BLADES, run[0] / ROW_PAGES, 0];
-        gpu.write_texels(texture, 0, corner, written.len() as u32, written);
+        gpu.stage_texels(texture, corner, written.len() as u32, written);
         texels = rest;
     }
 }
@@ -104,7 +104,9 @@ impl Pool {
         }
 
         let needed: usize = self.waiting.iter().filter_map(|&id| snapshot.chunk(id)).map(pages_needed).sum();
-        let held_back = if needed > self.free.len() { self.grow(gpu, needed) } else { FreePages::new() };
+        if needed > self.free.len() {
+            self.grow(gpu, needed - self.free.len());
+        }
 
         let mut overflow = 0;
         let mut waiting = std::mem::take(&mut self.waiting);
@@ -119,24 +121,22 @@ impl Pool {
             !fits
         });
         self.waiting = waiting;
-        self.free.extend(held_back);
         overflow
     }
 
-    /// Adds rows for `needed` pages. The copy of the old rows runs after this frame's writes and would undo
-    /// them, so their free pages are returned, to be held back until those are done.
-    fn grow(&mut self, gpu: &mut Gpu<'_>, needed: usize) -> FreePages {
+    /// Adds rows for `needed` more pages.
+    fn grow(&mut self, gpu: &mut Gpu<'_>, needed: usize) {
         let old = self.view.texture().clone();
         // Growing by at least an eighth keeps the copies rare.
         let added_rows = (needed as u32).div_ceil(ROW_PAGES).max(old.height() / 8);
         let rows = (old.height() + added_rows).min(gpu.most_texels());
         if rows == old.height() {
-            return FreePages::new();
+            return;
         }
         self.view = texture(gpu.device, rows);
         gpu.encoder.copy_texture_to_texture(old.as_image_copy(), self.view.texture().as_image_copy(), old.size());
         let added_pages = old.height() * ROW_PAGES..rows * ROW_PAGES;
-        std::mem::replace(&mut self.free, added_pages.map(Reverse).collect())
+        self.free.extend(added_pages.map(Reverse));
     }
 
     fn upload(&mut self, gpu: &mut Gpu<'_>, chunk: &Chunk) {

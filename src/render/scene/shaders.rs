@@ -37,6 +37,8 @@ pub(crate) static SCENE: ShaderFile = ShaderFile {
     ..shader_file!("scene/scene")
 };
 
+pub(crate) static OWN_VIEWER: ShaderFile = ShaderFile { needs: &[&SCENE], ..shader_file!("scene/own_viewer") };
+
 pub(crate) static PATTERNS: ShaderFile = ShaderFile {
     needs: &[&SCENE],
     constants: &[

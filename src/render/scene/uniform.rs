@@ -99,7 +99,6 @@ wgsl_twin! {
         fog_density: f32,
         fog_density_squared: f32,
         patches: Vec2,
-        pixels: Vec2,
         jitter: Vec2,
         eye_height_code: i32,
         eye_height_rest: f32,
@@ -110,6 +109,7 @@ wgsl_twin! {
         shadow_bias: f32,
         occluder_sign: f32,
         occluder_pixels: Vec2,
+        _padding: Vec2,
     }
 }
 
@@ -133,8 +133,6 @@ pub(crate) struct SceneInputs<'a> {
     /// As they were in the last frame that was prepared.
     pub(crate) last_view: &'a View,
     pub(crate) last_wind: &'a WindState,
-    /// The view's size, if blades that fall between its pixels may be skipped.
-    pub(crate) pixels: Option<UVec2>,
     /// The size that the occluder pyramid covers, if there is one.
     pub(crate) occluder_pixels: Option<UVec2>,
 }
@@ -157,7 +155,6 @@ impl SceneUniform {
         }
         scene.maps = inputs.maps.now;
         scene.last_maps = inputs.maps.last;
-        scene.pixels = inputs.pixels.unwrap_or_default().as_vec2();
         scene.occluder_pixels = inputs.occluder_pixels.unwrap_or_default().as_vec2();
         scene.occluder_sign = setup.occluders.as_ref().map_or(0.0, |occluders| occluders.nearer_sign());
         scene
@@ -168,7 +165,7 @@ impl SceneUniform {
         self.last_clip_from_eye = clip_of(last, view);
         self.jitter = view.jitter() - last.jitter();
         self.focus = (view.focus() - view.eye()).as_vec3();
-        self.toward_viewer = if view.is_orthographic() { -view.forward() } else { Vec3::ZERO };
+        self.toward_viewer = toward_viewer(view);
         self.eye_height = view.eye().y as f32;
         let [plain, turned] = [view.eye().xz(), turned(view.eye().xz())].map(wrap::grain);
         self.grain_eye = (plain, turned).into();
@@ -276,7 +273,12 @@ fn turned(at: DVec2) -> DVec2 {
     NOISE_TURN.rotate(at)
 }
 
+/// As in `Scene`.
+pub(crate) fn toward_viewer(view: &View) -> Vec3 {
+    if view.is_orthographic() { -view.forward() } else { Vec3::ZERO }
+}
+
 /// The matrix into the clip space of `other`, from positions relative to the eye of `view`.
-fn clip_of(other: &View, view: &View) -> Mat4 {
+pub(crate) fn clip_of(other: &View, view: &View) -> Mat4 {
     (other.clip_from_eye().as_dmat4() * DMat4::from_translation(view.eye() - other.eye())).as_mat4()
 }

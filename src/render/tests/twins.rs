@@ -5,7 +5,7 @@ use naga::{AddressSpace, ArraySize, Handle, Module, ScalarKind, Type, TypeInner}
 use super::super::gpu::twin::{Layout, Twin};
 use super::super::interaction::pipelines::VERTEX_BUFFERS;
 use super::super::interaction::{maps, stamp_meshes, stamps};
-use super::super::visibility::{culling, occlusion, work_list};
+use super::super::visibility::{BatchSettings, culling, occlusion, work_list};
 use super::super::{overlay, plant, scene};
 use super::sources;
 use super::translate::parse;
@@ -23,7 +23,10 @@ fn twins() -> Vec<Layout> {
         overlay::Particle::layout(),
         culling::Tally::layout(),
         culling::Ranges::layout(),
-        culling::IndirectArguments::layout(),
+        culling::DrawArguments::layout(),
+        culling::Totals::layout(),
+        work_list::Listing::layout(),
+        BatchSettings::layout(),
         culling::Counts::layout(),
     ]
 }

@@ -1,26 +1,35 @@
-//! What the compute pass fills for one layer of one view, and its dispatches.
+//! What the compute pass fills for one set of batches, and its dispatches.
 
-use std::mem::offset_of;
+use glam::UVec4;
 
-use bytemuck::Zeroable;
-use glam::{UVec3, UVec4};
-
-use super::gpu::{CachedBindGroup, Entry, Gpu, create, wgsl_twin};
+use super::gpu::{CachedBindGroup, Entry, Gpu, Slice, create, wgsl_twin};
 use super::pipelines::CullPipelines;
 use super::plant::Bucket;
 use super::plant::bindings::{self, PoseInputs};
-use super::posed::{POSED_ROW, posed_texels, posed_texture};
+use super::posed::PosedTexture;
 use super::resident::PAGE_BLADES;
-use super::shaders::{DISPATCH_WIDTH, PLANT_GROUP, Step};
+use super::room::{CensusForm, Room};
+use super::shaders::{DISPATCH_WIDTH, LANES, PLANT_GROUP, Step};
 use super::wgpu::{self, BufferUsages};
+use super::work_list::WorkList;
 
-/// The words of marks in one group's tally. Listing takes a lane for each.
-const GROUP_WORDS: u32 = Bucket::COUNT as u32 * PAGE_BLADES / u32::BITS;
+/// The words of marks that one group has for a bucket. Marking takes a lane for each.
+const BUCKET_WORDS: u32 = PAGE_BLADES / u32::BITS;
+
+wgsl_twin! {
+    pub(crate) struct Totals as Totals {
+        group_count: u32,
+        batch_count: u32,
+        first_listing: u32,
+        capacity: u32,
+
+    }
+}
 
 wgsl_twin! {
     pub(crate) struct Tally as Tally {
-        marked: [UVec4; Bucket::COUNT],
-        first: UVec4,
+        marked: [UVec4; BUCKET_WORDS as usize],
+        before: UVec4,
     }
 }
 
@@ -28,24 +37,19 @@ wgsl_twin! {
     pub(crate) struct Ranges as Ranges {
         first: UVec4,
         count: UVec4,
+        instance_plants: UVec4,
+        before: UVec4,
+        unused: [UVec4; 12],
     }
 }
 
 wgsl_twin! {
-    struct DrawArguments as DrawArguments {
+    pub(crate) struct DrawArguments as DrawArguments {
         index_count: u32,
         instance_count: u32,
         first_index: u32,
         base_vertex: i32,
         first_instance: u32,
-    }
-}
-
-wgsl_twin! {
-    pub(crate) struct IndirectArguments as IndirectArguments {
-        draws: [DrawArguments; Bucket::COUNT],
-        dispatch: UVec3,
-        _padding: u32,
     }
 }
 
@@ -57,14 +61,22 @@ wgsl_twin! {
     }
 }
 
+/// The bytes of so many of a type.
+fn bytes_of<T>(count: u32) -> u64 {
+    u64::from(count) * size_of::<T>() as u64
+}
+
+/// Its ranges and its arguments have an entry for the whole set, and then those of each batch.
 pub(crate) struct Culling {
-    pub(crate) posed: wgpu::TextureView,
+    pub(crate) posed: PosedTexture,
     // These three are apart because wgpu's GL backend puts only one kind of barrier after a buffer's last write.
-    pub(crate) ranges: wgpu::Buffer,
     pub(crate) counts: wgpu::Buffer,
+    ranges: wgpu::Buffer,
     arguments: wgpu::Buffer,
+    totals: wgpu::Buffer,
     tallies: wgpu::Buffer,
     survivors: wgpu::Buffer,
+    room: Room,
     bind_groups: [CachedBindGroup; Step::ALL.len()],
     group_count: u32,
 }
@@ -73,12 +85,14 @@ impl Culling {
     pub(crate) fn new(device: &wgpu::Device) -> Self {
         let storage = BufferUsages::STORAGE;
         Self {
-            posed: posed_texture(device, [1, 1]),
-            ranges: create::buffer_for::<Ranges>(device, "sward ranges", storage | BufferUsages::UNIFORM),
+            posed: PosedTexture::new(device),
             counts: create::buffer_for::<Counts>(device, "sward counts", storage | BufferUsages::COPY_SRC),
-            arguments: create::buffer_for::<IndirectArguments>(device, "sward draws", storage | BufferUsages::INDIRECT),
+            ranges: create::buffer_for::<Ranges>(device, "sward ranges", storage | BufferUsages::UNIFORM),
+            arguments: create::buffer_for::<DrawArguments>(device, "sward draws", storage | BufferUsages::INDIRECT),
+            totals: create::uniform::<Totals>(device, "sward totals"),
             tallies: create::buffer_for::<Tally>(device, "sward tallies", storage),
             survivors: create::buffer_for::<u32>(device, "sward survivors", storage),
+            room: Room::default(),
             bind_groups: Default::default(),
             group_count: 0,
         }
@@ -86,28 +100,50 @@ impl Culling {
 
     /// The memory that grows with the plants.
     pub(crate) fn bytes(&self) -> usize {
-        (self.tallies.size() + self.survivors.size()) as usize + create::texture_bytes(&self.posed)
+        (self.tallies.size() + self.survivors.size()) as usize + create::texture_bytes(&self.posed.view)
     }
 
-    /// Sets the indices in one instance of each bucket's draw. The GPU fills in the rest.
-    pub(crate) fn set_index_counts(&self, gpu: &mut Gpu<'_>, counts: [u32; Bucket::COUNT]) {
-        gpu.write(&self.arguments, &counts.map(|index_count| DrawArguments { index_count, ..Zeroable::zeroed() }));
-    }
-
-    /// Makes room for so many groups, and for `capacity` plants that survive.
-    pub(crate) fn reserve(&mut self, gpu: &Gpu<'_>, pipelines: &CullPipelines, group_count: u32, capacity: u32) {
-        self.group_count = group_count;
-        let tally_bytes = u64::from(group_count) * size_of::<Tally>() as u64;
-        create::grow(gpu.device, &mut self.tallies, "sward tallies", tally_bytes);
-        let survivor_bytes = u64::from(capacity) * size_of::<u32>() as u64;
-        create::grow(gpu.device, &mut self.survivors, "sward survivors", survivor_bytes);
-
-        let width = POSED_ROW * posed_texels(&pipelines.options);
-        let rows = capacity.div_ceil(POSED_ROW);
-        if self.posed.texture().width() < width || self.posed.texture().height() < rows {
-            // A sixteenth to spare keeps it from being made again at every step of the camera.
-            self.posed = posed_texture(gpu.device, [width, (rows + rows / 16).min(gpu.most_texels())]);
+    /// Makes room for a work list, of which at most `listed` plants can be posed. Unless it `follows_on` from the last
+    /// frame, there is room for all of those.
+    pub(crate) fn reserve(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        pipelines: &CullPipelines,
+        work: &WorkList,
+        listed: u32,
+        follows_on: bool,
+    ) {
+        if !follows_on {
+            self.room.forget();
         }
+        let capacity = self.posed.fit(gpu, &pipelines.options, self.room.fit(listed));
+        let batch_count = work.batch_count();
+        self.group_count = work.group_count();
+
+        let device = gpu.device;
+        if self.survivors.size() != bytes_of::<u32>(capacity) {
+            self.survivors =
+                create::buffer(device, "sward survivors", bytes_of::<u32>(capacity), BufferUsages::STORAGE);
+        }
+        create::grow(device, &mut self.tallies, "sward tallies", bytes_of::<Tally>(self.group_count + 1));
+        create::grow(device, &mut self.counts, "sward counts", bytes_of::<Counts>(batch_count));
+        create::grow(device, &mut self.ranges, "sward ranges", bytes_of::<Ranges>(batch_count + 1));
+        let draws = batch_count * Bucket::COUNT as u32;
+        create::grow(device, &mut self.arguments, "sward draws", bytes_of::<DrawArguments>(draws + 1));
+
+        let totals =
+            Totals { group_count: self.group_count, batch_count, first_listing: work.first_listing(), capacity };
+        gpu.write(&self.totals, &totals);
+    }
+
+    /// For the survivors of the work that there was last made room for.
+    pub(crate) fn census_form(&self) -> CensusForm {
+        self.room.census_form()
+    }
+
+    /// The slots of one batch's plants.
+    pub(crate) fn ranges_of(&self, batch: u32) -> Slice<'_> {
+        Slice::of::<Ranges>(&self.ranges, bytes_of::<Ranges>(batch + 1))
     }
 
     pub(crate) fn bind(
@@ -117,47 +153,47 @@ impl Culling {
         inputs: PoseInputs<'_>,
         occluders: Option<&wgpu::Buffer>,
     ) {
-        let layer = bindings::LAYER.to(inputs.layer);
+        let batches = bindings::BATCHES.to(inputs.batches);
         let pool = bindings::POOL.to(inputs.pool);
         let work = bindings::WORK.to(inputs.work);
         let springs = bindings::SPRINGS.to(inputs.springs);
         let last_springs = bindings::LAST_SPRINGS.to(inputs.last_springs);
         let occluders = bindings::OCCLUDERS.to(occluders.unwrap_or(&pipelines.blank_occluders));
+        let totals = bindings::TOTALS.to(&self.totals);
         let tallies = bindings::TALLIES.to(&self.tallies);
         let ranges = bindings::RANGES.to(&self.ranges);
+        let whole_range = bindings::RANGES.to(Slice::of::<Ranges>(&self.ranges, 0));
         let arguments = bindings::ARGUMENTS.to(&self.arguments);
         let counts = bindings::COUNTS.to(&self.counts);
         let survivors = bindings::SURVIVORS.to(&self.survivors);
-        let posed = bindings::POSED.to(&self.posed);
+        let posed = bindings::POSED.to(&self.posed.view);
 
         let mut bind = |step: Step, entries: &[Entry<'_>]| {
             self.bind_groups[step as usize].update(device, pipelines.layout(step), entries);
         };
-        bind(Step::Mark, &[layer, pool, work, tallies, occluders]);
-        bind(Step::AddUp, &[layer, tallies, ranges, arguments, counts]);
-        bind(Step::List, &[layer, tallies, survivors]);
-        bind(Step::Place, &[layer, pool, work, springs, last_springs, survivors, posed, ranges]);
+        bind(Step::Mark, &[totals, batches, pool, work, tallies, occluders]);
+        bind(Step::AddUp, &[totals, work, tallies, ranges, arguments, counts]);
+        bind(Step::List, &[totals, work, tallies, ranges, survivors]);
+        bind(Step::Place, &[batches, pool, work, springs, last_springs, survivors, posed, whole_range]);
     }
 
     pub(crate) fn dispatch(&self, pass: &mut wgpu::ComputePass<'_>, step: Step, pipeline: &wgpu::ComputePipeline) {
         pass.set_pipeline(pipeline);
         pass.set_bind_group(PLANT_GROUP, self.bind_groups[step as usize].get(), &[]);
-        let mut in_rows = |count: u32| {
+        let mut with_lanes = |lanes: u32| {
+            let count = lanes.div_ceil(LANES);
             pass.dispatch_workgroups(count.min(DISPATCH_WIDTH), count.div_ceil(DISPATCH_WIDTH), 1);
         };
         match step {
-            Step::Mark => in_rows(self.group_count),
-            Step::AddUp => in_rows(1),
-            Step::List => in_rows(self.group_count.div_ceil(PAGE_BLADES / GROUP_WORDS)),
-            Step::Place => {
-                pass.dispatch_workgroups_indirect(&self.arguments, offset_of!(IndirectArguments, dispatch) as u64);
-            }
+            Step::Mark | Step::List => with_lanes(self.group_count * BUCKET_WORDS),
+            Step::AddUp => with_lanes(LANES),
+            Step::Place => pass.dispatch_workgroups_indirect(&self.arguments, 0),
         }
     }
 
-    /// Draws the survivors in a bucket, with the pipeline and the indices that are set.
-    pub(crate) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, bucket: Bucket) {
-        let offset = offset_of!(IndirectArguments, draws) + bucket as usize * size_of::<DrawArguments>();
-        pass.draw_indexed_indirect(&self.arguments, offset as u64);
+    /// Draws the survivors in one bucket of a batch, with the pipeline and the indices that are set.
+    pub(crate) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, batch: u32, bucket: Bucket) {
+        let draw = batch * Bucket::COUNT as u32 + bucket as u32;
+        pass.draw_indexed_indirect(&self.arguments, bytes_of::<DrawArguments>(draw + 1));
     }
 }

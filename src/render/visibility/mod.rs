@@ -5,13 +5,17 @@ mod mesh_selection;
 pub(crate) mod occlusion;
 mod pipelines;
 pub(crate) mod posed;
+mod room;
+mod settings;
 pub(crate) mod shaders;
 pub(crate) mod work_list;
 
 pub(crate) use culling::{Counts, Culling};
 pub(crate) use occlusion::OccluderPyramid;
 pub(crate) use pipelines::CullPipelines;
+pub(crate) use room::CensusForm;
+pub(crate) use settings::{BatchSettings, Sight};
 pub(crate) use shaders::{CullKey, Step};
-pub(crate) use work_list::{WorkList, WorkSource, WorkTexture};
+pub(crate) use work_list::{Drawn, Listed, WorkList, WorkSource, WorkTexture};
 
 use super::{gpu, options, plant, resident, scene, view_setup, wgpu};

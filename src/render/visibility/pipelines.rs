@@ -12,9 +12,11 @@ use super::wgpu::{self, BindingType};
 
 const LABEL: &str = "sward cull";
 
-/// What a step binds of a layer.
+/// What a step binds of a set of batches.
 fn bindings_of(step: Step) -> &'static [(Binding, BindingType)] {
-    const LAYER: (Binding, BindingType) = (bindings::LAYER, kind::UNIFORM);
+    const TOTALS: (Binding, BindingType) = (bindings::TOTALS, kind::UNIFORM);
+    const BATCHES: (Binding, BindingType) = (bindings::BATCHES, kind::READ_STORAGE);
+    const RANGES: (Binding, BindingType) = (bindings::RANGES, kind::WRITE_STORAGE);
     const POOL: (Binding, BindingType) = (bindings::POOL, kind::texture(kind::INTEGERS));
     const WORK: (Binding, BindingType) = (bindings::WORK, kind::texture(kind::INTEGERS));
     const TALLIES: (Binding, BindingType) = (bindings::TALLIES, kind::WRITE_STORAGE);
@@ -25,17 +27,18 @@ fn bindings_of(step: Step) -> &'static [(Binding, BindingType)] {
         view_dimension: wgpu::TextureViewDimension::D2,
     };
     match step {
-        Step::Mark => &[LAYER, POOL, WORK, TALLIES, (bindings::OCCLUDERS, kind::READ_STORAGE)],
+        Step::Mark => &[TOTALS, BATCHES, POOL, WORK, TALLIES, (bindings::OCCLUDERS, kind::READ_STORAGE)],
         Step::AddUp => &[
-            LAYER,
+            TOTALS,
+            WORK,
             TALLIES,
-            (bindings::RANGES, kind::WRITE_STORAGE),
+            RANGES,
             (bindings::ARGUMENTS, kind::WRITE_STORAGE),
             (bindings::COUNTS, kind::WRITE_STORAGE),
         ],
-        Step::List => &[LAYER, TALLIES, (bindings::SURVIVORS, kind::WRITE_STORAGE)],
+        Step::List => &[TOTALS, WORK, TALLIES, RANGES, (bindings::SURVIVORS, kind::WRITE_STORAGE)],
         Step::Place => &[
-            LAYER,
+            BATCHES,
             POOL,
             WORK,
             (bindings::SPRINGS, SPRINGS),
@@ -101,13 +104,7 @@ impl CullPipelines {
         self.reducers.contains_key(&multisampled)
     }
 
-    /// Begins the pass for the view that has this scene.
-    pub(crate) fn begin<'a>(
-        encoder: &'a mut wgpu::CommandEncoder,
-        scene: Option<&wgpu::BindGroup>,
-    ) -> wgpu::ComputePass<'a> {
-        let mut pass = create::compute_pass(encoder, LABEL);
-        pass.set_bind_group(shaders::SCENE_GROUP, scene, &[]);
-        pass
+    pub(crate) fn begin(encoder: &mut wgpu::CommandEncoder) -> wgpu::ComputePass<'_> {
+        create::compute_pass(encoder, LABEL)
     }
 }

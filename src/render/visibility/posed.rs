@@ -3,20 +3,54 @@
 //! A buffer would do as well on a GPU, but not every device lets a vertex read one, and a software rasteriser reads it
 //! far more slowly.
 
-use super::gpu::create;
+use super::gpu::{Gpu, create};
 use super::options::RendererOptions;
 use super::wgpu::{self, TextureUsages};
 
-/// The plants in a row.
-pub(crate) const POSED_ROW: u32 = 512;
+/// The least plants in a row.
+const LEAST_ROW: u32 = 512;
+/// The most texels that a plant takes.
+const MOST_TEXELS: u32 = 4;
 pub(super) const POSED_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
 /// The texels that one plant takes, as `shaders/visibility/packed.wgsl` lays them out.
 pub(super) fn posed_texels(options: &RendererOptions) -> u32 {
-    if options.motion_vectors { 4 } else { 3 }
+    if options.motion_vectors { MOST_TEXELS } else { MOST_TEXELS - 1 }
 }
 
-pub(super) fn posed_texture(device: &wgpu::Device, size: [u32; 2]) -> wgpu::TextureView {
+/// The most plants that one batch may pose on a device whose textures have at most this edge.
+pub(crate) fn most_posed(most_texels: u32) -> u32 {
+    most_texels * LEAST_ROW
+}
+
+pub(crate) struct PosedTexture {
+    pub(crate) view: wgpu::TextureView,
+    /// The plants in a row; a power of two.
+    pub(crate) row: u32,
+}
+
+impl PosedTexture {
+    pub(super) fn new(device: &wgpu::Device) -> Self {
+        Self { view: texture(device, [1, 1]), row: LEAST_ROW }
+    }
+
+    /// Gives it room for this many plants, as far as the device allows. Returns how many fit.
+    pub(super) fn fit(&mut self, gpu: &Gpu<'_>, options: &RendererOptions, plants: u32) -> u32 {
+        let most_texels = gpu.most_texels();
+        // Each also has a word in the list of survivors.
+        let most_listed = gpu.device.limits().max_storage_buffer_binding_size / size_of::<u32>() as u64;
+        let widest_row = 1 << (most_texels / MOST_TEXELS).ilog2();
+        self.row = plants.div_ceil(most_texels).next_power_of_two().max(LEAST_ROW).min(widest_row);
+        let most_rows = (most_listed / u64::from(self.row)).min(most_texels.into()) as u32;
+        let size = [self.row * posed_texels(options), plants.div_ceil(self.row).clamp(1, most_rows)];
+        if [self.view.texture().width(), self.view.texture().height()] != size {
+            self.view = texture(gpu.device, size);
+        }
+        self.row * size[1]
+    }
+}
+
+fn texture(device: &wgpu::Device, size: [u32; 2]) -> wgpu::TextureView {
     let mut descriptor = create::texture_descriptor("sward posed", size, POSED_FORMAT);
     descriptor.usage = TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING;
     create::texture(device, &descriptor)

@@ -5,22 +5,26 @@ use super::gpu::{ShaderFile, Variant, shader_file};
 use super::occlusion::PYRAMID_FILE;
 use super::options::RendererOptions;
 use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
-use super::plant::shaders::{BLADE, LAYER};
+use super::plant::shaders::{BLADE, BUCKETS, LAYER};
 use super::plant::{LayerFeatures, bindings};
-use super::posed::{POSED_ROW, posed_texels};
+use super::posed::posed_texels;
 use super::scene::shaders::{CANOPY, COVER, GRAIN, PATTERNS, SCENE, STATE};
-use super::work_list::{FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, WORK_WIDTH};
+use super::settings::UNUSED_SETTINGS;
+use super::work_list::{COUNT_BITS, FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, LISTING_TEXELS, WORK_WIDTH};
 use crate::Thinning;
 
 /// The bind groups of the compute pass, which is Sward's own.
-pub(super) const SCENE_GROUP: u32 = 0;
+pub(crate) const SCENE_GROUP: u32 = 0;
 pub(super) const PLANT_GROUP: u32 = 1;
 /// Workgroups are dispatched in rows of this many.
 pub(super) const DISPATCH_WIDTH: u32 = 32_768;
+/// In a workgroup.
+pub(crate) const LANES: u32 = 64;
 
 static WORK: ShaderFile = ShaderFile {
-    needs: &[&BLADE],
     constants: &[
+        ("COUNT_BITS", Unsigned(COUNT_BITS)),
+        ("LISTING_TEXELS", Unsigned(LISTING_TEXELS)),
         ("WORK_WIDTH", Unsigned(WORK_WIDTH)),
         ("FIRST_BLADE_BITS", Unsigned(FIRST_BLADE_BITS)),
         ("GROUP_TEXELS", Unsigned(GROUP_TEXELS)),
@@ -30,8 +34,17 @@ static WORK: ShaderFile = ShaderFile {
     ..shader_file!("visibility/work")
 };
 
+static GROUP: ShaderFile = ShaderFile { needs: &[&WORK, &BLADE], ..shader_file!("visibility/group") };
+
+static BATCH: ShaderFile = ShaderFile {
+    needs: &[&LAYER, &SCENE],
+    constants: &[("UNUSED_SETTINGS", Integer(UNUSED_SETTINGS as u32))],
+    bindings: &[bindings::BATCHES],
+    ..shader_file!("visibility/batch")
+};
+
 static THIN: ShaderFile = ShaderFile {
-    needs: &[&WORK, &CANOPY],
+    needs: &[&GROUP, &CANOPY],
     constants: &[("LEAST_CUT_OFF", Float(Thinning::LEAST_CUT_OFF))],
     ..shader_file!("visibility/thin")
 };
@@ -49,7 +62,7 @@ static SORT_MESHES: ShaderFile = ShaderFile {
 // Culling.
 
 static BOUNDS: ShaderFile = ShaderFile {
-    needs: &[&THIN, &PYRAMID_FILE],
+    needs: &[&THIN, &BATCH, &PYRAMID_FILE],
     constants: &[
         ("CURVE_OVERSHOOT", Float(Thinning::CURVE_OVERSHOOT)),
         ("SIDEWAYS_REACH", Float(Thinning::SIDEWAYS_REACH)),
@@ -58,11 +71,16 @@ static BOUNDS: ShaderFile = ShaderFile {
     ..shader_file!("visibility/bounds")
 };
 
-static TALLY: ShaderFile =
-    ShaderFile { needs: &[&LAYER], bindings: &[bindings::TALLIES], ..shader_file!("visibility/tally") };
+static TALLY: ShaderFile = ShaderFile {
+    needs: &[&BUCKETS],
+    bindings: &[bindings::TOTALS, bindings::TALLIES],
+    ..shader_file!("visibility/tally")
+};
 
-static DISPATCH: ShaderFile =
-    ShaderFile { constants: &[("DISPATCH_WIDTH", Unsigned(DISPATCH_WIDTH))], ..shader_file!("visibility/dispatch") };
+static DISPATCH: ShaderFile = ShaderFile {
+    constants: &[("DISPATCH_WIDTH", Unsigned(DISPATCH_WIDTH)), ("LANES", Unsigned(LANES))],
+    ..shader_file!("visibility/dispatch")
+};
 
 pub(crate) static RANGES: ShaderFile =
     ShaderFile { bindings: &[bindings::RANGES], ..shader_file!("visibility/ranges") };
@@ -70,24 +88,23 @@ pub(crate) static RANGES: ShaderFile =
 static MARK: ShaderFile = ShaderFile { needs: &[&BOUNDS, &TALLY, &DISPATCH], ..shader_file!("visibility/mark") };
 
 static ADD_UP: ShaderFile = ShaderFile {
-    needs: &[&TALLY, &DISPATCH, &RANGES],
+    needs: &[&WORK, &TALLY, &DISPATCH, &RANGES],
     bindings: &[bindings::ARGUMENTS, bindings::COUNTS],
     ..shader_file!("visibility/add_up")
 };
 
+static SURVIVOR: ShaderFile =
+    ShaderFile { needs: &[&BUCKETS], bindings: &[bindings::SURVIVORS], ..shader_file!("visibility/survivor") };
+
 static LIST: ShaderFile =
-    ShaderFile { needs: &[&TALLY, &DISPATCH], bindings: &[bindings::SURVIVORS], ..shader_file!("visibility/list") };
+    ShaderFile { needs: &[&WORK, &TALLY, &DISPATCH, &RANGES, &SURVIVOR], ..shader_file!("visibility/list") };
 
 // Posing.
 
 pub(crate) static POSED: ShaderFile = shader_file!("visibility/posed");
 
-pub(crate) static PACKED: ShaderFile = ShaderFile {
-    needs: &[&POSED],
-    constants: &[("POSED_ROW", Unsigned(POSED_ROW))],
-    bindings: &[bindings::POSED],
-    ..shader_file!("visibility/packed")
-};
+pub(crate) static PACKED: ShaderFile =
+    ShaderFile { needs: &[&POSED, &LAYER], bindings: &[bindings::POSED], ..shader_file!("visibility/packed") };
 
 static PUSH: ShaderFile = ShaderFile {
     needs: &[&SCENE],
@@ -110,11 +127,8 @@ static HEAD: ShaderFile = ShaderFile { needs: &[&POSE, &SORT_STRIPS], ..shader_f
 
 static POSE_MESH: ShaderFile = ShaderFile { needs: &[&POSE, &SORT_MESHES], ..shader_file!("visibility/pose_mesh") };
 
-static PLACE: ShaderFile = ShaderFile {
-    needs: &[&PACKED, &RANGES, &DISPATCH],
-    bindings: &[bindings::SURVIVORS],
-    ..shader_file!("visibility/place")
-};
+static PLACE: ShaderFile =
+    ShaderFile { needs: &[&BATCH, &PACKED, &RANGES, &DISPATCH, &SURVIVOR], ..shader_file!("visibility/place") };
 
 /// The file that sorts a layer's plants into buckets, and poses them.
 pub(crate) fn posing_of(features: LayerFeatures) -> &'static ShaderFile {

@@ -1,10 +1,10 @@
-//! One layer's part of a draw list, as `shaders/visibility/work.wgsl` reads it: groups of blades, then the fields that
-//! touch them.
+//! What a set of batches may draw, as `shaders/visibility/work.wgsl` reads it: groups of blades, the fields that touch
+//! them, and then a listing for each batch.
 
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use glam::{DVec3, Vec2, Vec3Swizzles};
+use glam::{DVec3, UVec4, Vec2, Vec3Swizzles};
 
 use super::gpu::{Gpu, create, wgsl_twin};
 use super::mesh_selection::MeshSelection;
@@ -20,19 +20,33 @@ type Texel = [u32; 4];
 pub(super) const WORK_WIDTH: u32 = 256;
 pub(super) const GROUP_TEXELS: u32 = (size_of::<GroupTexels>() / size_of::<Texel>()) as u32;
 pub(super) const FIELD_TEXELS: u32 = (size_of::<FieldTexels>() / size_of::<Texel>()) as u32;
+pub(super) const LISTING_TEXELS: u32 = (size_of::<Listing>() / size_of::<Texel>()) as u32;
 
 wgsl_twin! {
     pub(crate) struct GroupTexels as Group {
         corner: Vec2,
         growth: f32,
         page: u32,
-        count: u32,
+        batch_and_count: u32,
         first_field: u32,
         field_count: u32,
         starts: u32,
     }
 }
 
+wgsl_twin! {
+    pub(crate) struct Listing as Listing {
+        first_group: u32,
+        end_group: u32,
+        most_plants: u32,
+        is_mesh: u32,
+        instance_plants: UVec4,
+        plant_indices: UVec4,
+    }
+}
+
+/// A group has the number of its blades in so many bits, and its batch above them.
+pub(super) const COUNT_BITS: u32 = PAGE_BLADES.ilog2() + 1;
 /// A group's `starts` has its first blade in so many bits, and the run of its map colours above them.
 pub(super) const FIRST_BLADE_BITS: u32 = PAGE_BLADES.ilog2();
 
@@ -53,43 +67,69 @@ pub(crate) struct WorkSource<'a> {
     pub(crate) layer: usize,
     pub(crate) only: Option<MeshSpecies<'a>>,
     pub(crate) pool: &'a Pool,
+    /// The view whose eye positions are relative to.
+    pub(crate) lead: &'a View,
 }
 
-/// Made afresh for each batch, in memory that is kept.
+/// How a batch is drawn, which the compute pass has to know.
+#[derive(Clone, Copy)]
+pub(crate) struct Drawn {
+    pub(crate) most_plants: u32,
+    /// For each bucket: the most plants in an instance, and the indices of each plant.
+    pub(crate) instance_plants: [u32; Bucket::COUNT],
+    pub(crate) plant_indices: [u32; Bucket::COUNT],
+}
+
+/// One batch's part of a work list.
 #[derive(Default)]
-pub(crate) struct WorkList {
+pub(crate) struct Listed {
     /// Each bucket's groups. With compute all have the same ones, since the GPU sorts plants into buckets.
     pub(crate) sections: [Range<u32>; Bucket::COUNT],
+    /// In all its groups.
+    pub(crate) blades: u32,
+}
+
+/// Made afresh for each frame, in memory that is kept.
+#[derive(Default)]
+pub(crate) struct WorkList {
     /// In all groups.
     pub(crate) blades: u32,
     groups: Vec<GroupTexels>,
+    listings: Vec<Listing>,
     /// For one chunk after another.
     fields: Vec<FieldTexels>,
     /// The fields that act on the layer within its range.
     near_fields: Vec<Field>,
-    /// The groups and then the fields, padded to whole rows.
+    /// The groups, the fields and the listings, padded to whole rows.
     texels: Vec<Texel>,
 }
 
 impl WorkList {
-    pub(crate) fn fill(&mut self, source: &WorkSource<'_>, compute: bool) {
-        let WorkSource { snapshot, list, layer, only, .. } = *source;
+    pub(crate) fn clear(&mut self) {
         self.groups.clear();
         self.fields.clear();
-        self.sections = Default::default();
+        self.listings.clear();
         self.blades = 0;
+    }
+
+    /// Adds the next batch.
+    pub(crate) fn add(&mut self, source: &WorkSource<'_>, drawn: Drawn, compute: bool) -> Listed {
+        let WorkSource { snapshot, list, layer, only, .. } = *source;
+        let first_group = self.group_count();
+        let blades_before = self.blades;
+        let mut sections: [Range<u32>; Bucket::COUNT] = Default::default();
         self.find_near_fields(snapshot, list.view(), layer);
 
         let shown = &snapshot.layers()[layer];
         let draws = list.draws().iter().filter(|draw| draw.layer == layer);
         if compute {
             let all = self.add_groups(source, draws);
-            self.sections.fill(all);
+            sections.fill(all);
         } else if let Some(only) = only {
             let selection = MeshSelection::new(shown, only, list);
             for (bucket, depiction) in only.depictions().into_iter().flatten().enumerate() {
                 let draws = draws.clone().filter(|draw| selection.may_hold(draw, bucket));
-                self.sections[bucket] = match depiction.is_baked() {
+                sections[bucket] = match depiction.is_baked() {
                     true => self.add_groups(source, draws),
                     false => self.add_meshes(source, draws, &selection, bucket),
                 };
@@ -101,10 +141,27 @@ impl WorkList {
                     let levels = draw.detail..=thinning.detail_level(draw.distances[1]);
                     bucket.detail_level().is_none_or(|level| levels.contains(&level))
                 };
-                self.sections[bucket as usize] = self.add_groups(source, draws.clone().filter(may_hold_some));
+                sections[bucket as usize] = self.add_groups(source, draws.clone().filter(may_hold_some));
             }
         }
-        self.lay_out_texels();
+        self.listings.push(Listing {
+            first_group,
+            end_group: self.group_count(),
+            most_plants: drawn.most_plants,
+            is_mesh: only.is_some().into(),
+            instance_plants: UVec4::from(drawn.instance_plants).max(UVec4::ONE),
+            plant_indices: drawn.plant_indices.into(),
+        });
+        Listed { sections, blades: self.blades - blades_before }
+    }
+
+    pub(crate) fn batch_count(&self) -> u32 {
+        self.listings.len() as u32
+    }
+
+    /// The texel at which the listings begin.
+    pub(super) fn first_listing(&self) -> u32 {
+        self.group_count() * GROUP_TEXELS + self.fields.len() as u32 * FIELD_TEXELS
     }
 
     pub(crate) fn group_count(&self) -> u32 {
@@ -130,7 +187,7 @@ impl WorkList {
             let first_blades = (0..draw.count).step_by(PAGE_BLADES as usize);
             for (&page, first_blade) in source.pool.pages_of(draw.chunk).iter().zip(first_blades) {
                 let starts = source.pool.color_run_of(chunk, first_blade / PAGE_BLADES) << FIRST_BLADE_BITS;
-                self.push(GroupTexels { page, starts, count: (draw.count - first_blade).min(PAGE_BLADES), ..shared });
+                self.push(GroupTexels { page, starts, ..shared }, (draw.count - first_blade).min(PAGE_BLADES));
             }
         }
         first..self.group_count()
@@ -156,7 +213,7 @@ impl WorkList {
                 {
                     let color_run = source.pool.color_run_of(chunk, index / PAGE_BLADES);
                     let starts = (color_run << FIRST_BLADE_BITS) | (index % PAGE_BLADES);
-                    self.push(GroupTexels { page, starts, count: 1, ..shared });
+                    self.push(GroupTexels { page, starts, ..shared }, 1);
                 }
             }
         }
@@ -165,15 +222,15 @@ impl WorkList {
 
     /// Adds the fields that can touch a chunk's roots, which may stand off the ground. Returns what its groups share.
     fn begin_chunk(&mut self, source: &WorkSource<'_>, draw: &Draw, chunk: &Chunk) -> GroupTexels {
-        let WorkSource { snapshot, list, .. } = *source;
+        let WorkSource { snapshot, lead, .. } = *source;
         let first_field = self.fields.len() as u32;
         for field in &self.near_fields {
             if can_reach(field, chunk, snapshot.layers()[draw.layer].thinning().margin(0.0)) {
-                self.fields.push(FieldTexels::new(field, list.view(), snapshot.wind().time));
+                self.fields.push(FieldTexels::new(field, lead, snapshot.wind().time));
             }
         }
         GroupTexels {
-            corner: (chunk.patch().area().min - list.view().eye().xz()).as_vec2(),
+            corner: (chunk.patch().area().min - lead.eye().xz()).as_vec2(),
             growth: draw.growth,
             first_field,
             field_count: self.fields.len() as u32 - first_field,
@@ -181,9 +238,9 @@ impl WorkList {
         }
     }
 
-    fn push(&mut self, group: GroupTexels) {
-        self.blades += group.count;
-        self.groups.push(group);
+    fn push(&mut self, group: GroupTexels, count: u32) {
+        self.blades = self.blades.saturating_add(count);
+        self.groups.push(GroupTexels { batch_and_count: self.batch_count() << COUNT_BITS | count, ..group });
     }
 
     fn lay_out_texels(&mut self) {
@@ -195,6 +252,7 @@ impl WorkList {
         self.texels.clear();
         self.texels.extend_from_slice(bytemuck::cast_slice(&self.groups));
         self.texels.extend_from_slice(bytemuck::cast_slice(&self.fields));
+        self.texels.extend_from_slice(bytemuck::cast_slice(&self.listings));
         self.texels.resize(self.texels.len().next_multiple_of(WORK_WIDTH as usize), Texel::default());
     }
 }
@@ -211,7 +269,8 @@ impl WorkTexture {
     }
 
     /// Returns whether there is work, and the device has room for it.
-    pub(crate) fn upload(&mut self, gpu: &mut Gpu<'_>, list: &WorkList) -> bool {
+    pub(crate) fn upload(&mut self, gpu: &mut Gpu<'_>, list: &mut WorkList) -> bool {
+        list.lay_out_texels();
         let rows = list.texels.len() as u32 / WORK_WIDTH;
         if list.groups.is_empty() || rows > gpu.most_texels() {
             return false;

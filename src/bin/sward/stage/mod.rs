@@ -278,6 +278,9 @@ impl Stage {
         }
         let map = self.shadow_map.get_or_insert_with(|| ShadowMap::new(gpu, self.detail, has_middle));
         self.renderer.view_setup(CAMERA_VIEW).shadows = Some(map.shadows(cascades));
+        for sun in [NEAR_SUN_VIEW, MIDDLE_SUN_VIEW] {
+            self.renderer.view_setup(sun).receiver = Some(CAMERA_VIEW);
+        }
         Ok(Some((map.clone(), targets)))
     }
 

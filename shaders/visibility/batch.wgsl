@@ -1,0 +1,30 @@
+// The compute pass works on many batches at once, so each lane fetches the settings of the one that it is in.
+//
+// All of them share the scene of their *lead* view, and positions are relative to that one's eye.
+
+struct BatchSettings {
+    layer: Layer,
+    viewer: Viewer,
+    // The view that plants are culled for.
+    clip_from_eye: mat4x4<f32>,
+    // For a light, the four sides of the frustum that its shadows are seen in. Otherwise they take in everything.
+    receiver_sides: mat4x4<f32>,
+    // The view's size; zero if blades may not be skipped for falling between pixels.
+    pixels: vec2<f32>,
+    // It fills a multiple of 256 bytes, so that a draw can bind one batch's layer.
+    unused: array<vec4<u32>, UNUSED_SETTINGS>,
+}
+
+@group(PLANT_GROUP) @binding(BATCHES_BINDING) var<storage, read> batches: array<BatchSettings>;
+
+var<private> layer: Layer;
+var<private> batch_viewer: Viewer;
+
+fn viewer() -> Viewer {
+    return batch_viewer;
+}
+
+fn enter_batch(batch: u32) {
+    layer = batches[batch].layer;
+    batch_viewer = batches[batch].viewer;
+}

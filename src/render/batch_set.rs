@@ -1,0 +1,168 @@
+//! The batches that are culled and posed together, in one dispatch for each step.
+
+use super::gpu::{Gpu, create};
+use super::mirror::Mirror;
+use super::pipelines::Pipelines;
+use super::plant::bindings::PoseInputs;
+use super::visibility::shaders::SCENE_GROUP;
+use super::visibility::{BatchSettings, CullKey, CullPipelines, Culling, Drawn, Listed, Step};
+use super::visibility::{WorkList, WorkSource, WorkTexture};
+use super::wgpu::{self, BufferUsages};
+
+/// What the batches of a set have in common.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct SetKey {
+    /// The index of the view whose scene they are posed in.
+    pub(super) lead: usize,
+    pub(super) cull: CullKey,
+}
+
+/// What a set takes from its lead view.
+pub(super) struct Lead<'a> {
+    pub(super) scene: Option<&'a wgpu::BindGroup>,
+    pub(super) occluders: Option<&'a wgpu::Buffer>,
+}
+
+pub(super) struct BatchSet {
+    pub(super) key: SetKey,
+    /// `None` without compute.
+    pub(super) culling: Option<Culling>,
+    /// Whether its work is on the GPU. It is not if there is none, or too much for the device.
+    pub(super) is_ready: bool,
+    work: WorkList,
+    work_texture: WorkTexture,
+    /// For each batch in the work list, and then for each that draws the plants of one of those.
+    settings: Vec<BatchSettings>,
+    settings_buffer: wgpu::Buffer,
+    /// The most plants that its batches can pose.
+    most_posed: u32,
+    /// Whether all its views carry on from the last frame, so that about as many plants will survive.
+    follows_on: bool,
+    /// This frame's scene, and the pipeline of each step.
+    plan: Option<(wgpu::BindGroup, [wgpu::ComputePipeline; Step::ALL.len()])>,
+}
+
+impl BatchSet {
+    pub(super) fn new(device: &wgpu::Device, key: SetKey, compute: bool) -> Self {
+        let mut usage = BufferUsages::UNIFORM;
+        usage.set(BufferUsages::STORAGE, compute);
+        Self {
+            key,
+            culling: compute.then(|| Culling::new(device)),
+            is_ready: false,
+            work: WorkList::default(),
+            work_texture: WorkTexture::new(device, 1),
+            settings: Vec::new(),
+            settings_buffer: create::buffer_for::<BatchSettings>(device, "sward batches", usage),
+            most_posed: 0,
+            follows_on: true,
+            plan: None,
+        }
+    }
+
+    /// The memory that a frame's lists and poses take.
+    pub(super) fn bytes(&self) -> usize {
+        create::texture_bytes(&self.work_texture.view) + self.culling.as_ref().map_or(0, Culling::bytes)
+    }
+
+    /// Empties it, for a new frame.
+    pub(super) fn clear(&mut self) {
+        self.work.clear();
+        self.settings.clear();
+        self.most_posed = 0;
+        self.follows_on = true;
+        self.is_ready = false;
+        self.plan = None;
+    }
+
+    /// The batches that have work of their own.
+    pub(super) fn batch_count(&self) -> u32 {
+        self.work.batch_count()
+    }
+
+    /// Adds a batch. Returns its place, and its part of the work list.
+    pub(super) fn add(
+        &mut self,
+        source: &WorkSource<'_>,
+        drawn: Drawn,
+        mut settings: BatchSettings,
+        follows_on: bool,
+    ) -> (u32, Listed) {
+        let listed = self.work.add(source, drawn, self.culling.is_some());
+        settings.layer.first_groups = listed.sections.each_ref().map(|section| section.start).into();
+        // A head is posed as a plant of its own, and so is each of the two levels that a mesh may be between.
+        let features = self.key.cull.features;
+        let poses = if features.any_heads() || features.is_mesh { 2 } else { 1 };
+        self.most_posed = self.most_posed.saturating_add(listed.blades.saturating_mul(poses).min(drawn.most_plants));
+        self.follows_on &= follows_on;
+        (self.add_settings(settings), listed)
+    }
+
+    /// Adds the settings of a batch that draws another one's plants, after all that have work. Returns their place.
+    pub(super) fn add_settings(&mut self, settings: BatchSettings) -> u32 {
+        self.settings.push(settings);
+        self.settings.len() as u32 - 1
+    }
+
+    /// Uploads the frame's work. Returns the blades that are left out because the list does not fit the device.
+    pub(super) fn upload(&mut self, gpu: &mut Gpu<'_>, pipelines: &Pipelines) -> usize {
+        self.is_ready = self.work_texture.upload(gpu, &mut self.work);
+        if !self.is_ready {
+            return self.work.blades as usize;
+        }
+        if let (Some(culling), Some(cull_pipelines)) = (&mut self.culling, &pipelines.cull) {
+            culling.reserve(gpu, cull_pipelines, &self.work, self.most_posed, self.follows_on);
+            for settings in &mut self.settings {
+                settings.layer.column_bits = culling.posed.row.ilog2();
+            }
+        }
+        create::grow(gpu.device, &mut self.settings_buffer, "sward batches", size_of_val(&*self.settings) as u64);
+        gpu.write_slice(&self.settings_buffer, 0, &self.settings);
+        0
+    }
+
+    pub(super) fn pose_inputs<'a>(&'a self, mirror: &'a Mirror, pipelines: &'a Pipelines) -> PoseInputs<'a> {
+        let maps = mirror.maps.as_ref();
+        PoseInputs {
+            batches: &self.settings_buffer,
+            pool: &mirror.pool.view,
+            work: &self.work_texture.view,
+            springs: maps.map_or(&pipelines.blank_springs, |maps| &maps.springs),
+            last_springs: maps.map_or(&pipelines.blank_springs, |maps| &maps.last_springs),
+        }
+    }
+
+    /// Makes it ready to [`cull`], if it has work and there is compute.
+    pub(super) fn plan(&mut self, device: &wgpu::Device, mirror: &Mirror, pipelines: &mut Pipelines, lead: &Lead<'_>) {
+        let Some(cull_pipelines) = pipelines.cull.as_mut().filter(|_| self.is_ready) else { return };
+        let steps = Step::ALL.map(|step| cull_pipelines.get(step, self.key.cull).clone());
+        self.plan = lead.scene.map(|scene| (scene.clone(), steps));
+
+        let mut culling = self.culling.take();
+        if let (Some(culling), Some(cull_pipelines)) = (&mut culling, &pipelines.cull) {
+            culling.bind(device, cull_pipelines, self.pose_inputs(mirror, pipelines), lead.occluders);
+        }
+        self.culling = culling;
+    }
+
+    /// The dispatches in this frame.
+    pub(super) fn dispatches(&self) -> usize {
+        self.plan.as_ref().map_or(0, |(_, steps)| steps.len())
+    }
+}
+
+/// Records the compute pass of these sets.
+pub(super) fn cull<'a>(encoder: &mut wgpu::CommandEncoder, sets: impl Iterator<Item = &'a BatchSet> + Clone) {
+    let planned = sets.filter_map(|set| set.culling.as_ref().zip(set.plan.as_ref()));
+    if planned.clone().next().is_none() {
+        return;
+    }
+    let mut pass = CullPipelines::begin(encoder);
+    // Each step is done for all sets before the next, so that they can run side by side.
+    for step in Step::ALL {
+        for (culling, (scene, pipelines)) in planned.clone() {
+            pass.set_bind_group(SCENE_GROUP, scene, &[]);
+            culling.dispatch(&mut pass, step, &pipelines[step as usize]);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Fills each view's batches, and gathers them into sets.
+
+use super::batch::{Batch, Place};
+use super::batch_set::{BatchSet, Lead, SetKey};
+use super::gpu::Gpu;
+use super::mirror::Mirror;
+use super::pipelines::Pipelines;
+use super::plant::{LayerFeatures, LayerUniform, MeshSpecies};
+use super::prepared_view::PreparedView;
+use super::resident::{Meshes, meshes_of};
+use super::scene::{Stand, main_layer};
+use super::sharing::{Role, Views};
+use super::view_setup::ViewSetup;
+use super::visibility::{BatchSettings, CullKey, Step, WorkSource};
+use crate::{Shape, Snapshot};
+
+/// What one batch of each view draws: a layer, or one species of its meshes.
+#[derive(Clone, Copy)]
+struct Part<'a> {
+    layer: usize,
+    only: Option<MeshSpecies<'a>>,
+}
+
+fn parts_of<'a>(snapshot: &'a Snapshot, meshes: &'a Meshes) -> impl Iterator<Item = Part<'a>> {
+    snapshot.layers().iter().enumerate().flat_map(move |(layer, shown)| {
+        let settings = shown.settings();
+        let species_of = |(index, mesh)| Some(MeshSpecies { index, mesh: meshes.of(mesh)? });
+        let species = meshes_of(settings).enumerate().filter_map(species_of);
+        let whole = (settings.shape != Shape::Mesh).then_some(None);
+        species.map(Some).chain(whole).map(move |only| Part { layer, only })
+    })
+}
+
+/// One frame's batching.
+pub(super) struct Batching<'a> {
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) mirror: &'a Mirror,
+    pub(super) setups: &'a [ViewSetup],
+    pub(super) pipelines: &'a mut Pipelines,
+    pub(super) views: &'a mut [PreparedView],
+    pub(super) sets: &'a mut Vec<BatchSet>,
+}
+
+impl Batching<'_> {
+    /// Makes the sets ready to cull, and the batches ready to draw. Returns the blades that did not fit.
+    pub(super) fn run(mut self, gpu: &mut Gpu<'_>) -> usize {
+        let views = Views {
+            snapshot: self.snapshot,
+            setups: self.setups,
+            prepared: self.views,
+            compute: self.pipelines.options.compute,
+            may_be_multisampled: self.pipelines.has_multisampled_target(),
+        };
+        let mut roles: Vec<_> = (0..self.views.len()).filter_map(|view| Some((view, views.role_of(view)?))).collect();
+        // Second eyes come last, since their settings follow those of all batches that have work.
+        roles.sort_by_key(|(_, role)| role.first_eye.is_some());
+        let parts: Vec<_> = parts_of(self.snapshot, &self.mirror.meshes).collect();
+
+        // A set that the last frame did not use is let go.
+        self.sets.retain(|set| set.batch_count() > 0);
+        self.sets.iter_mut().for_each(BatchSet::clear);
+        for (view, role) in &roles {
+            self.fill_batches(gpu, *view, role, &parts);
+        }
+
+        let mut overflow = 0;
+        for set in self.sets.iter_mut().filter(|set| set.batch_count() > 0) {
+            overflow += set.upload(gpu, self.pipelines);
+            let view = &self.views[set.key.lead];
+            let occluders = view.pyramid().map(|pyramid| &pyramid.tiles);
+            let lead = Lead { scene: view.scene.without_shadows.get(), occluders };
+            set.plan(gpu.device, self.mirror, self.pipelines, &lead);
+        }
+        for (view, _) in &roles {
+            for (batch, part) in self.views[*view].batches.iter_mut().zip(&parts) {
+                let set = &self.sets[batch.place.set];
+                let atlas = &self.mirror.atlases[part.layer].view;
+                batch.bind(gpu.device, self.pipelines, self.mirror, set, part.only.map(|only| only.mesh), atlas);
+            }
+        }
+        overflow
+    }
+
+    fn fill_batches(&mut self, gpu: &mut Gpu<'_>, view: usize, role: &Role, parts: &[Part<'_>]) {
+        let snapshot = self.snapshot;
+        let list = &snapshot.draw_lists()[view];
+        let lead = snapshot.draw_lists()[role.lead].view();
+        let stand_of = |layer| Stand::new(layer, snapshot, list, &self.setups[view]);
+        let main = main_layer(snapshot).map_or(Stand::bare(), stand_of);
+        let occlusion = self.views[view].occlusion;
+        // What a wall hides can come into view all at once.
+        let follows_on = self.views[view].follows_on && !occlusion;
+
+        self.views[view].batches.resize_with(parts.len(), Batch::default);
+        for (index, &Part { layer, only }) in parts.iter().enumerate() {
+            let shown = &snapshot.layers()[layer];
+            let features = LayerFeatures::of(shown.settings());
+            let mut uniform = LayerUniform::new(shown, only, list, [&stand_of(shown), &main]);
+            uniform.posed_origin = (lead.eye() - list.view().eye()).as_vec3();
+            let settings = BatchSettings::new(uniform, &role.sight, lead);
+            self.views[view].batches[index].set_geometry(gpu, features, only.map(|only| only.mesh));
+
+            let place = if let Some(first_eye) = role.first_eye {
+                let shared = self.views[first_eye].batches[index].place;
+                Place { settings: self.sets[shared.set].add_settings(settings), ..shared }
+            } else {
+                let cull = CullKey { features, culls: list.view().culls(), occlusion }.for_step(Step::Mark);
+                let set = set_for(self.sets, gpu, self.pipelines, SetKey { lead: role.lead, cull });
+                let source = WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, lead };
+                let drawn = self.views[view].batches[index].drawn(self.pipelines.options.most_plants);
+                let (plants, listed) = self.sets[set].add(&source, drawn, settings, follows_on);
+                Place { set, plants, settings: plants, groups: listed.sections.map(|section| section.len() as u32) }
+            };
+            self.views[view].batches[index].place = place;
+        }
+    }
+}
+
+/// The index of the set with this key, which is made if there is none.
+fn set_for(sets: &mut Vec<BatchSet>, gpu: &Gpu<'_>, pipelines: &Pipelines, key: SetKey) -> usize {
+    sets.iter().position(|set| set.key == key).unwrap_or_else(|| {
+        sets.push(BatchSet::new(gpu.device, key, pipelines.options.compute));
+        sets.len() - 1
+    })
+}

@@ -1,0 +1,78 @@
+//! The twin of the struct in `shaders/visibility/batch.wgsl`, and how it is filled.
+
+use bytemuck::Zeroable;
+use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
+
+use super::gpu::{Slice, wgsl_twin};
+use super::plant::LayerUniform;
+use super::scene::uniform::{clip_of, toward_viewer};
+use super::wgpu;
+use crate::View;
+
+/// The vectors that pad the settings.
+pub(super) const UNUSED_SETTINGS: usize = 4;
+const _: () = assert!(size_of::<BatchSettings>().is_multiple_of(256));
+
+wgsl_twin! {
+    struct ViewerUniform as Viewer {
+        eye: Vec3,
+        _padding: f32,
+        toward: Vec3,
+        _more_padding: f32,
+        pixel_size: Vec2,
+        _last_padding: Vec2,
+    }
+}
+
+wgsl_twin! {
+    pub(crate) struct BatchSettings as BatchSettings {
+        pub(crate) layer: LayerUniform,
+        viewer: ViewerUniform,
+        clip_from_eye: Mat4,
+        receiver_sides: Mat4,
+        pixels: Vec2,
+        _padding: Vec2,
+        unused: [UVec4; UNUSED_SETTINGS],
+    }
+}
+
+/// What one view's plants are culled and posed for.
+#[derive(Clone, Copy)]
+pub(crate) struct Sight {
+    /// With its jitter. For the first of two eyes, it takes in both.
+    pub(crate) view: View,
+    /// As in `Scene`.
+    pub(crate) pixel_size: Vec2,
+    /// Its size, if blades that fall between its pixels may be skipped.
+    pub(crate) pixels: Option<UVec2>,
+    /// For a light, the only camera that sees its shadows.
+    pub(crate) receiver: Option<View>,
+}
+
+impl BatchSettings {
+    /// With positions relative to the eye of `lead`.
+    pub(crate) fn new(layer: LayerUniform, sight: &Sight, lead: &View) -> Self {
+        let sides = sight.receiver.map_or([Vec4::W; 4], |receiver| {
+            let [x, y, w] = [0, 1, 3].map(|row| clip_of(&receiver, lead).row(row));
+            [w + x, w - x, w + y, w - y]
+        });
+        Self {
+            layer,
+            viewer: ViewerUniform {
+                eye: (sight.view.eye() - lead.eye()).as_vec3(),
+                toward: toward_viewer(&sight.view),
+                pixel_size: sight.pixel_size,
+                ..ViewerUniform::zeroed()
+            },
+            clip_from_eye: clip_of(&sight.view, lead),
+            receiver_sides: Mat4::from_cols(sides[0], sides[1], sides[2], sides[3]).transpose(),
+            pixels: sight.pixels.unwrap_or_default().as_vec2(),
+            ..Self::zeroed()
+        }
+    }
+
+    /// The layer of one batch, in a buffer of these.
+    pub(crate) fn layer_in(buffer: &wgpu::Buffer, batch: u32) -> Slice<'_> {
+        Slice::of::<LayerUniform>(buffer, u64::from(batch) * size_of::<Self>() as u64)
+    }
+}
