@@ -76,10 +76,14 @@ fn load_map_color(run: u32, index: u32) -> vec4<f32> {
     return vec4(linear, stored.a);
 }
 
-// The blade at `index` in a page of the pool, whose chunk has its least corner at `corner`.
-fn load_plant(page: u32, index: u32, corner: vec2<f32>) -> Plant {
+// The blade at `index` in a page of the pool.
+fn load_blade(page: u32, index: u32) -> vec4<u32> {
     let texel = page * PAGE_BLADES + index;
-    let blade = textureLoad(pool, vec2(texel % POOL_WIDTH, texel / POOL_WIDTH), 0);
+    return textureLoad(pool, vec2(texel % POOL_WIDTH, texel / POOL_WIDTH), 0);
+}
+
+// For a blade whose chunk has its least corner at `corner`.
+fn decode_plant(blade: vec4<u32>, corner: vec2<f32>) -> Plant {
     let species = species_of(stored_species(blade));
     let place = corner + stored_place(blade) * layer.unit;
     // Subtracting codes keeps the height exact, however high the world is.

@@ -36,12 +36,13 @@ fn clipmap_texel(place: vec2<f32>, level: i32) -> vec2<f32> {
     return place * grid.texels_per_metre + grid.eye;
 }
 
+// For a level that the clipmap has.
+fn stored_state(texel: vec2<f32>, level: i32) -> vec4<u32> {
+    return textureLoad(state_clipmap, vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1), level, 0);
+}
+
 // `resident/state_clipmap.rs` writes the texels.
-fn condition_of_texel(texel: vec2<f32>, level: i32) -> Condition {
-    var stored = vec4(0u);
-    if level < scene.state_levels {
-        stored = textureLoad(state_clipmap, vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1), level, 0);
-    }
+fn condition_of(stored: vec4<u32>) -> Condition {
     let first = saturate(vec4(unpack2x16unorm(stored.x), unpack2x16unorm(stored.y)) * STATE_SPAN - scene.recovered);
     let more = saturate(unpack2x16unorm(stored.z) * STATE_SPAN - scene.more_recovered);
     let paint = unpack4x8unorm(stored.w);
@@ -61,7 +62,11 @@ fn condition_of_texel(texel: vec2<f32>, level: i32) -> Condition {
 // For one blade. Its own random numbers in 0..1 dither the edges of texels and of levels.
 fn dithered_condition_at(place: vec2<f32>, dither: vec3<f32>) -> Condition {
     let level = clamp(i32(ceil(clipmap_level(place) + dither.z * 0.3)), 0, COARSEST_LEVEL);
-    return condition_of_texel(clipmap_texel(place, level) + (dither.xy - 0.5) * 0.9, level);
+    var stored = vec4(0u);
+    if level < scene.state_levels {
+        stored = stored_state(clipmap_texel(place, level) + (dither.xy - 0.5) * 0.9, level);
+    }
+    return condition_of(stored);
 }
 
 fn mix_conditions(a: Condition, b: Condition, share: f32) -> Condition {
@@ -79,15 +84,24 @@ fn mix_conditions(a: Condition, b: Condition, share: f32) -> Condition {
 // For the ground: filtered between the four nearest texels.
 fn smooth_condition_at(place: vec2<f32>) -> Condition {
     let level = clamp(i32(ceil(clipmap_level(place))), 0, COARSEST_LEVEL);
-    let texel = clipmap_texel(place, level) - 0.5;
-    let between = fract(texel);
-    let near_left = condition_of_texel(texel, level);
-    let near_right = condition_of_texel(texel + vec2(1.0, 0.0), level);
-    let far_left = condition_of_texel(texel + vec2(0.0, 1.0), level);
-    let far_right = condition_of_texel(texel + 1.0, level);
-    let near = mix_conditions(near_left, near_right, between.x);
-    let far = mix_conditions(far_left, far_right, between.x);
-    return mix_conditions(near, far, between.y);
+    var condition: Condition;
+    condition.wet = scene.lying.x;
+    condition.snow = scene.lying.y;
+    if level < scene.state_levels {
+        let texel = clipmap_texel(place, level) - 0.5;
+        let near_left = stored_state(texel, level);
+        let near_right = stored_state(texel + vec2(1.0, 0.0), level);
+        let far_left = stored_state(texel + vec2(0.0, 1.0), level);
+        let far_right = stored_state(texel + 1.0, level);
+        // Most of any field is untouched.
+        if any((near_left | near_right | far_left | far_right) != vec4(0u)) {
+            let between = fract(texel);
+            let near = mix_conditions(condition_of(near_left), condition_of(near_right), between.x);
+            let far = mix_conditions(condition_of(far_left), condition_of(far_right), between.x);
+            condition = mix_conditions(near, far, between.y);
+        }
+    }
+    return condition;
 }
 
 // How black it is: it chars as it burns, and greens again as it regrows.

@@ -1,10 +1,17 @@
 // Reads the plants of a group in the work list, and the fields that touch them.
 
+fn place_in_page(group: Group, index: u32) -> u32 {
+    return bits_of(group.starts, 0u, FIRST_BLADE_BITS) + index;
+}
+
+fn blade_of(group: Group, index: u32) -> vec4<u32> {
+    return load_blade(group.page, place_in_page(group, index));
+}
+
 fn plant_of(group: Group, index: u32) -> Plant {
-    let in_page = bits_of(group.starts, 0u, FIRST_BLADE_BITS) + index;
-    var plant = load_plant(group.page, in_page, group.corner);
+    var plant = decode_plant(blade_of(group, index), group.corner);
     if HAS_COLOR_MAP {
-        plant.map_color = load_map_color(group.starts >> FIRST_BLADE_BITS, in_page);
+        plant.map_color = load_map_color(group.starts >> FIRST_BLADE_BITS, place_in_page(group, index));
     }
     return plant;
 }
