@@ -103,13 +103,9 @@ impl Screen {
         options.compute &= compute;
         let view = Flight::new(Route::Spin, [0.0, 0.0], 0.0).start(&grass);
         grass.load(&Frame::new(0.0, &[view])).unwrap();
-        Scene {
-            renderer: Renderer::new(&self.device, &options, target.reverse_z()).unwrap(),
-            screen: self.clone(),
-            interactors: Vec::new(),
-            grass,
-            view,
-        }
+        let mut renderer = Renderer::new(&self.device, &options, target.reverse_z()).unwrap();
+        renderer.view_setup(0).rows = self.color.texture().height();
+        Scene { renderer, screen: self.clone(), interactors: Vec::new(), grass, view }
     }
 
     pub fn scene(&self, world: World) -> Scene {

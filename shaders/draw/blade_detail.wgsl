@@ -68,7 +68,7 @@ fn detail_of(vertex: PlantVertex) -> BladeDetail {
     let mirroring = 0.25 + 0.75 * abs(dot(vertex.face, halfway));
     let sunlight = vertex.occlusion * vertex.sun * rise_over(DUSK, scene.sun_direction.y) * (1.0 - posed.morph);
     let brightness = mirroring * sunlight * scene.sheen * uncharred(posed);
-    let across = vertex.across * width_at(vertex.along, f32(SEGMENTS));
+    let across = vertex.across * width_at(vertex.along);
     let off_mirror = dot(vertex.tangent, halfway);
     return BladeDetail(across, vertex.along, fold, shown, off_mirror, brightness, posed.wet, blade_random(posed).y);
 }

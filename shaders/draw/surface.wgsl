@@ -18,6 +18,9 @@ struct VertexOutput {
     @location(7) @interpolate(perspective, centroid) shape: vec4<f32>,
     @location(8) @interpolate(perspective, centroid) shine: vec4<f32>,
     //end
+    //if IS_FAR
+    @location(7) @interpolate(perspective, centroid) stripes: vec3<f32>,
+    //end
 }
 
 // The same, with a position that is not invariant, since some GLSL compilers refuse that in an input.
@@ -35,6 +38,9 @@ struct FragmentInput {
     //if IS_CLOSE
     @location(7) @interpolate(perspective, centroid) shape: vec4<f32>,
     @location(8) @interpolate(perspective, centroid) shine: vec4<f32>,
+    //end
+    //if IS_FAR
+    @location(7) @interpolate(perspective, centroid) stripes: vec3<f32>,
     //end
 }
 
@@ -56,6 +62,9 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     let detail = detail_of(vertex);
     out.shape = detail_shape(detail);
     out.shine = detail_shine(detail);
+    //end
+    //if IS_FAR
+    out.stripes = stripes_of(vertex);
     //end
     return out;
 }
@@ -91,10 +100,16 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     let detail = detail_from(in.shape, in.shine);
     tint *= blade_pattern(detail);
     //end
+    //if IS_FAR
+    tint *= stripe_pattern(in.stripes);
+    //end
     var albedo = in.albedo_and_occlusion.rgb * select(vec3(1.0), tint, DIAGNOSTIC == SHOW_NOTHING);
     //if IS_CLOSE
     // A host lights only what the surface holds, so the shine goes into the albedo.
     albedo = saturate(albedo + select(0.0, blade_shine(detail), DIAGNOSTIC == SHOW_NOTHING));
+    //end
+    //if IS_FAR
+    albedo = saturate(albedo);
     //end
     var surface = leaf_surface(in.position, normalize(in.normal_and_along.xyz), albedo, gloss, gust);
     surface.along = in.normal_and_along.w;

@@ -28,8 +28,6 @@ struct PlantVertex {
 }
 
 const IS_HEAD = BUCKET == HEADS_BUCKET;
-// A single triangle is widened at its base to cover what the tapered blade does.
-const TRIANGLE_WIDENING = 1.3;
 // The angle between the three cards of a cross.
 const CARD_ANGLE = TAU / 6.0;
 // The ground's share in a blade's normal, and its gloss when dry and when wet.
@@ -40,7 +38,7 @@ const CARD_GROUND_NORMAL_SHARE = 0.8;
 const CARD_GLOSS_SHARE = 0.3;
 // How far the normal turns outward at a blade's edge.
 const ROUNDING = 0.55;
-// The most radians that a close blade twists from its root to its tip.
+// The most radians that a blade twists from its root to its tip.
 const MOST_TWIST = 1.5;
 // How deep in the canopy the base of a head is.
 const HEAD_DEPTH = 0.2;
@@ -48,42 +46,6 @@ const HEAD_DEPTH = 0.2;
 // card's.
 const TIP_INSET = 0.04;
 const CARD_TIP_INSET = 0.17;
-
-// As a share of the plant's width, in a strip of so many segments.
-fn width_at(along: f32, segments: f32) -> f32 {
-    let tapered = (1.0 - along * along * along) * (0.8 + 0.35 * along);
-    let triangular = TRIANGLE_WIDENING * (1.0 - along);
-    return select(1.0, select(tapered, triangular, segments == 1.0), TAPERS);
-}
-
-// The centre line, and in w the width, of a strip of so many segments: straight between its joints.
-fn on_strip(control: vec3<f32>, tip: vec3<f32>, kept: f32, t: f32, segments: f32) -> vec4<f32> {
-    let joint = min(floor(t * segments), segments - 1.0);
-    let ends = vec2(joint, joint + 1.0) / segments;
-    let low = vec4(on_curve(control, tip, ends.x), width_at(ends.x * kept, segments));
-    let high = vec4(on_curve(control, tip, ends.y), width_at(ends.y * kept, segments));
-    return mix(low, high, t * segments - joint);
-}
-
-// The same for this strip, as it morphs toward the next detail level's.
-fn on_plant(control: vec3<f32>, tip: vec3<f32>, posed: Posed, t: f32) -> vec4<f32> {
-    let exact = vec4(on_curve(control, tip, t), width_at(t * posed.kept, f32(SEGMENTS)));
-    if SEGMENTS == COARSER_SEGMENTS {
-        return exact;
-    }
-    return mix(exact, on_strip(control, tip, posed.kept, t, f32(COARSER_SEGMENTS)), posed.morph);
-}
-
-// The `t` of a joint.
-fn joint_share(joint: u32, posed: Posed) -> f32 {
-    let t = f32(joint) / f32(SEGMENTS);
-    if !TAPERS || SEGMENTS == 1u {
-        return t;
-    }
-    // A cut blade moves its last pair of vertices up to the point, which leaves a blunt end.
-    let blunt = fall(0.9, 0.98, posed.kept) * select(1.0, 1.0 - posed.morph, COARSER_SEGMENTS == 1u);
-    return min(t * mix(1.0, f32(SEGMENTS) / (f32(SEGMENTS) - 1.0 + 1e-6), blunt), 1.0);
-}
 
 // The way to the edge of one of a plant's strips.
 fn strip_side(posed: Posed, strip: u32) -> vec3<f32> {
@@ -113,9 +75,9 @@ fn blade_random(posed: Posed) -> vec2<f32> {
     return fract(seed * vec2(1.0 / f32(GREATEST_VARIANT + 1u), 0.381966));
 }
 
-// A close blade turns about its centre line on the way to its tip.
+// A blade turns about its centre line on the way to its tip. One triangle cannot.
 fn twisted(side: vec3<f32>, tangent: vec3<f32>, posed: Posed, t: f32) -> vec3<f32> {
-    let turns = (blade_random(posed).y - 0.5) * (2.0 * MOST_TWIST / TAU) * t * posed.kept * (1.0 - posed.morph);
+    let turns = (blade_random(posed).y - 0.5) * (2.0 * MOST_TWIST / TAU) * t * posed.kept * (1.0 - straightness(posed));
     return side * wave(0.75 + turns) + cross(tangent, side) * wave(0.5 + turns);
 }
 
@@ -130,12 +92,12 @@ fn settled_snow(vertex: PlantVertex, t: f32) -> f32 {
     return vertex.posed.snow * select(select(t * t, 0.6, IS_HEAD), on_blade, TAPERS);
 }
 
-// Gives a vertex its normal, colour and light. A plant too fine for its pixel takes on the canopy's.
+// Gives a vertex its normal, colour and light. A bundle, or a plant too fine for its pixel, takes on the canopy's.
 fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVertex {
     var vertex = shaped;
     let posed = vertex.posed;
     let stand = layer.stand;
-    let contrast = contrast_of(stand.plant_width, posed.root);
+    let contrast = contrast_of(stand.plant_width, posed.root) * select(1.0, 1.0 - posed.morph, IS_FAR);
     let canopy = canopy_at(stand, stand.leaf_area * (1.0 - posed.open), posed.root, posed.normal, to_viewer);
 
     let rounded = vertex.face + vertex.side * (vertex.across * ROUNDING * (1.0 - straightness(posed)));
@@ -164,14 +126,15 @@ fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
     // An instance is a page of plants, a plant has its strips, and a strip has two vertices at each joint.
     let posed = fetch_plant(instance, vertex_index / (STRIPS * STRIP_VERTICES));
     let strip = (vertex_index / STRIP_VERTICES) % STRIPS;
-    let index = vertex_index % STRIP_VERTICES;
-    let is_point = TAPERS && index == STRIP_VERTICES - 1u;
+    let in_strip = vertex_index % STRIP_VERTICES;
+    let is_point = (TAPERS && in_strip == STRIP_VERTICES - 1u) || (IS_KITE && in_strip == 0u);
+    let index = in_strip + u32(IS_KITE);
     let across = select(f32(index & 1u) * 2.0 - 1.0, 0.0, is_point);
     let t = joint_share(index / 2u, posed);
 
     let tangent = normalize(mix(posed.control, posed.tip - posed.control, mix(t, 0.6, straightness(posed))) + 1e-9);
     var side = strip_side(posed, strip);
-    if IS_CLOSE {
+    if IS_CLOSE || IS_KITE {
         side = twisted(side, tangent, posed, t);
     }
     let upright = on_plant(posed.control, posed.tip, posed, t);

@@ -7,11 +7,15 @@ struct VertexOutput {
     @location(0) @interpolate(perspective, centroid) sunlit: vec3<f32>,
     //if SHADOWS
     @location(1) @interpolate(perspective, centroid) shaded: vec3<f32>,
-    @location(2) @interpolate(perspective, centroid) position: vec3<f32>,
+    @location(2) @interpolate(perspective, centroid) shadow_clip: vec4<f32>,
+    @location(5) @interpolate(flat, either) cascade: i32,
     //end
     //if IS_CLOSE
     @location(3) @interpolate(perspective, centroid) shape: vec4<f32>,
     @location(4) @interpolate(perspective, centroid) shine: vec4<f32>,
+    //end
+    //if IS_FAR
+    @location(3) @interpolate(perspective, centroid) stripes: vec3<f32>,
     //end
 }
 
@@ -20,11 +24,15 @@ struct FragmentInput {
     @location(0) @interpolate(perspective, centroid) sunlit: vec3<f32>,
     //if SHADOWS
     @location(1) @interpolate(perspective, centroid) shaded: vec3<f32>,
-    @location(2) @interpolate(perspective, centroid) position: vec3<f32>,
+    @location(2) @interpolate(perspective, centroid) shadow_clip: vec4<f32>,
+    @location(5) @interpolate(flat, either) cascade: i32,
     //end
     //if IS_CLOSE
     @location(3) @interpolate(perspective, centroid) shape: vec4<f32>,
     @location(4) @interpolate(perspective, centroid) shine: vec4<f32>,
+    //end
+    //if IS_FAR
+    @location(3) @interpolate(perspective, centroid) stripes: vec3<f32>,
     //end
 }
 
@@ -42,14 +50,20 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.clip = clip_position(vertex.position);
     out.sunlit = tone_mapped(shaded + lit.direct * (reaching * vertex.sun));
     //if SHADOWS
-    out.shaded = tone_mapped(shaded);
-    out.position = vertex.position;
+    // The whole blade takes one cascade, which spares each fragment the search.
+    let shadow = find_cascade(vertex.position, vertex.posed.root, vertex.posed.root + vertex.posed.tip);
+    out.cascade = shadow.cascade;
+    out.shadow_clip = shadow.clip;
+    out.shaded = mix(tone_mapped(shaded), out.sunlit, shadow_fade(shadow));
     //end
     //if IS_CLOSE
     var detail = detail_of(vertex);
     detail.brightness *= 1.0 - fog;
     out.shape = detail_shape(detail);
     out.shine = detail_shine(detail);
+    //end
+    //if IS_FAR
+    out.stripes = stripes_of(vertex) * vec3(1.0, 1.0, 1.0 - fog);
     //end
     return out;
 }
@@ -62,10 +76,13 @@ fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
     color += scene.sun * (scene.exposure * blade_shine(detail));
     //end
     //if SHADOWS
-    color = mix(in.shaded, color, sward_sunlight(in.position));
+    color = mix(in.shaded, color, sunlight_in(ShadowPoint(in.cascade, in.shadow_clip)));
     //end
     //if IS_CLOSE
     color *= blade_pattern(detail);
+    //end
+    //if IS_FAR
+    color *= stripe_pattern(in.stripes);
     //end
     return vec4(encoded(max(color, vec3(0.0))), 1.0);
 }

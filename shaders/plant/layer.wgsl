@@ -54,8 +54,8 @@ struct Layer {
     follows_ground: f32,
     // One of the SHAPE_ constants.
     shape: u32,
-    // As in `Merging`.
-    merging: vec2<f32>,
+    // As in `Simplification`.
+    merging_fineness: f32,
 }
 
 // Selecting is cheaper than indexing by a value that differs from blade to blade.

@@ -24,7 +24,7 @@ struct Canopy {
 const SHOWN_FROM_ABOVE = 0.46;
 const SHOWN_FROM_SIDE = 0.55;
 // Added to the sine of a ray's slope. The top of a field is rough, so even a level ray dips into it.
-const VIEW_ROUGHNESS = 0.08;
+const VIEW_ROUGHNESS = 0.01;
 const SUN_ROUGHNESS = 0.1;
 // How much a square metre of leaf on a square metre dims the light on the ground, and the least that it leaves.
 const SKY_EXTINCTION = 0.52;
@@ -36,20 +36,22 @@ const CARD_TIP_SHADING = 0.015;
 const HEAD_SHADING = 1.3;
 const MOST_ABOVE_TIPS = 0.5;
 // How unevenly the sun that gets past them falls.
-const DAPPLING = 1.4;
+const DAPPLING = 1.1;
 // With the sun behind the viewer, plants hide this share of their own shadows.
 const HOT_SPOT = 0.08;
 const CARD_HOT_SPOT = 0.5;
 // How quickly thickness raises the point that is seen of a plant, and the mean of those points.
 const SEEN_DEPTH_RATE = 1.0;
-const LEAF_DEPTH_RATE = 0.43;
+const LEAF_DEPTH_RATE = 0.33;
+// Blades taper, so that mean rises faster still where a grazing ray meets only their tips.
+const GRAZING_DEPTH_RATE = 0.085;
 // That mean for a blade, and for a card, that nothing hides.
 const BLADE_DEPTH = 0.645;
 const CARD_DEPTH = 0.67;
 // A full gust takes this share off that depth.
 const GUST_SHALLOWING = 0.4;
 // Thinning shrinks plants before it drops them, so those that it keeps have this share of their area.
-const THINNED_AREA = 0.8;
+const THINNED_AREA = 0.92;
 // How far the mean normal of the blades that are seen leans toward the viewer, and how glossy they are in bulk.
 const CANOPY_LEAN = 0.64;
 const CARD_CANOPY_LEAN = 0.2;
@@ -132,7 +134,7 @@ fn seen_depth(canopy: Canopy, depth: f32) -> f32 {
 
 // The mean depth at which rays meet leaves of this thickness, if they do.
 fn leaf_depth(stand: Stand, thickness: f32) -> f32 {
-    return mix(CARD_DEPTH, BLADE_DEPTH, stand.is_upright) * inverseSqrt(1.0 + LEAF_DEPTH_RATE * thickness);
+    return mix(CARD_DEPTH, BLADE_DEPTH, stand.is_upright) * inverseSqrt(1.0 + thickness * (LEAF_DEPTH_RATE + GRAZING_DEPTH_RATE * thickness));
 }
 
 // A gust lays the tips over the rest, so that this share of the usual depth is seen.

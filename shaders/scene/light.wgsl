@@ -1,8 +1,5 @@
 // The built-in shading, in linear light. Names that begin with `sward` are public: hosts call them.
 
-@group(SCENE_GROUP) @binding(SHADOW_MAP_BINDING) var shadow_map: texture_depth_2d_array;
-@group(SCENE_GROUP) @binding(SHADOW_SAMPLER_BINDING) var shadow_sampler: sampler_comparison;
-
 // A point on a plant, or on the ground under it.
 struct SwardSurface {
     // Relative to the eye.
@@ -127,25 +124,14 @@ fn with_shade_folded_in(shaded: ShadedSurface, sunlight: f32) -> SwardSurface {
     return surface;
 }
 
-// How far from its centre a cascade is used, in clip space, and where the last one begins to fade.
-const CASCADE_EDGE = 0.99;
-const CASCADE_FADE = 0.6;
-
 // From 0 in the host's shadows to 1 in the sun.
 fn sward_sunlight(position: vec3<f32>) -> f32 {
-    let lifted = vec4(position + scene.sun_direction * scene.shadow_bias, 1.0);
-    for (var cascade = 0; cascade < scene.cascades; cascade++) {
-        let clip = scene.shadow_from_eye[cascade] * lifted;
-        let at = clip.xyz / clip.w;
-        let edge = max(abs(at.x), abs(at.y));
-        if edge < CASCADE_EDGE && at.z > 0.0 && at.z < 1.0 {
-            let uv = at.xy * vec2(0.5, -0.5) + 0.5;
-            let lit = textureSampleCompareLevel(shadow_map, shadow_sampler, uv, scene.first_cascade + cascade, at.z);
-            let is_last = cascade + 1 == scene.cascades;
-            return mix(lit, 1.0, select(0.0, smoothstep(CASCADE_FADE, CASCADE_EDGE, edge), is_last));
-        }
+    let found = find_cascade(position, position, position);
+    let fade = shadow_fade(found);
+    if fade >= 1.0 {
+        return 1.0;
     }
-    return 1.0;
+    return mix(sunlight_in(found), 1.0, fade);
 }
 
 // The colour of the fog in a direction: warmer toward the sun.

@@ -117,7 +117,8 @@ fn plant_may_show(plant: Plant, presence: Presence, sight: Sight) -> bool {
     let margin = sideways + head_size_of(species_of(plant.species), presence);
     // A pressed blade lies along the ground, which on a slope is below its root.
     let drop = longest * length(plant.normal.xz);
-    let half = vec3(longest, (longest + drop) * 0.5, longest) + margin;
+    let across = longest + spare_width(plant, presence.merged);
+    let half = vec3(across, (longest + drop) * 0.5 + (across - longest) * length(plant.normal.xz), across) + margin;
     let centre = plant.root + vec3(0.0, (longest - drop) * 0.5, 0.0);
     return shadow_may_show(centre, half, plant.normal, sight.receiver_sides) && box_may_show(centre, half, sight);
 }

@@ -25,15 +25,16 @@ fn mapped(color: vec3<f32>, plant: Plant) -> vec3<f32> {
     return mix(color, plant.map_color.rgb * shading, plant.map_color.a);
 }
 
-// `withered` is how much of it is straw, if it is not dead altogether.
-fn colors_of(plant: Plant, withered: f32, random: vec4<f32>) -> PlantColors {
+// `withered` is how much of it is straw, if it is not dead altogether. `bundled` is as `bundled_share` gives it.
+fn colors_of(plant: Plant, withered: f32, bundled: f32, random: vec4<f32>) -> PlantColors {
     let species = species_of(plant.species);
     let base_color = mapped(species.base_color, plant);
     let tip_color = mapped(species.tip_color, plant);
 
     // A clump is wider than a plant, so its tint shows from further away than a plant's own look.
-    let contrast = contrast_of(layer.stand.plant_width, plant.root);
-    let tint = (stored_tint(plant.blade) - 0.5) * sqrt(contrast);
+    let resolved = contrast_of(layer.stand.plant_width, plant.root);
+    let contrast = resolved * (1.0 - bundled);
+    let tint = (stored_tint(plant.blade) - 0.5) * sqrt(resolved * sqrt(1.0 - bundled));
     let own = (1.0 + tint * TINT_EFFECT) * (1.0 + (random.z - 0.5) * BRIGHTNESS_VARIETY * contrast);
 
     // What the patches do to its middle is done to both of its ends.

@@ -73,6 +73,7 @@ fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     head.picture = head_picture_of(species.head, stem.random.x);
     head.morph = 0.0;
     head.kept = 1.0;
+    head.opacity = presence.opacity;
     return head;
 }
 

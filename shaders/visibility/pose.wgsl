@@ -3,7 +3,7 @@
 // A cut or a fire leaves at least this share of a plant.
 const STUBBLE = 0.05;
 // A plant begins to morph at this share of the distance at which its detail level ends.
-const MORPH_START = 0.7;
+const MORPH_START = 0.85;
 // How often an ember flickers in a second.
 const FLICKERS = 5.0;
 // The least share of a plant's length that full snow buries.
@@ -14,6 +14,8 @@ const WORN_TRAMPLE = 0.4;
 const WORN_WITHERING = 0.55;
 // A dead blade leans this many more radians.
 const DEAD_SAG = 0.35;
+// The mean share of its width that a far blade shows.
+const BUNDLE_SHOWN = 0.8;
 
 // A posed plant, with what its head needs to know.
 struct PosedPlant {
@@ -53,6 +55,21 @@ fn glow_of(condition: Condition, random: vec4<f32>) -> f32 {
     return glowing(condition) * (0.55 + 0.45 * wave(scene.air.time * FLICKERS + random.x));
 }
 
+// The share of a bundle's width that merging has added. It is rounded as a packed pose is, so that the stripes are the
+// same without compute.
+fn bundled_share(plant: Plant, presence: Presence, random: vec4<f32>) -> f32 {
+    let widest = (WIDEST_BUNDLE * plant.height + spare_width(plant, presence.merged)) * presence.size;
+    let room = widest / (plant.width * presence.width_scale + 1e-6);
+    let share = 1.0 - 1.0 / bundle_width(presence.merged, room, random.x);
+    return select(0.0, floor(share * 255.0) / 255.0, presence.detail == COARSEST_BUCKET);
+}
+
+// A bundle lies level and faces the viewer.
+fn bundled_side(side: vec3<f32>, plant: Plant, bundled: f32) -> vec3<f32> {
+    let level = normalize(cross(plant.normal, toward_viewer_from(plant.root)) + 1e-6);
+    return side + level * (select(-BUNDLE_SHOWN, BUNDLE_SHOWN, dot(level, side) >= 0.0) * bundled / (1.0 - bundled));
+}
+
 fn morph_of(presence: Presence) -> f32 {
     let level_end = select(layer.detail_distances.y, layer.detail_distances.x, presence.detail == FINEST_BUCKET);
     let morph = smoothstep(MORPH_START * level_end, level_end, presence.apparent);
@@ -67,7 +84,8 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     let kept = kept_share(condition, random);
     var rest = conditioned_pose(rest_pose_of(group, plant, presence, random), condition, kept);
     let wear = wear_of(plant, random);
-    rest.span *= 1.0 - WORN_OFF * wear;
+    let bundled = bundled_share(plant, presence, random);
+    rest.span *= (1.0 - WORN_OFF * wear) * (1.0 - BUNDLE_SHORTENING * bundled);
     rest.trample = max(rest.trample, WORN_TRAMPLE * wear * random.x);
     rest.bend += select(0.0, DEAD_SAG * kept, is_dead(random));
 
@@ -82,18 +100,18 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.control = curve.control;
     posed.tip = curve.tip;
     let half_width = plant.width * presence.width_scale * emerging_share(condition, random) * 0.5;
-    posed.side = side_of(plant, rest, curve, presence) * half_width;
+    posed.side = bundled_side(side_of(plant, rest, curve, presence), plant, bundled) * half_width;
     posed.normal = plant.normal;
 
-    let colors = colors_of(plant, WORN_WITHERING * wear, random);
+    let colors = colors_of(plant, WORN_WITHERING * wear, bundled, random);
     // A cut takes away the colour of its tip.
     let tip_color = mix(colors.base, colors.tip, mix(0.55, 1.0, kept));
     posed.base_color = in_color_range(stained_color(cut_color(colors.base, condition), condition, 0.0));
     posed.tip_color = in_color_range(stained_color(cut_color(tip_color, condition), condition, 1.0));
 
-    posed.morph = morph_of(presence);
+    posed.morph = morph_of(presence) + bundled;
     posed.kept = kept;
-    posed.opacity = presence.opacity;
+    posed.opacity = select(presence.opacity, 1.0 - hidden_share(presence.merged, bundled), is_blade());
     posed.gust = curve.gust;
     posed.wet = condition.wet;
     // Some plants shed their snow, and a foot shakes it off.

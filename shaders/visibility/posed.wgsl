@@ -15,10 +15,11 @@ struct Posed {
     normal: vec3<f32>,
     base_color: vec3<f32>,
     tip_color: vec3<f32>,
-    // From 0 to 1 as it nears the next detail level.
+    // From 0 to 1 as it nears the next detail level. At the coarsest, the share of its width that a bundle has gained.
     morph: f32,
     // The share of the whole plant that a cut has left.
     kept: f32,
+    // For a blade, the share of its length that is drawn, from the tip down.
     opacity: f32,
     gust: f32,
     wet: f32,

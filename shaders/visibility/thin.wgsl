@@ -5,6 +5,8 @@ struct Presence {
     size: f32,
     // Scales its width.
     width_scale: f32,
+    // The blades that it stands for, if that is above 1.
+    merged: f32,
     // Below 1, a card is dissolving.
     opacity: f32,
     // Its distance from the focus, as the view's lens makes it appear.
@@ -31,7 +33,9 @@ fn thinned_size(sqrt_rank: f32, apparent: f32) -> f32 {
 fn presence_of(group: Group, plant: Plant) -> Presence {
     let focus_distance = distance(plant.root, scene.focus);
     let apparent = apparent_distance(focus_distance);
-    var size = thinned_size(plant.sqrt_rank, apparent);
+    let spacing = max(apparent / layer.full_density_distance, 1.0) / layer.sqrt_density;
+    let merged = select(merged_count(plant, apparent, spacing), 0.0, IS_MESH);
+    var size = min(thinned_size(plant.sqrt_rank, apparent), merged_size(plant.sqrt_rank, spacing, merged));
 
     // Everything shrinks away at the far end of the range, and under spacers.
     size *= group.growth * faded_size(layer.range.y - focus_distance, layer.inverse_fade);
@@ -44,12 +48,12 @@ fn presence_of(group: Group, plant: Plant) -> Presence {
     let opacity = select(saturate((focus_distance - layer.range.x) * layer.inverse_fade), 1.0, layer.range.x == 0.0);
     size *= select(step(1e-4, opacity), opacity, is_blade());
 
-    let spacing = max(apparent / layer.full_density_distance, 1.0) / layer.sqrt_density;
     let widening = widening_of(spacing, layer.most_widening, plant.root, plant.normal);
 
     var presence: Presence;
     presence.size = select(0.0, size, plant.height * plant.width > 0.0);
     presence.width_scale = widening * select(size, sqrt(size), is_blade());
+    presence.merged = merged;
     presence.opacity = opacity;
     presence.apparent = apparent;
     presence.detail = u32(apparent >= layer.detail_distances.x) + u32(apparent >= layer.detail_distances.y);

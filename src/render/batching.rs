@@ -5,7 +5,7 @@ use super::batch_set::{BatchSet, Lead, SetKey};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
-use super::plant::{LayerFeatures, LayerUniform, MeshSpecies};
+use super::plant::{LayerFeatures, LayerUniform, MeshSpecies, Simplification, sharpness_of};
 use super::prepared_view::PreparedView;
 use super::resident::{Meshes, meshes_of};
 use super::scene::{Stand, main_layer};
@@ -87,6 +87,7 @@ impl Batching<'_> {
         let lead = snapshot.draw_lists()[role.lead].view();
         let stand_of = |layer| Stand::new(layer, snapshot, list, &self.setups[view]);
         let main = main_layer(snapshot).map_or(Stand::bare(), stand_of);
+        let sharpness = sharpness_of(&snapshot.draw_lists()[role.camera], &self.setups[role.camera]);
         let occlusion = self.views[view].occlusion;
         // What a wall hides can come into view all at once.
         let follows_on = self.views[view].follows_on && !occlusion;
@@ -95,7 +96,8 @@ impl Batching<'_> {
         for (index, &Part { layer, only }) in parts.iter().enumerate() {
             let shown = &snapshot.layers()[layer];
             let features = LayerFeatures::of(shown.settings());
-            let mut uniform = LayerUniform::new(shown, only, list, [&stand_of(shown), &main]);
+            let simplification = Simplification::new(shown, list, sharpness);
+            let mut uniform = LayerUniform::new(shown, only, list, [&stand_of(shown), &main], simplification);
             uniform.posed_origin = (lead.eye() - list.view().eye()).as_vec3();
             let settings = BatchSettings::new(uniform, &role.sight, lead);
             self.views[view].batches[index].set_geometry(gpu, features, only.map(|only| only.mesh));
@@ -106,7 +108,7 @@ impl Batching<'_> {
             } else {
                 let cull = CullKey { features, culls: list.view().culls(), occlusion }.for_step(Step::Mark);
                 let set = set_for(self.sets, gpu, self.pipelines, SetKey { lead: role.lead, cull });
-                let source = WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, lead };
+                let source = WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, lead, simplification };
                 let drawn = self.views[view].batches[index].drawn(self.pipelines.options.most_plants);
                 let (plants, listed) = self.sets[set].add(&source, drawn, settings, follows_on);
                 Place { set, plants, settings: plants, groups: listed.sections.map(|section| section.len() as u32) }

@@ -48,6 +48,9 @@ impl Thinning {
     pub const CURVE_OVERSHOOT: f32 = 1.05;
     /// Culling allows for a plant's edge to be this share of its width from its centre line.
     pub const SIDEWAYS_REACH: f32 = 0.75;
+    /// Culling also allows for this share of a plant's distance, a pixel or two, so that a renderer may draw one
+    /// wide shape in place of several far plants.
+    pub const SPARE_ANGLE: f32 = 0.003;
 
     pub(crate) fn new(scatter: &Scatter) -> Self {
         let layer: &Layer = scatter.layer();

@@ -19,11 +19,16 @@ static FETCH_POSED: ShaderFile = ShaderFile { needs: &[&LAYER, &PACKED, &RANGES]
 
 static FETCH_BASELINE: ShaderFile = shader_file!("draw/fetch_baseline");
 
-static VERTEX: ShaderFile = ShaderFile { needs: &[&LAYER, &CANOPY, &STATE, &LIGHT], ..shader_file!("draw/vertex") };
+static OUTLINE: ShaderFile = ShaderFile { needs: &[&POSED], ..shader_file!("draw/outline") };
+
+static VERTEX: ShaderFile =
+    ShaderFile { needs: &[&OUTLINE, &LAYER, &CANOPY, &STATE, &LIGHT], ..shader_file!("draw/vertex") };
 
 static LEAF: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("draw/leaf") };
 
 static BLADE_DETAIL: ShaderFile = ShaderFile { needs: &[&VERTEX], ..shader_file!("draw/blade_detail") };
+
+static BUNDLE: ShaderFile = ShaderFile { needs: &[&VERTEX], ..shader_file!("draw/bundle") };
 
 static CUTOUT: ShaderFile = ShaderFile {
     needs: &[&LAYER, &POSED],
@@ -88,10 +93,11 @@ static SPECK: ShaderFile = ShaderFile { needs: &[&MESH_ENTRY, &VIEWS], ..shader_
 
 // Each of these six has a vertex stage.
 
-static VERTEX_LIT: ShaderFile = ShaderFile { needs: &[&BLADE_DETAIL, &LEAF], ..shader_file!("draw/vertex_lit") };
+static VERTEX_LIT: ShaderFile =
+    ShaderFile { needs: &[&BLADE_DETAIL, &BUNDLE, &LEAF], ..shader_file!("draw/vertex_lit") };
 
 static SURFACE: ShaderFile =
-    ShaderFile { needs: &[&BLADE_DETAIL, &OUTPUT, &HEAD_CUTOUT], ..shader_file!("draw/surface") };
+    ShaderFile { needs: &[&BLADE_DETAIL, &BUNDLE, &OUTPUT, &HEAD_CUTOUT], ..shader_file!("draw/surface") };
 
 static MESH_PLAIN: ShaderFile = ShaderFile { needs: &[&MESH_LIGHT], ..shader_file!("draw/mesh_plain") };
 
@@ -174,6 +180,8 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .unsigned("STRIP_VERTICES", strip.vertices())
         .flag("TAPERS", strip.tapers)
         .flag("IS_CLOSE", strip.tapers && key.bucket == Bucket::Finest)
+        .flag("IS_KITE", strip.is_kite())
+        .flag("IS_FAR", strip.tapers && key.bucket == Bucket::Coarsest)
         .flag("IS_BAKED", key.depiction.is_baked())
         .flag("IS_TEXTURED", key.depiction == Depiction::Level { is_textured: true })
         .flag("SHADOWS", key.shadows)

@@ -7,6 +7,7 @@ mod features;
 pub(crate) mod head;
 pub(crate) mod mesh_uniform;
 pub(crate) mod shaders;
+mod simplification;
 pub(crate) mod uniform;
 
 pub(crate) use bucket::Bucket;
@@ -15,6 +16,7 @@ pub(crate) use depiction::Depiction;
 pub(crate) use features::ColorMapping;
 pub(crate) use features::LayerFeatures;
 pub(crate) use mesh_uniform::MeshSpecies;
+pub(crate) use simplification::{Simplification, sharpness_of};
 pub(crate) use uniform::LayerUniform;
 
-use super::{gpu, resident, scene, wgpu};
+use super::{gpu, resident, scene, view_setup, wgpu};

@@ -7,6 +7,7 @@ use super::gpu::wgsl_twin;
 use super::head::{HeadBearing, head_code};
 use super::mesh_uniform::{MeshSpecies, MeshUniform};
 use super::scene::{Stand, wrap};
+use super::simplification::Simplification;
 use crate::snapshot::LayerSnapshot;
 use crate::{DrawList, Layer, Orientation, Shape, Species, SpeciesCoding};
 
@@ -64,7 +65,8 @@ wgsl_twin! {
         most_widening: f32,
         follows_ground: f32,
         shape: u32,
-        merging: Vec2,
+        merging_fineness: f32,
+        _padding: f32,
     }
 }
 
@@ -100,6 +102,7 @@ impl LayerUniform {
         only: Option<MeshSpecies<'_>>,
         list: &DrawList,
         [own, main]: [&Stand; 2],
+        simplification: Simplification,
     ) -> Self {
         let view = list.view();
         let layer = shown.settings();
@@ -118,7 +121,8 @@ impl LayerUniform {
             mesh: only
                 .map_or(MeshUniform::zeroed(), |only| MeshUniform::new(only, &layer.species[only.index], own, view)),
             range: thinning.range().into(),
-            detail_distances: thinning.detail_distances().into(),
+            detail_distances: simplification.detail_distances,
+            merging_fineness: simplification.fineness,
             eye_cell: wrap::noise(view.eye().xz() / layer.step),
             cells_per_metre: layer.step.recip() as f32,
             unit: shown.unit() as f32,

@@ -77,11 +77,13 @@ pub(crate) static GRAIN: ShaderFile = ShaderFile {
     ..shader_file!("scene/grain")
 };
 
-pub(crate) static LIGHT: ShaderFile = ShaderFile {
+static SHADOW: ShaderFile = ShaderFile {
     needs: &[&SCENE],
     bindings: &[bindings::SHADOW_MAP, bindings::SHADOW_SAMPLER],
-    ..shader_file!("scene/light")
+    ..shader_file!("scene/shadow")
 };
+
+pub(crate) static LIGHT: ShaderFile = ShaderFile { needs: &[&SHADOW], ..shader_file!("scene/light") };
 
 static FLOOR: ShaderFile = ShaderFile { needs: &[&GRAIN, &STATE, &CANOPY], ..shader_file!("scene/floor") };
 

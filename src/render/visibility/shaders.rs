@@ -43,8 +43,14 @@ static BATCH: ShaderFile = ShaderFile {
     ..shader_file!("visibility/batch")
 };
 
+static MERGE: ShaderFile = ShaderFile {
+    needs: &[&BLADE, &CANOPY],
+    constants: &[("SPARE_ANGLE", Float(Thinning::SPARE_ANGLE))],
+    ..shader_file!("visibility/merge")
+};
+
 static THIN: ShaderFile = ShaderFile {
-    needs: &[&GROUP, &CANOPY],
+    needs: &[&GROUP, &CANOPY, &MERGE],
     constants: &[("LEAST_CUT_OFF", Float(Thinning::LEAST_CUT_OFF))],
     ..shader_file!("visibility/thin")
 };
@@ -169,7 +175,7 @@ impl CullKey {
         match step {
             Step::Mark => Self { features, ..self },
             Step::AddUp | Step::List => Self::default(),
-            Step::Place => Self { features, ..Self::default() },
+            Step::Place => Self { features: LayerFeatures { many_species: false, ..features }, ..Self::default() },
         }
     }
 }

@@ -8,7 +8,7 @@ use glam::{DVec3, UVec4, Vec2, Vec3Swizzles};
 
 use super::gpu::{Gpu, create, wgsl_twin};
 use super::mesh_selection::MeshSelection;
-use super::plant::{Bucket, LayerFeatures, MeshSpecies};
+use super::plant::{Bucket, LayerFeatures, MeshSpecies, Simplification};
 use super::resident::{PAGE_BLADES, Pool};
 use super::scene::FieldTexels;
 use super::wgpu;
@@ -69,6 +69,7 @@ pub(crate) struct WorkSource<'a> {
     pub(crate) pool: &'a Pool,
     /// The view whose eye positions are relative to.
     pub(crate) lead: &'a View,
+    pub(crate) simplification: Simplification,
 }
 
 /// How a batch is drawn, which the compute pass has to know.
@@ -135,10 +136,10 @@ impl WorkList {
                 };
             }
         } else {
-            let thinning = list.thinning(shown.thinning());
+            let level_at = |distance| source.simplification.detail_level(list.lens().apparent(distance));
             for bucket in LayerFeatures::of(shown.settings()).buckets() {
                 let may_hold_some = |draw: &&Draw| {
-                    let levels = draw.detail..=thinning.detail_level(draw.distances[1]);
+                    let levels = level_at(draw.distances[0])..=level_at(draw.distances[1]);
                     bucket.detail_level().is_none_or(|level| levels.contains(&level))
                 };
                 sections[bucket as usize] = self.add_groups(source, draws.clone().filter(may_hold_some));

@@ -14,20 +14,26 @@ use crate::failure::Result;
 pub struct Detail {
     /// The texels along the map's edge.
     texels: u32,
-    /// Half the width of what the near cascade covers, in metres. Grass casts to this distance.
+    /// Half the width of what the near cascade covers, in metres.
     near_radius: f32,
+    /// Plants cast to this many times their height, within that. Further off, the canopy's shade does as well.
+    casting_heights: f32,
     /// Whether the terrain gets as fine as the camera's lens asks.
     pub(super) terrain_follows_lens: bool,
 }
 
 impl Detail {
-    pub(super) const USUAL: Self = Self { texels: 2048, near_radius: 15.0, terrain_follows_lens: true };
+    pub(super) const USUAL: Self =
+        Self { texels: 2048, near_radius: 15.0, casting_heights: 13.0, terrain_follows_lens: true };
     /// With full detail, the lens would ask for the finest terrain as far as the horizon.
-    pub const TRUTH: Self = Self { texels: 8192, near_radius: 75.0, terrain_follows_lens: false };
+    pub const TRUTH: Self =
+        Self { texels: 8192, near_radius: 75.0, casting_heights: f32::MAX, terrain_follows_lens: false };
 }
 
 /// The near cascade's radius for an orthographic camera, in heights of its picture.
 const ORTHOGRAPHIC_RADIUS: f32 = 2.0;
+/// Shorter plants cast as far as those of this many metres.
+const LEAST_CASTING_HEIGHT: f32 = 0.75;
 /// Half the depth of what a cascade covers, along the sun's rays, in radii.
 const HALF_DEPTH: f32 = 4.0;
 /// How far ahead of the camera the near cascade's middle is, in radii.
@@ -86,9 +92,14 @@ pub(super) fn sun_views(camera: &View, world: &World, detail: Detail) -> impl It
         let view = view.with_focus(camera.focus()).casting_shadows(casting_distance);
         if camera.culls() { view } else { view.without_culling() }
     };
+    let heights = world.layers.iter().flat_map(|layer| &layer.species).map(|species| species.max_height.mean);
+    let casting_distance = match camera.is_orthographic() {
+        true => near_radius,
+        false => (heights.fold(LEAST_CASTING_HEIGHT, f32::max) * detail.casting_heights).min(near_radius),
+    };
     let casts_far = |layer: &Layer| layer.shape == Shape::Mesh && layer.shadows == ShadowCasting::Full;
     let has_middle = !camera.is_orthographic() && world.layers.iter().any(casts_far);
-    std::iter::once(view_of(near_radius, near_radius)).chain(has_middle.then(|| view_of(MIDDLE_RADIUS, 0.0)))
+    std::iter::once(view_of(near_radius, casting_distance)).chain(has_middle.then(|| view_of(MIDDLE_RADIUS, 0.0)))
 }
 
 /// The far cascade's view. Its focus is its middle.

@@ -1,0 +1,66 @@
+// Merges far blades that are too fine for their pixels. A thin triangle costs about as much as a wide one, so most are
+// left out, and some of the rest become *bundles*: wide triangles with the missing blades painted on them. The others
+// stay as they are, and keep the skyline fine. `Simplification` has the terms.
+
+// At most one in this many blades is kept, from this many times the distance at which merging begins.
+const MOST_MERGED = 4.0;
+const MERGED_BY = 1.9;
+// Past where thinning stops widening blades, they are a pixel or two tall, and up to so many times more are merged.
+const FURTHEST_MERGING = 2.0;
+// A blade shrinks away over this share of its rank's square root.
+const MERGE_FADE = 0.15;
+// The share of the kept blades that become bundles, if those can be wide enough, and the share that are part way.
+const BUNDLED_SHARE = 0.5;
+const BUNDLING_FADE = 0.1;
+// Bundles have this many times the area of the blades that they stand for, since they are shorter, and those that
+// shrink away lose some.
+const BUNDLE_GAIN = 1.45;
+// A bundle is at most this many times as wide as its plant is tall, and `spare_width` more. Culling allows for no more.
+const WIDEST_BUNDLE = 1.2;
+// The other blades lose up to this share of their length from below, where the bundles would hide it.
+const MOST_HIDDEN = 0.45;
+// A blade keeps all its length once it has gained this share of its width as a bundle.
+const WHOLE_BUNDLE = 0.25;
+// From above, or alone against the ground, a bundle would show as what it is. So merging ends over these sines of the
+// view's slope, and begins over these thicknesses of the leaves that are drawn.
+const MERGING_SLOPES = vec2(0.22, 0.45);
+const MERGING_THICKNESSES = vec2(0.7, 1.9);
+// A bundle is shorter by up to this share, which leaves the skyline to the others.
+const BUNDLE_SHORTENING = 0.13;
+
+// How many blades each one that is kept stands for. It is under 1 short of where merging begins.
+fn merged_count(plant: Plant, apparent: f32, spacing: f32) -> f32 {
+    let fineness = layer.merging_fineness * apparent / min(spacing, layer.most_widening);
+    let by_distance = mix(1.0, MOST_MERGED, (apparent / layer.detail_distances.y - 1.0) / (MERGED_BY - 1.0));
+    let slope = dot(toward_focus_from(plant.root), plant.normal);
+    let thickness = layer.stand.leaf_area * SHOWN_FROM_SIDE / (spacing * max(slope, 1e-3));
+    let grazing = (1.0 - rise_over(MERGING_SLOPES, slope)) * rise_over(MERGING_THICKNESSES, thickness);
+    let most = MOST_MERGED * clamp(spacing / layer.most_widening, 1.0, FURTHEST_MERGING);
+    let count = min(min(fineness * fineness, by_distance), most * grazing);
+    // A head is too plain to go missing.
+    let has_head = ANY_HEADS && species_of(plant.species).head != HEAD_NONE;
+    return select(max(count, 0.0), 0.0, has_head);
+}
+
+// From 1 to 0 as merging leaves a blade out. `spacing` is one over the square root of the share that thinning keeps.
+fn merged_size(sqrt_rank: f32, spacing: f32, count: f32) -> f32 {
+    return select(saturate((1.0 - sqrt_rank * spacing * sqrt(count)) / MERGE_FADE), 1.0, count == 0.0);
+}
+
+// The metres by which a bundle may reach further to each side than its plant could. It is a pixel or two.
+fn spare_width(plant: Plant, count: f32) -> f32 {
+    return select(0.0, SPARE_ANGLE * distance(plant.root, scene.focus), count > 1.0);
+}
+
+// The share of its length, from the root up, that a blade among bundles is drawn without.
+fn hidden_share(count: f32, bundled: f32) -> f32 {
+    return MOST_HIDDEN * saturate(count - 1.0) * saturate(1.0 - bundled / WHOLE_BUNDLE);
+}
+
+// How many times wider a blade is as a bundle; 1 if it is none. `room` is the most that it may be.
+fn bundle_width(count: f32, room: f32, random: f32) -> f32 {
+    let missing = max(count - 1.0, 0.0) * BUNDLE_GAIN;
+    let added = min(missing / BUNDLED_SHARE, max(room - 1.0, 0.0));
+    let share = missing / (added + 1e-6);
+    return 1.0 + added * saturate((share - random) / BUNDLING_FADE + 0.5);
+}

@@ -1,0 +1,59 @@
+//! What the renderer leaves out of a layer's blades because a view's pixels could not show it.
+
+use glam::Vec2;
+
+use super::view_setup::ViewSetup;
+use crate::snapshot::LayerSnapshot;
+use crate::{DrawList, Shape};
+
+/// With this *sharpness* or more, blades become kites, and then triangles, where their layer's thinning says. Sharpness
+/// is the pixels that a metre spans at an apparent distance of one metre: 935 for 1,080 rows at 60°.
+const FULL_SHARPNESS: Vec2 = Vec2::new(710.0, 1150.0);
+/// With less they do so nearer, down to these shares of those distances.
+const LEAST_DETAIL_SHARES: Vec2 = Vec2::new(0.88, 0.54);
+/// Far blades that would be drawn narrower than this many pixels are merged.
+const FINE_PIXELS: f32 = 3.1;
+/// With less leaf on a square metre, plants are seen one by one, and are never merged.
+const LEAST_MERGED_LEAF_AREA: f32 = 0.3;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Simplification {
+    /// In place of those of its thinning.
+    pub(super) detail_distances: Vec2,
+    /// Times the apparent distance, it is how many times finer than [`FINE_PIXELS`] a blade is; 0 if none is merged.
+    /// `shaders/visibility/merge.wgsl` has the rest.
+    pub(super) fineness: f32,
+}
+
+/// `None` for a view whose plants are not simplified: an orthographic one, or one with full detail.
+pub(crate) fn sharpness_of(camera: &DrawList, setup: &ViewSetup) -> Option<f32> {
+    let view = camera.view();
+    let rows = setup.rows.max(view.viewport().map_or(1, |pixels| pixels.y));
+    let [nearest, furthest] = camera.lens().limits();
+    let goes_by_distance = nearest < furthest && !view.is_orthographic() && !view.is_light();
+    goes_by_distance.then(|| rows as f32 / view.picture_height() / camera.lens().zoom())
+}
+
+impl Simplification {
+    /// For a list whose plants are seen with this sharpness. A light takes its camera's, so that it casts from the
+    /// plants that are seen.
+    pub(crate) fn new(layer: &LayerSnapshot, list: &DrawList, sharpness: Option<f32>) -> Self {
+        let mut detail_distances = Vec2::from(list.thinning(layer.thinning()).detail_distances());
+        let Some(sharpness) = sharpness.filter(|_| layer.settings().shape == Shape::Blade) else {
+            return Self { detail_distances, fineness: 0.0 };
+        };
+        detail_distances *= (sharpness / FULL_SHARPNESS).clamp(LEAST_DETAIL_SHARES, Vec2::ONE);
+        // A kite is within a shadow map's bias of the blade that it stands for.
+        if list.view().is_light() {
+            detail_distances.x = 0.0;
+        }
+        let foliage = layer.foliage();
+        let merges = layer.settings().thinning && foliage.leaf_area >= LEAST_MERGED_LEAF_AREA;
+        Self { detail_distances, fineness: if merges { FINE_PIXELS / (sharpness * foliage.plant_width) } else { 0.0 } }
+    }
+
+    /// At an apparent distance: from 0, the finest, to 2.
+    pub(crate) fn detail_level(&self, apparent: f32) -> u8 {
+        u8::from(apparent >= self.detail_distances.x) + u8::from(apparent >= self.detail_distances.y)
+    }
+}
