@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use proptest::test_runner::{Config, RngSeed};
 use sward::files::load_world_with;
 use sward::glam::{DVec2, DVec3};
 use sward::source::{
@@ -13,7 +12,10 @@ use sward::{Area, Blade, Frame, Grass, LayerMask, Options, Placement, Scatter, V
 
 pub const DT: f64 = 1.0 / 60.0;
 
-pub fn seeded(cases: u32) -> Config {
+/// `.ci/arm` builds this file with no features, and without proptest.
+#[cfg(feature = "cli")]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
     Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 40, ..Config::default() }
 }
 

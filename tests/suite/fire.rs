@@ -2,26 +2,10 @@
 
 use sward::glam::DVec2;
 use sward::state::{Brush, Effect, Event, Weather};
-use sward::{Area, Frame, Grass, MeshMask, World};
+use sward::{Area, Frame, MeshMask};
 
 use crate::common::*;
-
-fn burn(world: World, radius: f32, rate: f32, seconds: f64, prepare: impl FnOnce(&mut Grass)) -> Grass {
-    let mut grass = grass(world, 0);
-    prepare(&mut grass);
-    grass.ignite([0.0, 0.0], radius, rate).unwrap();
-    grass.advance(seconds).unwrap();
-    grass
-}
-
-/// How far the burnt ground reaches in a direction.
-fn reach(grass: &Grass, degrees: i32) -> f64 {
-    let way = DVec2::from_angle(f64::from(degrees).to_radians());
-    (0..2000)
-        .map(|step| f64::from(step) * 0.05)
-        .rfind(|&distance| grass.state().at(way * distance).burn > 0.5)
-        .unwrap_or(0.0)
-}
+use crate::pinned::{burn, reach};
 
 #[test]
 fn in_still_air_it_is_a_circle_that_grows_at_its_rate() {
@@ -108,29 +92,6 @@ fn fires_merge_and_burnt_ground_does_not_burn_again() {
 fn it_ends_even_where_grass_regrows_at_once() {
     let grass = burn(world("[state]\nregrow = 0.1\n[[layer]]"), 1.0, 0.05, 20_000.0, |_| {});
     assert!(!grass.state().is_burning() && grass.state().tile_count() == 0);
-}
-
-fn rough(mut world: World) -> World {
-    world.fire_roughness = 1.0;
-    still(world)
-}
-
-#[test]
-fn a_rough_front_is_ragged_keeps_inside_its_radius_and_resumes_from_a_save() {
-    let radii = |grass: &Grass| -> Vec<_> { (0..360).step_by(5).map(|degrees| reach(grass, degrees)).collect() };
-    let mut grass = burn(rough(reference()), 30.0, 1.0, 12.0, |_| {});
-    let front = radii(&grass);
-    assert_near(front.iter().sum::<f64>() / front.len() as f64, 12.0, 0.25);
-    assert!(front.iter().copied().fold(0.0, f64::max) > front.iter().copied().fold(f64::MAX, f64::min) * 1.4);
-
-    let mut resumed = crate::common::grass(rough(reference()), 1);
-    resumed.restore(&grass.state().to_bytes(), usize::MAX).unwrap();
-    grass.advance(100.0).and_then(|()| resumed.advance(100.0)).unwrap();
-    let scar = radii(&grass);
-    assert!(!grass.state().is_burning() && scar == radii(&resumed));
-    assert!(scar.iter().all(|radius| (16.0..30.2).contains(radius)), "{scar:?}");
-    // The same on every machine, and in every release.
-    assert_eq!(scar.iter().map(|radius| (radius * 20.0).round() as u32).sum::<u32>(), 35_116);
 }
 
 #[test]

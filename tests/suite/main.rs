@@ -25,6 +25,7 @@ mod model;
 mod multiplayer;
 mod noises;
 mod pictures;
+mod pinned;
 mod placement;
 mod plant_files;
 mod planting;

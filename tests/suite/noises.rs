@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use sward::World;
 use sward::glam::DVec2;
 use sward::noise::{Constant, NoiseFn, Perlin, ScalePoint, Worley};
 use sward::source::{
     Channel, Ground, GroundSamples, HeightFn, Mask, NoiseGround, NoiseKind, NoiseLattice, NoiseMask, Points,
 };
-use sward::{Area, Kernel, Scatter, World};
 
 use crate::common::*;
 
@@ -59,29 +59,6 @@ fn a_point_has_the_same_bits_in_a_dense_batch_a_sparse_one_and_alone() {
             assert!(dense.iter().any(|(height, _)| (height - dense[0].0).abs() > 1.0));
         }
     }
-}
-
-/// Stored worlds depend on these.
-#[test]
-fn each_kind_keeps_its_bits_with_either_kernel() {
-    let checksums = ["gradient", "perlin", "worley", "billow", "ridged_multi"].map(|kind| {
-        let world = world(&format!(
-            "[terrain]\nnoise = {{ kind = '{kind}', wavelength = 90 }}\n\
-             [[layer]]\nmax_slope = 90\nmask = {{ noise = {{ kind = '{kind}', wavelength = 7 }} }}"
-        ));
-        let [vector, scalar] = [Kernel::Vector, Kernel::Scalar].map(|kernel| {
-            let scatter = Scatter::new(&world, 0).unwrap().with_kernel(kernel);
-            let mut blades = Vec::new();
-            scatter
-                .patches(Area::around([0.0, 0.0], 16.0))
-                .for_each(|patch| scatter.grow(&patch, &mut blades).unwrap());
-            assert!(blades.len() > 5000, "{kind}");
-            crc32fast::hash(bytemuck::cast_slice(&blades))
-        });
-        assert_eq!(vector, scalar);
-        vector
-    });
-    assert_eq!(checksums, [107_646_238, 1_078_606_096, 2_064_906_640, 2_314_010_246, 2_873_153_187]);
 }
 
 #[test]

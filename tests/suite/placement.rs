@@ -296,29 +296,6 @@ fn atlas_rows_and_flips_are_even() {
     }
 }
 
-/// Stored worlds depend on these bits. If this hash changes, every user's grass has moved.
-#[test]
-fn both_kernels_give_the_pinned_bits() {
-    let mut mapped = varied();
-    let pixels: Vec<_> = (0..64 * 3).map(|index| (index * 83 % 256) as u8).collect();
-    let heights = Raster::new(8, 8, Channels::Grey, Samples::U16((0..64).map(|index| index * 977).collect())).unwrap();
-    let area = Area::around([0.0, 0.0], 19.0);
-    mapped.layers[0].mask = Some(image_mask(8, Channels::Rgb, &pixels, area, Sampling::default()));
-    mapped.layers[0]
-        .mesh_masks
-        .push(sward::MeshMask::new(&slab(Area::new([1.0, -9.0], [2.5, 30.0]), 0.0), Default::default()));
-    mapped.ground = Arc::new(Heightmap::new(heights, area, [-2.0, 7.0]).unwrap());
-    for kernel in [Kernel::Scalar, Kernel::Vector] {
-        let hashes = [(varied(), [1e7, -333.0]), (mapped.clone(), [0.0, 0.0])].map(|(world, centre)| {
-            let (scatter, mut blades) = (Scatter::new(&world, 0).unwrap().with_kernel(kernel), Vec::new());
-            scatter.patches(Area::around(centre, 20.0)).for_each(|patch| scatter.grow(&patch, &mut blades).unwrap());
-            let words = blades.iter().flat_map(|blade| blade.0);
-            (blades.len(), words.fold(0u64, |hash, word| (hash ^ u64::from(word)).wrapping_mul(0x100_0000_01b3)))
-        });
-        assert_eq!(hashes, [(76_070, 11_197_843_048_961_622_243), (68_030, 5_905_649_059_441_920_718)], "{kernel:?}");
-    }
-}
-
 /// A batch's texels come from registers, a table or the image, by how many cells it lies on.
 #[test]
 fn every_resolution_gives_the_same_bits_in_both_kernels_and_point_by_point() {

@@ -2,32 +2,9 @@
 
 use sward::files::{Preset, load_world_with};
 use sward::plants::Form;
-use sward::{Area, Color, HeadShape, Scatter, Species, Spread, World};
+use sward::{Color, HeadShape, Species, Spread};
 
 use crate::common::*;
-
-/// The number of plants around the origin, and a hash of their bits and of the sizes that those stand for.
-fn fingerprint(mut world: World) -> (usize, u64) {
-    world.ground = World::default().ground;
-    let scatter = Scatter::new(&world, 0).unwrap();
-    let mut blades = Vec::new();
-    scatter.patches(Area::around([0.0, 0.0], 1.0)).for_each(|patch| scatter.grow(&patch, &mut blades).unwrap());
-    let sizes = scatter.codings().iter().flat_map(|coding| [coding.height, coding.bend, coding.yaw, coding.offset]);
-    let words = blades.iter().flat_map(|blade| blade.0).chain(sizes.flatten().map(f32::to_bits));
-    (blades.len(), words.fold(0, |hash, word| (hash ^ u64::from(word)).wrapping_mul(0x100_0000_01b3)))
-}
-
-/// Users' worlds name these. If one changes, their plants have moved.
-#[test]
-fn no_presets_plants_move() {
-    let lines = Preset::ALL.iter().map(|preset| {
-        let named = fingerprint(world(&format!("[[layer]]\npreset = '{}'", preset.name())));
-        assert_eq!(named, fingerprint(preset.world()), "{} differs from its keys written out", preset.name());
-        format!("{} {} {:016x}\n", preset.name(), named.0, named.1)
-    });
-    let found: String = lines.collect();
-    assert_eq!(found, include_str!("../fixtures/presets.txt"));
-}
 
 #[test]
 fn every_preset_is_one_layer_with_no_warning_that_any_mask_serves() {

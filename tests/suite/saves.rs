@@ -2,33 +2,11 @@
 
 use proptest::prelude::*;
 use sward::files::{load_state, save_state};
-use sward::state::{Brush, Effect, Revision, SIZE_LIMIT, Weather};
-use sward::{Color, ErrorKind, Frame, Grass};
+use sward::state::{Brush, Effect, Revision, SIZE_LIMIT};
+use sward::{Color, ErrorKind, Frame};
 
 use crate::common::*;
-
-const VERSION_1: &[u8] = include_bytes!("../fixtures/version-1.save");
-
-/// Something of every kind, and a fire that has just been lit.
-fn busy(workers: usize) -> Grass {
-    let mut grass = grass(
-        world("[[layer]]\nmask = { noise = { wavelength = 7, contrast = 3 }, threshold = 0.2, invert = true }"),
-        workers,
-    );
-    let effects = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, Effect::Paint(Color::hex(0x3366cc))];
-    for (index, effect) in (0..).zip(effects) {
-        grass.apply(&Brush::circle([f64::from(index) * 5.0 - 10.0, -6.0], 2.0), effect, 0.75).unwrap();
-    }
-    grass.set_weather(Weather::new(0.1, 0.0)).unwrap();
-    (-1..=1).for_each(|x| grass.ignite([f64::from(x) * 4.0, 1.0], 14.0, 1.5).unwrap());
-    grass
-}
-
-fn after(seconds: f64) -> Grass {
-    let mut grass = busy(0);
-    grass.advance(seconds).unwrap();
-    grass
-}
+use crate::pinned::{VERSION_1, after, busy};
 
 #[test]
 fn any_frame_rate_and_any_workers_give_the_same_bytes() {
@@ -70,22 +48,6 @@ fn a_replica_fed_by_changes_equals_its_server() {
     }
     assert!(replica.state().to_bytes() == server.state().to_bytes());
     assert!(server.state().changes_since(seen).len() < 120 && server.state().changed_tiles(seen).next().is_none());
-}
-
-#[test]
-fn the_version_1_fixture_opens_whole() {
-    let mut grass = busy(0);
-    grass.restore(VERSION_1, SIZE_LIMIT).unwrap();
-    let at = |x: f64| grass.state().at([x, -6.0]);
-    let found =
-        [at(-10.0).cut, at(-5.0).wet, at(0.0).snow, at(5.0).trample, at(10.0).paint, grass.state().weather().rain];
-    found
-        .into_iter()
-        .zip([0.7467, 0.7333, 0.75, 0.65, 0.749, 0.1])
-        .for_each(|(found, expected)| assert_near(found.into(), expected, 1e-3));
-    assert!(at(10.0).paint_color.to_srgb() == [0x33, 0x66, 0xcc] && grass.state().is_burning() && grass.time() == 2.0);
-    grass.advance(4.0).unwrap();
-    assert!(grass.state().to_bytes() == after(6.0).state().to_bytes());
 }
 
 #[test]

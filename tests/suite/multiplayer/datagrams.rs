@@ -5,35 +5,7 @@ use sward::ErrorKind;
 
 use super::network::Client;
 use super::*;
-
-/// Snow, paint, a cut and a fire, with an anchor.
-const UPDATE: &[u8] = include_bytes!("../../fixtures/version-1.update");
-const SESSION: std::ops::Range<usize> = 3..7;
-
-/// A datagram with a true checksum in place of its own.
-fn sealed(datagram: &[u8]) -> Vec<u8> {
-    let bytes = &datagram[..datagram.len() - 4];
-    [bytes, &crc32fast::hash(bytes).to_le_bytes()].concat()
-}
-
-/// A new replica, and the fixture as if it had been made for that one.
-fn addressed() -> (Grass, Vec<u8>) {
-    let mut replica = grass(World::default(), 0);
-    replica.join();
-    let mut update = UPDATE.to_vec();
-    update[SESSION].copy_from_slice(&replica.receipt().unwrap()[SESSION]);
-    (replica, sealed(&update))
-}
-
-#[test]
-fn the_fixture_is_taken_in_whole() {
-    let (mut replica, update) = addressed();
-    replica.receive(UPDATE).unwrap();
-    assert_eq!(replica.state().tile_count(), 0, "it was for another session");
-    replica.receive(&update).unwrap();
-    assert!(replica.state().at([12.0, 4.0]).paint_color.to_srgb() == [0x33, 0x66, 0xcc] && replica.time() == 3.0);
-    assert_eq!(replica.state().digest(Area::EVERYWHERE), 0x00a8_b08f_f870_fd23);
-}
+use crate::pinned::{addressed, sealed};
 
 #[test]
 fn a_damaged_or_newer_datagram_is_refused() {

@@ -123,13 +123,3 @@ fn a_save_of_another_world_loads_with_a_word() {
         assert_eq!(other.state().at([0.0, 0.0]).snow, 1.0);
     }
 }
-
-#[test]
-fn the_version_2_fixture_opens_whole_and_in_its_own_world() {
-    let mut grass = grass(World::default(), 0);
-    grass.restore(include_bytes!("../../fixtures/version-2.save"), SIZE_LIMIT).unwrap();
-    assert!(grass.state().mismatch().is_none() && grass.world().wind.direction == [0.0, 1.0].into());
-    assert!(grass.state().at([12.0, 4.0]).paint_color.to_srgb() == [0x33, 0x66, 0xcc] && grass.time() == 3.0);
-    grass.advance(4.0).unwrap();
-    assert_eq!(grass.state().digest(Area::EVERYWHERE), 0x96d6_49bf_fd85_d3eb);
-}

@@ -11,6 +11,7 @@ use sward::source::{Channels, FnGround, Mesh, Sampling};
 use sward::{Area, Combine, LayerMask, MeshMask, MeshMaskMode, Scatter, World};
 
 use crate::common::*;
+use crate::pinned::mesh_mask;
 
 /// The share by which a count may miss.
 const TOLERANCE: f64 = 0.03;
@@ -67,13 +68,6 @@ fn joined(parts: &[Mesh]) -> Mesh {
 
 fn long_slab(from: f64, to: f64, y: f64) -> Mesh {
     slab(Area::new([from, -50.0], [to - from, 250.0]), y)
-}
-
-fn mesh_mask(mesh: &Mesh, mode: MeshMaskMode, feather: f32, clearance: f32) -> MeshMask {
-    let mut mask = MeshMask::new(mesh, mode);
-    mask.feather = feather;
-    mask.clearance = clearance;
-    mask
 }
 
 fn with_mesh_masks<const N: usize>(masks: [MeshMask; N]) -> World {

@@ -7,27 +7,7 @@ use sward::source::{Curvature, Filter, MeshGround};
 use sward::{ColorMap, Frame, Grass, Kernel, PathMask};
 
 use super::*;
-
-/// Every kind of rule at once, on hills.
-fn ruled() -> World {
-    let mut world = world(
-        "terrain.noise = { amplitude = 6, wavelength = 40 }\n[[layer]]\ndensity = 20\nmax_distance = 60\n\
-         altitude = [-2, 2]\naltitude_fade = 1\nmin_slope = 2\nmax_slope = 25\nslope_fade = 3\nspecies = [{}, {}]\n\
-         mask = [{ noise.wavelength = 9 }, { hollows.radius = 3, combine = 'add' }]\n\
-         path = [{ points = [[-30, -20], [-8, 3], [9, -4], [30, 25]], feather = 1.5 }]",
-    );
-    let layer = &mut world.layers[0];
-    layer.mesh_masks.push(mesh_mask(&slab(Area::new([-9.0, 6.0], [20.0, 4.0]), 0.5), MeshMaskMode::Exclude, 2.0, 1.0));
-    layer.mesh_masks.push(mesh_mask(
-        &slab(Area::around([0.0, 0.0], 27.0), 0.0),
-        MeshMaskMode::Include,
-        5.0,
-        f32::INFINITY,
-    ));
-    layer.color_map =
-        Some(ColorMap::new(image_mask(2, Channels::Grey, &[0, 255], square(20.0), Sampling::default()).source));
-    world
-}
+use crate::pinned::ruled;
 
 #[test]
 fn every_rule_gives_the_same_bits_with_any_kernel_and_in_any_chunk() {
@@ -35,10 +15,6 @@ fn every_rule_gives_the_same_bits_with_any_kernel_and_in_any_chunk() {
     let all = plants(&world, area);
     let scalar = Scatter::new(&world, 0).unwrap().with_kernel(Kernel::Scalar);
     assert!(all.len() > 5000 && scalar.placements(area).map(Result::unwrap).eq(all.iter().copied()));
-
-    // Stored worlds depend on these bits.
-    let words = all.iter().flat_map(|plant| root_of(plant).into_iter().chain([plant.height.to_bits().into()]));
-    assert_eq!(crc32fast::hash(&words.flat_map(u64::to_le_bytes).collect::<Vec<_>>()), 1_468_494_879);
 
     // Streaming grows the rarer plants in far larger squares.
     let streamed = resident(&loaded(world, standing(0.0, 0.0)));
