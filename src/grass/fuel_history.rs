@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::surveyor::{OnMiss, Surveyor};
 use crate::base::Area;
+use crate::base::page::PAGE_TEXELS;
 use crate::field::{Field, FieldKind};
 use crate::state::{FuelMap, Lookup, PastFuel, State};
 use crate::stream::{PreparedWorld, Surveys};
@@ -108,6 +109,10 @@ impl FuelMap for Reader<'_> {
     #[inline]
     fn has_fuel(&mut self, texel: [i64; 2]) -> Lookup<bool> {
         self.surveyor().has_fuel(texel)
+    }
+
+    fn sure_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
+        self.surveyor().sure_fuel(square)
     }
 
     fn prefetch(&mut self, texel: [i64; 2]) {

@@ -20,6 +20,16 @@ pub(super) enum OnMiss {
     Defer,
 }
 
+impl OnMiss {
+    #[inline]
+    fn survey(self, surveys: &mut Surveys, key: PageKey) -> SurveyState<'_> {
+        match self {
+            Self::Block => surveys.fetch(key),
+            Self::Defer => surveys.want(key),
+        }
+    }
+}
+
 /// Answers the simulation's questions about the ground from surveys, less what spacers hide.
 pub(super) struct Surveyor<'a> {
     surveys: &'a mut Surveys,
@@ -42,11 +52,7 @@ impl<'a> Surveyor<'a> {
     #[inline]
     fn look_up<T>(&mut self, texel: [i64; 2], read: impl FnOnce(&Survey, usize, bool) -> T) -> Lookup<T> {
         let (key, index) = PageKey::of_texel(0, texel);
-        let state = match self.on_miss {
-            OnMiss::Block => self.surveys.fetch(key),
-            OnMiss::Defer => self.surveys.want(key),
-        };
-        match state {
+        match self.on_miss.survey(self.surveys, key) {
             SurveyState::Ready(survey) => {
                 let is_hidden = self.fields.iter().any(|field| hides(field, survey, key.centre_of(index), index));
                 Lookup::Found(read(survey, index, is_hidden))
@@ -65,6 +71,11 @@ fn hides(field: &Field, survey: &Survey, place: DVec2, index: usize) -> bool {
         && field.weight_at(DVec3::new(place.x, survey.ground[index].into(), place.y)) > HIDING_WEIGHT
 }
 
+/// Whether a field could hide anything on a page.
+fn may_hide(field: &Field, key: PageKey) -> bool {
+    field.kind == FieldKind::Spacer && key.area().grown(field.reach().x.into()).contains(field.position.xz())
+}
+
 impl FuelMap for Surveyor<'_> {
     #[inline]
     fn stand(&mut self, texel: [i64; 2]) -> Lookup {
@@ -80,6 +91,14 @@ impl FuelMap for Surveyor<'_> {
         self.look_up(texel, |survey, index, is_hidden| {
             !is_hidden && survey.grown[index / PAGE_TEXELS] >> (index % PAGE_TEXELS) & 1 == 1
         })
+    }
+
+    fn sure_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
+        let key = PageKey { level: 0, square };
+        match self.on_miss.survey(self.surveys, key) {
+            SurveyState::Ready(survey) if !self.fields.iter().any(|field| may_hide(field, key)) => survey.grown,
+            _ => [0; PAGE_TEXELS],
+        }
     }
 
     fn prefetch(&mut self, texel: [i64; 2]) {

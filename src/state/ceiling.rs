@@ -144,12 +144,22 @@ impl State {
         }
     }
 
-    /// The same, with room for this many more bytes.
+    /// Whether [`Self::keep_under_ceiling`] would have to make room.
+    #[inline]
+    pub(super) fn is_over_ceiling(&self) -> bool {
+        self.settled.ceiling.is_some_and(|ceiling| self.held_bytes(u8::MAX) > self.room_under(ceiling))
+    }
+
+    /// Lasting marks from a larger save do not take the reserve away.
+    fn room_under(&self, ceiling: usize) -> usize {
+        ceiling.max(self.held_bytes(lasting_channels(&self.settled.rates)) + ceiling / RESERVED_PART)
+    }
+
+    /// Makes planes recover until there is room for this many more bytes, or none that may is left.
     fn leave_free(&mut self, bytes: usize) {
         let Some(ceiling) = self.settled.ceiling else { return };
-        // Lasting marks from a larger save do not take the reserve away.
-        let ceiling = ceiling.max(self.held_bytes(lasting_channels(&self.settled.rates)) + ceiling / RESERVED_PART);
-        while self.held_bytes(u8::MAX) + bytes > ceiling
+        let room = self.room_under(ceiling);
+        while self.held_bytes(u8::MAX) + bytes > room
             && let Some((quantity, square)) = self.faintest_plane()
         {
             if self.recovered_early == 0 {

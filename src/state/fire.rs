@@ -1,22 +1,24 @@
 //! How fire spreads. A texel that catches throws a spark at each unburnt neighbour, so the work follows the front
 //! and nothing is spent behind it.
 
-use glam::{DVec2, Vec2};
+use glam::DVec2;
 
+use super::burnt::Scars;
 use super::clock::TICK_RATE;
 use super::events::reports_fire;
 use super::fuel::{FuelMap, Lookup};
+use super::hops::{Hop, Hops, SECOND, hops_in};
 use super::quantity::{FULL, Quantity, to_share};
 use super::roughness::Going;
-use super::sparks::{HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS, metres, moved};
+use super::sites::{Site, Surroundings};
+use super::spark_queue::Flying;
+use super::sparks::{Flame, NEIGHBOURS, NO_HOP, Spark, TIME_BITS, moved};
 use super::store::State;
-use super::tiles::Tiles;
 use super::timeline::Action;
-use crate::base::page::{PageKey, TEXEL, texel_at, texel_centre};
+use super::visits::{FIRE_QUANTITIES, MOISTURE, Visit};
+use crate::base::page::{texel_at, texel_centre};
 use crate::base::{Check, Result, WORLD_EDGE, set_bits};
 
-/// A second, in the units of a spark's time.
-const SECOND: f32 = (TICK_RATE << TIME_BITS) as f32;
 /// Below this, wetness only slows a fire.
 const DAMP: f32 = 0.25;
 /// Soaked grass takes this many more times as long to catch.
@@ -32,35 +34,8 @@ const SPARE_RANGE: f32 = 100.0;
 const FIREBREAK_CUT: f32 = 0.8;
 /// The tiles that fire has left behind are dropped from its map once in this many ticks.
 const FORGETTING_TICKS: u64 = 512;
-/// The front's drift with the wind nears this share of its speed in a gale, and is half that at the strength below.
-const MOST_DRIFT: f32 = 0.9;
-const HALF_DRIFT_WIND: f32 = 0.4;
 /// How many texels ahead of the front the fuel is asked for.
 const PREFETCH_TEXELS: i64 = 6;
-
-/// The time of each hop at 1 m/s.
-type HopTimes = [f32; HOPS.len()];
-
-/// Wind draws the front into an ellipse, with the same speed across it.
-fn hop_times(wind: Vec2) -> HopTimes {
-    let drift = wind * MOST_DRIFT / (HALF_DRIFT_WIND + wind.length());
-    let across = 1.0 - drift.length_squared();
-    HOPS.map(|hop| {
-        let along = drift.dot(metres(hop).normalize());
-        let speed = (along + (across + along * along).sqrt()) / across.sqrt();
-        metres(hop).length() / speed * SECOND
-    })
-}
-
-/// The texels that a hop crosses, as steps from where it lands. A slanted hop passes between two, and must not
-/// leap a gap in either.
-fn crossed_by([x, z]: [i8; 2]) -> impl Iterator<Item = [i8; 2]> {
-    let is_slanted = x != 0 && z != 0;
-    let beside_diagonal = [[-x, 0], [0, -z]];
-    let under_knights_move = [[-x / 2, -z / 2], [-x.signum(), -z.signum()]];
-    let passed = if x.abs() == z.abs() { beside_diagonal } else { under_knights_move };
-    passed.into_iter().filter(move |_| is_slanted).chain([NO_HOP])
-}
 
 /// What becomes of a spark when it is due.
 enum Landing {
@@ -105,7 +80,8 @@ impl Ignition {
             let offset = (texel_centre(texel) - at).as_vec2();
             let delay = if step == NO_HOP { 0.0 } else { offset.length() / rate * SECOND };
             let time = (tick << TIME_BITS) + delay as u64;
-            let spark = Spark { texel, time, hop: NO_HOP, offset, radius, rate, vigour: FIRST_VIGOUR, range };
+            let flame = Flame { offset, radius, rate, vigour: FIRST_VIGOUR, range };
+            let spark = Spark { texel, time, hop: NO_HOP, flame };
             (step == NO_HOP || offset.length() <= radius).then_some(spark)
         })
     }
@@ -120,108 +96,147 @@ impl State {
         }
     }
 
+    /// Drops every spark, and the memory of the longest front.
+    pub(super) fn drop_fire(&mut self) {
+        self.sparks = Default::default();
+        self.visits = Default::default();
+        self.tiles.burnt.forget_all();
+    }
+
     /// Lands this tick's sparks. Returns false if it has to wait for `fuel`, or has used up its budget of sparks; the
     /// next call carries on. Those that reach ground which is unavailable try again once the run to `until` is over.
     pub(super) fn spread_fire(&mut self, until: u64, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
         let _span = tracing::info_span!("fire").entered();
-        let tick = self.settled.tick;
-        let times = hop_times(self.settled.wind_force());
-        if tick.is_multiple_of(FORGETTING_TICKS) {
+        if self.settled.tick.is_multiple_of(FORGETTING_TICKS) {
+            self.sparks.renumber_pages();
             self.tiles.burnt.forget_all();
         }
         self.tiles.burnt.begin_tick(&self.settled.counters);
+        let is_done = self.land_slots(until, fuel, budget);
+        self.end_visits();
+        if self.sparks.next_tick().is_none() {
+            self.drop_fire();
+        }
+        is_done
+    }
+
+    fn land_slots(&mut self, until: u64, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
+        let hops = hops_in(self.settled.wind_force());
         loop {
-            if !self.land_slot(until, &times, fuel, budget) {
-                return false;
+            while let Some(spark) = self.sparks.first() {
+                if *budget == 0 || !self.land(spark, until, &hops, fuel) {
+                    return false;
+                }
+                self.sparks.remove_first();
+                *budget -= 1;
             }
             // Most sparks come after another has lit their texel.
-            let Tiles { burnt, table, .. } = &mut self.tiles;
-            let is_burnt = |texel| burnt.contains(texel, table, &self.settled.counters);
-            let Some(dropped) = self.sparks.begin_slot(tick, is_burnt) else { return true };
+            let burnt = &mut self.tiles.burnt;
+            let table = &*self.tiles.table;
+            let counters = &self.settled.counters;
+            let dropped = self
+                .sparks
+                .begin_slot(self.settled.tick, |site, pages| burnt.contains(site, Scars { pages, table, counters }));
+            let Some(dropped) = dropped else { return true };
             *budget = budget.saturating_sub(dropped);
         }
     }
 
-    /// Lands what is left of one slot's sparks. Returns false if it has to stop.
-    fn land_slot(&mut self, until: u64, times: &HopTimes, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
-        let tick = self.settled.tick;
-        while let Some(mut spark) = self.sparks.first() {
-            if *budget == 0 {
-                return false;
-            }
-            match self.landing(&spark, fuel) {
-                Landing::Catches { wet } => {
-                    let length = metres(spark.hop).length().max(TEXEL as f32);
-                    let spent = length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
-                    spark.vigour = (spark.vigour - spent).min(1.0);
-                    if spark.vigour > 0.0 && self.catch(spark.texel, fuel) {
-                        let going = Going::at(spark.texel, fuel, self.settled.fire_roughness);
-                        let slowness = (1.0 + WET_SLOWING * wet) / spark.rate * going.slowness;
-                        self.throw_from(&spark, times, slowness, spark.radius * going.reach);
-                    }
+    /// Returns false if the spark has to wait.
+    #[inline]
+    fn land(&mut self, mut spark: Flying, until: u64, hops: &Hops, fuel: &mut impl FuelMap) -> bool {
+        let scars = Scars { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.settled.counters };
+        if self.tiles.burnt.contains(spark.site, scars) {
+            return true;
+        }
+        let hop = &hops[usize::from(spark.hop)];
+        let around = self.sparks.pages.around(spark.site);
+        match self.landing(hop, &around, fuel) {
+            Landing::Catches { wet } => {
+                let spent = hop.length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
+                spark.flame.vigour = (spark.flame.vigour - spent).min(1.0);
+                if spark.flame.vigour > 0.0 && self.catch(spark.site, fuel) {
+                    let going = Going::at(self.sparks.pages.texel(spark.site), fuel, self.settled.fire_roughness);
+                    let slowness = (1.0 + WET_SLOWING * wet) / spark.flame.rate * going.slowness;
+                    self.throw_from(&spark, &around, hops, slowness, spark.flame.radius * going.reach);
                 }
-                Landing::Dies => {}
-                Landing::Smoulders => {
-                    // After whole seconds, so that one long run ends as many short ones do.
-                    let retry_tick = tick + (until - tick).next_multiple_of(TICK_RATE.into());
-                    self.sparks.push(Spark { time: retry_tick << TIME_BITS, ..spark });
-                }
-                Landing::Waits => return false,
             }
-            self.sparks.remove_first();
-            *budget -= 1;
+            Landing::Dies => {}
+            Landing::Smoulders => {
+                // After whole seconds, so that one long run ends as many short ones do.
+                let tick = self.settled.tick;
+                let retry_tick = tick + (until - tick).next_multiple_of(TICK_RATE.into());
+                self.sparks.push(Flying { time: retry_tick << TIME_BITS, ..spark });
+            }
+            Landing::Waits => return false,
         }
         true
     }
 
-    /// The quantities at one texel, each from 0 to 1.
-    #[inline]
-    fn settled_shares<const N: usize>(&self, texel: [i64; 2], wanted: [Quantity; N]) -> [f32; N] {
-        let (page, index) = PageKey::of_texel(0, texel);
-        let tile = self.tiles.table.settled(page.square);
-        wanted.map(|quantity| to_share(tile.read(quantity, index, &self.settled.counters)))
+    #[inline(always)]
+    fn visit(&mut self, site: Site, fuel: &mut impl FuelMap) -> &mut Visit {
+        self.visits.to(site.page, &self.sparks.pages, &self.tiles.table, fuel)
     }
 
-    fn landing(&mut self, spark: &Spark, fuel: &mut impl FuelMap) -> Landing {
-        if self.tiles.burnt.contains(spark.texel, &self.tiles.table, &self.settled.counters) {
-            return Landing::Dies;
-        }
+    fn end_visits(&mut self) {
+        self.visits.end(&self.sparks.pages, &mut self.tiles, &self.settled.counters);
+    }
+
+    /// What a hop meets on its way to the middle of some surroundings.
+    #[inline]
+    fn landing(&mut self, hop: &Hop, around: &Surroundings, fuel: &mut impl FuelMap) -> Landing {
         let lying = self.settled.lying();
         let mut wettest = lying.rain.max(lying.snow);
-        for step in crossed_by(spark.hop) {
-            let texel = moved(spark.texel, step);
-            let [cut, wet, snow] = self.settled_shares(texel, [Quantity::Cut, Quantity::Wet, Quantity::Snow]);
-            match fuel.has_fuel(texel) {
-                Lookup::Found(true) if cut < FIREBREAK_CUT => {}
-                Lookup::Found(_) => return Landing::Dies,
-                Lookup::Coming => return Landing::Waits,
-                Lookup::Unavailable => return Landing::Smoulders,
+        for step in hop.crossed {
+            let site = around.site(step);
+            if site.is_in(&self.visit(site, fuel).tinder) {
+                continue;
             }
-            wettest = wettest.max(wet).max(snow);
+            match self.crossing(site, fuel) {
+                Landing::Catches { wet } => wettest = wettest.max(wet),
+                stopped => return stopped,
+            }
         }
         Landing::Catches { wet: wettest }
     }
 
+    /// What a spark meets on one texel, apart from the weather.
+    fn crossing(&self, site: Site, fuel: &mut impl FuelMap) -> Landing {
+        let tile = self.tiles.table.settled(self.sparks.pages.square(site.page));
+        let share = |quantity| to_share(tile.read(quantity, site.index.into(), &self.settled.counters));
+        match fuel.has_fuel(self.sparks.pages.texel(site)) {
+            Lookup::Found(true) if share(Quantity::Cut) < FIREBREAK_CUT => {
+                Landing::Catches { wet: share(Quantity::Wet).max(share(Quantity::Snow)) }
+            }
+            Lookup::Found(_) => Landing::Dies,
+            Lookup::Coming => Landing::Waits,
+            Lookup::Unavailable => Landing::Smoulders,
+        }
+    }
+
     /// Sets a texel alight, which also dries it. Returns false if the ceiling on memory leaves no room for that.
-    fn catch(&mut self, texel: [i64; 2], fuel: &mut impl FuelMap) -> bool {
-        let (PageKey { square, .. }, index) = PageKey::of_texel(0, texel);
-        if !self.admits_fire(square) {
+    #[inline]
+    fn catch(&mut self, site: Site, fuel: &mut impl FuelMap) -> bool {
+        let visit = self.visit(site, fuel);
+        let may_be_moist = visit.may_be_moist;
+        if visit.is_alight {
+            visit.catch(site);
+        } else if self.catch_first_of_tile(site) {
+            self.visit(site, fuel).is_alight = true;
+        } else {
             return false;
         }
-        let counters = &self.settled.counters;
-        let mut moisture = [Quantity::Wet, Quantity::Snow].map(|quantity| (quantity, 0));
-        self.tiles.raise(square, |tile| {
-            tile.plane_mut(Quantity::Burn, counters).raise(index, FULL);
-            tile.plane_mut(Quantity::Heat, counters).raise(index, FULL);
-            moisture = moisture.map(|(quantity, _)| (quantity, tile.read(quantity, index, counters)));
-        });
-        self.tiles.burnt.insert(square, index, counters);
-        for (quantity, _) in moisture.into_iter().filter(|&(_, value)| value > 0) {
-            self.tiles.rewrite(square, |tile| tile.plane_mut(quantity, counters).rewrite(|values| values[index] = 0));
-            self.tiles.expire(counters);
+        self.tiles.burnt.insert(site, &self.settled.counters);
+        if may_be_moist {
+            self.dry(site);
         }
-        self.keep_under_ceiling();
+        if self.is_over_ceiling() {
+            // Which marks are the faintest depends on all that has caught.
+            self.end_visits();
+            self.keep_under_ceiling();
+        }
 
+        let texel = self.sparks.pages.texel(site);
         if reports_fire(texel)
             && let Lookup::Found(stand) = fuel.stand(texel)
         {
@@ -231,14 +246,52 @@ impl State {
         true
     }
 
-    /// Throws sparks from a texel that has caught, as far as `radius` from the match. `slowness` is in seconds a metre.
-    fn throw_from(&mut self, spark: &Spark, times: &HopTimes, slowness: f32, radius: f32) {
-        const ALL_HOPS: u32 = (1 << HOPS.len()) - 1;
-        let burnt = self.tiles.burnt.around(spark.texel, HOPS, &self.tiles.table, &self.settled.counters);
-        let throws = set_bits((!burnt & ALL_HOPS).into()).filter_map(|index| {
-            let thrown = spark.thrown(HOPS[index], spark.time + (times[index] * slowness) as u64);
-            (thrown.offset.length() <= radius && thrown.range > 0.0).then_some((thrown.hop, thrown.time))
+    /// This one is written at once, since the ceiling has to count its planes. Returns false if they do not fit.
+    #[cold]
+    fn catch_first_of_tile(&mut self, site: Site) -> bool {
+        let square = self.sparks.pages.square(site.page);
+        if !self.admits_fire(square) {
+            return false;
+        }
+        self.tiles.raise(square, |tile| {
+            for quantity in FIRE_QUANTITIES {
+                tile.plane_mut(quantity, &self.settled.counters).raise(site.index.into(), FULL);
+            }
         });
-        self.sparks.throw(spark, throws);
+        true
+    }
+
+    fn dry(&mut self, site: Site) {
+        let square = self.sparks.pages.square(site.page);
+        let index = usize::from(site.index);
+        let counters = &self.settled.counters;
+        for quantity in MOISTURE {
+            if self.tiles.table.settled(square).read(quantity, index, counters) > 0 {
+                self.tiles.rewrite_beside_fire(square, |tile| {
+                    tile.plane_mut(quantity, counters).rewrite(|values| values[index] = 0);
+                });
+                self.tiles.expire(counters);
+            }
+        }
+    }
+
+    /// Throws sparks from a texel that has caught, as far as `radius` from the match. `slowness` is in seconds a metre.
+    #[inline]
+    fn throw_from(&mut self, spark: &Flying, around: &Surroundings, hops: &Hops, slowness: f32, radius: f32) {
+        let scars = Scars { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.settled.counters };
+        let open_hops = !self.tiles.burnt.hops_onto_burnt(around, scars);
+        for index in set_bits(open_hops.into()) {
+            let hop = &hops[index];
+            let offset = spark.flame.offset + hop.metres;
+            let range = spark.flame.range - hop.length;
+            if offset.length() <= radius && range > 0.0 {
+                self.sparks.push(Flying {
+                    site: around.site(hop.step),
+                    time: spark.time + (hop.time * slowness) as u64,
+                    hop: index as u8,
+                    flame: Flame { offset, range, ..spark.flame },
+                });
+            }
+        }
     }
 }

@@ -9,7 +9,7 @@ use super::clock::{LAST_TICK, Moment, Precipitation, Setting};
 use super::container::{self, Packer, Reader, damaged};
 use super::events::is_freshly_cut;
 use super::quantity::{Quantity, RecoveryCounters};
-use super::sparks::{HOPS, NO_HOP, Spark, TIME_BITS};
+use super::sparks::{Flame, HOPS, NO_HOP, Spark, TIME_BITS};
 use super::tile::{PAINT_BIT, Paint, Plane, Tile};
 use super::world_print::WorldPrint;
 use crate::base::page::TEXELS;
@@ -127,7 +127,8 @@ impl Contents<'_> {
 }
 
 fn write_spark(spark: &Spark, body: &mut Vec<u8>) {
-    let Spark { texel, time, hop, offset, radius, rate, vigour, range } = *spark;
+    let Spark { texel, time, hop, flame } = *spark;
+    let Flame { offset, radius, rate, vigour, range } = flame;
     body.extend(texel.into_iter().flat_map(i64::to_le_bytes));
     body.extend(time.to_le_bytes());
     body.extend(hop.map(|step| step as u8));
@@ -204,16 +205,14 @@ fn parse_spark(reader: &mut Reader<'_>, tick: u64) -> Result<Spark> {
         return Err(impossible());
     }
     let mut number = |range| in_range(f32::from_le_bytes(reader.take()?), range);
-    Ok(Spark {
-        texel,
-        time,
-        hop,
+    let flame = Flame {
         offset: Vec2::new(number(-1e6..=1e6)?, number(-1e6..=1e6)?),
         radius: number(Spark::RADII)?,
         rate: number(Spark::RATES)?,
         vigour: number(0.0..=1.0)?,
         range: number(0.0..=1e7)?,
-    })
+    };
+    Ok(Spark { texel, time, hop, flame })
 }
 
 /// The number of things that follow, if that many at this cost each are within the limit.

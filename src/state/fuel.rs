@@ -1,5 +1,7 @@
 //! What the simulation needs to know about the world: how much grass stands where.
 
+use crate::base::page::PAGE_TEXELS;
+
 /// What grows on one texel before anything is done to it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stand {
@@ -26,6 +28,9 @@ pub(crate) trait FuelMap {
 
     /// Whether its stand has any height, which is quicker to tell.
     fn has_fuel(&mut self, texel: [i64; 2]) -> Lookup<bool>;
+
+    /// A bit for each texel of a page that is known at a glance to have fuel. The others have to be asked about.
+    fn sure_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS];
 
     /// Says that a texel will probably be asked for soon.
     fn prefetch(&mut self, texel: [i64; 2]);

@@ -12,10 +12,11 @@ use super::events::Events;
 use super::previews::Previews;
 use super::quantity::{Quantity, to_share};
 use super::replication::Replica;
-use super::sparks::SparkQueue;
+use super::spark_queue::SparkQueue;
 use super::tile::Tile;
 use super::tiles::Tiles;
 use super::timeline::Action;
+use super::visits::Visits;
 use super::world_print::{Mismatch, WorldPrint};
 use crate::base::page::PageKey;
 use crate::base::{Area, hash};
@@ -31,6 +32,8 @@ pub struct State {
     pub(super) tiles: Tiles,
     pub(super) previews: Previews,
     pub(super) sparks: SparkQueue,
+    /// Empty but while fire spreads, and kept for its memory.
+    pub(super) visits: Visits,
     pub(crate) events: Events,
     /// The present, which the game sees.
     pub(super) now: Moment,

@@ -54,6 +54,11 @@ impl Tiles {
     /// Changes a tile in any way.
     pub(super) fn rewrite(&mut self, square: [i64; 2], change: impl FnOnce(&mut Tile)) {
         self.burnt.forget(square);
+        self.rewrite_beside_fire(square, change);
+    }
+
+    /// Changes a tile in any way that leaves its burn and heat as they are.
+    pub(super) fn rewrite_beside_fire(&mut self, square: [i64; 2], change: impl FnOnce(&mut Tile)) {
         let was_held = self.table.slot(square).is_some();
         let has_preview = self.edit(SlotEdit { square, is_change: true }, |slot| {
             slot.was_lowered = was_held;

@@ -187,8 +187,7 @@ impl State {
         self.replica = None;
         self.previews.settle_all(&mut self.tiles);
         self.postponed.clear();
-        self.sparks = Default::default();
-        self.tiles.burnt.forget_all();
+        self.drop_fire();
         self.settled = self.now;
     }
 }
