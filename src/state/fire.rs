@@ -11,8 +11,8 @@ use super::hops::{Hop, Hops, SECOND, hops_in};
 use super::quantity::{FULL, Quantity, to_share};
 use super::roughness::Going;
 use super::sites::{Site, Surroundings};
-use super::spark_queue::Flying;
-use super::sparks::{Flame, NEIGHBOURS, NO_HOP, Spark, TIME_BITS, moved};
+use super::spark_queue::Course;
+use super::sparks::{Flame, HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS, moved};
 use super::store::State;
 use super::timeline::Action;
 use super::visits::{FIRE_QUANTITIES, MOISTURE, Visit};
@@ -34,6 +34,8 @@ const SPARE_RANGE: f32 = 100.0;
 const FIREBREAK_CUT: f32 = 0.8;
 /// The tiles that fire has left behind are dropped from its map once in this many ticks.
 const FORGETTING_TICKS: u64 = 512;
+/// In metres. It is more than any hop, whatever the rounding.
+const BEYOND_ANY_HOP: f32 = 1.0;
 /// How many texels ahead of the front the fuel is asked for.
 const PREFETCH_TEXELS: i64 = 6;
 
@@ -123,8 +125,8 @@ impl State {
     fn land_slots(&mut self, until: u64, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
         let hops = hops_in(self.settled.wind_force());
         loop {
-            while let Some(spark) = self.sparks.first() {
-                if *budget == 0 || !self.land(spark, until, &hops, fuel) {
+            while let Some((course, flame)) = self.sparks.first() {
+                if *budget == 0 || !self.land(course, flame, until, &hops, fuel) {
                     return false;
                 }
                 self.sparks.remove_first();
@@ -144,21 +146,21 @@ impl State {
 
     /// Returns false if the spark has to wait.
     #[inline]
-    fn land(&mut self, mut spark: Flying, until: u64, hops: &Hops, fuel: &mut impl FuelMap) -> bool {
+    fn land(&mut self, course: Course, mut flame: Flame, until: u64, hops: &Hops, fuel: &mut impl FuelMap) -> bool {
         let scars = Scars { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.settled.counters };
-        if self.tiles.burnt.contains(spark.site, scars) {
+        if self.tiles.burnt.contains(course.site, scars) {
             return true;
         }
-        let hop = &hops[usize::from(spark.hop)];
-        let around = self.sparks.pages.around(spark.site);
+        let hop = &hops[usize::from(course.hop)];
+        let around = self.sparks.pages.around(course.site);
         match self.landing(hop, &around, fuel) {
             Landing::Catches { wet } => {
                 let spent = hop.length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
-                spark.flame.vigour = (spark.flame.vigour - spent).min(1.0);
-                if spark.flame.vigour > 0.0 && self.catch(spark.site, fuel) {
-                    let going = Going::at(self.sparks.pages.texel(spark.site), fuel, self.settled.fire_roughness);
-                    let slowness = (1.0 + WET_SLOWING * wet) / spark.flame.rate * going.slowness;
-                    self.throw_from(&spark, &around, hops, slowness, spark.flame.radius * going.reach);
+                flame.vigour = (flame.vigour - spent).min(1.0);
+                if flame.vigour > 0.0 && self.catch(course.site, fuel) {
+                    let going = Going::at(self.sparks.pages.texel(course.site), fuel, self.settled.fire_roughness);
+                    let slowness = (1.0 + WET_SLOWING * wet) / flame.rate * going.slowness;
+                    self.throw_from(course.time, flame, &around, hops, slowness, flame.radius * going.reach);
                 }
             }
             Landing::Dies => {}
@@ -166,7 +168,7 @@ impl State {
                 // After whole seconds, so that one long run ends as many short ones do.
                 let tick = self.settled.tick;
                 let retry_tick = tick + (until - tick).next_multiple_of(TICK_RATE.into());
-                self.sparks.push(Flying { time: retry_tick << TIME_BITS, ..spark });
+                self.sparks.push(Course { time: retry_tick << TIME_BITS, ..course }, flame);
             }
             Landing::Waits => return false,
         }
@@ -277,21 +279,19 @@ impl State {
 
     /// Throws sparks from a texel that has caught, as far as `radius` from the match. `slowness` is in seconds a metre.
     #[inline]
-    fn throw_from(&mut self, spark: &Flying, around: &Surroundings, hops: &Hops, slowness: f32, radius: f32) {
+    fn throw_from(&mut self, time: u64, flame: Flame, around: &Surroundings, hops: &Hops, slowness: f32, radius: f32) {
         let scars = Scars { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.settled.counters };
-        let open_hops = !self.tiles.burnt.hops_onto_burnt(around, scars);
-        for index in set_bits(open_hops.into()) {
-            let hop = &hops[index];
-            let offset = spark.flame.offset + hop.metres;
-            let range = spark.flame.range - hop.length;
-            if offset.length() <= radius && range > 0.0 {
-                self.sparks.push(Flying {
-                    site: around.site(hop.step),
-                    time: spark.time + (hop.time * slowness) as u64,
-                    hop: index as u8,
-                    flame: Flame { offset, range, ..spark.flame },
-                });
+        let mut open_hops = !self.tiles.burnt.hops_onto_burnt(around, scars);
+        if !flame.has_room(BEYOND_ANY_HOP, radius) {
+            for index in set_bits(open_hops.into()).filter(|&index| !flame.after(HOPS[index]).has_room(0.0, radius)) {
+                open_hops &= !(1 << index);
             }
         }
+        let courses = set_bits(open_hops.into()).map(|index| Course {
+            site: around.site(HOPS[index]),
+            time: time + (hops[index].time * slowness) as u64,
+            hop: index as u8,
+        });
+        self.sparks.throw(flame, courses);
     }
 }

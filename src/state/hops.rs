@@ -14,9 +14,6 @@ const HALF_DRIFT_WIND: f32 = 0.4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Hop {
-    /// In texels, and in metres.
-    pub(super) step: [i8; 2],
-    pub(super) metres: Vec2,
     /// The metres of grass that it burns through.
     pub(super) length: f32,
     /// At 1 m/s.
@@ -32,14 +29,14 @@ pub(super) type Hops = [Hop; HOPS.len() + 1];
 pub(super) fn hops_in(wind: Vec2) -> Hops {
     let drift = wind * MOST_DRIFT / (HALF_DRIFT_WIND + wind.length());
     let across = 1.0 - drift.length_squared();
-    let on_the_spot = Hop { step: NO_HOP, metres: Vec2::ZERO, length: TEXEL as f32, time: 0.0, crossed: [NO_HOP; 3] };
+    let on_the_spot = Hop { length: TEXEL as f32, time: 0.0, crossed: [NO_HOP; 3] };
     let mut hops = [on_the_spot; _];
     for (hop, step) in hops.iter_mut().zip(HOPS) {
         let metres = metres(step);
         let length = metres.length();
         let along = drift.dot(metres.normalize());
         let speed = (along + (across + along * along).sqrt()) / across.sqrt();
-        *hop = Hop { step, metres, length, time: length / speed * SECOND, crossed: crossed_by(step) };
+        *hop = Hop { length, time: length / speed * SECOND, crossed: crossed_by(step) };
     }
     hops
 }

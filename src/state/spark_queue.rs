@@ -1,34 +1,40 @@
 //! A fire's front, as a queue of sparks.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashMap;
-
+use super::flames::Flames;
 use super::sites::{PageNumbers, Site};
+use super::slots::Slots;
 use super::sparks::{Flame, HOPS, NO_HOP, Spark, TIME_BITS};
 
 /// A *slot* is a sixteenth of a tick. Sparks within one are taken in the order they were thrown.
 const SLOT_BITS: u32 = u8::BITS;
 const SLOTS_PER_TICK_BITS: u32 = TIME_BITS - SLOT_BITS;
+/// Set in a queued spark's hop if its flame is its own, rather than that of the spark which threw it.
+const HAS_OWN_FLAME: u8 = 1 << 7;
 
-/// A [`Spark`] as fire works on it.
+/// Where and when a spark lands, and how it gets there.
 #[derive(Clone, Copy)]
-pub(super) struct Flying {
+pub(super) struct Course {
     pub(super) site: Site,
     pub(super) time: u64,
     /// An index among [`HOPS`], or their number for [`NO_HOP`].
     pub(super) hop: u8,
-    pub(super) flame: Flame,
 }
 
-/// The same in half a cache line. Its slot has the rest of its time.
+impl Course {
+    #[inline]
+    fn step(self) -> [i8; 2] {
+        HOPS.get(usize::from(self.hop)).copied().unwrap_or(NO_HOP)
+    }
+}
+
+/// A spark in few bytes. Its slot has the rest of its time.
 #[derive(Clone, Copy)]
 struct Queued {
+    flame: u32,
     page: u32,
     index: u16,
     hop: u8,
     time_in_slot: u8,
-    flame: Flame,
 }
 
 impl Queued {
@@ -36,27 +42,18 @@ impl Queued {
     fn site(&self) -> Site {
         Site { page: self.page, index: self.index }
     }
-
-    #[inline]
-    fn in_slot(&self, slot: u64) -> Flying {
-        let time = slot << SLOT_BITS | u64::from(self.time_in_slot);
-        Flying { site: self.site(), time, hop: self.hop, flame: self.flame }
-    }
 }
 
 #[derive(Clone, Default)]
 pub(super) struct SparkQueue {
     /// What the sparks' sites refer to.
     pub(super) pages: PageNumbers,
+    flames: Flames,
     /// The slot that is landing, its sparks, and how many of them have. Any that join it meanwhile go among the others.
     landing_slot: u64,
     landing: Vec<Queued>,
     landed: usize,
-    /// A hash map and an order beside it, since sparks are added far more often than slots.
-    slots: FxHashMap<u64, Vec<Queued>>,
-    order: BTreeSet<u64>,
-    /// Emptied slots, kept for their memory.
-    spare: Vec<Vec<Queued>>,
+    slots: Slots<Queued>,
 }
 
 impl SparkQueue {
@@ -64,47 +61,58 @@ impl SparkQueue {
         for Spark { texel, time, hop, flame } in sparks {
             let site = self.pages.site(texel);
             let hop = HOPS.iter().position(|&step| step == hop).unwrap_or(HOPS.len()) as u8;
-            self.push(Flying { site, time, hop, flame });
+            self.push(Course { site, time, hop }, flame);
         }
     }
 
-    #[inline(always)]
-    pub(super) fn push(&mut self, Flying { site, time, hop, flame }: Flying) {
-        let slot = time >> SLOT_BITS;
-        let sparks = match self.slots.get_mut(&slot) {
-            Some(sparks) => sparks,
-            None => self.open_slot(slot),
-        };
-        sparks.push(Queued { page: site.page, index: site.index, hop, time_in_slot: time as u8, flame });
+    /// Adds a spark that will land with this flame.
+    pub(super) fn push(&mut self, course: Course, flame: Flame) {
+        self.throw(flame, [Course { hop: course.hop | HAS_OWN_FLAME, ..course }]);
     }
 
-    #[cold]
-    fn open_slot(&mut self, slot: u64) -> &mut Vec<Queued> {
-        self.order.insert(slot);
-        self.slots.entry(slot).or_insert(self.spare.pop().unwrap_or_default())
+    /// Adds the sparks that are thrown by one which has landed with this flame.
+    #[inline(always)]
+    pub(super) fn throw(&mut self, flame: Flame, courses: impl IntoIterator<Item = Course>) {
+        let flame = self.flames.add(flame, self.landing_slot);
+        let mut last_slot = 0;
+        for Course { site, time, hop } in courses {
+            let slot = time >> SLOT_BITS;
+            self.slots.push(slot, Queued { flame, page: site.page, index: site.index, hop, time_in_slot: time as u8 });
+            last_slot = last_slot.max(slot);
+        }
+        self.flames.keep_last_until(last_slot);
+    }
+
+    #[inline]
+    fn unpack(&self, slot: u64, queued: &Queued) -> (Course, Flame) {
+        let time = slot << SLOT_BITS | u64::from(queued.time_in_slot);
+        let course = Course { site: queued.site(), time, hop: queued.hop & !HAS_OWN_FLAME };
+        let flame = self.flames.get(queued.flame);
+        (course, if queued.hop & HAS_OWN_FLAME != 0 { flame } else { flame.after(course.step()) })
     }
 
     /// The tick in which the first spark lands.
     pub(super) fn next_tick(&self) -> Option<u64> {
-        let slot = if self.landed < self.landing.len() { Some(&self.landing_slot) } else { self.order.first() };
+        let slot = if self.landed < self.landing.len() { Some(self.landing_slot) } else { self.slots.first() };
         slot.map(|slot| slot >> SLOTS_PER_TICK_BITS)
     }
 
     /// In the order that they will land.
     pub(super) fn iter(&self) -> impl Iterator<Item = Spark> {
-        let later = self.order.iter().map(|&slot| (slot, &self.slots[&slot][..]));
-        let slots = [(self.landing_slot, &self.landing[self.landed..])].into_iter().chain(later);
-        let flying = slots.flat_map(|(slot, sparks)| sparks.iter().map(move |queued| queued.in_slot(slot)));
-        flying.map(|Flying { site, time, hop, flame }| {
-            let hop = HOPS.get(usize::from(hop)).copied().unwrap_or(NO_HOP);
-            Spark { texel: self.pages.texel(site), time, hop, flame }
+        let slots = [(self.landing_slot, &self.landing[self.landed..])].into_iter().chain(self.slots.iter());
+        let sparks = slots.flat_map(move |(slot, sparks)| sparks.iter().map(move |queued| self.unpack(slot, queued)));
+        sparks.map(|(course, flame)| Spark {
+            texel: self.pages.texel(course.site),
+            time: course.time,
+            hop: course.step(),
+            flame,
         })
     }
 
     /// The first spark of the slot that is landing.
     #[inline]
-    pub(super) fn first(&self) -> Option<Flying> {
-        self.landing.get(self.landed).map(|queued| queued.in_slot(self.landing_slot))
+    pub(super) fn first(&self) -> Option<(Course, Flame)> {
+        self.landing.get(self.landed).map(|queued| self.unpack(self.landing_slot, queued))
     }
 
     /// Takes that spark out.
@@ -121,7 +129,10 @@ impl SparkQueue {
         tick: u64,
         mut is_burnt: impl FnMut(Site, &PageNumbers) -> bool,
     ) -> Option<usize> {
-        self.take_next_slot(tick)?;
+        self.landing_slot = self.slots.first().filter(|slot| slot >> SLOTS_PER_TICK_BITS <= tick)?;
+        self.slots.take_first(&mut self.landing);
+        self.landed = 0;
+
         let sparks = &mut self.landing[..];
         let count = sparks.len();
         let mut kept = 0;
@@ -135,19 +146,9 @@ impl SparkQueue {
         Some(count - kept)
     }
 
-    fn take_next_slot(&mut self, tick: u64) -> Option<()> {
-        self.landing_slot = self.order.first().copied().filter(|slot| slot >> SLOTS_PER_TICK_BITS <= tick)?;
-        self.order.remove(&self.landing_slot);
-        let mut emptied = std::mem::replace(&mut self.landing, self.slots.remove(&self.landing_slot)?);
-        emptied.clear();
-        self.spare.push(emptied);
-        self.landed = 0;
-        Some(())
-    }
-
     /// Forgets the pages that no spark is bound for, which gives the others new numbers.
     pub(super) fn renumber_pages(&mut self) {
-        let sparks = self.slots.values_mut().flatten().chain(&mut self.landing[self.landed..]);
+        let sparks = self.slots.items_mut().chain(&mut self.landing[self.landed..]);
         self.pages.keep_only(sparks.map(|queued| &mut queued.page));
     }
 }

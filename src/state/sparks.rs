@@ -52,6 +52,20 @@ pub(super) struct Flame {
     pub(super) range: f32,
 }
 
+impl Flame {
+    /// As it is at the end of a hop.
+    #[inline]
+    pub(super) fn after(self, hop: [i8; 2]) -> Self {
+        Self { offset: self.offset + metres(hop), range: self.range - metres(hop).length(), ..self }
+    }
+
+    /// Whether it could go this many metres further, and still be in range and within `radius` of the match.
+    #[inline]
+    pub(super) fn has_room(self, metres: f32, radius: f32) -> bool {
+        self.offset.length() + metres <= radius && self.range > metres
+    }
+}
+
 #[inline]
 pub(super) fn metres([x, z]: [i8; 2]) -> Vec2 {
     Vec2::new(x.into(), z.into()) * TEXEL as f32

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::quantity::{FULL, Quantity, RecoveryCounters};
 use crate::base::page::{PAGE_TEXELS, TEXELS};
+use crate::base::set_bits;
 
 /// In a set of a tile's *channels*, which are its planes and its paint, the bit after those of the quantities.
 pub(super) const PAINT_BIT: u8 = 1 << Quantity::COUNT;
@@ -76,6 +77,17 @@ impl Plane {
         }
         self.values[index] = self.values[index].max(least);
         self.peak = self.peak.max(least);
+    }
+
+    /// Sets some texels of a row to the full value. `columns` has a bit for each, and is not 0.
+    #[inline]
+    pub(super) fn fill(&mut self, row: usize, columns: u32) {
+        let values = &mut self.values.as_chunks_mut().0[row];
+        lower(values, std::mem::take(&mut self.row_losses[row]));
+        for column in set_bits(columns.into()) {
+            values[column] = FULL;
+        }
+        self.peak = FULL;
     }
 
     /// Lets `change` set the values in any way.

@@ -3,11 +3,10 @@
 //! Until [`Visits::end`], the tiles lack some of what has caught. The map of burnt texels has it all.
 
 use super::fuel::FuelMap;
-use super::quantity::{FULL, Quantity, RecoveryCounters};
+use super::quantity::{Quantity, RecoveryCounters};
 use super::sites::{PageNumbers, Site, TexelBits};
 use super::table::TileTable;
 use super::tiles::Tiles;
-use crate::base::page::PAGE_TEXELS;
 use crate::base::set_bits;
 
 /// What a texel that catches has in full.
@@ -85,9 +84,7 @@ impl Visits {
                 for quantity in FIRE_QUANTITIES {
                     let plane = tile.plane_mut(quantity, counters);
                     for row in set_bits(visit.caught_rows.into()) {
-                        for column in set_bits(visit.caught[row].into()) {
-                            plane.raise(row * PAGE_TEXELS + column, FULL);
-                        }
+                        plane.fill(row, visit.caught[row]);
                     }
                 }
             });
