@@ -289,7 +289,8 @@ impl State {
         }
         let courses = set_bits(open_hops.into()).map(|index| Course {
             site: around.site(HOPS[index]),
-            time: time + (hops[index].time * slowness) as u64,
+            // A signed integer is quicker to convert to.
+            time: time + (hops[index].time * slowness) as i64 as u64,
             hop: index as u8,
         });
         self.sparks.throw(flame, courses);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-/// Enough for all the slots of a fire that runs at half a metre a second or more.
+/// For sparks this is two seconds, which is longer than most of them fly.
 const RING_PLACES: usize = 1024;
 
 /// A place in the ring.

@@ -4,6 +4,7 @@ use super::flames::Flames;
 use super::sites::{PageNumbers, Site};
 use super::slots::Slots;
 use super::sparks::{Flame, HOPS, NO_HOP, Spark, TIME_BITS};
+use crate::base::set_bits;
 
 /// A *slot* is a sixteenth of a tick. Sparks within one are taken in the order they were thrown.
 const SLOT_BITS: u32 = u8::BITS;
@@ -129,6 +130,7 @@ impl SparkQueue {
         tick: u64,
         mut is_burnt: impl FnMut(Site, &PageNumbers) -> bool,
     ) -> Option<usize> {
+        const WORD_BITS: usize = u64::BITS as usize;
         self.landing_slot = self.slots.first().filter(|slot| slot >> SLOTS_PER_TICK_BITS <= tick)?;
         self.slots.take_first(&mut self.landing);
         self.landed = 0;
@@ -136,11 +138,14 @@ impl SparkQueue {
         let sparks = &mut self.landing[..];
         let count = sparks.len();
         let mut kept = 0;
-        // Without a branch, since which are dropped cannot be predicted.
-        for index in 0..count {
-            let queued = sparks[index];
-            sparks[kept] = queued;
-            kept += usize::from(!is_burnt(queued.site(), &self.pages));
+        // Which are dropped cannot be predicted, so they are found without a branch, a word of bits at a time.
+        for first in (0..count).step_by(WORD_BITS) {
+            let run = sparks[first..].iter().take(WORD_BITS).rev();
+            let unburnt = run.fold(0, |bits, queued| bits << 1 | u64::from(!is_burnt(queued.site(), &self.pages)));
+            for index in set_bits(unburnt) {
+                sparks[kept] = sparks[first + index];
+                kept += 1;
+            }
         }
         self.landing.truncate(kept);
         Some(count - kept)
