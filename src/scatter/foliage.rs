@@ -154,6 +154,7 @@ impl Leaves {
         }
     }
 
+    #[inline(always)]
     pub(super) fn area(&self, height: f32) -> f32 {
         self.unit_area * height * height
     }

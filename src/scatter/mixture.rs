@@ -1,0 +1,193 @@
+//! Shares one layer's plants out among its species, for a batch of a survey's texels. Each is taken at its mean size.
+//!
+//! Every loop runs over the whole batch, so that it becomes vector code.
+
+use glam::FloatExt;
+
+use super::clump::Looks;
+use super::covers::Covers;
+use super::habitat::Conditions;
+use super::layer_scatter::Scatter;
+use super::tinting;
+use crate::base::page::PageKey;
+use crate::base::{BATCH, Color, Lanes};
+use crate::field::Species;
+use crate::source::{Points, SourceError};
+
+/// Clumps show in a page's colour if they are at least this many texels wide.
+const LEAST_CLUMP_TEXELS: f64 = 2.0;
+/// Plants on a ground of their own are on another storey if it is this many metres above or below the others'.
+const STOREY: f32 = 2.0;
+/// How a plant's tint scales each channel. `shaders/visibility/color.wgsl` has the same.
+const TINT_EFFECT: [f32; 3] = [0.75, 0.4, 0.1];
+
+/// What a layer's living plants come to. Stones do not stand, and are no fuel. It means nothing where none grow.
+pub(super) struct Mixture {
+    /// On a square metre.
+    pub(super) living_plants: Lanes<f32>,
+    pub(super) mean_height: Lanes<f32>,
+}
+
+/// What varies a layer's colour from place to place.
+#[derive(Default)]
+struct Variation {
+    /// From 0 to 1, how much the clumps show.
+    clumping: f32,
+    /// The [`Looks`] of each texel's clump.
+    tint: Lanes<f32>,
+    species_roll: Lanes<f32>,
+    /// The colour map's red, green and blue, and how much they count.
+    map_color: [Lanes<f32>; 3],
+    map_amount: Lanes<f32>,
+}
+
+impl Variation {
+    /// Level 0 has none. It is for fire and gameplay, which have no use for colour.
+    fn fill(&mut self, scatter: &Scatter, points: &Points<'_>, level: u32) -> Result<(), SourceError> {
+        if level == 0 {
+            return Ok(());
+        }
+        let layer = scatter.layer();
+        if layer.clump > 0.0 && f64::from(layer.clump_size) / PageKey::texel_size(level) >= LEAST_CLUMP_TEXELS {
+            self.clumping = layer.clump;
+            for (i, looks) in Looks::at(layer.clump_size, scatter.sequence.seed() as u32, points).iter().enumerate() {
+                self.tint[i] = looks.tint;
+                self.species_roll[i] = looks.species;
+            }
+        }
+        if let Some(map) = &layer.color_map {
+            let colors = tinting::colors_at(map, &*scatter.habitat.ground, points)?;
+            for (i, &[red, green, blue, amount]) in colors.iter().enumerate() {
+                let [reds, greens, blues] = &mut self.map_color;
+                [reds[i], greens[i], blues[i]] = Color::from_srgb([red, green, blue]).0.to_array();
+                self.map_amount[i] = f32::from(amount) / f32::from(u8::MAX);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Mixture {
+    /// For a page of this level. It also adds the layer's leaves to `covers`.
+    pub(super) fn of(
+        scatter: &Scatter,
+        points: &Points<'_>,
+        conditions: &Conditions,
+        level: u32,
+        covers: &mut Covers,
+    ) -> Result<Self, SourceError> {
+        let mut variation = Variation::default();
+        variation.fill(scatter, points, level)?;
+        Ok(scatter.kernel.run(
+            #[inline(always)]
+            || {
+                let mut total_weight = <Lanes<f32>>::default();
+                for (species, amounts) in scatter.layer().species.iter().zip(&conditions.amounts) {
+                    for i in 0..BATCH {
+                        total_weight[i] += species.probability * amounts[i];
+                    }
+                }
+                add_leaves(scatter, conditions, &total_weight, &variation, covers);
+                Self::of_living(scatter, conditions, &total_weight)
+            },
+        ))
+    }
+
+    #[inline(always)]
+    fn of_living(scatter: &Scatter, conditions: &Conditions, total_weight: &Lanes<f32>) -> Self {
+        let layer = scatter.layer();
+        let mut mean_height = <Lanes<f32>>::default();
+        let mut inert_weight = <Lanes<f32>>::default();
+        for (species, amounts) in layer.species.iter().zip(&conditions.amounts) {
+            if layer.is_inert(species) {
+                for i in 0..BATCH {
+                    inert_weight[i] += species.probability * amounts[i];
+                }
+            } else {
+                for i in 0..BATCH {
+                    let weight = species.probability * amounts[i];
+                    mean_height[i] += height_at(species, amounts[i]) * weight / total_weight[i];
+                }
+            }
+        }
+        let mut living_plants = Lanes::default();
+        for i in 0..BATCH {
+            let living_share = 1.0 - inert_weight[i] / total_weight[i];
+            living_plants[i] = layer.density as f32 * conditions.cover[i] * living_share;
+            mean_height[i] /= living_share;
+        }
+        Self { living_plants, mean_height }
+    }
+}
+
+/// A species' mean height where there is this amount of it.
+#[inline(always)]
+fn height_at(species: &Species, amount: f32) -> f32 {
+    let faint = species.min_height.mean;
+    faint + (species.max_height.mean - faint) * amount
+}
+
+/// Moves the covers to the layer's ground where it shows in them, and returns where that is.
+///
+/// A cover can show one storey. That is the first with plants, so a floating island leaves no stain on them.
+#[inline(always)]
+fn claim_storey(scatter: &Scatter, conditions: &Conditions, covers: &mut Covers) -> Lanes<bool> {
+    let has_own_ground = scatter.layer().ground.is_some();
+    let mut shows = Lanes::default();
+    for i in 0..BATCH {
+        let level = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
+        let is_other_storey = has_own_ground & (covers.weight[i] > 0.0) & ((level - covers.level[i]).abs() > STOREY);
+        shows[i] = (conditions.cover[i] > 0.0) & !is_other_storey;
+        covers.level[i] = if shows[i] { level } else { covers.level[i] };
+    }
+    shows
+}
+
+#[inline(always)]
+fn add_leaves(
+    scatter: &Scatter,
+    conditions: &Conditions,
+    total_weight: &Lanes<f32>,
+    variation: &Variation,
+    covers: &mut Covers,
+) {
+    let layer = scatter.layer();
+    let Variation { clumping, tint, species_roll, map_color, map_amount } = variation;
+    let shows = claim_storey(scatter, conditions, covers);
+    // With the species' weights laid end to end, a clump's is the one in which its roll runs out.
+    let mut roll_left = <Lanes<f32>>::default();
+    for i in 0..BATCH {
+        roll_left[i] = species_roll[i] * total_weight[i];
+    }
+
+    let mut leaf_area = <Lanes<f32>>::default();
+    let mut head_weight = <Lanes<f32>>::default();
+    for ((species, amounts), leaves) in layer.species.iter().zip(&conditions.amounts).zip(&scatter.leaves) {
+        for i in 0..BATCH {
+            // Some plants take their clump's species.
+            let weight = species.probability * amounts[i];
+            let is_clumps_species = (roll_left[i] >= 0.0) & (roll_left[i] - weight < 0.0);
+            roll_left[i] -= weight;
+            let share = (weight / total_weight[i]).lerp(is_clumps_species.into(), clumping * clumping);
+            let plants = layer.density as f32 * conditions.cover[i] * share;
+            leaf_area[i] = if shows[i] { plants * leaves.area(height_at(species, amounts[i])) } else { 0.0 };
+            head_weight[i] = if shows[i] { plants * leaves.head_weight } else { 0.0 };
+        }
+        if layer.is_inert(species) {
+            continue;
+        }
+        for i in 0..BATCH {
+            covers.leaf_area[i] += leaf_area[i];
+            covers.weight[i] = covers.weight[i] + leaf_area[i] + head_weight[i];
+        }
+        for (channel, weighted) in covers.weighted_color.iter_mut().enumerate() {
+            let own_color = leaves.color()[channel];
+            let head_color = leaves.head_color[channel];
+            for i in 0..BATCH {
+                let mapped = own_color * (1.0 - map_amount[i]) + map_color[channel][i] * map_amount[i];
+                let tinted = mapped * (1.0 + TINT_EFFECT[channel] * (tint[i] - 0.5) * clumping);
+                weighted[i] = weighted[i] + tinted * leaf_area[i] + head_color * head_weight[i];
+            }
+        }
+    }
+}
