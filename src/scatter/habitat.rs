@@ -8,7 +8,7 @@ use glam::DVec2;
 
 use super::ground_rules::GroundRules;
 use super::masking::Masking;
-use super::ramps::{are_zero, greater};
+use super::ramps::{are_zero, greater_share};
 use super::shape_rules::{ShapeRules, clear_by_plain_meshes};
 use crate::base::{Area, BATCH, Lanes, padded};
 use crate::field::{Layer, World};
@@ -113,7 +113,8 @@ impl Habitat {
         let GroundSamples { slope_x, slope_z, hole, .. } = &out.ground;
         for i in 0..padded(len) {
             let can_grow = !hole[i] & (slope_x[i] * slope_x[i] + slope_z[i] * slope_z[i] <= self.max_slope_squared);
-            out.cover[i] = if can_grow { out.cover[i] } else { 0.0 };
+            // An `if` would become a masked store, which is slow with AMD's AVX2.
+            out.cover[i] *= f32::from(can_grow);
         }
         if !has_ground_rules {
             return Ok(true);
@@ -145,7 +146,7 @@ impl Habitat {
         cover.fill(0.0);
         for (_, amounts) in layer.species.iter().zip(&out.amounts).filter(|(species, _)| species.probability > 0.0) {
             for (most, &amount) in cover.iter_mut().zip(&**amounts) {
-                *most = greater(amount, *most);
+                *most = greater_share(amount, *most);
             }
         }
         Ok(())

@@ -12,6 +12,13 @@ pub(super) fn greater(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
+/// The greater of two shares, whose bits are in the same order as they are. Where [`greater`] is written back over one of
+/// its arguments it becomes a masked store, which is slow with AMD's AVX2.
+#[inline(always)]
+pub(super) fn greater_share(a: f32, b: f32) -> f32 {
+    f32::from_bits(a.to_bits().cast_signed().max(b.to_bits().cast_signed()).cast_unsigned())
+}
+
 /// Unlike `all`, this has no early exit, and so becomes vector code.
 #[inline(always)]
 pub(super) fn are_zero(shares: &[f32]) -> bool {
