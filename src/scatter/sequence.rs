@@ -132,10 +132,11 @@ impl Scramble {
     }
 }
 
-/// Decodes a Morton code: moves the odd bits to the high half and the even bits to the low half.
+/// Decodes a Morton code that is read from its lowest bit: the even bits go to the low half and the odd bits to the high
+/// half, each in reverse.
 #[inline(always)]
-fn deinterleave(mut x: u32) -> u32 {
-    for (shift, mask) in [(1, 0x2222_2222), (2, 0x0c0c_0c0c), (4, 0x00f0_00f0), (8, 0x0000_ff00)] {
+fn deinterleave_reversed(mut x: u32) -> u32 {
+    for (shift, mask) in [(3, 0x1111_1111), (6, 0x0303_0303), (12, 0x000f_000f), (24, 0x0000_00ff)] {
         let swapped = (x ^ (x >> shift)) & mask;
         x ^= swapped ^ (swapped << shift);
     }
@@ -168,9 +169,9 @@ impl Walk {
             out.random[i] = random;
 
             // The number gives 16 bits of X and of Z in the top square, and chance gives the rest.
-            let coarse = deinterleave(scramble.apply(number).reverse_bits());
-            let x = (coarse >> 16) << JITTER_BITS | random & JITTER_MASK;
-            let z = (coarse & 0xffff) << JITTER_BITS | (random >> JITTER_BITS) & JITTER_MASK;
+            let coarse = deinterleave_reversed(scramble.apply(number));
+            let x = (coarse & 0xffff) << JITTER_BITS | random & JITTER_MASK;
+            let z = (coarse >> 16) << JITTER_BITS | (random >> JITTER_BITS) & JITTER_MASK;
             out.words[X.word][i] = X.pack(x & within_patch);
             out.words[Z.word][i] = Z.pack(z & within_patch);
 
