@@ -24,6 +24,13 @@ impl Kernel {
         }
     }
 
+    /// Proof that [`Self::run`] uses AVX2 or better, for the few steps that are written in it.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(crate) fn avx2(self) -> Option<pulp::x86::V3> {
+        pulp::x86::V3::try_new().filter(|_| self == Self::Vector)
+    }
+
     /// Proof that [`Self::run`] uses AVX-512, for the few steps that are written in it.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]

@@ -11,6 +11,8 @@ mod lanes;
 pub(crate) mod noise;
 pub(crate) mod page;
 mod shared;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod transpose;
 
 pub(crate) use area::is_in_world;
 pub use area::{Area, WORLD_EDGE};

@@ -1,6 +1,6 @@
 //! Stream compaction: keeps the candidates that their cover lets grow, and turns their arrays of words into blades.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "only AVX-512 needs the kernel"))]
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "only x86-64 needs the kernel"))]
 
 use super::blade::Blade;
 use super::candidates::{Candidates, JITTER_BITS};
@@ -22,7 +22,7 @@ pub(super) struct Compactor {
 #[inline(always)]
 pub(super) fn prefetch(kernel: Kernel, out: &[Blade], quarter: usize) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(simd) = kernel.avx512() {
+    if let Some(simd) = kernel.avx2() {
         const CACHE_LINE_BYTES: usize = 64;
         const BLADES_PER_LINE: usize = CACHE_LINE_BYTES / size_of::<Blade>();
         const LINES_PER_QUARTER: usize = BATCH / BLADES_PER_LINE / 4;
@@ -51,6 +51,8 @@ impl Compactor {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = kernel.avx512() {
             return self.append_with_avx512(simd, candidates, out);
+        } else if let Some(simd) = kernel.avx2() {
+            return self.append_with_avx2(simd, candidates, out);
         }
 
         // Make a blade of every candidate, and then close the gaps, if there are any.
@@ -68,6 +70,27 @@ impl Compactor {
             }
         }
         out.extend_from_slice(&self.blades[..survivors as usize]);
+    }
+
+    /// Makes the blades and closes the gaps in one pass.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn append_with_avx2(&mut self, simd: pulp::x86::V3, candidates: &Candidates, out: &mut Vec<Blade>) {
+        use bytemuck::cast;
+
+        use crate::base::transpose::{AVX2_WIDTH, transpose_halves};
+        let [first, second, third, fourth] = &candidates.words;
+        let mut next = 0;
+        for block in 0..padded(candidates.len) / AVX2_WIDTH {
+            let of_block = |values: &Lanes<u32>| values.as_chunks::<AVX2_WIDTH>().0[block];
+            let rows = cast([of_block(first), of_block(second), of_block(third), of_block(fourth)]);
+            let pairs: [[Blade; 2]; 4] = cast(transpose_halves(simd, rows));
+            for (i, kept) in of_block(&self.kept).into_iter().enumerate() {
+                self.blades[next % BATCH] = pairs[i % pairs.len()][i / pairs.len()];
+                next += kept as usize;
+            }
+        }
+        out.extend_from_slice(&self.blades[..next]);
     }
 
     /// The compiler does not find these instructions by itself.

@@ -5,7 +5,7 @@
 
 use super::grid::{CellPoint, Grid};
 use super::points::Points;
-use crate::base::{BATCH, Lanes};
+use crate::base::{BATCH, Kernel, Lanes};
 
 /// The points that are fetched at a time. Arrays for a whole batch would take longer to clear than to use.
 const RUN: usize = 64;
@@ -103,10 +103,12 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
     let register_table = if is_dense { registers::Table::new(points.kernel, grid, values, window) } else { None };
     let mut memory_table = None;
     if is_dense && register_table.is_none() {
-        let table = memory_table.insert([[T::default(); 4]; MEMORY_SLOTS]);
-        for row in window.first_row..window.first_row + window.rows {
-            for column in window.first_column..window.first_column + window.columns {
-                table[window.slot(column, row) as usize % MEMORY_SLOTS] = quad_at(column, row);
+        let table = memory_table.insert([[0.0; 4]; MEMORY_SLOTS]);
+        let stride = window.stride() as usize;
+        for (row, quads) in (window.first_row..window.first_row + window.rows).zip(table.chunks_exact_mut(stride)) {
+            for (column, quad) in (window.first_column..window.first_column + window.columns).zip(quads) {
+                let [a, b, c, d] = quad_at(column, row);
+                *quad = [a.into(), b.into(), c.into(), d.into()];
             }
         }
     }
@@ -140,16 +142,12 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
         // Fetch the samples into one array for each corner.
         if let Some(table) = &register_table {
             table.look_up(slots, &mut corners);
+        } else if let Some(table) = &memory_table {
+            look_up(points.kernel, table, slots, &mut corners);
         } else {
             let mut quads = Run::splat([T::default(); 4]);
-            if let Some(table) = &memory_table {
-                for i in 0..RUN {
-                    quads[i] = table[slots[i] as usize % MEMORY_SLOTS];
-                }
-            } else {
-                for i in 0..len {
-                    quads[i] = quad_at(columns[i], rows[i]);
-                }
+            for i in 0..len {
+                quads[i] = quad_at(columns[i], rows[i]);
             }
             let [a, b, c, d] = &mut corners;
             for (i, quad) in quads.iter().enumerate() {
@@ -162,6 +160,33 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
         for i in 0..RUN {
             each(run * RUN + i, Corners { values: [a[i], b[i], c[i], d[i]], u: u[i], v: v[i], inside: inside[i] });
         }
+    }
+}
+
+/// Reads a table in memory, which has the four samples of each slot.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "only x86-64 needs the kernel"))]
+fn look_up(kernel: Kernel, table: &[[f32; 4]; MEMORY_SLOTS], slots: &Run<u32>, corners: &mut [Run<f32>; 4]) {
+    let quad_of = |i: usize| table[slots[i] as usize % MEMORY_SLOTS];
+    #[cfg(target_arch = "x86_64")]
+    if let Some(simd) = kernel.avx2() {
+        use bytemuck::cast;
+
+        use crate::base::transpose::{AVX2_WIDTH, transpose_halves};
+        for block in 0..RUN / AVX2_WIDTH {
+            let mut rows = [cast([0.0f32; AVX2_WIDTH]); 4];
+            for (i, row) in (block * AVX2_WIDTH..).zip(&mut rows) {
+                *row = simd.avx._mm256_set_m128(cast(quad_of(i + AVX2_WIDTH / 2)), cast(quad_of(i)));
+            }
+            for (corner, values) in corners.iter_mut().zip(transpose_halves(simd, rows)) {
+                corner.as_chunks_mut::<AVX2_WIDTH>().0[block] = cast(values);
+            }
+        }
+        return;
+    }
+    let [a, b, c, d] = corners;
+    for i in 0..RUN {
+        [a[i], b[i], c[i], d[i]] = quad_of(i);
     }
 }
 
