@@ -85,6 +85,19 @@ fn a_fire_in_wind_and_drizzle_among_strokes_keeps_its_bits() {
     assert_eq!(crc32fast::hash(&body_of(&grass.state().to_bytes())), 3_418_254_090);
 }
 
+/// The slow fire's sparks wait for seconds while the quick one's come and go, and the grass regrows under both.
+#[test]
+fn a_slow_fire_and_a_quick_one_keep_their_bits_through_regrowth() {
+    let mut world = World::default();
+    world.recovery.regrow = 9.0;
+    let mut grass = grass(world, 0);
+    grass.ignite([-3.0, 0.0], 6.0, 0.08).unwrap();
+    grass.ignite([14.0, 7.0], 16.0, 0.9).unwrap();
+    grass.advance(24.0).unwrap();
+    assert!(grass.state().is_burning());
+    assert_eq!(crc32fast::hash(&body_of(&grass.state().to_bytes())), 1_599_846_599);
+}
+
 /// A save without its header, and inflated, since compressed bytes are no promise.
 fn body_of(save: &[u8]) -> Vec<u8> {
     const HEADER_BYTES: usize = 24;
