@@ -15,6 +15,9 @@ const MEMORY_SLOTS: usize = 128;
 /// A value for each point of a run.
 type Run<T> = Lanes<T, RUN>;
 
+/// For each slot of a window, its sample and the one in the next row. So a cell's four are side by side.
+type MemoryTable = [[f32; 2]; MEMORY_SLOTS + 1];
+
 /// The four samples around a point, and its place between them.
 #[derive(Clone, Copy)]
 pub(super) struct Corners {
@@ -103,14 +106,7 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
     let register_table = if is_dense { registers::Table::new(points.kernel, grid, values, window) } else { None };
     let mut memory_table = None;
     if is_dense && register_table.is_none() {
-        let table = memory_table.insert([[0.0; 4]; MEMORY_SLOTS]);
-        let stride = window.stride() as usize;
-        for (row, quads) in (window.first_row..window.first_row + window.rows).zip(table.chunks_exact_mut(stride)) {
-            for (column, quad) in (window.first_column..window.first_column + window.columns).zip(quads) {
-                let [a, b, c, d] = quad_at(column, row);
-                *quad = [a.into(), b.into(), c.into(), d.into()];
-            }
-        }
+        fill(memory_table.insert([[0.0; 2]; _]), grid, values, window);
     }
 
     let mut columns = Run::splat(0);
@@ -163,11 +159,26 @@ pub(super) fn fetch<T: Copy + Default + Into<f32>>(
     }
 }
 
-/// Reads a table in memory, which has the four samples of each slot.
+#[inline(always)]
+fn fill<T: Copy + Into<f32>>(table: &mut MemoryTable, grid: &Grid, values: &[T], window: Window) {
+    let stride = window.stride() as usize;
+    for row in 0..window.rows as usize {
+        let start = (window.first_row as usize + row) * grid.size[0] + window.first_column as usize;
+        let near = &values[start..][..stride];
+        let far = &values[start + grid.size[0]..][..stride];
+        for (pair, (&near, &far)) in table[row * stride..].iter_mut().zip(near.iter().zip(far)) {
+            *pair = [near.into(), far.into()];
+        }
+    }
+}
+
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "only x86-64 needs the kernel"))]
-fn look_up(kernel: Kernel, table: &[[f32; 4]; MEMORY_SLOTS], slots: &Run<u32>, corners: &mut [Run<f32>; 4]) {
-    let quad_of = |i: usize| table[slots[i] as usize % MEMORY_SLOTS];
+fn look_up(kernel: Kernel, table: &MemoryTable, slots: &Run<u32>, corners: &mut [Run<f32>; 4]) {
+    let quad_of = |i: usize| -> [[f32; 2]; 2] {
+        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&table[slots[i] as usize % MEMORY_SLOTS..][..2]))
+    };
+    let [a, b, c, d] = corners;
     #[cfg(target_arch = "x86_64")]
     if let Some(simd) = kernel.avx2() {
         use bytemuck::cast;
@@ -178,15 +189,14 @@ fn look_up(kernel: Kernel, table: &[[f32; 4]; MEMORY_SLOTS], slots: &Run<u32>, c
             for (i, row) in (block * AVX2_WIDTH..).zip(&mut rows) {
                 *row = simd.avx._mm256_set_m128(cast(quad_of(i + AVX2_WIDTH / 2)), cast(quad_of(i)));
             }
-            for (corner, values) in corners.iter_mut().zip(transpose_halves(simd, rows)) {
+            for (corner, values) in [&mut *a, c, b, d].into_iter().zip(transpose_halves(simd, rows)) {
                 corner.as_chunks_mut::<AVX2_WIDTH>().0[block] = cast(values);
             }
         }
         return;
     }
-    let [a, b, c, d] = corners;
     for i in 0..RUN {
-        [a[i], b[i], c[i], d[i]] = quad_of(i);
+        [[a[i], c[i]], [b[i], d[i]]] = quad_of(i);
     }
 }
 
