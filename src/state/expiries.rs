@@ -19,8 +19,10 @@ impl Expiries {
     }
 
     pub(super) fn set(&mut self, square: [i64; 2], steps: u64) {
-        if let Some(earlier) = self.by_square.insert(square, steps) {
-            self.soonest_first.remove(&(earlier, square));
+        match self.by_square.insert(square, steps) {
+            Some(earlier) if earlier == steps => return,
+            Some(earlier) => _ = self.soonest_first.remove(&(earlier, square)),
+            None => {}
         }
         self.soonest_first.insert((steps, square));
     }

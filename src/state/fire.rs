@@ -269,9 +269,7 @@ impl State {
         let counters = &self.settled.counters;
         for quantity in MOISTURE {
             if self.tiles.table.settled(square).read(quantity, index, counters) > 0 {
-                self.tiles.rewrite_beside_fire(square, |tile| {
-                    tile.plane_mut(quantity, counters).rewrite(|values| values[index] = 0);
-                });
+                self.tiles.rewrite_beside_fire(square, |tile| tile.plane_mut(quantity, counters).clear(index));
                 self.tiles.expire(counters);
             }
         }

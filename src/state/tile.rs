@@ -90,6 +90,22 @@ impl Plane {
         self.peak = FULL;
     }
 
+    /// Sets a texel to 0.
+    pub(super) fn clear(&mut self, index: usize) {
+        let own_row = index / PAGE_TEXELS;
+        self.values[index] = 0;
+        // Most often the texel's own row still reaches the peak.
+        let rows = self.values.as_chunks::<PAGE_TEXELS>().0;
+        let mut peak = 0;
+        for row in (own_row..PAGE_TEXELS).chain(0..own_row) {
+            peak = peak_of(&rows[row]).saturating_sub(self.row_losses[row]).max(peak);
+            if peak == self.peak {
+                return;
+            }
+        }
+        self.peak = peak;
+    }
+
     /// Lets `change` set the values in any way.
     pub(super) fn rewrite(&mut self, change: impl FnOnce(&mut [u16; TEXELS])) {
         self.values = self.values_at(self.written_at);
@@ -106,7 +122,7 @@ fn lower(row: &mut [u16; PAGE_TEXELS], loss: u16) {
     }
 }
 
-fn peak_of(values: &[u16; TEXELS]) -> u16 {
+fn peak_of<const N: usize>(values: &[u16; N]) -> u16 {
     values.iter().fold(0, |peak, &value| peak.max(value))
 }
 
