@@ -108,16 +108,17 @@ impl PageNumbers {
 
     fn pages_around(&mut self, site: Site) -> [[u32; 2]; 2] {
         let own = self.square(site.page);
-        let [x, z] = self.texel(site);
-        let reach = REACH as i64;
-        let mut page_at = |texel| {
-            let square = PageKey::of_texel(0, texel).0.square;
-            if square == own { site.page } else { self.number(square) }
+        let texel = self.texel(site);
+        let square_at = |reach: i64| PageKey::of_texel(0, texel.map(|along| along + reach)).0.square;
+        let [first_x, first_z] = square_at(-(REACH as i64));
+        let [last_x, last_z] = square_at(REACH as i64);
+        let mut row_at = |z| {
+            let mut page_at = |square| if square == own { site.page } else { self.number(square) };
+            let first = page_at([first_x, z]);
+            [first, if last_x == first_x { first } else { page_at([last_x, z]) }]
         };
-        [
-            [page_at([x - reach, z - reach]), page_at([x + reach, z - reach])],
-            [page_at([x - reach, z + reach]), page_at([x + reach, z + reach])],
-        ]
+        let first_row = row_at(first_z);
+        [first_row, if last_z == first_z { first_row } else { row_at(last_z) }]
     }
 
     /// Forgets every page but these, and gives them their new numbers.

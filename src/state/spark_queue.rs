@@ -144,6 +144,8 @@ impl SparkQueue {
             let unburnt = run.fold(0, |bits, queued| bits << 1 | u64::from(!is_burnt(queued.site(), &self.pages)));
             for index in set_bits(unburnt) {
                 sparks[kept] = sparks[first + index];
+                // Reading the flames together lets the waits for memory overlap.
+                std::hint::black_box(self.flames.get(sparks[kept].flame).range);
                 kept += 1;
             }
         }
