@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::quantity::{FULL, Quantity, RecoveryCounters};
 use crate::base::page::{PAGE_TEXELS, TEXELS};
+use crate::base::set_bits;
 
 /// In a set of a tile's *channels*, which are its planes and its paint, the bit after those of the quantities.
 pub(super) const PAINT_BIT: u8 = 1 << Quantity::COUNT;
@@ -78,6 +79,33 @@ impl Plane {
         self.peak = self.peak.max(least);
     }
 
+    /// Sets some texels of a row to the full value. `columns` has a bit for each, and is not 0.
+    #[inline]
+    pub(super) fn fill(&mut self, row: usize, columns: u32) {
+        let values = &mut self.values.as_chunks_mut().0[row];
+        lower(values, std::mem::take(&mut self.row_losses[row]));
+        for column in set_bits(columns.into()) {
+            values[column] = FULL;
+        }
+        self.peak = FULL;
+    }
+
+    /// Sets a texel to 0.
+    pub(super) fn clear(&mut self, index: usize) {
+        let own_row = index / PAGE_TEXELS;
+        self.values[index] = 0;
+        // Most often the texel's own row still reaches the peak.
+        let rows = self.values.as_chunks::<PAGE_TEXELS>().0;
+        let mut peak = 0;
+        for row in (own_row..PAGE_TEXELS).chain(0..own_row) {
+            peak = peak_of(&rows[row]).saturating_sub(self.row_losses[row]).max(peak);
+            if peak == self.peak {
+                return;
+            }
+        }
+        self.peak = peak;
+    }
+
     /// Lets `change` set the values in any way.
     pub(super) fn rewrite(&mut self, change: impl FnOnce(&mut [u16; TEXELS])) {
         self.values = self.values_at(self.written_at);
@@ -94,7 +122,7 @@ fn lower(row: &mut [u16; PAGE_TEXELS], loss: u16) {
     }
 }
 
-fn peak_of(values: &[u16; TEXELS]) -> u16 {
+fn peak_of<const N: usize>(values: &[u16; N]) -> u16 {
     values.iter().fold(0, |peak, &value| peak.max(value))
 }
 
