@@ -163,8 +163,7 @@ impl DrawList {
                 };
                 let [near, far] = bounds.distances(focus);
                 let in_range = (near < thinning.max_distance) & (far > thinning.min_distance);
-                let margin = thinning.margin(far) + far * Thinning::SPARE_ANGLE;
-                seen |= u64::from(!culls | (in_range & frustum.sees(&bounds, margin))) << i;
+                seen |= u64::from(!culls | (in_range & frustum.sees(&bounds, thinning.margin(far)))) << i;
                 nears[i] = near;
                 fars[i] = far;
                 sqrt_rank_limits[i] = if culls { thinning.sqrt_rank_limit(near) } else { ABOVE_ALL_RANKS };

@@ -56,6 +56,7 @@ struct Layer {
     shape: u32,
     // As in `Simplification`.
     merging_fineness: f32,
+    merging_leaf_area: f32,
 }
 
 // Selecting is cheaper than indexing by a value that differs from blade to blade.

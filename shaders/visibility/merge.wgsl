@@ -33,7 +33,7 @@ fn merged_count(plant: Plant, apparent: f32, spacing: f32) -> f32 {
     let fineness = layer.merging_fineness * apparent / min(spacing, layer.most_widening);
     let by_distance = mix(1.0, MOST_MERGED, (apparent / layer.detail_distances.y - 1.0) / (MERGED_BY - 1.0));
     let slope = dot(toward_focus_from(plant.root), plant.normal);
-    let thickness = layer.stand.leaf_area * SHOWN_FROM_SIDE / (spacing * max(slope, 1e-3));
+    let thickness = layer.merging_leaf_area * SHOWN_FROM_SIDE / (spacing * max(slope, 1e-3));
     let grazing = (1.0 - rise_over(MERGING_SLOPES, slope)) * rise_over(MERGING_THICKNESSES, thickness);
     let most = MOST_MERGED * clamp(spacing / layer.most_widening, 1.0, FURTHEST_MERGING);
     let count = min(min(fineness * fineness, by_distance), most * grazing);

@@ -96,7 +96,7 @@ impl Batching<'_> {
         for (index, &Part { layer, only }) in parts.iter().enumerate() {
             let shown = &snapshot.layers()[layer];
             let features = LayerFeatures::of(shown.settings());
-            let simplification = Simplification::new(shown, list, sharpness);
+            let simplification = Simplification::new(shown, snapshot, list, sharpness);
             let mut uniform = LayerUniform::new(shown, only, list, [&stand_of(shown), &main], simplification);
             uniform.posed_origin = (lead.eye() - list.view().eye()).as_vec3();
             let settings = BatchSettings::new(uniform, &role.sight, lead);

@@ -142,7 +142,7 @@ impl Thinning {
     /// How far from the ground at its root any part of a plant at this distance can be, in any wind.
     #[inline(always)]
     pub fn margin(&self, distance: f32) -> f32 {
-        self.fixed_reach + self.widening_reach * self.widening(distance)
+        self.fixed_reach + self.widening_reach * self.widening(distance) + distance * Self::SPARE_ANGLE
     }
 
     /// The nearest and the furthest distance at which anything is drawn.

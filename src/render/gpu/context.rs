@@ -102,3 +102,12 @@ impl<'a> Gpu<'a> {
         );
     }
 }
+
+impl Drop for Gpu<'_> {
+    fn drop(&mut self) {
+        debug_assert!(
+            self.staging.bytes.is_empty() || std::thread::panicking(),
+            "texels were staged and never flushed"
+        );
+    }
+}

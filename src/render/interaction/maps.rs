@@ -215,6 +215,7 @@ impl InteractionMaps {
         ground.sync_surveys(gpu, index as u32, pages, snapshot, |survey, texel| {
             [survey.ground()[texel].max(HOLE_HEIGHT), survey.standing()[texel]]
         });
+        gpu.flush();
 
         let map = &mut self.maps[index];
         let area = Area::new(self.grid.corner(placement), [self.grid.extent; 2]);

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::view_setup::ViewSetup;
 use crate::snapshot::LayerSnapshot;
-use crate::{DrawList, Shape};
+use crate::{DrawList, Shape, Snapshot};
 
 /// With this *sharpness* or more, blades become kites, and then triangles, where their layer's thinning says. Sharpness
 /// is the pixels that a metre spans at an apparent distance of one metre: 935 for 1,080 rows at 60°.
@@ -15,6 +15,8 @@ const LEAST_DETAIL_SHARES: Vec2 = Vec2::new(0.88, 0.54);
 const FINE_PIXELS: f32 = 3.1;
 /// With less leaf on a square metre, plants are seen one by one, and are never merged.
 const LEAST_MERGED_LEAF_AREA: f32 = 0.3;
+/// The plants of two layers hide each other if their heights differ by less than this factor.
+const LIKE_HEIGHTS: f32 = 1.4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Simplification {
@@ -23,6 +25,20 @@ pub(crate) struct Simplification {
     /// Times the apparent distance, it is how many times finer than [`FINE_PIXELS`] a blade is; 0 if none is merged.
     /// `shaders/visibility/merge.wgsl` has the rest.
     pub(super) fineness: f32,
+    /// The leaf area that a bundle would be seen among.
+    pub(super) leaf_area: f32,
+}
+
+/// That of a layer of blades, and of all others of about its height that may grow with it.
+fn leaf_area_around(layer: &LayerSnapshot, snapshot: &Snapshot) -> f32 {
+    let mingles = |other: &&LayerSnapshot| {
+        let areas = layer.settings().area.zip(other.settings().area);
+        let heights = other.foliage().plant_height / layer.foliage().plant_height;
+        other.settings().shape == Shape::Blade
+            && (LIKE_HEIGHTS.recip()..LIKE_HEIGHTS).contains(&heights)
+            && areas.is_none_or(|(own, other)| !own.intersection(other).is_empty())
+    };
+    snapshot.layers().iter().filter(mingles).map(|other| other.foliage().leaf_area).sum()
 }
 
 /// `None` for a view whose plants are not simplified: an orthographic one, or one with full detail.
@@ -37,19 +53,20 @@ pub(crate) fn sharpness_of(camera: &DrawList, setup: &ViewSetup) -> Option<f32> 
 impl Simplification {
     /// For a list whose plants are seen with this sharpness. A light takes its camera's, so that it casts from the
     /// plants that are seen.
-    pub(crate) fn new(layer: &LayerSnapshot, list: &DrawList, sharpness: Option<f32>) -> Self {
+    pub(crate) fn new(layer: &LayerSnapshot, snapshot: &Snapshot, list: &DrawList, sharpness: Option<f32>) -> Self {
         let mut detail_distances = Vec2::from(list.thinning(layer.thinning()).detail_distances());
         let Some(sharpness) = sharpness.filter(|_| layer.settings().shape == Shape::Blade) else {
-            return Self { detail_distances, fineness: 0.0 };
+            return Self { detail_distances, fineness: 0.0, leaf_area: 0.0 };
         };
         detail_distances *= (sharpness / FULL_SHARPNESS).clamp(LEAST_DETAIL_SHARES, Vec2::ONE);
         // A kite is within a shadow map's bias of the blade that it stands for.
         if list.view().is_light() {
             detail_distances.x = 0.0;
         }
-        let foliage = layer.foliage();
-        let merges = layer.settings().thinning && foliage.leaf_area >= LEAST_MERGED_LEAF_AREA;
-        Self { detail_distances, fineness: if merges { FINE_PIXELS / (sharpness * foliage.plant_width) } else { 0.0 } }
+        let leaf_area = leaf_area_around(layer, snapshot);
+        let merges = layer.settings().thinning && leaf_area >= LEAST_MERGED_LEAF_AREA;
+        let fineness = if merges { FINE_PIXELS / (sharpness * layer.foliage().plant_width) } else { 0.0 };
+        Self { detail_distances, fineness, leaf_area }
     }
 
     /// At an apparent distance: from 0, the finest, to 2.

@@ -66,7 +66,7 @@ wgsl_twin! {
         follows_ground: f32,
         shape: u32,
         merging_fineness: f32,
-        _padding: f32,
+        merging_leaf_area: f32,
     }
 }
 
@@ -123,6 +123,7 @@ impl LayerUniform {
             range: thinning.range().into(),
             detail_distances: simplification.detail_distances,
             merging_fineness: simplification.fineness,
+            merging_leaf_area: simplification.leaf_area,
             eye_cell: wrap::noise(view.eye().xz() / layer.step),
             cells_per_metre: layer.step.recip() as f32,
             unit: shown.unit() as f32,
