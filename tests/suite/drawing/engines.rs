@@ -86,6 +86,7 @@ fn a_renderer_knows_when_preparing_would_compile() {
 #[test]
 fn occluders_may_be_drawn_after_prepare() {
     let mut rig = Rig::lit();
+    rig.renderer.view_setup(0).rows = ROWS_WITHOUT_MERGING;
     let view = standing(0.0, 0.0);
     let grass = loaded(reference(), view);
     let wall = view.clip_from_eye().project_point3(Vec3::X * 8.0).z;

@@ -226,6 +226,7 @@ fn grass_behind_the_hosts_depth_is_skipped_and_the_picture_is_the_same() {
         (Target::color(COLOR, DEPTH), Mat4::perspective_rh(1.0, 16.0 / 9.0, 0.1, 500.0)),
     ] {
         let mut rig = Rig::new(target, |_| {});
+        rig.renderer.view_setup(0).rows = ROWS_WITHOUT_MERGING;
         let grass = loaded(reference(), View::from_matrices(DVec3::ZERO, camera(Vec3::Y * 2.0), projection));
         let wall = projection.project_point3(Vec3::NEG_Z * 8.0).z;
         let [(plain, all), (culled, fewer)] = [false, true].map(|occludes| {

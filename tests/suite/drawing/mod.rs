@@ -8,9 +8,11 @@ mod effects;
 mod engines;
 mod ground;
 mod hosts;
+mod merging;
 mod mesh_plants;
 mod rendering;
 pub mod rig;
+mod sharing;
 mod snapshots;
 #[allow(dead_code, reason = "the tests need only some of the renderer's ways round wgpu's changes")]
 #[path = "../../../src/render/gpu/version.rs"]

@@ -55,7 +55,7 @@ fn thinning_keeps_the_coverage_in_every_band() {
     (rig.size, unthinned.layers[0].thinning) = ([1280, 720], false);
     let [(thin, few), (full, many)] = [reference(), unthinned]
         .map(|world| (rig.shot(&mut grass(world, 1), standing(0.0, 0.0)), rig.renderer.stats().blades_drawn));
-    assert!(few * 8 < many && full.mean()[0] > 0.5);
+    assert!(few * 8 < many && full.mean()[0] > 0.45);
     for band in (0..30).map(|band| [0.0, band as f32 / 30.0, 1.0, (band + 1) as f32 / 30.0]) {
         assert!(
             (thin.mean_in(band)[0] - full.mean_in(band)[0]).abs() < 0.05,

@@ -10,6 +10,8 @@ use sward::{Frame, Grass, View};
 pub const COLOR: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
 pub const SIZE: [u32; 2] = [320, 180];
+/// A view that says it has this many rows draws every blade of the reference scene that thinning leaves.
+pub const ROWS_WITHOUT_MERGING: u32 = 2160;
 
 pub struct Rig {
     pub device: wgpu::Device,
