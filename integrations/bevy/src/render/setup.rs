@@ -43,10 +43,14 @@ impl BevyViews<'_, '_> {
 
     /// A view's setup, and the passes that draw it. There are none if Bevy is not drawing its camera.
     pub(super) fn set_up(&self, role: &ViewRole, options: &RendererOptions) -> (ViewSetup, Vec<(Phase, Pass)>) {
-        let shadow = |is_cascade| (ViewSetup::default(), vec![(Phase::Shadow, Pass::Shadow { is_cascade })]);
+        let shadow = |receiver: Option<usize>| {
+            let mut setup = ViewSetup::default();
+            setup.receiver = receiver;
+            (setup, vec![(Phase::Shadow, Pass::Shadow { is_cascade: receiver.is_some() })])
+        };
         match &role.kind {
-            ViewKind::Cascade => shadow(true),
-            ViewKind::LocalShadow => shadow(false),
+            ViewKind::Cascade { camera } => shadow(Some(*camera)),
+            ViewKind::LocalShadow => shadow(None),
             ViewKind::Camera(camera) => self.set_up_camera(role.id, camera, options).unwrap_or_default(),
         }
     }

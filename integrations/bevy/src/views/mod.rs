@@ -26,8 +26,10 @@ pub(crate) struct ViewRole {
 #[derive(Clone, Debug)]
 pub(crate) enum ViewKind {
     Camera(Box<CameraRole>),
-    /// A slice of a directional light's shadow map.
-    Cascade,
+    /// A slice of a directional light's shadow map, for the camera with this index among the views.
+    Cascade {
+        camera: usize,
+    },
     /// A spot light's shadow map, or a face of a point light's.
     LocalShadow,
 }

@@ -80,10 +80,11 @@ impl ShadowLights<'_, '_> {
         layers: &RenderLayers,
     ) {
         let mut local_lights = self.local_lights(layers);
-        for camera in cameras {
+        // The cameras are the field's first views.
+        for (camera_index, camera) in cameras.iter().enumerate() {
             let reach = casting_reach(camera, world);
             if reach > 0.0 {
-                self.add_cascades(field, camera, reach, layers);
+                self.add_cascades(field, camera, camera_index, reach, layers);
                 // Cameras share these maps, so each goes to the first camera that is near it.
                 for light in self.take_nearest(&mut local_lights, camera, reach) {
                     self.add_faces(field, camera, &light);
@@ -92,7 +93,14 @@ impl ShadowLights<'_, '_> {
         }
     }
 
-    fn add_cascades(&self, field: &mut FieldViews, camera: &FieldCamera, reach: f32, layers: &RenderLayers) {
+    fn add_cascades(
+        &self,
+        field: &mut FieldViews,
+        camera: &FieldCamera,
+        camera_index: usize,
+        reach: f32,
+        layers: &RenderLayers,
+    ) {
         let deepest = camera.view.eye().distance(camera.view.focus()) as f32 + reach;
         for (sun, _, _, config) in
             self.suns.iter().filter(|(sun, ..)| sun.shines_on(layers) && sun.shines_on(&camera.layers))
@@ -103,7 +111,7 @@ impl ShadowLights<'_, '_> {
             let needed = starts.take_while(|&start| start < deepest).count();
             for (index, cascade) in (0..).zip(self.cascades(sun.entity, camera.entity).take(needed)) {
                 let id = RetainedViewEntity::new(sun.entity.into(), Some(camera.entity.into()), index);
-                field.push(camera.casting(cascade), id, ViewKind::Cascade);
+                field.push(camera.casting(cascade), id, ViewKind::Cascade { camera: camera_index });
             }
         }
     }
