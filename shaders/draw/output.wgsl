@@ -41,6 +41,10 @@ fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
 @fragment
 fn sward_fragment(in: FragmentInput) -> ShadeOutput {
     let shaded = fragment_of(in).shaded;
-    return shade(with_shade_folded_in(shaded, sward_sunlight(shaded.surface.position)));
+    var sunlight = 1.0;
+    if SHADOWS {
+        sunlight = sward_sunlight(shaded.surface.position);
+    }
+    return shade(with_shade_folded_in(shaded, sunlight));
 }
 //end

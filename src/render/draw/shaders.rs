@@ -146,9 +146,9 @@ impl DrawKey {
         }
         // The compute pass has already dealt with this.
         self.features.many_species &= !options.compute;
-        // Only what is lit at its vertices differs by these.
+        // Only what is lit at its vertices differs by these, and a host's shading by the first.
         let may_be_vertex_lit = target.output.is_lit() && self.depiction != Depiction::Impostor;
-        self.shadows &= may_be_vertex_lit;
+        self.shadows &= may_be_vertex_lit || target.shading().is_some();
         self.toon &= may_be_vertex_lit;
         self
     }
