@@ -12,8 +12,8 @@ use crate::picture::{Part, is_near};
 
 const CUBE_TOP: Part = [150, 66, 20, 14];
 const CUBE_FOOT: Part = [150, 106, 20, 6];
-const SHADOW: Part = [192, 92, 20, 10];
-const SUNLIT: Part = [108, 92, 20, 10];
+const SHADOW: Part = [192, 88, 20, 10];
+const SUNLIT: Part = [108, 88, 20, 10];
 const NEAR: Part = [140, 150, 40, 25];
 const FAR: Part = [20, 33, 100, 6];
 

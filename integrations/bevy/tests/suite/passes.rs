@@ -142,7 +142,8 @@ fn glass_in_front_of_grass_shows_it_and_a_wall_spares_it_being_drawn() {
     const RIGHT: Part = [210, 100, 40, 30];
     let mut game = Game::new(eye([0.0, 2.0, 4.0], [0.0, 1.0, 0.0]));
     game.world().insert_resource(GlobalAmbientLight { brightness: 2000.0, ..default() });
-    let field = game.grow(STILL_LAWN);
+    // Thinned and merged, too few blades would be behind the wall.
+    let field = game.grow("wind.strength = 0\n[[layer]]\ndensity = 80\nmax_distance = 20\nthinning = false");
     let open = game.picture("open");
 
     let clear =
