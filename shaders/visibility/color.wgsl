@@ -1,6 +1,6 @@
 // Colours one plant, before the state acts on it.
 
-// How its clump's tint scales each channel; `survey.rs` has the same. And how much its own brightness varies.
+// How its clump's tint scales each channel; `mixture.rs` has the same. And how much its own brightness varies.
 const TINT_EFFECT = vec3(0.75, 0.4, 0.1);
 const BRIGHTNESS_VARIETY = 0.3;
 // A dead blade's root has this share of its tip's brightness.

@@ -12,7 +12,8 @@ fn sward_place(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_i
         return;
     }
     let survivor = unpack_survivor(survivors[slot]);
-    let group = group_at(survivor.group);
+    // Rounding may leave a slot between two squeezed batches, which holds what an earlier frame put there.
+    let group = group_at(min(survivor.group, totals.group_count - 1u));
     enter_batch(batch_of(group));
     // Only its own species is fetched, in place of the first. A mesh's is there already.
     if !IS_MESH {

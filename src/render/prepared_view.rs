@@ -20,8 +20,9 @@ use super::visibility::OccluderPyramid;
 use super::wgpu;
 use crate::{DrawList, Snapshot, View};
 
-/// A view that moves this many metres in a frame, or whose picture changes in height by this factor, has jumped.
+/// A view has jumped if in one frame it moves this many metres, turns this many radians, or zooms by this factor.
 const LONGEST_STEP: f64 = 10.0;
+const QUICKEST_TURN: f32 = 0.1;
 const QUICKEST_ZOOM: f32 = 1.1;
 
 /// What a view is prepared from.
@@ -52,6 +53,7 @@ pub(super) struct PreparedView {
 
 fn follows_on(view: &View, last: &View) -> bool {
     view.focus().distance(last.focus()) < LONGEST_STEP
+        && view.forward().angle_between(last.forward()) < QUICKEST_TURN
         && view.viewport() == last.viewport()
         && (QUICKEST_ZOOM.recip()..QUICKEST_ZOOM).contains(&(view.picture_height() / last.picture_height()))
 }

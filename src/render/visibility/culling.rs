@@ -174,7 +174,7 @@ impl Culling {
         bind(Step::Mark, &[totals, batches, pool, work, tallies, occluders]);
         bind(Step::AddUp, &[totals, work, tallies, ranges, arguments, counts]);
         bind(Step::List, &[totals, work, tallies, ranges, survivors]);
-        bind(Step::Place, &[batches, pool, work, springs, last_springs, survivors, posed, whole_range]);
+        bind(Step::Place, &[totals, batches, pool, work, springs, last_springs, survivors, posed, whole_range]);
     }
 
     pub(crate) fn dispatch(&self, pass: &mut wgpu::ComputePass<'_>, step: Step, pipeline: &wgpu::ComputePipeline) {

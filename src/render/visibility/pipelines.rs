@@ -38,6 +38,7 @@ fn bindings_of(step: Step) -> &'static [(Binding, BindingType)] {
         ],
         Step::List => &[TOTALS, WORK, TALLIES, RANGES, (bindings::SURVIVORS, kind::WRITE_STORAGE)],
         Step::Place => &[
+            TOTALS,
             BATCHES,
             POOL,
             WORK,

@@ -134,7 +134,7 @@ static HEAD: ShaderFile = ShaderFile { needs: &[&POSE, &SORT_STRIPS], ..shader_f
 static POSE_MESH: ShaderFile = ShaderFile { needs: &[&POSE, &SORT_MESHES], ..shader_file!("visibility/pose_mesh") };
 
 static PLACE: ShaderFile =
-    ShaderFile { needs: &[&BATCH, &PACKED, &RANGES, &DISPATCH, &SURVIVOR], ..shader_file!("visibility/place") };
+    ShaderFile { needs: &[&BATCH, &TALLY, &PACKED, &RANGES, &DISPATCH, &SURVIVOR], ..shader_file!("visibility/place") };
 
 /// The file that sorts a layer's plants into buckets, and poses them.
 pub(crate) fn posing_of(features: LayerFeatures) -> &'static ShaderFile {
