@@ -11,19 +11,17 @@ use crate::screen::{COLOR, DEPTH, Scene, Screen, reference};
 fn compare<const N: usize>(rounds: usize, mut scenes: [(&str, Scene); N]) {
     let mut frames = scenes.each_mut().map(|(_, scene)| || scene.frame());
     let seconds = medians(rounds, frames.each_mut().map(|frame| frame as Runner<'_>));
-    println!("  | | ms | Ratio | Blades | Vertices | Fragments | Draws | kB uploaded | Blades resident |");
+    println!("  | | ms | Ratio | Blades | Vertices | Fragments | Draws | kB uploaded | MB of blades | MB of poses |");
     for ((name, scene), each) in scenes.iter_mut().zip(seconds) {
-        let (fragments, stats) =
-            (scene.fragments().map_or("unknown".into(), |count| count.to_string()), scene.renderer.stats());
-        let (draws, uploaded) = (
-            stats.draw_calls + stats.interaction_draw_calls,
-            (stats.uploaded_blade_bytes + stats.uploaded_other_bytes) / 1000,
-        );
-        let (ms, ratio, blades, vertices, resident) =
-            (each * 1e3, each / seconds[0], stats.blades_drawn, stats.vertices, scene.grass.stats().resident_blades);
-        println!(
-            "  | {name} | {ms:.0} | {ratio:.2} | {blades} | {vertices} | {fragments} | {draws} | {uploaded} | {resident} |"
-        );
+        let fragments = scene.fragments().map_or("unknown".into(), |count| count.to_string());
+        let stats = scene.renderer.stats();
+        let time = format!("{:.0} | {:.2}", each * 1e3, each / seconds[0]);
+        let work = format!("{} | {} | {fragments}", stats.blades_drawn, stats.vertices);
+        let draws = stats.draw_calls + stats.interaction_draw_calls;
+        let uploaded = (stats.uploaded_blade_bytes + stats.uploaded_other_bytes) / 1000;
+        let [blades, poses] =
+            [scene.grass.stats().memory_bytes + stats.pool_bytes, stats.frame_bytes].map(|bytes| bytes as f64 / 1e6);
+        println!("  | {name} | {time} | {work} | {draws} | {uploaded} | {blades:.1} | {poses:.1} |");
     }
 }
 
@@ -40,7 +38,7 @@ pub fn thinning_and_range() {
         screen.scene_on(reference(100.0), Target::color(COLOR, DEPTH), false),
     );
     compare(
-        11,
+        41,
         [
             ("reference", screen.scene(reference(100.0))),
             ("to 1,000 m", screen.scene(reference(1000.0))),
@@ -80,7 +78,7 @@ pub fn scaling() {
     );
 }
 
-fn copy_of(layer: &Layer, index: u32) -> Layer {
+pub fn copy_of(layer: &Layer, index: u32) -> Layer {
     let mut copy = layer.clone();
     copy.name = index.to_string();
     copy

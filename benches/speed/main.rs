@@ -7,14 +7,16 @@ mod frames;
 mod instanced;
 mod meshes;
 mod multiplayer;
+mod quads;
 mod race;
 mod scatter;
 mod screen;
+mod sharing;
 mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 17] = [
+    let groups: [(&str, fn()); 21] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
@@ -29,6 +31,10 @@ fn main() {
         ("frame", frames::thinning_and_range),
         ("interactors", frames::interactors),
         ("scaling", frames::scaling),
+        ("quads", quads::of_reference),
+        ("layers", sharing::layers),
+        ("eyes", sharing::eyes),
+        ("memory", sharing::memory),
         ("meshes", meshes::against_instancing),
         ("truth", truth::scenes),
         ("climb", truth::climb),

@@ -3,7 +3,7 @@
 use sward::flight::{Flight, Route};
 use sward::render::{Renderer, RendererOptions, Target};
 use sward::{Frame, Grass, Interactor, View, World};
-use wgpu::{BufferUsages, TextureFormat};
+use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 pub const DT: f64 = 1.0 / 60.0;
 pub const COLOR: TextureFormat = TextureFormat::Rgba8UnormSrgb;
@@ -16,6 +16,22 @@ pub fn reference(range: f32) -> World {
             .world;
     world.layers[0].max_distance = range;
     world
+}
+
+fn attachment(device: &wgpu::Device, size: wgpu::Extent3d, format: TextureFormat, samples: u32) -> wgpu::TextureView {
+    let is_readable = samples == 1 && format == COLOR;
+    let reading = if is_readable { TextureUsages::COPY_SRC } else { TextureUsages::TEXTURE_BINDING };
+    let descriptor = wgpu::TextureDescriptor {
+        label: None,
+        size,
+        mip_level_count: 1,
+        sample_count: samples,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: TextureUsages::RENDER_ATTACHMENT | reading,
+        view_formats: &[],
+    };
+    device.create_texture(&descriptor).create_view(&Default::default())
 }
 
 #[derive(Clone)]
@@ -36,25 +52,41 @@ impl Screen {
             adapter.request_device(&wgpu::DeviceDescriptor { required_features, ..Default::default() }),
         )
         .unwrap();
-        let [color, depth] = [COLOR, DEPTH].map(|format| {
-            let (size, usage) = (
-                wgpu::Extent3d { width: 1280, height: 720, depth_or_array_layers: 1 },
-                wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
-            );
-            let descriptor = wgpu::TextureDescriptor {
-                label: None,
-                size,
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format,
-                usage,
-                view_formats: &[],
-            };
-            device.create_texture(&descriptor).create_view(&Default::default())
-        });
+        let size = wgpu::Extent3d { width: 1280, height: 720, depth_or_array_layers: 1 };
+        let [color, depth] = [COLOR, DEPTH].map(|format| attachment(&device, size, format, 1));
         println!("  on {} ({:?})", adapter.get_info().name, adapter.get_info().device_type);
         Self { adapter, device, queue, color, depth }
+    }
+
+    pub fn attachment(&self, size: wgpu::Extent3d, format: TextureFormat, samples: u32) -> wgpu::TextureView {
+        attachment(&self.device, size, format, samples)
+    }
+
+    /// The same device with a picture that is so many times smaller.
+    pub fn shrunk(&self, factor: u32, samples: u32) -> Self {
+        let full = self.color.texture().size();
+        let size = wgpu::Extent3d { width: full.width / factor, height: full.height / factor, ..full };
+        let [color, depth] = [COLOR, DEPTH].map(|format| self.attachment(size, format, samples));
+        Self { color, depth, ..self.clone() }
+    }
+
+    pub fn buffer(&self, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+    }
+
+    /// Submits, and waits for the GPU.
+    pub fn finish(&self, encoder: wgpu::CommandEncoder) {
+        self.queue.submit([encoder.finish()]);
+        self.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    }
+
+    /// What a buffer holds once the encoder has run.
+    pub fn read(&self, mut encoder: wgpu::CommandEncoder, buffer: &wgpu::Buffer) -> Vec<u8> {
+        let mapped = self.buffer(buffer.size(), BufferUsages::COPY_DST | BufferUsages::MAP_READ);
+        encoder.copy_buffer_to_buffer(buffer, 0, &mapped, 0, buffer.size());
+        encoder.map_buffer_on_submit(&mapped, wgpu::MapMode::Read, .., Result::unwrap);
+        self.finish(encoder);
+        mapped.get_mapped_range(..).to_vec()
     }
 
     /// Clears the picture, and the depth to 0.
@@ -79,12 +111,8 @@ impl Screen {
     pub fn pixels(&self) -> Vec<u8> {
         let texture = self.color.texture();
         let bytes_per_row = texture.width() * 4;
-        let buffer = &self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size: (bytes_per_row * texture.height()).into(),
-            usage: BufferUsages::COPY_DST | BufferUsages::MAP_READ,
-            mapped_at_creation: false,
-        });
+        let size = (bytes_per_row * texture.height()).into();
+        let buffer = &self.buffer(size, BufferUsages::COPY_DST | BufferUsages::COPY_SRC);
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(bytes_per_row), ..Default::default() };
         let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.copy_texture_to_buffer(
@@ -92,10 +120,7 @@ impl Screen {
             wgpu::TexelCopyBufferInfo { buffer, layout },
             texture.size(),
         );
-        encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., Result::unwrap);
-        self.queue.submit([encoder.finish()]);
-        self.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-        buffer.get_mapped_range(..).to_vec()
+        self.read(encoder, buffer)
     }
 
     pub fn scene_on(&self, world: World, target: Target, compute: bool) -> Scene {
@@ -129,28 +154,15 @@ impl Scene {
 
     /// The fragment shader's runs in a frame, if the adapter can count them.
     pub fn fragments(&mut self) -> Option<u64> {
-        let Screen { device, queue, .. } = self.screen.clone();
+        let device = self.screen.device.clone();
         device.features().contains(wgpu::Features::PIPELINE_STATISTICS_QUERY).then_some(())?;
         let ty = wgpu::QueryType::PipelineStatistics(wgpu::PipelineStatisticsTypes::FRAGMENT_SHADER_INVOCATIONS);
         let query = device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty, count: 1 });
         self.frame_counting(Some(&query));
-        let [resolved, read] =
-            [BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC, BufferUsages::COPY_DST | BufferUsages::MAP_READ]
-                .map(|usage| {
-                    device.create_buffer(&wgpu::BufferDescriptor {
-                        label: None,
-                        size: 8,
-                        usage,
-                        mapped_at_creation: false,
-                    })
-                });
+        let resolved = self.screen.buffer(8, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC);
         let mut encoder = device.create_command_encoder(&Default::default());
         encoder.resolve_query_set(&query, 0..1, &resolved, 0);
-        encoder.copy_buffer_to_buffer(&resolved, 0, &read, 0, 8);
-        encoder.map_buffer_on_submit(&read, wgpu::MapMode::Read, .., Result::unwrap);
-        queue.submit([encoder.finish()]);
-        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-        read.get_mapped_range(..).first_chunk().copied().map(u64::from_le_bytes)
+        self.screen.read(encoder, &resolved).first_chunk().copied().map(u64::from_le_bytes)
     }
 
     fn frame_counting(&mut self, query: Option<&wgpu::QuerySet>) -> f64 {
@@ -163,8 +175,7 @@ impl Scene {
         self.renderer.draw(&mut pass, 0);
         query.iter().for_each(|_| pass.end_pipeline_statistics_query());
         drop(pass);
-        queue.submit([encoder.finish()]);
-        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        self.screen.finish(encoder);
         began.elapsed().as_secs_f64()
     }
 }
