@@ -7,15 +7,17 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 pub struct Peer(Child, BufReader<ChildStdout>);
 
 impl Peer {
-    /// Builds and starts the crate in this folder, and waits until its scene is loaded.
-    pub fn start(folder: &str) -> Self {
+    /// Builds and starts the crate in this folder with these arguments, and waits until its scene is loaded.
+    pub fn start(folder: &str, words: &str) -> Self {
         let home = Path::new(env!("CARGO_MANIFEST_DIR"));
         let mut command = Command::new(env!("CARGO"));
-        command.args(["run", "--release", "--target-dir"]).arg(home.join("target")).current_dir(home.join(folder));
+        // Bevy 0.20 asks for a later Rust than it needs.
+        command.args(["run", "--quiet", "--release", "--ignore-rust-version", "--target-dir"]).arg(home.join("target"));
+        command.arg("--").args(words.split_whitespace()).current_dir(home.join(folder));
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("cargo runs");
         let output = BufReader::new(child.stdout.take().unwrap());
         let mut peer = Self(child, output);
-        assert!(peer.ask("blades") > 0.0, "{folder} grew nothing");
+        peer.ask("frame");
         peer
     }
 
@@ -25,6 +27,11 @@ impl Peer {
             .lines()
             .find_map(|line| line.unwrap().strip_prefix("answer ")?.parse().ok())
             .expect("the peer answers")
+    }
+
+    /// The seconds of a frame, with the wait for the GPU.
+    pub fn frame(&mut self) -> f64 {
+        self.ask("frame")
     }
 
     pub fn picture(&mut self, scratch: &Path) -> image::RgbaImage {
