@@ -36,7 +36,7 @@ const CARD_TIP_SHADING = 0.015;
 const HEAD_SHADING = 1.3;
 const MOST_ABOVE_TIPS = 0.5;
 // How unevenly the sun that gets past them falls.
-const DAPPLING = 1.1;
+const DAPPLING = 1.05;
 // With the sun behind the viewer, plants hide this share of their own shadows.
 const HOT_SPOT = 0.08;
 const CARD_HOT_SPOT = 0.5;
@@ -44,7 +44,7 @@ const CARD_HOT_SPOT = 0.5;
 const SEEN_DEPTH_RATE = 1.0;
 const LEAF_DEPTH_RATE = 0.33;
 // Blades taper, so that mean rises faster still where a grazing ray meets only their tips.
-const GRAZING_DEPTH_RATE = 0.085;
+const GRAZING_DEPTH_RATE = 0.095;
 // That mean for a blade, and for a card, that nothing hides.
 const BLADE_DEPTH = 0.645;
 const CARD_DEPTH = 0.67;
