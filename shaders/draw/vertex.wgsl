@@ -46,6 +46,8 @@ const HEAD_DEPTH = 0.2;
 // card's.
 const TIP_INSET = 0.04;
 const CARD_TIP_INSET = 0.17;
+// A kite has less of its area near the root than a blade does, so its middle is shaded as if it were lower.
+const KITE_DEEPENING = 0.16;
 
 // The way to the edge of one of a plant's strips.
 fn strip_side(posed: Posed, strip: u32) -> vec3<f32> {
@@ -109,7 +111,9 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
 
     let segment = mix(1.0 / f32(SEGMENTS), 1.0 / f32(COARSER_SEGMENTS), posed.morph);
     let tip_depth = segment * segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS);
-    let depth_in_wind = (1.0 - t) * mix(1.0, depth_in_gust(posed.gust), t);
+    let as_kite = select(f32(IS_KITE), posed.morph, IS_CLOSE);
+    let below_tip = (1.0 - t) * (1.0 + KITE_DEEPENING * t * as_kite);
+    let depth_in_wind = below_tip * mix(1.0, depth_in_gust(posed.gust), t);
     let own_depth = seen_depth(canopy, max(depth_in_wind, tip_depth));
     let bulk_depth = leaf_depth(stand, canopy.thickness) * depth_in_gust(posed.gust);
     let depth = select(mix(bulk_depth, own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);

@@ -21,7 +21,7 @@ struct Canopy {
 // Many of these constants are fitted so that brightness holds with height; `cargo bench -- climb` checks that.
 
 // The share of their area that leaves show from above, and from the side.
-const SHOWN_FROM_ABOVE = 0.46;
+const SHOWN_FROM_ABOVE = 0.42;
 const SHOWN_FROM_SIDE = 0.55;
 // Added to the sine of a ray's slope. The top of a field is rough, so even a level ray dips into it.
 const VIEW_ROUGHNESS = 0.01;
