@@ -42,7 +42,7 @@ impl Grass {
             self.state.events.copy_new(self.events_of_advance.get_or_insert_default());
             self.workers.watch();
             self.surveys.collect(&mut self.workers);
-            self.surveys.dispatch(&mut self.workers, Pace::Frame);
+            self.surveys.dispatch(&mut self.workers, Pace::Frame, &|| true);
             // Coarser pages are for drawing, and the next frame may want them.
             self.surveys.age(&mut self.workers, 0);
             self.state.tidy();

@@ -9,7 +9,7 @@ use super::surveyor::OnMiss;
 use crate::base::{Error, ErrorKind, Result, is_in_world};
 use crate::cull::DrawList;
 use crate::snapshot::{LayerSnapshot, clipmap};
-use crate::stream::{Pace, Surveys};
+use crate::stream::{HasTime, Pace, Surveys};
 
 /// A load moves the streamer's clock on by this many seconds, so that every chunk has grown in.
 const LOAD_SECONDS: f64 = 1e3;
@@ -19,11 +19,28 @@ impl Grass {
     ///
     /// It never waits for a worker and, unless there are 0 workers, never calls the ground or a mask.
     pub fn update(&mut self, frame: &Frame<'_>) -> &Stats {
+        self.update_while(frame, || true)
+    }
+
+    /// As [`Self::update`], under a budget of time where there are no threads, as in a browser.
+    ///
+    /// With 0 workers it grows one chunk and takes one survey, and then more only while `has_time` says so. With
+    /// workers it never asks. The clock is the host's, since not every platform has the same one.
+    ///
+    /// ```
+    /// # use sward::{Frame, Grass, Options, World};
+    /// # use std::time::{Duration, Instant};
+    /// # let (mut grass, frame) = (Grass::with_options(World::default(), Options::with_workers(0))?, Frame::new(0.0, &[]));
+    /// let deadline = Instant::now() + Duration::from_millis(4);
+    /// grass.update_while(&frame, || Instant::now() < deadline);
+    /// # Ok::<(), sward::Error>(())
+    /// ```
+    pub fn update_while(&mut self, frame: &Frame<'_>, has_time: impl Fn() -> bool) -> &Stats {
         let _span = tracing::info_span!("update").entered();
         let ignored = self.begin(frame);
         self.simulate(OnMiss::Defer);
         self.tread(OnMiss::Defer);
-        self.stream(frame, Pace::Frame);
+        self.stream(frame, Pace::Frame, &has_time);
         self.end(frame, ignored)
     }
 
@@ -40,7 +57,7 @@ impl Grass {
         self.streamer.retry(false);
         self.surveys.retry(false);
         self.streamer.clock += LOAD_SECONDS;
-        while self.stream(frame, Pace::Load) {
+        while self.stream(frame, Pace::Load, &|| true) {
             if self.is_working() {
                 self.workers.wait();
             }
@@ -97,16 +114,16 @@ impl Grass {
     }
 
     /// One round of streaming. Returns whether another could bring more.
-    fn stream(&mut self, frame: &Frame<'_>, pace: Pace) -> bool {
-        let more_chunks = self.streamer.step(&mut self.workers, pace);
+    fn stream(&mut self, frame: &Frame<'_>, pace: Pace, has_time: HasTime<'_>) -> bool {
+        let more_chunks = self.streamer.step(&mut self.workers, pace, has_time);
         if pace == Pace::Load {
             self.surveys.collect(&mut self.workers);
         }
         if let Some(past) = &mut self.fuel.past_surveys {
-            past.dispatch(&mut self.workers, pace);
+            past.dispatch(&mut self.workers, pace, has_time);
         }
         self.request_surveys(frame);
-        let more_surveys = self.surveys.dispatch(&mut self.workers, pace);
+        let more_surveys = self.surveys.dispatch(&mut self.workers, pace, has_time);
         more_chunks || more_surveys
     }
 

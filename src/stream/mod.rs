@@ -27,7 +27,7 @@ pub use chunk::{Chunk, ChunkEvent, ChunkId};
 pub(crate) use cull_table::CullTable;
 pub use fault::Fault;
 pub(crate) use prepared_world::PreparedWorld;
-pub(crate) use request::Pace;
+pub(crate) use request::{HasTime, Pace};
 pub(crate) use resident::{ChunkTable, ResidentChunks};
 pub(crate) use schedule::MOST_IN_FLIGHT;
 pub(crate) use streamer::Streamer;

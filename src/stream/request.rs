@@ -13,6 +13,9 @@ pub(crate) enum Pace {
     Load,
 }
 
+/// With no threads, whether the frame has time for another job.
+pub(crate) type HasTime<'a> = &'a dyn Fn() -> bool;
+
 /// How soon a square could be seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Urgency {

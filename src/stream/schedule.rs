@@ -6,7 +6,7 @@ use super::band::{Entry, Status};
 use super::cache::ChunkKey;
 use super::grown::GrownBlades;
 use super::layer_stream::{LayerStream, Role};
-use super::request::{Job, Pace, Priority, RETRY_UPDATES, Request, Stage, Urgency};
+use super::request::{HasTime, Job, Pace, Priority, RETRY_UPDATES, Request, Stage, Urgency};
 use super::resident::{NewChunk, ResidentChunks};
 use super::streamer::Streamer;
 use super::task::{Output, Task};
@@ -117,7 +117,7 @@ impl Streamer {
     }
 
     /// Starts the most urgent requests. Returns whether the memory budget stopped one.
-    pub(super) fn dispatch(&mut self, workers: &mut Workers, pace: Pace) -> bool {
+    pub(super) fn dispatch(&mut self, workers: &mut Workers, pace: Pace, has_time: HasTime<'_>) -> bool {
         let _span = tracing::info_span!("dispatch").entered();
         self.requests.sort_unstable();
         let most_jobs = self.most_jobs(workers, pace);
@@ -128,7 +128,8 @@ impl Streamer {
             let plan = &stream.bands[key.band as usize].plan;
             let bytes = plan.chunk_bytes();
             let is_cached = self.cache.holds(key);
-            if !is_cached && self.jobs.len() >= most_jobs {
+            let is_out_of_time = || workers.is_inline() && !self.jobs.is_empty() && !has_time();
+            if !is_cached && (self.jobs.len() >= most_jobs || is_out_of_time()) {
                 break;
             }
             if bytes > room {

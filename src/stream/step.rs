@@ -1,7 +1,7 @@
 //! One update of the streamer: `begin`, one `step` or more, and `end`.
 
 use super::layer_stream::{LayerStream, Role};
-use super::request::{Pace, Stage};
+use super::request::{HasTime, Pace, Stage};
 use super::streamer::{ChunkCounts, Streamer};
 use super::workers::Workers;
 use crate::view::{Frustum, View};
@@ -25,7 +25,7 @@ impl Streamer {
     }
 
     /// Returns whether another step could bring more.
-    pub(crate) fn step(&mut self, workers: &mut Workers, pace: Pace) -> bool {
+    pub(crate) fn step(&mut self, workers: &mut Workers, pace: Pace, has_time: HasTime<'_>) -> bool {
         // Decide what is wanted.
         let mut wants_changed = self.choose_density();
         self.scan();
@@ -34,7 +34,7 @@ impl Streamer {
         self.admit(workers, pace);
         self.list_requests();
         let spawned_before = self.counts.spawned;
-        let is_out_of_memory = self.dispatch(workers, pace);
+        let is_out_of_memory = self.dispatch(workers, pace, has_time);
         if workers.is_inline() {
             self.admit(workers, pace);
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fault::Fault;
 use super::prepared_world::PreparedWorld;
-use super::request::{Pace, RETRY_UPDATES};
+use super::request::{HasTime, Pace, RETRY_UPDATES};
 use super::task::{Output, Task};
 use super::workers::{JobHandle, Workers};
 use crate::base::page::PageKey;
@@ -279,13 +279,14 @@ impl Surveys {
     }
 
     /// Starts what was wanted since the last call. Returns whether any of it is still to come.
-    pub(crate) fn dispatch(&mut self, workers: &mut Workers, pace: Pace) -> bool {
+    pub(crate) fn dispatch(&mut self, workers: &mut Workers, pace: Pace, has_time: HasTime<'_>) -> bool {
         let most = if workers.is_inline() && pace == Pace::Frame { INLINE_RATE } else { MOST_IN_FLIGHT };
         let is_unfinished = !self.wanted.is_empty() || !self.in_flight.is_empty();
         for key in self.wanted.drain(..) {
             let Some(entry) = self.entries.get_mut(&key) else { continue };
             entry.is_listed = false;
-            if self.in_flight.len() < most && entry.handle.is_none() && entry.is_due(self.now.updates) {
+            let is_startable = self.in_flight.len() < most && entry.handle.is_none() && entry.is_due(self.now.updates);
+            if is_startable && (!workers.is_inline() || self.in_flight.is_empty() || has_time()) {
                 entry.handle = workers.submit(Task::Survey { world: self.world.clone(), page: key });
                 entry.is_current = entry.handle.is_some();
                 if let Some(failure) = &mut entry.failure {
