@@ -6,6 +6,7 @@ use super::Color;
 use super::atlas::Atlas;
 use super::color_map::ColorMap;
 use super::mask::LayerMask;
+use super::paint::Paint;
 use super::planting::{Rows, Tufts};
 use super::shape_masks::{MeshMask, PathMask};
 use super::species::Species;
@@ -152,6 +153,12 @@ pub struct Layer {
     pub color_map: Option<ColorMap>,
     /// From one to four.
     pub species: Vec<Species>,
+    /// What has been painted over its masks and colours: at most one for each species.
+    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+    pub paint: Vec<Paint>,
+    /// A hidden layer keeps its settings, and grows nothing.
+    pub hidden: bool,
 }
 
 impl Layer {
@@ -195,6 +202,8 @@ impl Layer {
             paths: Vec::new(),
             color_map: None,
             species: vec![Species::default()],
+            paint: Vec::new(),
+            hidden: false,
         }
     }
 
@@ -248,6 +257,16 @@ impl Layer {
         } else {
             self.more_masks.push(mask);
         }
+    }
+
+    /// What has been painted of one of its species.
+    pub fn paint_of(&self, species: &Species) -> Option<&Paint> {
+        self.paint.iter().find(|paint| paint.species == species.name)
+    }
+
+    /// Whether it has a colour map or painted colours, so that its chunks have [`map_colors`](crate::Chunk::map_colors).
+    pub fn has_map_colors(&self) -> bool {
+        self.color_map.is_some() || self.paint.iter().any(|paint| !paint.color.is_blank())
     }
 
     /// The linear colours at the root and at the tip of one of its species, with the defaults filled in: green, or

@@ -4,6 +4,7 @@ use super::atlas::Atlas;
 use super::color_map::ColorMap;
 use super::layer::{Layer, Shape};
 use super::mask::LayerMask;
+use super::paint::Paint;
 use crate::base::{Check, Result, require};
 use crate::source::{Channel, HEIGHT_LIMIT};
 
@@ -74,6 +75,12 @@ impl Layer {
         }
         for (index, path) in self.paths.iter().enumerate() {
             path.validate().map_err(|error| error.under(&format!("path[{index}]")))?;
+        }
+        for (index, Paint { species, .. }) in self.paint.iter().enumerate() {
+            let is_first = self.paint[..index].iter().all(|other| other.species != *species);
+            require(is_first, &format!("paint[{index}].species"), || {
+                format!("\"{species}\" is painted twice; put all its tiles in one table")
+            })?;
         }
         self.color_map.as_ref().map_or(Ok(()), ColorMap::validate).map_err(|error| error.under("color_map"))
     }

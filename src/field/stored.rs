@@ -8,8 +8,8 @@ use crate::base::{Error, Result};
 /// A mask or a ground may be any code, so it cannot be stored. Leaving it out would quietly change where grass grows.
 pub(super) fn refuse_source<T, S: Serializer>(_: &T, _: S) -> Result<S::Ok, S::Error> {
     Err(serde::ser::Error::custom(
-        "a layer's masks cannot be serialised, nor its colour map or its ground; take them off, and put them back \
-         after loading",
+        "a layer's masks cannot be serialised, nor its colour map, its paint or its ground; take them off, and put \
+         them back after loading",
     ))
 }
 

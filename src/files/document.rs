@@ -7,7 +7,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use toml::de::DeTable;
 
-use super::text;
+use super::named::text_of;
 use crate::base::{Error, ErrorKind, Result};
 
 /// The most characters of a line that a syntax error quotes.
@@ -25,8 +25,7 @@ pub(super) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(super) fn new(bytes: &[u8], file: &'a Path) -> Result<Self> {
-        let text = text::forgive_backslashes(&text::decode(bytes, file)?);
-        Ok(Self { file, text, offsets: RefCell::default() })
+        Ok(Self { file, text: text_of(file, bytes)?, offsets: RefCell::default() })
     }
 
     /// The top table.

@@ -54,9 +54,11 @@ const RULES: [(Lift, Diagnosis); 5] = [
     ),
 ];
 
-/// `None` if something grows, or the layer's density says that nothing should.
+/// `None` if something grows, or the layer's density or `hidden` says that nothing should. Paint can
+/// leave a layer empty on purpose, or add too little for the search to find.
 pub(super) fn diagnose(world: &World, layer: &Layer) -> Option<Diagnosis> {
-    if layer.density == 0.0 || !seems_empty(world, layer) {
+    let is_painted = layer.paint.iter().any(|paint| !paint.density.is_blank());
+    if layer.density == 0.0 || layer.hidden || is_painted || !seems_empty(world, layer) {
         return None;
     }
     let is_at_fault = |lift: Lift| {

@@ -8,7 +8,7 @@ use super::species::{self, default_name, read_name};
 use super::table::Table;
 use super::terrain::{self, Terrain};
 use super::value::Ends;
-use super::{atlas, layer_checks, mask, shape_masks};
+use super::{atlas, layer_checks, mask, paint, shape_masks};
 use crate::base::{Area, Result, require};
 use crate::field::{Layer, Orientation, Rows, ShadowCasting, Shape, Tufts};
 
@@ -52,7 +52,7 @@ pub(super) fn read(
     read_distances(table, &mut layer)?;
     let origin = table.get("origin")?;
     let size = table.get("size")?;
-    table.expect_later(&["atlas", "color_map", "mask", "mesh_mask", "path", "species", "terrain"]);
+    table.expect_later(&["atlas", "color_map", "mask", "mesh_mask", "paint", "path", "species", "terrain"]);
     table.refuse_unknown()?;
     layer.area = bounded_area(origin, size)?;
 
@@ -76,6 +76,7 @@ pub(super) fn read(
     let mesh_masks = table.tables("mesh_mask", |_, table| shape_masks::read_mesh_mask(table, &site, loader))?;
     layer.color_map = table.table("color_map", |table| mask::read_color_map(table, &site, loader))?;
     layer.mesh_masks = mesh_masks;
+    layer.paint = table.tables("paint", |_, table| paint::read(table, &layer, loader))?;
     masks.into_iter().for_each(|mask| layer.add_mask(mask));
 
     layer_checks::warn(table, &Site { layer: &layer, terrain }, loader);
@@ -86,6 +87,7 @@ fn read_settings(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
     layer.shape = table.choice("shape", &SHAPES)?.unwrap_or(layer.shape);
     layer.orientation = table.choice("orientation", &ORIENTATIONS)?.unwrap_or(layer.orientation);
     layer.shadows = table.choice("shadows", &SHADOWS)?.unwrap_or(layer.shadows);
+    table.set("hidden", &mut layer.hidden)?;
     table.set_some("seed", &mut layer.seed)?;
     table.set("step", &mut layer.step)?;
     table.set("subdivision", &mut layer.subdivision)?;

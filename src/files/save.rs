@@ -26,17 +26,18 @@ fn write(bytes: Result<Vec<u8>>, path: &Path) -> Result<()> {
     let refusal =
         |kind, cause: String| Error::new(kind, format!("{cause}. Any earlier save is untouched")).in_file(path, None);
     let bytes = bytes.map_err(|error| refusal(error.kind(), error.to_string()))?;
-    replace_atomically(path, &bytes)
+    replace_file(path, &bytes)
         .map_err(|error| refusal(ErrorKind::Io, format!("cannot save: {error}; check the folder and its free space")))
 }
 
-/// Writes a draft beside the file, and then renames it over the file.
-fn replace_atomically(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    // A link keeps pointing at the save, rather than being replaced by it.
+/// Writes a file in one step: a draft goes beside it, and is renamed over it once that is safely on disk. A crash or a
+/// full disk leaves the old file or the new one, whole.
+pub fn replace_file(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A link keeps pointing at the file, rather than being replaced by it.
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
 
-    // The draft gets the permissions of an earlier save, or else those of any new file.
+    // The draft gets the permissions of an earlier file, or else those of any new file.
     let create = |draft: &Path| std::fs::File::create_new(draft);
     let mut draft = tempfile::Builder::new().prefix(".sward-").suffix(".tmp").make_in(folder, create)?;
     match path.metadata() {

@@ -63,6 +63,7 @@ impl_value!(f64, "a number, without quotes", |value| match value {
 impl_value!(f32, f64::expected(), |value| f64::from_toml(value).map(|number| number as f32));
 impl_value!(u32, "a whole number from 0 to 4294967295", |value| whole_number(value)?.try_into().ok());
 impl_value!(i32, "a whole number", |value| whole_number(value)?.try_into().ok());
+impl_value!(i64, "a whole number", |value| whole_number(value)?.try_into().ok());
 impl_value!(u16, "a whole number from 0 to 65535", |value| whole_number(value)?.try_into().ok());
 // These are seeds, so a negative one stands for its bits.
 impl_value!(u64, "a whole number", |value| {

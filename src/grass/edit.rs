@@ -16,7 +16,7 @@ impl Grass {
     /// `changed` is where a ground, a mask, a colour map or a mesh mask now gives other answers:
     /// [`Area::NOWHERE`] if only settings change, [`Area::EVERYWHERE`] for another world. Only that area
     /// regrows, along with any layer whose settings need it. Old blades stay until the new ones arrive.
-    /// Paths, and mesh masks with a feather or a clearance, need no area: what differs in them regrows by itself.
+    /// Paint, paths, and mesh masks with a feather or a clearance, need no area: what differs in them regrows by itself.
     /// Layers are matched by their index, so removing any but the last regrows those after it.
     pub fn edit(&mut self, changed: Area, change: impl FnOnce(&mut World)) -> Result<()> {
         let mut world = self.world.clone();

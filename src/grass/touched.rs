@@ -14,9 +14,9 @@ pub(super) fn spread_in(world: &World) -> f64 {
     reaches.fold(0.0, f32::max).into()
 }
 
-/// Where the paths of two layers differ, and those of their mesh masks that have a feather or a clearance.
+/// Where the paint and the paths of two layers differ, and those of their mesh masks that have a feather or a clearance.
 pub(super) fn differences(old: &Layer, new: &Layer) -> Vec<Area> {
-    let mut areas = Vec::new();
+    let mut areas = repainted(old, new);
     for (one, other) in [(old, new), (new, old)] {
         let is_in_other = |mask: &MeshMask| other.mesh_masks.iter().any(|twin| are_same_mask(mask, twin));
         let masks = one.mesh_masks.iter().filter(|mask| !mask.is_plain() && !is_in_other(mask));
@@ -26,6 +26,24 @@ pub(super) fn differences(old: &Layer, new: &Layer) -> Vec<Area> {
             if !other.paths.iter().any(|twin| Arc::ptr_eq(&path.curve, &twin.curve) && are_same_style(path, twin)) {
                 areas.extend(own_stretches(path, other.paths.get(index)));
             }
+        }
+    }
+    areas
+}
+
+/// Where a species has other paint than the one that was in its place.
+fn repainted(old: &Layer, new: &Layer) -> Vec<Area> {
+    let mut areas = Vec::new();
+    for (old_species, new_species) in old.species.iter().zip(&new.species) {
+        match (old.paint_of(old_species), new.paint_of(new_species)) {
+            (Some(before), Some(after)) => {
+                areas.extend(before.density.differences(&after.density));
+                areas.extend(before.color.differences(&after.color));
+            }
+            (Some(only), None) | (None, Some(only)) => {
+                areas.extend(only.density.painted_areas().into_iter().chain(only.color.painted_areas()));
+            }
+            (None, None) => {}
         }
     }
     areas

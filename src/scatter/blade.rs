@@ -165,6 +165,11 @@ impl Blade {
         std::hint::black_box([low, high]).map(|words| ground_height_of(words[GROUND.word] >> ABOVE))
     }
 
+    /// The index of its species.
+    pub(super) fn species(self) -> usize {
+        self.code(SPECIES) as usize
+    }
+
     /// The X and Z of its root, before the species' offset.
     pub(super) fn ground_place(self, patch: &Patch) -> DVec2 {
         patch.locator()(self.code(X), self.code(Z))
@@ -181,7 +186,7 @@ impl Blade {
     }
 
     pub(crate) fn decode(self, patch: &Patch, codings: &[SpeciesCoding; Layer::MOST_SPECIES]) -> Placement {
-        let species = self.code(SPECIES) as usize;
+        let species = self.species();
         let coding = &codings[species];
         let place = self.ground_place(patch);
         let on_ground = DVec3::new(place.x, ground_height_of(self.code(GROUND)), place.y);

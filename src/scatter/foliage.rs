@@ -40,8 +40,8 @@ impl Foliage {
     pub const EXTINCTION: f32 = 0.8;
 
     pub(super) fn new(layer: &Layer, leaves: &[Leaves]) -> Self {
-        // They are no canopy for the ground to be shaded as.
-        if is_sparse_meshes(layer) {
+        // Those are no canopy for the ground to be shaded as.
+        if is_sparse_meshes(layer) || layer.hidden {
             return Self::default();
         }
         let total_probability: f32 = layer.species.iter().map(|species| species.probability).sum();

@@ -1,4 +1,4 @@
-//! How much of a layer grows at each point: its bounds, masks, meshes, paths and ground.
+//! How much of a layer grows at each point: its bounds, masks, paint, meshes, paths and ground.
 //!
 //! A species' *amount* is what all those allow of it, from 0 to 1; `docs/world-file.md` calls it `m`.
 
@@ -8,6 +8,7 @@ use glam::DVec2;
 
 use super::ground_rules::GroundRules;
 use super::masking::Masking;
+use super::painting::Painting;
 use super::ramps::{are_zero, greater_share};
 use super::shape_rules::{ShapeRules, clear_by_plain_meshes};
 use crate::base::{Area, BATCH, Lanes, padded};
@@ -22,6 +23,7 @@ pub(super) struct Habitat {
     /// Nothing grows outside it.
     pub(super) extent: Area,
     masking: Option<Masking>,
+    painting: Painting,
     shapes: ShapeRules,
     ground_rules: GroundRules,
     /// The square of the steepest rise per metre that it grows on.
@@ -57,13 +59,16 @@ impl Habitat {
     pub(super) fn new(world: &World, layer: &Layer) -> Self {
         let ground = world.ground_of(layer);
         let masking = Masking::new(layer);
+        let painting = Painting::new(layer);
+        let masked = masking.as_ref().map(|masking| masking.bounds().union(painting.bounds));
         let shapes = ShapeRules::new(layer);
         let max_slope = libm::tan(f64::from(layer.max_slope).to_radians());
         Self {
-            extent: extent_of(layer, [Some(ground.bounds()), masking.as_ref().map(Masking::bounds), shapes.included]),
+            extent: extent_of(layer, [Some(ground.bounds()), masked, shapes.included]),
             level: ground.level().filter(|height| height.abs() <= HEIGHT_LIMIT),
             ground,
             masking,
+            painting,
             shapes,
             ground_rules: GroundRules::new(layer),
             max_slope_squared: (max_slope * max_slope) as f32,
@@ -72,7 +77,11 @@ impl Habitat {
 
     /// Whether all of `area` is alike, so that [`Self::assess`] does not look where the points are.
     pub(super) fn is_uniform(&self, area: Area) -> bool {
-        self.level.is_some() && self.masking.is_none() && !self.shapes.is_used && self.encloses(area)
+        self.level.is_some() && !self.is_masked(area) && !self.shapes.is_used && self.encloses(area)
+    }
+
+    fn is_masked(&self, area: Area) -> bool {
+        self.masking.is_some() || self.painting.touches(area)
     }
 
     /// Whether it grows only on some meshes or paths.
@@ -130,19 +139,37 @@ impl Habitat {
         Ok(!are_zero(&out.cover[..len]))
     }
 
+    /// Fills in the amounts that the masks and the paint give.
+    #[inline(always)]
+    pub(super) fn sample_masks(
+        &self,
+        layer: &Layer,
+        points: &Points<'_>,
+        out: &mut Conditions,
+    ) -> Result<(), SourceError> {
+        if let Some(masking) = &self.masking {
+            masking.sample(&*self.ground, points, &mut out.amounts, &mut out.shares)?;
+        } else {
+            for amounts in out.amounts.iter_mut().take(layer.species.len()) {
+                amounts[..points.len().min(BATCH)].fill(1.0);
+            }
+        }
+        if self.painting.touches(points.area()) {
+            self.painting.apply(points, &mut out.amounts);
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     fn start_from_masks(&self, layer: &Layer, points: &Points<'_>, out: &mut Conditions) -> Result<(), SourceError> {
+        self.sample_masks(layer, points, out)?;
         let len = points.len().min(BATCH);
         let (cover, padding) = out.cover[..padded(len)].split_at_mut(len);
         padding.fill(0.0);
-        let Some(masking) = &self.masking else {
+        if !self.is_masked(points.area()) {
             cover.fill(1.0);
-            for amounts in out.amounts.iter_mut().take(layer.species.len()) {
-                amounts[..len].fill(1.0);
-            }
             return Ok(());
-        };
-        masking.sample(&*self.ground, points, &mut out.amounts, &mut out.shares)?;
+        }
         cover.fill(0.0);
         for (_, amounts) in layer.species.iter().zip(&out.amounts).filter(|(species, _)| species.probability > 0.0) {
             for (most, &amount) in cover.iter_mut().zip(&**amounts) {
@@ -168,7 +195,7 @@ fn extent_of(layer: &Layer, limits: [Option<Area>; 3]) -> Area {
     let limits = limits.into_iter().chain([layer.area]).flatten();
     let extent = limits.fold(Area::EVERYWHERE, |extent, limit| extent.intersection(limit));
     let has_no_plants = layer.density == 0.0 || layer.species.iter().all(|species| species.probability == 0.0);
-    if has_no_plants || extent.is_empty() { Area::NOWHERE } else { extent }
+    if has_no_plants || layer.hidden || extent.is_empty() { Area::NOWHERE } else { extent }
 }
 
 /// Asks the ground, and refuses answers that no blade could stand on.

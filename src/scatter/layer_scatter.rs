@@ -195,6 +195,17 @@ impl Scatter {
         result
     }
 
+    /// How much the layer's masks and paint allow of a species at each point, from 0 to 1. Its bounds, paths, mesh
+    /// masks and rules for the ground are left out. A brush that smooths starts from these.
+    pub fn mask_amounts(&self, species: usize, points: &Points<'_>) -> Result<Vec<f32>> {
+        let count = self.layer.species.len();
+        require(species < count, "species", || format!("there is no species {species}; the layer has {count}"))?;
+        let mut conditions = Conditions::default();
+        let sampled = self.habitat.sample_masks(&self.layer, points, &mut conditions);
+        sampled.map_err(|error| Error::new(ErrorKind::Source, error.to_string()))?;
+        Ok(conditions.amounts[species][..points.len()].into())
+    }
+
     /// Whether all its roots are at one height.
     pub(crate) fn is_level(&self) -> bool {
         self.habitat.level.is_some()
@@ -254,7 +265,7 @@ impl Scatter {
                 species.collect::<Vec<_>>(),
                 layer.masks().map(LayerMask::settings).collect::<Vec<_>>(),
                 (layer.min_slope, layer.slope_fade, layer.altitude, layer.altitude_fade, layer.ground.is_some()),
-                layer.color_map.as_ref().map(|map| map.amount),
+                (layer.color_map.as_ref().map(|map| map.amount), layer.has_map_colors(), layer.hidden),
                 layer.atlas.as_ref().map(|atlas| (atlas.rows, atlas.variation)),
                 (layer.tufts, layer.rows),
                 (layer.area, layer.max_slope, layer.intersection, layer.elevation, layer.clump, layer.clump_size),

@@ -8,7 +8,7 @@ use super::clump::Looks;
 use super::covers::Covers;
 use super::habitat::Conditions;
 use super::layer_scatter::Scatter;
-use super::tinting;
+use super::tinting::{self, MapColor};
 use crate::base::page::PageKey;
 use crate::base::{BATCH, Color, Lanes};
 use crate::field::Species;
@@ -36,9 +36,27 @@ struct Variation {
     /// The [`Looks`] of each texel's clump.
     tint: Lanes<f32>,
     species_roll: Lanes<f32>,
-    /// The colour map's red, green and blue, and how much they count.
-    map_color: [Lanes<f32>; 3],
-    map_amount: Lanes<f32>,
+    /// One for each species, or none if the layer has neither a colour map nor painted colours.
+    map_colors: Vec<MapColors>,
+}
+
+/// The linear red, green and blue that a species is given, and how much they count.
+#[derive(Default)]
+struct MapColors {
+    color: [Lanes<f32>; 3],
+    amount: Lanes<f32>,
+}
+
+impl FromIterator<MapColor> for MapColors {
+    fn from_iter<I: IntoIterator<Item = MapColor>>(colors: I) -> Self {
+        let mut all = Self::default();
+        for (i, [red, green, blue, amount]) in colors.into_iter().enumerate().filter(|(_, [.., amount])| *amount > 0) {
+            let [reds, greens, blues] = &mut all.color;
+            [reds[i], greens[i], blues[i]] = Color::from_srgb([red, green, blue]).0.to_array();
+            all.amount[i] = f32::from(amount) / f32::from(u8::MAX);
+        }
+        all
+    }
 }
 
 impl Variation {
@@ -55,13 +73,13 @@ impl Variation {
                 self.species_roll[i] = looks.species;
             }
         }
-        if let Some(map) = &layer.color_map {
-            let colors = tinting::colors_at(map, &*scatter.habitat.ground, points)?;
-            for (i, &[red, green, blue, amount]) in colors.iter().enumerate() {
-                let [reds, greens, blues] = &mut self.map_color;
-                [reds[i], greens[i], blues[i]] = Color::from_srgb([red, green, blue]).0.to_array();
-                self.map_amount[i] = f32::from(amount) / f32::from(u8::MAX);
-            }
+        if layer.has_map_colors() {
+            let mapped = tinting::colors_at(layer.color_map.as_ref(), &*scatter.habitat.ground, points)?;
+            let colors_under = |canvas| {
+                points.iter().zip(mapped).map(|(point, below)| tinting::painted_over(below, canvas, point)).collect()
+            };
+            self.map_colors =
+                tinting::canvases_of(layer).into_iter().take(layer.species.len()).map(colors_under).collect();
         }
         Ok(())
     }
@@ -152,7 +170,8 @@ fn add_leaves(
     covers: &mut Covers,
 ) {
     let layer = scatter.layer();
-    let Variation { clumping, tint, species_roll, map_color, map_amount } = variation;
+    let Variation { clumping, tint, species_roll, map_colors } = variation;
+    let unmapped = MapColors::default();
     let shows = claim_storey(scatter, conditions, covers);
     // With the species' weights laid end to end, a clump's is the one in which its roll runs out.
     let mut roll_left = <Lanes<f32>>::default();
@@ -162,7 +181,9 @@ fn add_leaves(
 
     let mut leaf_area = <Lanes<f32>>::default();
     let mut head_weight = <Lanes<f32>>::default();
-    for ((species, amounts), leaves) in layer.species.iter().zip(&conditions.amounts).zip(&scatter.leaves) {
+    for (index, (species, leaves)) in layer.species.iter().zip(&scatter.leaves).enumerate() {
+        let amounts = &conditions.amounts[index];
+        let MapColors { color: map_color, amount: map_amount } = map_colors.get(index).unwrap_or(&unmapped);
         for i in 0..BATCH {
             // Some plants take their clump's species.
             let weight = species.probability * amounts[i];

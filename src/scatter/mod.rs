@@ -3,9 +3,9 @@
 //! A *candidate* is a place where a plant may grow. They go through these steps in batches:
 //!
 //! 1. `sequence` lists those of a `patch`, in order of rank. `planting` may move them into tufts or rows.
-//! 2. `habitat` works out how much may grow at each, from `masking`, `shape_rules` and `ground_rules`.
+//! 2. `habitat` works out how much may grow at each, from `masking`, `painting`, `shape_rules` and `ground_rules`.
 //! 3. `shaping` and `clump` give each a species and a form, in the bits that `layout` names.
-//! 4. `compaction` keeps those that grow, and `tinting` reads a colour map for them.
+//! 4. `compaction` keeps those that grow, and `tinting` reads a colour map and painted colours for them.
 //!
 //! `layer_scatter` runs the steps. `survey` uses only the second, to tell what grows without growing it, and
 //! `foliage` says what that comes to in bulk.
@@ -22,6 +22,7 @@ mod layer_scatter;
 mod layout;
 mod masking;
 mod mixture;
+mod painting;
 mod patch;
 mod planting;
 mod ramps;

@@ -1,24 +1,25 @@
-//! What a layer's colour map gives to each plant.
+//! What a layer's colour map and its painted colours give to each plant.
 
-use glam::{DVec2, Vec3};
+use glam::{DVec2, Vec3, Vec4};
 
 use super::blade::Blade;
 use super::foliage::Leaves;
 use super::layer_scatter::Scatter;
 use super::patch::Patch;
 use crate::base::BATCH;
-use crate::field::ColorMap;
-use crate::source::{Channel, Channels, Ground, MASK_FULL_SCALE, Points, SourceError};
+use crate::field::{ColorMap, Layer};
+use crate::source::{Canvas, Channel, Channels, Ground, MASK_FULL_SCALE, Points, SourceError};
 
 /// The sRGB red, green and blue of a [`ColorMap`] at a plant's root, and then its amount there, from 0 to 255.
 pub type MapColor = [u8; 4];
 
-/// The map's colour at each point.
+/// The map's colour at each point. With no map, each has an amount of 0.
 pub(super) fn colors_at(
-    map: &ColorMap,
+    map: Option<&ColorMap>,
     ground: &dyn Ground,
     points: &Points<'_>,
 ) -> Result<[MapColor; BATCH], SourceError> {
+    let Some(map) = map else { return Ok([[0; 4]; BATCH]) };
     let channels = map.source.channels();
     let is_grey = matches!(channels, Channels::Grey | Channels::GreyAlpha);
     let mut planes = [[MASK_FULL_SCALE; BATCH]; 4];
@@ -35,11 +36,29 @@ pub(super) fn colors_at(
     }))
 }
 
+/// For each species, its painted colours, if it has any.
+pub(super) fn canvases_of(layer: &Layer) -> [Option<&Canvas>; Layer::MOST_SPECIES] {
+    let canvas_of = |index: usize| Some(&layer.paint_of(layer.species.get(index)?)?.color);
+    std::array::from_fn(|index| canvas_of(index).filter(|canvas| !canvas.is_blank()))
+}
+
+/// What is painted at a point, laid over the map's colour there.
+pub(super) fn painted_over(below: MapColor, canvas: Option<&Canvas>, point: DVec2) -> MapColor {
+    let Some(paint) = canvas.map(|canvas| canvas.at(point)).filter(|paint| paint.w > 0.0) else { return below };
+    let below = Vec4::from(below.map(f32::from)) / MASK_FULL_SCALE;
+    let blend = paint + below.with_w(1.0) * (below.w * (1.0 - paint.w));
+    (blend / blend.w).with_w(blend.w).to_array().map(|share| (share * MASK_FULL_SCALE + 0.5) as u8)
+}
+
 impl Scatter {
-    /// What the layer's [colour map](crate::Layer::color_map) gives to each of these blades, which were grown in
-    /// `patch`. It is empty if the layer has none.
+    /// What the layer's [colour map](Layer::color_map) and paint give to each of these blades, which were grown in
+    /// `patch`. It is empty if the layer [has neither](Layer::has_map_colors).
     pub fn map_colors(&self, patch: &Patch, blades: &[Blade]) -> Result<Vec<MapColor>, SourceError> {
-        let Some(map) = &self.layer().color_map else { return Ok(Vec::new()) };
+        let layer = self.layer();
+        if !layer.has_map_colors() {
+            return Ok(Vec::new());
+        }
+        let canvases = canvases_of(layer);
         let mut colors = Vec::with_capacity(blades.len());
         let mut x = [0.0; BATCH];
         let mut z = [0.0; BATCH];
@@ -48,7 +67,10 @@ impl Scatter {
                 DVec2 { x: x[i], y: z[i] } = blade.ground_place(patch);
             }
             let points = Points::inside(patch.area(), &x[..batch.len()], &z, self.kernel);
-            colors.extend_from_slice(&colors_at(map, &*self.habitat.ground, &points)?[..batch.len()]);
+            let mapped = colors_at(layer.color_map.as_ref(), &*self.habitat.ground, &points)?;
+            for ((blade, point), below) in batch.iter().zip(points.iter()).zip(mapped) {
+                colors.push(painted_over(below, canvases[blade.species()], point));
+            }
         }
         Ok(colors)
     }
@@ -60,6 +82,6 @@ impl Scatter {
 
     /// The memory that each of its plants takes in a chunk.
     pub(crate) fn plant_bytes(&self) -> usize {
-        size_of::<Blade>() + self.layer().color_map.as_ref().map_or(0, |_| size_of::<MapColor>())
+        size_of::<Blade>() + if self.layer().has_map_colors() { size_of::<MapColor>() } else { 0 }
     }
 }

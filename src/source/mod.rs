@@ -5,6 +5,7 @@
 //! [`Grass::invalidate`](crate::Grass::invalidate).
 
 mod box_index;
+mod canvas;
 mod corners;
 mod curve;
 mod error;
@@ -33,6 +34,7 @@ mod tile_set;
 mod tiled;
 mod triangle;
 
+pub use canvas::{Canvas, CanvasTile};
 pub use curve::Curve;
 pub use error::SourceError;
 pub use ground::{Ground, GroundSamples, HEIGHT_LIMIT};

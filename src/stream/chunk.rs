@@ -84,7 +84,8 @@ impl Chunk {
         bytemuck::cast_slice(self.blades())
     }
 
-    /// What its layer's [colour map](Layer::color_map) gives to each blade. It is empty if the layer has none.
+    /// What its layer's [colour map](Layer::color_map) and paint give to each blade. It is empty if the layer
+    /// [has neither](Layer::has_map_colors).
     pub fn map_colors(&self) -> &[MapColor] {
         &self.grown.map_colors
     }

@@ -33,10 +33,10 @@ pub(crate) struct LayerFeatures {
 
 impl LayerFeatures {
     pub(crate) fn of(layer: &Layer) -> Self {
-        let color_mapping = match (&layer.color_map, layer.shape) {
-            (None, _) => ColorMapping::None,
-            (Some(_), Shape::Blade) => ColorMapping::Replaces,
-            (Some(_), _) => ColorMapping::Multiplies,
+        let color_mapping = match (layer.has_map_colors(), layer.shape) {
+            (false, _) => ColorMapping::None,
+            (true, Shape::Blade) => ColorMapping::Replaces,
+            (true, _) => ColorMapping::Multiplies,
         };
         let cards = match layer.shape {
             Shape::Blade => 0,
