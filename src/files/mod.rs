@@ -35,6 +35,7 @@ mod world;
 pub use image::load_raster;
 pub use mesh::{load_mesh, load_mesh_objects};
 pub use named::{FileKind, files_named_by, kind_of, text_of};
+pub use paths::read_from_disk;
 pub use plant_mesh::{LoadedPlant, PlantFiles};
 pub use preset::Preset;
 pub use remark::Remark;

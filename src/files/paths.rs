@@ -61,8 +61,8 @@ fn entry_like(folder: &Path, name: &OsStr) -> Option<PathBuf> {
     entries_of(folder).filter(|entry| entry.file_name().is_some_and(|other| case_folded(other) == wanted)).min()
 }
 
-/// Reads a file, whatever the letter case of its path.
-pub(super) fn read_from_disk(path: &Path) -> io::Result<Vec<u8>> {
+/// Reads a file, whatever the letter case of its path. It is how [`load_world`](super::load_world) reads.
+pub fn read_from_disk(path: &Path) -> io::Result<Vec<u8>> {
     std::fs::read(path).or_else(|_| std::fs::read(on_disk(path)))
 }
 

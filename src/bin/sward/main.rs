@@ -6,6 +6,7 @@ mod args;
 mod bench;
 mod camera;
 mod check;
+mod edit;
 mod failure;
 mod fly;
 mod new;
@@ -29,7 +30,14 @@ use clap::Parser;
 use args::{Arguments, Command};
 use failure::{Failure, Result};
 
+/// Whether this is the playground, which has no threads, no disk and no command line.
+const IS_WEB: bool = cfg!(target_family = "wasm");
+
 fn main() -> ExitCode {
+    // The page calls `view::web` instead, and the commands are left out of the build.
+    if IS_WEB {
+        return ExitCode::SUCCESS;
+    }
     match run(Arguments::parse()) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(failure) => {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 
 use image::RgbImage;
@@ -10,9 +10,12 @@ use image::codecs::png::PngEncoder;
 
 use crate::failure::{Failure, Result};
 
-/// Prints a line on stderr. Unlike `eprintln!`, it does not panic if stderr is closed.
+/// Prints a line on stderr, or in a browser's console. Unlike `eprintln!`, it does not panic if stderr is closed.
 pub fn say(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+    #[cfg(target_family = "wasm")]
+    web_sys::console::log_1(&line.to_string().into());
+    #[cfg(not(target_family = "wasm"))]
+    let _ = writeln!(std::io::stderr(), "{line}");
 }
 
 /// Prints a warning on stderr.

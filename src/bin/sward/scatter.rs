@@ -20,11 +20,14 @@ pub fn run(arguments: &args::Scatter) -> Result<()> {
     let layers = chosen_layers(&world, arguments.layer.as_deref())?;
 
     let mut out = BufWriter::new(std::io::stdout().lock());
-    writeln!(out, "layer,species,x,y,z,height,width,yaw,bend,slot,flip,rank")?;
-    for layer in layers {
-        print_layer(&mut out, &world, layer, area)?;
-    }
+    print(&mut out, &world, layers, area)?;
     Ok(out.flush()?)
+}
+
+/// Prints the header, and the plants of the layers with these indices.
+pub fn print(out: &mut impl Write, world: &World, layers: impl IntoIterator<Item = usize>, area: Area) -> Result<()> {
+    writeln!(out, "layer,species,x,y,z,height,width,yaw,bend,slot,flip,rank")?;
+    layers.into_iter().try_for_each(|layer| print_layer(out, world, layer, area))
 }
 
 /// The indices of the layers with this name, or with no name, of them all.

@@ -7,12 +7,12 @@ use sward::glam::{DVec2, DVec3};
 use sward::{Area, Scatter, World};
 
 use crate::failure::Result;
-use crate::output;
+use crate::{edit, output};
 
 /// The name of the world file in a folder that is given in its place.
 pub const WORLD_FILE: &str = "world.toml";
 /// The world that is used when none is given.
-const MEADOW: &[u8] = include_bytes!("../../../world/meadow.toml");
+pub const MEADOW: &[u8] = include_bytes!("../../../world/meadow.toml");
 /// What messages call it.
 const MEADOW_NAME: &str = "meadow";
 
@@ -33,14 +33,20 @@ pub fn check(path: Option<&Path>) -> Result<WorldFile> {
 
 fn open_with(path: Option<&Path>, load: fn(PathBuf) -> sward::Result<WorldFile>) -> Result<WorldFile> {
     let file = match path {
+        Some(path) if edit::is_archive(path) && !path.is_dir() => edit::load_archived(path)?,
         Some(path) => load(file_at(path))?,
         None => load_world_with(MEADOW_NAME, |_| Ok(MEADOW.into()))?,
     };
+    print_warnings(path, &file);
+    Ok(file)
+}
+
+/// `path` is what the world was opened as.
+pub fn print_warnings(path: Option<&Path>, file: &WorldFile) {
     let name = path.unwrap_or(Path::new(MEADOW_NAME)).display();
     for warning in &file.warnings {
         output::warn(format_args!("{name}, {warning}"));
     }
-    Ok(file)
 }
 
 /// Where a camera starts: the middle of the world's tiles, or else of its grass, which is the origin if that is endless.

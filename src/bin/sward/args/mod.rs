@@ -11,7 +11,9 @@ use sward::render::Diagnostic;
 use sward::{Area, Projection};
 
 pub use values::{FIELDS_OF_VIEW, ORTHOGRAPHIC_HEIGHTS, Probe, runs_backward};
-use values::{area, count, field_of_view, number, orthographic_height, place, point, positive, probe, samples, size};
+use values::{
+    area, count, field_of_view, milliseconds, number, orthographic_height, place, point, positive, probe, samples, size,
+};
 
 /// Streaming, interactive grass for open worlds. With no command, it opens the built-in meadow.
 #[derive(Parser)]
@@ -29,7 +31,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Walk and fly in a window
+    /// Walk, fly and paint in a window
     View(View),
     /// Fly with no window, check the invariants, and report the times
     Fly(Fly),
@@ -125,6 +127,9 @@ pub struct View {
     /// Where F5 saves the grass's state and F9 loads it [default: sward.save]
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
+    /// Draw fewer pixels and blades while frames take longer than this; 0 never does [default: 40]
+    #[arg(long, value_name = "MS", value_parser = milliseconds, allow_hyphen_values = true)]
+    pub frame_ms: Option<f64>,
     #[command(flatten)]
     pub framing: Framing,
     #[command(flatten)]

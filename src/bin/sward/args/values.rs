@@ -45,6 +45,10 @@ fn within(text: &str, limits: RangeInclusive<f32>, unit: &str) -> Result<f32, St
     value.ok_or_else(|| format!("give from {} to {} {unit}", limits.start(), limits.end()))
 }
 
+pub(super) fn milliseconds(text: &str) -> Result<f64, String> {
+    within(text, 0.0..=60_000.0, "milliseconds").map(f64::from)
+}
+
 pub(super) fn field_of_view(text: &str) -> Result<f32, String> {
     within(text, FIELDS_OF_VIEW, "degrees")
 }

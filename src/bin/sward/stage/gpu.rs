@@ -25,17 +25,17 @@ impl Gpu {
     /// A device for drawing with no window.
     pub fn headless() -> Result<Self> {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        Self::new(&instance, None)
+        pollster::block_on(Self::new(&instance, None))
     }
 
     /// A device on the fastest adapter that can present to `surface`, unless wgpu's environment variables say otherwise.
-    pub fn new(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
+    pub async fn new(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
         let request = wgpu::RequestAdapterOptions {
             power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
             compatible_surface: surface,
             force_fallback_adapter: false,
         };
-        let adapter = pollster::block_on(instance.request_adapter(&request)).map_err(|error| {
+        let adapter = instance.request_adapter(&request).await.map_err(|error| {
             Failure::Run(format!(
                 "there is no graphics adapter ({error}); install a Vulkan driver, such as Debian's mesa-vulkan-drivers, \
                  which also works without a GPU, or use `sward fly --no-render`"
@@ -47,7 +47,7 @@ impl Gpu {
             required_limits: adapter.limits(),
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
+        let (device, queue) = adapter.request_device(&descriptor).await.map_err(|error| {
             Failure::Run(format!("{} gives no device: {error}; update its driver", adapter.get_info().name))
         })?;
 
@@ -137,7 +137,7 @@ impl Gpu {
     }
 
     /// A texture that can be drawn into, and has `usage` besides.
-    pub(super) fn attachment(
+    pub fn attachment(
         &self,
         size: wgpu::Extent3d,
         format: wgpu::TextureFormat,

@@ -1,25 +1,39 @@
 //! `sward view`: a window in which to walk and fly through a world, and to edit it.
 
 mod actions;
+mod controls;
+mod editor;
+mod enlarger;
+mod fingers;
 mod overlay;
+mod pace;
 mod panel;
 mod player;
-mod reload;
 mod screen;
-mod settings;
+mod state_saves;
+mod status;
 mod surface;
 mod viewer;
+#[cfg(target_family = "wasm")]
+mod web;
 
+use std::sync::Arc;
+
+use sward::glam::UVec2;
 use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
-use winit::window::WindowId;
+use winit::window::{Window, WindowId};
 
-use crate::args;
+use crate::edit::Project;
 use crate::failure::{Failure, Result};
+use crate::{args, worlds};
 use screen::Screen;
 use surface::{WITHOUT_A_WINDOW, cannot_draw};
 use viewer::Viewer;
+
+const DEFAULT_SIZE: UVec2 = UVec2::new(1280, 720);
 
 /// Whether there seems to be a display. Windows and macOS always have one.
 pub fn has_display() -> bool {
@@ -35,7 +49,9 @@ pub fn run(arguments: &args::View, options: sward::Options) -> Result<()> {
     }
     let events = EventLoop::new().map_err(cannot_draw)?;
 
-    let viewer = Viewer::new(arguments, options)?;
+    let (project, file) = Project::open(arguments.world.as_deref())?;
+    worlds::print_warnings(arguments.world.as_deref(), &file);
+    let viewer = Viewer::new(project, file, arguments, options)?;
     let mut app = App { arguments, viewer, screen: None, outcome: Ok(()) };
     events.run_app(&mut app).map_err(cannot_draw)?;
     app.outcome
@@ -52,6 +68,16 @@ struct App<'a> {
 }
 
 impl App<'_> {
+    fn open_screen(&self, events: &ActiveEventLoop) -> Result<Screen> {
+        let size = self.arguments.size.unwrap_or(DEFAULT_SIZE);
+        let attributes =
+            Window::default_attributes().with_title("Sward").with_inner_size(LogicalSize::new(size.x, size.y));
+        let window = Arc::new(events.create_window(attributes).map_err(cannot_draw)?);
+        let display = Box::new(events.owned_display_handle());
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
+        pollster::block_on(Screen::new(instance, window, self.arguments.drawing))
+    }
+
     fn fail(&mut self, events: &ActiveEventLoop, failure: Failure) {
         self.outcome = Err(failure);
         events.exit();
@@ -59,13 +85,9 @@ impl App<'_> {
 
     fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         let Some(screen) = &mut self.screen else { return Ok(()) };
-        let consumed = screen.overlay.consumes(&screen.window, event);
-        self.viewer.input(event, consumed);
-        if *event == WindowEvent::RedrawRequested {
-            self.viewer.frame(screen)?;
-        }
+        self.viewer.handle(event, screen)?;
         if let Some(lost) = self.screen.take_if(|screen| screen.gpu.is_lost()) {
-            self.screen = Some(lost.on_new_device()?);
+            self.screen = Some(pollster::block_on(lost.on_new_device())?);
         }
         Ok(())
     }
@@ -76,7 +98,7 @@ impl ApplicationHandler for App<'_> {
         if self.screen.is_some() {
             return;
         }
-        match Screen::open(events, self.arguments) {
+        match self.open_screen(events) {
             Ok(screen) => self.screen = Some(screen),
             Err(failure) => self.fail(events, failure),
         }

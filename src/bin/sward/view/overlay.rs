@@ -1,9 +1,28 @@
 //! egui, drawn over the picture.
 
+use egui::Pos2;
+use winit::dpi::PhysicalPosition;
 use winit::event::WindowEvent;
 use winit::window::Window;
 
 use crate::stage::Gpu;
+
+/// In egui's points: the gap between a panel and the window's edge.
+pub(super) const MARGIN: f32 = 8.0;
+/// The width from which a window has room for its panels side by side, so that they start open.
+pub(super) const ROOMY_WIDTH: f32 = 940.0;
+
+/// Whether a panel or an open menu would take a click at this place.
+pub(super) fn covers(context: &egui::Context, place: Pos2) -> bool {
+    context.any_popup_open() || context.layer_id_at(place).is_some_and(|layer| layer.order != egui::Order::Background)
+}
+
+pub(super) fn to_points(context: &egui::Context, pixels: PhysicalPosition<f64>) -> Pos2 {
+    Pos2::new(pixels.x as f32, pixels.y as f32) / context.pixels_per_point()
+}
+
+/// One frame's widgets, ready to be drawn.
+pub(super) struct Widgets(egui::FullOutput);
 
 /// egui's input from one window, and its renderer on one device.
 pub(super) struct Overlay {
@@ -32,22 +51,22 @@ impl Overlay {
         self.input.on_window_event(window, event).consumed
     }
 
-    /// Draws and submits the widgets that `build` adds, over what `picture` holds.
-    pub(super) fn draw(
-        &mut self,
-        gpu: &Gpu,
-        window: &Window,
-        picture: &wgpu::TextureView,
-        mut build: impl FnMut(&egui::Context),
-    ) {
-        // Run the widgets on the input since the last frame.
-        let context = self.input.egui_ctx().clone();
-        let events = self.input.take_egui_input(window);
-        let output = context.run_ui(events, |ui| build(ui.ctx()));
-        self.input.handle_platform_output(window, output.platform_output);
+    pub(super) fn context(&self) -> &egui::Context {
+        self.input.egui_ctx()
+    }
 
+    /// Runs the widgets that `build` adds, on the input since the last frame.
+    pub(super) fn run(&mut self, window: &Window, mut build: impl FnMut(&egui::Context)) -> Widgets {
+        let events = self.input.take_egui_input(window);
+        let mut output = self.context().run_ui(events, |ui| build(ui.ctx()));
+        self.input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
+        Widgets(output)
+    }
+
+    /// Draws and submits them, over what `picture` holds.
+    pub(super) fn draw(&mut self, gpu: &Gpu, Widgets(output): Widgets, picture: &wgpu::TextureView) {
         // Upload their textures and triangles.
-        let primitives = context.tessellate(output.shapes, output.pixels_per_point);
+        let primitives = self.context().tessellate(output.shapes, output.pixels_per_point);
         let screen = egui_wgpu::ScreenDescriptor {
             size_in_pixels: [picture.texture().width(), picture.texture().height()],
             pixels_per_point: output.pixels_per_point,

@@ -1,27 +1,37 @@
-//! The panel of counters, switches and live settings. Lengths are in egui's points.
+//! The panel of counters and switches, and the buttons to play with. Lengths are in egui's points.
 
 use std::collections::VecDeque;
 
 use clap::ValueEnum;
-use egui::{Align2, CollapsingHeader, Color32, Pos2, Stroke, Ui, Vec2};
+use egui::{Align2, Area, CollapsingHeader, Color32, Id, Pos2, Stroke, Ui, Vec2};
 use sward::render::RenderStats;
 use sward::{Grass, Stats};
+use winit::keyboard::KeyCode;
 
-use super::settings;
+use super::overlay::MARGIN;
+use super::pace::Pace;
 use crate::args::Mode;
 use crate::stage::Stage;
 use crate::units::megabytes;
 
 const KEYS: &str = "W A S D  move      Shift  hurry      Space  jump or rise      C  sink
-Drag or arrows  look      F  fly or walk      H  hide this panel
+Drag or arrows  look      F  fly or walk      H  hide the panels
 1 cut    2 wet    3 paint    4 snow    5 trample    6 ignite    7 blast
-R  rain      F5  save      F9  load      Esc  quit";
+R  rain      F5  save the marks      F9  load them      Esc  quit";
+/// What the buttons at the bottom are called, and the keys that they stand for.
+const BUTTONS: [(&str, KeyCode); 5] = [
+    ("Cut", KeyCode::Digit1),
+    ("Fire", KeyCode::Digit6),
+    ("Blast", KeyCode::Digit7),
+    ("Rain", KeyCode::KeyR),
+    ("Fly", KeyCode::KeyF),
+];
+/// Large enough for a finger.
+const BUTTON_SIZE: Vec2 = Vec2::new(52.0, 32.0);
 
-const PANEL_CORNER: Pos2 = Pos2::new(8.0, 8.0);
+/// Under the toolbar.
+const PANEL_CORNER: Pos2 = Pos2::new(MARGIN, 104.0);
 const PANEL_WIDTH: f32 = 290.0;
-/// From the middle of the window's bottom edge.
-const ERROR_OFFSET: Vec2 = Vec2::new(0.0, -16.0);
-const ERROR_WIDTH: f32 = 640.0;
 const PLOT_SIZE: Vec2 = Vec2::new(280.0, 36.0);
 const PLOT_CORNER_RADIUS: f32 = 2.0;
 const PLOTTED_FRAMES: usize = 180;
@@ -32,10 +42,6 @@ pub(super) struct Panel {
     pub(super) hidden: bool,
     /// Keeps culling for the view as it was, to look at it from outside.
     pub(super) freezes_frustum: bool,
-    /// Why the last reload was refused.
-    pub(super) error: Option<String>,
-    /// The last message to the user.
-    pub(super) status: String,
     /// The lengths of the last frames, newest first.
     frame_ms: VecDeque<f32>,
 }
@@ -47,26 +53,34 @@ impl Panel {
         self.frame_ms.push_front(dt as f32 * 1e3);
     }
 
-    /// Adds the panel's widgets, and applies what the user does with them. An error shows even if it is hidden.
-    pub(super) fn show(&mut self, context: &egui::Context, grass: &mut Grass, stage: &mut Stage) {
-        let first_fault = || grass.faults().next().map(|fault| fault.to_string());
-        if let Some(error) = self.error.clone().or_else(first_fault) {
-            show_error(context, error);
-        }
-        if self.hidden {
-            return;
-        }
-        let window = egui::Window::new("Sward").default_pos(PANEL_CORNER).resizable(false).default_width(PANEL_WIDTH);
-        window.show(context, |ui| {
+    /// Adds the widgets, and applies the switches. Returns the key that a pressed button stands for.
+    pub(super) fn show(
+        &mut self,
+        context: &egui::Context,
+        grass: &Grass,
+        stage: &mut Stage,
+        pace: &Pace,
+    ) -> Option<KeyCode> {
+        let window = egui::Window::new("Keys and counters").default_pos(PANEL_CORNER).default_open(false);
+        window.resizable(false).default_width(PANEL_WIDTH).show(context, |ui| {
+            CollapsingHeader::new("Keys").default_open(true).show(ui, |ui| ui.small(KEYS));
             self.show_frame_times(ui);
             show_counters(ui, grass, stage);
+            ui.label(format!(
+                "Paced to {:.0}% of the resolution and {:.0}% of the blades",
+                pace.scale() * 100.0,
+                pace.density() * 100.0
+            ));
             self.show_switches(ui, stage);
-            if let Err(error) = settings::show(ui, grass) {
-                self.status = error.to_string();
-            }
-            CollapsingHeader::new("Keys").default_open(true).show(ui, |ui| ui.small(KEYS));
-            ui.label(&self.status);
         });
+
+        let buttons = Area::new(Id::new("buttons")).anchor(Align2::RIGHT_BOTTOM, Vec2::splat(-MARGIN));
+        let row = |ui: &mut Ui| {
+            let pressed =
+                BUTTONS.into_iter().filter(|(name, _)| ui.add_sized(BUTTON_SIZE, egui::Button::new(*name)).clicked());
+            pressed.last().map(|(_, key)| key)
+        };
+        buttons.show(context, |ui| ui.horizontal(row).inner).inner
     }
 
     fn show_frame_times(&self, ui: &mut Ui) {
@@ -95,15 +109,6 @@ impl Panel {
             ui.checkbox(&mut stage.drawing.occlusion, "Occlusion");
         });
     }
-}
-
-fn show_error(context: &egui::Context, error: String) {
-    egui::Window::new("The last good world is still shown")
-        .anchor(Align2::CENTER_BOTTOM, ERROR_OFFSET)
-        .collapsible(false)
-        .resizable(false)
-        .default_width(ERROR_WIDTH)
-        .show(context, |ui| ui.colored_label(Color32::LIGHT_RED, error));
 }
 
 fn show_counters(ui: &mut Ui, grass: &Grass, stage: &Stage) {

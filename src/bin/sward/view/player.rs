@@ -36,8 +36,8 @@ const FLYING_CLEARANCE: f64 = 0.3;
 /// How far ahead the camera's target is. Far from the origin, a near one would round its direction.
 const TARGET_DISTANCE: f64 = 100.0;
 
-/// What the held keys ask for. Each number is -1, 0 or 1.
-struct Controls {
+/// What the held keys and the stick ask for. Each number is from -1 to 1.
+struct Steering {
     forward: f64,
     right: f64,
     up: f64,
@@ -47,12 +47,12 @@ struct Controls {
     hurry: bool,
 }
 
-impl Controls {
-    fn of_keys(held: &HashSet<KeyCode>) -> Self {
+impl Steering {
+    fn new(held: &HashSet<KeyCode>, stick: DVec2) -> Self {
         let axis = |more: KeyCode, less: KeyCode| f64::from(held.contains(&more)) - f64::from(held.contains(&less));
         Self {
-            forward: axis(KeyCode::KeyW, KeyCode::KeyS),
-            right: axis(KeyCode::KeyD, KeyCode::KeyA),
+            forward: axis(KeyCode::KeyW, KeyCode::KeyS) + stick.x,
+            right: axis(KeyCode::KeyD, KeyCode::KeyA) + stick.y,
             up: axis(KeyCode::Space, KeyCode::KeyC),
             turn: DVec2::new(axis(KeyCode::ArrowRight, KeyCode::ArrowLeft), axis(KeyCode::ArrowUp, KeyCode::ArrowDown)),
             jump: held.contains(&KeyCode::Space),
@@ -111,38 +111,38 @@ impl Player {
         }
     }
 
-    /// Moves on by `dt` seconds, with these keys held.
-    pub(super) fn step(&mut self, world: &World, held: &HashSet<KeyCode>, dt: f64) {
-        let controls = Controls::of_keys(held);
-        self.turn(controls.turn * TURNING_SPEED * dt);
+    /// Moves on by `dt` seconds, with these keys held, and the stick pushed so far forward and to the right.
+    pub(super) fn step(&mut self, world: &World, held: &HashSet<KeyCode>, stick: DVec2, dt: f64) {
+        let steering = Steering::new(held, stick);
+        self.turn(steering.turn * TURNING_SPEED * dt);
         match self.flying_eye {
-            Some(eye) => self.fly(world, eye, &controls, dt),
-            None => self.walk(world, &controls, dt),
+            Some(eye) => self.fly(world, eye, &steering, dt),
+            None => self.walk(world, &steering, dt),
         }
     }
 
-    fn fly(&mut self, world: &World, mut eye: DVec3, controls: &Controls, dt: f64) {
+    fn fly(&mut self, world: &World, mut eye: DVec3, steering: &Steering, dt: f64) {
         let right = self.facing().perp();
-        let direction = self.forward() * controls.forward
-            + DVec3::new(right.x, 0.0, right.y) * controls.right
-            + DVec3::Y * controls.up;
-        eye += direction * FLYING_SPEED * controls.pace() * dt;
+        let direction = self.forward() * steering.forward
+            + DVec3::new(right.x, 0.0, right.y) * steering.right
+            + DVec3::Y * steering.up;
+        eye += direction * FLYING_SPEED * steering.pace() * dt;
         eye = eye.clamp(DVec3::splat(-WORLD_EDGE), DVec3::splat(WORLD_EDGE));
         self.flying_eye = Some(above_ground(world, eye, FLYING_CLEARANCE));
         // The figure stands still, so it must not sweep its last step again.
         self.body.move_to(self.body.position);
     }
 
-    fn walk(&mut self, world: &World, controls: &Controls, dt: f64) {
+    fn walk(&mut self, world: &World, steering: &Steering, dt: f64) {
         // Along the ground.
-        let direction = self.facing().rotate(DVec2::new(controls.forward, controls.right).normalize_or_zero());
-        let place = self.body.position.xz() + direction * WALKING_SPEED * controls.pace() * dt;
+        let direction = self.facing().rotate(DVec2::new(steering.forward, steering.right).clamp_length_max(1.0));
+        let place = self.body.position.xz() + direction * WALKING_SPEED * steering.pace() * dt;
         let mut feet = worlds::ground_at(world, place);
 
         // Up and down, until a jump comes back to the ground.
         self.jump_speed = match self.jump_speed {
             Some(speed) => Some(speed - GRAVITY * dt),
-            None => controls.jump.then_some(JUMP_SPEED),
+            None => steering.jump.then_some(JUMP_SPEED),
         };
         if let Some(speed) = self.jump_speed {
             let height = self.body.position.y + speed * dt;
@@ -153,7 +153,7 @@ impl Player {
             }
         }
 
-        let is_dashing = controls.hurry && direction != DVec2::ZERO;
+        let is_dashing = steering.hurry && direction != DVec2::ZERO;
         self.body.shape = if is_dashing { InteractorShape::Dash } else { InteractorShape::Funnel };
         self.body.move_to(feet);
     }

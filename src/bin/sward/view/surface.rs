@@ -7,6 +7,7 @@ use sward::glam::UVec2;
 use wgpu::CurrentSurfaceTexture as Answer;
 use winit::window::Window;
 
+use crate::IS_WEB;
 use crate::failure::{Failure, Result};
 use crate::stage::Gpu;
 
@@ -26,8 +27,10 @@ pub(super) fn cannot_draw(cause: impl Display) -> Failure {
 pub(super) struct WindowSurface {
     /// `None` after it was lost.
     surface: Option<wgpu::Surface<'static>>,
-    /// The format of its pictures, which is sRGB if any on offer is.
+    /// The format that its pictures are drawn in, which is sRGB if it can be.
     pub(super) format: wgpu::TextureFormat,
+    /// The format that they are stored in. WebGPU offers sRGB only as a view of another.
+    stored_format: wgpu::TextureFormat,
     /// The size that it is configured for; `None` if it has to be configured again.
     configured: Option<UVec2>,
     /// The attempts in a row that wgpu has given an error for.
@@ -47,13 +50,21 @@ enum Remedy {
 
 impl WindowSurface {
     /// A surface for the window, and a device that can present to it.
-    pub(super) fn with_device(instance: wgpu::Instance, window: Arc<Window>) -> Result<(Self, Gpu)> {
+    pub(super) async fn with_device(instance: wgpu::Instance, window: Arc<Window>) -> Result<(Self, Gpu)> {
         let surface = instance.create_surface(window.clone()).map_err(cannot_draw)?;
-        let gpu = Gpu::new(&instance, Some(&surface))?;
+        let gpu = Gpu::new(&instance, Some(&surface)).await?;
         let formats = surface.get_capabilities(&gpu.adapter).formats;
         let preferred = formats.iter().find(|format| format.is_srgb()).or(formats.first());
-        let format = *preferred.ok_or_else(|| cannot_draw("its surface has no format"))?;
-        Ok((Self { surface: Some(surface), format, configured: None, errors: 0, instance, window }, gpu))
+        let stored_format = *preferred.ok_or_else(|| cannot_draw("its surface has no format"))?;
+        let has_views =
+            gpu.adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::SURFACE_VIEW_FORMATS);
+        let format = if has_views { stored_format.add_srgb_suffix() } else { stored_format };
+        Ok((Self { surface: Some(surface), format, stored_format, configured: None, errors: 0, instance, window }, gpu))
+    }
+
+    /// What to draw one of its pictures through.
+    pub(super) fn view_of(&self, picture: &wgpu::SurfaceTexture) -> wgpu::TextureView {
+        picture.texture.create_view(&wgpu::TextureViewDescriptor { format: Some(self.format), ..Default::default() })
     }
 
     /// The next picture to draw into, or `None` if this frame has to be skipped.
@@ -103,7 +114,12 @@ impl WindowSurface {
     fn configuration(&self, gpu: &Gpu, surface: &wgpu::Surface<'_>, size: UVec2) -> Result<wgpu::SurfaceConfiguration> {
         let default = surface.get_default_config(&gpu.adapter, size.x, size.y);
         let default = default.ok_or_else(|| cannot_draw("its surface is not supported"))?;
-        Ok(wgpu::SurfaceConfiguration { format: self.format, present_mode: wgpu::PresentMode::AutoVsync, ..default })
+        Ok(wgpu::SurfaceConfiguration {
+            format: self.stored_format,
+            view_formats: Vec::from_iter((self.format != self.stored_format).then_some(self.format)),
+            present_mode: wgpu::PresentMode::AutoVsync,
+            ..default
+        })
     }
 
     /// Fails once there have been too many errors in a row.
@@ -146,6 +162,11 @@ fn drawable_size(window: UVec2, longest: u32) -> Option<UVec2> {
 
 /// Gives any validation error of `action` to the caller, so that one which passes does not end the viewer later.
 fn catch_error(gpu: &Gpu, action: impl FnOnce()) -> Option<wgpu::Error> {
+    // A page cannot wait for the answer, and its canvas is never out of date.
+    if IS_WEB {
+        action();
+        return None;
+    }
     let scope = gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
     action();
     pollster::block_on(scope.pop())

@@ -1,50 +1,54 @@
-//! The viewer's frame: input, reloads, the update and the picture.
+//! The viewer's frame: input, the editor, the update and the picture.
 
-use std::collections::HashSet;
-use std::ops::RangeInclusive;
-use std::path::PathBuf;
-use std::sync::mpsc::Receiver;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use sward::files::{Saver, WorldFile};
-use sward::glam::{DVec2, UVec2};
-use sward::{Area, Frame, Grass, Interactor, Options, Projection, View};
-use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{KeyCode, PhysicalKey};
+use sward::glam::{UVec2, Vec3Swizzles};
+use sward::{Frame, Grass, Interactor, Options, View};
+use web_time::Instant;
+use winit::event::WindowEvent;
+use winit::keyboard::KeyCode;
 
+use super::actions;
+use super::controls::Controls;
+use super::editor::{Editor, Projector, Request, Scene};
+use super::overlay::Widgets;
+use super::pace::Pace;
 use super::panel::Panel;
 use super::player::Player;
 use super::screen::Screen;
-use super::{actions, reload};
+use super::state_saves::StateSaves;
+use super::status::Status;
+use crate::edit::Project;
 use crate::failure::Result;
 use crate::stage::{self, Stage};
-use crate::{args, output, playback, worlds};
+use crate::{IS_WEB, args, output, worlds};
 
-/// The radians to the right and upward for a pixel of dragging. The cursor's Y runs down.
-const TURN_PER_PIXEL: DVec2 = DVec2::new(0.004, -0.004);
-/// How much a notch of the wheel magnifies, and the pixels of a touchpad's scrolling that count as one.
-const ZOOM_PER_NOTCH: f32 = 1.15;
-const PIXELS_PER_NOTCH: f32 = 50.0;
 /// The pause after a frame with nothing to draw into, so that a hidden window does not spin a core.
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
 const DEFAULT_SAVE: &str = "sward.save";
+/// A player who is not this many metres inside a new terrain is moved to its middle.
+const EDGE_MARGIN: f64 = 1.0;
+/// Milliseconds. A screen that shows 30 frames a second stays under it.
+const DEFAULT_FRAME_BUDGET: f64 = 40.0;
+/// With no threads, growing may take this share of the time that the last frame took, within these limits.
+const GROWING_SHARE: f64 = 0.25;
+const GROWING_TIMES: [Duration; 2] = [Duration::from_millis(4), Duration::from_millis(50)];
 
 /// All of the viewer that outlives a lost device.
 pub(super) struct Viewer {
     /// Whether the user has asked to quit.
     pub(super) is_done: bool,
-    grass: Grass,
+    /// The files for a browser to download, each with its name.
+    pub(super) downloads: Vec<(String, Vec<u8>)>,
+    pub(super) grass: Grass,
+    pub(super) editor: Editor,
+    pub(super) controls: Controls,
     player: Player,
-    projection: Projection,
     panel: Panel,
-    /// `None` for the built-in meadow, which has no file to watch.
-    reloads: Option<Receiver<Result<WorldFile>>>,
-    save_path: PathBuf,
-    saver: Saver,
-    held_keys: HashSet<KeyCode>,
-    /// In pixels.
-    cursor: DVec2,
-    is_dragging: bool,
+    status: Status,
+    pace: Pace,
+    state_saves: StateSaves,
     /// Destroys the device in the middle of the next frame, to show the recovery.
     loses_device: bool,
     /// Interactors that last for the next frame only.
@@ -56,23 +60,21 @@ pub(super) struct Viewer {
 }
 
 impl Viewer {
-    pub(super) fn new(arguments: &args::View, options: Options) -> Result<Self> {
-        let file = worlds::open(arguments.world.as_deref())?;
+    pub(super) fn new(project: Project, file: WorldFile, arguments: &args::View, options: Options) -> Result<Self> {
         let start = arguments.from.unwrap_or_else(|| worlds::start_of(&file));
-        let player = Player::new(&file.world, start);
-        let reloads = arguments.world.as_deref().map(|path| reload::watch(path, &file));
+        let mut controls = Controls::default();
+        controls.projection = arguments.framing.projection();
         Ok(Self {
             is_done: false,
+            downloads: Vec::new(),
+            player: Player::new(&file.world, start),
             grass: Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?,
-            player,
-            projection: arguments.framing.projection(),
+            editor: Editor::new(project),
+            controls,
             panel: Panel::default(),
-            reloads,
-            save_path: arguments.save.clone().unwrap_or_else(|| DEFAULT_SAVE.into()),
-            saver: Saver::new()?,
-            held_keys: HashSet::new(),
-            cursor: DVec2::ZERO,
-            is_dragging: false,
+            status: Status::default(),
+            pace: Pace::new(arguments.frame_ms.unwrap_or(DEFAULT_FRAME_BUDGET)),
+            state_saves: StateSaves::new(arguments.save.clone().unwrap_or_else(|| DEFAULT_SAVE.into()))?,
             loses_device: false,
             swings: Vec::new(),
             frozen_camera: None,
@@ -80,158 +82,156 @@ impl Viewer {
         })
     }
 
-    /// Takes in an event. `consumed` says that the panel has used it; releases count even so, or keys would stick.
-    pub(super) fn input(&mut self, event: &WindowEvent, consumed: bool) {
-        match *event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.is_done = true,
-            WindowEvent::Focused(false) => self.held_keys.clear(),
-            WindowEvent::MouseInput { state, button: MouseButton::Left | MouseButton::Right, .. } => {
-                self.is_dragging = state.is_pressed() && !consumed;
-            }
-            WindowEvent::CursorMoved { position, .. } => {
-                let cursor = DVec2::new(position.x, position.y);
-                if self.is_dragging {
-                    self.player.turn((cursor - self.cursor) * TURN_PER_PIXEL);
+    /// Takes in an event, and draws if it asks for that. If the device is lost, the caller has to make a new screen.
+    pub(super) fn handle(&mut self, event: &WindowEvent, screen: &mut Screen) -> Result<()> {
+        if let Some(key) = self.controls.take(event, screen, &self.editor, &mut self.player) {
+            self.press(key);
+        }
+        match event {
+            WindowEvent::Destroyed => self.is_done = true,
+            WindowEvent::CloseRequested => self.editor.quit(),
+            WindowEvent::DroppedFile(path) => self.with_editor(|editor, scene| editor.drop_path(path, scene)),
+            WindowEvent::RedrawRequested => return self.frame(screen),
+            _ => {}
+        }
+        self.take_requests(&mut screen.stage)
+    }
+
+    /// Lets the editor act, and tells the user if it fails.
+    pub(super) fn with_editor(&mut self, act: impl FnOnce(&mut Editor, &mut Scene<'_>) -> Result<()>) {
+        let place = self.player.body.position.xz();
+        let outcome = act(&mut self.editor, &mut Scene { grass: &mut self.grass, status: &mut self.status, place });
+        self.status.tell_failure(outcome);
+    }
+
+    fn take_requests(&mut self, stage: &mut Stage) -> Result<()> {
+        for request in std::mem::take(&mut self.editor.requests) {
+            match request {
+                Request::Quit => self.is_done = true,
+                Request::Download(name, bytes) => self.downloads.push((name, bytes)),
+                Request::NewGround => {
+                    stage.forget_terrain();
+                    let world = self.grass.world();
+                    let bounds = world.ground.bounds();
+                    let is_on_it = bounds.grown(-EDGE_MARGIN).contains(self.player.body.position.xz());
+                    if !is_on_it && !bounds.is_empty() {
+                        self.player = Player::new(world, bounds.centre());
+                    }
                 }
-                self.cursor = cursor;
-            }
-            WindowEvent::MouseWheel { delta, .. } if !consumed => self.zoom(delta),
-            WindowEvent::KeyboardInput {
-                event: KeyEvent { physical_key: PhysicalKey::Code(key), state, .. }, ..
-            } => self.key_input(key, state, consumed),
-            _ => {}
-        }
-    }
-
-    fn zoom(&mut self, delta: MouseScrollDelta) {
-        let notches = match delta {
-            MouseScrollDelta::LineDelta(_, lines) => lines,
-            MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / PIXELS_PER_NOTCH,
-        };
-        let zoomed = |value: f32, limits: RangeInclusive<f32>| {
-            (value / ZOOM_PER_NOTCH.powf(notches)).clamp(*limits.start(), *limits.end())
-        };
-        match &mut self.projection {
-            Projection::Perspective(fov) => *fov = zoomed(*fov, args::FIELDS_OF_VIEW),
-            Projection::Orthographic(height) => *height = zoomed(*height, args::ORTHOGRAPHIC_HEIGHTS),
-            _ => {}
-        }
-    }
-
-    fn key_input(&mut self, key: KeyCode, state: ElementState, consumed: bool) {
-        if !state.is_pressed() {
-            self.held_keys.remove(&key);
-            return;
-        }
-        // A held key repeats, and only its first press acts.
-        if consumed || self.held_keys.contains(&key) {
-            return;
-        }
-        self.held_keys.insert(key);
-        if let Err(error) = self.press(key) {
-            self.tell(error.to_string());
-        }
-    }
-
-    fn press(&mut self, key: KeyCode) -> sward::Result<()> {
-        match key {
-            KeyCode::Escape => self.is_done = true,
-            KeyCode::KeyH => self.panel.hidden = !self.panel.hidden,
-            KeyCode::KeyF => self.player.toggle_flying(self.grass.world()),
-            KeyCode::F12 => self.loses_device = true,
-            KeyCode::F5 => self.saver.write(self.grass.save(), &self.save_path),
-            KeyCode::F9 => {
-                self.report_saves(Saver::wait);
-                playback::load(&mut self.grass, &self.save_path)?;
-                self.tell(format!("Loaded {}", self.save_path.display()));
-            }
-            _ => {
-                if let Some(outcome) = actions::act(key, &self.player, &mut self.grass)? {
-                    self.swings.extend(outcome.swing);
-                    self.tell(outcome.message);
+                Request::Open(file) => {
+                    stage.forget_terrain();
+                    self.player = Player::new(&file.world, worlds::start_of(&file));
+                    self.grass = Grass::with_options(file.world, self.grass.options().clone())?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Tells how each save went that `next` gives.
-    fn report_saves(&mut self, next: fn(&mut Saver) -> Option<sward::Result<PathBuf>>) {
-        while let Some(result) = next(&mut self.saver) {
-            self.tell(result.map_or_else(|error| error.to_string(), |path| format!("Saved {}", path.display())));
+    fn press(&mut self, key: KeyCode) {
+        let outcome = self.act(key);
+        self.status.tell_failure(outcome);
+    }
+
+    fn act(&mut self, key: KeyCode) -> Result<()> {
+        match key {
+            KeyCode::KeyH => self.panel.hidden = !self.panel.hidden,
+            KeyCode::KeyF => self.player.toggle_flying(self.grass.world()),
+            // In a browser it opens the developer's tools.
+            KeyCode::F12 => self.loses_device = !IS_WEB,
+            KeyCode::F5 => self.state_saves.save(&mut self.grass, &mut self.status)?,
+            KeyCode::F9 => self.state_saves.load(&mut self.grass, &mut self.status)?,
+            _ => {
+                if let Some(outcome) = actions::act(key, &self.player, &mut self.grass)? {
+                    self.swings.extend(outcome.swing);
+                    self.status.tell(outcome.message);
+                }
+            }
         }
+        Ok(())
     }
 
-    /// Shows a message in the panel and on stderr.
-    fn tell(&mut self, message: String) {
-        output::say(&message);
-        self.panel.status = message;
-    }
-
-    /// Runs and presents one frame. If the device is lost on the way, it is for the caller to make a new screen.
-    pub(super) fn frame(&mut self, screen: &mut Screen) -> Result<()> {
+    fn frame(&mut self, screen: &mut Screen) -> Result<()> {
         let _span = tracing::info_span!("frame").entered();
-        self.take_reload(&mut screen.stage);
-        self.report_saves(Saver::poll);
+        self.state_saves.report(Saver::poll, &mut self.status);
         let Some(picture) = screen.surface.acquire(&screen.gpu)? else {
-            std::thread::sleep(IDLE_PAUSE);
+            if !IS_WEB {
+                std::thread::sleep(IDLE_PAUSE);
+            }
             return Ok(());
         };
-        let size = UVec2::new(picture.texture.width(), picture.texture.height());
-        let camera = self.update(&screen.stage, size);
-        self.draw(screen, &camera, picture)
-    }
-
-    /// Takes in the newest world that has been reloaded, if any. After an error the last good one stays.
-    fn take_reload(&mut self, stage: &mut Stage) {
-        let Some(loaded) = self.reloads.as_ref().and_then(|reloads| reloads.try_iter().last()) else { return };
-        let replace = |file: WorldFile| Ok(self.grass.edit(Area::EVERYWHERE, |world| *world = file.world)?);
-        match loaded.and_then(replace) {
-            Ok(()) => {
-                stage.forget_terrain();
-                self.panel.error = None;
-                self.tell("Reloaded the world".into());
-            }
-            Err(error) => {
-                output::say(format_args!("error: {error}"));
-                self.panel.error = Some(error.to_string());
-            }
-        }
-    }
-
-    /// Moves the player and the grass on to the present, and gives the camera for a picture of this size.
-    fn update(&mut self, stage: &Stage, size: UVec2) -> View {
         let now = Instant::now();
-        let last_frame = self.last_frame.replace(now);
-        let dt = last_frame.map_or(0.0, |last| (now - last).as_secs_f64()).min(Frame::LONGEST);
-        self.panel.record_frame(dt);
-        self.player.step(self.grass.world(), &self.held_keys, dt);
+        let since_last = self.last_frame.replace(now).map(|last| now - last);
+        let seconds = since_last.unwrap_or_default().as_secs_f64();
+        self.panel.record_frame(seconds);
+        self.pace.record(seconds);
+        let size = self.pace.picture_size(UVec2::new(picture.texture.width(), picture.texture.height()));
 
-        let camera = self.player.camera(self.grass.world(), self.projection, size);
+        // The editor comes between the camera and the update, so that a stroke starts growing in this very frame.
+        let stick = self.controls.fingers.push();
+        self.player.step(self.grass.world(), &self.controls.held_keys, stick, seconds.min(Frame::LONGEST));
+        let camera = self.player.camera(self.grass.world(), self.controls.projection, size);
+        let widgets = self.run_widgets(screen, camera);
+        self.take_requests(&mut screen.stage)?;
+        self.update(&screen.stage, camera, since_last)?;
+        self.draw(screen, &camera, size, widgets, picture)
+    }
+
+    fn run_widgets(&mut self, screen: &mut Screen, camera: View) -> Widgets {
+        let Screen { overlay, window, stage, .. } = screen;
+        overlay.run(window, |context| {
+            let projector = Projector { camera, screen: context.viewport_rect() };
+            let shows_panels = !self.panel.hidden;
+            if shows_panels && let Some(key) = self.panel.show(context, &self.grass, stage, &self.pace) {
+                self.press(key);
+            }
+            self.controls.fingers.draw(context);
+            self.with_editor(|editor, scene| {
+                editor.run(context, &projector, scene, shows_panels);
+                Ok(())
+            });
+        })
+    }
+
+    /// Moves the grass on by the time since the last frame, if there was one.
+    fn update(&mut self, stage: &Stage, camera: View, since_last: Option<Duration>) -> Result<()> {
         let grass_view = if self.panel.freezes_frustum {
             camera.culled_as(self.frozen_camera.get_or_insert(camera))
         } else {
             self.frozen_camera = None;
             camera
         };
-
         let views = stage.views(grass_view, self.grass.world());
         let players = [self.player.body.position];
         let mut interactors = std::mem::take(&mut self.swings);
         interactors.push(self.player.body.clone());
-        let frame = Frame::new(dt, &views).players(&players).interactors(&interactors);
-        // The first frame waits for its grass, so that the window does not open on bare ground.
-        if last_frame.is_some() {
-            self.grass.update(&frame);
+        let length = since_last.unwrap_or_default();
+        let frame =
+            Frame::new(length.as_secs_f64().min(Frame::LONGEST), &views).players(&players).interactors(&interactors);
+
+        self.grass.set_density_scale(self.pace.density())?;
+        // The first frame waits for its grass, so that the window does not open on bare ground. A page may not wait.
+        if since_last.is_some() || IS_WEB {
+            let deadline = Instant::now() + length.mul_f64(GROWING_SHARE).clamp(GROWING_TIMES[0], GROWING_TIMES[1]);
+            self.grass.update_while(&frame, || Instant::now() < deadline);
         } else if let Err(fault) = self.grass.load(&frame) {
             output::warn(fault);
         }
-        camera
+        Ok(())
     }
 
-    fn draw(&mut self, screen: &mut Screen, camera: &View, picture: wgpu::SurfaceTexture) -> Result<()> {
-        let Screen { stage, overlay, gpu, window, .. } = screen;
-        let target = picture.texture.create_view(&Default::default());
+    /// Draws the world into `size` pixels, stretches that over the window, and puts the widgets on top.
+    fn draw(
+        &mut self,
+        screen: &mut Screen,
+        camera: &View,
+        size: UVec2,
+        widgets: Widgets,
+        picture: wgpu::SurfaceTexture,
+    ) -> Result<()> {
+        let Screen { stage, overlay, enlarger, surface, gpu, window } = screen;
+        let whole = surface.view_of(&picture);
+        let target = enlarger.target(gpu, size, &whole);
         let rendered = stage.render(gpu, &self.grass, camera, &[self.player.body.position], &target);
         if std::mem::take(&mut self.loses_device) {
             gpu.destroy();
@@ -241,7 +241,8 @@ impl Viewer {
             picture.present();
             return Ok(());
         }
-        overlay.draw(gpu, window, &target, |context| self.panel.show(context, &mut self.grass, stage));
+        enlarger.finish(gpu, &whole);
+        overlay.draw(gpu, widgets, &whole);
         window.pre_present_notify();
         picture.present();
         rendered
@@ -250,6 +251,6 @@ impl Viewer {
 
 impl Drop for Viewer {
     fn drop(&mut self) {
-        self.report_saves(Saver::wait);
+        self.state_saves.report(Saver::wait, &mut self.status);
     }
 }

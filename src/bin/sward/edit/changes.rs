@@ -1,0 +1,53 @@
+//! What has to be made again when one text takes the place of another. The library finds the rest by itself.
+
+use toml_edit::Value;
+
+use super::address::Address;
+use super::document::Document;
+
+/// The keys of the top table that decide the ground, and those of a layer.
+const WORLD_GROUND: [&str; 2] = ["seed", "terrain"];
+const LAYER_GROUND: [&str; 1] = ["terrain"];
+/// The keys of a layer that decide what its other sources answer.
+const LAYER_SOURCES: [&str; 4] = ["preset", "mask", "mesh_mask", "color_map"];
+
+/// From the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Change {
+    /// Only settings, paths, fields or paint.
+    Settings,
+    /// A mask or a colour map, anywhere.
+    Sources,
+    Ground,
+}
+
+impl Change {
+    pub(super) fn between(old: &str, new: &str) -> Self {
+        let (Some(old), Some(new)) = (Document::parse(old), Document::parse(new)) else { return Self::Ground };
+        let differ = |table: &Address, keys: &[&str]| {
+            keys.iter()
+                .any(|key| old.value(table, key).as_ref().map(plain) != new.value(table, key).as_ref().map(plain))
+        };
+        let [old_count, new_count] = [&old, &new].map(|document| document.count(&Address::TOP, "layer"));
+        let any_layer = |count: usize, keys| (0..count).any(|index| differ(&Address::layer(index), keys));
+        if differ(&Address::TOP, &WORLD_GROUND) || any_layer(old_count.max(new_count), &LAYER_GROUND) {
+            Self::Ground
+        } else if any_layer(old_count.min(new_count), &LAYER_SOURCES) {
+            Self::Sources
+        } else {
+            Self::Settings
+        }
+    }
+}
+
+/// A value without its comments and spaces.
+pub(super) fn plain(value: &Value) -> String {
+    match value {
+        Value::Array(values) => format!("[{}]", values.iter().map(plain).collect::<Vec<_>>().join(", ")),
+        Value::InlineTable(table) => {
+            let entries: Vec<_> = table.iter().map(|(key, value)| format!("{key} = {}", plain(value))).collect();
+            format!("{{ {} }}", entries.join(", "))
+        }
+        scalar => scalar.clone().decorated("", "").to_string(),
+    }
+}

@@ -1,0 +1,70 @@
+use std::path::Path;
+
+use sward::glam::DVec2;
+
+use super::{Desk, HILLS};
+use crate::edit::dropped::Role;
+
+const WEDGE: &str = "v 0 0 0\nv 9 0 0\nv 0 1 9\nf 1 3 2\n";
+
+fn drop_on(desk: &mut Desk, path: &Path) -> Role {
+    let [file] = &desk.project.take_path(path).unwrap()[..] else { panic!("one file was dropped") };
+    desk.edit(|document, world| file.apply(document, world, 0, DVec2::ZERO));
+    file.role
+}
+
+#[test]
+fn each_kind_of_file_is_used_and_saved_with_the_world() {
+    let elsewhere = tempfile::tempdir().unwrap();
+    let path = |name: &str| elsewhere.path().join(name);
+    let slope = image::ImageBuffer::from_fn(33, 33, |x, _| image::Luma([x as u16 * 200]));
+    slope.save(path("a.png")).unwrap();
+    image::GrayImage::from_fn(8, 8, |x, _| [x as u8 * 36].into()).save(path("b.png")).unwrap();
+    image::RgbaImage::from_fn(8, 8, |x, _| [0, 99, 0, x as u8 * 36].into()).save(path("c.png")).unwrap();
+    ["fern.obj", "road.obj", "ground.obj"].iter().for_each(|name| std::fs::write(path(name), WEDGE).unwrap());
+
+    let mut desk = Desk::new(HILLS);
+    let drops = [
+        ("b.png", Role::Mask),
+        ("a.png", Role::Heightmap),
+        ("c.png", Role::Card),
+        ("fern.obj", Role::Plant),
+        ("ground.obj", Role::Terrain),
+        ("road.obj", Role::MeshMask),
+    ];
+    for (name, role) in drops {
+        let before = desk.plants();
+        assert_eq!(drop_on(&mut desk, &path(name)), role);
+        desk.project.overwrite().unwrap();
+        assert!(desk.plants() != before && desk.plants_on_disk() == desk.plants(), "{name}");
+    }
+    assert_eq!(desk.files(), ["a.png", "b.png", "c.png", "world.toml"].map(|name| desk.path(name)));
+}
+
+#[test]
+fn a_dropped_file_overwrites_no_other_and_shows_its_warnings() {
+    let elsewhere = tempfile::tempdir().unwrap();
+    let card = elsewhere.path().join("card.png");
+    image::RgbImage::new(8, 8).save(&card).unwrap();
+    let mut desk = Desk::new(HILLS);
+    std::fs::write(desk.path("card.png"), "Something else.").unwrap();
+
+    assert_eq!(drop_on(&mut desk, &card), Role::Card);
+    assert!(desk.project.warnings.iter().any(|warning| warning.message.contains("card-2.png has no alpha")));
+    desk.project.overwrite().unwrap();
+    assert_eq!(std::fs::read_to_string(desk.path("card.png")).unwrap(), "Something else.");
+    assert_eq!(std::fs::read(desk.path("card-2.png")).unwrap(), std::fs::read(card).unwrap());
+}
+
+#[test]
+fn a_mesh_that_is_dropped_with_its_companions_finds_them() {
+    let mut desk = Desk::new(HILLS);
+    std::fs::write(desk.path("fern.mtl"), "Something else.").unwrap();
+    let mesh = format!("mtllib fern.mtl\nusemtl red\n{WEDGE}");
+    let files = vec![("fern.mtl".into(), "newmtl red\nKd 1 0 0\n".into()), ("fern.obj".into(), mesh.into())];
+    let [file] = &desk.project.take_files(files)[..] else { panic!("only the mesh is to be used") };
+    desk.edit(|document, world| file.apply(document, world, 0, DVec2::ZERO));
+    desk.project.overwrite().unwrap();
+    let saved = sward::files::load_world(desk.path("world.toml")).unwrap().world;
+    assert!(saved.layers[1].species[0].mesh.as_ref().unwrap().is_colored());
+}

@@ -1,0 +1,122 @@
+use sward::files::Preset;
+use sward::{Area, Shape};
+
+use super::{Desk, HILLS, plants_in};
+use crate::edit::changes::Change;
+use crate::edit::layers::{self, SpeciesTables};
+use crate::edit::values::{number, table};
+use crate::edit::{Address, Document, Effect};
+
+fn edited(text: &str, change: impl FnOnce(&mut Document)) -> String {
+    let mut document = Document::parse(text).unwrap();
+    change(&mut document);
+    document.text()
+}
+
+#[test]
+fn setting_a_key_changes_only_its_value() {
+    let starter = include_str!("../../../../../world/starter/world.toml");
+    let found = edited(starter, |document| {
+        document.set(&Address::layer(0), "density", number(0.1_f32));
+        document.set(&Address::layer(0).item("species", 1).child("head"), "size", 2);
+        let spread = table([("mean", number(0.7)), ("spread", number(0.0))]);
+        document.set(&Address::layer(0).item("species", 0), "max_height", spread);
+    });
+    let expected = starter.replace("= 110 ", "= 0.1 ").replace("size = 0.07", "size = 2");
+    assert_eq!(found, expected.replace("mean = 0.55, spread = 0.2", "mean = 0.7, spread = 0"));
+}
+
+#[test]
+fn a_list_takes_another_table_however_it_is_written() {
+    let ways = [
+        "[[layer]]\n[layer.mask]\nnoise = { seed = 1 }\n[[layer]]\n",
+        "[[layer]]\n[[layer.mask]]\n[layer.mask.noise]\nseed = 1\n[[layer.species]]\n[[layer]]\n",
+        "[[layer]]\nmask = { noise = { seed = 1 } } # kept\n[[layer]]\n",
+        "[[layer]]\nmask.noise.seed = 1\n[[layer]]\n",
+        "[[layer]]\nmask = [\n  { noise.seed = 1 }, # kept\n]\n[[layer]]\n",
+        "layer = [{ mask = [{ noise = { seed = 1 } }] }, {}]\n",
+        "[layer]\nmask = { noise = { seed = 1 } }\n",
+    ];
+    for way in ways {
+        let mut desk = Desk::new(way);
+        let count = desk.grass.world().layers.len();
+        let layer = Address::layer(0);
+        let mask = table([("noise", table([("seed", 2.into())]).into()), ("invert", true.into())]);
+        desk.edit(|document, _| drop(document.push(&layer, "mask", mask)));
+        let inverted = |desk: &Desk| desk.grass.world().layers[0].masks().map(|mask| mask.invert).collect::<Vec<_>>();
+        assert_eq!(inverted(&desk), [false, true], "{}", desk.text());
+        assert_eq!(desk.text().contains("# kept"), way.contains("# kept"));
+        desk.edit(|document, _| document.swap_with_next(&layer, "mask", 0));
+        assert_eq!(inverted(&desk), [true, false], "{}", desk.text());
+        desk.edit(|document, _| document.remove(&layer, "mask", 0));
+        assert_eq!(inverted(&desk), [false], "{}", desk.text());
+
+        desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
+        desk.edit(|document, world| layers::add_preset(document, world, Preset::ALL[0]));
+        let world = desk.grass.world();
+        assert_eq!((world.layers.len(), world.layers[0].paint[0].density.tiles().count()), (count + 1, 4));
+    }
+}
+
+#[test]
+fn moving_and_removing_layers_moves_no_plant_and_keeps_each_comment_with_its_layer() {
+    let mut desk = Desk::new(
+        "# One.\n[[layer]]\ndensity = 3\n[[layer.species]]\n[layer.mask]\nnoise = {}\n[[layer.species]]\n\n[wind]\nspeed = 1\n\n\
+         # Two.\n[[layer]]\ndensity = 4\n[[layer.path]]\npoints = [[0, 0], [9, 9]]\n\n# Three.\n[[layer]]\ndensity = 5\n",
+    );
+    let all = |desk: &Desk| {
+        let world = desk.grass.world();
+        (0..world.layers.len()).map(|layer| plants_in(world, layer, Area::around([0.0, 0.0], 6.0))).collect::<Vec<_>>()
+    };
+    let mut expected = all(&desk);
+    for index in [0, 1] {
+        desk.edit(|document, world| layers::swap_with_next(document, world, index));
+        expected.swap(index, index + 1);
+        assert!(all(&desk) == expected, "{}", desk.text());
+    }
+    let order =
+        ["# Two.\n[[layer]]\ndensity = 4", "# Three.\n[[layer]]\ndensity = 5", "# One.\n[[layer]]\ndensity = 3"];
+    assert!(order.map(|part| desk.text().find(part).unwrap()).is_sorted());
+    desk.undo();
+    desk.undo();
+    desk.edit(|document, world| layers::remove(document, world, 0));
+    assert!(all(&desk) == expected[..2]);
+}
+
+#[test]
+fn species_are_edited_through_their_presets_and_keep_their_paint() {
+    let mut desk = Desk::new("[[layer]]\npreset = 'wheat'\ndensity = 30\nspecies = [{ stiffness = 0.1 }]\n");
+    let change = |desk: &mut Desk, change: fn(&SpeciesTables, &mut Document)| {
+        desk.edit(|document, world| {
+            change(&SpeciesTables::new(document, 0, &world.layers[0], SpeciesTables::of_preset("wheat")), document);
+        });
+        let species = &desk.grass.world().layers[0].species;
+        species.iter().map(|species| format!("{} {}", species.name, species.stiffness)).collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(change(&mut desk, |tables, text| tables.add(text, Shape::Blade)), "stalk 0.1, leaf 0.5, species 0.3");
+    let set = change(&mut desk, |tables, text| text.set(&tables.address(text, 1), "stiffness", 1));
+    assert_eq!(set, "stalk 0.1, leaf 1, species 0.3");
+
+    desk.stroke(Effect::Erase, Some(2), &[[0.0, 0.0]]);
+    let painted = desk.plants();
+    assert_eq!(change(&mut desk, |tables, text| tables.rename(text, 2, "weed")), "stalk 0.1, leaf 1, weed 0.3");
+    assert!(desk.plants() == painted);
+    assert_eq!(change(&mut desk, |tables, text| tables.remove(text, 2)), "stalk 0.1, leaf 1");
+    assert!(!desk.text().contains("paint"));
+}
+
+#[test]
+fn only_a_change_of_a_source_regrows_everything() {
+    let cases = [
+        ("# sparse", "# thin", Change::Settings),
+        ("density = 20", "density = 20\npath = [{ points = [[0, 0], [1, 1]] }]", Change::Settings),
+        ("\"poppy\"\n", "\"poppy\"\n[[layer]]\nmask = { noise = {} }\n", Change::Settings),
+        ("wavelength = 9,", "wavelength  =  9 ,", Change::Settings),
+        ("contrast = 9", "contrast = 8", Change::Sources),
+        ("amplitude = 9", "amplitude = 8", Change::Ground),
+        ("# Hills.", "seed = 1", Change::Ground),
+    ];
+    for (old, new, expected) in cases {
+        assert_eq!(Change::between(HILLS, &HILLS.replace(old, new)), expected, "{new}");
+    }
+}
