@@ -76,7 +76,9 @@ impl Gpu {
     pub fn name(&self) -> String {
         let info = self.adapter.get_info();
         let remark = if self.is_software() { ", software rasteriser" } else { "" };
-        format!("{} ({}{remark})", info.name, info.backend)
+        // WebGPU keeps it from the page.
+        let name = if info.name.is_empty() { "an unnamed adapter" } else { &info.name };
+        format!("{name} ({}{remark})", info.backend)
     }
 
     /// Fails if the device is lost, or wgpu has complained of anything.

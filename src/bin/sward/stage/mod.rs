@@ -65,6 +65,8 @@ pub struct Stage {
     pub mode: Mode,
     /// How it is drawn. Its `baseline`, `msaa` and `canopy` count only when the stage is made.
     pub drawing: Drawing,
+    /// Leaves the shadows out for now, to save time.
+    pub skips_shadows: bool,
     /// Set it before the first frame.
     pub detail: Detail,
     format: TextureFormat,
@@ -100,6 +102,7 @@ impl Stage {
         Ok(Self {
             mode: Mode::Color,
             drawing,
+            skips_shadows: false,
             detail: Detail::USUAL,
             format,
             samples,
@@ -128,7 +131,8 @@ impl Stage {
 
     /// The views to update the grass with: the camera's, and the sun's if there are shadows.
     pub fn views(&self, camera: View, world: &World) -> Vec<View> {
-        let wants_shadows = world.look.shadows && !self.drawing.no_shadows && self.mode == Mode::Color;
+        let wants_shadows =
+            world.look.shadows && !self.drawing.no_shadows && !self.skips_shadows && self.mode == Mode::Color;
         let mut views = vec![camera];
         if wants_shadows && camera.is_valid() {
             views.extend(shadow::sun_views(&camera, world, self.detail));

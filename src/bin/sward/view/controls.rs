@@ -22,6 +22,11 @@ const TURN_PER_POINT: DVec2 = DVec2::new(0.004, -0.004);
 const ZOOM_PER_NOTCH: f32 = 1.15;
 const PIXELS_PER_NOTCH: f32 = 50.0;
 
+/// Turns the player as a drag over so many of egui's points does.
+pub(super) fn look(player: &mut Player, drag: egui::Vec2) {
+    player.turn(DVec2::new(drag.x.into(), drag.y.into()) * TURN_PER_POINT);
+}
+
 #[derive(Default)]
 pub(super) struct Controls {
     pub(super) held_keys: HashSet<KeyCode>,
@@ -43,11 +48,10 @@ impl Controls {
         player: &mut Player,
     ) -> Option<KeyCode> {
         let context = screen.overlay.context().clone();
-        let mut look = |drag: egui::Vec2| player.turn(DVec2::new(drag.x.into(), drag.y.into()) * TURN_PER_POINT);
         if let WindowEvent::Touch(touch) = event
             && let Touched::Looked(drag) = self.fingers.take(touch, &context, editor.has_tool())
         {
-            look(drag);
+            look(player, drag);
             return None;
         }
         let consumed = screen.overlay.consumes(&screen.window, event);
@@ -57,14 +61,14 @@ impl Controls {
             WindowEvent::ModifiersChanged(keys) => {
                 self.is_commanding = keys.state().control_key() || keys.state().super_key()
             }
-            WindowEvent::MouseInput { state, button, .. } => {
-                let looks = button == MouseButton::Right || (button == MouseButton::Left && !editor.has_tool());
-                self.is_dragging = looks && state.is_pressed() && !is_on_panel;
+            // The left button is the editor's, even to look with.
+            WindowEvent::MouseInput { state, button: MouseButton::Right, .. } => {
+                self.is_dragging = state.is_pressed() && !is_on_panel;
             }
             WindowEvent::CursorMoved { position, .. } => {
                 let cursor = overlay::to_points(&context, position);
                 if self.is_dragging {
-                    look(cursor - self.cursor);
+                    look(player, cursor - self.cursor);
                 }
                 self.cursor = cursor;
             }

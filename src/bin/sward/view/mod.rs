@@ -1,6 +1,7 @@
 //! `sward view`: a window in which to walk and fly through a world, and to edit it.
 
 mod actions;
+mod backlog;
 mod controls;
 mod editor;
 mod enlarger;

@@ -10,7 +10,7 @@ use crate::stage::Gpu;
 /// In egui's points: the gap between a panel and the window's edge.
 pub(super) const MARGIN: f32 = 8.0;
 /// The width from which a window has room for its panels side by side, so that they start open.
-pub(super) const ROOMY_WIDTH: f32 = 940.0;
+pub(super) const ROOMY_WIDTH: f32 = 970.0;
 
 /// Whether a panel or an open menu would take a click at this place.
 pub(super) fn covers(context: &egui::Context, place: Pos2) -> bool {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use winit::window::Window;
 
+use super::backlog::Backlog;
 use super::enlarger::Enlarger;
 use super::overlay::Overlay;
 use super::surface::WindowSurface;
@@ -17,6 +18,7 @@ pub(super) struct Screen {
     pub(super) stage: Stage,
     pub(super) overlay: Overlay,
     pub(super) enlarger: Enlarger,
+    pub(super) backlog: Backlog,
     pub(super) surface: WindowSurface,
     pub(super) gpu: Gpu,
     pub(super) window: Arc<Window>,
@@ -31,7 +33,7 @@ impl Screen {
         let overlay = Overlay::new(&gpu, &window, surface.format);
         let enlarger = Enlarger::new(&gpu, surface.format);
         output::say(format_args!("Drawing on {}", gpu.name()));
-        Ok(Self { stage, overlay, enlarger, surface, gpu, window })
+        Ok(Self { stage, overlay, enlarger, backlog: Backlog::default(), surface, gpu, window })
     }
 
     /// The same window and settings on a new device.

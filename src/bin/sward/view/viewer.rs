@@ -10,7 +10,7 @@ use winit::event::WindowEvent;
 use winit::keyboard::KeyCode;
 
 use super::actions;
-use super::controls::Controls;
+use super::controls::{self, Controls};
 use super::editor::{Editor, Projector, Request, Scene};
 use super::overlay::Widgets;
 use super::pace::Pace;
@@ -41,6 +41,8 @@ pub(super) struct Viewer {
     pub(super) is_done: bool,
     /// The files for a browser to download, each with its name.
     pub(super) downloads: Vec<(String, Vec<u8>)>,
+    /// How many have been drawn.
+    pub(super) frames: u32,
     pub(super) grass: Grass,
     pub(super) editor: Editor,
     pub(super) controls: Controls,
@@ -53,6 +55,8 @@ pub(super) struct Viewer {
     loses_device: bool,
     /// Interactors that last for the next frame only.
     swings: Vec<Interactor>,
+    /// The camera of the last picture, which is what the user has pointed at since.
+    shown_camera: Option<View>,
     /// The camera as it was when the frustum was frozen.
     frozen_camera: Option<View>,
     /// When the last frame began; `None` before the first.
@@ -67,6 +71,7 @@ impl Viewer {
         Ok(Self {
             is_done: false,
             downloads: Vec::new(),
+            frames: 0,
             player: Player::new(&file.world, start),
             grass: Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?,
             editor: Editor::new(project),
@@ -77,6 +82,7 @@ impl Viewer {
             state_saves: StateSaves::new(arguments.save.clone().unwrap_or_else(|| DEFAULT_SAVE.into()))?,
             loses_device: false,
             swings: Vec::new(),
+            shown_camera: None,
             frozen_camera: None,
             last_frame: None,
         })
@@ -99,9 +105,14 @@ impl Viewer {
 
     /// Lets the editor act, and tells the user if it fails.
     pub(super) fn with_editor(&mut self, act: impl FnOnce(&mut Editor, &mut Scene<'_>) -> Result<()>) {
-        let place = self.player.body.position.xz();
-        let outcome = act(&mut self.editor, &mut Scene { grass: &mut self.grass, status: &mut self.status, place });
+        let (editor, mut scene) = self.editor_and_scene();
+        let outcome = act(editor, &mut scene);
         self.status.tell_failure(outcome);
+    }
+
+    fn editor_and_scene(&mut self) -> (&mut Editor, Scene<'_>) {
+        let place = self.player.body.position.xz();
+        (&mut self.editor, Scene { grass: &mut self.grass, status: &mut self.status, place })
     }
 
     fn take_requests(&mut self, stage: &mut Stage) -> Result<()> {
@@ -154,6 +165,9 @@ impl Viewer {
     fn frame(&mut self, screen: &mut Screen) -> Result<()> {
         let _span = tracing::info_span!("frame").entered();
         self.state_saves.report(Saver::poll, &mut self.status);
+        if screen.backlog.is_full(&screen.gpu) {
+            return self.grow_meanwhile(&screen.stage);
+        }
         let Some(picture) = screen.surface.acquire(&screen.gpu)? else {
             if !IS_WEB {
                 std::thread::sleep(IDLE_PAUSE);
@@ -165,32 +179,49 @@ impl Viewer {
         let seconds = since_last.unwrap_or_default().as_secs_f64();
         self.panel.record_frame(seconds);
         self.pace.record(seconds);
+        screen.stage.skips_shadows = self.pace.skips_shadows();
         let size = self.pace.picture_size(UVec2::new(picture.texture.width(), picture.texture.height()));
 
-        // The editor comes between the camera and the update, so that a stroke starts growing in this very frame.
+        // The editor comes before the update, so that a stroke starts growing in this very frame.
         let stick = self.controls.fingers.push();
         self.player.step(self.grass.world(), &self.controls.held_keys, stick, seconds.min(Frame::LONGEST));
-        let camera = self.player.camera(self.grass.world(), self.controls.projection, size);
-        let widgets = self.run_widgets(screen, camera);
+        let widgets = self.run_widgets(screen, size);
         self.take_requests(&mut screen.stage)?;
+        let camera = *self.shown_camera.insert(self.camera(size));
         self.update(&screen.stage, camera, since_last)?;
         self.draw(screen, &camera, size, widgets, picture)
     }
 
-    fn run_widgets(&mut self, screen: &mut Screen, camera: View) -> Widgets {
+    fn camera(&self, size: UVec2) -> View {
+        self.player.camera(self.grass.world(), self.controls.projection, size)
+    }
+
+    fn run_widgets(&mut self, screen: &mut Screen, size: UVec2) -> Widgets {
         let Screen { overlay, window, stage, .. } = screen;
         overlay.run(window, |context| {
-            let projector = Projector { camera, screen: context.viewport_rect() };
+            let screen = context.viewport_rect();
+            let seen = Projector { camera: self.shown_camera.unwrap_or_else(|| self.camera(size)), screen };
+            let (editor, mut scene) = self.editor_and_scene();
+            let drag = editor.take_input(context, &seen, &mut scene);
+            controls::look(&mut self.player, drag);
+
             let shows_panels = !self.panel.hidden;
             if shows_panels && let Some(key) = self.panel.show(context, &self.grass, stage, &self.pace) {
                 self.press(key);
             }
             self.controls.fingers.draw(context);
-            self.with_editor(|editor, scene| {
-                editor.run(context, &projector, scene, shows_panels);
-                Ok(())
-            });
+            let projector = Projector { camera: self.camera(size), screen };
+            let (editor, mut scene) = self.editor_and_scene();
+            editor.show(context, &projector, &mut scene, shows_panels);
         })
+    }
+
+    /// Uses a frame that the GPU has no time for to grow what is missing.
+    fn grow_meanwhile(&mut self, stage: &Stage) -> Result<()> {
+        match self.shown_camera.filter(|_| self.grass.stats().pending > 0) {
+            Some(camera) => self.update(stage, camera, Some(Duration::ZERO)),
+            None => Ok(()),
+        }
     }
 
     /// Moves the grass on by the time since the last frame, if there was one.
@@ -229,7 +260,7 @@ impl Viewer {
         widgets: Widgets,
         picture: wgpu::SurfaceTexture,
     ) -> Result<()> {
-        let Screen { stage, overlay, enlarger, surface, gpu, window } = screen;
+        let Screen { stage, overlay, enlarger, backlog, surface, gpu, window } = screen;
         let whole = surface.view_of(&picture);
         let target = enlarger.target(gpu, size, &whole);
         let rendered = stage.render(gpu, &self.grass, camera, &[self.player.body.position], &target);
@@ -243,6 +274,8 @@ impl Viewer {
         }
         enlarger.finish(gpu, &whole);
         overlay.draw(gpu, widgets, &whole);
+        backlog.add_frame(gpu);
+        self.frames = self.frames.wrapping_add(1);
         window.pre_present_notify();
         picture.present();
         rendered

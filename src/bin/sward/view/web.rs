@@ -12,7 +12,7 @@ use sward::{Area, Options, Scatter, Stats};
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowId};
@@ -31,6 +31,9 @@ extern "C" {
     fn canvas(this: &Page) -> HtmlCanvasElement;
     #[wasm_bindgen(method, getter, js_name = hasWebGpu)]
     fn has_webgpu(this: &Page) -> bool;
+    /// Whether WebGPU draws on the CPU, which wgpu is not told.
+    #[wasm_bindgen(method, getter, js_name = isSoftware)]
+    fn is_software(this: &Page) -> bool;
     #[wasm_bindgen(method, getter, js_name = hasTouch)]
     fn has_touch(this: &Page) -> bool;
     /// After each frame, the share of the wanted grass that has grown.
@@ -78,6 +81,12 @@ impl Playground {
     /// A preset's world file.
     pub fn preset(name: &str) -> std::result::Result<String, JsError> {
         Ok(Preset::named(name)?.text().into())
+    }
+
+    /// The frames that have been drawn.
+    #[wasm_bindgen(getter)]
+    pub fn frames(&self) -> u32 {
+        self.0.viewer.borrow().frames
     }
 
     /// Opens or uses files that were dropped together.
@@ -160,10 +169,11 @@ impl Playground {
 }
 
 impl ApplicationHandler for Playground {
+    /// It is called again whenever the user comes back to the page, which has kept its canvas.
     fn resumed(&mut self, _: &ActiveEventLoop) {}
 
-    fn new_events(&mut self, events: &ActiveEventLoop, cause: winit::event::StartCause) {
-        if cause != winit::event::StartCause::Init {
+    fn new_events(&mut self, events: &ActiveEventLoop, cause: StartCause) {
+        if cause != StartCause::Init {
             return;
         }
         let page = &self.0.page;
@@ -173,7 +183,8 @@ impl ApplicationHandler for Playground {
         };
         let mut descriptor = wgpu::InstanceDescriptor::new_with_display_handle(Box::new(events.owned_display_handle()));
         descriptor.backends = if page.has_webgpu() { wgpu::Backends::BROWSER_WEBGPU } else { wgpu::Backends::GL };
-        self.await_screen(Screen::new(wgpu::Instance::new(descriptor), window, args::Drawing::default()));
+        let drawing = args::Drawing { msaa: page.is_software().then_some(1), ..Default::default() };
+        self.await_screen(Screen::new(wgpu::Instance::new(descriptor), window, drawing));
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {

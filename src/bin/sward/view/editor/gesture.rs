@@ -56,6 +56,7 @@ impl Editor {
     pub(super) fn begin_gesture(&mut self, cursor: Pos2, projector: &Projector, scene: &mut Scene<'_>) -> Result<()> {
         self.end_gesture(scene)?;
         if self.tool == Tool::Look {
+            self.looking_from = Some(cursor);
             return Ok(());
         }
         self.require_shown(scene)?;
@@ -130,6 +131,9 @@ impl Editor {
     }
 
     pub(super) fn move_gesture(&mut self, cursor: Pos2, projector: &Projector, world: &World) -> Result<()> {
+        if let Some(last) = &mut self.looking_from {
+            self.looked += cursor - std::mem::replace(last, cursor);
+        }
         let Some(gesture) = &mut self.gesture else { return Ok(()) };
         gesture.is_drag |= gesture.pressed_at.distance(cursor) > DRAG_DISTANCE;
         if !gesture.is_drag {
@@ -189,6 +193,7 @@ impl Editor {
     }
 
     pub(super) fn end_gesture(&mut self, scene: &mut Scene<'_>) -> Result<()> {
+        self.looking_from = None;
         let shown = self.show_gesture(scene);
         let Some(gesture) = self.gesture.take() else { return shown };
         let done = match gesture.action {

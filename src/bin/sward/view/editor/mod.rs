@@ -14,7 +14,7 @@ mod toolbar;
 mod tools;
 mod widgets;
 
-use egui::{Event, Key, Modifiers, PointerButton};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
 use sward::files::WorldFile;
 use sward::glam::DVec2;
 use sward::{FieldKind, Grass};
@@ -67,6 +67,9 @@ pub(super) struct Editor {
     selected: Option<Handle>,
     /// What the pressed button is doing.
     gesture: Option<Gesture>,
+    /// Where the cursor last was while the look tool is dragged, and how far it has gone in this frame.
+    looking_from: Option<Pos2>,
+    looked: Vec2,
     question: Option<Question>,
     last_drop: Option<LastDrop>,
     preset_sizes: PresetSizes,
@@ -89,6 +92,8 @@ impl Editor {
             species: None,
             selected: None,
             gesture: None,
+            looking_from: None,
+            looked: Vec2::ZERO,
             question: None,
             last_drop: None,
             preset_sizes: PresetSizes::default(),
@@ -96,7 +101,7 @@ impl Editor {
         }
     }
 
-    /// Whether the left button and the first finger are the editor's, and so do not turn the camera.
+    /// Whether the first finger is the editor's, and so does not turn the camera.
     pub(super) fn has_tool(&self) -> bool {
         self.tool != Tool::Look
     }
@@ -115,14 +120,8 @@ impl Editor {
         self.leave(Next::Quit);
     }
 
-    /// Runs one frame. Without `shows_panels`, only the brush, errors and questions show.
-    pub(super) fn run(
-        &mut self,
-        context: &egui::Context,
-        projector: &Projector,
-        scene: &mut Scene<'_>,
-        shows_panels: bool,
-    ) {
+    /// Acts on the input since the last frame, which `projector` is that of. Returns how far the look tool was dragged.
+    pub(super) fn take_input(&mut self, context: &egui::Context, projector: &Projector, scene: &mut Scene<'_>) -> Vec2 {
         for event in context.input(|input| input.events.clone()) {
             let outcome = self.take_event(context, &event, projector, scene);
             scene.status.tell_failure(outcome);
@@ -132,7 +131,17 @@ impl Editor {
         if self.gesture.is_none() {
             self.follow_files(scene);
         }
+        std::mem::take(&mut self.looked)
+    }
 
+    /// Adds its widgets. Without `shows_panels`, those are only the brush, errors and questions.
+    pub(super) fn show(
+        &mut self,
+        context: &egui::Context,
+        projector: &Projector,
+        scene: &mut Scene<'_>,
+        shows_panels: bool,
+    ) {
         self.draw_handles(context, projector, scene.grass.world());
         if shows_panels {
             self.show_toolbar(context, scene);

@@ -10,7 +10,7 @@ use crate::edit::Effect;
 use crate::view::overlay::MARGIN;
 
 /// In egui's points: the most that it spreads, so that it keeps clear of the inspector.
-const WIDTH: f32 = 540.0;
+const WIDTH: f32 = 570.0;
 const SLIDER_WIDTH: f32 = 64.0;
 
 impl Editor {
@@ -62,7 +62,7 @@ impl Editor {
                 }
                 ui.end_row();
                 let size = Slider::new(&mut self.brush.size, BRUSH_SIZES).logarithmic(true).max_decimals(1);
-                let strength = Slider::new(&mut self.brush.strength, 0.0..=1.0);
+                let strength = Slider::new(&mut self.brush.strength, 0.0..=1.0).fixed_decimals(2);
                 let falloff = Slider::new(&mut self.brush.falloff, 0.0..=1.0);
                 show_sliders(ui, [("size", size.suffix(" m")), ("strength", strength), ("falloff", falloff)]);
             }
