@@ -73,8 +73,9 @@ pub(super) struct Editor {
     question: Option<Question>,
     last_drop: Option<LastDrop>,
     preset_sizes: PresetSizes,
-    /// Whether the keys went to a text field in the last frame.
+    /// In the last frame: whether the keys went to a text field, and whether there was a menu for Escape to close.
     was_typing: bool,
+    had_menu: bool,
 }
 
 impl Editor {
@@ -98,6 +99,7 @@ impl Editor {
             last_drop: None,
             preset_sizes: PresetSizes::default(),
             was_typing: false,
+            had_menu: false,
         }
     }
 
@@ -154,7 +156,8 @@ impl Editor {
         if self.gesture.is_none() && !context.input(|input| input.pointer.any_down()) {
             self.project.draft.end_step();
         }
-        self.was_typing = context.text_edit_focused() || context.any_popup_open();
+        self.was_typing = context.text_edit_focused();
+        self.had_menu = context.any_popup_open();
     }
 
     fn take_event(
@@ -194,7 +197,7 @@ impl Editor {
             _ if is_repeat && !matches!(key, Key::OpenBracket | Key::CloseBracket) => {}
             Key::S if modifiers.command => return self.save(None, scene),
             _ if modifiers.command => {}
-            Key::Escape if !IS_WEB => self.quit(),
+            Key::Escape if !IS_WEB && !self.had_menu => self.quit(),
             Key::Delete | Key::Backspace => return self.delete_selected(scene),
             _ => self.choose_tool(key),
         }
