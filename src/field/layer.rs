@@ -157,6 +157,8 @@ pub struct Layer {
     #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
     #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
     pub paint: Vec<Paint>,
+    /// Whether it grows only where it is painted. Its masks are then not read.
+    pub paint_only: bool,
     /// A hidden layer keeps its settings, and grows nothing.
     pub hidden: bool,
 }
@@ -203,6 +205,7 @@ impl Layer {
             color_map: None,
             species: vec![Species::default()],
             paint: Vec::new(),
+            paint_only: false,
             hidden: false,
         }
     }

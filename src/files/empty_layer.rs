@@ -57,7 +57,7 @@ const RULES: [(Lift, Diagnosis); 5] = [
 /// `None` if something grows, or the layer's density or `hidden` says that nothing should. Paint can
 /// leave a layer empty on purpose, or add too little for the search to find.
 pub(super) fn diagnose(world: &World, layer: &Layer) -> Option<Diagnosis> {
-    let is_painted = layer.paint.iter().any(|paint| !paint.density.is_blank());
+    let is_painted = layer.paint_only || layer.paint.iter().any(|paint| !paint.density.is_blank());
     if layer.density == 0.0 || layer.hidden || is_painted || !seems_empty(world, layer) {
         return None;
     }

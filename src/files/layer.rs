@@ -87,6 +87,7 @@ fn read_settings(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
     layer.shape = table.choice("shape", &SHAPES)?.unwrap_or(layer.shape);
     layer.orientation = table.choice("orientation", &ORIENTATIONS)?.unwrap_or(layer.orientation);
     layer.shadows = table.choice("shadows", &SHADOWS)?.unwrap_or(layer.shadows);
+    table.set("paint_only", &mut layer.paint_only)?;
     table.set("hidden", &mut layer.hidden)?;
     table.set_some("seed", &mut layer.seed)?;
     table.set("step", &mut layer.step)?;

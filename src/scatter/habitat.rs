@@ -23,6 +23,8 @@ pub(super) struct Habitat {
     /// Nothing grows outside it.
     pub(super) extent: Area,
     masking: Option<Masking>,
+    /// The amount of every species where there is neither a mask nor paint.
+    usual_amount: f32,
     painting: Painting,
     shapes: ShapeRules,
     ground_rules: GroundRules,
@@ -58,9 +60,10 @@ impl Conditions {
 impl Habitat {
     pub(super) fn new(world: &World, layer: &Layer) -> Self {
         let ground = world.ground_of(layer);
-        let masking = Masking::new(layer);
+        let masking = Masking::new(layer).filter(|_| !layer.paint_only);
         let painting = Painting::new(layer);
-        let masked = masking.as_ref().map(|masking| masking.bounds().union(painting.bounds));
+        let unpainted = if layer.paint_only { Some(Area::NOWHERE) } else { masking.as_ref().map(Masking::bounds) };
+        let masked = unpainted.map(|area| area.union(painting.bounds));
         let shapes = ShapeRules::new(layer);
         let max_slope = libm::tan(f64::from(layer.max_slope).to_radians());
         Self {
@@ -68,6 +71,7 @@ impl Habitat {
             level: ground.level().filter(|height| height.abs() <= HEIGHT_LIMIT),
             ground,
             masking,
+            usual_amount: if layer.paint_only { 0.0 } else { 1.0 },
             painting,
             shapes,
             ground_rules: GroundRules::new(layer),
@@ -81,7 +85,7 @@ impl Habitat {
     }
 
     fn is_masked(&self, area: Area) -> bool {
-        self.masking.is_some() || self.painting.touches(area)
+        self.masking.is_some() || self.usual_amount == 0.0 || self.painting.touches(area)
     }
 
     /// Whether it grows only on some meshes or paths.
@@ -151,7 +155,7 @@ impl Habitat {
             masking.sample(&*self.ground, points, &mut out.amounts, &mut out.shares)?;
         } else {
             for amounts in out.amounts.iter_mut().take(layer.species.len()) {
-                amounts[..points.len().min(BATCH)].fill(1.0);
+                amounts[..points.len().min(BATCH)].fill(self.usual_amount);
             }
         }
         if self.painting.touches(points.area()) {

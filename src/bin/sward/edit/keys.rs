@@ -208,6 +208,7 @@ pub static LAYER: Keys = Keys {
         key("preset", "\"meadow\"", Listed(|| Preset::ALL.iter().map(|preset| preset.name()).collect())),
         key("shape", "\"blade\"", OneOf(&["blade", "cross", "card", "billboard", "mesh"])),
         key("density", "64", Between(0.005, 1000.0)),
+        key("paint_only", "false", Plain),
         key("origin", "[0, 0]", Plain),
         key("size", "[128, 128]", Plain),
         key("seed", "0", Whole),

@@ -51,6 +51,7 @@ pub fn of_layer(layer: &Layer) -> InlineTable {
         ("name", (&layer.name).into()),
         ("shape", word(layer.shape)),
         ("density", number(layer.density)),
+        ("paint_only", layer.paint_only.into()),
         ("max_distance", number(layer.max_distance)),
         ("fade", number(layer.fade)),
         ("thinning", layer.thinning.into()),
