@@ -94,3 +94,16 @@ fn colours_regrow_nothing_and_a_bad_edit_changes_nothing() {
     assert_eq!(grass.update(&Frame::new(DT, &[standing(0.0, 0.0)])).pending, 0);
     assert!(grass.chunk_events().is_empty());
 }
+
+#[test]
+fn an_edit_finds_the_pixels_of_paint_that_have_changed() {
+    let mut grass = loaded(reference(), standing(0.0, 0.0));
+    let mut paint = sward::Paint::new(&grass.world().layers[0].species[0].name, 0.25).unwrap();
+    for level in [128, 200] {
+        let is_in_patch = |pixel| (20..36).contains(&(pixel % 128)) && pixel / 128 < 8;
+        let tile = std::array::from_fn(|pixel| if is_in_patch(pixel) { [level, 0, 0, 255] } else { [0; 4] });
+        paint.density.set_tile([0, 0], Arc::new(tile)).unwrap();
+        grass.edit(Area::NOWHERE, |world| world.layers[0].paint = vec![paint.clone()]).unwrap();
+        assert_regrows_only_the_patch(&mut grass);
+    }
+}

@@ -24,6 +24,7 @@ mod meshes;
 mod model;
 mod multiplayer;
 mod noises;
+mod paint;
 mod pictures;
 mod pinned;
 mod placement;

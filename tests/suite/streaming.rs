@@ -297,3 +297,16 @@ fn travel_leaves_little_behind() {
     let mut grass = grass(reference(), 0);
     fly(&mut grass, Route::Straight, 50.0, 600, |grass| assert!(grass.stats().memory_bytes < 10_000_000));
 }
+
+#[test]
+fn with_no_threads_growing_stops_when_the_time_is_up_and_still_gets_there() {
+    let views = [standing(0.0, 0.0)];
+    let frame = Frame::new(DT, &views);
+    let mut grass = grass(reference(), 0);
+    assert_eq!(grass.update_while(&frame, || false).spawned, 1);
+    let asked = std::cell::Cell::new(0);
+    assert_eq!(grass.update_while(&frame, || asked.replace(asked.get() + 1) < 4).spawned, 5);
+    while grass.update_while(&frame, || false).pending > 0 {}
+    settle(&mut grass, views[0]);
+    assert!(drawn(&grass) == drawn(&loaded(reference(), views[0])));
+}

@@ -80,6 +80,24 @@ fn the_far_field_takes_it_by_its_amount() {
 }
 
 #[test]
+fn a_painted_colour_shows_on_blades_and_in_the_far_field() {
+    let mut world = mapped("density = 300\nspecies = [{ max_bend = 60 }]", 1.0);
+    let mut paint = sward::Paint::new("grass", 0.25).unwrap();
+    let [red, green, blue] = RUST;
+    for tile in [[-1, -1], [-1, 0]] {
+        paint.color.set_tile(tile, std::sync::Arc::new([[red, green, blue, 255]; _])).unwrap();
+    }
+    world.layers[0].color_map = None;
+    world.layers[0].paint.push(paint);
+    assert!(far_color(world.clone()).abs_diff_eq(Color::from_srgb(RUST).0, 0.01));
+
+    let target = Target::color(TextureFormat::Rgba8UnormSrgb, TextureFormat::Depth32Float).reverse_z();
+    let picture = Rig::new(target, |_| {}).shot(&mut grass(world, 1), from_above(DVec3::ZERO, 3.0));
+    let [left, right] = [[0.0, 0.0, 0.3, 1.0], [0.7, 0.0, 1.0, 1.0]].map(|part| Vec3::from(picture.mean_in(part)));
+    assert!(likeness(left, RUST) > 0.98 && right.y > right.x, "{left}, {right}");
+}
+
+#[test]
 fn an_island_leaves_no_stain_on_the_grass_below_but_a_terrace_in_it_does() {
     let with_rust_at =
         |height: f32| far_color(mapped(&format!("terrain.height = {height}\n[[layer]]\nmax_distance = 20"), 1.0));
