@@ -27,6 +27,9 @@ const SHADER_ID: u64 = 0x5377_6172_6442_6576;
 /// Adding a shader waits for any that Bevy is composing, so it is put off while the cache is busy. This bounds that, since
 /// a pipeline whose shader never comes keeps the cache busy for ever.
 const MOST_FRAMES_PUT_OFF: u32 = 60;
+/// A browser composes within the frame, so there is nothing to wait for. On WebGL2 its cache is also always busy, with a
+/// compute pipeline of Bevy's.
+const COMPOSES_IN_BACKGROUND: bool = !cfg!(target_family = "wasm");
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
@@ -53,7 +56,7 @@ pub(super) struct PipelineMaker<'w> {
 
 impl PipelineMaker<'_> {
     pub(super) fn begin_frame(&mut self) {
-        let is_busy = self.cache.waiting_pipelines().next().is_some();
+        let is_busy = COMPOSES_IN_BACKGROUND && self.cache.waiting_pipelines().next().is_some();
         self.pipelines.busy_frames = if is_busy { self.pipelines.busy_frames.saturating_add(1) } else { 0 };
     }
 
