@@ -1,12 +1,17 @@
 //! A ball rolls through grass. C cuts around it, and F sets fire.
 
+use bevy::asset::AssetMetaCheck;
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
 use bevy_sward::sward::state::{Brush, Effect};
 use bevy_sward::{Grass, GrassCamera, GrassField, GrassInteractor, SwardPlugin};
 
 fn main() -> AppExit {
-    App::new().add_plugins((DefaultPlugins, SwardPlugin)).add_systems(Startup, set_up).add_systems(Update, play).run()
+    // In a browser, each `.meta` file that is looked for and missing is an error in the console.
+    let assets = AssetPlugin { meta_check: AssetMetaCheck::Never, ..default() };
+    let window = Window { fit_canvas_to_parent: true, ..default() };
+    let plugins = DefaultPlugins.set(assets).set(WindowPlugin { primary_window: Some(window), ..default() });
+    App::new().add_plugins((plugins, SwardPlugin)).add_systems(Startup, set_up).add_systems(Update, play).run()
 }
 
 fn set_up(mut commands: Commands, assets: Res<AssetServer>) {

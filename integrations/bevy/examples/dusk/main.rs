@@ -3,23 +3,18 @@
 //! W and S walk, A and D turn, Space swings the scythe, F sets a fire, Q changes the quality, and P saves a picture.
 
 mod land;
+mod sky;
 mod walker;
 
-use bevy::anti_alias::taa::TemporalAntiAliasing;
 use bevy::camera::Exposure;
 use bevy::core_pipeline::tonemapping::Tonemapping;
-use bevy::light::atmosphere::ScatteringMedium;
-use bevy::light::{Atmosphere, AtmosphereEnvironmentMapLight};
-use bevy::pbr::AtmosphereSettings;
 use bevy::post_process::bloom::Bloom;
 use bevy::prelude::*;
-use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy::render::view::screenshot::{Screenshot, save_to_disk};
 use bevy_sward::{Grass, GrassEvent, GrassEventKind, GrassQuality, GrassSettings, GrassWasCut, SwardPlugin};
 
-/// The way that the sunlight travels.
-const SUNLIGHT: Vec3 = Vec3::new(0.42, -0.035, 1.0);
-/// The lux of the sun above the air.
-const SUN_LUX: f32 = 120_000.0;
+/// A page may be opened on anything, so it starts low.
+const QUALITY: GrassQuality = if cfg!(target_family = "wasm") { GrassQuality::LOW } else { GrassQuality::HIGH };
 const EXPOSURE: Exposure = Exposure { ev100: 11.4 };
 /// The lumens that a fire gains for each square metre that catches, and the share of its light that is left after a second.
 const FIRE_LUMENS: f32 = 2.5e5;
@@ -28,12 +23,11 @@ const FIRE_FADE: f32 = 0.4;
 const FIRE_NEWS: u32 = 20;
 
 fn main() -> AppExit {
-    let window = Window { title: "Dusk".into(), ..default() };
+    let window = Window { title: "Dusk".into(), fit_canvas_to_parent: true, ..default() };
     App::new()
         .add_plugins((DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }), SwardPlugin))
-        .insert_resource(GrassSettings::default().with_effects())
-        .insert_resource(GlobalAmbientLight::NONE)
-        .add_systems(Startup, (set_up, land::spawn, walker::spawn))
+        .insert_resource(GrassSettings::default().with_quality(QUALITY).with_effects())
+        .add_systems(Startup, ((set_up, sky::spawn).chain(), land::spawn, walker::spawn))
         .add_systems(Update, (walker::walk, walker::act, walker::swing, walker::follow).chain())
         .add_systems(Update, (light_the_fire, change_quality, take_picture, tell))
         .run()
@@ -46,18 +40,10 @@ struct Glow {
     burnt: u32,
 }
 
-fn set_up(mut commands: Commands, assets: Res<AssetServer>) -> Result {
+fn set_up(mut commands: Commands) -> Result {
     commands.spawn(Grass::from_toml(include_str!("field.sward.toml"))?);
-    commands.spawn(Atmosphere::earth(assets.add(ScatteringMedium::earth(256, 256))));
-    let sun = DirectionalLight { illuminance: SUN_LUX, shadow_maps_enabled: true, ..default() };
-    commands.spawn((sun, Transform::default().looking_to(SUNLIGHT, Vec3::Y)));
     commands.spawn((Glow::default(), PointLight { color: walker::FLAME, intensity: 0.0, ..default() }));
-    commands.spawn((
-        Camera3d::default(),
-        (AtmosphereSettings::default(), AtmosphereEnvironmentMapLight { size: UVec2::splat(32), ..default() }),
-        (EXPOSURE, Tonemapping::AcesFitted, Bloom::NATURAL),
-        (TemporalAntiAliasing::default(), Msaa::Off),
-    ));
+    commands.spawn((Camera3d::default(), EXPOSURE, Tonemapping::AcesFitted, Bloom::NATURAL));
     Ok(())
 }
 
@@ -90,11 +76,7 @@ fn change_quality(keys: Res<ButtonInput<KeyCode>>, mut settings: ResMut<GrassSet
 
 fn take_picture(keys: Res<ButtonInput<KeyCode>>, mut commands: Commands) {
     if keys.just_pressed(KeyCode::KeyP) {
-        commands.spawn(Screenshot::primary_window()).observe(|captured: On<ScreenshotCaptured>| -> Result {
-            captured.image.clone().try_into_dynamic()?.into_rgb8().save("dusk.png")?;
-            info!("Saved dusk.png");
-            Ok(())
-        });
+        commands.spawn(Screenshot::primary_window()).observe(save_to_disk("dusk.png"));
     }
 }
 
