@@ -21,6 +21,8 @@ mkdirSync(pictures, { recursive: true });
 /** The ground ahead of a player at the origin. */
 const AREA = [-6, -10, 14, 10];
 const DESKTOP = { viewport: { width: 640, height: 420 } };
+/** The left, top, width and height of the pixels that the stroke clears. */
+const STROKED = [200, 280, 240, 20];
 const PHONE = { viewport: { width: 380, height: 560 }, hasTouch: true, isMobile: true };
 const MOST_BYTES = 4_000_000;
 
@@ -49,18 +51,18 @@ async function drag(page, [x0, y0], [x1, y1]) {
   await page.mouse.up();
 }
 
-/** Saves a picture of the page, and returns the share of its lower half that is green. */
+/** Saves a picture of the page, and returns the share of `STROKED` that is green. */
 async function greenShare(page, name) {
   const png = await page.screenshot({ path: path.join(pictures, `${name}.png`) });
-  return page.evaluate(async (base64) => {
+  return page.evaluate(async ([base64, part]) => {
     const picture = await createImageBitmap(await (await fetch(`data:image/png;base64,${base64}`)).blob());
     const { width, height } = picture;
     const canvas = new OffscreenCanvas(width, height).getContext("2d");
     canvas.drawImage(picture, 0, 0);
-    const { data } = canvas.getImageData(0, height / 2, width, height / 2);
+    const { data } = canvas.getImageData(...part);
     const green = data.filter((level, at) => at % 4 === 1 && level > data[at - 1] && level > 1.3 * data[at + 1]);
     return green.length / (data.length / 4);
-  }, png.toString("base64"));
+  }, [png.toString("base64"), STROKED]);
 }
 
 for (const [backend, query, name] of [["WebGPU", "", /\(webgpu/], ["WebGL2", "?backend=webgl2", /\(gl/]]) {
@@ -82,8 +84,7 @@ for (const [backend, query, name] of [["WebGPU", "", /\(webgpu/], ["WebGL2", "?b
     const painted = await plantsIn(page);
     assert.ok(count(painted) < count(meadow) - 1000);
     await frames(page);
-    await frames(page);
-    assert.ok((await greenShare(page, `${backend}-erased`)) < green - 0.2);
+    assert.ok((await greenShare(page, `${backend}-erased`)) < green / 4);
     await page.keyboard.press("Control+z");
     await said(/^Undid the stroke/);
     assert.ok((await plantsIn(page)) === meadow);
@@ -127,12 +128,11 @@ test("a phone with only WebGL2: walk, look, cut, paint and drop a file", async (
   async function swipe(...places) {
     for (const [index, [x, y]] of places.entries()) {
       await device.send("Input.dispatchTouchEvent", { type: index ? "touchMove" : "touchStart", touchPoints: [{ x, y }] });
-      await frames(page);
     }
-    await device.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
     await frames(page);
+    await device.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
   }
-  const tap = (x, y) => page.touchscreen.tap(x, y).then(() => frames(page));
+  const tap = (x, y) => page.touchscreen.tap(x, y);
   const [stick, cutButton, fireButton, eraseButton] = [[72, 464], [106, 536], [166, 536], [115, 64]];
 
   await tap(...cutButton);
@@ -143,6 +143,7 @@ test("a phone with only WebGL2: walk, look, cut, paint and drop a file", async (
   const [x, z] = (await said(/^Lit at/)).match(/-?[\d.]+/g).map(Number);
   assert.ok(z > 1.5 && Math.hypot(x, z) > 2.55, `it walked, and turned to ${x}, ${z}`);
   await tap(...eraseButton);
+  await frames(page);
   await swipe([150, 380], [280, 380]);
   await said(/^Erased lawn/);
   await greenShare(page, "phone");

@@ -20,9 +20,10 @@ use crate::failure::Result;
 type NewTile = ([i64; 2], Option<String>);
 
 impl Project {
-    /// Makes a stroke part of the world, as one step.
-    pub fn commit(&mut self, label: &str, stroke: &Stroke, grass: &mut Grass) -> Result<()> {
+    /// Makes a stroke part of the world, as one step. Returns whether it has changed anything.
+    pub fn commit(&mut self, label: &str, stroke: &Stroke, grass: &mut Grass) -> Result<bool> {
         let new_tiles: Vec<_> = stroke.sheets.iter().map(|sheet| self.add_images(sheet)).collect();
+        let has_painted = new_tiles.iter().any(|tiles| !tiles.is_empty());
         let write = |document: &mut Document| {
             for (sheet, tiles) in stroke.sheets.iter().zip(new_tiles).filter(|(_, tiles)| !tiles.is_empty()) {
                 list_tiles(document, &Address::layer(stroke.layer), sheet, tiles);
@@ -31,7 +32,7 @@ impl Project {
         self.draft.end_step();
         self.edit_both(label, grass, |world| stroke.apply(world), write)?;
         self.draft.end_step();
-        Ok(())
+        Ok(has_painted)
     }
 
     fn add_images(&mut self, sheet: &Sheet) -> Vec<NewTile> {

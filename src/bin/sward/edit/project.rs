@@ -150,8 +150,13 @@ impl Project {
 
     /// As [`Self::follow`], but it waits. Call it until it gives `None`.
     pub fn catch_up(&mut self, grass: &mut Grass) -> Option<Reload> {
-        self.start_loading();
-        self.finish_loading(grass)
+        loop {
+            self.start_loading();
+            self.loading.as_ref()?;
+            if let Some(reload) = self.finish_loading(grass) {
+                return Some(reload);
+            }
+        }
     }
 
     fn start_loading(&mut self) {

@@ -12,6 +12,14 @@ pub(super) const MARGIN: f32 = 8.0;
 /// The width from which a window has room for its panels side by side, so that they start open.
 pub(super) const ROOMY_WIDTH: f32 = 970.0;
 
+/// What egui knows the toolbar by.
+pub(super) const TOOLBAR: &str = "toolbar";
+
+/// How far down a panel starts that is under the toolbar, whose height depends on the tool.
+pub(super) fn below_toolbar(context: &egui::Context) -> f32 {
+    context.memory(|memory| memory.area_rect(TOOLBAR)).map_or(0.0, |toolbar| toolbar.bottom()) + MARGIN
+}
+
 /// Whether a panel or an open menu would take a click at this place.
 pub(super) fn covers(context: &egui::Context, place: Pos2) -> bool {
     context.any_popup_open() || context.layer_id_at(place).is_some_and(|layer| layer.order != egui::Order::Background)
@@ -19,6 +27,17 @@ pub(super) fn covers(context: &egui::Context, place: Pos2) -> bool {
 
 pub(super) fn to_points(context: &egui::Context, pixels: PhysicalPosition<f64>) -> Pos2 {
     Pos2::new(pixels.x as f32, pixels.y as f32) / context.pixels_per_point()
+}
+
+/// With only the first of egui's four fonts, since the others would add a fifth to the playground's download.
+fn context_with_font() -> egui::Context {
+    const NAME: &str = "Ubuntu Light";
+    let mut fonts = egui::FontDefinitions::empty();
+    fonts.font_data.insert(NAME.into(), egui::FontData::from_static(epaint_default_fonts::UBUNTU_LIGHT).into());
+    fonts.families.values_mut().for_each(|family| family.push(NAME.into()));
+    let context = egui::Context::default();
+    context.set_fonts(fonts);
+    context
 }
 
 /// One frame's widgets, ready to be drawn.
@@ -36,7 +55,7 @@ impl Overlay {
         let theme = None;
         let max_texture_side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
         let input = egui_winit::State::new(
-            egui::Context::default(),
+            context_with_font(),
             egui::ViewportId::ROOT,
             window,
             pixels_per_point,

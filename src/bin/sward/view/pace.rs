@@ -74,7 +74,8 @@ mod tests {
 
     /// Runs 400 frames, each of which would take so many seconds at full quality. Returns the length of the last.
     fn run(pace: &mut Pace, full: f64) -> f64 {
-        let length = |pace: &Pace| full * f64::from(pace.scale().powi(2) + pace.density()) / 2.0;
+        const REFRESH: f64 = 1.0 / 60.0;
+        let length = |pace: &Pace| REFRESH.max(full * f64::from(pace.scale().powi(2) + pace.density()) / 2.0);
         for _ in 0..400 {
             pace.record(length(pace));
         }

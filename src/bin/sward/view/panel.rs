@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 
 use clap::ValueEnum;
-use egui::{Align2, Area, CollapsingHeader, Color32, Id, Pos2, Stroke, Ui, Vec2};
+use egui::{Align2, Area, CollapsingHeader, Color32, Id, Stroke, Ui, Vec2};
 use sward::render::RenderStats;
 use sward::{Grass, Stats};
 use winit::keyboard::KeyCode;
 
-use super::overlay::MARGIN;
+use super::overlay::{MARGIN, below_toolbar};
 use super::pace::Pace;
 use crate::args::Mode;
 use crate::stage::Stage;
@@ -29,8 +29,6 @@ const BUTTONS: [(&str, KeyCode); 5] = [
 /// Large enough for a finger.
 const BUTTON_SIZE: Vec2 = Vec2::new(52.0, 32.0);
 
-/// Under the toolbar.
-const PANEL_CORNER: Pos2 = Pos2::new(MARGIN, 104.0);
 const PANEL_WIDTH: f32 = 290.0;
 const PLOT_SIZE: Vec2 = Vec2::new(280.0, 36.0);
 const PLOT_CORNER_RADIUS: f32 = 2.0;
@@ -61,7 +59,11 @@ impl Panel {
         stage: &mut Stage,
         pace: &Pace,
     ) -> Option<KeyCode> {
-        let window = egui::Window::new("Keys and counters").default_pos(PANEL_CORNER).default_open(false);
+        let corner = Vec2::new(MARGIN, below_toolbar(context));
+        let window = egui::Window::new("Keys and counters")
+            .anchor(Align2::LEFT_TOP, corner)
+            .constrain(false)
+            .default_open(false);
         window.resizable(false).default_width(PANEL_WIDTH).show(context, |ui| {
             CollapsingHeader::new("Keys").default_open(true).show(ui, |ui| ui.small(KEYS));
             self.show_frame_times(ui);

@@ -148,7 +148,7 @@ impl Viewer {
         match key {
             KeyCode::KeyH => self.panel.hidden = !self.panel.hidden,
             KeyCode::KeyF => self.player.toggle_flying(self.grass.world()),
-            // In a browser it opens the developer's tools.
+            // A page cannot wait for a device to be lost.
             KeyCode::F12 => self.loses_device = !IS_WEB,
             KeyCode::F5 => self.state_saves.save(&mut self.grass, &mut self.status)?,
             KeyCode::F9 => self.state_saves.load(&mut self.grass, &mut self.status)?,

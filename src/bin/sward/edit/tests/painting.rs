@@ -1,6 +1,6 @@
-use sward::glam::{DVec2, Vec3Swizzles};
+use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Points;
-use sward::{Area, Placement, Scatter};
+use sward::{Area, Frame, Placement, Scatter, Stats, View};
 
 use super::{Desk, HILLS, plants_in};
 use crate::edit::{Brush, Effect};
@@ -127,4 +127,21 @@ fn drawn_fields_load_as_they_were_shown() {
         desk.project.remove_field(&mut desk.grass, 0).unwrap();
     }
     assert_eq!(desk.text(), HILLS);
+}
+
+#[test]
+fn a_stroke_in_the_meadow_regrows_a_few_chunks_in_one_update_and_so_does_its_undoing() {
+    let mut desk = Desk::new(crate::worlds::MEADOW);
+    let eye = crate::worlds::ground_at(desk.grass.world(), DVec2::ZERO).with_x(-4.0) + DVec3::Y * 2.0;
+    let views = [View::looking_at(eye, eye + DVec3::X, 60.0, 16.0 / 9.0)];
+    let frame = Frame::new(0.0, &views);
+    let resident = desk.grass.load(&frame).unwrap().resident_chunks;
+    let steps: [fn(&mut Desk); 2] =
+        [|desk| desk.stroke_with(Brush::default(), Effect::Erase, None, &[[3.0, -2.0], [5.0, 4.0]]), Desk::undo];
+    for step in steps {
+        step(&mut desk);
+        let Stats { spawned, pending, .. } = *desk.grass.update(&frame);
+        println!("{spawned} of {resident} chunks");
+        assert!(pending == 0 && (1..resident / 10).contains(&spawned), "{spawned} of {resident}, and {pending} more");
+    }
 }

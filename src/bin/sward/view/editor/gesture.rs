@@ -198,10 +198,14 @@ impl Editor {
         let Some(gesture) = self.gesture.take() else { return shown };
         let done = match gesture.action {
             Action::Stroke(stroke) => {
-                self.project.commit("the stroke", &stroke, scene.grass)?;
+                let has_painted = self.project.commit("the stroke", &stroke, scene.grass)?;
                 let layer = &scene.grass.world().layers[self.layer];
                 let name = self.species.map_or(&layer.name, |species| &layer.species[species].name);
-                format!("{} {name}", past_tense(stroke.effect()))
+                if has_painted {
+                    format!("{} {name}", past_tense(stroke.effect()))
+                } else {
+                    "That changed nothing".into()
+                }
             }
             _ if !gesture.is_drag => return shown,
             Action::Path { points, left_at, .. } => {

@@ -11,15 +11,13 @@ use super::form::Form;
 use super::{Editor, Scene, widgets};
 use crate::edit::layers::{self, SpeciesTables};
 use crate::edit::{Address, Document, keys, values};
-use crate::view::overlay::{MARGIN, ROOMY_WIDTH};
+use crate::view::overlay::{MARGIN, ROOMY_WIDTH, below_toolbar};
 
 /// In egui's points.
 const WIDTH: f32 = 330.0;
 const SLIDER_WIDTH: f32 = 84.0;
 /// The height that it leaves free, for its title and what is below it.
 const FREE_HEIGHT: f32 = 110.0;
-/// In a narrow window it starts this far down, under the toolbar.
-const BELOW_TOOLBAR: f32 = 150.0;
 
 /// The number of species in each preset that has been asked about.
 pub(super) type PresetSizes = HashMap<String, usize>;
@@ -46,7 +44,7 @@ impl Editor {
         let mut wishes = Wishes { form: Form { document, edits: Vec::new() }, restructuring: None, layer: None };
         let screen = context.content_rect();
         let is_roomy = screen.width() >= ROOMY_WIDTH;
-        let top = if is_roomy { MARGIN } else { BELOW_TOOLBAR };
+        let top = if is_roomy { MARGIN } else { below_toolbar(context) };
         let window = egui::Window::new("World").anchor(Align2::RIGHT_TOP, Vec2::new(-MARGIN, top));
         window.default_open(is_roomy).resizable(false).show(context, |ui| {
             ui.set_width(WIDTH);

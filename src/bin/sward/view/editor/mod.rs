@@ -125,6 +125,10 @@ impl Editor {
     /// Acts on the input since the last frame, which `projector` is that of. Returns how far the look tool was dragged.
     pub(super) fn take_input(&mut self, context: &egui::Context, projector: &Projector, scene: &mut Scene<'_>) -> Vec2 {
         for event in context.input(|input| input.events.clone()) {
+            // The grass is then not the project's until the viewer has acted.
+            if self.requests.iter().any(|request| matches!(request, Request::Open(_))) {
+                break;
+            }
             let outcome = self.take_event(context, &event, projector, scene);
             scene.status.tell_failure(outcome);
         }

@@ -7,7 +7,7 @@ use super::tools::{BRUSH_SIZES, TOOLS, Tool};
 use super::{Editor, Scene};
 use crate::IS_WEB;
 use crate::edit::Effect;
-use crate::view::overlay::MARGIN;
+use crate::view::overlay::{MARGIN, TOOLBAR};
 
 /// In egui's points: the most that it spreads, so that it keeps clear of the inspector.
 const WIDTH: f32 = 570.0;
@@ -15,7 +15,7 @@ const SLIDER_WIDTH: f32 = 64.0;
 
 impl Editor {
     pub(super) fn show_toolbar(&mut self, context: &egui::Context, scene: &mut Scene<'_>) {
-        Area::new(Id::new("toolbar")).anchor(Align2::LEFT_TOP, Vec2::splat(MARGIN)).show(context, |ui| {
+        Area::new(Id::new(TOOLBAR)).anchor(Align2::LEFT_TOP, Vec2::splat(MARGIN)).show(context, |ui| {
             Frame::window(ui.style()).show(ui, |ui| {
                 ui.set_max_width(WIDTH.min(context.content_rect().width() - 4.0 * MARGIN));
                 ui.spacing_mut().slider_width = SLIDER_WIDTH;
