@@ -83,8 +83,13 @@ for (const [backend, query, name] of [["WebGPU", "", /\(webgpu/], ["WebGL2", "?b
     await said(/^Erased grass/);
     const painted = await plantsIn(page);
     assert.ok(count(painted) < count(meadow) - 1000);
-    await frames(page);
-    assert.ok((await greenShare(page, `${backend}-erased`)) < green / 4);
+    // The rest of the field may still be growing, on a slow machine.
+    let left = green;
+    for (let look = 0; look < 10 && left >= green / 4; look++) {
+      await frames(page);
+      left = await greenShare(page, `${backend}-erased`);
+    }
+    assert.ok(left < green / 4, `${left} is still green`);
     await page.keyboard.press("Control+z");
     await said(/^Undid the stroke/);
     assert.ok((await plantsIn(page)) === meadow);
