@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use image::{ColorType, ImageDecoder, ImageReader};
 use sward::glam::DVec2;
 use sward::{Area, World};
-use toml_edit::InlineTable;
 
 use super::address::Address;
 use super::archive::{self, Files, has_extension};
@@ -195,7 +194,7 @@ impl Dropped {
 fn set_terrain(document: &mut Document, kind: &str, name: &str, kept: &[&str]) {
     let terrain = Address::TOP.child("terrain");
     let old = document.value(&Address::TOP, "terrain").and_then(|old| old.as_inline_table().cloned());
-    let old = old.unwrap_or_else(InlineTable::new);
+    let old = old.unwrap_or_default();
     for (key, _) in old.iter().filter(|&(key, _)| key != kind && !(old.contains_key(kind) && kept.contains(&key))) {
         document.unset(&terrain, key);
     }

@@ -49,7 +49,7 @@ pub struct Brush {
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { size: 4.0, strength: 1.0, falloff: 0.5, color: [0xc9, 0x8a, 0x3c] }
+        Self { size: 4.0, strength: 1.0, falloff: 0.5, color: [0xbf, 0xa2, 0x4e] }
     }
 }
 

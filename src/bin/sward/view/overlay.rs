@@ -29,14 +29,16 @@ pub(super) fn to_points(context: &egui::Context, pixels: PhysicalPosition<f64>) 
     Pos2::new(pixels.x as f32, pixels.y as f32) / context.pixels_per_point()
 }
 
-/// With only the first of egui's four fonts, since the others would add a fifth to the playground's download.
-fn context_with_font() -> egui::Context {
+fn new_context() -> egui::Context {
+    // Only one of egui's four fonts, since the others would add half a megabyte to the playground.
     const NAME: &str = "Ubuntu Light";
     let mut fonts = egui::FontDefinitions::empty();
     fonts.font_data.insert(NAME.into(), egui::FontData::from_static(epaint_default_fonts::UBUNTU_LIGHT).into());
     fonts.families.values_mut().for_each(|family| family.push(NAME.into()));
     let context = egui::Context::default();
     context.set_fonts(fonts);
+    // egui times a press by frames, and on a slow adapter one frame can outlast its limit for a click.
+    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     context
 }
 
@@ -55,7 +57,7 @@ impl Overlay {
         let theme = None;
         let max_texture_side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
         let input = egui_winit::State::new(
-            context_with_font(),
+            new_context(),
             egui::ViewportId::ROOT,
             window,
             pixels_per_point,
