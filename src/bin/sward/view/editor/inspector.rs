@@ -168,8 +168,8 @@ impl Wishes<'_> {
             self.restructure("renaming the species", move |document, _| tables.rename(document, own, &name));
         }
         if layer.species.len() > 1 && ui.small_button("Remove").clicked() {
-            let tables = tables.clone();
-            self.restructure("removing the species", move |document, _| tables.remove(document, own));
+            let (tables, layer) = (tables.clone(), layer.clone());
+            self.restructure("removing the species", move |document, _| tables.remove(document, &layer, own));
         }
     }
 }

@@ -76,6 +76,8 @@ pub(super) struct Editor {
     /// In the last frame: whether the keys went to a text field, and whether there was a menu for Escape to close.
     was_typing: bool,
     had_menu: bool,
+    /// Events that wait for the next frame, by when a text field has handed in what was typed.
+    put_off: Vec<Event>,
 }
 
 impl Editor {
@@ -100,6 +102,7 @@ impl Editor {
             preset_sizes: PresetSizes::default(),
             was_typing: false,
             had_menu: false,
+            put_off: Vec::new(),
         }
     }
 
@@ -124,9 +127,16 @@ impl Editor {
 
     /// Acts on the input since the last frame, which `projector` is that of. Returns how far the look tool was dragged.
     pub(super) fn take_input(&mut self, context: &egui::Context, projector: &Projector, scene: &mut Scene<'_>) -> Vec2 {
-        for event in context.input(|input| input.events.clone()) {
+        let mut events =
+            std::mem::take(&mut self.put_off).into_iter().chain(context.input(|input| input.events.clone()));
+        while let Some(event) = events.next() {
             // The grass is then not the project's until the viewer has acted.
             if self.requests.iter().any(|request| matches!(request, Request::Open(_))) {
+                break;
+            }
+            if self.was_typing && ends_typing(context, &event) {
+                context.memory_mut(|memory| memory.stop_text_input());
+                self.put_off = [event].into_iter().chain(events).collect();
                 break;
             }
             let outcome = self.take_event(context, &event, projector, scene);
@@ -150,8 +160,9 @@ impl Editor {
     ) {
         self.draw_handles(context, projector, scene.grass.world());
         if shows_panels {
-            self.show_toolbar(context, scene);
+            // In this order, a click on Save finds what was being typed.
             self.show_inspector(context, scene);
+            self.show_toolbar(context, scene);
         }
         self.show_notices(context, scene, shows_panels);
         self.show_question(context, scene);
@@ -270,5 +281,14 @@ impl Editor {
         self.layer = self.layer.min(world.layers.len() - 1);
         self.species = self.species.filter(|&species| species < world.layers[self.layer].species.len());
         self.selected = self.selected.filter(|handle| handle.place(world, self.layer).is_some());
+    }
+}
+
+/// Whether it is a save or a press on the ground, which both need what is being typed to count first.
+fn ends_typing(context: &egui::Context, event: &Event) -> bool {
+    match *event {
+        Event::Key { key: Key::S, pressed: true, modifiers, .. } => modifiers.command,
+        Event::PointerButton { pressed: true, pos, .. } => !overlay::covers(context, pos),
+        _ => false,
     }
 }

@@ -55,6 +55,7 @@ impl Editor {
     }
 
     fn use_file(&mut self, file: Dropped, scene: &mut Scene<'_>) -> Result<()> {
+        self.require_shown(scene)?;
         let (layer, place) = (self.layer, scene.place);
         let count = scene.grass.world().layers.len();
         let before = self.project.draft.text().to_owned();
