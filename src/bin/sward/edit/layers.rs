@@ -4,12 +4,13 @@
 //! place in a list. So names are written out before any place changes. `world` is always what the document loads as.
 
 use sward::files::Preset;
-use sward::{Layer, Shape, World};
+use sward::source::{Channel, Channels};
+use sward::{Layer, LayerMask, Shape, World};
 use toml_edit::InlineTable;
 
 use super::address::Address;
 use super::document::Document;
-use super::values::table;
+use super::values::{table, word};
 
 /// Adds a layer with these keys, and a name like `stem` that no other has.
 pub fn add(document: &mut Document, world: &World, stem: &str, keys: InlineTable) -> Address {
@@ -45,6 +46,18 @@ fn write_names(document: &mut Document, world: &World, first: usize) {
     for (index, layer) in world.layers.iter().enumerate().skip(first) {
         write_name(document, &Address::layer(index), &layer.name);
     }
+}
+
+/// For the species of a layer that have a table. Without a name there, another `form` would give them another.
+pub(super) fn write_species_names(document: &mut Document, index: usize, layer: &Layer) {
+    let address = Address::layer(index);
+    if (0..document.count(&address, "species"))
+        .all(|table| document.get(&address.item("species", table), "name").is_some())
+    {
+        return;
+    }
+    let inherited = document.text_at(&address, "preset").map_or(0, SpeciesTables::of_preset);
+    SpeciesTables::new(document, index, layer, inherited).write_names(document);
 }
 
 fn write_name(document: &mut Document, table: &Address, name: &str) {
@@ -125,9 +138,17 @@ impl SpeciesTables {
         document.push(&self.layer, "species", species);
     }
 
-    /// Removes a species, and its paint.
-    pub fn remove(&self, document: &mut Document, species: usize) {
+    /// Removes a species of this layer, and its paint. The later ones keep the channels that their places gave them.
+    pub fn remove(&self, document: &mut Document, layer: &Layer, species: usize) {
         self.write_names(document);
+        let is_read_by_place = |mask: &LayerMask| {
+            mask.channel.is_none() && matches!(mask.source.channels(), Channels::Rgb | Channels::Rgba)
+        };
+        for later in species + 1..layer.species.len().min(self.names.len()) {
+            if layer.species[later].channel.is_none() && layer.masks().any(is_read_by_place) {
+                document.set(&self.address(document, later), "channel", word(Channel::ALL[later]));
+            }
+        }
         if let Some(paint) = self.paint_of(document, species) {
             document.remove(&self.layer, "paint", paint);
         }

@@ -11,10 +11,14 @@ use toml_edit::{Array, InlineTable, Value};
 
 use super::address::Address;
 use super::document::Document;
+use super::layers;
 use super::project::Project;
 use super::stroke::{Kind, Sheet, Stroke};
-use super::values::number;
+use super::values::{number, numbers_in};
 use crate::failure::Result;
+
+/// Tiles go in a folder that is named for the world file, with this ending.
+const FOLDER_ENDING: &str = "-paint";
 
 /// A tile that a stroke has changed, with the name of its new image; `None` if it is now blank.
 type NewTile = ([i64; 2], Option<String>);
@@ -24,7 +28,11 @@ impl Project {
     pub fn commit(&mut self, label: &str, stroke: &Stroke, grass: &mut Grass) -> Result<bool> {
         let new_tiles: Vec<_> = stroke.sheets.iter().map(|sheet| self.add_images(sheet)).collect();
         let has_painted = new_tiles.iter().any(|tiles| !tiles.is_empty());
+        let layer = grass.world().layers[stroke.layer].clone();
         let write = |document: &mut Document| {
+            if has_painted {
+                layers::write_species_names(document, stroke.layer, &layer);
+            }
             for (sheet, tiles) in stroke.sheets.iter().zip(new_tiles).filter(|(_, tiles)| !tiles.is_empty()) {
                 list_tiles(document, &Address::layer(stroke.layer), sheet, tiles);
             }
@@ -38,7 +46,7 @@ impl Project {
     fn add_images(&mut self, sheet: &Sheet) -> Vec<NewTile> {
         let indices: BTreeSet<_> = sheet.before.tiles().chain(sheet.now.tiles()).map(|(index, _)| index).collect();
         let changed = indices.into_iter().filter(|&index| sheet.before.tile(index) != sheet.now.tile(index));
-        let folder = format!("{}-paint", self.store.world.file_stem().unwrap_or_default().display());
+        let folder = format!("{}{FOLDER_ENDING}", self.store.world.file_stem().unwrap_or_default().display());
         let mut add = |[x, z]: [i64; 2], tile: &CanvasTile| {
             let png = encode(tile, sheet.kind);
             self.store.add(&format!("{folder}/{x}_{z}{}", name_ending(&png)), png.into())
@@ -50,6 +58,10 @@ impl Project {
 /// A tile's name ends in a checksum of its bytes. New paint then gets a new name, and the same paint shares a file.
 fn name_ending(png: &[u8]) -> String {
     format!("_{:08x}.png", crc32fast::hash(png))
+}
+
+pub(super) fn is_in_paint_folder(path: &Path) -> bool {
+    path.parent().is_some_and(|folder| folder.to_string_lossy().ends_with(FOLDER_ENDING))
 }
 
 /// Whether a file is a tile as the editor wrote it, so that removing it loses nobody's work.
@@ -83,8 +95,7 @@ fn list_tiles(document: &mut Document, layer: &Address, sheet: &Sheet, tiles: Ve
     let paint = layer.item("paint", place);
     for (index, image) in tiles {
         let is_listed = |&entry: &usize| {
-            let numbers =
-                document.value(&paint.item(key, entry), "tile").and_then(|tile| super::values::numbers_in(&tile));
+            let numbers = document.value(&paint.item(key, entry), "tile").and_then(|tile| numbers_in(&tile));
             numbers.is_some_and(|numbers| numbers == index.map(|along| along as f64))
         };
         match ((0..document.count(&paint, key)).find(is_listed), image) {

@@ -10,7 +10,8 @@ use super::archive::{self, Files};
 use super::changes::Change;
 use super::document::Document;
 use super::draft::Draft;
-use super::store::Store;
+use super::paint_tiles::{is_in_paint_folder, is_own_tile};
+use super::store::{Held, Store};
 use crate::failure::{Failure, Result};
 use crate::{IS_WEB, worlds};
 
@@ -52,6 +53,8 @@ pub struct Project {
     /// What that held when it was last read or written; `None` if it has not been.
     pub(super) target_bytes: Option<Vec<u8>>,
     pub(super) saved_text: String,
+    /// How often it has been saved.
+    pub(super) saves: u32,
     pub(super) has_windows_line_ends: bool,
     /// The text that the grass grows, and the last one that a load was begun for.
     shown_text: String,
@@ -90,22 +93,37 @@ impl Project {
     fn new(target: PathBuf, store: Store, bytes: &[u8]) -> Result<(Self, WorldFile)> {
         let text = text_of(&store.world, bytes)?;
         let file = store.load(&text)?;
-        let project = Self {
+        let mut project = Self {
             draft: Draft::new(text.clone()),
             error: None,
             warnings: file.warnings.clone(),
-            sources: file.sources.clone(),
+            sources: Vec::new(),
             store,
             target,
             target_bytes: None,
             saved_text: text.clone(),
+            saves: 0,
             has_windows_line_ends: bytes.contains(&b'\r'),
             tried_text: Some(text.clone()),
             shown_text: text,
             loading: None,
             change_on_disk: None,
         };
+        project.set_sources(file.sources.clone());
         Ok((project, file))
+    }
+
+    /// Keeps the paint among them in memory too. A save, here or elsewhere, may remove tiles that an undo needs.
+    pub(super) fn set_sources(&mut self, sources: Vec<PathBuf>) {
+        for path in sources.iter().filter(|path| is_in_paint_folder(path)) {
+            if !self.store.held.contains_key(path)
+                && let Ok(bytes) = self.store.read_disk(path)
+                && is_own_tile(path, &bytes)
+            {
+                self.store.held.insert(path.clone(), Held { bytes: bytes.into(), is_added: true });
+            }
+        }
+        self.sources = sources;
     }
 
     /// The file that a save replaces.
@@ -193,7 +211,7 @@ impl Project {
         let is_new = |warning: &&Remark| self.warnings.iter().all(|old| old.message != warning.message);
         let new_warnings = file.warnings.iter().filter(is_new).map(ToString::to_string).collect();
         self.warnings = file.warnings;
-        self.sources = file.sources;
+        self.set_sources(file.sources);
         self.shown_text = text;
         let is_from_disk = self.change_on_disk.take().is_some();
         Ok(Reload::Shown { has_new_ground: change == Change::Ground, is_from_disk, new_warnings })
@@ -214,7 +232,7 @@ impl Project {
             let (mut store, world) = archive::store_of(&self.target, archive::unpack(&self.target, &bytes)?)?;
             std::mem::swap(&mut self.store, &mut store);
             for (path, held) in store.held {
-                self.store.held.entry(path).or_insert(super::store::Held { is_added: true, ..held });
+                self.store.held.entry(path).or_insert(Held { is_added: true, ..held });
             }
             self.reload_sources();
             text_of(&self.target, &world)?

@@ -13,7 +13,6 @@ use sward::files::{files_named_by, replace_file};
 use super::archive;
 use super::paint_tiles::is_own_tile;
 use super::project::Project;
-use super::store::Held;
 use crate::failure::{Failure, Result};
 
 /// How a save has ended, if not with an error.
@@ -48,7 +47,7 @@ impl Project {
             return Err(Failure::Input(format!("{} is read-only; make it writable", self.target.display())));
         }
         let text = self.draft.text().to_owned();
-        let used = self.held_files_of(&text)?;
+        let mut used = self.held_files_of(&text)?;
         let mut bytes = if self.has_windows_line_ends { text.replace('\n', "\r\n") } else { text.clone() }.into_bytes();
 
         let held = self.store.held.iter();
@@ -57,6 +56,8 @@ impl Project {
                 write(path, &held.bytes)?;
             }
         } else {
+            let other_worlds = held.clone().filter(|(path, _)| archive::has_extension(path, "toml"));
+            used.extend(other_worlds.flat_map(|(path, held)| files_named_by(path, &held.bytes)));
             let kept =
                 held.filter(|(path, held)| used.contains(*path) || !(held.is_added || is_own_tile(path, &held.bytes)));
             let files = kept.map(|(path, held)| (&**path, &*held.bytes));
@@ -65,6 +66,7 @@ impl Project {
         write(&self.target, &bytes)?;
 
         self.target_bytes = Some(bytes);
+        self.saves += 1;
         self.draft.end_step();
         let earlier = std::mem::replace(&mut self.saved_text, text);
         if self.store.is_on_disk {
@@ -79,13 +81,13 @@ impl Project {
         let loaded = self.store.load_noting(text, move |path| _ = sender.send(path.to_owned()));
         let file =
             loaded.map_err(|error| Failure::Input(format!("not saved, since the world has an error: {error}")))?;
-        self.sources = file.sources;
+        self.set_sources(file.sources);
         Ok(read.try_iter().filter_map(|path| Some(self.store.find(&path)?.0.clone())).collect())
     }
 
     /// Removes the tiles that an earlier text named, if they are as the editor wrote them and no world beside this one
     /// names them. They stay in memory, for undoing.
-    fn remove_old_tiles(&mut self, earlier: &str) {
+    fn remove_old_tiles(&self, earlier: &str) {
         let folder = self.store.folder();
         let Ok(entries) = std::fs::read_dir(Path::new(".").join(folder)) else { return };
         let beside = entries.flatten().map(|entry| folder.join(entry.file_name()));
@@ -94,13 +96,9 @@ impl Project {
         let still_named: BTreeSet<_> = worlds.flat_map(named_by).collect();
 
         for path in files_named_by(&self.target, earlier.as_bytes()) {
-            if !still_named.contains(&path)
-                && let Ok(bytes) = std::fs::read(&path)
-                && is_own_tile(&path, &bytes)
-            {
+            if !still_named.contains(&path) && std::fs::read(&path).is_ok_and(|bytes| is_own_tile(&path, &bytes)) {
                 // One that cannot be removed does no harm.
                 _ = std::fs::remove_file(&path);
-                self.store.held.insert(path, Held { bytes: bytes.into(), is_added: true });
             }
         }
     }

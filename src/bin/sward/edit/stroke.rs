@@ -159,9 +159,6 @@ impl Stroke {
                 *sheet.kind.of(paint) = sheet.now.clone();
             }
         }
-        // As in the file, where a table with no tiles is left out.
-        let is_touched = |paint: &Paint| self.sheets.iter().any(|sheet| sheet.name == paint.species);
-        paints.retain(|paint| !(is_touched(paint) && paint.density.is_blank() && paint.color.is_blank()));
     }
 }
 

@@ -38,7 +38,7 @@ pub fn table<const N: usize>(entries: [(&str, Value); N]) -> InlineTable {
 }
 
 /// What a world file calls a variant.
-fn word(variant: impl Debug) -> Value {
+pub(super) fn word(variant: impl Debug) -> Value {
     format!("{variant:?}").to_lowercase().into()
 }
 

@@ -19,7 +19,11 @@ pub struct Watch {
     /// The project's files when they were last looked up, and each one's full path with the one that it has there.
     known: Vec<PathBuf>,
     files: Vec<(PathBuf, PathBuf)>,
-    /// Those that have changed, and when the last did.
+    /// The saves by then, each of which may have written some of them.
+    known_saves: u32,
+    /// The files that something else has changed, so that changing one back to the editor's bytes counts too.
+    retouched: BTreeSet<PathBuf>,
+    /// The files with news that is yet to be acted on, and when the last came.
     changed: BTreeSet<PathBuf>,
     last_change: Option<Instant>,
 }
@@ -28,7 +32,16 @@ impl Watch {
     pub fn new() -> notify::Result<Self> {
         let (sender, events) = channel();
         let watcher = notify::recommended_watcher(sender)?;
-        Ok(Self { watcher, events, known: Vec::new(), files: Vec::new(), changed: BTreeSet::new(), last_change: None })
+        Ok(Self {
+            watcher,
+            events,
+            known: Vec::new(),
+            known_saves: 0,
+            retouched: BTreeSet::new(),
+            files: Vec::new(),
+            changed: BTreeSet::new(),
+            last_change: None,
+        })
     }
 
     /// Has the project take in what has changed. It is an error if that would cost unsaved work, which then stays.
@@ -48,7 +61,9 @@ impl Watch {
         }
 
         let changed = std::mem::take(&mut self.changed);
-        if changed.iter().any(|path| *path != project.target && !is_as_saved(project, path)) {
+        let others = changed.iter().filter(|path| **path != project.target && !is_as_saved(project, path));
+        self.retouched.extend(others.cloned());
+        if !self.retouched.is_disjoint(&changed) {
             project.reload_sources();
         }
         if !changed.contains(&project.target) || !project.has_changed_on_disk() {
@@ -64,9 +79,10 @@ impl Watch {
     /// Watches the files' folders, since many editors save by putting a new file in the old one's place.
     fn follow(&mut self, project: &Project) -> Result<()> {
         let files = project.sources.iter().chain(project.target_bytes.as_ref().map(|_| &project.target));
-        if files.clone().eq(&self.known) {
+        if files.clone().eq(&self.known) && self.known_saves == project.saves {
             return Ok(());
         }
+        self.known_saves = project.saves;
         self.known = files.cloned().collect();
         self.files = self.known.iter().filter_map(|path| Some((path.canonicalize().ok()?, path.clone()))).collect();
         let folders: BTreeSet<_> = self.files.iter().filter_map(|(full, _)| full.parent()).collect();

@@ -72,7 +72,7 @@ fn restoring_takes_the_paint_out_of_the_file() {
     assert!(desk.grass.world().layers[0].has_map_colors());
     desk.stroke_with(Brush { size: 30.0, ..Brush::default() }, Effect::Restore, None, &[[0.0, 0.0]]);
     assert_eq!(desk.text(), HILLS);
-    assert!(desk.plants() == before && desk.grass.world().layers[0].paint.is_empty());
+    assert!(desk.plants() == before && !desk.grass.world().layers[0].has_map_colors());
 }
 
 #[test]
@@ -144,4 +144,13 @@ fn a_stroke_in_the_meadow_regrows_a_few_chunks_in_one_update_and_so_does_its_und
         println!("{spawned} of {resident} chunks");
         assert!(pending == 0 && (1..resident / 10).contains(&spawned), "{spawned} of {resident}, and {pending} more");
     }
+}
+
+#[test]
+fn paint_keeps_the_pixel_size_of_its_table_through_a_stroke_that_changes_nothing() {
+    let mut desk = Desk::new("[[layer]]\n[[layer.paint]]\nspecies = 'grass'\npixel_size = 1\n");
+    desk.stroke(Effect::Restore, None, &[[0.0, 0.0]]);
+    desk.stroke(Effect::Erase, None, &[[4.0, 4.0]]);
+    desk.project.overwrite().unwrap();
+    assert!(desk.plants() == desk.plants_on_disk());
 }

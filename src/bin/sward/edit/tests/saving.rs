@@ -140,3 +140,58 @@ fn a_change_on_disk_is_taken_in_unless_there_is_unsaved_work() {
     assert!(change(&mut desk, HILLS).unwrap_err().to_string().contains("edits are kept"));
     assert!(desk.text().contains("paint"));
 }
+
+#[test]
+fn edits_can_be_saved_after_another_editor_has_replaced_the_tiles_under_them() {
+    let mut other = Desk::new(HILLS);
+    other.stroke(Effect::Erase, None, &[[5.0, 5.0]]);
+    other.project.overwrite().unwrap();
+    let mine = other.plants();
+    let (mut project, _) = Project::open(Some(other.project.target())).unwrap();
+    project.draft.edit("the edit", |document| document.set(&Address::layer(0), "fade", 9));
+    other.stroke(Effect::Add, None, &[[5.0, 5.0]]);
+    other.project.overwrite().unwrap();
+
+    assert_eq!(project.save().unwrap(), Saved::ChangedOnDisk);
+    project.overwrite().unwrap();
+    assert!(other.plants_on_disk() == mine);
+}
+
+#[test]
+fn an_archive_keeps_the_paint_of_the_other_worlds_in_it() {
+    let mut painted = Desk::new(HILLS);
+    painted.stroke(Effect::Erase, None, &[[5.0, 5.0]]);
+    painted.project.overwrite().unwrap();
+    let tile = tiles(&painted).remove(0);
+    let name = tile.strip_prefix(painted.folder.path()).unwrap().to_owned();
+    let tile = (name, std::fs::read(&tile).unwrap());
+    let files = vec![("world.toml".into(), HILLS.into()), ("winter.toml".into(), painted.text().into()), tile.clone()];
+    let archive = painted.path("both.zip");
+    Project::of_files(&archive, files).unwrap().0.overwrite().unwrap();
+    assert!(crate::edit::archive::unpack(&archive, &std::fs::read(&archive).unwrap()).unwrap().contains(&tile));
+}
+
+#[test]
+fn a_saved_tile_is_loaded_again_when_it_is_retouched_and_when_that_is_taken_back() {
+    let mut desk = Desk::new("[[layer]]\n");
+    let mut watch = Watch::new().unwrap();
+    desk.stroke(Effect::Erase, None, &[[5.0, 5.0]]);
+    desk.edit(|document, _| document.set(&Address::layer(0), "density", 9));
+    watch.update(&mut desk.project).unwrap();
+    desk.project.overwrite().unwrap();
+    watch.update(&mut desk.project).unwrap();
+
+    let tile = tiles(&desk).remove(0);
+    image::GrayImage::new(128, 128).save(desk.path("black.png")).unwrap();
+    for bytes in [desk.path("black.png"), tile.clone()].map(|path| std::fs::read(path).unwrap()) {
+        let before = desk.plants();
+        std::fs::write(&tile, bytes).unwrap();
+        let mut reloads = (0..6000).map(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            watch.update(&mut desk.project).unwrap();
+            desk.project.catch_up(&mut desk.grass)
+        });
+        assert!(reloads.any(|reload| reload.is_some()));
+        assert!(desk.plants() != before && desk.plants() == desk.plants_on_disk());
+    }
+}

@@ -101,8 +101,23 @@ fn species_are_edited_through_their_presets_and_keep_their_paint() {
     let painted = desk.plants();
     assert_eq!(change(&mut desk, |tables, text| tables.rename(text, 2, "weed")), "stalk 0.1, leaf 1, weed 0.3");
     assert!(desk.plants() == painted);
-    assert_eq!(change(&mut desk, |tables, text| tables.remove(text, 2)), "stalk 0.1, leaf 1");
-    assert!(!desk.text().contains("paint"));
+    desk.edit(|text, world| SpeciesTables::new(text, 0, &world.layers[0], 2).remove(text, &world.layers[0], 2));
+    assert!(desk.grass.world().layers[0].species.len() == 2 && !desk.text().contains("paint"));
+}
+
+#[test]
+fn a_species_keeps_its_paint_with_another_form_and_its_channel_in_another_place() {
+    let folder = tempfile::tempdir().unwrap();
+    image::RgbImage::from_pixel(1, 1, [0, 255, 0].into()).save(folder.path().join("green.png")).unwrap();
+    let text = "[[layer]]\nshape = 'mesh'\ndensity = 1\nmask = { image = 'green.png', origin = [-9, -9], size = [18, 18] }\n\
+                species = [{ form = 'stone' }, { form = 'fern' }]\n";
+    std::fs::write(folder.path().join("world.toml"), text).unwrap();
+    let mut desk = Desk::open(folder, "world.toml");
+    desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
+    let count = desk.plants().len();
+    desk.edit(|document, _| document.set(&Address::layer(0).item("species", 1), "form", "clover"));
+    desk.edit(|text, world| SpeciesTables::new(text, 0, &world.layers[0], 0).remove(text, &world.layers[0], 0));
+    assert!((250..310).contains(&count) && desk.plants().len() == count, "{count}");
 }
 
 #[test]
