@@ -63,9 +63,14 @@ fn print_layers(out: &mut impl Write, grass: &Grass) -> io::Result<()> {
         let plants: usize = chunks.map(|chunk| chunk.blades().len()).sum();
         let sward::Layer { name, density, max_distance, .. } = layer;
         let species = layer.species.len();
+        let remark = match (layer.hidden, layer.paint_only) {
+            (true, _) => "; it is hidden",
+            (_, true) => "; it grows only where it is painted",
+            _ => "",
+        };
         writeln!(
             out,
-            "layer {name:?}: {species} species, {density} per m², to {max_distance} m; {plants} plants loaded"
+            "layer {name:?}: {species} species, {density} per m², to {max_distance} m; {plants} plants loaded{remark}"
         )?;
     }
     Ok(())

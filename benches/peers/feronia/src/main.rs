@@ -1,4 +1,4 @@
-//! The reference scene in bevy_feronia. `docs/performance.md` lists these settings.
+//! The reference scene in bevy_feronia.
 
 #[path = "../../serve.rs"]
 mod serve;

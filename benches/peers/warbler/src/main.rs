@@ -1,4 +1,4 @@
-//! The reference scene in warbler_grass. `docs/performance.md` lists these settings.
+//! The reference scene in warbler_grass.
 
 #[path = "../../serve.rs"]
 mod serve;
