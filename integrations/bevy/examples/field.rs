@@ -2,9 +2,10 @@
 
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
+use bevy_sward::sward::Area;
 use bevy_sward::sward::files::load_world;
+use bevy_sward::sward::glam::DVec2;
 use bevy_sward::sward::source::Ground;
-use bevy_sward::sward::{self, Area};
 use bevy_sward::{Grass, GrassFarField, GrassGroundMaterial, SwardPlugin};
 
 /// The most metres of terrain that get a mesh, and the squares along it.
@@ -39,16 +40,15 @@ fn set_up(mut commands: Commands, assets: Res<AssetServer>) -> Result {
     Ok(())
 }
 
-fn point_on(ground: &dyn Ground, place: sward::glam::DVec2) -> Vec3 {
+fn point_on(ground: &dyn Ground, place: DVec2) -> Vec3 {
     Vec3::new(place.x as f32, ground.height_at(place).ok().flatten().unwrap_or(0.0), place.y as f32)
 }
 
 fn terrain(ground: &dyn Ground, area: Area) -> Mesh {
     let mut mesh = Plane3d::default().mesh().size(1.0, 1.0).subdivisions(SQUARES - 1).build();
     let flat = mesh.attribute(Mesh::ATTRIBUTE_POSITION).and_then(|values| values.as_float3()).unwrap_or_default();
-    let raised = flat.iter().map(|&[x, _, z]| {
-        point_on(ground, area.centre() + area.size() * sward::glam::DVec2::new(x.into(), z.into()))
-    });
+    let raised =
+        flat.iter().map(|&[x, _, z]| point_on(ground, area.centre() + area.size() * DVec2::new(x.into(), z.into())));
     mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, raised.collect::<Vec<_>>());
     mesh.with_computed_smooth_normals()
 }
