@@ -157,7 +157,7 @@ pub struct Layer {
     #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
     #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
     pub paint: Vec<Paint>,
-    /// Whether it grows only where it is painted. Its masks are then not read.
+    /// Whether it grows only where it is painted. Its masks are then ignored.
     pub paint_only: bool,
     /// A hidden layer keeps its settings, and grows nothing.
     pub hidden: bool,

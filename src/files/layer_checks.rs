@@ -33,7 +33,7 @@ fn warn_of_unused_keys(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>
         loader.warn(&table.path_of("atlas"), message.into());
     }
     if layer.paint_only && layer.mask.is_some() {
-        loader.warn(&table.path_of("mask"), "paint_only leaves the masks unread; remove one of the two".into());
+        loader.warn(&table.path_of("mask"), "with paint_only, masks are ignored; remove one of the two".into());
     }
     for key in ["step", "subdivision"].into_iter().filter(|key| table.has(key)) {
         if layer.tufts.is_some() || layer.rows.is_some() {

@@ -41,7 +41,7 @@ struct Variation {
 }
 
 /// The linear red, green and blue that a species is given, and how much they count.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct MapColors {
     color: [Lanes<f32>; 3],
     amount: Lanes<f32>,
@@ -75,8 +75,14 @@ impl Variation {
         }
         if layer.has_map_colors() {
             let mapped = tinting::colors_at(layer.color_map.as_ref(), &*scatter.habitat.ground, points)?;
-            let colors_under = |canvas| {
-                points.iter().zip(mapped).map(|(point, below)| tinting::painted_over(below, canvas, point)).collect()
+            let unpainted = MapColors::from_iter(mapped);
+            let colors_under = |canvas: Option<_>| match canvas {
+                None => unpainted.clone(),
+                _ => points
+                    .iter()
+                    .zip(mapped)
+                    .map(|(point, below)| tinting::painted_over(below, canvas, point))
+                    .collect(),
             };
             self.map_colors =
                 tinting::canvases_of(layer).into_iter().take(layer.species.len()).map(colors_under).collect();
