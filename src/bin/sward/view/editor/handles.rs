@@ -7,9 +7,10 @@ use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Ground;
 use sward::{Field, FieldShape, World};
 
+use super::Editor;
 use super::picking::{Projector, on_ground};
 use super::tools::Tool;
-use super::{Editor, overlay};
+use crate::view::overlay;
 
 /// In egui's points. A handle can be grabbed from further than it reaches, for fingers.
 const HANDLE_RADIUS: f32 = 5.0;
