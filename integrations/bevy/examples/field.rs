@@ -12,8 +12,10 @@ use bevy_sward::{Grass, GrassFarField, GrassGroundMaterial, SwardPlugin};
 const WIDTH: f64 = 512.0;
 const SQUARES: u32 = 512;
 /// From the middle to the camera, in metres, and the radians that it circles in a second.
-const CAMERA: Vec3 = Vec3::new(-14.0, 7.0, 0.0);
+const CAMERA: Vec3 = Vec3::new(-10.0, 4.0, 0.0);
 const TURNING_SPEED: f32 = 0.05;
+/// It looks at a point this many metres over the middle, so that the hills show.
+const AIM_HEIGHT: f32 = 2.0;
 
 /// The point that the camera circles.
 #[derive(Component)]
@@ -33,9 +35,9 @@ fn set_up(mut commands: Commands, assets: Res<AssetServer>) -> Result {
     let material = MeshMaterial3d::<GrassGroundMaterial>(assets.add(GrassFarField::on(soil)));
     commands.spawn((Mesh3d(assets.add(terrain(&*ground, area))), material));
 
-    let sun = DirectionalLight { illuminance: 6000.0, shadow_maps_enabled: true, ..default() };
+    let sun = DirectionalLight { illuminance: 12_000.0, shadow_maps_enabled: true, ..default() };
     commands.spawn((sun, Transform::default().looking_to(Vec3::new(-0.5, -0.6, 0.7), Vec3::Y)));
-    let sky = AmbientLight { brightness: 500.0, ..default() };
+    let sky = AmbientLight { brightness: 1200.0, ..default() };
     commands.spawn((Camera3d::default(), Tonemapping::AcesFitted, sky, Middle(point_on(&*ground, area.centre()))));
     Ok(())
 }
@@ -56,5 +58,5 @@ fn terrain(ground: &dyn Ground, area: Area) -> Mesh {
 fn circle(time: Res<Time>, camera: Single<(&mut Transform, &Middle)>) {
     let (mut transform, &Middle(middle)) = camera.into_inner();
     let eye = middle + Quat::from_rotation_y(time.elapsed_secs() * TURNING_SPEED) * CAMERA;
-    *transform = Transform::from_translation(eye).looking_at(middle, Vec3::Y);
+    *transform = Transform::from_translation(eye).looking_at(middle + Vec3::Y * AIM_HEIGHT, Vec3::Y);
 }
