@@ -9,8 +9,16 @@ use crate::stage::Gpu;
 
 /// In egui's points: the gap between a panel and the window's edge.
 pub(super) const MARGIN: f32 = 8.0;
+/// A panel is never narrower or lower, even if the window is. egui panics over a size below 0.
+pub(super) const LEAST_SIZE: f32 = 120.0;
 /// The width from which a window has room for its panels side by side, so that they start open.
 pub(super) const ROOMY_WIDTH: f32 = 970.0;
+
+/// The width for a panel that would like to have `wanted`, in a window that may be narrower.
+pub(super) fn fitting_width(context: &egui::Context, wanted: f32) -> f32 {
+    // Each side has a margin, and as much again for the panel's frame.
+    (context.content_rect().width() - 4.0 * MARGIN).clamp(LEAST_SIZE, wanted)
+}
 
 /// What egui knows the toolbar by.
 pub(super) const TOOLBAR: &str = "toolbar";

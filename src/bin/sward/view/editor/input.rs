@@ -16,6 +16,7 @@ impl Editor {
         projector: &Projector,
         scene: &mut Scene<'_>,
     ) -> Vec2 {
+        let has_waited = !self.put_off.is_empty();
         let mut events =
             std::mem::take(&mut self.put_off).into_iter().chain(context.input(|input| input.events.clone()));
         while let Some(event) = events.next() {
@@ -24,7 +25,10 @@ impl Editor {
                 break;
             }
             if self.was_typing && ends_typing(context, &event) {
-                context.memory_mut(|memory| memory.stop_text_input());
+                // The field takes this frame's letters first, and hands them in during the next.
+                if has_waited {
+                    context.memory_mut(|memory| memory.stop_text_input());
+                }
                 self.put_off = [event].into_iter().chain(events).collect();
                 break;
             }

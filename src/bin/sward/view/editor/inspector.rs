@@ -11,7 +11,7 @@ use super::form::Form;
 use super::{Editor, Scene, widgets};
 use crate::edit::layers::{self, SpeciesTables};
 use crate::edit::{Address, Document, keys, values};
-use crate::view::overlay::{MARGIN, ROOMY_WIDTH, below_toolbar};
+use crate::view::overlay::{LEAST_SIZE, MARGIN, ROOMY_WIDTH, below_toolbar};
 
 /// In egui's points.
 const WIDTH: f32 = 330.0;
@@ -49,7 +49,7 @@ impl Editor {
         window.default_open(is_roomy).resizable(false).show(context, |ui| {
             ui.set_width(WIDTH);
             ui.spacing_mut().slider_width = SLIDER_WIDTH;
-            let height = screen.height() - top - FREE_HEIGHT;
+            let height = (screen.height() - top - FREE_HEIGHT).max(LEAST_SIZE);
             ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink([false, true]).show(
                 ui,
                 |ui| {

@@ -74,7 +74,7 @@ pub(super) struct Editor {
     /// In the last frame: whether the keys went to a text field, and whether there was a menu for Escape to close.
     was_typing: bool,
     had_menu: bool,
-    /// Events that wait for the next frame, by when a text field has handed in what was typed.
+    /// Events that wait until a text field has handed in what was typed.
     put_off: Vec<Event>,
 }
 

@@ -3,7 +3,7 @@
 use egui::{Align2, Area, CollapsingHeader, Color32, Frame, Id, ScrollArea, Ui, Vec2};
 
 use super::{Editor, Scene};
-use crate::view::overlay::MARGIN;
+use crate::view::overlay::fitting_width;
 
 /// In egui's points.
 const WIDTH: f32 = 520.0;
@@ -25,7 +25,7 @@ impl Editor {
         let area = Area::new(Id::new("notices")).anchor(Align2::CENTER_BOTTOM, Vec2::new(0.0, -LIFT));
         area.interactable(has_widgets).show(context, |ui| {
             Frame::window(ui.style()).show(ui, |ui| {
-                ui.set_max_width(WIDTH.min(context.content_rect().width() - 4.0 * MARGIN));
+                ui.set_max_width(fitting_width(context, WIDTH));
                 if let Some(error) = error {
                     ui.strong("The last good world is still shown");
                     ui.colored_label(Color32::LIGHT_RED, error);

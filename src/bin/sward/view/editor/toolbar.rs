@@ -7,7 +7,7 @@ use super::tools::{BRUSH_SIZES, TOOLS, Tool};
 use super::{Editor, Scene};
 use crate::IS_WEB;
 use crate::edit::Effect;
-use crate::view::overlay::{MARGIN, TOOLBAR};
+use crate::view::overlay::{MARGIN, TOOLBAR, fitting_width};
 
 /// In egui's points: the most that it spreads, so that it keeps clear of the inspector.
 const WIDTH: f32 = 570.0;
@@ -17,7 +17,7 @@ impl Editor {
     pub(super) fn show_toolbar(&mut self, context: &egui::Context, scene: &mut Scene<'_>) {
         Area::new(Id::new(TOOLBAR)).anchor(Align2::LEFT_TOP, Vec2::splat(MARGIN)).show(context, |ui| {
             Frame::window(ui.style()).show(ui, |ui| {
-                ui.set_max_width(WIDTH.min(context.content_rect().width() - 4.0 * MARGIN));
+                ui.set_max_width(fitting_width(context, WIDTH));
                 ui.spacing_mut().slider_width = SLIDER_WIDTH;
                 ui.horizontal_wrapped(|ui| {
                     for (tool, name, key, purpose) in TOOLS {
