@@ -31,12 +31,13 @@ fn set_up(mut commands: Commands, assets: Res<AssetServer>) -> Result {
     commands.spawn(Grass::new(world)?);
 
     let area = ground.bounds().intersection(Area::around(ground.bounds().centre(), WIDTH / 2.0));
-    let soil = StandardMaterial { perceptual_roughness: 1.0, ..Color::srgb(0.52, 0.45, 0.35).into() };
+    let soil = StandardMaterial { perceptual_roughness: 1.0, ..Color::srgb(0.42, 0.33, 0.22).into() };
     let material = MeshMaterial3d::<GrassGroundMaterial>(assets.add(GrassFarField::on(soil)));
     commands.spawn((Mesh3d(assets.add(terrain(&*ground, area))), material));
 
     let sun = DirectionalLight { illuminance: 12_000.0, shadow_maps_enabled: true, ..default() };
     commands.spawn((sun, Transform::default().looking_to(Vec3::new(-0.5, -0.6, 0.7), Vec3::Y)));
+    commands.insert_resource(ClearColor(Color::srgb(0.66, 0.8, 0.96)));
     let sky = AmbientLight { brightness: 1200.0, ..default() };
     commands.spawn((Camera3d::default(), Tonemapping::AcesFitted, sky, Middle(point_on(&*ground, area.centre()))));
     Ok(())
