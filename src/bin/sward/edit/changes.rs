@@ -1,9 +1,8 @@
 //! What has to be made again when one text takes the place of another. The library finds the rest by itself.
 
-use toml_edit::Value;
-
 use super::address::Address;
 use super::document::Document;
+use super::values::plain;
 
 /// The keys of the top table that decide the ground, and those of a layer.
 const WORLD_GROUND: [&str; 2] = ["seed", "terrain"];
@@ -37,17 +36,5 @@ impl Change {
         } else {
             Self::Settings
         }
-    }
-}
-
-/// A value without its comments and spaces.
-pub(super) fn plain(value: &Value) -> String {
-    match value {
-        Value::Array(values) => format!("[{}]", values.iter().map(plain).collect::<Vec<_>>().join(", ")),
-        Value::InlineTable(table) => {
-            let entries: Vec<_> = table.iter().map(|(key, value)| format!("{key} = {}", plain(value))).collect();
-            format!("{{ {} }}", entries.join(", "))
-        }
-        scalar => scalar.clone().decorated("", "").to_string(),
     }
 }

@@ -38,15 +38,14 @@ impl Draft {
     }
 
     /// Changes the document. Changes with one label are one step, as those of a drag are, until [`Self::end_step`].
-    pub fn edit<T>(&mut self, label: &str, change: impl FnOnce(&mut Document) -> T) -> Option<T> {
-        let mut document = self.document.clone()?;
+    pub fn edit(&mut self, label: &str, change: impl FnOnce(&mut Document)) {
+        let Some(mut document) = self.document.clone() else { return };
         let before = document.text();
-        let result = change(&mut document);
+        change(&mut document);
         let after = document.text();
         if after != before {
             self.replace(label, after);
         }
-        Some(result)
     }
 
     /// Takes another text, as one change.

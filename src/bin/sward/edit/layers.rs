@@ -60,6 +60,12 @@ pub(super) fn write_species_names(document: &mut Document, index: usize, layer: 
     SpeciesTables::new(document, index, layer, inherited).write_names(document);
 }
 
+/// The index of the `[[layer.paint]]` table for the species of this name.
+pub(super) fn paint_table(document: &Document, layer: &Address, species: &str) -> Option<usize> {
+    (0..document.count(layer, "paint"))
+        .find(|&paint| document.text_at(&layer.item("paint", paint), "species") == Some(species))
+}
+
 fn write_name(document: &mut Document, table: &Address, name: &str) {
     if document.get(table, "name").is_none() {
         document.set(table, "name", name);
@@ -149,7 +155,7 @@ impl SpeciesTables {
                 document.set(&self.address(document, later), "channel", word(Channel::ALL[later]));
             }
         }
-        if let Some(paint) = self.paint_of(document, species) {
+        if let Some(paint) = paint_table(document, &self.layer, &self.names[species]) {
             document.remove(&self.layer, "paint", paint);
         }
         if let Some(table) = self.tables[species] {
@@ -159,15 +165,10 @@ impl SpeciesTables {
 
     /// Renames a species, which keeps its paint.
     pub fn rename(&self, document: &mut Document, species: usize, name: &str) {
-        if let Some(paint) = self.paint_of(document, species) {
+        if let Some(paint) = paint_table(document, &self.layer, &self.names[species]) {
             document.set(&self.layer.item("paint", paint), "species", name);
         }
         document.set(&self.address(document, species), "name", name);
-    }
-
-    fn paint_of(&self, document: &Document, species: usize) -> Option<usize> {
-        let name_in = |paint| document.text_at(&self.layer.item("paint", paint), "species");
-        (0..document.count(&self.layer, "paint")).find(|&paint| name_in(paint) == Some(&self.names[species]))
     }
 
     fn write_names(&self, document: &mut Document) {

@@ -7,14 +7,13 @@ use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 use sward::Grass;
 use sward::source::{Canvas, CanvasTile};
-use toml_edit::{Array, InlineTable, Value};
 
 use super::address::Address;
 use super::document::Document;
 use super::layers;
 use super::project::Project;
 use super::stroke::{Kind, Sheet, Stroke};
-use super::values::{number, numbers_in};
+use super::values::{number, numbers, numbers_in, table};
 use crate::failure::Result;
 
 /// Tiles go in a folder that is named for the world file, with this ending.
@@ -25,7 +24,7 @@ type NewTile = ([i64; 2], Option<String>);
 
 impl Project {
     /// Makes a stroke part of the world, as one step. Returns whether it has changed anything.
-    pub fn commit(&mut self, label: &str, stroke: &Stroke, grass: &mut Grass) -> Result<bool> {
+    pub fn commit(&mut self, stroke: &Stroke, grass: &mut Grass) -> Result<bool> {
         let new_tiles: Vec<_> = stroke.sheets.iter().map(|sheet| self.add_images(sheet)).collect();
         let has_painted = new_tiles.iter().any(|tiles| !tiles.is_empty());
         let layer = grass.world().layers[stroke.layer].clone();
@@ -38,7 +37,7 @@ impl Project {
             }
         };
         self.draft.end_step();
-        self.edit_both(label, grass, |world| stroke.apply(world), write)?;
+        self.edit_both("the stroke", grass, |world| stroke.apply(world), write)?;
         self.draft.end_step();
         Ok(has_painted)
     }
@@ -84,26 +83,23 @@ fn encode(tile: &CanvasTile, kind: Kind) -> Vec<u8> {
 
 fn list_tiles(document: &mut Document, layer: &Address, sheet: &Sheet, tiles: Vec<NewTile>) {
     let key = if sheet.kind == Kind::Density { "density" } else { "color" };
-    let count = document.count(layer, "paint");
-    let is_own = |&index: &usize| document.text_at(&layer.item("paint", index), "species") == Some(&sheet.name);
-    let place = (0..count).find(is_own).unwrap_or(count);
-    if place == count {
-        let keys = [("species", Value::from(&sheet.name)), ("pixel_size", number(sheet.now.pixel_size()))];
-        document.push(layer, "paint", InlineTable::from_iter(keys));
-    }
+    let place = layers::paint_table(document, layer, &sheet.name).unwrap_or_else(|| {
+        let keys = table([("species", (&sheet.name).into()), ("pixel_size", number(sheet.now.pixel_size()))]);
+        document.push(layer, "paint", keys);
+        document.count(layer, "paint") - 1
+    });
 
     let paint = layer.item("paint", place);
     for (index, image) in tiles {
         let is_listed = |&entry: &usize| {
-            let numbers = document.value(&paint.item(key, entry), "tile").and_then(|tile| numbers_in(&tile));
-            numbers.is_some_and(|numbers| numbers == index.map(|along| along as f64))
+            let listed = document.value(&paint.item(key, entry), "tile").and_then(|tile| numbers_in(&tile));
+            listed.is_some_and(|listed| listed == index.map(|along| along as f64))
         };
         match ((0..document.count(&paint, key)).find(is_listed), image) {
             (Some(entry), Some(image)) => document.set(&paint.item(key, entry), "image", image),
             (Some(entry), None) => document.remove(&paint, key, entry),
             (None, Some(image)) => {
-                let keys = [("tile", Value::from(Array::from_iter(index))), ("image", image.into())];
-                document.push(&paint, key, InlineTable::from_iter(keys));
+                document.push(&paint, key, table([("tile", numbers(index)), ("image", image.into())]));
             }
             (None, None) => {}
         }

@@ -25,8 +25,15 @@ pub fn numbers_in(value: &Value) -> Option<Vec<f64>> {
 }
 
 /// The value on one line, without comments.
-pub fn text_of(value: &Value) -> String {
-    super::changes::plain(value)
+pub fn plain(value: &Value) -> String {
+    match value {
+        Value::Array(values) => format!("[{}]", values.iter().map(plain).collect::<Vec<_>>().join(", ")),
+        Value::InlineTable(table) => {
+            let entries: Vec<_> = table.iter().map(|(key, value)| format!("{key} = {}", plain(value))).collect();
+            format!("{{ {} }}", entries.join(", "))
+        }
+        scalar => scalar.clone().decorated("", "").to_string(),
+    }
 }
 
 pub fn color([red, green, blue]: [u8; 3]) -> Value {

@@ -78,7 +78,7 @@ impl Desk {
     fn stroke_with(&mut self, brush: Brush, effect: Effect, species: Option<usize>, places: &[[f64; 2]]) {
         let mut stroke = Stroke::new(self.grass.world(), 0, species, effect, brush).unwrap();
         places.iter().for_each(|&place| stroke.move_to(Some(place.into())).unwrap());
-        self.project.commit("the stroke", &stroke, &mut self.grass).unwrap();
+        self.project.commit(&stroke, &mut self.grass).unwrap();
     }
 
     /// The same with a brush that is 8 m wide, and full within 2 m of its centre.

@@ -198,7 +198,7 @@ impl Editor {
         let Some(gesture) = self.gesture.take() else { return shown };
         let done = match gesture.action {
             Action::Stroke(stroke) => {
-                let has_painted = self.project.commit("the stroke", &stroke, scene.grass)?;
+                let has_painted = self.project.commit(&stroke, scene.grass)?;
                 let layer = &scene.grass.world().layers[self.layer];
                 let name = self.species.map_or(&layer.name, |species| &layer.species[species].name);
                 if has_painted {

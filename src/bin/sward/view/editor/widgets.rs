@@ -94,5 +94,5 @@ pub(super) fn text(ui: &mut Ui, id: Id, own: &str) -> Option<String> {
 
 /// What is not TOML is taken for text, so that a file's name needs no quotes, and anything else gets a clear error.
 fn toml(ui: &mut Ui, id: Id, value: &Value) -> Option<Value> {
-    text(ui, id, &values::text_of(value)).map(|typed| typed.trim().parse().unwrap_or_else(|_| typed.into()))
+    text(ui, id, &values::plain(value)).map(|typed| typed.trim().parse().unwrap_or_else(|_| typed.into()))
 }
