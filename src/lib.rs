@@ -27,8 +27,9 @@
 //! | `render` | The `render` module, which draws with wgpu 29 |
 //! | `render-wgpu30`, `render-wgpu31` | The same for later versions of wgpu, as `wgpu30::render` and `wgpu31::render` |
 //! | `files` | The `files` module: world files, presets, scripts, images, meshes and saves |
+//! | `edit` | `files`, and the `edit` module: strokes, paths, undo and safe saving for your own editor, with no window |
 //! | `meshopt` | Coarser detail levels for [mesh plants](plants), and glTF that is compressed with it. It needs a C++ compiler |
-//! | `cli`, the default | `render`, `files`, `meshopt`, and the `sward` command, with its editor |
+//! | `cli`, the default | `render`, `edit`, `meshopt`, and the `sward` command, with its editor |
 //! | `serde` | `Serialize` and `Deserialize` for the settings: layers, species, wind, look, fields and options |
 //! | `mint` | Conversions between [`glam`]'s types and mint's, for hosts with another maths library |
 //! | `tracy` | Sends the command's spans to Tracy |
@@ -43,6 +44,8 @@ macro_rules! by_wgpu_version {
 
 mod base;
 mod cull;
+#[cfg(feature = "edit")]
+pub mod edit;
 mod field;
 #[cfg(feature = "files")]
 pub mod files;

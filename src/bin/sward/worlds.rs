@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use sward::edit::Project;
 use sward::files::{WorldFile, check_world, load_world, load_world_with};
 use sward::glam::{DVec2, DVec3};
 use sward::{Area, Scatter, World};
 
 use crate::failure::Result;
-use crate::{edit, output};
+use crate::output;
 
 /// The name of the world file in a folder that is given in its place.
 pub const WORLD_FILE: &str = "world.toml";
@@ -19,6 +20,24 @@ const MEADOW_NAME: &str = "meadow";
 /// The world file that a path on the command line stands for.
 pub fn file_at(path: &Path) -> PathBuf {
     if path.is_dir() { path.join(WORLD_FILE) } else { path.into() }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub fn is_archive(path: &Path) -> bool {
+    has_extension(path, "zip")
+}
+
+/// Opens the world at `path` for editing, or else the built-in meadow, which is saved in a folder of its name.
+pub fn open_project(path: Option<&Path>) -> Result<(Project, WorldFile)> {
+    let (project, file) = match path {
+        Some(path) => Project::open(path)?,
+        None => Project::new(Path::new(MEADOW_NAME).join(WORLD_FILE), MEADOW)?,
+    };
+    print_warnings(path, &file);
+    Ok((project, file))
 }
 
 /// Loads the world at `path`, or else the built-in meadow, and prints its warnings.
@@ -33,7 +52,7 @@ pub fn check(path: Option<&Path>) -> Result<WorldFile> {
 
 fn open_with(path: Option<&Path>, load: fn(PathBuf) -> sward::Result<WorldFile>) -> Result<WorldFile> {
     let file = match path {
-        Some(path) if edit::is_archive(path) && !path.is_dir() => edit::load_archived(path)?,
+        Some(path) if is_archive(path) && !path.is_dir() => Project::open(path)?.1,
         Some(path) => load(file_at(path))?,
         None => load_world_with(MEADOW_NAME, |_| Ok(MEADOW.into()))?,
     };

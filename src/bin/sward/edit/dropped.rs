@@ -4,16 +4,12 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use image::{ColorType, ImageDecoder, ImageReader};
+use sward::edit::{Address, Document, Project, Value};
 use sward::glam::DVec2;
 use sward::{Area, World};
 
-use super::address::Address;
-use super::archive::{self, Files, has_extension};
-use super::document::Document;
-use super::layers;
-use super::project::Project;
-use super::values::{number, numbers, table};
 use crate::failure::{Failure, Result};
+use crate::worlds::{has_extension, is_archive};
 
 const MESH_EXTENSIONS: [&str; 3] = ["glb", "gltf", "obj"];
 /// Files that only a mesh has a use for.
@@ -93,9 +89,13 @@ fn is_mesh(path: &Path) -> bool {
     MESH_EXTENSIONS.iter().any(|extension| has_extension(path, extension))
 }
 
+fn is_companion(path: &Path) -> bool {
+    COMPANION_EXTENSIONS.iter().any(|extension| has_extension(path, extension))
+}
+
 /// Whether a file is a world to open, and not something to use in one.
 pub fn is_world(path: &Path) -> bool {
-    has_extension(path, "toml") || archive::is_archive(path) || path.is_dir()
+    has_extension(path, "toml") || is_archive(path) || path.is_dir()
 }
 
 /// A file that the world can name.
@@ -105,86 +105,60 @@ pub struct Dropped {
     pub role: Role,
 }
 
-impl Project {
-    /// Takes in files that were dropped together. If one is a mesh, the others count as its textures and buffers.
-    pub fn take_files(&mut self, files: Files) -> Vec<Dropped> {
-        let has_mesh = files.iter().any(|(path, _)| is_mesh(path));
-        // A mesh finds its companions by their names, so those cannot be changed to make them free.
-        let is_free = |folder: &String| {
-            files.iter().all(|(path, bytes)| {
-                let other =
-                    self.store.read(&self.store.folder().join(folder).join(path.file_name().unwrap_or_default()));
-                !has_mesh || other.ok().is_none_or(|other| other == *bytes)
-            })
-        };
-        let mut folders = [String::new()].into_iter().chain((2..).map(|number| format!("meshes-{number}/")));
-        let folder = folders.find(is_free).expect("there are endless numbers");
+/// Takes in files that were dropped together. If one is a mesh, the others count as its textures and buffers.
+pub fn take_files(project: &mut Project, files: Vec<(PathBuf, Vec<u8>)>) -> Vec<Dropped> {
+    let has_mesh = files.iter().any(|(path, _)| is_mesh(path));
+    let is_usable = |path: &Path| is_mesh(path) || !(has_mesh || is_companion(path));
+    let roles: Vec<_> = files.iter().map(|(path, bytes)| is_usable(path).then(|| Role::of(path, bytes))).collect();
+    let names = project.add_files(files);
+    names.into_iter().zip(roles).filter_map(|(name, role)| Some(Dropped { name, role: role? })).collect()
+}
 
-        let mut dropped = Vec::new();
-        for (path, bytes) in files {
-            let role = Role::of(&path, &bytes);
-            let name =
-                self.store.add(&format!("{folder}{}", path.file_name().unwrap_or_default().display()), bytes.into());
-            let is_companion = has_mesh || COMPANION_EXTENSIONS.iter().any(|extension| has_extension(&path, extension));
-            if is_mesh(&path) || !is_companion {
-                dropped.push(Dropped { name, role });
-            }
-        }
-        dropped
+/// Takes in a file from the disk. There is nothing to use if only a mesh has a use for it.
+pub fn take_path(project: &mut Project, path: &Path) -> Result<Vec<Dropped>> {
+    let name = project.add_file_at(path)?;
+    if is_companion(path) {
+        return Ok(Vec::new());
     }
-
-    /// Takes in a file from the disk. One in the world's folder stays where it is, and so does a mesh that may name other
-    /// files. Any other is copied beside the world when that is saved.
-    pub fn take_path(&mut self, path: &Path) -> Result<Vec<Dropped>> {
-        let bytes = archive::read(path)?;
-        let full = |path: &Path| Path::new(".").join(path).canonicalize().ok();
-        let inside = full(path)
-            .zip(full(self.store.folder()))
-            .and_then(|(file, folder)| file.strip_prefix(folder).ok().map(PathBuf::from));
-        let names_others = is_mesh(path) && !has_extension(path, "glb");
-        let Some(name) = inside.or(full(path).filter(|_| names_others)).filter(|_| self.store.is_on_disk) else {
-            return Ok(self.take_files(vec![(path.into(), bytes)]));
-        };
-        let name =
-            name.to_str().ok_or_else(|| Failure::Input(format!("{} is no Unicode; rename it", path.display())))?;
-        Ok(vec![Dropped { name: name.trim_start_matches(r"\\?\").replace('\\', "/"), role: Role::of(path, &bytes) }])
-    }
+    let unreadable = |error| Failure::Input(format!("cannot read {}: {error}; check the name", path.display()));
+    let bytes = sward::files::read_from_disk(path).map_err(unreadable)?;
+    Ok(vec![Dropped { name, role: Role::of(path, &bytes) }])
 }
 
 impl Dropped {
     /// Has the world use it. Masks go to this layer, plants get one of their own, and the player stands at `place`.
     pub fn apply(&self, document: &mut Document, world: &World, layer: usize, place: DVec2) {
-        let Self { name, role } = self;
+        let name = self.name.as_str();
         let address = Address::layer(layer);
         let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
         let laid_image = || {
-            let mut keys = table([("image", name.into())]);
+            let mut keys = vec![("image", name.into())];
             let settings = &world.layers[layer];
             if settings.area.is_none() && world.ground_of(settings).bounds() == Area::EVERYWHERE {
-                keys.insert("origin", numbers((place - IMAGE_METRES / 2.0).round().to_array()));
-                keys.insert("size", numbers([IMAGE_METRES; 2]));
+                keys.push(("origin", Value::list((place - IMAGE_METRES / 2.0).round().to_array())));
+                keys.push(("size", Value::list([IMAGE_METRES; 2])));
             }
-            keys
+            Value::table(keys)
         };
-        match role {
+        match self.role {
             Role::Heightmap => set_terrain(document, "heightmap", name, &["origin", "size", "height_range"]),
             Role::Terrain => set_terrain(document, "mesh", name, &[]),
             Role::Mask => drop(document.push(&address, "mask", laid_image())),
-            Role::MeshMask => drop(document.push(&address, "mesh_mask", table([("mesh", name.into())]))),
+            Role::MeshMask => drop(document.push(&address, "mesh_mask", Value::table([("mesh", name.into())]))),
             Role::ColorMap => {
                 document.unset(&address, "color_map");
                 document.set(&address, "color_map", laid_image());
             }
             Role::Card => {
-                let atlas = table([("image", name.into())]).into();
-                let keys = table([("shape", "cross".into()), ("density", number(CARD_DENSITY)), ("atlas", atlas)]);
-                let layer = layers::add(document, world, &stem, keys);
-                document.push(&layer, "species", table([("aspect", 1.into())]));
+                let atlas = Value::table([("image", name.into())]);
+                let keys = [("shape", "cross".into()), ("density", CARD_DENSITY.into()), ("atlas", atlas)];
+                let layer = document.add_layer(world, &stem, Value::table(keys));
+                document.push(&layer, "species", Value::table([("aspect", 1.into())]));
             }
             Role::Plant => {
-                let keys = table([("shape", "mesh".into()), ("density", number(MESH_DENSITY))]);
-                let layer = layers::add(document, world, &stem, keys);
-                document.push(&layer, "species", table([("mesh", name.into())]));
+                let keys = [("shape", "mesh".into()), ("density", MESH_DENSITY.into())];
+                let layer = document.add_layer(world, &stem, Value::table(keys));
+                document.push(&layer, "species", Value::table([("mesh", name.into())]));
             }
         }
     }
@@ -193,9 +167,10 @@ impl Dropped {
 /// Replaces the terrain. If it was of the same kind, the keys in `kept` stay.
 fn set_terrain(document: &mut Document, kind: &str, name: &str, kept: &[&str]) {
     let terrain = Address::TOP.child("terrain");
-    let old = document.value(&Address::TOP, "terrain").and_then(|old| old.as_inline_table().cloned());
-    let old = old.unwrap_or_default();
-    for (key, _) in old.iter().filter(|&(key, _)| key != kind && !(old.contains_key(kind) && kept.contains(&key))) {
+    let is_same_kind = document.has(&terrain, kind);
+    let stays = |key: &str| key == kind || (is_same_kind && kept.contains(&key));
+    let old = document.get(&Address::TOP, "terrain");
+    for (key, _) in old.iter().flat_map(Value::entries).filter(|(key, _)| !stays(key)) {
         document.unset(&terrain, key);
     }
     document.set(&terrain, kind, name);

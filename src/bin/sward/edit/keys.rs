@@ -1,9 +1,9 @@
 //! Every key of a world file, with what a form needs to know of it. A test holds these lists to what the loader reads.
 
 use sward::HeadShape;
+use sward::edit::Value;
 use sward::files::Preset;
 use sward::plants::Form;
-use toml_edit::Value;
 
 /// One kind of table.
 pub struct Keys {

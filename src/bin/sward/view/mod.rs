@@ -27,7 +27,6 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::{Window, WindowId};
 
-use crate::edit::Project;
 use crate::failure::{Failure, Result};
 use crate::{args, worlds};
 use screen::Screen;
@@ -50,8 +49,7 @@ pub fn run(arguments: &args::View, options: sward::Options) -> Result<()> {
     }
     let events = EventLoop::new().map_err(cannot_draw)?;
 
-    let (project, file) = Project::open(arguments.world.as_deref())?;
-    worlds::print_warnings(arguments.world.as_deref(), &file);
+    let (project, file) = worlds::open_project(arguments.world.as_deref())?;
     let viewer = Viewer::new(project, file, arguments, options)?;
     let mut app = App { arguments, viewer, screen: None, outcome: Ok(()) };
     events.run_app(&mut app).map_err(cannot_draw)?;

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use sward::edit::Project;
 use sward::files::{Saver, WorldFile};
 use sward::glam::{UVec2, Vec3Swizzles};
 use sward::{Frame, Grass, Interactor, Options, View};
@@ -19,7 +20,6 @@ use super::player::Player;
 use super::screen::Screen;
 use super::state_saves::StateSaves;
 use super::status::Status;
-use crate::edit::Project;
 use crate::failure::Result;
 use crate::stage::{self, Stage};
 use crate::{IS_WEB, args, output, worlds};
@@ -116,7 +116,7 @@ impl Viewer {
     }
 
     fn take_requests(&mut self, stage: &mut Stage) -> Result<()> {
-        for request in std::mem::take(&mut self.editor.requests) {
+        for request in self.editor.take_requests() {
             match request {
                 Request::Quit => self.is_done = true,
                 Request::Download(name, bytes) => self.downloads.push((name, bytes)),

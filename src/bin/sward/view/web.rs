@@ -1,11 +1,12 @@
 //! The viewer in a browser. `web/playground.js` fetches a world's files, and calls what is exported here.
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use js_sys::{Map, Uint8Array};
+use sward::edit::Project;
 use sward::files::Preset;
 use sward::glam::DVec2;
 use sward::{Area, Options, Scatter, Stats};
@@ -19,7 +20,6 @@ use winit::window::{Window, WindowId};
 
 use super::screen::Screen;
 use super::viewer::Viewer;
-use crate::edit::{Files, Project};
 use crate::failure::Result;
 use crate::{args, scatter};
 
@@ -65,7 +65,7 @@ impl Playground {
     #[wasm_bindgen(constructor)]
     pub fn new(page: Page, name: &str, files: &Map) -> std::result::Result<Self, JsError> {
         console_error_panic_hook::set_once();
-        let (project, file) = Project::of_files(Path::new(name), files_in(files))?;
+        let (project, file) = Project::of_files(name, files_in(files))?;
         let mut viewer = Viewer::new(project, file, &args::View::default(), Options::default())?;
         viewer.controls.fingers.has_touch = page.has_touch();
         let playground = Self(Rc::new(Shared { page, viewer: viewer.into(), screen: None.into() }));
@@ -127,7 +127,7 @@ impl Playground {
     }
 }
 
-fn files_in(map: &Map) -> Files {
+fn files_in(map: &Map) -> Vec<(PathBuf, Vec<u8>)> {
     let mut files = Vec::new();
     map.for_each(&mut |bytes, name| {
         files.push((name.as_string().unwrap_or_default().into(), Uint8Array::new(&bytes).to_vec()))

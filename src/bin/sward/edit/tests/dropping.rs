@@ -3,12 +3,12 @@ use std::path::Path;
 use sward::glam::DVec2;
 
 use super::{Desk, HILLS};
-use crate::edit::dropped::Role;
+use crate::edit::dropped::{Role, take_files, take_path};
 
 const WEDGE: &str = "v 0 0 0\nv 9 0 0\nv 0 1 9\nf 1 3 2\n";
 
 fn drop_on(desk: &mut Desk, path: &Path) -> Role {
-    let [file] = &desk.project.take_path(path).unwrap()[..] else { panic!("one file was dropped") };
+    let [file] = &take_path(&mut desk.project, path).unwrap()[..] else { panic!("one file was dropped") };
     desk.edit(|document, world| file.apply(document, world, 0, DVec2::ZERO));
     file.role
 }
@@ -50,7 +50,7 @@ fn a_dropped_file_overwrites_no_other_and_shows_its_warnings() {
     std::fs::write(desk.path("card.png"), "Something else.").unwrap();
 
     assert_eq!(drop_on(&mut desk, &card), Role::Card);
-    assert!(desk.project.warnings.iter().any(|warning| warning.message.contains("card-2.png has no alpha")));
+    assert!(desk.project.warnings().iter().any(|warning| warning.message.contains("card-2.png has no alpha")));
     desk.project.overwrite().unwrap();
     assert_eq!(std::fs::read_to_string(desk.path("card.png")).unwrap(), "Something else.");
     assert_eq!(std::fs::read(desk.path("card-2.png")).unwrap(), std::fs::read(card).unwrap());
@@ -62,7 +62,7 @@ fn a_mesh_that_is_dropped_with_its_companions_finds_them() {
     std::fs::write(desk.path("fern.mtl"), "Something else.").unwrap();
     let mesh = format!("mtllib fern.mtl\nusemtl red\n{WEDGE}");
     let files = vec![("fern.mtl".into(), "newmtl red\nKd 1 0 0\n".into()), ("fern.obj".into(), mesh.into())];
-    let [file] = &desk.project.take_files(files)[..] else { panic!("only the mesh is to be used") };
+    let [file] = &take_files(&mut desk.project, files)[..] else { panic!("only the mesh is to be used") };
     desk.edit(|document, world| file.apply(document, world, 0, DVec2::ZERO));
     desk.project.overwrite().unwrap();
     let saved = sward::files::load_world(desk.path("world.toml")).unwrap().world;

@@ -1,14 +1,14 @@
 use std::collections::BTreeSet;
 
+use sward::edit::{Address, Document, Value};
 use sward::files::{Preset, load_world_with};
-use toml_edit::Value;
 
 use super::Desk;
 use crate::edit::keys::{Keys, Kind, LAYER, SPECIES, WORLD};
-use crate::edit::{Address, Document, help, values};
+use crate::edit::{help, values};
 
 fn error_of(document: &Document) -> String {
-    let text = document.text();
+    let text = document.to_string();
     let read = move |path: &std::path::Path| match path.to_str() {
         Some("world") => Ok(text.clone().into_bytes()),
         _ => Err(std::io::ErrorKind::NotFound.into()),
@@ -49,7 +49,7 @@ fn check(document: &Document, address: &Address, keys: &Keys) -> usize {
 
 #[test]
 fn the_forms_have_every_key_that_the_loader_reads_and_no_other() {
-    let document = Document::parse("[[layer]]\ndensity = 0\n[[layer.species]]\n").unwrap();
+    let document = "[[layer]]\ndensity = 0\n[[layer.species]]\n".parse().unwrap();
     let layer = Address::layer(0);
     let tables = [(Address::TOP, &WORLD), (layer.item("species", 0), &SPECIES), (layer, &LAYER)];
     assert_eq!(tables.map(|(address, keys)| check(&document, &address, keys)), [8, 2, 13]);
@@ -63,7 +63,7 @@ fn writing_out_what_a_form_shows_moves_no_plant() {
         desk.edit(|document, world| {
             let layer = &world.layers[0];
             let address = Address::layer(0);
-            values::of_layer(layer).into_iter().for_each(|(key, value)| document.set(&address, &key, value));
+            values::of_layer(layer).entries().for_each(|(key, value)| document.set(&address, key, value.clone()));
             for species in &layer.species {
                 document.push(&address, "species", values::of_species(layer, species));
             }

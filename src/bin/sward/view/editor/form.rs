@@ -3,11 +3,11 @@
 //! It shows the keys that the file writes and the main ones that it leaves to a default. A menu adds any other.
 
 use egui::{CollapsingHeader, Grid, Id, RichText, Ui};
-use toml_edit::{InlineTable, Value};
+use sward::edit::{Address, Document, Value};
 
 use super::widgets;
+use crate::edit::help;
 use crate::edit::keys::{Key, Keys, Kind};
-use crate::edit::{Address, Document, help};
 
 /// In egui's points.
 const MENU_HEIGHT: f32 = 320.0;
@@ -22,13 +22,13 @@ pub(super) struct Form<'a> {
 
 impl Form<'_> {
     /// `usual` has the values of the keys that are to be shown even if the file leaves them out.
-    pub(super) fn show(&mut self, ui: &mut Ui, table: &Address, keys: &Keys, usual: &InlineTable) {
+    pub(super) fn show(&mut self, ui: &mut Ui, table: &Address, keys: &Keys, usual: &Value) {
         let is_nested = |key: &&Key| matches!(key.kind, Kind::Table(_) | Kind::List(_));
         let own_keys = keys.iter().filter(|key| !matches!(key.kind, Kind::Elsewhere));
         let (shown, absent): (Vec<_>, Vec<_>) =
-            own_keys.partition(|key| self.document.get(table, key.name).is_some() || usual.contains_key(key.name));
+            own_keys.partition(|key| self.document.has(table, key.name) || usual.get(key.name).is_some());
 
-        Grid::new(table.id()).num_columns(2).show(ui, |ui| {
+        Grid::new(table).num_columns(2).show(ui, |ui| {
             for key in shown.iter().filter(|key| !is_nested(key)) {
                 self.row(ui, table, keys, key, usual.get(key.name));
                 ui.end_row();
@@ -46,12 +46,12 @@ impl Form<'_> {
     }
 
     fn row(&mut self, ui: &mut Ui, table: &Address, keys: &Keys, key: &'static Key, usual: Option<&Value>) {
-        let written = self.document.value(table, key.name);
+        let written = self.document.get(table, key.name);
         let Some(value) = written.as_ref().or(usual) else { return };
         let name = RichText::new(key.name);
         explain(ui.label(if written.is_some() { name.strong() } else { name }), keys, key);
         ui.horizontal(|ui| {
-            if let Some(new) = widgets::show(ui, Id::new((table.id(), key.name)), key.kind, value, usual) {
+            if let Some(new) = widgets::show(ui, Id::new((table, key.name)), key.kind, value, usual) {
                 self.edit(key, table, move |document, table| document.set(table, key.name, new));
             }
             if written.is_some() && ui.small_button("×").on_hover_text("Leave it to its default").clicked() {
@@ -63,10 +63,10 @@ impl Form<'_> {
     fn table(&mut self, ui: &mut Ui, table: &Address, key: &'static Key, inner: &Keys, usual: Option<&Value>) {
         let written = self.document.get(table, key.name);
         let address = table.child(key.name);
-        CollapsingHeader::new(key.name).id_salt(address.id()).show(ui, |ui| {
-            let is_off = written.is_some_and(|item| !item.is_table_like());
+        CollapsingHeader::new(key.name).id_salt(&address).show(ui, |ui| {
+            let is_off = written.as_ref().is_some_and(|value| !matches!(value, Value::Table(_)));
             if !is_off {
-                self.show(ui, &address, inner, usual.and_then(Value::as_inline_table).unwrap_or(&InlineTable::new()));
+                self.show(ui, &address, inner, usual.unwrap_or(&Value::table([])));
             }
             if written.is_some() {
                 if ui.small_button(if is_off { "Turn on" } else { "Remove" }).clicked() {
@@ -83,8 +83,8 @@ impl Form<'_> {
         let count = self.document.count(table, key.name);
         for index in 0..count {
             let address = table.item(key.name, index);
-            CollapsingHeader::new(format!("{} {}", key.name, index + 1)).id_salt(address.id()).show(ui, |ui| {
-                self.show(ui, &address, inner, &InlineTable::new());
+            CollapsingHeader::new(format!("{} {}", key.name, index + 1)).id_salt(&address).show(ui, |ui| {
+                self.show(ui, &address, inner, &Value::table([]));
                 ui.horizontal(|ui| {
                     if ui.small_button("Remove").clicked() {
                         self.edit(key, table, move |document, table| document.remove(table, key.name, index));
@@ -106,7 +106,7 @@ impl Form<'_> {
             egui::ScrollArea::vertical().max_height(MENU_HEIGHT).show(ui, |ui| {
                 for key in addable.into_iter().filter(|key| explain(ui.button(key.name), keys, key).clicked()) {
                     self.edit(key, table, |document, table| match (key.kind, key.first_value()) {
-                        (Kind::List(_), Value::InlineTable(first)) => drop(document.push(table, key.name, first)),
+                        (Kind::List(_), first @ Value::Table(_)) => drop(document.push(table, key.name, first)),
                         (_, first) => document.set(table, key.name, first),
                     });
                 }

@@ -1,14 +1,16 @@
 //! What the left button does on the ground, from its press to its release.
 
 use egui::Pos2;
+use sward::edit::{BrushMode, Stroke};
 use sward::glam::{DVec2, DVec3, Vec3Swizzles};
-use sward::{Area, World};
+use sward::source::Ground;
+use sward::{FieldKind, Grass};
 
-use super::handles::{Handle, turn_of};
+use super::Scene;
+use super::handles::{Handle, Handles, turn_of};
 use super::picking::{Projector, on_ground};
-use super::tools::Tool;
-use super::{Editor, Scene};
-use crate::edit::{Effect, Stroke};
+use super::session::Session;
+use super::tools::{PathStyle, Tool, Tools};
 use crate::failure::{Failure, Result};
 
 /// In egui's points: how far the cursor moves before a click is a drag, and between the points of a drawn path.
@@ -19,6 +21,9 @@ const LEAST_FIELD_HEIGHT: f64 = 4.0;
 
 pub(super) struct Gesture {
     action: Action,
+    /// What a path or a field that it adds is like.
+    path_style: PathStyle,
+    field_kind: FieldKind,
     pressed_at: Pos2,
     /// Whether it has moved on since the grass last showed it.
     is_ahead: bool,
@@ -26,7 +31,7 @@ pub(super) struct Gesture {
 }
 
 enum Action {
-    Stroke(Box<Stroke>),
+    Stroke(Box<Stroke>, BrushMode),
     /// Moves one of a path's points. While the path is being drawn, that is left behind at intervals.
     Path {
         index: usize,
@@ -52,34 +57,39 @@ enum Grip {
     Drawing { from: DVec3 },
 }
 
-impl Editor {
-    pub(super) fn begin_gesture(&mut self, cursor: Pos2, projector: &Projector, scene: &mut Scene<'_>) -> Result<()> {
-        self.end_gesture(scene)?;
-        if self.tool == Tool::Look {
-            self.looking_from = Some(cursor);
-            return Ok(());
-        }
-        self.require_shown(scene)?;
+impl Gesture {
+    /// `None` if the tool has nothing to do at the cursor.
+    pub(super) fn begin(
+        cursor: Pos2,
+        tools: &Tools,
+        projector: &Projector,
+        session: &mut Session,
+        scene: &mut Scene<'_>,
+    ) -> Result<Option<Self>> {
+        session.require_shown(scene)?;
+        let Session { project, selection, .. } = session;
         let world = scene.grass.world();
-        let layer = &world.layers[self.layer];
-        if layer.hidden && self.tool != Tool::Field {
+        let layer = &world.layers[selection.layer];
+        if layer.hidden && tools.tool != Tool::Field {
             return Err(Failure::Input(format!("layer \"{}\" is hidden; show it first", layer.name)));
         }
         let ground = world.ground_of(layer);
         let under = projector.pick(&*ground, cursor);
-        let grabbed = self.handle_at(cursor, projector, world);
-        let earlier = std::mem::replace(&mut self.selected, grabbed);
+        let grabbed = Handles { tools, selection, projector, world }.at(cursor);
+        let earlier = std::mem::replace(&mut selection.handle, grabbed);
         let points_of = |path: usize| layer.paths[path].curve.points().to_vec();
         let field_by = |index: usize, grip| {
             let field = &world.fields[index];
             Action::Field { index, centre: field.position, size: field.size.as_dvec3(), grip }
         };
 
-        let action = match (self.tool, grabbed, under) {
-            (Tool::Brush(effect), ..) => {
-                let mut stroke = Stroke::new(world, self.layer, self.species, effect, self.brush)?;
-                stroke.move_to(under.map(DVec3::xz))?;
-                Action::Stroke(stroke.into())
+        let action = match (tools.tool, grabbed, under) {
+            (Tool::Brush(mode), ..) => {
+                let mut brush = tools.brush;
+                brush.mode = mode;
+                let mut stroke = project.begin_stroke(scene.grass, selection.layer, selection.species, brush)?;
+                move_brush(&mut stroke, under)?;
+                Action::Stroke(stroke.into(), mode)
             }
             (_, Some(Handle::Point { path, point }), _) => {
                 Action::Path { index: path, points: points_of(path), moving: point, left_at: None }
@@ -116,36 +126,33 @@ impl Editor {
                 size: DVec3::ZERO,
                 grip: Grip::Drawing { from },
             },
-            _ => return Ok(()),
+            _ => return Ok(None),
         };
         let acts_at_once = match &action {
-            Action::Stroke(_) => true,
+            Action::Stroke(..) => true,
             Action::Path { index, points, .. } => {
                 layer.paths.get(*index).is_some_and(|path| path.curve.points() != points)
             }
             Action::Field { .. } => false,
         };
-        self.project.draft.end_step();
-        self.gesture = Some(Gesture { action, pressed_at: cursor, is_ahead: acts_at_once, is_drag: false });
-        Ok(())
+        project.end_step();
+        let Tools { path_style, field_kind, .. } = *tools;
+        Ok(Some(Self { action, path_style, field_kind, pressed_at: cursor, is_ahead: acts_at_once, is_drag: false }))
     }
 
-    pub(super) fn move_gesture(&mut self, cursor: Pos2, projector: &Projector, world: &World) -> Result<()> {
-        if let Some(last) = &mut self.looking_from {
-            self.looked += cursor - std::mem::replace(last, cursor);
-        }
-        let Some(gesture) = &mut self.gesture else { return Ok(()) };
-        gesture.is_drag |= gesture.pressed_at.distance(cursor) > DRAG_DISTANCE;
-        if !gesture.is_drag {
+    /// `ground` is that of the chosen layer.
+    pub(super) fn move_to(&mut self, cursor: Pos2, projector: &Projector, ground: &dyn Ground) -> Result<()> {
+        self.is_drag |= self.pressed_at.distance(cursor) > DRAG_DISTANCE;
+        if !self.is_drag {
             return Ok(());
         }
-        match (&mut gesture.action, projector.pick(&*world.ground_of(&world.layers[self.layer]), cursor)) {
-            (Action::Stroke(stroke), under) => stroke.move_to(under.map(DVec3::xz))?,
+        match (&mut self.action, projector.pick(ground, cursor)) {
+            (Action::Stroke(stroke, _), under) => move_brush(stroke, under)?,
             (_, None) => return Ok(()),
             (Action::Path { points, moving, left_at, .. }, Some(under)) => {
                 // The point is left when the cursor moves on, so that none is doubled at the release.
                 let is_far = |left: &Pos2| {
-                    let moving = on_ground(&*world.ground_of(&world.layers[self.layer]), points[*moving]);
+                    let moving = on_ground(ground, points[*moving]);
                     moving
                         .and_then(|point| projector.to_screen(point))
                         .filter(|place| place.distance(*left) > POINT_SPACING)
@@ -170,83 +177,78 @@ impl Editor {
                 }
             },
         }
-        gesture.is_ahead = true;
+        self.is_ahead = true;
         Ok(())
     }
 
     /// Gives the grass the gesture as far as it has got. It is done once a frame, however often the mouse has moved.
-    pub(super) fn show_gesture(&mut self, scene: &mut Scene<'_>) -> Result<()> {
-        let Some(gesture) = self.gesture.as_mut().filter(|gesture| gesture.is_ahead) else { return Ok(()) };
-        gesture.is_ahead = false;
-        match gesture.action {
-            Action::Stroke(ref stroke) => scene.grass.edit(Area::NOWHERE, |world| stroke.apply(world))?,
+    pub(super) fn show(&mut self, session: &mut Session, grass: &mut Grass) -> Result<()> {
+        if !std::mem::take(&mut self.is_ahead) {
+            return Ok(());
+        }
+        let Session { project, selection, .. } = session;
+        match self.action {
+            Action::Stroke(ref stroke, _) => stroke.show(grass)?,
             Action::Path { index, ref points, moving, .. } => {
-                self.project.set_path(scene.grass, [self.layer, index], points, self.path_style)?;
-                self.selected = Some(Handle::Point { path: index, point: moving });
+                if index < grass.world().layers[selection.layer].paths.len() {
+                    project.move_path(grass, selection.layer, index, points)?;
+                } else {
+                    project.add_path(grass, selection.layer, points, self.path_style.width, self.path_style.feather)?;
+                }
+                selection.handle = Some(Handle::Point { path: index, point: moving });
             }
             Action::Field { index, centre, size, .. } => {
-                self.project.set_field(scene.grass, index, centre, size, self.field_kind)?;
-                self.selected.get_or_insert(Handle::Centre { field: index });
+                if index < grass.world().fields.len() {
+                    project.move_field(grass, index, centre, size)?;
+                } else {
+                    project.add_field(grass, self.field_kind, centre, size)?;
+                }
+                selection.handle.get_or_insert(Handle::Centre { field: index });
             }
         }
         Ok(())
     }
 
-    pub(super) fn end_gesture(&mut self, scene: &mut Scene<'_>) -> Result<()> {
-        self.looking_from = None;
-        let shown = self.show_gesture(scene);
-        let Some(gesture) = self.gesture.take() else { return shown };
-        let done = match gesture.action {
-            Action::Stroke(stroke) => {
-                let has_painted = self.project.commit(&stroke, scene.grass)?;
-                let layer = &scene.grass.world().layers[self.layer];
-                let name = self.species.map_or(&layer.name, |species| &layer.species[species].name);
-                if has_painted {
-                    format!("{} {name}", past_tense(stroke.effect()))
-                } else {
-                    "That changed nothing".into()
-                }
+    pub(super) fn end(mut self, session: &mut Session, scene: &mut Scene<'_>) -> Result<()> {
+        let shown = self.show(session, scene.grass);
+        let Session { project, selection, .. } = session;
+        let done = match self.action {
+            Action::Stroke(stroke, mode) => {
+                let has_painted = project.end_stroke(scene.grass, *stroke)?;
+                let layer = &scene.grass.world().layers[selection.layer];
+                let name = selection.species.map_or(&layer.name, |species| &layer.species[species].name);
+                if has_painted { format!("{} {name}", past_tense(mode)) } else { "That changed nothing".into() }
             }
-            _ if !gesture.is_drag => return shown,
+            _ if !self.is_drag => return shown,
             Action::Path { points, left_at, .. } => {
                 // The next drag draws another path, unless this one's end is clicked first.
-                self.selected = self.selected.filter(|_| left_at.is_none());
+                selection.handle = selection.handle.filter(|_| left_at.is_none());
                 format!("The path has {} points", points.len())
             }
             Action::Field { size, .. } => format!("The field is {:.1} by {:.1} m", size.x, size.z),
         };
-        self.project.draft.end_step();
+        project.end_step();
         scene.status.tell(done);
         shown
     }
-
-    pub(super) fn delete_selected(&mut self, scene: &mut Scene<'_>) -> Result<()> {
-        self.require_shown(scene)?;
-        self.project.draft.end_step();
-        match (self.tool, self.selected.take()) {
-            (Tool::Path, Some(Handle::Point { path, point })) => {
-                let mut points = scene.grass.world().layers[self.layer].paths[path].curve.points().to_vec();
-                points.remove(point);
-                self.project.set_path(scene.grass, [self.layer, path], &points, self.path_style)?;
-                scene.status.tell("Removed the point".into());
-            }
-            (Tool::Field, Some(Handle::Centre { field } | Handle::Corner { field })) => {
-                self.project.remove_field(scene.grass, field)?;
-                scene.status.tell("Removed the field".into());
-            }
-            _ => {}
-        }
-        self.project.draft.end_step();
-        Ok(())
-    }
 }
 
-fn past_tense(effect: Effect) -> &'static str {
-    match effect {
-        Effect::Add => "Added",
-        Effect::Erase => "Erased",
-        Effect::Smooth => "Smoothed",
-        Effect::Color => "Coloured",
-        Effect::Restore => "Restored",
+/// Moves the brush to the ground under the cursor, or lifts it if there is none.
+fn move_brush(stroke: &mut Stroke, under: Option<DVec3>) -> Result<()> {
+    match under {
+        Some(under) => stroke.move_to(under.xz())?,
+        None => stroke.lift(),
+    }
+    Ok(())
+}
+
+fn past_tense(mode: BrushMode) -> &'static str {
+    match mode {
+        BrushMode::Add => "Added",
+        BrushMode::Erase => "Erased",
+        BrushMode::Smooth => "Smoothed",
+        BrushMode::Color => "Coloured",
+        BrushMode::Restore => "Restored",
+        _ => "Painted",
     }
 }

@@ -7,9 +7,12 @@ use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Ground;
 use sward::{Field, FieldShape, World};
 
-use super::Editor;
+use super::Scene;
 use super::picking::{Projector, on_ground};
-use super::tools::Tool;
+use super::selection::Selection;
+use super::session::Session;
+use super::tools::{Tool, Tools};
+use crate::failure::Result;
 use crate::view::overlay;
 
 /// In egui's points. A handle can be grabbed from further than it reaches, for fingers.
@@ -100,39 +103,48 @@ fn on_screen(projector: &Projector, ground: &dyn Ground, place: DVec2) -> Option
     projector.to_screen(on_ground(ground, place)?)
 }
 
-impl Editor {
-    /// The handles of the present tool, each with its place in the window.
-    fn handles(&self, projector: &Projector, world: &World) -> Vec<(Handle, Pos2)> {
+/// The handles of the present tool, as one camera sees them.
+pub(super) struct Handles<'a> {
+    pub(super) tools: &'a Tools,
+    pub(super) selection: &'a Selection,
+    pub(super) projector: &'a Projector,
+    pub(super) world: &'a World,
+}
+
+impl Handles<'_> {
+    /// Each with its place in the window.
+    fn placed(&self) -> Vec<(Handle, Pos2)> {
+        let Self { projector, world, .. } = *self;
         let mut handles = Vec::new();
-        if self.tool == Tool::Path {
-            for (path, mask) in world.layers[self.layer].paths.iter().enumerate() {
+        if self.tools.tool == Tool::Path {
+            for (path, mask) in world.layers[self.selection.layer].paths.iter().enumerate() {
                 let count = mask.curve.points().len();
                 handles.extend((0..count).map(|point| Handle::Point { path, point }));
                 handles.extend((1..count).map(|point| Handle::Midpoint { path, point }));
             }
-        } else if self.tool == Tool::Field {
+        } else if self.tools.tool == Tool::Field {
             handles
                 .extend((0..world.fields.len()).flat_map(|field| [Handle::Centre { field }, Handle::Corner { field }]));
         }
-        let ground = world.ground_of(&world.layers[self.layer]);
+        let ground = world.ground_of(&world.layers[self.selection.layer]);
         let placed = handles.into_iter().filter_map(|handle| {
-            let place = handle.place(world, self.layer).filter(|&place| is_in_range(projector, place))?;
+            let place = handle.place(world, self.selection.layer).filter(|&place| is_in_range(projector, place))?;
             Some((handle, on_screen(projector, &*ground, place)?))
         });
         placed.collect()
     }
 
-    pub(super) fn handle_at(&self, cursor: Pos2, projector: &Projector, world: &World) -> Option<Handle> {
-        let distances =
-            self.handles(projector, world).into_iter().map(|(handle, place)| (handle, place.distance(cursor)));
+    pub(super) fn at(&self, cursor: Pos2) -> Option<Handle> {
+        let distances = self.placed().into_iter().map(|(handle, place)| (handle, place.distance(cursor)));
         let nearest = distances.min_by(|(_, a), (_, b)| a.total_cmp(b));
         nearest.filter(|&(_, distance)| distance <= GRAB_RADIUS).map(|(handle, _)| handle)
     }
 
-    pub(super) fn draw_handles(&self, context: &egui::Context, projector: &Projector, world: &World) {
-        let ground = world.ground_of(&world.layers[self.layer]);
+    pub(super) fn draw(&self, context: &egui::Context) {
+        let Self { projector, world, .. } = *self;
+        let ground = world.ground_of(&world.layers[self.selection.layer]);
         let drape = Drape { painter: context.layer_painter(LayerId::background()), projector, ground: &*ground };
-        match self.tool {
+        match self.tools.tool {
             Tool::Look => {}
             Tool::Brush(_) => {
                 let cursor = context.pointer_hover_pos().filter(|&cursor| !overlay::covers(context, cursor));
@@ -141,7 +153,7 @@ impl Editor {
                 }
             }
             Tool::Path => {
-                for path in &world.layers[self.layer].paths {
+                for path in &world.layers[self.selection.layer].paths {
                     for run in path.curve.points().split(|&point| !is_in_range(projector, point)) {
                         drape.line(subdivided(run), FAINT);
                     }
@@ -149,8 +161,8 @@ impl Editor {
             }
             Tool::Field => world.fields.iter().for_each(|field| draw_field(&drape, field)),
         }
-        for (handle, place) in self.handles(projector, world) {
-            let color = if self.selected == Some(handle) { SELECTED } else { Color32::WHITE };
+        for (handle, place) in self.placed() {
+            let color = if self.selection.handle == Some(handle) { SELECTED } else { Color32::WHITE };
             let radius = if matches!(handle, Handle::Midpoint { .. }) { HANDLE_RADIUS / 2.0 } else { HANDLE_RADIUS };
             drape.painter.circle(place, radius, color, (1.0, Color32::BLACK));
         }
@@ -158,11 +170,37 @@ impl Editor {
 
     /// Its edge, and where its falloff begins.
     fn draw_brush(&self, drape: &Drape<'_>, centre: DVec3) {
-        let radius = self.brush.size / 2.0;
-        for (radius, color) in [(radius, Color32::WHITE), (radius * f64::from(1.0 - self.brush.falloff), FAINT)] {
+        let radius = self.tools.brush.size / 2.0;
+        for (radius, color) in [(radius, Color32::WHITE), (radius * f64::from(1.0 - self.tools.brush.falloff), FAINT)] {
             drape.line(ring().map(|direction| centre.xz() + direction * radius), color);
         }
     }
+}
+
+/// Removes the selected point or field, if it is the present tool's.
+pub(super) fn delete_selected(tool: Tool, session: &mut Session, scene: &mut Scene<'_>) -> Result<()> {
+    session.require_shown(scene)?;
+    let Session { project, selection, .. } = session;
+    project.end_step();
+    match (tool, selection.handle.take()) {
+        (Tool::Path, Some(Handle::Point { path, point })) => {
+            let mut points = scene.grass.world().layers[selection.layer].paths[path].curve.points().to_vec();
+            points.remove(point);
+            if points.len() < 2 {
+                project.remove_path(scene.grass, selection.layer, path)?;
+            } else {
+                project.move_path(scene.grass, selection.layer, path, &points)?;
+            }
+            scene.status.tell("Removed the point".into());
+        }
+        (Tool::Field, Some(Handle::Centre { field } | Handle::Corner { field })) => {
+            project.remove_field(scene.grass, field)?;
+            scene.status.tell("Removed the field".into());
+        }
+        _ => {}
+    }
+    project.end_step();
+    Ok(())
 }
 
 fn is_in_range(projector: &Projector, place: DVec2) -> bool {

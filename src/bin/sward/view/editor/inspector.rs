@@ -1,16 +1,15 @@
 //! The window at the right: the list of layers, and the forms of the chosen one, its species and the world.
 
-use std::collections::HashMap;
-
 use egui::{Align2, Button, CollapsingHeader, Id, ScrollArea, Ui, Vec2};
+use sward::edit::{Address, Document, Value};
 use sward::files::Preset;
 use sward::{Layer, World};
-use toml_edit::InlineTable;
 
 use super::form::Form;
-use super::{Editor, Scene, widgets};
-use crate::edit::layers::{self, SpeciesTables};
-use crate::edit::{Address, Document, keys, values};
+use super::selection::Selection;
+use super::session::Session;
+use super::{Scene, widgets};
+use crate::edit::{keys, values};
 use crate::view::overlay::{LEAST_SIZE, MARGIN, ROOMY_WIDTH, below_toolbar};
 
 /// In egui's points.
@@ -18,9 +17,6 @@ const WIDTH: f32 = 330.0;
 const SLIDER_WIDTH: f32 = 84.0;
 /// The height that it leaves free, for its title and what is below it.
 const FREE_HEIGHT: f32 = 110.0;
-
-/// The number of species in each preset that has been asked about.
-pub(super) type PresetSizes = HashMap<String, usize>;
 
 /// A change to the lists of layers or species, and what to call it.
 type Restructuring = (&'static str, Box<dyn FnOnce(&mut Document, &World)>);
@@ -33,48 +29,43 @@ struct Wishes<'a> {
     layer: Option<usize>,
 }
 
-impl Editor {
-    pub(super) fn show_inspector(&mut self, context: &egui::Context, scene: &mut Scene<'_>) {
-        let Some(document) = self.project.draft.document() else { return };
-        let world = scene.grass.world();
-        let preset = document.text_at(&Address::layer(self.layer), "preset");
-        let inherited = preset
-            .map_or(0, |name| *self.preset_sizes.entry(name.into()).or_insert_with(|| SpeciesTables::of_preset(name)));
+pub(super) fn show(context: &egui::Context, session: &mut Session, scene: &mut Scene<'_>) {
+    let Some(document) = session.project.document() else { return };
+    let world = scene.grass.world();
+    let chosen = session.selection.layer;
 
-        let mut wishes = Wishes { form: Form { document, edits: Vec::new() }, restructuring: None, layer: None };
-        let screen = context.content_rect();
-        let is_roomy = screen.width() >= ROOMY_WIDTH;
-        let top = if is_roomy { MARGIN } else { below_toolbar(context) };
-        let window = egui::Window::new("World").anchor(Align2::RIGHT_TOP, Vec2::new(-MARGIN, top));
-        window.default_open(is_roomy).resizable(false).show(context, |ui| {
-            ui.set_width(WIDTH);
-            ui.spacing_mut().slider_width = SLIDER_WIDTH;
-            let height = (screen.height() - top - FREE_HEIGHT).max(LEAST_SIZE);
-            ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink([false, true]).show(
-                ui,
-                |ui| {
-                    wishes.layer_list(ui, world, self.layer);
-                    ui.separator();
-                    wishes.layer_forms(ui, world, self.layer, inherited);
-                    ui.separator();
-                    let usual =
-                        [("wind", values::of_wind(&world.wind).into()), ("look", values::of_look(&world.look).into())];
-                    wishes.form.show(ui, &Address::TOP, &keys::WORLD, &values::table(usual));
-                },
-            );
-        });
+    let mut wishes = Wishes { form: Form { document, edits: Vec::new() }, restructuring: None, layer: None };
+    let screen = context.content_rect();
+    let is_roomy = screen.width() >= ROOMY_WIDTH;
+    let top = if is_roomy { MARGIN } else { below_toolbar(context) };
+    let window = egui::Window::new("World").anchor(Align2::RIGHT_TOP, Vec2::new(-MARGIN, top));
+    window.default_open(is_roomy).resizable(false).show(context, |ui| {
+        ui.set_width(WIDTH);
+        ui.spacing_mut().slider_width = SLIDER_WIDTH;
+        let height = (screen.height() - top - FREE_HEIGHT).max(LEAST_SIZE);
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink([false, true]).show(
+            ui,
+            |ui| {
+                wishes.layer_list(ui, world, chosen);
+                ui.separator();
+                wishes.layer_forms(ui, world, chosen);
+                ui.separator();
+                let usual = [("wind", values::of_wind(&world.wind)), ("look", values::of_look(&world.look))];
+                wishes.form.show(ui, &Address::TOP, &keys::WORLD, &Value::table(usual));
+            },
+        );
+    });
 
-        let Wishes { form: Form { edits, .. }, restructuring, layer } = wishes;
-        for (label, change) in edits {
-            self.project.draft.edit(&label, change);
-        }
-        if let Some((label, change)) = restructuring {
-            let outcome = self.restructure(label, scene, change);
-            scene.status.tell_failure(outcome);
-        }
-        if let Some(layer) = layer {
-            self.choose_layer(layer.min(scene.grass.world().layers.len() - 1));
-        }
+    let Wishes { form: Form { edits, .. }, restructuring, layer } = wishes;
+    for (label, change) in edits {
+        session.project.edit(&label, change);
+    }
+    if let Some((label, change)) = restructuring {
+        let outcome = session.restructure(label, scene, change);
+        scene.status.tell_failure(outcome);
+    }
+    if let Some(layer) = layer {
+        session.selection = Selection::of_layer(layer.min(scene.grass.world().layers.len() - 1));
     }
 }
 
@@ -90,7 +81,10 @@ impl Wishes<'_> {
                 if ui.checkbox(&mut !layer.hidden, "").on_hover_text("Show or hide it").clicked() {
                     let hidden = !layer.hidden;
                     let label = if hidden { "hiding the layer" } else { "showing the layer" };
-                    self.restructure(label, move |document, _| layers::set_hidden(document, index, hidden));
+                    self.restructure(label, move |document, _| match hidden {
+                        true => document.set(&Address::layer(index), "hidden", true),
+                        false => document.unset(&Address::layer(index), "hidden"),
+                    });
                 }
                 if ui.selectable_label(index == chosen, &layer.name).clicked() {
                     self.layer = Some(index);
@@ -106,13 +100,13 @@ impl Wishes<'_> {
                     && let Some(other) = other
                 {
                     self.restructure("moving the layer", move |text, world| {
-                        layers::swap_with_next(text, world, chosen.min(other))
+                        text.swap_layer_with_next(world, chosen.min(other))
                     });
                     self.layer = Some(other);
                 }
             }
             if ui.add_enabled(count > 1, Button::new("Remove")).clicked() {
-                self.restructure("removing the layer", move |text, world| layers::remove(text, world, chosen));
+                self.restructure("removing the layer", move |text, world| text.remove_layer(world, chosen));
                 self.layer = Some(chosen);
             }
         });
@@ -121,55 +115,48 @@ impl Wishes<'_> {
     fn new_layers(&mut self, ui: &mut Ui, count: usize) {
         for preset in [None].into_iter().chain(Preset::ALL.iter().copied().map(Some)) {
             if ui.button(preset.map_or("plain grass", Preset::name)).clicked() {
-                self.restructure("adding the layer", move |document, world| match preset {
-                    Some(preset) => layers::add_preset(document, world, preset),
-                    None => drop(layers::add(document, world, "grass", InlineTable::new())),
+                self.restructure("adding the layer", move |document, world| {
+                    let keys = Value::table(preset.map(|preset| ("preset", preset.name().into())));
+                    document.add_layer(world, preset.map_or("grass", Preset::name), keys);
                 });
                 self.layer = Some(count);
             }
         }
     }
 
-    /// `inherited` is the number of species that the layer has from its preset.
-    fn layer_forms(&mut self, ui: &mut Ui, world: &World, index: usize, inherited: usize) {
+    fn layer_forms(&mut self, ui: &mut Ui, world: &World, index: usize) {
         let layer = &world.layers[index];
         let document = self.form.document;
         CollapsingHeader::new(format!("Layer: {}", layer.name)).id_salt("layer").default_open(true).show(ui, |ui| {
             self.form.show(ui, &Address::layer(index), &keys::LAYER, &values::of_layer(layer));
         });
 
-        let tables = SpeciesTables::new(document, index, layer, inherited);
+        let inherited = document.preset_species(index);
         for (own, species) in layer.species.iter().enumerate() {
             CollapsingHeader::new(format!("Species: {}", species.name)).id_salt(("species", index, own)).show(
                 ui,
                 |ui| {
-                    if !tables.is_inherited(own) {
-                        ui.horizontal(|ui| self.species_name(ui, &tables, layer, own));
+                    if own >= inherited {
+                        ui.horizontal(|ui| self.species_name(ui, index, layer, own));
                     }
-                    self.form.show(
-                        ui,
-                        &tables.address(document, own),
-                        &keys::SPECIES,
-                        &values::of_species(layer, species),
-                    );
+                    if let Some(table) = document.species_table(world, index, own) {
+                        self.form.show(ui, &table, &keys::SPECIES, &values::of_species(layer, species));
+                    }
                 },
             );
         }
         if layer.species.len() < Layer::MOST_SPECIES && ui.button("Add a species").clicked() {
-            let shape = layer.shape;
-            self.restructure("adding the species", move |document, _| tables.add(document, shape));
+            self.restructure("adding the species", move |document, world| document.add_species(world, index));
         }
     }
 
-    fn species_name(&mut self, ui: &mut Ui, tables: &SpeciesTables, layer: &Layer, own: usize) {
+    fn species_name(&mut self, ui: &mut Ui, index: usize, layer: &Layer, own: usize) {
         ui.label("name");
         if let Some(name) = widgets::text(ui, Id::new(("name", &layer.name, own)), &layer.species[own].name) {
-            let tables = tables.clone();
-            self.restructure("renaming the species", move |document, _| tables.rename(document, own, &name));
+            self.restructure("renaming the species", move |text, world| text.rename_species(world, index, own, &name));
         }
         if layer.species.len() > 1 && ui.small_button("Remove").clicked() {
-            let (tables, layer) = (tables.clone(), layer.clone());
-            self.restructure("removing the species", move |document, _| tables.remove(document, &layer, own));
+            self.restructure("removing the species", move |text, world| text.remove_species(world, index, own));
         }
     }
 }

@@ -1,35 +1,43 @@
 //! The editor's part of the window: its tools, its panels, and what the mouse and the keys do with them.
 
+mod dialog;
+mod dropping;
 mod form;
 mod gesture;
 mod handles;
-mod input;
 mod inspector;
 mod notices;
-mod opening;
 mod picking;
-mod question;
+mod pointer;
+mod selection;
+mod session;
 mod toolbar;
 mod tools;
+mod typing;
 mod widgets;
 
-use egui::{Event, Pos2, Vec2};
+use std::path::{Path, PathBuf};
+
+use egui::{Event, Key, Modifiers, PointerButton, Vec2};
+use sward::Grass;
+use sward::edit::Project;
 use sward::files::WorldFile;
 use sward::glam::DVec2;
-use sward::{FieldKind, Grass};
 
+use super::overlay;
 use super::status::Status;
-use crate::edit::shapes::PathStyle;
-use crate::edit::{Brush, Document, Project, Reload, Watch};
+use crate::IS_WEB;
+use crate::edit::dropped::{self, is_world};
 use crate::failure::Result;
-use crate::{IS_WEB, output};
-use gesture::Gesture;
-use handles::Handle;
-use inspector::PresetSizes;
-use opening::LastDrop;
+use dialog::{Answer, Dialog, Next};
+use dropping::Drops;
+use handles::Handles;
 pub(super) use picking::Projector;
-use question::{Next, Question};
-use tools::Tool;
+use pointer::Pointer;
+use session::Session;
+use toolbar::Command;
+use tools::{Tool, Tools};
+use typing::Typing;
 
 /// What the editor works on in one frame.
 pub(super) struct Scene<'a> {
@@ -50,77 +58,90 @@ pub(super) enum Request {
     Download(String, Vec<u8>),
 }
 
+/// Hands each event to the part that it is for, and shows the parts in turn.
 pub(super) struct Editor {
-    pub(super) requests: Vec<Request>,
-    project: Project,
-    /// `None` where files cannot be watched.
-    watch: Option<Watch>,
-    tool: Tool,
-    brush: Brush,
-    path_style: PathStyle,
-    field_kind: FieldKind,
-    /// What the tools act on: a layer, and one of its species or all of them.
-    layer: usize,
-    species: Option<usize>,
-    selected: Option<Handle>,
-    /// What the pressed button is doing.
-    gesture: Option<Gesture>,
-    /// Where the cursor last was while the look tool is dragged, and how far it has gone in this frame.
-    looking_from: Option<Pos2>,
-    looked: Vec2,
-    question: Option<Question>,
-    last_drop: Option<LastDrop>,
-    preset_sizes: PresetSizes,
-    /// In the last frame: whether the keys went to a text field, and whether there was a menu for Escape to close.
-    was_typing: bool,
-    had_menu: bool,
-    /// Events that wait until a text field has handed in what was typed.
-    put_off: Vec<Event>,
+    session: Session,
+    tools: Tools,
+    pointer: Pointer,
+    typing: Typing,
+    dialog: Dialog,
+    drops: Drops,
 }
 
 impl Editor {
     pub(super) fn new(project: Project) -> Self {
-        let cannot_watch = |error: &_| output::warn(format_args!("cannot watch files ({error}), so none is reloaded"));
         Self {
-            requests: Vec::new(),
-            project,
-            watch: (!IS_WEB).then(|| Watch::new().inspect_err(cannot_watch).ok()).flatten(),
-            tool: Tool::Look,
-            brush: Brush::default(),
-            path_style: PathStyle::default(),
-            field_kind: FieldKind::Spacer,
-            layer: 0,
-            species: None,
-            selected: None,
-            gesture: None,
-            looking_from: None,
-            looked: Vec2::ZERO,
-            question: None,
-            last_drop: None,
-            preset_sizes: PresetSizes::default(),
-            was_typing: false,
-            had_menu: false,
-            put_off: Vec::new(),
+            session: Session::new(project),
+            tools: Tools::default(),
+            pointer: Pointer::default(),
+            typing: Typing::default(),
+            dialog: Dialog::default(),
+            drops: Drops::default(),
         }
+    }
+
+    pub(super) fn take_requests(&mut self) -> Vec<Request> {
+        std::mem::take(&mut self.session.requests)
     }
 
     /// Whether the first finger is the editor's, and so does not turn the camera.
     pub(super) fn has_tool(&self) -> bool {
-        self.tool != Tool::Look
+        self.tools.tool != Tool::Look
     }
 
     /// Whether it waits for an answer, so that the keys are not the player's.
     pub(super) fn is_asking(&self) -> bool {
-        self.question.is_some()
+        self.dialog.is_open()
     }
 
     pub(super) fn has_unsaved_work(&self) -> bool {
-        self.project.has_unsaved_work() || self.gesture.is_some()
+        self.session.project.has_unsaved_work() || self.pointer.has_gesture()
     }
 
     /// Quits, or asks first if that would lose work.
     pub(super) fn quit(&mut self) {
         self.leave(Next::Quit);
+    }
+
+    pub(super) fn drop_path(&mut self, path: &Path, scene: &mut Scene<'_>) -> Result<()> {
+        self.pointer.release(&mut self.session, scene)?;
+        if is_world(path) {
+            self.leave(Next::Open(Project::open(path)?.into()));
+            return Ok(());
+        }
+        let files = dropped::take_path(&mut self.session.project, path)?;
+        self.drops.use_files(files, &mut self.session, scene)
+    }
+
+    /// For files that were dropped together, and are only in memory.
+    #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "a window is given paths"))]
+    pub(super) fn drop_files(&mut self, files: Vec<(PathBuf, Vec<u8>)>, scene: &mut Scene<'_>) -> Result<()> {
+        self.pointer.release(&mut self.session, scene)?;
+        if let Some((name, _)) = files.iter().find(|(name, _)| is_world(name)) {
+            self.leave(Next::Open(Project::of_files(name.with_extension("zip"), files)?.into()));
+            return Ok(());
+        }
+        let files = dropped::take_files(&mut self.session.project, files);
+        self.drops.use_files(files, &mut self.session, scene)
+    }
+
+    /// Acts on the input since the last frame, which `projector` is that of. Returns how far the look tool was dragged.
+    ///
+    /// Keys and clicks are taken from egui's events, in their order, so that a slow frame cannot put an undo before its
+    /// stroke.
+    pub(super) fn take_input(&mut self, context: &egui::Context, projector: &Projector, scene: &mut Scene<'_>) -> Vec2 {
+        for event in self.typing.take_events(context) {
+            if self.session.is_opening() {
+                break;
+            }
+            let outcome = self.take_event(context, &event, projector, scene);
+            scene.status.tell_failure(outcome);
+        }
+        let looked = self.pointer.end_frame(&mut self.session, scene);
+        if !self.pointer.has_gesture() {
+            self.session.poll(scene);
+        }
+        looked
     }
 
     /// Adds its widgets. Without `shows_panels`, those are only the brush, errors and questions.
@@ -131,84 +152,97 @@ impl Editor {
         scene: &mut Scene<'_>,
         shows_panels: bool,
     ) {
-        self.draw_handles(context, projector, scene.grass.world());
+        let world = scene.grass.world();
+        Handles { tools: &self.tools, selection: &self.session.selection, projector, world }.draw(context);
         if shows_panels {
             // In this order, a click on Save finds what was being typed.
-            self.show_inspector(context, scene);
-            self.show_toolbar(context, scene);
+            inspector::show(context, &mut self.session, scene);
+            if let Some(command) = toolbar::show(context, &mut self.tools, &mut self.session, scene.grass.world()) {
+                let outcome = self.run(command, scene);
+                scene.status.tell_failure(outcome);
+            }
         }
-        self.show_notices(context, scene, shows_panels);
-        self.show_question(context, scene);
+        notices::show(context, &mut self.drops, &mut self.session, scene, shows_panels);
+        if let Some(answer) = self.dialog.show(context, &self.session.project) {
+            let outcome = self.answer(answer, scene);
+            scene.status.tell_failure(outcome);
+        }
 
         // All the changes of one drag are one step.
-        if self.gesture.is_none() && !context.input(|input| input.pointer.any_down()) {
-            self.project.draft.end_step();
+        if !self.pointer.has_gesture() && !context.input(|input| input.pointer.any_down()) {
+            self.session.project.end_step();
         }
-        self.was_typing = context.text_edit_focused();
-        self.had_menu = context.any_popup_open();
+        self.typing.end_frame(context);
     }
 
-    fn undo(&mut self, scene: &mut Scene<'_>) {
-        let label = self.project.draft.undo();
-        self.catch_up(scene);
-        scene.status.tell(label.map_or("There is nothing to undo".into(), |label| format!("Undid {label}")));
-    }
-
-    fn redo(&mut self, scene: &mut Scene<'_>) {
-        let label = self.project.draft.redo();
-        self.catch_up(scene);
-        scene.status.tell(label.map_or("There is nothing to redo".into(), |label| format!("Redid {label}")));
-    }
-
-    /// Makes a change that needs the world and the text to agree, such as one to the list of layers, as one step.
-    fn restructure(
+    fn take_event(
         &mut self,
-        label: &str,
+        context: &egui::Context,
+        event: &Event,
+        projector: &Projector,
         scene: &mut Scene<'_>,
-        change: impl FnOnce(&mut Document, &sward::World),
     ) -> Result<()> {
-        self.require_shown(scene)?;
-        self.project.draft.end_step();
-        self.project.draft.edit(label, |document| change(document, scene.grass.world()));
-        self.project.draft.end_step();
-        self.catch_up(scene);
+        match *event {
+            Event::PointerButton { button: PointerButton::Primary, pressed: true, pos, .. }
+                if !self.is_asking() && !overlay::covers(context, pos) =>
+            {
+                self.pointer.press(pos, &self.tools, projector, &mut self.session, scene)
+            }
+            Event::PointerMoved(pos) => self.pointer.move_to(pos, projector, &self.session, scene.grass.world()),
+            Event::PointerButton { button: PointerButton::Primary, pressed: false, .. }
+            | Event::PointerGone
+            | Event::WindowFocused(false) => self.pointer.release(&mut self.session, scene),
+            Event::Key { key, pressed: true, modifiers, repeat, .. } if !self.typing.was_typing => {
+                self.press(key, modifiers, repeat, scene)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn press(&mut self, key: Key, modifiers: Modifiers, is_repeat: bool, scene: &mut Scene<'_>) -> Result<()> {
+        if self.is_asking() {
+            let answer = self.dialog.answer_for(key).filter(|_| !is_repeat);
+            return answer.map_or(Ok(()), |answer| self.answer(answer, scene));
+        }
+        if modifiers.command || matches!(key, Key::Escape | Key::Delete | Key::Backspace) {
+            self.pointer.release(&mut self.session, scene)?;
+        }
+        match key {
+            Key::Z if modifiers.command && !modifiers.shift => self.run(Command::Undo, scene)?,
+            Key::Z | Key::Y if modifiers.command => self.run(Command::Redo, scene)?,
+            _ if is_repeat && !matches!(key, Key::OpenBracket | Key::CloseBracket) => {}
+            Key::S if modifiers.command => self.run(Command::Save, scene)?,
+            _ if modifiers.command => {}
+            Key::Escape if !IS_WEB && !self.typing.had_menu => self.quit(),
+            Key::Delete | Key::Backspace => handles::delete_selected(self.tools.tool, &mut self.session, scene)?,
+            _ => self.tools.press(key),
+        }
         Ok(())
     }
 
-    fn require_shown(&mut self, scene: &mut Scene<'_>) -> Result<()> {
-        self.catch_up(scene);
-        self.project.require_shown()
+    fn run(&mut self, command: Command, scene: &mut Scene<'_>) -> Result<()> {
+        self.pointer.release(&mut self.session, scene)?;
+        match command {
+            Command::Undo => self.session.undo(scene),
+            Command::Redo => self.session.redo(scene),
+            Command::Save => self.dialog.save(None, &mut self.session, scene)?,
+        }
+        Ok(())
     }
 
-    /// Takes in changes on disk, and a world that has finished loading.
-    fn follow_files(&mut self, scene: &mut Scene<'_>) {
-        if let Some(watch) = &mut self.watch {
-            scene.status.tell_failure(watch.update(&mut self.project));
-        }
-        if let Some(reload) = self.project.follow(scene.grass) {
-            self.take_reload(reload, scene);
-        }
-    }
-
-    /// Waits until the grass has all that the text says, or that has been refused.
-    fn catch_up(&mut self, scene: &mut Scene<'_>) {
-        while let Some(reload) = self.project.catch_up(scene.grass) {
-            self.take_reload(reload, scene);
+    /// Goes on to `next`, or asks first if that would lose work.
+    fn leave(&mut self, next: Next) {
+        if self.has_unsaved_work() {
+            self.dialog.ask_to_save(next, &self.session.project);
+        } else {
+            next.go_on(&mut self.session);
         }
     }
 
-    fn take_reload(&mut self, reload: Reload, scene: &mut Scene<'_>) {
-        let Reload::Shown { has_new_ground, is_from_disk, new_warnings } = reload else {
-            return output::say(format_args!("error: {}", self.project.error.as_deref().unwrap_or_default()));
-        };
-        new_warnings.into_iter().for_each(output::warn);
-        self.requests.extend(has_new_ground.then_some(Request::NewGround));
-        if is_from_disk {
-            scene.status.tell("Reloaded the world".into());
+    fn answer(&mut self, answer: Answer, scene: &mut Scene<'_>) -> Result<()> {
+        if answer == Answer::Save {
+            self.pointer.release(&mut self.session, scene)?;
         }
-        let world = scene.grass.world();
-        self.layer = self.layer.min(world.layers.len() - 1);
-        self.species = self.species.filter(|&species| species < world.layers[self.layer].species.len());
-        self.selected = self.selected.filter(|handle| handle.place(world, self.layer).is_some());
+        self.dialog.answer(answer, &mut self.session, scene)
     }
 }

@@ -1,11 +1,10 @@
-//! The tools, and the keys that choose them.
+//! The tools, their settings, and the keys that choose them.
 
 use std::ops::RangeInclusive;
 
 use egui::Key;
-
-use super::Editor;
-use crate::edit::Effect;
+use sward::FieldKind;
+use sward::edit::{Brush, BrushMode};
 
 /// Metres.
 pub(super) const BRUSH_SIZES: RangeInclusive<f64> = 0.5..=128.0;
@@ -16,7 +15,7 @@ const SIZE_STEP: f64 = 1.25;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Tool {
     Look,
-    Brush(Effect),
+    Brush(BrushMode),
     Path,
     Field,
 }
@@ -24,18 +23,50 @@ pub(super) enum Tool {
 /// Each tool, with its name, its key and what it is for.
 pub(super) const TOOLS: [(Tool, &str, Key, &str); 8] = [
     (Tool::Look, "Look", Key::Q, "Drag to look around. With any other tool, the right button does that"),
-    (Tool::Brush(Effect::Add), "Add", Key::B, "Make the species grow, whatever its masks say"),
-    (Tool::Brush(Effect::Erase), "Erase", Key::E, "Thin the species out, or clear it"),
-    (Tool::Brush(Effect::Smooth), "Smooth", Key::G, "Soften the edges of paint and of masks"),
-    (Tool::Brush(Effect::Color), "Colour", Key::T, "Give the species a colour"),
-    (Tool::Brush(Effect::Restore), "Restore", Key::X, "Take paint off, back to the masks and the species' own colours"),
+    (Tool::Brush(BrushMode::Add), "Add", Key::B, "Make the species grow, whatever its masks say"),
+    (Tool::Brush(BrushMode::Erase), "Erase", Key::E, "Thin the species out, or clear it"),
+    (Tool::Brush(BrushMode::Smooth), "Smooth", Key::G, "Soften the edges of paint and of masks"),
+    (Tool::Brush(BrushMode::Color), "Colour", Key::T, "Give the species a colour"),
+    (
+        Tool::Brush(BrushMode::Restore),
+        "Restore",
+        Key::X,
+        "Take paint off, back to the masks and the species' own colours",
+    ),
     (Tool::Path, "Path", Key::P, "Drag to draw a path in the layer. Drag its points, or Delete one"),
     (Tool::Field, "Field", Key::V, "Drag to draw a field. Drag its centre or its corner, or Delete it"),
 ];
 
-impl Editor {
+/// What a new path is like, in metres.
+#[derive(Clone, Copy)]
+pub(super) struct PathStyle {
+    pub(super) width: f32,
+    pub(super) feather: f32,
+}
+
+/// The tool in hand, and the settings of them all.
+pub(super) struct Tools {
+    pub(super) tool: Tool,
+    /// All the brushes share it. Its mode is taken from the tool as a stroke begins.
+    pub(super) brush: Brush,
+    pub(super) path_style: PathStyle,
+    pub(super) field_kind: FieldKind,
+}
+
+impl Default for Tools {
+    fn default() -> Self {
+        Self {
+            tool: Tool::Look,
+            brush: Brush::new(BrushMode::Add),
+            path_style: PathStyle { width: 2.0, feather: 1.0 },
+            field_kind: FieldKind::Spacer,
+        }
+    }
+}
+
+impl Tools {
     /// Takes the tool or the size that a key stands for, if any.
-    pub(super) fn choose_tool(&mut self, key: Key) {
+    pub(super) fn press(&mut self, key: Key) {
         if let Some(&(tool, ..)) = TOOLS.iter().find(|(_, _, own, _)| *own == key) {
             self.tool = tool;
         }

@@ -1,10 +1,10 @@
 //! A widget for each kind of TOML value. Each returns the new value, if the user has given one.
 
 use egui::{ComboBox, DragValue, Id, Slider, SliderClamping, TextEdit, Ui};
-use toml_edit::Value;
+use sward::edit::Value;
 
 use crate::edit::keys::Kind;
-use crate::edit::values::{self, number, number_in, numbers, numbers_in, table};
+use crate::edit::values::{self, numbers_in};
 
 /// In egui's points.
 const TEXT_WIDTH: f32 = 150.0;
@@ -20,25 +20,25 @@ pub(super) fn show(ui: &mut Ui, id: Id, kind: Kind, value: &Value, usual: Option
     match (kind, value, listed) {
         (Kind::Toml, ..) => toml(ui, id, value),
         (Kind::Spread(reach), ..) => spread(ui, reach, value, usual),
-        (Kind::OneOf(choices), Value::String(chosen), _) => choice(ui, id, chosen.value(), choices),
-        (Kind::Listed(choices), Value::String(chosen), _) => choice(ui, id, chosen.value(), &choices()),
-        (_, Value::String(own), _) => match own.value().parse::<sward::Color>() {
-            Ok(color) if own.value().starts_with('#') => {
+        (Kind::OneOf(choices), Value::Text(chosen), _) => choice(ui, id, chosen, choices),
+        (Kind::Listed(choices), Value::Text(chosen), _) => choice(ui, id, chosen, &choices()),
+        (_, Value::Text(own), _) => match own.parse::<sward::Color>() {
+            Ok(color) if own.starts_with('#') => {
                 let mut srgb = color.to_srgb();
                 ui.color_edit_button_srgb(&mut srgb).changed().then(|| values::color(srgb))
             }
-            _ => text(ui, id, own.value()).map(Value::from),
+            _ => text(ui, id, own).map(Value::from),
         },
-        (_, Value::Boolean(own), _) => {
-            let mut is_on = *own.value();
+        (_, Value::Bool(own), _) => {
+            let mut is_on = *own;
             ui.checkbox(&mut is_on, "").changed().then(|| is_on.into())
         }
         (_, _, Some(mut all)) => {
             let changes = all.iter_mut().filter_map(|one| drag(ui, kind, one).then_some(())).count();
-            (changes > 0).then(|| numbers(all))
+            (changes > 0).then(|| Value::list(all))
         }
-        _ => match number_in(value).filter(|own| own.is_finite()) {
-            Some(mut own) => slider(ui, kind, &mut own).then(|| number(own)),
+        _ => match value.as_f64().filter(|own| own.is_finite()) {
+            Some(mut own) => slider(ui, kind, &mut own).then(|| own.into()),
             None => toml(ui, id, value),
         },
     }
@@ -62,14 +62,14 @@ fn drag(ui: &mut Ui, kind: Kind, value: &mut f64) -> bool {
 }
 
 fn spread(ui: &mut Ui, reach: f64, value: &Value, usual: Option<&Value>) -> Option<Value> {
-    let part = |value: &Value, key| number_in(value.as_inline_table()?.get(key)?);
+    let part = |value: &Value, key| value.get(key)?.as_f64();
     let part_or_usual = |key| part(value, key).or_else(|| part(usual?, key)).unwrap_or(0.0);
     let [mut mean, mut spread] =
-        number_in(value).map_or_else(|| ["mean", "spread"].map(part_or_usual), |mean| [mean, 0.0]);
+        value.as_f64().map_or_else(|| ["mean", "spread"].map(part_or_usual), |mean| [mean, 0.0]);
     let mut has_changed = drag(ui, Kind::Between(0.0, reach), &mut mean);
     ui.label("±");
     has_changed |= drag(ui, Kind::Between(0.0, reach), &mut spread);
-    has_changed.then(|| table([("mean", number(mean)), ("spread", number(spread.max(0.0)))]).into())
+    has_changed.then(|| Value::table([("mean", mean.into()), ("spread", spread.max(0.0).into())]))
 }
 
 fn choice(ui: &mut Ui, id: Id, chosen: &str, choices: &[&str]) -> Option<Value> {
@@ -94,5 +94,5 @@ pub(super) fn text(ui: &mut Ui, id: Id, own: &str) -> Option<String> {
 
 /// What is not TOML is taken for text, so that a file's name needs no quotes, and anything else gets a clear error.
 fn toml(ui: &mut Ui, id: Id, value: &Value) -> Option<Value> {
-    text(ui, id, &values::plain(value)).map(|typed| typed.trim().parse().unwrap_or_else(|_| typed.into()))
+    text(ui, id, &value.to_string()).map(|typed| typed.parse().unwrap_or_else(|_| typed.into()))
 }

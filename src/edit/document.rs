@@ -1,70 +1,74 @@
 //! Changes to a world file's TOML that keep its comments, its order and its style.
-//!
-//! A table may be written under a header, inline or with dotted keys, and a list of tables may be one table alone.
-//! A change to a place that does not hold a table does nothing: such a file does not load, and says why.
 
-use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
+use std::fmt;
+use std::str::FromStr;
+
+use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value as Toml};
 
 use super::address::{Address, Step};
+use super::value::{Value, not_toml};
+use crate::base::{Error, Result};
 
 /// Lists that are data rather than settings, and are written an entry to a line and not under headers.
 const COMPACT_LISTS: [&str; 2] = ["density", "color"];
 const ENTRY_INDENT: &str = "\n    ";
 
-/// A world file, as it is written.
-#[derive(Clone)]
+/// A world file as it is written. Changes to it keep its comments, its order and its style.
+///
+/// A table may be written under a header, inline or with dotted keys, and a list of tables may be one table alone.
+/// A change to a place that does not hold a table does nothing. Values are not checked here, but when the text is loaded.
+#[derive(Clone, Debug)]
 pub struct Document(DocumentMut);
 
+impl FromStr for Document {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        text.parse().map(Self).map_err(not_toml)
+    }
+}
+
+impl fmt::Display for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.0)
+    }
+}
+
 impl Document {
-    /// `None` if the text is not TOML.
-    pub fn parse(text: &str) -> Option<Self> {
-        text.parse().ok().map(Self)
+    /// What the file writes under a key of a table; `None` if it leaves the key to a default or a preset.
+    pub fn get(&self, table: &Address, key: &str) -> Option<Value> {
+        let value = self.item(table, key)?.clone().into_value().ok()?;
+        Some(Value::from_toml(&value))
     }
 
-    pub fn text(&self) -> String {
-        self.0.to_string()
+    /// Whether the file writes a key. Unlike [`Self::get`], it copies nothing.
+    pub fn has(&self, table: &Address, key: &str) -> bool {
+        self.item(table, key).is_some()
     }
 
-    /// What a table has under a key.
-    pub fn get(&self, table: &Address, key: &str) -> Option<&Item> {
-        let mut item = self.0.as_item();
-        for step in &table.0 {
-            item = item.get(step.key)?;
-            if let Some(index) = step.index.filter(|&index| index > 0 || !item.is_table_like()) {
-                item = item.get(index)?;
-            }
-        }
-        item.get(key)
+    pub(super) fn text_at(&self, table: &Address, key: &str) -> Option<&str> {
+        self.item(table, key)?.as_str()
     }
 
-    /// The same as one value, however it is written.
-    pub fn value(&self, table: &Address, key: &str) -> Option<Value> {
-        self.get(table, key)?.clone().into_value().ok()
-    }
-
-    pub fn text_at(&self, table: &Address, key: &str) -> Option<&str> {
-        self.get(table, key)?.as_str()
-    }
-
-    /// The tables in the list under a key.
+    /// How many tables the list under a key has.
     pub fn count(&self, table: &Address, key: &str) -> usize {
-        match self.get(table, key) {
+        match self.item(table, key) {
             Some(Item::ArrayOfTables(tables)) => tables.len(),
-            Some(Item::Value(Value::Array(values))) => values.len(),
+            Some(Item::Value(Toml::Array(values))) => values.len(),
             other => other.is_some_and(Item::is_table_like).into(),
         }
     }
 
-    /// Sets a key, and adds the tables on the way to it. An inline table's keys are set one by one in any that is there.
+    /// Sets a key, and adds the tables on the way to it. A table is merged into one that is there, key by key.
     pub fn set(&mut self, table: &Address, key: &str, value: impl Into<Value>) {
         if let Some(table) = self.make(&table.0).and_then(Item::as_table_like_mut) {
-            set_in(table, key, value.into());
+            set_in(table, key, value.into().to_toml());
         }
     }
 
     /// Removes a key, with the comments that belong to it.
     pub fn unset(&mut self, table: &Address, key: &str) {
-        if self.get(table, key).is_some()
+        if self.has(table, key)
             && let Some(item) = self.make(&table.0)
         {
             item.as_table_like_mut().and_then(|table| table.remove(key));
@@ -74,31 +78,33 @@ impl Document {
         }
     }
 
-    /// Adds a table to the end of the list under a key, and returns its address.
-    pub fn push(&mut self, table: &Address, key: &'static str, new: InlineTable) -> Address {
+    /// Adds a table with the [entries](Value::entries) of `new` to the end of the list under a key, and returns its address.
+    pub fn push(&mut self, table: &Address, key: &str, new: Value) -> Address {
         let address = table.item(key, self.count(table, key));
         if let Some(parent) = self.make(&table.0) {
-            push_in(parent, key, new);
+            push_in(parent, key, new.to_toml_table());
         }
         address
     }
 
-    /// Removes a table from the list under a key, and the key with its last.
+    /// Removes a table from the list under a key, and the key with its last. For layers and species, use
+    /// [`Self::remove_layer`] and [`Self::remove_species`].
     pub fn remove(&mut self, table: &Address, key: &str, index: usize) {
         match self.count(table, key) {
             count if index >= count => {}
             1 => self.unset(table, key),
             _ => match self.list(table, key) {
                 Some(Item::ArrayOfTables(tables)) => drop(tables.remove(index)),
-                Some(Item::Value(Value::Array(values))) => drop(values.remove(index)),
+                Some(Item::Value(Toml::Array(values))) => drop(values.remove(index)),
                 _ => {}
             },
         }
     }
 
-    /// Makes a table of a list change places with the next. Each takes its comments and its own tables along.
+    /// Makes a table of a list change places with the next. Each takes its comments and its own tables along. For
+    /// layers, use [`Self::swap_layer_with_next`].
     pub fn swap_with_next(&mut self, table: &Address, key: &str, index: usize) {
-        if index + 1 >= self.count(table, key) {
+        if index.saturating_add(1) >= self.count(table, key) {
             return;
         }
         match self.list(table, key) {
@@ -114,7 +120,7 @@ impl Document {
                 tables.insert(index, earlier);
                 tables.insert(index, later);
             }
-            Some(Item::Value(Value::Array(values))) => {
+            Some(Item::Value(Toml::Array(values))) => {
                 let later = values.remove(index + 1);
                 let earlier = values.replace(index, later.clone());
                 values.insert_formatted(index + 1, later);
@@ -122,6 +128,17 @@ impl Document {
             }
             _ => {}
         }
+    }
+
+    fn item(&self, table: &Address, key: &str) -> Option<&Item> {
+        let mut item = self.0.as_item();
+        for step in &table.0 {
+            item = item.get(&step.key)?;
+            if let Some(index) = step.index.filter(|&index| index > 0 || !item.is_table_like()) {
+                item = item.get(index)?;
+            }
+        }
+        item.get(key)
     }
 
     fn list(&mut self, table: &Address, key: &str) -> Option<&mut Item> {
@@ -158,9 +175,9 @@ fn has_item(list: &Item, index: usize) -> bool {
     if list.is_table_like() { index == 0 } else { list.get(index).is_some() }
 }
 
-fn set_in(table: &mut dyn TableLike, key: &str, mut value: Value) {
+fn set_in(table: &mut dyn TableLike, key: &str, mut value: Toml) {
     match (table.get_mut(key), &value) {
-        (Some(old), Value::InlineTable(new)) if old.is_table_like() => {
+        (Some(old), Toml::InlineTable(new)) if old.is_table_like() => {
             for (key, value) in new {
                 set_in(old.as_table_like_mut().expect("it is like a table"), key, value.clone());
             }
@@ -201,7 +218,7 @@ fn push_in(parent: &mut Item, key: &str, mut new: InlineTable) {
     *list = match std::mem::take(list) {
         Item::Table(only) if !only.is_dotted() => ArrayOfTables::from_iter([only]).into(),
         Item::Table(only) => Array::from_iter([only.into_inline_table()]).into(),
-        Item::Value(Value::InlineTable(mut only)) => {
+        Item::Value(Toml::InlineTable(mut only)) => {
             let decor = std::mem::take(only.decor_mut());
             only.set_dotted(false);
             let mut values = Array::from_iter([only]);
@@ -216,7 +233,7 @@ fn push_in(parent: &mut Item, key: &str, mut new: InlineTable) {
             table.set_position(tables.iter().flat_map(positions_in).max().or(end_of_parent));
             tables.push(table);
         }
-        Item::Value(Value::Array(values)) => {
+        Item::Value(Toml::Array(values)) => {
             if values.is_empty() || values.to_string().contains('\n') {
                 new.decor_mut().set_prefix(ENTRY_INDENT);
                 values.set_trailing_comma(true);

@@ -1,27 +1,27 @@
 use std::io;
 
 use super::{Desk, HILLS};
-use crate::edit::{Address, Effect, Project, Saved, Watch};
-
-fn tiles(desk: &Desk) -> Vec<std::path::PathBuf> {
-    desk.files().into_iter().filter(|path| path.extension().is_some_and(|extension| extension == "png")).collect()
-}
+use crate::edit::{Address, BrushMode, Project, Saved};
 
 #[test]
 fn a_save_that_stops_at_any_write_leaves_the_old_world_whole_and_can_be_tried_again() {
     let mut desk = Desk::new(HILLS);
-    desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[0.0, 0.0]]);
     desk.project.overwrite().unwrap();
     let old = desk.plants();
-    desk.stroke(Effect::Add, Some(0), &[[-3.0, 0.0], [3.0, 0.0]]);
+    desk.stroke(BrushMode::Add, Some(0), &[[-3.0, 0.0], [3.0, 0.0]]);
 
     let mut failures = 0;
     loop {
         // Each attempt gets one file further than the last.
-        let mut room = 1;
-        let outcome = desk.project.save_with(&mut |path, bytes| {
-            room -= 1;
-            if room < 0 { Err(io::ErrorKind::StorageFull.into()) } else { sward::files::replace_file(path, bytes) }
+        let mut writes_left = 1;
+        let outcome = desk.project.save_with(|path, bytes| {
+            writes_left -= 1;
+            if writes_left < 0 {
+                Err(io::ErrorKind::StorageFull.into())
+            } else {
+                crate::files::replace_file(path, bytes)
+            }
         });
         let Err(failure) = outcome else { break };
         assert!(failure.to_string().contains("free space") && desk.project.has_unsaved_work());
@@ -35,7 +35,7 @@ fn a_save_that_stops_at_any_write_leaves_the_old_world_whole_and_can_be_tried_ag
 #[test]
 fn a_file_that_changed_on_disk_is_overwritten_only_when_asked() {
     let mut desk = Desk::new(HILLS);
-    desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[0.0, 0.0]]);
     let mine = desk.plants();
     std::fs::write(desk.path("world.toml"), "[[layer]]\ndensity = 1\n").unwrap();
     let theirs = desk.plants_on_disk();
@@ -43,7 +43,7 @@ fn a_file_that_changed_on_disk_is_overwritten_only_when_asked() {
     assert_eq!(desk.files(), [desk.path("world.toml")]);
 
     desk.project.take_from_disk().unwrap();
-    desk.catch_up();
+    desk.wait();
     assert!(desk.plants() == theirs && !desk.project.has_unsaved_work());
     desk.undo();
     assert_eq!(desk.project.save().unwrap(), Saved::Done);
@@ -53,32 +53,32 @@ fn a_file_that_changed_on_disk_is_overwritten_only_when_asked() {
 #[test]
 fn tiles_that_another_program_wrote_or_another_world_names_are_kept() {
     let mut desk = Desk::new("[[layer]]\n");
-    desk.stroke(Effect::Erase, None, &[[16.0, 16.0]]);
-    desk.stroke(Effect::Erase, None, &[[-16.0, 16.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[16.0, 16.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[-16.0, 16.0]]);
     desk.project.overwrite().unwrap();
-    let [retouched, shared] = &tiles(&desk)[..] else { panic!("{:?}", desk.files()) };
+    let [retouched, shared] = &desk.tiles()[..] else { panic!("{:?}", desk.files()) };
     image::open(retouched).unwrap().into_luma_alpha16().save(retouched).unwrap();
     let deep = std::fs::read(retouched).unwrap();
     let copy = desk.text().lines().filter(|line| !line.contains("[-1, 0]")).collect::<Vec<_>>().join("\n");
     std::fs::write(desk.path("copy.toml"), copy).unwrap();
 
-    desk.stroke(Effect::Add, None, &[[16.0, 17.0], [-16.0, 17.0]]);
+    desk.stroke(BrushMode::Add, None, &[[16.0, 17.0], [-16.0, 17.0]]);
     desk.project.overwrite().unwrap();
     assert_eq!(std::fs::read(retouched).unwrap(), deep);
-    assert!(shared.exists() && tiles(&desk).len() == 4);
+    assert!(shared.exists() && desk.tiles().len() == 4);
 }
 
 #[test]
 fn a_world_with_an_error_or_a_read_only_file_is_not_saved() {
     let mut desk = Desk::new(HILLS);
-    desk.project.draft.edit("the edit", |document| document.set(&Address::layer(0), "density", -1));
-    desk.catch_up();
-    assert!(desk.project.error.as_ref().unwrap().contains("density") && desk.project.require_shown().is_err());
+    desk.project.edit("the edit", |document| document.set(&Address::layer(0), "density", -1));
+    desk.wait();
+    assert!(desk.project.error().unwrap().to_string().contains("density") && desk.project.require_shown().is_err());
     assert!(desk.project.save().unwrap_err().to_string().contains("not saved"));
     desk.undo();
-    assert!(desk.project.error.is_none() && desk.project.require_shown().is_ok());
+    assert!(desk.project.error().is_none() && desk.project.require_shown().is_ok());
 
-    desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[0.0, 0.0]]);
     let mut permissions = desk.path("world.toml").metadata().unwrap().permissions();
     permissions.set_readonly(true);
     std::fs::set_permissions(desk.path("world.toml"), permissions).unwrap();
@@ -102,54 +102,33 @@ fn a_file_from_windows_keeps_its_line_ends() {
 fn an_archive_opens_saves_and_keeps_its_other_files() {
     let folder = tempfile::tempdir().unwrap();
     let files = vec![("field/world.toml".into(), HILLS.into()), ("field/notes.txt".into(), b"Mine.".into())];
-    Project::of_files(&folder.path().join("field.zip"), files).unwrap().0.overwrite().unwrap();
+    Project::of_files(folder.path().join("field.zip"), files).unwrap().0.overwrite().unwrap();
     let mut desk = Desk::open(folder, "field.zip");
-    for effect in [Effect::Erase, Effect::Add] {
+    for effect in [BrushMode::Erase, BrushMode::Add] {
         desk.stroke(effect, None, &[[5.0, 5.0]]);
         assert_eq!(desk.project.save().unwrap(), Saved::Done);
         assert!(desk.plants_on_disk() == desk.plants());
         desk = Desk::open(desk.folder, "field.zip");
     }
     let bytes = std::fs::read(desk.path("field.zip")).unwrap();
-    let files = crate::edit::archive::unpack(desk.project.target(), &bytes).unwrap();
+    let files = crate::edit::archive::unpack(desk.project.path(), &bytes).unwrap();
     assert!(files.len() == 3 && files.contains(&("field/notes.txt".into(), b"Mine.".into())), "{files:?}");
 
     for cut in [0, 30, bytes.len() - 9] {
         std::fs::write(desk.path("cut.zip"), &bytes[..cut]).unwrap();
-        assert!(Project::open(Some(&desk.path("cut.zip"))).err().unwrap().to_string().contains("cut.zip"));
+        assert!(Project::open(desk.path("cut.zip")).err().unwrap().to_string().contains("cut.zip"));
     }
-}
-
-#[test]
-fn a_change_on_disk_is_taken_in_unless_there_is_unsaved_work() {
-    let mut desk = Desk::new(HILLS);
-    let mut watch = Watch::new().unwrap();
-    watch.update(&mut desk.project).unwrap();
-    let mut change = |desk: &mut Desk, text: &str| {
-        std::fs::write(desk.path("world.toml"), text).unwrap();
-        let mut attempts = (0..6000).map(|_| {
-            std::thread::sleep(std::time::Duration::from_millis(10));
-            watch.update(&mut desk.project).map(|()| desk.project.draft.text() == text)
-        });
-        attempts.find(|outcome| !matches!(outcome, Ok(false))).unwrap()
-    };
-    change(&mut desk, "[[layer]]\ndensity = 2\n").unwrap();
-    desk.catch_up();
-    assert_eq!(desk.grass.world().layers[0].density, 2.0);
-    desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
-    assert!(change(&mut desk, HILLS).unwrap_err().to_string().contains("edits are kept"));
-    assert!(desk.text().contains("paint"));
 }
 
 #[test]
 fn edits_can_be_saved_after_another_editor_has_replaced_the_tiles_under_them() {
     let mut other = Desk::new(HILLS);
-    other.stroke(Effect::Erase, None, &[[5.0, 5.0]]);
+    other.stroke(BrushMode::Erase, None, &[[5.0, 5.0]]);
     other.project.overwrite().unwrap();
     let mine = other.plants();
-    let (mut project, _) = Project::open(Some(other.project.target())).unwrap();
-    project.draft.edit("the edit", |document| document.set(&Address::layer(0), "fade", 9));
-    other.stroke(Effect::Add, None, &[[5.0, 5.0]]);
+    let (mut project, _) = Project::open(other.project.path()).unwrap();
+    project.edit("the edit", |document| document.set(&Address::layer(0), "fade", 9));
+    other.stroke(BrushMode::Add, None, &[[5.0, 5.0]]);
     other.project.overwrite().unwrap();
 
     assert_eq!(project.save().unwrap(), Saved::ChangedOnDisk);
@@ -160,38 +139,13 @@ fn edits_can_be_saved_after_another_editor_has_replaced_the_tiles_under_them() {
 #[test]
 fn an_archive_keeps_the_paint_of_the_other_worlds_in_it() {
     let mut painted = Desk::new(HILLS);
-    painted.stroke(Effect::Erase, None, &[[5.0, 5.0]]);
+    painted.stroke(BrushMode::Erase, None, &[[5.0, 5.0]]);
     painted.project.overwrite().unwrap();
-    let tile = tiles(&painted).remove(0);
+    let tile = painted.tiles().remove(0);
     let name = tile.strip_prefix(painted.folder.path()).unwrap().to_owned();
     let tile = (name, std::fs::read(&tile).unwrap());
     let files = vec![("world.toml".into(), HILLS.into()), ("winter.toml".into(), painted.text().into()), tile.clone()];
     let archive = painted.path("both.zip");
     Project::of_files(&archive, files).unwrap().0.overwrite().unwrap();
     assert!(crate::edit::archive::unpack(&archive, &std::fs::read(&archive).unwrap()).unwrap().contains(&tile));
-}
-
-#[test]
-fn a_saved_tile_is_loaded_again_when_it_is_retouched_and_when_that_is_taken_back() {
-    let mut desk = Desk::new("[[layer]]\n");
-    let mut watch = Watch::new().unwrap();
-    desk.stroke(Effect::Erase, None, &[[5.0, 5.0]]);
-    desk.edit(|document, _| document.set(&Address::layer(0), "density", 9));
-    watch.update(&mut desk.project).unwrap();
-    desk.project.overwrite().unwrap();
-    watch.update(&mut desk.project).unwrap();
-
-    let tile = tiles(&desk).remove(0);
-    image::GrayImage::new(128, 128).save(desk.path("black.png")).unwrap();
-    for bytes in [desk.path("black.png"), tile.clone()].map(|path| std::fs::read(path).unwrap()) {
-        let before = desk.plants();
-        std::fs::write(&tile, bytes).unwrap();
-        let mut reloads = (0..6000).map(|_| {
-            std::thread::sleep(std::time::Duration::from_millis(10));
-            watch.update(&mut desk.project).unwrap();
-            desk.project.catch_up(&mut desk.grass)
-        });
-        assert!(reloads.any(|reload| reload.is_some()));
-        assert!(desk.plants() != before && desk.plants() == desk.plants_on_disk());
-    }
 }

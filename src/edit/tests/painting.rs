@@ -1,9 +1,9 @@
-use sward::glam::{DVec2, DVec3, Vec3Swizzles};
-use sward::source::Points;
-use sward::{Area, Frame, Placement, Scatter, Stats, View};
+use crate::source::Points;
+use crate::{Area, Frame, Placement, Scatter, Stats, View};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::{Desk, HILLS, plants_in};
-use crate::edit::{Brush, Effect};
+use crate::edit::{Address, Brush, BrushMode, Value};
 
 /// The first species' amount along Z = 0.125, through the centres of pixels.
 fn amounts(desk: &Desk, xs: &[f64]) -> Vec<f32> {
@@ -19,13 +19,13 @@ fn strokes_add_and_erase_one_species_and_leave_all_else_as_it_was() {
         let far = |desk: &Desk| around(desk, 12.0).into_iter().filter(is_far).collect::<Vec<_>>();
         let before = far(&desk);
 
-        desk.stroke(Effect::Add, None, &[centre.into()]);
+        desk.stroke(BrushMode::Add, None, &[centre.into()]);
         let full = around(&desk, 1.25);
         assert!((110..140).contains(&full.len()) && full.iter().any(|plant| plant.species == 1), "{}", full.len());
-        desk.stroke(Effect::Erase, Some(1), &[centre.into()]);
+        desk.stroke(BrushMode::Erase, Some(1), &[centre.into()]);
         let grass_only = around(&desk, 1.25);
         assert!(grass_only.len() == full.len() && grass_only.iter().all(|plant| plant.species == 0));
-        desk.stroke(Effect::Erase, None, &[centre.into()]);
+        desk.stroke(BrushMode::Erase, None, &[centre.into()]);
         assert_eq!(around(&desk, 1.25), []);
         assert!(before.len() > 1000 && far(&desk) == before);
     }
@@ -33,12 +33,12 @@ fn strokes_add_and_erase_one_species_and_leave_all_else_as_it_was() {
 
 #[test]
 fn strength_and_falloff_shape_a_stroke_however_often_the_mouse_reports() {
-    let brush = Brush { size: 8.0, strength: 0.6, falloff: 0.5, ..Brush::default() };
+    let brush = Brush { size: 8.0, strength: 0.6, falloff: 0.5, ..Brush::new(BrushMode::Erase) };
     let [sparse, dense] = [1, 40].map(|moves| {
         let mut desk = Desk::new("[[layer]]");
         let places: Vec<_> =
             (0..=moves).map(|step| [0.125, f64::from(step) * 20.0 / f64::from(moves) - 10.0]).collect();
-        desk.stroke_with(brush, Effect::Erase, None, &places);
+        desk.stroke_with(brush, None, &places);
         desk
     });
     assert_eq!(sparse.text(), dense.text());
@@ -55,9 +55,9 @@ fn smoothing_turns_a_masks_hard_edge_into_a_ramp_and_leaves_even_ground_unpainte
     std::fs::write(folder.path().join("world.toml"), text).unwrap();
     let mut desk = Desk::open(folder, "world.toml");
 
-    desk.stroke(Effect::Smooth, None, &[[20.0, 0.0], [30.0, 5.0]]);
+    desk.stroke(BrushMode::Smooth, None, &[[20.0, 0.0], [30.0, 5.0]]);
     assert_eq!(desk.text(), text);
-    desk.stroke(Effect::Smooth, None, &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Smooth, None, &[[0.0, 0.0]]);
     let ramp = amounts(&desk, &[-3.125, -1.125, -0.125, 0.125, 1.125, 3.125]);
     assert!(ramp.is_sorted_by(|a, b| a < b) && ramp[0] == 0.0 && ramp[5] == 1.0, "{ramp:?}");
     assert!((ramp[2] + ramp[3] - 1.0).abs() < 0.01, "{ramp:?}");
@@ -67,10 +67,10 @@ fn smoothing_turns_a_masks_hard_edge_into_a_ramp_and_leaves_even_ground_unpainte
 fn restoring_takes_the_paint_out_of_the_file() {
     let mut desk = Desk::new(HILLS);
     let before = desk.plants();
-    desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
-    desk.stroke(Effect::Color, Some(1), &[[1.0, 0.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Color, Some(1), &[[1.0, 0.0]]);
     assert!(desk.grass.world().layers[0].has_map_colors());
-    desk.stroke_with(Brush { size: 30.0, ..Brush::default() }, Effect::Restore, None, &[[0.0, 0.0]]);
+    desk.stroke_with(Brush { size: 30.0, ..Brush::new(BrushMode::Restore) }, None, &[[0.0, 0.0]]);
     assert_eq!(desk.text(), HILLS);
     assert!(desk.plants() == before && !desk.grass.world().layers[0].has_map_colors());
 }
@@ -79,20 +79,19 @@ fn restoring_takes_the_paint_out_of_the_file() {
 fn undo_and_redo_walk_through_every_kind_of_step_and_across_saves() {
     let mut desk = Desk::new(HILLS);
     let steps: [fn(&mut Desk); 6] = [
-        |desk| desk.stroke(Effect::Erase, None, &[[-6.0, 0.0], [6.0, 3.0]]),
-        |desk| desk.stroke(Effect::Add, Some(1), &[[0.0, -6.0], [0.0, 6.0]]),
-        |desk| desk.edit(|document, _| document.set(&crate::edit::Address::layer(0), "density", 31)),
+        |desk| desk.stroke(BrushMode::Erase, None, &[[-6.0, 0.0], [6.0, 3.0]]),
+        |desk| desk.stroke(BrushMode::Add, Some(1), &[[0.0, -6.0], [0.0, 6.0]]),
+        |desk| desk.edit(|document, _| document.set(&Address::layer(0), "density", 31)),
         |desk| {
             // One drag is one step.
-            for end in [2.0, 5.0, 9.004] {
-                let points = [DVec2::new(-9.0, 4.0), DVec2::new(end, -7.0)];
-                desk.project.set_path(&mut desk.grass, [0, 0], &points, Default::default()).unwrap();
+            let points_to = |end| [DVec2::new(-9.0, 4.0), DVec2::new(end, -7.0)];
+            desk.project.add_path(&mut desk.grass, 0, &points_to(2.0), 2.0, 1.0).unwrap();
+            for end in [5.0, 9.004] {
+                desk.project.move_path(&mut desk.grass, 0, 0, &points_to(end)).unwrap();
             }
         },
-        |desk| {
-            desk.edit(|document, world| drop(crate::edit::layers::add(document, world, "grass", Default::default())))
-        },
-        |desk| desk.edit(|document, _| crate::edit::layers::set_hidden(document, 0, true)),
+        |desk| desk.edit(|document, world| drop(document.add_layer(world, "grass", Value::table([])))),
+        |desk| desk.edit(|document, _| document.set(&Address::layer(0), "hidden", true)),
     ];
     let mut history = vec![desk.plants()];
     for step in steps {
@@ -108,8 +107,8 @@ fn undo_and_redo_walk_through_every_kind_of_step_and_across_saves() {
     }
     assert_eq!((desk.text(), desk.files()), (HILLS, vec![desk.path("world.toml")]));
     for later in &history[1..] {
-        desk.project.draft.redo().unwrap();
-        desk.catch_up();
+        desk.project.redo().unwrap();
+        desk.wait();
         assert!(desk.plants() == *later);
     }
 }
@@ -117,12 +116,12 @@ fn undo_and_redo_walk_through_every_kind_of_step_and_across_saves() {
 #[test]
 fn drawn_fields_load_as_they_were_shown() {
     let mut desk = Desk::new(HILLS);
-    let kind = sward::FieldKind::Animation;
-    desk.project.set_field(&mut desk.grass, 0, [1.234, 2.0, 3.0].into(), [4.0, 5.0, 0.0].into(), kind).unwrap();
-    desk.project.set_field(&mut desk.grass, 1, [0.0; 3].into(), [1.0; 3].into(), kind).unwrap();
-    desk.project.set_field(&mut desk.grass, 1, [7.0; 3].into(), [2.1; 3].into(), kind).unwrap();
+    let kind = crate::FieldKind::Animation;
+    desk.project.add_field(&mut desk.grass, kind, [1.234, 2.0, 3.0].into(), [4.0, 5.0, 0.0].into()).unwrap();
+    desk.project.add_field(&mut desk.grass, kind, [0.0; 3].into(), [1.0; 3].into()).unwrap();
+    desk.project.move_field(&mut desk.grass, 1, [7.0; 3].into(), [2.1; 3].into()).unwrap();
     desk.project.overwrite().unwrap();
-    assert_eq!(sward::files::load_world(desk.path("world.toml")).unwrap().world.fields, desk.grass.world().fields);
+    assert_eq!(crate::files::load_world(desk.path("world.toml")).unwrap().world.fields, desk.grass.world().fields);
     for _ in 0..2 {
         desk.project.remove_field(&mut desk.grass, 0).unwrap();
     }
@@ -131,13 +130,14 @@ fn drawn_fields_load_as_they_were_shown() {
 
 #[test]
 fn a_stroke_in_the_meadow_regrows_a_few_chunks_in_one_update_and_so_does_its_undoing() {
-    let mut desk = Desk::new(crate::worlds::MEADOW);
-    let eye = crate::worlds::ground_at(desk.grass.world(), DVec2::ZERO).with_x(-4.0) + DVec3::Y * 2.0;
+    let mut desk = Desk::new(include_bytes!("../../../world/meadow.toml"));
+    let height = desk.grass.world().ground.height_at(DVec2::ZERO).unwrap().unwrap();
+    let eye = DVec3::new(-4.0, f64::from(height) + 2.0, 0.0);
     let views = [View::looking_at(eye, eye + DVec3::X, 60.0, 16.0 / 9.0)];
     let frame = Frame::new(0.0, &views);
     let resident = desk.grass.load(&frame).unwrap().resident_chunks;
     let steps: [fn(&mut Desk); 2] =
-        [|desk| desk.stroke_with(Brush::default(), Effect::Erase, None, &[[3.0, -2.0], [5.0, 4.0]]), Desk::undo];
+        [|desk| desk.stroke_with(Brush::new(BrushMode::Erase), None, &[[3.0, -2.0], [5.0, 4.0]]), Desk::undo];
     for step in steps {
         step(&mut desk);
         let Stats { spawned, pending, .. } = *desk.grass.update(&frame);
@@ -149,8 +149,8 @@ fn a_stroke_in_the_meadow_regrows_a_few_chunks_in_one_update_and_so_does_its_und
 #[test]
 fn paint_keeps_the_pixel_size_of_its_table_through_a_stroke_that_changes_nothing() {
     let mut desk = Desk::new("[[layer]]\n[[layer.paint]]\nspecies = 'grass'\npixel_size = 1\n");
-    desk.stroke(Effect::Restore, None, &[[0.0, 0.0]]);
-    desk.stroke(Effect::Erase, None, &[[4.0, 4.0]]);
+    desk.stroke(BrushMode::Restore, None, &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[4.0, 4.0]]);
     desk.project.overwrite().unwrap();
     assert!(desk.plants() == desk.plants_on_disk());
 }

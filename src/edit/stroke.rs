@@ -1,17 +1,21 @@
 //! One stroke of a brush, from the press to the release.
-//!
-//! Each pixel takes the most that any part of the stroke gives it, over what it was before the stroke. So the result
-//! depends on where the brush went, and not on its speed or the frame rate.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use sward::glam::{DVec2, I64Vec2, Vec3};
-use sward::source::{Canvas, Points};
-use sward::{Layer, Paint, Scatter, World};
+use glam::{DVec2, I64Vec2, Vec3};
+
+use crate::base::{Area, Check, Result, WORLD_EDGE, require};
+use crate::field::{Layer, Paint, World};
+use crate::grass::Grass;
+use crate::scatter::Scatter;
+use crate::source::{Canvas, Points};
 
 const EDGE: i64 = Canvas::TILE_PIXELS as i64;
 const FULL: f32 = u8::MAX as f32;
+/// Metres.
+const BRUSH_SIZES: RangeInclusive<f64> = 0.01..=1000.0;
 /// A brush's radius is kept between these many pixels: it always covers one, and never takes long.
 const RADIUS_PIXELS: [f64; 2] = [0.75, 256.0];
 /// Moves shorter than this share of the radius are left until they add up.
@@ -24,36 +28,52 @@ const BLUR_SHARE: f64 = 0.4;
 /// New paint has pixels about as far apart as the plants, within these metres.
 const PIXEL_SIZES: [f64; 2] = [0.25, 2.0];
 
-/// What a stroke does.
+/// What a [`Brush`] does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effect {
+#[non_exhaustive]
+pub enum BrushMode {
+    /// Makes plants grow, whatever the masks say.
     Add,
+    /// Thins plants out, or clears them.
     Erase,
+    /// Softens the edges of paint and of masks.
     Smooth,
+    /// Gives plants the brush's colour.
     Color,
     /// Takes paint off, so that the masks and the species' own colours show again.
     Restore,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// A round brush that paints where species grow, and their colours.
+///
+/// Its paint is part of the world. The marks that a game leaves are made with [`state::Brush`](crate::state::Brush).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Brush {
-    /// From edge to edge, in metres.
+    /// What it does.
+    pub mode: BrushMode,
+    /// From edge to edge, from 0.01 to 1,000 metres. It covers at least one pixel of paint, and at most 512 across.
     pub size: f64,
     /// How far one stroke goes toward its effect, from 0 to 1.
     pub strength: f32,
     /// The share of the radius over which it fades out, from 0 to 1.
     pub falloff: f32,
-    /// In sRGB.
+    /// For [`BrushMode::Color`], in sRGB.
     pub color: [u8; 3],
 }
 
-impl Default for Brush {
-    fn default() -> Self {
-        Self { size: 4.0, strength: 1.0, falloff: 0.5, color: [0xbf, 0xa2, 0x4e] }
-    }
-}
-
 impl Brush {
+    /// A brush of 4 m at full strength, which fades over half its radius. Its colour is that of straw.
+    pub fn new(mode: BrushMode) -> Self {
+        Self { mode, size: 4.0, strength: 1.0, falloff: 0.5, color: [0xbf, 0xa2, 0x4e] }
+    }
+
+    fn validate(&self) -> Result<()> {
+        self.size.within("size", BRUSH_SIZES)?;
+        self.strength.within("strength", 0.0..=1.0)?;
+        self.falloff.within("falloff", 0.0..=1.0)
+    }
+
     /// What it gives at this share of its radius from its centre.
     fn weight_at(&self, share: f32) -> f32 {
         let inward = ((1.0 - share) / self.falloff.max(f32::EPSILON)).clamp(0.0, 1.0);
@@ -80,31 +100,35 @@ pub(super) struct Sheet {
     given: HashMap<[i64; 2], Vec<u8>>,
 }
 
+/// One stroke of a [`Brush`], from [`Project::begin_stroke`](super::Project::begin_stroke) to
+/// [`Project::end_stroke`](super::Project::end_stroke).
+///
+/// Each pixel takes the most that any part of the stroke gives it, over what it was before the stroke. So the result
+/// depends on where the brush went, and not on its speed or the frame rate.
+#[must_use = "a stroke is part of the world only after `Project::end_stroke`"]
 pub struct Stroke {
     pub(super) layer: usize,
     pub(super) sheets: Vec<Sheet>,
-    effect: Effect,
+    /// The layer and the world file before the stroke.
+    pub(super) scatter: Scatter,
+    pub(super) text: String,
     brush: Brush,
-    /// The layer before the stroke.
-    scatter: Scatter,
     last: Option<DVec2>,
 }
 
 impl Stroke {
-    /// A stroke on one species of a layer, or on all of them.
-    pub fn new(
-        world: &World,
-        layer: usize,
-        species: Option<usize>,
-        effect: Effect,
-        brush: Brush,
-    ) -> sward::Result<Self> {
+    pub(super) fn new(world: &World, text: &str, layer: usize, species: Option<usize>, brush: Brush) -> Result<Self> {
+        brush.validate()?;
         let scatter = Scatter::new(world, layer)?;
         let settings = scatter.layer();
-        let kinds: &[Kind] = match effect {
-            Effect::Add | Effect::Erase | Effect::Smooth => &[Kind::Density],
-            Effect::Color => &[Kind::Color],
-            Effect::Restore => &[Kind::Density, Kind::Color],
+        if let Some(species) = species {
+            let count = settings.species.len();
+            require(species < count, "species", || format!("there is no species {species}; the layer has {count}"))?;
+        }
+        let kinds: &[Kind] = match brush.mode {
+            BrushMode::Add | BrushMode::Erase | BrushMode::Smooth => &[Kind::Density],
+            BrushMode::Color => &[Kind::Color],
+            BrushMode::Restore => &[Kind::Density, Kind::Color],
         };
         let mut sheets = Vec::new();
         for (index, own) in
@@ -117,20 +141,16 @@ impl Stroke {
                 sheets.push(Sheet { species: index, name, kind, now: before.clone(), before, given: HashMap::new() });
             }
         }
-        Ok(Self { layer, sheets, effect, brush, scatter, last: None })
+        Ok(Self { layer, sheets, scatter, text: text.into(), brush, last: None })
     }
 
-    pub fn effect(&self) -> Effect {
-        self.effect
-    }
-
-    /// Paints from where the brush was to `place`. `None` lifts it.
-    pub fn move_to(&mut self, place: Option<DVec2>) -> sward::Result<()> {
+    /// Paints from where the brush was to this place on the ground.
+    ///
+    /// A move of more than 60 m and four brushes' widths is taken for a jump over a ridge, and paints only its end.
+    pub fn move_to(&mut self, place: impl Into<DVec2>) -> Result<()> {
+        let to = place.into();
+        to.to_array().into_iter().try_for_each(|along| along.within("place", -WORLD_EDGE..=WORLD_EDGE))?;
         let radius = self.brush.size / 2.0;
-        let Some(to) = place else {
-            self.last = None;
-            return Ok(());
-        };
         if self.last.is_some_and(|last| last.distance(to) < radius * SHORTEST_MOVE) {
             return Ok(());
         }
@@ -142,15 +162,26 @@ impl Stroke {
         for piece in 0..pieces as u32 {
             let ends = [piece, piece + 1].map(|end| from.lerp(to, f64::from(end) / pieces));
             for sheet in &mut self.sheets {
-                sheet.paint(ends, self.effect, &self.brush, &self.scatter)?;
+                sheet.paint(ends, &self.brush, &self.scatter)?;
             }
         }
         Ok(())
     }
 
-    /// Gives a world the stroke as far as it has got.
-    pub fn apply(&self, world: &mut World) {
-        let paints = &mut world.layers[self.layer].paint;
+    /// Lifts the brush, as when the cursor leaves the ground, so that the next move paints nothing on its way.
+    pub fn lift(&mut self) {
+        self.last = None;
+    }
+
+    /// Shows the stroke in the grass as far as it has got. Call it once a frame, however often the brush has moved.
+    ///
+    /// A stroke that has been shown has to be ended. To cancel it, end it and undo.
+    pub fn show(&self, grass: &mut Grass) -> Result<()> {
+        grass.edit(Area::NOWHERE, |world| self.apply(world))
+    }
+
+    pub(super) fn apply(&self, world: &mut World) {
+        let Some(Layer { paint: paints, .. }) = world.layers.get_mut(self.layer) else { return };
         for sheet in &self.sheets {
             if paints.iter().all(|paint| paint.species != sheet.name) {
                 paints.extend(Paint::new(&sheet.name, sheet.now.pixel_size()));
@@ -162,7 +193,7 @@ impl Stroke {
     }
 }
 
-fn blank(layer: &Layer, species: &str) -> sward::Result<Paint> {
+fn blank(layer: &Layer, species: &str) -> Result<Paint> {
     let spacing = layer.density.sqrt().recip();
     Paint::new(species, spacing.log2().floor().exp2().clamp(PIXEL_SIZES[0], PIXEL_SIZES[1]))
 }
@@ -183,7 +214,7 @@ fn pixels(first: I64Vec2, last: I64Vec2) -> impl Iterator<Item = I64Vec2> {
 
 impl Sheet {
     /// Paints a straight piece of the stroke.
-    fn paint(&mut self, ends: [DVec2; 2], effect: Effect, brush: &Brush, scatter: &Scatter) -> sward::Result<()> {
+    fn paint(&mut self, ends: [DVec2; 2], brush: &Brush, scatter: &Scatter) -> Result<()> {
         let pixel_size = self.now.pixel_size();
         let radius = (brush.size / 2.0 / pixel_size).clamp(RADIUS_PIXELS[0], RADIUS_PIXELS[1]);
         let [from, to] = ends.map(|end| end / pixel_size - 0.5);
@@ -191,7 +222,7 @@ impl Sheet {
         let last = (from.max(to) + radius).floor().as_i64vec2();
         let blur_radius = (radius * BLUR_SHARE).ceil() as i64;
         let blurred =
-            (effect == Effect::Smooth).then(|| self.blurred(first, last, blur_radius, scatter)).transpose()?;
+            (brush.mode == BrushMode::Smooth).then(|| self.blurred(first, last, blur_radius, scatter)).transpose()?;
         let weight_at = |pixel: I64Vec2| {
             let offset = pixel.as_dvec2() - from;
             let along = (offset.dot(to - from) / (to - from).length_squared().max(f64::EPSILON)).clamp(0.0, 1.0);
@@ -211,12 +242,12 @@ impl Sheet {
                 }
                 given[place] = weight;
                 let below = before.map_or([0; 4], |tile| tile[place]);
-                let painted = match effect {
-                    Effect::Add => laid_over(below, [u8::MAX; 3], weight),
-                    Effect::Erase => laid_over(below, [0; 3], weight),
-                    Effect::Color => laid_over(below, brush.color, weight),
-                    Effect::Restore => faded(below, weight),
-                    Effect::Smooth => {
+                let painted = match brush.mode {
+                    BrushMode::Add => laid_over(below, [u8::MAX; 3], weight),
+                    BrushMode::Erase => laid_over(below, [0; 3], weight),
+                    BrushMode::Color => laid_over(below, brush.color, weight),
+                    BrushMode::Restore => faded(below, weight),
+                    BrushMode::Smooth => {
                         let place = ((pixel.y - first.y) * (last.x - first.x + 1) + pixel.x - first.x) as usize;
                         let level = blurred.as_ref().and_then(|levels| levels[place]);
                         level.map_or(below, |level| laid_over(below, [level; 3], weight))
@@ -233,7 +264,7 @@ impl Sheet {
 
     /// For each pixel, the species' mean amount around it before the stroke. It is `None` where that is the pixel's own,
     /// so that even ground goes on following its masks.
-    fn blurred(&self, first: I64Vec2, last: I64Vec2, radius: i64, scatter: &Scatter) -> sward::Result<Vec<Option<u8>>> {
+    fn blurred(&self, first: I64Vec2, last: I64Vec2, radius: i64, scatter: &Scatter) -> Result<Vec<Option<u8>>> {
         let centres =
             pixels(first - radius, last + radius).map(|pixel| (pixel.as_dvec2() + 0.5) * self.now.pixel_size());
         let (x, z): (Vec<_>, Vec<_>) = centres.map(|centre| (centre.x, centre.y)).unzip();

@@ -1,25 +1,23 @@
-use sward::files::Preset;
-use sward::{Area, Shape};
+use crate::files::Preset;
+use crate::{Area, World};
 
 use super::{Desk, HILLS, plants_in};
 use crate::edit::changes::Change;
-use crate::edit::layers::{self, SpeciesTables};
-use crate::edit::values::{number, table};
-use crate::edit::{Address, Document, Effect};
+use crate::edit::{Address, BrushMode, Document, Value};
 
 fn edited(text: &str, change: impl FnOnce(&mut Document)) -> String {
-    let mut document = Document::parse(text).unwrap();
+    let mut document = text.parse().unwrap();
     change(&mut document);
-    document.text()
+    document.to_string()
 }
 
 #[test]
 fn setting_a_key_changes_only_its_value() {
-    let starter = include_str!("../../../../../world/starter/world.toml");
+    let starter = include_str!("../../../world/starter/world.toml");
     let found = edited(starter, |document| {
-        document.set(&Address::layer(0), "density", number(0.1_f32));
+        document.set(&Address::layer(0), "density", 0.1_f32);
         document.set(&Address::layer(0).item("species", 1).child("head"), "size", 2);
-        let spread = table([("mean", number(0.7)), ("spread", number(0.0))]);
+        let spread = Value::table([("mean", 0.7.into()), ("spread", 0.0.into())]);
         document.set(&Address::layer(0).item("species", 0), "max_height", spread);
     });
     let expected = starter.replace("= 110 ", "= 0.1 ").replace("size = 0.07", "size = 2");
@@ -41,7 +39,7 @@ fn a_list_takes_another_table_however_it_is_written() {
         let mut desk = Desk::new(way);
         let count = desk.grass.world().layers.len();
         let layer = Address::layer(0);
-        let mask = table([("noise", table([("seed", 2.into())]).into()), ("invert", true.into())]);
+        let mask = Value::table([("noise", Value::table([("seed", 2.into())])), ("invert", true.into())]);
         desk.edit(|document, _| drop(document.push(&layer, "mask", mask)));
         let inverted = |desk: &Desk| desk.grass.world().layers[0].masks().map(|mask| mask.invert).collect::<Vec<_>>();
         assert_eq!(inverted(&desk), [false, true], "{}", desk.text());
@@ -51,8 +49,9 @@ fn a_list_takes_another_table_however_it_is_written() {
         desk.edit(|document, _| document.remove(&layer, "mask", 0));
         assert_eq!(inverted(&desk), [false], "{}", desk.text());
 
-        desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
-        desk.edit(|document, world| layers::add_preset(document, world, Preset::ALL[0]));
+        desk.stroke(BrushMode::Erase, None, &[[0.0, 0.0]]);
+        let preset = Preset::ALL[0].name();
+        desk.edit(|document, world| drop(document.add_layer(world, preset, Value::table([("preset", preset.into())]))));
         let world = desk.grass.world();
         assert_eq!((world.layers.len(), world.layers[0].paint[0].density.tiles().count()), (count + 1, 4));
     }
@@ -70,7 +69,7 @@ fn moving_and_removing_layers_moves_no_plant_and_keeps_each_comment_with_its_lay
     };
     let mut expected = all(&desk);
     for index in [0, 1] {
-        desk.edit(|document, world| layers::swap_with_next(document, world, index));
+        desk.edit(|document, world| document.swap_layer_with_next(world, index));
         expected.swap(index, index + 1);
         assert!(all(&desk) == expected, "{}", desk.text());
     }
@@ -79,29 +78,30 @@ fn moving_and_removing_layers_moves_no_plant_and_keeps_each_comment_with_its_lay
     assert!(order.map(|part| desk.text().find(part).unwrap()).is_sorted());
     desk.undo();
     desk.undo();
-    desk.edit(|document, world| layers::remove(document, world, 0));
+    desk.edit(|document, world| document.remove_layer(world, 0));
     assert!(all(&desk) == expected[..2]);
 }
 
 #[test]
 fn species_are_edited_through_their_presets_and_keep_their_paint() {
     let mut desk = Desk::new("[[layer]]\npreset = 'wheat'\ndensity = 30\nspecies = [{ stiffness = 0.1 }]\n");
-    let change = |desk: &mut Desk, change: fn(&SpeciesTables, &mut Document)| {
-        desk.edit(|document, world| {
-            change(&SpeciesTables::new(document, 0, &world.layers[0], SpeciesTables::of_preset("wheat")), document);
-        });
+    let change = |desk: &mut Desk, change: fn(&mut Document, &World)| {
+        desk.edit(change);
         let species = &desk.grass.world().layers[0].species;
         species.iter().map(|species| format!("{} {}", species.name, species.stiffness)).collect::<Vec<_>>().join(", ")
     };
-    assert_eq!(change(&mut desk, |tables, text| tables.add(text, Shape::Blade)), "stalk 0.1, leaf 0.5, species 0.3");
-    let set = change(&mut desk, |tables, text| text.set(&tables.address(text, 1), "stiffness", 1));
+    assert_eq!(change(&mut desk, |text, world| text.add_species(world, 0)), "stalk 0.1, leaf 0.5, species 0.3");
+    let set = change(&mut desk, |text, world| text.set(&text.species_table(world, 0, 1).unwrap(), "stiffness", 1));
     assert_eq!(set, "stalk 0.1, leaf 1, species 0.3");
 
-    desk.stroke(Effect::Erase, Some(2), &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Erase, Some(2), &[[0.0, 0.0]]);
     let painted = desk.plants();
-    assert_eq!(change(&mut desk, |tables, text| tables.rename(text, 2, "weed")), "stalk 0.1, leaf 1, weed 0.3");
+    assert_eq!(
+        change(&mut desk, |text, world| text.rename_species(world, 0, 2, "weed")),
+        "stalk 0.1, leaf 1, weed 0.3"
+    );
     assert!(desk.plants() == painted);
-    desk.edit(|text, world| SpeciesTables::new(text, 0, &world.layers[0], 2).remove(text, &world.layers[0], 2));
+    desk.edit(|text, world| text.remove_species(world, 0, 2));
     assert!(desk.grass.world().layers[0].species.len() == 2 && !desk.text().contains("paint"));
 }
 
@@ -113,10 +113,10 @@ fn a_species_keeps_its_paint_with_another_form_and_its_channel_in_another_place(
                 species = [{ form = 'stone' }, { form = 'fern' }]\n";
     std::fs::write(folder.path().join("world.toml"), text).unwrap();
     let mut desk = Desk::open(folder, "world.toml");
-    desk.stroke(Effect::Erase, None, &[[0.0, 0.0]]);
+    desk.stroke(BrushMode::Erase, None, &[[0.0, 0.0]]);
     let count = desk.plants().len();
     desk.edit(|document, _| document.set(&Address::layer(0).item("species", 1), "form", "clover"));
-    desk.edit(|text, world| SpeciesTables::new(text, 0, &world.layers[0], 0).remove(text, &world.layers[0], 0));
+    desk.edit(|text, world| text.remove_species(world, 0, 0));
     assert!((250..310).contains(&count) && desk.plants().len() == count, "{count}");
 }
 

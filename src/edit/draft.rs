@@ -13,7 +13,7 @@ struct Step {
     text: String,
 }
 
-pub struct Draft {
+pub(super) struct Draft {
     text: String,
     /// `None` while the text is not TOML.
     document: Option<Document>,
@@ -25,24 +25,24 @@ pub struct Draft {
 
 impl Draft {
     pub(super) fn new(text: String) -> Self {
-        let document = Document::parse(&text);
+        let document = text.parse().ok();
         Self { text, document, done: VecDeque::new(), undone: Vec::new(), is_step_open: false }
     }
 
-    pub fn text(&self) -> &str {
+    pub(super) fn text(&self) -> &str {
         &self.text
     }
 
-    pub fn document(&self) -> Option<&Document> {
+    pub(super) fn document(&self) -> Option<&Document> {
         self.document.as_ref()
     }
 
     /// Changes the document. Changes with one label are one step, as those of a drag are, until [`Self::end_step`].
-    pub fn edit(&mut self, label: &str, change: impl FnOnce(&mut Document)) {
+    pub(super) fn edit(&mut self, label: &str, change: impl FnOnce(&mut Document)) {
         let Some(mut document) = self.document.clone() else { return };
-        let before = document.text();
+        let before = document.to_string();
         change(&mut document);
-        let after = document.text();
+        let after = document.to_string();
         if after != before {
             self.replace(label, after);
         }
@@ -64,28 +64,28 @@ impl Draft {
         self.is_step_open = true;
     }
 
-    pub fn end_step(&mut self) {
+    pub(super) fn end_step(&mut self) {
         self.is_step_open = false;
     }
 
     /// The label of the step that would be undone.
-    pub fn next_undo(&self) -> Option<&str> {
+    pub(super) fn next_undo(&self) -> Option<&str> {
         self.done.back().map(|step| &*step.label)
     }
 
-    pub fn next_redo(&self) -> Option<&str> {
+    pub(super) fn next_redo(&self) -> Option<&str> {
         self.undone.last().map(|step| &*step.label)
     }
 
     /// Returns the step's label, or `None` if there is none.
-    pub fn undo(&mut self) -> Option<String> {
+    pub(super) fn undo(&mut self) -> Option<String> {
         let Step { label, text } = self.done.pop_back()?;
         let text = self.swap_text(text);
         self.end_step();
         Some(self.undone.push_mut(Step { label, text }).label.clone())
     }
 
-    pub fn redo(&mut self) -> Option<String> {
+    pub(super) fn redo(&mut self) -> Option<String> {
         let Step { label, text } = self.undone.pop()?;
         let text = self.swap_text(text);
         self.end_step();
@@ -93,7 +93,7 @@ impl Draft {
     }
 
     fn swap_text(&mut self, text: String) -> String {
-        self.document = Document::parse(&text);
+        self.document = text.parse().ok();
         std::mem::replace(&mut self.text, text)
     }
 }

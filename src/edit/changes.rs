@@ -1,8 +1,7 @@
-//! What has to be made again when one text takes the place of another. The library finds the rest by itself.
+//! What has to be made again when one text takes the place of another. `Grass::edit` finds the rest by itself.
 
 use super::address::Address;
 use super::document::Document;
-use super::values::plain;
 
 /// The keys of the top table that decide the ground, and those of a layer.
 const WORLD_GROUND: [&str; 2] = ["seed", "terrain"];
@@ -22,11 +21,8 @@ pub(super) enum Change {
 
 impl Change {
     pub(super) fn between(old: &str, new: &str) -> Self {
-        let (Some(old), Some(new)) = (Document::parse(old), Document::parse(new)) else { return Self::Ground };
-        let differ = |table: &Address, keys: &[&str]| {
-            keys.iter()
-                .any(|key| old.value(table, key).as_ref().map(plain) != new.value(table, key).as_ref().map(plain))
-        };
+        let (Ok(old), Ok(new)) = (old.parse::<Document>(), new.parse::<Document>()) else { return Self::Ground };
+        let differ = |table: &Address, keys: &[&str]| keys.iter().any(|key| old.get(table, key) != new.get(table, key));
         let [old_count, new_count] = [&old, &new].map(|document| document.count(&Address::TOP, "layer"));
         let any_layer = |count: usize, keys| (0..count).any(|index| differ(&Address::layer(index), keys));
         if differ(&Address::TOP, &WORLD_GROUND) || any_layer(old_count.max(new_count), &LAYER_GROUND) {

@@ -1,0 +1,117 @@
+//! The world that is open in the window, and what is chosen in it.
+
+use sward::World;
+use sward::edit::{Document, Project, Reload};
+use sward::files::WorldFile;
+
+use super::selection::Selection;
+use super::{Request, Scene};
+use crate::edit::Watch;
+use crate::failure::Result;
+use crate::{IS_WEB, output, worlds};
+
+pub(super) struct Session {
+    pub(super) project: Project,
+    pub(super) selection: Selection,
+    /// What the viewer has yet to do.
+    pub(super) requests: Vec<Request>,
+    /// `None` where files cannot be watched.
+    watch: Option<Watch>,
+}
+
+impl Session {
+    pub(super) fn new(project: Project) -> Self {
+        let cannot_watch = |error: &_| output::warn(format_args!("cannot watch files ({error}), so none is reloaded"));
+        let watch = (!IS_WEB).then(|| Watch::new().inspect_err(cannot_watch).ok()).flatten();
+        Self { project, selection: Selection::of_layer(0), requests: Vec::new(), watch }
+    }
+
+    /// Goes on in another world.
+    pub(super) fn open(&mut self, project: Project, file: WorldFile) {
+        output::say(format_args!("Opened {}", project.path().display()));
+        worlds::print_warnings(Some(project.path()), &file);
+        self.project = project;
+        self.selection = Selection::of_layer(0);
+        self.requests.push(Request::Open(file.into()));
+    }
+
+    /// Whether another world has been opened, and the viewer's grass is still the old one's.
+    pub(super) fn is_opening(&self) -> bool {
+        self.requests.iter().any(|request| matches!(request, Request::Open(_)))
+    }
+
+    /// Saves by handing the world to the browser.
+    pub(super) fn download(&mut self) -> Result<()> {
+        Ok(self.project.save_with(|path, bytes| {
+            self.requests.push(Request::Download(path.display().to_string(), bytes.into()));
+            Ok(())
+        })?)
+    }
+
+    /// Call it after each save.
+    pub(super) fn note_saved(&mut self, scene: &mut Scene<'_>) {
+        self.watch.iter_mut().for_each(Watch::look_again);
+        scene.status.tell(format!("Saved {}", self.project.path().display()));
+    }
+
+    pub(super) fn undo(&mut self, scene: &mut Scene<'_>) {
+        let label = self.project.undo();
+        self.wait(scene);
+        scene.status.tell(label.map_or("There is nothing to undo".into(), |label| format!("Undid {label}")));
+    }
+
+    pub(super) fn redo(&mut self, scene: &mut Scene<'_>) {
+        let label = self.project.redo();
+        self.wait(scene);
+        scene.status.tell(label.map_or("There is nothing to redo".into(), |label| format!("Redid {label}")));
+    }
+
+    /// Makes a change that needs the world and the text to agree, such as one to the list of layers, as one step.
+    pub(super) fn restructure(
+        &mut self,
+        label: &str,
+        scene: &mut Scene<'_>,
+        change: impl FnOnce(&mut Document, &World),
+    ) -> Result<()> {
+        self.require_shown(scene)?;
+        self.project.end_step();
+        self.project.edit(label, |document| change(document, scene.grass.world()));
+        self.project.end_step();
+        self.wait(scene);
+        Ok(())
+    }
+
+    pub(super) fn require_shown(&mut self, scene: &mut Scene<'_>) -> Result<()> {
+        self.wait(scene);
+        Ok(self.project.require_shown()?)
+    }
+
+    /// Takes in changes on disk, and a world that has finished loading.
+    pub(super) fn poll(&mut self, scene: &mut Scene<'_>) {
+        if let Some(watch) = &mut self.watch {
+            scene.status.tell_failure(watch.update(&mut self.project));
+        }
+        if let Some(reload) = self.project.poll(scene.grass) {
+            self.take_reload(reload, scene);
+        }
+    }
+
+    /// Waits until the grass has all that the text says, or that has been refused.
+    pub(super) fn wait(&mut self, scene: &mut Scene<'_>) {
+        if let Some(reload) = self.project.wait(scene.grass) {
+            self.take_reload(reload, scene);
+        }
+    }
+
+    fn take_reload(&mut self, reload: Reload, scene: &mut Scene<'_>) {
+        reload.new_warnings.into_iter().for_each(output::warn);
+        self.requests.extend(reload.has_new_ground.then_some(Request::NewGround));
+        if reload.is_from_disk {
+            scene.status.tell("Reloaded the world".into());
+        }
+        self.selection.keep_within(scene.grass.world());
+        if let Some(error) = self.project.error() {
+            output::say(format_args!("error: {error}"));
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Edits real folders as an editor does, and reads them back as any other program would.
+
+mod desk;
+mod misuse;
+mod painting;
+mod saving;
+mod text;
+
+use crate as sward;
+use desk::{Desk, HILLS, plants_in};
