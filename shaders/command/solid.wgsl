@@ -11,13 +11,13 @@ const FIGURE_SHADOW_BIAS = 0.03;
 // The `figure_height` of the terrain.
 const NOT_A_FIGURE = -1.0;
 
-// The twin of `Vertex` in `stage/mesh.rs`.
+// Laid out as `Vertex` in `stage/mesh.rs`.
 struct Vertex {
     @location(0) position: vec3<f32>,
     @location(1) normal: vec3<f32>,
 }
 
-// The twin of `Instance` in `stage/mesh.rs`.
+// Laid out as `Instance` in `stage/mesh.rs`.
 struct Instance {
     @location(2) origin: vec3<f32>,
     @location(3) is_figure: f32,

@@ -3,7 +3,7 @@
 // `stage/shader.rs` joins the files of this folder, and defines STAGE_GROUP, STAGE_BINDING, PLAIN_TERRAIN and ENCODE,
 // which says that the target's format does not encode sRGB itself. Positions are relative to the eye.
 
-// The twin of `StageUniform` in `stage/shader.rs`. Colours are linear.
+// Laid out as `StageUniform` in `stage/shader.rs`. Colours are linear.
 struct StageUniform {
     clip_from_eye: mat4x4<f32>,
     eye_from_clip: mat4x4<f32>,

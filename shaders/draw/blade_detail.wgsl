@@ -51,7 +51,7 @@ const MEAN_BAND = 0.15;
 fn dry_tipped(vertex: PlantVertex) -> vec3<f32> {
     let posed = vertex.posed;
     let own = smoothstep(DRY_TIP_START, 1.0, vertex.along) * f32(blade_random(posed).x < scene.dryness * DRY_TIP_SHARE);
-    let dry = mix(mean_tip_dryness(layer.stand, vertex.depth), own, select(0.0, 1.0 - posed.morph, IS_CLOSE));
+    let dry = mix(mean_tip_dryness(layer.canopy_params, vertex.depth), own, select(0.0, 1.0 - posed.morph, IS_CLOSE));
     let shown = (1.0 - max(posed.open, posed.wet)) * uncharred(posed);
     return mix(vertex.albedo, dry_tip_color(), select(0.0, dry * shown, TAPERS));
 }

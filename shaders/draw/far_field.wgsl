@@ -8,7 +8,7 @@ fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> Swar
     //if HAS_SHADOW_MAP
     sunlight = sward_sunlight(position);
     //end
-    return with_shade_folded_in(ground_surface(ground, position, normal, ground_floor(ground, soil)), sunlight);
+    return with_shade_folded_in(ground_surface(ground, position, normal, ground_litter(ground, soil)), sunlight);
 }
 
 // Whether there is a far field. If not, what `sward_ground` gives may mean nothing.

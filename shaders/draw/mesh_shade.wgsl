@@ -41,7 +41,7 @@ fn axes_of(posed: Posed) -> mat3x3<f32> {
 // All that is the same over a whole plant, in the vectors that a vertex can pass on.
 struct PlantTerms {
     multiplier_and_kept: vec4<f32>,
-    // Its *stature* is its height as a share of the stand's.
+    // Its *stature* is its height as a share of the canopy's.
     added_and_stature: vec4<f32>,
     wet_snow_gust_glow: vec4<f32>,
     // The members of `Canopy`, from `undrawn` on.
@@ -51,10 +51,10 @@ struct PlantTerms {
 }
 
 fn terms_of(posed: Posed) -> PlantTerms {
-    let stand = layer.stand;
+    let params = layer.canopy_params;
     let to_viewer = toward_viewer_from(posed.root + posed.control);
-    let canopy = canopy_at(stand, stand.leaf_area * (1.0 - posed.open), posed.root, posed.normal, to_viewer);
-    let stature = length(posed.tip) / (stand.plant_height + 1e-6);
+    let canopy = canopy_at(params, params.leaf_area * (1.0 - posed.open), posed.root, posed.normal, to_viewer);
+    let stature = length(posed.tip) / (params.plant_height + 1e-6);
     let casting = faded_size(layer.mesh.casting_end - distance(posed.root, scene.focus), layer.mesh.inverse_casting_fade);
     let is_plain = DIAGNOSTIC == SHOW_NOTHING;
 
@@ -127,11 +127,11 @@ fn shade_point(terms: PlantTerms, point: MeshPoint) -> MeshShade {
     let own = point.color * mix(vec3(1.0), mix(species.base_color, species.tip_color, height), point.tinting);
     let coat = snow * max(rise_over(SNOW_SLOPE, seen_normal.y), LEAF_FROST * point.leaf);
 
-    // It is shaded by the stand around it or by its own leaves, whichever is thicker.
+    // It is shaded by the canopy around it or by its own leaves, whichever is thicker.
     let canopy = Canopy(0.0, terms.canopy.x, terms.canopy.y, terms.canopy.z, terms.canopy.w);
     let below_tips = 1.0 - height * terms.added_and_stature.w;
     let depth = seen_depth(canopy, saturate(below_tips));
-    let stands_sun = mix(1.0, sun_reaching(canopy, depth), saturate(1.0 + below_tips));
+    let canopy_sun = mix(1.0, sun_reaching(canopy, depth), saturate(1.0 + below_tips));
     let own_sun = exp(-SELF_SHADING * own_thickness(point, point.sunward) * terms.uncast);
 
     let gloss = through(MESH_GLOSS, wet) * (1.0 - coat) * smoothstep(0.0, 0.2, greatest_of(multiplier));
@@ -142,7 +142,7 @@ fn shade_point(terms: PlantTerms, point: MeshPoint) -> MeshShade {
     surface.along = height;
     surface.occlusion = min(light_reaching(canopy, depth), own_light_at(point));
     surface.emission = ember(terms.wet_snow_gust_glow.w * glowing_share(point));
-    return MeshShade(surface, mix(terms.added_and_stature.rgb, SNOW_COLOR, coat), min(stands_sun, own_sun));
+    return MeshShade(surface, mix(terms.added_and_stature.rgb, SNOW_COLOR, coat), min(canopy_sun, own_sun));
 }
 
 // Above 0 for a height that a cut has taken off.

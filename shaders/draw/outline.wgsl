@@ -1,13 +1,13 @@
 // The outline of a strip at each detail level. A *point* here is a place on its centre line, with its width in w as a
 // share of the plant's. `t` runs from 0 to 1 along what is drawn of the plant.
 //
-// A blade is a strip of many segments, then a *kite* that is a point at both ends, and then one triangle. The two
+// A blade is a strip of many segments, then a diamond that is a point at both ends, and then one triangle. The two
 // coarse shapes are fitted to Truth: a curve always lies outside its chords, so their corners are moved out of it.
 
-// At a kite's waist, and at a triangle's base.
-const KITE_WIDTH = 1.2;
+// At a diamond's waist, and at a triangle's base.
+const DIAMOND_WIDTH = 1.2;
 const TRIANGLE_WIDTH = 1.5;
-// The highest that a cut moves a kite's waist.
+// The highest that a cut moves a diamond's waist.
 const HIGHEST_WAIST = 0.85;
 // The shares of the curve's bulge that a triangle's base and its tip are moved by. The base stays on the ground.
 const BASE_FIT = vec3(1.0, 0.0, 1.0);
@@ -28,7 +28,7 @@ fn on_triangle(control: vec3<f32>, tip: vec3<f32>, t: f32) -> vec4<f32> {
     return mix(vec4(bulge * BASE_FIT, TRIANGLE_WIDTH), vec4(tip + bulge * TIP_FIT, 0.0), t);
 }
 
-// The `t` of a kite's waist. It stays half way up the whole plant, so that a cut leaves a blunt end.
+// The `t` of a diamond's waist. It stays half way up the whole plant, so that a cut leaves a blunt end.
 fn waist_of(posed: Posed) -> f32 {
     return min(0.5 / (posed.kept + 1e-6), HIGHEST_WAIST);
 }
@@ -38,8 +38,9 @@ fn sunken_waist_of(posed: Posed) -> f32 {
     return waist_of(posed) * (1.0 - posed.morph) + 1e-4;
 }
 
-fn on_kite(control: vec3<f32>, tip: vec3<f32>, waist: f32, t: f32) -> vec4<f32> {
-    let at_waist = vec4(on_curve(control, tip, waist) + bulge_of(control, tip) * (waist * (1.0 - waist)), KITE_WIDTH);
+fn on_diamond(control: vec3<f32>, tip: vec3<f32>, waist: f32, t: f32) -> vec4<f32> {
+    let middle = on_curve(control, tip, waist) + bulge_of(control, tip) * (waist * (1.0 - waist));
+    let at_waist = vec4(middle, DIAMOND_WIDTH);
     let lower = saturate(t / waist);
     let upper = saturate((t - waist) / (1.0 - waist));
     return at_waist * (lower - upper) + vec4(tip, 0.0) * upper;
@@ -56,10 +57,10 @@ fn on_card(control: vec3<f32>, tip: vec3<f32>, segments: f32, t: f32) -> vec4<f3
 fn on_plant(control: vec3<f32>, tip: vec3<f32>, posed: Posed, t: f32) -> vec4<f32> {
     let exact = vec4(on_curve(control, tip, t), width_at(t * posed.kept));
     if IS_CLOSE {
-        return mix(exact, on_kite(control, tip, waist_of(posed), t), posed.morph);
+        return mix(exact, on_diamond(control, tip, waist_of(posed), t), posed.morph);
     }
-    if IS_KITE {
-        return mix(on_kite(control, tip, sunken_waist_of(posed), t), on_triangle(control, tip, t), posed.morph);
+    if IS_DIAMOND {
+        return mix(on_diamond(control, tip, sunken_waist_of(posed), t), on_triangle(control, tip, t), posed.morph);
     }
     if IS_FAR {
         return on_triangle(control, tip, t);
@@ -73,7 +74,7 @@ fn on_plant(control: vec3<f32>, tip: vec3<f32>, posed: Posed, t: f32) -> vec4<f3
 // The `t` of a joint.
 fn joint_share(joint: u32, posed: Posed) -> f32 {
     let t = f32(joint) / f32(SEGMENTS);
-    if IS_KITE {
+    if IS_DIAMOND {
         return select(t, sunken_waist_of(posed), joint == 1u);
     }
     if IS_FAR {

@@ -46,8 +46,8 @@ const HEAD_DEPTH = 0.2;
 // card's.
 const TIP_INSET = 0.04;
 const CARD_TIP_INSET = 0.17;
-// A kite has less of its area near the root than a blade does, so its middle is shaded as if it were lower.
-const KITE_DEEPENING = 0.16;
+// A diamond has less of its area near the root than a blade does, so its middle is shaded as if it were lower.
+const DIAMOND_DEEPENING = 0.16;
 
 // The way to the edge of one of a plant's strips.
 fn strip_side(posed: Posed, strip: u32) -> vec3<f32> {
@@ -94,28 +94,29 @@ fn settled_snow(vertex: PlantVertex, t: f32) -> f32 {
     return vertex.posed.snow * select(select(t * t, 0.6, IS_HEAD), on_blade, TAPERS);
 }
 
-// Gives a vertex its normal, colour and light. A bundle, or a plant too fine for its pixel, takes on the canopy's.
+// Gives a vertex its normal, colour and light. A merged blade, or a plant too fine for its pixel, takes on the
+// canopy's.
 fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVertex {
     var vertex = shaped;
     let posed = vertex.posed;
-    let stand = layer.stand;
-    let contrast = contrast_of(stand.plant_width, posed.root) * select(1.0, 1.0 - posed.morph, IS_FAR);
-    let canopy = canopy_at(stand, stand.leaf_area * (1.0 - posed.open), posed.root, posed.normal, to_viewer);
+    let params = layer.canopy_params;
+    let contrast = contrast_of(params.plant_width, posed.root) * select(1.0, 1.0 - posed.morph, IS_FAR);
+    let canopy = canopy_at(params, params.leaf_area * (1.0 - posed.open), posed.root, posed.normal, to_viewer);
 
     let rounded = vertex.face + vertex.side * (vertex.across * ROUNDING * (1.0 - straightness(posed)));
     let own_normal = mix(rounded, posed.normal, select(CARD_GROUND_NORMAL_SHARE, GROUND_NORMAL_SHARE, TAPERS));
-    let bulk_normal = canopy_normal(stand, posed.normal, to_viewer);
+    let bulk_normal = canopy_normal(params, posed.normal, to_viewer);
     vertex.normal = normalize(mix(bulk_normal, normalize(own_normal + 1e-6), contrast) + 1e-6);
     let gloss = mix(CANOPY_GLOSS, GLOSS.x, contrast) * select(CARD_GLOSS_SHARE, 1.0, TAPERS) * uncharred(posed);
     vertex.gloss = mix(gloss, mix(WET_CANOPY_GLOSS, GLOSS.y, contrast), posed.wet);
 
     let segment = mix(1.0 / f32(SEGMENTS), 1.0 / f32(COARSER_SEGMENTS), posed.morph);
     let tip_depth = segment * segment * select(CARD_TIP_INSET, TIP_INSET, TAPERS);
-    let as_kite = select(f32(IS_KITE), posed.morph, IS_CLOSE);
-    let below_tip = (1.0 - t) * (1.0 + KITE_DEEPENING * t * as_kite);
+    let as_diamond = select(f32(IS_DIAMOND), posed.morph, IS_CLOSE);
+    let below_tip = (1.0 - t) * (1.0 + DIAMOND_DEEPENING * t * as_diamond);
     let depth_in_wind = below_tip * mix(1.0, depth_in_gust(posed.gust), t);
     let own_depth = seen_depth(canopy, max(depth_in_wind, tip_depth));
-    let bulk_depth = leaf_depth(stand, canopy.thickness) * depth_in_gust(posed.gust);
+    let bulk_depth = leaf_depth(params, canopy.thickness) * depth_in_gust(posed.gust);
     let depth = select(mix(bulk_depth, own_depth, contrast), HEAD_DEPTH * (1.0 - t), IS_HEAD);
     let luck = select(0.0, (blade_random(posed).x * 2.0 - 1.0) * contrast, TAPERS || IS_HEAD);
     vertex.sun = dappled(sun_reaching(canopy, depth), luck);
@@ -131,14 +132,14 @@ fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
     let posed = fetch_plant(instance, vertex_index / (STRIPS * STRIP_VERTICES));
     let strip = (vertex_index / STRIP_VERTICES) % STRIPS;
     let in_strip = vertex_index % STRIP_VERTICES;
-    let is_point = (TAPERS && in_strip == STRIP_VERTICES - 1u) || (IS_KITE && in_strip == 0u);
-    let index = in_strip + u32(IS_KITE);
+    let is_point = (TAPERS && in_strip == STRIP_VERTICES - 1u) || (IS_DIAMOND && in_strip == 0u);
+    let index = in_strip + u32(IS_DIAMOND);
     let across = select(f32(index & 1u) * 2.0 - 1.0, 0.0, is_point);
     let t = joint_share(index / 2u, posed);
 
     let tangent = normalize(mix(posed.control, posed.tip - posed.control, mix(t, 0.6, straightness(posed))) + 1e-9);
     var side = strip_side(posed, strip);
-    if IS_CLOSE || IS_KITE {
+    if IS_CLOSE || IS_DIAMOND {
         side = twisted(side, tangent, posed, t);
     }
     let upright = on_plant(posed.control, posed.tip, posed, t);

@@ -47,7 +47,7 @@ fn particle_color(particle: Particle, sprite: Sprite, random: vec4<f32>) -> vec3
     let smoke = airborne_light(0.45 + 0.5 * toward_sun * toward_sun) * SMOKE_TINT * albedo + firelight;
 
     let flash = 0.5 + 0.5 * wave(random.x + particle.age * 3.0);
-    let leaves = scene.stand.color * scene.stand.tip_tint;
+    let leaves = scene.canopy_params.color * scene.canopy_params.tip_tint;
     let clipping = mix(leaves, stubble_color(leaves), random.y) * airborne_light(0.3 + 0.7 * flash);
     return select(clipping, smoke, particle.kind == SMOKE);
 }

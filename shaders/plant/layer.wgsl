@@ -25,7 +25,7 @@ struct Species {
 struct Layer {
     species: array<Species, MOST_SPECIES>,
     // The plants that shade and hide these: their own, or those of a thicker layer.
-    stand: Stand,
+    canopy_params: CanopyParams,
     // For a batch of meshes, whose species is the first above.
     mesh: PlantMesh,
     // Without compute: the first group of each bucket's part of the work list.

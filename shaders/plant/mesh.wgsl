@@ -20,7 +20,7 @@ struct PlantMesh {
     width: f32,
     // How far an impostor's quad is moved toward the viewer, in hull space.
     lift: f32,
-    // As in `Stand`, for its own layer.
+    // As in `CanopyParams`, for its own layer.
     casting_end: f32,
     inverse_casting_fade: f32,
     // Where the means of its impostor's views begin, after the vertices.

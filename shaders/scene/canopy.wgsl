@@ -70,8 +70,8 @@ fn straw_color() -> vec3<f32> {
     return scene.dry_color * STRAW_TINT;
 }
 
-fn dead_share(stand: Stand) -> f32 {
-    return scene.dryness * MOST_DEAD * stand.is_upright;
+fn dead_share(params: CanopyParams) -> f32 {
+    return scene.dryness * MOST_DEAD * params.is_upright;
 }
 
 fn dry_tip_color() -> vec3<f32> {
@@ -79,9 +79,9 @@ fn dry_tip_color() -> vec3<f32> {
 }
 
 // How much of the colour at a depth is that of dry tips.
-fn mean_tip_dryness(stand: Stand, depth: f32) -> f32 {
+fn mean_tip_dryness(params: CanopyParams, depth: f32) -> f32 {
     let height = 1.0 - depth;
-    return saturate(scene.dryness * DRY_TIP_SHARE) * MEAN_DRY_TIP * height * height * height * stand.is_upright;
+    return saturate(scene.dryness * DRY_TIP_SHARE) * MEAN_DRY_TIP * height * height * height * params.is_upright;
 }
 
 // The thickness of a square metre of leaf on a square metre, along a ray whose slope has this sine.
@@ -104,25 +104,25 @@ fn faded_size(inside: f32, inverse_fade: f32) -> f32 {
     return faded * (2.0 - faded);
 }
 
-fn canopy_at(stand: Stand, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Canopy {
+fn canopy_at(params: CanopyParams, leaf_area: f32, root: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Canopy {
     // The share of the leaf area that thinning keeps.
     let focus_distance = distance(root, scene.focus);
-    let beyond = max(apparent_distance(focus_distance) / (stand.full_density_distance + 1e-6), 1.0);
-    let spacing = beyond / (stand.sqrt_density + 1e-6);
-    let kept = widening_of(spacing, stand.most_widening, root, normal) / (spacing * spacing);
+    let beyond = max(apparent_distance(focus_distance) / (params.full_density_distance + 1e-6), 1.0);
+    let spacing = beyond / (params.sqrt_density + 1e-6);
+    let kept = widening_of(spacing, params.most_widening, root, normal) / (spacing * spacing);
     let thinned = kept * max(1.0 / beyond, THINNED_AREA);
 
-    let drawn_size = faded_size(stand.range_end - focus_distance, stand.inverse_fade);
-    let cast_size = faded_size(stand.casting_end - focus_distance, stand.inverse_casting_fade);
+    let drawn_size = faded_size(params.range_end - focus_distance, params.inverse_fade);
+    let cast_size = faded_size(params.casting_end - focus_distance, params.inverse_casting_fade);
     var canopy: Canopy;
     canopy.thickness = leaf_area * thickness_along(dot(to_viewer, normal), VIEW_ROUGHNESS);
     canopy.undrawn = canopy.thickness * (1.0 - thinned * drawn_size * drawn_size);
     let toward_sun = leaf_area * thickness_along(dot(scene.sun_direction, normal), SUN_ROUGHNESS);
     let alignment = saturate(dot(to_viewer, scene.sun_direction));
-    let hot_spot = mix(CARD_HOT_SPOT, HOT_SPOT, stand.is_upright) * alignment * alignment * alignment;
+    let hot_spot = mix(CARD_HOT_SPOT, HOT_SPOT, params.is_upright) * alignment * alignment * alignment;
     canopy.uncast = toward_sun * (1.0 - thinned * cast_size * sqrt(cast_size)) * (1.0 - hot_spot);
-    let heads = HEAD_SHADING * stand.head_area / (stand.leaf_area + 1e-6);
-    canopy.above_tips = min(mix(CARD_TIP_SHADING, TIP_SHADING, stand.is_upright) + heads, MOST_ABOVE_TIPS);
+    let heads = HEAD_SHADING * params.head_area / (params.leaf_area + 1e-6);
+    canopy.above_tips = min(mix(CARD_TIP_SHADING, TIP_SHADING, params.is_upright) + heads, MOST_ABOVE_TIPS);
     canopy.overhead = leaf_area * SKY_EXTINCTION;
     return canopy;
 }
@@ -133,8 +133,9 @@ fn seen_depth(canopy: Canopy, depth: f32) -> f32 {
 }
 
 // The mean depth at which rays meet leaves of this thickness, if they do.
-fn leaf_depth(stand: Stand, thickness: f32) -> f32 {
-    return mix(CARD_DEPTH, BLADE_DEPTH, stand.is_upright) * inverseSqrt(1.0 + thickness * (LEAF_DEPTH_RATE + GRAZING_DEPTH_RATE * thickness));
+fn leaf_depth(params: CanopyParams, thickness: f32) -> f32 {
+    return mix(CARD_DEPTH, BLADE_DEPTH, params.is_upright)
+        * inverseSqrt(1.0 + thickness * (LEAF_DEPTH_RATE + GRAZING_DEPTH_RATE * thickness));
 }
 
 // A gust lays the tips over the rest, so that this share of the usual depth is seen.
@@ -158,9 +159,9 @@ fn light_reaching(canopy: Canopy, depth: f32) -> f32 {
 }
 
 // The mean normal of the leaves that are seen, over ground with this normal.
-fn canopy_normal(stand: Stand, normal: vec3<f32>, to_viewer: vec3<f32>) -> vec3<f32> {
+fn canopy_normal(params: CanopyParams, normal: vec3<f32>, to_viewer: vec3<f32>) -> vec3<f32> {
     let level = to_viewer - normal * dot(to_viewer, normal);
-    return normalize(normal + level * mix(CARD_CANOPY_LEAN, CANOPY_LEAN, stand.is_upright));
+    return normalize(normal + level * mix(CARD_CANOPY_LEAN, CANOPY_LEAN, params.is_upright));
 }
 
 // How much of its own look a plant of this width keeps: 1 while it fills a pixel. One that stands for many in a pixel

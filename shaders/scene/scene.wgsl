@@ -54,10 +54,10 @@ struct Scene {
     last_maps: array<MapWindow, MOST_MAPS>,
     clipmap: array<ClipmapLevel, COARSEST_LEVEL + 1>,
     // The main layer, and the spacers that act on it.
-    stand: Stand,
+    canopy_params: CanopyParams,
     spacers: array<Field, MOST_SPACERS>,
-    // Where the eye is for the ground's grain, wrapped: as it is, and then `turned`.
-    grain_eye: vec4<f32>,
+    // Where the eye is for the ground's detail noise, wrapped: as it is, and then `turned`.
+    noise_eye: vec4<f32>,
     // What has recovered since the state was uploaded: cut, wet, burn and snow; then trample and heat.
     recovered: vec4<f32>,
     more_recovered: vec2<f32>,

@@ -11,14 +11,14 @@ const SHADOW_OVERSHOOT = 1.5;
 const SHADOW_BLUR = 0.15;
 
 // What plants are culled against. Its members are those of `BatchSettings`.
-struct Sight {
+struct CullView {
     clip_from_eye: mat4x4<f32>,
     receiver_sides: mat4x4<f32>,
     pixels: vec2<f32>,
 }
 
-fn sight_of(batch: u32) -> Sight {
-    return Sight(batches[batch].clip_from_eye, batches[batch].receiver_sides, batches[batch].pixels);
+fn cull_view_of(batch: u32) -> CullView {
+    return CullView(batches[batch].clip_from_eye, batches[batch].receiver_sides, batches[batch].pixels);
 }
 
 fn occluder_at(pixel: vec2<u32>, level: u32) -> f32 {
@@ -64,9 +64,9 @@ fn reach_along(direction: vec3<f32>, half: vec3<f32>) -> f32 {
 }
 
 // For an upright box, given by its centre and half of its size.
-fn box_may_show(centre: vec3<f32>, half: vec3<f32>, sight: Sight) -> bool {
-    let rows = transpose(sight.clip_from_eye);
-    let clip = sight.clip_from_eye * vec4(centre, 1.0);
+fn box_may_show(centre: vec3<f32>, half: vec3<f32>, cull_view: CullView) -> bool {
+    let rows = transpose(cull_view.clip_from_eye);
+    let clip = cull_view.clip_from_eye * vec4(centre, 1.0);
 
     // The four sides of the frustum.
     let inside = clip.w + vec4(clip.x, -clip.x, clip.y, -clip.y);
@@ -93,7 +93,7 @@ fn box_may_show(centre: vec3<f32>, half: vec3<f32>, sight: Sight) -> bool {
     ) / nearest;
     let low = at.xy - spread.xy;
     let high = at.xy + spread.xy;
-    if misses_pixels(low, high, sight.pixels) {
+    if misses_pixels(low, high, cull_view.pixels) {
         return false;
     }
     return !(OCCLUSION && is_occluded(low, high, at.z * scene.occluder_sign + spread.z));
@@ -111,7 +111,7 @@ fn shadow_may_show(centre: vec3<f32>, half: vec3<f32>, normal: vec3<f32>, sides:
 }
 
 // In any wind, and however it is pressed.
-fn plant_may_show(plant: Plant, presence: Presence, sight: Sight) -> bool {
+fn plant_may_show(plant: Plant, presence: Presence, cull_view: CullView) -> bool {
     let longest = plant.height * presence.size * CURVE_OVERSHOOT;
     let sideways = plant.width * presence.width_scale * SIDEWAYS_REACH;
     let margin = sideways + head_size_of(species_of(plant.species), presence);
@@ -120,5 +120,6 @@ fn plant_may_show(plant: Plant, presence: Presence, sight: Sight) -> bool {
     let across = longest + spare_width(plant, presence.merged);
     let half = vec3(across, (longest + drop) * 0.5 + (across - longest) * length(plant.normal.xz), across) + margin;
     let centre = plant.root + vec3(0.0, (longest - drop) * 0.5, 0.0);
-    return shadow_may_show(centre, half, plant.normal, sight.receiver_sides) && box_may_show(centre, half, sight);
+    return shadow_may_show(centre, half, plant.normal, cull_view.receiver_sides)
+        && box_may_show(centre, half, cull_view);
 }

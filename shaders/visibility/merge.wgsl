@@ -1,6 +1,6 @@
 // Merges far blades that are too fine for their pixels. A thin triangle costs about as much as a wide one, so most are
-// left out, and some of the rest become *bundles*: wide triangles with the missing blades painted on them. The others
-// stay as they are, and keep the skyline fine. `Simplification` has the terms.
+// left out, and some of the rest become merged blades: wide triangles with the missing blades painted on them. The
+// others stay as they are, and keep the skyline fine. `Simplification` has the terms.
 
 // At most one in this many blades is kept, from this many times the distance at which merging begins.
 const MOST_MERGED = 4.0;
@@ -9,24 +9,25 @@ const MERGED_BY = 1.9;
 const FURTHEST_MERGING = 2.0;
 // A blade shrinks away over this share of its rank's square root.
 const MERGE_FADE = 0.15;
-// The share of the kept blades that become bundles, if those can be wide enough, and the share that are part way.
-const BUNDLED_SHARE = 0.5;
-const BUNDLING_FADE = 0.1;
-// Bundles have this many times the area of the blades that they stand for, since they are shorter, and those that
+// The share of the kept blades that become merged blades, if those can be wide enough, and the share that are part way.
+const MERGED_BLADE_SHARE = 0.5;
+const MERGED_BLADE_FADE = 0.1;
+// Merged blades have this many times the area of the blades that they stand for, since they are shorter, and those that
 // shrink away lose some.
-const BUNDLE_GAIN = 1.45;
-// A bundle is at most this many times as wide as its plant is tall, and `spare_width` more. Culling allows for no more.
-const WIDEST_BUNDLE = 1.2;
-// The other blades lose up to this share of their length from below, where the bundles would hide it.
+const MERGED_BLADE_GAIN = 1.45;
+// A merged blade is at most this many times as wide as its plant is tall, and `spare_width` more. Culling allows for no
+// more.
+const WIDEST_MERGED_BLADE = 1.2;
+// The other blades lose up to this share of their length from below, where the merged blades would hide it.
 const MOST_HIDDEN = 0.45;
-// A blade keeps all its length once it has gained this share of its width as a bundle.
-const WHOLE_BUNDLE = 0.25;
-// From above, or alone against the ground, a bundle would show as what it is. So merging ends over these sines of the
-// view's slope, and begins over these thicknesses of the leaves that are drawn.
+// A blade keeps all its length once it has gained this share of its width as a merged blade.
+const WHOLE_MERGED_BLADE = 0.25;
+// From above, or alone against the ground, a merged blade would show as what it is. So merging ends over these sines of
+// the view's slope, and begins over these thicknesses of the leaves that are drawn.
 const MERGING_SLOPES = vec2(0.22, 0.45);
 const MERGING_THICKNESSES = vec2(0.7, 1.9);
-// A bundle is shorter by up to this share, which leaves the skyline to the others.
-const BUNDLE_SHORTENING = 0.13;
+// A merged blade is shorter by up to this share, which leaves the skyline to the others.
+const MERGED_BLADE_SHORTENING = 0.13;
 
 // How many blades each one that is kept stands for. It is under 1 short of where merging begins.
 fn merged_count(plant: Plant, apparent: f32, spacing: f32) -> f32 {
@@ -47,20 +48,20 @@ fn merged_size(sqrt_rank: f32, spacing: f32, count: f32) -> f32 {
     return select(saturate((1.0 - sqrt_rank * spacing * sqrt(count)) / MERGE_FADE), 1.0, count == 0.0);
 }
 
-// The metres by which a bundle may reach further to each side than its plant could. It is a pixel or two.
+// The metres by which a merged blade may reach further to each side than its plant could. It is a pixel or two.
 fn spare_width(plant: Plant, count: f32) -> f32 {
     return select(0.0, SPARE_ANGLE * distance(plant.root, scene.focus), count > 1.0);
 }
 
-// The share of its length, from the root up, that a blade among bundles is drawn without.
-fn hidden_share(count: f32, bundled: f32) -> f32 {
-    return MOST_HIDDEN * saturate(count - 1.0) * saturate(1.0 - bundled / WHOLE_BUNDLE);
+// The share of its length, from the root up, that a blade among merged blades is drawn without.
+fn hidden_share(count: f32, merged_share: f32) -> f32 {
+    return MOST_HIDDEN * saturate(count - 1.0) * saturate(1.0 - merged_share / WHOLE_MERGED_BLADE);
 }
 
-// How many times wider a blade is as a bundle; 1 if it is none. `room` is the most that it may be.
-fn bundle_width(count: f32, room: f32, random: f32) -> f32 {
-    let missing = max(count - 1.0, 0.0) * BUNDLE_GAIN;
-    let added = min(missing / BUNDLED_SHARE, max(room - 1.0, 0.0));
+// How many times wider a blade is as a merged blade; 1 if it is none. `most_width` is the most that it may be.
+fn merged_width(count: f32, most_width: f32, random: f32) -> f32 {
+    let missing = max(count - 1.0, 0.0) * MERGED_BLADE_GAIN;
+    let added = min(missing / MERGED_BLADE_SHARE, max(most_width - 1.0, 0.0));
     let share = missing / (added + 1e-6);
-    return 1.0 + added * saturate((share - random) / BUNDLING_FADE + 0.5);
+    return 1.0 + added * saturate((share - random) / MERGED_BLADE_FADE + 0.5);
 }

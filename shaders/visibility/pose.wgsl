@@ -15,7 +15,7 @@ const WORN_WITHERING = 0.55;
 // A dead blade leans this many more radians.
 const DEAD_SAG = 0.35;
 // The mean share of its width that a far blade shows.
-const BUNDLE_SHOWN = 0.8;
+const MERGED_BLADE_SHOWN = 0.8;
 
 // A posed plant, with what its head needs to know.
 struct PosedPlant {
@@ -55,19 +55,20 @@ fn glow_of(condition: Condition, random: vec4<f32>) -> f32 {
     return glowing(condition) * (0.55 + 0.45 * wave(scene.air.time * FLICKERS + random.x));
 }
 
-// The share of a bundle's width that merging has added. It is rounded as a packed pose is, so that the stripes are the
-// same without compute.
-fn bundled_share(plant: Plant, presence: Presence, random: vec4<f32>) -> f32 {
-    let widest = (WIDEST_BUNDLE * plant.height + spare_width(plant, presence.merged)) * presence.size;
-    let room = widest / (plant.width * presence.width_scale + 1e-6);
-    let share = 1.0 - 1.0 / bundle_width(presence.merged, room, random.x);
+// The share of a merged blade's width that merging has added. It is rounded as a packed pose is, so that the stripes
+// are the same without compute.
+fn merged_share_of(plant: Plant, presence: Presence, random: vec4<f32>) -> f32 {
+    let widest = (WIDEST_MERGED_BLADE * plant.height + spare_width(plant, presence.merged)) * presence.size;
+    let most_width = widest / (plant.width * presence.width_scale + 1e-6);
+    let share = 1.0 - 1.0 / merged_width(presence.merged, most_width, random.x);
     return select(0.0, floor(share * 255.0) / 255.0, presence.detail == COARSEST_BUCKET);
 }
 
-// A bundle lies level and faces the viewer.
-fn bundled_side(side: vec3<f32>, plant: Plant, bundled: f32) -> vec3<f32> {
+// A merged blade lies level and faces the viewer.
+fn merged_side(side: vec3<f32>, plant: Plant, merged_share: f32) -> vec3<f32> {
     let level = normalize(cross(plant.normal, toward_viewer_from(plant.root)) + 1e-6);
-    return side + level * (select(-BUNDLE_SHOWN, BUNDLE_SHOWN, dot(level, side) >= 0.0) * bundled / (1.0 - bundled));
+    let shown = select(-MERGED_BLADE_SHOWN, MERGED_BLADE_SHOWN, dot(level, side) >= 0.0);
+    return side + level * (shown * merged_share / (1.0 - merged_share));
 }
 
 fn morph_of(presence: Presence) -> f32 {
@@ -84,8 +85,8 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     let kept = kept_share(condition, random);
     var rest = conditioned_pose(rest_pose_of(group, plant, presence, random), condition, kept);
     let wear = wear_of(plant, random);
-    let bundled = bundled_share(plant, presence, random);
-    rest.span *= (1.0 - WORN_OFF * wear) * (1.0 - BUNDLE_SHORTENING * bundled);
+    let merged_share = merged_share_of(plant, presence, random);
+    rest.span *= (1.0 - WORN_OFF * wear) * (1.0 - MERGED_BLADE_SHORTENING * merged_share);
     rest.trample = max(rest.trample, WORN_TRAMPLE * wear * random.x);
     rest.bend += select(0.0, DEAD_SAG * kept, is_dead(random));
 
@@ -100,18 +101,18 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
     posed.control = curve.control;
     posed.tip = curve.tip;
     let half_width = plant.width * presence.width_scale * emerging_share(condition, random) * 0.5;
-    posed.side = bundled_side(side_of(plant, rest, curve, presence), plant, bundled) * half_width;
+    posed.side = merged_side(side_of(plant, rest, curve, presence), plant, merged_share) * half_width;
     posed.normal = plant.normal;
 
-    let colors = colors_of(plant, WORN_WITHERING * wear, bundled, random);
+    let colors = colors_of(plant, WORN_WITHERING * wear, merged_share, random);
     // A cut takes away the colour of its tip.
     let tip_color = mix(colors.base, colors.tip, mix(0.55, 1.0, kept));
     posed.base_color = in_color_range(stained_color(cut_color(colors.base, condition), condition, 0.0));
     posed.tip_color = in_color_range(stained_color(cut_color(tip_color, condition), condition, 1.0));
 
-    posed.morph = morph_of(presence) + bundled;
+    posed.morph = morph_of(presence) + merged_share;
     posed.kept = kept;
-    posed.opacity = select(presence.opacity, 1.0 - hidden_share(presence.merged, bundled), is_blade());
+    posed.opacity = select(presence.opacity, 1.0 - hidden_share(presence.merged, merged_share), is_blade());
     posed.gust = curve.gust;
     posed.wet = condition.wet;
     // Some plants shed their snow, and a foot shakes it off.

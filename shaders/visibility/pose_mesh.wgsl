@@ -12,10 +12,10 @@ const MOST_PRESSED = 0.7;
 // Stones vary in brightness alone, and this much more than plants.
 const STONE_VARIETY = 1.5;
 
-// The share of the stand's leaves that are around it. Where there is no far field to ask, it takes all to be.
+// The share of the canopy's leaves that are around it. Where there is no far field to ask, it takes all to be.
 fn surrounding_share(place: vec2<f32>) -> f32 {
     let surveyed = cover_leaf_area(cover_of_level(place, i32(ceil(max(clipmap_level(place), 0.0)))));
-    return select(1.0, saturate(surveyed / (layer.stand.leaf_area + 1e-6)), scene.cover_levels > 0);
+    return select(1.0, saturate(surveyed / (layer.canopy_params.leaf_area + 1e-6)), scene.cover_levels > 0);
 }
 
 // What makes one plant's colours differ from the next one's.
@@ -23,15 +23,15 @@ fn own_tint_of(plant: Plant, random: vec4<f32>) -> vec3<f32> {
     let is_alive = layer.mesh.is_alive;
     let variety = mix(STONE_VARIETY, 1.0, is_alive) * BRIGHTNESS_VARIETY;
     let tint = 1.0 + (stored_tint(plant.blade) - 0.5) * TINT_EFFECT * is_alive;
-    // It shares the patches of the stand that it is in, which is the colour that it fades into.
-    let among = max(layer.stand.color, vec3(1e-3));
-    let patches = mix(vec3(1.0), weathered(among, plant.root.xz) / among, is_alive * is_in_stand(plant));
+    // It shares the patches of the canopy that it is in, which is the colour that it fades into.
+    let among = max(layer.canopy_params.color, vec3(1e-3));
+    let patches = mix(vec3(1.0), weathered(among, plant.root.xz) / among, is_alive * is_in_canopy(plant));
     return tint * patches * (1.0 + (random.z - 0.5) * variety);
 }
 
-// 1 for a plant that is about as low as the stand, and 0 for one that rises well above it.
-fn is_in_stand(plant: Plant) -> f32 {
-    return fall(1.5, 3.0, plant.height / (layer.stand.plant_height + 1e-6));
+// 1 for a plant that is about as low as the canopy, and 0 for one that rises well above it.
+fn is_in_canopy(plant: Plant) -> f32 {
+    return fall(1.5, 3.0, plant.height / (layer.canopy_params.plant_height + 1e-6));
 }
 
 // What makes the mean of a mesh's colours that of a colour map.
@@ -96,7 +96,7 @@ fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -
     posed.morph = dot(shares.low, is_bucket);
     posed.opacity = dot(shares.high, is_bucket);
     posed.kept = kept;
-    posed.gust = curve.gust * is_alive * is_in_stand(plant);
+    posed.gust = curve.gust * is_alive * is_in_canopy(plant);
     posed.wet = condition.wet;
     posed.snow = condition.snow;
     posed.glow = glow_of(condition, random);

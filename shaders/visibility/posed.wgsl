@@ -15,7 +15,8 @@ struct Posed {
     normal: vec3<f32>,
     base_color: vec3<f32>,
     tip_color: vec3<f32>,
-    // From 0 to 1 as it nears the next detail level. At the coarsest, the share of its width that a bundle has gained.
+    // From 0 to 1 as it nears the next detail level. At the coarsest, the share of its width that a merged blade has
+    // gained.
     morph: f32,
     // The share of the whole plant that a cut has left.
     kept: f32,

@@ -13,7 +13,7 @@ fn wear_of(plant: Plant, random: vec4<f32>) -> f32 {
     if shown * scene.verge <= 0.0 {
         return 0.0;
     }
-    let raggedness = value_noise(grain_place(place, true) * VERGE_RAGGEDNESS);
+    let raggedness = value_noise(noise_place(place, true) * VERGE_RAGGEDNESS);
     let way = vec2(wave(random.w), wave(random.w + 0.25)) * (scene.verge * (0.2 + 2.0 * raggedness * raggedness));
     let one_side = cover_of_level(place + way, FINEST_SURVEY_LEVEL).a;
     let other_side = cover_of_level(place - way, FINEST_SURVEY_LEVEL).a;

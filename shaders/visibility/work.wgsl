@@ -10,7 +10,7 @@ struct Group {
     // Below 1 while a late chunk grows in.
     growth: f32,
     page: u32,
-    // The low COUNT_BITS are the number of its blades. The rest are its batch's place in the set.
+    // The low COUNT_BITS are the number of its blades. The rest are its batch's place in the batch set.
     batch_and_count: u32,
     // The texel at which its fields begin, and their number.
     first_field: u32,

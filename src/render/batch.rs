@@ -5,7 +5,7 @@ use super::draw::{Skin, Strip};
 use super::gpu::{CachedBindGroup, Gpu};
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
-use super::plant::{Bucket, Depiction, LayerFeatures};
+use super::plant::{Bucket, LayerFeatures, LodKind};
 use super::resident::{Geometry, ResidentMesh};
 use super::stats::BucketSizes;
 use super::visibility::{BatchSettings, Drawn};
@@ -14,9 +14,9 @@ use super::wgpu;
 /// Where a batch's plants are in this frame.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
-    /// The index of its set.
-    pub(super) set: usize,
-    /// The places in that set of its plants and of its settings. They differ for the second of two eyes.
+    /// The index of its batch set.
+    pub(super) batch_set: usize,
+    /// The places in that batch set of its plants and of its settings. They differ for the second of two eyes.
     pub(super) plants: u32,
     pub(super) settings: u32,
     /// The groups of the work list that may have plants in each bucket.
@@ -28,22 +28,22 @@ pub(super) struct Batch {
     pub(super) features: LayerFeatures,
     pub(super) place: Place,
     /// `None` for a bucket that is never drawn, and before the first frame.
-    pub(super) depictions: [Option<Depiction>; Bucket::COUNT],
+    pub(super) lod_kinds: [Option<LodKind>; Bucket::COUNT],
     geometry: [Option<Geometry>; Bucket::COUNT],
     bind_group: CachedBindGroup,
     impostor_bind_group: CachedBindGroup,
 }
 
-fn geometry_of(mesh: &ResidentMesh, bucket: Bucket, depiction: Depiction) -> &Geometry {
-    match depiction {
-        Depiction::Impostor => &mesh.quads,
-        Depiction::Speck => &mesh.triangles,
-        Depiction::Strip | Depiction::Level { .. } => &mesh.levels[bucket as usize].geometry,
+fn geometry_of(mesh: &ResidentMesh, bucket: Bucket, lod_kind: LodKind) -> &Geometry {
+    match lod_kind {
+        LodKind::Impostor => &mesh.quads,
+        LodKind::Speck => &mesh.triangles,
+        LodKind::Strip | LodKind::Level { .. } => &mesh.levels[bucket as usize].geometry,
     }
 }
 
 impl Batch {
-    /// Leaves it with nothing to draw, and lets go of its set's memory.
+    /// Leaves it with nothing to draw, and lets go of its batch set's memory.
     pub(super) fn clear(&mut self) {
         self.place = Place::default();
         self.bind_group = CachedBindGroup::default();
@@ -91,16 +91,16 @@ impl Batch {
             return;
         }
         self.features = features;
-        self.depictions = Depiction::of_buckets(features, mesh.map(|mesh| &mesh.source));
+        self.lod_kinds = LodKind::of_buckets(features, mesh.map(|mesh| &mesh.source));
         self.geometry = Bucket::ALL.map(|bucket| {
-            self.depictions[bucket as usize].map(|depiction| match mesh {
-                Some(mesh) => geometry_of(mesh, bucket, depiction).clone(),
+            self.lod_kinds[bucket as usize].map(|lod_kind| match mesh {
+                Some(mesh) => geometry_of(mesh, bucket, lod_kind).clone(),
                 None => Strip::of(features, bucket).geometry(gpu),
             })
         });
     }
 
-    /// Binds its place in its set, once that has been uploaded, and its mesh or else its atlas.
+    /// Binds its place in its batch set, once that has been uploaded, and its mesh or else its atlas.
     pub(super) fn bind(
         &mut self,
         device: &wgpu::Device,
@@ -127,13 +127,19 @@ impl Batch {
     }
 
     /// Draws one bucket with the pipeline that is set.
-    pub(super) fn draw(&self, pass: &mut wgpu::RenderPass<'_>, sets: &[BatchSet], bucket: Bucket, plant_group: u32) {
+    pub(super) fn draw(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        batch_sets: &[BatchSet],
+        bucket: Bucket,
+        plant_group: u32,
+    ) {
         let Some(geometry) = &self.geometry[bucket as usize] else { return };
-        let is_baked = self.depictions[bucket as usize].is_some_and(Depiction::is_baked);
+        let is_baked = self.lod_kinds[bucket as usize].is_some_and(LodKind::is_baked);
         let bind_group = if is_baked { &self.impostor_bind_group } else { &self.bind_group };
         pass.set_bind_group(plant_group, bind_group.get(), &[]);
         geometry.bind(pass);
-        match &sets[self.place.set].culling {
+        match &batch_sets[self.place.batch_set].culling {
             Some(culling) => culling.draw(pass, self.place.plants, bucket),
             None => pass.draw_indexed(0..geometry.index_count(), 0, 0..self.place.groups[bucket as usize]),
         }

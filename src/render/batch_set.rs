@@ -9,22 +9,22 @@ use super::visibility::{BatchSettings, CullKey, CullPipelines, Culling, Drawn, L
 use super::visibility::{WorkList, WorkSource, WorkTexture};
 use super::wgpu::{self, BufferUsages};
 
-/// What the batches of a set have in common.
+/// What its batches have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct SetKey {
+pub(super) struct BatchSetKey {
     /// The index of the view whose scene they are posed in.
-    pub(super) lead: usize,
+    pub(super) reference_view: usize,
     pub(super) cull: CullKey,
 }
 
-/// What a set takes from its lead view.
-pub(super) struct Lead<'a> {
+/// What a batch set takes from its reference view.
+pub(super) struct ReferenceView<'a> {
     pub(super) scene: Option<&'a wgpu::BindGroup>,
     pub(super) occluders: Option<&'a wgpu::Buffer>,
 }
 
 pub(super) struct BatchSet {
-    pub(super) key: SetKey,
+    pub(super) key: BatchSetKey,
     /// `None` without compute.
     pub(super) culling: Option<Culling>,
     /// Whether its work is on the GPU. It is not if there is none, or too much for the device.
@@ -43,7 +43,7 @@ pub(super) struct BatchSet {
 }
 
 impl BatchSet {
-    pub(super) fn new(device: &wgpu::Device, key: SetKey, compute: bool) -> Self {
+    pub(super) fn new(device: &wgpu::Device, key: BatchSetKey, compute: bool) -> Self {
         let mut usage = BufferUsages::UNIFORM;
         usage.set(BufferUsages::STORAGE, compute);
         Self {
@@ -133,14 +133,20 @@ impl BatchSet {
     }
 
     /// Makes it ready to [`cull`], if it has work and there is compute.
-    pub(super) fn plan(&mut self, device: &wgpu::Device, mirror: &Mirror, pipelines: &mut Pipelines, lead: &Lead<'_>) {
+    pub(super) fn plan(
+        &mut self,
+        device: &wgpu::Device,
+        mirror: &Mirror,
+        pipelines: &mut Pipelines,
+        reference_view: &ReferenceView<'_>,
+    ) {
         let Some(cull_pipelines) = pipelines.cull.as_mut().filter(|_| self.is_ready) else { return };
         let steps = Step::ALL.map(|step| cull_pipelines.get(step, self.key.cull).clone());
-        self.plan = lead.scene.map(|scene| (scene.clone(), steps));
+        self.plan = reference_view.scene.map(|scene| (scene.clone(), steps));
 
         let mut culling = self.culling.take();
         if let (Some(culling), Some(cull_pipelines)) = (&mut culling, &pipelines.cull) {
-            culling.bind(device, cull_pipelines, self.pose_inputs(mirror, pipelines), lead.occluders);
+            culling.bind(device, cull_pipelines, self.pose_inputs(mirror, pipelines), reference_view.occluders);
         }
         self.culling = culling;
     }
@@ -151,14 +157,14 @@ impl BatchSet {
     }
 }
 
-/// Records the compute pass of these sets.
-pub(super) fn cull<'a>(encoder: &mut wgpu::CommandEncoder, sets: impl Iterator<Item = &'a BatchSet> + Clone) {
-    let planned = sets.filter_map(|set| set.culling.as_ref().zip(set.plan.as_ref()));
+/// Records the compute pass of these batch sets.
+pub(super) fn cull<'a>(encoder: &mut wgpu::CommandEncoder, batch_sets: impl Iterator<Item = &'a BatchSet> + Clone) {
+    let planned = batch_sets.filter_map(|set| set.culling.as_ref().zip(set.plan.as_ref()));
     if planned.clone().next().is_none() {
         return;
     }
     let mut pass = CullPipelines::begin(encoder);
-    // Each step is done for all sets before the next, so that they can run side by side.
+    // Each step is done for all batch sets before the next, so that they can run side by side.
     for step in Step::ALL {
         for (culling, (scene, pipelines)) in planned.clone() {
             pass.set_bind_group(SCENE_GROUP, scene, &[]);

@@ -1,14 +1,14 @@
-//! Fills each view's batches, and gathers them into sets.
+//! Fills each view's batches, and gathers them into batch sets.
 
 use super::batch::{Batch, Place};
-use super::batch_set::{BatchSet, Lead, SetKey};
+use super::batch_set::{BatchSet, BatchSetKey, ReferenceView};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
-use super::plant::{LayerFeatures, LayerUniform, MeshSpecies, Simplification, sharpness_of};
+use super::plant::{LayerFeatures, LayerUniform, MeshSpecies, Simplification, focal_length_of};
 use super::prepared_view::PreparedView;
 use super::resident::{Meshes, meshes_of};
-use super::scene::{Stand, main_layer};
+use super::scene::{CanopyParams, main_layer};
 use super::sharing::{Role, Views};
 use super::view_setup::ViewSetup;
 use super::visibility::{BatchSettings, CullKey, Step, WorkSource};
@@ -38,11 +38,11 @@ pub(super) struct Batching<'a> {
     pub(super) setups: &'a [ViewSetup],
     pub(super) pipelines: &'a mut Pipelines,
     pub(super) views: &'a mut [PreparedView],
-    pub(super) sets: &'a mut Vec<BatchSet>,
+    pub(super) batch_sets: &'a mut Vec<BatchSet>,
 }
 
 impl Batching<'_> {
-    /// Makes the sets ready to cull, and the batches ready to draw. Returns the blades that did not fit.
+    /// Makes the batch sets ready to cull, and the batches ready to draw. Returns the blades that did not fit.
     pub(super) fn run(mut self, gpu: &mut Gpu<'_>) -> usize {
         let views = Views {
             snapshot: self.snapshot,
@@ -56,24 +56,24 @@ impl Batching<'_> {
         roles.sort_by_key(|(_, role)| role.first_eye.is_some());
         let parts: Vec<_> = parts_of(self.snapshot, &self.mirror.meshes).collect();
 
-        // A set that the last frame did not use is let go.
-        self.sets.retain(|set| set.batch_count() > 0);
-        self.sets.iter_mut().for_each(BatchSet::clear);
+        // A batch set that the last frame did not use is let go.
+        self.batch_sets.retain(|set| set.batch_count() > 0);
+        self.batch_sets.iter_mut().for_each(BatchSet::clear);
         for (view, role) in &roles {
             self.fill_batches(gpu, *view, role, &parts);
         }
 
         let mut overflow = 0;
-        for set in self.sets.iter_mut().filter(|set| set.batch_count() > 0) {
+        for set in self.batch_sets.iter_mut().filter(|set| set.batch_count() > 0) {
             overflow += set.upload(gpu, self.pipelines);
-            let view = &self.views[set.key.lead];
+            let view = &self.views[set.key.reference_view];
             let occluders = view.pyramid().map(|pyramid| &pyramid.tiles);
-            let lead = Lead { scene: view.scene.without_shadows.get(), occluders };
-            set.plan(gpu.device, self.mirror, self.pipelines, &lead);
+            let reference_view = ReferenceView { scene: view.scene.without_shadows.get(), occluders };
+            set.plan(gpu.device, self.mirror, self.pipelines, &reference_view);
         }
         for (view, _) in &roles {
             for (batch, part) in self.views[*view].batches.iter_mut().zip(&parts) {
-                let set = &self.sets[batch.place.set];
+                let set = &self.batch_sets[batch.place.batch_set];
                 let atlas = &self.mirror.atlases[part.layer].view;
                 batch.bind(gpu.device, self.pipelines, self.mirror, set, part.only.map(|only| only.mesh), atlas);
             }
@@ -84,10 +84,10 @@ impl Batching<'_> {
     fn fill_batches(&mut self, gpu: &mut Gpu<'_>, view: usize, role: &Role, parts: &[Part<'_>]) {
         let snapshot = self.snapshot;
         let list = &snapshot.draw_lists()[view];
-        let lead = snapshot.draw_lists()[role.lead].view();
-        let stand_of = |layer| Stand::new(layer, snapshot, list, &self.setups[view]);
-        let main = main_layer(snapshot).map_or(Stand::bare(), stand_of);
-        let sharpness = sharpness_of(&snapshot.draw_lists()[role.camera], &self.setups[role.camera]);
+        let reference_view = snapshot.draw_lists()[role.reference_view].view();
+        let canopy_params_of = |layer| CanopyParams::new(layer, snapshot, list, &self.setups[view]);
+        let main = main_layer(snapshot).map_or(CanopyParams::bare(), canopy_params_of);
+        let focal_length = focal_length_of(&snapshot.draw_lists()[role.camera], &self.setups[role.camera]);
         let occlusion = self.views[view].occlusion;
         // What a wall hides can come into view all at once.
         let follows_on = self.views[view].follows_on && !occlusion;
@@ -96,32 +96,43 @@ impl Batching<'_> {
         for (index, &Part { layer, only }) in parts.iter().enumerate() {
             let shown = &snapshot.layers()[layer];
             let features = LayerFeatures::of(shown.settings());
-            let simplification = Simplification::new(shown, snapshot, list, sharpness);
-            let mut uniform = LayerUniform::new(shown, only, list, [&stand_of(shown), &main], simplification);
-            uniform.posed_origin = (lead.eye() - list.view().eye()).as_vec3();
-            let settings = BatchSettings::new(uniform, &role.sight, lead);
+            let simplification = Simplification::new(shown, snapshot, list, focal_length);
+            let mut uniform = LayerUniform::new(shown, only, list, [&canopy_params_of(shown), &main], simplification);
+            uniform.posed_origin = (reference_view.eye() - list.view().eye()).as_vec3();
+            let settings = BatchSettings::new(uniform, &role.cull_view, reference_view);
             self.views[view].batches[index].set_geometry(gpu, features, only.map(|only| only.mesh));
 
             let place = if let Some(first_eye) = role.first_eye {
                 let shared = self.views[first_eye].batches[index].place;
-                Place { settings: self.sets[shared.set].add_settings(settings), ..shared }
+                Place { settings: self.batch_sets[shared.batch_set].add_settings(settings), ..shared }
             } else {
                 let cull = CullKey { features, culls: list.view().culls(), occlusion }.for_step(Step::Mark);
-                let set = set_for(self.sets, gpu, self.pipelines, SetKey { lead: role.lead, cull });
-                let source = WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, lead, simplification };
+                let set = batch_set_for(
+                    self.batch_sets,
+                    gpu,
+                    self.pipelines,
+                    BatchSetKey { reference_view: role.reference_view, cull },
+                );
+                let source =
+                    WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, reference_view, simplification };
                 let drawn = self.views[view].batches[index].drawn(self.pipelines.options.most_plants);
-                let (plants, listed) = self.sets[set].add(&source, drawn, settings, follows_on);
-                Place { set, plants, settings: plants, groups: listed.sections.map(|section| section.len() as u32) }
+                let (plants, listed) = self.batch_sets[set].add(&source, drawn, settings, follows_on);
+                Place {
+                    batch_set: set,
+                    plants,
+                    settings: plants,
+                    groups: listed.sections.map(|section| section.len() as u32),
+                }
             };
             self.views[view].batches[index].place = place;
         }
     }
 }
 
-/// The index of the set with this key, which is made if there is none.
-fn set_for(sets: &mut Vec<BatchSet>, gpu: &Gpu<'_>, pipelines: &Pipelines, key: SetKey) -> usize {
-    sets.iter().position(|set| set.key == key).unwrap_or_else(|| {
-        sets.push(BatchSet::new(gpu.device, key, pipelines.options.compute));
-        sets.len() - 1
+/// The index of the batch set with this key, which is made if there is none.
+fn batch_set_for(batch_sets: &mut Vec<BatchSet>, gpu: &Gpu<'_>, pipelines: &Pipelines, key: BatchSetKey) -> usize {
+    batch_sets.iter().position(|set| set.key == key).unwrap_or_else(|| {
+        batch_sets.push(BatchSet::new(gpu.device, key, pipelines.options.compute));
+        batch_sets.len() - 1
     })
 }

@@ -4,7 +4,7 @@ use super::draw::{DrawKey, DrawKind, DrawLayout, DrawPipelines};
 use super::gpu::create;
 use super::options::RendererOptions;
 use super::overlay::OverlayLayouts;
-use super::plant::{Bucket, Depiction, LayerFeatures};
+use super::plant::{Bucket, LayerFeatures, LodKind};
 use super::scene::SceneLayout;
 use super::target::{Target, TargetId};
 use super::view_setup::ViewSetup;
@@ -62,9 +62,9 @@ impl Pipelines {
         let features = LayerFeatures::of(layer);
         self.warm_up_culling(features, setup);
         for mesh in layer.species.iter().map(|species| layer.mesh_of(species)) {
-            for (bucket, depiction) in Bucket::ALL.into_iter().zip(Depiction::of_buckets(features, mesh)) {
-                let Some(depiction) = depiction else { continue };
-                let key = DrawKey { features, bucket, depiction, shadows: setup.shadows.is_some(), toon };
+            for (bucket, lod_kind) in Bucket::ALL.into_iter().zip(LodKind::of_buckets(features, mesh)) {
+                let Some(lod_kind) = lod_kind else { continue };
+                let key = DrawKey { features, bucket, lod_kind, shadows: setup.shadows.is_some(), toon };
                 for pipelines in &self.targets {
                     pipelines.get(DrawKind(key.for_target(&pipelines.target, &self.options)));
                 }

@@ -143,8 +143,8 @@ impl PreparedView {
         if list.view().is_light() {
             return;
         }
-        if let Some(relief) = &clipmaps.relief {
-            self.overlays.prepare_canopy(gpu, &pipelines.overlay_layouts, relief, snapshot.far_field());
+        if let Some(heights) = &clipmaps.heights {
+            self.overlays.prepare_canopy(gpu, &pipelines.overlay_layouts, heights, snapshot.far_field());
         }
         self.overlays.prepare_effects(gpu, &pipelines.overlay_layouts, &mirror.effects, snapshot, list.view(), setup);
     }
@@ -172,8 +172,8 @@ impl PreparedView {
 
     /// `None` for a bucket that the batch never draws.
     fn kind_of(&self, batch: &Batch, bucket: Bucket, target: &Target, options: &RendererOptions) -> Option<DrawKind> {
-        let depiction = batch.depictions[bucket as usize]?;
-        let key = DrawKey { features: batch.features, bucket, depiction, shadows: self.shadows, toon: self.toon };
+        let lod_kind = batch.lod_kinds[bucket as usize]?;
+        let key = DrawKey { features: batch.features, bucket, lod_kind, shadows: self.shadows, toon: self.toon };
         Some(DrawKind(key.for_target(target, options)))
     }
 
@@ -187,7 +187,7 @@ impl PreparedView {
     pub(super) fn draw(
         &self,
         pass: &mut wgpu::RenderPass<'_>,
-        sets: &[BatchSet],
+        batch_sets: &[BatchSet],
         target: &Target,
         options: &RendererOptions,
         mut pipeline_of: impl FnMut(DrawKind) -> Option<wgpu::RenderPipeline>,
@@ -211,7 +211,7 @@ impl PreparedView {
                 };
                 pass.set_pipeline(&pipeline);
                 pass.set_bind_group(target.scene_group, scene.get(), &[]);
-                batch.draw(pass, sets, bucket, target.plant_group);
+                batch.draw(pass, batch_sets, bucket, target.plant_group);
             }
         }
     }

@@ -9,7 +9,7 @@ use super::batch_set::BatchSet;
 use super::gpu::version::MappedRange;
 use super::gpu::{Gpu, create};
 use super::stats::{BucketSizes, PlantCounts};
-use super::visibility::{CensusForm, Counts};
+use super::visibility::{Counts, SurvivorReporter};
 use super::wgpu::{self, BufferUsages};
 
 /// More frames than this in flight go uncounted.
@@ -44,12 +44,12 @@ impl Readback {
     pub(super) fn count<'a>(
         &mut self,
         gpu: &mut Gpu<'_>,
-        sets: &[BatchSet],
+        batch_sets: &[BatchSet],
         batches: impl Iterator<Item = &'a Batch> + Clone,
     ) {
         let batches = batches.filter(|batch| !batch.is_empty());
-        if sets.iter().any(|set| set.dispatches() > 0) {
-            self.request(gpu, sets, batches);
+        if batch_sets.iter().any(|set| set.dispatches() > 0) {
+            self.request(gpu, batch_sets, batches);
             return;
         }
         let mut counts = PlantCounts::default();
@@ -59,32 +59,37 @@ impl Readback {
         lock(&self.inbox).latest = counts;
     }
 
-    fn request<'a>(&mut self, gpu: &mut Gpu<'_>, sets: &[BatchSet], batches: impl Iterator<Item = &'a Batch> + Clone) {
+    fn request<'a>(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        batch_sets: &[BatchSet],
+        batches: impl Iterator<Item = &'a Batch> + Clone,
+    ) {
         // Each request that is pending holds the inbox.
         if Arc::strong_count(&self.inbox) > MOST_PENDING {
             return;
         }
-        let size = sets.iter().map(|set| u64::from(set.batch_count()) * COUNTS_BYTES).sum();
+        let size = batch_sets.iter().map(|set| u64::from(set.batch_count()) * COUNTS_BYTES).sum();
         let idle = lock(&self.inbox).idle.pop().filter(|idle| idle.size() >= size);
         let staging = idle.unwrap_or_else(|| create::buffer(gpu.device, "sward counts", size, BufferUsages::MAP_READ));
 
         let mut counted = Vec::new();
         let mut end = 0;
-        for (index, set) in sets.iter().enumerate().filter(|(_, set)| set.is_ready) {
+        for (index, set) in batch_sets.iter().enumerate().filter(|(_, set)| set.is_ready) {
             let Some(culling) = &set.culling else { continue };
             let start = end;
             end += u64::from(set.batch_count()) * COUNTS_BYTES;
             gpu.encoder.copy_buffer_to_buffer(&culling.counts, 0, &staging, start, end - start);
-            let own_batches = batches.clone().filter(|batch| batch.place.set == index);
-            counted.push(CountedSet {
+            let own_batches = batches.clone().filter(|batch| batch.place.batch_set == index);
+            counted.push(CountedBatchSet {
                 bytes: start as usize..end as usize,
                 batches: own_batches.map(|batch| (batch.place.plants as usize, batch.sizes())).collect(),
-                census_form: culling.census_form(),
+                survivor_reporter: culling.survivor_reporter(),
             });
         }
 
         let probe = self.probe.get_or_insert_with(|| LossProbe::new(gpu.device)).clone();
-        let request = Request { sets: counted, staging: staging.clone(), inbox: self.inbox.clone(), probe };
+        let request = Request { batch_sets: counted, staging: staging.clone(), inbox: self.inbox.clone(), probe };
         gpu.encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |mapped| {
             if mapped.is_ok() {
                 request.deliver();
@@ -93,16 +98,16 @@ impl Readback {
     }
 }
 
-/// One set's part of a request.
-struct CountedSet {
+/// One batch set's part of a request.
+struct CountedBatchSet {
     /// Where its counts are in the buffer.
     bytes: Range<usize>,
     /// For each batch that draws from it: the index of its counts, and the sizes of its plants.
     batches: Vec<(usize, BucketSizes)>,
-    census_form: CensusForm,
+    survivor_reporter: SurvivorReporter,
 }
 
-impl CountedSet {
+impl CountedBatchSet {
     fn add_to(&self, total: &mut PlantCounts, bytes: &[u8]) {
         let counts: Vec<Counts> = bytemuck::pod_collect_to_vec(bytes);
         for &(index, sizes) in &self.batches {
@@ -111,13 +116,13 @@ impl CountedSet {
         let overflow: u32 = counts.iter().map(|counts| counts.overflow).sum();
         let posed: u32 = counts.iter().map(|counts| counts.plants.element_sum()).sum();
         total.overflow += overflow as usize;
-        self.census_form.hand_in(posed + overflow);
+        self.survivor_reporter.report(posed + overflow);
     }
 }
 
 /// One frame's counts, on their way from the GPU.
 struct Request {
-    sets: Vec<CountedSet>,
+    batch_sets: Vec<CountedBatchSet>,
     staging: wgpu::Buffer,
     inbox: Arc<Mutex<Inbox>>,
     probe: LossProbe,
@@ -132,7 +137,7 @@ impl Request {
         }
         let Some(bytes) = self.staging.get_mapped_range(..).into_view() else { return };
         let mut total = PlantCounts::default();
-        for set in &self.sets {
+        for set in &self.batch_sets {
             set.add_to(&mut total, &bytes[set.bytes.clone()]);
         }
         drop(bytes);

@@ -29,7 +29,7 @@ pub struct Renderer {
     grass: Option<GrassId>,
     mirror: Mirror,
     views: Vec<PreparedView>,
-    sets: Vec<BatchSet>,
+    batch_sets: Vec<BatchSet>,
     readback: Readback,
     /// All but the counts of plants.
     stats: RenderStats,
@@ -48,7 +48,7 @@ impl Renderer {
             grass: None,
             mirror: Mirror::new(device),
             views: Vec::new(),
-            sets: Vec::new(),
+            batch_sets: Vec::new(),
             readback: Readback::default(),
             stats: RenderStats::default(),
         })
@@ -104,7 +104,8 @@ impl Renderer {
             && every_layer(snapshot).flat_map(meshes_of).all(|mesh| self.mirror.meshes.is_warm(mesh))
     }
 
-    /// The part of [`Self::warm_up_snapshot`] that `prepare` needs, for a host that makes its own pipelines to draw with.
+    /// The part of [`Self::warm_up_snapshot`] that `prepare` needs, for a host that makes its own pipelines to draw
+    /// with.
     pub fn warm_up_prepare(&mut self, device: &wgpu::Device, snapshot: &Snapshot) {
         self.follow(device, snapshot);
         self.mirror.ensure_maps(device, &self.pipelines.options, snapshot);
@@ -176,7 +177,7 @@ impl Renderer {
         if last.is_some_and(|last| last != snapshot.grass_id()) || self.mirror.dropped_encoders.any() {
             self.mirror = Mirror::new(device);
             self.views.clear();
-            self.sets.clear();
+            self.batch_sets.clear();
         }
     }
 
@@ -185,11 +186,11 @@ impl Renderer {
         let lists = snapshot.draw_lists();
         self.views.resize_with(lists.len(), || PreparedView::new(gpu.device));
         self.setups.resize_with(self.setups.len().max(lists.len()), ViewSetup::default);
-        let Self { pipelines, setups, mirror, views, sets, .. } = self;
+        let Self { pipelines, setups, mirror, views, batch_sets, .. } = self;
         for ((view, list), setup) in views.iter_mut().zip(lists).zip(&*setups) {
             view.prepare(gpu, pipelines, &ViewInputs { snapshot, mirror, list, setup });
         }
-        let overflow = Batching { snapshot, mirror, setups, pipelines, views, sets }.run(gpu);
+        let overflow = Batching { snapshot, mirror, setups, pipelines, views, batch_sets }.run(gpu);
         self.cull(gpu.encoder, None);
         overflow
     }
@@ -201,17 +202,18 @@ impl Renderer {
         for pyramid in due_views.filter_map(|(_, view)| view.pyramid()) {
             pyramid.reduce(encoder);
         }
-        // A light does not wait for the occluders of the camera that leads it.
-        let is_set_due = |set: &&BatchSet| match self.views.get(set.key.lead).filter(|_| set.key.cull.occlusion) {
-            Some(view) => is_due(set.key.lead, view),
-            None => late.is_none(),
-        };
-        batch_set::cull(encoder, self.sets.iter().filter(is_set_due));
+        // A light does not wait for the occluders of the camera that is its reference view.
+        let is_set_due =
+            |set: &&BatchSet| match self.views.get(set.key.reference_view).filter(|_| set.key.cull.occlusion) {
+                Some(view) => is_due(set.key.reference_view, view),
+                None => late.is_none(),
+            };
+        batch_set::cull(encoder, self.batch_sets.iter().filter(is_set_due));
     }
 
     fn count(&mut self, gpu: &mut Gpu<'_>, overflow: usize, uploaded_blade_bytes: usize) {
         let batches = self.views.iter().flat_map(|view| &view.batches);
-        self.readback.count(gpu, &self.sets, batches.clone());
+        self.readback.count(gpu, &self.batch_sets, batches.clone());
         self.stats = RenderStats {
             overflow,
             draw_calls: batches.map(|batch| batch.drawn_buckets().count()).sum(),
@@ -221,8 +223,8 @@ impl Renderer {
             uploaded_other_bytes: gpu.take_uploaded(),
             pool_bytes: self.mirror.pool.bytes(),
             pool_used_bytes: self.mirror.pool.used_bytes(),
-            frame_bytes: self.sets.iter().map(BatchSet::bytes).sum(),
-            dispatches: self.sets.iter().map(BatchSet::dispatches).sum(),
+            frame_bytes: self.batch_sets.iter().map(BatchSet::bytes).sum(),
+            dispatches: self.batch_sets.iter().map(BatchSet::dispatches).sum(),
             uploads: gpu.uploads,
             ..RenderStats::default()
         };
@@ -243,7 +245,7 @@ impl Renderer {
     pub fn draw_to(&self, pass: &mut wgpu::RenderPass<'_>, view: usize, target: TargetId) {
         let _span = tracing::info_span!("draw").entered();
         if let (Some(view), Some(pipelines)) = (self.views.get(view), self.pipelines.for_target(target)) {
-            view.draw(pass, &self.sets, &pipelines.target, self.options(), |kind| pipelines.get(kind));
+            view.draw(pass, &self.batch_sets, &pipelines.target, self.options(), |kind| pipelines.get(kind));
         }
     }
 
@@ -269,7 +271,7 @@ impl Renderer {
     ) {
         let _span = tracing::info_span!("draw").entered();
         if let Some(view) = self.views.get(view) {
-            view.draw(pass, &self.sets, target, self.options(), pipeline_of);
+            view.draw(pass, &self.batch_sets, target, self.options(), pipeline_of);
         }
     }
 

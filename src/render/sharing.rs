@@ -2,12 +2,12 @@
 
 use super::prepared_view::PreparedView;
 use super::view_setup::ViewSetup;
-use super::visibility::Sight;
+use super::visibility::CullView;
 use crate::{DrawList, Snapshot, StereoPair, View};
 
-/// Positions in a set are relative to its lead's eye, so they lose precision if that is more than this many metres
-/// from the focus.
-const FURTHEST_LEAD: f64 = 1000.0;
+/// Positions in a batch set are relative to the eye of its reference view, so they lose precision if that is more than
+/// this many metres from the focus.
+const FURTHEST_REFERENCE_EYE: f64 = 1000.0;
 
 /// A frame's views, by their indices.
 #[derive(Clone, Copy)]
@@ -24,12 +24,12 @@ pub(super) struct Views<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Role {
     /// The index of the view whose scene its plants are posed in.
-    pub(super) lead: usize,
+    pub(super) reference_view: usize,
     /// The index of the camera whose plants it shows: its own, unless it is a light.
     pub(super) camera: usize,
     /// For the second of two eyes, the index of the first, whose posed plants it draws.
     pub(super) first_eye: Option<usize>,
-    pub(super) sight: Sight,
+    pub(super) cull_view: CullView,
 }
 
 impl Views<'_> {
@@ -44,14 +44,14 @@ impl Views<'_> {
         // Multisampling looks between pixel centres, and so does the other eye.
         let is_multisampled = setup.samples.map_or(self.may_be_multisampled, |samples| samples != 1);
         let own = list.view().jittered(setup.jitter);
-        let sight = Sight {
+        let cull_view = CullView {
             view: pair.filter(|_| first_eye.is_none()).map_or(own, |pair| View::new(own.eye(), pair.clip_from_eye)),
             pixel_size: setup.pixel_size(&own),
             pixels: own.viewport().filter(|_| !is_multisampled && pair.is_none()),
             receiver: setup.receiver.filter(|_| own.is_light()).and_then(|camera| self.seen_by(camera)),
         };
         let camera = self.cameras().find(|&camera| own.is_light() && self.see_alike(camera, index)).unwrap_or(index);
-        Some(Role { lead: self.lead_of(first_eye.unwrap_or(index)), camera, first_eye, sight })
+        Some(Role { reference_view: self.reference_view_of(first_eye.unwrap_or(index)), camera, first_eye, cull_view })
     }
 
     fn list(&self, index: usize) -> &DrawList {
@@ -82,18 +82,18 @@ impl Views<'_> {
     }
 
     /// A camera if one will do, since a light has to cast from the plants as they are seen.
-    fn lead_of(&self, index: usize) -> usize {
+    fn reference_view_of(&self, index: usize) -> usize {
         // Its occluders are in its own scene.
         if !self.compute || self.prepared[index].occlusion {
             return index;
         }
-        let can_lead = |&other: &usize| {
+        let can_be_reference = |&other: &usize| {
             let view = self.list(other).view();
             let looks_alike =
                 self.list(index).view().is_light() || (!view.is_light() && self.have_one_look(other, index));
-            self.see_alike(other, index) && looks_alike && view.eye().distance(view.focus()) < FURTHEST_LEAD
+            self.see_alike(other, index) && looks_alike && view.eye().distance(view.focus()) < FURTHEST_REFERENCE_EYE
         };
-        self.cameras().chain(self.usable()).find(can_lead).unwrap_or(index)
+        self.cameras().chain(self.usable()).find(can_be_reference).unwrap_or(index)
     }
 
     /// A view that takes in all that a camera sees, with both eyes if it has two.

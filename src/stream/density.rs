@@ -76,7 +76,8 @@ fn squares_added(
     scatter: &Scatter,
 ) -> f64 {
     let own = squares_around(focus, plan, reach, scatter);
-    let alike = earlier.filter(|other| other.lens == focus.lens && other.sight.is_none() && focus.sight.is_none());
+    let alike =
+        earlier.filter(|other| other.lens == focus.lens && other.view_volume.is_none() && focus.view_volume.is_none());
     let beyond = alike.map(|other| {
         let apart = focus.now.distance(other.now).max(focus.soon.distance(other.soon));
         let width = 2.0 * (reach + plan.slack() + plan.hysteresis()) + plan.size;

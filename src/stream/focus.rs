@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use glam::{DVec3, Vec3Swizzles};
 
 use super::request::Pace;
-use super::sight::{Outline, Sight};
+use super::view_volume::{Outline, ViewVolume};
 use crate::base::Area;
 use crate::view::{Lens, View};
 
@@ -24,8 +24,8 @@ const ZOOM_DOUBLING_SECONDS: f64 = 0.2;
 /// many times its apparent distance, which takes in the corners of an isometric picture.
 const MOST_ALL_ROUND_ZOOM: f32 = 1.5;
 const ALL_ROUND_RADII: f32 = 1.3;
-/// A sight takes in plants rooted this many metres outside it, which lean or cast shadows into it.
-pub(super) const SIGHT_MARGIN: f64 = 2.0;
+/// A view volume takes in plants rooted this many metres outside it, which lean or cast shadows into it.
+pub(super) const VIEW_VOLUME_MARGIN: f64 = 2.0;
 
 /// A place that grass is wanted around, and where it is about to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +35,7 @@ pub(super) struct Focus {
     /// How thickly it is wanted.
     pub(super) lens: Lens,
     /// If there is one, it is wanted only inside that.
-    pub(super) sight: Option<Sight>,
+    pub(super) view_volume: Option<ViewVolume>,
 }
 
 impl Focus {
@@ -44,14 +44,14 @@ impl Focus {
         Self { lens: self.lens.softened(share), ..self }
     }
 
-    /// Whether it wants nothing that its view's focus without a sight does not.
+    /// Whether it wants nothing that its view's focus without a view volume does not.
     pub(super) fn is_needless(&self) -> bool {
-        self.sight.is_some() && self.lens == Lens::PLAIN
+        self.view_volume.is_some() && self.lens == Lens::PLAIN
     }
 
     /// Whether all that it wants within `reach` is within `distance` of what the other does.
     pub(super) fn is_within(&self, distance: f64, other: &Self, reach: f64) -> bool {
-        let turned = match (&self.sight, &other.sight) {
+        let turned = match (&self.view_volume, &other.view_volume) {
             (None, None) => 0.0,
             (Some(own), Some(other)) => own.distance_from(other, reach),
             _ => return false,
@@ -69,10 +69,10 @@ impl Focus {
         (gap < radius).then(|| (radius * radius - gap * gap).sqrt() + slack)
     }
 
-    /// The ground at any of these heights that its sight takes in within `reach`, relative to where it is now.
+    /// The ground at any of these heights that its view volume takes in within `reach`, relative to where it is now.
     pub(super) fn outline(&self, reach: f64, heights: &RangeInclusive<f32>) -> Option<Outline> {
         let [low, high] = [heights.start(), heights.end()].map(|&height| f64::from(height) - self.now.y);
-        self.sight.map(|sight| sight.outline(reach, low - SIGHT_MARGIN..=high + SIGHT_MARGIN))
+        self.view_volume.map(|volume| volume.outline(reach, low - VIEW_VOLUME_MARGIN..=high + VIEW_VOLUME_MARGIN))
     }
 
     /// About how many squares of edge `size` it holds within `reach`, give or take `slack`, if the ground has no end.
@@ -82,11 +82,11 @@ impl Focus {
         let straddling_rim = (4.0 * radius + size) * size;
         let swept_on_the_way = (2.0 * radius + size) * way;
         let around = PI * radius * radius + straddling_rim + swept_on_the_way;
-        let in_sight = self.outline(reach, heights).map_or(f64::INFINITY, |outline| {
-            let rim = slack + SIGHT_MARGIN + size * 2.0 / PI;
+        let in_view = self.outline(reach, heights).map_or(f64::INFINITY, |outline| {
+            let rim = slack + VIEW_VOLUME_MARGIN + size * 2.0 / PI;
             outline.area() + outline.perimeter() * (rim + way / 2.0) + PI * rim * rim
         });
-        around.min(in_sight) / (size * size)
+        around.min(in_view) / (size * size)
     }
 
     /// The box around its way.
@@ -109,7 +109,7 @@ struct Followed {
 #[derive(Default)]
 pub(super) struct Foci {
     views: Vec<Followed>,
-    /// One for each distinct place, and one for each sight. A light shares its camera's.
+    /// One for each distinct place, and one for each view volume. A light shares its camera's.
     pub(super) wanted: Vec<Focus>,
     /// The same, with as much magnification as the budget allows.
     pub(super) granted: Vec<Focus>,
@@ -133,13 +133,15 @@ impl Foci {
 
             // A view may turn round at any moment, so as much as is cheap is wanted all around.
             let lens = lens.magnified(ZOOM_LEAD);
-            let around = Focus { now, soon, lens: lens.all_round(MOST_ALL_ROUND_ZOOM, ALL_ROUND_RADII), sight: None };
-            let is_covered = |other: &Focus| other.now == now && other.lens == around.lens && other.sight.is_none();
+            let around =
+                Focus { now, soon, lens: lens.all_round(MOST_ALL_ROUND_ZOOM, ALL_ROUND_RADII), view_volume: None };
+            let is_covered =
+                |other: &Focus| other.now == now && other.lens == around.lens && other.view_volume.is_none();
             if !self.wanted.iter().any(is_covered) {
                 self.wanted.push(around);
             }
             if lens != around.lens {
-                self.wanted.push(Focus { lens, sight: Some(Sight::new(view)), ..around });
+                self.wanted.push(Focus { lens, view_volume: Some(ViewVolume::new(view)), ..around });
             }
         }
     }

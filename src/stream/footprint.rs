@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{DVec2, Vec3Swizzles};
 
 use super::focus::Focus;
-use super::sight::Outline;
+use super::view_volume::Outline;
 use crate::base::Area;
 
 #[derive(Default)]
@@ -114,7 +114,7 @@ mod tests {
             let way = DVec3::new(roll(2), 0.0, roll(3)) * DVec3::new((seed % 2) as f64, 0.0, (seed / 2 % 2) as f64);
             let (radius, mut footprint) = (roll(4).abs() / 2.0 + 0.1, Footprint::default());
             footprint.trace(
-                &Focus { now, soon: now + way, lens: crate::Lens::PLAIN, sight: None },
+                &Focus { now, soon: now + way, lens: crate::Lens::PLAIN, view_volume: None },
                 Some(radius),
                 4.0,
                 Area::EVERYWHERE,

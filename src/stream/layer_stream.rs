@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::band::{Band, Coverage, Entry, Plan, Status};
 use super::cache::{ChunkCache, ChunkKey};
 use super::chunk::ChunkId;
-use super::focus::{Focus, SIGHT_MARGIN};
+use super::focus::{Focus, VIEW_VOLUME_MARGIN};
 use super::resident::ResidentChunks;
 use crate::base::Area;
 use crate::scatter::Scatter;
@@ -116,7 +116,7 @@ fn cover(band: &mut Band, foci: &[Focus], thinning: &Thinning, scatter: &Scatter
         for (footprint, margin) in [&mut coverage.wanted, &mut coverage.kept].into_iter().zip(margins) {
             footprint.trace(focus, focus.ground_radius(reach, &scatter.heights, margin), plan.size, scatter.extent());
             if let Some(outline) = &outline {
-                footprint.keep_inside(focus, outline, margin + SIGHT_MARGIN, plan.size);
+                footprint.keep_inside(focus, outline, margin + VIEW_VOLUME_MARGIN, plan.size);
             }
         }
     }

@@ -16,11 +16,11 @@ mod prepared_world;
 mod request;
 mod resident;
 mod schedule;
-mod sight;
 mod step;
 mod streamer;
 mod surveys;
 mod task;
+mod view_volume;
 mod workers;
 
 pub use chunk::{Chunk, ChunkEvent, ChunkId};

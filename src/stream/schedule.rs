@@ -121,7 +121,7 @@ impl Streamer {
         let _span = tracing::info_span!("dispatch").entered();
         self.requests.sort_unstable();
         let most_jobs = self.most_jobs(workers, pace);
-        let mut room = self.room();
+        let mut free_bytes = self.free_bytes();
         for index in 0..self.requests.len() {
             let Request { key, stage: Stage::Open, .. } = self.requests[index] else { continue };
             let Some(stream) = live_stream(&mut self.streams, key) else { continue };
@@ -132,7 +132,7 @@ impl Streamer {
             if !is_cached && (self.jobs.len() >= most_jobs || is_out_of_time()) {
                 break;
             }
-            if bytes > room {
+            if bytes > free_bytes {
                 return true;
             }
             self.last_job_number += 1;
@@ -143,14 +143,14 @@ impl Streamer {
                 if self.may_spawn(bytes, pace)
                     && let Some(grown) = self.cache.take(key)
                 {
-                    room -= grown.bytes();
+                    free_bytes -= grown.bytes();
                     self.settle(key, number, Ok(grown), pace);
                 }
                 continue;
             }
 
-            room -= bytes;
-            self.cache.trim(room);
+            free_bytes -= bytes;
+            self.cache.trim(free_bytes);
             tracing::debug!(name: "request", chunk = number, band = key.band, x = key.square[0], z = key.square[1]);
             let patch = plan.patch(&stream.scatter, key.square);
             let task = Task::Grow { scatter: stream.scatter.clone(), patch, trace_number: number };

@@ -65,7 +65,7 @@ impl Streamer {
         };
         self.foci.limit_lenses(self.density.zoom_share, pace);
         let worth_keeping = self.cache.limit(self.chunks.bytes);
-        self.cache.trim(worth_keeping.min(self.room()).min(self.budget / CACHE_SHARE));
+        self.cache.trim(worth_keeping.min(self.free_bytes()).min(self.budget / CACHE_SHARE));
 
         let can_start_more = !is_out_of_memory && self.requests.iter().any(|request| request.stage == Stage::Open);
         wants_changed || can_start_more || !self.jobs.is_empty()

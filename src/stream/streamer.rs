@@ -121,7 +121,7 @@ impl Streamer {
     }
 
     /// The budget that resident chunks and jobs in flight leave.
-    pub(super) fn room(&self) -> usize {
+    pub(super) fn free_bytes(&self) -> usize {
         self.budget.saturating_sub(self.chunks.bytes + self.reserved_bytes())
     }
 

@@ -134,8 +134,8 @@ pub(crate) struct Workers {
 
 impl Workers {
     pub(crate) fn new(count: usize, timeout: Duration) -> Result<Self> {
-        let room = if count == 0 { 0 } else { QUEUE };
-        let (jobs, queue) = bounded(room);
+        let capacity = if count == 0 { 0 } else { QUEUE };
+        let (jobs, queue) = bounded(capacity);
         let (drained_sender, drained) = bounded(1);
         let mut workers = Self {
             jobs: Some(jobs),
@@ -144,7 +144,7 @@ impl Workers {
             drained,
             threads: Vec::new(),
             stuck: Vec::new(),
-            spare: (0..room / 4).map(|_| Arc::default()).collect(),
+            spare: (0..capacity / 4).map(|_| Arc::default()).collect(),
             latest_start: Arc::default(),
             now: 0,
             timeout,

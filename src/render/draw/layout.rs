@@ -60,8 +60,8 @@ impl DrawLayout {
         }
     }
 
-    /// Binds the plants that have been `posed` for one batch of a set, or without compute, what a vertex needs to pose
-    /// its own.
+    /// Binds the plants that have been `posed` for one batch of a batch set, or without compute, what a vertex needs to
+    /// pose its own.
     pub(crate) fn bind(
         &self,
         device: &wgpu::Device,

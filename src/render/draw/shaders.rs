@@ -5,7 +5,7 @@ use super::gpu::{ShaderFile, shader_file};
 use super::options::RendererOptions;
 use super::plant::head::HEAD_CODES;
 use super::plant::shaders::{BOUND_LAYER, LAYER};
-use super::plant::{Bucket, Depiction, LayerFeatures, bindings};
+use super::plant::{Bucket, LayerFeatures, LodKind, bindings};
 use super::resident::{IMPOSTOR_ALPHA_TEST, mesh_vertices};
 use super::scene::shaders::{CANOPY, LIGHT, MATERIAL, OWN_VIEWER, PATTERNS, STATE};
 use super::strip::Strip;
@@ -28,7 +28,7 @@ static LEAF: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("draw/le
 
 static BLADE_DETAIL: ShaderFile = ShaderFile { needs: &[&VERTEX], ..shader_file!("draw/blade_detail") };
 
-static BUNDLE: ShaderFile = ShaderFile { needs: &[&VERTEX], ..shader_file!("draw/bundle") };
+static STRIPES: ShaderFile = ShaderFile { needs: &[&VERTEX], ..shader_file!("draw/stripes") };
 
 static CUTOUT: ShaderFile = ShaderFile {
     needs: &[&LAYER, &POSED],
@@ -94,10 +94,10 @@ static SPECK: ShaderFile = ShaderFile { needs: &[&MESH_ENTRY, &VIEWS], ..shader_
 // Each of these six has a vertex stage.
 
 static VERTEX_LIT: ShaderFile =
-    ShaderFile { needs: &[&BLADE_DETAIL, &BUNDLE, &LEAF], ..shader_file!("draw/vertex_lit") };
+    ShaderFile { needs: &[&BLADE_DETAIL, &STRIPES, &LEAF], ..shader_file!("draw/vertex_lit") };
 
 static SURFACE: ShaderFile =
-    ShaderFile { needs: &[&BLADE_DETAIL, &BUNDLE, &OUTPUT, &HEAD_CUTOUT], ..shader_file!("draw/surface") };
+    ShaderFile { needs: &[&BLADE_DETAIL, &STRIPES, &OUTPUT, &HEAD_CUTOUT], ..shader_file!("draw/surface") };
 
 static MESH_PLAIN: ShaderFile = ShaderFile { needs: &[&MESH_LIGHT], ..shader_file!("draw/mesh_plain") };
 
@@ -119,7 +119,7 @@ const fn diagnostic_code(diagnostic: Option<Diagnostic>) -> u32 {
 pub(crate) struct DrawKey {
     pub(crate) features: LayerFeatures,
     pub(crate) bucket: Bucket,
-    pub(crate) depiction: Depiction,
+    pub(crate) lod_kind: LodKind,
     pub(crate) shadows: bool,
     /// Flat bands of light need each fragment's own normal.
     pub(crate) toon: bool,
@@ -130,7 +130,7 @@ impl DrawKey {
         Self {
             features: LayerFeatures::default(),
             bucket: Bucket::Coarsest,
-            depiction: Depiction::Strip,
+            lod_kind: LodKind::Strip,
             shadows: false,
             toon: false,
         }
@@ -147,7 +147,7 @@ impl DrawKey {
         // The compute pass has already dealt with this.
         self.features.many_species &= !options.compute;
         // Only what is lit at its vertices differs by these, and a host's shading by the first.
-        let may_be_vertex_lit = target.output.is_lit() && self.depiction != Depiction::Impostor;
+        let may_be_vertex_lit = target.output.is_lit() && self.lod_kind != LodKind::Impostor;
         self.shadows &= may_be_vertex_lit || target.shading().is_some();
         self.toon &= may_be_vertex_lit;
         self
@@ -180,10 +180,10 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .unsigned("STRIP_VERTICES", strip.vertices())
         .flag("TAPERS", strip.tapers)
         .flag("IS_CLOSE", strip.tapers && key.bucket == Bucket::Finest)
-        .flag("IS_KITE", strip.is_kite())
+        .flag("IS_DIAMOND", strip.is_diamond())
         .flag("IS_FAR", strip.tapers && key.bucket == Bucket::Coarsest)
-        .flag("IS_BAKED", key.depiction.is_baked())
-        .flag("IS_TEXTURED", key.depiction == Depiction::Level { is_textured: true })
+        .flag("IS_BAKED", key.lod_kind.is_baked())
+        .flag("IS_TEXTURED", key.lod_kind == LodKind::Level { is_textured: true })
         .flag("SHADOWS", key.shadows)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))
@@ -206,12 +206,12 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
     }
     let is_vertex_lit = output.is_lit() && !key.toon;
     let mesh_stages = if is_vertex_lit { &MESH_LIT } else { &MESH_SURFACE };
-    match key.depiction {
-        Depiction::Strip => files.push(if strip.tapers && is_vertex_lit { &VERTEX_LIT } else { &SURFACE }),
-        Depiction::Level { is_textured: false } if is_vertex_lit => files.extend([&LEVEL, &MESH_PLAIN]),
-        Depiction::Level { .. } => files.extend([&LEVEL, mesh_stages]),
-        Depiction::Impostor => files.push(&IMPOSTOR),
-        Depiction::Speck => files.extend([&SPECK, mesh_stages]),
+    match key.lod_kind {
+        LodKind::Strip => files.push(if strip.tapers && is_vertex_lit { &VERTEX_LIT } else { &SURFACE }),
+        LodKind::Level { is_textured: false } if is_vertex_lit => files.extend([&LEVEL, &MESH_PLAIN]),
+        LodKind::Level { .. } => files.extend([&LEVEL, mesh_stages]),
+        LodKind::Impostor => files.push(&IMPOSTOR),
+        LodKind::Speck => files.extend([&SPECK, mesh_stages]),
     }
     variant.compose(&files)
 }

@@ -5,8 +5,8 @@ use super::plant::{Bucket, LayerFeatures};
 use super::resident::{Geometry, PAGE_BLADES};
 
 /// The segments at each detail level.
-const BLADE_SEGMENTS: [u32; 3] = [6, KITE_SEGMENTS, 1];
-const KITE_SEGMENTS: u32 = 2;
+const BLADE_SEGMENTS: [u32; 3] = [6, DIAMOND_SEGMENTS, 1];
+const DIAMOND_SEGMENTS: u32 = 2;
 const CARD_SEGMENTS: [u32; 3] = [4, 2, 1];
 const HEAD_SEGMENTS: u32 = 2;
 
@@ -36,13 +36,13 @@ impl Strip {
     /// The vertices of one ribbon.
     pub(super) fn vertices(self) -> u32 {
         let joints = self.segments + 1;
-        2 * joints - u32::from(self.tapers) - u32::from(self.is_kite())
+        2 * joints - u32::from(self.tapers) - u32::from(self.is_diamond())
     }
 
     /// A blade of two segments also begins in a single vertex. Its lower half is then one triangle, not two slivers
     /// that each touch every quad of pixels along it.
-    pub(super) fn is_kite(self) -> bool {
-        self.tapers && self.segments == KITE_SEGMENTS
+    pub(super) fn is_diamond(self) -> bool {
+        self.tapers && self.segments == DIAMOND_SEGMENTS
     }
 
     /// The triangles of one ribbon.

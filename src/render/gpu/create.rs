@@ -26,9 +26,9 @@ pub(crate) fn uniform<T>(device: &wgpu::Device, label: &str) -> wgpu::Buffer {
 pub(crate) fn grow(device: &wgpu::Device, held: &mut wgpu::Buffer, label: &str, size: u64) {
     const ALIGNMENT: u64 = 16;
     if held.size() < size {
-        let roomy = (size + size / 8).next_multiple_of(ALIGNMENT).min(device.limits().max_buffer_size);
-        if held.size() < roomy {
-            *held = buffer(device, label, roomy, held.usage());
+        let padded = (size + size / 8).next_multiple_of(ALIGNMENT).min(device.limits().max_buffer_size);
+        if held.size() < padded {
+            *held = buffer(device, label, padded, held.usage());
         }
     }
 }

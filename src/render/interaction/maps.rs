@@ -3,7 +3,7 @@
 use bytemuck::Zeroable;
 use glam::{DVec2, DVec3, I64Vec2, IVec2, Vec2, Vec3Swizzles};
 
-use super::gpu::{CachedBindGroup, Gpu, create, wgsl_twin};
+use super::gpu::{CachedBindGroup, Gpu, create, wgsl_struct};
 use super::options::RendererOptions;
 use super::pipelines::{self, MapPass, SPRING_FORMAT, STAMP_FORMAT, SURVEY_TEXEL};
 use super::resident::Clipmap;
@@ -18,7 +18,7 @@ const SETTLING: f64 = 4.0;
 /// The ground's height over a hole, since shaders cannot be trusted with NaN.
 const HOLE_HEIGHT: f32 = -1e6;
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct MapUniform as Map {
         first_texel: IVec2,
         moved: IVec2,

@@ -6,11 +6,11 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::gpu::wgsl_twin;
+use super::gpu::wgsl_struct;
 use crate::InteractorShape;
 use crate::source::Mesh;
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct StampVertex as StampVertex {
         pub(super) offset: Vec3,
         weight: f32,

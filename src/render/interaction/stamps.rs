@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use bytemuck::Zeroable;
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
-use super::gpu::{Gpu, create, wgsl_twin};
+use super::gpu::{Gpu, create, wgsl_struct};
 use super::stamp_meshes::vertices_of;
 use super::wgpu;
 use crate::source::Mesh;
@@ -18,7 +18,7 @@ const MOST_COPIES: f64 = 256.0;
 /// A blast rolls over uneven ground, so a ring acts this share of its radius up and down.
 const RING_THICKNESS: f32 = 0.5;
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct StampInstance as StampInstance {
         position: Vec3,
         radius: f32,
@@ -135,12 +135,12 @@ impl Stamps {
 
     /// The stamps that have copies, each with where they begin in the buffer. Those past its end are left out.
     fn laid_out(&self, buffer: &wgpu::Buffer) -> impl Iterator<Item = (&Stamp, u64)> {
-        let room = buffer.size();
+        let capacity = buffer.size();
         let mut end = 0;
         self.0.iter().filter(|stamp| !stamp.instances.is_empty()).map_while(move |stamp| {
             let start = end;
             end += stamp.instance_bytes();
-            (end <= room).then_some((stamp, start))
+            (end <= capacity).then_some((stamp, start))
         })
     }
 

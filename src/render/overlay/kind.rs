@@ -4,11 +4,11 @@ use super::gpu::Constant::{Float, Unsigned};
 use super::gpu::{Binding, ShaderFile, kind, shader_file};
 use super::options::RendererOptions;
 use super::particles::{PARTICLE_TEXELS, PARTICLE_WIDTH, ParticleKind};
+use super::polar_grid::{CORE_RADIUS, RING_GROWTH, SECTORS};
 use super::scene::shaders::{CANOPY, GROUND, LIGHT, STATE};
-use super::web::{CORE_RADIUS, RING_GROWTH, SECTORS};
 use super::wgpu::{self, ShaderStages};
 
-/// An overlay's own bind group has one texture: the ground's relief, or the particles.
+/// An overlay's own bind group has one texture: the ground's heights, or the particles.
 pub(super) const DATA: Binding = Binding::new("OVERLAY_BINDING", 0);
 
 static BLEND: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("overlay/blend") };
@@ -21,7 +21,7 @@ static CANOPY_OVERLAY: ShaderFile = ShaderFile {
         ("RING_GROWTH", Float(RING_GROWTH)),
     ],
     bindings: &[DATA],
-    ..shader_file!("overlay/web")
+    ..shader_file!("overlay/polar_grid")
 };
 
 static PARTICLE: ShaderFile = ShaderFile {

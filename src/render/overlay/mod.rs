@@ -2,9 +2,9 @@
 
 mod kind;
 mod particles;
+mod polar_grid;
 mod sources;
 mod view;
-mod web;
 
 pub(crate) use kind::{Overlay, OverlayLayouts};
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
-use super::gpu::wgsl_twin;
+use super::gpu::wgsl_struct;
 use super::sources::{CELLS_ACROSS, CUT_SECONDS, EffectSources, FLARE_SECONDS, FireTile, Source};
 use super::view_setup::ViewSetup;
 use crate::snapshot::PageKey;
@@ -25,7 +25,7 @@ const CELL_SIZE: f32 = PageKey::size_at(0) as f32 / CELLS_ACROSS as f32;
 /// The most times that they are enlarged.
 const MOST_SCALE: f32 = 6.0;
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct Particle as Particle {
         origin: Vec3,
         age: f32,
@@ -212,8 +212,8 @@ impl ParticleList {
         let wanted = emission.count / scale - roll(source.seed, kind);
         let count = wanted.ceil() as usize;
         let fading = FADING_COUNT * emission.count.min(1.0) / scale;
-        let room = MOST_PARTICLES - self.particles.len();
-        self.particles.extend((0..count.min(room) as u32).map(|index| Particle {
+        let free_slots = MOST_PARTICLES - self.particles.len();
+        self.particles.extend((0..count.min(free_slots) as u32).map(|index| Particle {
             origin,
             age: (age - emission.shown.start) as f32,
             life: (emission.shown.end - emission.shown.start) as f32,

@@ -5,10 +5,10 @@ use bytemuck::Zeroable;
 use super::gpu::{CachedBindGroup, Gpu, create};
 use super::kind::{DATA, Overlay, OverlayLayouts};
 use super::particles::{PARTICLE_TEXELS, PARTICLE_WIDTH, Particle, ParticleList};
+use super::polar_grid::{SECTORS, ring_indices, rings_reaching};
 use super::resident::Clipmap;
 use super::sources::EffectSources;
 use super::view_setup::ViewSetup;
-use super::web::{SECTORS, ring_indices, rings_reaching};
 use super::wgpu;
 use crate::{Snapshot, View};
 
@@ -34,11 +34,17 @@ impl ViewOverlays {
         self.particle_count = 0;
     }
 
-    pub(crate) fn prepare_canopy(&mut self, gpu: &mut Gpu<'_>, layouts: &OverlayLayouts, relief: &Clipmap, reach: f32) {
+    pub(crate) fn prepare_canopy(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        layouts: &OverlayLayouts,
+        heights: &Clipmap,
+        reach: f32,
+    ) {
         self.rings = rings_reaching(reach);
         self.ring_indices
             .get_or_insert_with(|| gpu.buffer_of("sward ring", wgpu::BufferUsages::INDEX, &ring_indices()));
-        self.canopy_group.update(gpu.device, layouts.of(Overlay::Canopy), &[DATA.to(&relief.view)]);
+        self.canopy_group.update(gpu.device, layouts.of(Overlay::Canopy), &[DATA.to(&heights.view)]);
     }
 
     pub(crate) fn prepare_effects(

@@ -24,7 +24,7 @@ pub(crate) const TOTALS: Binding = Binding::new("TOTALS_BINDING", 16);
 /// What a shader reads to pose plants.
 #[derive(Clone, Copy)]
 pub(crate) struct PoseInputs<'a> {
-    /// The settings of each batch in its set.
+    /// The settings of each batch in its batch set.
     pub(crate) batches: &'a wgpu::Buffer,
     pub(crate) pool: &'a wgpu::TextureView,
     pub(crate) work: &'a wgpu::TextureView,

@@ -1,4 +1,4 @@
-//! The twin of the struct in `shaders/plant/mesh.wgsl`, and how it is filled.
+//! The Rust side of the struct in `shaders/plant/mesh.wgsl`, and how it is filled.
 
 use std::f32::consts::PI;
 
@@ -6,11 +6,11 @@ use bytemuck::Zeroable;
 use glam::{UVec4, Vec3, Vec4};
 
 use super::bucket::Bucket;
-use super::depiction::Depiction;
 use super::features::LayerFeatures;
-use super::gpu::wgsl_twin;
+use super::gpu::wgsl_struct;
+use super::lod_kind::LodKind;
 use super::resident::ResidentMesh;
-use super::scene::Stand;
+use super::scene::CanopyParams;
 use crate::{Species, View};
 
 /// A level fades in over this share of the distance at which it takes over.
@@ -36,27 +36,27 @@ pub(crate) struct MeshSpecies<'a> {
 }
 
 impl MeshSpecies<'_> {
-    pub(crate) fn depictions(self) -> [Option<Depiction>; Bucket::COUNT] {
-        Depiction::of_buckets(LayerFeatures::default(), Some(&self.mesh.source))
+    pub(crate) fn lod_kinds(self) -> [Option<LodKind>; Bucket::COUNT] {
+        LodKind::of_buckets(LayerFeatures::default(), Some(&self.mesh.source))
     }
 
     /// For each bucket, the apparent distance at which it takes over, for each metre of a plant's height.
     pub(crate) fn starts(self, settings: &Species) -> [f32; Bucket::COUNT] {
         let mesh = &self.mesh.source;
-        let depictions = self.depictions();
+        let lod_kinds = self.lod_kinds();
         std::array::from_fn(|bucket| {
-            let start = match depictions[bucket] {
-                Some(Depiction::Level { .. }) => mesh.levels()[bucket].start,
-                Some(Depiction::Impostor) => mesh.impostor_start(),
-                Some(Depiction::Speck) => mesh.speck_start(),
-                Some(Depiction::Strip) | None => NEVER,
+            let start = match lod_kinds[bucket] {
+                Some(LodKind::Level { .. }) => mesh.levels()[bucket].start,
+                Some(LodKind::Impostor) => mesh.impostor_start(),
+                Some(LodKind::Speck) => mesh.speck_start(),
+                Some(LodKind::Strip) | None => NEVER,
             };
             start * settings.stretch.mean.max(1.0)
         })
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct MeshUniform as PlantMesh {
         starts: Vec4,
         first_vertices: UVec4,
@@ -77,7 +77,7 @@ wgsl_twin! {
 }
 
 impl MeshUniform {
-    pub(super) fn new(only: MeshSpecies<'_>, species: &Species, own: &Stand, view: &View) -> Self {
+    pub(super) fn new(only: MeshSpecies<'_>, species: &Species, own: &CanopyParams, view: &View) -> Self {
         let MeshSpecies { index, mesh } = only;
         let hull = mesh.source.hull();
         let surface = mesh.source.surface();

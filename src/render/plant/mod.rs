@@ -2,21 +2,21 @@
 
 pub(crate) mod bindings;
 mod bucket;
-mod depiction;
 mod features;
 pub(crate) mod head;
+mod lod_kind;
 pub(crate) mod mesh_uniform;
 pub(crate) mod shaders;
 mod simplification;
 pub(crate) mod uniform;
 
 pub(crate) use bucket::Bucket;
-pub(crate) use depiction::Depiction;
 #[cfg(test)]
 pub(crate) use features::ColorMapping;
 pub(crate) use features::LayerFeatures;
+pub(crate) use lod_kind::LodKind;
 pub(crate) use mesh_uniform::MeshSpecies;
-pub(crate) use simplification::{Simplification, sharpness_of};
+pub(crate) use simplification::{Simplification, focal_length_of};
 pub(crate) use uniform::LayerUniform;
 
 use super::{gpu, resident, scene, view_setup, wgpu};

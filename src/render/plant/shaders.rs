@@ -7,7 +7,7 @@ use super::gpu::{ShaderFile, shader_file};
 use super::head::head_code;
 use super::resident::{PAGE_BLADES, POOL_WIDTH, TEXEL_COLORS};
 use super::scene::GROUND_STEPS_PER_METRE;
-use super::scene::shaders::{SCENE, STAND};
+use super::scene::shaders::{CANOPY_PARAMS, SCENE};
 use super::uniform::{MOST_GIVE, shape_code};
 use crate::{Layer, Shape};
 
@@ -30,7 +30,7 @@ pub(crate) static BUCKETS: ShaderFile = ShaderFile {
 };
 
 pub(crate) static LAYER: ShaderFile = ShaderFile {
-    needs: &[&BUCKETS, &STAND, &MESH],
+    needs: &[&BUCKETS, &CANOPY_PARAMS, &MESH],
     constants: &[
         ("MOST_SPECIES", Integer(Layer::MOST_SPECIES as u32)),
         ("SHAPE_BLADE", Unsigned(shape_code(Shape::Blade))),

@@ -6,9 +6,9 @@ use super::view_setup::ViewSetup;
 use crate::snapshot::LayerSnapshot;
 use crate::{DrawList, Shape, Snapshot};
 
-/// With this *sharpness* or more, blades become kites, and then triangles, where their layer's thinning says. Sharpness
-/// is the pixels that a metre spans at an apparent distance of one metre: 935 for 1,080 rows at 60°.
-const FULL_SHARPNESS: Vec2 = Vec2::new(710.0, 1150.0);
+/// With these focal lengths or more, blades become diamonds, and then triangles, where their layer's thinning says.
+/// They are in pixels, at an apparent distance: 935 for 1,080 rows at 60°.
+const FULL_DETAIL_FOCAL_LENGTHS: Vec2 = Vec2::new(710.0, 1150.0);
 /// With less they do so nearer, down to these shares of those distances.
 const LEAST_DETAIL_SHARES: Vec2 = Vec2::new(0.88, 0.54);
 /// Far blades that would be drawn narrower than this many pixels are merged.
@@ -25,7 +25,7 @@ pub(crate) struct Simplification {
     /// Times the apparent distance, it is how many times finer than [`FINE_PIXELS`] a blade is; 0 if none is merged.
     /// `shaders/visibility/merge.wgsl` has the rest.
     pub(super) fineness: f32,
-    /// The leaf area that a bundle would be seen among.
+    /// The leaf area that a merged blade would be seen among.
     pub(super) leaf_area: f32,
 }
 
@@ -41,8 +41,8 @@ fn leaf_area_around(layer: &LayerSnapshot, snapshot: &Snapshot) -> f32 {
     snapshot.layers().iter().filter(mingles).map(|other| other.foliage().leaf_area).sum()
 }
 
-/// `None` for a view whose plants are not simplified: an orthographic one, or one with full detail.
-pub(crate) fn sharpness_of(camera: &DrawList, setup: &ViewSetup) -> Option<f32> {
+/// In pixels. It is `None` for a view whose plants are not simplified: an orthographic one, or one with full detail.
+pub(crate) fn focal_length_of(camera: &DrawList, setup: &ViewSetup) -> Option<f32> {
     let view = camera.view();
     let rows = setup.rows.max(view.viewport().map_or(1, |pixels| pixels.y));
     let [nearest, furthest] = camera.lens().limits();
@@ -51,21 +51,21 @@ pub(crate) fn sharpness_of(camera: &DrawList, setup: &ViewSetup) -> Option<f32> 
 }
 
 impl Simplification {
-    /// For a list whose plants are seen with this sharpness. A light takes its camera's, so that it casts from the
+    /// For a list whose plants are seen with this focal length. A light takes its camera's, so that it casts from the
     /// plants that are seen.
-    pub(crate) fn new(layer: &LayerSnapshot, snapshot: &Snapshot, list: &DrawList, sharpness: Option<f32>) -> Self {
+    pub(crate) fn new(layer: &LayerSnapshot, snapshot: &Snapshot, list: &DrawList, focal_length: Option<f32>) -> Self {
         let mut detail_distances = Vec2::from(list.thinning(layer.thinning()).detail_distances());
-        let Some(sharpness) = sharpness.filter(|_| layer.settings().shape == Shape::Blade) else {
+        let Some(focal_length) = focal_length.filter(|_| layer.settings().shape == Shape::Blade) else {
             return Self { detail_distances, fineness: 0.0, leaf_area: 0.0 };
         };
-        detail_distances *= (sharpness / FULL_SHARPNESS).clamp(LEAST_DETAIL_SHARES, Vec2::ONE);
-        // A kite is within a shadow map's bias of the blade that it stands for.
+        detail_distances *= (focal_length / FULL_DETAIL_FOCAL_LENGTHS).clamp(LEAST_DETAIL_SHARES, Vec2::ONE);
+        // A diamond is within a shadow map's bias of the blade that it stands for.
         if list.view().is_light() {
             detail_distances.x = 0.0;
         }
         let leaf_area = leaf_area_around(layer, snapshot);
         let merges = layer.settings().thinning && leaf_area >= LEAST_MERGED_LEAF_AREA;
-        let fineness = if merges { FINE_PIXELS / (sharpness * layer.foliage().plant_width) } else { 0.0 };
+        let fineness = if merges { FINE_PIXELS / (focal_length * layer.foliage().plant_width) } else { 0.0 };
         Self { detail_distances, fineness, leaf_area }
     }
 

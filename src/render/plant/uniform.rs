@@ -1,12 +1,12 @@
-//! The twins of the structs in `shaders/plant/layer.wgsl`, and how they are filled.
+//! The Rust side of the structs in `shaders/plant/layer.wgsl`, and how they are filled.
 
 use bytemuck::Zeroable;
 use glam::{UVec4, Vec2, Vec3, Vec3Swizzles};
 
-use super::gpu::wgsl_twin;
+use super::gpu::wgsl_struct;
 use super::head::{HeadBearing, head_code};
 use super::mesh_uniform::{MeshSpecies, MeshUniform};
-use super::scene::{Stand, wrap};
+use super::scene::{CanopyParams, wrap};
 use super::simplification::Simplification;
 use crate::snapshot::LayerSnapshot;
 use crate::{DrawList, Layer, Orientation, Shape, Species, SpeciesCoding};
@@ -23,7 +23,7 @@ pub(super) const fn shape_code(shape: Shape) -> u32 {
     shape as u32
 }
 
-wgsl_twin! {
+wgsl_struct! {
     struct SpeciesUniform as Species {
         height: Vec2,
         bend: Vec2,
@@ -43,10 +43,10 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct LayerUniform as Layer {
         species: [SpeciesUniform; Layer::MOST_SPECIES],
-        stand: Stand,
+        canopy_params: CanopyParams,
         mesh: MeshUniform,
         pub(crate) first_groups: UVec4,
         pub(crate) posed_origin: Vec3,
@@ -95,13 +95,13 @@ impl SpeciesUniform {
 }
 
 impl LayerUniform {
-    /// With `only`, that species takes the place of the first. The stands are its own, and the main layer's. Where
+    /// With `only`, that species takes the place of the first. The canopies are its own, and the main layer's. Where
     /// its work and its posed plants are is left to be filled in.
     pub(crate) fn new(
         shown: &LayerSnapshot,
         only: Option<MeshSpecies<'_>>,
         list: &DrawList,
-        [own, main]: [&Stand; 2],
+        [own, main]: [&CanopyParams; 2],
         simplification: Simplification,
     ) -> Self {
         let view = list.view();
@@ -117,7 +117,7 @@ impl LayerUniform {
         let atlas_cells = Vec2::new(layer.species.len() as f32, atlas.map_or(1.0, |atlas| atlas.rows as f32));
         Self {
             species,
-            stand: own.among(main),
+            canopy_params: own.among(main),
             mesh: only
                 .map_or(MeshUniform::zeroed(), |only| MeshUniform::new(only, &layer.species[only.index], own, view)),
             range: thinning.range().into(),

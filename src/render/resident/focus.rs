@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::clipmap::Clipmap;
 use super::gpu::Gpu;
-use super::relief::Relief;
+use super::height_texel::HeightTexel;
 use super::state_clipmap::StateClipmap;
 use super::wgpu::TextureFormat;
 use crate::snapshot::{SurveyPage, clipmap};
@@ -21,7 +21,7 @@ pub(crate) struct FocusClipmaps {
     /// The plants as the far field shows them. `None` while there is no far field.
     pub(crate) cover: Option<Clipmap>,
     /// The ground under them. `None` unless the canopy is drawn.
-    pub(crate) relief: Option<Clipmap>,
+    pub(crate) heights: Option<Clipmap>,
 }
 
 impl FocusClipmaps {
@@ -36,7 +36,7 @@ impl FocusClipmaps {
         let cover_of = |survey: &SurveyPage, index: usize| survey.cover()[index];
         sync_far_field(&mut self.cover, TextureFormat::Rgba8Unorm, gpu, snapshot, focus.xz(), cover_of);
         if has_canopy {
-            sync_far_field(&mut self.relief, TextureFormat::Rg32Uint, gpu, snapshot, focus.xz(), Relief::of);
+            sync_far_field(&mut self.heights, TextureFormat::Rg32Uint, gpu, snapshot, focus.xz(), HeightTexel::of);
         }
 
         let ranges = snapshot.layers().iter().map(|layer| layer.thinning().range()[1] * STATE_MARGIN);

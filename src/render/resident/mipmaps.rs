@@ -63,8 +63,8 @@ pub(super) fn build(size: [u32; 2], rgba: &[u8], grid: [usize; 2], alpha: Alpha)
     let is_opaque = largest.pixels.iter().all(|pixel| pixel.w == 1.0);
     let levels: Vec<_> = std::iter::successors(Some(largest), Level::halved).collect();
 
-    let is_roomy = |level: &&Level| (0..2).all(|axis| level.size[axis] >= LEAST_CELL_PIXELS * grid[axis]);
-    let kept = levels.iter().take_while(is_roomy).count().max(1);
+    let is_large_enough = |level: &&Level| (0..2).all(|axis| level.size[axis] >= LEAST_CELL_PIXELS * grid[axis]);
+    let kept = levels.iter().take_while(is_large_enough).count().max(1);
     let finish = |depth: usize| {
         let level = &levels[depth];
         let scales = match depth < unscaled_levels || is_opaque {

@@ -4,12 +4,12 @@ mod atlas;
 mod clipmap;
 mod focus;
 mod geometry;
+mod height_texel;
 mod mesh;
 mod mesh_textures;
 pub(crate) mod mesh_vertices;
 mod mipmaps;
 mod pool;
-mod relief;
 mod state_clipmap;
 
 pub(crate) use atlas::AtlasTexture;

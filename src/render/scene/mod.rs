@@ -1,13 +1,13 @@
 //! The bind group that holds what one view knows of the world: its camera, wind, light, state and cover.
 
 pub(crate) mod bindings;
+mod canopy_params;
 pub(crate) mod shaders;
-mod stand;
 pub(crate) mod uniform;
 pub(crate) mod wrap;
 
 pub(crate) use bindings::{SceneBindGroups, SceneLayout};
-pub(crate) use stand::{FieldTexels, Stand, main_layer};
+pub(crate) use canopy_params::{CanopyParams, FieldTexels, main_layer};
 pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs};
 
 use super::{gpu, resident, view_setup, wgpu};

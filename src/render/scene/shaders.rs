@@ -1,9 +1,9 @@
 //! The files in `shaders/scene/`. Those with bindings need the constant `SCENE_GROUP`.
 
+use super::canopy_params::MOST_SPACERS;
 use super::gpu::Constant::{Float, Integer, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
 use super::resident::{STATE_SPAN, WINDOW_TEXELS};
-use super::stand::MOST_SPACERS;
 use super::uniform::{FINE_GUST_FREQUENCY, MOST_CASCADES, NOISE_TURN, SWELL_FREQUENCY};
 use super::{bindings, wrap};
 use crate::snapshot::{Foliage, clipmap};
@@ -22,10 +22,10 @@ pub(crate) static MATH: ShaderFile = ShaderFile {
 
 static FIELD: ShaderFile = shader_file!("scene/field");
 
-pub(crate) static STAND: ShaderFile = shader_file!("scene/stand");
+pub(crate) static CANOPY_PARAMS: ShaderFile = shader_file!("scene/canopy_params");
 
 pub(crate) static SCENE: ShaderFile = ShaderFile {
-    needs: &[&MATH, &FIELD, &STAND],
+    needs: &[&MATH, &FIELD, &CANOPY_PARAMS],
     constants: &[
         ("MOST_SPACERS", Integer(MOST_SPACERS as u32)),
         ("MOST_CASCADES", Integer(MOST_CASCADES as u32)),
@@ -71,10 +71,10 @@ pub(crate) static CANOPY: ShaderFile = ShaderFile {
     ..shader_file!("scene/canopy")
 };
 
-pub(crate) static GRAIN: ShaderFile = ShaderFile {
+pub(crate) static DETAIL_NOISE: ShaderFile = ShaderFile {
     needs: &[&SCENE],
-    constants: &[("WIDEST_GRAIN", Float(wrap::WIDEST_GRAIN as f32))],
-    ..shader_file!("scene/grain")
+    constants: &[("WIDEST_NOISE_CELL", Float(wrap::WIDEST_NOISE_CELL as f32))],
+    ..shader_file!("scene/detail_noise")
 };
 
 static SHADOW: ShaderFile = ShaderFile {
@@ -85,8 +85,8 @@ static SHADOW: ShaderFile = ShaderFile {
 
 pub(crate) static LIGHT: ShaderFile = ShaderFile { needs: &[&SHADOW], ..shader_file!("scene/light") };
 
-static FLOOR: ShaderFile = ShaderFile { needs: &[&GRAIN, &STATE, &CANOPY], ..shader_file!("scene/floor") };
+static LITTER: ShaderFile = ShaderFile { needs: &[&DETAIL_NOISE, &STATE, &CANOPY], ..shader_file!("scene/litter") };
 
-pub(crate) static GROUND: ShaderFile = ShaderFile { needs: &[&FLOOR, &COVER, &LIGHT], ..shader_file!("scene/ground") };
+pub(crate) static GROUND: ShaderFile = ShaderFile { needs: &[&LITTER, &COVER, &LIGHT], ..shader_file!("scene/ground") };
 
 pub(crate) static MATERIAL: ShaderFile = ShaderFile { needs: &[&LIGHT], ..shader_file!("scene/material") };

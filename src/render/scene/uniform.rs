@@ -1,11 +1,11 @@
-//! The twins of the structs in `shaders/scene/scene.wgsl`, and how they are filled.
+//! The Rust side of the structs in `shaders/scene/scene.wgsl`, and how they are filled.
 
 use bytemuck::Zeroable;
 use glam::{DMat4, DVec2, IVec2, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use super::gpu::wgsl_twin;
+use super::canopy_params::{self, CanopyParams, FieldTexels, MOST_SPACERS};
+use super::gpu::wgsl_struct;
 use super::resident::{Clipmap, FocusClipmaps};
-use super::stand::{self, FieldTexels, MOST_SPACERS, Stand};
 use super::view_setup::{Fog, Shadows, ViewSetup};
 use super::wrap;
 use crate::snapshot::clipmap::{COARSEST_LEVEL, FINEST_SURVEY_LEVEL};
@@ -25,7 +25,7 @@ pub(super) const SWELL_FREQUENCY: f64 = 0.14;
 const GUST_VISIBILITY: f32 = 1.8;
 pub(crate) const GROUND_STEPS_PER_METRE: f64 = Blade::GROUND_STEPS_PER_METRE as f64;
 
-wgsl_twin! {
+wgsl_struct! {
     struct Air as Air {
         broad_gusts: Vec2,
         fine_gusts: Vec2,
@@ -38,7 +38,7 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct MapWindow as MapWindow {
         pub(crate) corner: Vec2,
         pub(crate) player: Vec2,
@@ -48,7 +48,7 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     struct ClipmapLevel as ClipmapLevel {
         eye: Vec2,
         texels_per_metre: f32,
@@ -56,7 +56,7 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct SceneUniform as Scene {
         clip_from_eye: Mat4,
         last_clip_from_eye: Mat4,
@@ -66,9 +66,9 @@ wgsl_twin! {
         maps: [MapWindow; Frame::MOST_PLAYERS],
         last_maps: [MapWindow; Frame::MOST_PLAYERS],
         clipmap: [ClipmapLevel; COARSEST_LEVEL as usize + 1],
-        stand: Stand,
+        canopy_params: CanopyParams,
         spacers: [FieldTexels; MOST_SPACERS],
-        grain_eye: Vec4,
+        noise_eye: Vec4,
         recovered: Vec4,
         more_recovered: Vec2,
         lying: Vec2,
@@ -145,7 +145,7 @@ impl SceneUniform {
         scene.apparent_limits = inputs.list.lens().limits().into();
         scene.inverse_zoom = inputs.list.lens().zoom().recip();
         scene.pixel_size = setup.pixel_size(view);
-        scene.set_stand(inputs);
+        scene.set_canopy_params(inputs);
         scene.set_wind(view, snapshot.wind(), inputs.last_wind);
         scene.set_clipmaps(view, inputs.clipmaps, snapshot);
         scene.set_look(view, look);
@@ -167,8 +167,8 @@ impl SceneUniform {
         self.focus = (view.focus() - view.eye()).as_vec3();
         self.toward_viewer = toward_viewer(view);
         self.eye_height = view.eye().y as f32;
-        let [plain, turned] = [view.eye().xz(), turned(view.eye().xz())].map(wrap::grain);
-        self.grain_eye = (plain, turned).into();
+        let [plain, turned] = [view.eye().xz(), turned(view.eye().xz())].map(wrap::detail_noise);
+        self.noise_eye = (plain, turned).into();
 
         // The clamp keeps the code from overflowing for an eye that is far outside the world.
         let eye_steps = (view.eye().y * GROUND_STEPS_PER_METRE).round().clamp(-1e9, 1e9);
@@ -176,14 +176,14 @@ impl SceneUniform {
         self.eye_height_rest = (view.eye().y - eye_steps / GROUND_STEPS_PER_METRE) as f32;
     }
 
-    fn set_stand(&mut self, inputs: &SceneInputs<'_>) {
+    fn set_canopy_params(&mut self, inputs: &SceneInputs<'_>) {
         let SceneInputs { snapshot, view, list, setup, .. } = *inputs;
-        let Some(layer) = stand::main_layer(snapshot) else {
-            self.stand = Stand::bare();
+        let Some(layer) = canopy_params::main_layer(snapshot) else {
+            self.canopy_params = CanopyParams::bare();
             return;
         };
-        self.stand = Stand::new(layer, snapshot, list, setup);
-        let (spacers, count) = stand::spacers(layer, snapshot, view);
+        self.canopy_params = CanopyParams::new(layer, snapshot, list, setup);
+        let (spacers, count) = canopy_params::spacers(layer, snapshot, view);
         self.spacers = spacers;
         self.spacer_count = count as i32;
     }

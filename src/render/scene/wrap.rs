@@ -9,8 +9,8 @@ pub(crate) const TIME_PERIOD: f64 = 64.0;
 /// The shaders' noise repeats after this many units; a power of two.
 pub(crate) const NOISE_PERIOD: u32 = 256;
 
-/// The widest cell of the ground's grain, in metres; a power of two.
-pub(crate) const WIDEST_GRAIN: f64 = 32.0;
+/// The widest cell of the ground's detail noise, in metres; a power of two.
+pub(crate) const WIDEST_NOISE_CELL: f64 = 32.0;
 
 pub(crate) fn time(seconds: f64) -> f32 {
     seconds.rem_euclid(TIME_PERIOD) as f32
@@ -21,9 +21,9 @@ pub(crate) fn noise(place: DVec2) -> Vec2 {
     place.rem_euclid(DVec2::splat(NOISE_PERIOD.into())).as_vec2()
 }
 
-/// A place in metres, for noise of any width up to [`WIDEST_GRAIN`] that is a power of two.
-pub(crate) fn grain(place: DVec2) -> Vec2 {
-    noise(place / WIDEST_GRAIN) * WIDEST_GRAIN as f32
+/// A place in metres, for noise of any width up to [`WIDEST_NOISE_CELL`] that is a power of two.
+pub(crate) fn detail_noise(place: DVec2) -> Vec2 {
+    noise(place / WIDEST_NOISE_CELL) * WIDEST_NOISE_CELL as f32
 }
 
 /// A place in the texels of a clipmap's window.

@@ -1,6 +1,6 @@
 //! Checks of the shaders' source, which need no adapter.
 
+mod layouts;
 mod sources;
 mod translate;
-mod twins;
 mod variants;

@@ -1,7 +1,7 @@
 //! Lists every shader that the renderer can ask a device for.
 
 use super::super::draw::{self, DrawKey};
-use super::super::plant::{Bucket, ColorMapping, Depiction, LayerFeatures};
+use super::super::plant::{Bucket, ColorMapping, LayerFeatures, LodKind};
 use super::super::visibility::{self, CullKey, Step};
 use super::super::wgpu::TextureFormat;
 use super::super::{Diagnostic, RendererOptions, Shading, Target, far_field_wgsl, interaction};
@@ -69,20 +69,20 @@ fn every_target() -> Vec<Target> {
 }
 
 /// A mesh's bucket is only an index, so one will do for each way of drawing it.
-fn every_depiction(features: LayerFeatures) -> Vec<(Bucket, Depiction)> {
+fn every_lod_kind(features: LayerFeatures) -> Vec<(Bucket, LodKind)> {
     if !features.is_mesh {
-        return features.buckets().map(|bucket| (bucket, Depiction::Strip)).collect();
+        return features.buckets().map(|bucket| (bucket, LodKind::Strip)).collect();
     }
-    let [plain, textured] = BOTH.map(|is_textured| Depiction::Level { is_textured });
-    Bucket::ALL.into_iter().zip([plain, textured, Depiction::Impostor, Depiction::Speck]).collect()
+    let [plain, textured] = BOTH.map(|is_textured| LodKind::Level { is_textured });
+    Bucket::ALL.into_iter().zip([plain, textured, LodKind::Impostor, LodKind::Speck]).collect()
 }
 
 fn every_draw_key(target: &Target, options: &RendererOptions) -> Vec<DrawKey> {
     let mut all = Vec::new();
     for features in every_features() {
-        for (bucket, depiction) in every_depiction(features) {
+        for (bucket, lod_kind) in every_lod_kind(features) {
             for (shadows, toon) in BOTH.into_iter().flat_map(|shadows| BOTH.map(|toon| (shadows, toon))) {
-                let key = DrawKey { features, bucket, depiction, shadows, toon }.for_target(target, options);
+                let key = DrawKey { features, bucket, lod_kind, shadows, toon }.for_target(target, options);
                 if !all.contains(&key) {
                     all.push(key);
                 }

@@ -2,13 +2,13 @@
 
 use glam::UVec4;
 
-use super::gpu::{CachedBindGroup, Entry, Gpu, Slice, create, wgsl_twin};
+use super::capacity::{PoseCapacity, SurvivorReporter};
+use super::gpu::{CachedBindGroup, Entry, Gpu, Slice, create, wgsl_struct};
 use super::pipelines::CullPipelines;
 use super::plant::Bucket;
 use super::plant::bindings::{self, PoseInputs};
 use super::posed::PosedTexture;
 use super::resident::PAGE_BLADES;
-use super::room::{CensusForm, Room};
 use super::shaders::{DISPATCH_WIDTH, LANES, PLANT_GROUP, Step};
 use super::wgpu::{self, BufferUsages};
 use super::work_list::WorkList;
@@ -16,7 +16,7 @@ use super::work_list::WorkList;
 /// The words of marks that one group has for a bucket. Marking takes a lane for each.
 const BUCKET_WORDS: u32 = PAGE_BLADES / u32::BITS;
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct Totals as Totals {
         group_count: u32,
         batch_count: u32,
@@ -26,14 +26,14 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct Tally as Tally {
         marked: [UVec4; BUCKET_WORDS as usize],
         before: UVec4,
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct Ranges as Ranges {
         first: UVec4,
         count: UVec4,
@@ -43,7 +43,7 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct DrawArguments as DrawArguments {
         index_count: u32,
         instance_count: u32,
@@ -53,7 +53,7 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct Counts as Counts {
         pub(crate) plants: UVec4,
         pub(crate) overflow: u32,
@@ -66,7 +66,7 @@ fn bytes_of<T>(count: u32) -> u64 {
     u64::from(count) * size_of::<T>() as u64
 }
 
-/// Its ranges and its arguments have an entry for the whole set, and then those of each batch.
+/// Its ranges and its arguments have an entry for the whole batch set, and then those of each batch.
 pub(crate) struct Culling {
     pub(crate) posed: PosedTexture,
     // These three are apart because wgpu's GL backend puts only one kind of barrier after a buffer's last write.
@@ -76,7 +76,7 @@ pub(crate) struct Culling {
     totals: wgpu::Buffer,
     tallies: wgpu::Buffer,
     survivors: wgpu::Buffer,
-    room: Room,
+    pose_capacity: PoseCapacity,
     bind_groups: [CachedBindGroup; Step::ALL.len()],
     group_count: u32,
 }
@@ -92,7 +92,7 @@ impl Culling {
             totals: create::uniform::<Totals>(device, "sward totals"),
             tallies: create::buffer_for::<Tally>(device, "sward tallies", storage),
             survivors: create::buffer_for::<u32>(device, "sward survivors", storage),
-            room: Room::default(),
+            pose_capacity: PoseCapacity::default(),
             bind_groups: Default::default(),
             group_count: 0,
         }
@@ -103,8 +103,8 @@ impl Culling {
         (self.tallies.size() + self.survivors.size()) as usize + create::texture_bytes(&self.posed.view)
     }
 
-    /// Makes room for a work list, of which at most `listed` plants can be posed. Unless it `follows_on` from the last
-    /// frame, there is room for all of those.
+    /// Reserves memory for a work list, of which at most `listed` plants can be posed. Unless it `follows_on` from the
+    /// last frame, the capacity is for all of those.
     pub(crate) fn reserve(
         &mut self,
         gpu: &mut Gpu<'_>,
@@ -114,9 +114,9 @@ impl Culling {
         follows_on: bool,
     ) {
         if !follows_on {
-            self.room.forget();
+            self.pose_capacity.forget();
         }
-        let capacity = self.posed.fit(gpu, &pipelines.options, self.room.fit(listed));
+        let capacity = self.posed.fit(gpu, &pipelines.options, self.pose_capacity.fit(listed));
         let batch_count = work.batch_count();
         self.group_count = work.group_count();
 
@@ -136,9 +136,9 @@ impl Culling {
         gpu.write(&self.totals, &totals);
     }
 
-    /// For the survivors of the work that there was last made room for.
-    pub(crate) fn census_form(&self) -> CensusForm {
-        self.room.census_form()
+    /// For the survivors of the work that was last reserved for.
+    pub(crate) fn survivor_reporter(&self) -> SurvivorReporter {
+        self.pose_capacity.survivor_reporter()
     }
 
     /// The slots of one batch's plants.

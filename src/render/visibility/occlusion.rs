@@ -3,7 +3,7 @@
 use glam::UVec2;
 
 use super::gpu::Constant::Unsigned;
-use super::gpu::{Binding, CachedBindGroup, Gpu, ShaderFile, Variant, create, kind, shader_file, wgsl_twin};
+use super::gpu::{Binding, CachedBindGroup, Gpu, ShaderFile, Variant, create, kind, shader_file, wgsl_struct};
 use super::view_setup::Occluders;
 use super::wgpu::{self, ShaderStages};
 
@@ -38,7 +38,7 @@ pub(crate) fn source(multisampled: bool) -> String {
     Variant::default().flag("MULTISAMPLED", multisampled).compose(&[&OCCLUDERS_FILE])
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct DepthSource as DepthSource {
         corner: UVec2,
         size: UVec2,

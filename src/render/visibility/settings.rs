@@ -1,9 +1,9 @@
-//! The twin of the struct in `shaders/visibility/batch.wgsl`, and how it is filled.
+//! The Rust side of the struct in `shaders/visibility/batch.wgsl`, and how it is filled.
 
 use bytemuck::Zeroable;
 use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
-use super::gpu::{Slice, wgsl_twin};
+use super::gpu::{Slice, wgsl_struct};
 use super::plant::LayerUniform;
 use super::scene::uniform::{clip_of, toward_viewer};
 use super::wgpu;
@@ -13,7 +13,7 @@ use crate::View;
 pub(super) const UNUSED_SETTINGS: usize = 4;
 const _: () = assert!(size_of::<BatchSettings>().is_multiple_of(256));
 
-wgsl_twin! {
+wgsl_struct! {
     struct ViewerUniform as Viewer {
         eye: Vec3,
         _padding: f32,
@@ -24,7 +24,7 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct BatchSettings as BatchSettings {
         pub(crate) layer: LayerUniform,
         viewer: ViewerUniform,
@@ -38,7 +38,7 @@ wgsl_twin! {
 
 /// What one view's plants are culled and posed for.
 #[derive(Clone, Copy)]
-pub(crate) struct Sight {
+pub(crate) struct CullView {
     /// With its jitter. For the first of two eyes, it takes in both.
     pub(crate) view: View,
     /// As in `Scene`.
@@ -50,23 +50,23 @@ pub(crate) struct Sight {
 }
 
 impl BatchSettings {
-    /// With positions relative to the eye of `lead`.
-    pub(crate) fn new(layer: LayerUniform, sight: &Sight, lead: &View) -> Self {
-        let sides = sight.receiver.map_or([Vec4::W; 4], |receiver| {
-            let [x, y, w] = [0, 1, 3].map(|row| clip_of(&receiver, lead).row(row));
+    /// With positions relative to the eye of `reference_view`.
+    pub(crate) fn new(layer: LayerUniform, cull_view: &CullView, reference_view: &View) -> Self {
+        let sides = cull_view.receiver.map_or([Vec4::W; 4], |receiver| {
+            let [x, y, w] = [0, 1, 3].map(|row| clip_of(&receiver, reference_view).row(row));
             [w + x, w - x, w + y, w - y]
         });
         Self {
             layer,
             viewer: ViewerUniform {
-                eye: (sight.view.eye() - lead.eye()).as_vec3(),
-                toward: toward_viewer(&sight.view),
-                pixel_size: sight.pixel_size,
+                eye: (cull_view.view.eye() - reference_view.eye()).as_vec3(),
+                toward: toward_viewer(&cull_view.view),
+                pixel_size: cull_view.pixel_size,
                 ..ViewerUniform::zeroed()
             },
-            clip_from_eye: clip_of(&sight.view, lead),
+            clip_from_eye: clip_of(&cull_view.view, reference_view),
             receiver_sides: Mat4::from_cols(sides[0], sides[1], sides[2], sides[3]).transpose(),
-            pixels: sight.pixels.unwrap_or_default().as_vec2(),
+            pixels: cull_view.pixels.unwrap_or_default().as_vec2(),
             ..Self::zeroed()
         }
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use glam::{DVec3, UVec4, Vec2, Vec3Swizzles};
 
-use super::gpu::{Gpu, create, wgsl_twin};
+use super::gpu::{Gpu, create, wgsl_struct};
 use super::mesh_selection::MeshSelection;
 use super::plant::{Bucket, LayerFeatures, MeshSpecies, Simplification};
 use super::resident::{PAGE_BLADES, Pool};
@@ -22,7 +22,7 @@ pub(super) const GROUP_TEXELS: u32 = (size_of::<GroupTexels>() / size_of::<Texel
 pub(super) const FIELD_TEXELS: u32 = (size_of::<FieldTexels>() / size_of::<Texel>()) as u32;
 pub(super) const LISTING_TEXELS: u32 = (size_of::<Listing>() / size_of::<Texel>()) as u32;
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct GroupTexels as Group {
         corner: Vec2,
         growth: f32,
@@ -34,7 +34,7 @@ wgsl_twin! {
     }
 }
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct Listing as Listing {
         first_group: u32,
         end_group: u32,
@@ -68,7 +68,7 @@ pub(crate) struct WorkSource<'a> {
     pub(crate) only: Option<MeshSpecies<'a>>,
     pub(crate) pool: &'a Pool,
     /// The view whose eye positions are relative to.
-    pub(crate) lead: &'a View,
+    pub(crate) reference_view: &'a View,
     pub(crate) simplification: Simplification,
 }
 
@@ -128,9 +128,9 @@ impl WorkList {
             sections.fill(all);
         } else if let Some(only) = only {
             let selection = MeshSelection::new(shown, only, list);
-            for (bucket, depiction) in only.depictions().into_iter().flatten().enumerate() {
+            for (bucket, lod_kind) in only.lod_kinds().into_iter().flatten().enumerate() {
                 let draws = draws.clone().filter(|draw| selection.may_hold(draw, bucket));
-                sections[bucket] = match depiction.is_baked() {
+                sections[bucket] = match lod_kind.is_baked() {
                     true => self.add_groups(source, draws),
                     false => self.add_meshes(source, draws, &selection, bucket),
                 };
@@ -223,15 +223,15 @@ impl WorkList {
 
     /// Adds the fields that can touch a chunk's roots, which may stand off the ground. Returns what its groups share.
     fn begin_chunk(&mut self, source: &WorkSource<'_>, draw: &Draw, chunk: &Chunk) -> GroupTexels {
-        let WorkSource { snapshot, lead, .. } = *source;
+        let WorkSource { snapshot, reference_view, .. } = *source;
         let first_field = self.fields.len() as u32;
         for field in &self.near_fields {
             if can_reach(field, chunk, snapshot.layers()[draw.layer].thinning().margin(0.0)) {
-                self.fields.push(FieldTexels::new(field, lead, snapshot.wind().time));
+                self.fields.push(FieldTexels::new(field, reference_view, snapshot.wind().time));
             }
         }
         GroupTexels {
-            corner: (chunk.patch().area().min - lead.eye().xz()).as_vec2(),
+            corner: (chunk.patch().area().min - reference_view.eye().xz()).as_vec2(),
             growth: draw.growth,
             first_field,
             field_count: self.fields.len() as u32 - first_field,

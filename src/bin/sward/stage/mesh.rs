@@ -5,7 +5,7 @@ use sward::glam::Vec3;
 
 use super::gpu::Gpu;
 
-/// The twin of `Vertex` in `solid.wgsl`.
+/// Laid out as `Vertex` in `solid.wgsl`.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Vertex {
@@ -14,7 +14,7 @@ pub(super) struct Vertex {
     pub(super) normal: Vec3,
 }
 
-/// Where a mesh is drawn. The twin of `Instance` in `solid.wgsl`.
+/// Where a mesh is drawn. Laid out as `Instance` in `solid.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Instance {

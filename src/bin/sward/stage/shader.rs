@@ -52,7 +52,7 @@ const PLAIN_TERRAIN = {plain_terrain};
     )
 }
 
-/// The twin of `StageUniform` in `stage.wgsl`, which says what the fields are.
+/// Laid out as `StageUniform` in `stage.wgsl`, which says what the fields are.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct StageUniform {
@@ -117,7 +117,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_uniform_is_laid_out_as_its_twin() {
+    fn the_uniform_is_laid_out_as_in_wgsl() {
         // Each field's name, offset and size.
         macro_rules! layout {
             ($($field:ident),*) => {
@@ -142,8 +142,8 @@ mod tests {
         );
 
         let (module, _) = translate::parse(&source(false, false));
-        let (_, twin) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("StageUniform")).unwrap();
-        let TypeInner::Struct { members, span } = &twin.inner else { panic!("the twin is no struct") };
+        let (_, in_wgsl) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("StageUniform")).unwrap();
+        let TypeInner::Struct { members, span } = &in_wgsl.inner else { panic!("StageUniform is no struct") };
         let in_wgsl: Vec<_> = members
             .iter()
             .map(|member| {

@@ -1,24 +1,24 @@
-//! The ground's heights, for `shaders/overlay/web.wgsl` to lay its web on.
+//! The ground's heights, for `shaders/overlay/polar_grid.wgsl` to lay its grid on.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::snapshot::{PageKey, SurveyPage};
 
-/// The web's vertices are up to about this many texels apart.
+/// The grid's vertices are up to about this many texels apart.
 const TEXELS_PER_QUAD: usize = 2;
-/// The least that the relief may be under a host's terrain, in metres.
+/// The least that these heights may be under a host's terrain, in metres.
 const LEAST_TOLERANCE: f32 = 0.03;
 
 /// One `Rg32Uint` texel, which is all zeros where there is no ground.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Relief {
+pub(super) struct HeightTexel {
     height: f32,
-    /// How far a web laid on it may be under the true ground.
+    /// How far a grid laid on it may be under the true ground.
     tolerance: f32,
 }
 
-impl Relief {
+impl HeightTexel {
     pub(super) fn of(survey: &SurveyPage, index: usize) -> Self {
         let heights = survey.ground();
         if heights[index].is_nan() {

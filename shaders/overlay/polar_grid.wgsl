@@ -1,6 +1,6 @@
-// The far field, blended over a terrain that knows nothing of grass. `overlay/web.rs` describes its mesh.
+// The far field, blended over a terrain that knows nothing of grass. `overlay/polar_grid.rs` describes its mesh.
 
-@group(PLANT_GROUP) @binding(OVERLAY_BINDING) var relief_clipmap: texture_2d_array<u32>;
+@group(PLANT_GROUP) @binding(OVERLAY_BINDING) var height_clipmap: texture_2d_array<u32>;
 
 // A host's far terrain is coarse too, so the tolerance grows by this share of the distance.
 const TOLERANCE_PER_METRE = 0.002;
@@ -22,9 +22,9 @@ struct FragmentInput {
 }
 
 // Its height and its tolerance.
-fn relief_of_texel(texel: vec2<f32>, level: i32) -> vec2<f32> {
+fn height_texel(texel: vec2<f32>, level: i32) -> vec2<f32> {
     let at = vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1);
-    return bitcast<vec2<f32>>(textureLoad(relief_clipmap, at, level - FINEST_SURVEY_LEVEL, 0).xy);
+    return bitcast<vec2<f32>>(textureLoad(height_clipmap, at, level - FINEST_SURVEY_LEVEL, 0).xy);
 }
 
 @vertex
@@ -35,24 +35,24 @@ fn sward_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ring
 
     let level = clamp(i32(ceil(clipmap_level(place))), FINEST_SURVEY_LEVEL, scene.cover_levels - 1);
     let texel = clipmap_texel(place, level) - 0.5;
-    let near_left = relief_of_texel(texel, level);
-    let near_right = relief_of_texel(texel + vec2(1.0, 0.0), level);
-    let far_left = relief_of_texel(texel + vec2(0.0, 1.0), level);
-    let far_right = relief_of_texel(texel + 1.0, level);
+    let near_left = height_texel(texel, level);
+    let near_right = height_texel(texel + vec2(1.0, 0.0), level);
+    let far_left = height_texel(texel + vec2(0.0, 1.0), level);
+    let far_right = height_texel(texel + 1.0, level);
     let between = fract(texel);
     let near = mix(near_left, near_right, between.x);
     let far = mix(far_left, far_right, between.x);
-    let relief = mix(near, far, between.y);
+    let height_and_tolerance = mix(near, far, between.y);
     let rise = vec2(mix(near_right.x - near_left.x, far_right.x - far_left.x, between.y), far.x - near.x);
     let slope = rise * scene.clipmap[level].texels_per_metre;
     let has_ground = min(min(near_left.y, near_right.y), min(far_left.y, far_right.y)) > 0.0;
 
-    let position = vec3(place.x, relief.x - scene.eye_height, place.y);
+    let position = vec3(place.x, height_and_tolerance.x - scene.eye_height, place.y);
     let normal = normalize(vec3(-slope.x, 1.0, -slope.y));
 
     // It is drawn nearer along its ray, where it stays on its pixel and wins the depth test against the terrain.
     let to_viewer = toward_viewer_from(position);
-    let tolerance = relief.y + radius * TOLERANCE_PER_METRE;
+    let tolerance = height_and_tolerance.y + radius * TOLERANCE_PER_METRE;
     let facing = dot(to_viewer, normal);
     let pull = min(tolerance / max(facing, 1e-3), length(position) * MOST_PULL) * rise_over(PULLED_FACING, facing);
     let clip = scene.clip_from_eye * vec4(position + to_viewer * pull, 1.0);
@@ -68,13 +68,13 @@ fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
     let ground = ground_at(in.position, normal, toward_viewer_from(in.position));
 
     // The picture behind is the soil. So draw the ground with black soil, and let through what white soil would add.
-    let on_black = ground_floor(ground, vec3(0.0));
-    let on_white = ground_floor(ground, vec3(1.0));
-    var open_floor: SwardSurface;
-    open_floor.normal = normal;
-    open_floor.occlusion = (1.0 - ground.hidden) * ground.floor_light;
-    let floor_shade = with_shade_folded_in(ShadedSurface(open_floor, ground.floor_sun), sward_sunlight(in.position));
-    let shown = floor_shade.occlusion * dot(on_white - on_black, LUMINANCE);
+    let on_black = ground_litter(ground, vec3(0.0));
+    let on_white = ground_litter(ground, vec3(1.0));
+    var open_litter: SwardSurface;
+    open_litter.normal = normal;
+    open_litter.occlusion = (1.0 - ground.hidden) * ground.litter_light;
+    let litter_shade = with_shade_folded_in(ShadedSurface(open_litter, ground.litter_sun), sward_sunlight(in.position));
+    let shown = litter_shade.occlusion * dot(on_white - on_black, LUMINANCE);
 
     let light = radiance_of(ground_surface(ground, in.position, normal, on_black));
     return blended(light, saturate(1.0 - shown), in.position);

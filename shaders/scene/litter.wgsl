@@ -1,6 +1,6 @@
-// The *floor* is what lies between the roots: soil, dead thatch, clippings, ash and snow.
+// The litter: all that lies between the roots, which is soil, dead thatch, clippings, ash and snow.
 
-// Thatch covers this share of the soil under a thick stand.
+// Thatch covers this share of the soil under a thick canopy.
 const THATCH_SHARE = 0.3;
 // The mean of the pattern of straws.
 const MEAN_STRAWS = 0.4;
@@ -12,7 +12,7 @@ const STRAW_CELLS = vec2(128.0, 8.0);
 const STRAW_WANDER = 22.0;
 // Straws fade to their mean over these metres in a pixel.
 const STRAW_FADE = vec2(0.004, 0.02);
-// The share of the floor that is living leaves too short to draw.
+// The share of the litter that is living leaves too short to draw.
 const MOSS_SHARE = 0.55;
 // How much a speckle of 1 adds to the share of moss, of clippings, of ash and of snow, and to snow's brightness.
 const MOSS_SPECKLING = 0.8;
@@ -23,8 +23,8 @@ const SNOW_SHADING = 0.15;
 // A full cut heaps on this much more than the thatch, and bleaches it this far.
 const CLIPPINGS = 0.9;
 const CLIPPINGS_BLEACHING = 0.7;
-// How much of the paint on the plants reaches the floor.
-const FLOOR_EXPOSURE = 0.65;
+// How much of the paint on the plants reaches the litter.
+const LITTER_EXPOSURE = 0.65;
 // The share of burnt ground that is pale ash.
 const ASH_SHARE = 0.25;
 const ASH_COLOR = vec3(0.075, 0.068, 0.06);
@@ -48,8 +48,8 @@ fn thatch_at(place: vec2<f32>, footprint: f32) -> f32 {
     if detail <= 0.0 {
         return 1.0;
     }
-    let plain = grain_place(place, false);
-    let turned_place = grain_place(place, true);
+    let plain = noise_place(place, false);
+    let turned_place = noise_place(place, true);
     let wander = sloped_noise(turned_place * 4.0);
     let top = max(straws(plain, wander.x) * saturate(0.7 + wander.y), straws(turned_place.yx, -wander.x));
     let under = max(straws(turned_place, wander.x), straws(plain.yx, wander.x) * saturate(0.7 + wander.z));
@@ -61,7 +61,7 @@ fn packing_at(place: vec2<f32>, footprint: f32, condition: Condition) -> f32 {
     if condition.trample * condition.snow <= 0.0 {
         return 0.0;
     }
-    let at = grain_place(place, true) * PRINTS_PER_METRE;
+    let at = noise_place(place, true) * PRINTS_PER_METRE;
     let random = noise_corners(at);
     let offset = fract(at) - 0.4 - 0.2 * random.xy;
     let way = normalize(random.zw - 0.5 + 1e-4);
@@ -70,18 +70,24 @@ fn packing_at(place: vec2<f32>, footprint: f32, condition: Condition) -> f32 {
     return saturate(condition.trample * 3.0) * mix(TRAIL_PACKING, 1.0, print);
 }
 
-// The patterns on the floor at one place.
-struct Litter {
-    // As `thatch_at` and `packing_at` give them, and the grain's height.
+// The patterns on the litter at one place.
+struct LitterPatterns {
+    // As `thatch_at` and `packing_at` give them, and the detail noise's height.
     thatch: f32,
     packing: f32,
     speckle: f32,
 }
 
-// `growth` is from 0 on bare ground to 1 under a thick stand of this `foliage` colour.
-fn floor_color(soil: vec3<f32>, foliage: vec3<f32>, growth: f32, litter: Litter, condition: Condition) -> vec3<f32> {
-    let thatch = litter.thatch;
-    let speckle = litter.speckle;
+// `growth` is from 0 on bare ground to 1 under a thick canopy of this `foliage` colour.
+fn litter_color(
+    soil: vec3<f32>,
+    foliage: vec3<f32>,
+    growth: f32,
+    patterns: LitterPatterns,
+    condition: Condition,
+) -> vec3<f32> {
+    let thatch = patterns.thatch;
+    let speckle = patterns.speckle;
 
     // Under plants the soil is damp, and mossy in patches.
     let moss = saturate(MOSS_SHARE + speckle * MOSS_SPECKLING) * growth * growth;
@@ -91,11 +97,11 @@ fn floor_color(soil: vec3<f32>, foliage: vec3<f32>, growth: f32, litter: Litter,
     let heaped = condition.cut * max(CLIPPINGS + speckle * CLIPPINGS_SPECKLING, 0.0);
     var color = mix(earth, straw, saturate(growth * THATCH_SHARE * thatch * (1.0 + heaped)));
 
-    color = stained_color(color, condition, FLOOR_EXPOSURE);
+    color = stained_color(color, condition, LITTER_EXPOSURE);
     let ash = saturate(ASH_SHARE + speckle * ASH_SPECKLING) * saturate(0.5 + 0.5 * thatch) * charring(condition);
     color = mix(color, ASH_COLOR, ash * (1.0 - condition.heat));
 
-    let snow = SNOW_COLOR * mix(vec3(1.0), PACKED_SNOW_TINT, litter.packing) * (1.0 + SNOW_SHADING * speckle);
+    let snow = SNOW_COLOR * mix(vec3(1.0), PACKED_SNOW_TINT, patterns.packing) * (1.0 + SNOW_SHADING * speckle);
     return mix(color, snow, snow_cover(condition, speckle));
 }
 

@@ -5,7 +5,7 @@ use super::features::LayerFeatures;
 use crate::plants::{Level, PlantMesh};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Depiction {
+pub(crate) enum LodKind {
     /// Blades, cards and heads.
     Strip,
     /// The level of a mesh that has the bucket's number.
@@ -16,7 +16,7 @@ pub(crate) enum Depiction {
     Speck,
 }
 
-impl Depiction {
+impl LodKind {
     /// For each bucket; `None` for one that is never drawn. `mesh` is the batch's, if it has one.
     pub(crate) fn of_buckets(features: LayerFeatures, mesh: Option<&PlantMesh>) -> [Option<Self>; Bucket::COUNT] {
         let Some(mesh) = mesh else {

@@ -1,8 +1,8 @@
-//! Each Rust struct that a shader reads is laid out as its WGSL twin.
+//! Each Rust struct that a shader reads is laid out as it is in WGSL.
 
 use naga::{AddressSpace, ArraySize, Handle, Module, ScalarKind, Type, TypeInner};
 
-use super::super::gpu::twin::{Layout, Twin};
+use super::super::gpu::wgsl_layout::{Layout, WgslLayout};
 use super::super::interaction::pipelines::VERTEX_BUFFERS;
 use super::super::interaction::{maps, stamp_meshes, stamps};
 use super::super::visibility::{BatchSettings, culling, occlusion, work_list};
@@ -10,7 +10,7 @@ use super::super::{overlay, plant, scene};
 use super::sources;
 use super::translate::parse;
 
-fn twins() -> Vec<Layout> {
+fn rust_layouts() -> Vec<Layout> {
     vec![
         scene::uniform::SceneUniform::layout(),
         plant::LayerUniform::layout(),
@@ -77,32 +77,36 @@ fn modules() -> Vec<Module> {
 }
 
 #[test]
-fn every_twin_matches_and_every_bound_struct_has_one() {
-    let twins = twins();
-    let mut unseen = twins.clone();
+fn every_bound_struct_has_the_same_layout_in_rust() {
+    let rust_layouts = rust_layouts();
+    let mut unseen = rust_layouts.clone();
     for module in modules() {
         for (handle, _) in module.types.iter() {
             let in_wgsl = layout_in(&module, handle);
-            if let Some(in_rust) = twins.iter().find(|twin| struct_name(twin) == struct_name(&in_wgsl)) {
+            if let Some(in_rust) = rust_layouts.iter().find(|layout| struct_name(layout) == struct_name(&in_wgsl)) {
                 assert_eq!(*in_rust, in_wgsl);
-                unseen.retain(|twin| twin != in_rust);
+                unseen.retain(|layout| layout != in_rust);
             }
         }
         for (_, global) in module.global_variables.iter() {
             let is_buffer = matches!(global.space, AddressSpace::Uniform | AddressSpace::Storage { .. });
             let layout = layout_in(&module, global.ty);
-            let needs_twin = is_buffer && struct_name(&layout).is_some();
-            assert!(!needs_twin || twins.contains(&layout), "{:?} has no twin", struct_name(&layout));
+            let needs_rust_struct = is_buffer && struct_name(&layout).is_some();
+            assert!(
+                !needs_rust_struct || rust_layouts.contains(&layout),
+                "{:?} is not declared in Rust",
+                struct_name(&layout)
+            );
         }
     }
     assert_eq!(unseen, []);
 }
 
 #[test]
-fn vertex_attributes_are_the_members_of_their_twins() {
-    let twins = [stamp_meshes::StampVertex::layout(), stamps::StampInstance::layout()];
-    for (buffer, twin) in VERTEX_BUFFERS.iter().zip(twins) {
-        let Layout::Struct { members, .. } = twin else { panic!("{twin:?} is no struct") };
+fn vertex_attributes_are_the_members_of_their_structs() {
+    let rust_layouts = [stamp_meshes::StampVertex::layout(), stamps::StampInstance::layout()];
+    for (buffer, layout) in VERTEX_BUFFERS.iter().zip(rust_layouts) {
+        let Layout::Struct { members, .. } = layout else { panic!("{layout:?} is no struct") };
         let in_rust: Vec<_> = members.iter().map(|&(_, offset, _)| offset as u64).collect();
         let declared: Vec<_> = buffer.attributes.iter().map(|attribute| attribute.offset).collect();
         assert_eq!(declared, in_rust);

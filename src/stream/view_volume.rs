@@ -21,16 +21,16 @@ struct CornerRay {
     step: DVec3,
 }
 
-/// A view's frustum.
+/// A view's frustum, a little widened.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Sight {
+pub(super) struct ViewVolume {
     rays: [CornerRay; 4],
     /// The focus's depth along the rays, and the least depth that is seen.
     focus_depth: f64,
     least_depth: f64,
 }
 
-impl Sight {
+impl ViewVolume {
     pub(super) fn new(view: &View) -> Self {
         let (eye, matrix) = view.culling_camera();
         let eye_from_clip = matrix.as_dmat4().inverse();
@@ -57,7 +57,7 @@ impl Sight {
 
     /// The furthest that any of those corners is from the other's.
     pub(super) fn distance_from(&self, other: &Self, reach: f64) -> f64 {
-        let [own, others] = [self, other].map(|sight| sight.corners(reach));
+        let [own, others] = [self, other].map(|volume| volume.corners(reach));
         let pairs = own.as_flattened().iter().zip(others.as_flattened());
         pairs.map(|(own, other)| own.distance(*other)).fold(0.0, f64::max)
     }

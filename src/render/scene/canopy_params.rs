@@ -1,9 +1,9 @@
-//! The twins of the structs in `shaders/scene/stand.wgsl` and `field.wgsl`, and how they are filled.
+//! The Rust side of the structs in `shaders/scene/canopy_params.wgsl` and `field.wgsl`, and how they are filled.
 
 use bytemuck::Zeroable;
 use glam::{Vec2, Vec3};
 
-use super::gpu::wgsl_twin;
+use super::gpu::wgsl_struct;
 use super::view_setup::ViewSetup;
 use crate::snapshot::{Foliage, LayerSnapshot};
 use crate::{DrawList, Field, FieldKind, FieldShape, Shape, Snapshot, View};
@@ -20,7 +20,7 @@ const SHORTEST_FADE: f32 = 1e-3;
 /// Keeps a colour that is divided by from being 0.
 const DARKEST: f32 = 1e-3;
 
-wgsl_twin! {
+wgsl_struct! {
     pub(crate) struct FieldTexels as Field {
         centre: Vec3,
         per_attenuation: f32,
@@ -53,8 +53,8 @@ impl FieldTexels {
     }
 }
 
-wgsl_twin! {
-    pub(crate) struct Stand as Stand {
+wgsl_struct! {
+    pub(crate) struct CanopyParams as CanopyParams {
         leaf_area: f32,
         plant_width: f32,
         is_upright: f32,
@@ -87,14 +87,14 @@ fn enclosure_of(layer: &LayerSnapshot) -> f32 {
     (width / layer.foliage().plant_height).min(1.0)
 }
 
-/// The layer that the far field takes its thinning and its grain from: the first that is thick and widespread, or else
-/// the nearest to that. It does not depend on the view, so that it never changes with a jump.
+/// The layer that the far field takes its thinning and its detail noise from: the first that is thick and widespread,
+/// or else the nearest to that. It does not depend on the view, so that it never changes with a jump.
 pub(crate) fn main_layer(snapshot: &Snapshot) -> Option<&LayerSnapshot> {
     let standing = |layer: &LayerSnapshot| layer.foliage().leaf_area.min(THICK_LEAF_AREA) * spread_of(layer);
     snapshot.layers().iter().min_by(|a, b| standing(b).total_cmp(&standing(a)))
 }
 
-impl Stand {
+impl CanopyParams {
     /// A layer as it is drawn from this list.
     pub(crate) fn new(layer: &LayerSnapshot, snapshot: &Snapshot, list: &DrawList, setup: &ViewSetup) -> Self {
         let foliage = layer.foliage();

@@ -1,10 +1,10 @@
 //! Rust structs that are laid out as a WGSL struct is.
 
-/// Declares the *twin* of the WGSL struct that it names. That struct says what the members mean.
+/// Declares a struct with the layout of the WGSL struct that it names. That struct says what the members mean.
 ///
 /// The members have the same names, types and order, and one whose name begins with `_` is padding. A test compares
-/// the two, and finds any uniform or storage struct that has no twin.
-macro_rules! wgsl_twin {
+/// the two, and finds any uniform or storage struct that is not declared so.
+macro_rules! wgsl_struct {
     (
         $(#[$attribute:meta])*
         $visibility:vis struct $name:ident as $wgsl_name:ident { $($member_visibility:vis $member:ident: $type:ty,)* }
@@ -17,18 +17,19 @@ macro_rules! wgsl_twin {
         }
 
         #[cfg(test)]
-        impl super::gpu::twin::Twin for $name {
-            fn layout() -> super::gpu::twin::Layout {
-                let members = [$((stringify!($member), std::mem::offset_of!(Self, $member), <$type as super::gpu::twin::Twin>::layout())),*];
-                super::gpu::twin::Layout::of_struct(stringify!($wgsl_name), size_of::<Self>(), members)
+        impl super::gpu::wgsl_layout::WgslLayout for $name {
+            fn layout() -> super::gpu::wgsl_layout::Layout {
+                use super::gpu::wgsl_layout::Layout;
+                let members = [$((stringify!($member), std::mem::offset_of!(Self, $member), <$type>::layout())),*];
+                Layout::of_struct(stringify!($wgsl_name), size_of::<Self>(), members)
             }
         }
     };
 }
-pub(crate) use wgsl_twin;
+pub(crate) use wgsl_struct;
 
 #[cfg(test)]
-pub(crate) use layout::{Layout, Twin};
+pub(crate) use layout::{Layout, WgslLayout};
 
 #[cfg(test)]
 mod layout {
@@ -64,13 +65,13 @@ mod layout {
         }
     }
 
-    pub(crate) trait Twin {
+    pub(crate) trait WgslLayout {
         fn layout() -> Layout;
     }
 
     macro_rules! plain {
         ($($type:ty = $wgsl:literal),*) => {
-            $(impl Twin for $type {
+            $(impl WgslLayout for $type {
                 fn layout() -> Layout {
                     Layout::Plain($wgsl.into())
                 }
@@ -82,7 +83,7 @@ mod layout {
     plain!(Vec2 = "vec2<f32>", Vec3 = "vec3<f32>", Vec4 = "vec4<f32>");
     plain!(UVec2 = "vec2<u32>", UVec3 = "vec3<u32>", UVec4 = "vec4<u32>");
 
-    impl<T: Twin, const N: usize> Twin for [T; N] {
+    impl<T: WgslLayout, const N: usize> WgslLayout for [T; N] {
         fn layout() -> Layout {
             Layout::Array { element: Box::new(T::layout()), count: N, stride: size_of::<T>() }
         }

@@ -1,6 +1,6 @@
 //! The surface that the far field is drawn on, for a host that leaves its terrain's shader alone.
 //!
-//! It is a web of rings around the focus, each a little wider than the last, laid on the ground's *relief*.
+//! It is a polar grid: rings around the focus, each a little wider than the last, laid on the ground's heights.
 
 use crate::snapshot::clipmap;
 

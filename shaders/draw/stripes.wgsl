@@ -1,10 +1,11 @@
-// Paints a bundle with stripes, each as wide as one of the blades that it stands for, and brightest at a tip of its own.
+// Paints a merged blade with stripes, each as wide as one of the blades that it stands for, and brightest at a tip of
+// its own.
 
 // The stripes from its middle to its edge, for each blade's width.
 const STRIPES = 1.25;
 // How much a stripe's root and tip differ in each channel.
 const STRIPE_CONTRAST = vec3(1.0, 0.8, 0.8);
-// Bundles begin at one of this many stripes, so that they differ.
+// Merged blades begin at one of this many stripes, so that they differ.
 const STRIPE_SEEDS = 40.0;
 
 // What a vertex passes on: the stripe, the way along it, and how much it shows.
@@ -12,7 +13,7 @@ fn stripes_of(vertex: PlantVertex) -> vec3<f32> {
     let posed = vertex.posed;
     let blades = 1.0 / (1.0 - posed.morph);
     let stripe = vertex.across * blades * STRIPES + blade_random(posed).x * STRIPE_SEEDS + 0.5;
-    return vec3(stripe, vertex.along, posed.morph * contrast_of(layer.stand.plant_width, posed.root));
+    return vec3(stripe, vertex.along, posed.morph * contrast_of(layer.canopy_params.plant_width, posed.root));
 }
 
 // Multiplies a fragment's colour. Its mean is 1.

@@ -1,6 +1,6 @@
-// A *stand* is a layer's plants in bulk, as one view draws them.
+// The parameters of a layer's canopy: its plants in bulk, as one view draws them.
 
-struct Stand {
+struct CanopyParams {
     // As in `Foliage`.
     leaf_area: f32,
     plant_width: f32,
