@@ -1,5 +1,8 @@
 // Paints a merged blade with stripes, each as wide as one of the blades that it stands for, and brightest at a tip of
 // its own.
+//
+// Fewer, wider blades with no stripes would be cheaper, but they make the middle distance look coarse, and unpainted
+// merged blades smear it.
 
 // The stripes from its middle to its edge, for each blade's width.
 const STRIPES = 1.25;

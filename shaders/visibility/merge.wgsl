@@ -32,6 +32,8 @@ const MERGED_BLADE_SHORTENING = 0.13;
 // How many blades each one that is kept stands for. It is under 1 short of where merging begins.
 fn merged_count(plant: Plant, apparent: f32, spacing: f32) -> f32 {
     let fineness = layer.merging_fineness * apparent / min(spacing, layer.most_widening);
+    // Merging begins only past the diamonds, and not on a slope that faces the viewer: merged blades read as leaves
+    // there.
     let by_distance = mix(1.0, MOST_MERGED, (apparent / layer.detail_distances.y - 1.0) / (MERGED_BY - 1.0));
     let slope = dot(toward_focus_from(plant.root), plant.normal);
     let thickness = layer.merging_leaf_area * SHOWN_FROM_SIDE / (spacing * max(slope, 1e-3));

@@ -56,6 +56,8 @@ fn presence_of(group: Group, plant: Plant) -> Presence {
     presence.merged = merged;
     presence.opacity = opacity;
     presence.apparent = apparent;
+    // All of a layer's blades change level at the same distances. Going by each one's own height saves about 7% of a
+    // whole scene's frame on a software driver, but puts pixels a level further from a picture at full detail.
     presence.detail = u32(apparent >= layer.detail_distances.x) + u32(apparent >= layer.detail_distances.y);
     return presence;
 }

@@ -4,7 +4,8 @@ use super::gpu::Gpu;
 use super::plant::{Bucket, LayerFeatures};
 use super::resident::{Geometry, PAGE_BLADES};
 
-/// The segments at each detail level.
+/// The segments at each detail level. Close blades of four would be cheaper, but their pixels are 1 to 4 levels further
+/// from a picture at full detail.
 const BLADE_SEGMENTS: [u32; 3] = [6, DIAMOND_SEGMENTS, 1];
 const DIAMOND_SEGMENTS: u32 = 2;
 const CARD_SEGMENTS: [u32; 3] = [4, 2, 1];

@@ -9,7 +9,8 @@ use crate::{DrawList, Shape, Snapshot};
 /// With these focal lengths or more, blades become diamonds, and then triangles, where their layer's thinning says.
 /// They are in pixels, at an apparent distance: 935 for 1,080 rows at 60°.
 const FULL_DETAIL_FOCAL_LENGTHS: Vec2 = Vec2::new(710.0, 1150.0);
-/// With less they do so nearer, down to these shares of those distances.
+/// With less they do so nearer, down to these shares of those distances. Diamonds from as near as 3 m would be cheaper,
+/// but their pixels are 1 to 4 levels further from a picture at full detail.
 const LEAST_DETAIL_SHARES: Vec2 = Vec2::new(0.88, 0.54);
 /// Far blades that would be drawn narrower than this many pixels are merged.
 const FINE_PIXELS: f32 = 3.1;
