@@ -18,12 +18,12 @@ enum Change {
 
 #[derive(Default)]
 pub(super) struct FuelHistory {
-    /// As fire sees them, and as they are now.
+    /// The spacers as fire sees them, and as they are now.
     spacers: Vec<Field>,
     latest_spacers: Vec<Field>,
     /// Surveys of the world as fire sees it, if it has been edited since.
     pub(super) past_surveys: Option<Surveys>,
-    /// What fire has still to come to, oldest first. The state has an action for each.
+    /// The changes that fire has not reached yet, oldest first. The state has a pending action for each.
     changes: VecDeque<Change>,
     pending_edits: usize,
 }
@@ -62,7 +62,7 @@ impl FuelHistory {
         surveys.install(world.clone(), changed);
     }
 
-    /// Call it when the state has dropped all that it had still to do.
+    /// Call it when the state has dropped its pending actions.
     pub(super) fn skip_to_present(&mut self) {
         let latest_spacers = std::mem::take(&mut self.latest_spacers);
         *self = Self { spacers: latest_spacers.clone(), latest_spacers, ..Self::default() };
@@ -102,8 +102,8 @@ impl Reader<'_> {
 
 impl FuelMap for Reader<'_> {
     #[inline]
-    fn stand(&mut self, texel: [i64; 2]) -> Lookup {
-        self.surveyor().stand(texel)
+    fn vegetation(&mut self, texel: [i64; 2]) -> Lookup {
+        self.surveyor().vegetation(texel)
     }
 
     #[inline]
@@ -111,8 +111,8 @@ impl FuelMap for Reader<'_> {
         self.surveyor().has_fuel(texel)
     }
 
-    fn sure_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
-        self.surveyor().sure_fuel(square)
+    fn known_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
+        self.surveyor().known_fuel(square)
     }
 
     fn prefetch(&mut self, texel: [i64; 2]) {

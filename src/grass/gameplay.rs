@@ -79,8 +79,8 @@ impl Grass {
             return Ok(0.0);
         }
         let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, OnMiss::Block);
-        match surveyor.stand(texel_at(point)) {
-            Lookup::Found(stand) => Ok(stand.height * self.state.at(point).standing_share()),
+        match surveyor.vegetation(texel_at(point)) {
+            Lookup::Found(vegetation) => Ok(vegetation.height * self.state.at(point).standing_share()),
             _ => Err(Error::new(
                 ErrorKind::Source,
                 format!("the ground or a mask at {point} is not loaded, or has failed"),

@@ -59,7 +59,7 @@ pub struct Grass {
     since_frame: f64,
     /// Whether time has been advanced since the last frame, or there has been none.
     is_between_frames: bool,
-    /// They stand in for the last frame's until the next.
+    /// The events of the last advance. They are reported in place of the last frame's, until the next frame.
     events_of_advance: Option<Vec<Event>>,
     wind: WindState,
     blasts: Vec<Blast>,

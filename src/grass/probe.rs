@@ -34,11 +34,11 @@ impl Grass {
                 return Reading { standing_height: Some(0.0), ..Reading::default() };
             }
             let condition = self.state.at(point);
-            let Lookup::Found(stand) = surveyor.stand(texel_at(point)) else {
+            let Lookup::Found(vegetation) = surveyor.vegetation(texel_at(point)) else {
                 return Reading { condition, standing_height: None };
             };
             surveyor.prefetch_around(texel_at(point), AHEAD_TEXELS);
-            Reading { condition, standing_height: Some(stand.height * condition.standing_share()) }
+            Reading { condition, standing_height: Some(vegetation.height * condition.standing_share()) }
         }));
     }
 }

@@ -25,7 +25,7 @@ impl Save {
     pub fn into_bytes(mut self, size_limit: usize) -> Result<Vec<u8>> {
         let _span = tracing::info_span!("save").entered();
         if let Some((history, surveys)) = self.fuel.as_deref_mut() {
-            self.state.settle_fork(&mut history.reader(surveys, OnMiss::Block));
+            self.state.catch_up_fork(&mut history.reader(surveys, OnMiss::Block));
         }
         self.state.to_bytes_within(size_limit)
     }

@@ -27,12 +27,12 @@ impl Grass {
         seconds.within("time", 0.0..=LONGEST_TIME)?;
         self.pass_time(seconds);
         self.simulate(OnMiss::Block);
-        self.do_chores_of_a_frame();
+        self.clean_up_without_frame();
         Ok(())
     }
 
-    /// Keeps what updates would use up from piling up without them.
-    fn do_chores_of_a_frame(&mut self) {
+    /// Does the cleaning up that an update would do, so that nothing piles up on a server that never updates.
+    fn clean_up_without_frame(&mut self) {
         self.blasts.retain(|blast| !blast.is_over_after(self.since_frame));
         if let Some(edited) = self.edited.as_mut().filter(|edited| edited.len() > MOST_EDITED_AREAS) {
             *edited = vec![edited.iter().fold(Area::NOWHERE, |all, &area| all.union(area))];
@@ -64,7 +64,7 @@ impl Grass {
         let mut sparks = if on_miss == OnMiss::Defer { self.fire_budget.sparks } else { usize::MAX };
         state.catch_up(&mut self.fuel.reader(&mut self.surveys, on_miss), &mut sparks);
         self.fire_budget.adapt(sparks == 0, state.present_tick() - present, state.tick() - settled);
-        state.events.place_sightings(&mut Surveyor::within_round(&mut self.surveys, &self.frame.fields, on_miss));
+        state.events.locate_remote(&mut Surveyor::within_round(&mut self.surveys, &self.frame.fields, on_miss));
     }
 
     /// Leaves the tracks of heavy interactors that reach down into the grass.

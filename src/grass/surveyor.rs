@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use crate::base::page::{PAGE_TEXELS, PageKey};
 use crate::field::{Field, FieldKind};
 use crate::scatter::Survey;
-use crate::state::{FuelMap, Lookup, Stand};
+use crate::state::{FuelMap, Lookup, Vegetation};
 use crate::stream::{SurveyState, Surveys};
 
 /// A texel counts as bare where a spacer's weight is above this.
@@ -43,7 +43,7 @@ impl<'a> Surveyor<'a> {
         Self::within_round(surveys, fields, on_miss)
     }
 
-    /// One that does not ask again for the pages that were not loaded earlier in this round.
+    /// As [`Self::new`], but it does not ask again for the pages that were not loaded earlier in this round.
     pub(super) fn within_round(surveys: &'a mut Surveys, fields: &'a [Field], on_miss: OnMiss) -> Self {
         Self { surveys, fields, on_miss }
     }
@@ -78,8 +78,8 @@ fn may_hide(field: &Field, key: PageKey) -> bool {
 
 impl FuelMap for Surveyor<'_> {
     #[inline]
-    fn stand(&mut self, texel: [i64; 2]) -> Lookup {
-        self.look_up(texel, |survey, index, is_hidden| Stand {
+    fn vegetation(&mut self, texel: [i64; 2]) -> Lookup {
+        self.look_up(texel, |survey, index, is_hidden| Vegetation {
             ground: survey.ground[index],
             height: if is_hidden { 0.0 } else { survey.standing[index] },
             plants: survey.plants[index],
@@ -93,7 +93,7 @@ impl FuelMap for Surveyor<'_> {
         })
     }
 
-    fn sure_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
+    fn known_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
         let key = PageKey { level: 0, square };
         match self.on_miss.survey(self.surveys, key) {
             SurveyState::Ready(survey) if !self.fields.iter().any(|field| may_hide(field, key)) => survey.grown,

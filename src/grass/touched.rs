@@ -18,12 +18,16 @@ pub(super) fn spread_in(world: &World) -> f64 {
 pub(super) fn differences(old: &Layer, new: &Layer) -> Vec<Area> {
     let mut areas = repainted(old, new);
     for (one, other) in [(old, new), (new, old)] {
-        let is_in_other = |mask: &MeshMask| other.mesh_masks.iter().any(|twin| are_same_mask(mask, twin));
+        let is_in_other = |mask: &MeshMask| other.mesh_masks.iter().any(|candidate| are_same_mask(mask, candidate));
         let masks = one.mesh_masks.iter().filter(|mask| !mask.is_plain() && !is_in_other(mask));
         areas.extend(masks.map(MeshMask::bounds));
 
         for (index, path) in one.paths.iter().enumerate() {
-            if !other.paths.iter().any(|twin| Arc::ptr_eq(&path.curve, &twin.curve) && are_same_style(path, twin)) {
+            if !other
+                .paths
+                .iter()
+                .any(|candidate| Arc::ptr_eq(&path.curve, &candidate.curve) && are_same_style(path, candidate))
+            {
                 areas.extend(own_stretches(path, other.paths.get(index)));
             }
         }

@@ -95,7 +95,7 @@ impl State {
             if self.make_room_for(&stroke) {
                 brush.for_each_tile(|square, touched| {
                     before(self, square, touched);
-                    self.settle_in_tile(&stroke, square, touched);
+                    self.commit_in_tile(&stroke, square, touched);
                 });
             }
             return;
@@ -103,7 +103,7 @@ impl State {
         let stroke = Arc::new(stroke);
         brush.for_each_tile(|square, touched| {
             before(self, square, touched);
-            self.previews.add(&mut self.tiles, &stroke, square, touched);
+            self.provisional.add(&mut self.tiles, &stroke, square, touched);
         });
         match &mut self.replica {
             Some(replica) => replica.predict(stroke),
@@ -111,14 +111,14 @@ impl State {
         }
     }
 
-    /// Makes one tile's part of a stroke for good, when the settled clock is at the stroke's tick.
-    pub(super) fn settle_in_tile(&mut self, stroke: &Stroke, square: [i64; 2], touched: &[TouchedTexel]) {
-        if !stroke.changes(self.tiles.table.settled(square), touched) {
+    /// Makes one tile's part of a stroke for good, when the committed clock is at the stroke's tick.
+    pub(super) fn commit_in_tile(&mut self, stroke: &Stroke, square: [i64; 2], touched: &[TouchedTexel]) {
+        if !stroke.changes(self.tiles.table.committed(square), touched) {
             return;
         }
         if stroke.operation.added_channel() == 0 {
             self.tiles.rewrite(square, |tile| stroke.apply(tile, touched));
-            self.tiles.expire(&self.settled.counters);
+            self.tiles.expire(&self.committed.counters);
         } else {
             self.tiles.raise(square, |tile| stroke.apply(tile, touched));
             self.keep_under_ceiling();
@@ -140,11 +140,11 @@ impl State {
             let depth = to_stored(amount * touch.weight);
             let Some(clipping) = Clipping::of(tile, touch.index(), depth, &self.now.counters) else { continue };
             let texel = PageKey { level: 0, square }.texel(touch.index());
-            match fuel.stand(texel) {
-                Lookup::Found(stand) if stand.height > 0.0 => {
+            match fuel.vegetation(texel) {
+                Lookup::Found(vegetation) if vegetation.height > 0.0 => {
                     removed.area += TEXEL * TEXEL;
-                    removed.blades += f64::from(clipping.taken * stand.plants) * TEXEL * TEXEL;
-                    self.events.report_cut(texel, clipping, stand, &mut reported);
+                    removed.blades += f64::from(clipping.taken * vegetation.plants) * TEXEL * TEXEL;
+                    self.events.report_cut(texel, clipping, vegetation, &mut reported);
                 }
                 Lookup::Found(_) => {}
                 Lookup::Coming | Lookup::Unavailable => removed.uncounted_area += TEXEL * TEXEL,

@@ -21,10 +21,10 @@ const LARGEST_RADIUS: f64 = 10_000.0;
 
 /// A shape on the ground. It has its full effect within 80% of its radius and none beyond it.
 #[derive(Clone, Debug)]
-pub struct Brush(Form);
+pub struct Brush(Shape);
 
 #[derive(Clone, Debug)]
-enum Form {
+enum Shape {
     Stroke { from: DVec2, to: DVec2, radius: f64 },
     Arc { centre: DVec2, radius: f64, facing: DVec2, least_cosine: f64 },
     Outline(Arc<Outline>),
@@ -64,7 +64,7 @@ impl TouchedTexel {
     }
 }
 
-/// Room for all that a brush can touch in one tile.
+/// A buffer for all the texels that a brush can touch in one tile.
 pub(super) struct TouchedTexels([TouchedTexel; TEXELS]);
 
 impl Default for TouchedTexels {
@@ -82,36 +82,36 @@ impl Brush {
 
     /// A disc dragged along a line.
     pub fn stroke(from: impl Into<DVec2>, to: impl Into<DVec2>, radius: f64) -> Self {
-        Self(Form::Stroke { from: from.into(), to: to.into(), radius })
+        Self(Shape::Stroke { from: from.into(), to: to.into(), radius })
     }
 
     /// The part of a disc within `sweep` degrees centred on `facing`: a swing of a blade.
     pub fn arc(centre: impl Into<DVec2>, radius: f64, facing: impl Into<DVec2>, sweep: f64) -> Self {
         let least_cosine = libm::cos(sweep.clamp(0.0, 360.0).to_radians() / 2.0);
-        Self(Form::Arc { centre: centre.into(), radius, facing: facing.into().normalize(), least_cosine })
+        Self(Shape::Arc { centre: centre.into(), radius, facing: facing.into().normalize(), least_cosine })
     }
 
     /// The ground that a mesh covers, with a hard edge.
     pub fn outline(outline: impl Into<Arc<Outline>>) -> Self {
-        Self(Form::Outline(outline.into()))
+        Self(Shape::Outline(outline.into()))
     }
 
     /// A capsule that holds the brush.
     fn capsule(&self) -> Capsule {
         match &self.0 {
-            &Form::Stroke { from, to, radius } => Capsule { from, to, radius },
-            &Form::Arc { centre, radius, .. } => Capsule::disc(centre, radius),
-            Form::Outline(outline) if outline.bounds().is_empty() => Capsule::disc(DVec2::ZERO, 0.0),
-            Form::Outline(outline) => Capsule::disc(outline.bounds().centre(), outline.bounds().size().length() / 2.0),
+            &Shape::Stroke { from, to, radius } => Capsule { from, to, radius },
+            &Shape::Arc { centre, radius, .. } => Capsule::disc(centre, radius),
+            Shape::Outline(outline) if outline.bounds().is_empty() => Capsule::disc(DVec2::ZERO, 0.0),
+            Shape::Outline(outline) => Capsule::disc(outline.bounds().centre(), outline.bounds().size().length() / 2.0),
         }
     }
 
     /// How strongly it acts on the texel with this centre.
     fn weight(&self, point: DVec2) -> f32 {
-        if let Form::Outline(outline) = &self.0 {
+        if let Shape::Outline(outline) = &self.0 {
             return f32::from(outline.contains(point));
         }
-        if let Form::Arc { centre, facing, least_cosine, .. } = self.0
+        if let Shape::Arc { centre, facing, least_cosine, .. } = self.0
             && (point - centre).normalize_or(facing).dot(facing) < least_cosine - 1e-9
         {
             return 0.0;
@@ -135,13 +135,13 @@ impl Brush {
         }
         from.distance(to).within("to", 0.0..=LONGEST_STROKE)?;
         radius.within("radius", 0.0..=LARGEST_RADIUS)?;
-        if let Form::Arc { facing, least_cosine, .. } = &self.0 {
+        if let Shape::Arc { facing, least_cosine, .. } = &self.0 {
             require(facing.is_finite() && least_cosine.is_finite(), "facing", || {
                 "an arc needs a direction and a sweep".into()
             })?;
         }
         let area = match &self.0 {
-            Form::Outline(outline) => outline.bounds().size().max(DVec2::ZERO).element_product(),
+            Shape::Outline(outline) => outline.bounds().size().max(DVec2::ZERO).element_product(),
             _ => radius * (std::f64::consts::PI * radius + 2.0 * from.distance(to)),
         };
         require(area <= LARGEST_AREA, "radius", || {
@@ -157,7 +157,7 @@ impl Brush {
     fn bounds(&self) -> Area {
         let Capsule { from, to, radius } = self.capsule();
         let bounds = match &self.0 {
-            Form::Outline(outline) => outline.bounds(),
+            Shape::Outline(outline) => outline.bounds(),
             _ => Area::of_points([from, to]).grown(radius),
         };
         bounds.grown(TEXEL)
@@ -172,23 +172,23 @@ impl Brush {
     }
 
     /// The texels of one tile that it acts on.
-    pub(super) fn texels_in<'a>(&self, square: [i64; 2], room: &'a mut TouchedTexels) -> &'a [TouchedTexel] {
+    pub(super) fn texels_in<'a>(&self, square: [i64; 2], buffer: &'a mut TouchedTexels) -> &'a [TouchedTexel] {
         let centres = Area::square(square, TILE_SIZE).grown(-TEXEL / 2.0);
         let mut count = 0;
         for texel in self.bounds().intersection(centres).squares(TEXEL) {
             let (_, index) = PageKey::of_texel(0, texel);
             let weight = self.weight(texel_centre(texel));
-            room.0[count] = TouchedTexel { index: index as u16, weight };
+            buffer.0[count] = TouchedTexel { index: index as u16, weight };
             count += usize::from(weight > 0.0);
         }
-        &room.0[..count]
+        &buffer.0[..count]
     }
 
     /// Visits the square of each tile that it touches, with the texels there that it acts on.
     pub(super) fn for_each_tile(&self, mut visit: impl FnMut([i64; 2], &[TouchedTexel])) {
-        let mut room = TouchedTexels::default();
+        let mut buffer = TouchedTexels::default();
         for square in self.squares() {
-            let touched = self.texels_in(square, &mut room);
+            let touched = self.texels_in(square, &mut buffer);
             if !touched.is_empty() {
                 visit(square, touched);
             }

@@ -1,46 +1,46 @@
-//! Which texels are too burnt to catch, as one bit each. The tiles would take far longer to answer.
+//! A cache of which texels are too burnt to catch fire, at one bit each. Reading the tiles would take far longer.
 
 use rustc_hash::FxHashMap;
 
 use super::quantity::{FULL, Quantity, RecoveryCounters};
-use super::sites::{PageNumbers, REACH, Site, Surroundings, TexelBits};
-use super::sparks::HOPS;
+use super::sparks::DIRECTIONS;
 use super::table::TileTable;
+use super::texel_ids::{Neighbourhood, PageIds, REACH, TexelBits, TexelId};
 use super::tile::Tile;
 use crate::base::page::PAGE_TEXELS;
 
 /// Burnt grass is fuel again once its `burn` has fallen below this, which is a half, and it has cooled.
 const LEAST_BURNT: u16 = FULL / 2 + 1;
 
-/// The texels along the edge of some [`Surroundings`].
+/// The width of a [`Neighbourhood`], in texels.
 const SPAN: usize = 2 * REACH + 1;
 
-/// For each row of the surroundings, and each way that its bits may be set, the hops that end on a set one.
-const HOPS_ONTO: [[u16; 1 << SPAN]; SPAN] = {
+/// Given a row of a neighbourhood and its burnt bits, this has a bit for each direction that ends on a burnt texel.
+const DIRECTIONS_ONTO: [[u16; 1 << SPAN]; SPAN] = {
     let mut table = [[0; 1 << SPAN]; SPAN];
-    let mut hop = 0;
-    while hop < HOPS.len() {
-        let column = (HOPS[hop][0] + REACH as i8) as usize;
-        let row = (HOPS[hop][1] + REACH as i8) as usize;
+    let mut direction = 0;
+    while direction < DIRECTIONS.len() {
+        let column = (DIRECTIONS[direction][0] + REACH as i8) as usize;
+        let row = (DIRECTIONS[direction][1] + REACH as i8) as usize;
         let mut bits = 0;
         while bits < 1 << SPAN {
-            table[row][bits] |= ((bits >> column & 1) << hop) as u16;
+            table[row][bits] |= ((bits >> column & 1) << direction) as u16;
             bits += 1;
         }
-        hop += 1;
+        direction += 1;
     }
     table
 };
 
 /// What the bits are worked out from.
 #[derive(Clone, Copy)]
-pub(super) struct Scars<'a> {
-    pub(super) pages: &'a PageNumbers,
+pub(super) struct BurntSource<'a> {
+    pub(super) pages: &'a PageIds,
     pub(super) table: &'a TileTable,
     pub(super) counters: &'a RecoveryCounters,
 }
 
-/// Some bits are right until more steps of burn than this have recovered, or of heat.
+/// Cached bits are valid until more steps of burn, or of heat, than these have recovered.
 #[derive(Clone, Copy)]
 struct Expiry {
     burn_steps: u64,
@@ -54,7 +54,7 @@ impl Default for Expiry {
 }
 
 impl Expiry {
-    /// Takes in the bit of a texel that is burnt by one of these values.
+    /// Brings the expiry forward to when a texel with this burn and heat may become fuel again.
     #[inline]
     fn include(&mut self, burn: u16, heat: u16, counters: &RecoveryCounters) {
         if burn >= LEAST_BURNT {
@@ -97,20 +97,21 @@ impl BurntTile {
     }
 }
 
-/// The tiles that fire has lately asked about. It is worked out from the settled tiles, so any of it may be forgotten.
-/// All of it has to be when the pages get new numbers.
+/// The bits of the tiles that fire has lately asked about. They follow from the committed tiles, so any of them may be
+/// forgotten. All of them must be forgotten when the pages get new numbers.
 #[derive(Default)]
 pub(super) struct BurntMap {
     /// By the number of their page.
     tiles: Vec<Option<Box<BurntTile>>>,
-    /// The numbers of those that were worked out.
+    /// The page number of each square that has been worked out.
     pages: FxHashMap<[i64; 2], u32>,
-    /// No tile's is sooner.
+    /// No tile expires sooner than this.
     expiry: Expiry,
 }
 
 impl BurntMap {
-    /// Call it before a tick's first question. The clock may not have gone back since [`Self::forget_all`].
+    /// Drops the bits that have expired. Call it at the start of each tick. If the clock has gone back, first call
+    /// [`Self::forget_all`].
     pub(super) fn begin_tick(&mut self, counters: &RecoveryCounters) {
         if self.expiry.has_passed(counters) {
             for tile in &mut self.tiles {
@@ -118,7 +119,7 @@ impl BurntMap {
             }
             self.expiry = self.tiles.iter().flatten().map(|tile| tile.expiry).fold(Expiry::default(), Expiry::sooner);
         }
-        // For whatever catches in this tick.
+        // This covers the texels that catch fire in this tick.
         self.expiry.include(FULL, FULL, counters);
     }
 
@@ -134,31 +135,25 @@ impl BurntMap {
 
     /// Notes a texel that has just caught.
     #[inline]
-    pub(super) fn insert(&mut self, site: Site, counters: &RecoveryCounters) {
-        if let Some(Some(tile)) = self.tiles.get_mut(site.page as usize) {
-            site.add_to(&mut tile.bits);
+    pub(super) fn insert(&mut self, id: TexelId, counters: &RecoveryCounters) {
+        if let Some(Some(tile)) = self.tiles.get_mut(id.page as usize) {
+            id.add_to(&mut tile.bits);
             tile.expiry.include(FULL, FULL, counters);
         }
     }
 
     #[inline(always)]
-    fn row(&mut self, page: u32, row: usize, scars: Scars<'_>) -> u32 {
+    fn row(&mut self, page: u32, row: usize, source: BurntSource<'_>) -> u32 {
         match self.tiles.get(page as usize) {
             Some(Some(tile)) => tile.bits[row],
-            _ => self.work_out(page, scars.pages, scars.table, scars.counters)[row],
+            _ => self.work_out(page, source.pages, source.table, source.counters)[row],
         }
     }
 
     #[cold]
-    fn work_out(
-        &mut self,
-        page: u32,
-        pages: &PageNumbers,
-        table: &TileTable,
-        counters: &RecoveryCounters,
-    ) -> &TexelBits {
+    fn work_out(&mut self, page: u32, pages: &PageIds, table: &TileTable, counters: &RecoveryCounters) -> &TexelBits {
         let square = pages.square(page);
-        let tile = BurntTile::of(table.settled(square), counters);
+        let tile = BurntTile::of(table.committed(square), counters);
         self.expiry = self.expiry.sooner(tile.expiry);
         self.pages.insert(square, page);
         self.tiles.resize_with(self.tiles.len().max(page as usize + 1), || None);
@@ -166,21 +161,21 @@ impl BurntMap {
     }
 
     #[inline(always)]
-    pub(super) fn contains(&mut self, site: Site, scars: Scars<'_>) -> bool {
-        self.row(site.page, site.row(), scars) >> site.column() & 1 == 1
+    pub(super) fn contains(&mut self, id: TexelId, source: BurntSource<'_>) -> bool {
+        self.row(id.page, id.row(), source) >> id.column() & 1 == 1
     }
 
-    /// A bit for each of [`HOPS`] from the middle of some surroundings that ends on a burnt texel.
+    /// A bit for each of [`DIRECTIONS`] that leads from the middle of a neighbourhood to a burnt texel.
     #[inline(always)]
-    pub(super) fn hops_onto_burnt(&mut self, around: &Surroundings, scars: Scars<'_>) -> u16 {
-        let mut hops = 0;
-        for (row, hops_onto) in (around.row..).zip(&HOPS_ONTO) {
+    pub(super) fn burnt_directions(&mut self, around: &Neighbourhood, source: BurntSource<'_>) -> u16 {
+        let mut directions = 0;
+        for (row, directions_onto) in (around.row..).zip(&DIRECTIONS_ONTO) {
             let [left, right] = around.pages[row / PAGE_TEXELS % 2];
-            let left = self.row(left, row % PAGE_TEXELS, scars);
-            let right = self.row(right, row % PAGE_TEXELS, scars);
+            let left = self.row(left, row % PAGE_TEXELS, source);
+            let right = self.row(right, row % PAGE_TEXELS, source);
             let both = u64::from(left) | u64::from(right) << PAGE_TEXELS;
-            hops |= hops_onto[(both >> around.column) as usize % hops_onto.len()];
+            directions |= directions_onto[(both >> around.column) as usize % directions_onto.len()];
         }
-        hops
+        directions
     }
 }

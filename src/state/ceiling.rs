@@ -2,7 +2,7 @@
 //!
 //! What would recover by itself makes room by recovering early, the faintest first. What is *lasting*, as paint is, is
 //! never dropped; more of it is refused. So is heat, which is what keeps a fire from lighting the same grass again and
-//! again. All of this follows from the settled tiles alone, so it does not depend on timing.
+//! again. All of this follows from the committed tiles alone, so it does not depend on timing.
 
 use super::brush::Brush;
 use super::condition::Event;
@@ -14,7 +14,7 @@ use super::tile::{CHANNELS, PAINT_BIT, Paint};
 use crate::base::page::{PageKey, TEXELS};
 use crate::base::{Error, ErrorKind, Result};
 
-/// What a channel costs besides its texels, in its plane, its slot and the expiries. Results depend on this number.
+/// What a channel costs besides its texels, in its plane, its entry and the expiries. Results depend on this number.
 const BOOKKEEPING_BYTES: usize = 320;
 const PLANE_BYTES: usize = size_of::<[u16; TEXELS]>() + BOOKKEEPING_BYTES;
 const PAINT_BYTES: usize = size_of::<Paint>() + BOOKKEEPING_BYTES;
@@ -48,7 +48,7 @@ fn lasting_share(ceiling: usize) -> usize {
 
 /// The bytes that a replica in a world with this ceiling may hold. A new tile may arrive before word of the one that made
 /// room for it on the server.
-pub(super) fn replica_room(ceiling: Option<usize>) -> usize {
+pub(super) fn replica_limit(ceiling: Option<usize>) -> usize {
     ceiling.unwrap_or(SIZE_LIMIT / 2).saturating_mul(2)
 }
 
@@ -57,20 +57,20 @@ impl State {
     pub fn memory(&self) -> Memory {
         Memory {
             bytes: self.held_bytes(u8::MAX),
-            lasting_bytes: self.held_bytes(lasting_channels(&self.settled.rates)),
+            lasting_bytes: self.held_bytes(lasting_channels(&self.committed.rates)),
             recovered_early: self.recovered_early,
             refused: self.refused,
         }
     }
 
-    /// The bytes that these channels take in the settled tiles.
+    /// The bytes that these channels take in the committed tiles.
     fn held_bytes(&self, channels: u8) -> usize {
         let counts = &self.tiles.table.totals.channels;
         (0..CHANNELS).map(|channel| counts[channel] * bytes_of(channels & 1 << channel)).sum()
     }
 
     /// Fails if a stroke is lasting and all of it does not fit. While fire is behind that is not known yet, and is
-    /// decided when the stroke is settled.
+    /// decided when the stroke is committed.
     pub(super) fn require_room(&self, brush: &Brush, operation: Operation) -> Result<()> {
         if self.is_behind() || self.is_replica() || self.has_room(brush, operation) {
             return Ok(());
@@ -80,9 +80,9 @@ impl State {
     }
 
     fn has_room(&self, brush: &Brush, operation: Operation) -> bool {
-        let lasting = lasting_channels(&self.settled.rates);
+        let lasting = lasting_channels(&self.committed.rates);
         let added = operation.added_channel() & lasting;
-        let Some(ceiling) = self.settled.ceiling.filter(|_| added != 0) else { return true };
+        let Some(ceiling) = self.committed.ceiling.filter(|_| added != 0) else { return true };
         let needed = self.bytes_needed(brush, added);
         needed == 0 || self.held_bytes(lasting) + needed <= lasting_share(ceiling)
     }
@@ -90,7 +90,7 @@ impl State {
     /// Makes room for a stroke beforehand, so that it is not itself what recovers. Returns false if it is refused, which
     /// is counted.
     pub(super) fn make_room_for(&mut self, stroke: &Stroke) -> bool {
-        let Some(ceiling) = self.settled.ceiling else { return true };
+        let Some(ceiling) = self.committed.ceiling else { return true };
         if !self.count_refusal(self.has_room(&stroke.brush, stroke.operation)) {
             return false;
         }
@@ -102,29 +102,29 @@ impl State {
         true
     }
 
-    /// What it takes to give these channels to every settled tile under a brush.
+    /// What it takes to give these channels to every committed tile under a brush.
     fn bytes_needed(&self, brush: &Brush, channels: u8) -> usize {
         let mut needed = 0;
         brush.for_each_tile(|square, _| {
-            needed += bytes_of(channels & !self.tiles.table.settled(square).held_channels())
+            needed += bytes_of(channels & !self.tiles.table.committed(square).held_channels())
         });
         needed
     }
 
-    /// Whether a settled tile may burn. A refusal is counted.
+    /// Whether a committed tile may burn. A refusal is counted.
     #[inline]
     pub(super) fn admits_fire(&mut self, square: [i64; 2]) -> bool {
-        let Some(ceiling) = self.settled.ceiling else { return true };
-        let added = (Quantity::Burn.bit() | Quantity::Heat.bit()) & !self.tiles.table.settled(square).held_channels();
+        let Some(ceiling) = self.committed.ceiling else { return true };
+        let added = (Quantity::Burn.bit() | Quantity::Heat.bit()) & !self.tiles.table.committed(square).held_channels();
         let fits = |kind: u8, room: usize| added & kind == 0 || self.held_bytes(kind) + bytes_of(added & kind) <= room;
-        let scar_fits = fits(lasting_channels(&self.settled.rates), lasting_share(ceiling));
+        let scar_fits = fits(lasting_channels(&self.committed.rates), lasting_share(ceiling));
         let heat_fits = fits(Quantity::Heat.bit(), ceiling / RESERVED_PART);
         self.count_refusal(scar_fits && heat_fits)
     }
 
     /// Whether a replica may take on more. A refusal is counted.
     pub(super) fn admits_patch(&mut self) -> bool {
-        self.count_refusal(self.held_bytes(u8::MAX) <= self.replica_room)
+        self.count_refusal(self.held_bytes(u8::MAX) <= self.replica_limit)
     }
 
     /// Returns `is_admitted`.
@@ -136,10 +136,10 @@ impl State {
         is_admitted
     }
 
-    /// Makes planes recover until the settled tiles fit, or none that may is left.
+    /// Makes planes recover until the committed tiles fit, or none that may is left.
     #[inline]
     pub(super) fn keep_under_ceiling(&mut self) {
-        if self.settled.ceiling.is_some() {
+        if self.committed.ceiling.is_some() {
             self.leave_free(0);
         }
     }
@@ -147,17 +147,17 @@ impl State {
     /// Whether [`Self::keep_under_ceiling`] would have to make room.
     #[inline]
     pub(super) fn is_over_ceiling(&self) -> bool {
-        self.settled.ceiling.is_some_and(|ceiling| self.held_bytes(u8::MAX) > self.room_under(ceiling))
+        self.committed.ceiling.is_some_and(|ceiling| self.held_bytes(u8::MAX) > self.room_under(ceiling))
     }
 
     /// Lasting marks from a larger save do not take the reserve away.
     fn room_under(&self, ceiling: usize) -> usize {
-        ceiling.max(self.held_bytes(lasting_channels(&self.settled.rates)) + ceiling / RESERVED_PART)
+        ceiling.max(self.held_bytes(lasting_channels(&self.committed.rates)) + ceiling / RESERVED_PART)
     }
 
     /// Makes planes recover until there is room for this many more bytes, or none that may is left.
     fn leave_free(&mut self, bytes: usize) {
-        let Some(ceiling) = self.settled.ceiling else { return };
+        let Some(ceiling) = self.committed.ceiling else { return };
         let room = self.room_under(ceiling);
         while self.held_bytes(u8::MAX) + bytes > room
             && let Some((quantity, square)) = self.faintest_plane()
@@ -173,7 +173,7 @@ impl State {
 
     /// Of the planes that may recover early, the one whose greatest value is least.
     fn faintest_plane(&mut self) -> Option<(Quantity, [i64; 2])> {
-        let moment = &self.settled;
+        let moment = &self.committed;
         let kept = lasting_channels(&moment.rates) | Quantity::Heat.bit();
         let candidates =
             Quantity::ALL.into_iter().filter(|quantity| quantity.bit() & kept == 0).filter_map(|quantity| {

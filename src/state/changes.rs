@@ -9,9 +9,9 @@ use crate::base::{Error, ErrorKind, Result, hash};
 
 /// Tells one state's revisions from another's, such as those of a server before and after a restart.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct History(u64);
+pub(super) struct HistoryId(u64);
 
-impl Default for History {
+impl Default for HistoryId {
     fn default() -> Self {
         Self(hash::unpredictable())
     }
@@ -20,7 +20,7 @@ impl Default for History {
 /// The changes that a packet holds.
 #[derive(Clone, Copy)]
 struct Span {
-    history: History,
+    history: HistoryId,
     /// Counts the packets of that history.
     serial: u64,
     /// 0 if it holds everything.
@@ -37,7 +37,7 @@ pub(super) enum Followed {
     /// It holds a save, which does not say which revision it was made at.
     Restored,
     UpTo {
-        history: History,
+        history: HistoryId,
         revision: u64,
         serial: u64,
     },
@@ -94,7 +94,7 @@ impl State {
         let mut span = None;
         let mut setting = None;
         if version >= 2 {
-            let history = History(reader.u64()?);
+            let history = HistoryId(reader.u64()?);
             span = Some(Span { history, serial: reader.u64()?, since: reader.u64()?, revision: reader.u64()? });
             setting = parse_setting(&mut reader)?;
         }
@@ -117,7 +117,7 @@ impl State {
             self.set_moment(moment);
         }
         self.now = moment;
-        self.settled = moment;
+        self.committed = moment;
         for stored in &contents.tiles {
             let arriving = stored.to_tile(&moment);
             self.events.compare(stored.square, [self.tiles.table.shown(stored.square), &arriving], &moment);

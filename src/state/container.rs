@@ -55,7 +55,7 @@ pub(super) struct Packer {
     pub(super) body: Vec<u8>,
     /// The bytes of the body before that.
     compressed_length: u64,
-    /// Room for the header, and what is compressed so far.
+    /// Space for the header, followed by what is compressed so far.
     output: Vec<u8>,
 }
 
@@ -70,8 +70,8 @@ impl Packer {
         self.compressed_length + self.body.len() as u64
     }
 
-    /// Call it now and then while writing a long body.
-    pub(super) fn make_room(&mut self) {
+    /// Compresses the body so far, once it has reached the size of a piece. Call it regularly during a long body.
+    pub(super) fn compress_if_full(&mut self) {
         if self.body.len() >= PIECE {
             self.compress(TDEFLFlush::None);
         }

@@ -1,12 +1,12 @@
-//! The events that wait to be published, and how a replica finds its own in what it is sent.
+//! The events that wait to be published, and how a replica finds events in the tiles that it is sent.
 
 use std::collections::VecDeque;
 
 use glam::DVec3;
 
-use super::clock::{Moment, TICK_RATE};
 use super::condition::Event;
-use super::fuel::{FuelMap, Lookup, Stand};
+use super::fuel::{FuelMap, Lookup, Vegetation};
+use super::moment::{Moment, TICK_RATE};
 use super::quantity::{FULL, Quantity, RecoveryCounters, to_share};
 use super::tile::Tile;
 use crate::base::page::{PAGE_TEXELS, PageKey, TEXEL, TEXELS, texel_centre};
@@ -15,14 +15,14 @@ use crate::base::page::{PAGE_TEXELS, PageKey, TEXEL, TEXELS, texel_centre};
 const MOST_EVENTS: usize = 4096;
 /// The texels along a metre.
 const METRE_TEXELS: usize = (1.0 / TEXEL) as usize;
-/// Enough sightings for that many events, if each is a whole square metre of cut.
-const MOST_SIGHTINGS: usize = MOST_EVENTS * METRE_TEXELS * METRE_TEXELS;
+/// Enough remote events for that many events, if each is a whole square metre of cut.
+const MOST_REMOTE_EVENTS: usize = MOST_EVENTS * METRE_TEXELS * METRE_TEXELS;
 /// A cut of a smaller share is a sliver that has only just regrown, and is not worth a puff of clippings.
 const LEAST_REPORTED_CUT: f32 = 0.05;
 /// A replica that hears of a cut within this many ticks reports it. Later it is old ground that comes into view.
 const FRESH_CUT_TICKS: u64 = 2 * TICK_RATE as u64;
 
-/// Whether a texel reports its catching fire, as one on each square metre does.
+/// Whether a texel reports that it has caught fire. One texel in each square metre does.
 pub(super) fn reports_fire(texel: [i64; 2]) -> bool {
     texel.iter().all(|along| along % METRE_TEXELS as i64 == 0)
 }
@@ -68,7 +68,7 @@ impl SquareMetres {
 }
 
 /// A texel that a replica saw cut or catch fire. It becomes an event once the ground there is known.
-struct Sighting {
+struct RemoteEvent {
     texel: [i64; 2],
     /// `None` for fire.
     clipping: Option<Clipping>,
@@ -76,11 +76,11 @@ struct Sighting {
 
 #[derive(Default)]
 pub(crate) struct Events {
-    /// The latest since the last update.
+    /// The latest events since the last update.
     unpublished: VecDeque<Event>,
-    /// How many at their end have not been copied out either.
+    /// How many of the newest of those [`Self::copy_new`] has not yet copied.
     uncopied: usize,
-    sightings: Vec<Sighting>,
+    remote: Vec<RemoteEvent>,
 }
 
 impl Events {
@@ -92,21 +92,28 @@ impl Events {
         self.uncopied = (self.uncopied + 1).min(MOST_EVENTS);
     }
 
-    pub(super) fn report_fire(&mut self, texel: [i64; 2], stand: Stand) {
+    pub(super) fn report_fire(&mut self, texel: [i64; 2], vegetation: Vegetation) {
         let place = texel_centre(texel);
-        self.report(Event::Burn { position: DVec3::new(place.x, stand.ground.into(), place.y) });
+        self.report(Event::Burn { position: DVec3::new(place.x, vegetation.ground.into(), place.y) });
     }
 
     /// Reports a cut, unless it is slight or its square metre has been reported.
-    pub(super) fn report_cut(&mut self, texel: [i64; 2], clipping: Clipping, stand: Stand, done: &mut SquareMetres) {
+    pub(super) fn report_cut(
+        &mut self,
+        texel: [i64; 2],
+        clipping: Clipping,
+        vegetation: Vegetation,
+        done: &mut SquareMetres,
+    ) {
         if clipping.taken > LEAST_REPORTED_CUT && done.insert(texel) {
             let place = texel_centre(texel);
-            let middle_of_clipping = stand.ground + stand.height * (1.0 - clipping.depth + clipping.taken / 2.0);
+            let middle_of_clipping =
+                vegetation.ground + vegetation.height * (1.0 - clipping.depth + clipping.taken / 2.0);
             self.report(Event::Cut { position: DVec3::new(place.x, middle_of_clipping.into(), place.y) });
         }
     }
 
-    /// Notes what has happened to a tile that showed as `before` and arrives as `after`.
+    /// Finds the cuts and fires in a tile that a replica showed as `before` and is sent as `after`.
     pub(super) fn compare(&mut self, square: [i64; 2], [before, after]: [&Tile; 2], when: &Moment) {
         let page = PageKey { level: 0, square };
         let counters = &when.counters;
@@ -116,7 +123,7 @@ impl Events {
             for index in (0..TEXELS).filter(|&index| reports_fire(page.texel(index))) {
                 let [was, is] = [before, after].map(|tile| tile.read(Quantity::Heat, index, counters));
                 if is.saturating_sub(was) > LEAST_RISE {
-                    self.sightings.push(Sighting { texel: page.texel(index), clipping: None });
+                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: None });
                 }
             }
         }
@@ -126,33 +133,33 @@ impl Events {
                     && let Some(clipping) = Clipping::of(before, index, depth, counters)
                     && clipping.taken > LEAST_REPORTED_CUT
                 {
-                    self.sightings.push(Sighting { texel: page.texel(index), clipping: Some(clipping) });
+                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: Some(clipping) });
                 }
             }
         }
-        self.sightings.truncate(MOST_SIGHTINGS);
+        self.remote.truncate(MOST_REMOTE_EVENTS);
     }
 
-    /// Turns the sightings into events, except for those whose ground is still to come.
-    pub(crate) fn place_sightings(&mut self, fuel: &mut impl FuelMap) {
+    /// Reports the remote events whose ground is known by now. The others go on waiting.
+    pub(crate) fn locate_remote(&mut self, fuel: &mut impl FuelMap) {
         let mut reported = SquareMetres::default();
-        let mut sightings = std::mem::take(&mut self.sightings);
-        sightings.retain(|&Sighting { texel, clipping }| {
-            let lookup = fuel.stand(texel);
-            if let Lookup::Found(stand) = lookup
-                && stand.height > 0.0
+        let mut remote = std::mem::take(&mut self.remote);
+        remote.retain(|&RemoteEvent { texel, clipping }| {
+            let lookup = fuel.vegetation(texel);
+            if let Lookup::Found(vegetation) = lookup
+                && vegetation.height > 0.0
             {
                 match clipping {
-                    Some(clipping) => self.report_cut(texel, clipping, stand, &mut reported),
-                    None => self.report_fire(texel, stand),
+                    Some(clipping) => self.report_cut(texel, clipping, vegetation, &mut reported),
+                    None => self.report_fire(texel, vegetation),
                 }
             }
             matches!(lookup, Lookup::Coming)
         });
-        self.sightings = sightings;
+        self.remote = remote;
     }
 
-    /// Replaces `events` with all since the last call.
+    /// Replaces `events` with those that were reported since the last call.
     pub(crate) fn publish(&mut self, events: &mut Vec<Event>) {
         events.clear();
         events.extend(self.unpublished.drain(..));

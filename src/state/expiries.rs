@@ -1,4 +1,4 @@
-//! When to look whether a plane has emptied, so that its memory can be freed.
+//! A schedule of when each plane may have emptied, so that its memory can be freed.
 
 use std::collections::BTreeSet;
 

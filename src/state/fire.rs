@@ -3,19 +3,19 @@
 
 use glam::DVec2;
 
-use super::burnt::Scars;
-use super::clock::TICK_RATE;
+use super::burnt::BurntSource;
 use super::events::reports_fire;
 use super::fuel::{FuelMap, Lookup};
-use super::hops::{Hop, Hops, SECOND, hops_in};
+use super::moment::TICK_RATE;
+use super::page_cache::{CachedPage, FIRE_QUANTITIES, MOISTURE};
+use super::paths::{Path, Paths, SECOND, paths_in};
 use super::quantity::{FULL, Quantity, to_share};
-use super::roughness::Going;
-use super::sites::{Site, Surroundings};
-use super::spark_queue::Course;
-use super::sparks::{Flame, HOPS, NEIGHBOURS, NO_HOP, Spark, TIME_BITS, moved};
+use super::roughness::Flammability;
+use super::spark_queue::Arrival;
+use super::sparks::{DIRECTIONS, Flame, IN_PLACE, NEIGHBOURS, Spark, TIME_BITS, moved};
 use super::store::State;
+use super::texel_ids::{Neighbourhood, TexelId};
 use super::timeline::Action;
-use super::visits::{FIRE_QUANTITIES, MOISTURE, Visit};
 use crate::base::page::{texel_at, texel_centre};
 use crate::base::{Check, Result, WORLD_EDGE, set_bits};
 
@@ -34,18 +34,18 @@ const SPARE_RANGE: f32 = 100.0;
 const FIREBREAK_CUT: f32 = 0.8;
 /// The tiles that fire has left behind are dropped from its map once in this many ticks.
 const FORGETTING_TICKS: u64 = 512;
-/// In metres. It is more than any hop, whatever the rounding.
-const BEYOND_ANY_HOP: f32 = 1.0;
+/// In metres. It is more than any path, whatever the rounding.
+const BEYOND_ANY_PATH: f32 = 1.0;
 /// How many texels ahead of the front the fuel is asked for.
 const PREFETCH_TEXELS: i64 = 6;
 
 /// What becomes of a spark when it is due.
-enum Landing {
+enum Outcome {
     /// It reaches fuel, through grass this wet.
     Catches { wet: f32 },
     /// There is nothing to burn.
     Dies,
-    /// The fuel is a moment away, and the settled clock waits for it.
+    /// The fuel is a moment away, and the committed clock waits for it.
     Waits,
     /// The fuel cannot be had, so it tries again later.
     Smoulders,
@@ -77,14 +77,14 @@ impl Ignition {
         let Self { at, radius, rate } = self;
         let range = SPARE_RANGE + radius * RANGE_PER_RADIUS;
         // The eight texels around it too, so that a match on the very edge of the grass still lights it.
-        [NO_HOP].iter().chain(NEIGHBOURS).filter_map(move |&step| {
+        [IN_PLACE].iter().chain(NEIGHBOURS).filter_map(move |&step| {
             let texel = moved(self.texel(), step);
             let offset = (texel_centre(texel) - at).as_vec2();
-            let delay = if step == NO_HOP { 0.0 } else { offset.length() / rate * SECOND };
+            let delay = if step == IN_PLACE { 0.0 } else { offset.length() / rate * SECOND };
             let time = (tick << TIME_BITS) + delay as u64;
             let flame = Flame { offset, radius, rate, vigour: FIRST_VIGOUR, range };
-            let spark = Spark { texel, time, hop: NO_HOP, flame };
-            (step == NO_HOP || offset.length() <= radius).then_some(spark)
+            let spark = Spark { texel, time, direction: IN_PLACE, flame };
+            (step == IN_PLACE || offset.length() <= radius).then_some(spark)
         })
     }
 }
@@ -101,7 +101,7 @@ impl State {
     /// Drops every spark, and the memory of the longest front.
     pub(super) fn drop_fire(&mut self) {
         self.sparks = Default::default();
-        self.visits = Default::default();
+        self.cache = Default::default();
         self.tiles.burnt.forget_all();
     }
 
@@ -109,24 +109,24 @@ impl State {
     /// next call carries on. Those that reach ground which is unavailable try again once the run to `until` is over.
     pub(super) fn spread_fire(&mut self, until: u64, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
         let _span = tracing::info_span!("fire").entered();
-        if self.settled.tick.is_multiple_of(FORGETTING_TICKS) {
+        if self.committed.tick.is_multiple_of(FORGETTING_TICKS) {
             self.sparks.renumber_pages();
             self.tiles.burnt.forget_all();
         }
-        self.tiles.burnt.begin_tick(&self.settled.counters);
-        let is_done = self.land_slots(until, fuel, budget);
-        self.end_visits();
+        self.tiles.burnt.begin_tick(&self.committed.counters);
+        let is_done = self.land_buckets(until, fuel, budget);
+        self.flush_cache();
         if self.sparks.next_tick().is_none() {
             self.drop_fire();
         }
         is_done
     }
 
-    fn land_slots(&mut self, until: u64, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
-        let hops = hops_in(self.settled.wind_force());
+    fn land_buckets(&mut self, until: u64, fuel: &mut impl FuelMap, budget: &mut usize) -> bool {
+        let paths = paths_in(self.committed.wind_force());
         loop {
-            while let Some((course, flame)) = self.sparks.first() {
-                if *budget == 0 || !self.land(course, flame, until, &hops, fuel) {
+            while let Some((arrival, flame)) = self.sparks.first() {
+                if *budget == 0 || !self.land(arrival, flame, until, &paths, fuel) {
                     return false;
                 }
                 self.sparks.remove_first();
@@ -135,10 +135,10 @@ impl State {
             // Most sparks come after another has lit their texel.
             let burnt = &mut self.tiles.burnt;
             let table = &*self.tiles.table;
-            let counters = &self.settled.counters;
-            let dropped = self
-                .sparks
-                .begin_slot(self.settled.tick, |site, pages| burnt.contains(site, Scars { pages, table, counters }));
+            let counters = &self.committed.counters;
+            let dropped = self.sparks.begin_bucket(self.committed.tick, |id, pages| {
+                burnt.contains(id, BurntSource { pages, table, counters })
+            });
             let Some(dropped) = dropped else { return true };
             *budget = budget.saturating_sub(dropped);
         }
@@ -146,103 +146,105 @@ impl State {
 
     /// Returns false if the spark has to wait.
     #[inline]
-    fn land(&mut self, course: Course, mut flame: Flame, until: u64, hops: &Hops, fuel: &mut impl FuelMap) -> bool {
-        let scars = Scars { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.settled.counters };
-        if self.tiles.burnt.contains(course.site, scars) {
+    fn land(&mut self, arrival: Arrival, mut flame: Flame, until: u64, paths: &Paths, fuel: &mut impl FuelMap) -> bool {
+        let source =
+            BurntSource { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.committed.counters };
+        if self.tiles.burnt.contains(arrival.id, source) {
             return true;
         }
-        let hop = &hops[usize::from(course.hop)];
-        let around = self.sparks.pages.around(course.site);
-        match self.landing(hop, &around, fuel) {
-            Landing::Catches { wet } => {
-                let spent = hop.length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
+        let path = &paths[usize::from(arrival.direction)];
+        let around = self.sparks.pages.around(arrival.id);
+        match self.outcome(path, &around, fuel) {
+            Outcome::Catches { wet } => {
+                let spent = path.length / QUENCHING_WIDTH * (wet - DAMP) / (1.0 - DAMP);
                 flame.vigour = (flame.vigour - spent).min(1.0);
-                if flame.vigour > 0.0 && self.catch(course.site, fuel) {
-                    let going = Going::at(self.sparks.pages.texel(course.site), fuel, self.settled.fire_roughness);
-                    let slowness = (1.0 + WET_SLOWING * wet) / flame.rate * going.slowness;
-                    self.throw_from(course.time, flame, &around, hops, slowness, flame.radius * going.reach);
+                if flame.vigour > 0.0 && self.catch(arrival.id, fuel) {
+                    let flammability =
+                        Flammability::at(self.sparks.pages.texel(arrival.id), fuel, self.committed.fire_roughness);
+                    let slowness = (1.0 + WET_SLOWING * wet) / flame.rate * flammability.slowness;
+                    self.throw_from(arrival.time, flame, &around, paths, slowness, flame.radius * flammability.reach);
                 }
             }
-            Landing::Dies => {}
-            Landing::Smoulders => {
+            Outcome::Dies => {}
+            Outcome::Smoulders => {
                 // After whole seconds, so that one long run ends as many short ones do.
-                let tick = self.settled.tick;
+                let tick = self.committed.tick;
                 let retry_tick = tick + (until - tick).next_multiple_of(TICK_RATE.into());
-                self.sparks.push(Course { time: retry_tick << TIME_BITS, ..course }, flame);
+                self.sparks.push(Arrival { time: retry_tick << TIME_BITS, ..arrival }, flame);
             }
-            Landing::Waits => return false,
+            Outcome::Waits => return false,
         }
         true
     }
 
     #[inline(always)]
-    fn visit(&mut self, site: Site, fuel: &mut impl FuelMap) -> &mut Visit {
-        self.visits.to(site.page, &self.sparks.pages, &self.tiles.table, fuel)
+    fn page(&mut self, id: TexelId, fuel: &mut impl FuelMap) -> &mut CachedPage {
+        self.cache.get(id.page, &self.sparks.pages, &self.tiles.table, fuel)
     }
 
-    fn end_visits(&mut self) {
-        self.visits.end(&self.sparks.pages, &mut self.tiles, &self.settled.counters);
+    fn flush_cache(&mut self) {
+        self.cache.flush(&self.sparks.pages, &mut self.tiles, &self.committed.counters);
     }
 
-    /// What a hop meets on its way to the middle of some surroundings.
+    /// What a path meets on its way to the middle of some neighbourhood.
     #[inline]
-    fn landing(&mut self, hop: &Hop, around: &Surroundings, fuel: &mut impl FuelMap) -> Landing {
-        let lying = self.settled.lying();
+    fn outcome(&mut self, path: &Path, around: &Neighbourhood, fuel: &mut impl FuelMap) -> Outcome {
+        let lying = self.committed.lying();
         let mut wettest = lying.rain.max(lying.snow);
-        for step in hop.crossed {
-            let site = around.site(step);
-            if site.is_in(&self.visit(site, fuel).tinder) {
+        for step in path.crossed {
+            let id = around.id(step);
+            if id.is_in(&self.page(id, fuel).dry_fuel) {
                 continue;
             }
-            match self.crossing(site, fuel) {
-                Landing::Catches { wet } => wettest = wettest.max(wet),
+            match self.crossing(id, fuel) {
+                Outcome::Catches { wet } => wettest = wettest.max(wet),
                 stopped => return stopped,
             }
         }
-        Landing::Catches { wet: wettest }
+        Outcome::Catches { wet: wettest }
     }
 
     /// What a spark meets on one texel, apart from the weather.
-    fn crossing(&self, site: Site, fuel: &mut impl FuelMap) -> Landing {
-        let tile = self.tiles.table.settled(self.sparks.pages.square(site.page));
-        let share = |quantity| to_share(tile.read(quantity, site.index.into(), &self.settled.counters));
-        match fuel.has_fuel(self.sparks.pages.texel(site)) {
+    fn crossing(&self, id: TexelId, fuel: &mut impl FuelMap) -> Outcome {
+        let tile = self.tiles.table.committed(self.sparks.pages.square(id.page));
+        let share = |quantity| to_share(tile.read(quantity, id.index.into(), &self.committed.counters));
+        match fuel.has_fuel(self.sparks.pages.texel(id)) {
             Lookup::Found(true) if share(Quantity::Cut) < FIREBREAK_CUT => {
-                Landing::Catches { wet: share(Quantity::Wet).max(share(Quantity::Snow)) }
+                Outcome::Catches { wet: share(Quantity::Wet).max(share(Quantity::Snow)) }
             }
-            Lookup::Found(_) => Landing::Dies,
-            Lookup::Coming => Landing::Waits,
-            Lookup::Unavailable => Landing::Smoulders,
+            Lookup::Found(_) => Outcome::Dies,
+            Lookup::Coming => Outcome::Waits,
+            Lookup::Unavailable => Outcome::Smoulders,
         }
     }
 
     /// Sets a texel alight, which also dries it. Returns false if the ceiling on memory leaves no room for that.
     #[inline]
-    fn catch(&mut self, site: Site, fuel: &mut impl FuelMap) -> bool {
-        let visit = self.visit(site, fuel);
-        let may_be_moist = visit.may_be_moist;
-        if visit.is_alight {
-            visit.catch(site);
-        } else if self.catch_first_of_tile(site) {
-            self.visit(site, fuel).is_alight = true;
+    fn catch(&mut self, id: TexelId, fuel: &mut impl FuelMap) -> bool {
+        let page = self.page(id, fuel);
+        let may_be_moist = page.may_be_moist;
+        if page.is_alight {
+            page.catch(id);
+        } else if self.catch_first_of_tile(id) {
+            self.page(id, fuel).is_alight = true;
         } else {
             return false;
         }
-        self.tiles.burnt.insert(site, &self.settled.counters);
+        self.tiles.burnt.insert(id, &self.committed.counters);
         if may_be_moist {
-            self.dry(site);
+            self.dry(id);
         }
         if self.is_over_ceiling() {
             // Which marks are the faintest depends on all that has caught.
-            self.end_visits();
+            self.flush_cache();
             self.keep_under_ceiling();
         }
 
-        let texel = self.sparks.pages.texel(site);
+        let texel = self.sparks.pages.texel(id);
         if reports_fire(texel)
-            && let Lookup::Found(stand) = fuel.stand(texel)
+            && let Lookup::Found(vegetation) = fuel.vegetation(texel)
         {
-            self.events.report_fire(texel, stand);
+            self.events.report_fire(texel, vegetation);
             fuel.prefetch_around(texel, PREFETCH_TEXELS);
         }
         true
@@ -250,26 +252,26 @@ impl State {
 
     /// This one is written at once, since the ceiling has to count its planes. Returns false if they do not fit.
     #[cold]
-    fn catch_first_of_tile(&mut self, site: Site) -> bool {
-        let square = self.sparks.pages.square(site.page);
+    fn catch_first_of_tile(&mut self, id: TexelId) -> bool {
+        let square = self.sparks.pages.square(id.page);
         if !self.admits_fire(square) {
             return false;
         }
         self.tiles.raise(square, |tile| {
             for quantity in FIRE_QUANTITIES {
-                tile.plane_mut(quantity, &self.settled.counters).raise(site.index.into(), FULL);
+                tile.plane_mut(quantity, &self.committed.counters).raise(id.index.into(), FULL);
             }
         });
         true
     }
 
-    fn dry(&mut self, site: Site) {
-        let square = self.sparks.pages.square(site.page);
-        let index = usize::from(site.index);
-        let counters = &self.settled.counters;
+    fn dry(&mut self, id: TexelId) {
+        let square = self.sparks.pages.square(id.page);
+        let index = usize::from(id.index);
+        let counters = &self.committed.counters;
         for quantity in MOISTURE {
-            if self.tiles.table.settled(square).read(quantity, index, counters) > 0 {
-                self.tiles.rewrite_beside_fire(square, |tile| tile.plane_mut(quantity, counters).clear(index));
+            if self.tiles.table.committed(square).read(quantity, index, counters) > 0 {
+                self.tiles.rewrite_keeping_fire(square, |tile| tile.plane_mut(quantity, counters).clear(index));
                 self.tiles.expire(counters);
             }
         }
@@ -277,20 +279,31 @@ impl State {
 
     /// Throws sparks from a texel that has caught, as far as `radius` from the match. `slowness` is in seconds a metre.
     #[inline]
-    fn throw_from(&mut self, time: u64, flame: Flame, around: &Surroundings, hops: &Hops, slowness: f32, radius: f32) {
-        let scars = Scars { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.settled.counters };
-        let mut open_hops = !self.tiles.burnt.hops_onto_burnt(around, scars);
-        if !flame.has_room(BEYOND_ANY_HOP, radius) {
-            for index in set_bits(open_hops.into()).filter(|&index| !flame.after(HOPS[index]).has_room(0.0, radius)) {
-                open_hops &= !(1 << index);
+    fn throw_from(
+        &mut self,
+        time: u64,
+        flame: Flame,
+        around: &Neighbourhood,
+        paths: &Paths,
+        slowness: f32,
+        radius: f32,
+    ) {
+        let source =
+            BurntSource { pages: &self.sparks.pages, table: &self.tiles.table, counters: &self.committed.counters };
+        let mut open_directions = !self.tiles.burnt.burnt_directions(around, source);
+        if !flame.can_travel(BEYOND_ANY_PATH, radius) {
+            for index in set_bits(open_directions.into())
+                .filter(|&index| !flame.after(DIRECTIONS[index]).can_travel(0.0, radius))
+            {
+                open_directions &= !(1 << index);
             }
         }
-        let courses = set_bits(open_hops.into()).map(|index| Course {
-            site: around.site(HOPS[index]),
+        let arrivals = set_bits(open_directions.into()).map(|index| Arrival {
+            id: around.id(DIRECTIONS[index]),
             // A signed integer is quicker to convert to.
-            time: time + (hops[index].time * slowness) as i64 as u64,
-            hop: index as u8,
+            time: time + (paths[index].time * slowness) as i64 as u64,
+            direction: index as u8,
         });
-        self.sparks.throw(flame, courses);
+        self.sparks.throw(flame, arrivals);
     }
 }

@@ -20,7 +20,7 @@ const LEAST_STRIDE: f64 = TEXEL / 64.0;
 /// How many texels to each side of a heavy interactor the ground is asked for ahead of its steps.
 const PREFETCH_TEXELS: i64 = 8;
 
-/// One frame of a heavy interactor's way.
+/// The part of a track that a heavy interactor leaves in one frame.
 pub(super) struct Footstep {
     walker: Interactor,
     pub(super) track: Brush,
@@ -34,7 +34,7 @@ impl Footstep {
         let amount = walker.weight.min(1.0);
         let is_standing = from.distance(to) < LEAST_STRIDE;
         let operation =
-            if is_standing { Operation::Stand(amount) } else { Operation::Raise(Quantity::Trample, amount) };
+            if is_standing { Operation::TrampleInPlace(amount) } else { Operation::Raise(Quantity::Trample, amount) };
         track.validate().is_ok().then(|| Self { walker: walker.clone(), track, operation })
     }
 
@@ -48,14 +48,14 @@ impl Footstep {
         // Short grass and small feet count as at least this, since neither is placed more exactly.
         const LEAST_GRASS_HEIGHT: f32 = 0.2;
         const LEAST_RADIUS: f32 = 0.5;
-        let stand = match fuel.stand(self.texel()) {
-            Lookup::Found(stand) => stand,
+        let vegetation = match fuel.vegetation(self.texel()) {
+            Lookup::Found(vegetation) => vegetation,
             Lookup::Coming => return None,
             Lookup::Unavailable => return Some(false),
         };
         let walker = &self.walker;
-        let above_ground = (walker.position.y - f64::from(stand.ground)) as f32;
-        let reaches_down = above_ground - walker.depth() < stand.height.max(LEAST_GRASS_HEIGHT) * 0.5;
+        let above_ground = (walker.position.y - f64::from(vegetation.ground)) as f32;
+        let reaches_down = above_ground - walker.depth() < vegetation.height.max(LEAST_GRASS_HEIGHT) * 0.5;
         let reaches_up = above_ground + walker.radius.max(LEAST_RADIUS) > 0.0;
         Some(reaches_down && reaches_up)
     }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::clock::{LAST_TICK, Moment, Precipitation, Setting};
 use super::container::{self, Packer, Reader, damaged};
 use super::events::is_freshly_cut;
+use super::fingerprint::Fingerprint;
+use super::moment::{LAST_TICK, Moment, Precipitation, Setting};
 use super::quantity::{Quantity, RecoveryCounters};
-use super::sparks::{Flame, HOPS, NO_HOP, Spark, TIME_BITS};
+use super::sparks::{DIRECTIONS, Flame, IN_PLACE, Spark, TIME_BITS};
 use super::tile::{PAINT_BIT, Paint, Plane, Tile};
-use super::world_print::WorldPrint;
 use crate::base::page::TEXELS;
 use crate::base::{Error, Result};
 use crate::field::Wind;
@@ -50,7 +50,7 @@ pub(super) fn parse_setting(reader: &mut Reader<'_>) -> Result<Option<Setting>> 
     if in_range(reader.u8()?, 0..=1)? == 0 {
         return Ok(None);
     }
-    let mut world = WorldPrint::default();
+    let mut world = Fingerprint::default();
     for part in &mut world.0 {
         *part = reader.u32()?;
     }
@@ -70,7 +70,7 @@ pub(super) fn write_clock(moment: &Moment, body: &mut Vec<u8>) {
     }
 }
 
-/// `rest`, with the tick, the counters and the weather that are read.
+/// Reads the tick, the counters and the weather. The other fields are taken from `rest`.
 pub(super) fn parse_clock(reader: &mut Reader<'_>, rest: Moment) -> Result<Moment> {
     let tick = in_range(reader.u64()?, 0..=LAST_TICK)?;
     let mut counters = RecoveryCounters::default();
@@ -83,7 +83,7 @@ pub(super) fn parse_clock(reader: &mut Reader<'_>, rest: Moment) -> Result<Momen
     Ok(Moment { tick, counters, rain, snow, ..rest })
 }
 
-/// What every version of both kinds ends with.
+/// The clock, tiles and sparks, with which every version of a save or a packet ends.
 pub(super) struct Contents<'a> {
     pub(super) moment: &'a Moment,
     pub(super) tiles: Vec<([i64; 2], &'a Tile)>,
@@ -101,13 +101,13 @@ impl Contents<'_> {
         self.tiles.sort_unstable_by_key(|&(square, _)| square);
         for &(square, tile) in &self.tiles {
             self.write_tile(square, tile, &mut packer.body);
-            packer.make_room();
+            packer.compress_if_full();
         }
 
         packer.body.extend((self.sparks.len() as u64).to_le_bytes());
         for spark in &self.sparks {
             write_spark(spark, &mut packer.body);
-            packer.make_room();
+            packer.compress_if_full();
         }
         packer.body_length().max(self.tiles.len() as u64 * TILE_COST).max(self.sparks.len() as u64 * SPARK_COST)
     }
@@ -127,11 +127,11 @@ impl Contents<'_> {
 }
 
 fn write_spark(spark: &Spark, body: &mut Vec<u8>) {
-    let Spark { texel, time, hop, flame } = *spark;
+    let Spark { texel, time, direction, flame } = *spark;
     let Flame { offset, radius, rate, vigour, range } = flame;
     body.extend(texel.into_iter().flat_map(i64::to_le_bytes));
     body.extend(time.to_le_bytes());
-    body.extend(hop.map(|step| step as u8));
+    body.extend(direction.map(|step| step as u8));
     body.extend([offset.x, offset.y, radius, rate, vigour, range].into_iter().flat_map(f32::to_le_bytes));
 }
 
@@ -143,7 +143,7 @@ pub(super) struct StoredContents<'a> {
 }
 
 impl<'a> StoredContents<'a> {
-    /// Reads to the end of a body. What they lack of a moment is taken from `rest`.
+    /// Reads to the end of a body. The fields of the moment that are not stored are taken from `rest`.
     pub(super) fn parse(mut reader: Reader<'a>, rest: Moment, marks_cuts: bool, limit: usize) -> Result<Self> {
         let reader = &mut reader;
         let moment = parse_clock(reader, rest)?;
@@ -200,8 +200,8 @@ fn parse_place(reader: &mut Reader<'_>) -> Result<[i64; 2]> {
 fn parse_spark(reader: &mut Reader<'_>, tick: u64) -> Result<Spark> {
     let texel = parse_place(reader)?;
     let time = in_range(reader.u64()?, tick << TIME_BITS..=(2 * LAST_TICK) << TIME_BITS)?;
-    let hop = reader.take()?.map(|step| step as i8);
-    if hop != NO_HOP && !HOPS.contains(&hop) {
+    let direction = reader.take()?.map(|step| step as i8);
+    if direction != IN_PLACE && !DIRECTIONS.contains(&direction) {
         return Err(impossible());
     }
     let mut number = |range| in_range(f32::from_le_bytes(reader.take()?), range);
@@ -212,7 +212,7 @@ fn parse_spark(reader: &mut Reader<'_>, tick: u64) -> Result<Spark> {
         vigour: number(0.0..=1.0)?,
         range: number(0.0..=1e7)?,
     };
-    Ok(Spark { texel, time, hop, flame })
+    Ok(Spark { texel, time, direction, flame })
 }
 
 /// The number of things that follow, if that many at this cost each are within the limit.

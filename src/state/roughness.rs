@@ -2,7 +2,7 @@
 
 use glam::FloatExt;
 
-use super::fuel::{FuelMap, Lookup, Stand};
+use super::fuel::{FuelMap, Lookup, Vegetation};
 use crate::base::noise;
 use crate::base::page::texel_centre;
 
@@ -22,23 +22,23 @@ const GREENEST_SHORTFALL: f32 = 0.45;
 
 /// How well one texel burns.
 #[derive(Clone, Copy)]
-pub(super) struct Going {
+pub(super) struct Flammability {
     /// Multiplies the time that fire takes to cross it.
     pub(super) slowness: f32,
     /// The share of its radius that a fire reaches from there.
     pub(super) reach: f32,
 }
 
-impl Going {
-    /// With a `roughness` of 0 both are exactly 1.
+impl Flammability {
+    /// With a `roughness` of 0, both numbers are exactly 1.
     pub(super) fn at(texel: [i64; 2], fuel: &mut impl FuelMap, roughness: f32) -> Self {
-        let Some(Lookup::Found(stand)) = (roughness > 0.0).then(|| fuel.stand(texel)) else {
+        let Some(Lookup::Found(vegetation)) = (roughness > 0.0).then(|| fuel.vegetation(texel)) else {
             return Self { slowness: 1.0, reach: 1.0 };
         };
         let greenness = greenness_at(texel);
         let by_dryness = DRIEST_SLOWNESS.lerp(GREENEST_SLOWNESS, greenness * greenness * greenness);
         Self {
-            slowness: 1.0.lerp(by_dryness * by_thickness(stand), roughness),
+            slowness: 1.0.lerp(by_dryness * by_thickness(vegetation), roughness),
             reach: 1.0 - GREENEST_SHORTFALL * greenness * roughness,
         }
     }
@@ -53,8 +53,8 @@ fn greenness_at(texel: [i64; 2]) -> f32 {
     (0.5 + octaves.sum::<f32>()).clamp(0.0, 1.0)
 }
 
-fn by_thickness(stand: Stand) -> f32 {
+fn by_thickness(vegetation: Vegetation) -> f32 {
     // The thickness at which half of the difference between the two ends is left.
     const HALFWAY: f32 = USUAL_THICKNESS * (1.0 - THICKEST_SLOWNESS) / (THINNEST_SLOWNESS - 1.0);
-    THICKEST_SLOWNESS.lerp(THINNEST_SLOWNESS, HALFWAY / (HALFWAY + stand.plants * stand.height))
+    THICKEST_SLOWNESS.lerp(THINNEST_SLOWNESS, HALFWAY / (HALFWAY + vegetation.plants * vegetation.height))
 }

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::changes::Followed;
-use super::clock::{Moment, Setting};
 use super::container::{self, Kind, Packer, Reader};
 use super::format::{Contents, StoredContents, StoredTile, parse_setting, write_setting};
 use super::fuel::PastFuel;
+use super::moment::{Moment, Setting};
 use super::store::State;
 use super::tile::Tile;
 use super::timeline::Action;
@@ -38,16 +38,19 @@ impl State {
 
     /// The bytes, and the least size limit that they can be restored under.
     fn encode_save(&self) -> (Vec<u8>, u64) {
-        let moment = &Moment { tick: self.settled.tick, counters: self.settled.counters, ..self.now };
-        // A replica's previews are only its guesses.
+        let moment = &Moment { tick: self.committed.tick, counters: self.committed.counters, ..self.now };
+        // A replica's provisional tiles are only its guesses.
         let is_replica = self.replica.is_some();
-        let moment = if is_replica { &self.settled } else { moment };
-        let tiles =
-            self.tiles.table.iter().map(|(square, slot)| (square, if is_replica { &slot.tile } else { slot.shown() }));
+        let moment = if is_replica { &self.committed } else { moment };
+        let tiles = self
+            .tiles
+            .table
+            .iter()
+            .map(|(square, entry)| (square, if is_replica { &entry.tile } else { entry.shown() }));
         let tiles = tiles.filter(|(_, tile)| tile.visible_channels(&moment.counters) != 0).collect();
 
         let mut unlit = Vec::new();
-        for (tick, action) in &self.postponed {
+        for (tick, action) in &self.pending {
             if let Action::Ignite(ignition) = action {
                 unlit.extend(ignition.sparks(*tick));
             }
@@ -64,18 +67,18 @@ impl State {
     pub(crate) fn fork(&self) -> Self {
         Self {
             tiles: self.tiles.fork(),
-            previews: self.previews.clone(),
+            provisional: self.provisional.clone(),
             sparks: self.sparks.clone(),
             now: self.now,
-            settled: self.settled,
-            postponed: self.postponed.clone(),
+            committed: self.committed,
+            pending: self.pending.clone(),
             replica: self.replica.as_ref().map(|_| Box::default()),
             ..Self::default()
         }
     }
 
     /// Brings a fork up to its present, with fuel that never makes it wait.
-    pub(crate) fn settle_fork(&mut self, fuel: &mut impl PastFuel) {
+    pub(crate) fn catch_up_fork(&mut self, fuel: &mut impl PastFuel) {
         self.tiles.list_expiries();
         self.catch_up(fuel, &mut { usize::MAX });
     }
@@ -107,14 +110,14 @@ impl State {
     /// Sets both clocks, which may put them back.
     pub(super) fn set_moment(&mut self, moment: Moment) {
         self.now = moment;
-        self.settled = moment;
+        self.committed = moment;
         self.moment_revision = self.tiles.next_revision();
     }
 
-    /// Sets the clocks, and clears every settled tile that is not about to be replaced.
+    /// Sets the clocks, and clears every committed tile that is not about to be replaced.
     pub(super) fn start_over(&mut self, moment: Moment, replaced: &[StoredTile<'_>]) {
         // A tile that recovers is freed without a word. In an older copy it would come back with the clock.
-        let is_put_back = !self.settled.counters.precede(&moment.counters);
+        let is_put_back = !self.committed.counters.precede(&moment.counters);
         self.clear_all_but(replaced);
         self.set_moment(moment);
         if is_put_back {
@@ -122,10 +125,10 @@ impl State {
         }
     }
 
-    /// Clears every settled tile that is not about to be replaced.
+    /// Clears every committed tile that is not about to be replaced.
     pub(super) fn clear_all_but(&mut self, replaced: &[StoredTile<'_>]) {
         let replaced: FxHashSet<_> = replaced.iter().map(|stored| stored.square).collect();
-        let held = self.tiles.table.iter().filter(|(square, slot)| !slot.is_blank() && !replaced.contains(square));
+        let held = self.tiles.table.iter().filter(|(square, entry)| !entry.is_blank() && !replaced.contains(square));
         for square in held.map(|(square, _)| square).collect::<Vec<_>>() {
             self.tiles.rewrite(square, |tile| *tile = Tile::default());
         }

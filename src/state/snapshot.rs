@@ -71,8 +71,8 @@ impl StateSnapshot {
 
     /// The tile over a page of level 0. Where there is none, every value is 0.
     pub fn tile(&self, page: PageKey) -> Option<StateTile<'_>> {
-        let slot = self.tiles.slot(page.square).filter(|slot| page.level == 0 && !slot.is_blank())?;
-        Some(StateTile { tile: slot.shown(), counters: &self.counters })
+        let entry = self.tiles.entry(page.square).filter(|entry| page.level == 0 && !entry.is_blank())?;
+        Some(StateTile { tile: entry.shown(), counters: &self.counters })
     }
 }
 

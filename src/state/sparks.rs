@@ -12,14 +12,14 @@ pub(super) const TIME_BITS: u32 = 12;
 /// The steps, in texels, that a spark can take: four straight, four diagonal, and a knight's eight. Sixteen
 /// directions keep the front within 3% of a circle.
 #[rustfmt::skip]
-pub(super) const HOPS: [[i8; 2]; 16] = [
+pub(super) const DIRECTIONS: [[i8; 2]; 16] = [
     [1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1],
     [2, 1], [1, 2], [-1, 2], [-2, 1], [-2, -1], [-1, -2], [1, -2], [2, -1],
 ];
-/// The hops to the eight texels that touch one.
-pub(super) const NEIGHBOURS: &[[i8; 2]] = HOPS.split_at(8).0;
-/// The hop of a spark that was lit where it is.
-pub(super) const NO_HOP: [i8; 2] = [0, 0];
+/// The directions of the eight texels that touch one.
+pub(super) const NEIGHBOURS: &[[i8; 2]] = DIRECTIONS.split_at(8).0;
+/// The direction of a spark that was lit where it is.
+pub(super) const IN_PLACE: [i8; 2] = [0, 0];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Spark {
@@ -28,7 +28,7 @@ pub(super) struct Spark {
     /// When, in ticks with [`TIME_BITS`] of fraction.
     pub(super) time: u64,
     /// The step that brings it there.
-    pub(super) hop: [i8; 2],
+    pub(super) direction: [i8; 2],
     pub(super) flame: Flame,
 }
 
@@ -53,15 +53,15 @@ pub(super) struct Flame {
 }
 
 impl Flame {
-    /// As it is at the end of a hop.
+    /// The flame after one step in this direction.
     #[inline]
-    pub(super) fn after(self, hop: [i8; 2]) -> Self {
-        Self { offset: self.offset + metres(hop), range: self.range - metres(hop).length(), ..self }
+    pub(super) fn after(self, direction: [i8; 2]) -> Self {
+        Self { offset: self.offset + metres(direction), range: self.range - metres(direction).length(), ..self }
     }
 
-    /// Whether it could go this many metres further, and still be in range and within `radius` of the match.
+    /// Whether it could go this many metres further, and still be in range and within `radius` of where it was lit.
     #[inline]
-    pub(super) fn has_room(self, metres: f32, radius: f32) -> bool {
+    pub(super) fn can_travel(self, metres: f32, radius: f32) -> bool {
         self.offset.length() + metres <= radius && self.range > metres
     }
 }

@@ -5,19 +5,19 @@ use std::sync::atomic::AtomicU64;
 
 use glam::DVec2;
 
-use super::changes::{Followed, History};
-use super::clock::{Moment, TICK_RATE};
+use super::changes::{Followed, HistoryId};
 use super::condition::{Condition, Weather};
 use super::events::Events;
-use super::previews::Previews;
+use super::fingerprint::{Fingerprint, Mismatch};
+use super::moment::{Moment, TICK_RATE};
+use super::page_cache::PageCache;
+use super::provisional::ProvisionalStrokes;
 use super::quantity::{Quantity, to_share};
 use super::replication::Replica;
 use super::spark_queue::SparkQueue;
 use super::tile::Tile;
-use super::tiles::Tiles;
+use super::tiles::TileStore;
 use super::timeline::Action;
-use super::visits::Visits;
-use super::world_print::{Mismatch, WorldPrint};
 use crate::base::page::PageKey;
 use crate::base::{Area, hash};
 use crate::field::Wind;
@@ -29,24 +29,24 @@ pub struct Revision(pub u64);
 /// Everything that has been done to a world's grass.
 #[derive(Default)]
 pub struct State {
-    pub(super) tiles: Tiles,
-    pub(super) previews: Previews,
+    pub(super) tiles: TileStore,
+    pub(super) provisional: ProvisionalStrokes,
     pub(super) sparks: SparkQueue,
     /// Empty but while fire spreads, and kept for its memory.
-    pub(super) visits: Visits,
+    pub(super) cache: PageCache,
     pub(crate) events: Events,
     /// The present, which the game sees.
     pub(super) now: Moment,
     /// How far the tiles are certain: as far as fire has got, or on a replica the server's last word.
-    pub(super) settled: Moment,
+    pub(super) committed: Moment,
     /// What was done between the two, with its ticks.
-    pub(super) postponed: VecDeque<(u64, Action)>,
+    pub(super) pending: VecDeque<(u64, Action)>,
     /// The revision at which the weather, the wind or the rules last changed.
     pub(super) moment_revision: u64,
     /// The world that it is in, and the one that its last save or packet was made in.
-    pub(super) world: WorldPrint,
-    pub(super) source_world: Option<WorldPrint>,
-    pub(super) history: History,
+    pub(super) world: Fingerprint,
+    pub(super) source_world: Option<Fingerprint>,
+    pub(super) history: HistoryId,
     /// How many packets of changes it has made.
     pub(super) packets: AtomicU64,
     /// Which packets of changes it can take next.
@@ -54,7 +54,7 @@ pub struct State {
     /// Set while a [`Feed`](super::Feed) decides what it holds.
     pub(super) replica: Option<Box<Replica>>,
     /// In bytes. It follows the world that it is in, whereas a replica's moments are its server's.
-    pub(super) replica_room: usize,
+    pub(super) replica_limit: usize,
     // What the ceiling has cost.
     pub(super) recovered_early: u64,
     pub(super) refused: u64,
@@ -64,7 +64,7 @@ impl State {
     /// The ticks simulated in full since the world began. It trails the grass's time while fire
     /// [is behind](Self::is_behind). On a replica it is the last that the server told of.
     pub fn tick(&self) -> u64 {
-        self.settled.tick
+        self.committed.tick
     }
 
     /// The same in seconds.
@@ -89,8 +89,7 @@ impl State {
 
     /// Whether any fire is still spreading.
     pub fn is_burning(&self) -> bool {
-        self.sparks.next_tick().is_some()
-            || self.postponed.iter().any(|(_, action)| matches!(action, Action::Ignite(_)))
+        self.sparks.next_tick().is_some() || self.pending.iter().any(|(_, action)| matches!(action, Action::Ignite(_)))
     }
 
     /// The 8 m tiles that are held. A tile is freed once it has fully recovered, or been erased.
@@ -117,19 +116,19 @@ impl State {
     /// A hash of the weather and of every tile that an area touches, as they are at [`Self::tick`]. A replica that has
     /// caught up has its server's, so a game can check for drift. Predictions are left out.
     pub fn digest(&self, area: Area) -> u64 {
-        let Moment { tick, counters, rain, snow, .. } = self.settled;
+        let Moment { tick, counters, rain, snow, .. } = self.committed;
         let weather = [rain.falling, rain.lying, snow.falling, snow.lying].map(u64::from);
         let of_tile = |square: [i64; 2], tile: &Tile| {
             let values = Quantity::ALL.into_iter().flat_map(|quantity| tile.values(quantity, &counters)).map(u64::from);
             let paint = tile.paint.iter().flat_map(|paint| paint.map(u32::from_le_bytes)).map(u64::from);
             square.map(|along| along as u64).into_iter().chain(values).chain(paint).fold(0, hash::combine)
         };
-        let tiles = self.tiles.table.iter().filter(|&(square, slot)| {
+        let tiles = self.tiles.table.iter().filter(|&(square, entry)| {
             let is_inside = !PageKey { level: 0, square }.area().intersection(area).is_empty();
-            is_inside && slot.tile.visible_channels(&counters) != 0
+            is_inside && entry.tile.visible_channels(&counters) != 0
         });
         // A sum, since the tiles come in any order.
-        let hashes = tiles.map(|(square, slot)| of_tile(square, &slot.tile));
+        let hashes = tiles.map(|(square, entry)| of_tile(square, &entry.tile));
         hashes.fold(weather.into_iter().fold(tick, hash::combine), u64::wrapping_add)
     }
 
@@ -139,7 +138,7 @@ impl State {
     }
 
     /// Notes the world that a save or a packet was made in.
-    pub(super) fn note_source(&mut self, world: Option<WorldPrint>) {
+    pub(super) fn note_source(&mut self, world: Option<Fingerprint>) {
         if std::mem::replace(&mut self.source_world, world) != world
             && let Some(mismatch) = self.mismatch()
         {

@@ -1,7 +1,7 @@
 //! What a brush does to one tile. It depends on nothing else, so a tile can be worked out again from its strokes.
 
 use super::brush::{Brush, TouchedTexel};
-use super::clock::Moment;
+use super::moment::Moment;
 use super::quantity::{FULL, Quantity, RecoveryCounters, to_stored};
 use super::tile::{PAINT_BIT, Tile};
 
@@ -13,7 +13,7 @@ pub(super) enum Operation {
     /// Raises a quantity to at least this amount.
     Raise(Quantity, f32),
     /// Raises trample likewise, but only now and then, so that standing still is not a change at every tick.
-    Stand(f32),
+    TrampleInPlace(f32),
     Erase(Quantity),
     /// Lays this sRGB colour over what is there, with this opacity.
     Paint([u8; 3], f32),
@@ -25,7 +25,7 @@ impl Operation {
     pub(super) fn added_channel(self) -> u8 {
         match self {
             Self::Raise(quantity, _) => quantity.bit(),
-            Self::Stand(_) => Quantity::Trample.bit(),
+            Self::TrampleInPlace(_) => Quantity::Trample.bit(),
             Self::Paint(..) => PAINT_BIT,
             Self::Erase(_) | Self::ErasePaint => 0,
         }
@@ -54,7 +54,7 @@ impl Stroke {
             Operation::Raise(quantity, amount) => {
                 texels.any(|texel| to_stored(amount * texel.weight) > value(quantity, texel))
             }
-            Operation::Stand(amount) => texels.any(|texel| {
+            Operation::TrampleInPlace(amount) => texels.any(|texel| {
                 let now = value(Quantity::Trample, texel);
                 let rise = to_stored(amount * texel.weight).saturating_sub(now);
                 let is_unmarked = now == 0 && rise > 0 && texel.weight == 1.0;
@@ -76,7 +76,7 @@ impl Stroke {
     pub(super) fn apply(&self, tile: &mut Tile, touched: &[TouchedTexel]) {
         match self.operation {
             Operation::Raise(quantity, amount) => self.raise(tile, touched, quantity, amount),
-            Operation::Stand(amount) => self.raise(tile, touched, Quantity::Trample, amount),
+            Operation::TrampleInPlace(amount) => self.raise(tile, touched, Quantity::Trample, amount),
             Operation::Erase(quantity) => tile.plane_mut(quantity, &self.counters).rewrite(|values| {
                 for texel in touched {
                     values[texel.index()] = values[texel.index()].min(to_stored(1.0 - texel.weight));

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::burnt::BurntMap;
 use super::expiries::Expiries;
 use super::quantity::{Quantity, RecoveryCounters};
-use super::table::{Slot, SlotEdit, TileTable, Totals};
+use super::table::{Entry, EntryEdit, TileTable, Totals};
 use super::tile::Tile;
 use crate::base::SharedTable;
 
@@ -16,27 +16,27 @@ use crate::base::SharedTable;
 const LEAST_KEPT_TOMBSTONES: usize = 1 << 16;
 
 #[derive(Default)]
-pub(super) struct Tiles {
+pub(super) struct TileStore {
     pub(super) table: SharedTable<TileTable>,
     pub(super) burnt: BurntMap,
     expiries: [Expiries; Quantity::COUNT],
     /// Squares that became tombstones, with their revisions then, oldest first.
     tombstones: VecDeque<([i64; 2], u64)>,
     most_tiles: usize,
-    /// The squares whose tile has changed under its preview.
-    pub(super) outdated_previews: FxHashSet<[i64; 2]>,
+    /// The squares whose tile has changed under a provisional one.
+    pub(super) outdated_provisional: FxHashSet<[i64; 2]>,
 }
 
-impl Tiles {
+impl TileStore {
     /// A copy that shares the table. It frees nothing until [`Self::list_expiries`] is called.
     pub(super) fn fork(&self) -> Self {
         Self { table: self.table.fork(), ..Self::default() }
     }
 
     pub(super) fn list_expiries(&mut self) {
-        for (square, slot) in self.table.iter() {
+        for (square, entry) in self.table.iter() {
             for quantity in Quantity::ALL {
-                if let Some(plane) = slot.tile.plane(quantity) {
+                if let Some(plane) = entry.tile.plane(quantity) {
                     self.expiries[quantity as usize].set(square, plane.empty_at());
                 }
             }
@@ -46,38 +46,38 @@ impl Tiles {
     /// Changes a tile in a way that lowers no value.
     #[inline]
     pub(super) fn raise(&mut self, square: [i64; 2], change: impl FnOnce(&mut Tile)) {
-        if self.edit(SlotEdit { square, is_change: true }, |slot| change(&mut slot.tile)) {
-            self.outdated_previews.insert(square);
+        if self.edit(EntryEdit { square, is_change: true }, |entry| change(&mut entry.tile)) {
+            self.outdated_provisional.insert(square);
         }
     }
 
     /// Changes a tile in any way.
     pub(super) fn rewrite(&mut self, square: [i64; 2], change: impl FnOnce(&mut Tile)) {
         self.burnt.forget(square);
-        self.rewrite_beside_fire(square, change);
+        self.rewrite_keeping_fire(square, change);
     }
 
     /// Changes a tile in any way that leaves its burn and heat as they are.
-    pub(super) fn rewrite_beside_fire(&mut self, square: [i64; 2], change: impl FnOnce(&mut Tile)) {
-        let was_held = self.table.slot(square).is_some();
-        let has_preview = self.edit(SlotEdit { square, is_change: true }, |slot| {
-            slot.was_lowered = was_held;
-            change(&mut slot.tile);
+    pub(super) fn rewrite_keeping_fire(&mut self, square: [i64; 2], change: impl FnOnce(&mut Tile)) {
+        let was_held = self.table.entry(square).is_some();
+        let has_provisional = self.edit(EntryEdit { square, is_change: true }, |entry| {
+            entry.was_lowered = was_held;
+            change(&mut entry.tile);
         });
-        if has_preview {
-            self.outdated_previews.insert(square);
+        if has_provisional {
+            self.outdated_provisional.insert(square);
         }
         for quantity in Quantity::ALL {
-            if let Some(plane) = self.table.settled(square).plane(quantity) {
+            if let Some(plane) = self.table.committed(square).plane(quantity) {
                 self.expiries[quantity as usize].set(square, plane.empty_at());
             }
         }
     }
 
-    pub(super) fn set_preview(&mut self, square: [i64; 2], preview: Option<Tile>) {
-        self.edit(SlotEdit { square, is_change: true }, |slot| {
-            slot.was_lowered |= slot.preview.is_some();
-            slot.preview = preview.map(Arc::new);
+    pub(super) fn set_provisional(&mut self, square: [i64; 2], provisional: Option<Tile>) {
+        self.edit(EntryEdit { square, is_change: true }, |entry| {
+            entry.was_lowered |= entry.provisional.is_some();
+            entry.provisional = provisional.map(Arc::new);
         });
     }
 
@@ -88,7 +88,7 @@ impl Tiles {
         totals.revision
     }
 
-    /// Has whoever holds an older copy take everything again.
+    /// Forgets the history of changes, so that whoever holds an older copy takes everything again.
     pub(super) fn forget_changes(&mut self) {
         let totals = self.totals_mut();
         totals.forgotten = totals.revision;
@@ -96,20 +96,20 @@ impl Tiles {
 
     fn totals_mut(&mut self) -> &mut Totals {
         // The totals are copied with any edit, so any square will do.
-        &mut self.table.edit(SlotEdit { square: [0, 0], is_change: false }).totals
+        &mut self.table.edit(EntryEdit { square: [0, 0], is_change: false }).totals
     }
 
-    /// Returns whether the slot has a preview.
+    /// Returns whether the entry has a provisional tile.
     #[inline]
-    fn edit(&mut self, edit: SlotEdit, change: impl FnOnce(&mut Slot)) -> bool {
+    fn edit(&mut self, edit: EntryEdit, change: impl FnOnce(&mut Entry)) -> bool {
         let square = edit.square;
         let table = self.table.edit(edit);
-        let (slot, totals) = table.slot_mut(edit);
-        let held_before = slot.tile.held_channels();
-        let was_blank = held_before == 0 && slot.preview.is_none();
-        change(slot);
-        let held = slot.tile.held_channels();
-        let has_preview = slot.preview.is_some();
+        let (entry, totals) = table.entry_mut(edit);
+        let held_before = entry.tile.held_channels();
+        let was_blank = held_before == 0 && entry.provisional.is_none();
+        change(entry);
+        let held = entry.tile.held_channels();
+        let has_provisional = entry.provisional.is_some();
 
         // Count the channels that came and went.
         if held != held_before {
@@ -125,24 +125,24 @@ impl Tiles {
         }
 
         // Count the tile, and let a blank one go.
-        let is_blank = held == 0 && !has_preview;
+        let is_blank = held == 0 && !has_provisional;
         totals.tiles = totals.tiles + usize::from(was_blank) - usize::from(is_blank);
         self.most_tiles = self.most_tiles.max(totals.tiles);
-        if is_blank && slot.was_lowered {
-            self.tombstones.push_back((square, slot.revision));
+        if is_blank && entry.was_lowered {
+            self.tombstones.push_back((square, entry.revision));
             self.forget_old_tombstones();
         } else if is_blank {
             table.remove(square);
         }
-        has_preview
+        has_provisional
     }
 
     fn forget_old_tombstones(&mut self) {
         while self.tombstones.len() > self.most_tiles.max(LEAST_KEPT_TOMBSTONES)
             && let Some((square, revision)) = self.tombstones.pop_front()
         {
-            if self.table.slot(square).is_some_and(|slot| slot.revision == revision && slot.is_blank()) {
-                let table = self.table.edit(SlotEdit { square, is_change: false });
+            if self.table.entry(square).is_some_and(|entry| entry.revision == revision && entry.is_blank()) {
+                let table = self.table.edit(EntryEdit { square, is_change: false });
                 table.remove(square);
                 table.totals.forgotten = table.totals.forgotten.max(revision);
             }
@@ -155,7 +155,7 @@ impl Tiles {
         let expiries = &mut self.expiries[quantity as usize];
         loop {
             let (listed_at, square) = expiries.first().filter(|&(steps, _)| steps <= within)?;
-            let empty_at = self.table.settled(square).plane(quantity)?.empty_at();
+            let empty_at = self.table.committed(square).plane(quantity)?.empty_at();
             if empty_at == listed_at {
                 return Some((empty_at, square));
             }
@@ -167,7 +167,7 @@ impl Tiles {
     pub(super) fn expire(&mut self, counters: &RecoveryCounters) {
         for quantity in Quantity::ALL {
             while let Some((_, square)) = self.first_to_empty(quantity, counters.steps(quantity)) {
-                self.edit(SlotEdit { square, is_change: false }, |slot| slot.tile.planes[quantity as usize] = None);
+                self.edit(EntryEdit { square, is_change: false }, |entry| entry.tile.planes[quantity as usize] = None);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Most values were 1 at some tick and have only recovered since. Their *age* in ticks is then a smaller and smoother
 //! number to send, and it is the same for a fire's burn and its heat.
 
-use crate::state::clock::Moment;
+use crate::state::moment::Moment;
 use crate::state::quantity::{FULL, Quantity, RecoveryCounters};
 
 const STEP: u64 = 1 << RecoveryCounters::FRACTION_BITS;

@@ -5,8 +5,8 @@ use super::bits::{BitReader, BitWriter, Scale, unzigzag, zigzag};
 use super::patch::{Lane, Part, Patch, TexelSet};
 use crate::base::Result;
 use crate::base::page::{PAGE_TEXELS, TEXELS};
-use crate::state::clock::Moment;
 use crate::state::format::{impossible, in_range, in_reach};
+use crate::state::moment::Moment;
 
 const LANES: usize = Lane::ALL.len();
 
@@ -71,12 +71,13 @@ impl Coder {
             let ages = ages_of(*lane, moment).and_then(|ages| convert(values, texels, |value| ages.code(value)));
             out.flag(ages.is_some());
             let codes = ages.unwrap_or(*values);
-            let twin = last.as_ref().filter(|(last_texels, _)| last_texels == texels);
-            let repeats_codes = twin.is_some_and(|(_, last)| texels.iter().all(|index| last[index] == codes[index]));
-            if !(last.is_some() && out.flag(twin.is_some())) {
+            let repeated = last.as_ref().filter(|(last_texels, _)| last_texels == texels);
+            let repeats_codes =
+                repeated.is_some_and(|(_, last)| texels.iter().all(|index| last[index] == codes[index]));
+            if !(last.is_some() && out.flag(repeated.is_some())) {
                 self.write_texels(texels, out);
             }
-            if !(twin.is_some() && out.flag(repeats_codes)) {
+            if !(repeated.is_some() && out.flag(repeats_codes)) {
                 self.write_codes(*lane, texels, &codes, out);
             }
             last = Some((*texels, codes));
@@ -98,12 +99,12 @@ impl Coder {
         let lanes = self.lanes;
         for lane in (0..LANES).filter(|lane| lanes >> lane & 1 == 1) {
             let are_ages = bits.flag()?;
-            let twin = if last.is_some() && bits.flag()? { last } else { None };
-            let texels = match twin {
+            let repeated = if last.is_some() && bits.flag()? { last } else { None };
+            let texels = match repeated {
                 Some((texels, _)) => texels,
                 None => self.read_texels(bits)?,
             };
-            let codes = match twin {
+            let codes = match repeated {
                 Some((_, codes)) if bits.flag()? => codes,
                 _ => self.read_codes(lane, &texels, bits)?,
             };

@@ -4,9 +4,9 @@ use super::bits::{BitReader, BitWriter};
 use super::coding::Coder;
 use super::patch::Patch;
 use crate::base::{Error, ErrorKind, Result};
-use crate::state::clock::{LAST_TICK, Moment};
 use crate::state::container::{Reader, damaged};
 use crate::state::format::{in_range, parse_clock, parse_setting, write_clock, write_setting};
+use crate::state::moment::{LAST_TICK, Moment};
 use crate::state::quantity::RecoveryCounters;
 
 const UPDATE_TAG: [u8; 2] = *b"SU";
@@ -97,7 +97,7 @@ impl UpdateWriter {
     }
 
     /// The bytes that are left for patches.
-    pub(super) fn room(&self) -> usize {
+    pub(super) fn free_bytes(&self) -> usize {
         if self.patches < MOST_PATCHES { self.most_bits.saturating_sub(self.bits.len()) / 8 } else { 0 }
     }
 
@@ -130,7 +130,7 @@ pub(super) struct Update<'a> {
 }
 
 impl<'a> Update<'a> {
-    /// What an anchor lacks of a moment is taken from `rest`.
+    /// The fields of a moment that an anchor does not hold are taken from `rest`.
     pub(super) fn parse(datagram: &'a [u8], rest: Moment) -> Result<Self> {
         let (link, mut reader) = open(UPDATE_TAG, "update", datagram)?;
         let mut anchor = None;
@@ -168,14 +168,14 @@ impl<'a> Update<'a> {
 
 /// Which of the latest updates a client has applied in full.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Applied {
+pub(super) struct AckWindow {
     /// The greatest sequence number that has arrived, or 0.
     pub(super) newest: u64,
     /// A bit for that one, and then for each before it.
     bits: u128,
 }
 
-impl Applied {
+impl AckWindow {
     /// Whether an update is too old to be listed.
     pub(super) fn has_left_window(&self, sequence: u64) -> bool {
         self.newest.saturating_sub(sequence) >= WINDOW
@@ -195,7 +195,7 @@ impl Applied {
 
 pub(super) struct Receipt {
     pub(super) link: Link,
-    pub(super) applied: Applied,
+    pub(super) applied: AckWindow,
 }
 
 impl Receipt {
@@ -208,7 +208,7 @@ impl Receipt {
 
     pub(super) fn parse(datagram: &[u8]) -> Result<Self> {
         let (link, mut reader) = open(RECEIPT_TAG, "receipt", datagram)?;
-        let applied = Applied { newest: reader.u64()?, bits: u128::from_le_bytes(reader.take()?) };
+        let applied = AckWindow { newest: reader.u64()?, bits: u128::from_le_bytes(reader.take()?) };
         BitReader::new(reader.0).finish()?;
         Ok(Self { link, applied })
     }

@@ -195,7 +195,7 @@ impl Feed {
         }
         stream.begin_round(state, self.area);
 
-        let mut queue = stream.ledger.queue(self.area.centre(), state);
+        let mut queue = stream.baseline.queue(self.area.centre(), state);
         while self.credit >= LEAST_DATAGRAM_BYTES as f64 {
             let most_bytes = self.options.datagram_bytes.min(self.credit as usize);
             let Some((datagram, update)) = stream.next_update(state, &mut queue, most_bytes, self.time) else { break };
@@ -218,7 +218,7 @@ impl Feed {
     /// Its counters.
     pub fn stats(&self) -> FeedStats {
         let Some(stream) = &self.stream else { return self.stats };
-        FeedStats { backlog: stream.ledger.backlog(), in_flight: stream.in_flight.patches().count(), ..self.stats }
+        FeedStats { backlog: stream.baseline.backlog(), in_flight: stream.in_flight.patches().count(), ..self.stats }
     }
 }
 

@@ -5,13 +5,13 @@
 //! as they are by then, so nothing is queued and nothing old is repeated.
 
 mod ages;
+mod baseline;
 mod bits;
 mod coding;
 mod datagram;
 mod feed;
-mod flight;
+mod in_flight;
 mod interest;
-mod ledger;
 mod patch;
 mod predictions;
 mod replica;

@@ -123,11 +123,12 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    /// The parts that turn one tile into another, and that also set the texels which are `owed`.
-    pub(super) fn parts_between([from, to]: [&Tile; 2], owed: &Texels, counters: &RecoveryCounters) -> Vec<Part> {
+    /// The parts that turn one tile into another, and that also set the `unsent` texels.
+    pub(super) fn parts_between([from, to]: [&Tile; 2], unsent: &Texels, counters: &RecoveryCounters) -> Vec<Part> {
         let mut parts = Vec::new();
         for (index, lane) in Lane::ALL.into_iter().enumerate() {
-            let mut texels = owed.iter().find(|&&(lane, _)| lane == index).map(|&(_, owed)| owed).unwrap_or_default();
+            let mut texels =
+                unsent.iter().find(|&&(lane, _)| lane == index).map(|&(_, unsent)| unsent).unwrap_or_default();
             if texels.is_empty() && lane.is_shared([from, to]) {
                 continue;
             }

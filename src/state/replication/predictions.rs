@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::replica::Replica;
-use crate::state::clock::TICK_RATE;
+use crate::state::moment::TICK_RATE;
 use crate::state::store::State;
 use crate::state::stroke::Stroke;
 
@@ -71,8 +71,8 @@ impl State {
         *clock = clock.saturating_add(ticks);
         let is_over = |oldest: &mut Pending| oldest.count <= answered || *clock - oldest.made_at >= PATIENCE_TICKS;
         while let Some(oldest) = pending.pop_front_if(is_over) {
-            self.previews.retire(&mut self.tiles, &oldest.stroke);
+            self.provisional.retire(&mut self.tiles, &oldest.stroke);
         }
-        self.previews.refresh(&mut self.tiles);
+        self.provisional.refresh(&mut self.tiles);
     }
 }

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::datagram::{Applied, Header, Link, Receipt, Update};
+use super::datagram::{AckWindow, Header, Link, Receipt, Update};
 use super::patch::Patch;
 use super::predictions::Predictions;
 use crate::base::{Error, ErrorKind, Result, hash};
 use crate::state::changes::Followed;
-use crate::state::clock::{LAST_TICK, Moment, TICK_RATE};
 use crate::state::format::in_range;
+use crate::state::moment::{LAST_TICK, Moment, TICK_RATE};
 use crate::state::store::State;
 
 /// The present may be this many ticks ahead of an update before it is put back. Updates differ in how long they take,
@@ -26,7 +26,7 @@ pub(in crate::state) struct Replica {
 /// What has arrived of one stream.
 struct Reception {
     stream: u32,
-    applied: Applied,
+    applied: AckWindow,
     anchor: Moment,
     anchor_number: u64,
     /// The last update that set each tile, for as long as an earlier one could still be taken in.
@@ -121,7 +121,7 @@ impl State {
             replica.reception = Some(reception);
         }
 
-        self.tiles.expire(&self.settled.counters);
+        self.tiles.expire(&self.committed.counters);
         self.drop_predictions(0, header.confirmed);
         Ok(())
     }
@@ -131,7 +131,7 @@ impl State {
         self.start_over(sent, &[]);
         Reception {
             stream,
-            applied: Applied::default(),
+            applied: AckWindow::default(),
             anchor: sent,
             anchor_number: 0,
             last_writes: FxHashMap::default(),
@@ -140,26 +140,26 @@ impl State {
 
     fn follow_clock(&mut self, sent: Moment) {
         let present = self.now.tick;
-        if self.settled.at(sent.tick) != sent {
+        if self.committed.at(sent.tick) != sent {
             self.set_moment(sent);
         }
-        self.settled = sent;
+        self.committed = sent;
         self.now = if present <= sent.tick + MOST_LEAD { sent.at(present) } else { sent };
         self.note_source(sent.setting.map(|setting| setting.world));
     }
 
     /// Returns false if there is no room for it.
     fn take_patch(&mut self, patch: &Patch, sent: &Moment) -> bool {
-        let mut tile = self.tiles.table.settled(patch.square).clone();
+        let mut tile = self.tiles.table.committed(patch.square).clone();
         let held = tile.held_channels();
-        patch.apply(&mut tile, &sent.counters, &self.settled.counters);
-        let grows = tile.visible_channels(&self.settled.counters) & !held != 0;
+        patch.apply(&mut tile, &sent.counters, &self.committed.counters);
+        let grows = tile.visible_channels(&self.committed.counters) & !held != 0;
         if grows && !self.admits_patch() {
             return false;
         }
         tile.last_cut = patch.is_freshly_cut.then_some(sent.tick);
-        self.events.compare(patch.square, [self.tiles.table.shown(patch.square), &tile], &self.settled);
-        self.tiles.rewrite(patch.square, |settled| *settled = tile);
+        self.events.compare(patch.square, [self.tiles.table.shown(patch.square), &tile], &self.committed);
+        self.tiles.rewrite(patch.square, |committed| *committed = tile);
         true
     }
 }

@@ -2,31 +2,31 @@
 
 use std::collections::VecDeque;
 
+use super::baseline::Baseline;
 use super::datagram::{Header, Link, UpdateWriter};
-use super::flight::{InFlight, SentUpdate};
-use super::ledger::Ledger;
+use super::in_flight::{InFlight, SentUpdate};
 use crate::base::{Area, hash};
-use crate::state::changes::History;
-use crate::state::clock::Moment;
+use crate::state::changes::HistoryId;
+use crate::state::moment::Moment;
 use crate::state::store::State;
 
 /// With nothing else to send, the clock is sent after this many seconds.
 const HEARTBEAT_SECONDS: f64 = 1.0;
 /// Or after this many while patches are on their way, since only a later update shows that they were lost.
 const PROBE_SECONDS: f64 = 0.2;
-/// With more confirmations waiting, the newest stands for the next too.
+/// With more confirmations waiting, a new one is merged with the last.
 const MOST_WAITING: usize = 256;
 
-/// All that starts again with a new client, or with a state that the client's cannot be continued into.
+/// A feed starts a new stream for a new client, and whenever the client's tiles cannot be brought up to date.
 pub(super) struct Stream {
     pub(super) link: Link,
-    pub(super) ledger: Ledger,
+    pub(super) baseline: Baseline,
     pub(super) in_flight: InFlight,
     round: u64,
     last_sequence: u64,
     last_sent: f64,
     /// The state's history and its moment in the last round.
-    last_seen: Option<(History, Moment)>,
+    last_seen: Option<(HistoryId, Moment)>,
     anchor: Moment,
     anchor_number: Announced<u64>,
     /// Predictions that the server has answered, each with the round that finds the answer. Oldest first.
@@ -56,7 +56,7 @@ impl Stream {
     pub(super) fn new(session: u32) -> Self {
         Self {
             link: Link { session, stream: hash::unpredictable() as u32 },
-            ledger: Ledger::default(),
+            baseline: Baseline::default(),
             in_flight: InFlight::default(),
             round: 0,
             last_sequence: 0,
@@ -69,7 +69,8 @@ impl Stream {
         }
     }
 
-    /// False for another state, and for one whose clock has been put back, since what has recovered is gone.
+    /// Whether the stream can go on with this state. It cannot with another state, or after the clock has been put
+    /// back, since the client has freed what had recovered.
     pub(super) fn can_follow(&self, state: &State) -> bool {
         self.last_seen.is_none_or(|(history, last)| {
             history == state.history && last.tick <= state.now.tick && last.counters.precede(&state.now.counters)
@@ -83,7 +84,7 @@ impl Stream {
 
     pub(super) fn begin_round(&mut self, state: &State, area: Area) {
         self.round += 1;
-        self.ledger.scan(state, area, self.round);
+        self.baseline.scan(state, area, self.round);
         if self.last_seen.is_none() || self.anchor.at(state.now.tick) != state.now {
             self.anchor = state.now;
             self.anchor_number.value += 1;
@@ -92,7 +93,7 @@ impl Stream {
 
         // A prediction may go once the client has every change up to its answer.
         if !self.waiting.is_empty() {
-            let oldest_round = self.ledger.oldest_round().min(self.in_flight.oldest_round());
+            let oldest_round = self.baseline.oldest_round().min(self.in_flight.oldest_round());
             while let Some((prediction, _)) = self.waiting.pop_front_if(|&mut (_, round)| round < oldest_round) {
                 self.confirmed.value = self.confirmed.value.max(prediction);
             }
@@ -127,7 +128,7 @@ impl Stream {
             confirmed: if self.confirmed.is_unacknowledged() { self.confirmed.value } else { 0 },
         };
         let mut writer = UpdateWriter::new(&header, most_bytes);
-        let patches = self.ledger.fill(&mut writer, queue, state);
+        let patches = self.baseline.fill(&mut writer, queue, state);
         if patches.is_empty() && !is_due {
             return None;
         }
@@ -147,7 +148,7 @@ impl Stream {
             self.confirmed.acknowledged = self.confirmed.acknowledged.max(update.confirmed);
         } else {
             for patch in update.patches {
-                self.ledger.lose(patch);
+                self.baseline.lose(patch);
             }
         }
     }
@@ -158,6 +159,6 @@ impl Stream {
     }
 
     pub(super) fn is_delivered(&self) -> bool {
-        self.round > 0 && self.ledger.backlog() == 0 && self.waiting.is_empty() && !self.awaits_receipt()
+        self.round > 0 && self.baseline.backlog() == 0 && self.waiting.is_empty() && !self.awaits_receipt()
     }
 }

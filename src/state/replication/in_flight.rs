@@ -4,8 +4,8 @@
 
 use std::collections::VecDeque;
 
-use super::datagram::{Applied, WINDOW};
-use super::ledger::{NO_ROUND, SentPatch};
+use super::baseline::{NO_ROUND, SentPatch};
+use super::datagram::{AckWindow, WINDOW};
 
 /// An update may be overtaken by those sent up to this many seconds after it.
 const REORDERING_SECONDS: f64 = 0.09;
@@ -42,15 +42,15 @@ impl InFlight {
         self.updates.front().is_some_and(|oldest| oldest.sequence + WINDOW <= sequence)
     }
 
-    /// Returns the update that has to be given up to make room.
+    /// Returns the update that has to be given up as lost, if too many are in flight.
     pub(super) fn push(&mut self, update: SentUpdate) -> Option<SentUpdate> {
         let given_up = if self.is_full(update.sequence) { self.updates.pop_front() } else { None };
         self.updates.push_back(update);
         given_up
     }
 
-    /// Takes out each update whose fate a receipt shows, with whether it was applied.
-    pub(super) fn resolve(&mut self, applied: &Applied) -> Vec<(SentUpdate, bool)> {
+    /// Takes out each update that a receipt shows to be applied or lost, with whether it was applied.
+    pub(super) fn resolve(&mut self, applied: &AckWindow) -> Vec<(SentUpdate, bool)> {
         if let Some(newest) = self.updates.iter().find(|update| update.sequence == applied.newest) {
             self.heard_until = self.heard_until.max(newest.time);
         }

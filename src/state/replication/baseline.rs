@@ -1,4 +1,4 @@
-//! What one client has been sent, and what it is still owed.
+//! The baseline for one client: the tiles as it has been sent them. Updates hold the differences from these.
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
@@ -12,12 +12,12 @@ use crate::state::quantity::{Quantity, RecoveryCounters};
 use crate::state::store::{Revision, State};
 use crate::state::tile::Tile;
 
-/// A feed looks for changes once in each *round*. This stands for the round of old ground that only comes into view.
+/// A feed looks for changes once in each *round*. This is the round given to a tile that has only come into view.
 pub(super) const NO_ROUND: u64 = u64::MAX;
 /// Once in this many rounds, the copies are searched for what has recovered.
 const SWEEP_ROUNDS: u64 = 32;
 /// With fewer bytes left in a datagram, a patch that does not fit waits for the next instead of being split.
-const LEAST_SPLIT_ROOM: usize = 128;
+const LEAST_SPLIT_BYTES: usize = 128;
 
 /// A patch that is on its way, without its values.
 pub(super) struct SentPatch {
@@ -31,25 +31,25 @@ pub(super) struct SentPatch {
 /// The client's copy of one tile.
 #[derive(Default)]
 struct ClientTile {
-    /// What it holds if every patch arrives, except at the texels that are owed. It shares the server's planes.
+    /// What it holds if every patch arrives, except at the `unsent` texels. It shares the server's planes.
     tile: Tile,
-    owed: Texels,
-    owes_clearing: bool,
+    unsent: Texels,
+    needs_clearing: bool,
 }
 
 impl ClientTile {
-    fn owe(&mut self, texels: Texels) {
+    fn mark_unsent(&mut self, texels: Texels) {
         for (lane, texels) in texels {
-            match self.owed.iter_mut().find(|(owed_lane, _)| *owed_lane == lane) {
-                Some((_, owed)) => owed.add(&texels),
-                None => self.owed.push((lane, texels)),
+            match self.unsent.iter_mut().find(|(owed_lane, _)| *owed_lane == lane) {
+                Some((_, unsent)) => unsent.add(&texels),
+                None => self.unsent.push((lane, texels)),
             }
         }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct Baseline {
     interest: Option<Interest>,
     /// The state's revision in the last round.
     seen: Revision,
@@ -63,7 +63,7 @@ fn mark(outdated: &mut FxHashMap<[i64; 2], u64>, square: [i64; 2], round: u64) {
     *oldest = round.min(*oldest);
 }
 
-impl Ledger {
+impl Baseline {
     pub(super) fn backlog(&self) -> usize {
         self.outdated.len()
     }
@@ -88,9 +88,9 @@ impl Ledger {
         }
         if let Some(Interest { corners }) = self.interest {
             let since = if has_moved { 0 } else { self.seen.0 };
-            let slots = state.tiles.table.changed_near(corners, since);
-            for (square, slot) in slots.filter(|&(square, _)| interest::holds(self.interest, square)) {
-                if slot.revision > self.seen.0 {
+            let entries = state.tiles.table.changed_near(corners, since);
+            for (square, entry) in entries.filter(|&(square, _)| interest::holds(self.interest, square)) {
+                if entry.revision > self.seen.0 {
                     mark(&mut self.outdated, square, round);
                 } else if !interest::holds(before, square) {
                     mark(&mut self.outdated, square, NO_ROUND);
@@ -109,7 +109,7 @@ impl Ledger {
             for quantity in Quantity::ALL {
                 copy.tile.planes[quantity as usize].take_if(|plane| plane.is_empty_at(counters.steps(quantity)));
             }
-            copy.tile.held_channels() != 0 || copy.owes_clearing || !copy.owed.is_empty()
+            copy.tile.held_channels() != 0 || copy.needs_clearing || !copy.unsent.is_empty()
         });
     }
 
@@ -148,7 +148,7 @@ impl Ledger {
             let mut rest = Texels::new();
             if patch.clears || !patch.parts.is_empty() {
                 while !update.add(&patch, &state.now) {
-                    let may_split = update.is_empty() || update.room() >= LEAST_SPLIT_ROOM;
+                    let may_split = update.is_empty() || update.free_bytes() >= LEAST_SPLIT_BYTES;
                     let Some(later) = may_split.then(|| patch.halve()).flatten() else { return sent };
                     rest.extend(later);
                 }
@@ -162,7 +162,7 @@ impl Ledger {
 
             *copy = ClientTile { tile: tile.clone(), ..ClientTile::default() };
             if !rest.is_empty() {
-                copy.owe(rest);
+                copy.mark_unsent(rest);
                 break;
             }
             if tile.held_channels() == 0 {
@@ -174,23 +174,23 @@ impl Ledger {
         sent
     }
 
-    /// Takes back a patch that did not arrive.
+    /// Marks the texels of a lost patch to be sent again.
     pub(super) fn lose(&mut self, SentPatch { square, clears, texels, round }: SentPatch) {
         let copy = self.copies.entry(square).or_default();
-        copy.owes_clearing |= clears;
-        copy.owe(texels);
+        copy.needs_clearing |= clears;
+        copy.mark_unsent(texels);
         mark(&mut self.outdated, square, round);
     }
 }
 
-/// What brings a client's copy up to date with a tile.
+/// The patch that brings a client's copy up to date with a tile.
 fn patch_for(square: [i64; 2], copy: &ClientTile, tile: &Tile, state: &State) -> Patch {
     let counters = &state.now.counters;
-    let may_hold_anything = copy.tile.visible_channels(counters) != 0 || !copy.owed.is_empty();
-    let clears = copy.owes_clearing || (may_hold_anything && tile.visible_channels(counters) == 0);
+    let may_hold_anything = copy.tile.visible_channels(counters) != 0 || !copy.unsent.is_empty();
+    let clears = copy.needs_clearing || (may_hold_anything && tile.visible_channels(counters) == 0);
     let parts = match clears {
         true => Patch::parts_between([Tile::BLANK, tile], &Texels::new(), counters),
-        false => Patch::parts_between([&copy.tile, tile], &copy.owed, counters),
+        false => Patch::parts_between([&copy.tile, tile], &copy.unsent, counters),
     };
     Patch { square, clears, is_freshly_cut: is_freshly_cut(tile, state.now.tick), parts }
 }

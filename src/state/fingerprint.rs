@@ -13,7 +13,7 @@ const PARTS: [&str; 4] = ["seed", "terrain", "layers", "rules of recovery and fi
 /// It leaves out what games change as they run, such as mesh masks, paths and fields, and whatever would mean sampling
 /// the ground or a mask. Saves hold it, so what goes in cannot change.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct WorldPrint(pub(super) [u32; PARTS.len()]);
+pub(super) struct Fingerprint(pub(super) [u32; PARTS.len()]);
 
 fn of_numbers(numbers: impl IntoIterator<Item = f64>) -> u64 {
     numbers.into_iter().map(f64::to_bits).fold(0, hash::combine)
@@ -35,7 +35,7 @@ fn of_layer(layer: &Layer) -> u64 {
     parts.into_iter().fold(0, hash::combine)
 }
 
-impl WorldPrint {
+impl Fingerprint {
     pub(super) fn of(world: &World) -> Self {
         let (lowest, highest) = world.ground.height_range().into_inner();
         let Recovery { regrow, dry, melt, recover } = world.recovery;

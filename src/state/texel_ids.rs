@@ -1,7 +1,7 @@
-//! Short names for the texels at a fire's front.
+//! Compact ids for the texels at a fire's front.
 //!
 //! Fire asks about a texel some twenty times for each that it lights. So the pages that it reaches are numbered, and
-//! whatever it knows of one is found in an array rather than by a hash.
+//! what it knows of a page is found in an array rather than by a hash.
 
 use rustc_hash::FxHashMap;
 
@@ -15,13 +15,13 @@ pub(super) type TexelBits = [u32; PAGE_TEXELS];
 
 /// A texel on a numbered page.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
+pub(super) struct TexelId {
     pub(super) page: u32,
-    /// Among the page's texels, row by row.
+    /// The index among the page's texels, row by row.
     pub(super) index: u16,
 }
 
-impl Site {
+impl TexelId {
     #[inline]
     pub(super) fn column(self) -> usize {
         usize::from(self.index) % PAGE_TEXELS
@@ -45,21 +45,21 @@ impl Site {
 }
 
 /// The texels within [`REACH`] of one, which lie on up to four pages.
-pub(super) struct Surroundings {
+pub(super) struct Neighbourhood {
     /// The pages of its four corners, row by row.
     pub(super) pages: [[u32; 2]; 2],
-    /// Of its first corner, on that corner's page.
+    /// The column and the row of its first corner, on that corner's page.
     pub(super) column: usize,
     pub(super) row: usize,
 }
 
-impl Surroundings {
+impl Neighbourhood {
     /// The texel that is this step from the middle.
     #[inline]
-    pub(super) fn site(&self, [x, z]: [i8; 2]) -> Site {
+    pub(super) fn id(&self, [x, z]: [i8; 2]) -> TexelId {
         let column = (self.column + REACH).wrapping_add_signed(x.into());
         let row = (self.row + REACH).wrapping_add_signed(z.into());
-        Site {
+        TexelId {
             page: self.pages[row / PAGE_TEXELS % 2][column / PAGE_TEXELS % 2],
             index: (row % PAGE_TEXELS * PAGE_TEXELS + column % PAGE_TEXELS) as u16,
         }
@@ -68,21 +68,21 @@ impl Surroundings {
 
 /// Numbers pages from 0, in the order that they are asked about.
 #[derive(Clone, Default)]
-pub(super) struct PageNumbers {
+pub(super) struct PageIds {
     squares: Vec<[i64; 2]>,
     /// A tuple is hashed more quickly than an array.
     by_square: FxHashMap<(i64, i64), u32>,
 }
 
-impl PageNumbers {
+impl PageIds {
     #[inline]
     pub(super) fn square(&self, page: u32) -> [i64; 2] {
         self.squares[page as usize]
     }
 
     #[inline]
-    pub(super) fn texel(&self, site: Site) -> [i64; 2] {
-        PageKey { level: 0, square: self.square(site.page) }.texel(site.index.into())
+    pub(super) fn texel(&self, id: TexelId) -> [i64; 2] {
+        PageKey { level: 0, square: self.square(id.page) }.texel(id.index.into())
     }
 
     #[inline]
@@ -93,27 +93,27 @@ impl PageNumbers {
         })
     }
 
-    pub(super) fn site(&mut self, texel: [i64; 2]) -> Site {
+    pub(super) fn id(&mut self, texel: [i64; 2]) -> TexelId {
         let (page, index) = PageKey::of_texel(0, texel);
-        Site { page: self.number(page.square), index: index as u16 }
+        TexelId { page: self.number(page.square), index: index as u16 }
     }
 
     #[inline]
-    pub(super) fn around(&mut self, site: Site) -> Surroundings {
-        let [column, row] = [site.column(), site.row()].map(|along| (along + PAGE_TEXELS - REACH) % PAGE_TEXELS);
+    pub(super) fn around(&mut self, id: TexelId) -> Neighbourhood {
+        let [column, row] = [id.column(), id.row()].map(|along| (along + PAGE_TEXELS - REACH) % PAGE_TEXELS);
         let is_on_one_page = column.max(row) + 2 * REACH < PAGE_TEXELS;
-        let pages = if is_on_one_page { [[site.page; 2]; 2] } else { self.pages_around(site) };
-        Surroundings { pages, column, row }
+        let pages = if is_on_one_page { [[id.page; 2]; 2] } else { self.pages_around(id) };
+        Neighbourhood { pages, column, row }
     }
 
-    fn pages_around(&mut self, site: Site) -> [[u32; 2]; 2] {
-        let own = self.square(site.page);
-        let texel = self.texel(site);
+    fn pages_around(&mut self, id: TexelId) -> [[u32; 2]; 2] {
+        let own = self.square(id.page);
+        let texel = self.texel(id);
         let square_at = |reach: i64| PageKey::of_texel(0, texel.map(|along| along + reach)).0.square;
         let [first_x, first_z] = square_at(-(REACH as i64));
         let [last_x, last_z] = square_at(REACH as i64);
         let mut row_at = |z| {
-            let mut page_at = |square| if square == own { site.page } else { self.number(square) };
+            let mut page_at = |square| if square == own { id.page } else { self.number(square) };
             let first = page_at([first_x, z]);
             [first, if last_x == first_x { first } else { page_at([last_x, z]) }]
         };

@@ -1,10 +1,10 @@
-//! What is the same all over the world at one tick, and how it follows from an earlier one.
+//! The clock, the weather and the rules, which are the same all over the world.
 
 use glam::Vec2;
 
 use super::condition::Weather;
+use super::fingerprint::Fingerprint;
 use super::quantity::{FULL, Quantity, RecoveryCounters, to_share, to_stored};
-use super::world_print::WorldPrint;
 use crate::field::{Recovery, Wind, World};
 
 /// The simulation's ticks in a second.
@@ -41,16 +41,16 @@ impl Precipitation {
     }
 }
 
-/// Where a state belongs: which world, and in what wind. Saves and packets carry it.
+/// The world that a state belongs to, and the wind that steers its fires. Saves and packets carry it.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Setting {
-    pub(super) world: WorldPrint,
+    pub(super) world: Fingerprint,
     pub(super) wind_direction: Vec2,
     pub(super) wind_strength: f32,
 }
 
 impl Setting {
-    /// `wind`, blowing this way and this hard.
+    /// Gives `wind` this direction and this strength.
     pub(super) fn steer(&self, wind: Wind) -> Wind {
         Wind { direction: self.wind_direction, strength: self.wind_strength, ..wind }
     }
@@ -74,7 +74,7 @@ pub(super) struct Moment {
 
 impl Moment {
     /// Takes over a world's rules and its wind.
-    pub(super) fn configure(&mut self, world: &World, print: WorldPrint) {
+    pub(super) fn configure(&mut self, world: &World, fingerprint: Fingerprint) {
         self.rates = Quantity::ALL.map(|quantity| {
             let ticks = seconds_to_recover(quantity, &world.recovery) * f64::from(TICK_RATE);
             if ticks > 0.0 { (RecoveryCounters::FULL as f64 / ticks.max(1.0)).ceil() as u64 } else { 0 }
@@ -82,10 +82,10 @@ impl Moment {
         self.fire_roughness = world.fire_roughness;
         self.ceiling = world.state_bytes();
         let Wind { direction, strength, .. } = world.wind;
-        self.setting = Some(Setting { world: print, wind_direction: direction, wind_strength: strength });
+        self.setting = Some(Setting { world: fingerprint, wind_direction: direction, wind_strength: strength });
     }
 
-    /// Moves on to a later tick. One long step and many short ones end alike.
+    /// Moves on to a later tick. One long step gives the same result as many short ones.
     pub(super) fn advance_to(&mut self, tick: u64) {
         let ticks = tick.saturating_sub(self.tick);
         if ticks == 0 {
@@ -103,7 +103,7 @@ impl Moment {
         }
     }
 
-    /// As it will be at a later tick, if nothing is changed.
+    /// The moment at a later tick, if nothing is changed.
     pub(super) fn at(mut self, tick: u64) -> Self {
         self.advance_to(tick);
         self
