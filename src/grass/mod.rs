@@ -89,7 +89,7 @@ impl Grass {
             workers: Workers::new(options.workers, options.source_timeout)?,
             state: State::default(),
             fuel: FuelHistory::default(),
-            fire_budget: FireBudget::default(),
+            fire_budget: FireBudget::new(Self::DEFAULT_FIRE_BUDGET),
             time: 0.0,
             since_frame: 0.0,
             is_between_frames: true,

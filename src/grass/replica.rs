@@ -45,7 +45,7 @@ impl Grass {
     /// A damaged one is refused, and nothing has changed.
     pub fn receive(&mut self, datagram: &[u8]) -> Result<()> {
         let result = self.state.receive(datagram);
-        let tick = self.state.present_tick();
+        let tick = self.state.present().tick;
         if self.state.is_replica() {
             self.world.wind = self.state.steer(self.world.wind);
             if tick != tick_at(self.time) {

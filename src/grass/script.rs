@@ -161,7 +161,7 @@ impl Script {
     /// Does what is due on the grass's present tick. Call it once on a new world, and not after restoring
     /// a save, which already holds those actions.
     pub fn start(&self, grass: &mut Grass) -> Result<()> {
-        let now = grass.state.present_tick();
+        let now = grass.state.present().tick;
         for scheduled in self.actions.iter().filter(|scheduled| (scheduled.first..=scheduled.last).contains(&now)) {
             match &scheduled.action {
                 ActionKind::Apply { brush, effect, amount } => _ = grass.apply(brush, *effect, *amount)?,
@@ -179,7 +179,7 @@ impl Script {
     /// that an update passes would be skipped.
     pub fn play_until(&self, grass: &mut Grass, time: f64) -> Result<()> {
         time.within("time", 0.0..=LONGEST_TIME)?;
-        while let Some(tick) = self.next_tick_after(grass.state.present_tick())
+        while let Some(tick) = self.next_tick_after(grass.state.present().tick)
             && tick <= tick_at(time)
         {
             grass.advance((seconds_of(tick) - grass.time()).max(0.0))?;

@@ -1,6 +1,7 @@
 //! The passing of time, and what it does to the state.
 
 use super::Grass;
+use super::fire_budget::FireBudget;
 use super::surveyor::{OnMiss, Surveyor};
 use crate::base::{Area, Check, Result};
 use crate::state::TICK_RATE;
@@ -10,6 +11,8 @@ use crate::stream::{Pace, Surveys};
 pub(super) const LONGEST_TIME: f64 = 1e9;
 /// In ticks. It absorbs the rounding in a sum of frame times.
 pub(super) const TICK_MARGIN: f64 = 1e-4;
+/// The least budget that a game may set for fire.
+const FEWEST_SPARKS: usize = 100;
 /// More edited areas than this are joined into one while no update takes them in.
 const MOST_EDITED_AREAS: usize = 1024;
 
@@ -19,6 +22,19 @@ pub(super) fn tick_at(time: f64) -> u64 {
 }
 
 impl Grass {
+    /// In sparks; see [`Self::set_fire_budget`].
+    pub const DEFAULT_FIRE_BUDGET: usize = 20_000;
+
+    /// Sets how many sparks one update may land, when fire catches up after a hitch or a wait for the ground. The least
+    /// is 100.
+    ///
+    /// The budget grows by itself for a fire that would otherwise fall ever further behind. It never changes what burns.
+    pub fn set_fire_budget(&mut self, sparks: usize) -> Result<()> {
+        sparks.within("fire budget", FEWEST_SPARKS..=usize::MAX)?;
+        self.fire_budget = FireBudget::new(sparks);
+        Ok(())
+    }
+
     /// Lets any length of time pass with no frame, blocking while fires run their course.
     ///
     /// A server may call only this. From the second call after an update on, [`Self::events`] has what happened since
@@ -39,7 +55,7 @@ impl Grass {
         }
         // The first call leaves an update's events to whoever has yet to read them.
         if std::mem::replace(&mut self.is_between_frames, true) {
-            self.state.events.copy_new(self.events_of_advance.get_or_insert_default());
+            self.state.events_mut().copy_new(self.events_of_advance.get_or_insert_default());
             self.workers.watch();
             self.surveys.collect(&mut self.workers);
             self.surveys.dispatch(&mut self.workers, Pace::Frame, &|| true);
@@ -59,12 +75,11 @@ impl Grass {
     pub(super) fn simulate(&mut self, on_miss: OnMiss) {
         let _span = tracing::info_span!("simulate").entered();
         let state = &mut self.state;
-        let [present, settled] = [state.present_tick(), state.tick()];
-        state.pass_until(tick_at(self.time));
+        let [present, simulated] = [state.present().tick, state.tick()];
         let mut sparks = if on_miss == OnMiss::Defer { self.fire_budget.sparks } else { usize::MAX };
-        state.catch_up(&mut self.fuel.reader(&mut self.surveys, on_miss), &mut sparks);
-        self.fire_budget.adapt(sparks == 0, state.present_tick() - present, state.tick() - settled);
-        state.events.locate_remote(&mut Surveyor::within_round(&mut self.surveys, &self.frame.fields, on_miss));
+        state.advance_to(tick_at(self.time), &mut self.fuel.reader(&mut self.surveys, on_miss), &mut sparks);
+        self.fire_budget.adapt(sparks == 0, state.present().tick - present, state.tick() - simulated);
+        state.events_mut().locate_remote(&mut Surveyor::within_round(&mut self.surveys, &self.frame.fields, on_miss));
     }
 
     /// Leaves the tracks of heavy interactors that reach down into the grass.

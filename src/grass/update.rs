@@ -153,7 +153,7 @@ impl Grass {
         for surveys in self.fuel.past_surveys.iter_mut().chain([&mut self.surveys]) {
             surveys.age(&mut self.workers, clipmap::COARSEST_LEVEL);
         }
-        self.state.events.publish(&mut self.frame.edit().events);
+        self.state.events_mut().publish(&mut self.frame.edit().events);
         self.state.tidy();
         self.events_of_advance = None;
         self.is_between_frames = false;

@@ -4,51 +4,37 @@
 //! simulated at [`TICK_RATE`] in integers and exactly rounded floats, so it is the same at any frame rate
 //! and on any platform. Change it through [`Grass`](crate::Grass). A [`Feed`] sends it to a client.
 
-mod apply;
-mod brush;
-mod bucket_queue;
-mod burnt;
-mod ceiling;
-mod changes;
-mod condition;
-mod container;
-mod events;
-mod expiries;
-mod fingerprint;
+// Each part uses only those above it. A part owns its data, and borrows the other parts that it needs as arguments.
+//
+// basics    Quantities and their recovery, the weather, the clock and the rules, and what grows where.
+// tiles     The sparse tiles, their table and their store, and the ways to read them.
+// brushes   Shapes, and what a stroke or a footstep does to one tile.
+// marks     `Marks`: the tiles together with the memory ceiling, provisional strokes and events.
+// fire      `Fire`: the queue of sparks, and how they spread.
+// timeline  `Timeline`: the two clocks, and the actions that wait between them. It runs the fire.
+// storage   Saves, and packets of changes.
+// protocol  The datagrams between a server and a client.
+// replica   `Replica`: the client's end, with its predictions.
+// api       `State`, which owns all of those.
+// feed      `Feed`: the server's end, which reads a `State`.
+mod api;
+mod basics;
+mod brushes;
+mod feed;
 mod fire;
-mod flame_pool;
-mod footstep;
-mod format;
-mod fuel;
-mod moment;
-mod page_cache;
-mod paths;
-mod provisional;
-mod quantity;
-mod replication;
-mod roughness;
-mod saving;
-mod snapshot;
-mod spark_queue;
-mod sparks;
-mod store;
-mod stroke;
-mod table;
-mod texel_ids;
-mod tile;
+mod marks;
+mod protocol;
+mod replica;
+mod storage;
 mod tiles;
 mod timeline;
 
-pub use apply::{Effect, Removed};
-pub use brush::Brush;
-pub use ceiling::Memory;
-pub use condition::{Condition, Event, Weather};
-pub use container::SIZE_LIMIT;
-pub use fingerprint::Mismatch;
+pub use api::State;
+pub use basics::{BURN_SECONDS, Mismatch, Quantity, SIZE_LIMIT, TICK_RATE, Weather};
+pub(crate) use basics::{FuelMap, Lookup, PastFuel, Vegetation};
+pub use brushes::{Brush, Effect, Removed};
+pub use feed::{Feed, FeedOptions, FeedStats};
 pub(crate) use fire::Ignition;
-pub(crate) use fuel::{FuelMap, Lookup, PastFuel, Vegetation};
-pub use moment::{BURN_SECONDS, TICK_RATE};
-pub use quantity::Quantity;
-pub use replication::{Feed, FeedOptions, FeedStats, Prediction};
-pub use snapshot::{StateSnapshot, StateTile};
-pub use store::{Revision, State};
+pub use marks::{Event, Memory};
+pub use replica::Prediction;
+pub use tiles::{Condition, Revision, StateSnapshot, StateTile};

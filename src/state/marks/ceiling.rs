@@ -1,0 +1,180 @@
+//! Keeps the tiles under [`World::state_memory_mb`](crate::World::state_memory_mb).
+//!
+//! When they do not fit, marks that would recover anyway recover early, the faintest first. *Lasting* marks, such as
+//! paint, are never dropped, and more of them are refused instead. The same goes for heat, since it keeps a fire from
+//! lighting the same grass again. All of this follows from the committed tiles alone, so it does not depend on timing.
+
+use super::events::{Event, Events};
+use crate::base::page::{PageKey, TEXELS};
+use crate::field::World;
+use crate::state::basics::{Moment, Quantity, SIZE_LIMIT};
+use crate::state::brushes::{Brush, Stroke};
+use crate::state::tiles::{CHANNELS, PAINT_BIT, Paint, TileStore, TileTable};
+
+/// What a channel costs besides its texels, in its plane, its entry and the expiries. Results depend on this number.
+const BOOKKEEPING_BYTES: usize = 320;
+const PLANE_BYTES: usize = size_of::<[u16; TEXELS]>() + BOOKKEEPING_BYTES;
+const PAINT_BYTES: usize = size_of::<Paint>() + BOOKKEEPING_BYTES;
+/// Lasting marks may not use one part in this many of the ceiling, so that a full world can still be cut.
+/// Heat is limited to a part of the same size.
+const RESERVED_PART: usize = 8;
+const ALL_CHANNELS: u8 = u8::MAX;
+
+/// The memory that a state's tiles take, and what its ceiling has cost since the `Grass` was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Memory {
+    /// All that [`World::state_memory_mb`](crate::World::state_memory_mb) limits.
+    pub bytes: usize,
+    /// The part of it that never recovers: paint, and the quantities whose time is 0.
+    pub lasting_bytes: usize,
+    /// How often one quantity on one tile was made to recover early. Each was an [`Event::Recovered`].
+    pub recovered_early: u64,
+    /// How often there was no room for a step of a track, a spark, a brush that was applied while fire was behind, or a
+    /// tile that was sent to a replica.
+    pub refused: u64,
+}
+
+/// The bytes of a set of channels.
+fn bytes_of(channels: u8) -> usize {
+    (channels & !PAINT_BIT).count_ones() as usize * PLANE_BYTES + usize::from(channels & PAINT_BIT != 0) * PAINT_BYTES
+}
+
+fn lasting_share(ceiling: usize) -> usize {
+    ceiling - ceiling / RESERVED_PART
+}
+
+/// The bytes that these channels take in the committed tiles.
+fn held_bytes(table: &TileTable, channels: u8) -> usize {
+    (0..CHANNELS).map(|channel| table.totals.channels[channel] * bytes_of(channels & 1 << channel)).sum()
+}
+
+/// The bytes that it takes to give these channels to every committed tile under a brush.
+fn needed_bytes(table: &TileTable, brush: &Brush, channels: u8) -> usize {
+    let mut needed = 0;
+    brush.for_each_tile(|square, _| needed += bytes_of(channels & !table.committed(square).held_channels()));
+    needed
+}
+
+/// The channels that never recover under a moment's rules.
+fn lasting_channels(moment: &Moment) -> u8 {
+    let lasting = Quantity::ALL.into_iter().filter(|&quantity| moment.rates[quantity as usize] == 0);
+    lasting.fold(PAINT_BIT, |channels, quantity| channels | quantity.bit())
+}
+
+/// The bytes that the tiles may take, if there is a ceiling. A larger world's save may hold more lasting marks than the
+/// ceiling allows, and the reserve then comes on top of those.
+#[inline]
+fn allowed_bytes(table: &TileTable, moment: &Moment) -> Option<usize> {
+    let ceiling = moment.ceiling?;
+    Some(ceiling.max(held_bytes(table, lasting_channels(moment)) + ceiling / RESERVED_PART))
+}
+
+/// Whether the tiles would exceed the ceiling with this many more bytes.
+#[inline]
+pub(super) fn would_exceed(table: &TileTable, moment: &Moment, more_bytes: usize) -> bool {
+    allowed_bytes(table, moment).is_some_and(|allowed| held_bytes(table, ALL_CHANNELS) + more_bytes > allowed)
+}
+
+/// Whether all of a stroke fits. Only a lasting one can fail to.
+pub(super) fn stroke_fits(table: &TileTable, moment: &Moment, stroke: &Stroke) -> bool {
+    let lasting = lasting_channels(moment);
+    let added = stroke.operation.added_channel() & lasting;
+    let Some(ceiling) = moment.ceiling.filter(|_| added != 0) else { return true };
+    let needed = needed_bytes(table, &stroke.brush, added);
+    needed == 0 || held_bytes(table, lasting) + needed <= lasting_share(ceiling)
+}
+
+/// Of the planes that may recover early, the one whose greatest value is least.
+fn faintest_plane(tiles: &mut TileStore, moment: &Moment) -> Option<(Quantity, [i64; 2])> {
+    let kept = lasting_channels(moment) | Quantity::Heat.bit();
+    let candidates = Quantity::ALL.into_iter().filter(|quantity| quantity.bit() & kept == 0).filter_map(|quantity| {
+        let (empty_at, square) = tiles.first_to_empty(quantity, u64::MAX)?;
+        Some((empty_at.saturating_sub(moment.counters.steps(quantity)), quantity, square))
+    });
+    candidates.min_by_key(|&(peak, ..)| peak).map(|(_, quantity, square)| (quantity, square))
+}
+
+/// Decides what has to recover early or be refused, and counts both. The ceiling itself is among a [`Moment`]'s rules.
+#[derive(Default)]
+pub(super) struct Ceiling {
+    /// The bytes that a replica may hold. This follows its own world, whereas its moments are its server's.
+    replica_limit: usize,
+    recovered_early: u64,
+    refused: u64,
+}
+
+impl Ceiling {
+    /// A replica may hold twice its world's ceiling, since a new tile may arrive before another is freed.
+    pub(super) fn configure(&mut self, world: &World) {
+        self.replica_limit = world.state_bytes().unwrap_or(SIZE_LIMIT / 2).saturating_mul(2);
+    }
+
+    pub(super) fn memory(&self, table: &TileTable, moment: &Moment) -> Memory {
+        Memory {
+            bytes: held_bytes(table, ALL_CHANNELS),
+            lasting_bytes: held_bytes(table, lasting_channels(moment)),
+            recovered_early: self.recovered_early,
+            refused: self.refused,
+        }
+    }
+
+    /// Whether a stroke may be committed. If so, this frees its memory beforehand, so that the stroke itself is not
+    /// what recovers early.
+    pub(super) fn admit_stroke(
+        &mut self,
+        stroke: &Stroke,
+        tiles: &mut TileStore,
+        moment: &Moment,
+        events: &mut Events,
+    ) -> bool {
+        let Some(ceiling) = moment.ceiling else { return true };
+        if !self.count_refusal(stroke_fits(tiles.table(), moment, stroke)) {
+            return false;
+        }
+        let added = stroke.operation.added_channel();
+        // The squares that it may touch are quicker to count than those that it does.
+        if held_bytes(tiles.table(), ALL_CHANNELS) + stroke.brush.squares().count() * bytes_of(added) > ceiling {
+            self.free(needed_bytes(tiles.table(), &stroke.brush, added), tiles, moment, events);
+        }
+        true
+    }
+
+    /// Whether a committed tile may burn.
+    pub(super) fn admit_fire(&mut self, square: [i64; 2], table: &TileTable, moment: &Moment) -> bool {
+        let Some(ceiling) = moment.ceiling else { return true };
+        let added = (Quantity::Burn.bit() | Quantity::Heat.bit()) & !table.committed(square).held_channels();
+        let fits = |kind: u8, limit| added & kind == 0 || held_bytes(table, kind) + bytes_of(added & kind) <= limit;
+        let burn_fits = fits(lasting_channels(moment), lasting_share(ceiling));
+        let heat_fits = fits(Quantity::Heat.bit(), ceiling / RESERVED_PART);
+        self.count_refusal(burn_fits && heat_fits)
+    }
+
+    /// Whether a replica may take on more.
+    pub(super) fn admit_patch(&mut self, table: &TileTable) -> bool {
+        self.count_refusal(held_bytes(table, ALL_CHANNELS) <= self.replica_limit)
+    }
+
+    /// Returns `is_admitted`.
+    fn count_refusal(&mut self, is_admitted: bool) -> bool {
+        if !is_admitted && self.refused == 0 {
+            tracing::warn!("state.memory_mb has no room for some marks, which are left out");
+        }
+        self.refused += u64::from(!is_admitted);
+        is_admitted
+    }
+
+    /// Makes planes recover early until this many more bytes fit, or until no plane that may recover is left.
+    pub(super) fn free(&mut self, bytes: usize, tiles: &mut TileStore, moment: &Moment, events: &mut Events) {
+        while would_exceed(tiles.table(), moment, bytes)
+            && let Some((quantity, square)) = faintest_plane(tiles, moment)
+        {
+            if self.recovered_early == 0 {
+                tracing::warn!("state.memory_mb is full, so the faintest marks now recover early");
+            }
+            self.recovered_early += 1;
+            tiles.rewrite(square, |tile| tile.planes[quantity as usize] = None);
+            events.report(Event::Recovered { area: PageKey { level: 0, square }.area(), quantity });
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! The events that wait to be published, and how a replica finds events in the tiles that it is sent.
+
+use std::collections::VecDeque;
+
+use glam::DVec3;
+
+use crate::base::Area;
+use crate::base::page::{PAGE_TEXELS, PageKey, TEXEL, TEXELS, texel_centre};
+use crate::state::basics::{
+    FULL, FuelMap, Lookup, Moment, Quantity, RecoveryCounters, TICK_RATE, Vegetation, to_share, to_stored,
+};
+use crate::state::brushes::{Removed, TouchedTexel};
+use crate::state::tiles::Tile;
+
+/// The most events kept between two updates.
+const MOST_EVENTS: usize = 4096;
+/// The texels along a metre.
+const METRE_TEXELS: usize = (1.0 / TEXEL) as usize;
+/// Enough remote events for that many events, if each is a whole square metre of cut.
+const MOST_REMOTE_EVENTS: usize = MOST_EVENTS * METRE_TEXELS * METRE_TEXELS;
+/// A cut of a smaller share is a sliver that has only just regrown, and is not worth a puff of clippings.
+const LEAST_REPORTED_CUT: f32 = 0.05;
+/// A replica that hears of a cut within this many ticks reports it. Later it is old ground that comes into view.
+const FRESH_CUT_TICKS: u64 = 2 * TICK_RATE as u64;
+
+/// Something that happened to the grass. A cut or a fire gives at most one on each square metre, for particles and sound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// Grass was cut.
+    #[non_exhaustive]
+    Cut {
+        /// Where the clippings fall from.
+        position: DVec3,
+    },
+    /// Grass caught fire.
+    #[non_exhaustive]
+    Burn {
+        /// On the ground.
+        position: DVec3,
+    },
+    /// A mark was made to recover early, to keep under [`World::state_memory_mb`](crate::World::state_memory_mb).
+    #[non_exhaustive]
+    Recovered {
+        /// Its tile.
+        area: Area,
+        /// What was there.
+        quantity: Quantity,
+    },
+}
+
+/// Whether a texel reports that it has caught fire. One texel in each square metre does.
+pub(crate) fn reports_fire(texel: [i64; 2]) -> bool {
+    texel.iter().all(|along| along % METRE_TEXELS as i64 == 0)
+}
+
+pub(crate) fn is_freshly_cut(tile: &Tile, tick: u64) -> bool {
+    tile.last_cut.is_some_and(|last_cut| last_cut + FRESH_CUT_TICKS >= tick)
+}
+
+/// What a cut takes from one texel, in shares of the grass's height.
+#[derive(Clone, Copy)]
+struct Clipping {
+    /// All that is missing afterwards.
+    depth: f32,
+    taken: f32,
+}
+
+impl Clipping {
+    /// `None` if the grass is that short already.
+    fn of(tile: &Tile, index: usize, depth: u16, counters: &RecoveryCounters) -> Option<Self> {
+        let missing = tile.read(Quantity::Cut, index, counters).max(tile.read(Quantity::Burn, index, counters));
+        (depth > missing).then(|| Self { depth: to_share(depth), taken: to_share(depth) - to_share(missing) })
+    }
+}
+
+/// The square metres of one tile that have been reported.
+#[derive(Default)]
+struct SquareMetres {
+    square: [i64; 2],
+    bits: u64,
+}
+
+impl SquareMetres {
+    /// Returns whether the texel is the first of its square metre. A texel of another tile starts afresh.
+    fn insert(&mut self, texel: [i64; 2]) -> bool {
+        let (PageKey { square, .. }, index) = PageKey::of_texel(0, texel);
+        let column = index % PAGE_TEXELS / METRE_TEXELS;
+        let row = index / PAGE_TEXELS / METRE_TEXELS;
+        let bit = 1 << (row * (PAGE_TEXELS / METRE_TEXELS) + column);
+        let before = if square == self.square { self.bits } else { 0 };
+        *self = Self { square, bits: before | bit };
+        before & bit == 0
+    }
+}
+
+/// A texel that a replica saw cut or catch fire. It becomes an event once the ground there is known.
+struct RemoteEvent {
+    texel: [i64; 2],
+    /// `None` for fire.
+    clipping: Option<Clipping>,
+}
+
+/// Adds up what one cut takes, tile by tile.
+pub(crate) struct CutCounter<'a, F> {
+    amount: f32,
+    counters: RecoveryCounters,
+    fuel: &'a mut F,
+    removed: Removed,
+}
+
+impl<'a, F: FuelMap> CutCounter<'a, F> {
+    pub(crate) fn new(amount: f32, when: &Moment, fuel: &'a mut F) -> Self {
+        Self { amount, counters: when.counters, fuel, removed: Removed::default() }
+    }
+
+    /// Counts what the cut is about to take from one tile, and reports it.
+    pub(crate) fn count(&mut self, square: [i64; 2], tile: &Tile, touched: &[TouchedTexel], events: &mut Events) {
+        let removed = &mut self.removed;
+        let mut reported = SquareMetres::default();
+        for touch in touched {
+            let depth = to_stored(self.amount * touch.weight);
+            let Some(clipping) = Clipping::of(tile, touch.index(), depth, &self.counters) else { continue };
+            let texel = PageKey { level: 0, square }.texel(touch.index());
+            match self.fuel.vegetation(texel) {
+                Lookup::Found(vegetation) if vegetation.height > 0.0 => {
+                    removed.area += TEXEL * TEXEL;
+                    removed.blades += f64::from(clipping.taken * vegetation.plants) * TEXEL * TEXEL;
+                    events.report_cut(texel, clipping, vegetation, &mut reported);
+                }
+                Lookup::Found(_) => {}
+                Lookup::Coming | Lookup::Unavailable => removed.uncounted_area += TEXEL * TEXEL,
+            }
+        }
+    }
+
+    pub(crate) fn removed(self) -> Removed {
+        self.removed
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Events {
+    /// The latest events since the last update.
+    unpublished: VecDeque<Event>,
+    /// How many of the newest of those [`Self::copy_new`] has not yet copied.
+    uncopied: usize,
+    remote: Vec<RemoteEvent>,
+}
+
+impl Events {
+    pub(crate) fn report(&mut self, event: Event) {
+        if self.unpublished.len() == MOST_EVENTS {
+            self.unpublished.pop_front();
+        }
+        self.unpublished.push_back(event);
+        self.uncopied = (self.uncopied + 1).min(MOST_EVENTS);
+    }
+
+    pub(crate) fn report_fire(&mut self, texel: [i64; 2], vegetation: Vegetation) {
+        let place = texel_centre(texel);
+        self.report(Event::Burn { position: DVec3::new(place.x, vegetation.ground.into(), place.y) });
+    }
+
+    /// Reports a cut, unless it is slight or its square metre has been reported.
+    fn report_cut(&mut self, texel: [i64; 2], clipping: Clipping, vegetation: Vegetation, done: &mut SquareMetres) {
+        if clipping.taken > LEAST_REPORTED_CUT && done.insert(texel) {
+            let place = texel_centre(texel);
+            let middle_of_clipping =
+                vegetation.ground + vegetation.height * (1.0 - clipping.depth + clipping.taken / 2.0);
+            self.report(Event::Cut { position: DVec3::new(place.x, middle_of_clipping.into(), place.y) });
+        }
+    }
+
+    /// Finds the cuts and fires in a tile that a replica showed as `before` and is sent as `after`.
+    pub(crate) fn compare(&mut self, square: [i64; 2], [before, after]: [&Tile; 2], when: &Moment) {
+        let page = PageKey { level: 0, square };
+        let counters = &when.counters;
+        if after.plane(Quantity::Heat).is_some() {
+            // Heat arrives a few steps off if the replica's clock has run on, which is not a new fire.
+            const LEAST_RISE: u16 = FULL / 4;
+            for index in (0..TEXELS).filter(|&index| reports_fire(page.texel(index))) {
+                let [was, is] = [before, after].map(|tile| tile.read(Quantity::Heat, index, counters));
+                if is.saturating_sub(was) > LEAST_RISE {
+                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: None });
+                }
+            }
+        }
+        if is_freshly_cut(after, when.tick) {
+            for (index, depth) in after.values(Quantity::Cut, counters).into_iter().enumerate() {
+                if depth > 0
+                    && let Some(clipping) = Clipping::of(before, index, depth, counters)
+                    && clipping.taken > LEAST_REPORTED_CUT
+                {
+                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: Some(clipping) });
+                }
+            }
+        }
+        self.remote.truncate(MOST_REMOTE_EVENTS);
+    }
+
+    /// Reports the remote events whose ground is known by now. The others go on waiting.
+    pub(crate) fn locate_remote(&mut self, fuel: &mut impl FuelMap) {
+        let mut reported = SquareMetres::default();
+        let mut remote = std::mem::take(&mut self.remote);
+        remote.retain(|&RemoteEvent { texel, clipping }| {
+            let lookup = fuel.vegetation(texel);
+            if let Lookup::Found(vegetation) = lookup
+                && vegetation.height > 0.0
+            {
+                match clipping {
+                    Some(clipping) => self.report_cut(texel, clipping, vegetation, &mut reported),
+                    None => self.report_fire(texel, vegetation),
+                }
+            }
+            matches!(lookup, Lookup::Coming)
+        });
+        self.remote = remote;
+    }
+
+    /// Replaces `events` with those that were reported since the last call.
+    pub(crate) fn publish(&mut self, events: &mut Vec<Event>) {
+        events.clear();
+        events.extend(self.unpublished.drain(..));
+        self.uncopied = 0;
+    }
+
+    /// Replaces `events` with those that were neither published nor copied before. They are still published later.
+    pub(crate) fn copy_new(&mut self, events: &mut Vec<Event>) {
+        events.clear();
+        events.extend(self.unpublished.range(self.unpublished.len() - self.uncopied..));
+        self.uncopied = 0;
+    }
+}

@@ -1,0 +1,147 @@
+//! The marks on the grass: the tiles, kept under their memory ceiling, and the events that changing them gives.
+//!
+//! Nothing here has a clock. A method that needs one is given the moment that the committed tiles are at.
+
+mod ceiling;
+mod events;
+mod provisional;
+
+use std::sync::Arc;
+
+pub use ceiling::Memory;
+use ceiling::{Ceiling, stroke_fits, would_exceed};
+pub use events::Event;
+pub(crate) use events::{CutCounter, Events, is_freshly_cut, reports_fire};
+use provisional::ProvisionalStrokes;
+
+use super::basics::Moment;
+use super::brushes::{Stroke, TouchedTexel};
+use super::tiles::{StateSnapshot, Tile, TileStore, TileTable};
+use crate::base::{Error, ErrorKind, Result};
+use crate::field::World;
+
+/// A closure that is called with each tile that a stroke touches, before the stroke changes it.
+pub(crate) trait StrokeObserver: FnMut([i64; 2], &Tile, &[TouchedTexel], &mut Events) {}
+
+impl<F: FnMut([i64; 2], &Tile, &[TouchedTexel], &mut Events)> StrokeObserver for F {}
+
+#[derive(Default)]
+pub(crate) struct Marks {
+    tiles: TileStore,
+    provisional: ProvisionalStrokes,
+    ceiling: Ceiling,
+    events: Events,
+}
+
+impl Marks {
+    /// A copy that shares the tiles, and has no events.
+    pub(crate) fn fork(&self) -> Self {
+        Self { tiles: self.tiles.fork(), provisional: self.provisional.clone(), ..Self::default() }
+    }
+
+    pub(crate) fn configure(&mut self, world: &World) {
+        self.ceiling.configure(world);
+    }
+
+    #[inline]
+    pub(crate) fn table(&self) -> &TileTable {
+        self.tiles.table()
+    }
+
+    /// Whoever adds to the tiles through this has to [keep under the ceiling](Self::keep_under_ceiling).
+    pub(crate) fn tiles_mut(&mut self) -> &mut TileStore {
+        &mut self.tiles
+    }
+
+    pub(crate) fn events_mut(&mut self) -> &mut Events {
+        &mut self.events
+    }
+
+    pub(crate) fn snapshot(&self, moment: &Moment) -> StateSnapshot {
+        StateSnapshot::new(self.tiles.share(), moment)
+    }
+
+    pub(crate) fn memory(&self, moment: &Moment) -> Memory {
+        self.ceiling.memory(self.table(), moment)
+    }
+
+    /// Fails if the ceiling would refuse a stroke.
+    pub(crate) fn require_fit(&self, stroke: &Stroke, moment: &Moment) -> Result<()> {
+        if stroke_fits(self.table(), moment, stroke) {
+            return Ok(());
+        }
+        let message = "there is no room for more marks that never recover; erase some, or raise state.memory_mb";
+        Err(Error::new(ErrorKind::Full, message))
+    }
+
+    /// Whether the ceiling lets a tile burn. A refusal is counted.
+    pub(crate) fn admit_fire(&mut self, square: [i64; 2], moment: &Moment) -> bool {
+        self.ceiling.admit_fire(square, self.tiles.table(), moment)
+    }
+
+    /// Whether the ceiling lets a replica take on more. A refusal is counted.
+    pub(crate) fn admit_patch(&mut self) -> bool {
+        self.ceiling.admit_patch(self.tiles.table())
+    }
+
+    #[inline]
+    pub(crate) fn is_over_ceiling(&self, moment: &Moment) -> bool {
+        would_exceed(self.table(), moment, 0)
+    }
+
+    /// Makes the faintest marks recover early until the committed tiles fit.
+    pub(crate) fn keep_under_ceiling(&mut self, moment: &Moment) {
+        self.ceiling.free(0, &mut self.tiles, moment, &mut self.events);
+    }
+
+    /// Makes a stroke on the committed tiles, unless the ceiling refuses it.
+    pub(crate) fn commit_stroke(&mut self, stroke: &Stroke, moment: &Moment, mut observe: impl StrokeObserver) {
+        if !self.ceiling.admit_stroke(stroke, &mut self.tiles, moment, &mut self.events) {
+            return;
+        }
+        stroke.brush.for_each_tile(|square, touched| {
+            observe(square, self.tiles.table().shown(square), touched, &mut self.events);
+            if !stroke.changes(self.table().committed(square), touched) {
+                return;
+            }
+            if stroke.operation.added_channel() == 0 {
+                self.tiles.rewrite(square, |tile| stroke.apply(tile, touched));
+                self.tiles.expire(&moment.counters);
+            } else {
+                self.tiles.raise(square, |tile| stroke.apply(tile, touched));
+                self.keep_under_ceiling(moment);
+            }
+        });
+    }
+
+    /// Shows a stroke on the provisional tiles, until it is [retired](Self::retire_provisional).
+    pub(crate) fn add_provisional(&mut self, stroke: Stroke, mut observe: impl StrokeObserver) -> Arc<Stroke> {
+        let stroke = Arc::new(stroke);
+        stroke.brush.for_each_tile(|square, touched| {
+            observe(square, self.tiles.table().shown(square), touched, &mut self.events);
+            self.provisional.add(&mut self.tiles, &stroke, square, touched);
+        });
+        stroke
+    }
+
+    /// Drops the oldest provisional stroke. It still shows until [`Self::refresh_provisional`].
+    pub(crate) fn retire_provisional(&mut self, stroke: &Arc<Stroke>) {
+        self.provisional.retire(&mut self.tiles, stroke);
+    }
+
+    /// Works out the provisional tiles again wherever their strokes or their committed tiles have changed.
+    pub(crate) fn refresh_provisional(&mut self) {
+        self.provisional.refresh(&mut self.tiles);
+    }
+
+    /// Commits every provisional tile as it is.
+    pub(crate) fn commit_provisional(&mut self) {
+        self.provisional.commit_all(&mut self.tiles);
+    }
+
+    /// Replaces a committed tile with one from a server, and notes the cuts and fires that are new in it.
+    pub(crate) fn receive_tile(&mut self, square: [i64; 2], received: Tile, moment: &Moment) {
+        self.events.compare(square, [self.tiles.table().shown(square), &received], moment);
+        self.tiles.rewrite(square, |tile| *tile = received);
+    }
+}
