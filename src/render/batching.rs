@@ -107,22 +107,14 @@ impl Batching<'_> {
                 Place { settings: self.batch_sets[shared.batch_set].add_settings(settings), ..shared }
             } else {
                 let cull = CullKey { features, culls: list.view().culls(), occlusion }.for_step(Step::Mark);
-                let set = batch_set_for(
-                    self.batch_sets,
-                    gpu,
-                    self.pipelines,
-                    BatchSetKey { reference_view: role.reference_view, cull },
-                );
+                let key = BatchSetKey { reference_view: role.reference_view, cull };
+                let batch_set = batch_set_for(self.batch_sets, gpu, self.pipelines, key);
                 let source =
                     WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, reference_view, simplification };
                 let drawn = self.views[view].batches[index].drawn(self.pipelines.options.most_plants);
-                let (plants, listed) = self.batch_sets[set].add(&source, drawn, settings, follows_on);
-                Place {
-                    batch_set: set,
-                    plants,
-                    settings: plants,
-                    groups: listed.sections.map(|section| section.len() as u32),
-                }
+                let (plants, listed) = self.batch_sets[batch_set].add(&source, drawn, settings, follows_on);
+                let groups = listed.sections.map(|section| section.len() as u32);
+                Place { batch_set, plants, settings: plants, groups }
             };
             self.views[view].batches[index].place = place;
         }
