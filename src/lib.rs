@@ -26,7 +26,7 @@
 //! | none | Streaming, culling and state, with no GPU, window or file code |
 //! | `render` | The `render` module, which draws with wgpu 29 |
 //! | `render-wgpu30`, `render-wgpu31` | The same for later versions of wgpu, as `wgpu30::render` and `wgpu31::render` |
-//! | `files` | The `files` module: world files, presets, scripts, images, meshes and saves |
+//! | `files` | The `files` module: world files, presets, scripts, images, meshes and saves; and `schema` |
 //! | `edit` | `files`, and the `edit` module: strokes, paths, undo and safe saving for your own editor, with no window |
 //! | `meshopt` | Coarser detail levels for [mesh plants](plants), and glTF that is compressed with it. It needs a C++ compiler |
 //! | `cli`, the default | `render`, `edit`, `meshopt`, and the `sward` command, with its editor |
@@ -74,6 +74,9 @@ pub mod plants;
 #[cfg(feature = "render")]
 pub mod render;
 mod scatter;
+#[cfg(feature = "files")]
+pub mod schema;
+mod settings;
 pub mod snapshot;
 pub mod source;
 pub mod state;

@@ -125,6 +125,11 @@ pub(crate) trait Check: Copy + PartialOrd + fmt::Display {
     }
 }
 
+/// A range that is shared with a key, for checking an `f32`.
+pub(crate) fn as_f32(range: RangeInclusive<f64>) -> RangeInclusive<f32> {
+    *range.start() as f32..=*range.end() as f32
+}
+
 impl Check for f32 {}
 impl Check for f64 {}
 impl Check for u32 {}

@@ -19,7 +19,7 @@ pub use area::{Area, WORLD_EDGE};
 pub(crate) use bits::set_bits;
 pub use color::Color;
 pub(crate) use color::SrgbTable;
-pub(crate) use error::{Check, require};
+pub(crate) use error::{Check, as_f32, require};
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;
 pub(crate) use kernel::{floor_with_fraction, round_to_bits};

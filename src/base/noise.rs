@@ -8,13 +8,13 @@ use super::hash;
 use super::kernel::floor_with_fraction;
 use super::lanes::{BATCH, Lanes};
 
-const WAVELENGTHS: RangeInclusive<f64> = 0.01..=1e7;
-const OCTAVE_COUNTS: RangeInclusive<u32> = 1..=12;
+pub(crate) const WAVELENGTHS: RangeInclusive<f64> = 0.01..=1e7;
+pub(crate) const OCTAVE_COUNTS: RangeInclusive<f64> = 1.0..=12.0;
 
 /// The limits on every kind of noise.
 pub(crate) fn check_scales(wavelength: f64, octaves: u32) -> Result<()> {
     wavelength.within("wavelength", WAVELENGTHS)?;
-    octaves.within("octaves", OCTAVE_COUNTS)
+    f64::from(octaves).within("octaves", OCTAVE_COUNTS)
 }
 
 /// The value, roughly in -1..1, and its derivatives along X and Z.

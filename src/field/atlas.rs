@@ -7,26 +7,30 @@ use glam::{Vec3, Vec4};
 use super::Color;
 use super::tuft_picture;
 use crate::base::{Check, Result, require};
+use crate::settings::settings;
 
-/// The pictures on a layer's cards: a column for each species and a row for each variant.
-#[derive(Clone, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(into = "super::stored::StoredAtlas", try_from = "super::stored::StoredAtlas")
-)]
-#[non_exhaustive]
-pub struct Atlas {
-    size: [u32; 2],
-    pixels: Arc<[u8]>,
-    /// The number of variants, from 1 to 4. Each plant picks one.
-    pub rows: u32,
-    /// Mirrors half of the plants.
-    pub variation: bool,
-    /// Pixels with less alpha are not drawn.
-    pub alpha_test: f32,
-    /// Multiplies alpha before the test.
-    pub alpha_boost: f32,
+settings! {
+    /// The pictures on a layer's cards: a column for each species and a row for each variant.
+    #[derive(Clone, PartialEq)]
+    #[cfg_attr(
+        feature = "serde",
+        derive(serde::Serialize, serde::Deserialize),
+        serde(into = "super::stored::StoredAtlas", try_from = "super::stored::StoredAtlas")
+    )]
+    #[non_exhaustive]
+    pub struct Atlas {
+        size: [u32; 2] = size;
+        pixels: Arc<[u8]> = pixels;
+        /// The image has this many rows of variants, and each plant picks one.
+        pub rows: u32 = 1 => key(Plants).within(1.0..=4.0);
+        /// Half of the plants show their picture mirrored.
+        pub variation: bool = true => key(Plants);
+        /// Pixels with less alpha than this are not drawn.
+        pub alpha_test: f32 = 0.5 => key(Drawing).within(0.0..=1.0);
+        /// Alpha is multiplied by this before it is tested.
+        pub alpha_boost: f32 = 1.0 => key(Drawing).within(0.0..=16.0).with_slider(0.0..=4.0);
+    }
+    fn with_defaults(size: [u32; 2], pixels: Arc<[u8]>);
 }
 
 impl Atlas {
@@ -38,21 +42,17 @@ impl Atlas {
         require(pixels.len() == width as usize * height as usize * 4, "image", || {
             format!("{} bytes are not {width}×{height} RGBA pixels", pixels.len())
         })?;
-        Ok(Self::of_valid([width, height], pixels))
+        Ok(Self::with_defaults([width, height], pixels))
     }
 
     /// What cards show when their layer has no atlas: a pale tuft for each of `species`, from 1 to 4, for their
     /// colours to tint.
     pub fn tufts(species: usize) -> Self {
         let columns = species.clamp(1, 4);
-        Self::of_valid(
+        Self::with_defaults(
             [(tuft_picture::SIDE * columns) as u32, tuft_picture::SIDE as u32],
             tuft_picture::pixels(columns).into(),
         )
-    }
-
-    fn of_valid(size: [u32; 2], pixels: Arc<[u8]>) -> Self {
-        Self { size, pixels, rows: 1, variation: true, alpha_test: 0.5, alpha_boost: 1.0 }
     }
 
     /// Width and height in pixels.
@@ -78,12 +78,6 @@ impl Atlas {
             sum += Color::from_srgb([red, green, blue]).0.extend(1.0) * f32::from(alpha);
         }
         sum.truncate() / sum.w.max(1.0)
-    }
-
-    pub(crate) fn validate(&self) -> Result<()> {
-        self.rows.within("rows", 1..=4)?;
-        self.alpha_test.within("alpha_test", 0.0..=1.0)?;
-        self.alpha_boost.within("alpha_boost", 0.0..=16.0)
     }
 }
 

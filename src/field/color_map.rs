@@ -2,29 +2,30 @@
 
 use std::sync::Arc;
 
-use crate::base::{Check, Result};
+use crate::settings::settings;
 use crate::source::Mask;
 
-/// Gives plants the colour of the ground where they are rooted, so that they match a terrain's own texture.
-///
-/// A species' mean colour becomes the map's. Its plants keep their shading from root to tip, and their heads' colours.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct ColorMap {
-    /// Its red, green and blue are sRGB, and any alpha scales the amount. Outside it, plants keep their own colours.
-    pub source: Arc<dyn Mask>,
-    /// From 0, where it changes nothing, to 1.
-    pub amount: f32,
+settings! {
+    /// Gives plants the colour of the ground where they are rooted, so that they match a terrain's own texture.
+    ///
+    /// A species' mean colour becomes the map's. Its plants keep their shading from root to tip, and their heads'
+    /// colours.
+    #[derive(Clone)]
+    #[non_exhaustive]
+    pub struct ColorMap {
+        /// Its red, green and blue are sRGB, and any alpha scales the amount. Outside it, plants keep their own
+        /// colours.
+        pub source: Arc<dyn Mask> = source;
+        /// Each species' mean colour moves this far toward the image's. The image's alpha multiplies it.
+        pub amount: f32 = 1.0 => key(Plants).within(0.0..=1.0);
+    }
+    fn with_defaults(source: Arc<dyn Mask>);
 }
 
 impl ColorMap {
     /// At its full amount.
     pub fn new(source: Arc<dyn Mask>) -> Self {
-        Self { source, amount: 1.0 }
-    }
-
-    pub(super) fn validate(&self) -> Result<()> {
-        self.amount.within("amount", 0.0..=1.0)
+        Self::with_defaults(source)
     }
 }
 

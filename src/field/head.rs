@@ -1,6 +1,7 @@
 //! Flowers and seed heads.
 
 use super::Color;
+use crate::settings::{Choice, choices, settings};
 
 /// The form of a [`Head`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,37 +32,27 @@ pub enum HeadShape {
     Cattail,
 }
 
+choices!(HeadShape {
+    Flower = "flower",
+    Plume = "plume",
+    Cup = "cup",
+    Star = "star",
+    Globe = "globe",
+    Umbel = "umbel",
+    Bell = "bell",
+    Spike = "spike",
+    Ear = "ear",
+    Panicle = "panicle",
+    Cattail = "cattail",
+});
+
 impl HeadShape {
     /// Every shape.
-    pub const ALL: &[Self] = &[
-        Self::Flower,
-        Self::Plume,
-        Self::Cup,
-        Self::Star,
-        Self::Globe,
-        Self::Umbel,
-        Self::Bell,
-        Self::Spike,
-        Self::Ear,
-        Self::Panicle,
-        Self::Cattail,
-    ];
+    pub const ALL: &[Self] = Self::VARIANTS;
 
     /// Its name in a world file.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Flower => "flower",
-            Self::Plume => "plume",
-            Self::Cup => "cup",
-            Self::Star => "star",
-            Self::Globe => "globe",
-            Self::Umbel => "umbel",
-            Self::Bell => "bell",
-            Self::Spike => "spike",
-            Self::Ear => "ear",
-            Self::Panicle => "panicle",
-            Self::Cattail => "cattail",
-        }
+        self.word()
     }
 
     /// The [`Head::size`] that a world file gives it by default.
@@ -76,24 +67,46 @@ impl HeadShape {
             Self::Cattail => 0.35,
         }
     }
+
+    fn usual_color(self) -> Color {
+        Color::hex(match self {
+            Self::Flower | Self::Plume | Self::Globe | Self::Umbel => 0xf5f0e0,
+            Self::Cup => 0xd8281c,
+            Self::Star | Self::Bell => 0x4a6ad8,
+            Self::Spike => 0x8a68cc,
+            Self::Ear | Self::Panicle => 0xdcae58,
+            Self::Cattail => 0x5a3a22,
+        })
+    }
 }
 
-/// A flower or a seed head on the tip of each blade of a species.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Head {
-    /// Its form.
-    pub shape: HeadShape,
-    /// Its diameter if it is round, or else its length, in metres.
-    pub size: f32,
-    /// Its colour.
-    pub color: Color,
+settings! {
+    /// A flower or a seed head on the tip of each blade of a species.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct Head {
+        /// This is the kind of flower or seed head. Each kind has a usual size and colour of its own.
+        pub shape: HeadShape = Head::DEFAULT_SHAPE => key(Drawing).main();
+        /// This is its diameter if it is round, or else its length, in metres.
+        pub size: f32 = Head::DEFAULT_SHAPE.usual_size()
+            => key(Drawing).within(0.0..=10.0).with_slider(0.005..=1.0).main();
+        /// The head has this colour.
+        pub color: Color = Head::DEFAULT_SHAPE.usual_color() => key(Drawing).main();
+    }
 }
 
 impl Head {
+    pub(crate) const DEFAULT_SHAPE: HeadShape = HeadShape::Flower;
+
     /// A head of this form, size and colour.
     pub fn new(shape: HeadShape, size: f32, color: Color) -> Self {
         Self { shape, size, color }
+    }
+
+    /// A head of the size and colour that suit its form.
+    #[cfg(feature = "files")]
+    pub(crate) fn usual(shape: HeadShape) -> Self {
+        Self::new(shape, shape.usual_size(), shape.usual_color())
     }
 }

@@ -12,7 +12,13 @@ use super::shape_masks::{MeshMask, PathMask};
 use super::species::Species;
 use crate::base::Area;
 use crate::plants::PlantMesh;
-use crate::source::Ground;
+use crate::settings::{choices, settings};
+use crate::source::{Ground, HEIGHT_LIMIT, HEIGHTS};
+
+/// The most metres of a distance from the camera.
+const FURTHEST_DRAWN: f64 = 20_000.0;
+/// The most plants on a square metre.
+pub(super) const MOST_DENSITY: f64 = 1e5;
 
 /// What is drawn for each plant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +37,8 @@ pub enum Shape {
     /// Its species' [mesh](Species::mesh).
     Mesh,
 }
+
+choices!(Shape { Blade = "blade", Cross = "cross", Card = "card", Billboard = "billboard", Mesh = "mesh" });
 
 impl Shape {
     /// Whether it shows a picture from an [`Atlas`].
@@ -56,6 +64,8 @@ pub enum ShadowCasting {
     Full,
 }
 
+choices!(ShadowCasting { Off = "off", Near = "near", Full = "full" });
+
 /// Which way plants grow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
@@ -68,99 +78,111 @@ pub enum Orientation {
     Ground,
 }
 
-/// A field of up to four species that share a shape, a density and their masks.
-#[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Layer {
-    /// Its name, unique in the world.
-    pub name: String,
-    /// What is drawn for each plant.
-    pub shape: Shape,
-    /// The ground that it is limited to. `None` is endless, or as large as the terrain.
-    pub area: Option<Area>,
-    /// Its seed. By default it is derived from the name.
-    pub seed: Option<u64>,
-    /// The edge of a cell, in metres.
-    pub step: f64,
-    /// The sub-cells along a cell's edge, from 1 to 32.
-    pub subdivision: u32,
-    /// Plants per square metre where the mask is full.
-    pub density: f64,
-    /// Nothing is drawn nearer.
-    pub min_distance: f32,
-    /// Nothing is drawn further away.
-    pub max_distance: f32,
-    /// The length of the fade inside each end.
-    pub fade: f32,
-    /// Draws fewer, wider blades with distance.
-    pub thinning: bool,
-    /// The distance at which thinning begins.
-    pub full_density_distance: f32,
-    /// Nothing grows on steeper ground, in degrees.
-    pub max_slope: f32,
-    /// Nothing grows on gentler ground, in degrees.
-    pub min_slope: f32,
-    /// The degrees inside the least and the greatest slope over which plants grow from none to all. A limit of 0 or 90
-    /// has no fade.
-    pub slope_fade: [f32; 2],
-    /// The lowest and the highest ground that it grows on. Either may be infinite.
-    #[cfg_attr(feature = "serde", serde(with = "super::stored::altitude"))]
-    pub altitude: Option<[f32; 2]>,
-    /// The metres inside each of those over which plants grow from none to all.
-    pub altitude_fade: [f32; 2],
-    /// What it is rooted in, instead of the world's ground: a roof, an island or the floor of a cave.
-    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
-    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
-    pub ground: Option<Arc<dyn Ground>>,
-    /// Which way plants grow.
-    pub orientation: Orientation,
-    /// Whether it grows on the terrain. If not, it is a flat field at `elevation`.
-    pub intersection: bool,
-    /// The height of a field without `intersection`.
-    pub elevation: f32,
-    /// [`Field`](super::Field)s act on it when their mask shares a bit with this.
-    pub field_mask: u32,
-    /// How much neighbours share height, facing, colour and species, from 0 to 1.
-    pub clump: f32,
-    /// The distance between clumps, in metres.
-    pub clump_size: f32,
-    /// Gathers its plants into tufts. With tufts or rows, their spacing takes the place of `step / subdivision`.
-    pub tufts: Option<Tufts>,
-    /// Sows its plants, or its tufts, in rows.
-    pub rows: Option<Rows>,
-    /// Which of its plants cast shadows.
-    pub shadows: ShadowCasting,
-    /// The pictures on its cards. Without one they show a built-in tuft.
-    pub atlas: Option<Atlas>,
-    /// Where it grows, and how much.
-    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
-    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
-    pub mask: Option<LayerMask>,
-    /// The masks that follow it, each [combined](LayerMask::combine) with the result so far.
-    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
-    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
-    pub more_masks: Vec<LayerMask>,
-    /// Meshes that it keeps off, or keeps to.
-    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
-    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
-    pub mesh_masks: Vec<MeshMask>,
-    /// Paths that it keeps off, or keeps to.
-    pub paths: Vec<PathMask>,
-    /// Colours its plants by where they are rooted.
-    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
-    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
-    pub color_map: Option<ColorMap>,
-    /// From one to four.
-    pub species: Vec<Species>,
-    /// What has been painted over its masks and colours: at most one for each species.
-    #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
-    #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
-    pub paint: Vec<Paint>,
-    /// Whether it grows only where it is painted. Its masks are then ignored.
-    pub paint_only: bool,
-    /// A hidden layer keeps its settings, and grows nothing.
-    pub hidden: bool,
+choices!(Orientation { Up = "up", Ground = "ground" });
+
+settings! {
+    /// A field of up to four species that share a shape, a density and their masks.
+    #[derive(Clone, Debug)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct Layer {
+        /// Its name, unique in the world.
+        pub name: String = "grass".into();
+        /// Each plant is drawn as a solid blade, three crossed quads, one quad, a quad that faces the camera, or a
+        /// mesh.
+        pub shape: Shape = Shape::Blade => key(Plants).compared_apart().main();
+        /// The ground that it is limited to. `None` is endless, or as large as the terrain.
+        pub area: Option<Area> = None;
+        /// Another seed gives the layer other roots.
+        pub seed: Option<u64> = None => key(Plants).by_default("from the name").with_example("0");
+        /// Roots are laid out in square cells, whose edge is this many metres.
+        pub step: f64 = 16.0 => key(Plants).within(0.01..=100_000.0).with_slider(1.0..=128.0).compared_apart();
+        /// Each edge of a cell is cut into this many sub-cells.
+        pub subdivision: u32 = 1 => key(Plants).within(1.0..=32.0).compared_apart();
+        /// This many plants grow on a square metre where the mask is full. Fractions work, down to 0.000001.
+        pub density: f64 = 64.0
+            => key(Plants).within(0.0..=MOST_DENSITY).checked_apart().with_slider(0.005..=1000.0).main();
+        /// Nothing is drawn nearer than this many metres. It has to be less than `max_distance`.
+        pub min_distance: f32 = 0.0
+            => key(Streaming).within(0.0..=FURTHEST_DRAWN).checked_apart().with_slider(0.0..=200.0);
+        /// Nothing is drawn further away than this many metres.
+        pub max_distance: f32 = 100.0 => key(Streaming).within(0.1..=FURTHEST_DRAWN).with_slider(10.0..=2000.0).main();
+        /// Plants fade out over this many metres inside `min_distance` and `max_distance`.
+        pub fade: f32 = 20.0 => key(Streaming).within(0.0..=FURTHEST_DRAWN).with_slider(0.0..=500.0).main();
+        /// Fewer and wider plants are drawn with distance.
+        pub thinning: bool = true => key(Streaming).main();
+        /// Thinning begins at this distance. At twice the distance, a quarter of the plants are drawn.
+        pub full_density_distance: f32 = 12.0
+            => key(Streaming).within(0.1..=FURTHEST_DRAWN).with_slider(2.0..=500.0).main();
+        /// Nothing grows on ground that is steeper than this many degrees.
+        pub max_slope: f32 = 90.0 => key(Plants).within(0.0..=90.0).main();
+        /// Nothing grows on ground that is gentler than this many degrees.
+        pub min_slope: f32 = 0.0 => key(Plants).within(0.0..=90.0);
+        /// Plants go from none to all over this many degrees inside `min_slope` and `max_slope`. A limit of 0 or 90 has
+        /// no fade.
+        pub slope_fade: [f32; 2] = [0.0; 2] => key(Plants).within(0.0..=90.0).or_one();
+        /// Plants grow only on ground between these two heights. The first may be `-inf`, and the second `inf`.
+        #[cfg_attr(feature = "serde", serde(with = "super::stored::altitude"))]
+        pub altitude: Option<[f32; 2]> = None => key(Plants).with_example("[-1000, 1000]");
+        /// Plants go from none to all over this many metres inside each end of `altitude`.
+        pub altitude_fade: [f32; 2] = [0.0; 2] => key(Plants).within(0.0..=HEIGHT_LIMIT as f64).or_one();
+        /// What it is rooted in, instead of the world's ground: a roof, an island or the floor of a cave.
+        #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
+        #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+        pub ground: Option<Arc<dyn Ground>> = None;
+        /// Plants grow straight up, or along the ground's normal.
+        pub orientation: Orientation = Orientation::Up => key(Drawing).main();
+        /// The layer grows on the terrain. If it does not, it is a flat field at `elevation`.
+        pub intersection: bool = true => key(Plants);
+        /// A layer without `intersection` grows at this height.
+        pub elevation: f32 = 0.0 => key(Plants).within(HEIGHTS);
+        /// A field acts on the layer if the field's `mask` shares a bit with this.
+        ///
+        /// See [`Field`](super::Field).
+        pub field_mask: u32 = 1 => key(Drawing);
+        /// Neighbours share their height, facing, colour and species this much.
+        pub clump: f32 = 0.0 => key(Plants).within(0.0..=1.0).main();
+        /// Clumps are this many metres apart.
+        pub clump_size: f32 = 1.0 => key(Plants).within(0.01..=10_000.0).with_slider(0.2..=50.0).main();
+        /// Gathers its plants into tufts. With tufts or rows, their spacing takes the place of `step / subdivision`.
+        pub tufts: Option<Tufts> = None;
+        /// Sows its plants, or its tufts, in rows.
+        pub rows: Option<Rows> = None;
+        /// Where the host draws the shadows of grass, no plants, the near ones or all of them cast. The host says how
+        /// far near is.
+        pub shadows: ShadowCasting = ShadowCasting::Near => key(Drawing).main();
+        /// The pictures on its cards. Without one they show a built-in tuft.
+        pub atlas: Option<Atlas> = None;
+        /// Where it grows, and how much.
+        #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
+        #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+        pub mask: Option<LayerMask> = None;
+        /// The masks that follow it, each [combined](LayerMask::combine) with the result so far.
+        #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
+        #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+        pub more_masks: Vec<LayerMask> = Vec::new();
+        /// Meshes that it keeps off, or keeps to.
+        #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
+        #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+        pub mesh_masks: Vec<MeshMask> = Vec::new();
+        /// Paths that it keeps off, or keeps to.
+        pub paths: Vec<PathMask> = Vec::new();
+        /// Colours its plants by where they are rooted.
+        #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
+        #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+        pub color_map: Option<ColorMap> = None;
+        /// From one to four.
+        pub species: Vec<Species> = vec![Species::default()];
+        /// What has been painted over its masks and colours: at most one for each species.
+        #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
+        #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
+        pub paint: Vec<Paint> = Vec::new();
+        /// The layer grows only where it is painted, and its masks are ignored.
+        pub paint_only: bool = false => key(Plants).main();
+        /// The layer keeps its settings, which are still checked, and grows nothing.
+        pub hidden: bool = false => key(Plants);
+    }
+    impl Default;
 }
 
 impl Layer {
@@ -169,45 +191,7 @@ impl Layer {
 
     /// An endless lawn of one species, with this name.
     pub fn new(name: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            shape: Shape::Blade,
-            area: None,
-            seed: None,
-            step: 16.0,
-            subdivision: 1,
-            density: 64.0,
-            min_distance: 0.0,
-            max_distance: 100.0,
-            fade: 20.0,
-            thinning: true,
-            full_density_distance: 12.0,
-            max_slope: 90.0,
-            min_slope: 0.0,
-            slope_fade: [0.0; 2],
-            altitude: None,
-            altitude_fade: [0.0; 2],
-            ground: None,
-            orientation: Orientation::Up,
-            intersection: true,
-            elevation: 0.0,
-            field_mask: 1,
-            clump: 0.0,
-            clump_size: 1.0,
-            tufts: None,
-            rows: None,
-            shadows: ShadowCasting::Near,
-            atlas: None,
-            mask: None,
-            more_masks: Vec::new(),
-            mesh_masks: Vec::new(),
-            paths: Vec::new(),
-            color_map: None,
-            species: vec![Species::default()],
-            paint: Vec::new(),
-            paint_only: false,
-            hidden: false,
-        }
+        Self { name: name.into(), ..Self::default() }
     }
 
     /// An endless layer of meshes, with so many on a square metre. The larger they are, the further they are drawn.
@@ -267,7 +251,8 @@ impl Layer {
         self.paint.iter().find(|paint| paint.species == species.name)
     }
 
-    /// Whether it has a colour map or painted colours, so that its chunks have [`map_colors`](crate::Chunk::map_colors).
+    /// Whether it has a colour map or painted colours, so that its chunks have
+    /// [`map_colors`](crate::Chunk::map_colors).
     pub fn has_map_colors(&self) -> bool {
         self.color_map.is_some() || self.paint.iter().any(|paint| !paint.color.is_blank())
     }
@@ -281,11 +266,5 @@ impl Layer {
         let is_tint = has_atlas || self.mesh_of(species).is_some_and(PlantMesh::is_colored);
         let [base, tip] = if is_tint { WHITE } else { GREEN }.map(Color::hex);
         [species.base_color.unwrap_or(base).0, species.tip_color.unwrap_or(tip).0]
-    }
-}
-
-impl Default for Layer {
-    fn default() -> Self {
-        Self::new("grass")
     }
 }

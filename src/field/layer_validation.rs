@@ -1,22 +1,27 @@
-//! The limits on a layer's settings.
+//! The rules for a layer that involve several of its settings, and the checks of the tables in it.
 
 use super::atlas::Atlas;
 use super::color_map::ColorMap;
-use super::layer::{Layer, Shape};
+use super::layer::{Layer, MOST_DENSITY, Shape};
 use super::mask::LayerMask;
 use super::paint::Paint;
-use crate::base::{Check, Result, require};
-use crate::source::{Channel, HEIGHT_LIMIT};
+use crate::base::{Result, require};
+use crate::settings::Settings;
+use crate::source::Channel;
+
+/// The least density but for 0.
+const LEAST_DENSITY: f64 = 1e-6;
 
 impl Layer {
     pub(crate) fn validate(&self) -> Result<()> {
         self.area.map_or(Ok(()), |area| area.validate("size"))?;
-        self.step.within("step", 0.01..=100_000.0)?;
-        self.subdivision.within("subdivision", 1..=32)?;
-        require(self.density == 0.0 || (1e-6..=1e5).contains(&self.density), "density", || {
-            format!("{} is out of range; use 0, or from 0.000001 to 100000 plants per square metre", self.density)
+        self.check_ranges()?;
+        require(self.density == 0.0 || (LEAST_DENSITY..=MOST_DENSITY).contains(&self.density), "density", || {
+            let density = self.density;
+            format!(
+                "{density} is out of range; use 0, or from {LEAST_DENSITY} to {MOST_DENSITY} plants per square metre"
+            )
         })?;
-        self.max_distance.within("max_distance", 0.1..=20_000.0)?;
         require((0.0..self.max_distance).contains(&self.min_distance), "min_distance", || {
             format!(
                 "{} leaves nothing to draw; use 0 or more, below max_distance ({})",
@@ -28,17 +33,12 @@ impl Layer {
         require(f64::from(self.max_distance) <= furthest, "max_distance", || {
             format!("{} is too far for density {}; use at most {furthest:.0}", self.max_distance, self.density)
         })?;
-        self.fade.within("fade", 0.0..=20_000.0)?;
-        self.full_density_distance.within("full_density_distance", 0.1..=20_000.0)?;
         self.validate_ground_rules()?;
-        self.elevation.within("elevation", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
-        self.clump.within("clump", 0.0..=1.0)?;
-        self.clump_size.within("clump_size", 0.01..=10_000.0)?;
         self.rows.map_or(Ok(()), |rows| rows.validate(self.density)).map_err(|error| error.under("rows"))?;
         self.tufts
             .map_or(Ok(()), |tufts| tufts.validate(self.density, self.rows))
             .map_err(|error| error.under("tufts"))?;
-        self.atlas.as_ref().map_or(Ok(()), Atlas::validate).map_err(|error| error.under("atlas"))?;
+        self.atlas.as_ref().map_or(Ok(()), Atlas::check_ranges).map_err(|error| error.under("atlas"))?;
         self.validate_masks()?;
         require((1..=Self::MOST_SPECIES).contains(&self.species.len()), "species", || {
             let (most, given) = (Self::MOST_SPECIES, self.species.len());
@@ -51,16 +51,12 @@ impl Layer {
     }
 
     fn validate_ground_rules(&self) -> Result<()> {
-        self.max_slope.within("max_slope", 0.0..=90.0)?;
-        self.min_slope.within("min_slope", 0.0..=90.0)?;
         require(self.min_slope <= self.max_slope, "min_slope", || {
             format!("{} is above max_slope ({}), so nothing would grow; lower it", self.min_slope, self.max_slope)
         })?;
-        self.slope_fade.iter().try_for_each(|fade| fade.within("slope_fade", 0.0..=90.0))?;
         if let Some([low, high]) = self.altitude {
             require(low <= high, "altitude", || format!("{low} to {high} is no band; put the lower end first"))?;
         }
-        self.altitude_fade.iter().try_for_each(|fade| fade.within("altitude_fade", 0.0..=HEIGHT_LIMIT))?;
         require(self.intersection || self.ground.is_none(), "intersection", || {
             "a flat field has no use for a terrain of its own; remove one of the two".into()
         })
@@ -71,10 +67,10 @@ impl Layer {
             mask.validate().map_err(|error| error.under(&self.mask_key(index)))?;
         }
         for (index, mask) in self.mesh_masks.iter().enumerate() {
-            mask.validate().map_err(|error| error.under(&format!("mesh_mask[{index}]")))?;
+            mask.check_ranges().map_err(|error| error.under(&format!("mesh_mask[{index}]")))?;
         }
         for (index, path) in self.paths.iter().enumerate() {
-            path.validate().map_err(|error| error.under(&format!("path[{index}]")))?;
+            path.check_ranges().map_err(|error| error.under(&format!("path[{index}]")))?;
         }
         for (index, Paint { species, .. }) in self.paint.iter().enumerate() {
             let is_first = self.paint[..index].iter().all(|other| other.species != *species);
@@ -82,7 +78,7 @@ impl Layer {
                 format!("\"{species}\" is painted twice; put all its tiles in one table")
             })?;
         }
-        self.color_map.as_ref().map_or(Ok(()), ColorMap::validate).map_err(|error| error.under("color_map"))
+        self.color_map.as_ref().map_or(Ok(()), ColorMap::check_ranges).map_err(|error| error.under("color_map"))
     }
 
     /// What errors call one of its masks.

@@ -3,75 +3,56 @@
 use glam::Vec3;
 
 use super::Color;
-use crate::base::{Check, Result, require};
-use crate::source::HEIGHT_LIMIT;
+use crate::base::{Result, require};
+use crate::settings::{Settings, settings};
+use crate::source::HEIGHTS;
 
-/// The light that the built-in shading uses, and the broad colour of the fields.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Look {
-    /// Toward the sun, of any length.
-    pub sun_direction: Vec3,
-    /// The sun's colour.
-    pub sun_color: Color,
-    /// How bright a white surface that faces the sun is.
-    pub sun_intensity: f32,
-    /// The colour of the light from the sky.
-    pub sky_color: Color,
-    /// How bright a white surface under the open sky is.
-    pub sky_intensity: f32,
-    /// The colour of bare ground.
-    pub soil_color: Color,
-    /// The colour that distance fades to.
-    pub fog_color: Color,
-    /// The share of light that fog takes per metre.
-    pub fog_density: f32,
-    /// Multiplies the result.
-    pub exposure: f32,
-    /// How much blades glow when lit from behind.
-    pub translucency: f32,
-    /// How strongly blades reflect the sun.
-    pub sheen: f32,
-    /// Shades in flat bands.
-    pub toon: bool,
-    /// The colour that dry patches lean toward.
-    pub dry_color: Color,
-    /// How marked dry patches are, from 0 to 1.
-    pub dryness: f32,
-    /// The width of a lush or dry patch, in metres.
-    pub patch_size: f32,
-    /// How far from the edge of bare ground plants look trodden, in metres; 0 for a crisp edge. It needs a far field.
-    pub verge: f32,
-    /// Asks the host to let grass cast shadows. The `sward` command obeys it.
-    pub shadows: bool,
-    /// Asks the host for still water up to this height. The `sward` command draws it; plants take no notice of it.
-    pub water_level: Option<f32>,
-}
-
-impl Default for Look {
-    fn default() -> Self {
-        Self {
-            sun_direction: Vec3::new(0.55, 0.46, -0.7),
-            sun_color: Color::hex(0xfff1d8),
-            sun_intensity: 2.2,
-            sky_color: Color::hex(0xa8c8f0),
-            sky_intensity: 0.8,
-            soil_color: Color::hex(0x86735a),
-            fog_color: Color::hex(0xcde2f6),
-            fog_density: 0.0004,
-            exposure: 1.0,
-            translucency: 0.6,
-            sheen: 0.5,
-            toon: false,
-            dry_color: Color::hex(0xc2b25e),
-            dryness: 0.4,
-            patch_size: 60.0,
-            verge: 0.8,
-            shadows: false,
-            water_level: None,
-        }
+settings! {
+    /// The light that the built-in shading uses, and the broad colour of the fields.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct Look {
+        /// This points toward the sun, and may have any length.
+        pub sun_direction: Vec3 = Vec3::new(0.55, 0.46, -0.7) => key(Drawing).with_slider(-1.0..=1.0).main();
+        /// Sunlight has this colour.
+        pub sun_color: Color = Color::hex(0xfff1d8) => key(Drawing).main();
+        /// A white surface that faces the sun is this bright.
+        pub sun_intensity: f32 = 2.2 => key(Drawing).within(0.0..=1e9).with_slider(0.0..=6.0).main();
+        /// The ambient light from the sky has this colour.
+        pub sky_color: Color = Color::hex(0xa8c8f0) => key(Drawing).main();
+        /// A white surface under the open sky is this bright.
+        pub sky_intensity: f32 = 0.8 => key(Drawing).within(0.0..=1e9).with_slider(0.0..=3.0);
+        /// Bare ground has this colour, and so has the light that it bounces.
+        pub soil_color: Color = Color::hex(0x86735a) => key(Drawing).main();
+        /// Things fade to this colour with distance.
+        pub fog_color: Color = Color::hex(0xcde2f6) => key(Drawing);
+        /// Fog takes this share of the light in each metre.
+        pub fog_density: f32 = 0.0004 => key(Drawing).within(0.0..=10.0).with_slider(0.00005..=0.05).main();
+        /// The brightness of the picture is multiplied by this.
+        pub exposure: f32 = 1.0 => key(Drawing).within(0.0..=1e9).with_slider(0.2..=4.0).main();
+        /// Blades glow this much when they are lit from behind.
+        pub translucency: f32 = 0.6 => key(Drawing).within(0.0..=4.0).with_slider(0.0..=2.0).main();
+        /// Blades reflect the sun this strongly, in highlights and in the shine of gusts.
+        pub sheen: f32 = 0.5 => key(Drawing).within(0.0..=4.0).with_slider(0.0..=2.0).main();
+        /// Light is drawn in flat bands.
+        pub toon: bool = false => key(Drawing).main();
+        /// Dry patches lean toward this colour.
+        pub dry_color: Color = Color::hex(0xc2b25e) => key(Drawing);
+        /// Broad dry patches are this marked. It also brings dead blades, dry tips and thatch.
+        pub dryness: f32 = 0.4 => key(Drawing).within(0.0..=1.0).main();
+        /// A lush or a dry patch is about this many metres wide.
+        pub patch_size: f32 = 60.0 => key(Drawing).within(0.1..=10_000.0).with_slider(2.0..=500.0);
+        /// Plants look worn and trodden within this many metres of bare ground. With 0, the edge is crisp.
+        ///
+        /// It needs a far field.
+        pub verge: f32 = 0.8 => key(Drawing).within(0.0..=10.0).with_slider(0.0..=3.0);
+        /// This asks the host for shadows. The `sward` command then lets the terrain and near grass cast them.
+        pub shadows: bool = false => key(Drawing).main();
+        /// This asks the host for still water up to a height. The `sward` command draws it, and plants ignore it.
+        pub water_level: Option<f32> = None => key(Drawing).within(HEIGHTS).with_example("0");
     }
+    impl Default;
 }
 
 impl Look {
@@ -80,20 +61,6 @@ impl Look {
         require(self.sun_direction.try_normalize().is_some(), "sun_direction", || {
             format!("{} points nowhere; give one such as [1, 1, 0]", self.sun_direction)
         })?;
-        self.sun_color.validate("sun_color")?;
-        self.sky_color.validate("sky_color")?;
-        self.soil_color.validate("soil_color")?;
-        self.fog_color.validate("fog_color")?;
-        self.dry_color.validate("dry_color")?;
-        self.sun_intensity.within("sun_intensity", 0.0..=1e9)?;
-        self.sky_intensity.within("sky_intensity", 0.0..=1e9)?;
-        self.fog_density.within("fog_density", 0.0..=10.0)?;
-        self.exposure.within("exposure", 0.0..=1e9)?;
-        self.translucency.within("translucency", 0.0..=4.0)?;
-        self.sheen.within("sheen", 0.0..=4.0)?;
-        self.dryness.within("dryness", 0.0..=1.0)?;
-        self.water_level.map_or(Ok(()), |level| level.within("water_level", -HEIGHT_LIMIT..=HEIGHT_LIMIT))?;
-        self.verge.within("verge", 0.0..=10.0)?;
-        self.patch_size.within("patch_size", 0.1..=10_000.0)
+        self.check_ranges()
     }
 }

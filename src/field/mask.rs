@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::species::Species;
-use crate::base::{Check, Result, require};
+use crate::base::{Result, require};
+use crate::settings::{Settings, choices, settings};
 use crate::source::{Channel, Channels, Mask};
 
 /// How a mask's amount, from 0 to 1, changes the result of the masks before it.
@@ -26,28 +27,34 @@ pub enum Combine {
     Subtract,
 }
 
-/// A mask, and how its values become amounts of grass.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct LayerMask {
-    /// Where the values come from.
-    pub source: Arc<dyn Mask>,
-    /// Replaces each value `v` with `255 − v`, first of all.
-    pub invert: bool,
-    /// Values outside it give 0; inside they are rescaled to 0..1, or give 1 if both ends are equal.
-    pub range: [f32; 2],
-    /// Rescaled values below it give 0.
-    pub threshold: f32,
-    /// What it does to the result of the masks before it.
-    pub combine: Combine,
-    /// The one channel that every species reads. Without it, each reads its own.
-    pub channel: Option<Channel>,
+choices!(Combine { Multiply = "multiply", Min = "min", Max = "max", Add = "add", Subtract = "subtract" });
+
+settings! {
+    /// A mask, and how its values become amounts of grass.
+    #[derive(Clone)]
+    #[non_exhaustive]
+    pub struct LayerMask {
+        /// Where the values come from.
+        pub source: Arc<dyn Mask> = source;
+        /// Each value `v` is replaced with `255 − v`, before anything else is done.
+        pub invert: bool = false => key(Plants);
+        /// Values outside this range give 0. Those inside are rescaled to run from 0 to 1, or give 1 if both ends are
+        /// equal.
+        pub range: [f32; 2] = [0.0, 255.0] => key(Plants).within(0.0..=255.0);
+        /// Rescaled values below this give 0.
+        pub threshold: f32 = 0.0 => key(Plants).within(0.0..=1.0);
+        /// The mask is combined in this way with the result of the masks before it.
+        pub combine: Combine = Combine::Multiply => key(Plants);
+        /// The one channel that every species reads. Without it, each reads its own.
+        pub channel: Option<Channel> = None;
+    }
+    fn with_defaults(source: Arc<dyn Mask>);
 }
 
 impl LayerMask {
     /// Uses the source's values as they are.
     pub fn new(source: Arc<dyn Mask>) -> Self {
-        Self { source, invert: false, range: [0.0, 255.0], threshold: 0.0, combine: Combine::Multiply, channel: None }
+        Self::with_defaults(source)
     }
 
     /// The channel that it gives to a species, which has this index in its layer.
@@ -63,20 +70,13 @@ impl LayerMask {
         self.source.channels().position(Channel::A).is_some()
     }
 
-    /// All of it but its source.
-    pub(crate) fn settings(&self) -> impl PartialEq + use<> {
-        (self.invert, self.range, self.threshold, self.combine, self.channel)
-    }
-
     pub(super) fn validate(&self) -> Result<()> {
+        self.check_ranges()?;
         let [low, high] = self.range;
-        low.within("range", 0.0..=255.0)?;
-        high.within("range", 0.0..=255.0)?;
         require(low <= high, "range", || format!("{low} is above {high}; put the lower end first, and use invert"))?;
         require(self.channel != Some(Channel::A) || self.has_alpha(), "channel", || {
             "the mask has no alpha; name r, g or b, or add one".into()
-        })?;
-        self.threshold.within("threshold", 0.0..=1.0)
+        })
     }
 }
 

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use crate::base::{Area, Check, Result};
+use crate::base::{Area, Result};
+use crate::settings::{choices, settings};
 use crate::source::{Curve, Mesh, Outline};
 
 /// The most metres of a path's width, and of a feather.
-const WIDEST: f32 = 10_000.0;
+const WIDEST: f64 = 10_000.0;
 
 /// What a [`MeshMask`] or a [`PathMask`] does to the ground that it covers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,6 +23,8 @@ pub enum MeshMaskMode {
     Include,
 }
 
+choices!(MeshMaskMode { Exclude = "exclude", Include = "include" });
+
 impl MeshMaskMode {
     /// The metres by which a feather reaches beyond the covered ground.
     fn spread(self, feather: f32) -> f64 {
@@ -29,25 +32,28 @@ impl MeshMaskMode {
     }
 }
 
-/// A road, a floor or a flower bed: a mesh whose outline decides where a layer grows.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct MeshMask {
-    /// The ground that it covers.
-    pub outline: Arc<Outline>,
-    /// What it does there.
-    pub mode: MeshMaskMode,
-    /// The metres beyond an exclude's edge, or inside an include's, over which plants grow from none to all.
-    pub feather: f32,
-    /// It acts only where the mesh is within this many metres above or below the ground, so that grass grows under a
-    /// bridge. With infinity it acts at any height.
-    pub clearance: f32,
+settings! {
+    /// A road, a floor or a flower bed: a mesh whose outline decides where a layer grows.
+    #[derive(Clone, Debug)]
+    #[non_exhaustive]
+    pub struct MeshMask {
+        /// The ground that it covers.
+        pub outline: Arc<Outline> = outline;
+        /// Plants keep off an exclude, or grow only on includes. Where both cover the ground, the exclude wins.
+        pub mode: MeshMaskMode = MeshMaskMode::Exclude => key(Plants);
+        /// Plants go from none to all over this many metres beyond an exclude's edge, or inside an include's.
+        pub feather: f32 = 0.0 => key(Plants).within(0.0..=WIDEST).with_slider(0.0..=10.0);
+        /// The mesh acts only where a face is within this many metres above or below the ground, so that grass can grow
+        /// under a bridge.
+        pub clearance: f32 = f32::INFINITY => key(Plants).within(0.0..=f64::INFINITY).with_example("2");
+    }
+    fn with_defaults(outline: Arc<Outline>);
 }
 
 impl MeshMask {
     /// Indexes the mesh, which is in world coordinates. Clones share the index.
     pub fn new(mesh: &Mesh, mode: MeshMaskMode) -> Self {
-        Self { outline: Arc::new(Outline::new(mesh)), mode, feather: 0.0, clearance: f32::INFINITY }
+        Self { mode, ..Self::with_defaults(Arc::new(Outline::new(mesh))) }
     }
 
     /// An area that neither it nor its feather reaches beyond.
@@ -59,43 +65,41 @@ impl MeshMask {
     pub(crate) fn is_plain(&self) -> bool {
         self.feather == 0.0 && self.clearance == f32::INFINITY
     }
-
-    pub(super) fn validate(&self) -> Result<()> {
-        self.feather.within("feather", 0.0..=WIDEST)?;
-        self.clearance.within("clearance", 0.0..=f32::INFINITY)
-    }
 }
 
-/// A track or a border: a strip along a curve, with round ends, that decides where a layer grows.
-///
-/// ```
-/// let mut track = sward::PathMask::new([[0.0, 0.0], [40.0, 10.0], [80.0, 0.0]], 2.0)?;
-/// track.feather = 1.5;
-/// let mut world = sward::World::default();
-/// world.layers[0].paths.push(track);
-/// # Ok::<(), sward::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
-#[non_exhaustive]
-pub struct PathMask {
-    /// Its centre line.
-    #[cfg_attr(feature = "serde", serde(rename = "points", with = "super::stored::curve"))]
-    pub curve: Arc<Curve>,
-    /// From edge to edge, in metres.
-    pub width: f32,
-    /// As in [`MeshMask::feather`].
-    #[cfg_attr(feature = "serde", serde(default))]
-    pub feather: f32,
-    /// What it does to the ground that it covers.
-    #[cfg_attr(feature = "serde", serde(default))]
-    pub mode: MeshMaskMode,
+settings! {
+    /// A track or a border: a strip along a curve, with round ends, that decides where a layer grows.
+    ///
+    /// ```
+    /// let mut track = sward::PathMask::new([[0.0, 0.0], [40.0, 10.0], [80.0, 0.0]], 2.0)?;
+    /// track.feather = 1.5;
+    /// let mut world = sward::World::default();
+    /// world.layers[0].paths.push(track);
+    /// # Ok::<(), sward::Error>(())
+    /// ```
+    #[derive(Clone, Debug)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct PathMask {
+        /// Its centre line.
+        #[cfg_attr(feature = "serde", serde(rename = "points", with = "super::stored::curve"))]
+        pub curve: Arc<Curve> = curve;
+        /// The path is this many metres from edge to edge. Its ends are round.
+        pub width: f32 = 2.0 => key(Plants).within(0.0..=WIDEST).with_slider(0.1..=50.0);
+        /// Plants go from none to all over this many metres beyond an exclude's edge, or inside an include's.
+        #[cfg_attr(feature = "serde", serde(default))]
+        pub feather: f32 = 0.0 => key(Plants).within(0.0..=WIDEST).with_slider(0.0..=10.0);
+        /// Plants keep off an exclude, or grow only on includes. Where both cover the ground, the exclude wins.
+        #[cfg_attr(feature = "serde", serde(default))]
+        pub mode: MeshMaskMode = MeshMaskMode::Exclude => key(Plants);
+    }
+    fn with_defaults(curve: Arc<Curve>);
 }
 
 impl PathMask {
     /// A bare strip with a hard edge, along a [smooth curve](Curve::new) through the points.
     pub fn new(points: impl IntoIterator<Item = impl Into<DVec2>>, width: f32) -> Result<Self> {
-        Ok(Self { curve: Arc::new(Curve::new(points)?), width, feather: 0.0, mode: MeshMaskMode::Exclude })
+        Ok(Self { width, ..Self::with_defaults(Arc::new(Curve::new(points)?)) })
     }
 
     /// An area that neither it nor its feather reaches beyond.
@@ -106,10 +110,5 @@ impl PathMask {
     /// The metres from its centre line within which it changes anything.
     pub(crate) fn reach(&self) -> f64 {
         f64::from(self.width) / 2.0 + self.mode.spread(self.feather)
-    }
-
-    pub(super) fn validate(&self) -> Result<()> {
-        self.width.within("width", 0.0..=WIDEST)?;
-        self.feather.within("feather", 0.0..=WIDEST)
     }
 }

@@ -1,11 +1,10 @@
 //! The kinds of plant in a layer.
 
-use std::ops::RangeInclusive;
-
 use super::Color;
 use super::head::Head;
-use crate::base::{Check, Result};
+use crate::base::{Check, Result, as_f32};
 use crate::plants::PlantMesh;
+use crate::settings::{Key, Kind, Setting, Settings, Value, settings};
 use crate::source::Channel;
 
 /// A value that is uniform in `mean ± spread`.
@@ -27,11 +26,25 @@ impl Spread {
     pub(crate) fn ends(self) -> [f32; 2] {
         [self.mean - self.spread, self.mean + self.spread]
     }
+}
 
-    fn validate(self, key: &str, means: RangeInclusive<f32>) -> Result<()> {
+impl Setting for Spread {
+    const KIND: Kind = Kind::Spread;
+
+    fn to_value(&self) -> Option<Value> {
+        Some(Value::table([("mean", self.mean.into()), ("spread", self.spread.into())]))
+    }
+
+    fn from_value(value: Value) -> Option<Self> {
+        let part = |name| f32::from_value(value.get(name)?.clone());
+        Some(Self::new(part("mean")?, part("spread")?))
+    }
+
+    fn check(&self, key: &Key) -> Result<()> {
+        let Some(means) = key.checked_range().map(as_f32) else { return Ok(()) };
         let widest = *means.end();
-        self.mean.within(key, means)?;
-        self.spread.within("spread", 0.0..=widest).map_err(|error| error.under(key))
+        self.mean.within(key.name(), means)?;
+        self.spread.within("spread", 0.0..=widest).map_err(|error| error.under(key.name()))
     }
 }
 
@@ -41,70 +54,71 @@ impl From<f32> for Spread {
     }
 }
 
-/// One kind of plant in a layer. `min_` values hold where the mask is faintest, `max_` where it is full.
-#[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Species {
-    /// Its name, unique in the layer.
-    pub name: String,
-    /// The mask channel that it follows. By default, red, green, blue and alpha in the species' order.
-    pub channel: Option<Channel>,
-    /// Its weight against the other species.
-    pub probability: f32,
-    /// Length in metres.
-    pub min_height: Spread,
-    /// Length in metres.
-    pub max_height: Spread,
-    /// Lean in degrees.
-    pub min_bend: Spread,
-    /// Lean in degrees.
-    pub max_bend: Spread,
-    /// Width as a share of height. A mesh has its own, and [`Self::stretch`].
-    pub aspect: Spread,
-    /// How far the root is moved along the ground's normal, in metres.
-    pub offset: Spread,
-    /// Facing, in degrees about Y from +Z.
-    pub rotation: Spread,
-    /// The colour at the root. On an atlas, or a mesh with colours of its own, it is a tint.
-    pub base_color: Option<Color>,
-    /// The colour at the tip. On an atlas, or a mesh with colours of its own, it is a tint.
-    pub tip_color: Option<Color>,
-    /// From 0, limp, to 1, unmoved by wind.
-    pub stiffness: f32,
-    /// What each blade carries on its tip.
-    pub head: Option<Head>,
-    /// What each plant is in a [`Shape::Mesh`](super::Shape::Mesh) layer. Only a form's can be serialised.
-    #[cfg_attr(feature = "serde", serde(with = "super::stored::mesh"))]
-    pub mesh: Option<PlantMesh>,
-    /// Multiplies the width of its mesh.
-    pub stretch: Spread,
-    /// Makes a mesh a stone: nothing moves or marks it, and it is no fuel.
-    pub inert: bool,
+settings! {
+    /// One kind of plant in a layer. `min_` values hold where the mask is faintest, `max_` where it is full.
+    #[derive(Clone, Debug, PartialEq)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct Species {
+        /// Its name, unique in the layer.
+        pub name: String = "grass".into();
+        /// The species follows this channel of the layer's masks.
+        ///
+        /// By default, the species of a layer take red, green, blue and alpha in their order.
+        pub channel: Option<Channel> = None => key(Plants).by_default("r, g, b and a, in the species' order").main();
+        /// This is its weight against the other species.
+        pub probability: f32 = 1.0 => key(Plants).within(0.0..=1e6).with_slider(0.0..=2.0).main();
+        /// Plants are this many metres long where the mask is faintest.
+        pub min_height: Spread = Spread::new(0.3, 0.1) => key(Plants).within(0.0..=500.0).with_slider(0.0..=3.0).main();
+        /// Plants are this many metres long where the mask is full.
+        pub max_height: Spread = Spread::new(0.6, 0.15)
+            => key(Plants).within(0.0..=500.0).with_slider(0.0..=3.0).main();
+        /// Plants lean this many degrees toward their facing where the mask is faintest.
+        pub min_bend: Spread = Spread::new(10.0, 10.0)
+            => key(Plants).within(-180.0..=180.0).with_slider(0.0..=180.0).main();
+        /// Plants lean this many degrees where the mask is full. A lean is drawn up to about 90 degrees.
+        pub max_bend: Spread = Spread::new(25.0, 15.0)
+            => key(Plants).within(-180.0..=180.0).with_slider(0.0..=180.0).main();
+        /// A plant's width is this share of its height. A mesh has its own width, and uses `stretch` instead.
+        pub aspect: Spread = Spread::new(0.05, 0.01)
+            => key(Plants).within(0.0..=100.0).with_slider(0.0..=0.3).compared_apart().main();
+        /// The root is moved this many metres along the ground's normal.
+        pub offset: Spread = Spread::new(0.0, 0.0) => key(Plants).within(-500.0..=500.0).with_slider(0.0..=1.0).main();
+        /// Plants face this many degrees about Y from +Z.
+        pub rotation: Spread = Spread::new(0.0, 180.0)
+            => key(Plants).within(-720.0..=720.0).with_slider(0.0..=360.0).main();
+        /// Plants have this colour at the root. On an atlas, or a mesh with colours of its own, it is a tint.
+        pub base_color: Option<Color> = None
+            => key(Drawing).by_default("`\"#2c521d\"`, or white as a tint").with_example("\"#2c521d\"").main();
+        /// Plants have this colour at the tip. On an atlas, or a mesh with colours of its own, it is a tint.
+        pub tip_color: Option<Color> = None
+            => key(Drawing).by_default("`\"#86a743\"`, or white as a tint").with_example("\"#86a743\"").main();
+        /// At 0 a plant is limp, and at 1 the wind does not move it.
+        pub stiffness: f32 = 0.3 => key(Drawing).within(0.0..=1.0).main();
+        /// What each blade carries on its tip.
+        pub head: Option<Head> = None;
+        /// What each plant is in a [`Shape::Mesh`](super::Shape::Mesh) layer. Only a form's can be serialised.
+        #[cfg_attr(feature = "serde", serde(with = "super::stored::mesh"))]
+        pub mesh: Option<PlantMesh> = None;
+        /// The width of a mesh is multiplied by this.
+        pub stretch: Spread = Spread::new(1.0, 0.0)
+            => key(Plants).within(0.0..=100.0).with_slider(0.0..=3.0).compared_apart().main();
+        /// A mesh is like a stone: wind, interactors and marks leave it alone, and it is no fuel.
+        pub inert: bool = false => key(Drawing).main();
+    }
+    impl Default;
 }
 
 impl Species {
+    /// The keys that a mesh has no use for, and those that only a mesh has.
+    #[cfg(feature = "files")]
+    pub(crate) const NOT_FOR_MESHES: [&str; 2] = ["aspect", "head"];
+    #[cfg(feature = "files")]
+    pub(crate) const ONLY_FOR_MESHES: [&str; 2] = ["stretch", "inert"];
+
     /// Plain green grass with this name.
     pub fn new(name: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            channel: None,
-            probability: 1.0,
-            min_height: Spread::new(0.3, 0.1),
-            max_height: Spread::new(0.6, 0.15),
-            min_bend: Spread::new(10.0, 10.0),
-            max_bend: Spread::new(25.0, 15.0),
-            aspect: Spread::new(0.05, 0.01),
-            offset: Spread::new(0.0, 0.0),
-            rotation: Spread::new(0.0, 180.0),
-            base_color: None,
-            tip_color: None,
-            stiffness: 0.3,
-            head: None,
-            mesh: None,
-            stretch: Spread::new(1.0, 0.0),
-            inert: false,
-        }
+        Self { name: name.into(), ..Self::default() }
     }
 
     /// Makes height the same wherever the species grows.
@@ -114,27 +128,7 @@ impl Species {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        self.probability.within("probability", 0.0..=1e6)?;
-        self.min_height.validate("min_height", 0.0..=500.0)?;
-        self.max_height.validate("max_height", 0.0..=500.0)?;
-        self.min_bend.validate("min_bend", -180.0..=180.0)?;
-        self.max_bend.validate("max_bend", -180.0..=180.0)?;
-        self.aspect.validate("aspect", 0.0..=100.0)?;
-        self.stretch.validate("stretch", 0.0..=100.0)?;
-        self.offset.validate("offset", -500.0..=500.0)?;
-        self.rotation.validate("rotation", -720.0..=720.0)?;
-        self.base_color.map_or(Ok(()), |color| color.validate("base_color"))?;
-        self.tip_color.map_or(Ok(()), |color| color.validate("tip_color"))?;
-        if let Some(head) = self.head {
-            head.size.within("head.size", 0.0..=10.0)?;
-            head.color.validate("head.color")?;
-        }
-        self.stiffness.within("stiffness", 0.0..=1.0)
-    }
-}
-
-impl Default for Species {
-    fn default() -> Self {
-        Self::new("grass")
+        self.check_ranges()?;
+        self.head.map_or(Ok(()), |head| head.check_ranges()).map_err(|error| error.under("head"))
     }
 }

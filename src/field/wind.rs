@@ -2,29 +2,27 @@
 
 use glam::Vec2;
 
-use crate::base::{Check, Result, require};
+use crate::base::{Result, require};
+use crate::settings::{Settings, settings};
 
-/// The wind over the whole world.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Wind {
-    /// Where it blows toward, as (X, Z) of any length.
-    pub direction: Vec2,
-    /// 0 is still air and 1 a gale.
-    pub strength: f32,
-    /// How fast gusts travel, in metres a second.
-    pub speed: f32,
-    /// The width of a gust, in metres.
-    pub gust_size: f32,
-    /// How much gusts also press blades down and let them rise.
-    pub vertical_strength: f32,
-}
-
-impl Default for Wind {
-    fn default() -> Self {
-        Self { direction: Vec2::X, strength: 0.4, speed: 5.0, gust_size: 9.0, vertical_strength: 0.3 }
+settings! {
+    /// The wind over the whole world.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct Wind {
+        /// The wind blows toward this direction along X and Z, which may have any length.
+        pub direction: Vec2 = Vec2::X => key(Drawing).with_slider(-1.0..=1.0).main();
+        /// At 0 the air is still, and 1 is a gale.
+        pub strength: f32 = 0.4 => key(Drawing).within(0.0..=4.0).with_slider(0.0..=1.5).main();
+        /// Gusts travel this many metres a second.
+        pub speed: f32 = 5.0 => key(Drawing).within(0.0..=200.0).with_slider(0.0..=20.0).main();
+        /// A gust is this many metres wide.
+        pub gust_size: f32 = 9.0 => key(Drawing).within(0.1..=10_000.0).with_slider(1.0..=60.0).main();
+        /// Gusts also press blades down, and let them rise, this much.
+        pub vertical_strength: f32 = 0.3 => key(Drawing).within(0.0..=4.0).with_slider(0.0..=1.5).main();
     }
+    impl Default;
 }
 
 impl Wind {
@@ -34,13 +32,10 @@ impl Wind {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        self.strength.within("strength", 0.0..=4.0)?;
+        self.check_ranges()?;
         let points_somewhere = self.direction.try_normalize().is_some();
         require(points_somewhere || (self.strength == 0.0 && self.direction.is_finite()), "direction", || {
             format!("{} points nowhere; give one such as [1, 0], or set strength = 0", self.direction)
-        })?;
-        self.speed.within("speed", 0.0..=200.0)?;
-        self.gust_size.within("gust_size", 0.1..=10_000.0)?;
-        self.vertical_strength.within("vertical_strength", 0.0..=4.0)
+        })
     }
 }

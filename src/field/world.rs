@@ -7,29 +7,32 @@ use super::local::Field;
 use super::look::Look;
 use super::wind::Wind;
 use crate::base::{Check, Result, require};
+use crate::settings::{Settings, settings};
 use crate::source::{Flat, Ground, TileCache};
 
 const MEBIBYTE: f64 = (1 << 20) as f64;
 /// Room for a few dozen tiles. With less, a stroke would push out its own start.
 const LEAST_STATE_MB: f64 = 0.1;
+/// The most MiB of any budget.
+const MOST_MB: f64 = 1e6;
+/// The most seconds of any recovery.
+const SLOWEST: f64 = 1e8;
 
-/// The budgets that streaming keeps to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct StreamSettings {
-    /// The most chunks that become resident in one frame.
-    pub spawn_rate: u32,
-    /// The most blade data that becomes resident in one frame, in MiB. One chunk always may.
-    pub upload_mb: f64,
-    /// The most memory for blades (resident, being grown and cached) and for loaded tiles, in MiB.
-    pub memory_mb: f64,
-}
-
-impl Default for StreamSettings {
-    fn default() -> Self {
-        Self { spawn_rate: 64, upload_mb: 4.0, memory_mb: 128.0 }
+settings! {
+    /// The budgets that streaming keeps to.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct StreamSettings {
+        /// At most this many chunks become resident in one frame.
+        pub spawn_rate: u32 = 64 => key(Streaming).within(1.0..=1e6);
+        /// At most this many MiB of blades become resident in one frame. One chunk always may.
+        pub upload_mb: f64 = 4.0 => key(Streaming).within(0.0..=MOST_MB);
+        /// Blades take at most this many MiB, whether they are resident, growing or cached. If the world has tiles,
+        /// half of it is for them, and that half has to hold one tile of each set.
+        pub memory_mb: f64 = 128.0 => key(Streaming).within(0.0..=MOST_MB);
     }
+    impl Default;
 }
 
 impl StreamSettings {
@@ -45,90 +48,66 @@ impl StreamSettings {
     pub(crate) fn tile_bytes(&self) -> usize {
         self.bytes() / 2
     }
+}
 
-    pub(crate) fn validate(&self) -> Result<()> {
-        self.spawn_rate.within("spawn_rate", 1..=1_000_000)?;
-        self.upload_mb.within("upload_mb", 0.0..=1e6)?;
-        self.memory_mb.within("memory_mb", 0.0..=1e6)
+settings! {
+    /// The seconds that grass takes to recover fully; 0 is never.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct Recovery {
+        /// Grass takes this many seconds to recover from cuts and fire. With 0 it never does.
+        pub regrow: f64 = 600.0 => key(Nothing).within(0.0..=SLOWEST);
+        /// Wet grass takes this many seconds to dry. With 0 it never does.
+        pub dry: f64 = 120.0 => key(Nothing).within(0.0..=SLOWEST);
+        /// Snow takes this many seconds to melt. With 0 it never does.
+        pub melt: f64 = 0.0 => key(Nothing).within(0.0..=SLOWEST);
+        /// Trampled grass takes this many seconds to rise. With 0 it never does.
+        pub recover: f64 = 20.0 => key(Nothing).within(0.0..=SLOWEST);
     }
+    impl Default;
 }
 
-/// The seconds that grass takes to recover fully; 0 is never.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Recovery {
-    /// From being cut or burnt.
-    pub regrow: f64,
-    /// From being wet.
-    pub dry: f64,
-    /// From snow.
-    pub melt: f64,
-    /// From being trampled.
-    pub recover: f64,
-}
-
-impl Default for Recovery {
-    fn default() -> Self {
-        Self { regrow: 600.0, dry: 120.0, melt: 0.0, recover: 20.0 }
+settings! {
+    /// Everything that describes a world's grass. Clones share the images and meshes.
+    #[derive(Clone)]
+    #[non_exhaustive]
+    pub struct World {
+        /// Changes where every blade stands.
+        pub seed: u64 = 0;
+        /// What the grass is rooted in.
+        pub ground: Arc<dyn Ground> = Arc::new(Flat(0.0));
+        /// The fields of grass.
+        pub layers: Vec<Layer> = layers;
+        /// Spacers and animation fields that stay as long as the world does.
+        pub fields: Vec<Field> = Vec::new();
+        /// The wind.
+        pub wind: Wind = Wind::default();
+        /// Light and colour.
+        pub look: Look = Look::default();
+        /// The streaming budgets.
+        pub stream: StreamSettings = StreamSettings::default();
+        /// How fast grass recovers.
+        pub recovery: Recovery = Recovery::default();
+        // The keys of this struct are in a world file's `[state]`, beside those of `Recovery`.
+        /// At 0 a fire's front is a smooth ellipse. At 1 it is ragged: it runs ahead in thick, dry grass, and lags in
+        /// thin.
+        pub fire_roughness: f32 = 0.0 => key(Nothing).within(0.0..=1.0);
+        /// Marks take at most this many MiB, from 0.1 up. With 0 there is no ceiling.
+        ///
+        /// Over it, the faintest marks recover early, and more of those that never recover are refused.
+        /// [`State::memory`](crate::state::State::memory) counts both.
+        pub state_memory_mb: f64 = 0.0 => key(Nothing).called("memory_mb").within(0.0..=MOST_MB).checked_apart();
+        /// Where its tiled heightmaps and masks keep their tiles.
+        pub tiles: TileCache = TileCache::default();
     }
-}
-
-impl Recovery {
-    fn validate(&self) -> Result<()> {
-        let seconds = 0.0..=1e8;
-        self.regrow.within("regrow", seconds.clone())?;
-        self.dry.within("dry", seconds.clone())?;
-        self.melt.within("melt", seconds.clone())?;
-        self.recover.within("recover", seconds)
-    }
-}
-
-/// Everything that describes a world's grass. Clones share the images and meshes.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct World {
-    /// Changes where every blade stands.
-    pub seed: u64,
-    /// What the grass is rooted in.
-    pub ground: Arc<dyn Ground>,
-    /// The fields of grass.
-    pub layers: Vec<Layer>,
-    /// Spacers and animation fields that stay as long as the world does.
-    pub fields: Vec<Field>,
-    /// The wind.
-    pub wind: Wind,
-    /// Light and colour.
-    pub look: Look,
-    /// The streaming budgets.
-    pub stream: StreamSettings,
-    /// How fast grass recovers.
-    pub recovery: Recovery,
-    /// From 0, where a fire's front is a smooth ellipse, to 1, where it runs ahead in thick, dry grass and lags in thin.
-    pub fire_roughness: f32,
-    /// The most memory for the state's tiles, in MiB, or 0 for no limit. Over it, the faintest marks recover early, and
-    /// more of those that never recover are refused. [`State::memory`](crate::state::State::memory) counts both.
-    pub state_memory_mb: f64,
-    /// Where its tiled heightmaps and masks keep their tiles.
-    pub tiles: TileCache,
+    fn with_defaults(layers: Vec<Layer>);
 }
 
 impl World {
     /// A flat world with these layers.
     pub fn new(layers: impl IntoIterator<Item = Layer>) -> Self {
-        Self {
-            seed: 0,
-            ground: Arc::new(Flat(0.0)),
-            layers: layers.into_iter().collect(),
-            fields: Vec::new(),
-            wind: Wind::default(),
-            look: Look::default(),
-            stream: StreamSettings::default(),
-            recovery: Recovery::default(),
-            fire_roughness: 0.0,
-            state_memory_mb: 0.0,
-            tiles: TileCache::default(),
-        }
+        Self::with_defaults(layers.into_iter().collect())
     }
 
     /// What a layer's plants are rooted in: its own ground, the level of its elevation, or the world's ground.
@@ -148,11 +127,11 @@ impl World {
     pub fn validate(&self) -> Result<()> {
         self.wind.validate().map_err(|error| error.under("wind"))?;
         self.look.validate().map_err(|error| error.under("look"))?;
-        self.stream.validate().map_err(|error| error.under("stream"))?;
-        self.recovery.validate().map_err(|error| error.under("state"))?;
-        self.fire_roughness.within("fire_roughness", 0.0..=1.0).map_err(|error| error.under("state"))?;
+        self.stream.check_ranges().map_err(|error| error.under("stream"))?;
+        self.recovery.check_ranges().map_err(|error| error.under("state"))?;
+        self.check_ranges().map_err(|error| error.under("state"))?;
         if self.state_memory_mb != 0.0 {
-            self.state_memory_mb.within("memory_mb", LEAST_STATE_MB..=1e6).map_err(|error| error.under("state"))?;
+            self.state_memory_mb.within("memory_mb", LEAST_STATE_MB..=MOST_MB).map_err(|error| error.under("state"))?;
         }
         for (index, layer) in self.layers.iter().enumerate() {
             let unique = require(self.layers[..index].iter().all(|other| other.name != layer.name), "name", || {

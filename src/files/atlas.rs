@@ -2,20 +2,30 @@
 
 use super::caveat::{Caveat, Caveats};
 use super::image::{Decoding, Image, Picture};
-use super::image_keys;
+use super::image_keys::{self, RawKeys};
 use super::loader::Loader;
 use super::table::Table;
 use crate::base::{Error, Result};
 use crate::field::Atlas;
+use crate::settings::{Schema, Settings, settings};
+
+settings! {
+    /// The files of an atlas.
+    struct AtlasFiles {
+        /// This image has a column for each species, and a row for each variant.
+        image: Option<String> = None => key(Sources).file().required().with_example("\"card.png\"");
+        /// This grey image takes the place of its alpha.
+        opacity: Option<String> = None => key(Sources).file().with_example("\"opacity.png\"");
+    }
+    impl Default;
+}
+
+pub(super) static TABLE: Schema = Schema::new(&[AtlasFiles::KEYS, Atlas::KEYS, RawKeys::KEYS]);
 
 pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atlas> {
-    let name: Option<String> = table.get("image")?;
-    let opacity: Option<String> = table.get("opacity")?;
+    let AtlasFiles { image: name, opacity } = table.read()?;
     let decoding = image_keys::read_for_picture(table)?;
-    let rows = table.get("rows")?;
-    let variation = table.get("variation")?;
-    let alpha_test = table.get("alpha_test")?;
-    let alpha_boost = table.get("alpha_boost")?;
+    let written = table.overrides::<Atlas>()?;
     table.refuse_unknown()?;
 
     let name = name.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
@@ -44,11 +54,7 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atl
     loader.warn_of(&caveats, table, "image");
 
     let [width, height] = picture.size;
-    let mut atlas = Atlas::new(width as u32, height as u32, picture.pixels.into_flattened())?;
-    atlas.rows = rows.unwrap_or(atlas.rows);
-    atlas.variation = variation.unwrap_or(atlas.variation);
-    atlas.alpha_test = alpha_test.unwrap_or(atlas.alpha_test);
-    atlas.alpha_boost = alpha_boost.unwrap_or(atlas.alpha_boost);
+    let atlas = written.over(Atlas::new(width as u32, height as u32, picture.pixels.into_flattened())?);
     loader.source_bytes += atlas.pixels().len();
     Ok(atlas)
 }

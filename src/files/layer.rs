@@ -4,27 +4,74 @@ use glam::DVec2;
 
 use super::loader::Loader;
 use super::preset::Preset;
-use super::species::{self, default_name, read_name};
+use super::species::{self, composed, default_name};
 use super::table::Table;
 use super::terrain::{self, Terrain};
-use super::value::Ends;
 use super::{atlas, layer_checks, mask, paint, shape_masks};
 use crate::base::{Area, Result, require};
-use crate::field::{Layer, Orientation, Rows, ShadowCasting, Shape, Tufts};
+use crate::field::{Layer, Rows, Shape, Tufts};
+use crate::settings::Invalidates::{Plants, Sources};
+use crate::settings::{Key, Schema, Settings, settings};
 
-const SHAPES: [(&str, Shape); 5] = [
-    ("blade", Shape::Blade),
-    ("cross", Shape::Cross),
-    ("card", Shape::Card),
-    ("billboard", Shape::Billboard),
-    ("mesh", Shape::Mesh),
-];
-const ORIENTATIONS: [(&str, Orientation); 2] = [("up", Orientation::Up), ("ground", Orientation::Ground)];
-const SHADOWS: [(&str, ShadowCasting); 3] =
-    [("off", ShadowCasting::Off), ("near", ShadowCasting::Near), ("full", ShadowCasting::Full)];
 /// Without its own key, a crown's radius or a row's width is this share of their spacing.
 const CROWN_SHARE: f64 = 0.12;
 const ROW_SHARE: f64 = 0.2;
+
+settings! {
+    /// The keys that say what a layer starts from.
+    struct Identity {
+        /// Each layer needs its own name. Without a `seed`, another name gives other roots.
+        name: Option<String> = None
+            => key(Plants).by_default("`\"grass\"`, `\"grass2\"` and so on").with_example("\"grass\"").main();
+        /// The layer starts as this built-in one, whose values take the place of the defaults.
+        preset: Option<String> = None => key(Plants).suggesting(Preset::NAMES).with_example("\"meadow\"");
+    }
+    impl Default;
+}
+
+settings! {
+    /// The keys that become a layer's area.
+    struct Bounds {
+        /// A bounded layer has its least X and Z here.
+        origin: Option<DVec2> = None => key(Plants).by_default("`[0, 0]`").with_example("[0, 0]");
+        /// The layer is bounded to this many metres along X and Z.
+        size: Option<DVec2> = None => key(Plants).by_default("endless").with_example("[128, 128]");
+    }
+    impl Default;
+}
+
+pub(super) static TABLE: Schema = Schema::new(&[
+    Identity::KEYS,
+    Layer::KEYS,
+    Bounds::KEYS,
+    &[
+        Key::table("tufts", &TUFTS, Plants, "Plants are gathered into tufts, each of which fans out from one crown.")
+            .with_example("{ spacing = 0.5 }")
+            .or_false()
+            .main(),
+        Key::table("rows", &ROWS, Plants, "Plants, or their tufts, are sown in straight rows.")
+            .with_example("{ spacing = 0.5 }")
+            .or_false()
+            .main(),
+        Key::table("atlas", &atlas::TABLE, Sources, "Cards show these pictures. Without it they show a built-in tuft.")
+            .with_example("{ image = \"card.png\" }"),
+        Key::table("color_map", &mask::COLOR_MAP_TABLE, Sources, "An image on the ground colours the plants over it.")
+            .with_example("{ image = \"colors.png\" }"),
+        Key::table("terrain", &terrain::TABLE, Sources, "The layer grows on this ground, instead of the world's.")
+            .with_example("{ height = 0 }"),
+        Key::tables("mask", &mask::TABLE, Sources, "Masks say how much grows where. They are combined in their order.")
+            .with_example("{ noise = { wavelength = 30, contrast = 4 } }"),
+        Key::tables("mesh_mask", &shape_masks::MESH_TABLE, Sources, "Plants keep off these meshes, or keep to them.")
+            .with_example("{ mesh = \"road.obj\" }"),
+        Key::tables("path", &shape_masks::PATH_TABLE, Plants, "Plants keep off these paths, or keep to them.")
+            .with_example("{ points = [[0, 0], [40, 10]], width = 2 }"),
+        Key::tables("species", &species::TABLE, Plants, "The layer mixes up to four species."),
+        Key::tables("paint", &paint::TABLE, Plants, "Each of these holds what has been painted of one species.")
+            .with_example("{ species = \"grass\" }"),
+    ],
+]);
+static TUFTS: Schema = Schema::new(&[Tufts::KEYS]);
+static ROWS: Schema = Schema::new(&[Rows::KEYS]);
 
 /// A layer that is being read, and the terrain that it stands on.
 pub(super) struct Site<'a> {
@@ -40,19 +87,19 @@ pub(super) fn read(
     loader: &mut Loader<'_>,
 ) -> Result<Layer> {
     // The layer's own keys, over those of its preset.
-    let preset = table.get::<String>("preset")?.map(|name| Preset::named(&name)).transpose()?;
+    let Identity { name, preset } = table.read()?;
+    let preset = preset.map(|name| Preset::named(&name)).transpose()?;
     let mut layer = preset.map_or_else(Layer::default, Preset::layer);
     let is_taken = earlier.iter().any(|other| other.name == layer.name);
-    layer.name = match (read_name(table)?, preset) {
+    layer.name = match (name.as_deref().map(composed), preset) {
         (Some(name), _) => name,
         (None, Some(_)) if !is_taken => layer.name,
         (None, _) => default_name(&layer.name, earlier.len()),
     };
     read_settings(table, &mut layer)?;
-    read_distances(table, &mut layer)?;
-    let origin = table.get("origin")?;
-    let size = table.get("size")?;
-    table.expect_later(&["atlas", "color_map", "mask", "mesh_mask", "paint", "path", "species", "terrain"]);
+    table.change("tufts", &mut layer.tufts, read_tufts)?;
+    table.change("rows", &mut layer.rows, read_rows)?;
+    let Bounds { origin, size } = table.read()?;
     table.refuse_unknown()?;
     layer.area = bounded_area(origin, size)?;
 
@@ -65,7 +112,7 @@ pub(super) fn read(
     }
     if layer.shape == Shape::Mesh && preset.is_none() {
         layer.fit_distances_to_meshes();
-        read_distances(table, &mut layer)?;
+        read_settings(table, &mut layer)?;
     }
     let own_terrain = table.table("terrain", |table| terrain::read(table, loader))?;
     let terrain = own_terrain.as_ref().unwrap_or(world_terrain);
@@ -83,54 +130,31 @@ pub(super) fn read(
     Ok(layer)
 }
 
-fn read_settings(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
-    layer.shape = table.choice("shape", &SHAPES)?.unwrap_or(layer.shape);
-    layer.orientation = table.choice("orientation", &ORIENTATIONS)?.unwrap_or(layer.orientation);
-    layer.shadows = table.choice("shadows", &SHADOWS)?.unwrap_or(layer.shadows);
-    table.set("paint_only", &mut layer.paint_only)?;
-    table.set("hidden", &mut layer.hidden)?;
-    table.set_some("seed", &mut layer.seed)?;
-    table.set("step", &mut layer.step)?;
-    table.set("subdivision", &mut layer.subdivision)?;
-    table.set("density", &mut layer.density)?;
-    table.set("thinning", &mut layer.thinning)?;
-    table.set("max_slope", &mut layer.max_slope)?;
-    table.set("min_slope", &mut layer.min_slope)?;
-    layer.slope_fade = table.get("slope_fade")?.map_or(layer.slope_fade, |Ends(fades)| fades);
-    table.set_some("altitude", &mut layer.altitude)?;
-    layer.altitude_fade = table.get("altitude_fade")?.map_or(layer.altitude_fade, |Ends(fades)| fades);
-    table.set("intersection", &mut layer.intersection)?;
-    table.set("elevation", &mut layer.elevation)?;
-    table.set("field_mask", &mut layer.field_mask)?;
-    table.set("clump", &mut layer.clump)?;
-    table.set("clump_size", &mut layer.clump_size)?;
-    table.change("tufts", &mut layer.tufts, read_tufts)?;
-    table.change("rows", &mut layer.rows, read_rows)
-}
-
 /// A range that is shortened from a preset's or a mesh's has its fade shortened with it.
-fn read_distances(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
+fn read_settings(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
     let fade_share = layer.fade / layer.max_distance;
-    table.set("min_distance", &mut layer.min_distance)?;
-    table.set("max_distance", &mut layer.max_distance)?;
-    if table.has("max_distance") && (table.has("preset") || layer.shape == Shape::Mesh) {
+    table.fill(layer)?;
+    if table.has("max_distance") && !table.has("fade") && (table.has("preset") || layer.shape == Shape::Mesh) {
         layer.fade = layer.max_distance * fade_share;
     }
-    table.set("fade", &mut layer.fade)?;
-    table.set("full_density_distance", &mut layer.full_density_distance)
+    Ok(())
 }
 
 fn read_tufts(table: &mut Table<'_>, old: Option<Tufts>) -> Result<Tufts> {
-    let spacing = table.get("spacing")?.unwrap_or(old.unwrap_or_default().spacing);
-    let radius = table.get("radius")?.unwrap_or(old.map_or(spacing * CROWN_SHARE, |old| old.radius.min(spacing / 2.0)));
-    Ok(Tufts::new(spacing, radius))
+    let mut tufts = old.unwrap_or_default();
+    table.fill(&mut tufts)?;
+    if !table.has("radius") {
+        tufts.radius = old.map_or(tufts.spacing * CROWN_SHARE, |old| old.radius.min(tufts.spacing / 2.0));
+    }
+    Ok(tufts)
 }
 
 fn read_rows(table: &mut Table<'_>, old: Option<Rows>) -> Result<Rows> {
     let mut rows = old.unwrap_or_default();
-    table.set("spacing", &mut rows.spacing)?;
-    table.set("rotation", &mut rows.rotation)?;
-    rows.width = table.get("width")?.unwrap_or(old.map_or(rows.spacing * ROW_SHARE, |old| old.width.min(rows.spacing)));
+    table.fill(&mut rows)?;
+    if !table.has("width") {
+        rows.width = old.map_or(rows.spacing * ROW_SHARE, |old| old.width.min(rows.spacing));
+    }
     Ok(rows)
 }
 

@@ -42,4 +42,5 @@ pub use remark::Remark;
 pub use save::{load_state, load_state_within, replace_file, save_state, write_save};
 pub use saver::Saver;
 pub use script::{ScriptFile, load_script};
+pub(crate) use world::TABLE as WORLD_TABLE;
 pub use world::{WorldFile, check_world, load_world, load_world_with};

@@ -9,16 +9,53 @@ use super::loader::Loader;
 use super::table::Table;
 use crate::base::{Error, Result, require};
 use crate::field::{Layer, Paint};
+use crate::settings::Invalidates::Plants;
+use crate::settings::{Key, Schema, Settings, settings};
 use crate::source::{Canvas, CanvasTile};
 
-/// Metres.
-const PIXEL_SIZE: f64 = 0.25;
+settings! {
+    /// A paint table's own keys.
+    struct PaintKeys {
+        /// The paint is for the species of this name.
+        species: Option<String> = None => key(Plants).required().with_example("\"grass\"");
+        /// A pixel is this many metres wide. A tile is 128 × 128 pixels.
+        pixel_size: f64 = 0.25 => key(Plants).within(Canvas::PIXEL_SIZES);
+    }
+    impl Default;
+}
+
+settings! {
+    /// The keys of one tile of paint.
+    struct TileKeys {
+        /// These are the tile's numbers along X and Z. Tile `[0, 0]` has its least corner at the origin.
+        tile: Option<[i64; 2]> = None => key(Plants).required().with_example("[0, 0]");
+        /// This image holds its 128 × 128 pixels.
+        image: Option<String> = None => key(Plants).file().required().with_example("\"paint.png\"");
+    }
+    impl Default;
+}
+
+const TILE_EXAMPLE: &str = "{ tile = [0, 0], image = \"paint.png\" }";
+
+pub(super) static TABLE: Schema = Schema::new(&[
+    PaintKeys::KEYS,
+    &[
+        Key::tables(
+            "density",
+            &TILE,
+            Plants,
+            "In these tiles, grey or red is how much grows, and alpha is how far that replaces what the masks give.",
+        )
+        .with_example(TILE_EXAMPLE),
+        Key::tables("color", &TILE, Plants, "The colours in these tiles lie over the layer's `color_map`.")
+            .with_example(TILE_EXAMPLE),
+    ],
+]);
+static TILE: Schema = Schema::new(&[TileKeys::KEYS]);
 
 /// Reads one table. The layer must already have its species.
 pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>) -> Result<Paint> {
-    let species: Option<String> = table.get("species")?;
-    let pixel_size = table.get("pixel_size")?.unwrap_or(PIXEL_SIZE);
-    table.expect_later(&["density", "color"]);
+    let PaintKeys { species, pixel_size } = table.read()?;
     table.refuse_unknown()?;
 
     let species = species.ok_or_else(|| Error::invalid("", "paint is for one species; add species = \"grass\""))?;
@@ -35,12 +72,11 @@ pub(super) fn read(table: &mut Table<'_>, layer: &Layer, loader: &mut Loader<'_>
 }
 
 fn read_tile(table: &mut Table<'_>, canvas: &mut Canvas, loader: &mut Loader<'_>) -> Result<()> {
-    let index: Option<[i64; 2]> = table.get("tile")?;
-    let name: Option<String> = table.get("image")?;
+    let TileKeys { tile: index, image: name } = table.read()?;
     table.refuse_unknown()?;
 
     let (Some(index), Some(name)) = (index, name) else {
-        return Err(Error::invalid("", "a tile needs both keys; write { tile = [0, 0], image = \"paint.png\" }"));
+        return Err(Error::invalid("", format!("a tile needs both keys; write {TILE_EXAMPLE}")));
     };
     require(canvas.tile(index).is_none(), "tile", || format!("{index:?} is listed twice; remove one"))?;
     let tile = load(&name, table, loader).map_err(|error| error.under("image"))?;

@@ -5,21 +5,27 @@ use glam::DVec3;
 use super::loader::Loader;
 use super::mesh::{self, Selection};
 use super::table::Table;
-use super::value::{Names, Scale};
 use crate::base::Result;
-use crate::source::Mesh;
+use crate::settings::settings;
+use crate::source::{MAX_ROTATION, Mesh};
 
 /// About the most faces of a mesh that are tried when looking for mistakes.
 const SAMPLED_FACES: usize = 1000;
 
-/// The keys that pick a part of a mesh, and put it in the world.
-#[derive(Clone, PartialEq)]
-pub(super) struct MeshKeys {
-    objects: Option<Vec<String>>,
-    position: DVec3,
-    /// Degrees about Y.
-    rotation: f64,
-    scale: DVec3,
+settings! {
+    /// The keys that pick a part of a mesh, and put it in the world.
+    #[derive(Clone, PartialEq)]
+    pub(super) struct MeshKeys {
+        /// Only the parts of the mesh with these names are used.
+        objects: Option<Vec<String>> = None => key(Sources).or_one().by_default("all").with_example("[\"*\"]");
+        /// The mesh is moved to this place.
+        position: DVec3 = DVec3::ZERO => key(Sources);
+        /// The mesh is turned by this many degrees about Y.
+        rotation: f64 = 0.0 => key(Sources).within(-MAX_ROTATION..=MAX_ROTATION).with_slider(-180.0..=180.0);
+        /// The mesh is scaled by this along X, Y and Z.
+        scale: DVec3 = DVec3::ONE => key(Sources).or_one();
+    }
+    impl Default;
 }
 
 pub(super) struct PlacedMesh {
@@ -29,17 +35,6 @@ pub(super) struct PlacedMesh {
 }
 
 impl MeshKeys {
-    pub(super) const KEYS: [&str; 4] = ["objects", "position", "rotation", "scale"];
-
-    pub(super) fn read(table: &mut Table<'_>) -> Result<Self> {
-        Ok(Self {
-            objects: table.get("objects")?.map(|Names(names)| names),
-            scale: table.get("scale")?.map_or(DVec3::ONE, |Scale(scale)| scale),
-            position: table.get("position")?.unwrap_or_default(),
-            rotation: table.get("rotation")?.unwrap_or(0.0),
-        })
-    }
-
     /// Reads the file that the `mesh` key of `table` names, and puts it in place.
     pub(super) fn load(&self, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<PlacedMesh> {
         let path = loader.path(name);

@@ -24,35 +24,39 @@ pub struct Preset {
 
 macro_rules! presets {
     ($($name:literal),* $(,)?) => {
-        &[$(Preset { name: $name, text: include_str!(concat!("../../world/presets/", $name, ".toml")) }),*]
+        impl Preset {
+            /// Every preset.
+            pub const ALL: &[Self] =
+                &[$(Self { name: $name, text: include_str!(concat!("../../world/presets/", $name, ".toml")) }),*];
+            pub(super) const NAMES: &[&str] = &[$($name),*];
+        }
     };
 }
 
-impl Preset {
-    /// Every preset.
-    pub const ALL: &[Self] = presets![
-        "lawn",
-        "meadow",
-        "wildflowers",
-        "clover",
-        "prairie",
-        "savanna",
-        "pampas",
-        "dune",
-        "wheat",
-        "rice",
-        "lavender",
-        "reeds",
-        "heath",
-        "alpine",
-        "winter",
-        "forest_floor",
-        "shrubs",
-        "woodland",
-        "toon",
-        "candy"
-    ];
+presets![
+    "lawn",
+    "meadow",
+    "wildflowers",
+    "clover",
+    "prairie",
+    "savanna",
+    "pampas",
+    "dune",
+    "wheat",
+    "rice",
+    "lavender",
+    "reeds",
+    "heath",
+    "alpine",
+    "winter",
+    "forest_floor",
+    "shrubs",
+    "woodland",
+    "toon",
+    "candy"
+];
 
+impl Preset {
     /// The one of this name, in any letter case, and with spaces or hyphens for underscores.
     pub fn named(name: &str) -> Result<Self> {
         let choices: Vec<_> = Self::ALL.iter().map(|&preset| (preset.name, preset)).collect();

@@ -61,7 +61,7 @@ impl ScriptFile {
         let path = path.as_ref();
         let document = Document::new(&paths::read_file(path)?, path)?;
         let mut file = Self { script: Script::default(), warnings: Vec::new(), fires: Vec::new() };
-        table::read_document(&document, |table| {
+        table::read_document(&document, None, |table| {
             table.refuse("layer", "this is a world file, where a script was expected; give the script after it")?;
             table.tables("event", |_, event| {
                 let time = event.get("time")?.unwrap_or(0.0);

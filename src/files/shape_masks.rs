@@ -8,46 +8,65 @@ use super::placed_mesh::{MeshKeys, sampled_faces};
 use super::table::Table;
 use crate::base::{Error, Result};
 use crate::field::{MeshMask, MeshMaskMode, PathMask};
-use crate::source::{GroundSamples, Mesh, Points};
+use crate::settings::{Schema, Settings, settings};
+use crate::source::{Curve, GroundSamples, Mesh, Outline, Points};
 
-const MODES: [(&str, MeshMaskMode); 2] = [("exclude", MeshMaskMode::Exclude), ("include", MeshMaskMode::Include)];
-const PATH_WIDTH: f32 = 2.0;
 /// A mesh is taken for a bridge if this share of it is more than so many metres over the ground, with nothing under it.
 const BRIDGE_SHARE: f64 = 0.05;
 const BRIDGE_HEIGHT: f32 = 3.0;
 
+settings! {
+    /// The key that becomes a path's curve.
+    struct PathPoints {
+        /// The path is a smooth curve through these points, each `[x, z]`. It has from 2 to 20,000 of them, and is a
+        /// loop if the last is the first.
+        points: Option<Vec<DVec2>> = None => key(Plants).required().with_example("[[0, 0], [40, 10]]");
+    }
+    impl Default;
+}
+
+settings! {
+    /// The file of a mesh mask.
+    struct MeshFile {
+        /// This OBJ, glTF or GLB file gives the outline. Instances count and lines do not. Its materials and textures
+        /// may be missing.
+        mesh: Option<String> = None => key(Sources).file().required().with_example("\"road.obj\"");
+    }
+    impl Default;
+}
+
+pub(super) static PATH_TABLE: Schema = Schema::new(&[PathPoints::KEYS, PathMask::KEYS]);
+pub(super) static MESH_TABLE: Schema = Schema::new(&[MeshFile::KEYS, MeshKeys::KEYS, MeshMask::KEYS]);
+
 pub(super) fn read_path(table: &mut Table<'_>) -> Result<PathMask> {
-    let points: Option<Vec<DVec2>> = table.get("points")?;
-    let width = table.get("width")?.unwrap_or(PATH_WIDTH);
-    let feather = table.get("feather")?.unwrap_or(0.0);
-    let mode = table.choice("mode", &MODES)?.unwrap_or_default();
+    let PathPoints { points } = table.read()?;
+    let written = table.overrides::<PathMask>()?;
     table.refuse_unknown()?;
 
     let points = points.ok_or_else(|| Error::invalid("", "a path needs points; add points = [[0, 0], [40, 10]]"))?;
-    Ok(PathMask { feather, mode, ..PathMask::new(points, width)? })
+    Ok(written.over(PathMask::with_defaults(Curve::new(points)?.into())))
 }
 
 pub(super) fn read_mesh_mask(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'_>) -> Result<MeshMask> {
-    let name: Option<String> = table.get("mesh")?;
-    let keys = MeshKeys::read(table)?;
-    let mode = table.choice("mode", &MODES)?.unwrap_or_default();
-    let feather = table.get("feather")?.unwrap_or(0.0);
-    let clearance: Option<f32> = table.get("clearance")?;
+    let MeshFile { mesh: name } = table.read()?;
+    let keys: MeshKeys = table.read()?;
+    let written = table.overrides::<MeshMask>()?;
     table.refuse_unknown()?;
 
     let name = name.ok_or_else(|| Error::invalid("", "a mesh mask needs a mesh; add mesh = \"road.obj\""))?;
     let mesh = keys.load(&name, table, loader)?.mesh;
-    let plain = MeshMask::new(&mesh, mode);
-    loader.source_bytes += plain.outline.bytes();
+    let mask = written.over(MeshMask::with_defaults(Outline::new(&mesh).into()));
+    loader.source_bytes += mask.outline.bytes();
     let may_ask_ground = site.layer.intersection && (loader.reads_every_tile || !site.terrain.is_tiled());
-    if clearance.is_none() && mode == MeshMaskMode::Exclude && may_ask_ground && is_bridge(&mesh, &plain, site) {
+    let clears_any_height = !table.has("clearance") && mask.mode == MeshMaskMode::Exclude;
+    if clears_any_height && may_ask_ground && is_bridge(&mesh, &mask, site) {
         let message = format!(
             "{name} is high above the ground in places, and clears the plants under it; set clearance = 2 to let them \
              grow there, or clearance = inf"
         );
         loader.warn(&table.path_of("mesh"), message);
     }
-    Ok(MeshMask { feather, clearance: clearance.unwrap_or(plain.clearance), ..plain })
+    Ok(mask)
 }
 
 fn is_bridge(mesh: &Mesh, mask: &MeshMask, site: &Site<'_>) -> bool {

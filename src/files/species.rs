@@ -2,21 +2,60 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::image_keys::CHANNELS;
 use super::loader::Loader;
 use super::plant_mesh::{LoadedPlant, PlantFiles};
 use super::table::{Table, likely_meant};
-use super::value::{Names, OptionalColor};
 use crate::base::{Color, Result, require};
-use crate::field::{Head, HeadShape, Shape, Species, Spread};
+use crate::field::{Head, Shape, Species, Spread};
 use crate::plants::{Form, PlantMesh};
+use crate::settings::Invalidates::Drawing;
+use crate::settings::{Key, Kind, Schema, Setting, Settings, settings};
 
-const MESH_KEYS: [&str; 8] = ["mesh", "form", "texture", "opacity", "z_up", "blossom", "stretch", "inert"];
+settings! {
+    /// The key that finds a preset's species, or names a new one.
+    struct Identity {
+        /// Each species of a layer needs its own name. A table with the name of a preset's species changes that one.
+        name: Option<String> = None
+            => key(Plants).by_default("`\"grass\"`, `\"grass2\"` and so on").with_example("\"grass\"");
+    }
+    impl Default;
+}
 
-/// The name of a layer or a species, if it has one.
-pub(super) fn read_name(table: &mut Table<'_>) -> Result<Option<String>> {
-    // A layer's seed comes from its name, so an editor that stores accents another way must not change it.
-    Ok(table.get::<String>("name")?.map(|name| name.nfc().collect()))
+settings! {
+    /// The keys that give a species its mesh.
+    struct MeshKeys {
+        /// The plant is this glTF, GLB or OBJ file. A list gives its levels from finest to coarsest, in the same units.
+        /// Of more than three, the first, the middle and the last are used.
+        mesh: Option<Vec<String>> = None => key(Sources).file().or_one().with_example("\"plant.glb\"");
+        /// The plant is this generated one, and needs no file.
+        form: Option<Form> = None => key(Sources).with_example("\"fern\"").main();
+        /// The parts of the mesh that have no material show this image.
+        texture: Option<String> = None => key(Sources).file().with_example("\"plant.png\"");
+        /// This grey image takes the place of the texture's alpha.
+        opacity: Option<String> = None => key(Sources).file().with_example("\"opacity.png\"");
+        /// The mesh's file has Z up.
+        z_up: bool = false => key(Sources);
+        /// The form bears flowers of this colour.
+        blossom: Option<Option<Color>> = None => key(Sources).or_false().with_example("\"#f6f1e6\"");
+    }
+    impl Default;
+}
+
+pub(super) static TABLE: Schema = Schema::new(&[
+    Identity::KEYS,
+    MeshKeys::KEYS,
+    Species::KEYS,
+    &[Key::table("head", &HEAD, Drawing, "Each blade carries a flower or a seed head on its tip.")
+        .with_example("{ shape = \"flower\" }")
+        .or_false()
+        .main()],
+]);
+static HEAD: Schema = Schema::new(&[Head::KEYS]);
+
+/// A name with its accents composed. A layer's seed comes from its name, so an editor that stores accents another way
+/// must not change it.
+pub(super) fn composed(name: &str) -> String {
+    name.nfc().collect()
 }
 
 /// The first is "grass", say, and later ones "grass2" and so on.
@@ -35,7 +74,7 @@ pub(super) fn read_all(
     let inherited = all.len();
     let mut changed = Vec::new();
     layer.tables("species", |index, table| {
-        let name = read_name(table)?;
+        let name = table.read::<Identity>()?.name.as_deref().map(composed);
         let place = match &name {
             Some(name) => all[..inherited].iter().position(|species| species.name == *name),
             None => (index < inherited).then_some(index),
@@ -52,7 +91,8 @@ pub(super) fn read_all(
 
         let mut species = with_mesh(table, place.map(|place| all[place].clone()), loader)?;
         let before = species.clone();
-        read_settings(table, &mut species)?;
+        table.fill(&mut species)?;
+        table.change("head", &mut species.head, read_head)?;
         if place.is_some() {
             keep_spreads(table, &before, &mut species);
         }
@@ -71,19 +111,18 @@ pub(super) fn read_all(
 
 /// The species to start from, with the mesh that the table gives it. A mesh or a form brings defaults of its own.
 fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loader<'_>) -> Result<Species> {
-    let forms: Vec<_> = Form::ALL.iter().map(|&form| (form.name(), form)).collect();
-    let form = table.choice("form", &forms)?;
-    let blossom = table.get::<OptionalColor>("blossom")?.map(|OptionalColor(color)| color);
+    let keys: MeshKeys = table.read()?;
+    let MeshKeys { form, blossom, .. } = keys;
     if form.is_some() {
         table.refuse("mesh", "a species has a mesh or a form, not both; remove one")?;
     }
-    let file = read_file(table, loader)?;
+    let file = read_file(&keys, table, loader)?;
 
     let inherited_form =
         inherited.as_ref().and_then(|species| species.mesh.as_ref()?.form()).filter(|_| file.is_none());
     let regenerated = form.or(inherited_form.filter(|_| blossom.is_some()).map(|(form, _)| form));
     if blossom.flatten().is_some() && !regenerated.is_some_and(Form::can_blossom) {
-        let flowering: Vec<_> = forms.iter().filter(|(_, form)| form.can_blossom()).map(|&(name, _)| name).collect();
+        let flowering: Vec<_> = Form::ALL.iter().filter(|form| form.can_blossom()).map(|form| form.name()).collect();
         loader.warn(&table.path_of("blossom"), format!("only the forms {} blossom; remove it", flowering.join(", ")));
     }
     let generated = regenerated.map(|form| (PlantMesh::of_form(form, blossom.flatten()), form));
@@ -106,20 +145,20 @@ fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loa
     })
 }
 
-fn read_file(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Option<PlantMesh>> {
-    let texture = table.get::<String>("texture")?.map(|name| loader.path(&name));
-    let opacity = table.get::<String>("opacity")?.map(|name| loader.path(&name));
+fn read_file(keys: &MeshKeys, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Option<PlantMesh>> {
+    let texture = keys.texture.as_ref().map(|name| loader.path(name));
+    let opacity = keys.opacity.as_ref().map(|name| loader.path(name));
     if texture.is_none() {
         table.refuse("opacity", "this takes the place of a texture's alpha; add texture, or remove it")?;
     }
-    let z_up = table.get("z_up")?.unwrap_or(false);
-    let Some(Names(names)) = table.get("mesh")? else {
+    let Some(names) = &keys.mesh else {
         for key in ["texture", "z_up"] {
             table.refuse(key, "this is for a mesh from a file; add mesh = \"plant.glb\", or remove it")?;
         }
         return Ok(None);
     };
-    let files = PlantFiles { meshes: names.iter().map(|name| loader.path(name)).collect(), texture, opacity, z_up };
+    let meshes = names.iter().map(|name| loader.path(name)).collect();
+    let files = PlantFiles { meshes, texture, opacity, z_up: keys.z_up };
     let LoadedPlant { mesh, warnings } = files.read(&mut |path| loader.read(path))?;
 
     let key = table.path_of("mesh");
@@ -131,43 +170,21 @@ fn read_file(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Option<Pl
     Ok(Some(mesh))
 }
 
-fn read_settings(table: &mut Table<'_>, species: &mut Species) -> Result<()> {
-    species.channel = table.choice("channel", &CHANNELS)?.or(species.channel);
-    table.set("probability", &mut species.probability)?;
-    table.set_spread("min_height", &mut species.min_height)?;
-    table.set_spread("max_height", &mut species.max_height)?;
-    table.set_spread("min_bend", &mut species.min_bend)?;
-    table.set_spread("max_bend", &mut species.max_bend)?;
-    table.set_spread("aspect", &mut species.aspect)?;
-    table.set_spread("stretch", &mut species.stretch)?;
-    table.set_spread("offset", &mut species.offset)?;
-    table.set_spread("rotation", &mut species.rotation)?;
-    table.set("stiffness", &mut species.stiffness)?;
-    table.set("inert", &mut species.inert)?;
-    table.set_some("base_color", &mut species.base_color)?;
-    table.set_some("tip_color", &mut species.tip_color)?;
-    table.change("head", &mut species.head, read_head)
-}
-
 /// Where a table gives only a mean, a preset's species keeps its spread. That of a size keeps its share of the mean.
 fn keep_spreads(table: &Table<'_>, before: &Species, species: &mut Species) {
-    let sizes = [
-        ("min_height", before.min_height, &mut species.min_height),
-        ("max_height", before.max_height, &mut species.max_height),
-        ("aspect", before.aspect, &mut species.aspect),
-        ("stretch", before.stretch, &mut species.stretch),
-    ];
-    for (_, old, new) in sizes.into_iter().filter(|(key, old, _)| table.lacks_spread(key) && old.mean > 0.0) {
-        new.spread = old.spread * new.mean / old.mean;
-    }
-    let others = [
-        ("min_bend", before.min_bend, &mut species.min_bend),
-        ("max_bend", before.max_bend, &mut species.max_bend),
-        ("offset", before.offset, &mut species.offset),
-        ("rotation", before.rotation, &mut species.rotation),
-    ];
-    for (_, old, new) in others.into_iter().filter(|(key, ..)| table.lacks_spread(key)) {
-        new.spread = old.spread;
+    let spreads = Species::fields().filter(|(key, _)| matches!(key.kind(), Kind::Spread));
+    for (key, field) in spreads.filter(|(key, _)| table.lacks_spread(key.name())) {
+        let spread_in = |species| (field.get)(species).and_then(Spread::from_value).unwrap_or_default();
+        let (old, mean) = (spread_in(before), spread_in(species).mean);
+        let is_size = key.range().is_some_and(|range| *range.start() == 0.0);
+        let spread = match is_size {
+            true if old.mean > 0.0 => old.spread * mean / old.mean,
+            true => 0.0,
+            false => old.spread,
+        };
+        if let Some(value) = Spread::new(mean, spread).to_value() {
+            (field.set)(species, value);
+        }
     }
 }
 
@@ -179,25 +196,11 @@ fn keep_height_ratio(table: &Table<'_>, before: &Species, species: &mut Species)
     }
 }
 
-fn usual_color(shape: HeadShape) -> Color {
-    Color::hex(match shape {
-        HeadShape::Flower | HeadShape::Plume | HeadShape::Globe | HeadShape::Umbel => 0xf5f0e0,
-        HeadShape::Cup => 0xd8281c,
-        HeadShape::Star | HeadShape::Bell => 0x4a6ad8,
-        HeadShape::Spike => 0x8a68cc,
-        HeadShape::Ear | HeadShape::Panicle => 0xdcae58,
-        HeadShape::Cattail => 0x5a3a22,
-    })
-}
-
+/// A head of another shape than before starts from that shape's usual size and colour.
 fn read_head(table: &mut Table<'_>, old: Option<Head>) -> Result<Head> {
-    let shapes: Vec<_> = HeadShape::ALL.iter().map(|&shape| (shape.name(), shape)).collect();
-    let shape = table.choice("shape", &shapes)?.unwrap_or(old.map_or(HeadShape::Flower, |old| old.shape));
-    let usual = Head::new(shape, shape.usual_size(), usual_color(shape));
-    let mut head = old.filter(|old| old.shape == shape).unwrap_or(usual);
-    table.set("size", &mut head.size)?;
-    table.set("color", &mut head.color)?;
-    Ok(head)
+    let written = table.overrides::<Head>()?;
+    let shape = written.over(old.unwrap_or(Head::usual(Head::DEFAULT_SHAPE))).shape;
+    Ok(written.over(old.filter(|old| old.shape == shape).unwrap_or(Head::usual(shape))))
 }
 
 fn warn_of_unused_keys(table: &Table<'_>, shape: Shape, loader: &mut Loader<'_>) {
@@ -206,9 +209,9 @@ fn warn_of_unused_keys(table: &Table<'_>, shape: Shape, loader: &mut Loader<'_>)
             ("aspect", "a mesh keeps its own proportions; use stretch to make it wider or narrower"),
             ("head", "a mesh carries no head; give a form a blossom instead"),
         ],
-        _ => MESH_KEYS
+        _ => (MeshKeys::KEYS.iter().map(Key::name).chain(Species::ONLY_FOR_MESHES))
             .map(|key| (key, "only meshes use this; put the species in a layer that has shape = \"mesh\""))
-            .into(),
+            .collect(),
     };
     for (key, message) in unused.into_iter().filter(|(key, _)| table.has(key)) {
         loader.warn(&table.path_of(key), message.into());

@@ -1,4 +1,4 @@
-//! Typed reading of a TOML table. A key that is never asked for is an error, which names the nearest that was.
+//! Typed reading of a TOML table. An unknown key is an error, which names the nearest known one.
 
 use std::collections::BTreeSet;
 
@@ -6,12 +6,13 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::document::Document;
-use super::value::Value;
+use super::value;
 use crate::base::{Error, ErrorKind, Result};
 use crate::field::Spread;
+use crate::settings::{Accessor, Key, Kind, Schema, Setting, Settings, Value};
 
 /// The newest version of world files and scripts that this release reads.
-const FORMAT: u32 = 1;
+pub(super) const FORMAT: u32 = 1;
 
 /// One table of a [`Document`]. Its errors carry keys relative to it, and gain its own key on their way out.
 pub(super) struct Table<'a> {
@@ -19,14 +20,32 @@ pub(super) struct Table<'a> {
     entries: &'a DeTable<'a>,
     /// Its whole key, such as `layer[0].mask`; empty for the top table.
     path: String,
+    /// The keys that it may have. A script has no schema, and may have the keys that are asked for.
+    schema: Option<&'static Schema>,
     /// The keys that have been asked for, whether or not it has them.
-    known_keys: BTreeSet<&'static str>,
+    asked: BTreeSet<&'static str>,
+}
+
+/// The values that a table gives to settings which cannot be made yet.
+pub(super) struct Overrides<S: 'static>(Vec<(&'static Accessor<S>, Value)>);
+
+impl<S> Overrides<S> {
+    pub(super) fn over(&self, mut settings: S) -> S {
+        for (field, value) in &self.0 {
+            (field.set)(&mut settings, value.clone());
+        }
+        settings
+    }
 }
 
 /// Runs `read` on a document's top table. An error gets the file, and the line of its key.
-pub(super) fn read_document<T>(document: &Document<'_>, read: impl FnOnce(&mut Table<'_>) -> Result<T>) -> Result<T> {
+pub(super) fn read_document<T>(
+    document: &Document<'_>,
+    schema: Option<&'static Schema>,
+    read: impl FnOnce(&mut Table<'_>) -> Result<T>,
+) -> Result<T> {
     let entries = document.parse()?;
-    let result = Table::new(document, &entries, String::new()).read_whole(|table| {
+    let result = Table::new(document, &entries, String::new(), schema).read_whole(|table| {
         check_format(table)?;
         read(table)
     });
@@ -45,8 +64,13 @@ fn check_format(table: &mut Table<'_>) -> Result<()> {
 }
 
 impl<'a> Table<'a> {
-    fn new(document: &'a Document<'a>, entries: &'a DeTable<'a>, path: String) -> Self {
-        let table = Self { document, entries, path, known_keys: BTreeSet::new() };
+    fn new(
+        document: &'a Document<'a>,
+        entries: &'a DeTable<'a>,
+        path: String,
+        schema: Option<&'static Schema>,
+    ) -> Self {
+        let table = Self { document, entries, path, schema, asked: BTreeSet::new() };
         for key in entries.keys() {
             document.record(table.path_of(key.get_ref()), key.span().start);
         }
@@ -58,27 +82,68 @@ impl<'a> Table<'a> {
         if self.path.is_empty() { key.into() } else { format!("{}.{key}", self.path) }
     }
 
-    /// The key's value, or `None` if the key is not there.
-    pub(super) fn get<T: Value>(&mut self, key: &'static str) -> Result<Option<T>> {
-        let Some(value) = self.entry(key) else { return Ok(None) };
-        match T::from_toml(value.get_ref()) {
-            Some(typed) => Ok(Some(typed)),
-            None => Err(self.mismatch(value, &T::expected()).under(key)),
-        }
+    /// The keys of `S`, each within its range, with the defaults for those that are not there.
+    pub(super) fn read<S: Settings + Default>(&mut self) -> Result<S> {
+        let mut settings = S::default();
+        self.fill(&mut settings)?;
+        settings.check_ranges()?;
+        Ok(settings)
     }
 
-    /// Overwrites `target` if the key is there.
-    pub(super) fn set<T: Value>(&mut self, key: &'static str, target: &mut T) -> Result<()> {
-        if let Some(value) = self.get(key)? {
-            *target = value;
+    /// Overwrites the settings whose keys are there. Their ranges are left to the world's validation.
+    pub(super) fn fill<S: Settings>(&mut self, settings: &mut S) -> Result<()> {
+        for (key, field) in S::fields() {
+            if let Some(value) = self.value_of(key, || (field.get)(settings))? {
+                (field.set)(settings, value);
+            }
         }
         Ok(())
     }
 
-    /// The same for a setting that may be absent.
-    pub(super) fn set_some<T: Value>(&mut self, key: &'static str, target: &mut Option<T>) -> Result<()> {
-        *target = self.get(key)?.or(target.take());
-        Ok(())
+    /// As [`Self::fill`], for settings that need a file. Their keys are read first, so that a slip is found at once.
+    pub(super) fn overrides<S: Settings>(&mut self) -> Result<Overrides<S>> {
+        let mut values = Vec::new();
+        for (key, field) in S::fields() {
+            values.extend(self.value_of(key, || key.default())?.map(|value| (field, value)));
+        }
+        Ok(Overrides(values))
+    }
+
+    /// The value of a key that has no schema, or `None` if the key is not there.
+    pub(super) fn get<T: Setting>(&mut self, key: &'static str) -> Result<Option<T>> {
+        let Some(toml) = self.entry(key) else { return Ok(None) };
+        let typed = value::read(T::KIND, toml.get_ref()).and_then(T::from_value);
+        typed.map(Some).ok_or_else(|| self.mismatch(toml, &value::expected(T::KIND)).under(key))
+    }
+
+    /// `None` if the key is not there. `old` gives the value that it replaces.
+    fn value_of(&mut self, key: &Key, old: impl FnOnce() -> Option<Value>) -> Result<Option<Value>> {
+        let (name, kind) = (key.name(), key.kind());
+        let Some(toml) = self.entry(name) else { return Ok(None) };
+        if key.can_be_false() && toml.get_ref().as_bool() == Some(false) {
+            return Ok(Some(Value::Bool(false)));
+        }
+        match (kind, value::read(kind, toml.get_ref())) {
+            (Kind::Choice(words), Some(Value::Text(word))) => {
+                let choices: Vec<_> = words.iter().map(|&word| (word, word)).collect();
+                Ok(Some(Value::Text(choose(name, &word, &choices)?.into())))
+            }
+            (Kind::Spread, Some(Value::Float(mean))) => Ok(Spread::from(mean as f32).to_value()),
+            (Kind::Spread, None) if toml.get_ref().is_table() => {
+                let old = old().and_then(Spread::from_value).unwrap_or_default();
+                Ok(self.enter(name, toml, |table| table.read_spread(old))?.to_value())
+            }
+            (_, Some(value)) => Ok(Some(value)),
+            (_, None) => {
+                let or_false = if key.can_be_false() { ", or false" } else { "" };
+                Err(self.mismatch(toml, &(value::expected(kind) + or_false)).under(name))
+            }
+        }
+    }
+
+    /// A missing mean stays as it was, and a missing spread is 0.
+    fn read_spread(&mut self, old: Spread) -> Result<Spread> {
+        Ok(Spread::new(self.get("mean")?.unwrap_or(old.mean), self.get("spread")?.unwrap_or(0.0)))
     }
 
     /// Changes `target` by the table under `key`, if there is one. `read` is given what it was, and `false` removes it.
@@ -93,23 +158,6 @@ impl<'a> Table<'a> {
         if value.get_ref().as_bool() != Some(false) {
             *target = Some(self.enter(key, value, |table| read(table, old))?);
         }
-        Ok(())
-    }
-
-    /// Overwrites `target` with a number, or `{ mean, spread }`. A missing spread is 0, and a missing mean stays.
-    pub(super) fn set_spread(&mut self, key: &'static str, target: &mut Spread) -> Result<()> {
-        let Some(value) = self.entry(key) else { return Ok(()) };
-        *target = if let Some(mean) = f32::from_toml(value.get_ref()) {
-            mean.into()
-        } else if value.get_ref().is_table() {
-            self.enter(key, value, |table| {
-                let mean = table.get("mean")?.unwrap_or(target.mean);
-                let spread = table.get("spread")?.unwrap_or(0.0);
-                Ok(Spread::new(mean, spread))
-            })?
-        } else {
-            return Err(self.mismatch(value, "a number, or { mean = 1, spread = 0.1 }").under(key));
-        };
         Ok(())
     }
 
@@ -177,21 +225,17 @@ impl<'a> Table<'a> {
     }
 
     /// The same for each of several keys.
-    pub(super) fn refuse_all(&self, keys: &[&str], message: &str) -> Result<()> {
-        keys.iter().try_for_each(|key| self.refuse(key, message))
+    pub(super) fn refuse_all(&self, keys: &[Key], message: &str) -> Result<()> {
+        keys.iter().try_for_each(|key| self.refuse(key.name(), message))
     }
 
-    /// Names keys that will be read after an early [`Self::refuse_unknown`].
-    pub(super) fn expect_later(&mut self, keys: &[&'static str]) {
-        self.known_keys.extend(keys);
-    }
-
-    /// Fails if a key has not been asked for. That is checked anyway once the table has been read; call it early
+    /// Fails if it has an unknown key. That is checked anyway once the table has been read; call it early
     /// where a misspelt key would cause another error first.
     pub(super) fn refuse_unknown(&self) -> Result<()> {
-        let unknown = self.entries.keys().filter(|key| !self.known_keys.contains(&**key.get_ref()));
+        let known = self.known_keys();
+        let unknown = self.entries.keys().filter(|key| !known.contains(&**key.get_ref()));
         let Some(first) = unknown.min_by_key(|key| key.span().start) else { return Ok(()) };
-        let known: Vec<_> = self.known_keys.iter().copied().collect();
+        let known = Vec::from_iter(known);
         let cure = match likely_meant(first.get_ref(), &known) {
             Some(guess) => format!("did you mean `{guess}`?"),
             None => format!("it may belong to another table, since this one has {}", known.join(", ")),
@@ -199,9 +243,13 @@ impl<'a> Table<'a> {
         Err(Error::invalid(first.get_ref(), format!("there is no such key here; {cure}")))
     }
 
+    fn known_keys(&self) -> BTreeSet<&'static str> {
+        self.schema.map_or_else(|| self.asked.clone(), |schema| schema.keys().map(Key::name).collect())
+    }
+
     /// Asks for a key.
     fn entry(&mut self, key: &'static str) -> Option<&'a Spanned<DeValue<'a>>> {
-        self.known_keys.insert(key);
+        self.asked.insert(key);
         self.entries.get(key)
     }
 
@@ -213,16 +261,19 @@ impl<'a> Table<'a> {
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         self.document.record(self.path_of(name), value.span().start);
+        let key = name.split_once('[').map_or(name, |(key, _index)| key);
+        let schema = self.schema.and_then(|schema| schema.at(key));
         let result = match value.get_ref() {
-            DeValue::Table(entries) => Self::new(self.document, entries, self.path_of(name)).read_whole(read),
-            _ => Err(self.mismatch(value, "one table: a header in single brackets, or { key = value }")),
+            DeValue::Table(entries) => Self::new(self.document, entries, self.path_of(name), schema).read_whole(read),
+            _ => Err(self.mismatch(value, value::ONE_TABLE)),
         };
         result.map_err(|error| error.under(name))
     }
 
-    /// Runs `read`, and fails if it left a key unread.
+    /// Runs `read`, and fails if there is an unknown key.
     fn read_whole<T>(mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let value = read(&mut self)?;
+        debug_assert_eq!(self.asked, self.known_keys(), "the reader of `{}` disagrees with its schema", self.path);
         self.refuse_unknown()?;
         Ok(value)
     }

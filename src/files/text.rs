@@ -109,3 +109,22 @@ fn starts_with_unicode_escape(text: &str) -> bool {
     let digits = text.strip_prefix("\\u").and_then(|rest| rest.get(..4));
     digits.is_some_and(|digits| digits.chars().all(|digit| digit.is_ascii_hexdigit()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::PATH_KEYS;
+    use crate::schema::{Kind, Table, world_file};
+
+    fn check(table: &Table) {
+        for key in table.keys() {
+            let names_file = matches!(key.kind(), Kind::Path | Kind::List { item: Kind::Path, .. });
+            assert!(!names_file || PATH_KEYS.contains(&key.name()), "add {} to PATH_KEYS", key.name());
+            key.kind().table().into_iter().for_each(check);
+        }
+    }
+
+    #[test]
+    fn every_key_that_names_a_file_may_have_backslashes() {
+        check(world_file());
+    }
+}

@@ -7,11 +7,48 @@ use super::document::Document;
 use super::empty_layer::{self, Diagnosis};
 use super::loader::Loader;
 use super::remark::Remark;
-use super::table::{self, Table};
+use super::table::{self, FORMAT, Table};
 use super::terrain::{self, Terrain};
 use super::{layer, paths};
 use crate::base::{Area, Result, require};
-use crate::field::{Field, FieldKind, FieldShape, Look, StreamSettings, Wind, World};
+use crate::field::{Field, Look, Recovery, StreamSettings, Wind, World};
+use crate::settings::Invalidates::{Drawing, Nothing, Plants, Sources, Streaming};
+use crate::settings::{Key, Schema, Settings, settings};
+
+settings! {
+    /// The top table's own keys.
+    struct WorldKeys {
+        /// This is the version of the file's format.
+        format: u32 = FORMAT => key(Nothing).within(1.0..=FORMAT as f64).checked_apart();
+        /// Another seed moves every root, and changes all noise.
+        seed: u64 = 0 => key(Plants);
+    }
+    impl Default;
+}
+
+pub(crate) static TABLE: Schema = Schema::new(&[
+    WorldKeys::KEYS,
+    &[
+        Key::table("terrain", &terrain::TABLE, Sources, "This is the ground that plants grow on."),
+        Key::table("wind", &WIND, Drawing, "This wind blows over the whole world.").main(),
+        Key::table("look", &LOOK, Drawing, "This sets the light, the fog and the broad colour of the fields.").main(),
+        Key::tables(
+            "field",
+            &FIELD,
+            Drawing,
+            "Each field is a volume that hides grass, or gives it a wind of its own.",
+        )
+        .with_example("{ position = [0, 0, 0] }"),
+        Key::table("stream", &STREAM, Streaming, "Streaming keeps to these budgets."),
+        Key::table("state", &STATE, Nothing, "This says how grass burns, and how it recovers from marks."),
+        Key::tables("layer", &layer::TABLE, Plants, "Each layer is one scatter of plants.").required(),
+    ],
+]);
+static WIND: Schema = Schema::new(&[Wind::KEYS]);
+static LOOK: Schema = Schema::new(&[Look::KEYS]);
+static FIELD: Schema = Schema::new(&[Field::KEYS]);
+static STREAM: Schema = Schema::new(&[StreamSettings::KEYS]);
+static STATE: Schema = Schema::new(&[Recovery::KEYS, World::KEYS]);
 
 /// A world as it was read from a file.
 #[derive(Clone, Debug)]
@@ -59,7 +96,7 @@ fn load(path: &Path, read: paths::Reader, reads_every_tile: bool) -> Result<Worl
     let bytes = read(path).map_err(|error| paths::unreadable(path, &error))?;
     let document = Document::new(&bytes, path)?;
     let mut loader = Loader::new(path, read, reads_every_tile);
-    let world = table::read_document(&document, |table| read_world(table, &mut loader))?;
+    let world = table::read_document(&document, Some(&TABLE), |table| read_world(table, &mut loader))?;
 
     world.validate().map_err(|error| document.locate(error))?;
     loader.check_tile_memory(&world.stream).map_err(|error| document.locate(error))?;
@@ -95,14 +132,13 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     let mut world = World { tiles: loader.tile_cache.clone(), ..World::new([]) };
 
     // The tables that name no files come first, so that a slip in them is found before anything slow is loaded.
-    table.set("seed", &mut world.seed)?;
+    world.seed = table.read::<WorldKeys>()?.seed;
     loader.seed = world.seed;
-    table.table("stream", |table| read_stream(table, &mut world.stream))?;
-    table.table("wind", |table| read_wind(table, &mut world.wind))?;
+    table.table("stream", |table| table.fill(&mut world.stream))?;
+    table.table("wind", |table| table.fill(&mut world.wind))?;
     table.table("state", |table| read_state(table, &mut world))?;
-    table.table("look", |table| read_look(table, &mut world.look))?;
+    table.table("look", |table| table.fill(&mut world.look))?;
     world.fields = table.tables("field", |_, table| read_field(table))?;
-    table.expect_later(&["terrain", "layer"]);
     table.refuse_unknown()?;
 
     // The terrain comes before the layers, whose masks may take their area from it.
@@ -116,62 +152,13 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     Ok(world)
 }
 
-fn read_stream(table: &mut Table<'_>, stream: &mut StreamSettings) -> Result<()> {
-    table.set("spawn_rate", &mut stream.spawn_rate)?;
-    table.set("upload_mb", &mut stream.upload_mb)?;
-    table.set("memory_mb", &mut stream.memory_mb)
-}
-
-fn read_wind(table: &mut Table<'_>, wind: &mut Wind) -> Result<()> {
-    table.set("direction", &mut wind.direction)?;
-    table.set("strength", &mut wind.strength)?;
-    table.set("speed", &mut wind.speed)?;
-    table.set("gust_size", &mut wind.gust_size)?;
-    table.set("vertical_strength", &mut wind.vertical_strength)
-}
-
 fn read_state(table: &mut Table<'_>, world: &mut World) -> Result<()> {
-    let recovery = &mut world.recovery;
-    table.set("regrow", &mut recovery.regrow)?;
-    table.set("dry", &mut recovery.dry)?;
-    table.set("melt", &mut recovery.melt)?;
-    table.set("recover", &mut recovery.recover)?;
-    table.set("memory_mb", &mut world.state_memory_mb)?;
-    table.set("fire_roughness", &mut world.fire_roughness)
-}
-
-fn read_look(table: &mut Table<'_>, look: &mut Look) -> Result<()> {
-    table.set("sun_direction", &mut look.sun_direction)?;
-    table.set("sun_color", &mut look.sun_color)?;
-    table.set("sun_intensity", &mut look.sun_intensity)?;
-    table.set("sky_color", &mut look.sky_color)?;
-    table.set("sky_intensity", &mut look.sky_intensity)?;
-    table.set("soil_color", &mut look.soil_color)?;
-    table.set("fog_color", &mut look.fog_color)?;
-    table.set("fog_density", &mut look.fog_density)?;
-    table.set("exposure", &mut look.exposure)?;
-    table.set("translucency", &mut look.translucency)?;
-    table.set("sheen", &mut look.sheen)?;
-    table.set("toon", &mut look.toon)?;
-    table.set("dry_color", &mut look.dry_color)?;
-    table.set("dryness", &mut look.dryness)?;
-    table.set("patch_size", &mut look.patch_size)?;
-    table.set("verge", &mut look.verge)?;
-    table.set_some("water_level", &mut look.water_level)?;
-    table.set("shadows", &mut look.shadows)
+    table.fill(&mut world.recovery)?;
+    table.fill(world)
 }
 
 fn read_field(table: &mut Table<'_>) -> Result<Field> {
-    let kind = table.choice("kind", &[("spacer", FieldKind::Spacer), ("animation", FieldKind::Animation)])?;
-    let shape = table.choice("shape", &[("box", FieldShape::Box), ("ellipsoid", FieldShape::Ellipsoid)])?;
-    let mut field = Field { kind: kind.unwrap_or_default(), shape: shape.unwrap_or_default(), ..Field::default() };
-    table.set("position", &mut field.position)?;
-    table.set("size", &mut field.size)?;
-    table.set("rotation", &mut field.rotation)?;
-    table.set("attenuation", &mut field.attenuation)?;
-    table.set("mask", &mut field.mask)?;
-    table.set("wind", &mut field.wind)?;
-    table.set("amplitude", &mut field.amplitude)?;
-    table.set("speed", &mut field.speed)?;
+    let mut field = Field::default();
+    table.fill(&mut field)?;
     Ok(field)
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::base::Area;
 use crate::field::{Layer, MeshMask, PathMask, World};
+use crate::settings::Settings;
 
 /// More areas than this are joined with their neighbours along the path, since each is tested against every chunk.
 const MOST_PATH_AREAS: usize = 256;
@@ -23,11 +24,7 @@ pub(super) fn differences(old: &Layer, new: &Layer) -> Vec<Area> {
         areas.extend(masks.map(MeshMask::bounds));
 
         for (index, path) in one.paths.iter().enumerate() {
-            if !other
-                .paths
-                .iter()
-                .any(|candidate| Arc::ptr_eq(&path.curve, &candidate.curve) && are_same_style(path, candidate))
-            {
+            if !other.paths.iter().any(|same| Arc::ptr_eq(&path.curve, &same.curve) && path.grows_like(same)) {
                 areas.extend(own_stretches(path, other.paths.get(index)));
             }
         }
@@ -54,16 +51,12 @@ fn repainted(old: &Layer, new: &Layer) -> Vec<Area> {
 }
 
 fn are_same_mask(a: &MeshMask, b: &MeshMask) -> bool {
-    Arc::ptr_eq(&a.outline, &b.outline) && a.mode == b.mode && a.feather == b.feather && a.clearance == b.clearance
-}
-
-fn are_same_style(a: &PathMask, b: &PathMask) -> bool {
-    a.width == b.width && a.feather == b.feather && a.mode == b.mode
+    Arc::ptr_eq(&a.outline, &b.outline) && a.grows_like(b)
 }
 
 /// The ground along those parts of a path that its counterpart lacks.
 fn own_stretches(path: &PathMask, counterpart: Option<&PathMask>) -> Vec<Area> {
-    let shared = counterpart.filter(|other| are_same_style(path, other)).map(|other| &*other.curve);
+    let shared = counterpart.filter(|other| path.grows_like(other)).map(|other| &*other.curve);
     let pieces: Vec<_> = path.curve.pieces_not_in(shared).collect();
     let joined = pieces.chunks(pieces.len().div_ceil(MOST_PATH_AREAS).max(1));
     joined.map(|run| run.iter().fold(Area::NOWHERE, |all, &piece| all.union(piece)).grown(path.reach())).collect()

@@ -15,7 +15,8 @@ use super::planting::{Crowns, Planting};
 use super::sequence::Sequence;
 use super::shaping::{self, Rolls, Shaper};
 use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
-use crate::field::{Layer, LayerMask, World};
+use crate::field::{Layer, World};
+use crate::settings::Settings;
 use crate::source::{HEIGHT_LIMIT, Points, SourceError};
 
 /// [`Scatter::patches`] aims at four to this power of candidates in each.
@@ -255,28 +256,34 @@ impl Scatter {
 
     /// Whether the two would grow the same blades from the same ground and masks.
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
-        /// The settings that shape blades, beside those in the sequence and the codings.
-        fn settings(layer: &Layer) -> impl PartialEq + use<> {
-            let species = layer.species.iter().map(|species| {
-                let sizes = [species.min_height, species.max_height, species.min_bend, species.max_bend];
-                (species.channel, species.probability, sizes)
-            });
-            (
-                species.collect::<Vec<_>>(),
-                layer.masks().map(LayerMask::settings).collect::<Vec<_>>(),
-                (layer.min_slope, layer.slope_fade, layer.altitude, layer.altitude_fade, layer.ground.is_some()),
-                (layer.color_map.as_ref().map(|map| map.amount), layer.has_map_colors()),
-                (layer.hidden, layer.paint_only),
-                layer.atlas.as_ref().map(|atlas| (atlas.rows, atlas.variation)),
-                (layer.tufts, layer.rows),
-                (layer.area, layer.max_slope, layer.intersection, layer.elevation, layer.clump, layer.clump_size),
-            )
-        }
         self.sequence == other.sequence
             && self.codings == other.codings
             && self.habitat.has_includes() == other.habitat.has_includes()
-            && settings(&self.layer) == settings(&other.layer)
+            && layers_grow_alike(&self.layer, &other.layer)
     }
+}
+
+/// Compares the keys that say that they regrow plants, in the layers and in the tables inside them.
+fn layers_grow_alike(one: &Layer, other: &Layer) -> bool {
+    let channels = |layer: &Layer| layer.masks().map(|mask| mask.channel).collect::<Vec<_>>();
+    one.grows_like(other)
+        && all_grow_alike(&one.species, &other.species)
+        && all_grow_alike(one.masks(), other.masks())
+        && all_grow_alike(&one.tufts, &other.tufts)
+        && all_grow_alike(&one.rows, &other.rows)
+        && all_grow_alike(&one.atlas, &other.atlas)
+        && all_grow_alike(&one.color_map, &other.color_map)
+        // These fields are no keys themselves. The loader works them out from others.
+        && one.area == other.area
+        && channels(one) == channels(other)
+        && one.ground.is_some() == other.ground.is_some()
+        && one.has_map_colors() == other.has_map_colors()
+}
+
+/// Whether there are as many of each, and each pair grows alike.
+fn all_grow_alike<'a, S: Settings, I: IntoIterator<Item = &'a S>>(ones: I, others: I) -> bool {
+    let mut others = others.into_iter();
+    ones.into_iter().all(|one| others.next().is_some_and(|other| one.grows_like(other))) && others.next().is_none()
 }
 
 impl std::fmt::Debug for Scatter {

@@ -1,5 +1,6 @@
 //! A picture on the ground that is endless, and holds only the tiles that have been painted.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use glam::{DVec2, I64Vec2, Vec4};
@@ -23,12 +24,13 @@ pub struct Canvas {
 }
 
 impl Canvas {
+    pub(crate) const PIXEL_SIZES: RangeInclusive<f64> = 0.01..=100.0;
     /// The pixels along a tile's edge.
     pub const TILE_PIXELS: usize = 128;
 
     /// A blank one, whose pixels are so many metres wide.
     pub fn new(pixel_size: f64) -> Result<Self> {
-        pixel_size.within("pixel_size", 0.01..=100.0)?;
+        pixel_size.within("pixel_size", Self::PIXEL_SIZES)?;
         Ok(Self { pixel_size, tiles: Arc::default() })
     }
 

@@ -10,6 +10,8 @@ use crate::base::{Area, BATCH, Lanes};
 
 /// How far above or below zero the ground may be, in metres.
 pub const HEIGHT_LIMIT: f32 = 16_000.0;
+/// The range of a key that is a height.
+pub(crate) const HEIGHTS: RangeInclusive<f64> = -HEIGHT_LIMIT as f64..=HEIGHT_LIMIT as f64;
 
 /// The ground at a batch of [`Points`].
 #[derive(Clone, Debug)]

@@ -1,12 +1,14 @@
 //! Masks that are worked out from whichever ground their layer stands on.
 
+use std::ops::RangeInclusive;
+
 use glam::DVec2;
 
 use super::error::SourceError;
 use super::ground::{Ground, GroundSamples, HEIGHT_LIMIT};
 use super::mask::{Channel, Channels, MASK_FULL_SCALE, Mask};
 use super::points::Points;
-use crate::base::{Area, BATCH, Check, Result};
+use crate::base::{Area, BATCH, Check, Result, as_f32};
 
 /// Half the corners of a hexagon around the origin. The others are opposite them.
 const HEXAGON: [DVec2; 3] = {
@@ -29,6 +31,10 @@ pub struct Curvature {
 }
 
 impl Curvature {
+    pub(crate) const RADII: RangeInclusive<f64> = 0.01..=1000.0;
+    /// Of a depth or a height.
+    pub(crate) const RISES: RangeInclusive<f64> = 0.001..=HEIGHT_LIMIT as f64;
+
     /// A mask that is full where the ground is `depth` metres below its mean height at `radius` metres around.
     pub fn hollows(radius: f32, depth: f32) -> Result<Self> {
         let ridges = Self::new(radius, depth, "depth")?;
@@ -41,8 +47,8 @@ impl Curvature {
     }
 
     fn new(radius: f32, full_rise: f32, rise_key: &str) -> Result<Self> {
-        radius.within("radius", 0.01..=1000.0)?;
-        full_rise.within(rise_key, 0.001..=HEIGHT_LIMIT)?;
+        radius.within("radius", as_f32(Self::RADII))?;
+        full_rise.within(rise_key, as_f32(Self::RISES))?;
         Ok(Self { radius, full_rise })
     }
 }

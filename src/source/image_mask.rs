@@ -11,6 +11,7 @@ use super::mask::{Channel, Channels, MASK_FULL_SCALE, Mask};
 use super::points::Points;
 use super::raster::Raster;
 use crate::base::{Area, Lanes, Result};
+use crate::settings::{choices, settings};
 
 /// How a mask is read between the centres of its pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,19 +25,24 @@ pub enum Filter {
     Nearest,
 }
 
-/// How an image is laid on the ground.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Sampling {
-    /// Column 0 is the greatest X rather than the least.
-    pub flip_x: bool,
-    /// Row 0 is the greatest Z rather than the least.
-    pub flip_z: bool,
-    /// How it is read between pixels.
-    pub filter: Filter,
-    /// Its outer pixels are centred on the area's edges, as a heightmap's samples are, so neighbouring tiles repeat them.
-    pub shared_edges: bool,
+choices!(Filter { Linear = "linear", Nearest = "nearest" });
+
+settings! {
+    /// How an image is laid on the ground.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+    #[non_exhaustive]
+    pub struct Sampling {
+        /// Column 0 is the greatest X rather than the least. Tiles are each flipped in their own place.
+        pub flip_x: bool = false => key(Sources);
+        /// Row 0 is the greatest Z rather than the least. Tiles are each flipped in their own place.
+        pub flip_z: bool = false => key(Sources);
+        /// A point reads a blend of the pixels around it, or only the nearest one.
+        pub filter: Filter = Filter::Linear => key(Sources);
+        /// The outer pixels are centred on the area's edges, as a heightmap's are, so neighbouring tiles repeat them.
+        pub shared_edges: bool = false => key(Sources);
+    }
+    impl Default;
 }
 
 /// A mask from an image whose pixels tile an area. Several masks can share one raster.

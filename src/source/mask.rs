@@ -4,6 +4,7 @@ use super::error::SourceError;
 use super::ground::Ground;
 use super::points::Points;
 use crate::base::Area;
+use crate::settings::choices;
 
 /// The top of the scale that masks answer on, whatever the precision of their data.
 pub(crate) const MASK_FULL_SCALE: f32 = 255.0;
@@ -21,6 +22,8 @@ pub enum Channel {
     /// Alpha.
     A,
 }
+
+choices!(Channel { R = "r", G = "g", B = "b", A = "a" });
 
 impl Channel {
     /// The four, in order.

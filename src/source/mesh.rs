@@ -5,7 +5,7 @@ use glam::{DMat3, DVec3, Vec3, Vec3Swizzles, Vec4};
 use crate::base::{Area, Check, Result, is_in_world, require};
 
 /// The most degrees that a mesh may be turned either way.
-const MAX_ROTATION: f64 = 1e6;
+pub(crate) const MAX_ROTATION: f64 = 1e6;
 
 /// Triangles, for mesh masks, mesh ground, brushes and interactors.
 #[derive(Clone, Debug, PartialEq)]

@@ -37,6 +37,7 @@ mod triangle;
 pub use canvas::{Canvas, CanvasTile};
 pub use curve::Curve;
 pub use error::SourceError;
+pub(crate) use ground::HEIGHTS;
 pub use ground::{Ground, GroundSamples, HEIGHT_LIMIT};
 pub use ground_masks::{Curvature, VertexColors};
 pub use height_fn::HeightFn;
@@ -45,6 +46,8 @@ pub use id_mask::IdMask;
 pub use image_mask::{Filter, ImageMask, Sampling};
 pub(crate) use mask::MASK_FULL_SCALE;
 pub use mask::{Channel, Channels, Mask};
+#[cfg(feature = "files")]
+pub(crate) use mesh::MAX_ROTATION;
 pub use mesh::Mesh;
 pub use mesh_ground::MeshGround;
 pub use noise_kind::NoiseKind;

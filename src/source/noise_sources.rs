@@ -9,10 +9,8 @@ use super::noise_lattice::{NoiseLattice, NoiseSamples};
 use super::points::Points;
 use super::procedural::Flat;
 use crate::base::noise::{Cells, Octave, PEAK, check_scales};
-use crate::base::{Check, Lanes, Result};
+use crate::base::{Check, Lanes, Result, as_f32};
 
-const AMPLITUDES: RangeInclusive<f32> = 0.0..=HEIGHT_LIMIT / 2.0;
-const CONTRASTS: RangeInclusive<f32> = 0.0..=10_000.0;
 /// Brings noise from -1 to 1 to the width of a mask's scale.
 const MASK_AMPLITUDE: f32 = 0.5;
 
@@ -38,15 +36,17 @@ pub struct NoiseGround {
 }
 
 impl NoiseGround {
+    pub(crate) const AMPLITUDES: RangeInclusive<f64> = 0.0..=HEIGHT_LIMIT as f64 / 2.0;
+
     /// Hills that rise up to about `amplitude`, about `wavelength` apart, with `octaves` scales of detail.
     pub fn new(amplitude: f32, wavelength: f64, octaves: u32, seed: u64) -> Result<Self> {
-        amplitude.within("amplitude", AMPLITUDES)?;
+        amplitude.within("amplitude", as_f32(Self::AMPLITUDES))?;
         Ok(Self { noise: Noise::built_in(amplitude, wavelength, octaves, seed)?, amplitude })
     }
 
     /// Ground whose height is this noise times `amplitude`.
     pub fn from_lattice(lattice: NoiseLattice, amplitude: f32) -> Result<Self> {
-        amplitude.within("amplitude", AMPLITUDES)?;
+        amplitude.within("amplitude", as_f32(Self::AMPLITUDES))?;
         Ok(Self { noise: Noise::Lattice(lattice), amplitude })
     }
 }
@@ -113,19 +113,26 @@ pub struct NoiseMask {
 }
 
 impl NoiseMask {
+    pub(crate) const CONTRASTS: RangeInclusive<f64> = 0.0..=10_000.0;
+    pub(crate) const PLAIN_CONTRAST: f32 = 1.0;
+
     /// Patches about `wavelength` apart, with values around the middle of the scale.
     pub fn new(wavelength: f64, octaves: u32, seed: u64) -> Result<Self> {
-        Ok(Self { noise: Noise::built_in(1.0, wavelength, octaves, seed)?, ridged: false, contrast: 1.0 })
+        Ok(Self {
+            noise: Noise::built_in(1.0, wavelength, octaves, seed)?,
+            ridged: false,
+            contrast: Self::PLAIN_CONTRAST,
+        })
     }
 
     /// A mask that is black where this noise is -1, and white where it is 1.
     pub fn from_lattice(lattice: NoiseLattice) -> Self {
-        Self { noise: Noise::Lattice(lattice), ridged: false, contrast: 1.0 }
+        Self { noise: Noise::Lattice(lattice), ridged: false, contrast: Self::PLAIN_CONTRAST }
     }
 
     /// Multiplies the noise before it is clipped to the scale: more gives sharper edges and narrower lines.
     pub fn with_contrast(self, contrast: f32) -> Result<Self> {
-        contrast.within("contrast", CONTRASTS)?;
+        contrast.within("contrast", as_f32(Self::CONTRASTS))?;
         Ok(Self { contrast, ..self })
     }
 

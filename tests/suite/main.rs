@@ -33,6 +33,7 @@ mod planting;
 mod presets;
 mod rules;
 mod saves;
+mod schema;
 mod slips;
 mod snapshots;
 mod state;

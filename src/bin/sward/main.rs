@@ -15,6 +15,7 @@ mod play;
 mod playback;
 mod presets;
 mod scatter;
+mod schema;
 mod shot;
 mod stage;
 mod trace;
@@ -62,6 +63,7 @@ fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
         Command::Play(arguments) => play::run(&arguments, options),
         Command::Check { world, script } => check::run(world.as_deref(), script.as_deref(), options),
         Command::New { dir, preset } => new::run(&dir, preset.as_deref()),
+        Command::Schema => schema::run(),
         Command::Presets { gallery } => presets::run(gallery.as_deref(), options),
     };
     // The trace of a run that failed is finished too.

@@ -6,23 +6,27 @@ use std::path::Path;
 use sward::files::Preset;
 
 use crate::failure::{Failure, Result};
-use crate::output;
 use crate::worlds::WORLD_FILE;
+use crate::{output, schema};
 
-/// Each file's name and content.
-const STARTER: [(&str, &[u8]); 4] = [
-    (WORLD_FILE, include_bytes!("../../../world/starter/world.toml")),
+const SCHEMA_FILE: &str = "world.schema.json";
+const STARTER: &str = include_str!("../../../world/starter/world.toml");
+/// The name and content of each file that goes with it.
+const STARTER_FILES: [(&str, &[u8]); 3] = [
     ("mask.png", include_bytes!("../../../world/starter/mask.png")),
     ("road.obj", include_bytes!("../../../world/starter/road.obj")),
     ("script.toml", include_bytes!("../../../world/starter/script.toml")),
 ];
 
-/// Runs the command. If any of the files exists, it writes none.
+/// Runs the command. If any of the world's files exists, it writes none.
 pub fn run(folder: &Path, preset: Option<&str>) -> Result<()> {
-    let files = match preset {
-        Some(name) => vec![(WORLD_FILE, Preset::named(name)?.text().as_bytes())],
-        None => STARTER.into(),
+    let (text, others) = match preset {
+        Some(name) => (Preset::named(name)?.text(), &[][..]),
+        None => (STARTER, &STARTER_FILES[..]),
     };
+    // Text editors look for this comment in the first line.
+    let text = format!("#:schema ./{SCHEMA_FILE}\n\n{text}");
+    let files = [&[(WORLD_FILE, text.as_bytes())], others].concat();
     for (name, _) in &files {
         let path = folder.join(name);
         if path.exists() {
@@ -31,6 +35,11 @@ pub fn run(folder: &Path, preset: Option<&str>) -> Result<()> {
     }
     for (name, content) in files {
         output::write(&folder.join(name), content)?;
+    }
+    // One that is there already may serve other worlds in the folder.
+    let schema_path = folder.join(SCHEMA_FILE);
+    if !schema_path.exists() {
+        output::write(&schema_path, schema::json_text().as_bytes())?;
     }
     let path = folder.join(WORLD_FILE);
     let world = path.display();

@@ -5,6 +5,7 @@ use glam::DVec2;
 use super::raw_guess::RawReading;
 use crate::base::Result;
 use crate::files::caveat::Caveat;
+use crate::settings::choices;
 use crate::source::{Channels, Raster, Samples};
 
 /// The most memory that one decoded image may take. Larger worlds use tiles.
@@ -17,6 +18,8 @@ pub(crate) enum Palette {
     /// Their places in the palette, as grey. That is how a map of classes keeps its ids.
     Indices,
 }
+
+choices!(Palette { Colors = "colors", Indices = "indices" });
 
 /// What a file says of the distance between its samples.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -25,8 +25,9 @@ use std::path::Path;
 pub(super) use decoded::{Image, Palette, Spacing, is_colour};
 use image::ImageFormat;
 pub(super) use picture::Picture;
-pub(super) use raw::RawKeys;
+pub(super) use raw::RawOptions;
 pub(super) use raw_guess::RawReading;
+pub(super) use raw_layout::RawType;
 pub(super) use roughness::{Grid, NOISY};
 
 use super::paths;
@@ -57,7 +58,7 @@ pub(super) enum NamedChannels {
 /// What a world file says about how to decode an image.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Decoding {
-    pub(super) raw: RawKeys,
+    pub(super) raw: RawOptions,
     pub(super) channels: NamedChannels,
     /// Without it, a PNG's palette gives colours, and a TIFF's gives indices unless it is grey.
     pub(super) palette: Option<Palette>,

@@ -5,9 +5,8 @@ use std::path::Path;
 use super::decoded::{Image, Spacing};
 use super::raw_guess::{self, RawReading};
 use super::raw_layout::{RawLayout, RawType};
-use crate::base::{Check, Error, Result};
+use crate::base::{Error, Result};
 use crate::files::paths;
-use crate::files::table::Table;
 
 /// The extensions of RAW data, each with the type that it means, if it means one.
 const EXTENSIONS: [(&str, Option<RawType>); 6] = [
@@ -24,29 +23,16 @@ const SRTM: &str = "hgt";
 const GUESSED_TYPES: [RawType; 5] = [RawType::U16, RawType::F32, RawType::U8, RawType::I32, RawType::F64];
 const GUESSED_CHANNELS: [usize; 4] = [1, 3, 4, 2];
 
-/// What a world file says of RAW data. The rest is worked out from the file's extension, length and looks.
+/// What is known of RAW data. The rest is worked out from the file's extension, length and looks.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct RawKeys {
-    pub(super) sample_type: Option<RawType>,
-    pub(super) channels: Option<usize>,
-    pub(super) size: Option<[u32; 2]>,
-    pub(super) big_endian: Option<bool>,
+pub(crate) struct RawOptions {
+    pub(crate) sample_type: Option<RawType>,
+    pub(crate) channels: Option<usize>,
+    pub(crate) size: Option<[u32; 2]>,
+    pub(crate) big_endian: Option<bool>,
 }
 
-impl RawKeys {
-    pub(crate) const KEYS: [&str; 4] = ["raw_size", "raw_type", "raw_channels", "byte_order"];
-
-    pub(in crate::files) fn read(table: &mut Table<'_>) -> Result<Self> {
-        let channels: Option<u32> = table.get("raw_channels")?;
-        channels.map_or(Ok(()), |count| count.within("raw_channels", 1..=4))?;
-        Ok(Self {
-            sample_type: table.choice("raw_type", &RawType::NAMED)?,
-            channels: channels.map(|count| count as usize),
-            size: table.get("raw_size")?,
-            big_endian: table.choice("byte_order", &[("little", false), ("big", true)])?,
-        })
-    }
-
+impl RawOptions {
     /// Whether the file is RAW data, unless its content says otherwise.
     pub(crate) fn apply_to(&self, path: &Path) -> bool {
         self.sample_type.is_some() || EXTENSIONS.iter().any(|(extension, _)| paths::extension_of(path) == *extension)
@@ -116,6 +102,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::settings::Choice;
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 2000, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
@@ -124,7 +111,7 @@ mod tests {
         fn any_bytes_give_an_image_of_the_right_size_or_an_error(
             bytes in prop::collection::vec(prop_oneof![any::<u8>(), Just(0), Just(0xff), Just(0x7f)], 0..300),
             size in prop::option::of([prop_oneof![0..12u32, Just(u32::MAX)], prop_oneof![0..12u32, Just(1 << 31)]]),
-            (_, sample_type) in prop::sample::select(RawType::NAMED.to_vec()),
+            sample_type in prop::sample::select(RawType::VARIANTS),
             channels in 1..=4usize,
             big_endian: Option<bool>,
         ) {
@@ -132,11 +119,12 @@ mod tests {
             let count = bytes.len() / pixel_bytes;
             let [columns, rows] = size.map_or([count.isqrt() as u128; 2], |size| size.map(u128::from));
             let fits = count > 0 && columns * rows * pixel_bytes as u128 == bytes.len() as u128;
-            let keys = RawKeys { sample_type: Some(sample_type), channels: Some(channels), size, big_endian };
+            let keys = RawOptions { sample_type: Some(sample_type), channels: Some(channels), size, big_endian };
             let decoded = keys.decode(&bytes, Path::new("a.raw")).ok().map(|image| image.size);
             prop_assert_eq!(decoded, fits.then_some([columns as usize, rows as usize]));
 
-            if let Ok(guessed) = (RawKeys { size, big_endian, ..RawKeys::default() }).decode(&bytes, Path::new("a.raw")) {
+            let untyped = RawOptions { size, big_endian, ..RawOptions::default() };
+            if let Ok(guessed) = untyped.decode(&bytes, Path::new("a.raw")) {
                 prop_assert_eq!(guessed.raw.unwrap().layout.bytes(), Some(bytes.len()));
             }
         }

@@ -1,6 +1,6 @@
 //! Works out how RAW data is laid out, and whether some other reading of it makes more sense.
 
-use super::raw::RawKeys;
+use super::raw::RawOptions;
 use super::raw_layout::{RawLayout, RawType};
 use super::raw_signs::{OCTAVE, has_even_low_byte, other_type_of};
 use super::roughness::NOISY;
@@ -33,7 +33,7 @@ pub(crate) struct RawReading {
 }
 
 /// `None` if no layout fits, or none that would have to be guessed makes the most sense.
-pub(super) fn choose(keys: &RawKeys, data: &[u8]) -> Option<RawReading> {
+pub(super) fn choose(keys: &RawOptions, data: &[u8]) -> Option<RawReading> {
     let mut layouts = keys.layouts(data.len());
     let first = *layouts.first()?;
     // One channel of the stated type, or else of 16 bits, is never passed over: stored worlds depend on that.
@@ -65,7 +65,7 @@ pub(super) fn choose(keys: &RawKeys, data: &[u8]) -> Option<RawReading> {
 }
 
 /// The oblong of one channel that makes the most sense of the data, if any makes some.
-pub(super) fn likely_oblong(keys: &RawKeys, data: &[u8]) -> Option<RawLayout> {
+pub(super) fn likely_oblong(keys: &RawOptions, data: &[u8]) -> Option<RawLayout> {
     let types = keys.sample_type.map_or(vec![RawType::U16, RawType::F32, RawType::U8], |stated| vec![stated]);
     let oblongs =
         types.into_iter().filter_map(|sample_type| oblong_of(sample_type, keys.big_endian == Some(true), data));
@@ -209,7 +209,7 @@ fn much_smoother(layout: RawLayout, own: f32, data: &[u8]) -> Option<RawLayout> 
         return None;
     }
     // The simpler changes come first.
-    let in_order = |big_endian| RawKeys { big_endian: Some(big_endian), ..RawKeys::default() };
+    let in_order = |big_endian| RawOptions { big_endian: Some(big_endian), ..RawOptions::default() };
     let squares =
         in_order(layout.big_endian).layouts(data.len()).into_iter().flat_map(|square| [square, square.swapped()]);
     let oblongs = [false, true].into_iter().filter_map(|big_endian| likely_oblong(&in_order(big_endian), data));

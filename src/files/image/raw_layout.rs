@@ -4,6 +4,7 @@ use exr::prelude::f16;
 
 use super::decoded::{Image, channels_of, zeroed_samples};
 use super::roughness::Grid;
+use crate::settings::{Choice, choices};
 use crate::source::Samples;
 
 /// The type of a sample.
@@ -19,20 +20,20 @@ pub(crate) enum RawType {
     F64,
 }
 
-impl RawType {
-    pub(super) const NAMED: [(&str, Self); 8] = [
-        ("u8", Self::U8),
-        ("u16", Self::U16),
-        ("i16", Self::I16),
-        ("f16", Self::F16),
-        ("u32", Self::U32),
-        ("i32", Self::I32),
-        ("f32", Self::F32),
-        ("f64", Self::F64),
-    ];
+choices!(RawType {
+    U8 = "u8",
+    U16 = "u16",
+    I16 = "i16",
+    F16 = "f16",
+    U32 = "u32",
+    I32 = "i32",
+    F32 = "f32",
+    F64 = "f64",
+});
 
+impl RawType {
     pub(super) fn name(self) -> &'static str {
-        Self::NAMED[self as usize].0
+        self.word()
     }
 
     pub(super) fn bytes(self) -> usize {

@@ -5,8 +5,8 @@ use crate::field::{Layer, LayerMask};
 use crate::files::caveat::Caveat;
 use crate::files::channel_facts::Values;
 use crate::files::image::Palette;
-use crate::files::image_keys::name_of;
 use crate::files::table::Table;
+use crate::settings::Choice;
 use crate::source::{Channel, MASK_FULL_SCALE};
 
 /// Values may pass either end of the scale by this much before anything is said, since filters overshoot.
@@ -47,7 +47,7 @@ impl<'a> Reading<'a> {
                     && unread.iter().all(|(_, other)| other != values)
             };
             let values = self.findings.channels.of(channel).filter(|values| values.varies() && is_new(values));
-            unread.extend(values.map(|values| (name_of(channel), values)));
+            unread.extend(values.map(|values| (channel.word(), values)));
         }
         let names = unread.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(" and ");
         let knows_all = !self.findings.is_partial && !self.findings.is_one_pixel;
@@ -55,7 +55,7 @@ impl<'a> Reading<'a> {
             self.readers.iter().filter(|(_, _, values)| knows_all && values.low == values.high).collect();
 
         if let Some(&&(_, channel, Values { low, .. })) = even.first().filter(|_| even.len() == self.readers.len()) {
-            let read = format!("{file} is {low} everywhere in channel {}, which is what is read", name_of(channel));
+            let read = format!("{file} is {low} everywhere in channel {}, which is what is read", channel.word());
             return vec![match unread.first() {
                 Some(("a", _)) => format!("{read}, and only its alpha varies; set channel = \"a\""),
                 Some((other, _)) => format!("{read}, and varies only in {names}; set channel = \"{other}\""),
@@ -64,7 +64,7 @@ impl<'a> Reading<'a> {
         }
         let mut warnings = Vec::new();
         for &(species, channel, Values { low, .. }) in even {
-            let channel = name_of(channel);
+            let channel = channel.word();
             warnings.push(format!(
                 "species \"{species}\" reads channel {channel} of {file}, which is all {low}; paint it, or set its channel"
             ));

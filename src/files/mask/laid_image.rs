@@ -13,15 +13,28 @@ use crate::files::loader::Loader;
 use crate::files::paths;
 use crate::files::table::Table;
 use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
+use crate::settings::{Key, Settings, settings};
 use crate::source::{Channel, Channels, Filter, ImageMask, Mask, Raster, Sampling, TiledMask};
 
 /// Edges that differ by no more than this share of the scale are the same.
 const SEAM_TOLERANCE: f32 = 0.006;
 
+settings! {
+    /// The keys that give an image its area.
+    pub(super) struct ImageArea {
+        /// The image, or its first tile, has its least X and Z here.
+        origin: Option<DVec2> = None
+            => key(Sources).by_default("the layer's, or else the terrain's").with_example("[0, 0]");
+        /// The image, or one tile, covers this many metres along X and Z. Its pixels tile that area.
+        size: Option<DVec2> = None
+            => key(Sources).by_default("the layer's, or else the terrain's").with_example("[128, 128]");
+    }
+    impl Default;
+}
+
 /// The keys that say where an image lies.
 pub(super) struct Laying {
-    origin: Option<DVec2>,
-    size: Option<DVec2>,
+    area: ImageArea,
     pub(super) sampling: Sampling,
     numbering: Numbering,
 }
@@ -35,23 +48,8 @@ pub(crate) struct SharedRaster {
 }
 
 impl Laying {
-    /// Beside those of numbering.
-    pub(super) const KEYS: [&str; 6] = ["origin", "size", "flip_x", "flip_z", "filter", "shared_edges"];
-
     pub(super) fn read(table: &mut Table<'_>) -> Result<Self> {
-        let filters = [("linear", Filter::Linear), ("nearest", Filter::Nearest)];
-        let sampling = Sampling {
-            flip_x: table.get("flip_x")?.unwrap_or(false),
-            flip_z: table.get("flip_z")?.unwrap_or(false),
-            filter: table.choice("filter", &filters)?.unwrap_or_default(),
-            shared_edges: table.get("shared_edges")?.unwrap_or(false),
-        };
-        Ok(Self {
-            origin: table.get("origin")?,
-            size: table.get("size")?,
-            sampling,
-            numbering: Numbering::read(table)?,
-        })
+        Ok(Self { area: table.read()?, sampling: table.read()?, numbering: Numbering::read(table)? })
     }
 
     /// Where the image lies, or its first tile. What it does not say is the layer's, or else the terrain's. That of a
@@ -59,11 +57,11 @@ impl Laying {
     fn area(&self, is_tiled: bool, site: &Site<'_>) -> Result<Area> {
         let extent = site.terrain.extent.as_ref().filter(|_| is_tiled || !site.terrain.is_tiled());
         let default = site.layer.area.or(extent.map(|extent| extent.area));
-        let Some(size) = self.size.or(default.map(|area| area.size())) else {
+        let Some(size) = self.area.size.or(default.map(|area| area.size())) else {
             let message = "the world is endless, so nothing says how large the image is; give it or the layer a size";
             return Err(Error::invalid("image", message));
         };
-        let area = Area::new(self.origin.or(default.map(|area| area.min)).unwrap_or_default(), size);
+        let area = Area::new(self.area.origin.or(default.map(|area| area.min)).unwrap_or_default(), size);
         area.validate("size")?;
         Ok(area)
     }
@@ -90,7 +88,7 @@ impl LaidImage {
         let names = TileNames::of(&path);
         let is_tiled = names.is_some();
         if !is_tiled {
-            table.refuse_all(&Numbering::KEYS, TileNames::ONLY_FOR_TILES)?;
+            table.refuse_all(Numbering::KEYS, TileNames::ONLY_FOR_TILES)?;
         }
         let area = self.laying.area(is_tiled, site)?;
         let loaded = match names {
@@ -101,7 +99,8 @@ impl LaidImage {
         loader.warn_of(&findings.caveats, table, "image");
 
         // Images that were exported with the terrain's lie as that one does.
-        let applies = |key: &&&str| !table.has(key) && (is_tiled || !Numbering::KEYS.contains(key));
+        let is_for_tiles = |key: &str| Numbering::KEYS.iter().map(Key::name).any(|name| name == key);
+        let applies = |key: &&&str| !table.has(key) && (is_tiled || !is_for_tiles(key));
         for key in site.terrain.laying_keys.iter().filter(applies) {
             let message = format!(
                 "the terrain has {key}, which {} does not take from it; give it here too, either way",
@@ -166,7 +165,7 @@ impl LaidImage {
             loader.warn(&key, fault);
         }
         let others = files.areas(home).iter().filter(|&&area| area != home).count();
-        if others > 0 && self.laying.size.is_none() && site.layer.area.is_some() {
+        if others > 0 && self.laying.area.size.is_none() && site.layer.area.is_some() {
             let message = format!(
                 "each tile of {} takes the layer's size, so one is stretched over it and the other {others} lie outside \
                  it; give it the size of one tile",

@@ -8,54 +8,120 @@ use std::sync::Arc;
 
 use checks::Reading;
 pub(super) use laid_image::SharedRaster;
-use laid_image::{LaidImage, Laying};
+use laid_image::{ImageArea, LaidImage, Laying};
 use usage::{Findings, Usage};
 
 use super::caveat::Caveats;
-use super::image::{Decoding, NamedChannels, Palette, RawKeys};
+use super::image::{Decoding, NamedChannels, Palette};
+use super::image_keys::{self, RawKeys};
 use super::layer::Site;
 use super::loader::Loader;
-use super::table::Table;
+use super::noise;
+use super::table::{Overrides, Table};
 use super::tiles::Numbering;
-use super::value::Ids;
-use super::{image_keys, noise};
 use crate::base::{Check, Error, Result, require};
-use crate::field::{ColorMap, Combine, LayerMask};
-use crate::source::{Channel, Curvature, Filter, IdMask, Mask, VertexColors};
+use crate::field::{ColorMap, LayerMask};
+use crate::settings::Invalidates::Sources;
+use crate::settings::{Choice, Key, Schema, Settings, settings};
+use crate::source::{Channel, Curvature, Filter, IdMask, Mask, Sampling, VertexColors};
 
-const COMBINES: [(&str, Combine); 5] = [
-    ("multiply", Combine::Multiply),
-    ("min", Combine::Min),
-    ("max", Combine::Max),
-    ("add", Combine::Add),
-    ("subtract", Combine::Subtract),
-];
-/// The keys that only an image has a use for, beside those of its laying, of RAW data and of numbering.
-const IMAGE_KEYS: [&str; 3] = ["ids", "palette", "full_scale"];
 /// Of hollows and ridges: the metres around a point that it is compared with, and by how many it has to differ.
 const CURVATURE_RADIUS: f32 = 10.0;
 const CURVATURE_RISE: f32 = 0.5;
 
+settings! {
+    /// The keys that say where a mask's values come from, beside its tables.
+    struct SourceKeys {
+        /// The mask is this image, or this set of tiles.
+        image: Option<String> = None => key(Sources).file().with_example("\"image.png\"");
+        /// The mask is the vertex colours of the terrain's mesh.
+        vertex_colors: bool = false => key(Sources).with_example("true");
+        /// Every species reads this one channel. It is a letter, or the name of an EXR's channel.
+        channel: Option<String> = None => key(Sources).suggesting(Channel::WORDS).by_default("each species' own");
+    }
+    impl Default;
+}
+
+settings! {
+    /// The keys that say what the samples of a mask's image mean.
+    struct SampleKeys {
+        /// The mask is 255 where the image holds one of these ids, and 0 elsewhere. It is not filtered, and has no
+        /// `range`.
+        ids: Option<Vec<u16>> = None => key(Sources).or_one().with_example("[1]");
+        /// An image with a palette is read as its colours, or as their places in the palette.
+        palette: Option<Palette> = None => key(Sources).by_default("by the format");
+        /// A sample of this value counts as 255. It has to be above 0.
+        full_scale: Option<f32> = None
+            => key(Sources).by_default("that of the type, or 1 for floats").with_example("255");
+    }
+    impl Default;
+}
+
+settings! {
+    /// The keys of a mask of hollows.
+    struct Hollows {
+        /// A point is compared with the mean height of the ground at this many metres around it.
+        radius: f32 = CURVATURE_RADIUS => key(Sources).within(Curvature::RADII).with_slider(1.0..=100.0);
+        /// The mask is full where the ground is this many metres below that mean.
+        depth: f32 = CURVATURE_RISE => key(Sources).within(Curvature::RISES).with_slider(0.05..=20.0);
+    }
+    impl Default;
+}
+
+settings! {
+    /// The keys of a mask of ridges.
+    struct Ridges {
+        /// A point is compared with the mean height of the ground at this many metres around it.
+        radius: f32 = CURVATURE_RADIUS => key(Sources).within(Curvature::RADII).with_slider(1.0..=100.0);
+        /// The mask is full where the ground is this many metres above that mean.
+        height: f32 = CURVATURE_RISE => key(Sources).within(Curvature::RISES).with_slider(0.05..=20.0);
+    }
+    impl Default;
+}
+
+settings! {
+    /// The file of a colour map.
+    struct ColorMapFile {
+        /// This image, or set of tiles, gives the colours.
+        image: Option<String> = None => key(Sources).file().required().with_example("\"colors.png\"");
+    }
+    impl Default;
+}
+
+pub(super) static TABLE: Schema = Schema::new(&[
+    SourceKeys::KEYS,
+    &[
+        Key::table("noise", &noise::MASK_TABLE, Sources, "The mask is endless noise.")
+            .with_example("{ wavelength = 50 }"),
+        Key::table("hollows", &HOLLOWS, Sources, "The mask is full in the ground's hollows, and 0 on an even slope.")
+            .with_example("{ radius = 10, depth = 0.5 }"),
+        Key::table("ridges", &RIDGES, Sources, "The mask is full on the ground's ridges, and 0 on an even slope.")
+            .with_example("{ radius = 10, height = 0.5 }"),
+    ],
+    LayerMask::KEYS,
+    SampleKeys::KEYS,
+    ImageArea::KEYS,
+    Sampling::KEYS,
+    Numbering::KEYS,
+    RawKeys::KEYS,
+]);
+static HOLLOWS: Schema = Schema::new(&[Hollows::KEYS]);
+static RIDGES: Schema = Schema::new(&[Ridges::KEYS]);
+pub(super) static COLOR_MAP_TABLE: Schema =
+    Schema::new(&[ColorMapFile::KEYS, ColorMap::KEYS, ImageArea::KEYS, Sampling::KEYS, Numbering::KEYS, RawKeys::KEYS]);
+
+/// The keys that only a mask from an image has a use for.
+const IMAGE_KEYS: [&[Key]; 5] = [SampleKeys::KEYS, ImageArea::KEYS, Sampling::KEYS, RawKeys::KEYS, Numbering::KEYS];
+
 /// The keys that say what a mask's values come to.
 struct Shaping {
-    invert: Option<bool>,
-    range: Option<[f32; 2]>,
-    threshold: Option<f32>,
-    combine: Option<Combine>,
+    written: Overrides<LayerMask>,
     channel: Option<Channel>,
 }
 
 impl Shaping {
     fn of(&self, source: Arc<dyn Mask>) -> LayerMask {
-        let defaults = LayerMask::new(source);
-        LayerMask {
-            invert: self.invert.unwrap_or(defaults.invert),
-            range: self.range.unwrap_or(defaults.range),
-            threshold: self.threshold.unwrap_or(defaults.threshold),
-            combine: self.combine.unwrap_or(defaults.combine),
-            channel: self.channel,
-            ..defaults
-        }
+        LayerMask { channel: self.channel, ..self.written.over(LayerMask::new(source)) }
     }
 }
 
@@ -63,22 +129,14 @@ impl Shaping {
 pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'_>) -> Result<LayerMask> {
     // Read the keys of every kind of mask.
     let noise = table.table("noise", |table| noise::read_mask(table, loader.seed))?;
-    let hollows = table.table("hollows", |table| read_curvature(table, "depth", Curvature::hollows))?;
-    let ridges = table.table("ridges", |table| read_curvature(table, "height", Curvature::ridges))?;
-    let vertex_colors = table.get("vertex_colors")?.unwrap_or(false);
-    let name: Option<String> = table.get("image")?;
+    let hollows = table.table("hollows", read_hollows)?;
+    let ridges = table.table("ridges", read_ridges)?;
+    let SourceKeys { image: name, vertex_colors, channel } = table.read()?;
+    let SampleKeys { ids, palette, full_scale } = table.read()?;
     let laying = Laying::read(table)?;
-    let (decoding, channel) = image_keys::read(table, NamedChannels::Colors)?;
-    let decoding = Decoding { palette: image_keys::read_palette(table)?, ..decoding };
-    let ids = table.get("ids")?.map(|Ids(ids)| ids);
-    let full_scale: Option<f32> = table.get("full_scale")?;
-    let shaping = Shaping {
-        invert: table.get("invert")?,
-        range: table.get("range")?,
-        threshold: table.get("threshold")?,
-        combine: table.choice("combine", &COMBINES)?,
-        channel,
-    };
+    let (decoding, channel) = image_keys::read(table, channel.as_deref(), NamedChannels::Colors)?;
+    let decoding = Decoding { palette, ..decoding };
+    let shaping = Shaping { written: table.overrides()?, channel };
     table.refuse_unknown()?;
 
     let kinds = [name.is_some(), noise.is_some(), vertex_colors, hollows.is_some(), ridges.is_some()];
@@ -94,8 +152,7 @@ pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'
         };
     }
 
-    let image_keys = [&IMAGE_KEYS[..], &Laying::KEYS, &RawKeys::KEYS, &Numbering::KEYS].concat();
-    for key in image_keys.into_iter().filter(|key| table.has(key)) {
+    for key in IMAGE_KEYS.into_iter().flatten().map(Key::name).filter(|key| table.has(key)) {
         loader.warn(&table.path_of(key), "only an image has a use for this; remove it".into());
     }
     require(decoding.channels == NamedChannels::Colors, "channel", || {
@@ -111,12 +168,14 @@ pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'
     }
 }
 
-fn read_curvature(
-    table: &mut Table<'_>,
-    rise_key: &'static str,
-    new: fn(f32, f32) -> Result<Curvature>,
-) -> Result<Curvature> {
-    new(table.get("radius")?.unwrap_or(CURVATURE_RADIUS), table.get(rise_key)?.unwrap_or(CURVATURE_RISE))
+fn read_hollows(table: &mut Table<'_>) -> Result<Curvature> {
+    let Hollows { radius, depth } = table.read()?;
+    Curvature::hollows(radius, depth)
+}
+
+fn read_ridges(table: &mut Table<'_>) -> Result<Curvature> {
+    let Ridges { radius, height } = table.read()?;
+    Curvature::ridges(radius, height)
 }
 
 fn load_levels(
@@ -143,7 +202,9 @@ fn load_ids(
     table: &Table<'_>,
     loader: &mut Loader<'_>,
 ) -> Result<LayerMask> {
-    table.refuse_all(&["range", "full_scale"], "ids picks the values already; remove one of the two")?;
+    for key in ["range", "full_scale"] {
+        table.refuse(key, "ids picks the values already; remove one of the two")?;
+    }
     require(!ids.is_empty(), "ids", || "the list is empty; name at least one id".into())?;
     if image.laying.sampling.filter != Filter::Nearest {
         table.refuse("filter", "a blend of two ids is a third, so they are never filtered; remove it")?;
@@ -182,14 +243,13 @@ fn of_vertex_colors(
 
 /// Reads a layer's `color_map`.
 pub(super) fn read_color_map(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'_>) -> Result<ColorMap> {
-    let name: Option<String> = table.get("image")?;
+    let ColorMapFile { image: name } = table.read()?;
     let laying = Laying::read(table)?;
     let decoding = image_keys::read_for_picture(table)?;
-    let amount = table.get("amount")?;
+    let written = table.overrides::<ColorMap>()?;
     table.refuse_unknown()?;
 
     let name = name.ok_or_else(|| Error::invalid("", "a colour map needs an image; add image = \"ground.png\""))?;
     let (source, _) = LaidImage { name, laying, decoding, usage: Usage::Colors }.load(site, table, loader)?;
-    let full = ColorMap::new(source);
-    Ok(ColorMap { amount: amount.unwrap_or(full.amount), ..full })
+    Ok(written.over(ColorMap::new(source)))
 }

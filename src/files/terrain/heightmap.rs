@@ -15,15 +15,47 @@ use crate::files::loader::Loader;
 use crate::files::table::Table;
 use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
 use crate::files::{image_keys, paths};
-use crate::source::{Ground, HEIGHT_LIMIT, Heightmap, TileCache, TiledHeightmap};
+use crate::settings::{Choice, Settings, settings};
+use crate::source::{Channel, Ground, HEIGHT_LIMIT, Heightmap, TileCache, TiledHeightmap};
 
 /// Edges that differ by no more than this many metres, or this many of their samples' least steps, are the same.
 const SEAM_METRES: f32 = 0.02;
 const SEAM_STEPS: f32 = 1.5;
 
-/// The keys that say where a heightmap lies and how to read it.
+settings! {
+    /// The keys of a heightmap, beside those of RAW data and of numbering.
+    pub(super) struct HeightmapKeys {
+        /// The heightmap, or its first tile, has its least X and Z here.
+        origin: DVec2 = DVec2::ZERO => key(Sources);
+        /// The heightmap, or one tile, covers this many metres along X and Z. Its outer samples lie on the edges.
+        size: Option<DVec2> = None => key(Sources).by_default("a metre for each step").with_example("[128, 128]");
+        /// These are the heights of a sample of 0 and of one at full scale, which is 1.0 for floats. Float tiles may
+        /// overshoot by a quarter.
+        height_range: Option<[f32; 2]> = None => key(Sources)
+            .by_default("`[0, 60]` for unsigned integers of 8 or 16 bits; other samples are metres")
+            .with_example("[0, 60]");
+        /// A sample of this value is a hole. NaN and −32768 always are.
+        no_data: Option<f64> = None => key(Sources).by_default("from the TIFF's tag").with_example("-9999");
+        /// The heights are in this channel. It is a letter, or the name of an EXR's channel or layer.
+        channel: Option<String> = None
+            => key(Sources).suggesting(Channel::WORDS).by_default("an EXR's `height`, or else r");
+        /// The heights are metres that are packed into red, green and blue in this way.
+        encoding: Option<Encoding> = None => key(Sources);
+        /// A pixel with an alpha under a half is a hole.
+        alpha_holes: bool = false => key(Sources);
+        /// Column 0 of the heightmap is the greatest X. Tiles are each flipped in their own place.
+        flip_x: bool = false => key(Sources);
+        /// Row 0 of the heightmap is the greatest Z. Tiles are each flipped in their own place.
+        flip_z: bool = false => key(Sources);
+        /// Neighbouring tiles repeat the samples along their common edge.
+        shared_edges: bool = true => key(Sources);
+    }
+    impl Default;
+}
+
+/// Where a heightmap lies and how to read it.
 #[derive(Clone, PartialEq)]
-pub(super) struct HeightmapKeys {
+pub(super) struct HeightmapOptions {
     origin: DVec2,
     size: Option<DVec2>,
     decoding: Decoding,
@@ -32,42 +64,23 @@ pub(super) struct HeightmapKeys {
     shared_edges: bool,
 }
 
-impl HeightmapKeys {
-    /// Beside those of RAW data and of numbering.
-    pub(super) const KEYS: [&str; 10] = [
-        "origin",
-        "size",
-        "height_range",
-        "no_data",
-        "channel",
-        "encoding",
-        "alpha_holes",
-        "flip_x",
-        "flip_z",
-        "shared_edges",
-    ];
-
+impl HeightmapOptions {
     pub(super) fn read(table: &mut Table<'_>) -> Result<Self> {
-        let (decoding, channel) = image_keys::read(table, NamedChannels::HeightOrColors)?;
-        let format = HeightFormat {
-            channel,
-            encoding: table
-                .choice("encoding", &[("terrain-rgb", Encoding::TerrainRgb), ("terrarium", Encoding::Terrarium)])?,
-            height_range: table.get("height_range")?,
-            no_data: table.get("no_data")?,
-            alpha_holes: table.get("alpha_holes")?.unwrap_or(false),
-            flip: [table.get("flip_x")?, table.get("flip_z")?].map(Option::unwrap_or_default),
-        };
+        let keys: HeightmapKeys = table.read()?;
+        let HeightmapKeys { origin, size, height_range, no_data, encoding, alpha_holes, shared_edges, .. } = keys;
+        let (decoding, channel) = image_keys::read(table, keys.channel.as_deref(), NamedChannels::HeightOrColors)?;
+        let flip = [keys.flip_x, keys.flip_z];
+        let format = HeightFormat { channel, encoding, height_range, no_data, alpha_holes, flip };
         if format.encoding.is_some() {
             table.refuse("channel", "an encoding reads red, green and blue; remove one of the two")?;
         }
         Ok(Self {
-            origin: table.get("origin")?.unwrap_or_default(),
-            size: table.get("size")?,
+            origin,
+            size,
             decoding: Decoding { palette: format.encoding.map(|_| Palette::Colors), ..decoding },
             format,
             numbering: Numbering::read(table)?,
-            shared_edges: table.get("shared_edges")?.unwrap_or(true),
+            shared_edges,
         })
     }
 
@@ -77,7 +90,7 @@ impl HeightmapKeys {
         let mut terrain = match TileNames::of(&path) {
             Some(names) => self.load_tiles(names, name, table, loader)?,
             None => {
-                table.refuse_all(&Numbering::KEYS, TileNames::ONLY_FOR_TILES)?;
+                table.refuse_all(Numbering::KEYS, TileNames::ONLY_FOR_TILES)?;
                 table.refuse("shared_edges", TileNames::ONLY_FOR_TILES)?;
                 self.load_whole(&path, name, table, loader)?
             }
@@ -176,26 +189,26 @@ impl Findings {
     /// Makes a heightmap of an image, and shows its heights to `look` on the way.
     fn add(
         &mut self,
-        keys: &HeightmapKeys,
+        options: &HeightmapOptions,
         image: Image,
         name: &str,
         path: &Path,
         look: impl FnOnce(&Heights),
     ) -> Result<Heightmap> {
-        let caveats = height_checks::of_image(&keys.format, &image);
+        let caveats = height_checks::of_image(&options.format, &image);
         let description = self.first.is_none().then(|| image.describe());
         let raw = image.raw;
         let fault =
-            raw.and_then(|reading| reading.fault()).or_else(|| height_checks::untagged_void(&keys.format, &image));
+            raw.and_then(|reading| reading.fault()).or_else(|| height_checks::untagged_void(&options.format, &image));
         let spacing = if let Spacing::Metres(spacing) = image.spacing { spacing } else { DVec2::ONE };
-        let steps = DVec2::from(image.size.map(|samples| (samples.max(2) - usize::from(keys.shared_edges)) as f64));
-        let area = Area::new(keys.origin, keys.size.unwrap_or(steps * spacing));
+        let steps = DVec2::from(image.size.map(|samples| (samples.max(2) - usize::from(options.shared_edges)) as f64));
+        let area = Area::new(options.origin, options.size.unwrap_or(steps * spacing));
         let samples = image.size[0] * image.size[1];
         let whole_steps = (!image.has_floats()).then(|| image.full_scale());
 
         let format = HeightFormat {
-            height_range: self.first.as_ref().map_or(keys.format.height_range, |first| first.range),
-            ..keys.format
+            height_range: self.first.as_ref().map_or(options.format.height_range, |first| first.range),
+            ..options.format
         };
         let heights = format.heights_of(image, path).map_err(in_heightmap)?;
         let range = heights.range;
@@ -203,7 +216,7 @@ impl Findings {
         let implausible = height_checks::of_heights(&heights, spacing).filter(|_| fault.is_none());
         look(&heights);
         let heightmap = Heightmap::new(heights.into_raster()?, area, range.unwrap_or(Heightmap::METRES));
-        let heightmap = heightmap.map_err(|error| explained(error, &keys.format, name, fault, raw.is_some()))?;
+        let heightmap = heightmap.map_err(|error| explained(error, &options.format, name, fault, raw.is_some()))?;
 
         self.count += 1;
         self.samples += samples;

@@ -7,6 +7,7 @@ use std::path::Path;
 use crate::base::Result;
 use crate::files::image::{Grid, Image, is_colour};
 use crate::files::paths;
+use crate::settings::choices;
 use crate::source::{Channel, Channels, Heightmap, Raster, Samples};
 
 /// The heights of an integer image that has no `height_range`.
@@ -26,6 +27,8 @@ pub(super) enum Encoding {
     /// Mapzen's: 256ths of a metre from 32,768 m down.
     Terrarium,
 }
+
+choices!(Encoding { TerrainRgb = "terrain-rgb", Terrarium = "terrarium" });
 
 impl Encoding {
     fn metres(self, [red, green, blue]: [u8; 3]) -> f32 {

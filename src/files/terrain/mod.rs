@@ -9,17 +9,52 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use heightmap::HeightmapKeys;
+use heightmap::{HeightmapKeys, HeightmapOptions};
 
 use super::channel_facts::ChannelFacts;
-use super::image::RawKeys;
+use super::image_keys::RawKeys;
 use super::loader::Loader;
 use super::noise;
 use super::placed_mesh::MeshKeys;
 use super::table::Table;
 use super::tiles::Numbering;
-use crate::base::{Area, Check, Error, Result};
-use crate::source::{Flat, Ground, HEIGHT_LIMIT};
+use crate::base::{Area, Error, Result};
+use crate::settings::Invalidates::Sources;
+use crate::settings::{Key, Schema, Settings, settings};
+use crate::source::{Flat, Ground, HEIGHTS};
+
+settings! {
+    /// The keys that say what kind of ground a terrain is, beside `noise`.
+    struct TerrainKeys {
+        /// The ground is flat and endless, at this height.
+        height: f32 = 0.0 => key(Sources).within(HEIGHTS);
+        /// The ground is this image of heights, or this set of tiles.
+        heightmap: Option<String> = None => key(Sources).file().with_example("\"heights.png\"");
+        /// The ground is this OBJ, glTF or GLB file.
+        mesh: Option<String> = None => key(Sources).file().with_example("\"mesh.glb\"");
+    }
+    impl Default;
+}
+
+settings! {
+    /// The key that only a mesh as terrain has.
+    struct ColorKeys {
+        /// With false, no mask is meant to read the mesh's vertex colours, so there is no warning that none does.
+        vertex_colors: bool = true => key(Nothing);
+    }
+    impl Default;
+}
+
+pub(super) static TABLE: Schema = Schema::new(&[
+    TerrainKeys::KEYS,
+    &[Key::table("noise", &noise::GROUND_TABLE, Sources, "The ground is endless hills.")
+        .with_example("{ amplitude = 30, wavelength = 400 }")],
+    HeightmapKeys::KEYS,
+    MeshKeys::KEYS,
+    ColorKeys::KEYS,
+    Numbering::KEYS,
+    RawKeys::KEYS,
+]);
 
 /// A ground, with what the masks that lie on it need to know.
 #[derive(Clone)]
@@ -58,19 +93,17 @@ impl Terrain {
 #[derive(Clone, PartialEq)]
 pub(super) struct TerrainSource {
     name: String,
-    heightmap: HeightmapKeys,
+    heightmap: HeightmapOptions,
     mesh: MeshKeys,
 }
 
 pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Terrain> {
     // Read the keys of every kind of terrain.
-    let height: f32 = table.get("height")?.unwrap_or(0.0);
-    let heightmap: Option<String> = table.get("heightmap")?;
-    let mesh: Option<String> = table.get("mesh")?;
+    let TerrainKeys { height, heightmap, mesh } = table.read()?;
     let noise = table.table("noise", |table| noise::read_ground(table, loader.seed))?;
-    let heightmap_keys = HeightmapKeys::read(table)?;
-    let mesh_keys = MeshKeys::read(table)?;
-    let has_use_for_colors = table.get("vertex_colors")?.unwrap_or(true);
+    let heightmap_options = HeightmapOptions::read(table)?;
+    let mesh_keys: MeshKeys = table.read()?;
+    let ColorKeys { vertex_colors: has_use_for_colors } = table.read()?;
     table.refuse_unknown()?;
 
     // Allow only one kind. `height = 0` is the default, and is often left standing beside the real choice.
@@ -86,20 +119,16 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Ter
     }
     let only_for = |kind: &str| format!("this only applies to a {kind}; remove it, or add one");
     if heightmap.is_none() {
-        table.refuse_all(
-            &[&HeightmapKeys::KEYS[..], &RawKeys::KEYS, &Numbering::KEYS].concat(),
-            &only_for("heightmap"),
-        )?;
+        table.refuse_all(&[HeightmapKeys::KEYS, RawKeys::KEYS, Numbering::KEYS].concat(), &only_for("heightmap"))?;
     }
     if mesh.is_none() {
-        table.refuse_all(&[&MeshKeys::KEYS[..], &["vertex_colors"]].concat(), &only_for("mesh"))?;
+        table.refuse_all(&[MeshKeys::KEYS, ColorKeys::KEYS].concat(), &only_for("mesh"))?;
     }
 
     let Some(name) = heightmap.or(mesh) else {
-        height.within("height", -HEIGHT_LIMIT..=HEIGHT_LIMIT)?;
         return Ok(Terrain::new(noise.map_or(Arc::new(Flat(height)) as _, |noise| Arc::new(noise) as _), None));
     };
-    let source = TerrainSource { name, heightmap: heightmap_keys, mesh: mesh_keys };
+    let source = TerrainSource { name, heightmap: heightmap_options, mesh: mesh_keys };
     if let Some((_, known)) = loader.terrains.iter().find(|(known, _)| *known == source) {
         return Ok(known.clone());
     }

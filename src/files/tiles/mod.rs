@@ -75,7 +75,7 @@ impl TileFiles {
         let along = |axis: usize| found.iter().map(move |tile| tile.values[axis]);
         let mut least = [0, 1].map(|axis| along(axis).min().unwrap_or(0));
         let mut greatest = [0, 1].map(|axis| along(axis).max().unwrap_or(0));
-        if !is_listed && numbering.last.is_none() && numbering.reversed != [false; 2] {
+        if !is_listed && numbering.last.is_none() && numbering.reversed() != [false; 2] {
             [least, greatest] = ends_of_runs(&names, found[found.len() - 1], numbering, &loader.reader)?;
             let message = format!(
                 "the tiles cannot be listed here, so their end is sought along one row or column; say where it is with \

@@ -2,31 +2,44 @@
 
 use crate::base::Result;
 use crate::files::table::Table;
+use crate::settings::{Key, Settings, settings};
 
-/// The keys that say how tiles are numbered.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Numbering {
-    pub(super) first: Option<[i32; 2]>,
-    pub(super) last: Option<[i32; 2]>,
-    /// Along X and along Z.
-    pub(super) reversed: [bool; 2],
+settings! {
+    /// The keys that say how tiles are numbered.
+    #[derive(Clone, Copy, PartialEq)]
+    pub(crate) struct Numbering {
+        /// The tile with these numbers lies at `origin`.
+        pub(super) first: Option<[i32; 2]> = None
+            => key(Sources).called("first_tile").by_default("`[0, 0]`").with_example("[0, 0]");
+        /// Tiles are numbered from the greatest X.
+        reverse_tile_x: bool = false => key(Sources);
+        /// Tiles are numbered from the greatest Z.
+        reverse_tile_z: bool = false => key(Sources);
+        /// These are the greatest numbers in a set of tiles that is reversed.
+        pub(super) last: Option<[i32; 2]> = None
+            => key(Sources).called("last_tile").by_default("found by listing the tiles").with_example("[0, 0]");
+    }
+    impl Default;
 }
 
 impl Numbering {
-    pub(crate) const KEYS: [&str; 4] = ["first_tile", "reverse_tile_x", "reverse_tile_z", "last_tile"];
-
     pub(in crate::files) fn read(table: &mut Table<'_>) -> Result<Self> {
-        let reversed = [table.get("reverse_tile_x")?, table.get("reverse_tile_z")?].map(Option::unwrap_or_default);
-        if reversed == [false; 2] {
+        let numbering: Self = table.read()?;
+        if numbering.reversed() == [false; 2] {
             table.refuse("last_tile", "this only applies to tiles that are reversed; remove it")?;
         }
-        Ok(Self { first: table.get("first_tile")?, last: table.get("last_tile")?, reversed })
+        Ok(numbering)
+    }
+
+    /// Along X and along Z.
+    pub(super) fn reversed(&self) -> [bool; 2] {
+        [self.reverse_tile_x, self.reverse_tile_z]
     }
 
     /// Those of its keys that move tiles.
     pub(crate) fn keys_in_use(&self) -> impl Iterator<Item = &'static str> {
-        let in_use = [self.first_numbers() != [0; 2], self.reversed[0], self.reversed[1]];
-        Self::KEYS.into_iter().zip(in_use).filter_map(|(key, is_used)| is_used.then_some(key))
+        let in_use = [self.first_numbers() != [0; 2], self.reverse_tile_x, self.reverse_tile_z];
+        Self::KEYS.iter().map(Key::name).zip(in_use).filter_map(|(key, is_used)| is_used.then_some(key))
     }
 
     pub(super) fn first_numbers(&self) -> [i64; 2] {
@@ -39,7 +52,7 @@ impl Numbering {
             let first = self.first_numbers()[axis];
             // Reversing swaps the two ends, so that the set covers the same ground.
             let sum_of_ends = self.last.map_or(least[axis] + greatest[axis], |last| first + i64::from(last[axis]));
-            match self.reversed[axis] {
+            match self.reversed()[axis] {
                 true => Axis { at_origin: sum_of_ends - first, direction: -1 },
                 false => Axis { at_origin: first, direction: 1 },
             }

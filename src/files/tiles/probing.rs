@@ -54,7 +54,7 @@ pub(super) fn ends_of_runs(
     reader: &Reader,
 ) -> Result<[[i64; 2]; 2]> {
     let mut ends = [start.values; 2];
-    for axis in (0..2).filter(|&axis| numbering.reversed[axis]) {
+    for axis in (0..2).filter(|&axis| numbering.reversed()[axis]) {
         for (end, step) in ends.iter_mut().zip([-1, 1]) {
             let mut next = start;
             for _ in 0..MOST_PROBED_IN_ROW {

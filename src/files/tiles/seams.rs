@@ -105,7 +105,7 @@ impl Seams {
 
     /// The cure, if the seams as they lie are no fit, and laying the tiles another way is a far better one.
     fn better_numbering(&self, numbering: Numbering, tolerance: f32) -> Option<String> {
-        let [x, z] = numbering.reversed.map(|is_reversed| !is_reversed);
+        let [x, z] = numbering.reversed().map(|is_reversed| !is_reversed);
         let mirrored = |key: &str| format!("; {key} would join them too, but mirrored");
         let ways = [
             (

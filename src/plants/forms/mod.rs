@@ -9,6 +9,7 @@ mod woody;
 
 use super::part::Part;
 use crate::base::Color;
+use crate::settings::{Choice, choices};
 
 /// A built-in plant. Its leaves take its species' colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,35 +38,26 @@ pub enum Form {
     Stone,
 }
 
+choices!(Form {
+    BroadLeaf = "broad_leaf",
+    Clover = "clover",
+    Fern = "fern",
+    Tuft = "tuft",
+    Heather = "heather",
+    Shrub = "shrub",
+    Tree = "tree",
+    Acacia = "acacia",
+    Conifer = "conifer",
+    Stone = "stone",
+});
+
 impl Form {
     /// Every form.
-    pub const ALL: &[Self] = &[
-        Self::BroadLeaf,
-        Self::Clover,
-        Self::Fern,
-        Self::Tuft,
-        Self::Heather,
-        Self::Shrub,
-        Self::Tree,
-        Self::Acacia,
-        Self::Conifer,
-        Self::Stone,
-    ];
+    pub const ALL: &[Self] = Self::VARIANTS;
 
     /// Its name in a world file.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::BroadLeaf => "broad_leaf",
-            Self::Clover => "clover",
-            Self::Fern => "fern",
-            Self::Tuft => "tuft",
-            Self::Heather => "heather",
-            Self::Shrub => "shrub",
-            Self::Tree => "tree",
-            Self::Acacia => "acacia",
-            Self::Conifer => "conifer",
-            Self::Stone => "stone",
-        }
+        self.word()
     }
 
     /// Whether it can bear flowers.

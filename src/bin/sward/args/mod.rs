@@ -58,6 +58,8 @@ pub enum Command {
         #[arg(long, value_name = "NAME")]
         preset: Option<String>,
     },
+    /// Print the JSON Schema of a world file, for a text editor's completion
+    Schema,
     /// List the built-in presets
     Presets {
         /// Also draw them all in one PNG, four to a row
