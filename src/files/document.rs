@@ -7,7 +7,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use toml::de::DeTable;
 
-use super::named::text_of;
+use super::text::text_of;
 use crate::base::{Error, ErrorKind, Result};
 
 /// The most characters of a line that a syntax error quotes.

@@ -1,46 +1,35 @@
 //! World files, presets, scripts, images, meshes and saves on disk. `docs/world-file.md` lists every key.
 
-mod atlas;
+// Each module uses only those in the rows above it, or before it in its own row.
+//
+// 1. `paths`, `text`, `remark` and `caveat` find and decode files, and word what is odd in them.
+// 2. `document`, `value` and `table` read TOML, and give each error its key and its line.
+// 3. `image`, `mesh` and `plant_mesh` decode images and meshes. They know nothing of TOML.
+// 4. `world` reads world files, `script` reads scripts, and `save` and `saver` keep the state on disk.
+
 mod caveat;
-mod channel_facts;
 mod document;
-mod empty_layer;
 mod image;
-mod image_keys;
-mod layer;
-mod layer_checks;
-mod loader;
-mod mask;
 mod mesh;
-mod named;
-mod noise;
-mod paint;
 mod paths;
-mod placed_mesh;
 mod plant_mesh;
-mod preset;
 mod remark;
 mod save;
 mod saver;
 mod script;
-mod shape_masks;
-mod species;
 mod table;
-mod terrain;
 mod text;
-mod tiles;
 mod value;
 mod world;
 
 pub use image::load_raster;
 pub use mesh::{load_mesh, load_mesh_objects};
-pub use named::{FileKind, files_named_by, kind_of, text_of};
 pub use paths::read_from_disk;
 pub use plant_mesh::{LoadedPlant, PlantFiles};
-pub use preset::Preset;
 pub use remark::Remark;
 pub use save::{load_state, load_state_within, replace_file, save_state, write_save};
 pub use saver::Saver;
 pub use script::{ScriptFile, load_script};
+pub use text::text_of;
 pub(crate) use world::TABLE as WORLD_TABLE;
-pub use world::{WorldFile, check_world, load_world, load_world_with};
+pub use world::{FileKind, Preset, WorldFile, check_world, files_named_by, kind_of, load_world, load_world_with};

@@ -10,6 +10,12 @@ const CONTROL_Z: char = '\u{1a}';
 /// The keys whose values may be paths.
 pub(super) const PATH_KEYS: [&str; 6] = ["heightmap", "image", "mesh", "opacity", "shape", "texture"];
 
+/// The TOML that Sward reads in the bytes of the file at `path`: Unicode, with `\n` at the end of each line and slashes
+/// in its paths. An editor that starts from this can open every file that Sward can.
+pub fn text_of(path: &Path, bytes: &[u8]) -> Result<String> {
+    Ok(forgive_backslashes(&decode(bytes, path)?))
+}
+
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and makes every line end in `\n`.
 pub(super) fn decode(bytes: &[u8], file: &Path) -> Result<String> {
     let decoded = Decoded::new(bytes);
@@ -71,7 +77,7 @@ fn tidy(text: &str) -> String {
 }
 
 /// Turns the backslashes in quoted paths into slashes. TOML would read `"maps\terrain.png"` as holding a tab.
-pub(super) fn forgive_backslashes(text: &str) -> String {
+fn forgive_backslashes(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     let mut in_path = false;
     // Whether the last thing in quotes was a path, which a list may follow with another.

@@ -46,7 +46,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
         Storage::FloatBlocks(unpack) => (Channels::Rgb, Samples::F32(unpack_blocks(data, size, 16, 3, unpack)?)),
         Storage::Samples(sample_type, channels) => {
             let layout = RawLayout { sample_type, channels, size, big_endian: false };
-            let image = layout.decode(layout.bytes().and_then(|length| data.get(..length)).ok_or(CUT_SHORT)?)?;
+            let image = Image::of_raw(&layout, layout.bytes().and_then(|length| data.get(..length)).ok_or(CUT_SHORT)?)?;
             (image.channels, image.samples)
         }
         Storage::Bits(pixel_bytes, masks) => unpack_bits(data, size, pixel_bytes, masks)?,

@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::raw_guess::RawReading;
+use super::raw_layout::{RawLayout, RawType};
 use crate::base::Result;
 use crate::files::caveat::Caveat;
 use crate::settings::choices;
@@ -92,6 +93,26 @@ impl Image {
             raw: None,
             caveats: Vec::new(),
         }
+    }
+
+    /// From bare samples. `data` has the layout's length.
+    pub(super) fn of_raw(layout: &RawLayout, data: &[u8]) -> Result<Self, String> {
+        fn filled<T: bytemuck::Zeroable>(layout: &RawLayout, at: impl Fn(usize) -> T) -> Result<Vec<T>, String> {
+            let mut values = zeroed_samples(layout.size, channels_of(layout.channels))?;
+            values.iter_mut().enumerate().for_each(|(index, value)| *value = at(index));
+            Ok(values)
+        }
+        let samples = match layout.sample_type {
+            RawType::U8 => Samples::U8(filled(layout, |index| data[index])?),
+            RawType::U16 => Samples::U16(filled(layout, |index| layout.sample(data, index) as u16)?),
+            _ => Samples::F32(filled(layout, |index| layout.sample(data, index))?),
+        };
+        let format = format!("RAW {}", layout.sample_type.name());
+        let mut image = Self::new(layout.size, channels_of(layout.channels), samples, &format);
+        if layout.channels == 2 {
+            image.take_pair_for_red_and_green();
+        }
+        Ok(Self { integer_scale: layout.sample_type.integer_scale(), ..image })
     }
 
     /// The sample that stands for white.

@@ -7,7 +7,6 @@ use std::io::Cursor;
 
 use exr::prelude::{AnyChannels, FlatSamples, IntegerBounds, Layer, MetaData, ReadChannels, ReadLayers};
 
-use super::NamedChannels;
 use super::decoded::{Image, MAX_IMAGE_BYTES, channels_of, zeroed_samples};
 use crate::files::caveat::Caveat;
 use crate::source::Samples;
@@ -15,6 +14,18 @@ use crate::source::Samples;
 const HEIGHT: &str = "height";
 /// The most names of channels that a message lists.
 const MOST_LISTED: usize = 8;
+
+/// Which of an EXR's named channels are read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum NamedChannels {
+    /// Its colours, or its grey.
+    #[default]
+    Colors,
+    /// The one called `height`, if it has one.
+    HeightOrColors,
+    /// This one, as grey. Other formats have no names to choose by.
+    One(String),
+}
 
 pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, String> {
     // Pick a part of the file, and up to four of its channels.

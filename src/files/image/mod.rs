@@ -22,12 +22,12 @@ mod tiff_tags;
 
 use std::path::Path;
 
+pub(super) use self::exr::NamedChannels;
 pub(super) use decoded::{Image, Palette, Spacing, is_colour};
 use image::ImageFormat;
 pub(super) use picture::Picture;
-pub(super) use raw::RawOptions;
 pub(super) use raw_guess::RawReading;
-pub(super) use raw_layout::RawType;
+pub(super) use raw_layout::{RawOptions, RawType};
 pub(super) use roughness::{Grid, NOISY};
 
 use super::paths;
@@ -41,18 +41,6 @@ const BIG_TIFF_SIGNATURES: [&[u8]; 2] = [b"II\x2b\0", b"MM\0\x2b"];
 pub fn load_raster(path: impl AsRef<Path>) -> Result<Raster> {
     let path = path.as_ref();
     Decoding::default().decode(&paths::read_file(path)?, path)?.into_mask()
-}
-
-/// Which of an EXR's named channels are read.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) enum NamedChannels {
-    /// Its colours, or its grey.
-    #[default]
-    Colors,
-    /// The one called `height`, if it has one.
-    HeightOrColors,
-    /// This one, as grey. Other formats have no names to choose by.
-    One(String),
 }
 
 /// What a world file says about how to decode an image.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::decoded::{Image, Spacing};
 use super::raw_guess::{self, RawReading};
-use super::raw_layout::{RawLayout, RawType};
+use super::raw_layout::{RawLayout, RawOptions, RawType};
 use crate::base::{Error, Result};
 use crate::files::paths;
 
@@ -19,18 +19,6 @@ const EXTENSIONS: [(&str, Option<RawType>); 6] = [
 ];
 /// The shuttle's survey: big-endian metres over a degree of latitude and longitude.
 const SRTM: &str = "hgt";
-/// The types that can be told apart by the data's length and looks, likeliest first.
-const GUESSED_TYPES: [RawType; 5] = [RawType::U16, RawType::F32, RawType::U8, RawType::I32, RawType::F64];
-const GUESSED_CHANNELS: [usize; 4] = [1, 3, 4, 2];
-
-/// What is known of RAW data. The rest is worked out from the file's extension, length and looks.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct RawOptions {
-    pub(crate) sample_type: Option<RawType>,
-    pub(crate) channels: Option<usize>,
-    pub(crate) size: Option<[u32; 2]>,
-    pub(crate) big_endian: Option<bool>,
-}
 
 impl RawOptions {
     /// Whether the file is RAW data, unless its content says otherwise.
@@ -56,7 +44,7 @@ impl RawOptions {
         let known = Self { sample_type: self.sample_type.or(by_extension), big_endian: Some(big_endian), ..*self };
         let Some(reading) = raw_guess::choose(&known, data) else { return Err(known.misfit(data, path)) };
 
-        let mut image = reading.layout.decode(data).map_err(|cause| paths::undecodable(path, cause))?;
+        let mut image = Image::of_raw(&reading.layout, data).map_err(|cause| paths::undecodable(path, cause))?;
         image.raw = Some(reading);
         image.caveats = reading.caveats();
         if extension == SRTM {
@@ -64,20 +52,6 @@ impl RawOptions {
             image.spacing = Spacing::Degrees;
         }
         Ok(image)
-    }
-
-    /// Every layout that agrees with the keys and has this length, likeliest first.
-    pub(super) fn layouts(&self, length: usize) -> Vec<RawLayout> {
-        let mut layouts = Vec::new();
-        for &channels in self.channels.as_ref().map_or(&GUESSED_CHANNELS[..], std::slice::from_ref) {
-            for &sample_type in self.sample_type.as_ref().map_or(&GUESSED_TYPES[..], std::slice::from_ref) {
-                let side = (length / channels / sample_type.bytes()).isqrt();
-                let size = self.size.map_or([side; 2], |size| size.map(|samples| samples as usize));
-                layouts.push(RawLayout { sample_type, channels, size, big_endian: self.big_endian == Some(true) });
-            }
-        }
-        layouts.retain(|layout| length > 0 && layout.bytes() == Some(length));
-        layouts
     }
 
     fn misfit(&self, data: &[u8], path: &Path) -> Error {

@@ -1,7 +1,6 @@
 //! Works out how RAW data is laid out, and whether some other reading of it makes more sense.
 
-use super::raw::RawOptions;
-use super::raw_layout::{RawLayout, RawType};
+use super::raw_layout::{RawLayout, RawOptions, RawType};
 use super::raw_signs::{OCTAVE, has_even_low_byte, other_type_of};
 use super::roughness::NOISY;
 use crate::files::caveat::Caveat;

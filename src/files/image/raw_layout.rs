@@ -1,11 +1,13 @@
-//! Bare samples in a known layout.
+//! The layout of bare samples, and the layouts that fit what is known of them.
 
 use exr::prelude::f16;
 
-use super::decoded::{Image, channels_of, zeroed_samples};
 use super::roughness::Grid;
 use crate::settings::{Choice, choices};
-use crate::source::Samples;
+
+/// The types that can be told apart by the data's length and looks, likeliest first.
+const GUESSED_TYPES: [RawType; 5] = [RawType::U16, RawType::F32, RawType::U8, RawType::I32, RawType::F64];
+const GUESSED_CHANNELS: [usize; 4] = [1, 3, 4, 2];
 
 /// The type of a sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,8 +68,8 @@ impl RawType {
         }
     }
 
-    /// As [`Image::integer_scale`].
-    fn integer_scale(self) -> Option<f32> {
+    /// The full scale of wide or signed integers, which an image holds as floats.
+    pub(super) fn integer_scale(self) -> Option<f32> {
         match self {
             Self::I16 => Some(i16::MAX.into()),
             Self::U32 => Some(u32::MAX as f32),
@@ -115,24 +117,29 @@ impl RawLayout {
         let join = |bits: u64, &byte: &u8| bits << u8::BITS | u64::from(byte);
         self.sample_type.value(if self.big_endian { bytes.fold(0, join) } else { bytes.rev().fold(0, join) })
     }
+}
 
-    /// `data` has the layout's length.
-    pub(super) fn decode(&self, data: &[u8]) -> Result<Image, String> {
-        fn filled<T: bytemuck::Zeroable>(layout: &RawLayout, at: impl Fn(usize) -> T) -> Result<Vec<T>, String> {
-            let mut values = zeroed_samples(layout.size, channels_of(layout.channels))?;
-            values.iter_mut().enumerate().for_each(|(index, value)| *value = at(index));
-            Ok(values)
+/// What is known of RAW data. The rest is worked out from the file's extension, length and looks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct RawOptions {
+    pub(crate) sample_type: Option<RawType>,
+    pub(crate) channels: Option<usize>,
+    pub(crate) size: Option<[u32; 2]>,
+    pub(crate) big_endian: Option<bool>,
+}
+
+impl RawOptions {
+    /// Every layout that agrees with the keys and has this length, likeliest first.
+    pub(super) fn layouts(&self, length: usize) -> Vec<RawLayout> {
+        let mut layouts = Vec::new();
+        for &channels in self.channels.as_ref().map_or(&GUESSED_CHANNELS[..], std::slice::from_ref) {
+            for &sample_type in self.sample_type.as_ref().map_or(&GUESSED_TYPES[..], std::slice::from_ref) {
+                let side = (length / channels / sample_type.bytes()).isqrt();
+                let size = self.size.map_or([side; 2], |size| size.map(|samples| samples as usize));
+                layouts.push(RawLayout { sample_type, channels, size, big_endian: self.big_endian == Some(true) });
+            }
         }
-        let samples = match self.sample_type {
-            RawType::U8 => Samples::U8(filled(self, |index| data[index])?),
-            RawType::U16 => Samples::U16(filled(self, |index| self.sample(data, index) as u16)?),
-            _ => Samples::F32(filled(self, |index| self.sample(data, index))?),
-        };
-        let format = format!("RAW {}", self.sample_type.name());
-        let mut image = Image::new(self.size, channels_of(self.channels), samples, &format);
-        if self.channels == 2 {
-            image.take_pair_for_red_and_green();
-        }
-        Ok(Image { integer_scale: self.sample_type.integer_scale(), ..image })
+        layouts.retain(|layout| length > 0 && layout.bytes() == Some(length));
+        layouts
     }
 }

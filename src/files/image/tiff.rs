@@ -10,13 +10,13 @@ use tiff::tags::Tag;
 use super::decoded::{Image, MAX_IMAGE_BYTES, Palette, channels_of, zeroed_samples};
 use super::tiff_blocks::BlockCoding;
 use super::tiff_meaning;
-use super::tiff_tags::{compression, fill_order, photometric, planar_configuration, predictor, sample_format};
+use super::tiff_tags::{
+    Reader, compression, fill_order, number, numbers, photometric, planar_configuration, predictor, sample_format,
+};
 use crate::source::Samples;
 
 /// How a big-endian file begins.
 const BIG_ENDIAN_MARK: &[u8] = b"MM";
-
-pub(super) type Reader<'a> = Decoder<Cursor<&'a [u8]>>;
 
 pub(super) fn decode(bytes: &[u8], palette: Option<Palette>) -> Result<Image, String> {
     let reader = &mut Decoder::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
@@ -34,20 +34,6 @@ pub(super) fn decode(bytes: &[u8], palette: Option<Palette>) -> Result<Image, St
     tiff_meaning::apply_palette(reader, &mut image, sample_type.bits, palette)?;
     tiff_meaning::note_tags(reader, &mut image);
     Ok(image)
-}
-
-/// A tag's numbers; none if the file lacks it.
-pub(super) fn numbers(reader: &mut Reader<'_>, tag: Tag) -> Result<Vec<u64>, String> {
-    reader.find_tag_unsigned_vec(tag).map(Option::unwrap_or_default).map_err(|error| error.to_string())
-}
-
-/// A tag that is one number, or the same number for each channel.
-pub(super) fn number(reader: &mut Reader<'_>, tag: Tag, default: u64) -> Result<u64, String> {
-    match numbers(reader, tag)?[..] {
-        [] => Ok(default),
-        [first, ref rest @ ..] if rest.iter().all(|&other| other == first) => Ok(first),
-        _ => Err(format!("its channels differ in {tag:?}")),
-    }
 }
 
 /// What number the bits of a sample stand for.

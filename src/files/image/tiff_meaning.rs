@@ -4,8 +4,7 @@ use glam::DVec2;
 use tiff::tags::Tag;
 
 use super::decoded::{Image, Palette, Spacing, zeroed_samples};
-use super::tiff::{Reader, number, numbers};
-use super::tiff_tags::{extra_samples, orientation, photometric, subfile_type};
+use super::tiff_tags::{Reader, extra_samples, number, numbers, orientation, photometric, subfile_type};
 use crate::files::caveat::Caveat;
 use crate::source::{Channels, Samples};
 

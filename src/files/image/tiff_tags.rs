@@ -1,4 +1,25 @@
-//! The numbers that TIFF gives to the values of its tags.
+//! Reads a TIFF's tags, and names the numbers that the format gives to their values.
+
+use std::io::Cursor;
+
+use tiff::decoder::Decoder;
+use tiff::tags::Tag;
+
+pub(super) type Reader<'a> = Decoder<Cursor<&'a [u8]>>;
+
+/// A tag's numbers; none if the file lacks it.
+pub(super) fn numbers(reader: &mut Reader<'_>, tag: Tag) -> Result<Vec<u64>, String> {
+    reader.find_tag_unsigned_vec(tag).map(Option::unwrap_or_default).map_err(|error| error.to_string())
+}
+
+/// A tag that is one number, or the same number for each channel.
+pub(super) fn number(reader: &mut Reader<'_>, tag: Tag, default: u64) -> Result<u64, String> {
+    match numbers(reader, tag)?[..] {
+        [] => Ok(default),
+        [first, ref rest @ ..] if rest.iter().all(|&other| other == first) => Ok(first),
+        _ => Err(format!("its channels differ in {tag:?}")),
+    }
+}
 
 /// `Compression`: how a block's bytes are packed.
 pub(super) mod compression {

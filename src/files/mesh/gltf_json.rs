@@ -7,6 +7,7 @@ use gltf::json::Value;
 use super::geometry::Reading;
 use super::gltf_materials;
 use super::gltf_meshopt::Compression;
+use super::parsing::numbers;
 
 const INSTANCING_EXTENSION: &str = "EXT_mesh_gpu_instancing";
 const QUANTISATION_EXTENSION: &str = "KHR_mesh_quantization";
@@ -132,12 +133,6 @@ fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<O
 
 fn name_of(value: &Value) -> Option<String> {
     value["name"].as_str().map(Into::into)
-}
-
-/// An array of exactly `N` numbers.
-pub(super) fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
-    let numbers: Vec<_> = value.as_array()?.iter().map(Value::as_f64).collect::<Option<_>>()?;
-    numbers.try_into().ok()
 }
 
 /// The items of the array under `key`; none if there is no such array.

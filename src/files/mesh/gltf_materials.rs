@@ -9,7 +9,7 @@ use gltf::{Document, buffer};
 
 use super::geometry::{ImageSource, MaterialSource};
 use super::gltf_buffers::Buffers;
-use super::gltf_json::numbers;
+use super::parsing::numbers;
 use crate::files::paths;
 use crate::plants::Material;
 

@@ -9,6 +9,7 @@ mod gltf_meshopt;
 mod mtl;
 mod obj;
 mod objects;
+mod parsing;
 
 use std::path::Path;
 

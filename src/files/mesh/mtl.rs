@@ -6,7 +6,7 @@ use glam::{Affine2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::geometry::{ImageSource, Looks, MaterialSource};
-use super::obj::{parse_vector, rest_of, without_comment};
+use super::parsing::{parse_vector, rest_of, without_comment};
 use crate::files::paths::{self, ReadFile};
 use crate::files::text;
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::geometry::{Geometry, Reading};
 use super::mtl::MaterialNames;
+use super::parsing::{parse_vector, rest_of, without_comment};
 use crate::base::Color;
 
 /// A colour that is greater than this is not on the scale from 0 to 1.
@@ -127,16 +128,6 @@ impl Parser {
     }
 }
 
-/// For a line with a name in it. That may hold a `#`, as 3ds Max's "Material #25" does.
-pub(super) fn without_comment(line: &str) -> &str {
-    line.split(" # ").next().unwrap_or(line).trim_end()
-}
-
-/// All that follows a statement's first word. A name may have spaces in it.
-pub(super) fn rest_of(statement: &str) -> &str {
-    statement.trim().split_once(char::is_whitespace).map_or("", |(_, rest)| rest.trim())
-}
-
 /// OBJ counts up from the bottom of a texture.
 fn parse_uv<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Vec2> {
     let mut number = || words.next()?.parse::<f32>().ok();
@@ -147,11 +138,6 @@ fn parse_uv<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Vec2> {
 fn linear_color(srgb: DVec3) -> Vec3 {
     let scale = if srgb.max_element() > 1.0 { 1.0 } else { f64::from(u8::MAX) };
     Color::from_srgb((srgb * scale).round().to_array().map(|level| level as u8)).0
-}
-
-pub(super) fn parse_vector<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<DVec3> {
-    let mut number = || words.next()?.parse().ok();
-    Some(DVec3::new(number()?, number()?, number()?))
 }
 
 /// An index into a list of `count`. OBJ counts from 1, or with negative numbers back from the end.

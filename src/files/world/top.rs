@@ -1,17 +1,20 @@
-//! A world file's top table, and the small tables in it.
+//! Loads a world file: its top table, and the small tables in it.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::document::Document;
 use super::empty_layer::{self, Diagnosis};
+use super::layer::{self, Surroundings};
 use super::loader::Loader;
-use super::remark::Remark;
-use super::table::{self, FORMAT, Table};
-use super::terrain::{self, Terrain};
-use super::{layer, paths};
+use super::preset::Preset;
+use super::site::Terrain;
+use super::terrain::{self, Terrains};
 use crate::base::{Area, Result, require};
-use crate::field::{Field, Look, Recovery, StreamSettings, Wind, World};
+use crate::field::{Field, Layer, Look, Recovery, StreamSettings, Wind, World};
+use crate::files::document::Document;
+use crate::files::paths;
+use crate::files::remark::Remark;
+use crate::files::table::{self, FORMAT, Table};
 use crate::settings::Invalidates::{Drawing, Nothing, Plants, Sources, Streaming};
 use crate::settings::{Key, Schema, Settings, settings};
 
@@ -91,6 +94,19 @@ pub fn load_world_with(
     load(path.as_ref(), Arc::new(read), false)
 }
 
+impl Preset {
+    /// An endless world of it, with soil and light that suit it.
+    pub fn world(self) -> World {
+        let file = load_world_with(self.name(), move |_| Ok(self.text().into()));
+        file.expect("a test loads every preset").world
+    }
+
+    /// Its layer alone.
+    pub fn layer(self) -> Layer {
+        self.world().layers.remove(0)
+    }
+}
+
 fn load(path: &Path, read: paths::Reader, reads_every_tile: bool) -> Result<WorldFile> {
     let _span = tracing::info_span!("load world").entered();
     let bytes = read(path).map_err(|error| paths::unreadable(path, &error))?;
@@ -142,11 +158,13 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     table.refuse_unknown()?;
 
     // The terrain comes before the layers, whose masks may take their area from it.
-    let terrain = table.table("terrain", |table| terrain::read(table, loader))?;
+    let terrains = &mut Terrains::default();
+    let terrain = table.table("terrain", |table| terrains.read(table, loader))?;
     let terrain = terrain.unwrap_or_else(|| Terrain::new(world.ground.clone(), None));
     world.ground = terrain.ground.clone();
     table.tables("layer", |_, table| {
-        layer::read(table, &world.layers, &terrain, loader).map(|layer| world.layers.push(layer))
+        let around = Surroundings { earlier: &world.layers, terrain: &terrain, terrains, layer_of: Preset::layer };
+        layer::read(table, around, loader).map(|layer| world.layers.push(layer))
     })?;
     require(!world.layers.is_empty(), "", || "the world has no layer; add a line that says [[layer]]".into())?;
     Ok(world)

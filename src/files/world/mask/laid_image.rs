@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::usage::{Findings, Usage};
 use crate::base::{Area, Error, Result};
 use crate::files::image::{Decoding, Grid, Image, is_colour};
-use crate::files::layer::Site;
-use crate::files::loader::Loader;
 use crate::files::paths;
 use crate::files::table::Table;
-use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
+use crate::files::world::image_usage::{Findings, SharedRaster, Usage};
+use crate::files::world::loader::Loader;
+use crate::files::world::site::Site;
+use crate::files::world::tiles::{Numbering, Seams, TileFiles, TileNames};
 use crate::settings::{Key, Settings, settings};
 use crate::source::{Channel, Channels, Filter, ImageMask, Mask, Raster, Sampling, TiledMask};
 
@@ -37,14 +37,6 @@ pub(super) struct Laying {
     area: ImageArea,
     pub(super) sampling: Sampling,
     numbering: Numbering,
-}
-
-/// An image as it has been read. Layers that read it alike share it.
-#[derive(Clone)]
-pub(crate) struct SharedRaster {
-    source: (PathBuf, Decoding, Usage),
-    raster: Arc<Raster>,
-    findings: Findings,
 }
 
 impl Laying {

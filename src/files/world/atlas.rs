@@ -1,12 +1,12 @@
 //! A layer's `atlas` table.
 
-use super::caveat::{Caveat, Caveats};
-use super::image::{Decoding, Image, Picture};
 use super::image_keys::{self, RawKeys};
 use super::loader::Loader;
-use super::table::Table;
 use crate::base::{Error, Result};
 use crate::field::Atlas;
+use crate::files::caveat::{Caveat, Caveats};
+use crate::files::image::{Decoding, Image, Picture};
+use crate::files::table::Table;
 use crate::settings::{Schema, Settings, settings};
 
 settings! {

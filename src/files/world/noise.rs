@@ -1,8 +1,8 @@
 //! The `noise` tables of the terrain and of masks.
 
-use super::table::Table;
 use crate::base::noise::{OCTAVE_COUNTS, WAVELENGTHS};
 use crate::base::{Result, hash};
+use crate::files::table::Table;
 use crate::settings::{Schema, Settings, choices, settings};
 use crate::source::{NoiseGround, NoiseKind, NoiseLattice, NoiseMask};
 

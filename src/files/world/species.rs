@@ -3,10 +3,10 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::loader::Loader;
-use super::plant_mesh::{LoadedPlant, PlantFiles};
-use super::table::{Table, likely_meant};
 use crate::base::{Color, Result, require};
 use crate::field::{Head, Shape, Species, Spread};
+use crate::files::plant_mesh::{LoadedPlant, PlantFiles};
+use crate::files::table::{Table, likely_meant};
 use crate::plants::{Form, PlantMesh};
 use crate::settings::Invalidates::Drawing;
 use crate::settings::{Key, Kind, Schema, Setting, Settings, settings};

@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use super::loader::Loader;
-use super::mesh::{self, Selection};
-use super::table::Table;
 use crate::base::Result;
+use crate::files::mesh::{self, Selection};
+use crate::files::table::Table;
 use crate::settings::settings;
 use crate::source::{MAX_ROTATION, Mesh};
 

@@ -1,9 +1,7 @@
 //! The built-in looks. Each is a small world file in `world/presets/`.
 
-use super::table::choose;
-use super::world::load_world_with;
 use crate::base::Result;
-use crate::field::{Layer, World};
+use crate::files::table::choose;
 
 /// A layer that is ready to use, such as wheat or heath. Its plants stand in the same places in every release.
 ///
@@ -27,7 +25,7 @@ macro_rules! presets {
         impl Preset {
             /// Every preset.
             pub const ALL: &[Self] =
-                &[$(Self { name: $name, text: include_str!(concat!("../../world/presets/", $name, ".toml")) }),*];
+                &[$(Self { name: $name, text: include_str!(concat!("../../../world/presets/", $name, ".toml")) }),*];
             pub(super) const NAMES: &[&str] = &[$($name),*];
         }
     };
@@ -71,16 +69,5 @@ impl Preset {
     /// The commented world file that it is.
     pub fn text(self) -> &'static str {
         self.text
-    }
-
-    /// An endless world of it, with soil and light that suit it.
-    pub fn world(self) -> World {
-        let file = load_world_with(self.name, move |_| Ok(self.text.into()));
-        file.expect("a test loads every preset").world
-    }
-
-    /// Its layer alone.
-    pub fn layer(self) -> Layer {
-        self.world().layers.remove(0)
     }
 }

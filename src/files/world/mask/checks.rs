@@ -1,11 +1,11 @@
 //! The mistakes that people make with what a mask's channels hold.
 
-use super::usage::Findings;
 use crate::field::{Layer, LayerMask};
 use crate::files::caveat::Caveat;
-use crate::files::channel_facts::Values;
 use crate::files::image::Palette;
 use crate::files::table::Table;
+use crate::files::world::channel_facts::Values;
+use crate::files::world::image_usage::Findings;
 use crate::settings::Choice;
 use crate::source::{Channel, MASK_FULL_SCALE};
 

@@ -17,10 +17,10 @@ use probing::{ends_of_runs, none_found, probe};
 use rustc_hash::FxHashMap;
 pub(super) use seams::Seams;
 
-use super::image::{Decoding, Image};
 use super::loader::Loader;
-use super::paths::{self, Reader};
 use crate::base::{Area, Result, require};
+use crate::files::image::{Decoding, Image};
+use crate::files::paths::{self, Reader};
 use crate::source::{Raster, SourceError};
 
 /// Loading looks at tiles until they come to this many bytes, or this many tiles. A check looks at all.

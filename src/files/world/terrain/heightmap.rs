@@ -7,14 +7,15 @@ use glam::DVec2;
 
 use super::height_checks;
 use super::heights::{Encoding, HeightFormat, Heights};
-use super::{Extent, Terrain};
 use crate::base::{Area, Error, Result};
 use crate::files::caveat::Caveats;
 use crate::files::image::{Decoding, Image, NamedChannels, Palette, RawReading, Spacing};
-use crate::files::loader::Loader;
+use crate::files::paths;
 use crate::files::table::Table;
-use crate::files::tiles::{Numbering, Seams, TileFiles, TileNames};
-use crate::files::{image_keys, paths};
+use crate::files::world::image_keys;
+use crate::files::world::loader::Loader;
+use crate::files::world::site::{Extent, Terrain};
+use crate::files::world::tiles::{Numbering, Seams, TileFiles, TileNames};
 use crate::settings::{Choice, Settings, settings};
 use crate::source::{Channel, Ground, HEIGHT_LIMIT, Heightmap, TileCache, TiledHeightmap};
 

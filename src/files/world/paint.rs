@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::image::{Decoding, Picture};
 use super::loader::Loader;
-use super::table::Table;
 use crate::base::{Error, Result, require};
 use crate::field::{Layer, Paint};
+use crate::files::image::{Decoding, Picture};
+use crate::files::table::Table;
 use crate::settings::Invalidates::Plants;
 use crate::settings::{Key, Schema, Settings, settings};
 use crate::source::{Canvas, CanvasTile};

@@ -1,8 +1,8 @@
 //! The keys that say how to decode an image, which heightmaps, masks and colour maps share.
 
-use super::image::{Decoding, NamedChannels, RawOptions, RawType};
-use super::table::Table;
 use crate::base::Result;
+use crate::files::image::{Decoding, NamedChannels, RawOptions, RawType};
+use crate::files::table::Table;
 use crate::settings::{Choice, choices, settings};
 use crate::source::Channel;
 

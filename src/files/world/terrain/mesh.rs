@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use glam::Vec3Swizzles;
 
-use super::{Extent, Terrain};
 use crate::base::Result;
-use crate::files::channel_facts::ChannelFacts;
-use crate::files::loader::Loader;
-use crate::files::placed_mesh::{MeshKeys, PlacedMesh, sampled_faces};
 use crate::files::table::Table;
+use crate::files::world::channel_facts::ChannelFacts;
+use crate::files::world::loader::Loader;
+use crate::files::world::placed_mesh::{MeshKeys, PlacedMesh, sampled_faces};
+use crate::files::world::site::{Extent, Terrain};
 use crate::source::{Ground, MeshGround};
 
 /// About what a [`MeshGround`] takes for each triangle, with its index.

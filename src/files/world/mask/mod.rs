@@ -2,25 +2,23 @@
 
 mod checks;
 mod laid_image;
-mod usage;
 
 use std::sync::Arc;
 
 use checks::Reading;
-pub(super) use laid_image::SharedRaster;
 use laid_image::{ImageArea, LaidImage, Laying};
-use usage::{Findings, Usage};
 
-use super::caveat::Caveats;
-use super::image::{Decoding, NamedChannels, Palette};
 use super::image_keys::{self, RawKeys};
-use super::layer::Site;
+use super::image_usage::{Findings, Usage};
 use super::loader::Loader;
 use super::noise;
-use super::table::{Overrides, Table};
+use super::site::Site;
 use super::tiles::Numbering;
 use crate::base::{Check, Error, Result, require};
 use crate::field::{ColorMap, LayerMask};
+use crate::files::caveat::Caveats;
+use crate::files::image::{Decoding, NamedChannels, Palette};
+use crate::files::table::{Overrides, Table};
 use crate::settings::Invalidates::Sources;
 use crate::settings::{Choice, Key, Schema, Settings, settings};
 use crate::source::{Channel, Curvature, Filter, IdMask, Mask, Sampling, VertexColors};

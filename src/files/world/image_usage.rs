@@ -1,9 +1,12 @@
 //! What an image on the ground is used as, and what is found in it on the way.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::channel_facts::ChannelFacts;
 use crate::base::Result;
 use crate::files::caveat::{Caveat, Caveats};
-use crate::files::channel_facts::ChannelFacts;
-use crate::files::image::{Image, Palette, Picture};
+use crate::files::image::{Decoding, Image, Palette, Picture};
 use crate::source::{MASK_FULL_SCALE, Raster, Samples};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +37,14 @@ impl Usage {
         }
         image.into_raster()
     }
+}
+
+/// An image as it has been read. Layers that read it alike share it.
+#[derive(Clone)]
+pub(super) struct SharedRaster {
+    pub(super) source: (PathBuf, Decoding, Usage),
+    pub(super) raster: Arc<Raster>,
+    pub(super) findings: Findings,
 }
 
 /// What has been seen in an image, or in the tiles of one.

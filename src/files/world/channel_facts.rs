@@ -5,7 +5,7 @@ use std::hash::Hasher;
 use glam::Vec4;
 use rustc_hash::FxHasher;
 
-use super::image::Image;
+use crate::files::image::Image;
 use crate::source::{Channel, MASK_FULL_SCALE};
 
 /// One channel's values.

@@ -2,12 +2,12 @@
 
 use glam::{DVec2, Vec3Swizzles};
 
-use super::layer::Site;
 use super::loader::Loader;
 use super::placed_mesh::{MeshKeys, sampled_faces};
-use super::table::Table;
+use super::site::Site;
 use crate::base::{Error, Result};
 use crate::field::{MeshMask, MeshMaskMode, PathMask};
+use crate::files::table::Table;
 use crate::settings::{Schema, Settings, settings};
 use crate::source::{Curve, GroundSamples, Mesh, Outline, Points};
 

@@ -2,12 +2,11 @@
 
 use glam::DVec2;
 
-use super::layer::Site;
 use super::loader::Loader;
-use super::table::Table;
-use super::terrain::Extent;
+use super::site::{Extent, Site};
 use crate::base::Area;
 use crate::field::{Layer, Shape, Species};
+use crate::files::table::Table;
 
 /// More meshes than this over one spot are not meant.
 const MOST_OVERLAP: f32 = 100.0;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Numbering;
+use super::numbering::Numbering;
 use crate::files::image::Grid;
 
 /// Two edges are next to each other in one picture if they differ by at most this many times the steps beside them.

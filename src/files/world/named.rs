@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
 
-use super::document::Document;
-use super::paths;
-use super::text::{self, PATH_KEYS};
 use super::tiles::TileNames;
-use crate::base::Result;
+use crate::files::document::Document;
+use crate::files::paths;
+use crate::files::text::PATH_KEYS;
 
 /// What a TOML file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,12 +26,6 @@ pub fn kind_of(path: impl AsRef<Path>) -> Option<FileKind> {
     let table = document.parse().ok()?;
     let kinds = [("layer", FileKind::World), ("event", FileKind::Script)];
     kinds.into_iter().find_map(|(key, kind)| table.contains_key(key).then_some(kind))
-}
-
-/// The TOML that Sward reads in the bytes of the file at `path`: Unicode, with `\n` at the end of each line and slashes
-/// in its paths. An editor that starts from this can open every file that Sward can.
-pub fn text_of(path: &Path, bytes: &[u8]) -> Result<String> {
-    Ok(text::forgive_backslashes(&text::decode(bytes, path)?))
 }
 
 /// The images and meshes that the world file at `path`, with these bytes, names. It reads none of them.

@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::caveat::Caveats;
-use super::mask::SharedRaster;
-use super::paths::{self, Reader};
-use super::remark::Remark;
-use super::table::Table;
-use super::terrain::{Terrain, TerrainSource};
+use super::image_usage::SharedRaster;
 use crate::base::{Area, Error, Result};
 use crate::field::StreamSettings;
+use crate::files::caveat::Caveats;
+use crate::files::paths::{self, Reader};
+use crate::files::remark::Remark;
+use crate::files::table::Table;
 use crate::source::{Ground, TileCache};
 
 /// The state of reading one world file. Its last five fields end up in the [`WorldFile`](super::WorldFile).
@@ -24,8 +23,7 @@ pub(super) struct Loader<'a> {
     pub(super) seed: u64,
     pub(super) tile_cache: TileCache,
     pub(super) tile_memory: TileMemory,
-    /// The terrains and the untiled masks so far, so that layers which name one file share its memory.
-    pub(super) terrains: Vec<(TerrainSource, Terrain)>,
+    /// The untiled masks so far, so that layers which name one file share its memory.
     pub(super) rasters: Vec<SharedRaster>,
     /// The grounds whose vertex colours no mask has read yet, each with the key and the text of a warning.
     pub(super) unread_colors: Vec<(Arc<dyn Ground>, String, String)>,
@@ -67,7 +65,6 @@ impl<'a> Loader<'a> {
             seed: 0,
             tile_cache: TileCache::default(),
             tile_memory: TileMemory::default(),
-            terrains: Vec::new(),
             rasters: Vec::new(),
             unread_colors: Vec::new(),
             warnings: Vec::new(),

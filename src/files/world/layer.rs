@@ -4,12 +4,13 @@ use glam::DVec2;
 
 use super::loader::Loader;
 use super::preset::Preset;
+use super::site::{Site, Terrain};
 use super::species::{self, composed, default_name};
-use super::table::Table;
-use super::terrain::{self, Terrain};
+use super::terrain::{self, Terrains};
 use super::{atlas, layer_checks, mask, paint, shape_masks};
 use crate::base::{Area, Result, require};
 use crate::field::{Layer, Rows, Shape, Tufts};
+use crate::files::table::Table;
 use crate::settings::Invalidates::{Plants, Sources};
 use crate::settings::{Key, Schema, Settings, settings};
 
@@ -73,23 +74,25 @@ pub(super) static TABLE: Schema = Schema::new(&[
 static TUFTS: Schema = Schema::new(&[Tufts::KEYS]);
 static ROWS: Schema = Schema::new(&[Rows::KEYS]);
 
-/// A layer that is being read, and the terrain that it stands on.
-pub(super) struct Site<'a> {
-    pub(super) layer: &'a Layer,
+/// What a layer is read among.
+pub(super) struct Surroundings<'a> {
+    /// The layers before it.
+    pub(super) earlier: &'a [Layer],
+    /// The world's.
     pub(super) terrain: &'a Terrain,
+    pub(super) terrains: &'a mut Terrains,
+    /// Loads a preset, which is itself a world file.
+    pub(super) layer_of: fn(Preset) -> Layer,
 }
 
-/// Reads a `[[layer]]` that follows the `earlier` ones, and the files that it names.
-pub(super) fn read(
-    table: &mut Table<'_>,
-    earlier: &[Layer],
-    world_terrain: &Terrain,
-    loader: &mut Loader<'_>,
-) -> Result<Layer> {
+/// Reads a `[[layer]]`, and the files that it names.
+pub(super) fn read(table: &mut Table<'_>, around: Surroundings<'_>, loader: &mut Loader<'_>) -> Result<Layer> {
+    let Surroundings { earlier, terrain: world_terrain, terrains, layer_of } = around;
+
     // The layer's own keys, over those of its preset.
     let Identity { name, preset } = table.read()?;
     let preset = preset.map(|name| Preset::named(&name)).transpose()?;
-    let mut layer = preset.map_or_else(Layer::default, Preset::layer);
+    let mut layer = preset.map_or_else(Layer::default, layer_of);
     let is_taken = earlier.iter().any(|other| other.name == layer.name);
     layer.name = match (name.as_deref().map(composed), preset) {
         (Some(name), _) => name,
@@ -114,7 +117,7 @@ pub(super) fn read(
         layer.fit_distances_to_meshes();
         read_settings(table, &mut layer)?;
     }
-    let own_terrain = table.table("terrain", |table| terrain::read(table, loader))?;
+    let own_terrain = table.table("terrain", |table| terrains.read(table, loader))?;
     let terrain = own_terrain.as_ref().unwrap_or(world_terrain);
     layer.ground = own_terrain.as_ref().map(|own| own.ground.clone());
     layer.paths = table.tables("path", |_, table| shape_masks::read_path(table))?;

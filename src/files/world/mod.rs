@@ -1,0 +1,39 @@
+//! Reads a world file's tables, and the images and meshes that they name. Each table's file declares its keys.
+//!
+//! Each module uses only those in the rows above it, or before it in its own row.
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `channel_facts`, `image_usage`, `site`, `loader` | What the tables share while a file is read |
+//! | `image_keys`, `noise`, `placed_mesh`, `tiles` | Keys that several tables have |
+//! | `terrain` | The ground |
+//! | `atlas`, `mask`, `shape_masks`, `species`, `paint` | The tables in a layer |
+//! | `preset`, `layer_checks`, `layer`, `empty_layer` | A layer, and its warnings |
+//! | `top` | The top table, and loading as a whole |
+//! | `named` | What can be told of a file without loading it |
+
+mod atlas;
+mod channel_facts;
+mod empty_layer;
+mod image_keys;
+mod image_usage;
+mod layer;
+mod layer_checks;
+mod loader;
+mod mask;
+mod named;
+mod noise;
+mod paint;
+mod placed_mesh;
+mod preset;
+mod shape_masks;
+mod site;
+mod species;
+mod terrain;
+mod tiles;
+mod top;
+
+pub use named::{FileKind, files_named_by, kind_of};
+pub use preset::Preset;
+pub(crate) use top::TABLE;
+pub use top::{WorldFile, check_world, load_world, load_world_with};
