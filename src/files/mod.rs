@@ -2,12 +2,11 @@
 
 // Each module uses only those in the rows above it, or before it in its own row.
 //
-// 1. `paths`, `text`, `remark` and `caveat` find and decode files, and word what is odd in them.
+// 1. `paths`, `text`, `remark` and `warning` find and decode files, and word what is odd in them.
 // 2. `document`, `value` and `table` read TOML, and give each error its key and its line.
 // 3. `image`, `mesh` and `plant_mesh` decode images and meshes. They know nothing of TOML.
 // 4. `world` reads world files, `script` reads scripts, and `save` and `saver` keep the state on disk.
 
-mod caveat;
 mod document;
 mod image;
 mod mesh;
@@ -20,6 +19,7 @@ mod script;
 mod table;
 mod text;
 mod value;
+mod warning;
 mod world;
 
 pub use image::load_raster;

@@ -30,7 +30,7 @@ pub(super) struct GroundRules {
 impl GroundRules {
     pub(super) fn new(layer: &Layer) -> Self {
         let altitude = layer.altitude.map(|[low, high]| Band { low, high, fades: layer.altitude_fade.map(Fade::over) });
-        // Level and sheer ground are no limits, and so have no fade. The habitat applies `max_slope` itself.
+        // Level and sheer ground are no limits, and so have no fade. `GrowthRules` applies `max_slope` itself.
         let fades_steep_ground = layer.max_slope < 90.0 && layer.slope_fade[1] > 0.0;
         let slope = (layer.min_slope > 0.0 || fades_steep_ground).then(|| Band {
             low: if layer.min_slope > 0.0 { layer.min_slope } else { f32::NEG_INFINITY },

@@ -9,7 +9,7 @@ use super::candidates::{Candidates, Positions};
 use super::clump;
 use super::compaction::{Compactor, prefetch};
 use super::foliage::{Foliage, Leaves};
-use super::habitat::{Conditions, Habitat};
+use super::growth_rules::{Conditions, GrowthRules};
 use super::patch::Patch;
 use super::planting::{Crowns, Planting};
 use super::sequence::Sequence;
@@ -53,7 +53,7 @@ thread_local! {
 pub struct Scatter {
     layer: Layer,
     pub(crate) sequence: Sequence,
-    pub(super) habitat: Habitat,
+    pub(super) rules: GrowthRules,
     /// The heights that its ground stays between.
     pub(crate) heights: RangeInclusive<f32>,
     /// One for each species that a blade can name; the unused ones are zeros.
@@ -86,8 +86,8 @@ impl Scatter {
         };
         let coding_of = |species| SpeciesCoding::new(layer, species);
         let codings = std::array::from_fn(|index| layer.species.get(index).map(coding_of).unwrap_or_default());
-        let habitat = Habitat::new(world, layer);
-        let (low, high) = habitat.ground.height_range().into_inner();
+        let rules = GrowthRules::new(world, layer);
+        let (low, high) = rules.ground.height_range().into_inner();
         // A host's ground may give any range, even a backward one or NaN.
         let heights =
             if low <= high { low.max(-HEIGHT_LIMIT)..=high.min(HEIGHT_LIMIT) } else { -HEIGHT_LIMIT..=HEIGHT_LIMIT };
@@ -101,7 +101,7 @@ impl Scatter {
             kernel: Kernel::default(),
             sequence,
             planting,
-            habitat,
+            rules,
             codings: Arc::new(codings),
         }
     }
@@ -120,7 +120,7 @@ impl Scatter {
 
     /// An area that the layer does not grow beyond.
     pub fn extent(&self) -> Area {
-        self.habitat.extent
+        self.rules.extent
     }
 
     /// How each species' values are stored in a [`Blade`].
@@ -152,7 +152,7 @@ impl Scatter {
         // It is taken rather than borrowed, since a host's ground or mask may itself scatter.
         let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let Scratch { candidates, positions, conditions, rolls, crowns, compactor } = &mut *scratch;
-        let needs_positions = layer.clump > 0.0 || !self.habitat.is_uniform(patch.area());
+        let needs_positions = layer.clump > 0.0 || !self.rules.is_uniform(patch.area());
         let result = kernel.run(
             #[inline(always)]
             || {
@@ -167,7 +167,7 @@ impl Scatter {
                         positions.locate(patch, candidates);
                     }
                     let points = Points::inside(patch.area(), &positions.x[..candidates.len], &*positions.z, *kernel);
-                    let can_grow = self.habitat.assess(layer, &points, conditions)?;
+                    let can_grow = self.rules.assess(layer, &points, conditions)?;
                     if !can_grow {
                         continue;
                     }
@@ -185,7 +185,7 @@ impl Scatter {
                     prefetch(*kernel, out, 2);
                     self.shaper.choose_species(candidates, &conditions.amounts, rolls);
                     prefetch(*kernel, out, 3);
-                    shaping::set_on_ground(candidates, self.habitat.level, &conditions.ground);
+                    shaping::set_on_ground(candidates, self.rules.level, &conditions.ground);
                     compactor.append_survivors(*kernel, candidates, &conditions.cover, out);
                 }
                 Ok(())
@@ -202,14 +202,14 @@ impl Scatter {
         let count = self.layer.species.len();
         require(species < count, "species", || format!("there is no species {species}; the layer has {count}"))?;
         let mut conditions = Conditions::default();
-        let sampled = self.habitat.sample_masks(&self.layer, points, &mut conditions);
+        let sampled = self.rules.sample_masks(&self.layer, points, &mut conditions);
         sampled.map_err(|error| Error::new(ErrorKind::Source, error.to_string()))?;
         Ok(conditions.amounts[species][..points.len()].into())
     }
 
     /// Whether all its roots are at one height.
     pub(crate) fn is_level(&self) -> bool {
-        self.habitat.level.is_some()
+        self.rules.level.is_some()
     }
 
     /// Reads a blade that was grown in `patch`.
@@ -258,7 +258,7 @@ impl Scatter {
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
         self.sequence == other.sequence
             && self.codings == other.codings
-            && self.habitat.has_includes() == other.habitat.has_includes()
+            && self.rules.has_includes() == other.rules.has_includes()
             && layers_grow_alike(&self.layer, &other.layer)
     }
 }

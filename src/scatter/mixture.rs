@@ -6,7 +6,7 @@ use glam::FloatExt;
 
 use super::clump::Looks;
 use super::covers::Covers;
-use super::habitat::Conditions;
+use super::growth_rules::Conditions;
 use super::layer_scatter::Scatter;
 use super::tinting::{self, MapColor};
 use crate::base::page::PageKey;
@@ -74,7 +74,7 @@ impl Variation {
             }
         }
         if layer.has_map_colors() {
-            let mapped = tinting::colors_at(layer.color_map.as_ref(), &*scatter.habitat.ground, points)?;
+            let mapped = tinting::colors_at(layer.color_map.as_ref(), &*scatter.rules.ground, points)?;
             let unpainted = MapColors::from_iter(mapped);
             let colors_under = |canvas: Option<_>| match canvas {
                 None => unpainted.clone(),
@@ -159,7 +159,7 @@ fn claim_storey(scatter: &Scatter, conditions: &Conditions, covers: &mut Covers)
     let has_own_ground = scatter.layer().ground.is_some();
     let mut shows = Lanes::default();
     for i in 0..BATCH {
-        let level = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
+        let level = scatter.rules.level.unwrap_or(conditions.ground.height[i]);
         let is_other_storey = has_own_ground & (covers.weight[i] > 0.0) & ((level - covers.level[i]).abs() > STOREY);
         shows[i] = (conditions.cover[i] > 0.0) & !is_other_storey;
         covers.level[i] = if shows[i] { level } else { covers.level[i] };

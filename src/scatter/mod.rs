@@ -3,7 +3,7 @@
 //! A *candidate* is a place where a plant may grow. They go through these steps in batches:
 //!
 //! 1. `sequence` lists those of a `patch`, in order of rank. `planting` may move them into tufts or rows.
-//! 2. `habitat` works out how much may grow at each, from `masking`, `painting`, `shape_rules` and `ground_rules`.
+//! 2. `growth_rules` works out how much may grow at each, from `masking`, `painting`, `shape_rules` and `ground_rules`.
 //! 3. `shaping` and `clump` give each a species and a form, in the bits that `layout` names.
 //! 4. `compaction` keeps those that grow, and `tinting` reads a colour map and painted colours for them.
 //!
@@ -17,7 +17,7 @@ mod compaction;
 mod covers;
 mod foliage;
 mod ground_rules;
-mod habitat;
+mod growth_rules;
 mod layer_scatter;
 mod layout;
 mod masking;

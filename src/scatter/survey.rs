@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::covers::Covers;
 use super::foliage::{LEAST_PLANTS, is_sparse_meshes};
-use super::habitat::{Conditions, sample_ground};
+use super::growth_rules::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
 use super::mixture::Mixture;
 use crate::base::page::{PAGE_TEXELS, PageKey, TEXELS};
@@ -80,7 +80,7 @@ impl Survey {
     ) -> Result<(), SourceError> {
         let layer = scatter.layer();
         let mut conditions = Conditions::default();
-        if (layer.density as f32) < LEAST_PLANTS || !scatter.habitat.assess(layer, points, &mut conditions)? {
+        if (layer.density as f32) < LEAST_PLANTS || !scatter.rules.assess(layer, points, &mut conditions)? {
             return Ok(());
         }
         self.note_field_mask(layer.field_mask);
@@ -90,7 +90,7 @@ impl Survey {
             self.plants[texel] += mixture.living_plants[i];
             if mixture.living_plants[i] >= LEAST_PLANTS && mixture.mean_height[i] > self.standing[texel] {
                 self.standing[texel] = mixture.mean_height[i];
-                self.ground[texel] = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
+                self.ground[texel] = scatter.rules.level.unwrap_or(conditions.ground.height[i]);
             }
         }
         Ok(())
@@ -101,7 +101,7 @@ impl Survey {
     fn add_thicket(&mut self, scatter: &Scatter, points: &Points<'_>, first: usize) -> Result<(), SourceError> {
         let layer = scatter.layer();
         let mut conditions = Conditions::default();
-        if !self.standing[first..][..BATCH].contains(&0.0) || !scatter.habitat.assess(layer, points, &mut conditions)? {
+        if !self.standing[first..][..BATCH].contains(&0.0) || !scatter.rules.assess(layer, points, &mut conditions)? {
             return Ok(());
         }
         for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {
@@ -121,7 +121,7 @@ impl Survey {
             if self.standing[texel] == 0.0 && covered >= LEAST_THICKET_COVER {
                 self.plants[texel] += plants;
                 self.standing[texel] = heights / plants;
-                self.ground[texel] = scatter.habitat.level.unwrap_or(conditions.ground.height[i]);
+                self.ground[texel] = scatter.rules.level.unwrap_or(conditions.ground.height[i]);
                 self.note_field_mask(layer.field_mask);
             }
         }

@@ -67,7 +67,7 @@ impl Scatter {
                 DVec2 { x: x[i], y: z[i] } = blade.ground_place(patch);
             }
             let points = Points::inside(patch.area(), &x[..batch.len()], &z, self.kernel);
-            let mapped = colors_at(layer.color_map.as_ref(), &*self.habitat.ground, &points)?;
+            let mapped = colors_at(layer.color_map.as_ref(), &*self.rules.ground, &points)?;
             for ((blade, point), below) in batch.iter().zip(points.iter()).zip(mapped) {
                 colors.push(painted_over(below, canvases[blade.species()], point));
             }

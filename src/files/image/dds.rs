@@ -4,7 +4,7 @@ use ddsfile::{Caps2, Dds, DxgiFormat, PixelFormat, PixelFormatFlags};
 
 use super::decoded::{Image, channels_of, is_colour, zeroed_samples};
 use super::raw_layout::{RawLayout, RawType};
-use crate::files::caveat::Caveat;
+use crate::files::warning::FileWarning;
 use crate::source::{Channels, Samples};
 
 /// The pixels along a block's side.
@@ -63,7 +63,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
     };
     let is_array = dds.header10.as_ref().is_some_and(|header| header.array_size > 1);
     if is_array || dds.header.caps2.intersects(Caps2::CUBEMAP | Caps2::VOLUME) {
-        image.caveats.push(Caveat::new("has several pictures, and only the first is read; save each as its own file"));
+        image
+            .warnings
+            .push(FileWarning::new("has several pictures, and only the first is read; save each as its own file"));
     }
     Ok(image)
 }

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::raw_guess::RawReading;
 use super::raw_layout::{RawLayout, RawType};
 use crate::base::Result;
-use crate::files::caveat::Caveat;
+use crate::files::warning::FileWarning;
 use crate::settings::choices;
 use crate::source::{Channels, Raster, Samples};
 
@@ -73,7 +73,7 @@ pub(crate) struct Image {
     /// For RAW data.
     pub(crate) raw: Option<RawReading>,
     /// What else the file says that is not acted on.
-    pub(in crate::files) caveats: Vec<Caveat>,
+    pub(in crate::files) warnings: Vec<FileWarning>,
 }
 
 impl Image {
@@ -91,7 +91,7 @@ impl Image {
             is_premultiplied: false,
             is_lossy: false,
             raw: None,
-            caveats: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -169,15 +169,15 @@ impl Image {
         description
     }
 
-    /// Its caveats, as something that is laid on the ground.
-    pub(in crate::files) fn caveats_on_ground(&self) -> Vec<Caveat> {
-        self.caveats.iter().cloned().chain(self.orientation_caveat()).collect()
+    /// Its warnings, as something that is laid on the ground.
+    pub(in crate::files) fn warnings_on_ground(&self) -> Vec<FileWarning> {
+        self.warnings.iter().cloned().chain(self.orientation_warning()).collect()
     }
 
-    pub(in crate::files) fn orientation_caveat(&self) -> Option<Caveat> {
+    pub(in crate::files) fn orientation_warning(&self) -> Option<FileWarning> {
         const TURNED: &str = "has an orientation tag, which is ignored; save it with its rows in order, or say how it \
                               lies with flip_x and flip_z";
-        self.is_turned.then(|| Caveat::new(TURNED).unless(&["flip_x", "flip_z"]))
+        self.is_turned.then(|| FileWarning::new(TURNED).unless(&["flip_x", "flip_z"]))
     }
 
     /// Makes full scale 1 in integers that are held as floats.

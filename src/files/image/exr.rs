@@ -8,7 +8,7 @@ use std::io::Cursor;
 use exr::prelude::{AnyChannels, FlatSamples, IntegerBounds, Layer, MetaData, ReadChannels, ReadLayers};
 
 use super::decoded::{Image, MAX_IMAGE_BYTES, channels_of, zeroed_samples};
-use crate::files::caveat::Caveat;
+use crate::files::warning::FileWarning;
 use crate::source::Samples;
 
 const HEIGHT: &str = "height";
@@ -80,7 +80,7 @@ pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, Stri
     let has_read_height = *wanted == NamedChannels::HeightOrColors && used[0].answers_to(HEIGHT);
     if !unused.is_empty() && !has_read_height {
         let text = format!("also has {}, which is ignored; say what to read with channel", listed(unused.into_iter()));
-        image.caveats.push(Caveat::new(text).unless(&["channel"]));
+        image.warnings.push(FileWarning::new(text).unless(&["channel"]));
     }
     Ok(image)
 }

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::decoded::Image;
 use crate::base::{Result, SrgbTable};
-use crate::files::caveat::Caveat;
+use crate::files::warning::FileWarning;
 use crate::source::{Channel, Channels, Raster, Samples};
 
 /// Linear colours may pass white by this factor before anything is said, since filters overshoot.
@@ -15,7 +15,7 @@ pub(crate) struct Picture {
     /// Columns and rows.
     pub(crate) size: [usize; 2],
     pub(crate) pixels: Vec<[u8; 4]>,
-    pub(in crate::files) caveats: Vec<Caveat>,
+    pub(in crate::files) warnings: Vec<FileWarning>,
 }
 
 impl Picture {
@@ -44,12 +44,12 @@ impl Picture {
         let pixels = (0..image.samples.len()).step_by(image.channels.count()).map(pixel_at).collect();
 
         // Its colours are surely what was meant, whatever other channels it has.
-        let mut caveats = image.caveats.clone();
-        caveats.retain(|caveat| !caveat.settled_by.contains(&"channel"));
+        let mut warnings = image.warnings.clone();
+        warnings.retain(|warning| !warning.settled_by.contains(&"channel"));
         if brightest > BRIGHTEST {
-            caveats.push(Caveat::new("has colours brighter than white, which are clamped; scale them to 0..1"));
+            warnings.push(FileWarning::new("has colours brighter than white, which are clamped; scale them to 0..1"));
         }
-        Self { size: image.size, pixels, caveats }
+        Self { size: image.size, pixels, warnings }
     }
 
     /// Whether any pixel is less than opaque.

@@ -46,7 +46,7 @@ impl RawOptions {
 
         let mut image = Image::of_raw(&reading.layout, data).map_err(|cause| paths::undecodable(path, cause))?;
         image.raw = Some(reading);
-        image.caveats = reading.caveats();
+        image.warnings = reading.warnings();
         if extension == SRTM {
             image.no_data = Some(i16::MIN.into());
             image.spacing = Spacing::Degrees;

@@ -3,7 +3,7 @@
 use super::raw_layout::{RawLayout, RawOptions, RawType};
 use super::raw_signs::{OCTAVE, has_even_low_byte, other_type_of};
 use super::roughness::NOISY;
-use crate::files::caveat::Caveat;
+use crate::files::warning::FileWarning;
 
 /// With fewer pixels, the data's looks say nothing.
 const LEAST_PIXELS: usize = 64;
@@ -100,7 +100,7 @@ impl RawReading {
 
     /// Half floats that hardly cross a power of two show no sign of it, but fill very little of the scale of 16 bits.
     /// `shares` are the least and the greatest sample, of that scale.
-    pub(crate) fn caveat_of_extremes(&self, shares: [f32; 2]) -> Option<Caveat> {
+    pub(crate) fn warning_of_extremes(&self, shares: [f32; 2]) -> Option<FileWarning> {
         /// The codes of heights from a sixteenth of a metre to 16 km.
         const HEIGHTS: std::ops::Range<f32> = 11_264.0..29_696.0;
         const TEXT: &str =
@@ -108,10 +108,10 @@ impl RawReading {
         let [low, high] = shares.map(|share| share * f32::from(u16::MAX));
         let is_narrow = low < high && high - low < f32::from(OCTAVE) * 1.5 && HEIGHTS.contains(&low);
         let is_open = self.layout.sample_type == RawType::U16 && self.better.is_none();
-        (is_open && is_narrow).then(|| Caveat::new(TEXT).unless(&["raw_type"]))
+        (is_open && is_narrow).then(|| FileWarning::new(TEXT).unless(&["raw_type"]))
     }
 
-    pub(super) fn caveats(&self) -> Vec<Caveat> {
+    pub(super) fn warnings(&self) -> Vec<FileWarning> {
         let RawLayout { sample_type, channels, size, big_endian } = self.layout;
         let name = sample_type.name();
         let guessed = format!(
@@ -128,8 +128,8 @@ impl RawReading {
             }
             Some(_) => &[],
         };
-        let fault = self.fault().map(|text| Caveat::new(text).unless(settled_by));
-        self.is_unsure.then(|| Caveat::new(guessed)).into_iter().chain(fault).collect()
+        let fault = self.fault().map(|text| FileWarning::new(text).unless(settled_by));
+        self.is_unsure.then(|| FileWarning::new(guessed)).into_iter().chain(fault).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use tiff::tags::Tag;
 
 use super::decoded::{Image, Palette, Spacing, zeroed_samples};
 use super::tiff_tags::{Reader, extra_samples, number, numbers, orientation, photometric, subfile_type};
-use crate::files::caveat::Caveat;
+use crate::files::warning::FileWarning;
 use crate::source::{Channels, Samples};
 
 /// XML in which GDAL may give a scale and an offset for the samples.
@@ -71,7 +71,7 @@ pub(super) fn note_tags(reader: &mut Reader<'_>, image: &mut Image) {
             has_more_pages |= number_or(reader, Tag::NewSubfileType, 0) & subfile_type::OVERVIEW == 0;
         }
     }
-    let caveats = [
+    let warnings = [
         (
             is_scaled || is_offset,
             "has a GDAL scale or offset, which is ignored; apply it with `gdal_translate -unscale -ot Float32`",
@@ -82,7 +82,7 @@ pub(super) fn note_tags(reader: &mut Reader<'_>, image: &mut Image) {
         ),
         (has_more_pages, "has more pages or a mask, and only its first page is read; save each as its own file"),
     ];
-    image.caveats.extend(caveats.into_iter().filter(|&(holds, _)| holds).map(|(_, text)| Caveat::new(text)));
+    image.warnings.extend(warnings.into_iter().filter(|&(holds, _)| holds).map(|(_, text)| FileWarning::new(text)));
 }
 
 /// The number in each XML element that has this attribute, as in `<Item role="scale">0.5</Item>`.

@@ -4,9 +4,9 @@ use super::image_keys::{self, RawKeys};
 use super::loader::Loader;
 use crate::base::{Error, Result};
 use crate::field::Atlas;
-use crate::files::caveat::{Caveat, Caveats};
 use crate::files::image::{Decoding, Image, Picture};
 use crate::files::table::Table;
+use crate::files::warning::{FileWarning, FileWarnings};
 use crate::settings::{Schema, Settings, settings};
 
 settings! {
@@ -31,9 +31,9 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atl
     let name = name.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
     let image = load(&name, "image", &decoding, table, loader)?;
     let mut picture = Picture::new(&image);
-    let mut caveats = Caveats::of(&name, std::mem::take(&mut picture.caveats));
+    let mut warnings = FileWarnings::of(&name, std::mem::take(&mut picture.warnings));
     if image.is_turned {
-        caveats.add(&name, [Caveat::new("has an orientation tag, which is ignored; save it upright")]);
+        warnings.add(&name, [FileWarning::new("has an orientation tag, which is ignored; save it upright")]);
     }
     if let Some(opacity) = &opacity {
         let decoding = Decoding { raw: decoding.raw.for_other_channels(), ..decoding };
@@ -50,8 +50,8 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atl
         (Some(_), false) => Some("is white everywhere, so each card is a solid rectangle; check opacity"),
         _ => None,
     };
-    caveats.add(opacity.as_ref().unwrap_or(&name), of_alpha.map(Caveat::new));
-    loader.warn_of(&caveats, table, "image");
+    warnings.add(opacity.as_ref().unwrap_or(&name), of_alpha.map(FileWarning::new));
+    loader.warn_of(&warnings, table, "image");
 
     let [width, height] = picture.size;
     let atlas = written.over(Atlas::new(width as u32, height as u32, picture.pixels.into_flattened())?);

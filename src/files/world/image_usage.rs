@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::channel_facts::ChannelFacts;
 use crate::base::Result;
-use crate::files::caveat::{Caveat, Caveats};
 use crate::files::image::{Decoding, Image, Palette, Picture};
+use crate::files::warning::{FileWarning, FileWarnings};
 use crate::source::{MASK_FULL_SCALE, Raster, Samples};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,7 +59,7 @@ pub(super) struct Findings {
     /// Whether its raster is of 8 bits.
     pub(super) is_8_bit: bool,
     pub(super) palette: Option<Palette>,
-    pub(super) caveats: Caveats,
+    pub(super) warnings: FileWarnings,
 }
 
 impl Findings {
@@ -72,22 +72,23 @@ impl Findings {
             Usage::Ids => 1.0,
             Usage::Colors => {
                 let picture = Picture::new(&image);
-                self.caveats.add(name, picture.caveats.iter().cloned().chain(image.orientation_caveat()));
+                self.warnings.add(name, picture.warnings.iter().cloned().chain(image.orientation_warning()));
                 return picture.into_raster();
             }
         };
         self.channels.merge(&ChannelFacts::of_image(&image, scale));
-        self.caveats.add(name, image.caveats_on_ground());
+        self.warnings.add(name, image.warnings_on_ground());
         if usage == Usage::Ids && image.is_lossy {
-            self.caveats.add(name, [Caveat::new("has a compression that blurs ids into others; save it as a PNG")]);
+            self.warnings
+                .add(name, [FileWarning::new("has a compression that blurs ids into others; save it as a PNG")]);
         } else if usage == Usage::Ids && ["BMP", "TGA"].contains(&&*image.format) && !image.is_grey() {
             let text = "is read as its colours; for the indices of a palette, save it as a PNG or TIFF";
-            self.caveats.add(name, [Caveat::new(text).unless(&["channel"])]);
+            self.warnings.add(name, [FileWarning::new(text).unless(&["channel"])]);
         }
         let is_void = |value: f32| value > 0.0 && image.no_data.is_some_and(|void| value == void as f32);
         if usage != Usage::Ids && image.no_data.is_some() && image.samples.iter().any(is_void) {
             let text = "has no-data pixels, which count as their value; leave that out with range";
-            self.caveats.add(name, [Caveat::new(text).unless(&["range"])]);
+            self.warnings.add(name, [FileWarning::new(text).unless(&["range"])]);
         }
         let raster = usage.convert(image, is_tile)?;
         self.is_8_bit = matches!(raster.planes()[0], Samples::U8(_));

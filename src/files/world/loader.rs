@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::image_usage::SharedRaster;
 use crate::base::{Area, Error, Result};
 use crate::field::StreamSettings;
-use crate::files::caveat::Caveats;
 use crate::files::paths::{self, Reader};
 use crate::files::remark::Remark;
 use crate::files::table::Table;
+use crate::files::warning::FileWarnings;
 use crate::source::{Ground, TileCache};
 
 /// The state of reading one world file. Its last five fields end up in the [`WorldFile`](super::WorldFile).
@@ -96,11 +96,11 @@ impl<'a> Loader<'a> {
         messages.into_iter().for_each(|message| self.warn(key, message));
     }
 
-    /// Warns of each caveat that no key of `table` settles. `key` is the one there that names the file.
-    pub(super) fn warn_of(&mut self, caveats: &Caveats, table: &Table<'_>, key: &str) {
-        for (file, caveat) in &caveats.0 {
-            if !caveat.settled_by.iter().any(|key| table.has(key)) {
-                self.warn(&table.path_of(key), format!("{file} {}", caveat.text));
+    /// Warns of each warning that no key of `table` settles. `key` is the one there that names the file.
+    pub(super) fn warn_of(&mut self, warnings: &FileWarnings, table: &Table<'_>, key: &str) {
+        for (file, warning) in &warnings.0 {
+            if !warning.settled_by.iter().any(|key| table.has(key)) {
+                self.warn(&table.path_of(key), format!("{file} {}", warning.text));
             }
         }
     }

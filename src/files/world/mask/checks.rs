@@ -1,9 +1,9 @@
 //! The mistakes that people make with what a mask's channels hold.
 
 use crate::field::{Layer, LayerMask};
-use crate::files::caveat::Caveat;
 use crate::files::image::Palette;
 use crate::files::table::Table;
+use crate::files::warning::FileWarning;
 use crate::files::world::channel_facts::Values;
 use crate::files::world::image_usage::Findings;
 use crate::settings::Choice;
@@ -83,10 +83,10 @@ impl<'a> Reading<'a> {
     }
 
     /// Of values that are amounts, where the mask's `range` is one value or not.
-    pub(super) fn of_levels(&self, picks_one_value: bool) -> Vec<Caveat> {
+    pub(super) fn of_levels(&self, picks_one_value: bool) -> Vec<FileWarning> {
         let [low, high] = self.extremes();
-        let mut caveats = Vec::new();
-        let mut add = |text: String, settled_by| caveats.push(Caveat::new(text).unless(settled_by));
+        let mut warnings = Vec::new();
+        let mut add = |text: String, settled_by| warnings.push(FileWarning::new(text).unless(settled_by));
         if high > MASK_FULL_SCALE + OVERSHOOT || low < -OVERSHOOT {
             let [low, high] = [low, high].map(|level| level / MASK_FULL_SCALE);
             let cure = "give the value that stands for white as full_scale";
@@ -114,14 +114,14 @@ impl<'a> Reading<'a> {
             ),
             _ => {}
         }
-        caveats
+        warnings
     }
 
     /// Of ids that it cannot hold.
-    pub(super) fn of_ids(&self, ids: &[u16]) -> Option<Caveat> {
+    pub(super) fn of_ids(&self, ids: &[u16]) -> Option<FileWarning> {
         let [low, high] = self.extremes();
         let absent =
             ids.iter().find(|&&id| !(low..=high).contains(&id.into())).filter(|_| !self.findings.is_partial)?;
-        Some(Caveat::new(format!("holds ids from {low} to {high}, so {absent} picks nothing; correct ids")))
+        Some(FileWarning::new(format!("holds ids from {low} to {high}, so {absent} picks nothing; correct ids")))
     }
 }

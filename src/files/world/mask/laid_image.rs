@@ -88,7 +88,7 @@ impl LaidImage {
             None => self.load_whole(path, area, table, loader),
         };
         let (mask, findings) = loaded.map_err(|error| error.under("image"))?;
-        loader.warn_of(&findings.caveats, table, "image");
+        loader.warn_of(&findings.warnings, table, "image");
 
         // Images that were exported with the terrain's lie as that one does.
         let is_for_tiles = |key: &str| Numbering::KEYS.iter().map(Key::name).any(|name| name == key);

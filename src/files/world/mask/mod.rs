@@ -16,9 +16,9 @@ use super::site::Site;
 use super::tiles::Numbering;
 use crate::base::{Check, Error, Result, require};
 use crate::field::{ColorMap, LayerMask};
-use crate::files::caveat::Caveats;
 use crate::files::image::{Decoding, NamedChannels, Palette};
 use crate::files::table::{Overrides, Table};
+use crate::files::warning::FileWarnings;
 use crate::settings::Invalidates::Sources;
 use crate::settings::{Choice, Key, Schema, Settings, settings};
 use crate::source::{Channel, Curvature, Filter, IdMask, Mask, Sampling, VertexColors};
@@ -188,7 +188,7 @@ fn load_levels(
     let reading = Reading::new(&findings, &mask, site.layer, table);
     let picks_one_value = mask.range[0] == mask.range[1];
     loader.warn_all(&table.path_of("image"), reading.of_channels(&image.name));
-    loader.warn_of(&Caveats::of(&image.name, reading.of_levels(picks_one_value)), table, "image");
+    loader.warn_of(&FileWarnings::of(&image.name, reading.of_levels(picks_one_value)), table, "image");
     Ok(mask)
 }
 
@@ -217,7 +217,7 @@ fn load_ids(
     let mask = shaping.of(Arc::new(picked));
     let reading = Reading::new(&findings, &mask, site.layer, table);
     loader.warn_all(&table.path_of("image"), reading.of_channels(&image.name));
-    loader.warn_of(&Caveats::of(&image.name, reading.of_ids(ids)), table, "ids");
+    loader.warn_of(&FileWarnings::of(&image.name, reading.of_ids(ids)), table, "ids");
     Ok(mask)
 }
 

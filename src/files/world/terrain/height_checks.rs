@@ -3,8 +3,8 @@
 use glam::DVec2;
 
 use super::heights::{DEFAULT_RANGE, HeightFormat, Heights, SURVEY_VOID};
-use crate::files::caveat::Caveat;
 use crate::files::image::{Image, NOISY, Spacing};
+use crate::files::warning::FileWarning;
 use crate::source::{Channel, Samples};
 
 /// Floats that all lie in here were probably meant as shares of a range, not as metres.
@@ -24,12 +24,12 @@ const STEEPEST_MEAN: f32 = 1.5;
 const ON_EARTH: [f32; 2] = [-11_500.0, 9_500.0];
 
 /// What may have been misread in an image, from its samples as they are stored.
-pub(super) fn of_image(format: &HeightFormat, image: &Image) -> Vec<Caveat> {
-    let mut caveats = Vec::new();
+pub(super) fn of_image(format: &HeightFormat, image: &Image) -> Vec<FileWarning> {
+    let mut warnings = Vec::new();
     if format.encoding.is_some() {
-        check_encoded(format, image, &mut caveats);
+        check_encoded(format, image, &mut warnings);
     } else if let Some(position) = format.position_in(image) {
-        check_samples(format, image, position, &mut caveats);
+        check_samples(format, image, position, &mut warnings);
     }
 
     let alpha = image.channels.position(Channel::A).filter(|_| format.channel != Some(Channel::A));
@@ -39,7 +39,7 @@ pub(super) fn of_image(format: &HeightFormat, image: &Image) -> Vec<Caveat> {
         !copies_heights(alpha) && image.channel(alpha).any(|value| value != image.samples.get(alpha) && !value.is_nan())
     }) {
         let text = "has an alpha, which is ignored; set alpha_holes = true to make holes where it is clear, or false";
-        caveats.push(Caveat::new(text).unless(&["alpha_holes"]));
+        warnings.push(FileWarning::new(text).unless(&["alpha_holes"]));
     }
     let of_spacing = match image.spacing {
         Spacing::Degrees => {
@@ -51,22 +51,23 @@ pub(super) fn of_image(format: &HeightFormat, image: &Image) -> Vec<Caveat> {
         }
         _ => None,
     };
-    caveats.extend(of_spacing.map(|text: String| Caveat::new(text).unless(&["size"])));
-    caveats.extend(image.caveats_on_ground());
-    caveats
+    warnings.extend(of_spacing.map(|text: String| FileWarning::new(text).unless(&["size"])));
+    warnings.extend(image.warnings_on_ground());
+    warnings
 }
 
-fn check_encoded(format: &HeightFormat, image: &Image, caveats: &mut Vec<Caveat>) {
+fn check_encoded(format: &HeightFormat, image: &Image, warnings: &mut Vec<FileWarning>) {
     if format.height_range.is_some() {
-        caveats.push(Caveat::new("holds metres by its encoding, so height_range is ignored; remove it"));
+        warnings.push(FileWarning::new("holds metres by its encoding, so height_range is ignored; remove it"));
     }
     if image.is_lossy {
-        caveats.push(Caveat::new("has a compression whose errors become cliffs in this encoding; fetch it as a PNG"));
+        warnings
+            .push(FileWarning::new("has a compression whose errors become cliffs in this encoding; fetch it as a PNG"));
     }
 }
 
-fn check_samples(format: &HeightFormat, image: &Image, position: usize, caveats: &mut Vec<Caveat>) {
-    let mut add = |text: &str, settled_by| caveats.push(Caveat::new(text).unless(settled_by));
+fn check_samples(format: &HeightFormat, image: &Image, position: usize, warnings: &mut Vec<FileWarning>) {
+    let mut add = |text: &str, settled_by| warnings.push(FileWarning::new(text).unless(settled_by));
     let samples = || image.channel(position);
     let is_unsigned = !matches!(image.samples, Samples::F32(_));
     let is_8_bit = matches!(image.samples, Samples::U8(_));
@@ -116,13 +117,13 @@ pub(super) fn untagged_void(format: &HeightFormat, image: &Image) -> Option<Stri
 }
 
 /// What makes heights implausible as terrain. Without a `size`, their samples are `spacing` metres apart.
-pub(super) fn of_heights(heights: &Heights, spacing: DVec2) -> Option<Caveat> {
+pub(super) fn of_heights(heights: &Heights, spacing: DVec2) -> Option<FileWarning> {
     let grid = heights.grid();
     if grid.size.iter().any(|&samples| samples < LEAST_JUDGED_SIDE) {
         return None;
     }
     if grid.roughness()? > NOISY {
-        return Some(Caveat::new(
+        return Some(FileWarning::new(
             "is as rough as noise, which is implausible as terrain; check that it holds heights, and channel, encoding \
              or raw_type",
         ));
@@ -130,13 +131,13 @@ pub(super) fn of_heights(heights: &Heights, spacing: DVec2) -> Option<Caveat> {
     let rises: Vec<_> =
         grid.neighbours().map(|(axis, [one, other])| (one - other).abs() / spacing[axis] as f32).collect();
     let text = "is nearly all cliff with a metre for each step, which is implausible as terrain; give its size";
-    (rises.iter().sum::<f32>() > STEEPEST_MEAN * rises.len() as f32).then(|| Caveat::new(text).unless(&["size"]))
+    (rises.iter().sum::<f32>() > STEEPEST_MEAN * rises.len() as f32).then(|| FileWarning::new(text).unless(&["size"]))
 }
 
 /// What is odd in the least and the greatest of so many heights. They are `is_metres` if no range was applied.
-pub(super) fn of_extremes([low, high]: [f32; 2], samples: usize, is_metres: bool) -> Option<Caveat> {
+pub(super) fn of_extremes([low, high]: [f32; 2], samples: usize, is_metres: bool) -> Option<FileWarning> {
     let lies_in = |[least, most]: [f32; 2]| least <= low && high <= most;
-    Some(Caveat::new(if low > high {
+    Some(FileWarning::new(if low > high {
         "is all voids, so there is no ground; check no_data and alpha_holes".into()
     } else if low == high && samples > MOST_PLACEHOLDER_SAMPLES {
         format!("is flat at {low} m; check channel, or use height for level ground")

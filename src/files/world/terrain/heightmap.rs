@@ -8,10 +8,10 @@ use glam::DVec2;
 use super::height_checks;
 use super::heights::{Encoding, HeightFormat, Heights};
 use crate::base::{Area, Error, Result};
-use crate::files::caveat::Caveats;
 use crate::files::image::{Decoding, Image, NamedChannels, Palette, RawReading, Spacing};
 use crate::files::paths;
 use crate::files::table::Table;
+use crate::files::warning::FileWarnings;
 use crate::files::world::image_keys;
 use crate::files::world::loader::Loader;
 use crate::files::world::site::{Extent, Terrain};
@@ -183,7 +183,7 @@ struct Findings {
     extremes: Option<[f32; 2]>,
     count: usize,
     samples: usize,
-    caveats: Caveats,
+    warnings: FileWarnings,
 }
 
 impl Findings {
@@ -196,7 +196,7 @@ impl Findings {
         path: &Path,
         look: impl FnOnce(&Heights),
     ) -> Result<Heightmap> {
-        let caveats = height_checks::of_image(&options.format, &image);
+        let warnings = height_checks::of_image(&options.format, &image);
         let description = self.first.is_none().then(|| image.describe());
         let raw = image.raw;
         let fault =
@@ -221,7 +221,7 @@ impl Findings {
 
         self.count += 1;
         self.samples += samples;
-        self.caveats.add(name, caveats.into_iter().chain(implausible));
+        self.warnings.add(name, warnings.into_iter().chain(implausible));
         if let Some([low, high]) = heightmap.height_extremes() {
             self.extremes = Some(self.extremes.map_or([low, high], |[least, most]| [least.min(low), most.max(high)]));
         }
@@ -237,12 +237,12 @@ impl Findings {
         let Some(First { description, area, range, raw, .. }) = self.first else { return };
         let extremes @ [low, high] = self.extremes.unwrap_or([f32::INFINITY, f32::NEG_INFINITY]);
         if has_seen_all || low < high {
-            self.caveats.add(name, height_checks::of_extremes(extremes, self.samples, range.is_none()));
+            self.warnings.add(name, height_checks::of_extremes(extremes, self.samples, range.is_none()));
         }
         if let (Some(raw), Some([base, top]), true) = (raw, range, has_seen_all) {
-            self.caveats.add(name, raw.caveat_of_extremes(extremes.map(|height| (height - base) / (top - base))));
+            self.warnings.add(name, raw.warning_of_extremes(extremes.map(|height| (height - base) / (top - base))));
         }
-        loader.warn_of(&self.caveats, table, "heightmap");
+        loader.warn_of(&self.warnings, table, "heightmap");
 
         let [width, depth] = area.size().to_array();
         let heights = if low <= high { format!("heights {low:.2} to {high:.2} m") } else { "no heights".into() };

@@ -16,7 +16,7 @@ use crate::field::{Layer, World};
 use crate::source::{Flat, Ground, GroundSamples, HEIGHT_LIMIT, Points, SourceError};
 
 /// What decides where one layer grows.
-pub(super) struct Habitat {
+pub(super) struct GrowthRules {
     pub(super) ground: Arc<dyn Ground>,
     /// The height of a ground that is level, and so is never sampled.
     pub(super) level: Option<f32>,
@@ -39,7 +39,7 @@ pub(super) struct Conditions {
     pub(super) amounts: [Lanes<f32>; 4],
     /// The share of candidates that grow: the greatest amount, or 0 where anything forbids growth and in the padding.
     pub(super) cover: Lanes<f32>,
-    /// It may be left unfilled if the ground is [level](Habitat::level).
+    /// It may be left unfilled if the ground is [level](GrowthRules::level).
     pub(super) ground: GroundSamples,
     /// What one mask or rule allows.
     shares: Lanes<f32>,
@@ -57,7 +57,7 @@ impl Conditions {
     }
 }
 
-impl Habitat {
+impl GrowthRules {
     pub(super) fn new(world: &World, layer: &Layer) -> Self {
         let ground = world.ground_of(layer);
         let masking = Masking::new(layer).filter(|_| !layer.paint_only);

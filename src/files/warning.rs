@@ -2,14 +2,14 @@
 
 /// Something that Sward ignored, clamped or guessed, with its cure.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Caveat {
+pub(super) struct FileWarning {
     /// It is worded to follow the file's name.
     pub(super) text: String,
     /// With any of these keys, the author has said what was meant, and there is no warning.
     pub(super) settled_by: &'static [&'static str],
 }
 
-impl Caveat {
+impl FileWarning {
     pub(super) fn new(text: impl Into<String>) -> Self {
         Self { text: text.into(), settled_by: &[] }
     }
@@ -19,21 +19,21 @@ impl Caveat {
     }
 }
 
-/// The caveats of one or more files. Each is kept once, with the first file that had it.
+/// The warnings of one or more files. Each is kept once, with the first file that had it.
 #[derive(Clone, Default)]
-pub(super) struct Caveats(pub(super) Vec<(String, Caveat)>);
+pub(super) struct FileWarnings(pub(super) Vec<(String, FileWarning)>);
 
-impl Caveats {
-    pub(super) fn of(file: &str, caveats: impl IntoIterator<Item = Caveat>) -> Self {
+impl FileWarnings {
+    pub(super) fn of(file: &str, warnings: impl IntoIterator<Item = FileWarning>) -> Self {
         let mut all = Self::default();
-        all.add(file, caveats);
+        all.add(file, warnings);
         all
     }
 
-    pub(super) fn add(&mut self, file: &str, caveats: impl IntoIterator<Item = Caveat>) {
-        for caveat in caveats {
-            if self.0.iter().all(|(_, known)| *known != caveat) {
-                self.0.push((file.into(), caveat));
+    pub(super) fn add(&mut self, file: &str, warnings: impl IntoIterator<Item = FileWarning>) {
+        for warning in warnings {
+            if self.0.iter().all(|(_, known)| *known != warning) {
+                self.0.push((file.into(), warning));
             }
         }
     }
