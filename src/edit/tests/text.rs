@@ -25,6 +25,20 @@ fn setting_a_key_changes_only_its_value() {
 }
 
 #[test]
+fn the_line_that_names_the_schema_stays_first() {
+    const LINE: &str = "#:schema ./world.schema.json\n\n";
+    let text = format!("{LINE}{}", Preset::named("lawn").unwrap().text());
+    let found = edited(&text, |document| {
+        document.set(&Address::TOP, "seed", 7);
+        document.push(&Address::TOP, "layer", Value::table([("name", "other".into())]));
+        document.swap_with_next(&Address::TOP, "layer", 0);
+        document.remove(&Address::TOP, "layer", 0);
+        document.unset(&Address::TOP, "look");
+    });
+    assert!(found.starts_with(LINE) && found.contains("seed = 7"), "{found}");
+}
+
+#[test]
 fn a_list_takes_another_table_however_it_is_written() {
     let ways = [
         "[[layer]]\n[layer.mask]\nnoise = { seed = 1 }\n[[layer]]\n",

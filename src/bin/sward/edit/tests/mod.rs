@@ -4,7 +4,6 @@
 #[expect(dead_code, reason = "the library's tests use the rest")]
 mod desk;
 mod dropping;
-mod keys;
 mod watching;
 
 use ::sward;

@@ -3,13 +3,13 @@
 use egui::{Align2, Button, CollapsingHeader, Id, ScrollArea, Ui, Vec2};
 use sward::edit::{Address, Document, Value};
 use sward::files::Preset;
+use sward::schema::{self, Table};
 use sward::{Layer, World};
 
 use super::form::Form;
 use super::selection::Selection;
 use super::session::Session;
 use super::{Scene, widgets};
-use crate::edit::{keys, values};
 use crate::view::overlay::{LEAST_SIZE, MARGIN, ROOMY_WIDTH, below_toolbar};
 
 /// In egui's points.
@@ -34,6 +34,7 @@ pub(super) fn show(context: &egui::Context, session: &mut Session, scene: &mut S
     let world = scene.grass.world();
     let chosen = session.selection.layer;
 
+    let values = schema::values_of(world);
     let mut wishes = Wishes { form: Form { document, edits: Vec::new() }, restructuring: None, layer: None };
     let screen = context.content_rect();
     let is_roomy = screen.width() >= ROOMY_WIDTH;
@@ -48,10 +49,9 @@ pub(super) fn show(context: &egui::Context, session: &mut Session, scene: &mut S
             |ui| {
                 wishes.layer_list(ui, world, chosen);
                 ui.separator();
-                wishes.layer_forms(ui, world, chosen);
+                wishes.layer_forms(ui, world, &values, chosen);
                 ui.separator();
-                let usual = [("wind", values::of_wind(&world.wind)), ("look", values::of_look(&world.look))];
-                wishes.form.show(ui, &Address::TOP, &keys::WORLD, &Value::table(usual));
+                wishes.form.show(ui, &Address::TOP, schema::world_file(), &values, &["format", "layer"]);
             },
         );
     });
@@ -124,11 +124,13 @@ impl Wishes<'_> {
         }
     }
 
-    fn layer_forms(&mut self, ui: &mut Ui, world: &World, index: usize) {
+    /// `values` are those of the whole world.
+    fn layer_forms(&mut self, ui: &mut Ui, world: &World, values: &Value, index: usize) {
+        let values = item(values, "layer", index);
         let layer = &world.layers[index];
         let document = self.form.document;
         CollapsingHeader::new(format!("Layer: {}", layer.name)).id_salt("layer").default_open(true).show(ui, |ui| {
-            self.form.show(ui, &Address::layer(index), &keys::LAYER, &values::of_layer(layer));
+            self.form.show(ui, &Address::layer(index), keys_at("layer"), values, &["hidden", "species", "paint"]);
         });
 
         let inherited = document.preset_species(index);
@@ -140,7 +142,7 @@ impl Wishes<'_> {
                         ui.horizontal(|ui| self.species_name(ui, index, layer, own));
                     }
                     if let Some(table) = document.species_table(world, index, own) {
-                        self.form.show(ui, &table, &keys::SPECIES, &values::of_species(layer, species));
+                        self.form.show(ui, &table, keys_at("layer.species"), item(values, "species", own), &["name"]);
                     }
                 },
             );
@@ -159,4 +161,13 @@ impl Wishes<'_> {
             self.restructure("removing the species", move |text, world| text.remove_species(world, index, own));
         }
     }
+}
+
+fn keys_at(path: &str) -> &'static Table {
+    schema::world_file().at(path).expect("a world file has this table")
+}
+
+/// The values of one of a list of tables.
+fn item<'a>(values: &'a Value, key: &str, index: usize) -> &'a Value {
+    &values.get(key).expect("a world's values have its layers and their species").items()[index]
 }

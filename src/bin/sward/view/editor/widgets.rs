@@ -1,75 +1,84 @@
 //! A widget for each kind of TOML value. Each returns the new value, if the user has given one.
 
-use egui::{ComboBox, DragValue, Id, Slider, SliderClamping, TextEdit, Ui};
-use sward::edit::Value;
+use std::ops::RangeInclusive;
 
-use crate::edit::keys::Kind;
-use crate::edit::values::{self, numbers_in};
+use egui::{ComboBox, DragValue, Id, Slider, SliderClamping, TextEdit, Ui};
+use sward::Color;
+use sward::edit::Value;
+use sward::schema::{Key, Kind};
 
 /// In egui's points.
 const TEXT_WIDTH: f32 = 150.0;
 /// The points of dragging that take a number over its whole range, and its step for each where it has none.
 const DRAG_LENGTH: f64 = 300.0;
 const PLAIN_SPEED: f64 = 0.1;
-/// A list of more numbers than this is edited as text.
-const MOST_NUMBERS: usize = 3;
 
 /// `usual` is the value that the key would have if the file left it out.
-pub(super) fn show(ui: &mut Ui, id: Id, kind: Kind, value: &Value, usual: Option<&Value>) -> Option<Value> {
-    let listed = numbers_in(value).filter(|all| all.len() <= MOST_NUMBERS && all.iter().all(|one| one.is_finite()));
-    match (kind, value, listed) {
-        (Kind::Toml, ..) => toml(ui, id, value),
-        (Kind::Spread(reach), ..) => spread(ui, reach, value, usual),
-        (Kind::OneOf(choices), Value::Text(chosen), _) => choice(ui, id, chosen, choices),
-        (Kind::Listed(choices), Value::Text(chosen), _) => choice(ui, id, chosen, &choices()),
-        (_, Value::Text(own), _) => match own.parse::<sward::Color>() {
-            Ok(color) if own.starts_with('#') => {
-                let mut srgb = color.to_srgb();
-                ui.color_edit_button_srgb(&mut srgb).changed().then(|| values::color(srgb))
+pub(super) fn show(ui: &mut Ui, id: Id, key: &Key, value: &Value, usual: Option<&Value>) -> Option<Value> {
+    match (key.kind(), value) {
+        (Kind::List { length: None, .. }, _) => toml(ui, id, value),
+        (Kind::Spread, _) => spread(ui, key, value, usual),
+        (Kind::Choice(words) | Kind::OpenChoice(words), Value::Text(chosen)) => choice(ui, id, chosen, words),
+        (Kind::Color, Value::Text(own)) => color(ui, id, own),
+        (_, Value::Text(own)) => text(ui, id, own).map(Value::from),
+        (Kind::Bool, &Value::Bool(mut is_on)) => ui.checkbox(&mut is_on, "").changed().then(|| is_on.into()),
+        (_, Value::List(items)) => match items.iter().map(finite_number).collect::<Option<Vec<_>>>() {
+            Some(mut all) => {
+                let changes = all.iter_mut().filter_map(|one| drag(ui, key, one).then_some(())).count();
+                (changes > 0).then(|| Value::list(all))
             }
-            _ => text(ui, id, own).map(Value::from),
+            None => toml(ui, id, value),
         },
-        (_, Value::Bool(own), _) => {
-            let mut is_on = *own;
-            ui.checkbox(&mut is_on, "").changed().then(|| is_on.into())
-        }
-        (_, _, Some(mut all)) => {
-            let changes = all.iter_mut().filter_map(|one| drag(ui, kind, one).then_some(())).count();
-            (changes > 0).then(|| Value::list(all))
-        }
-        _ => match value.as_f64().filter(|own| own.is_finite()) {
-            Some(mut own) => slider(ui, kind, &mut own).then(|| own.into()),
+        _ => match finite_number(value) {
+            Some(mut own) => slider(ui, key, &mut own).then(|| own.into()),
             None => toml(ui, id, value),
         },
     }
 }
 
+fn finite_number(value: &Value) -> Option<f64> {
+    value.as_f64().filter(|number| number.is_finite())
+}
+
+fn is_whole(key: &Key) -> bool {
+    matches!(key.kind(), Kind::Integer { .. } | Kind::List { item: Kind::Integer { .. }, .. })
+}
+
+/// Whole numbers are dragged instead.
+fn slider_range(key: &Key) -> Option<RangeInclusive<f64>> {
+    key.slider().filter(|_| !is_whole(key))
+}
+
 /// A value from the file is left alone, even outside the slider's range.
-fn slider(ui: &mut Ui, kind: Kind, value: &mut f64) -> bool {
-    let Kind::Between(least, most) = kind else { return drag(ui, kind, value) };
-    let slider = Slider::new(value, least..=most).logarithmic(least > 0.0).clamping(SliderClamping::Never);
+fn slider(ui: &mut Ui, key: &Key, value: &mut f64) -> bool {
+    let Some(range) = slider_range(key) else { return drag(ui, key, value) };
+    let is_logarithmic = *range.start() > 0.0;
+    let slider = Slider::new(value, range).logarithmic(is_logarithmic).clamping(SliderClamping::Never);
     ui.add(slider.update_while_editing(false)).changed()
 }
 
-fn drag(ui: &mut Ui, kind: Kind, value: &mut f64) -> bool {
-    let drag = DragValue::new(value).update_while_editing(false);
-    let drag = match kind {
-        Kind::Between(least, most) => drag.speed((most - least) / DRAG_LENGTH),
-        Kind::Whole => drag.speed(PLAIN_SPEED).max_decimals(0),
-        _ => drag.speed(PLAIN_SPEED),
-    };
-    ui.add(drag).changed()
+fn drag(ui: &mut Ui, key: &Key, value: &mut f64) -> bool {
+    let speed = slider_range(key).map_or(PLAIN_SPEED, |range| (range.end() - range.start()) / DRAG_LENGTH);
+    let drag = DragValue::new(value).update_while_editing(false).speed(speed);
+    ui.add(if is_whole(key) { drag.max_decimals(0) } else { drag }).changed()
 }
 
-fn spread(ui: &mut Ui, reach: f64, value: &Value, usual: Option<&Value>) -> Option<Value> {
-    let part = |value: &Value, key| value.get(key)?.as_f64();
-    let part_or_usual = |key| part(value, key).or_else(|| part(usual?, key)).unwrap_or(0.0);
+fn spread(ui: &mut Ui, key: &Key, value: &Value, usual: Option<&Value>) -> Option<Value> {
+    let part = |value: &Value, name| value.get(name)?.as_f64();
+    let part_or_usual = |name| part(value, name).or_else(|| part(usual?, name)).unwrap_or(0.0);
     let [mut mean, mut spread] =
         value.as_f64().map_or_else(|| ["mean", "spread"].map(part_or_usual), |mean| [mean, 0.0]);
-    let mut has_changed = drag(ui, Kind::Between(0.0, reach), &mut mean);
+    let mut has_changed = drag(ui, key, &mut mean);
     ui.label("±");
-    has_changed |= drag(ui, Kind::Between(0.0, reach), &mut spread);
+    has_changed |= drag(ui, key, &mut spread);
     has_changed.then(|| Value::table([("mean", mean.into()), ("spread", spread.max(0.0).into())]))
+}
+
+/// Text that is no colour is shown as it is, so that it can be corrected.
+fn color(ui: &mut Ui, id: Id, own: &str) -> Option<Value> {
+    let Ok(color) = own.parse::<Color>() else { return text(ui, id, own).map(Value::from) };
+    let mut srgb = color.to_srgb();
+    ui.color_edit_button_srgb(&mut srgb).changed().then(|| Color::from_srgb(srgb).into())
 }
 
 fn choice(ui: &mut Ui, id: Id, chosen: &str, choices: &[&str]) -> Option<Value> {
