@@ -211,7 +211,7 @@ impl Fire {
     fn outcome(&mut self, path: &Path, around: &Neighbourhood, tick: &mut Tick<'_, impl FuelMap>) -> Outcome {
         let lying = tick.moment.lying();
         let mut wettest = lying.rain.max(lying.snow);
-        for step in path.crossed {
+        for &step in &path.crossed {
             let id = around.id(step);
             if id.is_in(&self.page(id, tick).dry_fuel) {
                 continue;
