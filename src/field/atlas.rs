@@ -15,7 +15,7 @@ settings! {
     #[cfg_attr(
         feature = "serde",
         derive(serde::Serialize, serde::Deserialize),
-        serde(into = "super::stored::StoredAtlas", try_from = "super::stored::StoredAtlas")
+        serde(into = "stored::StoredAtlas", try_from = "stored::StoredAtlas")
     )]
     #[non_exhaustive]
     pub struct Atlas {
@@ -84,5 +84,46 @@ impl Atlas {
 impl std::fmt::Debug for Atlas {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Atlas").field("size", &self.size).field("rows", &self.rows).finish_non_exhaustive()
+    }
+}
+
+#[cfg(feature = "serde")]
+mod stored {
+    use serde::{Deserialize, Serialize};
+
+    use super::Atlas;
+    use crate::base::{Error, Result};
+
+    /// An [`Atlas`] whose pixels have not been checked against its size.
+    #[derive(Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub(super) struct StoredAtlas {
+        size: [u32; 2],
+        pixels: Vec<u8>,
+        rows: u32,
+        variation: bool,
+        alpha_test: f32,
+        alpha_boost: f32,
+    }
+
+    impl From<Atlas> for StoredAtlas {
+        fn from(atlas: Atlas) -> Self {
+            let Atlas { rows, variation, alpha_test, alpha_boost, .. } = atlas;
+            Self { size: atlas.size(), pixels: atlas.pixels().to_vec(), rows, variation, alpha_test, alpha_boost }
+        }
+    }
+
+    impl TryFrom<StoredAtlas> for Atlas {
+        type Error = Error;
+
+        fn try_from(stored: StoredAtlas) -> Result<Self> {
+            let [width, height] = stored.size;
+            let mut atlas = Self::new(width, height, stored.pixels)?;
+            atlas.rows = stored.rows;
+            atlas.variation = stored.variation;
+            atlas.alpha_test = stored.alpha_test;
+            atlas.alpha_boost = stored.alpha_boost;
+            Ok(atlas)
+        }
     }
 }
