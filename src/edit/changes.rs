@@ -34,3 +34,40 @@ impl Change {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Change;
+
+    const HILLS: &str = "\
+# Hills.
+[terrain]
+noise = { amplitude = 9, wavelength = 90 }
+
+[[layer]]
+density = 20 # sparse
+mask = { noise = { wavelength = 9, contrast = 9 } }
+
+[[layer.species]]
+name = \"grass\"
+
+[[layer.species]]
+name = \"poppy\"
+";
+
+    #[test]
+    fn only_a_change_of_a_source_regrows_everything() {
+        let cases = [
+            ("# sparse", "# thin", Change::Settings),
+            ("density = 20", "density = 20\npath = [{ points = [[0, 0], [1, 1]] }]", Change::Settings),
+            ("\"poppy\"\n", "\"poppy\"\n[[layer]]\nmask = { noise = {} }\n", Change::Settings),
+            ("wavelength = 9,", "wavelength  =  9 ,", Change::Settings),
+            ("contrast = 9", "contrast = 8", Change::Sources),
+            ("amplitude = 9", "amplitude = 8", Change::Ground),
+            ("# Hills.", "seed = 1", Change::Ground),
+        ];
+        for (old, new, expected) in cases {
+            assert_eq!(Change::between(HILLS, &HILLS.replace(old, new)), expected, "{new}");
+        }
+    }
+}

@@ -44,8 +44,6 @@ mod saving;
 mod shapes;
 mod store;
 mod stroke;
-#[cfg(test)]
-mod tests;
 mod value;
 
 pub use address::Address;

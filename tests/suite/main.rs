@@ -11,6 +11,7 @@ mod brightness;
 mod command;
 mod common;
 mod drawing;
+mod edit;
 mod editing;
 mod faults;
 mod fire;

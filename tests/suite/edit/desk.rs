@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::sward::edit::{Brush, BrushMode, Document, Project};
-use super::sward::files::load_world;
-use super::sward::glam::DVec2;
-use super::sward::{Area, Grass, Options, Placement, Scatter, World};
+use sward::edit::{Brush, BrushMode, Document, Project};
+use sward::files::load_world;
+use sward::glam::DVec2;
+use sward::{Area, Grass, Options, Placement, Scatter, World};
 
 /// Two species on endless hills, under a mask.
 pub const HILLS: &str = "\
@@ -76,9 +76,7 @@ impl Desk {
 
     /// The same with a brush that is 8 m wide, and full within 2 m of its centre.
     pub fn stroke(&mut self, mode: BrushMode, species: Option<usize>, places: &[[f64; 2]]) {
-        let mut brush = Brush::new(mode);
-        brush.size = 8.0;
-        self.stroke_with(brush, species, places);
+        self.stroke_with(brush(mode, 8.0, 1.0), species, places);
     }
 
     pub fn plants(&self) -> Vec<Placement> {
@@ -107,6 +105,13 @@ impl Desk {
         files.sort();
         files
     }
+}
+
+/// A brush whose outer half is soft.
+pub fn brush(mode: BrushMode, size: f64, strength: f32) -> Brush {
+    let mut brush = Brush::new(mode);
+    (brush.size, brush.strength, brush.falloff) = (size, strength, 0.5);
+    brush
 }
 
 /// Those of all layers, around the origin.

@@ -6,5 +6,4 @@ mod painting;
 mod saving;
 mod text;
 
-use crate as sward;
-use desk::{Desk, HILLS, plants_in};
+use desk::{Desk, HILLS, brush, plants_in};

@@ -1,22 +1,21 @@
-use glam::{DVec2, DVec3};
+use sward::glam::{DVec2, DVec3};
 
-use super::{Desk, HILLS};
-use crate::edit::{Address, Brush, BrushMode};
-
-const ERASER: Brush = Brush { mode: BrushMode::Erase, size: 4.0, strength: 1.0, falloff: 0.5, color: [0; 3] };
+use super::{Desk, HILLS, brush};
+use sward::edit::BrushMode::Erase;
+use sward::edit::{Address, Brush, BrushMode};
 
 #[test]
 fn a_wrong_index_brush_or_place_is_an_error_that_names_it_and_changes_nothing() {
     let Desk { project, grass, .. } = &mut Desk::new(HILLS);
     let line = [DVec2::ZERO, DVec2::ONE];
-    let mut stroke = project.begin_stroke(grass, 0, None, ERASER).unwrap();
+    let mut stroke = project.begin_stroke(grass, 0, None, Brush::new(Erase)).unwrap();
     let outcomes = [
         ("place", stroke.move_to([f64::NAN, 0.0])),
         ("place", stroke.move_to([0.0, 1e300])),
-        ("layer", project.begin_stroke(grass, 1, None, ERASER).map(drop)),
-        ("species", project.begin_stroke(grass, 0, Some(2), ERASER).map(drop)),
-        ("size", project.begin_stroke(grass, 0, None, Brush { size: f64::INFINITY, ..ERASER }).map(drop)),
-        ("strength", project.begin_stroke(grass, 0, None, Brush { strength: -1.0, ..ERASER }).map(drop)),
+        ("layer", project.begin_stroke(grass, 1, None, Brush::new(Erase)).map(drop)),
+        ("species", project.begin_stroke(grass, 0, Some(2), Brush::new(Erase)).map(drop)),
+        ("size", project.begin_stroke(grass, 0, None, brush(Erase, f64::INFINITY, 1.0)).map(drop)),
+        ("strength", project.begin_stroke(grass, 0, None, brush(Erase, 4.0, -1.0)).map(drop)),
         ("layer", project.add_path(grass, 1, &line, 2.0, 1.0)),
         ("points", project.add_path(grass, 0, &line[..1], 2.0, 1.0)),
         ("path", project.move_path(grass, 0, 0, &line)),
@@ -47,9 +46,9 @@ fn a_wrong_index_brush_or_place_is_an_error_that_names_it_and_changes_nothing() 
 fn a_stroke_needs_the_text_to_be_loaded_and_to_stay_as_it_is() {
     let mut desk = Desk::new(HILLS);
     let before = desk.plants();
-    let mut stroke = desk.project.begin_stroke(&desk.grass, 0, None, ERASER).unwrap();
+    let mut stroke = desk.project.begin_stroke(&desk.grass, 0, None, Brush::new(Erase)).unwrap();
     desk.project.edit("the edit", |document| document.set(&Address::layer(0), "fade", 9));
-    let early = desk.project.begin_stroke(&desk.grass, 0, None, ERASER).map(drop);
+    let early = desk.project.begin_stroke(&desk.grass, 0, None, Brush::new(Erase)).map(drop);
     assert!(early.unwrap_err().to_string().contains("wait"));
 
     desk.wait();

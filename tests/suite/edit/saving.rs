@@ -1,7 +1,20 @@
-use std::io;
+use std::io::{self, Cursor, Read};
+use std::path::PathBuf;
 
 use super::{Desk, HILLS};
-use crate::edit::{Address, BrushMode, Project, Saved};
+use sward::edit::{Address, BrushMode, Project, Saved};
+
+/// The files in a ZIP, each with its path.
+fn files_in(archive: &[u8]) -> Vec<(PathBuf, Vec<u8>)> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
+    let count = archive.len();
+    let file_at = |index| {
+        let (mut entry, mut bytes) = (archive.by_index(index).unwrap(), Vec::new());
+        entry.read_to_end(&mut bytes).unwrap();
+        (entry.enclosed_name().unwrap(), bytes)
+    };
+    (0..count).map(file_at).collect()
+}
 
 #[test]
 fn a_save_that_stops_at_any_write_leaves_the_old_world_whole_and_can_be_tried_again() {
@@ -20,7 +33,7 @@ fn a_save_that_stops_at_any_write_leaves_the_old_world_whole_and_can_be_tried_ag
             if writes_left < 0 {
                 Err(io::ErrorKind::StorageFull.into())
             } else {
-                crate::files::replace_file(path, bytes)
+                sward::files::replace_file(path, bytes)
             }
         });
         let Err(failure) = outcome else { break };
@@ -111,7 +124,7 @@ fn an_archive_opens_saves_and_keeps_its_other_files() {
         desk = Desk::open(desk.folder, "field.zip");
     }
     let bytes = std::fs::read(desk.path("field.zip")).unwrap();
-    let files = crate::edit::archive::unpack(desk.project.path(), &bytes).unwrap();
+    let files = files_in(&bytes);
     assert!(files.len() == 3 && files.contains(&("field/notes.txt".into(), b"Mine.".into())), "{files:?}");
 
     for cut in [0, 30, bytes.len() - 9] {
@@ -147,5 +160,5 @@ fn an_archive_keeps_the_paint_of_the_other_worlds_in_it() {
     let files = vec![("world.toml".into(), HILLS.into()), ("winter.toml".into(), painted.text().into()), tile.clone()];
     let archive = painted.path("both.zip");
     Project::of_files(&archive, files).unwrap().0.overwrite().unwrap();
-    assert!(crate::edit::archive::unpack(&archive, &std::fs::read(&archive).unwrap()).unwrap().contains(&tile));
+    assert!(files_in(&std::fs::read(&archive).unwrap()).contains(&tile));
 }

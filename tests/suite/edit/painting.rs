@@ -1,9 +1,9 @@
-use crate::source::Points;
-use crate::{Area, Frame, Placement, Scatter, Stats, View};
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use sward::glam::{DVec2, DVec3, Vec3Swizzles};
+use sward::source::Points;
+use sward::{Area, Frame, Placement, Scatter, Stats, View};
 
-use super::{Desk, HILLS, plants_in};
-use crate::edit::{Address, Brush, BrushMode, Value};
+use super::{Desk, HILLS, brush, plants_in};
+use sward::edit::{Address, Brush, BrushMode, Value};
 
 /// The first species' amount along Z = 0.125, through the centres of pixels.
 fn amounts(desk: &Desk, xs: &[f64]) -> Vec<f32> {
@@ -33,7 +33,7 @@ fn strokes_add_and_erase_one_species_and_leave_all_else_as_it_was() {
 
 #[test]
 fn strength_and_falloff_shape_a_stroke_however_often_the_mouse_reports() {
-    let brush = Brush { size: 8.0, strength: 0.6, falloff: 0.5, ..Brush::new(BrushMode::Erase) };
+    let brush = brush(BrushMode::Erase, 8.0, 0.6);
     let [sparse, dense] = [1, 40].map(|moves| {
         let mut desk = Desk::new("[[layer]]");
         let places: Vec<_> =
@@ -70,7 +70,7 @@ fn restoring_takes_the_paint_out_of_the_file() {
     desk.stroke(BrushMode::Erase, None, &[[0.0, 0.0]]);
     desk.stroke(BrushMode::Color, Some(1), &[[1.0, 0.0]]);
     assert!(desk.grass.world().layers[0].has_map_colors());
-    desk.stroke_with(Brush { size: 30.0, ..Brush::new(BrushMode::Restore) }, None, &[[0.0, 0.0]]);
+    desk.stroke_with(brush(BrushMode::Restore, 30.0, 1.0), None, &[[0.0, 0.0]]);
     assert_eq!(desk.text(), HILLS);
     assert!(desk.plants() == before && !desk.grass.world().layers[0].has_map_colors());
 }
@@ -116,12 +116,12 @@ fn undo_and_redo_walk_through_every_kind_of_step_and_across_saves() {
 #[test]
 fn drawn_fields_load_as_they_were_shown() {
     let mut desk = Desk::new(HILLS);
-    let kind = crate::FieldKind::Animation;
+    let kind = sward::FieldKind::Animation;
     desk.project.add_field(&mut desk.grass, kind, [1.234, 2.0, 3.0].into(), [4.0, 5.0, 0.0].into()).unwrap();
     desk.project.add_field(&mut desk.grass, kind, [0.0; 3].into(), [1.0; 3].into()).unwrap();
     desk.project.move_field(&mut desk.grass, 1, [7.0; 3].into(), [2.1; 3].into()).unwrap();
     desk.project.overwrite().unwrap();
-    assert_eq!(crate::files::load_world(desk.path("world.toml")).unwrap().world.fields, desk.grass.world().fields);
+    assert_eq!(sward::files::load_world(desk.path("world.toml")).unwrap().world.fields, desk.grass.world().fields);
     for _ in 0..2 {
         desk.project.remove_field(&mut desk.grass, 0).unwrap();
     }

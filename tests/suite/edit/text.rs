@@ -1,9 +1,8 @@
-use crate::files::Preset;
-use crate::{Area, World};
+use sward::files::Preset;
+use sward::{Area, World};
 
-use super::{Desk, HILLS, plants_in};
-use crate::edit::changes::Change;
-use crate::edit::{Address, BrushMode, Document, Value};
+use super::{Desk, plants_in};
+use sward::edit::{Address, BrushMode, Document, Value};
 
 fn edited(text: &str, change: impl FnOnce(&mut Document)) -> String {
     let mut document = text.parse().unwrap();
@@ -132,20 +131,4 @@ fn a_species_keeps_its_paint_with_another_form_and_its_channel_in_another_place(
     desk.edit(|document, _| document.set(&Address::layer(0).item("species", 1), "form", "clover"));
     desk.edit(|text, world| text.remove_species(world, 0, 0));
     assert!((250..310).contains(&count) && desk.plants().len() == count, "{count}");
-}
-
-#[test]
-fn only_a_change_of_a_source_regrows_everything() {
-    let cases = [
-        ("# sparse", "# thin", Change::Settings),
-        ("density = 20", "density = 20\npath = [{ points = [[0, 0], [1, 1]] }]", Change::Settings),
-        ("\"poppy\"\n", "\"poppy\"\n[[layer]]\nmask = { noise = {} }\n", Change::Settings),
-        ("wavelength = 9,", "wavelength  =  9 ,", Change::Settings),
-        ("contrast = 9", "contrast = 8", Change::Sources),
-        ("amplitude = 9", "amplitude = 8", Change::Ground),
-        ("# Hills.", "seed = 1", Change::Ground),
-    ];
-    for (old, new, expected) in cases {
-        assert_eq!(Change::between(HILLS, &HILLS.replace(old, new)), expected, "{new}");
-    }
 }
