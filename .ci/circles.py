@@ -11,6 +11,7 @@ from pathlib import Path
 Module = tuple[str, ...]
 
 USE = re.compile(r"^\s*(pub(?:\([^)]*\))? )?use ([^;]+);", re.MULTILINE)
+INNER_MODULE = re.compile(r"^\S* ?mod \w+ \{$.*?^\}", re.MULTILINE | re.DOTALL)
 INLINE_PATH = re.compile(r"\b(?:crate|super)(?:::\w+)+")
 
 
@@ -23,6 +24,8 @@ def module_of(file: Path) -> Module:
 def code_of(file: Path) -> str:
     """The file without its comments and its closing module of tests."""
     code = re.split(r"#\[cfg\(test\)\]\s*mod \w+ \{", file.read_text(encoding="utf-8"))[0]
+    # To a module inside the file, `super` is the file itself.
+    code = INNER_MODULE.sub(lambda module: re.sub(r"(?<!::)super::", "self::", module[0]), code)
     return re.sub(r"//.*", "", code)
 
 
