@@ -94,7 +94,9 @@ impl Project {
     /// As [`Self::edit`], with a whole new text. Any earlier text still finds its paint, so a tool that has an undo of
     /// its own can keep texts there.
     pub fn set_text(&mut self, label: &str, text: impl Into<String>) {
-        self.draft.replace(label, text.into());
+        let text = text.into();
+        // A text that cannot be mended is kept as it is, and the next load says what is wrong with it.
+        self.draft.replace(label, text_of(self.path(), text.as_bytes()).unwrap_or(text));
     }
 
     /// Makes the next change a step of its own.
@@ -152,6 +154,10 @@ impl Project {
     /// paths and fields need that, so call [`Self::wait`] before them.
     pub fn require_shown(&self) -> Result<()> {
         let message = match self.error() {
+            // The loader reads a little more than TOML allows, and a change to such a text would be lost.
+            None if self.loader.shows(self.text()) && self.document().is_none() => {
+                "the world file is not strict TOML, so it cannot be edited; look for a whole number of 19 digits or more"
+            }
             _ if self.loader.shows(self.text()) => return Ok(()),
             Some(_) => "the world has an error; mend that or undo it first",
             None => "the grass does not have the last edit yet; wait for it first",

@@ -77,3 +77,18 @@ fn text_that_is_not_toml_keeps_the_last_world_and_an_earlier_text_finds_its_pain
     desk.wait();
     assert!(desk.plants() == painted);
 }
+
+#[test]
+fn a_text_that_loads_either_takes_a_stroke_or_refuses_it() {
+    let mut desk = Desk::new(HILLS);
+    std::fs::create_dir(desk.path("maps")).unwrap();
+    image::GrayImage::from_pixel(2, 2, [255].into()).save(desk.path("maps/all.png")).unwrap();
+    desk.project.set_text("typing", "[[layer]]\ndensity = 9\nmask = { image = \"maps\\all.png\", size = [9, 9] }\n");
+    desk.wait();
+    desk.stroke(Erase, None, &[[2.0, 2.0]]);
+    assert!(desk.text().contains("layer.paint"), "{}", desk.text());
+
+    let desk = Desk::new(format!("seed = {}\n{HILLS}", u64::MAX));
+    let refusal = desk.project.begin_stroke(&desk.grass, 0, None, Brush::new(Erase)).map(drop);
+    assert!(refusal.unwrap_err().to_string().contains("cannot be edited"));
+}
