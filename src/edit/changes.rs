@@ -22,7 +22,11 @@ pub(super) enum Change {
 impl Change {
     pub(super) fn between(old: &str, new: &str) -> Self {
         let (Ok(old), Ok(new)) = (old.parse::<Document>(), new.parse::<Document>()) else { return Self::Ground };
-        let differ = |table: &Address, keys: &[&str]| keys.iter().any(|key| old.get(table, key) != new.get(table, key));
+        // As text, since `no_data = nan` would differ from itself.
+        let written = |document: &Document, table: &Address, key: &str| Some(document.get(table, key)?.to_string());
+        let differ = |table: &Address, keys: &[&str]| {
+            keys.iter().any(|key| written(&old, table, key) != written(&new, table, key))
+        };
         let [old_count, new_count] = [&old, &new].map(|document| document.count(&Address::TOP, "layer"));
         let any_layer = |count: usize, keys| (0..count).any(|index| differ(&Address::layer(index), keys));
         if differ(&Address::TOP, &WORLD_GROUND) || any_layer(old_count.max(new_count), &LAYER_GROUND) {
@@ -69,5 +73,7 @@ name = \"poppy\"
         for (old, new, expected) in cases {
             assert_eq!(Change::between(HILLS, &HILLS.replace(old, new)), expected, "{new}");
         }
+        let with_voids = HILLS.replace("[terrain]", "[terrain]\nno_data = nan");
+        assert_eq!(Change::between(&with_voids, &with_voids), Change::Settings);
     }
 }
