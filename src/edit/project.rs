@@ -31,6 +31,12 @@ pub struct Project {
     destination: Destination,
 }
 
+impl std::fmt::Debug for Project {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Project").field("path", &self.path()).finish_non_exhaustive()
+    }
+}
+
 /// # Opening
 impl Project {
     /// Opens a world file, a folder that has a `world.toml`, or a ZIP of such a folder.
@@ -251,7 +257,9 @@ impl Project {
         })
     }
 
-    /// As [`Self::overwrite`], with `write` in place of the disk. It has to replace each file in one step.
+    /// As [`Self::overwrite`], but `write` writes each file. It has to replace one in a single step.
+    ///
+    /// A project that was opened from a folder still looks at that folder, and removes its own unused tiles from it.
     pub fn save_with(&mut self, mut write: impl FnMut(&Path, &[u8]) -> io::Result<()>) -> Result<()> {
         self.destination.save(self.draft.text(), &mut self.store, &mut write)?;
         self.end_step();

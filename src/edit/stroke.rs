@@ -175,7 +175,7 @@ impl Stroke {
 
     /// Shows the stroke in the grass as far as it has got. Call it once a frame, however often the brush has moved.
     ///
-    /// A stroke that has been shown has to be ended. To cancel it, end it and undo.
+    /// A stroke that has been shown has to be ended. To cancel it, end it, and undo if that returns `true`.
     pub fn show(&self, grass: &mut Grass) -> Result<()> {
         grass.edit(Area::NOWHERE, |world| self.apply(world))
     }
@@ -190,6 +190,12 @@ impl Stroke {
                 *sheet.kind.of(paint) = sheet.now.clone();
             }
         }
+    }
+}
+
+impl std::fmt::Debug for Stroke {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Stroke").field("layer", &self.layer).field("brush", &self.brush).finish_non_exhaustive()
     }
 }
 
