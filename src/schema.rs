@@ -7,7 +7,7 @@
 //!
 //! let layer = schema::world_file().at("layer").unwrap();
 //! let density = layer.key("density").unwrap();
-//! assert_eq!(density.default(), Some(64.0.into()));
+//! assert_eq!(density.default_value(), Some(64.0.into()));
 //! assert_eq!(density.invalidates(), Invalidates::Plants);
 //! println!("{}: {}", density.name(), density.help());
 //! ```

@@ -104,7 +104,7 @@ impl<'a> Table<'a> {
     pub(super) fn overrides<S: Settings>(&mut self) -> Result<Overrides<S>> {
         let mut values = Vec::new();
         for (key, field) in S::fields() {
-            values.extend(self.value_of(key, || key.default())?.map(|value| (field, value)));
+            values.extend(self.value_of(key, || key.default_value())?.map(|value| (field, value)));
         }
         Ok(Overrides(values))
     }

@@ -125,7 +125,7 @@ impl Key {
     }
 
     /// The value that it has if a file leaves it out, and no preset or form gives it another.
-    pub fn default(&self) -> Option<Value> {
+    pub fn default_value(&self) -> Option<Value> {
         (self.default)().filter(|_| self.default_in_words.is_none())
     }
 
@@ -135,7 +135,7 @@ impl Key {
     }
 
     /// The TOML that a form writes when it adds the key: its default, unless another value is a better start.
-    pub fn example(&self) -> String {
+    pub fn example_toml(&self) -> String {
         let default = || (self.default)().map(|value| value.to_string());
         let first_choice = || match self.kind {
             Kind::Choice([first, ..]) | Kind::OpenChoice([first, ..]) => Some(format!("\"{first}\"")),
@@ -236,7 +236,7 @@ impl Key {
         Self { slider: Some([*range.start(), *range.end()]), ..self }
     }
 
-    /// Sets [`Self::example`], which a key with no default needs.
+    /// Sets [`Self::example_toml`], which a key with no default needs.
     pub(crate) const fn with_example(self, toml: &'static str) -> Self {
         Self { example: Some(toml), ..self }
     }

@@ -62,7 +62,7 @@ impl Definitions {
         }
         let of_default = key.default_in_words().map(|words| format!(" Default: {words}."));
         let mut about = json!({ "description": key.help() + &of_default.unwrap_or_default() });
-        if let Some(default) = key.default().as_ref().and_then(to_json) {
+        if let Some(default) = key.default_value().as_ref().and_then(to_json) {
             about["default"] = default;
         }
         merged(about, accepted)

@@ -26,7 +26,7 @@ fn every_key_has_help_in_whole_sentences_and_a_name_of_its_own() {
 fn every_example_and_choice_is_of_its_keys_kind() {
     for (path, key) in every_key() {
         let choices = if let Kind::Choice(words) = key.kind() { words } else { &[] };
-        let values = choices.iter().map(|&word| word.into()).chain([key.example().parse().unwrap()]);
+        let values = choices.iter().map(|&word| word.into()).chain([key.example_toml().parse().unwrap()]);
         // The last scene is the smallest.
         let scene = Scene::all_with(&path).pop().unwrap();
         // The loader may still refuse it beside the scene's other keys.
@@ -71,13 +71,13 @@ fn a_key_that_is_left_out_has_its_default() {
     for (path, key) in every_key() {
         let whole = joined(&path, key.name());
         let found = whole.split('.').try_fold(&values, |table, name| table.items().first().unwrap_or(table).get(name));
-        if let (Some(found), Some(default)) = (found, key.default()) {
+        if let (Some(found), Some(default)) = (found, key.default_value()) {
             assert_eq!(*found, default, "{whole}");
             compared += 1;
         }
     }
     assert!(compared > 70, "{compared}");
-    assert_eq!(world_file().at("look").unwrap().key("translucency").unwrap().default(), Some(Value::Float(0.6)));
+    assert_eq!(world_file().at("look").unwrap().key("translucency").unwrap().default_value(), Some(Value::Float(0.6)));
 }
 
 #[test]

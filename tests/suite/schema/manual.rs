@@ -43,7 +43,7 @@ fn row(key: &Key) -> String {
         .range()
         .map_or(String::new(), |range| format!(", {} to {}", Value::from(*range.start()), Value::from(*range.end())));
     let or_false = if key.can_be_false() { ", or `false`" } else { "" };
-    let default = match (key.default(), key.default_in_words()) {
+    let default = match (key.default_value(), key.default_in_words()) {
         _ if key.is_required() => "required".into(),
         (Some(value), _) => value_in_brief(&value),
         (None, words) => words.unwrap_or("").into(),

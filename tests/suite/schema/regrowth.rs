@@ -42,7 +42,7 @@ fn other_values(key: &Key, written: Option<Value>) -> Vec<Value> {
             _ => change(value.as_float().or(value.as_integer().map(|whole| whole as f64)).unwrap()).into(),
         }
     }
-    let example: Value = key.example().parse().unwrap();
+    let example: Value = key.example_toml().parse().unwrap();
     let now = written.unwrap_or(example.clone());
     let others: Vec<Value> = match key.kind() {
         Kind::Bool => vec![true.into(), false.into()],

@@ -106,7 +106,7 @@ impl Form<'_> {
         ui.menu_button("Add a key", |ui| {
             egui::ScrollArea::vertical().max_height(MENU_HEIGHT).show(ui, |ui| {
                 for key in addable.into_iter().filter(|key| explain(ui.button(key.name()), key).clicked()) {
-                    let example: Value = key.example().parse().expect("a test parses each example");
+                    let example: Value = key.example_toml().parse().expect("a test parses each example");
                     self.edit(key, table, |document, table| match key.kind() {
                         Kind::Tables(_) => drop(document.push(table, key.name(), example)),
                         _ => document.set(table, key.name(), example),
