@@ -90,9 +90,9 @@ settings! {
         pub shape: HeadShape = Head::DEFAULT_SHAPE => key(Drawing).main();
         /// This is its diameter if it is round, or else its length, in metres.
         pub size: f32 = Head::DEFAULT_SHAPE.usual_size()
-            => key(Drawing).within(0.0..=10.0).with_slider(0.005..=1.0).main();
+            => key(Drawing).within(0.0..=10.0).with_slider(0.005..=1.0).by_default("by the shape").main();
         /// The head has this colour.
-        pub color: Color = Head::DEFAULT_SHAPE.usual_color() => key(Drawing).main();
+        pub color: Color = Head::DEFAULT_SHAPE.usual_color() => key(Drawing).by_default("by the shape").main();
     }
 }
 
