@@ -19,7 +19,7 @@ fn run(command: &mut Command) {
     assert!(command.status().is_ok_and(|status| status.success()), "{command:?} failed");
 }
 
-/// Takes the release's tree out of the repository's history, once. Cargo would not build it inside the workspace.
+/// Takes the release's tree out of the repository's history, once. Inside the repository, today's profiles would apply to it.
 fn unpack() -> PathBuf {
     let tree = std::env::temp_dir().join(format!("sward-release-{RELEASE}"));
     if !tree.exists() {
