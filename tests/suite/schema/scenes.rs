@@ -8,7 +8,7 @@ use sward::World;
 use sward::files::load_world_with;
 use toml_edit::{DocumentMut, Item, TableLike, Value};
 
-const TEXTS: [&str; 8] = [
+const TEXTS: &[&str] = &[
     // The tables that name no files.
     r#"
     terrain = { noise = { amplitude = 3, wavelength = 9, octaves = 2 } }
@@ -75,7 +75,7 @@ pub struct Scene(DocumentMut);
 impl Scene {
     /// Those that have the table at `path`.
     pub fn all_with(path: &str) -> Vec<Self> {
-        let mut scenes: Vec<_> = TEXTS.map(|text| Self(text.parse().unwrap())).into();
+        let mut scenes: Vec<_> = TEXTS.iter().map(|text| Self(text.parse().unwrap())).collect();
         scenes.retain_mut(|scene| scene.table(path).is_some());
         assert!(!scenes.is_empty(), "add a scene that has the table {path}");
         scenes
