@@ -325,6 +325,7 @@ fn a_kill_or_a_full_disk_during_a_save_leaves_the_earlier_one() {
 /// Mesa's lavapipe compiles, and leaks, a shader in every frame if one of its branches depends on uniforms alone.
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "it takes twenty seconds, so only the whole check runs it"]
 fn drawing_does_not_grow_the_process() {
     let world = "look = { shadows = true }
         [[layer]]\ndensity = 0.2\nspecies = [{ head = { shape = 'flower' } }]

@@ -11,6 +11,7 @@ const TINTED: &str = "@group(TINT_GROUP) @binding(0) var<uniform> tint: vec4f;
     fn shade(s: SwardSurface) -> ShadeOutput { return ShadeOutput(vec4(sward_shade(s), 1.0) * tint); }";
 
 #[test]
+#[ignore = "its shaders take fifteen seconds to compile, so only the whole check runs it"]
 fn the_host_chooses_the_bind_groups() {
     for compute in [true, false] {
         let mut rig = Rig::new(Target::color(COLOR, DEPTH).reverse_z(), |options| options.compute &= compute);
