@@ -2,12 +2,11 @@
 
 use super::address::Address;
 use super::document::Document;
+use crate::schema::{self, Invalidates, Key, Table};
 
 /// The keys of the top table that decide the ground, and those of a layer.
 const WORLD_GROUND: [&str; 2] = ["seed", "terrain"];
 const LAYER_GROUND: [&str; 1] = ["terrain"];
-/// The keys of a layer that decide what its other sources answer.
-const LAYER_SOURCES: [&str; 4] = ["preset", "mask", "mesh_mask", "color_map"];
 
 /// From the least to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,11 +26,12 @@ impl Change {
         let differ = |table: &Address, keys: &[&str]| {
             keys.iter().any(|key| written(&old, table, key) != written(&new, table, key))
         };
+        let layer_sources = layer_sources();
         let [old_count, new_count] = [&old, &new].map(|document| document.count(&Address::TOP, "layer"));
         let any_layer = |count: usize, keys| (0..count).any(|index| differ(&Address::layer(index), keys));
         if differ(&Address::TOP, &WORLD_GROUND) || any_layer(old_count.max(new_count), &LAYER_GROUND) {
             Self::Ground
-        } else if any_layer(old_count.min(new_count), &LAYER_SOURCES) {
+        } else if any_layer(old_count.min(new_count), &layer_sources) {
             Self::Sources
         } else {
             Self::Settings
@@ -39,11 +39,19 @@ impl Change {
     }
 }
 
+/// The keys of a layer that decide what its sources answer.
+fn layer_sources() -> Vec<&'static str> {
+    let keys = schema::world_file().at("layer").into_iter().flat_map(Table::keys);
+    let sources = keys.filter(|key| key.invalidates() == Invalidates::Sources).map(Key::name);
+    // An atlas has no place on the ground, and a preset may bring masks.
+    sources.filter(|&name| name != "atlas").chain(["preset"]).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::Change;
 
-    const HILLS: &str = "\
+    const WORLD: &str = "\
 # Hills.
 [terrain]
 noise = { amplitude = 9, wavelength = 90 }
@@ -51,12 +59,7 @@ noise = { amplitude = 9, wavelength = 90 }
 [[layer]]
 density = 20 # sparse
 mask = { noise = { wavelength = 9, contrast = 9 } }
-
-[[layer.species]]
-name = \"grass\"
-
-[[layer.species]]
-name = \"poppy\"
+# The end.
 ";
 
     #[test]
@@ -64,16 +67,19 @@ name = \"poppy\"
         let cases = [
             ("# sparse", "# thin", Change::Settings),
             ("density = 20", "density = 20\npath = [{ points = [[0, 0], [1, 1]] }]", Change::Settings),
-            ("\"poppy\"\n", "\"poppy\"\n[[layer]]\nmask = { noise = {} }\n", Change::Settings),
+            ("# The end.", "[[layer]]\nmask = { noise = {} }", Change::Settings),
+            ("# The end.", "atlas = { image = 'card.png' }", Change::Settings),
+            ("# The end.", "color_map = { image = 'colors.png' }", Change::Sources),
+            ("# The end.", "preset = 'lawn'", Change::Sources),
             ("wavelength = 9,", "wavelength  =  9 ,", Change::Settings),
             ("contrast = 9", "contrast = 8", Change::Sources),
             ("amplitude = 9", "amplitude = 8", Change::Ground),
             ("# Hills.", "seed = 1", Change::Ground),
         ];
         for (old, new, expected) in cases {
-            assert_eq!(Change::between(HILLS, &HILLS.replace(old, new)), expected, "{new}");
+            assert_eq!(Change::between(WORLD, &WORLD.replace(old, new)), expected, "{new}");
         }
-        let with_voids = HILLS.replace("[terrain]", "[terrain]\nno_data = nan");
+        let with_voids = WORLD.replace("[terrain]", "[terrain]\nno_data = nan");
         assert_eq!(Change::between(&with_voids, &with_voids), Change::Settings);
     }
 }
