@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, I64Vec2, Vec3};
 
-use crate::base::{Area, Check, Result, WORLD_EDGE, require};
+use crate::base::{Area, Check, Color, Result, WORLD_EDGE, require};
 use crate::field::{Layer, Paint, World};
 use crate::grass::Grass;
 use crate::scatter::Scatter;
@@ -58,19 +58,20 @@ pub struct Brush {
     pub strength: f32,
     /// The share of the radius over which it fades out, from 0 to 1.
     pub falloff: f32,
-    /// For [`BrushMode::Color`], in sRGB.
-    pub color: [u8; 3],
+    /// For [`BrushMode::Color`]. Paint keeps it as sRGB bytes.
+    pub color: Color,
 }
 
 impl Brush {
     /// A brush of 4 m at full strength, which fades over half its radius. Its colour is that of straw.
     pub fn new(mode: BrushMode) -> Self {
-        Self { mode, size: 4.0, strength: 1.0, falloff: 0.5, color: [0xbf, 0xa2, 0x4e] }
+        Self { mode, size: 4.0, strength: 1.0, falloff: 0.5, color: Color::hex(0xbfa24e) }
     }
 
     fn validate(&self) -> Result<()> {
         self.size.within("size", BRUSH_SIZES)?;
         self.strength.within("strength", 0.0..=1.0)?;
+        self.color.validate("color")?;
         self.falloff.within("falloff", 0.0..=1.0)
     }
 
@@ -229,6 +230,7 @@ impl Sheet {
         let blur_radius = (radius * BLUR_SHARE).ceil() as i64;
         let blurred =
             (brush.mode == BrushMode::Smooth).then(|| self.blurred(first, last, blur_radius, scatter)).transpose()?;
+        let color = brush.color.to_srgb();
         let weight_at = |pixel: I64Vec2| {
             let offset = pixel.as_dvec2() - from;
             let along = (offset.dot(to - from) / (to - from).length_squared().max(f64::EPSILON)).clamp(0.0, 1.0);
@@ -251,7 +253,7 @@ impl Sheet {
                 let painted = match brush.mode {
                     BrushMode::Add => laid_over(below, [u8::MAX; 3], weight),
                     BrushMode::Erase => laid_over(below, [0; 3], weight),
-                    BrushMode::Color => laid_over(below, brush.color, weight),
+                    BrushMode::Color => laid_over(below, color, weight),
                     BrushMode::Restore => faded(below, weight),
                     BrushMode::Smooth => {
                         let place = ((pixel.y - first.y) * (last.x - first.x + 1) + pixel.x - first.x) as usize;

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Area, Button, ComboBox, Frame, Id, Slider, Ui, Vec2};
 use sward::edit::{BrushMode, Project};
-use sward::{FieldKind, World};
+use sward::{Color, FieldKind, World};
 
 use super::selection::Selection;
 use super::session::Session;
@@ -76,7 +76,9 @@ fn tool_settings(ui: &mut Ui, tools: &mut Tools, selection: &mut Selection, worl
             choose_layer(ui, selection, world);
             choose_species(ui, selection, world);
             if mode == BrushMode::Color {
-                ui.color_edit_button_srgb(&mut tools.brush.color);
+                let mut srgb = tools.brush.color.to_srgb();
+                ui.color_edit_button_srgb(&mut srgb);
+                tools.brush.color = Color::from_srgb(srgb);
             }
             ui.end_row();
             let size = Slider::new(&mut tools.brush.size, BRUSH_SIZES).logarithmic(true).max_decimals(1);
