@@ -9,8 +9,9 @@ use super::document::Document;
 use super::project::Project;
 use super::value::Value;
 use crate::base::{Result, require};
-use crate::field::{Field, FieldKind, PathMask, World};
+use crate::field::{Field, PathMask, World};
 use crate::grass::Grass;
+use crate::settings::Settings;
 use crate::source::Curve;
 
 const PATH_LABEL: &str = "the path";
@@ -25,20 +26,12 @@ const LEAST_EDGE: f64 = 0.1;
 /// These change the grass at once, so they can follow the mouse. All the changes of one drag are one step, until
 /// [`Self::end_step`]. Places are rounded to the centimetre.
 impl Project {
-    /// Adds a path through two or more points, after a layer's others. Its width and its soft edge are in metres.
-    pub fn add_path(
-        &mut self,
-        grass: &mut Grass,
-        layer: usize,
-        points: &[DVec2],
-        width: f32,
-        feather: f32,
-    ) -> Result<()> {
+    /// Adds a path after a layer's others.
+    pub fn add_path(&mut self, grass: &mut Grass, layer: usize, mut path: PathMask) -> Result<()> {
         require_index("layer", layer, grass.world().layers.len())?;
-        let (points, written) = rounded_points(points);
-        let mut path = PathMask::new(points, width)?;
-        path.feather = feather;
-        let keys = Value::table([("points", written), ("width", width.into()), ("feather", feather.into())]);
+        let (points, written) = rounded_points(path.curve.points());
+        path.curve = Arc::new(Curve::new(points)?);
+        let keys = Value::table([vec![("points", written)], keys_to_write(&path, &["width", "feather"])].concat());
         let change_world = |world: &mut World| world.layers[layer].paths.push(path);
         let change_text = |document: &mut Document| drop(document.push(&Address::layer(layer), "path", keys));
         self.edit_both(PATH_LABEL, grass, change_world, change_text)
@@ -63,18 +56,11 @@ impl Project {
     }
 
     /// Adds a field after the world's others. Its edges are at least 10 cm long.
-    pub fn add_field(&mut self, grass: &mut Grass, kind: FieldKind, centre: DVec3, size: DVec3) -> Result<()> {
-        let extent = Extent::rounded(centre, size);
-        let kind_name = match kind {
-            FieldKind::Spacer => "spacer",
-            FieldKind::Animation => "animation",
-        };
-        let change_world =
-            |world: &mut World| world.fields.push(Field::new(kind, extent.centre, extent.size.as_vec3()));
-        let change_text = |document: &mut Document| {
-            let field = document.push(&Address::TOP, "field", Value::table([("kind", kind_name.into())]));
-            extent.write(document, &field);
-        };
+    pub fn add_field(&mut self, grass: &mut Grass, mut field: Field) -> Result<()> {
+        Extent::rounded(field.position, field.size.as_dvec3()).give_to(&mut field);
+        let keys = Value::table(keys_to_write(&field, &["kind", "position", "size"]));
+        let change_world = |world: &mut World| world.fields.push(field);
+        let change_text = |document: &mut Document| drop(document.push(&Address::TOP, "field", keys));
         self.edit_both(FIELD_LABEL, grass, change_world, change_text)
     }
 
@@ -82,10 +68,7 @@ impl Project {
     pub fn move_field(&mut self, grass: &mut Grass, field: usize, centre: DVec3, size: DVec3) -> Result<()> {
         require_index("field", field, grass.world().fields.len())?;
         let extent = Extent::rounded(centre, size);
-        let change_world = |world: &mut World| {
-            world.fields[field].position = extent.centre;
-            world.fields[field].size = extent.size.as_vec3();
-        };
+        let change_world = |world: &mut World| extent.give_to(&mut world.fields[field]);
         let change_text = |document: &mut Document| extent.write(document, &Address::TOP.item("field", field));
         self.edit_both(FIELD_LABEL, grass, change_world, change_text)
     }
@@ -109,10 +92,24 @@ impl Extent {
         Self { centre: centre.map(rounded), size: size.map(|edge| rounded(edge).max(LEAST_EDGE)) }
     }
 
+    fn give_to(&self, field: &mut Field) {
+        field.position = self.centre;
+        field.size = self.size.as_vec3();
+    }
+
     fn write(&self, document: &mut Document, field: &Address) {
         document.set(field, "position", Value::list(self.centre.to_array()));
         document.set(field, "size", Value::list(self.size.to_array()));
     }
+}
+
+/// The keys that are named in `always`, and the others that differ from their defaults.
+fn keys_to_write<S: Settings>(settings: &S, always: &[&str]) -> Vec<(&'static str, Value)> {
+    let values = S::fields().filter_map(|(key, field)| Some((key, (field.get)(settings)?)));
+    values
+        .filter(|(key, value)| always.contains(&key.name()) || key.default_value().as_ref() != Some(value))
+        .map(|(key, value)| (key.name(), value))
+        .collect()
 }
 
 fn rounded(metres: f64) -> f64 {

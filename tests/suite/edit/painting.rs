@@ -1,6 +1,6 @@
 use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Points;
-use sward::{Area, Frame, Placement, Scatter, Stats, View};
+use sward::{Area, Field, FieldKind, Frame, PathMask, Placement, Scatter, Stats, View};
 
 use super::{Desk, HILLS, brush, plants_in};
 use sward::edit::{Address, Brush, BrushMode, Value};
@@ -85,7 +85,9 @@ fn undo_and_redo_walk_through_every_kind_of_step_and_across_saves() {
         |desk| {
             // One drag is one step.
             let points_to = |end| [DVec2::new(-9.0, 4.0), DVec2::new(end, -7.0)];
-            desk.project.add_path(&mut desk.grass, 0, &points_to(2.0), 2.0, 1.0).unwrap();
+            let mut path = PathMask::new(points_to(2.0), 2.0).unwrap();
+            path.feather = 1.0;
+            desk.project.add_path(&mut desk.grass, 0, path).unwrap();
             for end in [5.0, 9.004] {
                 desk.project.move_path(&mut desk.grass, 0, 0, &points_to(end)).unwrap();
             }
@@ -116,12 +118,14 @@ fn undo_and_redo_walk_through_every_kind_of_step_and_across_saves() {
 #[test]
 fn drawn_fields_load_as_they_were_shown() {
     let mut desk = Desk::new(HILLS);
-    let kind = sward::FieldKind::Animation;
-    desk.project.add_field(&mut desk.grass, kind, [1.234, 2.0, 3.0].into(), [4.0, 5.0, 0.0].into()).unwrap();
-    desk.project.add_field(&mut desk.grass, kind, [0.0; 3].into(), [1.0; 3].into()).unwrap();
+    let mut turned = Field::new(FieldKind::Animation, [1.234, 2.0, 3.0].into(), [4.1, 5.0, 0.0].into());
+    turned.rotation = 33.3;
+    desk.project.add_field(&mut desk.grass, turned).unwrap();
+    desk.project.add_field(&mut desk.grass, Field::default()).unwrap();
     desk.project.move_field(&mut desk.grass, 1, [7.0; 3].into(), [2.1; 3].into()).unwrap();
     desk.project.overwrite().unwrap();
     assert_eq!(sward::files::load_world(desk.path("world.toml")).unwrap().world.fields, desk.grass.world().fields);
+    assert!(desk.text().contains("rotation = 33.3") && !desk.text().contains("attenuation"), "{}", desk.text());
     for _ in 0..2 {
         desk.project.remove_field(&mut desk.grass, 0).unwrap();
     }

@@ -4,7 +4,7 @@ use egui::Pos2;
 use sward::edit::{BrushMode, Stroke};
 use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Ground;
-use sward::{FieldKind, Grass};
+use sward::{Field, FieldKind, Grass, PathMask};
 
 use super::Scene;
 use super::handles::{Handle, Handles, turn_of};
@@ -193,7 +193,9 @@ impl Gesture {
                 if index < grass.world().layers[selection.layer].paths.len() {
                     project.move_path(grass, selection.layer, index, points)?;
                 } else {
-                    project.add_path(grass, selection.layer, points, self.path_style.width, self.path_style.feather)?;
+                    let mut path = PathMask::new(points.iter().copied(), self.path_style.width)?;
+                    path.feather = self.path_style.feather;
+                    project.add_path(grass, selection.layer, path)?;
                 }
                 selection.handle = Some(Handle::Point { path: index, point: moving });
             }
@@ -201,7 +203,7 @@ impl Gesture {
                 if index < grass.world().fields.len() {
                     project.move_field(grass, index, centre, size)?;
                 } else {
-                    project.add_field(grass, self.field_kind, centre, size)?;
+                    project.add_field(grass, Field::new(self.field_kind, centre, size.as_vec3()))?;
                 }
                 selection.handle.get_or_insert(Handle::Centre { field: index });
             }
