@@ -97,6 +97,7 @@ impl Timeline {
             self.postpone(Action::Stroke(marks.add_provisional(stroke, observe)));
         } else {
             marks.commit_stroke(&stroke, &self.committed, observe);
+            self.fire.keep_off_dropped_scars(marks);
         }
     }
 
@@ -135,8 +136,14 @@ impl Timeline {
             self.postpone(Action::SetMoment(Arc::new(changed)));
         } else {
             self.committed = changed;
-            marks.keep_under_ceiling(&self.committed);
+            self.keep_under_ceiling(marks);
         }
+    }
+
+    /// Makes marks recover early until they fit under the committed rules.
+    pub(super) fn keep_under_ceiling(&mut self, marks: &mut Marks) {
+        marks.keep_under_ceiling(&self.committed);
+        self.fire.keep_off_dropped_scars(marks);
     }
 
     pub(super) fn await_fuel_change(&mut self) {
@@ -203,15 +210,16 @@ impl Timeline {
             Action::Ignite(ignition) => self.fire.add_sparks(ignition.sparks(self.committed.tick)),
             Action::SetMoment(moment) => {
                 self.committed = **moment;
-                marks.keep_under_ceiling(&self.committed);
+                self.keep_under_ceiling(marks);
             }
             Action::ChangeFuel => fuel.pass_change(),
         }
         true
     }
 
-    fn commit_stroke(&self, stroke: &Stroke, marks: &mut Marks, budget: &mut usize) {
+    fn commit_stroke(&mut self, stroke: &Stroke, marks: &mut Marks, budget: &mut usize) {
         marks.commit_stroke(stroke, &self.committed, |_, _, _, _| *budget = budget.saturating_sub(STROKE_COST));
+        self.fire.keep_off_dropped_scars(marks);
     }
 
     /// Commits the tiles as they show, and drops all that was still to happen, fire included.

@@ -12,7 +12,7 @@ pub(crate) use fuel::{FuelMap, Lookup, PastFuel, Vegetation};
 pub use moment::{BURN_SECONDS, TICK_RATE};
 pub(crate) use moment::{LAST_TICK, Moment, Setting};
 pub use quantity::Quantity;
-pub(crate) use quantity::{FULL, RecoveryCounters, to_share, to_stored};
+pub(crate) use quantity::{FULL, LEAST_BURNT, RecoveryCounters, to_share, to_stored};
 pub(crate) use weather::Precipitation;
 pub use weather::Weather;
 

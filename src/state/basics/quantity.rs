@@ -68,3 +68,6 @@ impl RecoveryCounters {
         self.0[quantity as usize] >> Self::FRACTION_BITS
     }
 }
+
+/// Burnt grass is fuel again once its `burn` has fallen below this, which is a half, and it has cooled.
+pub(crate) const LEAST_BURNT: u16 = FULL / 2 + 1;

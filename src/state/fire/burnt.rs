@@ -5,11 +5,8 @@ use rustc_hash::FxHashMap;
 use super::sparks::DIRECTIONS;
 use super::texel_ids::{Neighbourhood, PageIds, REACH, TexelBits, TexelId};
 use crate::base::page::PAGE_TEXELS;
-use crate::state::basics::{FULL, Quantity, RecoveryCounters};
+use crate::state::basics::{FULL, LEAST_BURNT, Quantity, RecoveryCounters};
 use crate::state::tiles::{Tile, TileTable};
-
-/// Burnt grass is fuel again once its `burn` has fallen below this, which is a half, and it has cooled.
-const LEAST_BURNT: u16 = FULL / 2 + 1;
 
 /// The width of a [`Neighbourhood`], in texels.
 const SPAN: usize = 2 * REACH + 1;

@@ -9,9 +9,6 @@ use crate::base::{Check, Result, WORLD_EDGE};
 
 /// The vigour of a fire that has just been lit.
 const FIRST_VIGOUR: f32 = 0.3;
-/// A fire's path may be this many radii long, and [`SPARE_RANGE`] metres more.
-const RANGE_PER_RADIUS: f32 = 16.0;
-const SPARE_RANGE: f32 = 100.0;
 
 /// Where a fire is lit, how far it may spread, and how fast.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +34,7 @@ impl Ignition {
     /// Its sparks, if it is lit at this tick.
     pub(crate) fn sparks(self, tick: u64) -> impl Iterator<Item = Spark> {
         let Self { at, radius, rate } = self;
-        let range = SPARE_RANGE + radius * RANGE_PER_RADIUS;
+        let range = Flame::first_range(radius);
         // The eight texels around it are lit too, so that a fire on the very edge of the grass still starts.
         [IN_PLACE].iter().chain(NEIGHBOURS).filter_map(move |&step| {
             let texel = moved(self.texel(), step);

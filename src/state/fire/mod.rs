@@ -104,6 +104,7 @@ impl Fire {
     /// Drops every spark, and frees the memory that the fires have taken.
     pub(crate) fn extinguish(&mut self, marks: &mut Marks) {
         *self = Self::default();
+        marks.take_dropped_scars();
         marks.tiles_mut().stop_watching_rewrites();
     }
 
@@ -128,10 +129,29 @@ impl Fire {
         let mut tick = Tick { moment: *moment, until, marks, fuel };
         let is_done = self.land_all(&mut tick, budget);
         self.flush_cache(&mut tick);
+        if is_done {
+            self.keep_off_dropped_scars(marks);
+        }
         if self.next_tick().is_none() {
             self.extinguish(marks);
         }
         is_done
+    }
+
+    /// Shortens the range of each spark that could reach ground whose burn the ceiling has dropped, so that it cannot.
+    ///
+    /// Call it after anything that may drop some. The sparks then hold all that matters, and a save has that.
+    pub(crate) fn keep_off_dropped_scars(&mut self, marks: &mut Marks) {
+        let scars = marks.take_dropped_scars();
+        if scars.is_empty() {
+            return;
+        }
+        let kept_off = |spark: Spark| scars.iter().try_fold(spark, Spark::kept_off);
+        if self.sparks().any(|spark| kept_off(spark) != Some(spark)) {
+            let sparks: Vec<_> = self.sparks().filter_map(kept_off).collect();
+            self.sparks = SparkQueue::default();
+            self.add_sparks(sparks);
+        }
     }
 
     /// Drops the cached bits of the tiles whose burn or heat may have fallen, other than by recovery.

@@ -4,10 +4,18 @@ use std::ops::RangeInclusive;
 
 use glam::Vec2;
 
-use crate::base::page::TEXEL;
+use crate::base::page::{TEXEL, texel_centre};
+use crate::state::basics::BURN_SECONDS;
+use crate::state::marks::Scar;
 
 /// A spark's time has this many bits below a tick.
 pub(crate) const TIME_BITS: u32 = 12;
+
+/// A fire's path may be this many radii long, and [`SPARE_RANGE`] metres more.
+const RANGE_PER_RADIUS: f32 = 16.0;
+const SPARE_RANGE: f32 = 100.0;
+/// A path with no detours is at most this many radii long.
+const DIRECT_RANGE_PER_RADIUS: f32 = 1.03;
 
 /// The steps, in texels, that a spark can take: four straight, four diagonal, and a knight's eight. Sixteen
 /// directions keep the front within 3% of a circle.
@@ -35,6 +43,20 @@ pub(crate) struct Spark {
 impl Spark {
     pub(crate) const RADII: RangeInclusive<f32> = 0.0..=100_000.0;
     pub(crate) const RATES: RangeInclusive<f32> = 0.001..=100.0;
+
+    /// The same spark with no more range than keeps its fire off a scar; `None` if it would land there.
+    pub(super) fn kept_off(self, scar: &Scar) -> Option<Self> {
+        /// Wind and water may slow a fire to this share of its rate.
+        const SLOWEST: f32 = 0.5;
+        let place = texel_centre(self.texel);
+        let distance_from = |point| scar.area.distance_squared(point).sqrt() as f32;
+        if distance_from(place - self.flame.offset.as_dvec2()) > self.flame.radius {
+            return Some(self);
+        }
+        let while_hot = scar.heat * BURN_SECONDS as f32 * self.flame.rate * SLOWEST;
+        let range = self.flame.direct_range().min(distance_from(place).max(while_hot));
+        (range > 0.0).then_some(Self { flame: Flame { range, ..self.flame }, ..self })
+    }
 }
 
 /// What a spark carries, and hands on to those that it throws.
@@ -53,6 +75,18 @@ pub(crate) struct Flame {
 }
 
 impl Flame {
+    /// The range that a fire of this radius is lit with.
+    pub(super) fn first_range(radius: f32) -> f32 {
+        SPARE_RANGE + radius * RANGE_PER_RADIUS
+    }
+
+    /// What is left of its range if it may take no detours. A full ceiling leaves gaps, and a fire that went round
+    /// them would outlast a free one.
+    fn direct_range(self) -> f32 {
+        let direct = self.radius * DIRECT_RANGE_PER_RADIUS;
+        if self.range > direct { direct - (Self::first_range(self.radius) - self.range).max(0.0) } else { self.range }
+    }
+
     /// The flame after one step in this direction.
     #[inline]
     pub(crate) fn after(self, direction: [i8; 2]) -> Self {

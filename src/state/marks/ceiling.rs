@@ -2,12 +2,14 @@
 //!
 //! When they do not fit, marks that would recover anyway recover early, the faintest first. *Lasting* marks, such as
 //! paint, are never dropped, and more of them are refused instead. The same goes for heat, since it keeps a fire from
-//! lighting the same grass again. All of this follows from the committed tiles alone, so it does not depend on timing.
+//! lighting the same grass again. Fires are told of each [`Scar`] that is dropped, so that they keep off it. All of this
+//! follows from the committed tiles alone, so it does not depend on timing.
 
 use super::events::{Event, Events};
+use crate::base::Area;
 use crate::base::page::{PageKey, TEXELS};
 use crate::field::World;
-use crate::state::basics::{Moment, Quantity, SIZE_LIMIT};
+use crate::state::basics::{LEAST_BURNT, Moment, Quantity, SIZE_LIMIT, to_share};
 use crate::state::brushes::{Brush, Stroke};
 use crate::state::tiles::{CHANNELS, PAINT_BIT, Paint, TileStore, TileTable};
 
@@ -33,6 +35,24 @@ pub struct Memory {
     /// How often there was no room for a step of a track, a spark, a brush that was applied while fire was behind, or a
     /// tile that was sent to a replica.
     pub refused: u64,
+}
+
+/// Burnt ground that has been made to recover early, while it was still too burnt to catch fire.
+#[derive(Clone, Copy)]
+pub(crate) struct Scar {
+    pub(crate) area: Area,
+    /// The least heat that any of it still has, from 0 to 1. That keeps it from catching for a while.
+    pub(crate) heat: f32,
+}
+
+impl Scar {
+    /// `None` if all of the tile is fuel again anyway.
+    fn of(square: [i64; 2], table: &TileTable, moment: &Moment) -> Option<Self> {
+        let [burns, heats] =
+            [Quantity::Burn, Quantity::Heat].map(|quantity| table.committed(square).values(quantity, &moment.counters));
+        let heat = burns.iter().zip(&heats).filter(|(burn, _)| **burn >= LEAST_BURNT).map(|(_, &heat)| heat).min()?;
+        Some(Self { area: PageKey { level: 0, square }.area(), heat: to_share(heat) })
+    }
 }
 
 /// The bytes of a set of channels.
@@ -102,6 +122,8 @@ pub(super) struct Ceiling {
     replica_limit: usize,
     recovered_early: u64,
     refused: u64,
+    /// Those that fire has not been told of yet.
+    pub(super) dropped_scars: Vec<Scar>,
 }
 
 impl Ceiling {
@@ -173,6 +195,9 @@ impl Ceiling {
                 tracing::warn!("state.memory_mb is full, so the faintest marks now recover early");
             }
             self.recovered_early += 1;
+            if quantity == Quantity::Burn {
+                self.dropped_scars.extend(Scar::of(square, tiles.table(), moment));
+            }
             tiles.rewrite(square, |tile| tile.planes[quantity as usize] = None);
             events.report(Event::Recovered { area: PageKey { level: 0, square }.area(), quantity });
         }

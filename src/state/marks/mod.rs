@@ -9,6 +9,7 @@ mod provisional;
 use std::sync::Arc;
 
 pub use ceiling::Memory;
+pub(crate) use ceiling::Scar;
 use ceiling::{Ceiling, stroke_fits, would_exceed};
 pub use events::Event;
 pub(crate) use events::{CutCounter, Events, is_freshly_cut, reports_fire};
@@ -36,7 +37,9 @@ pub(crate) struct Marks {
 impl Marks {
     /// A copy that shares the tiles, and has no events.
     pub(crate) fn fork(&self) -> Self {
-        Self { tiles: self.tiles.fork(), provisional: self.provisional.clone(), ..Self::default() }
+        let mut fork = Self { tiles: self.tiles.fork(), provisional: self.provisional.clone(), ..Self::default() };
+        fork.ceiling.dropped_scars.clone_from(&self.ceiling.dropped_scars);
+        fork
     }
 
     pub(crate) fn configure(&mut self, world: &World) {
@@ -92,6 +95,11 @@ impl Marks {
     /// Makes the faintest marks recover early until the committed tiles fit.
     pub(crate) fn keep_under_ceiling(&mut self, moment: &Moment) {
         self.ceiling.free(0, &mut self.tiles, moment, &mut self.events);
+    }
+
+    /// Those that the ceiling has dropped since the last call.
+    pub(crate) fn take_dropped_scars(&mut self) -> Vec<Scar> {
+        std::mem::take(&mut self.ceiling.dropped_scars)
     }
 
     /// Makes a stroke on the committed tiles, unless the ceiling refuses it.

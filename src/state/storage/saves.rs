@@ -73,7 +73,7 @@ impl<'a> ParsedSave<'a> {
         }
         timeline.restore_sparks(contents.sparks);
         marks.tiles_mut().expire(&moment.counters);
-        marks.keep_under_ceiling(&moment);
+        timeline.keep_under_ceiling(marks);
         worlds.set_source(source);
     }
 }

@@ -140,3 +140,23 @@ fn a_replica_with_its_servers_ceiling_has_room_and_its_feed_lets_go_of_what_reco
     let freed = allocation_counter::measure(|| drop(client.feed));
     assert!(freed.bytes_current > -(CEILING as i64) / 4, "{freed:?}");
 }
+
+#[test]
+fn a_fire_never_comes_back_over_ground_that_the_ceiling_has_let_recover() {
+    let mut grass = grass(world("state.memory_mb = 0.5\n[[layer]]"), 0);
+    grass.ignite([0.0, 0.0], 100.0, 2.0).unwrap();
+    let points: Vec<_> =
+        (0..50 * 50).map(|index| [index % 50, index / 50].map(|step| f64::from(step) * 4.0 - 99.0)).collect();
+    let mut burns = vec![(0.0, 0); points.len()];
+    for _ in 0..100 {
+        grass.advance(1.0).unwrap();
+        for (&point, (last, catches)) in points.iter().zip(&mut burns) {
+            let burn = grass.state().at(point).burn;
+            *catches += u32::from(*last < 0.5 && burn >= 0.5);
+            *last = burn;
+        }
+    }
+    assert!(!grass.state().is_burning() && grass.state().memory().recovered_early > 0);
+    let with_catches = |count| burns.iter().filter(|(_, catches)| *catches >= count).count();
+    assert!(with_catches(1) > 700 && with_catches(2) == 0, "{}, {}", with_catches(1), with_catches(2));
+}
