@@ -18,6 +18,15 @@ pub(super) struct Candidates {
     /// Each one's own random bits. The lowest jitter its X and Z, the rest decide whether it grows, and hashes of them
     /// shape it.
     pub(super) random: Lanes<u32>,
+    /// The first one's number in the sequence, and how much more each next one's is.
+    pub(super) first_number: u32,
+    pub(super) number_step: u32,
+}
+
+impl Candidates {
+    pub(super) fn number(&self, i: usize) -> u32 {
+        self.first_number + i as u32 * self.number_step
+    }
 }
 
 /// Where in the world a batch of candidates stands.

@@ -29,6 +29,7 @@ mod ramps;
 mod sequence;
 mod shape_rules;
 mod shaping;
+mod spots;
 mod survey;
 mod tinting;
 

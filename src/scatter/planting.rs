@@ -1,7 +1,7 @@
 //! Moves candidates into tufts and rows.
 //!
 //! The ground is cut into *plots*, which are squares of the sequence, and no patch is smaller than one. A root only
-//! moves within its plot, so it stays in its patch, and no candidate is wasted. For rows, a plot is as wide as they are
+//! moves within its plot, so it stays in its patch, and few candidates are wasted. For rows, a plot is as wide as they are
 //! apart along the axis that crosses them more squarely. Every line through it along that axis then meets exactly one.
 
 use glam::{DVec2, Vec2Swizzles};
@@ -11,6 +11,7 @@ use super::layout::{TINT, X, YAW, Z};
 use super::patch::{GRID_BITS, Patch};
 use super::sequence::Sequence;
 use super::shaping::Rolls;
+use super::spots::{self, Spots};
 use crate::base::{Lanes, hash, round_to_bits};
 use crate::field::Layer;
 
@@ -30,8 +31,9 @@ struct RowPlan {
     /// How far a row moves along the first axis for a step along the second.
     slope: f64,
     width: f64,
-    /// The crowns on a row in one plot.
+    /// The crowns on a row in one plot, unless they have spots.
     crowns: f64,
+    spots: Option<Spots>,
     /// How far along it each may stray, as a share of its stretch.
     stray: f64,
 }
@@ -69,13 +71,15 @@ pub(super) struct Crowns {
     /// The code of the way from the crown's middle to it, and how far out it is, from 0 to 1.
     yaw: Lanes<u32>,
     outward: Lanes<f32>,
+    /// Whether it has no spot, and does not grow.
+    is_spare: Lanes<bool>,
 }
 
 impl Planting {
     /// `None` for a layer with neither tufts nor rows.
     pub(super) fn new(layer: &Layer, seed: u64) -> Option<Self> {
-        let (plot_size, rows) = match layer.rows {
-            None => (layer.tufts?.spacing, None),
+        let (plot_size, density, rows) = match layer.rows {
+            None => (layer.tufts?.spacing, layer.density, None),
             Some(rows) => {
                 let (sin, cos) = libm::sincos(rows.rotation.to_radians());
                 let is_swapped = sin.abs() > cos.abs();
@@ -85,10 +89,14 @@ impl Planting {
                 let crowns = layer.tufts.map_or(1.0, |tufts| (row_length / tufts.spacing).round().max(1.0));
                 let stray = if rows.width > 0.0 { STRAY_ALONG_ROW } else { 0.0 };
                 let width = rows.width / rows.spacing;
-                (plot_size, Some(RowPlan { is_swapped, slope: across / along, width, crowns, stray }))
+                let (density, spots) = match layer.tufts {
+                    Some(tufts) => spots::plan(layer.density, plot_size, row_length / tufts.spacing),
+                    None => (layer.density, None),
+                };
+                (plot_size, density, Some(RowPlan { is_swapped, slope: across / along, width, crowns, spots, stray }))
             }
         };
-        let sequence = Sequence::new(seed, plot_size, layer.density);
+        let sequence = Sequence::new(seed, plot_size, density);
         let depth = sequence.depth_of(plot_size).clamp(*sequence.depths().start(), GRID_BITS);
         let facing_of = |code: u32| {
             let turns = (f64::from(code) + 0.5) / f64::from(YAW.codes()) - 0.5;
@@ -114,7 +122,10 @@ impl Planting {
             let plot = [0, 1].map(|axis| first_plot[axis] + i64::from(codes[axis] >> bits));
             let place = DVec2::from(codes.map(|code| (f64::from(code & last_step) + 0.5) / steps));
             let moved = match self.crown_radius {
-                Some(radius) => self.place_in_tuft(plot, place, radius, crowns, i),
+                Some(radius) => {
+                    let ordinal = candidates.number(i) >> (2 * (GRID_BITS - bits));
+                    self.place_in_tuft(plot, place, ordinal, radius, crowns, i)
+                }
                 None => self.on_row(plot, place),
             };
             for (axis, field) in [X, Z].into_iter().enumerate() {
@@ -124,21 +135,48 @@ impl Planting {
         }
     }
 
+    /// Takes the cover of the candidates that have no spot.
+    pub(super) fn drop_spares(&self, crowns: &Crowns, cover: &mut Lanes<f32>) {
+        if self.rows.is_some_and(|rows| rows.spots.is_some()) {
+            cover.iter_mut().zip(crowns.is_spare.iter()).for_each(|(cover, &is_spare)| *cover *= f32::from(!is_spare));
+        }
+    }
+
     fn on_row(&self, plot: [i64; 2], place: DVec2) -> DVec2 {
         self.rows.map_or(place, |rows| rows.snap(DVec2::from(plot.map(|index| index as f64)), place))
     }
 
-    fn place_in_tuft(&self, plot: [i64; 2], place: DVec2, radius: f64, crowns: &mut Crowns, i: usize) -> DVec2 {
-        // A row may have several crowns in a plot. Each takes the candidates of its own stretch.
+    /// `ordinal` is the candidate's number among those of its plot.
+    fn place_in_tuft(
+        &self,
+        plot: [i64; 2],
+        place: DVec2,
+        ordinal: u32,
+        radius: f64,
+        crowns: &mut Crowns,
+        i: usize,
+    ) -> DVec2 {
+        let random_of = |crown: u64| {
+            let seed = hash::combine(self.sequence.seed(), crown);
+            plot.iter().fold(seed, |seed, &index| hash::combine(seed, index as u64))
+        };
+        // A row may have several crowns in a plot. Each takes the candidates of its own stretch, or those that it is dealt.
         let (place, count) = self.rows.map_or((place, 1.0), |rows| (rows.swapped(place), rows.crowns));
-        let crown = (place.y * count).floor();
-        let seed = hash::combine(self.sequence.seed(), crown as u64);
-        let random = plot.iter().fold(seed, |seed, &index| hash::combine(seed, index as u64));
+        let (crown, count, first, within) =
+            match self.rows.and_then(|rows| Some((rows.spots?, plot[usize::from(!rows.is_swapped)]))) {
+                Some((spots, along)) => {
+                    let spot = spots.deal(along, ordinal, random_of);
+                    crowns.is_spare[i] = spot.is_none();
+                    (spot.unwrap_or(0).into(), spots.per_plot, spots.first_in(along), place.y)
+                }
+                None => ((place.y * count).floor(), count, 0.0, (place.y * count).fract()),
+            };
+        let random = random_of(crown as u64);
         let roll = DVec2::from([0, 16].map(|shift| f64::from(hash::unit(random as u32, shift, 16))));
         let middle = match self.rows {
             None => radius + roll * (1.0 - 2.0 * radius),
             Some(rows) => {
-                let along = (crown + 0.5 + (roll.y - 0.5) * rows.stray) / count;
+                let along = ((first + crown + 0.5 + (roll.y - 0.5) * rows.stray) / count).clamp(0.0, 1.0);
                 let on_row = self.on_row(plot, rows.swapped(roll.with_y(along)));
                 on_row.clamp(DVec2::splat(radius), DVec2::splat(1.0 - radius))
             }
@@ -147,7 +185,7 @@ impl Planting {
         // Where it was decides where in the crown it is, so ranks stay evenly spread.
         crowns.random[i] = (random >> 32) as u32;
         crowns.yaw[i] = (place.x * f64::from(YAW.codes())) as u32;
-        let outward = (place.y * count - crown).sqrt();
+        let outward = within.sqrt();
         crowns.outward[i] = outward as f32;
         middle + self.facings[crowns.yaw[i] as usize] * (outward * radius)
     }

@@ -179,6 +179,8 @@ impl Walk {
             out.words[RANK.word][i] = RANK.pack(round_to_bits(sqrt_rank * RANK.codes() as f32 - 0.5, RANK.max_code()));
         }
         self.high_bits.start += len as u32;
+        out.first_number = first << (2 * depth) | low_bits;
+        out.number_step = 1 << (2 * depth);
         out.len = len;
         len > 0
     }

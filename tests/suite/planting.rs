@@ -164,3 +164,22 @@ fn tufts_in_rows_of_no_width_stand_on_a_grid() {
         assert!(in_plot.abs_diff_eq(DVec2::splat(2.5), 0.02), "{in_plot}");
     }
 }
+
+#[test]
+fn crowns_of_one_plant_each_get_exactly_one_at_their_own_spacing() {
+    for (between_rows, along_rows) in [(5.0, 2.5), (5.0, 4.0), (5.0, 5.0), (3.0, 1.2), (2.0, 3.0), (0.75, 0.2)] {
+        let density = 1.0 / (between_rows * along_rows);
+        let orchard = world(&format!(
+            "[[layer]]\ndensity = {density}\nrows = {{ spacing = {between_rows}, width = 0 }}\n\
+             tufts = {{ spacing = {along_rows}, radius = 0 }}"
+        ));
+        let spacing = sward::glam::DVec2::new(between_rows, along_rows);
+        let in_steps = |plant: &sward::Placement| sward::glam::DVec2::new(plant.position.x, plant.position.z) / spacing;
+        let trees: Vec<_> = plants(&orchard, square(60.0)).iter().map(in_steps).collect();
+        let spots: std::collections::BTreeSet<_> =
+            trees.iter().map(|tree| tree.floor().as_ivec2().to_array()).collect();
+        let count = (3600.0 * density).round() as usize;
+        assert_eq!([trees.len(), spots.len()], [count; 2], "{spacing}");
+        assert!(trees.iter().all(|tree| (tree.fract() - 0.5).abs().max_element() < 0.05), "{spacing}");
+    }
+}
