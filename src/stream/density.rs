@@ -139,7 +139,8 @@ impl Density {
         } else {
             zoom_share < 1.0 && fits(1.0, (zoom_share / ZOOM_STEP).min(1.0), PLANNED_SHARE)
         };
-        if !can_rise && fits(scale, zoom_share, 1.0) {
+        // At the least scale, a search would only end there again.
+        if !can_rise && (scale <= LEAST_SCALE || fits(scale, zoom_share, 1.0)) {
             return false;
         }
 
