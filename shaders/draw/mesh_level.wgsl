@@ -87,7 +87,9 @@ fn mesh_cutout(raw_uv: vec2<f32>, material: u32) -> Cutout {
     //if IS_TEXTURED
     // The sampler repeats. A texture that does not is kept half a texel inside its edge, at the level that is read.
     let margin = min(max(0.5 / vec2<f32>(textureDimensions(atlas)), fwidth(raw_uv) * 0.35), vec2(WIDEST_MARGIN));
-    let uv = select(clamp(raw_uv, margin, 1.0 - margin), raw_uv, has_bit(material, REPEATS_BIT));
+    let for_each_axis = vec2(material, material >> 1u);
+    let mirrored = select(raw_uv, abs(raw_uv - 2.0 * round(raw_uv * 0.5)), (for_each_axis & vec2(MIRRORS_BIT)) != vec2(0u));
+    let uv = select(clamp(mirrored, margin, 1.0 - margin), raw_uv, (for_each_axis & vec2(REPEATS_BIT)) != vec2(0u));
     let sampled = textureSample(atlas, atlas_sampler, uv, material & LAYER_MASK);
     let texel = select(vec4(1.0), sampled, has_bit(material, IS_TEXTURED_BIT));
     let alpha_test = unpack4x8unorm(material).w;

@@ -102,7 +102,9 @@ fn own_light_at(point: MeshPoint) -> f32 {
     let upward = (point.height - layer.mesh.hull_centre.y) / layer.mesh.hull_radii.y;
     let thickness = own_thickness(point, 0.5 * (upward + sqrt(max(point.outward, 0.0))));
     let inner_light = max(exp(-INNER_DIMMING * thickness), LEAST_INNER_LIGHT);
-    return inner_light * mix(FOOT_LIGHT, 1.0, saturate(point.height * 4.0 + point.leaf));
+    // A buried vertex is darker still, so that its edges are as dark as a foot where they leave the ground.
+    let clearance = clamp(max(point.height * 4.0, point.height) + point.leaf, -1.0, 1.0);
+    return inner_light * mix(FOOT_LIGHT, 1.0, clearance);
 }
 
 // A burning plant glows in streaks, with char between them.

@@ -164,6 +164,11 @@ impl PlantMesh {
         self.0.impostor.get_or_init(|| Impostor::bake(self))
     }
 
+    /// Whether its impostor has been baked, so that [`Self::impostor`] takes no time.
+    pub fn has_impostor(&self) -> bool {
+        self.0.impostor.get().is_some()
+    }
+
     /// Whether the two are clones of one. That is quicker to tell than whether they are equal.
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

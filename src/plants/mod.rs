@@ -16,6 +16,7 @@ mod forms;
 mod hull;
 mod impostor;
 mod mesh;
+mod mesh_set;
 mod part;
 mod raster;
 mod simplify;
@@ -25,7 +26,8 @@ pub use forms::Form;
 pub use hull::Hull;
 pub use impostor::{Impostor, ViewMean};
 pub use mesh::{Level, PlantMesh};
+pub(crate) use mesh_set::MeshSet;
 #[cfg(feature = "files")]
 pub(crate) use part::triangle_count;
-pub use part::{Material, Part, Texture, Vertex};
+pub use part::{Material, Part, Texture, Vertex, Wrap};
 pub use surface::Surface;

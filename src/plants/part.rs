@@ -7,6 +7,29 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Check, Color, Result, require};
 
+/// What a [`Texture`] shows outside 0..1, along one axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// It starts again.
+    Repeat,
+    /// Its edge stretches on.
+    Clamp,
+    /// It starts again, and every other copy is mirrored.
+    Mirror,
+}
+
+impl Wrap {
+    /// The coordinate that a pixel is looked up by. `mesh_cutout` in `shaders/draw/mesh_level.wgsl` does the same.
+    fn apply(self, along: f32) -> f32 {
+        match self {
+            Self::Repeat => along - along.floor(),
+            Self::Clamp => along,
+            Self::Mirror => (along - 2.0 * (along / 2.0).round()).abs(),
+        }
+    }
+}
+
 /// A picture for a [`Material`]. Clones share the pixels.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -15,6 +38,8 @@ pub struct Texture {
     pixels: Arc<[u8]>,
     /// Whether it repeats outside 0..1, as it does by default. If not, its edges stretch on.
     pub repeats: bool,
+    /// How it does so along U and V.
+    wraps: [Wrap; 2],
 }
 
 impl Texture {
@@ -31,7 +56,7 @@ impl Texture {
         Ok(Self::of_valid([width, height], pixels))
     }
 
-    pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
+    fn check_size(width: u32, height: u32) -> Result<()> {
         let most = Self::MOST_PIXELS;
         require(width.min(height) > 0 && width.max(height) <= most, "", || {
             format!("a texture of {width}×{height} pixels cannot be used; scale it to at most {most}×{most}")
@@ -39,7 +64,7 @@ impl Texture {
     }
 
     pub(super) fn of_valid(size: [u32; 2], pixels: Arc<[u8]>) -> Self {
-        Self { size, pixels, repeats: true }
+        Self { size, pixels, repeats: true, wraps: [Wrap::Repeat; 2] }
     }
 
     /// Width and height in pixels.
@@ -52,9 +77,22 @@ impl Texture {
         &self.pixels
     }
 
+    /// What it shows outside 0..1, along U and along V.
+    pub fn wraps(&self) -> [Wrap; 2] {
+        if self.repeats { self.wraps } else { [Wrap::Clamp; 2] }
+    }
+
+    /// The same picture with other [`Self::wraps`]. This sets [`Self::repeats`] too.
+    #[must_use]
+    pub fn with_wraps(self, wraps: [Wrap; 2]) -> Self {
+        let repeats = wraps != [Wrap::Clamp; 2];
+        Self { repeats, wraps: if repeats { wraps } else { [Wrap::Repeat; 2] }, ..self }
+    }
+
     /// The pixel at a texture coordinate.
     pub(super) fn pixel_at(&self, uv: Vec2) -> [u8; 4] {
-        let inside = if self.repeats { uv - uv.floor() } else { uv };
+        let [across, down] = self.wraps();
+        let inside = Vec2::new(across.apply(uv.x), down.apply(uv.y));
         let [x, y] = [0, 1].map(|axis| ((inside[axis] * self.size[axis] as f32) as u32).min(self.size[axis] - 1));
         self.pixels.as_chunks().0[(y * self.size[0] + x) as usize]
     }
@@ -181,7 +219,7 @@ impl Part {
     }
 
     /// From triangles that name some of a larger set of vertices.
-    pub(crate) fn gathered(mut triangles: Vec<[u32; 3]>, vertex_of: impl Fn(usize) -> Vertex) -> Self {
+    pub(super) fn gathered(mut triangles: Vec<[u32; 3]>, vertex_of: impl Fn(usize) -> Vertex) -> Self {
         let mut new_indices = FxHashMap::default();
         let mut vertices = Vec::new();
         for index in triangles.as_flattened_mut() {

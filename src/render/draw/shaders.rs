@@ -84,6 +84,7 @@ static LEVEL: ShaderFile = ShaderFile {
         ("IS_LEAF_BIT", Unsigned(mesh_vertices::IS_LEAF_BIT)),
         ("IS_TINTED_BIT", Unsigned(mesh_vertices::IS_TINTED_BIT)),
         ("IS_TEXTURED_BIT", Unsigned(mesh_vertices::IS_TEXTURED_BIT)),
+        ("MIRRORS_BIT", Unsigned(mesh_vertices::MIRRORS_BIT)),
         ("REPEATS_BIT", Unsigned(mesh_vertices::REPEATS_BIT)),
     ],
     ..shader_file!("draw/mesh_level")

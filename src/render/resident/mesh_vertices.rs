@@ -6,7 +6,7 @@ use glam::{Vec3, Vec4};
 use super::gpu::{Gpu, create};
 use super::mesh_textures::MeshTextures;
 use super::wgpu;
-use crate::plants::{Hull, Level, Part, PlantMesh, ViewMean};
+use crate::plants::{Hull, Level, Part, PlantMesh, Texture, ViewMean, Wrap};
 
 /// The entries in a row.
 pub(crate) const MESH_ROW: u32 = 1024;
@@ -16,7 +16,9 @@ pub(crate) const LAYER_MASK: u32 = 0xff;
 pub(crate) const IS_LEAF_BIT: u32 = 1 << 8;
 pub(crate) const IS_TINTED_BIT: u32 = 1 << 9;
 pub(crate) const IS_TEXTURED_BIT: u32 = 1 << 10;
+/// Each of these is for U, and the next bit is for V.
 pub(crate) const REPEATS_BIT: u32 = 1 << 11;
+pub(crate) const MIRRORS_BIT: u32 = 1 << 13;
 
 /// The two texels that `shaders/draw/mesh_entry.wgsl` reads.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -56,7 +58,9 @@ impl Entry {
 /// For each vertex, the square of its distance from the hull's middle. The corners of a triangle are further out than
 /// its face, so each is lowered by what that would add to the faces around it.
 fn outwards_of(part: &Part, hull: &Hull) -> Vec<f32> {
-    let in_hull: Vec<_> = part.vertices.iter().map(|vertex| hull.space_of(vertex.position)).collect();
+    // What is buried counts as on the ground, as it does for the hull. Otherwise it would darken all that is above it.
+    let unburied = part.vertices.iter().map(|vertex| vertex.position.with_y(vertex.position.y.max(0.0)));
+    let in_hull: Vec<_> = unburied.map(|position| hull.space_of(position)).collect();
     let mut excesses_and_areas = vec![glam::Vec2::ZERO; in_hull.len()];
     for triangle in &part.triangles {
         let [a, b, c] = triangle.map(|corner| in_hull[corner as usize]);
@@ -82,11 +86,15 @@ pub(super) fn append_level(
     let mut triangles = Vec::new();
     for part in &level.parts {
         let material = &part.material;
+        let [across, down] = material.texture.as_ref().map_or([Wrap::Clamp; 2], Texture::wraps);
         let flags = [
             (material.is_leaf, IS_LEAF_BIT),
             (material.takes_species_colors || tints_all, IS_TINTED_BIT),
             (material.texture.is_some(), IS_TEXTURED_BIT),
-            (material.texture.as_ref().is_some_and(|texture| texture.repeats), REPEATS_BIT),
+            (across == Wrap::Repeat, REPEATS_BIT),
+            (down == Wrap::Repeat, REPEATS_BIT << 1),
+            (across == Wrap::Mirror, MIRRORS_BIT),
+            (down == Wrap::Mirror, MIRRORS_BIT << 1),
         ];
         let numbers = u32::from_le_bytes([textures.layer_of(material) as u8, 0, 0, byte_of(material.alpha_test)]);
         let bits = flags.iter().fold(numbers, |bits, &(is_set, bit)| bits | (bit * u32::from(is_set)));

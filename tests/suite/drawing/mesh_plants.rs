@@ -1,7 +1,7 @@
 //! Mesh plants, mostly one at a time: how they move, are marked, are culled, shade, and change their detail.
 
 use sward::glam::{DVec3, Mat4, Vec2, Vec3};
-use sward::plants::{Form, Material, Part, PlantMesh, Texture, Vertex};
+use sward::plants::{Form, Material, Part, PlantMesh, Texture, Vertex, Wrap};
 use sward::state::{Brush, Effect};
 use sward::{Area, Color, Frame, Grass, Interactor, Species, View, World};
 
@@ -432,4 +432,57 @@ fn parts_keep_their_own_textures_and_colours_and_an_edit_replaces_them() {
     let red = PlantMesh::new(vec![quad(0.0, Vec3::X).with_material(Material::solid(Color::hex(0xffffff)))]).unwrap();
     specimen.grass.edit(Area::NOWHERE, |world| world.layers[0].species[0].mesh = Some(red)).unwrap();
     assert_eq!(strongest(&specimen.shot(&mut rig, view), [0.5, 0.5]), Some(0));
+}
+
+/// A mesh of these parts, with no wind, as a close picture from the side.
+fn side_view_of(rig: &mut Rig, part: Part) -> Picture {
+    let mut species = Species::of_form(Form::Stone);
+    species.mesh = Some(PlantMesh::new(vec![part]).unwrap());
+    (species.rotation, species.offset) = (0.0.into(), 0.0.into());
+    let mut specimen = Specimen::new(species, 0.0);
+    let view = View::looking_at(specimen.root + DVec3::new(0.0, 0.5, 8.0), specimen.root + DVec3::Y * 0.5, NARROW, 1.0);
+    specimen.shot(rig, view.with_full_detail())
+}
+
+#[test]
+fn a_texture_wraps_along_each_axis_in_its_own_way() {
+    let mut rig = square_rig(Rig::lit());
+    // Only the first quarter of the texture is solid, along both axes. The card shows it twice over.
+    let pixels = (0..32 * 32).flat_map(|at| [255, 255, 255, if at % 32 < 16 && at / 32 < 16 { 255 } else { 0 }]);
+    let texture = Texture::new(32, 32, Vec::from_iter(pixels)).unwrap();
+    let mut solid_cells = |wraps: [Wrap; 2]| {
+        let corner = |[x, y]: [f32; 2]| {
+            let mut vertex = Vertex::at(Vec3::new(x - 0.5, 1.0 - y, 0.0));
+            vertex.uv = Vec2::new(x, y) * 2.0;
+            vertex
+        };
+        let card = Part::new([[0., 0.], [1., 0.], [0., 1.], [1., 1.]].map(corner).into(), vec![[0, 2, 1], [1, 2, 3]]);
+        let picture = side_view_of(&mut rig, card.with_material(Material::leaves(texture.clone().with_wraps(wraps))));
+        let pixels_per_metre = SIDE as f32 / (16.0 * (NARROW / 2.0).to_radians().tan());
+        let middle_of = |cell: u32| (SIDE as f32 / 2.0 + (cell as f32 - 1.5) / 4.0 * pixels_per_metre) as u32;
+        let is_solid = |x, y| picture.0.get_pixel(middle_of(x), middle_of(y))[3] > 0.0;
+        [[0, 1, 2, 3].map(|x| is_solid(x, 0)), [0, 1, 2, 3].map(|y| is_solid(0, y))]
+    };
+    let (repeated, clamped, mirrored) =
+        ([true, false, true, false], [true, false, false, false], [true, false, false, true]);
+    assert_eq!(solid_cells([Wrap::Repeat, Wrap::Clamp]), [repeated, clamped]);
+    assert_eq!(solid_cells([Wrap::Mirror, Wrap::Repeat]), [mirrored, repeated]);
+    assert_eq!(solid_cells([Wrap::Clamp, Wrap::Mirror]), [clamped, mirrored]);
+}
+
+#[test]
+fn what_is_buried_of_a_mesh_does_not_darken_the_rest() {
+    let mut rig = square_rig(Rig::lit());
+    let mut brightness_from = |foot: f32| {
+        let rim = (0..12)
+            .map(|side| Vec3::X.rotate_y(side as f32 * 30f32.to_radians()) * 0.3 * (1.0 - foot) + Vec3::Y * foot);
+        let cone = Part::new(
+            rim.chain([Vec3::Y]).map(Vertex::at).collect(),
+            (0..12).map(|side| [side, (side + 1) % 12, 12]).collect(),
+        );
+        let picture = side_view_of(&mut rig, cone.with_material(Material::solid(Color::hex(0x50a040))));
+        f64::from(picture.mean_in([0.3, 0.1, 0.7, 0.85])[1])
+    };
+    let ratio = brightness_from(-1.0) / brightness_from(0.0);
+    assert!((0.9..1.4).contains(&ratio), "{ratio}");
 }

@@ -1,10 +1,11 @@
 //! From one of Bevy's meshes and its material to a part of a plant.
 
+use bevy::image::{ImageAddressMode, ImageSampler};
 use bevy::math::Affine3A;
 use bevy::mesh::{MeshVertexAttribute, VertexAttributeValues};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
-use sward::plants::{Material, Part, Texture, Vertex};
+use sward::plants::{Material, Part, Texture, Vertex, Wrap};
 
 use super::build::{KEEP_IT, Triangles};
 use crate::space::color_of;
@@ -63,11 +64,19 @@ fn texture_of(image: &Image) -> Result<Texture, String> {
     let size = image.size();
     let data = image.data.as_ref().ok_or(KEEP_IT)?;
     let top_level = data.get(..size.x as usize * size.y as usize * 4).ok_or("its texture is shorter than its size")?;
-    let mut texture = Texture::new(size.x, size.y, top_level).map_err(|error| error.to_string())?;
-    // Bevy's default sampler clamps.
-    texture.repeats = matches!(
-        &image.sampler,
-        bevy::image::ImageSampler::Descriptor(sampler) if sampler.address_mode_u != bevy::image::ImageAddressMode::ClampToEdge
-    );
-    Ok(texture)
+    let texture = Texture::new(size.x, size.y, top_level).map_err(|error| error.to_string())?;
+    let wraps = match &image.sampler {
+        ImageSampler::Descriptor(sampler) => [sampler.address_mode_u, sampler.address_mode_v].map(wrap_of),
+        // Bevy's default sampler clamps.
+        ImageSampler::Default => [Wrap::Clamp; 2],
+    };
+    Ok(texture.with_wraps(wraps))
+}
+
+fn wrap_of(mode: ImageAddressMode) -> Wrap {
+    match mode {
+        ImageAddressMode::Repeat => Wrap::Repeat,
+        ImageAddressMode::MirrorRepeat => Wrap::Mirror,
+        ImageAddressMode::ClampToEdge | ImageAddressMode::ClampToBorder => Wrap::Clamp,
+    }
 }
