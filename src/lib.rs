@@ -28,8 +28,9 @@
 //! | `render-wgpu30`, `render-wgpu31` | The same for later versions of wgpu, as `wgpu30::render` and `wgpu31::render` |
 //! | `files` | The `files` module: world files, presets, scripts, images, meshes and saves; and `schema` |
 //! | `edit` | `files`, and the `edit` module: strokes, paths, undo and safe saving for your own editor, with no window |
-//! | `meshopt` | Coarser detail levels for [mesh plants](plants), and glTF that is compressed with it. It needs a C++ compiler |
-//! | `cli`, the default | `render`, `edit`, `meshopt`, and the `sward` command, with its editor |
+//! | `meshopt` | Coarser detail levels for [mesh plants](plants). It needs a C++ compiler |
+//! | `projections` | `files`, and `georeferenced` terrains, with masks in other projections |
+//! | `cli`, the default | `render`, `edit`, `meshopt`, `projections`, and the `sward` command, with its editor |
 //! | `serde` | `Serialize` and `Deserialize` for the settings: layers, species, wind, look, fields and options |
 //! | `mint` | Conversions between [`glam`]'s types and mint's, for hosts with another maths library |
 //! | `tracy` | Sends the command's spans to Tracy |

@@ -77,8 +77,7 @@ impl Error {
     }
 
     /// What it says, without its place.
-    #[cfg(feature = "files")]
-    pub(crate) fn message(&self) -> &str {
+    pub fn message(&self) -> &str {
         &self.0.message
     }
 

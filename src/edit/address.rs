@@ -39,6 +39,18 @@ impl Address {
         Self::TOP.item("layer", index)
     }
 
+    /// The table that holds the key of a [`Remark`](crate::files::Remark) or an error, such as `layer[0].species[1].mesh`.
+    pub fn around(key: &str) -> Self {
+        let tables = key.rsplit_once('.').map_or("", |(tables, _)| tables).split('.').filter(|table| !table.is_empty());
+        tables.fold(Self::TOP, |address, table| {
+            let indexed = table.strip_suffix(']').and_then(|table| table.split_once('['));
+            match indexed.and_then(|(name, index)| Some((name, index.parse().ok()?))) {
+                Some((name, index)) => address.item(name, index),
+                None => address.child(table),
+            }
+        })
+    }
+
     /// The table under one of its keys.
     pub fn child(&self, key: &str) -> Self {
         self.then(Step { key: key.into(), index: None, name: None })

@@ -1,15 +1,16 @@
 //! A world and its files as one ZIP archive, which is what the playground gives and takes.
 
-use std::io::{Cursor, Read, Write};
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use zip::result::ZipResult;
+use zip::result::{ZipError, ZipResult};
 use zip::write::SimpleFileOptions;
-use zip::{ZipArchive, ZipWriter};
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::store::{Store, has_extension};
+use super::store::{Store, has_extension, read_named};
 use crate::base::{Error, ErrorKind, Result};
-use crate::files::text_of;
+use crate::files::{Fingerprint, text_of};
 
 /// The name of the world file in a folder or an archive.
 pub(super) const WORLD_FILE: &str = "world.toml";
@@ -23,28 +24,51 @@ pub(super) fn is_archive(path: &Path) -> bool {
     has_extension(path, "zip")
 }
 
+/// The files in the archive at `path`, and what tells its bytes from others.
+pub(super) fn read(path: &Path) -> Result<(Files, Fingerprint)> {
+    // Its directory says what it unpacks to, so one that is too large is not even read.
+    if let Ok(Ok(mut archive)) = File::open(path).map(|file| ZipArchive::new(BufReader::new(file))) {
+        check_size(&mut archive).map_err(|error| refusal(path, &error))?;
+    }
+    let bytes = read_named(path)?;
+    Ok((unpack(path, &bytes)?, Fingerprint::of(&bytes)))
+}
+
 /// The files in an archive. `path` names it in an error.
 pub(super) fn unpack(path: &Path, bytes: &[u8]) -> Result<Files> {
     let unpack = || -> ZipResult<Files> {
         let mut archive = ZipArchive::new(Cursor::new(bytes))?;
+        check_size(&mut archive)?;
         let mut files = Vec::new();
-        let mut bytes_left = MOST_BYTES;
         for index in 0..archive.len() {
             let entry = archive.by_index(index)?;
             let Some(name) = entry.enclosed_name().filter(|_| entry.is_file()) else { continue };
+            let stated = entry.size();
             let mut content = Vec::new();
-            bytes_left -= entry.take(bytes_left).read_to_end(&mut content)? as u64;
-            if bytes_left == 0 {
-                return Err(std::io::Error::other("it holds more than a gigabyte").into());
+            if entry.take(stated + 1).read_to_end(&mut content)? as u64 > stated {
+                return Err(io::Error::other(format!("{} is longer than it says", name.display())).into());
             }
             files.push((name, content));
         }
         Ok(files)
     };
-    unpack().map_err(|error| {
-        let cure = "unpack it with another program, and open its world file";
-        Error::new(ErrorKind::Damaged, format!("{}: {error}; {cure}", path.display()))
-    })
+    unpack().map_err(|error| refusal(path, &error))
+}
+
+fn check_size(archive: &mut ZipArchive<impl Read + Seek>) -> ZipResult<()> {
+    let mut bytes = 0u64;
+    for index in 0..archive.len() {
+        bytes = bytes.saturating_add(archive.by_index_raw(index)?.size());
+    }
+    let [unpacked, most] = [bytes, MOST_BYTES].map(|bytes| bytes.div_ceil(1 << 20));
+    let message = format!("it unpacks to {unpacked} MiB, and an archive may hold at most {most} MiB");
+    if bytes > MOST_BYTES { Err(io::Error::other(message).into()) } else { Ok(()) }
+}
+
+fn refusal(path: &Path, error: &ZipError) -> Error {
+    let cause = if let ZipError::Io(cause) = error { cause.to_string() } else { error.to_string() };
+    let cure = "unpack it with another program, and open its world file";
+    Error::new(ErrorKind::Damaged, format!("{}: {cause}; {cure}", path.display()))
 }
 
 /// A store of these files as if they were in a folder at `path`, and the bytes of the world file among them.
@@ -69,7 +93,10 @@ pub(super) fn pack<'a>(root: &Path, files: impl Iterator<Item = (&'a Path, &'a [
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (path, bytes) in files {
         let name = path.strip_prefix(root).unwrap_or(path).to_string_lossy().replace('\\', "/");
-        archive.start_file(name, SimpleFileOptions::default())?;
+        // Packing these again would take long, and gain nothing.
+        let is_packed = ["png", "jpg", "jpeg", "webp"].iter().any(|extension| has_extension(path, extension));
+        let method = if is_packed { CompressionMethod::Stored } else { CompressionMethod::Deflated };
+        archive.start_file(name, SimpleFileOptions::default().compression_method(method))?;
         archive.write_all(bytes)?;
     }
     Ok(archive.finish()?.into_inner())

@@ -66,6 +66,15 @@ impl Document {
         }
     }
 
+    /// Gives another table a key as this one has it, if it does.
+    pub(super) fn copy_key(&mut self, from: &Address, to: &Address, key: &str) {
+        if let Some(Ok(value)) = self.item(from, key).cloned().map(Item::into_value)
+            && let Some(table) = self.make(&to.0).and_then(Item::as_table_like_mut)
+        {
+            set_in(table, key, value);
+        }
+    }
+
     /// Removes a key, with the comments that belong to it.
     pub fn unset(&mut self, table: &Address, key: &str) {
         if self.has(table, key)
@@ -234,7 +243,10 @@ fn push_in(parent: &mut Item, key: &str, mut new: InlineTable) {
             tables.push(table);
         }
         Item::Value(Toml::Array(values)) => {
-            if values.is_empty() || values.to_string().contains('\n') {
+            if values.is_empty()
+                || values.iter().any(|value| value.to_string().contains('\n'))
+                || values.to_string().contains('\n')
+            {
                 new.decor_mut().set_prefix(ENTRY_INDENT);
                 values.set_trailing_comma(true);
                 if values.is_empty() {

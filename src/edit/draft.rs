@@ -1,16 +1,36 @@
 //! The world file's text as it is now, and the texts that undo and redo lead to.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::document::Document;
 
 /// The most steps that can be undone.
 const MOST_STEPS: usize = 1000;
 
-/// The text on the far side of a step, and what the step is called.
+/// How to get from the text on one side of a step to that on the other, and what the step is called.
 struct Step {
     label: String,
-    text: String,
+    /// The bytes that differ, and what is in their place on the far side.
+    range: Range<usize>,
+    other: String,
+}
+
+impl Step {
+    /// It keeps only the part that differs, since a painted world's text is long.
+    fn between(label: String, near: &str, far: &str) -> Self {
+        fn common(pairs: impl Iterator<Item = (char, char)>) -> usize {
+            pairs.take_while(|(one, other)| one == other).map(|(letter, _)| letter.len_utf8()).sum()
+        }
+        let start = common(near.chars().zip(far.chars()));
+        let end = common(near[start..].chars().rev().zip(far[start..].chars().rev()));
+        Self { label, range: start..near.len() - end, other: far[start..far.len() - end].into() }
+    }
+
+    /// The text on its far side.
+    fn taken_from(&self, near: &str) -> String {
+        [&near[..self.range.start], &self.other, &near[self.range.end..]].concat()
+    }
 }
 
 pub(super) struct Draft {
@@ -39,13 +59,17 @@ impl Draft {
 
     /// Changes the document. Changes with one label are one step, as those of a drag are, until [`Self::end_step`].
     pub(super) fn edit(&mut self, label: &str, change: impl FnOnce(&mut Document)) {
-        let Some(mut document) = self.document.clone() else { return };
+        if let Some(text) = self.changed(change) {
+            self.replace(label, text);
+        }
+    }
+
+    /// The text that a change would give; `None` if it would change nothing.
+    pub(super) fn changed(&self, change: impl FnOnce(&mut Document)) -> Option<String> {
+        let mut document = self.document.clone()?;
         let before = document.to_string();
         change(&mut document);
-        let after = document.to_string();
-        if after != before {
-            self.replace(label, after);
-        }
+        Some(document.to_string()).filter(|after| *after != before)
     }
 
     /// Takes another text, as one change.
@@ -53,10 +77,11 @@ impl Draft {
         if text == self.text {
             return;
         }
-        let earlier = self.swap_text(text);
-        if !self.is_step_open || self.next_undo() != Some(label) {
-            self.done.push_back(Step { label: label.into(), text: earlier });
+        let mut earlier = self.swap_text(text);
+        if let Some(open) = self.done.pop_back_if(|step| self.is_step_open && step.label == label) {
+            earlier = open.taken_from(&earlier);
         }
+        self.done.push_back(Step::between(label.into(), &self.text, &earlier));
         if self.done.len() > MOST_STEPS {
             self.done.pop_front();
         }
@@ -79,17 +104,20 @@ impl Draft {
 
     /// Returns the step's label, or `None` if there is none.
     pub(super) fn undo(&mut self) -> Option<String> {
-        let Step { label, text } = self.done.pop_back()?;
-        let text = self.swap_text(text);
-        self.end_step();
-        Some(self.undone.push_mut(Step { label, text }).label.clone())
+        let back = self.done.pop_back().map(|step| self.take(step))?;
+        Some(self.undone.push_mut(back).label.clone())
     }
 
     pub(super) fn redo(&mut self) -> Option<String> {
-        let Step { label, text } = self.undone.pop()?;
-        let text = self.swap_text(text);
+        let back = self.undone.pop().map(|step| self.take(step))?;
+        Some(self.done.push_back_mut(back).label.clone())
+    }
+
+    /// Goes to the far side of a step, and returns the way back.
+    fn take(&mut self, step: Step) -> Step {
+        let left = self.swap_text(step.taken_from(&self.text));
         self.end_step();
-        Some(self.done.push_back_mut(Step { label, text }).label.clone())
+        Step::between(step.label, &self.text, &left)
     }
 
     fn swap_text(&mut self, text: String) -> String {

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::address::Address;
 use super::document::Document;
+use super::paint_tables;
 use super::value::Value;
 use crate::field::{Layer, LayerMask, Shape, World};
 use crate::files::Preset;
@@ -56,9 +57,32 @@ impl Document {
         found.map_or(0, |(preset, count)| *count.get_or_init(|| preset.layer().species.len()))
     }
 
-    /// Adds a species that suits the layer's shape.
+    /// Has a layer start from another preset, or from none. The new species take on the paint of those that go.
+    pub fn set_preset(&mut self, world: &World, layer: usize, preset: Option<Preset>) {
+        let Some(settings) = world.layers.get(layer) else { return };
+        let address = Address::layer(layer);
+        paint_tables::share(self, &address, settings);
+
+        // A species stays if it has a table with its name.
+        let tables = SpeciesTables::new(self, layer, settings);
+        let inherited = preset.map_or_else(Layer::default, Preset::layer).species;
+        let old_names: Vec<_> = tables.names.iter().map(String::as_str).collect();
+        let is_named = |species: &usize| {
+            tables.tables[*species].is_some_and(|table| self.has(&address.item("species", table), "name"))
+        };
+        let staying = (0..old_names.len()).filter(is_named).map(|species| old_names[species]);
+        let new_names: Vec<_> = inherited.iter().map(|species| &*species.name).chain(staying).collect();
+        paint_tables::hand_on(self, &address, &old_names, &new_names);
+        match preset {
+            Some(preset) => self.set(&address, "preset", preset.name()),
+            None => self.unset(&address, "preset"),
+        }
+    }
+
+    /// Adds a species that suits the layer's shape. It keeps to what has been painted of all the species.
     pub fn add_species(&mut self, world: &World, layer: usize) {
         if let Some(settings) = world.layers.get(layer) {
+            paint_tables::share(self, &Address::layer(layer), settings);
             SpeciesTables::new(self, layer, settings).add(self, settings.shape);
         }
     }
@@ -96,12 +120,6 @@ pub(super) fn write_species_names(document: &mut Document, index: usize, layer: 
     if !(0..document.count(&address, "species")).all(is_named) {
         SpeciesTables::new(document, index, layer).write_names(document);
     }
-}
-
-/// The index of the `[[layer.paint]]` table for the species of this name.
-pub(super) fn paint_table(document: &Document, layer: &Address, species: &str) -> Option<usize> {
-    (0..document.count(layer, "paint"))
-        .find(|&paint| document.text_at(&layer.item("paint", paint), "species") == Some(species))
 }
 
 fn write_name(document: &mut Document, table: &Address, name: &str) {
@@ -191,7 +209,7 @@ impl SpeciesTables {
                 document.set(&self.address(document, later), "channel", channel);
             }
         }
-        if let Some(paint) = paint_table(document, &self.layer, &self.names[species]) {
+        if let Some(paint) = paint_tables::find(document, &self.layer, &self.names[species]) {
             document.remove(&self.layer, "paint", paint);
         }
         if let Some(table) = self.tables[species] {
@@ -200,7 +218,7 @@ impl SpeciesTables {
     }
 
     fn rename(&self, document: &mut Document, species: usize, name: &str) {
-        if let Some(paint) = paint_table(document, &self.layer, &self.names[species]) {
+        if let Some(paint) = paint_tables::find(document, &self.layer, &self.names[species]) {
             document.set(&self.layer.item("paint", paint), "species", name);
         }
         document.set(&self.address(document, species), "name", name);

@@ -1,12 +1,14 @@
 //! Keeps the grass in step with the world file's text.
 
+use std::sync::{Mutex, PoisonError};
 use std::thread::JoinHandle;
 
 use super::changes::Change;
 use super::store::Store;
 use crate::base::{Area, Error, Result};
-use crate::files::{Remark, WorldFile};
+use crate::files::{Decoded, Remark, WorldFile};
 use crate::grass::Grass;
+use crate::plants::PlantMesh;
 
 const HAS_THREADS: bool = !cfg!(target_family = "wasm");
 
@@ -24,8 +26,41 @@ pub struct Reload {
 
 /// A load that is under way.
 enum Loading {
-    Thread(JoinHandle<Result<WorldFile>>),
-    Done(Box<Result<WorldFile>>),
+    Thread(JoinHandle<Result<Loaded>>),
+    Done(Box<Result<Loaded>>),
+}
+
+/// A world that is ready to be shown in place of another.
+struct Loaded {
+    file: WorldFile,
+    decoded: Decoded,
+    change: Change,
+}
+
+impl Loaded {
+    /// Does all that is slow.
+    fn new(store: &Store, text: &str, shown_text: &str) -> Result<Self> {
+        let (file, decoded) = store.load(text, false)?;
+        bake_impostors(decoded.meshes());
+        Ok(Self { file, decoded, change: Change::between(shown_text, text) })
+    }
+}
+
+/// On every core, so that no renderer has to stop for them.
+fn bake_impostors(meshes: &[PlantMesh]) {
+    let unbaked = Mutex::new(meshes.iter().filter(|mesh| !mesh.has_impostor()));
+    let next = || unbaked.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let bake = || std::iter::from_fn(next).for_each(|mesh| _ = mesh.impostor());
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let helpers = meshes.iter().filter(|mesh| !mesh.has_impostor()).count().min(cores).saturating_sub(1);
+    if HAS_THREADS {
+        std::thread::scope(|scope| {
+            // This thread does the work of any that cannot be started.
+            (0..helpers)
+                .for_each(|_| _ = std::thread::Builder::new().name("sward baker".into()).spawn_scoped(scope, bake));
+            bake();
+        });
+    }
 }
 
 pub(super) struct Loader {
@@ -33,6 +68,7 @@ pub(super) struct Loader {
     pub(super) error: Option<Error>,
     /// Of the world that is shown.
     pub(super) warnings: Vec<Remark>,
+    pub(super) notes: Vec<Remark>,
     /// The text that the grass grows, and the last one that a load was begun for.
     shown_text: String,
     tried_text: Option<String>,
@@ -43,9 +79,10 @@ pub(super) struct Loader {
 
 impl Loader {
     /// For a text that has just been loaded.
-    pub(super) fn new(text: &str, warnings: Vec<Remark>) -> Self {
+    pub(super) fn new(text: &str, file: &WorldFile) -> Self {
+        let (warnings, notes) = (file.warnings.clone(), file.notes.clone());
         let (shown_text, tried_text) = (text.into(), Some(text.into()));
-        Self { error: None, warnings, shown_text, tried_text, loading: None, change_on_disk: None }
+        Self { error: None, warnings, notes, shown_text, tried_text, loading: None, change_on_disk: None }
     }
 
     pub(super) fn shows(&self, text: &str) -> bool {
@@ -91,13 +128,23 @@ impl Loader {
         reload
     }
 
+    /// Gives the grass another text's world, or changes nothing. No load may be under way.
+    pub(super) fn try_text(&mut self, text: &str, store: &mut Store, grass: &mut Grass) -> Result<Reload> {
+        let loaded = Loaded::new(store, text, &self.shown_text)?;
+        let mut reload = Reload::default();
+        self.show(text.into(), loaded, store, grass, &mut reload)?;
+        (self.tried_text, self.error) = (Some(text.into()), None);
+        Ok(reload)
+    }
+
     fn start(&mut self, text: &str, store: &Store) {
         if self.loading.is_some() || self.tried_text.as_deref() == Some(text) {
             return;
         }
         let store = store.clone();
         let text = self.tried_text.insert(text.into()).clone();
-        let load = move || store.load(&text);
+        let shown_text = self.shown_text.clone();
+        let load = move || Loaded::new(&store, &text, &shown_text);
         let thread = HAS_THREADS.then(|| std::thread::Builder::new().name("sward loader".into()).spawn(load.clone()));
         self.loading = Some(match thread {
             Some(Ok(thread)) => Loading::Thread(thread),
@@ -115,18 +162,18 @@ impl Loader {
         // Without it, files have changed since the load began, so another follows.
         let Some(text) = self.tried_text.clone() else { return };
         let reload = reload.get_or_insert_default();
-        self.error = loaded.and_then(|file| self.show(text, file, store, grass, reload)).err();
+        self.error = loaded.and_then(|loaded| self.show(text, loaded, store, grass, reload)).err();
     }
 
     fn show(
         &mut self,
         text: String,
-        file: WorldFile,
+        Loaded { file, decoded, change }: Loaded,
         store: &mut Store,
         grass: &mut Grass,
         reload: &mut Reload,
     ) -> Result<()> {
-        let change = Change::between(&self.shown_text, &text).max(self.change_on_disk.unwrap_or(Change::Settings));
+        let change = change.max(self.change_on_disk.unwrap_or(Change::Settings));
         let area = if change == Change::Settings { Area::NOWHERE } else { Area::EVERYWHERE };
         grass.edit(area, |world| *world = file.world)?;
 
@@ -136,7 +183,8 @@ impl Loader {
         reload.is_from_disk |= self.change_on_disk.take().is_some();
         self.warnings = file.warnings;
         self.shown_text = text;
-        store.set_sources(file.sources);
+        self.notes = file.notes;
+        store.set_loaded(file.sources, decoded);
         Ok(())
     }
 }

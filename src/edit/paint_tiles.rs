@@ -1,16 +1,18 @@
 //! Turns a finished stroke into images, and into the `[[layer.paint]]` tables that name them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 
 use super::address::Address;
 use super::document::Document;
-use super::layers;
 use super::store::{PAINT_FOLDER_ENDING, Store, tile_name_ending};
-use super::stroke::{Kind, Sheet, Stroke};
+use super::stroke::{Kind, Sheet, Stroke, tile_of};
 use super::value::Value;
+use super::{layers, paint_tables};
+use crate::base::Result;
+use crate::field::Paint;
 use crate::source::{Canvas, CanvasTile};
 
 /// A tile that a stroke has changed, with the name of its new image; `None` if it is now blank.
@@ -25,9 +27,11 @@ pub(super) struct NewTiles<'a> {
 
 impl<'a> NewTiles<'a> {
     /// Adds their images to the store.
-    pub(super) fn add(stroke: &'a Stroke, store: &mut Store) -> Self {
-        let sheets = stroke.sheets.iter().map(|sheet| (sheet, add_images(sheet, store)));
-        Self { stroke, sheets: sheets.filter(|(_, tiles)| !tiles.is_empty()).collect() }
+    pub(super) fn add(stroke: &'a Stroke, store: &mut Store) -> Result<Self> {
+        let sheets = stroke.sheets.iter().map(|sheet| Ok((sheet, add_images(sheet, store)?)));
+        let mut sheets = sheets.collect::<Result<Vec<_>>>()?;
+        sheets.retain(|(_, tiles)| !tiles.is_empty());
+        Ok(Self { stroke, sheets })
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -39,21 +43,32 @@ impl<'a> NewTiles<'a> {
         if !self.is_empty() {
             layers::write_species_names(document, self.stroke.layer, self.stroke.scatter.layer());
         }
+        let layer = Address::layer(self.stroke.layer);
+        let is_restored = |(_, tiles): &(_, Vec<NewTile>)| tiles.iter().any(|(_, image)| image.is_none());
+        let has_lost_tiles = self.sheets.iter().any(is_restored);
         for (sheet, tiles) in self.sheets {
-            list_tiles(document, &Address::layer(self.stroke.layer), sheet, tiles);
+            list_tiles(document, &layer, sheet, tiles);
+        }
+        if has_lost_tiles {
+            paint_tables::remove_empty(document, &layer);
         }
     }
 }
 
-fn add_images(sheet: &Sheet, store: &mut Store) -> Vec<NewTile> {
-    let indices: BTreeSet<_> = sheet.before.tiles().chain(sheet.now.tiles()).map(|(index, _)| index).collect();
-    let changed = indices.into_iter().filter(|&index| sheet.before.tile(index) != sheet.now.tile(index));
+fn add_images(sheet: &Sheet, store: &mut Store) -> Result<Vec<NewTile>> {
     let folder = format!("{}{PAINT_FOLDER_ENDING}", store.world.file_stem().unwrap_or_default().display());
-    let mut add = |[x, z]: [i64; 2], tile: &CanvasTile| {
-        let png = encode(tile, sheet.kind);
-        store.add(&format!("{folder}/{x}_{z}{}", tile_name_ending(&png)), png.into())
-    };
-    changed.map(|index| (index, sheet.now.tile(index).map(|tile| add(index, tile)))).collect()
+    let mut tiles = Vec::new();
+    for index @ [x, z] in BTreeSet::from_iter(sheet.touched_tiles()) {
+        let now = tile_of(&sheet.now, index)?;
+        if now != tile_of(&sheet.before, index)? {
+            let png = now.map(|tile| encode(&tile, sheet.kind));
+            tiles.push((
+                index,
+                png.map(|png| store.add(&format!("{folder}/{x}_{z}{}", tile_name_ending(&png)), png.into())),
+            ));
+        }
+    }
+    Ok(tiles)
 }
 
 fn encode(tile: &CanvasTile, kind: Kind) -> Vec<u8> {
@@ -71,29 +86,30 @@ fn encode(tile: &CanvasTile, kind: Kind) -> Vec<u8> {
 
 fn list_tiles(document: &mut Document, layer: &Address, sheet: &Sheet, tiles: Vec<NewTile>) {
     let key = if sheet.kind == Kind::Density { "density" } else { "color" };
-    let place = layers::paint_table(document, layer, &sheet.name).unwrap_or_else(|| {
-        let keys =
-            Value::table([("species", sheet.name.as_str().into()), ("pixel_size", sheet.now.pixel_size().into())]);
-        document.push(layer, "paint", keys);
-        document.count(layer, "paint").saturating_sub(1)
+    // A species that is painted alone for the first time starts from what all have.
+    let shared = paint_tables::find(document, layer, Paint::EVERY_SPECIES);
+    let place = paint_tables::find(document, layer, &sheet.name).unwrap_or_else(|| match shared {
+        Some(shared) if sheet.name != Paint::EVERY_SPECIES => paint_tables::copy(document, layer, shared, &sheet.name),
+        _ => {
+            let keys = [("species", sheet.name.as_str().into()), ("pixel_size", sheet.now.pixel_size().into())];
+            document.push(layer, "paint", Value::table(keys));
+            document.count(layer, "paint").saturating_sub(1)
+        }
     });
 
     let paint = layer.item("paint", place);
+    let entries: HashMap<_, _> =
+        paint_tables::tiles_in(document, &paint, key).into_iter().map(|(tile, _)| tile).zip(0..).collect();
+    let mut blank_entries = BTreeSet::new();
     for (index, image) in tiles {
-        let is_listed = |&entry: &usize| match document.get(&paint.item(key, entry), "tile") {
-            Some(Value::List(listed)) => listed.iter().map(Value::as_f64).eq(index.map(|along| Some(along as f64))),
-            _ => false,
-        };
-        match ((0..document.count(&paint, key)).find(is_listed), image) {
-            (Some(entry), Some(image)) => document.set(&paint.item(key, entry), "image", image),
-            (Some(entry), None) => document.remove(&paint, key, entry),
+        match (entries.get(&index), image) {
+            (Some(&entry), Some(image)) => document.set(&paint.item(key, entry), "image", image),
+            (Some(&entry), None) => _ = blank_entries.insert(entry),
             (None, Some(image)) => {
                 document.push(&paint, key, Value::table([("tile", Value::list(index)), ("image", image.into())]));
             }
             (None, None) => {}
         }
     }
-    if document.count(&paint, "density") + document.count(&paint, "color") == 0 {
-        document.remove(layer, "paint", place);
-    }
+    blank_entries.into_iter().rev().for_each(|entry| document.remove(&paint, key, entry));
 }

@@ -14,7 +14,7 @@ use super::store::{self, Store};
 use super::stroke::{Brush, Stroke};
 use crate::base::{Area, Error, ErrorKind, Result};
 use crate::field::World;
-use crate::files::{Remark, WorldFile, replace_file, text_of};
+use crate::files::{Fingerprint, Remark, WorldFile, replace_file, text_of};
 use crate::grass::Grass;
 
 const RELOAD_LABEL: &str = "the change on disk";
@@ -37,19 +37,37 @@ impl std::fmt::Debug for Project {
     }
 }
 
+/// The file that a path stands for.
+fn file_at(path: &Path) -> PathBuf {
+    if path.is_dir() { path.join(WORLD_FILE) } else { path.into() }
+}
+
+/// The files of the world file or the archive at `path`, its world file's bytes, and what tells that file from others.
+fn read_store(path: &Path) -> Result<(Store, Vec<u8>, Fingerprint)> {
+    if archive::is_archive(path) {
+        let (files, fingerprint) = archive::read(path)?;
+        return archive::store_of(path, files).map(|(store, bytes)| (store, bytes, fingerprint));
+    }
+    let bytes = store::read_named(path)?;
+    let fingerprint = Fingerprint::of(&bytes);
+    Ok((Store::on_disk(path), bytes, fingerprint))
+}
+
 /// # Opening
 impl Project {
     /// Opens a world file, a folder that has a `world.toml`, or a ZIP of such a folder.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, WorldFile)> {
-        let path = path.as_ref();
-        let path = if path.is_dir() { path.join(WORLD_FILE) } else { path.into() };
-        let bytes = store::read_named(&path)?;
-        let (mut project, file) = match archive::is_archive(&path) {
-            true => Self::of_files(&path, archive::unpack(&path, &bytes)?)?,
-            false => Self::new(&path, &bytes)?,
-        };
-        project.destination.set_known_bytes(bytes);
+        let path = file_at(path.as_ref());
+        let (store, bytes, fingerprint) = read_store(&path)?;
+        let (mut project, file) = Self::of_store(&path, store, &bytes)?;
+        project.destination.set_known_bytes(fingerprint);
         Ok((project, file))
+    }
+
+    /// Loads what [`Self::open`] would, as [`check_world`](crate::files::check_world) does: with a look at every tile.
+    pub fn check(path: impl AsRef<Path>) -> Result<WorldFile> {
+        let (store, bytes, _) = read_store(&file_at(path.as_ref()))?;
+        Ok(store.load(&text_of(&store.world, &bytes)?, true)?.0)
     }
 
     /// Starts from the text of a world file that is not on disk yet. It is saved at `path`, and names files from there.
@@ -69,9 +87,10 @@ impl Project {
 
     fn of_store(path: &Path, mut store: Store, bytes: &[u8]) -> Result<(Self, WorldFile)> {
         let text = text_of(&store.world, bytes)?;
-        let file = store.load(&text)?;
-        store.set_sources(file.sources.clone());
-        let loader = Loader::new(&text, file.warnings.clone());
+        store.hold_paint_of(&text);
+        let (file, decoded) = store.load(&text, false)?;
+        store.set_loaded(file.sources.clone(), decoded);
+        let loader = Loader::new(&text, &file);
         let destination = Destination::new(path, &text, bytes.contains(&b'\r'));
         Ok((Self { draft: Draft::new(text), store, loader, destination }, file))
     }
@@ -136,7 +155,8 @@ impl Project {
     /// Starts loading the text if it is new, and gives the grass a world that has finished loading. Call it once a
     /// frame, except during a stroke. It returns `None` until a load ends.
     ///
-    /// The load runs on a thread. On WebAssembly it runs within this call.
+    /// The load runs on a thread, which decodes only the files that have changed and bakes any new impostors. On
+    /// WebAssembly it runs within this call.
     pub fn poll(&mut self, grass: &mut Grass) -> Option<Reload> {
         self.loader.poll(self.draft.text(), &mut self.store, grass)
     }
@@ -154,6 +174,29 @@ impl Project {
     /// The warnings of the world that the grass has.
     pub fn warnings(&self) -> &[Remark] {
         &self.loader.warnings
+    }
+
+    /// What each of that world's files was read as, with the other ways to read it.
+    pub fn notes(&self) -> &[Remark] {
+        &self.loader.notes
+    }
+
+    /// As [`Self::edit`], if the world still loads after the change. If not, nothing changes, and the error says why.
+    ///
+    /// It waits for the load. The grass has to have the last edit: see [`Self::require_shown`].
+    pub fn try_edit(
+        &mut self,
+        label: &str,
+        grass: &mut Grass,
+        change: impl FnOnce(&mut Document, &World),
+    ) -> Result<Reload> {
+        self.require_shown()?;
+        let Some(text) = self.draft.changed(|document| change(document, grass.world())) else {
+            return Ok(Reload::default());
+        };
+        let reload = self.loader.try_text(&text, &mut self.store, grass)?;
+        self.draft.replace(label, text);
+        Ok(reload)
     }
 
     /// Fails unless the grass grows what the text says, so that an index into either is one into the other. Strokes,
@@ -203,7 +246,7 @@ impl Project {
             self.loader.load_again();
             return Err(Error::new(ErrorKind::Invalid, "the world has changed during the stroke; paint it again"));
         }
-        let tiles = NewTiles::add(&stroke, &mut self.store);
+        let tiles = NewTiles::add(&stroke, &mut self.store)?;
         let has_painted = !tiles.is_empty();
         self.end_step();
         self.edit_both("the stroke", grass, |world| stroke.apply(world), |document| tiles.list_in(document))?;
@@ -232,6 +275,11 @@ impl Project {
     /// The file that a save replaces: the world file, or the ZIP that holds it.
     pub fn path(&self) -> &Path {
         self.destination.path()
+    }
+
+    /// What the paths of its files start with, here and in errors. For a ZIP, that is a folder under the ZIP's own path.
+    pub fn folder(&self) -> &Path {
+        self.store.folder()
     }
 
     /// Whether the text is other than it was when it was last opened or saved.
@@ -296,18 +344,17 @@ impl Project {
     /// Takes the text of the file on disk, as a step that can be undone.
     pub fn take_from_disk(&mut self) -> Result<()> {
         let path = self.destination.path();
-        let bytes = store::read_named(path)?;
-        let text = if self.store.is_on_disk {
-            text_of(path, &bytes)?
+        let (store, bytes, fingerprint) = read_store(path)?;
+        let text = text_of(path, &bytes)?;
+        if self.store.is_on_disk {
+            self.store.hold_paint_of(&text);
         } else {
-            let (store, world) = archive::store_of(path, archive::unpack(path, &bytes)?)?;
             self.store.replace_with(store);
             self.loader.note_change_on_disk(Change::Ground);
-            text_of(path, &world)?
-        };
+        }
         self.draft.replace(RELOAD_LABEL, text.clone());
         self.end_step();
-        self.destination.set_saved(text, bytes);
+        self.destination.set_saved(text, fingerprint);
         self.loader.note_change_on_disk(Change::Settings);
         Ok(())
     }

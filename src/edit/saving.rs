@@ -7,12 +7,11 @@ use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::channel;
 
 use super::archive;
 use super::store::{Store, has_extension, is_own_tile};
 use crate::base::{Error, ErrorKind, Result};
-use crate::files::{files_named_by, read_from_disk};
+use crate::files::{Fingerprint, files_named_by, read_from_disk};
 
 /// How a save has ended, if not with an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +29,7 @@ pub enum Saved {
 pub(super) struct Destination {
     path: PathBuf,
     /// What it held when it was last read or written; `None` if it has not been.
-    known_bytes: Option<Vec<u8>>,
+    known_bytes: Option<Fingerprint>,
     saved_text: String,
     has_windows_line_ends: bool,
 }
@@ -53,19 +52,19 @@ impl Destination {
         self.known_bytes.is_some()
     }
 
-    pub(super) fn set_known_bytes(&mut self, bytes: Vec<u8>) {
+    pub(super) fn set_known_bytes(&mut self, bytes: Fingerprint) {
         self.known_bytes = Some(bytes);
     }
 
     /// Notes that it holds these bytes, and that they have this world's text. Returns the earlier text.
-    pub(super) fn set_saved(&mut self, text: String, bytes: Vec<u8>) -> String {
+    pub(super) fn set_saved(&mut self, text: String, bytes: Fingerprint) -> String {
         self.set_known_bytes(bytes);
         std::mem::replace(&mut self.saved_text, text)
     }
 
     /// Whether it is other than it was when it was last read or written.
     pub(super) fn has_changed_on_disk(&self) -> bool {
-        read_from_disk(&self.path).is_ok_and(|bytes| Some(&bytes) != self.known_bytes.as_ref())
+        read_from_disk(&self.path).is_ok_and(|bytes| Some(Fingerprint::of(&bytes)) != self.known_bytes)
     }
 
     pub(super) fn save(
@@ -82,15 +81,16 @@ impl Destination {
         let mut bytes = if self.has_windows_line_ends { text.replace('\n', "\r\n") } else { text.into() }.into_bytes();
 
         if store.is_on_disk {
-            for path in used.iter().filter(|path| store.read_disk(path).is_err()) {
-                write(path, &store.held[path].bytes)?;
+            let unsaved = used.iter().filter(|path| !path.exists() && store.read_disk(path).is_err());
+            for (path, held) in unsaved.filter_map(|path| store.held.find(path)) {
+                write(path, &held.bytes)?;
             }
         } else {
             bytes = self.archive_of(&bytes, store, used)?;
         }
         write(&self.path, &bytes)?;
 
-        let earlier = self.set_saved(text.into(), bytes);
+        let earlier = self.set_saved(text.into(), Fingerprint::of(&bytes));
         if store.is_on_disk {
             self.remove_old_tiles(&earlier, store.folder());
         }
@@ -105,7 +105,7 @@ impl Destination {
         used.extend(other_worlds.flat_map(|(path, held)| files_named_by(path, &held.bytes)));
         let kept =
             held.filter(|(path, held)| used.contains(*path) || !(held.is_added || is_own_tile(path, &held.bytes)));
-        let files = [(&*store.world, world)].into_iter().chain(kept.map(|(path, held)| (&**path, &*held.bytes)));
+        let files = [(&*store.world, world)].into_iter().chain(kept.map(|(path, held)| (path, &*held.bytes)));
         archive::pack(&self.path, files).map_err(|error| cannot_write(&self.path, error))
     }
 
@@ -129,12 +129,12 @@ impl Destination {
 
 /// The files in memory that a text needs. It fails if the text does not load, so that no such world is saved.
 fn held_files_of(text: &str, store: &mut Store) -> Result<BTreeSet<PathBuf>> {
-    let (sender, read) = channel();
-    let loaded = store.load_noting(text, move |path| _ = sender.send(path.to_owned()));
-    let file = loaded
+    let loaded = store.load(text, false);
+    let (file, decoded) = loaded
         .map_err(|error| Error::new(error.kind(), format!("not saved, since the world has an error: {error}")))?;
-    store.set_sources(file.sources);
-    Ok(read.try_iter().filter_map(|path| Some(store.find(&path)?.0.clone())).collect())
+    let used = file.sources.iter().filter_map(|path| Some(store.held.find(path)?.0.into())).collect();
+    store.set_loaded(file.sources, decoded);
+    Ok(used)
 }
 
 fn cannot_write(path: &Path, error: impl Display) -> Error {

@@ -1,24 +1,17 @@
 //! The files of a world that is being edited: those on disk, and those that are only in memory.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::held::{Held, HeldFiles};
 use crate::base::{Error, ErrorKind, Result};
-use crate::files::{WorldFile, load_world_with, read_from_disk};
+use crate::files::{Decoded, Sources, WorldFile, files_named_by, load_from, read_from_disk};
 
 /// Tiles of paint go in a folder that is named for the world file, with this ending.
 pub(super) const PAINT_FOLDER_ENDING: &str = "-paint";
 const MESH_EXTENSIONS: [&str; 3] = ["glb", "gltf", "obj"];
-
-/// A file in memory.
-#[derive(Clone)]
-pub(super) struct Held {
-    pub(super) bytes: Arc<[u8]>,
-    /// Whether the editor added it, so that it is worth saving only while the world names it.
-    pub(super) is_added: bool,
-}
 
 /// Clones share the files' bytes.
 #[derive(Clone)]
@@ -27,7 +20,9 @@ pub(super) struct Store {
     pub(super) world: PathBuf,
     /// Whether it is in a folder on disk. A file there comes before one of its name in memory.
     pub(super) is_on_disk: bool,
-    pub(super) held: BTreeMap<PathBuf, Held>,
+    pub(super) held: HeldFiles,
+    /// What its files were decoded to when it last loaded.
+    decoded: Arc<Decoded>,
     /// The files that the world was made of when it last loaded.
     sources: Vec<PathBuf>,
     /// The files that something else has changed, so that changing one back to the editor's bytes counts too.
@@ -40,38 +35,57 @@ impl Store {
     }
 
     pub(super) fn in_memory(world: PathBuf, files: impl Iterator<Item = (PathBuf, Vec<u8>)>) -> Self {
-        let held = files.map(|(path, bytes)| (path, Held { bytes: bytes.into(), is_added: false })).collect();
-        Self { world, is_on_disk: false, held, sources: Vec::new(), retouched: BTreeSet::new() }
+        let mut held = HeldFiles::default();
+        files.for_each(|(path, bytes)| held.insert(path, Held { bytes: bytes.into(), is_added: false }));
+        Self {
+            world,
+            is_on_disk: false,
+            held,
+            decoded: Arc::default(),
+            sources: Vec::new(),
+            retouched: BTreeSet::new(),
+        }
     }
 
     /// Takes the files of a newer archive. Those that it lacks stay in memory, for undoing.
     pub(super) fn replace_with(&mut self, newer: Self) {
         self.world = newer.world;
-        self.held.values_mut().for_each(|held| held.is_added = true);
-        self.held.extend(newer.held);
+        self.held.replace_with(&newer.held);
     }
 
     pub(super) fn sources(&self) -> &[PathBuf] {
         &self.sources
     }
 
-    /// Keeps the paint among them in memory too. A save, here or elsewhere, may remove tiles that an undo needs.
-    pub(super) fn set_sources(&mut self, sources: Vec<PathBuf>) {
-        for path in sources.iter().filter(|path| is_in_paint_folder(path)) {
-            if !self.held.contains_key(path)
+    /// Takes note of a load that has been put to use.
+    pub(super) fn set_loaded(&mut self, sources: Vec<PathBuf>, decoded: Decoded) {
+        self.hold_paint(&sources);
+        self.sources = sources;
+        self.decoded = decoded.into();
+    }
+
+    /// As [`Self::hold_paint`], before a text from the disk is loaded, so that its world can stream what is held.
+    pub(super) fn hold_paint_of(&mut self, text: &str) {
+        self.hold_paint(&files_named_by(&self.world, text.as_bytes()));
+    }
+
+    /// Keeps the paint among these files in memory, as it is stored. A save, here or elsewhere, may remove tiles that
+    /// an undo needs.
+    fn hold_paint(&mut self, files: &[PathBuf]) {
+        for path in files.iter().filter(|path| is_in_paint_folder(path)) {
+            if self.held.find(path).is_none()
                 && let Ok(bytes) = self.read_disk(path)
                 && is_own_tile(path, &bytes)
             {
                 self.held.insert(path.clone(), Held { bytes: bytes.into(), is_added: true });
             }
         }
-        self.sources = sources;
     }
 
     /// Takes note that a file has been written or removed. Returns whether that may have been by something else.
     pub(super) fn note_change(&mut self, path: &Path) -> bool {
         let is_as_held = |(_, held): (_, &Held)| self.read(path).is_ok_and(|bytes| *bytes == *held.bytes);
-        if !self.find(path).is_some_and(is_as_held) {
+        if !self.held.find(path).is_some_and(is_as_held) {
             self.retouched.insert(path.into());
         }
         self.retouched.contains(path)
@@ -84,20 +98,15 @@ impl Store {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         match self.read_disk(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                self.find(path).map(|(_, held)| held.bytes.to_vec()).ok_or(error)
+                self.held.find(path).map(|(_, held)| held.bytes.to_vec()).ok_or(error)
             }
             read => read,
         }
     }
 
     pub(super) fn read_disk(&self, path: &Path) -> io::Result<Vec<u8>> {
-        if self.is_on_disk { read_from_disk(path) } else { Err(io::ErrorKind::NotFound.into()) }
-    }
-
-    /// The file in memory with this path, in any letter case.
-    pub(super) fn find(&self, path: &Path) -> Option<(&PathBuf, &Held)> {
-        let folded = |path: &Path| PathBuf::from(path.to_string_lossy().to_lowercase());
-        self.held.get_key_value(path).or_else(|| self.held.iter().find(|(known, _)| folded(known) == folded(path)))
+        let missing = || io::Error::new(io::ErrorKind::NotFound, "there is no such file");
+        if self.is_on_disk { read_from_disk(path) } else { Err(missing()) }
     }
 
     /// Keeps a new file, and returns its name in the world file. That is `name`, unless another file has it already.
@@ -106,7 +115,10 @@ impl Store {
         let numbered = (2..).map(|number| format!("{stem}-{number}.{extension}"));
         let is_free = |name: &String| self.is_free(name, &bytes);
         let name = [name.into()].into_iter().chain(numbered).find(is_free).expect("there are endless numbers");
-        self.held.entry(self.folder().join(&name)).or_insert(Held { bytes, is_added: true });
+        let path = self.folder().join(&name);
+        if self.held.find(&path).is_none() {
+            self.held.insert(path, Held { bytes, is_added: true });
+        }
         name
     }
 
@@ -141,22 +153,18 @@ impl Store {
         self.read(&self.folder().join(name)).ok().is_none_or(|other| other == bytes)
     }
 
-    /// Loads the world that `text` describes.
-    pub(super) fn load(&self, text: &str) -> Result<WorldFile> {
-        self.load_noting(text, |_| {})
-    }
-
-    /// The same, and `note` is told of each other file that is read.
-    pub(super) fn load_noting(&self, text: &str, note: impl Fn(&Path) + Send + Sync + 'static) -> Result<WorldFile> {
-        let store = self.clone();
+    /// Loads the world that `text` describes. A check looks at every tile.
+    pub(super) fn load(&self, text: &str, is_check: bool) -> Result<(WorldFile, Decoded)> {
+        // The world keeps its reader, which must not keep every earlier world's images.
+        let store = Self { held: self.held.clone(), is_on_disk: self.is_on_disk, ..Self::on_disk(&self.world) };
         let text = text.to_owned();
-        load_world_with(&self.world, move |path| {
-            if path == store.world {
-                return Ok(text.clone().into_bytes());
-            }
-            note(path);
-            store.read(path)
-        })
+        let read =
+            move |path: &Path| if path == store.world { Ok(text.clone().into_bytes()) } else { store.read(path) };
+        let mut sources = Sources::new(Arc::new(read), self.decoded.clone());
+        if !self.is_on_disk {
+            sources = sources.with_listing(self.held.iter().map(|(path, _)| path.into()).collect());
+        }
+        load_from(&self.world, sources, is_check)
     }
 }
 

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use glam::{DVec2, I64Vec2, Vec3};
 
-use crate::base::{Area, Check, Color, Result, WORLD_EDGE, require};
+use crate::base::{Area, Check, Color, Error, ErrorKind, Result, WORLD_EDGE, require};
 use crate::field::{Layer, Paint, World};
 use crate::grass::Grass;
 use crate::scatter::Scatter;
-use crate::source::{Canvas, Points};
+use crate::source::{Canvas, CanvasTile, Points};
 
 const EDGE: i64 = Canvas::TILE_PIXELS as i64;
 const FULL: f32 = u8::MAX as f32;
@@ -91,7 +91,7 @@ pub(super) enum Kind {
 
 /// A picture that the stroke changes.
 pub(super) struct Sheet {
-    /// The index of its species, and that one's name.
+    /// The index of a species that shows it, and the name that it is listed under.
     species: usize,
     pub(super) name: String,
     pub(super) kind: Kind,
@@ -99,6 +99,7 @@ pub(super) struct Sheet {
     pub(super) now: Canvas,
     /// For each tile, the most that the stroke has given each pixel.
     given: HashMap<[i64; 2], Vec<u8>>,
+    has_changed: bool,
 }
 
 /// One stroke of a [`Brush`], from [`Project::begin_stroke`](super::Project::begin_stroke) to
@@ -132,14 +133,21 @@ impl Stroke {
             BrushMode::Restore => &[Kind::Density, Kind::Color],
         };
         let mut sheets = Vec::new();
-        for (index, own) in
-            settings.species.iter().enumerate().filter(|(index, _)| species.is_none_or(|one| one == *index))
-        {
-            let mut paint = settings.paint_of(own).cloned().map_or_else(|| blank(settings, &own.name), Ok)?;
+        for (index, name) in painted_names(settings, species, brush.mode) {
+            let paint = settings.paint_named(name).or(settings.paint_named(Paint::EVERY_SPECIES));
+            let mut paint = paint.cloned().map_or_else(|| blank(settings, name), Ok)?;
             for &kind in kinds {
                 let before = kind.of(&mut paint).clone();
-                let name = own.name.clone();
-                sheets.push(Sheet { species: index, name, kind, now: before.clone(), before, given: HashMap::new() });
+                let name = name.into();
+                sheets.push(Sheet {
+                    species: index,
+                    name,
+                    kind,
+                    now: before.clone(),
+                    before,
+                    given: HashMap::new(),
+                    has_changed: false,
+                });
             }
         }
         Ok(Self { layer, sheets, scatter, text: text.into(), brush, last: None })
@@ -183,9 +191,11 @@ impl Stroke {
 
     pub(super) fn apply(&self, world: &mut World) {
         let Some(Layer { paint: paints, .. }) = world.layers.get_mut(self.layer) else { return };
-        for sheet in &self.sheets {
+        for sheet in self.sheets.iter().filter(|sheet| sheet.has_changed) {
             if paints.iter().all(|paint| paint.species != sheet.name) {
-                paints.extend(Paint::new(&sheet.name, sheet.now.pixel_size()));
+                let shared = self.scatter.layer().paint_named(Paint::EVERY_SPECIES);
+                let copy = shared.map(|shared| Paint { species: sheet.name.clone(), ..shared.clone() });
+                paints.extend(copy.or_else(|| Paint::new(&sheet.name, sheet.now.pixel_size()).ok()));
             }
             for paint in paints.iter_mut().filter(|paint| paint.species == sheet.name) {
                 *sheet.kind.of(paint) = sheet.now.clone();
@@ -198,6 +208,29 @@ impl std::fmt::Debug for Stroke {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Stroke").field("layer", &self.layer).field("brush", &self.brush).finish_non_exhaustive()
     }
+}
+
+/// The names of the paint that a stroke changes, each with the index of a species that shows it.
+///
+/// A stroke on all species goes to the paint that they share, so that it holds for those that are added later too.
+fn painted_names(layer: &Layer, species: Option<usize>, mode: BrushMode) -> Vec<(usize, &str)> {
+    let names = layer.species.iter().map(|species| species.name.as_str()).enumerate();
+    if let Some(one) = species.filter(|_| layer.species.len() > 1) {
+        return names.filter(|&(index, _)| index == one).collect();
+    }
+    // Smoothing starts from a species' own channel of the masks.
+    let differ = mode == BrushMode::Smooth && layer.species.len() > 1 && layer.masks().next().is_some();
+    let (mut own, sharing): (Vec<_>, Vec<_>) = names.partition(|(_, name)| layer.paint_named(name).is_some());
+    if !sharing.is_empty() || layer.paint_named(Paint::EVERY_SPECIES).is_some() {
+        let first = sharing.first().map_or(0, |&(index, _)| index);
+        own.extend(sharing.into_iter().filter(|_| differ));
+        own.push((first, Paint::EVERY_SPECIES));
+    }
+    own
+}
+
+pub(super) fn tile_of(canvas: &Canvas, index: [i64; 2]) -> Result<Option<Arc<CanvasTile>>> {
+    canvas.load_tile(index).map_err(|error| Error::new(ErrorKind::Source, error.to_string()))
 }
 
 fn blank(layer: &Layer, species: &str) -> Result<Paint> {
@@ -220,6 +253,11 @@ fn pixels(first: I64Vec2, last: I64Vec2) -> impl Iterator<Item = I64Vec2> {
 }
 
 impl Sheet {
+    /// The tiles that the brush has been over.
+    pub(super) fn touched_tiles(&self) -> impl Iterator<Item = [i64; 2]> {
+        self.given.keys().copied()
+    }
+
     /// Paints a straight piece of the stroke.
     fn paint(&mut self, ends: [DVec2; 2], brush: &Brush, scatter: &Scatter) -> Result<()> {
         let pixel_size = self.now.pixel_size();
@@ -239,8 +277,8 @@ impl Sheet {
 
         for index in pixels(first.div_euclid(I64Vec2::splat(EDGE)), last.div_euclid(I64Vec2::splat(EDGE))) {
             let corner = index * EDGE;
-            let before = self.before.tile(index.into());
-            let mut tile = self.now.tile(index.into()).cloned().unwrap_or_else(|| Arc::new([[0; 4]; _]));
+            let before = tile_of(&self.before, index.into())?;
+            let mut tile = tile_of(&self.now, index.into())?.unwrap_or_else(|| Arc::new([[0; 4]; _]));
             let given = self.given.entry(index.into()).or_insert_with(|| vec![0; tile.len()]);
             for pixel in pixels(first.max(corner), last.min(corner + (EDGE - 1))) {
                 let place = ((pixel.y - corner.y) * EDGE + pixel.x - corner.x) as usize;
@@ -249,7 +287,7 @@ impl Sheet {
                     continue;
                 }
                 given[place] = weight;
-                let below = before.map_or([0; 4], |tile| tile[place]);
+                let below = before.as_ref().map_or([0; 4], |tile| tile[place]);
                 let painted = match brush.mode {
                     BrushMode::Add => laid_over(below, [u8::MAX; 3], weight),
                     BrushMode::Erase => laid_over(below, [0; 3], weight),
@@ -263,6 +301,7 @@ impl Sheet {
                 };
                 if painted != tile[place] {
                     Arc::make_mut(&mut tile)[place] = painted;
+                    self.has_changed = true;
                 }
             }
             self.now.set_tile(index.into(), tile)?;

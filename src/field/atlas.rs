@@ -34,11 +34,14 @@ settings! {
 }
 
 impl Atlas {
+    /// The most pixels along an edge.
+    pub(crate) const MOST_PIXELS: u32 = 16_384;
+
     /// An atlas of one row, from sRGB pixels with straight alpha, top row first.
     pub fn new(width: u32, height: u32, rgba: impl Into<Arc<[u8]>>) -> Result<Self> {
         let pixels = rgba.into();
-        width.min(height).within("image", 1..=16_384)?;
-        width.max(height).within("image", 1..=16_384)?;
+        width.min(height).within("image", 1..=Self::MOST_PIXELS)?;
+        width.max(height).within("image", 1..=Self::MOST_PIXELS)?;
         require(pixels.len() == width as usize * height as usize * 4, "image", || {
             format!("{} bytes are not {width}×{height} RGBA pixels", pixels.len())
         })?;

@@ -246,9 +246,13 @@ impl Layer {
         }
     }
 
-    /// What has been painted of one of its species.
+    /// What has been painted of one of its species, or else of [every species](Paint::EVERY_SPECIES).
     pub fn paint_of(&self, species: &Species) -> Option<&Paint> {
-        self.paint.iter().find(|paint| paint.species == species.name)
+        self.paint_named(&species.name).or_else(|| self.paint_named(Paint::EVERY_SPECIES))
+    }
+
+    pub(crate) fn paint_named(&self, species: &str) -> Option<&Paint> {
+        self.paint.iter().find(|paint| paint.species == species)
     }
 
     /// Whether it has a colour map or painted colours, so that its chunks have

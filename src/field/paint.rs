@@ -22,7 +22,7 @@ use crate::source::Canvas;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Paint {
-    /// The species' name. Paint for one that the layer lacks does nothing.
+    /// The species' name, or [`Self::EVERY_SPECIES`]. Paint for one that the layer lacks does nothing.
     pub species: String,
     /// Its red is the species' amount, and its alpha how far that takes the place of what the masks give.
     pub density: Canvas,
@@ -31,6 +31,9 @@ pub struct Paint {
 }
 
 impl Paint {
+    /// Paint with this in place of a name is for each species that has none of its own.
+    pub const EVERY_SPECIES: &str = "*";
+
     /// Blank, with pixels of so many metres.
     pub fn new(species: impl Into<String>, pixel_size: f64) -> Result<Self> {
         let blank = Canvas::new(pixel_size)?;

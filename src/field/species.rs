@@ -70,9 +70,9 @@ settings! {
         pub probability: f32 = 1.0 => key(Plants).within(0.0..=1e6).with_slider(0.0..=2.0).main();
         /// Plants are this many metres long where the mask is faintest.
         pub min_height: Spread = Spread::new(0.3, 0.1) => key(Plants).within(0.0..=500.0).with_slider(0.0..=3.0).main();
-        /// Plants are this many metres long where the mask is full.
+        /// Plants are this many metres long where the mask is full. With `"file"`, a mesh is as high as it was modelled.
         pub max_height: Spread = Spread::new(0.6, 0.15)
-            => key(Plants).within(0.0..=500.0).with_slider(0.0..=3.0).main();
+            => key(Plants).within(0.0..=500.0).with_slider(0.0..=3.0).or_word(Species::AS_MODELLED).main();
         /// Plants lean this many degrees toward their facing where the mask is faintest.
         pub min_bend: Spread = Spread::new(10.0, 10.0)
             => key(Plants).within(-180.0..=180.0).with_slider(0.0..=180.0).main();
@@ -110,6 +110,8 @@ settings! {
 }
 
 impl Species {
+    /// The `max_height` of a mesh that keeps its own size.
+    pub(crate) const AS_MODELLED: &str = "file";
     /// The keys that a mesh has no use for, and those that only a mesh has.
     #[cfg(feature = "files")]
     pub(crate) const NOT_FOR_MESHES: [&str; 2] = ["aspect", "head"];

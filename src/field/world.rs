@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::layer::Layer;
 use super::local::Field;
 use super::look::Look;
 use super::wind::Wind;
 use crate::base::{Check, Result, require};
+use crate::plants::MeshSet;
 use crate::settings::{Settings, settings};
 use crate::source::{Flat, Ground, TileCache};
 
@@ -119,6 +122,14 @@ impl World {
         }
     }
 
+    /// Makes equal meshes clones of one, and of one in `earlier` if there is such. Returns one of each.
+    pub(crate) fn share_meshes(&mut self, earlier: &MeshSet) -> MeshSet {
+        let mut meshes = MeshSet::default();
+        let species = self.layers.iter_mut().flat_map(|layer| &mut layer.species);
+        species.filter_map(|species| species.mesh.as_mut()).for_each(|mesh| meshes.share(mesh, earlier));
+        meshes
+    }
+
     pub(crate) fn state_bytes(&self) -> Option<usize> {
         (self.state_memory_mb > 0.0).then_some((self.state_memory_mb * MEBIBYTE) as usize)
     }
@@ -133,8 +144,9 @@ impl World {
         if self.state_memory_mb != 0.0 {
             self.state_memory_mb.within("memory_mb", LEAST_STATE_MB..=MOST_MB).map_err(|error| error.under("state"))?;
         }
+        let mut names = FxHashSet::default();
         for (index, layer) in self.layers.iter().enumerate() {
-            let unique = require(self.layers[..index].iter().all(|other| other.name != layer.name), "name", || {
+            let unique = require(names.insert(&layer.name), "name", || {
                 format!("two layers are called \"{}\"; give each its own name", layer.name)
             });
             unique.and_then(|()| layer.validate()).map_err(|error| error.under(&format!("layer[{index}]")))?;

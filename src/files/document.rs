@@ -7,7 +7,8 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use toml::de::DeTable;
 
-use super::text::text_of;
+use super::paths;
+use super::text::{self, text_of};
 use crate::base::{Error, ErrorKind, Result};
 
 /// The most characters of a line that a syntax error quotes.
@@ -19,13 +20,25 @@ const QUOTED_VALUE_CHARS: usize = 60;
 pub(super) struct Document<'a> {
     file: &'a Path,
     text: String,
+    /// Where in the text each line ends.
+    line_ends: Vec<usize>,
     /// Where in the text each key that has been reached is.
     offsets: RefCell<FxHashMap<String, usize>>,
 }
 
 impl<'a> Document<'a> {
     pub(super) fn new(bytes: &[u8], file: &'a Path) -> Result<Self> {
-        Ok(Self { file, text: text_of(file, bytes)?, offsets: RefCell::default() })
+        let text = text_of(file, bytes)?;
+        let line_ends = text.match_indices('\n').map(|(offset, _)| offset).collect();
+        Ok(Self { file, text, line_ends, offsets: RefCell::default() })
+    }
+
+    /// An archive is refused by its name, so that it is not read.
+    pub(super) fn read(file: &'a Path, read: &dyn Fn(&Path) -> std::io::Result<Vec<u8>>) -> Result<Self> {
+        if paths::extension_of(file) == "zip" {
+            return Err(text::archive_refusal(file));
+        }
+        Self::new(&read(file).map_err(|error| paths::unreadable(file, &error))?, file)
     }
 
     /// The top table.
@@ -72,6 +85,6 @@ impl<'a> Document<'a> {
     }
 
     fn line_at(&self, offset: usize) -> usize {
-        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+        self.line_ends.partition_point(|&end| end < offset) + 1
     }
 }

@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::base::{Error, ErrorKind, Result};
 
 /// Where a world's files come from: the disk, or the host's archive. It runs on the workers for tiles.
-pub(super) type Reader = Arc<dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync>;
+pub(crate) type Reader = Arc<dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync>;
 
 /// Gives the bytes of a file, or an error that names it.
 pub(super) type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> Result<Vec<u8>>;
@@ -44,6 +44,9 @@ pub(super) fn case_folded(name: &OsStr) -> String {
 
 /// The path as it is spelt on disk. A world made on Windows may have any letter case in its names.
 pub(super) fn on_disk(path: &Path) -> PathBuf {
+    if path.exists() {
+        return path.components().collect();
+    }
     let mut found = PathBuf::new();
     for part in path.components() {
         let exact = found.join(part);

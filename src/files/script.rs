@@ -1,6 +1,6 @@
 //! Script files: timed events that cut, paint, burn and walk through the grass.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
@@ -14,7 +14,7 @@ use crate::base::page::TEXEL;
 use crate::base::{Area, Check, Error, Result, require};
 use crate::field::{Color, Interactor, InteractorShape, World};
 use crate::grass::{Action, Grass, Options, Script};
-use crate::source::Outline;
+use crate::source::{Mesh, Outline};
 use crate::state::{Brush, Effect, Weather};
 
 /// The metres a second of a walk that has no duration.
@@ -51,6 +51,10 @@ pub struct ScriptFile {
     pub script: Script,
     /// What is probably a mistake in any world, each with its cure.
     pub warnings: Vec<Remark>,
+    /// The meshes that it names.
+    pub sources: Vec<PathBuf>,
+    /// Those meshes, in the same order.
+    meshes: Vec<Arc<Mesh>>,
     /// Where each fire is lit, with the warning for one that finds nothing to burn.
     fires: Vec<(DVec2, Remark)>,
 }
@@ -59,8 +63,14 @@ impl ScriptFile {
     /// Reads a TOML list of `[[event]]`s.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let document = Document::new(&paths::read_file(path)?, path)?;
-        let mut file = Self { script: Script::default(), warnings: Vec::new(), fires: Vec::new() };
+        let document = Document::read(path, &paths::read_from_disk)?;
+        let mut file = Self {
+            script: Script::default(),
+            warnings: Vec::new(),
+            sources: Vec::new(),
+            meshes: Vec::new(),
+            fires: Vec::new(),
+        };
         table::read_document(&document, None, |table| {
             table.refuse("layer", "this is a world file, where a script was expected; give the script after it")?;
             table.tables("event", |_, event| {
@@ -107,8 +117,35 @@ impl ScriptFile {
         let used: Vec<_> = KEYS.into_iter().filter(|key| is_used(key)).collect();
         for key in KEYS.into_iter().filter(|key| event.has(key) && !is_used(key)) {
             let message = format!("this event has no use for {key}, only for {}; remove it", used.join(", "));
-            self.warnings.push(Remark { key: event.path_of(key), line: None, message });
+            self.warnings.push(Remark::new(&event.path_of(key), message));
         }
+    }
+
+    /// A built-in shape, or a mesh file beside the script.
+    fn shape_named(&mut self, name: &str, file: &Path) -> Result<InteractorShape> {
+        match name.trim().to_lowercase().as_str() {
+            "sphere" => Ok(InteractorShape::Sphere),
+            "funnel" => Ok(InteractorShape::Funnel),
+            "dash" => Ok(InteractorShape::Dash),
+            "crescent" => Ok(InteractorShape::Crescent),
+            _ if name.contains('.') => {
+                self.mesh_at(paths::on_disk(&paths::beside(file, name))).map(InteractorShape::Mesh)
+            }
+            _ => Err(Error::invalid(
+                "",
+                format!("\"{name}\" is no shape; use funnel, dash, crescent, sphere or a mesh file"),
+            )),
+        }
+    }
+
+    /// Each is read once, however many events name it.
+    fn mesh_at(&mut self, path: PathBuf) -> Result<Arc<Mesh>> {
+        if let Some(index) = self.sources.iter().position(|known| *known == path) {
+            return Ok(self.meshes[index].clone());
+        }
+        let mesh = Arc::new(load_mesh(&path)?);
+        self.sources.push(path);
+        Ok(self.meshes.push_mut(mesh).clone())
     }
 
     fn read_action(&mut self, event: &mut Table<'_>, file: &Path) -> Result<Action> {
@@ -131,7 +168,8 @@ impl ScriptFile {
         // Fill in the defaults that depend on other keys. Without a rotation, it faces the way that it goes.
         let verb =
             verb.ok_or_else(|| Error::invalid("", "the event does nothing; add do = \"cut\", or another action"))?;
-        let shape = shape.map(|name| shape_named(&name, file)).transpose().map_err(|error| error.under("shape"))?;
+        let shape =
+            shape.map(|name| self.shape_named(&name, file)).transpose().map_err(|error| error.under("shape"))?;
         let radius = radius.unwrap_or(match (&shape, verb) {
             (Some(InteractorShape::Mesh(_)), _) => DEFAULT_MESH_RADIUS,
             (_, Verb::Walk) => DEFAULT_WALKER_RADIUS,
@@ -153,7 +191,7 @@ impl ScriptFile {
             Verb::Ignite => {
                 require(to.is_none(), "to", || "a fire starts at one place; light one for each".into())?;
                 let message = format!("this ignites bare ground at {at}, so nothing burns; light it where grass grows");
-                self.fires.push((at, Remark { key: event.path_of("at"), line: None, message }));
+                self.fires.push((at, Remark::new(&event.path_of("at"), message)));
                 Action::ignite(at, radius as f32, rate)
             }
             Verb::Walk => {
@@ -197,19 +235,4 @@ fn read_verb(event: &mut Table<'_>) -> Result<Option<Verb>> {
         ("weather", Verb::Weather),
     ];
     event.choice("do", &verbs)
-}
-
-/// A built-in shape, or a mesh file beside the script.
-fn shape_named(name: &str, file: &Path) -> Result<InteractorShape> {
-    match name.trim().to_lowercase().as_str() {
-        "sphere" => Ok(InteractorShape::Sphere),
-        "funnel" => Ok(InteractorShape::Funnel),
-        "dash" => Ok(InteractorShape::Dash),
-        "crescent" => Ok(InteractorShape::Crescent),
-        _ if name.contains('.') => Ok(InteractorShape::Mesh(Arc::new(load_mesh(paths::beside(file, name))?))),
-        _ => Err(Error::invalid(
-            "",
-            format!("\"{name}\" is no shape; use funnel, dash, crescent, sphere or a mesh file"),
-        )),
-    }
 }

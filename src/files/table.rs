@@ -7,6 +7,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::document::Document;
 use super::value;
+use super::warning::FileWarning;
 use crate::base::{Error, ErrorKind, Result};
 use crate::field::Spread;
 use crate::settings::{Accessor, Key, Kind, Schema, Setting, Settings, Value};
@@ -123,6 +124,10 @@ impl<'a> Table<'a> {
         if key.can_be_false() && toml.get_ref().as_bool() == Some(false) {
             return Ok(Some(Value::Bool(false)));
         }
+        // The table's reader works out what the word stands for.
+        if key.word().is_some_and(|word| self.has_word(name, word)) {
+            return Ok(None);
+        }
         match (kind, value::read(kind, toml.get_ref())) {
             (Kind::Choice(words), Some(Value::Text(word))) => {
                 let choices: Vec<_> = words.iter().map(|&word| (word, word)).collect();
@@ -136,7 +141,8 @@ impl<'a> Table<'a> {
             (_, Some(value)) => Ok(Some(value)),
             (_, None) => {
                 let or_false = if key.can_be_false() { ", or false" } else { "" };
-                Err(self.mismatch(toml, &(value::expected(kind) + or_false)).under(name))
+                let or_word = key.word().map_or(String::new(), |word| format!(", or \"{word}\""));
+                Err(self.mismatch(toml, &(value::expected(kind) + or_false + &or_word)).under(name))
             }
         }
     }
@@ -217,6 +223,17 @@ impl<'a> Table<'a> {
     /// Whether the key is there. This does not count as asking for it.
     pub(super) fn has(&self, key: &str) -> bool {
         self.entries.get(key).is_some()
+    }
+
+    /// Whether the key holds its [word](Key::word) in place of a value.
+    pub(super) fn has_word(&self, key: &str, word: &str) -> bool {
+        let text = self.entries.get(key).and_then(|value| value.get_ref().as_str());
+        text.is_some_and(|text| text.trim().eq_ignore_ascii_case(word))
+    }
+
+    /// Whether it has a key by which the author has said what was meant.
+    pub(super) fn settles(&self, warning: &FileWarning) -> bool {
+        warning.settled_by.iter().any(|key| self.has(key))
     }
 
     /// Fails with this message if the key is there.

@@ -7,6 +7,8 @@ use crate::base::{Error, ErrorKind, Result};
 const BYTE_ORDER_MARK: char = '\u{feff}';
 /// Some old Windows programs end a file with it.
 const CONTROL_Z: char = '\u{1a}';
+/// Enough to tell text from other data.
+const SNIFFED_BYTES: usize = 4096;
 /// The keys whose values may be paths.
 pub(super) const PATH_KEYS: [&str; 6] = ["heightmap", "image", "mesh", "opacity", "shape", "texture"];
 
@@ -18,13 +20,23 @@ pub fn text_of(path: &Path, bytes: &[u8]) -> Result<String> {
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and makes every line end in `\n`.
 pub(super) fn decode(bytes: &[u8], file: &Path) -> Result<String> {
-    let decoded = Decoded::new(bytes);
+    if bytes.starts_with(b"PK\x03\x04") {
+        return Err(archive_refusal(file));
+    }
+    // Decoding takes several times the memory of the bytes, so a large file that is no text is refused by its start.
+    let start = Decoded::new(&bytes[..bytes.len().min(SNIFFED_BYTES)]);
+    let is_binary = bytes.len() > SNIFFED_BYTES && start.text.contains('\0') && !start.is_valid;
+    let decoded = if is_binary { start } else { Decoded::new(bytes) };
     let text = tidy(&decoded.text);
     if decoded.is_valid {
         return Ok(text);
     }
     let line = text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).map(|index| index + 1);
     Err(Error::new(ErrorKind::Invalid, "this is not Unicode text; save the file as UTF-8").in_file(file, line))
+}
+
+pub(super) fn archive_refusal(file: &Path) -> Error {
+    Error::new(ErrorKind::Invalid, "this is a ZIP archive, where text was expected; unpack it").in_file(file, None)
 }
 
 /// As [`decode`], with the replacement character for whatever is not Unicode.

@@ -22,6 +22,7 @@ impl Grass {
         let mut world = self.world.clone();
         change(&mut world);
         world.validate()?;
+        self.meshes = world.share_meshes(&self.meshes);
         let is_restyled = !world.layers.iter().map(style_of).eq(self.world.layers.iter().map(style_of));
         self.state.configure(&world);
         self.frame.edit().fields.splice(..self.world.fields.len(), world.fields.iter().copied());

@@ -3,24 +3,25 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::spacers::Spacers;
 use super::surveyor::{OnMiss, Surveyor};
 use crate::base::Area;
 use crate::base::page::PAGE_TEXELS;
-use crate::field::{Field, FieldKind};
+use crate::field::Field;
 use crate::state::{FuelMap, Lookup, PastFuel, State};
 use crate::stream::{PreparedWorld, Surveys};
 
 #[derive(Clone)]
 enum Change {
-    Spacers(Vec<Field>),
+    Spacers(Spacers),
     World { world: Arc<PreparedWorld>, changed: Area },
 }
 
 #[derive(Default)]
 pub(super) struct FuelHistory {
     /// The spacers as fire sees them, and as they are now.
-    spacers: Vec<Field>,
-    latest_spacers: Vec<Field>,
+    spacers: Spacers,
+    pub(super) latest_spacers: Spacers,
     /// Surveys of the world as fire sees it, if it has been edited since.
     pub(super) past_surveys: Option<Surveys>,
     /// The changes that fire has not reached yet, oldest first. The state has a pending action for each.
@@ -31,12 +32,9 @@ pub(super) struct FuelHistory {
 impl FuelHistory {
     /// Call it whenever the fields may have changed.
     pub(super) fn note_fields(&mut self, fields: &[Field], state: &mut State) {
-        let spacers = fields.iter().filter(|field| field.kind == FieldKind::Spacer);
-        if spacers.clone().eq(&self.latest_spacers) {
+        if !self.latest_spacers.set(fields) {
             return;
         }
-        self.latest_spacers.clear();
-        self.latest_spacers.extend(spacers);
         if state.is_behind() {
             self.changes.push_back(Change::Spacers(self.latest_spacers.clone()));
             state.await_fuel_change();
@@ -96,7 +94,7 @@ impl Reader<'_> {
     #[inline]
     fn surveyor(&mut self) -> Surveyor<'_> {
         let surveys = self.history.past_surveys.as_mut().unwrap_or(self.present);
-        Surveyor::within_round(surveys, &self.history.spacers, self.on_miss)
+        Surveyor::within_round(surveys, &mut self.history.spacers, self.on_miss)
     }
 }
 

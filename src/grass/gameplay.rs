@@ -29,7 +29,7 @@ impl Grass {
     fn apply_with(&mut self, brush: &Brush, effect: Effect, amount: f32, on_miss: OnMiss) -> Result<Removed> {
         brush.validate()?;
         amount.within("amount", 0.0..=1.0)?;
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, on_miss);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &mut self.fuel.latest_spacers, on_miss);
         self.state.apply(brush, effect, amount, &mut surveyor)
     }
 
@@ -78,7 +78,7 @@ impl Grass {
         if !Area::EVERYWHERE.contains(point) {
             return Ok(0.0);
         }
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, OnMiss::Block);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &mut self.fuel.latest_spacers, OnMiss::Block);
         match surveyor.vegetation(texel_at(point)) {
             Lookup::Found(vegetation) => Ok(vegetation.height * self.state.at(point).standing_share()),
             _ => Err(Error::new(

@@ -10,8 +10,10 @@ mod options;
 mod probe;
 mod replica;
 mod save;
+mod schedule;
 mod script;
 mod simulate;
+mod spacers;
 mod stats;
 mod surveyor;
 mod touched;
@@ -32,6 +34,7 @@ pub use stats::Stats;
 use crate::base::{Area, Recycled, Result};
 use crate::cull::DrawList;
 use crate::field::World;
+use crate::plants::MeshSet;
 use crate::snapshot::{FrameData, GrassId, Snapshot, WindState};
 use crate::state::{Event, State};
 use crate::stream::{Chunk, ChunkEvent, ChunkId, Fault, PreparedWorld, Streamer, Surveys, Workers};
@@ -43,6 +46,8 @@ use crate::view::Thinning;
 pub struct Grass {
     id: GrassId,
     world: World,
+    /// The world's. An edit keeps those that it has again, and so their impostors.
+    meshes: MeshSet,
     options: Options,
     prepared: Arc<PreparedWorld>,
     /// Where the sources changed since the last update; `None` if there was no edit at all.
@@ -77,9 +82,10 @@ impl Grass {
     }
 
     /// As [`Self::new`], with a choice of workers and more.
-    pub fn with_options(world: World, options: Options) -> Result<Self> {
+    pub fn with_options(mut world: World, options: Options) -> Result<Self> {
         world.validate()?;
         options.validate()?;
+        let meshes = world.share_meshes(&MeshSet::default());
         let prepared = PreparedWorld::new(&world, options.kernel);
         let mut grass = Self {
             id: GrassId::unique(),
@@ -101,6 +107,7 @@ impl Grass {
             thinning: Vec::new(),
             stats: Stats::default(),
             world,
+            meshes,
             options,
             prepared,
         };

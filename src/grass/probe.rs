@@ -27,7 +27,7 @@ impl Grass {
     /// Ground that is not surveyed yet, or not since an edit, is left to the workers. It is known a few updates or
     /// advances later, and for as long as it is asked about at least once in 90 of those.
     pub fn probe(&mut self, points: impl IntoIterator<Item = impl Into<DVec2>>, readings: &mut Vec<Reading>) {
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, OnMiss::Defer);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &mut self.fuel.latest_spacers, OnMiss::Defer);
         readings.clear();
         readings.extend(points.into_iter().map(Into::into).map(|point| {
             if !Area::EVERYWHERE.contains(point) {

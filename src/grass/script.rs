@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::Grass;
+use super::schedule::Schedule;
 use super::simulate::{LONGEST_TIME, TICK_MARGIN, tick_at};
 use crate::base::{Check, Result, require};
 use crate::field::Interactor;
@@ -117,19 +118,10 @@ impl Walk {
     }
 }
 
-/// An action, with the first and the last tick that it acts on.
-#[derive(Clone, Debug)]
-struct Scheduled {
-    first: u64,
-    last: u64,
-    action: ActionKind,
-}
-
 /// A list of timed actions. Each happens on the first tick at or after its time.
 #[derive(Clone, Debug, Default)]
 pub struct Script {
-    /// In order of their first tick, then of adding.
-    actions: Vec<Scheduled>,
+    actions: Schedule<ActionKind>,
 }
 
 fn seconds_of(tick: u64) -> f64 {
@@ -148,26 +140,25 @@ impl Script {
         action.validate()?;
         let first = ticks_in(time);
         let last = if let ActionKind::Walk(walk) = &action { first + ticks_in(walk.duration) } else { first };
-        let place = self.actions.partition_point(|other| other.first <= first);
-        self.actions.insert(place, Scheduled { first, last, action });
+        self.actions.add(first, last, action);
         Ok(())
     }
 
     /// When its last action ends, in seconds.
     pub fn duration(&self) -> f64 {
-        seconds_of(self.actions.iter().map(|scheduled| scheduled.last).max().unwrap_or(0))
+        seconds_of(self.actions.last_tick())
     }
 
     /// Does what is due on the grass's present tick. Call it once on a new world, and not after restoring
     /// a save, which already holds those actions.
     pub fn start(&self, grass: &mut Grass) -> Result<()> {
         let now = grass.state.present().tick;
-        for scheduled in self.actions.iter().filter(|scheduled| (scheduled.first..=scheduled.last).contains(&now)) {
-            match &scheduled.action {
+        for (first, action) in self.actions.during(now..=now) {
+            match action {
                 ActionKind::Apply { brush, effect, amount } => _ = grass.apply(brush, *effect, *amount)?,
                 &ActionKind::Ignite(Ignition { at, radius, rate }) => grass.ignite(at, radius, rate)?,
                 ActionKind::Weather(weather) => grass.set_weather(*weather)?,
-                ActionKind::Walk(walk) => walk.tread(grass, now - scheduled.first)?,
+                ActionKind::Walk(walk) => walk.tread(grass, now - first)?,
             }
         }
         Ok(())
@@ -179,7 +170,7 @@ impl Script {
     /// that an update passes would be skipped.
     pub fn play_until(&self, grass: &mut Grass, time: f64) -> Result<()> {
         time.within("time", 0.0..=LONGEST_TIME)?;
-        while let Some(tick) = self.next_tick_after(grass.state.present().tick)
+        while let Some(tick) = self.actions.next_after(grass.state.present().tick)
             && tick <= tick_at(time)
         {
             grass.advance((seconds_of(tick) - grass.time()).max(0.0))?;
@@ -188,17 +179,12 @@ impl Script {
         grass.advance((time - grass.time()).max(0.0))
     }
 
-    /// The first tick after this one on which anything acts.
-    fn next_tick_after(&self, tick: u64) -> Option<u64> {
-        let unfinished = self.actions.iter().filter(|scheduled| scheduled.last > tick);
-        unfinished.map(|scheduled| scheduled.first.max(tick + 1)).min()
-    }
-
     /// The walkers that are under way in the `dt` seconds up to the grass's time, for a
     /// [`Frame`](crate::Frame). They are weightless, since playing has already left their tracks.
     pub fn interactors(&self, grass: &Grass, dt: f64) -> Vec<Interactor> {
-        let walkers = self.actions.iter().filter_map(|scheduled| match &scheduled.action {
-            ActionKind::Walk(walk) => walk.interactor(grass, grass.time() - seconds_of(scheduled.first), dt),
+        let ticks = tick_at(grass.time() - dt).saturating_sub(1)..=tick_at(grass.time()).saturating_add(1);
+        let walkers = self.actions.during(ticks).into_iter().filter_map(|(first, action)| match action {
+            ActionKind::Walk(walk) => walk.interactor(grass, grass.time() - seconds_of(first), dt),
             _ => None,
         });
         walkers.collect()

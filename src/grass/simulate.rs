@@ -79,12 +79,16 @@ impl Grass {
         let mut sparks = if on_miss == OnMiss::Defer { self.fire_budget.sparks } else { usize::MAX };
         state.advance_to(tick_at(self.time), &mut self.fuel.reader(&mut self.surveys, on_miss), &mut sparks);
         self.fire_budget.adapt(sparks == 0, state.present().tick - present, state.tick() - simulated);
-        state.events_mut().locate_remote(&mut Surveyor::within_round(&mut self.surveys, &self.frame.fields, on_miss));
+        state.events_mut().locate_remote(&mut Surveyor::within_round(
+            &mut self.surveys,
+            &mut self.fuel.latest_spacers,
+            on_miss,
+        ));
     }
 
     /// Leaves the tracks of heavy interactors that reach down into the grass.
     pub(super) fn tread(&mut self, on_miss: OnMiss) {
-        let mut surveyor = Surveyor::new(&mut self.surveys, &self.frame.fields, on_miss);
+        let mut surveyor = Surveyor::new(&mut self.surveys, &mut self.fuel.latest_spacers, on_miss);
         for walker in self.frame.interactors.iter().filter(|interactor| interactor.weight > 0.0) {
             self.state.tread(walker, &mut surveyor);
         }

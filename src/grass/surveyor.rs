@@ -2,8 +2,9 @@
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
+use super::spacers::Spacers;
 use crate::base::page::{PAGE_TEXELS, PageKey};
-use crate::field::{Field, FieldKind};
+use crate::field::Field;
 use crate::scatter::Survey;
 use crate::state::{FuelMap, Lookup, Vegetation};
 use crate::stream::{SurveyState, Surveys};
@@ -33,19 +34,19 @@ impl OnMiss {
 /// Answers the simulation's questions about the ground from surveys, less what spacers hide.
 pub(super) struct Surveyor<'a> {
     surveys: &'a mut Surveys,
-    fields: &'a [Field],
+    spacers: &'a mut Spacers,
     on_miss: OnMiss,
 }
 
 impl<'a> Surveyor<'a> {
-    pub(super) fn new(surveys: &'a mut Surveys, fields: &'a [Field], on_miss: OnMiss) -> Self {
+    pub(super) fn new(surveys: &'a mut Surveys, spacers: &'a mut Spacers, on_miss: OnMiss) -> Self {
         surveys.begin_round();
-        Self::within_round(surveys, fields, on_miss)
+        Self::within_round(surveys, spacers, on_miss)
     }
 
     /// As [`Self::new`], but it does not ask again for the pages that were not loaded earlier in this round.
-    pub(super) fn within_round(surveys: &'a mut Surveys, fields: &'a [Field], on_miss: OnMiss) -> Self {
-        Self { surveys, fields, on_miss }
+    pub(super) fn within_round(surveys: &'a mut Surveys, spacers: &'a mut Spacers, on_miss: OnMiss) -> Self {
+        Self { surveys, spacers, on_miss }
     }
 
     /// `read` gets the texel's survey, its index there, and whether a spacer hides it.
@@ -54,7 +55,8 @@ impl<'a> Surveyor<'a> {
         let (key, index) = PageKey::of_texel(0, texel);
         match self.on_miss.survey(self.surveys, key) {
             SurveyState::Ready(survey) => {
-                let is_hidden = self.fields.iter().any(|field| hides(field, survey, key.centre_of(index), index));
+                let is_hidden =
+                    self.spacers.near(key).iter().any(|field| hides(field, survey, key.centre_of(index), index));
                 Lookup::Found(read(survey, index, is_hidden))
             }
             SurveyState::Coming => Lookup::Coming,
@@ -63,17 +65,11 @@ impl<'a> Surveyor<'a> {
     }
 }
 
-/// Whether a field hides all that grows at a place on a surveyed page, which has this index there.
+/// Whether a spacer hides all that grows at a place on a surveyed page, which has this index there.
 fn hides(field: &Field, survey: &Survey, place: DVec2, index: usize) -> bool {
-    field.kind == FieldKind::Spacer
-        && (place - field.position.xz()).abs().max_element() <= field.reach().x.into()
+    (place - field.position.xz()).abs().max_element() <= field.reach().x.into()
         && survey.field_masks.iter().all(|mask| mask & field.mask != 0)
         && field.weight_at(DVec3::new(place.x, survey.ground[index].into(), place.y)) > HIDING_WEIGHT
-}
-
-/// Whether a field could hide anything on a page.
-fn may_hide(field: &Field, key: PageKey) -> bool {
-    field.kind == FieldKind::Spacer && key.area().grown(field.reach().x.into()).contains(field.position.xz())
 }
 
 impl FuelMap for Surveyor<'_> {
@@ -96,7 +92,7 @@ impl FuelMap for Surveyor<'_> {
     fn known_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
         let key = PageKey { level: 0, square };
         match self.on_miss.survey(self.surveys, key) {
-            SurveyState::Ready(survey) if !self.fields.iter().any(|field| may_hide(field, key)) => survey.grown,
+            SurveyState::Ready(survey) if self.spacers.near(key).is_empty() => survey.grown,
             _ => [0; PAGE_TEXELS],
         }
     }

@@ -159,7 +159,7 @@ impl GrowthRules {
             }
         }
         if self.painting.touches(points.area()) {
-            self.painting.apply(points, &mut out.amounts);
+            self.painting.apply(points, &mut out.amounts)?;
         }
         Ok(())
     }

@@ -76,6 +76,13 @@ impl Scatter {
         Ok(Self::of_valid(world, &world.layers[layer]))
     }
 
+    /// Prepares every layer, in order. It validates the world only once.
+    pub fn of_all_layers(world: &World) -> Result<Vec<Self>> {
+        world.validate()?;
+        world.tiles.suggest_limit(world.stream.tile_bytes());
+        Ok(world.layers.iter().map(|layer| Self::of_valid(world, layer)).collect())
+    }
+
     /// As [`Self::new`], for a world that has been validated.
     pub(crate) fn of_valid(world: &World, layer: &Layer) -> Self {
         let seed = hash::combine(world.seed, layer.seed.unwrap_or_else(|| hash::of_text(&layer.name)));
@@ -179,8 +186,9 @@ impl Scatter {
                         let seed = self.sequence.seed() as u32;
                         clump::apply(layer.clump, layer.clump_size, seed, &points, candidates, rolls);
                     }
-                    if layer.tufts.is_some() {
+                    if let Some(planting) = self.planting.as_ref().filter(|_| layer.tufts.is_some()) {
                         crowns.shape(candidates, rolls);
+                        planting.drop_spares(crowns, &mut conditions.cover);
                     }
                     prefetch(*kernel, out, 2);
                     self.shaper.choose_species(candidates, &conditions.amounts, rolls);

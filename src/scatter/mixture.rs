@@ -76,16 +76,16 @@ impl Variation {
         if layer.has_map_colors() {
             let mapped = tinting::colors_at(layer.color_map.as_ref(), &*scatter.rules.ground, points)?;
             let unpainted = MapColors::from_iter(mapped);
-            let colors_under = |canvas: Option<_>| match canvas {
-                None => unpainted.clone(),
+            let colors_under = |mut canvas: Option<_>| match canvas {
+                None => Ok(unpainted.clone()),
                 _ => points
                     .iter()
                     .zip(mapped)
-                    .map(|(point, below)| tinting::painted_over(below, canvas, point))
+                    .map(|(point, below)| tinting::painted_over(below, canvas.as_mut(), point))
                     .collect(),
             };
-            self.map_colors =
-                tinting::canvases_of(layer).into_iter().take(layer.species.len()).map(colors_under).collect();
+            let canvases = tinting::canvases_of(layer).into_iter().take(layer.species.len());
+            self.map_colors = canvases.map(colors_under).collect::<Result<_, _>>()?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use crate::base::{Area, Lanes};
 use crate::field::Layer;
-use crate::source::{Canvas, Points};
+use crate::source::{Canvas, Points, SourceError};
 
 /// The painted density of a layer's species.
 pub(super) struct Painting {
@@ -28,12 +28,18 @@ impl Painting {
     }
 
     /// Changes the amount of each species that is painted at the points.
-    pub(super) fn apply(&self, points: &Points<'_>, amounts: &mut [Lanes<f32>; Layer::MOST_SPECIES]) {
+    pub(super) fn apply(
+        &self,
+        points: &Points<'_>,
+        amounts: &mut [Lanes<f32>; Layer::MOST_SPECIES],
+    ) -> Result<(), SourceError> {
         for (species, canvas) in &self.canvases {
+            let mut sampler = canvas.sampler();
             for (amount, point) in amounts[*species].iter_mut().zip(points.iter()) {
-                let paint = canvas.at(point);
+                let paint = sampler.at(point)?;
                 *amount = (*amount * (1.0 - paint.w) + paint.x).clamp(0.0, 1.0);
             }
         }
+        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use super::layer_scatter::Scatter;
 use super::patch::Patch;
 use crate::base::BATCH;
 use crate::field::{ColorMap, Layer};
-use crate::source::{Canvas, Channel, Channels, Ground, MASK_FULL_SCALE, Points, SourceError};
+use crate::source::{Canvas, CanvasSampler, Channel, Channels, Ground, MASK_FULL_SCALE, Points, SourceError};
 
 /// The sRGB red, green and blue of a [`ColorMap`] at a plant's root, and then its amount there, from 0 to 255.
 pub type MapColor = [u8; 4];
@@ -37,17 +37,22 @@ pub(super) fn colors_at(
 }
 
 /// For each species, its painted colours, if it has any.
-pub(super) fn canvases_of(layer: &Layer) -> [Option<&Canvas>; Layer::MOST_SPECIES] {
+pub(super) fn canvases_of(layer: &Layer) -> [Option<CanvasSampler<'_>>; Layer::MOST_SPECIES] {
     let canvas_of = |index: usize| Some(&layer.paint_of(layer.species.get(index)?)?.color);
-    std::array::from_fn(|index| canvas_of(index).filter(|canvas| !canvas.is_blank()))
+    std::array::from_fn(|index| canvas_of(index).filter(|canvas| !canvas.is_blank()).map(Canvas::sampler))
 }
 
 /// What is painted at a point, laid over the map's colour there.
-pub(super) fn painted_over(below: MapColor, canvas: Option<&Canvas>, point: DVec2) -> MapColor {
-    let Some(paint) = canvas.map(|canvas| canvas.at(point)).filter(|paint| paint.w > 0.0) else { return below };
+pub(super) fn painted_over(
+    below: MapColor,
+    canvas: Option<&mut CanvasSampler<'_>>,
+    point: DVec2,
+) -> Result<MapColor, SourceError> {
+    let paint = canvas.map(|canvas| canvas.at(point)).transpose()?;
+    let Some(paint) = paint.filter(|paint| paint.w > 0.0) else { return Ok(below) };
     let below = Vec4::from(below.map(f32::from)) / MASK_FULL_SCALE;
     let blend = paint + below.with_w(1.0) * (below.w * (1.0 - paint.w));
-    (blend / blend.w).with_w(blend.w).to_array().map(|share| (share * MASK_FULL_SCALE + 0.5) as u8)
+    Ok((blend / blend.w).with_w(blend.w).to_array().map(|share| (share * MASK_FULL_SCALE + 0.5) as u8))
 }
 
 impl Scatter {
@@ -58,7 +63,7 @@ impl Scatter {
         if !layer.has_map_colors() {
             return Ok(Vec::new());
         }
-        let canvases = canvases_of(layer);
+        let mut canvases = canvases_of(layer);
         let mut colors = Vec::with_capacity(blades.len());
         let mut x = [0.0; BATCH];
         let mut z = [0.0; BATCH];
@@ -69,7 +74,7 @@ impl Scatter {
             let points = Points::inside(patch.area(), &x[..batch.len()], &z, self.kernel);
             let mapped = colors_at(layer.color_map.as_ref(), &*self.rules.ground, &points)?;
             for ((blade, point), below) in batch.iter().zip(points.iter()).zip(mapped) {
-                colors.push(painted_over(below, canvases[blade.species()], point));
+                colors.push(painted_over(below, canvases[blade.species()].as_mut(), point)?);
             }
         }
         Ok(colors)

@@ -94,6 +94,7 @@ pub struct Key {
     is_required: bool,
     is_main: bool,
     can_be_false: bool,
+    word: Option<&'static str>,
     is_checked_apart: bool,
     is_compared_apart: bool,
     /// The three below change the kind of the field, which is known only later.
@@ -170,6 +171,11 @@ impl Key {
         self.can_be_false
     }
 
+    /// A word that it also accepts in place of a value, such as `"file"`. Its help says what that means.
+    pub fn word(&self) -> Option<&'static str> {
+        self.word
+    }
+
     /// The range that is checked with the usual error.
     pub(crate) fn checked_range(&self) -> Option<RangeInclusive<f64>> {
         self.range().filter(|_| !self.is_checked_apart)
@@ -196,6 +202,7 @@ pub(crate) const fn key(invalidates: Invalidates) -> Key {
         is_required: false,
         is_main: false,
         can_be_false: false,
+        word: None,
         is_checked_apart: false,
         is_compared_apart: false,
         names_file: false,
@@ -259,6 +266,11 @@ impl Key {
     /// Sets [`Self::can_be_false`].
     pub(crate) const fn or_false(self) -> Self {
         Self { can_be_false: true, ..self }
+    }
+
+    /// Sets [`Self::word`].
+    pub(crate) const fn or_word(self, word: &'static str) -> Self {
+        Self { word: Some(word), ..self }
     }
 
     /// One item may stand for its list.

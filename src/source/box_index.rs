@@ -9,14 +9,14 @@ const MARGIN: f64 = 1e-3;
 
 /// Shapes, each known by its place in the list that was indexed.
 #[derive(Debug)]
-pub(super) struct BoxIndex(StaticAABB2DIndex);
+pub(crate) struct BoxIndex(StaticAABB2DIndex);
 
 /// Memory that one search after another can reuse.
 #[derive(Default)]
-pub(super) struct Search(Vec<usize>);
+pub(crate) struct Search(Vec<usize>);
 
 impl BoxIndex {
-    pub(super) fn new(bounds: impl ExactSizeIterator<Item = Area>) -> Self {
+    pub(crate) fn new(bounds: impl ExactSizeIterator<Item = Area>) -> Self {
         let mut builder = StaticAABB2DIndexBuilder::new(bounds.len());
         for Area { min, max } in bounds {
             builder.add(min.x, min.y, max.x, max.y);
@@ -25,7 +25,7 @@ impl BoxIndex {
     }
 
     /// At least the shapes that come within `reach` of `area`.
-    pub(super) fn near<'a>(
+    pub(crate) fn near<'a>(
         &'a self,
         area: Area,
         reach: f32,

@@ -6,6 +6,7 @@
 
 mod box_index;
 mod canvas;
+mod canvas_tile;
 mod corners;
 mod curve;
 mod error;
@@ -34,7 +35,10 @@ mod tile_set;
 mod tiled;
 mod triangle;
 
-pub use canvas::{Canvas, CanvasTile};
+pub(crate) use box_index::{BoxIndex, Search};
+pub use canvas::Canvas;
+pub(crate) use canvas::CanvasSampler;
+pub use canvas_tile::CanvasTile;
 pub use curve::Curve;
 pub use error::SourceError;
 pub(crate) use ground::HEIGHTS;
@@ -56,6 +60,8 @@ pub use noise_sources::{NoiseGround, NoiseMask};
 pub use outline::Outline;
 pub use points::Points;
 pub use procedural::{Flat, FnGround};
+#[cfg(feature = "files")]
+pub(crate) use raster::MAX_PIXELS;
 pub use raster::{Raster, Samples};
 pub use tile_cache::TileCache;
 pub use tiled::{TiledHeightmap, TiledMask};

@@ -9,7 +9,7 @@ use super::points::Points;
 use crate::base::{Result, require};
 
 /// The most pixels in one raster.
-const MAX_PIXELS: usize = 1 << 30;
+pub(crate) const MAX_PIXELS: usize = 1 << 30;
 
 /// The numbers in an image, row by row from the least Z.
 #[derive(Clone, Debug, PartialEq)]

@@ -27,7 +27,8 @@ pub fn run(arguments: &args::Scatter) -> Result<()> {
 /// Prints the header, and the plants of the layers with these indices.
 pub fn print(out: &mut impl Write, world: &World, layers: impl IntoIterator<Item = usize>, area: Area) -> Result<()> {
     writeln!(out, "layer,species,x,y,z,height,width,yaw,bend,slot,flip,rank")?;
-    layers.into_iter().try_for_each(|layer| print_layer(out, world, layer, area))
+    let scatters = Scatter::of_all_layers(world)?;
+    layers.into_iter().try_for_each(|layer| print_layer(out, &scatters[layer], area))
 }
 
 /// The indices of the layers with this name, or with no name, of them all.
@@ -42,15 +43,14 @@ fn chosen_layers(world: &World, name: Option<&str>) -> Result<Vec<usize>> {
     Ok(chosen)
 }
 
-fn print_layer(out: &mut impl Write, world: &World, index: usize, area: Area) -> Result<()> {
-    let layer = &world.layers[index];
+fn print_layer(out: &mut impl Write, scatter: &Scatter, area: Area) -> Result<()> {
+    let layer = scatter.layer();
     let _span = tracing::info_span!("scatter", layer = layer.name).entered();
     // The first two columns, for each species.
     let layer_name = csv_field(&layer.name);
     let names: Vec<_> =
         layer.species.iter().map(|species| format!("{layer_name},{}", csv_field(&species.name))).collect();
 
-    let scatter = Scatter::new(world, index)?;
     for plant in scatter.placements(area) {
         let Placement { species, position, height, width, yaw, bend, slot, flip, rank, .. } = plant?;
         let names = &names[species];

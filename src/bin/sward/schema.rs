@@ -60,6 +60,9 @@ impl Definitions {
         if key.can_be_false() {
             accepted = json!({ "anyOf": [accepted, { "type": "boolean", "enum": [false] }] });
         }
+        if let Some(word) = key.word() {
+            accepted = json!({ "anyOf": [accepted, { "type": "string", "enum": [word] }] });
+        }
         let of_default = key.default_in_words().map(|words| format!(" Default: {words}."));
         let mut about = json!({ "description": key.help() + &of_default.unwrap_or_default() });
         if let Some(default) = key.default_value().as_ref().and_then(to_json) {

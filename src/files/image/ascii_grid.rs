@@ -4,6 +4,7 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::decoded::{Image, Spacing, zeroed_samples};
+use crate::files::geo::{Crs, Georeference};
 use crate::files::text;
 use crate::source::{Channels, Samples};
 
@@ -57,6 +58,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
         let is_on_globe = corner != DVec2::ZERO && corner.abs().cmple(GLOBE).all();
         image.spacing =
             if is_on_globe && x < 1.0 { Spacing::Degrees } else { Spacing::of_cells(DVec2::new(x, z), true) };
+
+        let cell = DVec2::new(x, z);
+        let south_west = if number("xllcenter").is_some() { corner - cell / 2.0 } else { corner };
+        let crs = if image.spacing == Spacing::Degrees { Crs::LONGITUDE_LATITUDE } else { Crs::LOCAL };
+        image.georeference = Georeference::north_up(south_west + DVec2::Y * z * rows as f64, cell, crs, size);
     }
     Ok(image)
 }

@@ -3,16 +3,21 @@
 use std::io::Cursor;
 
 use image::metadata::Orientation;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult, Limits};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, ImageResult, Limits};
 
-use super::decoded::{Image, MAX_IMAGE_BYTES, Palette, channels_of, packed_samples, zeroed_samples};
+use super::decoded::{Image, Palette, channels_of, packed_samples, zeroed_samples};
+use super::limits::{MAX_IMAGE_BYTES, size_in_header, too_large};
 use crate::source::{Channels, Samples};
 
 /// The name of the chunk that holds a WebP's pixels, if they are exact.
 const LOSSLESS_WEBP: &[u8] = b"VP8L";
 
 pub(super) fn decode(bytes: &[u8], format: ImageFormat) -> Result<Image, String> {
-    let (decoded, orientation) = read(bytes, format).map_err(|error| error.to_string())?;
+    let (decoded, orientation) =
+        read(bytes, format).map_err(|error| match (&error, size_in_header(bytes, format)) {
+            (ImageError::Limits(_), Some(size)) => too_large(size),
+            _ => error.to_string(),
+        })?;
     let size = [decoded.width() as usize, decoded.height() as usize];
     let channels = channels_of(decoded.color().channel_count().into());
     let samples = match decoded.as_flat_samples_u16() {

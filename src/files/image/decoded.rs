@@ -2,15 +2,14 @@
 
 use glam::DVec2;
 
+use super::limits::{MAX_IMAGE_BYTES, too_large};
 use super::raw_guess::RawReading;
 use super::raw_layout::{RawLayout, RawType};
 use crate::base::Result;
+use crate::files::geo::Georeference;
 use crate::files::warning::FileWarning;
 use crate::settings::choices;
 use crate::source::{Channels, Raster, Samples};
-
-/// The most memory that one decoded image may take. Larger worlds use tiles.
-pub(super) const MAX_IMAGE_BYTES: usize = 2 << 30;
 
 /// What the pixels of an image with a palette are read as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +60,16 @@ pub(crate) struct Image {
     pub(crate) integer_scale: Option<f32>,
     /// The sample value that marks a void: a pixel with no data.
     pub(crate) no_data: Option<f64>,
+    /// Whether each pixel is a void, if the file has a mask that says so.
+    pub(crate) masked_out: Option<Vec<bool>>,
     pub(crate) spacing: Spacing,
+    pub(crate) georeference: Option<Georeference>,
+    /// A sample stands for itself times the first of these, plus the second.
+    pub(crate) scale_and_offset: [f64; 2],
+    /// The metres in one of those, if the file says.
+    pub(crate) height_unit: Option<f64>,
+    /// Whether what is in the place of its alpha is something else, such as infrared.
+    pub(crate) has_false_alpha: bool,
     /// `None` if it has none.
     pub(crate) palette: Option<Palette>,
     /// Whether it has a tag that says to show it turned or mirrored. That is not applied.
@@ -85,7 +93,12 @@ impl Image {
             format: format.into(),
             integer_scale: None,
             no_data: None,
+            masked_out: None,
             spacing: Spacing::Unknown,
+            georeference: None,
+            scale_and_offset: [1.0, 0.0],
+            height_unit: None,
+            has_false_alpha: false,
             palette: None,
             is_turned: false,
             is_premultiplied: false,
@@ -174,10 +187,64 @@ impl Image {
         self.warnings.iter().cloned().chain(self.orientation_warning()).collect()
     }
 
+    /// Says so if its coordinates run the other way than Sward lays an image. `other_cure` ends the sentence.
+    pub(in crate::files) fn warnings_of_flips(&self, other_cure: &str) -> Vec<FileWarning> {
+        const AXES: [(&str, &[&str]); 2] =
+            [("columns from the east", &["flip_x"]), ("rows from the south", &["flip_z"])];
+        let flips = self.georeference.as_ref().map_or([false; 2], Georeference::flips);
+        let flipped = AXES.into_iter().zip(flips).filter_map(|(axis, is_flipped)| is_flipped.then_some(axis));
+        let warning_of = |(order, keys): (&str, &'static [&str])| {
+            FileWarning::new(format!("has its {order}, and so is mirrored; set {} = true{other_cure}", keys[0]))
+                .unless(keys)
+        };
+        flipped.map(warning_of).collect()
+    }
+
     pub(in crate::files) fn orientation_warning(&self) -> Option<FileWarning> {
         const TURNED: &str = "has an orientation tag, which is ignored; save it with its rows in order, or say how it \
                               lies with flip_x and flip_z";
         self.is_turned.then(|| FileWarning::new(TURNED).unless(&["flip_x", "flip_z"]))
+    }
+
+    /// Whether the file's own mask leaves out the pixel with this index.
+    pub(crate) fn is_masked_out(&self, pixel: usize) -> bool {
+        self.masked_out.as_ref().is_some_and(|pixels| pixels[pixel])
+    }
+
+    /// Makes NaN of the samples that have no data. A void of 0 stays, since drawing programs mean "none" by it.
+    pub(crate) fn blank_voids(&mut self) {
+        let void = self.no_data.take().filter(|&void| void != 0.0).map(|void| void as f32);
+        let is_void =
+            |index: usize| Some(self.samples.get(index)) == void || self.is_masked_out(index / self.channels.count());
+        if (0..self.samples.len()).any(is_void) {
+            let values =
+                self.samples.iter().enumerate().map(|(index, value)| if is_void(index) { f32::NAN } else { value });
+            let samples = Samples::F32(values.collect());
+            self.integer_scale = (!self.has_floats()).then(|| self.full_scale());
+            self.samples = samples;
+        }
+    }
+
+    /// Replaces each sample with the number in its bits from `first` to `last`, which are at most 16.
+    pub(super) fn pick_bits(&mut self, [first, last]: [u32; 2]) -> Result<(), String> {
+        let width = (self.samples.bytes() / self.samples.len()) as u32 * u8::BITS;
+        if self.is_lossy || self.integer_scale.is_some() {
+            return Err(
+                "it does not keep every bit of its samples; save it as an EXR, a TIFF or a PNG, or remove bits".into(),
+            );
+        }
+        if last >= width {
+            return Err(format!(
+                "its samples have {width} bits, so there is no bit {last}; count them from 0, the lowest"
+            ));
+        }
+        let picked = |sample: u32| (sample << (u32::BITS - 1 - last) >> (u32::BITS - 1 - last + first)) as u16;
+        self.samples = Samples::U16(match &self.samples {
+            Samples::F32(floats) => floats.iter().map(|float| picked(float.to_bits())).collect(),
+            whole => whole.iter().map(|value| picked(value as u32)).collect(),
+        });
+        self.no_data = None;
+        Ok(())
     }
 
     /// Makes full scale 1 in integers that are held as floats.
@@ -224,7 +291,7 @@ pub(super) fn zeroed_samples<T: bytemuck::Zeroable>(
     [width, height]: [usize; 2],
     channels: Channels,
 ) -> Result<Vec<T>, String> {
-    let refusal = || format!("{width}×{height} pixels cannot be one image");
+    let refusal = || too_large([width, height]);
     let count = width.saturating_mul(height).saturating_mul(channels.count());
     if count == 0 || count > MAX_IMAGE_BYTES / size_of::<T>() {
         return Err(refusal());

@@ -5,9 +5,10 @@
 
 use std::io::Cursor;
 
-use exr::prelude::{AnyChannels, FlatSamples, IntegerBounds, Layer, MetaData, ReadChannels, ReadLayers};
+use exr::prelude::{AnyChannels, FlatSamples, IntegerBounds, Layer, MetaData, ReadChannels, ReadLayers, Sample};
 
-use super::decoded::{Image, MAX_IMAGE_BYTES, channels_of, zeroed_samples};
+use super::decoded::{Image, channels_of, zeroed_samples};
+use super::limits::{MAX_IMAGE_BYTES, too_large};
 use crate::files::warning::FileWarning;
 use crate::source::Samples;
 
@@ -27,7 +28,8 @@ pub(crate) enum NamedChannels {
     One(String),
 }
 
-pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, String> {
+/// With `keeps_bits`, each sample is a float that has the bits of the stored number, not its value.
+pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels, keeps_bits: bool) -> Result<Image, String> {
     // Pick a part of the file, and up to four of its channels.
     let parts = channel_names(bytes)?;
     let all_names = || parts.iter().flatten().map(|name| &*name.whole);
@@ -66,7 +68,11 @@ pub(super) fn decode(bytes: &[u8], wanted: &NamedChannels) -> Result<Image, Stri
             continue;
         };
         for (value, plane) in pixel.iter_mut().zip(&planes) {
-            *value = plane.map_or(0.0, |plane| plane.value_by_flat_index(row * layer.size.width() + column).to_f32());
+            *value = match plane.map(|plane| plane.value_by_flat_index(row * layer.size.width() + column)) {
+                Some(Sample::U32(bits)) if keeps_bits => f32::from_bits(bits),
+                Some(Sample::F16(half)) if keeps_bits => f32::from_bits(half.to_bits().into()),
+                sample => sample.map_or(0.0, Sample::to_f32),
+            };
         }
     }
 
@@ -107,11 +113,14 @@ fn channel_names(bytes: &[u8]) -> Result<Vec<Vec<ChannelName>>, String> {
     for header in &metadata.headers {
         let pixels = header.layer_size.width().saturating_mul(header.layer_size.height());
         all_bytes = all_bytes.saturating_add(pixels.saturating_mul(header.channels.list.len() * size_of::<f32>()));
+        if all_bytes > MAX_IMAGE_BYTES {
+            return Err(too_large([header.layer_size.width(), header.layer_size.height()]));
+        }
         let part_name = header.own_attributes.layer_name.as_ref().map(ToString::to_string).unwrap_or_default();
         let channels = header.channels.list.iter().filter(|_| !header.deep);
         parts.push(channels.map(|channel| ChannelName::new(&part_name, channel.name.to_string())).collect());
     }
-    if all_bytes > MAX_IMAGE_BYTES { Err("it is too large for one image".into()) } else { Ok(parts) }
+    Ok(parts)
 }
 
 /// A part's pixels, and the file's display window.

@@ -41,7 +41,14 @@ impl Picture {
             };
             [red, green, blue, alpha.round() as u8]
         };
-        let pixels = (0..image.samples.len()).step_by(image.channels.count()).map(pixel_at).collect();
+        let pixels = match (&image.samples, image.channels) {
+            // Tiles of paint are these two, and are read by the thousand.
+            (Samples::U8(bytes), Channels::Rgba) if !image.is_premultiplied => bytes.as_chunks().0.to_vec(),
+            (Samples::U8(bytes), Channels::GreyAlpha) if !image.is_premultiplied => {
+                bytes.as_chunks().0.iter().map(|&[grey, alpha]| [grey, grey, grey, alpha]).collect()
+            }
+            _ => (0..image.samples.len()).step_by(image.channels.count()).map(pixel_at).collect(),
+        };
 
         // Its colours are surely what was meant, whatever other channels it has.
         let mut warnings = image.warnings.clone();
@@ -57,20 +64,49 @@ impl Picture {
         self.pixels.iter().any(|&[_, _, _, alpha]| alpha < u8::MAX)
     }
 
+    /// As [`Self::new`], for a photograph or a map of the ground. It is clear where it has no data.
+    pub(crate) fn of_ground(image: &Image) -> Self {
+        let mut picture = Self::new(image);
+        let colors =
+            || [Channel::R, Channel::G, Channel::B].into_iter().filter_map(|channel| image.channels.position(channel));
+        for (pixel, [_, _, _, alpha]) in picture.pixels.iter_mut().enumerate() {
+            let sample_at = |position: usize| image.samples.get(pixel * image.channels.count() + position);
+            let has_no_data =
+                image.no_data.is_some_and(|void| colors().all(|position| sample_at(position) == void as f32));
+            if has_no_data || image.is_masked_out(pixel) || sample_at(0).is_nan() {
+                *alpha = 0;
+            } else if image.has_false_alpha {
+                *alpha = u8::MAX;
+            }
+        }
+        picture
+    }
+
+    /// An opaque white one.
+    pub(crate) fn white(size: [usize; 2]) -> Self {
+        Self { size, pixels: vec![[u8::MAX; 4]; size[0] * size[1]], warnings: Vec::new() }
+    }
+
     /// Replaces its alpha with an opacity map of any size: that one's first channel, or its alpha if only that varies.
     pub(crate) fn set_opacity(&mut self, map: &Image) {
+        self.set_opacity_from(map, None, [0.0, 1.0]);
+    }
+
+    /// The same, from a chosen channel if the map has it, and with these opacities for black and for white.
+    pub(crate) fn set_opacity_from(&mut self, map: &Image, channel: Option<Channel>, [black, white]: [f32; 2]) {
         let varies = |position: usize| map.channel(position).any(|value| value != map.samples.get(position));
-        let position = map.channels.position(Channel::A).filter(|&alpha| !varies(0) && varies(alpha)).unwrap_or(0);
+        let likeliest = || map.channels.position(Channel::A).filter(|&alpha| !varies(0) && varies(alpha));
+        let position = channel.and_then(|channel| map.channels.position(channel)).or_else(likeliest).unwrap_or(0);
         let [width, height] = self.size;
         let [map_width, map_height] = map.size;
         // The pixel of the map that the centre of each of its own lies in.
         let nearest =
             |place: usize, own: usize, of_map: usize| ((place as f64 + 0.5) / own as f64 * of_map as f64) as usize;
-        let scale = f32::from(u8::MAX) / map.full_scale();
+        let (base, scale) = (f32::from(u8::MAX) * black, f32::from(u8::MAX) * (white - black) / map.full_scale());
         for (index, [_, _, _, alpha]) in self.pixels.iter_mut().enumerate() {
             let pixel =
                 nearest(index / width, height, map_height) * map_width + nearest(index % width, width, map_width);
-            *alpha = (map.samples.get(pixel * map.channels.count() + position) * scale).round() as u8;
+            *alpha = (base + map.samples.get(pixel * map.channels.count() + position) * scale).round() as u8;
         }
     }
 

@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
+use glam::DVec2;
+
 use super::decoded::{Image, Spacing};
 use super::raw_guess::{self, RawReading};
 use super::raw_layout::{RawLayout, RawOptions, RawType};
 use crate::base::{Error, Result};
+use crate::files::geo::{Crs, Georeference};
 use crate::files::paths;
 
 /// The extensions of RAW data, each with the type that it means, if it means one.
@@ -37,19 +40,28 @@ impl RawOptions {
         Self { channels: None, ..self }
     }
 
-    pub(super) fn decode(&self, data: &[u8], path: &Path) -> Result<Image> {
+    /// With `keeps_bits`, each sample has the bits of the stored number, not its value.
+    pub(super) fn decode(&self, data: &[u8], path: &Path, keeps_bits: bool) -> Result<Image> {
         let extension = paths::extension_of(path);
         let by_extension = EXTENSIONS.iter().find(|(name, _)| *name == extension).and_then(|&(_, meant)| meant);
         let big_endian = self.big_endian.unwrap_or(extension == SRTM);
         let known = Self { sample_type: self.sample_type.or(by_extension), big_endian: Some(big_endian), ..*self };
         let Some(reading) = raw_guess::choose(&known, data) else { return Err(known.misfit(data, path)) };
 
-        let mut image = Image::of_raw(&reading.layout, data).map_err(|cause| paths::undecodable(path, cause))?;
+        let sample_type = match reading.layout.sample_type {
+            RawType::I16 | RawType::F16 if keeps_bits => RawType::U16,
+            RawType::U32 | RawType::I32 if keeps_bits => RawType::F32,
+            stored => stored,
+        };
+        let layout = RawLayout { sample_type, ..reading.layout };
+        let mut image = Image::of_raw(&layout, data).map_err(|cause| paths::undecodable(path, cause))?;
         image.raw = Some(reading);
-        image.warnings = reading.warnings();
+        // Packed bits never look smooth.
+        image.warnings = if keeps_bits { Vec::new() } else { reading.warnings() };
         if extension == SRTM {
             image.no_data = Some(i16::MIN.into());
             image.spacing = Spacing::Degrees;
+            image.georeference = srtm_place(path, image.size);
         }
         Ok(image)
     }
@@ -69,6 +81,19 @@ impl RawOptions {
         });
         Error::invalid("", found + &cure + &hint.unwrap_or_default())
     }
+}
+
+/// A tile is named for its corner in the south-west, as in `N37W114.hgt`. Its outer samples lie on whole degrees.
+fn srtm_place(path: &Path, size: [usize; 2]) -> Option<Georeference> {
+    let name = path.file_name()?.to_str()?.to_uppercase();
+    let degrees = |text: &str, positive: char, negative: char| -> Option<f64> {
+        let parse = |digits: &str| digits.parse::<u8>().ok().map(f64::from);
+        text.strip_prefix(positive).and_then(parse).or_else(|| Some(-parse(text.strip_prefix(negative)?)?))
+    };
+    let (latitude, longitude) = name.get(.."N37W114".len())?.split_at_checked("N37".len())?;
+    let north_west = DVec2::new(degrees(longitude, 'E', 'W')?, degrees(latitude, 'N', 'S')? + 1.0);
+    let cell = DVec2::from(size.map(|samples| (samples as f64 - 1.0).recip()));
+    Georeference::north_up(north_west + cell * DVec2::new(-0.5, 0.5), cell, Crs::LONGITUDE_LATITUDE, size)
 }
 
 #[cfg(test)]
@@ -94,11 +119,11 @@ mod tests {
             let [columns, rows] = size.map_or([count.isqrt() as u128; 2], |size| size.map(u128::from));
             let fits = count > 0 && columns * rows * pixel_bytes as u128 == bytes.len() as u128;
             let keys = RawOptions { sample_type: Some(sample_type), channels: Some(channels), size, big_endian };
-            let decoded = keys.decode(&bytes, Path::new("a.raw")).ok().map(|image| image.size);
+            let decoded = keys.decode(&bytes, Path::new("a.raw"), false).ok().map(|image| image.size);
             prop_assert_eq!(decoded, fits.then_some([columns as usize, rows as usize]));
 
             let untyped = RawOptions { size, big_endian, ..RawOptions::default() };
-            if let Ok(guessed) = untyped.decode(&bytes, Path::new("a.raw")) {
+            if let Ok(guessed) = untyped.decode(&bytes, Path::new("a.raw"), false) {
                 prop_assert_eq!(guessed.raw.unwrap().layout.bytes(), Some(bytes.len()));
             }
         }

@@ -4,36 +4,70 @@
 
 use std::io::Cursor;
 
-use tiff::decoder::{Decoder, DecodingResult};
+use tiff::decoder::Decoder;
 use tiff::tags::Tag;
 
-use super::decoded::{Image, MAX_IMAGE_BYTES, Palette, channels_of, zeroed_samples};
-use super::tiff_blocks::BlockCoding;
-use super::tiff_meaning;
+use super::decoded::{Image, Palette, channels_of, zeroed_samples};
+use super::limits::MAX_IMAGE_BYTES;
+use super::tiff_blocks::{BlockCoding, DAMAGED};
+use super::tiff_jpeg::JpegBlocks;
 use super::tiff_tags::{
     Reader, compression, fill_order, number, numbers, photometric, planar_configuration, predictor, sample_format,
+    subfile_type,
 };
+use super::{geotiff, tiff_meaning};
+use crate::files::warning::FileWarning;
 use crate::source::Samples;
 
 /// How a big-endian file begins.
 const BIG_ENDIAN_MARK: &[u8] = b"MM";
+/// No more pages than this are looked at.
+const MOST_PAGES: usize = 64;
 
-pub(super) fn decode(bytes: &[u8], palette: Option<Palette>) -> Result<Image, String> {
+/// With `keeps_bits`, each sample has the bits of the stored number, not its value.
+pub(super) fn decode(bytes: &[u8], palette: Option<Palette>, keeps_bits: bool) -> Result<Image, String> {
     let reader = &mut Decoder::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
     let sample_type = SampleType::read(reader)?;
+    let sample_type = if keeps_bits { sample_type.as_bits()? } else { sample_type };
+    let mut image = read_page(reader, bytes, sample_type)?;
+    tiff_meaning::apply_palette(reader, &mut image, sample_type.bits, palette)?;
+    geotiff::read(reader, &mut image);
+    tiff_meaning::note_tags(reader, &mut image);
+    read_later_pages(reader, bytes, &mut image);
+    Ok(image)
+}
+
+fn read_page(reader: &mut Reader<'_>, file: &[u8], sample_type: SampleType) -> Result<Image, String> {
     let mut image = blank_image(reader, sample_type)?;
     if let Ok(text) = reader.get_tag_ascii_string(Tag::GdalNodata) {
         image.no_data = text.trim_matches(['\0', ' ']).parse().ok();
     }
-    if number(reader, Tag::Compression, compression::NONE)? == compression::JPEG {
-        read_jpeg(reader, &mut image)?;
-        image.is_lossy = true;
-    } else {
-        Blocks::locate(reader, bytes, sample_type, &image)?.copy_into(&mut image)?;
-    }
-    tiff_meaning::apply_palette(reader, &mut image, sample_type.bits, palette)?;
-    tiff_meaning::note_tags(reader, &mut image);
+    let blocks = Blocks::locate(reader, file, sample_type, &image)?;
+    image.is_lossy = blocks.jpeg.is_some();
+    blocks.copy_into(&mut image)?;
     Ok(image)
+}
+
+/// Takes the image's voids from its mask, if it has one. Smaller copies are skipped, and any other page is warned of.
+fn read_later_pages(reader: &mut Reader<'_>, file: &[u8], image: &mut Image) {
+    let mut has_unread_page = false;
+    for _ in 0..MOST_PAGES {
+        if !reader.more_images() || reader.next_image().is_err() {
+            break;
+        }
+        let kind = number(reader, Tag::NewSubfileType, 0).unwrap_or(0);
+        let has_same_size =
+            reader.dimensions().is_ok_and(|(width, height)| [width as usize, height as usize] == image.size);
+        if kind == subfile_type::MASK && has_same_size {
+            let mask = SampleType::read(reader).and_then(|sample_type| read_page(reader, file, sample_type));
+            image.masked_out = mask.ok().map(|mask| mask.channel(0).map(|value| value == 0.0).collect());
+            has_unread_page |= image.masked_out.is_none();
+        } else {
+            has_unread_page |= kind & subfile_type::OVERVIEW == 0;
+        }
+    }
+    let text = "has more pages or a mask, and only its first page is read; save each as its own file";
+    image.warnings.extend(has_unread_page.then(|| FileWarning::new(text)));
 }
 
 /// What number the bits of a sample stand for.
@@ -57,7 +91,12 @@ impl SampleType {
         use photometric::{BLACK_IS_ZERO, PALETTE, RGB, WHITE_IS_ZERO};
         use sample_format::{FLOAT, SIGNED, UNDEFINED, UNSIGNED};
         let bits = number(reader, Tag::BitsPerSample, 1)?;
-        let colour_model = number(reader, Tag::PhotometricInterpretation, BLACK_IS_ZERO)?;
+        let is_jpeg = number(reader, Tag::Compression, compression::NONE)? == compression::JPEG;
+        let colour_model = match number(reader, Tag::PhotometricInterpretation, BLACK_IS_ZERO)? {
+            photometric::YCBCR if is_jpeg => RGB,
+            photometric::MASK => BLACK_IS_ZERO,
+            other => other,
+        };
         let format = number(reader, Tag::SampleFormat, UNSIGNED)?;
         let kind = match (format, bits, colour_model) {
             (UNSIGNED | UNDEFINED, 1 | 2 | 4 | 8 | 16, PALETTE) => NumberKind::Unsigned,
@@ -73,6 +112,15 @@ impl SampleType {
             _ => return Err("it is in CMYK, YCbCr or Lab; convert it with `magick IN -colorspace sRGB OUT.png`".into()),
         };
         Ok(Self { kind, bits: bits as u32 })
+    }
+
+    /// The type that holds the same bits unchanged.
+    fn as_bits(self) -> Result<Self, String> {
+        match self.bits {
+            ..=16 => Ok(Self { kind: NumberKind::Unsigned, ..self }),
+            32 => Ok(Self { kind: NumberKind::Float, ..self }),
+            _ => Err("bits are picked only from samples of up to 32; save it with those".into()),
+        }
     }
 
     /// The greatest value, if it is an integer.
@@ -116,20 +164,6 @@ fn blank_image(reader: &mut Reader<'_>, sample_type: SampleType) -> Result<Image
     Ok(image)
 }
 
-/// JPEG is the one compression that is left to the `tiff` crate.
-fn read_jpeg(reader: &mut Reader<'_>, image: &mut Image) -> Result<(), String> {
-    let arrangement = number(reader, Tag::PlanarConfiguration, planar_configuration::INTERLEAVED)?;
-    if arrangement == planar_configuration::INTERLEAVED
-        && let Ok(DecodingResult::U8(values)) = reader.read_image()
-        && values.len() == image.samples.len()
-    {
-        image.samples = Samples::U8(values);
-        Ok(())
-    } else {
-        Err("its JPEG data cannot be read".into())
-    }
-}
-
 /// A file's strips or tiles. They are listed row by row, and in a planar file one channel after another.
 struct Blocks<'a> {
     file: &'a [u8],
@@ -143,6 +177,7 @@ struct Blocks<'a> {
     height: usize,
     is_planar: bool,
     coding: BlockCoding,
+    jpeg: Option<JpegBlocks>,
     sample_type: SampleType,
 }
 
@@ -175,7 +210,12 @@ impl<'a> Blocks<'a> {
             sample_bits: sample_type.bits,
             channels: if is_planar { 1 } else { stored_channels.max(1) },
         };
+        let jpeg = (coding.compression == compression::JPEG).then(|| JpegBlocks {
+            tables: reader.get_tag_u8_vec(Tag::JPEGTables).unwrap_or_default(),
+            is_ycbcr: !is_planar && number(reader, Tag::PhotometricInterpretation, 0) == Ok(photometric::YCBCR),
+        });
         Ok(Self {
+            jpeg,
             file,
             offsets: numbers(reader, offsets_tag)?,
             lengths: numbers(reader, lengths_tag)?,
@@ -217,7 +257,15 @@ impl<'a> Blocks<'a> {
         }
         let rest = self.file.get(offset..).unwrap_or_default();
         let packed = &rest[..rest.len().min(length)];
-        let mut unpacked = if length == 0 { Vec::new() } else { self.coding.unpack(packed, size)? };
+        let mut unpacked = match &self.jpeg {
+            _ if length == 0 => Vec::new(),
+            Some(jpeg) => {
+                let most_rows = self.height.min(MAX_IMAGE_BYTES / row_bytes);
+                let samples = jpeg.unpack(packed, [self.width, most_rows], self.coding.channels);
+                samples.filter(|samples| samples.len() >= size).ok_or(DAMAGED)?
+            }
+            None => self.coding.unpack(packed, size)?,
+        };
 
         // Copy the channels that the image keeps. A block that was left out has no samples, and is all void.
         let kept_channels = image.channels.count();

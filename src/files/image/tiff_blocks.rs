@@ -8,6 +8,8 @@ use std::io::Read;
 use super::decoded::packed_samples;
 use super::tiff_tags::{compression, predictor};
 
+pub(super) const DAMAGED: &str = "its pixels are damaged or cut short";
+
 /// How the samples in each block are stored.
 #[derive(Clone, Copy)]
 pub(super) struct BlockCoding {
@@ -40,11 +42,11 @@ impl BlockCoding {
             other => {
                 let name = compression::name_of(other);
                 let cure = "convert it with `gdal_translate -co COMPRESS=DEFLATE IN OUT.tif`";
-                return Err(format!("its compression, {name}, is not LZW, Deflate, PackBits or ZSTD; {cure}"));
+                return Err(format!("its compression, {name}, is not LZW, Deflate, PackBits, ZSTD or JPEG; {cure}"));
             }
         };
         bytes.truncate(size);
-        if bytes.len() == size { Ok(bytes) } else { Err("its pixels are damaged or cut short".into()) }
+        if bytes.len() == size { Ok(bytes) } else { Err(DAMAGED.into()) }
     }
 
     /// Replaces `samples` with the bits of those in one row of a block. Only the low `sample_bits` of each count.

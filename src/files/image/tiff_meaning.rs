@@ -1,17 +1,22 @@
 //! What a TIFF's tags say that its samples mean.
 
-use glam::DVec2;
 use tiff::tags::Tag;
 
-use super::decoded::{Image, Palette, Spacing, zeroed_samples};
-use super::tiff_tags::{Reader, extra_samples, number, numbers, orientation, photometric, subfile_type};
+use super::decoded::{Image, Palette, zeroed_samples};
+use super::geotiff::{FOOT, SURVEY_FOOT};
+use super::tiff_tags::{Reader, extra_samples, number, numbers, orientation, photometric};
 use crate::files::warning::FileWarning;
-use crate::source::{Channels, Samples};
+use crate::source::{Channel, Channels, Samples};
 
 /// XML in which GDAL may give a scale and an offset for the samples.
 const GDAL_METADATA: Tag = Tag::Unknown(42_112);
-/// No more pages than this are looked at.
-const MOST_PAGES: usize = 64;
+/// What GDAL's users call the units of heights, in lower case, each with its metres.
+const UNIT_NAMES: [(&[&str], f64); 4] = [
+    (&["m", "metre", "metres", "meter", "meters"], 1.0),
+    (&["cm", "centimetre", "centimeter"], 0.01),
+    (&["ft", "foot", "feet"], FOOT),
+    (&["us survey foot", "us-ft", "ftus", "foot_us"], SURVEY_FOOT),
+];
 
 /// Turns samples of so many bits into what is wanted of them: a palette's colours, or greys that fill their scale.
 pub(super) fn apply_palette(
@@ -45,6 +50,7 @@ pub(super) fn apply_palette(
         for (color, index) in colors.as_chunks_mut().0.iter_mut().zip(image.channel(0)) {
             *color = color_of(index);
         }
+        image.masked_out = image.no_data.map(|void| image.channel(0).map(|index| index == void as f32).collect());
         image.samples = Samples::U8(colors);
         image.channels = Channels::Rgb;
         image.no_data = None;
@@ -52,43 +58,41 @@ pub(super) fn apply_palette(
     Ok(())
 }
 
-/// Records the tags that some programs apply and others do not. It leaves the reader on a later page.
+/// Records the tags that some programs apply and others do not.
 pub(super) fn note_tags(reader: &mut Reader<'_>, image: &mut Image) {
     let number_or = |reader: &mut Reader<'_>, tag, default| number(reader, tag, default).unwrap_or(default);
     image.is_turned = number_or(reader, Tag::Orientation, orientation::TOP_LEFT) > orientation::TOP_LEFT;
-    image.is_premultiplied = number_or(reader, Tag::ExtraSamples, 0) == extra_samples::ASSOCIATED_ALPHA;
-    if let Ok([x, z, ..]) = reader.get_tag_f64_vec(Tag::ModelPixelScaleTag).as_deref() {
-        image.spacing = Spacing::of_cells(DVec2::new(*x, *z), false);
+
+    // The tag lists the last of the file's channels, which may be more than the image keeps.
+    let stored_channels = number_or(reader, Tag::SamplesPerPixel, 1) as usize;
+    let extras = numbers(reader, Tag::ExtraSamples).unwrap_or_default();
+    if let Some(alpha) = image.channels.position(Channel::A) {
+        let kind = (alpha + extras.len()).checked_sub(stored_channels).and_then(|extra| extras.get(extra).copied());
+        image.is_premultiplied = kind == Some(extra_samples::ASSOCIATED_ALPHA);
+        image.has_false_alpha = kind.map_or(image.georeference.is_some(), |kind| kind == extra_samples::UNSPECIFIED);
     }
 
     let metadata = reader.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
-    let is_scaled = gdal_values(&metadata, "role=\"scale\"").any(|scale| scale != 1.0);
-    let is_offset = gdal_values(&metadata, "role=\"offset\"").any(|offset| offset != 0.0);
-    let has_more_bands = number_or(reader, Tag::SamplesPerPixel, 1) > image.channels.count() as u64;
-    let mut has_more_pages = false;
-    for _ in 0..MOST_PAGES {
-        if reader.more_images() && reader.next_image().is_ok() {
-            has_more_pages |= number_or(reader, Tag::NewSubfileType, 0) & subfile_type::OVERVIEW == 0;
-        }
+    let number_of = |role: &str| gdal_item(&metadata, role).and_then(|text| text.parse().ok());
+    image.scale_and_offset = [number_of("scale").unwrap_or(1.0), number_of("offset").unwrap_or(0.0)];
+    let unit_name = gdal_item(&metadata, "unittype").unwrap_or_default().to_lowercase();
+    let named_unit = UNIT_NAMES.iter().find(|(names, _)| names.contains(&&*unit_name));
+    image.height_unit = image.height_unit.or(named_unit.map(|&(_, metres)| metres));
+
+    if image.scale_and_offset != [1.0, 0.0] {
+        let text = "has a GDAL scale or offset, which only a georeferenced terrain applies; apply it with \
+                    `gdal_translate -unscale -ot Float32`";
+        image.warnings.push(FileWarning::new(text).unless(&["georeferenced"]));
     }
-    let warnings = [
-        (
-            is_scaled || is_offset,
-            "has a GDAL scale or offset, which is ignored; apply it with `gdal_translate -unscale -ot Float32`",
-        ),
-        (
-            has_more_bands && image.palette.is_none(),
-            "has more than four channels, and the rest are ignored; pick those you need with `gdal_translate -b`",
-        ),
-        (has_more_pages, "has more pages or a mask, and only its first page is read; save each as its own file"),
-    ];
-    image.warnings.extend(warnings.into_iter().filter(|&(holds, _)| holds).map(|(_, text)| FileWarning::new(text)));
+    if stored_channels > image.channels.count() && image.palette.is_none() {
+        let text =
+            "has more than four channels, and the rest are ignored; pick those you need with `gdal_translate -b`";
+        image.warnings.push(FileWarning::new(text));
+    }
 }
 
-/// The number in each XML element that has this attribute, as in `<Item role="scale">0.5</Item>`.
-fn gdal_values(metadata: &str, attribute: &str) -> impl Iterator<Item = f64> {
-    metadata.split(attribute).skip(1).filter_map(|after_attribute| {
-        let content = after_attribute.split(['>', '<']).nth(1)?;
-        content.trim().parse().ok()
-    })
+/// The text of the first XML element that has this role, as in `<Item role="scale">0.5</Item>`.
+fn gdal_item<'a>(metadata: &'a str, role: &str) -> Option<&'a str> {
+    let (_, after_role) = metadata.split_once(&format!("role=\"{role}\""))?;
+    after_role.split(['>', '<']).nth(1).map(str::trim)
 }

@@ -69,6 +69,8 @@ pub(super) mod photometric {
     pub(crate) const BLACK_IS_ZERO: u64 = 1;
     pub(crate) const RGB: u64 = 2;
     pub(crate) const PALETTE: u64 = 3;
+    pub(crate) const MASK: u64 = 4;
+    pub(crate) const YCBCR: u64 = 6;
 }
 
 /// `PlanarConfiguration`: how the channels are arranged.
@@ -86,6 +88,8 @@ pub(super) mod orientation {
 
 /// `ExtraSamples`: what a channel past the colours is.
 pub(super) mod extra_samples {
+    /// Anything but an alpha.
+    pub(crate) const UNSPECIFIED: u64 = 0;
     /// An alpha that the colours have been multiplied by.
     pub(crate) const ASSOCIATED_ALPHA: u64 = 1;
 }
@@ -94,6 +98,8 @@ pub(super) mod extra_samples {
 pub(super) mod subfile_type {
     /// A smaller copy of another page.
     pub(crate) const OVERVIEW: u64 = 1;
+    /// It is 0 where another page has no data.
+    pub(crate) const MASK: u64 = 4;
 }
 
 /// `FillOrder`: which end of a byte its first bit is at.

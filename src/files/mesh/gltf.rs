@@ -2,15 +2,19 @@
 
 use std::path::Path;
 
-use glam::{DMat4, Mat4, Quat, Vec2, Vec3, Vec4};
+use glam::{DMat4, DVec3, Mat4, Quat, Vec2, Vec3, Vec4};
 use gltf::accessor::DataType;
+use gltf::json::Value;
 use gltf::mesh::Mode;
 use gltf::{Accessor, Glb, Primitive, Semantic, buffer};
 
 use super::geometry::{Geometry, Reading};
 use super::gltf_buffers::Buffers;
+use super::gltf_extensions::VISIBILITY;
 use super::gltf_json::{self, InstanceAccessors, Parsed};
 use super::gltf_materials::MaterialReader;
+use super::gltf_pose::{Poser, Vertices};
+use super::parsing::index_in;
 use crate::base::{Error, Result};
 use crate::files::paths::{self, ReadFile};
 
@@ -31,13 +35,19 @@ pub(super) fn decode(bytes: &[u8], path: &Path, read_file: ReadFile<'_>, reading
     let glb_buffer = glb.and_then(|glb| glb.bin).map(Into::into);
     let buffers = load_buffers(&parsed, glb_buffer, path, read_file)?;
 
-    let mut flattener =
-        Flattener { parsed: &parsed, buffers: &buffers, elements_left: MAX_ELEMENTS, geometry: Geometry::default() };
+    let mut flattener = Flattener {
+        parsed: &parsed,
+        buffers: &buffers,
+        poser: None,
+        elements_left: MAX_ELEMENTS,
+        geometry: Geometry::default(),
+    };
     flattener.add_document().map_err(refuse)?;
     let mut geometry = flattener.geometry;
     if let Some(json) = &parsed.whole {
         let reader = MaterialReader { json, document: &parsed.document, buffers: &buffers, path };
-        geometry.looks.materials = reader.read_all(&mut geometry.looks.warnings);
+        geometry.looks.materials = reader.read_all();
+        geometry.looks.is_flat_without_normals = true;
     }
     Ok(geometry)
 }
@@ -75,7 +85,7 @@ fn load_buffers(
         };
         buffers.push(bytes);
     }
-    parsed.compression.unpack(&mut buffers).map_err(|cause| refusal(path, &cause))?;
+    parsed.compression.unpack(&mut buffers);
     Ok(Buffers(buffers))
 }
 
@@ -83,6 +93,8 @@ fn load_buffers(
 struct Flattener<'a> {
     parsed: &'a Parsed,
     buffers: &'a Buffers,
+    /// `None` if only the shape is read.
+    poser: Option<Poser<'a>>,
     /// What is left of [`MAX_ELEMENTS`].
     elements_left: usize,
     geometry: Geometry,
@@ -96,26 +108,38 @@ impl Flattener<'_> {
             Some(scene) => self.add_scene(&scene),
             None => document.meshes().try_for_each(|mesh| {
                 let object = self.geometry.objects.add(&self.parsed.mesh_names[mesh.index()], None);
-                self.add_mesh(&mesh, DMat4::IDENTITY, object)
+                self.add_mesh(&mesh, &Value::Null, DMat4::IDENTITY, object)
             }),
         }
     }
 
     fn add_scene(&mut self, scene: &gltf::Scene<'_>) -> Result<(), String> {
-        // Nodes form a tree, so visiting more than there are means a loop or a node with two parents.
-        let mut visits_left = self.parsed.document.nodes().len();
-        let mut unvisited: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY, None)).collect();
-        while let Some((node, parent_transform, parent)) = unvisited.pop() {
+        let Parsed { document, placements, whole, .. } = self.parsed;
+        let json_of = |node: &gltf::Node<'_>| whole.as_ref().map_or(&Value::Null, |json| &json["nodes"][node.index()]);
+
+        // Place every node first, since a skin follows nodes that may come after it. Nodes form a tree, so visiting more
+        // than there are means a loop or a node with two parents.
+        let mut visits_left = placements.len();
+        let mut transforms = vec![DMat4::IDENTITY; placements.len()];
+        let mut shown = Vec::new();
+        let mut unvisited: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY, None, true)).collect();
+        while let Some((node, parent_transform, parent, is_parent_shown)) = unvisited.pop() {
             visits_left = visits_left.checked_sub(1).ok_or("its nodes do not form a tree")?;
-            let placement = &self.parsed.placements[node.index()];
+            let placement = &placements[node.index()];
             let transform = parent_transform * placement.transform;
+            transforms[node.index()] = transform;
             let object = self.geometry.objects.add(&placement.names, parent);
-            if let Some(mesh) = node.mesh() {
-                for instance in self.instance_transforms(placement.instances)? {
-                    self.add_mesh(&mesh, transform * instance, object)?;
-                }
+            self.geometry.objects.list[object].origin = transform.w_axis.truncate();
+            let is_shown = is_parent_shown && json_of(&node)["extensions"][VISIBILITY]["visible"] != false;
+            unvisited.extend(node.children().map(|child| (child, transform, Some(object), is_shown)));
+            shown.extend(node.mesh().filter(|_| is_shown).map(|mesh| (node, mesh, transform, object)));
+        }
+
+        self.poser = whole.as_ref().map(|json| Poser::new(json, document, self.buffers, &transforms));
+        for (node, mesh, transform, object) in shown {
+            for instance in self.instance_transforms(placements[node.index()].instances)? {
+                self.add_mesh(&mesh, json_of(&node), transform * instance, object)?;
             }
-            unvisited.extend(node.children().map(|child| (child, transform, Some(object))));
         }
         Ok(())
     }
@@ -145,21 +169,42 @@ impl Flattener<'_> {
         values.ok_or("its instances are cut short or of the wrong type".into())
     }
 
-    fn add_mesh(&mut self, mesh: &gltf::Mesh<'_>, transform: DMat4, object: usize) -> Result<(), String> {
-        for primitive in mesh.primitives() {
-            if matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
-                self.add_primitive(&primitive, transform)?;
-                self.geometry.objects.assign(self.geometry.triangles.len(), Some(object));
-                if self.parsed.whole.is_some() {
-                    self.add_looks(&primitive, self.parsed.materials[mesh.index()][primitive.index()])?;
-                }
+    fn add_mesh(&mut self, mesh: &gltf::Mesh<'_>, node: &Value, transform: DMat4, object: usize) -> Result<(), String> {
+        for (primitive, json) in mesh.primitives().zip(&self.parsed.primitives[mesh.index()]) {
+            if !matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
+                continue;
+            }
+            let mut vertices = self.read_vertices(&primitive)?;
+            let mut is_skinned = false;
+            if let Some(poser) = &self.poser {
+                poser.morph(node, json, &mut vertices)?;
+                is_skinned = poser.skin(node, json, &mut vertices)?;
+            }
+            if !is_skinned {
+                vertices.transform(transform);
+            }
+            let first_triangle = self.geometry.triangles.len();
+            self.add_primitive(&primitive, &vertices)?;
+            self.geometry.objects.assign(self.geometry.triangles.len(), Some(object));
+
+            let Some(whole) = &self.parsed.whole else { continue };
+            let material = index_in(&json["material"]).filter(|&index| !whole["materials"][index].is_null());
+            self.add_looks(&primitive, &vertices, material)?;
+            // A mirrored node has its fronts on the other side.
+            if !is_skinned && transform.determinant() < 0.0 {
+                self.geometry.triangles[first_triangle..].iter_mut().for_each(|corners| corners.swap(1, 2));
             }
         }
         Ok(())
     }
 
     /// For the primitive that was added last.
-    fn add_looks(&mut self, primitive: &Primitive<'_>, material: Option<usize>) -> Result<(), String> {
+    fn add_looks(
+        &mut self,
+        primitive: &Primitive<'_>,
+        vertices: &Vertices,
+        material: Option<usize>,
+    ) -> Result<(), String> {
         let Geometry { positions, triangles, stored_colors, looks, .. } = &mut self.geometry;
         let first = looks.uvs.len();
         let uvs = primitive.get(&Semantic::TexCoords(0)).map(|uvs| self.buffers.vectors::<2>(&uvs).unwrap_or_default());
@@ -170,12 +215,16 @@ impl Flattener<'_> {
         }
         looks.uvs.extend(uvs.into_iter().flatten().map(|uv| Some(Vec2::from(uv))));
         looks.uvs.resize(positions.len(), None);
-        looks.colors.extend(stored_colors[first..].iter().map(|color| color.map(Vec4::truncate)));
+        looks
+            .colors
+            .extend(stored_colors[first..].iter().map(|color| color.map(|color| color.clamp(Vec4::ZERO, Vec4::ONE))));
+        looks.normals.extend(vertices.normals.iter().map(|normal| normal.try_normalize().map(DVec3::as_vec3)));
+        looks.normals.resize(positions.len(), None);
         looks.triangle_materials.resize(triangles.len(), material);
         Ok(())
     }
 
-    fn add_primitive(&mut self, primitive: &Primitive<'_>, transform: DMat4) -> Result<(), String> {
+    fn read_vertices(&mut self, primitive: &Primitive<'_>) -> Result<Vertices, String> {
         // Check the data, and that there is room for it, before reading any.
         const BAD_VERTICES: &str = "a mesh's vertices are cut short or of the wrong type";
         let buffers = self.buffers;
@@ -192,21 +241,23 @@ impl Flattener<'_> {
         self.elements_left =
             self.elements_left.checked_sub(elements).ok_or("it comes to over 32 million vertices and triangles")?;
 
+        let widened =
+            |vectors: Vec<[f32; 3]>| vectors.into_iter().map(|vector| Vec3::from(vector).as_dvec3()).collect();
+        let normals = primitive.get(&Semantic::Normals).filter(|normals| normals.count() == vertex_count);
+        Ok(Vertices {
+            positions: widened(buffers.vectors::<3>(&positions).ok_or(BAD_VERTICES)?),
+            normals: widened(normals.and_then(|normals| buffers.vectors::<3>(&normals)).unwrap_or_default()),
+        })
+    }
+
+    fn add_primitive(&mut self, primitive: &Primitive<'_>, vertices: &Vertices) -> Result<(), String> {
         // Add the vertices.
-        let geometry = &mut self.geometry;
+        let Self { buffers, geometry, .. } = self;
         let first_vertex = geometry.positions.len() as u32;
-        for position in buffers.vectors::<3>(&positions).ok_or(BAD_VERTICES)? {
-            geometry.positions.push(transform.transform_point3(Vec3::from(position).as_dvec3()));
-        }
-        let of_each_vertex = |semantic| primitive.get(&semantic).filter(|values| values.count() == vertex_count);
-        if let Some(normals) = of_each_vertex(Semantic::Normals).and_then(|normals| buffers.vectors::<3>(&normals)) {
-            let normal_transform = transform.inverse().transpose();
-            for normal in normals {
-                let transformed = normal_transform.transform_vector3(Vec3::from(normal).as_dvec3());
-                geometry.normals.push(transformed.normalize_or_zero().as_vec3());
-            }
-        }
-        let colors = of_each_vertex(Semantic::Colors(0)).and_then(|colors| buffers.colors(&colors));
+        geometry.positions.extend(&vertices.positions);
+        geometry.normals.extend(vertices.normals.iter().map(|normal| normal.normalize_or_zero().as_vec3()));
+        let colors = primitive.get(&Semantic::Colors(0)).filter(|colors| colors.count() == vertices.positions.len());
+        let colors = colors.and_then(|colors| buffers.colors(&colors));
         geometry.stored_colors.extend(colors.into_iter().flatten().map(Some));
         geometry.stored_colors.resize(geometry.positions.len(), None);
 

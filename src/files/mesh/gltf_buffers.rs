@@ -3,7 +3,7 @@
 //! An accessor is a typed array that lies in a view, which is a range of a buffer. The `gltf` crate trusts an
 //! accessor's type and size, and panics if they are wrong.
 
-use glam::{Vec3, Vec4};
+use glam::{Mat4, Vec3, Vec4};
 use gltf::Accessor;
 use gltf::accessor::{DataType, Dimensions, Item, Iter};
 use gltf::buffer::{Buffer, View};
@@ -70,6 +70,15 @@ impl Buffers {
             return Some(opaque.into_iter().map(|color| (Vec3::from(color) / full_scale).extend(1.0)).collect());
         }
         Some(self.vectors::<4>(accessor)?.into_iter().map(|color| Vec4::from(color) / full_scale).collect())
+    }
+
+    /// The accessor's matrices; `None` as for [`Self::vectors`].
+    pub(super) fn matrices(&self, accessor: &Accessor<'_>) -> Option<Vec<Mat4>> {
+        if accessor.dimensions() != Dimensions::Mat4 || accessor.data_type() != DataType::F32 || !self.holds(accessor) {
+            return None;
+        }
+        let columns = Iter::<[[f32; 4]; 4]>::new(accessor.clone(), |buffer| self.bytes_of(&buffer))?;
+        Some(columns.map(|columns| Mat4::from_cols_array_2d(&columns)).collect())
     }
 
     /// Whether the accessor holds indices of vertices.

@@ -5,13 +5,10 @@ use gltf::Document;
 use gltf::json::Value;
 
 use super::geometry::Reading;
+use super::gltf_extensions as extensions;
 use super::gltf_materials;
 use super::gltf_meshopt::Compression;
 use super::parsing::numbers;
-
-const INSTANCING_EXTENSION: &str = "EXT_mesh_gpu_instancing";
-const QUANTISATION_EXTENSION: &str = "KHR_mesh_quantization";
-const DRACO_EXTENSION: &str = "KHR_draco_mesh_compression";
 
 /// Where a node puts its mesh, as far as the `gltf` crate does not say.
 pub(super) struct NodePlacement {
@@ -40,7 +37,7 @@ impl NodePlacement {
                 numbers(&node["translation"]).map_or(DVec3::ZERO, DVec3::from),
             ),
         };
-        let attributes = &node["extensions"][INSTANCING_EXTENSION]["attributes"];
+        let attributes = &node["extensions"][extensions::INSTANCING]["attributes"];
         let accessor = |name: &str| attributes[name].as_u64().map(|index| index as usize);
         let instances = InstanceAccessors {
             translations: accessor("TRANSLATION"),
@@ -59,8 +56,8 @@ pub(super) struct Parsed {
     /// For each node.
     pub(super) placements: Vec<NodePlacement>,
     pub(super) mesh_names: Vec<Option<String>>,
-    /// The index of the material of each primitive of each of the document's meshes.
-    pub(super) materials: Vec<Vec<Option<usize>>>,
+    /// All that is written of each primitive of each of the document's meshes.
+    pub(super) primitives: Vec<Vec<Value>>,
     pub(super) compression: Compression,
     /// Whether it says that its positions may be whole numbers.
     pub(super) is_quantised: bool,
@@ -70,10 +67,10 @@ pub(super) struct Parsed {
 
 pub(super) fn parse(text: &[u8], reading: Reading) -> Result<Parsed, String> {
     let mut json: Value = gltf::json::deserialize::from_slice(text).map_err(|error| error.to_string())?;
-    let mut lists = |key: &str, extension: &str| items(&mut json, key).any(|name| *name == extension);
-    let is_quantised = ["extensionsUsed", "extensionsRequired"].iter().any(|key| lists(key, QUANTISATION_EXTENSION));
-    if lists("extensionsRequired", DRACO_EXTENSION) {
-        return Err(format!("its geometry needs {DRACO_EXTENSION}, which `gltf-transform copy IN OUT.glb` takes off"));
+    let is_quantised = extensions::is_used(&json, extensions::QUANTISATION);
+    extensions::check_for_shape(&json)?;
+    if reading == Reading::Looks {
+        extensions::check_for_looks(&json)?;
     }
     let compression = Compression::redirect(&mut json)?;
 
@@ -90,24 +87,21 @@ pub(super) fn parse(text: &[u8], reading: Reading) -> Result<Parsed, String> {
     for scene in items(&mut json, "scenes").filter_map(Value::as_object_mut) {
         scene.entry("nodes").or_insert(Value::Array(Vec::new()));
     }
-    let materials = strip_primitives(&mut json, whole.as_ref())?;
+    let primitives = strip_primitives(&mut json, whole.as_ref())?;
 
     let root = gltf::json::deserialize::from_value(json).map_err(|error| error.to_string())?;
     let document = Document::from_json(root).map_err(|error| error.to_string())?;
-    Ok(Parsed { document, placements, mesh_names, materials, compression, is_quantised, whole })
+    Ok(Parsed { document, placements, mesh_names, primitives, compression, is_quantised, whole })
 }
 
 /// Drops the primitives that have no positions, and all but the positions, normals, colours and indices of the rest.
-/// Given the `whole` file, they also keep the texture coordinates that their material uses. Returns their materials.
-fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<Option<usize>>>, String> {
-    let material_count = whole.and_then(|whole| whole["materials"].as_array()).map_or(0, Vec::len);
-    let mut materials = Vec::new();
+/// Given the `whole` file, they also keep the texture coordinates that their material uses. Returns them as they were.
+fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<Value>>, String> {
+    let mut unstripped = Vec::new();
     let accessor_count = items(json, "accessors").count() as u64;
     for primitives in items(json, "meshes").filter_map(|mesh| mesh.get_mut("primitives")?.as_array_mut()) {
         primitives.retain(|primitive| !primitive["attributes"]["POSITION"].is_null());
-        let material_of = |primitive: &Value| primitive["material"].as_u64().map(|index| index as usize);
-        materials
-            .push(primitives.iter().map(|each| material_of(each).filter(|&index| index < material_count)).collect());
+        unstripped.push(primitives.clone());
         for primitive in primitives {
             let uv_name = whole.map(|whole| gltf_materials::uv_attribute(whole, &primitive["material"]));
             let uvs = uv_name.and_then(|name| primitive["attributes"].get(name).cloned());
@@ -128,11 +122,11 @@ fn strip_primitives(json: &mut Value, whole: Option<&Value>) -> Result<Vec<Vec<O
             }
         }
     }
-    Ok(materials)
+    Ok(unstripped)
 }
 
 fn name_of(value: &Value) -> Option<String> {
-    value["name"].as_str().map(Into::into)
+    value["name"].as_str().filter(|name| !name.is_empty()).map(Into::into)
 }
 
 /// The items of the array under `key`; none if there is no such array.

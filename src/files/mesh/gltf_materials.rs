@@ -9,37 +9,36 @@ use gltf::{Document, buffer};
 
 use super::geometry::{ImageSource, MaterialSource};
 use super::gltf_buffers::Buffers;
-use super::parsing::numbers;
+use super::gltf_extensions as extensions;
+use super::parsing::{index_in, item, numbers};
 use crate::files::paths;
-use crate::plants::Material;
+use crate::plants::{Material, Wrap};
 
-const TRANSFORM_EXTENSION: &str = "KHR_texture_transform";
-const WEBP_EXTENSION: &str = "EXT_texture_webp";
-/// Older exporters put the base colour in this.
-const GLOSSINESS_EXTENSION: &str = "KHR_materials_pbrSpecularGlossiness";
-/// The codes of a sampler's ways of wrapping.
+/// The codes of a sampler's ways of wrapping, and of filtering by the nearest pixel.
 const CLAMP_TO_EDGE: u64 = 33_071;
 const MIRRORED_REPEAT: u64 = 33_648;
-
-/// The item of one of the file's lists that `index` names; null if there is none.
-fn item<'a>(json: &'a Value, list: &str, index: &Value) -> &'a Value {
-    &json[list][index.as_u64().map_or(usize::MAX, |index| index as usize)]
-}
+const NEAREST: u64 = 9728;
 
 /// A material's base colour factor, and its reference to a texture.
 fn base_color_of(material: &Value) -> [&Value; 2] {
-    let older = &material["extensions"][GLOSSINESS_EXTENSION];
+    let older = &material["extensions"][extensions::GLOSSINESS];
     if older.is_object() {
         return [&older["diffuseFactor"], &older["diffuseTexture"]];
     }
     let usual = &material["pbrMetallicRoughness"];
+    // Scans that are lit already are often black, and glow in their colours.
+    let is_black = numbers::<4>(&usual["baseColorFactor"]).is_some_and(|factor| factor[..3] == [0.0; 3]);
+    if is_black && material["emissiveTexture"].is_object() {
+        return [&Value::Null, &material["emissiveTexture"]];
+    }
     [&usual["baseColorFactor"], &usual["baseColorTexture"]]
 }
 
 /// The attribute that holds the texture coordinates for the material with this index.
 pub(super) fn uv_attribute(json: &Value, index: &Value) -> String {
     let [_, texture] = base_color_of(item(json, "materials", index));
-    let set = texture["extensions"][TRANSFORM_EXTENSION]["texCoord"].as_u64().or(texture["texCoord"].as_u64());
+    let set =
+        texture["extensions"][extensions::TEXTURE_TRANSFORM]["texCoord"].as_u64().or(texture["texCoord"].as_u64());
     format!("TEXCOORD_{}", set.unwrap_or(0))
 }
 
@@ -52,40 +51,55 @@ pub(super) struct MaterialReader<'a> {
 }
 
 impl MaterialReader<'_> {
-    pub(super) fn read_all(&self, warnings: &mut Vec<String>) -> Vec<MaterialSource> {
+    pub(super) fn read_all(&self) -> Vec<MaterialSource> {
         let images: Vec<_> =
             self.json["images"].as_array().into_iter().flatten().map(|image| self.image(image)).collect();
         let materials = self.json["materials"].as_array().into_iter().flatten();
-        materials.map(|material| self.material(material, &images, warnings)).collect()
+        materials.map(|material| self.material(material, &images)).collect()
     }
 
-    fn material(&self, material: &Value, images: &[ImageSource], warnings: &mut Vec<String>) -> MaterialSource {
+    fn material(&self, material: &Value, images: &[ImageSource]) -> MaterialSource {
         let [factor, reference] = base_color_of(material);
         let [red, green, blue, alpha] = numbers(factor).unwrap_or([1.0; 4]).map(|level| level as f32);
         let texture = item(self.json, "textures", &reference["index"]);
-        let source = texture["source"].as_u64().or(texture["extensions"][WEBP_EXTENSION]["source"].as_u64());
-        let image = source.and_then(|index| images.get(index as usize)).cloned();
-        let no_image = ImageSource::Unusable("it is in no plain image; export it as PNG or JPEG");
-
         let sampler = item(self.json, "samplers", &texture["sampler"]);
-        let wraps = ["wrapS", "wrapT"].map(|axis| sampler[axis].as_u64());
-        if wraps.contains(&Some(MIRRORED_REPEAT)) {
-            warnings.push("a texture repeats plainly, not mirrored; mirror its image instead".into());
-        }
+        let transmission = &material["extensions"][extensions::DIFFUSE_TRANSMISSION]["diffuseTransmissionFactor"];
+
         // Plants are not blended, so that they need no sorting.
-        let cutoff = match material["alphaMode"].as_str() {
-            Some("MASK") => material["alphaCutoff"].as_f64().map_or(Material::CUT_OUT, |cutoff| cutoff as f32),
-            Some("BLEND") => Material::CUT_OUT * alpha,
-            _ => 0.0,
+        let of_factor = |cutoff: f32| cutoff / alpha.max(f32::EPSILON);
+        let (alpha_test, least_vertex_alpha) = match material["alphaMode"].as_str() {
+            Some("MASK") => {
+                let cutoff = material["alphaCutoff"].as_f64().map_or(Material::CUT_OUT, |cutoff| cutoff as f32);
+                (of_factor(cutoff).clamp(0.0, 1.0), of_factor(cutoff))
+            }
+            Some("BLEND") => (Material::CUT_OUT, of_factor(MaterialSource::FAINTEST)),
+            _ => (0.0, 0.0),
         };
         MaterialSource {
+            name: material["name"].as_str().unwrap_or_default().into(),
             color: Vec3::new(red, green, blue),
-            image: reference.is_object().then(|| image.unwrap_or(no_image)),
+            image: reference.is_object().then(|| self.image_of(texture, images)),
             opacity: None,
-            uv_transform: transform_of(&reference["extensions"][TRANSFORM_EXTENSION]),
-            repeats: wraps != [Some(CLAMP_TO_EDGE); 2],
-            alpha_test: Some((cutoff / alpha.max(f32::EPSILON)).clamp(0.0, 1.0)),
-            is_two_sided: material["doubleSided"].as_bool().unwrap_or(false),
+            uv_transform: transform_of(&reference["extensions"][extensions::TEXTURE_TRANSFORM]),
+            wraps: ["wrapS", "wrapT"].map(|axis| wrap_of(&sampler[axis])),
+            is_pixelated: sampler["magFilter"] == NEAREST,
+            alpha_test: Some(alpha_test),
+            least_vertex_alpha,
+            is_two_sided: material["doubleSided"] == true,
+            is_translucent: transmission.as_f64().is_some_and(|share| share > 0.0),
+        }
+    }
+
+    fn image_of(&self, texture: &Value, images: &[ImageSource]) -> ImageSource {
+        let holders = [texture].into_iter().chain(extensions::IMAGES.map(|name| &texture["extensions"][name]));
+        if let Some(image) = holders.filter_map(|holder| images.get(index_in(&holder["source"])?)).next() {
+            return image.clone();
+        }
+        let is_needed =
+            |name: &&str| texture["extensions"][name].is_object() && extensions::is_required(self.json, name);
+        match extensions::FOREIGN_IMAGES.into_iter().find(is_needed) {
+            Some(name) => ImageSource::BehindExtension(name.into()),
+            None => ImageSource::Unusable("it is in no plain image; export it as PNG or JPEG"),
         }
     }
 
@@ -99,6 +113,14 @@ impl MaterialReader<'_> {
             }
         };
         embedded.map_or(ImageSource::Unusable("its data is cut short; export the mesh again"), ImageSource::Embedded)
+    }
+}
+
+fn wrap_of(code: &Value) -> Wrap {
+    match code.as_u64() {
+        Some(CLAMP_TO_EDGE) => Wrap::Clamp,
+        Some(MIRRORED_REPEAT) => Wrap::Mirror,
+        _ => Wrap::Repeat,
     }
 }
 

@@ -2,17 +2,20 @@
 //!
 //! Each is given a buffer of its own in the JSON, which is filled once the stored buffers have been read.
 
+use bytemuck::cast_slice_mut;
 use gltf::json::Value;
+use optimesh::indexcodec::{decode_index_buffer, decode_index_sequence};
+use optimesh::vertexcodec::decode_vertex_buffer;
+use optimesh::vertexfilter;
 
-const EXTENSIONS: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
+use super::gltf_extensions::{self, MESHOPT};
+
 /// The most bytes that all of a file's views may unpack to.
 const MAX_BYTES: usize = 1 << 30;
+/// The most bytes that the format allows a vertex.
+const WIDEST_VERTEX: usize = 256;
 
 /// A compressed view.
-#[cfg_attr(
-    not(all(feature = "meshopt", not(target_family = "wasm"))),
-    allow(dead_code, reason = "it cannot be unpacked")
-)]
 struct PackedView {
     /// Where its compressed bytes are.
     buffer: usize,
@@ -34,15 +37,14 @@ pub(super) struct Compression {
 }
 
 fn extension_of(value: &Value) -> Option<&Value> {
-    EXTENSIONS.iter().find_map(|name| value["extensions"].get(name))
+    MESHOPT.iter().find_map(|name| value["extensions"].get(name))
 }
 
 impl Compression {
     /// Points each compressed view at a new buffer after the others. A file that does not require the extension has
     /// plain data too, and is left as it is.
     pub(super) fn redirect(json: &mut Value) -> Result<Self, String> {
-        let is_required = |name: &Value| name.as_str().is_some_and(|name| EXTENSIONS.contains(&name));
-        if !json["extensionsRequired"].as_array().is_some_and(|names| names.iter().any(is_required)) {
+        if !MESHOPT.iter().any(|name| gltf_extensions::is_required(json, name)) {
             return Ok(Self::default());
         }
         let mut buffers = json["buffers"].as_array().cloned().unwrap_or_default();
@@ -74,13 +76,12 @@ impl Compression {
     }
 
     /// Fills the last buffers from the others. One that cannot be unpacked stays empty, since it may never be needed.
-    pub(super) fn unpack(&self, buffers: &mut [Vec<u8>]) -> Result<(), String> {
+    pub(super) fn unpack(&self, buffers: &mut [Vec<u8>]) {
         let (stored, unpacked) = buffers.split_at_mut(buffers.len() - self.views.len());
         for (view, unpacked) in self.views.iter().zip(unpacked) {
             let packed = stored.get(view.buffer).and_then(|buffer| buffer.get(view.offset..)?.get(..view.length));
-            *unpacked = codec::unpack(view, packed.unwrap_or_default())?.unwrap_or_default();
+            *unpacked = view.unpack(packed.unwrap_or_default()).unwrap_or_default();
         }
-        Ok(())
     }
 }
 
@@ -97,60 +98,40 @@ impl PackedView {
             filter: extension["filter"].as_str().unwrap_or("NONE").into(),
         }
     }
-}
 
-#[cfg(all(feature = "meshopt", not(target_family = "wasm")))]
-mod codec {
-    use bytemuck::{cast_slice, cast_slice_mut};
-
-    use super::PackedView;
-
-    /// `None` if it is damaged. The library aborts on a stride or a count that does not suit, so those are checked here.
-    pub(super) fn unpack(view: &PackedView, packed: &[u8]) -> Result<Option<Vec<u8>>, String> {
-        fn bytes_of<T: bytemuck::Pod>(items: meshopt::Result<Vec<T>>) -> Option<Vec<u8>> {
-            Some(cast_slice(&items.ok()?).to_vec())
-        }
-        let count = view.count;
-        Ok(match (&*view.mode, view.stride) {
-            ("TRIANGLES", 2) if count.is_multiple_of(3) => bytes_of(meshopt::decode_index_buffer::<u16>(packed, count)),
-            ("TRIANGLES", 4) if count.is_multiple_of(3) => bytes_of(meshopt::decode_index_buffer::<u32>(packed, count)),
-            ("INDICES", 2) => bytes_of(meshopt::decode_index_sequence::<u16>(packed, count)),
-            ("INDICES", 4) => bytes_of(meshopt::decode_index_sequence::<u32>(packed, count)),
-            ("ATTRIBUTES", _) => attributes(view, packed).map(|words| cast_slice(&words).to_vec()),
-            _ => None,
-        })
-    }
-
-    fn attributes(view: &PackedView, packed: &[u8]) -> Option<Vec<u32>> {
-        /// The crate takes the stride from a type.
-        macro_rules! by_stride {
-            ($($words:literal)*) => {
-                match view.stride {
-                    $(stride if stride == $words * size_of::<u32>() => {
-                        meshopt::decode_vertex_buffer::<[u32; $words]>(packed, view.count).ok()?.into_flattened()
-                    })*
-                    _ => return None,
-                }
-            };
-        }
-        let mut words = by_stride!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
-        match (&*view.filter, view.stride) {
-            ("NONE", _) => {}
-            ("OCTAHEDRAL", 4) => meshopt::decode_filter_oct::<i8>(cast_slice_mut(&mut words)),
-            ("OCTAHEDRAL", 8) => meshopt::decode_filter_oct::<i16>(cast_slice_mut(&mut words)),
-            ("QUATERNION", 8) => meshopt::decode_filter_quat(cast_slice_mut(&mut words)),
-            ("EXPONENTIAL", _) => meshopt::decode_filter_exp::<1>(cast_slice_mut(&mut words)),
-            ("COLOR", 4) => meshopt::decode_filter_color::<u8>(cast_slice_mut(&mut words)),
-            ("COLOR", 8) => meshopt::decode_filter_color::<u16>(cast_slice_mut(&mut words)),
+    /// `None` if it is damaged. The codecs panic on a stride or a count that does not suit, so those are checked here.
+    fn unpack(&self, packed: &[u8]) -> Option<Vec<u8>> {
+        // Whole words, so that they can be read as any type of number.
+        let bytes = self.stride * self.count;
+        let mut words = vec![0u32; bytes.div_ceil(size_of::<u32>())];
+        let out = &mut cast_slice_mut::<_, u8>(&mut words)[..bytes];
+        let has_whole_triangles = self.count.is_multiple_of(3);
+        match (&*self.mode, self.stride) {
+            _ if bytes == 0 => return None,
+            ("TRIANGLES", 2) if has_whole_triangles => decode_index_buffer::<u16>(cast_slice_mut(out), packed).ok()?,
+            ("TRIANGLES", 4) if has_whole_triangles => decode_index_buffer::<u32>(cast_slice_mut(out), packed).ok()?,
+            ("INDICES", 2) => decode_index_sequence::<u16>(cast_slice_mut(out), packed).ok()?,
+            ("INDICES", 4) => decode_index_sequence::<u32>(cast_slice_mut(out), packed).ok()?,
+            ("ATTRIBUTES", ..=WIDEST_VERTEX) if self.stride.is_multiple_of(size_of::<u32>()) => {
+                decode_vertex_buffer(out, self.count, self.stride, packed).ok()?;
+                self.undo_filter(out)?;
+            }
             _ => return None,
         }
-        Some(words)
+        Some(out.to_vec())
     }
-}
 
-#[cfg(not(all(feature = "meshopt", not(target_family = "wasm"))))]
-mod codec {
-    pub(super) fn unpack(_: &super::PackedView, _: &[u8]) -> Result<Option<Vec<u8>>, String> {
-        Err("it is compressed with meshopt, which needs Sward's `meshopt` feature and is not read in a browser".into())
+    fn undo_filter(&self, vertices: &mut [u8]) -> Option<()> {
+        match (&*self.filter, self.stride) {
+            ("NONE", _) => {}
+            ("OCTAHEDRAL", 4) => vertexfilter::decode_filter_oct8(cast_slice_mut(vertices)),
+            ("OCTAHEDRAL", 8) => vertexfilter::decode_filter_oct16(cast_slice_mut(vertices)),
+            ("QUATERNION", 8) => vertexfilter::decode_filter_quat(cast_slice_mut(vertices)),
+            ("EXPONENTIAL", _) => vertexfilter::decode_filter_exp(cast_slice_mut(vertices)),
+            ("COLOR", 4) => vertexfilter::decode_filter_color8(vertices),
+            ("COLOR", 8) => vertexfilter::decode_filter_color16(cast_slice_mut(vertices)),
+            _ => return None,
+        }
+        Some(())
     }
 }

@@ -3,9 +3,11 @@
 mod geometry;
 mod gltf;
 mod gltf_buffers;
+mod gltf_extensions;
 mod gltf_json;
 mod gltf_materials;
 mod gltf_meshopt;
+mod gltf_pose;
 mod mtl;
 mod obj;
 mod objects;
@@ -13,8 +15,9 @@ mod parsing;
 
 use std::path::Path;
 
-pub(super) use geometry::{Geometry, ImageSource, MaterialSource, Reading};
+pub(super) use geometry::{Geometry, ImageSource, MaterialSource, OpacitySource, Reading};
 use glam::Vec4;
+pub(super) use objects::{NamePattern, listed};
 
 use super::paths::{self, ReadFile};
 use super::text;

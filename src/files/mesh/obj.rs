@@ -86,7 +86,9 @@ impl Parser {
                 self.group = self.object;
             }
             // It may be one name with spaces in it, or several.
-            Some("g") => self.group = Some(self.geometry.objects.add(words.chain([rest_of(statement)]), self.object)),
+            Some("g") => {
+                self.group = Some(self.geometry.objects.add([rest_of(statement)].into_iter().chain(words), self.object))
+            }
             Some("vn") => self.normals.push(parse_vector(words).map(|normal| normal.as_vec3())),
             Some("f") => {
                 let face = words.map(|word| self.vertex(word)).collect::<Result<Vec<_>, _>>()?;
@@ -114,13 +116,15 @@ impl Parser {
         let normal = parts.next().and_then(|part| parse_index(part, self.normals.len()));
         let vertex = self.vertices.entry(Corner { position, uv, normal }).or_insert_with(|| {
             self.geometry.positions.push(self.positions[position]);
-            self.geometry.normals.extend(normal.and_then(|normal| self.normals[normal]));
+            let normal = normal.and_then(|normal| self.normals[normal]);
+            self.geometry.normals.extend(normal);
             let color = self.colors[position];
             let stored_color = color.map(|(color, alpha)| Vec4::from((color.as_vec3(), alpha.unwrap_or(1.0))));
             self.geometry.stored_colors.push(stored_color);
             if self.reads_looks {
                 self.geometry.looks.uvs.push(uv.and_then(|uv| self.uvs[uv]));
-                self.geometry.looks.colors.push(color.map(|(color, _)| linear_color(color)));
+                self.geometry.looks.colors.push(color.map(|(color, _)| linear_color(color).extend(1.0)));
+                self.geometry.looks.normals.push(normal);
             }
             self.geometry.positions.len() as u32 - 1
         });

@@ -23,3 +23,13 @@ pub(super) fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
     let numbers: Vec<_> = value.as_array()?.iter().map(Value::as_f64).collect::<Option<_>>()?;
     numbers.try_into().ok()
 }
+
+/// The index that a value is, if it is one.
+pub(super) fn index_in(value: &Value) -> Option<usize> {
+    value.as_u64()?.try_into().ok()
+}
+
+/// The item of one of the file's lists that `index` names; null if there is none.
+pub(super) fn item<'a>(json: &'a Value, list: &str, index: &Value) -> &'a Value {
+    &json[list][index_in(index).unwrap_or(usize::MAX)]
+}

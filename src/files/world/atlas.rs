@@ -1,10 +1,13 @@
 //! A layer's `atlas` table.
 
+use std::path::PathBuf;
+
 use super::image_keys::{self, RawKeys};
 use super::loader::Loader;
 use crate::base::{Error, Result};
 use crate::field::Atlas;
-use crate::files::image::{Decoding, Image, Picture};
+use crate::files::image::{Decoding, Picture};
+use crate::files::sources::Sources;
 use crate::files::table::Table;
 use crate::files::warning::{FileWarning, FileWarnings};
 use crate::settings::{Schema, Settings, settings};
@@ -28,16 +31,51 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atl
     let written = table.overrides::<Atlas>()?;
     table.refuse_unknown()?;
 
-    let name = name.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
-    let image = load(&name, "image", &decoding, table, loader)?;
-    let mut picture = Picture::new(&image);
-    let mut warnings = FileWarnings::of(&name, std::mem::take(&mut picture.warnings));
-    if image.is_turned {
-        warnings.add(&name, [FileWarning::new("has an orientation tag, which is ignored; save it upright")]);
+    let [image, opacity] = [name, opacity].map(|name| name.map(|name| (loader.path(&name), name)));
+    let image = image.ok_or_else(|| Error::invalid("", "an atlas needs an image; add image = \"tufts.png\""))?;
+    let key = format!("atlas {image:?} {opacity:?} {decoding:?}");
+    let is_first_use = !loader.sources.has(&key);
+    let loaded = loader.sources.keep(key, |sources| load(&image, opacity.as_ref(), &decoding, sources));
+    let Loaded { atlas, notes, warnings } = loaded?;
+    for (key, note) in notes {
+        loader.note(&table.path_of(key), note);
     }
-    if let Some(opacity) = &opacity {
-        let decoding = Decoding { raw: decoding.raw.for_other_channels(), ..decoding };
-        picture.set_opacity(&load(opacity, "opacity", &decoding, table, loader)?);
+    loader.warn_of(&warnings, table, "image");
+    loader.source_bytes += if is_first_use { atlas.pixels().len() } else { 0 };
+    Ok(written.over(atlas))
+}
+
+#[derive(Clone)]
+struct Loaded {
+    atlas: Atlas,
+    /// Each with its key.
+    notes: Vec<(&'static str, String)>,
+    warnings: FileWarnings,
+}
+
+/// A file's path, and its name in the world file.
+type File = (PathBuf, String);
+
+fn load(file @ (_, name): &File, opacity: Option<&File>, decoding: &Decoding, sources: &mut Sources) -> Result<Loaded> {
+    let mut notes = Vec::new();
+    let mut read = |key, (path, name): &File, decoding: Decoding| {
+        let image =
+            sources.read(path).and_then(|bytes| decoding.decode(&bytes, path)).map_err(|error| error.under(key))?;
+        notes.push((key, format!("{name}: {}", image.describe())));
+        Ok::<_, Error>(image)
+    };
+    let image = read("image", file, Decoding { most_side: Some(Atlas::MOST_PIXELS as usize), ..decoding.clone() })?;
+    let mut picture = Picture::new(&image);
+    let mut warnings = FileWarnings::of(name, std::mem::take(&mut picture.warnings));
+    if image.is_turned {
+        warnings.add(name, [FileWarning::new("has an orientation tag, which is ignored; save it upright")]);
+    }
+    if let Some(file) = opacity {
+        picture.set_opacity(&read(
+            "opacity",
+            file,
+            Decoding { raw: decoding.raw.for_other_channels(), ..decoding.clone() },
+        )?);
     }
     let alphas = || picture.pixels.iter().map(|&[_, _, _, alpha]| alpha);
     let of_alpha = match (&opacity, picture.has_alpha()) {
@@ -50,20 +88,8 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Atl
         (Some(_), false) => Some("is white everywhere, so each card is a solid rectangle; check opacity"),
         _ => None,
     };
-    warnings.add(opacity.as_ref().unwrap_or(&name), of_alpha.map(FileWarning::new));
-    loader.warn_of(&warnings, table, "image");
+    warnings.add(opacity.map_or(name, |(_, name)| name), of_alpha.map(FileWarning::new));
 
     let [width, height] = picture.size;
-    let atlas = written.over(Atlas::new(width as u32, height as u32, picture.pixels.into_flattened())?);
-    loader.source_bytes += atlas.pixels().len();
-    Ok(atlas)
-}
-
-/// Reads the image that `key` names.
-fn load(name: &str, key: &str, decoding: &Decoding, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Image> {
-    let path = loader.path(name);
-    let image =
-        loader.read(&path).and_then(|bytes| decoding.decode(&bytes, &path)).map_err(|error| error.under(key))?;
-    loader.note(&table.path_of(key), format!("{name}: {}", image.describe()));
-    Ok(image)
+    Ok(Loaded { atlas: Atlas::new(width as u32, height as u32, picture.pixels.into_flattened())?, notes, warnings })
 }

@@ -57,7 +57,7 @@ pub(super) fn read(
         (Some(_), Some(_)) => NamedChannels::Colors,
         (Some(name), None) => NamedChannels::One(name.into()),
     };
-    Ok((Decoding { raw: read_raw(table)?, channels, palette: None }, letter))
+    Ok((Decoding { raw: read_raw(table)?, channels, ..Decoding::default() }, letter))
 }
 
 /// Reads the keys of an image that is colours to look at.

@@ -93,10 +93,10 @@ pub(super) fn read(table: &mut Table<'_>, around: Surroundings<'_>, loader: &mut
     let Identity { name, preset } = table.read()?;
     let preset = preset.map(|name| Preset::named(&name)).transpose()?;
     let mut layer = preset.map_or_else(Layer::default, layer_of);
-    let is_taken = earlier.iter().any(|other| other.name == layer.name);
+    let is_taken = || earlier.iter().any(|other| other.name == layer.name);
     layer.name = match (name.as_deref().map(composed), preset) {
         (Some(name), _) => name,
-        (None, Some(_)) if !is_taken => layer.name,
+        (None, Some(_)) if !is_taken() => layer.name,
         (None, _) => default_name(&layer.name, earlier.len()),
     };
     read_settings(table, &mut layer)?;

@@ -83,6 +83,8 @@ fn warn_of_inverted_heights(table: &Table<'_>, layer: &Layer, loader: &mut Loade
 
 fn warn_of_missing_ground(table: &Table<'_>, Site { layer, terrain }: &Site<'_>, loader: &mut Loader<'_>) {
     let of_mask = layer.mask.as_ref().filter(|_| layer.more_masks.is_empty()).map(|mask| mask.source.bounds());
+    // A survey of a whole region is meant to be larger than the terrain.
+    let of_mask = of_mask.filter(|area| !loader.located_areas.contains(area));
     let area = layer.area.or(of_mask).filter(|&area| area != Area::EVERYWHERE && layer.intersection);
     let (Some(area), Some(Extent { area: whole, tiles })) = (area, &terrain.extent) else { return };
     let pieces = tiles.as_deref().unwrap_or(std::slice::from_ref(whole));

@@ -3,33 +3,34 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::image_usage::SharedRaster;
 use crate::base::{Area, Error, Result};
 use crate::field::StreamSettings;
-use crate::files::paths::{self, Reader};
+use crate::files::paths;
 use crate::files::remark::Remark;
+use crate::files::sources::Sources;
 use crate::files::table::Table;
 use crate::files::warning::FileWarnings;
 use crate::source::{Ground, TileCache};
 
-/// The state of reading one world file. Its last five fields end up in the [`WorldFile`](super::WorldFile).
+/// The state of reading one world file. Its last four fields end up in the [`WorldFile`](super::WorldFile).
 pub(super) struct Loader<'a> {
     /// The world file, which other paths are relative to.
     file: &'a Path,
-    pub(super) reader: Reader,
+    pub(super) sources: Sources,
     /// Whether this is a check, which looks at every tile instead of the first few.
     pub(super) reads_every_tile: bool,
     /// The world's seed, which noise is made from.
     pub(super) seed: u64,
     pub(super) tile_cache: TileCache,
     pub(super) tile_memory: TileMemory,
-    /// The untiled masks so far, so that layers which name one file share its memory.
-    pub(super) rasters: Vec<SharedRaster>,
+    /// The areas of the masks that lie where their coordinates say.
+    pub(super) located_areas: Vec<Area>,
+    /// The tiles of paint that have been read so far.
+    pub(super) paint_tiles: usize,
     /// The grounds whose vertex colours no mask has read yet, each with the key and the text of a warning.
     pub(super) unread_colors: Vec<(Arc<dyn Ground>, String, String)>,
     pub(super) warnings: Vec<Remark>,
     pub(super) notes: Vec<Remark>,
-    pub(super) sources: Vec<PathBuf>,
     pub(super) tile_areas: Vec<Area>,
     pub(super) source_bytes: usize,
 }
@@ -57,19 +58,19 @@ impl TileMemory {
 }
 
 impl<'a> Loader<'a> {
-    pub(super) fn new(file: &'a Path, reader: Reader, reads_every_tile: bool) -> Self {
+    pub(super) fn new(file: &'a Path, sources: Sources, reads_every_tile: bool) -> Self {
         Self {
             file,
-            reader,
+            sources,
             reads_every_tile,
             seed: 0,
             tile_cache: TileCache::default(),
             tile_memory: TileMemory::default(),
-            rasters: Vec::new(),
+            located_areas: Vec::new(),
+            paint_tiles: 0,
             unread_colors: Vec::new(),
             warnings: Vec::new(),
             notes: Vec::new(),
-            sources: Vec::new(),
             tile_areas: Vec::new(),
             source_bytes: 0,
         }
@@ -80,15 +81,9 @@ impl<'a> Loader<'a> {
         paths::beside(self.file, name)
     }
 
-    /// Reads a file, and records it as a source of the world.
-    pub(super) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
-        self.sources.push(paths::on_disk(path));
-        (self.reader)(path).map_err(|error| paths::unreadable(path, &error))
-    }
-
     /// Reports what is probably a mistake. The key's line is looked up at the end.
     pub(super) fn warn(&mut self, key: &str, message: String) {
-        self.warnings.push(Remark { key: key.into(), line: None, message });
+        self.warnings.push(Remark::new(key, message));
     }
 
     /// The same for each of several.
@@ -99,7 +94,7 @@ impl<'a> Loader<'a> {
     /// Warns of each warning that no key of `table` settles. `key` is the one there that names the file.
     pub(super) fn warn_of(&mut self, warnings: &FileWarnings, table: &Table<'_>, key: &str) {
         for (file, warning) in &warnings.0 {
-            if !warning.settled_by.iter().any(|key| table.has(key)) {
+            if !table.settles(warning) {
                 self.warn(&table.path_of(key), format!("{file} {}", warning.text));
             }
         }
@@ -107,7 +102,7 @@ impl<'a> Loader<'a> {
 
     /// Reports what a file was read as.
     pub(super) fn note(&mut self, key: &str, message: String) {
-        self.notes.push(Remark { key: key.into(), line: None, message });
+        self.notes.push(Remark::new(key, message));
     }
 
     /// Tiles that are needed together and do not fit together would be decoded again and again.

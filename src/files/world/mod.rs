@@ -4,10 +4,10 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `channel_facts`, `image_usage`, `site`, `loader` | What the tables share while a file is read |
+//! | `channel_facts`, `image_usage`, `map_frame`, `site`, `loader` | What the tables share while a file is read |
 //! | `image_keys`, `noise`, `placed_mesh`, `tiles` | Keys that several tables have |
 //! | `terrain` | The ground |
-//! | `atlas`, `mask`, `shape_masks`, `species`, `paint` | The tables in a layer |
+//! | `atlas`, `mask`, `shape_masks`, `plant_keys`, `species`, `paint` | The tables in a layer |
 //! | `preset`, `layer_checks`, `layer`, `empty_layer` | A layer, and its warnings |
 //! | `top` | The top table, and loading as a whole |
 //! | `named` | What can be told of a file without loading it |
@@ -20,11 +20,13 @@ mod image_usage;
 mod layer;
 mod layer_checks;
 mod loader;
+mod map_frame;
 mod mask;
 mod named;
 mod noise;
 mod paint;
 mod placed_mesh;
+mod plant_keys;
 mod preset;
 mod shape_masks;
 mod site;
@@ -36,4 +38,6 @@ mod top;
 pub use named::{FileKind, files_named_by, kind_of};
 pub use preset::Preset;
 pub(crate) use top::TABLE;
+#[cfg(feature = "edit")]
+pub(crate) use top::load_from;
 pub use top::{WorldFile, check_world, load_world, load_world_with};

@@ -22,7 +22,7 @@ pub enum FileKind {
 /// What the file at `path` is; `None` if it cannot be read, or is neither.
 pub fn kind_of(path: impl AsRef<Path>) -> Option<FileKind> {
     let path = path.as_ref();
-    let document = Document::new(&paths::read_file(path).ok()?, path).ok()?;
+    let document = Document::read(path, &paths::read_from_disk).ok()?;
     let table = document.parse().ok()?;
     let kinds = [("layer", FileKind::World), ("event", FileKind::Script)];
     kinds.into_iter().find_map(|(key, kind)| table.contains_key(key).then_some(kind))

@@ -1,5 +1,7 @@
 //! A mesh that a world file names and places, as terrain or as a mask.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 
 use super::loader::Loader;
@@ -14,7 +16,7 @@ const SAMPLED_FACES: usize = 1000;
 
 settings! {
     /// The keys that pick a part of a mesh, and put it in the world.
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, Debug, PartialEq)]
     pub(super) struct MeshKeys {
         /// Only the parts of the mesh with these names are used.
         objects: Option<Vec<String>> = None => key(Sources).or_one().by_default("all").with_example("[\"*\"]");
@@ -29,7 +31,9 @@ settings! {
 }
 
 pub(super) struct PlacedMesh {
-    pub(super) mesh: Mesh,
+    pub(super) mesh: Arc<Mesh>,
+    /// What tells it from any other, for keeping what is made of it.
+    pub(super) identity: String,
     /// Those of its file's objects, for a message.
     pub(super) names: Option<String>,
 }
@@ -38,16 +42,20 @@ impl MeshKeys {
     /// Reads the file that the `mesh` key of `table` names, and puts it in place.
     pub(super) fn load(&self, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<PlacedMesh> {
         let path = loader.path(name);
-        let Selection { mesh, names, unmatched } =
-            mesh::read(&path, self.objects.as_deref(), &mut |path| loader.read(path))
-                .map_err(|error| if error.key().is_some() { error } else { error.under("mesh") })?;
-        report(&mesh, name, &table.path_of("mesh"), loader);
+        let key = format!("mesh {path:?} {self:?}");
+        let (mesh, shape, names, unmatched) = loader.sources.keep(key.clone(), |sources| {
+            let Selection { mesh, names, unmatched } =
+                mesh::read(&path, self.objects.as_deref(), &mut |path| sources.read(path))
+                    .map_err(|error| if error.key().is_some() { error } else { error.under("mesh") })?;
+            Ok((Arc::new(mesh.placed(self.position, self.rotation, self.scale)?), Shape::of(&mesh), names, unmatched))
+        })?;
+        shape.report(name, &table.path_of("mesh"), loader);
         for pattern in unmatched {
             let names = names.as_deref().unwrap_or("no names");
             loader
                 .warn(&table.path_of("objects"), format!("\"{pattern}\" matches nothing in {name}, which has {names}"));
         }
-        Ok(PlacedMesh { mesh: mesh.placed(self.position, self.rotation, self.scale)?, names })
+        Ok(PlacedMesh { mesh, identity: loader.sources.identity_of(&key), names })
     }
 }
 
@@ -58,17 +66,30 @@ pub(super) fn sampled_faces(mesh: &Mesh) -> Vec<(DVec3, f64)> {
     measured.filter(|&(_, area)| area > 0.0).collect()
 }
 
-/// Notes a mesh's size, and warns if it looks as if it was exported with Z up.
-fn report(mesh: &Mesh, name: &str, key: &str, loader: &mut Loader<'_>) {
-    let low = mesh.corners().flatten().fold(DVec3::MAX, DVec3::min);
-    let high = mesh.corners().flatten().fold(DVec3::MIN, DVec3::max);
-    let size = high - low;
-    let triangles = mesh.triangles().len();
-    loader.note(key, format!("{name}: {triangles} triangles, {:.2} × {:.2} × {:.2} m", size.x, size.y, size.z));
+/// What a mesh is like in its file.
+#[derive(Clone, Copy)]
+struct Shape {
+    triangles: usize,
+    size: DVec3,
+    /// How much of its surface faces along each axis.
+    area_facing: DVec3,
+}
 
-    // Ground that was made with Z up mostly faces along Z, and is much taller than it is deep.
-    let area_facing: DVec3 = mesh.corners().map(|[a, b, c]| (b - a).cross(c - a).abs()).sum();
-    if area_facing.z > 2.0 * area_facing.y.max(area_facing.x) && size.y > 2.0 * size.z {
-        loader.warn(key, format!("{name} stands upright, as if Z were up; export it with Y up"));
+impl Shape {
+    fn of(mesh: &Mesh) -> Self {
+        let low = mesh.corners().flatten().fold(DVec3::MAX, DVec3::min);
+        let high = mesh.corners().flatten().fold(DVec3::MIN, DVec3::max);
+        let area_facing = mesh.corners().map(|[a, b, c]| (b - a).cross(c - a).abs()).sum();
+        Self { triangles: mesh.triangles().len(), size: high - low, area_facing }
+    }
+
+    /// Notes its size, and warns if it looks as if it was exported with Z up.
+    fn report(self, name: &str, key: &str, loader: &mut Loader<'_>) {
+        let Self { triangles, size, area_facing } = self;
+        loader.note(key, format!("{name}: {triangles} triangles, {:.2} × {:.2} × {:.2} m", size.x, size.y, size.z));
+        // Ground that was made with Z up mostly faces along Z, and is much taller than it is deep.
+        if area_facing.z > 2.0 * area_facing.y.max(area_facing.x) && size.y > 2.0 * size.z {
+            loader.warn(key, format!("{name} stands upright, as if Z were up; export it with Y up"));
+        }
     }
 }

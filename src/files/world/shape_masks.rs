@@ -1,9 +1,11 @@
 //! The `[[layer.mesh_mask]]` and `[[layer.path]]` tables.
 
+use std::sync::Arc;
+
 use glam::{DVec2, Vec3Swizzles};
 
 use super::loader::Loader;
-use super::placed_mesh::{MeshKeys, sampled_faces};
+use super::placed_mesh::{MeshKeys, PlacedMesh, sampled_faces};
 use super::site::Site;
 use crate::base::{Error, Result};
 use crate::field::{MeshMask, MeshMaskMode, PathMask};
@@ -54,8 +56,9 @@ pub(super) fn read_mesh_mask(table: &mut Table<'_>, site: &Site<'_>, loader: &mu
     table.refuse_unknown()?;
 
     let name = name.ok_or_else(|| Error::invalid("", "a mesh mask needs a mesh; add mesh = \"road.obj\""))?;
-    let mesh = keys.load(&name, table, loader)?.mesh;
-    let mask = written.over(MeshMask::with_defaults(Outline::new(&mesh).into()));
+    let PlacedMesh { mesh, identity, .. } = keys.load(&name, table, loader)?;
+    let outline = loader.sources.keep(format!("outline of {identity}"), |_| Ok(Arc::new(Outline::new(&mesh))))?;
+    let mask = written.over(MeshMask::with_defaults(outline));
     loader.source_bytes += mask.outline.bytes();
     let may_ask_ground = site.layer.intersection && (loader.reads_every_tile || !site.terrain.is_tiled());
     let clears_any_height = !table.has("clearance") && mask.mode == MeshMaskMode::Exclude;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::channel_facts::ChannelFacts;
+use super::map_frame::MapFrame;
 use crate::base::Area;
 use crate::field::Layer;
 use crate::source::Ground;
@@ -23,6 +24,8 @@ pub(super) struct Terrain {
     pub(super) extent: Option<Extent>,
     /// The keys by which its image is flipped or its tiles are renumbered.
     pub(super) laying_keys: Vec<&'static str>,
+    /// Where it is on Earth, if its image says.
+    pub(super) frame: Option<MapFrame>,
     /// Of a mesh's vertices, if they have colours.
     pub(super) colors: Option<ChannelFacts>,
     /// What three more of its tiles take, until a mask that looks around each point has counted that.
@@ -40,7 +43,12 @@ pub(super) struct Extent {
 
 impl Terrain {
     pub(super) fn new(ground: Arc<dyn Ground>, extent: Option<Extent>) -> Self {
-        Self { ground, extent, laying_keys: Vec::new(), colors: None, neighbour_bytes: Rc::default() }
+        Self { ground, extent, laying_keys: Vec::new(), frame: None, colors: None, neighbour_bytes: Rc::default() }
+    }
+
+    /// Whether the images that have coordinates are laid by them.
+    pub(super) fn is_georeferenced(&self) -> bool {
+        self.frame.as_ref().is_some_and(|frame| frame.is_followed)
     }
 
     pub(super) fn is_tiled(&self) -> bool {

@@ -3,9 +3,9 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::loader::Loader;
+use super::plant_keys::{self, FileKeys};
 use crate::base::{Color, Result, require};
 use crate::field::{Head, Shape, Species, Spread};
-use crate::files::plant_mesh::{LoadedPlant, PlantFiles};
 use crate::files::table::{Table, likely_meant};
 use crate::plants::{Form, PlantMesh};
 use crate::settings::Invalidates::Drawing;
@@ -22,19 +22,10 @@ settings! {
 }
 
 settings! {
-    /// The keys that give a species its mesh.
-    struct MeshKeys {
-        /// The plant is this glTF, GLB or OBJ file. A list gives its levels from finest to coarsest, in the same units.
-        /// Of more than three, the first, the middle and the last are used.
-        mesh: Option<Vec<String>> = None => key(Sources).file().or_one().with_example("\"plant.glb\"");
+    /// The keys that give a species a generated mesh.
+    struct FormKeys {
         /// The plant is this generated one, and needs no file.
         form: Option<Form> = None => key(Sources).with_example("\"fern\"").main();
-        /// The parts of the mesh that have no material show this image.
-        texture: Option<String> = None => key(Sources).file().with_example("\"plant.png\"");
-        /// This grey image takes the place of the texture's alpha.
-        opacity: Option<String> = None => key(Sources).file().with_example("\"opacity.png\"");
-        /// The mesh's file has Z up.
-        z_up: bool = false => key(Sources);
         /// The form bears flowers of this colour.
         blossom: Option<Option<Color>> = None => key(Sources).or_false().with_example("\"#f6f1e6\"");
     }
@@ -43,7 +34,9 @@ settings! {
 
 pub(super) static TABLE: Schema = Schema::new(&[
     Identity::KEYS,
-    MeshKeys::KEYS,
+    FileKeys::KEYS,
+    plant_keys::PARTS,
+    FormKeys::KEYS,
     Species::KEYS,
     &[Key::table("head", &HEAD, Drawing, "Each blade carries a flower or a seed head on its tip.")
         .with_example("{ shape = \"flower\" }")
@@ -89,8 +82,21 @@ pub(super) fn read_all(
             loader.warn(&table.path_of("name"), message);
         }
 
-        let mut species = with_mesh(table, place.map(|place| all[place].clone()), loader)?;
+        let form: FormKeys = table.read()?;
+        if form.form.is_some() {
+            table.refuse("mesh", "a species has a mesh or a form, not both; remove one")?;
+        }
+        let plant = plant_keys::read(table, loader)?;
+        let file = plant.as_ref().map(|plant| plant.mesh.clone());
+        let mut species = with_mesh(&form, file, place.map(|place| all[place].clone()), table, loader);
         let before = species.clone();
+        match &plant {
+            Some(plant) if table.has_word("max_height", Species::AS_MODELLED) => {
+                species.max_height = plant.height.into()
+            }
+            Some(plant) if place.is_none() => plant_keys::warn_of_default_height(plant, table, loader),
+            _ => {}
+        }
         table.fill(&mut species)?;
         table.change("head", &mut species.head, read_head)?;
         if place.is_some() {
@@ -110,14 +116,13 @@ pub(super) fn read_all(
 }
 
 /// The species to start from, with the mesh that the table gives it. A mesh or a form brings defaults of its own.
-fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loader<'_>) -> Result<Species> {
-    let keys: MeshKeys = table.read()?;
-    let MeshKeys { form, blossom, .. } = keys;
-    if form.is_some() {
-        table.refuse("mesh", "a species has a mesh or a form, not both; remove one")?;
-    }
-    let file = read_file(&keys, table, loader)?;
-
+fn with_mesh(
+    &FormKeys { form, blossom }: &FormKeys,
+    file: Option<PlantMesh>,
+    inherited: Option<Species>,
+    table: &Table<'_>,
+    loader: &mut Loader<'_>,
+) -> Species {
     let inherited_form =
         inherited.as_ref().and_then(|species| species.mesh.as_ref()?.form()).filter(|_| file.is_none());
     let regenerated = form.or(inherited_form.filter(|_| blossom.is_some()).map(|(form, _)| form));
@@ -129,10 +134,10 @@ fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loa
     let fresh = match (generated, file) {
         (Some((mesh, form)), _) => Species::of_generated(mesh, form),
         (None, Some(mesh)) => Species::of_mesh(Species::default().name, mesh),
-        (None, None) => return Ok(inherited.unwrap_or_default()),
+        (None, None) => return inherited.unwrap_or_default(),
     };
-    let Some(old) = inherited else { return Ok(fresh) };
-    Ok(match regenerated {
+    let Some(old) = inherited else { return fresh };
+    match regenerated {
         Some(form) if inherited_form.is_some_and(|(old_form, _)| old_form == form) => {
             Species { mesh: fresh.mesh, ..old }
         }
@@ -142,32 +147,7 @@ fn with_mesh(table: &mut Table<'_>, inherited: Option<Species>, loader: &mut Loa
             Species { mesh: fresh.mesh, base_color: None, tip_color: None, ..old }
         }
         None => Species { mesh: fresh.mesh, ..old },
-    })
-}
-
-fn read_file(keys: &MeshKeys, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Option<PlantMesh>> {
-    let texture = keys.texture.as_ref().map(|name| loader.path(name));
-    let opacity = keys.opacity.as_ref().map(|name| loader.path(name));
-    if texture.is_none() {
-        table.refuse("opacity", "this takes the place of a texture's alpha; add texture, or remove it")?;
     }
-    let Some(names) = &keys.mesh else {
-        for key in ["texture", "z_up"] {
-            table.refuse(key, "this is for a mesh from a file; add mesh = \"plant.glb\", or remove it")?;
-        }
-        return Ok(None);
-    };
-    let meshes = names.iter().map(|name| loader.path(name)).collect();
-    let files = PlantFiles { meshes, texture, opacity, z_up: keys.z_up };
-    let LoadedPlant { mesh, warnings } = files.read(&mut |path| loader.read(path))?;
-
-    let key = table.path_of("mesh");
-    loader.warn_all(&key, warnings);
-    let triangles: Vec<_> = mesh.levels().iter().map(|level| level.triangles().to_string()).collect();
-    let colors = if mesh.is_colored() { "its own colours" } else { "its species' colours" };
-    loader.note(&key, format!("{}: {} triangles and an impostor, in {colors}", names.join(", "), triangles.join(", ")));
-    loader.source_bytes += mesh.bytes();
-    Ok(Some(mesh))
 }
 
 /// Where a table gives only a mean, a preset's species keeps its spread. That of a size keeps its share of the mean.
@@ -209,9 +189,13 @@ fn warn_of_unused_keys(table: &Table<'_>, shape: Shape, loader: &mut Loader<'_>)
             ("aspect", "a mesh keeps its own proportions; use stretch to make it wider or narrower"),
             ("head", "a mesh carries no head; give a form a blossom instead"),
         ],
-        _ => (MeshKeys::KEYS.iter().map(Key::name).chain(Species::ONLY_FOR_MESHES))
-            .map(|key| (key, "only meshes use this; put the species in a layer that has shape = \"mesh\""))
-            .collect(),
+        _ => ([FileKeys::KEYS, plant_keys::PARTS, FormKeys::KEYS]
+            .into_iter()
+            .flatten()
+            .map(Key::name)
+            .chain(Species::ONLY_FOR_MESHES))
+        .map(|key| (key, "only meshes use this; put the species in a layer that has shape = \"mesh\""))
+        .collect(),
     };
     for (key, message) in unused.into_iter().filter(|(key, _)| table.has(key)) {
         loader.warn(&table.path_of(key), message.into());

@@ -14,7 +14,9 @@ use crate::field::{Field, Layer, Look, Recovery, StreamSettings, Wind, World};
 use crate::files::document::Document;
 use crate::files::paths;
 use crate::files::remark::Remark;
+use crate::files::sources::{self, Decoded};
 use crate::files::table::{self, FORMAT, Table};
+use crate::plants::PlantMesh;
 use crate::settings::Invalidates::{Drawing, Nothing, Plants, Sources, Streaming};
 use crate::settings::{Key, Schema, Settings, settings};
 
@@ -80,7 +82,8 @@ pub fn load_world(path: impl AsRef<Path>) -> Result<WorldFile> {
 ///
 /// A tile that cannot be used is an error.
 pub fn check_world(path: impl AsRef<Path>) -> Result<WorldFile> {
-    load(path.as_ref(), Arc::new(paths::read_from_disk), true)
+    let sources = sources::Sources::new(Arc::new(paths::read_from_disk), Arc::default());
+    Ok(load_from(path.as_ref(), sources, true)?.0)
 }
 
 /// As [`load_world`], from an archive or an asset system: `read` gives the bytes of any path.
@@ -91,7 +94,7 @@ pub fn load_world_with(
     path: impl AsRef<Path>,
     read: impl Fn(&Path) -> std::io::Result<Vec<u8>> + Send + Sync + 'static,
 ) -> Result<WorldFile> {
-    load(path.as_ref(), Arc::new(read), false)
+    Ok(load_from(path.as_ref(), sources::Sources::new(Arc::new(read), Arc::default()), false)?.0)
 }
 
 impl Preset {
@@ -107,12 +110,20 @@ impl Preset {
     }
 }
 
-fn load(path: &Path, read: paths::Reader, reads_every_tile: bool) -> Result<WorldFile> {
+/// It also gives what has been decoded, for a later load to use again.
+pub(crate) fn load_from(
+    path: &Path,
+    sources: sources::Sources,
+    reads_every_tile: bool,
+) -> Result<(WorldFile, Decoded)> {
     let _span = tracing::info_span!("load world").entered();
-    let bytes = read(path).map_err(|error| paths::unreadable(path, &error))?;
-    let document = Document::new(&bytes, path)?;
-    let mut loader = Loader::new(path, read, reads_every_tile);
-    let world = table::read_document(&document, Some(&TABLE), |table| read_world(table, &mut loader))?;
+    let document = Document::read(path, &*sources.reader)?;
+    let mut loader = Loader::new(path, sources, reads_every_tile);
+    let mut world = table::read_document(&document, Some(&TABLE), |table| read_world(table, &mut loader))?;
+    let meshes = world.share_meshes(&loader.sources.earlier.meshes);
+    loader.source_bytes +=
+        meshes.as_slice().iter().filter(|mesh| mesh.form().is_none()).map(PlantMesh::bytes).sum::<usize>();
+    loader.sources.decoded.meshes = meshes;
 
     world.validate().map_err(|error| document.locate(error))?;
     loader.check_tile_memory(&world.stream).map_err(|error| document.locate(error))?;
@@ -131,7 +142,7 @@ fn load(path: &Path, read: paths::Reader, reads_every_tile: bool) -> Result<Worl
     for remark in warnings.iter_mut().chain(&mut notes) {
         remark.line = document.line_of(&remark.key);
     }
-    Ok(WorldFile { world, warnings, notes, sources, tile_areas, source_bytes })
+    Ok((WorldFile { world, warnings, notes, sources: sources.paths, tile_areas, source_bytes }, sources.decoded))
 }
 
 fn warn_of_empty_layers(world: &World, loader: &mut Loader<'_>) {

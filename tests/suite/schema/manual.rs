@@ -43,6 +43,7 @@ fn row(key: &Key) -> String {
         .range()
         .map_or(String::new(), |range| format!(", {} to {}", Value::from(*range.start()), Value::from(*range.end())));
     let or_false = if key.can_be_false() { ", or `false`" } else { "" };
+    let or_word = key.word().map_or(String::new(), |word| format!(", or `\"{word}\"`"));
     let default = match (key.default_value(), key.default_in_words()) {
         _ if key.is_required() => "required".into(),
         (Some(value), _) => value_in_brief(&value),
@@ -56,7 +57,12 @@ fn row(key: &Key) -> String {
         Invalidates::Sources => "reloads",
         other => panic!("find a word for {other:?}"),
     };
-    format!("| `{}` | {}{range}{or_false} | {default} | {} | {change} |\n", key.name(), takes(key.kind()), key.help())
+    format!(
+        "| `{}` | {}{range}{or_false}{or_word} | {default} | {} | {change} |\n",
+        key.name(),
+        takes(key.kind()),
+        key.help()
+    )
 }
 
 fn value_in_brief(value: &Value) -> String {

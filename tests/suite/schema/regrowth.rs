@@ -10,10 +10,11 @@ use super::scenes::Scene;
 use super::{joined, tables};
 use crate::common::{grass, load, plants, square, standing};
 
-/// These keys act on what the scenes lack: RAW data, tiles, voids, palettes, named parts, vertex colours, textures and
-/// flowers. The tests of each format cover them.
+/// These keys act on what the scenes lack: RAW data, tiles, voids, palettes, coordinates, packed bits, named parts,
+/// vertex colours, textures and flowers. The tests of each format cover them.
 const NEED_OTHER_FILES: &str = "raw_size raw_type raw_channels byte_order first_tile last_tile reverse_tile_x \
-    reverse_tile_z terrain.shared_edges no_data encoding palette objects vertex_colors texture species.opacity blossom";
+    reverse_tile_z terrain.shared_edges no_data encoding palette objects vertex_colors texture species.opacity blossom \
+    georeferenced bits pivot parts.name parts.opacity parts.leaf species.parts";
 
 fn loaded(world: &World) -> Grass {
     let mut grass = grass(world.clone(), 0);

@@ -62,6 +62,14 @@ const TEXTS: &[&str] = &[
     layer = { size = [12, 12], density = 3, shape = "mesh", max_distance = 100, species = { mesh = "a.obj" } }
     "#,
     r#"
+    [[layer]]
+    size = [12, 12]
+    density = 3
+    shape = "mesh"
+    max_distance = 100
+    species = { mesh = "a.obj", parts = { name = "floor" } }
+    "#,
+    r#"
     terrain = {}
     layer = { size = [12, 12], density = 3, shape = "mesh", max_distance = 100, species = { form = "stone" } }
     "#,

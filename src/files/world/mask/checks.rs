@@ -98,7 +98,7 @@ impl<'a> Reading<'a> {
         match self.findings.palette {
             Some(Palette::Indices) => add(
                 "has a palette, and is read as its indices; pick some with ids, or set palette = \"colors\"".into(),
-                &["palette", "range"],
+                &["palette", "range", "bits"],
             ),
             Some(Palette::Colors) if picks_one_value => {
                 add(

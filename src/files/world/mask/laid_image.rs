@@ -1,6 +1,6 @@
 //! An image or a set of tiles that is laid on the ground, as a mask or a colour map.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec2;
@@ -9,8 +9,10 @@ use crate::base::{Area, Error, Result};
 use crate::files::image::{Decoding, Grid, Image, is_colour};
 use crate::files::paths;
 use crate::files::table::Table;
-use crate::files::world::image_usage::{Findings, SharedRaster, Usage};
+use crate::files::warning::FileWarnings;
+use crate::files::world::image_usage::{Findings, Usage};
 use crate::files::world::loader::Loader;
+use crate::files::world::map_frame::{Location, Warp, rounded};
 use crate::files::world::site::Site;
 use crate::files::world::tiles::{Numbering, Seams, TileFiles, TileNames};
 use crate::settings::{Key, Settings, settings};
@@ -82,12 +84,16 @@ impl LaidImage {
         if !is_tiled {
             table.refuse_all(Numbering::KEYS, TileNames::ONLY_FOR_TILES)?;
         }
-        let area = self.laying.area(is_tiled, site)?;
+        // A slip in its area is found before the slow part.
+        if !site.terrain.is_georeferenced() {
+            self.laying.area(is_tiled, site)?;
+        }
         let loaded = match names {
-            Some(names) => self.load_tiles(names, area, site, table, loader),
-            None => self.load_whole(path, area, table, loader),
+            Some(names) => self.load_tiles(names, site, table, loader),
+            None => self.load_whole(&path, site, table, loader),
         };
-        let (mask, findings) = loaded.map_err(|error| error.under("image"))?;
+        let (mask, findings) =
+            loaded.map_err(|error| if error.key().is_some() { error } else { error.under("image") })?;
         loader.warn_of(&findings.warnings, table, "image");
 
         // Images that were exported with the terrain's lie as that one does.
@@ -103,32 +109,94 @@ impl LaidImage {
         Ok((mask, findings))
     }
 
+    /// Where the image lies, or the tile at its origin. It warns if that is not where the image's coordinates say.
+    fn place(
+        &self,
+        findings: &Findings,
+        is_tiled: bool,
+        site: &Site<'_>,
+        table: &Table<'_>,
+        loader: &mut Loader<'_>,
+    ) -> Result<(Area, Option<Warp>)> {
+        let (name, key) = (&self.name, table.path_of("image"));
+        let is_placed_by_hand = self.laying.area.origin.is_some() || self.laying.area.size.is_some();
+        let both = site.terrain.frame.as_ref().zip(findings.place.as_ref());
+        let shifted = |area: Area, tile: [i64; 2], way: f64| {
+            Area::new(area.min + area.size() * DVec2::from(tile.map(|index| index as f64 * way)), area.size())
+        };
+
+        if let Some((frame, (place, tile))) = both.filter(|(frame, _)| frame.is_followed && !is_placed_by_hand) {
+            for key in ["flip_x", "flip_z"] {
+                table.refuse(key, "on a georeferenced terrain, the file says this; remove it")?;
+            }
+            let Location { area, warp, cover } = frame.locate(place).map_err(|cause| {
+                let cure = "reproject it to the terrain's with `gdalwarp`, or give it an origin and a size";
+                Error::invalid("", format!("{name} cannot be laid on the terrain, since its {cause}; {cure}"))
+            })?;
+            if cover == 0.0 && !is_tiled && !site.terrain.is_tiled() && warp.is_some() {
+                loader.warn(
+                    &key,
+                    format!("{name} lies off the terrain, by its coordinates; check that both are of one place"),
+                );
+            }
+            // Its outer pixels are centred on the edges of the area that such a mask is given.
+            let half_pixel = area.size() / (place.middle * 4.0) * f64::from(self.laying.sampling.shared_edges);
+            let area = Area { min: area.min + half_pixel, max: area.max - half_pixel };
+            loader.located_areas.extend((cover > 0.0).then_some(area));
+            return Ok((shifted(area, *tile, -1.0), warp));
+        }
+
+        let area = self.laying.area(is_tiled, site)?;
+        loader.warn_of(&FileWarnings::of(name, findings.flip_warnings.clone()), table, "image");
+        if let Some((frame, (place, tile))) = both.filter(|(frame, (place, _))| frame.is_comparable(place))
+            && let Ok(location) = frame.locate(place)
+        {
+            let Sampling { flip_x, flip_z, .. } = self.laying.sampling;
+            let error = frame.error_of(&location, shifted(area, *tile, 1.0), [flip_x, flip_z]);
+            if error <= (location.area.size() / place.middle / 2.0).length().max(frame.step) {
+                loader.located_areas.push(area);
+            } else if !is_placed_by_hand {
+                let right = shifted(location.area, *tile, -1.0);
+                let by_hand = match location.warp {
+                    Some(_) => String::new(),
+                    None => {
+                        format!(", or give it origin = {} and size = {}", rounded(right.min), rounded(right.size()))
+                    }
+                };
+                let fault = format!("{name} lies up to {error:.0} m from where its coordinates put it on the terrain");
+                loader.warn(&key, format!("{fault}; set georeferenced = true in the terrain{by_hand}"));
+            }
+        }
+        Ok((area, None))
+    }
+
     fn load_whole(
         &self,
-        path: PathBuf,
-        area: Area,
+        path: &Path,
+        site: &Site<'_>,
         table: &Table<'_>,
         loader: &mut Loader<'_>,
     ) -> Result<(Arc<dyn Mask>, Findings)> {
-        let source = (path, self.decoding.clone(), self.usage);
-        let shared = match loader.rasters.iter().find(|known| known.source == source) {
-            Some(known) => known.clone(),
-            None => {
-                let image = self.decoding.decode(&loader.read(&source.0)?, &source.0)?;
-                loader.note(&table.path_of("image"), format!("{}: {}", self.name, image.describe()));
-                let mut findings = Findings::default();
-                let raster = Arc::new(findings.add(self.usage, image, &self.name, false)?);
-                loader.source_bytes += raster.bytes();
-                loader.rasters.push_mut(SharedRaster { source, raster, findings }).clone()
-            }
-        };
-        Ok((Arc::new(ImageMask::new(shared.raster, area, self.laying.sampling)?), shared.findings))
+        let Self { name, decoding, usage, .. } = self;
+        let key = format!("mask {path:?} {name:?} {decoding:?} {usage:?}");
+        let is_first_use = !loader.sources.has(&key);
+        let (raster, findings, description) = loader.sources.keep(key, |sources| {
+            let image = decoding.decode(&sources.read(path)?, path)?;
+            let description = image.describe();
+            let mut findings = Findings::default();
+            Ok((Arc::new(findings.add(*usage, image, name, None)?), findings, description))
+        })?;
+        if is_first_use {
+            loader.note(&table.path_of("image"), format!("{name}: {description}"));
+            loader.source_bytes += raster.bytes();
+        }
+        let (area, warp) = self.place(&findings, false, site, table, loader)?;
+        Ok((warped(ImageMask::new(raster, area, self.laying.sampling)?, warp), findings))
     }
 
     fn load_tiles(
         &self,
         names: TileNames,
-        home: Area,
         site: &Site<'_>,
         table: &Table<'_>,
         loader: &mut Loader<'_>,
@@ -143,21 +211,23 @@ impl LaidImage {
             let name = tile.name();
             seams.add(tile.index, name.clone(), &brightness_of(&tile.image, sampling));
             let description = first.is_none().then(|| tile.image.describe());
-            let raster = findings.add(usage, tile.image, &name, true)?;
+            let raster = findings.add(usage, tile.image, &name, Some(tile.index))?;
             if let Some(description) = description {
                 first = Some((description, channels_of_set(raster.channels(), site), raster.bytes()));
             }
             first.as_ref().map_or(Ok(()), |&(_, channels, _)| refuse_colour_among_grey(&raster, channels, tile.path))
         })?;
         findings.is_partial = !has_seen_all;
+        let (home, warp) = self.place(&findings, true, site, table, loader)?;
 
         let (description, channels, bytes) = first.expect("a tile has been inspected");
         loader.note(&key, format!("{}: {description}", self.name));
         if let Some(fault) = seams.fault_in_image(numbering, sampling.shared_edges, SEAM_TOLERANCE) {
             loader.warn(&key, fault);
         }
+        let is_located = site.terrain.is_georeferenced() && findings.place.is_some();
         let others = files.areas(home).iter().filter(|&&area| area != home).count();
-        if others > 0 && self.laying.area.size.is_none() && site.layer.area.is_some() {
+        if others > 0 && self.laying.area.size.is_none() && site.layer.area.is_some() && !is_located {
             let message = format!(
                 "each tile of {} takes the layer's size, so one is stretched over it and the other {others} lie outside \
                  it; give it the size of one tile",
@@ -173,7 +243,15 @@ impl LaidImage {
             let raster = usage.convert(image, true)?;
             refuse_colour_among_grey(&raster, channels, path).map(|()| raster)
         });
-        Ok((Arc::new(TiledMask::new(&loader.tile_cache, home, channels, sampling, load)?), findings))
+        Ok((warped(TiledMask::new(&loader.tile_cache, home, channels, sampling, load)?, warp), findings))
+    }
+}
+
+fn warped(mask: impl Mask + 'static, warp: Option<Warp>) -> Arc<dyn Mask> {
+    let mask = Arc::new(mask);
+    match warp {
+        Some(warp) => warp.of(mask),
+        None => mask,
     }
 }
 

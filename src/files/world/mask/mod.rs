@@ -46,6 +46,11 @@ settings! {
         /// The mask is 255 where the image holds one of these ids, and 0 elsewhere. It is not filtered, and has no
         /// `range`.
         ids: Option<Vec<u16>> = None => key(Sources).or_one().with_example("[1]");
+        /// The mask reads only these bits of each sample, from the first to the last. Bit 0 is the lowest.
+        bits: Option<[u32; 2]> = None => key(Sources).within(0.0..=31.0).by_default("all").with_example("[0, 3]");
+        /// A sample of this value is bare, even in an inverted mask. A value of 0 counts as itself.
+        no_data: Option<f64> = None
+            => key(Sources).by_default("the file's own, on a georeferenced terrain").with_example("255");
         /// An image with a palette is read as its colours, or as their places in the palette.
         palette: Option<Palette> = None => key(Sources).by_default("by the format");
         /// A sample of this value counts as 255. It has to be above 0.
@@ -130,10 +135,10 @@ pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'
     let hollows = table.table("hollows", read_hollows)?;
     let ridges = table.table("ridges", read_ridges)?;
     let SourceKeys { image: name, vertex_colors, channel } = table.read()?;
-    let SampleKeys { ids, palette, full_scale } = table.read()?;
+    let SampleKeys { ids, bits, no_data, palette, full_scale } = table.read()?;
     let laying = Laying::read(table)?;
     let (decoding, channel) = image_keys::read(table, channel.as_deref(), NamedChannels::Colors)?;
-    let decoding = Decoding { palette, ..decoding };
+    let decoding = Decoding { palette: palette.or(bits.map(|_| Palette::Indices)), bits, no_data, ..decoding };
     let shaping = Shaping { written: table.overrides()?, channel };
     table.refuse_unknown()?;
 
@@ -143,7 +148,9 @@ pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'
     })?;
     if let Some(name) = name {
         full_scale.map_or(Ok(()), |scale| scale.within("full_scale", f32::MIN_POSITIVE..=f32::MAX))?;
-        let image = LaidImage { name, laying, decoding, usage: Usage::Levels { full_scale } };
+        let full_scale = full_scale.or(bits.map(greatest_in).transpose()?);
+        let has_bare_voids = no_data.is_some() || site.terrain.is_georeferenced();
+        let image = LaidImage { name, laying, decoding, usage: Usage::Levels { full_scale, has_bare_voids } };
         return match ids {
             Some(ids) => load_ids(image, &ids, &shaping, site, table, loader),
             None => load_levels(&image, &shaping, site, table, loader),
@@ -164,6 +171,14 @@ pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'
         }
         (None, None) => of_vertex_colors(&shaping, site, table, loader),
     }
+}
+
+/// The greatest number that these bits hold.
+fn greatest_in([first, last]: [u32; 2]) -> Result<f32> {
+    require(first <= last && last - first < u16::BITS, "bits", || {
+        format!("bits {first} to {last} cannot be read; give the lowest first, and at most {} in all", u16::BITS)
+    })?;
+    Ok(((2 << (last - first)) - 1) as f32)
 }
 
 fn read_hollows(table: &mut Table<'_>) -> Result<Curvature> {
@@ -200,7 +215,7 @@ fn load_ids(
     table: &Table<'_>,
     loader: &mut Loader<'_>,
 ) -> Result<LayerMask> {
-    for key in ["range", "full_scale"] {
+    for key in ["range", "full_scale", "no_data"] {
         table.refuse(key, "ids picks the values already; remove one of the two")?;
     }
     require(!ids.is_empty(), "ids", || "the list is empty; name at least one id".into())?;

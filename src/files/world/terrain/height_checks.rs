@@ -3,8 +3,9 @@
 use glam::DVec2;
 
 use super::heights::{DEFAULT_RANGE, HeightFormat, Heights, SURVEY_VOID};
-use crate::files::image::{Image, NOISY, Spacing};
+use crate::files::image::{FOOT, Image, NOISY, Spacing};
 use crate::files::warning::FileWarning;
+use crate::files::world::map_frame::rounded;
 use crate::source::{Channel, Samples};
 
 /// Floats that all lie in here were probably meant as shares of a range, not as metres.
@@ -32,7 +33,8 @@ pub(super) fn of_image(format: &HeightFormat, image: &Image) -> Vec<FileWarning>
         check_samples(format, image, position, &mut warnings);
     }
 
-    let alpha = image.channels.position(Channel::A).filter(|_| format.channel != Some(Channel::A));
+    let alpha =
+        image.channels.position(Channel::A).filter(|_| format.channel != Some(Channel::A) && !image.has_false_alpha);
     // Some programs copy the heights into every channel.
     let copies_heights = |alpha: usize| image.channel(alpha).eq(image.channel(0));
     if alpha.is_some_and(|alpha| {
@@ -41,19 +43,51 @@ pub(super) fn of_image(format: &HeightFormat, image: &Image) -> Vec<FileWarning>
         let text = "has an alpha, which is ignored; set alpha_holes = true to make holes where it is clear, or false";
         warnings.push(FileWarning::new(text).unless(&["alpha_holes"]));
     }
+    if !format.is_georeferenced {
+        check_ignored_coordinates(image, &mut warnings);
+    }
+    let is_map_in_feet =
+        image.georeference.as_ref().and_then(|place| place.crs.metres_per_unit()).is_some_and(|unit| unit != 1.0);
+    match image.height_unit {
+        Some(unit) if unit != 1.0 && !format.is_georeferenced => {
+            let text =
+                format!("holds heights in a unit of {unit:.4} m, which is not applied; set georeferenced = true");
+            warnings.push(FileWarning::new(text).unless(&["height_range"]));
+        }
+        None if is_map_in_feet && format.follows_file_unit() => {
+            let full_scale = image.full_scale();
+            warnings.push(FileWarning::new(format!(
+                "does not say what unit its heights are in, and metres are used, though its map is not in metres; give \
+                 height_range = [0, {}] if they are feet, or [0, {full_scale}]",
+                full_scale * FOOT as f32
+            )));
+        }
+        _ => {}
+    }
+    warnings.extend(image.warnings_on_ground());
+    warnings
+}
+
+fn check_ignored_coordinates(image: &Image, warnings: &mut Vec<FileWarning>) {
+    let size_of =
+        |spacing: DVec2| rounded(spacing * DVec2::from(image.size.map(|samples| samples as f64 - 1.0))).to_array();
+    let place = image.georeference.as_ref();
+    let or_key = if place.is_some() { ", or set georeferenced = true" } else { "" };
     let of_spacing = match image.spacing {
         Spacing::Degrees => {
-            Some("is laid out in degrees, and a metre for each step is used; give its size in metres".into())
+            let size = place.map_or("its size in metres".into(), |place| {
+                format!("size = {:?}", size_of(place.cell_metres()).map(f64::round))
+            });
+            Some(format!("is laid out in degrees, and a metre for each step is used; give {size}{or_key}"))
         }
-        Spacing::IgnoredMetres(spacing) if spacing != DVec2::ONE => {
-            let size = spacing * DVec2::from(image.size.map(|samples| samples as f64 - 1.0));
-            Some(format!("has its samples {} apart, but a metre is used; give size = {size:.1}", spacing.x))
+        Spacing::IgnoredMetres(spacing) if rounded(spacing) != DVec2::ONE => {
+            let (apart, size) = (rounded(spacing).x, size_of(spacing));
+            Some(format!("has its samples {apart} m apart, but a metre is used; give size = {size:?}{or_key}"))
         }
         _ => None,
     };
-    warnings.extend(of_spacing.map(|text: String| FileWarning::new(text).unless(&["size"])));
-    warnings.extend(image.warnings_on_ground());
-    warnings
+    warnings.extend(of_spacing.map(|text| FileWarning::new(text).unless(&["size"])));
+    warnings.extend(image.warnings_of_flips(or_key));
 }
 
 fn check_encoded(format: &HeightFormat, image: &Image, warnings: &mut Vec<FileWarning>) {
@@ -77,7 +111,7 @@ fn check_samples(format: &HeightFormat, image: &Image, position: usize, warnings
             if is_8_bit { ", or if it packs metres, set encoding = \"terrain-rgb\" or \"terrarium\"" } else { "" };
         add(&format!("has channels that differ, and only red is read; name one with channel{packed}"), &[]);
     }
-    if is_unsigned && format.height_range.is_none() {
+    if is_unsigned && format.height_range.is_none() && !format.is_georeferenced {
         let as_metres = image.samples.full_scale();
         let cure = format!("give your own, which is [0, {as_metres}] if they are metres");
         add(&format!("holds integers and has no height_range, so {DEFAULT_RANGE:?} is used; {cure}"), &[]);
@@ -105,7 +139,7 @@ fn check_samples(format: &HeightFormat, image: &Image, position: usize, warnings
 
 /// Says so if a sample is one that surveys mark voids with, and nothing names it as that.
 pub(super) fn untagged_void(format: &HeightFormat, image: &Image) -> Option<String> {
-    let holds_metres = format.height_range == Some([0.0, u16::MAX.into()]);
+    let holds_metres = format.height_range == Some([0.0, u16::MAX.into()]) || format.follows_file_unit();
     let is_usual = |value: f32| {
         USUAL_VOIDS.contains(&value)
             || (value.is_finite() && value.abs() > f32::MAX / 2.0)
@@ -131,7 +165,8 @@ pub(super) fn of_heights(heights: &Heights, spacing: DVec2) -> Option<FileWarnin
     let rises: Vec<_> =
         grid.neighbours().map(|(axis, [one, other])| (one - other).abs() / spacing[axis] as f32).collect();
     let text = "is nearly all cliff with a metre for each step, which is implausible as terrain; give its size";
-    (rises.iter().sum::<f32>() > STEEPEST_MEAN * rises.len() as f32).then(|| FileWarning::new(text).unless(&["size"]))
+    (rises.iter().sum::<f32>() > STEEPEST_MEAN * rises.len() as f32)
+        .then(|| FileWarning::new(text).unless(&["size", "georeferenced"]))
 }
 
 /// What is odd in the least and the greatest of so many heights. They are `is_metres` if no range was applied.

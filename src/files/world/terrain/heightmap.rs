@@ -7,13 +7,15 @@ use glam::DVec2;
 
 use super::height_checks;
 use super::heights::{Encoding, HeightFormat, Heights};
-use crate::base::{Area, Error, Result};
+use crate::base::{Area, Error, Result, require};
+use crate::files::geo::HAS_PROJECTIONS;
 use crate::files::image::{Decoding, Image, NamedChannels, Palette, RawReading, Spacing};
 use crate::files::paths;
 use crate::files::table::Table;
 use crate::files::warning::FileWarnings;
 use crate::files::world::image_keys;
 use crate::files::world::loader::Loader;
+use crate::files::world::map_frame::{MapFrame, rounded};
 use crate::files::world::site::{Extent, Terrain};
 use crate::files::world::tiles::{Numbering, Seams, TileFiles, TileNames};
 use crate::settings::{Choice, Settings, settings};
@@ -30,6 +32,9 @@ settings! {
         origin: DVec2 = DVec2::ZERO => key(Sources);
         /// The heightmap, or one tile, covers this many metres along X and Z. Its outer samples lie on the edges.
         size: Option<DVec2> = None => key(Sources).by_default("a metre for each step").with_example("[128, 128]");
+        /// The heightmap's own coordinates give its size, which way it lies and the unit of its heights. Masks and colour
+        /// maps that have coordinates then lie where those say.
+        georeferenced: bool = false => key(Sources);
         /// These are the heights of a sample of 0 and of one at full scale, which is 1.0 for floats. Float tiles may
         /// overshoot by a quarter.
         height_range: Option<[f32; 2]> = None => key(Sources)
@@ -55,7 +60,7 @@ settings! {
 }
 
 /// Where a heightmap lies and how to read it.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct HeightmapOptions {
     origin: DVec2,
     size: Option<DVec2>,
@@ -71,7 +76,23 @@ impl HeightmapOptions {
         let HeightmapKeys { origin, size, height_range, no_data, encoding, alpha_holes, shared_edges, .. } = keys;
         let (decoding, channel) = image_keys::read(table, keys.channel.as_deref(), NamedChannels::HeightOrColors)?;
         let flip = [keys.flip_x, keys.flip_z];
-        let format = HeightFormat { channel, encoding, height_range, no_data, alpha_holes, flip };
+        let format = HeightFormat {
+            channel,
+            encoding,
+            height_range,
+            no_data,
+            alpha_holes,
+            flip,
+            is_georeferenced: keys.georeferenced,
+        };
+        if keys.georeferenced {
+            require(HAS_PROJECTIONS, "georeferenced", || {
+                "this needs Sward's `projections` feature; turn that on".into()
+            })?;
+            for key in ["size", "flip_x", "flip_z"] {
+                table.refuse(key, "with georeferenced, the file says this; remove one of the two")?;
+            }
+        }
         if format.encoding.is_some() {
             table.refuse("channel", "an encoding reads red, green and blue; remove one of the two")?;
         }
@@ -103,13 +124,18 @@ impl HeightmapOptions {
     }
 
     fn load_whole(&self, path: &Path, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Terrain> {
-        let image = loader.read(path).and_then(|bytes| self.decoding.decode(&bytes, path)).map_err(in_heightmap)?;
-        let mut findings = Findings::default();
-        let heightmap = findings.add(self, image, name, path, |_| {})?;
+        let (heightmap, findings) =
+            loader.sources.keep(format!("heightmap {path:?} {name:?} {self:?}"), |sources| {
+                let image =
+                    sources.read(path).and_then(|bytes| self.decoding.decode(&bytes, path)).map_err(in_heightmap)?;
+                let mut findings = Findings::default();
+                Ok((Arc::new(findings.add(self, image, [0; 2], name, path, |_| {})?), findings))
+            })?;
+        let frame = findings.frame.clone();
         findings.report(name, true, table, loader);
         loader.source_bytes += heightmap.bytes();
         let extent = Extent { area: heightmap.bounds(), tiles: None };
-        Ok(Terrain::new(Arc::new(heightmap), Some(extent)))
+        Ok(Terrain { frame, ..Terrain::new(heightmap, Some(extent)) })
     }
 
     fn load_tiles(&self, names: TileNames, name: &str, table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Terrain> {
@@ -121,7 +147,7 @@ impl HeightmapOptions {
         let inspected = files.inspect(&key, loader, |tile| {
             let tile_name = tile.name();
             let add_edges = |heights: &Heights| seams.add(tile.index, tile_name.clone(), &heights.grid());
-            let heightmap = findings.add(self, tile.image, &tile_name, tile.path, add_edges)?;
+            let heightmap = findings.add(self, tile.image, tile.index, &tile_name, tile.path, add_edges)?;
             let range = findings.first.as_ref().and_then(|first| first.range);
             TiledHeightmap::check_tile(&heightmap, range).map_err(|error| paths::undecodable(tile.path, error))
         });
@@ -130,6 +156,7 @@ impl HeightmapOptions {
 
         // The first tile gives the size and the height range of them all.
         let First { area: home, range, bytes, step, .. } = *findings.first.as_ref().expect("a tile has been inspected");
+        let frame = findings.frame.clone();
         findings.report(name, has_seen_all, table, loader);
         let tolerance = SEAM_METRES.max(step * SEAM_STEPS);
         if let Some(fault) = seams.fault_in_heights(self.numbering, self.shared_edges, tolerance) {
@@ -147,9 +174,9 @@ impl HeightmapOptions {
         });
         let tiles = TiledHeightmap::new(&loader.tile_cache, home, range, load)?;
         if !self.shared_edges {
-            return Ok(Terrain::new(Arc::new(tiles.without_shared_edges()), Some(extent)));
+            return Ok(Terrain { frame, ..Terrain::new(Arc::new(tiles.without_shared_edges()), Some(extent)) });
         }
-        let terrain = Terrain::new(Arc::new(tiles), Some(extent));
+        let terrain = Terrain { frame, ..Terrain::new(Arc::new(tiles), Some(extent)) };
         terrain.neighbour_bytes.set(3 * TileCache::cost(bytes));
         Ok(terrain)
     }
@@ -165,6 +192,7 @@ fn in_heightmap(error: Error) -> Error {
 }
 
 /// What the first image of a heightmap was read as.
+#[derive(Clone)]
 struct First {
     description: String,
     area: Area,
@@ -176,9 +204,10 @@ struct First {
 }
 
 /// What has been seen in a heightmap's images.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Findings {
     first: Option<First>,
+    frame: Option<MapFrame>,
     /// The least and the greatest height; `None` while all is void.
     extremes: Option<[f32; 2]>,
     count: usize,
@@ -187,11 +216,12 @@ struct Findings {
 }
 
 impl Findings {
-    /// Makes a heightmap of an image, and shows its heights to `look` on the way.
+    /// Makes a heightmap of an image, which is the tile with this index, and shows its heights to `look` on the way.
     fn add(
         &mut self,
         options: &HeightmapOptions,
         image: Image,
+        tile: [i64; 2],
         name: &str,
         path: &Path,
         look: impl FnOnce(&Heights),
@@ -201,9 +231,24 @@ impl Findings {
         let raw = image.raw;
         let fault =
             raw.and_then(|reading| reading.fault()).or_else(|| height_checks::untagged_void(&options.format, &image));
-        let spacing = if let Spacing::Metres(spacing) = image.spacing { spacing } else { DVec2::ONE };
         let steps = DVec2::from(image.size.map(|samples| (samples.max(2) - usize::from(options.shared_edges)) as f64));
-        let area = Area::new(options.origin, options.size.unwrap_or(steps * spacing));
+        let (spacing, own_size) = match (&image.georeference, image.spacing) {
+            (Some(place), _) if options.format.is_georeferenced => {
+                (place.cell_metres(), rounded(steps * place.cell_metres()))
+            }
+            (None, _) if options.format.is_georeferenced => {
+                let cure = "use a GeoTIFF, an ESRI grid or an SRTM tile with its own name, or give size instead";
+                return Err(Error::invalid("georeferenced", format!("{name} has no coordinates; {cure}")));
+            }
+            (_, Spacing::Metres(spacing)) => (spacing, steps * spacing),
+            _ => (DVec2::ONE, steps),
+        };
+        let area = Area::new(options.origin, options.size.unwrap_or(own_size));
+        if let Some(place) = image.georeference.as_ref().filter(|_| self.first.is_none()) {
+            let first = area.min + area.size() * DVec2::from(tile.map(|index| index as f64));
+            let flips = options.format.flips_of(&image);
+            self.frame = Some(MapFrame::new(place, first, area.size() / steps, flips, options.format.is_georeferenced));
+        }
         let samples = image.size[0] * image.size[1];
         let whole_steps = (!image.has_floats()).then(|| image.full_scale());
 

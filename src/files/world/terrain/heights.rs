@@ -5,6 +5,7 @@
 use std::path::Path;
 
 use crate::base::Result;
+use crate::files::geo::Georeference;
 use crate::files::image::{Grid, Image, is_colour};
 use crate::files::paths;
 use crate::settings::choices;
@@ -20,7 +21,7 @@ const NO_DATA_TOLERANCE: f64 = 1e-6;
 const HUGE_NEGATIVE: f64 = -1e30;
 
 /// A way of packing metres into red, green and blue.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Encoding {
     /// Mapbox's: tenths of a metre from 10 km down.
     TerrainRgb,
@@ -41,7 +42,7 @@ impl Encoding {
 }
 
 /// The keys that say what a heightmap's samples mean.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct HeightFormat {
     pub(super) channel: Option<Channel>,
     pub(super) encoding: Option<Encoding>,
@@ -51,6 +52,8 @@ pub(super) struct HeightFormat {
     pub(super) alpha_holes: bool,
     /// Along X and along Z.
     pub(super) flip: [bool; 2],
+    /// Whether the image's own coordinates and units are followed.
+    pub(super) is_georeferenced: bool,
 }
 
 /// Heights as they lie in the world, with NaN for voids.
@@ -75,6 +78,16 @@ impl HeightFormat {
         is_close || both_are_huge
     }
 
+    /// Whether the samples are heights in the image's own unit, whatever their type.
+    pub(super) fn follows_file_unit(&self) -> bool {
+        self.is_georeferenced && self.height_range.is_none() && self.encoding.is_none()
+    }
+
+    /// Whether the image's columns and its rows are reversed.
+    pub(super) fn flips_of(&self, image: &Image) -> [bool; 2] {
+        image.georeference.as_ref().filter(|_| self.is_georeferenced).map_or(self.flip, Georeference::flips)
+    }
+
     /// `path` is for naming the image in an error.
     pub(super) fn heights_of(&self, mut image: Image, path: &Path) -> Result<Heights> {
         let alpha = image.channels.position(Channel::A).filter(|_| self.alpha_holes);
@@ -82,7 +95,8 @@ impl HeightFormat {
         let is_clear: Vec<_> =
             alpha.into_iter().flat_map(|alpha| image.channel(alpha)).map(|alpha| alpha < half_alpha).collect();
         self.keep_heights(&mut image).map_err(|cause| paths::undecodable(path, cause))?;
-        let default_range = if matches!(image.samples, Samples::F32(_)) { None } else { Some(DEFAULT_RANGE) };
+        let is_metres = self.follows_file_unit() || matches!(image.samples, Samples::F32(_));
+        let default_range = if is_metres { None } else { Some(DEFAULT_RANGE) };
         let range = self.height_range.filter(|_| self.encoding.is_none()).or(default_range);
 
         // Only floats can hold NaN.
@@ -91,24 +105,26 @@ impl HeightFormat {
                 || value == SURVEY_VOID
                 || value.is_infinite()
                 || is_clear.get(index) == Some(&true)
+                || image.is_masked_out(index)
         };
-        if image.samples.iter().enumerate().any(|sample| is_void(&sample)) {
+        if self.follows_file_unit() || image.samples.iter().enumerate().any(|sample| is_void(&sample)) {
             let full_scale = image.samples.full_scale();
-            let values = image
-                .samples
-                .iter()
-                .enumerate()
-                .map(|sample| if is_void(&sample) { f32::NAN } else { sample.1 / full_scale });
-            image.samples = Samples::F32(values.collect());
+            let ([scale, offset], unit) = (image.scale_and_offset, image.height_unit.unwrap_or(1.0));
+            let height_of = |sample: (usize, f32)| match sample {
+                _ if is_void(&sample) => f32::NAN,
+                (_, value) if self.follows_file_unit() => ((f64::from(value) * scale + offset) * unit) as f32,
+                (_, value) => value / full_scale,
+            };
+            image.samples = Samples::F32(image.samples.iter().enumerate().map(height_of).collect());
         }
         if range.is_some() {
             image.normalise();
         }
 
+        let flip = self.flips_of(&image);
         let Image { size, mut samples, .. } = image;
-        if self.flip != [false; 2] {
-            let along =
-                |axis: usize| (0..size[axis]).map(move |at| if self.flip[axis] { size[axis] - 1 - at } else { at });
+        if flip != [false; 2] {
+            let along = |axis: usize| (0..size[axis]).map(move |at| if flip[axis] { size[axis] - 1 - at } else { at });
             samples = samples.pick(along(1).flat_map(|row| along(0).map(move |column| row * size[0] + column)));
         }
         Ok(Heights { size, samples, range })

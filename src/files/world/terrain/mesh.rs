@@ -24,9 +24,10 @@ pub(super) fn load(
     table: &Table<'_>,
     loader: &mut Loader<'_>,
 ) -> Result<Terrain> {
-    let PlacedMesh { mesh, names } = keys.load(name, table, loader)?;
+    let PlacedMesh { mesh, identity, names } = keys.load(name, table, loader)?;
     loader.source_bytes += mesh.triangles().len() * BYTES_PER_TRIANGLE;
-    let ground = MeshGround::new(&mesh).map_err(|error| error.under("mesh"))?;
+    let index = |_: &mut _| MeshGround::new(&mesh).map(Arc::new).map_err(|error| error.under("mesh"));
+    let ground = loader.sources.keep(format!("ground of {identity}"), index)?;
     let key = table.path_of("mesh");
 
     // Only a floor is hidden by what is over it, not the underside of a solid. So count the surfaces that face up.
@@ -40,7 +41,7 @@ pub(super) fn load(
         loader.warn(&key, format!("{name} has surfaces over one another, and plants stand on the topmost; {cure}"));
     }
 
-    let ground: Arc<dyn Ground> = Arc::new(ground);
+    let ground: Arc<dyn Ground> = ground;
     let colors = mesh.colors().map(|colors| {
         ChannelFacts::of_colors(mesh.triangles().as_flattened().iter().map(|&vertex| colors[vertex as usize]))
     });

@@ -67,16 +67,19 @@ impl TileFiles {
         require(!names.has_zoom, "", || {
             "{y} and {z} both stand for the row; write a web map's zoom level as a number".into()
         })?;
-        let listed = names.list();
-        loader.sources.extend(listed.iter().filter_map(|&tile| names.path(tile)).map(|path| paths::on_disk(&path)));
+        let listed = names.list(loader.sources.listing.as_deref());
+        loader
+            .sources
+            .paths
+            .extend(listed.iter().filter_map(|&tile| names.path(tile)).map(|path| paths::on_disk(&path)));
         loader.note(key, format!("{} tiles on disk, loaded on demand", listed.len()));
         let is_listed = !listed.is_empty();
-        let found = if is_listed { listed } else { probe(&names, numbering, &decoding, &loader.reader)? };
+        let found = if is_listed { listed } else { probe(&names, numbering, &decoding, &loader.sources.reader)? };
         let along = |axis: usize| found.iter().map(move |tile| tile.values[axis]);
         let mut least = [0, 1].map(|axis| along(axis).min().unwrap_or(0));
         let mut greatest = [0, 1].map(|axis| along(axis).max().unwrap_or(0));
         if !is_listed && numbering.last.is_none() && numbering.reversed() != [false; 2] {
-            [least, greatest] = ends_of_runs(&names, found[found.len() - 1], numbering, &loader.reader)?;
+            [least, greatest] = ends_of_runs(&names, found[found.len() - 1], numbering, &loader.sources.reader)?;
             let message = format!(
                 "the tiles cannot be listed here, so their end is sought along one row or column; say where it is with \
                  last_tile, which seems to be {greatest:?}"
@@ -85,7 +88,7 @@ impl TileFiles {
         }
         let mut files = Self {
             names,
-            reader: loader.reader.clone(),
+            reader: loader.sources.reader.clone(),
             decoding,
             known: found.iter().map(|tile| tile.values).collect(),
             is_listed,

@@ -57,9 +57,19 @@ impl TileNames {
         has_udim.then(|| path.replace(UDIM_MARK, &(FIRST_UDIM + x + z * UDIM_COLUMNS).to_string()).into())
     }
 
-    /// The tiles that are on disk, nearest the origin first. Of two with the same numbers, it is the less padded.
-    pub(super) fn list(&self) -> Vec<Numbers> {
-        // Folders may be numbered too, so list everything from the last fixed folder down to the pattern's depth.
+    /// The tiles among these files, or else on disk, nearest the origin first. Of two with the same numbers, it is the
+    /// less padded.
+    pub(super) fn list(&self, files: Option<&[PathBuf]>) -> Vec<Numbers> {
+        let entries = files.map_or_else(|| self.entries_on_disk(), Vec::from);
+        let pattern = comparable(Path::new(&self.pattern));
+        let mut tiles: Vec<_> = entries.iter().filter_map(|entry| numbers_in(&comparable(entry), &pattern)).collect();
+        tiles.sort_unstable_by_key(|&Numbers { values: [x, z], padding }| (x.abs().max(z.abs()), x, z, padding));
+        tiles.dedup_by_key(|tile| tile.values);
+        tiles
+    }
+
+    /// Folders may be numbered too, so this lists everything from the last fixed folder down to the pattern's depth.
+    fn entries_on_disk(&self) -> Vec<PathBuf> {
         let parts = Path::new(&self.pattern).components();
         let is_fixed = |part: &Component<'_>| !part.as_os_str().to_string_lossy().contains('{');
         let root: PathBuf = parts.clone().take_while(is_fixed).collect();
@@ -67,12 +77,7 @@ impl TileNames {
         for _ in parts.skip_while(is_fixed) {
             entries = entries.iter().flat_map(|folder| paths::entries_of(folder)).collect();
         }
-
-        let pattern = comparable(Path::new(&self.pattern));
-        let mut tiles: Vec<_> = entries.iter().filter_map(|entry| numbers_in(&comparable(entry), &pattern)).collect();
-        tiles.sort_unstable_by_key(|&Numbers { values: [x, z], padding }| (x.abs().max(z.abs()), x, z, padding));
-        tiles.dedup_by_key(|tile| tile.values);
-        tiles
+        entries
     }
 }
 

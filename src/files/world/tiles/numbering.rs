@@ -6,7 +6,7 @@ use crate::settings::{Key, Settings, settings};
 
 settings! {
     /// The keys that say how tiles are numbered.
-    #[derive(Clone, Copy, PartialEq)]
+    #[derive(Clone, Copy, Debug, PartialEq)]
     pub(crate) struct Numbering {
         /// The tile with these numbers lies at `origin`.
         pub(super) first: Option<[i32; 2]> = None
