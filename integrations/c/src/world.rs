@@ -92,8 +92,9 @@ pub unsafe extern "C" fn sward_world_parse(toml: *const c_char, out: *mut *mut S
     const NAME: &str = "(text)";
     let parse = || {
         let toml = unsafe { text(toml, "toml") }?.to_owned();
-        let read =
-            move |path: &Path| if path == Path::new(NAME) { Ok(toml.clone().into()) } else { std::fs::read(path) };
+        let read = move |path: &Path| {
+            if path == Path::new(NAME) { Ok(toml.clone().into()) } else { sward::files::read_from_disk(path) }
+        };
         Ok(Box::into_raw(Box::new(SwardWorld(sward::files::load_world_with(NAME, read)?.world))))
     };
     unsafe { answer(out, parse) }

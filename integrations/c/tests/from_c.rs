@@ -101,3 +101,39 @@ fn c_gets_the_colours_of_a_colour_map() {
     };
     assert_eq!(["", "color_map = { image = 'ground.raw', amount = 0.2 }"].map(printed), ["none", "200 100 50 51"]);
 }
+
+/// A glTF of one triangle whose vertices are compressed with meshopt, and its buffer.
+fn compressed_road() -> (String, Vec<u8>) {
+    let vertices = [0f32, 0., 0., 0., 0., 1., 1., 0., 0.].map(f32::to_le_bytes);
+    let mut packed = vec![0; optimesh::vertexcodec::encode_vertex_buffer_bound(3, 12)];
+    let length = optimesh::vertexcodec::encode_vertex_buffer(&mut packed, vertices.as_flattened(), 3, 12);
+    packed.truncate(length);
+    let document = r#"{
+        "asset": { "version": "2.0" }, "extensionsRequired": ["EXT_meshopt_compression"],
+        "scenes": [{ "nodes": [0] }], "nodes": [{ "mesh": 0 }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }],
+        "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 0, 1] }],
+        "bufferViews": [{ "buffer": 1, "byteLength": 36, "extensions": { "EXT_meshopt_compression":
+            { "buffer": 0, "byteLength": LENGTH, "byteStride": 12, "count": 3, "mode": "ATTRIBUTES" } } }],
+        "buffers": [{ "uri": "ROAD.bin", "byteLength": LENGTH }, { "byteLength": 36 }]
+    }"#;
+    (document.replace("LENGTH", &length.to_string()), packed)
+}
+
+#[test]
+fn c_reads_paths_in_any_letter_case_and_meshes_that_are_compressed() {
+    let program = compile("tests/map_colors.c", "c++", ["-std=c++17", "-x", "c++"], "libsward_c.so");
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let (document, buffer) = compressed_road();
+    std::fs::create_dir_all(folder.join("Art")).unwrap();
+    for (name, bytes) in [("Art/road.gltf", document.into()), ("Art/road.bin", buffer), ("Art/Tint.raw", vec![9, 8, 7])]
+    {
+        std::fs::write(folder.join(name), bytes).unwrap();
+    }
+    let world = "[[layer]]\ndensity = 1\nsize = [9, 9]\norigin = [0, -9]\n\
+                 mesh_mask.mesh = 'art/Road.gltf'\ncolor_map.image = 'ART/tint.raw'";
+    assert_eq!(
+        run(Command::new(&program).arg(world).current_dir(folder).env("LD_LIBRARY_PATH", libraries())),
+        "9 8 7 255"
+    );
+}
