@@ -8,16 +8,16 @@ use serde_json::Value;
 
 const SWARD: &str = env!("CARGO_BIN_EXE_sward");
 
-struct Folder(tempfile::TempDir);
+pub struct Folder(pub tempfile::TempDir);
 
 impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
+    pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         Self(folder)
     }
 
-    fn command(&self, words: &str) -> Command {
+    pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(SWARD);
         command.args(words.split(' ')).current_dir(self.0.path());
         command
@@ -32,17 +32,17 @@ impl Folder {
 
     /// Runs a command that has to succeed, and gives its stdout.
     #[track_caller]
-    fn run(&self, words: &str) -> String {
+    pub fn run(&self, words: &str) -> String {
         String::from_utf8(self.succeed(words).stdout).unwrap()
     }
 
     /// Runs a command that has to succeed, and gives its stderr.
     #[track_caller]
-    fn stderr_of(&self, words: &str) -> String {
+    pub fn stderr_of(&self, words: &str) -> String {
         String::from_utf8(self.succeed(words).stderr).unwrap()
     }
 
-    fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
+    pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
         std::fs::read(self.0.path().join(name)).unwrap()
     }
 

@@ -25,6 +25,7 @@ mod meshes;
 mod model;
 mod multiplayer;
 mod noises;
+mod outputs;
 mod paint;
 mod pictures;
 mod pinned;

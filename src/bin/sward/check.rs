@@ -12,6 +12,9 @@ use crate::failure::Result;
 use crate::units::megabytes;
 use crate::{output, playback, worlds};
 
+/// From about so many, it may be the limit on squares of ground that thins the grass, whatever the memory.
+const MANY_LAYERS: usize = 100;
+
 /// Runs the command.
 pub fn run(world: Option<&Path>, script: Option<&Path>, options: Options) -> Result<()> {
     let is_script_alone = script.is_none() && world.is_some_and(|path| kind_of(path) == Some(FileKind::Script));
@@ -48,8 +51,10 @@ pub fn run(world: Option<&Path>, script: Option<&Path>, options: Options) -> Res
 
     if stats.density_scale < 1.0 {
         let share = stats.density_scale * 100.0;
+        let is_crowded = file.world.layers.len() > MANY_LAYERS;
+        let crowd = if is_crowded { ". With so many layers no budget may do, so use fewer" } else { "" };
         output::warn(format_args!(
-            "stream.memory_mb has room for {share:.1}% of the blades; raise it, or lower density or max_distance"
+            "stream.memory_mb has room for {share:.1}% of the blades; raise it, or lower density or max_distance{crowd}"
         ));
         warnings += 1;
     }
@@ -58,9 +63,9 @@ pub fn run(world: Option<&Path>, script: Option<&Path>, options: Options) -> Res
 }
 
 fn print_layers(out: &mut impl Write, grass: &Grass) -> io::Result<()> {
-    for (index, layer) in grass.world().layers.iter().enumerate() {
-        let chunks = grass.chunks().filter(|chunk| chunk.layer() == index);
-        let plants: usize = chunks.map(|chunk| chunk.blades().len()).sum();
+    let mut counts = vec![0; grass.world().layers.len()];
+    grass.chunks().for_each(|chunk| counts[chunk.layer()] += chunk.blades().len());
+    for (layer, plants) in grass.world().layers.iter().zip(counts) {
         let sward::Layer { name, density, max_distance, .. } = layer;
         let species = layer.species.len();
         let remark = match (layer.hidden, layer.paint_only) {

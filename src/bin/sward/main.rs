@@ -6,6 +6,7 @@ mod args;
 mod bench;
 mod camera;
 mod check;
+mod claims;
 mod edit;
 mod failure;
 mod fly;
@@ -50,6 +51,7 @@ fn main() -> ExitCode {
 
 fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
     let command = command.unwrap_or_else(default_command);
+    claims::check(&command, trace.as_deref())?;
     // These report where their time went, even with no trace file.
     let wants_totals = matches!(command, Command::Fly(_) | Command::Bench(_));
     let recorder = trace::install(trace.as_deref(), wants_totals)?;

@@ -37,6 +37,7 @@ pub fn run(arguments: &args::Play, options: Options) -> Result<()> {
     }
 
     // Explain a result that would puzzle.
+    playback::warn_of_ceiling(&grass);
     if arguments.until.is_none() && grass.state().is_burning() {
         output::say(format_args!("Stopped at {until:.2} s with a fire still burning; give --until to go on."));
     }

@@ -6,7 +6,7 @@ use sward::files::{ScriptFile, load_state};
 use sward::{Grass, Script, World};
 
 use crate::failure::{Failure, Result};
-use crate::output;
+use crate::{claims, output};
 
 /// A time this many seconds before the grass's is taken to be the same one, rounded.
 const TIME_TOLERANCE: f64 = 1e-6;
@@ -14,6 +14,7 @@ const TIME_TOLERANCE: f64 = 1e-6;
 /// Loads a script, and prints its warnings, with those that it has in this world.
 pub fn open(path: &Path, world: &World) -> Result<ScriptFile> {
     let mut file = ScriptFile::load(path)?;
+    claims::spare(&file.sources)?;
     file.warnings.extend(file.warnings_in(world)?);
     for warning in &file.warnings {
         output::warn(format_args!("{}, {warning}", path.display()));
@@ -51,4 +52,23 @@ pub fn end_time(grass: &Grass, flag: &str, time: f64) -> Result<f64> {
         return Err(Failure::Input(format!("{flag} {time} is before the start, at {now:.2} s; give a later time")));
     }
     Ok(time.max(now))
+}
+
+/// What to tell the user once the ceiling on the state's memory has changed what happened.
+pub fn ceiling_warning(grass: &Grass) -> Option<String> {
+    let memory = grass.state().memory();
+    let effect = match (memory.recovered_early, memory.refused) {
+        (0, 0) => return None,
+        (_, 0) => "old marks have recovered early",
+        (0, _) => "some new marks were left out",
+        _ => "old marks have recovered early and some new ones were left out",
+    };
+    Some(format!("state.memory_mb was reached, so {effect}; raise it to keep them all"))
+}
+
+/// Prints that, at the end of a run.
+pub fn warn_of_ceiling(grass: &Grass) {
+    if let Some(warning) = ceiling_warning(grass) {
+        output::warn(warning);
+    }
 }

@@ -79,6 +79,7 @@ pub fn run(arguments: &args::Shot, options: Options) -> Result<()> {
     // Draw the picture.
     let views = stage.views(camera, grass.world());
     play_and_load(&mut grass, end, &views)?;
+    playback::warn_of_ceiling(&grass);
     if arguments.truth && grass.stats().density_scale < 1.0 {
         output::warn("this world has too many plants for --truth, so it is thinned; narrow the view with --fov");
     }

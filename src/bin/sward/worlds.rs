@@ -8,7 +8,7 @@ use sward::glam::{DVec2, DVec3};
 use sward::{Area, Scatter, World};
 
 use crate::failure::Result;
-use crate::output;
+use crate::{claims, output};
 
 /// The name of the world file in a folder that is given in its place.
 pub const WORLD_FILE: &str = "world.toml";
@@ -36,26 +36,30 @@ pub fn open_project(path: Option<&Path>) -> Result<(Project, WorldFile)> {
         Some(path) => Project::open(path)?,
         None => Project::new(Path::new(MEADOW_NAME).join(WORLD_FILE), MEADOW)?,
     };
+    claims::spare(&file.sources)?;
     print_warnings(path, &file);
     Ok((project, file))
 }
 
 /// Loads the world at `path`, or else the built-in meadow, and prints its warnings.
 pub fn open(path: Option<&Path>) -> Result<WorldFile> {
-    open_with(path, load_world)
+    open_with(path, load_world, |archive| Ok(Project::open(archive)?.1))
 }
 
 /// As [`open`], after a look at every tile.
 pub fn check(path: Option<&Path>) -> Result<WorldFile> {
-    open_with(path, check_world)
+    open_with(path, check_world, Project::check)
 }
 
-fn open_with(path: Option<&Path>, load: fn(PathBuf) -> sward::Result<WorldFile>) -> Result<WorldFile> {
+type Load = fn(PathBuf) -> sward::Result<WorldFile>;
+
+fn open_with(path: Option<&Path>, load: Load, load_archive: Load) -> Result<WorldFile> {
     let file = match path {
-        Some(path) if is_archive(path) && !path.is_dir() => Project::open(path)?.1,
+        Some(path) if is_archive(path) && !path.is_dir() => load_archive(path.into())?,
         Some(path) => load(file_at(path))?,
         None => load_world_with(MEADOW_NAME, |_| Ok(MEADOW.into()))?,
     };
+    claims::spare(&file.sources)?;
     print_warnings(path, &file);
     Ok(file)
 }
@@ -72,8 +76,7 @@ pub fn print_warnings(path: Option<&Path>, file: &WorldFile) {
 pub fn start_of(file: &WorldFile) -> DVec2 {
     let union = |all: Area, one: Area| all.union(one);
     let tiles = file.tile_areas.iter().copied().reduce(union);
-    let layers = (0..file.world.layers.len()).filter_map(|layer| Scatter::new(&file.world, layer).ok());
-    let grass = layers.map(|scatter| scatter.extent()).reduce(union);
+    let grass = Scatter::of_all_layers(&file.world).unwrap_or_default().iter().map(Scatter::extent).reduce(union);
     match tiles.or(grass) {
         Some(area) if !area.is_empty() => area.centre(),
         _ => DVec2::ZERO,

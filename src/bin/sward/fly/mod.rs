@@ -6,6 +6,7 @@ mod report;
 mod scene;
 mod verify;
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -39,6 +40,7 @@ pub fn run(arguments: &args::Fly, options: Options, recorder: &Recorder) -> Resu
     if let Some(fault) = run.scene.grass.faults().next() {
         output::warn(fault);
     }
+    playback::warn_of_ceiling(&run.scene.grass);
     if log.median(Measure::BladesDrawn) == 0.0 {
         output::warn("most frames had no grass in view; check --from, --speed and --frames");
     }
@@ -58,6 +60,24 @@ pub fn run(arguments: &args::Fly, options: Options, recorder: &Recorder) -> Resu
         verify::against_cold_start(arguments, run.scene, run.camera)?;
     }
     Ok(report.print(&mut std::io::stdout())?)
+}
+
+fn frames_between_pictures(arguments: &args::Fly) -> u32 {
+    arguments.every.unwrap_or(arguments.frames.div_ceil(DEFAULT_PICTURES))
+}
+
+/// Where a frame's picture goes, if it gets one.
+fn picture_of(arguments: &args::Fly, frame: u32) -> Option<PathBuf> {
+    let is_due = frame <= arguments.frames && frame.is_multiple_of(frames_between_pictures(arguments));
+    Some(arguments.pictures.as_ref().filter(|_| is_due)?.join(format!("frame-{frame:05}.png")))
+}
+
+/// The first picture that it will write, and those that will replace a file.
+pub fn pictures_to_try(arguments: &args::Fly) -> Vec<PathBuf> {
+    let entries = arguments.pictures.iter().flat_map(std::fs::read_dir).flatten().flatten();
+    let frame_of = |name: &str| name.strip_prefix("frame-")?.strip_suffix(".png")?.parse().ok();
+    let existing = entries.filter_map(|entry| frame_of(entry.file_name().to_str()?));
+    existing.chain([frames_between_pictures(arguments)]).filter_map(|frame| picture_of(arguments, frame)).collect()
 }
 
 fn progress_bar(frames: u32) -> ProgressBar {
@@ -166,12 +186,10 @@ impl<'a> Run<'a> {
     }
 
     fn save_picture_if_due(&self, frame: u32) -> Result<()> {
-        let every = self.arguments.every.unwrap_or(self.arguments.frames.div_ceil(DEFAULT_PICTURES));
         if let Some(graphics) = &self.scene.graphics
-            && let Some(folder) = &self.arguments.pictures
-            && frame.is_multiple_of(every)
+            && let Some(path) = picture_of(self.arguments, frame)
         {
-            output::write_png(&folder.join(format!("frame-{frame:05}.png")), &graphics.picture.read(&graphics.gpu)?)?;
+            output::write_png(&path, &graphics.picture.read(&graphics.gpu)?)?;
         }
         Ok(())
     }

@@ -17,6 +17,8 @@ use super::fields::Fields;
 use crate::failure::{Failure, Result};
 use crate::output;
 
+/// What a trace begins with.
+pub const START: &str = "{\"traceEvents\":[";
 /// The format wants a process for each event, and there is only one.
 const PROCESS: u32 = 1;
 const GPU_TRACK: usize = 0;
@@ -35,7 +37,7 @@ pub(super) struct TraceFile {
 impl TraceFile {
     pub(super) fn create(path: &Path) -> Result<Self> {
         let mut writer = BufWriter::new(output::create(path)?);
-        let error = write!(writer, "{{\"traceEvents\":[\n{}", track_name(GPU_TRACK, "GPU")).err();
+        let error = write!(writer, "{START}\n{}", track_name(GPU_TRACK, "GPU")).err();
         Ok(Self { path: path.into(), writer, error, threads: Vec::new() })
     }
 

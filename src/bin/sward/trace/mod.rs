@@ -15,6 +15,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use tracing_subscriber::registry::LookupSpan;
 
+pub use file::START;
 pub use gpu::{GpuPass, GpuTime};
 pub use totals::Totals;
 
