@@ -9,11 +9,15 @@ const FIRST_WORLD = "meadow";
 const NO_GRAPHICS =
   "This browser has neither WebGPU nor WebGL2, and the playground needs one of them. " +
   "Try a recent Chrome, Edge, Firefox or Safari, with hardware acceleration turned on in its settings.";
+const CONTEXT_LOST = "The browser has taken the graphics away. The picture comes back when it returns them.";
 /** The progress bar goes once this share of the grass has grown. The rest is far away or out of sight. */
 const ENOUGH_GROWN = 0.7;
 
 const query = new URLSearchParams(location.search);
 const element = (selector) => document.querySelector(selector);
+
+/** The context that the viewer has made, once it has drawn with WebGL2. */
+let webGl = null;
 
 /** What `src/bin/sward/view/web.rs` needs of the page. */
 const page = {
@@ -22,6 +26,7 @@ const page = {
   isSoftware: false,
   hasTouch: matchMedia("(pointer: coarse)").matches,
   grown(share) {
+    if (!page.hasWebGpu) webGl ??= page.canvas.getContext("webgl2");
     if (element("#loading").hidden) return;
     showProgress("Growing", share / ENOUGH_GROWN);
     element("#loading").hidden = share >= ENOUGH_GROWN;
@@ -32,10 +37,17 @@ const page = {
     link.download = name;
     link.click();
   },
+  copy(text) {
+    // Only pages from HTTPS or from the same computer have a clipboard.
+    navigator.clipboard?.writeText(text).catch(console.warn);
+  },
+  get isContextLost() {
+    return Boolean(webGl?.isContextLost());
+  },
   fail(message) {
     element("#loading").hidden = true;
     element("#failure").hidden = false;
-    element("#failure").textContent = message;
+    element("#failure p").textContent = message;
   },
 };
 
@@ -87,6 +99,32 @@ function acceptFiles(playground) {
   });
 }
 
+/** The viewer takes every key from the browser, so those that are the browser's must not reach it. */
+function shareKeys(playground) {
+  function keepFromViewer(event) {
+    const isPaste = ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "v") || (event.shiftKey && event.key === "Insert");
+    if (isPaste || (event.key === "Tab" && !playground.isTyping)) event.stopPropagation();
+  }
+  addEventListener("keydown", keepFromViewer, { capture: true });
+  addEventListener("paste", (event) => playground.paste(event.clipboardData.getData("text")));
+}
+
+/** The work outlives the picture. */
+function guardWork(playground) {
+  element("#rescue").hidden = false;
+  element("#rescue").onclick = () => playground.download();
+  page.canvas.addEventListener("webglcontextlost", (event) => {
+    // Without this, it is never given back.
+    event.preventDefault();
+    page.fail(CONTEXT_LOST);
+  });
+  page.canvas.addEventListener("webglcontextrestored", () => {
+    element("#failure").hidden = true;
+    playground.resume();
+  });
+  addEventListener("beforeunload", (event) => playground.hasUnsavedWork && event.preventDefault());
+}
+
 async function start() {
   const adapter = await findWebGpu();
   page.hasWebGpu = Boolean(adapter);
@@ -109,7 +147,8 @@ async function start() {
   if (preset) files.set("world.toml", new TextEncoder().encode(Playground.preset(preset)));
   const playground = new Playground(page, `${name}.zip`, files);
   acceptFiles(playground);
-  addEventListener("beforeunload", (event) => playground.hasUnsavedWork && event.preventDefault());
+  shareKeys(playground);
+  guardWork(playground);
   // For the console: `playground.scatter(x0, z0, x1, z1)`.
   Object.assign(window, { Playground, playground });
 }

@@ -23,6 +23,9 @@ const AREA = [-6, -10, 14, 10];
 const DESKTOP = { viewport: { width: 640, height: 420 } };
 /** The left, top, width and height of the pixels that the stroke clears. */
 const STROKED = [200, 280, 240, 20];
+/** The panel of keys starts open in it, with the density's number at this place. */
+const WIDE = { viewport: { width: 1000, height: 360 } };
+const DENSITY_FIELD = [865, 213];
 const PHONE = { viewport: { width: 380, height: 560 }, hasTouch: true, isMobile: true };
 const MOST_BYTES = 4_000_000;
 
@@ -175,6 +178,43 @@ test("a phone with only WebGL2: walk, look, cut, paint and drop a file", async (
   );
   const lines = readFileSync(path.join(root, "tests/fixtures/presets.txt"), "utf8").trim().split("\n");
   assert.deepEqual(pinned, lines.map((line) => line.split(" ")).map(([name, , hash]) => [name, hash]));
+});
+
+test("WebGL2: paste, Tab, a file that is refused, and a lost context", async (context) => {
+  const { page, errors, said } = await visit(context, "webgl2", "?preset=lawn", WIDE);
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  const lawn = await plantsIn(page);
+  await page.setInputFiles("#files", { name: "notes.txt", mimeType: "text/plain", buffer: Buffer.from("Buy seed.") });
+  await said(/^notes.txt cannot be used/);
+  assert.ok((await plantsIn(page)) === lawn);
+
+  await page.mouse.move(...DENSITY_FIELD);
+  await frames(page);
+  await page.mouse.click(...DENSITY_FIELD);
+  await page.waitForFunction(() => playground.isTyping);
+  await page.evaluate(() => navigator.clipboard.writeText("12,5"));
+  await page.keyboard.press("Control+v");
+  await frames(page);
+  await page.keyboard.press("Tab");
+  await page.waitForFunction(() => playground.hasUnsavedWork && !playground.isTyping);
+  await frames(page);
+  const thinned = await plantsIn(page);
+  assert.ok(Math.abs(count(thinned) - 12.5 * 20 * 20) < 150, `${count(thinned)} plants`);
+  await page.keyboard.press("Shift+Tab");
+  assert.equal(await page.evaluate(() => document.activeElement.id), "open");
+
+  const loser = await page.evaluateHandle(() => document.querySelector("canvas").getContext("webgl2").getExtension("WEBGL_lose_context"));
+  await loser.evaluate((extension) => extension.loseContext());
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download your work").click()]);
+  const archive = path.join(work, "rescued.zip");
+  await download.saveAs(archive);
+  assert.ok(plantsOf(archive) === thinned);
+  await loser.evaluate((extension) => extension.restoreContext());
+  await said(/^Drawing on/);
+  await frames(page);
+  await greenShare(page, "restored");
+  assert.ok(await page.getByRole("alert").isHidden());
+  assert.deepEqual(errors, []);
 });
 
 test("a browser with neither says so", async (context) => {

@@ -1,17 +1,18 @@
-//! Puts a file that is dropped on the window to use.
+//! Puts a file that is dropped on the window to use. One that cannot be used changes nothing.
 
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use image::{ColorType, ImageDecoder, ImageReader};
-use sward::edit::{Address, Document, Project, Value};
+use sward::edit::{Address, Document, Project, Reload, Value};
 use sward::glam::DVec2;
-use sward::{Area, World};
+use sward::{Area, Grass, World};
 
+use super::role::{Role, is_mesh};
+use super::{choices, terrain, wording};
 use crate::failure::{Failure, Result};
 use crate::worlds::{has_extension, is_archive};
 
-const MESH_EXTENSIONS: [&str; 3] = ["glb", "gltf", "obj"];
+/// What the step is called, for undo.
+pub(super) const LABEL: &str = "the dropped file";
 /// Files that only a mesh has a use for.
 const COMPANION_EXTENSIONS: [&str; 2] = ["bin", "mtl"];
 /// In an endless world, an image is laid around the player, this many metres wide.
@@ -19,75 +20,6 @@ const IMAGE_METRES: f64 = 128.0;
 /// Plants on a square metre.
 const CARD_DENSITY: f64 = 8.0;
 const MESH_DENSITY: f64 = 0.2;
-
-/// What a file can be used as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Heightmap,
-    Mask,
-    ColorMap,
-    Card,
-    Plant,
-    Terrain,
-    MeshMask,
-}
-
-/// Words in a file's name that tell its role.
-const TELLING_WORDS: [(Role, &[&str]); 6] = [
-    (Role::Mask, &["mask", "splat", "weight", "density"]),
-    (Role::Heightmap, &["height", "elevation", "terrain"]),
-    (Role::Card, &["card", "atlas", "tuft", "leaf"]),
-    (Role::ColorMap, &["color", "colour", "albedo", "tint"]),
-    (Role::Terrain, &["terrain", "ground", "landscape"]),
-    (Role::MeshMask, &["road", "path", "house", "building", "floor", "mask"]),
-];
-
-impl Role {
-    const OF_IMAGES: &[Self] = &[Self::Heightmap, Self::Mask, Self::ColorMap, Self::Card];
-    const OF_MESHES: &[Self] = &[Self::Plant, Self::Terrain, Self::MeshMask];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Heightmap => "heightmap",
-            Self::Mask => "mask",
-            Self::ColorMap => "colour map",
-            Self::Card => "card",
-            Self::Plant => "plant",
-            Self::Terrain => "terrain",
-            Self::MeshMask => "mesh mask",
-        }
-    }
-
-    /// Those that a file with this role could have instead, and this one.
-    pub fn alternatives(self) -> &'static [Self] {
-        if Self::OF_MESHES.contains(&self) { Self::OF_MESHES } else { Self::OF_IMAGES }
-    }
-
-    /// The likeliest, by a file's name and else by its pixels.
-    fn of(path: &Path, bytes: &[u8]) -> Self {
-        let is_mesh = is_mesh(path);
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let possible = if is_mesh { Self::OF_MESHES } else { Self::OF_IMAGES };
-        let is_told =
-            |(role, words): &&(Self, &[&str])| possible.contains(role) && words.iter().any(|word| name.contains(word));
-        if let Some(&(role, _)) = TELLING_WORDS.iter().find(is_told) {
-            return role;
-        }
-        let color =
-            || Some(ImageReader::new(Cursor::new(bytes)).with_guessed_format().ok()?.into_decoder().ok()?.color_type());
-        match color() {
-            _ if is_mesh => Self::Plant,
-            Some(ColorType::Rgba8) => Self::Card,
-            Some(ColorType::L8 | ColorType::La8 | ColorType::Rgb8) => Self::Mask,
-            // Deep pixels, and the formats of terrain tools.
-            _ => Self::Heightmap,
-        }
-    }
-}
-
-fn is_mesh(path: &Path) -> bool {
-    MESH_EXTENSIONS.iter().any(|extension| has_extension(path, extension))
-}
 
 fn is_companion(path: &Path) -> bool {
     COMPANION_EXTENSIONS.iter().any(|extension| has_extension(path, extension))
@@ -101,17 +33,27 @@ pub fn is_world(path: &Path) -> bool {
 /// A file that the world can name.
 #[derive(Clone, Debug)]
 pub struct Dropped {
+    /// What the user calls it, and what the world file does. They differ if another file had the name.
+    pub own_name: String,
     pub name: String,
     pub role: Role,
+    /// The part of a plant that a texture or a cut-out is for; `None` for the whole.
+    pub part: Option<String>,
+    /// The images that came with a mesh, by their names in the world file.
+    pub images: Vec<String>,
 }
 
 /// Takes in files that were dropped together. If one is a mesh, the others count as its textures and buffers.
 pub fn take_files(project: &mut Project, files: Vec<(PathBuf, Vec<u8>)>) -> Vec<Dropped> {
-    let has_mesh = files.iter().any(|(path, _)| is_mesh(path));
-    let is_usable = |path: &Path| is_mesh(path) || !(has_mesh || is_companion(path));
-    let roles: Vec<_> = files.iter().map(|(path, bytes)| is_usable(path).then(|| Role::of(path, bytes))).collect();
-    let names = project.add_files(files);
-    names.into_iter().zip(roles).filter_map(|(name, role)| Some(Dropped { name, role: role? })).collect()
+    let kinds: Vec<_> = files.iter().map(|(path, bytes)| (path.clone(), Role::of(path, bytes))).collect();
+    let named = kinds.into_iter().zip(project.add_files(files)).filter(|((path, _), _)| !is_companion(path));
+    let all = named.map(|((path, role), name)| Dropped::new(&path, name, role));
+    let (meshes, images): (Vec<_>, Vec<_>) = all.partition(|file| is_mesh(Path::new(&file.name)));
+    if meshes.is_empty() {
+        return images;
+    }
+    let images: Vec<_> = images.into_iter().map(|image| image.name).collect();
+    meshes.into_iter().map(|mesh| Dropped { images: images.clone(), ..mesh }).collect()
 }
 
 /// Takes in a file from the disk. There is nothing to use if only a mesh has a use for it.
@@ -122,56 +64,114 @@ pub fn take_path(project: &mut Project, path: &Path) -> Result<Vec<Dropped>> {
     }
     let unreadable = |error| Failure::Input(format!("cannot read {}: {error}; check the name", path.display()));
     let bytes = sward::files::read_from_disk(path).map_err(unreadable)?;
-    Ok(vec![Dropped { name, role: Role::of(path, &bytes) }])
+    Ok(vec![Dropped::new(path, name, Role::of(path, &bytes))])
 }
 
 impl Dropped {
-    /// Has the world use it. Masks go to this layer, plants get one of their own, and the player stands at `place`.
-    pub fn apply(&self, document: &mut Document, world: &World, layer: usize, place: DVec2) {
+    fn new(path: &Path, name: String, role: Role) -> Self {
+        let own_name = path.file_name().unwrap_or_default().display().to_string();
+        Self { own_name, name, role, part: None, images: Vec::new() }
+    }
+
+    /// Has the world use it, as one step. Masks and textures go to this layer, plants get one of their own, and the
+    /// player stands at `place`.
+    pub fn apply(&self, project: &mut Project, grass: &mut Grass, layer: usize, place: DVec2) -> Result<Reload> {
+        project.end_step();
+        let outcome = self.try_using(project, grass, layer, place);
+        project.end_step();
+        outcome.map_err(|error| Failure::Input(wording::refusal(self, project, &error)))
+    }
+
+    fn try_using(&self, project: &mut Project, grass: &mut Grass, layer: usize, place: DVec2) -> sward::Result<Reload> {
         let name = self.name.as_str();
         let address = Address::layer(layer);
-        let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
-        let laid_image = || {
-            let mut keys = vec![("image", name.into())];
-            let settings = &world.layers[layer];
-            if settings.area.is_none() && world.ground_of(settings).bounds() == Area::EVERYWHERE {
-                keys.push(("origin", Value::list((place - IMAGE_METRES / 2.0).round().to_array())));
-                keys.push(("size", Value::list([IMAGE_METRES; 2])));
-            }
-            Value::table(keys)
-        };
         match self.role {
-            Role::Heightmap => set_terrain(document, "heightmap", name, &["origin", "size", "height_range"]),
-            Role::Terrain => set_terrain(document, "mesh", name, &[]),
-            Role::Mask => drop(document.push(&address, "mask", laid_image())),
-            Role::MeshMask => drop(document.push(&address, "mesh_mask", Value::table([("mesh", name.into())]))),
-            Role::ColorMap => {
-                document.unset(&address, "color_map");
-                document.set(&address, "color_map", laid_image());
-            }
-            Role::Card => {
-                let atlas = Value::table([("image", name.into())]);
-                let keys = [("shape", "cross".into()), ("density", CARD_DENSITY.into()), ("atlas", atlas)];
-                let layer = document.add_layer(world, &stem, Value::table(keys));
-                document.push(&layer, "species", Value::table([("aspect", 1.into())]));
-            }
+            Role::Heightmap => terrain::use_heightmap(name, project, grass, place),
+            Role::Terrain => terrain::use_mesh(name, project, grass),
             Role::Plant => {
-                let keys = [("shape", "mesh".into()), ("density", MESH_DENSITY.into())];
-                let layer = document.add_layer(world, &stem, Value::table(keys));
-                document.push(&layer, "species", Value::table([("mesh", name.into())]));
+                // A plant that lies far from its origin, or flat on its side, is refused without these.
+                let [foot, z_up] = [("pivot", Value::from("foot")), ("z_up", true.into())];
+                let attempts = [vec![], vec![foot.clone()], vec![z_up.clone()], vec![foot, z_up]];
+                first_that_loads(project, grass, attempts, |document, world, keys| {
+                    self.add_plant(document, world, keys)
+                })
             }
+            Role::Texture | Role::Opacity => {
+                let (Some(key), Some(species)) = (self.role.key_of_plant(), choices::plant_of(project, layer)) else {
+                    return Err(sward::Error::invalid("", "the chosen layer has no plant from a file; drop one first"));
+                };
+                let parts = choices::parts_of(project, &species);
+                project.try_edit(LABEL, grass, |document, _| {
+                    let Some(part) = &self.part else { return document.set(&species, key, name) };
+                    // Each part gets a table, so that the next image can be offered to any of them.
+                    parts.iter().for_each(|other| _ = part_table(document, &species, other));
+                    let table = part_table(document, &species, part);
+                    document.set(&table, key, name);
+                })
+            }
+            Role::Card => project.try_edit(LABEL, grass, |document, world| self.add_card(document, world)),
+            Role::Mask => project.try_edit(LABEL, grass, |document, world| {
+                document.push(&address, "mask", self.laid_image(world, layer, place));
+            }),
+            Role::MeshMask => project.try_edit(LABEL, grass, |document, _| {
+                document.push(&address, "mesh_mask", Value::table([("mesh", name.into())]));
+            }),
+            Role::ColorMap => project.try_edit(LABEL, grass, |document, world| {
+                document.unset(&address, "color_map");
+                document.set(&address, "color_map", self.laid_image(world, layer, place));
+            }),
         }
+    }
+
+    fn laid_image(&self, world: &World, layer: usize, place: DVec2) -> Value {
+        let mut keys = vec![("image", self.name.as_str().into())];
+        let settings = &world.layers[layer];
+        if settings.area.is_none() && world.ground_of(settings).bounds() == Area::EVERYWHERE {
+            keys.push(("origin", Value::list((place - IMAGE_METRES / 2.0).round().to_array())));
+            keys.push(("size", Value::list([IMAGE_METRES; 2])));
+        }
+        Value::table(keys)
+    }
+
+    fn add_layer(&self, document: &mut Document, world: &World, keys: Value) -> Address {
+        document.add_layer(world, &Path::new(&self.own_name).file_stem().unwrap_or_default().to_string_lossy(), keys)
+    }
+
+    fn add_card(&self, document: &mut Document, world: &World) {
+        let atlas = Value::table([("image", self.name.as_str().into())]);
+        let keys = [("shape", "cross".into()), ("density", CARD_DENSITY.into()), ("atlas", atlas)];
+        let layer = self.add_layer(document, world, Value::table(keys));
+        document.push(&layer, "species", Value::table([("aspect", 1.into())]));
+    }
+
+    fn add_plant(&self, document: &mut Document, world: &World, other_keys: Vec<(&str, Value)>) {
+        let keys = [("shape", "mesh".into()), ("density", MESH_DENSITY.into())];
+        let layer = self.add_layer(document, world, Value::table(keys));
+        let mesh = ("mesh", self.name.as_str().into());
+        document.push(&layer, "species", Value::table([mesh].into_iter().chain(other_keys)));
     }
 }
 
-/// Replaces the terrain. If it was of the same kind, the keys in `kept` stay.
-fn set_terrain(document: &mut Document, kind: &str, name: &str, kept: &[&str]) {
-    let terrain = Address::TOP.child("terrain");
-    let is_same_kind = document.has(&terrain, kind);
-    let stays = |key: &str| key == kind || (is_same_kind && kept.contains(&key));
-    let old = document.get(&Address::TOP, "terrain");
-    for (key, _) in old.iter().flat_map(Value::entries).filter(|(key, _)| !stays(key)) {
-        document.unset(&terrain, key);
+/// Makes the change with each of `attempts` until the world loads. If it never does, the error is the first one's.
+pub(super) fn first_that_loads<T>(
+    project: &mut Project,
+    grass: &mut Grass,
+    attempts: impl IntoIterator<Item = T>,
+    change: impl Fn(&mut Document, &World, T),
+) -> sward::Result<Reload> {
+    let mut first_error = None;
+    for attempt in attempts {
+        match project.try_edit(LABEL, grass, |document, world| change(document, world, attempt)) {
+            Ok(reload) => return Ok(reload),
+            Err(error) => _ = first_error.get_or_insert(error),
+        }
     }
-    document.set(&terrain, kind, name);
+    first_error.map_or_else(|| Ok(Reload::default()), Err)
+}
+
+/// The table of the part with this name, which is added if the species has none.
+fn part_table(document: &mut Document, species: &Address, part: &str) -> Address {
+    let mut tables = (0..document.count(species, "parts")).map(|index| species.item("parts", index));
+    let found = tables.find(|table| document.get(table, "name") == Some(part.into()));
+    found.unwrap_or_else(|| document.push(species, "parts", Value::table([("name", part.into())])))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use egui::{Color32, LayerId, Pos2, Vec2};
+use egui::{Area, Color32, Id, Order, Pos2, Vec2};
 use sward::glam::DVec2;
 use winit::event::{Touch, TouchPhase};
 
@@ -74,11 +74,17 @@ impl Fingers {
     }
 
     pub(super) fn draw(&self, context: &egui::Context) {
-        if self.has_touch {
-            let painter = context.layer_painter(LayerId::background());
-            painter.circle_filled(stick_centre(context), STICK_RADIUS, STICK_COLOR);
-            painter.circle_filled(stick_centre(context) + self.stick * STICK_RADIUS, STICK_RADIUS / 2.0, STICK_COLOR);
+        if !self.has_touch {
+            return;
         }
+        let centre = stick_centre(context);
+        let area = Area::new(Id::new(overlay::STICK)).fixed_pos(centre - Vec2::splat(STICK_RADIUS));
+        area.order(Order::Background).interactable(false).constrain(false).show(context, |ui| {
+            ui.allocate_space(Vec2::splat(2.0 * STICK_RADIUS));
+            let painter = context.layer_painter(ui.layer_id());
+            painter.circle_filled(centre, STICK_RADIUS, STICK_COLOR);
+            painter.circle_filled(centre + self.stick * STICK_RADIUS, STICK_RADIUS / 2.0, STICK_COLOR);
+        });
     }
 }
 

@@ -29,6 +29,7 @@ use winit::window::{Window, WindowId};
 
 use crate::failure::{Failure, Result};
 use crate::{args, worlds};
+use editor::Editor;
 use screen::Screen;
 use surface::{WITHOUT_A_WINDOW, cannot_draw};
 use viewer::Viewer;
@@ -47,13 +48,23 @@ pub fn run(arguments: &args::View, options: sward::Options) -> Result<()> {
     if !has_display() {
         return Err(Failure::Run(format!("there is no display to open a window on; {WITHOUT_A_WINDOW}")));
     }
-    let events = EventLoop::new().map_err(cannot_draw)?;
+    let events = event_loop().map_err(cannot_draw)?;
 
     let (project, file) = worlds::open_project(arguments.world.as_deref())?;
     let viewer = Viewer::new(project, file, arguments, options)?;
     let mut app = App { arguments, viewer, screen: None, outcome: Ok(()) };
-    events.run_app(&mut app).map_err(cannot_draw)?;
+    let ended = events.run_app(&mut app);
+    app.rescue();
+    ended.map_err(cannot_draw)?;
     app.outcome
+}
+
+fn event_loop() -> std::result::Result<EventLoop<()>, winit::error::EventLoopError> {
+    let mut builder = EventLoop::builder();
+    // That menu's Quit ends the process at once. Without it, Cmd+Q reaches the editor, which asks first.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    builder.build()
 }
 
 /// Passes winit's events on to the viewer, and keeps a screen for it to draw on.
@@ -75,6 +86,13 @@ impl App<'_> {
         let display = Box::new(events.owned_display_handle());
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
         pollster::block_on(Screen::new(instance, window, self.arguments.drawing))
+    }
+
+    /// Keeps unsaved work, unless it was the user who quit.
+    fn rescue(&mut self) {
+        if !self.viewer.is_done {
+            self.viewer.with_editor(Editor::rescue);
+        }
     }
 
     fn fail(&mut self, events: &ActiveEventLoop, failure: Failure) {
@@ -107,6 +125,9 @@ impl ApplicationHandler for App<'_> {
         if events.exiting() {
             return;
         }
+        if event == WindowEvent::Destroyed {
+            return events.exit();
+        }
         if let Err(failure) = self.handle(&event) {
             self.fail(events, failure);
         }
@@ -122,6 +143,8 @@ impl ApplicationHandler for App<'_> {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // On macOS, the Dock's Quit never returns from here.
+        self.rescue();
         // The surface has to go while the display is still connected.
         self.screen = None;
     }

@@ -1,6 +1,6 @@
 //! egui, drawn over the picture.
 
-use egui::Pos2;
+use egui::{Id, Pos2, Rect};
 use winit::dpi::PhysicalPosition;
 use winit::event::WindowEvent;
 use winit::window::Window;
@@ -20,8 +20,18 @@ pub(super) fn fitting_width(context: &egui::Context, wanted: f32) -> f32 {
     (context.content_rect().width() - 4.0 * MARGIN).clamp(LEAST_SIZE, wanted)
 }
 
-/// What egui knows the toolbar by.
+/// What egui knows these by. Each is laid out around the others.
 pub(super) const TOOLBAR: &str = "toolbar";
+pub(super) const INSPECTOR: &str = "inspector";
+pub(super) const NOTICES: &str = "notices";
+pub(super) const STICK: &str = "stick";
+
+/// Where one of them is, if it is shown.
+pub(super) fn rect_of(context: &egui::Context, name: &str) -> Option<Rect> {
+    let id = Id::new(name);
+    let is_shown = |memory: &egui::Memory| memory.areas().visible_layer_ids().iter().any(|layer| layer.id == id);
+    context.memory(|memory| memory.area_rect(id).filter(|_| is_shown(memory)))
+}
 
 /// How far down a panel starts that is under the toolbar, whose height depends on the tool.
 pub(super) fn below_toolbar(context: &egui::Context) -> f32 {
@@ -37,7 +47,7 @@ pub(super) fn to_points(context: &egui::Context, pixels: PhysicalPosition<f64>) 
     Pos2::new(pixels.x as f32, pixels.y as f32) / context.pixels_per_point()
 }
 
-fn new_context() -> egui::Context {
+pub(super) fn new_context() -> egui::Context {
     // Only one of egui's four fonts, since the others would add half a megabyte to the playground.
     const NAME: &str = "Ubuntu Light";
     let mut fonts = egui::FontDefinitions::empty();
@@ -57,6 +67,8 @@ pub(super) struct Widgets(egui::FullOutput);
 pub(super) struct Overlay {
     input: egui_winit::State,
     renderer: egui_wgpu::Renderer,
+    /// What the user has last copied, for a page to put on the clipboard. In a window, egui does that itself.
+    pub(super) copied: Option<String>,
 }
 
 impl Overlay {
@@ -72,12 +84,18 @@ impl Overlay {
             theme,
             max_texture_side,
         );
-        Self { input, renderer: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()) }
+        Self { input, renderer: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()), copied: None }
     }
 
     /// Gives egui an event, and returns whether it has consumed it.
     pub(super) fn consumes(&mut self, window: &Window, event: &WindowEvent) -> bool {
         self.input.on_window_event(window, event).consumed
+    }
+
+    /// Types what a page was given from the clipboard.
+    #[cfg(target_family = "wasm")]
+    pub(super) fn paste(&mut self, text: String) {
+        self.input.egui_input_mut().events.push(egui::Event::Paste(text));
     }
 
     pub(super) fn context(&self) -> &egui::Context {
@@ -88,6 +106,11 @@ impl Overlay {
     pub(super) fn run(&mut self, window: &Window, mut build: impl FnMut(&egui::Context)) -> Widgets {
         let events = self.input.take_egui_input(window);
         let mut output = self.context().run_ui(events, |ui| build(ui.ctx()));
+        for command in &output.platform_output.commands {
+            if let egui::OutputCommand::CopyText(text) = command {
+                self.copied = Some(text.clone());
+            }
+        }
         self.input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         Widgets(output)
     }

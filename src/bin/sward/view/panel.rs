@@ -15,11 +15,12 @@ use crate::stage::Stage;
 use crate::units::megabytes;
 
 const KEYS: &str = "W A S D  move      Shift  hurry      Space  jump or rise      C  sink
-Drag or arrows  look      F  fly or walk      H  hide the panels
+Drag or arrows  look      F  fly or walk      H  hide the panels      Home  back to your work
 1 cut    2 wet    3 paint    4 snow    5 trample    6 ignite    7 blast
 R  rain      F5  save the marks      F9  load them      Esc  quit";
 /// What the buttons at the bottom are called, and the keys that they stand for.
-const BUTTONS: [(&str, KeyCode); 5] = [
+const BUTTONS: [(&str, KeyCode); 6] = [
+    ("Home", KeyCode::Home),
     ("Cut", KeyCode::Digit1),
     ("Fire", KeyCode::Digit6),
     ("Blast", KeyCode::Digit7),

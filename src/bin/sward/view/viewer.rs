@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use sward::edit::Project;
 use sward::files::{Saver, WorldFile};
-use sward::glam::{UVec2, Vec3Swizzles};
+use sward::glam::{DVec2, UVec2, Vec3Swizzles};
 use sward::{Frame, Grass, Interactor, Options, View};
 use web_time::Instant;
 use winit::event::WindowEvent;
@@ -22,12 +22,12 @@ use super::state_saves::StateSaves;
 use super::status::Status;
 use crate::failure::Result;
 use crate::stage::{self, Stage};
-use crate::{IS_WEB, args, output, worlds};
+use crate::{IS_WEB, args, output, playback, worlds};
 
 /// The pause after a frame with nothing to draw into, so that a hidden window does not spin a core.
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
 const DEFAULT_SAVE: &str = "sward.save";
-/// A player who is not this many metres inside a new terrain is moved to its middle.
+/// A player who is not this many metres inside a new terrain is moved to their work, or to its middle.
 const EDGE_MARGIN: f64 = 1.0;
 /// Milliseconds. A screen that shows 30 frames a second stays under it.
 const DEFAULT_FRAME_BUDGET: f64 = 40.0;
@@ -39,14 +39,15 @@ const GROWING_TIMES: [Duration; 2] = [Duration::from_millis(4), Duration::from_m
 pub(super) struct Viewer {
     /// Whether the user has asked to quit.
     pub(super) is_done: bool,
-    /// The files for a browser to download, each with its name.
-    pub(super) downloads: Vec<(String, Vec<u8>)>,
     /// How many have been drawn.
     pub(super) frames: u32,
     pub(super) grass: Grass,
     pub(super) editor: Editor,
     pub(super) controls: Controls,
     player: Player,
+    /// Where the player began in this world.
+    start: DVec2,
+    has_warned_of_ceiling: bool,
     panel: Panel,
     status: Status,
     pace: Pace,
@@ -70,9 +71,10 @@ impl Viewer {
         controls.projection = arguments.framing.projection();
         Ok(Self {
             is_done: false,
-            downloads: Vec::new(),
             frames: 0,
             player: Player::new(&file.world, start),
+            start,
+            has_warned_of_ceiling: false,
             grass: Grass::with_options(file.world, stage::options_for(&arguments.drawing, options))?,
             editor: Editor::new(project),
             controls,
@@ -94,7 +96,6 @@ impl Viewer {
             self.press(key);
         }
         match event {
-            WindowEvent::Destroyed => self.is_done = true,
             WindowEvent::CloseRequested => self.editor.quit(),
             WindowEvent::DroppedFile(path) => self.with_editor(|editor, scene| editor.drop_path(path, scene)),
             WindowEvent::RedrawRequested => return self.frame(screen),
@@ -119,19 +120,20 @@ impl Viewer {
         for request in self.editor.take_requests() {
             match request {
                 Request::Quit => self.is_done = true,
-                Request::Download(name, bytes) => self.downloads.push((name, bytes)),
                 Request::NewGround => {
                     stage.forget_terrain();
                     let world = self.grass.world();
                     let bounds = world.ground.bounds();
                     let is_on_it = bounds.grown(-EDGE_MARGIN).contains(self.player.body.position.xz());
                     if !is_on_it && !bounds.is_empty() {
-                        self.player = Player::new(world, bounds.centre());
+                        self.player = Player::new(world, self.editor.home(world).unwrap_or(bounds.centre()));
                     }
                 }
                 Request::Open(file) => {
                     stage.forget_terrain();
-                    self.player = Player::new(&file.world, worlds::start_of(&file));
+                    self.start = worlds::start_of(&file);
+                    self.has_warned_of_ceiling = false;
+                    self.player = Player::new(&file.world, self.start);
                     self.grass = Grass::with_options(file.world, self.grass.options().clone())?;
                 }
             }
@@ -148,6 +150,7 @@ impl Viewer {
         match key {
             KeyCode::KeyH => self.panel.hidden = !self.panel.hidden,
             KeyCode::KeyF => self.player.toggle_flying(self.grass.world()),
+            KeyCode::Home => self.go_home(),
             // A page cannot wait for a device to be lost.
             KeyCode::F12 => self.loses_device = !IS_WEB,
             KeyCode::F5 => self.state_saves.save(&mut self.grass, &mut self.status)?,
@@ -160,6 +163,16 @@ impl Viewer {
             }
         }
         Ok(())
+    }
+
+    /// Goes back to the user's work, or else to where the world starts.
+    fn go_home(&mut self) {
+        let world = self.grass.world();
+        let bounds = world.ground.bounds();
+        let start = if bounds.contains(self.start) || bounds.is_empty() { self.start } else { bounds.centre() };
+        let place = self.editor.home(world).unwrap_or(start);
+        self.player = Player::new(world, place);
+        self.status.tell(format!("Went back to {:.1}, {:.1}", place.x, place.y));
     }
 
     fn frame(&mut self, screen: &mut Screen) -> Result<()> {
@@ -247,6 +260,12 @@ impl Viewer {
             self.grass.update_while(&frame, || Instant::now() < deadline);
         } else if let Err(fault) = self.grass.load(&frame) {
             output::warn(fault);
+        }
+        if !self.has_warned_of_ceiling
+            && let Some(warning) = playback::ceiling_warning(&self.grass)
+        {
+            self.has_warned_of_ceiling = true;
+            self.status.tell(format!("warning: {warning}"));
         }
         Ok(())
     }

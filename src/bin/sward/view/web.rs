@@ -18,6 +18,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowId};
 
+use super::editor::Editor;
 use super::screen::Screen;
 use super::viewer::Viewer;
 use crate::failure::Result;
@@ -41,6 +42,11 @@ extern "C" {
     fn grown(this: &Page, share: f64);
     #[wasm_bindgen(method)]
     fn download(this: &Page, name: &str, bytes: &[u8]);
+    #[wasm_bindgen(method)]
+    fn copy(this: &Page, text: &str);
+    /// Whether WebGL has taken its context away, which wgpu is not told.
+    #[wasm_bindgen(method, getter, js_name = isContextLost)]
+    fn is_context_lost(this: &Page) -> bool;
     /// The viewer has stopped for good.
     #[wasm_bindgen(method)]
     fn fail(this: &Page, message: &str);
@@ -99,6 +105,33 @@ impl Playground {
         self.0.viewer.borrow().editor.has_unsaved_work()
     }
 
+    /// Hands the world to the page as a download. It needs no graphics.
+    pub fn download(&self) {
+        let mut viewer = self.0.viewer.borrow_mut();
+        viewer.with_editor(Editor::rescue);
+        viewer.editor.take_downloads().iter().for_each(|(name, bytes)| self.0.page.download(name, bytes));
+    }
+
+    /// Draws again, after WebGL has given back its context. All that was made in the old one is gone.
+    pub fn resume(&self) {
+        if let Some(lost) = self.0.screen.take() {
+            self.await_screen(lost.on_new_device());
+        }
+    }
+
+    /// Whether the keys go to a text field.
+    #[wasm_bindgen(getter, js_name = isTyping)]
+    pub fn is_typing(&self) -> bool {
+        self.0.viewer.borrow().editor.is_typing()
+    }
+
+    /// Types text from the clipboard.
+    pub fn paste(&self, text: String) {
+        if let Some(screen) = &mut *self.0.screen.borrow_mut() {
+            screen.overlay.paste(text);
+        }
+    }
+
     /// What `sward scatter --area` prints for the world as it is now.
     pub fn scatter(&self, x0: f64, z0: f64, x1: f64, z1: f64) -> std::result::Result<String, JsError> {
         let viewer = self.0.viewer.borrow();
@@ -150,7 +183,7 @@ impl Playground {
     fn handle(&self, event: &WindowEvent) -> Result<()> {
         let Shared { page, viewer, screen } = &*self.0;
         let mut slot = screen.borrow_mut();
-        let Some(screen) = &mut *slot else { return Ok(()) };
+        let Some(screen) = slot.as_mut().filter(|_| !page.is_context_lost()) else { return Ok(()) };
         let mut viewer = viewer.borrow_mut();
         viewer.handle(event, screen)?;
         if *event == WindowEvent::RedrawRequested {
@@ -158,10 +191,11 @@ impl Playground {
             let Stats { resident_chunks, pending, .. } = *viewer.grass.stats();
             page.grown(1.0 - pending as f64 / (resident_chunks + pending).max(1) as f64);
         }
-        for (name, bytes) in viewer.downloads.drain(..) {
-            page.download(&name, &bytes);
+        viewer.editor.take_downloads().iter().for_each(|(name, bytes)| page.download(name, bytes));
+        if let Some(text) = screen.overlay.copied.take() {
+            page.copy(&text);
         }
-        if let Some(lost) = slot.take_if(|screen| screen.gpu.is_lost()) {
+        if let Some(lost) = slot.take_if(|screen| screen.gpu.is_lost() && !page.is_context_lost()) {
             self.await_screen(lost.on_new_device());
         }
         Ok(())
@@ -188,7 +222,10 @@ impl ApplicationHandler for Playground {
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        if let Err(failure) = self.handle(&event) {
+        // The errors of a frame in which the context was lost end with that context.
+        if let Err(failure) = self.handle(&event)
+            && !self.0.page.is_context_lost()
+        {
             self.0.page.fail(&failure.to_string());
             events.exit();
         }

@@ -1,15 +1,19 @@
 use std::path::Path;
 
-use sward::glam::DVec2;
+use sward::edit::BrushMode;
+use sward::glam::{DVec2, DVec3};
+use sward::{Field, FieldKind};
 
 use super::{Desk, HILLS};
-use crate::edit::dropped::{Role, take_files, take_path};
+use crate::edit::dropped::{take_files, take_path};
+use crate::edit::role::Role;
+use crate::edit::work;
 
 const WEDGE: &str = "v 0 0 0\nv 9 0 0\nv 0 1 9\nf 1 3 2\n";
 
 fn drop_on(desk: &mut Desk, path: &Path) -> Role {
     let [file] = &take_path(&mut desk.project, path).unwrap()[..] else { panic!("one file was dropped") };
-    desk.edit(|document, world| file.apply(document, world, 0, DVec2::ZERO));
+    file.apply(&mut desk.project, &mut desk.grass, 0, DVec2::ZERO).unwrap();
     file.role
 }
 
@@ -63,8 +67,31 @@ fn a_mesh_that_is_dropped_with_its_companions_finds_them() {
     let mesh = format!("mtllib fern.mtl\nusemtl red\n{WEDGE}");
     let files = vec![("fern.mtl".into(), "newmtl red\nKd 1 0 0\n".into()), ("fern.obj".into(), mesh.into())];
     let [file] = &take_files(&mut desk.project, files)[..] else { panic!("only the mesh is to be used") };
-    desk.edit(|document, world| file.apply(document, world, 0, DVec2::ZERO));
+    file.apply(&mut desk.project, &mut desk.grass, 0, DVec2::ZERO).unwrap();
     desk.project.overwrite().unwrap();
     let saved = sward::files::load_world(desk.path("world.toml")).unwrap().world;
     assert!(saved.layers[1].species[0].mesh.as_ref().unwrap().is_colored());
+}
+
+#[test]
+fn a_new_heightmap_is_laid_under_the_work_in_one_step() {
+    let mut desk = Desk::new("[[layer]]\n");
+    let places = [[-900.0, 410.0], [-820.0, 400.0]];
+    places.iter().for_each(|&place| desk.stroke(BrushMode::Erase, None, &[place]));
+    let field = Field::new(FieldKind::Spacer, DVec3::new(-850.0, 1.0, 400.0), [4.0; 3].into());
+    desk.project.add_field(&mut desk.grass, field).unwrap();
+    let before = desk.text().to_owned();
+
+    let high = image::ImageBuffer::from_fn(33, 33, |x, _| image::Luma([40_000 + x as u16]));
+    high.save(desk.path("height.png")).unwrap();
+    let path = desk.path("height.png");
+    assert_eq!(drop_on(&mut desk, &path), Role::Heightmap);
+    let world = desk.grass.world();
+    let height_at = |place: [f64; 2]| world.ground.height_at(place.into()).unwrap();
+    assert!(places.into_iter().all(|place| height_at(place).is_some()));
+    let lift = world.fields[0].position.y - f64::from(height_at([-850.0, 400.0]).unwrap());
+    assert!((lift - 1.0).abs() < 0.01, "{lift}");
+    assert!(work::heart_of(world).unwrap().distance([-850.0, 400.0].into()) < 1.0);
+    desk.undo();
+    assert_eq!(desk.text(), before);
 }

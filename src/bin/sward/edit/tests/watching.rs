@@ -49,3 +49,36 @@ fn a_saved_tile_is_loaded_again_when_it_is_retouched_and_when_that_is_taken_back
         assert!(desk.plants() != before && desk.plants() == desk.plants_on_disk());
     }
 }
+
+#[test]
+fn a_folder_that_is_replaced_is_missed_aloud_and_then_followed() {
+    let folder = tempfile::tempdir().unwrap();
+    let [level, old] = ["level", "old"].map(|name| folder.path().join(name));
+    let write = |density: u32| {
+        std::fs::create_dir_all(&level).unwrap();
+        std::fs::write(level.join("world.toml"), format!("[[layer]]\ndensity = {density}\n")).unwrap();
+    };
+    write(1);
+    let mut desk = Desk::open(folder, "level/world.toml");
+    let mut watch = Watch::new().unwrap();
+    watch.update(&mut desk.project).unwrap();
+    let mut wait_for = |text: &str| {
+        let mut attempts = (0..6000).map(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            watch.update(&mut desk.project).map(|()| desk.project.text().contains(text))
+        });
+        attempts.find(|outcome| !matches!(outcome, Ok(false))).unwrap()
+    };
+
+    std::fs::rename(&level, &old).unwrap();
+    assert!(wait_for("nothing").unwrap_err().to_string().contains("is gone"));
+    for density in [2, 3] {
+        write(density);
+        wait_for(&format!("density = {density}")).unwrap();
+    }
+    std::fs::remove_dir_all(&level).unwrap();
+    for density in [4, 5] {
+        write(density);
+        wait_for(&format!("density = {density}")).unwrap();
+    }
+}

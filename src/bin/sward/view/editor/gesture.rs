@@ -67,7 +67,7 @@ impl Gesture {
         scene: &mut Scene<'_>,
     ) -> Result<Option<Self>> {
         session.require_shown(scene)?;
-        let Session { project, selection, .. } = session;
+        let Session { project, selection, last_worked, .. } = session;
         let world = scene.grass.world();
         let layer = &world.layers[selection.layer];
         if layer.hidden && tools.tool != Tool::Field {
@@ -136,6 +136,7 @@ impl Gesture {
             Action::Field { .. } => false,
         };
         project.end_step();
+        *last_worked = under.map(|under| under.xz()).or(*last_worked);
         let Tools { path_style, field_kind, .. } = *tools;
         Ok(Some(Self { action, path_style, field_kind, pressed_at: cursor, is_ahead: acts_at_once, is_drag: false }))
     }

@@ -1,7 +1,7 @@
 //! The window at the right: the list of layers, and the forms of the chosen one, its species and the world.
 
 use egui::{Align2, Button, CollapsingHeader, Id, ScrollArea, Ui, Vec2};
-use sward::edit::{Address, Document, Value};
+use sward::edit::{Address, Document, Project, Value};
 use sward::files::Preset;
 use sward::schema::{self, Table};
 use sward::{Layer, World};
@@ -10,20 +10,27 @@ use super::form::Form;
 use super::selection::Selection;
 use super::session::Session;
 use super::{Scene, widgets};
-use crate::view::overlay::{LEAST_SIZE, MARGIN, ROOMY_WIDTH, below_toolbar};
+use crate::edit::choices::{self, Choice};
+use crate::view::overlay::{self, INSPECTOR, LEAST_SIZE, MARGIN, NOTICES, ROOMY_WIDTH, below_toolbar};
 
 /// In egui's points.
 const WIDTH: f32 = 330.0;
 const SLIDER_WIDTH: f32 = 84.0;
 /// The height that it leaves free, for its title and what is below it.
 const FREE_HEIGHT: f32 = 110.0;
+/// The part of that which its title and its frame take.
+const TITLE_HEIGHT: f32 = 56.0;
+
+const NO_PRESET: &str = "none";
 
 /// A change to the lists of layers or species, and what to call it.
 type Restructuring = (&'static str, Box<dyn FnOnce(&mut Document, &World)>);
 
 /// What the user has asked for in one frame.
 struct Wishes<'a> {
+    project: &'a Project,
     form: Form<'a>,
+    choice: Option<Choice>,
     restructuring: Option<Restructuring>,
     /// The layer to choose afterwards.
     layer: Option<usize>,
@@ -35,15 +42,16 @@ pub(super) fn show(context: &egui::Context, session: &mut Session, scene: &mut S
     let chosen = session.selection.layer;
 
     let values = schema::values_of(world);
-    let mut wishes = Wishes { form: Form { document, edits: Vec::new() }, restructuring: None, layer: None };
+    let form = Form { document, edits: Vec::new() };
+    let mut wishes = Wishes { project: &session.project, form, choice: None, restructuring: None, layer: None };
     let screen = context.content_rect();
     let is_roomy = screen.width() >= ROOMY_WIDTH;
     let top = if is_roomy { MARGIN } else { below_toolbar(context) };
-    let window = egui::Window::new("World").anchor(Align2::RIGHT_TOP, Vec2::new(-MARGIN, top));
+    let window = egui::Window::new("World").id(Id::new(INSPECTOR)).anchor(Align2::RIGHT_TOP, Vec2::new(-MARGIN, top));
     window.default_open(is_roomy).resizable(false).show(context, |ui| {
         ui.set_width(WIDTH);
         ui.spacing_mut().slider_width = SLIDER_WIDTH;
-        let height = (screen.height() - top - FREE_HEIGHT).max(LEAST_SIZE);
+        let height = room_below(context, top);
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink([false, true]).show(
             ui,
             |ui| {
@@ -56,9 +64,13 @@ pub(super) fn show(context: &egui::Context, session: &mut Session, scene: &mut S
         );
     });
 
-    let Wishes { form: Form { edits, .. }, restructuring, layer } = wishes;
+    let Wishes { form: Form { edits, .. }, choice, restructuring, layer, .. } = wishes;
     for (label, change) in edits {
         session.project.edit(&label, change);
+    }
+    if let Some(choice) = choice {
+        let outcome = session.choose(&choice, scene);
+        scene.status.tell_failure(outcome);
     }
     if let Some((label, change)) = restructuring {
         let outcome = session.restructure(label, scene, change);
@@ -67,6 +79,15 @@ pub(super) fn show(context: &egui::Context, session: &mut Session, scene: &mut S
     if let Some(layer) = layer {
         session.selection = Selection::of_layer(layer.min(scene.grass.world().layers.len() - 1));
     }
+}
+
+/// The height of its forms, which end above the buttons, and above any notices that are under them.
+fn room_below(context: &egui::Context, top: f32) -> f32 {
+    let [own, notices] = [INSPECTOR, NOTICES].map(|name| overlay::rect_of(context, name));
+    let in_the_way = notices.filter(|notices| own.is_some_and(|own| own.left() < notices.right()));
+    let above_buttons = context.content_rect().height() - FREE_HEIGHT;
+    let bottom = in_the_way.map_or(above_buttons, |notices| notices.top() - TITLE_HEIGHT);
+    (bottom.min(above_buttons) - top).max(LEAST_SIZE)
 }
 
 impl Wishes<'_> {
@@ -130,7 +151,9 @@ impl Wishes<'_> {
         let layer = &world.layers[index];
         let document = self.form.document;
         CollapsingHeader::new(format!("Layer: {}", layer.name)).id_salt("layer").default_open(true).show(ui, |ui| {
-            self.form.show(ui, &Address::layer(index), keys_at("layer"), values, &["hidden", "species", "paint"]);
+            let elsewhere = ["preset", "hidden", "species", "paint"];
+            self.form.show(ui, &Address::layer(index), keys_at("layer"), values, &elsewhere);
+            ui.horizontal(|ui| self.preset(ui, index));
         });
 
         let inherited = document.preset_species(index);
@@ -143,12 +166,26 @@ impl Wishes<'_> {
                     }
                     if let Some(table) = document.species_table(world, index, own) {
                         self.form.show(ui, &table, keys_at("layer.species"), item(values, "species", own), &["name"]);
+                        let choice = widgets::choices(ui, choices::of_species(self.project, &table));
+                        self.choice = self.choice.take().or(choice);
                     }
                 },
             );
         }
         if layer.species.len() < Layer::MOST_SPECIES && ui.button("Add a species").clicked() {
             self.restructure("adding the species", move |document, world| document.add_species(world, index));
+        }
+    }
+
+    /// It is no row of the form, since the paint has to pass to the new species.
+    fn preset(&mut self, ui: &mut Ui, index: usize) {
+        let written = self.form.document.get(&Address::layer(index), "preset");
+        let chosen = if let Some(Value::Text(name)) = &written { name } else { NO_PRESET };
+        let names: Vec<_> = [NO_PRESET].into_iter().chain(Preset::ALL.iter().map(|preset| preset.name())).collect();
+        ui.label("preset");
+        if let Some(Value::Text(name)) = widgets::choice(ui, Id::new(("preset", index)), chosen, &names) {
+            let preset = Preset::named(&name).ok();
+            self.restructure("the change of preset", move |text, world| text.set_preset(world, index, preset));
         }
     }
 

@@ -7,10 +7,13 @@ mod gesture;
 mod handles;
 mod inspector;
 mod notices;
+mod numbers;
 mod picking;
 mod pointer;
 mod selection;
 mod session;
+#[cfg(test)]
+mod tests;
 mod toolbar;
 mod tools;
 mod typing;
@@ -19,15 +22,16 @@ mod widgets;
 use std::path::{Path, PathBuf};
 
 use egui::{Event, Key, Modifiers, PointerButton, Vec2};
-use sward::Grass;
 use sward::edit::Project;
 use sward::files::WorldFile;
 use sward::glam::DVec2;
+use sward::{Grass, World};
 
 use super::overlay;
 use super::status::Status;
 use crate::IS_WEB;
 use crate::edit::dropped::{self, is_world};
+use crate::edit::rescue;
 use crate::failure::Result;
 use dialog::{Answer, Dialog, Next};
 use dropping::Drops;
@@ -54,8 +58,6 @@ pub(super) enum Request {
     NewGround,
     /// Start afresh in another world.
     Open(Box<WorldFile>),
-    /// Hand this file to the browser.
-    Download(String, Vec<u8>),
 }
 
 /// Hands each event to the part that it is for, and shows the parts in turn.
@@ -84,6 +86,12 @@ impl Editor {
         std::mem::take(&mut self.session.requests)
     }
 
+    /// The files for a browser to download, each with its name.
+    #[cfg(target_family = "wasm")]
+    pub(super) fn take_downloads(&mut self) -> Vec<(String, Vec<u8>)> {
+        std::mem::take(&mut self.session.downloads)
+    }
+
     /// Whether the first finger is the editor's, and so does not turn the camera.
     pub(super) fn has_tool(&self) -> bool {
         self.tools.tool != Tool::Look
@@ -96,6 +104,32 @@ impl Editor {
 
     pub(super) fn has_unsaved_work(&self) -> bool {
         self.session.project.has_unsaved_work() || self.pointer.has_gesture()
+    }
+
+    /// Whether the keys go to a text field.
+    #[cfg_attr(not(any(test, target_family = "wasm")), expect(dead_code, reason = "only a page has to ask"))]
+    pub(super) fn is_typing(&self) -> bool {
+        self.typing.was_typing
+    }
+
+    /// The place of the user's work, to go back to.
+    pub(super) fn home(&self, world: &World) -> Option<DVec2> {
+        self.session.home(world)
+    }
+
+    /// Keeps any unsaved work when there is no screen to ask on: as a copy beside the world, or as a download.
+    pub(super) fn rescue(&mut self, scene: &mut Scene<'_>) -> Result<()> {
+        let released = self.pointer.release(&mut self.session, scene);
+        scene.status.tell_failure(released);
+        if IS_WEB {
+            rescue::leave_out_errors(&mut self.session.project, scene.grass);
+            return self.session.download();
+        }
+        if self.has_unsaved_work() {
+            let copy = rescue::save_copy(&mut self.session.project, scene.grass)?;
+            scene.status.tell(format!("Your unsaved work is in {}", copy.display()));
+        }
+        Ok(())
     }
 
     /// Quits, or asks first if that would lose work.
@@ -114,7 +148,7 @@ impl Editor {
     }
 
     /// For files that were dropped together, and are only in memory.
-    #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "a window is given paths"))]
+    #[cfg_attr(not(any(test, target_family = "wasm")), expect(dead_code, reason = "a window is given paths"))]
     pub(super) fn drop_files(&mut self, files: Vec<(PathBuf, Vec<u8>)>, scene: &mut Scene<'_>) -> Result<()> {
         self.pointer.release(&mut self.session, scene)?;
         if let Some((name, _)) = files.iter().find(|(name, _)| is_world(name)) {
@@ -162,6 +196,7 @@ impl Editor {
                 scene.status.tell_failure(outcome);
             }
         }
+        numbers::take_refusal(context).into_iter().for_each(|refusal| scene.status.tell(refusal));
         notices::show(context, &mut self.drops, &mut self.session, scene, shows_panels);
         if let Some(answer) = self.dialog.show(context, &self.session.project) {
             let outcome = self.answer(answer, scene);
@@ -172,7 +207,7 @@ impl Editor {
         if !self.pointer.has_gesture() && !context.input(|input| input.pointer.any_down()) {
             self.session.project.end_step();
         }
-        self.typing.end_frame(context);
+        self.typing.end_frame(context, self.dialog.is_open());
     }
 
     fn take_event(
@@ -192,7 +227,16 @@ impl Editor {
             Event::PointerButton { button: PointerButton::Primary, pressed: false, .. }
             | Event::PointerGone
             | Event::WindowFocused(false) => self.pointer.release(&mut self.session, scene),
-            Event::Key { key, pressed: true, modifiers, repeat, .. } if !self.typing.was_typing => {
+            Event::Key { key: Key::Q, pressed: true, modifiers, .. } if modifiers.command && !IS_WEB => {
+                self.quit();
+                Ok(())
+            }
+            Event::Key { key, physical_key, pressed: true, modifiers, repeat } if !self.typing.was_typing => {
+                if let Some(key) = tools::key_of(key, physical_key).filter(|_| !self.is_asking() && !modifiers.command)
+                {
+                    self.tools.press(key);
+                    return Ok(());
+                }
                 self.press(key, modifiers, repeat, scene)
             }
             _ => Ok(()),
@@ -210,12 +254,12 @@ impl Editor {
         match key {
             Key::Z if modifiers.command && !modifiers.shift => self.run(Command::Undo, scene)?,
             Key::Z | Key::Y if modifiers.command => self.run(Command::Redo, scene)?,
-            _ if is_repeat && !matches!(key, Key::OpenBracket | Key::CloseBracket) => {}
+            _ if is_repeat => {}
             Key::S if modifiers.command => self.run(Command::Save, scene)?,
             _ if modifiers.command => {}
             Key::Escape if !IS_WEB && !self.typing.had_menu => self.quit(),
             Key::Delete | Key::Backspace => handles::delete_selected(self.tools.tool, &mut self.session, scene)?,
-            _ => self.tools.press(key),
+            _ => {}
         }
         Ok(())
     }

@@ -3,10 +3,12 @@
 use sward::World;
 use sward::edit::{Document, Project, Reload};
 use sward::files::WorldFile;
+use sward::glam::DVec2;
 
 use super::selection::Selection;
 use super::{Request, Scene};
-use crate::edit::Watch;
+use crate::edit::choices::Choice;
+use crate::edit::{Watch, wording, work};
 use crate::failure::Result;
 use crate::{IS_WEB, output, worlds};
 
@@ -15,6 +17,10 @@ pub(super) struct Session {
     pub(super) selection: Selection,
     /// What the viewer has yet to do.
     pub(super) requests: Vec<Request>,
+    /// What has been saved in a browser, and is yet to be handed to it.
+    pub(super) downloads: Vec<(String, Vec<u8>)>,
+    /// Where the last stroke, path or field was begun.
+    pub(super) last_worked: Option<DVec2>,
     /// `None` where files cannot be watched.
     watch: Option<Watch>,
 }
@@ -23,7 +29,14 @@ impl Session {
     pub(super) fn new(project: Project) -> Self {
         let cannot_watch = |error: &_| output::warn(format_args!("cannot watch files ({error}), so none is reloaded"));
         let watch = (!IS_WEB).then(|| Watch::new().inspect_err(cannot_watch).ok()).flatten();
-        Self { project, selection: Selection::of_layer(0), requests: Vec::new(), watch }
+        Self {
+            project,
+            selection: Selection::of_layer(0),
+            requests: Vec::new(),
+            downloads: Vec::new(),
+            last_worked: None,
+            watch,
+        }
     }
 
     /// Goes on in another world.
@@ -31,6 +44,7 @@ impl Session {
         output::say(format_args!("Opened {}", project.path().display()));
         worlds::print_warnings(Some(project.path()), &file);
         self.project = project;
+        self.last_worked = None;
         self.selection = Selection::of_layer(0);
         self.requests.push(Request::Open(file.into()));
     }
@@ -43,7 +57,7 @@ impl Session {
     /// Saves by handing the world to the browser.
     pub(super) fn download(&mut self) -> Result<()> {
         Ok(self.project.save_with(|path, bytes| {
-            self.requests.push(Request::Download(path.display().to_string(), bytes.into()));
+            self.downloads.push((path.display().to_string(), bytes.into()));
             Ok(())
         })?)
     }
@@ -103,15 +117,33 @@ impl Session {
         }
     }
 
-    fn take_reload(&mut self, reload: Reload, scene: &mut Scene<'_>) {
+    /// Reads a plant's files in another way.
+    pub(super) fn choose(&mut self, choice: &Choice, scene: &mut Scene<'_>) -> Result<()> {
+        self.require_shown(scene)?;
+        let reload = choice.apply(&mut self.project, scene.grass)?;
+        self.take_reload(reload, scene);
+        Ok(())
+    }
+
+    /// Where the user last worked, or else a place amid the world's work. It has ground under it.
+    pub(super) fn home(&self, world: &World) -> Option<DVec2> {
+        self.last_worked.filter(|&place| world.ground.bounds().contains(place)).or_else(|| work::heart_of(world))
+    }
+
+    pub(super) fn take_reload(&mut self, reload: Reload, scene: &mut Scene<'_>) {
         reload.new_warnings.into_iter().for_each(output::warn);
         self.requests.extend(reload.has_new_ground.then_some(Request::NewGround));
         if reload.is_from_disk {
             scene.status.tell("Reloaded the world".into());
         }
         self.selection.keep_within(scene.grass.world());
-        if let Some(error) = self.project.error() {
+        if let Some(error) = self.error() {
             output::say(format_args!("error: {error}"));
         }
+    }
+
+    /// Why the text does not load.
+    pub(super) fn error(&self) -> Option<String> {
+        self.project.error().map(|error| wording::without_folder(&error.to_string(), &self.project))
     }
 }

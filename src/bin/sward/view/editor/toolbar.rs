@@ -4,6 +4,7 @@ use egui::{Align2, Area, Button, ComboBox, Frame, Id, Slider, Ui, Vec2};
 use sward::edit::{BrushMode, Project};
 use sward::{Color, FieldKind, World};
 
+use super::numbers;
 use super::selection::Selection;
 use super::session::Session;
 use super::tools::{BRUSH_SIZES, TOOLS, Tool, Tools};
@@ -128,6 +129,6 @@ fn show_sliders<const N: usize>(ui: &mut Ui, sliders: [(&str, Slider<'_>); N]) {
             ui.end_row();
         }
         ui.label(name);
-        ui.add(slider);
+        numbers::add_slider(ui, slider);
     }
 }

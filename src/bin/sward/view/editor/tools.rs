@@ -37,6 +37,36 @@ pub(super) const TOOLS: [(Tool, &str, Key, &str); 8] = [
     (Tool::Field, "Field", Key::V, "Drag to draw a field. Drag its centre or its corner, or Delete it"),
 ];
 
+/// The places on the keyboard, by their American names, where [the player's keys](crate::view::controls) are in any layout.
+const PLAYERS_PLACES: [Key; 16] = [
+    Key::W,
+    Key::A,
+    Key::S,
+    Key::D,
+    Key::C,
+    Key::F,
+    Key::H,
+    Key::R,
+    Key::Space,
+    Key::Num1,
+    Key::Num2,
+    Key::Num3,
+    Key::Num4,
+    Key::Num5,
+    Key::Num6,
+    Key::Num7,
+];
+
+/// The tools' key that a press stands for, from its `letter` in the user's layout and its `place`.
+///
+/// A tool goes by its letter. A layout may have that where the player walks, so the tool's American place does too.
+pub(super) fn key_of(letter: Key, place: Option<Key>) -> Option<Key> {
+    let is_own =
+        |key: &Key| matches!(key, Key::OpenBracket | Key::CloseBracket) || TOOLS.iter().any(|tool| tool.2 == *key);
+    let is_players = place.is_some_and(|place| PLAYERS_PLACES.contains(&place));
+    [letter].into_iter().chain(place).find(is_own).filter(|_| !is_players)
+}
+
 /// What a new path is like, in metres.
 #[derive(Clone, Copy)]
 pub(super) struct PathStyle {

@@ -2,10 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{ComboBox, DragValue, Id, Slider, SliderClamping, TextEdit, Ui};
+use egui::{Button, ComboBox, DragValue, Id, Slider, SliderClamping, TextEdit, TextWrapMode, Ui};
 use sward::Color;
 use sward::edit::Value;
 use sward::schema::{Key, Kind};
+
+use super::numbers;
+use crate::edit::choices::Choice;
 
 /// In egui's points.
 const TEXT_WIDTH: f32 = 150.0;
@@ -17,6 +20,7 @@ const PLAIN_SPEED: f64 = 0.1;
 pub(super) fn show(ui: &mut Ui, id: Id, key: &Key, value: &Value, usual: Option<&Value>) -> Option<Value> {
     match (key.kind(), value) {
         (Kind::List { length: None, .. }, _) => toml(ui, id, value),
+        (Kind::Spread, Value::Text(_)) => toml(ui, id, value),
         (Kind::Spread, _) => spread(ui, key, value, usual),
         (Kind::Choice(words) | Kind::OpenChoice(words), Value::Text(chosen)) => choice(ui, id, chosen, words),
         (Kind::Color, Value::Text(own)) => color(ui, id, own),
@@ -54,12 +58,12 @@ fn slider(ui: &mut Ui, key: &Key, value: &mut f64) -> bool {
     let Some(range) = slider_range(key) else { return drag(ui, key, value) };
     let is_logarithmic = *range.start() > 0.0;
     let slider = Slider::new(value, range).logarithmic(is_logarithmic).clamping(SliderClamping::Never);
-    ui.add(slider.update_while_editing(false)).changed()
+    numbers::add_slider(ui, slider).changed()
 }
 
 fn drag(ui: &mut Ui, key: &Key, value: &mut f64) -> bool {
     let speed = slider_range(key).map_or(PLAIN_SPEED, |range| (range.end() - range.start()) / DRAG_LENGTH);
-    let drag = DragValue::new(value).update_while_editing(false).speed(speed);
+    let drag = DragValue::new(value).update_while_editing(false).custom_parser(numbers::parser(ui)).speed(speed);
     ui.add(if is_whole(key) { drag.max_decimals(0) } else { drag }).changed()
 }
 
@@ -81,7 +85,24 @@ fn color(ui: &mut Ui, id: Id, own: &str) -> Option<Value> {
     ui.color_edit_button_srgb(&mut srgb).changed().then(|| Color::from_srgb(srgb).into())
 }
 
-fn choice(ui: &mut Ui, id: Id, chosen: &str, choices: &[&str]) -> Option<Value> {
+/// A row of buttons for the other ways to read a plant's files.
+pub(super) fn choices(ui: &mut Ui, all: Vec<Choice>) -> Option<Choice> {
+    if all.is_empty() {
+        return None;
+    }
+    let row = |ui: &mut Ui| {
+        let mut clicked = None;
+        for choice in all {
+            if ui.add(Button::new(&choice.label).wrap_mode(TextWrapMode::Extend)).clicked() {
+                clicked = Some(choice);
+            }
+        }
+        clicked
+    };
+    ui.horizontal_wrapped(row).inner
+}
+
+pub(super) fn choice(ui: &mut Ui, id: Id, chosen: &str, choices: &[&str]) -> Option<Value> {
     let list = |ui: &mut Ui| {
         let clicked = choices.iter().filter(|&&choice| ui.selectable_label(choice == chosen, choice).clicked());
         clicked.last().map(|&choice| choice.into())
