@@ -7,6 +7,7 @@ macro_rules! by_wgpu_version {
     };
 }
 
+mod assets;
 mod brightness;
 mod command;
 mod common;

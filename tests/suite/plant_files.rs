@@ -13,10 +13,10 @@ use sward::plants::{Level, Part, PlantMesh, Vertex};
 use crate::common::*;
 
 /// A triangle two units high, with texture coordinates.
-const TRIANGLE: &str = "v -1 0 0\nv 1 0 0\nv 0 2 0\nvt 0 0\nvt 1 0\nvt 0.5 1\n";
-const FACE: &str = "f 1/1 2/2 3/3\n";
+pub const TRIANGLE: &str = "v -1 0 0\nv 1 0 0\nv 0 2 0\nvt 0 0\nvt 1 0\nvt 0.5 1\n";
+pub const FACE: &str = "f 1/1 2/2 3/3\n";
 
-fn load(species: &str, files: &[(&str, &[u8])]) -> sward::Result<WorldFile> {
+pub fn load(species: &str, files: &[(&str, &[u8])]) -> sward::Result<WorldFile> {
     let mut files: HashMap<_, _> = files.iter().map(|&(name, bytes)| (name.to_owned(), bytes.to_vec())).collect();
     files.insert(
         "w.toml".into(),
@@ -27,15 +27,15 @@ fn load(species: &str, files: &[(&str, &[u8])]) -> sward::Result<WorldFile> {
     })
 }
 
-fn mesh_of(file: &WorldFile) -> &PlantMesh {
+pub fn mesh_of(file: &WorldFile) -> &PlantMesh {
     file.world.layers[0].species[0].mesh.as_ref().unwrap()
 }
 
-fn parts_of(file: &WorldFile) -> &[Part] {
+pub fn parts_of(file: &WorldFile) -> &[Part] {
     &mesh_of(file).levels()[0].parts
 }
 
-fn warnings_of(file: &WorldFile) -> String {
+pub fn warnings_of(file: &WorldFile) -> String {
     file.warnings.iter().map(|warning| format!("{warning}\n")).collect()
 }
 
@@ -43,7 +43,7 @@ fn png(width: u32, pixel: [u8; 4]) -> Vec<u8> {
     encoded(&image::RgbaImage::from_pixel(width, 1, pixel.into()))
 }
 
-fn half_clear_png() -> Vec<u8> {
+pub fn half_clear_png() -> Vec<u8> {
     encoded(&image::RgbaImage::from_raw(2, 1, vec![10, 200, 30, 255, 0, 0, 0, 0]).unwrap())
 }
 
@@ -54,7 +54,7 @@ fn encoded(image: &image::RgbaImage) -> Vec<u8> {
 }
 
 /// A GLB of three primitives: one cut out of an image in the file, one with a colour, and one with vertex colours.
-fn glb(change: impl FnOnce(&mut Value)) -> Vec<u8> {
+pub fn glb(change: impl FnOnce(&mut Value)) -> Vec<u8> {
     let floats = [-1f32, 0., 0., 1., 0., 0., 0., 2., 0., 0., 1., 1., 1., 0.5, 0.];
     let colors = [255u8, 0, 0, 255].repeat(3);
     let image = half_clear_png();
