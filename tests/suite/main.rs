@@ -17,6 +17,7 @@ mod editing;
 mod faults;
 mod fire;
 mod generated;
+mod geodata;
 mod images;
 mod lenses;
 mod level_files;
