@@ -21,6 +21,7 @@ mod geodata;
 mod images;
 mod lenses;
 mod level_files;
+mod limits;
 mod look;
 mod mask_files;
 mod meshes;

@@ -1,6 +1,7 @@
 //! Edits real folders as an editor does, and reads them back as any other program would.
 
 mod desk;
+mod keeping;
 mod misuse;
 mod painting;
 mod saving;
