@@ -4,6 +4,7 @@
 //! That is why this is not a criterion suite, which would run each side to its end.
 
 mod frames;
+mod heavy;
 mod instanced;
 mod meshes;
 mod multiplayer;
@@ -16,7 +17,7 @@ mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 21] = [
+    let groups: [(&str, fn()); 22] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
@@ -25,6 +26,7 @@ fn main() {
         ("update", streaming::updates),
         ("snapshot", streaming::snapshots),
         ("fire", streaming::fire),
+        ("heavy", heavy::all),
         ("hitch", multiplayer::hitch),
         ("traffic", multiplayer::traffic),
         ("save", multiplayer::saves),
