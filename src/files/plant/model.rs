@@ -1,5 +1,6 @@
 //! One mesh file, sorted into what is drawn, into plants, and into detail levels.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DVec3, Vec3Swizzles};
@@ -14,6 +15,9 @@ use crate::files::warning::FileWarning;
 const MOST_PLANTS: usize = 256;
 /// An object stands on the ground if it begins within this lowest share of the file's height.
 const GROUND_SHARE: f64 = 0.25;
+
+/// Pieces whose feet are nearer than this share of their height are one tuft, however thin they are.
+const TUFT_SHARE: f64 = 0.25;
 
 /// The triangles of one plant, as indices into its file's.
 #[derive(Clone, Default)]
@@ -142,10 +146,25 @@ impl Model {
                 held[parent] += held[index];
             }
         }
+        let mut branches = vec![0; objects.list.len()];
+        let holding = objects.list.iter().zip(&held).filter(|(_, held)| **held > 0);
+        holding.filter_map(|(object, _)| object.parent).for_each(|parent| branches[parent] += 1);
+
+        // Artists also sort their plants into groups. Each look into one goes through every triangle.
+        let may_look = branches.iter().filter(|&&count| count > 1).count() <= MOST_PLANTS;
+        let is_group = |index: usize| may_look && branches[index] > 1 && self.plants_in(index).len() > 1;
         let holders = objects.inherited(|index, _, of_parent: Option<Option<usize>>| {
-            of_parent.flatten().or((held[index] < self.drawn.len()).then_some(index))
+            of_parent.flatten().or_else(|| (held[index] < self.drawn.len() && !is_group(index)).then_some(index))
         });
         self.plants(|object| Some(object.and_then(|object| holders[object])))
+    }
+
+    /// The plants that the children of an object make.
+    fn plants_in(&self, group: usize) -> Vec<Plant> {
+        let holders = self.geometry.objects.inherited(|index, object, of_parent: Option<Option<usize>>| {
+            of_parent.flatten().or((object.parent == Some(group)).then_some(index))
+        });
+        self.plants(|object| holders[object?].map(Some))
     }
 
     /// `holder_of` takes a triangle's object. It gives `None` to leave it out, or else the object that it counts as in.
@@ -172,25 +191,33 @@ impl Model {
         self.joined(by_name.into_values().collect())
     }
 
-    /// Joins the pieces of each plant. A piece that stands on the ground with room around it begins a plant of its own.
+    /// Joins the pieces of each plant. A piece that stands on the ground with room around it begins a plant of its own,
+    /// unless it is only a coarse level, such as a billboard.
     fn joined(&self, pieces: Vec<Plant>) -> Vec<Plant> {
         let is_one_plant = pieces.len() > MOST_PLANTS;
+        let finest =
+            pieces.iter().flat_map(|piece| &piece.triangles).filter_map(|&triangle| self.level_of(triangle)).min();
+        let is_coarse = |piece: &Plant| piece.triangles.iter().all(|&triangle| self.level_of(triangle) > finest);
         let mut measured: Vec<_> = pieces.into_iter().map(|piece| (self.footing_of(&piece), piece)).collect();
         let all = Bounds::of(measured.iter().flat_map(|((bounds, _), _)| [bounds.low, bounds.high]));
         let is_grounded = |bounds: &Bounds| bounds.low.y <= all.low.y + all.size().y * GROUND_SHARE;
-        measured.sort_by_key(|((bounds, _), _)| !is_grounded(bounds));
+        measured.sort_by_cached_key(|((bounds, _), piece)| (is_coarse(piece), !is_grounded(bounds)));
 
         let mut plants: Vec<((Bounds, DVec3), Plant)> = Vec::new();
         for ((bounds, foot), piece) in measured {
+            let is_coarse = is_coarse(&piece);
             let distance_to = |other: &DVec3| other.xz().distance(foot.xz());
-            let nearest =
-                plants.iter_mut().min_by(|((_, a), _), ((_, b), _)| distance_to(a).total_cmp(&distance_to(b)));
-            let belongs = |(other, other_foot): &(Bounds, DVec3)| {
-                is_one_plant
-                    || !is_grounded(&bounds)
-                    || distance_to(other_foot) <= bounds.width().max(other.width()) / 2.0
+            // A coarse level may stand anywhere, so its name counts first.
+            let remoteness = |((_, other_foot), other): &((Bounds, DVec3), Plant)| {
+                let likeness = if is_coarse { names::common_start(&piece.names[0], &other.names[0]) } else { 0 };
+                (Reverse(likeness), distance_to(other_foot).to_bits())
             };
-            match nearest.filter(|(footing, _)| belongs(footing)) {
+            let belongs = |(other, other_foot): &(Bounds, DVec3)| {
+                let room =
+                    (bounds.width().max(other.width()) / 2.0).max(bounds.size().y.min(other.size().y) * TUFT_SHARE);
+                is_one_plant || is_coarse || !is_grounded(&bounds) || distance_to(other_foot) <= room
+            };
+            match plants.iter_mut().min_by_key(|plant| remoteness(plant)).filter(|(footing, _)| belongs(footing)) {
                 Some((_, plant)) => {
                     plant.names.extend(piece.names);
                     plant.triangles.extend(piece.triangles);
@@ -211,10 +238,18 @@ impl Model {
         self.levels[self.geometry.objects.of_triangle(triangle)?]
     }
 
-    /// The numbers of a plant's levels, finest first. If none is numbered 0, what has no number is that.
+    /// Whether what has no number is a plant's finest level, as `Oak` is beside `Oak_LOD1`. If not, it is in every level,
+    /// as a pot is.
+    fn is_unnumbered_finest(&self, plant: &Plant) -> bool {
+        let levels = || plant.triangles.iter().map(|&triangle| self.level_of(triangle));
+        let count_of = |wanted: Option<u32>| levels().filter(|&level| level == wanted).count();
+        levels().flatten().min().is_none_or(|first| first > 0 && count_of(None) >= count_of(Some(first)))
+    }
+
+    /// The numbers of a plant's levels, finest first.
     pub(super) fn levels_of(&self, plant: &Plant) -> Vec<u32> {
-        let numbers: BTreeSet<_> =
-            plant.triangles.iter().map(|&triangle| self.level_of(triangle).unwrap_or(0)).collect();
+        let numbered = plant.triangles.iter().filter_map(|&triangle| self.level_of(triangle));
+        let numbers: BTreeSet<_> = numbered.chain(self.is_unnumbered_finest(plant).then_some(0)).collect();
         numbers.into_iter().collect()
     }
 
@@ -222,9 +257,7 @@ impl Model {
     pub(super) fn at_level(&self, plant: &Plant, wanted: u32) -> Vec<usize> {
         let levels = self.levels_of(plant);
         let level = levels.iter().rev().find(|&&level| level <= wanted).or(levels.first()).copied();
-        // Beside a numbered finest level, what has no number is in every level.
-        let has_numbered_finest = plant.triangles.iter().any(|&triangle| self.level_of(triangle) == Some(0));
-        let unnumbered = if has_numbered_finest { level } else { Some(0) };
+        let unnumbered = if self.is_unnumbered_finest(plant) { Some(0) } else { level };
         plant.triangles.iter().copied().filter(|&triangle| self.level_of(triangle).or(unnumbered) == level).collect()
     }
 }

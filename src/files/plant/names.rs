@@ -4,8 +4,10 @@ use std::ops::Range;
 
 /// How Unreal's collision shapes begin.
 const COLLISION_PREFIXES: [&str; 5] = ["ucx_", "ubx_", "usp_", "ucp_", "mcdcx_"];
-/// The last word of what Godot does not draw, and of what Unity's users do not.
-const UNDRAWN_SUFFIXES: [&str; 7] = ["colonly", "convcolonly", "occonly", "navmesh", "noimp", "collider", "collision"];
+/// Marks what Godot does not draw. Exporters may add to the name after it.
+const UNDRAWN_WORDS: [&str; 5] = ["colonly", "convcolonly", "occonly", "navmesh", "noimp"];
+/// The last word of what Unity's users do not draw.
+const UNDRAWN_SUFFIXES: [&str; 2] = ["collider", "collision"];
 const LEAF_WORDS: [&str; 10] =
     ["leaf", "leave", "leaflet", "foliage", "frond", "needle", "blade", "grass", "petal", "flower"];
 const SOLID_WORDS: [&str; 9] = ["trunk", "bark", "stem", "stalk", "stump", "wood", "rock", "stone", "pot"];
@@ -37,6 +39,7 @@ pub(super) fn is_solid(name: &str) -> bool {
 pub(super) fn is_collider(name: &str) -> bool {
     let lower = name.to_lowercase();
     COLLISION_PREFIXES.iter().any(|prefix| lower.starts_with(prefix))
+        || has_word(name, &UNDRAWN_WORDS)
         || words_of(name).last().is_some_and(|last| UNDRAWN_SUFFIXES.contains(&&**last))
 }
 
@@ -44,7 +47,7 @@ pub(super) fn is_collider(name: &str) -> bool {
 fn find_level(name: &str) -> Option<(u32, Range<usize>)> {
     const MARK: &str = "lod";
     const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
-    name.to_ascii_lowercase().rmatch_indices(MARK).find_map(|(start, _)| {
+    name.to_ascii_lowercase().match_indices(MARK).find_map(|(start, _)| {
         let (before, rest) = name.split_at(start);
         let starts_word = !before.ends_with(char::is_alphabetic) || rest.starts_with('L');
         let from_digits = rest[MARK.len()..].trim_start_matches(['_', ' ']);
@@ -68,4 +71,9 @@ pub(super) fn without_level(name: &str) -> String {
 /// What all the copies of one thing have in common, as `Card` and `Card.001` do.
 pub(super) fn family_of(name: &str) -> Vec<String> {
     words_of(&without_level(name)).into_iter().filter(|word| word.len() > 1).collect()
+}
+
+/// How many letters two names begin with alike.
+pub(super) fn common_start(one: &str, other: &str) -> usize {
+    one.chars().zip(other.chars()).take_while(|(one, other)| one == other).count()
 }

@@ -80,10 +80,49 @@ fn numbered_objects_are_levels_even_side_by_side_or_in_a_pack() {
 }
 
 #[test]
+fn a_billboard_is_a_level_and_a_pot_is_in_every_level() {
+    let side_by_side = [("Oak_LOD0", 32, 0.0), ("Oak_LOD1_Bark_LOD0", 16, 2.0), ("Oak_LOD2_Billboard", 4, 4.0)];
+    let potted = [("Oak_LOD1", 32, 0.0), ("Oak_LOD2", 16, 0.0), ("Pot", 4, 0.0)];
+    let unnumbered = [("Oak", 32, 0.0), ("Oak_LOD1", 16, 0.0), ("Oak_LOD2", 4, 0.0)];
+    for (objects, triangles) in [(side_by_side, &[32, 16, 4][..]), (potted, &[36, 20]), (unnumbered, &[32, 16, 4])] {
+        let file = open("", &objects.map(|(name, sides, x)| cone(name, sides, [x, 0.0, 0.0]))).unwrap();
+        assert_warns(&file, &[]);
+        assert_eq!(triangles_of(&file), triangles);
+    }
+}
+
+#[test]
+fn a_pack_is_found_inside_its_groups_and_a_tuft_of_blades_is_none() {
+    let grouped = glb(|document| {
+        let plant = |name: &str, x: u32| serde_json::json!({ "name": name, "mesh": 0, "translation": [x, 0, 0] });
+        let groups = [("Ferns", [2, 3]), ("Bushes", [4, 5])]
+            .map(|(name, children)| serde_json::json!({ "name": name, "children": children }));
+        document["nodes"] =
+            groups.into_iter().chain([plant("A", 0), plant("B", 3), plant("C", 6), plant("D", 9)]).collect();
+        document["scenes"][0]["nodes"] = serde_json::json!([0, 1]);
+    });
+    assert_warns(&load("mesh = 'a'", &[("a", &grouped)]).unwrap(), &["its plants, A, B, C, D,"]);
+
+    let blade = |index: u32| {
+        let x = index as f32 * 0.02;
+        format!("o Blade.{index}\nv {x} 0 0\nv {x} 0 0.01\nv {x} 0.5 0\nf -3 -2 -1\n")
+    };
+    assert_warns(&open("", &Vec::from_iter((0..6).map(blade))).unwrap(), &[]);
+}
+
+#[test]
 fn collision_shapes_are_not_drawn() {
     let with = |name: &str| triangles_of(&open("", &[cone("Bush", 8, [0.0; 3]), cone(name, 4, [0.0; 3])]).unwrap())[0];
-    for name in ["UCX_Bush_00", "UBX_Bush", "USP_Bush", "UCP_Bush", "Bush-colonly", "Bush-convcolonly", "Bush_Collider"]
-    {
+    for name in [
+        "UCX_Bush_00",
+        "UBX_Bush",
+        "USP_Bush",
+        "UCP_Bush",
+        "Bush-colonly",
+        "Bush-convcolonly",
+        "Bush-colonly_Cube.002",
+        "Bush_Collider",
+    ] {
         assert_eq!(with(name), 8, "{name}");
     }
     // Godot draws these, and collides with them too.
