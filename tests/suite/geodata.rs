@@ -28,12 +28,13 @@ struct Place {
     /// That of its first pixel, and the step east and north from one to the next.
     corner: [f64; 2],
     cell: [f64; 2],
-    no_data: Option<&'static str>,
+    /// A tag that holds a text, if it has one.
+    text: Option<(Tag, &'static str)>,
 }
 
 impl Place {
     const fn north_up(keys: GeoKeys, corner: [f64; 2], cell: f64) -> Self {
-        Self { keys, corner, cell: [cell, -cell], no_data: None }
+        Self { keys, corner, cell: [cell, -cell], text: None }
     }
 
     /// As GDAL writes it.
@@ -41,7 +42,7 @@ impl Place {
     where
         [C::Inner]: TiffValue,
     {
-        let Self { keys, corner: [east, north], cell: [across, up], no_data } = self;
+        let Self { keys, corner: [east, north], cell: [across, up], text } = self;
         let mut bytes = Cursor::new(Vec::new());
         let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
         let mut image = encoder.new_image::<C>(side as u32, side as u32).unwrap();
@@ -56,7 +57,7 @@ impl Place {
             let matrix = [[across, 0.0, 0.0, east], [0.0, up, 0.0, north], [0.0; 4], [0.0, 0.0, 0.0, 1.0]];
             directory.write_tag(Tag::ModelTransformationTag, matrix.as_flattened()).unwrap();
         }
-        no_data.into_iter().for_each(|text| directory.write_tag(Tag::GdalNodata, text).unwrap());
+        text.into_iter().for_each(|(tag, text)| directory.write_tag(tag, text).unwrap());
         tags.iter().for_each(|&(tag, value)| directory.write_tag(tag, value).unwrap());
         image.write_data(values).unwrap();
         bytes.into_inner()
@@ -120,7 +121,8 @@ fn a_grid_that_runs_from_the_south_is_turned_or_warned_of() {
 #[test]
 fn whole_numbers_are_metres_and_voids_are_holes_on_a_map() {
     let samples = grid([SIDE; 2], |x, z| if x > 60.0 { u16::MAX } else { 1000 + hills(x, z) as u16 });
-    let heights = Place { no_data: Some("65535"), ..SURVEY }.file::<colortype::Gray16>(SIDE, &samples, &[]);
+    let heights =
+        Place { text: Some((Tag::GdalNodata, "65535")), ..SURVEY }.file::<colortype::Gray16>(SIDE, &samples, &[]);
     let file = load(FOLLOW, &heights, "", &[]).unwrap();
     assert_warns(&file, &[]);
     let height_at = |x: f64| file.world.ground.height_at(DVec2::new(x, 0.0)).unwrap().map(f32::round);
@@ -171,6 +173,34 @@ fn a_mask_in_another_projection_puts_plants_on_their_class() {
     assert_warns(&load("size = [3570, 7130]", &heights, mask, &cover).unwrap(), &["set georeferenced = true"]);
     let unknown = Place { keys: &[[1024, 1], [3072, 1]], ..SURVEY }.classes(8, |_| 1);
     assert_refused(load(FOLLOW, &heights, mask, &unknown), "gdalwarp");
+}
+
+#[test]
+fn a_projection_that_is_only_in_esris_words_is_read_or_refused() {
+    let in_words = |text| Place {
+        keys: &[[1024, 32_767], [2048, 4326], [3076, 9001]],
+        text: Some((Tag::GeoAsciiParamsTag, text)),
+        ..SURVEY
+    };
+    let web = in_words("ESRI PE String = PROJCS[\"Web\",PROJECTION[\"Mercator_Auxiliary_Sphere\"]]|");
+    let sizes = [web, Place { keys: WEB_MERCATOR, ..SURVEY }]
+        .map(|place| size_of(&load(FOLLOW, &place.heights(hills), "", &[]).unwrap()));
+    assert_eq!(sizes[0], sizes[1]);
+
+    let other = in_words("ESRI PE String = PROJCS[\"World\",PROJECTION[\"Mollweide\"]]|");
+    let (mask, cover) = ("mask = { image = 'm.tif', ids = [1] }", other.classes(64, |map| (map.x > 500_100.0).into()));
+    assert_refused(load(FOLLOW, &SURVEY.heights(hills), mask, &cover), "gdalwarp");
+    assert_warns(&load(FOLLOW, &other.heights(hills), mask, &cover).unwrap(), &[]);
+}
+
+#[test]
+fn a_shape_of_one_value_among_voids_is_a_good_mask() {
+    let shape = Place { text: Some((Tag::GdalNodata, "9")), ..SURVEY }
+        .classes(66, |map| if map.x < 500_095.0 { 255 } else { 9 });
+    let file = load(FOLLOW, &SURVEY.heights(hills), "mask = { image = 'm.tif', filter = 'nearest' }", &shape).unwrap();
+    assert_warns(&file, &[]);
+    let furthest = plants(&file.world, square(640.0)).iter().map(|plant| plant.position.x).fold(0.0, f64::max);
+    assert!((85.0..=95.0).contains(&furthest), "{furthest}");
 }
 
 /// What the colour map of a small field holds at its middle, from 0 to 255.

@@ -29,6 +29,9 @@ const VERTICAL_UNIT: u16 = 4099;
 const GEOGRAPHIC: u16 = 2;
 const PIXEL_IS_POINT: u16 = 2;
 const USER_DEFINED: u16 = 32_767;
+/// The code of the web's maps, and ESRI's name for their projection.
+const WEB_MERCATOR: u16 = 3857;
+const ESRI_WEB_MERCATOR: &str = "Mercator_Auxiliary_Sphere";
 /// A datum's code is this much more than that of its longitudes and latitudes.
 const DATUM_CODE_OFFSET: u16 = 2000;
 /// The codes of UTM's zones count from these.
@@ -74,6 +77,7 @@ const SCALE: &[u16] = &[3092, 3093];
 /// Gives the image its place, the distance between its samples, and the unit of its heights, as far as the file says.
 pub(super) fn read(reader: &mut Reader<'_>, image: &mut Image) {
     let keys = GeoKeys::read(reader);
+    let texts = reader.get_tag_ascii_string(Tag::GeoAsciiParamsTag).unwrap_or_default();
     let mut floats = |tag| reader.get_tag_f64_vec(tag).unwrap_or_default();
     let (scale, tie) = (floats(Tag::ModelPixelScaleTag), floats(Tag::ModelTiepointTag));
     let to_map = match (&scale[..], &tie[..], &floats(Tag::ModelTransformationTag)[..]) {
@@ -92,7 +96,7 @@ pub(super) fn read(reader: &mut Reader<'_>, image: &mut Image) {
     let cell = DVec2::new(to_map.x_axis.length(), to_map.y_axis.length());
     let guess =
         || if Spacing::of_cells(cell, false) == Spacing::Degrees { Crs::LONGITUDE_LATITUDE } else { Crs::LOCAL };
-    image.georeference = Georeference::new(to_map, keys.crs().unwrap_or_else(guess), image.size);
+    image.georeference = Georeference::new(to_map, keys.crs(&texts).unwrap_or_else(guess), image.size);
     image.spacing = match &image.georeference {
         Some(place) if place.crs.unit == Unit::Degree => Spacing::Degrees,
         Some(place) => Spacing::IgnoredMetres(place.cell_metres()),
@@ -137,11 +141,22 @@ impl GeoKeys {
         table.iter().find(|&&(code, _)| Some(code) == self.code(key)).map(|&(_, value)| value)
     }
 
-    /// `None` if they say nothing of it.
-    fn crs(&self) -> Option<Crs> {
+    /// `None` if they say nothing of it. `texts` are those of all the keys.
+    fn crs(&self, texts: &str) -> Option<Crs> {
         let length =
             self.look_up(LINEAR_UNIT, &LENGTHS).or(self.number(&[LINEAR_UNIT_SIZE]).filter(|&size| size > 0.0));
-        let projection = self.projection(length.unwrap_or(1.0));
+        let mut projection = self.projection(length.unwrap_or(1.0));
+        // ESRI's programs describe in a text what they have no keys for.
+        if let Some((_, rest)) =
+            texts.split_once("PROJECTION[\"").filter(|_| projection.is_none() && self.code(PROJECTED_CRS).is_none())
+        {
+            let method = rest.split('"').next().unwrap_or_default();
+            if method == ESRI_WEB_MERCATOR {
+                return Some(Crs { datum: Datum::Code(WEB_MERCATOR), ..Crs::LOCAL });
+            }
+            // It is not read, but files that have the same text have the same map.
+            projection = Some(format!("+proj=esri_{method} +text={:08x}", crc32fast::hash(rest.as_bytes())));
+        }
         let is_projected = projection.is_some() || self.code(PROJECTED_CRS).is_some();
         let is_geographic = self
             .code(MODEL_TYPE)

@@ -54,6 +54,8 @@ pub(super) struct Findings {
     pub(super) is_partial: bool,
     /// Whether it is one pixel, and so is surely meant to be even.
     pub(super) is_one_pixel: bool,
+    /// Whether any pixel is a void, and so bare.
+    pub(super) has_voids: bool,
     /// Whether its raster is of 8 bits.
     pub(super) is_8_bit: bool,
     pub(super) palette: Option<Palette>,
@@ -72,6 +74,7 @@ impl Findings {
             self.flip_warnings = image.warnings_of_flips("");
         }
         usage.apply_voids(&mut image);
+        self.has_voids |= matches!(&image.samples, Samples::F32(values) if values.iter().any(|value| value.is_nan()));
         self.is_one_pixel = image.size == [1, 1];
         self.palette = self.palette.or(image.palette);
         let scale = match usage {

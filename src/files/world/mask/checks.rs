@@ -50,7 +50,7 @@ impl<'a> Reading<'a> {
             unread.extend(values.map(|values| (channel.word(), values)));
         }
         let names = unread.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(" and ");
-        let knows_all = !self.findings.is_partial && !self.findings.is_one_pixel;
+        let knows_all = !self.findings.is_partial && !self.findings.is_one_pixel && !self.findings.has_voids;
         let even: Vec<_> =
             self.readers.iter().filter(|(_, _, values)| knows_all && values.low == values.high).collect();
 
