@@ -48,6 +48,8 @@ fn an_output_that_is_an_input_is_refused_and_left_as_it_was() {
         let said = refusal(&folder, words);
         assert!(said.contains("would overwrite") && contents() == before, "{words}: {said}");
     }
+    std::fs::write(path("slip.toml"), format!("{WORLD}\ndensty = 1")).unwrap();
+    assert!(refusal(&folder, "check slip.toml --trace road.obj").contains("densty") && contents() == before);
     assert!(refusal(&folder, "fly --no-render --report a.json --chart ./a.json").contains("would both write"));
 
     // A save is carried on in its own file.

@@ -43,7 +43,7 @@ pub fn check(command: &Command, trace: Option<&Path>) -> Result<()> {
     spare_from(save.as_slice(), |claim| !claim.is_save())?;
     // The trace is begun before the files are read that these name.
     if trace.is_some_and(|path| path.is_file() && !is_trace(path)) {
-        documents.iter().try_for_each(|document| spare(&sources_of(document)))?;
+        documents.iter().try_for_each(|document| spare(&sources_of(document)?))?;
     }
     Ok(())
 }
@@ -126,13 +126,13 @@ fn inputs_of(command: &Command) -> (Vec<PathBuf>, Option<PathBuf>) {
     (documents.into_iter().map(|path| worlds::file_at(path)).collect(), save)
 }
 
-/// The files that a world or a script is made of. If it does not load, those that it names.
-fn sources_of(document: &Path) -> Vec<PathBuf> {
-    let loaded = match kind_of(document) {
-        Some(FileKind::Script) => ScriptFile::load(document).map(|file| file.sources),
-        _ => sward::files::load_world(document).map(|file| file.sources),
-    };
-    loaded.unwrap_or_else(|_| sward::files::files_named_by(document, &fs::read(document).unwrap_or_default()))
+/// The files that a world or a script is made of. If it does not load, nothing can be known to be safe.
+fn sources_of(document: &Path) -> Result<Vec<PathBuf>> {
+    Ok(match kind_of(document) {
+        _ if worlds::is_archive(document) => Vec::new(),
+        Some(FileKind::Script) => ScriptFile::load(document)?.sources,
+        _ => sward::files::load_world(document)?.sources,
+    })
 }
 
 fn require_distinct(claims: &[Claim]) -> Result<()> {
