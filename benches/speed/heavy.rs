@@ -217,11 +217,12 @@ fn paint() {
     }
 }
 
-/// A world and a file of so many megabytes that it does not use.
+/// A world, and so many files of a megabyte that it does not use.
 fn archive(megabytes: usize) -> tempfile::TempDir {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
-    for (name, bytes) in [("world.toml", b"[[layer]]".to_vec()), ("photo.raw", vec![0xee; megabytes * 1_000_000])] {
+    let photos = (0..megabytes).map(|index| (format!("{index}.raw"), vec![0xee; 1_000_000]));
+    for (name, bytes) in photos.chain([("world.toml".into(), b"[[layer]]".to_vec())]) {
         archive.start_file(name, stored).unwrap();
         archive.write_all(&bytes).unwrap();
     }

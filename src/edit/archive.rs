@@ -26,33 +26,42 @@ pub(super) fn is_archive(path: &Path) -> bool {
 
 /// The files in the archive at `path`, and what tells its bytes from others.
 pub(super) fn read(path: &Path) -> Result<(Files, Fingerprint)> {
-    // Its directory says what it unpacks to, so one that is too large is not even read.
-    if let Ok(Ok(mut archive)) = File::open(path).map(|file| ZipArchive::new(BufReader::new(file))) {
-        check_size(&mut archive).map_err(|error| refusal(path, &error))?;
-    }
-    let bytes = read_named(path)?;
-    Ok((unpack(path, &bytes)?, Fingerprint::of(&bytes)))
+    let Ok(file) = File::open(path) else {
+        // It may be there in another letter case.
+        let bytes = read_named(path)?;
+        return Ok((unpack(path, &bytes)?, Fingerprint::of(&bytes)));
+    };
+    // Its own bytes are let go before any are unpacked.
+    let mut archive = open(BufReader::new(file)).map_err(|error| refusal(path, &error))?;
+    let fingerprint = Fingerprint::of(&read_named(path)?);
+    Ok((files_in(&mut archive).map_err(|error| refusal(path, &error))?, fingerprint))
 }
 
 /// The files in an archive. `path` names it in an error.
 pub(super) fn unpack(path: &Path, bytes: &[u8]) -> Result<Files> {
-    let unpack = || -> ZipResult<Files> {
-        let mut archive = ZipArchive::new(Cursor::new(bytes))?;
-        check_size(&mut archive)?;
-        let mut files = Vec::new();
-        for index in 0..archive.len() {
-            let entry = archive.by_index(index)?;
-            let Some(name) = entry.enclosed_name().filter(|_| entry.is_file()) else { continue };
-            let stated = entry.size();
-            let mut content = Vec::new();
-            if entry.take(stated + 1).read_to_end(&mut content)? as u64 > stated {
-                return Err(io::Error::other(format!("{} is longer than it says", name.display())).into());
-            }
-            files.push((name, content));
+    open(Cursor::new(bytes)).and_then(|mut archive| files_in(&mut archive)).map_err(|error| refusal(path, &error))
+}
+
+/// Its directory says what it unpacks to, so one that is too large is not even read.
+fn open<R: Read + Seek>(reader: R) -> ZipResult<ZipArchive<R>> {
+    let mut archive = ZipArchive::new(reader)?;
+    check_size(&mut archive).map(|()| archive)
+}
+
+fn files_in(archive: &mut ZipArchive<impl Read + Seek>) -> ZipResult<Files> {
+    let mut files = Vec::new();
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index)?;
+        let Some(name) = entry.enclosed_name().filter(|_| entry.is_file()) else { continue };
+        let stated = entry.size();
+        let mut content = Vec::new();
+        content.try_reserve_exact(stated as usize).map_err(io::Error::other)?;
+        if entry.take(stated + 1).read_to_end(&mut content)? as u64 > stated {
+            return Err(io::Error::other(format!("{} is longer than it says", name.display())).into());
         }
-        Ok(files)
-    };
-    unpack().map_err(|error| refusal(path, &error))
+        files.push((name, content));
+    }
+    Ok(files)
 }
 
 fn check_size(archive: &mut ZipArchive<impl Read + Seek>) -> ZipResult<()> {
