@@ -309,9 +309,14 @@ impl Project {
     ///
     /// A project that was opened from a folder still looks at that folder, and removes its own unused tiles from it.
     pub fn save_with(&mut self, mut write: impl FnMut(&Path, &[u8]) -> io::Result<()>) -> Result<()> {
-        self.destination.save(self.draft.text(), &mut self.store, &mut write)?;
+        self.destination.save(self.draft.text(), false, &mut self.store, &mut write)?;
         self.end_step();
         Ok(())
+    }
+
+    /// As [`Self::save_with`], as a last resort: a world with an error is saved too, with every file that is in memory.
+    pub fn rescue_with(&mut self, mut write: impl FnMut(&Path, &[u8]) -> io::Result<()>) -> Result<()> {
+        self.destination.save(self.draft.text(), true, &mut self.store, &mut write)
     }
 
     /// The files that the world is made of, to watch for changes. Those that have been added are on disk after a save.

@@ -67,9 +67,11 @@ impl Destination {
         read_from_disk(&self.path).is_ok_and(|bytes| Some(Fingerprint::of(&bytes)) != self.known_bytes)
     }
 
+    /// With `takes_errors`, even a text that does not load is saved.
     pub(super) fn save(
         &mut self,
         text: &str,
+        takes_errors: bool,
         store: &mut Store,
         write: &mut dyn FnMut(&Path, &[u8]) -> io::Result<()>,
     ) -> Result<()> {
@@ -77,7 +79,10 @@ impl Destination {
         if self.path.metadata().is_ok_and(|file| file.permissions().readonly()) {
             return Err(Error::new(ErrorKind::Io, format!("{} is read-only; make it writable", self.path.display())));
         }
-        let used = held_files_of(text, store)?;
+        let used = match held_files_of(text, store) {
+            Err(_) if takes_errors => store.held.iter().map(|(path, _)| path.into()).collect(),
+            used => used?,
+        };
         let mut bytes = if self.has_windows_line_ends { text.replace('\n', "\r\n") } else { text.into() }.into_bytes();
 
         if store.is_on_disk {

@@ -77,7 +77,7 @@ impl Dialog {
     /// Saves, and then goes on to `next`. It asks first if that would overwrite what something else has written.
     pub(super) fn save(&mut self, next: Option<Next>, session: &mut Session, scene: &mut Scene<'_>) -> Result<()> {
         if IS_WEB {
-            session.download()?;
+            session.download(false)?;
         } else if session.project.save()? == Saved::ChangedOnDisk {
             self.ask(Question::ChangedOnDisk(next), &session.project);
             return Ok(());

@@ -123,7 +123,7 @@ impl Editor {
         scene.status.tell_failure(released);
         if IS_WEB {
             rescue::leave_out_errors(&mut self.session.project, scene.grass);
-            return self.session.download();
+            return self.session.download(true);
         }
         if self.has_unsaved_work() {
             let copy = rescue::save_copy(&mut self.session.project, scene.grass)?;

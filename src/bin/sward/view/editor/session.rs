@@ -1,5 +1,7 @@
 //! The world that is open in the window, and what is chosen in it.
 
+use std::path::Path;
+
 use sward::World;
 use sward::edit::{Document, Project, Reload};
 use sward::files::WorldFile;
@@ -54,12 +56,13 @@ impl Session {
         self.requests.iter().any(|request| matches!(request, Request::Open(_)))
     }
 
-    /// Saves by handing the world to the browser.
-    pub(super) fn download(&mut self) -> Result<()> {
-        Ok(self.project.save_with(|path, bytes| {
+    /// Saves by handing the world to the browser. As a rescue, it does so even if the world has an error.
+    pub(super) fn download(&mut self, is_rescue: bool) -> Result<()> {
+        let write = |path: &Path, bytes: &[u8]| {
             self.downloads.push((path.display().to_string(), bytes.into()));
             Ok(())
-        })?)
+        };
+        Ok(if is_rescue { self.project.rescue_with(write) } else { self.project.save_with(write) }?)
     }
 
     /// Call it after each save.
