@@ -117,6 +117,7 @@ function guardWork(playground) {
     // Without this, it is never given back.
     event.preventDefault();
     page.fail(CONTEXT_LOST);
+    playground.pause();
   });
   page.canvas.addEventListener("webglcontextrestored", () => {
     element("#failure").hidden = true;

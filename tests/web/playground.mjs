@@ -25,7 +25,7 @@ const DESKTOP = { viewport: { width: 640, height: 420 } };
 const STROKED = [200, 280, 240, 20];
 /** The panel of keys starts open in it, with the density's number at this place. */
 const WIDE = { viewport: { width: 1000, height: 360 } };
-const DENSITY_FIELD = [865, 213];
+const DENSITY_FIELD = [915, 213];
 const PHONE = { viewport: { width: 380, height: 560 }, hasTouch: true, isMobile: true };
 const MOST_BYTES = 4_000_000;
 
@@ -181,12 +181,11 @@ test("a phone with only WebGL2: walk, look, cut, paint and drop a file", async (
 });
 
 test("WebGL2: paste, Tab, a file that is refused, and a lost context", async (context) => {
-  const { page, errors, said } = await visit(context, "webgl2", "?preset=lawn", WIDE);
+  const { page, errors, said } = await visit(context, "webgl2", "?preset=toon", WIDE);
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
-  const lawn = await plantsIn(page);
   await page.setInputFiles("#files", { name: "notes.txt", mimeType: "text/plain", buffer: Buffer.from("Buy seed.") });
   await said(/^notes.txt cannot be used/);
-  assert.ok((await plantsIn(page)) === lawn);
+  assert.equal(await page.evaluate(() => playground.hasUnsavedWork), false);
 
   await page.mouse.move(...DENSITY_FIELD);
   await frames(page);
@@ -199,7 +198,6 @@ test("WebGL2: paste, Tab, a file that is refused, and a lost context", async (co
   await page.waitForFunction(() => playground.hasUnsavedWork && !playground.isTyping);
   await frames(page);
   const thinned = await plantsIn(page);
-  assert.ok(Math.abs(count(thinned) - 12.5 * 20 * 20) < 150, `${count(thinned)} plants`);
   await page.keyboard.press("Shift+Tab");
   assert.equal(await page.evaluate(() => document.activeElement.id), "open");
 
@@ -209,6 +207,7 @@ test("WebGL2: paste, Tab, a file that is refused, and a lost context", async (co
   const archive = path.join(work, "rescued.zip");
   await download.saveAs(archive);
   assert.ok(plantsOf(archive) === thinned);
+  assert.match(execFileSync(sward, ["check", archive]).toString(), / 12.5 per m²/);
   await loser.evaluate((extension) => extension.restoreContext());
   await said(/^Drawing on/);
   await frames(page);

@@ -104,7 +104,7 @@ impl App<'_> {
         let Some(screen) = &mut self.screen else { return Ok(()) };
         self.viewer.handle(event, screen)?;
         if let Some(lost) = self.screen.take_if(|screen| screen.gpu.is_lost()) {
-            self.screen = Some(pollster::block_on(lost.on_new_device())?);
+            self.screen = Some(pollster::block_on(lost.without_device().on_new_device())?);
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::backlog::Backlog;
 use super::enlarger::Enlarger;
 use super::overlay::Overlay;
 use super::surface::WindowSurface;
-use crate::args::Drawing;
+use crate::args::{Drawing, Mode};
 use crate::failure::Result;
 use crate::output;
 use crate::stage::{Gpu, Stage};
@@ -36,16 +36,27 @@ impl Screen {
         Ok(Self { stage, overlay, enlarger, backlog: Backlog::default(), surface, gpu, window })
     }
 
-    /// The same window and settings on a new device.
-    pub(super) async fn on_new_device(self) -> Result<Self> {
-        let instance = self.surface.instance.clone();
-        let window = self.window.clone();
+    /// Lets go of its device. That has to come before another is sought: a window can have only one surface, and Direct3D
+    /// gives no device while a lost one is held.
+    pub(super) fn without_device(self) -> BareScreen {
         let Stage { mode, drawing, .. } = self.stage;
-        // The old one goes first: a window can have only one surface, and Direct3D gives no device while a lost one
-        // is held.
-        drop(self);
-        let mut screen = Self::new(instance, window, drawing).await?;
-        screen.stage.mode = mode;
+        BareScreen { instance: self.surface.instance.clone(), window: self.window.clone(), mode, drawing }
+    }
+}
+
+/// What is left of a screen whose device is lost.
+pub(super) struct BareScreen {
+    instance: wgpu::Instance,
+    window: Arc<Window>,
+    mode: Mode,
+    drawing: Drawing,
+}
+
+impl BareScreen {
+    /// The same window and settings on a new device.
+    pub(super) async fn on_new_device(self) -> Result<Screen> {
+        let mut screen = Screen::new(self.instance, self.window, self.drawing).await?;
+        screen.stage.mode = self.mode;
         Ok(screen)
     }
 }

@@ -1,6 +1,6 @@
 //! The viewer in a browser. `web/playground.js` fetches a world's files, and calls what is exported here.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowId};
 
 use super::editor::Editor;
-use super::screen::Screen;
+use super::screen::{BareScreen, Screen};
 use super::viewer::Viewer;
 use crate::failure::Result;
 use crate::{args, scatter};
@@ -58,6 +58,8 @@ struct Shared {
     viewer: RefCell<Viewer>,
     /// `None` while a device is on its way.
     screen: RefCell<Option<Screen>>,
+    /// What waits for WebGL to give back its context.
+    paused: Cell<Option<BareScreen>>,
 }
 
 /// A running viewer.
@@ -74,7 +76,8 @@ impl Playground {
         let (project, file) = Project::of_files(name, files_in(files))?;
         let mut viewer = Viewer::new(project, file, &args::View::default(), Options::default())?;
         viewer.controls.fingers.has_touch = page.has_touch();
-        let playground = Self(Rc::new(Shared { page, viewer: viewer.into(), screen: None.into() }));
+        let playground =
+            Self(Rc::new(Shared { page, viewer: viewer.into(), screen: None.into(), paused: None.into() }));
         EventLoop::new()?.spawn_app(playground.clone());
         Ok(playground)
     }
@@ -112,10 +115,17 @@ impl Playground {
         viewer.editor.take_downloads().iter().for_each(|(name, bytes)| self.0.page.download(name, bytes));
     }
 
-    /// Draws again, after WebGL has given back its context. All that was made in the old one is gone.
-    pub fn resume(&self) {
+    /// Stops drawing, since WebGL has taken its context away. What was made in that cannot be freed in the next.
+    pub fn pause(&self) {
         if let Some(lost) = self.0.screen.take() {
-            self.await_screen(lost.on_new_device());
+            self.0.paused.set(Some(lost.without_device()));
+        }
+    }
+
+    /// Draws again, after WebGL has given back its context.
+    pub fn resume(&self) {
+        if let Some(bare) = self.0.paused.take() {
+            self.await_screen(bare.on_new_device());
         }
     }
 
@@ -181,7 +191,7 @@ impl Playground {
     }
 
     fn handle(&self, event: &WindowEvent) -> Result<()> {
-        let Shared { page, viewer, screen } = &*self.0;
+        let Shared { page, viewer, screen, .. } = &*self.0;
         let mut slot = screen.borrow_mut();
         let Some(screen) = slot.as_mut().filter(|_| !page.is_context_lost()) else { return Ok(()) };
         let mut viewer = viewer.borrow_mut();
@@ -196,7 +206,7 @@ impl Playground {
             page.copy(&text);
         }
         if let Some(lost) = slot.take_if(|screen| screen.gpu.is_lost() && !page.is_context_lost()) {
-            self.await_screen(lost.on_new_device());
+            self.await_screen(lost.without_device().on_new_device());
         }
         Ok(())
     }
