@@ -89,9 +89,20 @@ pub(super) fn parse(text: &[u8], reading: Reading) -> Result<Parsed, String> {
     }
     let primitives = strip_primitives(&mut json, whole.as_ref())?;
 
-    let root = gltf::json::deserialize::from_value(json).map_err(|error| error.to_string())?;
-    let document = Document::from_json(root).map_err(|error| error.to_string())?;
+    let document = Document::from_json(root_of(json)?).map_err(|error| error.to_string())?;
     Ok(Parsed { document, placements, mesh_names, primitives, compression, is_quantised, whole })
+}
+
+/// It goes by way of text, since the crate has that reader compiled. One for a `Value` would be compiled here, which
+/// takes longer, and makes the playground larger.
+fn root_of(json: Value) -> Result<gltf::json::Root, String> {
+    let text = json.to_string();
+    drop(json);
+    gltf::json::Root::from_str(&text).map_err(|error| {
+        // The place is in no file of the user's.
+        let place = format!(" at line {} column {}", error.line(), error.column());
+        error.to_string().replace(&place, "")
+    })
 }
 
 /// Drops the primitives that have no positions, and all but the positions, normals, colours and indices of the rest.

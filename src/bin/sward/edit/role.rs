@@ -3,7 +3,8 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use image::{ColorType, ImageDecoder, ImageReader};
+use image::codecs::{bmp::BmpDecoder, png::PngDecoder, webp::WebPDecoder};
+use image::{ColorType, ImageDecoder, ImageFormat};
 
 use crate::worlds::has_extension;
 
@@ -95,9 +96,7 @@ impl Role {
         if let Some(&(role, _)) = TELLING_WORDS.iter().find(is_told) {
             return role;
         }
-        let color =
-            || Some(ImageReader::new(Cursor::new(bytes)).with_guessed_format().ok()?.into_decoder().ok()?.color_type());
-        match color() {
+        match color_of(bytes) {
             _ if is_mesh => Self::Plant,
             Some(ColorType::Rgba8) => Self::Card,
             Some(ColorType::L8 | ColorType::La8 | ColorType::Rgb8) => Self::Mask,
@@ -105,6 +104,17 @@ impl Role {
             _ => Self::Heightmap,
         }
     }
+}
+
+/// What an image's header says of its pixels. `ImageReader` would put a second copy of each decoder in the playground.
+fn color_of(bytes: &[u8]) -> Option<ColorType> {
+    Some(match image::guess_format(bytes).ok()? {
+        ImageFormat::Png => PngDecoder::new(Cursor::new(bytes)).ok()?.color_type(),
+        ImageFormat::WebP => WebPDecoder::new(Cursor::new(bytes)).ok()?.color_type(),
+        ImageFormat::Bmp => BmpDecoder::new(Cursor::new(bytes)).ok()?.color_type(),
+        ImageFormat::Jpeg => ColorType::Rgb8,
+        _ => return None,
+    })
 }
 
 pub(super) fn is_mesh(path: &Path) -> bool {
