@@ -15,7 +15,6 @@ use crate::{fly, output, trace, worlds};
 static EXISTING: OnceLock<Vec<Claim>> = OnceLock::new();
 
 /// A file to write, and the flag that names it.
-#[derive(Clone)]
 struct Claim {
     flag: &'static str,
     path: PathBuf,

@@ -1,5 +1,7 @@
 //! Uses the images and meshes that are dropped on the window, and offers the other ways to read the last.
 
+use std::rc::Rc;
+
 use egui::Ui;
 use sward::edit::Project;
 
@@ -20,7 +22,7 @@ struct LastDrop {
     layer: usize,
     /// The steps that it and the choices since have made, and the world's text after them.
     steps: usize,
-    text: String,
+    text: Rc<str>,
 }
 
 #[derive(Default)]
@@ -31,7 +33,7 @@ pub(super) struct Drops {
 impl Drops {
     /// Whether the last file can still be read in another way. That ends with any other change of the text.
     pub(super) fn has_offer(&mut self, project: &Project) -> bool {
-        self.last.take_if(|last| last.text != project.text());
+        self.last.take_if(|last| *last.text != *project.text());
         self.last.is_some()
     }
 
@@ -67,8 +69,8 @@ impl Drops {
             session.selection = Selection::of_layer(count);
         }
         scene.status.tell(format!("Used {} as a {}", file.own_name, file.role.label()));
-        let (layer, text) = (session.selection.layer, session.project.text().to_owned());
-        self.last = (text != before).then_some(LastDrop { file, earlier_layer, layer, steps: 1, text });
+        let (layer, text) = (session.selection.layer, Rc::<str>::from(session.project.text()));
+        self.last = (*text != *before).then_some(LastDrop { file, earlier_layer, layer, steps: 1, text });
         Ok(())
     }
 
@@ -112,7 +114,7 @@ impl Drops {
             [choices::of_species(project, &plant), choices::of_images(project, &plant, &last.file.images)].concat();
         if let Some(choice) = widgets::choices(ui, all) {
             session.choose(&choice, scene)?;
-            let text = session.project.text().to_owned();
+            let text = Rc::from(session.project.text());
             self.last = Some(LastDrop { steps: last.steps + usize::from(text != last.text), text, ..last });
         }
         Ok(())

@@ -109,7 +109,7 @@ impl Editor {
     /// Whether the keys go to a text field.
     #[cfg_attr(not(any(test, target_family = "wasm")), expect(dead_code, reason = "only a page has to ask"))]
     pub(super) fn is_typing(&self) -> bool {
-        self.typing.was_typing
+        self.typing.was_typing()
     }
 
     /// The place of the user's work, to go back to.
@@ -231,7 +231,7 @@ impl Editor {
                 self.quit();
                 Ok(())
             }
-            Event::Key { key, physical_key, pressed: true, modifiers, repeat } if !self.typing.was_typing => {
+            Event::Key { key, physical_key, pressed: true, modifiers, repeat } if !self.typing.was_typing() => {
                 if let Some(key) = tools::key_of(key, physical_key).filter(|_| !self.is_asking() && !modifiers.command)
                 {
                     self.tools.press(key);
