@@ -243,6 +243,7 @@ fn push_in(parent: &mut Item, key: &str, mut new: InlineTable) {
             tables.push(table);
         }
         Item::Value(Toml::Array(values)) => {
+            // Looking at the entries first spares printing a long list whole.
             if values.is_empty()
                 || values.iter().any(|value| value.to_string().contains('\n'))
                 || values.to_string().contains('\n')

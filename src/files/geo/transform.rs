@@ -16,12 +16,15 @@ pub(crate) enum Transform {
 impl Transform {
     /// A system that says nothing of itself is taken for the other. The error is worded to follow "its".
     pub(crate) fn between(from: &Crs, to: &Crs) -> Result<Self, String> {
-        match (from.metres_per_unit(), to.metres_per_unit()) {
-            _ if from == to => Ok(Self::Identity),
-            (Some(_), Some(_)) if from.is_local() || to.is_local() => Ok(Self::Identity),
-            _ if from.is_local() || to.is_local() => Err("coordinates name no projection".into()),
-            _ => Ok(Self::Reprojection(Box::new([proj::Projection::of(from)?, proj::Projection::of(to)?]))),
+        let is_either_local = from.is_local() || to.is_local();
+        let are_both_lengths = from.unit != Unit::Degree && to.unit != Unit::Degree;
+        if from == to || (is_either_local && are_both_lengths) {
+            return Ok(Self::Identity);
         }
+        if is_either_local {
+            return Err("coordinates name no projection".into());
+        }
+        Ok(Self::Reprojection(Box::new([proj::Projection::of(from)?, proj::Projection::of(to)?])))
     }
 
     /// `None` where either map does not reach.

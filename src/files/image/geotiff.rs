@@ -176,11 +176,10 @@ impl GeoKeys {
 
     fn datum(&self) -> Datum {
         let of_datum = || self.code(DATUM)?.checked_sub(DATUM_CODE_OFFSET);
-        let Some(radius) =
-            self.number(&[SEMI_MAJOR_AXIS]).filter(|_| self.code(GEOGRAPHIC_CRS).or_else(of_datum).is_none())
-        else {
-            return self.code(GEOGRAPHIC_CRS).or_else(of_datum).map_or(Datum::Unknown, Datum::Code);
-        };
+        if let Some(code) = self.code(GEOGRAPHIC_CRS).or_else(of_datum) {
+            return Datum::Code(code);
+        }
+        let Some(radius) = self.number(&[SEMI_MAJOR_AXIS]) else { return Datum::Unknown };
         let mut words = match self.number(&[INVERSE_FLATTENING]).filter(|&inverse| inverse > 0.0) {
             Some(inverse) => format!("+a={radius} +rf={inverse}"),
             None => format!("+a={radius} +b={}", self.number(&[SEMI_MINOR_AXIS]).unwrap_or(radius)),

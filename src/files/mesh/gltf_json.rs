@@ -8,7 +8,7 @@ use super::geometry::Reading;
 use super::gltf_extensions as extensions;
 use super::gltf_materials;
 use super::gltf_meshopt::Compression;
-use super::parsing::numbers;
+use super::parsing::{index_in, numbers};
 
 /// Where a node puts its mesh, as far as the `gltf` crate does not say.
 pub(super) struct NodePlacement {
@@ -38,7 +38,7 @@ impl NodePlacement {
             ),
         };
         let attributes = &node["extensions"][extensions::INSTANCING]["attributes"];
-        let accessor = |name: &str| attributes[name].as_u64().map(|index| index as usize);
+        let accessor = |name: &str| index_in(&attributes[name]);
         let instances = InstanceAccessors {
             translations: accessor("TRANSLATION"),
             rotations: accessor("ROTATION"),

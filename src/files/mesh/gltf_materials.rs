@@ -108,7 +108,7 @@ impl MaterialReader<'_> {
             Some(uri) if !uri.starts_with("data:") => return ImageSource::File(paths::of_uri(self.path, uri)),
             Some(uri) => buffer::Data::from_source(buffer::Source::Uri(uri), None).ok().map(|data| data.0.into()),
             None => {
-                let view = image["bufferView"].as_u64().and_then(|index| self.document.views().nth(index as usize));
+                let view = index_in(&image["bufferView"]).and_then(|index| self.document.views().nth(index));
                 view.and_then(|view| self.buffers.bytes_in(&view)).map(Into::into)
             }
         };

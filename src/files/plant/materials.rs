@@ -16,7 +16,7 @@ use crate::plants::{Material, PlantMesh, Texture};
 pub(super) struct Sketch<'a> {
     pub(super) source: Option<&'a MaterialSource>,
     pub(super) look: Option<&'a PartLook>,
-    /// Whether the name of its material or of its object says that it is a leaf.
+    /// Whether it is two-sided, and the name of its material or of its object says that it is a leaf.
     pub(super) is_named_leaf: bool,
     /// The names of its objects.
     pub(super) objects: Vec<String>,
@@ -250,7 +250,7 @@ fn lacks_alpha(part: &Sketch<'_>, coat: &Coat) -> bool {
 
 /// Blender makes every material two-sided, so that alone does not make a leaf.
 fn is_uncut_leaf(source: &MaterialSource, part: &Sketch<'_>) -> bool {
-    source.is_translucent || (source.is_two_sided && part.is_named_leaf)
+    source.is_translucent || part.is_named_leaf
 }
 
 fn of_source(source: &MaterialSource, part: &Sketch<'_>, skin: Option<Skin>, is_cut_by_map: bool) -> Result<Material> {
