@@ -5,6 +5,8 @@ use std::process::Command;
 use sward::Color;
 use sward::glam::Vec3;
 
+use crate::pictures::cargo_path;
+
 /// Flat, still and clear, with the sun toward +X. Its patches are small, so that every picture has a fair sample.
 const WORLD: &str = "wind.strength = 0
 look = { fog_density = 0, patch_size = 0.7, shadows = true, sun_direction = [0.89, 0.46, 0] }
@@ -20,7 +22,7 @@ fn brightness(height: f64, ahead: f64, flags: &[&str]) -> f32 {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("world.toml"), WORLD).unwrap();
     let words = format!("shot world.toml --size 120x240 --msaa 1 --eye 0,{height},0 --look {},0,0", height * ahead);
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sward"));
+    let mut command = Command::new(cargo_path!("CARGO_BIN_EXE_sward"));
     let output = command.args(words.split(' ')).args(flags).current_dir(&folder).output().unwrap();
     assert!(output.status.success(), "{output:?}");
 

@@ -1,13 +1,13 @@
 //! Small snapshots of the showcase worlds, as the command draws them.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
-use crate::pictures::assert_looks_like_kept;
+use crate::pictures::{assert_looks_like_kept, cargo_path};
 
 fn assert_snapshot(name: &str, words: &str) {
-    let found = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sward"));
+    let found = cargo_path!("CARGO_TARGET_TMPDIR").join(name);
+    let mut command = Command::new(cargo_path!("CARGO_BIN_EXE_sward"));
     let output = command
         .args(["shot", "--size", "256x144", "--above-ground", "--out"])
         .arg(&found)
@@ -48,7 +48,7 @@ fn cuts_fire_and_the_far_field_keep_their_look() {
 }
 
 fn shaders() -> impl Iterator<Item = (PathBuf, String)> {
-    let stages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap();
+    let stages = std::fs::read_dir(cargo_path!("CARGO_MANIFEST_DIR").join("shaders")).unwrap();
     let files = stages.flat_map(|stage| std::fs::read_dir(stage.unwrap().path()).unwrap());
     files.map(|file| file.unwrap().path()).map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
 }

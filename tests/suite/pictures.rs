@@ -1,9 +1,15 @@
 //! Compares a picture with one in `tests/snapshots`. After a change of look that was meant, run the tests with
 //! `SWARD_UPDATE_SNAPSHOTS=1`, and look at the new pictures before committing them.
 
-use std::path::Path;
-
 use image::RgbImage;
+
+/// One of the paths that cargo gives a test. Setting it when the test runs lets that be on another machine.
+macro_rules! cargo_path {
+    ($name:literal) => {
+        std::path::PathBuf::from(std::env::var_os($name).unwrap_or_else(|| env!($name).into()))
+    };
+}
+pub(crate) use cargo_path;
 
 const MOST_MEAN_DIFFERENCE: f32 = 2.5;
 const MOST_WORST_DIFFERENCE: f32 = 24.0;
@@ -24,9 +30,10 @@ fn perceived_difference(pictures: [&RgbImage; 2]) -> (f32, f32) {
 }
 
 pub fn assert_looks_like_kept(new: &RgbImage, name: &str) {
-    let folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().map(|folder| folder.join("tests/snapshots"));
+    let package = cargo_path!("CARGO_MANIFEST_DIR");
+    let folders = package.ancestors().map(|folder| folder.join("tests/snapshots"));
     let kept = folders.into_iter().find(|folder| folder.is_dir()).unwrap().join(name);
-    let found = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let found = cargo_path!("CARGO_TARGET_TMPDIR").join(name);
     new.save(&found).unwrap();
     if std::env::var_os("SWARD_UPDATE_SNAPSHOTS").is_some() {
         new.save(&kept).unwrap();
