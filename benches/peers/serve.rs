@@ -5,6 +5,10 @@ pub const SIZE: [u32; 2] = [1280, 720];
 pub trait Peer {
     /// Runs a frame and waits for the GPU.
     fn frame(&mut self);
+    /// The seconds that a frame takes.
+    fn timed_frame(&mut self) -> f64 {
+        time_on_cpu(|| self.frame())
+    }
     /// The last frame, as RGBA.
     fn pixels(&mut self) -> Vec<u8>;
     /// The blades that it holds, and the bytes of each on one side, CPU or GPU.
@@ -13,11 +17,16 @@ pub trait Peer {
     fn regrow(&mut self) -> Option<f64>;
 }
 
+pub fn time_on_cpu(work: impl FnOnce()) -> f64 {
+    let began = std::time::Instant::now();
+    work();
+    began.elapsed().as_secs_f64()
+}
+
 pub fn serve(mut peer: impl Peer) {
     for line in std::io::stdin().lines().map_while(Result::ok) {
-        let began = std::time::Instant::now();
         let answer = match line.as_str() {
-            "frame" => (peer.frame(), began.elapsed().as_secs_f64()).1,
+            "frame" => peer.timed_frame(),
             "blades" => peer.blades()[0] as f64,
             "bytes" => (2 * peer.blades().iter().product::<usize>()) as f64,
             "regrow" => peer.regrow().unwrap_or(f64::NAN),

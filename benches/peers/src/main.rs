@@ -1,8 +1,9 @@
 //! Sward against other grasses and against its own release, in turns.
 //!
-//! The arguments pick among the comparisons `rival`, `bevy`, `release` and `older`; by default the first three run.
+//! The arguments pick among the comparisons `rival`, `bevy`, `release`, `sizes` and `older`; by default the first three run.
 //! It prints Markdown, and leaves pictures in `sward-out/`.
 
+mod in_bevy;
 mod older;
 mod peer;
 mod pictures;
@@ -24,8 +25,13 @@ const ALLOCATOR: [(&str, &str); 3] =
 
 type Comparison = fn(&Path);
 
-const COMPARISONS: [(&str, Comparison); 4] =
-    [("rival", rival::alone), ("bevy", rival::inside_bevy), ("release", release::compare), ("older", older::compare)];
+const COMPARISONS: [(&str, Comparison); 5] = [
+    ("rival", rival::alone),
+    ("bevy", in_bevy::at_720p),
+    ("sizes", in_bevy::at_larger_sizes),
+    ("release", release::compare),
+    ("older", older::compare),
+];
 
 fn main() -> std::io::Result<ExitCode> {
     let mut words: Vec<_> = std::env::args().skip(1).collect();
@@ -41,7 +47,7 @@ fn main() -> std::io::Result<ExitCode> {
     std::fs::create_dir_all(&out)?;
     for word in &words {
         let Some((_, compare)) = COMPARISONS.iter().find(|(name, _)| name == word) else {
-            eprintln!("there is no comparison `{word}`; give rival, bevy, release or older");
+            eprintln!("there is no comparison `{word}`; give rival, bevy, release, sizes or older");
             return Ok(ExitCode::FAILURE);
         };
         println!("\n## {word}\n");

@@ -6,15 +6,27 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 
 pub struct Peer(Child, BufReader<ChildStdout>);
 
+/// The peer's program where it lies beside this one, as in the archive that `scripts/bench-kit` makes.
+fn built_beside(folder: &str) -> Option<Command> {
+    let program = std::env::current_exe().ok()?.with_file_name(format!("peer-{folder}"));
+    program.exists().then(|| Command::new(program))
+}
+
+fn through_cargo(folder: &str) -> Command {
+    let home = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut command = Command::new(env!("CARGO"));
+    // Bevy 0.20 asks for a later Rust than it needs.
+    command.args(["run", "--quiet", "--release", "--ignore-rust-version", "--target-dir"]).arg(home.join("target"));
+    command.arg("--").current_dir(home.join(folder));
+    command
+}
+
 impl Peer {
-    /// Builds and starts the crate in this folder with these arguments, and waits until its scene is loaded.
+    /// Starts the crate in this folder with these arguments, and waits until its scene is loaded.
     pub fn start(folder: &str, words: &str) -> Self {
-        let home = Path::new(env!("CARGO_MANIFEST_DIR"));
-        let mut command = Command::new(env!("CARGO"));
-        // Bevy 0.20 asks for a later Rust than it needs.
-        command.args(["run", "--quiet", "--release", "--ignore-rust-version", "--target-dir"]).arg(home.join("target"));
-        command.arg("--").args(words.split_whitespace()).current_dir(home.join(folder));
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("cargo runs");
+        let mut command = built_beside(folder).unwrap_or_else(|| through_cargo(folder));
+        command.args(words.split_whitespace());
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("the peer starts");
         let output = BufReader::new(child.stdout.take().unwrap());
         let mut peer = Self(child, output);
         peer.ask("frame");
@@ -29,7 +41,7 @@ impl Peer {
             .expect("the peer answers")
     }
 
-    /// The seconds of a frame, with the wait for the GPU.
+    /// The seconds of a frame, with the wait for the GPU. For the peer `bevy` on a real GPU, they are the GPU's alone.
     pub fn frame(&mut self) -> f64 {
         self.ask("frame")
     }
@@ -39,7 +51,9 @@ impl Peer {
         self.ask(path.to_str().unwrap());
         let pixels = std::fs::read(&path).unwrap();
         std::fs::remove_file(path).unwrap();
-        image::RgbaImage::from_raw(1280, 720, pixels).unwrap()
+        // Every picture is 16 by 9, with four bytes in a pixel.
+        let unit = (pixels.len() / (16 * 9 * 4)).isqrt() as u32;
+        image::RgbaImage::from_raw(16 * unit, 9 * unit, pixels).unwrap()
     }
 }
 

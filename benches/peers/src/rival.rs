@@ -1,5 +1,5 @@
-//! Sward against bevy_grass. Each engine's empty frame is taken off, and each picture is compared with that grass's
-//! own unthinned one.
+//! Sward in a bare wgpu host against bevy_grass in Bevy. Each engine's empty frame is taken off, and each picture is
+//! compared with that grass's own unthinned one.
 
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use crate::race::medians;
 use crate::screen::{Screen, reference};
 
 const ROUNDS: usize = 21;
-const RIVALS: [(&str, &str); 2] =
+pub const RIVALS: [(&str, &str); 2] =
     [("bevy_grass, thinned alike", "bevy_grass"), ("bevy_grass, thinned to as few blades", "bevy_grass same-count")];
 
 /// One grass in one scene.
@@ -29,7 +29,7 @@ fn print(rows: &[Row<'_>]) {
     println!("| | ms | Against Sward | Blades drawn | Blocks differ by | Worst band of coverage |");
     println!("|---|---|---|---|---|---|");
     for Row { name, seconds, blades, picture, unthinned } in rows {
-        let times = format!("{:.0} | {:.1}×", seconds * 1e3, seconds / rows[0].seconds);
+        let times = format!("{:.2} | {:.1}×", seconds * 1e3, seconds / rows[0].seconds);
         let likeness =
             format!("{:.1}% | {:.1} points", block_difference(picture, unthinned), worst_band(picture, unthinned));
         println!("| {name} | {times} | {blades} | {likeness} |");
@@ -82,28 +82,4 @@ pub fn alone(out: &Path) {
     print(&rows);
     save_side_by_side(&pictures_of(&rows), &out.join("peers.png"));
     save_chart(&rows.map(|row| (row.name, row.seconds)), &out.join("peers.svg"));
-}
-
-/// Both in Bevy, with its lighting and near shadows.
-pub fn inside_bevy(out: &Path) {
-    for (scene, words) in [("Reference", ""), ("Reference, deferred", "deferred"), ("Above", "above")] {
-        let start = |grass: &str| Peer::start("bevy", &format!("{grass} {words} shadows"));
-        let mut peers = ["", "sward", "sward own-shading", RIVALS[0].1, RIVALS[1].1].map(start);
-        let mut frames = peers.each_mut().map(|peer| || peer.frame());
-        let [empty, own, own_shading, rival_alike, rival_as_few] =
-            medians(ROUNDS, frames.each_mut().map(|frame| frame as _));
-
-        let [_, sward, _, alike, as_few] = &mut peers;
-        let [unthinned, rival_unthinned] =
-            ["sward unthinned", "bevy_grass unthinned"].map(|grass| start(grass).picture(out));
-        let rows = [
-            row_of("Sward", sward, own - empty, &unthinned, out),
-            row_of(RIVALS[0].0, alike, rival_alike - empty, &rival_unthinned, out),
-            row_of(RIVALS[1].0, as_few, rival_as_few - empty, &rival_unthinned, out),
-        ];
-        println!("\n{scene}, whose empty frame takes {:.0} ms\n", empty * 1e3);
-        print(&rows);
-        println!("\nWith `GrassShading::Sward`: {:.0} ms", (own_shading - empty) * 1e3);
-        save_side_by_side(&pictures_of(&rows), &out.join(format!("bevy {words}.png").replace(' ', "-")));
-    }
 }

@@ -1,6 +1,7 @@
 //! A scene in Bevy 0.20, with bevy_grass, with Sward's plugin, or with no grass. Its arguments are the words of
 //! [`Setting`]. `docs/performance.md` gives the reasons for the settings.
 
+mod gpu_clock;
 mod rival;
 #[path = "../../serve.rs"]
 mod serve;
@@ -17,14 +18,16 @@ use bevy::render::RenderPlugin;
 use bevy::render::gpu_readback::{Readback, ReadbackComplete};
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::render_resource::{PollType, TextureFormat, TextureUsages};
-use bevy::render::renderer::RenderDevice;
+use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::time::TimeUpdateStrategy;
 use bevy_sward::{Grass, GrassFarField, GrassGroundMaterial, GrassQuality, GrassSettings, GrassShading, SwardPlugin};
+use gpu_clock::GpuClock;
 use serve::{Peer, SIZE};
 
 const REFERENCE: &str = include_str!("../../../../world/reference.toml");
 /// In metres: how far both grasses cast, which is also the end of the first cascade.
 const SHADOW_DISTANCE: f32 = 12.0;
+const LARGER_SIZES: [(&str, [u32; 2]); 2] = [("1080p", [1920, 1080]), ("4K", [3840, 2160])];
 const CALMING_SECONDS: f64 = 60.0;
 const SOIL: Color = Color::srgb(0.3, 0.23, 0.15);
 /// The frames after which every pipeline is there, and bevy_grass has counted its blades.
@@ -34,16 +37,21 @@ const SETTLING_FRAMES: u32 = 8;
 struct Setting(Vec<String>);
 
 impl Setting {
-    /// The words are `above`, `plain-ground`, `shadows`, `prepass`, `deferred` and `unthinned`; for Sward,
-    /// `own-shading`; and for bevy_grass, `same-count`.
+    /// The words are `above`, `plain-ground`, `shadows`, `prepass`, `deferred`, `unthinned`, `msaa`, `1080p` and
+    /// `4K`; for Sward, `own-shading`; and for bevy_grass, `same-count`.
     fn has(&self, word: &str) -> bool {
         self.0.iter().any(|given| given == word)
+    }
+
+    fn size(&self) -> [u32; 2] {
+        LARGER_SIZES.into_iter().find(|(word, _)| self.has(word)).map_or(SIZE, |(_, size)| size)
     }
 }
 
 struct Game {
     app: App,
     target: Handle<Image>,
+    clock: Option<GpuClock>,
 }
 
 impl Game {
@@ -69,6 +77,13 @@ impl Peer for Game {
     fn frame(&mut self) {
         self.app.update();
         self.app.world().resource::<RenderDevice>().poll(PollType::wait_indefinitely()).unwrap();
+    }
+
+    fn timed_frame(&mut self) -> f64 {
+        match &mut self.clock {
+            Some(clock) => clock.time(|| self.app.update()),
+            None => serve::time_on_cpu(|| self.frame()),
+        }
     }
 
     fn pixels(&mut self) -> Vec<u8> {
@@ -106,13 +121,14 @@ fn headless_app() -> App {
 
 /// Returns what the camera draws into.
 fn add_camera_and_sun(world: &mut World, setting: &Setting) -> Handle<Image> {
-    let mut image = Image::new_target_texture(SIZE[0], SIZE[1], TextureFormat::Rgba8UnormSrgb, None);
+    let [columns, rows] = setting.size();
+    let mut image = Image::new_target_texture(columns, rows, TextureFormat::Rgba8UnormSrgb, None);
     image.texture_descriptor.usage |= TextureUsages::COPY_SRC;
     let target = world.add_asset(image);
     let (height, pitch) = if setting.has("above") { (15.0, 50f32) } else { (1.7, 10f32) };
     let mut camera = world.spawn((
         (Camera3d::default(), RenderTarget::Image(target.clone().into())),
-        (Msaa::Off, Tonemapping::None, DebandDither::Disabled),
+        (if setting.has("msaa") { Msaa::Sample4 } else { Msaa::Off }, Tonemapping::None, DebandDither::Disabled),
         Projection::from(PerspectiveProjection { fov: 60f32.to_radians(), ..default() }),
         Transform::from_xyz(0.0, height, 0.0).looking_to(Vec3::new(1.0, -pitch.to_radians().tan(), 0.0), Vec3::Y),
     ));
@@ -181,7 +197,8 @@ fn main() {
         rival::add(world, &setting);
     }
 
-    let mut game = Game { app, target };
+    let clock = GpuClock::new(world.resource::<RenderDevice>().wgpu_device(), world.resource::<RenderQueue>());
+    let mut game = Game { app, target, clock };
     // Sward streams its blades in, and late ones take a moment to reach their height.
     while game.sward().is_some_and(|grass| !grass.is_ready() || grass.draw_lists().iter().any(is_growing)) {
         game.frame();
