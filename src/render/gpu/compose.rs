@@ -7,6 +7,7 @@
 //! Engines differ in their composers, so Sward depends on none. Its result has no imports or directives, and so can go
 //! through any of them.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use rustc_hash::FxHashSet;
@@ -44,6 +45,15 @@ pub(crate) struct ShaderFile {
     pub(crate) needs: &'static [&'static ShaderFile],
     pub(crate) constants: &'static [(&'static str, Constant)],
     pub(crate) bindings: &'static [Binding],
+}
+
+impl ShaderFile {
+    /// The built-in text, unless the feature `live-shaders` finds another.
+    fn current_text(&self) -> Cow<'static, str> {
+        let folder = cfg!(feature = "live-shaders").then(|| std::env::var("SWARD_SHADERS").ok()).flatten();
+        let live = folder.and_then(|folder| std::fs::read_to_string(format!("{folder}/{}.wgsl", self.name)).ok());
+        live.map_or(self.text.into(), Cow::Owned)
+    }
 }
 
 /// The file of this name, needing nothing. It is for use in a stage's folder.
@@ -134,7 +144,7 @@ impl Variant {
         let error = |line, problem| Err(DirectiveError { file: file.name, line, problem });
         // The line of each `//if` that is open, and whether its present branch is taken.
         let mut open: Vec<(usize, bool)> = Vec::new();
-        for (number, line) in (1..).zip(file.text.lines()) {
+        for (number, line) in (1..).zip(file.current_text().lines()) {
             let Some(comment) = line.trim().strip_prefix("//") else {
                 if open.iter().all(|&(_, is_taken)| is_taken) {
                     source.extend([line, "\n"]);

@@ -26,19 +26,28 @@ const CLOUD_PERIOD: f64 = NOISE_PERIOD as f64 / CLOUD_SPEED;
 /// How bright the ground and the sky are behind a diagnostic colouring of the grass.
 const DIAGNOSTIC_BRIGHTNESS: f32 = 0.1;
 
-const FILES: &str = concat!(
-    include_str!("../../../../shaders/command/stage.wgsl"),
-    include_str!("../../../../shaders/command/noise.wgsl"),
-    include_str!("../../../../shaders/command/soil.wgsl"),
-    include_str!("../../../../shaders/command/solid.wgsl"),
-    include_str!("../../../../shaders/command/sky.wgsl"),
-    include_str!("../../../../shaders/command/water.wgsl"),
-);
+/// The text of a file in `shaders/command/`: the built-in one, unless the feature `live-shaders` finds another.
+macro_rules! file_text {
+    ($name:literal) => {{
+        let folder = cfg!(feature = "live-shaders").then(|| std::env::var("SWARD_SHADERS").ok()).flatten();
+        let live = folder.and_then(|folder| std::fs::read_to_string(format!("{folder}/command/{}.wgsl", $name)).ok());
+        live.unwrap_or_else(|| include_str!(concat!("../../../../shaders/command/", $name, ".wgsl")).into())
+    }};
+}
 
 /// The whole shader. With `encode`, it converts its output to sRGB, for a target that does not.
 /// With `plain_terrain`, the terrain shows no grass.
 pub(super) fn source(encode: bool, plain_terrain: bool) -> String {
     let far_field = far_field_wgsl(FAR_FIELD_GROUP);
+    let files = [
+        file_text!("stage"),
+        file_text!("noise"),
+        file_text!("soil"),
+        file_text!("solid"),
+        file_text!("sky"),
+        file_text!("water"),
+    ]
+    .concat();
     format!(
         "{far_field}
 const STAGE_GROUP = {STAGE_GROUP}u;
@@ -48,7 +57,7 @@ const BROADEST_CELL = {BROADEST_CELL:?};
 const CLOUD_SPEED = {CLOUD_SPEED:?};
 const ENCODE = {encode};
 const PLAIN_TERRAIN = {plain_terrain};
-{FILES}"
+{files}"
     )
 }
 
