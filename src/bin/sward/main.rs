@@ -49,12 +49,12 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(Arguments { command, workers, trace }: Arguments) -> Result<()> {
+fn run(Arguments { command, workers, trace, name_shaders }: Arguments) -> Result<()> {
     let command = command.unwrap_or_else(default_command);
     claims::check(&command, trace.as_deref())?;
     // These report where their time went, even with no trace file.
     let wants_totals = matches!(command, Command::Fly(_) | Command::Bench(_));
-    let recorder = trace::install(trace.as_deref(), wants_totals)?;
+    let recorder = trace::install(trace.as_deref(), wants_totals, name_shaders)?;
     let options = workers.map_or_else(sward::Options::default, sward::Options::with_workers);
     let outcome = match command {
         Command::View(arguments) => view::run(&arguments, options),

@@ -58,7 +58,7 @@ impl DrawPipelines {
     }
 
     fn make(&self, key: DrawKey) -> Result<wgpu::RenderPipeline> {
-        let _span = tracing::info_span!("compile").entered();
+        let _span = create::compiling(&key.name(&self.target));
         let recipe = PipelineRecipe::new(DrawKind(key), &self.target, &self.options);
         let source = match self.target.shading() {
             Some(shading) => shading.compose(&recipe.wgsl)?,

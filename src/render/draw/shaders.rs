@@ -154,6 +154,28 @@ impl DrawKey {
         self
     }
 
+    /// For a profiler to show. Several keys may have one name.
+    pub(super) fn name(self, target: &Target) -> String {
+        let output = match target.output {
+            Output::Color(..) => "colour",
+            Output::Depth => "depth",
+            Output::Motion(_) => "motion",
+            Output::Host(_) => "host's shading",
+            Output::Overlay(overlay, _) => return format!("sward {overlay:?}").to_lowercase(),
+        };
+        let plants = match (self.lod_kind, self.bucket) {
+            (LodKind::Level { .. }, _) => "meshes",
+            (LodKind::Impostor, _) => "impostors",
+            (LodKind::Speck, _) => "specks",
+            (LodKind::Strip, Bucket::Heads) => "heads",
+            (LodKind::Strip, _) if self.features.cards > 0 => "cards",
+            (LodKind::Strip, Bucket::Finest) => "close blades",
+            (LodKind::Strip, Bucket::Middle) => "diamonds",
+            (LodKind::Strip, Bucket::Coarsest) => "far blades",
+        };
+        format!("sward {plants}, {output}")
+    }
+
     fn strip(self) -> Strip {
         Strip::of(self.features, self.bucket)
     }

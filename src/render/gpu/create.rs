@@ -108,6 +108,11 @@ pub(crate) fn compute_pass<'a>(encoder: &'a mut wgpu::CommandEncoder, label: &st
     encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None })
 }
 
+/// The span in which a pipeline of this name is made.
+pub(crate) fn compiling(shader: &str) -> tracing::span::EnteredSpan {
+    tracing::info_span!("compile", shader).entered()
+}
+
 /// The pipeline of a shader that has one entry point.
 pub(crate) fn compute_pipeline(
     device: &wgpu::Device,
@@ -115,7 +120,7 @@ pub(crate) fn compute_pipeline(
     groups: &[Option<&wgpu::BindGroupLayout>],
     wgsl: String,
 ) -> wgpu::ComputePipeline {
-    let _span = tracing::info_span!("compile").entered();
+    let _span = compiling(label);
     // Every shader here writes its shared memory before reading it.
     let compilation_options =
         wgpu::PipelineCompilationOptions { zero_initialize_workgroup_memory: false, constants: &[] };

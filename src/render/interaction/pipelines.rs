@@ -77,6 +77,7 @@ impl MapPass {
         let mut descriptor =
             create::render_descriptor(&groups, module, ["sward_stamp_vertex", "sward_stamp_fragment"], &outputs);
         descriptor.vertex.buffers = &buffers;
+        let _span = create::compiling("sward stamp");
         Self { layout, pipeline: device.create_render_pipeline(&descriptor) }
     }
 
@@ -91,6 +92,7 @@ impl MapPass {
         let groups = create::pipeline_layout(device, &[Some(&layout)]);
         let descriptor =
             create::render_descriptor(&groups, module, ["sward_spring_vertex", "sward_spring_fragment"], &outputs);
+        let _span = create::compiling("sward spring");
         Self { layout, pipeline: device.create_render_pipeline(&descriptor) }
     }
 

@@ -89,7 +89,8 @@ impl CullPipelines {
         let key = key.for_step(step);
         self.pipelines.entry((step, key)).or_insert_with(|| {
             let groups = [Some(&self.scene_layout), Some(&self.layouts[step as usize])];
-            create::compute_pipeline(&self.device, LABEL, &groups, shaders::source(step, key, &self.options))
+            let label = format!("sward {step:?}").to_lowercase();
+            create::compute_pipeline(&self.device, &label, &groups, shaders::source(step, key, &self.options))
         })
     }
 

@@ -27,6 +27,9 @@ pub struct Arguments {
     /// Write a trace that Perfetto opens
     #[arg(long, global = true, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+    /// Name each shader on stderr as it is compiled, to label a driver's statistics
+    #[arg(long, global = true)]
+    pub name_shaders: bool,
 }
 
 #[derive(Subcommand)]

@@ -64,6 +64,7 @@ impl Pipelines {
 
 impl PipelineInputs<'_> {
     fn create(&self, variant: Variant) -> wgpu::RenderPipeline {
+        let _span = tracing::info_span!("compile", shader = variant.fragment.unwrap_or(variant.vertex)).entered();
         // In the order of their groups. Only fragment shaders read the far field.
         let mut bind_group_layouts = vec![Some(self.stage_layout)];
         if variant.fragment.is_some() {

@@ -3,6 +3,7 @@
 mod fields;
 mod file;
 mod gpu;
+mod shader_names;
 mod totals;
 
 use std::cell::RefCell;
@@ -22,6 +23,7 @@ pub use totals::Totals;
 use crate::failure::{Failure, Result};
 use fields::Fields;
 use file::TraceFile;
+use shader_names::ShaderNames;
 
 /// The target of the library's events whose fields are counters.
 const COUNTERS_TARGET: &str = "sward::counters";
@@ -59,18 +61,19 @@ thread_local! {
 }
 
 /// Starts recording, to a trace at `path` if there is one. With `wants_totals`, times are added up even without it.
-pub fn install(path: Option<&Path>, wants_totals: bool) -> Result<Recorder> {
+pub fn install(path: Option<&Path>, wants_totals: bool, names_shaders: bool) -> Result<Recorder> {
     let file = path.map(TraceFile::create).transpose()?;
     let has_file = file.is_some();
     let records = Arc::new(Mutex::new(Records { file, totals: Totals::default() }));
     let recorder = Recorder { epoch: Instant::now(), has_file, records };
 
     // With no subscriber, spans cost next to nothing.
-    if has_file || wants_totals || cfg!(feature = "tracy") {
+    if has_file || wants_totals || names_shaders || cfg!(feature = "tracy") {
         // Chunk events and counters are at `DEBUG`, and only the file has a use for them.
         let level = if has_file { Level::DEBUG } else { Level::INFO };
         let filter = Targets::new().with_target("sward", level);
         let subscriber = tracing_subscriber::registry().with(filter).with(recorder.clone());
+        let subscriber = subscriber.with(names_shaders.then_some(ShaderNames));
         #[cfg(feature = "tracy")]
         let subscriber = subscriber.with(tracing_tracy::TracyLayer::default());
         tracing::subscriber::set_global_default(subscriber).map_err(|error| Failure::Run(error.to_string()))?;
