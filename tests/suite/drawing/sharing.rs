@@ -129,18 +129,23 @@ fn views_that_are_far_apart_or_face_apart_are_no_pair() {
 }
 
 #[test]
-fn the_room_for_poses_shrinks_to_the_survivors_and_a_teleport_loses_none() {
+fn there_is_room_for_every_pose_however_suddenly_more_plants_survive() {
     let mut rig = Rig::showing(Diagnostic::Coverage);
-    rig.renderer.view_setup(0).rows = SIZE[1];
     let mut grass = grass(still(reference()), 1);
-    let first = rig.shot(&mut grass, standing(0.0, 0.0));
-    let for_all_listed = rig.renderer.stats().frame_bytes;
+    rig.renderer.view_setup(0).rows = SIZE[1];
+    rig.shot(&mut grass, standing(0.0, 0.0));
     for _ in 0..40 {
         rig.submit(&grass, |_, _| {});
     }
-    assert!(rig.picture(&grass) == first);
     let settled = rig.renderer.stats();
-    assert!(settled.frame_bytes * 2 < for_all_listed && settled.overflow == 0, "{settled:?}, {for_all_listed}");
+
+    // The same blades are listed, and the camera has not moved, but none is merged or falls between pixels.
+    rig.renderer.view_setup(0).rows = ROWS_WITHOUT_MERGING;
+    rig.renderer.view_setup(0).samples = Some(4);
+    rig.picture(&grass);
+    let sharper = rig.renderer.stats();
+    assert!(sharper.overflow == 0 && sharper.blades_drawn > settled.blades_drawn * 2, "{sharper:?}, {settled:?}");
+    assert_eq!(sharper.frame_bytes, settled.frame_bytes);
 
     rig.shot(&mut grass, from_above(DVec3::X * 500.0, 9.0));
     assert!(rig.renderer.stats().overflow == 0 && rig.renderer.stats().blades_drawn > settled.blades_drawn * 2);
