@@ -36,8 +36,6 @@ pub(super) struct BatchSet {
     settings_buffer: wgpu::Buffer,
     /// The most plants that its batches can pose.
     most_posed: u32,
-    /// Whether all its views carry on from the last frame, so that about as many plants will survive.
-    follows_on: bool,
     /// This frame's scene, and the pipeline of each step.
     plan: Option<(wgpu::BindGroup, [wgpu::ComputePipeline; Step::ALL.len()])>,
 }
@@ -55,7 +53,6 @@ impl BatchSet {
             settings: Vec::new(),
             settings_buffer: create::buffer_for::<BatchSettings>(device, "sward batches", usage),
             most_posed: 0,
-            follows_on: true,
             plan: None,
         }
     }
@@ -70,7 +67,6 @@ impl BatchSet {
         self.work.clear();
         self.settings.clear();
         self.most_posed = 0;
-        self.follows_on = true;
         self.is_ready = false;
         self.plan = None;
     }
@@ -81,20 +77,13 @@ impl BatchSet {
     }
 
     /// Adds a batch. Returns its place, and its part of the work list.
-    pub(super) fn add(
-        &mut self,
-        source: &WorkSource<'_>,
-        drawn: Drawn,
-        mut settings: BatchSettings,
-        follows_on: bool,
-    ) -> (u32, Listed) {
+    pub(super) fn add(&mut self, source: &WorkSource<'_>, drawn: Drawn, mut settings: BatchSettings) -> (u32, Listed) {
         let listed = self.work.add(source, drawn, self.culling.is_some());
         settings.layer.first_groups = listed.sections.each_ref().map(|section| section.start).into();
         // A head is posed as a plant of its own, and so is each of the two levels that a mesh may be between.
         let features = self.key.cull.features;
         let poses = if features.any_heads() || features.is_mesh { 2 } else { 1 };
         self.most_posed = self.most_posed.saturating_add(listed.blades.saturating_mul(poses).min(drawn.most_plants));
-        self.follows_on &= follows_on;
         (self.add_settings(settings), listed)
     }
 
@@ -111,7 +100,7 @@ impl BatchSet {
             return self.work.blades as usize;
         }
         if let (Some(culling), Some(cull_pipelines)) = (&mut self.culling, &pipelines.cull) {
-            culling.reserve(gpu, cull_pipelines, &self.work, self.most_posed, self.follows_on);
+            culling.reserve(gpu, cull_pipelines, &self.work, self.most_posed);
             for settings in &mut self.settings {
                 settings.layer.column_bits = culling.posed.row.ilog2();
             }

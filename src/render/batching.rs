@@ -89,8 +89,6 @@ impl Batching<'_> {
         let main = main_layer(snapshot).map_or(CanopyParams::bare(), canopy_params_of);
         let focal_length = focal_length_of(&snapshot.draw_lists()[role.camera], &self.setups[role.camera]);
         let occlusion = self.views[view].occlusion;
-        // What a wall hides can come into view all at once.
-        let follows_on = self.views[view].follows_on && !occlusion;
 
         self.views[view].batches.resize_with(parts.len(), Batch::default);
         for (index, &Part { layer, only }) in parts.iter().enumerate() {
@@ -112,7 +110,7 @@ impl Batching<'_> {
                 let source =
                     WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, reference_view, simplification };
                 let drawn = self.views[view].batches[index].drawn(self.pipelines.options.most_plants);
-                let (plants, listed) = self.batch_sets[batch_set].add(&source, drawn, settings, follows_on);
+                let (plants, listed) = self.batch_sets[batch_set].add(&source, drawn, settings);
                 let groups = listed.sections.map(|section| section.len() as u32);
                 Place { batch_set, plants, settings: plants, groups }
             };

@@ -20,11 +20,6 @@ use super::visibility::OccluderPyramid;
 use super::wgpu;
 use crate::{DrawList, Snapshot, View};
 
-/// A view has jumped if in one frame it moves this many metres, turns this many radians, or zooms by this factor.
-const LONGEST_STEP: f64 = 10.0;
-const QUICKEST_TURN: f32 = 0.1;
-const QUICKEST_ZOOM: f32 = 1.1;
-
 /// What a view is prepared from.
 pub(super) struct ViewInputs<'a> {
     pub(super) snapshot: &'a Snapshot,
@@ -41,21 +36,12 @@ pub(super) struct PreparedView {
     pyramid: Option<OccluderPyramid>,
     /// As it was in the last frame that was prepared; `None` if it was not usable.
     last_view: Option<View>,
-    /// Whether it carries on from the frame before, with no jump.
-    pub(super) follows_on: bool,
     /// Whether the host says when it is culled.
     pub(super) culls_late: bool,
     // What this frame's pipelines are specialised on.
     pub(super) occlusion: bool,
     shadows: bool,
     toon: bool,
-}
-
-fn follows_on(view: &View, last: &View) -> bool {
-    view.focus().distance(last.focus()) < LONGEST_STEP
-        && view.forward().angle_between(last.forward()) < QUICKEST_TURN
-        && view.viewport() == last.viewport()
-        && (QUICKEST_ZOOM.recip()..QUICKEST_ZOOM).contains(&(view.picture_height() / last.picture_height()))
 }
 
 impl PreparedView {
@@ -66,7 +52,6 @@ impl PreparedView {
             overlays: ViewOverlays::default(),
             pyramid: None,
             last_view: None,
-            follows_on: false,
             culls_late: false,
             occlusion: false,
             shadows: false,
@@ -109,7 +94,6 @@ impl PreparedView {
         let look = setup.look_or(snapshot.look());
         let occluder_pixels = self.bind_occluders(gpu, pipelines, view, setup);
         let last_view = self.last_view.as_ref().filter(|_| !setup.is_cut);
-        self.follows_on = last_view.is_some_and(|last| follows_on(view, last));
 
         let scene = SceneInputs {
             snapshot,

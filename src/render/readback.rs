@@ -9,7 +9,7 @@ use super::batch_set::BatchSet;
 use super::gpu::version::MappedRange;
 use super::gpu::{Gpu, create};
 use super::stats::{BucketSizes, PlantCounts};
-use super::visibility::{Counts, SurvivorReporter};
+use super::visibility::Counts;
 use super::wgpu::{self, BufferUsages};
 
 /// More frames than this in flight go uncounted.
@@ -84,7 +84,6 @@ impl Readback {
             counted.push(CountedBatchSet {
                 bytes: start as usize..end as usize,
                 batches: own_batches.map(|batch| (batch.place.plants as usize, batch.sizes())).collect(),
-                survivor_reporter: culling.survivor_reporter(),
             });
         }
 
@@ -104,7 +103,6 @@ struct CountedBatchSet {
     bytes: Range<usize>,
     /// For each batch that draws from it: the index of its counts, and the sizes of its plants.
     batches: Vec<(usize, BucketSizes)>,
-    survivor_reporter: SurvivorReporter,
 }
 
 impl CountedBatchSet {
@@ -113,10 +111,7 @@ impl CountedBatchSet {
         for &(index, sizes) in &self.batches {
             total.add(sizes, counts[index].plants.into());
         }
-        let overflow: u32 = counts.iter().map(|counts| counts.overflow).sum();
-        let posed: u32 = counts.iter().map(|counts| counts.plants.element_sum()).sum();
-        total.overflow += overflow as usize;
-        self.survivor_reporter.report(posed + overflow);
+        total.overflow += counts.iter().map(|counts| counts.overflow as usize).sum::<usize>();
     }
 }
 

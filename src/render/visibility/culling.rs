@@ -2,7 +2,6 @@
 
 use glam::UVec4;
 
-use super::capacity::{PoseCapacity, SurvivorReporter};
 use super::gpu::{CachedBindGroup, Entry, Gpu, Slice, create, wgsl_struct};
 use super::pipelines::CullPipelines;
 use super::plant::Bucket;
@@ -76,7 +75,6 @@ pub(crate) struct Culling {
     totals: wgpu::Buffer,
     tallies: wgpu::Buffer,
     survivors: wgpu::Buffer,
-    pose_capacity: PoseCapacity,
     bind_groups: [CachedBindGroup; Step::ALL.len()],
     group_count: u32,
 }
@@ -92,7 +90,6 @@ impl Culling {
             totals: create::uniform::<Totals>(device, "sward totals"),
             tallies: create::buffer_for::<Tally>(device, "sward tallies", storage),
             survivors: create::buffer_for::<u32>(device, "sward survivors", storage),
-            pose_capacity: PoseCapacity::default(),
             bind_groups: Default::default(),
             group_count: 0,
         }
@@ -103,20 +100,11 @@ impl Culling {
         (self.tallies.size() + self.survivors.size()) as usize + create::texture_bytes(&self.posed.view)
     }
 
-    /// Reserves memory for a work list, of which at most `listed` plants can be posed. Unless it `follows_on` from the
-    /// last frame, the capacity is for all of those.
-    pub(crate) fn reserve(
-        &mut self,
-        gpu: &mut Gpu<'_>,
-        pipelines: &CullPipelines,
-        work: &WorkList,
-        listed: u32,
-        follows_on: bool,
-    ) {
-        if !follows_on {
-            self.pose_capacity.forget();
-        }
-        let capacity = self.posed.fit(gpu, &pipelines.options, self.pose_capacity.fit(listed));
+    /// Reserves memory for a work list, of which at most `listed` plants can be posed.
+    ///
+    /// There is room for all of those, though few survive. The CPU hears how many do only some frames late.
+    pub(crate) fn reserve(&mut self, gpu: &mut Gpu<'_>, pipelines: &CullPipelines, work: &WorkList, listed: u32) {
+        let capacity = self.posed.grow(gpu, &pipelines.options, listed);
         let batch_count = work.batch_count();
         self.group_count = work.group_count();
 
@@ -134,11 +122,6 @@ impl Culling {
         let totals =
             Totals { group_count: self.group_count, batch_count, first_listing: work.first_listing(), capacity };
         gpu.write(&self.totals, &totals);
-    }
-
-    /// For the survivors of the work that was last reserved for.
-    pub(crate) fn survivor_reporter(&self) -> SurvivorReporter {
-        self.pose_capacity.survivor_reporter()
     }
 
     /// The slots of one batch's plants.

@@ -1,6 +1,5 @@
 //! Finds the plants that a view shows, and poses them: work lists, occluders, and the compute pass.
 
-mod capacity;
 pub(crate) mod culling;
 mod mesh_selection;
 pub(crate) mod occlusion;
@@ -10,7 +9,6 @@ mod settings;
 pub(crate) mod shaders;
 pub(crate) mod work_list;
 
-pub(crate) use capacity::SurvivorReporter;
 pub(crate) use culling::{Counts, Culling};
 pub(crate) use occlusion::OccluderPyramid;
 pub(crate) use pipelines::CullPipelines;

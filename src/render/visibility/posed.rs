@@ -9,6 +9,8 @@ use super::wgpu::{self, TextureUsages};
 
 /// The least plants in a row.
 const LEAST_ROW: u32 = 512;
+/// It grows by one part in this many more than it has to.
+const SPARE_DIVISOR: u32 = 16;
 /// The most texels that a plant takes.
 const MOST_TEXELS: u32 = 4;
 pub(super) const POSED_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
@@ -35,7 +37,14 @@ impl PosedTexture {
     }
 
     /// Gives it room for this many plants, as far as the device allows. Returns how many fit.
-    pub(super) fn fit(&mut self, gpu: &Gpu<'_>, options: &RendererOptions, plants: u32) -> u32 {
+    pub(super) fn grow(&mut self, gpu: &Gpu<'_>, options: &RendererOptions, plants: u32) -> u32 {
+        let held = self.view.texture();
+        let capacity = held.width() / posed_texels(options) * held.height();
+        if plants <= capacity {
+            return capacity;
+        }
+        // Some to spare keeps it from growing at every step of the camera.
+        let plants = plants.saturating_add(plants / SPARE_DIVISOR);
         let most_texels = gpu.most_texels();
         // Each also has a word in the list of survivors.
         let most_listed = gpu.device.limits().max_storage_buffer_binding_size / size_of::<u32>() as u64;
