@@ -1,12 +1,10 @@
-// Culling's second step gives each batch's survivors their slots, by two prefix sums: over the groups, and then over
-// the batches. One workgroup does it all, and in each sum a lane takes a run of them.
+// Culling's second step gives the survivors their slots, by two prefix sums. Each run of groups has a workgroup, and one
+// more does the batches. None reads from storage what this step writes there, which not every GPU would show it.
 //
 // Each `vec4<u32>` here has a number for each bucket.
 
 // What the work list says of one batch.
 struct Listing {
-    first_group: u32,
-    end_group: u32,
     // The most plants that it may draw.
     most_plants: u32,
     is_mesh: u32,
@@ -24,78 +22,51 @@ struct DrawArguments {
     first_instance: u32,
 }
 
-// What the CPU reads back of one batch.
-struct Counts {
-    plants: vec4<u32>,
-    // The survivors that there was no room for.
-    overflow: u32,
-}
-
-// These two begin with an entry for posing: the slots of all batches, and the size of its dispatch.
 @group(PLANT_GROUP) @binding(RANGES_BINDING) var<storage, read_write> ranges: array<Ranges>;
+// It begins with the size of the dispatch that poses.
 @group(PLANT_GROUP) @binding(ARGUMENTS_BINDING) var<storage, read_write> arguments: array<DrawArguments>;
-@group(PLANT_GROUP) @binding(COUNTS_BINDING) var<storage, read_write> counts: array<Counts>;
 
-var<workgroup> subtotals: array<vec4<u32>, LANES>;
-
-struct Prefix {
-    before: vec4<u32>,
-    total: vec4<u32>,
+fn survivors_of_group(group: u32) -> vec4<u32> {
+    let marked = tallies[group].marked;
+    return vec4(count_marks(marked[0]), count_marks(marked[1]), count_marks(marked[2]), count_marks(marked[3]));
 }
 
-// The sum of the earlier lanes' subtotals, and of all. Every lane has to call it.
-fn prefix_of(lane: u32, subtotal: vec4<u32>) -> Prefix {
-    subtotals[lane] = subtotal;
-    workgroupBarrier();
-    var prefix: Prefix;
-    for (var other = 0u; other < LANES; other++) {
-        prefix.before += select(vec4(0u), subtotals[other], other < lane);
-        prefix.total += subtotals[other];
+fn add_up_groups(run: u32, lane: u32) {
+    var of_earlier_runs = vec4(0u);
+    for (var earlier = lane; earlier < run; earlier += LANES) {
+        of_earlier_runs += survivors_in(counts_of_run(earlier));
     }
-    workgroupBarrier();
-    return prefix;
-}
+    let before_run = prefix_of(lane, of_earlier_runs).total;
 
-// The start and the end of a lane's part of so many things.
-fn run_of(lane: u32, count: u32) -> vec2<u32> {
-    return min(vec2(lane, lane + 1u) * divide_up(count, LANES), vec2(count));
-}
-
-fn add_up_groups(lane: u32) {
-    let run = run_of(lane, totals.group_count);
-    var subtotal = vec4(0u);
-    for (var group = run.x; group < run.y; group++) {
-        subtotal += count_marks(group, BUCKET_WORDS);
-    }
-    let prefix = prefix_of(lane, subtotal);
-    var before = prefix.before;
-    for (var group = run.x; group < run.y; group++) {
-        tallies[group].before = before;
-        before += count_marks(group, BUCKET_WORDS);
-    }
-    if lane == 0u {
-        tallies[totals.group_count].before = prefix.total;
+    // The lanes past the last group come after all that matter.
+    let group = run * LANES + lane;
+    let in_run = prefix_of(lane, survivors_of_group(min(group, totals.group_count - 1u))).before;
+    if group < totals.group_count {
+        tallies[group].before = before_run + in_run;
     }
 }
 
 fn listing_of(batch: u32) -> Listing {
     let texel = totals.first_listing + batch * LISTING_TEXELS;
     let first = work_texel(texel);
-    return Listing(first.x, first.y, first.z, first.w, work_texel(texel + 1u), work_texel(texel + 2u));
+    return Listing(first.x, first.y, work_texel(texel + 1u), work_texel(texel + 2u));
 }
 
-fn survivors_of(listing: Listing) -> vec4<u32> {
-    return tallies[listing.end_group].before - tallies[listing.first_group].before;
+fn wanted_slots(batch: u32) -> u32 {
+    return min(sum_of(survivors_in(batch)), listing_of(batch).most_plants);
 }
 
-fn wanted_slots(listing: Listing) -> u32 {
-    return min(sum_of(survivors_of(listing)), listing.most_plants);
+// Each batch is posed by whole workgroups of its own.
+fn wanted_workgroups(batch: u32) -> u32 {
+    return divide_up(wanted_slots(batch), LANES);
 }
 
-// Where there is too little room for all, every batch gives up the same share. `wanted` is the slots that all want.
-fn squeezed(slot: u32, wanted: u32) -> u32 {
-    let scaled = u32(f32(slot) * (f32(totals.capacity) / f32(max(wanted, 1u))));
-    return select(min(scaled, totals.capacity), slot, wanted <= totals.capacity);
+// The first slot of a workgroup, of the `wanted` that all batches want. Where there is too little room for those,
+// every batch gives up the same share.
+fn squeezed_slot(workgroup: u32, wanted: u32) -> u32 {
+    let room = totals.capacity / LANES;
+    let scaled = u32(f32(workgroup) * (f32(room) / f32(max(wanted, 1u))));
+    return select(min(scaled, room), workgroup, wanted <= room) * LANES;
 }
 
 // Heads come before the coarsest blades, so that an overflow takes the furthest grass first.
@@ -113,8 +84,10 @@ fn first_slots(survivors: vec4<u32>, is_mesh: bool) -> vec4<u32> {
 }
 
 // Tells the later stages, and the CPU, what a batch has in the slots from `start` up to `end`.
-fn publish(batch: u32, listing: Listing, start: u32, end: u32) {
-    let survivors = survivors_of(listing);
+// `before` is the survivors of the batches before it.
+fn publish(batch: u32, start: u32, end: u32, before: vec4<u32>) {
+    let listing = listing_of(batch);
+    let survivors = survivors_in(batch);
     let first = start + first_slots(survivors, listing.is_mesh != 0u);
     let count = min(first + survivors, vec4(end)) - min(first, vec4(end));
 
@@ -125,39 +98,45 @@ fn publish(batch: u32, listing: Listing, start: u32, end: u32) {
     for (var bucket = 0u; bucket < BUCKETS; bucket++) {
         arguments[batch * BUCKETS + bucket + 1u] = DrawArguments(indices[bucket], instances[bucket], 0u, 0, 0u);
     }
-    ranges[batch + 1u].first = first;
-    ranges[batch + 1u].count = count;
-    ranges[batch + 1u].instance_plants = instance_plants;
-    ranges[batch + 1u].before = tallies[listing.first_group].before;
-    counts[batch] = Counts(count, sum_of(survivors - count));
+    ranges[batch].first = first;
+    ranges[batch].count = count;
+    ranges[batch].instance_plants = instance_plants;
+    ranges[batch].before = before;
+    counts[batch].plants = count;
 }
 
 fn add_up_batches(lane: u32) {
-    let run = run_of(lane, totals.batch_count);
-    var subtotal = 0u;
-    for (var batch = run.x; batch < run.y; batch++) {
-        subtotal += wanted_slots(listing_of(batch));
+    // Each lane takes some batches in a row.
+    let own = min(vec2(lane, lane + 1u) * divide_up(totals.batch_count, LANES), vec2(totals.batch_count));
+    var survivors = vec4(0u);
+    var workgroups = 0u;
+    for (var batch = own.x; batch < own.y; batch++) {
+        survivors += survivors_in(batch);
+        workgroups += wanted_workgroups(batch);
     }
-    let prefix = prefix_of(lane, vec4(subtotal));
+    var before = prefix_of(lane, survivors).before;
+    let prefix = prefix_of(lane, vec4(workgroups));
     let wanted = prefix.total.x;
-    var start = prefix.before.x;
-    for (var batch = run.x; batch < run.y; batch++) {
-        let listing = listing_of(batch);
-        let end = start + wanted_slots(listing);
-        publish(batch, listing, squeezed(start, wanted), squeezed(end, wanted));
-        start = end;
+
+    var workgroup = prefix.before.x;
+    for (var batch = own.x; batch < own.y; batch++) {
+        let start = squeezed_slot(workgroup, wanted);
+        workgroup += wanted_workgroups(batch);
+        publish(batch, start, min(start + wanted_slots(batch), squeezed_slot(workgroup, wanted)), before);
+        before += survivors_in(batch);
     }
     if lane == 0u {
-        let slots = squeezed(wanted, wanted);
-        let size = dispatch_size(divide_up(slots, LANES));
-        ranges[0].count = vec4(slots);
+        let size = dispatch_size(squeezed_slot(wanted, wanted) / LANES);
         arguments[0] = DrawArguments(size.x, size.y, size.z, 0, 0u);
     }
 }
 
 @compute @workgroup_size(LANES)
-fn sward_add_up(@builtin(local_invocation_index) lane: u32) {
-    add_up_groups(lane);
-    storageBarrier();
-    add_up_batches(lane);
+fn sward_add_up(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let index = workgroup_index(id);
+    if index == 0u {
+        add_up_batches(lane);
+    } else if index <= divide_up(totals.group_count, LANES) {
+        add_up_groups(index - 1u, lane);
+    }
 }

@@ -1,4 +1,4 @@
-// The compute pass works on many batches at once, so each lane fetches the settings of the one that it is in.
+// The compute pass works on many batches at once, so each workgroup fetches the settings of the one that it is in.
 //
 // All of them share the scene of their reference view, and positions are relative to that one's eye.
 

@@ -1,8 +1,7 @@
 // Workgroups are dispatched in rows, to stay under the limit on one dimension.
 
-// Among all the lanes of a dispatch.
-fn lane_index(workgroup: vec3<u32>, lane: u32) -> u32 {
-    return (workgroup.y * DISPATCH_WIDTH + workgroup.x) * LANES + lane;
+fn workgroup_index(id: vec3<u32>) -> u32 {
+    return id.y * DISPATCH_WIDTH + id.x;
 }
 
 fn divide_up(count: u32, each: u32) -> u32 {

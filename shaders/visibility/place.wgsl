@@ -2,22 +2,29 @@
 
 @group(PLANT_GROUP) @binding(SURVIVORS_BINDING) var<storage, read> survivors: array<u32>;
 @group(PLANT_GROUP) @binding(POSED_BINDING) var posed_plants: texture_storage_2d<rgba32uint, write>;
-// Of all batches together.
-@group(PLANT_GROUP) @binding(RANGES_BINDING) var<uniform> ranges: Ranges;
+// It is only read, as in `list.wgsl`.
+@group(PLANT_GROUP) @binding(RANGES_BINDING) var<storage, read_write> ranges: array<Ranges>;
+
+// Rounding may leave a workgroup between two squeezed batches, whose slots hold what an earlier frame put there.
+fn group_of(survivor: Survivor) -> Group {
+    return group_at(min(survivor.group, totals.group_count - 1u));
+}
 
 @compute @workgroup_size(LANES)
 fn sward_place(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let slot = lane_index(id, lane);
-    if slot >= ranges.count.x {
+    // All lanes have the batch of the first. A GPU that can see so holds its settings once for all of them.
+    let first_slot = workgroup_index(id) * LANES;
+    let batch = batch_of(group_of(unpack_survivor(survivors[first_slot])));
+    let slot = first_slot + lane;
+    if slot - ranges[batch].first[FINEST_BUCKET] >= sum_of(ranges[batch].count) {
         return;
     }
     let survivor = unpack_survivor(survivors[slot]);
-    // Rounding may leave a slot between two squeezed batches, which holds what an earlier frame put there.
-    let group = group_at(min(survivor.group, totals.group_count - 1u));
-    enter_batch(batch_of(group));
+    let group = group_of(survivor);
+    enter_batch(batch);
     // Only its own species is fetched, in place of the first. A mesh's is there already.
     if !IS_MESH {
-        layer.species[0] = batches[batch_of(group)].layer.species[stored_species(blade_of(group, survivor.index))];
+        layer.species[0] = batches[batch].layer.species[stored_species(blade_of(group, survivor.index))];
     }
     let plant = plant_of(group, survivor.index);
     // The bucket is never worked out again, which could round another way.

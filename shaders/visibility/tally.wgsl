@@ -9,32 +9,28 @@ struct Totals {
     batch_count: u32,
     // The texel at which its listings begin.
     first_listing: u32,
-    // The posed plants that there is room for.
+    // The posed plants that there is room for; a multiple of LANES.
     capacity: u32,
 }
 
-// One group's survivors. Each vector has a number for each bucket.
+// One group's survivors.
 struct Tally {
-    // A bit for each blade. The words take turns: word 1 has blades 1, 5, 9 and so on.
-    marked: array<vec4<u32>, BUCKET_WORDS>,
-    // The survivors of all groups before it. After the last group comes one more tally, for this alone.
+    // For each bucket, a bit for each blade.
+    marked: array<vec4<u32>, BUCKETS>,
+    // For each bucket, the survivors of all groups before it.
     before: vec4<u32>,
 }
 
 @group(PLANT_GROUP) @binding(TOTALS_BINDING) var<uniform> totals: Totals;
 @group(PLANT_GROUP) @binding(TALLIES_BINDING) var<storage, read_write> tallies: array<Tally>;
 
-const BUCKET_WORDS = PAGE_BLADES / 32u;
+const WORD_BITS = 32u;
+const BUCKET_WORDS = PAGE_BLADES / WORD_BITS;
 
 fn sum_of(parts: vec4<u32>) -> u32 {
     return dot(parts, vec4(1u));
 }
 
-// The survivors in the first so many words of a group.
-fn count_marks(group: u32, words: u32) -> vec4<u32> {
-    var count = vec4(0u);
-    for (var word = 0u; word < words; word++) {
-        count += countOneBits(tallies[group].marked[word]);
-    }
-    return count;
+fn count_marks(marks: vec4<u32>) -> u32 {
+    return sum_of(countOneBits(marks));
 }

@@ -4,7 +4,7 @@ use super::gpu::{Gpu, create};
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
 use super::plant::bindings::PoseInputs;
-use super::visibility::shaders::SCENE_GROUP;
+use super::visibility::shaders::{LANES, SCENE_GROUP};
 use super::visibility::{BatchSettings, CullKey, CullPipelines, Culling, Drawn, Listed, Step};
 use super::visibility::{WorkList, WorkSource, WorkTexture};
 use super::wgpu::{self, BufferUsages};
@@ -34,7 +34,7 @@ pub(super) struct BatchSet {
     /// For each batch in the work list, and then for each that draws the plants of one of those.
     settings: Vec<BatchSettings>,
     settings_buffer: wgpu::Buffer,
-    /// The most plants that its batches can pose.
+    /// The most slots that its batches can fill with poses. Each batch takes whole workgroups.
     most_posed: u32,
     /// This frame's scene, and the pipeline of each step.
     plan: Option<(wgpu::BindGroup, [wgpu::ComputePipeline; Step::ALL.len()])>,
@@ -83,7 +83,8 @@ impl BatchSet {
         // A head is posed as a plant of its own, and so is each of the two levels that a mesh may be between.
         let features = self.key.cull.features;
         let poses = if features.any_heads() || features.is_mesh { 2 } else { 1 };
-        self.most_posed = self.most_posed.saturating_add(listed.blades.saturating_mul(poses).min(drawn.most_plants));
+        let slots = listed.blades.saturating_mul(poses).min(drawn.most_plants).next_multiple_of(LANES);
+        self.most_posed = self.most_posed.saturating_add(slots);
         (self.add_settings(settings), listed)
     }
 
@@ -152,6 +153,7 @@ pub(super) fn cull<'a>(encoder: &mut wgpu::CommandEncoder, batch_sets: impl Iter
     if planned.clone().next().is_none() {
         return;
     }
+    planned.clone().for_each(|(culling, _)| culling.clear_counts(encoder));
     let mut pass = CullPipelines::begin(encoder);
     // Each step is done for all batch sets before the next, so that they can run side by side.
     for step in Step::ALL {

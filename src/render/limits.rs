@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::options::RendererOptions;
+use super::resident::PAGE_BLADES;
 use super::visibility::posed::most_posed;
-use super::visibility::shaders::LANES;
 use super::wgpu;
 use crate::{Error, Result};
 
@@ -33,8 +33,8 @@ pub(super) fn fit(options: &RendererOptions, limits: &wgpu::Limits) -> Result<Re
 }
 
 fn allows_compute(limits: &wgpu::Limits) -> bool {
-    limits.max_compute_invocations_per_workgroup >= LANES
-        && limits.max_compute_workgroup_size_x >= LANES
+    limits.max_compute_invocations_per_workgroup >= PAGE_BLADES
+        && limits.max_compute_workgroup_size_x >= PAGE_BLADES
         && limits.max_storage_buffers_per_shader_stage >= STORAGE_BUFFERS
         && limits.max_storage_textures_per_shader_stage >= 1
 }

@@ -43,7 +43,7 @@ fn layout_in(module: &Module, ty: Handle<Type>) -> Layout {
         _ => "other",
     };
     match module.types[ty].inner {
-        TypeInner::Scalar(scalar) => Layout::Plain(spelling(scalar).into()),
+        TypeInner::Scalar(scalar) | TypeInner::Atomic(scalar) => Layout::Plain(spelling(scalar).into()),
         TypeInner::Vector { size, scalar } => Layout::Plain(format!("vec{}<{}>", size as u8, spelling(scalar))),
         TypeInner::Matrix { columns, rows, scalar } => {
             Layout::Plain(format!("mat{}x{}<{}>", columns as u8, rows as u8, spelling(scalar)))

@@ -12,8 +12,9 @@ use super::shaders::{DISPATCH_WIDTH, LANES, PLANT_GROUP, Step};
 use super::wgpu::{self, BufferUsages};
 use super::work_list::WorkList;
 
-/// The words of marks that one group has for a bucket. Marking takes a lane for each.
+/// The words of marks that one group has for a bucket.
 const BUCKET_WORDS: u32 = PAGE_BLADES / u32::BITS;
+const _: () = assert!(BUCKET_WORDS == 4, "the shaders hold them in one vector");
 
 wgsl_struct! {
     pub(crate) struct Totals as Totals {
@@ -21,13 +22,12 @@ wgsl_struct! {
         batch_count: u32,
         first_listing: u32,
         capacity: u32,
-
     }
 }
 
 wgsl_struct! {
     pub(crate) struct Tally as Tally {
-        marked: [UVec4; BUCKET_WORDS as usize],
+        marked: [UVec4; Bucket::COUNT],
         before: UVec4,
     }
 }
@@ -54,9 +54,15 @@ wgsl_struct! {
 
 wgsl_struct! {
     pub(crate) struct Counts as Counts {
+        survivors: [u32; Bucket::COUNT],
         pub(crate) plants: UVec4,
-        pub(crate) overflow: u32,
-        _padding: [u32; 3],
+    }
+}
+
+impl Counts {
+    /// The survivors that there was no room for.
+    pub(crate) fn overflow(&self) -> u32 {
+        UVec4::from(self.survivors).saturating_sub(self.plants).element_sum()
     }
 }
 
@@ -65,7 +71,7 @@ fn bytes_of<T>(count: u32) -> u64 {
     u64::from(count) * size_of::<T>() as u64
 }
 
-/// Its ranges and its arguments have an entry for the whole batch set, and then those of each batch.
+/// Its arguments have an entry for posing the whole batch set, and then those of each batch.
 pub(crate) struct Culling {
     pub(crate) posed: PosedTexture,
     // These three are apart because wgpu's GL backend puts only one kind of barrier after a buffer's last write.
@@ -108,14 +114,16 @@ impl Culling {
         let batch_count = work.batch_count();
         self.group_count = work.group_count();
 
+        let runs = self.group_count.div_ceil(LANES);
+
         let device = gpu.device;
         if self.survivors.size() != bytes_of::<u32>(capacity) {
             self.survivors =
                 create::buffer(device, "sward survivors", bytes_of::<u32>(capacity), BufferUsages::STORAGE);
         }
-        create::grow(device, &mut self.tallies, "sward tallies", bytes_of::<Tally>(self.group_count + 1));
-        create::grow(device, &mut self.counts, "sward counts", bytes_of::<Counts>(batch_count));
-        create::grow(device, &mut self.ranges, "sward ranges", bytes_of::<Ranges>(batch_count + 1));
+        create::grow(device, &mut self.tallies, "sward tallies", bytes_of::<Tally>(self.group_count));
+        create::grow(device, &mut self.counts, "sward counts", bytes_of::<Counts>(batch_count + runs));
+        create::grow(device, &mut self.ranges, "sward ranges", bytes_of::<Ranges>(batch_count));
         let draws = batch_count * Bucket::COUNT as u32;
         create::grow(device, &mut self.arguments, "sward draws", bytes_of::<DrawArguments>(draws + 1));
 
@@ -126,7 +134,7 @@ impl Culling {
 
     /// The slots of one batch's plants.
     pub(crate) fn ranges_of(&self, batch: u32) -> Slice<'_> {
-        Slice::of::<Ranges>(&self.ranges, bytes_of::<Ranges>(batch + 1))
+        Slice::of::<Ranges>(&self.ranges, bytes_of::<Ranges>(batch))
     }
 
     pub(crate) fn bind(
@@ -145,7 +153,6 @@ impl Culling {
         let totals = bindings::TOTALS.to(&self.totals);
         let tallies = bindings::TALLIES.to(&self.tallies);
         let ranges = bindings::RANGES.to(&self.ranges);
-        let whole_range = bindings::RANGES.to(Slice::of::<Ranges>(&self.ranges, 0));
         let arguments = bindings::ARGUMENTS.to(&self.arguments);
         let counts = bindings::COUNTS.to(&self.counts);
         let survivors = bindings::SURVIVORS.to(&self.survivors);
@@ -154,22 +161,27 @@ impl Culling {
         let mut bind = |step: Step, entries: &[Entry<'_>]| {
             self.bind_groups[step as usize].update(device, pipelines.layout(step), entries);
         };
-        bind(Step::Mark, &[totals, batches, pool, work, tallies, occluders]);
+        bind(Step::Mark, &[totals, batches, pool, work, tallies, occluders, counts]);
         bind(Step::AddUp, &[totals, work, tallies, ranges, arguments, counts]);
         bind(Step::List, &[totals, work, tallies, ranges, survivors]);
-        bind(Step::Place, &[totals, batches, pool, work, springs, last_springs, survivors, posed, whole_range]);
+        bind(Step::Place, &[totals, batches, pool, work, springs, last_springs, survivors, posed, ranges]);
+    }
+
+    /// Zeroes the sums that marking adds to.
+    pub(crate) fn clear_counts(&self, encoder: &mut wgpu::CommandEncoder) {
+        encoder.clear_buffer(&self.counts, 0, None);
     }
 
     pub(crate) fn dispatch(&self, pass: &mut wgpu::ComputePass<'_>, step: Step, pipeline: &wgpu::ComputePipeline) {
         pass.set_pipeline(pipeline);
         pass.set_bind_group(PLANT_GROUP, self.bind_groups[step as usize].get(), &[]);
-        let mut with_lanes = |lanes: u32| {
-            let count = lanes.div_ceil(LANES);
-            pass.dispatch_workgroups(count.min(DISPATCH_WIDTH), count.div_ceil(DISPATCH_WIDTH), 1);
-        };
+        let mut with_workgroups =
+            |count: u32| pass.dispatch_workgroups(count.min(DISPATCH_WIDTH), count.div_ceil(DISPATCH_WIDTH), 1);
+        let words = self.group_count * Bucket::COUNT as u32 * BUCKET_WORDS;
         match step {
-            Step::Mark | Step::List => with_lanes(self.group_count * BUCKET_WORDS),
-            Step::AddUp => with_lanes(LANES),
+            Step::Mark => with_workgroups(self.group_count),
+            Step::AddUp => with_workgroups(self.group_count.div_ceil(LANES) + 1),
+            Step::List => with_workgroups(words.div_ceil(LANES)),
             Step::Place => pass.dispatch_workgroups_indirect(&self.arguments, 0),
         }
     }

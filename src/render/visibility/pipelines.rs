@@ -20,6 +20,7 @@ fn bindings_of(step: Step) -> &'static [(Binding, BindingType)] {
     const POOL: (Binding, BindingType) = (bindings::POOL, kind::texture(kind::INTEGERS));
     const WORK: (Binding, BindingType) = (bindings::WORK, kind::texture(kind::INTEGERS));
     const TALLIES: (Binding, BindingType) = (bindings::TALLIES, kind::WRITE_STORAGE);
+    const COUNTS: (Binding, BindingType) = (bindings::COUNTS, kind::WRITE_STORAGE);
     const SPRINGS: BindingType = kind::texture_array(kind::INTEGERS);
     const POSED: BindingType = BindingType::StorageTexture {
         access: wgpu::StorageTextureAccess::WriteOnly,
@@ -27,15 +28,8 @@ fn bindings_of(step: Step) -> &'static [(Binding, BindingType)] {
         view_dimension: wgpu::TextureViewDimension::D2,
     };
     match step {
-        Step::Mark => &[TOTALS, BATCHES, POOL, WORK, TALLIES, (bindings::OCCLUDERS, kind::READ_STORAGE)],
-        Step::AddUp => &[
-            TOTALS,
-            WORK,
-            TALLIES,
-            RANGES,
-            (bindings::ARGUMENTS, kind::WRITE_STORAGE),
-            (bindings::COUNTS, kind::WRITE_STORAGE),
-        ],
+        Step::Mark => &[TOTALS, BATCHES, POOL, WORK, TALLIES, (bindings::OCCLUDERS, kind::READ_STORAGE), COUNTS],
+        Step::AddUp => &[TOTALS, WORK, TALLIES, RANGES, (bindings::ARGUMENTS, kind::WRITE_STORAGE), COUNTS],
         Step::List => &[TOTALS, WORK, TALLIES, RANGES, (bindings::SURVIVORS, kind::WRITE_STORAGE)],
         Step::Place => &[
             TOTALS,
@@ -46,7 +40,7 @@ fn bindings_of(step: Step) -> &'static [(Binding, BindingType)] {
             (bindings::LAST_SPRINGS, SPRINGS),
             (bindings::SURVIVORS, kind::READ_STORAGE),
             (bindings::POSED, POSED),
-            (bindings::RANGES, kind::UNIFORM),
+            RANGES,
         ],
     }
 }

@@ -18,7 +18,7 @@ pub(crate) const SCENE_GROUP: u32 = 0;
 pub(super) const PLANT_GROUP: u32 = 1;
 /// Workgroups are dispatched in rows of this many.
 pub(super) const DISPATCH_WIDTH: u32 = 32_768;
-/// In a workgroup.
+/// In a workgroup. One that marks has a lane for each blade of a page instead.
 pub(crate) const LANES: u32 = 64;
 
 static WORK: ShaderFile = ShaderFile {
@@ -91,11 +91,16 @@ static DISPATCH: ShaderFile = ShaderFile {
 pub(crate) static RANGES: ShaderFile =
     ShaderFile { bindings: &[bindings::RANGES], ..shader_file!("visibility/ranges") };
 
-static MARK: ShaderFile = ShaderFile { needs: &[&BOUNDS, &TALLY, &DISPATCH], ..shader_file!("visibility/mark") };
+static COUNTS: ShaderFile =
+    ShaderFile { needs: &[&TALLY], bindings: &[bindings::COUNTS], ..shader_file!("visibility/counts") };
+
+static PREFIX: ShaderFile = ShaderFile { needs: &[&DISPATCH], ..shader_file!("visibility/prefix") };
+
+static MARK: ShaderFile = ShaderFile { needs: &[&BOUNDS, &COUNTS, &DISPATCH], ..shader_file!("visibility/mark") };
 
 static ADD_UP: ShaderFile = ShaderFile {
-    needs: &[&WORK, &TALLY, &DISPATCH, &RANGES],
-    bindings: &[bindings::ARGUMENTS, bindings::COUNTS],
+    needs: &[&WORK, &COUNTS, &PREFIX, &RANGES],
+    bindings: &[bindings::ARGUMENTS],
     ..shader_file!("visibility/add_up")
 };
 

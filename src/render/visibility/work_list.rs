@@ -36,10 +36,9 @@ wgsl_struct! {
 
 wgsl_struct! {
     pub(crate) struct Listing as Listing {
-        first_group: u32,
-        end_group: u32,
         most_plants: u32,
         is_mesh: u32,
+        _padding: [u32; 2],
         instance_plants: UVec4,
         plant_indices: UVec4,
     }
@@ -116,7 +115,6 @@ impl WorkList {
     /// Adds the next batch.
     pub(crate) fn add(&mut self, source: &WorkSource<'_>, drawn: Drawn, compute: bool) -> Listed {
         let WorkSource { snapshot, list, layer, only, .. } = *source;
-        let first_group = self.group_count();
         let blades_before = self.blades;
         let mut sections: [Range<u32>; Bucket::COUNT] = Default::default();
         self.find_near_fields(snapshot, list.view(), layer);
@@ -146,10 +144,9 @@ impl WorkList {
             }
         }
         self.listings.push(Listing {
-            first_group,
-            end_group: self.group_count(),
             most_plants: drawn.most_plants,
             is_mesh: only.is_some().into(),
+            _padding: [0; 2],
             instance_plants: UVec4::from(drawn.instance_plants).max(UVec4::ONE),
             plant_indices: drawn.plant_indices.into(),
         });
