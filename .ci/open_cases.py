@@ -14,9 +14,10 @@ SWARD = sys.argv[1]
 WORK = tempfile.TemporaryDirectory()
 CASES = pathlib.Path(shutil.copytree(sys.argv[2], pathlib.Path(WORK.name, "cases"), copy_function=shutil.copyfile))
 # These wait for features that are yet to come.
-LATER = "avenue felled-tree field-outline msaa-centroid-uv orientation-blend plant-variants plants-overlap road-corner"
+LATER = "avenue felled-tree field-outline orientation-blend plant-variants plants-overlap road-corner"
 OF_A_PLANT = "--eye 2,0.8,4 --look 2,0.5,2 --size 200x150 --no-shadows"
 OF_A_POST = "--eye=-0.3,1.3,5.2 --look=-0.6,1,1.55 --fov 40 --size 200x150"
+OF_A_CARD = "--eye=-0.6172,1,5.2 --look=-0.6172,1,1.55 --fov 40 --size 240x180"
 OF_A_FIELD = "--eye=-9,3,0 --look=0,0,0 --size 200x150 --no-shadows"
 seen = set()
 
@@ -53,9 +54,9 @@ def plants(path, area):
 
 
 @functools.cache
-def picture(path, camera):
+def picture(path, camera, msaa="1"):
     """The colour of each pixel of the plants, by its place."""
-    run("shot", path, *camera.split(), "--grass-only", "--msaa", "1", "--out", CASES / "shot.png")
+    run("shot", path, *camera.split(), "--grass-only", "--msaa", msaa, "--out", CASES / "shot.png")
     rows = png.Reader(filename=str(CASES / "shot.png")).asRGB8()[2]
     pixels = {(x // 3, y): tuple(row[x : x + 3]) for y, row in enumerate(rows) for x in range(0, len(row), 3)}
     return {place: color for place, color in pixels.items() if any(color)}
@@ -74,6 +75,12 @@ def specifications():
     names = "alpha-factor-zero double-sided-trunk flat-normals mtl-map-d-alone node-visibility skinned-node-transform"
     for name in [*names.split(), "wrap-per-axis"]:
         looks_like(world(name), "control.toml", OF_A_POST, levels=1)
+
+    # Inside its outline, MSAA changes nothing of a flat card, however many triangles it has.
+    plain, smooth = (picture(world("msaa-centroid-uv"), OF_A_CARD, msaa) for msaa in "14")
+    inside = [(x, y) for x, y in plain if all((x + dx, y + dy) in plain for dx in (-2, 2) for dy in (-2, 2))]
+    changed = sum(max(abs(a - b) for a, b in zip(plain[place], smooth[place])) > 8 for place in inside)
+    assert len(inside) > 1000 and changed < 0.002 * len(inside), (changed, len(inside))
 
 
 def artists_plants():

@@ -1,10 +1,11 @@
 // A mesh's level that has textures, or its speck, with the built-in shading.
 
+// The UV is not `centroid`, whose derivatives jump at the edge of each triangle.
 struct VertexOutput {
     @builtin(position) @invariant clip: vec4<f32>,
-    @location(0) @interpolate(perspective, centroid) sunlit_factor_and_u: vec4<f32>,
-    @location(1) @interpolate(perspective, centroid) sunlit_extra_and_v: vec4<f32>,
-    @location(2) @interpolate(perspective, centroid) cut_off: f32,
+    @location(0) @interpolate(perspective, centroid) sunlit_factor_and_cut_off: vec4<f32>,
+    @location(1) @interpolate(perspective, centroid) sunlit_extra: vec3<f32>,
+    @location(2) uv: vec2<f32>,
     @location(3) @interpolate(flat, either) dithers: vec2<f32>,
     @location(4) @interpolate(flat, either) material: u32,
     //if SHADOWS
@@ -17,9 +18,9 @@ struct VertexOutput {
 // The same, with a position that is not invariant, since some GLSL compilers refuse that in an input.
 struct FragmentInput {
     @builtin(position) pixel: vec4<f32>,
-    @location(0) @interpolate(perspective, centroid) sunlit_factor_and_u: vec4<f32>,
-    @location(1) @interpolate(perspective, centroid) sunlit_extra_and_v: vec4<f32>,
-    @location(2) @interpolate(perspective, centroid) cut_off: f32,
+    @location(0) @interpolate(perspective, centroid) sunlit_factor_and_cut_off: vec4<f32>,
+    @location(1) @interpolate(perspective, centroid) sunlit_extra: vec3<f32>,
+    @location(2) uv: vec2<f32>,
     @location(3) @interpolate(flat, either) dithers: vec2<f32>,
     @location(4) @interpolate(flat, either) material: u32,
     //if SHADOWS
@@ -35,9 +36,9 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     let light = light_of(vertex.look);
     var out: VertexOutput;
     out.clip = clip_position(vertex.position);
-    out.sunlit_factor_and_u = vec4(light.sunlit_factor, vertex.uv.x);
-    out.sunlit_extra_and_v = vec4(light.sunlit_extra, vertex.uv.y);
-    out.cut_off = vertex.cut_off;
+    out.sunlit_factor_and_cut_off = vec4(light.sunlit_factor, vertex.cut_off);
+    out.sunlit_extra = light.sunlit_extra;
+    out.uv = vertex.uv;
     out.dithers = vertex.dithers;
     out.material = vertex.material;
     //if SHADOWS
@@ -50,12 +51,12 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
 
 @fragment
 fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
-    let cutout = mesh_cutout(vec2(in.sunlit_factor_and_u.w, in.sunlit_extra_and_v.w), in.material);
+    let cutout = mesh_cutout(in.uv, in.material);
     let coverage = saturate(cutout.inside + 0.5);
-    if is_left_out(coverage, in.cut_off, in.dithers, in.pixel.xy) {
+    if is_left_out(coverage, in.sunlit_factor_and_cut_off.w, in.dithers, in.pixel.xy) {
         discard;
     }
-    var color = cutout.tint * in.sunlit_factor_and_u.rgb + in.sunlit_extra_and_v.rgb;
+    var color = cutout.tint * in.sunlit_factor_and_cut_off.rgb + in.sunlit_extra;
     //if SHADOWS
     color = mix(cutout.tint * in.shaded_factor + in.shaded_extra, color, sward_sunlight(in.position));
     //end

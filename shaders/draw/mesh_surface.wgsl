@@ -1,18 +1,20 @@
 // A mesh's level or its speck, where a whole surface is needed for each fragment: for flat bands of light, a host's own
 // shading, and the outputs other than colour.
 
+// The UV is not `centroid`, whose derivatives jump at the edge of each triangle.
 struct VertexOutput {
     @builtin(position) @invariant clip: vec4<f32>,
     @location(0) @interpolate(perspective, centroid) position_and_cut_off: vec4<f32>,
     @location(1) @interpolate(perspective, centroid) normal_and_along: vec4<f32>,
-    @location(2) @interpolate(perspective, centroid) albedo_and_u: vec4<f32>,
-    @location(3) @interpolate(perspective, centroid) added_and_v: vec4<f32>,
+    @location(2) @interpolate(perspective, centroid) albedo: vec3<f32>,
+    @location(3) @interpolate(perspective, centroid) added: vec3<f32>,
     @location(4) @interpolate(perspective, centroid) occlusion_sun_gloss_leaf: vec4<f32>,
     @location(5) @interpolate(perspective, centroid) emission_and_gust: vec4<f32>,
     @location(6) @interpolate(flat, either) dithers: vec2<f32>,
     @location(7) @interpolate(flat, either) material: u32,
+    @location(8) uv: vec2<f32>,
     //if MOTION
-    @location(8) @interpolate(perspective, centroid) way_back: vec3<f32>,
+    @location(9) @interpolate(perspective, centroid) way_back: vec3<f32>,
     //end
 }
 
@@ -21,14 +23,15 @@ struct FragmentInput {
     @builtin(position) pixel: vec4<f32>,
     @location(0) @interpolate(perspective, centroid) position_and_cut_off: vec4<f32>,
     @location(1) @interpolate(perspective, centroid) normal_and_along: vec4<f32>,
-    @location(2) @interpolate(perspective, centroid) albedo_and_u: vec4<f32>,
-    @location(3) @interpolate(perspective, centroid) added_and_v: vec4<f32>,
+    @location(2) @interpolate(perspective, centroid) albedo: vec3<f32>,
+    @location(3) @interpolate(perspective, centroid) added: vec3<f32>,
     @location(4) @interpolate(perspective, centroid) occlusion_sun_gloss_leaf: vec4<f32>,
     @location(5) @interpolate(perspective, centroid) emission_and_gust: vec4<f32>,
     @location(6) @interpolate(flat, either) dithers: vec2<f32>,
     @location(7) @interpolate(flat, either) material: u32,
+    @location(8) uv: vec2<f32>,
     //if MOTION
-    @location(8) @interpolate(perspective, centroid) way_back: vec3<f32>,
+    @location(9) @interpolate(perspective, centroid) way_back: vec3<f32>,
     //end
 }
 
@@ -40,8 +43,9 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
     out.clip = clip_position(vertex.position);
     out.position_and_cut_off = vec4(surface.position, vertex.cut_off);
     out.normal_and_along = vec4(surface.normal, surface.along);
-    out.albedo_and_u = vec4(surface.albedo, vertex.uv.x);
-    out.added_and_v = vec4(vertex.look.added, vertex.uv.y);
+    out.albedo = surface.albedo;
+    out.added = vertex.look.added;
+    out.uv = vertex.uv;
     out.occlusion_sun_gloss_leaf = vec4(surface.occlusion, vertex.look.sun, surface.gloss, surface.leaf);
     out.emission_and_gust = vec4(surface.emission, surface.gust);
     out.dithers = vertex.dithers;
@@ -53,14 +57,14 @@ fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_inde
 }
 
 fn fragment_of(in: FragmentInput) -> Fragment {
-    let cutout = mesh_cutout(vec2(in.albedo_and_u.w, in.added_and_v.w), in.material);
+    let cutout = mesh_cutout(in.uv, in.material);
     let coverage = saturate(cutout.inside + 0.5);
     if is_left_out(coverage, in.position_and_cut_off.w, in.dithers, in.pixel.xy) {
         discard;
     }
     let position = in.position_and_cut_off.xyz;
     let normal = normalize(in.normal_and_along.xyz + 1e-6);
-    let albedo = saturate(cutout.tint * in.albedo_and_u.rgb + in.added_and_v.rgb);
+    let albedo = saturate(cutout.tint * in.albedo + in.added);
     var surface = leaf_surface(position, normal, albedo, in.occlusion_sun_gloss_leaf.z, in.emission_and_gust.w);
     surface.along = in.normal_and_along.w;
     surface.occlusion = in.occlusion_sun_gloss_leaf.x;

@@ -486,3 +486,32 @@ fn what_is_buried_of_a_mesh_does_not_darken_the_rest() {
     let ratio = brightness_from(-1.0) / brightness_from(0.0);
     assert!((0.9..1.4).contains(&ratio), "{ratio}");
 }
+
+#[test]
+fn a_mesh_s_triangles_do_not_show_under_msaa() {
+    let checks = (0..32 * 32).map(|at| if (at % 32 / 2 + at / 64) % 2 == 0 { u8::MAX } else { 40 });
+    let texture =
+        Texture::new(32, 32, Vec::from_iter(checks.flat_map(|level| [level, level, level, u8::MAX]))).unwrap();
+    let card_of = |quads: u32| {
+        let corner = |index: u32| {
+            let uv = Vec2::new((index % (quads + 1)) as f32, (index / (quads + 1)) as f32) / quads as f32;
+            let mut vertex = Vertex::at(Vec3::new(uv.x - 0.5, 1.0 - uv.y, 0.0));
+            vertex.uv = uv;
+            vertex
+        };
+        let firsts = (0..quads * quads).map(|quad| quad + quad / quads);
+        let triangles = firsts.flat_map(|at| [[at, at + quads + 1, at + 1], [at + 1, at + quads + 1, at + quads + 2]]);
+        let card = Part::new((0..(quads + 1).pow(2)).map(corner).collect(), triangles.collect());
+        card.with_material(Material::leaves(texture.clone()))
+    };
+    // Flat bands of light take the shader that a host's shading does.
+    for toon in [false, true] {
+        let mut rig = square_rig(Rig::new(Target::color(COLOR, DEPTH).reverse_z().with_samples(4), |_| {}));
+        let mut look = sward::Look::default();
+        look.toon = toon;
+        rig.renderer.view_setup(0).look = Some(look);
+        let [coarse, fine] = [8, 12].map(|quads| side_view_of(&mut rig, card_of(quads)));
+        let changed = coarse.changed(&fine);
+        assert!(changed < 0.01 && coarse.mean()[1] > 0.05, "{changed} with toon: {toon}");
+    }
+}
