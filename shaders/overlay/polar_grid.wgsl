@@ -24,7 +24,7 @@ struct FragmentInput {
 // Its height and its tolerance.
 fn height_texel(texel: vec2<f32>, level: i32) -> vec2<f32> {
     let at = vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1);
-    return bitcast<vec2<f32>>(textureLoad(height_clipmap, at, level - FINEST_SURVEY_LEVEL, 0).xy);
+    return bitcast<vec2<f32>>(textureLoad(height_clipmap, at, level, 0).xy);
 }
 
 @vertex

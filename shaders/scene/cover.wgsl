@@ -9,7 +9,7 @@ const LEVEL_BLEND = vec2(0.75, 1.0);
 fn cover_of_level(place: vec2<f32>, wanted: i32) -> vec4<f32> {
     let level = clamp(wanted, FINEST_SURVEY_LEVEL, max(scene.cover_levels - 1, FINEST_SURVEY_LEVEL));
     let uv = clipmap_texel(place, level) / f32(WINDOW_TEXELS);
-    return textureSampleLevel(cover_clipmap, cover_sampler, uv, level - FINEST_SURVEY_LEVEL, 0.0);
+    return textureSampleLevel(cover_clipmap, cover_sampler, uv, level, 0.0);
 }
 
 // Blended between two levels, and faded out at the edge of the coarsest.

@@ -66,8 +66,8 @@ fn tufting_at(place: vec2<f32>, thinness: f32, footprint: f32) -> f32 {
     if thinness <= 0.0 {
         return 1.0;
     }
-    let tufts = (value_noise(noise_place(place, true) * 2.0) - 0.5) * saturate(1.5 - footprint * 3.0);
-    let bays = (value_noise(noise_place(place, false) * 0.5) - 0.5) * saturate(1.5 - footprint * 0.75);
+    let tufts = (looked_up_noise(noise_place(place, true) * 2.0) - 0.5) * saturate(1.5 - footprint * 3.0);
+    let bays = (looked_up_noise(noise_place(place, false) * 0.5) - 0.5) * saturate(1.5 - footprint * 0.75);
     return max(1.0 + (tufts + bays) * VERGE_TUFTING * thinness * saturate(scene.verge), 0.0);
 }
 
@@ -80,9 +80,9 @@ fn flower_color(surveyed: vec3<f32>) -> vec3<f32> {
 
 // Gathers that colour into specks of about a pixel. Its mean is about 1.
 fn blooming_at(place: vec2<f32>, footprint: f32) -> f32 {
-    let level = log2(clamp(footprint * LEAST_NOISE_PIXELS, FINEST_NOISE_CELL, WIDEST_NOISE_CELL / 2.0));
+    let level = min(finest_level(footprint), log2(WIDEST_NOISE_CELL / 2.0));
     let at = noise_place(place, true) / exp2(floor(level));
-    let specks = smoothstep(vec2(0.6), vec2(0.95), vec2(value_noise(at), value_noise(at * 0.5)));
+    let specks = smoothstep(vec2(0.6), vec2(0.95), vec2(looked_up_noise(at), looked_up_noise(at * 0.5)));
     return mix(specks.x, specks.y, fract(level)) / MEAN_SPECK;
 }
 
@@ -120,8 +120,8 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
         LitterPatterns(thatch_at(place, footprint), packing_at(place, footprint, ground.condition), noise.x);
     let unworn = 1.0 - VERGE_BARENESS * sqrt(thinness);
     ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + noise.x)) * unworn;
-    ground.foliage = weathered(cover_color(cover) - flowers, place);
-    ground.gust = gust_at(place, scene.air) * scene.air.gustiness;
+    ground.foliage = weathered_by(cover_color(cover) - flowers, looked_up_noises(patch_places(place)));
+    ground.gust = gust_of(looked_up_noises(gust_places(place, scene.air))) * scene.air.gustiness;
 
     // How its leaves hide and shade it.
     let thickening = max(1.0 + NOISE_AREA * noise.x, 0.0) * (1.0 + GUST_CLOSING * ground.gust);

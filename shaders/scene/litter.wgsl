@@ -39,7 +39,7 @@ const TRAIL_PACKING = 0.3;
 
 // One layer of straws, which lie along one axis and wander. From 0 in a gap to 1 on a straw.
 fn straws(at: vec2<f32>, wander: f32) -> f32 {
-    return smoothstep(0.66, 0.78, value_noise(at * STRAW_CELLS + vec2(wander * STRAW_WANDER, 0.0)));
+    return smoothstep(0.66, 0.78, looked_up_noise(at * STRAW_CELLS + vec2(wander * STRAW_WANDER, 0.0)));
 }
 
 // How much thatch there is, as a multiple of the mean.
@@ -50,7 +50,7 @@ fn thatch_at(place: vec2<f32>, footprint: f32) -> f32 {
     }
     let plain = noise_place(place, false);
     let turned_place = noise_place(place, true);
-    let wander = sloped_noise(turned_place * 4.0);
+    let wander = centred_noise(noise_texel(turned_place * 4.0), 1.0) + vec3(0.5, 0.0, 0.0);
     let top = max(straws(plain, wander.x) * saturate(0.7 + wander.y), straws(turned_place.yx, -wander.x));
     let under = max(straws(turned_place, wander.x), straws(plain.yx, wander.x) * saturate(0.7 + wander.z));
     return mix(1.0, max(top, under * 0.45) / MEAN_STRAWS, detail);

@@ -35,6 +35,17 @@ struct ClipmapLevel {
     texels_per_metre: f32,
 }
 
+// The octaves of the far field's detail noise. An octave's cell is two to the power of its *level* metres wide.
+struct DetailNoise {
+    // For each level from the finest: how strong its octave is, and the three above it.
+    strengths: array<vec4<f32>, NOISE_LEVELS>,
+    // The octave that is about as wide as a clump: its level, its strength, its cells in a metre, and 1 if it is turned.
+    clump_level: f32,
+    clump_strength: f32,
+    clump_frequency: f32,
+    is_clump_turned: f32,
+}
+
 // Who looks at the scene. Another file defines `viewer()`, since the compute pass uses one scene for several views.
 struct Viewer {
     eye: vec3<f32>,
@@ -56,6 +67,7 @@ struct Scene {
     // The main layer, and the spacers that act on it.
     canopy_params: CanopyParams,
     spacers: array<Field, MOST_SPACERS>,
+    detail_noise: DetailNoise,
     // Where the eye is for the ground's detail noise, wrapped: as it is, and then `turned`.
     noise_eye: vec4<f32>,
     // What has recovered since the state was uploaded: cut, wet, burn and snow; then trample and heat.

@@ -91,6 +91,14 @@ impl Clipmap {
         }
     }
 
+    /// Fills a whole window that never changes, unless that has been done.
+    pub(super) fn fill_once<T: Pod>(&mut self, gpu: &mut Gpu<'_>, window: u32, texels: impl FnOnce() -> Vec<T>) {
+        if self.stamps[window as usize] == 0 {
+            gpu.stage_texels(self.view.texture(), [0, 0, window], WINDOW_TEXELS, &texels());
+            self.stamps[window as usize] = NEXT_STAMP.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+
     /// Brings a window of surveyed pages up to date. `texel_of` picks what it holds from a texel of a survey.
     pub(crate) fn sync_surveys<T: Pod>(
         &mut self,

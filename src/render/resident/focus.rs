@@ -6,6 +6,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use super::clipmap::Clipmap;
 use super::gpu::Gpu;
 use super::height_texel::HeightTexel;
+use super::noise::{self, NOISE_LAYER};
 use super::state_clipmap::StateClipmap;
 use super::wgpu::TextureFormat;
 use crate::snapshot::{SurveyPage, clipmap};
@@ -35,6 +36,9 @@ impl FocusClipmaps {
 
         let cover_of = |survey: &SurveyPage, index: usize| survey.cover()[index];
         sync_far_field(&mut self.cover, TextureFormat::Rgba8Unorm, gpu, snapshot, focus.xz(), cover_of);
+        if let Some(cover) = &mut self.cover {
+            cover.fill_once(gpu, NOISE_LAYER, noise::texels);
+        }
         if has_canopy {
             sync_far_field(&mut self.heights, TextureFormat::Rg32Uint, gpu, snapshot, focus.xz(), HeightTexel::of);
         }
@@ -46,6 +50,8 @@ impl FocusClipmaps {
 }
 
 /// Brings a clipmap with the far field's levels up to date. There is none without a far field.
+///
+/// Each level has the window of its number, which leaves the first one free.
 fn sync_far_field<T: Pod>(
     held: &mut Option<Clipmap>,
     format: TextureFormat,
@@ -59,9 +65,9 @@ fn sync_far_field<T: Pod>(
         *held = None;
         return;
     }
-    let clipmap = Clipmap::ensure(held, gpu.device, format, levels.len() as u32);
-    for (window, level) in (0..).zip(levels) {
-        clipmap.sync_surveys(gpu, window, clipmap::pages(level, centre), snapshot, &texel_of);
+    let clipmap = Clipmap::ensure(held, gpu.device, format, levels.end);
+    for level in levels {
+        clipmap.sync_surveys(gpu, level, clipmap::pages(level, centre), snapshot, &texel_of);
     }
 }
 

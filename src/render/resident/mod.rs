@@ -9,6 +9,7 @@ mod mesh;
 mod mesh_textures;
 pub(crate) mod mesh_vertices;
 mod mipmaps;
+mod noise;
 mod pool;
 mod state_clipmap;
 
@@ -18,6 +19,7 @@ pub(crate) use focus::{FocusClipmaps, Focuses};
 pub(crate) use geometry::{Geometry, PlantSize};
 pub(crate) use mesh::{Meshes, ResidentMesh, meshes_of};
 pub(crate) use mesh_textures::IMPOSTOR_ALPHA_TEST;
+pub(crate) use noise::{NOISE_LAYER, NOISE_PERIOD};
 pub(crate) use pool::{PAGE_BLADES, POOL_WIDTH, Pool, TEXEL_COLORS};
 pub(crate) use state_clipmap::STATE_SPAN;
 

@@ -56,7 +56,7 @@ impl FieldTexels {
 wgsl_struct! {
     pub(crate) struct CanopyParams as CanopyParams {
         leaf_area: f32,
-        plant_width: f32,
+        pub(super) plant_width: f32,
         is_upright: f32,
         full_density_distance: f32,
         sqrt_density: f32,
@@ -65,8 +65,8 @@ wgsl_struct! {
         inverse_fade: f32,
         pub(crate) casting_end: f32,
         pub(crate) inverse_casting_fade: f32,
-        clump_size: f32,
-        clumping: f32,
+        pub(super) clump_size: f32,
+        pub(super) clumping: f32,
         root_tint: Vec3,
         head_area: f32,
         tip_tint: Vec3,

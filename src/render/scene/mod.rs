@@ -2,6 +2,7 @@
 
 pub(crate) mod bindings;
 mod canopy_params;
+mod detail_noise;
 pub(crate) mod shaders;
 pub(crate) mod uniform;
 pub(crate) mod wrap;

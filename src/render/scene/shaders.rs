@@ -1,9 +1,10 @@
 //! The files in `shaders/scene/`. Those with bindings need the constant `SCENE_GROUP`.
 
 use super::canopy_params::MOST_SPACERS;
+use super::detail_noise::{FINEST_NOISE_LEVEL, NOISE_LEVELS};
 use super::gpu::Constant::{Float, Integer, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
-use super::resident::{STATE_SPAN, WINDOW_TEXELS};
+use super::resident::{NOISE_LAYER, NOISE_PERIOD, STATE_SPAN, WINDOW_TEXELS};
 use super::uniform::{FINE_GUST_FREQUENCY, MOST_CASCADES, NOISE_TURN, SWELL_FREQUENCY};
 use super::{bindings, wrap};
 use crate::snapshot::{Foliage, clipmap};
@@ -12,7 +13,7 @@ use crate::{Frame, Lens};
 pub(crate) static MATH: ShaderFile = ShaderFile {
     constants: &[
         ("TIME_PERIOD", Float(wrap::TIME_PERIOD as f32)),
-        ("NOISE_PERIOD", Unsigned(wrap::NOISE_PERIOD)),
+        ("NOISE_PERIOD", Unsigned(NOISE_PERIOD)),
         ("NOISE_TURN_COS", Float(NOISE_TURN.x as f32)),
         ("NOISE_TURN_SIN", Float(NOISE_TURN.y as f32)),
         ("WINDOW_TEXELS", Integer(WINDOW_TEXELS)),
@@ -28,6 +29,7 @@ pub(crate) static SCENE: ShaderFile = ShaderFile {
     needs: &[&MATH, &FIELD, &CANOPY_PARAMS],
     constants: &[
         ("MOST_SPACERS", Integer(MOST_SPACERS as u32)),
+        ("NOISE_LEVELS", Integer(NOISE_LEVELS as u32)),
         ("MOST_CASCADES", Integer(MOST_CASCADES as u32)),
         ("MOST_MAPS", Integer(Frame::MOST_PLAYERS as u32)),
         ("NO_APPARENT_LIMIT", Float(Lens::PLAIN.limits()[1])),
@@ -71,9 +73,18 @@ pub(crate) static CANOPY: ShaderFile = ShaderFile {
     ..shader_file!("scene/canopy")
 };
 
-pub(crate) static DETAIL_NOISE: ShaderFile = ShaderFile {
-    needs: &[&SCENE],
-    constants: &[("WIDEST_NOISE_CELL", Float(wrap::WIDEST_NOISE_CELL as f32))],
+static NOISE_LOOKUP: ShaderFile = ShaderFile {
+    needs: &[&COVER],
+    constants: &[("NOISE_LAYER", Integer(NOISE_LAYER))],
+    ..shader_file!("scene/noise_lookup")
+};
+
+static DETAIL_NOISE: ShaderFile = ShaderFile {
+    needs: &[&NOISE_LOOKUP, &PATTERNS],
+    constants: &[
+        ("FINEST_NOISE_LEVEL", Float(FINEST_NOISE_LEVEL as f32)),
+        ("WIDEST_NOISE_CELL", Float(wrap::WIDEST_NOISE_CELL as f32)),
+    ],
     ..shader_file!("scene/detail_noise")
 };
 

@@ -4,11 +4,12 @@ use bytemuck::Zeroable;
 use glam::{DMat4, DVec2, IVec2, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::canopy_params::{self, CanopyParams, FieldTexels, MOST_SPACERS};
+use super::detail_noise::DetailNoise;
 use super::gpu::wgsl_struct;
 use super::resident::{Clipmap, FocusClipmaps};
 use super::view_setup::{Fog, Shadows, ViewSetup};
 use super::wrap;
-use crate::snapshot::clipmap::{COARSEST_LEVEL, FINEST_SURVEY_LEVEL};
+use crate::snapshot::clipmap::COARSEST_LEVEL;
 use crate::snapshot::{PageKey, WindState};
 use crate::{Blade, DrawList, Frame, Look, Snapshot, View};
 
@@ -68,6 +69,7 @@ wgsl_struct! {
         clipmap: [ClipmapLevel; COARSEST_LEVEL as usize + 1],
         canopy_params: CanopyParams,
         spacers: [FieldTexels; MOST_SPACERS],
+        detail_noise: DetailNoise,
         noise_eye: Vec4,
         recovered: Vec4,
         more_recovered: Vec2,
@@ -146,6 +148,7 @@ impl SceneUniform {
         scene.inverse_zoom = inputs.list.lens().zoom().recip();
         scene.pixel_size = setup.pixel_size(view);
         scene.set_canopy_params(inputs);
+        scene.detail_noise = DetailNoise::new(&scene.canopy_params);
         scene.set_wind(view, snapshot.wind(), inputs.last_wind);
         scene.set_clipmaps(view, inputs.clipmaps, snapshot);
         scene.set_look(view, look);
@@ -202,8 +205,7 @@ impl SceneUniform {
             grid.texels_per_metre = texels_per_metre as f32;
         }
         self.state_levels = clipmaps.state.clipmap.as_ref().map_or(0, Clipmap::window_count) as i32;
-        self.cover_levels =
-            clipmaps.cover.as_ref().map_or(0, |cover| FINEST_SURVEY_LEVEL + cover.window_count()) as i32;
+        self.cover_levels = clipmaps.cover.as_ref().map_or(0, Clipmap::window_count) as i32;
 
         let [cut, wet, burn, snow, trample, heat] = clipmaps.state.recovered();
         self.recovered = Vec4::new(cut, wet, burn, snow);

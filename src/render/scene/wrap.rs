@@ -2,12 +2,10 @@
 
 use glam::{DVec2, Vec2};
 
-use super::resident::WINDOW_TEXELS;
+use super::resident::{NOISE_PERIOD, WINDOW_TEXELS};
 
 /// Every wave in the shaders has whole cycles in this many seconds.
 pub(crate) const TIME_PERIOD: f64 = 64.0;
-/// The shaders' noise repeats after this many units; a power of two.
-pub(crate) const NOISE_PERIOD: u32 = 256;
 
 /// The widest cell of the ground's detail noise, in metres; a power of two.
 pub(crate) const WIDEST_NOISE_CELL: f64 = 32.0;

@@ -8,7 +8,7 @@ use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
 use super::plant::shaders::{BLADE, BUCKETS, LAYER};
 use super::plant::{LayerFeatures, bindings};
 use super::posed::posed_texels;
-use super::scene::shaders::{CANOPY, COVER, DETAIL_NOISE, PATTERNS, SCENE, STATE};
+use super::scene::shaders::{CANOPY, COVER, PATTERNS, SCENE, STATE};
 use super::settings::UNUSED_SETTINGS;
 use super::work_list::{COUNT_BITS, FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, LISTING_TEXELS, WORK_WIDTH};
 use crate::Thinning;
@@ -127,7 +127,7 @@ static BEND: ShaderFile = ShaderFile { needs: &[&THIN, &PATTERNS], ..shader_file
 
 static COLOR: ShaderFile = ShaderFile { needs: &[&BLADE, &CANOPY, &STATE], ..shader_file!("visibility/color") };
 
-static VERGE: ShaderFile = ShaderFile { needs: &[&BLADE, &COVER, &DETAIL_NOISE], ..shader_file!("visibility/verge") };
+static VERGE: ShaderFile = ShaderFile { needs: &[&BLADE, &COVER, &PATTERNS], ..shader_file!("visibility/verge") };
 
 static POSE: ShaderFile =
     ShaderFile { needs: &[&BEND, &PUSH, &POSED, &COLOR, &VERGE], ..shader_file!("visibility/pose") };
