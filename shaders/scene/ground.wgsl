@@ -49,7 +49,7 @@ struct Ground {
     foliage: vec3<f32>,
     // The share of the plants that still stands.
     standing: f32,
-    condition: Condition,
+    state: GroundState,
     gust: f32,
     patterns: LitterPatterns,
 }
@@ -93,8 +93,12 @@ fn leaf_color_at(ground: Ground, depth: f32, noise: vec3<f32>, blooms: vec3<f32>
     let living = ground.foliage * mix(params.tip_tint, params.root_tint, depth) * tint;
     let with_dead = mix(living, straw_color(), dead_share(params));
     let leaves = mix(with_dead, dry_tip_color(), mean_tip_dryness(params, depth)) + blooms;
-    let stained = stained_color(cut_color(leaves, ground.condition), ground.condition, 1.0 - depth);
-    return mix(stained, SNOW_COLOR, ground.condition.snow * saturate(MEAN_SNOW_COAT + noise.x));
+    if !ground.state.is_touched {
+        return leaves;
+    }
+    let condition = ground.state.condition;
+    let stained = stained_color(cut_color(leaves, condition), condition, 1.0 - depth);
+    return mix(stained, SNOW_COLOR, condition.snow * saturate(MEAN_SNOW_COAT + noise.x));
 }
 
 fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Ground {
@@ -114,10 +118,13 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     let flowers = flower_color(cover_color(cover));
 
     var ground: Ground;
-    ground.condition = smooth_condition_at(frayed);
-    ground.standing = standing_share(ground.condition);
-    ground.patterns =
-        LitterPatterns(thatch_at(place, footprint), packing_at(place, footprint, ground.condition), noise.x);
+    ground.state = ground_state_at(frayed);
+    ground.standing = 1.0;
+    ground.patterns = LitterPatterns(thatch_at(place, footprint), 0.0, noise.x);
+    if ground.state.is_touched {
+        ground.standing = standing_share(ground.state.condition);
+        ground.patterns.packing = packing_at(place, footprint, ground.state.condition);
+    }
     let unworn = 1.0 - VERGE_BARENESS * sqrt(thinness);
     ground.growth = saturate(grown_area / OVERGROWN_LEAF_AREA * (1.0 + noise.x)) * unworn;
     ground.foliage = weathered_by(cover_color(cover) - flowers, looked_up_noises(patch_places(place)));
@@ -131,7 +138,7 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     ground.hidden = 1.0 - exp(-canopy.undrawn);
     ground.leaf_light = light_reaching(canopy, depth);
     ground.leaf_sun = sun_reaching(canopy, depth * SUNLIT_DEPTH);
-    ground.litter_light = mix(light_reaching(canopy, 1.0), 1.0, SNOW_LIGHT * ground.condition.snow);
+    ground.litter_light = mix(light_reaching(canopy, 1.0), 1.0, SNOW_LIGHT * ground.state.condition.snow);
     ground.litter_sun = dappled(sun_reaching(canopy, 1.0), clamp(noise.z, -1.0, 1.0));
 
     // How they look.
@@ -147,16 +154,19 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
 
 // The light that burning ground gives off. Embers linger in patches.
 fn ground_emission(ground: Ground) -> vec3<f32> {
-    return ember(glowing(ground.condition) * saturate(0.12 + 0.8 * ground.patterns.speckle) * ground.growth);
+    if !ground.state.is_touched {
+        return vec3(0.0);
+    }
+    return ember(glowing(ground.state.condition) * saturate(0.12 + 0.8 * ground.patterns.speckle) * ground.growth);
 }
 
 // The colour of the litter, where the soil has this one.
 fn ground_litter(ground: Ground, soil: vec3<f32>) -> vec3<f32> {
-    return litter_color(soil, ground.foliage, ground.growth, ground.patterns, ground.condition);
+    return litter_color(soil, ground.foliage, ground.growth, ground.patterns, ground.state);
 }
 
 fn ground_surface(ground: Ground, position: vec3<f32>, normal: vec3<f32>, litter_albedo: vec3<f32>) -> ShadedSurface {
-    let condition = ground.condition;
+    let condition = ground.state.condition;
     var surface: SwardSurface;
     surface.position = position;
     surface.to_viewer = toward_viewer_from(position);

@@ -84,7 +84,7 @@ fn litter_color(
     foliage: vec3<f32>,
     growth: f32,
     patterns: LitterPatterns,
-    condition: Condition,
+    state: GroundState,
 ) -> vec3<f32> {
     let thatch = patterns.thatch;
     let speckle = patterns.speckle;
@@ -93,6 +93,11 @@ fn litter_color(
     let moss = saturate(MOSS_SHARE + speckle * MOSS_SPECKLING) * growth * growth;
     let earth = mix(soil, mix(soil * DAMP_SOIL_SHADE, foliage * MOSS_SHADE, moss), growth * growth);
     let dead = mix(foliage, straw_color(), thatchiness() * (1.0 - moss));
+    if !state.is_touched {
+        return mix(earth, dead, saturate(growth * THATCH_SHARE * thatch));
+    }
+
+    let condition = state.condition;
     let straw = mix(dead, mix(foliage, stubble_color(foliage), CLIPPINGS_BLEACHING), condition.cut);
     let heaped = condition.cut * max(CLIPPINGS + speckle * CLIPPINGS_SPECKLING, 0.0);
     var color = mix(earth, straw, saturate(growth * THATCH_SHARE * thatch * (1.0 + heaped)));

@@ -81,27 +81,35 @@ fn mix_conditions(a: Condition, b: Condition, share: f32) -> Condition {
     );
 }
 
-// For the ground: filtered between the four nearest texels.
-fn smooth_condition_at(place: vec2<f32>) -> Condition {
+// The state of the ground at one place.
+struct GroundState {
+    // If not, the condition is all zeros. So it is on most of any field, which then skips all that depends on that.
+    is_touched: bool,
+    condition: Condition,
+}
+
+// It is filtered between the four nearest texels.
+fn ground_state_at(place: vec2<f32>) -> GroundState {
     let level = clamp(i32(ceil(clipmap_level(place))), 0, COARSEST_LEVEL);
-    var condition: Condition;
-    condition.wet = scene.lying.x;
-    condition.snow = scene.lying.y;
+    var state: GroundState;
+    state.is_touched = scene.lying.x + scene.lying.y > 0.0;
+    state.condition.wet = scene.lying.x;
+    state.condition.snow = scene.lying.y;
     if level < scene.state_levels {
         let texel = clipmap_texel(place, level) - 0.5;
         let near_left = stored_state(texel, level);
         let near_right = stored_state(texel + vec2(1.0, 0.0), level);
         let far_left = stored_state(texel + vec2(0.0, 1.0), level);
         let far_right = stored_state(texel + 1.0, level);
-        // Most of any field is untouched.
-        if any((near_left | near_right | far_left | far_right) != vec4(0u)) {
+        let stored = near_left | near_right | far_left | far_right;
+        if (stored.x | stored.y | stored.z | stored.w) != 0u {
             let between = fract(texel);
             let near = mix_conditions(condition_of(near_left), condition_of(near_right), between.x);
             let far = mix_conditions(condition_of(far_left), condition_of(far_right), between.x);
-            condition = mix_conditions(near, far, between.y);
+            state = GroundState(true, mix_conditions(near, far, between.y));
         }
     }
-    return condition;
+    return state;
 }
 
 // How black it is: it chars as it burns, and greens again as it regrows.
