@@ -21,22 +21,26 @@ fn is_in_cascade(clip: vec4<f32>) -> bool {
     return (max(abs(clip.x), abs(clip.y)) < CASCADE_EDGE * clip.w) & (clip.z > 0.0) & (clip.z < clip.w);
 }
 
-// The position in this cascade if it holds both ends or is the last, and otherwise what was found further out.
-fn nearer(found: ShadowPoint, cascade: i32, matrix: mat4x4<f32>, position: vec3<f32>, ends: mat2x3<f32>) -> ShadowPoint {
+// Whether this cascade holds both ends, or is the last.
+fn takes(cascade: i32, matrix: mat4x4<f32>, ends: mat2x3<f32>) -> bool {
     let holds_both = is_in_cascade(shadow_clip(matrix, ends[0])) & is_in_cascade(shadow_clip(matrix, ends[1]));
-    let is_taken = holds_both | (cascade + 1 == scene.cascades);
-    return ShadowPoint(select(found.cascade, cascade, is_taken), select(found.clip, shadow_clip(matrix, position), is_taken));
+    return holds_both | (cascade + 1 >= scene.cascades);
 }
 
-// The position in the first cascade that holds both ends of what it lies on. One that is not in use holds nothing.
+// The position in the first cascade that holds both ends of what it lies on, or else in the last.
 fn find_cascade(position: vec3<f32>, one_end: vec3<f32>, other_end: vec3<f32>) -> ShadowPoint {
     let ends = mat2x3(one_end, other_end);
     // Not a loop, since a software rasteriser would fetch each matrix for each pixel apart.
-    var found = ShadowPoint(0, vec4(0.0, 0.0, 0.0, 1.0));
-    found = nearer(found, 3, scene.shadow_from_eye[3], position, ends);
-    found = nearer(found, 2, scene.shadow_from_eye[2], position, ends);
-    found = nearer(found, 1, scene.shadow_from_eye[1], position, ends);
-    return nearer(found, 0, scene.shadow_from_eye[0], position, ends);
+    if takes(0, scene.shadow_from_eye[0], ends) {
+        return ShadowPoint(0, shadow_clip(scene.shadow_from_eye[0], position));
+    }
+    if takes(1, scene.shadow_from_eye[1], ends) {
+        return ShadowPoint(1, shadow_clip(scene.shadow_from_eye[1], position));
+    }
+    if takes(2, scene.shadow_from_eye[2], ends) {
+        return ShadowPoint(2, shadow_clip(scene.shadow_from_eye[2], position));
+    }
+    return ShadowPoint(3, shadow_clip(scene.shadow_from_eye[3], position));
 }
 
 // From 0 to 1 where there are no shadows: they fade out toward the edge of the last cascade.

@@ -153,6 +153,8 @@ impl SceneUniform {
         scene.set_clipmaps(view, inputs.clipmaps, snapshot);
         scene.set_look(view, look);
         scene.set_fog(setup.fog.unwrap_or(Fog::Exponential(look.fog_density)), setup.fog_opacity);
+        // With no cascades, every position is outside the first one.
+        scene.shadow_from_eye[0].w_axis = Vec4::W;
         if let Some(shadows) = &setup.shadows {
             scene.set_shadows(view, shadows);
         }
