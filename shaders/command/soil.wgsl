@@ -11,8 +11,8 @@ const ROCK_COLOR = vec3(0.2, 0.19, 0.18);
 const EARTH_TINT = vec3(1.1, 1.0, 0.72);
 const DUST_TINT = vec3(1.45, 1.38, 1.2);
 const PEBBLE_TINT = vec3(1.25, 1.35, 1.7);
-// How many times finer than the first each octave of mottling is, about, and how much it varies the colour.
-const OCTAVE_SCALES = vec4(1.0, 4.5, 20.0, 60.0);
+// About how many cells each octave of mottling has in a metre, and how much it varies the colour.
+const OCTAVE_CELLS = vec4(0.56, 2.5, 11.0, 34.0);
 const MOTTLING = vec4(0.05, 0.09, 0.14, 0.2);
 // How much two broader octaves, and then those four, decide where it is dusty.
 const BROAD_DUST = vec2(0.55, 0.35);
@@ -31,13 +31,14 @@ fn pebble_at(at: vec2<f32>, share: f32) -> vec3<f32> {
     return vec3(1.0, offset) * inside;
 }
 
-fn soil_at(position: vec3<f32>, normal: vec3<f32>) -> Soil {
+// `footprint` is the metres of ground in a pixel.
+fn soil_at(position: vec3<f32>, normal: vec3<f32>, footprint: f32) -> Soil {
     let place = position.xz + stage.wrapped_eye;
     let coarse = next_octave(place) * 0.25;
     let medium = next_octave(coarse) * 2.0;
     let fine = next_octave(medium) * 2.0;
     // Each octave fades out before it is finer than a pixel. The toon look is flatter.
-    let shown = saturate(1.3 - length(fwidth(coarse)) * OCTAVE_SCALES) * (1.0 - 0.7 * stage.toon);
+    let shown = saturate(1.3 - footprint * OCTAVE_CELLS) * (1.0 - 0.7 * stage.toon);
     var octaves = vec4(noise(coarse), noise(medium), 0.0, 0.0) * shown;
     var slope = vec2(0.0);
     var pebble = vec3(0.0);

@@ -1,4 +1,4 @@
-// The solid meshes: the terrain, which takes on the look of the grass through `sward_ground`, and the figures.
+// The solid meshes: the terrain, which takes on the look of the grass through `sward_shade_ground`, and the figures.
 
 const CLOAK_COLOR = vec3(0.45, 0.035, 0.025);
 const FACE_COLOR = vec3(0.6, 0.36, 0.25);
@@ -8,8 +8,6 @@ const NECK_HEIGHT = 1.37;
 const BRIM_HEIGHT = 1.555;
 // The metres by which a figure's surface is lifted, to keep it out of its own shadow.
 const FIGURE_SHADOW_BIAS = 0.03;
-// The `figure_height` of the terrain.
-const NOT_A_FIGURE = -1.0;
 
 // Laid out as `Vertex` in `stage/mesh.rs`.
 struct Vertex {
@@ -20,7 +18,6 @@ struct Vertex {
 // Laid out as `Instance` in `stage/mesh.rs`.
 struct Instance {
     @location(2) origin: vec3<f32>,
-    @location(3) is_figure: f32,
 }
 
 struct SolidVaryings {
@@ -28,8 +25,8 @@ struct SolidVaryings {
     @builtin(position) @invariant clip: vec4<f32>,
     @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
     @location(1) @interpolate(perspective, centroid) normal: vec3<f32>,
-    // Metres above the figure's feet, or NOT_A_FIGURE.
-    @location(2) @interpolate(perspective, centroid) figure_height: f32,
+    // Relative to the mesh's origin. It is not `centroid`, whose derivatives jump at the edge of each triangle.
+    @location(2) in_mesh: vec3<f32>,
 }
 
 // `SolidVaryings` without `clip`. For an invariant input, naga's GLSL says `invariant gl_FragCoord`, which Adreno
@@ -37,14 +34,13 @@ struct SolidVaryings {
 struct SolidFragment {
     @location(0) @interpolate(perspective, centroid) position: vec3<f32>,
     @location(1) @interpolate(perspective, centroid) normal: vec3<f32>,
-    @location(2) @interpolate(perspective, centroid) figure_height: f32,
+    @location(2) in_mesh: vec3<f32>,
 }
 
 @vertex
 fn solid_vertex(vertex: Vertex, instance: Instance) -> SolidVaryings {
     let position = vertex.position + instance.origin;
-    let figure_height = select(NOT_A_FIGURE, vertex.position.y, instance.is_figure > 0.5);
-    return SolidVaryings(stage.clip_from_eye * vec4(position, 1.0), position, vertex.normal, figure_height);
+    return SolidVaryings(stage.clip_from_eye * vec4(position, 1.0), position, vertex.normal, vertex.position);
 }
 
 // A hill between the sun and the cascade is flattened onto its near plane.
@@ -90,20 +86,15 @@ fn figure_surface(position: vec3<f32>, normal: vec3<f32>, height: f32) -> SwardS
 }
 
 @fragment
-fn solid_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
-    let normal = normalize(in.normal);
-    // For figures too: `fwidth` may not be called inside the branch.
-    let soil = soil_at(in.position, normal);
-    var surface: SwardSurface;
-    if in.figure_height >= 0.0 {
-        surface = figure_surface(in.position, normal, in.figure_height);
-    } else if PLAIN_TERRAIN {
-        surface = plain_surface(in.position, soil.normal, soil.color);
-    } else {
-        surface = sward_ground(in.position, soil.normal, soil.color);
+fn figure_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
+    return for_display(sward_shade(figure_surface(in.position, normalize(in.normal), in.in_mesh.y)));
+}
+
+@fragment
+fn terrain_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
+    let soil = soil_at(in.position, normalize(in.normal), length(fwidth(in.in_mesh.xz)));
+    if PLAIN_TERRAIN {
+        return for_display(sward_shade(plain_surface(in.position, soil.normal, soil.color)));
     }
-    if in.position.y < stage.water_height && surface.to_viewer.y > 0.0 {
-        surface = water_over(surface);
-    }
-    return for_display(sward_shade(surface));
+    return for_display(sward_shade_ground(in.position, soil.normal, soil.color));
 }

@@ -1,4 +1,4 @@
-// Still, shallow water. It has no mesh: the terrain under its level is painted as the water over it would look.
+// Still, shallow water. It has no mesh: what is under its level is drawn again, to blend the water over it.
 
 const MURK_COLOR = vec3(0.018, 0.03, 0.018);
 // The share of the bed's light that a metre of water takes, and how dark the bed is for being wet.
@@ -15,7 +15,13 @@ const BANK_TINT = vec3(0.13, 0.2, 0.13);
 // It mirrors fully from this many metres deep, which softens the shore.
 const SHORE_DEPTH = 0.02;
 
-fn water_over(bed: SwardSurface) -> SwardSurface {
+// The water's own light, and in alpha the share of the bed's that it takes.
+@fragment
+fn water_fragment(in: SolidFragment) -> @location(0) vec4<f32> {
+    let bed = plain_surface(in.position, normalize(in.normal), vec3(0.0));
+    if bed.position.y >= stage.water_height || bed.to_viewer.y <= 0.0 {
+        discard;
+    }
     let depth = stage.water_height - bed.position.y;
     let path = depth / max(bed.to_viewer.y, 1e-3);
     let position = bed.position + bed.to_viewer * min(path, length(bed.position));
@@ -33,9 +39,18 @@ fn water_over(bed: SwardSurface) -> SwardSurface {
     let grazing = 1.0 - saturate(dot(normal, bed.to_viewer));
     let mirroring = mix(LEAST_MIRRORING, 1.0, grazing * grazing * grazing) * saturate(depth / SHORE_DEPTH);
 
+    let clarity = exp(-MURKINESS * (depth + path));
     var surface = bed;
     surface.position = position;
-    surface.albedo = mix(MURK_COLOR, bed.albedo * WET_BED, exp(-MURKINESS * (depth + path))) * (1.0 - mirroring);
+    surface.albedo = MURK_COLOR * ((1.0 - clarity) * (1.0 - mirroring));
     surface.emission = sky * mix(BANK_TINT, vec3(1.0), smoothstep(0.05, 0.3, up)) * mirroring;
-    return surface;
+
+    // The bed has been through the fog already, so the share of it that shows must not be fogged again.
+    let bed_share = WET_BED * clarity * (1.0 - mirroring);
+    var unlit = surface;
+    unlit.albedo = vec3(0.0);
+    unlit.emission = vec3(0.0);
+    unlit.occlusion = 0.0;
+    let own = (sward_shade(surface) - sward_shade(unlit) * bed_share) / (1.0 - bed_share);
+    return for_display(own) * (1.0 - bed_share);
 }

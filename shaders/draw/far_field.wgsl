@@ -11,6 +11,14 @@ fn sward_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> Swar
     return with_shade_folded_in(ground_surface(ground, position, normal, ground_litter(ground, soil)), sunlight);
 }
 
+//if HAS_SHADOW_MAP
+// As `sward_shade` of that, in less time.
+fn sward_shade_ground(position: vec3<f32>, normal: vec3<f32>, soil: vec3<f32>) -> vec3<f32> {
+    let ground = ground_at(position, normal, toward_viewer_from(position));
+    return fogged_radiance_of(ground_surface(ground, position, normal, ground_litter(ground, soil)));
+}
+//end
+
 // Whether there is a far field. If not, what `sward_ground` gives may mean nothing.
 fn sward_has_far_field() -> bool {
     return scene.cover_levels > 0;

@@ -18,6 +18,7 @@ static FAR_FIELD: ShaderFile =
 /// | `sward_has_far_field() -> bool` | whether that means anything |
 /// | `sward_material(surface) -> SwardMaterial` | the inputs of physically based lighting |
 /// | `sward_shade(surface) -> vec3f` | the built-in shading of it, with shadows and fog |
+/// | `sward_shade_ground(position, normal, soil) -> vec3f` | `sward_shade` of `sward_ground`, in less time |
 /// | `sward_sunlight(position) -> f32` | 0 in shadow, 1 in the sun |
 /// | `sward_haze(direction) -> vec3f` | the fog's colour |
 /// | `sward_tone_map(color)`, `sward_encode(color)` | the steps from linear light to a display |

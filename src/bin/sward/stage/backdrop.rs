@@ -55,7 +55,7 @@ impl MeshList {
     }
 
     fn fill_with_terrain<'a>(&mut self, gpu: &Gpu, eye: DVec3, squares: impl Iterator<Item = &'a TerrainSquare>) {
-        let instance_of = |square: &TerrainSquare| Instance { origin: (square.origin - eye).as_vec3(), is_figure: 0.0 };
+        let instance_of = |square: &TerrainSquare| Instance { origin: (square.origin - eye).as_vec3() };
         self.fill(gpu, squares.map(|square| (&square.mesh, instance_of(square))));
     }
 
@@ -132,7 +132,7 @@ impl Backdrop {
     ) {
         gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(uniform));
 
-        let instances = figures.iter().map(|&feet| Instance { origin: (feet - eye).as_vec3(), is_figure: 1.0 });
+        let instances = figures.iter().map(|&feet| Instance { origin: (feet - eye).as_vec3() });
         self.figures.fill(gpu, self.figure.iter().cycle().zip(instances));
         self.terrain.fill_with_terrain(gpu, eye, terrain.seen.iter());
         if let Some((casters, cascades)) = terrain.casters {
@@ -170,11 +170,17 @@ impl Backdrop {
         self.far_casters.draw(pass);
     }
 
-    /// Draws the terrain and the figures into the picture, and then the sky wherever nothing else is.
-    pub(super) fn draw_color(&self, pass: &mut RenderPass<'_>, far_field: &wgpu::BindGroup) {
-        self.bind(pass, &self.pipelines.solid, Some(far_field));
+    /// Draws the terrain and the figures into the picture, any water over them, and then the sky wherever nothing else is.
+    pub(super) fn draw_color(&self, pass: &mut RenderPass<'_>, far_field: &wgpu::BindGroup, has_water: bool) {
+        self.bind(pass, &self.pipelines.figure, Some(far_field));
         self.figures.draw(pass);
+        self.bind(pass, &self.pipelines.terrain, Some(far_field));
         self.terrain.draw(pass);
+        if has_water {
+            self.bind(pass, &self.pipelines.water, Some(far_field));
+            self.figures.draw(pass);
+            self.terrain.draw(pass);
+        }
         self.bind(pass, &self.pipelines.sky, Some(far_field));
         // One triangle, which the shader makes from the vertices' indices.
         pass.draw(0..3, 0..1);

@@ -20,8 +20,6 @@ pub(super) struct Vertex {
 pub(super) struct Instance {
     /// The mesh's origin, relative to the eye.
     pub(super) origin: Vec3,
-    /// 1 for a figure, and 0 for terrain.
-    pub(super) is_figure: f32,
 }
 
 const VERTEX_SLOT: u32 = 0;
@@ -37,7 +35,7 @@ pub(super) const BUFFER_LAYOUTS: [wgpu::VertexBufferLayout<'static>; 2] = [
     wgpu::VertexBufferLayout {
         array_stride: size_of::<Instance>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![2 => Float32x3, 3 => Float32],
+        attributes: &wgpu::vertex_attr_array![2 => Float32x3],
     },
 ];
 

@@ -216,7 +216,7 @@ impl Stage {
             // Grass first: it hides most of the ground, whose fragments cost more.
             renderer.draw_to(pass, CAMERA_VIEW, target);
             if has_backdrop && let Some(far_field) = renderer.far_field(CAMERA_VIEW) {
-                backdrop.draw_color(pass, far_field);
+                backdrop.draw_color(pass, far_field, grass.world().look.water_level.is_some());
             }
             for overlay in overlays {
                 renderer.draw_to(pass, CAMERA_VIEW, overlay);

@@ -13,7 +13,9 @@ pub(super) struct Pipelines {
     pub(super) middle_shadow: wgpu::RenderPipeline,
     pub(super) far_shadow: wgpu::RenderPipeline,
     /// Meshes, into the picture.
-    pub(super) solid: wgpu::RenderPipeline,
+    pub(super) figure: wgpu::RenderPipeline,
+    pub(super) terrain: wgpu::RenderPipeline,
+    pub(super) water: wgpu::RenderPipeline,
     pub(super) sky: wgpu::RenderPipeline,
 }
 
@@ -39,6 +41,8 @@ struct Variant {
     samples: u32,
     /// The texels' worth of a face's slope that it is pushed back by.
     slope_bias: f32,
+    /// Whether it is blended over what is there, and leaves the depth alone.
+    is_blended: bool,
 }
 
 impl Pipelines {
@@ -49,6 +53,7 @@ impl Pipelines {
             buffers: &mesh::BUFFER_LAYOUTS,
             samples: inputs.samples,
             slope_bias: 0.0,
+            is_blended: false,
         };
         let coarse_shadow = Variant { samples: 1, slope_bias: COARSE_SLOPE_BIAS, ..depth };
         Self {
@@ -56,7 +61,9 @@ impl Pipelines {
             near_shadow: inputs.create(Variant { vertex: "near_shadow_vertex", samples: 1, ..depth }),
             middle_shadow: inputs.create(Variant { vertex: "middle_shadow_vertex", ..coarse_shadow }),
             far_shadow: inputs.create(Variant { vertex: "far_shadow_vertex", ..coarse_shadow }),
-            solid: inputs.create(Variant { fragment: Some("solid_fragment"), ..depth }),
+            figure: inputs.create(Variant { fragment: Some("figure_fragment"), ..depth }),
+            terrain: inputs.create(Variant { fragment: Some("terrain_fragment"), ..depth }),
+            water: inputs.create(Variant { fragment: Some("water_fragment"), is_blended: true, ..depth }),
             sky: inputs.create(Variant { vertex: "sky_vertex", fragment: Some("sky_fragment"), buffers: &[], ..depth }),
         }
     }
@@ -64,7 +71,8 @@ impl Pipelines {
 
 impl PipelineInputs<'_> {
     fn create(&self, variant: Variant) -> wgpu::RenderPipeline {
-        let _span = tracing::info_span!("compile", shader = variant.fragment.unwrap_or(variant.vertex)).entered();
+        let shader = format!("command {}", variant.fragment.unwrap_or(variant.vertex));
+        let _span = tracing::info_span!("compile", shader).entered();
         // In the order of their groups. Only fragment shaders read the far field.
         let mut bind_group_layouts = vec![Some(self.stage_layout)];
         if variant.fragment.is_some() {
@@ -76,7 +84,8 @@ impl PipelineInputs<'_> {
             immediate_size: 0,
         });
 
-        let targets = [Some(self.format.into())];
+        let blend = variant.is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        let targets = [Some(wgpu::ColorTargetState { blend, ..self.format.into() })];
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(variant.vertex),
             layout: Some(&layout),
@@ -89,7 +98,7 @@ impl PipelineInputs<'_> {
             primitive: Default::default(),
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(true),
+                depth_write_enabled: Some(!variant.is_blended),
                 // Equal passes too: for the terrain after its prepass, and for the sky on the far plane.
                 depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
                 stencil: Default::default(),
