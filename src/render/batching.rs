@@ -5,7 +5,7 @@ use super::batch_set::{BatchSet, BatchSetKey, ReferenceView};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
-use super::plant::{LayerFeatures, LayerUniform, MeshSpecies, Simplification, focal_length_of};
+use super::plant::{LayerFeatures, LayerUniform, MeshSpecies, Sharpness, Simplification};
 use super::prepared_view::PreparedView;
 use super::resident::{Meshes, meshes_of};
 use super::scene::{CanopyParams, main_layer};
@@ -87,14 +87,14 @@ impl Batching<'_> {
         let reference_view = snapshot.draw_lists()[role.reference_view].view();
         let canopy_params_of = |layer| CanopyParams::new(layer, snapshot, list, &self.setups[view]);
         let main = main_layer(snapshot).map_or(CanopyParams::bare(), canopy_params_of);
-        let focal_length = focal_length_of(&snapshot.draw_lists()[role.camera], &self.setups[role.camera]);
+        let sharpness = Sharpness::of(&snapshot.draw_lists()[role.camera], &self.setups[role.camera]);
         let occlusion = self.views[view].occlusion;
 
         self.views[view].batches.resize_with(parts.len(), Batch::default);
         for (index, &Part { layer, only }) in parts.iter().enumerate() {
             let shown = &snapshot.layers()[layer];
-            let features = LayerFeatures::of(shown.settings());
-            let simplification = Simplification::new(shown, snapshot, list, focal_length);
+            let features = LayerFeatures::of(shown.settings()).in_view(&self.setups[role.first_eye.unwrap_or(view)]);
+            let simplification = Simplification::new(shown, snapshot, list, sharpness);
             let mut uniform = LayerUniform::new(shown, only, list, [&canopy_params_of(shown), &main], simplification);
             uniform.posed_origin = (reference_view.eye() - list.view().eye()).as_vec3();
             let settings = BatchSettings::new(uniform, &role.cull_view, reference_view);

@@ -59,7 +59,7 @@ impl Pipelines {
 
     /// Makes all that a layer needs in a view with this setup.
     pub(super) fn warm_up(&mut self, layer: &Layer, setup: &ViewSetup, toon: bool) {
-        let features = LayerFeatures::of(layer);
+        let features = LayerFeatures::of(layer).in_view(setup);
         self.warm_up_culling(features, setup);
         for mesh in layer.species.iter().map(|species| layer.mesh_of(species)) {
             for (bucket, lod_kind) in Bucket::ALL.into_iter().zip(LodKind::of_buckets(features, mesh)) {

@@ -1,5 +1,7 @@
 //! What a host adds to a view.
 
+use std::ops::RangeInclusive;
+
 use glam::{UVec2, Vec2};
 
 use super::wgpu;
@@ -75,6 +77,11 @@ pub enum Fog {
     ExponentialSquared(f32),
 }
 
+/// The rows of a view that does not say. With more, detail reaches further.
+pub(super) const USUAL_ROWS: u32 = 1080;
+/// From this much detail on, close blades have twice the segments and are lit at each pixel.
+const FINE_DETAIL: f32 = 2.0;
+
 /// What the host adds to one view. It lasts until it is changed.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -99,6 +106,11 @@ pub struct ViewSetup {
     /// The rows of pixels that the view is drawn at; 1,080 by default. Whatever is finer than one of them is smoothed,
     /// so that it does not shimmer. Set it to your own for the sharpest steady picture.
     pub rows: u32,
+    /// Multiplies the distances to which plants keep their detail; 1 by default. Give about 0.5 on a handheld, and 2 to 4
+    /// on a large GPU. From 2 on, close blades also have twice the segments and are lit at each pixel.
+    ///
+    /// It is kept within [`Self::DETAILS`]. A light's view takes its camera's distances.
+    pub detail: f32,
     /// For a [light's view](View::casting_shadows): the index of the camera that its shadows are for. A plant whose
     /// shadow falls outside that camera's picture is then left out, unless it would fall over a cliff. It needs compute.
     pub receiver: Option<usize>,
@@ -115,13 +127,25 @@ impl Default for ViewSetup {
             jitter: Vec2::ZERO,
             is_cut: false,
             samples: None,
-            rows: 1080,
+            rows: USUAL_ROWS,
+            detail: 1.0,
             receiver: None,
         }
     }
 }
 
 impl ViewSetup {
+    /// The least and the greatest [`detail`](Self::detail).
+    pub const DETAILS: RangeInclusive<f32> = 0.1..=16.0;
+
+    pub(super) fn usable_detail(&self) -> f32 {
+        if self.detail.is_nan() { 1.0 } else { self.detail.clamp(*Self::DETAILS.start(), *Self::DETAILS.end()) }
+    }
+
+    pub(super) fn has_fine_blades(&self) -> bool {
+        self.detail >= FINE_DETAIL
+    }
+
     /// The metres that a pixel spans at the eye, and how many more for each metre from it.
     pub(super) fn pixel_size(&self, view: &View) -> Vec2 {
         let size = view.picture_height() / self.rows.max(1) as f32;

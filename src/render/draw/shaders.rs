@@ -145,6 +145,7 @@ impl DrawKey {
         if self.bucket != Bucket::Heads {
             self.features.heads = 0;
         }
+        self.features.is_fine &= self.bucket == Bucket::Finest;
         // The compute pass has already dealt with this.
         self.features.many_species &= !options.compute;
         // Only what is lit at its vertices differs by these, and a host's shading by the first.
@@ -227,7 +228,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         true => files.push(&FETCH_POSED),
         false => files.extend([posing_of(key.features), &FETCH_BASELINE]),
     }
-    let is_vertex_lit = output.is_lit() && !key.toon;
+    let is_vertex_lit = output.is_lit() && !key.toon && !key.features.is_fine;
     let mesh_stages = if is_vertex_lit { &MESH_LIT } else { &MESH_SURFACE };
     match key.lod_kind {
         LodKind::Strip => files.push(if strip.tapers && is_vertex_lit { &VERTEX_LIT } else { &SURFACE }),

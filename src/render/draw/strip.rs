@@ -7,6 +7,7 @@ use super::resident::{Geometry, PAGE_BLADES};
 /// The segments at each detail level. Close blades of four would be cheaper, but their pixels are 1 to 4 levels further
 /// from a picture at full detail.
 const BLADE_SEGMENTS: [u32; 3] = [6, DIAMOND_SEGMENTS, 1];
+const FINE_BLADE_SEGMENTS: [u32; 3] = [12, DIAMOND_SEGMENTS, 1];
 const DIAMOND_SEGMENTS: u32 = 2;
 const CARD_SEGMENTS: [u32; 3] = [4, 2, 1];
 const HEAD_SEGMENTS: u32 = 2;
@@ -28,7 +29,11 @@ impl Strip {
             return Self { segments: HEAD_SEGMENTS, coarser_segments: HEAD_SEGMENTS, copies: 1, tapers: false };
         };
         let is_blade = features.cards == 0;
-        let levels = if is_blade { BLADE_SEGMENTS } else { CARD_SEGMENTS };
+        let levels = match (is_blade, features.is_fine) {
+            (true, true) => FINE_BLADE_SEGMENTS,
+            (true, false) => BLADE_SEGMENTS,
+            (false, _) => CARD_SEGMENTS,
+        };
         let segments = levels[level];
         let coarser_segments = levels.get(level + 1).copied().unwrap_or(segments);
         Self { segments, coarser_segments, copies: features.cards.max(1), tapers: is_blade }

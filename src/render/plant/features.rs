@@ -3,6 +3,7 @@
 use super::bucket::Bucket;
 use super::gpu::{Constant, Variant};
 use super::head::head_code;
+use super::view_setup::ViewSetup;
 use crate::{Layer, Shape};
 
 /// The most that a colour map may multiply a channel of a picture or a mesh by.
@@ -29,6 +30,8 @@ pub(crate) struct LayerFeatures {
     /// A bit for the code of each shape of head that it has.
     pub(crate) heads: u32,
     pub(crate) color_mapping: ColorMapping,
+    /// Whether its close blades have more segments, and are lit at each pixel.
+    pub(crate) is_fine: bool,
 }
 
 impl LayerFeatures {
@@ -48,10 +51,21 @@ impl LayerFeatures {
         Self {
             cards,
             is_mesh: false,
+            is_fine: false,
             color_mapping,
             many_species: layer.species.len() > 1,
             heads: heads.fold(0, |bits, head| bits | 1 << head_code(Some(head.shape))),
         }
+    }
+
+    /// As a view with this setup draws it.
+    pub(crate) fn in_view(self, setup: &ViewSetup) -> Self {
+        Self { is_fine: self.has_blades() && setup.has_fine_blades(), ..self }
+    }
+
+    /// Whether its plants are solid blades.
+    pub(crate) fn has_blades(self) -> bool {
+        self.cards == 0 && !self.is_mesh
     }
 
     pub(crate) fn any_heads(self) -> bool {

@@ -11,6 +11,7 @@ use super::gpu::wgsl_struct;
 use super::lod_kind::LodKind;
 use super::resident::ResidentMesh;
 use super::scene::CanopyParams;
+use super::simplification::Simplification;
 use crate::{Species, View};
 
 /// A level fades in over this share of the distance at which it takes over.
@@ -41,7 +42,7 @@ impl MeshSpecies<'_> {
     }
 
     /// For each bucket, the apparent distance at which it takes over, for each metre of a plant's height.
-    pub(crate) fn starts(self, settings: &Species) -> [f32; Bucket::COUNT] {
+    pub(crate) fn starts(self, settings: &Species, simplification: &Simplification) -> [f32; Bucket::COUNT] {
         let mesh = &self.mesh.source;
         let lod_kinds = self.lod_kinds();
         std::array::from_fn(|bucket| {
@@ -51,7 +52,7 @@ impl MeshSpecies<'_> {
                 Some(LodKind::Speck) => mesh.speck_start(),
                 Some(LodKind::Strip) | None => NEVER,
             };
-            start * settings.stretch.mean.max(1.0)
+            start * settings.stretch.mean.max(1.0) * simplification.mesh_scale
         })
     }
 }
@@ -77,13 +78,19 @@ wgsl_struct! {
 }
 
 impl MeshUniform {
-    pub(super) fn new(only: MeshSpecies<'_>, species: &Species, own: &CanopyParams, view: &View) -> Self {
+    pub(super) fn new(
+        only: MeshSpecies<'_>,
+        species: &Species,
+        own: &CanopyParams,
+        view: &View,
+        simplification: &Simplification,
+    ) -> Self {
         let MeshSpecies { index, mesh } = only;
         let hull = mesh.source.hull();
         let surface = mesh.source.surface();
         let cross_section = PI * hull.radii.x * hull.radii.x.midpoint(hull.radii.y) * hull.fill;
         let mut uniform = Self {
-            starts: only.starts(species).into(),
+            starts: only.starts(species, simplification).into(),
             hull_centre: hull.centre,
             hull_fill: hull.fill,
             hull_radii: hull.radii,

@@ -16,7 +16,7 @@ pub(crate) use features::ColorMapping;
 pub(crate) use features::LayerFeatures;
 pub(crate) use lod_kind::LodKind;
 pub(crate) use mesh_uniform::MeshSpecies;
-pub(crate) use simplification::{Simplification, focal_length_of};
+pub(crate) use simplification::{Sharpness, Simplification};
 pub(crate) use uniform::LayerUniform;
 
 use super::{gpu, resident, scene, view_setup, wgpu};

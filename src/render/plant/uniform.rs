@@ -118,8 +118,9 @@ impl LayerUniform {
         Self {
             species,
             canopy_params: own.among(main),
-            mesh: only
-                .map_or(MeshUniform::zeroed(), |only| MeshUniform::new(only, &layer.species[only.index], own, view)),
+            mesh: only.map_or(MeshUniform::zeroed(), |only| {
+                MeshUniform::new(only, &layer.species[only.index], own, view, &simplification)
+            }),
             range: thinning.range().into(),
             detail_distances: simplification.detail_distances,
             merging_fineness: simplification.fineness,

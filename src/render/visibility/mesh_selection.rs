@@ -4,7 +4,7 @@
 use glam::DVec3;
 
 use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
-use super::plant::{Bucket, MeshSpecies};
+use super::plant::{Bucket, MeshSpecies, Simplification};
 use crate::snapshot::LayerSnapshot;
 use crate::{Draw, DrawList, Frustum, Placement, Thinning};
 
@@ -22,11 +22,16 @@ pub(super) struct MeshSelection {
 }
 
 impl MeshSelection {
-    pub(super) fn new(layer: &LayerSnapshot, only: MeshSpecies<'_>, list: &DrawList) -> Self {
+    pub(super) fn new(
+        layer: &LayerSnapshot,
+        only: MeshSpecies<'_>,
+        list: &DrawList,
+        simplification: &Simplification,
+    ) -> Self {
         Self {
             species: only.index,
             heights: layer.codings()[only.index].height,
-            starts: only.starts(&layer.settings().species[only.index]),
+            starts: only.starts(&layer.settings().species[only.index], simplification),
             thinning: list.thinning(layer.thinning()),
             frustum: Frustum::new(list.view()),
             focus: list.view().focus(),

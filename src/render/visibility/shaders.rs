@@ -176,7 +176,7 @@ pub(crate) struct CullKey {
 impl CullKey {
     /// Without what this step ignores, so that layers and views share its pipeline where they can.
     pub(crate) fn for_step(self, step: Step) -> Self {
-        let features = LayerFeatures { cards: 0, ..self.features.without_head_shapes() };
+        let features = LayerFeatures { cards: 0, is_fine: false, ..self.features.without_head_shapes() };
         match step {
             Step::Mark => Self { features, ..self },
             Step::AddUp | Step::List => Self::default(),

@@ -125,7 +125,7 @@ impl WorkList {
             let all = self.add_groups(source, draws);
             sections.fill(all);
         } else if let Some(only) = only {
-            let selection = MeshSelection::new(shown, only, list);
+            let selection = MeshSelection::new(shown, only, list, &source.simplification);
             for (bucket, lod_kind) in only.lod_kinds().into_iter().flatten().enumerate() {
                 let draws = draws.clone().filter(|draw| selection.may_hold(draw, bucket));
                 sections[bucket] = match lod_kind.is_baked() {

@@ -4,6 +4,7 @@
 mod bending;
 mod color_maps;
 mod composing;
+mod detail;
 mod effects;
 mod engines;
 mod ground;
