@@ -12,7 +12,8 @@ use sward::{Area, Projection};
 
 pub use values::{FIELDS_OF_VIEW, ORTHOGRAPHIC_HEIGHTS, Probe, runs_backward};
 use values::{
-    area, count, field_of_view, milliseconds, number, orthographic_height, place, point, positive, probe, samples, size,
+    area, count, detail, field_of_view, milliseconds, number, orthographic_height, place, point, positive, probe,
+    samples, size,
 };
 
 /// Streaming, interactive grass for open worlds. With no command, it opens the built-in meadow.
@@ -116,6 +117,9 @@ pub struct Drawing {
     /// Samples in a pixel, 1 or 4 [default: 4 for a colour shot and for the window on a GPU, else 1]
     #[arg(long, value_name = "N", value_parser = samples)]
     pub msaa: Option<u32>,
+    /// Multiplies the distances to which plants keep their detail; from 2, close blades are finer too [default: 1]
+    #[arg(long, value_name = "N", value_parser = detail, allow_hyphen_values = true)]
+    pub detail: Option<f32>,
 }
 
 /// The arguments of `sward view`.
@@ -222,6 +226,9 @@ pub struct Bench {
     /// Samples in a pixel, 1 or 4
     #[arg(long, default_value_t = 1, value_name = "N", value_parser = samples)]
     pub msaa: u32,
+    /// Multiplies the distances to which plants keep their detail; from 2, close blades are finer too [default: 1]
+    #[arg(long, value_name = "N", value_parser = detail, allow_hyphen_values = true)]
+    pub detail: Option<f32>,
 }
 
 /// A standard scene.
@@ -299,7 +306,7 @@ pub struct Shot {
     #[arg(long)]
     pub no_cull: bool,
     /// Draw every plant within 120 m at full detail and shadowed, with 4 × 4 samples a pixel; very slow
-    #[arg(long, conflicts_with_all = ["no_shadows", "msaa", "mode"])]
+    #[arg(long, conflicts_with_all = ["no_shadows", "msaa", "mode", "detail"])]
     pub truth: bool,
     /// What the picture shows
     #[arg(long, value_enum, default_value_t, ignore_case = true)]

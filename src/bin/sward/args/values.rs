@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use sward::glam::{DVec2, DVec3, UVec2};
+use sward::render::ViewSetup;
 use sward::{Area, WORLD_EDGE};
 
 /// The most pixels along a side of a picture.
@@ -55,6 +56,10 @@ pub(super) fn field_of_view(text: &str) -> Result<f32, String> {
 
 pub(super) fn orthographic_height(text: &str) -> Result<f32, String> {
     within(text, ORTHOGRAPHIC_HEIGHTS, "metres")
+}
+
+pub(super) fn detail(text: &str) -> Result<f32, String> {
+    within(text, ViewSetup::DETAILS, "times the usual detail")
 }
 
 fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {

@@ -45,6 +45,7 @@ struct Bench<'a> {
     recorder: &'a Recorder,
     frames: u32,
     samples_in_pixel: u32,
+    detail: Option<f32>,
 }
 
 /// Runs the command. `recorder` has to be adding up totals.
@@ -57,7 +58,7 @@ pub fn run(arguments: &args::Bench, options: Options, recorder: &Recorder) -> Re
     // A size that is too large is refused before anything is timed.
     let pictures = sizes.iter().map(|&size| Offscreen::new(&gpu, size)).collect::<Result<Vec<_>>>()?;
     let frames = arguments.frames.unwrap_or(usual_frames);
-    let bench = Bench { gpu, options, recorder, frames, samples_in_pixel: arguments.msaa };
+    let bench = Bench { gpu, options, recorder, frames, samples_in_pixel: arguments.msaa, detail: arguments.detail };
 
     let out = &mut std::io::stdout();
     bench.print_heading(out)?;
@@ -75,6 +76,7 @@ impl Bench<'_> {
         let options = stage::options_for(&scene.drawing(), self.options.clone());
         let mut grass = Grass::with_options(scene.world()?, options)?;
         let mut stage = Stage::new(gpu, Offscreen::FORMAT, self.samples_in_pixel, scene.drawing())?;
+        stage.drawing.detail = self.detail;
         let mut flight = scene.flight(size);
 
         let camera = flight.start(&grass);
@@ -114,6 +116,9 @@ impl Bench<'_> {
         writeln!(out, "- Adapter: {}", self.gpu.name())?;
         writeln!(out, "- Driver: {}", format!("{} {}", info.driver, info.driver_info).trim())?;
         writeln!(out, "- Medians of {} frames, in ms; samples in a pixel: {}", self.frames, self.samples_in_pixel)?;
+        if let Some(detail) = self.detail {
+            writeln!(out, "- Detail: {detail}")?;
+        }
         if !self.gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             writeln!(out, "- This adapter has no timestamps, so its passes are not timed")?;
         }

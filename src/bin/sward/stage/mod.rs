@@ -174,6 +174,7 @@ impl Stage {
         let can_read_depth = depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
         let has_occlusion = has_prepass && self.drawing.occlusion && can_read_depth;
         self.renderer.view_setup(CAMERA_VIEW).rows = picture.texture().height();
+        self.renderer.view_setup(CAMERA_VIEW).detail = self.drawing.detail.unwrap_or(1.0);
         let reverse_z = true;
         self.renderer.view_setup(CAMERA_VIEW).occluders =
             has_occlusion.then(|| Occluders::new(depth.clone(), reverse_z));
