@@ -64,23 +64,40 @@ pub struct GrassQuality {
     pub shadow_lights: usize,
     /// The metres to which a [`GrassGroundMaterial`](crate::GrassGroundMaterial) or the canopy shows the grass.
     pub far_field: f32,
+    /// Multiplies the distances to which plants keep their detail. From 2 on, close blades have twice the segments, and
+    /// every blade is lit at each pixel.
+    #[reflect(default = "usual_detail")]
+    pub detail: f32,
+}
+
+/// For a scene that was saved without it.
+fn usual_detail() -> f32 {
+    GrassQuality::HIGH.detail
 }
 
 impl GrassQuality {
     /// For phones and the web: a third of the plants, which cast no shadows.
-    pub const LOW: Self = Self { density: 0.33, range: 0.5, shadow_distance: 0.0, shadow_lights: 0, far_field: 700.0 };
+    pub const LOW: Self =
+        Self { density: 0.33, range: 0.5, shadow_distance: 0.0, shadow_lights: 0, far_field: 700.0, detail: 0.5 };
     /// For integrated GPUs.
-    pub const MEDIUM: Self = Self { density: 0.6, range: 0.75, shadow_distance: 10.0, far_field: 1500.0, ..Self::LOW };
+    pub const MEDIUM: Self =
+        Self { density: 0.6, range: 0.75, shadow_distance: 10.0, far_field: 1500.0, detail: 0.75, ..Self::LOW };
     /// The world as it was authored. This is the default.
     pub const HIGH: Self =
-        Self { density: 1.0, range: 1.0, shadow_distance: 20.0, shadow_lights: 1, far_field: 3000.0 };
-    /// The same, with more shadows.
-    pub const ULTRA: Self = Self { shadow_distance: 50.0, shadow_lights: 4, ..Self::HIGH };
+        Self { density: 1.0, range: 1.0, shadow_distance: 20.0, shadow_lights: 1, far_field: 3000.0, detail: 1.0 };
+    /// For a large GPU: the same, with more shadows and more detail.
+    pub const ULTRA: Self = Self { shadow_distance: 50.0, shadow_lights: 4, detail: 2.0, ..Self::HIGH };
 
     /// Sets its [`density`](Self::density) and [`range`](Self::range).
     #[must_use]
     pub const fn with_plants(self, density: f32, range: f32) -> Self {
         Self { density, range, ..self }
+    }
+
+    /// Sets its [`detail`](Self::detail).
+    #[must_use]
+    pub const fn with_detail(self, detail: f32) -> Self {
+        Self { detail, ..self }
     }
 
     /// Sets its [`shadow_distance`](Self::shadow_distance) and [`shadow_lights`](Self::shadow_lights).

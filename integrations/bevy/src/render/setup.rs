@@ -70,6 +70,7 @@ impl BevyViews<'_, '_> {
         setup.fog_opacity = role.light.fog_opacity;
         setup.jitter = jitter_of(&camera).to_array().into();
         setup.rows = pixels_of(&camera).y;
+        setup.detail = role.detail;
         // An upscaler's pixels are not those that the view was culled for.
         let is_scaled = camera.resolution.is_some();
         setup.samples = Some(if is_scaled { 0 } else { key.msaa_samples() });

@@ -38,6 +38,7 @@ pub(crate) enum ViewKind {
 pub(crate) struct CameraRole {
     pub(crate) shading: GrassShading,
     pub(crate) occludes: bool,
+    pub(crate) detail: f32,
     pub(crate) light: CameraLight,
     /// Those of the light's sun, if it casts shadows.
     pub(crate) cascades: Vec<View>,
@@ -74,7 +75,13 @@ impl Viewers<'_, '_> {
         for camera in &cameras {
             let light = self.lighting.of(camera.entity, world.look);
             let cascades = light.sun.map(|sun| self.shadows.cascades(sun, camera.entity).collect()).unwrap_or_default();
-            let role = CameraRole { shading: camera.shading, occludes: camera.occludes, light, cascades };
+            let role = CameraRole {
+                shading: camera.shading,
+                occludes: camera.occludes,
+                detail: camera.quality.detail,
+                light,
+                cascades,
+            };
             let id = RetainedViewEntity::new(camera.entity.into(), None, 0);
             field.push(camera.view, id, ViewKind::Camera(Box::new(role)));
             field.far_field = field.far_field.max(camera.quality.far_field);
