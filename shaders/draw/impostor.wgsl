@@ -70,12 +70,13 @@ fn nearest_views(toward: vec3<f32>) -> NearestViews {
 }
 
 @vertex
-fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
-    let posed = fetch_plant(instance, vertex_index / 4u);
+fn sward_vertex(in: VertexInput) -> VertexOutput {
+    enter_eye(in);
+    let posed = fetch_plant(in.instance, in.vertex / 4u);
     let axes = axes_of(posed);
     let toward = seen_from(posed);
     let quad = view_axes(toward);
-    let on_quad = (vec2(f32(vertex_index & 1u), f32((vertex_index >> 1u) & 1u)) * 2.0 - 1.0) * quad.reach;
+    let on_quad = (vec2(f32(in.vertex & 1u), f32((in.vertex >> 1u) & 1u)) * 2.0 - 1.0) * quad.reach;
     let in_hull = quad.right * on_quad.x + quad.up * on_quad.y;
     let in_mesh = layer.mesh.hull_centre + in_hull * layer.mesh.hull_radii;
     let position = posed.root + axes * in_mesh;

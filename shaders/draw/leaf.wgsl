@@ -14,7 +14,7 @@ fn leaf_surface(position: vec3<f32>, normal: vec3<f32>, albedo: vec3<f32>, gloss
 
 // These three do what the target asks for.
 fn clip_position(position: vec3<f32>) -> vec4<f32> {
-    let clip = scene.clip_from_eye * vec4(position, 1.0);
+    let clip = eye_clip(position);
     return select(clip, vec4(clip.xy, min(max(clip.z, 0.0), clip.w), clip.w), CLAMP_DEPTH);
 }
 

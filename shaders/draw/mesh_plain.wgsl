@@ -22,8 +22,9 @@ struct FragmentInput {
 }
 
 @vertex
-fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
-    let vertex = mesh_vertex_at(vertex_index, instance);
+fn sward_vertex(in: VertexInput) -> VertexOutput {
+    enter_eye(in);
+    let vertex = mesh_vertex_at(in.vertex, in.instance);
     let light = light_of(vertex.look);
     var out: VertexOutput;
     out.clip = clip_position(vertex.position);

@@ -2,8 +2,8 @@
 
 // How far a point has moved on the screen since the last frame, in UV units.
 fn motion_between(position: vec3<f32>, last_position: vec3<f32>) -> vec2<f32> {
-    let now = scene.clip_from_eye * vec4(position, 1.0);
-    let last = scene.last_clip_from_eye * vec4(last_position, 1.0);
+    let now = eye_clip(position);
+    let last = last_eye_clip(last_position);
     return (now.xy / now.w - last.xy / last.w - scene.jitter) * vec2(0.5, -0.5);
 }
 
@@ -32,14 +32,30 @@ fn sward_fragment(in: FragmentInput) {
 
 //if MOTION_OUTPUT
 @fragment
-fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
+fn sward_fragment(
+    in: FragmentInput,
+    //if MULTIVIEW
+    @builtin(view_index) eye: u32,
+    //end
+) -> @location(0) vec4<f32> {
+    //if MULTIVIEW
+    is_second_eye = eye == 1u;
+    //end
     return vec4(fragment_of(in).shaded.surface.motion, 0.0, 1.0);
 }
 //end
 
 //if HOST_OUTPUT
 @fragment
-fn sward_fragment(in: FragmentInput) -> ShadeOutput {
+fn sward_fragment(
+    in: FragmentInput,
+    //if MULTIVIEW
+    @builtin(view_index) eye: u32,
+    //end
+) -> ShadeOutput {
+    //if MULTIVIEW
+    is_second_eye = eye == 1u;
+    //end
     let shaded = fragment_of(in).shaded;
     var sunlight = 1.0;
     if SHADOWS {

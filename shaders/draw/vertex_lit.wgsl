@@ -37,8 +37,9 @@ struct FragmentInput {
 }
 
 @vertex
-fn sward_vertex(@builtin(vertex_index) vertex_index: u32, @builtin(instance_index) instance: u32) -> VertexOutput {
-    let vertex = plant_vertex_at(vertex_index, instance);
+fn sward_vertex(in: VertexInput) -> VertexOutput {
+    enter_eye(in);
+    let vertex = plant_vertex_at(in.vertex, in.instance);
     let surface = leaf_surface(vertex.position, vertex.normal, dry_tipped(vertex), vertex.gloss, vertex.posed.gust);
     let lit = illuminate(surface, 0.0);
     let fog = fog_share(vertex.position);

@@ -53,18 +53,19 @@ fn particle_color(particle: Particle, sprite: Sprite, random: vec4<f32>) -> vec3
 }
 
 @vertex
-fn sward_vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
-    let particle = load_particle(index / 6u);
+fn sward_vertex(in: VertexInput) -> VertexOutput {
+    enter_eye(in);
+    let particle = load_particle(in.vertex / 6u);
     let random = unpack4x8unorm(scramble(particle.seed));
     let sprite = sprite_of(particle, random);
 
     // Two triangles: corners 0, 1, 2 and 1, 2, 3. One that has faded away has no size.
-    let corner = index % 3u + index % 6u / 3u;
+    let corner = in.vertex % 3u + in.vertex % 6u / 3u;
     let uv = vec2(f32(corner & 1u), f32(corner >> 1u)) * 2.0 - 1.0;
     let position = sprite.centre + (sprite.right * uv.x + sprite.up * uv.y) * step(1e-3, sprite.strength);
 
     var out: VertexOutput;
-    out.clip = scene.clip_from_eye * vec4(position, 1.0);
+    out.clip = eye_clip(position);
     out.position = position;
     out.uv = uv;
     out.color_and_strength = vec4(particle_color(particle, sprite, random), sprite.strength * particle.presence);

@@ -28,9 +28,11 @@ fn height_texel(texel: vec2<f32>, level: i32) -> vec2<f32> {
 }
 
 @vertex
-fn sward_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ring: u32) -> VertexOutput {
-    let radius = CORE_RADIUS * (pow(RING_GROWTH, f32(ring + (index & 1u))) - 1.0);
-    let angle = f32(index / 2u) * (TAU / f32(SECTORS));
+fn sward_vertex(in: VertexInput) -> VertexOutput {
+    enter_eye(in);
+    let ring = in.instance;
+    let radius = CORE_RADIUS * (pow(RING_GROWTH, f32(ring + (in.vertex & 1u))) - 1.0);
+    let angle = f32(in.vertex / 2u) * (TAU / f32(SECTORS));
     let place = scene.focus.xz + vec2(cos(angle), sin(angle)) * radius;
 
     let level = clamp(i32(ceil(clipmap_level(place))), FINEST_SURVEY_LEVEL, scene.cover_levels - 1);
@@ -55,7 +57,7 @@ fn sward_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ring
     let tolerance = height_and_tolerance.y + radius * TOLERANCE_PER_METRE;
     let facing = dot(to_viewer, normal);
     let pull = min(tolerance / max(facing, 1e-3), length(position) * MOST_PULL) * rise_over(PULLED_FACING, facing);
-    let clip = scene.clip_from_eye * vec4(position + to_viewer * pull, 1.0);
+    let clip = eye_clip(position + to_viewer * pull);
     return VertexOutput(clip, position, vec4(normal, f32(!has_ground)));
 }
 

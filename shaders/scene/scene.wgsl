@@ -58,6 +58,9 @@ struct Viewer {
 struct Scene {
     clip_from_eye: mat4x4<f32>,
     last_clip_from_eye: mat4x4<f32>,
+    // To the clip space of the second of two eyes; for a lone view, to its own.
+    second_clip_from_eye: mat4x4<f32>,
+    last_second_clip_from_eye: mat4x4<f32>,
     shadow_from_eye: array<mat4x4<f32>, MOST_CASCADES>,
     air: Air,
     last_air: Air,

@@ -36,6 +36,8 @@ pub(super) struct PreparedView {
     pyramid: Option<OccluderPyramid>,
     /// As it was in the last frame that was prepared; `None` if it was not usable.
     last_view: Option<View>,
+    /// Likewise, if it was one of two eyes.
+    last_second_eye: Option<View>,
     /// Whether the host says when it is culled.
     pub(super) culls_late: bool,
     // What this frame's pipelines are specialised on.
@@ -52,6 +54,7 @@ impl PreparedView {
             overlays: ViewOverlays::default(),
             pyramid: None,
             last_view: None,
+            last_second_eye: None,
             culls_late: false,
             occlusion: false,
             shadows: false,
@@ -94,6 +97,9 @@ impl PreparedView {
         let look = setup.look_or(snapshot.look());
         let occluder_pixels = self.bind_occluders(gpu, pipelines, view, setup);
         let last_view = self.last_view.as_ref().filter(|_| !setup.is_cut);
+        let pair = inputs.list.stereo_pair();
+        let second_eye = pair.map(|pair| snapshot.draw_lists()[pair.views[1]].view().jittered(setup.jitter));
+        let last_second_eye = second_eye.and(last_view).and(self.last_second_eye).or(second_eye);
 
         let scene = SceneInputs {
             snapshot,
@@ -104,12 +110,15 @@ impl PreparedView {
             clipmaps,
             maps: mirror.maps.as_ref().map_or(MapWindows::zeroed(), |maps| maps.windows_from(view.eye())),
             last_view: last_view.unwrap_or(view),
+            second_eye: second_eye.as_ref().unwrap_or(view),
+            last_second_eye: last_second_eye.as_ref().or(last_view).unwrap_or(view),
             last_wind: mirror.last_wind.as_ref().unwrap_or(snapshot.wind()),
             occluder_pixels,
         };
         self.scene.update(gpu, &pipelines.scene, &scene);
 
         self.last_view = Some(*view);
+        self.last_second_eye = second_eye;
         self.occlusion = occluder_pixels.is_some();
         self.shadows = setup.shadows.is_some();
         self.toon = look.toon;

@@ -5,7 +5,7 @@ use super::options::RendererOptions;
 use super::overlay::Overlay;
 use super::shading::Shading;
 use super::wgpu::{self, CompareFunction, TextureFormat};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// Names a [`Target`] that a renderer has taken on. It means nothing to another renderer.
 ///
@@ -77,6 +77,7 @@ pub struct Target {
     /// Whether the built-in shading squeezes its light into 0..1. By default it does unless the format is float.
     pub tone_map: bool,
     pub(super) clamps_depth: bool,
+    pub(super) is_multiview: bool,
     pub(super) scene_group: u32,
     pub(super) plant_group: u32,
 }
@@ -91,7 +92,16 @@ impl Target {
             bias: Default::default(),
         };
         let tone_map = !output.color_format().is_some_and(is_float);
-        Self { output, depth, samples: 1, tone_map, clamps_depth: false, scene_group: 0, plant_group: 1 }
+        Self {
+            output,
+            depth,
+            samples: 1,
+            tone_map,
+            clamps_depth: false,
+            is_multiview: false,
+            scene_group: 0,
+            plant_group: 1,
+        }
     }
 
     /// Lit colour: linear in a float format, and sRGB in any other.
@@ -158,6 +168,16 @@ impl Target {
         self
     }
 
+    /// For a pass whose `multiview_mask` is `0b11`, which draws both eyes of a [`StereoPair`](crate::StereoPair) at
+    /// once. Draw the first eye's view into it. It needs the device's feature `MULTIVIEW`.
+    ///
+    /// Both eyes take the first one's setup and its shading. Give neither eye occluders, and give both one look, since
+    /// the first would otherwise be culled for itself alone.
+    pub fn with_multiview(mut self) -> Self {
+        self.is_multiview = true;
+        self
+    }
+
     /// Chooses the two bind groups that a draw sets: one for the view's scene, and one for a layer's plants. They
     /// are 0 and 1 by default. A host's [`Shading`] has the others, so an engine can keep its own view at group 0.
     pub fn with_bind_groups(mut self, scene: u32, plants: u32) -> Self {
@@ -174,7 +194,12 @@ impl Target {
         if let Output::Overlay(overlay, _) = self.output { Some(overlay) } else { None }
     }
 
-    pub(super) fn validate(&self, options: &RendererOptions, limits: &wgpu::Limits) -> Result<()> {
+    pub(super) fn validate(&self, options: &RendererOptions, device: &wgpu::Device) -> Result<()> {
+        if self.is_multiview && !device.features().contains(wgpu::Features::MULTIVIEW) {
+            let message =
+                "this target needs the device's feature MULTIVIEW; request that, or draw each eye in a pass of its own";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
         if matches!(self.output, Output::Motion(_)) && !options.motion_vectors {
             let message = "a motion target needs last frame's poses; set this in the renderer's options";
             return Err(Error::invalid("motion_vectors", message));
@@ -183,6 +208,7 @@ impl Target {
             return Err(Error::invalid(option, "this target needs it; set it in the renderer's options"));
         }
         let Self { scene_group, plant_group, .. } = *self;
+        let limits = device.limits();
         if scene_group == plant_group || scene_group.max(plant_group) >= limits.max_bind_groups {
             let cure = format!("give two different groups below {}", limits.max_bind_groups);
             return Err(Error::invalid(

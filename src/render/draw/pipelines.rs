@@ -34,7 +34,7 @@ impl DrawPipelines {
         scene: &wgpu::BindGroupLayout,
         own: &wgpu::BindGroupLayout,
     ) -> Result<Self> {
-        target.validate(options, &device.limits())?;
+        target.validate(options, device)?;
         let mut this = Self {
             groups: target.arrange_groups(scene, own),
             target,
@@ -75,6 +75,7 @@ impl DrawPipelines {
         let mut descriptor = create::render_descriptor(&layout, &module, Shading::ENTRY_POINTS, outputs);
         descriptor.depth_stencil = Some(recipe.depth);
         descriptor.multisample = recipe.multisample;
+        descriptor.multiview_mask = recipe.multiview_mask;
         if recipe.outputs.is_none() {
             descriptor.fragment = None;
         }

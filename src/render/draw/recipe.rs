@@ -1,5 +1,7 @@
 //! All that a draw's pipeline is made from, whoever makes it.
 
+use std::num::NonZeroU32;
+
 use super::layout::DrawLayout;
 use super::options::RendererOptions;
 use super::overlay::Overlay;
@@ -7,6 +9,9 @@ use super::scene::SceneLayout;
 use super::shaders::{self, DrawKey};
 use super::target::{Output, Target};
 use super::wgpu;
+
+/// A bit for each layer.
+const BOTH_EYES: u32 = 0b11;
 
 /// The plants that share a pipeline in one [`Target`]: a shape at one detail level, or heads. The target of an overlay has
 /// only one kind.
@@ -30,6 +35,8 @@ pub struct PipelineRecipe {
     pub depth: wgpu::DepthStencilState,
     /// The samples, and whether alpha is coverage.
     pub multisample: wgpu::MultisampleState,
+    /// The layers that it draws at once, for a target [with multiview](Target::with_multiview).
+    pub multiview_mask: Option<NonZeroU32>,
 }
 
 impl PipelineRecipe {
@@ -50,6 +57,7 @@ impl PipelineRecipe {
             outputs: needs_fragments.then(|| outputs(&target.output, alpha_to_coverage_enabled)),
             depth: target.depth.clone(),
             multisample: wgpu::MultisampleState { count: target.samples, mask: !0, alpha_to_coverage_enabled },
+            multiview_mask: NonZeroU32::new(BOTH_EYES).filter(|_| target.is_multiview),
         }
     }
 }

@@ -7,7 +7,7 @@ use super::plant::head::HEAD_CODES;
 use super::plant::shaders::{BOUND_LAYER, LAYER};
 use super::plant::{Bucket, LayerFeatures, LodKind, bindings};
 use super::resident::{IMPOSTOR_ALPHA_TEST, mesh_vertices};
-use super::scene::shaders::{CANOPY, LIGHT, MATERIAL, OWN_VIEWER, PATTERNS, STATE};
+use super::scene::shaders::{CANOPY, EYE, LIGHT, MATERIAL, OWN_VIEWER, PATTERNS, STATE};
 use super::strip::Strip;
 use super::target::{Diagnostic, Output, Target, needs_srgb_encoding};
 use super::visibility::shaders::{PACKED, POSED, RANGES, posing_of, with_posing};
@@ -211,6 +211,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .flag("SHADOWS", key.shadows)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))
+        .flag("MULTIVIEW", target.is_multiview)
         .flag("CLAMP_DEPTH", target.clamps_depth)
         .flag("TONE_MAP", target.tone_map)
         .flag("ENCODE", output.color_format().is_some_and(needs_srgb_encoding))
@@ -221,9 +222,9 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .flag("HOST_OUTPUT", matches!(output, Output::Host(_)));
 
     if let Some(overlay) = target.overlay() {
-        return variant.compose(&[&OWN_VIEWER, overlay.shader()]);
+        return variant.compose(&[&OWN_VIEWER, &EYE, overlay.shader()]);
     }
-    let mut files = vec![&OWN_VIEWER, &BOUND_LAYER];
+    let mut files = vec![&OWN_VIEWER, &EYE, &BOUND_LAYER];
     match options.compute {
         true => files.push(&FETCH_POSED),
         false => files.extend([posing_of(key.features), &FETCH_BASELINE]),

@@ -41,6 +41,9 @@ pub(crate) static SCENE: ShaderFile = ShaderFile {
 
 pub(crate) static OWN_VIEWER: ShaderFile = ShaderFile { needs: &[&SCENE], ..shader_file!("scene/own_viewer") };
 
+/// It needs the flag `MULTIVIEW`.
+pub(crate) static EYE: ShaderFile = ShaderFile { needs: &[&SCENE], ..shader_file!("scene/eye") };
+
 pub(crate) static PATTERNS: ShaderFile = ShaderFile {
     needs: &[&SCENE],
     constants: &[

@@ -61,6 +61,8 @@ wgsl_struct! {
     pub(crate) struct SceneUniform as Scene {
         clip_from_eye: Mat4,
         last_clip_from_eye: Mat4,
+        second_clip_from_eye: Mat4,
+        last_second_clip_from_eye: Mat4,
         shadow_from_eye: [Mat4; MOST_CASCADES],
         air: Air,
         last_air: Air,
@@ -132,7 +134,10 @@ pub(crate) struct SceneInputs<'a> {
     pub(crate) look: &'a Look,
     pub(crate) clipmaps: &'a FocusClipmaps,
     pub(crate) maps: MapWindows,
+    /// The second of two eyes, or else the view itself.
+    pub(crate) second_eye: &'a View,
     /// As they were in the last frame that was prepared.
+    pub(crate) last_second_eye: &'a View,
     pub(crate) last_view: &'a View,
     pub(crate) last_wind: &'a WindState,
     /// The size that the occluder pyramid covers, if there is one.
@@ -144,6 +149,8 @@ impl SceneUniform {
         let SceneInputs { snapshot, view, setup, look, .. } = *inputs;
         let mut scene = Self::zeroed();
         scene.set_camera(view, inputs.last_view);
+        scene.second_clip_from_eye = clip_of(inputs.second_eye, view);
+        scene.last_second_clip_from_eye = clip_of(inputs.last_second_eye, view);
         scene.apparent_limits = inputs.list.lens().limits().into();
         scene.inverse_zoom = inputs.list.lens().zoom().recip();
         scene.pixel_size = setup.pixel_size(view);

@@ -109,6 +109,28 @@ pub(super) fn draws() -> impl Iterator<Item = impl FnOnce() -> Source> {
     })
 }
 
+/// Each file with a vertex stage, into each kind of target that reads the eye.
+pub(super) fn multiview_draws() -> Vec<String> {
+    use TextureFormat::{Depth32Float, Rg16Float, Rgba8Unorm};
+    let options = RendererOptions { motion_vectors: true, ..Default::default() };
+    let host = Target::shaded(Shading::new(HOST_SHADING, &[Rgba8Unorm, Rg16Float]), Depth32Float);
+    let others =
+        [Target::color, Target::motion, Target::effects, Target::canopy].map(|kind| kind(Rgba8Unorm, Depth32Float));
+    let mut all = Vec::new();
+    for target in others.into_iter().chain([host]).map(Target::with_multiview) {
+        for is_mesh in BOTH {
+            let features = LayerFeatures { is_mesh, ..LayerFeatures::default() };
+            for (bucket, lod_kind) in every_lod_kind(features) {
+                let key = DrawKey { features, bucket, lod_kind, ..DrawKey::plainest() }.for_target(&target, &options);
+                let host = target.shading().map_or("", |shading| &shading.wgsl);
+                all.push(format!("{host}\n{}", draw::shaders::source(key, &target, &options)));
+            }
+        }
+    }
+    all.dedup();
+    all
+}
+
 /// All but the draws.
 pub(super) fn others() -> Vec<Source> {
     let mut all = Vec::new();

@@ -11,7 +11,8 @@ pub(crate) const GLES_3_1: glsl::Version = glsl::Version::new_gles(310);
 pub(crate) fn parse(source: &str) -> (Module, ModuleInfo) {
     let module =
         naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let validated = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module);
+    let validated =
+        Validator::new(ValidationFlags::all(), Capabilities::default() | Capabilities::MULTIVIEW).validate(&module);
     (module, validated.unwrap_or_else(|error| panic!("{}", error.emit_to_string(source))))
 }
 

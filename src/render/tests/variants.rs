@@ -39,3 +39,14 @@ fn the_names_that_hosts_use_have_no_prefix() {
     }
     assert!(checked > 10);
 }
+
+/// Each language has its own way to ask for multiview, which wgpu picks for the device.
+#[test]
+fn every_stage_is_valid_with_multiview() {
+    let sources = sources::multiview_draws();
+    for source in &sources {
+        translate::parse(source);
+        assert!(source.contains("sward__enter_eye(in);"), "{source}");
+    }
+    assert!(sources.len() > 20);
+}

@@ -11,6 +11,7 @@ mod ground;
 mod hosts;
 mod merging;
 mod mesh_plants;
+mod multiview;
 mod rendering;
 pub mod rig;
 mod sharing;

@@ -34,19 +34,30 @@ impl Rig {
     }
 
     pub fn new(target: Target, choose: impl FnOnce(&mut RendererOptions)) -> Self {
+        Self::with_features(wgpu::Features::empty(), target, choose)
+    }
+
+    pub fn with_features(
+        required_features: wgpu::Features,
+        target: Target,
+        choose: impl FnOnce(&mut RendererOptions),
+    ) -> Self {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let adapter = pollster::block_on(instance.request_adapter(&Default::default()))
             .expect("these tests need an adapter; scripts/test installs one");
         let mut options = RendererOptions::for_adapter(&adapter);
         choose(&mut options);
-        let required_limits = if options.compute {
+        let mut required_limits = if options.compute {
             wgpu::Limits::downlevel_defaults()
         } else {
             wgpu::Limits::downlevel_webgl2_defaults()
         };
-        let (device, queue) = pollster::block_on(
-            adapter.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }),
-        )
+        required_limits.max_multiview_view_count = adapter.limits().max_multiview_view_count;
+        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+            required_features,
+            required_limits,
+            ..Default::default()
+        }))
         .unwrap();
         let (samples, far) =
             (target.samples, f32::from(target.depth.depth_compare == Some(wgpu::CompareFunction::LessEqual)));
@@ -122,6 +133,10 @@ impl Rig {
     }
 
     pub fn read(&self, view: &wgpu::TextureView) -> Picture {
+        self.read_layer(view, 0)
+    }
+
+    pub fn read_layer(&self, view: &wgpu::TextureView, layer: u32) -> Picture {
         let texture = view.texture();
         let pixel = texture.format().block_copy_size(None).unwrap() as usize;
         let row = (texture.width() as usize * pixel).next_multiple_of(256);
@@ -135,9 +150,9 @@ impl Rig {
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(row as u32), rows_per_image: None };
         let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
+            wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x: 0, y: 0, z: layer }, ..texture.as_image_copy() },
             wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            texture.size(),
+            wgpu::Extent3d { depth_or_array_layers: 1, ..texture.size() },
         );
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., Result::unwrap);
         self.finish(encoder);
