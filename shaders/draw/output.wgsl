@@ -57,6 +57,9 @@ fn sward_fragment(
     is_second_eye = eye == 1u;
     //end
     let shaded = fragment_of(in).shaded;
+    if FOLDS_AT_VERTICES {
+        return shade(shaded.surface);
+    }
     var sunlight = 1.0;
     if SHADOWS {
         sunlight = sward_sunlight(shaded.surface.position);

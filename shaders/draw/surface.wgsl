@@ -56,6 +56,12 @@ fn sward_vertex(in: VertexInput) -> VertexOutput {
     out.gloss_gust_glow_opacity = vec4(vertex.gloss, vertex.posed.gust, vertex.posed.glow, vertex.posed.opacity);
     out.picture = vertex.posed.picture;
     out.uv_snow_sun = vec4(vertex.across, vertex.along, vertex.snow, vertex.sun);
+    if FOLDS_AT_VERTICES {
+        var surface = leaf_surface(vertex.position, vertex.normal, out.albedo_and_occlusion.rgb, vertex.gloss, 0.0);
+        surface.occlusion = vertex.occlusion;
+        let folded = with_shade_folded_in(ShadedSurface(surface, vertex.sun), 1.0);
+        out.albedo_and_occlusion = vec4(folded.albedo, folded.occlusion);
+    }
     //if MOTION
     out.last_position = vertex.last_position;
     //end

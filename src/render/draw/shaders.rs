@@ -196,6 +196,9 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
     let strip = key.strip();
     let output = &target.output;
     let diagnostic = if let Output::Color(_, diagnostic) = *output { diagnostic } else { None };
+    // With no shadow to look up, the canopy's shade on a blade changes slowly.
+    let folds_at_vertices =
+        matches!(output, Output::Host(_)) && key.is_solid() && !key.shadows && !key.features.is_fine;
     let variant = with_posing(key.features.variant(target.scene_group, target.plant_group), options)
         .unsigned("BUCKET", key.bucket as u32)
         .unsigned("SEGMENTS", strip.segments)
@@ -219,6 +222,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .flag("COLOR_OUTPUT", matches!(output, Output::Color(..)))
         .flag("DEPTH_OUTPUT", matches!(output, Output::Depth))
         .flag("MOTION_OUTPUT", matches!(output, Output::Motion(_)))
+        .flag("FOLDS_AT_VERTICES", folds_at_vertices)
         .flag("HOST_OUTPUT", matches!(output, Output::Host(_)));
 
     if let Some(overlay) = target.overlay() {
