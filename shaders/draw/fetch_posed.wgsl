@@ -7,14 +7,22 @@ fn load_posed(slot: u32, texel: u32) -> vec4<u32> {
     return textureLoad(posed_plants, posed_texel(slot, texel), 0);
 }
 
-fn fetch_plant(instance: u32, index: u32) -> Posed {
-    let in_bucket = instance * ranges.instance_plants[BUCKET] + index;
-    let slot = ranges.first[BUCKET] + min(in_bucket, ranges.count[BUCKET] - 1u);
+fn posed_in(slot: u32, is_there: bool) -> Posed {
     var stored = PackedPlant(load_posed(slot, 0u), load_posed(slot, 1u), load_posed(slot, 2u), vec4(0u));
     if MOTION {
         stored.fourth = load_posed(slot, 3u);
     }
-    var posed = unpack_posed(stored, in_bucket < ranges.count[BUCKET]);
+    var posed = unpack_posed(stored, is_there);
     posed.root += layer.posed_origin;
     return posed;
+}
+
+// A plant's place among those of its bucket. The last instance may reach past their end.
+fn place_in_bucket(instance: u32, index: u32) -> u32 {
+    return instance * ranges.instance_plants[BUCKET] + index;
+}
+
+fn fetch_plant(instance: u32, index: u32) -> Posed {
+    let place = place_in_bucket(instance, index);
+    return posed_in(ranges.first[BUCKET] + min(place, ranges.count[BUCKET] - 1u), place < ranges.count[BUCKET]);
 }

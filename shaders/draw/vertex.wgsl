@@ -127,11 +127,7 @@ fn shade_vertex(shaped: PlantVertex, t: f32, to_viewer: vec3<f32>) -> PlantVerte
     return vertex;
 }
 
-fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
-    // An instance is a page of plants, a plant has its strips, and a strip has two vertices at each joint.
-    let posed = fetch_plant(instance, vertex_index / (STRIPS * STRIP_VERTICES));
-    let strip = (vertex_index / STRIP_VERTICES) % STRIPS;
-    let in_strip = vertex_index % STRIP_VERTICES;
+fn vertex_of(posed: Posed, strip: u32, in_strip: u32) -> PlantVertex {
     let is_point = (TAPERS && in_strip == STRIP_VERTICES - 1u) || (IS_DIAMOND && in_strip == 0u);
     let index = in_strip + u32(IS_DIAMOND);
     let across = select(f32(index & 1u) * 2.0 - 1.0, 0.0, is_point);
@@ -164,4 +160,10 @@ fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
     vertex.side = normalize(side + 1e-9);
     vertex.face = face * clamp(dot(face, to_viewer) * 5.0, -1.0, 1.0);
     return shade_vertex(vertex, t, to_viewer);
+}
+
+fn plant_vertex_at(vertex_index: u32, instance: u32) -> PlantVertex {
+    // An instance is a page of plants, a plant has its strips, and a strip has two vertices at each joint.
+    let posed = fetch_plant(instance, vertex_index / (STRIPS * STRIP_VERTICES));
+    return vertex_of(posed, (vertex_index / STRIP_VERTICES) % STRIPS, vertex_index % STRIP_VERTICES);
 }

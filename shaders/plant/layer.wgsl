@@ -57,6 +57,9 @@ struct Layer {
     // As in `Simplification`.
     merging_fineness: f32,
     merging_leaf_area: f32,
+    // With vertex lighting: the columns and rows of the view's texture of lit vertices, and the first of its own texels.
+    lit_size: vec2<u32>,
+    first_lit: u32,
 }
 
 // Selecting is cheaper than indexing by a value that differs from blade to blade.

@@ -1,7 +1,7 @@
 //! One layer, or one species of a layer of meshes, as one view draws it.
 
 use super::batch_set::BatchSet;
-use super::draw::{Skin, Strip};
+use super::draw::{LitVertices, Skin, Strip};
 use super::gpu::{CachedBindGroup, Gpu};
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
@@ -21,6 +21,16 @@ pub(super) struct Place {
     pub(super) settings: u32,
     /// The groups of the work list that may have plants in each bucket.
     pub(super) groups: [u32; Bucket::COUNT],
+    /// In all those groups.
+    pub(super) blades: u32,
+}
+
+/// What a batch's plants are painted from.
+#[derive(Clone, Copy)]
+pub(super) enum Pictures<'a> {
+    Mesh(&'a ResidentMesh),
+    Atlas(&'a wgpu::TextureView),
+    LitVertices(&'a LitVertices),
 }
 
 #[derive(Default)]
@@ -32,6 +42,7 @@ pub(super) struct Batch {
     geometry: [Option<Geometry>; Bucket::COUNT],
     bind_group: CachedBindGroup,
     impostor_bind_group: CachedBindGroup,
+    lighting_bind_group: CachedBindGroup,
 }
 
 fn geometry_of(mesh: &ResidentMesh, bucket: Bucket, lod_kind: LodKind) -> &Geometry {
@@ -48,6 +59,7 @@ impl Batch {
         self.place = Place::default();
         self.bind_group = CachedBindGroup::default();
         self.impostor_bind_group = CachedBindGroup::default();
+        self.lighting_bind_group = CachedBindGroup::default();
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -100,15 +112,14 @@ impl Batch {
         });
     }
 
-    /// Binds its place in its batch set, once that has been uploaded, and its mesh or else its atlas.
+    /// Binds its place in its batch set, once that has been uploaded, and its pictures.
     pub(super) fn bind(
         &mut self,
         device: &wgpu::Device,
         pipelines: &Pipelines,
         mirror: &Mirror,
         set: &BatchSet,
-        mesh: Option<&ResidentMesh>,
-        atlas: &wgpu::TextureView,
+        pictures: Pictures<'_>,
     ) {
         if !set.is_ready {
             return self.clear();
@@ -117,13 +128,29 @@ impl Batch {
         let layer = BatchSettings::layer_in(inputs.batches, self.place.settings);
         let posed = set.culling.as_ref().map(|culling| (culling, self.place.plants));
         let bind = |group, skin| pipelines.draw_layout.bind(device, group, layer, inputs, skin, posed);
-        if let Some(mesh) = mesh {
-            bind(&mut self.bind_group, Skin { pictures: &mesh.textures, vertices: Some(&mesh.vertices) });
-            bind(&mut self.impostor_bind_group, Skin { pictures: &mesh.impostor, vertices: Some(&mesh.vertices) });
-        } else {
-            bind(&mut self.bind_group, Skin { pictures: atlas, vertices: None });
-            self.impostor_bind_group = CachedBindGroup::default();
+        let (main, vertices) = match pictures {
+            Pictures::Mesh(mesh) => (&mesh.textures, Some(&mesh.vertices)),
+            Pictures::Atlas(atlas) => (atlas, None),
+            Pictures::LitVertices(lit) => (&lit.array, None),
+        };
+        bind(&mut self.bind_group, Skin { pictures: main, vertices });
+        match pictures {
+            Pictures::Mesh(mesh) => bind(&mut self.impostor_bind_group, Skin { pictures: &mesh.impostor, vertices }),
+            _ => self.impostor_bind_group = CachedBindGroup::default(),
         }
+        match (pictures, posed) {
+            (Pictures::LitVertices(_), Some(posed)) => {
+                pipelines.draw_layout.bind_lighting(device, &mut self.lighting_bind_group, layer, posed);
+            }
+            _ => self.lighting_bind_group = CachedBindGroup::default(),
+        }
+    }
+
+    /// Lights the vertices of the bucket whose pipeline is set.
+    pub(super) fn light_vertices(&self, pass: &mut wgpu::RenderPass<'_>, plant_group: u32) {
+        pass.set_bind_group(plant_group, self.lighting_bind_group.get(), &[]);
+        // Two triangles, which the shader makes from the vertices' indices.
+        pass.draw(0..6, 0..1);
     }
 
     /// Draws one bucket with the pipeline that is set.

@@ -3,6 +3,7 @@
 use super::gpu::{Gpu, create};
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
+use super::plant::LayerUniform;
 use super::plant::bindings::PoseInputs;
 use super::visibility::shaders::{LANES, SCENE_GROUP};
 use super::visibility::{BatchSettings, CullKey, CullPipelines, Culling, Drawn, Listed, Step};
@@ -92,6 +93,11 @@ impl BatchSet {
     pub(super) fn add_settings(&mut self, settings: BatchSettings) -> u32 {
         self.settings.push(settings);
         self.settings.len() as u32 - 1
+    }
+
+    /// The layer in the settings at this place.
+    pub(super) fn layer_mut(&mut self, settings: u32) -> &mut LayerUniform {
+        &mut self.settings[settings as usize].layer
     }
 
     /// Uploads the frame's work. Returns the blades that are left out because the list does not fit the device.

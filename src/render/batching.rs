@@ -1,7 +1,8 @@
 //! Fills each view's batches, and gathers them into batch sets.
 
-use super::batch::{Batch, Place};
+use super::batch::{Batch, Pictures, Place};
 use super::batch_set::{BatchSet, BatchSetKey, ReferenceView};
+use super::draw::{LitVertices, MOST_LIT_VERTICES};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
@@ -61,6 +62,7 @@ impl Batching<'_> {
         self.batch_sets.iter_mut().for_each(BatchSet::clear);
         for (view, role) in &roles {
             self.fill_batches(gpu, *view, role, &parts);
+            self.place_lit_vertices(gpu, *view);
         }
 
         let mut overflow = 0;
@@ -72,10 +74,14 @@ impl Batching<'_> {
             set.plan(gpu.device, self.mirror, self.pipelines, &reference_view);
         }
         for (view, _) in &roles {
-            for (batch, part) in self.views[*view].batches.iter_mut().zip(&parts) {
-                let set = &self.batch_sets[batch.place.batch_set];
-                let atlas = &self.mirror.atlases[part.layer].view;
-                batch.bind(gpu.device, self.pipelines, self.mirror, set, part.only.map(|only| only.mesh), atlas);
+            let PreparedView { batches, lit_vertices, .. } = &mut self.views[*view];
+            for (batch, part) in batches.iter_mut().zip(&parts) {
+                let pictures = match (part.only, &*lit_vertices) {
+                    (Some(only), _) => Pictures::Mesh(only.mesh),
+                    (None, Some(lit)) if batch.features.has_blades() => Pictures::LitVertices(lit),
+                    (None, _) => Pictures::Atlas(&self.mirror.atlases[part.layer].view),
+                };
+                batch.bind(gpu.device, self.pipelines, self.mirror, &self.batch_sets[batch.place.batch_set], pictures);
             }
         }
         overflow
@@ -112,9 +118,30 @@ impl Batching<'_> {
                 let drawn = self.views[view].batches[index].drawn(self.pipelines.options.most_plants);
                 let (plants, listed) = self.batch_sets[batch_set].add(&source, drawn, settings);
                 let groups = listed.sections.map(|section| section.len() as u32);
-                Place { batch_set, plants, settings: plants, groups }
+                Place { batch_set, plants, settings: plants, groups, blades: listed.blades }
             };
             self.views[view].batches[index].place = place;
+        }
+    }
+
+    /// Gives each of a view's batches of blades its part of the texture of lit vertices, if the view wants one.
+    fn place_lit_vertices(&mut self, gpu: &Gpu<'_>, view: usize) {
+        let PreparedView { batches, lit_vertices, .. } = &mut self.views[view];
+        let held = lit_vertices.take();
+        let options = &self.pipelines.options;
+        if !(self.setups[view].vertex_lighting && options.compute) {
+            return;
+        }
+        let places = batches.iter().filter(|batch| batch.features.has_blades()).map(|batch| batch.place);
+        let texels_of = |place: Place| place.blades.min(options.most_plants) * MOST_LIT_VERTICES;
+        *lit_vertices = LitVertices::grown(held, gpu, places.clone().map(texels_of).fold(0, u32::saturating_add));
+
+        let Some(size) = lit_vertices.as_ref().map(LitVertices::size) else { return };
+        let mut first = 0;
+        for place in places {
+            let layer = self.batch_sets[place.batch_set].layer_mut(place.settings);
+            (layer.lit_size, layer.first_lit) = (size, first);
+            first += texels_of(place);
         }
     }
 }

@@ -43,7 +43,11 @@ impl Pipelines {
     }
 
     pub(super) fn add_target(&mut self, target: Target) -> Result<TargetId> {
-        let own = target.overlay().map_or(&self.draw_layout.layout, |overlay| self.overlay_layouts.of(overlay));
+        let own = match target.overlay() {
+            Some(overlay) => self.overlay_layouts.of(overlay),
+            None if target.lights_vertices() => &self.draw_layout.lighting_layout,
+            None => &self.draw_layout.layout,
+        };
         let pipelines = DrawPipelines::new(&self.device, &self.options, target, &self.scene.layout, own)?;
         self.targets.push(pipelines);
         Ok(TargetId(self.targets.len() - 1))
@@ -64,9 +68,12 @@ impl Pipelines {
         for mesh in layer.species.iter().map(|species| layer.mesh_of(species)) {
             for (bucket, lod_kind) in Bucket::ALL.into_iter().zip(LodKind::of_buckets(features, mesh)) {
                 let Some(lod_kind) = lod_kind else { continue };
-                let key = DrawKey { features, bucket, lod_kind, shadows: setup.shadows.is_some(), toon };
+                let (shadows, is_prelit) = (setup.shadows.is_some(), setup.vertex_lighting);
+                let key = DrawKey { features, bucket, lod_kind, shadows, toon, is_prelit };
                 for pipelines in &self.targets {
-                    pipelines.get(DrawKind(key.for_target(&pipelines.target, &self.options)));
+                    if let Some(key) = key.drawn_in(&pipelines.target, &self.options) {
+                        pipelines.get(DrawKind(key));
+                    }
                 }
             }
         }

@@ -5,7 +5,7 @@ use glam::UVec2;
 
 use super::batch::Batch;
 use super::batch_set::BatchSet;
-use super::draw::{DrawKey, DrawKind, FarFieldCopy};
+use super::draw::{DrawKey, DrawKind, FarFieldCopy, LitVertices};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::options::RendererOptions;
@@ -33,6 +33,8 @@ pub(super) struct PreparedView {
     pub(super) batches: Vec<Batch>,
     pub(super) scene: SceneBindGroups,
     pub(super) overlays: ViewOverlays,
+    /// `None` unless its far blades are lit at their vertices.
+    pub(super) lit_vertices: Option<LitVertices>,
     pyramid: Option<OccluderPyramid>,
     /// As it was in the last frame that was prepared; `None` if it was not usable.
     last_view: Option<View>,
@@ -52,6 +54,7 @@ impl PreparedView {
             batches: Vec::new(),
             scene: SceneBindGroups::new(device),
             overlays: ViewOverlays::default(),
+            lit_vertices: None,
             pyramid: None,
             last_view: None,
             last_second_eye: None,
@@ -75,6 +78,7 @@ impl PreparedView {
         self.batches.iter_mut().for_each(Batch::clear);
         self.scene.clear();
         self.overlays.clear();
+        self.lit_vertices = None;
         self.last_view = None;
         self.occlusion = false;
         self.culls_late = false;
@@ -163,11 +167,14 @@ impl PreparedView {
         }
     }
 
-    /// `None` for a bucket that the batch never draws.
+    /// `None` for a bucket that the batch never draws into this target.
     fn kind_of(&self, batch: &Batch, bucket: Bucket, target: &Target, options: &RendererOptions) -> Option<DrawKind> {
         let lod_kind = batch.lod_kinds[bucket as usize]?;
-        let key = DrawKey { features: batch.features, bucket, lod_kind, shadows: self.shadows, toon: self.toon };
-        Some(DrawKind(key.for_target(target, options)))
+        let Self { shadows, toon, .. } = *self;
+        let is_prelit = self.lit_vertices.is_some();
+        DrawKey { features: batch.features, bucket, lod_kind, shadows, toon, is_prelit }
+            .drawn_in(target, options)
+            .map(DrawKind)
     }
 
     /// For every layer, whether or not it is in view.
@@ -204,7 +211,10 @@ impl PreparedView {
                 };
                 pass.set_pipeline(&pipeline);
                 pass.set_bind_group(target.scene_group, scene.get(), &[]);
-                batch.draw(pass, batch_sets, bucket, target.plant_group);
+                match target.lights_vertices() {
+                    true => batch.light_vertices(pass, target.plant_group),
+                    false => batch.draw(pass, batch_sets, bucket, target.plant_group),
+                }
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::batch_set::{self, BatchSet};
 use super::batching::Batching;
-use super::draw::{DrawKind, FarFieldCopy};
+use super::draw::{DrawKind, FarFieldCopy, LitVertices};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::options::RendererOptions;
@@ -214,6 +214,7 @@ impl Renderer {
     fn count(&mut self, gpu: &mut Gpu<'_>, overflow: usize, uploaded_blade_bytes: usize) {
         let batches = self.views.iter().flat_map(|view| &view.batches);
         self.readback.count(gpu, &self.batch_sets, batches.clone());
+        let lit_bytes = self.views.iter().flat_map(|view| &view.lit_vertices).map(LitVertices::bytes);
         self.stats = RenderStats {
             overflow,
             draw_calls: batches.map(|batch| batch.drawn_buckets().count()).sum(),
@@ -223,7 +224,7 @@ impl Renderer {
             uploaded_other_bytes: gpu.take_uploaded(),
             pool_bytes: self.mirror.pool.bytes(),
             pool_used_bytes: self.mirror.pool.used_bytes(),
-            frame_bytes: self.batch_sets.iter().map(BatchSet::bytes).sum(),
+            frame_bytes: self.batch_sets.iter().map(BatchSet::bytes).chain(lit_bytes).sum(),
             dispatches: self.batch_sets.iter().map(BatchSet::dispatches).sum(),
             uploads: gpu.uploads,
             ..RenderStats::default()
@@ -253,6 +254,19 @@ impl Renderer {
     /// view it does nothing. The counts in [`Self::stats`] are then a frame older.
     pub fn cull_late(&self, encoder: &mut wgpu::CommandEncoder, view: usize) {
         self.cull(encoder, Some(view));
+    }
+
+    /// Begins the pass that lights a prepared view's far blades at their vertices. Set your shading's bind groups on
+    /// it, and draw the view into a [`Target::vertex_lighting`]. It goes after the view's shadows and its culling.
+    ///
+    /// It is `None` unless the view's setup [asks for it](ViewSetup::vertex_lighting) and there is compute. A target
+    /// [after vertex lighting](Target::after_vertex_lighting) then shades every pixel, as others do.
+    pub fn begin_vertex_lighting<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        view: usize,
+    ) -> Option<wgpu::RenderPass<'a>> {
+        Some(self.views.get(view)?.lit_vertices.as_ref()?.begin_pass(encoder))
     }
 
     /// The kinds of plant that a prepared view can draw into a pass like `target`, which need not have been added.

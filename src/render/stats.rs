@@ -37,7 +37,7 @@ pub struct RenderStats {
     pub pool_bytes: usize,
     /// The part of it that is in use. All the rest can be used, by a chunk of any size.
     pub pool_used_bytes: usize,
-    /// The buffers that hold one frame's lists and posed plants.
+    /// The buffers that hold one frame's lists, posed plants and lit vertices.
     pub frame_bytes: usize,
 }
 

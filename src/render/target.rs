@@ -33,6 +33,7 @@ pub(super) enum Output {
     Depth,
     Motion(TextureFormat),
     Host(Shading),
+    VertexLighting(Shading),
     Overlay(Overlay, TextureFormat),
 }
 
@@ -49,7 +50,7 @@ impl Output {
 
     /// The others may be drawing into the shadow map, and so cannot bind it.
     pub(super) fn reads_shadows(&self) -> bool {
-        self.is_lit() || matches!(self, Self::Host(_) | Self::Overlay(..))
+        self.is_lit() || matches!(self, Self::Host(_) | Self::VertexLighting(_) | Self::Overlay(..))
     }
 }
 
@@ -78,6 +79,7 @@ pub struct Target {
     pub tone_map: bool,
     pub(super) clamps_depth: bool,
     pub(super) is_multiview: bool,
+    pub(super) follows_vertex_lighting: bool,
     pub(super) scene_group: u32,
     pub(super) plant_group: u32,
 }
@@ -99,6 +101,7 @@ impl Target {
             tone_map,
             clamps_depth: false,
             is_multiview: false,
+            follows_vertex_lighting: false,
             scene_group: 0,
             plant_group: 1,
         }
@@ -123,6 +126,16 @@ impl Target {
     /// The host's own shading, for its own lights or a G-buffer.
     pub fn shaded(shading: Shading, depth: TextureFormat) -> Self {
         Self::new(Output::Host(shading), depth)
+    }
+
+    /// The host's own shading, run once for each vertex of the blades that are a few pixels wide. Draw it into the pass
+    /// of [`Renderer::begin_vertex_lighting`](super::Renderer::begin_vertex_lighting).
+    ///
+    /// The shading has one output, a `vec4f` of linear light; its [`outputs`](Shading::outputs) are ignored. Each
+    /// surface's `pixel` and `motion` are zero there, and derivatives mean nothing. That pass has one sample, one layer
+    /// and no depth, whatever is set here.
+    pub fn vertex_lighting(shading: Shading) -> Self {
+        Self::new(Output::VertexLighting(shading), TextureFormat::Depth32Float)
     }
 
     /// Flames, embers, smoke, firelight and clippings, in place of plants. Draw them after all that is opaque, and
@@ -161,6 +174,13 @@ impl Target {
         self
     }
 
+    /// For a host's shading with one output, whose pass follows that of [vertex lighting](Self::vertex_lighting). The
+    /// blades that were lit there are drawn with that light, and the shading runs only for the other plants.
+    pub fn after_vertex_lighting(mut self) -> Self {
+        self.follows_vertex_lighting = true;
+        self
+    }
+
     /// For an orthographic shadow map that is fitted tightly: plants beyond its near or far plane are flattened onto
     /// that plane rather than clipped. It needs no feature of the device.
     pub fn with_depth_clamp(mut self) -> Self {
@@ -187,7 +207,11 @@ impl Target {
     }
 
     pub(super) fn shading(&self) -> Option<&Shading> {
-        if let Output::Host(shading) = &self.output { Some(shading) } else { None }
+        if let Output::Host(shading) | Output::VertexLighting(shading) = &self.output { Some(shading) } else { None }
+    }
+
+    pub(super) fn lights_vertices(&self) -> bool {
+        matches!(self.output, Output::VertexLighting(_))
     }
 
     pub(super) fn overlay(&self) -> Option<Overlay> {
@@ -206,6 +230,10 @@ impl Target {
         }
         if let Some((option, false)) = self.overlay().map(|overlay| overlay.option(options)) {
             return Err(Error::invalid(option, "this target needs it; set it in the renderer's options"));
+        }
+        let has_one_output = matches!(&self.output, Output::Host(shading) if shading.outputs.len() == 1);
+        if self.follows_vertex_lighting && !has_one_output {
+            return Err(Error::invalid("after_vertex_lighting", "it needs a host's shading with one output"));
         }
         let Self { scene_group, plant_group, .. } = *self;
         let limits = device.limits();

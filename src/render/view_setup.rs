@@ -111,6 +111,8 @@ pub struct ViewSetup {
     ///
     /// It is kept within [`Self::DETAILS`]. A light's view takes its camera's distances.
     pub detail: f32,
+    /// Keeps a texture for [vertex lighting](super::Target::vertex_lighting). It needs compute, and is ignored without.
+    pub vertex_lighting: bool,
     /// For a [light's view](View::casting_shadows): the index of the camera that its shadows are for. A plant whose
     /// shadow falls outside that camera's picture is then left out, unless it would fall over a cliff. It needs compute.
     pub receiver: Option<usize>,
@@ -129,6 +131,7 @@ impl Default for ViewSetup {
             samples: None,
             rows: USUAL_ROWS,
             detail: 1.0,
+            vertex_lighting: false,
             receiver: None,
         }
     }

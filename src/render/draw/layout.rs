@@ -8,7 +8,7 @@ use super::wgpu::{self, ShaderStages};
 /// What a draw's plants are shaped and painted from.
 #[derive(Clone, Copy)]
 pub(crate) struct Skin<'a> {
-    /// An atlas, a mesh's textures or its impostor.
+    /// An atlas, lit vertices, a mesh's textures or its impostor.
     pub(crate) pictures: &'a wgpu::TextureView,
     /// A mesh's.
     pub(crate) vertices: Option<&'a wgpu::TextureView>,
@@ -16,15 +16,19 @@ pub(crate) struct Skin<'a> {
 
 pub(crate) struct DrawLayout {
     pub(crate) layout: wgpu::BindGroupLayout,
+    /// For the pass of vertex lighting, which draws into a texture that the other has.
+    pub(crate) lighting_layout: wgpu::BindGroupLayout,
     clamping: wgpu::Sampler,
     repeating: wgpu::Sampler,
 }
 
 impl DrawLayout {
     pub(super) fn entries(compute: bool) -> Vec<wgpu::BindGroupLayoutEntry> {
+        // Lit vertices take the place of an atlas.
+        let atlas_stages = if compute { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::FRAGMENT };
         let mut entries = vec![
             bindings::LAYER.entry(ShaderStages::VERTEX_FRAGMENT, kind::UNIFORM),
-            bindings::ATLAS.entry(ShaderStages::FRAGMENT, kind::texture_array(kind::COLORS)),
+            bindings::ATLAS.entry(atlas_stages, kind::texture_array(kind::COLORS)),
             bindings::ATLAS_SAMPLER.entry(ShaderStages::FRAGMENT, kind::FILTERING_SAMPLER),
             bindings::VERTICES.entry(ShaderStages::VERTEX, kind::texture(kind::INTEGERS)),
         ];
@@ -44,6 +48,15 @@ impl DrawLayout {
         entries
     }
 
+    /// Its fragment stage has no more textures or uniforms than a draw's, so it fits wherever a host's shading does.
+    pub(super) fn lighting_entries() -> Vec<wgpu::BindGroupLayoutEntry> {
+        vec![
+            bindings::LAYER.entry(ShaderStages::VERTEX_FRAGMENT, kind::UNIFORM),
+            bindings::POSED.entry(ShaderStages::FRAGMENT, kind::texture(kind::INTEGERS)),
+            bindings::RANGES.entry(ShaderStages::VERTEX, kind::UNIFORM),
+        ]
+    }
+
     pub(crate) fn new(device: &wgpu::Device, compute: bool) -> Self {
         let entries = Self::entries(compute);
         let trilinear =
@@ -51,6 +64,7 @@ impl DrawLayout {
         let repeat = wgpu::AddressMode::Repeat;
         Self {
             layout: kind::layout(device, "sward draw", &entries),
+            lighting_layout: kind::layout(device, "sward vertex lighting", &Self::lighting_entries()),
             clamping: device.create_sampler(&trilinear),
             repeating: device.create_sampler(&wgpu::SamplerDescriptor {
                 address_mode_u: repeat,
@@ -58,6 +72,19 @@ impl DrawLayout {
                 ..trilinear
             }),
         }
+    }
+
+    /// Binds the plants that have been posed for one batch of a batch set, for vertex lighting.
+    pub(crate) fn bind_lighting(
+        &self,
+        device: &wgpu::Device,
+        group: &mut CachedBindGroup,
+        layer: Slice<'_>,
+        (culling, batch): (&Culling, u32),
+    ) {
+        let posed = bindings::POSED.to(&culling.posed.view);
+        let ranges = bindings::RANGES.to(culling.ranges_of(batch));
+        group.update(device, &self.lighting_layout, &[bindings::LAYER.to(layer), posed, ranges]);
     }
 
     /// Binds the plants that have been `posed` for one batch of a batch set, or without compute, what a vertex needs to

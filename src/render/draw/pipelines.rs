@@ -73,7 +73,7 @@ impl DrawPipelines {
 
         let outputs = recipe.outputs.as_deref().unwrap_or_default();
         let mut descriptor = create::render_descriptor(&layout, &module, Shading::ENTRY_POINTS, outputs);
-        descriptor.depth_stencil = Some(recipe.depth);
+        descriptor.depth_stencil = recipe.has_depth.then_some(recipe.depth);
         descriptor.multisample = recipe.multisample;
         descriptor.multiview_mask = recipe.multiview_mask;
         if recipe.outputs.is_none() {

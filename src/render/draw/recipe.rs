@@ -3,8 +3,8 @@
 use std::num::NonZeroU32;
 
 use super::layout::DrawLayout;
+use super::lit_vertices::LIT_FORMAT;
 use super::options::RendererOptions;
-use super::overlay::Overlay;
 use super::scene::SceneLayout;
 use super::shaders::{self, DrawKey};
 use super::target::{Output, Target};
@@ -33,6 +33,8 @@ pub struct PipelineRecipe {
     pub outputs: Option<Vec<Option<wgpu::ColorTargetState>>>,
     /// How depth is tested and written.
     pub depth: wgpu::DepthStencilState,
+    /// Whether its pass has depth at all. Only that of [vertex lighting](Target::vertex_lighting) has none.
+    pub has_depth: bool,
     /// The samples, and whether alpha is coverage.
     pub multisample: wgpu::MultisampleState,
     /// The layers that it draws at once, for a target [with multiview](Target::with_multiview).
@@ -45,19 +47,24 @@ impl PipelineRecipe {
         let alpha_to_coverage_enabled = key.uses_alpha_to_coverage(target);
         // A solid blade discards nothing, so its depth needs no fragment stage.
         let needs_fragments = !key.is_solid() || !matches!(target.output, Output::Depth);
+        let is_on_screen = !target.lights_vertices();
+        let own_entries = match target.overlay() {
+            Some(overlay) => overlay.entries(),
+            None if is_on_screen => DrawLayout::entries(options.compute),
+            None => DrawLayout::lighting_entries(),
+        };
+        let count = if is_on_screen { target.samples } else { 1 };
         Self {
             wgsl: shaders::source(key, target, options),
             bind_groups: [
                 (target.scene_group, SceneLayout::entries(options.compute).into()),
-                (
-                    target.plant_group,
-                    target.overlay().map_or_else(|| DrawLayout::entries(options.compute), Overlay::entries),
-                ),
+                (target.plant_group, own_entries),
             ],
             outputs: needs_fragments.then(|| outputs(&target.output, alpha_to_coverage_enabled)),
             depth: target.depth.clone(),
-            multisample: wgpu::MultisampleState { count: target.samples, mask: !0, alpha_to_coverage_enabled },
-            multiview_mask: NonZeroU32::new(BOTH_EYES).filter(|_| target.is_multiview),
+            has_depth: is_on_screen,
+            multisample: wgpu::MultisampleState { count, mask: !0, alpha_to_coverage_enabled },
+            multiview_mask: NonZeroU32::new(BOTH_EYES).filter(|_| target.is_multiview && is_on_screen),
         }
     }
 }
@@ -76,5 +83,6 @@ fn outputs(output: &Output, alpha_to_coverage: bool) -> Vec<Option<wgpu::ColorTa
         }
         Output::Depth => Vec::new(),
         Output::Host(shading) => shading.outputs.clone(),
+        Output::VertexLighting(_) => vec![Some(LIT_FORMAT.into())],
     }
 }

@@ -2,6 +2,7 @@
 
 use super::gpu::Constant::{Float, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
+use super::lit_vertices::MOST_LIT_VERTICES;
 use super::options::RendererOptions;
 use super::plant::head::HEAD_CODES;
 use super::plant::shaders::{BOUND_LAYER, LAYER};
@@ -92,7 +93,20 @@ static LEVEL: ShaderFile = ShaderFile {
 
 static SPECK: ShaderFile = ShaderFile { needs: &[&MESH_ENTRY, &VIEWS], ..shader_file!("draw/speck") };
 
-// Each of these six has a vertex stage.
+static LIT_TEXELS: ShaderFile = ShaderFile {
+    needs: &[&FETCH_POSED],
+    constants: &[("MOST_LIT_VERTICES", Unsigned(MOST_LIT_VERTICES))],
+    ..shader_file!("draw/lit_texels")
+};
+
+// Each of these eight has a vertex stage.
+
+static LIGHT_VERTICES: ShaderFile =
+    ShaderFile { needs: &[&LIT_TEXELS, &BLADE_DETAIL, &LEAF, &MATERIAL], ..shader_file!("draw/light_vertices") };
+
+// The host's shading is joined to this too, and may call all that it usually can.
+static PRELIT: ShaderFile =
+    ShaderFile { needs: &[&LIT_TEXELS, &STRIPES, &LEAF, &CUTOUT, &MATERIAL], ..shader_file!("draw/prelit") };
 
 static VERTEX_LIT: ShaderFile =
     ShaderFile { needs: &[&BLADE_DETAIL, &STRIPES, &LEAF], ..shader_file!("draw/vertex_lit") };
@@ -124,6 +138,8 @@ pub(crate) struct DrawKey {
     pub(crate) shadows: bool,
     /// Flat bands of light need each fragment's own normal.
     pub(crate) toon: bool,
+    /// Whether a host's shading lights it at its vertices, in a pass of their own.
+    pub(crate) is_prelit: bool,
 }
 
 impl DrawKey {
@@ -134,6 +150,7 @@ impl DrawKey {
             lod_kind: LodKind::Strip,
             shadows: false,
             toon: false,
+            is_prelit: false,
         }
     }
 
@@ -152,7 +169,15 @@ impl DrawKey {
         let may_be_vertex_lit = target.output.is_lit() && self.lod_kind != LodKind::Impostor;
         self.shadows &= may_be_vertex_lit || target.shading().is_some();
         self.toon &= may_be_vertex_lit;
+        let is_thin = self.features.has_blades() && matches!(self.bucket, Bucket::Middle | Bucket::Coarsest);
+        self.is_prelit &= is_thin && options.compute && (target.lights_vertices() || target.follows_vertex_lighting);
         self
+    }
+
+    /// The same, unless the target leaves these plants out.
+    pub(crate) fn drawn_in(self, target: &Target, options: &RendererOptions) -> Option<Self> {
+        let key = self.for_target(target, options);
+        (key.is_prelit || !target.lights_vertices()).then_some(key)
     }
 
     /// For a profiler to show. Several keys may have one name.
@@ -161,7 +186,9 @@ impl DrawKey {
             Output::Color(..) => "colour",
             Output::Depth => "depth",
             Output::Motion(_) => "motion",
+            Output::Host(_) if self.is_prelit => "after vertex lighting",
             Output::Host(_) => "host's shading",
+            Output::VertexLighting(_) => "vertex lighting",
             Output::Overlay(overlay, _) => return format!("sward {overlay:?}").to_lowercase(),
         };
         let plants = match (self.lod_kind, self.bucket) {
@@ -214,7 +241,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         .flag("SHADOWS", key.shadows)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", options.motion_vectors && matches!(output, Output::Motion(_) | Output::Host(_)))
-        .flag("MULTIVIEW", target.is_multiview)
+        .flag("MULTIVIEW", target.is_multiview && !target.lights_vertices())
         .flag("CLAMP_DEPTH", target.clamps_depth)
         .flag("TONE_MAP", target.tone_map)
         .flag("ENCODE", output.color_format().is_some_and(needs_srgb_encoding))
@@ -229,6 +256,10 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions) -
         return variant.compose(&[&OWN_VIEWER, &EYE, overlay.shader()]);
     }
     let mut files = vec![&OWN_VIEWER, &EYE, &BOUND_LAYER];
+    if target.lights_vertices() || key.is_prelit {
+        files.push(if target.lights_vertices() { &LIGHT_VERTICES } else { &PRELIT });
+        return variant.compose(&files);
+    }
     match options.compute {
         true => files.push(&FETCH_POSED),
         false => files.extend([posing_of(key.features), &FETCH_BASELINE]),

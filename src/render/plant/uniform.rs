@@ -1,7 +1,7 @@
 //! The Rust side of the structs in `shaders/plant/layer.wgsl`, and how they are filled.
 
 use bytemuck::Zeroable;
-use glam::{UVec4, Vec2, Vec3, Vec3Swizzles};
+use glam::{UVec2, UVec4, Vec2, Vec3, Vec3Swizzles};
 
 use super::gpu::wgsl_struct;
 use super::head::{HeadBearing, head_code};
@@ -67,6 +67,9 @@ wgsl_struct! {
         shape: u32,
         merging_fineness: f32,
         merging_leaf_area: f32,
+        pub(crate) lit_size: UVec2,
+        pub(crate) first_lit: u32,
+        _padding: u32,
     }
 }
 

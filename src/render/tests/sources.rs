@@ -62,6 +62,8 @@ fn every_target() -> Vec<Target> {
         Target::depth_only(Depth32Float).with_depth_clamp(),
         Target::motion(Rg16Float, Depth32Float),
         Target::shaded(Shading::new(HOST_SHADING, &[Rgba8Unorm, Rg16Float]), Depth32Float).with_bind_groups(3, 2),
+        Target::vertex_lighting(Shading::new(HOST_SHADING, &[])),
+        Target::shaded(Shading::new(HOST_SHADING, &[Rgba8Unorm]), Depth32Float).after_vertex_lighting(),
         Target::color(Rgba8UnormSrgb, Depth32Float).with_samples(4),
     ];
     all.extend([Rgba8Unorm, Rgba8UnormSrgb, Rgba16Float].map(|format| Target::color(format, Depth32Float)));
@@ -83,8 +85,10 @@ fn every_draw_key(target: &Target, options: &RendererOptions) -> Vec<DrawKey> {
     for features in every_features() {
         for (bucket, lod_kind) in every_lod_kind(features) {
             for (shadows, toon) in BOTH.into_iter().flat_map(|shadows| BOTH.map(|toon| (shadows, toon))) {
-                let key = DrawKey { features, bucket, lod_kind, shadows, toon }.for_target(target, options);
-                if !all.contains(&key) {
+                let key = DrawKey { features, bucket, lod_kind, shadows, toon, is_prelit: true };
+                if let Some(key) = key.drawn_in(target, options)
+                    && !all.contains(&key)
+                {
                     all.push(key);
                 }
             }

@@ -10,7 +10,7 @@ use super::wgpu;
 use crate::View;
 
 /// The vectors that pad the settings.
-pub(super) const UNUSED_SETTINGS: usize = 4;
+pub(super) const UNUSED_SETTINGS: usize = 3;
 const _: () = assert!(size_of::<BatchSettings>().is_multiple_of(256));
 
 wgsl_struct! {

@@ -19,5 +19,6 @@ mod snapshots;
 #[allow(dead_code, reason = "the tests need only some of the renderer's ways round wgpu's changes")]
 #[path = "../../../src/render/gpu/version.rs"]
 mod version;
+mod vertex_lighting;
 
 use super::{render, wgpu};
