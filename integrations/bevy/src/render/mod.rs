@@ -13,10 +13,12 @@ mod phases;
 mod pipelines;
 mod prepare;
 mod setup;
+mod vertex_lighting;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use bevy::core_pipeline::core_3d::main_opaque_pass_3d;
 use bevy::core_pipeline::deferred::node::late_deferred_prepass;
 use bevy::core_pipeline::prepass::node::late_prepass;
 use bevy::core_pipeline::{Core3d, Core3dSystems};
@@ -71,7 +73,11 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(Render, (prepare::prepare, pipelines::bind_views).chain().in_set(RenderSystems::PrepareBindGroups))
         .add_systems(
             Core3d,
-            (far_field::copy.before(Core3dSystems::Prepass), draw_late.in_set(Core3dSystems::Prepass)),
+            (
+                far_field::copy.before(Core3dSystems::Prepass),
+                draw_late.in_set(Core3dSystems::Prepass),
+                vertex_lighting::draw.before(main_opaque_pass_3d).in_set(Core3dSystems::MainPass),
+            ),
         );
 }
 

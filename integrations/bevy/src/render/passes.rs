@@ -15,6 +15,7 @@ pub(super) enum Phase {
     Deferred,
     /// After Bevy's prepasses and in their place, for a camera whose grass they occlude.
     Late,
+    VertexLighting,
     Opaque,
     /// The first and the last of what is blended.
     Canopy,
@@ -72,6 +73,10 @@ pub(super) enum Pass {
         view: MeshPipelineKey,
         follows_prepass: bool,
     },
+    /// The same, for the vertices of thin blades.
+    LitVertices {
+        view: MeshPipelineKey,
+    },
     /// Sward's own shading.
     Plain {
         format: wgpu::TextureFormat,
@@ -100,12 +105,13 @@ pub(super) enum BevyGroups {
 
 const PLANT_INPUT: &str = include_str!("../../shaders/plant.wgsl");
 const LIT: &str = include_str!("../../shaders/lit.wgsl");
+const LIT_VERTEX: &str = include_str!("../../shaders/lit_vertex.wgsl");
 
 impl Pass {
     pub(super) fn bevy_groups(self) -> BevyGroups {
         match self {
             Self::Prepass { outputs: PrepassOutputs { g_buffer: true, .. }, .. } => BevyGroups::View,
-            Self::Lit { view, .. } => BevyGroups::MeshView(view),
+            Self::Lit { view, .. } | Self::LitVertices { view } => BevyGroups::MeshView(view),
             _ => BevyGroups::None,
         }
     }
@@ -127,9 +133,12 @@ impl Pass {
                 shaded(prepass_target_descriptors(normal, motion, g_buffer)).with_samples(samples)
             }
             Self::Lit { view, follows_prepass } => after(
-                shaded(vec![Some(view.target_format().into())]).with_samples(view.msaa_samples()),
+                shaded(vec![Some(view.target_format().into())])
+                    .with_samples(view.msaa_samples())
+                    .after_vertex_lighting(),
                 follows_prepass,
             ),
+            Self::LitVertices { .. } => Target::vertex_lighting(Shading::new("", &[])),
             Self::Plain { format, samples, tone_map, follows_prepass } => {
                 let mut target = Target::color(format, CORE_3D_DEPTH_FORMAT).with_samples(samples);
                 target.tone_map = tone_map;
@@ -154,6 +163,7 @@ impl Pass {
     pub(super) fn shading_source(self) -> String {
         match self {
             Self::Lit { .. } => [version::LIT_IMPORTS, PLANT_INPUT, LIT].concat(),
+            Self::LitVertices { .. } => [version::LIT_IMPORTS, PLANT_INPUT, LIT_VERTEX].concat(),
             Self::Prepass { outputs, .. } if outputs.g_buffer => {
                 [version::DEFERRED_IMPORTS, PLANT_INPUT, &outputs.wgsl()].concat()
             }

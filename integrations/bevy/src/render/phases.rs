@@ -13,9 +13,10 @@ use bevy::render::sync_world::MainEntity;
 use bevy::render::view::{ExtractedView, ViewUniformOffset};
 use bevy::render::{Render, RenderSystems};
 
-use super::fields::Fields;
+use super::fields::{FieldDraw, Fields};
 use super::passes::{BevyGroups, Phase};
 use super::pipelines::ViewBindGroup;
+use crate::version::sward_render::Renderer;
 use crate::version::wgpu;
 
 /// The item stands for no entity and has no pipeline of its own.
@@ -132,28 +133,39 @@ pub(super) fn draw_fields<'w>(
     view: Entity,
     phase: Phase,
 ) -> Option<()> {
-    let cache = world.resource::<PipelineCache>();
     let id = world.get::<ExtractedView>(view)?.retained_view_entity;
     for (renderer, draw) in world.resource::<Fields>().drawn(id, phase) {
-        if draw.is_done.swap(true, Ordering::Relaxed) {
-            continue;
+        if !draw.is_done.swap(true, Ordering::Relaxed) {
+            draw_field(world, pass, view, renderer, draw)?;
         }
-        match draw.pass.bevy_groups() {
-            BevyGroups::None => {}
-            BevyGroups::View => {
-                let offset = world.get::<ViewUniformOffset>(view)?.offset;
-                pass.set_bind_group(0, world.resource::<ViewBindGroup>().0.as_ref()?, &[offset]);
-            }
-            BevyGroups::MeshView(_) => {
-                let groups = world.get::<MeshViewBindGroup>(view)?;
-                pass.set_bind_group(0, &groups.main, &groups.main_offsets);
-                pass.set_bind_group(1, &groups.binding_array, &[]);
-            }
-        }
-        renderer.draw_with(pass.wgpu_pass(), draw.view, &draw.target, |wanted| {
-            let &(_, id) = draw.pipelines.iter().find(|(kind, _)| *kind == wanted)?;
-            Some(wgpu::RenderPipeline::clone(cache.get_render_pipeline(id)?))
-        });
     }
+    Some(())
+}
+
+/// The same for one field.
+pub(super) fn draw_field<'w>(
+    world: &'w World,
+    pass: &mut TrackedRenderPass<'w>,
+    view: Entity,
+    renderer: &Renderer,
+    draw: &FieldDraw,
+) -> Option<()> {
+    match draw.pass.bevy_groups() {
+        BevyGroups::None => {}
+        BevyGroups::View => {
+            let offset = world.get::<ViewUniformOffset>(view)?.offset;
+            pass.set_bind_group(0, world.resource::<ViewBindGroup>().0.as_ref()?, &[offset]);
+        }
+        BevyGroups::MeshView(_) => {
+            let groups = world.get::<MeshViewBindGroup>(view)?;
+            pass.set_bind_group(0, &groups.main, &groups.main_offsets);
+            pass.set_bind_group(1, &groups.binding_array, &[]);
+        }
+    }
+    let cache = world.resource::<PipelineCache>();
+    renderer.draw_with(pass.wgpu_pass(), draw.view, &draw.target, |wanted| {
+        let &(_, id) = draw.pipelines.iter().find(|(kind, _)| *kind == wanted)?;
+        Some(wgpu::RenderPipeline::clone(cache.get_render_pipeline(id)?))
+    });
     Some(())
 }

@@ -112,7 +112,7 @@ impl PipelineMaker<'_> {
             layout,
             vertex,
             fragment,
-            depth_stencil: Some(recipe.depth),
+            depth_stencil: recipe.has_depth.then_some(recipe.depth),
             multisample: recipe.multisample,
             ..default()
         })

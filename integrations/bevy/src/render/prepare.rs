@@ -6,7 +6,7 @@ use bevy::tasks::AsyncComputeTaskPool;
 use bevy::tasks::futures::check_ready;
 
 use super::fields::{Field, FieldDraw, Fields, RendererState};
-use super::passes::Pass;
+use super::passes::{Pass, Phase};
 use super::pipelines::PipelineMaker;
 use super::setup::BevyViews;
 use crate::components::Report;
@@ -124,12 +124,20 @@ impl Field {
         self.last_views.extend(self.roles.iter().map(|role| role.id));
 
         let mut is_compiled = !passes.is_empty();
+        // The blades of each view whose vertices cannot be lit yet. That pass is listed before the one that draws them.
+        let mut unlit = Vec::new();
         for (view, id, phase, pass) in passes {
             let mut draw = FieldDraw { view, pass, target: pass.target(), pipelines: Vec::new(), is_done: default() };
             for kind in renderer.draw_kinds(view, &draw.target) {
                 let pipeline = pipelines.get(pass, kind, renderer.options())?;
-                is_compiled &= pipeline.is_some_and(|pipeline| pipelines.is_compiled(pipeline));
-                draw.pipelines.extend(pipeline.map(|pipeline| (kind, pipeline)));
+                let is_ready = pipeline.is_some_and(|pipeline| pipelines.is_compiled(pipeline));
+                is_compiled &= is_ready;
+                if phase == Phase::VertexLighting && !is_ready {
+                    unlit.push((view, kind));
+                }
+                if !unlit.contains(&(view, kind)) {
+                    draw.pipelines.extend(pipeline.map(|pipeline| (kind, pipeline)));
+                }
             }
             if self.is_visible {
                 self.draws.insert((id, phase), draw);

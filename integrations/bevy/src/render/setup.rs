@@ -17,6 +17,9 @@ use crate::version::sward_render::{Occluders, RendererOptions, Shadows, ViewSetu
 use crate::version::{self, wgpu};
 use crate::views::{CameraRole, ViewKind, ViewRole};
 
+/// From this much detail on, even thin blades are lit at each pixel.
+const PER_PIXEL_DETAIL: f32 = 2.0;
+
 #[derive(QueryData)]
 struct CameraData {
     view: &'static ExtractedView,
@@ -81,6 +84,11 @@ impl BevyViews<'_, '_> {
             setup.shadows = self.shadows_of(&camera, role);
         }
         let mut passes = passes_of(&camera, key, role.shading, setup.occluders.is_some());
+        let is_lit_forward = passes.iter().any(|(_, pass)| matches!(pass, Pass::Lit { .. }));
+        setup.vertex_lighting = is_lit_forward && role.detail < PER_PIXEL_DETAIL && !reads_the_screen(key);
+        if setup.vertex_lighting {
+            passes.insert(0, (Phase::VertexLighting, Pass::LitVertices { view: key }));
+        }
         let overlays = [(Phase::Canopy, options.canopy), (Phase::Effects, options.effects)];
         passes.extend(overlays.into_iter().filter(|&(_, is_on)| is_on).map(|(phase, _)| {
             let (format, samples) = (camera.view.target_format, key.msaa_samples());
@@ -107,6 +115,11 @@ impl BevyViews<'_, '_> {
         shadows.reverse_z = true;
         Some(shadows)
     }
+}
+
+/// Whether a view's lighting takes something from the pixels around a point, which a hidden vertex does not have.
+fn reads_the_screen(key: MeshPipelineKey) -> bool {
+    key.intersects(MeshPipelineKey::SCREEN_SPACE_AMBIENT_OCCLUSION | MeshPipelineKey::CONTACT_SHADOWS)
 }
 
 /// Those that are drawn, before any upscaling.

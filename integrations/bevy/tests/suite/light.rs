@@ -151,3 +151,26 @@ fn leaves_glow_against_the_sun() {
     let opaque = game.picture("backlit_opaque").mean(WHOLE);
     assert!(glowing.y > opaque.y * 2.0, "{glowing}, {opaque}");
 }
+
+#[test]
+fn thin_blades_lit_at_their_vertices_take_the_lamps_and_shadows_that_each_pixel_would() {
+    // Parts of a field from 14 m away: under a red lamp, in a roof's shadow, and in the open.
+    const LAMPLIT: Part = [95, 80, 20, 20];
+    const SHADED: Part = [205, 80, 20, 20];
+    const OPEN: Part = [150, 130, 20, 20];
+    let mut game = Game::new(eye([0.0, 10.0, 10.0], [0.0; 3]));
+    game.grow("wind.strength = 0\n[[layer]]\ndensity = 200\nmax_distance = 40\nshadows = 'off'");
+    game.spawn(sun([0.0, -1.0, 0.01]));
+    let red = PointLight { color: Color::srgb(1.0, 0.0, 0.0), intensity: 2e6, range: 4.0, ..default() };
+    game.spawn((red, Transform::from_xyz(-3.6, 2.0, 0.0)));
+    game.solid(Cuboid::new(4.0, 0.05, 4.0), Color::BLACK, [3.6, 20.0, 0.0]);
+
+    let [by_vertex, by_pixel] = [("lit_by_vertex", 1.99), ("lit_by_pixel", 2.0)]
+        .map(|(name, detail)| game.with_camera(name, GrassQuality::HIGH.with_detail(detail)));
+    let [lamplit, shaded, open] = [LAMPLIT, SHADED, OPEN].map(|part| by_vertex.mean(part));
+    assert!(lamplit.x > open.x * 1.5 && shaded.y < open.y * 0.5, "{lamplit}, {shaded}, {open}");
+    for part in [LAMPLIT, SHADED, OPEN] {
+        let [found, expected] = [&by_vertex, &by_pixel].map(|picture| picture.mean(part));
+        assert!(is_near(found, expected, 0.15), "{part:?}: {found}, {expected}");
+    }
+}
