@@ -17,7 +17,7 @@ mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 22] = [
+    let groups: [(&str, fn()); 23] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
@@ -34,6 +34,7 @@ fn main() {
         ("interactors", frames::interactors),
         ("scaling", frames::scaling),
         ("quads", quads::of_reference),
+        ("quads of each level", quads::of_each_level),
         ("layers", sharing::layers),
         ("eyes", sharing::eyes),
         ("memory", sharing::memory),

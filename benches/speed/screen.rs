@@ -47,7 +47,8 @@ impl Screen {
     pub fn new() -> Self {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let adapter = pollster::block_on(instance.request_adapter(&Default::default())).expect("an adapter");
-        let required_features = adapter.features() & wgpu::Features::PIPELINE_STATISTICS_QUERY;
+        let required_features =
+            adapter.features() & (wgpu::Features::PIPELINE_STATISTICS_QUERY | wgpu::Features::VERTEX_WRITABLE_STORAGE);
         let (device, queue) = pollster::block_on(
             adapter.request_device(&wgpu::DeviceDescriptor { required_features, ..Default::default() }),
         )

@@ -12,9 +12,11 @@ use std::time::Duration;
 use bevy::camera::RenderTarget;
 use bevy::core_pipeline::prepass::{DeferredPrepass, DepthPrepass};
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
+use bevy::diagnostic::{DiagnosticPath, DiagnosticsStore};
 use bevy::light::CascadeShadowConfigBuilder;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
+use bevy::render::diagnostic::RenderDiagnosticsPlugin;
 use bevy::render::gpu_readback::{Readback, ReadbackComplete};
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::render_resource::{PollType, TextureFormat, TextureUsages};
@@ -32,13 +34,15 @@ const CALMING_SECONDS: f64 = 60.0;
 const SOIL: Color = Color::srgb(0.3, 0.23, 0.15);
 /// The frames after which every pipeline is there, and bevy_grass has counted its blades.
 const SETTLING_FRAMES: u32 = 8;
+const COMPILING_FRAMES: u32 = 30;
 
 /// What to show: `sward` or `bevy_grass` or neither, and any of the other words.
 struct Setting(Vec<String>);
 
 impl Setting {
     /// The words are `above`, `plain-ground`, `shadows`, `prepass`, `deferred`, `unthinned`, `msaa`, `1080p` and
-    /// `4K`; for Sward, `own-shading`; and for bevy_grass, `same-count`.
+    /// `4K`; for Sward, `own-shading`; and for bevy_grass, `same-count`. With `compile-only` or
+    /// `count-only` it does just that, and ends.
     fn has(&self, word: &str) -> bool {
         self.0.iter().any(|given| given == word)
     }
@@ -65,6 +69,13 @@ impl Game {
             grass.set_wind(wind).and_then(|()| grass.advance(CALMING_SECONDS)).unwrap();
         }
         self.frame();
+    }
+
+    /// How often a stage of the shaders ran in the last opaque pass.
+    fn runs_of(&self, stage: &str) -> f64 {
+        let path = DiagnosticPath::new(format!("render/main_opaque_pass_3d/{stage}_shader_invocations"));
+        let diagnostic = self.app.world().resource::<DiagnosticsStore>().get(&path);
+        diagnostic.and_then(|diagnostic| diagnostic.value()).expect("the adapter counts its shaders' runs")
     }
 
     fn sward(&mut self) -> Option<&Grass> {
@@ -180,6 +191,9 @@ fn main() {
     } else if setting.has("bevy_grass") {
         app.add_plugins(bevy_grass::GrassPlugins);
     }
+    if setting.has("count-only") {
+        app.add_plugins(RenderDiagnosticsPlugin);
+    }
     while app.plugins_state() == bevy::app::PluginsState::Adding {
         bevy::tasks::tick_global_task_pools_on_main_thread();
     }
@@ -197,6 +211,11 @@ fn main() {
         rival::add(world, &setting);
     }
 
+    if setting.has("compile-only") {
+        // A stub driver never finishes a frame, so none is waited for.
+        (0..COMPILING_FRAMES).for_each(|_| app.update());
+        std::process::exit(0);
+    }
     let clock = GpuClock::new(world.resource::<RenderDevice>().wgpu_device(), world.resource::<RenderQueue>());
     let mut game = Game { app, target, clock };
     // Sward streams its blades in, and late ones take a moment to reach their height.
@@ -204,7 +223,11 @@ fn main() {
         game.frame();
     }
     (0..SETTLING_FRAMES).for_each(|_| game.frame());
-    serve::serve(game);
+    if setting.has("count-only") {
+        println!("{} | {}", game.runs_of("vertex"), game.runs_of("fragment"));
+    } else {
+        serve::serve(game);
+    }
 }
 
 fn is_growing(list: &bevy_sward::sward::DrawList) -> bool {
