@@ -1,5 +1,5 @@
-// Culling's first step marks the blades that survive. A workgroup does one group, and a lane one blade. So all lanes
-// have one batch, whose settings a GPU then holds once for all of them.
+// Culling's first step marks the blades that survive. A workgroup does one group, and on a GPU a lane does one blade.
+// All lanes have one batch, whose settings a GPU then holds once for all of them.
 
 var<workgroup> marks: array<atomic<u32>, BUCKETS * BUCKET_WORDS>;
 
@@ -12,9 +12,8 @@ fn surviving_buckets(group: Group, index: u32, cull_view: CullView) -> vec4<bool
     return buckets & vec4(survives);
 }
 
-fn mark_blade(group: Group, index: u32) {
-    enter_batch(batch_of(group));
-    let buckets = surviving_buckets(group, index, cull_view_of(batch_of(group)));
+fn mark_blade(group: Group, index: u32, cull_view: CullView) {
+    let buckets = surviving_buckets(group, index, cull_view);
     let word = index / WORD_BITS;
     let bit = 1u << (index % WORD_BITS);
     if buckets[0] { atomicOr(&marks[word], bit); }
@@ -40,7 +39,7 @@ fn store_marks(group_index: u32, batch: u32, bucket: u32) {
     }
 }
 
-@compute @workgroup_size(PAGE_BLADES)
+@compute @workgroup_size(MARKING_LANES)
 fn sward_mark(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
     let index = workgroup_index(id);
     if index >= totals.group_count {
@@ -51,8 +50,14 @@ fn sward_mark(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_in
         atomicStore(&marks[lane], 0u);
     }
     workgroupBarrier();
-    if lane < count_of(group) {
-        mark_blade(group, lane);
+    enter_batch(batch_of(group));
+    let cull_view = cull_view_of(batch_of(group));
+    for (var turn = 0u; turn < PAGE_BLADES / MARKING_LANES; turn++) {
+        let blade = turn * MARKING_LANES + lane;
+        if blade >= count_of(group) {
+            break;
+        }
+        mark_blade(group, blade, cull_view);
     }
     workgroupBarrier();
     if lane < BUCKETS {

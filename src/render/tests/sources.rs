@@ -2,6 +2,7 @@
 
 use super::super::draw::{self, DrawKey};
 use super::super::plant::{Bucket, ColorMapping, LayerFeatures, LodKind};
+use super::super::resident::PAGE_BLADES;
 use super::super::visibility::{self, CullKey, Step};
 use super::super::wgpu::TextureFormat;
 use super::super::{Diagnostic, RendererOptions, Shading, Target, far_field_wgsl, interaction};
@@ -160,7 +161,7 @@ pub(super) fn others() -> Vec<Source> {
                     let key = CullKey { features, culls, occlusion }.for_step(step);
                     add(
                         format!("{step:?} {key:?} with {options:?}"),
-                        visibility::shaders::source(step, key, &options),
+                        visibility::shaders::source(step, key, &options, PAGE_BLADES),
                         true,
                     );
                 }

@@ -83,8 +83,9 @@ impl CullPipelines {
         let key = key.for_step(step);
         self.pipelines.entry((step, key)).or_insert_with(|| {
             let groups = [Some(&self.scene_layout), Some(&self.layouts[step as usize])];
+            let source = shaders::source(step, key, &self.options, shaders::marking_lanes(&self.device.adapter_info()));
             let label = format!("sward {step:?}").to_lowercase();
-            create::compute_pipeline(&self.device, &label, &groups, shaders::source(step, key, &self.options))
+            create::compute_pipeline(&self.device, &label, &groups, source)
         })
     }
 

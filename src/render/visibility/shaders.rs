@@ -8,8 +8,10 @@ use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
 use super::plant::shaders::{BLADE, BUCKETS, LAYER};
 use super::plant::{LayerFeatures, bindings};
 use super::posed::posed_texels;
+use super::resident::PAGE_BLADES;
 use super::scene::shaders::{CANOPY, COVER, PATTERNS, SCENE, STATE};
 use super::settings::UNUSED_SETTINGS;
+use super::wgpu;
 use super::work_list::{COUNT_BITS, FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, LISTING_TEXELS, WORK_WIDTH};
 use crate::Thinning;
 
@@ -18,8 +20,17 @@ pub(crate) const SCENE_GROUP: u32 = 0;
 pub(super) const PLANT_GROUP: u32 = 1;
 /// Workgroups are dispatched in rows of this many.
 pub(super) const DISPATCH_WIDTH: u32 = 32_768;
-/// In a workgroup. One that marks has a lane for each blade of a page instead.
+/// In a workgroup, unless it marks.
 pub(crate) const LANES: u32 = 64;
+/// A software rasteriser fetches a batch's settings for each lane apart, so it marks with few, which take turns.
+const SOFTWARE_MARKING_LANES: u32 = 16;
+
+/// The lanes that mark one page.
+pub(super) fn marking_lanes(adapter: &wgpu::AdapterInfo) -> u32 {
+    // OpenGL's always takes a GPU's way, so that this can be tested without one.
+    let is_software = adapter.device_type == wgpu::DeviceType::Cpu && adapter.backend != wgpu::Backend::Gl;
+    if is_software { SOFTWARE_MARKING_LANES } else { PAGE_BLADES }
+}
 
 static WORK: ShaderFile = ShaderFile {
     constants: &[
@@ -185,8 +196,8 @@ impl CullKey {
     }
 }
 
-pub(crate) fn source(step: Step, key: CullKey, options: &RendererOptions) -> String {
-    let variant = key.features.variant(SCENE_GROUP, PLANT_GROUP);
+pub(crate) fn source(step: Step, key: CullKey, options: &RendererOptions, marking_lanes: u32) -> String {
+    let variant = key.features.variant(SCENE_GROUP, PLANT_GROUP).unsigned("MARKING_LANES", marking_lanes);
     let sorting = if key.features.is_mesh { &SORT_MESHES } else { &SORT_STRIPS };
     match step {
         Step::Mark => variant.flag("CULLS", key.culls).flag("OCCLUSION", key.occlusion).compose(&[sorting, &MARK]),
