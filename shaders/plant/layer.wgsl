@@ -1,4 +1,4 @@
-// A layer's settings, as one view draws it. Another file defines `layer`.
+// A layer's settings, as one view draws it. Another file defines `layer` and `species_of`.
 
 struct Species {
     // The least and the greatest value that a blade can store. Angles are radians.
@@ -60,17 +60,6 @@ struct Layer {
     // With vertex lighting: the columns and rows of the view's texture of lit vertices, and the first of its own texels.
     lit_size: vec2<u32>,
     first_lit: u32,
-}
-
-// Selecting is cheaper than indexing by a value that differs from blade to blade.
-fn species_of(index: u32) -> Species {
-    var species = layer.species[0];
-    if MANY_SPECIES {
-        if index == 1u { species = layer.species[1]; }
-        if index == 2u { species = layer.species[2]; }
-        if index == 3u { species = layer.species[3]; }
-    }
-    return species;
 }
 
 // A blade is solid and tapers. Every other shape is a mesh, or is made of cards.

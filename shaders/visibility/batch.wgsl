@@ -17,6 +17,7 @@ struct BatchSettings {
 
 @group(PLANT_GROUP) @binding(BATCHES_BINDING) var<storage, read> batches: array<BatchSettings>;
 
+var<private> entered_batch: u32;
 var<private> layer: Layer;
 var<private> batch_viewer: Viewer;
 
@@ -25,6 +26,12 @@ fn viewer() -> Viewer {
 }
 
 fn enter_batch(batch: u32) {
+    entered_batch = batch;
     layer = batches[batch].layer;
     batch_viewer = batches[batch].viewer;
+}
+
+// Each member is fetched where it is first used, so that it takes no register before that.
+fn species_of(index: u32) -> Species {
+    return batches[entered_batch].layer.species[select(0u, index, MANY_SPECIES)];
 }

@@ -96,10 +96,10 @@ fn above_ground(point: vec3<f32>, normal: vec3<f32>, span: f32) -> vec3<f32> {
     return point + normal * max(GROUND_CLEARANCE * span - dot(point, normal), 0.0);
 }
 
-fn curve_of(plant: Plant, rest: RestPose, air: Air, push: vec2<f32>) -> Curve {
+// `gust` and `push` are as `gust_at` and `push_at` give them.
+fn curve_of(plant: Plant, rest: RestPose, air: Air, gust: f32, push: vec2<f32>) -> Curve {
     // The wind as this plant feels it: a gust, a slow sway, and a quick flutter of the tip.
     let strength = air.strength * rest.exposed;
-    let gust = gust_at(plant.root.xz, air);
     let frequency = floor(LEAST_SWAYS + rest.random.x * MORE_SWAYS) / TIME_PERIOD;
     let sway = wave(air.time * frequency + rest.random.y) * (0.35 + 0.65 * gust);
     let flutter = wave(air.time * frequency * FLUTTERS_PER_SWAY + rest.random.z) * (0.2 + gust);

@@ -47,9 +47,7 @@ fn select_card(otherwise: HeadCard, chosen: HeadCard, is_chosen: bool) -> HeadCa
 
 fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     let species = species_of(plant.species);
-    // The least cut takes it off.
-    let left = smoothstep(0.85, 1.0, stem.posed.kept) * emerging_share(stem.condition, stem.random);
-    let size = head_size_of(species, presence) * left * (0.7 + 0.3 * stem.random.y);
+    let size = stem.head_size;
     let stem_tip = plant.root + stem.posed.tip;
     let to_viewer = toward_viewer_from(stem_tip);
     let onward = normalize(stem.posed.tip - stem.posed.control + vec3(0.0, 1e-6, 0.0));
@@ -66,22 +64,21 @@ fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     head.last_control = vec3(0.0);
     head.last_tip = stem.posed.last_tip - stem.posed.tip;
     // A head that fills less than a pixel would flash on and off, so it fades into the leaves.
-    let color = stained_color(species.head_color * (0.82 + 0.3 * stem.random.z), stem.condition, 1.0);
     let pixels = length(card.side) * 2.0 / pixel_size_at(stem_tip);
-    head.tip_color = saturate(mix(stem.posed.tip_color, color, saturate(pixels * 1.2 - 0.1)));
+    head.tip_color = saturate(mix(stem.posed.tip_color, stem.posed.base_color, saturate(pixels * 1.2 - 0.1)));
     head.base_color = head.tip_color;
     head.picture = head_picture_of(species.head, stem.random.x);
     head.morph = 0.0;
     head.kept = 1.0;
-    head.opacity = presence.opacity;
     return head;
 }
 
 fn pose_in_bucket(group: Group, plant: Plant, by_distance: Presence, bucket: u32) -> Posed {
     var presence = by_distance;
     presence.detail = select(bucket, FINEST_BUCKET, bucket == HEADS_BUCKET);
-    let stem = pose_plant(group, plant, presence);
-    if ANY_HEADS && bucket == HEADS_BUCKET {
+    let for_head = ANY_HEADS && bucket == HEADS_BUCKET;
+    let stem = pose_plant(group, plant, presence, for_head);
+    if for_head {
         return pose_head(plant, presence, stem);
     }
     return stem.posed;

@@ -22,10 +22,6 @@ fn sward_place(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_i
     let survivor = unpack_survivor(survivors[slot]);
     let group = group_of(survivor);
     enter_batch(batch);
-    // Only its own species is fetched, in place of the first. A mesh's is there already.
-    if !IS_MESH {
-        layer.species[0] = batches[batch].layer.species[stored_species(blade_of(group, survivor.index))];
-    }
     let plant = plant_of(group, survivor.index);
     // The bucket is never worked out again, which could round another way.
     let stored = pack_posed(pose_in_bucket(group, plant, presence_of(group, plant), survivor.bucket));

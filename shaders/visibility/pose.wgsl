@@ -20,7 +20,7 @@ const MERGED_BLADE_SHOWN = 0.8;
 // A posed plant, with what its head needs to know.
 struct PosedPlant {
     posed: Posed,
-    condition: Condition,
+    head_size: f32,
     random: vec4<f32>,
 }
 
@@ -77,49 +77,65 @@ fn morph_of(presence: Presence) -> f32 {
     return select(morph, 0.0, presence.detail == COARSEST_BUCKET);
 }
 
-fn pose_plant(group: Group, plant: Plant, presence: Presence) -> PosedPlant {
+// With `for_head`, the base colour is that of its head.
+//
+// The steps are in the order that needs the fewest registers: each boils its inputs down before the bending.
+fn pose_plant(group: Group, plant: Plant, presence: Presence, for_head: bool) -> PosedPlant {
+    let gust = gust_at(plant.root.xz, scene.air);
     let random = random_of(plant.blade);
+    let merged_share = merged_share_of(plant, presence, random);
+    var posed: Posed;
+    posed.root = plant.root;
+    posed.normal = plant.normal;
+    posed.morph = morph_of(presence) + merged_share;
+    let drawn_share = 1.0 - hidden_share(presence.merged, merged_share);
+    posed.opacity = select(presence.opacity, drawn_share, is_blade() & !for_head);
+    let of_card = stored_slot_and_flip(plant.blade) | (u32(round(plant.map_color.a * FULLY_DRAINED)) << DRAINING_SHIFT);
+    posed.picture = picture_of(plant.species, select(of_card, seed_of(random.x), is_blade()));
+
+    let untouched = rest_pose_of(group, plant, presence, random);
+    let wear = wear_of(plant, random);
+    let push = push_at(plant.root.xz, springs, scene.maps);
+    let colors = colors_of(plant, WORN_WITHERING * wear, merged_share, random);
+
     var condition = dithered_condition_at(plant.root.xz, random.wzy);
     // Each blade burns at its own pace, so that the front is ragged.
     condition.heat *= mix(1.0, condition.heat * condition.heat, random.z);
     let kept = kept_share(condition, random);
-    var rest = conditioned_pose(rest_pose_of(group, plant, presence, random), condition, kept);
-    let wear = wear_of(plant, random);
-    let merged_share = merged_share_of(plant, presence, random);
+    posed.kept = kept;
+    posed.glow = glow_of(condition, random);
+    posed.wet = condition.wet;
+
+    let species = species_of(plant.species);
+    let head_color = species.head_color * (0.82 + 0.3 * random.z);
+    let base_color = select(cut_color(colors.base, condition), head_color, for_head);
+    // A cut takes away the colour of its tip.
+    let tip_color = mix(colors.base, colors.tip, mix(0.55, 1.0, kept));
+    posed.base_color = in_color_range(stained_color(base_color, condition, f32(for_head)));
+    posed.tip_color = in_color_range(stained_color(cut_color(tip_color, condition), condition, 1.0));
+
+    let emerging = emerging_share(condition, random);
+    let half_width = plant.width * presence.width_scale * emerging * 0.5;
+    // The least cut takes a head off.
+    let head_size = head_size_of(species, presence) * smoothstep(0.85, 1.0, kept) * emerging * (0.7 + 0.3 * random.y);
+
+    var rest = conditioned_pose(untouched, condition, kept);
     rest.span *= (1.0 - WORN_OFF * wear) * (1.0 - MERGED_BLADE_SHORTENING * merged_share);
     rest.trample = max(rest.trample, WORN_TRAMPLE * wear * random.x);
     rest.bend += select(0.0, DEAD_SAG * kept, is_dead(random));
-
-    var posed: Posed;
-    let curve = curve_of(plant, rest, scene.air, push_at(plant.root.xz, springs, scene.maps));
+    let curve = curve_of(plant, rest, scene.air, gust, push);
     if MOTION {
-        let last_curve = curve_of(plant, rest, scene.last_air, push_at(plant.root.xz, last_springs, scene.last_maps));
+        let last_push = push_at(plant.root.xz, last_springs, scene.last_maps);
+        let last_curve = curve_of(plant, rest, scene.last_air, gust_at(plant.root.xz, scene.last_air), last_push);
         posed.last_control = last_curve.control;
         posed.last_tip = last_curve.tip;
     }
-    posed.root = plant.root;
     posed.control = curve.control;
     posed.tip = curve.tip;
-    let half_width = plant.width * presence.width_scale * emerging_share(condition, random) * 0.5;
     posed.side = merged_side(side_of(plant, rest, curve, presence), plant, merged_share) * half_width;
-    posed.normal = plant.normal;
-
-    let colors = colors_of(plant, WORN_WITHERING * wear, merged_share, random);
-    // A cut takes away the colour of its tip.
-    let tip_color = mix(colors.base, colors.tip, mix(0.55, 1.0, kept));
-    posed.base_color = in_color_range(stained_color(cut_color(colors.base, condition), condition, 0.0));
-    posed.tip_color = in_color_range(stained_color(cut_color(tip_color, condition), condition, 1.0));
-
-    posed.morph = morph_of(presence) + merged_share;
-    posed.kept = kept;
-    posed.opacity = select(presence.opacity, 1.0 - hidden_share(presence.merged, merged_share), is_blade());
     posed.gust = curve.gust;
-    posed.wet = condition.wet;
     // Some plants shed their snow, and a foot shakes it off.
     posed.snow = condition.snow * smoothstep(0.15, 0.4, random.z) * (1.0 - curve.pressed);
-    posed.glow = glow_of(condition, random);
     posed.open = max(max(curve.pressed * 0.7, 1.0 - kept), condition.snow * 0.75);
-    let of_card = stored_slot_and_flip(plant.blade) | (u32(round(plant.map_color.a * FULLY_DRAINED)) << DRAINING_SHIFT);
-    posed.picture = picture_of(plant.species, select(of_card, seed_of(random.x), is_blade()));
-    return PosedPlant(posed, condition, random);
+    return PosedPlant(posed, head_size, random);
 }

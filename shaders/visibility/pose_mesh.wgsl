@@ -70,10 +70,11 @@ fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -
     rest.trample *= pliancy;
 
     var posed: Posed;
-    let curve = curve_of(plant, rest, scene.air, push_at(plant.root.xz, springs, scene.maps) * pliancy);
+    let push = push_at(plant.root.xz, springs, scene.maps) * pliancy;
+    let curve = curve_of(plant, rest, scene.air, gust_at(plant.root.xz, scene.air), push);
     if MOTION {
         let last_push = push_at(plant.root.xz, last_springs, scene.last_maps) * pliancy;
-        let last_curve = curve_of(plant, rest, scene.last_air, last_push);
+        let last_curve = curve_of(plant, rest, scene.last_air, gust_at(plant.root.xz, scene.last_air), last_push);
         posed.last_control = last_curve.control;
         posed.last_tip = last_curve.tip;
     }

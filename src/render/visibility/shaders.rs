@@ -191,7 +191,7 @@ impl CullKey {
         match step {
             Step::Mark => Self { features, ..self },
             Step::AddUp | Step::List => Self::default(),
-            Step::Place => Self { features: LayerFeatures { many_species: false, ..features }, ..Self::default() },
+            Step::Place => Self { features, ..Self::default() },
         }
     }
 }
