@@ -35,25 +35,19 @@ fn plume_card(species: Species, size: f32, onward: vec3<f32>, to_viewer: vec3<f3
     return HeadCard(rising * (size * -0.12), control, control + nodding * half_size, across * half_size);
 }
 
-// With one species, an `if` would be a branch on uniforms alone, for which lavapipe compiles the shader every frame.
-fn select_card(otherwise: HeadCard, chosen: HeadCard, is_chosen: bool) -> HeadCard {
-    return HeadCard(
-        select(otherwise.root, chosen.root, is_chosen),
-        select(otherwise.control, chosen.control, is_chosen),
-        select(otherwise.tip, chosen.tip, is_chosen),
-        select(otherwise.side, chosen.side, is_chosen),
-    );
-}
-
 fn pose_head(plant: Plant, presence: Presence, stem: PosedPlant) -> Posed {
     let species = species_of(plant.species);
     let size = stem.head_size;
     let stem_tip = plant.root + stem.posed.tip;
     let to_viewer = toward_viewer_from(stem_tip);
     let onward = normalize(stem.posed.tip - stem.posed.control + vec3(0.0, 1e-6, 0.0));
-    let plume = plume_card(species, size, onward, to_viewer, presence.width_scale);
-    let flower = flower_card(size, onward, to_viewer, stem.random.xyz);
-    let card = select_card(plume, flower, species.head_aspect == 0.0);
+    var card: HeadCard;
+    // With one species, the first test alone would be a branch on uniforms. A head of no size needs no card.
+    if (species.head_aspect == 0.0) & (size > 0.0) {
+        card = flower_card(size, onward, to_viewer, stem.random.xyz);
+    } else if size > 0.0 {
+        card = plume_card(species, size, onward, to_viewer, presence.width_scale);
+    }
 
     var head = stem.posed;
     head.root = stem_tip + card.root;
