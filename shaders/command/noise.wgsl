@@ -1,4 +1,7 @@
-// Value noise for the ground and the clouds. `stage/shader.rs` defines NOISE_PERIOD, a power of two.
+// Value noise for the ground and the clouds. `stage/shader.rs` defines NOISE_PERIOD, a power of two, and the bindings.
+
+@group(STAGE_GROUP) @binding(NOISE_BINDING) var lattice: texture_2d<f32>;
+@group(STAGE_GROUP) @binding(NOISE_SAMPLER_BINDING) var lattice_sampler: sampler;
 
 // A random number in -1..1 for each corner of the lattice's cell.
 fn lattice_corners(at: vec2<f32>) -> vec4<f32> {
@@ -17,6 +20,12 @@ fn noise(at: vec2<f32>) -> f32 {
     let corners = lattice_corners(at);
     let ease = smoothstep(vec2(0.0), vec2(1.0), fract(at));
     return mix(mix(corners.x, corners.y, ease.x), mix(corners.z, corners.w, ease.x), ease.y);
+}
+
+// The same in a third of the instructions, and in only 256 levels. Those would show in a cloud, but not in soil.
+fn looked_up_noise(at: vec2<f32>) -> f32 {
+    let eased = floor(at) + smoothstep(vec2(0.0), vec2(1.0), fract(at));
+    return textureSampleLevel(lattice, lattice_sampler, (eased + 0.5) / f32(NOISE_PERIOD), 0.0).x * 2.0 - 1.0;
 }
 
 // The coordinates for a finer octave, turned so that the lattices do not line up. The matrix is of whole numbers, so

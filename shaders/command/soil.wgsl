@@ -39,17 +39,17 @@ fn soil_at(position: vec3<f32>, normal: vec3<f32>, footprint: f32) -> Soil {
     let fine = next_octave(medium) * 2.0;
     // Each octave fades out before it is finer than a pixel. The toon look is flatter.
     let shown = saturate(1.3 - footprint * OCTAVE_CELLS) * (1.0 - 0.7 * stage.toon);
-    var octaves = vec4(noise(coarse), noise(medium), 0.0, 0.0) * shown;
+    var octaves = vec4(looked_up_noise(coarse), looked_up_noise(medium), 0.0, 0.0) * shown;
     var slope = vec2(0.0);
     var pebble = vec3(0.0);
     if shown.z > 0.0 {
-        octaves.z = noise(fine) * shown.z;
-        octaves.w = noise(next_octave(fine) * 2.0) * shown.w;
+        octaves.z = looked_up_noise(fine) * shown.z;
+        octaves.w = looked_up_noise(next_octave(fine) * 2.0) * shown.w;
         pebble = pebble_at(place * PEBBLES_PER_METRE, PEBBLE_SHARE * saturate(0.5 + octaves.y)) * shown.z;
         slope = octaves.zw * 0.25 + pebble.yz * 0.8;
     }
 
-    let broad = vec2(noise(place / BROADEST_CELL), noise(next_octave(place) * (2.0 / BROADEST_CELL)));
+    let broad = vec2(looked_up_noise(place / BROADEST_CELL), looked_up_noise(next_octave(place) * (2.0 / BROADEST_CELL)));
     let dust = smoothstep(-0.9, 0.9, dot(broad, BROAD_DUST) + dot(octaves, FINE_DUST));
     let earth = stage.soil_color * EARTH_TINT * mix(vec3(0.72, 0.74, 0.75), DUST_TINT, dust);
     let stony = mix(earth, stage.soil_color * PEBBLE_TINT, pebble.x);

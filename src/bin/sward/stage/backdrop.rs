@@ -4,13 +4,15 @@ use sward::glam::DVec3;
 use sward::render::Renderer;
 use wgpu::{BufferUsages, RenderPass};
 
-use super::figure;
 use super::gpu::Gpu;
 use super::mesh::{Instance, Mesh};
 use super::pipelines::{PipelineInputs, Pipelines};
-use super::shader::{self, FAR_FIELD_GROUP, STAGE_BINDING, STAGE_GROUP, StageUniform};
+use super::shader::{
+    self, FAR_FIELD_GROUP, NOISE_BINDING, NOISE_SAMPLER_BINDING, STAGE_BINDING, STAGE_GROUP, StageUniform,
+};
 use super::shadow::Cascades;
 use super::terrain::TerrainSquare;
+use super::{figure, noise};
 
 /// The most figures, or squares of terrain, in a pass. Beyond it, the furthest squares are left out.
 const MOST_MESHES: usize = 1024;
@@ -67,31 +69,54 @@ impl MeshList {
     }
 }
 
+/// The bind group with the uniform and the soil's noise, after its layout.
+fn stage_group(gpu: &Gpu, uniform: &wgpu::Buffer) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
+    use wgpu::{BindingResource, BindingType, ShaderStages};
+    let entry = |binding, visibility, ty| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let buffer =
+        BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+    let texture = BindingType::Texture {
+        sample_type: Default::default(),
+        view_dimension: Default::default(),
+        multisampled: false,
+    };
+    let layout = gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: Some("stage"),
+        entries: &[
+            entry(STAGE_BINDING, ShaderStages::VERTEX_FRAGMENT, buffer),
+            entry(NOISE_BINDING, ShaderStages::FRAGMENT, texture),
+            entry(
+                NOISE_SAMPLER_BINDING,
+                ShaderStages::FRAGMENT,
+                BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
+            ),
+        ],
+    });
+    let group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: Some("stage"),
+        layout: &layout,
+        entries: &[
+            wgpu::BindGroupEntry { binding: STAGE_BINDING, resource: uniform.as_entire_binding() },
+            wgpu::BindGroupEntry {
+                binding: NOISE_BINDING,
+                resource: BindingResource::TextureView(&noise::texture(gpu)),
+            },
+            wgpu::BindGroupEntry {
+                binding: NOISE_SAMPLER_BINDING,
+                resource: BindingResource::Sampler(&noise::sampler(gpu)),
+            },
+        ],
+    });
+    (layout, group)
+}
+
 impl Backdrop {
     /// A backdrop for pictures of this format, with this many samples in a pixel.
     pub(super) fn new(gpu: &Gpu, renderer: &Renderer, format: wgpu::TextureFormat, samples: u32) -> Self {
         let device = &gpu.device;
 
-        // The uniform and its bind group.
         let uniform = gpu.buffer(size_of::<StageUniform>(), BufferUsages::UNIFORM);
-        let stage_layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-            label: Some("stage"),
-            entries: &[wgpu::BindGroupLayoutEntry {
-                binding: STAGE_BINDING,
-                visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
-                ty: wgpu::BindingType::Buffer {
-                    ty: wgpu::BufferBindingType::Uniform,
-                    has_dynamic_offset: false,
-                    min_binding_size: None,
-                },
-                count: None,
-            }],
-        });
-        let bind_group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some("stage"),
-            layout: &stage_layout,
-            entries: &[wgpu::BindGroupEntry { binding: STAGE_BINDING, resource: uniform.as_entire_binding() }],
-        });
+        let (stage_layout, bind_group) = stage_group(gpu, &uniform);
 
         // The shader and its pipelines.
         let encode = sward::render::needs_srgb_encoding(format);

@@ -8,6 +8,7 @@ mod backdrop;
 mod figure;
 mod gpu;
 mod mesh;
+mod noise;
 mod offscreen;
 mod pass;
 mod pipelines;

@@ -5,6 +5,7 @@ use sward::glam::{DMat4, DVec2, Mat4, Vec2, Vec3, Vec3Swizzles};
 use sward::render::far_field_wgsl;
 use sward::{Grass, View};
 
+use super::noise::NOISE_PERIOD;
 use super::shadow::Cascades;
 use crate::args::Mode;
 
@@ -12,11 +13,12 @@ use crate::args::Mode;
 pub(super) const STAGE_GROUP: u32 = 0;
 /// The uniform's binding in it.
 pub(super) const STAGE_BINDING: u32 = 0;
+/// Those of the soil's noise and its sampler.
+pub(super) const NOISE_BINDING: u32 = 1;
+pub(super) const NOISE_SAMPLER_BINDING: u32 = 2;
 /// The library's bind group, which gives the ground the look of the grass.
 pub(super) const FAR_FIELD_GROUP: u32 = 1;
 
-/// The shader's noise repeats after this many units, so its inputs can be wrapped to keep them exact in `f32`.
-const NOISE_PERIOD: u32 = 256;
 /// The metres in a cell of the ground's broadest noise.
 const BROADEST_CELL: f64 = 32.0;
 /// The units of noise that the clouds drift by in a second.
@@ -52,6 +54,8 @@ pub(super) fn source(encode: bool, plain_terrain: bool) -> String {
         "{far_field}
 const STAGE_GROUP = {STAGE_GROUP}u;
 const STAGE_BINDING = {STAGE_BINDING}u;
+const NOISE_BINDING = {NOISE_BINDING}u;
+const NOISE_SAMPLER_BINDING = {NOISE_SAMPLER_BINDING}u;
 const NOISE_PERIOD = {NOISE_PERIOD}u;
 const BROADEST_CELL = {BROADEST_CELL:?};
 const CLOUD_SPEED = {CLOUD_SPEED:?};
