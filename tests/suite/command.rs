@@ -341,7 +341,7 @@ fn a_scope_and_an_orthographic_view_fly_and_shoot_and_bad_ones_are_refused() {
     let folder = Folder::with(&[("w.toml", "[[layer]]\ndensity = 20\nmax_distance = 60")]);
     for framing in ["--fov 5", "--ortho 12"] {
         folder.run(&format!("fly w.toml --frames 40 --path spin --height 6 --no-render --lockstep --verify {framing}"));
-        folder.run(&format!("shot w.toml --size 64x36 --eye 0,6,0 --look 40,0,0 --mode lod --grass-only {framing}"));
+        folder.run(&format!("shot w.toml --size 64x1080 --eye 0,6,0 --look 40,0,0 --mode lod --grass-only {framing}"));
         // At 40 m a walker would see only the coarsest level, which is blue.
         let picture = image::load_from_memory(&folder.read("shot.png")).unwrap().into_rgb8();
         assert!(picture.pixels().all(|pixel| pixel[2] == 0) && picture.pixels().any(|pixel| pixel.0 != [0; 3]));
