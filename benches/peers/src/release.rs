@@ -69,6 +69,7 @@ pub fn compare(out: &Path) {
     for (scene, words) in [
         ("Reference", "world/reference.toml --grass-only --speed 0 --frames 25 --size 1280x720"),
         ("Reference at 1920 × 1080", "world/reference.toml --grass-only --speed 0 --frames 15 --size 1920x1080"),
+        ("Above", "world/reference.toml --height 15 --pitch 50 --speed 0 --frames 7 --size 1280x720"),
         ("Game", "world/bench/game.toml --speed 5 --frames 7 --size 1280x720"),
     ] {
         print_row(scene, [&mut || fly(&released, words, out), &mut || fly(&today, words, out)]);

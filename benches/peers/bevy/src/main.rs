@@ -177,8 +177,11 @@ fn add_ground(world: &mut World, setting: &Setting) {
     }
 }
 
+/// Unthinned, it has no compute, and so lights every blade at each pixel. The error against that takes in vertex lighting.
 fn add_sward(world: &mut World, setting: &Setting) {
-    world.insert_resource(GrassSettings::default().with_quality(GrassQuality::HIGH.with_shadows(SHADOW_DISTANCE, 0)));
+    let mut settings = GrassSettings::default().with_quality(GrassQuality::HIGH.with_shadows(SHADOW_DISTANCE, 0));
+    settings.renderer.compute = !setting.has("unthinned");
+    world.insert_resource(settings);
     let thinning = format!("[[layer]]\nthinning = {}", !setting.has("unthinned"));
     world.spawn(Grass::from_toml(&REFERENCE.replace("[[layer]]", &thinning)).unwrap());
 }
