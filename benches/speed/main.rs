@@ -6,6 +6,8 @@
 mod frames;
 mod heavy;
 mod instanced;
+#[path = "../../tests/suite/likeness.rs"]
+mod likeness;
 mod meshes;
 mod multiplayer;
 mod quads;

@@ -21,6 +21,7 @@ mod geodata;
 mod images;
 mod lenses;
 mod level_files;
+mod likeness;
 mod limits;
 mod look;
 mod mask_files;
@@ -46,6 +47,7 @@ mod streaming;
 mod terrain_files;
 mod tiffs;
 mod tile_files;
+mod truth;
 mod world_files;
 
 use sward::{render, wgpu};
