@@ -18,7 +18,7 @@ struct Canopy {
     overhead: f32,
 }
 
-// Many of these constants are fitted so that brightness holds with height; `cargo bench -- climb` checks that.
+// Many of these constants are fitted to Truth, and so that brightness holds with height. `benches/fit.rs` does that.
 
 // The share of their area that leaves show from above, and from the side.
 const SHOWN_FROM_ABOVE = 0.42;
