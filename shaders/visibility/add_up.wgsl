@@ -61,12 +61,13 @@ fn wanted_workgroups(batch: u32) -> u32 {
     return divide_up(wanted_slots(batch), LANES);
 }
 
-// The first slot of a workgroup, of the `wanted` that all batches want. Where there is too little room for those,
-// every batch gives up the same share.
-fn squeezed_slot(workgroup: u32, wanted: u32) -> u32 {
+// Where a batch begins, after so many workgroups of the `wanted` that all batches want. Where there is too little room
+// for those, each batch gets one workgroup, and all give up the same share of the rest.
+fn start_slot(batch: u32, workgroups_before: u32, wanted: u32) -> u32 {
     let room = totals.capacity / LANES;
-    let scaled = u32(f32(workgroup) * (f32(room) / f32(max(wanted, 1u))));
-    return select(min(scaled, room), workgroup, wanted <= room) * LANES;
+    let shared_room = room - min(totals.batch_count, room);
+    let scaled = u32(f32(workgroups_before) * (f32(shared_room) / f32(max(wanted, 1u))));
+    return select(min(scaled + batch, room), workgroups_before, wanted <= room) * LANES;
 }
 
 // Heads come before the coarsest blades, so that an overflow takes the furthest grass first.
@@ -103,6 +104,7 @@ fn publish(batch: u32, start: u32, end: u32, before: vec4<u32>) {
     ranges[batch].instance_plants = instance_plants;
     ranges[batch].before = before;
     counts[batch].plants = count;
+    counts[batch].overflow = sum_of(survivors - count);
 }
 
 fn add_up_batches(lane: u32) {
@@ -120,13 +122,14 @@ fn add_up_batches(lane: u32) {
 
     var workgroup = prefix.before.x;
     for (var batch = own.x; batch < own.y; batch++) {
-        let start = squeezed_slot(workgroup, wanted);
+        let start = start_slot(batch, workgroup, wanted);
         workgroup += wanted_workgroups(batch);
-        publish(batch, start, min(start + wanted_slots(batch), squeezed_slot(workgroup, wanted)), before);
+        let end = min(start + wanted_slots(batch), start_slot(batch + 1u, workgroup, wanted));
+        publish(batch, start, end, before);
         before += survivors_in(batch);
     }
     if lane == 0u {
-        let size = dispatch_size(squeezed_slot(wanted, wanted) / LANES);
+        let size = dispatch_size(start_slot(totals.batch_count, wanted, wanted) / LANES);
         arguments[0] = DrawArguments(size.x, size.y, size.z, 0, 0u);
     }
 }

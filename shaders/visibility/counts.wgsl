@@ -4,8 +4,9 @@
 struct Counts {
     // For each bucket. Whole numbers have the same sum in any order.
     survivors: array<atomic<u32>, BUCKETS>,
-    // Of a batch: those that there was room for.
+    // Of a batch: those that there was room for, and the rest.
     plants: vec4<u32>,
+    overflow: u32,
 }
 
 @group(PLANT_GROUP) @binding(COUNTS_BINDING) var<storage, read_write> counts: array<Counts>;

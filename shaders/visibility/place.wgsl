@@ -5,7 +5,7 @@
 // It is only read, as in `list.wgsl`.
 @group(PLANT_GROUP) @binding(RANGES_BINDING) var<storage, read_write> ranges: array<Ranges>;
 
-// Rounding may leave a workgroup between two squeezed batches, whose slots hold what an earlier frame put there.
+// There may be a workgroup between two squeezed batches, whose slots hold what an earlier frame put there.
 fn group_of(survivor: Survivor) -> Group {
     return group_at(min(survivor.group, totals.group_count - 1u));
 }

@@ -111,7 +111,7 @@ impl CountedBatchSet {
         for &(index, sizes) in &self.batches {
             total.add(sizes, counts[index].plants.into());
         }
-        total.overflow += counts.iter().map(|counts| counts.overflow() as usize).sum::<usize>();
+        total.overflow += counts.iter().map(|counts| counts.overflow as usize).sum::<usize>();
     }
 }
 

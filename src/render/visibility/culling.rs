@@ -56,13 +56,8 @@ wgsl_struct! {
     pub(crate) struct Counts as Counts {
         survivors: [u32; Bucket::COUNT],
         pub(crate) plants: UVec4,
-    }
-}
-
-impl Counts {
-    /// The survivors that there was no room for.
-    pub(crate) fn overflow(&self) -> u32 {
-        UVec4::from(self.survivors).saturating_sub(self.plants).element_sum()
+        pub(crate) overflow: u32,
+        _padding: [u32; 3],
     }
 }
 

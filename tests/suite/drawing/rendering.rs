@@ -197,6 +197,27 @@ fn overflow_is_counted_and_takes_only_the_furthest_grass() {
 }
 
 #[test]
+fn sparse_layers_keep_their_plants_when_a_dense_one_fills_the_device() {
+    const BLADE_TRIANGLES: usize = 11;
+    const CARD_TRIANGLES: usize = 8;
+    let cards: String = (0..8)
+        .map(|name| format!("[[layer]]\nname = '{name}'\nshape = 'card'\ndensity = 0.3\nsize = [10, 10]\n"))
+        .collect();
+    let mut rig = Rig::lit();
+    let mut stats_with = |dense: &str| {
+        let view = from_above(DVec3::ZERO, 25.0).with_full_detail();
+        rig.submit(&loaded(world(&format!("{dense}{cards}")), view), |_, _| {});
+        rig.renderer.stats()
+    };
+    let alone = stats_with("");
+    // The rig's device has room for a million poses.
+    let crowded = stats_with("[[layer]]\ndensity = 400\n");
+    let cards_drawn = (crowded.blades_drawn * BLADE_TRIANGLES - crowded.triangles) / (BLADE_TRIANGLES - CARD_TRIANGLES);
+    assert!(crowded.overflow > 500_000 && crowded.blades_drawn > 1_000_000, "{crowded:?}");
+    assert!(cards_drawn == alone.blades_drawn && cards_drawn > 100, "{cards_drawn}, {alone:?}");
+}
+
+#[test]
 fn nothing_is_drawn_outside_a_layers_range() {
     let world =
         world("[wind]\nstrength = 0\n[[layer]]\nmin_distance = 6\nmax_distance = 14\nfade = 2\nthinning = false");
