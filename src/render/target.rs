@@ -189,7 +189,8 @@ impl Target {
     }
 
     /// For a pass whose `multiview_mask` is `0b11`, which draws both eyes of a [`StereoPair`](crate::StereoPair) at
-    /// once. Draw the first eye's view into it. It needs the device's feature `MULTIVIEW`.
+    /// once. Draw the first eye's view into it. It needs the device's feature `MULTIVIEW`, and a
+    /// `max_multiview_view_count` of at least 2 in its limits.
     ///
     /// Both eyes take the first one's setup and its shading. Give neither eye occluders, and give both one look, since
     /// the first would otherwise be culled for itself alone.
@@ -219,9 +220,12 @@ impl Target {
     }
 
     pub(super) fn validate(&self, options: &RendererOptions, device: &wgpu::Device) -> Result<()> {
-        if self.is_multiview && !device.features().contains(wgpu::Features::MULTIVIEW) {
-            let message =
-                "this target needs the device's feature MULTIVIEW; request that, or draw each eye in a pass of its own";
+        let limits = device.limits();
+        let has_multiview =
+            device.features().contains(wgpu::Features::MULTIVIEW) && limits.max_multiview_view_count >= 2;
+        if self.is_multiview && !has_multiview {
+            let message = "this target needs the device's feature MULTIVIEW and a max_multiview_view_count of 2; \
+                           request those, or draw each eye in a pass of its own";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         if matches!(self.output, Output::Motion(_)) && !options.motion_vectors {
@@ -236,7 +240,6 @@ impl Target {
             return Err(Error::invalid("after_vertex_lighting", "it needs a host's shading with one output"));
         }
         let Self { scene_group, plant_group, .. } = *self;
-        let limits = device.limits();
         if scene_group == plant_group || scene_group.max(plant_group) >= limits.max_bind_groups {
             let cure = format!("give two different groups below {}", limits.max_bind_groups);
             return Err(Error::invalid(

@@ -9,7 +9,7 @@ use super::sources::{CELLS_ACROSS, CUT_SECONDS, EffectSources, FLARE_SECONDS, Fi
 use super::view_setup::ViewSetup;
 use crate::snapshot::PageKey;
 use crate::state::BURN_SECONDS;
-use crate::{Snapshot, View};
+use crate::{DrawList, Snapshot, View};
 
 /// The texels in a row of the texture, and in a particle.
 pub(super) const PARTICLE_WIDTH: u32 = 128 * PARTICLE_TEXELS;
@@ -103,7 +103,11 @@ struct Viewer<'a> {
 
 impl<'a> Viewer<'a> {
     fn new(view: &'a View, setup: &ViewSetup, snapshot: &Snapshot) -> Self {
-        let [x, y, w] = [0, 1, 3].map(|row| view.clip_from_eye().row(row));
+        // With multiview, the first eye's particles are drawn for the second too.
+        let lists = snapshot.draw_lists();
+        let pair = lists.iter().filter_map(DrawList::stereo_pair).find(|pair| lists[pair.views[0]].view() == view);
+        let clip_from_eye = pair.map_or(view.clip_from_eye(), |pair| pair.clip_from_eye);
+        let [x, y, w] = [0, 1, 3].map(|row| clip_from_eye.row(row));
         Self {
             view,
             sides: [w + x, w - x, w + y, w - y].map(|side| side / side.xyz().length()),

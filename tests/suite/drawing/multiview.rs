@@ -90,6 +90,24 @@ fn each_eye_gets_the_picture_and_the_motion_that_a_pass_of_its_own_would() {
 }
 
 #[test]
+fn the_first_eye_lists_the_flames_that_only_the_second_sees() {
+    let mut rig = Rig::new(Target::effects(COLOR, DEPTH).reverse_z(), |options| options.effects = true);
+    let [left, right] = eyes(0.0);
+    let mut grass = grass(world("wind.strength = 0\n[[layer]]\nmax_distance = 20"), 1);
+    // It is 49° off the middle, and each eye sees 46° to either side.
+    grass.ignite([65.6, 75.5], 0.5, 0.1).unwrap();
+    let mut particles_in = |views: &[View], dt| {
+        grass.load(&Frame::new(dt, views)).unwrap();
+        rig.submit(&grass, |_, _| {});
+        rig.renderer.stats().particles
+    };
+    particles_in(&[right], 0.0);
+    let of_right = particles_in(&[right], 0.5);
+    assert!(of_right > 0 && particles_in(&[left], 0.0) == 0, "{of_right}");
+    assert_eq!(particles_in(&[left, right], 0.0), 2 * of_right);
+}
+
+#[test]
 fn a_device_without_the_feature_refuses_the_target_by_name() {
     let error = Rig::lit().renderer.add_target(Target::color(COLOR, DEPTH).with_multiview()).unwrap_err();
     assert!(error.kind() == ErrorKind::Unsupported && error.to_string().contains("MULTIVIEW"), "{error}");
