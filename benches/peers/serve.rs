@@ -9,6 +9,10 @@ pub trait Peer {
     fn timed_frame(&mut self) -> f64 {
         time_on_cpu(|| self.frame())
     }
+    /// Whether those are by a GPU's timestamps.
+    fn has_gpu_clock(&self) -> bool {
+        false
+    }
     /// The last frame, as RGBA.
     fn pixels(&mut self) -> Vec<u8>;
     /// The blades that it holds, and the bytes of each on one side, CPU or GPU.
@@ -27,6 +31,7 @@ pub fn serve(mut peer: impl Peer) {
     for line in std::io::stdin().lines().map_while(Result::ok) {
         let answer = match line.as_str() {
             "frame" => peer.timed_frame(),
+            "gpu clock" => f64::from(u8::from(peer.has_gpu_clock())),
             "blades" => peer.blades()[0] as f64,
             "bytes" => (2 * peer.blades().iter().product::<usize>()) as f64,
             "regrow" => peer.regrow().unwrap_or(f64::NAN),

@@ -21,23 +21,31 @@ const HEADING: &str = "\
 
 /// At the size that a software rasteriser can draw.
 pub fn at_720p(out: &Path) {
-    println!("{HEADING}");
-    for (name, words) in [FORWARD, DEFERRED, ABOVE] {
-        print_row(name, words, out);
-    }
+    print_table(&[FORWARD, DEFERRED, ABOVE].map(|(name, words)| (name.into(), words.into())), out);
 }
 
 /// At the sizes that games have, with and without MSAA. Bevy's deferred shading has none.
 pub fn at_larger_sizes(out: &Path) {
-    println!("{HEADING}");
+    let mut scenes = Vec::new();
     for size in ["1080p", "4K"] {
         for scene @ (name, words) in [FORWARD, DEFERRED, ABOVE] {
-            print_row(&format!("{name}, {size}"), &format!("{words} {size}"), out);
+            scenes.push((format!("{name}, {size}"), format!("{words} {size}")));
             if scene != DEFERRED {
-                print_row(&format!("{name}, {size}, 4× MSAA"), &format!("{words} {size} msaa"), out);
+                scenes.push((format!("{name}, {size}, 4× MSAA"), format!("{words} {size} msaa")));
             }
         }
     }
+    print_table(&scenes, out);
+}
+
+/// It goes on past a scene that fails, and panics only at the end.
+fn print_table(scenes: &[(String, String)], out: &Path) {
+    let has_gpu_clock = Peer::start("bevy", "").ask("gpu clock") > 0.0;
+    let clock = if has_gpu_clock { "the GPU's timestamps" } else { "the CPU's clock" };
+    println!("Frames are timed by {clock}.\n\n{HEADING}");
+    let fails = |(name, words): &&(String, String)| std::panic::catch_unwind(|| print_row(name, words, out)).is_err();
+    let failed: Vec<_> = scenes.iter().filter(fails).map(|(name, _)| name).collect();
+    assert!(failed.is_empty(), "these scenes failed: {failed:?}");
 }
 
 /// Starts a peer for each grass at once, since each spends seconds on compiling shaders.

@@ -43,7 +43,11 @@ impl Rig {
         choose: impl FnOnce(&mut RendererOptions),
     ) -> Self {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let adapter = pollster::block_on(instance.request_adapter(&Default::default()))
+        let fastest = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::HighPerformance,
+            ..Default::default()
+        };
+        let adapter = pollster::block_on(instance.request_adapter(&fastest))
             .expect("these tests need an adapter; scripts/test installs one");
         let mut options = RendererOptions::for_adapter(&adapter);
         choose(&mut options);

@@ -97,6 +97,10 @@ impl Peer for Game {
         }
     }
 
+    fn has_gpu_clock(&self) -> bool {
+        self.clock.is_some()
+    }
+
     fn pixels(&mut self) -> Vec<u8> {
         self.calm_wind();
         let (sender, received) = channel();
