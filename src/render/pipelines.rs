@@ -68,8 +68,9 @@ impl Pipelines {
         for mesh in layer.species.iter().map(|species| layer.mesh_of(species)) {
             for (bucket, lod_kind) in Bucket::ALL.into_iter().zip(LodKind::of_buckets(features, mesh)) {
                 let Some(lod_kind) = lod_kind else { continue };
-                let (shadows, is_prelit) = (setup.shadows.is_some(), setup.vertex_lighting);
-                let key = DrawKey { features, bucket, lod_kind, shadows, toon, is_prelit };
+                let is_prelit =
+                    setup.vertex_lighting && (bucket != Bucket::Middle || setup.lights_diamonds_at_vertices());
+                let key = DrawKey { features, bucket, lod_kind, shadows: setup.shadows.is_some(), toon, is_prelit };
                 for pipelines in &self.targets {
                     if let Some(key) = key.drawn_in(&pipelines.target, &self.options) {
                         pipelines.get(DrawKind(key));

@@ -46,6 +46,7 @@ pub(super) struct PreparedView {
     pub(super) occlusion: bool,
     shadows: bool,
     toon: bool,
+    lights_diamonds: bool,
 }
 
 impl PreparedView {
@@ -62,6 +63,7 @@ impl PreparedView {
             occlusion: false,
             shadows: false,
             toon: false,
+            lights_diamonds: false,
         }
     }
 
@@ -126,6 +128,7 @@ impl PreparedView {
         self.occlusion = occluder_pixels.is_some();
         self.shadows = setup.shadows.is_some();
         self.toon = look.toon;
+        self.lights_diamonds = setup.lights_diamonds_at_vertices();
     }
 
     fn prepare_overlays(
@@ -171,7 +174,7 @@ impl PreparedView {
     fn kind_of(&self, batch: &Batch, bucket: Bucket, target: &Target, options: &RendererOptions) -> Option<DrawKind> {
         let lod_kind = batch.lod_kinds[bucket as usize]?;
         let Self { shadows, toon, .. } = *self;
-        let is_prelit = self.lit_vertices.is_some();
+        let is_prelit = self.lit_vertices.is_some() && (bucket != Bucket::Middle || self.lights_diamonds);
         DrawKey { features: batch.features, bucket, lod_kind, shadows, toon, is_prelit }
             .drawn_in(target, options)
             .map(DrawKind)

@@ -112,6 +112,7 @@ pub struct ViewSetup {
     /// It is kept within [`Self::DETAILS`]. A light's view takes its camera's distances.
     pub detail: f32,
     /// Keeps a texture for [vertex lighting](super::Target::vertex_lighting). It needs compute, and is ignored without.
+    /// That lights the blades of one triangle, and with a [`detail`](Self::detail) under 1 also those of two.
     pub vertex_lighting: bool,
     /// For a [light's view](View::casting_shadows): the index of the camera that its shadows are for. A plant whose
     /// shadow falls outside that camera's picture is then left out, unless it would fall over a cliff. It needs compute.
@@ -143,6 +144,12 @@ impl ViewSetup {
 
     pub(super) fn usable_detail(&self) -> f32 {
         if self.detail.is_nan() { 1.0 } else { self.detail.clamp(*Self::DETAILS.start(), *Self::DETAILS.end()) }
+    }
+
+    /// Whether vertex lighting would take in the blades of two triangles, besides those of one. They are wide enough to
+    /// show each other's shadows, which it loses.
+    pub(super) fn lights_diamonds_at_vertices(&self) -> bool {
+        self.detail < 1.0
     }
 
     pub(super) fn has_fine_blades(&self) -> bool {

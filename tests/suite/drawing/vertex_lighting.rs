@@ -50,6 +50,19 @@ fn far_blades_take_the_light_of_their_vertices_and_without_compute_or_being_aske
     }
 }
 
+#[test]
+fn diamonds_are_lit_at_their_vertices_only_with_less_detail_than_usual() {
+    // From 6 to 9 m.
+    const DIAMONDS: [f32; 4] = [0.3, 0.47, 0.7, 0.5];
+    let grass = loaded(still(reference()), standing(0.0, 0.0));
+    let mut rig = rig_with(["1.0, 0.0, 0.0", "0.0, 1.0, 0.0"], true);
+    let [usual, less] = [1.0, 0.99].map(|detail| {
+        rig.0.renderer.view_setup(0).detail = detail;
+        picture_of(&mut rig, &grass, 0, true).mean_in(DIAMONDS)[0]
+    });
+    assert!(usual < 0.05 && less > 0.7, "{usual}, {less}");
+}
+
 fn mixed() -> World {
     world(
         "wind.strength = 0
@@ -75,6 +88,8 @@ fn every_layer_and_eye_looks_as_it_does_when_each_pixel_is_lit() {
         .load(&Frame::new(0.0, &[left, facing(left.eye() + DVec3::Z * 0.06, 4.0), facing(left.eye(), 140.0)]))
         .unwrap();
     let mut rig = rig_with(["sward_shade(surface)"; 2], true);
+    // With less detail, diamonds are lit at their vertices too.
+    rig.0.renderer.view_setup(2).detail = 0.9;
     for view in 0..3 {
         let [by_pixel, by_vertex] = [false, true].map(|is_wanted| picture_of(&mut rig, &grass, view, is_wanted));
         let difference = by_vertex.difference(&by_pixel);
