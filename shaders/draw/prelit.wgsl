@@ -1,4 +1,7 @@
 // Blades whose vertices `light_vertices.wgsl` has lit. The texture of those takes the place of an atlas.
+//
+// The colour is passed on as its square root. It is a product of albedo and shade, which both grow toward the tip, so
+// blending it as it is would make a thick field a fifth too bright.
 
 struct VertexOutput {
     @builtin(position) @invariant clip: vec4<f32>,
@@ -24,7 +27,8 @@ fn sward_vertex(in: VertexInput) -> VertexOutput {
 
     var out: VertexOutput;
     out.clip = clip_position(vertex.position);
-    out.color = textureLoad(atlas, vec2(texel % layer.lit_size.x, texel / layer.lit_size.x), 0, 0);
+    let lit = textureLoad(atlas, vec2(texel % layer.lit_size.x, texel / layer.lit_size.x), 0, 0);
+    out.color = vec4(sqrt(max(lit.rgb, vec3(0.0))), lit.a);
     //if IS_FAR
     out.stripes = stripes_of(vertex) * vec3(1.0, 1.0, 1.0 - fog_share(vertex.position));
     //end
@@ -33,7 +37,7 @@ fn sward_vertex(in: VertexInput) -> VertexOutput {
 
 @fragment
 fn sward_fragment(in: FragmentInput) -> @location(0) vec4<f32> {
-    var color = in.color.rgb;
+    var color = in.color.rgb * in.color.rgb;
     //if IS_FAR
     color *= stripe_pattern(in.stripes);
     //end

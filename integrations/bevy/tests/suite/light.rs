@@ -6,7 +6,7 @@ use bevy::light::atmosphere::ScatteringMedium;
 use bevy::pbr::AtmosphereSettings;
 use bevy::prelude::*;
 use bevy_sward::sward::{Area, Atlas, ShadowCasting};
-use bevy_sward::{GrassQuality, GrassShading};
+use bevy_sward::{GrassQuality, GrassSettings, GrassShading};
 
 use crate::game::{Game, eye, sun};
 use crate::picture::{Part, WHOLE, is_near};
@@ -165,8 +165,12 @@ fn thin_blades_lit_at_their_vertices_take_the_lamps_and_shadows_that_each_pixel_
     game.spawn((red, Transform::from_xyz(-3.6, 2.0, 0.0)));
     game.solid(Cuboid::new(4.0, 0.05, 4.0), Color::BLACK, [3.6, 20.0, 0.0]);
 
-    let [by_vertex, by_pixel] = [("lit_by_vertex", 0.99), ("lit_by_pixel", 2.0)]
-        .map(|(name, detail)| game.with_camera(name, GrassQuality::HIGH.with_detail(detail)));
+    let by_vertex = game.picture("lit_by_vertex");
+    // Without compute, the same blades are lit at each pixel.
+    game.world().resource_mut::<GrassSettings>().renderer.compute = false;
+    game.step();
+    let by_pixel = game.picture("lit_by_pixel");
+    assert!(by_vertex.difference(&by_pixel) > 0.0);
     let [lamplit, shaded, open] = [LAMPLIT, SHADED, OPEN].map(|part| by_vertex.mean(part));
     assert!(lamplit.x > open.x * 1.5 && shaded.y < open.y * 0.5, "{lamplit}, {shaded}, {open}");
     for part in [LAMPLIT, SHADED, OPEN] {
