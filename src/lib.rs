@@ -24,13 +24,15 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | none | Streaming, culling and state, with no GPU, window or file code |
-//! | `render` | The `render` module, which draws with wgpu 29 |
+//! | `record` | The `record` module, which gives each frame as plain commands for any graphics API |
+//! | `translate` | `record`, with its shaders in SPIR-V, GLSL, HLSL and MSL, and as functions for a host's materials |
+//! | `render` | `record`, and the `render` module, which draws with wgpu 29 |
 //! | `render-wgpu30`, `render-wgpu31` | The same for later versions of wgpu, as `wgpu30::render` and `wgpu31::render` |
 //! | `files` | The `files` module: world files, presets, scripts, images, meshes and saves; and `schema` |
 //! | `edit` | `files`, and the `edit` module: strokes, paths, undo and safe saving for your own editor, with no window |
 //! | `meshopt` | Coarser detail levels for [mesh plants](plants). It needs a C++ compiler |
 //! | `projections` | `files`, and `georeferenced` terrains, with masks in other projections |
-//! | `cli`, the default | `render`, `edit`, `meshopt`, `projections`, and the `sward` command, with its editor |
+//! | `cli`, the default | `render`, `translate`, `edit`, `meshopt`, `projections`, and the `sward` command, with its editor |
 //! | `serde` | `Serialize` and `Deserialize` for the settings: layers, species, wind, look, fields and options |
 //! | `mint` | Conversions between [`glam`]'s types and mint's, for hosts with another maths library |
 //! | `tracy` | Sends the command's spans to Tracy |
@@ -54,6 +56,8 @@ pub mod flight;
 mod governor;
 mod grass;
 pub mod plants;
+#[cfg(feature = "record")]
+pub mod record;
 /// Draws a [`Grass`] with wgpu 29. The host owns the device, the targets and the submit.
 ///
 /// ```no_run
@@ -102,7 +106,7 @@ pub use noise;
 pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding};
 pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault};
-pub use view::{Frustum, Lens, Projection, StereoPair, Thinning, View};
+pub use view::{Axes, ClipSpace, Conventions, Frustum, Lens, Projection, StereoPair, Thinning, View};
 #[cfg(feature = "render")]
 pub use wgpu;
 

@@ -60,6 +60,8 @@ struct Layer {
     // With vertex lighting: the columns and rows of the view's texture of lit vertices, and the first of its own texels.
     lit_size: vec2<u32>,
     first_lit: u32,
+    // For material functions with compute: the slot after the posed plants that holds its `Ranges`.
+    ranges_slot: u32,
 }
 
 // A blade is solid and tapers. Every other shape is a mesh, or is made of cards.

@@ -7,6 +7,8 @@ struct DepthSource {
     // 1 where nearer is greater, and -1 where it is less.
     nearer: f32,
     samples: u32,
+    // 1 if the first row is the picture's bottom.
+    rows_run_up: u32,
 }
 
 @group(0) @binding(DEPTH_SOURCE_BINDING) var<uniform> source: DepthSource;
@@ -27,7 +29,8 @@ fn furthest_pixel(tile: vec2<u32>) -> f32 {
     var furthest = NEAREST;
     for (var index = 0u; index < TILE_PIXELS * TILE_PIXELS; index++) {
         let pixel = tile * TILE_PIXELS + vec2(index % TILE_PIXELS, index / TILE_PIXELS);
-        let at = source.corner + min(pixel, source.size - 1u);
+        let inside = min(pixel, source.size - 1u);
+        let at = source.corner + vec2(inside.x, select(inside.y, source.size.y - 1u - inside.y, source.rows_run_up == 1u));
         // On a texture that is not multisampled, the one pass reads mip level 0.
         for (var sample_index = 0u; sample_index < source.samples; sample_index++) {
             furthest = min(furthest, textureLoad(depth, at, i32(sample_index)).x * source.nearer);

@@ -21,7 +21,7 @@ pub struct Options {
     /// The default of 0 spends nothing on it.
     pub far_field: f32,
     /// Whether the ground around each player is surveyed while there are interactors, so that a renderer can tell
-    /// which of them reach the grass. It is on by default if a built-in renderer is compiled in; set it for your own.
+    /// which of them reach the grass. It is on by default if the recorder is compiled in; set it for your own.
     pub survey_players: bool,
 }
 
@@ -33,7 +33,7 @@ impl Options {
             kernel: Kernel::default(),
             source_timeout: Duration::from_secs(10),
             far_field: 0.0,
-            survey_players: cfg!(any(feature = "render", feature = "render-wgpu30", feature = "render-wgpu31")),
+            survey_players: cfg!(feature = "record"),
         }
     }
 

@@ -1,51 +1,50 @@
 // This folder is compiled once for each version of wgpu, so nothing in it names the crate `wgpu` or the module
 // `crate::render`: each file takes `wgpu` and its other neighbours from its parent. It reads only what `sward` exports.
-
-// The stages, each of which uses only those before it.
-mod gpu;
-
-mod resident;
-
-mod scene;
-
-mod interaction;
-
-mod plant;
-
-mod visibility;
-
-mod overlay;
-
-mod draw;
+// All that decides what the GPU does is in `record`. This only carries it out.
 
 // What the host describes.
+mod adapter;
+#[allow(clippy::duplicate_mod, reason = "each version of wgpu needs a type of its own, for its `for_adapter`")]
+#[path = "../record/options.rs"]
 mod options;
 mod shading;
 mod target;
-mod view_setup;
 
-// The frame.
-mod batch;
-mod batch_set;
-mod batching;
-mod limits;
-mod mirror;
-mod pipelines;
-mod prepared_view;
+// The recorder's words in wgpu's.
+mod convert;
+mod create;
+mod errors;
+mod version;
+
+// The player.
+mod host_textures;
+mod layouts;
+mod player;
 mod readback;
+mod resources;
+mod staging;
+
+// Drawing into the host's passes.
+mod draw_pipelines;
+mod far_field_copy;
+mod recipe;
 mod renderer;
-mod sharing;
-mod stats;
 
-#[cfg(test)]
-mod tests;
-
-pub use draw::{DrawKind, FarFieldCopy, PipelineRecipe, far_field_wgsl};
+pub use far_field_copy::FarFieldCopy;
 pub use options::RendererOptions;
+pub use recipe::PipelineRecipe;
 pub use renderer::Renderer;
 pub use shading::{ShaderParts, Shading};
-pub use stats::RenderStats;
-pub use target::{Diagnostic, Target, TargetId, needs_srgb_encoding};
-pub use view_setup::{Fog, Occluders, Shadows, ViewSetup};
+pub use target::{Target, needs_srgb_encoding};
 
 use super::wgpu;
+use crate::record;
+pub use crate::record::{Diagnostic, DrawKind, Fog, RenderStats, TargetId, far_field_wgsl};
+
+/// What the host adds to one view. It lasts until it is changed.
+pub type ViewSetup = record::ViewSetup<wgpu::TextureView>;
+/// The host's shadow map, for grass to receive.
+pub type Shadows = record::Shadows<wgpu::TextureView>;
+/// The host's depth for this frame, so that grass behind its hills and walls is skipped. Its texture needs the usage
+/// `TEXTURE_BINDING`.
+pub type Occluders = record::Occluders<wgpu::TextureView>;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::wgpu::{self, ShaderSource, TextureFormat};
+use crate::record::DrawKind;
 use crate::{Error, Result};
 
 /// A host's own shading.
@@ -56,7 +57,7 @@ impl fmt::Debug for Composer {
 
 impl Shading {
     /// The vertex and the fragment entry point in Sward's half of the shader. A composer has to keep their names.
-    pub const ENTRY_POINTS: [&str; 2] = ["sward_vertex", "sward_fragment"];
+    pub const ENTRY_POINTS: [&str; 2] = DrawKind::ENTRY_POINTS;
 
     /// Shading that writes targets of these formats and binds nothing of its own.
     pub fn new(wgsl: impl Into<String>, formats: &[TextureFormat]) -> Self {

@@ -1,6 +1,7 @@
 //! Cameras, and the rules that say what a camera should see of a layer.
 
 mod camera;
+mod conventions;
 mod frustum;
 mod lens;
 mod projection;
@@ -9,6 +10,7 @@ mod thinning;
 
 pub use camera::View;
 pub(crate) use camera::{forward_of, is_orthographic};
+pub use conventions::{Axes, ClipSpace, Conventions};
 pub(crate) use frustum::Bounds;
 pub use frustum::Frustum;
 pub use lens::Lens;

@@ -14,7 +14,7 @@ mod common;
 #[path = "../../suite/drawing/rig.rs"]
 mod rig;
 #[allow(dead_code, reason = "it also serves the renderer")]
-#[path = "../../../src/render/gpu/version.rs"]
+#[path = "../../../src/render/version.rs"]
 mod version;
 
 use std::borrow::Cow;

@@ -17,7 +17,7 @@ pub mod rig;
 mod sharing;
 mod snapshots;
 #[allow(dead_code, reason = "the tests need only some of the renderer's ways round wgpu's changes")]
-#[path = "../../../src/render/gpu/version.rs"]
+#[path = "../../../src/render/version.rs"]
 mod version;
 mod vertex_lighting;
 

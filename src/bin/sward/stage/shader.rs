@@ -118,7 +118,7 @@ impl StageUniform {
 }
 
 #[cfg(test)]
-#[path = "../../../render/tests/translate.rs"]
+#[path = "../../../record/tests/translate.rs"]
 mod translate;
 
 #[cfg(test)]
