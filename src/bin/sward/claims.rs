@@ -9,7 +9,7 @@ use sward::files::{FileKind, ScriptFile, kind_of};
 
 use crate::args::Command;
 use crate::failure::{Failure, Result};
-use crate::{fly, output, trace, worlds};
+use crate::{fly, output, shaders, trace, worlds};
 
 /// The outputs that exist already, since no other can be an input. A process runs one command.
 static EXISTING: OnceLock<Vec<Claim>> = OnceLock::new();
@@ -104,6 +104,7 @@ fn outputs_of(command: &Command) -> Vec<Claim> {
                 .chain(pictures)
                 .collect()
         }
+        Command::Shaders(arguments) => vec![("--out", Some(arguments.out.join(shaders::INDEX)))],
         Command::Bench(_) | Command::Scatter(_) | Command::Check { .. } | Command::New { .. } | Command::Schema => {
             Vec::new()
         }
@@ -116,6 +117,7 @@ fn inputs_of(command: &Command) -> (Vec<PathBuf>, Option<PathBuf>) {
     let (documents, save): (Vec<_>, _) = match command {
         Command::View(view) => (view.world.iter().collect(), None),
         Command::Scatter(scatter) => (scatter.world.iter().collect(), None),
+        Command::Shaders(arguments) => (arguments.world.iter().collect(), None),
         Command::Check { world, script } => (world.iter().chain(script).collect(), None),
         Command::Fly(flight) => (flight.world.iter().chain(&flight.script).collect(), None),
         Command::Shot(shot) => (shot.world.iter().chain(&shot.script).collect(), shot.load.clone()),

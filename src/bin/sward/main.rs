@@ -17,6 +17,7 @@ mod playback;
 mod presets;
 mod scatter;
 mod schema;
+mod shaders;
 mod shot;
 mod stage;
 mod trace;
@@ -66,6 +67,7 @@ fn run(Arguments { command, workers, trace, name_shaders }: Arguments) -> Result
         Command::Check { world, script } => check::run(world.as_deref(), script.as_deref(), options),
         Command::New { dir, preset } => new::run(&dir, preset.as_deref()),
         Command::Schema => schema::run(),
+        Command::Shaders(arguments) => shaders::run(&arguments),
         Command::Presets { gallery } => presets::run(gallery.as_deref(), options),
     };
     // The trace of a run that failed is finished too.

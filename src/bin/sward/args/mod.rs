@@ -1,5 +1,6 @@
 //! The command line. The doc comments of commands and flags are the text of `--help`.
 
+mod shaders;
 mod values;
 
 use std::path::PathBuf;
@@ -10,6 +11,7 @@ use sward::glam::{DVec2, DVec3, UVec2};
 use sward::render::Diagnostic;
 use sward::{Area, Projection};
 
+pub use shaders::{ShaderLanguage, Shaders};
 pub use values::{FIELDS_OF_VIEW, ORTHOGRAPHIC_HEIGHTS, Probe, runs_backward};
 use values::{
     area, count, detail, field_of_view, milliseconds, number, orthographic_height, place, point, positive, probe,
@@ -64,6 +66,8 @@ pub enum Command {
     },
     /// Print the JSON Schema of a world file, for a text editor's completion
     Schema,
+    /// Write the shaders in another language, with a description of their bindings
+    Shaders(Shaders),
     /// List the built-in presets
     Presets {
         /// Also draw them all in one PNG, four to a row
