@@ -59,7 +59,7 @@ impl EffectSources {
         // Fire is found in the state rather than the events, so that it shows in replicas and in restored saves.
         let state = snapshot.state();
         let since = if state.revision() < self.revision { Revision::default() } else { self.revision };
-        for page in state.changed_tiles(since).take(MOST_SEARCHED_TILES) {
+        for page in state.changed_tiles_unsorted(since).take(MOST_SEARCHED_TILES) {
             self.unsearched.insert(page);
         }
         let mut pages = std::mem::take(&mut self.unsearched);

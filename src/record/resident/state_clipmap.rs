@@ -98,7 +98,7 @@ fn forget_changed(clipmap: &mut Clipmap, state: &StateSnapshot, uploaded: Revisi
     if state.revision() < uploaded || !state.remembers(uploaded) {
         clipmap.slots().for_each(|slot| slot.square = None);
     }
-    for changed in state.changed_tiles(uploaded) {
+    for changed in state.changed_tiles_unsorted(uploaded) {
         for level in 0..clipmap.window_count() {
             let square = changed.square.map(|along| along >> level);
             let slot = clipmap.slot(level, square);

@@ -61,6 +61,11 @@ impl StateSnapshot {
         self.tiles.changed_since(since.0).map(|square| PageKey { level: 0, square })
     }
 
+    /// The same tiles, without allocating. They come in clusters of neighbours, and only the clusters are newest first.
+    pub fn changed_tiles_unsorted(&self, since: Revision) -> impl Iterator<Item = PageKey> + '_ {
+        self.tiles.changed_by_region(since.0).map(|(square, _)| PageKey { level: 0, square })
+    }
+
     /// As [`State::remembers`](crate::state::State::remembers). If not, upload everything again.
     pub fn remembers(&self, since: Revision) -> bool {
         self.tiles.remembers(since)

@@ -154,11 +154,15 @@ impl TileTable {
         self.regions.iter().flat_map(|(&key, region)| region.iter(key))
     }
 
+    /// The entries that changed after this revision, with the newest region first.
+    pub(crate) fn changed_by_region(&self, revision: u64) -> impl Iterator<Item = ([i64; 2], &Entry)> {
+        let regions = self.regions.iter().rev().take_while(move |(_, region)| region.revision > revision);
+        regions.flat_map(|(&key, region)| region.iter(key)).filter(move |(_, entry)| entry.revision > revision)
+    }
+
     /// The squares that changed after this revision, newest first.
     pub(crate) fn changed_since(&self, revision: u64) -> impl Iterator<Item = [i64; 2]> + use<> {
-        let regions = self.regions.iter().rev().take_while(|(_, region)| region.revision > revision);
-        let entries =
-            regions.flat_map(|(&key, region)| region.iter(key)).filter(|(_, entry)| entry.revision > revision);
+        let entries = self.changed_by_region(revision);
         let mut changed: Vec<_> = entries.map(|(square, entry)| (Reverse(entry.revision), square)).collect();
         changed.sort_unstable();
         changed.into_iter().map(|(_, square)| square)
