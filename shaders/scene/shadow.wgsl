@@ -51,7 +51,11 @@ fn shadow_fade(point: ShadowPoint) -> f32 {
 }
 
 fn sunlight_in(point: ShadowPoint) -> f32 {
+    //if HAS_SHADOW_MAP
     let at = point.clip.xyz / point.clip.w;
     let uv = at.xy * vec2(0.5, -0.5) + 0.5;
     return textureSampleCompareLevel(shadow_map, shadow_sampler, uv, scene.first_cascade + point.cascade, at.z);
+    //else
+    return 1.0;
+    //end
 }

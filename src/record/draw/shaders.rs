@@ -261,6 +261,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions, f
         .flag("IS_BAKED", key.lod_kind.is_baked())
         .flag("IS_TEXTURED", key.lod_kind == LodKind::Level { is_textured: true })
         .flag("SHADOWS", key.shadows)
+        .flag("HAS_SHADOW_MAP", form == Form::Stages)
         .flag("ALPHA_TO_COVERAGE", key.uses_alpha_to_coverage(target))
         .flag("MOTION", has_motion)
         .flag("MULTIVIEW", target.is_multiview && !target.lights_vertices())

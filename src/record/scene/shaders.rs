@@ -98,6 +98,7 @@ static DETAIL_NOISE: ShaderFile = ShaderFile {
     ..shader_file!("scene/detail_noise")
 };
 
+/// It needs the flag `HAS_SHADOW_MAP`.
 static SHADOW: ShaderFile = ShaderFile {
     needs: &[&SCENE],
     bindings: &[bindings::SHADOW_MAP, bindings::SHADOW_SAMPLER],

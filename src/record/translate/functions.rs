@@ -13,9 +13,9 @@ use super::plain_uniforms::{self, plain_type_name};
 use super::scene::shaders::{HOST_AXES, with_axes};
 use super::stage::{Outcome, Stage, parse};
 use super::target::{Output, Target};
-use super::text::{replace_name, split_brackets, without_attributes};
+use super::text::{replace_name, without_attributes};
 use super::translation::{Pass, write};
-use super::{glsl, hlsl};
+use super::{float_textures, glsl, hlsl};
 use crate::{Axes, ClipSpace, Error, ErrorKind, Result};
 
 static GROUND: ShaderFile = ShaderFile { needs: &[&FAR_FIELD, &HOST_AXES], ..shader_file!("draw/ground_material") };
@@ -127,24 +127,7 @@ impl MaterialFunctions {
     /// and must neither filter nor convert those.
     #[must_use]
     pub fn with_float_textures(mut self) -> Self {
-        let wgsl = &mut self.wgsl;
-        let of_integers = wgsl.lines().filter(|line| line.contains(": texture_2d") && line.ends_with("<u32>;"));
-        let names = of_integers.filter_map(|line| line.split(':').next()?.rsplit(' ').next());
-        for name in names.map(str::to_owned).collect::<Vec<_>>() {
-            let mut pieces = wgsl.split("textureLoad");
-            let mut rewritten = pieces.next().unwrap_or_default().to_owned();
-            for piece in pieces {
-                let (arguments, rest) = split_brackets(piece);
-                rewritten += &match arguments.split(',').next() == Some(&name) {
-                    true => format!("bitcast<vec4<u32>>(textureLoad({arguments})){rest}"),
-                    false => format!("textureLoad{piece}"),
-                };
-            }
-            *wgsl = rewritten;
-        }
-        *wgsl = wgsl
-            .replace("texture_2d<u32>", "texture_2d<f32>")
-            .replace("texture_2d_array<u32>", "texture_2d_array<f32>");
+        self.wgsl = float_textures::rewrite(&self.wgsl);
         self
     }
 

@@ -5,6 +5,7 @@ use naga::{AddressSpace, GlobalVariable, Handle, ImageClass, Module, ResourceBin
 
 use super::command::{BindingKind, Format, Stages, Texels};
 use super::language::{Language, Shader, ShaderBinding};
+use super::pruning::prune;
 
 /// What went wrong, in the words of naga or our own.
 pub(super) type Outcome<T> = Result<T, String>;
@@ -23,9 +24,13 @@ pub(super) struct Stage {
 impl Stage {
     /// These entry points of a source, whose resources have their slots in a language.
     pub(super) fn all(wgsl: &str, entry_points: &[&str], language: Language) -> Outcome<Vec<Self>> {
-        let module = parse(wgsl)?;
+        let mut module = parse(wgsl)?;
         // Naga may only compact a valid module.
         validate(&module, wgsl)?;
+        // WGSL is handed over as it was written, and so still names all its resources.
+        if language != Language::Wgsl {
+            prune(&mut module);
+        }
         let stages = entry_points.iter().map(|entry_point| Self::new(module.clone(), entry_point, wgsl));
         let mut stages = stages.collect::<Outcome<Vec<_>>>()?;
 
