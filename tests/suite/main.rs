@@ -37,6 +37,7 @@ mod placement;
 mod plant_files;
 mod planting;
 mod presets;
+mod recording;
 mod rules;
 mod saves;
 mod schema;

@@ -10,7 +10,7 @@ use super::rig::*;
 use super::wgpu;
 use crate::common::*;
 
-fn compile(device: &wgpu::Device, recipe: PipelineRecipe) -> wgpu::RenderPipeline {
+pub fn compile(device: &wgpu::Device, recipe: PipelineRecipe) -> wgpu::RenderPipeline {
     let source = wgpu::ShaderSource::Wgsl(recipe.wgsl.into());
     let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
     let groups = recipe.bind_groups.map(|(_, entries)| {
