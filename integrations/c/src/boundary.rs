@@ -77,6 +77,11 @@ pub(crate) fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'
     items.get(index).ok_or_else(|| invalid(format!("there is no {kind} {index}; there are {}", items.len())))
 }
 
+/// The one of these that a number from the header stands for.
+pub(crate) fn choice<T>(all: impl IntoIterator<Item = T>, number: u32, prefix: &str) -> Result<T> {
+    all.into_iter().nth(number as usize).ok_or_else(|| invalid(format!("{number} is none of the {prefix} numbers")))
+}
+
 pub(crate) fn area(min_x: f64, min_z: f64, max_x: f64, max_z: f64) -> Area {
     Area { min: [min_x, min_z].into(), max: [max_x, max_z].into() }
 }

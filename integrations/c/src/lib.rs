@@ -5,18 +5,26 @@
 
 mod boundary;
 mod bytes;
+mod conventions;
+mod frame;
 mod queries;
+mod record;
 mod replication;
 mod saving;
+mod scenery;
 mod state;
 mod stream;
 mod world;
 
 pub use boundary::*;
 pub use bytes::*;
+pub use conventions::*;
+pub use frame::*;
 pub use queries::*;
+pub use record::*;
 pub use replication::*;
 pub use saving::*;
+pub use scenery::*;
 pub use state::*;
 pub use stream::*;
 pub use world::*;

@@ -1,9 +1,11 @@
 //! Asking about the grass's state.
 
+use sward::Axes;
 use sward::state::{Condition, Event, Quantity};
 
 use crate::SwardGrass;
 use crate::boundary::{SwardStatus, answer, area, array, given, guard, item};
+use crate::conventions::area_in;
 
 /// The state of the grass at a point. Each share runs from 0 to 1.
 #[repr(C)]
@@ -40,7 +42,9 @@ pub unsafe extern "C" fn sward_grass_condition(
     z: f64,
     out: *mut SwardCondition,
 ) -> SwardStatus {
-    unsafe { answer(out, || Ok(given(grass, "grass")?.inner.state().at([x, z]).into())) }
+    unsafe {
+        answer(out, || given(grass, "grass").map(|grass| grass.inner.state().at(grass.axes().on_ground([x, z])).into()))
+    }
 }
 
 /// The mean height of what stands at a point. It may call the terrain on this thread.
@@ -51,7 +55,11 @@ pub unsafe extern "C" fn sward_grass_standing_height(
     z: f64,
     out: *mut f32,
 ) -> SwardStatus {
-    unsafe { answer(out, || given(grass, "grass")?.inner.standing_height([x, z])) }
+    unsafe {
+        answer(out, || {
+            given(grass, "grass").and_then(|grass| grass.inner.standing_height(grass.axes().on_ground([x, z])))
+        })
+    }
 }
 
 /// What `sward_grass_probe` found at one point.
@@ -77,7 +85,9 @@ pub unsafe extern "C" fn sward_grass_probe(
         let points = unsafe { array(points.cast::<[f64; 2]>(), count, "points") }?;
         given((count == 0 || !out.is_null()).then_some(()), "the output")?;
         let mut readings = Vec::new();
-        given(grass, "grass")?.inner.probe(points.iter().copied(), &mut readings);
+        let grass = given(grass, "grass")?;
+        let axes = grass.axes();
+        grass.inner.probe(points.iter().map(|&point| axes.on_ground(point)), &mut readings);
         for (index, reading) in readings.into_iter().enumerate() {
             let reading = SwardReading {
                 condition: reading.condition.into(),
@@ -111,8 +121,8 @@ pub struct SwardStateEvent {
     pub position: [f64; 3],
 }
 
-impl From<&Event> for SwardStateEvent {
-    fn from(event: &Event) -> Self {
+impl SwardStateEvent {
+    fn new(event: &Event, axes: Axes) -> Self {
         let (kind, quantity, position) = match *event {
             Event::Cut { position, .. } => (SWARD_STATE_EVENT_CUT, Quantity::Cut, position.into()),
             Event::Burn { position, .. } => (SWARD_STATE_EVENT_BURN, Quantity::Burn, position.into()),
@@ -121,7 +131,7 @@ impl From<&Event> for SwardStateEvent {
             }
             _ => (SWARD_STATE_EVENT_OTHER, Quantity::Cut, [0.0; 3]),
         };
-        Self { kind, quantity: quantity as u32, position }
+        Self { kind, quantity: quantity as u32, position: axes.to_host(position).into() }
     }
 }
 
@@ -133,7 +143,9 @@ pub unsafe extern "C" fn sward_grass_state_event(
     index: usize,
     out: *mut SwardStateEvent,
 ) -> SwardStatus {
-    unsafe { answer(out, || item(given(grass, "grass")?.inner.events(), index, "state event").map(Into::into)) }
+    let find =
+        |grass: &SwardGrass| Ok(SwardStateEvent::new(item(grass.inner.events(), index, "state event")?, grass.axes()));
+    unsafe { answer(out, || given(grass, "grass").and_then(find)) }
 }
 
 /// The state's counters.
@@ -199,5 +211,7 @@ pub unsafe extern "C" fn sward_grass_digest(
     max_z: f64,
     out: *mut u64,
 ) -> SwardStatus {
-    unsafe { answer(out, || Ok(given(grass, "grass")?.inner.state().digest(area(min_x, min_z, max_x, max_z)))) }
+    let digest =
+        |grass: &SwardGrass| grass.inner.state().digest(area_in(grass.axes(), area(min_x, min_z, max_x, max_z)));
+    unsafe { answer(out, || given(grass, "grass").map(digest)) }
 }

@@ -1,9 +1,10 @@
 //! Sending each client the state around it, in datagrams.
 
-use sward::Area;
 use sward::state::{Feed, FeedOptions, FeedStats, Prediction};
+use sward::{Area, Axes};
 
 use crate::boundary::{SwardStatus, answer, area, array, free, given, guard, item};
+use crate::conventions::area_in;
 use crate::state::parts_of;
 use crate::{SwardBytes, SwardGrass, SwardStroke};
 
@@ -14,6 +15,9 @@ pub struct SwardFeed {
     inner: Feed,
     /// Those of the last update.
     datagrams: Vec<Vec<u8>>,
+    /// As the host gave it, and the axes that it was taken to be in. Only an update tells the feed those.
+    interest: Option<Area>,
+    axes: Axes,
 }
 
 /// A datagram, which is borrowed until its feed's next update or free.
@@ -81,7 +85,12 @@ pub extern "C" fn sward_feed_set_interest(
     max_z: f64,
 ) -> SwardStatus {
     let interest = if min_x > max_x { Area::NOWHERE } else { area(min_x, min_z, max_x, max_z) };
-    guard(|| given(feed, "feed")?.inner.set_interest(interest))
+    guard(|| {
+        let feed = given(feed, "feed")?;
+        feed.inner.set_interest(area_in(feed.axes, interest))?;
+        feed.interest = Some(interest);
+        Ok(())
+    })
 }
 
 /// Takes in a client's receipt. On an error nothing has changed.
@@ -109,8 +118,13 @@ pub unsafe extern "C" fn sward_feed_update(
     count: *mut usize,
 ) -> SwardStatus {
     let update = || {
-        let feed = given(feed, "feed")?;
-        feed.inner.update(given(grass, "grass")?.inner.state(), dt).clone_into(&mut feed.datagrams);
+        let (feed, grass) = (given(feed, "feed")?, given(grass, "grass")?);
+        if std::mem::replace(&mut feed.axes, grass.axes()) != grass.axes()
+            && let Some(interest) = feed.interest
+        {
+            feed.inner.set_interest(area_in(feed.axes, interest))?;
+        }
+        feed.inner.update(grass.inner.state(), dt).clone_into(&mut feed.datagrams);
         Ok(feed.datagrams.len())
     };
     unsafe { answer(count, update) }
@@ -178,8 +192,9 @@ pub unsafe extern "C" fn sward_grass_predict(
     out: *mut SwardPrediction,
 ) -> SwardStatus {
     let predict = || {
-        let (brush, effect, amount) = parts_of(stroke)?;
-        let (Prediction(number), removed) = given(grass, "grass")?.inner.predict(&brush, effect, amount)?;
+        let grass = given(grass, "grass")?;
+        let (brush, effect, amount) = parts_of(stroke, grass.axes())?;
+        let (Prediction(number), removed) = grass.inner.predict(&brush, effect, amount)?;
         Ok(SwardPrediction { number, removed: removed.blades })
     };
     unsafe { answer(out, predict) }

@@ -1,7 +1,7 @@
 //! Acting on the grass.
 
 use sward::state::{Brush, Effect, Weather};
-use sward::{Area, Color, Result};
+use sward::{Area, Axes, Color, Result};
 
 use crate::SwardGrass;
 use crate::boundary::{SwardStatus, answer, given, guard, invalid};
@@ -35,13 +35,13 @@ pub struct SwardStroke {
 }
 
 /// A stroke's brush, effect and amount.
-pub(crate) fn parts_of(stroke: Option<&SwardStroke>) -> Result<(Brush, Effect, f32)> {
+pub(crate) fn parts_of(stroke: Option<&SwardStroke>, axes: Axes) -> Result<(Brush, Effect, f32)> {
     let &SwardStroke { from, to, radius, effect, color, amount } = given(stroke, "stroke")?;
     let effects = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, Effect::Paint(Color::hex(color))];
     let effect = *effects
         .get(effect as usize)
         .ok_or_else(|| invalid(format!("there is no effect {effect}; use a SWARD_EFFECT number")))?;
-    Ok((Brush::stroke(from, to, radius), effect, amount))
+    Ok((Brush::stroke(axes.on_ground(from), axes.on_ground(to), radius), effect, amount))
 }
 
 /// What a cut took.
@@ -63,8 +63,9 @@ pub unsafe extern "C" fn sward_grass_apply(
     removed: *mut f64,
 ) -> SwardStatus {
     let apply = || {
-        let (brush, effect, amount) = parts_of(stroke)?;
-        Ok(given(grass, "grass")?.inner.apply(&brush, effect, amount)?.blades)
+        let grass = given(grass, "grass")?;
+        let (brush, effect, amount) = parts_of(stroke, grass.axes())?;
+        Ok(grass.inner.apply(&brush, effect, amount)?.blades)
     };
     unsafe { answer(removed, apply) }
 }
@@ -77,8 +78,9 @@ pub unsafe extern "C" fn sward_grass_apply_without_blocking(
     out: *mut SwardRemoved,
 ) -> SwardStatus {
     let apply = || {
-        let (brush, effect, amount) = parts_of(stroke)?;
-        let removed = given(grass, "grass")?.inner.apply_without_blocking(&brush, effect, amount)?;
+        let grass = given(grass, "grass")?;
+        let (brush, effect, amount) = parts_of(stroke, grass.axes())?;
+        let removed = grass.inner.apply_without_blocking(&brush, effect, amount)?;
         Ok(SwardRemoved { area: removed.area, blades: removed.blades, uncounted_area: removed.uncounted_area })
     };
     unsafe { answer(out, apply) }
@@ -88,8 +90,9 @@ pub unsafe extern "C" fn sward_grass_apply_without_blocking(
 #[unsafe(no_mangle)]
 pub extern "C" fn sward_grass_erase(grass: Option<&mut SwardGrass>, stroke: Option<&SwardStroke>) -> SwardStatus {
     guard(|| {
-        let (brush, effect, _) = parts_of(stroke)?;
-        given(grass, "grass")?.inner.erase(&brush, effect)
+        let grass = given(grass, "grass")?;
+        let (brush, effect, _) = parts_of(stroke, grass.axes())?;
+        grass.inner.erase(&brush, effect)
     })
 }
 
@@ -102,7 +105,7 @@ pub extern "C" fn sward_grass_ignite(
     radius: f32,
     rate: f32,
 ) -> SwardStatus {
-    guard(|| given(grass, "grass")?.inner.ignite([x, z], radius, rate))
+    guard(|| given(grass, "grass").and_then(|grass| grass.inner.ignite(grass.axes().on_ground([x, z]), radius, rate)))
 }
 
 /// Sets the rain and snow over the whole world, each from 0 to 1.

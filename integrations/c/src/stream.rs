@@ -1,17 +1,35 @@
 //! The streaming layer.
 
-use sward::glam::Mat4;
+use sward::glam::{Mat4, Vec3};
 use sward::state::SIZE_LIMIT;
-use sward::{Area, Chunk, ChunkEvent, ChunkId, Frame, Grass, Options, Result, View};
+use sward::{Area, Axes, Chunk, ChunkEvent, ChunkId, Conventions, Frame, Grass, Options, Result, View};
 
 use crate::SwardWorld;
 use crate::boundary::{SwardStatus, answer, area, array, free, given, guard, invalid, item};
+use crate::conventions::{area_in, yaw_in};
+use crate::frame::FrameParts;
 
 /// A world's living grass.
 pub struct SwardGrass {
     pub(crate) inner: Grass,
     /// What its saves and packets of changes may unpack to.
     pub(crate) size_limit: usize,
+    pub(crate) conventions: Conventions,
+    pub(crate) frame: FrameParts,
+}
+
+impl SwardGrass {
+    pub(crate) fn axes(&self) -> Axes {
+        self.conventions.axes
+    }
+
+    pub(crate) fn direction_for_host(&self, direction: Vec3) -> [f32; 3] {
+        self.axes().to_host(direction.as_dvec3()).as_vec3().into()
+    }
+
+    fn views_of(&self, views: &[SwardView]) -> Vec<View> {
+        views.iter().map(|view| view.in_sward(self.conventions)).collect()
+    }
 }
 
 /// A camera.
@@ -21,8 +39,16 @@ pub struct SwardView {
     pub eye: [f64; 3],
     /// Where distances are measured from: its eye, or for a shadow view the main camera's.
     pub focus: [f64; 3],
-    /// Its projection times its rotation, with no translation, column by column. Depth runs from 0 to 1.
+    /// Its projection times its rotation, with no translation, column by column. Depth runs from 0 to 1,
+    /// unless `sward_world_set_conventions` has said otherwise.
     pub clip_from_eye: [f32; 16],
+}
+
+impl SwardView {
+    pub(crate) fn in_sward(&self, conventions: Conventions) -> View {
+        let view = conventions.view(self.eye.into(), Mat4::from_cols_array(&self.clip_from_eye));
+        view.with_focus(conventions.axes.to_sward(self.focus))
+    }
 }
 
 /// The counters of an update.
@@ -126,8 +152,15 @@ pub unsafe extern "C" fn sward_grass_new(
     let options = usize::try_from(workers).map_or_else(|_| Options::default(), Options::with_workers);
     unsafe {
         answer(out, || {
-            let inner = Grass::with_options(given(world, "world")?.0.clone(), options)?;
-            Ok(Box::into_raw(Box::new(SwardGrass { inner, size_limit: SIZE_LIMIT })))
+            let world = given(world, "world")?;
+            let conventions = world.conventions;
+            let inner = Grass::with_options(world.for_axes(conventions.axes), options)?;
+            Ok(Box::into_raw(Box::new(SwardGrass {
+                inner,
+                size_limit: SIZE_LIMIT,
+                conventions,
+                frame: FrameParts::default(),
+            })))
         })
     }
 }
@@ -136,15 +169,6 @@ pub unsafe extern "C" fn sward_grass_new(
 #[unsafe(no_mangle)]
 pub extern "C" fn sward_grass_free(grass: Option<Box<SwardGrass>>) {
     free(grass);
-}
-
-fn views_of(views: &[SwardView]) -> Vec<View> {
-    views
-        .iter()
-        .map(|view| {
-            View::new(view.eye.into(), Mat4::from_cols_array(&view.clip_from_eye)).with_focus(view.focus.into())
-        })
-        .collect()
 }
 
 /// Runs one frame of `dt` seconds. It never blocks.
@@ -156,7 +180,8 @@ pub unsafe extern "C" fn sward_grass_update(
     count: usize,
 ) -> SwardStatus {
     guard(|| {
-        given(grass, "grass")?.inner.update(&Frame::new(dt, &views_of(unsafe { array(views, count, "views") }?)));
+        let grass = given(grass, "grass")?;
+        grass.inner.update(&Frame::new(dt, &grass.views_of(unsafe { array(views, count, "views") }?)));
         Ok(())
     })
 }
@@ -170,10 +195,8 @@ pub unsafe extern "C" fn sward_grass_load(
     count: usize,
 ) -> SwardStatus {
     guard(|| {
-        given(grass, "grass")?
-            .inner
-            .load(&Frame::new(0.0, &views_of(unsafe { array(views, count, "views") }?)))
-            .map(drop)
+        let grass = given(grass, "grass")?;
+        grass.inner.load(&Frame::new(0.0, &grass.views_of(unsafe { array(views, count, "views") }?))).map(drop)
     })
 }
 
@@ -186,15 +209,20 @@ pub extern "C" fn sward_grass_invalidate(
     max_x: f64,
     max_z: f64,
 ) -> SwardStatus {
-    guard(|| given(grass, "grass").map(|grass| grass.inner.invalidate(area(min_x, min_z, max_x, max_z))))
+    guard(|| {
+        given(grass, "grass")
+            .map(|grass| grass.inner.invalidate(area_in(grass.axes(), area(min_x, min_z, max_x, max_z))))
+    })
 }
 
-/// Switches to a copy of another world. Old blades stay until the new ones arrive, and the state is kept.
+/// Switches to a copy of another world. Old blades stay until the new ones arrive, and the state and the conventions
+/// are kept.
 #[unsafe(no_mangle)]
 pub extern "C" fn sward_grass_set_world(grass: Option<&mut SwardGrass>, world: Option<&SwardWorld>) -> SwardStatus {
     guard(|| {
-        given(world, "world")
-            .and_then(|world| given(grass, "grass")?.inner.edit(Area::EVERYWHERE, |old| *old = world.0.clone()))
+        let (world, grass) = (given(world, "world")?, given(grass, "grass")?);
+        let world = world.for_axes(grass.axes());
+        grass.inner.edit(Area::EVERYWHERE, |old| *old = world)
     })
 }
 
@@ -273,13 +301,14 @@ pub unsafe extern "C" fn sward_grass_blade(
         let chunk = chunk_of(grass, chunk)?;
         let sward::Placement { species, position, normal, height, width, yaw, bend, slot, flip, rank, tint, .. } =
             chunk.decode(*item(chunk.blades(), index, "blade")?);
-        let cut_off = item(given(grass, "grass")?.inner.thinning(), chunk.layer(), "layer")?.cut_off(rank);
+        let grass = given(grass, "grass")?;
+        let cut_off = item(grass.inner.thinning(), chunk.layer(), "layer")?.cut_off(rank);
         Ok(SwardBlade {
-            position: position.into(),
-            normal: normal.into(),
+            position: grass.axes().to_host(position).into(),
+            normal: grass.direction_for_host(normal),
             height,
             width,
-            yaw,
+            yaw: yaw_in(grass.axes(), yaw),
             bend,
             rank,
             tint,

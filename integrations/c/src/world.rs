@@ -6,11 +6,33 @@ use std::sync::{Arc, LazyLock};
 
 use sward::files::Preset;
 use sward::source::{Ground, GroundSamples, Points, SourceError};
+use sward::{Axes, Conventions, World};
 
 use crate::boundary::{SwardStatus, answer, free, given, guard, text};
+use crate::conventions::slope_in;
 
 /// A description of a world's grass.
-pub struct SwardWorld(pub(crate) sward::World);
+pub struct SwardWorld {
+    inner: World,
+    /// Takes the place of that world's, once the host's axes are known.
+    ground: Option<Arc<HostGround>>,
+    pub(crate) conventions: Conventions,
+}
+
+impl SwardWorld {
+    fn boxed(inner: World) -> *mut Self {
+        Box::into_raw(Box::new(Self { inner, ground: None, conventions: Conventions::default() }))
+    }
+
+    /// A copy for a host with these axes.
+    pub(crate) fn for_axes(&self, axes: Axes) -> World {
+        let mut world = self.inner.clone();
+        if let Some(ground) = self.ground.clone() {
+            world.ground = Arc::new(GroundInAxes { ground, axes });
+        }
+        world
+    }
+}
 
 /// The ground at one point.
 #[repr(C)]
@@ -53,19 +75,26 @@ unsafe impl Send for HostGround {}
 // SAFETY: as above.
 unsafe impl Sync for HostGround {}
 
-impl Ground for HostGround {
+struct GroundInAxes {
+    ground: Arc<HostGround>,
+    axes: Axes,
+}
+
+impl Ground for GroundInAxes {
     fn sample(&self, points: &Points<'_>, out: &mut GroundSamples) -> Result<(), SourceError> {
         let mut samples = [SwardGroundSample::default(); Points::MAX];
+        let mut hosts_z = [0.0; Points::MAX];
+        hosts_z.iter_mut().zip(points.z()).for_each(|(hosts, z)| *hosts = z * self.axes.ground_sign());
         // SAFETY: all three arrays hold at least `points.len()`.
-        match self.sample.map(|sample| unsafe {
-            sample(self.user, points.x().as_ptr(), points.z().as_ptr(), points.len(), samples.as_mut_ptr())
+        match self.ground.sample.map(|sample| unsafe {
+            sample(self.ground.user, points.x().as_ptr(), hosts_z.as_ptr(), points.len(), samples.as_mut_ptr())
         }) {
             Some(SWARD_GROUND_READY) | None => {}
             Some(SWARD_GROUND_NOT_LOADED) => return Err(SourceError::NotLoaded),
             Some(code) => return Err(SourceError::Failed(format!("the terrain callback returned {code}"))),
         }
         for (index, sample) in samples[..points.len()].iter().enumerate().filter(|(_, sample)| !sample.hole) {
-            out.set(index, sample.height, sample.slope);
+            out.set(index, sample.height, slope_in(self.axes, sample.slope));
         }
         Ok(())
     }
@@ -81,9 +110,7 @@ impl Drop for HostGround {
 /// Reads a world file, with the images and meshes that it names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sward_world_load(path: *const c_char, out: *mut *mut SwardWorld) -> SwardStatus {
-    unsafe {
-        answer(out, || Ok(Box::into_raw(Box::new(SwardWorld(sward::files::load_world(text(path, "path")?)?.world)))))
-    }
+    unsafe { answer(out, || Ok(SwardWorld::boxed(sward::files::load_world(text(path, "path")?)?.world))) }
 }
 
 /// Reads a world from the text of a world file. Paths in it are relative to the working folder.
@@ -95,7 +122,7 @@ pub unsafe extern "C" fn sward_world_parse(toml: *const c_char, out: *mut *mut S
         let read = move |path: &Path| {
             if path == Path::new(NAME) { Ok(toml.clone().into()) } else { sward::files::read_from_disk(path) }
         };
-        Ok(Box::into_raw(Box::new(SwardWorld(sward::files::load_world_with(NAME, read)?.world))))
+        Ok(SwardWorld::boxed(sward::files::load_world_with(NAME, read)?.world))
     };
     unsafe { answer(out, parse) }
 }
@@ -113,7 +140,7 @@ pub extern "C" fn sward_preset_name(index: usize) -> *const c_char {
 pub unsafe extern "C" fn sward_world_preset(name: *const c_char, out: *mut *mut SwardWorld) -> SwardStatus {
     let make = || {
         let layer = Preset::named(unsafe { text(name, "name") }?)?.layer();
-        Ok(Box::into_raw(Box::new(SwardWorld(sward::World::new([layer])))))
+        Ok(SwardWorld::boxed(World::new([layer])))
     };
     unsafe { answer(out, make) }
 }
@@ -129,7 +156,7 @@ pub extern "C" fn sward_world_set_ground(
     guard(|| {
         given(sample, "sample")
             .and(given(world, "world"))
-            .map(|world| world.0.ground = Arc::new(HostGround { sample, release, user }))
+            .map(|world| world.ground = Some(Arc::new(HostGround { sample, release, user })))
     })
 }
 
