@@ -7,8 +7,8 @@ use super::gpu::{CachedBindGroup, Gpu, Texture};
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
 use super::plant::{Bucket, LayerFeatures, LodKind};
+use super::plant_counts::BucketSizes;
 use super::resident::{Geometry, ResidentMesh};
-use super::stats::BucketSizes;
 use super::visibility::{BatchSettings, Drawn};
 
 /// Where a batch's plants are in this frame.

@@ -6,7 +6,7 @@ use super::batch::Batch;
 use super::batch_set::BatchSet;
 use super::command::{BufferId, Command, Readback, Receiver};
 use super::gpu::Gpu;
-use super::stats::{BucketSizes, PlantCounts};
+use super::plant_counts::{BucketSizes, PlantCounts};
 use super::visibility::Counts;
 
 /// More frames than this in flight go uncounted.

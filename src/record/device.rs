@@ -10,9 +10,9 @@ pub struct Device {
     pub conventions: Conventions,
     /// The most texels along a texture's edge; at least 2,048.
     pub most_texels: u32,
-    /// The size of the largest buffer.
+    /// The size of the largest buffer; at least 64 KiB.
     pub most_buffer_bytes: u64,
-    /// The most of one that a compute shader can be given as storage.
+    /// The most of one that a compute shader can be given as storage; likewise.
     pub most_storage_bytes: u64,
     /// The bind groups that a pipeline can have.
     pub most_bind_groups: u32,

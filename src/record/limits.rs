@@ -11,6 +11,7 @@ use crate::{Error, ErrorKind, Result};
 const MOST_PLANTS: RangeInclusive<u32> = 1..=1 << 26;
 /// A wider map would not fit over one window of the ground's heights.
 const INTERACTION_EXTENT: RangeInclusive<f32> = 1.0..=90.0;
+const LEAST_BUFFER_BYTES: u64 = 64 << 10;
 const LEAST_INTERACTION_TEXELS: u32 = 32;
 
 /// The options as far as the device can honour them.
@@ -22,6 +23,13 @@ pub(super) fn fit(options: &RendererOptions, device: &Device) -> Result<Renderer
     if most_texels < POOL_WIDTH {
         let message =
             format!("the device's textures have at most {most_texels} texels a side, and {POOL_WIDTH} are needed");
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    let storage_bytes = if device.has_compute && options.compute { device.most_storage_bytes } else { u64::MAX };
+    let most_bytes = device.most_buffer_bytes.min(storage_bytes);
+    if most_bytes < LEAST_BUFFER_BYTES {
+        let message =
+            format!("the device's buffers have at most {most_bytes} bytes, and {LEAST_BUFFER_BYTES} are needed");
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
     if !texels.is_power_of_two() || !(LEAST_INTERACTION_TEXELS..=most_texels).contains(&texels) {

@@ -46,6 +46,8 @@ mod overlay;
 mod draw;
 
 // What the host describes.
+mod diagnostic;
+mod fog;
 mod options;
 mod target;
 mod view_setup;
@@ -59,6 +61,7 @@ mod frame;
 mod limits;
 mod mirror;
 mod pipelines;
+mod plant_counts;
 mod prepared_view;
 mod recorder;
 mod sharing;
@@ -78,11 +81,13 @@ pub use command::{
     VertexAttribute, VertexBuffer, Workgroups,
 };
 pub use device::Device;
+pub use diagnostic::Diagnostic;
 pub use draw::{DrawKind, FarField, Windows, far_field_wgsl};
+pub use fog::Fog;
 pub use options::RendererOptions;
 pub use recorder::Recorder;
 pub use stats::RenderStats;
-pub use target::{ColorFormat, Diagnostic, Target};
+pub use target::{ColorFormat, Target};
 #[cfg(feature = "translate")]
 pub use translate::{Language, MaterialFunctions, Shader, ShaderBinding, Varying};
-pub use view_setup::{Fog, Occluders, Shadows, ViewSetup};
+pub use view_setup::{Occluders, OccludersOf, Shadows, ShadowsOf, ViewSetup, ViewSetupOf};

@@ -1,4 +1,4 @@
-//! What a renderer may use. `render` compiles this file too, since each version of wgpu gives the type a constructor.
+//! What a renderer may use. `render` compiles this file too; see `render/twins.rs`.
 
 /// What a renderer or a recorder may use, fixed when it is made.
 #[derive(Clone, Debug, PartialEq)]

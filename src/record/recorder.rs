@@ -98,7 +98,7 @@ impl Recorder {
         tracing::debug!(target: "sward::counters", blades_drawn, vertices, uploaded_blade_bytes, pool_bytes);
     }
 
-    /// Records the culling of a view whose occluders are [`late`](super::Occluders::late), to play once they have been
+    /// Records the culling of a view whose occluders are [`late`](super::OccludersOf::late), to play once they have been
     /// drawn. For any other view there is none. The counts in [`Self::stats`] are then a frame older.
     pub fn record_late_culling(&self, view: usize, recording: &mut Recording) {
         if let Some(frame) = &self.frame {
@@ -217,7 +217,7 @@ impl Recorder {
     }
 
     /// The texture whose first layer a view's [vertex lighting](Target::vertex_lighting) draws into. It is `None` unless
-    /// the view's setup [asks for that](ViewSetup::vertex_lighting) and there is compute.
+    /// the view's setup [asks for that](super::ViewSetupOf::vertex_lighting) and there is compute.
     pub fn lit_vertices(&self, view: usize) -> Option<TextureId> {
         Some(self.view(view)?.lit_vertices.as_ref()?.array.id())
     }

@@ -1,26 +1,14 @@
 //! The kinds of pass that grass is drawn into.
 
 use super::device::Device;
+use super::diagnostic::Diagnostic;
 use super::options::RendererOptions;
 use super::overlay::Overlay;
 use crate::{Error, ErrorKind, Result};
 
-/// A flat colouring that shows how the system works.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Diagnostic {
-    /// White.
-    Coverage = 1,
-    /// Red, green and blue from the finest detail level to the coarsest; heads and impostors are yellow.
-    Detail,
-    /// A colour for each cell.
-    Cells,
-    /// Orange where the interaction map or the state has laid the grass open.
-    Bending,
-}
-
 /// What the built-in shading has to know of the format that it writes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum ColorFormat {
     /// Floats, which get linear light.
     Float,

@@ -5,12 +5,20 @@ use std::ops::RangeInclusive;
 use glam::{UVec2, Vec2};
 
 use super::command::HostTexture;
+use super::fog::Fog;
 use crate::{Look, View};
+
+/// What the host adds to one view. It lasts until it is changed.
+pub type ViewSetup = ViewSetupOf<HostTexture, Fog>;
+/// The host's shadow map, for grass to receive.
+pub type Shadows = ShadowsOf<HostTexture>;
+/// The host's depth for this frame, so that grass behind its hills and walls is skipped.
+pub type Occluders = OccludersOf<HostTexture>;
 
 /// The host's shadow map, for grass to receive. `T` is what names a texture.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Shadows<T = HostTexture> {
+pub struct ShadowsOf<T> {
     /// A depth texture, viewed as a 2D array.
     pub map: T,
     /// The views that its layers were drawn from, nearest first; up to four are used.
@@ -23,7 +31,7 @@ pub struct Shadows<T = HostTexture> {
     pub bias: f32,
 }
 
-impl<T> Shadows<T> {
+impl<T> ShadowsOf<T> {
     /// A map with standard depth whose cascades begin at layer 0.
     pub fn new(map: T, cascades: Vec<View>) -> Self {
         Self { map, cascades, first_layer: 0, reverse_z: false, bias: 0.05 }
@@ -36,7 +44,7 @@ impl<T> Shadows<T> {
 /// used, nothing flickers when the camera turns.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Occluders<T = HostTexture> {
+pub struct OccludersOf<T> {
     /// A texture of depth that a shader can read, which may be multisampled. On wgpu it is a view of the depth aspect.
     pub depth: T,
     /// Whether nearer is greater.
@@ -48,7 +56,7 @@ pub struct Occluders<T = HostTexture> {
     pub late: bool,
 }
 
-impl<T> Occluders<T> {
+impl<T> OccludersOf<T> {
     /// Depth that the view fills from its first column and row.
     pub fn new(depth: T, reverse_z: bool) -> Self {
         Self { depth, reverse_z, corner: UVec2::ZERO, late: false }
@@ -66,39 +74,27 @@ impl Occluders {
     }
 }
 
-/// How fog thickens with distance.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Fog {
-    /// From nothing at the first distance to everything at the second.
-    Linear(f32, f32),
-    /// `1 − exp(−density × distance)`.
-    Exponential(f32),
-    /// `1 − exp(−(density × distance)²)`.
-    ExponentialSquared(f32),
-}
-
 /// The rows of a view that does not say. With more, detail reaches further.
 pub(super) const USUAL_ROWS: u32 = 1080;
 /// From this much detail on, close blades have twice the segments and are lit at each pixel.
 const FINE_DETAIL: f32 = 2.0;
 
-/// What the host adds to one view. It lasts until it is changed.
+/// What the host adds to one view. It lasts until it is changed. `T` names a texture, and `F` is a [`Fog`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct ViewSetup<T = HostTexture> {
+pub struct ViewSetupOf<T, F> {
     /// The shadows that fall on grass.
-    pub shadows: Option<Shadows<T>>,
+    pub shadows: Option<ShadowsOf<T>>,
     /// What hides grass. It needs compute, and is ignored without.
-    pub occluders: Option<Occluders<T>>,
+    pub occluders: Option<OccludersOf<T>>,
     /// Replaces the world's light for this view, unless it has a value that a world would be refused for.
     pub look: Option<Look>,
     /// Replaces the look's `fog_density`.
-    pub fog: Option<Fog>,
+    pub fog: Option<F>,
     /// The most that fog hides, from 0 to 1.
     pub fog_opacity: f32,
-    /// Shifts the view as [`View::jittered`] does, for a host that picks its jitter after the update.
+    /// Shifts the view as [`View::jittered`] does, for a host that picks its jitter after the update. Its Y is up, in
+    /// whatever clip space.
     pub jitter: Vec2,
     /// Whether this is another camera than the last frame had at its index. Motion vectors then leave out the jump.
     pub is_cut: bool,
@@ -121,7 +117,7 @@ pub struct ViewSetup<T = HostTexture> {
     pub receiver: Option<usize>,
 }
 
-impl<T> Default for ViewSetup<T> {
+impl<T, F> Default for ViewSetupOf<T, F> {
     fn default() -> Self {
         Self {
             shadows: None,
@@ -140,7 +136,7 @@ impl<T> Default for ViewSetup<T> {
     }
 }
 
-impl<T> ViewSetup<T> {
+impl<T, F: Copy + Into<Fog>> ViewSetupOf<T, F> {
     /// The least and the greatest [`detail`](Self::detail).
     pub const DETAILS: RangeInclusive<f32> = 0.1..=16.0;
 
@@ -148,11 +144,11 @@ impl<T> ViewSetup<T> {
     pub fn copy_to(&self, plain: &mut ViewSetup, mut name: impl FnMut(&T) -> HostTexture) {
         let mut cascades = plain.shadows.take().map(|shadows| shadows.cascades).unwrap_or_default();
         let shadows = self.shadows.as_ref().map(|shadows| {
-            let Shadows { first_layer, reverse_z, bias, .. } = *shadows;
+            let ShadowsOf { first_layer, reverse_z, bias, .. } = *shadows;
             cascades.clone_from(&shadows.cascades);
             Shadows { map: name(&shadows.map), cascades, first_layer, reverse_z, bias }
         });
-        let occluders = self.occluders.as_ref().map(|&Occluders { ref depth, reverse_z, corner, late }| Occluders {
+        let occluders = self.occluders.as_ref().map(|&OccludersOf { ref depth, reverse_z, corner, late }| Occluders {
             depth: name(depth),
             reverse_z,
             corner,
@@ -162,7 +158,7 @@ impl<T> ViewSetup<T> {
             shadows,
             occluders,
             look: self.look.clone(),
-            fog: self.fog,
+            fog: self.fog.map(Into::into),
             fog_opacity: self.fog_opacity,
             jitter: self.jitter,
             is_cut: self.is_cut,

@@ -2,7 +2,7 @@
 
 use super::options::RendererOptions;
 use super::wgpu;
-use crate::record::{self, Device};
+use crate::record::Device;
 
 pub(super) fn describe(device: &wgpu::Device) -> Device {
     let (limits, adapter) = (device.limits(), device.adapter_info());
@@ -33,34 +33,3 @@ impl RendererOptions {
         Self { compute, bending, ..Self::default() }
     }
 }
-
-/// Converts both ways between the two types that `record/options.rs` declares. A member that is not listed is an error.
-macro_rules! convert_options {
-    ($($member:ident),*) => {
-        impl From<&record::RendererOptions> for RendererOptions {
-            fn from(options: &record::RendererOptions) -> Self {
-                Self { $($member: options.$member),* }
-            }
-        }
-
-        impl From<&RendererOptions> for record::RendererOptions {
-            fn from(options: &RendererOptions) -> Self {
-                let mut converted = Self::default();
-                $(converted.$member = options.$member;)*
-                converted
-            }
-        }
-    };
-}
-
-convert_options!(
-    compute,
-    motion_vectors,
-    most_plants,
-    bending,
-    effects,
-    canopy,
-    interaction_extent,
-    interaction_texels,
-    material_functions
-);

@@ -4,11 +4,21 @@
 
 // What the host describes.
 mod adapter;
-#[allow(clippy::duplicate_mod, reason = "each version of wgpu needs a type of its own, for its `for_adapter`")]
+#[allow(clippy::duplicate_mod, reason = "see `twins`")]
+#[path = "../record/diagnostic.rs"]
+mod diagnostic;
+#[allow(clippy::duplicate_mod, reason = "see `twins`")]
+#[path = "../record/fog.rs"]
+mod fog;
+#[allow(clippy::duplicate_mod, reason = "see `twins`")]
 #[path = "../record/options.rs"]
 mod options;
 mod shading;
+#[allow(clippy::duplicate_mod, reason = "see `twins`")]
+#[path = "../record/stats.rs"]
+mod stats;
 mod target;
+mod twins;
 
 // The recorder's words in wgpu's.
 mod convert;
@@ -30,21 +40,25 @@ mod far_field_copy;
 mod recipe;
 mod renderer;
 
+pub use diagnostic::Diagnostic;
 pub use far_field_copy::FarFieldCopy;
+pub use fog::Fog;
 pub use options::RendererOptions;
 pub use recipe::PipelineRecipe;
 pub use renderer::Renderer;
 pub use shading::{ShaderParts, Shading};
+pub use stats::RenderStats;
 pub use target::{Target, needs_srgb_encoding};
+pub use twins::{DrawKind, TargetId};
 
 use super::wgpu;
 use crate::record;
-pub use crate::record::{Diagnostic, DrawKind, Fog, RenderStats, TargetId, far_field_wgsl};
+pub use crate::record::far_field_wgsl;
 
 /// What the host adds to one view. It lasts until it is changed.
-pub type ViewSetup = record::ViewSetup<wgpu::TextureView>;
+pub type ViewSetup = record::ViewSetupOf<wgpu::TextureView, Fog>;
 /// The host's shadow map, for grass to receive.
-pub type Shadows = record::Shadows<wgpu::TextureView>;
+pub type Shadows = record::ShadowsOf<wgpu::TextureView>;
 /// The host's depth for this frame, so that grass behind its hills and walls is skipped. Its texture needs the usage
 /// `TEXTURE_BINDING`.
-pub type Occluders = record::Occluders<wgpu::TextureView>;
+pub type Occluders = record::OccludersOf<wgpu::TextureView>;

@@ -4,8 +4,9 @@ use std::num::NonZeroU32;
 
 use super::options::RendererOptions;
 use super::target::Target;
+use super::twins::DrawKind;
 use super::{convert, wgpu};
-use crate::record::{DrawKind, Pipeline, Program};
+use crate::record::{Pipeline, Program};
 
 /// A bit for each layer.
 const BOTH_EYES: u32 = 0b11;
@@ -36,7 +37,7 @@ pub struct PipelineRecipe {
 impl PipelineRecipe {
     /// For this kind in this target. `options` are [those of the renderer](super::Renderer::options).
     pub fn new(kind: DrawKind, target: &Target, options: &RendererOptions) -> Self {
-        Self::of(kind.pipeline(&target.recorded(), &options.into()), target)
+        Self::of(kind.0.pipeline(&target.recorded(), &options.into()), target)
     }
 
     /// From the recorder's description of a draw into this target.

@@ -6,9 +6,11 @@ use super::host_textures::{self, HostTextures};
 use super::options::RendererOptions;
 use super::player::{Player, Submission};
 use super::staging::DroppedEncoders;
+use super::stats::RenderStats;
 use super::target::Target;
+use super::twins::{DrawKind, TargetId};
 use super::{ViewSetup, adapter, wgpu};
-use crate::record::{self, DrawKind, FarField, Recorder, Recording, RenderStats, TargetId};
+use crate::record::{self, FarField, Recorder, Recording};
 use crate::{Grass, Result, Snapshot};
 
 /// Draws grass into the host's render passes. It never submits.
@@ -62,7 +64,7 @@ impl Renderer {
         target.validate()?;
         let Player { device, layouts, .. } = &mut self.player;
         self.targets.push(DrawPipelines::new(device, layouts, self.recorder.options(), target)?);
-        self.recorder.add_target(recorded)
+        Ok(TargetId(self.recorder.add_target(recorded)?.index()))
     }
 
     /// The options in force, which the device's limits may have lowered.
@@ -169,12 +171,12 @@ impl Renderer {
 
     /// As [`Self::draw`], into a pass like one that was added with [`Self::add_target`].
     pub fn draw_to(&self, pass: &mut wgpu::RenderPass<'_>, view: usize, target: TargetId) {
-        if let Some(pipelines) = self.targets.get(target.index()) {
-            self.draw_with(pass, view, &pipelines.target, |kind| pipelines.get(kind));
+        if let Some(pipelines) = self.targets.get(target.0) {
+            self.draw_with(pass, view, &pipelines.target, |kind| pipelines.get(kind.0));
         }
     }
 
-    /// Culls a view whose occluders are [`late`](record::Occluders::late), once they have been drawn. For any other
+    /// Culls a view whose occluders are [`late`](record::OccludersOf::late), once they have been drawn. For any other
     /// view it does nothing. The counts in [`Self::stats`] are then a frame older.
     pub fn cull_late(&self, encoder: &mut wgpu::CommandEncoder, view: usize) {
         let mut recording = Recording::default();
@@ -185,7 +187,7 @@ impl Renderer {
     /// Begins the pass that lights a prepared view's far blades at their vertices. Set your shading's bind groups on
     /// it, and draw the view into a [`Target::vertex_lighting`]. It goes after the view's shadows and its culling.
     ///
-    /// It is `None` unless the view's setup [asks for it](record::ViewSetup::vertex_lighting) and there is compute. A target
+    /// It is `None` unless the view's setup [asks for it](record::ViewSetupOf::vertex_lighting) and there is compute. A target
     /// [after vertex lighting](Target::after_vertex_lighting) then shades every pixel, as others do.
     pub fn begin_vertex_lighting<'a>(
         &self,
@@ -198,7 +200,7 @@ impl Renderer {
     /// The kinds of plant that a prepared view can draw into a pass like `target`, which need not have been added.
     /// One may come more than once. A [`PipelineRecipe`](super::PipelineRecipe) describes the pipeline of each.
     pub fn draw_kinds(&self, view: usize, target: &Target) -> impl Iterator<Item = DrawKind> {
-        self.recorder.draw_kinds(view, target.recorded())
+        self.recorder.draw_kinds(view, target.recorded()).map(DrawKind)
     }
 
     /// As [`Self::draw`], with the host's own pipelines. The plants of a kind that has none yet are left out.
@@ -211,7 +213,7 @@ impl Renderer {
     ) {
         let _span = tracing::info_span!("draw").entered();
         for (kind, call) in self.recorder.draws(view, target.recorded()) {
-            if let Some(pipeline) = pipeline_of(kind) {
+            if let Some(pipeline) = pipeline_of(DrawKind(kind)) {
                 self.player.draw(pass, &pipeline, &call);
             }
         }
@@ -237,9 +239,7 @@ impl Renderer {
 
     /// The counters of the last [`prepare`](Self::prepare).
     pub fn stats(&self) -> RenderStats {
-        let mut stats = self.recorder.stats();
-        stats.uploads = self.uploads;
-        stats
+        RenderStats { uploads: self.uploads, ..(&self.recorder.stats()).into() }
     }
 }
 

@@ -1,9 +1,10 @@
 //! The kinds of pass that grass is drawn into.
 
+use super::diagnostic::Diagnostic;
 use super::shading::Shading;
 use super::version;
 use super::wgpu::{self, CompareFunction, TextureFormat};
-use crate::record::{self, ColorFormat, Diagnostic};
+use crate::record::{self, ColorFormat};
 use crate::{Error, Result};
 
 /// Whether a shader has to call `sward_encode` on what it writes to this format, as the built-in shading does. It has
@@ -100,7 +101,7 @@ impl Target {
 
     /// A flat colouring.
     pub fn diagnostic(diagnostic: Diagnostic, format: TextureFormat, depth: TextureFormat) -> Self {
-        Self::new(record::Target::diagnostic(diagnostic, color_format(format)), Some(format), depth)
+        Self::new(record::Target::diagnostic(diagnostic.into(), color_format(format)), Some(format), depth)
     }
 
     /// For a projection in which nearer is greater.

@@ -148,7 +148,7 @@ impl Entries {
                 let bindings: Vec<_> = shader.bindings.iter().map(describe_binding).collect();
                 let stage = stage_names(shader.stage)[0];
                 stages.push(
-                    json!({ "stage": stage, "file": file, "entry_point": shader.entry_point, "bindings": bindings }),
+                    json!({ "stage": stage, "file": file, "entry_point": shader.entry_point, "lanes": shader.lanes, "bindings": bindings }),
                 );
             }
             description["stages"] = stages.into();
@@ -224,6 +224,7 @@ fn describe_binding(bound: &ShaderBinding) -> Json {
         }),
         BindingKind::StorageTexture(format) => json!({ "kind": "storage_texture", "format": word(format) }),
         BindingKind::Sampler { compares } => json!({ "kind": "sampler", "compares": compares }),
+        other => json!({ "kind": word(other) }),
     };
     described["name"] = bound.name.as_str().into();
     described["group"] = bound.group.into();

@@ -13,9 +13,7 @@ use crate::{Chunk, Error, ErrorKind};
 /// A recording keeps room for this many bytes when it is cleared, or for as many as it just held.
 const KEPT_BYTES: usize = 4 << 20;
 
-/// Names a target that a renderer or a recorder has taken on. It means nothing to another.
-///
-/// The default names the first: for a renderer, the one that it was made with.
+/// Names a target that a recorder has taken on. It means nothing to another. The default names the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct TargetId(pub(crate) usize);
 
@@ -105,6 +103,7 @@ impl fmt::Debug for Data {
 #[non_exhaustive]
 pub enum Command {
     /// Makes a buffer. Nothing depends on what it first holds.
+    #[non_exhaustive]
     CreateBuffer {
         /// Its number.
         buffer: BufferId,
@@ -116,6 +115,7 @@ pub enum Command {
         usage: BufferUsage,
     },
     /// Makes a texture that is **all zeros**.
+    #[non_exhaustive]
     CreateTexture {
         /// Its number.
         texture: TextureId,
@@ -123,6 +123,7 @@ pub enum Command {
         descriptor: TextureDescriptor,
     },
     /// Makes a bind group. What it binds is not freed before it is.
+    #[non_exhaustive]
     CreateBindGroup {
         /// Its number.
         bind_group: BindGroupId,
@@ -132,6 +133,7 @@ pub enum Command {
         resources: Vec<BoundResource>,
     },
     /// Makes a pipeline, which is never freed.
+    #[non_exhaustive]
     CreatePipeline {
         /// Its number.
         pipeline: PipelineId,
@@ -141,6 +143,7 @@ pub enum Command {
         description: Box<Pipeline>,
     },
     /// Writes whole words into a buffer. In a frame, that comes before every use of the buffer.
+    #[non_exhaustive]
     WriteBuffer {
         /// The buffer.
         buffer: BufferId,
@@ -150,6 +153,7 @@ pub enum Command {
         data: Data,
     },
     /// Writes a rectangle of texels.
+    #[non_exhaustive]
     WriteTexture {
         /// The texture.
         texture: TextureId,
@@ -163,6 +167,7 @@ pub enum Command {
         data: Data,
     },
     /// Copies the first columns and rows of one plain texture to another of its format.
+    #[non_exhaustive]
     CopyTexture {
         /// The source.
         from: TextureId,
@@ -172,6 +177,7 @@ pub enum Command {
         size: UVec2,
     },
     /// Begins a pass that draws into the whole of one layer of a texture of Sward's own.
+    #[non_exhaustive]
     BeginPass {
         /// The texture.
         texture: TextureId,
@@ -181,6 +187,7 @@ pub enum Command {
         clears: bool,
     },
     /// Draws into that pass, or else into the host's.
+    #[non_exhaustive]
     Draw {
         /// The pipeline.
         pipeline: PipelineId,
@@ -192,6 +199,7 @@ pub enum Command {
     /// Sets a buffer to zeros. Only a device with compute is given it.
     ClearBuffer(BufferId),
     /// Runs a compute shader. Only a device with compute is given it.
+    #[non_exhaustive]
     Dispatch {
         /// The pipeline.
         pipeline: PipelineId,

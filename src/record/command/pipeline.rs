@@ -38,6 +38,7 @@ pub enum Texels {
 
 /// The kind of resource that one place in a bind group takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum BindingKind {
     /// A uniform buffer.
     Uniform,
@@ -112,6 +113,7 @@ pub struct VertexBuffer {
 
 /// How a fragment's colour meets what is in its pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Blend {
     /// It replaces it.
     Replace,

@@ -171,6 +171,7 @@ impl HostTexture {
 
 /// Something that a shader reads or writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Resource {
     /// A part of a buffer.
     Buffer {

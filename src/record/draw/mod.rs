@@ -14,4 +14,4 @@ pub use pipeline::DrawKind;
 pub(crate) use shaders::DrawKey;
 pub(crate) use strip::Strip;
 
-use super::{command, gpu, options, plant, resident, scene, target, visibility};
+use super::{command, diagnostic, gpu, options, plant, resident, scene, target, visibility};

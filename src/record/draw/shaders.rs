@@ -1,5 +1,6 @@
 //! The files in `shaders/draw/`, and the source of each variant.
 
+use super::diagnostic::Diagnostic;
 use super::gpu::Constant::{Float, Unsigned};
 use super::gpu::{ShaderFile, shader_file};
 use super::lit_vertices::MOST_LIT_VERTICES;
@@ -10,7 +11,7 @@ use super::plant::{Bucket, LayerFeatures, LodKind, bindings};
 use super::resident::{IMPOSTOR_ALPHA_TEST, mesh_vertices};
 use super::scene::shaders::{CANOPY, EYE, HOST_AXES, LIGHT, MATERIAL, OWN_VIEWER, PATTERNS, STATE, with_axes};
 use super::strip::Strip;
-use super::target::{ColorFormat, Diagnostic, Output, Target};
+use super::target::{ColorFormat, Output, Target};
 use super::visibility::shaders::{PACKED, POSED, RANGES, posing_of, with_posing};
 use crate::Axes;
 use crate::plants::Impostor;

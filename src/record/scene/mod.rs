@@ -11,4 +11,4 @@ pub(crate) use bindings::{SceneBindGroups, SceneLayout, scene_layout};
 pub(crate) use canopy_params::{CanopyParams, FieldTexels, main_layer};
 pub(crate) use uniform::{GROUND_STEPS_PER_METRE, MapWindow, MapWindows, SceneInputs};
 
-use super::{command, gpu, resident, view_setup};
+use super::{command, fog, gpu, resident, view_setup};

@@ -5,9 +5,10 @@ use glam::{DMat4, DVec2, IVec2, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::canopy_params::{self, CanopyParams, FieldTexels, MOST_SPACERS};
 use super::detail_noise::DetailNoise;
+use super::fog::Fog;
 use super::gpu::wgsl_struct;
 use super::resident::{Clipmap, FocusClipmaps};
-use super::view_setup::{Fog, Shadows, ViewSetup};
+use super::view_setup::{Shadows, ViewSetup};
 use super::wrap;
 use crate::snapshot::clipmap::COARSEST_LEVEL;
 use crate::snapshot::{PageKey, WindState};

@@ -67,6 +67,8 @@ pub struct Shader {
     pub stage: Stages,
     /// The name of its entry point, or of the function.
     pub entry_point: String,
+    /// The size of a compute shader's workgroup along X and Y, which Metal has to be told. For others it is zeros.
+    pub lanes: [u32; 2],
     /// UTF-8 text, or the little-endian words of SPIR-V.
     pub code: Vec<u8>,
     /// All that it uses, which may be less than its bind groups have.

@@ -94,8 +94,9 @@ impl Stage {
             naga::ShaderStage::Fragment => Stages::FRAGMENT,
             _ => Stages::COMPUTE,
         };
+        let [x, y, _] = self.entry().workgroup_size;
         let bindings = self.bindings.into_iter().map(|(_, bound)| bound).collect();
-        Shader { stage, entry_point: entry_point.into(), code: code.into(), bindings }
+        Shader { stage, entry_point: entry_point.into(), lanes: [x, y], code: code.into(), bindings }
     }
 }
 

@@ -123,7 +123,12 @@ impl Culling {
             self.survivors = gpu.buffer("sward survivors", bytes_of::<u32>(capacity), BufferUsage::STORAGE);
         }
         gpu.grow(&mut self.tallies, bytes_of::<Tally>(self.group_count));
+        let old_counts = self.counts.id();
         gpu.grow(&mut self.counts, bytes_of::<Counts>(batch_count + runs));
+        if self.counts.id() != old_counts {
+            // Those of a view that culls late are read back before they are first counted.
+            gpu.push(self.clear_counts());
+        }
         gpu.grow(&mut self.ranges, bytes_of::<Ranges>(batch_count));
         let draws = batch_count * Bucket::COUNT as u32;
         gpu.grow(&mut self.arguments, bytes_of::<DrawArguments>(draws + 1));

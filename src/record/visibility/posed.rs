@@ -22,7 +22,7 @@ pub(super) fn posed_texels(options: &RendererOptions) -> u32 {
 
 /// The most plants that one batch may pose on a device whose textures have at most this edge.
 pub(crate) fn most_posed(most_texels: u32) -> u32 {
-    most_texels * LEAST_ROW
+    most_texels.saturating_mul(LEAST_ROW)
 }
 
 pub(crate) struct PosedTexture {

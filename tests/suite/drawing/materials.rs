@@ -61,7 +61,7 @@ fn material(functions: &MaterialFunctions, view: &View, axes: Axes, color: &str)
 fn picture_of_materials(rig: &mut Rig, grass: &Grass, target: &Target, axes: Axes, color: &str) -> Picture {
     let options = rig.renderer.options();
     let pipeline_of = |kind: DrawKind| {
-        let functions = MaterialFunctions::new(kind, &target.recorded(), &options.into(), axes).unwrap();
+        let functions = MaterialFunctions::new(kind.into(), &target.recorded(), &options.into(), axes).unwrap();
         let mut recipe = PipelineRecipe::new(kind, target, options);
         recipe.wgsl = material(&functions, grass.draw_lists()[0].view(), axes, color);
         (kind, compile(&rig.device, recipe))

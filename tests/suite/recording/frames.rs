@@ -157,6 +157,10 @@ fn what_a_device_cannot_do_is_refused_by_name() {
     small.most_texels = 512;
     let error = Recorder::new(small, &RendererOptions::default()).unwrap_err().to_string();
     assert!(error.contains("512"), "{error}");
+    small = device(true);
+    small.most_storage_bytes = 100;
+    let error = Recorder::new(small, &RendererOptions::default()).unwrap_err().to_string();
+    assert!(error.contains("100 bytes"), "{error}");
 
     let mut recorder = Recorder::new(Device::default(), &RendererOptions::default()).unwrap();
     assert!(!recorder.options().compute);

@@ -54,7 +54,8 @@ fn assert_all_compile(has_compute: bool, language: Language) {
     for pipeline in pipelines {
         let shaders = pipeline.translate(language, language.clip_space()).unwrap();
         assert_described(&pipeline, language, &shaders);
-        for Shader { stage, entry_point, code, .. } in &shaders {
+        for Shader { stage, entry_point, code, lanes, .. } in &shaders {
+            assert_eq!((1..=Device::COMPUTE_LANES).contains(&(lanes[0] * lanes[1])), *stage == Stages::COMPUTE);
             match language {
                 Language::Msl => assert!(str::from_utf8(code).unwrap().contains(&format!(" {entry_point}("))),
                 _ => assert_compiles(language, *stage, entry_point, code),

@@ -11,6 +11,8 @@ const INDIRECT_DRAW_BYTES: u64 = 5 * WORD_BYTES;
 struct Buffer {
     size: u64,
     usage: BufferUsage,
+    /// Whether it has ever been cleared.
+    is_cleared: bool,
 }
 
 struct BindGroup {
@@ -72,13 +74,13 @@ impl Model {
             Command::CreateBuffer { buffer, size, usage, .. } => {
                 assert!((1..=self.device.most_buffer_bytes).contains(&size), "{command:?}");
                 assert!(self.device.has_compute || !usage.intersects(BufferUsage::STORAGE | BufferUsage::INDIRECT));
-                add(&mut self.buffers, buffer, Buffer { size, usage });
+                add(&mut self.buffers, buffer, Buffer { size, usage, is_cleared: false });
             }
-            Command::CreateTexture { texture, descriptor } => {
+            Command::CreateTexture { texture, descriptor, .. } => {
                 assert!(descriptor.size.min_element() > 0 && descriptor.size.max_element() <= self.device.most_texels);
                 add(&mut self.textures, texture, descriptor);
             }
-            Command::CreateBindGroup { bind_group, layout, ref resources } => {
+            Command::CreateBindGroup { bind_group, layout, ref resources, .. } => {
                 assert_eq!(layout.entries.len(), resources.len(), "{command:?}");
                 layout.entries.iter().zip(resources).for_each(|(entry, bound)| self.check_binding(entry, bound));
                 add(&mut self.bind_groups, bind_group, BindGroup { layout, resources: resources.clone() });
@@ -86,20 +88,20 @@ impl Model {
             Command::CreatePipeline { pipeline, ref description, .. } => {
                 add(&mut self.pipelines, pipeline, (**description).clone());
             }
-            Command::WriteBuffer { buffer, offset, ref data } => {
+            Command::WriteBuffer { buffer, offset, ref data, .. } => {
                 let length = recording.bytes(data).len() as u64;
                 assert!(offset.is_multiple_of(WORD_BYTES) && length.is_multiple_of(WORD_BYTES), "{command:?}");
                 assert!(length > 0 && offset + length <= self.buffers[&buffer].size, "{command:?}");
                 assert!(!self.used.contains(&buffer), "{command:?} follows a use");
             }
-            Command::WriteTexture { texture, mip_level, origin, size, ref data } => {
+            Command::WriteTexture { texture, mip_level, origin, size, ref data, .. } => {
                 let whole = self.texture(texture, TextureUsage::WRITTEN);
                 assert!(mip_level < whole.mip_levels && origin.z < whole.layers.unwrap_or(1), "{command:?}");
                 let level = (whole.size >> mip_level).max(sward::glam::UVec2::ONE);
                 assert!(size.min_element() > 0 && (origin.truncate() + size).cmple(level).all(), "{command:?}");
                 assert_eq!(recording.bytes(data).len() as u32, size.element_product() * whole.format.bytes());
             }
-            Command::CopyTexture { from, to, size } => {
+            Command::CopyTexture { from, to, size, .. } => {
                 let [from, to] = [from, to].map(|texture| self.texture(texture, TextureUsage::COPIED));
                 assert!(from.format == to.format && size.cmple(from.size.min(to.size)).all(), "{command:?}");
             }
@@ -107,10 +109,13 @@ impl Model {
                 assert!(layer < self.texture(texture, TextureUsage::DRAWN).layers.unwrap_or(1));
                 self.pass = Some(texture);
             }
-            Command::Draw { pipeline, ref call } => self.draw(pipeline, call),
+            Command::Draw { pipeline, ref call, .. } => self.draw(pipeline, call),
             Command::EndPass => assert!(self.pass.take().is_some()),
-            Command::ClearBuffer(buffer) => self.use_buffer(buffer, BufferUsage::STORAGE, 0),
-            Command::Dispatch { pipeline, bind_groups, workgroups } => {
+            Command::ClearBuffer(buffer) => {
+                self.use_buffer(buffer, BufferUsage::STORAGE, 0);
+                self.buffers.get_mut(&buffer).unwrap().is_cleared = true;
+            }
+            Command::Dispatch { pipeline, bind_groups, workgroups, .. } => {
                 assert!(matches!(self.pipelines[&pipeline].program, Program::Compute(_)));
                 self.bind(pipeline, bind_groups);
                 if let Workgroups::Indirect(buffer) = workgroups {
@@ -119,6 +124,7 @@ impl Model {
             }
             Command::ReadBack(ref readback) => {
                 readback.parts().iter().for_each(|&(buffer, size)| self.use_buffer(buffer, BufferUsage::COPIED, size));
+                assert!(readback.parts().iter().all(|(buffer, _)| self.buffers[buffer].is_cleared));
                 self.awaited.push(readback.clone());
             }
             Command::FreeBuffer(freed) => {
