@@ -595,7 +595,8 @@ typedef struct SwardTarget {
   uint32_t samples;
   // The index of the bind group of a view's scene, and of a layer's plants. Your `shading` has the others.
   uint32_t bind_groups[2];
-  // WGSL with a `struct ShadeOutput` and `fn shade(surface: SwardSurface) -> ShadeOutput`, or null.
+  // WGSL with a `struct ShadeOutput` and `fn shade(surface: SwardSurface) -> ShadeOutput`, or null. The surface, and
+  // the `sward_` functions that it may call, are in Sward's own axes.
   const char *shading;
   // Whether light is squeezed into 0..1.
   bool tone_map;
@@ -783,6 +784,8 @@ typedef struct SwardShaderBinding {
 typedef struct SwardShader {
   // One of the `SWARD_STAGE` bits.
   uint32_t stage;
+  // The size of a compute shader's workgroup along X and Y, which Metal has to be told.
+  uint32_t lanes[2];
   // The name of its entry point, or of the function.
   const char *entry_point;
   // Its text, or the words of SPIR-V. It is aligned for those, and a 0 follows it.
@@ -1218,8 +1221,8 @@ void sward_bytes_free(struct SwardBytes bytes);
 // Says which axes and which clip space you have, for all grass that is made from this world afterwards.
 //
 // Every position, direction and matrix that you give or get is then in those. With Z up, what this header calls the Z of a
-// place on the ground is your Y. A yaw is measured from that axis toward X. World files, saves, and a `SwardChunk`'s own
-// members stay in Sward's axes, and no world is mirrored.
+// place on the ground is your Y. A yaw is measured from that axis toward X. World files, saves, a target's WGSL
+// and a `SwardChunk`'s own members stay in Sward's axes, and no world is mirrored.
 enum SwardStatus sward_world_set_conventions(struct SwardWorld *world,
                                              uint32_t axes,
                                              uint32_t clip_space);

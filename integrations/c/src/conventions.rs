@@ -26,8 +26,8 @@ pub const SWARD_CLIP_SPACE_OPENGL_ZERO_TO_ONE: u32 = 3;
 /// Says which axes and which clip space you have, for all grass that is made from this world afterwards.
 ///
 /// Every position, direction and matrix that you give or get is then in those. With Z up, what this header calls the Z of a
-/// place on the ground is your Y. A yaw is measured from that axis toward X. World files, saves, and a `SwardChunk`'s own
-/// members stay in Sward's axes, and no world is mirrored.
+/// place on the ground is your Y. A yaw is measured from that axis toward X. World files, saves, a target's WGSL
+/// and a `SwardChunk`'s own members stay in Sward's axes, and no world is mirrored.
 #[unsafe(no_mangle)]
 pub extern "C" fn sward_world_set_conventions(
     world: Option<&mut SwardWorld>,

@@ -194,6 +194,7 @@ fn bad_input_is_refused_by_name_and_changes_nothing() {
         |device| unsafe { sward_recorder_new(Some(&host.grass), Some(&device), Some(&options), &mut null_mut()) };
     refused(make(SwardDevice { language: 9, ..wgsl_device() }), "SWARD_LANGUAGE");
     refused(make(SwardDevice { most_texels: 64, ..wgsl_device() }), "64");
+    refused(make(SwardDevice { most_buffer_bytes: 0, ..wgsl_device() }), "0 bytes");
     refused(make(sward_default_device()), "sward_world_set_conventions");
 
     let shaded = || sward_default_target(SWARD_OUTPUT_SHADED, 0);

@@ -36,31 +36,34 @@ impl Arena {
         self.array(whole.iter().chain([&last]).map(|&bytes| u32::from_ne_bytes(bytes))).cast()
     }
 
-    fn layout(&mut self, layout: &Layout) -> SwardLayout {
-        let entries =
-            self.array(layout.entries.iter().map(|entry| layout_entry(entry.binding, entry.stages, entry.kind)));
-        SwardLayout { name: self.text(layout.name), entries, entry_count: layout.entries.len() }
+    fn layout(&mut self, layout: &Layout) -> Result<SwardLayout> {
+        let entries = layout.entries.iter().map(|entry| layout_entry(entry.binding, entry.stages, entry.kind));
+        let entries = self.array(entries.collect::<Result<Vec<_>>>()?);
+        Ok(SwardLayout { name: self.text(layout.name), entries, entry_count: layout.entries.len() })
     }
 
-    pub(super) fn shader(&mut self, shader: &Shader) -> SwardShader {
-        let bindings = shader.bindings.iter().map(|bound| SwardShaderBinding {
-            name: self.text(&bound.name),
-            group: bound.group,
-            entry: layout_entry(bound.binding, shader.stage, bound.kind),
-            slot: bound.slot,
-            bytes: bound.bytes,
-            sampler: bound.sampler.unwrap_or_default().into(),
-            is_sampled: bound.sampler.is_some(),
+    fn shader(&mut self, shader: &Shader) -> Result<SwardShader> {
+        let bindings = shader.bindings.iter().map(|bound| {
+            Ok(SwardShaderBinding {
+                name: self.text(&bound.name),
+                group: bound.group,
+                entry: layout_entry(bound.binding, shader.stage, bound.kind)?,
+                slot: bound.slot,
+                bytes: bound.bytes,
+                sampler: bound.sampler.unwrap_or_default().into(),
+                is_sampled: bound.sampler.is_some(),
+            })
         });
-        let bindings: Vec<_> = bindings.collect();
-        SwardShader {
+        let bindings = bindings.collect::<Result<Vec<_>>>()?;
+        Ok(SwardShader {
             stage: shader.stage.bits(),
+            lanes: shader.lanes,
             entry_point: self.text(&shader.entry_point),
             code: self.text(&shader.code),
             code_length: shader.code.len(),
             binding_count: bindings.len(),
             bindings: self.array(bindings),
-        }
+        })
     }
 
     /// All but its number and its target.
@@ -84,7 +87,7 @@ impl Arena {
             is_centroid: varying.is_centroid,
         });
         let varyings: Vec<_> = varyings.collect();
-        let shaders: Vec<_> = code.shaders.iter().map(|shader| self.shader(shader)).collect();
+        let shaders = code.shaders.iter().map(|shader| self.shader(shader)).collect::<Result<Vec<_>>>()?;
         let groups = [0, pipeline.bind_groups.len() - 1].map(|index| pipeline.bind_groups[index]);
         Ok(SwardCreatePipeline {
             id: 0,
@@ -93,7 +96,7 @@ impl Arena {
             shader_count: shaders.len(),
             shaders: self.array(shaders),
             groups: groups.map(|(index, _)| index),
-            layouts: groups.map(|(_, layout)| self.layout(layout)),
+            layouts: [self.layout(groups[0].1)?, self.layout(groups[1].1)?],
             group_count: pipeline.bind_groups.len() as u32,
             attribute_count: attributes.clone().count(),
             attributes: self.array(attributes),
@@ -105,6 +108,7 @@ impl Arena {
                 Blend::KeepOpaque => SwardBlend::KeepOpaque,
                 Blend::Premultiplied => SwardBlend::Premultiplied,
                 Blend::Greatest => SwardBlend::Greatest,
+                other => return Err(unknown(other)),
             },
             writes_depth: raster.is_some_and(|raster| raster.writes_depth),
             alpha_to_coverage: raster.is_some_and(|raster| raster.alpha_to_coverage),
@@ -121,12 +125,12 @@ impl Arena {
     ) -> Result<SwardCommand> {
         use {SwardCommandKind as Kind, SwardOperands as With};
         let (kind, with) = match *command {
-            Command::CreateBuffer { buffer, label, size, usage } => {
+            Command::CreateBuffer { buffer, label, size, usage, .. } => {
                 let create_buffer =
                     SwardCreateBuffer { id: buffer.0, usage: usage.bits(), size, label: self.text(label) };
                 (Kind::CreateBuffer, With { create_buffer })
             }
-            Command::CreateTexture { texture, descriptor } => {
+            Command::CreateTexture { texture, descriptor, .. } => {
                 let create_texture = SwardCreateTexture {
                     id: texture.0,
                     usage: descriptor.usage.bits(),
@@ -138,8 +142,9 @@ impl Arena {
                 };
                 (Kind::CreateTexture, With { create_texture })
             }
-            Command::CreateBindGroup { bind_group, layout, ref resources } => {
-                let (layout, resources) = (self.layout(layout), self.array(resources.iter().map(resource)));
+            Command::CreateBindGroup { bind_group, layout, ref resources, .. } => {
+                let resources = resources.iter().map(resource).collect::<Result<Vec<_>>>()?;
+                let (layout, resources) = (self.layout(layout)?, self.array(resources));
                 (
                     Kind::CreateBindGroup,
                     With { create_bind_group: SwardCreateBindGroup { id: bind_group.0, layout, resources } },
@@ -151,28 +156,28 @@ impl Arena {
                     SwardCreatePipeline { id: pipeline.0, target, ..self.pipeline(description, &code_of(command)?)? };
                 (Kind::CreatePipeline, With { create_pipeline: self.array([made]) })
             }
-            Command::WriteBuffer { buffer, offset, ref data } => {
+            Command::WriteBuffer { buffer, offset, ref data, .. } => {
                 let bytes = recording.bytes(data);
                 let write_buffer = SwardWriteBuffer { id: buffer.0, offset, data: bytes.as_ptr(), length: bytes.len() };
                 (Kind::WriteBuffer, With { write_buffer })
             }
-            Command::WriteTexture { texture, mip_level, origin, size, ref data } => {
+            Command::WriteTexture { texture, mip_level, origin, size, ref data, .. } => {
                 let (origin, size, bytes) = (origin.into(), size.into(), recording.bytes(data));
                 let (data, length) = (bytes.as_ptr(), bytes.len());
                 let write_texture = SwardWriteTexture { id: texture.0, mip_level, origin, size, data, length };
                 (Kind::WriteTexture, With { write_texture })
             }
-            Command::CopyTexture { from, to, size } => (
+            Command::CopyTexture { from, to, size, .. } => (
                 Kind::CopyTexture,
                 With { copy_texture: SwardCopyTexture { from: from.0, to: to.0, size: size.into() } },
             ),
-            Command::BeginPass { texture, layer, clears } => {
+            Command::BeginPass { texture, layer, clears, .. } => {
                 (Kind::BeginPass, With { begin_pass: SwardBeginPass { id: texture.0, layer, clears } })
             }
-            Command::Draw { pipeline, call } => (Kind::Draw, With { draw: draw(pipeline.0, call) }),
+            Command::Draw { pipeline, call, .. } => (Kind::Draw, With { draw: draw(pipeline.0, call) }),
             Command::EndPass => (Kind::EndPass, With { id: SWARD_NONE }),
             Command::ClearBuffer(buffer) => (Kind::ClearBuffer, With { id: buffer.0 }),
-            Command::Dispatch { pipeline, bind_groups, workgroups } => {
+            Command::Dispatch { pipeline, bind_groups, workgroups, .. } => {
                 let (workgroups, indirect) = match workgroups {
                     Workgroups::Direct(count) => (count.into(), SWARD_NONE),
                     Workgroups::Indirect(buffer) => ([0; 2], buffer.0),
@@ -197,6 +202,10 @@ pub(super) struct Code {
     pub(super) varyings: Vec<Varying>,
 }
 
+fn unknown(value: impl std::fmt::Debug) -> Error {
+    Error::new(ErrorKind::Unsupported, format!("the C library has no number for {value:?}"))
+}
+
 fn format(format: Format) -> Result<SwardFormat> {
     Ok(match format {
         Format::Rgba8Unorm => SwardFormat::Rgba8Unorm,
@@ -206,11 +215,11 @@ fn format(format: Format) -> Result<SwardFormat> {
         Format::Rg32Uint => SwardFormat::Rg32Uint,
         Format::Rgba32Uint => SwardFormat::Rgba32Uint,
         Format::Depth32Float => SwardFormat::Depth32Float,
-        _ => return Err(Error::new(ErrorKind::Unsupported, format!("the C library has no number for {format:?}"))),
+        _ => return Err(unknown(format)),
     })
 }
 
-fn layout_entry(binding: u32, stages: Stages, kind: BindingKind) -> SwardLayoutEntry {
+fn layout_entry(binding: u32, stages: Stages, kind: BindingKind) -> Result<SwardLayoutEntry> {
     let is_array = matches!(kind, BindingKind::Texture { is_array: true, .. });
     let is_multisampled = matches!(kind, BindingKind::Texture { is_multisampled: true, .. });
     let kind = match kind {
@@ -224,8 +233,9 @@ fn layout_entry(binding: u32, stages: Stages, kind: BindingKind) -> SwardLayoutE
         BindingKind::StorageTexture(_) => SwardBindingKind::StorageTexture,
         BindingKind::Sampler { compares: false } => SwardBindingKind::Sampler,
         BindingKind::Sampler { compares: true } => SwardBindingKind::ComparingSampler,
+        _ => return Err(unknown(kind)),
     };
-    SwardLayoutEntry { binding, stages: stages.bits(), kind, is_array, is_multisampled }
+    Ok(SwardLayoutEntry { binding, stages: stages.bits(), kind, is_array, is_multisampled })
 }
 
 fn sampler_bits(sampler: Sampler) -> u32 {
@@ -238,10 +248,10 @@ fn sampler_bits(sampler: Sampler) -> u32 {
     compare | repeats | if sampler.blends_mip_levels { SWARD_SAMPLER_BLENDS_MIP_LEVELS } else { 0 }
 }
 
-fn resource(&BoundResource { binding, resource }: &BoundResource) -> SwardResource {
+fn resource(&BoundResource { binding, resource }: &BoundResource) -> Result<SwardResource> {
     let host_texture = SwardHostTexture { id: 0, size: [0; 2], samples: 0 };
     let of = |kind, id| SwardResource { binding, kind, id, offset: 0, size: 0, host_texture };
-    match resource {
+    Ok(match resource {
         Resource::Buffer { buffer, offset, size } => {
             SwardResource { offset, size, ..of(SwardResourceKind::Buffer, buffer.0) }
         }
@@ -251,7 +261,8 @@ fn resource(&BoundResource { binding, resource }: &BoundResource) -> SwardResour
             host_texture: SwardHostTexture { id: texture.id, size: texture.size.into(), samples: texture.samples },
             ..of(SwardResourceKind::HostTexture, SWARD_NONE)
         },
-    }
+        _ => return Err(unknown(resource)),
+    })
 }
 
 fn numbers(bind_groups: BindGroups) -> [u32; 2] {

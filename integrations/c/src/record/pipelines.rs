@@ -111,6 +111,8 @@ pub struct SwardShaderBinding {
 pub struct SwardShader {
     /// One of the `SWARD_STAGE` bits.
     pub stage: u32,
+    /// The size of a compute shader's workgroup along X and Y, which Metal has to be told.
+    pub lanes: [u32; 2],
     /// The name of its entry point, or of the function.
     pub entry_point: *const c_char,
     /// Its text, or the words of SPIR-V. It is aligned for those, and a 0 follows it.

@@ -127,7 +127,7 @@ impl SwardRecorder {
         taken.commands.clear();
         taken.arena.clear();
         let translate = |command: &Command| match command {
-            Command::CreatePipeline { pipeline, target, description } => code_of(
+            Command::CreatePipeline { pipeline, target, description, .. } => code_of(
                 inner,
                 *language,
                 description,

@@ -77,6 +77,9 @@ impl SwardDevice {
                 conventions.clip_space
             )));
         }
+        if self.has_compute && matches!(language, Glsl(..430) | GlslEs(..310)) {
+            return Err(invalid(format!("{language} has no compute; clear `has_compute`, or give a later version")));
+        }
         let mut device = Device::default();
         device.conventions = conventions;
         device.most_texels = self.most_texels;
@@ -175,7 +178,8 @@ pub struct SwardTarget {
     pub samples: u32,
     /// The index of the bind group of a view's scene, and of a layer's plants. Your `shading` has the others.
     pub bind_groups: [u32; 2],
-    /// WGSL with a `struct ShadeOutput` and `fn shade(surface: SwardSurface) -> ShadeOutput`, or null.
+    /// WGSL with a `struct ShadeOutput` and `fn shade(surface: SwardSurface) -> ShadeOutput`, or null. The surface, and
+    /// the `sward_` functions that it may call, are in Sward's own axes.
     pub shading: *const c_char,
     /// Whether light is squeezed into 0..1.
     pub tone_map: bool,
@@ -346,7 +350,7 @@ pub struct SwardViewSetup {
 /// The setup that every view begins with.
 #[unsafe(no_mangle)]
 pub extern "C" fn sward_default_view_setup() -> SwardViewSetup {
-    let ViewSetup::<HostTexture> { rows, detail, fog_opacity, .. } = ViewSetup::default();
+    let ViewSetup { rows, detail, fog_opacity, .. } = ViewSetup::default();
     SwardViewSetup {
         shadows: std::ptr::null(),
         occluders: std::ptr::null(),
