@@ -1,4 +1,4 @@
-//! The header, and the example as C and as C++. They need `cc`, `c++` and `valgrind`.
+//! The header, and programs in C and C++. They need `cc`, `c++`, `valgrind`, and Mesa with its headers.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -49,11 +49,17 @@ fn libraries() -> PathBuf {
 }
 
 fn compile(source: &str, compiler: &str, language: [&str; 3], library: &str) -> PathBuf {
+    compile_with(source, compiler, language, library, &[])
+}
+
+/// `more` are further sources, and their libraries.
+fn compile_with(source: &str, compiler: &str, language: [&str; 3], library: &str, more: &[&str]) -> PathBuf {
     let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{compiler}", source.replace('/', "-")));
     let flags = ["-Wall", "-Wextra", "-Werror", "-Iinclude", source, "-x", "none"];
     run(Command::new(compiler)
         .args(language)
         .args(flags)
+        .args(more)
         .arg(libraries().join(library))
         .args(["-lm", "-lpthread", "-ldl", "-o"])
         .arg(&program));
@@ -136,4 +142,26 @@ fn c_reads_paths_in_any_letter_case_and_meshes_that_are_compressed() {
         run(Command::new(&program).arg(world).current_dir(folder).env("LD_LIBRARY_PATH", libraries())),
         "9 8 7 255"
     );
+}
+
+#[test]
+fn the_back_end_for_opengl_draws_with_compute_and_on_version_3_3() {
+    let more = ["-Ibackends", "backends/sward_gl.c", "-lEGL", "-lGL"];
+    let program = compile_with("tests/opengl.c", "cc", ["-std=c99", "-x", "c"], "libsward_c.so", &more);
+    let on = |version| {
+        run(Command::new(&program).env("LD_LIBRARY_PATH", libraries()).env("MESA_GL_VERSION_OVERRIDE", version))
+    };
+    assert_eq!(["4.3", "3.3"].map(on), ["with compute", "without"]);
+}
+
+#[test]
+fn the_back_end_compiles_as_c_and_cpp_with_each_kind_of_header() {
+    for language in [["cc", "-std=c99", "c"], ["c++", "-std=c++11", "c++"]] {
+        for header in ["", "-DSWARD_GL_HEADER=<GLES3/gl3.h>", "-DSWARD_GL_HEADER=<GLES3/gl31.h>"] {
+            let flags =
+                ["-Wall", "-Wextra", "-Werror", "-pedantic", "-fsyntax-only", "-Iinclude", "backends/sward_gl.c"];
+            let [compiler, standard, name] = language;
+            run(Command::new(compiler).args([standard, "-x", name]).args(header.split_terminator(' ')).args(flags));
+        }
+    }
 }
