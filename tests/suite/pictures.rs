@@ -16,7 +16,7 @@ const MOST_WORST_DIFFERENCE: f32 = 24.0;
 
 /// Compares the two as if seen from a step away, so that a blade's edge falling on another pixel on
 /// another adapter does not count, while colour, light and shape do. Gives the mean and the worst.
-fn perceived_difference(pictures: [&RgbImage; 2]) -> (f32, f32) {
+pub fn perceived_difference(pictures: [&RgbImage; 2]) -> (f32, f32) {
     let [a, b] = pictures.map(|picture| image::imageops::blur(picture, 2.0));
     let weighted = |(a, b): (&image::Rgb<u8>, &image::Rgb<u8>)| {
         let squares = [0.3, 0.55, 0.15]
@@ -27,6 +27,11 @@ fn perceived_difference(pictures: [&RgbImage; 2]) -> (f32, f32) {
     };
     let gaps: Vec<_> = a.pixels().zip(b.pixels()).map(weighted).collect();
     (gaps.iter().sum::<f32>() / gaps.len() as f32, gaps.iter().copied().fold(0.0, f32::max))
+}
+
+/// Whether a mean and a worst difference are within the tolerance.
+pub fn is_tolerated((mean, worst): (f32, f32)) -> bool {
+    mean < MOST_MEAN_DIFFERENCE && worst < MOST_WORST_DIFFERENCE
 }
 
 pub fn assert_looks_like_kept(new: &RgbImage, name: &str) {
@@ -41,7 +46,7 @@ pub fn assert_looks_like_kept(new: &RgbImage, name: &str) {
 
     let old = image::open(&kept).unwrap().into_rgb8();
     let (mean, worst) = perceived_difference([new, &old]);
-    let is_alike = mean < MOST_MEAN_DIFFERENCE && worst < MOST_WORST_DIFFERENCE;
+    let is_alike = is_tolerated((mean, worst));
     assert!(is_alike, "{} differs from {} by {mean}, at worst {worst}", found.display(), kept.display());
 
     let mut dimmed = new.clone();
