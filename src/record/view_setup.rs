@@ -157,7 +157,7 @@ impl<T, F: Copy + Into<Fog>> ViewSetupOf<T, F> {
         *plain = ViewSetup {
             shadows,
             occluders,
-            look: self.look.clone(),
+            look: self.look,
             fog: self.fog.map(Into::into),
             fog_opacity: self.fog_opacity,
             jitter: self.jitter,

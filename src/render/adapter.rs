@@ -6,20 +6,20 @@ use crate::record::Device;
 
 pub(super) fn describe(device: &wgpu::Device) -> Device {
     let (limits, adapter) = (device.limits(), device.adapter_info());
-    let mut described = Device::default();
-    described.most_texels = limits.max_texture_dimension_2d;
-    described.most_buffer_bytes = limits.max_buffer_size;
-    described.most_storage_bytes = limits.max_storage_buffer_binding_size;
-    described.most_bind_groups = limits.max_bind_groups;
-    described.has_compute = limits.max_compute_invocations_per_workgroup >= Device::COMPUTE_LANES
-        && limits.max_compute_workgroup_size_x >= Device::COMPUTE_LANES
-        && limits.max_storage_buffers_per_shader_stage >= Device::STORAGE_BUFFERS
-        && limits.max_storage_textures_per_shader_stage >= 1;
-    described.has_multiview =
-        device.features().contains(wgpu::Features::MULTIVIEW) && limits.max_multiview_view_count >= 2;
-    // OpenGL's always takes a GPU's way, so that this can be tested without one.
-    described.is_software = adapter.device_type == wgpu::DeviceType::Cpu && adapter.backend != wgpu::Backend::Gl;
-    described
+    Device {
+        most_texels: limits.max_texture_dimension_2d,
+        most_buffer_bytes: limits.max_buffer_size,
+        most_storage_bytes: limits.max_storage_buffer_binding_size,
+        most_bind_groups: limits.max_bind_groups,
+        has_compute: limits.max_compute_invocations_per_workgroup >= Device::COMPUTE_LANES
+            && limits.max_compute_workgroup_size_x >= Device::COMPUTE_LANES
+            && limits.max_storage_buffers_per_shader_stage >= Device::STORAGE_BUFFERS
+            && limits.max_storage_textures_per_shader_stage >= 1,
+        has_multiview: device.features().contains(wgpu::Features::MULTIVIEW) && limits.max_multiview_view_count >= 2,
+        // OpenGL's always takes a GPU's way, so that this can be tested without one.
+        is_software: adapter.device_type == wgpu::DeviceType::Cpu && adapter.backend != wgpu::Backend::Gl,
+        ..Device::default()
+    }
 }
 
 impl RendererOptions {

@@ -13,8 +13,7 @@ const WINDOW_TEXELS: u32 = FarField::WINDOW_TEXELS;
 
 /// The uniforms, the state, the cover and its sampler.
 fn copied_entries() -> &'static [LayoutEntry] {
-    let mut options = RendererOptions::default();
-    options.compute = false;
+    let options = RendererOptions { compute: false, ..Default::default() };
     &FarField::layout(&options).entries[..4]
 }
 
@@ -34,8 +33,7 @@ pub struct FarFieldCopy {
 impl FarFieldCopy {
     /// An empty one.
     pub fn new(device: &wgpu::Device) -> Self {
-        let mut repeating = Sampler::default();
-        repeating.repeats = true;
+        let repeating = Sampler { repeats: true, ..Sampler::default() };
         Self {
             scene: create::buffer(device, LABEL, FarField::UNIFORM_BYTES, wgpu::BufferUsages::UNIFORM),
             state: ClipmapCopy::new(device, TextureFormat::Rgba32Uint),

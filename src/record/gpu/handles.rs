@@ -7,6 +7,9 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::command::{BindGroupId, BufferId, BufferUsage, Command, PipelineId, TextureDescriptor, TextureId};
 
+/// A lease that has been dropped: its kind and its number.
+type Ended = (Kind, u32);
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Buffer,
@@ -18,7 +21,7 @@ pub(super) enum Kind {
 pub(super) struct Lease {
     kind: Kind,
     pub(super) number: u32,
-    ended: Sender<(Kind, u32)>,
+    ended: Sender<Ended>,
 }
 
 impl Drop for Lease {
@@ -40,7 +43,7 @@ pub(crate) struct Numbers {
     /// By [`Kind`].
     series: [Series; 3],
     pipelines: u32,
-    ended: (Sender<(Kind, u32)>, Receiver<(Kind, u32)>),
+    ended: (Sender<Ended>, Receiver<Ended>),
 }
 
 impl Default for Numbers {
