@@ -1,6 +1,7 @@
 //! What the user describes: the world, its layers and species, wind, light, local fields and interactors.
 
 mod atlas;
+mod bodies;
 mod color_map;
 mod head;
 mod interactor;

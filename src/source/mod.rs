@@ -33,6 +33,7 @@ mod segments;
 mod tile_cache;
 mod tile_set;
 mod tiled;
+mod topmost;
 mod triangle;
 
 pub(crate) use box_index::{BoxIndex, Search};
@@ -65,3 +66,4 @@ pub(crate) use raster::MAX_PIXELS;
 pub use raster::{Raster, Samples};
 pub use tile_cache::TileCache;
 pub use tiled::{TiledHeightmap, TiledMask};
+pub use topmost::TopmostGround;

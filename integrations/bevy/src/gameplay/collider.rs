@@ -7,16 +7,6 @@ use sward::Interactor;
 use sward::glam::{DAffine3, DVec3};
 
 use crate::GrassOrigin;
-use crate::space::scale_of;
-
-/// The most balls along a box's longest side, and along a capsule.
-const MOST_BALLS_ACROSS: f64 = 5.0;
-const MOST_BALLS_ALONG: f64 = 8.0;
-/// A box's balls are this many times as wide as their spacing, which closes the gaps between them.
-const OVERLAP: f64 = std::f64::consts::SQRT_2;
-
-/// Usual capsules are a whole number of radii long, which the rounding of a turn must not tip into one more ball.
-const ROUNDING: f64 = 1e-3;
 
 /// The form of a [`GrassCollider`], around its entity's origin.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq)]
@@ -126,9 +116,13 @@ impl Colliders<'_, '_> {
         for (entity, mut collider, transform) in &mut self.colliders {
             let first = balls.len();
             match collider.shape {
-                GrassColliderShape::Cuboid { half_size } => fill_box(origin.place(transform), half_size, balls),
+                GrassColliderShape::Cuboid { half_size } => balls.extend(fill_box(origin.place(transform), half_size)),
                 GrassColliderShape::Capsule { radius, half_length } => {
-                    fill_capsule(origin.place(transform), radius.into(), half_length.into(), balls);
+                    balls.extend(Interactor::filling_capsule(
+                        origin.place(transform),
+                        radius.into(),
+                        half_length.into(),
+                    ));
                 }
                 GrassColliderShape::Aabb => {
                     let parts = match self.boxes.contains(entity) {
@@ -139,7 +133,7 @@ impl Colliders<'_, '_> {
                     };
                     for (aabb, transform) in parts.into_iter().filter_map(|part| self.boxes.get(part).ok()) {
                         let centred = transform.mul_transform(Transform::from_translation(aabb.center.into()));
-                        fill_box(origin.place(&centred), aabb.half_extents.into(), balls);
+                        balls.extend(fill_box(origin.place(&centred), aabb.half_extents.into()));
                     }
                 }
             }
@@ -148,33 +142,6 @@ impl Colliders<'_, '_> {
     }
 }
 
-/// The middles of `count` equal steps from -1 to 1.
-fn middles(count: f64) -> impl Iterator<Item = f64> {
-    (0..count as u32).map(move |index| (2.0 * f64::from(index) + 1.0) / count - 1.0)
-}
-
-fn fill_box(place: DAffine3, half_size: Vec3, balls: &mut Vec<Interactor>) {
-    let half_size = DVec3::from(half_size.as_dvec3().to_array());
-    let size = 2.0 * half_size * scale_of(place);
-    // Two across the thinnest side reach into the corners.
-    let wanted_spacing = (size.min_element() / 2.0).max(size.max_element() / MOST_BALLS_ACROSS);
-    let counts = (size / wanted_spacing).round().clamp(DVec3::ONE, DVec3::splat(MOST_BALLS_ACROSS));
-    let radius = (size / counts).max_element() * OVERLAP / 2.0;
-    for x in middles(counts.x) {
-        for y in middles(counts.y) {
-            for z in middles(counts.z) {
-                balls.push(Interactor::sphere(place.transform_point3(DVec3::new(x, y, z) * half_size), radius as f32));
-            }
-        }
-    }
-}
-
-fn fill_capsule(place: DAffine3, radius: f64, half_length: f64, balls: &mut Vec<Interactor>) {
-    let scale = scale_of(place);
-    let radius = radius * scale.x.max(scale.z);
-    let gaps = (2.0 * half_length * scale.y / radius - ROUNDING).ceil().clamp(0.0, MOST_BALLS_ALONG - 1.0);
-    for index in 0..=gaps as u32 {
-        let along = if gaps > 0.0 { 2.0 * f64::from(index) / gaps - 1.0 } else { 0.0 };
-        balls.push(Interactor::sphere(place.transform_point3(DVec3::Y * along * half_length), radius as f32));
-    }
+fn fill_box(place: DAffine3, half_size: Vec3) -> impl Iterator<Item = Interactor> {
+    Interactor::filling_box(place, half_size.as_dvec3().to_array().into())
 }

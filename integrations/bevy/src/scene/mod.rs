@@ -4,7 +4,6 @@
 
 mod build;
 mod components;
-mod ground;
 mod inputs;
 mod laid;
 mod overlay;

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
-use sward::source::Ground;
+use sward::source::{Ground, TopmostGround};
 use sward::{Area, ColorMap, Layer, LayerMask, MeshMask, PathMask};
 
 use super::build::Built;
-use super::ground::TopmostGround;
 use super::laid::{Laid, Scoped, Source};
 use super::sources::SceneSources;
 use crate::Grass;
@@ -54,7 +53,7 @@ impl Joined {
             self.more_masks.add(layer, mask, &mut laid);
         }
         for (layer, parts) in grounds {
-            let ground: Arc<dyn Ground> = Arc::new(TopmostGround::new(parts.into_iter()));
+            let ground: Arc<dyn Ground> = Arc::new(TopmostGround::new(parts));
             match layer {
                 Some(_) => self.layer_grounds.add(layer, &ground, &mut laid),
                 None => self.ground = Some(ground),
