@@ -64,6 +64,20 @@ impl Project {
         Ok((project, file))
     }
 
+    /// Opens a world file whose files `read` gives, as [`load_world_with`](crate::files::load_world_with) does, so that
+    /// a game can change the keys of a world in its pack. It is called on any thread.
+    pub fn open_with(
+        path: impl AsRef<Path>,
+        read: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static,
+    ) -> Result<(Self, WorldFile)> {
+        let path = path.as_ref();
+        let bytes = read(path).map_err(|error| store::cannot_read(path, &error))?;
+        if archive::is_archive(path) {
+            return Self::of_files(path, vec![(path.into(), bytes)]);
+        }
+        Self::of_store(path, Store::read_by(path, std::sync::Arc::new(read)), &bytes)
+    }
+
     /// Loads what [`Self::open`] would, as [`check_world`](crate::files::check_world) does: with a look at every tile.
     pub fn check(path: impl AsRef<Path>) -> Result<WorldFile> {
         let (store, bytes, _) = read_store(&file_at(path.as_ref()))?;

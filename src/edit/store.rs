@@ -13,6 +13,8 @@ use crate::files::{Decoded, Sources, WorldFile, files_named_by, load_from, read_
 pub(super) const PAINT_FOLDER_ENDING: &str = "-paint";
 const MESH_EXTENSIONS: [&str; 3] = ["glb", "gltf", "obj"];
 
+pub(super) type Reader = Arc<dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync>;
+
 /// Clones share the files' bytes.
 #[derive(Clone)]
 pub(super) struct Store {
@@ -20,6 +22,8 @@ pub(super) struct Store {
     pub(super) world: PathBuf,
     /// Whether it is in a folder on disk. A file there comes before one of its name in memory.
     pub(super) is_on_disk: bool,
+    /// Takes the disk's place, as a game's pack does.
+    reader: Option<Reader>,
     pub(super) held: HeldFiles,
     /// What its files were decoded to when it last loaded.
     decoded: Arc<Decoded>,
@@ -34,12 +38,17 @@ impl Store {
         Self { is_on_disk: true, ..Self::in_memory(world.into(), std::iter::empty()) }
     }
 
+    pub(super) fn read_by(world: &Path, reader: Reader) -> Self {
+        Self { reader: Some(reader), ..Self::on_disk(world) }
+    }
+
     pub(super) fn in_memory(world: PathBuf, files: impl Iterator<Item = (PathBuf, Vec<u8>)>) -> Self {
         let mut held = HeldFiles::default();
         files.for_each(|(path, bytes)| held.insert(path, Held { bytes: bytes.into(), is_added: false }));
         Self {
             world,
             is_on_disk: false,
+            reader: None,
             held,
             decoded: Arc::default(),
             sources: Vec::new(),
@@ -106,7 +115,11 @@ impl Store {
 
     pub(super) fn read_disk(&self, path: &Path) -> io::Result<Vec<u8>> {
         let missing = || io::Error::new(io::ErrorKind::NotFound, "there is no such file");
-        if self.is_on_disk { read_from_disk(path) } else { Err(missing()) }
+        match &self.reader {
+            Some(reader) => reader(path),
+            None if self.is_on_disk => read_from_disk(path),
+            None => Err(missing()),
+        }
     }
 
     /// Keeps a new file, and returns its name in the world file. That is `name`, unless another file has it already.
@@ -156,7 +169,8 @@ impl Store {
     /// Loads the world that `text` describes. A check looks at every tile.
     pub(super) fn load(&self, text: &str, is_check: bool) -> Result<(WorldFile, Decoded)> {
         // The world keeps its reader, which must not keep every earlier world's images.
-        let store = Self { held: self.held.clone(), is_on_disk: self.is_on_disk, ..Self::on_disk(&self.world) };
+        let (held, reader) = (self.held.clone(), self.reader.clone());
+        let store = Self { held, reader, is_on_disk: self.is_on_disk, ..Self::on_disk(&self.world) };
         let text = text.to_owned();
         let read =
             move |path: &Path| if path == store.world { Ok(text.clone().into_bytes()) } else { store.read(path) };
@@ -170,8 +184,11 @@ impl Store {
 
 /// Reads a file that the user has named.
 pub(super) fn read_named(path: &Path) -> Result<Vec<u8>> {
-    read_from_disk(path)
-        .map_err(|error| Error::new(ErrorKind::Io, format!("cannot read {}: {error}; check the name", path.display())))
+    read_from_disk(path).map_err(|error| cannot_read(path, &error))
+}
+
+pub(super) fn cannot_read(path: &Path, error: &io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot read {}: {error}; check the name", path.display()))
 }
 
 pub(super) fn has_extension(path: &Path, extension: &str) -> bool {

@@ -96,3 +96,20 @@ fn much_paint_streams_and_a_save_or_an_undo_decodes_little_of_it() {
     desk.undo();
     assert_eq!(count_near(desk.grass.world(), far), 0);
 }
+
+#[test]
+fn a_world_that_is_read_through_a_function_can_be_edited() {
+    let read = |path: &std::path::Path| match path.to_str() {
+        Some("pack/world.toml") => Ok(b"[[layer]]\nsize = [9, 9]\norigin = [0, 0]\nmask.image = 'mask.raw'".to_vec()),
+        Some("pack/mask.raw") => Ok(vec![255; 4]),
+        _ => Err(std::io::ErrorKind::NotFound.into()),
+    };
+    let (mut project, file) = sward::edit::Project::open_with("pack/world.toml", read).unwrap();
+    let mut grass = sward::Grass::new(file.world).unwrap();
+    project.edit("density", |document| document.set(&sward::edit::Address::layer(0), "density", 7));
+    project.wait(&mut grass);
+    assert!(project.error().is_none() && grass.world().layers[0].density == 7.0);
+    assert!(grass.world().layers[0].mask.is_some());
+    let missing = sward::edit::Project::open_with("pack/other.toml", read).unwrap_err();
+    assert!(missing.to_string().contains("other.toml"), "{missing}");
+}
