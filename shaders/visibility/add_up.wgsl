@@ -95,9 +95,11 @@ fn publish(batch: u32, start: u32, end: u32, before: vec4<u32>) {
     // The plants are spread evenly over the instances, so that the last one is not mostly empty.
     let instances = (count + listing.instance_plants - 1u) / listing.instance_plants;
     let instance_plants = (count + max(instances, vec4(1u)) - 1u) / max(instances, vec4(1u));
-    let indices = instance_plants * listing.plant_indices;
+    // Variables, since Godot's optimiser complains of a value that is indexed at run time.
+    var indices = instance_plants * listing.plant_indices;
+    var drawn = instances;
     for (var bucket = 0u; bucket < BUCKETS; bucket++) {
-        arguments[batch * BUCKETS + bucket + 1u] = DrawArguments(indices[bucket], instances[bucket], 0u, 0, 0u);
+        arguments[batch * BUCKETS + bucket + 1u] = DrawArguments(indices[bucket], drawn[bucket], 0u, 0, 0u);
     }
     ranges[batch].first = first;
     ranges[batch].count = count;
