@@ -1,0 +1,171 @@
+//! Godot's cameras and lights, as Sward's views.
+
+use godot::classes::Environment;
+use godot::classes::environment::{AmbientSource, BgMode};
+use godot::classes::light_3d::Param;
+use godot::classes::sub_viewport::UpdateMode;
+use godot::classes::viewport::{Msaa, Scaling3DMode};
+use godot::classes::{
+    Camera3D, DirectionalLight3D, Light3D, SubViewport, SubViewportContainer, Viewport, Window, World3D,
+};
+use godot::prelude::*;
+use sward::glam::{Mat4, Vec3};
+use sward::{Axes, ClipSpace, Conventions, Look, ShadowCasting, View, World};
+
+use crate::convert;
+use crate::draw::{CameraRequest, MOST_CAMERAS};
+
+/// A viewport with fewer pixels along a side is taken to be closed.
+const LEAST_PIXELS: i32 = 4;
+/// How far toward the sun and away from it, in metres, plants still cast.
+const CASTING_DEPTH: f32 = 200.0;
+/// About what Godot's procedural sky gives, beside a sun of energy 1.
+const USUAL_SKY: f32 = 0.4;
+
+/// The views of one frame, and what each camera needs.
+#[derive(Default)]
+pub struct Sight {
+    pub views: Vec<View>,
+    pub cameras: Vec<CameraRequest>,
+}
+
+/// All the cameras and lights of the tree.
+#[derive(GodotClass)]
+#[class(init, tool, internal, base = RefCounted)]
+pub struct SwardOnlookers {
+    nodes: Vec<Gd<Node>>,
+}
+
+#[godot_api]
+impl SwardOnlookers {
+    #[func]
+    fn _notice(&mut self, node: Gd<Node>) {
+        if node.is_class("Camera3D") || node.is_class("Light3D") {
+            self.nodes.retain(|known| known.is_instance_valid() && *known != node);
+            self.nodes.push(node);
+        }
+    }
+}
+
+/// Its size in pixels, unless it is not being drawn.
+fn size_of(viewport: &Gd<Viewport>) -> Option<Vector2i> {
+    let size = match_class! { viewport.clone(),
+        window @ Window => window.is_visible().then(|| window.get_size()),
+        inner @ SubViewport => {
+            let container = inner.get_parent().and_then(|parent| parent.try_cast::<SubViewportContainer>().ok());
+            let is_shown = container.is_none_or(|container| container.is_visible_in_tree());
+            (is_shown && inner.get_update_mode() != UpdateMode::DISABLED).then(|| inner.get_size())
+        },
+        _ => None,
+    };
+    size.filter(|size| size.x.min(size.y) >= LEAST_PIXELS && !viewport.is_3d_disabled())
+}
+
+fn view_of(camera: &Gd<Camera3D>, viewport: &Gd<Viewport>, size: Vector2i) -> (View, bool) {
+    let Transform3D { basis, origin } = camera.get_camera_transform();
+    let turn = convert::matrix(Projection::from(Transform3D::new(basis.transposed(), Vector3::ZERO)));
+    let clip_from_eye = convert::matrix(camera.get_camera_projection()) * turn;
+    let view = Conventions::new(Axes::default(), ClipSpace::OpenGl).view(convert::point(origin), clip_from_eye);
+    let is_stretched = viewport.get_visible_rect().size != size.to_vector2();
+    let is_scaled = viewport.get_scaling_3d_scale() != 1.0 || viewport.get_scaling_3d_mode() != Scaling3DMode::BILINEAR;
+    let is_plain = viewport.get_msaa_3d() == Msaa::DISABLED
+        && !(viewport.is_using_taa() || viewport.is_using_xr() || is_scaled || is_stretched);
+    (if is_plain { view.with_viewport(size.x as u32, size.y as u32) } else { view }, is_plain)
+}
+
+fn toward(light: &Gd<Light3D>) -> Vec3 {
+    convert::direction(light.get_global_basis().col_c()).normalize_or(Vec3::Y)
+}
+
+/// Tells Sward how much of the light is ambient, which decides how dark the shade among the leaves is.
+fn with_ambient_of(environment: Option<Gd<Environment>>, mut look: Look) -> Look {
+    let Some(environment) = environment else { return look };
+    let has_sky = environment.get_background() == BgMode::SKY;
+    (look.sky_color, look.sky_intensity) = match environment.get_ambient_source() {
+        AmbientSource::COLOR => {
+            (convert::linear(environment.get_ambient_light_color()), environment.get_ambient_light_energy())
+        }
+        AmbientSource::DISABLED => (look.sky_color, 0.0),
+        AmbientSource::BG if !has_sky => {
+            (convert::linear(environment.get_bg_color()), environment.get_bg_energy_multiplier())
+        }
+        _ => (look.sky_color, USUAL_SKY * environment.get_bg_energy_multiplier()),
+    };
+    look
+}
+
+/// One view serves all of Godot's cascades and lamps. It holds all that casts within `reach` of the camera.
+fn casting_view(camera: &View, toward_light: Vec3, reach: f32, near: f32) -> View {
+    let lens = Mat4::orthographic_rh(-reach, reach, -reach, reach, -reach - CASTING_DEPTH, reach + CASTING_DEPTH);
+    let turn = Mat4::look_to_rh(Vec3::ZERO, -toward_light, toward_light.any_orthonormal_vector());
+    View::new(camera.focus(), lens * turn).casting_shadows(near)
+}
+
+impl SwardOnlookers {
+    pub fn of(mut tree: Gd<SceneTree>) -> Gd<Self> {
+        let found = ["Camera3D", "Light3D"].into_iter().flat_map(|class| {
+            let found = tree.get_root().map(|root| root.find_children_ex("*").type_(class).owned(false).done());
+            found.unwrap_or_default().iter_shared().collect::<Vec<_>>()
+        });
+        let this = Gd::from_object(Self { nodes: found.collect() });
+        tree.connect("node_added", &this.callable("_notice"));
+        this
+    }
+
+    /// Those of a class that are in a world.
+    fn all<T: Inherits<Node3D> + Inherits<Node>>(&self, world: &Gd<World3D>) -> Vec<Gd<T>> {
+        let nodes = self.nodes.iter().filter(|node| node.is_instance_valid() && node.is_inside_tree());
+        let of_class = nodes.filter_map(|node| node.clone().try_cast::<T>().ok());
+        of_class.filter(|node| node.upcast_ref::<Node3D>().get_world_3d().as_ref() == Some(world)).collect()
+    }
+
+    /// The views of the cameras that see some render layers. Small plants cast within `shadow_distance`.
+    pub fn sight(&self, scene: &Gd<World3D>, layers: u32, world: &World, shadow_distance: f32) -> Sight {
+        let mut lights = self.all::<Light3D>(scene);
+        lights.retain(|light| light.is_visible_in_tree() && light.get_cull_mask() & layers != 0);
+        let suns = lights.iter().filter(|light| (*light).clone().try_cast::<DirectionalLight3D>().is_ok());
+        let sun = suns.max_by(|a, b| a.get_param(Param::ENERGY).total_cmp(&b.get_param(Param::ENERGY)));
+        let mut look = world.look;
+        look.sun_direction = sun.map_or(Vec3::NEG_Y, toward);
+        look.sun_color = sun.map_or(look.sun_color, |sun| convert::linear(sun.get_color()));
+        look.sun_intensity = sun.map_or(0.0, |sun| sun.get_param(Param::ENERGY).max(0.0));
+        look.sky_intensity = USUAL_SKY;
+        look.fog_density = 0.0;
+        look.exposure = 1.0;
+
+        let casting_sun = sun.filter(|sun| sun.has_shadow());
+        let has_lamps = lights.iter().any(|light| light.has_shadow() && Some(light) != sun);
+        let reach_of = |layer: &sward::Layer| match layer.shadows {
+            ShadowCasting::Near => shadow_distance,
+            ShadowCasting::Full => layer
+                .max_distance
+                .min(casting_sun.map_or(shadow_distance, |sun| sun.get_param(Param::SHADOW_MAX_DISTANCE))),
+            _ => 0.0,
+        };
+        let reach = world.layers.iter().map(reach_of).fold(0.0, f32::max);
+        let casts = shadow_distance > 0.0 && reach > 0.0 && (casting_sun.is_some() || has_lamps);
+
+        let mut sight = Sight::default();
+        for camera in self.all::<Camera3D>(scene).into_iter().filter(|camera| camera.get_cull_mask() & layers != 0) {
+            let viewport = camera.get_viewport().filter(|viewport| viewport.get_camera_3d().as_ref() == Some(&camera));
+            let Some((size, viewport)) = viewport.and_then(|viewport| Some((size_of(&viewport)?, viewport))) else {
+                continue;
+            };
+            let (view, is_plainly_sampled) = view_of(&camera, &viewport, size);
+            if !view.is_valid() || sight.cameras.len() == MOST_CAMERAS {
+                continue;
+            }
+            let view = if view.is_orthographic() { view.focused_on(&*world.ground) } else { view };
+            let (index, rows) = (sight.views.len(), (size.y as f32 * viewport.get_scaling_3d_scale()) as u32);
+            sight.views.push(view);
+            sight.views.extend(
+                casts.then(|| casting_view(&view, casting_sun.map_or(Vec3::Y, toward), reach, shadow_distance)),
+            );
+            let environment = camera.get_environment().or_else(|| scene.get_environment());
+            let look = with_ambient_of(environment, look);
+            let light = casts.then_some(index + 1);
+            sight.cameras.push(CameraRequest { view: index, light, has_lamps, rows, is_plainly_sampled, look });
+        }
+        sight
+    }
+}

@@ -1,0 +1,226 @@
+//! Replication, over Godot's own multiplayer.
+
+use godot::classes::multiplayer_peer::ConnectionStatus;
+use godot::classes::{MultiplayerApi, OfflineMultiplayerPeer};
+use godot::prelude::*;
+use rustc_hash::FxHashMap;
+use sward::glam::DVec2;
+use sward::state::{Effect, Feed, FeedOptions, Prediction, SIZE_LIMIT};
+use sward::{Area, Result};
+
+use crate::convert::logged;
+use crate::field::{Deed, SwardField};
+
+/// The seconds between a client's receipts.
+const RECEIPT_INTERVAL: f64 = 0.05;
+/// With Godot's headers, it still fits in one packet.
+const DATAGRAM_BYTES: usize = 1100;
+/// A deed is sent as its effect, its colour and seven numbers.
+type DeedNumbers = [f64; 9];
+const PLAIN_EFFECTS: [Effect; 4] = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample];
+
+/// Keeps its parent [SwardField] the same on every peer.
+///
+/// The node's multiplayer authority, which is the server by default, owns the grass. Each other peer is sent the cuts, water,
+/// fire and weather around it. Give every peer the same world, with this node at the same path.
+#[derive(GodotClass)]
+#[class(init, base = Node)]
+pub struct SwardSynchronizer {
+    /// How far around each client the server sends what has happened.
+    #[export(range = (8.0, 2000.0, suffix = "m"))]
+    #[init(val = 64.0)]
+    interest_radius: f64,
+    /// On a client, the node that this is around. With none, it is the first player among the benders, or the camera.
+    #[export]
+    interest_centre: Option<Gd<Node3D>>,
+    /// The most that the server sends to one client.
+    #[export(range = (500.0, 100000.0, or_greater, suffix = "B/s"))]
+    #[init(val = 32_000)]
+    bytes_per_second: u32,
+    /// The longest line or radius of a client's own cut, water, snow, track or stain that the server carries out. With 0, it
+    /// refuses all. A client sees its own at once, and loses any that is refused.
+    #[export(range = (0.0, 20.0, or_greater, suffix = "m"))]
+    #[init(val = 4.0)]
+    client_reach: f64,
+
+    /// On the server, by the peer.
+    clients: FxHashMap<i32, Client>,
+    is_replica: bool,
+    since_receipt: f64,
+    base: Base<Node>,
+}
+
+struct Client {
+    feed: Feed,
+    interest: Area,
+}
+
+fn numbers_of(deed: &Deed) -> DeedNumbers {
+    let plain = PLAIN_EFFECTS.iter().position(|effect| *effect == deed.effect).map_or(-1.0, |index| index as f64);
+    let [red, green, blue] = if let Effect::Paint(color) = deed.effect { color.to_srgb() } else { [0; 3] };
+    let (color, sweep) = (u32::from_be_bytes([0, red, green, blue]).into(), deed.sweep.unwrap_or(f64::NAN));
+    [plain, color, deed.from.x, deed.from.y, deed.to.x, deed.to.y, deed.radius, sweep, deed.amount.into()]
+}
+
+fn deed_of(numbers: &[f64], prediction: Prediction) -> Option<Deed> {
+    let [plain, color, from_x, from_z, to_x, to_z, radius, sweep, amount] = DeedNumbers::try_from(numbers).ok()?;
+    let effect = if plain < 0.0 {
+        Effect::Paint(sward::Color::hex(color as u32))
+    } else {
+        *PLAIN_EFFECTS.get(plain as usize)?
+    };
+    let (from, to, sweep) =
+        (DVec2::new(from_x, from_z), DVec2::new(to_x, to_z), Some(sweep).filter(|sweep| !sweep.is_nan()));
+    Some(Deed { prediction, effect, from, to, radius, sweep, amount: amount as f32 })
+}
+
+#[godot_api]
+impl INode for SwardSynchronizer {
+    fn process(&mut self, dt: f64) {
+        let Some(mut field) = self.field() else { return };
+        match self.connected() {
+            Some(multiplayer) if self.base().is_multiplayer_authority() => {
+                self.leave(&mut field);
+                self.clients.retain(|peer, _| multiplayer.get_peers().contains(*peer));
+                self.serve(&mut field, dt);
+            }
+            Some(_) => self.report(&mut field, dt),
+            None => {
+                self.clients.clear();
+                self.leave(&mut field);
+            }
+        }
+    }
+
+    fn exit_tree(&mut self) {
+        self.field().inspect(|field| self.leave(&mut field.clone()));
+    }
+}
+
+#[godot_api]
+impl SwardSynchronizer {
+    /// On the server: whether a peer is known to have all that is around it.
+    #[func]
+    fn is_peer_in_step(&self, peer: i32) -> bool {
+        self.clients.get(&peer).is_some_and(|client| client.feed.is_delivered())
+    }
+
+    /// What a peer has sent wrongly is passed over, so that none can fill the server's log.
+    #[rpc(any_peer, unreliable)]
+    fn _take_receipt(&mut self, receipt: PackedByteArray, centre: Vector2) {
+        let Some(peer) = self.sender().filter(|_| self.base().is_multiplayer_authority()) else { return };
+        let mut options = FeedOptions::default();
+        options.bytes_per_second = self.bytes_per_second as usize;
+        options.datagram_bytes = DATAGRAM_BYTES;
+        if !self.clients.contains_key(&peer) {
+            let Some(feed) = logged(Feed::new(options)) else { return };
+            self.clients.insert(peer, Client { feed, interest: Area::NOWHERE });
+        }
+        let interest = Area::around(DVec2::new(centre.x.into(), centre.y.into()), self.interest_radius);
+        if let Some(client) = self.clients.get_mut(&peer)
+            && client.feed.receive(receipt.as_slice()).and_then(|()| client.feed.set_interest(interest)).is_ok()
+        {
+            client.interest = interest;
+        }
+    }
+
+    #[rpc(any_peer, reliable)]
+    fn _take_deed(&mut self, prediction: i64, numbers: PackedFloat64Array) {
+        let field = self.field();
+        let Some((client, mut field)) = self.sender().and_then(|peer| self.clients.get_mut(&peer)).zip(field) else {
+            return;
+        };
+        let prediction = Prediction(prediction.cast_unsigned());
+        let is_allowed = |deed: &Deed| {
+            let length = if deed.sweep.is_some() { 0.0 } else { deed.from.distance(deed.to) };
+            deed.radius <= self.client_reach
+                && length <= self.client_reach
+                && client.interest.touches(Area::around(deed.from, 0.0))
+        };
+        if let (Some(deed), Ok(grass)) =
+            (deed_of(numbers.as_slice(), prediction).filter(is_allowed), field.bind_mut().grass())
+        {
+            _ = grass.apply_without_blocking(&deed.brush(), deed.effect, deed.amount);
+        }
+        client.feed.confirm(prediction);
+    }
+
+    #[rpc(authority, unreliable)]
+    fn _take_datagram(&mut self, datagram: PackedByteArray) {
+        if let Some(mut field) = self.field().filter(|_| self.is_replica) {
+            logged(field.bind_mut().grass().and_then(|grass| grass.receive(datagram.as_slice())));
+        }
+    }
+}
+
+impl SwardSynchronizer {
+    fn field(&self) -> Option<Gd<SwardField>> {
+        self.base().get_parent()?.try_cast().ok()
+    }
+
+    fn connected(&self) -> Option<Gd<MultiplayerApi>> {
+        let multiplayer = self.base().get_multiplayer()?;
+        let peer = multiplayer
+            .get_multiplayer_peer()
+            .filter(|peer| peer.clone().try_cast::<OfflineMultiplayerPeer>().is_err())?;
+        (peer.get_connection_status() == ConnectionStatus::CONNECTED).then_some(multiplayer)
+    }
+
+    fn sender(&self) -> Option<i32> {
+        Some(self.base().get_multiplayer()?.get_remote_sender_id())
+    }
+
+    fn serve(&mut self, field: &mut Gd<SwardField>, dt: f64) {
+        let mut datagrams = Vec::new();
+        if let Ok(grass) = field.bind_mut().grass() {
+            for (&peer, client) in &mut self.clients {
+                datagrams.extend(
+                    client.feed.update(grass.state(), dt).iter().map(|bytes| (peer, PackedByteArray::from(&bytes[..]))),
+                );
+            }
+        }
+        for (peer, datagram) in datagrams {
+            self.base_mut().rpc_id(peer.into(), "_take_datagram", vslice![datagram]);
+        }
+    }
+
+    fn report(&mut self, field: &mut Gd<SwardField>, dt: f64) {
+        let mut field = field.bind_mut();
+        let Ok(grass) = field.grass() else { return };
+        // A field that has loaded a save, or has another world, joins again.
+        let receipt = grass.receipt().or_else(|_| {
+            grass.join();
+            grass.receipt()
+        });
+        self.is_replica = true;
+        let own_centre = self.interest_centre.as_ref().filter(|node| node.is_instance_valid() && node.is_inside_tree());
+        let centre = own_centre
+            .map(|node| crate::convert::place(node.get_global_position()))
+            .or(field.interest())
+            .unwrap_or_default();
+        let deeds = field.take_deeds();
+        drop(field);
+
+        let server = self.base().get_multiplayer_authority().into();
+        self.since_receipt += dt;
+        if let Some(receipt) = logged(receipt).filter(|_| self.since_receipt >= RECEIPT_INTERVAL) {
+            self.since_receipt = 0.0;
+            let centre = Vector2::new(centre.x as f32, centre.y as f32);
+            self.base_mut().rpc_id(server, "_take_receipt", vslice![PackedByteArray::from(receipt), centre]);
+        }
+        for deed in deeds {
+            let numbers = PackedFloat64Array::from(numbers_of(&deed));
+            self.base_mut().rpc_id(server, "_take_deed", vslice![deed.prediction.0.cast_signed(), numbers]);
+        }
+    }
+
+    /// Makes a replica its own master again, with what it has.
+    fn leave(&mut self, field: &mut Gd<SwardField>) {
+        let go_alone = |grass: &mut sward::Grass| -> Result<()> {
+            grass.restore(&grass.save().into_bytes(SIZE_LIMIT)?, SIZE_LIMIT)
+        };
+        if std::mem::take(&mut self.is_replica) {
+            logged(field.bind_mut().grass().and_then(go_alone));
+        }
+    }
+}
