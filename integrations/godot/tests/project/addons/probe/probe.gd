@@ -1,0 +1,36 @@
+@tool
+extends EditorPlugin
+## Tells the test of the editor where its controls are, and what grows in the middle of the viewport. It changes nothing but
+## the selection.
+
+var _said: Dictionary[String, String] = {}
+
+
+func _process(_delta: float) -> void:
+	var scene := EditorInterface.get_edited_scene_root()
+	if scene == null or not OS.has_environment("SWARD_PROBE"):
+		return
+	var field: SwardField = scene.get_node("Field")
+	if EditorInterface.get_selection().get_selected_nodes().is_empty():
+		EditorInterface.set_main_screen_editor("3D")
+		EditorInterface.get_selection().add_node(field)
+	if not field.is_ready():
+		return
+	var base := EditorInterface.get_base_control()
+	var viewport: Control = EditorInterface.get_editor_viewport_3d().get_parent()
+	_say("Broken", "".join(scene.get_node("Broken").get_warnings()))
+	_say("Viewport", _centre(viewport))
+	_say("Erase", _centre(base.find_child("SwardToolbar", true, false).get_node("Erase")))
+	_say("Blades", str(field.get_stats().listed_blades > 0))
+	_say("Origin", "grass" if field.get_standing_height(Vector3.ZERO) > 0.02 else "bare")
+
+
+func _centre(control: Control) -> String:
+	var centre := control.get_screen_position() + control.size / 2
+	return "%d %d" % [centre.x, centre.y] if control.is_visible_in_tree() else ""
+
+
+func _say(subject: String, text: String) -> void:
+	if _said.get(subject) != text:
+		_said[subject] = text
+		print("%s: %s" % [subject, text])

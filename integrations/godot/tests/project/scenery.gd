@@ -1,0 +1,152 @@
+extends "suite.gd"
+## The scene as the world, and the API for scripts. It runs with --headless.
+
+const Terrain := preload("terrain_stand_in.gd")
+
+
+func grows(field: SwardField, x: float, z: float) -> bool:
+	return field.get_standing_height(Vector3(x, 0, z)) > 0.2
+
+
+func height(field: SwardField, x: float, z: float) -> float:
+	return snappedf(field.get_ground_height(Vector3(x, 0, z)), 0.01)
+
+
+func test_it_grows_on_a_mesh_and_follows_it() -> void:
+	var slab := add_box(Vector3(8, 1, 8), Vector3(0, 2, 0))
+	add(SwardGround.new(), slab)
+	var field := add_field()
+	check(height(field, 1, 1) == 2.5 and grows(field, 1, 1) and not grows(field, 9, 1), "at first")
+	slab.position.x = 10
+	await settle(field)
+	check(grows(field, 9, 1) and not grows(field, 1, 1), "after a move")
+	slab.mesh.size.y = 3
+	await settle(field)
+	check(height(field, 9, 1) == 3.5, "after a change to the mesh")
+	slab.mesh = PlaneMesh.new()
+	await settle(field)
+	check(height(field, 10, 0.5) == 2.0, "with another mesh")
+	slab.free()
+	await settle(field)
+	check(height(field, 50, 50) == 0 and grows(field, 50, 50), "with the world's own ground again")
+
+
+func test_it_grows_on_a_height_map_shape() -> void:
+	var body: StaticBody3D = add(StaticBody3D.new(), null, Vector3(0, 1, 0))
+	var map := HeightMapShape3D.new()
+	map.map_width = 3
+	map.map_depth = 2
+	map.map_data = [0, 1, 2, 0, 1, 2]
+	add(CollisionShape3D.new(), body).shape = map
+	body.scale = Vector3.ONE * 4
+	add(SwardGround.new(), body)
+	var field := add_field()
+	check(height(field, 2, 0) == 7 and is_nan(height(field, 0, 3)), "as it stands")
+	body.rotate_y(PI / 2)
+	await settle(field)
+	check(height(field, 0, -2) == 7 and is_nan(height(field, 3, 0)), "turned")
+
+
+func test_it_follows_a_terrains_heights_holes_and_textures() -> void:
+	var terrain: Terrain = add(Terrain.new())
+	var region := terrain.add_region(Vector2i(-1, 0))
+	region.height_map.fill(Color(3, 0, 0))
+	add(SwardGround.new(), terrain)
+	add(SwardTextureMask.new(), terrain)
+	var field := add_field()
+	check(height(field, -30, 30) == 3 and grows(field, -30, 30) and not grows(field, 30, 30), "at first")
+	region.height_map.fill_rect(Rect2i(0, 0, 10, 10), Color(5, 0, 0))
+	terrain.set_control(region, Rect2i(20, 20, 8, 8), Terrain.HOLE)
+	terrain.set_control(region, Rect2i(40, 40, 8, 8), 2 << Terrain.BASE_SHIFT)
+	await settle(field)
+	check(height(field, -60, 4) == 5, "after sculpting")
+	check(is_nan(height(field, -40, 24)) and not grows(field, -40, 24), "in a hole")
+	check(not grows(field, -20, 44) and grows(field, -30, 34), "on another texture")
+	terrain.get_child(1).textures = PackedInt32Array([2])
+	await settle(field)
+	check(grows(field, -20, 44) and not grows(field, -30, 34), "on that texture alone")
+
+
+func test_it_keeps_off_blockers_and_paths() -> void:
+	var field := add_field()
+	var house: StaticBody3D = add(StaticBody3D.new(), null, Vector3(10, 0, 0))
+	add(CollisionShape3D.new(), house).shape = CylinderShape3D.new()
+	house.get_child(0).shape.radius = 3
+	var blocker: SwardBlocker = add(SwardBlocker.new(), house)
+	var road: Path3D = add(Path3D.new())
+	road.curve = Curve3D.new()
+	road.curve.add_point(Vector3(0, 0, -10))
+	road.curve.add_point(Vector3(0, 0, 10))
+	add(SwardBlocker.new(), road).path_width = 4
+	await settle(field)
+	check(not grows(field, 10, 0) and not grows(field, 0, 5) and grows(field, 5, 0), "at first")
+	blocker.layer_names = ["another"]
+	road.curve.set_point_position(1, Vector3(0, 0, -5))
+	await settle(field)
+	check(grows(field, 10, 0) and grows(field, 0, 5) and not grows(field, 0, -7), "after changes")
+	field.set_key("layer.density", 50)
+	await settle(field)
+	check(not grows(field, 0, -7), "after the world has been loaded again")
+
+
+func test_scripts_act_and_ask() -> void:
+	var field := add_field()
+	var heard: Array[Vector3] = []
+	field.grass_cut.connect(heard.append)
+	field.grass_ignited.connect(heard.append)
+	check(field.cut_line(Vector3.ZERO, Vector3(4, 0, 0), 1.0, 0.5) > 100, "a cut takes blades")
+	await until(func() -> bool: return not heard.is_empty(), "a cut is heard of")
+	check(absf(field.get_standing_height(Vector3(2, 0, 0)) - 0.25) < 0.05, "it halves the grass")
+	field.cut_arc(Vector3(20, 0, 0), Vector3.RIGHT, 3.0, 90.0)
+	check(field.get_condition(Vector3(21.5, 0, 0)).cut > 0.7, "an arc cuts ahead")
+	check(field.get_condition(Vector3(18.5, 0, 0)).cut == 0, "and not behind")
+	field.stain(Vector3(0, 0, 9), 1.0, Color.BLUE)
+	check(field.get_condition(Vector3(0, 0, 9)).stain.b > 0.9, "a stain has its colour")
+	field.mend(Vector3(0, 0, 9), 2.0)
+	check(field.get_condition(Vector3(0, 0, 9)).stain.a == 0, "it can be mended")
+
+	field.wet(Vector3(43, 0, 0), 1.5)
+	field.ignite(Vector3(40, 0, 0), 5.0, 4.0)
+	await until(func() -> bool: return heard.back().x > 30, "a fire is heard of")
+	field.advance(5.0)
+	check(field.get_condition(Vector3(38, 0, 0)).burn > 0.9, "a fire spreads")
+	check(field.get_condition(Vector3(43, 0, 0)).burn == 0, "but not into wet grass")
+	var probe := func() -> bool: return field.probe_standing_heights([Vector3(99, 0, 0)])[0] > 0.4
+	await until(probe, "a probe is answered")
+
+
+func test_a_heavy_body_leaves_a_track() -> void:
+	var field := add_field()
+	var cart := add_box(Vector3.ONE, Vector3(0, 0.5, 0))
+	add(SwardBender.new(), cart).weight = 1
+	for step in 30:
+		cart.position.x += 0.1
+		await create_timer(0.02).timeout
+	check(field.get_condition(Vector3(2, 0, 0)).trample > 0.5, "there is no track")
+
+
+func test_keys_come_from_the_schema() -> void:
+	var field: SwardField = add(SwardField.new())
+	field.preset = "wheat"
+	await settle(field)
+	var text := field.text
+	var listed := {}
+	for property in field.get_property_list():
+		listed[property.name] = property
+	check(listed["layer/shape"].hint_string.contains("billboard"), "a choice has its words")
+	check(listed["wind/strength"].hint == PROPERTY_HINT_RANGE, "a number has its slider")
+	check(not listed.text.usage & PROPERTY_USAGE_STORAGE, "a preset's text is stored")
+	for path: String in listed:
+		if path.contains("/"):
+			check(typeof(field.get(path)) == listed[path].type, path + " has another type")
+
+	var usual: Variant = field.get("layer/species/max_height")
+	field.set("layer/species/max_height", Vector2(3, 0))
+	await settle(field)
+	check(field.get_key("layer[0].species[0].max_height") == Vector2(3, 0), "it was not set")
+	field.set("layer/species/max_height", usual)
+	check(not field.text.contains("max_height"), "undoing leaves the key in: " + field.text)
+	field.text = text
+	field.set_key("layer.mask", "{ noise = { wavelength = 5 } }")
+	await settle(field)
+	check(field.text.contains("wavelength") and field.get_warnings().is_empty(), field.text)
