@@ -6,6 +6,7 @@ use std::thread::JoinHandle;
 use super::changes::Change;
 use super::store::Store;
 use crate::base::{Area, Error, Result};
+use crate::field::World;
 use crate::files::{Decoded, Remark, WorldFile};
 use crate::grass::Grass;
 use crate::plants::PlantMesh;
@@ -23,6 +24,9 @@ pub struct Reload {
     /// The warnings that the last world did not have.
     pub new_warnings: Vec<Remark>,
 }
+
+/// Changes a world that has loaded, before the grass gets it.
+type Amend<'a> = &'a mut dyn FnMut(&mut World);
 
 /// A load that is under way.
 enum Loading {
@@ -107,22 +111,34 @@ impl Loader {
     }
 
     /// Starts loading the text if it is new, and gives the grass a world that has loaded.
-    pub(super) fn poll(&mut self, text: &str, store: &mut Store, grass: &mut Grass) -> Option<Reload> {
+    pub(super) fn poll(
+        &mut self,
+        text: &str,
+        store: &mut Store,
+        grass: &mut Grass,
+        amend: Amend<'_>,
+    ) -> Option<Reload> {
         self.start(text, store);
         if matches!(&self.loading, Some(Loading::Thread(thread)) if !thread.is_finished()) {
             return None;
         }
         let mut reload = None;
-        self.finish(store, grass, &mut reload);
+        self.finish(store, grass, amend, &mut reload);
         reload
     }
 
     /// Loads until the grass has this text, or it has been refused. An earlier text may have to finish first.
-    pub(super) fn wait(&mut self, text: &str, store: &mut Store, grass: &mut Grass) -> Option<Reload> {
+    pub(super) fn wait(
+        &mut self,
+        text: &str,
+        store: &mut Store,
+        grass: &mut Grass,
+        amend: Amend<'_>,
+    ) -> Option<Reload> {
         let mut reload = None;
         self.start(text, store);
         while self.loading.is_some() {
-            self.finish(store, grass, &mut reload);
+            self.finish(store, grass, amend, &mut reload);
             self.start(text, store);
         }
         reload
@@ -153,7 +169,7 @@ impl Loader {
     }
 
     /// Waits for the load that is under way, and adds what it has changed to `reload`.
-    fn finish(&mut self, store: &mut Store, grass: &mut Grass, reload: &mut Option<Reload>) {
+    fn finish(&mut self, store: &mut Store, grass: &mut Grass, amend: Amend<'_>, reload: &mut Option<Reload>) {
         let loaded = match self.loading.take() {
             Some(Loading::Thread(thread)) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Some(Loading::Done(loaded)) => *loaded,
@@ -162,6 +178,10 @@ impl Loader {
         // Without it, files have changed since the load began, so another follows.
         let Some(text) = self.tried_text.clone() else { return };
         let reload = reload.get_or_insert_default();
+        let loaded = loaded.map(|mut loaded| {
+            amend(&mut loaded.file.world);
+            loaded
+        });
         self.error = loaded.and_then(|loaded| self.show(text, loaded, store, grass, reload)).err();
     }
 

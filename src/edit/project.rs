@@ -172,12 +172,23 @@ impl Project {
     /// The load runs on a thread, which decodes only the files that have changed and bakes any new impostors. On
     /// WebAssembly it runs within this call.
     pub fn poll(&mut self, grass: &mut Grass) -> Option<Reload> {
-        self.loader.poll(self.draft.text(), &mut self.store, grass)
+        self.poll_with(grass, |_| {})
     }
 
     /// As [`Self::poll`], but it waits until the grass has the text, or that has been refused.
     pub fn wait(&mut self, grass: &mut Grass) -> Option<Reload> {
-        self.loader.wait(self.draft.text(), &mut self.store, grass)
+        self.wait_with(grass, |_| {})
+    }
+
+    /// As [`Self::poll`], for a tool that lays things of its own over the world, such as its scene's terrain. `amend` adds
+    /// them to a world that has loaded, so that the grass is never without them and does not regrow for them.
+    pub fn poll_with(&mut self, grass: &mut Grass, mut amend: impl FnMut(&mut World)) -> Option<Reload> {
+        self.loader.poll(self.draft.text(), &mut self.store, grass, &mut amend)
+    }
+
+    /// The same for [`Self::wait`].
+    pub fn wait_with(&mut self, grass: &mut Grass, mut amend: impl FnMut(&mut World)) -> Option<Reload> {
+        self.loader.wait(self.draft.text(), &mut self.store, grass, &mut amend)
     }
 
     /// Why the text was refused at the last load. The grass then keeps the last good world.

@@ -113,3 +113,14 @@ fn a_world_that_is_read_through_a_function_can_be_edited() {
     let missing = sward::edit::Project::open_with("pack/other.toml", read).unwrap_err();
     assert!(missing.to_string().contains("other.toml"), "{missing}");
 }
+
+#[test]
+fn what_a_tool_lays_over_the_world_outlasts_each_load() {
+    let read = |_: &std::path::Path| Ok(b"[[layer]]\ndensity = 5\n".to_vec());
+    let (mut project, file) = sward::edit::Project::open_with("world.toml", read).unwrap();
+    let mut grass = sward::Grass::new(file.world).unwrap();
+    project.edit("density", |document| document.set(&sward::edit::Address::layer(0), "density", 7));
+    project.wait_with(&mut grass, |world| world.seed = 99);
+    assert_eq!((grass.world().seed, grass.world().layers[0].density), (99, 7.0));
+    assert!(!project.text().contains("seed"), "{}", project.text());
+}
