@@ -1,5 +1,5 @@
 extends SceneTree
-## Times Sward against chunked MultiMeshes on Reference, in turns, and then the main thread at 50 m/s.
+## Times Sward and chunked MultiMeshes on Reference, in turns, and then the main thread at 50 m/s.
 ##
 ## SWARD_WORLD names Reference's file, and pictures go to the folder in SWARD_PICTURES.
 
@@ -17,9 +17,11 @@ var camera := Camera3D.new()
 func _initialize() -> void:
 	await process_frame
 	var sun := DirectionalLight3D.new()
-	var sides: Dictionary[String, Node3D] = {"nothing": Node3D.new(), "sward": field, "multimeshes": Chunks.new()}
+	var sides: Dictionary[String, Node3D] = {
+		"nothing": Node3D.new(), "sward": field, "multimeshes": Chunks.new()
+	}
 	field.world = OS.get_environment("SWARD_WORLD")
-	field.draws_ground = false
+	field.draw_ground = false
 	for node: Node in sides.values() + [camera, sun]:
 		root.add_child(node)
 	camera.fov = 60
@@ -67,11 +69,21 @@ func _race(sides: Dictionary[String, Node3D]) -> void:
 	var empty := _median(times.nothing)
 	for label: String in ["sward", "multimeshes"]:
 		pictures[label].save_png(OS.get_environment("SWARD_PICTURES").path_join(label + ".png"))
-		print("%s adds %.1f ms to %.1f ms. Its cover by bands: %s" % [label, _median(times[label]) - empty, empty, _cover(pictures[label])])
-	print("Sward is %.2f times as fast." % ((_median(times.multimeshes) - empty) / (_median(times.sward) - empty)))
+		print(
+			(
+				"%s adds %.1f ms to %.1f ms. Its cover by bands: %s"
+				% [label, _median(times[label]) - empty, empty, _cover(pictures[label])]
+			)
+		)
+	print(
+		(
+			"Sward is %.2f times as fast."
+			% ((_median(times.multimeshes) - empty) / (_median(times.sward) - empty))
+		)
+	)
 
 
-## The percentage of the pixels in each band below the horizon that are not the blue of the background.
+## The percentage of each band's pixels, below the horizon, that are not the background's blue.
 func _cover(image: Image) -> Array[int]:
 	var bands: Array[int] = []
 	for top in range(11 * BAND_ROWS, image.get_height(), 2 * BAND_ROWS):
@@ -83,7 +95,8 @@ func _cover(image: Image) -> Array[int]:
 	return bands
 
 
-## The picture is drawn small, so that a software rasteriser leaves the main thread its core. The grass is as for 720 rows.
+## The picture is drawn small, so that a software rasteriser leaves the main thread its core.
+## The grass is as for 720 rows.
 func _fly() -> void:
 	var times := []
 	root.scaling_3d_scale = 0.25
@@ -93,5 +106,12 @@ func _fly() -> void:
 		camera.position.x += METRES_A_FRAME
 		await _frame()
 		times.append(field.get_stats().frame_usec / 1000.0)
-	var mean: float = times.reduce(func(sum: float, time: float) -> float: return sum + time) / times.size()
-	print("At 50 m/s the main thread pays %.3f ms at the median, and %.3f ms at the mean." % [_median(times), mean])
+	var mean: float = (
+		times.reduce(func(sum: float, time: float) -> float: return sum + time) / times.size()
+	)
+	print(
+		(
+			"At 50 m/s the main thread pays %.3f ms at the median, and %.3f ms at the mean."
+			% [_median(times), mean]
+		)
+	)

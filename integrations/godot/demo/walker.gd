@@ -5,7 +5,7 @@ const Hills := preload("hills.gd")
 const SPEED := 4.0
 const TURNING := 2.0
 const SAVE := "user://grass.save"
-const KEYS := "Arrows: walk   Space: scythe   W: water   F: fire   F5: save   F9: load   F12: picture"
+const KEYS := "Arrows: walk  Space: scythe  W: water  F: fire  F5: save  F9: load  F12: picture"
 
 @export var field: SwardField
 @export var label: Label
@@ -29,7 +29,7 @@ func _unhandled_key_input(event: InputEvent) -> void:
 	var ahead := -basis.z
 	match event.keycode:
 		KEY_SPACE:
-			_blades += field.cut_arc(position, ahead, 2.5, 160.0)
+			_blades += field.cut_arc(position, ahead, 2.5, deg_to_rad(160))
 			_say("Cut %d blades, at %d m" % [_blades, position.length()])
 		KEY_W:
 			field.wet(position + 2.0 * ahead, 2.0)

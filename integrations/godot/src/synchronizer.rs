@@ -1,8 +1,11 @@
 //! Replication, over Godot's own multiplayer.
 
-use godot::classes::multiplayer_peer::ConnectionStatus;
+use godot::classes::multiplayer_api::RpcMode;
+use godot::classes::multiplayer_peer::{ConnectionStatus, TransferMode};
+use godot::classes::notify::NodeNotification;
 use godot::classes::{MultiplayerApi, OfflineMultiplayerPeer};
 use godot::prelude::*;
+use godot::register::RpcConfig;
 use rustc_hash::FxHashMap;
 use sward::glam::DVec2;
 use sward::state::{Effect, Feed, FeedOptions, Prediction, SIZE_LIMIT};
@@ -15,6 +18,15 @@ use crate::field::{Deed, SwardField};
 const RECEIPT_INTERVAL: f64 = 0.05;
 /// With Godot's headers, it still fits in one packet.
 const DATAGRAM_BYTES: usize = 1100;
+/// A client that has sent no receipt for so many seconds has left the level.
+const LONGEST_SILENCE: f64 = 3.0;
+/// The deeds that a client may send in a second, and at once.
+const DEEDS_A_SECOND: f64 = 150.0;
+const CALLS: [(&str, RpcMode, TransferMode); 3] = [
+    ("_take_receipt", RpcMode::ANY_PEER, TransferMode::UNRELIABLE),
+    ("_take_deed", RpcMode::ANY_PEER, TransferMode::RELIABLE),
+    ("_take_datagram", RpcMode::AUTHORITY, TransferMode::UNRELIABLE),
+];
 /// A deed is sent as its effect, its colour and seven numbers.
 type DeedNumbers = [f64; 9];
 const PLAIN_EFFECTS: [Effect; 4] = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample];
@@ -32,7 +44,7 @@ pub struct SwardSynchronizer {
     interest_radius: f64,
     /// On a client, the node that this is around. With none, it is the first player among the benders, or the camera.
     #[export]
-    interest_centre: Option<Gd<Node3D>>,
+    interest_center: Option<Gd<Node3D>>,
     /// The most that the server sends to one client.
     #[export(range = (500.0, 100000.0, or_greater, suffix = "B/s"))]
     #[init(val = 32_000)]
@@ -42,17 +54,27 @@ pub struct SwardSynchronizer {
     #[export(range = (0.0, 20.0, or_greater, suffix = "m"))]
     #[init(val = 4.0)]
     client_reach: f64,
+    /// On the server, your own say on each of those: `func(peer: int, position: Vector3, radius: float) -> bool`. Without it,
+    /// a client may act anywhere.
+    #[var]
+    #[init(val = Callable::invalid())]
+    client_filter: Callable,
 
     /// On the server, by the peer.
     clients: FxHashMap<i32, Client>,
     is_replica: bool,
+    /// Whether the server knows of this replica, and so takes its deeds.
+    has_heard: bool,
     since_receipt: f64,
     base: Base<Node>,
 }
 
 struct Client {
     feed: Feed,
-    interest: Area,
+    /// The seconds since its last receipt.
+    silence: f64,
+    /// The deeds that it may still send.
+    allowance: f64,
 }
 
 fn numbers_of(deed: &Deed) -> DeedNumbers {
@@ -76,12 +98,80 @@ fn deed_of(numbers: &[f64], prediction: Prediction) -> Option<Deed> {
 
 #[godot_api]
 impl INode for SwardSynchronizer {
-    fn process(&mut self, dt: f64) {
+    /// A script on the node would take the place of `ready` and `process`.
+    fn on_notification(&mut self, what: NodeNotification) {
+        match what {
+            NodeNotification::ENTER_TREE => {
+                self.base_mut().set_process_internal(true);
+                for (method, rpc_mode, transfer_mode) in CALLS {
+                    RpcConfig { rpc_mode, transfer_mode, ..Default::default() }
+                        .configure_node(&mut self.base_mut(), method);
+                }
+            }
+            NodeNotification::INTERNAL_PROCESS => self.exchange(self.base().get_process_delta_time()),
+            NodeNotification::EXIT_TREE => self.field().into_iter().for_each(|mut field| self.leave(&mut field)),
+            _ => {}
+        }
+    }
+}
+
+#[godot_api]
+impl SwardSynchronizer {
+    /// On the server: whether a peer is known to have all that is around it.
+    #[func]
+    fn is_peer_synchronized(&self, peer: i32) -> bool {
+        self.clients.get(&peer).is_some_and(|client| client.feed.is_delivered())
+    }
+
+    /// What a peer has sent wrongly is passed over, so that none can fill the server's log.
+    #[func]
+    fn _take_receipt(&mut self, receipt: PackedByteArray, centre: Vector2) {
+        let Some(peer) = self.sender().filter(|_| self.base().is_multiplayer_authority()) else { return };
+        let mut options = FeedOptions::default();
+        options.bytes_per_second = self.bytes_per_second as usize;
+        options.datagram_bytes = DATAGRAM_BYTES;
+        if !self.clients.contains_key(&peer) {
+            let Some(feed) = logged(Feed::new(options)) else { return };
+            self.clients.insert(peer, Client { feed, silence: 0.0, allowance: DEEDS_A_SECOND });
+        }
+        let interest = Area::around(DVec2::new(centre.x.into(), centre.y.into()), self.interest_radius);
+        if let Some(client) = self.clients.get_mut(&peer)
+            && client.feed.receive(receipt.as_slice()).and_then(|()| client.feed.set_interest(interest)).is_ok()
+        {
+            client.silence = 0.0;
+        }
+    }
+
+    #[func]
+    fn _take_deed(&mut self, prediction: i64, numbers: PackedFloat64Array) {
+        let Some(peer) = self.sender().filter(|peer| self.clients.contains_key(peer)) else { return };
+        let prediction = Prediction(prediction.cast_unsigned());
+        if let Some(deed) = deed_of(numbers.as_slice(), prediction).filter(|deed| self.allows(peer, deed))
+            && let Some(mut field) = self.field()
+            && let Ok(grass) = field.bind_mut().grass()
+        {
+            _ = grass.apply_without_blocking(&deed.brush(), deed.effect, deed.amount);
+        }
+        self.clients.entry(peer).and_modify(|client| client.feed.confirm(prediction));
+    }
+
+    #[func]
+    fn _take_datagram(&mut self, datagram: PackedByteArray) {
+        if let Some(mut field) = self.field().filter(|_| self.is_replica) {
+            self.has_heard = true;
+            logged(field.bind_mut().grass().and_then(|grass| grass.receive(datagram.as_slice())));
+        }
+    }
+}
+
+impl SwardSynchronizer {
+    fn exchange(&mut self, dt: f64) {
         let Some(mut field) = self.field() else { return };
         match self.connected() {
             Some(multiplayer) if self.base().is_multiplayer_authority() => {
                 self.leave(&mut field);
-                self.clients.retain(|peer, _| multiplayer.get_peers().contains(*peer));
+                self.clients
+                    .retain(|peer, client| client.silence < LONGEST_SILENCE && multiplayer.get_peers().contains(*peer));
                 self.serve(&mut field, dt);
             }
             Some(_) => self.report(&mut field, dt),
@@ -92,68 +182,6 @@ impl INode for SwardSynchronizer {
         }
     }
 
-    fn exit_tree(&mut self) {
-        self.field().inspect(|field| self.leave(&mut field.clone()));
-    }
-}
-
-#[godot_api]
-impl SwardSynchronizer {
-    /// On the server: whether a peer is known to have all that is around it.
-    #[func]
-    fn is_peer_in_step(&self, peer: i32) -> bool {
-        self.clients.get(&peer).is_some_and(|client| client.feed.is_delivered())
-    }
-
-    /// What a peer has sent wrongly is passed over, so that none can fill the server's log.
-    #[rpc(any_peer, unreliable)]
-    fn _take_receipt(&mut self, receipt: PackedByteArray, centre: Vector2) {
-        let Some(peer) = self.sender().filter(|_| self.base().is_multiplayer_authority()) else { return };
-        let mut options = FeedOptions::default();
-        options.bytes_per_second = self.bytes_per_second as usize;
-        options.datagram_bytes = DATAGRAM_BYTES;
-        if !self.clients.contains_key(&peer) {
-            let Some(feed) = logged(Feed::new(options)) else { return };
-            self.clients.insert(peer, Client { feed, interest: Area::NOWHERE });
-        }
-        let interest = Area::around(DVec2::new(centre.x.into(), centre.y.into()), self.interest_radius);
-        if let Some(client) = self.clients.get_mut(&peer)
-            && client.feed.receive(receipt.as_slice()).and_then(|()| client.feed.set_interest(interest)).is_ok()
-        {
-            client.interest = interest;
-        }
-    }
-
-    #[rpc(any_peer, reliable)]
-    fn _take_deed(&mut self, prediction: i64, numbers: PackedFloat64Array) {
-        let field = self.field();
-        let Some((client, mut field)) = self.sender().and_then(|peer| self.clients.get_mut(&peer)).zip(field) else {
-            return;
-        };
-        let prediction = Prediction(prediction.cast_unsigned());
-        let is_allowed = |deed: &Deed| {
-            let length = if deed.sweep.is_some() { 0.0 } else { deed.from.distance(deed.to) };
-            deed.radius <= self.client_reach
-                && length <= self.client_reach
-                && client.interest.touches(Area::around(deed.from, 0.0))
-        };
-        if let (Some(deed), Ok(grass)) =
-            (deed_of(numbers.as_slice(), prediction).filter(is_allowed), field.bind_mut().grass())
-        {
-            _ = grass.apply_without_blocking(&deed.brush(), deed.effect, deed.amount);
-        }
-        client.feed.confirm(prediction);
-    }
-
-    #[rpc(authority, unreliable)]
-    fn _take_datagram(&mut self, datagram: PackedByteArray) {
-        if let Some(mut field) = self.field().filter(|_| self.is_replica) {
-            logged(field.bind_mut().grass().and_then(|grass| grass.receive(datagram.as_slice())));
-        }
-    }
-}
-
-impl SwardSynchronizer {
     fn field(&self) -> Option<Gd<SwardField>> {
         self.base().get_parent()?.try_cast().ok()
     }
@@ -170,10 +198,24 @@ impl SwardSynchronizer {
         Some(self.base().get_multiplayer()?.get_remote_sender_id())
     }
 
+    fn allows(&mut self, peer: i32, deed: &Deed) -> bool {
+        let Some(client) = self.clients.get_mut(&peer).filter(|client| client.allowance >= 1.0) else { return false };
+        client.allowance -= 1.0;
+        let length = if deed.sweep.is_some() { 0.0 } else { deed.from.distance(deed.to) };
+        let is_in_reach = deed.radius <= self.client_reach && length <= self.client_reach;
+        let (filter, position) =
+            (self.client_filter.clone(), Vector3::new(deed.from.x as f32, 0.0, deed.from.y as f32));
+        // The filter may use this node.
+        let _guard = self.base_mut();
+        is_in_reach && (!filter.is_valid() || filter.call(vslice![peer, position, deed.radius]).booleanize())
+    }
+
     fn serve(&mut self, field: &mut Gd<SwardField>, dt: f64) {
         let mut datagrams = Vec::new();
         if let Ok(grass) = field.bind_mut().grass() {
             for (&peer, client) in &mut self.clients {
+                client.silence += dt;
+                client.allowance = (client.allowance + DEEDS_A_SECOND * dt).min(DEEDS_A_SECOND);
                 datagrams.extend(
                     client.feed.update(grass.state(), dt).iter().map(|bytes| (peer, PackedByteArray::from(&bytes[..]))),
                 );
@@ -193,12 +235,12 @@ impl SwardSynchronizer {
             grass.receipt()
         });
         self.is_replica = true;
-        let own_centre = self.interest_centre.as_ref().filter(|node| node.is_instance_valid() && node.is_inside_tree());
+        let own_centre = self.interest_center.as_ref().filter(|node| node.is_instance_valid() && node.is_inside_tree());
         let centre = own_centre
             .map(|node| crate::convert::place(node.get_global_position()))
             .or(field.interest())
             .unwrap_or_default();
-        let deeds = field.take_deeds();
+        let deeds = if self.has_heard { field.take_deeds() } else { Vec::new() };
         drop(field);
 
         let server = self.base().get_multiplayer_authority().into();
@@ -219,6 +261,7 @@ impl SwardSynchronizer {
         let go_alone = |grass: &mut sward::Grass| -> Result<()> {
             grass.restore(&grass.save().into_bytes(SIZE_LIMIT)?, SIZE_LIMIT)
         };
+        self.has_heard = false;
         if std::mem::take(&mut self.is_replica) {
             logged(field.bind_mut().grass().and_then(go_alone));
         }

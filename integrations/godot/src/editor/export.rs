@@ -61,9 +61,9 @@ impl IEditorExportPlugin for SwardExportPlugin {
         else {
             return;
         };
-        for node in (0..state.get_node_count()).filter(|&node| state.get_node_type(node) == "SwardField") {
-            for property in
-                (0..state.get_node_property_count(node)).filter(|&at| state.get_node_property_name(node, at) == "text")
+        for node in 0..state.get_node_count() {
+            for property in (0..state.get_node_property_count(node))
+                .filter(|&at| state.get_node_property_name(node, at) == "world_text")
             {
                 self.add(living::files_of(&Origin::Text(&state.get_node_property_value(node, property).stringify())));
             }

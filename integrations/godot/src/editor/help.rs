@@ -3,16 +3,16 @@
 use godot::prelude::*;
 use sward::schema;
 
-use crate::field::keys;
+use crate::field::{EDITED_LAYER, EDITED_SPECIES, keys};
 
 const INTRODUCTION: &str = "The keys of a world file, which a [SwardField] shows in the inspector.
 
-In a script, give [method SwardField.set_key] a key's path with dots and indices, as in `layer[1].density`.
+In a script, give [method SwardField.set_setting] a key's path with dots and indices, as in `layer[1].density`.
 A key with a mean and a spread is a [Vector2] of those two. A list, or a table that the world does not have yet, is written as TOML.";
 
 const CHOICES: [(&str, &str); 2] = [
-    ("edited_layer", "The layer whose keys are shown, and which the brushes paint."),
-    ("edited_species", "The species of that layer whose keys are shown."),
+    (EDITED_LAYER, "The layer whose keys are shown, and which the brushes paint."),
+    (EDITED_SPECIES, "The species of that layer whose keys are shown."),
 ];
 
 /// From text with backticks to Godot's markup, in XML.

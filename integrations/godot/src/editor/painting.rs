@@ -6,8 +6,8 @@ use sward::edit::{Brush, Project, Stroke, Value};
 use sward::glam::DVec2;
 
 use super::toolbar::Change;
-use crate::field::SwardField;
 use crate::field::living::on_disk;
+use crate::field::{EDITED_LAYER, EDITED_SPECIES, SwardField};
 
 pub struct Painting {
     field: Gd<SwardField>,
@@ -31,7 +31,7 @@ fn give_file(field: &mut Gd<SwardField>) -> Result<()> {
         path
     };
     Project::new(on_disk(&path), text)?.0.overwrite()?;
-    let chosen = ["edited_layer", "edited_species"].map(|name| (name, field.get(name)));
+    let chosen = [EDITED_LAYER, EDITED_SPECIES].map(|name| (name, field.get(name)));
     field.set("world", &path.to_variant());
     field.bind_mut().grass()?;
     chosen.iter().for_each(|(name, index)| field.set(*name, index));

@@ -1,6 +1,8 @@
 //! Ties the brushes into the 3D viewport, and into Godot's undo.
 
+use godot::classes::EditorInterface;
 use godot::classes::editor_plugin::{AfterGuiInput, CustomControlContainer};
+use godot::classes::object::ConnectFlags;
 use godot::classes::{
     Camera3D, Control, EditorPlugin, IEditorPlugin, InputEvent, InputEventMouse, InputEventMouseButton,
 };
@@ -13,7 +15,7 @@ use super::export::SwardExportPlugin;
 use super::painting::{self, Painting};
 use super::toolbar::{Change, Toolbar};
 use crate::convert::logged;
-use crate::field::SwardField;
+use crate::field::{EDITED_LAYER, EDITED_SPECIES, SwardField, shelf};
 
 const TOOLBAR_PLACE: CustomControlContainer = CustomControlContainer::SPATIAL_EDITOR_MENU;
 
@@ -38,11 +40,16 @@ impl IEditorPlugin for SwardEditorPlugin {
         }
         self.base_mut().add_control_to_container(TOOLBAR_PLACE, &toolbar.root);
         self.base_mut().add_export_plugin(&exporter);
+        // Its nodes are freed only afterwards.
+        let on_closed = self.base().callable("_forget_closed");
+        self.base_mut().connect_flags("scene_closed", &on_closed, ConnectFlags::DEFERRED);
+        shelf::clear(true);
         self.toolbar = Some(toolbar);
         self.exporter = Some(exporter);
     }
 
     fn exit_tree(&mut self) {
+        shelf::clear(false);
         if let Some((toolbar, exporter)) = self.toolbar.take().zip(self.exporter.take()) {
             self.base_mut().remove_control_from_container(TOOLBAR_PLACE, &toolbar.root);
             self.base_mut().remove_export_plugin(&exporter);
@@ -52,6 +59,18 @@ impl IEditorPlugin for SwardEditorPlugin {
 
     fn get_plugin_name(&self) -> GString {
         "Sward".into()
+    }
+
+    /// A scene counts as saved even if its world could not be.
+    fn get_unsaved_status(&self, scene: GString) -> GString {
+        let root = EditorInterface::singleton().get_edited_scene_root();
+        let root = root.filter(|root| scene.is_empty() || root.get_scene_file_path() == scene);
+        let found = root.map(|root| root.find_children_ex("*").type_("SwardField").done()).unwrap_or_default();
+        let mut fields = found.iter_shared().filter_map(|node| node.try_cast::<SwardField>().ok());
+        let unsaved = fields.find(|field| field.bind().has_unsaved_world());
+        unsaved
+            .map(|field| GString::from(&format!("{} has changes that are not saved.", field.bind().world_path())))
+            .unwrap_or_default()
     }
 
     fn handles(&self, object: Gd<Object>) -> bool {
@@ -86,6 +105,11 @@ impl IEditorPlugin for SwardEditorPlugin {
 
 #[godot_api]
 impl SwardEditorPlugin {
+    #[func]
+    fn _forget_closed(&self, _scene: GString) {
+        shelf::clear(true);
+    }
+
     #[func]
     fn _change_layers(&mut self, index: u32) {
         let Some((mut field, change)) = self.edited().zip(Change::all().nth(index as usize)) else { return };
@@ -147,8 +171,12 @@ impl SwardEditorPlugin {
         // Godot tells every plugin of the step, and this one has to be free to hear of it.
         let _guard = self.base_mut();
         undo.create_action(name);
-        undo.add_do_property(field, "text", &field.get("text"));
-        undo.add_undo_property(field, "text", &before.to_variant());
+        undo.add_do_property(field, "world_text", &field.get("world_text"));
+        undo.add_undo_property(field, "world_text", &before.to_variant());
+        // Earlier steps set the keys of whichever layer is being edited.
+        for choice in [EDITED_LAYER, EDITED_SPECIES] {
+            undo.add_undo_property(field, choice, &field.get(choice));
+        }
         undo.commit_action();
     }
 }

@@ -11,7 +11,7 @@ const MODES: [(BrushMode, &str, &str); 5] = [
     (BrushMode::Add, "Add", "Paint where the edited layer grows."),
     (BrushMode::Erase, "Erase", "Paint where it does not."),
     (BrushMode::Smooth, "Smooth", "Soften the edges of what is painted."),
-    (BrushMode::Color, "Colour", "Paint its colour."),
+    (BrushMode::Color, "Color", "Paint its colour."),
     (BrushMode::Restore, "Restore", "Take painted colour away."),
 ];
 const SLIDER_PIXELS: f32 = 96.0;

@@ -51,17 +51,20 @@ impl SwardField {
         self.act(Deed::along(Effect::Cut, [from, to], radius, amount))
     }
 
-    /// Cuts an arc of so many degrees, centred on a direction, as a scythe does.
+    /// Cuts an arc of an angle in radians, centred on a direction, as a scythe does.
     #[func]
     fn cut_arc(
         &mut self,
         position: Vector3,
         direction: Vector3,
         radius: f64,
-        degrees: f64,
+        angle: f64,
         #[opt(default = 0.8)] amount: f32,
     ) -> f64 {
-        self.act(Deed { sweep: Some(degrees), ..Deed::along(Effect::Cut, [position, direction], radius, amount) })
+        self.act(Deed {
+            sweep: Some(angle.to_degrees()),
+            ..Deed::along(Effect::Cut, [position, direction], radius, amount)
+        })
     }
 
     /// Wets the grass, which then shines, and does not burn until it has dried.

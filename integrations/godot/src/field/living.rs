@@ -6,11 +6,12 @@ use std::time::SystemTime;
 
 use godot::classes::{FileAccess, Os, ProjectSettings};
 use godot::prelude::*;
-use sward::edit::{Project, Reload};
+use sward::edit::{Project, Reload, Saved};
 use sward::files::Preset;
 use sward::schema::Value;
 use sward::{Area, Grass, Result, World};
 
+use super::shelf;
 use crate::convert;
 use crate::scene::Sources;
 
@@ -49,7 +50,7 @@ pub fn on_disk(path: &GString) -> PathBuf {
     ProjectSettings::singleton().globalize_path(path).to_string().into()
 }
 
-fn is_packed(path: &GString) -> bool {
+pub fn is_packed(path: &GString) -> bool {
     path.begins_with("res://") && !Os::singleton().has_feature("editor")
 }
 
@@ -81,6 +82,11 @@ pub fn text_of(preset: Preset) -> String {
 
 impl Living {
     pub fn open(origin: &Origin<'_>) -> Result<Self> {
+        if let Origin::File(path) = origin
+            && let Some(kept) = shelf::take(&on_disk(path))
+        {
+            return Ok(kept);
+        }
         let (project, file) = open(origin)?;
         let grass = Grass::new(file.world.clone())?;
         let values = sward::schema::values_of(&file.world);
@@ -95,25 +101,20 @@ impl Living {
 
     /// Takes in a text that has been loaded, and says whether there was one. If it `waits`, the grass then has the last.
     pub fn follow_text(&mut self, waits: bool) -> Option<Reload> {
-        let reload = if waits { self.project.wait(&mut self.grass) } else { self.project.poll(&mut self.grass) }?;
-        // A text that was refused has left the world as it was, with the scene over it.
-        if self.project.error().is_none() {
-            self.own = self.grass.world().clone();
-            self.values = sward::schema::values_of(&self.own);
-            self.lay_sources();
-        }
-        Some(reload)
+        let Self { project, grass, own, values, sources, .. } = self;
+        let amend = |world: &mut World| {
+            *own = world.clone();
+            *values = sward::schema::values_of(own);
+            sources.lay_over(own, world);
+        };
+        if waits { project.wait_with(grass, amend) } else { project.poll_with(grass, amend) }
     }
 
     pub fn set_sources(&mut self, sources: Sources, changed: &[Area]) {
         let swaps_ground = self.sources.has_ground() != sources.has_ground();
         self.sources = sources;
-        self.lay_sources();
-        self.grass.invalidate_all(if swaps_ground { &[Area::EVERYWHERE] } else { changed });
-    }
-
-    fn lay_sources(&mut self) {
         convert::logged(self.grass.edit(Area::NOWHERE, |world| self.sources.lay_over(&self.own, world)));
+        self.grass.invalidate_all(if swaps_ground { &[Area::EVERYWHERE] } else { changed });
     }
 
     fn file_times(&self) -> Vec<(PathBuf, Option<SystemTime>)> {
@@ -129,19 +130,39 @@ impl Living {
         self.project.files_changed(&changed)
     }
 
-    /// Writes the world file, if it has changed. What something else has written there is kept beside it.
+    /// Writes the world file, if it has changed, and even if it has an error. What something else has written there is
+    /// kept beside it.
     pub fn save(&mut self) -> Result<()> {
-        if self.project.has_unsaved_work() && self.project.save()? == sward::edit::Saved::ChangedOnDisk {
-            let path = self.project.path();
-            let names = (1..).map(|number| path.with_added_extension(format!("{number}.bak")));
-            let copy = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
-            std::fs::copy(path, &copy)
-                .map_err(|error| convert::invalid(format!("cannot write {}: {error}", copy.display())))?;
-            godot_warn!("Sward: {} had changed on disk; that version is now {}", path.display(), copy.display());
+        if !self.project.has_unsaved_work() {
+            return Ok(());
+        }
+        self.follow_text(true);
+        if self.follow_disk().is_err() {
+            self.keep_other_version()?;
+        }
+        if self.project.error().is_some() {
+            self.project.rescue_with(sward::files::replace_file)?;
+        } else if self.project.save()? == Saved::ChangedOnDisk {
+            self.keep_other_version()?;
             self.project.overwrite()?;
         }
         self.times = self.file_times();
         self.hide_paint_from_import();
+        shelf::note_save();
+        Ok(())
+    }
+
+    fn keep_other_version(&self) -> Result<()> {
+        let path = self.project.path();
+        let Ok(bytes) = std::fs::read(path) else { return Ok(()) };
+        let names = (1..).map(|number| path.with_added_extension(format!("{number}.bak")));
+        let copy = names
+            .into_iter()
+            .find(|name| std::fs::read(name).ok().is_none_or(|kept| kept == bytes))
+            .unwrap_or_default();
+        std::fs::write(&copy, bytes)
+            .map_err(|error| convert::invalid(format!("cannot write {}: {error}", copy.display())))?;
+        godot_warn!("Sward: {} had changed on disk; that version is now {}", path.display(), copy.display());
         Ok(())
     }
 

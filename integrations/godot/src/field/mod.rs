@@ -6,6 +6,7 @@ pub mod living;
 mod own_ground;
 mod presence;
 mod settings;
+pub mod shelf;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -20,6 +21,7 @@ pub use self::gameplay::Deed;
 use self::living::Living;
 use self::presence::{Presence, Wishes};
 use self::settings::Editing;
+pub use self::settings::{EDITED_LAYER, EDITED_SPECIES};
 use crate::convert;
 use crate::draw::Style;
 use crate::scene::Scenery;
@@ -33,7 +35,7 @@ use crate::scene::Scenery;
 #[derive(GodotClass)]
 #[class(init, tool, base = Node3D)]
 pub struct SwardField {
-    /// What grows while there is no [member world] file. Choosing one replaces the [member text].
+    /// What grows while there is no [member world] file. Choosing one replaces the [member world_text].
     #[var(set = set_preset)]
     #[export]
     #[init(val = "meadow".into())]
@@ -44,9 +46,9 @@ pub struct SwardField {
     #[export(file = "*.toml,*.zip")]
     world: GString,
     /// The world as TOML. With no [member world] file, it is stored in the scene once it differs from the preset's.
-    #[var(get = get_text, set = set_text)]
+    #[var(get = get_world_text, set = set_world_text)]
     #[export(multiline)]
-    text: GString,
+    world_text: GString,
 
     /// The render layers that it is on.
     #[export_group(name = "Drawing")]
@@ -68,11 +70,11 @@ pub struct SwardField {
     /// How far from a camera the ground takes on the look of the grass, if its shader includes the far field.
     #[export(range = (0.0, 4000.0, suffix = "m"))]
     #[init(val = 1000.0)]
-    far_field: f32,
+    far_field_distance: f32,
     /// Whether it draws the world's own terrain while the scene has no [SwardGround].
     #[export]
     #[init(val = true)]
-    draws_ground: bool,
+    draw_ground: bool,
     /// More materials to give the far field to. Those of each [SwardGround] get it by themselves.
     #[export]
     ground_materials: Array<Option<Gd<ShaderMaterial>>>,
@@ -90,6 +92,10 @@ pub struct SwardField {
     scenery: Scenery,
     presence: Option<Presence>,
     editing: Editing,
+    /// The edited text of each preset that has been left, so that going back to it loses nothing.
+    left_texts: Vec<(GString, GString)>,
+    /// How many worlds the editor had saved when it last looked at its files.
+    seen_saves: Option<u64>,
     style: Arc<Style>,
     /// The seconds that have passed and are not simulated yet.
     unspent: Option<f64>,
@@ -113,6 +119,7 @@ impl INode3D for SwardField {
                 self.presence = Some(Presence::new(self.base().get_tree()));
                 server.connect(BEFORE_DRAWING, &self.base().callable("_draw_frame"));
                 self.base_mut().set_process_internal(true);
+                self.seen_saves = None;
             }
             Node3DNotification::EXIT_TREE => {
                 server.disconnect(BEFORE_DRAWING, &self.base().callable("_draw_frame"));
@@ -120,8 +127,9 @@ impl INode3D for SwardField {
             }
             // A script that extends the node has `_process` to itself.
             Node3DNotification::INTERNAL_PROCESS => self.pass_time(),
-            Node3DNotification::EDITOR_PRE_SAVE => _ = self.save_world(),
-            Node3DNotification::APPLICATION_FOCUS_IN if Engine::singleton().is_editor_hint() => self.follow_disk(),
+            Node3DNotification::EDITOR_PRE_SAVE if !self.world.is_empty() => _ = self.save_world(),
+            Node3DNotification::APPLICATION_FOCUS_IN => self.seen_saves = None,
+            Node3DNotification::PREDELETE => self.close(),
             _ => {}
         }
     }
@@ -170,7 +178,7 @@ impl SwardField {
     fn is_ready(&self) -> bool {
         let is_grown = |living: &Living| living.grass.stats().pending == 0 && living.project.require_shown().is_ok();
         self.living.as_ref().is_some_and(is_grown)
-            && !self.scenery.is_busy()
+            && !self.scenery.is_loading()
             && self.presence.as_ref().is_some_and(Presence::is_settled)
     }
 
@@ -221,12 +229,12 @@ impl SwardField {
     }
 
     #[func]
-    fn get_text(&self) -> GString {
-        self.living.as_ref().map_or_else(|| self.text.clone(), |living| living.project.text().into())
+    fn get_world_text(&self) -> GString {
+        self.living.as_ref().map_or_else(|| self.world_text.clone(), |living| living.project.text().into())
     }
 
     #[func]
-    pub fn set_text(&mut self, text: GString) {
+    fn set_world_text(&mut self, text: GString) {
         self.choose_text(text);
     }
 }
@@ -254,6 +262,9 @@ impl SwardField {
 
     fn run_frame(&mut self, waits: bool) {
         let began = Instant::now();
+        if Engine::singleton().is_editor_hint() && self.seen_saves.replace(shelf::saves()) != self.seen_saves {
+            self.follow_disk();
+        }
         self.follow_text(waits);
         self.follow_style();
         let field = self.base().clone();
@@ -264,8 +275,8 @@ impl SwardField {
             dt: self.unspent.take().unwrap_or(0.0),
             style: &self.style,
             shadow_distance: self.shadow_distance,
-            far_field: self.far_field,
-            draws_ground: self.draws_ground,
+            far_field: self.far_field_distance,
+            draw_ground: self.draw_ground,
             ground_materials: &self.ground_materials,
             waits,
         };

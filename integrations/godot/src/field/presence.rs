@@ -15,7 +15,7 @@ use crate::draw::{Request, StageLink, Style};
 use crate::scene::{Bending, Scenery, Sight, SwardOnlookers};
 
 /// A shader that includes the far field has this uniform.
-const FAR_FIELD_UNIFORM: &str = "sward_eye";
+const FAR_FIELD_UNIFORM: &str = "sward_scene";
 /// Whether a material includes it is looked at again after so many frames.
 const RECHECK_FRAMES: u64 = 120;
 
@@ -26,7 +26,7 @@ pub struct Wishes<'a> {
     pub style: &'a Arc<Style>,
     pub shadow_distance: f32,
     pub far_field: f32,
-    pub draws_ground: bool,
+    pub draw_ground: bool,
     pub ground_materials: &'a Array<Option<Gd<ShaderMaterial>>>,
     /// Whether to block until all is grown.
     pub waits: bool,
@@ -41,6 +41,8 @@ pub struct Presence {
     own_ground: Option<OwnGround>,
     /// Each material's RID, if it includes the far field.
     far_fields: FxHashMap<InstanceId, Option<Rid>>,
+    /// Those that were last given it.
+    given: Vec<Gd<Object>>,
     frame: u64,
     /// Whether the last frame had a camera, or can have none.
     has_looked: bool,
@@ -70,6 +72,7 @@ impl Presence {
             stage: can_draw.then(StageLink::new),
             own_ground: None,
             far_fields: FxHashMap::default(),
+            given: Vec::new(),
             frame: 0,
             has_looked: false,
         }
@@ -103,13 +106,13 @@ impl Presence {
         self.has_looked = !is_shown || !cameras.is_empty();
         self.bending.gather(&self.tree, &scene, cameras.iter().map(|camera| views[camera.view].focus()));
 
-        if !(wishes.draws_ground && is_shown) || living.has_scenes_ground() {
+        if !(wishes.draw_ground && is_shown) || living.has_scenes_ground() {
             self.own_ground = None;
         } else if let Some(view) = views.first() {
             let ground = self.own_ground.get_or_insert_with(OwnGround::new);
             ground.follow(living.grass.world(), view.focus().xz(), (scene.get_scenario(), wishes.style.layers));
         }
-        let ground_materials = self.ground_materials(scenery, wishes.ground_materials);
+        let ground_materials = self.ground_materials(scenery, wishes.ground_materials, !cameras.is_empty());
         let far_field = if ground_materials.is_empty() { 0.0 } else { wishes.far_field };
         if living.grass.options().far_field != far_field {
             convert::logged(living.grass.set_far_field(far_field));
@@ -131,18 +134,40 @@ impl Presence {
         }
     }
 
-    fn ground_materials(&mut self, scenery: &Scenery, listed: &Array<Option<Gd<ShaderMaterial>>>) -> Vec<Rid> {
+    fn ground_materials(
+        &mut self,
+        scenery: &Scenery,
+        listed: &Array<Option<Gd<ShaderMaterial>>>,
+        is_seen: bool,
+    ) -> Vec<Rid> {
         if self.frame.is_multiple_of(RECHECK_FRAMES) {
             self.far_fields.clear();
         }
         let own = self.own_ground.as_ref().map(|ground| ground.material.clone());
         let all = listed.iter_shared().flatten().chain(own).map(Gd::upcast).chain(scenery.ground_materials().cloned());
-        let rid_of = |material: Gd<Object>| {
-            *self.far_fields.entry(material.instance_id()).or_insert_with(|| far_field_of(material))
-        };
-        let mut rids: Vec<_> = all.filter(|_| self.stage.is_some()).filter_map(rid_of).collect();
-        rids.sort_unstable();
-        rids.dedup();
+        let (mut given, mut rids) = (Vec::new(), Vec::new());
+        for material in all.filter(|_| is_seen) {
+            let rid = *self.far_fields.entry(material.instance_id()).or_insert_with(|| far_field_of(material.clone()));
+            if let Some(rid) = rid.filter(|rid| !rids.contains(rid)) {
+                rids.push(rid);
+                given.push(material);
+            }
+        }
+        let last = std::mem::replace(&mut self.given, given);
+        last.into_iter().filter(|material| !self.given.contains(material)).for_each(take_far_field_from);
         rids
+    }
+}
+
+/// With no uniforms, its shader leaves the soil as it is.
+fn take_far_field_from(material: Gd<Object>) {
+    if let Some(rid) = material.is_instance_valid().then(|| far_field_of(material)).flatten() {
+        RenderingServer::singleton().material_set_param(rid, FAR_FIELD_UNIFORM, &Variant::nil());
+    }
+}
+
+impl Drop for Presence {
+    fn drop(&mut self) {
+        self.given.drain(..).for_each(take_far_field_from);
     }
 }

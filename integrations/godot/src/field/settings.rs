@@ -12,6 +12,7 @@ use sward::files::Preset;
 use super::SwardField;
 use super::keys::{self, Chosen, Place};
 use super::living::{self, Living, Origin};
+use super::shelf;
 use crate::convert::{self, invalid};
 use crate::draw::{Parameter, Style};
 use crate::scene::Scenery;
@@ -45,14 +46,14 @@ impl Editing {
 impl SwardField {
     /// The value of one of the [SwardWorld]'s keys, such as `wind.strength` or `layer[1].species[0].min_height`.
     #[func]
-    fn get_key(&mut self, path: GString) -> Variant {
+    fn get_setting(&mut self, path: GString) -> Variant {
         convert::logged(self.place_of(&path.to_string())).map(|place| place.variant()).unwrap_or_default()
     }
 
     /// Changes one, and `null` gives it its default. It takes effect within a few frames, and only what has to regrows. If the
     /// world refuses the value, it stays as it was, and [method get_warnings] says why.
     #[func]
-    fn set_key(&mut self, path: GString, value: Variant) -> Code {
+    fn set_setting(&mut self, path: GString, value: Variant) -> Code {
         let place = self.place_of(&path.to_string());
         let write = |place: Place| {
             let value = place.value_of(&value)?;
@@ -64,8 +65,10 @@ impl SwardField {
     /// Writes changes to the [member world] file. The editor does so when it saves the scene.
     #[func]
     pub fn save_world(&mut self) -> Code {
-        let living = self.living.as_mut().filter(|_| !self.world.is_empty());
-        convert::code(living.map_or(Ok(()), Living::save))
+        if self.world.is_empty() || living::is_packed(&self.world) {
+            return convert::code(Err(invalid("only a `world` file that is not in the game's pack can be saved")));
+        }
+        convert::code(self.living.as_mut().map_or(Ok(()), Living::save))
     }
 }
 
@@ -73,9 +76,9 @@ impl SwardField {
     /// Its world, which is opened when it is first needed.
     pub fn living(&mut self) -> sward::Result<&mut Living> {
         if self.living.is_none() && self.refusal.is_none() {
-            let origin = match (self.world.is_empty(), self.text.is_empty()) {
+            let origin = match (self.world.is_empty(), self.world_text.is_empty()) {
                 (false, _) => Origin::File(&self.world),
-                (true, false) => Origin::Text(&self.text),
+                (true, false) => Origin::Text(&self.world_text),
                 (true, true) => Origin::Preset(&self.preset),
             };
             match Living::open(&origin) {
@@ -153,15 +156,21 @@ impl SwardField {
         convert::logged(self.living.as_mut().map_or(Ok(()), Living::follow_disk));
     }
 
-    fn close(&mut self) {
-        self.living = None;
+    pub fn has_unsaved_world(&self) -> bool {
+        !self.world.is_empty() && self.living.as_ref().is_some_and(|living| living.project.has_unsaved_work())
+    }
+
+    pub(super) fn close(&mut self) {
+        self.living.take().filter(|_| !self.world.is_empty()).into_iter().for_each(shelf::put);
         self.refusal = None;
         self.editing = Editing::default();
     }
 
     pub(super) fn choose_preset(&mut self, preset: GString) {
         if self.preset != preset && self.world.is_empty() {
-            self.text = GString::new();
+            self.left_texts.push((self.preset.clone(), self.get_world_text()));
+            let left = self.left_texts.iter().rfind(|(name, _)| *name == preset);
+            self.world_text = left.map(|(_, text)| text.clone()).unwrap_or_default();
             self.close();
         }
         self.preset = preset;
@@ -171,11 +180,13 @@ impl SwardField {
         // The inspector gives a file that Godot has imported by its ID.
         let world = if world.begins_with("uid://") { path_of(&world) } else { world };
         if self.world != world {
-            if Engine::singleton().is_editor_hint() {
+            if self.world.is_empty() {
+                self.world_text = self.get_world_text();
+            } else if Engine::singleton().is_editor_hint() {
                 self.save_world();
             }
-            self.world = world;
             self.close();
+            self.world = world;
         }
     }
 
@@ -186,7 +197,7 @@ impl SwardField {
             None => {}
         }
         if self.world.is_empty() {
-            self.text = text;
+            self.world_text = text;
         }
     }
 
@@ -197,9 +208,9 @@ impl SwardField {
             property.hint_info.hint = PropertyHint::ENUM;
             property.hint_info.hint_string = (&names.join(",")).into();
             property.usage = if has_file { Usage::STORAGE } else { Usage::DEFAULT };
-        } else if property.property_name == "text" {
+        } else if property.property_name == "world_text" {
             let is_presets = Preset::named(&self.preset.to_string())
-                .is_ok_and(|preset| self.get_text() == living::text_of(preset).as_str());
+                .is_ok_and(|preset| self.get_world_text() == living::text_of(preset).as_str());
             property.usage = if has_file || is_presets { Usage::EDITOR } else { Usage::DEFAULT };
         }
     }
@@ -231,6 +242,8 @@ impl SwardField {
 
     pub(super) fn write_property(&mut self, path: &str, value: &Variant) -> bool {
         if [EDITED_LAYER, EDITED_SPECIES].contains(&path) {
+            // An undo may just have brought that layer back.
+            self.follow_text(true);
             let Chosen { layer, species } = &mut self.editing.chosen;
             *(if path == EDITED_LAYER { layer } else { species }) = value.try_to::<u32>().unwrap_or(0) as usize;
             self.editing.listed.clear();

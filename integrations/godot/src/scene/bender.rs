@@ -1,5 +1,6 @@
 //! Bodies that bend grass.
 
+use godot::classes::notify::Node3DNotification;
 use godot::classes::{CapsuleShape3D, SphereShape3D, World3D};
 use godot::prelude::*;
 use rustc_hash::FxHashMap;
@@ -31,14 +32,17 @@ pub struct SwardBender {
     weight: f32,
     /// Grass bends within about 20 m of up to four players. With none, it does so around each camera.
     #[export]
-    is_player: bool,
+    player: bool,
     base: Base<Node3D>,
 }
 
 #[godot_api]
 impl INode3D for SwardBender {
-    fn enter_tree(&mut self) {
-        self.base_mut().add_to_group(GROUP);
+    /// A script on the node would take the place of `enter_tree`.
+    fn on_notification(&mut self, what: Node3DNotification) {
+        if what == Node3DNotification::ENTER_TREE {
+            self.base_mut().add_to_group(GROUP);
+        }
     }
 
     fn get_configuration_warnings(&self) -> PackedStringArray {
@@ -97,7 +101,7 @@ impl Bending {
         let position = |bender: &Gd<SwardBender>| convert::point(bender.get_global_position());
         self.players.clear();
         self.players
-            .extend(benders.iter().filter(|bender| bender.bind().is_player).map(position).take(Frame::MOST_PLAYERS));
+            .extend(benders.iter().filter(|bender| bender.bind().player).map(position).take(Frame::MOST_PLAYERS));
         if self.players.is_empty() {
             self.players.extend(eyes.take(Frame::MOST_PLAYERS));
         }

@@ -192,14 +192,14 @@ pub struct SwardBlocker {
     path_width: f32,
     /// Whether plants grow only here instead, as in a flower bed.
     #[export]
-    is_inverted: bool,
+    inverted: bool,
     watch: Watch,
     base: Base<Node3D>,
 }
 
 marker!(SwardBlocker, "Put it under a Path3D, a mesh or a collision shape, or a node that has some.", |own| {
     let clearance = if own.clearance == 0.0 { f32::INFINITY } else { own.clearance };
-    Role::Blocker { feather: own.feather, clearance, path_width: own.path_width, is_inverted: own.is_inverted }
+    Role::Blocker { feather: own.feather, clearance, path_width: own.path_width, is_inverted: own.inverted }
 });
 
 /// Plants grow only where its parent, a Terrain3D, shows some textures.
@@ -217,12 +217,12 @@ pub struct SwardTextureMask {
     textures: PackedInt32Array,
     /// Whether plants grow on all the other textures instead.
     #[export]
-    is_inverted: bool,
+    inverted: bool,
     watch: Watch,
     base: Base<Node3D>,
 }
 
 marker!(SwardTextureMask, "Put it under a Terrain3D.", |own| {
     let bits = own.textures.as_slice().iter().fold(0, |bits, &id| bits | 1u32.checked_shl(id as u32).unwrap_or(0));
-    Role::Textures(if own.is_inverted { !bits } else { bits })
+    Role::Textures(if own.inverted { !bits } else { bits })
 });

@@ -33,9 +33,9 @@ pub struct Scenery {
 }
 
 impl Scenery {
-    /// Whether some marker's change has not reached the sources yet.
-    pub fn is_busy(&self) -> bool {
-        self.job.is_some() || self.revision != markers::last_revision()
+    /// Whether some marker has given nothing yet. One that keeps moving does not count.
+    pub fn is_loading(&self) -> bool {
+        self.is_new() || self.known.values().any(|known| known.built.is_none())
     }
 
     /// Whether it has never looked at the scene.

@@ -13,9 +13,9 @@ func test_a_bad_world_is_a_warning_that_names_the_key() -> void:
 	var field := add_field("[[layer]]\ndenisty = 3")
 	await warns_of(field, "denisty")
 	check(not field.is_ready() and field.cut(Vector3.ZERO, 1.0) == 0, "it has grass")
-	field.text = LAWN
+	field.world_text = LAWN
 	await settle(field)
-	field.set_key("layer.density", -5)
+	field.set_setting("layer.density", -5)
 	await warns_of(field, "density")
 	check(field.get_standing_height(Vector3.ZERO) > 0.4, "the last good world has gone")
 	field.world = "res://missing.toml"
@@ -33,8 +33,11 @@ func test_bad_arguments_change_nothing() -> void:
 	check(field.cut(Vector3(NAN, 0, 0), 1.0) == 0 and field.cut(Vector3.ZERO, -1.0) == 0, "a cut")
 	check(field.ignite(Vector3.INF, 1.0) != OK and field.advance(-1.0) != OK, "a fire, and time")
 	check(field.load_state([1, 2, 3]) != OK, "a damaged save")
-	check(field.set_key("layer[9].density", 1) != OK and field.set_key("wind", 5) != OK, "keys")
-	check(field.get_key("layer[.x") == null and field.get_key("") == null, "paths")
+	check(
+		field.set_setting("layer[9].density", 1) != OK and field.set_setting("wind", 5) != OK,
+		"keys"
+	)
+	check(field.get_setting("layer[.x") == null and field.get_setting("") == null, "paths")
 	check(field.get_condition(Vector3.ZERO).cut > 0.7, "the cut has gone")
 
 

@@ -100,8 +100,8 @@ func test_it_shadows_a_floor() -> void:
 	add_box(Vector3(40, 0.1, 40), Vector3(0, -0.05, 0))
 	var field := await lawn()
 	# Black grass leaves only the floor to measure.
-	field.set_key("layer.species.base_color", Color.BLACK)
-	field.set_key("layer.species.tip_color", Color.BLACK)
+	field.set_setting("layer.species.base_color", Color.BLACK)
+	field.set_setting("layer.species.tip_color", Color.BLACK)
 	await settle(field)
 	var shaded := mean(await picture("casting")).r
 	field.shadow_distance = 0
@@ -206,9 +206,36 @@ func test_a_terrains_shader_takes_the_far_field() -> void:
 	ground.material_override.shader = load("res://addons/sward/ground.gdshader")
 	var soil := mean(await picture("soil"))
 	add(SwardGround.new(), ground)
-	await settle(add_field(LAWN.replace("max_distance = 25", "max_distance = 5")))
+	var field := add_field(LAWN.replace("max_distance = 25", "max_distance = 5"))
+	await settle(field)
 	var far := mean(await picture("far-field"))
 	check(soil.r > soil.g and far.g > 1.3 * far.r, "%s became %s" % [soil, far])
+	field.free()
+	check(mean(await picture("soil-again")).is_equal_approx(soil), "it outlasts its field")
+
+
+func test_only_what_has_changed_regrows() -> void:
+	var house := add_box(Vector3.ONE, Vector3(3, 0, 0))
+	add(SwardBlocker.new(), house).feather = 1
+	var field := await lawn()
+	field.set_setting("wind.strength", 1)
+	check(await regrown(field) == 0, "a change of the wind regrows it")
+	house.position.z += 1
+	var near_house := await regrown(field)
+	field.set_setting("seed", 9)
+	var all := await regrown(field)
+	check(near_house > 0 and near_house < all / 3.0, "%d of %d chunks" % [near_house, all])
+
+
+## The chunks that grow until it is at rest.
+func regrown(field: SwardField) -> int:
+	var count := 0
+	var quiet_frames := 0
+	while quiet_frames < 10:
+		await process_frame
+		count += field.get_stats().spawned_chunks
+		quiet_frames = quiet_frames + 1 if field.is_ready() else 0
+	return count
 
 
 func test_fog_and_a_users_code_apply() -> void:

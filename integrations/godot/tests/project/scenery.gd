@@ -54,7 +54,10 @@ func test_it_follows_a_terrains_heights_holes_and_textures() -> void:
 	add(SwardGround.new(), terrain)
 	add(SwardTextureMask.new(), terrain)
 	var field := add_field()
-	check(height(field, -30, 30) == 3 and grows(field, -30, 30) and not grows(field, 30, 30), "at first")
+	check(
+		height(field, -30, 30) == 3 and grows(field, -30, 30) and not grows(field, 30, 30),
+		"at first"
+	)
 	region.height_map.fill_rect(Rect2i(0, 0, 10, 10), Color(5, 0, 0))
 	terrain.set_control(region, Rect2i(20, 20, 8, 8), Terrain.HOLE)
 	terrain.set_control(region, Rect2i(40, 40, 8, 8), 2 << Terrain.BASE_SHIFT)
@@ -84,7 +87,7 @@ func test_it_keeps_off_blockers_and_paths() -> void:
 	road.curve.set_point_position(1, Vector3(0, 0, -5))
 	await settle(field)
 	check(grows(field, 10, 0) and grows(field, 0, 5) and not grows(field, 0, -7), "after changes")
-	field.set_key("layer.density", 50)
+	field.set_setting("layer.density", 50)
 	await settle(field)
 	check(not grows(field, 0, -7), "after the world has been loaded again")
 
@@ -97,7 +100,7 @@ func test_scripts_act_and_ask() -> void:
 	check(field.cut_line(Vector3.ZERO, Vector3(4, 0, 0), 1.0, 0.5) > 100, "a cut takes blades")
 	await until(func() -> bool: return not heard.is_empty(), "a cut is heard of")
 	check(absf(field.get_standing_height(Vector3(2, 0, 0)) - 0.25) < 0.05, "it halves the grass")
-	field.cut_arc(Vector3(20, 0, 0), Vector3.RIGHT, 3.0, 90.0)
+	field.cut_arc(Vector3(20, 0, 0), Vector3.RIGHT, 3.0, PI / 2)
 	check(field.get_condition(Vector3(21.5, 0, 0)).cut > 0.7, "an arc cuts ahead")
 	check(field.get_condition(Vector3(18.5, 0, 0)).cut == 0, "and not behind")
 	field.stain(Vector3(0, 0, 9), 1.0, Color.BLUE)
@@ -129,13 +132,13 @@ func test_keys_come_from_the_schema() -> void:
 	var field: SwardField = add(SwardField.new())
 	field.preset = "wheat"
 	await settle(field)
-	var text := field.text
+	var text := field.world_text
 	var listed := {}
 	for property in field.get_property_list():
 		listed[property.name] = property
 	check(listed["layer/shape"].hint_string.contains("billboard"), "a choice has its words")
 	check(listed["wind/strength"].hint == PROPERTY_HINT_RANGE, "a number has its slider")
-	check(not listed.text.usage & PROPERTY_USAGE_STORAGE, "a preset's text is stored")
+	check(not listed.world_text.usage & PROPERTY_USAGE_STORAGE, "a preset's text is stored")
 	for path: String in listed:
 		if path.contains("/"):
 			check(typeof(field.get(path)) == listed[path].type, path + " has another type")
@@ -143,10 +146,32 @@ func test_keys_come_from_the_schema() -> void:
 	var usual: Variant = field.get("layer/species/max_height")
 	field.set("layer/species/max_height", Vector2(3, 0))
 	await settle(field)
-	check(field.get_key("layer[0].species[0].max_height") == Vector2(3, 0), "it was not set")
+	check(field.get_setting("layer[0].species[0].max_height") == Vector2(3, 0), "it was not set")
 	field.set("layer/species/max_height", usual)
-	check(not field.text.contains("max_height"), "undoing leaves the key in: " + field.text)
-	field.text = text
-	field.set_key("layer.mask", "{ noise = { wavelength = 5 } }")
+	check(
+		not field.world_text.contains("max_height"),
+		"undoing leaves the key in: " + field.world_text
+	)
+	field.world_text = text
+	field.set_setting("layer.mask", "{ noise = { wavelength = 5 } }")
 	await settle(field)
-	check(field.text.contains("wavelength") and field.get_warnings().is_empty(), field.text)
+	check(
+		field.world_text.contains("wavelength") and field.get_warnings().is_empty(),
+		field.world_text
+	)
+
+
+func test_going_back_to_a_preset_or_from_a_file_loses_no_edit() -> void:
+	var field: SwardField = add(SwardField.new())
+	field.set_setting("layer.density", 77)
+	field.preset = "wheat"
+	field.preset = "meadow"
+	check(field.get_setting("layer.density") == 77, "another preset has cost the edit")
+	field.set_setting("layer.density", 78)
+	FileAccess.open("user://world.toml", FileAccess.WRITE).store_string(LAWN)
+	field.world = "user://world.toml"
+	field.set_setting("layer.density", 5)
+	check(field.save_world() == OK, "it cannot be saved")
+	check(FileAccess.get_file_as_string(field.world).contains("density = 5"), "it is not saved")
+	field.world = ""
+	check(field.get_setting("layer.density") == 78, "a file has cost the edit")

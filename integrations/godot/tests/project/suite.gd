@@ -1,7 +1,7 @@
 extends SceneTree
-## Runs each method whose name begins with `test_` in a new scene, and exits with the number of failures.
+## Runs each method that is named `test_…` in a new scene, and exits with the number of failures.
 ##
-## The words after `--` pick tests by a part of their names. Pictures go to the folder in SWARD_PICTURES.
+## The words after `--` pick tests by a part of their names. Pictures go to SWARD_PICTURES.
 
 ## Still, even grass of one colour.
 const LAWN := """
@@ -57,15 +57,17 @@ func add(node: Node, parent: Node = null, position := Vector3.ZERO) -> Node:
 
 func add_field(text := LAWN) -> SwardField:
 	var field := SwardField.new()
-	field.text = text
-	field.draws_ground = false
+	field.world_text = text
+	field.draw_ground = false
 	return add(field)
 
 
 func add_camera(from: Vector3, to: Vector3, parent: Node = null) -> Camera3D:
 	var camera: Camera3D = add(Camera3D.new(), parent)
 	camera.fov = 60
-	camera.look_at_from_position(from, to, Vector3.FORWARD if from.x == to.x and from.z == to.z else Vector3.UP)
+	camera.look_at_from_position(
+		from, to, Vector3.FORWARD if from.x == to.x and from.z == to.z else Vector3.UP
+	)
 	return camera
 
 

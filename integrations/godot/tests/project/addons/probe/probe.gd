@@ -1,7 +1,7 @@
 @tool
 extends EditorPlugin
-## Tells the test of the editor where its controls are, and what grows in the middle of the viewport. It changes nothing but
-## the selection.
+## Tells the test of the editor where its controls are, and what grows in the viewport's middle.
+## It changes nothing but the selection.
 
 var _said: Dictionary[String, String] = {}
 
