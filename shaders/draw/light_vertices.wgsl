@@ -28,15 +28,5 @@ fn sward_fragment(in: VertexOutput) -> ShadeOutput {
         discard;
     }
     let posed = posed_in(in.first_count_slot.z + index / STRIP_VERTICES, true);
-    let vertex = vertex_of(posed, 0u, index % STRIP_VERTICES);
-
-    var surface = leaf_surface(vertex.position, vertex.normal, dry_tipped(vertex), vertex.gloss, posed.gust);
-    surface.along = vertex.along;
-    surface.occlusion = vertex.occlusion;
-    surface.emission = ember(posed.glow * (0.35 + 0.65 * vertex.along));
-    var sunlight = 1.0;
-    if SHADOWS {
-        sunlight = sward_sunlight(vertex.position);
-    }
-    return shade(with_shade_folded_in(ShadedSurface(surface, vertex.sun), sunlight));
+    return shade(surface_at(vertex_of(posed, 0u, index % STRIP_VERTICES)));
 }

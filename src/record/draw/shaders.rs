@@ -106,14 +106,20 @@ static LIT_TEXELS: ShaderFile = ShaderFile {
     ..shader_file!("draw/lit_texels")
 };
 
-// Each of these eight has a vertex stage.
+static VERTEX_SURFACE: ShaderFile =
+    ShaderFile { needs: &[&BLADE_DETAIL, &LEAF], ..shader_file!("draw/vertex_surface") };
+
+// Each of these nine has a vertex stage.
 
 static LIGHT_VERTICES: ShaderFile =
-    ShaderFile { needs: &[&LIT_TEXELS, &BLADE_DETAIL, &LEAF, &MATERIAL], ..shader_file!("draw/light_vertices") };
+    ShaderFile { needs: &[&LIT_TEXELS, &VERTEX_SURFACE, &MATERIAL], ..shader_file!("draw/light_vertices") };
 
 // The host's shading is joined to this too, and may call all that it usually can.
 static PRELIT: ShaderFile =
     ShaderFile { needs: &[&LIT_TEXELS, &STRIPES, &LEAF, &CUTOUT, &MATERIAL], ..shader_file!("draw/prelit") };
+
+static THIN_MATERIAL: ShaderFile =
+    ShaderFile { needs: &[&VERTEX_SURFACE, &STRIPES], ..shader_file!("draw/thin_material") };
 
 static VERTEX_LIT: ShaderFile =
     ShaderFile { needs: &[&BLADE_DETAIL, &STRIPES, &LEAF], ..shader_file!("draw/vertex_lit") };
@@ -145,7 +151,7 @@ pub(crate) struct DrawKey {
     pub(crate) shadows: bool,
     /// Flat bands of light need each fragment's own normal.
     pub(crate) toon: bool,
-    /// Whether a host's shading lights it at its vertices, in a pass of their own.
+    /// Whether a host's shading lights it at its vertices, in a pass of their own or in a host's material.
     pub(crate) is_prelit: bool,
 }
 
@@ -181,8 +187,8 @@ impl DrawKey {
         let may_be_vertex_lit = target.output.is_lit() && self.lod_kind != LodKind::Impostor;
         self.shadows &= may_be_vertex_lit || target.has_hosts_shading();
         self.toon &= may_be_vertex_lit;
-        let is_thin = self.features.has_blades() && matches!(self.bucket, Bucket::Middle | Bucket::Coarsest);
-        self.is_prelit &= is_thin && options.compute && (target.lights_vertices() || target.follows_vertex_lighting);
+        self.is_prelit &=
+            self.is_thin() && options.compute && (target.lights_vertices() || target.follows_vertex_lighting);
         self
     }
 
@@ -214,6 +220,11 @@ impl DrawKey {
             (LodKind::Strip, Bucket::Coarsest) => "far blades",
         };
         format!("sward {plants}, {output}")
+    }
+
+    /// Whether it is of blades that are a few pixels wide, and have no detail across them but stripes.
+    pub(crate) fn is_thin(self) -> bool {
+        self.features.has_blades() && matches!(self.bucket, Bucket::Middle | Bucket::Coarsest)
     }
 
     fn strip(self) -> Strip {
@@ -285,7 +296,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions, f
     }
     let mut files = vec![&OWN_VIEWER, eye, &BOUND_LAYER];
     files.extend((form != Form::Stages).then_some(&PLANT_MATERIAL));
-    if target.lights_vertices() || key.is_prelit {
+    if form == Form::Stages && (target.lights_vertices() || key.is_prelit) {
         files.push(if target.lights_vertices() { &LIGHT_VERTICES } else { &PRELIT });
         return variant.compose(&files);
     }
@@ -296,6 +307,7 @@ pub(crate) fn source(key: DrawKey, target: &Target, options: &RendererOptions, f
     let is_vertex_lit = output.is_lit() && !key.toon && !key.features.is_fine;
     let mesh_stages = if is_vertex_lit { &MESH_LIT } else { &MESH_SURFACE };
     match key.lod_kind {
+        LodKind::Strip if key.is_prelit => files.push(&THIN_MATERIAL),
         LodKind::Strip => files.push(if strip.tapers && is_vertex_lit { &VERTEX_LIT } else { &SURFACE }),
         LodKind::Level { is_textured: false } if is_vertex_lit => files.extend([&LEVEL, &MESH_PLAIN]),
         LodKind::Level { .. } => files.extend([&LEVEL, mesh_stages]),

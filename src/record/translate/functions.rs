@@ -93,6 +93,20 @@ impl MaterialFunctions {
     /// For the draws of one kind into [`Target::shaded`], [`Target::effects`] or [`Target::canopy`]. The options need
     /// [`material_functions`](RendererOptions::material_functions).
     pub fn new(mut kind: DrawKind, target: &Target, options: &RendererOptions, axes: Axes) -> Result<Self> {
+        kind.0.is_prelit = false;
+        Self::of(kind, target, options, axes)
+    }
+
+    /// Cheaper functions for the draws of thin blades into [`Target::shaded`]; `None` for any other kind.
+    ///
+    /// They work the material out at the vertices, and `SwardVertex` has that `material` too, for an engine that can light
+    /// it there. Thin blades fill few of their pixels' quads, so that saves much of their cost.
+    pub fn for_vertex_lighting(mut kind: DrawKind, options: &RendererOptions, axes: Axes) -> Result<Option<Self>> {
+        kind.0.is_prelit = true;
+        kind.0.is_thin().then(|| Self::of(kind, &Target::shaded(), options, axes)).transpose()
+    }
+
+    fn of(mut kind: DrawKind, target: &Target, options: &RendererOptions, axes: Axes) -> Result<Self> {
         if !options.material_functions {
             return Err(Error::invalid("material_functions", "the functions need it; set it in the options"));
         }
@@ -108,9 +122,10 @@ impl MaterialFunctions {
         let mut target = *target;
         target.clamps_depth = false;
         let Pipeline { label, wgsl, .. } = kind.pipeline_in(Form::Functions(axes), &target, options);
-        let label = label.replace(", host's shading", "") + " material";
+        let label = label.replace(", host's shading", "").replace(", after", ",") + " material";
         let result = if is_shaded { "SwardMaterial" } else { "vec4<f32>" };
-        let (wgsl, varyings) = as_functions(&wgsl, result).map_err(|reason| broken(&label, &reason))?;
+        let (wgsl, varyings) =
+            as_functions(&wgsl, result, kind.0.is_prelit).map_err(|reason| broken(&label, &reason))?;
         Ok(Self { label, wgsl, varyings, functions: &[VERTEX, SURFACE] })
     }
 
@@ -189,8 +204,9 @@ fn members_of<'a>(module: &'a Module, name: &str) -> Outcome<&'a [StructMember]>
     }
 }
 
-/// Makes plain functions of a draw's two stages, and adds the two that a host calls. The second gives a `result`.
-fn as_functions(wgsl: &str, result: &str) -> Outcome<(String, Vec<Varying>)> {
+/// Makes plain functions of a draw's two stages, and adds the two that a host calls. The second gives a `result`, and
+/// with `is_prelit` so does the first.
+fn as_functions(wgsl: &str, result: &str, is_prelit: bool) -> Outcome<(String, Vec<Varying>)> {
     let module = parse(wgsl)?;
     let mut varyings = Vec::new();
     let (mut position, mut outputs, mut locations) = (String::new(), Vec::new(), Vec::new());
@@ -222,12 +238,17 @@ fn as_functions(wgsl: &str, result: &str) -> Outcome<(String, Vec<Varying>)> {
     let [members, outputs, inputs] = [members, outputs, inputs].map(|list| list.join(", "));
     let stages = replace_name(&without_attributes(wgsl, &STAGE_ATTRIBUTES), "sward_vertex", "sward__vertex_stage");
     let stages = replace_name(&stages, "sward_fragment", "sward__fragment_stage");
+    let (material_member, material) = match is_prelit {
+        true => (", material: SwardMaterial", ", sward_surface(varyings, vec2(0.0))"),
+        false => ("", ""),
+    };
     let functions = format!(
         "struct SwardVaryings {{ {members} }}
-struct SwardVertex {{ position: vec3<f32>, varyings: SwardVaryings }}
+struct SwardVertex {{ position: vec3<f32>, varyings: SwardVaryings{material_member} }}
 fn sward_vertex(vertex: u32, instance: u32) -> SwardVertex {{
     let out = sward__vertex_stage(sward__VertexInput(vertex, instance));
-    return SwardVertex({position}.xyz, SwardVaryings({outputs}));
+    let varyings = SwardVaryings({outputs});
+    return SwardVertex({position}.xyz, varyings{material});
 }}
 fn sward_surface(varyings: SwardVaryings, pixel: vec2<f32>) -> {result} {{
     return sward__fragment_stage(sward__FragmentInput({inputs}));

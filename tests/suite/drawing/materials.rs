@@ -59,9 +59,20 @@ fn material(functions: &MaterialFunctions, view: &View, axes: Axes, color: &str)
 
 /// Draws what the rig's target would, with materials. `color` is what the host makes of a `surface`.
 fn picture_of_materials(rig: &mut Rig, grass: &Grass, target: &Target, axes: Axes, color: &str) -> Picture {
+    let functions_of = |kind, options: &_| MaterialFunctions::new(kind, &target.recorded(), options, axes).unwrap();
+    picture_of_functions(rig, grass, target, (axes, color), functions_of)
+}
+
+fn picture_of_functions(
+    rig: &mut Rig,
+    grass: &Grass,
+    target: &Target,
+    (axes, color): (Axes, &str),
+    functions_of: impl Fn(record::DrawKind, &record::RendererOptions) -> MaterialFunctions,
+) -> Picture {
     let options = rig.renderer.options();
     let pipeline_of = |kind: DrawKind| {
-        let functions = MaterialFunctions::new(kind.into(), &target.recorded(), &options.into(), axes).unwrap();
+        let functions = functions_of(kind.into(), &options.into());
         let mut recipe = PipelineRecipe::new(kind, target, options);
         recipe.wgsl = material(&functions, grass.draw_lists()[0].view(), axes, color);
         (kind, compile(&rig.device, recipe))
@@ -90,6 +101,25 @@ fn materials_draw_what_a_hosts_shading_does_in_any_axes() {
         let changed = picture_of_materials(&mut rig, &grass, &target, axes, color).changed(&expected);
         assert!(expected.mean()[1] > 0.1 && changed < 0.002, "with compute: {compute}, {changed}");
     }
+}
+
+#[test]
+fn thin_blades_keep_their_tone_with_their_material_at_the_vertices() {
+    let mut grass = grass(reference(), 1);
+    load(&mut grass, standing(0.0, 0.0));
+    let target = Target::shaded(Shading::new(format!("{LIGHT}{SHADING}"), &[COLOR]), DEPTH).reverse_z();
+    let mut rig = Rig::new(target.clone(), |options| options.material_functions = true);
+    let (axes, thin_kinds) = (Axes::default(), std::cell::Cell::new(0));
+    let functions_of = |kind, options: &_| {
+        let thin = MaterialFunctions::for_vertex_lighting(kind, options, axes).unwrap();
+        thin_kinds.set(thin_kinds.get() + usize::from(thin.is_some()));
+        thin.unwrap_or_else(|| MaterialFunctions::new(kind, &target.recorded(), options, axes).unwrap())
+    };
+    let expected = rig.picture(&grass).mean()[1];
+    let host = (axes, "light(surface, surface.normal)");
+    let green = picture_of_functions(&mut rig, &grass, &target, host, functions_of).mean()[1];
+    assert_eq!(thin_kinds.get(), 2);
+    assert!(expected > 0.1 && (green / expected - 1.0).abs() < 0.03, "{green} against {expected}");
 }
 
 #[test]

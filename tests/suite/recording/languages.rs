@@ -113,7 +113,9 @@ fn materials(has_compute: bool) -> Vec<MaterialFunctions> {
     for target in [Target::shaded(), Target::effects(ColorFormat::Float), Target::canopy(ColorFormat::Float)] {
         let kinds: HashSet<_> = recorder.upcoming_kinds(&snapshot, target).into_iter().collect();
         let functions = |kind| MaterialFunctions::new(kind, &target, recorder.options(), Axes::ZUpLeftHanded);
-        all.extend(kinds.into_iter().map(functions).map(Result::unwrap));
+        all.extend(kinds.iter().copied().map(functions).map(Result::unwrap));
+        let thin = |kind| MaterialFunctions::for_vertex_lighting(kind, recorder.options(), Axes::default()).unwrap();
+        all.extend(kinds.into_iter().filter(|_| target == Target::shaded()).filter_map(thin));
     }
     all
 }
