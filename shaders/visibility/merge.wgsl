@@ -2,11 +2,6 @@
 // left out, and some of the rest become merged blades: wide triangles with the missing blades painted on them. The
 // others stay as they are, and keep the skyline fine. `Simplification` has the terms.
 
-// At most one in this many blades is kept, from this many times the distance at which merging begins.
-const MOST_MERGED = 4.0;
-const MERGED_BY = 1.9;
-// Past where thinning stops widening blades, they are a pixel or two tall, and up to so many times more are merged.
-const FURTHEST_MERGING = 2.0;
 // A blade shrinks away over this share of its rank's square root.
 const MERGE_FADE = 0.15;
 // The share of the kept blades that become merged blades, if those can be wide enough, and the share that are part way.
@@ -22,21 +17,20 @@ const WIDEST_MERGED_BLADE = 1.2;
 const MOST_HIDDEN = 0.45;
 // A blade keeps all its length once it has gained this share of its width as a merged blade.
 const WHOLE_MERGED_BLADE = 0.25;
-// From above, or alone against the ground, a merged blade would show as what it is. So merging ends over these sines of
-// the view's slope, and begins over these thicknesses of the leaves that are drawn.
-const MERGING_SLOPES = vec2(0.22, 0.45);
-const MERGING_THICKNESSES = vec2(0.7, 1.9);
+const MERGING_SLOPES = vec2(FULL_MERGING_SLOPE, NO_MERGING_SLOPE);
+const MERGING_THICKNESSES = vec2(NO_MERGING_THICKNESS, FULL_MERGING_THICKNESS);
 // A merged blade is shorter by up to this share, which leaves the skyline to the others.
 const MERGED_BLADE_SHORTENING = 0.13;
 
-// How many blades each one that is kept stands for. It is under 1 short of where merging begins.
+// How many blades each one that is kept stands for. It is under 1 short of where merging begins. `Merging::kept`
+// bounds it on the CPU.
 fn merged_count(plant: Plant, apparent: f32, spacing: f32) -> f32 {
     let fineness = layer.merging_fineness * apparent / min(spacing, layer.most_widening);
     // Merging begins only past the diamonds, and not on a slope that faces the viewer: merged blades read as leaves
     // there.
     let by_distance = mix(1.0, MOST_MERGED, (apparent / layer.detail_distances.y - 1.0) / (MERGED_BY - 1.0));
     let slope = dot(toward_focus_from(plant.root), plant.normal);
-    let thickness = layer.merging_leaf_area * SHOWN_FROM_SIDE / (spacing * max(slope, 1e-3));
+    let thickness = layer.merging_leaf_area / (spacing * max(slope, LEAST_MERGING_SLOPE));
     let grazing = (1.0 - rise_over(MERGING_SLOPES, slope)) * rise_over(MERGING_THICKNESSES, thickness);
     let most = MOST_MERGED * clamp(spacing / layer.most_widening, 1.0, FURTHEST_MERGING);
     let count = min(min(fineness * fineness, by_distance), most * grazing);

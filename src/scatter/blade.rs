@@ -165,6 +165,16 @@ impl Blade {
         std::hint::black_box([low, high]).map(|words| ground_height_of(words[GROUND.word] >> ABOVE))
     }
 
+    /// The sine of the steepest ground under the blades.
+    #[inline(always)]
+    pub(crate) fn steepness(blades: &[Self]) -> f32 {
+        let squared = |blade: &Self| {
+            let [x, z] = [NORMAL_X, NORMAL_Z].map(|field| blade.code(field) as i32 - NORMAL_ZERO as i32);
+            x * x + z * z
+        };
+        (blades.iter().map(squared).fold(0, i32::max) as f32).sqrt() / NORMAL_ZERO as f32
+    }
+
     /// The index of its species.
     pub(super) fn species(self) -> usize {
         self.code(SPECIES) as usize

@@ -113,6 +113,16 @@ impl Chunk {
         self.grown.ground_heights
     }
 
+    /// The sine of the steepest ground under its blades, by the normals that they store.
+    pub fn steepness(&self) -> f32 {
+        self.grown.steepness
+    }
+
+    /// How many of its first blades hold all whose rank is below this. A few of those may have a higher one.
+    pub fn count_under(&self, rank: f32) -> u32 {
+        self.grown.ranks.count_under(Blade::rank_code_above(rank.sqrt()), self.blades().len() as u32)
+    }
+
     /// The box around its roots.
     pub(super) fn bounds(&self) -> Bounds {
         let [low, high] = self.ground_heights();

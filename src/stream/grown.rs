@@ -40,6 +40,7 @@ pub(super) struct GrownBlades {
     pub(super) map_colors: Box<[MapColor]>,
     /// The lowest and the highest ground under them.
     pub(super) ground_heights: [f64; 2],
+    pub(super) steepness: f32,
     pub(super) ranks: RankIndex,
 }
 
@@ -49,12 +50,18 @@ impl GrownBlades {
         scatter.grow(patch, &mut blades)?;
         // On level ground, one blade gives the height of all.
         let measured = if scatter.is_level() { blades.get(..1).unwrap_or_default() } else { &blades };
-        let ground_heights = Kernel::Vector.run(
+        let (ground_heights, steepness) = Kernel::Vector.run(
             #[inline(always)]
-            || Blade::ground_heights(measured),
+            || (Blade::ground_heights(measured), Blade::steepness(measured)),
         );
         let map_colors = scatter.map_colors(patch, &blades)?.into();
-        Ok(Arc::new(Self { map_colors, ground_heights, ranks: RankIndex::of(&blades), blades: blades.into() }))
+        Ok(Arc::new(Self {
+            map_colors,
+            ground_heights,
+            steepness,
+            ranks: RankIndex::of(&blades),
+            blades: blades.into(),
+        }))
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -25,11 +25,19 @@ pub(crate) const TEXEL_COLORS: u32 = (size_of::<Blade>() / size_of::<MapColor>()
 /// Lowest first, which keeps a chunk's pages together and its upload in one piece.
 type FreePages = BinaryHeap<Reverse<u32>>;
 
+/// One chunk's.
+#[derive(Default)]
+struct Pages {
+    all: Vec<u32>,
+    /// The first so many hold blades. Asking the chunk would miss the cache for each draw.
+    for_blades: usize,
+}
+
 pub(crate) struct Pool {
     pub(crate) texture: Texture,
     cursor: ChunkCursor,
     /// Each chunk's pages, by its [`ChunkId::slot`].
-    pages: Vec<Vec<u32>>,
+    pages: Vec<Pages>,
     free: FreePages,
     /// The chunks that have yet to be uploaded. One stays here for as long as it does not fit.
     waiting: Vec<ChunkId>,
@@ -84,13 +92,14 @@ impl Pool {
 
     /// For a chunk of the last snapshot. It is empty if the chunk did not fit.
     pub(crate) fn pages_of(&self, id: ChunkId) -> &[u32] {
-        self.pages.get(id.slot()).map_or(&[], Vec::as_slice)
+        self.pages.get(id.slot()).map_or(&[], |pages| &pages.all)
     }
 
     /// Where the map colours are for the page of a chunk's blades with this index, counted through the pool in pages'
     /// worth of colours; 0 if it has none.
-    pub(crate) fn color_run_of(&self, chunk: &Chunk, index: u32) -> u32 {
-        let page = self.pages_of(chunk.id()).get(blade_pages(chunk) + (index / TEXEL_COLORS) as usize);
+    pub(crate) fn color_run_of(&self, id: ChunkId, index: u32) -> u32 {
+        let pages = self.pages.get(id.slot());
+        let page = pages.and_then(|pages| pages.all.get(pages.for_blades + (index / TEXEL_COLORS) as usize));
         page.map_or(0, |page| page * TEXEL_COLORS + index % TEXEL_COLORS)
     }
 
@@ -100,10 +109,10 @@ impl Pool {
         for event in self.cursor.advance(snapshot) {
             match *event {
                 ChunkEvent::Added(id) => {
-                    self.pages.resize_with(self.pages.len().max(id.slot() + 1), Vec::new);
+                    self.pages.resize_with(self.pages.len().max(id.slot() + 1), Pages::default);
                     self.waiting.push(id);
                 }
-                ChunkEvent::Removed(id) => self.free.extend(self.pages[id.slot()].drain(..).map(Reverse)),
+                ChunkEvent::Removed(id) => self.free.extend(self.pages[id.slot()].all.drain(..).map(Reverse)),
             }
         }
 
@@ -146,9 +155,10 @@ impl Pool {
     fn upload(&mut self, gpu: &mut Gpu<'_>, chunk: &Chunk) {
         tracing::debug!(name: "upload", chunk = chunk.id().trace_number());
         let pages = &mut self.pages[chunk.id().slot()];
-        pages.extend(std::iter::from_fn(|| self.free.pop()).take(pages_needed(chunk)).map(|Reverse(page)| page));
+        pages.for_blades = blade_pages(chunk);
+        pages.all.extend(std::iter::from_fn(|| self.free.pop()).take(pages_needed(chunk)).map(|Reverse(page)| page));
 
-        let (for_blades, for_colors) = pages.split_at(blade_pages(chunk));
+        let (for_blades, for_colors) = pages.all.split_at(pages.for_blades);
         for (corner, width, range) in runs(for_blades, chunk.bytes().len()) {
             gpu.write_data(&self.texture, 0, corner, width, Data::of_chunk(chunk, range));
         }

@@ -7,7 +7,7 @@ use super::occlusion::PYRAMID_FILE;
 use super::options::RendererOptions;
 use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
 use super::plant::shaders::{BLADE, BUCKETS, LAYER};
-use super::plant::{LayerFeatures, bindings};
+use super::plant::{LayerFeatures, MERGING_CONSTANTS, bindings};
 use super::posed::posed_texels;
 use super::resident::PAGE_BLADES;
 use super::scene::shaders::{CANOPY, COVER, PATTERNS, SCENE, STATE};
@@ -53,11 +53,8 @@ static BATCH: ShaderFile = ShaderFile {
     ..shader_file!("visibility/batch")
 };
 
-static MERGE: ShaderFile = ShaderFile {
-    needs: &[&BLADE, &CANOPY],
-    constants: &[("SPARE_ANGLE", Float(Thinning::SPARE_ANGLE))],
-    ..shader_file!("visibility/merge")
-};
+static MERGE: ShaderFile =
+    ShaderFile { needs: &[&BLADE, &CANOPY], constants: MERGING_CONSTANTS, ..shader_file!("visibility/merge") };
 
 static THIN: ShaderFile = ShaderFile {
     needs: &[&GROUP, &CANOPY, &MERGE],

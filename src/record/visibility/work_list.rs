@@ -9,7 +9,7 @@ use glam::{DVec3, UVec4, Vec2, Vec3Swizzles};
 use super::command::{Format, TextureDescriptor};
 use super::gpu::{Gpu, Texture, wgsl_struct};
 use super::mesh_selection::MeshSelection;
-use super::plant::{Bucket, LayerFeatures, MeshSpecies, Simplification};
+use super::plant::{Bucket, LayerFeatures, Merging, MeshSpecies, Simplification};
 use super::resident::{PAGE_BLADES, Pool};
 use super::scene::FieldTexels;
 use crate::{Chunk, Draw, DrawList, Field, Snapshot, View};
@@ -122,25 +122,27 @@ impl WorkList {
         let shown = &snapshot.layers()[layer];
         let draws = list.draws().iter().filter(|draw| draw.layer == layer);
         if compute {
-            let all = self.add_groups(source, draws);
+            let all = self.add_groups(source, draws, None);
             sections.fill(all);
         } else if let Some(only) = only {
             let selection = MeshSelection::new(shown, only, list, &source.simplification);
             for (bucket, lod_kind) in only.lod_kinds().into_iter().flatten().enumerate() {
                 let draws = draws.clone().filter(|draw| selection.may_hold(draw, bucket));
                 sections[bucket] = match lod_kind.is_baked() {
-                    true => self.add_groups(source, draws),
+                    true => self.add_groups(source, draws, None),
                     false => self.add_meshes(source, draws, &selection, bucket),
                 };
             }
         } else {
             let level_at = |distance| source.simplification.detail_level(list.lens().apparent(distance));
+            let merging = Merging::new(shown, list, source.simplification);
             for bucket in LayerFeatures::of(shown.settings()).buckets() {
                 let may_hold_some = |draw: &&Draw| {
                     let levels = level_at(draw.distances[0])..=level_at(draw.distances[1]);
                     bucket.detail_level().is_none_or(|level| levels.contains(&level))
                 };
-                sections[bucket as usize] = self.add_groups(source, draws.clone().filter(may_hold_some));
+                sections[bucket as usize] =
+                    self.add_groups(source, draws.clone().filter(may_hold_some), merging.as_ref());
             }
         }
         self.listings.push(Listing {
@@ -177,15 +179,21 @@ impl WorkList {
     }
 
     /// Adds a group for each page of the blades that are drawn. Returns where they are among the groups.
-    fn add_groups<'a>(&mut self, source: &WorkSource<'_>, draws: impl Iterator<Item = &'a Draw>) -> Range<u32> {
+    fn add_groups<'a>(
+        &mut self,
+        source: &WorkSource<'_>,
+        draws: impl Iterator<Item = &'a Draw>,
+        merging: Option<&Merging>,
+    ) -> Range<u32> {
         let first = self.group_count();
         for draw in draws {
             let Some(chunk) = source.snapshot.chunk(draw.chunk) else { continue };
+            let count = merging.map_or(draw.count, |merging| merging.kept(draw, chunk));
             let shared = self.begin_chunk(source, draw, chunk);
-            let first_blades = (0..draw.count).step_by(PAGE_BLADES as usize);
+            let first_blades = (0..count).step_by(PAGE_BLADES as usize);
             for (&page, first_blade) in source.pool.pages_of(draw.chunk).iter().zip(first_blades) {
-                let starts = source.pool.color_run_of(chunk, first_blade / PAGE_BLADES) << FIRST_BLADE_BITS;
-                self.push(GroupTexels { page, starts, ..shared }, (draw.count - first_blade).min(PAGE_BLADES));
+                let starts = source.pool.color_run_of(draw.chunk, first_blade / PAGE_BLADES) << FIRST_BLADE_BITS;
+                self.push(GroupTexels { page, starts, ..shared }, (count - first_blade).min(PAGE_BLADES));
             }
         }
         first..self.group_count()
@@ -209,7 +217,7 @@ impl WorkList {
                 if selection.may_show(&plant, level)
                     && let Some(&page) = pages.get((index / PAGE_BLADES) as usize)
                 {
-                    let color_run = source.pool.color_run_of(chunk, index / PAGE_BLADES);
+                    let color_run = source.pool.color_run_of(draw.chunk, index / PAGE_BLADES);
                     let starts = (color_run << FIRST_BLADE_BITS) | (index % PAGE_BLADES);
                     self.push(GroupTexels { page, starts, ..shared }, 1);
                 }

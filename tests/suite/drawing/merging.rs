@@ -1,7 +1,10 @@
 //! Blades that are too fine for a view's pixels.
 
-use super::render::Diagnostic;
+use std::sync::Arc;
+
+use super::render::{Diagnostic, Target};
 use sward::glam::DVec3;
+use sward::source::NoiseGround;
 use sward::{Frame, View, World};
 
 use super::rig::*;
@@ -57,4 +60,28 @@ fn a_far_swath_stays_open_between_bundles() {
     // The middle metre of it, from 20 to 35 m.
     assert_eq!(picture.mean_in([0.493, 0.395, 0.507, 0.42])[0], 0.0);
     assert!(picture.mean_in([0.6, 0.395, 0.9, 0.42])[0] > 0.9);
+}
+
+#[test]
+fn without_compute_blades_that_must_merge_away_are_not_listed_and_no_pixel_changes() {
+    let mut rig = Rig::new(Target::color(COLOR, DEPTH).reverse_z(), |options| options.compute = false);
+    // The hills' height, the eye's height over them, the field of view and the share of the density.
+    for (hills, height, degrees, share) in [(0.0, 1.7, 60.0, 1.0), (1.5, 0.8, 30.0, 1.0), (6.0, 5.0, 60.0, 0.5)] {
+        let mut world = reference();
+        world.layers[0].max_distance = 60.0;
+        world.ground = Arc::new(NoiseGround::new(hills, 80.0, 2, 1).unwrap());
+        let eye = DVec3::Y * (f64::from(world.ground.height_at([0.0, 0.0].into()).unwrap().unwrap()) + height);
+        let view = View::looking_at(eye, eye + DVec3::new(10.0, -1.0, 3.0), degrees, 16.0 / 9.0);
+        let mut grass = grass(world, 1);
+        grass.set_density_scale(share).unwrap();
+        let [(_, many), (picture, few)] = [ROWS_WITHOUT_MERGING, 720].map(|rows| {
+            rig.renderer.view_setup(0).rows = rows;
+            (rig.shot(&mut grass, view), rig.renderer.stats().blades_drawn)
+        });
+        assert!(hills > 0.0 || few * 4 < many * 3, "{few} of {many}");
+        assert!(
+            picture.mean()[1] > 0.02 && picture == rig.shot(&mut grass, view.without_culling()),
+            "hills of {hills} m"
+        );
+    }
 }
