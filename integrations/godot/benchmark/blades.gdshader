@@ -1,6 +1,6 @@
 // A usual shader for grass in a MultiMesh: each blade curves, sways in gusts, and darkens toward its root.
 shader_type spatial;
-render_mode cull_disabled, specular_disabled;
+render_mode cull_disabled, specular_disabled, vertex_lighting;
 
 uniform sampler2D gusts : filter_linear, repeat_enable;
 

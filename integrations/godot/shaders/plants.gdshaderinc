@@ -10,6 +10,10 @@ void vertex() {
 		sw_made.position += custom_vertex(sward_eye + sw_made.position);
 #endif
 		VERTEX = sward_in_view(VIEW_MATRIX, sw_made.position);
+#ifdef SWARD_LIGHTS_VERTICES
+		NORMAL = mat3(VIEW_MATRIX) * sw_made.material.normal;
+		ROUGHNESS = sw_made.material.roughness;
+#endif
 		// A lamp draws its shadows again only for a shader that reads the time.
 		VERTEX.x += min(TIME, 0.0);
 	}

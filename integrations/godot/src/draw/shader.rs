@@ -10,6 +10,8 @@ use super::request::MOST_CAMERAS;
 
 /// A draw with no indices is drawn as instances of so many vertices.
 pub const RUN_VERTICES: u32 = 384;
+/// A user's functions that have a say on the light of each pixel.
+const PIXEL_HOOKS: [&str; 2] = ["custom_surface", "light"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Subject {
@@ -31,6 +33,8 @@ pub struct Setting<'a> {
     pub options: &'a RendererOptions,
     pub has_float_textures: bool,
     pub users_code: &'a str,
+    /// Whether a light other than the sun casts shadows, which Godot leaves out where it lights vertices.
+    pub has_lamps: bool,
 }
 
 /// Something that a material has to be given, under this name.
@@ -56,7 +60,14 @@ impl DrawShader {
         setting: &Setting<'_>,
         filtering_of: impl Fn(&ShaderBinding) -> Filtering,
     ) -> sward::Result<Self> {
-        let mut functions = MaterialFunctions::new(kind, &subject.target(), setting.options, Axes::default())?;
+        let (options, axes) = (setting.options, Axes::default());
+        let needs_pixels = setting.has_lamps || PIXEL_HOOKS.iter().any(|hook| defines(setting.users_code, hook));
+        let thin = match subject {
+            Subject::Plants if !needs_pixels => MaterialFunctions::for_vertex_lighting(kind, options, axes)?,
+            _ => None,
+        };
+        let lights_vertices = thin.is_some();
+        let mut functions = thin.map_or_else(|| MaterialFunctions::new(kind, &subject.target(), options, axes), Ok)?;
         if setting.has_float_textures {
             functions = functions.with_float_textures();
         }
@@ -67,8 +78,9 @@ impl DrawShader {
                 (", unshaded, blend_premul_alpha, fog_disabled", "", include_str!("../../shaders/effects.gdshaderinc"))
             }
         };
-        let parts = [
+        let parts: [&str; _] = [
             &format!("shader_type spatial;\nrender_mode skip_vertex_transform, cull_disabled{modes};"),
+            if lights_vertices { "render_mode vertex_lighting;\n#define SWARD_LIGHTS_VERTICES" } else { "" },
             &definitions(&functions, users_code),
             &code,
             include_str!("../../shaders/color.gdshaderinc"),
@@ -80,6 +92,11 @@ impl DrawShader {
         shader.set_code(&parts.join("\n"));
         Ok(Self { shader, inputs: Input::all(bindings) })
     }
+}
+
+fn defines(code: &str, function: &str) -> bool {
+    let mut uncommented = code.lines().filter_map(|line| line.split("//").next());
+    uncommented.any(|line| line.contains(&format!(" {function}(")))
 }
 
 /// The varyings, and the macros that the files in `shaders/` use.
@@ -95,8 +112,7 @@ fn definitions(functions: &MaterialFunctions, users_code: &str) -> String {
         &format!("#define SWARD_PASS_VARYINGS {passing}\n#define SWARD_VARYINGS SwardVaryings({})\n", names.join(", "));
     text += &format!("#define SWARD_MOST_POSES {}\n#define SWARD_RUN_VERTICES {RUN_VERTICES}\n", 2 * MOST_CAMERAS);
     for hook in ["custom_vertex", "custom_surface"] {
-        let uncommented = users_code.lines().filter_map(|line| line.split("//").next());
-        if uncommented.into_iter().any(|line| line.contains(&format!(" {hook}("))) {
+        if defines(users_code, hook) {
             text += &format!("#define SWARD_HAS_{}\n", hook.to_uppercase());
         }
     }

@@ -53,6 +53,8 @@ pub struct Stage {
     recorder: Recorder,
     recording: Recording,
     style: Arc<Style>,
+    /// Once lamps have cast shadows it stays so, since each change makes the shaders anew.
+    has_had_lamps: bool,
     scenario: Rid,
     frame: u64,
     names: Names,
@@ -78,6 +80,7 @@ impl Stage {
             held: Held::default(),
             recording: Recording::default(),
             style: Arc::default(),
+            has_had_lamps: false,
             scenario: Rid::Invalid,
             frame: 0,
             names: Names {
@@ -116,15 +119,23 @@ impl Stage {
     }
 
     fn follow_style(&mut self, request: &Request) {
+        if !self.has_had_lamps && request.cameras.iter().any(|camera| camera.has_lamps) {
+            self.has_had_lamps = true;
+            self.forget_shaders();
+        }
         if !Arc::ptr_eq(&self.style, &request.style) || self.scenario != request.scenario {
             if self.style.code != request.style.code {
-                self.drawables.clear();
-                self.shaders.clear();
+                self.forget_shaders();
             }
             self.drawables.values().flatten().for_each(|drawable| drawable.take_style(request));
             self.style = request.style.clone();
             self.scenario = request.scenario;
         }
+    }
+
+    fn forget_shaders(&mut self) {
+        self.drawables.clear();
+        self.shaders.clear();
     }
 
     fn play(&mut self, request: &Request) -> Result<()> {
@@ -158,6 +169,7 @@ impl Stage {
             options: recorder.options(),
             has_float_textures: player.has_float_textures(),
             users_code: &request.style.code,
+            has_lamps: self.has_had_lamps,
         };
         for (kind, call) in recorder.draws(view, part.subject.target()) {
             let shader = match shaders.entry((part.subject, kind)) {

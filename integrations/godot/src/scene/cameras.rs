@@ -5,9 +5,7 @@ use godot::classes::environment::{AmbientSource, BgMode};
 use godot::classes::light_3d::Param;
 use godot::classes::sub_viewport::UpdateMode;
 use godot::classes::viewport::{Msaa, Scaling3DMode};
-use godot::classes::{
-    Camera3D, DirectionalLight3D, Light3D, SubViewport, SubViewportContainer, Viewport, Window, World3D,
-};
+use godot::classes::{Camera3D, Light3D, SubViewport, SubViewportContainer, Viewport, Window, World3D};
 use godot::prelude::*;
 use sward::glam::{Mat4, Vec3};
 use sward::{Axes, ClipSpace, Conventions, Look, ShadowCasting, View, World};
@@ -33,16 +31,25 @@ pub struct Sight {
 #[derive(GodotClass)]
 #[class(init, tool, internal, base = RefCounted)]
 pub struct SwardOnlookers {
-    nodes: Vec<Gd<Node>>,
+    cameras: Vec<Gd<Camera3D>>,
+    /// Each with whether it is directional.
+    lights: Vec<(Gd<Light3D>, bool)>,
 }
 
 #[godot_api]
 impl SwardOnlookers {
     #[func]
     fn _notice(&mut self, node: Gd<Node>) {
-        if node.is_class("Camera3D") || node.is_class("Light3D") {
-            self.nodes.retain(|known| known.is_instance_valid() && *known != node);
-            self.nodes.push(node);
+        match_class! { node,
+            camera @ Camera3D => {
+                self.cameras.retain(|known| known.is_instance_valid() && *known != camera);
+                self.cameras.push(camera);
+            },
+            light @ Light3D => {
+                let is_directional = light.is_class("DirectionalLight3D");
+                self.lights.retain(|(known, _)| known.is_instance_valid() && *known != light);
+                self.lights.push((light, is_directional));
+            },
         }
     }
 }
@@ -71,6 +78,11 @@ fn view_of(camera: &Gd<Camera3D>, viewport: &Gd<Viewport>, size: Vector2i) -> (V
     let is_plain = viewport.get_msaa_3d() == Msaa::DISABLED
         && !(viewport.is_using_taa() || viewport.is_using_xr() || is_scaled || is_stretched);
     (if is_plain { view.with_viewport(size.x as u32, size.y as u32) } else { view }, is_plain)
+}
+
+fn is_in<T: Inherits<Node3D>>(node: &Gd<T>, world: &Gd<World3D>) -> bool {
+    let node = node.is_instance_valid().then(|| node.upcast_ref::<Node3D>());
+    node.is_some_and(|node| node.is_inside_tree() && node.get_world_3d().as_ref() == Some(world))
 }
 
 fn toward(light: &Gd<Light3D>) -> Vec3 {
@@ -107,23 +119,19 @@ impl SwardOnlookers {
             let found = tree.get_root().map(|root| root.find_children_ex("*").type_(class).owned(false).done());
             found.unwrap_or_default().iter_shared().collect::<Vec<_>>()
         });
-        let this = Gd::from_object(Self { nodes: found.collect() });
+        let mut this = Self::new_gd();
+        found.for_each(|node| this.bind_mut()._notice(node));
         tree.connect("node_added", &this.callable("_notice"));
         this
     }
 
-    /// Those of a class that are in a world.
-    fn all<T: Inherits<Node3D> + Inherits<Node>>(&self, world: &Gd<World3D>) -> Vec<Gd<T>> {
-        let nodes = self.nodes.iter().filter(|node| node.is_instance_valid() && node.is_inside_tree());
-        let of_class = nodes.filter_map(|node| node.clone().try_cast::<T>().ok());
-        of_class.filter(|node| node.upcast_ref::<Node3D>().get_world_3d().as_ref() == Some(world)).collect()
-    }
-
     /// The views of the cameras that see some render layers. Small plants cast within `shadow_distance`.
     pub fn sight(&self, scene: &Gd<World3D>, layers: u32, world: &World, shadow_distance: f32) -> Sight {
-        let mut lights = self.all::<Light3D>(scene);
-        lights.retain(|light| light.is_visible_in_tree() && light.get_cull_mask() & layers != 0);
-        let suns = lights.iter().filter(|light| (*light).clone().try_cast::<DirectionalLight3D>().is_ok());
+        let shines = |light: &Gd<Light3D>| {
+            is_in(light, scene) && light.is_visible_in_tree() && light.get_cull_mask() & layers != 0
+        };
+        let suns =
+            self.lights.iter().filter(|(light, is_directional)| *is_directional && shines(light)).map(|(sun, _)| sun);
         let sun = suns.max_by(|a, b| a.get_param(Param::ENERGY).total_cmp(&b.get_param(Param::ENERGY)));
         let mut look = world.look;
         look.sun_direction = sun.map_or(Vec3::NEG_Y, toward);
@@ -134,7 +142,9 @@ impl SwardOnlookers {
         look.exposure = 1.0;
 
         let casting_sun = sun.filter(|sun| sun.has_shadow());
-        let has_lamps = lights.iter().any(|light| light.has_shadow() && Some(light) != sun);
+        let mut lamps =
+            self.lights.iter().map(|(light, _)| light).filter(|light| light.is_instance_valid() && Some(*light) != sun);
+        let has_lamps = lamps.any(|lamp| lamp.has_shadow() && shines(lamp));
         let reach_of = |layer: &sward::Layer| match layer.shadows {
             ShadowCasting::Near => shadow_distance,
             ShadowCasting::Full => layer
@@ -146,12 +156,13 @@ impl SwardOnlookers {
         let casts = shadow_distance > 0.0 && reach > 0.0 && (casting_sun.is_some() || has_lamps);
 
         let mut sight = Sight::default();
-        for camera in self.all::<Camera3D>(scene).into_iter().filter(|camera| camera.get_cull_mask() & layers != 0) {
-            let viewport = camera.get_viewport().filter(|viewport| viewport.get_camera_3d().as_ref() == Some(&camera));
+        for camera in self.cameras.iter().filter(|camera| is_in(camera, scene) && camera.get_cull_mask() & layers != 0)
+        {
+            let viewport = camera.get_viewport().filter(|viewport| viewport.get_camera_3d().as_ref() == Some(camera));
             let Some((size, viewport)) = viewport.and_then(|viewport| Some((size_of(&viewport)?, viewport))) else {
                 continue;
             };
-            let (view, is_plainly_sampled) = view_of(&camera, &viewport, size);
+            let (view, is_plainly_sampled) = view_of(camera, &viewport, size);
             if !view.is_valid() || sight.cameras.len() == MOST_CAMERAS {
                 continue;
             }

@@ -109,6 +109,40 @@ func test_it_shadows_a_floor() -> void:
 	check(share < 0.7, "%.2f of the floor's light is left" % share)
 
 
+## From so far away, all blades are lit at their vertices, unless a user's code needs their pixels.
+func test_thin_blades_take_the_same_light_and_shadows() -> void:
+	var sun := add_light(0.1)
+	sun.shadow_enabled = true
+	sun.directional_shadow_max_distance = 60
+	var field := add_field(LAWN.replace("max_distance = 25", "max_distance = 80"))
+	add_camera(Vector3(0, 8, 20), Vector3.ZERO).fov = 20
+	var cube := add_box(Vector3(4, 1, 8), Vector3(3, 6.3, 1.5))
+	cube.cast_shadow = GeometryInstance3D.SHADOW_CASTING_SETTING_SHADOWS_ONLY
+	var lamp: OmniLight3D = add(OmniLight3D.new(), null, Vector3(-5.5, 2, 0))
+	lamp.light_color = Color.RED
+	lamp.light_energy = 6
+	lamp.omni_range = 4
+	field.detail = 0.25
+	await settle(field)
+	var by_vertex := await picture("by-vertex")
+	field.custom_shader = ShaderInclude.new()
+	field.custom_shader.code = "void custom_surface(inout SwardMaterial material, vec3 position) {}"
+	var by_pixel := await picture("by-pixel")
+	for part: Rect2 in [MIDDLE, SIDE, BELOW]:
+		var share := mean(by_vertex, part).get_luminance() / mean(by_pixel, part).get_luminance()
+		check(absf(share - 1) < 0.1, "in %s they have %.2f of the light" % [part, share])
+
+	# Godot has no lamps' shadows where it lights vertices.
+	field.custom_shader = null
+	var shade := add_box(Vector3(3, 0.1, 3), lamp.position + Vector3.DOWN * 0.3)
+	shade.cast_shadow = GeometryInstance3D.SHADOW_CASTING_SETTING_SHADOWS_ONLY
+	sun.visible = false
+	var unshaded := mean(await picture("lamp-from-afar"), SIDE).r
+	lamp.shadow_enabled = true
+	var left := mean(await picture("lamps-shadow"), SIDE).r / unshaded
+	check(left < 0.5, "%.2f of the red is left under a shaded lamp" % left)
+
+
 ## The hedge is measured at its top, which its cards do not shade.
 func test_it_is_within_a_tenth_of_a_standard_material() -> void:
 	var sun := add_light(0.2)
