@@ -98,6 +98,9 @@ impl Presence {
         // A new field would sprout in the wrong place first.
         self.follow_scene(living, scenery, &scene, wishes.waits || scenery.is_new());
         self.frame += 1;
+        if wishes.waits || self.frame.is_multiple_of(RECHECK_FRAMES) {
+            self.far_fields.clear();
+        }
 
         let is_shown = self.stage.is_some() && wishes.field.is_visible_in_tree();
         let look =
@@ -140,9 +143,6 @@ impl Presence {
         listed: &Array<Option<Gd<ShaderMaterial>>>,
         is_seen: bool,
     ) -> Vec<Rid> {
-        if self.frame.is_multiple_of(RECHECK_FRAMES) {
-            self.far_fields.clear();
-        }
         let own = self.own_ground.as_ref().map(|ground| ground.material.clone());
         let all = listed.iter_shared().flatten().chain(own).map(Gd::upcast).chain(scenery.ground_materials().cloned());
         let (mut given, mut rids) = (Vec::new(), Vec::new());

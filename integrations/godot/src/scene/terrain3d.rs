@@ -18,6 +18,9 @@ const TEXTURE_MASK: u32 = 0x1f;
 const HOLE_BIT: u32 = 1 << 2;
 const AUTOMATIC_BIT: u32 = 1;
 const FULL: f32 = 255.0;
+/// Its shader shows whichever texture has more weight and height, and rock is usually higher than grass. So plants begin
+/// only where their textures have the first share of the weight, and are at their densest from the second.
+const GROWING_SHARES: [f32; 2] = [0.6, 0.85];
 
 /// The signal of its data that follows every change.
 pub const CHANGED: &str = "maps_changed";
@@ -212,7 +215,7 @@ impl Ground for TerrainGround {
     }
 }
 
-/// The share of the ground that shows some textures.
+/// Where the ground shows some textures.
 pub struct TextureMask {
     pub maps: Arc<TerrainMaps>,
     /// A bit for each.
@@ -239,7 +242,9 @@ impl Mask for TextureMask {
     fn sample(&self, points: &Points<'_>, _: Channel, out: &mut [f32]) -> Result<(), SourceError> {
         for (point, value) in points.iter().zip(out) {
             // Off the terrain it leaves other grounds alone.
-            *value = FULL * self.maps.square(point).map_or(1.0, |square| self.share_in(&square));
+            let share = self.maps.square(point).map_or(1.0, |square| self.share_in(&square));
+            let [none, all] = GROWING_SHARES;
+            *value = FULL * ((share - none) / (all - none)).clamp(0.0, 1.0);
         }
         Ok(())
     }

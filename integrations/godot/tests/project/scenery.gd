@@ -65,6 +65,10 @@ func test_it_follows_a_terrains_heights_holes_and_textures() -> void:
 	check(height(field, -60, 4) == 5, "after sculpting")
 	check(is_nan(height(field, -40, 24)) and not grows(field, -40, 24), "in a hole")
 	check(not grows(field, -20, 44) and grows(field, -30, 34), "on another texture")
+	var mostly_another := 2 << Terrain.BASE_SHIFT | 70 << Terrain.BLEND_SHIFT
+	terrain.set_control(region, Rect2i(40, 10, 8, 8), mostly_another)
+	await settle(field)
+	check(field.get_standing_height(Vector3(-20, 0, 14)) == 0, "on a texture that is blended away")
 	terrain.get_child(1).textures = PackedInt32Array([2])
 	await settle(field)
 	check(grows(field, -20, 44) and not grows(field, -30, 34), "on that texture alone")

@@ -3,6 +3,7 @@ extends Node3D
 
 const SIDE := 64
 const BASE_SHIFT := 27
+const BLEND_SHIFT := 14
 const HOLE := 1 << 2
 
 var data := Data.new()
