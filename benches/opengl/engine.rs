@@ -169,7 +169,7 @@ impl Engine {
             lit: pipeline(&device, Some(COLOR), DEPTH),
             terrain: Grid::terrain(&device, world),
             figure: Grid::figure(&device),
-            look: world.look.clone(),
+            look: world.look,
             device,
             queue,
             size,
