@@ -57,7 +57,7 @@ pub unsafe extern "C" fn sward_grass_light(grass: Option<&SwardGrass>, out: *mut
 pub extern "C" fn sward_grass_set_light(grass: Option<&mut SwardGrass>, light: Option<&SwardLight>) -> SwardStatus {
     guard(|| {
         let (grass, light) = (given(grass, "grass")?, given(light, "light")?);
-        let mut look = grass.inner.world().look.clone();
+        let mut look = grass.inner.world().look;
         look.sun_direction = grass.axes().to_sward(Vec3::from(light.sun_direction).as_dvec3()).as_vec3();
         look.sun_color = Color(light.sun_color.into());
         look.sun_intensity = light.sun_intensity;
