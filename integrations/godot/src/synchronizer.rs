@@ -1,5 +1,7 @@
 //! Replication, over Godot's own multiplayer.
 
+use std::collections::hash_map::Entry;
+
 use godot::classes::multiplayer_api::RpcMode;
 use godot::classes::multiplayer_peer::{ConnectionStatus, TransferMode};
 use godot::classes::notify::NodeNotification;
@@ -130,9 +132,9 @@ impl SwardSynchronizer {
         let mut options = FeedOptions::default();
         options.bytes_per_second = self.bytes_per_second as usize;
         options.datagram_bytes = DATAGRAM_BYTES;
-        if !self.clients.contains_key(&peer) {
+        if let Entry::Vacant(place) = self.clients.entry(peer) {
             let Some(feed) = logged(Feed::new(options)) else { return };
-            self.clients.insert(peer, Client { feed, silence: 0.0, allowance: DEEDS_A_SECOND });
+            place.insert(Client { feed, silence: 0.0, allowance: DEEDS_A_SECOND });
         }
         let interest = Area::around(DVec2::new(centre.x.into(), centre.y.into()), self.interest_radius);
         if let Some(client) = self.clients.get_mut(&peer)

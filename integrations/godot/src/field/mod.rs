@@ -202,7 +202,7 @@ impl SwardField {
     /// `frame_usec`, which is what the field took of the main thread.
     #[func]
     fn get_stats(&self) -> VarDictionary {
-        let stats = self.living.as_ref().map(|living| living.grass.stats().clone()).unwrap_or_default();
+        let stats = self.living.as_ref().map(|living| *living.grass.stats()).unwrap_or_default();
         vdict! {
             "resident_blades" => stats.resident_blades as i64,
             "listed_blades" => stats.listed_blades as i64,

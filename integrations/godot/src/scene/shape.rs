@@ -39,6 +39,9 @@ fn bounds_of(points: impl IntoIterator<Item = DVec2>) -> Area {
     points.into_iter().fold(Area::NOWHERE, |all, point| all.union(Area::around(point, 0.0)))
 }
 
+/// Its position and its colour, where those exist.
+type Corner<'a> = (Option<&'a DVec3>, Option<&'a [f32; 4]>);
+
 impl Triangles {
     fn mesh(&self) -> Result<Mesh> {
         let mesh = Mesh::new(self.positions.clone(), self.corners.clone())?;
@@ -49,7 +52,7 @@ impl Triangles {
     }
 
     /// Its corners, with their colours.
-    fn face(&self, index: usize) -> Option<[(Option<&DVec3>, Option<&[f32; 4]>); 3]> {
+    fn face(&self, index: usize) -> Option<[Corner<'_>; 3]> {
         Some(
             self.corners
                 .get(index)?

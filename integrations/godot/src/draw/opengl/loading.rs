@@ -38,7 +38,6 @@ pub fn load() -> Outcome<glow::Context> {
     }
     let context = unsafe { glow::Context::from_loader_function_cstr(find) };
     // The functions are used for as long as the process runs.
-    drop(lookup);
     std::mem::forget(library);
     Ok(context)
 }
