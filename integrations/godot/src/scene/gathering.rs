@@ -86,6 +86,10 @@ impl Part {
                 .filter_map(|surface| node.get_active_material(surface))
                 .map(Gd::upcast)
                 .collect(),
+            Self::Solid(node, mesh) => (0..mesh.get_surface_count())
+                .filter_map(|surface| node.get_material_override().or_else(|| mesh.surface_get_material(surface)))
+                .map(Gd::upcast)
+                .collect(),
             Self::Terrain(node, _) => node.get("material").try_to().into_iter().collect(),
             _ => Vec::new(),
         }
@@ -128,7 +132,8 @@ fn triangles_of(mesh: &Gd<Mesh>, place: DAffine3) -> Triangles {
         let array = |kind: ArrayType| arrays.get(kind.ord() as usize).unwrap_or_default();
         let mut part =
             unindexed(array(ArrayType::VERTEX).try_to::<PackedVector3Array>().unwrap_or_default().as_slice(), place);
-        if let Ok(indices) = array(ArrayType::INDEX).try_to::<PackedInt32Array>() {
+        let indices = array(ArrayType::INDEX).try_to::<PackedInt32Array>().unwrap_or_default();
+        if !indices.is_empty() {
             part.corners = indices
                 .as_slice()
                 .as_chunks()
