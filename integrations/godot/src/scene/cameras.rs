@@ -106,6 +106,16 @@ fn with_ambient_of(environment: Option<Gd<Environment>>, mut look: Look) -> Look
     look
 }
 
+/// How far from a camera any plant casts, if small ones do to `near` and large ones to `far`.
+fn casting_reach(world: &World, near: f32, far: f32) -> f32 {
+    let reach_of = |layer: &sward::Layer| match layer.shadows {
+        ShadowCasting::Near => near,
+        ShadowCasting::Full => layer.max_distance.min(far),
+        _ => 0.0,
+    };
+    world.layers.iter().map(reach_of).fold(0.0, f32::max)
+}
+
 /// One view serves all of Godot's cascades and lamps. It holds all that casts within `reach` of the camera.
 fn casting_view(camera: &View, toward_light: Vec3, reach: f32, near: f32) -> View {
     let lens = Mat4::orthographic_rh(-reach, reach, -reach, reach, -reach - CASTING_DEPTH, reach + CASTING_DEPTH);
@@ -145,15 +155,8 @@ impl SwardOnlookers {
         let mut lamps =
             self.lights.iter().map(|(light, _)| light).filter(|light| light.is_instance_valid() && Some(*light) != sun);
         let has_lamps = lamps.any(|lamp| lamp.has_shadow() && shines(lamp));
-        let reach_of = |layer: &sward::Layer| match layer.shadows {
-            ShadowCasting::Near => shadow_distance,
-            ShadowCasting::Full => layer
-                .max_distance
-                .min(casting_sun.map_or(shadow_distance, |sun| sun.get_param(Param::SHADOW_MAX_DISTANCE))),
-            _ => 0.0,
-        };
-        let reach = world.layers.iter().map(reach_of).fold(0.0, f32::max);
-        let casts = shadow_distance > 0.0 && reach > 0.0 && (casting_sun.is_some() || has_lamps);
+        let may_cast = shadow_distance > 0.0 && (casting_sun.is_some() || has_lamps);
+        let suns_reach = casting_sun.map_or(shadow_distance, |sun| sun.get_param(Param::SHADOW_MAX_DISTANCE));
 
         let mut sight = Sight::default();
         for camera in self.cameras.iter().filter(|camera| is_in(camera, scene) && camera.get_cull_mask() & layers != 0)
@@ -168,10 +171,12 @@ impl SwardOnlookers {
             }
             let view = if view.is_orthographic() { view.focused_on(&*world.ground) } else { view };
             let (index, rows) = (sight.views.len(), (size.y as f32 * viewport.get_scaling_3d_scale()) as u32);
+            // Godot spreads an orthographic camera's shadow map over all its depth, where blades are too fine to show.
+            let near = if view.is_orthographic() { 0.0 } else { shadow_distance };
+            let reach = casting_reach(world, near, suns_reach);
+            let casts = may_cast && reach > 0.0;
             sight.views.push(view);
-            sight.views.extend(
-                casts.then(|| casting_view(&view, casting_sun.map_or(Vec3::Y, toward), reach, shadow_distance)),
-            );
+            sight.views.extend(casts.then(|| casting_view(&view, casting_sun.map_or(Vec3::Y, toward), reach, near)));
             let environment = camera.get_environment().or_else(|| scene.get_environment());
             let look = with_ambient_of(environment, look);
             let light = casts.then_some(index + 1);

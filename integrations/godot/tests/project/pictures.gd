@@ -109,6 +109,18 @@ func test_it_shadows_a_floor() -> void:
 	check(share < 0.7, "%.2f of the floor's light is left" % share)
 
 
+func test_an_orthographic_camera_sees_no_disc_where_blades_would_cast() -> void:
+	add_light().shadow_enabled = true
+	var field := await lawn()
+	root.get_camera_3d().set_orthogonal(30, 0.05, 4000)
+	await settle(field)
+	var usual := mean(await picture("orthographic"), MIDDLE).g
+	field.shadow_distance = 0
+	await settle(field)
+	var share := usual / mean(await picture("orthographic-not-casting"), MIDDLE).g
+	check(absf(share - 1) < 0.03, "the middle has %.2f of the light" % share)
+
+
 ## From so far away, all blades are lit at their vertices, unless a user's code needs their pixels.
 func test_thin_blades_take_the_same_light_and_shadows() -> void:
 	var sun := add_light(0.1)
