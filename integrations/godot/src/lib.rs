@@ -9,17 +9,10 @@ mod field;
 mod scene;
 mod synchronizer;
 
-use godot::init::InitStage;
 use godot::prelude::*;
 
 struct Sward;
 
 // SAFETY: it is the library's only entry point.
 #[gdextension]
-unsafe impl ExtensionLibrary for Sward {
-    fn on_stage_init(stage: InitStage) {
-        if stage == InitStage::Editor && godot::classes::Engine::singleton().is_editor_hint() {
-            editor::add_help_of_keys();
-        }
-    }
-}
+unsafe impl ExtensionLibrary for Sward {}

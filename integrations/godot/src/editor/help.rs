@@ -30,6 +30,8 @@ fn member(name: &str, kind: VariantType, help: &str) -> String {
     )
 }
 
+/// Godot keeps no page that it is given before it has gathered its own, unless that is of a class. It gathers them on a
+/// thread, and has waited for that once the inspector has shown anything.
 pub fn add_help_of_keys() {
     let mut members: String = CHOICES.iter().map(|(name, help)| member(name, VariantType::INT, help)).collect();
     keys::walk(schema::world_file(), "", &mut |path, key| {

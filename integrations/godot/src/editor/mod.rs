@@ -6,5 +6,3 @@ mod help;
 mod painting;
 mod plugin;
 mod toolbar;
-
-pub use help::add_help_of_keys;

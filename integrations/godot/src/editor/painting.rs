@@ -1,5 +1,6 @@
 //! Strokes, and changes to the list of layers. Each gives the world's text before and after, for Godot's undo.
 
+use godot::classes::EditorInterface;
 use godot::prelude::*;
 use sward::Result;
 use sward::edit::{Brush, Project, Stroke, Value};
@@ -31,6 +32,7 @@ fn give_file(field: &mut Gd<SwardField>) -> Result<()> {
         path
     };
     Project::new(on_disk(&path), text)?.0.overwrite()?;
+    EditorInterface::singleton().get_resource_filesystem().into_iter().for_each(|mut files| files.update_file(&path));
     let chosen = [EDITED_LAYER, EDITED_SPECIES].map(|name| (name, field.get(name)));
     field.set("world", &path.to_variant());
     field.bind_mut().grass()?;

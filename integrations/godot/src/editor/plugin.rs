@@ -1,5 +1,7 @@
 //! Ties the brushes into the 3D viewport, and into Godot's undo.
 
+use std::cell::Cell;
+
 use godot::classes::EditorInterface;
 use godot::classes::editor_plugin::{AfterGuiInput, CustomControlContainer};
 use godot::classes::object::ConnectFlags;
@@ -10,10 +12,10 @@ use godot::global::MouseButton;
 use godot::prelude::*;
 use sward::glam::Vec3Swizzles;
 
-use super::aiming;
 use super::export::SwardExportPlugin;
 use super::painting::{self, Painting};
 use super::toolbar::{Change, Toolbar};
+use super::{aiming, help};
 use crate::convert::logged;
 use crate::field::{EDITED_LAYER, EDITED_SPECIES, SwardField, shelf};
 
@@ -28,6 +30,7 @@ struct SwardEditorPlugin {
     painting: Option<Painting>,
     /// The brush's outline, in the viewport's pixels.
     ring: PackedVector2Array,
+    has_added_help: Cell<bool>,
     base: Base<EditorPlugin>,
 }
 
@@ -74,6 +77,9 @@ impl IEditorPlugin for SwardEditorPlugin {
     }
 
     fn handles(&self, object: Gd<Object>) -> bool {
+        if !self.has_added_help.replace(true) {
+            help::add_help_of_keys();
+        }
         object.try_cast::<SwardField>().is_ok()
     }
 

@@ -11,12 +11,15 @@ use sward::schema::{self, Key, Kind, Table, Value};
 use super::living::Living;
 use crate::convert::invalid;
 
-/// Godot finds the help of the properties that follow a category under that category's name.
+/// Godot finds the help of the properties that follow a category under that category's name, if its hint has that too.
 pub const CATEGORY: &str = "SwardWorld";
 const LAYER: &str = "layer";
 const SPECIES: &str = "species";
 /// The file's version, which is not for editing.
 const HIDDEN: &str = "format";
+/// The beginnings of the paths of keys that Godot's own lights and environment take the place of.
+const GODOTS_OWN: [&str; 7] =
+    ["look/sun_", "look/sky_", "look/fog_", "look/exposure", "look/toon", "look/shadows", "look/water_level"];
 
 /// The layer and the species that a path with no indices means.
 #[derive(Clone, Copy, Default)]
@@ -147,6 +150,19 @@ impl Place {
             .ok_or_else(|| invalid(format!("`{}` takes a {:?}, not {variant}", self.key.name(), form.variant_type())))
     }
 
+    /// Refuses a number that no world would take.
+    pub fn check_range(&self, value: &Value) -> sward::Result<()> {
+        match value.as_f64().zip(self.key.range()) {
+            Some((number, range)) if !range.contains(&number) => Err(invalid(format!(
+                "`{}` is from {} to {}, not {number}",
+                self.key.name(),
+                range.start(),
+                range.end()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     pub fn write(&self, living: &mut Living, value: Option<Value>) {
         let (name, world) = (self.key.name(), living.grass.world());
         let layer = (0..world.layers.len()).find(|&layer| self.table == Address::layer(layer));
@@ -247,6 +263,9 @@ pub fn walk(table: &Table, prefix: &str, visit: &mut impl FnMut(&str, &'static K
         table.keys().filter(|key| key.name() != HIDDEN).partition(|key| is_opened(key));
     for key in plain.into_iter().chain(tables) {
         let path = format!("{prefix}{}", key.name());
+        if GODOTS_OWN.iter().any(|start| path.starts_with(start)) {
+            continue;
+        }
         if let (true, Some(inner)) = (visit(&path, key) && is_opened(key), key.kind().table()) {
             walk(inner, &format!("{path}/"), visit);
         }

@@ -50,13 +50,15 @@ impl SwardField {
         convert::logged(self.place_of(&path.to_string())).map(|place| place.variant()).unwrap_or_default()
     }
 
-    /// Changes one, and `null` gives it its default. It takes effect within a few frames, and only what has to regrows. If the
-    /// world refuses the value, it stays as it was, and [method get_warnings] says why.
+    /// Changes one, and `null` gives it its default. It takes effect within a few frames, and only what has to regrows. A value of
+    /// the wrong type or out of range is an error. If the world refuses another, the grass stays as it was until that is mended,
+    /// and [method get_warnings] says why.
     #[func]
     fn set_setting(&mut self, path: GString, value: Variant) -> Code {
         let place = self.place_of(&path.to_string());
         let write = |place: Place| {
             let value = place.value_of(&value)?;
+            value.iter().try_for_each(|value| place.check_range(value))?;
             self.living().map(|living| place.write(living, value))
         };
         convert::code(place.and_then(write))
@@ -224,7 +226,12 @@ impl SwardField {
         };
         let species = layers.get(chosen.layer).into_iter().flat_map(|layer| &layer.species);
         let mut all = vec![
-            keys::property(keys::CATEGORY, VariantType::NIL, (PropertyHint::NONE, String::new()), Usage::CATEGORY),
+            keys::property(
+                keys::CATEGORY,
+                VariantType::NIL,
+                (PropertyHint::NONE, keys::CATEGORY.into()),
+                Usage::CATEGORY,
+            ),
             choice(EDITED_LAYER, layers.iter().map(|layer| &*layer.name).collect()),
             choice(EDITED_SPECIES, species.map(|species| &*species.name).collect()),
         ];

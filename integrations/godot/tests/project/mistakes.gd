@@ -15,7 +15,7 @@ func test_a_bad_world_is_a_warning_that_names_the_key() -> void:
 	check(not field.is_ready() and field.cut(Vector3.ZERO, 1.0) == 0, "it has grass")
 	field.world_text = LAWN
 	await settle(field)
-	field.set_setting("layer.density", -5)
+	field.set("layer/density", -5)
 	await warns_of(field, "density")
 	check(field.get_standing_height(Vector3.ZERO) > 0.4, "the last good world has gone")
 	field.world = "res://missing.toml"
@@ -37,6 +37,8 @@ func test_bad_arguments_change_nothing() -> void:
 		field.set_setting("layer[9].density", 1) != OK and field.set_setting("wind", 5) != OK,
 		"keys"
 	)
+	check(field.set_setting("layer.density", -1) != OK, "a number out of range")
+	check(field.get_setting("layer.density") == 60, "that has been kept")
 	check(field.get_setting("layer[.x") == null and field.get_setting("") == null, "paths")
 	check(field.get_condition(Vector3.ZERO).cut > 0.7, "the cut has gone")
 

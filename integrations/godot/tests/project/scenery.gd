@@ -31,6 +31,25 @@ func test_it_grows_on_a_mesh_and_follows_it() -> void:
 	check(height(field, 50, 50) == 0 and grows(field, 50, 50), "with the world's own ground again")
 
 
+func test_it_takes_csg_shapes_and_meshes_with_no_indices() -> void:
+	var solid: CSGBox3D = add(CSGBox3D.new())
+	solid.size = Vector3(20, 2, 20)
+	add(SwardGround.new(), solid)
+	var house := add_box(Vector3.ONE * 4, Vector3(5, 1, 0))
+	var loose := SurfaceTool.new()
+	loose.create_from(house.mesh, 0)
+	loose.deindex()
+	house.mesh = loose.commit()
+	add(SwardBlocker.new(), house)
+	var field := add_field()
+	await settle(field)
+	check(height(field, -5, 0) == 1 and grows(field, -5, 0) and not grows(field, 5, 0), "at first")
+	solid.size.y = 4
+	await frames(4)
+	await settle(field)
+	check(height(field, -5, 0) == 2, "after a change to the shape")
+
+
 func test_it_grows_on_a_height_map_shape() -> void:
 	var body: StaticBody3D = add(StaticBody3D.new(), null, Vector3(0, 1, 0))
 	var map := HeightMapShape3D.new()
@@ -142,6 +161,7 @@ func test_keys_come_from_the_schema() -> void:
 		listed[property.name] = property
 	check(listed["layer/shape"].hint_string.contains("billboard"), "a choice has its words")
 	check(listed["wind/strength"].hint == PROPERTY_HINT_RANGE, "a number has its slider")
+	check(not listed.has("look/sun_color"), "a key that Godot ignores is shown")
 	check(not listed.world_text.usage & PROPERTY_USAGE_STORAGE, "a preset's text is stored")
 	for path: String in listed:
 		if path.contains("/"):

@@ -1,7 +1,7 @@
 @tool
 extends EditorPlugin
 ## Tells the test of the editor where its controls are, and what grows in the viewport's middle.
-## It changes nothing but the selection.
+## It changes nothing but the selection, unless SWARD_PROBE is `help`. Then it opens the keys' page.
 
 var _said: Dictionary[String, String] = {}
 
@@ -23,6 +23,14 @@ func _process(_delta: float) -> void:
 	_say("Erase", _centre(base.find_child("SwardToolbar", true, false).get_node("Erase")))
 	_say("Blades", str(field.get_stats().listed_blades > 0))
 	_say("Origin", "grass" if field.get_standing_height(Vector3.ZERO) > 0.02 else "bare")
+	for row in EditorInterface.get_inspector().find_children("*", "EditorProperty", true, false):
+		if row.get_edited_property() == "seed":
+			_say("Tooltip", row.tooltip_text)
+	if OS.get_environment("SWARD_PROBE") == "help" and not _said.has("Help"):
+		EditorInterface.get_script_editor().goto_help("class_name:SwardWorld")
+		for page: RichTextLabel in base.find_children("*", "RichTextLabel", true, false):
+			if page.get_parsed_text().contains("This many plants grow on a square metre"):
+				_say("Help", "it explains the density")
 
 
 func _centre(control: Control) -> String:
