@@ -9,6 +9,7 @@ macro_rules! cargo_path {
         std::path::PathBuf::from(std::env::var_os($name).unwrap_or_else(|| env!($name).into()))
     };
 }
+#[allow(unused_imports, reason = "`tests/hosts` leaves out the tests that run the command")]
 pub(crate) use cargo_path;
 
 const MOST_MEAN_DIFFERENCE: f32 = 2.5;
