@@ -172,8 +172,8 @@ impl SwardSynchronizer {
         match self.connected() {
             Some(multiplayer) if self.base().is_multiplayer_authority() => {
                 self.leave(&mut field);
-                self.clients
-                    .retain(|peer, client| client.silence < LONGEST_SILENCE && multiplayer.get_peers().contains(*peer));
+                let peers = multiplayer.get_peers();
+                self.clients.retain(|peer, client| client.silence < LONGEST_SILENCE && peers.contains(*peer));
                 self.serve(&mut field, dt);
             }
             Some(_) => self.report(&mut field, dt),
