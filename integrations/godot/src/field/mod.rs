@@ -15,6 +15,7 @@ use godot::classes::notify::Node3DNotification;
 use godot::classes::{Engine, RenderingServer, ShaderInclude, ShaderMaterial};
 use godot::prelude::*;
 use godot::register::info::PropertyInfo;
+use rustc_hash::FxHashMap;
 use sward::state::Event;
 
 pub use self::gameplay::Deed;
@@ -93,7 +94,7 @@ pub struct SwardField {
     presence: Option<Presence>,
     editing: Editing,
     /// The edited text of each preset that has been left, so that going back to it loses nothing.
-    left_texts: Vec<(GString, GString)>,
+    left_texts: FxHashMap<GString, GString>,
     /// How many worlds the editor had saved when it last looked at its files.
     seen_saves: Option<u64>,
     style: Arc<Style>,

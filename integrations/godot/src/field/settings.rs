@@ -170,9 +170,8 @@ impl SwardField {
 
     pub(super) fn choose_preset(&mut self, preset: GString) {
         if self.preset != preset && self.world.is_empty() {
-            self.left_texts.push((self.preset.clone(), self.get_world_text()));
-            let left = self.left_texts.iter().rfind(|(name, _)| *name == preset);
-            self.world_text = left.map(|(_, text)| text.clone()).unwrap_or_default();
+            self.left_texts.insert(self.preset.clone(), self.get_world_text());
+            self.world_text = self.left_texts.get(&preset).cloned().unwrap_or_default();
             self.close();
         }
         self.preset = preset;
