@@ -36,6 +36,7 @@ pub fn load() -> Outcome<glow::Context> {
     if find(c"glGetString").is_null() {
         return Err("the library of OpenGL lacks its functions".into());
     }
+    // SAFETY: `find` gives OpenGL's functions, and Godot's context is current on this thread.
     let context = unsafe { glow::Context::from_loader_function_cstr(find) };
     // The functions are used for as long as the process runs.
     std::mem::forget(library);
