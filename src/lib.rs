@@ -98,13 +98,13 @@ pub use cull::{Draw, DrawList};
 pub use field::{
     Atlas, Color, ColorMap, Combine, Field, FieldKind, FieldShape, Head, HeadShape, Interactor, InteractorShape, Layer,
     LayerMask, Look, MeshMask, MeshMaskMode, Orientation, Paint, PathMask, Recovery, Rows, ShadowCasting, Shape,
-    Species, Spread, StreamSettings, Tufts, Wind, World,
+    Species, Spread, StreamSettings, Tufts, Variant, Wind, World,
 };
 pub use glam;
 pub use governor::Governor;
 pub use grass::{Action, Frame, Grass, Options, Reading, Save, Script, Stats};
 pub use noise;
-pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding};
+pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding, Variety};
 pub use snapshot::Snapshot;
 pub use stream::{Chunk, ChunkEvent, ChunkId, Fault, Helper};
 pub use view::{Axes, ClipSpace, Conventions, Frustum, Lens, Projection, StereoPair, Thinning, View};

@@ -22,7 +22,7 @@ fn card_cutout(uv: vec2<f32>, picture: u32) -> Cutout {
     let variant = picture_variant(picture);
     let across = select(uv.x, -uv.x, (variant & FLIP_BIT) != 0u);
     let in_cell = clamp(vec2(across * 0.5 + 0.5, 1.0 - uv.y), vec2(ATLAS_MARGIN), vec2(1.0 - ATLAS_MARGIN));
-    let cell = vec2(f32(picture_kind(picture)), f32(variant & ROW_MASK));
+    let cell = vec2(layer.first_column + f32(picture_kind(picture)), f32(variant & ROW_MASK));
     let texel = textureSample(atlas, atlas_sampler, (cell + in_cell) * layer.atlas_cell, 0);
     let alpha = texel.a * layer.alpha_boost;
     let drained = f32(i32(variant >> DRAINING_SHIFT)) / FULLY_DRAINED;

@@ -62,6 +62,8 @@ struct Layer {
     first_lit: u32,
     // For material functions with compute: the slot after the posed plants that holds its `Ranges`.
     ranges_slot: u32,
+    // The atlas column of the first species above, which are one bank of the layer's.
+    first_column: f32,
 }
 
 // A blade is solid and tapers. Every other shape is a mesh, or is made of cards.

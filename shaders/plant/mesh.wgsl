@@ -12,7 +12,7 @@ struct PlantMesh {
     hull_radii: vec3<f32>,
     // The optical depth of its leaves from the hull's middle to its edge.
     thickness: f32,
-    // The species' place in the layer.
+    // The species' place in its bank.
     species: u32,
     // 0 for a stone, and otherwise 1.
     is_alive: f32,

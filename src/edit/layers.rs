@@ -11,7 +11,7 @@ use crate::files::Preset;
 use crate::source::Channels;
 
 /// What a world file calls the channels of an image, in their order.
-const CHANNEL_NAMES: [&str; Layer::MOST_SPECIES] = ["r", "g", "b", "a"];
+const CHANNEL_NAMES: [&str; 4] = ["r", "g", "b", "a"];
 
 /// # Layers and species
 ///
@@ -193,7 +193,7 @@ impl SpeciesTables {
             species.push(("aspect", 1.into()));
         }
         // A fourth species would read alpha, which the layer's masks may lack.
-        if self.names.len() + 1 == Layer::MOST_SPECIES {
+        if self.names.len() + 1 == CHANNEL_NAMES.len() {
             species.push(("channel", CHANNEL_NAMES[0].into()));
         }
         document.push(&self.layer, "species", Value::table(species));
@@ -204,7 +204,9 @@ impl SpeciesTables {
         let is_read_by_place = |mask: &LayerMask| {
             mask.channel.is_none() && matches!(mask.source.channels(), Channels::Rgb | Channels::Rgba)
         };
-        for (later, (settings, channel)) in layer.species.iter().zip(CHANNEL_NAMES).enumerate().skip(species + 1) {
+        // The fifth would move up to alpha.
+        let channels = CHANNEL_NAMES.into_iter().chain([CHANNEL_NAMES[0]]);
+        for (later, (settings, channel)) in layer.species.iter().zip(channels).enumerate().skip(species + 1) {
             if settings.channel.is_none() && layer.masks().any(is_read_by_place) {
                 document.set(&self.address(document, later), "channel", channel);
             }

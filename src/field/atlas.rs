@@ -9,6 +9,9 @@ use super::tuft_picture;
 use crate::base::{Check, Result, require};
 use crate::settings::settings;
 
+/// One for each species that a layer can have.
+const MOST_TUFTS: usize = 16;
+
 settings! {
     /// The pictures on a layer's cards: a column for each species and a row for each variant.
     #[derive(Clone, PartialEq)]
@@ -48,10 +51,10 @@ impl Atlas {
         Ok(Self::with_defaults([width, height], pixels))
     }
 
-    /// What cards show when their layer has no atlas: a pale tuft for each of `species`, from 1 to 4, for their
+    /// What cards show when their layer has no atlas: a pale tuft for each of `species`, from 1 to 16, for their
     /// colours to tint.
     pub fn tufts(species: usize) -> Self {
-        let columns = species.clamp(1, 4);
+        let columns = species.clamp(1, MOST_TUFTS);
         Self::with_defaults(
             [(tuft_picture::SIDE * columns) as u32, tuft_picture::SIDE as u32],
             tuft_picture::pixels(columns).into(),

@@ -81,7 +81,7 @@ pub enum Orientation {
 choices!(Orientation { Up = "up", Ground = "ground" });
 
 settings! {
-    /// A field of up to four species that share a shape, a density and their masks.
+    /// A field of up to 16 species that share a shape, a density and their masks.
     #[derive(Clone, Debug)]
     #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
     #[non_exhaustive]
@@ -171,7 +171,7 @@ settings! {
         #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
         #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
         pub color_map: Option<ColorMap> = None;
-        /// From one to four.
+        /// From one to [`Self::SPECIES_LIMIT`].
         pub species: Vec<Species> = vec![Species::default()];
         /// What has been painted over its masks and colours: at most one for each species.
         #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
@@ -187,6 +187,9 @@ settings! {
 
 impl Layer {
     /// The most [`species`](Self::species) in a layer.
+    pub const SPECIES_LIMIT: usize = 16;
+    /// The most species that a [`Blade`](crate::Blade) can tell apart, and so the most in one chunk. A layer with more
+    /// has several [banks](crate::Chunk::bank) of chunks.
     pub const MOST_SPECIES: usize = 4;
 
     /// An endless lawn of one species, with this name.
@@ -215,9 +218,15 @@ impl Layer {
         self.fade = self.max_distance * FADE_SHARE;
     }
 
-    /// The mesh that one of its species is drawn as; `None` unless its shape is [`Shape::Mesh`].
+    /// The mesh that one of its species is drawn as, or that of its first variant; `None` unless its shape is
+    /// [`Shape::Mesh`].
     pub fn mesh_of<'a>(&self, species: &'a Species) -> Option<&'a PlantMesh> {
-        species.mesh.as_ref().filter(|_| self.shape == Shape::Mesh)
+        species.meshes().next().filter(|_| self.shape == Shape::Mesh)
+    }
+
+    /// The meshes of all its species and their variants, in order; none unless its shape is [`Shape::Mesh`].
+    pub fn meshes(&self) -> impl Iterator<Item = &PlantMesh> + Clone {
+        self.species.iter().filter(|_| self.shape == Shape::Mesh).flat_map(Species::meshes)
     }
 
     /// The square metres that a mesh of one of its species stands over, at its mean size; 0 for any other plant.

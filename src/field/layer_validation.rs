@@ -40,8 +40,8 @@ impl Layer {
             .map_err(|error| error.under("tufts"))?;
         self.atlas.as_ref().map_or(Ok(()), Atlas::check_ranges).map_err(|error| error.under("atlas"))?;
         self.validate_masks()?;
-        require((1..=Self::MOST_SPECIES).contains(&self.species.len()), "species", || {
-            let (most, given) = (Self::MOST_SPECIES, self.species.len());
+        require((1..=Self::SPECIES_LIMIT).contains(&self.species.len()), "species", || {
+            let (most, given) = (Self::SPECIES_LIMIT, self.species.len());
             format!("a layer holds from 1 to {most} species, not {given}; put others in a second layer")
         })?;
         for index in 0..self.species.len() {
@@ -89,7 +89,7 @@ impl Layer {
     fn validate_species(&self, index: usize) -> Result<()> {
         let species = &self.species[index];
         species.validate()?;
-        require(self.shape != Shape::Mesh || species.mesh.is_some(), "mesh", || {
+        require(self.shape != Shape::Mesh || species.meshes().next().is_some(), "mesh", || {
             format!(
                 "species \"{}\" has no mesh; add mesh = \"plant.glb\", or a form such as form = \"fern\"",
                 species.name

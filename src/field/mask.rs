@@ -62,7 +62,7 @@ impl LayerMask {
         match (self.channel.or(species.channel), self.source.channels()) {
             (Some(Channel::A), Channels::GreyAlpha) => Channel::A,
             (_, Channels::Grey | Channels::GreyAlpha) => Channel::R,
-            (named, _) => named.unwrap_or(Channel::ALL[index]),
+            (named, _) => named.or(Channel::ALL.get(index).copied()).unwrap_or(Channel::R),
         }
     }
 

@@ -32,7 +32,7 @@ pub use mask::{Combine, LayerMask};
 pub use paint::Paint;
 pub use planting::{Rows, Tufts};
 pub use shape_masks::{MeshMask, MeshMaskMode, PathMask};
-pub use species::{Species, Spread};
+pub use species::{Species, Spread, Variant};
 pub use wind::Wind;
 pub use world::{Recovery, StreamSettings, World};
 

@@ -7,6 +7,8 @@ use crate::plants::PlantMesh;
 use crate::settings::{Key, Kind, Setting, Settings, Value, settings};
 use crate::source::Channel;
 
+const VARIANT_SCALES: std::ops::RangeInclusive<f32> = 1e-3..=100.0;
+
 /// A value that is uniform in `mean ± spread`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
@@ -54,6 +56,23 @@ impl From<f32> for Spread {
     }
 }
 
+/// One of the meshes that a species' plants are shared evenly among.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Variant {
+    /// Its mesh.
+    pub mesh: PlantMesh,
+    /// Multiplies the species' heights, so that a low variant stays lower than a tall one.
+    pub scale: f32,
+}
+
+impl Variant {
+    /// One that is as high as its species.
+    pub fn new(mesh: PlantMesh) -> Self {
+        Self { mesh, scale: 1.0 }
+    }
+}
+
 settings! {
     /// One kind of plant in a layer. `min_` values hold where the mask is faintest, `max_` where it is full.
     #[derive(Clone, Debug, PartialEq)]
@@ -64,8 +83,9 @@ settings! {
         pub name: String = "grass".into();
         /// The species follows this channel of the layer's masks.
         ///
-        /// By default, the species of a layer take red, green, blue and alpha in their order.
-        pub channel: Option<Channel> = None => key(Plants).by_default("r, g, b and a, in the species' order").main();
+        /// By default, the species of a layer take red, green, blue and alpha in their order. Any more take red.
+        pub channel: Option<Channel> = None
+            => key(Plants).by_default("r, g, b and a, in the species' order, and then r").main();
         /// This is its weight against the other species.
         pub probability: f32 = 1.0 => key(Plants).within(0.0..=1e6).with_slider(0.0..=2.0).main();
         /// Plants are this many metres long where the mask is faintest.
@@ -100,6 +120,10 @@ settings! {
         /// What each plant is in a [`Shape::Mesh`](super::Shape::Mesh) layer. Only a form's can be serialised.
         #[cfg_attr(feature = "serde", serde(with = "super::stored::mesh"))]
         pub mesh: Option<PlantMesh> = None;
+        /// If there are any, they take the place of [`mesh`](Self::mesh). The first gives the species' look from afar.
+        #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Vec::is_empty"))]
+        #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_variants"))]
+        pub variants: Vec<Variant> = Vec::new();
         /// The width of a mesh is multiplied by this.
         pub stretch: Spread = Spread::new(1.0, 0.0)
             => key(Plants).within(0.0..=100.0).with_slider(0.0..=3.0).compared_apart().main();
@@ -129,8 +153,16 @@ impl Species {
         self.min_height = self.max_height;
     }
 
+    /// The mesh of each variant, or else its one mesh if it has any.
+    pub fn meshes(&self) -> impl Iterator<Item = &PlantMesh> + Clone {
+        let only = self.mesh.iter().filter(|_| self.variants.is_empty());
+        self.variants.iter().map(|variant| &variant.mesh).chain(only)
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         self.check_ranges()?;
+        self.variants.len().within("variants", 0..=u16::MAX.into())?;
+        self.variants.iter().try_for_each(|variant| variant.scale.within("variants", VARIANT_SCALES))?;
         self.head.map_or(Ok(()), |head| head.check_ranges()).map_err(|error| error.under("head"))
     }
 }

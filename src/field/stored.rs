@@ -10,6 +10,10 @@ pub(super) fn refuse_source<T, S: Serializer>(_: &T, _: S) -> Result<S::Ok, S::E
     ))
 }
 
+pub(super) fn refuse_variants<T, S: Serializer>(_: &T, _: S) -> Result<S::Ok, S::Error> {
+    Err(serde::ser::Error::custom("variants cannot be serialised; take them off, and put them back after loading"))
+}
+
 /// A species' mesh is stored as the form that it was generated from, and that one's blossom.
 pub(super) mod mesh {
     use serde::{Deserialize, Deserializer, Serialize, Serializer};

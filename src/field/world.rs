@@ -125,8 +125,10 @@ impl World {
     /// Makes equal meshes clones of one, and of one in `earlier` if there is such. Returns one of each.
     pub(crate) fn share_meshes(&mut self, earlier: &MeshSet) -> MeshSet {
         let mut meshes = MeshSet::default();
-        let species = self.layers.iter_mut().flat_map(|layer| &mut layer.species);
-        species.filter_map(|species| species.mesh.as_mut()).for_each(|mesh| meshes.share(mesh, earlier));
+        for species in self.layers.iter_mut().flat_map(|layer| &mut layer.species) {
+            let of_variants = species.variants.iter_mut().map(|variant| &mut variant.mesh);
+            of_variants.chain(&mut species.mesh).for_each(|mesh| meshes.share(mesh, earlier));
+        }
         meshes
     }
 

@@ -124,8 +124,9 @@ impl<'a> Table<'a> {
         if key.can_be_false() && toml.get_ref().as_bool() == Some(false) {
             return Ok(Some(Value::Bool(false)));
         }
-        // The table's reader works out what the word stands for.
-        if key.word().is_some_and(|word| self.has_word(name, word)) {
+        // The table's reader works out what the word, or a value of the other kind, stands for.
+        let is_of_other_kind = key.other_kind().is_some_and(|other| value::read(other, toml.get_ref()).is_some());
+        if is_of_other_kind || key.word().is_some_and(|word| self.has_word(name, word)) {
             return Ok(None);
         }
         match (kind, value::read(kind, toml.get_ref())) {
@@ -142,7 +143,9 @@ impl<'a> Table<'a> {
             (_, None) => {
                 let or_false = if key.can_be_false() { ", or false" } else { "" };
                 let or_word = key.word().map_or(String::new(), |word| format!(", or \"{word}\""));
-                Err(self.mismatch(toml, &(value::expected(kind) + or_false + &or_word)).under(name))
+                let or_other =
+                    key.other_kind().map_or(String::new(), |other| format!(", or {}", value::expected(other)));
+                Err(self.mismatch(toml, &(value::expected(kind) + or_false + &or_word + &or_other)).under(name))
             }
         }
     }
@@ -229,6 +232,11 @@ impl<'a> Table<'a> {
     pub(super) fn has_word(&self, key: &str, word: &str) -> bool {
         let text = self.entries.get(key).and_then(|value| value.get_ref().as_str());
         text.is_some_and(|text| text.trim().eq_ignore_ascii_case(word))
+    }
+
+    /// What the key holds, if that is of its [other kind](Key::other_kind).
+    pub(super) fn other_value<T: Setting>(&self, key: &str) -> Option<T> {
+        T::from_value(value::read(T::KIND, self.entries.get(key)?.get_ref())?)
     }
 
     /// Whether it has a key by which the author has said what was meant.

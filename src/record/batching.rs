@@ -8,27 +8,32 @@ use super::mirror::Mirror;
 use super::pipelines::Pipelines;
 use super::plant::{LayerFeatures, LayerUniform, MeshSpecies, Sharpness, Simplification};
 use super::prepared_view::PreparedView;
-use super::resident::{Meshes, meshes_of};
+use super::resident::Meshes;
 use super::scene::{CanopyParams, main_layer};
 use super::sharing::{Role, Views};
 use super::view_setup::ViewSetup;
 use super::visibility::{BatchSettings, CullKey, Step, WorkSource};
-use crate::{Shape, Snapshot};
+use crate::{Layer, Shape, Snapshot};
 
-/// What one batch of each view draws: a layer, or one species of its meshes.
+/// What one batch of each view draws: one bank of a layer, or one of its meshes.
 #[derive(Clone, Copy)]
 struct Part<'a> {
     layer: usize,
+    bank: usize,
     only: Option<MeshSpecies<'a>>,
 }
 
 fn parts_of<'a>(snapshot: &'a Snapshot, meshes: &'a Meshes) -> impl Iterator<Item = Part<'a>> + Clone {
     snapshot.layers().iter().enumerate().flat_map(move |(layer, shown)| {
         let settings = shown.settings();
-        let species_of = |(index, mesh)| Some(MeshSpecies { index, mesh: meshes.of(mesh)? });
-        let species = meshes_of(settings).enumerate().filter_map(species_of);
-        let whole = (settings.shape != Shape::Mesh).then_some(None);
-        species.map(Some).chain(whole).map(move |only| Part { layer, only })
+        let of_mesh = move |(index, mesh)| {
+            let only = MeshSpecies { index, variety: shown.varieties()[index], mesh: meshes.of(mesh)? };
+            Some(Part { layer, bank: index / Layer::MOST_SPECIES, only: Some(only) })
+        };
+        let banks =
+            if settings.shape == Shape::Mesh { 0 } else { settings.species.len().div_ceil(Layer::MOST_SPECIES) };
+        let of_strips = (0..banks).map(move |bank| Part { layer, bank, only: None });
+        settings.meshes().enumerate().filter_map(of_mesh).chain(of_strips)
     })
 }
 
@@ -100,11 +105,12 @@ impl Batching<'_> {
 
         let parts = parts_of(snapshot, &self.mirror.meshes);
         self.views[view].batches.resize_with(parts.clone().count(), Batch::default);
-        for (index, Part { layer, only }) in parts.enumerate() {
+        for (index, Part { layer, bank, only }) in parts.enumerate() {
             let shown = &snapshot.layers()[layer];
             let features = LayerFeatures::of(shown.settings()).in_view(&self.setups[role.first_eye.unwrap_or(view)]);
             let simplification = Simplification::new(shown, snapshot, list, sharpness);
-            let mut uniform = LayerUniform::new(shown, only, list, [&canopy_params_of(shown), &main], simplification);
+            let mut uniform =
+                LayerUniform::new(shown, bank, only, list, [&canopy_params_of(shown), &main], simplification);
             uniform.posed_origin = (reference_view.eye() - list.view().eye()).as_vec3();
             let settings = BatchSettings::new(uniform, &role.cull_view, reference_view);
             self.views[view].batches[index].set_geometry(gpu, features, only.map(|only| only.mesh));
@@ -116,8 +122,16 @@ impl Batching<'_> {
                 let cull = CullKey { features, culls: list.view().culls(), occlusion }.for_step(Step::Mark);
                 let key = BatchSetKey { reference_view: role.reference_view, cull };
                 let batch_set = batch_set_for(self.batch_sets, gpu, self.pipelines, key);
-                let source =
-                    WorkSource { snapshot, list, layer, only, pool: &self.mirror.pool, reference_view, simplification };
+                let source = WorkSource {
+                    snapshot,
+                    list,
+                    layer,
+                    bank,
+                    only,
+                    pool: &self.mirror.pool,
+                    reference_view,
+                    simplification,
+                };
                 let drawn = self.views[view].batches[index].drawn(self.pipelines.options.most_plants);
                 let (plants, listed) = self.batch_sets[batch_set].add(&source, drawn, settings);
                 let groups = listed.sections.map(|section| section.len() as u32);

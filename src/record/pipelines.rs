@@ -96,7 +96,7 @@ fn cull_steps(features: LayerFeatures, setup: &ViewSetup) -> impl Iterator<Item 
 /// All that a layer's draws may be specialised on, in a view with this setup.
 pub(super) fn draw_keys(layer: &Layer, setup: &ViewSetup, toon: bool) -> impl Iterator<Item = DrawKey> {
     let features = LayerFeatures::of(layer).in_view(setup);
-    let meshes = layer.species.iter().map(|species| layer.mesh_of(species));
+    let meshes = layer.meshes().map(Some).chain((!features.is_mesh).then_some(None));
     let buckets = meshes.flat_map(move |mesh| Bucket::ALL.into_iter().zip(LodKind::of_buckets(features, mesh)));
     buckets.filter_map(move |(bucket, lod_kind)| {
         let is_prelit = setup.vertex_lighting && DrawKey::can_prelight(bucket, setup.lights_diamonds_at_vertices());

@@ -11,7 +11,6 @@ use super::options::RendererOptions;
 use super::pipelines::{Pipelines, draw_keys};
 use super::plant::LayerFeatures;
 use super::prepared_view::PreparedView;
-use super::resident::meshes_of;
 use super::stats::RenderStats;
 use super::target::Target;
 use super::view_setup::ViewSetup;
@@ -187,7 +186,7 @@ impl Recorder {
                 self.pipelines.warm_up_culling(gpu, LayerFeatures::of(layer), setup);
             }
         }
-        for mesh in every_layer(snapshot).flat_map(meshes_of) {
+        for mesh in every_layer(snapshot).flat_map(Layer::meshes) {
             mirror.meshes.warm_up(mesh);
         }
     }
@@ -202,7 +201,7 @@ impl Recorder {
             && (!self.options().bending || mirror.maps.is_some())
             && is_setup_warm(&ViewSetup::default())
             && setups.into_iter().all(is_setup_warm)
-            && every_layer(snapshot).flat_map(meshes_of).all(|mesh| mirror.meshes.is_warm(mesh))
+            && every_layer(snapshot).flat_map(Layer::meshes).all(|mesh| mirror.meshes.is_warm(mesh))
     }
 
     /// Makes the next frame upload everything afresh. Call it if commands were played but the GPU never got them, as

@@ -7,9 +7,8 @@ use super::layout::{
     RANK, SLOT, SPECIES, TINT, X, YAW, Z,
 };
 use super::patch::Patch;
+use super::variety::{Bank, Variety};
 use crate::base::hash;
-use crate::field::Layer;
-use crate::field::Species;
 
 /// One plant in 16 bytes: four `u32` words. [`Scatter::decode`](crate::Scatter::decode) reads it.
 ///
@@ -19,7 +18,7 @@ use crate::field::Species;
 /// |---|---|---|---|
 /// | 0 | 0–19 | x | `patch.area().min.x + (code + 0.5) × patch.unit()` |
 /// | 0 | 20–29 | height | `code / 1023` of the way through [`SpeciesCoding::height`] |
-/// | 0 | 30–31 | species | its index in the layer |
+/// | 0 | 30–31 | species | its index in the layer, or with more than four in [`Chunk::varieties`](crate::Chunk::varieties) |
 /// | 1 | 0–19 | z | as x |
 /// | 1 | 20–25, 26–31 | ground normal's X, Z | `code / 31 − 1` |
 /// | 2 | 0–23 | ground height | `(code − 2²³) × 2 mm` |
@@ -33,6 +32,12 @@ use crate::field::Species;
 ///
 /// The offset along the normal is `((73 × yaw code + 151 × aspect code) mod 256 + 0.5) / 256` through
 /// [`SpeciesCoding::offset`].
+///
+/// [`SpeciesCoding::height`]: crate::SpeciesCoding::height
+/// [`SpeciesCoding::yaw`]: crate::SpeciesCoding::yaw
+/// [`SpeciesCoding::bend`]: crate::SpeciesCoding::bend
+/// [`SpeciesCoding::aspect`]: crate::SpeciesCoding::aspect
+/// [`SpeciesCoding::offset`]: crate::SpeciesCoding::offset
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub struct Blade(pub [u32; 4]);
@@ -40,45 +45,14 @@ pub struct Blade(pub [u32; 4]);
 /// The most by which storing a rank moves it, in codes: a half, and a little for the error of floats.
 const RANK_ROUNDING: f32 = 0.51;
 
-/// The least and greatest value of each field that a [`Blade`] of one species can store.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct SpeciesCoding {
-    /// Metres.
-    pub height: [f32; 2],
-    /// Degrees.
-    pub bend: [f32; 2],
-    /// Width as a share of height.
-    pub aspect: [f32; 2],
-    /// Degrees.
-    pub yaw: [f32; 2],
-    /// Metres.
-    pub offset: [f32; 2],
-}
-
-impl SpeciesCoding {
-    pub(super) fn new(layer: &Layer, species: &Species) -> Self {
-        let union =
-            |[low, high]: [f32; 2], [other_low, other_high]: [f32; 2]| [low.min(other_low), high.max(other_high)];
-        Self {
-            height: union(species.min_height.ends(), species.max_height.ends()).map(|end| end.max(0.0)),
-            bend: union(species.min_bend.ends(), species.max_bend.ends()),
-            aspect: match layer.mesh_of(species) {
-                Some(mesh) => species.stretch.ends().map(|stretch| stretch * mesh.width()),
-                None => species.aspect.ends(),
-            },
-            yaw: species.rotation.ends(),
-            offset: species.offset.ends(),
-        }
-    }
-}
-
 /// A decoded [`Blade`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
     /// The index of its species in the layer.
     pub species: usize,
+    /// The index of its [variant](crate::Species::variants) in that; 0 if there are none.
+    pub variant: usize,
     /// Its root, with the species' offset applied.
     pub position: DVec3,
     /// The ground's normal there, to about a degree.
@@ -175,8 +149,8 @@ impl Blade {
         (blades.iter().map(squared).fold(0, i32::max) as f32).sqrt() / NORMAL_ZERO as f32
     }
 
-    /// The index of its species.
-    pub(super) fn species(self) -> usize {
+    /// The index of its variety in its chunk's bank.
+    pub(super) fn place_in_bank(self) -> usize {
         self.code(SPECIES) as usize
     }
 
@@ -195,9 +169,10 @@ impl Blade {
         hash::unit(73 * self.code(YAW) + 151 * self.code(ASPECT), 0, 8)
     }
 
-    pub(crate) fn decode(self, patch: &Patch, codings: &[SpeciesCoding; Layer::MOST_SPECIES]) -> Placement {
-        let species = self.species();
-        let coding = &codings[species];
+    pub(crate) fn decode(self, patch: &Patch, bank: &Bank) -> Placement {
+        // Only a blade of another layer can name a variety that the bank lacks.
+        let unknown = Variety { species: self.place_in_bank(), ..Variety::default() };
+        let Variety { species, variant, coding } = bank.varieties.get(self.place_in_bank()).copied().unwrap_or(unknown);
         let place = self.ground_place(patch);
         let on_ground = DVec3::new(place.x, ground_height_of(self.code(GROUND)), place.y);
         let normal = self.normal();
@@ -207,6 +182,7 @@ impl Blade {
         let sqrt_rank = self.centred_share(RANK);
         Placement {
             species,
+            variant,
             position: on_ground + (normal * offset).as_dvec3(),
             normal,
             height,

@@ -36,7 +36,7 @@ pub(super) struct GrowthRules {
 #[derive(Default)]
 pub(super) struct Conditions {
     /// The amount of each species.
-    pub(super) amounts: [Lanes<f32>; 4],
+    pub(super) amounts: [Lanes<f32>; Layer::SPECIES_LIMIT],
     /// The share of candidates that grow: the greatest amount, or 0 where anything forbids growth and in the padding.
     pub(super) cover: Lanes<f32>,
     /// It may be left unfilled if the ground is [level](GrowthRules::level).

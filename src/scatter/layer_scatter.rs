@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::blade::{Blade, Placement, SpeciesCoding};
+use super::blade::{Blade, Placement};
 use super::candidates::{Candidates, Positions};
 use super::clump;
+use super::coding::SpeciesCoding;
 use super::compaction::{Compactor, prefetch};
 use super::foliage::{Foliage, Leaves};
 use super::growth_rules::{Conditions, GrowthRules};
@@ -14,6 +15,7 @@ use super::patch::Patch;
 use super::planting::{Crowns, Planting};
 use super::sequence::Sequence;
 use super::shaping::{self, Rolls, Shaper};
+use super::variety::{Bank, Varieties, Variety};
 use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
 use crate::field::{Layer, World};
 use crate::settings::Settings;
@@ -56,8 +58,9 @@ pub struct Scatter {
     pub(super) rules: GrowthRules,
     /// The heights that its ground stays between.
     pub(crate) heights: RangeInclusive<f32>,
-    /// One for each species that a blade can name; the unused ones are zeros.
-    pub(crate) codings: Arc<[SpeciesCoding; 4]>,
+    /// One for each species.
+    codings: Vec<SpeciesCoding>,
+    pub(crate) varieties: Varieties,
     shaper: Shaper,
     /// `None` without tufts or rows.
     planting: Option<Planting>,
@@ -91,8 +94,8 @@ impl Scatter {
             Some(planting) => planting.sequence,
             None => Sequence::new(seed, layer.step / f64::from(layer.subdivision), layer.density),
         };
-        let coding_of = |species| SpeciesCoding::new(layer, species);
-        let codings = std::array::from_fn(|index| layer.species.get(index).map(coding_of).unwrap_or_default());
+        let codings: Vec<_> = layer.species.iter().map(|species| SpeciesCoding::new(layer, species)).collect();
+        let varieties = Varieties::new(layer, &codings);
         let rules = GrowthRules::new(world, layer);
         let (low, high) = rules.ground.height_range().into_inner();
         // A host's ground may give any range, even a backward one or NaN.
@@ -101,7 +104,7 @@ impl Scatter {
         let leaves = Leaves::all_of(layer);
         Self {
             heights,
-            shaper: Shaper::new(layer, &codings),
+            shaper: Shaper::new(layer, &codings, !varieties.are_species()),
             foliage: Foliage::new(layer, &leaves),
             leaves,
             layer: layer.clone(),
@@ -109,7 +112,8 @@ impl Scatter {
             sequence,
             planting,
             rules,
-            codings: Arc::new(codings),
+            codings,
+            varieties,
         }
     }
 
@@ -132,10 +136,21 @@ impl Scatter {
 
     /// How each species' values are stored in a [`Blade`].
     pub fn codings(&self) -> &[SpeciesCoding] {
-        &self.codings[..self.layer.species.len()]
+        &self.codings
     }
 
-    /// Patches of a few thousand candidates, of every rank, that cover `area`, row by row.
+    /// Its species, with each of their variants, in order. Each four of them are a [bank](crate::Chunk::bank).
+    pub fn varieties(&self) -> &[Variety] {
+        &self.varieties.all
+    }
+
+    /// A patch of another layer may name a bank that this one lacks.
+    pub(crate) fn bank_of(&self, patch: &Patch) -> &Arc<Bank> {
+        self.varieties.banks.get(patch.bank as usize).unwrap_or(&self.varieties.banks[0])
+    }
+
+    /// Patches of a few thousand candidates, of every rank, that cover `area`, row by row. Each square has one for each
+    /// [bank](crate::Chunk::bank).
     pub fn patches(&self, area: Area) -> impl Iterator<Item = Patch> + use<> {
         let sequence = self.sequence;
         // Each step of depth quarters the candidates in a square.
@@ -144,9 +159,11 @@ impl Scatter {
             .saturating_sub(PATCH_CANDIDATES_LOG4)
             .clamp(*sequence.depths().start(), *sequence.depths().end());
         let area = if area.is_empty() { Area::NOWHERE } else { area.intersection(self.extent()) };
+        let banks = self.varieties.banks.len() as u32;
         area.squares(sequence.size_at(depth))
             .map(move |square| sequence.patch(depth, square, 0..sequence.count))
             .filter(move |patch| !patch.area().intersection(area).is_empty())
+            .flat_map(move |patch| (0..banks).map(move |bank| Patch { bank, ..patch.clone() }))
     }
 
     /// Appends a patch's blades to `out`, in order of rank.
@@ -192,6 +209,9 @@ impl Scatter {
                     }
                     prefetch(*kernel, out, 2);
                     self.shaper.choose_species(candidates, &conditions.amounts, rolls);
+                    if !self.varieties.are_species() {
+                        self.varieties.keep_bank(patch.bank, &rolls.picked, candidates, &mut conditions.cover);
+                    }
                     prefetch(*kernel, out, 3);
                     shaping::set_on_ground(candidates, self.rules.level, &conditions.ground);
                     compactor.append_survivors(*kernel, candidates, &conditions.cover, out);
@@ -222,7 +242,7 @@ impl Scatter {
 
     /// Reads a blade that was grown in `patch`.
     pub fn decode(&self, patch: &Patch, blade: Blade) -> Placement {
-        blade.decode(patch, &self.codings)
+        blade.decode(patch, self.bank_of(patch))
     }
 
     /// Every plant that is rooted in `area`, unthinned, in a fixed order.
@@ -254,9 +274,11 @@ impl Scatter {
 
         let mut blades = Vec::new();
         for square in area.squares(sequence.size_at(depth)).take(MAX_SQUARES) {
-            let grown = self.grow(&sequence.patch(depth, square, 0..count), &mut blades);
-            if grown.is_err() || !blades.is_empty() {
-                return false;
+            for bank in 0..self.varieties.banks.len() as u32 {
+                let grown = self.grow(&Patch { bank, ..sequence.patch(depth, square, 0..count) }, &mut blades);
+                if grown.is_err() || !blades.is_empty() {
+                    return false;
+                }
             }
         }
         true
@@ -265,7 +287,7 @@ impl Scatter {
     /// Whether the two would grow the same blades from the same ground and masks.
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
         self.sequence == other.sequence
-            && self.codings == other.codings
+            && self.varieties == other.varieties
             && self.rules.has_includes() == other.rules.has_includes()
             && layers_grow_alike(&self.layer, &other.layer)
     }

@@ -38,7 +38,7 @@ impl Masking {
         &self,
         ground: &dyn Ground,
         points: &Points<'_>,
-        amounts: &mut [Lanes<f32>; Layer::MOST_SPECIES],
+        amounts: &mut [Lanes<f32>; Layer::SPECIES_LIMIT],
         scratch: &mut Lanes<f32>,
     ) -> Result<(), SourceError> {
         let len = points.len();

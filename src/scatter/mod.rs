@@ -13,6 +13,7 @@
 mod blade;
 mod candidates;
 mod clump;
+mod coding;
 mod compaction;
 mod covers;
 mod foliage;
@@ -32,10 +33,14 @@ mod shaping;
 mod spots;
 mod survey;
 mod tinting;
+mod variety;
 
-pub use blade::{Blade, Placement, SpeciesCoding};
+pub use blade::{Blade, Placement};
+pub use coding::SpeciesCoding;
 pub use foliage::Foliage;
 pub use layer_scatter::Scatter;
 pub use patch::Patch;
 pub(crate) use survey::Survey;
 pub use tinting::MapColor;
+pub(crate) use variety::Bank;
+pub use variety::Variety;

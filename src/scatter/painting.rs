@@ -31,7 +31,7 @@ impl Painting {
     pub(super) fn apply(
         &self,
         points: &Points<'_>,
-        amounts: &mut [Lanes<f32>; Layer::MOST_SPECIES],
+        amounts: &mut [Lanes<f32>; Layer::SPECIES_LIMIT],
     ) -> Result<(), SourceError> {
         for (species, canvas) in &self.canvases {
             let mut sampler = canvas.sampler();

@@ -20,6 +20,8 @@ pub struct Patch {
     pub(crate) numbers: Range<u32>,
     /// The edge of the square in metres.
     pub(crate) size: f64,
+    /// Only the plants of this [bank](crate::Chunk::bank) are in it.
+    pub(crate) bank: u32,
 }
 
 impl Patch {

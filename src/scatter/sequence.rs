@@ -77,7 +77,7 @@ impl Sequence {
     }
 
     pub(crate) fn patch(&self, depth: u32, square: [i64; 2], numbers: Range<u32>) -> Patch {
-        Patch { depth, square, numbers, size: self.size_at(depth) }
+        Patch { depth, square, numbers, size: self.size_at(depth), bank: 0 }
     }
 
     /// Starts listing a patch's candidates.

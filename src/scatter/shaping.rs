@@ -5,8 +5,8 @@
 //!
 //! A *roll* is a random number in 0..1. An *amount* is how much the mask allows of a species, from 0 to 1.
 
-use super::blade::SpeciesCoding;
 use super::candidates::Candidates;
+use super::coding::SpeciesCoding;
 use super::layout::{
     ASPECT, BEND, BitField, FLIP, GROUND, GROUND_STEPS_PER_METRE, GROUND_ZERO, HEIGHT, NORMAL_X, NORMAL_Z, NORMAL_ZERO,
     SLOT, SPECIES, TINT, X, YAW,
@@ -77,6 +77,8 @@ pub(super) struct Rolls {
     pub(super) height: Lanes<f32>,
     pub(super) species: Lanes<f32>,
     pub(super) bend: Lanes<f32>,
+    /// The index of the species that each roll has picked. A blade has room for only two bits of it.
+    pub(super) picked: Lanes<u32>,
 }
 
 /// Gives one layer's candidates their species and form.
@@ -85,10 +87,12 @@ pub(super) struct Shaper {
     atlas_rows: u32,
     /// The bit of [`FLIP`] if pictures may be mirrored, or else 0.
     flip_mask: u32,
+    /// Whether it fills in [`Rolls::picked`].
+    notes_picks: bool,
 }
 
 impl Shaper {
-    pub(super) fn new(layer: &Layer, codings: &[SpeciesCoding; 4]) -> Self {
+    pub(super) fn new(layer: &Layer, codings: &[SpeciesCoding], notes_picks: bool) -> Self {
         let species = layer.species.iter().zip(codings).map(|(species, coding)| SpeciesShape {
             probability: species.probability,
             height: Ramp::new(species.min_height, species.max_height, coding.height, HEIGHT),
@@ -99,6 +103,7 @@ impl Shaper {
             species: species.collect(),
             atlas_rows: layer.atlas.as_ref().map_or(1, |atlas| atlas.rows),
             flip_mask: FLIP.pack(may_flip.into()),
+            notes_picks,
         }
     }
 
@@ -133,9 +138,12 @@ impl Shaper {
 
     /// Adds the species, and the height and bend that it has at its amount.
     #[inline(always)]
-    pub(super) fn choose_species(&self, candidates: &mut Candidates, amounts: &[Lanes<f32>; 4], rolls: &Rolls) {
+    pub(super) fn choose_species(&self, candidates: &mut Candidates, amounts: &[Lanes<f32>], rolls: &mut Rolls) {
         let len = padded(candidates.len);
         let words = &mut candidates.words;
+        if self.notes_picks {
+            rolls.picked[..len].fill(0);
+        }
         if let [only] = self.species[..] {
             for i in 0..len {
                 let height = only.height_code(amounts[0][i], rolls.height[i]);
@@ -157,6 +165,12 @@ impl Shaper {
         // Each species takes the candidates that still have some left, and spends its own weight. The last to take
         // one keeps it.
         for (index, (&species, amounts)) in self.species.iter().zip(amounts).enumerate() {
+            if self.notes_picks {
+                for i in 0..len {
+                    let takes = (roll_left[i] >= 0.0) & (species.probability * amounts[i] > 0.0);
+                    rolls.picked[i] = if takes { index as u32 } else { rolls.picked[i] };
+                }
+            }
             for i in 0..len {
                 let weight = species.probability * amounts[i];
                 let height = species.height_code(amounts[i], rolls.height[i]);

@@ -44,6 +44,7 @@ impl Survey {
             field_masks: Vec::new(),
         });
         let kernel = layers.first().map_or(Kernel::Vector, |layer| layer.kernel);
+        let conditions = &mut Conditions::default();
         for first in (0..TEXELS).step_by(BATCH) {
             let centres: [DVec2; BATCH] = std::array::from_fn(|i| key.centre_of(first + i));
             let x = centres.map(|centre| centre.x);
@@ -55,10 +56,10 @@ impl Survey {
             let with_own_ground =
                 |has_one| present.clone().filter(move |layer| layer.layer().ground.is_some() == has_one);
             for layer in with_own_ground(false).chain(with_own_ground(true)) {
-                survey.add_layer(layer, &points, key, first, &mut covers)?;
+                survey.add_layer(layer, &points, key, first, conditions, &mut covers)?;
             }
             for layer in present.filter(|layer| is_sparse_meshes(layer.layer())) {
-                survey.add_thicket(layer, &points, first)?;
+                survey.add_thicket(layer, &points, first, conditions)?;
             }
             survey.add_bare_ground(ground, &points, first)?;
             covers.write_texels(kernel, &mut survey.color[first..][..BATCH]);
@@ -76,15 +77,15 @@ impl Survey {
         points: &Points<'_>,
         key: PageKey,
         first: usize,
+        conditions: &mut Conditions,
         covers: &mut Covers,
     ) -> Result<(), SourceError> {
         let layer = scatter.layer();
-        let mut conditions = Conditions::default();
-        if (layer.density as f32) < LEAST_PLANTS || !scatter.rules.assess(layer, points, &mut conditions)? {
+        if (layer.density as f32) < LEAST_PLANTS || !scatter.rules.assess(layer, points, conditions)? {
             return Ok(());
         }
         self.note_field_mask(layer.field_mask);
-        let mixture = Mixture::of(scatter, points, &conditions, key.level, covers)?;
+        let mixture = Mixture::of(scatter, points, conditions, key.level, covers)?;
         for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {
             let texel = first + i;
             self.plants[texel] += mixture.living_plants[i];
@@ -98,10 +99,15 @@ impl Survey {
 
     /// Lets sparse meshes stand, and so burn, where they close up and nothing else grows. Over grass they do not count,
     /// or it would be as tall as the trees.
-    fn add_thicket(&mut self, scatter: &Scatter, points: &Points<'_>, first: usize) -> Result<(), SourceError> {
+    fn add_thicket(
+        &mut self,
+        scatter: &Scatter,
+        points: &Points<'_>,
+        first: usize,
+        conditions: &mut Conditions,
+    ) -> Result<(), SourceError> {
         let layer = scatter.layer();
-        let mut conditions = Conditions::default();
-        if !self.standing[first..][..BATCH].contains(&0.0) || !scatter.rules.assess(layer, points, &mut conditions)? {
+        if !self.standing[first..][..BATCH].contains(&0.0) || !scatter.rules.assess(layer, points, conditions)? {
             return Ok(());
         }
         for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {

@@ -37,7 +37,7 @@ pub(super) fn colors_at(
 }
 
 /// For each species, its painted colours, if it has any.
-pub(super) fn canvases_of(layer: &Layer) -> [Option<CanvasSampler<'_>>; Layer::MOST_SPECIES] {
+pub(super) fn canvases_of(layer: &Layer) -> [Option<CanvasSampler<'_>>; Layer::SPECIES_LIMIT] {
     let canvas_of = |index: usize| Some(&layer.paint_of(layer.species.get(index)?)?.color);
     std::array::from_fn(|index| canvas_of(index).filter(|canvas| !canvas.is_blank()).map(Canvas::sampler))
 }
@@ -63,6 +63,7 @@ impl Scatter {
         if !layer.has_map_colors() {
             return Ok(Vec::new());
         }
+        let varieties = &self.bank_of(patch).varieties;
         let mut canvases = canvases_of(layer);
         let mut colors = Vec::with_capacity(blades.len());
         let mut x = [0.0; BATCH];
@@ -74,7 +75,8 @@ impl Scatter {
             let points = Points::inside(patch.area(), &x[..batch.len()], &z, self.kernel);
             let mapped = colors_at(layer.color_map.as_ref(), &*self.rules.ground, &points)?;
             for ((blade, point), below) in batch.iter().zip(points.iter()).zip(mapped) {
-                colors.push(painted_over(below, canvases[blade.species()].as_mut(), point)?);
+                let species = varieties.get(blade.place_in_bank()).map_or(0, |variety| variety.species);
+                colors.push(painted_over(below, canvases[species].as_mut(), point)?);
             }
         }
         Ok(colors)

@@ -95,6 +95,7 @@ pub struct Key {
     is_main: bool,
     can_be_false: bool,
     word: Option<&'static str>,
+    other_kind: Option<Kind>,
     is_checked_apart: bool,
     is_compared_apart: bool,
     /// The three below change the kind of the field, which is known only later.
@@ -176,6 +177,11 @@ impl Key {
         self.word
     }
 
+    /// A second kind of value that it accepts, such as a number beside its words. Its help says what that means.
+    pub fn other_kind(&self) -> Option<Kind> {
+        self.other_kind
+    }
+
     /// The range that is checked with the usual error.
     pub(crate) fn checked_range(&self) -> Option<RangeInclusive<f64>> {
         self.range().filter(|_| !self.is_checked_apart)
@@ -203,6 +209,7 @@ pub(crate) const fn key(invalidates: Invalidates) -> Key {
         is_main: false,
         can_be_false: false,
         word: None,
+        other_kind: None,
         is_checked_apart: false,
         is_compared_apart: false,
         names_file: false,
@@ -271,6 +278,11 @@ impl Key {
     /// Sets [`Self::word`].
     pub(crate) const fn or_word(self, word: &'static str) -> Self {
         Self { word: Some(word), ..self }
+    }
+
+    /// Sets [`Self::other_kind`].
+    pub(crate) const fn or_kind(self, kind: Kind) -> Self {
+        Self { other_kind: Some(kind), ..self }
     }
 
     /// One item may stand for its list.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use crate::field::Layer;
-use crate::scatter::{Foliage, Scatter, SpeciesCoding};
+use crate::scatter::{Foliage, Scatter, SpeciesCoding, Variety};
 use crate::view::Thinning;
 
 /// One layer in a [`Snapshot`](super::Snapshot): the settings that its shown blades were grown with, and how they thin.
@@ -39,6 +39,11 @@ impl LayerSnapshot {
     /// How a blade stores each species' values.
     pub fn codings(&self) -> &[SpeciesCoding] {
         self.scatter.codings()
+    }
+
+    /// Its species, with each of their variants, in order. Each four of them are a [bank](crate::Chunk::bank).
+    pub fn varieties(&self) -> &[Variety] {
+        self.scatter.varieties()
     }
 
     /// The [`Patch::unit`](crate::Patch::unit) that all its chunks share: the metres in one step of a blade's X or Z.

@@ -84,6 +84,8 @@ pub(super) struct Plan {
     pub(super) size: f64,
     least_sqrt_rank: f32,
     plant_bytes: usize,
+    /// Each bank of a layer has bands of its own.
+    bank: u32,
 }
 
 impl Plan {
@@ -98,7 +100,8 @@ impl Plan {
             let blades_left = blades_in_range * (f64::from(end) / f64::from(ranks));
             let is_last = blades_left <= LAST_BAND_BLADES || end < LEAST_HALVED_RANKS;
             let start = if is_last { 0 } else { end / 2 };
-            plans.push(Self::new(scatter, thinning, start..end));
+            let plan = Self::new(scatter, thinning, start..end);
+            plans.extend((0..scatter.varieties.banks.len() as u32).map(|bank| Self { bank, ..plan.clone() }));
             end = start;
         }
         plans
@@ -116,11 +119,12 @@ impl Plan {
             blades <= MOST_BLADES && (size <= reach * share || (size <= reach && blades <= FEW_BLADES))
         };
         let depth = sequence.depths().find(suits).unwrap_or(*sequence.depths().end());
-        Self { depth, numbers, size: sequence.size_at(depth), least_sqrt_rank, plant_bytes: scatter.plant_bytes() }
+        let plant_bytes = scatter.plant_bytes();
+        Self { depth, numbers, size: sequence.size_at(depth), least_sqrt_rank, plant_bytes, bank: 0 }
     }
 
     pub(super) fn patch(&self, scatter: &Scatter, square: [i64; 2]) -> Patch {
-        scatter.sequence.patch(self.depth, square, self.numbers.clone())
+        Patch { bank: self.bank, ..scatter.sequence.patch(self.depth, square, self.numbers.clone()) }
     }
 
     pub(super) fn area(&self, square: [i64; 2]) -> Area {

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::grown::GrownBlades;
-use crate::field::Layer;
-use crate::scatter::{Blade, MapColor, Patch, Placement, SpeciesCoding};
+use crate::scatter::{Bank, Blade, MapColor, Patch, Placement, SpeciesCoding, Variety};
 use crate::view::Bounds;
 
 /// Names a resident [`Chunk`]. It is never used again, and a chunk's blades never change.
@@ -54,7 +53,7 @@ pub struct Chunk {
     pub(super) id: ChunkId,
     pub(super) layer: usize,
     pub(super) patch: Patch,
-    pub(super) codings: Arc<[SpeciesCoding; Layer::MOST_SPECIES]>,
+    pub(super) bank: Arc<Bank>,
     pub(super) grown: Arc<GrownBlades>,
 }
 
@@ -84,23 +83,34 @@ impl Chunk {
         bytemuck::cast_slice(self.blades())
     }
 
-    /// What its layer's [colour map](Layer::color_map) and paint give to each blade. It is empty if the layer
-    /// [has neither](Layer::has_map_colors).
+    /// What its layer's [colour map](crate::Layer::color_map) and paint give to each blade. It is empty if the layer
+    /// [has neither](crate::Layer::has_map_colors).
     pub fn map_colors(&self) -> &[MapColor] {
         &self.grown.map_colors
     }
 
-    /// How its blades store each species' values, by the species' index.
+    /// Which four of its layer's [varieties](crate::Scatter::varieties) its blades are of: bank 0 has the first four,
+    /// bank 1 the next, and so on. A layer of up to four species with no variants has only bank 0.
+    pub fn bank(&self) -> usize {
+        self.patch.bank as usize
+    }
+
+    /// Those varieties, by the index that a blade holds.
+    pub fn varieties(&self) -> &[Variety] {
+        &self.bank.varieties
+    }
+
+    /// How its blades store each species' values, by the index that a blade holds.
     ///
     /// There is an entry for each of the four indices that a blade can hold, so the slice can be uploaded as it is.
     /// Those past the layer's species are zero.
     pub fn codings(&self) -> &[SpeciesCoding] {
-        &*self.codings
+        &self.bank.codings
     }
 
     /// Reads one of its blades.
     pub fn decode(&self, blade: Blade) -> Placement {
-        blade.decode(&self.patch, &self.codings)
+        blade.decode(&self.patch, &self.bank)
     }
 
     /// Its blades, decoded.

@@ -43,7 +43,8 @@ impl CullTable {
         self.entries.push(CullEntry {
             id: chunk.id,
             born,
-            tie_break: hash::of_grid_point(column, row, chunk.patch.numbers.end ^ chunk.layer as u32),
+            tie_break: hash::of_grid_point(column, row, chunk.patch.numbers.end ^ chunk.layer as u32)
+                ^ chunk.patch.bank,
             blades: chunk.blades().len() as u32,
             last_rank_code: chunk.grown.ranks.last(),
         });

@@ -31,6 +31,7 @@ pub(super) struct JobMessage {
     /// A patch's depth, or a page's level.
     level: u32,
     numbers: [u32; 2],
+    bank: u64,
     /// Of all the rest. A wrong patch could take any amount of memory.
     checksum: u64,
 }
@@ -39,9 +40,10 @@ impl JobMessage {
     /// `None` for a task of another world than the helper's.
     pub(super) fn new(number: u64, task: &Task, helpers_world: &Arc<PreparedWorld>) -> Option<Self> {
         let message = match *task {
-            Task::Grow { ref scatter, patch: Patch { depth, square, ref numbers, size }, .. } => {
+            Task::Grow { ref scatter, patch: Patch { depth, square, ref numbers, size, bank }, .. } => {
                 let layer = helpers_world.layers.iter().position(|known| Arc::ptr_eq(known, scatter))? as u32;
-                Self { number, square, size, layer, level: depth, numbers: [numbers.start, numbers.end], checksum: 0 }
+                let numbers = [numbers.start, numbers.end];
+                Self { number, square, size, layer, level: depth, numbers, bank: bank.into(), checksum: 0 }
             }
             Task::Survey { ref world, page: PageKey { level, square } } => Arc::ptr_eq(world, helpers_world)
                 .then_some(Self { number, square, layer: SURVEY, level, ..Self::default() })?,
@@ -60,11 +62,11 @@ impl JobMessage {
 
     /// `None` if the world lacks its layer.
     pub(super) fn task(self, world: &Arc<PreparedWorld>) -> Option<Task> {
-        let Self { number, square, size, layer, level, numbers: [first, end], .. } = self;
+        let Self { number, square, size, layer, level, numbers: [first, end], bank, .. } = self;
         if layer == SURVEY {
             return Some(Task::Survey { world: world.clone(), page: PageKey { level, square } });
         }
-        let patch = Patch { depth: level, square, numbers: first..end, size };
+        let patch = Patch { depth: level, square, numbers: first..end, size, bank: bank as u32 };
         Some(Task::Grow { scatter: world.layers.get(layer as usize)?.clone(), patch, trace_number: number })
     }
 }

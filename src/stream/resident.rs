@@ -94,7 +94,8 @@ impl ResidentChunks {
         self.bytes += grown.bytes();
         self.blades += grown.blades.len();
         self.unpublished.push(ChunkEvent::Added(id));
-        self.table.edit(slot).replace(slot, Some(Chunk { id, layer, patch, codings: scatter.codings.clone(), grown }));
+        let bank = scatter.bank_of(&patch).clone();
+        self.table.edit(slot).replace(slot, Some(Chunk { id, layer, patch, bank, grown }));
         id
     }
 

@@ -3,7 +3,7 @@
 use super::camera::View;
 use super::lens::Lens;
 use crate::field::{Layer, ShadowCasting, Shape};
-use crate::scatter::Scatter;
+use crate::scatter::{Scatter, Variety};
 
 /// Where thinning begins in a layer that has none: past any range.
 const NEVER: f32 = 1e6;
@@ -58,7 +58,8 @@ impl Thinning {
         let mut widest_aspect = 0f32;
         let mut fixed_reach = 0f32;
         let mut widening_reach = 0f32;
-        for (coding, species) in scatter.codings().iter().zip(&layer.species) {
+        for &Variety { species, coding, .. } in scatter.varieties() {
+            let species = &layer.species[species];
             let [_, height] = coding.height;
             let [_, aspect] = coding.aspect;
             let offset = coding.offset[0].abs().max(coding.offset[1].abs());

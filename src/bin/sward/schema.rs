@@ -63,6 +63,9 @@ impl Definitions {
         if let Some(word) = key.word() {
             accepted = json!({ "anyOf": [accepted, { "type": "string", "enum": [word] }] });
         }
+        if let Some(kind) = key.other_kind() {
+            accepted = json!({ "anyOf": [accepted, of_value(kind, key.range())] });
+        }
         let of_default = key.default_in_words().map(|words| format!(" Default: {words}."));
         let mut about = json!({ "description": key.help() + &of_default.unwrap_or_default() });
         if let Some(default) = key.default_value().as_ref().and_then(to_json) {

@@ -127,14 +127,24 @@ impl Model {
 
     /// The plants among the objects that the patterns match.
     pub(super) fn picked(&self, patterns: &[String]) -> Vec<Plant> {
+        self.joined(self.picked_objects(patterns))
+    }
+
+    /// The same, with each object apart from the others.
+    pub(super) fn picked_objects(&self, patterns: &[String]) -> Vec<Plant> {
         let patterns: Vec<_> = patterns.iter().map(|pattern| NamePattern::new(pattern)).collect();
         let fits = |name: &str| patterns.iter().any(|pattern| pattern.matches(name));
         let holders = self.holders(fits);
-        self.plants(|object| object.map_or(fits("").then_some(None), |object| holders[object].map(Some)))
+        self.pieces(|object| object.map_or(fits("").then_some(None), |object| holders[object].map(Some)))
     }
 
     /// The plants that stand side by side in it.
     pub(super) fn pack(&self) -> Vec<Plant> {
+        self.joined(self.top_objects())
+    }
+
+    /// Its outermost objects, wherever they stand.
+    pub(super) fn top_objects(&self) -> Vec<Plant> {
         // Exporters wrap all in a root or two, which each hold every triangle.
         let objects = &self.geometry.objects;
         let mut held = vec![0; objects.list.len()];
@@ -156,7 +166,7 @@ impl Model {
         let holders = objects.inherited(|index, _, of_parent: Option<Option<usize>>| {
             of_parent.flatten().or_else(|| (held[index] < self.drawn.len() && !is_group(index)).then_some(index))
         });
-        self.plants(|object| Some(object.and_then(|object| holders[object])))
+        self.pieces(|object| Some(object.and_then(|object| holders[object])))
     }
 
     /// The plants that the children of an object make.
@@ -164,11 +174,11 @@ impl Model {
         let holders = self.geometry.objects.inherited(|index, object, of_parent: Option<Option<usize>>| {
             of_parent.flatten().or((object.parent == Some(group)).then_some(index))
         });
-        self.plants(|object| holders[object?].map(Some))
+        self.joined(self.pieces(|object| holders[object?].map(Some)))
     }
 
     /// `holder_of` takes a triangle's object. It gives `None` to leave it out, or else the object that it counts as in.
-    fn plants(&self, holder_of: impl Fn(Option<usize>) -> Option<Option<usize>>) -> Vec<Plant> {
+    fn pieces(&self, holder_of: impl Fn(Option<usize>) -> Option<Option<usize>>) -> Vec<Plant> {
         let objects = &self.geometry.objects;
         let mut by_holder = BTreeMap::<_, Vec<_>>::new();
         for &triangle in &self.drawn {
@@ -188,7 +198,7 @@ impl Model {
             let new = || Plant { names: vec![name.clone()], origin, triangles: Vec::new() };
             by_name.entry(name.clone()).or_insert_with(new).triangles.extend(triangles);
         }
-        self.joined(by_name.into_values().collect())
+        by_name.into_values().collect()
     }
 
     /// Joins the pieces of each plant. A piece that stands on the ground with room around it begins a plant of its own,

@@ -31,6 +31,26 @@ impl PlantFiles {
         Ok(self.read(&mut Sources::new(Arc::new(paths::read_from_disk), Arc::default()))?.plant)
     }
 
+    /// The same files for each top object of the first, or for each that is picked.
+    pub(in crate::files) fn for_each_object(&self, sources: &mut Sources) -> Result<Vec<Self>> {
+        let Some(path) = self.meshes.first() else { return Ok(vec![self.clone()]) };
+        let names: Vec<_> = sources.keep(format!("objects of {self:?}"), |sources| {
+            let geometry = mesh::read_geometry(path, &mut |path| sources.read(path), mesh::Reading::Looks);
+            let model = Model::new(geometry.map_err(|error| error.under("mesh"))?, self);
+            let objects =
+                if self.objects.is_empty() { model.top_objects() } else { model.picked_objects(&self.objects) };
+            Ok(objects.into_iter().map(|object| object.names).collect())
+        })?;
+        if names.is_empty() {
+            // Reading them says what is wrong.
+            return Ok(vec![self.clone()]);
+        }
+        require(names.iter().flatten().all(|name| !name.is_empty()), "variants", || {
+            format!("an object of {} has no name; name each, or list a file for each variant", path.display())
+        })?;
+        Ok(names.into_iter().map(|objects| Self { objects, ..self.clone() }).collect())
+    }
+
     pub(in crate::files) fn read(&self, sources: &mut Sources) -> Result<Reading> {
         sources.keep(format!("plant {self:?}"), |sources| {
             let painter = Painter::new(self, sources)?;
@@ -166,7 +186,7 @@ impl Reader<'_> {
         let cure = format!("pick one of its plants, {names}, as with objects = {first:?}");
         let text = format!(
             "it holds {} plants, which are drawn as one; {cure}, or keep them together with objects = [\"*\"] and \
-             pivot = \"origin\"",
+             pivot = \"origin\", or mix them with variants = true",
             pack.len()
         );
         self.found.cures.push(cure);

@@ -66,7 +66,7 @@ pub(super) static TABLE: Schema = Schema::new(&[
             .with_example("{ mesh = \"road.obj\" }"),
         Key::tables("path", &shape_masks::PATH_TABLE, Plants, "Plants keep off these paths, or keep to them.")
             .with_example("{ points = [[0, 0], [40, 10]], width = 2 }"),
-        Key::tables("species", &species::TABLE, Plants, "The layer mixes up to four species."),
+        Key::tables("species", &species::TABLE, Plants, "The layer mixes up to 16 species."),
         Key::tables("paint", &paint::TABLE, Plants, "Each of these holds what has been painted of one species.")
             .with_example("{ species = \"grass\" }"),
     ],

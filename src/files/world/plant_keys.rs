@@ -2,13 +2,14 @@
 
 use super::loader::{Loader, require_readers};
 use crate::base::{Error, Result, require};
-use crate::field::Species;
+use crate::field::{Species, Variant};
 use crate::files::mesh::listed;
 use crate::files::plant::{LoadedPlant, PartLook, Pivot, PlantFiles, Reading};
 use crate::files::remark::{Remark, Suggestion};
 use crate::files::table::Table;
+use crate::plants::PlantMesh;
 use crate::settings::Invalidates::Sources;
-use crate::settings::{Key, Schema, Settings, Value, settings};
+use crate::settings::{Key, Kind, Schema, Settings, Value, settings};
 
 /// A mesh that is so many units high is probably a tree in metres, which the default height would shrink to a weed.
 const TREE_HEIGHTS: std::ops::RangeInclusive<f32> = 4.0..=120.0;
@@ -19,6 +20,10 @@ settings! {
         /// The plant is this glTF, GLB or OBJ file. A list gives its levels from finest to coarsest, in the same units.
         /// Of more than three, the first, the middle and the last are used.
         mesh: Option<Vec<String>> = None => key(Sources).file().or_one().with_example("\"plant.glb\"");
+        /// Each plant is one of these files, in place of `mesh`. With `true`, it is one of the top objects of `mesh`.
+        /// The tallest has the species' height, and the others keep their sizes beside it.
+        variants: Option<Vec<String>> = None
+            => key(Sources).file().or_kind(Kind::Bool).with_example("[\"a.glb\", \"b.glb\"]");
         /// Only the objects of the file with these names are used.
         objects: Option<Vec<String>> = None => key(Sources).or_one().by_default("all").with_example("[\"*\"]");
         /// The mesh stands on its own foot, or on its file's origin.
@@ -55,11 +60,23 @@ pub(super) const PARTS: &[Key] =
         .with_example("{ name = \"*\", leaf = false }")];
 static PART: Schema = Schema::new(&[PartKeys::KEYS]);
 
+/// What a species' files hold.
+pub(super) struct Meshes {
+    /// Its one mesh, or its first variant's.
+    pub(super) first: PlantMesh,
+    pub(super) variants: Vec<Variant>,
+    /// That of the tallest, in the files' units.
+    pub(super) height: f32,
+}
+
 /// Reads the files that a species' table names; `None` if it names none.
-pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Option<LoadedPlant>> {
-    let FileKeys { mesh: names, objects, pivot, texture, opacity, z_up, vertex_colors } = table.read()?;
+pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Option<Meshes>> {
+    let FileKeys { mesh: names, variants, objects, pivot, texture, opacity, z_up, vertex_colors } = table.read()?;
     let parts = table.tables("parts", |_, table| read_part(table, loader))?;
-    let Some(names) = names else {
+    require(names.is_none() || variants.is_none(), "variants", || {
+        "a list of variants takes the place of mesh; add that file to the list, and remove mesh".into()
+    })?;
+    let Some(names) = names.or(variants.clone()) else {
         let message = "this is for a mesh from a file; add mesh = \"plant.glb\", or remove it";
         require(!table.has_word("max_height", Species::AS_MODELLED), "max_height", || message.into())?;
         return table.refuse_all(&[FileKeys::KEYS, PARTS].concat(), message).map(|()| None);
@@ -78,13 +95,56 @@ pub(super) fn read(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<Opt
         vertex_colors,
         parts,
     };
+    if variants.is_some() {
+        let of_each = files.meshes.iter().map(|path| PlantFiles { meshes: vec![path.clone()], ..files.clone() });
+        return read_variants(&of_each.collect::<Vec<_>>(), table, loader).map(Some);
+    }
+    if table.other_value("variants") == Some(true) {
+        return read_variants(&files.for_each_object(&mut loader.sources)?, table, loader).map(Some);
+    }
     let Reading { plant, warnings } = files.read(&mut loader.sources)?;
 
     let key = table.path_of("mesh");
     loader.warn_all(&key, warnings.into_iter().filter(|warning| !table.settles(warning)).map(|warning| warning.text));
     let note = Remark::new(&key, format!("{}: {}", names.join(", "), description_of(&plant)));
     loader.notes.push(Remark { suggestions: suggestions(&plant, &files, table), ..note });
-    Ok(Some(plant))
+    if names.len() > 1 && seem_variants(&plant.mesh) {
+        let message = "a list is read as detail levels, but these are not each coarser than the last; if they are \
+                       different plants, write variants in place of mesh";
+        loader.warn(&key, message.into());
+    }
+    Ok(Some(Meshes { first: plant.mesh, variants: Vec::new(), height: plant.height }))
+}
+
+/// Whether its first level is not much finer than its last.
+fn seem_variants(mesh: &PlantMesh) -> bool {
+    let triangles = || mesh.levels().iter().map(|level| level.triangles());
+    triangles().next() <= triangles().next_back()
+}
+
+fn read_variants(each: &[PlantFiles], table: &Table<'_>, loader: &mut Loader<'_>) -> Result<Meshes> {
+    let key = table.path_of("variants");
+    let mut plants = Vec::new();
+    for files in each {
+        let Reading { plant, warnings } = files.read(&mut loader.sources).map_err(|error| match table.has("mesh") {
+            true => error,
+            false => Error::new(error.kind(), error.message()).under("variants"),
+        })?;
+        for warning in warnings.into_iter().filter(|warning| !table.settles(warning)) {
+            if loader.warnings.iter().all(|given| given.key != key || given.message != warning.text) {
+                loader.warn(&key, warning.text);
+            }
+        }
+        let file = || files.meshes[0].file_name().unwrap_or_default().display().to_string();
+        let name = if table.has("mesh") { files.objects.join(", ") } else { file() };
+        loader.note(&key, format!("{name}: {}", description_of(&plant)));
+        plants.push(plant);
+    }
+    let first =
+        plants.first().ok_or_else(|| Error::invalid("variants", "the list is empty; name at least one file"))?;
+    let height = plants.iter().map(|plant| plant.height).fold(0.0, f32::max);
+    let variant_of = |plant: &LoadedPlant| Variant { mesh: plant.mesh.clone(), scale: plant.height / height };
+    Ok(Meshes { first: first.mesh.clone(), variants: plants.iter().map(variant_of).collect(), height })
 }
 
 fn read_part(table: &mut Table<'_>, loader: &Loader<'_>) -> Result<PartLook> {
@@ -113,14 +173,14 @@ fn description_of(LoadedPlant { mesh, height, parts, .. }: &LoadedPlant) -> Stri
 }
 
 /// For a species that no preset gives a height.
-pub(super) fn warn_of_default_height(plant: &LoadedPlant, table: &Table<'_>, loader: &mut Loader<'_>) {
+pub(super) fn warn_of_default_height(plant: &Meshes, table: &Table<'_>, loader: &mut Loader<'_>) {
     if !table.has("max_height") && TREE_HEIGHTS.contains(&plant.height) {
         let (own, usual) = (brief(plant.height), Species::default().max_height.mean);
         let message = format!(
             "the mesh is {own} m high in its file, but max_height is not given, so it grows {usual} m high; set \
              max_height = \"file\", or a height"
         );
-        loader.warn(&table.path_of("mesh"), message);
+        loader.warn(&table.path_of(if table.has("mesh") { "mesh" } else { "variants" }), message);
     }
 }
 
@@ -131,6 +191,9 @@ fn suggestions(plant: &LoadedPlant, files: &PlantFiles, table: &Table<'_>) -> Ve
         |label: &str, key, value: Value| all.push(Suggestion { label: label.into(), key, value: value.to_string() });
     for names in plant.pack.iter().filter(|&names| *names != files.objects) {
         add(&format!("Only {}", names.join(" with ")), "objects", Value::list(names.iter().map(String::as_str)));
+    }
+    if plant.pack.len() > 1 && files.objects.is_empty() {
+        add("Each as a variant", "variants", true.into());
     }
     if !table.has_word("max_height", Species::AS_MODELLED) {
         add(&format!("Its own height, {} m", brief(plant.height)), "max_height", Species::AS_MODELLED.into());

@@ -90,10 +90,12 @@ pub(super) fn read_all(
         let form: FormKeys = table.read()?;
         if form.form.is_some() {
             table.refuse("mesh", "a species has a mesh or a form, not both; remove one")?;
+            table.refuse("variants", "a species has variants or a form, not both; remove one")?;
         }
         let plant = plant_keys::read(table, loader)?;
-        let file = plant.as_ref().map(|plant| plant.mesh.clone());
+        let file = plant.as_ref().map(|plant| plant.first.clone());
         let mut species = with_mesh(&form, file, place.map(|place| all[place].clone()), table, loader);
+        species.variants = plant.as_ref().map(|plant| plant.variants.clone()).unwrap_or_default();
         let before = species.clone();
         match &plant {
             Some(plant) if table.has_word("max_height", Species::AS_MODELLED) => {

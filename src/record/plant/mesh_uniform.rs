@@ -12,7 +12,7 @@ use super::lod_kind::LodKind;
 use super::resident::ResidentMesh;
 use super::scene::CanopyParams;
 use super::simplification::Simplification;
-use crate::{Species, View};
+use crate::{Layer, Species, Variety, View};
 
 /// A level fades in over this share of the distance at which it takes over.
 pub(crate) const LEVEL_FADE: f32 = 0.08;
@@ -28,11 +28,12 @@ const FACING_SHARE: f32 = 0.5;
 /// The start of a bucket that is not used.
 const NEVER: f32 = 1e20;
 
-/// One species of a layer of meshes.
+/// One species of a layer of meshes, or one variant of it.
 #[derive(Clone, Copy)]
 pub(crate) struct MeshSpecies<'a> {
-    /// Its place in the layer.
+    /// Its place among the layer's varieties.
     pub(crate) index: usize,
+    pub(crate) variety: Variety,
     pub(crate) mesh: &'a ResidentMesh,
 }
 
@@ -85,7 +86,7 @@ impl MeshUniform {
         view: &View,
         simplification: &Simplification,
     ) -> Self {
-        let MeshSpecies { index, mesh } = only;
+        let MeshSpecies { index, mesh, .. } = only;
         let hull = mesh.source.hull();
         let surface = mesh.source.surface();
         let cross_section = PI * hull.radii.x * hull.radii.x.midpoint(hull.radii.y) * hull.fill;
@@ -95,7 +96,7 @@ impl MeshUniform {
             hull_fill: hull.fill,
             hull_radii: hull.radii,
             thickness: (surface.area * surface.leaf_share * FACING_SHARE / cross_section).min(MOST_THICKNESS),
-            species: index as u32,
+            species: (index % Layer::MOST_SPECIES) as u32,
             is_alive: f32::from(!species.inert),
             width: mesh.source.width(),
             lift: if view.is_light() { LIGHT_LIFT } else { CAMERA_LIFT },

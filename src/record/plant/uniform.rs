@@ -70,6 +70,8 @@ wgsl_struct! {
         pub(crate) lit_size: UVec2,
         pub(crate) first_lit: u32,
         pub(crate) ranges_slot: u32,
+        first_column: f32,
+        _padding: [f32; 3],
     }
 }
 
@@ -98,10 +100,11 @@ impl SpeciesUniform {
 }
 
 impl LayerUniform {
-    /// With `only`, that species takes the place of the first. The canopies are its own, and the main layer's. Where
+    /// For one bank of a layer. With `only`, that species takes the place of the first. The canopies are its own, and the main layer's. Where
     /// its work and its posed plants are is left to be filled in.
     pub(crate) fn new(
         shown: &LayerSnapshot,
+        bank: usize,
         only: Option<MeshSpecies<'_>>,
         list: &DrawList,
         [own, main]: [&CanopyParams; 2],
@@ -111,10 +114,10 @@ impl LayerUniform {
         let layer = shown.settings();
         let thinning = list.thinning(shown.thinning());
         let mut species = [SpeciesUniform::zeroed(); Layer::MOST_SPECIES];
-        let drawn =
-            layer.species.iter().zip(shown.codings()).zip(shown.mean_colors()).skip(only.map_or(0, |only| only.index));
-        for (uniform, ((settings, coding), mean_color)) in species.iter_mut().zip(drawn) {
-            *uniform = SpeciesUniform::new(layer, settings, coding, mean_color);
+        let first = only.map_or(bank * Layer::MOST_SPECIES, |only| only.index);
+        for (uniform, variety) in species.iter_mut().zip(&shown.varieties()[first..]) {
+            let mean_color = shown.mean_colors().nth(variety.species).unwrap_or_default();
+            *uniform = SpeciesUniform::new(layer, &layer.species[variety.species], &variety.coding, mean_color);
         }
         let atlas = layer.atlas.as_ref();
         let atlas_cells = Vec2::new(layer.species.len() as f32, atlas.map_or(1.0, |atlas| atlas.rows as f32));
@@ -122,7 +125,7 @@ impl LayerUniform {
             species,
             canopy_params: own.among(main),
             mesh: only.map_or(MeshUniform::zeroed(), |only| {
-                MeshUniform::new(only, &layer.species[only.index], own, view, &simplification)
+                MeshUniform::new(only, &layer.species[only.variety.species], own, view, &simplification)
             }),
             range: thinning.range().into(),
             detail_distances: simplification.detail_distances,
@@ -132,6 +135,7 @@ impl LayerUniform {
             cells_per_metre: layer.step.recip() as f32,
             unit: shown.unit() as f32,
             atlas_cell: atlas_cells.recip(),
+            first_column: first as f32,
             alpha_test: atlas.map_or(TUFT_ALPHA_TEST, |atlas| atlas.alpha_test),
             alpha_boost: atlas.map_or(1.0, |atlas| atlas.alpha_boost),
             inverse_fade: thinning.fade().max(SHORTEST_FADE).recip(),

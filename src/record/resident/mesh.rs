@@ -84,7 +84,7 @@ impl Meshes {
         upcoming: impl Iterator<Item = &'a Layer> + Clone,
         compute: bool,
     ) {
-        let shown = shown.flat_map(meshes_of);
+        let shown = shown.flat_map(Layer::meshes);
         self.resident.retain(|resident| shown.clone().any(|mesh| mesh.is_same(&resident.source)));
         for mesh in shown {
             self.warm_up(mesh);
@@ -92,7 +92,8 @@ impl Meshes {
                 self.resident.push(ResidentMesh::new(gpu, &pictures, compute));
             }
         }
-        self.waiting.retain(|pictures| upcoming.clone().flat_map(meshes_of).any(|mesh| mesh.is_same(&pictures.source)));
+        self.waiting
+            .retain(|pictures| upcoming.clone().flat_map(Layer::meshes).any(|mesh| mesh.is_same(&pictures.source)));
     }
 
     /// Does the slow part of taking a mesh on.
@@ -109,9 +110,4 @@ impl Meshes {
     pub(crate) fn of(&self, mesh: &PlantMesh) -> Option<&ResidentMesh> {
         self.resident.iter().find(|resident| resident.source.is_same(mesh))
     }
-}
-
-/// One for each species of a layer of meshes, and none for any other layer.
-pub(crate) fn meshes_of(layer: &Layer) -> impl Iterator<Item = &PlantMesh> + Clone {
-    layer.species.iter().filter_map(|species| layer.mesh_of(species))
 }

@@ -17,7 +17,7 @@ pub(crate) use atlas::AtlasTexture;
 pub(crate) use clipmap::{Clipmap, WINDOW_TEXELS};
 pub(crate) use focus::{FocusClipmaps, Focuses};
 pub(crate) use geometry::{Geometry, PlantSize};
-pub(crate) use mesh::{Meshes, ResidentMesh, meshes_of};
+pub(crate) use mesh::{Meshes, ResidentMesh};
 pub(crate) use mesh_textures::IMPOSTOR_ALPHA_TEST;
 pub(crate) use noise::{NOISE_LAYER, NOISE_PERIOD};
 pub(crate) use pool::{PAGE_BLADES, POOL_WIDTH, Pool, TEXEL_COLORS};

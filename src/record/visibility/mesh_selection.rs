@@ -6,15 +6,13 @@ use glam::DVec3;
 use super::plant::mesh_uniform::{LEVEL_FADE, LEVEL_SCATTER};
 use super::plant::{Bucket, MeshSpecies, Simplification};
 use crate::snapshot::LayerSnapshot;
-use crate::{Draw, DrawList, Frustum, Placement, Thinning};
+use crate::{Draw, DrawList, Frustum, Placement, Thinning, Variety};
 
 /// Allows for the CPU and the GPU rounding differently.
 const SLACK: f32 = 0.01;
 
 pub(super) struct MeshSelection {
-    species: usize,
-    /// The species' least and greatest height.
-    heights: [f32; 2],
+    variety: Variety,
     starts: [f32; Bucket::COUNT],
     thinning: Thinning,
     frustum: Frustum,
@@ -29,9 +27,8 @@ impl MeshSelection {
         simplification: &Simplification,
     ) -> Self {
         Self {
-            species: only.index,
-            heights: layer.codings()[only.index].height,
-            starts: only.starts(&layer.settings().species[only.index], simplification),
+            variety: only.variety,
+            starts: only.starts(&layer.settings().species[only.variety.species], simplification),
             thinning: list.thinning(layer.thinning()),
             frustum: Frustum::new(list.view()),
             focus: list.view().focus(),
@@ -42,13 +39,13 @@ impl MeshSelection {
     pub(super) fn may_hold(&self, draw: &Draw, bucket: usize) -> bool {
         // A root may stand off the ground.
         let margin = self.thinning.margin(0.0);
-        self.overlaps([draw.distances[0] - margin, draw.distances[1] + margin], self.heights, bucket)
+        self.overlaps([draw.distances[0] - margin, draw.distances[1] + margin], self.variety.coding.height, bucket)
     }
 
     pub(super) fn may_show(&self, plant: &Placement, bucket: usize) -> bool {
         let distance = plant.position.distance(self.focus) as f32;
         let reach = plant.height * Thinning::CURVE_OVERSHOOT + plant.width * Thinning::SIDEWAYS_REACH;
-        plant.species == self.species
+        (plant.species, plant.variant) == (self.variety.species, self.variety.variant)
             && self.overlaps([distance; 2], [plant.height; 2], bucket)
             && distance <= self.thinning.cut_off(plant.rank) * (1.0 + SLACK)
             && self.frustum.sees_box(plant.position, glam::Vec3::splat(reach))

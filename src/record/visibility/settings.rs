@@ -9,7 +9,7 @@ use super::scene::uniform::{clip_of, toward_viewer};
 use crate::View;
 
 /// The vectors that pad the settings.
-pub(super) const UNUSED_SETTINGS: usize = 3;
+pub(super) const UNUSED_SETTINGS: usize = 2;
 const _: () = assert!(size_of::<BatchSettings>().is_multiple_of(256));
 
 wgsl_struct! {

@@ -12,7 +12,7 @@ use super::mesh_selection::MeshSelection;
 use super::plant::{Bucket, LayerFeatures, Merging, MeshSpecies, Simplification};
 use super::resident::{PAGE_BLADES, Pool};
 use super::scene::FieldTexels;
-use crate::{Chunk, Draw, DrawList, Field, Snapshot, View};
+use crate::{Chunk, Draw, DrawList, Field, Layer, Snapshot, View};
 
 type Texel = [u32; 4];
 
@@ -62,8 +62,9 @@ fn can_reach(field: &Field, chunk: &Chunk, margin: f32) -> bool {
 pub(crate) struct WorkSource<'a> {
     pub(crate) snapshot: &'a Snapshot,
     pub(crate) list: &'a DrawList,
-    /// The index of the layer, and for meshes the species.
+    /// The index of the layer, its bank, and for meshes the one that is drawn.
     pub(crate) layer: usize,
+    pub(crate) bank: usize,
     pub(crate) only: Option<MeshSpecies<'a>>,
     pub(crate) pool: &'a Pool,
     /// The view whose eye positions are relative to.
@@ -114,13 +115,16 @@ impl WorkList {
 
     /// Adds the next batch.
     pub(crate) fn add(&mut self, source: &WorkSource<'_>, drawn: Drawn, compute: bool) -> Listed {
-        let WorkSource { snapshot, list, layer, only, .. } = *source;
+        let WorkSource { snapshot, list, layer, bank, only, .. } = *source;
         let blades_before = self.blades;
         let mut sections: [Range<u32>; Bucket::COUNT] = Default::default();
         self.find_near_fields(snapshot, list.view(), layer);
 
         let shown = &snapshot.layers()[layer];
-        let draws = list.draws().iter().filter(|draw| draw.layer == layer);
+        let has_banks = shown.varieties().len() > Layer::MOST_SPECIES;
+        let is_of_bank =
+            |draw: &Draw| !has_banks || snapshot.chunk(draw.chunk).is_some_and(|chunk| chunk.bank() == bank);
+        let draws = list.draws().iter().filter(|draw| draw.layer == layer && is_of_bank(draw));
         if compute {
             let all = self.add_groups(source, draws, None);
             sections.fill(all);

@@ -44,6 +44,7 @@ fn row(key: &Key) -> String {
         .map_or(String::new(), |range| format!(", {} to {}", Value::from(*range.start()), Value::from(*range.end())));
     let or_false = if key.can_be_false() { ", or `false`" } else { "" };
     let or_word = key.word().map_or(String::new(), |word| format!(", or `\"{word}\"`"));
+    let or_other = key.other_kind().map_or(String::new(), |kind| format!(", or {}", takes(kind)));
     let default = match (key.default_value(), key.default_in_words()) {
         _ if key.is_required() => "required".into(),
         (Some(value), _) => value_in_brief(&value),
@@ -58,7 +59,7 @@ fn row(key: &Key) -> String {
         other => panic!("find a word for {other:?}"),
     };
     format!(
-        "| `{}` | {}{range}{or_false}{or_word} | {default} | {} | {change} |\n",
+        "| `{}` | {}{or_other}{range}{or_false}{or_word} | {default} | {} | {change} |\n",
         key.name(),
         takes(key.kind()),
         key.help()

@@ -43,6 +43,7 @@ impl Interfaces {
         };
         accepted.extend(key.can_be_false().then_some(" | false"));
         accepted.extend(key.word().map(|word| format!(" | {word:?}")));
+        accepted.extend(key.other_kind().map(|kind| format!(" | {}", type_of(kind))));
         let default =
             key.default_in_words().map(String::from).or(key.default_value().map(|value| format!("`{value}`")));
         let default = default.map(|default| format!(" Default: {default}.")).unwrap_or_default();

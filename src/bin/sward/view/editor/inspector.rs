@@ -172,7 +172,7 @@ impl Wishes<'_> {
                 },
             );
         }
-        if layer.species.len() < Layer::MOST_SPECIES && ui.button("Add a species").clicked() {
+        if layer.species.len() < Layer::SPECIES_LIMIT && ui.button("Add a species").clicked() {
             self.restructure("adding the species", move |document, world| document.add_species(world, index));
         }
     }
