@@ -46,6 +46,10 @@ fn table_of(settings: &impl Settings) -> Value {
 fn of_layer(layer: &Layer) -> Value {
     let mut entries = vec![("name", Value::Text(layer.name.clone()))];
     entries.extend(layer.entries());
+    if layer.lean_to_ground().fract() != 0.0 || layer.ground_share == 0.0 {
+        let orientation = entries.iter_mut().filter(|(key, _)| *key == "orientation");
+        orientation.for_each(|(_, value)| *value = layer.lean_to_ground().into());
+    }
     entries.extend(layer.tufts.map(|tufts| ("tufts", table_of(&tufts))));
     entries.extend(layer.rows.map(|rows| ("rows", table_of(&rows))));
     entries.push(("species", Value::List(layer.species.iter().map(|species| of_species(layer, species)).collect())));

@@ -23,7 +23,7 @@ const LEAST_GLOW = 0.08;
 
 // The way that a plant's own Y axis goes before it is bent.
 fn upright_of(posed: Posed) -> vec3<f32> {
-    return select(UP, posed.normal, layer.follows_ground > 0.5);
+    return up_on(posed.normal);
 }
 
 // A direction in hull space, for a plant whose own axes go these ways. It is the inverse, but for a scale.

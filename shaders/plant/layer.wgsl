@@ -50,7 +50,7 @@ struct Layer {
     full_density_distance: f32,
     sqrt_density: f32,
     most_widening: f32,
-    // 1 if plants stand square to the ground, and 0 if upright.
+    // From 0 if plants stand upright, to 1 if they stand square to the ground.
     follows_ground: f32,
     // One of the SHAPE_ constants.
     shape: u32,
@@ -64,6 +64,11 @@ struct Layer {
     ranges_slot: u32,
     // The atlas column of the first species above, which are one bank of the layer's.
     first_column: f32,
+}
+
+// As `Layer::up_on`.
+fn up_on(normal: vec3<f32>) -> vec3<f32> {
+    return normalize(mix(vec3(0.0, 1.0, 0.0), normal, layer.follows_ground));
 }
 
 // A blade is solid and tapers. Every other shape is a mesh, or is made of cards.

@@ -75,7 +75,7 @@ fn rest_pose_of(group: Group, plant: Plant, presence: Presence, random: vec4<f32
     let species = species_of(plant.species);
     let yaw = through(species.yaw, stored_yaw(plant.blade));
     var rest: RestPose;
-    rest.up = select(UP, plant.normal, layer.follows_ground > 0.5);
+    rest.up = up_on(plant.normal);
     rest.facing = vec2(sin(yaw), cos(yaw));
     rest.bend = through(species.bend, stored_bend(plant.blade));
     rest.span = plant.height * presence.size;

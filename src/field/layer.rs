@@ -12,7 +12,7 @@ use super::shape_masks::{MeshMask, PathMask};
 use super::species::Species;
 use crate::base::Area;
 use crate::plants::PlantMesh;
-use crate::settings::{choices, settings};
+use crate::settings::{Kind, choices, settings};
 use crate::source::{Ground, HEIGHT_LIMIT, HEIGHTS};
 
 /// The most metres of a distance from the camera.
@@ -130,8 +130,13 @@ settings! {
         #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
         #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]
         pub ground: Option<Arc<dyn Ground>> = None;
-        /// Plants grow straight up, or along the ground's normal.
-        pub orientation: Orientation = Orientation::Up => key(Drawing).main();
+        /// Plants grow straight up, or along the ground's normal. A number leans them that share of the way from the one
+        /// to the other.
+        ///
+        /// In code, that number is [`ground_share`](Self::ground_share).
+        pub orientation: Orientation = Orientation::Up => key(Drawing).or_kind(Kind::Number).within(0.0..=1.0).main();
+        /// With [`Orientation::Ground`], how far plants lean to the ground's normal, from 0 to 1.
+        pub ground_share: f32 = 1.0;
         /// The layer grows on the terrain. If it does not, it is a flat field at `elevation`.
         pub intersection: bool = true => key(Plants);
         /// A layer without `intersection` grows at this height.
@@ -239,6 +244,16 @@ impl Layer {
     /// Whether one of its species is a stone.
     pub(crate) fn is_inert(&self, species: &Species) -> bool {
         species.inert && self.shape == Shape::Mesh
+    }
+
+    /// How far its plants lean from upright, 0, to the ground's normal, 1.
+    pub fn lean_to_ground(&self) -> f32 {
+        if self.orientation == Orientation::Ground { self.ground_share } else { 0.0 }
+    }
+
+    /// The way that a plant grows on ground with this normal, before its own bend.
+    pub fn up_on(&self, normal: glam::Vec3) -> glam::Vec3 {
+        glam::Vec3::Y.lerp(normal, self.lean_to_ground()).normalize_or(glam::Vec3::Y)
     }
 
     /// All its masks, in order.

@@ -5,7 +5,7 @@ use super::color_map::ColorMap;
 use super::layer::{Layer, MOST_DENSITY, Shape};
 use super::mask::LayerMask;
 use super::paint::Paint;
-use crate::base::{Result, require};
+use crate::base::{Check, Result, require};
 use crate::settings::Settings;
 use crate::source::Channel;
 
@@ -16,6 +16,7 @@ impl Layer {
     pub(crate) fn validate(&self) -> Result<()> {
         self.area.map_or(Ok(()), |area| area.validate("size"))?;
         self.check_ranges()?;
+        self.ground_share.within("orientation", 0.0..=1.0)?;
         require(self.density == 0.0 || (LEAST_DENSITY..=MOST_DENSITY).contains(&self.density), "density", || {
             let density = self.density;
             format!(

@@ -9,7 +9,7 @@ use super::species::{self, composed, default_name};
 use super::terrain::{self, Terrains};
 use super::{atlas, layer_checks, mask, paint, shape_masks};
 use crate::base::{Area, Result, require};
-use crate::field::{Layer, Rows, Shape, Tufts};
+use crate::field::{Layer, Orientation, Rows, Shape, Tufts};
 use crate::files::table::Table;
 use crate::settings::Invalidates::{Plants, Sources};
 use crate::settings::{Key, Schema, Settings, settings};
@@ -137,6 +137,9 @@ pub(super) fn read(table: &mut Table<'_>, around: Surroundings<'_>, loader: &mut
 fn read_settings(table: &mut Table<'_>, layer: &mut Layer) -> Result<()> {
     let fade_share = layer.fade / layer.max_distance;
     table.fill(layer)?;
+    if let Some(share) = table.other_value("orientation") {
+        (layer.orientation, layer.ground_share) = (Orientation::Ground, share);
+    }
     if table.has("max_distance") && !table.has("fade") && (table.has("preset") || layer.shape == Shape::Mesh) {
         layer.fade = layer.max_distance * fade_share;
     }

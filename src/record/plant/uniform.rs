@@ -9,7 +9,7 @@ use super::mesh_uniform::{MeshSpecies, MeshUniform};
 use super::scene::{CanopyParams, wrap};
 use super::simplification::Simplification;
 use crate::snapshot::LayerSnapshot;
-use crate::{DrawList, Layer, Orientation, Shape, Species, SpeciesCoding};
+use crate::{DrawList, Layer, Shape, Species, SpeciesCoding};
 
 /// A plant's *give* is the radians that a wind of strength 1 bends it by, before it resists. This is with no stiffness.
 pub(super) const MOST_GIVE: f32 = 1.4;
@@ -142,7 +142,7 @@ impl LayerUniform {
             full_density_distance: thinning.full_density_distance(),
             sqrt_density: thinning.sqrt_density(),
             most_widening: thinning.most_widening(),
-            follows_ground: f32::from(layer.orientation == Orientation::Ground),
+            follows_ground: layer.lean_to_ground(),
             shape: shape_code(layer.shape),
             ..Self::zeroed()
         }

@@ -87,7 +87,8 @@ impl Place {
     fn form(&self) -> Form {
         let is_word = |word: &str| self.value == Some(Value::Text(word.into()));
         let is_unset = self.value.is_none() && !matches!(form_of(self.key), Form::Text | Form::Color);
-        if is_unset || self.key.word().is_some_and(is_word) { Form::Toml } else { form_of(self.key) }
+        let is_of_other_kind = self.key.other_kind().is_some() && self.value.as_ref().and_then(Value::as_f64).is_some();
+        if is_unset || is_of_other_kind || self.key.word().is_some_and(is_word) { Form::Toml } else { form_of(self.key) }
     }
 
     pub fn variant(&self) -> Variant {
@@ -113,7 +114,10 @@ impl Place {
     /// `None` removes the key.
     pub fn value_of(&self, variant: &Variant) -> sward::Result<Option<Value>> {
         let text = variant.try_to::<GString>().map(|text| text.to_string());
+        let is_number = |text: &String| text.trim().parse::<f64>().is_ok();
         let form = match form_of(self.key) {
+            Form::Text if self.key.other_kind().is_some() && text.is_err() => Form::Number,
+            Form::Text if self.key.other_kind().is_some() && text.as_ref().is_ok_and(is_number) => Form::Toml,
             Form::Text => Form::Text,
             // Any other key may be given as TOML too.
             form => {

@@ -22,6 +22,10 @@ pub(super) fn show(ui: &mut Ui, id: Id, key: &Key, value: &Value, usual: Option<
         (Kind::List { length: None, .. }, _) => toml(ui, id, value),
         (Kind::Spread, Value::Text(_)) => toml(ui, id, value),
         (Kind::Spread, _) => spread(ui, key, value, usual),
+        (Kind::Choice(words), Value::Text(chosen)) if matches!(key.other_kind(), Some(Kind::Number)) => {
+            let between = key.range().map(|range| range.start().midpoint(*range.end()).into());
+            choice(ui, id, chosen, words).or(between.filter(|_| ui.small_button("Between").clicked()))
+        }
         (Kind::Choice(words) | Kind::OpenChoice(words), Value::Text(chosen)) => choice(ui, id, chosen, words),
         (Kind::Color, Value::Text(own)) => color(ui, id, own),
         (_, Value::Text(own)) => text(ui, id, own).map(Value::from),
