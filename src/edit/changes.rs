@@ -29,9 +29,11 @@ impl Change {
         let layer_sources = layer_sources();
         let [old_count, new_count] = [&old, &new].map(|document| document.count(&Address::TOP, "layer"));
         let any_layer = |count: usize, keys| (0..count).any(|index| differ(&Address::layer(index), keys));
+        let mut regions = (0..new.count(&Address::TOP, "region")).map(|index| Address::TOP.item("region", index));
+        let mut has_other_region_masks = || regions.any(|region| differ(&region, &["mask"]));
         if differ(&Address::TOP, &WORLD_GROUND) || any_layer(old_count.max(new_count), &LAYER_GROUND) {
             Self::Ground
-        } else if any_layer(old_count.min(new_count), &layer_sources) {
+        } else if any_layer(old_count.min(new_count), &layer_sources) || has_other_region_masks() {
             Self::Sources
         } else {
             Self::Settings

@@ -8,7 +8,7 @@ use super::color_map::ColorMap;
 use super::mask::LayerMask;
 use super::paint::Paint;
 use super::planting::{Rows, Tufts};
-use super::shape_masks::{MeshMask, PathMask};
+use super::shape_masks::{MeshMask, OutlineMask, PathMask};
 use super::species::Species;
 use crate::base::Area;
 use crate::plants::PlantMesh;
@@ -172,6 +172,13 @@ settings! {
         pub mesh_masks: Vec<MeshMask> = Vec::new();
         /// Paths that it keeps off, or keeps to.
         pub paths: Vec<PathMask> = Vec::new();
+        /// Outlines that it keeps off, or keeps to.
+        pub outlines: Vec<OutlineMask> = Vec::new();
+        /// The layer grows only in the regions of these names.
+        ///
+        /// In a name `*` stands for any letters, and `!` in front leaves those regions out.
+        pub regions: Vec<String> = Vec::new()
+            => key(Plants).called("region").compared_apart().or_one().by_default("everywhere").with_example("\"*\"");
         /// Colours its plants by where they are rooted.
         #[cfg_attr(feature = "serde", serde(skip_deserializing, skip_serializing_if = "Option::is_none"))]
         #[cfg_attr(feature = "serde", serde(serialize_with = "super::stored::refuse_source"))]

@@ -5,6 +5,7 @@ use super::color_map::ColorMap;
 use super::layer::{Layer, MOST_DENSITY, Shape};
 use super::mask::LayerMask;
 use super::paint::Paint;
+use super::shapes::validate_each;
 use crate::base::{Check, Result, require};
 use crate::settings::Settings;
 use crate::source::Channel;
@@ -64,15 +65,10 @@ impl Layer {
     }
 
     fn validate_masks(&self) -> Result<()> {
-        for (index, mask) in self.masks().enumerate() {
-            mask.validate().map_err(|error| error.under(&self.mask_key(index)))?;
-        }
-        for (index, mask) in self.mesh_masks.iter().enumerate() {
-            mask.check_ranges().map_err(|error| error.under(&format!("mesh_mask[{index}]")))?;
-        }
-        for (index, path) in self.paths.iter().enumerate() {
-            path.check_ranges().map_err(|error| error.under(&format!("path[{index}]")))?;
-        }
+        LayerMask::validate_all(self.masks())?;
+        validate_each("mesh_mask", &self.mesh_masks)?;
+        validate_each("path", &self.paths)?;
+        validate_each("outline", &self.outlines)?;
         for (index, Paint { species, .. }) in self.paint.iter().enumerate() {
             let is_first = self.paint[..index].iter().all(|other| other.species != *species);
             require(is_first, &format!("paint[{index}].species"), || {
@@ -80,11 +76,6 @@ impl Layer {
             })?;
         }
         self.color_map.as_ref().map_or(Ok(()), ColorMap::check_ranges).map_err(|error| error.under("color_map"))
-    }
-
-    /// What errors call one of its masks.
-    fn mask_key(&self, index: usize) -> String {
-        if self.masks().count() == 1 { "mask".into() } else { format!("mask[{index}]") }
     }
 
     fn validate_species(&self, index: usize) -> Result<()> {

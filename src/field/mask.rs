@@ -70,7 +70,16 @@ impl LayerMask {
         self.source.channels().position(Channel::A).is_some()
     }
 
-    pub(super) fn validate(&self) -> Result<()> {
+    /// An error calls a mask that stands alone by no index.
+    pub(super) fn validate_all<'a>(masks: impl Iterator<Item = &'a Self> + Clone) -> Result<()> {
+        let key_of = |index| if masks.clone().count() == 1 { "mask".into() } else { format!("mask[{index}]") };
+        masks
+            .clone()
+            .enumerate()
+            .try_for_each(|(index, mask)| mask.validate().map_err(|error| error.under(&key_of(index))))
+    }
+
+    fn validate(&self) -> Result<()> {
         self.check_ranges()?;
         let [low, high] = self.range;
         require(low <= high, "range", || format!("{low} is above {high}; put the lower end first, and use invert"))?;

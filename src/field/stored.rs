@@ -55,20 +55,103 @@ pub(super) mod altitude {
     }
 }
 
-/// A path's curve is stored as its points.
-pub(super) mod curve {
+/// A path is stored with the points of its curve.
+mod path {
     use std::sync::Arc;
 
     use glam::DVec2;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+    use crate::field::shape_masks::{MeshMaskMode, PathMask};
     use crate::source::Curve;
 
-    pub(crate) fn serialize<S: Serializer>(curve: &Arc<Curve>, serializer: S) -> Result<S::Ok, S::Error> {
-        curve.points().serialize(serializer)
+    #[derive(Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct StoredPath {
+        points: Vec<DVec2>,
+        width: f32,
+        #[serde(default)]
+        feather: f32,
+        #[serde(default)]
+        mode: MeshMaskMode,
+        #[serde(default)]
+        name: Option<String>,
+        #[serde(default)]
+        straight: bool,
+        /// Those of a network, after its first.
+        #[serde(default)]
+        more_lines: Vec<Vec<DVec2>>,
     }
 
-    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Arc<Curve>, D::Error> {
-        Curve::new(Vec::<DVec2>::deserialize(deserializer)?).map(Arc::new).map_err(serde::de::Error::custom)
+    impl Serialize for PathMask {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let Self { name, curve, width, feather, mode } = self.clone();
+            let mut lines = curve.lines().map(Vec::from);
+            let (points, more_lines) = (lines.next().unwrap_or_default(), lines.collect());
+            StoredPath { points, width, feather, mode, name, straight: curve.is_straight(), more_lines }
+                .serialize(serializer)
+        }
+    }
+
+    impl<'de> Deserialize<'de> for PathMask {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            let StoredPath { points, width, feather, mode, name, straight, more_lines } =
+                Deserialize::deserialize(deserializer)?;
+            let curve =
+                Curve::of_lines(&[vec![points], more_lines].concat(), straight).map_err(serde::de::Error::custom)?;
+            Ok(Self { name, curve: Arc::new(curve), width, feather, mode })
+        }
+    }
+}
+
+/// An outline is stored with the corners of its polygons.
+mod outline {
+    use glam::DVec2;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use crate::field::shape_masks::{MeshMaskMode, OutlineMask};
+    use crate::source::Polygon;
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct StoredOutline {
+        polygons: Vec<StoredPolygon>,
+        mode: MeshMaskMode,
+        #[serde(default)]
+        feather: f32,
+        #[serde(default)]
+        name: Option<String>,
+    }
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct StoredPolygon {
+        rings: Vec<Vec<DVec2>>,
+        #[serde(default)]
+        row_rotation: Option<f64>,
+    }
+
+    impl Serialize for OutlineMask {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let Self { name, polygons, mode, feather } = self.clone();
+            let stored = |polygon: &Polygon| StoredPolygon {
+                rings: polygon.rings().into(),
+                row_rotation: polygon.row_rotation(),
+            };
+            StoredOutline { polygons: polygons.list().iter().map(stored).collect(), mode, feather, name }
+                .serialize(serializer)
+        }
+    }
+
+    impl<'de> Deserialize<'de> for OutlineMask {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            let StoredOutline { polygons, mode, feather, name } = Deserialize::deserialize(deserializer)?;
+            let polygon_of = |StoredPolygon { rings, row_rotation }| {
+                let (polygon, _) = Polygon::as_well_as_possible(rings)?;
+                row_rotation.into_iter().try_fold(polygon, Polygon::with_row_rotation)
+            };
+            let polygons: crate::base::Result<Vec<_>> = polygons.into_iter().map(polygon_of).collect();
+            Ok(Self { name, feather, ..Self::new(polygons.map_err(serde::de::Error::custom)?, mode) })
+        }
     }
 }

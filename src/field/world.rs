@@ -7,8 +7,12 @@ use rustc_hash::FxHashSet;
 use super::layer::{Layer, ShadowCasting};
 use super::local::Field;
 use super::look::Look;
+use super::names;
+use super::region::Region;
+use super::shape_masks::{MeshMask, OutlineMask, PathMask};
+use super::shapes::{Shapes, SharedShape, validate_each};
 use super::wind::Wind;
-use crate::base::{Check, Result, require};
+use crate::base::{Check, Error, Result, require};
 use crate::plants::MeshSet;
 use crate::settings::{Settings, settings};
 use crate::source::{Flat, Ground, TileCache};
@@ -82,6 +86,14 @@ settings! {
         pub ground: Arc<dyn Ground> = Arc::new(Flat(0.0));
         /// The fields of grass.
         pub layers: Vec<Layer> = layers;
+        /// Paths for several layers.
+        pub paths: Vec<SharedShape<PathMask>> = Vec::new();
+        /// Mesh masks for several layers.
+        pub mesh_masks: Vec<SharedShape<MeshMask>> = Vec::new();
+        /// Outlines for several layers.
+        pub outlines: Vec<SharedShape<OutlineMask>> = Vec::new();
+        /// The parts of the world that layers can [name](Layer::regions).
+        pub regions: Vec<Region> = Vec::new();
         /// Spacers and animation fields that stay as long as the world does.
         pub fields: Vec<Field> = Vec::new();
         /// The wind.
@@ -122,6 +134,24 @@ impl World {
         }
     }
 
+    /// A layer's own shapes, and then those of the world that act on it.
+    pub(crate) fn shapes_of(&self, layer: &Layer) -> Shapes {
+        fn joined<S: Clone>(own: &[S], shared: &[SharedShape<S>], layer: &Layer) -> Vec<S> {
+            let acting = shared.iter().filter(|shared| shared.acts_on(&layer.name));
+            own.iter().chain(acting.map(|shared| &shared.shape)).cloned().collect()
+        }
+        Shapes {
+            mesh_masks: joined(&layer.mesh_masks, &self.mesh_masks, layer),
+            paths: joined(&layer.paths, &self.paths, layer),
+            outlines: joined(&layer.outlines, &self.outlines, layer),
+        }
+    }
+
+    /// The regions that a list of names picks.
+    pub(crate) fn regions_named<'a>(&'a self, patterns: &'a [String]) -> impl Iterator<Item = &'a Region> {
+        self.regions.iter().filter(|region| names::picks(patterns, &region.name))
+    }
+
     /// Makes equal meshes clones of one, and of one in `earlier` if there is such. Returns one of each.
     pub(crate) fn share_meshes(&mut self, earlier: &MeshSet) -> MeshSet {
         let mut meshes = MeshSet::default();
@@ -156,17 +186,45 @@ impl World {
         if self.state_memory_mb != 0.0 {
             self.state_memory_mb.within("memory_mb", LEAST_STATE_MB..=MOST_MB).map_err(|error| error.under("state"))?;
         }
+        validate_each("path", self.paths.iter().map(|shared| &shared.shape))?;
+        validate_each("mesh_mask", self.mesh_masks.iter().map(|shared| &shared.shape))?;
+        validate_each("outline", self.outlines.iter().map(|shared| &shared.shape))?;
+        for index in 0..self.regions.len() {
+            self.validate_region(index).map_err(|error| error.under(&format!("region[{index}]")))?;
+        }
         let mut names = FxHashSet::default();
         for (index, layer) in self.layers.iter().enumerate() {
             let unique = require(names.insert(&layer.name), "name", || {
                 format!("two layers are called \"{}\"; give each its own name", layer.name)
             });
-            unique.and_then(|()| layer.validate()).map_err(|error| error.under(&format!("layer[{index}]")))?;
+            let checked = unique.and_then(|()| layer.validate()).and_then(|()| self.validate_names_in(layer));
+            checked.map_err(|error| error.under(&format!("layer[{index}]")))?;
         }
         for (index, field) in self.fields.iter().enumerate() {
             field.validate().map_err(|error| error.under(&format!("field[{index}]")))?;
         }
         Ok(())
+    }
+
+    fn validate_region(&self, index: usize) -> Result<()> {
+        let region = &self.regions[index];
+        require(self.regions[..index].iter().all(|other| other.name != region.name), "name", || {
+            format!("two regions are called \"{}\"; give each its own name", region.name)
+        })?;
+        region.validate()?;
+        self.require_regions("outside", &region.outside)
+    }
+
+    /// Checks that all which a layer names is there.
+    fn validate_names_in(&self, layer: &Layer) -> Result<()> {
+        self.require_regions("region", &layer.regions)
+    }
+
+    fn require_regions(&self, key: &str, patterns: &[String]) -> Result<()> {
+        let known = self.regions.iter().map(|region| &region.name);
+        let Some(unknown) = names::first_unmatched(patterns, known.clone()) else { return Ok(()) };
+        let known = names::listed(known);
+        Err(Error::invalid(key, format!("no region is called \"{unknown}\"; add a [[region]], or name one of {known}")))
     }
 }
 

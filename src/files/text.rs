@@ -10,7 +10,8 @@ const CONTROL_Z: char = '\u{1a}';
 /// Enough to tell text from other data.
 const SNIFFED_BYTES: usize = 4096;
 /// The keys whose values may be paths.
-pub(super) const PATH_KEYS: [&str; 7] = ["heightmap", "image", "mesh", "opacity", "shape", "texture", "variants"];
+pub(super) const PATH_KEYS: [&str; 8] =
+    ["file", "heightmap", "image", "mesh", "opacity", "shape", "texture", "variants"];
 
 /// The TOML that Sward reads in the bytes of the file at `path`: Unicode, with `\n` at the end of each line and slashes
 /// in its paths. An editor that starts from this can open every file that Sward can.

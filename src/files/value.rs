@@ -25,7 +25,20 @@ pub(super) fn read(kind: Kind, toml: &DeValue<'_>) -> Option<Value> {
             };
             length.is_none_or(|length| items.len() == length).then_some(Value::List(items))
         }
+        Kind::Map => {
+            let entries = toml.as_table()?.iter();
+            let entries = entries.map(|(key, value)| Some((key.get_ref().to_string(), map_entry(value.get_ref())?)));
+            entries.collect::<Option<_>>().map(Value::Table)
+        }
         Kind::Table(_) | Kind::Tables(_) => None,
+    }
+}
+
+fn map_entry(toml: &DeValue<'_>) -> Option<Value> {
+    let scalar = |toml| [Kind::Text, Kind::Number, Kind::Bool].into_iter().find_map(|kind| read(kind, toml));
+    match toml.as_array() {
+        Some(items) => items.iter().map(|item| scalar(item.get_ref())).collect::<Option<_>>().map(Value::List),
+        None => scalar(toml),
     }
 }
 
@@ -47,6 +60,7 @@ pub(super) fn expected(kind: Kind) -> String {
             format!("a list of {length} in brackets, each {}", expected(*item))
         }
         Kind::List { item, length: None, .. } => format!("a list in brackets, each {}", expected(*item)),
+        Kind::Map => "a table such as { crop = \"wheat\" }".into(),
         Kind::Table(_) | Kind::Tables(_) => ONE_TABLE.into(),
     }
 }

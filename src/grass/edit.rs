@@ -1,5 +1,7 @@
 //! Changing the world while it runs.
 
+use std::sync::Arc;
+
 use super::{Grass, Options, touched};
 use crate::base::{Area, Check, Result};
 use crate::field::{Layer, Look, Wind, World};
@@ -16,7 +18,8 @@ impl Grass {
     /// `changed` is where a ground, a mask, a colour map or a mesh mask now gives other answers:
     /// [`Area::NOWHERE`] if only settings change, [`Area::EVERYWHERE`] for another world. Only that area
     /// regrows, along with any layer whose settings need it. Old blades stay until the new ones arrive.
-    /// Paint, paths, and mesh masks with a feather or a clearance, need no area: what differs in them regrows by itself.
+    /// Paint, paths and outlines need no area, since what differs in them regrows by itself. Nor do mesh masks, unless they
+    /// are a layer's own and have neither a feather nor a clearance.
     /// Layers are matched by their index, so removing any but the last regrows those after it.
     pub fn edit(&mut self, changed: Area, change: impl FnOnce(&mut World)) -> Result<()> {
         let mut world = self.world.clone();
@@ -27,13 +30,13 @@ impl Grass {
         self.state.configure(&world);
         self.frame.edit().fields.splice(..self.world.fields.len(), world.fields.iter().copied());
         self.fuel.note_fields(&self.frame.fields, &mut self.state);
-        let pairs = self.world.layers.iter().zip(&world.layers);
-        let areas: Vec<_> = pairs.flat_map(|(old, new)| touched::differences(old, new)).chain([changed]).collect();
         self.world = world;
 
-        let before = self.prepared.clone();
-        self.invalidate_all(&areas);
-        let grows_alike = before.layers.iter().zip(&self.prepared.layers).all(|(old, new)| old.grows_like(new));
+        let before = self.prepare();
+        let pairs = before.layers.iter().zip(&self.prepared.layers);
+        let grows_alike = pairs.clone().all(|(old, new)| old.grows_like(new));
+        let areas: Vec<_> = pairs.flat_map(|(old, new)| touched::differences(old, new)).chain([changed]).collect();
+        self.regrow(&areas);
         if is_restyled || !grows_alike {
             self.fuel.install(&self.prepared, Area::EVERYWHERE, &mut self.surveys, &mut self.state);
         }
@@ -53,10 +56,20 @@ impl Grass {
             return;
         }
         // The sources' bounds and heights may have changed with them.
-        self.prepared = PreparedWorld::new(&self.world, self.options.kernel);
+        self.prepare();
+        self.regrow(changed);
+    }
+
+    /// Prepares the world afresh for the workers, and returns it as it was.
+    fn prepare(&mut self) -> Arc<PreparedWorld> {
+        let prepared = PreparedWorld::new(&self.world, self.options.kernel);
         if let Some(helper) = &mut self.workers.helper {
-            helper.follow(self.prepared.clone());
+            helper.follow(prepared.clone());
         }
+        std::mem::replace(&mut self.prepared, prepared)
+    }
+
+    fn regrow(&mut self, changed: &[Area]) {
         let spread = touched::spread_in(&self.world);
         for area in changed.iter().map(|area| area.grown(spread)) {
             self.fuel.install(&self.prepared, area, &mut self.surveys, &mut self.state);

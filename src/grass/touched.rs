@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::base::Area;
-use crate::field::{Layer, MeshMask, PathMask, World};
+use crate::field::{Layer, MeshMask, OutlineMask, PathMask, Shapes, World};
+use crate::scatter::Scatter;
 use crate::settings::Settings;
 
 /// More areas than this are joined with their neighbours along the path, since each is tested against every chunk.
@@ -11,22 +12,47 @@ const MOST_PATH_AREAS: usize = 256;
 
 /// The metres by which a change to the ground spreads in a world.
 pub(super) fn spread_in(world: &World) -> f64 {
-    let reaches = world.layers.iter().flat_map(Layer::masks).map(|mask| mask.source.ground_reach());
-    reaches.fold(0.0, f32::max).into()
+    let of_regions = world.regions.iter().flat_map(|region| &region.masks);
+    let masks = world.layers.iter().flat_map(Layer::masks).chain(of_regions);
+    masks.map(|mask| mask.source.ground_reach()).fold(0.0, f32::max).into()
 }
 
-/// Where the paint and the paths of two layers differ, and those of their mesh masks that have a feather or a clearance.
-pub(super) fn differences(old: &Layer, new: &Layer) -> Vec<Area> {
-    let mut areas = repainted(old, new);
+/// Where the paint and the shapes of two layers differ, with those of their regions.
+pub(super) fn differences(old: &Scatter, new: &Scatter) -> Vec<Area> {
+    let mut areas = repainted(old.layer(), new.layer());
     for (one, other) in [(old, new), (new, old)] {
-        let is_in_other = |mask: &MeshMask| other.mesh_masks.iter().any(|candidate| are_same_mask(mask, candidate));
-        let masks = one.mesh_masks.iter().filter(|mask| !mask.is_plain() && !is_in_other(mask));
-        areas.extend(masks.map(MeshMask::bounds));
+        // The host names the area of a layer's own plain mesh masks, of which it may have changed only a corner.
+        let own = &one.layer().mesh_masks;
+        let is_hosts = |index: usize| own.get(index).is_some_and(MeshMask::is_plain);
+        areas.extend(own_parts(&one.rules.shapes.shapes, &other.rules.shapes.shapes, &is_hosts));
 
-        for (index, path) in one.paths.iter().enumerate() {
-            if !other.paths.iter().any(|same| Arc::ptr_eq(&path.curve, &same.curve) && path.grows_like(same)) {
-                areas.extend(own_stretches(path, other.paths.get(index)));
-            }
+        let [own, others] =
+            [one, other].map(|scatter| scatter.rules.regions.iter().flat_map(|rules| rules.territories()));
+        for (own, other) in own.zip(others) {
+            let parts = own_parts(&own.shapes.shapes, &other.shapes.shapes, &|_| false);
+            areas.extend(parts.iter().map(|area| area.grown(own.shapes.overhang().into())));
+        }
+    }
+    areas
+}
+
+/// The ground under what `one` has and `other` lacks. `is_left_out` takes the index of a mesh mask.
+fn own_parts(one: &Shapes, other: &Shapes, is_left_out: &dyn Fn(usize) -> bool) -> Vec<Area> {
+    let mut areas = Vec::new();
+    for (index, mask) in one.mesh_masks.iter().enumerate() {
+        if !is_left_out(index) && !other.mesh_masks.iter().any(|candidate| are_same_mask(mask, candidate)) {
+            areas.push(mask.bounds());
+        }
+    }
+    for (index, path) in one.paths.iter().enumerate() {
+        if !other.paths.iter().any(|same| Arc::ptr_eq(&path.curve, &same.curve) && path.grows_like(same)) {
+            areas.extend(own_stretches(path, other.paths.get(index)));
+        }
+    }
+    // Their order counts, since the last of two fields turns the rows.
+    for (index, outline) in one.outlines.iter().enumerate() {
+        if !other.outlines.get(index).is_some_and(|counterpart| are_same_outline(outline, counterpart)) {
+            areas.push(outline.bounds());
         }
     }
     areas
@@ -52,6 +78,10 @@ fn repainted(old: &Layer, new: &Layer) -> Vec<Area> {
 
 fn are_same_mask(a: &MeshMask, b: &MeshMask) -> bool {
     Arc::ptr_eq(&a.outline, &b.outline) && a.grows_like(b)
+}
+
+fn are_same_outline(a: &OutlineMask, b: &OutlineMask) -> bool {
+    (Arc::ptr_eq(&a.polygons, &b.polygons) || a.polygons.list() == b.polygons.list()) && a.grows_like(b)
 }
 
 /// The ground along those parts of a path that its counterpart lacks.

@@ -1,4 +1,4 @@
-//! How much of a layer grows at each point: its bounds, masks, paint, meshes, paths and ground.
+//! How much of a layer grows at each point: its bounds, masks, paint, shapes, regions and ground.
 //!
 //! A species' *amount* is what all those allow of it, from 0 to 1; `docs/world-file.md` calls it `m`.
 
@@ -10,13 +10,14 @@ use super::ground_rules::GroundRules;
 use super::masking::Masking;
 use super::painting::Painting;
 use super::ramps::{are_zero, greater_share};
-use super::shape_rules::{ShapeRules, clear_by_plain_meshes};
+use super::region_rules::{RegionRules, Site};
+use super::shape_rules::ShapeRules;
 use crate::base::{Area, BATCH, Lanes, padded};
 use crate::field::{Layer, World};
 use crate::source::{Flat, Ground, GroundSamples, HEIGHT_LIMIT, Points, SourceError};
 
 /// What decides where one layer grows.
-pub(super) struct GrowthRules {
+pub(crate) struct GrowthRules {
     pub(super) ground: Arc<dyn Ground>,
     /// The height of a ground that is level, and so is never sampled.
     pub(super) level: Option<f32>,
@@ -26,7 +27,8 @@ pub(super) struct GrowthRules {
     /// The amount of every species where there is neither a mask nor paint.
     usual_amount: f32,
     painting: Painting,
-    shapes: ShapeRules,
+    pub(crate) shapes: ShapeRules,
+    pub(crate) regions: Option<RegionRules>,
     ground_rules: GroundRules,
     /// The square of the steepest rise per metre that it grows on.
     max_slope_squared: f32,
@@ -60,20 +62,25 @@ impl Conditions {
 impl GrowthRules {
     pub(super) fn new(world: &World, layer: &Layer) -> Self {
         let ground = world.ground_of(layer);
-        let masking = Masking::new(layer).filter(|_| !layer.paint_only);
+        let masking = Masking::new(layer.masks(), &layer.species).filter(|_| !layer.paint_only);
         let painting = Painting::new(layer);
         let unpainted = if layer.paint_only { Some(Area::NOWHERE) } else { masking.as_ref().map(Masking::bounds) };
         let masked = unpainted.map(|area| area.union(painting.bounds));
-        let shapes = ShapeRules::new(layer);
+        let shapes = ShapeRules::new(world.shapes_of(layer), 0.0);
+        let regions = RegionRules::new(world, layer);
         let max_slope = libm::tan(f64::from(layer.max_slope).to_radians());
         Self {
-            extent: extent_of(layer, [Some(ground.bounds()), masked, shapes.included]),
+            extent: extent_of(
+                layer,
+                [Some(ground.bounds()), masked, shapes.included, regions.as_ref().map(RegionRules::bounds)],
+            ),
             level: ground.level().filter(|height| height.abs() <= HEIGHT_LIMIT),
             ground,
             masking,
             usual_amount: if layer.paint_only { 0.0 } else { 1.0 },
             painting,
             shapes,
+            regions,
             ground_rules: GroundRules::new(layer),
             max_slope_squared: (max_slope * max_slope) as f32,
         }
@@ -81,16 +88,21 @@ impl GrowthRules {
 
     /// Whether all of `area` is alike, so that [`Self::assess`] does not look where the points are.
     pub(super) fn is_uniform(&self, area: Area) -> bool {
-        self.level.is_some() && !self.is_masked(area) && !self.shapes.is_used && self.encloses(area)
+        let has_shapes = self.shapes.is_used || self.regions.is_some();
+        self.level.is_some() && !self.is_masked(area) && !has_shapes && self.encloses(area)
     }
 
     fn is_masked(&self, area: Area) -> bool {
         self.masking.is_some() || self.usual_amount == 0.0 || self.painting.touches(area)
     }
 
-    /// Whether it grows only on some meshes or paths.
-    pub(super) fn has_includes(&self) -> bool {
-        self.shapes.included.is_some()
+    /// Whether the two differ only in their sources, their layers' keys and where their shapes lie.
+    pub(super) fn grows_like(&self, other: &Self) -> bool {
+        let have_like_regions = match (&self.regions, &other.regions) {
+            (Some(own), Some(others)) => own.grows_like(others),
+            (own, others) => own.is_some() == others.is_some(),
+        };
+        have_like_regions && self.shapes.included.is_some() == other.shapes.included.is_some()
     }
 
     fn encloses(&self, area: Area) -> bool {
@@ -112,12 +124,16 @@ impl GrowthRules {
         if self.shapes.is_used && !self.shapes.need_ground {
             self.apply_shapes(layer, points, out);
         }
+        let regions_need_ground = self.regions.as_ref().is_some_and(|regions| regions.need_ground);
+        if !regions_need_ground {
+            self.apply_regions(layer, points, out)?;
+        }
         if are_zero(&out.cover[..len]) {
             return Ok(false);
         }
 
         // Only now ask the ground, which costs the most, and clear holes and steep slopes.
-        let has_ground_rules = self.ground_rules.is_used() || self.shapes.need_ground;
+        let has_ground_rules = self.ground_rules.is_used() || self.shapes.need_ground || regions_need_ground;
         match self.level {
             Some(_) if !has_ground_rules => return Ok(true),
             Some(height) => Flat(height).sample(points, &mut out.ground)?,
@@ -139,6 +155,9 @@ impl GrowthRules {
         }
         if self.shapes.need_ground {
             self.apply_shapes(layer, points, out);
+        }
+        if regions_need_ground {
+            self.apply_regions(layer, points, out)?;
         }
         Ok(!are_zero(&out.cover[..len]))
     }
@@ -186,16 +205,25 @@ impl GrowthRules {
     #[inline(always)]
     fn apply_shapes(&self, layer: &Layer, points: &Points<'_>, out: &mut Conditions) {
         if self.shapes.are_plain {
-            clear_by_plain_meshes(layer, points, &mut out.cover[..points.len()]);
-        } else if let Some(shares) = self.shapes.shares(layer, points, &out.ground) {
+            self.shapes.clear_by_plain_meshes(points, &mut out.cover[..points.len()]);
+        } else if let Some(shares) = self.shapes.shares(points, &out.ground) {
             out.shares = shares;
             out.scale(layer.species.len(), points.len());
         }
     }
+
+    #[inline(always)]
+    fn apply_regions(&self, layer: &Layer, points: &Points<'_>, out: &mut Conditions) -> Result<(), SourceError> {
+        if let Some(regions) = &self.regions {
+            regions.shares(&Site { ground: &*self.ground, samples: &out.ground, points }, &mut out.shares)?;
+            out.scale(layer.species.len(), points.len());
+        }
+        Ok(())
+    }
 }
 
 /// The area that the layer's bounds have in common with these others.
-fn extent_of(layer: &Layer, limits: [Option<Area>; 3]) -> Area {
+fn extent_of(layer: &Layer, limits: [Option<Area>; 4]) -> Area {
     let limits = limits.into_iter().chain([layer.area]).flatten();
     let extent = limits.fold(Area::EVERYWHERE, |extent, limit| extent.intersection(limit));
     let has_no_plants = layer.density == 0.0 || layer.species.iter().all(|species| species.probability == 0.0);

@@ -18,7 +18,7 @@ use super::shaping::{self, Rolls, Shaper};
 use super::variety::{Bank, Varieties, Variety};
 use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
 use crate::field::{Layer, World};
-use crate::settings::Settings;
+use crate::settings::{Settings, all_grow_alike};
 use crate::source::{HEIGHT_LIMIT, Points, SourceError};
 
 /// [`Scatter::patches`] aims at four to this power of candidates in each.
@@ -55,7 +55,7 @@ thread_local! {
 pub struct Scatter {
     layer: Layer,
     pub(crate) sequence: Sequence,
-    pub(super) rules: GrowthRules,
+    pub(crate) rules: GrowthRules,
     /// The heights that its ground stays between.
     pub(crate) heights: RangeInclusive<f32>,
     /// One for each species.
@@ -288,7 +288,7 @@ impl Scatter {
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
         self.sequence == other.sequence
             && self.varieties == other.varieties
-            && self.rules.has_includes() == other.rules.has_includes()
+            && self.rules.grows_like(&other.rules)
             && layers_grow_alike(&self.layer, &other.layer)
     }
 }
@@ -308,12 +308,6 @@ fn layers_grow_alike(one: &Layer, other: &Layer) -> bool {
         && channels(one) == channels(other)
         && one.ground.is_some() == other.ground.is_some()
         && one.has_map_colors() == other.has_map_colors()
-}
-
-/// Whether there are as many of each, and each pair grows alike.
-fn all_grow_alike<'a, S: Settings, I: IntoIterator<Item = &'a S>>(ones: I, others: I) -> bool {
-    let mut others = others.into_iter();
-    ones.into_iter().all(|one| others.next().is_some_and(|other| one.grows_like(other))) && others.next().is_none()
 }
 
 impl std::fmt::Debug for Scatter {

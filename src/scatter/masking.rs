@@ -2,7 +2,7 @@
 
 use super::ramps::{are_zero, greater, lesser};
 use crate::base::{Area, Lanes};
-use crate::field::{Combine, Layer, LayerMask};
+use crate::field::{Combine, LayerMask, Species};
 use crate::source::{Channel, Ground, MASK_FULL_SCALE, Points, SourceError};
 
 /// A layer's masks, with what its species read of them.
@@ -12,13 +12,13 @@ pub(super) struct Masking {
 }
 
 impl Masking {
-    /// `None` if the layer has no mask.
-    pub(super) fn new(layer: &Layer) -> Option<Self> {
+    /// `None` if there is no mask.
+    pub(super) fn new<'a>(masks: impl Iterator<Item = &'a LayerMask>, species: &[Species]) -> Option<Self> {
         let with_channels = |mask: &LayerMask| {
-            let channels = layer.species.iter().enumerate().map(|(index, species)| mask.channel_for(index, species));
+            let channels = species.iter().enumerate().map(|(index, species)| mask.channel_for(index, species));
             (mask.clone(), channels.collect())
         };
-        let masks: Vec<_> = layer.masks().map(with_channels).collect();
+        let masks: Vec<_> = masks.map(with_channels).collect();
         (!masks.is_empty()).then_some(Self { masks })
     }
 
@@ -38,7 +38,7 @@ impl Masking {
         &self,
         ground: &dyn Ground,
         points: &Points<'_>,
-        amounts: &mut [Lanes<f32>; Layer::SPECIES_LIMIT],
+        amounts: &mut [Lanes<f32>],
         scratch: &mut Lanes<f32>,
     ) -> Result<(), SourceError> {
         let len = points.len();

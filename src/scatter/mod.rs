@@ -3,7 +3,8 @@
 //! A *candidate* is a place where a plant may grow. They go through these steps in batches:
 //!
 //! 1. `sequence` lists those of a `patch`, in order of rank. `planting` may move them into tufts or rows.
-//! 2. `growth_rules` works out how much may grow at each, from `masking`, `painting`, `shape_rules` and `ground_rules`.
+//! 2. `growth_rules` works out how much may grow at each, from `masking`, `painting`, `shape_rules`,
+//!    `region_rules` and `ground_rules`.
 //! 3. `shaping` and `clump` give each a species and a form, in the bits that `layout` names.
 //! 4. `compaction` keeps those that grow, and `tinting` reads a colour map and painted colours for them.
 //!
@@ -27,6 +28,7 @@ mod painting;
 mod patch;
 mod planting;
 mod ramps;
+mod region_rules;
 mod sequence;
 mod shape_rules;
 mod shaping;

@@ -39,6 +39,12 @@ pub(crate) trait Settings: Sized + 'static {
     }
 }
 
+/// Whether there are as many of each, and each pair grows alike.
+pub(crate) fn all_grow_alike<'a, S: Settings, I: IntoIterator<Item = &'a S>>(ones: I, others: I) -> bool {
+    let mut others = others.into_iter();
+    ones.into_iter().all(|one| others.next().is_some_and(|other| one.grows_like(other))) && others.next().is_none()
+}
+
 /// Declares a struct whose fields are keys of a world file.
 ///
 /// ```text

@@ -49,6 +49,8 @@ pub enum Kind {
     Table(&'static Table),
     /// A list of tables, or one alone.
     Tables(&'static Table),
+    /// A table with any keys. Each holds text, a number, true or false, or a list of those.
+    Map,
 }
 
 impl Kind {

@@ -11,7 +11,7 @@ mod key;
 mod setting;
 mod value;
 
-pub(crate) use declare::{Accessor, Settings, settings};
+pub(crate) use declare::{Accessor, Settings, all_grow_alike, settings};
 /// Beside the loader's own `Table`, which is the TOML that it reads.
 pub(crate) use key::Table as Schema;
 pub(crate) use key::key;

@@ -117,6 +117,18 @@ impl Setting for Color {
     }
 }
 
+impl Setting for Value {
+    const KIND: Kind = Kind::Map;
+
+    fn to_value(&self) -> Option<Value> {
+        Some(self.clone())
+    }
+
+    fn from_value(value: Value) -> Option<Self> {
+        matches!(value, Self::Table(_)).then_some(value)
+    }
+}
+
 impl<T: Setting> Setting for Option<T> {
     const KIND: Kind = T::KIND;
 

@@ -27,6 +27,7 @@ mod noise_sources;
 mod outline;
 mod outline_margins;
 mod points;
+mod polygon;
 mod procedural;
 mod raster;
 mod segments;
@@ -60,6 +61,9 @@ pub use noise_lattice::NoiseLattice;
 pub use noise_sources::{NoiseGround, NoiseMask};
 pub use outline::Outline;
 pub use points::Points;
+#[cfg(feature = "presets")]
+pub(crate) use polygon::MOST_ROW_ROTATION;
+pub use polygon::{Polygon, Polygons};
 pub use procedural::{Flat, FnGround};
 #[cfg(feature = "presets")]
 pub(crate) use raster::MAX_PIXELS;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use glam::{DVec2, UVec2};
+use glam::{DVec2, DVec3, UVec2};
 use rustc_hash::FxHashMap;
 
 use super::box_index::BoxIndex;
@@ -112,7 +112,11 @@ pub(super) fn rim_of(triangles: &[Triangle]) -> Vec<Triangle> {
 impl Outline {
     /// Indexes the mesh, which is in world coordinates. Winding does not matter.
     pub fn new(mesh: &Mesh) -> Self {
-        let (triangles, heights): (Vec<_>, _) = mesh.corners().filter_map(Triangle::with_heights).unzip();
+        Self::of_faces(&mut mesh.corners())
+    }
+
+    pub(super) fn of_faces(faces: &mut dyn Iterator<Item = [DVec3; 3]>) -> Self {
+        let (triangles, heights): (Vec<_>, _) = faces.filter_map(Triangle::with_heights).unzip();
         let bounds = Area::of_points(triangles.iter().flat_map(|triangle| triangle.corners));
         let rim = rim_of(&triangles);
 

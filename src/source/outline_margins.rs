@@ -30,6 +30,11 @@ impl Outline {
         distances
     }
 
+    /// Whether it is sure to cover all of an area.
+    pub(crate) fn covers(&self, area: Area) -> bool {
+        self.contains(area.centre()) && !self.edge.get_or_init(|| self.find_edge()).may_touch(area)
+    }
+
     /// The parts of the rim that have open ground beside them. Where pieces of a mesh overlap or abut, the rim also
     /// runs through the covered ground.
     fn find_edge(&self) -> Segments {

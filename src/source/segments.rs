@@ -25,6 +25,10 @@ impl Segment {
         Self { from, along, inverse_square: if inverse_square.is_finite() { inverse_square } else { 0.0 } }
     }
 
+    pub(super) fn start(&self) -> DVec2 {
+        self.from
+    }
+
     pub(super) fn bounds(&self) -> Area {
         Area::of_points([self.from, self.from + self.along])
     }
@@ -58,6 +62,13 @@ pub(super) struct Segments {
 impl Segments {
     pub(super) fn new(list: Vec<Segment>) -> Self {
         Self { index: BoxIndex::new(list.iter().map(Segment::bounds)), list }
+    }
+
+    pub(super) fn may_touch(&self, area: Area) -> bool {
+        let radius = area.size().length() / 2.0;
+        let is_near =
+            |index: usize| self.list[index].distance_squared(area.centre().x, area.centre().y) <= radius * radius;
+        self.index.near(area, 0.0, &mut Search::default()).any(is_near)
     }
 
     /// The metres from each point to the nearest segment, or infinity from `reach` on; `None` if that is all of them.

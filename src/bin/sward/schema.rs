@@ -114,6 +114,7 @@ fn of_value(kind: Kind, range: Option<RangeInclusive<f64>>) -> Json {
             let list = merged(json!({ "type": "array", "items": one }), limits);
             if or_one { json!({ "anyOf": [list, one] }) } else { list }
         }
+        Kind::Map => json!({ "type": "object" }),
         _ => json!({}),
     }
 }

@@ -74,12 +74,12 @@ impl Georeference {
 }
 
 /// The longitude that is the same as `longitude`, and nearest to `near`.
-fn nearest_turn(longitude: f64, near: f64) -> f64 {
+pub(crate) fn nearest_turn(longitude: f64, near: f64) -> f64 {
     longitude - ((longitude - near) / FULL_TURN).round() * FULL_TURN
 }
 
 /// Of longitude and of latitude.
-fn metres_per_degree(latitude: f64) -> DVec2 {
+pub(crate) fn metres_per_degree(latitude: f64) -> DVec2 {
     let (sin, cos) = libm::sincos(latitude.to_radians());
     let flattening = 1.0 - ECCENTRICITY_SQUARED * sin * sin;
     let across = EQUATOR_RADIUS / flattening.sqrt();

@@ -22,7 +22,7 @@ pub(super) struct Diagnosis {
 /// Takes one rule off a layer. Returns whether it had it.
 type Lift = fn(&mut Layer) -> bool;
 
-const RULES: [(Lift, Diagnosis); 5] = [
+const RULES: [(Lift, Diagnosis); 7] = [
     (
         |layer| layer.mask.take().is_some() | !take(&mut layer.more_masks).is_empty(),
         Diagnosis {
@@ -40,6 +40,17 @@ const RULES: [(Lift, Diagnosis); 5] = [
     (
         |layer| !take(&mut layer.paths).is_empty(),
         Diagnosis { key_suffix: ".path", advice: "its paths allow nothing; check their mode, points and width" },
+    ),
+    (
+        |layer| !take(&mut layer.outlines).is_empty(),
+        Diagnosis { key_suffix: ".outline", advice: "its outlines allow nothing; check their mode and points" },
+    ),
+    (
+        |layer| !take(&mut layer.regions).is_empty(),
+        Diagnosis {
+            key_suffix: ".region",
+            advice: "its regions hold none of its ground; check their masks, their shapes and what they are outside",
+        },
     ),
     (
         |layer| layer.altitude.take().is_some(),
@@ -65,7 +76,11 @@ pub(super) fn diagnose(world: &World, layer: &Layer) -> Option<Diagnosis> {
         let mut without = layer.clone();
         lift(&mut without) && !seems_empty(world, &without)
     };
-    let advice = "check its density, probabilities and max_slope, and that it lies on the terrain";
+    let unshared = World { paths: Vec::new(), mesh_masks: Vec::new(), outlines: Vec::new(), ..world.clone() };
+    let advice = match seems_empty(&unshared, layer) {
+        true => "check its density, probabilities and max_slope, and that it lies on the terrain",
+        false => "the world's paths, mesh masks and outlines allow it nothing; check their mode and layers",
+    };
     let at_fault = RULES.into_iter().find_map(|(lift, diagnosis)| is_at_fault(lift).then_some(diagnosis));
     Some(at_fault.unwrap_or(Diagnosis { key_suffix: "", advice }))
 }

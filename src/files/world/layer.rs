@@ -5,11 +5,11 @@ use glam::DVec2;
 use super::loader::Loader;
 use super::preset::Preset;
 use super::site::{Site, Terrain};
-use super::species::{self, composed, default_name};
+use super::species::{self, compose_all, composed, default_name};
 use super::terrain::{self, Terrains};
-use super::{atlas, layer_checks, mask, paint, shape_masks};
+use super::{atlas, layer_checks, mask, paint, shapes};
 use crate::base::{Area, Result, require};
-use crate::field::{Layer, Orientation, Rows, Shape, Tufts};
+use crate::field::{Layer, MeshMaskMode, Orientation, Rows, Shape, Shapes, Tufts};
 use crate::files::table::Table;
 use crate::settings::Invalidates::{Plants, Sources};
 use crate::settings::{Key, Schema, Settings, settings};
@@ -62,10 +62,9 @@ pub(super) static TABLE: Schema = Schema::new(&[
             .with_example("{ height = 0 }"),
         Key::tables("mask", &mask::TABLE, Sources, "Masks say how much grows where. They are combined in their order.")
             .with_example("{ noise = { wavelength = 30, contrast = 4 } }"),
-        Key::tables("mesh_mask", &shape_masks::MESH_TABLE, Sources, "Plants keep off these meshes, or keep to them.")
-            .with_example("{ mesh = \"road.obj\" }"),
-        Key::tables("path", &shape_masks::PATH_TABLE, Plants, "Plants keep off these paths, or keep to them.")
-            .with_example("{ points = [[0, 0], [40, 10]], width = 2 }"),
+    ],
+    &shapes::OWN_KEYS,
+    &[
         Key::tables("species", &species::TABLE, Plants, "The layer mixes up to 16 species."),
         Key::tables("paint", &paint::TABLE, Plants, "Each of these holds what has been painted of one species.")
             .with_example("{ species = \"grass\" }"),
@@ -120,12 +119,12 @@ pub(super) fn read(table: &mut Table<'_>, around: Surroundings<'_>, loader: &mut
     let own_terrain = table.table("terrain", |table| terrains.read(table, loader))?;
     let terrain = own_terrain.as_ref().unwrap_or(world_terrain);
     layer.ground = own_terrain.as_ref().map(|own| own.ground.clone());
-    layer.paths = table.tables("path", |_, table| shape_masks::read_path(table))?;
+    compose_all(&mut layer.regions)?;
     let site = Site { layer: &layer, terrain };
     let masks = table.one_or_more_tables("mask", |table| mask::read(table, &site, loader))?;
-    let mesh_masks = table.tables("mesh_mask", |_, table| shape_masks::read_mesh_mask(table, &site, loader))?;
+    let Shapes { mesh_masks, paths, outlines } = shapes::read_own(table, MeshMaskMode::Exclude, &site, loader)?;
     layer.color_map = table.table("color_map", |table| mask::read_color_map(table, &site, loader))?;
-    layer.mesh_masks = mesh_masks;
+    (layer.mesh_masks, layer.paths, layer.outlines) = (mesh_masks, paths, outlines);
     layer.paint = table.tables("paint", |_, table| paint::read(table, &layer, loader))?;
     masks.into_iter().for_each(|mask| layer.add_mask(mask));
 

@@ -67,7 +67,8 @@ fn warn_of_inverted_heights(table: &Table<'_>, layer: &Layer, loader: &mut Loade
     let fades = [layer.altitude_fade, layer.slope_fade] != [[0.0; 2]; 2];
     let feathers =
         layer.paths.iter().any(|path| path.feather > 0.0) || layer.mesh_masks.iter().any(|mask| mask.feather > 0.0);
-    let thins_out = layer.mask.is_some() || !layer.paint.is_empty() || fades || feathers;
+    let feathers = feathers || layer.outlines.iter().any(|outline| outline.feather > 0.0);
+    let thins_out = layer.mask.is_some() || !layer.paint.is_empty() || !layer.regions.is_empty() || fades || feathers;
     for (index, species) in layer.species.iter().enumerate() {
         let [faint, full] = [species.min_height.mean, species.max_height.mean];
         if faint > full * MOST_HEIGHT_RATIO && (thins_out || species.min_height != Species::default().min_height) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{BVec2, DAffine2, DVec2};
 
 use crate::base::{Area, BATCH};
-use crate::files::geo::{Crs, Georeference, Transform};
+use crate::files::geo::{Crs, Georeference, Transform, Unit, nearest_turn};
 use crate::source::{Channel, Channels, Mask, Points, SourceError};
 
 /// Only the corners of squares this many metres wide are projected. Blending between them is right to a few millimetres.
@@ -83,6 +83,24 @@ impl MapFrame {
         let cover = self.probes().filter(is_inside).count() as f64 / self.probes().count() as f64;
         let is_upright = along_x.y == 0.0 && along_z.x == 0.0 && along_x.x > 0.0 && along_z.y > 0.0;
         Ok(Location { area: warp.image, warp: (!is_same_map || !is_upright).then_some(warp), cover })
+    }
+
+    pub(super) fn crs(&self) -> &Crs {
+        &self.crs
+    }
+
+    /// Where in the world the points of another map lie. The error is worded to follow "its".
+    pub(super) fn placer(&self, crs: &Crs) -> Result<impl Fn(DVec2) -> Option<DVec2> + use<>, String> {
+        let transform = Transform::between(crs, &self.crs)?;
+        let to_world = self.to_map.inverse();
+        let longitude = (self.crs.unit == Unit::Degree).then(|| self.to_map.transform_point2(self.area.centre()).x);
+        Ok(move |point| {
+            let on_map = transform.apply(point)?;
+            Some(
+                to_world
+                    .transform_point2(on_map.with_x(longitude.map_or(on_map.x, |near| nearest_turn(on_map.x, near)))),
+            )
+        })
     }
 
     /// Points all over the terrain.

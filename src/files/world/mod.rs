@@ -5,9 +5,10 @@
 //! | Modules | Job |
 //! |---|---|
 //! | `channel_facts`, `image_usage`, `map_frame`, `site`, `loader` | What the tables share while a file is read |
-//! | `image_keys`, `noise`, `placed_mesh`, `tiles` | Keys that several tables have |
+//! | `image_keys`, `noise`, `placed_mesh`, `tiles`, `features` | Keys that several tables have |
 //! | `terrain` | The ground |
-//! | `atlas`, `mask`, `shape_masks`, `plant_keys`, `species`, `paint` | The tables in a layer |
+//! | `atlas`, `mask`, `plant_keys`, `species`, `paint` | The tables in a layer |
+//! | `mesh_mask`, `path`, `outline`, `shapes`, `region` | Shapes, and the regions that they make |
 //! | `preset`, `layer_checks`, `layer`, `empty_layer` | A layer, and its warnings |
 //! | `top` | The top table, and loading as a whole |
 //! | `named` | What can be told of a file without loading it |
@@ -15,6 +16,7 @@
 mod atlas;
 mod channel_facts;
 mod empty_layer;
+mod features;
 mod image_keys;
 mod image_usage;
 mod layer;
@@ -22,13 +24,17 @@ mod layer_checks;
 mod loader;
 mod map_frame;
 mod mask;
+mod mesh_mask;
 mod named;
 mod noise;
+mod outline;
 mod paint;
+mod path;
 mod placed_mesh;
 mod plant_keys;
 mod preset;
-mod shape_masks;
+mod region;
+mod shapes;
 mod site;
 mod species;
 mod terrain;

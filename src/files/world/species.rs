@@ -56,6 +56,11 @@ pub(super) fn composed(name: &str) -> Result<String> {
     Ok(name.nfc().collect())
 }
 
+/// The same for names by which one table finds others.
+pub(super) fn compose_all(names: &mut [String]) -> Result<()> {
+    names.iter_mut().try_for_each(|name| composed(name).map(|composed| *name = composed))
+}
+
 /// The first is "grass", say, and later ones "grass2" and so on.
 pub(super) fn default_name(stem: &str, index: usize) -> String {
     if index == 0 { stem.into() } else { format!("{stem}{}", index + 1) }

@@ -7,8 +7,9 @@ use super::empty_layer::{self, Diagnosis};
 use super::layer::{self, Surroundings};
 use super::loader::Loader;
 use super::preset::Preset;
-use super::site::Terrain;
+use super::site::{Site, Terrain};
 use super::terrain::{self, Terrains};
+use super::{region, shapes};
 use crate::base::{Area, Result, require};
 use crate::field::{Field, Layer, Look, Recovery, StreamSettings, Wind, World};
 use crate::files::document::Document;
@@ -46,6 +47,16 @@ pub(crate) static TABLE: Schema = Schema::new(&[
         .with_example("{ position = [0, 0, 0] }"),
         Key::table("stream", &STREAM, Streaming, "Streaming keeps to these budgets."),
         Key::table("state", &STATE, Nothing, "This says how grass burns, and how it recovers from marks."),
+    ],
+    &shapes::SHARED_KEYS,
+    &[
+        Key::tables(
+            "region",
+            &region::TABLE,
+            Plants,
+            "Each region is a named part of the world, which layers grow in.",
+        )
+        .with_example("{ name = \"marsh\" }"),
         Key::tables("layer", &layer::TABLE, Plants, "Each layer is one scatter of plants.").required(),
     ],
 ]);
@@ -173,11 +184,15 @@ fn read_world(table: &mut Table<'_>, loader: &mut Loader<'_>) -> Result<World> {
     let terrain = table.table("terrain", |table| terrains.read(table, loader))?;
     let terrain = terrain.unwrap_or_else(|| Terrain::new(world.ground.clone(), None));
     world.ground = terrain.ground.clone();
+    let whole_world = Site { layer: &Layer::default(), terrain: &terrain };
+    shapes::read_shared(table, &mut world, &whole_world, loader)?;
+    world.regions = table.tables("region", |_, table| region::read(table, &whole_world, loader))?;
     table.tables("layer", |_, table| {
         let around = Surroundings { earlier: &world.layers, terrain: &terrain, terrains, layer_of: Preset::layer };
         layer::read(table, around, loader).map(|layer| world.layers.push(layer))
     })?;
     require(!world.layers.is_empty(), "", || "the world has no layer; add a line that says [[layer]]".into())?;
+    shapes::warn_of_unknown_layers(&world, loader);
     Ok(world)
 }
 

@@ -84,6 +84,7 @@ fn takes(kind: Kind) -> String {
         Kind::Path => "file".into(),
         Kind::Color => "colour".into(),
         Kind::Choice(words) => quoted(words),
+        Kind::List { item: Kind::List { length: None, .. }, .. } => "lists of pairs".into(),
         Kind::List { item: Kind::List { .. }, .. } => "list of pairs".into(),
         Kind::List { item, length, or_one, .. } => match (length, or_one) {
             (Some(length), false) => format!("{length} {}s", takes(*item)),
@@ -91,7 +92,7 @@ fn takes(kind: Kind) -> String {
             (None, false) => format!("list of {}s", takes(*item)),
             (None, true) => format!("one or more {}s", takes(*item)),
         },
-        Kind::Table(_) => "table".into(),
+        Kind::Table(_) | Kind::Map => "table".into(),
         Kind::Tables(_) => "tables".into(),
         other => panic!("find words for {other:?}"),
     }

@@ -68,6 +68,7 @@ fn type_of(kind: Kind) -> String {
             };
             if or_one { format!("{item} | {list}") } else { list }
         }
+        Kind::Map => "Readonly<Record<string, string | number | boolean | ReadonlyArray<string | number>>>".into(),
         _ => "string".into(),
     }
 }

@@ -53,7 +53,13 @@ impl Form<'_> {
         explain(ui.label(if written.is_some() { name.strong() } else { name }), key);
         ui.horizontal(|ui| {
             if let Some(new) = widgets::show(ui, Id::new((table, key.name())), key, value, usual) {
-                self.edit(key, table, move |document, table| document.set(table, key.name(), new));
+                self.edit(key, table, move |document, table| {
+                    // A table would be merged into the one that is there.
+                    if matches!(key.kind(), Kind::Map) {
+                        document.unset(table, key.name());
+                    }
+                    document.set(table, key.name(), new);
+                });
             }
             if written.is_some() && ui.small_button("×").on_hover_text("Leave it to its default").clicked() {
                 self.edit(key, table, |document, table| document.unset(table, key.name()));

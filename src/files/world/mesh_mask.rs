@@ -1,31 +1,21 @@
-//! The `[[layer.mesh_mask]]` and `[[layer.path]]` tables.
+//! The `mesh_mask` tables of a world, a region or a layer.
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec3Swizzles};
+use glam::Vec3Swizzles;
 
 use super::loader::{Loader, require_readers};
 use super::placed_mesh::{MeshKeys, PlacedMesh, sampled_faces};
 use super::site::Site;
-use crate::base::{Error, Result};
-use crate::field::{MeshMask, MeshMaskMode, PathMask};
+use crate::base::{Error, Result, require};
+use crate::field::{MeshMask, MeshMaskMode};
 use crate::files::table::Table;
-use crate::settings::{Schema, Settings, settings};
-use crate::source::{Curve, GroundSamples, Mesh, Outline, Points};
+use crate::settings::{Key, Settings, settings};
+use crate::source::{GroundSamples, Mesh, Outline, Points};
 
 /// A mesh is taken for a bridge if this share of it is more than so many metres over the ground, with nothing under it.
 const BRIDGE_SHARE: f64 = 0.05;
 const BRIDGE_HEIGHT: f32 = 3.0;
-
-settings! {
-    /// The key that becomes a path's curve.
-    struct PathPoints {
-        /// The path is a smooth curve through these points, each `[x, z]`. It has from 2 to 20,000 of them, and is a
-        /// loop if the last is the first.
-        points: Option<Vec<DVec2>> = None => key(Plants).required().with_example("[[0, 0], [40, 10]]");
-    }
-    impl Default;
-}
 
 settings! {
     /// The file of a mesh mask.
@@ -37,29 +27,28 @@ settings! {
     impl Default;
 }
 
-pub(super) static PATH_TABLE: Schema = Schema::new(&[PathPoints::KEYS, PathMask::KEYS]);
-pub(super) static MESH_TABLE: Schema = Schema::new(&[MeshFile::KEYS, MeshKeys::KEYS, MeshMask::KEYS]);
+pub(super) const KEYS: [&[Key]; 3] = [MeshFile::KEYS, MeshKeys::KEYS, MeshMask::KEYS];
 
-pub(super) fn read_path(table: &mut Table<'_>) -> Result<PathMask> {
-    let PathPoints { points } = table.read()?;
-    let written = table.overrides::<PathMask>()?;
-    table.refuse_unknown()?;
-
-    let points = points.ok_or_else(|| Error::invalid("", "a path needs points; add points = [[0, 0], [40, 10]]"))?;
-    Ok(written.over(PathMask::with_defaults(Curve::new(points)?.into())))
-}
-
-pub(super) fn read_mesh_mask(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'_>) -> Result<MeshMask> {
+/// `mode` is the one that it has if the table names none.
+pub(super) fn read(
+    table: &mut Table<'_>,
+    mode: MeshMaskMode,
+    site: &Site<'_>,
+    loader: &mut Loader<'_>,
+) -> Result<MeshMask> {
     let MeshFile { mesh: name } = table.read()?;
     let keys: MeshKeys = table.read()?;
     let written = table.overrides::<MeshMask>()?;
     table.refuse_unknown()?;
 
     let name = name.ok_or_else(|| Error::invalid("", "a mesh mask needs a mesh; add mesh = \"road.obj\""))?;
+    require(!name.to_ascii_lowercase().ends_with("json"), "mesh", || {
+        format!("{name} is GeoJSON, and no mesh; write outline in place of mesh_mask, with file = \"{name}\"")
+    })?;
     require_readers()?;
     let PlacedMesh { mesh, identity, .. } = keys.load(&name, table, loader)?;
     let outline = loader.sources.keep(format!("outline of {identity}"), |_| Ok(Arc::new(Outline::new(&mesh))))?;
-    let mask = written.over(MeshMask::with_defaults(outline));
+    let mask = written.over(MeshMask { mode, ..MeshMask::with_defaults(outline) });
     loader.source_bytes += mask.outline.bytes();
     let may_ask_ground = site.layer.intersection && (loader.reads_every_tile || !site.terrain.is_tiled());
     let clears_any_height = !table.has("clearance") && mask.mode == MeshMaskMode::Exclude;
