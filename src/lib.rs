@@ -96,9 +96,10 @@ pub mod wgpu31;
 pub use base::{Area, Error, ErrorKind, Kernel, Result, WORLD_EDGE};
 pub use cull::{Draw, DrawList};
 pub use field::{
-    Atlas, Color, ColorMap, Combine, Field, FieldKind, FieldShape, Head, HeadShape, Interactor, InteractorShape, Layer,
-    LayerMask, Look, MeshMask, MeshMaskMode, Orientation, OutlineMask, Paint, PathMask, Recovery, Region, Rows,
-    ShadowCasting, Shape, SharedShape, Species, Spread, StreamSettings, Tufts, Variant, Wind, World,
+    Along, Atlas, Avoid, Color, ColorMap, Combine, Field, FieldKind, FieldShape, Head, HeadShape, Interactor,
+    InteractorShape, Layer, LayerMask, Look, MeshMask, MeshMaskMode, Orientation, OutlineMask, Paint, PathMask,
+    PlacedPlant, Recovery, Region, Rows, ShadowCasting, Shape, SharedShape, Species, Spread, StreamSettings, Tufts,
+    Variant, Wind, World,
 };
 pub use glam;
 pub use governor::Governor;

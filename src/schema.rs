@@ -52,6 +52,7 @@ fn of_layer(layer: &Layer) -> Value {
     }
     entries.extend(layer.tufts.map(|tufts| ("tufts", table_of(&tufts))));
     entries.extend(layer.rows.map(|rows| ("rows", table_of(&rows))));
+    entries.extend(layer.along.as_ref().map(|along| ("along", table_of(along))));
     entries.push(("species", Value::List(layer.species.iter().map(|species| of_species(layer, species)).collect())));
     Value::table(entries)
 }

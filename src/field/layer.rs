@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use super::Color;
 use super::atlas::Atlas;
+use super::avoid::Avoid;
 use super::color_map::ColorMap;
 use super::mask::LayerMask;
 use super::paint::Paint;
+use super::placing::{Along, PlacedPlant};
 use super::planting::{Rows, Tufts};
 use super::shape_masks::{MeshMask, OutlineMask, PathMask};
 use super::species::Species;
@@ -19,6 +23,11 @@ use crate::source::{Ground, HEIGHT_LIMIT, HEIGHTS};
 const FURTHEST_DRAWN: f64 = 20_000.0;
 /// The most plants on a square metre.
 pub(super) const MOST_DENSITY: f64 = 1e5;
+
+/// The most metres of a least distance between roots.
+const WIDEST_SPACING: f64 = 500.0;
+/// The most plants on a square whose edge is that distance. With more, they would have to stand in ranks and files.
+const MOST_PACKING: f64 = 0.64;
 
 /// What is drawn for each plant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -153,6 +162,18 @@ settings! {
         pub tufts: Option<Tufts> = None;
         /// Sows its plants, or its tufts, in rows.
         pub rows: Option<Rows> = None;
+        /// No two roots are nearer than this many metres. It takes the place of `step`, and limits the density to 0.64
+        /// over its square.
+        pub spacing: f64 = 0.0 => key(Plants).within(0.0..=WIDEST_SPACING).with_slider(0.0..=20.0).with_example("2");
+        /// The other layers whose plants it keeps away from.
+        pub avoid: Vec<Avoid> = Vec::new();
+        /// The plants that would be rooted at these places, each `[x, z]`, do not grow. Editors list the ones that are
+        /// deleted here.
+        pub removed: Vec<DVec2> = Vec::new() => key(Plants).compared_apart().with_example("[[0, 0]]");
+        /// Plants it along a path, in place of scattering it. Its density is then not used.
+        pub along: Option<Along> = None;
+        /// Plants that are placed by hand, beside the others.
+        pub plants: Vec<PlacedPlant> = Vec::new();
         /// Where the host draws the shadows of grass, no plants, the near ones or all of them cast. The host says how
         /// far near is.
         pub shadows: ShadowCasting = ShadowCasting::Near => key(Drawing).main();
@@ -251,6 +272,11 @@ impl Layer {
     /// Whether one of its species is a stone.
     pub(crate) fn is_inert(&self, species: &Species) -> bool {
         species.inert && self.shape == Shape::Mesh
+    }
+
+    /// The plants that are scattered on a square metre where the masks are full.
+    pub fn scattered_density(&self) -> f64 {
+        if self.along.is_some() { 0.0 } else { self.density.min(MOST_PACKING / (self.spacing * self.spacing)) }
     }
 
     /// How far its plants lean from upright, 0, to the ground's normal, 1.

@@ -6,7 +6,7 @@ use super::layer::{Layer, MOST_DENSITY, Shape};
 use super::mask::LayerMask;
 use super::paint::Paint;
 use super::shapes::validate_each;
-use crate::base::{Check, Result, require};
+use crate::base::{Check, Result, is_in_world, require};
 use crate::settings::Settings;
 use crate::source::Channel;
 
@@ -48,6 +48,23 @@ impl Layer {
         })?;
         for index in 0..self.species.len() {
             self.validate_species(index).map_err(|error| error.under(&format!("species[{index}]")))?;
+        }
+        self.validate_placing()
+    }
+
+    fn validate_placing(&self) -> Result<()> {
+        require(self.along.is_none() || (self.tufts.is_none() && self.rows.is_none()), "along", || {
+            "plants along a path stand in neither tufts nor rows; remove those, or set them to false".into()
+        })?;
+        require(self.spacing == 0.0 || (self.tufts.is_none() && self.rows.is_none()), "spacing", || {
+            "tufts and rows have a spacing of their own; remove this, or set those to false".into()
+        })?;
+        require(self.removed.iter().all(|place| is_in_world(place.extend(0.0))), "removed", || {
+            "a place is NaN or past the world's edge; give finite numbers".into()
+        })?;
+        validate_each("avoid", &self.avoid)?;
+        for (index, plant) in self.plants.iter().enumerate() {
+            plant.validate(&self.species).map_err(|error| error.under(&format!("plant[{index}]")))?;
         }
         Ok(())
     }

@@ -1,6 +1,8 @@
 //! What the user describes: the world, its layers and species, wind, light, local fields and interactors.
 
 mod atlas;
+mod avoid;
+mod avoid_chains;
 mod bodies;
 mod color_map;
 mod head;
@@ -12,6 +14,7 @@ mod look;
 mod mask;
 pub(crate) mod names;
 mod paint;
+mod placing;
 mod planting;
 mod region;
 mod shape_masks;
@@ -25,6 +28,7 @@ mod wind;
 mod world;
 
 pub use atlas::Atlas;
+pub use avoid::Avoid;
 pub use color_map::ColorMap;
 pub use head::{Head, HeadShape};
 pub use interactor::{Interactor, InteractorShape};
@@ -33,6 +37,7 @@ pub use local::{Field, FieldKind, FieldShape};
 pub use look::Look;
 pub use mask::{Combine, LayerMask};
 pub use paint::Paint;
+pub use placing::{Along, PlacedPlant};
 pub use planting::{Rows, Tufts};
 pub use region::Region;
 pub use shape_masks::{MeshMask, MeshMaskMode, OutlineMask, PathMask};

@@ -1,9 +1,12 @@
 //! Sets of meshes, paths and outlines: those that a world shares among its layers, and all that act on one.
 
+use glam::DVec2;
+
 use super::names;
 use super::shape_masks::{MeshMask, OutlineMask, PathMask};
 use crate::base::Result;
 use crate::settings::Settings;
+use crate::source::Polygon;
 
 /// A path, a mesh mask or an outline of the whole world. It acts on each of its layers as if it were that one's own.
 ///
@@ -41,6 +44,18 @@ pub(crate) struct Shapes {
     pub(crate) mesh_masks: Vec<MeshMask>,
     pub(crate) paths: Vec<PathMask>,
     pub(crate) outlines: Vec<OutlineMask>,
+}
+
+/// The lines of the paths, and the edges of the outlines, that have this name.
+pub(super) fn lines_named<'a>(
+    name: &str,
+    paths: impl Iterator<Item = &'a PathMask>,
+    outlines: impl Iterator<Item = &'a OutlineMask>,
+) -> Vec<Vec<DVec2>> {
+    let of_paths = paths.filter(|path| path.name.as_deref() == Some(name)).flat_map(|path| path.curve.traces());
+    let polygons =
+        outlines.filter(|outline| outline.name.as_deref() == Some(name)).flat_map(|outline| outline.polygons.list());
+    of_paths.chain(polygons.flat_map(Polygon::rings).map(|ring| [ring, &ring[..1]].concat())).collect()
 }
 
 /// Checks each of a list of shapes, which a world file has under `key`.

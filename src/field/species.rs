@@ -159,6 +159,15 @@ impl Species {
         self.variants.iter().map(|variant| &variant.mesh).chain(only)
     }
 
+    /// The angle in the range of its `rotation` that faces as this one does.
+    pub(crate) fn facing_like(&self, degrees: f32) -> Option<f32> {
+        /// Allows for an angle that was rounded when it was written.
+        const SLACK: f32 = 0.5;
+        let [least, most] = self.rotation.ends();
+        let like = least + (degrees - least + SLACK).rem_euclid(360.0) - SLACK;
+        (like <= most + SLACK).then_some(like.clamp(least, most))
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         self.check_ranges()?;
         self.variants.len().within("variants", 0..=u16::MAX.into())?;

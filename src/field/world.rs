@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
 use rustc_hash::FxHashSet;
 
+use super::avoid_chains::validate_chains;
 use super::layer::{Layer, ShadowCasting};
 use super::local::Field;
 use super::look::Look;
 use super::names;
 use super::region::Region;
 use super::shape_masks::{MeshMask, OutlineMask, PathMask};
-use super::shapes::{Shapes, SharedShape, validate_each};
+use super::shapes::{Shapes, SharedShape, lines_named, validate_each};
 use super::wind::Wind;
 use crate::base::{Check, Error, Result, require};
 use crate::plants::MeshSet;
@@ -134,17 +136,38 @@ impl World {
         }
     }
 
-    /// A layer's own shapes, and then those of the world that act on it.
+    /// A layer's own shapes, and then those of the world that act on it. What it is planted along does not mask it.
     pub(crate) fn shapes_of(&self, layer: &Layer) -> Shapes {
         fn joined<S: Clone>(own: &[S], shared: &[SharedShape<S>], layer: &Layer) -> Vec<S> {
             let acting = shared.iter().filter(|shared| shared.acts_on(&layer.name));
             own.iter().chain(acting.map(|shared| &shared.shape)).cloned().collect()
         }
-        Shapes {
+        let mut shapes = Shapes {
             mesh_masks: joined(&layer.mesh_masks, &self.mesh_masks, layer),
             paths: joined(&layer.paths, &self.paths, layer),
             outlines: joined(&layer.outlines, &self.outlines, layer),
+        };
+        if let Some(along) = &layer.along {
+            shapes.paths.retain(|path| path.name.as_ref() != Some(&along.path));
+            shapes.outlines.retain(|outline| outline.name.as_ref() != Some(&along.path));
         }
+        shapes
+    }
+
+    /// The lines that a layer is planted along.
+    pub(crate) fn lines_for(&self, layer: &Layer) -> Vec<Vec<DVec2>> {
+        let Some(along) = &layer.along else { return Vec::new() };
+        lines_named(&along.path, self.paths_around(layer), self.outlines_around(layer))
+    }
+
+    fn paths_around<'a>(&'a self, layer: &'a Layer) -> impl Iterator<Item = &'a PathMask> {
+        let of_regions = self.regions.iter().flat_map(|region| &region.paths);
+        layer.paths.iter().chain(self.paths.iter().map(|shared| &shared.shape)).chain(of_regions)
+    }
+
+    fn outlines_around<'a>(&'a self, layer: &'a Layer) -> impl Iterator<Item = &'a OutlineMask> {
+        let of_regions = self.regions.iter().flat_map(|region| &region.outlines);
+        layer.outlines.iter().chain(self.outlines.iter().map(|shared| &shared.shape)).chain(of_regions)
     }
 
     /// The regions that a list of names picks.
@@ -200,6 +223,7 @@ impl World {
             let checked = unique.and_then(|()| layer.validate()).and_then(|()| self.validate_names_in(layer));
             checked.map_err(|error| error.under(&format!("layer[{index}]")))?;
         }
+        validate_chains(&self.layers)?;
         for (index, field) in self.fields.iter().enumerate() {
             field.validate().map_err(|error| error.under(&format!("field[{index}]")))?;
         }
@@ -217,7 +241,15 @@ impl World {
 
     /// Checks that all which a layer names is there.
     fn validate_names_in(&self, layer: &Layer) -> Result<()> {
-        self.require_regions("region", &layer.regions)
+        self.require_regions("region", &layer.regions)?;
+        let Some(along) = &layer.along else { return Ok(()) };
+        let lines = self.lines_for(layer);
+        require(!lines.is_empty(), "along.path", || {
+            let of_outlines = self.outlines_around(layer).flat_map(|outline| &outline.name);
+            let known = names::listed(self.paths_around(layer).flat_map(|path| &path.name).chain(of_outlines));
+            format!("no path or outline is called \"{}\"; give one that name, or name one of {known}", along.path)
+        })?;
+        along.validate(&lines).map_err(|error| error.under("along"))
     }
 
     fn require_regions(&self, key: &str, patterns: &[String]) -> Result<()> {

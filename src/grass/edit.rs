@@ -70,7 +70,7 @@ impl Grass {
     }
 
     fn regrow(&mut self, changed: &[Area]) {
-        let spread = touched::spread_in(&self.world);
+        let spread = touched::spread_in(&self.world, &self.prepared);
         for area in changed.iter().map(|area| area.grown(spread)) {
             self.fuel.install(&self.prepared, area, &mut self.surveys, &mut self.state);
             self.edited.get_or_insert_default().push(area);

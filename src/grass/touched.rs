@@ -2,19 +2,24 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+use rustc_hash::FxHashSet;
+
 use crate::base::Area;
 use crate::field::{Layer, MeshMask, OutlineMask, PathMask, Shapes, World};
 use crate::scatter::Scatter;
 use crate::settings::Settings;
+use crate::stream::PreparedWorld;
 
-/// More areas than this are joined with their neighbours along the path, since each is tested against every chunk.
-const MOST_PATH_AREAS: usize = 256;
+/// More areas than this are joined with their neighbours, since each is tested against every chunk.
+const MOST_AREAS: usize = 256;
 
-/// The metres by which a change to the ground spreads in a world.
-pub(super) fn spread_in(world: &World) -> f64 {
+/// The metres by which a change to the ground spreads in a world, through its masks and the layers that avoid others.
+pub(super) fn spread_in(world: &World, prepared: &PreparedWorld) -> f64 {
+    let by_avoiding = prepared.layers.iter().map(|scatter| scatter.grower.spread()).fold(0.0, f64::max);
     let of_regions = world.regions.iter().flat_map(|region| &region.masks);
     let masks = world.layers.iter().flat_map(Layer::masks).chain(of_regions);
-    masks.map(|mask| mask.source.ground_reach()).fold(0.0, f32::max).into()
+    by_avoiding + f64::from(masks.map(|mask| mask.source.ground_reach()).fold(0.0, f32::max))
 }
 
 /// Where the paint and the shapes of two layers differ, with those of their regions.
@@ -24,16 +29,39 @@ pub(super) fn differences(old: &Scatter, new: &Scatter) -> Vec<Area> {
         // The host names the area of a layer's own plain mesh masks, of which it may have changed only a corner.
         let own = &one.layer().mesh_masks;
         let is_hosts = |index: usize| own.get(index).is_some_and(MeshMask::is_plain);
-        areas.extend(own_parts(&one.rules.shapes.shapes, &other.rules.shapes.shapes, &is_hosts));
+        areas.extend(own_parts(&one.grower.rules.shapes.shapes, &other.grower.rules.shapes.shapes, &is_hosts));
+        areas.extend(own_plants(one, other));
 
         let [own, others] =
-            [one, other].map(|scatter| scatter.rules.regions.iter().flat_map(|rules| rules.territories()));
+            [one, other].map(|scatter| scatter.grower.rules.regions.iter().flat_map(|rules| rules.territories()));
         for (own, other) in own.zip(others) {
             let parts = own_parts(&own.shapes.shapes, &other.shapes.shapes, &|_| false);
             areas.extend(parts.iter().map(|area| area.grown(own.shapes.overhang().into())));
         }
     }
     areas
+}
+
+/// The ground under the listed plants that `one` has and `other` lacks: those that are placed, removed or along a path.
+fn own_plants(one: &Scatter, other: &Scatter) -> Vec<Area> {
+    /// More than a stored root is from its place.
+    const MARGIN: f64 = 0.01;
+    let listed = |scatter: &Scatter| {
+        let lined = scatter.grower.arrangement.lining.iter().flat_map(|sites| &sites.places);
+        let places = lined.map(|&place| (place, 0)).chain(scatter.layer().removed.iter().map(|&place| (place, 1)));
+        let saplings = scatter.grower.placed.iter().flat_map(|placed| &placed.saplings);
+        places.chain(saplings.map(|sapling| (sapling.place, sapling.looks()))).collect::<Vec<_>>()
+    };
+    let key_of = |&(place, looks): &(DVec2, u64)| [place.x.to_bits(), place.y.to_bits(), looks];
+    let shared: FxHashSet<_> = listed(other).iter().map(key_of).collect();
+    let own = listed(one).into_iter().filter(|plant| !shared.contains(&key_of(plant)));
+    joined(&own.map(|(place, _)| Area::around(place, MARGIN)).collect::<Vec<_>>()).collect()
+}
+
+/// At most [`MOST_AREAS`] that cover these, of which neighbours in the list are usually near each other.
+fn joined(areas: &[Area]) -> impl Iterator<Item = Area> {
+    let runs = areas.chunks(areas.len().div_ceil(MOST_AREAS).max(1));
+    runs.map(|run| run.iter().fold(Area::NOWHERE, |all, &area| all.union(area)))
 }
 
 /// The ground under what `one` has and `other` lacks. `is_left_out` takes the index of a mesh mask.
@@ -88,6 +116,5 @@ fn are_same_outline(a: &OutlineMask, b: &OutlineMask) -> bool {
 fn own_stretches(path: &PathMask, counterpart: Option<&PathMask>) -> Vec<Area> {
     let shared = counterpart.filter(|other| path.grows_like(other)).map(|other| &*other.curve);
     let pieces: Vec<_> = path.curve.pieces_not_in(shared).collect();
-    let joined = pieces.chunks(pieces.len().div_ceil(MOST_PATH_AREAS).max(1));
-    joined.map(|run| run.iter().fold(Area::NOWHERE, |all, &piece| all.union(piece)).grown(path.reach())).collect()
+    joined(&pieces).map(|area| area.grown(path.reach())).collect()
 }

@@ -111,6 +111,11 @@ impl Blade {
         self.code(RANK) as u16
     }
 
+    /// Sorts blades by rank, and those of one rank in a fixed order.
+    pub(super) fn order(self) -> (u16, [u32; 2]) {
+        (self.rank_code(), [self.0[X.word], self.0[Z.word]])
+    }
+
     /// No blade whose root rank is below this has a code as high.
     #[inline]
     pub(crate) fn rank_code_above(sqrt_rank: f32) -> u16 {
@@ -155,7 +160,7 @@ impl Blade {
     }
 
     /// The X and Z of its root, before the species' offset.
-    pub(super) fn ground_place(self, patch: &Patch) -> DVec2 {
+    pub(crate) fn ground_place(self, patch: &Patch) -> DVec2 {
         patch.locator()(self.code(X), self.code(Z))
     }
 

@@ -19,11 +19,20 @@ pub struct SpeciesCoding {
 }
 
 impl SpeciesCoding {
-    pub(super) fn new(layer: &Layer, species: &Species) -> Self {
+    /// For the species with this index.
+    pub(super) fn new(layer: &Layer, index: usize) -> Self {
+        let species = &layer.species[index];
         let union =
             |[low, high]: [f32; 2], [other_low, other_high]: [f32; 2]| [low.min(other_low), high.max(other_high)];
+        let mut height = union(species.min_height.ends(), species.max_height.ends()).map(|end| end.max(0.0));
+        // A plant that is placed by hand may have any height, as any of the variants.
+        let placed = layer.plants.iter().filter(|plant| plant.species_among(&layer.species) == Some(index));
+        for own in placed.filter_map(|plant| plant.height) {
+            let scales = species.variants.iter().map(|variant| variant.scale).chain([1.0]);
+            height = scales.fold(height, |range, scale| union(range, [own / scale; 2]));
+        }
         Self {
-            height: union(species.min_height.ends(), species.max_height.ends()).map(|end| end.max(0.0)),
+            height,
             bend: union(species.min_bend.ends(), species.max_bend.ends()),
             aspect: match layer.mesh_of(species) {
                 Some(mesh) => species.stretch.ends().map(|stretch| stretch * mesh.width()),

@@ -48,7 +48,7 @@ impl Foliage {
         let mut sum = Self::default();
         for (species, leaves) in layer.species.iter().zip(leaves) {
             let height = species.max_height.mean;
-            let plants = layer.density as f32 * species.probability / total_probability;
+            let plants = layer.scattered_density() as f32 * species.probability / total_probability;
             let area = plants * leaves.area(height);
             sum.head_area += plants * leaves.head_area;
             sum.leaf_area += area;
@@ -73,7 +73,7 @@ impl Foliage {
 
 /// Whether a layer is of trees or shrubs that stand alone.
 pub(super) fn is_sparse_meshes(layer: &Layer) -> bool {
-    layer.shape == Shape::Mesh && (layer.density as f32) < LEAST_PLANTS
+    layer.shape == Shape::Mesh && (layer.scattered_density() as f32) < LEAST_PLANTS
 }
 
 /// A head's area as a share of its size squared, and how many times that it counts for in a field's colour.

@@ -44,13 +44,13 @@ pub(super) struct Conditions {
     /// It may be left unfilled if the ground is [level](GrowthRules::level).
     pub(super) ground: GroundSamples,
     /// What one mask or rule allows.
-    shares: Lanes<f32>,
+    pub(super) shares: Lanes<f32>,
 }
 
 impl Conditions {
     /// Scales the cover, and the amounts of so many species, by [`Self::shares`].
     #[inline(always)]
-    fn scale(&mut self, species: usize, len: usize) {
+    pub(super) fn scale(&mut self, species: usize, len: usize) {
         for values in self.amounts.iter_mut().take(species).chain([&mut self.cover]) {
             for i in 0..padded(len) {
                 values[i] *= self.shares[i];
@@ -226,7 +226,8 @@ impl GrowthRules {
 fn extent_of(layer: &Layer, limits: [Option<Area>; 4]) -> Area {
     let limits = limits.into_iter().chain([layer.area]).flatten();
     let extent = limits.fold(Area::EVERYWHERE, |extent, limit| extent.intersection(limit));
-    let has_no_plants = layer.density == 0.0 || layer.species.iter().all(|species| species.probability == 0.0);
+    let has_no_plants = (layer.density == 0.0 && layer.along.is_none())
+        || layer.species.iter().all(|species| species.probability == 0.0);
     if has_no_plants || layer.hidden || extent.is_empty() { Area::NOWHERE } else { extent }
 }
 

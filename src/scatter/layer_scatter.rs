@@ -1,44 +1,23 @@
-//! Runs the steps of scattering for one layer.
+//! [`Scatter`], the public face of this module.
 
-use std::cell::Cell;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::blade::{Blade, Placement};
-use super::candidates::{Candidates, Positions};
-use super::clump;
 use super::coding::SpeciesCoding;
-use super::compaction::{Compactor, prefetch};
 use super::foliage::{Foliage, Leaves};
-use super::growth_rules::{Conditions, GrowthRules};
+use super::grower::{Grower, Wanted};
+use super::growth_rules::Conditions;
 use super::patch::Patch;
-use super::planting::{Crowns, Planting};
 use super::sequence::Sequence;
-use super::shaping::{self, Rolls, Shaper};
-use super::variety::{Bank, Varieties, Variety};
-use crate::base::{Area, Error, ErrorKind, Kernel, Result, hash, require};
+use super::variety::{Bank, Variety};
+use crate::base::{Area, Error, ErrorKind, Kernel, Result, require};
 use crate::field::{Layer, World};
 use crate::settings::{Settings, all_grow_alike};
 use crate::source::{HEIGHT_LIMIT, Points, SourceError};
 
 /// [`Scatter::patches`] aims at four to this power of candidates in each.
 const PATCH_CANDIDATES_LOG4: u32 = 6;
-
-/// The arrays that one batch is worked on in.
-#[derive(Default)]
-struct Scratch {
-    candidates: Candidates,
-    positions: Positions,
-    conditions: Conditions,
-    rolls: Rolls,
-    crowns: Crowns,
-    compactor: Compactor,
-}
-
-thread_local! {
-    /// Kept between patches, since clearing it would cost as much as growing a small one.
-    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
-}
 
 /// Grows one layer's blades, anywhere, on the calling thread.
 ///
@@ -53,17 +32,9 @@ thread_local! {
 /// # Ok::<(), sward::Error>(())
 /// ```
 pub struct Scatter {
-    layer: Layer,
-    pub(crate) sequence: Sequence,
-    pub(crate) rules: GrowthRules,
+    pub(crate) grower: Arc<Grower>,
     /// The heights that its ground stays between.
     pub(crate) heights: RangeInclusive<f32>,
-    /// One for each species.
-    codings: Vec<SpeciesCoding>,
-    pub(crate) varieties: Varieties,
-    shaper: Shaper,
-    /// `None` without tufts or rows.
-    planting: Option<Planting>,
     pub(super) leaves: Vec<Leaves>,
     pub(crate) foliage: Foliage,
     pub(super) kernel: Kernel,
@@ -83,38 +54,36 @@ impl Scatter {
     pub fn of_all_layers(world: &World) -> Result<Vec<Self>> {
         world.validate()?;
         world.tiles.suggest_limit(world.stream.tile_bytes());
-        Ok(world.layers.iter().map(|layer| Self::of_valid(world, layer)).collect())
+        Ok(Self::all_of_valid(world).collect())
     }
 
-    /// As [`Self::new`], for a world that has been validated.
+    /// As [`Self::new`], for a world that has been validated. The layer need not be one of its own.
     pub(crate) fn of_valid(world: &World, layer: &Layer) -> Self {
-        let seed = hash::combine(world.seed, layer.seed.unwrap_or_else(|| hash::of_text(&layer.name)));
-        let planting = Planting::new(layer, seed);
-        let sequence = match &planting {
-            Some(planting) => planting.sequence,
-            None => Sequence::new(seed, layer.step / f64::from(layer.subdivision), layer.density),
-        };
-        let codings: Vec<_> = layer.species.iter().map(|species| SpeciesCoding::new(layer, species)).collect();
-        let varieties = Varieties::new(layer, &codings);
-        let rules = GrowthRules::new(world, layer);
-        let (low, high) = rules.ground.height_range().into_inner();
+        Self::of_grower(Growers::new(world).for_layer(layer))
+    }
+
+    /// The same for every layer. Those that avoid one share it.
+    pub(crate) fn all_of_valid(world: &World) -> impl Iterator<Item = Self> {
+        let mut growers = Growers::new(world);
+        (0..world.layers.len()).map(move |index| Self::of_grower(growers.at(index)))
+    }
+
+    fn of_grower(grower: Arc<Grower>) -> Self {
+        let (low, high) = grower.rules.ground.height_range().into_inner();
         // A host's ground may give any range, even a backward one or NaN.
         let heights =
             if low <= high { low.max(-HEIGHT_LIMIT)..=high.min(HEIGHT_LIMIT) } else { -HEIGHT_LIMIT..=HEIGHT_LIMIT };
-        let leaves = Leaves::all_of(layer);
-        Self {
-            heights,
-            shaper: Shaper::new(layer, &codings, !varieties.are_species()),
-            foliage: Foliage::new(layer, &leaves),
-            leaves,
-            layer: layer.clone(),
-            kernel: Kernel::default(),
-            sequence,
-            planting,
-            rules,
-            codings,
-            varieties,
-        }
+        let leaves = Leaves::all_of(&grower.layer);
+        Self { heights, foliage: Foliage::new(&grower.layer, &leaves), leaves, kernel: Kernel::default(), grower }
+    }
+
+    pub(crate) fn sequence(&self) -> Sequence {
+        self.grower.arrangement.sequence
+    }
+
+    /// How many [banks](crate::Chunk::bank) it has.
+    pub(crate) fn banks(&self) -> u32 {
+        self.grower.varieties.banks.len() as u32
     }
 
     /// Chooses the instructions that it uses.
@@ -126,118 +95,70 @@ impl Scatter {
 
     /// The layer that it grows.
     pub fn layer(&self) -> &Layer {
-        &self.layer
+        &self.grower.layer
     }
 
     /// An area that the layer does not grow beyond.
     pub fn extent(&self) -> Area {
-        self.rules.extent
+        self.grower.extent
     }
 
     /// How each species' values are stored in a [`Blade`].
     pub fn codings(&self) -> &[SpeciesCoding] {
-        &self.codings
+        &self.grower.codings
     }
 
     /// Its species, with each of their variants, in order. Each four of them are a [bank](crate::Chunk::bank).
     pub fn varieties(&self) -> &[Variety] {
-        &self.varieties.all
+        &self.grower.varieties.all
     }
 
     /// A patch of another layer may name a bank that this one lacks.
     pub(crate) fn bank_of(&self, patch: &Patch) -> &Arc<Bank> {
-        self.varieties.banks.get(patch.bank as usize).unwrap_or(&self.varieties.banks[0])
+        self.grower.varieties.banks.get(patch.bank as usize).unwrap_or(&self.grower.varieties.banks[0])
     }
 
     /// Patches of a few thousand candidates, of every rank, that cover `area`, row by row. Each square has one for each
     /// [bank](crate::Chunk::bank).
     pub fn patches(&self, area: Area) -> impl Iterator<Item = Patch> + use<> {
-        let sequence = self.sequence;
+        let sequence = self.sequence();
         // Each step of depth quarters the candidates in a square.
         let count_log4 = sequence.count.max(1).ilog2().div_ceil(2);
         let depth = count_log4
             .saturating_sub(PATCH_CANDIDATES_LOG4)
             .clamp(*sequence.depths().start(), *sequence.depths().end());
         let area = if area.is_empty() { Area::NOWHERE } else { area.intersection(self.extent()) };
-        let banks = self.varieties.banks.len() as u32;
-        area.squares(sequence.size_at(depth))
-            .map(move |square| sequence.patch(depth, square, 0..sequence.count))
-            .filter(move |patch| !patch.area().intersection(area).is_empty())
-            .flat_map(move |patch| (0..banks).map(move |bank| Patch { bank, ..patch.clone() }))
+        let (size, banks, grower) = (sequence.size_at(depth), self.banks(), self.grower.clone());
+        let squares =
+            area.squares(size).filter(move |&square| !Area::square(square, size).intersection(area).is_empty());
+        let with_banks = squares.flat_map(move |square| (0..banks).map(move |bank| (square, bank)));
+        with_banks.map(move |(square, bank)| grower.patch(depth, square, 0..sequence.count, bank))
+    }
+
+    /// One band of ranks of one bank, in one square of its sequence.
+    pub(crate) fn patch(&self, depth: u32, square: [i64; 2], numbers: Range<u32>, bank: u32) -> Patch {
+        self.grower.patch(depth, square, numbers, bank)
     }
 
     /// Appends a patch's blades to `out`, in order of rank.
     pub fn grow(&self, patch: &Patch, out: &mut Vec<Blade>) -> Result<(), SourceError> {
-        if !self.extent().touches(patch.area()) {
-            return Ok(());
-        }
-        let Self { layer, kernel, .. } = self;
-        let mut walk = self.sequence.walk(patch);
-        // It is taken rather than borrowed, since a host's ground or mask may itself scatter.
-        let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
-        let Scratch { candidates, positions, conditions, rolls, crowns, compactor } = &mut *scratch;
-        let needs_positions = layer.clump > 0.0 || !self.rules.is_uniform(patch.area());
-        let result = kernel.run(
-            #[inline(always)]
-            || {
-                while walk.next_batch(candidates) {
-                    if let Some(planting) = &self.planting {
-                        planting.move_roots(patch, candidates, crowns);
-                    }
-
-                    // Find out how much may grow at each candidate.
-                    prefetch(*kernel, out, 0);
-                    if needs_positions {
-                        positions.locate(patch, candidates);
-                    }
-                    let points = Points::inside(patch.area(), &positions.x[..candidates.len], &*positions.z, *kernel);
-                    let can_grow = self.rules.assess(layer, &points, conditions)?;
-                    if !can_grow {
-                        continue;
-                    }
-
-                    // Shape them all, which takes no branches, and only then drop those that do not grow.
-                    prefetch(*kernel, out, 1);
-                    self.shaper.roll(candidates, rolls);
-                    if layer.clump > 0.0 {
-                        let seed = self.sequence.seed() as u32;
-                        clump::apply(layer.clump, layer.clump_size, seed, &points, candidates, rolls);
-                    }
-                    if let Some(planting) = self.planting.as_ref().filter(|_| layer.tufts.is_some()) {
-                        crowns.shape(candidates, rolls);
-                        planting.drop_spares(crowns, &mut conditions.cover);
-                    }
-                    prefetch(*kernel, out, 2);
-                    self.shaper.choose_species(candidates, &conditions.amounts, rolls);
-                    if !self.varieties.are_species() {
-                        self.varieties.keep_bank(patch.bank, &rolls.picked, candidates, &mut conditions.cover);
-                    }
-                    prefetch(*kernel, out, 3);
-                    shaping::set_on_ground(candidates, self.rules.level, &conditions.ground);
-                    compactor.append_survivors(*kernel, candidates, &conditions.cover, out);
-                }
-                Ok(())
-            },
-        );
-        // This only fails while the thread is ending.
-        _ = SCRATCH.try_with(|kept| kept.set(Some(scratch)));
-        result
+        self.grower.grow(patch, Wanted::Blades, self.kernel, out)
     }
 
     /// How much the layer's masks and paint allow of a species at each point, from 0 to 1. Its bounds, paths, mesh
     /// masks and rules for the ground are left out. A brush that smooths starts from these.
     pub fn mask_amounts(&self, species: usize, points: &Points<'_>) -> Result<Vec<f32>> {
-        let count = self.layer.species.len();
+        let count = self.layer().species.len();
         require(species < count, "species", || format!("there is no species {species}; the layer has {count}"))?;
         let mut conditions = Conditions::default();
-        let sampled = self.rules.sample_masks(&self.layer, points, &mut conditions);
+        let sampled = self.grower.rules.sample_masks(self.layer(), points, &mut conditions);
         sampled.map_err(|error| Error::new(ErrorKind::Source, error.to_string()))?;
         Ok(conditions.amounts[species][..points.len()].into())
     }
 
     /// Whether all its roots are at one height.
     pub(crate) fn is_level(&self) -> bool {
-        self.rules.level.is_some()
+        self.grower.rules.level.is_some()
     }
 
     /// Reads a blade that was grown in `patch`.
@@ -266,7 +187,7 @@ impl Scatter {
         const MAX_SQUARES: usize = 1024;
 
         // Take the smallest squares that span the area, and the lowest ranks in each, which are evenly spread.
-        let sequence = self.sequence;
+        let sequence = self.sequence();
         let area = area.intersection(self.extent());
         let spans_area = |&depth: &u32| sequence.size_at(depth) * SQUARES_ACROSS >= area.size().max_element();
         let depth = sequence.depths().rev().find(spans_area).unwrap_or(*sequence.depths().start());
@@ -274,8 +195,8 @@ impl Scatter {
 
         let mut blades = Vec::new();
         for square in area.squares(sequence.size_at(depth)).take(MAX_SQUARES) {
-            for bank in 0..self.varieties.banks.len() as u32 {
-                let grown = self.grow(&Patch { bank, ..sequence.patch(depth, square, 0..count) }, &mut blades);
+            for bank in 0..self.banks() {
+                let grown = self.grow(&self.patch(depth, square, 0..count, bank), &mut blades);
                 if grown.is_err() || !blades.is_empty() {
                     return false;
                 }
@@ -286,11 +207,40 @@ impl Scatter {
 
     /// Whether the two would grow the same blades from the same ground and masks.
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
-        self.sequence == other.sequence
-            && self.varieties == other.varieties
-            && self.rules.grows_like(&other.rules)
-            && layers_grow_alike(&self.layer, &other.layer)
+        growers_are_alike(&self.grower, &other.grower)
     }
+}
+
+/// Prepares each layer of a world once, after those that it avoids.
+struct Growers<'a> {
+    world: &'a World,
+    made: Vec<Option<Arc<Grower>>>,
+}
+
+impl<'a> Growers<'a> {
+    fn new(world: &'a World) -> Self {
+        Self { world, made: vec![None; world.layers.len()] }
+    }
+
+    fn at(&mut self, index: usize) -> Arc<Grower> {
+        let grower = self.made[index].clone().unwrap_or_else(|| self.for_layer(&self.world.layers[index]));
+        self.made[index].insert(grower).clone()
+    }
+
+    fn for_layer(&mut self, layer: &Layer) -> Arc<Grower> {
+        let layers = &self.world.layers;
+        let indices = layer.avoid.iter().filter_map(|avoid| layers.iter().position(|other| other.name == avoid.layer));
+        let avoided = indices.map(|index| self.at(index)).collect();
+        Arc::new(Grower::new(self.world, layer, avoided))
+    }
+}
+
+fn growers_are_alike(one: &Grower, other: &Grower) -> bool {
+    one.arrangement.sequence == other.arrangement.sequence
+        && one.varieties == other.varieties
+        && one.rules.grows_like(&other.rules)
+        && layers_grow_alike(&one.layer, &other.layer)
+        && one.avoided.iter().zip(&other.avoided).all(|(one, other)| growers_are_alike(one, other))
 }
 
 /// Compares the keys that say that they regrow plants, in the layers and in the tables inside them.
@@ -301,6 +251,8 @@ fn layers_grow_alike(one: &Layer, other: &Layer) -> bool {
         && all_grow_alike(one.masks(), other.masks())
         && all_grow_alike(&one.tufts, &other.tufts)
         && all_grow_alike(&one.rows, &other.rows)
+        && all_grow_alike(&one.along, &other.along)
+        && all_grow_alike(&one.avoid, &other.avoid)
         && all_grow_alike(&one.atlas, &other.atlas)
         && all_grow_alike(&one.color_map, &other.color_map)
         // These fields are no keys themselves. The loader works them out from others.
@@ -312,6 +264,6 @@ fn layers_grow_alike(one: &Layer, other: &Layer) -> bool {
 
 impl std::fmt::Debug for Scatter {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Scatter").field("layer", &self.layer.name).finish_non_exhaustive()
+        f.debug_struct("Scatter").field("layer", &self.layer().name).finish_non_exhaustive()
     }
 }

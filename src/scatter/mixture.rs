@@ -68,13 +68,13 @@ impl Variation {
         let layer = scatter.layer();
         if layer.clump > 0.0 && f64::from(layer.clump_size) / PageKey::texel_size(level) >= LEAST_CLUMP_TEXELS {
             self.clumping = layer.clump;
-            for (i, looks) in Looks::at(layer.clump_size, scatter.sequence.seed() as u32, points).iter().enumerate() {
+            for (i, looks) in Looks::at(layer.clump_size, scatter.sequence().seed() as u32, points).iter().enumerate() {
                 self.tint[i] = looks.tint;
                 self.species_roll[i] = looks.species;
             }
         }
         if layer.has_map_colors() {
-            let mapped = tinting::colors_at(layer.color_map.as_ref(), &*scatter.rules.ground, points)?;
+            let mapped = tinting::colors_at(layer.color_map.as_ref(), &*scatter.grower.rules.ground, points)?;
             let unpainted = MapColors::from_iter(mapped);
             let colors_under = |mut canvas: Option<_>| match canvas {
                 None => Ok(unpainted.clone()),
@@ -134,10 +134,11 @@ impl Mixture {
                 }
             }
         }
+        let density = layer.scattered_density() as f32;
         let mut living_plants = Lanes::default();
         for i in 0..BATCH {
             let living_share = 1.0 - inert_weight[i] / total_weight[i];
-            living_plants[i] = layer.density as f32 * conditions.cover[i] * living_share;
+            living_plants[i] = density * conditions.cover[i] * living_share;
             mean_height[i] /= living_share;
         }
         Self { living_plants, mean_height }
@@ -159,7 +160,7 @@ fn claim_storey(scatter: &Scatter, conditions: &Conditions, covers: &mut Covers)
     let has_own_ground = scatter.layer().ground.is_some();
     let mut shows = Lanes::default();
     for i in 0..BATCH {
-        let level = scatter.rules.level.unwrap_or(conditions.ground.height[i]);
+        let level = scatter.grower.rules.level.unwrap_or(conditions.ground.height[i]);
         let is_other_storey = has_own_ground & (covers.weight[i] > 0.0) & ((level - covers.level[i]).abs() > STOREY);
         shows[i] = (conditions.cover[i] > 0.0) & !is_other_storey;
         covers.level[i] = if shows[i] { level } else { covers.level[i] };
@@ -177,6 +178,7 @@ fn add_leaves(
 ) {
     let layer = scatter.layer();
     let Variation { clumping, tint, species_roll, map_colors } = variation;
+    let density = layer.scattered_density() as f32;
     let unmapped = MapColors::default();
     let shows = claim_storey(scatter, conditions, covers);
     // With the species' weights laid end to end, a clump's is the one in which its roll runs out.
@@ -196,7 +198,7 @@ fn add_leaves(
             let is_clumps_species = (roll_left[i] >= 0.0) & (roll_left[i] - weight < 0.0);
             roll_left[i] -= weight;
             let share = (weight / total_weight[i]).lerp(is_clumps_species.into(), clumping * clumping);
-            let plants = layer.density as f32 * conditions.cover[i] * share;
+            let plants = density * conditions.cover[i] * share;
             leaf_area[i] = if shows[i] { plants * leaves.area(height_at(species, amounts[i])) } else { 0.0 };
             head_weight[i] = if shows[i] { plants * leaves.head_weight } else { 0.0 };
         }

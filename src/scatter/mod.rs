@@ -2,15 +2,18 @@
 //!
 //! A *candidate* is a place where a plant may grow. They go through these steps in batches:
 //!
-//! 1. `sequence` lists those of a `patch`, in order of rank. `planting` may move them into tufts or rows.
+//! 1. An `arrangement` lists those of a `patch`, in order of rank. They come from the `sequence`, or from a `lining`.
+//!    `planting` may move them into tufts or rows, `turning` turn those, and `spacing` move them apart.
 //! 2. `growth_rules` works out how much may grow at each, from `masking`, `painting`, `shape_rules`,
-//!    `region_rules` and `ground_rules`.
+//!    `region_rules` and `ground_rules`. `avoidance` lowers that near other plants.
 //! 3. `shaping` and `clump` give each a species and a form, in the bits that `layout` names.
 //! 4. `compaction` keeps those that grow, and `tinting` reads a colour map and painted colours for them.
 //!
-//! `layer_scatter` runs the steps. `survey` uses only the second, to tell what grows without growing it, and
+//! `grower` runs the steps, and adds the `placed` plants. `survey` uses only the second, to tell what grows without growing it, and
 //! `foliage` says what that comes to in bulk.
 
+mod arrangement;
+mod avoidance;
 mod blade;
 mod candidates;
 mod clump;
@@ -19,22 +22,30 @@ mod compaction;
 mod covers;
 mod foliage;
 mod ground_rules;
+mod grower;
 mod growth_rules;
 mod layer_scatter;
 mod layout;
+mod lining;
 mod masking;
 mod mixture;
+mod nearest;
 mod painting;
 mod patch;
+mod placed;
 mod planting;
 mod ramps;
 mod region_rules;
+mod sapling;
 mod sequence;
 mod shape_rules;
 mod shaping;
+mod sites;
+mod spacing;
 mod spots;
 mod survey;
 mod tinting;
+mod turning;
 mod variety;
 
 pub use blade::{Blade, Placement};

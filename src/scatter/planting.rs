@@ -69,7 +69,7 @@ pub(super) struct Crowns {
     /// The random bits of each one's tuft.
     random: Lanes<u32>,
     /// The code of the way from the crown's middle to it, and how far out it is, from 0 to 1.
-    yaw: Lanes<u32>,
+    pub(super) yaw: Lanes<u32>,
     outward: Lanes<f32>,
     /// Whether it has no spot, and does not grow.
     is_spare: Lanes<bool>,

@@ -17,6 +17,8 @@ use crate::base::{BATCH, hash, padded, round_to_bits};
 const MAX_COUNT: f64 = (1u32 << 30) as f64;
 /// Top squares are sized for at least this many plants on a square metre, so that they stay finite.
 const LEAST_DENSITY: f64 = 1e-6;
+/// The metres to which a chosen place is stored.
+const FINE_UNIT: f64 = 1.0 / 1024.0;
 const NANOMETRES_PER_METRE: f64 = 1e9;
 
 /// The candidates of one layer.
@@ -29,12 +31,14 @@ pub(crate) struct Sequence {
     pub(crate) count: u32,
     /// The greatest depth that its patches may have.
     deepest: u32,
+    /// As in [`Patch`].
+    fine_bits: u32,
 }
 
 impl Sequence {
     /// The depths that a patch may have. Larger squares would not fit a blade's 20 bits of position, and smaller ones
     /// hold no whole candidate.
-    const DEPTHS: RangeInclusive<u32> = 2..=15;
+    pub(super) const DEPTHS: RangeInclusive<u32> = 2..=15;
 
     /// `sub_cell` is the edge of one in metres, and `density` the candidates on a square metre.
     pub(crate) fn new(seed: u64, sub_cell: f64, density: f64) -> Self {
@@ -49,7 +53,44 @@ impl Sequence {
             top_size *= 0.5;
         }
         let count = if density > 0.0 { count_in(top_size).round() as u32 } else { 0 };
-        Self { seed, top_size, count, deepest: *Self::DEPTHS.end() }
+        Self { seed, top_size, count, deepest: *Self::DEPTHS.end(), fine_bits: 0 }
+    }
+
+    /// Exactly one candidate in each of the smallest squares, which have this edge.
+    pub(super) fn one_per_square(seed: u64, size: f64) -> Self {
+        let top_size = size * f64::from(1u32 << Self::DEPTHS.end());
+        Self { top_size, count: MAX_COUNT as u32, ..Self::empty(seed) }
+    }
+
+    /// No candidates, on squares that suit plants which are listed instead.
+    pub(super) fn empty(seed: u64) -> Self {
+        let top_size = FINE_UNIT * f64::from(1u32 << GRID_BITS);
+        Self { seed, top_size, count: 0, deepest: *Self::DEPTHS.end(), fine_bits: 0 }
+    }
+
+    /// The same candidates, stored so finely that a plant can stand at any chosen place among them.
+    pub(super) fn refined(mut self) -> Self {
+        while self.unit() > FINE_UNIT && *self.depths().start() < self.deepest {
+            self.fine_bits += 1;
+        }
+        self
+    }
+
+    /// The metres in one step of a blade's stored X or Z.
+    pub(crate) fn unit(&self) -> f64 {
+        self.patch(0, [0; 2], 0..0).unit()
+    }
+
+    /// Moves candidates from the grid that they are listed on to the middles of its steps on the finer one.
+    #[inline(always)]
+    pub(super) fn refine(&self, candidates: &mut Candidates) {
+        if self.fine_bits > 0 {
+            for field in [X, Z] {
+                for code in &mut candidates.words[field.word][..padded(candidates.len)] {
+                    *code = (*code << 1 | 1) << (self.fine_bits - 1);
+                }
+            }
+        }
     }
 
     /// The depth at which its squares are about this size.
@@ -64,7 +105,7 @@ impl Sequence {
 
     /// The depths that its patches may have.
     pub(crate) fn depths(&self) -> RangeInclusive<u32> {
-        *Self::DEPTHS.start()..=self.deepest
+        *Self::DEPTHS.start() + self.fine_bits..=self.deepest
     }
 
     pub(crate) fn seed(&self) -> u64 {
@@ -77,7 +118,7 @@ impl Sequence {
     }
 
     pub(crate) fn patch(&self, depth: u32, square: [i64; 2], numbers: Range<u32>) -> Patch {
-        Patch { depth, square, numbers, size: self.size_at(depth), bank: 0 }
+        Patch { depth, square, numbers, size: self.size_at(depth), bank: 0, fine_bits: self.fine_bits, extra: 0 }
     }
 
     /// Starts listing a patch's candidates.

@@ -209,7 +209,7 @@ pub(super) fn set_on_ground(candidates: &mut Candidates, level: Option<f32>, gro
 
 /// The normal of ground with these slopes, which is `(-slope_x, 1, -slope_z)` normalised.
 #[inline(always)]
-fn packed_normal(slope_x: f32, slope_z: f32) -> u32 {
+pub(super) fn packed_normal(slope_x: f32, slope_z: f32) -> u32 {
     const ZERO: f32 = NORMAL_ZERO as f32;
     let codes_per_slope = -ZERO / (1.0 + slope_x * slope_x + slope_z * slope_z).sqrt();
     let x = round_to_bits(slope_x * codes_per_slope + ZERO, 2 * NORMAL_ZERO);
@@ -219,7 +219,7 @@ fn packed_normal(slope_x: f32, slope_z: f32) -> u32 {
 
 /// The sign is applied after rounding, which only reaches 23 bits.
 #[inline(always)]
-fn packed_ground(height: f32) -> u32 {
+pub(super) fn packed_ground(height: f32) -> u32 {
     let steps = round_to_bits(height.abs() * GROUND_STEPS_PER_METRE, GROUND_ZERO - 1);
     GROUND.pack(if height < 0.0 { GROUND_ZERO.wrapping_sub(steps) } else { GROUND_ZERO | steps })
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::avoidance::thin_survey;
 use super::covers::Covers;
 use super::foliage::{LEAST_PLANTS, is_sparse_meshes};
 use super::growth_rules::{Conditions, sample_ground};
@@ -30,6 +31,16 @@ pub(crate) struct Survey {
     pub(crate) color: [[u8; 4]; TEXELS],
     /// The `field_mask`s of the layers that grow here. A spacer hides all of it only if it acts on each of these.
     pub(crate) field_masks: Vec<u32>,
+}
+
+/// Finds what a layer meets at some texels of a page. Returns whether anything can grow.
+fn assess(scatter: &Scatter, points: &Points<'_>, key: PageKey, out: &mut Conditions) -> Result<bool, SourceError> {
+    let (layer, obstacles) = (scatter.layer(), &scatter.grower.obstacles);
+    let can_grow = scatter.grower.rules.assess(layer, points, out)?;
+    if can_grow && !obstacles.is_empty() {
+        thin_survey(obstacles, points, PageKey::texel_size(key.level), layer.species.len(), out)?;
+    }
+    Ok(can_grow)
 }
 
 impl Survey {
@@ -59,7 +70,7 @@ impl Survey {
                 survey.add_layer(layer, &points, key, first, conditions, &mut covers)?;
             }
             for layer in present.filter(|layer| is_sparse_meshes(layer.layer())) {
-                survey.add_thicket(layer, &points, first, conditions)?;
+                survey.add_thicket(layer, &points, key, first, conditions)?;
             }
             survey.add_bare_ground(ground, &points, first)?;
             covers.write_texels(kernel, &mut survey.color[first..][..BATCH]);
@@ -81,7 +92,7 @@ impl Survey {
         covers: &mut Covers,
     ) -> Result<(), SourceError> {
         let layer = scatter.layer();
-        if (layer.density as f32) < LEAST_PLANTS || !scatter.rules.assess(layer, points, conditions)? {
+        if (layer.scattered_density() as f32) < LEAST_PLANTS || !assess(scatter, points, key, conditions)? {
             return Ok(());
         }
         self.note_field_mask(layer.field_mask);
@@ -91,7 +102,7 @@ impl Survey {
             self.plants[texel] += mixture.living_plants[i];
             if mixture.living_plants[i] >= LEAST_PLANTS && mixture.mean_height[i] > self.standing[texel] {
                 self.standing[texel] = mixture.mean_height[i];
-                self.ground[texel] = scatter.rules.level.unwrap_or(conditions.ground.height[i]);
+                self.ground[texel] = scatter.grower.rules.level.unwrap_or(conditions.ground.height[i]);
             }
         }
         Ok(())
@@ -103,11 +114,12 @@ impl Survey {
         &mut self,
         scatter: &Scatter,
         points: &Points<'_>,
+        key: PageKey,
         first: usize,
         conditions: &mut Conditions,
     ) -> Result<(), SourceError> {
         let layer = scatter.layer();
-        if !self.standing[first..][..BATCH].contains(&0.0) || !scatter.rules.assess(layer, points, conditions)? {
+        if !self.standing[first..][..BATCH].contains(&0.0) || !assess(scatter, points, key, conditions)? {
             return Ok(());
         }
         for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {
@@ -116,7 +128,7 @@ impl Survey {
                 .iter()
                 .zip(&conditions.amounts)
                 .map(|(species, amounts)| species.probability * amounts[i]);
-            let per_weight = layer.density as f32 * conditions.cover[i] / weights.clone().sum::<f32>();
+            let per_weight = layer.scattered_density() as f32 * conditions.cover[i] / weights.clone().sum::<f32>();
             let [mut plants, mut covered, mut heights] = [0.0; 3];
             for (species, weight) in layer.species.iter().zip(weights).filter(|(species, _)| !species.inert) {
                 plants += weight * per_weight;
@@ -127,7 +139,7 @@ impl Survey {
             if self.standing[texel] == 0.0 && covered >= LEAST_THICKET_COVER {
                 self.plants[texel] += plants;
                 self.standing[texel] = heights / plants;
-                self.ground[texel] = scatter.rules.level.unwrap_or(conditions.ground.height[i]);
+                self.ground[texel] = scatter.grower.rules.level.unwrap_or(conditions.ground.height[i]);
                 self.note_field_mask(layer.field_mask);
             }
         }

@@ -73,7 +73,7 @@ impl Scatter {
                 DVec2 { x: x[i], y: z[i] } = blade.ground_place(patch);
             }
             let points = Points::inside(patch.area(), &x[..batch.len()], &z, self.kernel);
-            let mapped = colors_at(layer.color_map.as_ref(), &*self.rules.ground, &points)?;
+            let mapped = colors_at(layer.color_map.as_ref(), &*self.grower.rules.ground, &points)?;
             for ((blade, point), below) in batch.iter().zip(points.iter()).zip(mapped) {
                 let species = varieties.get(blade.place_in_bank()).map_or(0, |variety| variety.species);
                 colors.push(painted_over(below, canvases[species].as_mut(), point)?);

@@ -71,6 +71,11 @@ impl Varieties {
         self.banks.len() == 1 && self.all.len() == self.spans.len()
     }
 
+    pub(crate) fn index_of(&self, species: usize, variant: usize) -> Option<usize> {
+        let [first, count] = self.spans.get(species)?.map(|number| number as usize);
+        (variant < count).then_some(first + variant)
+    }
+
     /// The index of the variety that a plant of this species gets from its random bits.
     #[inline(always)]
     pub(super) fn pick(&self, species: usize, random: u32) -> u32 {

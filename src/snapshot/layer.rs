@@ -48,6 +48,6 @@ impl LayerSnapshot {
 
     /// The [`Patch::unit`](crate::Patch::unit) that all its chunks share: the metres in one step of a blade's X or Z.
     pub fn unit(&self) -> f64 {
-        self.scatter.sequence.patch(0, [0; 2], 0..0).unit()
+        self.scatter.sequence().unit()
     }
 }

@@ -92,16 +92,17 @@ impl Plan {
     /// A layer's bands, from the commonest to the rarest.
     pub(super) fn all_for(scatter: &Scatter, thinning: &Thinning) -> Vec<Self> {
         let layer = scatter.layer();
-        let ranks = scatter.sequence.count;
-        let blades_in_range = layer.density * std::f64::consts::PI * f64::from(layer.max_distance).powi(2);
+        let ranks = scatter.sequence().count;
+        let blades_in_range = layer.scattered_density() * std::f64::consts::PI * f64::from(layer.max_distance).powi(2);
         let mut plans = Vec::new();
         let mut end = ranks;
-        while end > 0 {
+        // With no ranks at all, one band still holds the plants that are not scattered.
+        while end > 0 || (plans.is_empty() && !scatter.extent().is_empty()) {
             let blades_left = blades_in_range * (f64::from(end) / f64::from(ranks));
             let is_last = blades_left <= LAST_BAND_BLADES || end < LEAST_HALVED_RANKS;
             let start = if is_last { 0 } else { end / 2 };
             let plan = Self::new(scatter, thinning, start..end);
-            plans.extend((0..scatter.varieties.banks.len() as u32).map(|bank| Self { bank, ..plan.clone() }));
+            plans.extend((0..scatter.banks()).map(|bank| Self { bank, ..plan.clone() }));
             end = start;
         }
         plans
@@ -109,8 +110,8 @@ impl Plan {
 
     /// Takes the largest squares that suit how far these ranks are seen.
     fn new(scatter: &Scatter, thinning: &Thinning, numbers: Range<u32>) -> Self {
-        let sequence = &scatter.sequence;
-        let least_sqrt_rank = Blade::least_sqrt_rank(numbers.start as f32 / sequence.count as f32);
+        let sequence = scatter.sequence();
+        let least_sqrt_rank = Blade::least_sqrt_rank(numbers.start as f32 / sequence.count.max(1) as f32);
         let reach = f64::from(thinning.cut_off_of_sqrt(least_sqrt_rank));
         let suits = |&depth: &u32| {
             let size = sequence.size_at(depth);
@@ -124,14 +125,14 @@ impl Plan {
     }
 
     pub(super) fn patch(&self, scatter: &Scatter, square: [i64; 2]) -> Patch {
-        Patch { bank: self.bank, ..scatter.sequence.patch(self.depth, square, self.numbers.clone()) }
+        scatter.patch(self.depth, square, self.numbers.clone(), self.bank)
     }
 
     pub(super) fn area(&self, square: [i64; 2]) -> Area {
         Area::square(square, self.size)
     }
 
-    /// The most memory that one of its chunks can take.
+    /// The most memory that the scattered plants of one of its chunks take, unless rows are turned.
     pub(super) fn chunk_bytes(&self) -> usize {
         let squares_in_root = 1 << (2 * self.depth);
         self.numbers.len().div_ceil(squares_in_root) * self.plant_bytes

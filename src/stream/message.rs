@@ -26,7 +26,6 @@ const FAILED: u64 = 2;
 pub(super) struct JobMessage {
     pub(super) number: u64,
     square: [i64; 2],
-    size: f64,
     layer: u32,
     /// A patch's depth, or a page's level.
     level: u32,
@@ -40,10 +39,10 @@ impl JobMessage {
     /// `None` for a task of another world than the helper's.
     pub(super) fn new(number: u64, task: &Task, helpers_world: &Arc<PreparedWorld>) -> Option<Self> {
         let message = match *task {
-            Task::Grow { ref scatter, patch: Patch { depth, square, ref numbers, size, bank }, .. } => {
+            Task::Grow { ref scatter, patch: Patch { depth, square, ref numbers, bank, .. }, .. } => {
                 let layer = helpers_world.layers.iter().position(|known| Arc::ptr_eq(known, scatter))? as u32;
                 let numbers = [numbers.start, numbers.end];
-                Self { number, square, size, layer, level: depth, numbers, bank: bank.into(), checksum: 0 }
+                Self { number, square, layer, level: depth, numbers, bank: bank.into(), checksum: 0 }
             }
             Task::Survey { ref world, page: PageKey { level, square } } => Arc::ptr_eq(world, helpers_world)
                 .then_some(Self { number, square, layer: SURVEY, level, ..Self::default() })?,
@@ -60,14 +59,16 @@ impl JobMessage {
         crc32fast::hash(bytes_of(&Self { checksum: 0, ..self })).into()
     }
 
-    /// `None` if the world lacks its layer.
+    /// `None` if the world lacks its layer, or has one that it cannot be of.
     pub(super) fn task(self, world: &Arc<PreparedWorld>) -> Option<Task> {
-        let Self { number, square, size, layer, level, numbers: [first, end], bank, .. } = self;
+        let Self { number, square, layer, level, numbers: [first, end], bank, .. } = self;
         if layer == SURVEY {
             return Some(Task::Survey { world: world.clone(), page: PageKey { level, square } });
         }
-        let patch = Patch { depth: level, square, numbers: first..end, size, bank: bank as u32 };
-        Some(Task::Grow { scatter: world.layers.get(layer as usize)?.clone(), patch, trace_number: number })
+        let scatter =
+            world.layers.get(layer as usize).filter(|scatter| scatter.sequence().depths().contains(&level))?;
+        let patch = scatter.patch(level, square, first..end, bank as u32);
+        Some(Task::Grow { scatter: scatter.clone(), patch, trace_number: number })
     }
 }
 

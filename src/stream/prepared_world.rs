@@ -16,7 +16,7 @@ pub(crate) struct PreparedWorld {
 
 impl PreparedWorld {
     pub(crate) fn new(world: &World, kernel: Kernel) -> Arc<Self> {
-        let layers = world.layers.iter().map(|layer| Arc::new(Scatter::of_valid(world, layer).with_kernel(kernel)));
+        let layers = Scatter::all_of_valid(world).map(|scatter| Arc::new(scatter.with_kernel(kernel)));
         Arc::new(Self { ground: world.ground.clone(), layers: layers.collect() })
     }
 }

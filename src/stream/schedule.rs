@@ -143,7 +143,7 @@ impl Streamer {
                 if self.may_spawn(bytes, pace)
                     && let Some(grown) = self.cache.take(key)
                 {
-                    free_bytes -= grown.bytes();
+                    free_bytes = free_bytes.saturating_sub(grown.bytes());
                     self.settle(key, number, Ok(grown), pace);
                 }
                 continue;

@@ -22,7 +22,7 @@ pub(super) struct Diagnosis {
 /// Takes one rule off a layer. Returns whether it had it.
 type Lift = fn(&mut Layer) -> bool;
 
-const RULES: [(Lift, Diagnosis); 7] = [
+const RULES: [(Lift, Diagnosis); 8] = [
     (
         |layer| layer.mask.take().is_some() | !take(&mut layer.more_masks).is_empty(),
         Diagnosis {
@@ -53,6 +53,10 @@ const RULES: [(Lift, Diagnosis); 7] = [
         },
     ),
     (
+        |layer| !take(&mut layer.avoid).is_empty(),
+        Diagnosis { key_suffix: ".avoid", advice: "what it avoids leaves it no room; lower the distances" },
+    ),
+    (
         |layer| layer.altitude.take().is_some(),
         Diagnosis {
             key_suffix: ".altitude",
@@ -69,7 +73,7 @@ const RULES: [(Lift, Diagnosis); 7] = [
 /// leave a layer empty on purpose, or add too little for the search to find.
 pub(super) fn diagnose(world: &World, layer: &Layer) -> Option<Diagnosis> {
     let is_painted = layer.paint_only || layer.paint.iter().any(|paint| !paint.density.is_blank());
-    if layer.density == 0.0 || layer.hidden || is_painted || !seems_empty(world, layer) {
+    if (layer.density == 0.0 && layer.along.is_none()) || layer.hidden || is_painted || !seems_empty(world, layer) {
         return None;
     }
     let is_at_fault = |lift: Lift| {

@@ -9,7 +9,7 @@ use super::species::{self, compose_all, composed, default_name};
 use super::terrain::{self, Terrains};
 use super::{atlas, layer_checks, mask, paint, shapes};
 use crate::base::{Area, Result, require};
-use crate::field::{Layer, MeshMaskMode, Orientation, Rows, Shape, Shapes, Tufts};
+use crate::field::{Along, Avoid, Layer, MeshMaskMode, Orientation, PlacedPlant, Rows, Shape, Shapes, Tufts};
 use crate::files::table::Table;
 use crate::settings::Invalidates::{Plants, Sources};
 use crate::settings::{Key, Schema, Settings, settings};
@@ -54,6 +54,10 @@ pub(super) static TABLE: Schema = Schema::new(&[
             .with_example("{ spacing = 0.5 }")
             .or_false()
             .main(),
+        Key::table("along", &ALONG, Plants, "Plants stand at even steps along a path, and are not scattered.")
+            .with_example("{ path = \"road\", every = 10 }"),
+        Key::tables("avoid", &AVOID, Plants, "Plants keep away from those of these other layers.")
+            .with_example("{ layer = \"rocks\", distance = 2 }"),
         Key::table("atlas", &atlas::TABLE, Sources, "Cards show these pictures. Without it they show a built-in tuft.")
             .with_example("{ image = \"card.png\" }"),
         Key::table("color_map", &mask::COLOR_MAP_TABLE, Sources, "An image on the ground colours the plants over it.")
@@ -66,11 +70,16 @@ pub(super) static TABLE: Schema = Schema::new(&[
     &shapes::OWN_KEYS,
     &[
         Key::tables("species", &species::TABLE, Plants, "The layer mixes up to 16 species."),
+        Key::tables("plant", &PLANT, Plants, "Each of these is one plant, placed by hand.")
+            .with_example("{ at = [0, 0] }"),
         Key::tables("paint", &paint::TABLE, Plants, "Each of these holds what has been painted of one species.")
             .with_example("{ species = \"grass\" }"),
     ],
 ]);
 static TUFTS: Schema = Schema::new(&[Tufts::KEYS]);
+static ALONG: Schema = Schema::new(&[Along::KEYS]);
+static AVOID: Schema = Schema::new(&[Avoid::KEYS]);
+static PLANT: Schema = Schema::new(&[PlacedPlant::KEYS]);
 static ROWS: Schema = Schema::new(&[Rows::KEYS]);
 
 /// What a layer is read among.
@@ -101,6 +110,9 @@ pub(super) fn read(table: &mut Table<'_>, around: Surroundings<'_>, loader: &mut
     read_settings(table, &mut layer)?;
     table.change("tufts", &mut layer.tufts, read_tufts)?;
     table.change("rows", &mut layer.rows, read_rows)?;
+    layer.along = table.table("along", read_along)?;
+    layer.avoid = table.tables("avoid", |_, table| read_avoid(table))?;
+    layer.plants = table.tables("plant", |_, table| read_plant(table))?;
     let Bounds { origin, size } = table.read()?;
     table.refuse_unknown()?;
     layer.area = bounded_area(origin, size)?;
@@ -161,6 +173,27 @@ fn read_rows(table: &mut Table<'_>, old: Option<Rows>) -> Result<Rows> {
         rows.width = old.map_or(rows.spacing * ROW_SHARE, |old| old.width.min(rows.spacing));
     }
     Ok(rows)
+}
+
+fn read_along(table: &mut Table<'_>) -> Result<Along> {
+    let along: Along = table.read()?;
+    table.refuse_unknown()?;
+    require(table.has("path"), "", || "this needs the name of a path; add path = \"road\"".into())?;
+    Ok(Along { path: composed(&along.path)?, ..along })
+}
+
+fn read_avoid(table: &mut Table<'_>) -> Result<Avoid> {
+    let avoid: Avoid = table.read()?;
+    table.refuse_unknown()?;
+    require(table.has("layer"), "", || "this needs the name of a layer; add layer = \"rocks\"".into())?;
+    Ok(Avoid { layer: composed(&avoid.layer)?, ..avoid })
+}
+
+fn read_plant(table: &mut Table<'_>) -> Result<PlacedPlant> {
+    let plant: PlacedPlant = table.read()?;
+    table.refuse_unknown()?;
+    require(table.has("at"), "", || "a plant needs a place; add at = [x, z]".into())?;
+    Ok(PlacedPlant { species: plant.species.as_deref().map(composed).transpose()?, ..plant })
 }
 
 /// `None` for an endless layer.

@@ -5,11 +5,13 @@ use glam::DVec2;
 use super::loader::Loader;
 use super::site::{Extent, Site};
 use crate::base::Area;
-use crate::field::{Layer, Shape, Species};
+use crate::field::{Layer, MeshMaskMode, PathMask, Shape, Species};
 use crate::files::table::Table;
 
 /// More meshes than this over one spot are not meant.
 const MOST_OVERLAP: f32 = 100.0;
+/// A path is too thin to scatter on if a square of its width holds fewer plants than this.
+const THIN_PATH_PLANTS: f64 = 0.25;
 /// A `min_height` of more than this many times the `max_height` is not meant.
 const MOST_HEIGHT_RATIO: f32 = 1.5;
 /// Nor is a layer with less than this share of its area on its terrain.
@@ -19,6 +21,7 @@ const LEAST_SHARE_ON_TERRAIN: f64 = 0.5;
 pub(super) fn warn(table: &Table<'_>, site: &Site<'_>, loader: &mut Loader<'_>) {
     warn_of_unused_keys(table, site.layer, loader);
     warn_of_unsuitable_defaults(table, site.layer, loader);
+    warn_of_arrangement(table, site.layer, loader);
     warn_of_inverted_heights(table, site.layer, loader);
     warn_of_missing_ground(table, site, loader);
 }
@@ -49,7 +52,7 @@ fn warn_of_unused_keys(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>
 
 fn warn_of_unsuitable_defaults(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>) {
     let footprint = layer.species.iter().map(|species| layer.footprint_of(species)).fold(0.0, f32::max);
-    if !table.has("density") && !table.has("preset") && layer.density as f32 * footprint > MOST_OVERLAP {
+    if !table.has("density") && !table.has("preset") && layer.scattered_density() as f32 * footprint > MOST_OVERLAP {
         let suitable = footprint.recip();
         let message =
             format!("the default density suits blades, and would heap these meshes up; try density = {suitable:.3}");
@@ -59,6 +62,23 @@ fn warn_of_unsuitable_defaults(table: &Table<'_>, layer: &Layer, loader: &mut Lo
     if layer.shape.is_textured() && has_default_aspect {
         let message = "a card with the default aspect is as narrow as a blade; give its species an aspect near 1";
         loader.warn(&table.path_of("shape"), message.into());
+    }
+}
+
+fn warn_of_arrangement(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>) {
+    let grown = layer.scattered_density();
+    if layer.along.is_none() && table.has("density") && grown < layer.density {
+        let message = format!("that leaves room for a density of only {grown:.4}; lower it, or the density");
+        loader.warn(&table.path_of("spacing"), message);
+    }
+    // Fewer than one plant across it stand at random gaps, where an even file was probably meant.
+    let is_thin = |path: &PathMask| {
+        path.mode == MeshMaskMode::Include && f64::from(path.width).powi(2) * grown < THIN_PATH_PLANTS
+    };
+    if let Some(index) = layer.paths.iter().position(is_thin).filter(|_| layer.shape == Shape::Mesh && grown > 0.0) {
+        let message = "so few plants on so thin a path stand at uneven gaps; to line it, give it a name, and the layer \
+                       along = { path = \"name\", every = 10 }";
+        loader.warn(&table.path_of(&format!("path[{index}].width")), message.into());
     }
 }
 

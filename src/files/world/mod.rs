@@ -9,7 +9,7 @@
 //! | `terrain` | The ground |
 //! | `atlas`, `mask`, `plant_keys`, `species`, `paint` | The tables in a layer |
 //! | `mesh_mask`, `path`, `outline`, `shapes`, `region` | Shapes, and the regions that they make |
-//! | `preset`, `layer_checks`, `layer`, `empty_layer` | A layer, and its warnings |
+//! | `preset`, `layer_checks`, `layer`, `empty_layer`, `overlaps` | A layer, and its warnings |
 //! | `top` | The top table, and loading as a whole |
 //! | `named` | What can be told of a file without loading it |
 
@@ -28,6 +28,7 @@ mod mesh_mask;
 mod named;
 mod noise;
 mod outline;
+mod overlaps;
 mod paint;
 mod path;
 mod placed_mesh;

@@ -7,6 +7,7 @@ use glam::DVec2;
 use super::features::{FeatureKeys, Laid, number_in};
 use super::loader::{Loader, require_readers};
 use super::site::Terrain;
+use super::species::compose_all;
 use crate::base::{Error, Result, require};
 use crate::field::{MeshMaskMode, OutlineMask};
 use crate::files::geo::Feature;
@@ -92,7 +93,8 @@ pub(super) fn read(
         }
     };
     loader.source_bytes += polygons.outline().bytes();
-    let outline = written.over(OutlineMask { mode, ..OutlineMask::with_defaults(polygons) });
+    let mut outline = written.over(OutlineMask { mode, ..OutlineMask::with_defaults(polygons) });
+    compose_all(outline.name.as_mut_slice())?;
     for key in ["row_rotation", "row_bearing"] {
         if table.has(key) && outline.mode == MeshMaskMode::Exclude {
             loader.warn(&table.path_of(key), "nothing grows in an exclude; add mode = \"include\"".into());

@@ -7,6 +7,7 @@ use glam::DVec2;
 use super::features::{FeatureKeys, Laid};
 use super::loader::{Loader, require_readers};
 use super::site::Terrain;
+use super::species::compose_all;
 use crate::base::{Error, Result, require};
 use crate::field::{MeshMaskMode, PathMask};
 use crate::files::table::Table;
@@ -61,7 +62,8 @@ pub(super) fn read(
         }
         (Some(_), Some(_)) => return Err(Error::invalid("file", "a path has points or a file, not both; remove one")),
     };
-    let path = written.over(PathMask { mode, ..PathMask::with_defaults(curve) });
+    let mut path = written.over(PathMask { mode, ..PathMask::with_defaults(curve) });
+    compose_all(path.name.as_mut_slice())?;
     if keys.file.is_none() && straight.is_none() {
         warn_of_curve(&path, table, loader);
     }

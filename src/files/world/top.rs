@@ -9,7 +9,7 @@ use super::loader::Loader;
 use super::preset::Preset;
 use super::site::{Site, Terrain};
 use super::terrain::{self, Terrains};
-use super::{region, shapes};
+use super::{overlaps, region, shapes};
 use crate::base::{Area, Result, require};
 use crate::field::{Field, Layer, Look, Recovery, StreamSettings, Wind, World};
 use crate::files::document::Document;
@@ -143,6 +143,7 @@ pub(crate) fn load_from(
     let others = std::mem::take(&mut loader.warnings);
     if !world.tiles.is_used() {
         warn_of_empty_layers(&world, &mut loader);
+        overlaps::warn(&world, &mut loader);
     }
     loader.warnings.extend(others);
     for (_, key, message) in std::mem::take(&mut loader.unread_colors) {
