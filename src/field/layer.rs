@@ -29,6 +29,9 @@ const WIDEST_SPACING: f64 = 500.0;
 /// The most plants on a square whose edge is that distance. With more, they would have to stand in ranks and files.
 const MOST_PACKING: f64 = 0.64;
 
+/// The metres from which a plant counts as large.
+const LEAST_LARGE_HEIGHT: f32 = 1.0;
+
 /// What is drawn for each plant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
@@ -244,7 +247,7 @@ impl Layer {
         const RANGE: f32 = 250.0;
         const FURTHEST: f32 = 2000.0;
         const FADE_SHARE: f32 = 0.2;
-        let tallest = self.species.iter().map(|species| species.max_height.mean).fold(0.0, f32::max);
+        let tallest = self.stature();
         let plain = Self::default();
         self.full_density_distance = (tallest * THINNING_START).clamp(plain.full_density_distance, FURTHEST);
         self.max_distance = (tallest * RANGE).clamp(plain.max_distance, FURTHEST);
@@ -267,6 +270,16 @@ impl Layer {
         let width =
             self.mesh_of(species).map_or(0.0, PlantMesh::width) * species.stretch.mean * species.max_height.mean;
         width * width * std::f32::consts::FRAC_PI_4
+    }
+
+    /// The mean height of its tallest species.
+    pub(crate) fn stature(&self) -> f32 {
+        self.species.iter().map(|species| species.max_height.mean).fold(0.0, f32::max)
+    }
+
+    /// Whether its plants are seen one by one, as trees, shrubs and rocks are, so that one is missed if it goes.
+    pub fn has_large_plants(&self) -> bool {
+        self.shape != Shape::Blade && self.stature() >= LEAST_LARGE_HEIGHT
     }
 
     /// Whether one of its species is a stone.

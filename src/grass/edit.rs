@@ -108,6 +108,8 @@ impl Grass {
 
     /// Draws only this share of the blades, evenly, and widens them to match. Nothing is regrown, so it
     /// can change every frame; a [`Governor`](crate::Governor) picks it to hold a budget.
+    ///
+    /// [Large plants](Layer::has_large_plants) give way later than small ones, and only far away.
     pub fn set_density_scale(&mut self, scale: f32) -> Result<()> {
         scale.within("density_scale", 0.001..=1.0)?;
         self.density_scale = scale;

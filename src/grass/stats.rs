@@ -30,7 +30,8 @@ pub struct Stats {
     pub late: usize,
     /// Chunks whose ground or mask failed; see [`Grass::faults`](crate::Grass::faults).
     pub failed: usize,
-    /// The share of blades that `memory_mb` has room for. Below 1, the whole field is evenly thinner.
+    /// The share of blades that `memory_mb` has room for. Below 1, the field is thinner, as
+    /// [`Grass::set_density_scale`](crate::Grass::set_density_scale) makes it.
     pub density_scale: f32,
     /// The blades in all draw lists, before each is culled on its own.
     pub listed_blades: usize,

@@ -35,6 +35,8 @@ pub struct Scatter {
     pub(crate) grower: Arc<Grower>,
     /// The heights that its ground stays between.
     pub(crate) heights: RangeInclusive<f32>,
+    /// How many times as tall its plants are as the world's lowest.
+    pub(crate) relative_stature: f32,
     pub(super) leaves: Vec<Leaves>,
     pub(crate) foliage: Foliage,
     pub(super) kernel: Kernel,
@@ -59,22 +61,31 @@ impl Scatter {
 
     /// As [`Self::new`], for a world that has been validated. The layer need not be one of its own.
     pub(crate) fn of_valid(world: &World, layer: &Layer) -> Self {
-        Self::of_grower(Growers::new(world).for_layer(layer))
+        Self::of_grower(Growers::new(world).for_layer(layer), least_stature(world))
     }
 
     /// The same for every layer. Those that avoid one share it.
     pub(crate) fn all_of_valid(world: &World) -> impl Iterator<Item = Self> {
         let mut growers = Growers::new(world);
-        (0..world.layers.len()).map(move |index| Self::of_grower(growers.at(index)))
+        let least_stature = least_stature(world);
+        (0..world.layers.len()).map(move |index| Self::of_grower(growers.at(index), least_stature))
     }
 
-    fn of_grower(grower: Arc<Grower>) -> Self {
+    fn of_grower(grower: Arc<Grower>, least_stature: f32) -> Self {
         let (low, high) = grower.rules.ground.height_range().into_inner();
         // A host's ground may give any range, even a backward one or NaN.
         let heights =
             if low <= high { low.max(-HEIGHT_LIMIT)..=high.min(HEIGHT_LIMIT) } else { -HEIGHT_LIMIT..=HEIGHT_LIMIT };
         let leaves = Leaves::all_of(&grower.layer);
-        Self { heights, foliage: Foliage::new(&grower.layer, &leaves), leaves, kernel: Kernel::default(), grower }
+        let relative_stature = grower.layer.stature() / least_stature;
+        Self {
+            heights,
+            relative_stature,
+            foliage: Foliage::new(&grower.layer, &leaves),
+            leaves,
+            kernel: Kernel::default(),
+            grower,
+        }
     }
 
     pub(crate) fn sequence(&self) -> Sequence {
@@ -209,6 +220,11 @@ impl Scatter {
     pub(crate) fn grows_like(&self, other: &Self) -> bool {
         growers_are_alike(&self.grower, &other.grower)
     }
+}
+
+fn least_stature(world: &World) -> f32 {
+    let grown = world.layers.iter().filter(|layer| !layer.hidden && layer.scattered_density() > 0.0);
+    grown.map(Layer::stature).fold(f32::INFINITY, f32::min)
 }
 
 /// Prepares each layer of a world once, after those that it avoids.

@@ -20,6 +20,19 @@ const MOST_DETAIL_SCALE: f32 = 8.0;
 /// A range that a view has shortened fades out over at most this share of its length.
 const LONGEST_FADE_SHARE: f32 = 0.35;
 
+/// Large plants give nothing to a budget until it leaves the small ones less than one over the square of how many times
+/// as tall they are. No more than this counts, so that a budget is always met in the end.
+const MOST_RELATIVE_STATURE: f32 = 4.0;
+
+/// What a layer gives up when a budget, or a view's quality, leaves only a share of the plants.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Saving {
+    /// That share, at every distance.
+    Evenly,
+    /// Only far plants, since thinning begins nearer than the usual distance.
+    FromAfar { usual_distance: f32, relative_stature: f32 },
+}
+
 /// How a layer's plants drop out, widen and lose detail with distance.
 ///
 /// The methods that take a rank or a distance are the rules, and the rest are their terms, for a shader that follows
@@ -31,6 +44,9 @@ pub struct Thinning {
     fade: f32,
     full_density_distance: f32,
     sqrt_density: f32,
+    /// The square root of the share that it has been left, and how it keeps to that.
+    sqrt_share: f32,
+    saving: Saving,
     most_widening: f32,
     detail_distances: [f32; 2],
     /// How far any part of a plant can be from the ground at its root: a fixed part, and one that widens.
@@ -70,12 +86,19 @@ impl Thinning {
             widening_reach = widening_reach.max(height * aspect * Self::SIDEWAYS_REACH + head);
         }
         let detail_scale = (tallest / USUAL_HEIGHT).clamp(LEAST_DETAIL_SCALE, MOST_DETAIL_SCALE);
+        let full_density_distance = if layer.thinning { layer.full_density_distance } else { NEVER };
+        let relative_stature = scatter.relative_stature.clamp(1.0, MOST_RELATIVE_STATURE);
         Self {
             min_distance: layer.min_distance,
             max_distance: layer.max_distance,
             fade: layer.fade.min(layer.max_distance - layer.min_distance),
-            full_density_distance: if layer.thinning { layer.full_density_distance } else { NEVER },
+            full_density_distance,
             sqrt_density: 1.0,
+            sqrt_share: 1.0,
+            saving: match layer.has_large_plants() {
+                true => Saving::FromAfar { usual_distance: full_density_distance, relative_stature },
+                false => Saving::Evenly,
+            },
             most_widening: match layer.shape {
                 Shape::Blade => (WIDEST_ASPECT / widest_aspect).clamp(1.0, MOST_BLADE_WIDENING),
                 Shape::Cross | Shape::Card | Shape::Billboard => MOST_CARD_WIDENING,
@@ -92,7 +115,20 @@ impl Thinning {
 
     /// The same rules for only this share of the plants.
     pub(crate) fn scaled(self, density_scale: f32) -> Self {
-        Self { sqrt_density: density_scale.sqrt(), ..self }
+        self.left_with(density_scale.sqrt())
+    }
+
+    fn left_with(mut self, sqrt_share: f32) -> Self {
+        self.sqrt_share = sqrt_share;
+        match self.saving {
+            Saving::Evenly => self.sqrt_density = sqrt_share,
+            Saving::FromAfar { usual_distance, relative_stature } => {
+                let nearer = sqrt_share * relative_stature;
+                self.full_density_distance =
+                    if nearer < 1.0 { usual_distance.min(self.max_distance) * nearer } else { usual_distance };
+            }
+        }
+        self
     }
 
     /// The same rules for apparent distances.
@@ -101,14 +137,14 @@ impl Thinning {
     }
 
     /// The rules in one view, which may draw fewer plants, less far, or only those that cast shadows.
-    pub(crate) fn in_view(mut self, view: &View) -> Self {
+    pub(crate) fn in_view(self, view: &View) -> Self {
         let casting_reach = match (view.near_shadows, self.shadows) {
             (None, _) | (_, ShadowCasting::Full) => f32::INFINITY,
             (Some(near), ShadowCasting::Near) => near,
             (Some(_), ShadowCasting::Off) => 0.0,
         };
-        self.sqrt_density *= view.density_share.sqrt();
-        self.ending_at(casting_reach.min(self.max_distance * view.range_share))
+        let thinned = self.left_with(self.sqrt_share * view.density_share.sqrt());
+        thinned.ending_at(casting_reach.min(self.max_distance * view.range_share))
     }
 
     /// The same rules with a range that goes no further than `reach`.
@@ -166,7 +202,8 @@ impl Thinning {
         self.full_density_distance
     }
 
-    /// The square root of the share of plants that budgets and the host's density scale leave.
+    /// The square root of the share of plants that budgets and the host's density scale leave. It stays 1 for
+    /// [large plants](Layer::has_large_plants), whose thinning begins nearer instead.
     pub fn sqrt_density(&self) -> f32 {
         self.sqrt_density
     }
