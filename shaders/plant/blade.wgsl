@@ -55,6 +55,7 @@ fn random_of(blade: vec4<u32>) -> vec4<f32> {
 // A stored blade, with what every stage needs of it decoded.
 struct Plant {
     blade: vec4<u32>,
+    place_in_page: u32,
     species: u32,
     root: vec3<f32>,
     // The ground's.

@@ -25,4 +25,6 @@ struct PlantMesh {
     inverse_casting_fade: f32,
     // Where the means of its impostor's views begin, after the vertices.
     first_view: u32,
+    // Whether each plant has the state at its own root, in place of the clipmap's.
+    has_root_states: u32,
 }

@@ -41,7 +41,7 @@ fn stored_state(texel: vec2<f32>, level: i32) -> vec4<u32> {
     return textureLoad(state_clipmap, vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1), level, 0);
 }
 
-// `resident/state_clipmap.rs` writes the texels.
+// `resident/state_texel.rs` writes the texels.
 fn condition_of(stored: vec4<u32>) -> Condition {
     let first = saturate(vec4(unpack2x16unorm(stored.x), unpack2x16unorm(stored.y)) * STATE_SPAN - scene.recovered);
     let more = saturate(unpack2x16unorm(stored.z) * STATE_SPAN - scene.more_recovered);
@@ -60,13 +60,17 @@ fn condition_of(stored: vec4<u32>) -> Condition {
 }
 
 // For one blade. Its own random numbers in 0..1 dither the edges of texels and of levels.
-fn dithered_condition_at(place: vec2<f32>, dither: vec3<f32>) -> Condition {
+fn dithered_state_at(place: vec2<f32>, dither: vec3<f32>) -> vec4<u32> {
     let level = clamp(i32(ceil(clipmap_level(place) + dither.z * 0.3)), 0, COARSEST_LEVEL);
     var stored = vec4(0u);
     if level < scene.state_levels {
         stored = stored_state(clipmap_texel(place, level) + (dither.xy - 0.5) * 0.9, level);
     }
-    return condition_of(stored);
+    return stored;
+}
+
+fn dithered_condition_at(place: vec2<f32>, dither: vec3<f32>) -> Condition {
+    return condition_of(dithered_state_at(place, dither));
 }
 
 fn mix_conditions(a: Condition, b: Condition, share: f32) -> Condition {

@@ -82,7 +82,7 @@ fn rest_pose_of(group: Group, plant: Plant, presence: Presence, random: vec4<f32
     rest.give = species.give;
     rest.random = random;
     rest.exposed = 1.0;
-    for (var index = 0u; index < group.field_count; index++) {
+    for (var index = 0u; index < field_count_of(group); index++) {
         let field = field_of(group, index);
         let weight = select(field_weight(field, plant.root), 0.0, field.is_spacer > 0.5);
         rest.local_wind += (field.wind + rest.facing * field.amplitude * wave(field.phase + random.y)) * weight;

@@ -51,10 +51,20 @@ fn recoloring_of(plant: Plant) -> Recoloring {
     return Recoloring(factor, wanted - mean * factor);
 }
 
+fn condition_under(group: Group, plant: Plant, random: vec4<f32>) -> Condition {
+    var stored: vec4<u32>;
+    if layer.mesh.has_root_states != 0u {
+        stored = root_state_of(group, plant);
+    } else {
+        stored = dithered_state_at(plant.root.xz, random.wzy);
+    }
+    return condition_of(stored);
+}
+
 fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -> Posed {
     let is_alive = layer.mesh.is_alive;
     let random = random_of(plant.blade);
-    let ground = dithered_condition_at(plant.root.xz, random.wzy);
+    let ground = condition_under(group, plant, random);
     let condition = mix_conditions(Condition(), ground, is_alive);
     let kept = kept_share(condition, random);
 

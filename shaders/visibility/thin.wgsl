@@ -39,7 +39,7 @@ fn presence_of(group: Group, plant: Plant) -> Presence {
 
     // Everything shrinks away at the far end of the range, and under spacers.
     size *= group.growth * faded_size(layer.range.y - focus_distance, layer.inverse_fade);
-    for (var index = 0u; index < group.field_count; index++) {
+    for (var index = 0u; index < field_count_of(group); index++) {
         let field = field_of(group, index);
         size *= 1.0 - select(0.0, field_weight(field, plant.root), field.is_spacer > 0.5);
     }

@@ -12,9 +12,11 @@ struct Group {
     page: u32,
     // The low COUNT_BITS are the number of its blades. The rest are its batch's place in the batch set.
     batch_and_count: u32,
-    // The texel at which its fields begin, and their number.
+    // The texel at which its fields begin.
     first_field: u32,
-    field_count: u32,
+    // Their number. For meshes that is the low FIELD_COUNT_BITS, and the rest are 1 more than the page with the states
+    // at their roots, or 0.
+    fields_and_states: u32,
     // The low FIRST_BLADE_BITS are where its blades begin in the page. The rest are the run of the page's map colours.
     starts: u32,
 }

@@ -52,7 +52,9 @@ impl RecordedFrame {
         let layers = snapshot.layers().iter().map(|layer| layer.settings());
         AtlasTexture::sync(&mut mirror.atlases, gpu, layers.clone());
         mirror.meshes.sync(gpu, layers, snapshot.upcoming_layers(), pipelines.options.compute);
-        mirror.focuses.sync(gpu, snapshot, pipelines.options.canopy);
+        mirror.recoveries.follow(snapshot.state());
+        mirror.root_states.sync(gpu, snapshot, &mirror.recoveries, &mut mirror.pool);
+        mirror.focuses.sync(gpu, snapshot, &mirror.recoveries, pipelines.options.canopy);
         if pipelines.options.effects {
             mirror.effects.follow(snapshot);
         }

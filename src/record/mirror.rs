@@ -4,13 +4,15 @@ use super::gpu::Gpu;
 use super::interaction::InteractionMaps;
 use super::overlay::EffectSources;
 use super::pipelines::Pipelines;
-use super::resident::{AtlasTexture, Focuses, Meshes, Pool};
+use super::resident::{AtlasTexture, Focuses, Meshes, Pool, Recoveries, RootStates};
 use crate::Snapshot;
 use crate::snapshot::{GrassId, WindState};
 
 pub(super) struct Mirror {
     pub(super) grass: GrassId,
     pub(super) pool: Pool,
+    pub(super) recoveries: Recoveries,
+    pub(super) root_states: RootStates,
     /// For each layer.
     pub(super) atlases: Vec<AtlasTexture>,
     pub(super) meshes: Meshes,
@@ -28,6 +30,8 @@ impl Mirror {
         Self {
             grass,
             pool: Pool::new(gpu),
+            recoveries: Recoveries::default(),
+            root_states: RootStates::default(),
             atlases: Vec::new(),
             meshes: Meshes::default(),
             focuses: Focuses::default(),

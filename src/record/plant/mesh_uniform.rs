@@ -9,7 +9,7 @@ use super::bucket::Bucket;
 use super::features::LayerFeatures;
 use super::gpu::wgsl_struct;
 use super::lod_kind::LodKind;
-use super::resident::ResidentMesh;
+use super::resident::{ResidentMesh, has_root_states};
 use super::scene::CanopyParams;
 use super::simplification::Simplification;
 use crate::{Layer, Species, Variety, View};
@@ -74,19 +74,20 @@ wgsl_struct! {
         casting_end: f32,
         inverse_casting_fade: f32,
         first_view: u32,
-        _padding: f32,
+        has_root_states: u32,
     }
 }
 
 impl MeshUniform {
     pub(super) fn new(
         only: MeshSpecies<'_>,
-        species: &Species,
+        layer: &Layer,
         own: &CanopyParams,
         view: &View,
         simplification: &Simplification,
     ) -> Self {
-        let MeshSpecies { index, mesh, .. } = only;
+        let MeshSpecies { index, variety, mesh } = only;
+        let species = &layer.species[variety.species];
         let hull = mesh.source.hull();
         let surface = mesh.source.surface();
         let cross_section = PI * hull.radii.x * hull.radii.x.midpoint(hull.radii.y) * hull.fill;
@@ -103,6 +104,7 @@ impl MeshUniform {
             casting_end: own.casting_end,
             inverse_casting_fade: own.inverse_casting_fade,
             first_view: mesh.first_view,
+            has_root_states: has_root_states(layer).into(),
             ..Self::zeroed()
         };
         for (bucket, level) in mesh.levels.iter().enumerate() {

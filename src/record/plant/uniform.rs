@@ -124,9 +124,7 @@ impl LayerUniform {
         Self {
             species,
             canopy_params: own.among(main),
-            mesh: only.map_or(MeshUniform::zeroed(), |only| {
-                MeshUniform::new(only, &layer.species[only.variety.species], own, view, &simplification)
-            }),
+            mesh: only.map_or(MeshUniform::zeroed(), |only| MeshUniform::new(only, layer, own, view, &simplification)),
             range: thinning.range().into(),
             detail_distances: simplification.detail_distances,
             merging_fineness: simplification.fineness,

@@ -9,6 +9,7 @@ use super::gpu::Gpu;
 use super::height_texel::HeightTexel;
 use super::noise::{self, NOISE_LAYER};
 use super::state_clipmap::StateClipmap;
+use super::state_texel::Recoveries;
 use crate::snapshot::{SurveyPage, clipmap};
 use crate::{Snapshot, StereoPair, View};
 
@@ -31,7 +32,14 @@ impl FocusClipmaps {
         self.focus.distance(view.focus()) <= StereoPair::MOST_APART
     }
 
-    fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, focus: DVec3, has_canopy: bool) {
+    fn sync(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        snapshot: &Snapshot,
+        recoveries: &Recoveries,
+        focus: DVec3,
+        has_canopy: bool,
+    ) {
         self.focus = focus;
 
         let cover_of = |survey: &SurveyPage, index: usize| survey.cover()[index];
@@ -45,7 +53,7 @@ impl FocusClipmaps {
 
         let ranges = snapshot.layers().iter().map(|layer| layer.thinning().range()[1] * STATE_MARGIN);
         let reach = ranges.fold(snapshot.far_field(), f32::max);
-        self.state.sync(gpu, snapshot.state(), focus.xz(), clipmap::level_reaching(reach) + 1);
+        self.state.sync(gpu, snapshot.state(), recoveries, focus.xz(), clipmap::level_reaching(reach) + 1);
     }
 }
 
@@ -76,7 +84,7 @@ fn sync_far_field<T: Pod>(
 pub(crate) struct Focuses(Vec<FocusClipmaps>);
 
 impl Focuses {
-    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, has_canopy: bool) {
+    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, recoveries: &Recoveries, has_canopy: bool) {
         let _span = tracing::info_span!("windows").entered();
         let mut used = 0;
         for view in snapshot.draw_lists().iter().map(|list| list.view()).filter(|view| view.is_valid()) {
@@ -86,7 +94,7 @@ impl Focuses {
             if used == self.0.len() {
                 self.0.push(FocusClipmaps::default());
             }
-            self.0[used].sync(gpu, snapshot, view.focus(), has_canopy);
+            self.0[used].sync(gpu, snapshot, recoveries, view.focus(), has_canopy);
             used += 1;
         }
         // One is kept through a frame with no view, so that it need not be filled again.

@@ -11,7 +11,9 @@ pub(crate) mod mesh_vertices;
 mod mipmaps;
 mod noise;
 mod pool;
+mod root_states;
 mod state_clipmap;
+mod state_texel;
 
 pub(crate) use atlas::AtlasTexture;
 pub(crate) use clipmap::{Clipmap, WINDOW_TEXELS};
@@ -21,6 +23,7 @@ pub(crate) use mesh::{Meshes, ResidentMesh};
 pub(crate) use mesh_textures::IMPOSTOR_ALPHA_TEST;
 pub(crate) use noise::{NOISE_LAYER, NOISE_PERIOD};
 pub(crate) use pool::{PAGE_BLADES, POOL_WIDTH, Pool, TEXEL_COLORS};
-pub(crate) use state_clipmap::STATE_SPAN;
+pub(crate) use root_states::{RootStates, has_root_states};
+pub(crate) use state_texel::{Recoveries, STATE_SPAN};
 
 use super::{command, gpu};

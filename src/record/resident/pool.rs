@@ -1,6 +1,7 @@
 //! The resident blades on the GPU, in pages of one size, so that the pool cannot fragment.
 //!
-//! A chunk with map colours has more pages, after those of its blades, with four colours in each texel.
+//! A chunk with map colours has more pages, after those of its blades, with four colours in each texel. A chunk of large
+//! meshes may have a last set, with the state at each root.
 //!
 //! It is a texture rather than a buffer because the path without compute may have no storage buffers.
 
@@ -31,6 +32,8 @@ struct Pages {
     all: Vec<u32>,
     /// The first so many hold blades. Asking the chunk would miss the cache for each draw.
     for_blades: usize,
+    /// Where those with the states at their roots begin, if there are any.
+    first_of_states: Option<usize>,
 }
 
 pub(crate) struct Pool {
@@ -96,11 +99,33 @@ impl Pool {
     }
 
     /// Where the map colours are for the page of a chunk's blades with this index, counted through the pool in pages'
-    /// worth of colours; 0 if it has none.
+    /// worth of colours. It means nothing for a chunk that has none.
     pub(crate) fn color_run_of(&self, id: ChunkId, index: u32) -> u32 {
         let pages = self.pages.get(id.slot());
         let page = pages.and_then(|pages| pages.all.get(pages.for_blades + (index / TEXEL_COLORS) as usize));
         page.map_or(0, |page| page * TEXEL_COLORS + index % TEXEL_COLORS)
+    }
+
+    /// The page with the states at the roots of the page of a chunk's blades that has this index.
+    pub(crate) fn state_page_of(&self, id: ChunkId, index: u32) -> Option<u32> {
+        let pages = self.pages.get(id.slot())?;
+        pages.all.get(pages.first_of_states? + index as usize).copied()
+    }
+
+    /// Writes those states, for an uploaded chunk. Its first call for a chunk adds all their pages, if there is room.
+    pub(super) fn write_root_states(&mut self, gpu: &mut Gpu<'_>, id: ChunkId, index: usize, texels: &[u8]) {
+        let Pages { for_blades, first_of_states, .. } = self.pages[id.slot()];
+        if first_of_states.is_none() && for_blades > self.free.len() {
+            self.grow(gpu, for_blades - self.free.len());
+        }
+        let pages = &mut self.pages[id.slot()];
+        if first_of_states.is_none() && for_blades <= self.free.len() {
+            pages.first_of_states = Some(pages.all.len());
+            pages.all.extend(std::iter::from_fn(|| self.free.pop()).take(for_blades).map(|Reverse(page)| page));
+        }
+        for (corner, width, range) in runs(self.state_page_of(id, index as u32).as_slice(), texels.len()) {
+            gpu.write_texels(&self.texture, 0, corner, width, &texels[range]);
+        }
     }
 
     /// Makes the pool match the snapshot's chunks, whatever it held before. Returns the blades that did not fit.
@@ -156,6 +181,7 @@ impl Pool {
         tracing::debug!(name: "upload", chunk = chunk.id().trace_number());
         let pages = &mut self.pages[chunk.id().slot()];
         pages.for_blades = blade_pages(chunk);
+        pages.first_of_states = None;
         pages.all.extend(std::iter::from_fn(|| self.free.pop()).take(pages_needed(chunk)).map(|Reverse(page)| page));
 
         let (for_blades, for_colors) = pages.all.split_at(pages.for_blades);

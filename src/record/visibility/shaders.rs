@@ -12,7 +12,9 @@ use super::posed::posed_texels;
 use super::resident::PAGE_BLADES;
 use super::scene::shaders::{CANOPY, COVER, PATTERNS, SCENE, STATE};
 use super::settings::UNUSED_SETTINGS;
-use super::work_list::{COUNT_BITS, FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, LISTING_TEXELS, WORK_WIDTH};
+use super::work_list::{
+    COUNT_BITS, FIELD_COUNT_BITS, FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, LISTING_TEXELS, WORK_WIDTH,
+};
 use crate::Thinning;
 
 /// The bind groups of the compute pass, which is Sward's own.
@@ -39,6 +41,7 @@ static WORK: ShaderFile = ShaderFile {
         ("FIRST_BLADE_BITS", Unsigned(FIRST_BLADE_BITS)),
         ("GROUP_TEXELS", Unsigned(GROUP_TEXELS)),
         ("FIELD_TEXELS", Unsigned(FIELD_TEXELS)),
+        ("FIELD_COUNT_BITS", Unsigned(FIELD_COUNT_BITS)),
     ],
     bindings: &[bindings::WORK],
     ..shader_file!("visibility/work")

@@ -29,7 +29,7 @@ wgsl_struct! {
         page: u32,
         batch_and_count: u32,
         first_field: u32,
-        field_count: u32,
+        fields_and_states: u32,
         starts: u32,
     }
 }
@@ -49,6 +49,10 @@ pub(super) const COUNT_BITS: u32 = PAGE_BLADES.ilog2() + 1;
 /// A group's `starts` has its first blade in so many bits, and the run of its map colours above them.
 pub(super) const FIRST_BLADE_BITS: u32 = PAGE_BLADES.ilog2();
 
+/// Its `fields_and_states` has the number of its fields in so many bits. Above them is 1 more than the page with the
+/// states at its roots, or 0.
+pub(super) const FIELD_COUNT_BITS: u32 = 12;
+
 /// Whether a field comes within `margin` of the ground under a chunk.
 fn can_reach(field: &Field, chunk: &Chunk, margin: f32) -> bool {
     let area = chunk.patch().area();
@@ -56,6 +60,15 @@ fn can_reach(field: &Field, chunk: &Chunk, margin: f32) -> bool {
     let nearest =
         field.position.max(DVec3::new(area.min.x, low, area.min.y)).min(DVec3::new(area.max.x, high, area.max.y));
     (nearest - field.position).as_vec3().abs().cmple(field.reach() + margin).all()
+}
+
+impl GroupTexels {
+    /// The group that begins at the blade of a chunk with this index, which is in `page`.
+    fn starting_at(self, index: u32, page: u32, pool: &Pool, draw: &Draw) -> Self {
+        let starts = (pool.color_run_of(draw.chunk, index / PAGE_BLADES) << FIRST_BLADE_BITS) | (index % PAGE_BLADES);
+        let states = pool.state_page_of(draw.chunk, index / PAGE_BLADES).map_or(0, |page| page + 1);
+        Self { page, starts, fields_and_states: self.fields_and_states | states << FIELD_COUNT_BITS, ..self }
+    }
 }
 
 /// What a work list is made from.
@@ -196,8 +209,10 @@ impl WorkList {
             let shared = self.begin_chunk(source, draw, chunk);
             let first_blades = (0..count).step_by(PAGE_BLADES as usize);
             for (&page, first_blade) in source.pool.pages_of(draw.chunk).iter().zip(first_blades) {
-                let starts = source.pool.color_run_of(draw.chunk, first_blade / PAGE_BLADES) << FIRST_BLADE_BITS;
-                self.push(GroupTexels { page, starts, ..shared }, (count - first_blade).min(PAGE_BLADES));
+                self.push(
+                    shared.starting_at(first_blade, page, source.pool, draw),
+                    (count - first_blade).min(PAGE_BLADES),
+                );
             }
         }
         first..self.group_count()
@@ -221,9 +236,7 @@ impl WorkList {
                 if selection.may_show(&plant, level)
                     && let Some(&page) = pages.get((index / PAGE_BLADES) as usize)
                 {
-                    let color_run = source.pool.color_run_of(draw.chunk, index / PAGE_BLADES);
-                    let starts = (color_run << FIRST_BLADE_BITS) | (index % PAGE_BLADES);
-                    self.push(GroupTexels { page, starts, ..shared }, 1);
+                    self.push(shared.starting_at(index, page, source.pool, draw), 1);
                 }
             }
         }
@@ -239,11 +252,14 @@ impl WorkList {
                 self.fields.push(FieldTexels::new(field, reference_view, snapshot.wind().time));
             }
         }
+        // Only meshes share the word.
+        let most_fields = if source.only.is_some() { (1 << FIELD_COUNT_BITS) - 1 } else { u32::MAX };
+        let field_count = (self.fields.len() as u32 - first_field).min(most_fields);
         GroupTexels {
             corner: (chunk.patch().area().min - reference_view.eye().xz()).as_vec2(),
             growth: draw.growth,
             first_field,
-            field_count: self.fields.len() as u32 - first_field,
+            fields_and_states: field_count,
             ..GroupTexels::zeroed()
         }
     }

@@ -1,0 +1,129 @@
+//! The state at the root of each large mesh.
+//!
+//! A clipmap's far texels are metres wide, so it would miss the cut that felled one tree, or show it on the next. A chunk
+//! of such plants gets pages of its own in the pool instead, once anything has been done to one of them.
+
+use bytemuck::Zeroable;
+use glam::{DVec2, Vec3Swizzles};
+
+use super::gpu::Gpu;
+use super::pool::{PAGE_BLADES, Pool};
+use super::state_texel::{Recoveries, Texel};
+use crate::snapshot::PageKey;
+use crate::state::{Revision, StateSnapshot};
+use crate::{Area, Chunk, ChunkId, Layer, Placement, Shape, Snapshot};
+
+/// Meshes of any size are seen one by one if there are fewer than this on a square metre. Of more than that, only the
+/// mean shows, and every footstep would look through thousands.
+const MOST_SPARSE_DENSITY: f64 = 0.5;
+
+pub(crate) fn has_root_states(layer: &Layer) -> bool {
+    layer.shape == Shape::Mesh && (layer.has_large_plants() || layer.scattered_density() < MOST_SPARSE_DENSITY)
+}
+
+/// What has been uploaded for one chunk.
+#[derive(Default)]
+struct Uploaded {
+    chunk: Option<ChunkId>,
+    /// One for each plant, or none while all are untouched.
+    texels: Vec<Texel>,
+    /// As [`Recoveries::encode`] gives it, for all of them.
+    content: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct RootStates {
+    /// By the chunks' slots.
+    uploaded: Vec<Uploaded>,
+    revision: Revision,
+    recoveries: Recoveries,
+    /// The tiles that have changed since the last frame.
+    changed: Vec<Area>,
+}
+
+impl RootStates {
+    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, recoveries: &Recoveries, pool: &mut Pool) {
+        let state = snapshot.state();
+        let is_untouched = self.uploaded.is_empty() && state.tile_count() == 0;
+        if is_untouched || !snapshot.layers().iter().any(|layer| has_root_states(layer.settings())) {
+            // A layer that comes to have them later then looks at every root.
+            self.revision = Revision(u64::MAX);
+            return;
+        }
+        let restarted = self.recoveries.catch_up(recoveries);
+        self.changed.clear();
+        if state.revision() < self.revision || !state.remembers(self.revision) {
+            self.changed.push(Area::EVERYWHERE);
+        } else {
+            self.changed.extend(state.changed_tiles_unsorted(self.revision).map(|page| page.area()));
+        }
+        self.revision = state.revision();
+
+        for chunk in snapshot.chunks() {
+            let Some(layer) = snapshot.layers().get(chunk.layer()).map(|layer| layer.settings()) else { continue };
+            let slot = chunk.id().slot();
+            self.uploaded.resize_with(self.uploaded.len().max(slot + 1), Uploaded::default);
+            let uploaded = &mut self.uploaded[slot];
+            if !has_root_states(layer) || pool.pages_of(chunk.id()).is_empty() {
+                uploaded.chunk = None;
+                continue;
+            }
+            let is_new = uploaded.chunk != Some(chunk.id());
+            if is_new {
+                *uploaded = Uploaded { chunk: Some(chunk.id()), ..Uploaded::default() };
+            }
+            let near = chunk.patch().area().grown(PageKey::size_at(0));
+            let changed =
+                self.changed.iter().filter(|area| area.touches(near)).fold(Area::NOWHERE, |all, &area| all.union(area));
+            let is_whole = is_new || uploaded.content & restarted != 0;
+            let changed = if is_whole { Area::EVERYWHERE } else { changed };
+            if !changed.is_empty() {
+                uploaded.refresh(gpu, chunk, changed, &Reader { state, recoveries }, pool);
+            }
+        }
+    }
+}
+
+struct Reader<'a> {
+    state: &'a StateSnapshot,
+    recoveries: &'a Recoveries,
+}
+
+impl Reader<'_> {
+    /// With its content.
+    fn texel_at(&self, place: DVec2) -> (Texel, u64) {
+        let (page, index) = PageKey::of_texel(0, (place / PageKey::texel_size(0)).floor().as_i64vec2().into());
+        let mut texel = Texel::zeroed();
+        let content = self.state.tile(page).map_or(0, |tile| self.recoveries.encode(&tile, index, &mut texel));
+        (texel, content)
+    }
+
+    fn texel_of(&self, plant: &Placement) -> (Texel, u64) {
+        self.texel_at(plant.position.xz())
+    }
+}
+
+impl Uploaded {
+    /// Reads the roots in an area again, and uploads the pages that differ.
+    fn refresh(&mut self, gpu: &mut Gpu<'_>, chunk: &Chunk, area: Area, reader: &Reader<'_>, pool: &mut Pool) {
+        const PAGE: usize = PAGE_BLADES as usize;
+        let was_untouched = self.texels.is_empty();
+        let mut differing = Vec::new();
+        for (index, plant) in chunk.placements().enumerate().filter(|(_, plant)| area.contains(plant.position.xz())) {
+            let (texel, content) = reader.texel_of(&plant);
+            if texel != self.texels.get(index).copied().unwrap_or(Texel::zeroed()) {
+                self.texels.resize(chunk.blades().len(), Texel::zeroed());
+                self.texels[index] = texel;
+                self.content |= content;
+                differing.push(index / PAGE);
+            }
+        }
+        differing.dedup();
+        // New pages hold whatever was there before.
+        for (page, texels) in self.texels.chunks(PAGE).enumerate() {
+            if was_untouched || differing.contains(&page) {
+                pool.write_root_states(gpu, chunk.id(), page, bytemuck::cast_slice(texels));
+            }
+        }
+    }
+}
