@@ -56,6 +56,7 @@ pub mod files;
 pub mod flight;
 mod governor;
 mod grass;
+mod individuals;
 pub mod plants;
 #[cfg(feature = "record")]
 pub mod record;
@@ -103,7 +104,8 @@ pub use field::{
 };
 pub use glam;
 pub use governor::Governor;
-pub use grass::{Action, Frame, Grass, Options, Reading, Save, Script, Stats};
+pub use grass::{Action, Frame, Grass, IndividualEvent, IndividualWatch, Options, Reading, Save, Script, Stats};
+pub use individuals::{Fate, Individual, IndividualId};
 pub use noise;
 pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding, Variety};
 pub use snapshot::Snapshot;

@@ -64,6 +64,8 @@ struct Layer {
     ranges_slot: u32,
     // The atlas column of the first species above, which are one bank of the layer's.
     first_column: f32,
+    // Whether its plants are individuals, which brushes do not cut and fire only scorches.
+    is_individual: u32,
 }
 
 // As `Layer::up_on`.

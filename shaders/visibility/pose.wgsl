@@ -2,6 +2,8 @@
 
 // A cut or a fire leaves at least this share of a plant.
 const STUBBLE = 0.05;
+// The colour of an individual that fire has passed, and how much of its own it hides.
+const SCORCHED = vec4(0.05, 0.024, 0.01, 0.8);
 // A plant begins to morph at this share of the distance at which its detail level ends.
 const MORPH_START = 0.85;
 // How often an ember flickers in a second.
@@ -29,6 +31,19 @@ struct PosedPlant {
 fn kept_share(condition: Condition, random: vec4<f32>) -> f32 {
     let burnt = condition.burn * fall(0.1, 0.9, condition.heat);
     return max(1.0 - max(condition.cut, burnt * (0.86 + 0.14 * random.x)), STUBBLE);
+}
+
+// What the state at its root does to a plant. An individual stays whole, and is stained by a fire as by paint.
+fn as_felt(ground: Condition) -> Condition {
+    var felt = ground;
+    if layer.is_individual != 0u {
+        let scorch = SCORCHED.a * charring(ground) * fall(0.1, 0.9, ground.heat);
+        felt.paint = mix(ground.paint, vec4(SCORCHED.rgb, 1.0), scorch);
+        felt.cut = 0.0;
+        felt.burn = 0.0;
+        felt.heat = 0.0;
+    }
+    return felt;
 }
 
 // The share of its length that is under snow. Some blades are buried whole.
@@ -98,7 +113,7 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence, for_head: bool) ->
     let push = push_at(plant.root.xz, springs, scene.maps);
     let colors = colors_of(plant, WORN_WITHERING * wear, merged_share, random);
 
-    var condition = dithered_condition_at(plant.root.xz, random.wzy);
+    var condition = as_felt(dithered_condition_at(plant.root.xz, random.wzy));
     // Each blade burns at its own pace, so that the front is ragged.
     condition.heat *= mix(1.0, condition.heat * condition.heat, random.z);
     let kept = kept_share(condition, random);

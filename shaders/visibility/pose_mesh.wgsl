@@ -65,8 +65,9 @@ fn pose_in_bucket(group: Group, plant: Plant, presence: Presence, bucket: u32) -
     let is_alive = layer.mesh.is_alive;
     let random = random_of(plant.blade);
     let ground = condition_under(group, plant, random);
-    let condition = mix_conditions(Condition(), ground, is_alive);
-    let kept = kept_share(condition, random);
+    let condition = mix_conditions(Condition(), as_felt(ground), is_alive);
+    let is_stump = (stored_slot_and_flip(plant.blade) & layer.is_individual) != 0u;
+    let kept = select(kept_share(condition, random), STUBBLE, is_stump);
 
     // A cut takes its top off, and does not shorten its axis. The stiffer and the taller it is, the less it is pressed.
     var rest = rest_pose_of(group, plant, presence, random);

@@ -20,6 +20,11 @@ pub(crate) fn of_text(text: &str) -> u64 {
     text.bytes().fold(0, |seed, byte| combine(seed, byte.into()))
 }
 
+/// What stands for the name of a layer or a species in a save.
+pub(crate) fn name_key(name: &str) -> u32 {
+    of_text(name) as u32
+}
+
 /// The hash of a point on an integer grid.
 #[inline(always)]
 pub(crate) fn of_grid_point(x: u32, z: u32, seed: u32) -> u32 {

@@ -177,6 +177,11 @@ settings! {
         pub along: Option<Along> = None;
         /// Plants that are placed by hand, beside the others.
         pub plants: Vec<PlacedPlant> = Vec::new();
+        /// Each plant has a lasting identity, so that a game can list, fell, pick or hide it, or add another. Nothing
+        /// thins such plants, brushes do not cut them, and fire only scorches them.
+        ///
+        /// See [`Grass::individuals`](crate::Grass::individuals).
+        pub individual: bool = false => key(Plants).main();
         /// Where the host draws the shadows of grass, no plants, the near ones or all of them cast. The host says how
         /// far near is.
         pub shadows: ShadowCasting = ShadowCasting::Near => key(Drawing).main();
@@ -280,6 +285,10 @@ impl Layer {
     /// Whether its plants are seen one by one, as trees, shrubs and rocks are, so that one is missed if it goes.
     pub fn has_large_plants(&self) -> bool {
         self.shape != Shape::Blade && self.stature() >= LEAST_LARGE_HEIGHT
+    }
+
+    pub(crate) fn has_individual_meshes(&self) -> bool {
+        self.individual && self.shape == Shape::Mesh
     }
 
     /// Whether one of its species is a stone.

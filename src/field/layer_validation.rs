@@ -12,6 +12,8 @@ use crate::source::Channel;
 
 /// The least density but for 0.
 const LEAST_DENSITY: f64 = 1e-6;
+/// The most individuals within a layer's range. No budget thins them, so this is all that bounds their memory.
+const MOST_INDIVIDUALS: f64 = 4e6;
 
 impl Layer {
     pub(crate) fn validate(&self) -> Result<()> {
@@ -61,6 +63,14 @@ impl Layer {
         })?;
         require(self.removed.iter().all(|place| is_in_world(place.extend(0.0))), "removed", || {
             "a place is NaN or past the world's edge; give finite numbers".into()
+        })?;
+        let in_range = std::f64::consts::PI * f64::from(self.max_distance).powi(2);
+        let ground = self.area.map_or(in_range, |area| area.size().element_product().min(in_range));
+        let plants = self.scattered_density() * ground;
+        require(!self.individual || plants <= MOST_INDIVIDUALS, "individual", || {
+            format!(
+                "{plants:.0} plants would be in range, of at most {MOST_INDIVIDUALS}; lower density or max_distance"
+            )
         })?;
         validate_each("avoid", &self.avoid)?;
         for (index, plant) in self.plants.iter().enumerate() {

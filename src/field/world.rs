@@ -14,7 +14,7 @@ use super::region::Region;
 use super::shape_masks::{MeshMask, OutlineMask, PathMask};
 use super::shapes::{Shapes, SharedShape, lines_named, validate_each};
 use super::wind::Wind;
-use crate::base::{Check, Error, Result, require};
+use crate::base::{Check, Error, Result, hash, require};
 use crate::plants::MeshSet;
 use crate::settings::{Settings, settings};
 use crate::source::{Flat, Ground, TileCache};
@@ -216,9 +216,15 @@ impl World {
             self.validate_region(index).map_err(|error| error.under(&format!("region[{index}]")))?;
         }
         let mut names = FxHashSet::default();
+        let mut individual_keys = FxHashSet::default();
         for (index, layer) in self.layers.iter().enumerate() {
             let unique = require(names.insert(&layer.name), "name", || {
                 format!("two layers are called \"{}\"; give each its own name", layer.name)
+            });
+            let unique = unique.and_then(|()| {
+                require(!layer.individual || individual_keys.insert(hash::name_key(&layer.name)), "name", || {
+                    "by a rare chance, saves could not tell this from another layer of individuals; rename it".into()
+                })
             });
             let checked = unique.and_then(|()| layer.validate()).and_then(|()| self.validate_names_in(layer));
             checked.map_err(|error| error.under(&format!("layer[{index}]")))?;

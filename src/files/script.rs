@@ -34,14 +34,17 @@ const MAX_DEGREES: f64 = 1e6;
 #[derive(Clone, Copy)]
 enum Verb {
     Apply(Effect),
+    Fell,
     Ignite,
     Walk,
     Weather,
 }
 
 /// The keys of an event, beside `do` and `time`.
-const KEYS: [&str; 13] =
-    ["at", "to", "radius", "amount", "rate", "duration", "y", "jitter", "rotation", "rain", "snow", "shape", "color"];
+const KEYS: [&str; 14] = [
+    "at", "to", "radius", "amount", "rate", "duration", "y", "jitter", "rotation", "rain", "snow", "shape", "color",
+    "layers",
+];
 
 /// A script as it was read from a file.
 #[derive(Clone, Debug)]
@@ -57,6 +60,8 @@ pub struct ScriptFile {
     meshes: Vec<Arc<Mesh>>,
     /// Where each fire is lit, with the warning for one that finds nothing to burn.
     fires: Vec<(DVec2, Remark)>,
+    /// The same for each felling.
+    fellings: Vec<(Brush, Remark)>,
 }
 
 impl ScriptFile {
@@ -70,6 +75,7 @@ impl ScriptFile {
             sources: Vec::new(),
             meshes: Vec::new(),
             fires: Vec::new(),
+            fellings: Vec::new(),
         };
         table::read_document(&document, None, |table| {
             table.refuse("layer", "this is a world file, where a script was expected; give the script after it")?;
@@ -79,24 +85,34 @@ impl ScriptFile {
                 file.script.push(time, action)
             })
         })?;
-        for remark in file.warnings.iter_mut().chain(file.fires.iter_mut().map(|(_, remark)| remark)) {
+        let of_fires = file.fires.iter_mut().map(|(_, remark)| remark);
+        let of_fellings = file.fellings.iter_mut().map(|(_, remark)| remark);
+        for remark in file.warnings.iter_mut().chain(of_fires).chain(of_fellings) {
             remark.line = document.line_of(&remark.key);
         }
         Ok(file)
     }
 
-    /// What is probably a mistake in this world: a fire that is lit where nothing grows.
+    /// What is probably a mistake in this world: a fire that is lit where nothing grows, or a felling of nothing.
     pub fn warnings_in(&self, world: &World) -> Result<Vec<Remark>> {
-        if self.fires.is_empty() {
+        if self.fires.is_empty() && self.fellings.is_empty() {
             return Ok(Vec::new());
         }
         let mut grass = Grass::with_options(world.clone(), Options::with_workers(0))?;
+        let finds_none = |brush: &Brush| {
+            grass
+                .individuals(brush.bounds())
+                .is_ok_and(|plants| !plants.iter().any(|plant| brush.covers(plant.id.place())))
+        };
+        let mut remarks: Vec<_> =
+            self.fellings.iter().filter(|(brush, _)| finds_none(brush)).map(|(_, remark)| remark.clone()).collect();
         // A fire also lights the texels around its own. Ground that fails is reported when it is played.
         let mut is_bare = |at: DVec2| {
             let mut around = Area::around(at, TEXEL).squares(TEXEL).map(|texel| Area::square(texel, TEXEL).centre());
             around.all(|place| grass.standing_height(place).is_ok_and(|height| height == 0.0))
         };
-        Ok(self.fires.iter().filter(|(at, _)| is_bare(*at)).map(|(_, remark)| remark.clone()).collect())
+        remarks.extend(self.fires.iter().filter(|(at, _)| is_bare(*at)).map(|(_, remark)| remark.clone()));
+        Ok(remarks)
     }
 
     fn warn_of_unused_keys(&mut self, event: &Table<'_>, verb: Verb, shape: Option<&InteractorShape>) {
@@ -104,7 +120,8 @@ impl ScriptFile {
         let is_used = |key: &str| match verb {
             Verb::Weather => ["rain", "snow"].contains(&key),
             Verb::Ignite => ["at", "radius", "rate"].contains(&key),
-            Verb::Walk => !["rate", "rain", "snow", "color"].contains(&key),
+            Verb::Fell => ["at", "to", "radius", "layers"].contains(&key),
+            Verb::Walk => !["rate", "rain", "snow", "color", "layers"].contains(&key),
             Verb::Apply(effect) => match key {
                 "at" | "radius" | "amount" => true,
                 "color" => matches!(effect, Effect::Paint(_)),
@@ -163,6 +180,7 @@ impl ScriptFile {
         let rain = event.get("rain")?.unwrap_or(0.0);
         let snow = event.get("snow")?.unwrap_or(0.0);
         let shape: Option<String> = event.get("shape")?;
+        let layers = event.get("layers")?.unwrap_or_default();
         event.refuse_unknown()?;
 
         // Fill in the defaults that depend on other keys. Without a rotation, it faces the way that it goes.
@@ -193,6 +211,13 @@ impl ScriptFile {
                 let message = format!("this ignites bare ground at {at}, so nothing burns; light it where grass grows");
                 self.fires.push((at, Remark::new(&event.path_of("at"), message)));
                 Action::ignite(at, radius as f32, rate)
+            }
+            Verb::Fell => {
+                let message =
+                    "this finds no individual, so nothing falls; set individual = true in a layer that grows here";
+                let brush = Brush::stroke(at, end, radius);
+                self.fellings.push((brush.clone(), Remark::new(&event.path_of("do"), message.into())));
+                Action::fell(brush, layers)
             }
             Verb::Walk => {
                 let shape = shape.unwrap_or(InteractorShape::Funnel);
@@ -230,6 +255,7 @@ fn read_verb(event: &mut Table<'_>) -> Result<Option<Verb>> {
         ("snow", Verb::Apply(Effect::Snow)),
         ("paint", Verb::Apply(Effect::Paint(color))),
         ("trample", Verb::Apply(Effect::Trample)),
+        ("fell", Verb::Fell),
         ("ignite", Verb::Ignite),
         ("walk", Verb::Walk),
         ("weather", Verb::Weather),

@@ -7,6 +7,7 @@ mod frame;
 mod fuel_history;
 mod gameplay;
 mod helping;
+mod individuals;
 mod options;
 mod probe;
 mod replica;
@@ -19,6 +20,7 @@ mod stats;
 mod surveyor;
 mod touched;
 mod update;
+mod watch;
 
 use std::sync::Arc;
 
@@ -31,6 +33,7 @@ pub use probe::Reading;
 pub use save::Save;
 pub use script::{Action, Script};
 pub use stats::Stats;
+pub use watch::{IndividualEvent, IndividualWatch};
 
 use crate::base::{Area, Recycled, Result};
 use crate::cull::DrawList;

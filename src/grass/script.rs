@@ -21,6 +21,7 @@ pub struct Action(ActionKind);
 #[derive(Clone, Debug)]
 enum ActionKind {
     Apply { brush: Brush, effect: Effect, amount: f32 },
+    Fell { brush: Brush, layers: Vec<String> },
     Ignite(Ignition),
     Weather(Weather),
     Walk(Walk),
@@ -30,6 +31,12 @@ impl Action {
     /// [`Grass::apply`].
     pub fn apply(brush: Brush, effect: Effect, amount: f32) -> Self {
         Self(ActionKind::Apply { brush, effect, amount })
+    }
+
+    /// [Fells](Grass::set_fate) the individuals under a brush, in the layers of these names, or in all if there are none.
+    /// In a name `*` stands for any letters, and `!` in front leaves those layers out.
+    pub fn fell(brush: Brush, layers: Vec<String>) -> Self {
+        Self(ActionKind::Fell { brush, layers })
     }
 
     /// [`Grass::ignite`].
@@ -56,6 +63,7 @@ impl ActionKind {
                 brush.validate()?;
                 amount.within("amount", 0.0..=1.0)
             }
+            Self::Fell { brush, .. } => brush.validate(),
             Self::Ignite(ignition) => ignition.validate(),
             Self::Weather(weather) => weather.validate(),
             Self::Walk(walk) => walk.validate(),
@@ -156,6 +164,7 @@ impl Script {
         for (first, action) in self.actions.during(now..=now) {
             match action {
                 ActionKind::Apply { brush, effect, amount } => _ = grass.apply(brush, *effect, *amount)?,
+                ActionKind::Fell { brush, layers } => grass.fell(brush, layers)?,
                 &ActionKind::Ignite(Ignition { at, radius, rate }) => grass.ignite(at, radius, rate)?,
                 ActionKind::Weather(weather) => grass.set_weather(*weather)?,
                 ActionKind::Walk(walk) => walk.tread(grass, now - first)?,

@@ -149,7 +149,7 @@ impl Grass {
 
     /// Publishes what the frame has done.
     fn end(&mut self, frame: &Frame<'_>, ignored: usize) -> &Stats {
-        self.streamer.end();
+        self.streamer.end(self.state.individuals());
         for surveys in self.fuel.past_surveys.iter_mut().chain([&mut self.surveys]) {
             surveys.age(&mut self.workers, clipmap::COARSEST_LEVEL);
         }

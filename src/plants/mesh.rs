@@ -11,6 +11,7 @@ use super::impostor::Impostor;
 use super::part::{Part, Texture, triangle_count, vertices_of};
 use super::simplify::simplified;
 use super::surface::Surface;
+use super::trunk::trunk_radius_of;
 use crate::base::{Color, Result, require};
 
 /// Where each level begins, in diameters of the hull.
@@ -59,6 +60,7 @@ struct Shared {
     hull: Hull,
     surface: Surface,
     width: f32,
+    trunk_radius: OnceLock<f32>,
     /// Its size where the impostor takes over.
     impostor_pixels: f32,
     /// What it was generated from, with the colour of its blossom.
@@ -115,7 +117,8 @@ impl PlantMesh {
         let surface = Surface::of(&levels[0].parts);
         let width = 2.0 * reach_of(&levels);
         let impostor_pixels = impostor_pixels_of(&levels[levels.len() - 1]);
-        Self(Arc::new(Shared { levels, hull, surface, width, impostor_pixels, form, impostor: OnceLock::new() }))
+        let (trunk_radius, impostor) = Default::default();
+        Self(Arc::new(Shared { levels, hull, surface, width, trunk_radius, impostor_pixels, form, impostor }))
     }
 
     /// Finest first.
@@ -126,6 +129,12 @@ impl PlantMesh {
     /// Twice as far as any part is from its upright axis, or beyond that axis's ends.
     pub fn width(&self) -> f32 {
         self.0.width
+    }
+
+    /// How far its solid parts reach from its upright axis, where they are thinnest near the ground. It is 0 if only
+    /// leaves are there.
+    pub fn trunk_radius(&self) -> f32 {
+        *self.0.trunk_radius.get_or_init(|| trunk_radius_of(&self.0.levels[0].parts))
     }
 
     /// The ellipsoid around it.

@@ -21,6 +21,7 @@ mod part;
 mod raster;
 mod simplify;
 mod surface;
+mod trunk;
 
 pub use forms::Form;
 pub use hull::Hull;

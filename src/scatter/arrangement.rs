@@ -37,7 +37,7 @@ pub(super) enum Supply {
 impl Arrangement {
     pub(super) fn new(world: &World, layer: &Layer, seed: u64) -> Self {
         let density = layer.scattered_density();
-        let has_chosen_places = layer.along.is_some() || !layer.plants.is_empty();
+        let has_chosen_places = layer.individual || layer.along.is_some() || !layer.plants.is_empty();
         let (sequence, pattern) = if density == 0.0 && has_chosen_places {
             (Sequence::empty(seed), Pattern::Scattered)
         } else if let Some(planting) = Planting::new(layer, seed) {

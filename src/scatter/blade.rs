@@ -27,7 +27,7 @@ use crate::base::hash;
 /// | 3 | 13–18 | bend | `code / 63` through [`SpeciesCoding::bend`] |
 /// | 3 | 19–23 | aspect | `(code + 0.5) / 32` through [`SpeciesCoding::aspect`], not below 0 |
 /// | 3 | 24–28 | tint | `code / 31`; neighbours in a clump share it |
-/// | 3 | 29–30 | slot | the atlas row |
+/// | 3 | 29–30 | slot | the atlas row; of an [individual](crate::Layer::individual) mesh, 1 for a stump |
 /// | 3 | 31 | flip | the picture is mirrored |
 ///
 /// The offset along the normal is `((73 × yaw code + 151 × aspect code) mod 256 + 0.5) / 256` through
@@ -65,7 +65,7 @@ pub struct Placement {
     pub yaw: f32,
     /// Its lean toward that facing, in degrees.
     pub bend: f32,
-    /// Its row in the atlas.
+    /// Its row in the atlas. Of an [individual](crate::Layer::individual) mesh, it is 1 for a stump.
     pub slot: u32,
     /// Whether its picture is mirrored.
     pub flip: bool,
@@ -152,6 +152,17 @@ impl Blade {
             x * x + z * z
         };
         (blades.iter().map(squared).fold(0, i32::max) as f32).sqrt() / NORMAL_ZERO as f32
+    }
+
+    /// The codes of its yaw and its aspect, which tell it from another plant with the same root.
+    pub(crate) fn form_code(self) -> u32 {
+        self.code(YAW) << ASPECT.bits | self.code(ASPECT)
+    }
+
+    /// What is left of an individual mesh that is felled.
+    pub(crate) fn as_stump(mut self) -> Self {
+        self.0[SLOT.word] = SLOT.replace(self.0[SLOT.word], 1);
+        self
     }
 
     /// The index of its variety in its chunk's bank.

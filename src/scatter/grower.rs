@@ -18,12 +18,13 @@ use super::layout::{X, Z};
 use super::patch::Patch;
 use super::placed::Placed;
 use super::planting::Crowns;
+use super::sapling::{Footing, Sapling};
 use super::shaping::{self, Rolls, Shaper};
 use super::sites::Sites;
 use super::turning::{Fields, Turn};
 use super::variety::Varieties;
 use crate::base::{Area, BATCH, Kernel, Lanes, hash};
-use crate::field::{Layer, OutlineMask, World};
+use crate::field::{Layer, OutlineMask, PlacedPlant, World};
 use crate::source::{Points, SourceError};
 
 /// A plant is removed if it is within this many metres of a listed place, which may have been rounded.
@@ -129,6 +130,32 @@ impl Grower {
         let listed: usize = lists.map(|sites| sites.within(&patch).len()).sum();
         let [others, more] = if self.fields.is_empty() { [0; 2] } else { MOST_TURNED_IN };
         Patch { extra: listed + patch.capacity() * others + more, ..patch }
+    }
+
+    /// For a valid plant.
+    pub(crate) fn sapling_of(&self, plant: &PlacedPlant) -> Sapling {
+        Sapling::new(plant, &self.layer, &self.varieties, self.arrangement.sequence.seed())
+    }
+
+    /// `None` where there is no ground.
+    pub(crate) fn footing_at(&self, place: DVec2) -> Result<Option<Footing>, SourceError> {
+        Footing::at(place, &*self.rules.ground)
+    }
+
+    /// A patch that a sapling belongs to.
+    pub(crate) fn patch_of(&self, sapling: &Sapling) -> Patch {
+        let sequence = self.arrangement.sequence;
+        let depth = *sequence.depths().end();
+        let steps = (sapling.place / sequence.unit()).floor().as_i64vec2();
+        let square = steps >> sequence.patch(depth, [0; 2], 0..0).step_bits();
+        Patch { bank: sapling.bank(), ..sequence.patch(depth, square.into(), 0..0) }
+    }
+
+    /// `None` if it belongs to another patch.
+    pub(crate) fn blade_of(&self, sapling: &Sapling, footing: Footing, patch: &Patch) -> Option<Blade> {
+        let codes =
+            patch.codes_at(sapling.place).filter(|_| patch.has_first_ranks() && patch.bank == sapling.bank())?;
+        Some(sapling.blade(codes, footing, &self.layer, &self.varieties))
     }
 
     /// Appends a patch's blades to `out`, in order of rank.

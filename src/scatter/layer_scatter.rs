@@ -39,7 +39,7 @@ pub struct Scatter {
     pub(crate) relative_stature: f32,
     pub(super) leaves: Vec<Leaves>,
     pub(crate) foliage: Foliage,
-    pub(super) kernel: Kernel,
+    pub(crate) kernel: Kernel,
 }
 
 impl Scatter {
@@ -112,6 +112,11 @@ impl Scatter {
     /// An area that the layer does not grow beyond.
     pub fn extent(&self) -> Area {
         self.grower.extent
+    }
+
+    /// Where it is streamed. A game may add individuals anywhere.
+    pub(crate) fn streamed_area(&self) -> Area {
+        if self.layer().individual && !self.layer().hidden { Area::EVERYWHERE } else { self.extent() }
     }
 
     /// How each species' values are stored in a [`Blade`].

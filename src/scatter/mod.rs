@@ -53,6 +53,7 @@ pub use coding::SpeciesCoding;
 pub use foliage::Foliage;
 pub use layer_scatter::Scatter;
 pub use patch::Patch;
+pub(crate) use sapling::{Footing, Sapling};
 pub(crate) use survey::Survey;
 pub use tinting::MapColor;
 pub(crate) use variety::Bank;

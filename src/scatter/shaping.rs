@@ -101,7 +101,8 @@ impl Shaper {
         let may_flip = layer.atlas.as_ref().is_some_and(|atlas| atlas.variation);
         Self {
             species: species.collect(),
-            atlas_rows: layer.atlas.as_ref().map_or(1, |atlas| atlas.rows),
+            // The slot of an individual mesh says whether it is a stump.
+            atlas_rows: layer.atlas.as_ref().filter(|_| !layer.has_individual_meshes()).map_or(1, |atlas| atlas.rows),
             flip_mask: FLIP.pack(may_flip.into()),
             notes_picks,
         }

@@ -69,7 +69,7 @@ impl Survey {
             for layer in with_own_ground(false).chain(with_own_ground(true)) {
                 survey.add_layer(layer, &points, key, first, conditions, &mut covers)?;
             }
-            for layer in present.filter(|layer| is_sparse_meshes(layer.layer())) {
+            for layer in present.filter(|layer| is_sparse_meshes(layer.layer()) && !layer.layer().individual) {
                 survey.add_thicket(layer, &points, key, first, conditions)?;
             }
             survey.add_bare_ground(ground, &points, first)?;
@@ -97,6 +97,10 @@ impl Survey {
         }
         self.note_field_mask(layer.field_mask);
         let mixture = Mixture::of(scatter, points, conditions, key.level, covers)?;
+        // Individuals colour the far field, but no brush cuts them and no fire feeds on them.
+        if layer.individual {
+            return Ok(());
+        }
         for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {
             let texel = first + i;
             self.plants[texel] += mixture.living_plants[i];

@@ -13,6 +13,7 @@ use super::timeline::Timeline;
 use crate::base::page::PageKey;
 use crate::base::{Area, Error, ErrorKind, Result};
 use crate::field::{Interactor, Wind, World};
+use crate::individuals::{Change, ChangeTable, IndividualId};
 
 /// Everything that has been done to a world's grass.
 #[derive(Default)]
@@ -88,10 +89,11 @@ impl State {
         self.table().remembers(since)
     }
 
-    /// A hash of the weather and of every tile that an area touches, as they are at [`Self::tick`]. A replica that has
-    /// caught up has its server's, so a game can check for drift. Predictions are left out.
+    /// A hash of the weather, of every tile that an area touches and of the changed individuals in it, as they are at
+    /// [`Self::tick`]. A replica that has caught up has its server's, so a game can check for drift. Predictions are
+    /// left out.
     pub fn digest(&self, area: Area) -> u64 {
-        self.table().digest(self.timeline.committed(), area)
+        self.table().digest(self.timeline.committed(), area).wrapping_add(self.individuals().digest(area))
     }
 
     /// How the world that its last save or packet came from differs from the one that it is in.
@@ -113,14 +115,14 @@ impl State {
         self.encode_save().within(size_limit)
     }
 
-    /// The clock, the weather and the tiles changed after `since`, for
+    /// The clock, the weather, and the tiles and individuals changed after `since`, for
     /// [`Grass::apply_changes`](crate::Grass::apply_changes) on a replica. It leaves out unlanded sparks,
     /// so a replica shows a fire without spreading it.
     ///
     /// For the default revision, or one that it no longer [remembers](Self::remembers), the packet holds everything
     /// and replaces all that the replica has.
     pub fn changes_since(&self, since: Revision) -> Vec<u8> {
-        self.packets.write(since, &self.timeline, self.table())
+        self.packets.write(since, &self.timeline, &self.marks)
     }
 
     /// The server's revision that this replica has every change up to. After [`ErrorKind::Gap`], ask the server for
@@ -182,7 +184,30 @@ impl State {
         let fingerprint = Fingerprint::of(world);
         self.worlds.set_own(fingerprint);
         self.marks.configure(world);
-        self.change_moment(|moment| moment.configure(world, fingerprint));
+        let ceiling = self.marks.tile_ceiling();
+        self.change_moment(|moment| {
+            moment.configure(world, fingerprint);
+            moment.ceiling = ceiling;
+        });
+    }
+
+    pub(crate) fn individuals(&self) -> &ChangeTable {
+        self.marks.individuals()
+    }
+
+    pub(super) fn individual_range(&self) -> f64 {
+        self.marks.individual_range()
+    }
+
+    /// Changes an individual, or with `None` undoes that. The state must not be a replica.
+    pub(crate) fn change_individual(&mut self, id: IndividualId, change: Option<Change>) -> Result<()> {
+        if change.is_some() && self.individuals().get(id).is_none() {
+            self.marks.require_room_for_individual(self.timeline.committed())?;
+        }
+        self.marks.set_individual(id, change);
+        let ceiling = self.marks.tile_ceiling();
+        self.change_moment(|moment| moment.ceiling = ceiling);
+        Ok(())
     }
 
     pub(crate) fn set_wind(&mut self, wind: &Wind) {
@@ -277,7 +302,7 @@ impl State {
     }
 
     fn encode_save(&self) -> EncodedSave {
-        EncodedSave::new(&self.timeline, self.table(), self.is_replica())
+        EncodedSave::new(&self.timeline, &self.marks, self.is_replica())
     }
 
     /// Takes in a save, replacing everything. On an error nothing has changed.
@@ -303,6 +328,7 @@ impl State {
     pub(crate) fn join(&mut self) {
         self.stop_simulating();
         self.marks.tiles_mut().clear_all_but(&[]);
+        self.marks.clear_individuals_but(&[]);
         self.packets.require_everything();
         self.replica = Some(Box::new(Replica::join()));
     }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::chunk::ChunkId;
 use super::focus::Focus;
 use super::footprint::Footprint;
+use super::grown::GrownBlades;
 use crate::base::Area;
 use crate::scatter::{Blade, Patch, Scatter};
 use crate::view::Thinning;
@@ -50,6 +51,8 @@ pub(super) enum Status {
 pub(super) struct Entry {
     pub(super) status: Status,
     pub(super) chunk: Option<ChunkId>,
+    /// In a layer of individuals, the blades as they grew. The chunk has them as they are to be drawn.
+    pub(super) unamended: Option<Arc<GrownBlades>>,
     /// Whether it has been grown at all. It may be empty, or out of date.
     pub(super) was_grown: bool,
     /// Whether it was edited since its job began.
@@ -61,7 +64,7 @@ pub(super) struct Entry {
 impl Entry {
     pub(super) fn new(is_known_empty: bool) -> Self {
         let status = if is_known_empty { Status::Settled } else { Status::Missing };
-        Self { status, chunk: None, was_grown: is_known_empty, is_stale: false, is_listed: false }
+        Self { status, chunk: None, unamended: None, was_grown: is_known_empty, is_stale: false, is_listed: false }
     }
 
     /// Puts its square among its band's `unsettled`, if it belongs there and is not there yet.
@@ -97,9 +100,10 @@ impl Plan {
         let mut plans = Vec::new();
         let mut end = ranks;
         // With no ranks at all, one band still holds the plants that are not scattered.
-        while end > 0 || (plans.is_empty() && !scatter.extent().is_empty()) {
+        while end > 0 || (plans.is_empty() && !scatter.streamed_area().is_empty()) {
             let blades_left = blades_in_range * (f64::from(end) / f64::from(ranks));
-            let is_last = blades_left <= LAST_BAND_BLADES || end < LEAST_HALVED_RANKS;
+            // Individuals are all drawn to the end of their range.
+            let is_last = layer.individual || blades_left <= LAST_BAND_BLADES || end < LEAST_HALVED_RANKS;
             let start = if is_last { 0 } else { end / 2 };
             let plan = Self::new(scatter, thinning, start..end);
             plans.extend((0..scatter.banks()).map(|bank| Self { bank, ..plan.clone() }));

@@ -59,7 +59,7 @@ struct Demand {
 fn squares_around(focus: &Focus, plan: &Plan, reach: f64, scatter: &Scatter) -> f64 {
     let margin = plan.slack() + plan.hysteresis() / 2.0;
     let Some(radius) = focus.ground_radius(reach, &scatter.heights, margin) else { return 0.0 };
-    let inside_layer = focus.path().grown(radius).intersection(scatter.extent());
+    let inside_layer = focus.path().grown(radius).intersection(scatter.streamed_area());
     if inside_layer.is_empty() {
         return 0.0;
     }

@@ -44,6 +44,11 @@ impl LayerStream {
         self.role != Role::Leaving
     }
 
+    /// Whether the memory budget may hold its chunks back.
+    pub(super) fn yields_memory(&self) -> bool {
+        !self.scatter.layer().individual
+    }
+
     /// Takes over an edited layer's settings if its chunks still fit them.
     pub(super) fn adopt(&mut self, edited: &Self) -> bool {
         let plans = self.bands.iter().map(|band| &band.plan);
@@ -114,7 +119,12 @@ fn cover(band: &mut Band, foci: &[Focus], thinning: &Thinning, scatter: &Scatter
         let outline = focus.outline(reach, &scatter.heights);
         let margins = [plan.slack(), plan.slack() + plan.hysteresis()];
         for (footprint, margin) in [&mut coverage.wanted, &mut coverage.kept].into_iter().zip(margins) {
-            footprint.trace(focus, focus.ground_radius(reach, &scatter.heights, margin), plan.size, scatter.extent());
+            footprint.trace(
+                focus,
+                focus.ground_radius(reach, &scatter.heights, margin),
+                plan.size,
+                scatter.streamed_area(),
+            );
             if let Some(outline) = &outline {
                 footprint.keep_inside(focus, outline, margin + VIEW_VOLUME_MARGIN, plan.size);
             }
@@ -140,6 +150,8 @@ fn drop_left_behind(
             let Some(entry) = band.entries.remove(&square) else { return };
             let grown = entry.chunk.and_then(|id| chunks.remove(id));
             match (entry.status, grown) {
+                // Individuals may change while they are away.
+                _ if entry.unamended.is_some() => {}
                 (Status::Settled, Some(grown)) => cache.put(key(square), band.plan.area(square), grown),
                 (Status::Settled, None) => cache.put_empty(key(square), band.plan.area(square)),
                 _ => {}

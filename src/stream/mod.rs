@@ -2,6 +2,7 @@
 //!
 //! [`Streamer::step`] is one round of it, and reads as the list of its stages.
 
+mod amendments;
 mod band;
 mod cache;
 mod chunk;

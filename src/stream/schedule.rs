@@ -30,7 +30,7 @@ impl Streamer {
     /// The highest priority that any view gives a square.
     fn priority(&self, stream: &LayerStream, key: ChunkKey) -> Priority {
         let plan = &stream.bands[key.band as usize].plan;
-        let area = plan.area(key.square).intersection(stream.scatter.extent());
+        let area = plan.area(key.square).intersection(stream.scatter.streamed_area());
         let heights = &stream.scatter.heights;
         let bounds = Bounds::new(area, (*heights.start()).into(), (*heights.end()).into());
         let thinning = stream.thinning.scaled(self.density.drawn.min(self.density.streamed));
@@ -122,6 +122,8 @@ impl Streamer {
         self.requests.sort_unstable();
         let most_jobs = self.most_jobs(workers, pace);
         let mut free_bytes = self.free_bytes();
+        let mut is_out_of_memory = false;
+        let all_yield = self.streams.iter().all(LayerStream::yields_memory);
         for index in 0..self.requests.len() {
             let Request { key, stage: Stage::Open, .. } = self.requests[index] else { continue };
             let Some(stream) = live_stream(&mut self.streams, key) else { continue };
@@ -132,8 +134,12 @@ impl Streamer {
             if !is_cached && (self.jobs.len() >= most_jobs || is_out_of_time()) {
                 break;
             }
-            if bytes > free_bytes {
-                return true;
+            if stream.yields_memory() && (is_out_of_memory || bytes > free_bytes) {
+                is_out_of_memory = true;
+                if all_yield {
+                    break;
+                }
+                continue;
             }
             self.last_job_number += 1;
             let number = self.last_job_number;
@@ -149,7 +155,7 @@ impl Streamer {
                 continue;
             }
 
-            free_bytes -= bytes;
+            free_bytes = free_bytes.saturating_sub(bytes);
             self.cache.trim(free_bytes);
             tracing::debug!(name: "request", chunk = number, band = key.band, x = key.square[0], z = key.square[1]);
             let patch = plan.patch(&stream.scatter, key.square);
@@ -162,7 +168,7 @@ impl Streamer {
             self.requests[index].stage = Stage::Growing;
             self.jobs.push_back(Job { key, number, handle, bytes });
         }
-        false
+        is_out_of_memory
     }
 
     /// Cancels the jobs that nobody wants any more, and takes in finished ones under the frame's budgets.
@@ -212,6 +218,10 @@ impl Streamer {
         let band = &mut bands[key.band as usize];
         let Some(entry) = band.entries.get_mut(&key.square) else { return };
         entry.was_grown = true;
+        if scatter.layer().individual {
+            entry.unamended = Some(grown.clone());
+            self.amendments.arrived.push(key);
+        }
         if let Some(old) = entry.chunk.take() {
             born = self.chunks.born(old);
             self.chunks.remove(old);
@@ -233,8 +243,12 @@ impl Streamer {
 
     /// Gets back under a budget that was lowered: first the jobs go, then the least urgent chunks.
     pub(super) fn shed(&mut self, workers: &mut Workers) {
+        let yields = |streams: &[LayerStream], job: &Job| {
+            streams.iter().all(|stream| stream.id != job.key.stream || stream.yields_memory())
+        };
         while self.is_over_budget()
-            && let Some(job) = self.jobs.pop_back()
+            && let Some(last) = self.jobs.iter().rposition(|job| yields(&self.streams, job))
+            && let Some(job) = self.jobs.remove(last)
         {
             if let Some(entry) = entry_of(&mut self.streams, job.key) {
                 entry.status = Status::Missing;
@@ -246,7 +260,7 @@ impl Streamer {
         }
 
         let mut squares = Vec::new();
-        for stream in &self.streams {
+        for stream in self.streams.iter().filter(|stream| stream.yields_memory()) {
             for (index, band) in (0..).zip(&stream.bands) {
                 let keys = band.entries.keys().map(|&square| ChunkKey { stream: stream.id, band: index, square });
                 squares.extend(keys.map(|key| (self.priority(stream, key), key)));

@@ -4,6 +4,7 @@ use super::layer_stream::{LayerStream, Role};
 use super::request::{HasTime, Pace, Stage};
 use super::streamer::{ChunkCounts, Streamer};
 use super::workers::Workers;
+use crate::individuals::ChangeTable;
 use crate::view::{Frustum, View};
 
 /// The cache may take at most one part in this many of the budget.
@@ -71,7 +72,8 @@ impl Streamer {
         wants_changed || can_start_more || !self.jobs.is_empty()
     }
 
-    pub(crate) fn end(&mut self) {
+    pub(crate) fn end(&mut self, individuals: &ChangeTable) {
+        self.amendments.apply(individuals, &mut self.streams, &mut self.chunks, &mut self.last_job_number);
         self.chunks.publish();
     }
 

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::amendments::Amendments;
 use super::band::{Entry, Status};
 use super::cache::ChunkCache;
 use super::density::Density;
@@ -49,6 +50,7 @@ pub(crate) struct Streamer {
     pub(super) views: Vec<(usize, View, Frustum)>,
     pub(super) foci: Foci,
     pub(super) density: Density,
+    pub(super) amendments: Amendments,
     /// The number of updates so far.
     pub(super) updates: u64,
     pub(super) last_job_number: u64,
@@ -67,6 +69,7 @@ impl Streamer {
 
     /// Switches to an edited world, in which the ground or the masks changed inside `changed`.
     pub(crate) fn install(&mut self, world: &PreparedWorld, changed: &[Area]) {
+        self.amendments.redo_all();
         self.drop_streams(|stream| stream.layer >= world.layers.len());
         for (layer, scatter) in world.layers.iter().enumerate() {
             self.install_layer(layer, scatter.clone());

@@ -31,6 +31,8 @@ enum Saving {
     Evenly,
     /// Only far plants, since thinning begins nearer than the usual distance.
     FromAfar { usual_distance: f32, relative_stature: f32 },
+    /// Nothing, not even range: its plants are individuals.
+    Never,
 }
 
 /// How a layer's plants drop out, widen and lose detail with distance.
@@ -86,7 +88,8 @@ impl Thinning {
             widening_reach = widening_reach.max(height * aspect * Self::SIDEWAYS_REACH + head);
         }
         let detail_scale = (tallest / USUAL_HEIGHT).clamp(LEAST_DETAIL_SCALE, MOST_DETAIL_SCALE);
-        let full_density_distance = if layer.thinning { layer.full_density_distance } else { NEVER };
+        let full_density_distance =
+            if layer.thinning && !layer.individual { layer.full_density_distance } else { NEVER };
         let relative_stature = scatter.relative_stature.clamp(1.0, MOST_RELATIVE_STATURE);
         Self {
             min_distance: layer.min_distance,
@@ -96,6 +99,7 @@ impl Thinning {
             sqrt_density: 1.0,
             sqrt_share: 1.0,
             saving: match layer.has_large_plants() {
+                _ if layer.individual => Saving::Never,
                 true => Saving::FromAfar { usual_distance: full_density_distance, relative_stature },
                 false => Saving::Evenly,
             },
@@ -121,6 +125,7 @@ impl Thinning {
     fn left_with(mut self, sqrt_share: f32) -> Self {
         self.sqrt_share = sqrt_share;
         match self.saving {
+            Saving::Never => {}
             Saving::Evenly => self.sqrt_density = sqrt_share,
             Saving::FromAfar { usual_distance, relative_stature } => {
                 let nearer = sqrt_share * relative_stature;
@@ -144,7 +149,8 @@ impl Thinning {
             (Some(_), ShadowCasting::Off) => 0.0,
         };
         let thinned = self.left_with(self.sqrt_share * view.density_share.sqrt());
-        thinned.ending_at(casting_reach.min(self.max_distance * view.range_share))
+        let range_share = if self.saving == Saving::Never { 1.0 } else { view.range_share };
+        thinned.ending_at(casting_reach.min(self.max_distance * range_share))
     }
 
     /// The same rules with a range that goes no further than `reach`.

@@ -71,7 +71,8 @@ wgsl_struct! {
         pub(crate) first_lit: u32,
         pub(crate) ranges_slot: u32,
         first_column: f32,
-        _padding: [f32; 3],
+        is_individual: u32,
+        _padding: [f32; 2],
     }
 }
 
@@ -134,6 +135,7 @@ impl LayerUniform {
             unit: shown.unit() as f32,
             atlas_cell: atlas_cells.recip(),
             first_column: first as f32,
+            is_individual: layer.individual.into(),
             alpha_test: atlas.map_or(TUFT_ALPHA_TEST, |atlas| atlas.alpha_test),
             alpha_boost: atlas.map_or(1.0, |atlas| atlas.alpha_boost),
             inverse_fade: thinning.fade().max(SHORTEST_FADE).recip(),

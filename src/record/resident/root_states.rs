@@ -17,8 +17,13 @@ use crate::{Area, Chunk, ChunkId, Layer, Placement, Shape, Snapshot};
 /// mean shows, and every footstep would look through thousands.
 const MOST_SPARSE_DENSITY: f64 = 0.5;
 
+/// An individual is scorched by a fire under the edge of its crown too, since little may grow at its root. That edge is
+/// taken to be within these metres.
+const SCORCHING_REACH: [f64; 2] = [0.5, 4.0];
+
 pub(crate) fn has_root_states(layer: &Layer) -> bool {
-    layer.shape == Shape::Mesh && (layer.has_large_plants() || layer.scattered_density() < MOST_SPARSE_DENSITY)
+    layer.shape == Shape::Mesh
+        && (layer.individual || layer.has_large_plants() || layer.scattered_density() < MOST_SPARSE_DENSITY)
 }
 
 /// What has been uploaded for one chunk.
@@ -76,9 +81,15 @@ impl RootStates {
             let changed =
                 self.changed.iter().filter(|area| area.touches(near)).fold(Area::NOWHERE, |all, &area| all.union(area));
             let is_whole = is_new || uploaded.content & restarted != 0;
-            let changed = if is_whole { Area::EVERYWHERE } else { changed };
+            let changed = if is_whole { Area::EVERYWHERE } else { changed.grown(SCORCHING_REACH[1]) };
             if !changed.is_empty() {
-                uploaded.refresh(gpu, chunk, changed, &Reader { state, recoveries }, pool);
+                uploaded.refresh(
+                    gpu,
+                    chunk,
+                    changed,
+                    &Reader { state, recoveries, is_individual: layer.individual },
+                    pool,
+                );
             }
         }
     }
@@ -87,6 +98,7 @@ impl RootStates {
 struct Reader<'a> {
     state: &'a StateSnapshot,
     recoveries: &'a Recoveries,
+    is_individual: bool,
 }
 
 impl Reader<'_> {
@@ -99,7 +111,17 @@ impl Reader<'_> {
     }
 
     fn texel_of(&self, plant: &Placement) -> (Texel, u64) {
-        self.texel_at(plant.position.xz())
+        let root = plant.position.xz();
+        let (mut texel, mut content) = self.texel_at(root);
+        if self.is_individual {
+            let reach = f64::from(plant.width / 2.0).clamp(SCORCHING_REACH[0], SCORCHING_REACH[1]);
+            for way in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {
+                let (beside, more_content) = self.texel_at(root + way * reach);
+                texel.take_worse_fire(beside);
+                content |= more_content;
+            }
+        }
+        (texel, content)
     }
 }
 

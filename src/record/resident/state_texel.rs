@@ -26,6 +26,17 @@ pub(super) struct Texel {
     paint: [u8; 4],
 }
 
+impl Texel {
+    /// Takes another's burn and heat, if that is more burnt.
+    pub(super) fn take_worse_fire(&mut self, other: Self) {
+        let [_, _, burn, _, _, heat] = &mut self.values;
+        let [_, _, other_burn, _, _, other_heat] = other.values;
+        if other_burn > *burn {
+            (*burn, *heat) = (other_burn, other_heat);
+        }
+    }
+}
+
 /// Two readings of one quantity's [`StateSnapshot::recovered`].
 #[derive(Clone, Copy, Default)]
 struct Recovery {

@@ -128,6 +128,15 @@ impl Brush {
         }
     }
 
+    /// Whether a point is inside its shape.
+    pub(crate) fn covers(&self, point: DVec2) -> bool {
+        let capsule = self.capsule();
+        match self.0 {
+            Shape::Stroke { .. } => capsule.distance_from_line(point) <= capsule.radius,
+            _ => self.weight(point) > 0.0,
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         let Capsule { from, to, radius } = self.capsule();
         for along in from.to_array() {
@@ -154,7 +163,7 @@ impl Brush {
     }
 
     /// An area that holds every texel which it acts on.
-    fn bounds(&self) -> Area {
+    pub(crate) fn bounds(&self) -> Area {
         let Capsule { from, to, radius } = self.capsule();
         let bounds = match &self.0 {
             Shape::Outline(outline) => outline.bounds(),

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use super::baseline::{NO_ROUND, SentPatch};
+use crate::individuals::IndividualId;
 use crate::state::protocol::{AckWindow, WINDOW};
 
 /// An update may be overtaken by those sent up to this many seconds after it.
@@ -17,6 +18,7 @@ pub(super) struct SentUpdate {
     pub(super) anchor_number: u64,
     pub(super) confirmed: u32,
     pub(super) patches: Vec<SentPatch>,
+    pub(super) individuals: Vec<IndividualId>,
 }
 
 #[derive(Default)]
@@ -28,7 +30,12 @@ pub(super) struct InFlight {
 }
 
 impl InFlight {
-    pub(super) fn patches(&self) -> impl Iterator<Item = &SentPatch> {
+    /// The patches and the individuals that are on their way.
+    pub(super) fn changes(&self) -> usize {
+        self.updates.iter().map(|update| update.patches.len() + update.individuals.len()).sum()
+    }
+
+    fn patches(&self) -> impl Iterator<Item = &SentPatch> {
         self.updates.iter().flat_map(|update| &update.patches)
     }
 

@@ -2,6 +2,7 @@
 
 mod baseline;
 mod in_flight;
+mod individuals;
 mod interest;
 mod stream;
 
@@ -62,9 +63,9 @@ pub struct FeedStats {
     pub datagrams: u64,
     /// Those of them that were lost, or came too late to be used.
     pub lost: u64,
-    /// The tiles that the budget had no room for in the last round, and those that have to be sent again.
+    /// The tiles and individuals that the budget had no room for in the last round, and those that have to be sent again.
     pub backlog: usize,
-    /// The changes to tiles that are sent and not yet acknowledged.
+    /// The changes to tiles and individuals that are sent and not yet acknowledged.
     pub in_flight: usize,
 }
 
@@ -138,7 +139,8 @@ impl Feed {
 
     /// Sets the area that the client is sent, of up to 4 km a side. What is nearest its centre goes first.
     ///
-    /// The client forgets a tile that is more than 8 m outside it. With [`Area::NOWHERE`] it forgets all.
+    /// The client forgets a tile that is more than 8 m outside it. With [`Area::NOWHERE`] it forgets all. It is
+    /// also sent the changed [individuals](crate::Grass::individuals) that can be seen from anywhere in the area.
     pub fn set_interest(&mut self, area: Area) -> Result<()> {
         let is_inside = area.intersection(Area::EVERYWHERE.grown(WIDEST_INTEREST)) == area;
         let is_usable = area == Area::NOWHERE || (is_inside && area.size().max_element() <= WIDEST_INTEREST);
@@ -224,7 +226,7 @@ impl Feed {
     /// Its counters.
     pub fn stats(&self) -> FeedStats {
         let Some(stream) = &self.stream else { return self.stats };
-        FeedStats { backlog: stream.baseline.backlog(), in_flight: stream.in_flight.patches().count(), ..self.stats }
+        FeedStats { backlog: stream.backlog(), in_flight: stream.in_flight.changes(), ..self.stats }
     }
 }
 

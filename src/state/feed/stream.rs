@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::baseline::Baseline;
 use super::in_flight::{InFlight, SentUpdate};
+use super::individuals::SentIndividuals;
 use crate::base::{Area, hash};
 use crate::state::api::State;
 use crate::state::basics::Moment;
@@ -21,6 +22,7 @@ const MOST_WAITING: usize = 256;
 pub(super) struct Stream {
     pub(super) link: Link,
     pub(super) baseline: Baseline,
+    individuals: SentIndividuals,
     pub(super) in_flight: InFlight,
     round: u64,
     last_sequence: u64,
@@ -57,6 +59,7 @@ impl Stream {
         Self {
             link: Link { session, stream: hash::unpredictable() as u32 },
             baseline: Baseline::default(),
+            individuals: SentIndividuals::default(),
             in_flight: InFlight::default(),
             round: 0,
             last_sequence: 0,
@@ -87,6 +90,7 @@ impl Stream {
     pub(super) fn begin_round(&mut self, state: &State, area: Area) {
         self.round += 1;
         self.baseline.scan(state, area, self.round);
+        self.individuals.scan(state.individuals(), area.grown(state.individual_range()));
         if self.last_seen.is_none() || self.anchor.at(state.present().tick) != *state.present() {
             self.anchor = *state.present();
             self.anchor_number.value += 1;
@@ -117,7 +121,7 @@ impl Stream {
         let is_due = is_heartbeat || is_probe || self.anchor_number.is_unsent() || self.confirmed.is_unsent();
         // A client that has fallen silent gets only heartbeats.
         let is_held_back = self.in_flight.is_full(sequence) && !is_heartbeat;
-        if is_held_back || (queue.is_empty() && !is_due) {
+        if is_held_back || (queue.is_empty() && !self.individuals.has_queue() && !is_due) {
             return None;
         }
 
@@ -130,8 +134,11 @@ impl Stream {
             confirmed: if self.confirmed.is_unacknowledged() { self.confirmed.value } else { 0 },
         };
         let mut writer = UpdateWriter::new(&header, most_bytes);
+        // Neither kind of change may starve the other.
+        let spare_bytes = if queue.is_empty() { 0 } else { writer.free_bytes() / 2 };
+        let individuals = self.individuals.fill(&mut writer, state.individuals(), spare_bytes);
         let patches = self.baseline.fill(&mut writer, queue, state);
-        if patches.is_empty() && !is_due {
+        if writer.is_empty() && !is_due {
             return None;
         }
 
@@ -140,7 +147,7 @@ impl Stream {
         self.anchor_number.sent = self.anchor_number.value;
         self.confirmed.sent = self.confirmed.value;
         let Header { anchor_number, confirmed, .. } = header;
-        Some((writer.finish(), SentUpdate { sequence, time, anchor_number, confirmed, patches }))
+        Some((writer.finish(), SentUpdate { sequence, time, anchor_number, confirmed, patches, individuals }))
     }
 
     /// Takes in what has become of an update.
@@ -152,15 +159,20 @@ impl Stream {
             for patch in update.patches {
                 self.baseline.lose(patch);
             }
+            self.individuals.lose(update.individuals);
         }
     }
 
     fn awaits_receipt(&self) -> bool {
-        let has_patches_out = self.in_flight.patches().next().is_some();
-        has_patches_out || self.anchor_number.is_unacknowledged() || self.confirmed.is_unacknowledged()
+        self.in_flight.changes() > 0 || self.anchor_number.is_unacknowledged() || self.confirmed.is_unacknowledged()
+    }
+
+    /// The tiles and the individuals that are still to be sent.
+    pub(super) fn backlog(&self) -> usize {
+        self.baseline.backlog() + self.individuals.backlog()
     }
 
     pub(super) fn is_delivered(&self) -> bool {
-        self.round > 0 && self.baseline.backlog() == 0 && self.waiting.is_empty() && !self.awaits_receipt()
+        self.round > 0 && self.backlog() == 0 && self.waiting.is_empty() && !self.awaits_receipt()
     }
 }

@@ -21,6 +21,11 @@ const PAINT_BYTES: usize = size_of::<Paint>() + BOOKKEEPING_BYTES;
 /// Heat is limited to a part of the same size.
 const RESERVED_PART: usize = 8;
 const ALL_CHANNELS: u8 = u8::MAX;
+/// What a changed individual costs. Results depend on this number too.
+pub(crate) const INDIVIDUAL_BYTES: usize = 96;
+/// Individuals take their room from the tiles in steps of one part in this many of the ceiling, since each step is a
+/// change of the rules. They may take half.
+const INDIVIDUAL_STEPS: usize = 64;
 
 /// The memory that a state's tiles take, and what its ceiling has cost since the `Grass` was made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,8 +33,10 @@ const ALL_CHANNELS: u8 = u8::MAX;
 pub struct Memory {
     /// All that [`World::state_memory_mb`](crate::World::state_memory_mb) limits.
     pub bytes: usize,
-    /// The part of it that never recovers: paint, and the quantities whose time is 0.
+    /// The part of it that never recovers: paint, the quantities whose time is 0, and changed individuals.
     pub lasting_bytes: usize,
+    /// The [individuals](crate::Grass::individuals) that are changed or added. Each counts for 96 bytes.
+    pub changed_individuals: usize,
     /// How often one quantity on one tile was made to recover early. Each was an [`Event::Recovered`].
     pub recovered_early: u64,
     /// How often there was no room for a step of a track, a spark, a brush that was applied while fire was behind, or a
@@ -120,6 +127,8 @@ fn faintest_plane(tiles: &mut TileStore, moment: &Moment) -> Option<(Quantity, [
 pub(super) struct Ceiling {
     /// The bytes that a replica may hold. This follows its own world, whereas its moments are its server's.
     replica_limit: usize,
+    /// Its own world's ceiling, which the tiles share with the individuals.
+    whole: Option<usize>,
     recovered_early: u64,
     refused: u64,
     /// Those that fire has not been told of yet.
@@ -130,12 +139,35 @@ impl Ceiling {
     /// A replica may hold twice its world's ceiling, since a new tile may arrive before another is freed.
     pub(super) fn configure(&mut self, world: &World) {
         self.replica_limit = world.state_bytes().unwrap_or(SIZE_LIMIT / 2).saturating_mul(2);
+        self.whole = world.state_bytes();
     }
 
-    pub(super) fn memory(&self, table: &TileTable, moment: &Moment) -> Memory {
+    /// The bytes that so many changed individuals leave to the tiles.
+    pub(super) fn left_by(&self, individuals: usize) -> Option<usize> {
+        let whole = self.whole?;
+        let taken = (individuals * INDIVIDUAL_BYTES).next_multiple_of(whole / INDIVIDUAL_STEPS);
+        Some(whole - taken.min(whole / 2))
+    }
+
+    /// Whether so many changed individuals fit beside the lasting marks.
+    pub(super) fn holds_individuals(&self, individuals: usize, table: &TileTable, moment: &Moment) -> bool {
+        self.whole.zip(self.left_by(individuals)).is_none_or(|(whole, left)| {
+            let takes_no_more = Some(left) == self.left_by(individuals - 1);
+            let tiles_fit = takes_no_more || held_bytes(table, lasting_channels(moment)) <= lasting_share(left);
+            individuals * INDIVIDUAL_BYTES <= whole / 2 && tiles_fit
+        })
+    }
+
+    /// Whether a replica with so many changed individuals may take on another.
+    pub(super) fn admit_individual(&mut self, individuals: usize) -> bool {
+        self.count_refusal(individuals * INDIVIDUAL_BYTES <= self.replica_limit)
+    }
+
+    pub(super) fn memory(&self, table: &TileTable, individuals: usize, moment: &Moment) -> Memory {
         Memory {
-            bytes: held_bytes(table, ALL_CHANNELS),
-            lasting_bytes: held_bytes(table, lasting_channels(moment)),
+            bytes: held_bytes(table, ALL_CHANNELS) + individuals * INDIVIDUAL_BYTES,
+            lasting_bytes: held_bytes(table, lasting_channels(moment)) + individuals * INDIVIDUAL_BYTES,
+            changed_individuals: individuals,
             recovered_early: self.recovered_early,
             refused: self.refused,
         }

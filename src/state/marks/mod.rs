@@ -1,4 +1,4 @@
-//! The marks on the grass: the tiles, kept under their memory ceiling, and the events that changing them gives.
+//! The marks on the grass: the tiles and the changed individuals, kept under their memory ceiling, and the events that changing them gives.
 //!
 //! Nothing here has a clock. A method that needs one is given the moment that the committed tiles are at.
 
@@ -8,9 +8,11 @@ mod provisional;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub use ceiling::Memory;
-pub(crate) use ceiling::Scar;
 use ceiling::{Ceiling, stroke_fits, would_exceed};
+pub(crate) use ceiling::{INDIVIDUAL_BYTES, Scar};
 pub use events::Event;
 pub(crate) use events::{CutCounter, Events, is_freshly_cut, reports_fire};
 use provisional::ProvisionalStrokes;
@@ -20,6 +22,7 @@ use super::brushes::{Stroke, TouchedTexel};
 use super::tiles::{StateSnapshot, Tile, TileStore, TileTable};
 use crate::base::{Error, ErrorKind, Result};
 use crate::field::World;
+use crate::individuals::{Change, ChangeTable, IndividualId};
 
 /// A closure that is called with each tile that a stroke touches, before the stroke changes it.
 pub(crate) trait StrokeObserver: FnMut([i64; 2], &Tile, &[TouchedTexel], &mut Events) {}
@@ -29,6 +32,9 @@ impl<F: FnMut([i64; 2], &Tile, &[TouchedTexel], &mut Events)> StrokeObserver for
 #[derive(Default)]
 pub(crate) struct Marks {
     tiles: TileStore,
+    individuals: ChangeTable,
+    /// The metres to which the world draws any individuals.
+    individual_range: f64,
     provisional: ProvisionalStrokes,
     ceiling: Ceiling,
     events: Events,
@@ -38,12 +44,15 @@ impl Marks {
     /// A copy that shares the tiles, and has no events.
     pub(crate) fn fork(&self) -> Self {
         let mut fork = Self { tiles: self.tiles.fork(), provisional: self.provisional.clone(), ..Self::default() };
+        fork.individuals.clone_from(&self.individuals);
         fork.ceiling.dropped_scars.clone_from(&self.ceiling.dropped_scars);
         fork
     }
 
     pub(crate) fn configure(&mut self, world: &World) {
         self.ceiling.configure(world);
+        let ranges = world.layers.iter().filter(|layer| layer.individual).map(|layer| layer.max_distance);
+        self.individual_range = ranges.fold(0.0, f32::max).into();
     }
 
     #[inline]
@@ -65,7 +74,50 @@ impl Marks {
     }
 
     pub(crate) fn memory(&self, moment: &Moment) -> Memory {
-        self.ceiling.memory(self.table(), moment)
+        self.ceiling.memory(self.table(), self.individuals.len(), moment)
+    }
+
+    pub(crate) fn individuals(&self) -> &ChangeTable {
+        &self.individuals
+    }
+
+    pub(crate) fn individual_range(&self) -> f64 {
+        self.individual_range
+    }
+
+    /// Whoever adds a change through this has to give the tiles [their new ceiling](Self::tile_ceiling).
+    pub(crate) fn set_individual(&mut self, id: IndividualId, change: Option<Change>) {
+        if self.individuals.get(id) != change {
+            self.individuals.set(id, change, self.tiles.next_revision().0);
+        }
+    }
+
+    /// Undoes every change to an individual, except those that are `kept`.
+    pub(crate) fn clear_individuals_but(&mut self, kept: &[(IndividualId, Option<Change>)]) {
+        let kept: FxHashSet<_> = kept.iter().map(|&(id, _)| id).collect();
+        let held: Vec<_> = self.individuals.changed_since(0).map(|(id, _)| id).collect();
+        for id in held.into_iter().filter(|id| !kept.contains(id)) {
+            self.set_individual(id, None);
+        }
+    }
+
+    /// The part of the world's ceiling that the changed individuals leave to the tiles.
+    pub(crate) fn tile_ceiling(&self) -> Option<usize> {
+        self.ceiling.left_by(self.individuals.len())
+    }
+
+    /// Fails if the ceiling has no room for one more changed individual.
+    pub(crate) fn require_room_for_individual(&self, moment: &Moment) -> Result<()> {
+        if self.ceiling.holds_individuals(self.individuals.len() + 1, self.table(), moment) {
+            return Ok(());
+        }
+        let message = "there is no room for more changed plants; put some back as they were, or raise state.memory_mb";
+        Err(Error::new(ErrorKind::Full, message))
+    }
+
+    /// Whether the ceiling lets a replica take on one more changed individual. A refusal is counted.
+    pub(crate) fn admit_individual(&mut self) -> bool {
+        self.ceiling.admit_individual(self.individuals.len())
     }
 
     /// Fails if the ceiling would refuse a stroke.

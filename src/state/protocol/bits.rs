@@ -134,6 +134,13 @@ impl<'a> BitReader<'a> {
         if value >> WIDEST == 0 { Ok(value) } else { Err(impossible()) }
     }
 
+    /// Takes the whole bytes that follow.
+    pub(super) fn take_rest(&mut self) -> &'a [u8] {
+        let rest;
+        (self.bytes, rest) = self.bytes.split_at(self.position.div_ceil(8));
+        rest
+    }
+
     /// Fails unless only the padding of the last byte is left.
     pub(super) fn finish(self) -> Result<()> {
         if self.position.div_ceil(8) == self.bytes.len() {

@@ -4,12 +4,18 @@ use super::bits::{BitReader, BitWriter};
 use super::coding::Coder;
 use super::patch::Patch;
 use crate::base::{Error, ErrorKind, Result};
-use crate::state::basics::{LAST_TICK, Moment, RecoveryCounters};
-use crate::state::storage::{Reader, damaged, in_range, parse_clock, parse_setting, write_clock, write_setting};
+use crate::individuals::{Change, IndividualId};
+use crate::state::basics::{LAST_TICK, Moment, RecoveryCounters, SIZE_LIMIT};
+use crate::state::storage::{
+    Reader, Sections, damaged, in_range, parse_clock, parse_setting, write_clock, write_setting,
+};
 
 const UPDATE_TAG: [u8; 2] = *b"SU";
 const RECEIPT_TAG: [u8; 2] = *b"SR";
-const VERSION: u8 = 1;
+/// The latest version, in which sections may end an update. Every earlier one is read.
+const VERSION: u8 = 2;
+/// What is written when there are no sections.
+const VERSION_BEFORE_SECTIONS: u8 = 1;
 const CHECKSUM_BYTES: usize = size_of::<u32>();
 /// The most patches in an update, which bounds what a short one can unpack to.
 const MOST_PATCHES: usize = 256;
@@ -24,7 +30,7 @@ pub(crate) struct Link {
 }
 
 fn begin(tag: [u8; 2], link: Link) -> Vec<u8> {
-    [&tag[..], &[VERSION], &link.session.to_le_bytes(), &link.stream.to_le_bytes()].concat()
+    [&tag[..], &[VERSION_BEFORE_SECTIONS], &link.session.to_le_bytes(), &link.stream.to_le_bytes()].concat()
 }
 
 fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
@@ -32,8 +38,8 @@ fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
-/// Checks a datagram, and gives its link and what follows that.
-fn open<'a>(tag: [u8; 2], name: &str, datagram: &'a [u8]) -> Result<(Link, Reader<'a>)> {
+/// Checks a datagram, and gives its version, its link and what follows that.
+fn open<'a>(tag: [u8; 2], name: &str, datagram: &'a [u8]) -> Result<(u8, Link, Reader<'a>)> {
     let parts = datagram.split_last_chunk::<CHECKSUM_BYTES>().filter(|(bytes, _)| bytes.starts_with(&tag));
     let Some((bytes, checksum)) = parts else {
         return Err(Error::new(ErrorKind::Damaged, format!("this is not a Sward {name}; check where it was routed")));
@@ -43,11 +49,12 @@ fn open<'a>(tag: [u8; 2], name: &str, datagram: &'a [u8]) -> Result<(Link, Reade
     }
     let mut reader = Reader(&bytes[tag.len()..]);
     let version = reader.u8()?;
-    if version != VERSION {
-        let message = format!("this {name} has version {version}, and this release reads {VERSION}; upgrade Sward");
+    if !(VERSION_BEFORE_SECTIONS..=VERSION).contains(&version) {
+        let message =
+            format!("this {name} has version {version}, and this release reads up to {VERSION}; upgrade Sward");
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
-    Ok((Link { session: reader.u32()?, stream: reader.u32()? }, reader))
+    Ok((version, Link { session: reader.u32()?, stream: reader.u32()? }, reader))
 }
 
 /// What an update says before its patches.
@@ -69,8 +76,10 @@ pub(crate) struct Header {
 pub(crate) struct UpdateWriter {
     bits: BitWriter,
     coder: Coder,
+    /// For all but the sections.
     most_bits: usize,
     patches: usize,
+    sections: Sections,
 }
 
 impl UpdateWriter {
@@ -87,11 +96,12 @@ impl UpdateWriter {
             bits.number(number);
         }
         // One bit is kept to end the patches.
-        Self { bits, coder: Coder::default(), most_bits: (most_bytes - CHECKSUM_BYTES) * 8 - 1, patches: 0 }
+        let most_bits = (most_bytes - CHECKSUM_BYTES) * 8 - 1;
+        Self { bits, coder: Coder::default(), most_bits, patches: 0, sections: Sections::default() }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.patches == 0
+        self.patches == 0 && self.sections.is_empty()
     }
 
     /// The bytes that are left for patches.
@@ -115,22 +125,39 @@ impl UpdateWriter {
         fits
     }
 
+    /// Returns false if that would leave fewer than `spare_bytes` for patches.
+    pub(crate) fn add_individual(&mut self, id: IndividualId, change: Option<Change>, spare_bytes: usize) -> bool {
+        let bytes = self.sections.bytes_to_add(change);
+        let fits = bytes + spare_bytes <= self.free_bytes();
+        if fits {
+            self.most_bits -= bytes * 8;
+            self.sections.individuals.push((id, change));
+        }
+        fits
+    }
+
     pub(crate) fn finish(mut self) -> Vec<u8> {
         self.bits.flag(false);
-        seal(self.bits.into_bytes())
+        let mut bytes = self.bits.into_bytes();
+        if !self.sections.is_empty() {
+            bytes[UPDATE_TAG.len()] = VERSION;
+            self.sections.write(&mut bytes);
+        }
+        seal(bytes)
     }
 }
 
 /// An update whose patches are still to be read, since that needs its moment.
 pub(crate) struct Update<'a> {
     pub(crate) header: Header,
+    version: u8,
     bits: BitReader<'a>,
 }
 
 impl<'a> Update<'a> {
     /// The fields of a moment that an anchor does not hold are taken from `rest`.
     pub(crate) fn parse(datagram: &'a [u8], rest: Moment) -> Result<Self> {
-        let (link, mut reader) = open(UPDATE_TAG, "update", datagram)?;
+        let (version, link, mut reader) = open(UPDATE_TAG, "update", datagram)?;
         let mut anchor = None;
         if in_range(reader.u8()?, 0..=1)? == 1 {
             let setting = parse_setting(&mut reader)?;
@@ -149,18 +176,19 @@ impl<'a> Update<'a> {
             ticks_after_anchor: in_range(bits.number()?, 0..=LAST_TICK)?,
             confirmed: in_range(bits.number()?, 0..=u32::MAX.into())? as u32,
         };
-        Ok(Self { header, bits })
+        Ok(Self { header, version, bits })
     }
 
-    pub(crate) fn patches(mut self, moment: &Moment) -> Result<Vec<Patch>> {
+    pub(crate) fn contents(mut self, moment: &Moment) -> Result<(Vec<Patch>, Sections)> {
         let mut coder = Coder::default();
         let mut patches = Vec::new();
         while self.bits.flag()? {
             in_range(patches.len() + 1, 1..=MOST_PATCHES)?;
             patches.push(coder.read(moment, &mut self.bits)?);
         }
+        let rest = if self.version > VERSION_BEFORE_SECTIONS { self.bits.take_rest() } else { &[] };
         self.bits.finish()?;
-        Ok(patches)
+        Ok((patches, Sections::parse(&mut Reader(rest), SIZE_LIMIT)?))
     }
 }
 
@@ -205,7 +233,7 @@ impl Receipt {
     }
 
     pub(crate) fn parse(datagram: &[u8]) -> Result<Self> {
-        let (link, mut reader) = open(RECEIPT_TAG, "receipt", datagram)?;
+        let (_, link, mut reader) = open(RECEIPT_TAG, "receipt", datagram)?;
         let applied = AckWindow { newest: reader.u64()?, bits: u128::from_le_bytes(reader.take()?) };
         BitReader::new(reader.0).finish()?;
         Ok(Self { link, applied })

@@ -14,6 +14,7 @@ use super::protocol::{AckWindow, Header, Link, Patch, Receipt, Update};
 use super::storage::in_range;
 use super::timeline::Timeline;
 use crate::base::{Result, hash};
+use crate::individuals::IndividualId;
 
 /// The present may be this many ticks ahead of an update before it is put back. Updates differ in how long they take,
 /// and following each would make fires and regrowth flicker.
@@ -36,6 +37,8 @@ struct Reception {
     anchor_number: u64,
     /// The last update that set each tile, for as long as an earlier one could still be taken in.
     last_writes: FxHashMap<[i64; 2], u64>,
+    /// The same for each individual.
+    last_changes: FxHashMap<IndividualId, u64>,
 }
 
 impl Replica {
@@ -84,11 +87,12 @@ impl Replica {
         let header = update.header;
         let Some(anchor) = self.admit(&header) else { return Ok(()) };
         let sent = anchor.at(in_range(anchor.tick + header.ticks_after_anchor, 0..=LAST_TICK)?);
-        let patches = update.patches(&sent)?;
+        let (patches, sections) = update.contents(&sent)?;
 
         let reception = self.reception.get_or_insert_with(|| {
             // A new stream does not know of the tiles that an earlier one left.
             timeline.start_over(sent, &[], marks);
+            marks.clear_individuals_but(&[]);
             Reception { stream: header.link.stream, ..Reception::default() }
         });
         reception.anchor = anchor;
@@ -113,8 +117,23 @@ impl Replica {
                 is_full |= !apply_patch(patch, &sent, timeline.committed(), marks);
             }
         }
+        for (id, change) in sections.individuals {
+            let last_change = reception.last_changes.entry(id).or_default();
+            let is_new = change.is_some() && marks.individuals().get(id).is_none();
+            // An update holds all of a plant, so a later one has settled it.
+            if *last_change > header.sequence {
+                continue;
+            }
+            if is_new && !marks.admit_individual() {
+                is_full = true;
+            } else {
+                *last_change = header.sequence;
+                marks.set_individual(id, change);
+            }
+        }
         reception.applied.note(header.sequence, !is_overtaken && !is_full);
         reception.last_writes.retain(|_, &mut sequence| !reception.applied.has_left_window(sequence));
+        reception.last_changes.retain(|_, &mut sequence| !reception.applied.has_left_window(sequence));
 
         marks.tiles_mut().expire(&timeline.committed().counters);
         self.predictions.retire(header.confirmed, marks);

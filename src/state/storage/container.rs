@@ -4,8 +4,10 @@ use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output
 
 use crate::base::{Error, ErrorKind, Result};
 
-/// The version that is written. Every earlier one is read.
-const VERSION: u32 = 2;
+/// The latest version, in which sections may end the body. Every earlier one is read.
+const VERSION: u32 = 3;
+/// What is written when there are no sections.
+const VERSION_BEFORE_SECTIONS: u32 = 2;
 /// The bytes of the header that the checksum covers: the magic, the version and the body's length.
 const CHECKED_HEADER: usize = 20;
 const HEADER: usize = CHECKED_HEADER + size_of::<u32>();
@@ -47,6 +49,8 @@ fn checksum(header: &[u8], packed: &[u8]) -> u32 {
 /// Compresses a body as it is written.
 pub(crate) struct Packer {
     kind: Kind,
+    /// Whether the body ends in sections.
+    pub(crate) has_sections: bool,
     compressor: Box<CompressorOxide>,
     /// The part of the body that is not yet compressed. Write to its end.
     pub(crate) body: Vec<u8>,
@@ -60,7 +64,7 @@ impl Packer {
     pub(crate) fn new(kind: Kind) -> Self {
         // No window bits mean raw DEFLATE, and the strategy is the default.
         let compressor = Box::new(CompressorOxide::new(create_comp_flags_from_zip_params(kind.deflate_level(), 0, 0)));
-        Self { kind, compressor, body: Vec::new(), compressed_length: 0, output: vec![0; HEADER] }
+        Self { kind, has_sections: false, compressor, body: Vec::new(), compressed_length: 0, output: vec![0; HEADER] }
     }
 
     pub(crate) fn body_length(&self) -> u64 {
@@ -86,7 +90,8 @@ impl Packer {
 
     pub(crate) fn finish(mut self) -> Vec<u8> {
         self.compress(TDEFLFlush::Finish);
-        let mut header = [&self.kind.magic()[..], &VERSION.to_le_bytes(), &self.body_length().to_le_bytes()].concat();
+        let version = if self.has_sections { VERSION } else { VERSION_BEFORE_SECTIONS };
+        let mut header = [&self.kind.magic()[..], &version.to_le_bytes(), &self.body_length().to_le_bytes()].concat();
         header.extend(checksum(&header, &self.output[HEADER..]).to_le_bytes());
         self.output[..HEADER].copy_from_slice(&header);
         self.output
@@ -97,6 +102,12 @@ impl Packer {
 pub(crate) struct Body {
     pub(crate) version: u32,
     pub(crate) bytes: Vec<u8>,
+}
+
+impl Body {
+    pub(crate) fn may_have_sections(&self) -> bool {
+        self.version > VERSION_BEFORE_SECTIONS
+    }
 }
 
 /// Fails unless the data is sound, and unpacks to at most `limit` bytes.

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::container::{Packer, Reader, check_size, damaged};
+use super::container::{Body, Packer, Reader, check_size, damaged};
+use super::sections::Sections;
 use crate::base::page::TEXELS;
 use crate::base::{Error, Result};
 use crate::field::Wind;
 use crate::state::basics::{Fingerprint, LAST_TICK, Moment, Precipitation, Quantity, RecoveryCounters, Setting};
 use crate::state::fire::{DIRECTIONS, Flame, IN_PLACE, Spark, TIME_BITS};
-use crate::state::marks::is_freshly_cut;
+use crate::state::marks::{Marks, is_freshly_cut};
 use crate::state::tiles::{PAINT_BIT, Paint, Plane, Tile};
 
 /// In the flags of a packet's tile, after those of its channels.
@@ -81,11 +82,12 @@ pub(crate) fn parse_clock(reader: &mut Reader<'_>, rest: Moment) -> Result<Momen
     Ok(Moment { tick, counters, rain, snow, ..rest })
 }
 
-/// The clock, tiles and sparks, with which every version of a save or a packet ends.
+/// The clock, tiles, sparks and sections, with which every version of a save or a packet ends.
 pub(crate) struct Contents<'a> {
     pub(crate) moment: &'a Moment,
     pub(crate) tiles: Vec<([i64; 2], &'a Tile)>,
     pub(crate) sparks: Vec<Spark>,
+    pub(crate) sections: Sections,
     /// Whether tiles say that they were just cut, as those of a packet do.
     pub(crate) marks_cuts: bool,
 }
@@ -107,7 +109,12 @@ impl Contents<'_> {
             write_spark(spark, &mut packer.body);
             packer.compress_if_full();
         }
-        packer.body_length().max(self.tiles.len() as u64 * TILE_COST).max(self.sparks.len() as u64 * SPARK_COST)
+
+        packer.has_sections = !self.sections.is_empty();
+        self.sections.write(&mut packer.body);
+        let counted =
+            [self.tiles.len() as u64 * TILE_COST, self.sparks.len() as u64 * SPARK_COST, self.sections.size()];
+        counted.into_iter().fold(packer.body_length(), u64::max)
     }
 
     fn write_tile(&self, square: [i64; 2], tile: &Tile, body: &mut Vec<u8>) {
@@ -138,11 +145,18 @@ pub(crate) struct StoredContents<'a> {
     pub(crate) moment: Moment,
     pub(crate) tiles: Vec<StoredTile<'a>>,
     pub(crate) sparks: Vec<Spark>,
+    pub(crate) sections: Sections,
 }
 
 impl<'a> StoredContents<'a> {
     /// Reads to the end of a body. The fields of the moment that are not stored are taken from `rest`.
-    pub(crate) fn parse(mut reader: Reader<'a>, rest: Moment, marks_cuts: bool, limit: usize) -> Result<Self> {
+    pub(crate) fn parse(
+        body: &Body,
+        mut reader: Reader<'a>,
+        rest: Moment,
+        marks_cuts: bool,
+        limit: usize,
+    ) -> Result<Self> {
         let reader = &mut reader;
         let moment = parse_clock(reader, rest)?;
         let most_flags = if marks_cuts { u8::MAX } else { FRESH_CUT_BIT - 1 };
@@ -150,10 +164,23 @@ impl<'a> StoredContents<'a> {
         let tiles = (0..tile_count).map(|_| StoredTile::parse(reader, most_flags)).collect::<Result<_>>()?;
         let spark_count = parse_count(reader, SPARK_COST, limit)?;
         let sparks = (0..spark_count).map(|_| parse_spark(reader, moment.tick)).collect::<Result<_>>()?;
+        let sections = if body.may_have_sections() { Sections::parse(reader, limit)? } else { Sections::default() };
         if !reader.0.is_empty() {
             return Err(damaged("there are bytes after its end"));
         }
-        Ok(Self { moment, tiles, sparks })
+        Ok(Self { moment, tiles, sparks, sections })
+    }
+
+    /// Makes its changes to individuals, and gives its moment the ceiling that those leave. If it `is_whole`, all other
+    /// changes are undone.
+    pub(crate) fn load_individuals(&mut self, is_whole: bool, marks: &mut Marks) {
+        if is_whole {
+            marks.clear_individuals_but(&self.sections.individuals);
+        }
+        for &(id, change) in &self.sections.individuals {
+            marks.set_individual(id, change);
+        }
+        self.moment.ceiling = marks.tile_ceiling();
     }
 
     pub(crate) fn squares(&self) -> Vec<[i64; 2]> {

@@ -4,8 +4,10 @@ mod container;
 mod format;
 mod packets;
 mod saves;
+mod sections;
 
 pub(crate) use container::{Kind, Reader, damaged, unpack};
 pub(crate) use format::{impossible, in_range, in_reach, parse_clock, parse_setting, write_clock, write_setting};
 pub(crate) use packets::{HistoryId, Packet, PacketSequence};
 pub(crate) use saves::{EncodedSave, ParsedSave};
+pub(crate) use sections::Sections;

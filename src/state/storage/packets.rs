@@ -4,10 +4,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::container::{Body, Kind, Packer, Reader};
 use super::format::{Contents, StoredContents, parse_setting, write_setting};
+use super::sections::Sections;
 use crate::base::{Error, ErrorKind, Result, hash};
 use crate::state::basics::{Moment, Setting, WorldCheck};
 use crate::state::marks::Marks;
-use crate::state::tiles::{Revision, TileTable};
+use crate::state::tiles::Revision;
 use crate::state::timeline::Timeline;
 
 /// Tells one state's revisions from another's, such as those of a server before and after a restart.
@@ -79,16 +80,18 @@ impl<'a> Packet<'a> {
             span = Some(Span { history, serial: reader.u64()?, since: reader.u64()?, revision: reader.u64()? });
             setting = parse_setting(&mut reader)?;
         }
-        let mut contents = StoredContents::parse(reader, *present, body.version >= 2, limit)?;
+        let mut contents = StoredContents::parse(body, reader, *present, body.version >= 2, limit)?;
         contents.moment.setting = setting.or(present.setting);
         Ok(Self { span, setting, contents })
     }
 
     /// Makes its changes. The timeline must have nothing pending.
     pub(crate) fn load(self, timeline: &mut Timeline, marks: &mut Marks, worlds: &mut WorldCheck) {
-        let Self { span, setting, contents } = self;
+        let Self { span, setting, mut contents } = self;
+        let is_whole = span.is_some_and(|span| span.since == 0);
+        contents.load_individuals(is_whole, marks);
         let moment = contents.moment;
-        if span.is_some_and(|span| span.since == 0) {
+        if is_whole {
             timeline.start_over(moment, &contents.squares(), marks);
         } else {
             timeline.follow(moment, moment.tick, marks);
@@ -118,20 +121,24 @@ impl PacketSequence {
     }
 
     /// A packet of the changes after `since`, or of everything if the table does not remember those.
-    pub(crate) fn write(&self, since: Revision, timeline: &Timeline, table: &TileTable) -> Vec<u8> {
+    pub(crate) fn write(&self, since: Revision, timeline: &Timeline, marks: &Marks) -> Vec<u8> {
+        let (table, individuals) = (marks.table(), marks.individuals());
         let moment = timeline.present();
         let revision = table.revision();
-        let since = if table.remembers(since) && since <= revision { since.0 } else { 0 };
+        let is_remembered = table.remembers(since) && individuals.remembers(since.0);
+        let since = if is_remembered && since <= revision { since.0 } else { 0 };
         // A blank tile tells a replica to clear its own.
         let tiles = table.changed_since(since).map(|square| (square, table.shown(square)));
         let tiles = tiles.filter(|(_, tile)| since > 0 || tile.visible_channels(&moment.counters) != 0).collect();
+        let changed = individuals.changed_since(since).filter(|(_, change)| since > 0 || change.is_some());
+        let sections = Sections::of_individuals(changed.map(|(id, _)| id), |id| individuals.get(id));
 
         let mut packer = Packer::new(Kind::Changes);
         let serial = self.written.fetch_add(1, Ordering::Relaxed);
         packer.body.extend([self.history.0, serial, since, revision.0].into_iter().flat_map(u64::to_le_bytes));
         let needs_setting = since == 0 || timeline.has_moment_changed(Revision(since));
         write_setting(moment.setting.filter(|_| needs_setting), &mut packer.body);
-        Contents { moment, tiles, sparks: Vec::new(), marks_cuts: true }.write(&mut packer);
+        Contents { moment, tiles, sparks: Vec::new(), sections, marks_cuts: true }.write(&mut packer);
         packer.finish()
     }
 

@@ -2,11 +2,11 @@
 
 use super::container::{Body, Kind, Packer, Reader};
 use super::format::{Contents, StoredContents, parse_setting, write_setting};
+use super::sections::Sections;
 use crate::base::{Error, ErrorKind, Result};
 use crate::field::World;
 use crate::state::basics::{Fingerprint, Moment, Setting, WorldCheck};
 use crate::state::marks::Marks;
-use crate::state::tiles::TileTable;
 use crate::state::timeline::Timeline;
 
 pub(crate) struct EncodedSave {
@@ -16,7 +16,8 @@ pub(crate) struct EncodedSave {
 }
 
 impl EncodedSave {
-    pub(crate) fn new(timeline: &Timeline, table: &TileTable, is_replica: bool) -> Self {
+    pub(crate) fn new(timeline: &Timeline, marks: &Marks, is_replica: bool) -> Self {
+        let (table, individuals) = (marks.table(), marks.individuals());
         let committed = timeline.committed();
         let brought_forward = Moment { tick: committed.tick, counters: committed.counters, ..*timeline.present() };
         // A replica's provisional tiles are only its guesses.
@@ -24,9 +25,13 @@ impl EncodedSave {
         let tiles = table.iter().map(|(square, entry)| (square, if is_replica { &entry.tile } else { entry.shown() }));
         let tiles = tiles.filter(|(_, tile)| tile.visible_channels(&moment.counters) != 0).collect();
 
+        let changed = individuals.changed_since(0).filter_map(|(id, change)| change.map(|_| id));
+        let sections = Sections::of_individuals(changed, |id| individuals.get(id));
+
         let mut packer = Packer::new(Kind::Save);
         write_setting(moment.setting, &mut packer.body);
-        let size = Contents { moment, tiles, sparks: timeline.sparks(), marks_cuts: false }.write(&mut packer);
+        let size =
+            Contents { moment, tiles, sparks: timeline.sparks(), sections, marks_cuts: false }.write(&mut packer);
         Self { bytes: packer.finish(), size }
     }
 
@@ -59,13 +64,14 @@ impl<'a> ParsedSave<'a> {
         let mut rest = Moment::default();
         rest.configure(world, fingerprint);
         rest.setting = saved.map(|saved| Setting { world: fingerprint, ..saved }).or(rest.setting);
-        let contents = StoredContents::parse(reader, rest, false, limit)?;
+        let contents = StoredContents::parse(body, reader, rest, false, limit)?;
         Ok(Self { source: saved.map(|saved| saved.world), contents })
     }
 
     /// Replaces everything. The timeline must have nothing pending.
     pub(crate) fn load(self, timeline: &mut Timeline, marks: &mut Marks, worlds: &mut WorldCheck) {
-        let Self { source, contents } = self;
+        let Self { source, mut contents } = self;
+        contents.load_individuals(true, marks);
         let moment = contents.moment;
         timeline.start_over(moment, &contents.squares(), marks);
         for stored in &contents.tiles {

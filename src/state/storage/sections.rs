@@ -1,0 +1,107 @@
+//! The sections that may end a save, a packet or an update. Data with none is written in the version before sections,
+//! which older releases read.
+
+use super::container::{Reader, check_size};
+use super::format::{impossible, in_range};
+use crate::base::{Area, Error, ErrorKind, Result};
+use crate::individuals::{Addition, Change, Fate, IndividualId};
+use crate::state::marks::INDIVIDUAL_BYTES;
+
+/// The byte that a section begins with. They come in this order, each at most once.
+const INDIVIDUALS_TAG: u8 = 1;
+/// In place of a fate: the plant is as its layer grows it.
+const UNCHANGED: u8 = u8::MAX;
+
+/// What the sections hold.
+#[derive(Default)]
+pub(crate) struct Sections {
+    pub(crate) individuals: Vec<(IndividualId, Option<Change>)>,
+}
+
+impl Sections {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.individuals.is_empty()
+    }
+
+    /// The bytes that one more individual would add.
+    pub(crate) fn bytes_to_add(&self, change: Option<Change>) -> usize {
+        let heading = if self.individuals.is_empty() { size_of::<u8>() + size_of::<u32>() } else { 0 };
+        let addition = change.and_then(|change| change.addition).map_or(0, |_| size_of::<[u32; Addition::WORDS]>());
+        heading + size_of::<IndividualId>() + size_of::<u8>() + addition
+    }
+
+    /// The least size limit that they can be read under.
+    pub(crate) fn size(&self) -> u64 {
+        (self.individuals.len() * INDIVIDUAL_BYTES) as u64
+    }
+
+    /// Of the individuals with these ids, as `change_of` gives them.
+    pub(crate) fn of_individuals(
+        ids: impl Iterator<Item = IndividualId>,
+        change_of: impl Fn(IndividualId) -> Option<Change>,
+    ) -> Self {
+        // Equal states give equal bytes.
+        let mut ids: Vec<_> = ids.collect();
+        ids.sort_unstable();
+        Self { individuals: ids.into_iter().map(|id| (id, change_of(id))).collect() }
+    }
+
+    pub(crate) fn write(&self, body: &mut Vec<u8>) {
+        if self.individuals.is_empty() {
+            return;
+        }
+        body.push(INDIVIDUALS_TAG);
+        body.extend((self.individuals.len() as u32).to_le_bytes());
+        for (id, change) in &self.individuals {
+            body.extend(id.to_bits().to_le_bytes());
+            body.push(change.map_or(UNCHANGED, |change| change.fate as u8));
+            if let Some(addition) = change.and_then(|change| change.addition) {
+                body.extend(addition.to_words().map(u32::to_le_bytes).as_flattened());
+            }
+        }
+    }
+
+    /// Reads to the end of the data.
+    pub(crate) fn parse(reader: &mut Reader<'_>, limit: usize) -> Result<Self> {
+        let mut sections = Self::default();
+        let mut last_tag = 0;
+        while !reader.0.is_empty() {
+            let tag = reader.u8()?;
+            if tag <= last_tag {
+                return Err(impossible());
+            }
+            last_tag = tag;
+            if tag != INDIVIDUALS_TAG {
+                let message = format!("this data has a section of kind {tag}, which this release lacks; upgrade Sward");
+                return Err(Error::new(ErrorKind::Unsupported, message));
+            }
+            let count = reader.u32()?;
+            check_size(u64::from(count) * INDIVIDUAL_BYTES as u64, limit)?;
+            for _ in 0..count {
+                sections.individuals.push(parse_individual(reader)?);
+            }
+        }
+        Ok(sections)
+    }
+}
+
+fn parse_individual(reader: &mut Reader<'_>) -> Result<(IndividualId, Option<Change>)> {
+    let id = IndividualId::from_bits(u128::from_le_bytes(reader.take()?));
+    if !Area::EVERYWHERE.grown(IndividualId::PRECISION).contains(id.place()) {
+        return Err(impossible());
+    }
+    let code = reader.u8()?;
+    if code == UNCHANGED {
+        return Ok((id, None));
+    }
+    let fate = Fate::ALL[in_range(code.into(), 0..=Fate::ALL.len() - 1)?];
+    let mut addition = None;
+    if id.is_added() {
+        let mut words = [0; Addition::WORDS];
+        for word in &mut words {
+            *word = reader.u32()?;
+        }
+        addition = Some(Addition::from_words(words).ok_or_else(impossible)?);
+    }
+    Ok((id, Change::new(fate, addition)))
+}
