@@ -54,7 +54,7 @@ fn a_replica_fed_by_changes_equals_its_server() {
 fn a_damaged_or_newer_file_is_refused_and_nothing_is_touched() {
     let (folder, mut grass) = (tempfile::tempdir().unwrap(), after(1.0));
     let (path, before) = (folder.path().join("grass.save"), grass.state().to_bytes());
-    let changed = |at: usize| [&VERSION_1[..at], &[VERSION_1[at] ^ 2], &VERSION_1[at + 1..]].concat();
+    let changed = |at: usize| [&VERSION_1[..at], &[VERSION_1[at] ^ 64], &VERSION_1[at + 1..]].concat();
     let cases = [
         (changed(8), ErrorKind::Unsupported, "upgrade"),
         (changed(300), ErrorKind::Damaged, "checksum"),

@@ -57,7 +57,7 @@ fn every_way_of_saving_gives_the_same_world() {
 fn a_mistake_is_named_with_its_line_and_its_cure() {
     let cases: [(&[u8], _, _); 22] = [
         (b"[[layer]]\n\ndenisty = 3", 3, "did you mean `density`"),
-        (b"[[layer]]\ntoon = true", 2, "another table, since this one has altitude, altitude_fade, atlas,"),
+        (b"[[layer]]\ntoon = true", 2, "another table, since this one has along, altitude, altitude_fade, atlas,"),
         (b"\n[[event]]", 2, "this is a script"),
         (b"[[layers]]", 1, "did you mean `layer`"),
         (b"[[layer]]\n[[layer.species]]\nmax_height = { mean = 1, sprad = 2 }", 3, "did you mean `spread`"),
@@ -70,7 +70,11 @@ fn a_mistake_is_named_with_its_line_and_its_cure() {
         (b"[[layer]]\nsize = [1]", 2, "a list of 2"),
         (b"[[layer]]\nsize = [0, 5]", 2, "positive"),
         (b"[[layer]]\nname = 'a'\n[[layer]]\nname = 'a'", 4, "its own name"),
-        (b"[[layer]]\nspecies = [{}, {}, {}, {}, {}]", 2, "from 1 to 4"),
+        (
+            b"[[layer]]\nspecies = [{}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}]",
+            2,
+            "from 1 to 16",
+        ),
         (b"[[layer]]\nsize = [5, 5]\nmask.image = 'gone.png'", 3, "gone.png"),
         (b"[[layer]]\nmask.image = 'a.png'", 2, "a size"),
         (b"[terrain]\nnoise = {}\nheightmap = 'a.png'\n[[layer]]", 2, "keep one"),

@@ -13,7 +13,7 @@ fn a_damaged_or_newer_datagram_is_refused() {
     for length in 0..update.len() {
         assert_eq!(replica.receive(&update[..length]).unwrap_err().kind(), ErrorKind::Damaged);
     }
-    let newer = sealed(&[&update[..2], &[2], &update[3..]].concat());
+    let newer = sealed(&[&update[..2], &[65], &update[3..]].concat());
     assert!(replica.receive(&newer).unwrap_err().to_string().contains("upgrade"));
     assert_eq!((replica.state().tile_count(), replica.state().tick()), (0, 0));
 }

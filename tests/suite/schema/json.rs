@@ -111,7 +111,9 @@ fn the_json_schema_takes_each_way_to_write_a_value_and_refuses_slips() {
     ] {
         assert!(accepts(keys), "{keys}");
     }
-    for keys in ["densty = 1", "clump = 2", "subdivision = 1.5", "size = [1]", "tufts = true", "path = { width = 1 }"] {
+    for keys in
+        ["densty = 1", "clump = 2", "subdivision = 1.5", "size = [1]", "tufts = true", "avoid = { distance = 1 }"]
+    {
         assert!(!accepts(keys), "{keys}");
     }
     assert!(!validator.accepts("seed = 1"));
