@@ -90,7 +90,7 @@ fn squares_added(
 impl Density {
     fn demand(&self, streams: &[LayerStream], foci: &[Focus], scale: f32, zoom_share: f32) -> Demand {
         let mut demand = Demand::default();
-        for stream in streams.iter().filter(|stream| stream.is_live()) {
+        for stream in streams.iter().filter(|stream| stream.is_live() && stream.yields_memory()) {
             let thinning = stream.thinning.scaled(scale);
             for plan in stream.bands.iter().map(|band| &band.plan) {
                 let foci = foci.iter().map(|focus| focus.softened(zoom_share)).filter(|focus| !focus.is_needless());
@@ -107,7 +107,7 @@ impl Density {
 
     /// Learns from a settled view how much of the worst case really grows.
     pub(super) fn observe(&mut self, streams: &[LayerStream], resident_bytes: usize) {
-        let bands = streams.iter().flat_map(|stream| &stream.bands);
+        let bands = streams.iter().filter(|stream| stream.yields_memory()).flat_map(|stream| &stream.bands);
         let worst: usize = bands.map(|band| band.entries.len() * band.plan.chunk_bytes()).sum();
         if worst > 0 {
             self.fill = resident_bytes as f64 / worst as f64;

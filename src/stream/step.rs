@@ -33,6 +33,7 @@ impl Streamer {
 
         // Take in what is ready, and start what is missing.
         self.admit(workers, pace);
+        self.count_unyielding_bytes();
         self.list_requests();
         let spawned_before = self.counts.spawned;
         let is_out_of_memory = self.dispatch(workers, pace, has_time);
@@ -43,6 +44,8 @@ impl Streamer {
             self.list_requests();
         }
 
+        self.count_unyielding_bytes();
+
         // Free memory: edited layers' old blades, then whatever is over the budget.
         let is_ready = |this: &Self, stream: &LayerStream| {
             stream.role == Role::Arriving && (is_out_of_memory || this.is_over_budget() || !this.is_awaited(stream))
@@ -51,13 +54,14 @@ impl Streamer {
             self.hand_over(arrived.layer);
             wants_changed = true;
         }
+        self.count_unyielding_bytes();
         self.shed(workers);
 
         // Correct the estimate that the density was chosen by.
         if is_out_of_memory && !wants_changed && self.jobs.is_empty() {
             wants_changed = self.density.ran_out();
         } else if self.counts.pending == 0 {
-            self.density.observe(&self.streams, self.chunks.bytes);
+            self.density.observe(&self.streams, self.chunks.bytes.saturating_sub(self.unyielding_bytes));
             wants_changed |= pace == Pace::Load && self.choose_density();
         }
         self.density.drawn = match pace {
@@ -79,7 +83,7 @@ impl Streamer {
 
     /// Returns whether it changed.
     fn choose_density(&mut self) -> bool {
-        let has_changed = self.density.choose(&self.streams, &self.foci.wanted, self.budget);
+        let has_changed = self.density.choose(&self.streams, &self.foci.wanted, self.yielding_budget());
         self.foci.grant(self.density.zoom_share);
         has_changed
     }

@@ -20,6 +20,9 @@ use crate::scatter::Scatter;
 use crate::source::TileCache;
 use crate::view::{Frustum, Lens, Thinning, View};
 
+/// Individuals leave the other layers at least one part in this many of the budget.
+const LEAST_YIELDING_PART: usize = 4;
+
 /// What has happened to chunks in this update.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ChunkCounts {
@@ -42,6 +45,8 @@ pub(crate) struct Streamer {
     pub(super) settings: StreamSettings,
     /// The bytes for blades.
     pub(super) budget: usize,
+    /// What individuals hold of them, resident or growing. They may go over the budget.
+    pub(super) unyielding_bytes: usize,
     pub(super) streams: Vec<LayerStream>,
     pub(super) cache: ChunkCache,
     pub(super) requests: Vec<Request>,
@@ -119,13 +124,30 @@ impl Streamer {
         }
     }
 
+    pub(super) fn count_unyielding_bytes(&mut self) {
+        let streams = || self.streams.iter().filter(|stream| !stream.yields_memory());
+        let chunks = streams().flat_map(LayerStream::chunk_ids).filter_map(|id| self.chunks.table.get(id));
+        let jobs = self.jobs.iter().filter(|job| streams().any(|stream| stream.id == job.key.stream));
+        self.unyielding_bytes = chunks.map(|chunk| chunk.grown.bytes()).chain(jobs.map(|job| job.bytes)).sum();
+    }
+
+    /// The bytes for the layers that yield memory. Individuals never take all from them.
+    pub(super) fn yielding_budget(&self) -> usize {
+        self.budget.saturating_sub(self.unyielding_bytes).max(self.budget / LEAST_YIELDING_PART)
+    }
+
+    /// What those layers hold, resident or growing.
+    fn yielding_bytes(&self) -> usize {
+        (self.chunks.bytes + self.reserved_bytes()).saturating_sub(self.unyielding_bytes)
+    }
+
     pub(super) fn is_over_budget(&self) -> bool {
-        self.chunks.bytes + self.reserved_bytes() > self.budget
+        self.yielding_bytes() > self.yielding_budget()
     }
 
     /// The budget that resident chunks and jobs in flight leave.
     pub(super) fn free_bytes(&self) -> usize {
-        self.budget.saturating_sub(self.chunks.bytes + self.reserved_bytes())
+        self.yielding_budget().saturating_sub(self.yielding_bytes())
     }
 
     /// The most that the jobs in flight can come to.
