@@ -105,7 +105,7 @@ fn repainted(old: &Layer, new: &Layer) -> Vec<Area> {
 }
 
 fn are_same_mask(a: &MeshMask, b: &MeshMask) -> bool {
-    Arc::ptr_eq(&a.outline, &b.outline) && a.grows_like(b)
+    a.grows_like(b) && a.outline.is_like(&b.outline)
 }
 
 fn are_same_outline(a: &OutlineMask, b: &OutlineMask) -> bool {

@@ -110,6 +110,11 @@ pub(super) fn rim_of(triangles: &[Triangle]) -> Vec<Triangle> {
 }
 
 impl Outline {
+    /// Whether the two were made of the same triangles.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || (self.triangles == other.triangles && self.heights == other.heights)
+    }
+
     /// Indexes the mesh, which is in world coordinates. Winding does not matter.
     pub fn new(mesh: &Mesh) -> Self {
         Self::of_faces(&mut mesh.corners())

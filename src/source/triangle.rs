@@ -11,7 +11,7 @@ const MARGIN: f64 = 1e-6;
 
 /// A triangle seen from above, wound so that its inside is left of each edge. Two equal corners make it
 /// a line segment.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Triangle {
     pub(super) corners: [DVec2; 3],
 }
