@@ -21,6 +21,9 @@ const MOST_SPARSE_DENSITY: f64 = 0.5;
 /// taken to be within these metres.
 const SCORCHING_REACH: [f64; 2] = [0.5, 4.0];
 
+/// Any more tiles that change in one frame are taken as one area.
+const MOST_CHANGED_AREAS: usize = 256;
+
 pub(crate) fn has_root_states(layer: &Layer) -> bool {
     layer.shape == Shape::Mesh
         && (layer.individual || layer.has_large_plants() || layer.scattered_density() < MOST_SPARSE_DENSITY)
@@ -57,10 +60,18 @@ impl RootStates {
         }
         let restarted = self.recoveries.catch_up(recoveries);
         self.changed.clear();
+        self.changed.reserve(MOST_CHANGED_AREAS);
         if state.revision() < self.revision || !state.remembers(self.revision) {
             self.changed.push(Area::EVERYWHERE);
         } else {
-            self.changed.extend(state.changed_tiles_unsorted(self.revision).map(|page| page.area()));
+            for area in state.changed_tiles_unsorted(self.revision).map(|page| page.area()) {
+                // The list never grows, so that a frame allocates nothing.
+                let is_full = self.changed.len() == MOST_CHANGED_AREAS;
+                match self.changed.last_mut().filter(|_| is_full) {
+                    Some(last) => *last = last.union(area),
+                    None => self.changed.push(area),
+                }
+            }
         }
         self.revision = state.revision();
 
@@ -130,20 +141,19 @@ impl Uploaded {
     fn refresh(&mut self, gpu: &mut Gpu<'_>, chunk: &Chunk, area: Area, reader: &Reader<'_>, pool: &mut Pool) {
         const PAGE: usize = PAGE_BLADES as usize;
         let was_untouched = self.texels.is_empty();
-        let mut differing = Vec::new();
+        let mut differing = [usize::MAX, 0];
         for (index, plant) in chunk.placements().enumerate().filter(|(_, plant)| area.contains(plant.position.xz())) {
             let (texel, content) = reader.texel_of(&plant);
             if texel != self.texels.get(index).copied().unwrap_or(Texel::zeroed()) {
                 self.texels.resize(chunk.blades().len(), Texel::zeroed());
                 self.texels[index] = texel;
                 self.content |= content;
-                differing.push(index / PAGE);
+                differing = [differing[0].min(index / PAGE), index / PAGE];
             }
         }
-        differing.dedup();
         // New pages hold whatever was there before.
         for (page, texels) in self.texels.chunks(PAGE).enumerate() {
-            if was_untouched || differing.contains(&page) {
+            if was_untouched || (differing[0]..=differing[1]).contains(&page) {
                 pool.write_root_states(gpu, chunk.id(), page, bytemuck::cast_slice(texels));
             }
         }
