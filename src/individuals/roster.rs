@@ -70,10 +70,7 @@ impl<'a> Roster<'a> {
         let (layer, plant) = (self.scatter.layer(), self.scatter.decode(patch, blade));
         let species = &layer.species[plant.species];
         let mesh = species.meshes().nth(plant.variant).filter(|_| layer.shape == Shape::Mesh);
-        let trunk_share = mesh.map_or(0.0, |mesh| {
-            let radius = if species.inert { mesh.hull().radii.x } else { mesh.trunk_radius() };
-            radius / mesh.width()
-        });
+        let trunk_share = mesh.map_or(0.0, |mesh| if species.inert { 0.5 } else { mesh.trunk_radius() / mesh.width() });
         let drawn_share = match fate {
             Fate::Standing => 1.0,
             Fate::Felled if self.leaves_stump(plant.species) => Individual::STUMP_SHARE,
