@@ -19,8 +19,9 @@ impl Kernel {
     #[inline(always)]
     pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
         match self {
-            Self::Vector => pulp::Arch::new().dispatch(work),
-            Self::Scalar => work(),
+            // WebAssembly's instructions are fixed when it is built, so a choice would only be more to download.
+            Self::Vector if !cfg!(target_family = "wasm") => pulp::Arch::new().dispatch(work),
+            _ => work(),
         }
     }
 
