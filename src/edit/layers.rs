@@ -29,8 +29,12 @@ impl Document {
         self.push(&Address::TOP, "layer", Value::table([("name", name.into())].into_iter().chain(others)))
     }
 
-    /// Removes a layer.
+    /// Removes a layer. Those that avoided it no longer do.
     pub fn remove_layer(&mut self, world: &World, layer: usize) {
+        let Some(Layer { name, .. }) = world.layers.get(layer) else { return };
+        for other in (0..world.layers.len()).map(Address::layer) {
+            remove_naming(self, &other, ["avoid", "layer"], name);
+        }
         write_names(self, world, layer.saturating_add(1));
         self.remove(&Address::TOP, "layer", layer);
     }
@@ -87,7 +91,7 @@ impl Document {
         }
     }
 
-    /// Removes a species, and its paint. The later ones keep the channels of the masks that their places gave them.
+    /// Removes a species, with its paint and its placed plants. The later ones keep the channels of the masks that their places gave them.
     pub fn remove_species(&mut self, world: &World, layer: usize, species: usize) {
         if let Some(tables) = SpeciesTables::having(self, world, layer, species)
             && !tables.is_inherited(species)
@@ -96,12 +100,21 @@ impl Document {
         }
     }
 
-    /// Renames a species, which keeps its paint.
+    /// Renames a species, which keeps its paint and its placed plants.
     pub fn rename_species(&mut self, world: &World, layer: usize, species: usize, name: &str) {
         if let Some(tables) = SpeciesTables::having(self, world, layer, species)
             && !tables.is_inherited(species)
         {
             tables.rename(self, species, name);
+        }
+    }
+}
+
+/// Removes those of a list of tables that have this name under a key.
+fn remove_naming(document: &mut Document, parent: &Address, [list, key]: [&str; 2], name: &str) {
+    for index in (0..document.count(parent, list)).rev() {
+        if document.text_at(&parent.item(list, index), key) == Some(name) {
+            document.remove(parent, list, index);
         }
     }
 }
@@ -214,6 +227,7 @@ impl SpeciesTables {
         if let Some(paint) = paint_tables::find(document, &self.layer, &self.names[species]) {
             document.remove(&self.layer, "paint", paint);
         }
+        remove_naming(document, &self.layer, ["plant", "species"], &self.names[species]);
         if let Some(table) = self.tables[species] {
             document.remove(&self.layer, "species", table);
         }
@@ -222,6 +236,11 @@ impl SpeciesTables {
     fn rename(&self, document: &mut Document, species: usize, name: &str) {
         if let Some(paint) = paint_tables::find(document, &self.layer, &self.names[species]) {
             document.set(&self.layer.item("paint", paint), "species", name);
+        }
+        for plant in (0..document.count(&self.layer, "plant")).map(|index| self.layer.item("plant", index)) {
+            if document.text_at(&plant, "species") == Some(&self.names[species]) {
+                document.set(&plant, "species", name);
+            }
         }
         document.set(&self.address(document, species), "name", name);
     }

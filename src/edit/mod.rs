@@ -1,4 +1,4 @@
-//! Editing a world file from your own tool: brush strokes, paths, fields, keys, undo and safe saving.
+//! Editing a world file from your own tool: brush strokes, paths, outlines, plants, fields, keys, undo and safe saving.
 //!
 //! ```
 //! use sward::Grass;
@@ -33,25 +33,36 @@
 
 mod address;
 mod archive;
+mod brush;
 mod changes;
 mod document;
 mod draft;
+mod drawing;
+mod fields;
 mod held;
 mod layers;
 mod loader;
 mod paint_tables;
 mod paint_tiles;
+mod plants;
 mod project;
 mod saving;
 mod shapes;
+mod sheet;
 mod store;
 mod stroke;
+mod thumbnail;
 mod value;
+mod writing;
 
 pub use address::Address;
+pub use brush::{Brush, BrushMode};
 pub use document::Document;
+pub use drawing::{Drawing, DrawingKind, Owner};
 pub use loader::Reload;
+pub use plants::PlantRef;
 pub use project::Project;
 pub use saving::Saved;
-pub use stroke::{Brush, BrushMode, Stroke};
+pub use stroke::{Stroke, StrokeOutcome};
+pub use thumbnail::thumbnail;
 pub use value::Value;

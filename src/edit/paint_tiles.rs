@@ -7,8 +7,9 @@ use image::{ExtendedColorType, ImageEncoder};
 
 use super::address::Address;
 use super::document::Document;
+use super::sheet::{Kind, Sheet, tile_of};
 use super::store::{PAINT_FOLDER_ENDING, Store, tile_name_ending};
-use super::stroke::{Kind, Sheet, Stroke, tile_of};
+use super::stroke::LayerStroke;
 use super::value::Value;
 use super::{layers, paint_tables};
 use crate::base::Result;
@@ -18,16 +19,16 @@ use crate::source::{Canvas, CanvasTile};
 /// A tile that a stroke has changed, with the name of its new image; `None` if it is now blank.
 type NewTile = ([i64; 2], Option<String>);
 
-/// The tiles that a stroke has changed.
+/// The tiles that a stroke has changed in one layer.
 pub(super) struct NewTiles<'a> {
-    stroke: &'a Stroke,
+    stroke: &'a LayerStroke,
     /// Only the sheets that have any.
     sheets: Vec<(&'a Sheet, Vec<NewTile>)>,
 }
 
 impl<'a> NewTiles<'a> {
     /// Adds their images to the store.
-    pub(super) fn add(stroke: &'a Stroke, store: &mut Store) -> Result<Self> {
+    pub(super) fn add(stroke: &'a LayerStroke, store: &mut Store) -> Result<Self> {
         let sheets = stroke.sheets.iter().map(|sheet| Ok((sheet, add_images(sheet, store)?)));
         let mut sheets = sheets.collect::<Result<Vec<_>>>()?;
         sheets.retain(|(_, tiles)| !tiles.is_empty());

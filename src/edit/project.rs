@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::archive::{self, WORLD_FILE};
+use super::brush::Brush;
 use super::changes::Change;
 use super::document::Document;
 use super::draft::Draft;
@@ -11,7 +12,7 @@ use super::loader::{Loader, Reload};
 use super::paint_tiles::NewTiles;
 use super::saving::{Destination, Saved};
 use super::store::{self, Store};
-use super::stroke::{Brush, Stroke};
+use super::stroke::{Stroke, StrokeOutcome};
 use crate::base::{Area, Error, ErrorKind, Result, require};
 use crate::field::World;
 use crate::files::{Fingerprint, Remark, WorldFile, replace_file, text_of};
@@ -22,7 +23,7 @@ const RELOAD_LABEL: &str = "the change on disk";
 /// A world that is being edited.
 ///
 /// Opening one also gives its [`WorldFile`]. Make a [`Grass`] of that world, and pass the same one to every method that
-/// asks for it. Strokes, paths and fields change the grass at once. Any other edit, and undo and redo, change only the
+/// asks for it. Strokes, drawings, plants and fields change the grass at once. Any other edit, and undo and redo, change only the
 /// text, and reach the grass through [`Self::poll`] or [`Self::wait`].
 pub struct Project {
     draft: Draft,
@@ -260,21 +261,42 @@ impl Project {
     /// Begins a stroke on one species of a layer, or with `None` on all of them.
     pub fn begin_stroke(&self, grass: &Grass, layer: usize, species: Option<usize>, brush: Brush) -> Result<Stroke> {
         self.require_shown()?;
-        Stroke::new(grass.world(), self.text(), layer, species, brush)
+        Stroke::new(grass.world(), self.text(), &[layer], species, brush)
+    }
+
+    /// Begins a stroke on all the species of several layers.
+    pub fn begin_stroke_on(&self, grass: &Grass, layers: &[usize], brush: Brush) -> Result<Stroke> {
+        self.require_shown()?;
+        Stroke::new(grass.world(), self.text(), layers, None, brush)
     }
 
     /// Makes a stroke part of the world, as one step. Returns whether it has changed anything.
     ///
     /// It fails if the text has changed since the stroke began. The next load then takes the stroke off the grass.
     pub fn end_stroke(&mut self, grass: &mut Grass, stroke: Stroke) -> Result<bool> {
+        self.keep_stroke(grass, &stroke)
+    }
+
+    /// As [`Self::end_stroke`], and it also grows the plants under the stroke to tell whether any has changed.
+    pub fn finish_stroke(&mut self, grass: &mut Grass, stroke: Stroke) -> Result<StrokeOutcome> {
+        Ok(match self.keep_stroke(grass, &stroke)? {
+            false => StrokeOutcome::Nothing,
+            true if stroke.changes_plants(grass.world()) => StrokeOutcome::Plants,
+            true => StrokeOutcome::PaintOnly,
+        })
+    }
+
+    fn keep_stroke(&mut self, grass: &mut Grass, stroke: &Stroke) -> Result<bool> {
         if stroke.text != self.text() {
             self.loader.load_again();
             return Err(Error::new(ErrorKind::Invalid, "the world has changed during the stroke; paint it again"));
         }
-        let tiles = NewTiles::add(&stroke, &mut self.store)?;
-        let has_painted = !tiles.is_empty();
+        let tiles = stroke.layers.iter().map(|layer| NewTiles::add(layer, &mut self.store));
+        let tiles = tiles.collect::<Result<Vec<_>>>()?;
+        let has_painted = !tiles.iter().all(NewTiles::is_empty);
+        let list = |document: &mut Document| tiles.into_iter().for_each(|tiles| tiles.list_in(document));
         self.end_step();
-        self.edit_both("the stroke", grass, |world| stroke.apply(world), |document| tiles.list_in(document))?;
+        self.edit_both("the stroke", grass, |world| stroke.apply(world), list)?;
         self.end_step();
         Ok(has_painted)
     }

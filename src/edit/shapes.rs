@@ -1,133 +1,166 @@
-//! Drawing and moving paths and fields.
+//! Drawing and moving paths and outlines.
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
-use super::address::Address;
 use super::document::Document;
+use super::drawing::{Drawing, DrawingKind, Drawn, List, Owner};
 use super::project::Project;
 use super::value::Value;
-use crate::base::{Result, require};
-use crate::field::{Field, PathMask, World};
+use super::writing::{keys_to_write, rounded_points, written_points};
+use crate::base::{Error, Result, require};
+use crate::field::{OutlineMask, PathMask};
 use crate::grass::Grass;
-use crate::settings::Settings;
-use crate::source::Curve;
+use crate::source::{Curve, Polygon, Polygons};
 
-const PATH_LABEL: &str = "the path";
-const FIELD_LABEL: &str = "the field";
-/// Places are written to the centimetre.
-const STEPS_PER_METRE: f64 = 100.0;
-/// The least edge of a field, in metres.
-const LEAST_EDGE: f64 = 0.1;
-
-/// # Paths and fields
+/// # Paths and outlines
 ///
 /// These change the grass at once, so they can follow the mouse. All the changes of one drag are one step, until
 /// [`Self::end_step`]. Places are rounded to the centimetre.
 impl Project {
-    /// Adds a path after a layer's others.
-    pub fn add_path(&mut self, grass: &mut Grass, layer: usize, mut path: PathMask) -> Result<()> {
-        require_index("layer", layer, grass.world().layers.len())?;
-        let (points, written) = rounded_points(path.curve.points());
-        path.curve = Arc::new(Curve::new(points)?);
-        let keys = Value::table([vec![("points", written)], keys_to_write(&path, &["width", "feather"])].concat());
-        let change_world = |world: &mut World| world.layers[layer].paths.push(path);
-        let change_text = |document: &mut Document| drop(document.push(&Address::layer(layer), "path", keys));
-        self.edit_both(PATH_LABEL, grass, change_world, change_text)
+    /// The drawings of one kind that are written as points, and so can be moved: a layer's, then the world's, and then
+    /// the regions'. Those that come from a file are left out.
+    pub fn drawings(&self, kind: DrawingKind, layer: usize) -> Vec<Drawing> {
+        let Some(document) = self.document() else { return Vec::new() };
+        let regions = (0..document.count(&Owner::World.address(), "region")).map(Owner::Region);
+        let of_owner = |owner: Owner| {
+            (0..document.count(&owner.address(), kind.name())).map(move |index| Drawing { owner, kind, index })
+        };
+        let all = [Owner::Layer(layer), Owner::World].into_iter().chain(regions).flat_map(of_owner);
+        all.filter(|drawing| document.has(&drawing.address(), "points")).collect()
     }
 
-    /// Gives one of a layer's paths these points, of which there are two or more.
+    /// Adds a path of one line after its owner's others.
+    pub fn draw_path(&mut self, grass: &mut Grass, owner: Owner, mut path: PathMask) -> Result<Drawing> {
+        require(path.curve.lines().count() == 1, "path", || "it has several lines; draw each apart".into())?;
+        path.curve = curve_like(&path.curve, path.curve.points())?;
+        let mut keys = vec![("points", written_points(path.curve.points()))];
+        keys.extend(path.curve.is_straight().then(|| ("straight", true.into())));
+        // In a region, a shape includes unless it says otherwise.
+        let always: &[_] =
+            if matches!(owner, Owner::Region(_)) { &["width", "feather", "mode"] } else { &["width", "feather"] };
+        keys.extend(keys_to_write(&path, always));
+        self.draw(grass, owner, path, keys)
+    }
+
+    /// Adds an outline of one polygon after its owner's others.
+    pub fn draw_outline(&mut self, grass: &mut Grass, owner: Owner, mut outline: OutlineMask) -> Result<Drawing> {
+        let [given] = outline.polygons.list() else {
+            return Err(Error::invalid("outline", "it does not have one polygon; draw each apart"));
+        };
+        let polygon = Polygon::with_holes(given.rings().iter().map(|ring| rounded_points(ring)).collect())?;
+        let (border, holes) = (&polygon.rings()[0], &polygon.rings()[1..]);
+        let mut keys = vec![("points", written_points(border))];
+        keys.extend((!holes.is_empty()).then(|| ("holes", Value::list(holes.iter().map(|hole| written_points(hole))))));
+        keys.extend(given.row_rotation().map(|degrees| ("row_rotation", degrees.into())));
+        keys.extend(keys_to_write(&outline, &["mode"]));
+        outline.polygons = turned(polygon, given.row_rotation())?;
+        self.draw(grass, owner, outline, keys)
+    }
+
+    fn draw<S: Drawn>(
+        &mut self,
+        grass: &mut Grass,
+        owner: Owner,
+        shape: S,
+        keys: Vec<(&str, Value)>,
+    ) -> Result<Drawing> {
+        owner.require_in(grass.world())?;
+        let index = match S::list(grass.world(), owner) {
+            Some(List::Shared(list)) => list.len(),
+            Some(List::Own(list)) => list.len(),
+            None => 0,
+        };
+        let drawing = Drawing { owner, kind: S::KIND, index };
+        let push = |document: &mut Document| drop(document.push(&owner.address(), S::KIND.name(), Value::table(keys)));
+        self.replace(grass, drawing, Some(shape), push).map(|()| drawing)
+    }
+
+    /// Gives a path these points, or an outline these corners. It keeps its holes and all its other keys.
+    pub fn move_drawing(&mut self, grass: &mut Grass, drawing: Drawing, points: &[DVec2]) -> Result<()> {
+        self.require_shown()?;
+        let (address, points) = (drawing.address(), rounded_points(points));
+        let has_key = |key| self.document().is_some_and(|document| document.has(&address, key));
+        require(!has_key("file"), drawing.kind.name(), || "it comes from a file; change it there".into())?;
+        let write = |document: &mut Document| document.set(&address, "points", written_points(&points));
+        if drawing.kind == DrawingKind::Path {
+            let mut path = found::<PathMask>(grass, drawing)?.clone();
+            path.curve = curve_like(&path.curve, &points)?;
+            return self.replace(grass, drawing, Some(path), write);
+        }
+
+        let mut outline = found::<OutlineMask>(grass, drawing)?.clone();
+        let old = outline.polygons.list().first();
+        let holes = old.into_iter().flat_map(|old| old.rings()[1..].iter().cloned());
+        let polygon = Polygon::with_holes([points.clone()].into_iter().chain(holes).collect())?;
+        // The only word that this key takes has the rows follow the longest side.
+        let follows_side = self.document().is_some_and(|document| document.text_at(&address, "row_rotation").is_some());
+        let rotation =
+            if follows_side { Some(polygon.longest_side_rotation()) } else { old.and_then(Polygon::row_rotation) };
+        outline.polygons = turned(polygon, rotation)?;
+        self.replace(grass, drawing, Some(outline), write)
+    }
+
+    /// Removes a path or an outline.
+    pub fn remove_drawing(&mut self, grass: &mut Grass, drawing: Drawing) -> Result<()> {
+        let Drawing { owner, kind, index } = drawing;
+        let remove = |document: &mut Document| document.remove(&owner.address(), kind.name(), index);
+        if kind == DrawingKind::Path {
+            found::<PathMask>(grass, drawing)?;
+            self.replace::<PathMask>(grass, drawing, None, remove)
+        } else {
+            found::<OutlineMask>(grass, drawing)?;
+            self.replace::<OutlineMask>(grass, drawing, None, remove)
+        }
+    }
+
+    fn replace<S: Drawn>(
+        &mut self,
+        grass: &mut Grass,
+        drawing: Drawing,
+        shape: Option<S>,
+        change_text: impl FnOnce(&mut Document),
+    ) -> Result<()> {
+        let label = format!("the {}", S::KIND.name());
+        self.edit_both(&label, grass, |world| drawing.replace(world, shape), change_text)
+    }
+
+    /// [Draws a path](Self::draw_path) in a layer.
+    pub fn add_path(&mut self, grass: &mut Grass, layer: usize, path: PathMask) -> Result<()> {
+        self.draw_path(grass, Owner::Layer(layer), path).map(drop)
+    }
+
+    /// [Moves](Self::move_drawing) one of a layer's paths to these points, of which there are two or more.
     pub fn move_path(&mut self, grass: &mut Grass, layer: usize, path: usize, points: &[DVec2]) -> Result<()> {
-        require_path(grass.world(), layer, path)?;
-        let (points, written) = rounded_points(points);
-        let curve = Arc::new(Curve::new(points)?);
-        let address = Address::layer(layer).item("path", path);
-        let change_world = |world: &mut World| world.layers[layer].paths[path].curve = curve;
-        self.edit_both(PATH_LABEL, grass, change_world, |document| document.set(&address, "points", written))
+        self.move_drawing(grass, path_of(layer, path), points)
     }
 
     /// Removes one of a layer's paths.
     pub fn remove_path(&mut self, grass: &mut Grass, layer: usize, path: usize) -> Result<()> {
-        require_path(grass.world(), layer, path)?;
-        let change_world = |world: &mut World| drop(world.layers[layer].paths.remove(path));
-        let change_text = |document: &mut Document| document.remove(&Address::layer(layer), "path", path);
-        self.edit_both(PATH_LABEL, grass, change_world, change_text)
-    }
-
-    /// Adds a field after the world's others. Its edges are at least 10 cm long.
-    pub fn add_field(&mut self, grass: &mut Grass, mut field: Field) -> Result<()> {
-        Extent::rounded(field.position, field.size.as_dvec3()).give_to(&mut field);
-        let keys = Value::table(keys_to_write(&field, &["kind", "position", "size"]));
-        let change_world = |world: &mut World| world.fields.push(field);
-        let change_text = |document: &mut Document| drop(document.push(&Address::TOP, "field", keys));
-        self.edit_both(FIELD_LABEL, grass, change_world, change_text)
-    }
-
-    /// Gives a field this centre and size.
-    pub fn move_field(&mut self, grass: &mut Grass, field: usize, centre: DVec3, size: DVec3) -> Result<()> {
-        require_index("field", field, grass.world().fields.len())?;
-        let extent = Extent::rounded(centre, size);
-        let change_world = |world: &mut World| extent.give_to(&mut world.fields[field]);
-        let change_text = |document: &mut Document| extent.write(document, &Address::TOP.item("field", field));
-        self.edit_both(FIELD_LABEL, grass, change_world, change_text)
-    }
-
-    /// Removes a field.
-    pub fn remove_field(&mut self, grass: &mut Grass, field: usize) -> Result<()> {
-        require_index("field", field, grass.world().fields.len())?;
-        let change_world = |world: &mut World| _ = world.fields.remove(field);
-        self.edit_both(FIELD_LABEL, grass, change_world, |document| document.remove(&Address::TOP, "field", field))
+        self.remove_drawing(grass, path_of(layer, path))
     }
 }
 
-/// A field's place and size, as they are written.
-struct Extent {
-    centre: DVec3,
-    size: DVec3,
+fn path_of(layer: usize, index: usize) -> Drawing {
+    Drawing { owner: Owner::Layer(layer), kind: DrawingKind::Path, index }
 }
 
-impl Extent {
-    fn rounded(centre: DVec3, size: DVec3) -> Self {
-        Self { centre: centre.map(rounded), size: size.map(|edge| rounded(edge).max(LEAST_EDGE)) }
-    }
-
-    fn give_to(&self, field: &mut Field) {
-        field.position = self.centre;
-        field.size = self.size.as_vec3();
-    }
-
-    fn write(&self, document: &mut Document, field: &Address) {
-        document.set(field, "position", Value::list(self.centre.to_array()));
-        document.set(field, "size", Value::list(self.size.to_array()));
-    }
+fn found<S: Drawn>(grass: &Grass, drawing: Drawing) -> Result<&S> {
+    drawing.owner.require_in(grass.world())?;
+    let (name, index) = (S::KIND.name(), drawing.index);
+    drawing.find(grass.world()).ok_or_else(|| Error::invalid(name, format!("there is no {name} {index}")))
 }
 
-/// The keys that are named in `always`, and the others that differ from their defaults.
-fn keys_to_write<S: Settings>(settings: &S, always: &[&str]) -> Vec<(&'static str, Value)> {
-    let values = S::fields().filter_map(|(key, field)| Some((key, (field.get)(settings)?)));
-    values
-        .filter(|(key, value)| always.contains(&key.name()) || key.default_value().as_ref() != Some(value))
-        .map(|(key, value)| (key.name(), value))
-        .collect()
+/// It is straight if `old` is.
+fn curve_like(old: &Curve, points: &[DVec2]) -> Result<Arc<Curve>> {
+    Curve::of_lines(&[rounded_points(points)], old.is_straight()).map(Arc::new)
 }
 
-fn rounded(metres: f64) -> f64 {
-    (metres * STEPS_PER_METRE).round() / STEPS_PER_METRE
-}
-
-/// For the world, and for the text.
-fn rounded_points(points: &[DVec2]) -> (Vec<DVec2>, Value) {
-    let points: Vec<_> = points.iter().map(|point| point.map(rounded)).collect();
-    let written = Value::list(points.iter().map(|point| Value::list(point.to_array())));
-    (points, written)
-}
-
-fn require_path(world: &World, layer: usize, path: usize) -> Result<()> {
-    require_index("layer", layer, world.layers.len())?;
-    require_index("path", path, world.layers[layer].paths.len())
-}
-
-fn require_index(key: &str, index: usize, count: usize) -> Result<()> {
-    require(index < count, key, || format!("there is no {key} {index}; there are {count}"))
+fn turned(polygon: Polygon, row_rotation: Option<f64>) -> Result<Arc<Polygons>> {
+    let polygon = match row_rotation {
+        Some(degrees) => polygon.with_row_rotation(degrees)?,
+        None => polygon,
+    };
+    Ok(Arc::new(Polygons::new([polygon])))
 }

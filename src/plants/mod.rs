@@ -18,6 +18,8 @@ mod impostor;
 mod mesh;
 mod mesh_set;
 mod part;
+#[cfg(feature = "edit")]
+mod portrait;
 mod raster;
 mod simplify;
 mod surface;
@@ -31,4 +33,6 @@ pub(crate) use mesh_set::MeshSet;
 #[cfg(feature = "presets")]
 pub(crate) use part::triangle_count;
 pub use part::{Material, Part, Texture, Vertex, Wrap};
+#[cfg(feature = "edit")]
+pub(crate) use portrait::portrait;
 pub use surface::Surface;

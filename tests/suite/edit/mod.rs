@@ -2,6 +2,7 @@
 
 mod desk;
 mod keeping;
+mod level;
 mod misuse;
 mod painting;
 mod saving;
