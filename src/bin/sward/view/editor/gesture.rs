@@ -1,28 +1,29 @@
 //! What the left button does on the ground, from its press to its release.
 
 use egui::Pos2;
-use sward::edit::{BrushMode, Stroke};
+use sward::edit::{BrushMode, PlantRef, Stroke, StrokeOutcome};
 use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Ground;
-use sward::{Field, FieldKind, Grass, PathMask};
+use sward::{Field, FieldKind, Grass, PlacedPlant, World};
 
 use super::Scene;
 use super::handles::{Handle, Handles, turn_of};
 use super::picking::{Projector, on_ground};
+use super::selection::Selection;
 use super::session::Session;
-use super::tools::{PathStyle, Tool, Tools};
+use super::sketch::Sketch;
+use super::tools::{DrawingStyle, Tool, Tools};
 use crate::failure::{Failure, Result};
 
-/// In egui's points: how far the cursor moves before a click is a drag, and between the points of a drawn path.
+/// In egui's points: how far the cursor moves before a click is a drag.
 const DRAG_DISTANCE: f32 = 4.0;
-const POINT_SPACING: f32 = 70.0;
 /// A new field is as high as it is wide, and at least this many metres.
 const LEAST_FIELD_HEIGHT: f64 = 4.0;
 
 pub(super) struct Gesture {
     action: Action,
-    /// What a path or a field that it adds is like.
-    path_style: PathStyle,
+    /// What a drawing or a field that it adds is like.
+    drawing_style: DrawingStyle,
     field_kind: FieldKind,
     pressed_at: Pos2,
     /// Whether it has moved on since the grass last showed it.
@@ -32,13 +33,9 @@ pub(super) struct Gesture {
 
 enum Action {
     Stroke(Box<Stroke>, BrushMode),
-    /// Moves one of a path's points. While the path is being drawn, that is left behind at intervals.
-    Path {
-        index: usize,
-        points: Vec<DVec2>,
-        moving: usize,
-        left_at: Option<Pos2>,
-    },
+    Sketch(Sketch),
+    /// Moves a plant to this place.
+    Plant(PlantRef, DVec2),
     Field {
         index: usize,
         centre: DVec3,
@@ -75,9 +72,13 @@ impl Gesture {
         }
         let ground = world.ground_of(layer);
         let under = projector.pick(&*ground, cursor);
-        let grabbed = Handles { tools, selection, projector, world }.at(cursor);
+        project.end_step();
+        let handles = Handles { tools, selection, projector, project, world };
+        let grabbed = match (handles.at(cursor), under) {
+            (None, Some(under)) if tools.tool == Tool::Plant => handles.plant_at(cursor, under)?.map(Handle::Plant),
+            (grabbed, _) => grabbed,
+        };
         let earlier = std::mem::replace(&mut selection.handle, grabbed);
-        let points_of = |path: usize| layer.paths[path].curve.points().to_vec();
         let field_by = |index: usize, grip| {
             let field = &world.fields[index];
             Action::Field { index, centre: field.position, size: field.size.as_dvec3(), grip }
@@ -87,18 +88,18 @@ impl Gesture {
             (Tool::Brush(mode), ..) => {
                 let mut brush = tools.brush;
                 brush.mode = mode;
-                let mut stroke = project.begin_stroke(scene.grass, selection.layer, selection.species, brush)?;
+                let mut stroke = match selection.brushed_layers(world)[..] {
+                    [only] => project.begin_stroke(scene.grass, only, selection.species, brush)?,
+                    ref several => project.begin_stroke_on(scene.grass, several, brush)?,
+                };
                 move_brush(&mut stroke, under)?;
                 Action::Stroke(stroke.into(), mode)
             }
-            (_, Some(Handle::Point { path, point }), _) => {
-                Action::Path { index: path, points: points_of(path), moving: point, left_at: None }
-            }
-            (_, Some(Handle::Midpoint { path, point }), _) => {
-                let mut points = points_of(path);
-                points.insert(point, points[point - 1].midpoint(points[point]));
-                Action::Path { index: path, points, moving: point, left_at: None }
-            }
+            (Tool::Draw(_), Some(handle), _) => match Sketch::of_handle(handle, world) {
+                Some(sketch) => Action::Sketch(sketch),
+                None => return Ok(None),
+            },
+            (_, Some(Handle::Plant(plant)), _) => Action::Plant(plant, DVec2::ZERO),
             (_, Some(Handle::Centre { field }), _) => {
                 let centre = world.fields[field].position;
                 field_by(
@@ -109,16 +110,16 @@ impl Gesture {
             (_, Some(Handle::Corner { field }), _) => {
                 field_by(field, Grip::Corner { turn: turn_of(&world.fields[field]) })
             }
-            (Tool::Path, None, Some(under)) => {
-                // It goes on from a path's last point if that is selected, and otherwise begins a new one.
-                let (index, mut points) = match earlier {
-                    Some(Handle::Point { path, point }) if point + 1 == points_of(path).len() => {
-                        (path, points_of(path))
-                    }
-                    _ => (layer.paths.len(), vec![under.xz()]),
-                };
-                points.push(under.xz());
-                Action::Path { index, moving: points.len() - 1, points, left_at: Some(cursor) }
+            (Tool::Draw(kind), None, Some(under)) => {
+                Action::Sketch(Sketch::begin(kind, earlier, under.xz(), cursor, world))
+            }
+            (Tool::Plant, None, Some(under)) => {
+                let species = &layer.species[selection.species.unwrap_or(0)].name;
+                let (plant, message) = (PlacedPlant::new(species, under.xz()), format!("Placed {species}"));
+                let placed = project.add_plant(scene.grass, selection.layer, plant)?;
+                selection.handle = Some(Handle::Plant(placed));
+                scene.status.tell(message);
+                Action::Plant(placed, under.xz())
             }
             (Tool::Field, None, Some(from)) => Action::Field {
                 index: world.fields.len(),
@@ -130,15 +131,12 @@ impl Gesture {
         };
         let acts_at_once = match &action {
             Action::Stroke(..) => true,
-            Action::Path { index, points, .. } => {
-                layer.paths.get(*index).is_some_and(|path| path.curve.points() != points)
-            }
-            Action::Field { .. } => false,
+            Action::Sketch(sketch) => sketch.differs_from(scene.grass.world()),
+            Action::Plant(..) | Action::Field { .. } => false,
         };
-        project.end_step();
         *last_worked = under.map(|under| under.xz()).or(*last_worked);
-        let Tools { path_style, field_kind, .. } = *tools;
-        Ok(Some(Self { action, path_style, field_kind, pressed_at: cursor, is_ahead: acts_at_once, is_drag: false }))
+        let Tools { drawing_style, field_kind, .. } = *tools;
+        Ok(Some(Self { action, drawing_style, field_kind, pressed_at: cursor, is_ahead: acts_at_once, is_drag: false }))
     }
 
     /// `ground` is that of the chosen layer.
@@ -150,21 +148,8 @@ impl Gesture {
         match (&mut self.action, projector.pick(ground, cursor)) {
             (Action::Stroke(stroke, _), under) => move_brush(stroke, under)?,
             (_, None) => return Ok(()),
-            (Action::Path { points, moving, left_at, .. }, Some(under)) => {
-                // The point is left when the cursor moves on, so that none is doubled at the release.
-                let is_far = |left: &Pos2| {
-                    let moving = on_ground(ground, points[*moving]);
-                    moving
-                        .and_then(|point| projector.to_screen(point))
-                        .filter(|place| place.distance(*left) > POINT_SPACING)
-                };
-                if let Some(place) = left_at.as_ref().and_then(is_far) {
-                    *left_at = Some(place);
-                    *moving = points.len();
-                    points.push(under.xz());
-                }
-                points[*moving] = under.xz();
-            }
+            (Action::Sketch(sketch), Some(under)) => sketch.move_to(under, projector, ground),
+            (Action::Plant(_, to), Some(under)) => *to = under.xz(),
             (Action::Field { centre, size, grip, .. }, Some(under)) => match *grip {
                 Grip::Centre { lift } => *centre = under + DVec3::Y * lift,
                 Grip::Corner { turn } => {
@@ -190,15 +175,12 @@ impl Gesture {
         let Session { project, selection, .. } = session;
         match self.action {
             Action::Stroke(ref stroke, _) => stroke.show(grass)?,
-            Action::Path { index, ref points, moving, .. } => {
-                if index < grass.world().layers[selection.layer].paths.len() {
-                    project.move_path(grass, selection.layer, index, points)?;
-                } else {
-                    let mut path = PathMask::new(points.iter().copied(), self.path_style.width)?;
-                    path.feather = self.path_style.feather;
-                    project.add_path(grass, selection.layer, path)?;
-                }
-                selection.handle = Some(Handle::Point { path: index, point: moving });
+            Action::Sketch(ref mut sketch) => {
+                selection.handle = Some(sketch.show(selection.owner, self.drawing_style, project, grass)?);
+            }
+            Action::Plant(ref mut plant, to) => {
+                *plant = project.move_plant(grass, selection.layer, *plant, to)?;
+                selection.handle = Some(Handle::Plant(*plant));
             }
             Action::Field { index, centre, size, .. } => {
                 if index < grass.world().fields.len() {
@@ -217,17 +199,16 @@ impl Gesture {
         let Session { project, selection, .. } = session;
         let done = match self.action {
             Action::Stroke(stroke, mode) => {
-                let has_painted = project.end_stroke(scene.grass, *stroke)?;
-                let layer = &scene.grass.world().layers[selection.layer];
-                let name = selection.species.map_or(&layer.name, |species| &layer.species[species].name);
-                if has_painted { format!("{} {name}", past_tense(mode)) } else { "That changed nothing".into() }
+                let outcome = project.finish_stroke(scene.grass, *stroke)?;
+                report_of(outcome, mode, selection, scene.grass.world())
             }
             _ if !self.is_drag => return shown,
-            Action::Path { points, left_at, .. } => {
+            Action::Sketch(sketch) => {
                 // The next drag draws another path, unless this one's end is clicked first.
-                selection.handle = selection.handle.filter(|_| left_at.is_none());
-                format!("The path has {} points", points.len())
+                selection.handle = selection.handle.filter(|_| !sketch.is_trail());
+                format!("The {} has {} points", sketch.kind.name(), sketch.points.len())
             }
+            Action::Plant(..) => "Moved the plant".into(),
             Action::Field { size, .. } => format!("The field is {:.1} by {:.1} m", size.x, size.z),
         };
         project.end_step();
@@ -243,6 +224,24 @@ fn move_brush(stroke: &mut Stroke, under: Option<DVec3>) -> Result<()> {
         None => stroke.lift(),
     }
     Ok(())
+}
+
+fn report_of(outcome: StrokeOutcome, mode: BrushMode, selection: &Selection, world: &World) -> String {
+    let layer = &world.layers[selection.layer];
+    let subject = match selection.brushed_layers(world).len() {
+        1 => selection.species.map_or(&layer.name, |species| &layer.species[species].name).clone(),
+        several => format!("{several} layers"),
+    };
+    match (outcome, mode) {
+        (StrokeOutcome::Nothing, _) => "That changed nothing".into(),
+        (StrokeOutcome::PaintOnly, BrushMode::Add) => {
+            format!(
+                "That changed no plant: {subject} is full there, or too sparse, or a shape, a region or a rule keeps it off"
+            )
+        }
+        (StrokeOutcome::PaintOnly, _) => format!("That changed no plant of {subject}, only its paint"),
+        _ => format!("{} {subject}", past_tense(mode)),
+    }
 }
 
 fn past_tense(mode: BrushMode) -> &'static str {

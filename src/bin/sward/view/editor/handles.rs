@@ -1,8 +1,9 @@
-//! What is drawn over the ground: the brush's rings, and the paths and fields with the handles that drag them.
+//! What is drawn over the ground: the brush's rings, and the drawings, plants and fields with the handles that drag them.
 
 use std::f64::consts::TAU;
 
 use egui::{Color32, LayerId, Painter, Pos2};
+use sward::edit::{Drawing, DrawingKind, PlantRef, Project};
 use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Ground;
 use sward::{Field, FieldShape, World};
@@ -24,21 +25,25 @@ const RING_PIECES: u32 = 40;
 const SIDE_PIECES: u32 = 6;
 /// Handles further from the camera than this many metres are left out, since a path may have thousands.
 const HANDLE_RANGE: f64 = 400.0;
+/// A plant is looked for within this share of its distance from the camera, and at most this many metres.
+const PLANT_REACH_SHARE: f64 = 0.2;
+const LONGEST_PLANT_REACH: f64 = 30.0;
 const SELECTED: Color32 = Color32::from_rgb(255, 196, 64);
 const FAINT: Color32 = Color32::from_rgba_premultiplied(150, 150, 150, 150);
 
-/// A point that drags a path of the chosen layer, or a field.
+/// A point that drags a drawing, a plant of the chosen layer, or a field.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Handle {
     Point {
-        path: usize,
+        drawing: Drawing,
         point: usize,
     },
     /// Dragging it adds a point before this one.
     Midpoint {
-        path: usize,
+        drawing: Drawing,
         point: usize,
     },
+    Plant(PlantRef),
     Centre {
         field: usize,
     },
@@ -50,11 +55,13 @@ pub(super) enum Handle {
 impl Handle {
     /// `None` if the world has no such handle.
     pub(super) fn place(self, world: &World, layer: usize) -> Option<DVec2> {
-        let point_of =
-            |path: usize, point: usize| world.layers[layer].paths.get(path)?.curve.points().get(point).copied();
         match self {
-            Self::Point { path, point } => point_of(path, point),
-            Self::Midpoint { path, point } => Some(point_of(path, point - 1)?.midpoint(point_of(path, point)?)),
+            Self::Point { drawing, point } => drawing.points(world)?.get(point).copied(),
+            Self::Midpoint { drawing, point } => {
+                let points = drawing.points(world)?;
+                Some(points.get(point - 1)?.midpoint(points[point % points.len()]))
+            }
+            Self::Plant(plant) => plant.root(world, layer),
             Self::Centre { field } => Some(world.fields.get(field)?.position.xz()),
             Self::Corner { field } => Some(in_field(world.fields.get(field)?, DVec2::ONE)),
         }
@@ -108,6 +115,7 @@ pub(super) struct Handles<'a> {
     pub(super) tools: &'a Tools,
     pub(super) selection: &'a Selection,
     pub(super) projector: &'a Projector,
+    pub(super) project: &'a Project,
     pub(super) world: &'a World,
 }
 
@@ -116,12 +124,19 @@ impl Handles<'_> {
     fn placed(&self) -> Vec<(Handle, Pos2)> {
         let Self { projector, world, .. } = *self;
         let mut handles = Vec::new();
-        if self.tools.tool == Tool::Path {
-            for (path, mask) in world.layers[self.selection.layer].paths.iter().enumerate() {
-                let count = mask.curve.points().len();
-                handles.extend((0..count).map(|point| Handle::Point { path, point }));
-                handles.extend((1..count).map(|point| Handle::Midpoint { path, point }));
+        if let Tool::Draw(kind) = self.tools.tool {
+            for drawing in self.project.drawings(kind, self.selection.layer) {
+                let count = drawing.points(world).map_or(0, <[_]>::len);
+                // An outline also has a side from its last corner to its first.
+                let ends = count + usize::from(kind == DrawingKind::Outline);
+                handles.extend((0..count).map(|point| Handle::Point { drawing, point }));
+                handles.extend((1..ends).map(|point| Handle::Midpoint { drawing, point }));
             }
+        } else if self.tools.tool == Tool::Plant {
+            handles
+                .extend((0..world.layers[self.selection.layer].plants.len()).map(PlantRef::Placed).map(Handle::Plant));
+            handles
+                .extend(self.selection.handle.filter(|handle| matches!(handle, Handle::Plant(PlantRef::Grown { .. }))));
         } else if self.tools.tool == Tool::Field {
             handles
                 .extend((0..world.fields.len()).flat_map(|field| [Handle::Centre { field }, Handle::Corner { field }]));
@@ -140,21 +155,35 @@ impl Handles<'_> {
         nearest.filter(|&(_, distance)| distance <= GRAB_RADIUS).map(|(handle, _)| handle)
     }
 
+    /// The chosen layer's plant whose root is at the cursor. `under` is the ground there.
+    pub(super) fn plant_at(&self, cursor: Pos2, under: DVec3) -> Result<Option<PlantRef>> {
+        let Self { projector, world, selection, .. } = *self;
+        let reach = (under.distance(projector.camera.eye()) * PLANT_REACH_SHARE).min(LONGEST_PLANT_REACH);
+        let ground = world.ground_of(&world.layers[selection.layer]);
+        let is_at_cursor = |plant: &PlantRef| {
+            let root = plant.root(world, selection.layer).and_then(|root| on_screen(projector, &*ground, root));
+            root.is_some_and(|root| root.distance(cursor) <= 2.0 * GRAB_RADIUS)
+        };
+        Ok(PlantRef::near(world, selection.layer, under.xz(), reach)?.filter(is_at_cursor))
+    }
+
     pub(super) fn draw(&self, context: &egui::Context) {
         let Self { projector, world, .. } = *self;
         let ground = world.ground_of(&world.layers[self.selection.layer]);
         let drape = Drape { painter: context.layer_painter(LayerId::background()), projector, ground: &*ground };
         match self.tools.tool {
-            Tool::Look => {}
+            Tool::Look | Tool::Plant => {}
             Tool::Brush(_) => {
                 let cursor = context.pointer_hover_pos().filter(|&cursor| !overlay::covers(context, cursor));
                 if let Some(centre) = cursor.and_then(|cursor| projector.pick(&*ground, cursor)) {
                     self.draw_brush(&drape, centre);
                 }
             }
-            Tool::Path => {
-                for path in &world.layers[self.selection.layer].paths {
-                    for run in path.curve.points().split(|&point| !is_in_range(projector, point)) {
+            Tool::Draw(kind) => {
+                for drawing in self.project.drawings(kind, self.selection.layer) {
+                    let mut points = drawing.points(world).unwrap_or_default().to_vec();
+                    points.extend(points.first().copied().filter(|_| kind == DrawingKind::Outline));
+                    for run in points.split(|&point| !is_in_range(projector, point)) {
                         drape.line(subdivided(run), FAINT);
                     }
                 }
@@ -177,21 +206,25 @@ impl Handles<'_> {
     }
 }
 
-/// Removes the selected point or field, if it is the present tool's.
+/// Removes the selected point, plant or field, if it is the present tool's.
 pub(super) fn delete_selected(tool: Tool, session: &mut Session, scene: &mut Scene<'_>) -> Result<()> {
     session.require_shown(scene)?;
     let Session { project, selection, .. } = session;
     project.end_step();
     match (tool, selection.handle.take()) {
-        (Tool::Path, Some(Handle::Point { path, point })) => {
-            let mut points = scene.grass.world().layers[selection.layer].paths[path].curve.points().to_vec();
+        (Tool::Draw(kind), Some(Handle::Point { drawing, point })) if drawing.kind == kind => {
+            let mut points = drawing.points(scene.grass.world()).unwrap_or_default().to_vec();
             points.remove(point);
-            if points.len() < 2 {
-                project.remove_path(scene.grass, selection.layer, path)?;
+            if points.len() < kind.fewest_points() {
+                project.remove_drawing(scene.grass, drawing)?;
             } else {
-                project.move_path(scene.grass, selection.layer, path, &points)?;
+                project.move_drawing(scene.grass, drawing, &points)?;
             }
             scene.status.tell("Removed the point".into());
+        }
+        (Tool::Plant, Some(Handle::Plant(plant))) => {
+            project.remove_plant(scene.grass, selection.layer, plant)?;
+            scene.status.tell("Removed the plant".into());
         }
         (Tool::Field, Some(Handle::Centre { field } | Handle::Corner { field })) => {
             project.remove_field(scene.grass, field)?;

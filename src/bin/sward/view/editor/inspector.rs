@@ -7,6 +7,7 @@ use sward::schema::{self, Table};
 use sward::{Layer, World};
 
 use super::form::Form;
+use super::palette::Palette;
 use super::selection::Selection;
 use super::session::Session;
 use super::{Scene, widgets};
@@ -29,6 +30,7 @@ type Restructuring = (&'static str, Box<dyn FnOnce(&mut Document, &World)>);
 /// What the user has asked for in one frame.
 struct Wishes<'a> {
     project: &'a Project,
+    palette: &'a mut Palette,
     form: Form<'a>,
     choice: Option<Choice>,
     restructuring: Option<Restructuring>,
@@ -43,7 +45,14 @@ pub(super) fn show(context: &egui::Context, session: &mut Session, scene: &mut S
 
     let values = schema::values_of(world);
     let form = Form { document, edits: Vec::new() };
-    let mut wishes = Wishes { project: &session.project, form, choice: None, restructuring: None, layer: None };
+    let mut wishes = Wishes {
+        project: &session.project,
+        palette: &mut session.palette,
+        form,
+        choice: None,
+        restructuring: None,
+        layer: None,
+    };
     let screen = context.content_rect();
     let is_roomy = screen.width() >= ROOMY_WIDTH;
     let top = if is_roomy { MARGIN } else { below_toolbar(context) };
@@ -135,7 +144,7 @@ impl Wishes<'_> {
 
     fn new_layers(&mut self, ui: &mut Ui, count: usize) {
         for preset in [None].into_iter().chain(Preset::ALL.iter().copied().map(Some)) {
-            if ui.button(preset.map_or("plain grass", Preset::name)).clicked() {
+            if ui.add(self.palette.preset_button(ui.ctx(), preset)).clicked() {
                 self.restructure("adding the layer", move |document, world| {
                     let keys = Value::table(preset.map(|preset| ("preset", preset.name().into())));
                     document.add_layer(world, preset.map_or("grass", Preset::name), keys);

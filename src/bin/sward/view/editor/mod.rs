@@ -8,10 +8,12 @@ mod handles;
 mod inspector;
 mod notices;
 mod numbers;
+mod palette;
 mod picking;
 mod pointer;
 mod selection;
 mod session;
+mod sketch;
 #[cfg(test)]
 mod tests;
 mod toolbar;
@@ -193,7 +195,8 @@ impl Editor {
         shows_panels: bool,
     ) {
         let world = scene.grass.world();
-        Handles { tools: &self.tools, selection: &self.session.selection, projector, world }.draw(context);
+        let Session { selection, project, .. } = &self.session;
+        Handles { tools: &self.tools, selection, projector, project, world }.draw(context);
         if shows_panels {
             // In this order, a click on Save finds what was being typed.
             inspector::show(context, &mut self.session, scene);

@@ -7,6 +7,7 @@ use sward::edit::{Document, Project, Reload};
 use sward::files::WorldFile;
 use sward::glam::DVec2;
 
+use super::palette::Palette;
 use super::selection::Selection;
 use super::{Request, Scene};
 use crate::edit::choices::Choice;
@@ -17,6 +18,7 @@ use crate::{IS_WEB, output, worlds};
 pub(super) struct Session {
     pub(super) project: Project,
     pub(super) selection: Selection,
+    pub(super) palette: Palette,
     /// What the viewer has yet to do.
     pub(super) requests: Vec<Request>,
     /// What has been saved in a browser, and is yet to be handed to it.
@@ -34,6 +36,7 @@ impl Session {
         Self {
             project,
             selection: Selection::of_layer(0),
+            palette: Palette::default(),
             requests: Vec::new(),
             downloads: Vec::new(),
             last_worked: None,

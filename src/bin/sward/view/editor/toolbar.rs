@@ -1,13 +1,13 @@
 //! The bar at the top: the tools, the present tool's settings, undo, redo and save.
 
-use egui::{Align2, Area, Button, ComboBox, Frame, Id, Slider, Ui, Vec2};
-use sward::edit::{BrushMode, Project};
-use sward::{Color, FieldKind, World};
+use egui::{Align2, Area, Button, ComboBox, Frame, Id, PopupCloseBehavior, Slider, Ui, Vec2};
+use sward::edit::{BrushMode, DrawingKind, Owner, Project};
+use sward::{Color, FieldKind, MeshMaskMode, World};
 
 use super::numbers;
 use super::selection::Selection;
 use super::session::Session;
-use super::tools::{BRUSH_SIZES, TOOLS, Tool, Tools};
+use super::tools::{BRUSH_SIZES, DrawingStyle, TOOLS, Tool, Tools};
 use crate::IS_WEB;
 use crate::view::overlay::{MARGIN, TOOLBAR, fitting_width};
 
@@ -43,7 +43,7 @@ pub(super) fn show(
                 command = command_buttons(ui, &session.project);
             });
             if tools.tool != Tool::Look {
-                ui.horizontal_wrapped(|ui| tool_settings(ui, tools, &mut session.selection, world));
+                ui.horizontal_wrapped(|ui| tool_settings(ui, tools, session, world));
             }
         });
     });
@@ -70,12 +70,18 @@ fn command_buttons(ui: &mut Ui, project: &Project) -> Option<Command> {
     clicked
 }
 
-fn tool_settings(ui: &mut Ui, tools: &mut Tools, selection: &mut Selection, world: &World) {
+fn tool_settings(ui: &mut Ui, tools: &mut Tools, session: &mut Session, world: &World) {
+    let Session { selection, palette, .. } = session;
     match tools.tool {
         Tool::Look => {}
         Tool::Brush(mode) => {
             choose_layer(ui, selection, world);
-            choose_species(ui, selection, world);
+            if world.layers.len() > 1 {
+                choose_more_layers(ui, selection, world);
+            }
+            if selection.brushed_layers(world).len() <= 1 {
+                palette.choose_species(ui, &world.layers[selection.layer], &mut selection.species, true);
+            }
             if mode == BrushMode::Color {
                 let mut srgb = tools.brush.color.to_srgb();
                 ui.color_edit_button_srgb(&mut srgb);
@@ -87,11 +93,14 @@ fn tool_settings(ui: &mut Ui, tools: &mut Tools, selection: &mut Selection, worl
             let falloff = Slider::new(&mut tools.brush.falloff, 0.0..=1.0);
             show_sliders(ui, [("size", size.suffix(" m")), ("strength", strength), ("falloff", falloff)]);
         }
-        Tool::Path => {
+        Tool::Draw(kind) => {
             choose_layer(ui, selection, world);
-            let width = Slider::new(&mut tools.path_style.width, 0.2..=30.0).logarithmic(true).max_decimals(1);
-            let feather = Slider::new(&mut tools.path_style.feather, 0.0..=10.0).max_decimals(1);
-            show_sliders(ui, [("width", width.suffix(" m")), ("feather", feather.suffix(" m"))]);
+            choose_owner(ui, selection, &mut tools.drawing_style, world);
+            drawing_settings(ui, kind, &mut tools.drawing_style);
+        }
+        Tool::Plant => {
+            choose_layer(ui, selection, world);
+            palette.choose_species(ui, &world.layers[selection.layer], &mut selection.species, false);
         }
         Tool::Field => {
             ui.selectable_value(&mut tools.field_kind, FieldKind::Spacer, "Spacer").on_hover_text("It hides the grass");
@@ -111,14 +120,59 @@ fn choose_layer(ui: &mut Ui, selection: &mut Selection, world: &World) {
     });
 }
 
-fn choose_species(ui: &mut Ui, selection: &mut Selection, world: &World) {
-    let species = &world.layers[selection.layer].species;
-    let name_of = |choice: Option<usize>| choice.map_or("all species", |index| &species[index].name);
-    ComboBox::from_id_salt("species").selected_text(name_of(selection.species)).show_ui(ui, |ui| {
-        for choice in [None].into_iter().chain((0..species.len()).map(Some)) {
-            ui.selectable_value(&mut selection.species, choice, name_of(choice));
+/// The layers that a brush acts on beside the chosen one.
+fn choose_more_layers(ui: &mut Ui, selection: &mut Selection, world: &World) {
+    let others = || (0..world.layers.len()).filter(|&index| index != selection.layer);
+    let title = match selection.brushed_layers(world).len() {
+        0 | 1 => "alone".into(),
+        count => format!("and {} more", count - 1),
+    };
+    let menu = ComboBox::from_id_salt("more layers").selected_text(title);
+    menu.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show_ui(ui, |ui| {
+        let mut has_all = others().all(|index| selection.more_layers.contains(&index));
+        if ui.checkbox(&mut has_all, "every layer").changed() {
+            selection.more_layers = others().filter(|_| has_all).collect();
+        }
+        for index in others() {
+            let is_changed =
+                ui.checkbox(&mut selection.more_layers.contains(&index), &world.layers[index].name).changed();
+            if is_changed && !selection.more_layers.remove(&index) {
+                selection.more_layers.insert(index);
+            }
         }
     });
+}
+
+/// What a new drawing belongs to.
+fn choose_owner(ui: &mut Ui, selection: &mut Selection, style: &mut DrawingStyle, world: &World) {
+    let name_of = |owner| match owner {
+        Owner::World => "for the whole world".into(),
+        Owner::Region(index) => format!("for region {}", world.regions[index].name),
+        _ => "for this layer".to_owned(),
+    };
+    ComboBox::from_id_salt("owner").selected_text(name_of(selection.owner)).show_ui(ui, |ui| {
+        let regions = (0..world.regions.len()).map(Owner::Region);
+        for owner in [Owner::Layer(selection.layer), Owner::World].into_iter().chain(regions) {
+            if ui.selectable_value(&mut selection.owner, owner, name_of(owner)).clicked() {
+                style.mode =
+                    if matches!(owner, Owner::Region(_)) { MeshMaskMode::Include } else { MeshMaskMode::Exclude };
+            }
+        }
+    });
+}
+
+fn drawing_settings(ui: &mut Ui, kind: DrawingKind, style: &mut DrawingStyle) {
+    ui.selectable_value(&mut style.mode, MeshMaskMode::Exclude, "Keep off").on_hover_text("Nothing grows on it");
+    ui.selectable_value(&mut style.mode, MeshMaskMode::Include, "Keep to").on_hover_text("Plants grow only on it");
+    if kind == DrawingKind::Path {
+        ui.checkbox(&mut style.is_straight, "straight");
+    }
+    ui.end_row();
+    if kind == DrawingKind::Path {
+        let width = Slider::new(&mut style.width, 0.2..=30.0).logarithmic(true).max_decimals(1);
+        show_sliders(ui, [("width", width.suffix(" m"))]);
+    }
+    show_sliders(ui, [("feather", Slider::new(&mut style.feather, 0.0..=10.0).max_decimals(1).suffix(" m"))]);
 }
 
 /// A slider does not wrap by itself, so on a narrow screen each gets a row.

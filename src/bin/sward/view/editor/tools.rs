@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use egui::Key;
-use sward::FieldKind;
-use sward::edit::{Brush, BrushMode};
+use sward::edit::{Brush, BrushMode, DrawingKind};
+use sward::{FieldKind, MeshMaskMode};
 
 /// Metres.
 pub(super) const BRUSH_SIZES: RangeInclusive<f64> = 0.5..=128.0;
@@ -16,12 +16,13 @@ const SIZE_STEP: f64 = 1.25;
 pub(super) enum Tool {
     Look,
     Brush(BrushMode),
-    Path,
+    Draw(DrawingKind),
+    Plant,
     Field,
 }
 
 /// Each tool, with its name, its key and what it is for.
-pub(super) const TOOLS: [(Tool, &str, Key, &str); 8] = [
+pub(super) const TOOLS: [(Tool, &str, Key, &str); 10] = [
     (Tool::Look, "Look", Key::Q, "Drag to look around. With any other tool, the right button does that"),
     (Tool::Brush(BrushMode::Add), "Add", Key::B, "Make the species grow, whatever its masks say"),
     (Tool::Brush(BrushMode::Erase), "Erase", Key::E, "Thin the species out, or clear it"),
@@ -33,7 +34,9 @@ pub(super) const TOOLS: [(Tool, &str, Key, &str); 8] = [
         Key::X,
         "Take paint off, back to the masks and the species' own colours",
     ),
-    (Tool::Path, "Path", Key::P, "Drag to draw a path in the layer. Drag its points, or Delete one"),
+    (Tool::Draw(DrawingKind::Path), "Path", Key::P, "Drag to draw a path. Drag its points, or Delete one"),
+    (Tool::Draw(DrawingKind::Outline), "Outline", Key::O, "Drag out a box, and then its corners. Delete removes one"),
+    (Tool::Plant, "Plant", Key::N, "Click to place a plant of the species. Drag one, or click it and Delete"),
     (Tool::Field, "Field", Key::V, "Drag to draw a field. Drag its centre or its corner, or Delete it"),
 ];
 
@@ -67,11 +70,13 @@ pub(super) fn key_of(letter: Key, place: Option<Key>) -> Option<Key> {
     [letter].into_iter().chain(place).find(is_own).filter(|_| !is_players)
 }
 
-/// What a new path is like, in metres.
+/// What a new path or outline is like. Lengths are metres.
 #[derive(Clone, Copy)]
-pub(super) struct PathStyle {
+pub(super) struct DrawingStyle {
     pub(super) width: f32,
     pub(super) feather: f32,
+    pub(super) is_straight: bool,
+    pub(super) mode: MeshMaskMode,
 }
 
 /// The tool in hand, and the settings of them all.
@@ -79,7 +84,7 @@ pub(super) struct Tools {
     pub(super) tool: Tool,
     /// All the brushes share it. Its mode is taken from the tool as a stroke begins.
     pub(super) brush: Brush,
-    pub(super) path_style: PathStyle,
+    pub(super) drawing_style: DrawingStyle,
     pub(super) field_kind: FieldKind,
 }
 
@@ -88,7 +93,7 @@ impl Default for Tools {
         Self {
             tool: Tool::Look,
             brush: Brush::new(BrushMode::Add),
-            path_style: PathStyle { width: 2.0, feather: 1.0 },
+            drawing_style: DrawingStyle { width: 2.0, feather: 1.0, is_straight: false, mode: MeshMaskMode::Exclude },
             field_kind: FieldKind::Spacer,
         }
     }

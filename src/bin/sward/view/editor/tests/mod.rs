@@ -2,6 +2,7 @@
 
 mod dropping;
 mod keys;
+mod level;
 
 use std::path::PathBuf;
 
@@ -49,9 +50,8 @@ impl Window {
     }
 
     fn frame(&mut self, events: Vec<Event>) {
-        let screen = Rect::from_min_size(Pos2::ZERO, self.size);
-        let camera = View::projecting(DVec3::Y * 9.0, DVec3::X * 9.0, Projection::default(), screen.aspect_ratio());
-        let projector = Projector { camera, screen };
+        let projector = self.projector();
+        let screen = projector.screen;
         let mut scene = Scene { grass: &mut self.grass, status: &mut self.status, place: DVec2::ZERO };
         let output = self.context.run_ui(RawInput { screen_rect: Some(screen), events, ..RawInput::default() }, |ui| {
             self.editor.take_input(ui.ctx(), &projector, &mut scene);
@@ -89,9 +89,23 @@ impl Window {
     /// Clicks the first text that starts so.
     fn click(&mut self, start: &str) {
         let pos = self.find(start).unwrap_or_else(|| panic!("no {start:?} in {:#?}", self.texts)).center();
-        let button =
-            |pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
-        self.send([Event::PointerMoved(pos), button(true), button(false)]);
+        self.drag(pos, pos);
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        self.send([Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)]);
+    }
+
+    fn projector(&self) -> Projector {
+        let screen = Rect::from_min_size(Pos2::ZERO, self.size);
+        let camera = View::projecting(DVec3::Y * 9.0, DVec3::X * 9.0, Projection::default(), screen.aspect_ratio());
+        Projector { camera, screen }
     }
 
     fn drop_files(&mut self, files: &[(&str, &[u8])]) {
