@@ -2,6 +2,8 @@
 //!
 //! With a folder as its argument it writes a tiled world of 16 × 16 km there instead.
 
+mod level;
+
 use std::error::Error;
 use std::fmt::Write;
 use std::path::Path;
@@ -20,6 +22,7 @@ fn main() -> Outcome {
             starter(&world.join("starter"))?;
             forest_edge(&world.join("forest-edge"))?;
             valley(&world.join("valley"))?;
+            level::draw(&world.join("level"))?;
             Ok(ImageBuffer::from_fn(2 * CELL, 2 * CELL, atlas_pixel).save(world.join("stylised/tufts.png"))?)
         }
     }
