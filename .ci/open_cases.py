@@ -1,7 +1,9 @@
 """Holds the small worlds of artists' plants, geodata and heavy use to the results in their notes."""
 
+import collections
 import csv
 import functools
+import math
 import pathlib
 import shutil
 import subprocess
@@ -13,8 +15,6 @@ import png
 SWARD = sys.argv[1]
 WORK = tempfile.TemporaryDirectory()
 CASES = pathlib.Path(shutil.copytree(sys.argv[2], pathlib.Path(WORK.name, "cases"), copy_function=shutil.copyfile))
-# These wait for features that are yet to come.
-LATER = "avenue felled-tree field-outline orientation-blend plant-variants plants-overlap road-corner"
 OF_A_PLANT = "--eye 2,0.8,4 --look 2,0.5,2 --size 200x150 --no-shadows"
 OF_A_POST = "--eye=-0.3,1.3,5.2 --look=-0.6,1,1.55 --fov 40 --size 200x150"
 OF_A_CARD = "--eye=-0.6172,1,5.2 --look=-0.6172,1,1.55 --fov 40 --size 240x180"
@@ -153,8 +153,47 @@ def wrong_results():
     assert "still burning" not in run("play", field, "--load", CASES / "at-100.save").stderr
 
 
-for group in (specifications, artists_plants, geodata, wrong_results):
+def levels():
+    def least_gap(plants, others):
+        return min(math.hypot(one["x"] - other["x"], one["z"] - other["z"]) for one in plants for other in others if one != other)
+
+    checks(world("avenue"), "along")
+    lined = world("avenue", '\nalong = { path = "road", every = 10 }\n', after="density = 0.2", drop='mode = "include"')
+    lined.write_text(lined.read_text().replace("density = 0.2", "") + 'name = "road"\n')
+    assert sorted((round(tree["x"], 2), round(tree["z"], 2)) for tree in plants(lined, "-5,-5,205,5")) == [(x, 0) for x in range(0, 201, 10)]
+
+    tree = world("felled-tree")
+    for x in (-11.22, -41.22, -106.22):
+        view = f"--eye={x},2,0.03 --look 3.78,4,0.03 --size 320x180 --mode coverage --time 0.2"
+        whole, cut = (len(picture(tree, view + more)) for more in ("", f" --script {tree.with_name('fell.toml')}"))
+        assert cut <= whole * 0.03 and whole > 20, (x, cut, whole)
+
+    checks(world("field-outline"), "outline")
+    checks(world("field-outline/geojson.toml"), "GeoJSON", status=1)
+    for name, table in (("world", "path"), ("geojson", "mesh_mask")):
+        filled = world(f"field-outline/{name}.toml", " ")
+        filled.write_text(filled.read_text().replace(f"layer.{table}", "layer.outline").replace("mesh =", "file ="))
+        grown = plants(checks(filled), "-30,-30,150,120")
+        assert abs(len(grown) - 7800) < 78 and all(one["x"] <= 60 or one["z"] <= 40 for one in grown), (name, len(grown))
+
+    checks(world("orientation-blend"))
+    checks(world("plant-variants/list.toml"), "variants")
+    rows = list(csv.DictReader(run("scatter", checks(world("plant-variants")), "--area", "0,0,100,100").stdout.splitlines()))
+    counts = collections.Counter(row["species"] for row in rows)
+    assert len(counts) == 7 and all(abs(count - 1000) < 100 for count in counts.values()), counts
+
+    checks(world("plants-overlap"), "avoid")
+    apart = checks(world("plants-overlap", '\nspacing = 2\navoid = { layer = "rocks", distance = 2 }', after='name = "trees"'))
+    grown = plants(apart, "0,0,200,200")
+    trees, rocks = ([one for one in grown if (one["height"] > 3) == is_tree] for is_tree in (True, False))
+    assert len(trees) > 500 and least_gap(trees, trees) >= 2 and least_gap(trees, rocks) >= 1.999
+
+    checks(world("road-corner"), "straight")
+    assert not plants(checks(world("road-corner", "straight = true")), "60,-1.5,80,1.5")
+
+
+for group in (specifications, artists_plants, geodata, wrong_results, levels):
     group()
-missed = {path.name for path in CASES.iterdir() if path.is_dir()} - seen - set(LATER.split())
+missed = {path.name for path in CASES.iterdir() if path.is_dir()} - seen
 assert not missed, missed
 print(f"{len(seen)} cases give the right results")

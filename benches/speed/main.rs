@@ -3,6 +3,7 @@
 //! Times drift on a shared machine, so the sides of each ratio take turns and their medians are compared.
 //! That is why this is not a criterion suite, which would run each side to its end.
 
+mod apart;
 mod frames;
 mod heavy;
 mod instanced;
@@ -19,11 +20,12 @@ mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 23] = [
+    let groups: [(&str, fn()); 24] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
         ("rules", scatter::rules),
+        ("apart", apart::all),
         ("workers", streaming::workers),
         ("update", streaming::updates),
         ("snapshot", streaming::snapshots),

@@ -39,7 +39,7 @@ pub fn mapped_world() -> World {
     world
 }
 
-fn grow(scatter: &Scatter, areas: &[Area], out: &mut Vec<Blade>) -> f64 {
+pub fn grow(scatter: &Scatter, areas: &[Area], out: &mut Vec<Blade>) -> f64 {
     out.clear();
     timed(|| areas.iter().flat_map(|&area| scatter.patches(area)).for_each(|patch| scatter.grow(&patch, out).unwrap()))
 }

@@ -16,7 +16,7 @@ fn grass() -> Grass {
     Grass::with_options(World::default(), Options::with_workers(0)).unwrap()
 }
 
-/// A datagram with this body, on the link that a receipt names.
+/// A datagram with this tag, version and body, on the link that a receipt names.
 fn addressed(tag: &[u8], receipt: &[u8], body: &[u8]) -> Vec<u8> {
     let bytes = [tag, &receipt[tag.len()..HEADER], body].concat();
     [&bytes[..], &crc32fast::hash(&bytes).to_le_bytes()].concat()
@@ -39,7 +39,7 @@ fn as_updates(bodies: &[&[u8]]) {
     replica.join();
     for body in bodies {
         let before = replica.state().digest(Area::EVERYWHERE);
-        if replica.receive(&addressed(b"SU", &replica.receipt().unwrap(), body)).is_err() {
+        if replica.receive(&addressed(b"SU\x02", &replica.receipt().unwrap(), body)).is_err() {
             assert_eq!(replica.state().digest(Area::EVERYWHERE), before);
             return;
         }
@@ -60,7 +60,7 @@ fn as_receipts(bodies: &[&[u8]]) {
         for datagram in feed.update(server.state(), 0.1) {
             replica.receive(datagram).unwrap();
         }
-        if feed.receive(&addressed(b"SR", &replica.receipt().unwrap(), body)).is_err() {
+        if feed.receive(&addressed(b"SR\x01", &replica.receipt().unwrap(), body)).is_err() {
             return;
         }
     }

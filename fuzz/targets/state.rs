@@ -13,7 +13,7 @@ fn wrap(magic: &[u8], version: u32, body: &[u8]) -> Vec<u8> {
 }
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
-    for (is_packet, version) in [(false, 1), (false, 2), (true, 1), (true, 2)] {
+    for (is_packet, version) in [(false, 1), (false, 2), (false, 3), (true, 1), (true, 2), (true, 3)] {
         let mut grass = Grass::with_options(World::default(), Options::with_workers(0)).unwrap();
         let taken = if is_packet {
             grass.apply_changes(&wrap(b"SWARDDIF", version, body), LIMIT)

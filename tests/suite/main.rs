@@ -21,6 +21,7 @@ mod geodata;
 mod helpers;
 mod images;
 mod lenses;
+mod level;
 mod level_files;
 mod likeness;
 mod limits;

@@ -9,6 +9,7 @@ mod effects;
 mod engines;
 mod ground;
 mod hosts;
+mod individuals;
 mod materials;
 mod merging;
 mod mesh_plants;

@@ -260,3 +260,29 @@ fn a_confirmation_from_before_a_rejoin_answers_nothing() {
     }
     assert!(client.grass.apply_changes(&server.state().changes_since(Default::default()), SIZE_LIMIT).is_err());
 }
+
+#[test]
+fn a_client_gets_the_changed_plants_that_it_can_see_and_forgets_those_that_it_leaves() {
+    let mut server = grass(world(crate::level::WOOD), 0);
+    let [near, in_sight, out_of_sight] = [0.0, 250.0, 2000.0].map(|x| Area::around([x, 0.0], 40.0));
+    for plant in [near, in_sight, out_of_sight]
+        .into_iter()
+        .flat_map(|area| server.individuals(area).unwrap())
+        .collect::<Vec<_>>()
+    {
+        server.set_fate(plant.id, sward::Fate::Felled).unwrap();
+    }
+    let mut client = Client::new(Area::around([0.0, 0.0], 16.0)).over_bad_links(3).with_budget(2000, 400);
+    let agrees = |client: &Client| {
+        [near, in_sight, out_of_sight].map(|area| client.grass.state().digest(area) == server.state().digest(area))
+    };
+    client.sync(&server);
+    assert_eq!(agrees(&client), [true, true, false]);
+    let plant = server.individuals(near).unwrap()[0];
+    assert!(client.grass.set_fate(plant.id, sward::Fate::Standing).unwrap_err().to_string().contains("replica"));
+
+    client.feed.set_interest(Area::around([2000.0, 0.0], 16.0)).unwrap();
+    client.sync(&server);
+    assert_eq!(agrees(&client), [false, false, true]);
+    assert_eq!(client.grass.state().memory().changed_individuals, server.individuals(out_of_sight).unwrap().len());
+}

@@ -3,7 +3,7 @@
 
 use proptest::prelude::*;
 use sward::state::{Revision, Weather};
-use sward::{ErrorKind, Field};
+use sward::{ErrorKind, Fate, Field, Layer, PlacedPlant};
 
 use super::network::{Client, Link};
 use super::*;
@@ -54,6 +54,13 @@ enum Step {
         to: DVec2,
     },
     Rejoin(usize),
+    /// Every plant within so many metres of a place gets a fate.
+    Doom {
+        at: DVec2,
+        radius: f64,
+        fate: Fate,
+    },
+    AddPlant(DVec2),
 }
 
 fn steps() -> impl Strategy<Value = Step> {
@@ -77,6 +84,8 @@ fn steps() -> impl Strategy<Value = Step> {
         3 => (0..2usize, place(), any::<bool>()).prop_map(|(client, at, is_granted)| Step::Predict { client, at, is_granted }),
         3 => (0..2usize, place()).prop_map(|(client, to)| Step::Roam { client, to }),
         1 => (0..2usize).prop_map(Step::Rejoin),
+        5 => (place(), 1.0..9.0, prop::sample::select(Fate::ALL)).prop_map(|(at, radius, fate)| Step::Doom { at, radius, fate }),
+        3 => place().prop_map(Step::AddPlant),
     ]
 }
 
@@ -121,7 +130,10 @@ struct Game {
 impl Game {
     fn new(seed: u64, workers: usize) -> Self {
         let gate = Gate::default();
-        let world = gate.world(Area::new([0.0, -REACH], [9.0, 2.0 * REACH]));
+        let mut world = gate.world(Area::new([0.0, -REACH], [9.0, 2.0 * REACH]));
+        let mut posts = Layer::new("posts");
+        (posts.density, posts.individual, posts.max_distance) = (0.2, true, 5.0);
+        world.layers.push(posts);
         let mut server = grass(world.clone(), workers);
         server.set_fire_budget(500).unwrap();
         let model = grass(world, 0);
@@ -148,6 +160,15 @@ impl Game {
             _ => Err(error),
         });
         assert_eq!(action(&mut self.server), expected);
+    }
+
+    /// Under a ceiling, whether there is room for a plant depends on the marks that a server has got to. So it first
+    /// catches up.
+    fn change_plant(&mut self, change: impl Fn(&mut Grass) -> sward::Result<()>) {
+        if self.server.world().state_memory_mb > 0.0 {
+            self.catch_up();
+        }
+        assert_eq!(change(&mut self.server), change(&mut self.model));
     }
 
     fn step(&mut self, step: Step) {
@@ -204,6 +225,14 @@ impl Game {
                 client.feed.set_interest(*area).unwrap();
             }
             Step::Rejoin(client) => self.clients[client].0.grass.join(),
+            Step::Doom { at, radius, fate } => {
+                for plant in self.model.individuals(Area::around(at, radius)).unwrap() {
+                    self.change_plant(|grass| grass.set_fate(plant.id, fate));
+                }
+            }
+            Step::AddPlant(at) => {
+                self.change_plant(|grass| grass.add_individual("posts", &PlacedPlant::new("grass", at)).map(drop));
+            }
         }
     }
 
@@ -219,13 +248,17 @@ impl Game {
         self.follower.exchange(&self.server, dt);
     }
 
-    fn finish(mut self) {
+    fn catch_up(&mut self) {
         self.gate.set_closed(false);
         while self.server.state().is_behind() {
             self.server.wait_for_workers();
             self.server.update(&Frame::new(0.0, &[]).fields(&self.spacers));
             self.clients.iter_mut().for_each(|(client, _)| client.exchange(&self.server, 0.03));
         }
+    }
+
+    fn finish(mut self) {
+        self.catch_up();
         let server = self.server.state();
         assert!(server.to_bytes() == self.model.state().to_bytes(), "the server's timing shows");
 

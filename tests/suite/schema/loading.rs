@@ -44,7 +44,7 @@ fn a_number_outside_its_range_is_refused_by_its_key_and_line() {
         let scene = Scene::all_with(&path).remove(0);
         for number in [range.start() - 1.0, range.end() * 1.01 + 1.0].into_iter().filter(|number| number.is_finite()) {
             let value = match key.kind() {
-                Kind::List { length, .. } => vec![number; length.unwrap()].into_iter().collect(),
+                Kind::List { length, .. } => vec![number; length.unwrap_or(1)].into_iter().collect(),
                 Kind::Integer { .. } => number.floor().into(),
                 _ => number.into(),
             };

@@ -110,7 +110,8 @@ fn the_tables_of_the_manual_are_those_of_the_schema() {
         new += &format!("{START}{paths} -->\n\n{}\n{END}{prose}", marker.markdown(&markers));
     }
     for (path, table) in tables() {
-        let is_described = markers.iter().any(|marker| marker.0.len() == 1 && marker.names(table));
+        let describes = |marker: &Marker, key| marker.names(table) && marker.has(key);
+        let is_described = table.keys().all(|key| markers.iter().any(|marker| describes(marker, key)));
         assert!(is_described, "add a section to docs/world-file.md, with `{START}{path} -->` and `{END}` in it");
     }
 

@@ -13,7 +13,8 @@ fn tables() -> Vec<(String, &'static Table)> {
     let mut tables = vec![(String::new(), world_file())];
     let mut next = 0;
     while let Some((path, table)) = tables.get(next).cloned() {
-        for key in table.keys() {
+        // A region shares its tables with a layer, under whose path they go.
+        for key in table.keys().filter(|_| path != "region") {
             let is_new = |inner: &&Table| tables.iter().all(|(_, known)| !std::ptr::eq(*known, *inner));
             if let Some(inner) = key.kind().table().filter(is_new) {
                 tables.push((joined(&path, key.name()), inner));

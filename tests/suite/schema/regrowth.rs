@@ -11,10 +11,11 @@ use super::{joined, tables};
 use crate::common::{grass, load, plants, square, standing};
 
 /// These keys act on what the scenes lack: RAW data, tiles, voids, palettes, coordinates, packed bits, named parts,
-/// vertex colours, textures and flowers. The tests of each format cover them.
+/// vertex colours, textures, flowers and maps. The tests of each format cover them.
 const NEED_OTHER_FILES: &str = "raw_size raw_type raw_channels byte_order first_tile last_tile reverse_tile_x \
     reverse_tile_z terrain.shared_edges no_data encoding palette objects vertex_colors texture species.opacity blossom \
-    georeferenced bits pivot parts.name parts.opacity parts.leaf species.parts";
+    georeferenced bits pivot parts.name parts.opacity parts.leaf species.parts .file .where path.origin \
+    outline.origin row_bearing";
 
 fn loaded(world: &World) -> Grass {
     let mut grass = grass(world.clone(), 0);
@@ -51,7 +52,7 @@ fn other_values(key: &Key, written: Option<Value>) -> Vec<Value> {
         Kind::OpenChoice(words) => words.iter().take(3).map(|&word| word.into()).collect(),
         Kind::Color => vec!["#123456".into()],
         Kind::Text | Kind::List { item: Kind::Text, .. } => vec!["other".into()],
-        Kind::Path | Kind::List { item: Kind::Path, .. } | Kind::Table(_) | Kind::Tables(_) => Vec::new(),
+        Kind::Path | Kind::List { item: Kind::Path, .. } | Kind::Table(_) | Kind::Tables(_) | Kind::Map => Vec::new(),
         _ => vec![changed(&now, |number| number / 2.0), changed(&now, |number| number + 1.0), 0.5.into(), 30.into()],
     };
     [vec![example], others].concat()

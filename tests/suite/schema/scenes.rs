@@ -27,6 +27,49 @@ const TEXTS: &[&str] = &[
     path = { points = [[0, 0], [12, 12]] }
     species = [{ head = {} }, {}]
     "#,
+    // The shapes of the whole world, regions, and plants that keep apart or are placed.
+    r#"
+    path = { name = "road", points = [[0, 0], [6, 5], [12, 0]] }
+    outline = { name = "pond", points = [[0, 6], [6, 6], [6, 12], [0, 12]] }
+    mesh_mask = { mesh = "a.obj" }
+    region = [{ name = "marsh", outline = { points = [[2, 0], [45, 0], [20, 45]] } }, { name = "other", outline = { points = [[0, 0], [9, 0], [0, 9]] } }]
+    [[layer]]
+    size = [12, 12]
+    density = 3
+    region = ["marsh", "other"]
+    avoid = { layer = "rocks" }
+    [[layer]]
+    name = "rocks"
+    size = [12, 12]
+    density = 0.1
+    [[layer]]
+    name = "other"
+    size = [12, 12]
+    along = { path = "road", every = 3 }
+    "#,
+    r#"
+    path = [{ name = "road", points = [[0, 0], [12, 12]] }, { name = "other", points = [[0, 9], [12, 9]] }]
+    outline = { name = "road", points = [[0, 6], [6, 6], [6, 12], [0, 12]] }
+    [[layer]]
+    shape = "mesh"
+    max_distance = 100
+    along = { path = "road", every = 2 }
+    path = { name = "road", points = [[0, 3], [9, 3], [9, 9]] }
+    outline = { name = "road", points = [[9, 0], [12, 0], [12, 3]] }
+    plant = { at = [3, 4] }
+    species = [{ name = "grass", variants = ["a.obj", "other.obj"] }, { name = "other", form = "stone" }]
+    "#,
+    r#"
+    outline = { points = [[0, 0], [40, 0], [20, 30]], mode = "include" }
+    layer = { size = [30, 12], density = 3, rows = { spacing = 0.7 } }
+    "#,
+    r#"
+    layer = { size = [30, 12], density = 3, rows = { spacing = 0.7 }, outline = { points = [[0, 0], [40, 0], [20, 30]], mode = "include" } }
+    "#,
+    r#"
+    region = [{ name = "rest", mask = { noise = { wavelength = 5 } } }, { name = "pond", outline = { points = [[0, 0], [9, 0], [0, 9]] } }, { name = "reeds", outline = { points = [[0, 0], [2, 0], [0, 2]] } }]
+    layer = { size = [12, 12], density = 3, region = "re*" }
+    "#,
     // Cards, and images on the ground.
     r#"
     terrain = { heightmap = "a.png", size = [16, 16], height_range = [0, 2] }
