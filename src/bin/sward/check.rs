@@ -66,7 +66,11 @@ fn print_layers(out: &mut impl Write, grass: &Grass) -> io::Result<()> {
     let mut counts = vec![0; grass.world().layers.len()];
     grass.chunks().for_each(|chunk| counts[chunk.layer()] += chunk.blades().len());
     for (layer, plants) in grass.world().layers.iter().zip(counts) {
-        let sward::Layer { name, density, max_distance, .. } = layer;
+        let sward::Layer { name, max_distance, .. } = layer;
+        let spread = match &layer.along {
+            Some(along) => format!("every {} m along {:?}", along.every, along.path),
+            None => format!("{} per m²", layer.scattered_density()),
+        };
         let species = layer.species.len();
         let remark = match (layer.hidden, layer.paint_only) {
             (true, _) => "; it is hidden",
@@ -75,7 +79,7 @@ fn print_layers(out: &mut impl Write, grass: &Grass) -> io::Result<()> {
         };
         writeln!(
             out,
-            "layer {name:?}: {species} species, {density} per m², to {max_distance} m; {plants} plants loaded{remark}"
+            "layer {name:?}: {species} species, {spread}, to {max_distance} m; {plants} plants loaded{remark}"
         )?;
     }
     Ok(())
