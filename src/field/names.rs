@@ -30,8 +30,8 @@ fn matches(pattern: &str, name: &str) -> bool {
     WildMatch::new(pattern.strip_prefix(NOT).unwrap_or(pattern)).matches(name)
 }
 
-/// Names in quotes, for a message.
+/// Names in quotes, to follow "name one of" in a message.
 pub(crate) fn listed<'n>(names: impl Iterator<Item = &'n String>) -> String {
     let quoted: Vec<_> = names.map(|name| format!("\"{name}\"")).collect();
-    if quoted.is_empty() { "none".into() } else { quoted.join(", ") }
+    if quoted.is_empty() { "those that you add, since there is none yet".into() } else { quoted.join(", ") }
 }

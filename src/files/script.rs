@@ -11,9 +11,10 @@ use super::paths;
 use super::remark::Remark;
 use super::table::{self, Table};
 use crate::base::page::TEXEL;
-use crate::base::{Area, Check, Error, Result, require};
+use crate::base::{Area, Check, Error, ErrorKind, Result, require};
 use crate::field::{Color, Interactor, InteractorShape, World};
 use crate::grass::{Action, Grass, Options, Script};
+use crate::settings::settings;
 use crate::source::{Mesh, Outline};
 use crate::state::{Brush, Effect, Weather};
 
@@ -40,6 +41,15 @@ enum Verb {
     Weather,
 }
 
+settings! {
+    /// The key that takes one name or a list.
+    struct Layers {
+        /// The event acts on the layers of these names.
+        layers: Vec<String> = Vec::new() => key(Nothing).or_one();
+    }
+    impl Default;
+}
+
 /// The keys of an event, beside `do` and `time`.
 const KEYS: [&str; 14] = [
     "at", "to", "radius", "amount", "rate", "duration", "y", "jitter", "rotation", "rain", "snow", "shape", "color",
@@ -60,8 +70,8 @@ pub struct ScriptFile {
     meshes: Vec<Arc<Mesh>>,
     /// Where each fire is lit, with the warning for one that finds nothing to burn.
     fires: Vec<(DVec2, Remark)>,
-    /// The same for each felling.
-    fellings: Vec<(Brush, Remark)>,
+    /// The same for each felling, with its layers.
+    fellings: Vec<(Brush, Vec<String>, Remark)>,
 }
 
 impl ScriptFile {
@@ -86,7 +96,7 @@ impl ScriptFile {
             })
         })?;
         let of_fires = file.fires.iter_mut().map(|(_, remark)| remark);
-        let of_fellings = file.fellings.iter_mut().map(|(_, remark)| remark);
+        let of_fellings = file.fellings.iter_mut().map(|(.., remark)| remark);
         for remark in file.warnings.iter_mut().chain(of_fires).chain(of_fellings) {
             remark.line = document.line_of(&remark.key);
         }
@@ -99,13 +109,16 @@ impl ScriptFile {
             return Ok(Vec::new());
         }
         let mut grass = Grass::with_options(world.clone(), Options::with_workers(0))?;
-        let finds_none = |brush: &Brush| {
-            grass
-                .individuals(brush.bounds())
-                .is_ok_and(|plants| !plants.iter().any(|plant| brush.covers(plant.id.place())))
-        };
-        let mut remarks: Vec<_> =
-            self.fellings.iter().filter(|(brush, _)| finds_none(brush)).map(|(_, remark)| remark.clone()).collect();
+        let mut remarks = Vec::new();
+        for (brush, layers, remark) in &self.fellings {
+            match grass.individuals_under(brush, layers) {
+                Ok(plants) if plants.is_empty() => remarks.push(remark.clone()),
+                Err(error) if error.kind() == ErrorKind::Invalid => {
+                    remarks.push(Remark { message: error.message().into(), ..remark.clone() });
+                }
+                _ => {}
+            }
+        }
         // A fire also lights the texels around its own. Ground that fails is reported when it is played.
         let mut is_bare = |at: DVec2| {
             let mut around = Area::around(at, TEXEL).squares(TEXEL).map(|texel| Area::square(texel, TEXEL).centre());
@@ -180,7 +193,7 @@ impl ScriptFile {
         let rain = event.get("rain")?.unwrap_or(0.0);
         let snow = event.get("snow")?.unwrap_or(0.0);
         let shape: Option<String> = event.get("shape")?;
-        let layers = event.get("layers")?.unwrap_or_default();
+        let Layers { layers } = event.read()?;
         event.refuse_unknown()?;
 
         // Fill in the defaults that depend on other keys. Without a rotation, it faces the way that it goes.
@@ -216,7 +229,7 @@ impl ScriptFile {
                 let message =
                     "this finds no individual, so nothing falls; set individual = true in a layer that grows here";
                 let brush = Brush::stroke(at, end, radius);
-                self.fellings.push((brush.clone(), Remark::new(&event.path_of("do"), message.into())));
+                self.fellings.push((brush.clone(), layers.clone(), Remark::new(&event.path_of("do"), message.into())));
                 Action::fell(brush, layers)
             }
             Verb::Walk => {

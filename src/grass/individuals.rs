@@ -78,19 +78,22 @@ impl Grass {
         Ok(id)
     }
 
-    /// Fells the standing plants under a brush, in the layers that a list of names picks, or in all if it is empty.
-    pub(super) fn fell(&mut self, brush: &Brush, layers: &[String]) -> Result<()> {
+    /// Those under a brush, in the layers that a list of names picks, or in all if it is empty.
+    pub(crate) fn individuals_under(&self, brush: &Brush, layers: &[String]) -> Result<Vec<Individual>> {
         let known = self.world.layers.iter().filter(|layer| layer.individual).map(|layer| &layer.name);
         if let Some(unknown) = names::first_unmatched(layers, known) {
             return Err(self.no_such_layer(unknown));
         }
-        for plant in self.individuals(brush.bounds())? {
-            let is_picked = layers.is_empty() || names::picks(layers, &self.world.layers[plant.layer].name);
-            if is_picked && plant.fate == Fate::Standing && brush.covers(plant.id.place()) {
-                self.set_fate(plant.id, Fate::Felled)?;
-            }
-        }
-        Ok(())
+        let is_picked = |plant: &Individual| layers.is_empty() || names::picks(layers, &self.world.layers[plant.layer].name);
+        let mut plants = self.individuals(brush.bounds())?;
+        plants.retain(|plant| is_picked(plant) && brush.covers(plant.id.place()));
+        Ok(plants)
+    }
+
+    /// Fells those of them that stand.
+    pub(super) fn fell(&mut self, brush: &Brush, layers: &[String]) -> Result<()> {
+        let mut standing = self.individuals_under(brush, layers)?.into_iter().filter(|plant| plant.fate == Fate::Standing);
+        standing.try_for_each(|plant| self.set_fate(plant.id, Fate::Felled))
     }
 
     fn no_such_layer(&self, name: &str) -> Error {

@@ -199,6 +199,9 @@ impl Scatter {
     pub(crate) fn seems_empty(&self, area: Area) -> bool {
         const SQUARES_ACROSS: f64 = 16.0;
         const CANDIDATES_PER_SQUARE: u64 = 4096;
+        /// For a layer that has to grow a much thicker one around each of its candidates.
+        const FEW_CANDIDATES: u64 = 16;
+        const MUCH_THICKER: f64 = 16.0;
         /// For an area so wide that even the largest squares are more than [`SQUARES_ACROSS`] across it.
         const MAX_SQUARES: usize = 1024;
 
@@ -207,7 +210,10 @@ impl Scatter {
         let area = area.intersection(self.extent());
         let spans_area = |&depth: &u32| sequence.size_at(depth) * SQUARES_ACROSS >= area.size().max_element();
         let depth = sequence.depths().rev().find(spans_area).unwrap_or(*sequence.depths().start());
-        let count = u64::from(sequence.count).min(CANDIDATES_PER_SQUARE << (2 * depth)) as u32;
+        let thickest = self.grower.avoided.iter().map(|other| other.layer.scattered_density()).fold(0.0, f64::max);
+        let is_slow = thickest > self.layer().scattered_density() * MUCH_THICKER;
+        let candidates = if is_slow { FEW_CANDIDATES } else { CANDIDATES_PER_SQUARE };
+        let count = u64::from(sequence.count).min(candidates << (2 * depth)) as u32;
 
         let mut blades = Vec::new();
         for square in area.squares(sequence.size_at(depth)).take(MAX_SQUARES) {

@@ -41,8 +41,8 @@ impl PlantFiles {
                 if self.objects.is_empty() { model.top_objects() } else { model.picked_objects(&self.objects) };
             Ok(objects.into_iter().map(|object| object.names).collect())
         })?;
-        if names.is_empty() {
-            // Reading them says what is wrong.
+        if names.len() <= 1 {
+            // If there is none, reading them says what is wrong.
             return Ok(vec![self.clone()]);
         }
         require(names.iter().flatten().all(|name| !name.is_empty()), "variants", || {

@@ -54,7 +54,7 @@ const RULES: [(Lift, Diagnosis); 8] = [
     ),
     (
         |layer| !take(&mut layer.avoid).is_empty(),
-        Diagnosis { key_suffix: ".avoid", advice: "what it avoids leaves it no room; lower the distances" },
+        Diagnosis { key_suffix: ".avoid", advice: "what it avoids leaves it no room; lower the distances, or write avoid in the layer that is to give way" },
     ),
     (
         |layer| layer.altitude.take().is_some(),
@@ -80,7 +80,10 @@ pub(super) fn diagnose(world: &World, layer: &Layer) -> Option<Diagnosis> {
         let mut without = layer.clone();
         lift(&mut without) && !seems_empty(world, &without)
     };
-    let unshared = World { paths: Vec::new(), mesh_masks: Vec::new(), outlines: Vec::new(), ..world.clone() };
+    let mut unshared = World { mesh_masks: Vec::new(), ..world.clone() };
+    let is_its_line = |name: &Option<String>| layer.along.as_ref().is_some_and(|along| name.as_ref() == Some(&along.path));
+    unshared.paths.retain(|shared| is_its_line(&shared.shape.name));
+    unshared.outlines.retain(|shared| is_its_line(&shared.shape.name));
     let advice = match seems_empty(&unshared, layer) {
         true => "check its density, probabilities and max_slope, and that it lies on the terrain",
         false => "the world's paths, mesh masks and outlines allow it nothing; check their mode and layers",

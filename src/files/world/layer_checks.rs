@@ -71,6 +71,15 @@ fn warn_of_arrangement(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>
         let message = format!("that leaves room for a density of only {grown:.4}; lower it, or the density");
         loader.warn(&table.path_of("spacing"), message);
     }
+    if let Some(along) = &layer.along {
+        let offsets = &along.offsets;
+        let pairs = offsets.iter().enumerate().flat_map(|(index, one)| offsets[..index].iter().map(move |other| (one - other).abs()));
+        let least_gap = pairs.fold(along.every, f64::min);
+        if layer.spacing > least_gap {
+            let message = format!("its lined plants are only {least_gap} m apart, so this leaves some out; lower it");
+            loader.warn(&table.path_of("spacing"), message);
+        }
+    }
     // Fewer than one plant across it stand at random gaps, where an even file was probably meant.
     let is_thin = |path: &PathMask| {
         path.mode == MeshMaskMode::Include && f64::from(path.width).powi(2) * grown < THIN_PATH_PLANTS

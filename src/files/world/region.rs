@@ -38,5 +38,9 @@ pub(super) fn read(table: &mut Table<'_>, site: &Site<'_>, loader: &mut Loader<'
     let Shapes { mesh_masks, paths, outlines } = shapes::read_own(table, MeshMaskMode::Include, site, loader)?;
     let mut region = written.over(Region { masks, mesh_masks, paths, outlines, ..Region::new(composed(&name)?) });
     compose_all(&mut region.outside)?;
+    if ["mask", "path", "outline", "mesh_mask", "outside"].iter().all(|key| !table.has(key)) {
+        let message = "with no shape and no mask, a region is the whole world; give it an outline, or outside = \"*\"";
+        loader.warn(&table.path_of("name"), message.into());
+    }
     Ok(region)
 }

@@ -6,6 +6,7 @@ mod lasting;
 mod placing;
 mod shapes;
 mod showcase;
+mod slips;
 mod varieties;
 
 use sward::files::{WorldFile, load_world_with};

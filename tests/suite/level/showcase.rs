@@ -23,3 +23,11 @@ fn the_level_is_short_and_nothing_in_it_stands_in_anything_else() {
         assert_eq!(roots(&layer.name, Area::new([-200.0, -1.0], [100.0, 2.0])), [], "{} is on the road", layer.name);
     }
 }
+
+#[test]
+fn the_manuals_examples_add_up_to_one_world_with_no_warning() {
+    let page = include_str!("../../../docs/levels.md");
+    let text: String = page.split("```toml").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+    let file = load_with(&text, "").unwrap();
+    assert!(file.world.layers.len() > 5 && file.warnings.is_empty(), "{:?}", file.warnings);
+}

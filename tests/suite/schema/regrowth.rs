@@ -14,7 +14,7 @@ use crate::common::{grass, load, plants, square, standing};
 /// vertex colours, textures, flowers and maps. The tests of each format cover them.
 const NEED_OTHER_FILES: &str = "raw_size raw_type raw_channels byte_order first_tile last_tile reverse_tile_x \
     reverse_tile_z terrain.shared_edges no_data encoding palette objects vertex_colors texture species.opacity blossom \
-    georeferenced bits pivot parts.name parts.opacity parts.leaf species.parts .file .where path.origin \
+    georeferenced bits pivot parts.name parts.opacity parts.leaf species.parts .file .where .degrees path.origin \
     outline.origin row_bearing";
 
 fn loaded(world: &World) -> Grass {
