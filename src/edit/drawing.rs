@@ -90,14 +90,19 @@ impl Drawing {
         }
     }
 
-    /// Puts a shape in its place, or at the end of its list if it is one past that. With `None` it is removed.
+    /// Puts a shape at its place, before any that is there.
+    pub(super) fn insert<S: Drawn>(self, world: &mut World, shape: S) {
+        match S::list_mut(world, self.owner) {
+            List::Shared(list) => list.insert(self.index.min(list.len()), SharedShape::new(shape)),
+            List::Own(list) => list.insert(self.index.min(list.len()), shape),
+        }
+    }
+
+    /// Gives a drawing that the world has another shape, or with `None` removes it.
     pub(super) fn replace<S: Drawn>(self, world: &mut World, shape: Option<S>) {
-        let is_new = self.find::<S>(world).is_none();
         match (S::list_mut(world, self.owner), shape) {
-            (List::Shared(list), Some(shape)) if is_new => list.push(SharedShape::new(shape)),
             (List::Shared(list), Some(shape)) => list[self.index].shape = shape,
             (List::Shared(list), None) => drop(list.remove(self.index)),
-            (List::Own(list), Some(shape)) if is_new => list.push(shape),
             (List::Own(list), Some(shape)) => list[self.index] = shape,
             (List::Own(list), None) => drop(list.remove(self.index)),
         }

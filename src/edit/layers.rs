@@ -33,7 +33,11 @@ impl Document {
     pub fn remove_layer(&mut self, world: &World, layer: usize) {
         let Some(Layer { name, .. }) = world.layers.get(layer) else { return };
         for other in (0..world.layers.len()).map(Address::layer) {
-            remove_naming(self, &other, ["avoid", "layer"], name);
+            for index in (0..self.count(&other, "avoid")).rev() {
+                if self.text_at(&other.item("avoid", index), "layer") == Some(name) {
+                    self.remove(&other, "avoid", index);
+                }
+            }
         }
         write_names(self, world, layer.saturating_add(1));
         self.remove(&Address::TOP, "layer", layer);
@@ -77,6 +81,14 @@ impl Document {
         let staying = (0..old_names.len()).filter(is_named).map(|species| old_names[species]);
         let new_names: Vec<_> = inherited.iter().map(|species| &*species.name).chain(staying).collect();
         paint_tables::hand_on(self, &address, &old_names, &new_names);
+        // A placed plant whose species goes stays, as one of the first species.
+        for (index, plant) in settings.plants.iter().enumerate() {
+            if !plant.species.as_deref().is_some_and(|name| new_names.contains(&name)) {
+                ["species", "variant", "rotation"]
+                    .into_iter()
+                    .for_each(|key| self.unset(&address.item("plant", index), key));
+            }
+        }
         match preset {
             Some(preset) => self.set(&address, "preset", preset.name()),
             None => self.unset(&address, "preset"),
@@ -106,15 +118,6 @@ impl Document {
             && !tables.is_inherited(species)
         {
             tables.rename(self, species, name);
-        }
-    }
-}
-
-/// Removes those of a list of tables that have this name under a key.
-fn remove_naming(document: &mut Document, parent: &Address, [list, key]: [&str; 2], name: &str) {
-    for index in (0..document.count(parent, list)).rev() {
-        if document.text_at(&parent.item(list, index), key) == Some(name) {
-            document.remove(parent, list, index);
         }
     }
 }
@@ -227,7 +230,11 @@ impl SpeciesTables {
         if let Some(paint) = paint_tables::find(document, &self.layer, &self.names[species]) {
             document.remove(&self.layer, "paint", paint);
         }
-        remove_naming(document, &self.layer, ["plant", "species"], &self.names[species]);
+        for (index, plant) in layer.plants.iter().enumerate().rev() {
+            if plant.species_among(&layer.species) == Some(species) {
+                document.remove(&self.layer, "plant", index);
+            }
+        }
         if let Some(table) = self.tables[species] {
             document.remove(&self.layer, "species", table);
         }

@@ -192,6 +192,12 @@ impl Project {
         self.loader.wait(self.draft.text(), &mut self.store, grass, &mut amend)
     }
 
+    /// Has the next poll load the text even if the grass has it. After a drag, a tool that keeps what `amend` was last
+    /// given calls this to be given the new world.
+    pub fn load_again(&mut self) {
+        self.loader.load_again();
+    }
+
     /// Why the text was refused at the last load. The grass then keeps the last good world.
     pub fn error(&self) -> Option<&Error> {
         self.loader.error.as_ref()

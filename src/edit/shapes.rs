@@ -5,10 +5,10 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::document::Document;
-use super::drawing::{Drawing, DrawingKind, Drawn, List, Owner};
+use super::drawing::{Drawing, DrawingKind, Drawn, Owner};
 use super::project::Project;
 use super::value::Value;
-use super::writing::{keys_to_write, rounded_points, written_points};
+use super::writing::{keys_to_write, require_index, rounded_points, written_points};
 use crate::base::{Error, Result, require};
 use crate::field::{OutlineMask, PathMask};
 use crate::grass::Grass;
@@ -67,14 +67,11 @@ impl Project {
         keys: Vec<(&str, Value)>,
     ) -> Result<Drawing> {
         owner.require_in(grass.world())?;
-        let index = match S::list(grass.world(), owner) {
-            Some(List::Shared(list)) => list.len(),
-            Some(List::Own(list)) => list.len(),
-            None => 0,
-        };
+        // A tool may have put shapes of its own after those of the text, which the new one goes before.
+        let index = self.document().map_or(0, |document| document.count(&owner.address(), S::KIND.name()));
         let drawing = Drawing { owner, kind: S::KIND, index };
         let push = |document: &mut Document| drop(document.push(&owner.address(), S::KIND.name(), Value::table(keys)));
-        self.replace(grass, drawing, Some(shape), push).map(|()| drawing)
+        self.edit_both(&label_of(S::KIND), grass, |world| drawing.insert(world, shape), push).map(|()| drawing)
     }
 
     /// Gives a path these points, or an outline these corners. It keeps its holes and all its other keys.
@@ -122,28 +119,18 @@ impl Project {
         shape: Option<S>,
         change_text: impl FnOnce(&mut Document),
     ) -> Result<()> {
-        let label = format!("the {}", S::KIND.name());
-        self.edit_both(&label, grass, |world| drawing.replace(world, shape), change_text)
-    }
-
-    /// [Draws a path](Self::draw_path) in a layer.
-    pub fn add_path(&mut self, grass: &mut Grass, layer: usize, path: PathMask) -> Result<()> {
-        self.draw_path(grass, Owner::Layer(layer), path).map(drop)
-    }
-
-    /// [Moves](Self::move_drawing) one of a layer's paths to these points, of which there are two or more.
-    pub fn move_path(&mut self, grass: &mut Grass, layer: usize, path: usize, points: &[DVec2]) -> Result<()> {
-        self.move_drawing(grass, path_of(layer, path), points)
-    }
-
-    /// Removes one of a layer's paths.
-    pub fn remove_path(&mut self, grass: &mut Grass, layer: usize, path: usize) -> Result<()> {
-        self.remove_drawing(grass, path_of(layer, path))
+        let Drawing { owner, kind, index } = drawing;
+        require_index(
+            kind.name(),
+            index,
+            self.document().map_or(0, |document| document.count(&owner.address(), kind.name())),
+        )?;
+        self.edit_both(&label_of(kind), grass, |world| drawing.replace(world, shape), change_text)
     }
 }
 
-fn path_of(layer: usize, index: usize) -> Drawing {
-    Drawing { owner: Owner::Layer(layer), kind: DrawingKind::Path, index }
+fn label_of(kind: DrawingKind) -> String {
+    format!("the {}", kind.name())
 }
 
 fn found<S: Drawn>(grass: &Grass, drawing: Drawing) -> Result<&S> {

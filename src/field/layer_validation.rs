@@ -64,12 +64,11 @@ impl Layer {
         require(self.removed.iter().all(|place| is_in_world(place.extend(0.0))), "removed", || {
             "a place is NaN or past the world's edge; give finite numbers".into()
         })?;
-        let in_range = std::f64::consts::PI * f64::from(self.max_distance).powi(2);
-        let ground = self.area.map_or(in_range, |area| area.size().element_product().min(in_range));
-        let plants = self.scattered_density() * ground;
+        // Its own area does not count, since the whole range is streamed for the plants that a game may add.
+        let plants = self.scattered_density() * std::f64::consts::PI * f64::from(self.max_distance).powi(2);
         require(!self.individual || plants <= MOST_INDIVIDUALS, "individual", || {
             format!(
-                "{plants:.0} plants would be in range, of at most {MOST_INDIVIDUALS}; lower density or max_distance"
+                "{plants:.0} plants could be in range, of at most {MOST_INDIVIDUALS}; lower density or max_distance"
             )
         })?;
         validate_each("avoid", &self.avoid)?;

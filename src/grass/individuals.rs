@@ -84,7 +84,8 @@ impl Grass {
         if let Some(unknown) = names::first_unmatched(layers, known) {
             return Err(self.no_such_layer(unknown));
         }
-        let is_picked = |plant: &Individual| layers.is_empty() || names::picks(layers, &self.world.layers[plant.layer].name);
+        let is_picked =
+            |plant: &Individual| layers.is_empty() || names::picks(layers, &self.world.layers[plant.layer].name);
         let mut plants = self.individuals(brush.bounds())?;
         plants.retain(|plant| is_picked(plant) && brush.covers(plant.id.place()));
         Ok(plants)
@@ -92,7 +93,8 @@ impl Grass {
 
     /// Fells those of them that stand.
     pub(super) fn fell(&mut self, brush: &Brush, layers: &[String]) -> Result<()> {
-        let mut standing = self.individuals_under(brush, layers)?.into_iter().filter(|plant| plant.fate == Fate::Standing);
+        let mut standing =
+            self.individuals_under(brush, layers)?.into_iter().filter(|plant| plant.fate == Fate::Standing);
         standing.try_for_each(|plant| self.set_fate(plant.id, Fate::Felled))
     }
 

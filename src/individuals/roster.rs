@@ -8,7 +8,7 @@ use super::individual::{Fate, Individual};
 use super::table::ChangeTable;
 use crate::base::{Area, Error, ErrorKind, Result, hash, require};
 use crate::field::{PlacedPlant, Shape};
-use crate::scatter::{Blade, MapColor, Patch, Sapling, Scatter};
+use crate::scatter::{Blade, MapColor, Patch, Sapling, Scatter, Variety};
 use crate::source::SourceError;
 
 pub(crate) struct Roster<'a> {
@@ -51,8 +51,12 @@ impl<'a> Roster<'a> {
 
     fn id_of(&self, patch: &Patch, blade: Blade) -> IndividualId {
         let (layer, place) = (self.scatter.layer(), blade.ground_place(patch));
-        // Only in tufts and rows can two plants have the very same root.
-        let form = if layer.tufts.is_some() || layer.rows.is_some() { blade.form_code() } else { 0 };
+        // Only in tufts and rows can two plants have the very same root. Outside tufts, a clump turns them.
+        let form = match (layer.tufts, layer.rows, blade.form_codes()) {
+            (Some(_), _, [yaw, aspect]) => yaw << u8::BITS | aspect,
+            (None, Some(_), [_, aspect]) => aspect,
+            (None, None, _) => 0,
+        };
         let tag = place.to_array().map(f64::to_bits).into_iter().fold(form.into(), hash::combine);
         IndividualId::new(self.key, place, tag, false)
     }
@@ -145,10 +149,22 @@ impl<'a> Roster<'a> {
             Error::invalid("at", "too many plants have been added at this very place; choose another")
         })?;
 
-        let sapling = Sapling { place: id.place(), ..grower.sapling_of(plant) };
-        let variety = &self.scatter.varieties()[sapling.variety];
+        let mut sapling = Sapling { place: id.place(), ..grower.sapling_of(plant) };
+        let varieties = self.scatter.varieties();
+        let can_be_so_high = |variety: &Variety| {
+            let [least, most] = variety.coding.height;
+            plant.height.is_none_or(|height| (least..=most).contains(&height))
+        };
+        // Variants differ in size, so chance only chooses among those that suit.
+        let by_chance = &varieties[sapling.variety];
+        if plant.variant.is_none() && !can_be_so_high(by_chance) {
+            let suiting =
+                varieties.iter().position(|other| other.species == by_chance.species && can_be_so_high(other));
+            sapling.variety = suiting.unwrap_or(sapling.variety);
+        }
+        let variety = &varieties[sapling.variety];
         let [least, most] = variety.coding.height;
-        require(plant.height.is_none_or(|height| (least..=most).contains(&height)), "height", || {
+        require(can_be_so_high(variety), "height", || {
             format!("species \"{}\" is from {least} to {most} m high; widen the spread of its max_height", species.name)
         })?;
         let footing = grower.footing_at(sapling.place).map_err(source_failure)?;

@@ -155,8 +155,8 @@ impl Blade {
     }
 
     /// The codes of its yaw and its aspect, which tell it from another plant with the same root.
-    pub(crate) fn form_code(self) -> u32 {
-        self.code(YAW) << ASPECT.bits | self.code(ASPECT)
+    pub(crate) fn form_codes(self) -> [u32; 2] {
+        [self.code(YAW), self.code(ASPECT)]
     }
 
     /// What is left of an individual mesh that is felled.

@@ -91,9 +91,13 @@ impl Turn {
         outside: &mut Lanes<bool>,
     ) {
         let locate = from.locator();
+        // Roots keep to the middles of the coarse grid, so that they stay put when a placed plant makes it finer.
+        let fine_bits = to.fine_bits;
+        let off_middle = if fine_bits > 0 { from.unit() / 2.0 } else { 0.0 };
+        let in_middle = |code: u32| ((code >> fine_bits) << fine_bits) | ((1 << fine_bits) >> 1);
         for i in 0..candidates.len {
-            let place = locate(candidates.words[X.word][i], candidates.words[Z.word][i]);
-            let codes = to.codes_at(self.x_axis.rotate(place));
+            let place = locate(candidates.words[X.word][i], candidates.words[Z.word][i]) - off_middle;
+            let codes = to.codes_at(self.x_axis.rotate(place)).map(|codes| codes.map(in_middle));
             outside[i] = codes.is_none();
             [candidates.words[X.word][i], candidates.words[Z.word][i]] = codes.unwrap_or_default();
             crowns.yaw[i] = crowns.yaw[i].wrapping_add(self.yaw) & YAW.max_code();

@@ -34,7 +34,8 @@ impl Polygon {
     /// From the corners of its border, and then those of each hole. No two sides may cross.
     pub fn with_holes(rings: Vec<Vec<DVec2>>) -> Result<Self> {
         let (polygon, is_sound) = Self::as_well_as_possible(rings)?;
-        let has_sound_border = || Self::as_well_as_possible(polygon.rings[..1].to_vec()).is_ok_and(|(_, is_sound)| is_sound);
+        let has_sound_border =
+            || Self::as_well_as_possible(polygon.rings[..1].to_vec()).is_ok_and(|(_, is_sound)| is_sound);
         require(is_sound || !has_sound_border(), "holes", || {
             "a hole is not inside the outline, or crosses itself or another; move its corners".into()
         })?;

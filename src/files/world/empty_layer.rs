@@ -54,7 +54,10 @@ const RULES: [(Lift, Diagnosis); 8] = [
     ),
     (
         |layer| !take(&mut layer.avoid).is_empty(),
-        Diagnosis { key_suffix: ".avoid", advice: "what it avoids leaves it no room; lower the distances, or write avoid in the layer that is to give way" },
+        Diagnosis {
+            key_suffix: ".avoid",
+            advice: "what it avoids leaves it no room; lower the distances, or write avoid in the layer that is to give way",
+        },
     ),
     (
         |layer| layer.altitude.take().is_some(),
@@ -81,7 +84,8 @@ pub(super) fn diagnose(world: &World, layer: &Layer) -> Option<Diagnosis> {
         lift(&mut without) && !seems_empty(world, &without)
     };
     let mut unshared = World { mesh_masks: Vec::new(), ..world.clone() };
-    let is_its_line = |name: &Option<String>| layer.along.as_ref().is_some_and(|along| name.as_ref() == Some(&along.path));
+    let is_its_line =
+        |name: &Option<String>| layer.along.as_ref().is_some_and(|along| name.as_ref() == Some(&along.path));
     unshared.paths.retain(|shared| is_its_line(&shared.shape.name));
     unshared.outlines.retain(|shared| is_its_line(&shared.shape.name));
     let advice = match seems_empty(&unshared, layer) {

@@ -70,7 +70,8 @@ impl FeatureKeys {
         let picked: Vec<_> = file.features.iter().filter(|feature| self.picks(feature)).collect();
         require(!picked.is_empty() || self.filter.is_none(), "where", || self.advice_for_no_match(&file, name))?;
 
-        let (place, unit) = self.placer(&file, terrain).map_err(|cause| Error::invalid("file", format!("{name}: {cause}")))?;
+        let (place, unit) =
+            self.placer(&file, terrain).map_err(|cause| Error::invalid("file", format!("{name}: {cause}")))?;
         let laid_line =
             |line: &Vec<DVec2>| line.iter().map(|&point| place(point).map(rounded)).collect::<Option<Vec<_>>>();
         let laid_lines = |lines: &Vec<Vec<DVec2>>| lines.iter().map(laid_line).collect::<Option<Vec<_>>>();
@@ -99,7 +100,10 @@ impl FeatureKeys {
             );
             loader.warn(&table.path_of("file"), message);
         }
-        if terrain.extent.is_none() && !picked.is_empty() && bounds.distance_squared(DVec2::ZERO) > FURTHEST_MEANT.powi(2) {
+        if terrain.extent.is_none()
+            && !picked.is_empty()
+            && bounds.distance_squared(DVec2::ZERO) > FURTHEST_MEANT.powi(2)
+        {
             let message = format!(
                 "{name} lies far away, around {:.0}; set `origin` to a point of it, with the east or the longitude first",
                 bounds.centre()

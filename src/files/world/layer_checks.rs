@@ -73,7 +73,10 @@ fn warn_of_arrangement(table: &Table<'_>, layer: &Layer, loader: &mut Loader<'_>
     }
     if let Some(along) = &layer.along {
         let offsets = &along.offsets;
-        let pairs = offsets.iter().enumerate().flat_map(|(index, one)| offsets[..index].iter().map(move |other| (one - other).abs()));
+        let pairs = offsets
+            .iter()
+            .enumerate()
+            .flat_map(|(index, one)| offsets[..index].iter().map(move |other| (one - other).abs()));
         let least_gap = pairs.fold(along.every, f64::min);
         if layer.spacing > least_gap {
             let message = format!("its lined plants are only {least_gap} m apart, so this leaves some out; lower it");

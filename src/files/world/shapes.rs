@@ -102,7 +102,10 @@ pub(super) fn warn_of_unknown_layers(world: &World, loader: &mut Loader<'_>) {
     for (key, shapes) in lists {
         for (index, patterns) in shapes.into_iter().enumerate() {
             if patterns.is_empty() {
-                loader.warn(&format!("{key}[{index}].layers"), "with no layers it does nothing; name some, or remove this".into());
+                loader.warn(
+                    &format!("{key}[{index}].layers"),
+                    "with no layers it does nothing; name some, or remove this".into(),
+                );
             }
             if let Some(unknown) = names::first_unmatched(patterns, known.clone()) {
                 let message = format!("no layer is called \"{unknown}\"; name one of {}", names::listed(known.clone()));

@@ -124,3 +124,35 @@ fn every_preset_has_a_thumbnail_of_its_own_and_a_species_shows_its_colour() {
     let is_blue = |species| thumbnail(layer, Some(species), 16).unwrap().chunks(4).any(|pixel| pixel[2] > pixel[1]);
     assert!(!is_blue(0) && is_blue(1) && thumbnail(layer, Some(2), 16).is_err() && thumbnail(layer, None, 0).is_err());
 }
+
+#[test]
+fn a_drawing_goes_before_the_shapes_that_a_tool_has_laid_over_the_world() {
+    let mut desk = Desk::new(LEVEL);
+    let line = |z: f64| [[-9.0, z], [9.0, z]].map(DVec2::from);
+    desk.grass
+        .edit(Area::NOWHERE, |world| world.layers[0].paths.push(PathMask::new(line(-8.0), 1.0).unwrap()))
+        .unwrap();
+    let drawn =
+        desk.project.draw_path(&mut desk.grass, Owner::Layer(0), PathMask::new(line(-2.0), 1.0).unwrap()).unwrap();
+    desk.project.move_drawing(&mut desk.grass, drawn, &line(-4.0)).unwrap();
+    assert!(desk.text().contains("[-9, -4]") || desk.text().contains("[-9.0, -4.0]"), "{}", desk.text());
+    let laid_over = Drawing { index: 1, ..drawn };
+    assert!(
+        laid_over.points(desk.grass.world()) == Some(&line(-8.0))
+            && desk.project.remove_drawing(&mut desk.grass, laid_over).is_err()
+    );
+}
+
+#[test]
+fn placed_plants_outlast_another_preset_and_go_with_their_species() {
+    let mut desk = Desk::new(
+        "[[layer]]\ndensity = 0\nspecies = [{ name = 'a' }, { name = 'b' }]\nplant = [{ at = [0, 0] }, { species = 'b', at = [1, 1] }]",
+    );
+    desk.edit(|document, world| document.remove_species(world, 0, 0));
+    assert_eq!(desk.plants().len(), 1);
+
+    let mut desk =
+        Desk::new("[[layer]]\npreset = 'woodland'\ndensity = 0\nplant = { species = 'spruce', at = [0, 0] }");
+    desk.edit(|document, world| document.set_preset(world, 0, Preset::named("shrubs").ok()));
+    assert_eq!(desk.plants().len(), 1);
+}

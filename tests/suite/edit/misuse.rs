@@ -1,9 +1,9 @@
 use sward::PathMask;
 use sward::glam::{DVec2, DVec3};
 
-use super::{Desk, HILLS, brush};
+use super::{Desk, FIRST_PATH, HILLS, brush};
 use sward::edit::BrushMode::Erase;
-use sward::edit::{Address, Brush, BrushMode};
+use sward::edit::{Address, Brush, BrushMode, Owner};
 
 #[test]
 fn a_wrong_index_brush_or_place_is_an_error_that_names_it_and_changes_nothing() {
@@ -17,10 +17,13 @@ fn a_wrong_index_brush_or_place_is_an_error_that_names_it_and_changes_nothing() 
         ("species", project.begin_stroke(grass, 0, Some(2), Brush::new(Erase)).map(drop)),
         ("size", project.begin_stroke(grass, 0, None, brush(Erase, f64::INFINITY, 1.0)).map(drop)),
         ("strength", project.begin_stroke(grass, 0, None, brush(Erase, 4.0, -1.0)).map(drop)),
-        ("layer", project.add_path(grass, 1, PathMask::new(line, 2.0).unwrap())),
-        ("layer[0].path[0].width", project.add_path(grass, 0, PathMask::new(line, -2.0).unwrap())),
-        ("path", project.move_path(grass, 0, 0, &line)),
-        ("path", project.remove_path(grass, 0, 0)),
+        ("layer", project.draw_path(grass, Owner::Layer(1), PathMask::new(line, 2.0).unwrap()).map(drop)),
+        (
+            "layer[0].path[0].width",
+            project.draw_path(grass, Owner::Layer(0), PathMask::new(line, -2.0).unwrap()).map(drop),
+        ),
+        ("path", project.move_drawing(grass, FIRST_PATH, &line)),
+        ("path", project.remove_drawing(grass, FIRST_PATH)),
         ("field", project.move_field(grass, 0, DVec3::ZERO, DVec3::ONE)),
         ("field", project.remove_field(grass, 0)),
     ];

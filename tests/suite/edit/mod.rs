@@ -9,3 +9,6 @@ mod saving;
 mod text;
 
 use desk::{Desk, HILLS, brush, plants_in};
+use sward::edit::{Drawing, DrawingKind, Owner};
+
+const FIRST_PATH: Drawing = Drawing { owner: Owner::Layer(0), kind: DrawingKind::Path, index: 0 };

@@ -2,8 +2,8 @@ use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Points;
 use sward::{Area, Field, FieldKind, Frame, PathMask, Placement, Scatter, Stats, View};
 
-use super::{Desk, HILLS, brush, plants_in};
-use sward::edit::{Address, Brush, BrushMode, Value};
+use super::{Desk, FIRST_PATH, HILLS, brush, plants_in};
+use sward::edit::{Address, Brush, BrushMode, Owner, Value};
 
 /// The first species' amount along Z = 0.125, through the centres of pixels.
 fn amounts(desk: &Desk, xs: &[f64]) -> Vec<f32> {
@@ -87,9 +87,9 @@ fn undo_and_redo_walk_through_every_kind_of_step_and_across_saves() {
             let points_to = |end| [DVec2::new(-9.0, 4.0), DVec2::new(end, -7.0)];
             let mut path = PathMask::new(points_to(2.0), 2.0).unwrap();
             path.feather = 1.0;
-            desk.project.add_path(&mut desk.grass, 0, path).unwrap();
+            desk.project.draw_path(&mut desk.grass, Owner::Layer(0), path).unwrap();
             for end in [5.0, 9.004] {
-                desk.project.move_path(&mut desk.grass, 0, 0, &points_to(end)).unwrap();
+                desk.project.move_drawing(&mut desk.grass, FIRST_PATH, &points_to(end)).unwrap();
             }
         },
         |desk| desk.edit(|document, world| drop(document.add_layer(world, "grass", Value::table([])))),

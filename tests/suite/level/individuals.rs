@@ -67,6 +67,31 @@ fn an_id_outlasts_edits_that_leave_the_root_alone() {
 }
 
 #[test]
+fn ids_in_rows_do_not_follow_the_clumps() {
+    let ids_with = |clump: f32| {
+        let grass =
+            grass(world(&format!("layer = {{ density = 2, rows = {{}}, individual = true, clump = {clump} }}")), 0);
+        Vec::from_iter(grass.individuals(square(9.0)).unwrap().into_iter().map(|plant| plant.id))
+    };
+    assert_eq!(ids_with(0.0), ids_with(0.9));
+}
+
+#[test]
+fn a_plant_of_a_given_height_is_added_as_a_variant_that_can_be_so_high() {
+    let mut world = world(WOOD);
+    let oak = &mut world.layers[1].species[0];
+    oak.variants = vec![sward::Variant::new(oak.mesh.clone().unwrap()); 2];
+    oak.variants[0].scale = 0.1;
+    let mut grass = grass(world, 0);
+    for x in 0..12 {
+        let mut plant = PlacedPlant::new("oak", [x.into(), 0.0]);
+        plant.height = Some(8.0);
+        let id = grass.add_individual("trees", &plant).unwrap();
+        assert_eq!(grass.individual(id).unwrap().unwrap().variant, 1);
+    }
+}
+
+#[test]
 fn a_trunk_is_far_thinner_than_its_crown_and_a_stone_is_solid() {
     for plant in wood().individuals(square(60.0)).unwrap() {
         let shares = if plant.species == 0 { 0.01..0.08 } else { 0.3..0.6 };
@@ -146,7 +171,10 @@ fn bad_requests_are_refused_by_name_and_change_nothing() {
         );
     }
     assert_eq!(grass.state().memory().changed_individuals, 0);
-    assert_refused("layer = { individual = true, max_distance = 900 }", &["individual", "lower density"]);
+    assert_refused(
+        "layer = { individual = true, max_distance = 900, size = [9, 9] }",
+        &["individual", "lower density"],
+    );
 }
 
 /// How many of a layer's plants within `reach` of the eye the first view draws.

@@ -62,6 +62,6 @@ fn load_with(text: &str, other: &str) -> sward::Result<WorldFile> {
 
 #[track_caller]
 fn assert_refused(text: &str, words: &[&str]) {
-    let error = load_with(text, "").err().expect("it is refused").to_string();
+    let error = load_with(text, "").expect_err("it is refused").to_string();
     assert!(words.iter().all(|word| error.contains(word)), "{error}");
 }

@@ -52,3 +52,13 @@ fn a_number_leans_plants_part_of_the_way_to_the_grounds_normal() {
         assert!((lean - degrees).abs() < 2.0 && plant.up.x <= 0.0, "{orientation}: {lean}");
     }
 }
+
+#[test]
+fn the_first_placed_plant_moves_no_root_of_turned_rows() {
+    let orchard = "[[layer]]\ndensity = 0.0204\nrows = { spacing = 7, width = 0 }\ntufts = { spacing = 7, radius = 0 }\n\
+        outline = { points = [[0, 0], [99, 0], [99, 99], [0, 99]], mode = 'include', row_rotation = 25 }\n";
+    let before = roots_of(&world(orchard), 0, square(99.0));
+    assert!(before.len() > 150);
+    let after = roots_of(&world(&format!("{orchard}plant = {{ at = [-9, -9] }}")), 0, square(99.0));
+    assert_at(after, before.into_iter().map(Into::into));
+}

@@ -211,6 +211,8 @@ pub(super) fn delete_selected(tool: Tool, session: &mut Session, scene: &mut Sce
     session.require_shown(scene)?;
     let Session { project, selection, .. } = session;
     project.end_step();
+    // A corner that was dragged onto the next is no more.
+    selection.keep_within(scene.grass.world());
     match (tool, selection.handle.take()) {
         (Tool::Draw(kind), Some(Handle::Point { drawing, point })) if drawing.kind == kind => {
             let mut points = drawing.points(scene.grass.world()).unwrap_or_default().to_vec();
