@@ -58,6 +58,30 @@
 // A band at the radius that pushes outward.
 #define SWARD_INTERACTOR_RING 4
 
+// It is whole.
+#define SWARD_FATE_STANDING 0
+
+// A stump is left of a living mesh, and nothing of any other plant.
+#define SWARD_FATE_FELLED 1
+
+// Nothing is left of it. One that you added is forgotten, and its id with it.
+#define SWARD_FATE_PICKED 2
+
+// It is not drawn, since you have put an object of your own there.
+#define SWARD_FATE_HIDDEN 3
+
+// It was listed, and is no event.
+#define SWARD_INDIVIDUAL_LISTED 0
+
+// It has come into range, or has been added there.
+#define SWARD_INDIVIDUAL_ENTERED 1
+
+// It has another fate, or the world was edited.
+#define SWARD_INDIVIDUAL_CHANGED 2
+
+// It is out of range, or is no more.
+#define SWARD_INDIVIDUAL_LEFT 3
+
 // Grass was cut. The position is where the clippings fall from.
 #define SWARD_STATE_EVENT_CUT 0
 
@@ -393,6 +417,9 @@ typedef struct SwardFeed SwardFeed;
 // A world's living grass.
 typedef struct SwardGrass SwardGrass;
 
+// A list of individuals, which you own.
+typedef struct SwardIndividuals SwardIndividuals;
+
 // Turns each frame of a grass into commands for one back end, and remembers what that holds. After a lost device, make a
 // new one of each.
 typedef struct SwardRecorder SwardRecorder;
@@ -400,6 +427,9 @@ typedef struct SwardRecorder SwardRecorder;
 // A state as it was at one moment. It does not need its grass any more, and can be used once, on any thread. A
 // failure uses it too.
 typedef struct SwardSave SwardSave;
+
+// Follows the individuals around some places, so that you can give them colliders.
+typedef struct SwardWatch SwardWatch;
 
 // A description of a world's grass.
 typedef struct SwardWorld SwardWorld;
@@ -474,6 +504,44 @@ typedef struct SwardFrame {
   // The number of places.
   size_t player_count;
 } SwardFrame;
+
+// Names one plant of a layer with `individual = true`, on every machine and in every run.
+typedef struct SwardIndividualId {
+  // Its upper 64 bits.
+  uint64_t high;
+  // The rest.
+  uint64_t low;
+} SwardIndividualId;
+
+// One such plant. Lengths are metres and angles degrees.
+typedef struct SwardIndividual {
+  // Its lasting name.
+  struct SwardIndividualId id;
+  // Its root.
+  double position[3];
+  // The way that it grows, before any bend or wind.
+  float up[3];
+  // Its facing, about Y from +Z.
+  float yaw;
+  // Its height when it is whole.
+  float height;
+  // Its width, crown and all.
+  float width;
+  // The radius of its trunk, or of the whole of a stone. It is 0 for a plant that is all leaves.
+  float trunk_radius;
+  // The height of what is drawn of it: all, a stump's, or 0.
+  float drawn_height;
+  // The index of its layer.
+  uint32_t layer;
+  // The index of its species in that.
+  uint32_t species;
+  // The index of its variant in that.
+  uint32_t variant;
+  // One of the `SWARD_FATE` numbers.
+  uint32_t fate;
+  // One of the `SWARD_INDIVIDUAL` numbers.
+  uint32_t event;
+} SwardIndividual;
 
 // The state of the grass at a point. Each share runs from 0 to 1.
 typedef struct SwardCondition {
@@ -1152,9 +1220,17 @@ typedef struct SwardChunk {
   double corner[2];
   // The metres in one step of a blade's X and Z.
   double unit;
-  // For each species: the two ends of height, bend, aspect, yaw and offset.
+  // For each of its varieties: the two ends of height, bend, aspect, yaw and offset.
   float codings[4][5][2];
 } SwardChunk;
+
+// What the two bits of a blade's species stand for in one chunk.
+typedef struct SwardVariety {
+  // The index of a species in its layer.
+  uint32_t species;
+  // The index of one of its variants; 0 if it has none.
+  uint32_t variant;
+} SwardVariety;
 
 // A decoded blade. Lengths are metres and angles degrees.
 typedef struct SwardBlade {
@@ -1178,7 +1254,7 @@ typedef struct SwardBlade {
   float cut_off;
   // Its species' index.
   uint32_t species;
-  // Its row in the atlas.
+  // Its row in the atlas. Of an individual mesh, it is 1 for a stump.
   uint32_t slot;
   // Whether its picture is mirrored.
   bool flip;
@@ -1232,6 +1308,56 @@ enum SwardStatus sward_grass_update_frame(struct SwardGrass *grass, const struct
 
 // As `sward_grass_load`, for a whole frame.
 enum SwardStatus sward_grass_load_frame(struct SwardGrass *grass, const struct SwardFrame *frame);
+
+// How many plants a list has; 0 for null.
+size_t sward_individuals_count(const struct SwardIndividuals *list);
+
+// The first of them. They last until the list is freed.
+const struct SwardIndividual *sward_individuals_data(const struct SwardIndividuals *list);
+
+// Frees a list.
+void sward_individuals_free(struct SwardIndividuals *list);
+
+// Lists the individuals that are rooted in a rectangle, whatever their fate. It calls the terrain on this thread.
+enum SwardStatus sward_grass_individuals(const struct SwardGrass *grass,
+                                         double min_x,
+                                         double min_z,
+                                         double max_x,
+                                         double max_z,
+                                         struct SwardIndividuals **out);
+
+// One of them. It is `SWARD_STATUS_INVALID` if this world has no such plant.
+enum SwardStatus sward_grass_individual(const struct SwardGrass *grass,
+                                        struct SwardIndividualId id,
+                                        struct SwardIndividual *out);
+
+// Gives a plant one of the `SWARD_FATE` numbers. That is saved and replicated. A replica cannot.
+enum SwardStatus sward_grass_set_fate(struct SwardGrass *grass, struct SwardIndividualId id, uint32_t fate);
+
+// Adds a plant to a layer of individuals. With a null `species` it is of the first. A `height` or a `yaw` of NaN is left
+// to chance. A replica cannot.
+enum SwardStatus sward_grass_add_individual(struct SwardGrass *grass,
+                                            const char *layer,
+                                            const char *species,
+                                            double x,
+                                            double z,
+                                            float height,
+                                            float yaw,
+                                            struct SwardIndividualId *out);
+
+// For the plants within `range` metres of a place, along the ground. They leave at a tenth more.
+enum SwardStatus sward_watch_new(double range, struct SwardWatch **out);
+
+// Frees a watch.
+void sward_watch_free(struct SwardWatch *watch);
+
+// Lists the plants that have entered, changed or left since the last call. The `count` places are given as X, Y, Z, X and
+// so on. It calls the terrain on this thread.
+enum SwardStatus sward_watch_update(struct SwardWatch *watch,
+                                    const struct SwardGrass *grass,
+                                    const double *places,
+                                    size_t count,
+                                    struct SwardIndividuals **out);
 
 // The state at a point.
 enum SwardStatus sward_grass_condition(const struct SwardGrass *grass, double x, double z, struct SwardCondition *out);
@@ -1485,6 +1611,13 @@ enum SwardStatus sward_grass_event(const struct SwardGrass *grass, size_t index,
 
 // A resident chunk.
 enum SwardStatus sward_grass_chunk(const struct SwardGrass *grass, uint64_t chunk, struct SwardChunk *out);
+
+// What a blade of a resident chunk is of, if its two bits hold `index`. In a layer of up to four species with no
+// variants, that is simply the species.
+enum SwardStatus sward_grass_variety(const struct SwardGrass *grass,
+                                     uint64_t chunk,
+                                     size_t index,
+                                     struct SwardVariety *out);
 
 // Decodes one blade of a resident chunk.
 enum SwardStatus sward_grass_blade(const struct SwardGrass *grass,

@@ -94,7 +94,7 @@ pub struct SwardChunk {
     pub corner: [f64; 2],
     /// The metres in one step of a blade's X and Z.
     pub unit: f64,
-    /// For each species: the two ends of height, bend, aspect, yaw and offset.
+    /// For each of its varieties: the two ends of height, bend, aspect, yaw and offset.
     pub codings: [[[f32; 2]; 5]; 4],
 }
 
@@ -121,7 +121,7 @@ pub struct SwardBlade {
     pub cut_off: f32,
     /// Its species' index.
     pub species: u32,
-    /// Its row in the atlas.
+    /// Its row in the atlas. Of an individual mesh, it is 1 for a stump.
     pub slot: u32,
     /// Whether its picture is mirrored.
     pub flip: bool,
@@ -287,6 +287,29 @@ pub unsafe extern "C" fn sward_grass_chunk(
         }),
     };
     unsafe { answer(out, || chunk_of(grass, chunk).map(describe)) }
+}
+
+/// What the two bits of a blade's species stand for in one chunk.
+#[repr(C)]
+pub struct SwardVariety {
+    /// The index of a species in its layer.
+    pub species: u32,
+    /// The index of one of its variants; 0 if it has none.
+    pub variant: u32,
+}
+
+/// What a blade of a resident chunk is of, if its two bits hold `index`. In a layer of up to four species with no
+/// variants, that is simply the species.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_grass_variety(
+    grass: Option<&SwardGrass>,
+    chunk: u64,
+    index: usize,
+    out: *mut SwardVariety,
+) -> SwardStatus {
+    let describe =
+        |variety: &sward::Variety| SwardVariety { species: variety.species as u32, variant: variety.variant as u32 };
+    unsafe { answer(out, || item(chunk_of(grass, chunk)?.varieties(), index, "variety").map(describe)) }
 }
 
 /// Decodes one blade of a resident chunk.
