@@ -10,6 +10,7 @@
 //! | Colour the terrain beyond the blades | [`GrassGroundMaterial`] |
 //! | Bend, hide and stir it | [`GrassCollider`], [`GrassInteractor`], [`GrassSpacer`], [`GrassWindZone`], [`GrassWind`] |
 //! | Cut and burn it | [`CutGrass`], [`BurnGrass`], or anything else on [`Grass`] |
+//! | Give trees colliders | [`GrassIndividuals`], [`GrassIndividual`], [`GrassTrunk`] |
 //! | Trade looks for speed | [`GrassSettings`], [`GrassQuality`], [`GrassShading`], [`GrassOcclusion`] |
 
 mod asset;
@@ -36,8 +37,8 @@ use bevy::prelude::*;
 pub use asset::GrassWorld;
 pub use components::{Grass, GrassCamera, GrassField, GrassInteractor, GrassPlayer};
 pub use gameplay::{
-    BurnGrass, CutGrass, GrassBrush, GrassCollider, GrassColliderShape, GrassEvent, GrassEventKind, GrassSpacer,
-    GrassVolume, GrassWasCut, GrassWind, GrassWindZone,
+    BurnGrass, CutGrass, GrassBrush, GrassCollider, GrassColliderShape, GrassEvent, GrassEventKind, GrassIndividual,
+    GrassIndividuals, GrassSpacer, GrassTrunk, GrassVolume, GrassWasCut, GrassWind, GrassWindZone,
 };
 pub use render::{GrassFarField, GrassGroundMaterial};
 pub use scene::{
@@ -69,7 +70,7 @@ pub enum GrassSystems {
     Actions,
     /// Streams, simulates and culls.
     Update,
-    /// Writes [`GrassEvent`]s and [`diagnostics`].
+    /// Writes [`GrassEvent`]s and [`diagnostics`], and spawns [`GrassIndividual`]s.
     Report,
 }
 

@@ -1,6 +1,7 @@
 //! What a game does to the grass: bending, hiding, stirring, cutting and burning it.
 
 mod collider;
+mod individuals;
 mod messages;
 mod zones;
 
@@ -9,6 +10,7 @@ use sward::glam::DVec3;
 use sward::{Field, Interactor};
 
 pub use collider::{GrassCollider, GrassColliderShape};
+pub use individuals::{GrassIndividual, GrassIndividuals, GrassTrunk};
 pub use messages::{BurnGrass, CutGrass, GrassBrush, GrassEvent, GrassEventKind, GrassWasCut};
 pub use zones::{GrassSpacer, GrassVolume, GrassWind, GrassWindZone};
 
@@ -16,13 +18,14 @@ use crate::{GrassInteractor, GrassOrigin, GrassPlayer, GrassSystems};
 
 pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<Actors>()
+        .init_resource::<individuals::Crowds>()
         .add_message::<CutGrass>()
         .add_message::<BurnGrass>()
         .add_message::<GrassWasCut>()
         .add_message::<GrassEvent>()
-        .register_type::<(GrassCollider, GrassSpacer, GrassWind, GrassWindZone)>()
+        .register_type::<(GrassCollider, GrassIndividuals, GrassSpacer, GrassWind, GrassWindZone)>()
         .add_systems(PostUpdate, (zones::blow, messages::cut, messages::burn).chain().in_set(GrassSystems::Actions))
-        .add_systems(PostUpdate, messages::report.in_set(GrassSystems::Report));
+        .add_systems(PostUpdate, (messages::report, individuals::follow).in_set(GrassSystems::Report));
 }
 
 /// What acts on every field in this frame.

@@ -137,7 +137,10 @@ fn layer_with(GrassPlant(layer): &GrassPlant, mesh: &PlantMesh) -> sward::Result
     for species in &mut layer.species {
         species.mesh.get_or_insert_with(|| mesh.clone());
     }
-    sward::World::new([layer.clone()]).validate().map(|()| layer)
+    // The layers, regions and paths that it names are those of the fields.
+    let mut alone = layer.clone();
+    (alone.avoid, alone.regions, alone.along) = Default::default();
+    sward::World::new([alone]).validate().map(|()| layer)
 }
 
 pub(super) fn follow_plants(

@@ -91,3 +91,35 @@ fn a_collider_fills_its_shape_at_any_angle_and_sweeps_unless_it_jumps() {
         assert!(jumped.iter().all(|ball| ball.position == ball.previous));
     }
 }
+
+#[test]
+fn trees_near_the_player_have_entities_whose_trunks_follow_their_fates() {
+    let text = "[[layer]]\nshape = 'mesh'\ndensity = 0\nindividual = true\nspecies = { form = 'tree' }\n\
+        plant = [{ at = [1005, 0], height = 8 }, { at = [1100, 0] }]";
+    let mut server = Server::new(default());
+    server.world().insert_resource(GrassOrigin([1000.0, 0.0, 0.0].into()));
+    let field = server.spawn((Grass::from_toml(text).unwrap(), GrassIndividuals { range: 20.0 }));
+    let player = server.spawn(GrassPlayer);
+    let trunks = |server: &mut Server| {
+        (0..2).for_each(|_| server.0.update());
+        let world = server.world();
+        let mut query = world.query::<(&GrassTrunk, &GlobalTransform)>();
+        query.iter(world).map(|(trunk, place)| (trunk.half_height, place.translation())).collect::<Vec<_>>()
+    };
+    let [(half_height, middle)] = trunks(&mut server)[..] else { panic!("one tree is near") };
+    assert!((half_height - 4.0).abs() < 0.01 && middle.distance(Vec3::new(5.0, 4.0, 0.0)) < 0.01, "{middle}");
+
+    let world = server.world();
+    let id = world.query::<&GrassIndividual>().single(world).unwrap().id;
+    server.grass().set_fate(id, sward::Fate::Felled).unwrap();
+    assert!(matches!(trunks(&mut server)[..], [(half_height, _)] if half_height < 0.25));
+    server.grass().set_fate(id, sward::Fate::Hidden).unwrap();
+    assert!(trunks(&mut server).is_empty());
+
+    server.world().entity_mut(player).insert(Transform::from_xyz(95.0, 0.0, 0.0));
+    assert!(matches!(trunks(&mut server)[..], [(_, middle)] if (middle.x - 100.0).abs() < 0.01));
+    server.world().despawn(field);
+    assert!(trunks(&mut server).is_empty());
+    let world = server.world();
+    assert_eq!(world.query::<&GrassIndividual>().iter(world).count(), 0);
+}
