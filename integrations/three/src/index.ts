@@ -11,3 +11,4 @@ export { Grass, type GrassOptions } from "./core/grass.js";
 export type { WorldOptions } from "./core/origin.js";
 export type * from "./core/scenery.js";
 export type * from "./core/values.js";
+export { IndividualWatch } from "./core/watch.js";

@@ -255,6 +255,31 @@ export class Grass {
     return this.engine.field.plants(cornersOf(area)) as Values.Plant[];
   }
 
+  // Individuals
+
+  /** The plants of the layers with `individual = true` that are rooted in an area, whatever their fate. */
+  individualsIn(area: Values.Area): Values.Individual[] {
+    return this.engine.field.individuals(cornersOf(area)) as Values.Individual[];
+  }
+
+  /** One of them, or `undefined` if this world has no such plant. */
+  individual(id: string): Values.Individual | undefined {
+    return this.engine.field.individual(String(id)) as Values.Individual | undefined;
+  }
+
+  /** Fells, picks or hides one, or stands it up again. That is saved and replicated. A replica cannot. */
+  setFate(id: string, fate: Values.Fate): void {
+    this.engine.field.setFate(String(id), String(fate));
+  }
+
+  /** Adds one, and returns its id. Picking it takes it away for good. A replica cannot. */
+  addIndividual(plant: Values.NewIndividual): string {
+    checkKeys("plant", plant, ["layer", "species", "at", "height", "yaw", "variant"]);
+    const { layer, species, at, height = NaN, yaw = NaN, variant = NaN } = plant;
+    const keys = Float64Array.of(...placeOf("at", at), height, yaw, variant);
+    return this.engine.field.addIndividual(String(layer), species && String(species), keys);
+  }
+
   // Saving
 
   /** All that has happened to the grass. Sward reads it in any engine. */

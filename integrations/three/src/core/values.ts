@@ -74,6 +74,44 @@ export interface Plant {
   yaw: number;
 }
 
+/**
+ * What has become of an individual. A stump is left of one that is felled, and nothing of one that is picked. One that
+ * is hidden is not drawn, since the game has put an object of its own there.
+ */
+export type Fate = "standing" | "felled" | "picked" | "hidden";
+
+/** One plant of a layer with `individual = true`. */
+export interface Individual extends Plant {
+  /** Its lasting name, which is the same on every machine. */
+  id: string;
+  /** The index of its variant. */
+  variant: number;
+  /** The way that it grows, before any bend or wind. */
+  up: Point;
+  /** The radius of its trunk, or of the whole of a stone. It is 0 for a plant that is all leaves. */
+  trunkRadius: number;
+  /** The height of what is drawn of it: all, a stump's, or 0. */
+  drawnHeight: number;
+  fate: Fate;
+}
+
+/** A plant to add. What is left out is left to chance. */
+export interface NewIndividual {
+  layer: string;
+  /** Default: the layer's first. */
+  species?: string;
+  at: Place;
+  height?: number;
+  yaw?: number;
+  variant?: number;
+}
+
+/** A plant has come into a watch's range, has changed there, or has left it. */
+export interface IndividualEvent {
+  type: "entered" | "changed" | "left";
+  plant: Individual;
+}
+
 /** A ball that bends the grass. */
 export interface Ball {
   position: Point;

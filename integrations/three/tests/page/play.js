@@ -96,3 +96,23 @@ export async function itIsSteadyFarFromTheOrigin(rig) {
   const share = (await rig.picture("far")).mean().g / near;
   check(Math.abs(share - 1) < 0.2, `it has ${share} of the light`);
 }
+
+export async function aFelledTreeSurvivesASave(rig) {
+  const text = `wind.strength = 0
+    [[layer]]
+    name = "trees"
+    shape = "mesh"
+    density = 0
+    individual = true
+    species = { form = "tree", min_height = 2, max_height = 4 }
+    plant = { at = [0, 0], height = 4 }`;
+  rig.look([0, 2, 7], [0, 2, 0]);
+  const { grass } = await rig.addField({ text });
+  const whole = await rig.picture("whole");
+  const [{ id }] = grass.individualsIn({ min: { x: -1, z: -1 }, max: { x: 1, z: 1 } });
+  grass.setFate(id, "felled");
+  const felled = await rig.picture("felled");
+  check(felled.changedFrom(whole, MIDDLE) > 0.1, "the tree still stands");
+  (await rig.addField({ text })).grass.restore(grass.save());
+  check((await rig.picture("restored")).changedFrom(felled) < 0.01, "the save has lost the stump");
+}

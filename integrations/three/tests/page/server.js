@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { Feed, Grass } from "sward";
+import { Feed, Grass, IndividualWatch } from "sward";
 
 const [fixtures] = process.argv.slice(2);
 const ORIGIN = { x: 0, z: 0 };
@@ -122,4 +122,25 @@ test("worlds come from disk, and mistakes name their key or their file", async (
   assert.throws(() => grass.restore(new Uint8Array(50)), { kind: "damaged" });
   assert.throws(() => grass.plantsIn(around(1e4)), { key: "area" });
   assert.ok(grass.cut({ at: ORIGIN, radius: 1 }).blades > 0);
+});
+
+test("individuals are listed, watched, felled, added and saved", async () => {
+  const species = { name: "oak", form: "tree", min_height: 3, max_height: 9 };
+  const world = { layer: { name: "trees", shape: "mesh", density: 0.02, spacing: 4, individual: true, species } };
+  const [grass, other] = await Promise.all([Grass.create({ world }), Grass.create({ world })]);
+  const watch = new IndividualWatch(grass, 20);
+  const told = (place) => watch.update([place]).map(({ type, plant }) => [type, plant.id]);
+  const [[entered, id], ...more] = told(ORIGIN);
+  assert.ok(entered === "entered" && more.length > 10 && grass.individual(id).trunkRadius > 0.05);
+
+  grass.setFate(id, "felled");
+  assert.deepEqual(told(ORIGIN), [["changed", id]]);
+  const added = grass.addIndividual({ layer: "trees", at: { x: 1, z: 2 }, height: 4 });
+  assert.deepEqual(told(ORIGIN), [["entered", added]]);
+  other.restore(grass.save());
+  assert.deepEqual(other.individualsIn(around(30)), grass.individualsIn(around(30)));
+  assert.ok(other.individual(id).fate === "felled" && Math.abs(other.individual(added).height - 4) < 0.01);
+  assert.throws(() => grass.setFate(id, "eaten"), { key: "fate" });
+  assert.throws(() => grass.individual("12"), { key: "id" });
+  watch.dispose();
 });

@@ -37,7 +37,7 @@ fn effect_of(name: &str, color: &str) -> sward::Result<Effect> {
     })
 }
 
-fn point_of(DVec3 { x, y, z }: DVec3) -> JsValue {
+pub(super) fn point_of(DVec3 { x, y, z }: DVec3) -> JsValue {
     object! { x: x, y: y, z: z }
 }
 
@@ -124,7 +124,8 @@ impl Field {
 
     pub fn plants(&self, area: &[f64]) -> Outcome<JsValue> {
         let (area, world) = (area_of(area), self.grass.world());
-        let most = area.size().element_product() * world.layers.iter().map(|layer| layer.density).sum::<f64>();
+        let most =
+            area.size().element_product() * world.layers.iter().map(|layer| layer.scattered_density()).sum::<f64>();
         if !(0.0..=MOST_LISTED_PLANTS).contains(&most) {
             let message = format!("it may hold {most:.0} plants; give one that holds at most {MOST_LISTED_PLANTS}");
             return Err(Error::invalid("area", message).into());

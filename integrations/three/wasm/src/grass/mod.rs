@@ -5,6 +5,7 @@ mod feed;
 mod field;
 mod gameplay;
 mod grower;
+mod individuals;
 mod land;
 mod lattice;
 mod recorder;
