@@ -2,7 +2,7 @@
 
 use godot::classes::Camera3D;
 use godot::prelude::*;
-use sward::glam::{DVec3, Vec3Swizzles};
+use sward::glam::{DVec2, DVec3, Vec3Swizzles};
 use sward::source::Ground;
 
 use crate::convert;
@@ -39,4 +39,10 @@ pub fn ring(ground: &dyn Ground, camera: &Gd<Camera3D>, centre: DVec3, radius: f
         convert::vector(point.with_y(ground.height_at(point.xz()).ok().flatten().map_or(point.y, f64::from)))
     });
     points.filter(|&point| !camera.is_position_behind(point)).map(|point| camera.unproject_position(point)).collect()
+}
+
+/// Where a place on the ground is in the camera's pixels; `None` if it is behind the camera, or over a hole.
+pub fn pixel_of(ground: &dyn Ground, camera: &Gd<Camera3D>, place: DVec2) -> Option<Vector2> {
+    let point = convert::vector(DVec3::new(place.x, ground.height_at(place).ok()??.into(), place.y));
+    (!camera.is_position_behind(point)).then(|| camera.unproject_position(point))
 }

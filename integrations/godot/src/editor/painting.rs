@@ -3,7 +3,7 @@
 use godot::classes::EditorInterface;
 use godot::prelude::*;
 use sward::Result;
-use sward::edit::{Brush, Project, Stroke, Value};
+use sward::edit::{Brush, Project, Stroke, StrokeOutcome, Value};
 use sward::glam::DVec2;
 
 use super::toolbar::Change;
@@ -41,7 +41,13 @@ fn give_file(field: &mut Gd<SwardField>) -> Result<()> {
 }
 
 impl Painting {
-    pub fn begin(mut field: Gd<SwardField>, brush: Brush, is_for_one_species: bool) -> Result<Self> {
+    /// It acts on the edited layer, and on those of these names.
+    pub fn begin(
+        mut field: Gd<SwardField>,
+        brush: Brush,
+        is_for_one_species: bool,
+        more_layers: &[String],
+    ) -> Result<Self> {
         if field.bind().world_path().is_empty() {
             give_file(&mut field)?;
         }
@@ -49,12 +55,17 @@ impl Painting {
         bound.follow_text(true);
         let chosen = bound.chosen();
         let living = bound.living()?;
-        let stroke = living.project.begin_stroke(
-            &living.grass,
-            chosen.layer,
-            is_for_one_species.then_some(chosen.species),
-            brush,
-        )?;
+        let all = living.grass.world().layers.iter().enumerate();
+        let layers: Vec<_> = all
+            .filter(|(index, layer)| *index == chosen.layer || more_layers.contains(&layer.name))
+            .map(|(index, _)| index)
+            .collect();
+        let stroke = match layers[..] {
+            [only] => {
+                living.project.begin_stroke(&living.grass, only, is_for_one_species.then_some(chosen.species), brush)?
+            }
+            _ => living.project.begin_stroke_on(&living.grass, &layers, brush)?,
+        };
         let text_before = living.project.text().into();
         bound.set_painting(true);
         drop(bound);
@@ -79,9 +90,22 @@ impl Painting {
         let mut bound = self.field.bind_mut();
         bound.set_painting(false);
         let living = bound.living()?;
-        let has_painted = living.project.end_stroke(&mut living.grass, self.stroke)?;
+        let outcome = living.project.finish_stroke(&mut living.grass, self.stroke)?;
         drop(bound);
-        Ok(has_painted.then_some((self.field, self.text_before)))
+        match outcome {
+            StrokeOutcome::Nothing => tell("That stroke changed nothing."),
+            StrokeOutcome::PaintOnly => {
+                tell("That stroke changed the paint, but no plant. A shape, a region or a rule may keep them off.")
+            }
+            _ => {}
+        }
+        Ok((outcome != StrokeOutcome::Nothing).then_some((self.field, self.text_before)))
+    }
+}
+
+fn tell(message: &str) {
+    if let Some(mut toaster) = EditorInterface::singleton().get_editor_toaster() {
+        toaster.push_toast(message);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Ties the brushes into the 3D viewport, and into Godot's undo.
+//! Ties the tools into the 3D viewport, and into Godot's undo.
 
 use std::cell::Cell;
 
@@ -6,17 +6,21 @@ use godot::classes::EditorInterface;
 use godot::classes::editor_plugin::{AfterGuiInput, CustomControlContainer};
 use godot::classes::object::ConnectFlags;
 use godot::classes::{
-    Camera3D, Control, EditorPlugin, IEditorPlugin, InputEvent, InputEventMouse, InputEventMouseButton,
+    Camera3D, Control, EditorPlugin, IEditorPlugin, InputEvent, InputEventMouse, InputEventMouseButton, MenuButton,
+    PopupMenu,
 };
 use godot::global::MouseButton;
 use godot::prelude::*;
+use sward::edit::Brush;
 use sward::glam::Vec3Swizzles;
 
+use super::dragging::Dragging;
 use super::export::SwardExportPlugin;
+use super::marks::Marks;
 use super::painting::{self, Painting};
-use super::toolbar::{Change, Toolbar};
-use super::{aiming, help};
-use crate::convert::logged;
+use super::toolbar::{Change, Tool, Toolbar};
+use super::{aiming, help, palette};
+use crate::convert::{self, logged};
 use crate::field::{EDITED_LAYER, EDITED_SPECIES, SwardField, shelf};
 
 const TOOLBAR_PLACE: CustomControlContainer = CustomControlContainer::SPATIAL_EDITOR_MENU;
@@ -28,8 +32,8 @@ struct SwardEditorPlugin {
     exporter: Option<Gd<SwardExportPlugin>>,
     field: Option<Gd<SwardField>>,
     painting: Option<Painting>,
-    /// The brush's outline, in the viewport's pixels.
-    ring: PackedVector2Array,
+    dragging: Option<Dragging>,
+    marks: Marks,
     has_added_help: Cell<bool>,
     base: Base<EditorPlugin>,
 }
@@ -37,9 +41,16 @@ struct SwardEditorPlugin {
 #[godot_api]
 impl IEditorPlugin for SwardEditorPlugin {
     fn enter_tree(&mut self) {
-        let (toolbar, exporter) = (Toolbar::new(), SwardExportPlugin::new_gd());
-        if let Some(mut popup) = toolbar.menu.get_popup() {
-            popup.connect("index_pressed", &self.base().callable("_change_layers"));
+        let (mut toolbar, exporter) = (Toolbar::new(), SwardExportPlugin::new_gd());
+        toolbar.on_mode(&self.base().callable("_show_settings"));
+        let menus = [
+            (&mut toolbar.menu, "_picture_presets", "_change_layers"),
+            (&mut toolbar.palette, "_list_species", "_choose_species"),
+            (&mut toolbar.more_layers, "_list_layers", "_tick_layer"),
+        ];
+        for (menu, on_opening, on_choice) in menus {
+            menu.connect("about_to_popup", &self.base().callable(on_opening));
+            menu.get_popup().map(|mut popup| popup.connect("index_pressed", &self.base().callable(on_choice)));
         }
         self.base_mut().add_control_to_container(TOOLBAR_PLACE, &toolbar.root);
         self.base_mut().add_export_plugin(&exporter);
@@ -92,7 +103,7 @@ impl IEditorPlugin for SwardEditorPlugin {
     }
 
     fn make_visible(&mut self, is_visible: bool) {
-        self.ring.clear();
+        self.marks = Marks::default();
         self.toolbar.iter_mut().for_each(|toolbar| toolbar.root.set_visible(is_visible));
     }
 
@@ -103,9 +114,7 @@ impl IEditorPlugin for SwardEditorPlugin {
     }
 
     fn forward_3d_draw_over_viewport(&mut self, overlay: Option<Gd<Control>>) {
-        if let Some(mut overlay) = overlay.filter(|_| self.ring.len() > 1) {
-            overlay.draw_polyline_ex(&self.ring, Color::WHITE).width(2.0).antialiased(true).done();
-        }
+        overlay.into_iter().for_each(|mut overlay| self.marks.draw(&mut overlay));
     }
 }
 
@@ -114,6 +123,47 @@ impl SwardEditorPlugin {
     #[func]
     fn _forget_closed(&self, _scene: GString) {
         shelf::clear(true);
+    }
+
+    #[func]
+    fn _show_settings(&mut self) {
+        self.toolbar.iter_mut().for_each(Toolbar::show_settings);
+    }
+
+    #[func]
+    fn _picture_presets(&self) {
+        self.popup(|toolbar| &toolbar.menu).iter_mut().for_each(palette::picture_presets);
+    }
+
+    #[func]
+    fn _list_species(&self) {
+        let Some((mut field, mut menu)) = self.edited().zip(self.popup(|toolbar| &toolbar.palette)) else { return };
+        let chosen = field.bind().chosen();
+        logged(field.bind_mut().grass().map(|grass| palette::list_species(&mut menu, grass.world(), chosen)));
+    }
+
+    #[func]
+    fn _choose_species(&mut self, index: u32) {
+        let Some(mut field) = self.edited() else { return };
+        let choice =
+            field.bind_mut().grass().ok().and_then(|grass| palette::choices(grass.world()).nth(index as usize));
+        if let Some(choice) = choice {
+            // The inspector then lists other properties, and tells every plugin.
+            let _guard = self.base_mut();
+            field.set(EDITED_LAYER, &(choice.layer as i64).to_variant());
+            field.set(EDITED_SPECIES, &(choice.species as i64).to_variant());
+        }
+    }
+
+    #[func]
+    fn _list_layers(&self) {
+        let Some((mut field, mut menu)) = self.edited().zip(self.popup(|toolbar| &toolbar.more_layers)) else { return };
+        logged(field.bind_mut().grass().map(|grass| palette::list_layers(&mut menu, grass.world())));
+    }
+
+    #[func]
+    fn _tick_layer(&self, index: i32) {
+        self.popup(|toolbar| &toolbar.more_layers).iter_mut().for_each(|menu| menu.toggle_item_checked(index));
     }
 
     #[func]
@@ -130,12 +180,17 @@ impl SwardEditorPlugin {
         self.field.clone().filter(|field| field.is_instance_valid())
     }
 
-    /// Returns whether the event was a part of a stroke.
+    fn popup(&self, menu: impl Fn(&Toolbar) -> &Gd<MenuButton>) -> Option<Gd<PopupMenu>> {
+        menu(self.toolbar.as_ref()?).get_popup()
+    }
+
+    /// Returns whether the event was a part of a stroke or a drag.
     fn follow_mouse(&mut self, camera: &Gd<Camera3D>, mouse: Gd<InputEventMouse>) -> bool {
-        let brush = self.toolbar.as_ref().and_then(|toolbar| Some((toolbar.brush()?, toolbar.paints_one_species())));
-        self.ring.clear();
+        self.marks = Marks::default();
         self.base().update_overlays();
-        let Some((mut field, (brush, is_for_one_species))) = self.edited().zip(brush) else { return false };
+        let Some((mut field, tool)) = self.edited().zip(self.toolbar.as_ref().and_then(Toolbar::tool)) else {
+            return false;
+        };
         let layer = field.bind().chosen().layer;
         let Ok(ground) = field.bind_mut().grass().map(|grass| {
             let world = grass.world();
@@ -144,10 +199,9 @@ impl SwardEditorPlugin {
             return false;
         };
         let point = aiming::ground_under(&*ground, camera, mouse.get_position());
-        self.ring = point.map(|point| aiming::ring(&*ground, camera, point, brush.size / 2.0)).unwrap_or_default();
 
         // With Alt, the button turns the camera.
-        let turns_camera = mouse.is_alt_pressed();
+        let (turns_camera, removes) = (mouse.is_alt_pressed(), mouse.is_shift_pressed());
         let button = mouse
             .try_cast::<InputEventMouseButton>()
             .ok()
@@ -155,17 +209,50 @@ impl SwardEditorPlugin {
         let is_pressed = button.map(|button| button.is_pressed());
         if is_pressed == Some(true) && !turns_camera {
             self.end_stroke();
-            self.painting = logged(Painting::begin(field, brush, is_for_one_species));
+            match (tool, point) {
+                (Tool::Brush(brush), _) => self.begin_stroke(field.clone(), brush),
+                (Tool::Drag(addition), Some(point)) => {
+                    let distance = point.distance(convert::point(camera.get_global_position()));
+                    self.dragging = logged(Dragging::begin(field.clone(), addition, point.xz(), distance, removes));
+                }
+                (Tool::Drag(_), None) => {}
+            }
         }
-        let Some(painting) = &mut self.painting else { return false };
-        logged(painting.move_to(point.map(|point| point.xz())));
+        let is_taken = self.painting.is_some() || self.dragging.is_some();
+        if let Some(painting) = &mut self.painting {
+            logged(painting.move_to(point.map(|point| point.xz())));
+        }
+        // An outline whose sides would cross stays as it was until they no longer do.
+        if let Some((dragging, point)) = self.dragging.as_mut().zip(point) {
+            _ = dragging.move_to(point.xz());
+        }
         if is_pressed == Some(false) {
             self.end_stroke();
         }
-        true
+
+        match (tool, field.bind_mut().living()) {
+            (Tool::Brush(brush), _) => {
+                self.marks.lines.extend(point.map(|point| aiming::ring(&*ground, camera, point, brush.size / 2.0)));
+            }
+            (Tool::Drag(addition), Ok(living)) => {
+                self.marks = Marks::of_handles(living, layer, addition, &*ground, camera)
+            }
+            (Tool::Drag(_), Err(_)) => {}
+        }
+        is_taken
     }
 
+    fn begin_stroke(&mut self, field: Gd<SwardField>, brush: Brush) {
+        let is_for_one_species = self.toolbar.as_ref().is_some_and(Toolbar::paints_one_species);
+        let more_layers = self.popup(|toolbar| &toolbar.more_layers).as_ref().map(palette::ticked).unwrap_or_default();
+        self.painting = logged(Painting::begin(field, brush, is_for_one_species, &more_layers));
+    }
+
+    /// Ends a drag too.
     fn end_stroke(&mut self) {
+        if let Some((field, before)) = self.dragging.take().and_then(Dragging::end) {
+            self.remember("Draw in the grass", &field, &before);
+        }
         if let Some((field, before)) = self.painting.take().and_then(|painting| logged(painting.end())?) {
             self.remember("Paint grass", &field, &before);
         }

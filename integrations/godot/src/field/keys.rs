@@ -88,7 +88,11 @@ impl Place {
         let is_word = |word: &str| self.value == Some(Value::Text(word.into()));
         let is_unset = self.value.is_none() && !matches!(form_of(self.key), Form::Text | Form::Color);
         let is_of_other_kind = self.key.other_kind().is_some() && self.value.as_ref().and_then(Value::as_f64).is_some();
-        if is_unset || is_of_other_kind || self.key.word().is_some_and(is_word) { Form::Toml } else { form_of(self.key) }
+        if is_unset || is_of_other_kind || self.key.word().is_some_and(is_word) {
+            Form::Toml
+        } else {
+            form_of(self.key)
+        }
     }
 
     pub fn variant(&self) -> Variant {

@@ -1,6 +1,7 @@
 //! The node `SwardField`.
 
 mod gameplay;
+mod individuals;
 pub mod keys;
 pub mod living;
 mod own_ground;
@@ -16,9 +17,11 @@ use godot::classes::{Engine, RenderingServer, ShaderInclude, ShaderMaterial};
 use godot::prelude::*;
 use godot::register::info::PropertyInfo;
 use rustc_hash::FxHashMap;
+use sward::Fate;
 use sward::state::Event;
 
 pub use self::gameplay::Deed;
+use self::individuals::Nearby;
 use self::living::Living;
 use self::presence::{Presence, Wishes};
 use self::settings::Editing;
@@ -87,6 +90,18 @@ pub struct SwardField {
     #[export]
     custom_parameters: VarDictionary,
 
+    /// Individual plants within this distance of a player, or else of a camera, emit [signal individual_entered] and get their
+    /// colliders. With 0, none does.
+    #[export_group(name = "Individuals")]
+    #[export(range = (0.0, 200.0, or_greater, suffix = "m"))]
+    #[init(val = 40.0)]
+    individual_range: f64,
+    /// With any of these physics layers set, each of those plants that has a trunk, and each stone, gets a [StaticBody3D]. Its
+    /// metadata `sward_id` is the plant's id.
+    #[export(flags_3d_physics)]
+    collision_layer: u32,
+
+    nearby: Nearby,
     living: Option<Living>,
     /// Why there is no world, once it has been tried.
     refusal: Option<String>,
@@ -162,6 +177,31 @@ impl INode3D for SwardField {
 
 #[godot_api]
 impl SwardField {
+    /// An individual is whole.
+    #[constant]
+    const FATE_STANDING: i64 = Fate::Standing as i64;
+    /// A stump is left of a living mesh, and nothing of any other plant.
+    #[constant]
+    const FATE_FELLED: i64 = Fate::Felled as i64;
+    /// Nothing is left of it. One that a script added is forgotten, and its id with it.
+    #[constant]
+    const FATE_PICKED: i64 = Fate::Picked as i64;
+    /// It is not drawn and has no collider, since the game has put a node of its own there.
+    #[constant]
+    const FATE_HIDDEN: i64 = Fate::Hidden as i64;
+
+    /// An individual has come within [member individual_range]. [method get_individuals] says what the dictionary holds.
+    #[signal]
+    fn individual_entered(plant: VarDictionary);
+
+    /// One within that range has another fate.
+    #[signal]
+    fn individual_changed(plant: VarDictionary);
+
+    /// One is out of that range, or is no more.
+    #[signal]
+    fn individual_left(plant: VarDictionary);
+
     /// Grass was cut. There is at most one for each square metre, for sounds and particles.
     #[signal]
     fn grass_cut(position: Vector3);
@@ -254,6 +294,9 @@ impl SwardField {
                 _ => continue,
             };
             self.base_mut().emit_signal(signal, vslice![convert::vector(position)]);
+        }
+        if !Engine::singleton().is_editor_hint() {
+            self.follow_individuals();
         }
         let is_ready = self.is_ready();
         if !std::mem::replace(&mut self.was_ready, is_ready) && is_ready {

@@ -82,6 +82,10 @@ impl Presence {
         self.has_looked && !self.own_ground.as_ref().is_some_and(OwnGround::is_busy)
     }
 
+    pub fn all_players(&self) -> &[sward::glam::DVec3] {
+        &self.bending.all_players
+    }
+
     pub fn first_player(&self) -> Option<sward::glam::DVec2> {
         self.bending.players.first().map(|player| player.xz())
     }

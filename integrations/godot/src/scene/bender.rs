@@ -87,6 +87,8 @@ fn balls_of(bender: &Gd<Node>) -> Vec<Interactor> {
 pub struct Bending {
     pub interactors: Vec<Interactor>,
     pub players: Vec<DVec3>,
+    /// Those, and any for which there is no interaction map.
+    pub all_players: Vec<DVec3>,
     /// Where each bender's balls were.
     last: FxHashMap<InstanceId, Vec<DVec3>>,
 }
@@ -99,12 +101,13 @@ impl Bending {
             .filter(|bender| bender.is_visible_in_tree() && bender.get_world_3d().as_ref() == Some(world))
             .collect();
         let position = |bender: &Gd<SwardBender>| convert::point(bender.get_global_position());
-        self.players.clear();
-        self.players
-            .extend(benders.iter().filter(|bender| bender.bind().player).map(position).take(Frame::MOST_PLAYERS));
-        if self.players.is_empty() {
-            self.players.extend(eyes.take(Frame::MOST_PLAYERS));
+        self.all_players.clear();
+        self.all_players.extend(benders.iter().filter(|bender| bender.bind().player).map(position));
+        if self.all_players.is_empty() {
+            self.all_players.extend(eyes);
         }
+        self.players.clear();
+        self.players.extend(self.all_players.iter().take(Frame::MOST_PLAYERS));
 
         self.interactors.clear();
         let mut last = std::mem::take(&mut self.last);

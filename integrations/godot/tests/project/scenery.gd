@@ -2,6 +2,15 @@ extends "suite.gd"
 ## The scene as the world, and the API for scripts. It runs with --headless.
 
 const Terrain := preload("terrain_stand_in.gd")
+const TREES := """
+[[layer]]
+name = "trees"
+shape = "mesh"
+density = 0
+individual = true
+species = { name = "oak", form = "tree", min_height = 3, max_height = 9 }
+plant = { at = [5, 0], height = 8 }
+"""
 
 
 func grows(field: SwardField, x: float, z: float) -> bool:
@@ -199,3 +208,35 @@ func test_going_back_to_a_preset_or_from_a_file_loses_no_edit() -> void:
 	check(FileAccess.get_file_as_string(field.world).contains("density = 5"), "it is not saved")
 	field.world = ""
 	check(field.get_setting("layer.density") == 78, "a file has cost the edit")
+
+
+func test_trees_near_a_player_get_colliders_that_follow_their_fates() -> void:
+	var field := add_field(TREES)
+	field.collision_layer = 2
+	var heard: Array[String] = []
+	for event: String in ["entered", "changed", "left"]:
+		field.connect("individual_" + event, func(_plant: Dictionary) -> void: heard.append(event))
+	var player: SwardBender = add(SwardBender.new())
+	player.player = true
+	var oak: Dictionary = field.get_individuals(Vector3.ZERO, 10)[0]
+	check(
+		oak.species == "oak" and oak.transform.origin.distance_to(Vector3(5, 0, 0)) < 0.01, "list"
+	)
+	check(await id_hit_at(2) == oak.id, "a ray meets the trunk")
+	field.set_fate(oak.id, SwardField.FATE_FELLED)
+	check(await id_hit_at(2) == "" and await id_hit_at(0.1) == oak.id, "only a stump is left")
+	var sapling := field.add_individual("trees", Vector3(3, 0, 0), "oak", 4)
+	check(await id_hit_at(2) == sapling, "the added tree is solid")
+	player.position.x = 500
+	check(await id_hit_at(0.1) == "", "the bodies have gone")
+	check(heard == ["entered", "changed", "entered", "left", "left"], str(heard))
+
+
+## The id of the plant that a level ray along X meets first, or an empty text.
+func id_hit_at(y: float) -> String:
+	await frames(4)
+	await physics_frame
+	await physics_frame
+	var ray := PhysicsRayQueryParameters3D.create(Vector3(0, y, 0), Vector3(9, y, 0), 2)
+	var hit := scene.get_world_3d().direct_space_state.intersect_ray(ray)
+	return hit.collider.get_meta("sward_id") if hit else ""

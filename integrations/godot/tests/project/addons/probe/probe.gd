@@ -20,7 +20,12 @@ func _process(_delta: float) -> void:
 	var viewport: Control = EditorInterface.get_editor_viewport_3d().get_parent()
 	_say("Broken", "".join(scene.get_node("Broken").get_warnings()))
 	_say("Viewport", _centre(viewport))
-	_say("Erase", _centre(base.find_child("SwardToolbar", true, false).get_node("Erase")))
+	var toolbar := base.find_child("SwardToolbar", true, false)
+	for control: String in ["Erase", "Outline", "Whole world", "Plant", "Palette"]:
+		_say(control, _centre(toolbar.get_node(control)))
+	var palette: PopupMenu = toolbar.get_node("Palette").get_popup()
+	_say("Thumbnail", str(palette.item_count > 0 and palette.get_item_icon(0) != null))
+	_say("Plants", str(field.world_text.count("[[layer.plant]]")))
 	_say("Blades", str(field.get_stats().listed_blades > 0))
 	_say("Origin", "grass" if field.get_standing_height(Vector3.ZERO) > 0.02 else "bare")
 	for row in EditorInterface.get_inspector().find_children("*", "EditorProperty", true, false):
