@@ -40,6 +40,7 @@ pub(super) fn show(
                     ui.selectable_value(&mut tools.tool, tool, name)
                         .on_hover_text(format!("{}: {purpose}", key.name()));
                 }
+                ui.end_row();
                 command = command_buttons(ui, &session.project);
             });
             if tools.tool != Tool::Look {
