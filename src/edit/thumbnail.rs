@@ -7,8 +7,8 @@ use crate::base::{Check, Color, Result, hash};
 use crate::field::{Atlas, Layer, Species};
 use crate::plants::{Material, Part, PlantMesh, Texture, Vertex, portrait};
 
-/// A tuft has this many blades, each of this many pieces.
-const TUFT_BLADES: u32 = 13;
+/// A tuft has this many blades, or as few as two of a rare species among others. Each is of this many pieces.
+const TUFT_BLADES: [f32; 2] = [2.0, 13.0];
 const BLADE_PIECES: u32 = 5;
 /// The width of a tuft's foot, and the least width of a blade and of a head, as shares of its height.
 const TUFT_FOOT: f32 = 0.45;
@@ -24,6 +24,7 @@ pub fn thumbnail(layer: &Layer, species: Option<usize>, side: u32) -> Result<Vec
     side.within("side", 1..=512)?;
     layer.validate()?;
     require_index("species", species.unwrap_or(0), layer.species.len())?;
+    let commonest = layer.species.iter().map(|species| species.probability).fold(f32::MIN_POSITIVE, f32::max);
     let mut parts = Vec::new();
     for index in (0..layer.species.len()).filter(|&index| species.is_none_or(|one| one == index)) {
         let settings = &layer.species[index];
@@ -31,7 +32,10 @@ pub fn thumbnail(layer: &Layer, species: Option<usize>, side: u32) -> Result<Vec
         let own = match layer.mesh_of(settings) {
             Some(mesh) => colored_mesh(mesh, colors),
             None if layer.shape.is_textured() => vec![card(layer, index, colors)],
-            None => vec![tuft(settings, colors)],
+            None => {
+                let share = if species.is_some() { 1.0 } else { settings.probability / commonest };
+                vec![tuft(settings, colors, (TUFT_BLADES[1] * share.sqrt()).max(TUFT_BLADES[0]) as u32)]
+            }
         };
         // The first is in the middle, and the others to each side of it in turn.
         let place = index.div_ceil(2) as f32 * if index % 2 == 0 { 1.0 } else { -1.0 };
@@ -85,11 +89,11 @@ fn card(layer: &Layer, species: usize, [base, tip]: [Vec3; 2]) -> Part {
 }
 
 /// A fan of blades, about 1 high.
-fn tuft(species: &Species, [base, tip]: [Vec3; 2]) -> Part {
+fn tuft(species: &Species, [base, tip]: [Vec3; 2], blades: u32) -> Part {
     let mut part = Part { vertices: Vec::new(), triangles: Vec::new(), material: Material::default() };
-    for blade in 0..TUFT_BLADES {
+    for blade in 0..blades {
         let random = hash::mix32(blade + 1);
-        let across = (blade as f32 + 0.5) / TUFT_BLADES as f32 * 2.0 - 1.0;
+        let across = (blade as f32 + 0.5) / blades as f32 * 2.0 - 1.0;
         let (length, depth) = (0.65 + 0.35 * hash::unit(random, 0, 8), hash::unit(random, 8, 8) * SPECIES_GAP);
         let bend = species.max_bend.mean.abs().to_radians() * (across + hash::unit(random, 16, 8) - 0.5);
         let edges_at = |piece: u32| {
