@@ -68,7 +68,7 @@ const TEXTS: &[&str] = &[
     "#,
     r#"
     region = [{ name = "rest", mask = { noise = { wavelength = 5 } } }, { name = "pond", outline = { points = [[0, 0], [9, 0], [0, 9]] } }, { name = "reeds", outline = { points = [[0, 0], [2, 0], [0, 2]] } }]
-    layer = { size = [12, 12], density = 3, region = "re*" }
+    layer = { size = [12, 12], density = 3, region = "*s*" }
     "#,
     // Cards, and images on the ground.
     r#"
