@@ -169,7 +169,7 @@ def levels():
         assert cut <= whole * 0.03 and whole > 20, (x, cut, whole)
 
     checks(world("field-outline"), "outline")
-    checks(world("field-outline/geojson.toml"), "GeoJSON", status=1)
+    checks(world("field-outline/geojson.toml"), "GeoJSON", status=2)
     for name, table in (("world", "path"), ("geojson", "mesh_mask")):
         filled = world(f"field-outline/{name}.toml", " ")
         filled.write_text(filled.read_text().replace(f"layer.{table}", "layer.outline").replace("mesh =", "file ="))
