@@ -1,5 +1,7 @@
 //! The versioned, compressed, checksummed wrapping of saves and of changes.
 
+use std::ops::RangeInclusive;
+
 use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output, create_comp_flags_from_zip_params};
 
 use crate::base::{Error, ErrorKind, Result};
@@ -37,6 +39,14 @@ impl Kind {
 
 pub(crate) fn damaged(cause: &str) -> Error {
     Error::new(ErrorKind::Damaged, format!("the data is damaged: {cause}; use an earlier copy"))
+}
+
+pub(crate) fn impossible() -> Error {
+    damaged("a number in it is impossible")
+}
+
+pub(crate) fn in_range<T: PartialOrd>(value: T, range: RangeInclusive<T>) -> Result<T> {
+    if range.contains(&value) { Ok(value) } else { Err(impossible()) }
 }
 
 fn checksum(header: &[u8], packed: &[u8]) -> u32 {

@@ -1,14 +1,13 @@
 //! The parts that the bodies of saves and of packets are made of. `docs/formats.md` describes them byte by byte.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::container::{Body, Packer, Reader, check_size, damaged};
+use super::container::{Body, Packer, Reader, check_size, damaged, impossible, in_range};
 use super::sections::Sections;
+use crate::base::Result;
 use crate::base::page::TEXELS;
-use crate::base::{Error, Result};
 use crate::field::Wind;
 use crate::state::basics::{Fingerprint, LAST_TICK, Moment, Precipitation, Quantity, RecoveryCounters, Setting};
 use crate::state::fire::{DIRECTIONS, Flame, IN_PLACE, Spark, TIME_BITS};
@@ -23,14 +22,6 @@ const FURTHEST: i64 = 1 << 40;
 /// What a tile and a spark count for against the size limit. They take far more in memory than in the file.
 const TILE_COST: u64 = 256;
 const SPARK_COST: u64 = 512;
-
-pub(crate) fn impossible() -> Error {
-    damaged("a number in it is impossible")
-}
-
-pub(crate) fn in_range<T: PartialOrd>(value: T, range: RangeInclusive<T>) -> Result<T> {
-    if range.contains(&value) { Ok(value) } else { Err(impossible()) }
-}
 
 /// One coordinate of a square or a texel.
 pub(crate) fn in_reach(along: i64) -> Result<i64> {

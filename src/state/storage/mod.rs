@@ -6,8 +6,8 @@ mod packets;
 mod saves;
 mod sections;
 
-pub(crate) use container::{Kind, Reader, damaged, unpack};
-pub(crate) use format::{impossible, in_range, in_reach, parse_clock, parse_setting, write_clock, write_setting};
+pub(crate) use container::{Kind, Reader, damaged, impossible, in_range, unpack};
+pub(crate) use format::{in_reach, parse_clock, parse_setting, write_clock, write_setting};
 pub(crate) use packets::{HistoryId, Packet, PacketSequence};
 pub(crate) use saves::{EncodedSave, ParsedSave};
 pub(crate) use sections::Sections;

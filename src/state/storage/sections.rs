@@ -1,8 +1,7 @@
 //! The sections that may end a save, a packet or an update. Data with none is written in the version before sections,
 //! which older releases read.
 
-use super::container::{Reader, check_size};
-use super::format::{impossible, in_range};
+use super::container::{Reader, check_size, impossible, in_range};
 use crate::base::{Area, Error, ErrorKind, Result};
 use crate::individuals::{Addition, Change, Fate, IndividualId};
 use crate::state::marks::INDIVIDUAL_BYTES;
