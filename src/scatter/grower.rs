@@ -268,7 +268,12 @@ impl Grower {
                     }
                     if has_looks {
                         prefetch(kernel, out, 2);
-                        self.shaper.choose_species(candidates, &conditions.amounts, rolls);
+                        self.shaper.choose_species(
+                            self.varieties.species_in(patch.bank),
+                            candidates,
+                            &conditions.amounts,
+                            rolls,
+                        );
                         if !self.varieties.are_species() {
                             self.varieties.keep_bank(patch.bank, &rolls.picked, candidates, &mut conditions.cover);
                         }

@@ -5,6 +5,8 @@
 //!
 //! A *roll* is a random number in 0..1. An *amount* is how much the mask allows of a species, from 0 to 1.
 
+use std::ops::Range;
+
 use super::candidates::Candidates;
 use super::coding::SpeciesCoding;
 use super::layout::{
@@ -137,9 +139,16 @@ impl Shaper {
         }
     }
 
-    /// Adds the species, and the height and bend that it has at its amount.
+    /// Adds the species, and the height and bend that it has at its amount. Only those of the `wanted` species are
+    /// shaped, so the caller has to drop the rest.
     #[inline(always)]
-    pub(super) fn choose_species(&self, candidates: &mut Candidates, amounts: &[Lanes<f32>], rolls: &mut Rolls) {
+    pub(super) fn choose_species(
+        &self,
+        wanted: Range<usize>,
+        candidates: &mut Candidates,
+        amounts: &[Lanes<f32>],
+        rolls: &mut Rolls,
+    ) {
         let len = padded(candidates.len);
         let words = &mut candidates.words;
         if self.notes_picks {
@@ -166,6 +175,15 @@ impl Shaper {
         // Each species takes the candidates that still have some left, and spends its own weight. The last to take
         // one keeps it.
         for (index, (&species, amounts)) in self.species.iter().zip(amounts).enumerate() {
+            if !wanted.contains(&index) {
+                for i in 0..len {
+                    let weight = species.probability * amounts[i];
+                    let takes = (roll_left[i] >= 0.0) & (weight > 0.0);
+                    rolls.picked[i] = if takes { index as u32 } else { rolls.picked[i] };
+                    roll_left[i] -= weight;
+                }
+                continue;
+            }
             if self.notes_picks {
                 for i in 0..len {
                     let takes = (roll_left[i] >= 0.0) & (species.probability * amounts[i] > 0.0);

@@ -1,5 +1,6 @@
 //! The species of a layer and their variants, in banks of as many as a blade can tell apart.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::candidates::Candidates;
@@ -69,6 +70,13 @@ impl Varieties {
     /// Whether a blade's two bits are simply the index of its species.
     pub(super) fn are_species(&self) -> bool {
         self.banks.len() == 1 && self.all.len() == self.spans.len()
+    }
+
+    /// The indices of the species that have a variety in a bank.
+    pub(super) fn species_in(&self, bank: u32) -> Range<usize> {
+        // A patch of another layer may name a bank that this one lacks.
+        let varieties = &self.banks.get(bank as usize).unwrap_or(&self.banks[0]).varieties;
+        varieties[0].species..varieties[varieties.len() - 1].species + 1
     }
 
     pub(crate) fn index_of(&self, species: usize, variant: usize) -> Option<usize> {
