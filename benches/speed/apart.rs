@@ -24,19 +24,22 @@ fn feathered(layer: &str) -> Avoid {
     avoid
 }
 
+fn species(count: usize) -> Vec<Species> {
+    (0..count).map(|number| Species::new(number.to_string())).collect()
+}
+
 pub fn all() {
     /// Its name, its density, and what it changes.
     type Case = (&'static str, f64, fn(&mut Layer));
-    let cases: [Case; 7] = [
+    let cases: [Case; 8] = [
         ("trees with a spacing", 0.02, |layer| layer.spacing = 4.0),
         ("trees that avoid rocks, a fifth as many", 0.02, |layer| layer.avoid.push(Avoid::new("rocks", 2.0))),
         ("trees that avoid as many trees", 0.02, |layer| layer.avoid.push(Avoid::new("trees", 2.0))),
         ("ferns that avoid trees, with a feather", 2.0, |layer| layer.avoid.push(feathered("trees"))),
         ("grass that avoids trees, with a feather", 64.0, |layer| layer.avoid.push(feathered("trees"))),
         ("grass that avoids trees and rocks", 64.0, |layer| layer.avoid = vec![feathered("trees"), feathered("rocks")]),
-        ("grass of 16 species", 64.0, |layer| {
-            layer.species = (0..16).map(|number| Species::new(number.to_string())).collect()
-        }),
+        ("grass of 4 species", 64.0, |layer| layer.species = species(4)),
+        ("grass of 16 species", 64.0, |layer| layer.species = species(16)),
     ];
     println!("  scatter time with a mask and a heightmap, as a multiple of the plain layer's:");
     for (name, density, change) in cases {
