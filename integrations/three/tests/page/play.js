@@ -113,6 +113,7 @@ export async function aFelledTreeSurvivesASave(rig) {
   grass.setFate(id, "felled");
   const felled = await rig.picture("felled");
   check(felled.changedFrom(whole, MIDDLE) > 0.1, "the tree still stands");
-  (await rig.addField({ text })).grass.restore(grass.save());
+  const save = grass.save();
+  (await rig.addField({ text })).grass.restore(save);
   check((await rig.picture("restored")).changedFrom(felled) < 0.01, "the save has lost the stump");
 }
