@@ -129,9 +129,8 @@ impl Scatter {
         &self.grower.varieties.all
     }
 
-    /// A patch of another layer may name a bank that this one lacks.
     pub(crate) fn bank_of(&self, patch: &Patch) -> &Arc<Bank> {
-        self.grower.varieties.banks.get(patch.bank as usize).unwrap_or(&self.grower.varieties.banks[0])
+        self.grower.varieties.bank(patch.bank)
     }
 
     /// Patches of a few thousand candidates, of every rank, that cover `area`, row by row. Each square has one for each

@@ -72,10 +72,14 @@ impl Varieties {
         self.banks.len() == 1 && self.all.len() == self.spans.len()
     }
 
+    /// A patch of another layer may name a bank that this one lacks, and gets the first.
+    pub(super) fn bank(&self, bank: u32) -> &Arc<Bank> {
+        self.banks.get(bank as usize).unwrap_or(&self.banks[0])
+    }
+
     /// The indices of the species that have a variety in a bank.
     pub(super) fn species_in(&self, bank: u32) -> Range<usize> {
-        // A patch of another layer may name a bank that this one lacks.
-        let varieties = &self.banks.get(bank as usize).unwrap_or(&self.banks[0]).varieties;
+        let varieties = &self.bank(bank).varieties;
         varieties[0].species..varieties[varieties.len() - 1].species + 1
     }
 
