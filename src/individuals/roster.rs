@@ -196,14 +196,13 @@ impl<'a> Roster<'a> {
     /// The blades of a patch as they are to be drawn, each with its map colour. `None` if no plant near it is changed.
     pub(crate) fn amend(&self, patch: &Patch, blades: &[Blade], colors: &[MapColor]) -> Option<Vec<(Blade, MapColor)>> {
         let near = self.changes.within(patch.area().grown(IndividualId::PRECISION)).filter(|&(id, _)| self.owns(id));
-        let mut near: Vec<_> = near.map(|(id, _)| id).collect();
-        near.sort_unstable();
+        let mut near: Vec<_> = near.collect();
+        near.sort_unstable_by_key(|&(id, _)| id);
         if near.is_empty() {
             return None;
         }
         // Added plants have the lowest rank, so they come first.
-        let added = near.iter().filter_map(|&id| {
-            let change = self.changes.get(id)?;
+        let added = near.iter().filter_map(|&(id, change)| {
             let addition = change.addition?;
             let blade = self.scatter.grower.blade_of(&self.sapling_of(id, &addition)?, addition.footing, patch)?;
             Some((self.remains_of(patch, blade, change.fate)?, addition.map_color))

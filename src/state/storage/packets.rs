@@ -131,7 +131,7 @@ impl PacketSequence {
         let tiles = table.changed_since(since).map(|square| (square, table.shown(square)));
         let tiles = tiles.filter(|(_, tile)| since > 0 || tile.visible_channels(&moment.counters) != 0).collect();
         let changed = individuals.changed_since(since).filter(|(_, change)| since > 0 || change.is_some());
-        let sections = Sections::of_individuals(changed.map(|(id, _)| id), |id| individuals.get(id));
+        let sections = Sections::of_individuals(changed);
 
         let mut packer = Packer::new(Kind::Changes);
         let serial = self.written.fetch_add(1, Ordering::Relaxed);

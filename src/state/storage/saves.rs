@@ -25,8 +25,8 @@ impl EncodedSave {
         let tiles = table.iter().map(|(square, entry)| (square, if is_replica { &entry.tile } else { entry.shown() }));
         let tiles = tiles.filter(|(_, tile)| tile.visible_channels(&moment.counters) != 0).collect();
 
-        let changed = individuals.changed_since(0).filter_map(|(id, change)| change.map(|_| id));
-        let sections = Sections::of_individuals(changed, |id| individuals.get(id));
+        let changed = individuals.changed_since(0).filter(|(_, change)| change.is_some());
+        let sections = Sections::of_individuals(changed);
 
         let mut packer = Packer::new(Kind::Save);
         write_setting(moment.setting, &mut packer.body);

@@ -34,15 +34,12 @@ impl Sections {
         (self.individuals.len() * INDIVIDUAL_BYTES) as u64
     }
 
-    /// Of the individuals with these ids, as `change_of` gives them.
-    pub(crate) fn of_individuals(
-        ids: impl Iterator<Item = IndividualId>,
-        change_of: impl Fn(IndividualId) -> Option<Change>,
-    ) -> Self {
+    /// Of these changes, which may come in any order.
+    pub(crate) fn of_individuals(changes: impl Iterator<Item = (IndividualId, Option<Change>)>) -> Self {
+        let mut individuals: Vec<_> = changes.collect();
         // Equal states give equal bytes.
-        let mut ids: Vec<_> = ids.collect();
-        ids.sort_unstable();
-        Self { individuals: ids.into_iter().map(|id| (id, change_of(id))).collect() }
+        individuals.sort_unstable_by_key(|&(id, _)| id);
+        Self { individuals }
     }
 
     pub(crate) fn write(&self, body: &mut Vec<u8>) {
