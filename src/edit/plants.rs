@@ -8,10 +8,11 @@ use super::layers::write_species_names;
 use super::project::Project;
 use super::value::Value;
 use super::writing::{keys_to_write, require_index, rounded, written_points};
-use crate::base::{Area, Check, Error, ErrorKind, Result};
+use crate::base::{Area, Check, Result};
 use crate::field::{PlacedPlant, World};
 use crate::grass::Grass;
 use crate::scatter::{Placement, Scatter};
+use crate::source::source_failure;
 
 const LABEL: &str = "the plant";
 /// In a thicker layer, one plant is under the cursor wherever that is, so only placed ones are found.
@@ -46,7 +47,7 @@ impl PlantRef {
             let mut blades = Vec::new();
             for patch in scatter.patches(Area::around(place, reach)) {
                 blades.clear();
-                scatter.grow(&patch, &mut blades).map_err(|error| Error::new(ErrorKind::Source, error.to_string()))?;
+                scatter.grow(&patch, &mut blades).map_err(source_failure)?;
                 for &blade in &blades {
                     let root = blade.ground_place(&patch);
                     if root.distance(place) <= reach

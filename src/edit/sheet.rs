@@ -6,10 +6,10 @@ use std::sync::Arc;
 use glam::{DVec2, I64Vec2, Vec3};
 
 use super::brush::{Brush, BrushMode};
-use crate::base::{Area, Error, ErrorKind, Result};
+use crate::base::{Area, Result};
 use crate::field::Paint;
 use crate::scatter::Scatter;
-use crate::source::{Canvas, CanvasTile, Points};
+use crate::source::{Canvas, CanvasTile, Points, source_failure};
 
 const EDGE: i64 = Canvas::TILE_PIXELS as i64;
 const FULL: f32 = u8::MAX as f32;
@@ -40,7 +40,7 @@ pub(super) struct Sheet {
 }
 
 pub(super) fn tile_of(canvas: &Canvas, index: [i64; 2]) -> Result<Option<Arc<CanvasTile>>> {
-    canvas.load_tile(index).map_err(|error| Error::new(ErrorKind::Source, error.to_string()))
+    canvas.load_tile(index).map_err(source_failure)
 }
 
 impl Kind {

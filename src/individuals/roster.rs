@@ -6,10 +6,10 @@ use super::change::{Addition, Change};
 use super::id::IndividualId;
 use super::individual::{Fate, Individual};
 use super::table::ChangeTable;
-use crate::base::{Area, Error, ErrorKind, Result, hash, require};
+use crate::base::{Area, Error, Result, hash, require};
 use crate::field::{PlacedPlant, Shape};
 use crate::scatter::{Blade, MapColor, Patch, Sapling, Scatter, Variety};
-use crate::source::SourceError;
+use crate::source::source_failure;
 
 pub(crate) struct Roster<'a> {
     scatter: &'a Scatter,
@@ -17,10 +17,6 @@ pub(crate) struct Roster<'a> {
     layer: usize,
     key: u32,
     changes: &'a ChangeTable,
-}
-
-fn source_failure(error: SourceError) -> Error {
-    Error::new(ErrorKind::Source, error.to_string())
 }
 
 impl<'a> Roster<'a> {

@@ -11,10 +11,10 @@ use super::growth_rules::Conditions;
 use super::patch::Patch;
 use super::sequence::Sequence;
 use super::variety::{Bank, Variety};
-use crate::base::{Area, Error, ErrorKind, Kernel, Result, require};
+use crate::base::{Area, Kernel, Result, require};
 use crate::field::{Layer, World};
 use crate::settings::{Settings, all_grow_alike};
-use crate::source::{HEIGHT_LIMIT, Points, SourceError};
+use crate::source::{HEIGHT_LIMIT, Points, SourceError, source_failure};
 
 /// [`Scatter::patches`] aims at four to this power of candidates in each.
 const PATCH_CANDIDATES_LOG4: u32 = 6;
@@ -167,7 +167,7 @@ impl Scatter {
         require(species < count, "species", || format!("there is no species {species}; the layer has {count}"))?;
         let mut conditions = Conditions::default();
         let sampled = self.grower.rules.sample_masks(self.layer(), points, &mut conditions);
-        sampled.map_err(|error| Error::new(ErrorKind::Source, error.to_string()))?;
+        sampled.map_err(source_failure)?;
         Ok(conditions.amounts[species][..points.len()].into())
     }
 
@@ -186,7 +186,7 @@ impl Scatter {
         self.patches(area).flat_map(move |patch| {
             let mut blades = Vec::new();
             let grown = self.grow(&patch, &mut blades);
-            let failure = grown.err().map(|error| Error::new(ErrorKind::Source, error.to_string()));
+            let failure = grown.err().map(source_failure);
             blades.retain(|blade| area.contains(blade.ground_place(&patch)));
             let placements = blades.into_iter().map(move |blade| self.decode(&patch, blade));
             failure.into_iter().map(Err).chain(placements.map(Ok))

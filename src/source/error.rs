@@ -1,5 +1,7 @@
 //! The failure of a ground or a mask.
 
+use crate::base::{Error, ErrorKind};
+
 /// Why a source gave no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -11,4 +13,9 @@ pub enum SourceError {
     /// [`Grass::retry`](crate::Grass::retry).
     #[error("{0}")]
     Failed(String),
+}
+
+/// A source's failure, as an error of the library.
+pub(crate) fn source_failure(error: SourceError) -> Error {
+    Error::new(ErrorKind::Source, error.to_string())
 }

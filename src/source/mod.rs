@@ -43,6 +43,7 @@ pub(crate) use canvas::CanvasSampler;
 pub use canvas_tile::CanvasTile;
 pub use curve::Curve;
 pub use error::SourceError;
+pub(crate) use error::source_failure;
 pub(crate) use ground::HEIGHTS;
 pub use ground::{Ground, GroundSamples, HEIGHT_LIMIT};
 pub use ground_masks::{Curvature, VertexColors};
