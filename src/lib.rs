@@ -97,14 +97,17 @@ pub mod wgpu31;
 pub use base::{Area, Error, ErrorKind, Kernel, Result, WORLD_EDGE};
 pub use cull::{Draw, DrawList};
 pub use field::{
-    Along, Atlas, Avoid, Color, ColorMap, Combine, Field, FieldKind, FieldShape, Head, HeadShape, Interactor,
-    InteractorShape, Layer, LayerMask, Look, MeshMask, MeshMaskMode, Orientation, OutlineMask, Paint, PathMask,
-    PlacedPlant, Recovery, Region, Rows, ShadowCasting, Shape, SharedShape, Species, Spread, StreamSettings, Tufts,
-    Variant, Wind, World,
+    Along, Appearance, Atlas, Avoid, Color, ColorMap, Combine, Field, FieldKind, FieldShape, Growth, Head, HeadShape,
+    Interactor, InteractorShape, Layer, LayerMask, LifeCycle, Look, Maturity, MeshMask, MeshMaskMode, Orientation,
+    OutlineMask, Paint, PathMask, Phase, PlacedPlant, Recovery, Region, Rows, ShadowCasting, Shape, SharedShape,
+    Species, Spread, StreamSettings, Tufts, Variant, Wind, World, Year,
 };
 pub use glam;
 pub use governor::Governor;
-pub use grass::{Action, Frame, Grass, IndividualEvent, IndividualWatch, Options, Reading, Save, Script, Stats};
+pub use grass::{
+    Action, Frame, Grass, IndividualEvent, IndividualWatch, Options, Reading, Save, Script,
+    Stats,
+};
 pub use individuals::{Fate, Individual, IndividualId};
 pub use noise;
 pub use scatter::{Blade, MapColor, Patch, Placement, Scatter, SpeciesCoding, Variety};

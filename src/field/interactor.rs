@@ -46,12 +46,24 @@ pub struct Interactor {
     pub jitter: f32,
     /// The `trample` that it leaves behind, from 0 to 1.
     pub weight: f32,
+    /// How far it [lays plants down](crate::state::Effect::Lay) along its way, from 0 to 1. A ring lays them outward.
+    pub lay: f32,
 }
 
 impl Interactor {
     /// A still, weightless one.
     pub fn new(shape: InteractorShape, position: DVec3, radius: f32) -> Self {
-        Self { shape, position, previous: position, radius, yaw: 0.0, strength: 1.0, jitter: 0.0, weight: 0.0 }
+        Self {
+            shape,
+            position,
+            previous: position,
+            radius,
+            yaw: 0.0,
+            strength: 1.0,
+            jitter: 0.0,
+            weight: 0.0,
+            lay: 0.0,
+        }
     }
 
     /// A ball.
@@ -69,6 +81,11 @@ impl Interactor {
         self.position = position;
     }
 
+    /// Whether it changes the state.
+    pub(crate) fn leaves_track(&self) -> bool {
+        self.weight > 0.0 || self.lay > 0.0
+    }
+
     /// How far its lowest point is below its position.
     pub(crate) fn depth(&self) -> f32 {
         if matches!(self.shape, InteractorShape::Sphere) { self.radius } else { 0.0 }
@@ -78,6 +95,6 @@ impl Interactor {
         is_in_world(self.position)
             && is_in_world(self.previous)
             && (0.001..=1000.0).contains(&self.radius)
-            && (self.yaw + self.strength + self.jitter + self.weight).is_finite()
+            && (self.yaw + self.strength + self.jitter + self.weight + self.lay).is_finite()
     }
 }

@@ -8,12 +8,14 @@ use super::Color;
 use super::atlas::Atlas;
 use super::avoid::Avoid;
 use super::color_map::ColorMap;
+use super::growth::Growth;
 use super::mask::LayerMask;
 use super::paint::Paint;
 use super::placing::{Along, PlacedPlant};
 use super::planting::{Rows, Tufts};
 use super::shape_masks::{MeshMask, OutlineMask, PathMask};
 use super::species::Species;
+use super::world::SLOWEST;
 use crate::base::Area;
 use crate::plants::PlantMesh;
 use crate::settings::{Kind, choices, settings};
@@ -182,6 +184,11 @@ settings! {
         ///
         /// See [`Grass::individuals`](crate::Grass::individuals).
         pub individual: bool = false => key(Plants).main();
+        /// Lets a game sow, age and harvest it.
+        pub growth: Option<Growth> = None;
+        /// The layer takes this many seconds to recover from cuts and fire. With 0 it never does.
+        pub regrow: Option<f64> = None
+            => key(Nothing).within(0.0..=SLOWEST).by_default("that of `[state]`").with_example("600");
         /// Where the host draws the shadows of grass, no plants, the near ones or all of them cast. The host says how
         /// far near is.
         pub shadows: ShadowCasting = ShadowCasting::Near => key(Drawing).main();

@@ -43,6 +43,11 @@ impl Layer {
             .map_or(Ok(()), |tufts| tufts.validate(self.density, self.rows))
             .map_err(|error| error.under("tufts"))?;
         self.atlas.as_ref().map_or(Ok(()), Atlas::check_ranges).map_err(|error| error.under("atlas"))?;
+        self.growth.map_or(Ok(()), |growth| growth.check_ranges()).map_err(|error| error.under("growth"))?;
+        require(self.growth.is_none() || !self.individual, "growth", || {
+            "individuals have no age, and are felled or added one by one; set growth = false, or remove individual"
+                .into()
+        })?;
         self.validate_masks()?;
         require((1..=Self::SPECIES_LIMIT).contains(&self.species.len()), "species", || {
             let (most, given) = (Self::SPECIES_LIMIT, self.species.len());

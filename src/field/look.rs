@@ -41,6 +41,11 @@ settings! {
         pub dry_color: Color = Color::hex(0xc2b25e) => key(Drawing);
         /// Broad dry patches are this marked. It also brings dead blades, dry tips and thatch.
         pub dryness: f32 = 0.4 => key(Drawing).within(0.0..=1.0).main();
+        /// This is the time of year: 0 is the start of spring, 0.25 of summer, 0.5 of autumn and 0.75 of winter. Without
+        /// it, plants look as their species says.
+        ///
+        /// Unlike the rest of the look, it is saved and replicated. See [`Grass::set_season`](crate::Grass::set_season).
+        pub season: Option<f32> = None => key(Drawing).within(0.0..=1.0).with_example("0.35").main();
         /// A lush or a dry patch is about this many metres wide.
         pub patch_size: f32 = 60.0 => key(Drawing).within(0.1..=10_000.0).with_slider(2.0..=500.0);
         /// Plants look worn and trodden within this many metres of bare ground. With 0, the edge is crisp.

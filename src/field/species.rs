@@ -1,7 +1,10 @@
 //! The kinds of plant in a layer.
 
 use super::Color;
+use super::growth::Growth;
 use super::head::Head;
+use super::phase::Phase;
+use super::year::Year;
 use crate::base::{Check, Result, as_f32};
 use crate::plants::PlantMesh;
 use crate::settings::{Key, Kind, Setting, Settings, Value, settings};
@@ -129,6 +132,17 @@ settings! {
             => key(Plants).within(0.0..=100.0).with_slider(0.0..=3.0).compared_apart().main();
         /// A mesh is like a stone: wind, interactors and marks leave it alone, and it is no fuel.
         pub inert: bool = false => key(Drawing).main();
+        /// The seasons change its leaves as they do those of this kind of plant.
+        pub year: Option<Year> = None
+            => key(Drawing).by_default("`\"grass\"`; a form's own; `\"evergreen\"` for a mesh from a file").main();
+        /// Its heads or its blossom show between these two seasons. If the second is the earlier, they last over the new
+        /// year.
+        pub bloom: Option<[f32; 2]> = None
+            => key(Drawing).within(0.0..=1.0).by_default("by the head or the form").with_example("[0.1, 0.5]");
+        /// A year of its own, in place of [`year`](Self::year).
+        pub seasons: Vec<Phase> = Vec::new();
+        /// How it looks at each [age](Growth). With none, it is green until it ripens to its own colours.
+        pub stages: Vec<Phase> = Vec::new();
     }
     impl Default;
 }
@@ -170,6 +184,8 @@ impl Species {
 
     pub(crate) fn validate(&self) -> Result<()> {
         self.check_ranges()?;
+        Phase::validate_all(&self.seasons, "season", 1.0)?;
+        Phase::validate_all(&self.stages, "stage", Growth::WITHERED)?;
         self.variants.len().within("variants", 0..=u16::MAX.into())?;
         self.variants.iter().try_for_each(|variant| variant.scale.within("variants", VARIANT_SCALES))?;
         self.head.map_or(Ok(()), |head| head.check_ranges()).map_err(|error| error.under("head"))

@@ -25,7 +25,7 @@ const LEAST_STATE_MB: f64 = 0.1;
 /// The most MiB of any budget.
 const MOST_MB: f64 = 1e6;
 /// The most seconds of any recovery.
-const SLOWEST: f64 = 1e8;
+pub(super) const SLOWEST: f64 = 1e8;
 
 settings! {
     /// The budgets that streaming keeps to.
@@ -73,6 +73,8 @@ settings! {
         pub melt: f64 = 0.0 => key(Nothing).within(0.0..=SLOWEST);
         /// Trampled grass takes this many seconds to rise. With 0 it never does.
         pub recover: f64 = 20.0 => key(Nothing).within(0.0..=SLOWEST);
+        /// Plants that have been laid down take this many seconds to straighten. With 0 they never do.
+        pub straighten: f64 = 600.0 => key(Nothing).within(0.0..=SLOWEST);
     }
     impl Default;
 }
@@ -122,6 +124,9 @@ settings! {
 }
 
 impl World {
+    /// The most species in all the layers that have [growth](Layer::growth).
+    pub const MOST_GROWING_SPECIES: usize = 64;
+
     /// A flat world with these layers.
     pub fn new(layers: impl IntoIterator<Item = Layer>) -> Self {
         Self::with_defaults(layers.into_iter().collect())
@@ -230,6 +235,12 @@ impl World {
             checked.map_err(|error| error.under(&format!("layer[{index}]")))?;
         }
         validate_chains(&self.layers)?;
+        let growing: usize =
+            self.layers.iter().filter(|layer| layer.growth.is_some()).map(|layer| layer.species.len()).sum();
+        require(growing <= Self::MOST_GROWING_SPECIES, "layer", || {
+            let most = Self::MOST_GROWING_SPECIES;
+            format!("the layers with growth have {growing} species, of at most {most}; give some growth = false")
+        })?;
         for (index, field) in self.fields.iter().enumerate() {
             field.validate().map_err(|error| error.under(&format!("field[{index}]")))?;
         }

@@ -9,9 +9,9 @@ use super::species::{self, compose_all, composed, default_name};
 use super::terrain::{self, Terrains};
 use super::{atlas, layer_checks, mask, paint, shapes};
 use crate::base::{Area, Result, require};
-use crate::field::{Along, Avoid, Layer, MeshMaskMode, Orientation, PlacedPlant, Rows, Shape, Shapes, Tufts};
+use crate::field::{Along, Avoid, Growth, Layer, MeshMaskMode, Orientation, PlacedPlant, Rows, Shape, Shapes, Tufts};
 use crate::files::table::Table;
-use crate::settings::Invalidates::{Plants, Sources};
+use crate::settings::Invalidates::{Drawing, Plants, Sources};
 use crate::settings::{Key, Schema, Settings, settings};
 
 /// Without its own key, a crown's radius or a row's width is this share of their spacing.
@@ -54,6 +54,10 @@ pub(super) static TABLE: Schema = Schema::new(&[
             .with_example("{ spacing = 0.5 }")
             .or_false()
             .main(),
+        Key::table("growth", &GROWTH, Drawing, "Plants have an age, so that a game can sow and harvest them.")
+            .with_example("{ seconds = 600 }")
+            .or_false()
+            .main(),
         Key::table("along", &ALONG, Plants, "Plants stand at even steps along a path, and are not scattered.")
             .with_example("{ path = \"road\", every = 10 }"),
         Key::tables("avoid", &AVOID, Plants, "Plants keep away from those of these other layers.")
@@ -77,6 +81,7 @@ pub(super) static TABLE: Schema = Schema::new(&[
     ],
 ]);
 static TUFTS: Schema = Schema::new(&[Tufts::KEYS]);
+static GROWTH: Schema = Schema::new(&[Growth::KEYS]);
 static ALONG: Schema = Schema::new(&[Along::KEYS]);
 static AVOID: Schema = Schema::new(&[Avoid::KEYS]);
 static PLANT: Schema = Schema::new(&[PlacedPlant::KEYS]);
@@ -110,6 +115,11 @@ pub(super) fn read(table: &mut Table<'_>, around: Surroundings<'_>, loader: &mut
     read_settings(table, &mut layer)?;
     table.change("tufts", &mut layer.tufts, read_tufts)?;
     table.change("rows", &mut layer.rows, read_rows)?;
+    table.change("growth", &mut layer.growth, read_growth)?;
+    if layer.individual && !table.has("growth") {
+        // That of a preset gives way.
+        layer.growth = None;
+    }
     layer.along = table.table("along", read_along)?;
     layer.avoid = table.tables("avoid", |_, table| read_avoid(table))?;
     layer.plants = table.tables("plant", |_, table| read_plant(table))?;
@@ -173,6 +183,12 @@ fn read_rows(table: &mut Table<'_>, old: Option<Rows>) -> Result<Rows> {
         rows.width = old.map_or(rows.spacing * ROW_SHARE, |old| old.width.min(rows.spacing));
     }
     Ok(rows)
+}
+
+fn read_growth(table: &mut Table<'_>, old: Option<Growth>) -> Result<Growth> {
+    let mut growth = old.unwrap_or_default();
+    table.fill(&mut growth)?;
+    Ok(growth)
 }
 
 fn read_along(table: &mut Table<'_>) -> Result<Along> {

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::loader::{Loader, require_readers};
 use super::plant_keys::{self, FileKeys};
 use crate::base::{Color, Result, require};
-use crate::field::{Head, Shape, Species, Spread};
+use crate::field::{Head, Phase, Shape, Species, Spread};
 use crate::files::table::{Table, likely_meant};
 use crate::plants::{Form, PlantMesh};
 use crate::settings::Invalidates::Drawing;
@@ -38,11 +38,28 @@ pub(super) static TABLE: Schema = Schema::new(&[
     plant_keys::PARTS,
     FormKeys::KEYS,
     Species::KEYS,
-    &[Key::table("head", &HEAD, Drawing, "Each blade carries a flower or a seed head on its tip.")
-        .with_example("{ shape = \"flower\" }")
-        .or_false()
-        .main()],
+    &[
+        Key::table("head", &HEAD, Drawing, "Each blade carries a flower or a seed head on its tip.")
+            .with_example("{ shape = \"flower\" }")
+            .or_false()
+            .main(),
+        Key::tables(
+            "stage",
+            &PHASE,
+            Drawing,
+            "Each of these says how it looks at one age, in a layer that has `growth`.",
+        )
+        .with_example("{ at = 2, height = 0.7 }"),
+        Key::tables(
+            "season",
+            &PHASE,
+            Drawing,
+            "Each of these says how it looks at one time of year, in place of `year`.",
+        )
+        .with_example("{ at = 1, height = 0.7 }"),
+    ],
 ]);
+static PHASE: Schema = Schema::new(&[Phase::KEYS]);
 static HEAD: Schema = Schema::new(&[Head::KEYS]);
 
 /// A name with its accents composed. A layer's seed comes from its name, so an editor that stores accents another way
@@ -111,6 +128,7 @@ pub(super) fn read_all(
         }
         table.fill(&mut species)?;
         table.change("head", &mut species.head, read_head)?;
+        read_life_cycle(table, &mut species)?;
         if place.is_some() {
             keep_spreads(table, &before, &mut species);
         }
@@ -186,6 +204,20 @@ fn keep_height_ratio(table: &Table<'_>, before: &Species, species: &mut Species)
         let ratio = before.min_height.mean / before.max_height.mean;
         species.min_height = Spread::new(species.max_height.mean * ratio, species.max_height.spread * ratio);
     }
+}
+
+/// Stages or seasons replace all of a preset's, and so does a `year`.
+fn read_life_cycle(table: &mut Table<'_>, species: &mut Species) -> Result<()> {
+    if table.has("year") {
+        species.seasons.clear();
+    }
+    for (key, phases) in [("stage", &mut species.stages), ("season", &mut species.seasons)] {
+        let written = table.tables(key, |_, table| table.read())?;
+        if table.has(key) {
+            *phases = written;
+        }
+    }
+    Ok(())
 }
 
 /// A head of another shape than before starts from that shape's usual size and colour.

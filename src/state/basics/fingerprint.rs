@@ -38,7 +38,7 @@ fn of_layer(layer: &Layer) -> u64 {
 impl Fingerprint {
     pub(crate) fn of(world: &World) -> Self {
         let (lowest, highest) = world.ground.height_range().into_inner();
-        let Recovery { regrow, dry, melt, recover } = world.recovery;
+        let Recovery { regrow, dry, melt, recover, .. } = world.recovery;
         let parts = [
             hash::combine(0, world.seed),
             hash::combine(of_area(world.ground.bounds()), of_numbers([lowest.into(), highest.into()])),
