@@ -2,18 +2,18 @@
 
 use glam::Vec3;
 
-use crate::field::{HeadShape, Layer, Shape, Species};
+use crate::field::{Appearance, HeadShape, Layer, Shape, Species};
 use crate::plants::PlantMesh;
 
 /// The share of its bounding rectangle that a blade fills, and about that of a card's picture.
 const BLADE_FILL: f32 = 0.72;
-const PICTURE_FILL: f32 = 0.3;
-const CARDS_IN_A_CROSS: f32 = 3.0;
+pub(super) const PICTURE_FILL: f32 = 0.3;
+pub(super) const CARDS_IN_A_CROSS: f32 = 3.0;
 /// Heads stand above the leaves, so they colour a field as if they were this many times as large.
 const FLOWER_PROMINENCE: f32 = 16.0;
 const PLUME_PROMINENCE: f32 = 3.8;
 /// With fewer plants on a square metre, the ground counts as bare.
-pub(super) const LEAST_PLANTS: f32 = 0.5;
+pub(crate) const LEAST_PLANTS: f32 = 0.5;
 
 /// A layer's plants in bulk, where they grow fully.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,7 +39,8 @@ impl Foliage {
     /// Leaves hide `1 − exp(−EXTINCTION × leaf_area)` of the ground in a survey.
     pub const EXTINCTION: f32 = 0.8;
 
-    pub(super) fn new(layer: &Layer, leaves: &[Leaves]) -> Self {
+    /// `appearance_of` says how each species differs from its settings.
+    pub(super) fn new(layer: &Layer, leaves: &[Leaves], appearance_of: impl Fn(&Species) -> Appearance) -> Self {
         // Those are no canopy for the ground to be shaded as.
         if is_sparse_meshes(layer) || layer.hidden {
             return Self::default();
@@ -47,15 +48,16 @@ impl Foliage {
         let total_probability: f32 = layer.species.iter().map(|species| species.probability).sum();
         let mut sum = Self::default();
         for (species, leaves) in layer.species.iter().zip(leaves) {
+            let appearance = appearance_of(species);
             let height = species.max_height.mean;
             let plants = layer.scattered_density() as f32 * species.probability / total_probability;
-            let area = plants * leaves.area(height);
-            sum.head_area += plants * leaves.head_area;
+            let area = plants * leaves.area(height) * layer.leaf_area_share(&appearance);
+            sum.head_area += plants * leaves.head_area * appearance.heads * appearance.heads;
             sum.leaf_area += area;
-            sum.plant_width += height * leaves.aspect * area;
-            sum.plant_height += height * area;
-            sum.base_color += leaves.base_color * area;
-            sum.tip_color += leaves.tip_color * area;
+            sum.plant_width += height * leaves.aspect * layer.width_share(&appearance) * area;
+            sum.plant_height += height * appearance.height * area;
+            sum.base_color += appearance.leaf_color(leaves.base_color, leaves.color()) * area;
+            sum.tip_color += appearance.leaf_color(leaves.tip_color, leaves.color()) * area;
         }
         if !sum.leaf_area.is_normal() {
             return Self::default();
@@ -72,7 +74,7 @@ impl Foliage {
 }
 
 /// Whether a layer is of trees or shrubs that stand alone.
-pub(super) fn is_sparse_meshes(layer: &Layer) -> bool {
+pub(crate) fn is_sparse_meshes(layer: &Layer) -> bool {
     layer.shape == Shape::Mesh && (layer.scattered_density() as f32) < LEAST_PLANTS
 }
 
@@ -96,7 +98,7 @@ pub(super) struct Leaves {
     aspect: f32,
     base_color: Vec3,
     tip_color: Vec3,
-    head_area: f32,
+    pub(super) head_area: f32,
     /// What its head counts for in a field's colour, in square metres of leaf.
     pub(super) head_weight: f32,
     pub(super) head_color: Vec3,

@@ -1,7 +1,7 @@
 //! [`Scatter`], the public face of this module.
 
 use std::ops::{Range, RangeInclusive};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::blade::{Blade, Placement};
 use super::coding::SpeciesCoding;
@@ -10,9 +10,10 @@ use super::grower::{Grower, Wanted};
 use super::growth_rules::Conditions;
 use super::patch::Patch;
 use super::sequence::Sequence;
+use super::silhouette::Silhouette;
 use super::variety::{Bank, Variety};
 use crate::base::{Area, Kernel, Result, require};
-use crate::field::{Layer, World};
+use crate::field::{Appearance, Layer, LayerRules, Maturity, World};
 use crate::settings::{Settings, all_grow_alike};
 use crate::source::{HEIGHT_LIMIT, Points, SourceError, source_failure};
 
@@ -39,6 +40,11 @@ pub struct Scatter {
     pub(crate) relative_stature: f32,
     pub(super) leaves: Vec<Leaves>,
     pub(crate) foliage: Foliage,
+    /// One for each species, once a line of sight has asked.
+    silhouettes: OnceLock<Vec<Silhouette>>,
+    pub(crate) rules: LayerRules,
+    /// As [`Layer::is_plain_when_untouched`].
+    pub(crate) is_plain: bool,
     pub(crate) kernel: Kernel,
 }
 
@@ -81,11 +87,30 @@ impl Scatter {
         Self {
             heights,
             relative_stature,
-            foliage: Foliage::new(&grower.layer, &leaves),
+            foliage: Foliage::new(&grower.layer, &leaves, |_| Appearance::PLAIN),
+            is_plain: grower.layer.is_plain_when_untouched(),
+            silhouettes: OnceLock::new(),
+            rules: LayerRules::of(&grower.layer),
             leaves,
             kernel: Kernel::default(),
             grower,
         }
+    }
+
+    /// In a season, where nothing has been done to it. A layer that has to be sown is taken to be.
+    pub(crate) fn foliage_in(&self, season: Option<f32>) -> Foliage {
+        let layer = self.layer();
+        if season.is_none() && self.is_plain {
+            return self.foliage;
+        }
+        Foliage::new(layer, &self.leaves, |species| layer.life_cycle(species).appearance(Maturity::Untouched, season))
+    }
+
+    pub(crate) fn silhouettes(&self) -> &[Silhouette] {
+        let layer = self.layer();
+        let species = layer.species.iter().zip(&self.leaves);
+        self.silhouettes
+            .get_or_init(|| species.map(|(species, leaves)| Silhouette::new(layer, species, leaves)).collect())
     }
 
     pub(crate) fn sequence(&self) -> Sequence {

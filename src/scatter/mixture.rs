@@ -8,6 +8,7 @@ use super::clump::Looks;
 use super::covers::Covers;
 use super::growth_rules::Conditions;
 use super::layer_scatter::Scatter;
+use super::species_cover::{LayerBatch, TINT_EFFECT, map_color_of, texel_of};
 use super::tinting::{self, MapColor};
 use crate::base::page::PageKey;
 use crate::base::{BATCH, Color, Lanes};
@@ -18,8 +19,6 @@ use crate::source::{Points, SourceError};
 const LEAST_CLUMP_TEXELS: f64 = 2.0;
 /// Plants on a ground of their own are on another storey if it is this many metres above or below the others'.
 const STOREY: f32 = 2.0;
-/// How a plant's tint scales each channel. `shaders/visibility/color.wgsl` has the same.
-const TINT_EFFECT: [f32; 3] = [0.75, 0.4, 0.1];
 
 /// What a layer's living plants come to. Stones do not stand, and are no fuel. It means nothing where none grow.
 pub(super) struct Mixture {
@@ -92,13 +91,15 @@ impl Variation {
 }
 
 impl Mixture {
-    /// For a page of this level. It also adds the layer's leaves to `covers`.
+    /// For a page of this level. It also stores each species in `batch`, and adds their leaves to `covers` unless they
+    /// have yet to be sown.
     pub(super) fn of(
         scatter: &Scatter,
         points: &Points<'_>,
         conditions: &Conditions,
         level: u32,
         covers: &mut Covers,
+        mut batch: LayerBatch<'_>,
     ) -> Result<Self, SourceError> {
         let mut variation = Variation::default();
         variation.fill(scatter, points, level)?;
@@ -111,7 +112,7 @@ impl Mixture {
                         total_weight[i] += species.probability * amounts[i];
                     }
                 }
-                add_leaves(scatter, conditions, &total_weight, &variation, covers);
+                add_leaves(scatter, conditions, &total_weight, &variation, covers, &mut batch);
                 Self::of_living(scatter, conditions, &total_weight)
             },
         ))
@@ -175,6 +176,7 @@ fn add_leaves(
     total_weight: &Lanes<f32>,
     variation: &Variation,
     covers: &mut Covers,
+    batch: &mut LayerBatch<'_>,
 ) {
     let layer = scatter.layer();
     let Variation { clumping, tint, species_roll, map_colors } = variation;
@@ -189,6 +191,7 @@ fn add_leaves(
 
     let mut leaf_area = <Lanes<f32>>::default();
     let mut head_weight = <Lanes<f32>>::default();
+    let mut texels = <Lanes<u32>>::default();
     for (index, (species, leaves)) in layer.species.iter().zip(&scatter.leaves).enumerate() {
         let amounts = &conditions.amounts[index];
         let MapColors { color: map_color, amount: map_amount } = map_colors.get(index).unwrap_or(&unmapped);
@@ -201,8 +204,15 @@ fn add_leaves(
             let plants = density * conditions.cover[i] * share;
             leaf_area[i] = if shows[i] { plants * leaves.area(height_at(species, amounts[i])) } else { 0.0 };
             head_weight[i] = if shows[i] { plants * leaves.head_weight } else { 0.0 };
+            texels[i] = if shows[i] { texel_of(conditions.cover[i] * share, amounts[i], tint[i]) } else { 0 };
         }
         if layer.is_inert(species) {
+            continue;
+        }
+        for (i, stored) in batch.store(index, &texels[..], *clumping).into_iter().flatten().enumerate() {
+            *stored = map_color_of(map_color.each_ref().map(|channel| channel[i]), map_amount[i]);
+        }
+        if layer.is_sown() {
             continue;
         }
         for i in 0..BATCH {

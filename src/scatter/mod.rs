@@ -10,7 +10,7 @@
 //! 4. `compaction` keeps those that grow, and `tinting` reads a colour map and painted colours for them.
 //!
 //! `grower` runs the steps, and adds the `placed` plants. `survey` uses only the second, to tell what grows without growing it, and
-//! `foliage` says what that comes to in bulk.
+//! keeps a `species_cover` of each species. `foliage` says what that comes to in bulk, and `silhouette` what it hides.
 
 mod arrangement;
 mod avoidance;
@@ -40,8 +40,10 @@ mod sapling;
 mod sequence;
 mod shape_rules;
 mod shaping;
+mod silhouette;
 mod sites;
 mod spacing;
+mod species_cover;
 mod spots;
 mod survey;
 mod tinting;
@@ -51,9 +53,12 @@ mod variety;
 pub use blade::{Blade, Placement};
 pub use coding::SpeciesCoding;
 pub use foliage::Foliage;
+pub(crate) use foliage::{LEAST_PLANTS, is_sparse_meshes};
 pub use layer_scatter::Scatter;
 pub use patch::Patch;
 pub(crate) use sapling::{Footing, Sapling};
+pub(crate) use silhouette::Silhouette;
+pub use species_cover::SpeciesCover;
 pub(crate) use survey::Survey;
 pub use tinting::MapColor;
 pub(crate) use variety::Bank;

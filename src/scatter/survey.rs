@@ -10,6 +10,8 @@ use super::foliage::{LEAST_PLANTS, is_sparse_meshes};
 use super::growth_rules::{Conditions, sample_ground};
 use super::layer_scatter::Scatter;
 use super::mixture::Mixture;
+use super::silhouette::Silhouette;
+use super::species_cover::{LayerBatch, SpeciesCover, SpeciesCovers, texel_of};
 use crate::base::page::{PAGE_TEXELS, PageKey, TEXELS};
 use crate::base::{BATCH, Kernel};
 use crate::source::{Ground, GroundSamples, Points, SourceError};
@@ -17,7 +19,7 @@ use crate::source::{Ground, GroundSamples, Points, SourceError};
 /// Fewer meshes than [`LEAST_PLANTS`] count too, if they stand over this share of the ground.
 const LEAST_THICKET_COVER: f32 = 0.25;
 
-/// What grows at the centre of each texel of one page, row by row.
+/// What grows at the centre of each texel of one page, row by row. Only `species` has the layers that have to be sown.
 pub(crate) struct Survey {
     /// Where the tallest plants are rooted, or else the terrain's height; NaN over a hole.
     pub(crate) ground: [f32; TEXELS],
@@ -31,6 +33,9 @@ pub(crate) struct Survey {
     pub(crate) color: [[u8; 4]; TEXELS],
     /// The `field_mask`s of the layers that grow here. A spacer hides all of it only if it acts on each of these.
     pub(crate) field_masks: Vec<u32>,
+    pub(crate) species: Vec<SpeciesCover>,
+    /// None of those is higher.
+    pub(crate) top: f32,
 }
 
 /// Finds what a layer meets at some texels of a page. Returns whether anything can grow.
@@ -53,9 +58,12 @@ impl Survey {
             plants: [0.0; TEXELS],
             color: [[0; 4]; TEXELS],
             field_masks: Vec::new(),
+            species: Vec::new(),
+            top: 0.0,
         });
         let kernel = layers.first().map_or(Kernel::Vector, |layer| layer.kernel);
         let conditions = &mut Conditions::default();
+        let mut species = SpeciesCovers::default();
         for first in (0..TEXELS).step_by(BATCH) {
             let centres: [DVec2; BATCH] = std::array::from_fn(|i| key.centre_of(first + i));
             let x = centres.map(|centre| centre.x);
@@ -63,14 +71,16 @@ impl Survey {
             let points = Points::inside(key.area(), &x, &z, kernel);
 
             let mut covers = Covers::default();
-            let present = layers.iter().filter(|layer| layer.extent().touches(key.area()));
+            let present = layers.iter().enumerate().filter(|(_, layer)| layer.extent().touches(key.area()));
             let with_own_ground =
-                |has_one| present.clone().filter(move |layer| layer.layer().ground.is_some() == has_one);
-            for layer in with_own_ground(false).chain(with_own_ground(true)) {
-                survey.add_layer(layer, &points, key, first, conditions, &mut covers)?;
+                |has_one| present.clone().filter(move |(_, layer)| layer.layer().ground.is_some() == has_one);
+            for (index, layer) in with_own_ground(false).chain(with_own_ground(true)) {
+                survey.add_layer(species.batch(layer, index, first), &points, key, conditions, &mut covers)?;
             }
-            for layer in present.filter(|layer| is_sparse_meshes(layer.layer()) && !layer.layer().individual) {
-                survey.add_thicket(layer, &points, key, first, conditions)?;
+            for (index, layer) in
+                present.filter(|(_, layer)| is_sparse_meshes(layer.layer()) && !layer.layer().individual)
+            {
+                survey.add_thicket(species.batch(layer, index, first), &points, key, conditions)?;
             }
             survey.add_bare_ground(ground, &points, first)?;
             covers.write_texels(kernel, &mut survey.color[first..][..BATCH]);
@@ -78,27 +88,34 @@ impl Survey {
         for (bits, row) in survey.grown.iter_mut().zip(survey.standing.as_chunks::<PAGE_TEXELS>().0) {
             *bits = (0..PAGE_TEXELS).fold(0, |bits, column| bits | u32::from(row[column] > 0.0) << column);
         }
+        survey.species = species.finish();
+        let top_of = |cover: &SpeciesCover| Silhouette::top_of(&layers[cover.layer()].layer().species[cover.species()]);
+        survey.top = survey.species.iter().map(top_of).fold(0.0, f32::max);
         Ok(survey)
     }
 
-    /// Adds one layer's plants to the batch of texels from `first` on.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>() + self.species.iter().map(SpeciesCover::bytes).sum::<usize>()
+    }
+
+    /// Adds one layer's plants to a batch of texels.
     fn add_layer(
         &mut self,
-        scatter: &Scatter,
+        batch: LayerBatch<'_>,
         points: &Points<'_>,
         key: PageKey,
-        first: usize,
         conditions: &mut Conditions,
         covers: &mut Covers,
     ) -> Result<(), SourceError> {
+        let LayerBatch { scatter, first, .. } = batch;
         let layer = scatter.layer();
         if (layer.scattered_density() as f32) < LEAST_PLANTS || !assess(scatter, points, key, conditions)? {
             return Ok(());
         }
         self.note_field_mask(layer.field_mask);
-        let mixture = Mixture::of(scatter, points, conditions, key.level, covers)?;
+        let mixture = Mixture::of(scatter, points, conditions, key.level, covers, batch)?;
         // Individuals colour the far field, but no brush cuts them and no fire feeds on them.
-        if layer.individual {
+        if layer.individual || layer.is_sown() {
             return Ok(());
         }
         for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {
@@ -113,19 +130,23 @@ impl Survey {
     }
 
     /// Lets sparse meshes stand, and so burn, where they close up and nothing else grows. Over grass they do not count,
-    /// or it would be as tall as the trees.
+    /// or it would be as tall as the trees. Those that can be harvested are among the species wherever they grow.
     fn add_thicket(
         &mut self,
-        scatter: &Scatter,
+        mut batch: LayerBatch<'_>,
         points: &Points<'_>,
         key: PageKey,
-        first: usize,
         conditions: &mut Conditions,
     ) -> Result<(), SourceError> {
+        let LayerBatch { scatter, first, .. } = batch;
         let layer = scatter.layer();
-        if !self.standing[first..][..BATCH].contains(&0.0) || !assess(scatter, points, key, conditions)? {
+        let is_crop = layer.growth.is_some();
+        let may_count = is_crop || self.standing[first..][..BATCH].contains(&0.0);
+        if !may_count || !assess(scatter, points, key, conditions)? {
             return Ok(());
         }
+        // For each texel where the layer counts, the share of its density for each unit of a species' weight.
+        let mut shares = [0.0; BATCH];
         for i in (0..BATCH).filter(|&i| conditions.cover[i] > 0.0) {
             let weights = layer
                 .species
@@ -140,12 +161,21 @@ impl Survey {
                 heights += weight * per_weight * species.max_height.mean;
             }
             let texel = first + i;
-            if self.standing[texel] == 0.0 && covered >= LEAST_THICKET_COVER {
+            let is_thicket = self.standing[texel] == 0.0 && covered >= LEAST_THICKET_COVER && !layer.is_sown();
+            if is_thicket || is_crop {
+                shares[i] = per_weight / layer.scattered_density() as f32;
+            }
+            if is_thicket {
                 self.plants[texel] += plants;
                 self.standing[texel] = heights / plants;
                 self.ground[texel] = scatter.grower.rules.level.unwrap_or(conditions.ground.height[i]);
                 self.note_field_mask(layer.field_mask);
             }
+        }
+        for (index, species) in layer.species.iter().enumerate().filter(|(_, species)| !species.inert) {
+            let texel_at =
+                |i: usize| texel_of(shares[i] * species.probability * conditions.amounts[index][i], 1.0, 0.0);
+            batch.store(index, &std::array::from_fn::<_, BATCH, _>(texel_at), 0.0);
         }
         Ok(())
     }

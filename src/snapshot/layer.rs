@@ -31,6 +31,11 @@ impl LayerSnapshot {
         &self.scatter.foliage
     }
 
+    /// The same in a [season](crate::Look::season), and at the age that its untouched plants have.
+    pub fn foliage_in(&self, season: Option<f32>) -> Foliage {
+        self.scatter.foliage_in(season)
+    }
+
     /// The mean linear colour of each species, which a [colour map](Layer::color_map) replaces.
     pub fn mean_colors(&self) -> impl Iterator<Item = Vec3> + '_ {
         self.scatter.mean_colors()

@@ -49,5 +49,5 @@ pub use value::{GrassId, Snapshot};
 pub use wind::WindState;
 
 pub use crate::base::page::PageKey;
-pub use crate::scatter::Foliage;
+pub use crate::scatter::{Foliage, SpeciesCover};
 pub use crate::stream::SurveyPage;

@@ -10,7 +10,7 @@ use super::grown::GrownBlades;
 use super::prepared_world::PreparedWorld;
 use super::task::{Output, Task};
 use crate::base::page::PageKey;
-use crate::scatter::{Blade, MapColor, Patch, Survey};
+use crate::scatter::{Blade, MapColor, Patch, SpeciesCover, Survey};
 use crate::source::SourceError;
 
 /// What a job has in place of a layer's index, if it is a survey.
@@ -91,13 +91,26 @@ pub(super) fn write_answer(number: u64, result: &Result<Output, SourceError>) ->
             answer(DONE, &[bytes_of(&head), cast_slice(blades), cast_slice(map_colors)])
         }
         Ok(Output::Survey(survey)) => {
-            let Survey { ground, standing, grown, plants, color, field_masks } = &**survey;
+            let Survey { ground, standing, grown, plants, color, field_masks, species, top } = &**survey;
             let floats = [*ground, *standing, *plants];
-            answer(DONE, &[bytes_of(&floats), bytes_of(grown), bytes_of(color), cast_slice(field_masks)])
+            let mut bytes = answer(DONE, &[bytes_of(&floats), bytes_of(grown), bytes_of(color), bytes_of(top)]);
+            write_list(field_masks, &mut bytes);
+            for SpeciesCover { traits, texels, map_colors } in species {
+                bytes.extend(bytes_of(traits));
+                write_list(texels, &mut bytes);
+                write_list(map_colors, &mut bytes);
+            }
+            bytes
         }
         Err(SourceError::NotLoaded) => answer(NOT_LOADED, &[]),
         Err(error) => answer(FAILED, &[error.to_string().as_bytes()]),
     }
+}
+
+/// Its length, and then its items.
+fn write_list<T: Pod>(items: &[T], bytes: &mut Vec<u8>) {
+    bytes.extend(bytes_of(&(items.len() as u32)));
+    bytes.extend(cast_slice::<T, u8>(items));
 }
 
 /// The part of an answer that has not been read yet. Each read gives `None` if that is damaged.
@@ -110,6 +123,11 @@ impl AnswerReader<'_> {
 
     fn list<T: Pod>(&mut self, count: usize) -> Option<Vec<T>> {
         Some(pod_collect_to_vec(self.0.split_off(..count.checked_mul(size_of::<T>())?)?))
+    }
+
+    fn counted_list<T: Pod>(&mut self) -> Option<Vec<T>> {
+        let count: u32 = self.next()?;
+        self.list(count as usize)
     }
 
     /// All that follows the job's number.
@@ -134,8 +152,14 @@ impl AnswerReader<'_> {
 
     fn survey(&mut self) -> Option<Output> {
         let [ground, standing, plants] = self.next::<[_; 3]>()?;
-        let (grown, color) = (self.next()?, self.next()?);
-        let field_masks = self.list(self.0.len() / size_of::<u32>())?;
-        Some(Output::Survey(Arc::new(Survey { ground, standing, grown, plants, color, field_masks })))
+        let (grown, color, top) = (self.next()?, self.next()?, self.next()?);
+        let field_masks = self.counted_list()?;
+        let mut species = Vec::new();
+        while !self.0.is_empty() {
+            let cover =
+                SpeciesCover { traits: self.next()?, texels: self.counted_list()?, map_colors: self.counted_list()? };
+            species.push(Some(cover).filter(SpeciesCover::is_whole)?);
+        }
+        Some(Output::Survey(Arc::new(Survey { ground, standing, grown, plants, color, field_masks, species, top })))
     }
 }

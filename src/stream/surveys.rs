@@ -11,7 +11,7 @@ use super::task::{Output, Task};
 use super::workers::{JobHandle, Workers};
 use crate::base::page::PageKey;
 use crate::base::{Area, SharedTable, Table};
-use crate::scatter::Survey;
+use crate::scatter::{SpeciesCover, Survey};
 use crate::source::SourceError;
 
 const MOST_IN_FLIGHT: usize = 48;
@@ -55,6 +55,12 @@ impl SurveyPage {
     /// the rest is the square root of their linear colour, multiplied by alpha.
     pub fn cover(&self) -> &[[u8; 4]] {
         &self.survey.color
+    }
+
+    /// Each living species that grows on it, in the order of their layers. Only this has the layers that
+    /// [have to be sown](crate::Layer::is_sown).
+    pub fn species(&self) -> &[SpeciesCover] {
+        &self.survey.species
     }
 }
 
@@ -126,6 +132,8 @@ struct Entry {
     handle: Option<JobHandle>,
     failure: Option<Failure>,
     last_used: Age,
+    /// The memory that its survey takes.
+    bytes: usize,
     /// The round of questions in which it was last fetched.
     last_round: u64,
 }
@@ -150,6 +158,7 @@ impl Entry {
                 let table = table.edit(key);
                 table.last_revision += 1;
                 table.pages.insert(key, SurveyPage { survey: survey.clone(), revision: table.last_revision });
+                self.bytes = survey.bytes();
                 self.survey = Some(survey);
                 self.failure = None;
             }
@@ -191,6 +200,11 @@ impl Surveys {
             now: Age::default(),
             round: 0,
         }
+    }
+
+    /// The world that it surveys.
+    pub(crate) fn world(&self) -> &Arc<PreparedWorld> {
+        &self.world
     }
 
     /// Switches to an edited world, in which what grows inside `changed` is different.
@@ -325,7 +339,7 @@ impl Surveys {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.entries.len() * size_of::<Survey>()
+        self.entries.values().map(|entry| entry.bytes).sum()
     }
 
     pub(crate) fn faults(&self) -> impl Iterator<Item = Fault> + '_ {
