@@ -87,6 +87,10 @@ impl DrawList {
         self.draws.iter().map(|draw| draw.count as usize).sum()
     }
 
+    pub(crate) fn retain(&mut self, keep: impl FnMut(&Draw) -> bool) {
+        self.draws.retain(keep);
+    }
+
     /// Makes a list for each view, through the lens that `lens_of` gives for its index. `thinning` has one entry for
     /// each layer; `clock` is the streamer's.
     pub(crate) fn fill_all(

@@ -105,7 +105,7 @@ pub use field::{
 pub use glam;
 pub use governor::Governor;
 pub use grass::{
-    Action, Frame, Grass, IndividualEvent, IndividualWatch, Options, Reading, Save, Script,
+    Action, Frame, Grass, IndividualEvent, IndividualWatch, Options, RayHit, Reading, Save, Script, Stand, Stands,
     Stats,
 };
 pub use individuals::{Fate, Individual, IndividualId};

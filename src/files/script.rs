@@ -1,4 +1,4 @@
-//! Script files: timed events that cut, paint, burn and walk through the grass.
+//! Script files: timed events that sow, cut, paint, burn and walk through the grass.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use super::remark::Remark;
 use super::table::{self, Table};
 use crate::base::page::TEXEL;
 use crate::base::{Area, Check, Error, ErrorKind, Result, require};
-use crate::field::{Color, Interactor, InteractorShape, World};
+use crate::field::{Color, Interactor, InteractorShape, Layer, World};
 use crate::grass::{Action, Grass, Options, Script};
 use crate::settings::settings;
 use crate::source::{Mesh, Outline};
@@ -39,6 +39,7 @@ enum Verb {
     Ignite,
     Walk,
     Weather,
+    Season,
 }
 
 settings! {
@@ -51,9 +52,9 @@ settings! {
 }
 
 /// The keys of an event, beside `do` and `time`.
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 17] = [
     "at", "to", "radius", "amount", "rate", "duration", "y", "jitter", "rotation", "rain", "snow", "shape", "color",
-    "layers",
+    "layers", "lay", "season", "until",
 ];
 
 /// A script as it was read from a file.
@@ -72,6 +73,8 @@ pub struct ScriptFile {
     fires: Vec<(DVec2, Remark)>,
     /// The same for each felling, with its layers.
     fellings: Vec<(Brush, Vec<String>, Remark)>,
+    /// Each brush that needs some layers, with the key to blame if a world lacks them.
+    choices: Vec<(Brush, Effect, Remark)>,
 }
 
 impl ScriptFile {
@@ -86,26 +89,29 @@ impl ScriptFile {
             meshes: Vec::new(),
             fires: Vec::new(),
             fellings: Vec::new(),
+            choices: Vec::new(),
         };
         table::read_document(&document, None, |table| {
             table.refuse("layer", "this is a world file, where a script was expected; give the script after it")?;
             table.tables("event", |_, event| {
                 let time = event.get("time")?.unwrap_or(0.0);
-                let action = file.read_action(event, path)?;
-                file.script.push(time, action)
+                let actions = file.read_actions(event, path)?;
+                actions.into_iter().try_for_each(|action| file.script.push(time, action))
             })
         })?;
         let of_fires = file.fires.iter_mut().map(|(_, remark)| remark);
         let of_fellings = file.fellings.iter_mut().map(|(.., remark)| remark);
-        for remark in file.warnings.iter_mut().chain(of_fires).chain(of_fellings) {
+        let of_choices = file.choices.iter_mut().map(|(.., remark)| remark);
+        for remark in file.warnings.iter_mut().chain(of_fires).chain(of_fellings).chain(of_choices) {
             remark.line = document.line_of(&remark.key);
         }
         Ok(file)
     }
 
-    /// What is probably a mistake in this world: a fire that is lit where nothing grows, or a felling of nothing.
+    /// What is probably a mistake in this world: a fire that is lit where nothing grows, a felling of nothing, or an
+    /// event for layers that are not there.
     pub fn warnings_in(&self, world: &World) -> Result<Vec<Remark>> {
-        if self.fires.is_empty() && self.fellings.is_empty() {
+        if self.fires.is_empty() && self.fellings.is_empty() && self.choices.is_empty() {
             return Ok(Vec::new());
         }
         let mut grass = Grass::with_options(world.clone(), Options::with_workers(0))?;
@@ -119,12 +125,19 @@ impl ScriptFile {
                 _ => {}
             }
         }
+        for (brush, effect, remark) in &self.choices {
+            let error = grass.state().require_layers(brush, *effect).err();
+            remarks.extend(error.map(|error| Remark { message: error.message().into(), ..remark.clone() }));
+        }
+        // What a script sows can burn too.
+        let has_crops = world.layers.iter().any(Layer::is_sown);
         // A fire also lights the texels around its own. Ground that fails is reported when it is played.
         let mut is_bare = |at: DVec2| {
             let mut around = Area::around(at, TEXEL).squares(TEXEL).map(|texel| Area::square(texel, TEXEL).centre());
             around.all(|place| grass.standing_height(place).is_ok_and(|height| height == 0.0))
         };
-        remarks.extend(self.fires.iter().filter(|(at, _)| is_bare(*at)).map(|(_, remark)| remark.clone()));
+        remarks
+            .extend(self.fires.iter().filter(|(at, _)| !has_crops && is_bare(*at)).map(|(_, remark)| remark.clone()));
         Ok(remarks)
     }
 
@@ -134,11 +147,14 @@ impl ScriptFile {
             Verb::Weather => ["rain", "snow"].contains(&key),
             Verb::Ignite => ["at", "radius", "rate"].contains(&key),
             Verb::Fell => ["at", "to", "radius", "layers"].contains(&key),
-            Verb::Walk => !["rate", "rain", "snow", "color", "layers"].contains(&key),
+            Verb::Season => ["season", "until", "duration"].contains(&key) || (key == "amount" && !event.has("season")),
+            Verb::Walk => !["rate", "rain", "snow", "color", "season", "until"].contains(&key),
             Verb::Apply(effect) => match key {
-                "at" | "radius" | "amount" => true,
+                "at" | "radius" | "layers" => true,
+                "amount" => !matches!(effect, Effect::Sow | Effect::Harvest),
+                "lay" => effect != Effect::Lay,
                 "color" => matches!(effect, Effect::Paint(_)),
-                "rotation" => has_facing,
+                "rotation" => has_facing || effect == Effect::Lay || event.has("lay"),
                 "to" => !(has_facing && event.has("rotation")),
                 "shape" => has_facing || matches!(shape, Some(InteractorShape::Sphere)),
                 _ => false,
@@ -178,7 +194,8 @@ impl ScriptFile {
         Ok(self.meshes.push_mut(mesh).clone())
     }
 
-    fn read_action(&mut self, event: &mut Table<'_>, file: &Path) -> Result<Action> {
+    /// A brush that also lays plants down is two actions.
+    fn read_actions(&mut self, event: &mut Table<'_>, file: &Path) -> Result<Vec<Action>> {
         // Read every key, whatever the event does.
         let verb = read_verb(event)?;
         let at: DVec2 = event.get("at")?.unwrap_or_default();
@@ -192,6 +209,9 @@ impl ScriptFile {
         let rotation: Option<f64> = event.get("rotation")?;
         let rain = event.get("rain")?.unwrap_or(0.0);
         let snow = event.get("snow")?.unwrap_or(0.0);
+        let lay = event.get("lay")?.unwrap_or(0.0);
+        let season: Option<f32> = event.get("season")?.or(event.has("amount").then_some(amount));
+        let until: Option<f32> = event.get("until")?;
         let shape: Option<String> = event.get("shape")?;
         let Layers { layers } = event.read()?;
         event.refuse_unknown()?;
@@ -214,7 +234,15 @@ impl ScriptFile {
 
         self.warn_of_unused_keys(event, verb, shape.as_ref());
 
-        Ok(match verb {
+        let mut actions = Vec::new();
+        let action = match verb {
+            Verb::Season => {
+                let from = season.ok_or_else(|| Error::invalid("", "this needs the time of year; add season = 0.6"))?;
+                require(until.is_some() == duration.is_some(), "", || {
+                    "a season that moves needs both until and duration; add the other".into()
+                })?;
+                Action::season(from, until.unwrap_or(from), duration.unwrap_or(0.0))
+            }
             Verb::Weather => {
                 event.refuse("amount", "weather has none; give rain and snow")?;
                 Action::weather(Weather::new(rain, snow))
@@ -230,12 +258,13 @@ impl ScriptFile {
                     "this finds no individual, so nothing falls; set individual = true in a layer that grows here";
                 let brush = Brush::stroke(at, end, radius);
                 self.fellings.push((brush.clone(), layers.clone(), Remark::new(&event.path_of("do"), message.into())));
-                Action::fell(brush, layers)
+                Action::fell(brush, Vec::new())
             }
             Verb::Walk => {
                 let shape = shape.unwrap_or(InteractorShape::Funnel);
                 let plain = Interactor::new(shape, DVec3::new(at.x, y, at.y), radius as f32);
-                let walker = Interactor { yaw: yaw as f32, jitter, weight: amount, ..plain };
+                let walker = Interactor { yaw: yaw as f32, jitter, weight: amount, lay, ..plain };
+                self.note_choice(event, &layers, Effect::Trample);
                 Action::walk(walker, end, duration.unwrap_or(at.distance(end) / WALKING_SPEED))
             }
             Verb::Apply(effect) => {
@@ -249,9 +278,24 @@ impl ScriptFile {
                     }
                     _ => Brush::stroke(at, end, radius),
                 };
+                let brush = if rotation.is_some() { brush.toward(libm::sincos(yaw.to_radians())) } else { brush };
+                self.note_choice(event, &layers, effect);
+                if lay != 0.0 && effect != Effect::Lay {
+                    actions.push(Action::apply(brush.clone(), Effect::Lay, lay));
+                }
                 Action::apply(brush, effect, amount)
             }
-        })
+        };
+        actions.insert(0, action);
+        Ok(actions.into_iter().map(|action| action.on_layers(layers.clone())).collect())
+    }
+
+    fn note_choice(&mut self, event: &Table<'_>, layers: &[String], effect: Effect) {
+        if !layers.is_empty() || effect.needs_growth() {
+            let key = event.path_of(if layers.is_empty() { "do" } else { "layers" });
+            let brush = Brush::circle(DVec2::ZERO, 0.0).on_layers(layers);
+            self.choices.push((brush, effect, Remark::new(&key, String::new())));
+        }
     }
 }
 
@@ -268,10 +312,16 @@ fn read_verb(event: &mut Table<'_>) -> Result<Option<Verb>> {
         ("snow", Verb::Apply(Effect::Snow)),
         ("paint", Verb::Apply(Effect::Paint(color))),
         ("trample", Verb::Apply(Effect::Trample)),
+        ("lay", Verb::Apply(Effect::Lay)),
+        ("sow", Verb::Apply(Effect::Sow)),
+        ("age", Verb::Apply(Effect::Age)),
+        ("hasten", Verb::Apply(Effect::Hasten)),
+        ("harvest", Verb::Apply(Effect::Harvest)),
         ("fell", Verb::Fell),
         ("ignite", Verb::Ignite),
         ("walk", Verb::Walk),
         ("weather", Verb::Weather),
+        ("season", Verb::Season),
     ];
     event.choice("do", &verbs)
 }

@@ -7,9 +7,12 @@ use crate::base::{Area, Check, Result};
 use crate::field::{Layer, Look, Wind, World};
 use crate::stream::PreparedWorld;
 
-/// The settings that change a layer's surveys even where its blades stay as they are.
+/// Beyond this, a season would have no digits left for the time of year.
+pub(super) const MOST_YEARS: f32 = 1e5;
+
+/// The settings that change a layer's surveys, or what fire makes of them, even where its blades stay as they are.
 fn style_of(layer: &Layer) -> impl PartialEq {
-    (&layer.species, layer.shape, layer.field_mask, &layer.atlas)
+    (&layer.species, layer.shape, layer.field_mask, &layer.atlas, &layer.name, layer.growth, layer.regrow)
 }
 
 impl Grass {
@@ -31,6 +34,7 @@ impl Grass {
         self.frame.edit().fields.splice(..self.world.fields.len(), world.fields.iter().copied());
         self.fuel.note_fields(&self.frame.fields, &mut self.state);
         self.world = world;
+        self.follow_season();
 
         let before = self.prepare();
         let pairs = before.layers.iter().zip(&self.prepared.layers);
@@ -91,11 +95,30 @@ impl Grass {
         Ok(())
     }
 
-    /// Changes the light, from the next frame on.
+    /// Changes the light from the next frame on, and [the season](Self::set_season) unless this is a replica.
     pub fn set_look(&mut self, look: Look) -> Result<()> {
         look.validate().map_err(|error| error.under("look"))?;
         self.world.look = look;
+        self.state.set_season(look.season);
+        self.follow_season();
         Ok(())
+    }
+
+    /// Sets the [time of year](Look::season), of which whole years are dropped. With `None` there is no season.
+    ///
+    /// It may change in every frame, since nothing regrows and nothing is surveyed. It is saved and replicated.
+    pub fn set_season(&mut self, season: impl Into<Option<f32>>) -> Result<()> {
+        let season = season.into();
+        season.map_or(Ok(()), |season| season.within("season", -MOST_YEARS..=MOST_YEARS))?;
+        self.refuse_on_replica("set the season")?;
+        self.state.set_season(season.map(|season| season.rem_euclid(1.0)));
+        self.follow_season();
+        Ok(())
+    }
+
+    /// Call it whenever the state's season may have changed.
+    pub(super) fn follow_season(&mut self) {
+        self.world.look.season = self.state.season();
     }
 
     /// Changes [`Options::far_field`](crate::Options::far_field), from the next update on.

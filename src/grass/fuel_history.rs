@@ -7,8 +7,8 @@ use super::spacers::Spacers;
 use super::surveyor::{OnMiss, Surveyor};
 use crate::base::Area;
 use crate::base::page::PAGE_TEXELS;
-use crate::field::Field;
-use crate::state::{FuelMap, Lookup, PastFuel, State};
+use crate::field::{Field, LayerRules};
+use crate::state::{FuelMap, Growing, Lookup, PastFuel, State};
 use crate::stream::{PreparedWorld, Surveys};
 
 #[derive(Clone)]
@@ -111,6 +111,15 @@ impl FuelMap for Reader<'_> {
 
     fn known_fuel(&mut self, square: [i64; 2]) -> [u32; PAGE_TEXELS] {
         self.surveyor().known_fuel(square)
+    }
+
+    fn species(&mut self, texel: [i64; 2], visit: impl FnMut(Growing<'_>)) -> Lookup<()> {
+        self.surveyor().species(texel, visit)
+    }
+
+    #[inline]
+    fn layers_with_own_cuts(&self) -> &[LayerRules] {
+        &self.history.past_surveys.as_ref().unwrap_or(self.present).world().with_own_cuts
     }
 
     fn prefetch(&mut self, texel: [i64; 2]) {

@@ -10,6 +10,7 @@ mod helping;
 mod individuals;
 mod options;
 mod probe;
+mod queries;
 mod replica;
 mod save;
 mod schedule;
@@ -30,6 +31,7 @@ pub use frame::Frame;
 use fuel_history::FuelHistory;
 pub use options::Options;
 pub use probe::Reading;
+pub use queries::{RayHit, Stand, Stands};
 pub use save::Save;
 pub use script::{Action, Script};
 pub use stats::Stats;
@@ -40,7 +42,7 @@ use crate::cull::DrawList;
 use crate::field::World;
 use crate::plants::MeshSet;
 use crate::snapshot::{FrameData, GrassId, Snapshot, WindState};
-use crate::state::{Event, State};
+use crate::state::{Event, State, Taken};
 use crate::stream::{Chunk, ChunkEvent, ChunkId, Fault, HelpersJobs, PreparedWorld, Streamer, Surveys, Workers};
 use crate::view::Thinning;
 
@@ -72,6 +74,9 @@ pub struct Grass {
     events_of_advance: Option<Vec<Event>>,
     wind: WindState,
     blasts: Vec<Blast>,
+    /// What the last cut or harvest took.
+    taken: Vec<Taken>,
+    sizes: queries::Sizes,
     density_scale: f32,
     // What the last update published.
     frame: Recycled<FrameData>,
@@ -106,6 +111,8 @@ impl Grass {
             events_of_advance: None,
             wind: WindState::settled(&world.wind, 0.0),
             blasts: Vec::new(),
+            taken: Vec::new(),
+            sizes: queries::Sizes::default(),
             density_scale: 1.0,
             frame: Recycled::default(),
             thinning: Vec::new(),

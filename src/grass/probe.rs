@@ -3,13 +3,9 @@
 use glam::DVec2;
 
 use super::Grass;
-use super::surveyor::{OnMiss, Surveyor};
+use super::surveyor::OnMiss;
 use crate::base::Area;
-use crate::base::page::texel_at;
-use crate::state::{Condition, FuelMap, Lookup};
-
-/// The ground is asked for this many texels to each side of a point, so that it is known before an agent walks there.
-const AHEAD_TEXELS: i64 = 8;
+use crate::state::Condition;
 
 /// What [`Grass::probe`] found at one point.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,18 +23,14 @@ impl Grass {
     /// Ground that is not surveyed yet, or not since an edit, is left to the workers. It is known a few updates or
     /// advances later, and for as long as it is asked about at least once in 90 of those.
     pub fn probe(&mut self, points: impl IntoIterator<Item = impl Into<DVec2>>, readings: &mut Vec<Reading>) {
-        let mut surveyor = Surveyor::new(&mut self.surveys, &mut self.fuel.latest_spacers, OnMiss::Defer);
+        let mut inquiry = self.inquiry(OnMiss::Defer);
         readings.clear();
         readings.extend(points.into_iter().map(Into::into).map(|point| {
             if !Area::EVERYWHERE.contains(point) {
                 return Reading { standing_height: Some(0.0), ..Reading::default() };
             }
-            let condition = self.state.at(point);
-            let Lookup::Found(vegetation) = surveyor.vegetation(texel_at(point)) else {
-                return Reading { condition, standing_height: None };
-            };
-            surveyor.prefetch_around(texel_at(point), AHEAD_TEXELS);
-            Reading { condition, standing_height: Some(vegetation.height * condition.standing_share()) }
+            let condition = inquiry.state.at(point);
+            Reading { condition, standing_height: inquiry.standing_height(point, Some(&condition)) }
         }));
     }
 }

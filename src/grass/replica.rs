@@ -20,6 +20,7 @@ impl Grass {
         }
         if self.state.merge(packet, size_limit)? {
             self.fuel.skip_to_present();
+            self.follow_season();
             self.time = self.state.time();
         }
         Ok(())
@@ -27,7 +28,7 @@ impl Grass {
 
     /// Clears the state, and makes this a *replica* of whichever server's [`Feed`](crate::state::Feed) gets its receipts.
     ///
-    /// The server then decides the state, the weather, the wind's direction and strength, and the rates of recovery.
+    /// The server then decides the state, the weather, the season, the wind's direction and strength, and the rates of recovery.
     /// Brushes are only [predicted](Self::predict), interactors leave no tracks, and lighting a fire is an error.
     pub fn join(&mut self) {
         self.state.join();
@@ -48,6 +49,7 @@ impl Grass {
         let tick = self.state.present().tick;
         if self.state.is_replica() {
             self.world.wind = self.state.steer(self.world.wind);
+            self.follow_season();
             if tick != tick_at(self.time) {
                 self.time = tick as f64 / f64::from(TICK_RATE);
             }

@@ -45,7 +45,7 @@ impl Grass {
     }
 
     /// Replaces the state with one from [`State::to_bytes`] or [`Save::into_bytes`]. The clock moves to its time, and
-    /// the wind takes its direction and strength. A replica stops being one.
+    /// the wind takes its direction and strength. So does the season, if the save has one. A replica stops being one.
     ///
     /// Data that would unpack to more than `size_limit` bytes is refused; see
     /// [`SIZE_LIMIT`](crate::state::SIZE_LIMIT). On an error, nothing has changed. A save of another world is loaded,
@@ -53,6 +53,7 @@ impl Grass {
     pub fn restore(&mut self, save: &[u8], size_limit: usize) -> Result<()> {
         self.state.restore(save, size_limit, &self.world)?;
         self.fuel.skip_to_present();
+        self.follow_season();
         self.time = self.state.time();
         self.world.wind = self.state.steer(self.world.wind);
         self.wind = WindState::settled(&self.world.wind, self.time);

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::Grass;
+use super::edit::MOST_YEARS;
 use super::schedule::Schedule;
 use super::simulate::{LONGEST_TIME, TICK_MARGIN, tick_at};
 use crate::base::{Check, Result, require};
@@ -11,6 +12,8 @@ use crate::state::{Brush, Effect, Ignition, TICK_RATE, Weather};
 
 /// A walker whose underside is this near the ground treads on whatever is there, in metres.
 const FOOTING: f32 = 0.1;
+/// In seconds. An action is played on each tick of its duration.
+const LONGEST_DURATION: f64 = 1e5;
 /// In seconds. It keeps rounding from hiding a walker in its first or its last frame.
 const TIME_MARGIN: f64 = 1e-6;
 
@@ -24,6 +27,7 @@ enum ActionKind {
     Fell { brush: Brush, layers: Vec<String> },
     Ignite(Ignition),
     Weather(Weather),
+    Season(SeasonChange),
     Walk(Walk),
 }
 
@@ -49,25 +53,72 @@ impl Action {
         Self(ActionKind::Weather(weather))
     }
 
-    /// Moves an interactor from its position. Its Y is a height above the ground, and its weight is the
-    /// trample that it leaves.
+    /// Moves [the season](Grass::set_season) steadily from one value to another. The second may be years on.
+    pub fn season(from: f32, to: f32, seconds: f64) -> Self {
+        Self(ActionKind::Season(SeasonChange { from, to, duration: seconds }))
+    }
+
+    /// Makes it act only on the layers of these names, as [`Brush::on_layers`] does. That matters to a brush, a felling
+    /// and the track of a walk.
+    #[must_use]
+    pub fn on_layers(self, names: Vec<String>) -> Self {
+        Self(match self.0 {
+            ActionKind::Apply { brush, effect, amount } => {
+                ActionKind::Apply { brush: brush.on_layers(names), effect, amount }
+            }
+            ActionKind::Fell { brush, .. } => ActionKind::Fell { brush, layers: names },
+            ActionKind::Walk(walk) => ActionKind::Walk(Walk { layers: names, ..walk }),
+            other => other,
+        })
+    }
+
+    /// Moves an interactor from its position. Its Y is a height above the ground, its weight is the trample that it
+    /// leaves, and it lays plants down along its way as far as it says.
     pub fn walk(walker: Interactor, to: impl Into<DVec2>, seconds: f64) -> Self {
-        Self(ActionKind::Walk(Walk { walker, to: to.into(), duration: seconds }))
+        Self(ActionKind::Walk(Walk { walker, to: to.into(), duration: seconds, layers: Vec::new() }))
     }
 }
 
 impl ActionKind {
     fn validate(&self) -> Result<()> {
         match self {
-            Self::Apply { brush, amount, .. } => {
+            Self::Apply { brush, effect, amount } => {
                 brush.validate()?;
-                amount.within("amount", 0.0..=1.0)
+                amount.within(if *effect == Effect::Lay { "lay" } else { "amount" }, 0.0..=effect.most_amount())
             }
             Self::Fell { brush, .. } => brush.validate(),
             Self::Ignite(ignition) => ignition.validate(),
             Self::Weather(weather) => weather.validate(),
+            Self::Season(change) => change.validate(),
             Self::Walk(walk) => walk.validate(),
         }
+    }
+
+    fn duration(&self) -> f64 {
+        match self {
+            Self::Season(SeasonChange { duration, .. }) | Self::Walk(Walk { duration, .. }) => *duration,
+            _ => 0.0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct SeasonChange {
+    from: f32,
+    to: f32,
+    duration: f64,
+}
+
+impl SeasonChange {
+    fn validate(&self) -> Result<()> {
+        self.from.within("season", -MOST_YEARS..=MOST_YEARS)?;
+        self.to.within("until", -MOST_YEARS..=MOST_YEARS)?;
+        self.duration.within("duration", 0.0..=LONGEST_DURATION)
+    }
+
+    fn after(&self, ticks: u64) -> f32 {
+        let share = if ticks < ticks_in(self.duration) { seconds_of(ticks) / self.duration } else { 1.0 };
+        (f64::from(self.from) * (1.0 - share) + f64::from(self.to) * share) as f32
     }
 }
 
@@ -77,6 +128,7 @@ struct Walk {
     walker: Interactor,
     to: DVec2,
     duration: f64,
+    layers: Vec<String>,
 }
 
 impl Walk {
@@ -85,7 +137,8 @@ impl Walk {
         walker.radius.within("radius", 0.001..=1000.0)?;
         walker.weight.within("amount", 0.0..=1.0)?;
         walker.jitter.within("jitter", 0.0..=1.0)?;
-        self.duration.within("duration", 0.0..=1e5)?;
+        walker.lay.within("lay", 0.0..=1.0)?;
+        self.duration.within("duration", 0.0..=LONGEST_DURATION)?;
         require(walker.is_valid(), "at", || "the walk does not start inside the world; give finite numbers".into())?;
         Brush::stroke(walker.position.xz(), self.to, walker.radius.into()).validate()
     }
@@ -97,14 +150,22 @@ impl Walk {
         self.walker.position.xz().lerp(self.to, share)
     }
 
-    /// Tramples the stretch that ends this many ticks into it.
+    /// Tramples and lays the stretch that ends this many ticks into it.
     fn tread(&self, grass: &mut Grass, ticks: u64) -> Result<()> {
         let from = self.place((ticks as f64 - 1.0) / f64::from(TICK_RATE));
         let to = self.place(seconds_of(ticks));
         let walker = &self.walker;
         let underside = walker.position.y as f32 - walker.depth();
-        if walker.weight > 0.0 && (underside <= FOOTING || underside < grass.standing_height(to)? * 0.5) {
-            grass.apply(&Brush::stroke(from, to, walker.radius.into()), Effect::Trample, walker.weight)?;
+        if !walker.leaves_track() || (underside > FOOTING && underside >= grass.standing_height(to)? * 0.5) {
+            return Ok(());
+        }
+        let brush = Brush::stroke(from, to, walker.radius.into()).on_layers(&self.layers);
+        if walker.weight > 0.0 {
+            grass.apply(&brush, Effect::Trample, walker.weight)?;
+        }
+        let way = self.to - walker.position.xz();
+        if walker.lay > 0.0 {
+            grass.apply(&if way == DVec2::ZERO { brush } else { brush.toward(way) }, Effect::Lay, walker.lay)?;
         }
         Ok(())
     }
@@ -121,6 +182,7 @@ impl Walk {
             previous: on_ground(elapsed - dt),
             position: on_ground(elapsed),
             weight: 0.0,
+            lay: 0.0,
             ..self.walker.clone()
         })
     }
@@ -147,8 +209,7 @@ impl Script {
         time.within("time", 0.0..=LONGEST_TIME)?;
         action.validate()?;
         let first = ticks_in(time);
-        let last = if let ActionKind::Walk(walk) = &action { first + ticks_in(walk.duration) } else { first };
-        self.actions.add(first, last, action);
+        self.actions.add(first, first + ticks_in(action.duration()), action);
         Ok(())
     }
 
@@ -167,6 +228,7 @@ impl Script {
                 ActionKind::Fell { brush, layers } => grass.fell(brush, layers)?,
                 &ActionKind::Ignite(Ignition { at, radius, rate }) => grass.ignite(at, radius, rate)?,
                 ActionKind::Weather(weather) => grass.set_weather(*weather)?,
+                ActionKind::Season(change) => grass.set_season(change.after(now - first))?,
                 ActionKind::Walk(walk) => walk.tread(grass, now - first)?,
             }
         }

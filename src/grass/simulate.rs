@@ -86,10 +86,10 @@ impl Grass {
         ));
     }
 
-    /// Leaves the tracks of heavy interactors that reach down into the grass.
+    /// Leaves the tracks of interactors that reach down into the grass.
     pub(super) fn tread(&mut self, on_miss: OnMiss) {
         let mut surveyor = Surveyor::new(&mut self.surveys, &mut self.fuel.latest_spacers, on_miss);
-        for walker in self.frame.interactors.iter().filter(|interactor| interactor.weight > 0.0) {
+        for walker in self.frame.interactors.iter().filter(|interactor| interactor.leaves_track()) {
             self.state.tread(walker, &mut surveyor);
         }
     }

@@ -1,13 +1,13 @@
 //! Fuel for the simulation, from surveys.
 
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec3, Vec3Swizzles};
 
 use super::spacers::Spacers;
 use crate::base::page::{PAGE_TEXELS, PageKey};
-use crate::field::Field;
+use crate::field::{Field, LayerRules};
 use crate::scatter::Survey;
-use crate::state::{FuelMap, Lookup, Vegetation};
-use crate::stream::{SurveyState, Surveys};
+use crate::state::{FuelMap, Growing, Lookup, Vegetation};
+use crate::stream::{PreparedWorld, SurveyState, Surveys};
 
 /// A texel counts as bare where a spacer's weight is above this.
 const HIDING_WEIGHT: f32 = 0.5;
@@ -31,6 +31,39 @@ impl OnMiss {
     }
 }
 
+/// A surveyed page of level 0, with the spacers that may reach it.
+#[derive(Clone, Copy)]
+pub(super) struct SurveyedPage<'a> {
+    pub(super) key: PageKey,
+    pub(super) survey: &'a Survey,
+    spacers: &'a [Field],
+}
+
+impl SurveyedPage<'_> {
+    /// Whether a spacer hides a texel from the layers of all these `field_masks`.
+    #[inline]
+    pub(super) fn hides(&self, index: usize, field_masks: &[u32]) -> bool {
+        self.spacers.iter().any(|field| {
+            let place = self.key.centre_of(index);
+            (place - field.position.xz()).abs().max_element() <= field.reach().x.into()
+                && field_masks.iter().all(|mask| mask & field.mask != 0)
+                && field.weight_at(DVec3::new(place.x, self.survey.ground[index].into(), place.y)) > HIDING_WEIGHT
+        })
+    }
+
+    /// The species on a texel that no spacer hides, without individuals.
+    #[inline]
+    pub(super) fn species<'w>(&self, index: usize, world: &'w PreparedWorld) -> impl Iterator<Item = Growing<'w>> {
+        self.survey.species.iter().filter_map(move |cover| {
+            let (layer, species, plants) = (cover.layer(), cover.species(), cover.plants(index));
+            let scatter = world.layers.get(layer).filter(|scatter| species < scatter.layer().species.len())?;
+            let counts =
+                plants > 0.0 && !scatter.layer().individual && !self.hides(index, &[scatter.layer().field_mask]);
+            counts.then(|| Growing { scatter, layer, species, plants, height: cover.height(index) })
+        })
+    }
+}
+
 /// Answers the simulation's questions about the ground from surveys, less what spacers hide.
 pub(super) struct Surveyor<'a> {
     surveys: &'a mut Surveys,
@@ -49,27 +82,21 @@ impl<'a> Surveyor<'a> {
         Self { surveys, spacers, on_miss }
     }
 
-    /// `read` gets the texel's survey, its index there, and whether a spacer hides it.
     #[inline]
-    fn look_up<T>(&mut self, texel: [i64; 2], read: impl FnOnce(&Survey, usize, bool) -> T) -> Lookup<T> {
-        let (key, index) = PageKey::of_texel(0, texel);
+    pub(super) fn page(&mut self, key: PageKey) -> Lookup<SurveyedPage<'_>> {
         match self.on_miss.survey(self.surveys, key) {
-            SurveyState::Ready(survey) => {
-                let is_hidden =
-                    self.spacers.near(key).iter().any(|field| hides(field, survey, key.centre_of(index), index));
-                Lookup::Found(read(survey, index, is_hidden))
-            }
+            SurveyState::Ready(survey) => Lookup::Found(SurveyedPage { key, survey, spacers: self.spacers.near(key) }),
             SurveyState::Coming => Lookup::Coming,
             SurveyState::Unavailable => Lookup::Unavailable,
         }
     }
-}
 
-/// Whether a spacer hides all that grows at a place on a surveyed page, which has this index there.
-fn hides(field: &Field, survey: &Survey, place: DVec2, index: usize) -> bool {
-    (place - field.position.xz()).abs().max_element() <= field.reach().x.into()
-        && survey.field_masks.iter().all(|mask| mask & field.mask != 0)
-        && field.weight_at(DVec3::new(place.x, survey.ground[index].into(), place.y)) > HIDING_WEIGHT
+    /// `read` gets the texel's survey, its index there, and whether a spacer hides all that grows on it.
+    #[inline]
+    fn look_up<T>(&mut self, texel: [i64; 2], read: impl FnOnce(&Survey, usize, bool) -> T) -> Lookup<T> {
+        let (key, index) = PageKey::of_texel(0, texel);
+        self.page(key).map(|page| read(page.survey, index, page.hides(index, &page.survey.field_masks)))
+    }
 }
 
 impl FuelMap for Surveyor<'_> {
@@ -95,6 +122,17 @@ impl FuelMap for Surveyor<'_> {
             SurveyState::Ready(survey) if self.spacers.near(key).is_empty() => survey.grown,
             _ => [0; PAGE_TEXELS],
         }
+    }
+
+    fn species(&mut self, texel: [i64; 2], visit: impl FnMut(Growing<'_>)) -> Lookup<()> {
+        let world = self.surveys.world().clone();
+        let (key, index) = PageKey::of_texel(0, texel);
+        self.page(key).map(|page| page.species(index, &world).for_each(visit))
+    }
+
+    #[inline]
+    fn layers_with_own_cuts(&self) -> &[LayerRules] {
+        &self.surveys.world().with_own_cuts
     }
 
     fn prefetch(&mut self, texel: [i64; 2]) {

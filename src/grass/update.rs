@@ -7,9 +7,9 @@ use super::frame::Frame;
 use super::stats::Stats;
 use super::surveyor::OnMiss;
 use crate::base::{Error, ErrorKind, Result, is_in_world};
-use crate::cull::DrawList;
+use crate::cull::{Draw, DrawList};
 use crate::snapshot::{LayerSnapshot, clipmap};
-use crate::stream::{HasTime, Pace, Surveys};
+use crate::stream::{Chunk, HasTime, Pace, Surveys};
 
 /// A load moves the streamer's clock on by this many seconds, so that every chunk has grown in.
 const LOAD_SECONDS: f64 = 1e3;
@@ -182,6 +182,16 @@ impl Grass {
         let streamer = &self.streamer;
         let lens_of = |index| streamer.lens(index);
         DrawList::fill_all(&mut data.lists, frame.views, lens_of, &streamer.chunks, &self.thinning, streamer.clock);
+
+        // Where a crop has not been sown, there is nothing to draw.
+        if data.layers.iter().any(|layer| layer.scatter.rules.is_sown()) {
+            let may_show = |draw: &Draw| {
+                let rules = data.layers[draw.layer].scatter.rules;
+                let is_sown_under = |chunk: &Chunk| self.state.has_marks_in(rules, chunk.patch().area());
+                !rules.is_sown() || streamer.chunks.table.get(draw.chunk).is_some_and(is_sown_under)
+            };
+            data.lists.iter_mut().for_each(|list| list.retain(may_show));
+        }
     }
 
     fn count(&self, ignored: usize) -> Stats {

@@ -3,16 +3,16 @@
 use glam::DVec2;
 
 use super::basics::{Fingerprint, FuelMap, Mismatch, Moment, PastFuel, TICK_RATE, Weather, WorldCheck};
-use super::brushes::{Brush, Effect, Footstep, Removed, Stroke};
+use super::brushes::{Brush, Effect, Footstep, Layers, Removed, Stroke, Taken};
 use super::fire::Ignition;
-use super::marks::{CutCounter, Events, Marks, Memory, StrokeObserver};
+use super::marks::{Events, Marks, Memory, StrokeObserver, Tally};
 use super::replica::{Prediction, Replica};
 use super::storage::{EncodedSave, HistoryId, Kind, Packet, PacketSequence, ParsedSave, unpack};
-use super::tiles::{Condition, Revision, StateSnapshot, TileTable};
+use super::tiles::{Condition, LayerTile, Revision, StateSnapshot, TileTable};
 use super::timeline::Timeline;
 use crate::base::page::PageKey;
-use crate::base::{Area, Error, ErrorKind, Result};
-use crate::field::{Interactor, Wind, World};
+use crate::base::{Area, Error, ErrorKind, Result, hash};
+use crate::field::{Interactor, LayerRules, Wind, World};
 use crate::individuals::{Change, ChangeTable, IndividualId};
 
 /// Everything that has been done to a world's grass.
@@ -20,6 +20,8 @@ use crate::individuals::{Change, ChangeTable, IndividualId};
 pub struct State {
     marks: Marks,
     timeline: Timeline,
+    /// Those of the present.
+    layers: Layers,
     worlds: WorldCheck,
     packets: PacketSequence,
     /// Set while a server's feed decides what the state holds.
@@ -38,9 +40,20 @@ impl State {
         self.tick() as f64 / f64::from(TICK_RATE)
     }
 
-    /// The state at a point, whether or not anything grows there.
+    /// The state at a point, whether or not anything grows there. It leaves out what was done to some layers alone.
     pub fn at(&self, point: impl Into<DVec2>) -> Condition {
-        Condition::at(point.into(), self.table(), &self.present().counters, self.lying())
+        self.table().condition(point.into(), None, &self.present().counters, self.lying())
+    }
+
+    /// The same for the layer of this name, with its own marks and its [maturity](Condition::maturity).
+    pub fn of_layer_at(&self, layer: &str, point: impl Into<DVec2>) -> Result<Condition> {
+        let layer = self.layers.named(layer)?;
+        Ok(self.table().condition(point.into(), Some(layer), &self.present().counters, self.lying()))
+    }
+
+    /// The [time of year](crate::Look::season).
+    pub fn season(&self) -> Option<f32> {
+        self.marks.season()
     }
 
     /// The rain and snow that were last set.
@@ -89,11 +102,13 @@ impl State {
         self.table().remembers(since)
     }
 
-    /// A hash of the weather, of every tile that an area touches and of the changed individuals in it, as they are at
+    /// A hash of the weather, the season, every tile that an area touches and the changed individuals in it, as they are at
     /// [`Self::tick`]. A replica that has caught up has its server's, so a game can check for drift. Predictions are
     /// left out.
     pub fn digest(&self, area: Area) -> u64 {
-        self.table().digest(self.timeline.committed(), area).wrapping_add(self.individuals().digest(area))
+        let season = self.season().map_or(0, |season| hash::combine(0, season.to_bits().into()));
+        let of_tiles = self.table().digest(self.timeline.committed(), area);
+        of_tiles.wrapping_add(self.individuals().digest(area)).wrapping_add(season)
     }
 
     /// How the world that its last save or packet came from differs from the one that it is in.
@@ -153,6 +168,28 @@ impl State {
         self.marks.table()
     }
 
+    /// The tile that the game sees at a square, as one layer has it.
+    #[inline]
+    pub(crate) fn layer_tile(&self, square: [i64; 2], layer: LayerRules) -> LayerTile<'_> {
+        LayerTile::new(self.table().shown(square), &self.present().counters, Some(layer))
+    }
+
+    /// Whether the game may see anything at a square.
+    #[inline]
+    pub(crate) fn is_marked(&self, square: [i64; 2]) -> bool {
+        self.table().entry(square).is_some()
+    }
+
+    #[inline]
+    pub(crate) fn has_extras(&self, square: [i64; 2]) -> bool {
+        !self.table().totals.extra_planes.is_empty() && !self.table().shown(square).extras.is_empty()
+    }
+
+    /// Whether a layer has marks of its own on any tile that an area touches.
+    pub(crate) fn has_marks_in(&self, layer: LayerRules, area: Area) -> bool {
+        self.table().has_marks_in(layer.key, area)
+    }
+
     pub(crate) fn present(&self) -> &Moment {
         self.timeline.present()
     }
@@ -179,16 +216,34 @@ impl State {
         self.present().setting.map_or(wind, |setting| setting.steer(wind))
     }
 
-    /// Takes over a world's rules and its wind.
+    /// Takes over a world's rules, its wind and its season.
     pub(crate) fn configure(&mut self, world: &World) {
         let fingerprint = Fingerprint::of(world);
         self.worlds.set_own(fingerprint);
         self.marks.configure(world);
+        let before = *self.present();
+        if before.setting.is_none() {
+            self.marks.start_in(world.look.season);
+        }
+        self.set_season(world.look.season);
         let ceiling = self.marks.tile_ceiling();
         self.change_moment(|moment| {
             moment.configure(world, fingerprint);
             moment.ceiling = ceiling;
         });
+
+        let layers_before = std::mem::replace(&mut self.layers, Layers::of(world));
+        let rates_of = |moment: &Moment| (moment.rates, moment.straightening);
+        if (layers_before != self.layers || rates_of(&before) != rates_of(self.present())) && !self.is_replica() {
+            self.timeline.follow_rates(&self.layers, &mut self.marks);
+        }
+    }
+
+    /// A replica keeps its server's.
+    pub(crate) fn set_season(&mut self, season: Option<f32>) {
+        if !self.is_replica() {
+            self.marks.set_season(season);
+        }
     }
 
     pub(crate) fn individuals(&self) -> &ChangeTable {
@@ -225,31 +280,41 @@ impl State {
         }
     }
 
-    /// Raises the effect to `amount` under a valid brush. Only a cut asks `fuel` anything.
+    /// Raises the effect to `amount` under a valid brush. Only a cut or a harvest asks `fuel` anything, and
+    /// replaces `taken`.
     pub(crate) fn apply(
         &mut self,
         brush: &Brush,
         effect: Effect,
         amount: f32,
         fuel: &mut impl FuelMap,
+        taken: &mut Vec<Taken>,
     ) -> Result<Removed> {
-        let stroke = Stroke::new(brush, effect.operation(Some(amount)), self.present());
+        let choice = self.layers.choose(brush, effect)?;
+        let stroke = choice.stroke(Some(amount), self.present());
         // While fire is behind, whether the stroke fits is not known until it is committed.
         if !self.is_behind() && !self.is_replica() {
             self.marks.require_fit(&stroke, self.timeline.committed())?;
         }
-        let mut cut = CutCounter::new(amount, self.present(), fuel);
+        let mut tally = Tally::new(&choice, amount, (self.present(), self.season()), fuel, taken);
         self.add_stroke(stroke, |square, tile, touched, events| {
-            if effect == Effect::Cut {
-                cut.count(square, tile, touched, events);
+            if let Some(tally) = &mut tally {
+                tally.count(square, tile, touched, events);
             }
         });
-        Ok(cut.removed())
+        Ok(tally.map(Tally::removed).unwrap_or_default())
     }
 
     /// Takes the effect away under a valid brush.
-    pub(crate) fn erase(&mut self, brush: &Brush, effect: Effect) {
-        self.add_stroke(Stroke::new(brush, effect.operation(None), self.present()), |_, _, _, _| {});
+    pub(crate) fn erase(&mut self, brush: &Brush, effect: Effect) -> Result<()> {
+        let stroke = self.layers.choose(brush, effect)?.stroke(None, self.present());
+        self.add_stroke(stroke, |_, _, _, _| {});
+        Ok(())
+    }
+
+    /// Fails as applying an effect with a valid brush would, for the layers that it names.
+    pub(crate) fn require_layers(&self, brush: &Brush, effect: Effect) -> Result<()> {
+        self.layers.choose(brush, effect).map(drop)
     }
 
     fn add_stroke(&mut self, stroke: Stroke, observe: impl StrokeObserver) {
@@ -311,6 +376,7 @@ impl State {
         let save = ParsedSave::parse(&body, limit, world, self.worlds.own())?;
         self.stop_simulating();
         save.load(&mut self.timeline, &mut self.marks, &mut self.worlds);
+        self.timeline.follow_rates(&self.layers, &mut self.marks);
         self.packets.follow_save();
         Ok(())
     }

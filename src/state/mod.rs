@@ -1,4 +1,4 @@
-//! What has been done to the grass: cuts, water, snow, trampling, paint and fire.
+//! What has been done to the grass: cuts, water, snow, trampling, paint, fire, lean, sowing and harvests.
 //!
 //! State belongs to the world, not to the loaded chunks. It lives in sparse tiles of 0.25 m texels and is
 //! simulated at [`TICK_RATE`] in integers and exactly rounded floats, so it is the same at any frame rate
@@ -31,10 +31,10 @@ mod timeline;
 
 pub use api::State;
 pub use basics::{BURN_SECONDS, Mismatch, Quantity, SIZE_LIMIT, TICK_RATE, Weather};
-pub(crate) use basics::{FuelMap, Lookup, PastFuel, Vegetation};
-pub use brushes::{Brush, Effect, Removed};
+pub(crate) use basics::{FuelMap, Growing, Lookup, PastFuel, Vegetation};
+pub use brushes::{Brush, Effect, Removed, Taken};
 pub use feed::{Feed, FeedOptions, FeedStats};
 pub(crate) use fire::Ignition;
 pub use marks::{Event, Memory};
 pub use replica::Prediction;
-pub use tiles::{Condition, Revision, StateSnapshot, StateTile};
+pub use tiles::{Condition, LayerTile, Revision, StateSnapshot, StateTile};

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::basics::{FuelMap, LAST_TICK, Moment, PastFuel};
-use super::brushes::{Footstep, Stroke};
+use super::brushes::{Footstep, Layers, Stroke};
 use super::fire::{Fire, Ignition, Spark};
 use super::marks::{Marks, StrokeObserver};
 use super::tiles::Revision;
@@ -31,6 +31,8 @@ enum Action {
     Ignite(Ignition),
     /// The weather, the wind or the rules became as they are here.
     SetMoment(Arc<Moment>),
+    /// The times in which extra planes recover became those of these layers, and of the moment.
+    FollowRates(Arc<Layers>),
     /// What grows has changed, by an edit or a spacer.
     ChangeFuel,
 }
@@ -140,6 +142,16 @@ impl Timeline {
         }
     }
 
+    /// Has the extra planes recover in the times that these layers and the present rules give, from now on.
+    pub(super) fn follow_rates(&mut self, layers: &Layers, marks: &mut Marks) {
+        if self.is_behind() {
+            self.postpone(Action::FollowRates(Arc::new(layers.clone())));
+        } else {
+            marks.follow_rates(layers, &self.committed);
+            self.keep_under_ceiling(marks);
+        }
+    }
+
     /// Makes marks recover early until they fit under the committed rules.
     pub(super) fn keep_under_ceiling(&mut self, marks: &mut Marks) {
         marks.keep_under_ceiling(&self.committed);
@@ -210,6 +222,10 @@ impl Timeline {
             Action::Ignite(ignition) => self.fire.add_sparks(ignition.sparks(self.committed.tick)),
             Action::SetMoment(moment) => {
                 self.committed = **moment;
+                self.keep_under_ceiling(marks);
+            }
+            Action::FollowRates(layers) => {
+                marks.follow_rates(layers, &self.committed);
                 self.keep_under_ceiling(marks);
             }
             Action::ChangeFuel => fuel.pass_change(),

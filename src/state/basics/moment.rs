@@ -25,6 +25,12 @@ fn seconds_to_recover(quantity: Quantity, recovery: &Recovery) -> f64 {
     }
 }
 
+/// What a recovery counter gains in a tick, if a value falls from 1 to 0 in so many seconds. For 0 it never falls.
+pub(crate) fn rate_of(seconds: f64) -> u32 {
+    let ticks = seconds * f64::from(TICK_RATE);
+    if ticks > 0.0 { (RecoveryCounters::FULL as f64 / ticks.max(1.0)).ceil() as u32 } else { 0 }
+}
+
 /// The world that a state belongs to, and the wind that steers its fires. Saves and packets carry it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Setting {
@@ -49,6 +55,8 @@ pub(crate) struct Moment {
     pub(crate) snow: Precipitation,
     /// What each recovery counter gains in a tick.
     pub(crate) rates: [u64; Quantity::COUNT],
+    /// The same for plants that have been laid down.
+    pub(crate) straightening: u32,
     pub(crate) fire_roughness: f32,
     /// The most bytes that tiles may take.
     pub(crate) ceiling: Option<usize>,
@@ -59,10 +67,8 @@ pub(crate) struct Moment {
 impl Moment {
     /// Takes over a world's rules and its wind.
     pub(crate) fn configure(&mut self, world: &World, fingerprint: Fingerprint) {
-        self.rates = Quantity::ALL.map(|quantity| {
-            let ticks = seconds_to_recover(quantity, &world.recovery) * f64::from(TICK_RATE);
-            if ticks > 0.0 { (RecoveryCounters::FULL as f64 / ticks.max(1.0)).ceil() as u64 } else { 0 }
-        });
+        self.rates = Quantity::ALL.map(|quantity| rate_of(seconds_to_recover(quantity, &world.recovery)).into());
+        self.straightening = rate_of(world.recovery.straighten);
         self.fire_roughness = world.fire_roughness;
         self.ceiling = world.state_bytes();
         let Wind { direction, strength, .. } = world.wind;
@@ -89,7 +95,8 @@ impl Moment {
         }
         let before = self.counters;
         self.tick = tick;
-        for (counter, rate) in self.counters.0.iter_mut().zip(self.rates) {
+        self.counters.tick = tick;
+        for (counter, rate) in self.counters.quantities.iter_mut().zip(self.rates) {
             *counter = counter.saturating_add(rate.saturating_mul(ticks));
         }
         for (precipitation, quantity) in [(&mut self.rain, Quantity::Wet), (&mut self.snow, Quantity::Snow)] {

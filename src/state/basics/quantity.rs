@@ -49,7 +49,11 @@ pub(crate) fn to_share(stored: u16) -> f32 {
 
 /// How much of each quantity has recovered since the world began, in fractions of a step.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct RecoveryCounters(pub(crate) [u64; Quantity::COUNT]);
+pub(crate) struct RecoveryCounters {
+    pub(crate) quantities: [u64; Quantity::COUNT],
+    /// A plane that has a rate of its own counts by this.
+    pub(crate) tick: u64,
+}
 
 impl RecoveryCounters {
     /// A counter carries this many bits below a step, so that slow recovery adds up.
@@ -59,13 +63,20 @@ impl RecoveryCounters {
 
     /// Whether none is further on than in `later`.
     pub(crate) fn precede(&self, later: &Self) -> bool {
-        self.0.iter().zip(&later.0).all(|(earlier, later)| earlier <= later)
+        self.tick <= later.tick
+            && self.quantities.iter().zip(&later.quantities).all(|(earlier, later)| earlier <= later)
     }
 
     /// The whole steps by which a quantity has recovered.
     #[inline]
     pub(crate) fn steps(&self, quantity: Quantity) -> u64 {
-        self.0[quantity as usize] >> Self::FRACTION_BITS
+        self.quantities[quantity as usize] >> Self::FRACTION_BITS
+    }
+
+    /// The same for a counter that has always gained `rate` in a tick.
+    #[inline]
+    pub(crate) fn steps_at_rate(&self, rate: u32) -> u64 {
+        ((u128::from(self.tick) * u128::from(rate)) >> Self::FRACTION_BITS) as u64
     }
 }
 

@@ -21,7 +21,12 @@ const LARGEST_RADIUS: f64 = 10_000.0;
 
 /// A shape on the ground. It has its full effect within 80% of its radius and none beyond it.
 #[derive(Clone, Debug)]
-pub struct Brush(Shape);
+pub struct Brush {
+    shape: Shape,
+    /// Empty for all.
+    layers: Vec<String>,
+    way: Option<DVec2>,
+}
 
 #[derive(Clone, Debug)]
 enum Shape {
@@ -58,6 +63,11 @@ pub(crate) struct TouchedTexel {
 }
 
 impl TouchedTexel {
+    /// The one of this index in its tile, with the full weight.
+    pub(crate) fn whole(index: u16) -> Self {
+        Self { index, weight: 1.0 }
+    }
+
     /// Its index in its tile.
     pub(crate) fn index(&self) -> usize {
         self.index.into()
@@ -74,6 +84,10 @@ impl Default for TouchedTexels {
 }
 
 impl Brush {
+    fn of_shape(shape: Shape) -> Self {
+        Self { shape, layers: Vec::new(), way: None }
+    }
+
     /// A disc.
     pub fn circle(centre: impl Into<DVec2>, radius: f64) -> Self {
         let centre = centre.into();
@@ -82,23 +96,54 @@ impl Brush {
 
     /// A disc dragged along a line.
     pub fn stroke(from: impl Into<DVec2>, to: impl Into<DVec2>, radius: f64) -> Self {
-        Self(Shape::Stroke { from: from.into(), to: to.into(), radius })
+        Self::of_shape(Shape::Stroke { from: from.into(), to: to.into(), radius })
     }
 
     /// The part of a disc within `sweep` degrees centred on `facing`: a swing of a blade.
     pub fn arc(centre: impl Into<DVec2>, radius: f64, facing: impl Into<DVec2>, sweep: f64) -> Self {
         let least_cosine = libm::cos(sweep.clamp(0.0, 360.0).to_radians() / 2.0);
-        Self(Shape::Arc { centre: centre.into(), radius, facing: facing.into().normalize(), least_cosine })
+        Self::of_shape(Shape::Arc { centre: centre.into(), radius, facing: facing.into().normalize(), least_cosine })
     }
 
     /// The ground that a mesh covers, with a hard edge.
     pub fn outline(outline: impl Into<Arc<Outline>>) -> Self {
-        Self(Shape::Outline(outline.into()))
+        Self::of_shape(Shape::Outline(outline.into()))
+    }
+
+    /// Makes it act only on the layers of these names. With none it acts on all, as it does by default.
+    ///
+    /// In a name `*` stands for any letters, and `!` in front leaves those layers out.
+    #[must_use]
+    pub fn on_layers(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { layers: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Makes it [lay plants down](super::Effect::Lay) in this direction. By default a stroke lays them along its way, and
+    /// any other shape lays them away from its centre.
+    #[must_use]
+    pub fn toward(self, direction: impl Into<DVec2>) -> Self {
+        Self { way: Some(direction.into()), ..self }
+    }
+
+    /// The names that it [chooses layers](Self::on_layers) by.
+    pub fn layers(&self) -> &[String] {
+        &self.layers
+    }
+
+    /// The way that it lays plants down, if that is the same all over it.
+    pub(crate) fn way(&self) -> Option<DVec2> {
+        let Capsule { from, to, .. } = self.capsule();
+        self.way.or((from != to).then_some(to - from))
+    }
+
+    /// What it lays plants away from otherwise.
+    pub(crate) fn centre(&self) -> DVec2 {
+        self.capsule().from
     }
 
     /// A capsule that holds the brush.
     fn capsule(&self) -> Capsule {
-        match &self.0 {
+        match &self.shape {
             &Shape::Stroke { from, to, radius } => Capsule { from, to, radius },
             &Shape::Arc { centre, radius, .. } => Capsule::disc(centre, radius),
             Shape::Outline(outline) if outline.bounds().is_empty() => Capsule::disc(DVec2::ZERO, 0.0),
@@ -108,10 +153,10 @@ impl Brush {
 
     /// How strongly it acts on the texel with this centre.
     fn weight(&self, point: DVec2) -> f32 {
-        if let Shape::Outline(outline) = &self.0 {
+        if let Shape::Outline(outline) = &self.shape {
             return f32::from(outline.contains(point));
         }
-        if let Shape::Arc { centre, facing, least_cosine, .. } = self.0
+        if let Shape::Arc { centre, facing, least_cosine, .. } = self.shape
             && (point - centre).normalize_or(facing).dot(facing) < least_cosine - 1e-9
         {
             return 0.0;
@@ -131,7 +176,7 @@ impl Brush {
     /// Whether a point is inside its shape.
     pub(crate) fn covers(&self, point: DVec2) -> bool {
         let capsule = self.capsule();
-        match self.0 {
+        match self.shape {
             Shape::Stroke { .. } => capsule.distance_from_line(point) <= capsule.radius,
             _ => self.weight(point) > 0.0,
         }
@@ -144,12 +189,15 @@ impl Brush {
         }
         from.distance(to).within("to", 0.0..=LONGEST_STROKE)?;
         radius.within("radius", 0.0..=LARGEST_RADIUS)?;
-        if let Shape::Arc { facing, least_cosine, .. } = &self.0 {
+        if let Shape::Arc { facing, least_cosine, .. } = &self.shape {
             require(facing.is_finite() && least_cosine.is_finite(), "facing", || {
                 "an arc needs a direction and a sweep".into()
             })?;
         }
-        let area = match &self.0 {
+        require(self.way.is_none_or(|way| way.is_finite() && way != DVec2::ZERO), "toward", || {
+            "this points nowhere; give a direction such as [1, 0]".into()
+        })?;
+        let area = match &self.shape {
             Shape::Outline(outline) => outline.bounds().size().max(DVec2::ZERO).element_product(),
             _ => radius * (std::f64::consts::PI * radius + 2.0 * from.distance(to)),
         };
@@ -165,7 +213,7 @@ impl Brush {
     /// An area that holds every texel which it acts on.
     pub(crate) fn bounds(&self) -> Area {
         let Capsule { from, to, radius } = self.capsule();
-        let bounds = match &self.0 {
+        let bounds = match &self.shape {
             Shape::Outline(outline) => outline.bounds(),
             _ => Area::of_points([from, to]).grown(radius),
         };

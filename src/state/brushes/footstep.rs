@@ -3,9 +3,10 @@
 use glam::Vec3Swizzles;
 
 use super::brush::Brush;
+use super::extra_operation::{Change, ExtraOperation};
 use super::stroke::{Operation, Stroke};
 use crate::base::page::{TEXEL, texel_at};
-use crate::field::Interactor;
+use crate::field::{Interactor, InteractorShape};
 use crate::state::basics::{FuelMap, Lookup, Moment, Quantity};
 
 /// The width of a track, as a share of its interactor's.
@@ -19,7 +20,8 @@ const PREFETCH_TEXELS: i64 = 8;
 pub(crate) struct Footstep {
     walker: Interactor,
     track: Brush,
-    operation: Operation,
+    trampling: Option<Operation>,
+    laying: Option<ExtraOperation>,
 }
 
 impl Footstep {
@@ -31,7 +33,11 @@ impl Footstep {
         let is_standing = from.distance(to) < LEAST_STRIDE;
         let operation =
             if is_standing { Operation::TrampleInPlace(amount) } else { Operation::Raise(Quantity::Trample, amount) };
-        track.validate().is_ok().then(|| Self { walker: walker.clone(), track, operation })
+        let trampling = (amount > 0.0).then_some(operation);
+        // What stands still has no way to lay plants along.
+        let lays = walker.lay > 0.0 && (!is_standing || matches!(walker.shape, InteractorShape::Ring));
+        let laying = lays.then_some(ExtraOperation { layer: None, change: Change::Lay(walker.lay.min(1.0)) });
+        track.validate().is_ok().then(|| Self { walker: walker.clone(), track, trampling, laying })
     }
 
     pub(crate) fn texel(&self) -> [i64; 2] {
@@ -40,7 +46,7 @@ impl Footstep {
 
     /// The stroke that leaves its track at a moment.
     pub(crate) fn stroke(&self, when: &Moment) -> Stroke {
-        Stroke::new(&self.track, self.operation, when)
+        Stroke::new(&self.track, self.trampling, self.laying.into_iter().collect(), when)
     }
 
     /// Asks for the ground that the next steps may need.

@@ -1,8 +1,9 @@
 //! What a brush does to one tile. It depends on nothing else, so a tile can be worked out again from its strokes.
 
 use super::brush::{Brush, TouchedTexel};
-use crate::state::basics::{FULL, Moment, Quantity, RecoveryCounters, to_stored};
-use crate::state::tiles::{PAINT_BIT, Tile};
+use super::extra_operation::{Change, ExtraOperation, Site, Tending};
+use crate::state::basics::{FULL, Moment, PlaneKind, Quantity, to_stored};
+use crate::state::tiles::{Extras, PAINT_BIT, Tile, paint_over};
 
 /// Grass under somebody who stands still is trodden down again once it has risen by this much.
 const STANDING_SLACK: u16 = FULL / 8;
@@ -21,7 +22,7 @@ pub(crate) enum Operation {
 
 impl Operation {
     /// The bit of the channel that it adds to, or 0 if it erases.
-    pub(crate) fn added_channel(self) -> u8 {
+    fn added_channel(self) -> u8 {
         match self {
             Self::Raise(quantity, _) => quantity.bit(),
             Self::TrampleInPlace(_) => Quantity::Trample.bit(),
@@ -34,22 +35,52 @@ impl Operation {
 /// One use of a valid brush.
 pub(crate) struct Stroke {
     pub(crate) brush: Brush,
-    pub(crate) operation: Operation,
-    tick: u64,
-    counters: RecoveryCounters,
+    /// What it does to the six quantities and the paint, and to the extra planes.
+    shared: Option<Operation>,
+    extra: Vec<ExtraOperation>,
+    when: Moment,
 }
 
 impl Stroke {
-    pub(crate) fn new(brush: &Brush, operation: Operation, when: &Moment) -> Self {
-        Self { brush: brush.clone(), operation, tick: when.tick, counters: when.counters }
+    /// No two of `extra` may be for one layer.
+    pub(super) fn new(brush: &Brush, shared: Option<Operation>, extra: Vec<ExtraOperation>, when: &Moment) -> Self {
+        Self { brush: brush.clone(), shared, extra, when: *when }
     }
 
-    /// Whether [`Self::apply`] is needed for a tile. One that it leaves as it is need not be sent or uploaded.
-    pub(crate) fn changes(&self, tile: &Tile, touched: &[TouchedTexel]) -> bool {
-        let value = |quantity, texel: &TouchedTexel| tile.read(quantity, texel.index(), &self.counters);
+    /// The bit of the shared channel that it adds to, or 0.
+    pub(crate) fn added_channel(&self) -> u8 {
+        self.shared.map_or(0, Operation::added_channel)
+    }
+
+    pub(crate) fn has_extras(&self) -> bool {
+        !self.extra.is_empty()
+    }
+
+    /// What it would do to the tile at a square. `None` if that is nothing, so that it need not be sent or uploaded.
+    pub(crate) fn edit<'a>(
+        &'a self,
+        square: [i64; 2],
+        tile: &Tile,
+        touched: &'a [TouchedTexel],
+    ) -> Option<TileEdit<'a>> {
+        let shared = self.shared.filter(|&operation| self.changes(operation, tile, touched));
+        let extras = self.changed_extras(square, tile, touched);
+        (shared.is_some() || extras.is_some()).then_some(TileEdit { stroke: self, touched, shared, extras })
+    }
+
+    /// A tile's extra planes as it would leave them; `None` if that is as they are.
+    pub(crate) fn changed_extras(&self, square: [i64; 2], tile: &Tile, touched: &[TouchedTexel]) -> Option<Extras> {
+        let mut extras = self.has_extras().then(|| tile.extras.clone())?;
+        let site = Site { brush: Some(&self.brush), square, touched };
+        let changes = self.extra.iter().filter(|operation| operation.apply(tile, &mut extras, site, &self.when));
+        (changes.count() > 0).then_some(extras)
+    }
+
+    fn changes(&self, operation: Operation, tile: &Tile, touched: &[TouchedTexel]) -> bool {
+        let value = |quantity, texel: &TouchedTexel| tile.read(quantity, texel.index(), &self.when.counters);
         let paint = |texel: &TouchedTexel| tile.paint.as_ref().map_or([0; 4], |paint| paint[texel.index()]);
         let mut texels = touched.iter();
-        match self.operation {
+        match operation {
             Operation::Raise(quantity, amount) => {
                 texels.any(|texel| to_stored(amount * texel.weight) > value(quantity, texel))
             }
@@ -72,11 +103,11 @@ impl Stroke {
         }
     }
 
-    pub(crate) fn apply(&self, tile: &mut Tile, touched: &[TouchedTexel]) {
-        match self.operation {
+    fn apply(&self, operation: Operation, tile: &mut Tile, touched: &[TouchedTexel]) {
+        match operation {
             Operation::Raise(quantity, amount) => self.raise(tile, touched, quantity, amount),
             Operation::TrampleInPlace(amount) => self.raise(tile, touched, Quantity::Trample, amount),
-            Operation::Erase(quantity) => tile.plane_mut(quantity, &self.counters).rewrite(|values| {
+            Operation::Erase(quantity) => tile.plane_mut(quantity, &self.when.counters).rewrite(|values| {
                 for texel in touched {
                     values[texel.index()] = values[texel.index()].min(to_stored(1.0 - texel.weight));
                 }
@@ -92,12 +123,43 @@ impl Stroke {
     }
 
     fn raise(&self, tile: &mut Tile, touched: &[TouchedTexel], quantity: Quantity, amount: f32) {
-        let plane = tile.plane_mut(quantity, &self.counters);
+        let plane = tile.plane_mut(quantity, &self.when.counters);
         for texel in touched {
             plane.raise(texel.index(), to_stored(amount * texel.weight));
         }
         if quantity == Quantity::Cut {
-            tile.last_cut = Some(self.tick);
+            tile.last_cut = Some(self.when.tick);
+        }
+    }
+}
+
+/// What a stroke is about to do to one tile.
+pub(crate) struct TileEdit<'a> {
+    stroke: &'a Stroke,
+    touched: &'a [TouchedTexel],
+    shared: Option<Operation>,
+    extras: Option<Extras>,
+}
+
+impl TileEdit<'_> {
+    /// Whether any value may fall.
+    pub(crate) fn lowers(&self) -> bool {
+        self.extras.is_some() || self.stroke.added_channel() == 0
+    }
+
+    /// For the tile that it was worked out from.
+    pub(crate) fn apply(self, tile: &mut Tile) {
+        let Self { stroke, touched, shared, extras } = self;
+        if let Some(operation) = shared {
+            stroke.apply(operation, tile, touched);
+        }
+        let Some(extras) = extras else { return };
+        tile.extras = extras;
+        let cuts = |operation: &ExtraOperation| {
+            matches!(operation.change, Change::Raise(PlaneKind::Cut, _) | Change::Tend(Tending::Harvest))
+        };
+        if stroke.extra.iter().any(cuts) {
+            tile.last_cut = Some(stroke.when.tick);
         }
     }
 }
@@ -115,12 +177,4 @@ fn erase_paint(tile: &mut Tile, touched: &[TouchedTexel]) {
     if paint.iter().all(|&[.., alpha]| alpha == 0) {
         tile.paint = None;
     }
-}
-
-/// Lays `amount` of a colour over a texel of paint, which has its own amount in alpha.
-fn paint_over([r, g, b, alpha]: [u8; 4], color: [u8; 3], amount: f32) -> [u8; 4] {
-    let total = amount + f32::from(alpha) / 255.0 * (1.0 - amount);
-    let share = amount / total.max(1e-6);
-    let mix = |old: u8, new: u8| (f32::from(old) + (f32::from(new) - f32::from(old)) * share + 0.5) as u8;
-    [mix(r, color[0]), mix(g, color[1]), mix(b, color[2]), (total * 255.0 + 0.5) as u8]
 }

@@ -38,10 +38,10 @@ struct ClientTile {
 
 impl ClientTile {
     fn mark_unsent(&mut self, texels: Texels) {
-        for (lane, texels) in texels {
-            match self.unsent.iter_mut().find(|(owed_lane, _)| *owed_lane == lane) {
+        for (part, texels) in texels {
+            match self.unsent.iter_mut().find(|(owed_part, _)| *owed_part == part) {
                 Some((_, unsent)) => unsent.add(&texels),
-                None => self.unsent.push((lane, texels)),
+                None => self.unsent.push((part, texels)),
             }
         }
     }
@@ -108,6 +108,7 @@ impl Baseline {
             for quantity in Quantity::ALL {
                 copy.tile.planes[quantity as usize].take_if(|plane| plane.is_empty_at(counters.steps(quantity)));
             }
+            copy.tile.extras.retain(|plane| !plane.is_empty(counters));
             copy.tile.held_channels() != 0 || copy.needs_clearing || !copy.unsent.is_empty()
         });
     }
@@ -144,7 +145,7 @@ impl Baseline {
 
             // Send as much of it as fits.
             let mut rest = Texels::new();
-            if patch.clears || !patch.parts.is_empty() {
+            if !patch.is_empty() {
                 while !update.add(&patch, state.present()) {
                     let may_split = update.is_empty() || update.free_bytes() >= LEAST_SPLIT_BYTES;
                     let Some(later) = may_split.then(|| patch.halve()).flatten() else { return sent };
@@ -153,7 +154,7 @@ impl Baseline {
                 sent.push(SentPatch {
                     square,
                     clears: patch.clears,
-                    texels: patch.texels(),
+                    texels: patch.into_texels(),
                     round: self.outdated[&square],
                 });
             }
@@ -186,9 +187,8 @@ fn patch_for(square: [i64; 2], copy: &ClientTile, tile: &Tile, state: &State) ->
     let counters = &state.present().counters;
     let may_hold_anything = copy.tile.visible_channels(counters) != 0 || !copy.unsent.is_empty();
     let clears = copy.needs_clearing || (may_hold_anything && tile.visible_channels(counters) == 0);
-    let parts = match clears {
-        true => Patch::parts_between([Tile::BLANK, tile], &Texels::new(), counters),
-        false => Patch::parts_between([&copy.tile, tile], &copy.unsent, counters),
-    };
-    Patch { square, clears, is_freshly_cut: is_freshly_cut(tile, state.present().tick), parts }
+    let (held, unsent) = if clears { (Tile::BLANK, &Texels::new()) } else { (&copy.tile, &copy.unsent) };
+    let parts = Patch::parts_between([held, tile], unsent, counters);
+    let extras = Patch::extras_between([held, tile], unsent, counters);
+    Patch { square, clears, is_freshly_cut: is_freshly_cut(tile, state.present().tick), parts, extras }
 }

@@ -17,6 +17,7 @@ pub(super) struct SentUpdate {
     pub(super) time: f64,
     pub(super) anchor_number: u64,
     pub(super) confirmed: u32,
+    pub(super) season_number: u64,
     pub(super) patches: Vec<SentPatch>,
     pub(super) individuals: Vec<IndividualId>,
 }

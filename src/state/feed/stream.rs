@@ -31,6 +31,9 @@ pub(super) struct Stream {
     last_seen: Option<(HistoryId, Moment)>,
     anchor: Moment,
     anchor_number: Announced<u64>,
+    season: Option<f32>,
+    /// Counts the changes to that.
+    season_number: Announced<u64>,
     /// Predictions that the server has answered, each with the round that finds the answer. Oldest first.
     waiting: VecDeque<(u32, u64)>,
     confirmed: Announced<u32>,
@@ -67,6 +70,8 @@ impl Stream {
             last_seen: None,
             anchor: Moment::default(),
             anchor_number: Announced::default(),
+            season: None,
+            season_number: Announced::default(),
             waiting: VecDeque::new(),
             confirmed: Announced::default(),
         }
@@ -95,6 +100,9 @@ impl Stream {
             self.anchor = *state.present();
             self.anchor_number.value += 1;
         }
+        if std::mem::replace(&mut self.season, state.season()) != state.season() {
+            self.season_number.value += 1;
+        }
         self.last_seen = Some((state.history(), *state.present()));
 
         // A prediction may go once the client has every change up to its answer.
@@ -118,7 +126,8 @@ impl Stream {
         let silence = time - self.last_sent;
         let is_heartbeat = silence >= HEARTBEAT_SECONDS;
         let is_probe = silence >= PROBE_SECONDS && self.awaits_receipt();
-        let is_due = is_heartbeat || is_probe || self.anchor_number.is_unsent() || self.confirmed.is_unsent();
+        let has_news = self.anchor_number.is_unsent() || self.confirmed.is_unsent() || self.season_number.is_unsent();
+        let is_due = is_heartbeat || is_probe || has_news;
         // A client that has fallen silent gets only heartbeats.
         let is_held_back = self.in_flight.is_full(sequence) && !is_heartbeat;
         if is_held_back || (queue.is_empty() && !self.individuals.has_queue() && !is_due) {
@@ -134,6 +143,9 @@ impl Stream {
             confirmed: if self.confirmed.is_unacknowledged() { self.confirmed.value } else { 0 },
         };
         let mut writer = UpdateWriter::new(&header, most_bytes);
+        if self.season_number.is_unacknowledged() {
+            writer.add_season(self.season);
+        }
         // Neither kind of change may starve the other.
         let spare_bytes = if queue.is_empty() { 0 } else { writer.free_bytes() / 2 };
         let individuals = self.individuals.fill(&mut writer, state.individuals(), spare_bytes);
@@ -146,8 +158,10 @@ impl Stream {
         self.last_sent = time;
         self.anchor_number.sent = self.anchor_number.value;
         self.confirmed.sent = self.confirmed.value;
-        let Header { anchor_number, confirmed, .. } = header;
-        Some((writer.finish(), SentUpdate { sequence, time, anchor_number, confirmed, patches, individuals }))
+        self.season_number.sent = self.season_number.value;
+        let (Header { anchor_number, confirmed, .. }, season_number) = (header, self.season_number.value);
+        let sent = SentUpdate { sequence, time, anchor_number, confirmed, season_number, patches, individuals };
+        Some((writer.finish(), sent))
     }
 
     /// Takes in what has become of an update.
@@ -155,6 +169,7 @@ impl Stream {
         if is_applied {
             self.anchor_number.acknowledged = self.anchor_number.acknowledged.max(update.anchor_number);
             self.confirmed.acknowledged = self.confirmed.acknowledged.max(update.confirmed);
+            self.season_number.acknowledged = self.season_number.acknowledged.max(update.season_number);
         } else {
             for patch in update.patches {
                 self.baseline.lose(patch);
@@ -164,7 +179,8 @@ impl Stream {
     }
 
     fn awaits_receipt(&self) -> bool {
-        self.in_flight.changes() > 0 || self.anchor_number.is_unacknowledged() || self.confirmed.is_unacknowledged()
+        let has_news = self.anchor_number.is_unacknowledged() || self.season_number.is_unacknowledged();
+        self.in_flight.changes() > 0 || has_news || self.confirmed.is_unacknowledged()
     }
 
     /// The tiles and the individuals that are still to be sent.

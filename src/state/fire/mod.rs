@@ -5,6 +5,7 @@
 
 mod bucket_queue;
 mod burnt;
+mod crops;
 mod flame_pool;
 mod ignition;
 mod page_cache;
@@ -15,6 +16,7 @@ mod sparks;
 mod texel_ids;
 
 use burnt::{BurntMap, BurntSource};
+use crops::{FIREBREAK_CUT, burn_layers, driest_fuel};
 pub(crate) use ignition::Ignition;
 use page_cache::{CachedPage, FIRE_QUANTITIES, MOISTURE, PageCache};
 use paths::{Path, Paths, paths_in};
@@ -33,8 +35,6 @@ const DAMP: f32 = 0.25;
 const WET_SLOWING: f32 = 2.0;
 /// The metres of fully soaked grass that put a fire out.
 const QUENCHING_WIDTH: f32 = 0.4;
-/// Grass that is cut this far is a firebreak.
-const FIREBREAK_CUT: f32 = 0.8;
 /// Once in this many ticks, fire forgets the pages that it has left behind.
 const FORGETTING_TICKS: u64 = 512;
 /// In metres. It is longer than any path, whatever the rounding.
@@ -245,12 +245,21 @@ impl Fire {
     }
 
     /// What a spark meets on one texel, apart from the weather.
-    fn crossing(&self, id: TexelId, tick: &mut Tick<'_, impl FuelMap>) -> Outcome {
+    fn crossing(&mut self, id: TexelId, tick: &mut Tick<'_, impl FuelMap>) -> Outcome {
         let tile = tick.marks.table().committed(self.pages.square(id.page));
         let share = |quantity| to_share(tile.read(quantity, id.index.into(), &tick.moment.counters));
-        match tick.fuel.has_fuel(self.pages.texel(id)) {
-            Lookup::Found(true) if share(Quantity::Cut) < FIREBREAK_CUT => {
-                Outcome::Catches { wet: share(Quantity::Wet).max(share(Quantity::Snow)) }
+        let wet = share(Quantity::Wet).max(share(Quantity::Snow));
+        let texel = self.pages.texel(id);
+        let layers_differ = !tile.extras.is_empty() || !tick.fuel.layers_with_own_cuts().is_empty();
+        match tick.fuel.has_fuel(texel) {
+            Lookup::Found(true) if !layers_differ && share(Quantity::Cut) < FIREBREAK_CUT => Outcome::Catches { wet },
+            // What has just burnt was fuel, and does not stop a spark that passes it at a slant.
+            Lookup::Found(_) if layers_differ && self.burnt.contains(id, tick.burnt_source(&self.pages)) => {
+                Outcome::Catches { wet }
+            }
+            Lookup::Found(has_wild_fuel) if layers_differ => {
+                let driest = driest_fuel(texel, tile, has_wild_fuel, &tick.moment, tick.fuel);
+                driest.map_or(Outcome::Dies, |wet| Outcome::Catches { wet })
             }
             Lookup::Found(_) => Outcome::Dies,
             Lookup::Coming => Outcome::Waits,
@@ -273,6 +282,9 @@ impl Fire {
         self.burnt.insert(id, &tick.moment.counters);
         if may_be_moist {
             self.dry(id, tick.marks, &tick.moment.counters);
+        }
+        if !tick.fuel.layers_with_own_cuts().is_empty() {
+            burn_layers(self.pages.texel(id), tick.marks, &tick.moment, tick.fuel);
         }
         if tick.marks.is_over_ceiling(&tick.moment) {
             // Which marks are the faintest depends on every texel that has caught fire.

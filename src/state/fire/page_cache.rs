@@ -62,7 +62,7 @@ impl PageCache {
         let tile = table.committed(square);
         let has = |&quantity: &Quantity| tile.plane(quantity).is_some();
         let may_be_moist = MOISTURE.iter().any(has);
-        let is_marked = may_be_moist || has(&Quantity::Cut);
+        let is_marked = may_be_moist || has(&Quantity::Cut) || !tile.extras.is_empty();
         self.places.resize(self.places.len().max(page as usize + 1), 0);
         self.places[page as usize] = self.cached.len() as u32;
         self.cached.push_mut(CachedPage {

@@ -32,9 +32,16 @@ pub(super) struct Flammability {
 impl Flammability {
     /// With a `roughness` of 0, both numbers are exactly 1.
     pub(super) fn at(texel: [i64; 2], fuel: &mut impl FuelMap, roughness: f32) -> Self {
-        let Some(Lookup::Found(vegetation)) = (roughness > 0.0).then(|| fuel.vegetation(texel)) else {
+        let Some(Lookup::Found(mut vegetation)) = (roughness > 0.0).then(|| fuel.vegetation(texel)) else {
             return Self { slowness: 1.0, reach: 1.0 };
         };
+        // Only a crop can burn on bare ground.
+        if vegetation.height == 0.0 {
+            fuel.species(texel, |growing| {
+                vegetation.plants = vegetation.plants.max(growing.plants);
+                vegetation.height = vegetation.height.max(growing.height);
+            });
+        }
         let greenness = greenness_at(texel);
         let by_dryness = DRIEST_SLOWNESS.lerp(GREENEST_SLOWNESS, greenness * greenness * greenness);
         Self {

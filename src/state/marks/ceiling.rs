@@ -9,9 +9,9 @@ use super::events::{Event, Events};
 use crate::base::Area;
 use crate::base::page::{PageKey, TEXELS};
 use crate::field::World;
-use crate::state::basics::{LEAST_BURNT, Moment, Quantity, SIZE_LIMIT, to_share};
+use crate::state::basics::{LEAST_BURNT, Moment, PlaneId, Quantity, SIZE_LIMIT, to_share};
 use crate::state::brushes::{Brush, Stroke};
-use crate::state::tiles::{CHANNELS, PAINT_BIT, Paint, TileStore, TileTable};
+use crate::state::tiles::{CHANNELS, EXTRAS_BIT, ExtraPlane, Extras, PAINT_BIT, Paint, TileStore, TileTable};
 
 /// What a channel costs besides its texels, in its plane, its entry and the expiries. Results depend on this number.
 const BOOKKEEPING_BYTES: usize = 320;
@@ -33,7 +33,7 @@ const INDIVIDUAL_STEPS: usize = 64;
 pub struct Memory {
     /// All that [`World::state_memory_mb`](crate::World::state_memory_mb) limits.
     pub bytes: usize,
-    /// The part of it that never recovers: paint, the quantities whose time is 0, and changed individuals.
+    /// The part of it that never recovers: paint, ages, the marks whose time is 0, and changed individuals.
     pub lasting_bytes: usize,
     /// The [individuals](crate::Grass::individuals) that are changed or added. Each counts for 96 bytes.
     pub changed_individuals: usize,
@@ -62,9 +62,10 @@ impl Scar {
     }
 }
 
-/// The bytes of a set of channels.
+/// The bytes of a set of channels, without any extra planes.
 fn bytes_of(channels: u8) -> usize {
-    (channels & !PAINT_BIT).count_ones() as usize * PLANE_BYTES + usize::from(channels & PAINT_BIT != 0) * PAINT_BYTES
+    (channels & !(PAINT_BIT | EXTRAS_BIT)).count_ones() as usize * PLANE_BYTES
+        + usize::from(channels & PAINT_BIT != 0) * PAINT_BYTES
 }
 
 fn lasting_share(ceiling: usize) -> usize {
@@ -76,10 +77,39 @@ fn held_bytes(table: &TileTable, channels: u8) -> usize {
     (0..CHANNELS).map(|channel| table.totals.channels[channel] * bytes_of(channels & 1 << channel)).sum()
 }
 
+fn all_bytes(table: &TileTable) -> usize {
+    held_bytes(table, ALL_CHANNELS) + table.totals.extra_arrays * PLANE_BYTES
+}
+
+fn lasting_bytes(table: &TileTable, moment: &Moment) -> usize {
+    held_bytes(table, lasting_channels(moment)) + table.totals.lasting_arrays * PLANE_BYTES
+}
+
+/// By how many bytes the extra planes that count grow, from one set to another.
+fn growth_of(sets: [&Extras; 2], counts: fn(&&ExtraPlane) -> bool) -> usize {
+    let [before, after] = sets.map(|extras| extras.iter().filter(counts).map(ExtraPlane::arrays).sum::<usize>());
+    after.saturating_sub(before) * PLANE_BYTES
+}
+
+/// The same for what a stroke does to all the committed tiles.
+fn needed_for_extras(table: &TileTable, stroke: &Stroke, counts: fn(&&ExtraPlane) -> bool) -> usize {
+    let mut needed = 0;
+    if stroke.has_extras() {
+        stroke.brush.for_each_tile(|square, touched| {
+            let tile = table.committed(square);
+            let changed = stroke.changed_extras(square, tile, touched);
+            needed += changed.map_or(0, |changed| growth_of([&tile.extras, &changed], counts));
+        });
+    }
+    needed
+}
+
 /// The bytes that it takes to give these channels to every committed tile under a brush.
 fn needed_bytes(table: &TileTable, brush: &Brush, channels: u8) -> usize {
     let mut needed = 0;
-    brush.for_each_tile(|square, _| needed += bytes_of(channels & !table.committed(square).held_channels()));
+    if channels != 0 {
+        brush.for_each_tile(|square, _| needed += bytes_of(channels & !table.committed(square).held_channels()));
+    }
     needed
 }
 
@@ -94,32 +124,41 @@ fn lasting_channels(moment: &Moment) -> u8 {
 #[inline]
 fn allowed_bytes(table: &TileTable, moment: &Moment) -> Option<usize> {
     let ceiling = moment.ceiling?;
-    Some(ceiling.max(held_bytes(table, lasting_channels(moment)) + ceiling / RESERVED_PART))
+    Some(ceiling.max(lasting_bytes(table, moment) + ceiling / RESERVED_PART))
 }
 
 /// Whether the tiles would exceed the ceiling with this many more bytes.
 #[inline]
 pub(super) fn would_exceed(table: &TileTable, moment: &Moment, more_bytes: usize) -> bool {
-    allowed_bytes(table, moment).is_some_and(|allowed| held_bytes(table, ALL_CHANNELS) + more_bytes > allowed)
+    allowed_bytes(table, moment).is_some_and(|allowed| all_bytes(table) + more_bytes > allowed)
 }
 
 /// Whether all of a stroke fits. Only a lasting one can fail to.
 pub(super) fn stroke_fits(table: &TileTable, moment: &Moment, stroke: &Stroke) -> bool {
-    let lasting = lasting_channels(moment);
-    let added = stroke.operation.added_channel() & lasting;
-    let Some(ceiling) = moment.ceiling.filter(|_| added != 0) else { return true };
-    let needed = needed_bytes(table, &stroke.brush, added);
-    needed == 0 || held_bytes(table, lasting) + needed <= lasting_share(ceiling)
+    let Some(ceiling) = moment.ceiling else { return true };
+    let needed = needed_bytes(table, &stroke.brush, stroke.added_channel() & lasting_channels(moment))
+        + needed_for_extras(table, stroke, |plane| plane.is_lasting());
+    needed == 0 || lasting_bytes(table, moment) + needed <= lasting_share(ceiling)
 }
 
-/// Of the planes that may recover early, the one whose greatest value is least.
-fn faintest_plane(tiles: &mut TileStore, moment: &Moment) -> Option<(Quantity, [i64; 2])> {
+/// One of a tile's planes.
+#[derive(Clone, Copy)]
+enum AnyPlane {
+    Shared(Quantity),
+    Extra(PlaneId),
+}
+
+/// Of the planes that may recover early, the one whose greatest value is least. Of the extra ones, only the next to
+/// empty is considered.
+fn faintest_plane(tiles: &mut TileStore, moment: &Moment) -> Option<(AnyPlane, [i64; 2])> {
+    let extra = tiles.first_passing_extra();
+    let extra = extra.map(|(square, plane)| (plane.peak(&moment.counters), AnyPlane::Extra(plane.id), square));
     let kept = lasting_channels(moment) | Quantity::Heat.bit();
     let candidates = Quantity::ALL.into_iter().filter(|quantity| quantity.bit() & kept == 0).filter_map(|quantity| {
         let (empty_at, square) = tiles.first_to_empty(quantity, u64::MAX)?;
-        Some((empty_at.saturating_sub(moment.counters.steps(quantity)), quantity, square))
+        Some((empty_at.saturating_sub(moment.counters.steps(quantity)), AnyPlane::Shared(quantity), square))
     });
-    candidates.min_by_key(|&(peak, ..)| peak).map(|(_, quantity, square)| (quantity, square))
+    candidates.chain(extra).min_by_key(|&(peak, ..)| peak).map(|(_, plane, square)| (plane, square))
 }
 
 /// Decides what has to recover early or be refused, and counts both. The ceiling itself is among a [`Moment`]'s rules.
@@ -153,7 +192,7 @@ impl Ceiling {
     pub(super) fn holds_individuals(&self, individuals: usize, table: &TileTable, moment: &Moment) -> bool {
         self.whole.zip(self.left_by(individuals)).is_none_or(|(whole, left)| {
             let takes_no_more = Some(left) == self.left_by(individuals - 1);
-            let tiles_fit = takes_no_more || held_bytes(table, lasting_channels(moment)) <= lasting_share(left);
+            let tiles_fit = takes_no_more || lasting_bytes(table, moment) <= lasting_share(left);
             individuals * INDIVIDUAL_BYTES <= whole / 2 && tiles_fit
         })
     }
@@ -165,8 +204,8 @@ impl Ceiling {
 
     pub(super) fn memory(&self, table: &TileTable, individuals: usize, moment: &Moment) -> Memory {
         Memory {
-            bytes: held_bytes(table, ALL_CHANNELS) + individuals * INDIVIDUAL_BYTES,
-            lasting_bytes: held_bytes(table, lasting_channels(moment)) + individuals * INDIVIDUAL_BYTES,
+            bytes: all_bytes(table) + individuals * INDIVIDUAL_BYTES,
+            lasting_bytes: lasting_bytes(table, moment) + individuals * INDIVIDUAL_BYTES,
             changed_individuals: individuals,
             recovered_early: self.recovered_early,
             refused: self.refused,
@@ -186,10 +225,11 @@ impl Ceiling {
         if !self.count_refusal(stroke_fits(tiles.table(), moment, stroke)) {
             return false;
         }
-        let added = stroke.operation.added_channel();
+        let added = stroke.added_channel();
+        let for_extras = needed_for_extras(tiles.table(), stroke, |_| true);
         // The squares that it may touch are quicker to count than those that it does.
-        if held_bytes(tiles.table(), ALL_CHANNELS) + stroke.brush.squares().count() * bytes_of(added) > ceiling {
-            self.free(needed_bytes(tiles.table(), &stroke.brush, added), tiles, moment, events);
+        if all_bytes(tiles.table()) + for_extras + stroke.brush.squares().count() * bytes_of(added) > ceiling {
+            self.free(needed_bytes(tiles.table(), &stroke.brush, added) + for_extras, tiles, moment, events);
         }
         true
     }
@@ -198,15 +238,22 @@ impl Ceiling {
     pub(super) fn admit_fire(&mut self, square: [i64; 2], table: &TileTable, moment: &Moment) -> bool {
         let Some(ceiling) = moment.ceiling else { return true };
         let added = (Quantity::Burn.bit() | Quantity::Heat.bit()) & !table.committed(square).held_channels();
-        let fits = |kind: u8, limit| added & kind == 0 || held_bytes(table, kind) + bytes_of(added & kind) <= limit;
-        let burn_fits = fits(lasting_channels(moment), lasting_share(ceiling));
-        let heat_fits = fits(Quantity::Heat.bit(), ceiling / RESERVED_PART);
+        let fits = |kind: u8, held, limit| added & kind == 0 || held + bytes_of(added & kind) <= limit;
+        let burn_fits = fits(lasting_channels(moment), lasting_bytes(table, moment), lasting_share(ceiling));
+        let heat_fits = fits(Quantity::Heat.bit(), held_bytes(table, Quantity::Heat.bit()), ceiling / RESERVED_PART);
         self.count_refusal(burn_fits && heat_fits)
+    }
+
+    /// Whether a committed tile's extra planes may change from one set to another.
+    pub(super) fn admit_extras(&mut self, sets: [&Extras; 2], table: &TileTable, moment: &Moment) -> bool {
+        let Some(ceiling) = moment.ceiling else { return true };
+        let needed = growth_of(sets, |plane| plane.is_lasting());
+        self.count_refusal(needed == 0 || lasting_bytes(table, moment) + needed <= lasting_share(ceiling))
     }
 
     /// Whether a replica may take on more.
     pub(super) fn admit_patch(&mut self, table: &TileTable) -> bool {
-        self.count_refusal(held_bytes(table, ALL_CHANNELS) <= self.replica_limit)
+        self.count_refusal(all_bytes(table) <= self.replica_limit)
     }
 
     /// Returns `is_admitted`.
@@ -221,16 +268,25 @@ impl Ceiling {
     /// Makes planes recover early until this many more bytes fit, or until no plane that may recover is left.
     pub(super) fn free(&mut self, bytes: usize, tiles: &mut TileStore, moment: &Moment, events: &mut Events) {
         while would_exceed(tiles.table(), moment, bytes)
-            && let Some((quantity, square)) = faintest_plane(tiles, moment)
+            && let Some((plane, square)) = faintest_plane(tiles, moment)
         {
             if self.recovered_early == 0 {
                 tracing::warn!("state.memory_mb is full, so the faintest marks now recover early");
             }
             self.recovered_early += 1;
-            if quantity == Quantity::Burn {
-                self.dropped_scars.extend(Scar::of(square, tiles.table(), moment));
-            }
-            tiles.rewrite(square, |tile| tile.planes[quantity as usize] = None);
+            let quantity = match plane {
+                AnyPlane::Shared(quantity) => {
+                    if quantity == Quantity::Burn {
+                        self.dropped_scars.extend(Scar::of(square, tiles.table(), moment));
+                    }
+                    tiles.rewrite(square, |tile| tile.planes[quantity as usize] = None);
+                    quantity
+                }
+                AnyPlane::Extra(id) => {
+                    tiles.rewrite_keeping_fire(square, |tile| tile.extras.retain(|plane| plane.id != id));
+                    id.kind.quantity()
+                }
+            };
             events.report(Event::Recovered { area: PageKey { level: 0, square }.area(), quantity });
         }
     }

@@ -7,9 +7,9 @@ use glam::DVec3;
 use crate::base::Area;
 use crate::base::page::{PAGE_TEXELS, PageKey, TEXEL, TEXELS, texel_centre};
 use crate::state::basics::{
-    FULL, FuelMap, Lookup, Moment, Quantity, RecoveryCounters, TICK_RATE, Vegetation, to_share, to_stored,
+    FULL, FuelMap, Growing, Lookup, Moment, PlaneId, PlaneKind, Quantity, RecoveryCounters, TICK_RATE, Vegetation,
+    to_share,
 };
-use crate::state::brushes::{Removed, TouchedTexel};
 use crate::state::tiles::Tile;
 
 /// The most events kept between two updates.
@@ -27,11 +27,15 @@ const FRESH_CUT_TICKS: u64 = 2 * TICK_RATE as u64;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
-    /// Grass was cut.
+    /// Grass was cut or harvested.
     #[non_exhaustive]
     Cut {
         /// Where the clippings fall from.
         position: DVec3,
+        /// The index of the layer that lost the most there.
+        layer: usize,
+        /// The index in that layer of the species that did.
+        species: usize,
     },
     /// Grass caught fire.
     #[non_exhaustive]
@@ -44,7 +48,7 @@ pub enum Event {
     Recovered {
         /// Its tile.
         area: Area,
-        /// What was there.
+        /// What was there. A lean counts as trample, and stubble as cut.
         quantity: Quantity,
     },
 }
@@ -60,23 +64,38 @@ pub(crate) fn is_freshly_cut(tile: &Tile, tick: u64) -> bool {
 
 /// What a cut takes from one texel, in shares of the grass's height.
 #[derive(Clone, Copy)]
-struct Clipping {
+pub(super) struct Clipping {
     /// All that is missing afterwards.
     depth: f32,
-    taken: f32,
+    pub(super) taken: f32,
 }
 
 impl Clipping {
     /// `None` if the grass is that short already.
-    fn of(tile: &Tile, index: usize, depth: u16, counters: &RecoveryCounters) -> Option<Self> {
-        let missing = tile.read(Quantity::Cut, index, counters).max(tile.read(Quantity::Burn, index, counters));
+    pub(super) fn of(tile: &Tile, index: usize, depth: u16, counters: &RecoveryCounters) -> Option<Self> {
+        Self::beyond(tile.read(Quantity::Cut, index, counters).max(tile.read(Quantity::Burn, index, counters)), depth)
+    }
+
+    /// The same where this much was missing before.
+    pub(super) fn beyond(missing: u16, depth: u16) -> Option<Self> {
         (depth > missing).then(|| Self { depth: to_share(depth), taken: to_share(depth) - to_share(missing) })
     }
 }
 
+/// A cut on one texel, as its event tells of it.
+#[derive(Clone, Copy)]
+pub(super) struct CutSpot {
+    pub(super) clipping: Clipping,
+    /// The height of the ground, and that of the plants above it.
+    pub(super) ground: f32,
+    pub(super) height: f32,
+    /// The indices of the layer and the species that lost the most.
+    pub(super) species: [usize; 2],
+}
+
 /// The square metres of one tile that have been reported.
 #[derive(Default)]
-struct SquareMetres {
+pub(super) struct SquareMetres {
     square: [i64; 2],
     bits: u64,
 }
@@ -99,43 +118,15 @@ struct RemoteEvent {
     texel: [i64; 2],
     /// `None` for fire.
     clipping: Option<Clipping>,
+    /// The key of the one layer that was cut, if not all were.
+    layer: Option<u32>,
 }
 
-/// Adds up what one cut takes, tile by tile.
-pub(crate) struct CutCounter<'a, F> {
-    amount: f32,
-    counters: RecoveryCounters,
-    fuel: &'a mut F,
-    removed: Removed,
-}
-
-impl<'a, F: FuelMap> CutCounter<'a, F> {
-    pub(crate) fn new(amount: f32, when: &Moment, fuel: &'a mut F) -> Self {
-        Self { amount, counters: when.counters, fuel, removed: Removed::default() }
-    }
-
-    /// Counts what the cut is about to take from one tile, and reports it.
-    pub(crate) fn count(&mut self, square: [i64; 2], tile: &Tile, touched: &[TouchedTexel], events: &mut Events) {
-        let removed = &mut self.removed;
-        let mut reported = SquareMetres::default();
-        for touch in touched {
-            let depth = to_stored(self.amount * touch.weight);
-            let Some(clipping) = Clipping::of(tile, touch.index(), depth, &self.counters) else { continue };
-            let texel = PageKey { level: 0, square }.texel(touch.index());
-            match self.fuel.vegetation(texel) {
-                Lookup::Found(vegetation) if vegetation.height > 0.0 => {
-                    removed.area += TEXEL * TEXEL;
-                    removed.blades += f64::from(clipping.taken * vegetation.plants) * TEXEL * TEXEL;
-                    events.report_cut(texel, clipping, vegetation, &mut reported);
-                }
-                Lookup::Found(_) => {}
-                Lookup::Coming | Lookup::Unavailable => removed.uncounted_area += TEXEL * TEXEL,
-            }
-        }
-    }
-
-    pub(crate) fn removed(self) -> Removed {
-        self.removed
+impl RemoteEvent {
+    /// Whether it may have happened to a species.
+    fn concerns(&self, growing: &Growing<'_>) -> bool {
+        let rules = &growing.scatter.rules;
+        self.clipping.is_none() || self.layer.map_or(!rules.has_own_cuts(), |key| key == rules.key)
     }
 }
 
@@ -163,12 +154,16 @@ impl Events {
     }
 
     /// Reports a cut, unless it is slight or its square metre has been reported.
-    fn report_cut(&mut self, texel: [i64; 2], clipping: Clipping, vegetation: Vegetation, done: &mut SquareMetres) {
+    pub(super) fn report_cut(&mut self, texel: [i64; 2], spot: CutSpot, done: &mut SquareMetres) {
+        let CutSpot { clipping, ground, height, species: [layer, species] } = spot;
         if clipping.taken > LEAST_REPORTED_CUT && done.insert(texel) {
             let place = texel_centre(texel);
-            let middle_of_clipping =
-                vegetation.ground + vegetation.height * (1.0 - clipping.depth + clipping.taken / 2.0);
-            self.report(Event::Cut { position: DVec3::new(place.x, middle_of_clipping.into(), place.y) });
+            let middle_of_clipping = ground + height * (1.0 - clipping.depth + clipping.taken / 2.0);
+            self.report(Event::Cut {
+                position: DVec3::new(place.x, middle_of_clipping.into(), place.y),
+                layer,
+                species,
+            });
         }
     }
 
@@ -182,7 +177,7 @@ impl Events {
             for index in (0..TEXELS).filter(|&index| reports_fire(page.texel(index))) {
                 let [was, is] = [before, after].map(|tile| tile.read(Quantity::Heat, index, counters));
                 if is.saturating_sub(was) > LEAST_RISE {
-                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: None });
+                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: None, layer: None });
                 }
             }
         }
@@ -192,28 +187,62 @@ impl Events {
                     && let Some(clipping) = Clipping::of(before, index, depth, counters)
                     && clipping.taken > LEAST_REPORTED_CUT
                 {
-                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: Some(clipping) });
+                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping: Some(clipping), layer: None });
+                }
+            }
+            self.compare_layers(page, [before, after], counters);
+        }
+        self.remote.truncate(MOST_REMOTE_EVENTS);
+    }
+
+    /// The same for the cuts and harvests of single layers.
+    fn compare_layers(&mut self, page: PageKey, tiles: [&Tile; 2], counters: &RecoveryCounters) {
+        let [before, after] = tiles;
+        let value = |tile: &Tile, id, index| tile.extras.get(id).map_or(0, |plane| plane.mark(index, counters).value);
+        let may_be_cut = |kind| matches!(kind, PlaneKind::Cut | PlaneKind::Stubble | PlaneKind::Youth);
+        for id in after.extras.iter().map(|plane| plane.id).filter(|id| may_be_cut(id.kind)) {
+            for index in 0..TEXELS {
+                // Youth rises when plants are sown too, and stubble when they burn.
+                let is_cut = match id.kind {
+                    PlaneKind::Youth => value(after, PlaneId { kind: PlaneKind::FinalAge, ..id }, index) == 0,
+                    _ => after.read(Quantity::Heat, index, counters) == 0,
+                };
+                let clipping = Clipping::beyond(value(before, id, index), value(after, id, index));
+                if is_cut && clipping.is_some_and(|clipping| clipping.taken > LEAST_REPORTED_CUT) {
+                    self.remote.push(RemoteEvent { texel: page.texel(index), clipping, layer: id.layer });
                 }
             }
         }
-        self.remote.truncate(MOST_REMOTE_EVENTS);
     }
 
     /// Reports the remote events whose ground is known by now. The others go on waiting.
     pub(crate) fn locate_remote(&mut self, fuel: &mut impl FuelMap) {
         let mut reported = SquareMetres::default();
         let mut remote = std::mem::take(&mut self.remote);
-        remote.retain(|&RemoteEvent { texel, clipping }| {
-            let lookup = fuel.vegetation(texel);
-            if let Lookup::Found(vegetation) = lookup
-                && vegetation.height > 0.0
-            {
-                match clipping {
-                    Some(clipping) => self.report_cut(texel, clipping, vegetation, &mut reported),
-                    None => self.report_fire(texel, vegetation),
+        remote.retain(|event| {
+            let RemoteEvent { texel, clipping, layer } = *event;
+            let vegetation = match fuel.vegetation(texel) {
+                Lookup::Found(vegetation) => vegetation,
+                lookup => return matches!(lookup, Lookup::Coming),
+            };
+            let (mut most_plants, mut species, mut height) = (0.0, [0; 2], 0.0);
+            let mut has_crop = false;
+            fuel.species(texel, |growing| {
+                has_crop |= growing.scatter.rules.is_sown();
+                if event.concerns(&growing) && growing.plants > most_plants {
+                    (most_plants, species, height) = (growing.plants, [growing.layer, growing.species], growing.height);
                 }
+            });
+            let height = if layer.is_some() { height } else { vegetation.height };
+            let ground = vegetation.ground;
+            match clipping {
+                Some(clipping) if height > 0.0 => {
+                    self.report_cut(texel, CutSpot { clipping, ground, height, species }, &mut reported);
+                }
+                None if height > 0.0 || has_crop => self.report_fire(texel, vegetation),
+                _ => {}
             }
-            matches!(lookup, Lookup::Coming)
+            false
         });
         self.remote = remote;
     }

@@ -1,10 +1,12 @@
-//! The marks on the grass: the tiles and the changed individuals, kept under their memory ceiling, and the events that changing them gives.
+//! The marks on the grass: the tiles and the changed individuals, kept under their memory ceiling, the season, and the
+//! events that changing them gives.
 //!
 //! Nothing here has a clock. A method that needs one is given the moment that the committed tiles are at.
 
 mod ceiling;
 mod events;
 mod provisional;
+mod tally;
 
 use std::sync::Arc;
 
@@ -14,12 +16,13 @@ pub use ceiling::Memory;
 use ceiling::{Ceiling, stroke_fits, would_exceed};
 pub(crate) use ceiling::{INDIVIDUAL_BYTES, Scar};
 pub use events::Event;
-pub(crate) use events::{CutCounter, Events, is_freshly_cut, reports_fire};
+pub(crate) use events::{Events, is_freshly_cut, reports_fire};
 use provisional::ProvisionalStrokes;
+pub(crate) use tally::Tally;
 
 use super::basics::Moment;
-use super::brushes::{Stroke, TouchedTexel};
-use super::tiles::{StateSnapshot, Tile, TileStore, TileTable};
+use super::brushes::{ExtraOperation, Layers, Site, Stroke, TouchedTexel};
+use super::tiles::{Revision, StateSnapshot, Tile, TileStore, TileTable};
 use crate::base::{Error, ErrorKind, Result};
 use crate::field::World;
 use crate::individuals::{Change, ChangeTable, IndividualId};
@@ -35,6 +38,9 @@ pub(crate) struct Marks {
     individuals: ChangeTable,
     /// The metres to which the world draws any individuals.
     individual_range: f64,
+    season: Option<f32>,
+    /// The revision at which that last changed.
+    season_revision: Revision,
     provisional: ProvisionalStrokes,
     ceiling: Ceiling,
     events: Events,
@@ -44,6 +50,7 @@ impl Marks {
     /// A copy that shares the tiles, and has no events.
     pub(crate) fn fork(&self) -> Self {
         let mut fork = Self { tiles: self.tiles.fork(), provisional: self.provisional.clone(), ..Self::default() };
+        fork.season = self.season;
         fork.individuals.clone_from(&self.individuals);
         fork.ceiling.dropped_scars.clone_from(&self.ceiling.dropped_scars);
         fork
@@ -70,7 +77,26 @@ impl Marks {
     }
 
     pub(crate) fn snapshot(&self, moment: &Moment) -> StateSnapshot {
-        StateSnapshot::new(self.tiles.share(), moment)
+        StateSnapshot::new(self.tiles.share(), moment, self.season)
+    }
+
+    pub(crate) fn season(&self) -> Option<f32> {
+        self.season
+    }
+
+    pub(crate) fn has_season_changed(&self, since: Revision) -> bool {
+        self.season_revision > since
+    }
+
+    /// Sets the season that a new state starts with, at revision 0.
+    pub(crate) fn start_in(&mut self, season: Option<f32>) {
+        self.season = season;
+    }
+
+    pub(crate) fn set_season(&mut self, season: Option<f32>) {
+        if std::mem::replace(&mut self.season, season) != season {
+            self.season_revision = self.tiles.next_revision();
+        }
     }
 
     pub(crate) fn memory(&self, moment: &Moment) -> Memory {
@@ -161,17 +187,49 @@ impl Marks {
         }
         stroke.brush.for_each_tile(|square, touched| {
             observe(square, self.tiles.table().shown(square), touched, &mut self.events);
-            if !stroke.changes(self.table().committed(square), touched) {
-                return;
-            }
-            if stroke.operation.added_channel() == 0 {
-                self.tiles.rewrite(square, |tile| stroke.apply(tile, touched));
+            let Some(edit) = stroke.edit(square, self.table().committed(square), touched) else { return };
+            if edit.lowers() {
+                self.tiles.rewrite(square, |tile| edit.apply(tile));
                 self.tiles.expire(&moment.counters);
             } else {
-                self.tiles.raise(square, |tile| stroke.apply(tile, touched));
-                self.keep_under_ceiling(moment);
+                self.tiles.raise(square, |tile| edit.apply(tile));
             }
+            self.keep_under_ceiling(moment);
         });
+    }
+
+    /// Changes a committed tile's extra planes for a fire, unless the ceiling refuses that. The caller has to
+    /// [keep under it](Self::keep_under_ceiling).
+    pub(crate) fn change_extras(&mut self, operation: ExtraOperation, site: Site<'_>, moment: &Moment) {
+        let tile = self.tiles.table().committed(site.square);
+        let mut extras = tile.extras.clone();
+        if operation.apply(tile, &mut extras, site, moment)
+            && self.ceiling.admit_extras([&tile.extras, &extras], self.tiles.table(), moment)
+        {
+            self.tiles.rewrite_keeping_fire(site.square, |tile| tile.extras = extras);
+        }
+    }
+
+    /// Has each extra plane recover at the rate that these rules give it, from a moment on. Those of a layer that is not
+    /// among them keep theirs.
+    pub(crate) fn follow_rates(&mut self, layers: &Layers, moment: &Moment) {
+        if self.table().totals.extra_arrays == 0 {
+            return;
+        }
+        let mut changes = Vec::new();
+        for (square, entry) in self.table().iter() {
+            for plane in entry.tile.extras.iter() {
+                let layer = plane.id.layer.and_then(|key| layers.with_key(key));
+                let rate = plane.id.kind.rate(layer, moment);
+                if rate != plane.rate && layer.is_some() == plane.id.layer.is_some() {
+                    changes.push((square, plane.id, rate));
+                }
+            }
+        }
+        for (square, id, rate) in changes {
+            self.tiles
+                .rewrite_keeping_fire(square, |tile| _ = tile.extras.write(id, rate, &moment.counters, [].into_iter()));
+        }
     }
 
     /// Shows a stroke on the provisional tiles, until it is [retired](Self::retire_provisional).

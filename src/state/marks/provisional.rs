@@ -29,10 +29,7 @@ impl ProvisionalStrokes {
         self.strokes.entry(square).or_default().push_back(stroke.clone());
         let has_provisional = tiles.table().entry(square).is_some_and(|entry| entry.provisional.is_some());
         let mut provisional = tiles.table().shown(square).clone();
-        let changes = stroke.changes(&provisional, touched);
-        if changes {
-            stroke.apply(&mut provisional, touched);
-        }
+        let changes = stroke.edit(square, &provisional, touched).map(|edit| edit.apply(&mut provisional)).is_some();
         // Even a stroke that changes nothing needs a provisional tile, since the committed one may yet change.
         if changes || !has_provisional {
             tiles.set_provisional(square, Some(provisional));
@@ -70,8 +67,8 @@ impl ProvisionalStrokes {
                 let mut provisional = tiles.table().committed(square).clone();
                 for stroke in strokes {
                     let touched = stroke.brush.texels_in(square, &mut buffer);
-                    if stroke.changes(&provisional, touched) {
-                        stroke.apply(&mut provisional, touched);
+                    if let Some(edit) = stroke.edit(square, &provisional, touched) {
+                        edit.apply(&mut provisional);
                     }
                 }
                 provisional

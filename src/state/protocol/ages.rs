@@ -16,7 +16,7 @@ impl Ages {
     /// `None` if it recovers so slowly that several ages have one value.
     pub(super) fn of(quantity: Quantity, moment: &Moment) -> Option<Self> {
         let rate = moment.rates[quantity as usize];
-        (rate > STEP).then_some(Self { counter: moment.counters.0[quantity as usize], rate })
+        (rate > STEP).then_some(Self { counter: moment.counters.quantities[quantity as usize], rate })
     }
 
     /// `None` if no value has this code.

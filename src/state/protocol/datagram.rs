@@ -2,12 +2,13 @@
 
 use super::bits::{BitReader, BitWriter};
 use super::coding::Coder;
+use super::extra_coding::{ExtraCoder, MOST_EXTRA_PARTS};
 use super::patch::Patch;
 use crate::base::{Error, ErrorKind, Result};
 use crate::individuals::{Change, IndividualId};
 use crate::state::basics::{LAST_TICK, Moment, RecoveryCounters, SIZE_LIMIT};
 use crate::state::storage::{
-    Reader, Sections, damaged, in_range, parse_clock, parse_setting, write_clock, write_setting,
+    PLANES_TAG, Reader, Sections, damaged, in_range, parse_clock, parse_setting, write_clock, write_setting,
 };
 
 const UPDATE_TAG: [u8; 2] = *b"SU";
@@ -76,7 +77,10 @@ pub(crate) struct Header {
 pub(crate) struct UpdateWriter {
     bits: BitWriter,
     coder: Coder,
-    /// For all but the sections.
+    /// The section of the patches' extra parts, without its tag and its last bit.
+    extra_bits: BitWriter,
+    extra_coder: ExtraCoder,
+    /// For the patches, with that section.
     most_bits: usize,
     patches: usize,
     sections: Sections,
@@ -97,30 +101,58 @@ impl UpdateWriter {
         }
         // One bit is kept to end the patches.
         let most_bits = (most_bytes - CHECKSUM_BYTES) * 8 - 1;
-        Self { bits, coder: Coder::default(), most_bits, patches: 0, sections: Sections::default() }
+        Self {
+            bits,
+            coder: Coder::default(),
+            extra_bits: BitWriter::after(Vec::new()),
+            extra_coder: ExtraCoder::default(),
+            most_bits,
+            patches: 0,
+            sections: Sections::default(),
+        }
     }
 
+    /// Whether it has no patch and no individual.
     pub(crate) fn is_empty(&self) -> bool {
-        self.patches == 0 && self.sections.is_empty()
+        self.patches == 0 && self.sections.individuals.is_empty()
+    }
+
+    fn used_bits(&self) -> usize {
+        let extra_bytes = match self.extra_bits.len() {
+            0 => 0,
+            bits => size_of_val(&PLANES_TAG) + (bits + 1).div_ceil(8),
+        };
+        self.bits.len() + extra_bytes * 8
+    }
+
+    /// Call it first, when there is sure to be room.
+    pub(crate) fn add_season(&mut self, season: Option<f32>) {
+        self.most_bits -= Sections::SEASON_BYTES * 8;
+        self.sections.season = Some(season);
     }
 
     /// The bytes that are left for patches.
     pub(crate) fn free_bytes(&self) -> usize {
-        if self.patches < MOST_PATCHES { self.most_bits.saturating_sub(self.bits.len()) / 8 } else { 0 }
+        if self.patches < MOST_PATCHES { self.most_bits.saturating_sub(self.used_bits()) / 8 } else { 0 }
     }
 
     /// Returns false if it does not fit.
     pub(crate) fn add(&mut self, patch: &Patch, moment: &Moment) -> bool {
-        let length = self.bits.len();
-        let mut coder = self.coder;
+        let (length, extra_length) = (self.bits.len(), self.extra_bits.len());
+        let (mut coder, mut extra_coder) = (self.coder, self.extra_coder);
         self.bits.flag(true);
         coder.write(patch, moment, &mut self.bits);
-        let fits = self.bits.len() <= self.most_bits && self.patches < MOST_PATCHES;
+        for part in &patch.extras {
+            extra_coder.write(self.patches, part, &mut self.extra_bits);
+        }
+        let fits =
+            self.used_bits() <= self.most_bits && self.patches < MOST_PATCHES && extra_coder.parts <= MOST_EXTRA_PARTS;
         if fits {
-            self.coder = coder;
+            (self.coder, self.extra_coder) = (coder, extra_coder);
             self.patches += 1;
         } else {
             self.bits.truncate(length);
+            self.extra_bits.truncate(extra_length);
         }
         fits
     }
@@ -139,9 +171,15 @@ impl UpdateWriter {
     pub(crate) fn finish(mut self) -> Vec<u8> {
         self.bits.flag(false);
         let mut bytes = self.bits.into_bytes();
-        if !self.sections.is_empty() {
+        let plain_length = bytes.len();
+        self.sections.write(&mut bytes);
+        if self.extra_coder.parts > 0 {
+            self.extra_bits.flag(false);
+            bytes.push(PLANES_TAG);
+            bytes.extend(self.extra_bits.into_bytes());
+        }
+        if bytes.len() > plain_length {
             bytes[UPDATE_TAG.len()] = VERSION;
-            self.sections.write(&mut bytes);
         }
         seal(bytes)
     }
@@ -188,7 +226,13 @@ impl<'a> Update<'a> {
         }
         let rest = if self.version > VERSION_BEFORE_SECTIONS { self.bits.take_rest() } else { &[] };
         self.bits.finish()?;
-        Ok((patches, Sections::parse(&mut Reader(rest), SIZE_LIMIT)?))
+        let sections = Sections::parse(&mut Reader(rest), SIZE_LIMIT, |reader| {
+            let mut bits = BitReader::new(reader.0);
+            ExtraCoder::read_all(&mut bits, &mut patches)?;
+            reader.0 = bits.take_rest();
+            Ok(())
+        })?;
+        Ok((patches, sections))
     }
 }
 

@@ -8,7 +8,9 @@ mod ages;
 mod bits;
 mod coding;
 mod datagram;
+mod extra_coding;
 mod patch;
+mod texel_coding;
 
 pub(crate) use datagram::{AckWindow, Header, Link, Receipt, Update, UpdateWriter, WINDOW};
 pub(crate) use patch::{Patch, Texels};

@@ -93,6 +93,7 @@ impl Replica {
             // A new stream does not know of the tiles that an earlier one left.
             timeline.start_over(sent, &[], marks);
             marks.clear_individuals_but(&[]);
+            marks.set_season(None);
             Reception { stream: header.link.stream, ..Reception::default() }
         });
         reception.anchor = anchor;
@@ -103,6 +104,10 @@ impl Replica {
             let present = timeline.present().tick;
             timeline.follow(sent, if present <= sent.tick + MOST_LEAD { present } else { sent.tick }, marks);
             worlds.set_source(sent.setting.map(|setting| setting.world));
+            // Each update has the season until one that does is acknowledged, so an older one has nothing to add.
+            if let Some(season) = sections.season {
+                marks.set_season(season);
+            }
         }
 
         // A tile that a later update has set is left alone. The server then counts this update as lost.
@@ -167,9 +172,9 @@ impl Replica {
 /// Applies a patch that was `sent` at or before the `committed` moment. Returns false if the ceiling refuses it.
 fn apply_patch(patch: &Patch, sent: &Moment, committed: &Moment, marks: &mut Marks) -> bool {
     let mut tile = marks.table().committed(patch.square).clone();
-    let held = tile.held_channels();
+    let (held, extra_planes) = (tile.held_channels(), tile.extras.iter().count());
     patch.apply(&mut tile, &sent.counters, &committed.counters);
-    let grows = tile.visible_channels(&committed.counters) & !held != 0;
+    let grows = tile.visible_channels(&committed.counters) & !held != 0 || tile.extras.iter().count() > extra_planes;
     if grows && !marks.admit_patch() {
         return false;
     }

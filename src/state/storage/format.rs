@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::container::{Body, Packer, Reader, check_size, damaged, impossible, in_range};
+use super::extra_planes::{self, StoredPlane};
 use super::sections::Sections;
 use crate::base::Result;
 use crate::base::page::TEXELS;
@@ -12,7 +13,7 @@ use crate::field::Wind;
 use crate::state::basics::{Fingerprint, LAST_TICK, Moment, Precipitation, Quantity, RecoveryCounters, Setting};
 use crate::state::fire::{DIRECTIONS, Flame, IN_PLACE, Spark, TIME_BITS};
 use crate::state::marks::{Marks, is_freshly_cut};
-use crate::state::tiles::{PAINT_BIT, Paint, Plane, Tile};
+use crate::state::tiles::{EXTRAS_BIT, PAINT_BIT, Paint, Plane, Tile};
 
 /// In the flags of a packet's tile, after those of its channels.
 const FRESH_CUT_BIT: u8 = PAINT_BIT << 1;
@@ -53,7 +54,7 @@ pub(crate) fn parse_setting(reader: &mut Reader<'_>) -> Result<Option<Setting>> 
 /// Writes the tick, the counters and the weather.
 pub(crate) fn write_clock(moment: &Moment, body: &mut Vec<u8>) {
     body.extend(moment.tick.to_le_bytes());
-    body.extend(moment.counters.0.into_iter().flat_map(u64::to_le_bytes));
+    body.extend(moment.counters.quantities.into_iter().flat_map(u64::to_le_bytes));
     for precipitation in [moment.rain, moment.snow] {
         body.extend(precipitation.falling.to_le_bytes());
         body.extend(precipitation.lying.to_le_bytes());
@@ -63,8 +64,8 @@ pub(crate) fn write_clock(moment: &Moment, body: &mut Vec<u8>) {
 /// Reads the tick, the counters and the weather. The other fields are taken from `rest`.
 pub(crate) fn parse_clock(reader: &mut Reader<'_>, rest: Moment) -> Result<Moment> {
     let tick = in_range(reader.u64()?, 0..=LAST_TICK)?;
-    let mut counters = RecoveryCounters::default();
-    for counter in &mut counters.0 {
+    let mut counters = RecoveryCounters { tick, ..RecoveryCounters::default() };
+    for counter in &mut counters.quantities {
         *counter = reader.u64()?;
     }
     let mut stored = || reader.take().map(u16::from_le_bytes);
@@ -101,8 +102,9 @@ impl Contents<'_> {
             packer.compress_if_full();
         }
 
-        packer.has_sections = !self.sections.is_empty();
         self.sections.write(&mut packer.body);
+        let has_planes = extra_planes::write(&self.tiles, &self.moment.counters, packer);
+        packer.has_sections = has_planes || !self.sections.is_empty();
         let counted =
             [self.tiles.len() as u64 * TILE_COST, self.sparks.len() as u64 * SPARK_COST, self.sections.size()];
         counted.into_iter().fold(packer.body_length(), u64::max)
@@ -110,7 +112,7 @@ impl Contents<'_> {
 
     fn write_tile(&self, square: [i64; 2], tile: &Tile, body: &mut Vec<u8>) {
         let Moment { tick, counters, .. } = self.moment;
-        let channels = tile.visible_channels(counters);
+        let channels = tile.visible_channels(counters) & !EXTRAS_BIT;
         body.extend(square.into_iter().flat_map(i64::to_le_bytes));
         body.push(if self.marks_cuts && is_freshly_cut(tile, *tick) { channels | FRESH_CUT_BIT } else { channels });
         for quantity in Quantity::ALL.into_iter().filter(|quantity| channels & quantity.bit() != 0) {
@@ -152,10 +154,14 @@ impl<'a> StoredContents<'a> {
         let moment = parse_clock(reader, rest)?;
         let most_flags = if marks_cuts { u8::MAX } else { FRESH_CUT_BIT - 1 };
         let tile_count = parse_count(reader, TILE_COST, limit)?;
-        let tiles = (0..tile_count).map(|_| StoredTile::parse(reader, most_flags)).collect::<Result<_>>()?;
+        let mut tiles = (0..tile_count).map(|_| StoredTile::parse(reader, most_flags)).collect::<Result<Vec<_>>>()?;
         let spark_count = parse_count(reader, SPARK_COST, limit)?;
         let sparks = (0..spark_count).map(|_| parse_spark(reader, moment.tick)).collect::<Result<_>>()?;
-        let sections = if body.may_have_sections() { Sections::parse(reader, limit)? } else { Sections::default() };
+        let parse_planes = |reader: &mut Reader<'a>| {
+            extra_planes::parse(reader, tiles.len(), |place, plane| tiles[place].extras.push(plane))
+        };
+        let sections =
+            if body.may_have_sections() { Sections::parse(reader, limit, parse_planes)? } else { Sections::default() };
         if !reader.0.is_empty() {
             return Err(damaged("there are bytes after its end"));
         }
@@ -184,6 +190,7 @@ pub(crate) struct StoredTile<'a> {
     flags: u8,
     planes: &'a [u8],
     paint: &'a [u8],
+    extras: Vec<StoredPlane<'a>>,
 }
 
 impl<'a> StoredTile<'a> {
@@ -192,7 +199,7 @@ impl<'a> StoredTile<'a> {
         let flags = in_range(reader.u8()?, 0..=most_flags)?;
         let planes = reader.slice((flags & (PAINT_BIT - 1)).count_ones() as usize * PLANE_BYTES)?;
         let paint = reader.slice(if flags & PAINT_BIT != 0 { size_of::<Paint>() } else { 0 })?;
-        Ok(Self { square, flags, planes, paint })
+        Ok(Self { square, flags, planes, paint, extras: Vec::new() })
     }
 
     /// The tile, whose values are those at this moment.
@@ -206,6 +213,8 @@ impl<'a> StoredTile<'a> {
         if self.flags & PAINT_BIT != 0 {
             tile.paint_mut().as_flattened_mut().copy_from_slice(self.paint);
         }
+        let extras = self.extras.iter().map(|stored| stored.to_plane(&moment.counters));
+        extras.filter(|plane| !plane.is_empty(&moment.counters)).for_each(|plane| tile.extras.insert(plane));
         tile
     }
 }

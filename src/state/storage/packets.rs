@@ -90,6 +90,9 @@ impl<'a> Packet<'a> {
         let Self { span, setting, mut contents } = self;
         let is_whole = span.is_some_and(|span| span.since == 0);
         contents.load_individuals(is_whole, marks);
+        if let Some(season) = contents.sections.season.or(is_whole.then_some(None)) {
+            marks.set_season(season);
+        }
         let moment = contents.moment;
         if is_whole {
             timeline.start_over(moment, &contents.squares(), marks);
@@ -131,7 +134,9 @@ impl PacketSequence {
         let tiles = table.changed_since(since).map(|square| (square, table.shown(square)));
         let tiles = tiles.filter(|(_, tile)| since > 0 || tile.visible_channels(&moment.counters) != 0).collect();
         let changed = individuals.changed_since(since).filter(|(_, change)| since > 0 || change.is_some());
-        let sections = Sections::of_individuals(changed);
+        let tells_season =
+            if since == 0 { marks.season().is_some() } else { marks.has_season_changed(Revision(since)) };
+        let sections = Sections::new(changed, tells_season.then_some(marks.season()));
 
         let mut packer = Packer::new(Kind::Changes);
         let serial = self.written.fetch_add(1, Ordering::Relaxed);

@@ -26,7 +26,7 @@ impl EncodedSave {
         let tiles = tiles.filter(|(_, tile)| tile.visible_channels(&moment.counters) != 0).collect();
 
         let changed = individuals.changed_since(0).filter(|(_, change)| change.is_some());
-        let sections = Sections::of_individuals(changed);
+        let sections = Sections::new(changed, marks.season().map(Some));
 
         let mut packer = Packer::new(Kind::Save);
         write_setting(moment.setting, &mut packer.body);
@@ -72,6 +72,10 @@ impl<'a> ParsedSave<'a> {
     pub(crate) fn load(self, timeline: &mut Timeline, marks: &mut Marks, worlds: &mut WorldCheck) {
         let Self { source, mut contents } = self;
         contents.load_individuals(true, marks);
+        // A save from before its game had seasons leaves the present one.
+        if let Some(season) = contents.sections.season {
+            marks.set_season(season);
+        }
         let moment = contents.moment;
         timeline.start_over(moment, &contents.squares(), marks);
         for stored in &contents.tiles {

@@ -1,13 +1,11 @@
 //! The state at one point, as a game reads it.
 
-use glam::DVec2;
+use glam::Vec2;
 
-use super::table::TileTable;
-use crate::base::page::{PageKey, texel_at};
-use crate::field::Color;
-use crate::state::basics::{Quantity, RecoveryCounters, Weather, to_share};
+use crate::field::{Color, Maturity};
+use crate::state::basics::{Quantity, Weather, to_share};
 
-/// The share of its height that fully trampled grass loses.
+/// The share of its height that grass loses when it is trodden or laid flat.
 const TRAMPLED_LOSS: f32 = 0.85;
 
 /// The state of the grass at one point. Each number runs from 0 to 1.
@@ -30,31 +28,39 @@ pub struct Condition {
     pub paint: f32,
     /// The colour of that paint.
     pub paint_color: Color,
+    /// The way, in X and Z, that plants have been [laid down](crate::state::Effect::Lay). Its length is how far.
+    pub lean: Vec2,
+    /// How far they have grown. Only [one layer's condition](crate::state::State::of_layer_at) says.
+    pub maturity: Maturity,
 }
 
 impl Condition {
-    /// Everything at one point, under the water and snow that lie everywhere.
-    pub(crate) fn at(point: DVec2, tiles: &TileTable, counters: &RecoveryCounters, lying: Weather) -> Self {
-        let (page, index) = PageKey::of_texel(0, texel_at(point));
-        let tile = tiles.shown(page.square);
-        let [cut, wet, burn, snow, trample, heat] =
-            Quantity::ALL.map(|quantity| to_share(tile.read(quantity, index, counters)));
-        let [red, green, blue, amount] = tile.paint.as_ref().map_or([0; 4], |paint| paint[index]);
-        Self {
-            cut,
-            wet: wet.max(lying.rain),
-            burn,
-            snow: snow.max(lying.snow),
-            trample,
-            heat,
-            paint: f32::from(amount) / 255.0,
-            paint_color: Color::from_srgb([red, green, blue]),
+    /// From the stored quantities, under the water and snow that lie everywhere.
+    #[inline]
+    pub(super) fn new(values: [u16; Quantity::COUNT], lying: Weather) -> Self {
+        let [cut, wet, burn, snow, trample, heat] = values.map(to_share);
+        Self { cut, wet: wet.max(lying.rain), burn, snow: snow.max(lying.snow), trample, heat, ..Self::default() }
+    }
+
+    /// With this paint, which is sRGB with the amount in alpha.
+    #[inline]
+    pub(super) fn painted(self, paint: [u8; 4]) -> Self {
+        match paint {
+            [0, 0, 0, 0] => self,
+            [color @ .., amount] => {
+                Self { paint: f32::from(amount) / 255.0, paint_color: Color::from_srgb(color), ..self }
+            }
         }
     }
 
-    /// The share of its full height that still stands.
+    /// That of ground which nothing has been done to, under the water and snow that lie everywhere.
+    pub(crate) fn under(lying: Weather) -> Self {
+        Self { wet: lying.rain, snow: lying.snow, ..Self::default() }
+    }
+
+    /// The share of its full height that still stands, whatever its age.
     pub fn standing_share(&self) -> f32 {
         let burnt_away = self.burn * (1.0 - self.heat);
-        (1.0 - self.cut.max(burnt_away)) * (1.0 - TRAMPLED_LOSS * self.trample)
+        (1.0 - self.cut.max(burnt_away)) * (1.0 - TRAMPLED_LOSS * self.trample.max(self.lean.length()))
     }
 }

@@ -5,14 +5,22 @@
 
 mod condition;
 mod expiries;
+mod extras;
+mod layer_tile;
+mod plane;
 mod snapshot;
 mod store;
 mod table;
+mod tags;
 mod tile;
 
 pub use condition::Condition;
+pub(crate) use extras::{ExtraPlane, Extras, Mark};
+pub use layer_tile::LayerTile;
+pub(crate) use plane::Plane;
 pub use snapshot::{StateSnapshot, StateTile};
 pub(crate) use store::TileStore;
 pub use table::Revision;
 pub(crate) use table::TileTable;
-pub(crate) use tile::{CHANNELS, PAINT_BIT, Paint, Plane, Tile};
+pub(crate) use tags::{mark_of_paint, paint_of, tag_of_way};
+pub(crate) use tile::{CHANNELS, EXTRAS_BIT, PAINT_BIT, Paint, Tile, paint_over};

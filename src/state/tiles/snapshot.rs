@@ -5,10 +5,12 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::condition::Condition;
+use super::layer_tile::LayerTile;
 use super::table::{Revision, TileTable};
 use super::tile::Tile;
 use crate::base::page::{PageKey, TEXELS};
-use crate::state::basics::{FULL, Moment, Quantity, RecoveryCounters, Weather};
+use crate::field::{Layer, LayerRules};
+use crate::state::basics::{FULL, Moment, PlaneKind, Quantity, RecoveryCounters, Weather};
 
 /// The [`State`](crate::state::State) as it was when a [`Snapshot`](crate::Snapshot) was taken.
 ///
@@ -20,19 +22,45 @@ pub struct StateSnapshot {
     tiles: Arc<TileTable>,
     counters: RecoveryCounters,
     lying: Weather,
+    season: Option<f32>,
+    /// What the counter of cuts gains in a tick.
+    regrowth_rate: u32,
 }
 
 impl StateSnapshot {
     /// The value that stands for 1.
     pub const FULL: u16 = FULL;
 
-    pub(crate) fn new(tiles: Arc<TileTable>, moment: &Moment) -> Self {
-        Self { tiles, counters: moment.counters, lying: moment.lying() }
+    pub(crate) fn new(tiles: Arc<TileTable>, moment: &Moment, season: Option<f32>) -> Self {
+        let regrowth_rate = PlaneKind::Cut.rate(None, moment);
+        Self { tiles, counters: moment.counters, lying: moment.lying(), season, regrowth_rate }
     }
 
     /// As [`State::at`](crate::state::State::at).
     pub fn at(&self, point: impl Into<DVec2>) -> Condition {
-        Condition::at(point.into(), &self.tiles, &self.counters, self.lying)
+        self.tiles.condition(point.into(), None, &self.counters, self.lying)
+    }
+
+    /// As [`State::season`](crate::state::State::season).
+    pub fn season(&self) -> Option<f32> {
+        self.season
+    }
+
+    /// The tick that it shows.
+    pub fn tick(&self) -> u64 {
+        self.counters.tick
+    }
+
+    /// Whether plants of all layers have been laid down anywhere.
+    pub fn has_lean(&self) -> bool {
+        self.tiles.totals.extra_planes.contains_key(&None)
+    }
+
+    /// Whether a layer has marks of its own anywhere. If not, and unless it [has its own cuts](Layer::has_own_cuts), it
+    /// is as the shared ones say.
+    pub fn has_marks_of(&self, layer: &Layer) -> bool {
+        let counts = &self.tiles.totals.extra_planes;
+        !counts.is_empty() && counts.contains_key(&Some(LayerRules::of(layer).key))
     }
 
     /// The water and snow that lie everywhere. No tile holds them.
@@ -74,7 +102,7 @@ impl StateSnapshot {
     /// The tile over a page of level 0. Where there is none, every value is 0.
     pub fn tile(&self, page: PageKey) -> Option<StateTile<'_>> {
         let entry = self.tiles.entry(page.square).filter(|entry| page.level == 0 && !entry.is_blank())?;
-        Some(StateTile { tile: entry.shown(), counters: &self.counters })
+        Some(StateTile { tile: entry.shown(), counters: &self.counters, regrowth_rate: self.regrowth_rate })
     }
 }
 
@@ -89,6 +117,7 @@ impl std::fmt::Debug for StateSnapshot {
 pub struct StateTile<'a> {
     tile: &'a Tile,
     counters: &'a RecoveryCounters,
+    regrowth_rate: u32,
 }
 
 impl<'a> StateTile<'a> {
@@ -101,6 +130,25 @@ impl<'a> StateTile<'a> {
     /// Each texel's paint, if there is any: sRGB, with the amount in alpha.
     pub fn paint(&self) -> Option<&'a [[u8; 4]]> {
         self.tile.paint.as_deref().map(|paint| &paint[..])
+    }
+
+    /// All that it holds for one layer, or with `None` for a layer that has no marks of its own.
+    pub fn of_layer(&self, layer: Option<&Layer>) -> LayerTile<'a> {
+        LayerTile::new(self.tile, self.counters, layer.map(LayerRules::of))
+    }
+
+    /// The greatest share by which a lean, an age or a layer's own mark can change in a tick, whether by itself or
+    /// against the shared cuts. [`StateSnapshot::recovered`] does not count those, so a renderer reads them again now
+    /// and then.
+    pub fn extra_pace(&self) -> f32 {
+        let rates = self.tile.extras.iter().map(|plane| match plane.id.kind {
+            PlaneKind::Cut | PlaneKind::Burn | PlaneKind::Stubble => plane.rate.max(self.regrowth_rate),
+            // Stubble that sprouts again counts as cut.
+            PlaneKind::Youth => plane.rate.saturating_mul(2).max(self.regrowth_rate),
+            PlaneKind::Lean => plane.rate,
+            PlaneKind::Wet | PlaneKind::Snow | PlaneKind::Trample | PlaneKind::Paint | PlaneKind::FinalAge => 0,
+        });
+        rates.max().unwrap_or(0) as f32 / RecoveryCounters::FULL as f32
     }
 }
 

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::expiries::Expiries;
+use super::expiries::{Expiries, ExtraExpiries};
+use super::extras::ExtraPlane;
 use super::table::{Entry, EntryEdit, Revision, TileTable, Totals};
-use super::tile::Tile;
+use super::tile::{EXTRAS_BIT, Tile};
 use crate::base::SharedTable;
 use crate::state::basics::{Quantity, RecoveryCounters};
 
@@ -18,6 +19,7 @@ const LEAST_KEPT_TOMBSTONES: usize = 1 << 16;
 pub(crate) struct TileStore {
     table: SharedTable<TileTable>,
     expiries: [Expiries; Quantity::COUNT],
+    extra_expiries: ExtraExpiries,
     /// Squares that became tombstones, with their revisions then, oldest first.
     tombstones: VecDeque<([i64; 2], u64)>,
     most_tiles: usize,
@@ -50,6 +52,7 @@ impl TileStore {
 
     pub(crate) fn list_expiries(&mut self) {
         for (square, entry) in self.table.iter() {
+            self.extra_expiries.list(square, &entry.tile.extras);
             for quantity in Quantity::ALL {
                 if let Some(plane) = entry.tile.plane(quantity) {
                     self.expiries[quantity as usize].set(square, plane.empty_at());
@@ -151,8 +154,13 @@ impl TileStore {
         let (entry, totals) = table.entry_mut(edit);
         let held_before = entry.tile.held_channels();
         let was_blank = held_before == 0 && entry.provisional.is_none();
+        totals.count_extras(entry, -1);
         change(entry);
+        totals.count_extras(entry, 1);
         let held = entry.tile.held_channels();
+        if (held_before | held) & EXTRAS_BIT != 0 {
+            self.extra_expiries.list(square, &entry.tile.extras);
+        }
         let has_provisional = entry.provisional.is_some();
 
         // Count the channels that came and went.
@@ -207,12 +215,23 @@ impl TileStore {
         }
     }
 
+    /// Of the extra planes that the ceiling may drop, the one that will be empty first, with its square.
+    pub(crate) fn first_passing_extra(&self) -> Option<([i64; 2], &ExtraPlane)> {
+        let (_, square) = self.extra_expiries.of_passing.first()?;
+        let passing = self.table.committed(square).extras.iter().filter(|plane| !plane.is_lasting());
+        Some((square, passing.min_by_key(|plane| plane.empty_tick())?))
+    }
+
     /// Frees the planes that have recovered, and the tiles that are left with none.
     pub(crate) fn expire(&mut self, counters: &RecoveryCounters) {
         for quantity in Quantity::ALL {
             while let Some((_, square)) = self.first_to_empty(quantity, counters.steps(quantity)) {
                 self.edit(EntryEdit { square, is_change: false }, |entry| entry.tile.planes[quantity as usize] = None);
             }
+        }
+        while let Some((_, square)) = self.extra_expiries.of_all.first().filter(|&(tick, _)| tick <= counters.tick) {
+            let free = |entry: &mut Entry| entry.tile.extras.retain(|plane| !plane.is_empty(counters));
+            self.edit(EntryEdit { square, is_change: false }, free);
         }
     }
 }

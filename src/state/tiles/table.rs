@@ -6,13 +6,18 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use glam::DVec2;
 use hashlink::LinkedHashMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::condition::Condition;
+use super::extras::ExtraPlane;
+use super::layer_tile::LayerTile;
 use super::tile::{CHANNELS, Tile};
-use crate::base::page::PageKey;
+use crate::base::page::{PageKey, TILE_SIZE, texel_at};
 use crate::base::{Area, Table, hash};
-use crate::state::basics::{Moment, Quantity};
+use crate::field::LayerRules;
+use crate::state::basics::{Moment, Quantity, RecoveryCounters, Weather};
 
 /// A region is 2³ tiles wide, so that one `u64` has a bit for each.
 const REGION_BITS: u32 = 3;
@@ -100,7 +105,7 @@ impl Region {
 }
 
 /// A table's running counts.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Totals {
     /// The number of changes so far.
     pub(crate) revision: u64,
@@ -110,6 +115,29 @@ pub(crate) struct Totals {
     pub(crate) tiles: usize,
     /// How many tiles hold each channel, leaving provisional tiles out.
     pub(crate) channels: [usize; CHANNELS],
+    /// The arrays of texels in their extra planes: in all of those, and in the lasting ones.
+    pub(crate) extra_arrays: usize,
+    pub(crate) lasting_arrays: usize,
+    /// How many extra planes each [layer](crate::state::basics::PlaneId::layer) has in the tiles that are shown.
+    pub(crate) extra_planes: FxHashMap<Option<u32>, usize>,
+}
+
+impl Totals {
+    /// Adds an entry's extra planes to the counts, or with -1 takes them off.
+    pub(super) fn count_extras(&mut self, entry: &Entry, sign: isize) {
+        for plane in entry.tile.extras.iter() {
+            let arrays = sign * plane.arrays() as isize;
+            self.extra_arrays = self.extra_arrays.wrapping_add_signed(arrays);
+            self.lasting_arrays = self.lasting_arrays.wrapping_add_signed(if plane.is_lasting() { arrays } else { 0 });
+        }
+        for plane in entry.shown().extras.iter() {
+            let count = self.extra_planes.entry(plane.id.layer).or_default();
+            *count = count.wrapping_add_signed(sign);
+            if *count == 0 {
+                self.extra_planes.remove(&plane.id.layer);
+            }
+        }
+    }
 }
 
 /// Every entry.
@@ -138,6 +166,34 @@ impl TileTable {
     #[inline]
     pub(crate) fn committed(&self, square: [i64; 2]) -> &Tile {
         self.entry(square).map_or(Tile::BLANK, |entry| &entry.tile)
+    }
+
+    /// What the game sees at a point: of one layer, or with `None` what all layers share.
+    #[inline]
+    pub(crate) fn condition(
+        &self,
+        point: DVec2,
+        layer: Option<LayerRules>,
+        counters: &RecoveryCounters,
+        lying: Weather,
+    ) -> Condition {
+        let (page, index) = PageKey::of_texel(0, texel_at(point));
+        LayerTile::new(self.shown(page.square), counters, layer).condition(index, lying)
+    }
+
+    /// Whether any tile that the game sees in an area has an extra plane of the layer with this key.
+    pub(crate) fn has_marks_in(&self, layer: u32, area: Area) -> bool {
+        let corners = [area.min, area.max].map(|corner| (corner / TILE_SIZE).floor().as_i64vec2().into());
+        let is_marked = |(square, entry): ([i64; 2], &Entry)| {
+            entry.shown().extras.iter().any(|plane| plane.id.layer == Some(layer))
+                && PageKey { level: 0, square }.area().touches(area)
+        };
+        let regions = (area.size() / (TILE_SIZE * REGION_SIDE as f64)).element_product();
+        self.totals.extra_planes.contains_key(&Some(layer))
+            && match regions > self.regions.len() as f64 {
+                true => self.iter().any(is_marked),
+                false => self.changed_near(corners, 0).any(is_marked),
+            }
     }
 
     pub(crate) fn revision(&self) -> Revision {
@@ -189,7 +245,8 @@ impl TileTable {
         let of_tile = |square: [i64; 2], tile: &Tile| {
             let values = Quantity::ALL.into_iter().flat_map(|quantity| tile.values(quantity, &counters)).map(u64::from);
             let paint = tile.paint.iter().flat_map(|paint| paint.map(u32::from_le_bytes)).map(u64::from);
-            square.map(|along| along as u64).into_iter().chain(values).chain(paint).fold(0, hash::combine)
+            let extras = tile.extras.visible(&counters).map(|plane| digest_of(plane, &counters));
+            square.map(|along| along as u64).into_iter().chain(values).chain(paint).chain(extras).fold(0, hash::combine)
         };
         let tiles = self.iter().filter(|&(square, entry)| {
             let is_inside = !PageKey { level: 0, square }.area().intersection(area).is_empty();
@@ -226,6 +283,13 @@ impl TileTable {
     }
 }
 
+fn digest_of(plane: &ExtraPlane, counters: &RecoveryCounters) -> u64 {
+    let heading = [plane.id.code().into(), plane.id.layer.unwrap_or(0), plane.rate];
+    let marks = plane.marks(counters);
+    let numbers = heading.into_iter().chain(marks.as_flattened().iter().map(|&number| number.into()));
+    numbers.map(u64::from).fold(0, hash::combine)
+}
+
 /// Names an entry that was written to.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct EntryEdit {
@@ -255,6 +319,6 @@ impl Table for TileTable {
                 Err(_) => region.remove(place),
             }
         }
-        self.totals = newer.totals;
+        self.totals.clone_from(&newer.totals);
     }
 }

@@ -1,0 +1,9 @@
+//! What stands where, and what it hides: from the surveys and the state, with no GPU and no loaded chunk.
+
+mod inquiry;
+mod sight;
+mod stands;
+
+pub(super) use inquiry::Sizes;
+pub use sight::RayHit;
+pub use stands::{Stand, Stands};

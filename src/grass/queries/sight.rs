@@ -1,0 +1,280 @@
+//! Lines of sight and rays. Plants count as a fog, which is as thick at each height as their silhouettes are.
+
+use std::f32::consts::LN_2;
+use std::ops::ControlFlow;
+
+use glam::{DVec3, Vec3Swizzles};
+
+use super::inquiry::{Inquiry, Size};
+use crate::base::page::{PageKey, TEXEL, TILE_SIZE, texel_at};
+use crate::base::{Result, is_in_world, require};
+use crate::field::Maturity;
+use crate::grass::Grass;
+use crate::grass::surveyor::{OnMiss, SurveyedPage};
+use crate::scatter::Silhouette;
+use crate::state::{Condition, Lookup};
+
+/// In metres. Each 8 m of a line needs a survey.
+const LONGEST_LINE: f64 = 2000.0;
+/// A line is sampled this many metres apart, and a short one at least so many times.
+const STEP: f64 = 2.0 * TEXEL;
+const LEAST_SAMPLES: f64 = 16.0;
+/// Among the plants, a sloping line takes so many samples to fall by the tallest's height, or by these metres.
+const SAMPLES_PER_HEIGHT: f32 = 16.0;
+const LEAST_HEIGHT: f32 = 0.05;
+/// The samples that are taken together. All are on one page.
+const STRETCH: usize = 24;
+/// A line this many metres under the ground is behind it. A survey has one height for a whole texel.
+const GROUND_TOLERANCE: f32 = 0.2;
+/// A thickness that lets one ray in a thousand through hides everything.
+const OPAQUE: f32 = 7.0;
+/// The share of a plant that full snow buries, and the share that has to be left for it to keep its head.
+const SNOW_BURYING: f32 = 0.6;
+const WHOLE_PLANT: f32 = 0.9;
+
+/// What a ray meets first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum RayHit {
+    /// The ground along it has not been surveyed yet, or has failed.
+    Unknown,
+    /// It gets to its end.
+    Nothing,
+    /// The ground.
+    #[non_exhaustive]
+    Ground {
+        /// Where.
+        position: DVec3,
+    },
+    /// Plants. The place is where they have come to hide half of what is behind.
+    #[non_exhaustive]
+    Plants {
+        /// Where.
+        position: DVec3,
+        /// The index of the layer that is thickest there.
+        layer: usize,
+        /// The index in that layer of the species that is.
+        species: usize,
+    },
+}
+
+/// One step of a line.
+#[derive(Clone, Copy, Default)]
+struct Sample {
+    /// In metres along the line.
+    start: f64,
+    length: f32,
+    /// The texel at its middle, and its height above the ground there.
+    index: usize,
+    height: f32,
+    /// The optical depth of a metre there: of all species, and of the thickest, with that one's indices.
+    extinction: f32,
+    thickest: (f32, [usize; 2]),
+}
+
+struct Line {
+    from: DVec3,
+    way: DVec3,
+    length: f64,
+}
+
+impl Line {
+    fn new([from, to]: [DVec3; 2]) -> Result<Self> {
+        let length = from.distance(to);
+        require(is_in_world(from) && is_in_world(to) && length <= LONGEST_LINE, "lines", || {
+            format!("{from} to {to} is not a line in the world of up to {LONGEST_LINE} m")
+        })?;
+        Ok(Self { from, way: (to - from).normalize_or_zero(), length })
+    }
+
+    #[inline]
+    fn at(&self, distance: f64) -> DVec3 {
+        self.from + self.way * distance
+    }
+
+    /// The page that it is on just after so many metres, and the metres at which it leaves that or ends.
+    fn page_after(&self, distance: f64) -> (PageKey, f64) {
+        /// Gets it over an edge that rounding has left it short of.
+        const NUDGE: f64 = 1e-4;
+        let (key, _) = PageKey::of_texel(0, texel_at(self.at(distance + NUDGE).xz()));
+        let middle = key.area().centre();
+        let to_edges = (middle + self.way.xz().signum() * (TILE_SIZE / 2.0) - self.from.xz()) / self.way.xz();
+        // `min` drops the NaN of a line that runs along an edge.
+        (key, to_edges.x.abs().min(to_edges.y.abs()).max(distance + NUDGE).min(self.length))
+    }
+}
+
+impl Grass {
+    /// Replaces `hidden` with one share for each line, from 0 to 1: how much the plants hide its ends from each other.
+    /// It is 1 where the ground is in the way.
+    ///
+    /// It counts the plants that [`Self::stands`] does, as they are in still air. Like that, it never waits: a share is
+    /// `None` until the ground along its line has been surveyed. It fails for a line of over 2 km.
+    pub fn sight(&mut self, lines: impl IntoIterator<Item = [DVec3; 2]>, hidden: &mut Vec<Option<f32>>) -> Result<()> {
+        let mut inquiry = self.inquiry(OnMiss::Defer);
+        hidden.clear();
+        for ends in lines {
+            let mut thickness = 0.0;
+            let outcome = inquiry.march(&Line::new(ends)?, |sample| {
+                thickness += sample.extinction * sample.length;
+                let is_hidden = thickness > OPAQUE || sample.height < -GROUND_TOLERANCE;
+                if is_hidden { ControlFlow::Break(1.0) } else { ControlFlow::Continue(()) }
+            });
+            hidden.push(outcome.map(|outcome| outcome.break_value().unwrap_or(1.0 - libm::expf(-thickness))));
+        }
+        Ok(())
+    }
+
+    /// Replaces `hits` with what each ray meets first, on its way from its one end to its other. It counts, and fails,
+    /// as [`Self::sight`] does.
+    pub fn raycast(&mut self, rays: impl IntoIterator<Item = [DVec3; 2]>, hits: &mut Vec<RayHit>) -> Result<()> {
+        let mut inquiry = self.inquiry(OnMiss::Defer);
+        hits.clear();
+        for ends in rays {
+            let line = Line::new(ends)?;
+            let mut to_half = LN_2;
+            let outcome = inquiry.march(&line, |sample| {
+                let middle = sample.start + f64::from(sample.length) / 2.0;
+                let thickness = sample.extinction * sample.length;
+                if sample.height < 0.0 {
+                    // A falling ray went in a little earlier.
+                    let back = if line.way.y < 0.0 { f64::from(sample.height) / line.way.y } else { 0.0 };
+                    ControlFlow::Break(RayHit::Ground { position: line.at(middle - back.min(middle).min(STEP)) })
+                } else if thickness >= to_half {
+                    let position = line.at(sample.start + f64::from(to_half / sample.extinction));
+                    let (_, [layer, species]) = sample.thickest;
+                    ControlFlow::Break(RayHit::Plants { position, layer, species })
+                } else {
+                    to_half -= thickness;
+                    ControlFlow::Continue(())
+                }
+            });
+            hits.push(outcome.map_or(RayHit::Unknown, |outcome| outcome.break_value().unwrap_or(RayHit::Nothing)));
+        }
+        Ok(())
+    }
+}
+
+impl Inquiry<'_> {
+    /// Visits a line's samples in order, until `visit` breaks. `None` if it comes to ground that is not known first.
+    fn march<T>(&mut self, line: &Line, mut visit: impl FnMut(&Sample) -> ControlFlow<T>) -> Option<ControlFlow<T>> {
+        let mut samples = [Sample::default(); STRETCH];
+        let mut is_known = true;
+        let mut distance = 0.0;
+        while distance < line.length {
+            let (key, end) = line.page_after(distance);
+            // The rest of the pages are asked for all the same, so that they come together.
+            let (Lookup::Found(page), true) = (self.surveyor.page(key), is_known) else {
+                (is_known, distance) = (false, end);
+                continue;
+            };
+            let count = take_samples(line, &page, &mut distance, end, &mut samples);
+            let samples = &mut samples[..count];
+
+            // Species go in the outer loop, since each has to find its marks on the page.
+            let lowest = samples.iter().fold(f32::INFINITY, |lowest, sample| lowest.min(sample.height));
+            for cover in page.survey.species.iter().filter(|_| lowest < page.survey.top) {
+                let indices = [cover.layer(), cover.species()];
+                let Some(scatter) = self.world.layers.get(cover.layer()) else { continue };
+                let Some(silhouette) = scatter.silhouettes().get(cover.species()) else { continue };
+                let layer = scatter.layer();
+                let marks = self.state.is_marked(key.square).then(|| self.state.layer_tile(key.square, scatter.rules));
+                if layer.individual || (marks.is_none() && layer.is_sown()) {
+                    continue;
+                }
+                let unmarked =
+                    Form::of(&Condition::under(self.state.lying()), self.sizes.of(layer, indices, Maturity::Untouched));
+                for sample in samples.iter_mut() {
+                    let (plants, height) = (cover.plants(sample.index), cover.height(sample.index));
+                    if plants == 0.0
+                        || sample.height >= height * silhouette.top
+                        || page.hides(sample.index, &[layer.field_mask])
+                    {
+                        continue;
+                    }
+                    let form = marks.as_ref().map_or(unmarked, |marks| {
+                        let condition = marks.bearing(sample.index, self.state.lying());
+                        Form::of(&condition, self.sizes.of(layer, indices, condition.maturity))
+                    });
+                    let extinction = plants * form.shown(silhouette, height, sample.height, line.way.y.abs() as f32);
+                    sample.extinction += extinction;
+                    if extinction > sample.thickest.0 {
+                        sample.thickest = (extinction, indices);
+                    }
+                }
+            }
+            if let ControlFlow::Break(found) = samples.iter().try_for_each(&mut visit) {
+                return Some(ControlFlow::Break(found));
+            }
+        }
+        is_known.then_some(ControlFlow::Continue(()))
+    }
+}
+
+/// Fills `samples` along a line from `distance` on, and moves that on toward `end`. Returns how many it took.
+#[inline]
+fn take_samples(line: &Line, page: &SurveyedPage<'_>, distance: &mut f64, end: f64, samples: &mut [Sample]) -> usize {
+    let top = page.survey.top.max(LEAST_HEIGHT);
+    let level_step = STEP.min(line.length / LEAST_SAMPLES);
+    let per_fall = line.way.y.abs().recip();
+    let corner = page.key.area().min;
+    let locate = |distance: f64| {
+        let point = line.at(distance);
+        let [column, row] =
+            ((point.xz() - corner) / TEXEL).to_array().map(|along| (along as usize).min(PageKey::SIDE - 1));
+        let index = row * PageKey::SIDE + column;
+        // Nothing is in the way over a hole, where the ground is NaN.
+        (index, ((point.y - f64::from(page.survey.ground[index])) as f32).min(f32::MAX))
+    };
+    let (_, mut height) = locate(*distance);
+    let mut count = 0;
+    while *distance < end && count < samples.len() {
+        let fall = (height / 2.0 - top).max(top / SAMPLES_PER_HEIGHT);
+        let length = level_step.min(f64::from(fall) * per_fall).min(end - *distance);
+        let index;
+        (index, height) = locate(*distance + length / 2.0);
+        samples[count] = Sample { start: *distance, length: length as f32, index, height, ..Sample::default() };
+        *distance = if length < end - *distance { *distance + length } else { end };
+        count += 1;
+    }
+    count
+}
+
+/// What age, season and marks have made of a species.
+#[derive(Clone, Copy)]
+struct Form {
+    /// The shares of its height that stands, and of its width.
+    height: f32,
+    width: f32,
+    /// The length that lies level, as a multiple of the height that stands.
+    flattened: f32,
+    head_area: f32,
+}
+
+impl Form {
+    #[inline]
+    fn of(condition: &Condition, size: Size) -> Self {
+        let kept = 1.0 - condition.cut.max(condition.burn * (1.0 - condition.heat));
+        let standing = condition.standing_share();
+        Self {
+            height: size.height * standing * (1.0 - SNOW_BURYING * condition.snow),
+            width: size.width,
+            flattened: kept / standing.max(f32::MIN_POSITIVE) - 1.0,
+            head_area: if kept > WHOLE_PLANT { size.heads * size.heads } else { 0.0 },
+        }
+    }
+
+    /// The square metres that one plant of a mean height shows in each metre of height, at `above` the ground, to a line
+    /// whose slope has this sine.
+    #[inline]
+    fn shown(&self, silhouette: &Silhouette, mean_height: f32, above: f32, sine: f32) -> f32 {
+        let height = mean_height * self.height;
+        if height <= 0.0 {
+            return 0.0;
+        }
+        let slice = silhouette.at(above / height);
+        let from_side = slice.side * (1.0 - sine * sine).max(0.0).sqrt();
+        let from_above = (slice.plan + slice.side * self.flattened) * sine;
+        (from_side + from_above) * mean_height * self.width + slice.head * self.head_area / height
+    }
+}
