@@ -10,6 +10,8 @@ const MOST_FLUTTER = 0.09;
 // How often they flutter in a second, and how many waves of that there are across a plant.
 const LEAF_FLUTTERS = 1.25;
 const FLUTTER_WAVES = vec3(1.3, 0.9, 1.7);
+// So many waves across a plant that neighbouring corners fall at unrelated times.
+const FALLING_WAVES = vec3(371.3, 219.7, 583.1);
 
 // Half a texel of a texture's smallest level.
 const WIDEST_MARGIN = 0.125;
@@ -51,6 +53,16 @@ fn placed_vertex(vertex: MeshEntry, posed: Posed, slice: Slice, air: Air) -> vec
     return slice.middle + offset + way * flutter;
 }
 
+// Above 0 for a leaf or a blossom that has fallen, or has not opened yet. Each corner has a turn of its own, so a card of
+// many leaves goes in pieces.
+fn fallen_by(entry: MeshEntry, posed: Posed) -> f32 {
+    let is_blossom = layer.mesh.is_form * f32(!has_bit(entry.material, IS_TINTED_BIT));
+    let blossom = layer.mesh.blossom * f32(i32(picture_kind(posed.picture))) / FULL_BLOSSOM;
+    let left = mix(layer.mesh.leaves, blossom, is_blossom);
+    let turn = fract(dot(entry.position, FALLING_WAVES));
+    return select(-1.0, turn - left + 1e-3, has_bit(entry.material, IS_LEAF_BIT) & (left < 1.0));
+}
+
 fn mesh_vertex_at(vertex_index: u32, instance: u32) -> MeshVertex {
     let bits = layer.mesh.vertex_bits[BUCKET];
     let posed = fetch_plant(instance, vertex_index >> bits);
@@ -77,7 +89,7 @@ fn mesh_vertex_at(vertex_index: u32, instance: u32) -> MeshVertex {
     vertex.look = shade_point(terms_of(posed), point);
     vertex.uv = bitcast<vec2<f32>>(entry.uv);
     vertex.material = entry.material;
-    vertex.cut_off = cut_off_by(point.height, posed.kept);
+    vertex.cut_off = max(cut_off_by(point.height, posed.kept), fallen_by(entry, posed));
     vertex.dithers = vec2(posed.morph, posed.opacity);
     return vertex;
 }

@@ -20,6 +20,11 @@ const LEAF_FROST = 0.25;
 // How many glowing streaks a burning plant has from its middle outward, and up its height; and the glow between them.
 const EMBER_STREAKS = vec2(4.3, 2.7);
 const LEAST_GLOW = 0.08;
+// The share of a crown that its bare twigs cover, and their colour.
+const TWIG_SHARE = 0.3;
+const TWIG_COLOR = vec3(0.11, 0.08, 0.06);
+// A leaf's picture is this much darker than its species' colour.
+const FADED_BLOSSOM_SHADE = 0.7;
 
 // The way that a plant's own Y axis goes before it is bent.
 fn upright_of(posed: Posed) -> vec3<f32> {
@@ -113,6 +118,22 @@ fn glowing_share(point: MeshPoint) -> f32 {
     return mix(LEAST_GLOW, 1.0, streak * streak * streak);
 }
 
+// A baked picture cannot drop its leaves or its blossom, so those take the colour of twigs, and of leaves.
+fn own_color_of(point: MeshPoint, species_color: vec3<f32>) -> vec3<f32> {
+    var own = point.color * mix(vec3(1.0), species_color, point.tinting);
+    own *= mix(vec3(1.0), layer.mesh.leaf_tint, point.leaf);
+    if IS_BAKED {
+        own = mix(own, species_color * FADED_BLOSSOM_SHADE, (1.0 - point.tinting) * (point.leaf * (1.0 - layer.mesh.blossom)));
+        own = mix(own, TWIG_COLOR, point.leaf * (1.0 - layer.mesh.leaves / baked_leaf_share()));
+    }
+    return own;
+}
+
+// The share of the leaves in a baked picture that are drawn. Some always are, for the twigs that they hid.
+fn baked_leaf_share() -> f32 {
+    return mix(TWIG_SHARE, 1.0, layer.mesh.leaves);
+}
+
 fn shade_point(terms: PlantTerms, point: MeshPoint) -> MeshShade {
     let wet = terms.wet_snow_gust_glow.x;
     let snow = terms.wet_snow_gust_glow.y;
@@ -126,7 +147,7 @@ fn shade_point(terms: PlantTerms, point: MeshPoint) -> MeshShade {
     let normal = normalize(mix(seen_normal, UP, SKYWARD_SHARE * point.leaf) + 1e-6);
 
     let species = layer.species[0];
-    let own = point.color * mix(vec3(1.0), mix(species.base_color, species.tip_color, height), point.tinting);
+    let own = own_color_of(point, mix(species.base_color, species.tip_color, height));
     let coat = snow * max(rise_over(SNOW_SLOPE, seen_normal.y), LEAF_FROST * point.leaf);
 
     // It is shaded by the canopy around it or by its own leaves, whichever is thicker.

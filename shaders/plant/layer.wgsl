@@ -20,6 +20,8 @@ struct Species {
     head_nod: f32,
     // What a colour map replaces.
     mean_color: vec3<f32>,
+    // The share of a colour map that still shows, where a season has turned the leaves.
+    map_share: f32,
 }
 
 struct Layer {
@@ -66,6 +68,10 @@ struct Layer {
     first_column: f32,
     // Whether its plants are individuals, which brushes do not cut and fire only scorches.
     is_individual: u32,
+    // Where its set begins, among the windows of state and of life.
+    first_window: i32,
+    // The row of looks at which those of the first species above begin; negative if it has none.
+    first_look: i32,
 }
 
 // As `Layer::up_on`.

@@ -27,4 +27,14 @@ struct PlantMesh {
     first_view: u32,
     // Whether each plant has the state at its own root, in place of the clipmap's.
     has_root_states: u32,
+    // What the season multiplies the colours of its leaves by, and the share of those that it leaves.
+    leaf_tint: vec3<f32>,
+    leaves: f32,
+    // The same for its size, and for its blossom.
+    size: f32,
+    blossom: f32,
+    // 1 for a form, whose blossom is the leaves that do not take the species' colours.
+    is_form: f32,
+    // From 0 to 1, how far its leaves are turning red, which no two plants do alike.
+    turning: f32,
 }

@@ -32,6 +32,10 @@ const SUNLIT_DEPTH = 1.1;
 const GUST_CLOSING = 0.35;
 // How far a full gust tilts the leaves' normal downwind.
 const GUST_TILT = 0.25;
+// Where plants lie flat: the share of their depth that is gone, of the shade on the litter, and how far their normal tilts.
+const LAID_SHALLOWING = 0.6;
+const LAID_LIGHT = 0.5;
+const LAID_TILT = 0.3;
 
 // The ground at one place, as the two things that a pixel there mixes.
 struct Ground {
@@ -133,12 +137,14 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     // How its leaves hide and shade it.
     let thickening = max(1.0 + NOISE_AREA * noise.x, 0.0) * (1.0 + GUST_CLOSING * ground.gust);
     let canopy = canopy_at(scene.canopy_params, grown_area * ground.standing * thickening, position, normal, to_viewer);
-    let deepening = (1.0 - NOISE_DEPTH * noise.x) * depth_in_gust(ground.gust);
+    let lean = ground_lean_at(frayed);
+    let laid = length(lean);
+    let deepening = (1.0 - NOISE_DEPTH * noise.x) * depth_in_gust(ground.gust) * (1.0 - LAID_SHALLOWING * laid);
     let depth = saturate(leaf_depth(scene.canopy_params, canopy.undrawn) * deepening);
     ground.hidden = 1.0 - exp(-canopy.undrawn);
     ground.leaf_light = light_reaching(canopy, depth);
     ground.leaf_sun = sun_reaching(canopy, depth * SUNLIT_DEPTH);
-    ground.litter_light = mix(light_reaching(canopy, 1.0), 1.0, SNOW_LIGHT * ground.state.condition.snow);
+    ground.litter_light = mix(light_reaching(canopy, 1.0), 1.0, max(SNOW_LIGHT * ground.state.condition.snow, LAID_LIGHT * laid));
     ground.litter_sun = dappled(sun_reaching(canopy, 1.0), clamp(noise.z, -1.0, 1.0));
 
     // How they look.
@@ -146,8 +152,8 @@ fn ground_at(position: vec3<f32>, normal: vec3<f32>, to_viewer: vec3<f32>) -> Gr
     if dot(flowers, LUMINANCE) * ground.hidden > FAINTEST_FLOWERS {
         blooms = flowers * blooming_at(place, footprint) * ground.standing;
     }
-    ground.leaf_color = leaf_color_at(ground, depth, noise, blooms);
-    let tilt = scene.air.force * (ground.gust * GUST_TILT) - noise.yz * NOISE_TILT;
+    ground.leaf_color = leaf_color_at(ground, depth, noise, blooms) * laid_tone(lean, to_viewer);
+    let tilt = scene.air.force * (ground.gust * GUST_TILT) - noise.yz * NOISE_TILT - lean * LAID_TILT;
     ground.leaf_normal = canopy_normal(scene.canopy_params, normal, to_viewer) + vec3(tilt.x, 0.0, tilt.y);
     return ground;
 }

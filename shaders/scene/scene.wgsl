@@ -129,6 +129,9 @@ struct Scene {
     // For the host's occluders: 1 where nearer is greater, and -1 where it is less; and the pixels that they cover.
     occluder_sign: f32,
     occluder_pixels: vec2<f32>,
+    // Where the life windows begin in the cover's texture, and their levels; 0 if there are none.
+    first_life_window: i32,
+    life_levels: i32,
 }
 
 @group(SCENE_GROUP) @binding(SCENE_BINDING) var<uniform> scene: Scene;

@@ -30,15 +30,23 @@ fn clipmap_level(place: vec2<f32>) -> f32 {
     return log2(max(max(offset.x, offset.y), 1e-3) / FINEST_REACH);
 }
 
+fn whole_level(place: vec2<f32>) -> i32 {
+    return clamp(i32(ceil(clipmap_level(place))), 0, COARSEST_LEVEL);
+}
+
 // A place in the texels of one level, not yet wrapped to its window.
 fn clipmap_texel(place: vec2<f32>, level: i32) -> vec2<f32> {
     let grid = scene.clipmap[level];
     return place * grid.texels_per_metre + grid.eye;
 }
 
-// For a level that the clipmap has.
-fn stored_state(texel: vec2<f32>, level: i32) -> vec4<u32> {
-    return textureLoad(state_clipmap, vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1), level, 0);
+fn wrapped_texel(texel: vec2<f32>) -> vec2<i32> {
+    return vec2<i32>(floor(texel)) & vec2(WINDOW_TEXELS - 1);
+}
+
+// For a window that the clipmap has. The ground's are the first, by their levels.
+fn stored_state(texel: vec2<f32>, window: i32) -> vec4<u32> {
+    return textureLoad(state_clipmap, wrapped_texel(texel), window, 0);
 }
 
 // `resident/state_texel.rs` writes the texels.
@@ -57,20 +65,6 @@ fn condition_of(stored: vec4<u32>) -> Condition {
     // Squaring is close enough to decoding sRGB.
     condition.paint = vec4(paint.rgb * paint.rgb, 1.0) * paint.a;
     return condition;
-}
-
-// For one blade. Its own random numbers in 0..1 dither the edges of texels and of levels.
-fn dithered_state_at(place: vec2<f32>, dither: vec3<f32>) -> vec4<u32> {
-    let level = clamp(i32(ceil(clipmap_level(place) + dither.z * 0.3)), 0, COARSEST_LEVEL);
-    var stored = vec4(0u);
-    if level < scene.state_levels {
-        stored = stored_state(clipmap_texel(place, level) + (dither.xy - 0.5) * 0.9, level);
-    }
-    return stored;
-}
-
-fn dithered_condition_at(place: vec2<f32>, dither: vec3<f32>) -> Condition {
-    return condition_of(dithered_state_at(place, dither));
 }
 
 fn mix_conditions(a: Condition, b: Condition, share: f32) -> Condition {
@@ -94,7 +88,7 @@ struct GroundState {
 
 // It is filtered between the four nearest texels.
 fn ground_state_at(place: vec2<f32>) -> GroundState {
-    let level = clamp(i32(ceil(clipmap_level(place))), 0, COARSEST_LEVEL);
+    let level = whole_level(place);
     var state: GroundState;
     state.is_touched = scene.lying.x + scene.lying.y > 0.0;
     state.condition.wet = scene.lying.x;

@@ -2,6 +2,7 @@
 //
 // All of them share the scene of their reference view, and positions are relative to that one's eye.
 
+// It fills a multiple of 256 bytes, so that a draw can bind one batch's layer.
 struct BatchSettings {
     layer: Layer,
     viewer: Viewer,
@@ -11,8 +12,6 @@ struct BatchSettings {
     receiver_sides: mat4x4<f32>,
     // The view's size; zero if blades may not be skipped for falling between pixels.
     pixels: vec2<f32>,
-    // It fills a multiple of 256 bytes, so that a draw can bind one batch's layer.
-    unused: array<vec4<u32>, UNUSED_SETTINGS>,
 }
 
 @group(PLANT_GROUP) @binding(BATCHES_BINDING) var<storage, read> batches: array<BatchSettings>;

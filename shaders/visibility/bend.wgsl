@@ -25,6 +25,8 @@ const RESISTANCE = 0.6;
 // How flat a fully trodden plant lies, and the share by which pressed plants differ from each other.
 const TRODDEN_FLATNESS = 0.92;
 const FLAT_VARIETY = 0.12;
+// How much the way that a plant is laid counts for, against the way that it faces.
+const LAID_ALIGNMENT = 4.0;
 // Each leg's angle as a share of the lean: when the plant is free, and when it is pressed.
 const LOWER_LEG = vec2(0.22, 0.86);
 const UPPER_LEG = vec2(1.62, 1.1);
@@ -46,6 +48,7 @@ struct RestPose {
     // As in `Species`, and as in `Condition`.
     give: f32,
     trample: f32,
+    lean: vec2<f32>,
     random: vec4<f32>,
     // The wind that animation fields add, and the share of the world's that they leave.
     local_wind: vec2<f32>,
@@ -112,9 +115,10 @@ fn curve_of(plant: Plant, rest: RestPose, air: Air, gust: f32, push: vec2<f32>) 
     var lean = rest.facing * rest.bend * (1.0 + pressing);
     lean += blown * inverseSqrt(1.0 + RESISTANCE * dot(blown, blown));
 
-    // Pressed grass goes where it is pushed and no longer feels the wind. Trodden grass lies as it faces.
-    let pressed = max(min(length(push), 1.0), rest.trample * TRODDEN_FLATNESS);
-    let lying = normalize(push * 3.0 + rest.facing * (0.12 + rest.trample) + 1e-5);
+    // Pressed grass goes where it is pushed or laid, and no longer feels the wind. Trodden grass lies as it faces.
+    let laid = length(rest.lean);
+    let pressed = max(min(max(length(push), laid), 1.0), rest.trample * TRODDEN_FLATNESS);
+    let lying = normalize(push * 3.0 + rest.lean * LAID_ALIGNMENT + rest.facing * (0.12 + max(rest.trample, laid)) + 1e-5);
     lean = mix(lean, lying * FLAT_LEAN * (1.0 - FLAT_VARIETY * rest.random.w), pressed * (2.0 - pressed));
 
     // The curve has two legs of one length. A free plant bends most near its tip, and a pressed one at its root.

@@ -26,10 +26,9 @@ fn mapped(color: vec3<f32>, plant: Plant) -> vec3<f32> {
 }
 
 // `withered` is how much of it is straw, if it is not dead altogether. `merged_share` is as `merged_share_of` gives it.
-fn colors_of(plant: Plant, withered: f32, merged_share: f32, random: vec4<f32>) -> PlantColors {
-    let species = species_of(plant.species);
-    let base_color = mapped(species.base_color, plant);
-    let tip_color = mapped(species.tip_color, plant);
+fn colors_of(plant: Plant, plain: PlantColors, withered: f32, merged_share: f32, random: vec4<f32>) -> PlantColors {
+    let base_color = mapped(plain.base, plant);
+    let tip_color = mapped(plain.tip, plant);
 
     // A clump is wider than a plant, so its tint shows from further away than a plant's own look.
     let resolved = contrast_of(layer.canopy_params.plant_width, plant.root);

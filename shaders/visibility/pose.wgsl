@@ -95,9 +95,15 @@ fn morph_of(presence: Presence) -> f32 {
 // With `for_head`, the base colour is that of its head.
 //
 // The steps are in the order that needs the fewest registers: each boils its inputs down before the bending.
-fn pose_plant(group: Group, plant: Plant, presence: Presence, for_head: bool) -> PosedPlant {
-    let gust = gust_at(plant.root.xz, scene.air);
-    let random = random_of(plant.blade);
+fn pose_plant(group: Group, stored: Plant, presence: Presence, for_head: bool) -> PosedPlant {
+    let gust = gust_at(stored.root.xz, scene.air);
+    let random = random_of(stored.blade);
+    let spot = spot_of(stored, random);
+    let life = life_at_spot(spot, stored);
+    let base_look = look_of(life, BASE_ROW, species_of(stored.species).base_color);
+    let tip_look = look_of(life, TIP_ROW, species_of(stored.species).tip_color);
+    let plant = grown_plant(stored, life, vec2(base_look.a, tip_look.a));
+    let tone = laid_tone(life.lean, toward_focus_from(plant.root));
     let merged_share = merged_share_of(plant, presence, random);
     var posed: Posed;
     posed.root = plant.root;
@@ -111,9 +117,9 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence, for_head: bool) ->
     let untouched = rest_pose_of(group, plant, presence, random);
     let wear = wear_of(plant, random);
     let push = push_at(plant.root.xz, springs, scene.maps);
-    let colors = colors_of(plant, WORN_WITHERING * wear, merged_share, random);
+    let colors = colors_of(plant, PlantColors(base_look.rgb * tone, tip_look.rgb * tone), WORN_WITHERING * wear, merged_share, random);
 
-    var condition = as_felt(dithered_condition_at(plant.root.xz, random.wzy));
+    var condition = as_felt(condition_of(state_at_spot(spot)));
     // Each blade burns at its own pace, so that the front is ragged.
     condition.heat *= mix(1.0, condition.heat * condition.heat, random.z);
     let kept = kept_share(condition, random);
@@ -122,7 +128,11 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence, for_head: bool) ->
     posed.wet = condition.wet;
 
     let species = species_of(plant.species);
-    let head_color = species.head_color * (0.82 + 0.3 * random.z);
+    var head_look = vec4(0.0);
+    if for_head {
+        head_look = look_of(life, HEAD_ROW, species.head_color);
+    }
+    let head_color = head_look.rgb * (tone * (0.82 + 0.3 * random.z));
     let base_color = select(cut_color(colors.base, condition), head_color, for_head);
     // A cut takes away the colour of its tip.
     let tip_color = mix(colors.base, colors.tip, mix(0.55, 1.0, kept));
@@ -132,11 +142,12 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence, for_head: bool) ->
     let emerging = emerging_share(condition, random);
     let half_width = plant.width * presence.width_scale * emerging * 0.5;
     // The least cut takes a head off.
-    let head_size = head_size_of(species, presence) * smoothstep(0.85, 1.0, kept) * emerging * (0.7 + 0.3 * random.y);
+    let head_size = head_size_of(species, presence) * head_look.a * smoothstep(0.85, 1.0, kept) * emerging * (0.7 + 0.3 * random.y);
 
     var rest = conditioned_pose(untouched, condition, kept);
     rest.span *= (1.0 - WORN_OFF * wear) * (1.0 - MERGED_BLADE_SHORTENING * merged_share);
     rest.trample = max(rest.trample, WORN_TRAMPLE * wear * random.x);
+    rest.lean = life.lean;
     rest.bend += select(0.0, DEAD_SAG * kept, is_dead(random));
     let curve = curve_of(plant, rest, scene.air, gust, push);
     if MOTION {
@@ -151,6 +162,6 @@ fn pose_plant(group: Group, plant: Plant, presence: Presence, for_head: bool) ->
     posed.gust = curve.gust;
     // Some plants shed their snow, and a foot shakes it off.
     posed.snow = condition.snow * smoothstep(0.15, 0.4, random.z) * (1.0 - curve.pressed);
-    posed.open = max(max(curve.pressed * 0.7, 1.0 - kept), condition.snow * 0.75);
+    posed.open = max(max(curve.pressed * 0.7, 1.0 - kept * base_look.a * tip_look.a), condition.snow * 0.75);
     return PosedPlant(posed, head_size, random);
 }

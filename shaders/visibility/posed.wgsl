@@ -41,6 +41,7 @@ fn in_color_range(color: vec3<f32>) -> vec3<f32> {
 }
 
 const KIND_BITS = 2u;
+const FULL_BLOSSOM = 3.0;
 const GREATEST_VARIANT = 63u;
 const DRAINING_SHIFT = 3u;
 const FULLY_DRAINED = 7.0;

@@ -6,7 +6,7 @@ use super::draw::{LitVertices, MOST_LIT_VERTICES};
 use super::gpu::Gpu;
 use super::mirror::Mirror;
 use super::pipelines::Pipelines;
-use super::plant::{LayerFeatures, LayerUniform, MeshSpecies, Sharpness, Simplification};
+use super::plant::{LayerFeatures, LayerLife, LayerUniform, MeshSpecies, Sharpness, Simplification};
 use super::prepared_view::PreparedView;
 use super::resident::Meshes;
 use super::scene::{CanopyParams, main_layer};
@@ -109,8 +109,9 @@ impl Batching<'_> {
             let shown = &snapshot.layers()[layer];
             let features = LayerFeatures::of(shown.settings()).in_view(&self.setups[role.first_eye.unwrap_or(view)]);
             let simplification = Simplification::new(shown, snapshot, list, sharpness);
+            let life = LayerLife::new(&self.mirror.living, layer, snapshot.state().season());
             let mut uniform =
-                LayerUniform::new(shown, bank, only, list, [&canopy_params_of(shown), &main], simplification);
+                LayerUniform::new(shown, bank, only, list, [&canopy_params_of(shown), &main], simplification, life);
             uniform.posed_origin = (reference_view.eye() - list.view().eye()).as_vec3();
             let settings = BatchSettings::new(uniform, &role.cull_view, reference_view);
             self.views[view].batches[index].set_geometry(gpu, features, only.map(|only| only.mesh));

@@ -53,8 +53,10 @@ impl RecordedFrame {
         AtlasTexture::sync(&mut mirror.atlases, gpu, layers.clone());
         mirror.meshes.sync(gpu, layers, snapshot.upcoming_layers(), pipelines.options.compute);
         mirror.recoveries.follow(snapshot.state());
-        mirror.root_states.sync(gpu, snapshot, &mirror.recoveries, &mut mirror.pool);
-        mirror.focuses.sync(gpu, snapshot, &mirror.recoveries, pipelines.options.canopy);
+        mirror.living.follow(snapshot);
+        let sources = (&mirror.living, &mirror.recoveries);
+        mirror.root_states.sync(gpu, snapshot, sources, &mut mirror.pool);
+        mirror.focuses.sync(gpu, snapshot, sources, pipelines.options.canopy);
         if pipelines.options.effects {
             mirror.effects.follow(snapshot);
         }

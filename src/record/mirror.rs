@@ -4,7 +4,7 @@ use super::gpu::Gpu;
 use super::interaction::InteractionMaps;
 use super::overlay::EffectSources;
 use super::pipelines::Pipelines;
-use super::resident::{AtlasTexture, Focuses, Meshes, Pool, Recoveries, RootStates};
+use super::resident::{AtlasTexture, Focuses, Living, Meshes, Pool, Recoveries, RootStates};
 use crate::Snapshot;
 use crate::snapshot::{GrassId, WindState};
 
@@ -12,6 +12,7 @@ pub(super) struct Mirror {
     pub(super) grass: GrassId,
     pub(super) pool: Pool,
     pub(super) recoveries: Recoveries,
+    pub(super) living: Living,
     pub(super) root_states: RootStates,
     /// For each layer.
     pub(super) atlases: Vec<AtlasTexture>,
@@ -31,6 +32,7 @@ impl Mirror {
             grass,
             pool: Pool::new(gpu),
             recoveries: Recoveries::default(),
+            living: Living::default(),
             root_states: RootStates::default(),
             atlases: Vec::new(),
             meshes: Meshes::default(),

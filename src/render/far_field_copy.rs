@@ -8,7 +8,6 @@ use super::{convert, create};
 use crate::record::{FarField, LayoutEntry, RendererOptions, Sampler, Windows};
 
 const LABEL: &str = "sward far field";
-const WINDOWS: usize = FarField::MOST_WINDOWS as usize;
 const WINDOW_TEXELS: u32 = FarField::WINDOW_TEXELS;
 
 /// The uniforms, the state, the cover and its sampler.
@@ -21,7 +20,7 @@ fn copied_entries() -> &'static [LayoutEntry] {
 ///
 /// [`Renderer::copy_far_field`](super::Renderer::copy_far_field) fills them with one view's far field. Until
 /// then `sward_has_far_field()` is false. They hold no shadow map, so the shader cannot call `sward_shade` or
-/// `sward_sunlight`. They take 15 MB.
+/// `sward_sunlight`. They take 18 MB.
 #[derive(Debug)]
 pub struct FarFieldCopy {
     scene: wgpu::Buffer,
@@ -36,8 +35,8 @@ impl FarFieldCopy {
         let repeating = Sampler { repeats: true, ..Sampler::default() };
         Self {
             scene: create::buffer(device, LABEL, FarField::UNIFORM_BYTES, wgpu::BufferUsages::UNIFORM),
-            state: ClipmapCopy::new(device, TextureFormat::Rgba32Uint),
-            cover: ClipmapCopy::new(device, TextureFormat::Rgba8Unorm),
+            state: ClipmapCopy::new(device, TextureFormat::Rgba32Uint, FarField::MOST_STATE_WINDOWS),
+            cover: ClipmapCopy::new(device, TextureFormat::Rgba8Unorm, FarField::MOST_COVER_WINDOWS),
             sampler: device.create_sampler(&convert::sampler(repeating)),
         }
     }
@@ -84,13 +83,14 @@ impl FarFieldCopy {
 struct ClipmapCopy {
     view: wgpu::TextureView,
     /// Those of the windows that it holds.
-    stamps: [AtomicU64; WINDOWS],
+    stamps: Vec<AtomicU64>,
 }
 
 impl ClipmapCopy {
-    fn new(device: &wgpu::Device, format: TextureFormat) -> Self {
+    fn new(device: &wgpu::Device, format: TextureFormat, windows: u32) -> Self {
         let descriptor = create::texture_descriptor(LABEL, [WINDOW_TEXELS; 2], format);
-        Self { view: create::texture_array(device, descriptor, WINDOWS as u32), stamps: Default::default() }
+        let stamps = (0..windows).map(|_| AtomicU64::default()).collect();
+        Self { view: create::texture_array(device, descriptor, windows), stamps }
     }
 
     /// Copies the windows that differ. Any further ones are never read, since the scene says how many there are.

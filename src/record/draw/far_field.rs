@@ -43,11 +43,11 @@ pub struct FarField<'a> {
     pub uniform: BufferId,
     /// Cuts, water, fire and paint, unless there has been none.
     pub state: Option<Windows<'a>>,
-    /// What grows where, unless there is no far field.
+    /// What grows where, and how it leans, unless there is neither a far field nor any lean.
     pub cover: Option<Windows<'a>>,
 }
 
-/// A texture array whose layers are windows on the ground, each twice as wide as the last.
+/// A texture array whose layers are windows on the ground, in sets of which each is twice as wide as the last.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Windows<'a> {
@@ -68,8 +68,10 @@ impl FarField<'_> {
     pub const UNIFORM_BYTES: u64 = size_of::<SceneUniform>() as u64;
     /// The texels along a window's edge.
     pub const WINDOW_TEXELS: u32 = WINDOW_TEXELS;
-    /// The most windows in a texture.
-    pub const MOST_WINDOWS: u32 = COARSEST_LEVEL + 1;
+    /// The most windows that the far field reads of the state. Any more are for plants.
+    pub const MOST_STATE_WINDOWS: u32 = COARSEST_LEVEL + 1;
+    /// The same for the cover, whose own levels are followed by one window of looks, and by the ground's lean at each level.
+    pub const MOST_COVER_WINDOWS: u32 = 2 * Self::MOST_STATE_WINDOWS + 1;
 
     /// Of its bind group: the uniforms, the state, the cover, its sampler, the shadow map and its sampler.
     pub fn layout(options: &RendererOptions) -> &'static Layout {

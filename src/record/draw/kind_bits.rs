@@ -6,7 +6,8 @@ use super::shaders::DrawKey;
 
 const CARDS: [u32; 3] = [0, 1, 3];
 const FLAGS: [bool; 2] = [false, true];
-const MAPPINGS: [ColorMapping; 3] = [ColorMapping::None, ColorMapping::Replaces, ColorMapping::Multiplies];
+const MAPPINGS: [ColorMapping; 4] =
+    [ColorMapping::None, ColorMapping::Replaces, ColorMapping::Multiplies, ColorMapping::OnlyBySeason];
 const LOD_KINDS: [LodKind; 5] = [
     LodKind::Strip,
     LodKind::Level { is_textured: false },

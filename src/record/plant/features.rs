@@ -3,6 +3,7 @@
 use super::bucket::Bucket;
 use super::gpu::{Constant, Variant};
 use super::head::head_code;
+use super::resident::MOST_CARD_TINT;
 use super::view_setup::ViewSetup;
 use crate::{Layer, Shape};
 
@@ -18,6 +19,8 @@ pub(crate) enum ColorMapping {
     Replaces,
     /// For pictures and meshes, whose own colours are not known until they are drawn, and may need brightening.
     Multiplies,
+    /// There is none, but a season may need to brighten the pictures.
+    OnlyBySeason,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,6 +40,7 @@ pub(crate) struct LayerFeatures {
 impl LayerFeatures {
     pub(crate) fn of(layer: &Layer) -> Self {
         let color_mapping = match (layer.has_map_colors(), layer.shape) {
+            (false, shape) if shape.is_textured() && layer.atlas.is_some() => ColorMapping::OnlyBySeason,
             (false, _) => ColorMapping::None,
             (true, Shape::Blade) => ColorMapping::Replaces,
             (true, _) => ColorMapping::Multiplies,
@@ -89,7 +93,11 @@ impl LayerFeatures {
 
     /// What every shader of plants is specialised on, with the scene and the layer in these bind groups.
     pub(crate) fn variant(self, scene_group: u32, plant_group: u32) -> Variant {
-        let multiplies = self.color_mapping == ColorMapping::Multiplies;
+        let color_range = match self.color_mapping {
+            ColorMapping::Multiplies => MAPPED_COLOR_RANGE,
+            ColorMapping::OnlyBySeason => MOST_CARD_TINT,
+            _ => 1.0,
+        };
         Variant::default()
             .unsigned("SCENE_GROUP", scene_group)
             .unsigned("PLANT_GROUP", plant_group)
@@ -97,7 +105,7 @@ impl LayerFeatures {
             .flag("MANY_SPECIES", self.many_species)
             .flag("ANY_HEADS", self.any_heads())
             .unsigned("HEAD_SHAPES", self.heads)
-            .flag("HAS_COLOR_MAP", self.color_mapping != ColorMapping::None)
-            .constant("COLOR_RANGE", Constant::Float(if multiplies { MAPPED_COLOR_RANGE } else { 1.0 }))
+            .flag("HAS_COLOR_MAP", matches!(self.color_mapping, ColorMapping::Replaces | ColorMapping::Multiplies))
+            .constant("COLOR_RANGE", Constant::Float(color_range))
     }
 }

@@ -12,7 +12,8 @@ use super::lod_kind::LodKind;
 use super::resident::{ResidentMesh, has_root_states};
 use super::scene::CanopyParams;
 use super::simplification::Simplification;
-use crate::{Layer, Species, Variety, View};
+use crate::plants::PlantMesh;
+use crate::{Appearance, Layer, Species, Variety, View};
 
 /// A level fades in over this share of the distance at which it takes over.
 pub(crate) const LEVEL_FADE: f32 = 0.08;
@@ -25,6 +26,10 @@ const LIGHT_LIFT: f32 = 0.1;
 /// The greatest optical depth of the leaves from the hull's middle to its edge, and their share that faces a ray.
 const MOST_THICKNESS: f32 = 1.2;
 const FACING_SHARE: f32 = 0.5;
+/// The most that a season multiplies a channel of a mesh's own colours by.
+const MOST_LEAF_TINT: f32 = 10.0;
+/// Keeps a colour that is divided by from being 0.
+const DARKEST: f32 = 1e-4;
 /// The start of a bucket that is not used.
 const NEVER: f32 = 1e20;
 
@@ -75,6 +80,12 @@ wgsl_struct! {
         inverse_casting_fade: f32,
         first_view: u32,
         has_root_states: u32,
+        leaf_tint: Vec3,
+        leaves: f32,
+        size: f32,
+        blossom: f32,
+        is_form: f32,
+        turning: f32,
     }
 }
 
@@ -112,5 +123,20 @@ impl MeshUniform {
             uniform.vertex_bits[bucket] = level.vertex_bits;
         }
         uniform
+    }
+
+    /// For a mesh of this mean colour.
+    pub(super) fn set_appearance(&mut self, mesh: &PlantMesh, mean: Vec3, appearance: &Appearance) {
+        let turned = appearance.leaf_color(mean, mean) / mean.max(Vec3::splat(DARKEST));
+        let is_tinted = mesh.is_colored() && appearance.color.w > 0.0;
+        self.leaf_tint = if is_tinted { turned.min(Vec3::splat(MOST_LEAF_TINT)) } else { Vec3::ONE };
+        self.leaves = appearance.leaves;
+        self.thickness *= appearance.leaves;
+        self.size = appearance.height;
+        self.is_form = f32::from(mesh.form().is_some());
+        self.blossom = if mesh.form().is_some() { appearance.heads } else { 1.0 };
+        // Leaves vary most where they turn red.
+        self.turning =
+            (appearance.color.x - appearance.color.y).max(0.0) / appearance.color.x.max(DARKEST) * appearance.color.w;
     }
 }

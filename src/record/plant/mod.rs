@@ -17,6 +17,6 @@ pub(crate) use lod_kind::LodKind;
 pub(crate) use merging::{MERGING_CONSTANTS, Merging};
 pub(crate) use mesh_uniform::MeshSpecies;
 pub(crate) use simplification::{Sharpness, Simplification};
-pub(crate) use uniform::LayerUniform;
+pub(crate) use uniform::{LayerLife, LayerUniform};
 
 use super::{gpu, resident, scene, view_setup};

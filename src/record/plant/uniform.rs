@@ -6,15 +6,21 @@ use glam::{UVec2, UVec4, Vec2, Vec3, Vec3Swizzles};
 use super::gpu::wgsl_struct;
 use super::head::{HeadBearing, head_code};
 use super::mesh_uniform::{MeshSpecies, MeshUniform};
+use super::resident::{LOOK_ROWS, Living, turned_colors};
 use super::scene::{CanopyParams, wrap};
 use super::simplification::Simplification;
+use crate::plants::PlantMesh;
 use crate::snapshot::LayerSnapshot;
-use crate::{DrawList, Layer, Shape, Species, SpeciesCoding};
+use crate::{Appearance, DrawList, Layer, Maturity, Shape, Species, SpeciesCoding};
 
 /// A plant's *give* is the radians that a wind of strength 1 bends it by, before it resists. This is with no stiffness.
 pub(super) const MOST_GIVE: f32 = 1.4;
 /// A fade of no length is drawn as one of this many metres.
 const SHORTEST_FADE: f32 = 1e-3;
+/// Keeps a share that is divided by from being 0.
+const LEAST_HEIGHT_SHARE: f32 = 1e-6;
+/// What a layer has for its first look, if its plants are all as their uniforms say.
+const NO_LOOKS: i32 = -1;
 /// The built-in tufts are cut out at this alpha.
 const TUFT_ALPHA_TEST: f32 = 0.5;
 
@@ -39,7 +45,7 @@ wgsl_struct! {
         head_color: Vec3,
         head_nod: f32,
         mean_color: Vec3,
-        _padding: f32,
+        map_share: f32,
     }
 }
 
@@ -72,30 +78,73 @@ wgsl_struct! {
         pub(crate) ranges_slot: u32,
         first_column: f32,
         is_individual: u32,
-        _padding: [f32; 2],
+        first_window: i32,
+        first_look: i32,
     }
 }
 
 impl SpeciesUniform {
-    fn new(layer: &Layer, species: &Species, coding: &SpeciesCoding, mean_color: Vec3) -> Self {
-        let [base_color, tip_color] = layer.colors_of(species);
+    fn new(
+        layer: &Layer,
+        species: &Species,
+        coding: &SpeciesCoding,
+        mean_color: Vec3,
+        appearance: &Appearance,
+    ) -> Self {
+        // A mesh's own uniform has its size, and what its own colours turn to.
+        let mesh = layer.mesh_of(species);
+        let [base_color, tip_color] = match mesh.is_some_and(PlantMesh::is_colored) {
+            true => layer.colors_of(species),
+            false => turned_colors(layer, species, mean_color, appearance),
+        };
+        let [height, width] =
+            if mesh.is_some() { [1.0; 2] } else { [appearance.height, layer.width_share(appearance)] };
         let bearing = species.head.map_or_else(HeadBearing::default, |head| HeadBearing::of(head.shape));
         Self {
-            height: coding.height.into(),
+            height: Vec2::from(coding.height) * height,
             bend: coding.bend.map(f32::to_radians).into(),
-            aspect: coding.aspect.into(),
+            aspect: Vec2::from(coding.aspect) * (width / height.max(LEAST_HEIGHT_SHARE)),
             yaw: coding.yaw.map(f32::to_radians).into(),
             offset: coding.offset.into(),
             give: MOST_GIVE * (1.0 - species.stiffness),
-            head_size: species.head.filter(|_| layer.shape != Shape::Mesh).map_or(0.0, |head| head.size),
+            head_size: species
+                .head
+                .filter(|_| layer.shape != Shape::Mesh)
+                .map_or(0.0, |head| head.size * appearance.heads),
             base_color,
             head: head_code(species.head.map(|head| head.shape)),
             tip_color,
-            head_color: species.head.map_or(tip_color, |head| head.color.0),
+            head_color: species.head.map_or(tip_color, |head| appearance.color_of_head(head.color.0)),
             head_aspect: bearing.aspect,
             head_nod: bearing.nod,
             mean_color,
-            ..Self::zeroed()
+            map_share: 1.0 - appearance.color.w,
+        }
+    }
+}
+
+/// What time has done to one layer.
+#[derive(Clone, Copy)]
+pub(crate) struct LayerLife {
+    season: Option<f32>,
+    first_window: u32,
+    /// If its plants differ in age, the first row of their looks.
+    first_row: Option<u32>,
+}
+
+impl LayerLife {
+    /// For the layer of this index.
+    pub(crate) fn new(living: &Living, layer: usize, season: Option<f32>) -> Self {
+        Self { season, first_window: living.first_window(layer), first_row: living.looks.first_row(layer) }
+    }
+
+    /// The part of a species' appearance that its uniforms hold. The looks have the rest.
+    fn in_uniforms(&self, layer: &Layer, species: &Species) -> Appearance {
+        let cycle = layer.life_cycle(species);
+        match self.first_row {
+            None => cycle.appearance(if layer.is_sown() { Maturity::Bare } else { Maturity::Untouched }, self.season),
+            Some(_) if layer.shape == Shape::Mesh => cycle.by_season(self.season),
+            Some(_) => Appearance::PLAIN,
         }
     }
 }
@@ -110,6 +159,7 @@ impl LayerUniform {
         list: &DrawList,
         [own, main]: [&CanopyParams; 2],
         simplification: Simplification,
+        life: LayerLife,
     ) -> Self {
         let view = list.view();
         let layer = shown.settings();
@@ -118,14 +168,23 @@ impl LayerUniform {
         let first = only.map_or(bank * Layer::MOST_SPECIES, |only| only.index);
         for (uniform, variety) in species.iter_mut().zip(&shown.varieties()[first..]) {
             let mean_color = shown.mean_colors().nth(variety.species).unwrap_or_default();
-            *uniform = SpeciesUniform::new(layer, &layer.species[variety.species], &variety.coding, mean_color);
+            let settings = &layer.species[variety.species];
+            *uniform =
+                SpeciesUniform::new(layer, settings, &variety.coding, mean_color, &life.in_uniforms(layer, settings));
         }
+        let first_species = only.map_or(first, |only| only.variety.species);
+        let mesh_of = |only| {
+            let mut mesh = MeshUniform::new(only, layer, own, view, &simplification);
+            let appearance = life.in_uniforms(layer, &layer.species[first_species]);
+            mesh.set_appearance(&only.mesh.source, species[0].mean_color, &appearance);
+            mesh
+        };
         let atlas = layer.atlas.as_ref();
         let atlas_cells = Vec2::new(layer.species.len() as f32, atlas.map_or(1.0, |atlas| atlas.rows as f32));
         Self {
             species,
             canopy_params: own.among(main),
-            mesh: only.map_or(MeshUniform::zeroed(), |only| MeshUniform::new(only, layer, own, view, &simplification)),
+            mesh: only.map_or(MeshUniform::zeroed(), mesh_of),
             range: thinning.range().into(),
             detail_distances: simplification.detail_distances,
             merging_fineness: simplification.fineness,
@@ -144,6 +203,8 @@ impl LayerUniform {
             most_widening: thinning.most_widening(),
             follows_ground: layer.lean_to_ground(),
             shape: shape_code(layer.shape),
+            first_window: life.first_window as i32,
+            first_look: life.first_row.map_or(NO_LOOKS, |row| (row + first_species as u32 * LOOK_ROWS) as i32),
             ..Self::zeroed()
         }
     }

@@ -12,7 +12,7 @@ use crate::snapshot::{PageKey, SurveyPage};
 
 /// The texels along a window's edge.
 pub(crate) const WINDOW_TEXELS: u32 = PAGES_ACROSS * PageKey::SIDE as u32;
-const WINDOW_PAGES: usize = (PAGES_ACROSS * PAGES_ACROSS) as usize;
+pub(super) const WINDOW_PAGES: usize = (PAGES_ACROSS * PAGES_ACROSS) as usize;
 /// A survey that is late is stood in for by one of up to this many levels coarser.
 const MOST_LEVELS_UP: u32 = 4;
 
@@ -38,6 +38,12 @@ pub(crate) struct Clipmap {
 /// A page's column and row in its window.
 fn wrapped(square: [i64; 2]) -> [u32; 2] {
     square.map(|along| along.rem_euclid(PAGES_ACROSS.into()) as u32)
+}
+
+/// The same as an index, row by row.
+pub(super) fn place_in_window(square: [i64; 2]) -> usize {
+    let [column, row] = wrapped(square);
+    (row * PAGES_ACROSS + column) as usize
 }
 
 impl Clipmap {
@@ -66,8 +72,7 @@ impl Clipmap {
 
     /// Where a page goes, whichever one is there now.
     pub(super) fn slot(&mut self, window: u32, square: [i64; 2]) -> &mut Slot {
-        let [column, row] = wrapped(square);
-        &mut self.windows[window as usize][(row * PAGES_ACROSS + column) as usize]
+        &mut self.windows[window as usize][place_in_window(square)]
     }
 
     pub(super) fn slots(&mut self) -> impl Iterator<Item = &mut Slot> {
@@ -94,7 +99,14 @@ impl Clipmap {
     /// Fills a whole window that never changes, unless that has been done.
     pub(super) fn fill_once<T: Pod>(&mut self, gpu: &mut Gpu<'_>, window: u32, texels: impl FnOnce() -> Vec<T>) {
         if self.stamps[window as usize] == 0 {
-            gpu.write_texels(&self.texture, 0, [0, 0, window], WINDOW_TEXELS, &texels());
+            self.fill_rows(gpu, window, &texels());
+        }
+    }
+
+    /// Writes whole rows at the top of a window that holds no pages.
+    pub(super) fn fill_rows<T: Pod>(&mut self, gpu: &mut Gpu<'_>, window: u32, texels: &[T]) {
+        if !texels.is_empty() {
+            gpu.write_texels(&self.texture, 0, [0, 0, window], WINDOW_TEXELS, texels);
             self.stamps[window as usize] = NEXT_STAMP.fetch_add(1, Ordering::Relaxed);
         }
     }
@@ -117,17 +129,22 @@ impl Clipmap {
             }
             let texels = std::array::from_fn(|index| {
                 let Some((survey, levels_up)) = found else { return T::zeroed() };
-                let coarser_texel = page.texel(index).map(|along| along >> levels_up);
-                let (_, index) = PageKey::of_texel(page.level + levels_up, coarser_texel);
-                texel_of(survey, index)
+                texel_of(survey, survey_index(page, index, levels_up))
             });
             self.store(gpu, window, page.square, revision, &texels);
         }
     }
 }
 
+/// The index of a page's texel in a survey that is so many levels coarser.
+#[inline]
+pub(super) fn survey_index(page: PageKey, index: usize, levels_up: u32) -> usize {
+    let (_, index) = PageKey::of_texel(page.level + levels_up, page.texel(index).map(|along| along >> levels_up));
+    index
+}
+
 /// The finest survey that covers a page, and by how many levels it is coarser.
-fn finest_survey(snapshot: &Snapshot, page: PageKey) -> Option<(&SurveyPage, u32)> {
+pub(super) fn finest_survey(snapshot: &Snapshot, page: PageKey) -> Option<(&SurveyPage, u32)> {
     (0..=MOST_LEVELS_UP).find_map(|levels_up| {
         let coarser = PageKey { level: page.level + levels_up, square: page.square.map(|along| along >> levels_up) };
         Some((snapshot.survey(coarser)?, levels_up))

@@ -7,26 +7,37 @@ use super::clipmap::Clipmap;
 use super::command::Format;
 use super::gpu::Gpu;
 use super::height_texel::HeightTexel;
+use super::living::{Living, LivingWindows, Textures};
 use super::noise::{self, NOISE_LAYER};
 use super::state_clipmap::StateClipmap;
 use super::state_texel::Recoveries;
 use crate::snapshot::{SurveyPage, clipmap};
 use crate::{Snapshot, StereoPair, View};
 
-/// Blades near a window's edge may read the next one, so the state has to reach this many times their range.
-const STATE_MARGIN: f32 = 1.25;
-
 #[derive(Default)]
 pub(crate) struct FocusClipmaps {
     focus: DVec3,
     pub(crate) state: StateClipmap,
-    /// The plants as the far field shows them. `None` while there is no far field.
+    /// The plants as the far field shows them. `None` while there is no far field, unless it has life windows.
     pub(crate) cover: Option<Clipmap>,
     /// The ground under them. `None` unless the canopy is drawn.
     pub(crate) heights: Option<Clipmap>,
+    living: LivingWindows,
+    /// The windows in each set of state.
+    levels: u32,
 }
 
 impl FocusClipmaps {
+    /// How many levels of state a shader may read.
+    pub(crate) fn state_levels(&self) -> u32 {
+        self.state.clipmap.as_ref().map_or(0, |_| self.levels)
+    }
+
+    /// Where the life windows begin in the cover's texture, and how many levels of them a shader may read.
+    pub(crate) fn life_windows(&self) -> [u32; 2] {
+        self.living.first_life_window.map_or([0; 2], |first| [first, self.levels])
+    }
+
     /// A window has metres to spare, so one will do for both eyes.
     fn serves(&self, view: &View) -> bool {
         self.focus.distance(view.focus()) <= StereoPair::MOST_APART
@@ -36,24 +47,26 @@ impl FocusClipmaps {
         &mut self,
         gpu: &mut Gpu<'_>,
         snapshot: &Snapshot,
-        recoveries: &Recoveries,
+        (living, recoveries): (&Living, &Recoveries),
         focus: DVec3,
         has_canopy: bool,
     ) {
         self.focus = focus;
+        self.levels = living.levels;
+        if has_canopy {
+            sync_far_field(&mut self.heights, Format::Rg32Uint, gpu, snapshot, focus.xz(), HeightTexel::of);
+        }
+        if living.is_on() {
+            let textures = Textures { state: &mut self.state, cover: &mut self.cover };
+            return self.living.sync(gpu, snapshot, (living, recoveries), focus.xz(), textures);
+        }
 
         let cover_of = |survey: &SurveyPage, index: usize| survey.cover()[index];
         sync_far_field(&mut self.cover, Format::Rgba8Unorm, gpu, snapshot, focus.xz(), cover_of);
         if let Some(cover) = &mut self.cover {
             cover.fill_once(gpu, NOISE_LAYER, noise::texels);
         }
-        if has_canopy {
-            sync_far_field(&mut self.heights, Format::Rg32Uint, gpu, snapshot, focus.xz(), HeightTexel::of);
-        }
-
-        let ranges = snapshot.layers().iter().map(|layer| layer.thinning().range()[1] * STATE_MARGIN);
-        let reach = ranges.fold(snapshot.far_field(), f32::max);
-        self.state.sync(gpu, snapshot.state(), recoveries, focus.xz(), clipmap::level_reaching(reach) + 1);
+        self.state.sync(gpu, snapshot.state(), recoveries, focus.xz(), living.levels);
     }
 }
 
@@ -84,7 +97,13 @@ fn sync_far_field<T: Pod>(
 pub(crate) struct Focuses(Vec<FocusClipmaps>);
 
 impl Focuses {
-    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, recoveries: &Recoveries, has_canopy: bool) {
+    pub(crate) fn sync(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        snapshot: &Snapshot,
+        sources: (&Living, &Recoveries),
+        has_canopy: bool,
+    ) {
         let _span = tracing::info_span!("windows").entered();
         let mut used = 0;
         for view in snapshot.draw_lists().iter().map(|list| list.view()).filter(|view| view.is_valid()) {
@@ -94,7 +113,7 @@ impl Focuses {
             if used == self.0.len() {
                 self.0.push(FocusClipmaps::default());
             }
-            self.0[used].sync(gpu, snapshot, recoveries, view.focus(), has_canopy);
+            self.0[used].sync(gpu, snapshot, sources, view.focus(), has_canopy);
             used += 1;
         }
         // One is kept through a frame with no view, so that it need not be filled again.

@@ -7,8 +7,9 @@ use bytemuck::Zeroable;
 use glam::{DVec2, Vec3Swizzles};
 
 use super::gpu::Gpu;
+use super::living::Living;
 use super::pool::{PAGE_BLADES, Pool};
-use super::state_texel::{Recoveries, Texel};
+use super::state_texel::{QUANTITIES, Recoveries, Texel};
 use crate::snapshot::PageKey;
 use crate::state::{Revision, StateSnapshot};
 use crate::{Area, Chunk, ChunkId, Layer, Placement, Shape, Snapshot};
@@ -20,6 +21,9 @@ const MOST_SPARSE_DENSITY: f64 = 0.5;
 /// An individual is scorched by a fire under the edge of its crown too, since little may grow at its root. That edge is
 /// taken to be within these metres.
 const SCORCHING_REACH: [f64; 2] = [0.5, 4.0];
+
+/// The roots of a layer that has marks of its own are read again once those may have drifted by this share.
+const MOST_DRIFT: f32 = 1.0 / 128.0;
 
 /// Any more tiles that change in one frame are taken as one area.
 const MOST_CHANGED_AREAS: usize = 256;
@@ -35,8 +39,11 @@ struct Uploaded {
     chunk: Option<ChunkId>,
     /// One for each plant, or none while all are untouched.
     texels: Vec<Texel>,
-    /// As [`Recoveries::encode`] gives it, for all of them.
+    /// As [`Recoveries::texel_of`] gives it, for all of them.
     content: u64,
+    /// The tick at which all were last read, and the greatest [pace](crate::state::StateTile::extra_pace) among them.
+    tick: u64,
+    pace: f32,
 }
 
 #[derive(Default)]
@@ -45,12 +52,19 @@ pub(crate) struct RootStates {
     uploaded: Vec<Uploaded>,
     revision: Revision,
     recoveries: Recoveries,
+    layout: u64,
     /// The tiles that have changed since the last frame.
     changed: Vec<Area>,
 }
 
 impl RootStates {
-    pub(crate) fn sync(&mut self, gpu: &mut Gpu<'_>, snapshot: &Snapshot, recoveries: &Recoveries, pool: &mut Pool) {
+    pub(crate) fn sync(
+        &mut self,
+        gpu: &mut Gpu<'_>,
+        snapshot: &Snapshot,
+        (living, recoveries): (&Living, &Recoveries),
+        pool: &mut Pool,
+    ) {
         let state = snapshot.state();
         let is_untouched = self.uploaded.is_empty() && state.tile_count() == 0;
         if is_untouched || !snapshot.layers().iter().any(|layer| has_root_states(layer.settings())) {
@@ -59,6 +73,7 @@ impl RootStates {
             return;
         }
         let restarted = self.recoveries.catch_up(recoveries);
+        let is_laid_out_anew = std::mem::replace(&mut self.layout, living.layout()) != living.layout();
         self.changed.clear();
         self.changed.reserve(MOST_CHANGED_AREAS);
         if state.revision() < self.revision || !state.remembers(self.revision) {
@@ -91,16 +106,18 @@ impl RootStates {
             let near = chunk.patch().area().grown(PageKey::size_at(0));
             let changed =
                 self.changed.iter().filter(|area| area.touches(near)).fold(Area::NOWHERE, |all, &area| all.union(area));
-            let is_whole = is_new || uploaded.content & restarted != 0;
+            let has_drifted = uploaded.pace * state.tick().abs_diff(uploaded.tick) as f32 > MOST_DRIFT;
+            let is_whole = is_new || uploaded.content & restarted != 0 || has_drifted || is_laid_out_anew;
+            if is_whole {
+                (uploaded.tick, uploaded.pace) = (state.tick(), 0.0);
+            }
             let changed = if is_whole { Area::EVERYWHERE } else { changed.grown(SCORCHING_REACH[1]) };
             if !changed.is_empty() {
-                uploaded.refresh(
-                    gpu,
-                    chunk,
-                    changed,
-                    &Reader { state, recoveries, is_individual: layer.individual },
-                    pool,
-                );
+                let apart = living.is_apart(chunk.layer()).then_some(layer);
+                let mut reader =
+                    Reader { state, recoveries, apart, is_individual: layer.individual, pace: uploaded.pace };
+                uploaded.refresh(gpu, chunk, changed, &mut reader, pool);
+                uploaded.pace = reader.pace;
             }
         }
     }
@@ -109,19 +126,24 @@ impl RootStates {
 struct Reader<'a> {
     state: &'a StateSnapshot,
     recoveries: &'a Recoveries,
+    /// The layer, if it has marks of its own.
+    apart: Option<&'a Layer>,
     is_individual: bool,
+    /// The greatest of the tiles that it has read.
+    pace: f32,
 }
 
 impl Reader<'_> {
     /// With its content.
-    fn texel_at(&self, place: DVec2) -> (Texel, u64) {
+    fn texel_at(&mut self, place: DVec2) -> (Texel, u64) {
         let (page, index) = PageKey::of_texel(0, (place / PageKey::texel_size(0)).floor().as_i64vec2().into());
-        let mut texel = Texel::zeroed();
-        let content = self.state.tile(page).map_or(0, |tile| self.recoveries.encode(&tile, index, &mut texel));
-        (texel, content)
+        let Some(tile) = self.state.tile(page) else { return (Texel::zeroed(), 0) };
+        self.pace = self.pace.max(self.apart.map_or(0.0, |_| tile.extra_pace()));
+        let tile = tile.of_layer(self.apart);
+        self.recoveries.texel_of(QUANTITIES.map(|quantity| tile.value(quantity, index)), tile.paint(index))
     }
 
-    fn texel_of(&self, plant: &Placement) -> (Texel, u64) {
+    fn texel_of(&mut self, plant: &Placement) -> (Texel, u64) {
         let root = plant.position.xz();
         let (mut texel, mut content) = self.texel_at(root);
         if self.is_individual {
@@ -138,7 +160,7 @@ impl Reader<'_> {
 
 impl Uploaded {
     /// Reads the roots in an area again, and uploads the pages that differ.
-    fn refresh(&mut self, gpu: &mut Gpu<'_>, chunk: &Chunk, area: Area, reader: &Reader<'_>, pool: &mut Pool) {
+    fn refresh(&mut self, gpu: &mut Gpu<'_>, chunk: &Chunk, area: Area, reader: &mut Reader<'_>, pool: &mut Pool) {
         const PAGE: usize = PAGE_BLADES as usize;
         let was_untouched = self.texels.is_empty();
         let mut differing = [usize::MAX, 0];

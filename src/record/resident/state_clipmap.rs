@@ -6,7 +6,7 @@ use glam::DVec2;
 use super::clipmap::Clipmap;
 use super::command::Format;
 use super::gpu::Gpu;
-use super::state_texel::{Recoveries, Texel};
+use super::state_texel::{QUANTITIES, Recoveries, Texel};
 use crate::snapshot::{PageKey, clipmap};
 use crate::state::{Revision, StateSnapshot, StateTile};
 
@@ -22,6 +22,12 @@ impl StateClipmap {
     /// What the shader takes off each uploaded quantity, where 1 is a full value.
     pub(crate) fn recovered(&self) -> [f32; 6] {
         self.recoveries.recovered()
+    }
+
+    /// In place of [`Self::sync`], for a caller that fills so many windows itself.
+    pub(super) fn lay_out_sets(&mut self, gpu: &mut Gpu<'_>, recoveries: &Recoveries, windows: u32) {
+        self.recoveries = *recoveries;
+        Clipmap::ensure(&mut self.clipmap, gpu, Format::Rgba32Uint, windows);
     }
 
     pub(super) fn sync(
@@ -68,23 +74,38 @@ fn forget_changed(clipmap: &mut Clipmap, state: &StateSnapshot, uploaded: Revisi
     }
 }
 
-/// Fills a page, and returns its content. Each texel takes the one texel of state at its middle, since the thinned
+/// One texel of a page, and the texel of state that it takes.
+pub(super) struct Spot<'a> {
+    pub(super) texel: usize,
+    pub(super) tile_page: PageKey,
+    pub(super) tile: StateTile<'a>,
+    pub(super) index: usize,
+}
+
+/// The texels of a page that have a tile under them. Each takes the one texel of state at its middle, since the thinned
 /// blades that read it are samples too.
-fn encode(state: &StateSnapshot, page: PageKey, recoveries: &Recoveries, texels: &mut [Texel]) -> u64 {
+#[inline]
+pub(super) fn tiles_under(state: &StateSnapshot, page: PageKey) -> impl Iterator<Item = Spot<'_>> {
     let scale = 1 << page.level;
-    let mut content = 0;
     // Neighbours mostly share a tile, so the last one is remembered.
     let mut last: Option<(PageKey, Option<StateTile<'_>>)> = None;
-    for (index, texel) in texels.iter_mut().enumerate() {
-        let middle = page.texel(index).map(|along| along * scale + scale / 2);
-        let (tile_page, tile_index) = PageKey::of_texel(0, middle);
-        if last.as_ref().is_some_and(|(last_page, _)| *last_page != tile_page) {
-            last = None;
-        }
+    (0..PageKey::TEXELS).filter_map(move |texel| {
+        let middle = page.texel(texel).map(|along| along * scale + scale / 2);
+        let (tile_page, index) = PageKey::of_texel(0, middle);
+        last.take_if(|(last_page, _)| *last_page != tile_page);
         let (_, tile) = last.get_or_insert_with(|| (tile_page, state.tile(tile_page)));
-        if let Some(tile) = tile {
-            content |= recoveries.encode(tile, tile_index, texel);
-        }
+        Some(Spot { texel, tile_page, tile: (*tile)?, index })
+    })
+}
+
+/// Fills a page, and returns its content.
+fn encode(state: &StateSnapshot, page: PageKey, recoveries: &Recoveries, texels: &mut [Texel]) -> u64 {
+    let mut content = 0;
+    for Spot { texel, tile, index, .. } in tiles_under(state, page) {
+        let values = QUANTITIES.map(|quantity| tile.value(quantity, index));
+        let held;
+        (texels[texel], held) = recoveries.texel_of(values, tile.paint().map_or([0; 4], |paint| paint[index]));
+        content |= held;
     }
     content
 }

@@ -5,7 +5,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::state::{Quantity, StateSnapshot, StateTile};
+use crate::state::{Quantity, StateSnapshot};
 
 /// An uploaded value covers this many times the range from 0 to 1, to leave room for what has recovered.
 pub(crate) const STATE_SPAN: u64 = 16;
@@ -13,7 +13,7 @@ pub(crate) const STATE_SPAN: u64 = 16;
 const MOST_RECOVERED: u64 = (STATE_SPAN - 2) * StateSnapshot::FULL as u64;
 
 /// In the order that a texel holds them.
-const QUANTITIES: [Quantity; 6] =
+pub(super) const QUANTITIES: [Quantity; 6] =
     [Quantity::Cut, Quantity::Wet, Quantity::Burn, Quantity::Snow, Quantity::Trample, Quantity::Heat];
 /// A page's content has a bit for each quantity that it holds, and then this one.
 const HOLDS_PAINT: u64 = 1 << QUANTITIES.len();
@@ -75,20 +75,17 @@ impl Recoveries {
         self.0.map(|recovery| (recovery.now - recovery.start) as f32 / f32::from(StateSnapshot::FULL))
     }
 
-    /// Fills a blank texel from one of a tile's, and returns its content.
-    pub(super) fn encode(&self, tile: &StateTile<'_>, index: usize, texel: &mut Texel) -> u64 {
-        let mut content = 0;
-        for (place, (quantity, recovery)) in QUANTITIES.into_iter().zip(&self.0).enumerate() {
-            let value = u64::from(tile.value(quantity, index));
-            if value > 0 {
-                texel.values[place] = (value + recovery.now - recovery.start).div_ceil(STATE_SPAN) as u16;
-                content |= 1 << place;
-            }
+    /// The texel for these values of the [`QUANTITIES`] and this paint, with its content.
+    #[inline]
+    pub(super) fn texel_of(&self, values: [u16; QUANTITIES.len()], paint: [u8; 4]) -> (Texel, u64) {
+        let mut texel = Texel { values: [0; _], paint };
+        let mut content = if paint == [0; 4] { 0 } else { HOLDS_PAINT };
+        for (place, (value, recovery)) in
+            values.into_iter().zip(&self.0).enumerate().filter(|(_, (value, _))| *value > 0)
+        {
+            texel.values[place] = (u64::from(value) + recovery.now - recovery.start).div_ceil(STATE_SPAN) as u16;
+            content |= 1 << place;
         }
-        if let Some(paint) = tile.paint() {
-            texel.paint = paint[index];
-            content |= HOLDS_PAINT;
-        }
-        content
+        (texel, content)
     }
 }

@@ -13,6 +13,8 @@ pub(super) const MOST_SPACERS: usize = 16;
 /// A layer is thick with this leaf area, and widespread over this many square metres.
 const THICK_LEAF_AREA: f32 = 0.5;
 const WIDESPREAD_AREA: f64 = 10_000.0;
+/// A layer that has to be sown counts for this share of one that grows by itself.
+const SOWN_SHARE: f32 = 0.5;
 /// With less than this share of the main layer's leaves, or of a thick one's, a layer's plants are scattered.
 const SCATTERED_SHARE: f32 = 0.15;
 /// A fade of no length is drawn as one of this many metres.
@@ -90,14 +92,18 @@ fn enclosure_of(layer: &LayerSnapshot) -> f32 {
 /// The layer that the far field takes its thinning and its detail noise from: the first that is thick and widespread,
 /// or else the nearest to that. It does not depend on the view, so that it never changes with a jump.
 pub(crate) fn main_layer(snapshot: &Snapshot) -> Option<&LayerSnapshot> {
-    let standing = |layer: &LayerSnapshot| layer.foliage().leaf_area.min(THICK_LEAF_AREA) * spread_of(layer);
+    let standing = |layer: &LayerSnapshot| {
+        let sown_share = if layer.settings().is_sown() { SOWN_SHARE } else { 1.0 };
+        layer.foliage().leaf_area.min(THICK_LEAF_AREA) * spread_of(layer) * sown_share
+    };
     snapshot.layers().iter().min_by(|a, b| standing(b).total_cmp(&standing(a)))
 }
 
 impl CanopyParams {
     /// A layer as it is drawn from this list.
     pub(crate) fn new(layer: &LayerSnapshot, snapshot: &Snapshot, list: &DrawList, setup: &ViewSetup) -> Self {
-        let foliage = layer.foliage();
+        let season = snapshot.state().season();
+        let foliage = layer.foliage_in(season);
         let settings = layer.settings();
         let thinning = list.thinning(layer.thinning());
         let [casting_end, casting_fade] = casting_range(layer, snapshot, list.view(), setup);
@@ -107,9 +113,14 @@ impl CanopyParams {
             Some(_) => Vec3::splat(color.element_sum() / middle.element_sum()),
             None => color / middle,
         };
+        // The heads of a crop shade only its own leaves, since it may be sown nowhere.
+        let head_area_of = |other: &LayerSnapshot| match other.settings().is_sown() && !std::ptr::eq(other, layer) {
+            true => 0.0,
+            false => other.foliage_in(season).head_area * spread_of(other),
+        };
         Self {
             leaf_area: foliage.leaf_area * enclosure_of(layer),
-            head_area: snapshot.layers().iter().map(|layer| layer.foliage().head_area * spread_of(layer)).sum(),
+            head_area: snapshot.layers().iter().map(head_area_of).sum(),
             plant_width: foliage.plant_width,
             plant_height: foliage.plant_height,
             is_upright: f32::from(settings.shape == Shape::Blade),

@@ -7,10 +7,10 @@ use super::canopy_params::{self, CanopyParams, FieldTexels, MOST_SPACERS};
 use super::detail_noise::DetailNoise;
 use super::fog::Fog;
 use super::gpu::wgsl_struct;
-use super::resident::{Clipmap, FocusClipmaps};
+use super::resident::FocusClipmaps;
 use super::view_setup::{Shadows, ViewSetup};
 use super::wrap;
-use crate::snapshot::clipmap::COARSEST_LEVEL;
+use crate::snapshot::clipmap::{self, COARSEST_LEVEL};
 use crate::snapshot::{PageKey, WindState};
 use crate::{Blade, DrawList, Frame, Look, Snapshot, View};
 
@@ -114,7 +114,8 @@ wgsl_struct! {
         shadow_bias: f32,
         occluder_sign: f32,
         occluder_pixels: Vec2,
-        _padding: Vec2,
+        first_life_window: i32,
+        life_levels: i32,
     }
 }
 
@@ -216,8 +217,9 @@ impl SceneUniform {
             grid.eye = wrap::window(view.eye().xz() * texels_per_metre);
             grid.texels_per_metre = texels_per_metre as f32;
         }
-        self.state_levels = clipmaps.state.clipmap.as_ref().map_or(0, Clipmap::window_count) as i32;
-        self.cover_levels = clipmaps.cover.as_ref().map_or(0, Clipmap::window_count) as i32;
+        self.state_levels = clipmaps.state_levels() as i32;
+        self.cover_levels = clipmap::far_field_levels(snapshot.far_field()).end as i32;
+        [self.first_life_window, self.life_levels] = clipmaps.life_windows().map(u32::cast_signed);
 
         let [cut, wet, burn, snow, trample, heat] = clipmaps.state.recovered();
         self.recovered = Vec4::new(cut, wet, burn, snow);

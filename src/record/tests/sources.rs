@@ -51,6 +51,7 @@ fn every_features() -> Vec<LayerFeatures> {
     all.push(LayerFeatures { is_fine: true, ..LayerFeatures::default() });
     all.push(LayerFeatures { is_mesh: true, ..LayerFeatures::default() });
     all.push(LayerFeatures { color_mapping: ColorMapping::Replaces, ..LayerFeatures::default() });
+    all.push(LayerFeatures { cards: 1, color_mapping: ColorMapping::OnlyBySeason, ..LayerFeatures::default() });
     all.push(LayerFeatures { is_mesh: true, color_mapping: ColorMapping::Multiplies, ..LayerFeatures::default() });
     all
 }

@@ -1,15 +1,13 @@
 //! The Rust side of the struct in `shaders/visibility/batch.wgsl`, and how it is filled.
 
 use bytemuck::Zeroable;
-use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
+use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::gpu::{Buffer, Slice, wgsl_struct};
 use super::plant::LayerUniform;
 use super::scene::uniform::{clip_of, toward_viewer};
 use crate::View;
 
-/// The vectors that pad the settings.
-pub(super) const UNUSED_SETTINGS: usize = 2;
 const _: () = assert!(size_of::<BatchSettings>().is_multiple_of(256));
 
 wgsl_struct! {
@@ -31,7 +29,6 @@ wgsl_struct! {
         receiver_sides: Mat4,
         pixels: Vec2,
         _padding: Vec2,
-        unused: [UVec4; UNUSED_SETTINGS],
     }
 }
 

@@ -10,8 +10,8 @@ use super::plant::shaders::{BLADE, BUCKETS, LAYER};
 use super::plant::{LayerFeatures, MERGING_CONSTANTS, bindings};
 use super::posed::posed_texels;
 use super::resident::PAGE_BLADES;
+use super::resident::{LOOK_ROWS, MOST_CARD_TINT};
 use super::scene::shaders::{CANOPY, COVER, PATTERNS, SCENE, STATE};
-use super::settings::UNUSED_SETTINGS;
 use super::work_list::{
     COUNT_BITS, FIELD_COUNT_BITS, FIELD_TEXELS, FIRST_BLADE_BITS, GROUP_TEXELS, LISTING_TEXELS, WORK_WIDTH,
 };
@@ -49,12 +49,8 @@ static WORK: ShaderFile = ShaderFile {
 
 static GROUP: ShaderFile = ShaderFile { needs: &[&WORK, &BLADE], ..shader_file!("visibility/group") };
 
-static BATCH: ShaderFile = ShaderFile {
-    needs: &[&LAYER, &SCENE],
-    constants: &[("UNUSED_SETTINGS", Integer(UNUSED_SETTINGS as u32))],
-    bindings: &[bindings::BATCHES],
-    ..shader_file!("visibility/batch")
-};
+static BATCH: ShaderFile =
+    ShaderFile { needs: &[&LAYER, &SCENE], bindings: &[bindings::BATCHES], ..shader_file!("visibility/batch") };
 
 static MERGE: ShaderFile =
     ShaderFile { needs: &[&BLADE, &CANOPY], constants: MERGING_CONSTANTS, ..shader_file!("visibility/merge") };
@@ -139,8 +135,14 @@ static COLOR: ShaderFile = ShaderFile { needs: &[&BLADE, &CANOPY, &STATE], ..sha
 
 static VERGE: ShaderFile = ShaderFile { needs: &[&BLADE, &COVER, &PATTERNS], ..shader_file!("visibility/verge") };
 
+static LIFE: ShaderFile = ShaderFile {
+    needs: &[&BLADE, &COVER],
+    constants: &[("LOOK_ROWS", Integer(LOOK_ROWS)), ("MOST_CARD_TINT", Float(MOST_CARD_TINT))],
+    ..shader_file!("visibility/life")
+};
+
 static POSE: ShaderFile =
-    ShaderFile { needs: &[&BEND, &PUSH, &POSED, &COLOR, &VERGE], ..shader_file!("visibility/pose") };
+    ShaderFile { needs: &[&BEND, &PUSH, &POSED, &COLOR, &VERGE, &LIFE], ..shader_file!("visibility/pose") };
 
 // Each of these two has a `pose_in_bucket`.
 
