@@ -137,7 +137,7 @@ fn fragment_of(in: FragmentInput) -> Fragment {
     let point = point_of(in, cutout.tint, normal, details);
 
     let coverage = saturate(cutout.inside + 0.5);
-    let fallen = dither_at(floor(uv * (IMPOSTOR_VIEWS * VIEW_PIXELS) / exp2(mip))) - mix(1.0, baked_leaf_share(), point.leaf);
+    let fallen = dither_at(floor(uv * (IMPOSTOR_VIEWS * VIEW_PIXELS) / exp2(mip))) - mix(1.0, drawn_leaf_share(), point.leaf);
     if is_left_out(coverage, max(cut_off_by(point.height, in.multiplier_and_kept.w), fallen), in.dithers_uncast_depth.xy, in.pixel.xy) {
         discard;
     }

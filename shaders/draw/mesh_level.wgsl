@@ -58,9 +58,9 @@ fn placed_vertex(vertex: MeshEntry, posed: Posed, slice: Slice, air: Air) -> vec
 fn fallen_by(entry: MeshEntry, posed: Posed) -> f32 {
     let is_blossom = layer.mesh.is_form * f32(!has_bit(entry.material, IS_TINTED_BIT));
     let blossom = layer.mesh.blossom * f32(i32(picture_kind(posed.picture))) / FULL_BLOSSOM;
-    let left = mix(layer.mesh.leaves, blossom, is_blossom);
+    let left = mix(drawn_leaf_share(), blossom, is_blossom);
     let turn = fract(dot(entry.position, FALLING_WAVES));
-    return select(-1.0, turn - left + 1e-3, has_bit(entry.material, IS_LEAF_BIT) & (left < 1.0));
+    return select(-1.0, turn - left + 1e-3, has_bit(entry.material, IS_LEAF_BIT) & (left < 0.999));
 }
 
 fn mesh_vertex_at(vertex_index: u32, instance: u32) -> MeshVertex {

@@ -20,8 +20,8 @@ const LEAF_FROST = 0.25;
 // How many glowing streaks a burning plant has from its middle outward, and up its height; and the glow between them.
 const EMBER_STREAKS = vec2(4.3, 2.7);
 const LEAST_GLOW = 0.08;
-// The share of a crown that its bare twigs cover, and their colour.
-const TWIG_SHARE = 0.3;
+// The share of a crown that its bare twigs cover: among its limbs, and in a baked picture, where leaves hid the limbs too.
+const TWIG_SHARES = vec2(0.1, 0.22);
 const TWIG_COLOR = vec3(0.11, 0.08, 0.06);
 // A leaf's picture is this much darker than its species' colour.
 const FADED_BLOSSOM_SHADE = 0.7;
@@ -118,20 +118,19 @@ fn glowing_share(point: MeshPoint) -> f32 {
     return mix(LEAST_GLOW, 1.0, streak * streak * streak);
 }
 
-// A baked picture cannot drop its leaves or its blossom, so those take the colour of twigs, and of leaves.
+// A baked picture cannot drop its blossom, so that takes the colour of the leaves.
 fn own_color_of(point: MeshPoint, species_color: vec3<f32>) -> vec3<f32> {
     var own = point.color * mix(vec3(1.0), species_color, point.tinting);
     own *= mix(vec3(1.0), layer.mesh.leaf_tint, point.leaf);
     if IS_BAKED {
-        own = mix(own, species_color * FADED_BLOSSOM_SHADE, (1.0 - point.tinting) * (point.leaf * (1.0 - layer.mesh.blossom)));
-        own = mix(own, TWIG_COLOR, point.leaf * (1.0 - layer.mesh.leaves / baked_leaf_share()));
+        own = mix(own, species_color * FADED_BLOSSOM_SHADE, point.leaf * (1.0 - layer.mesh.blossom));
     }
-    return own;
+    return mix(own, TWIG_COLOR, point.leaf * (1.0 - layer.mesh.leaves / drawn_leaf_share()));
 }
 
-// The share of the leaves in a baked picture that are drawn. Some always are, for the twigs that they hid.
-fn baked_leaf_share() -> f32 {
-    return mix(TWIG_SHARE, 1.0, layer.mesh.leaves);
+// The share of its leaves that are drawn. Some always are, to stand for the twigs that they hid.
+fn drawn_leaf_share() -> f32 {
+    return mix(select(TWIG_SHARES.x, TWIG_SHARES.y, IS_BAKED), 1.0, layer.mesh.leaves);
 }
 
 fn shade_point(terms: PlantTerms, point: MeshPoint) -> MeshShade {

@@ -39,7 +39,7 @@ fn mesh_vertex_at(vertex_index: u32, instance: u32) -> MeshVertex {
     vertex.uv = in_view;
     vertex.material = u32(view.x) | (u32(view.y) << VIEW_ROW_SHIFT);
     vertex.cut_off = cut_off_by(in_mesh.y * lowering_of(posed.kept, toward), posed.kept);
-    let fallen = point.leaf * (1.0 - baked_leaf_share());
+    let fallen = point.leaf * (1.0 - drawn_leaf_share());
     vertex.dithers = vec2(posed.morph, mix(posed.opacity, posed.morph, fallen));
     return vertex;
 }

@@ -5,6 +5,7 @@ use super::layer::{Layer, Shape};
 use super::phase::{Appearance, Phase};
 use super::species::Species;
 use super::year::{USUAL_STAGES, Year, usual_bloom};
+use crate::plants::PlantMesh;
 
 /// Heads open, and fade, over this share of a year.
 const BLOOM_FADE: f32 = 0.06;
@@ -15,6 +16,8 @@ const CROP_WITHERED: f32 = 0.7;
 const CROP_GONE: f32 = 0.88;
 /// It is this old by the start of spring.
 const WINTERED_AGE: f32 = 0.15;
+/// The picture of a form's leaves is this much darker than its species' colours.
+const FORM_LEAF_SHADE: f32 = 0.6;
 
 /// One species of one layer, through its growth and its year.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +87,16 @@ impl<'a> LifeCycle<'a> {
         let mut appearance = Appearance::in_year(self.seasons(), season);
         appearance.heads *= bloom.map_or(1.0, |bloom| share_in_bloom(bloom, season));
         appearance
+    }
+
+    /// An appearance as it changes the species' mean colour. A form's includes its blossom, which may not be showing.
+    pub fn in_bulk(self, appearance: Appearance) -> Appearance {
+        let blossoms =
+            self.layer.mesh_of(self.species).and_then(PlantMesh::form).is_some_and(|(_, color)| color.is_some());
+        let [base, tip] = self.layer.colors_of(self.species);
+        let faded = if blossoms { 1.0 - appearance.heads } else { 0.0 };
+        Appearance { color: (base.midpoint(tip) * FORM_LEAF_SHADE).extend(1.0) * faded, ..Appearance::PLAIN }
+            .then(appearance)
     }
 
     /// Its age. `None` where it is bare or stubble, and for a species that has no age.

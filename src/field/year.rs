@@ -29,10 +29,11 @@ pub enum Year {
 choices!(Year { Grass = "grass", Herb = "herb", Deciduous = "deciduous", Evergreen = "evergreen", Crop = "crop" });
 
 // Colours of leaves, in sRGB.
-const FRESH: u32 = 0x6ea636;
+const FRESH: u32 = 0x6a9e3a;
+const BUD: u32 = 0x628834;
 const GREEN: u32 = 0x4f8a2c;
-const YELLOW: u32 = 0xc9a423;
-const ORANGE: u32 = 0xc0701c;
+const YELLOW: u32 = 0xb89a28;
+const ORANGE: u32 = 0xb06c20;
 const RUST: u32 = 0x96562a;
 const STRAW: u32 = 0xa8935a;
 const DUN: u32 = 0x84744e;
@@ -51,14 +52,14 @@ fn with_heads(phase: Phase, heads: f32, color: u32) -> Phase {
 
 static GRASS: LazyLock<[Phase; 8]> = LazyLock::new(|| {
     [
-        phase(0.03, [0.55, 1.0], FRESH, 0.5),
+        phase(0.03, [0.7, 1.0], FRESH, 0.5),
         phase(0.15, [0.9, 1.0], FRESH, 0.3),
         Phase::new(0.25),
         Phase::new(0.36),
         phase(0.5, [1.0, 1.0], STRAW, 0.4),
         phase(0.65, [0.92, 0.95], STRAW, 0.85),
-        phase(0.8, [0.7, 0.85], DUN, 0.92),
-        phase(0.94, [0.55, 0.85], DUN, 0.8),
+        phase(0.8, [0.75, 0.9], DUN, 0.92),
+        phase(0.94, [0.65, 0.9], DUN, 0.8),
     ]
 });
 
@@ -77,15 +78,15 @@ static HERB: LazyLock<[Phase; 8]> = LazyLock::new(|| {
 
 static DECIDUOUS: LazyLock<[Phase; 9]> = LazyLock::new(|| {
     [
-        phase(0.03, [1.0, 0.2], FRESH, 1.0),
-        phase(0.13, [1.0, 1.0], FRESH, 0.6),
+        phase(0.03, [1.0, 0.2], BUD, 1.0),
+        phase(0.13, [1.0, 1.0], BUD, 0.6),
         Phase::new(0.25),
         Phase::new(0.48),
         phase(0.57, [1.0, 1.0], YELLOW, 0.8),
         phase(0.65, [1.0, 0.85], ORANGE, 1.0),
         phase(0.72, [1.0, 0.35], RUST, 1.0),
         phase(0.77, [1.0, 0.0], RUST, 1.0),
-        phase(0.99, [1.0, 0.0], FRESH, 1.0),
+        phase(0.99, [1.0, 0.0], BUD, 1.0),
     ]
 });
 
@@ -93,7 +94,7 @@ static DECIDUOUS: LazyLock<[Phase; 9]> = LazyLock::new(|| {
 pub(super) static USUAL_STAGES: LazyLock<[Phase; 7]> = LazyLock::new(|| {
     [
         with_heads(phase(0.0, [0.0, 1.0], FRESH, 1.0), 0.0, GREEN_HEAD),
-        with_heads(phase(0.15, [0.2, 1.0], FRESH, 1.0), 0.0, GREEN_HEAD),
+        with_heads(phase(0.15, [0.28, 1.0], FRESH, 1.0), 0.0, GREEN_HEAD),
         with_heads(phase(0.5, [0.7, 1.0], GREEN, 0.9), 0.0, GREEN_HEAD),
         with_heads(phase(0.7, [0.95, 1.0], GREEN, 0.7), 0.8, GREEN_HEAD),
         Phase::new(1.0),

@@ -48,7 +48,7 @@ impl Foliage {
         let total_probability: f32 = layer.species.iter().map(|species| species.probability).sum();
         let mut sum = Self::default();
         for (species, leaves) in layer.species.iter().zip(leaves) {
-            let appearance = appearance_of(species);
+            let appearance = layer.life_cycle(species).in_bulk(appearance_of(species));
             let height = species.max_height.mean;
             let plants = layer.scattered_density() as f32 * species.probability / total_probability;
             let area = plants * leaves.area(height) * layer.leaf_area_share(&appearance);

@@ -134,9 +134,9 @@ impl MeshUniform {
         self.thickness *= appearance.leaves;
         self.size = appearance.height;
         self.is_form = f32::from(mesh.form().is_some());
-        self.blossom = if mesh.form().is_some() { appearance.heads } else { 1.0 };
+        self.blossom = if mesh.form().is_some_and(|(_, blossom)| blossom.is_some()) { appearance.heads } else { 1.0 };
         // Leaves vary most where they turn red.
-        self.turning =
-            (appearance.color.x - appearance.color.y).max(0.0) / appearance.color.x.max(DARKEST) * appearance.color.w;
+        let redness = (appearance.color.x - appearance.color.y).max(0.0) / appearance.color.x.max(DARKEST);
+        self.turning = redness * appearance.color.w * appearance.leaves;
     }
 }

@@ -97,7 +97,10 @@ impl Looks {
                 let cycle = layer.life_cycle(species);
                 let by_season = cycle.by_season(season);
                 let by_age = |column| cycle.by_age(maturity_of(column, layer), season);
-                let look_of = |appearance| Look { appearance, leaf_area_share: layer.leaf_area_share(&appearance) };
+                let look_of = |appearance| Look {
+                    appearance: cycle.in_bulk(appearance),
+                    leaf_area_share: layer.leaf_area_share(&appearance),
+                };
                 columns.clear();
                 columns.extend(
                     (0..=if has_rows { u8::MAX } else { 0 }).map(|column| look_of(by_age(column).then(by_season))),
@@ -107,7 +110,8 @@ impl Looks {
                     self.texels.resize(first + COLUMNS * LOOK_ROWS as usize, [0; 4]);
                     for (column, look) in (0..=u8::MAX).zip(columns) {
                         // The season reaches a mesh through its uniforms, which tell leaves from wood.
-                        let appearance = if layer.shape == Shape::Mesh { by_age(column) } else { look.appearance };
+                        let appearance =
+                            if layer.shape == Shape::Mesh { cycle.in_bulk(by_age(column)) } else { look.appearance };
                         let rows = self.texels[first + usize::from(column)..].iter_mut().step_by(COLUMNS);
                         rows.zip(texels_of(layer, species, mean, &appearance)).for_each(|(row, texel)| *row = texel);
                     }
