@@ -326,9 +326,12 @@ pub(super) fn choose<T: Clone>(key: &str, word: &str, choices: &[(&str, T)]) -> 
 pub(super) fn likely_meant<'c>(word: &str, choices: &[&'c str]) -> Option<&'c str> {
     /// Of the sum of two measures that each run from 0 to 1.
     const LEAST_LIKENESS: f64 = 1.25;
+    /// With another first letter, a word of so few is another word, as "mow" and "sow" are.
+    const SHORT: usize = 3;
     let word = word.to_lowercase();
+    let could_be = |choice: &&str| word.len() > SHORT || choice.chars().next() == word.chars().next();
     let likeness =
         |choice: &str| strsim::jaro_winkler(&word, choice) + strsim::normalized_damerau_levenshtein(&word, choice);
-    let best = choices.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+    let best = choices.iter().copied().filter(could_be).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
     (likeness(best) > LEAST_LIKENESS).then_some(best)
 }
