@@ -85,6 +85,20 @@ impl Atlas {
         }
         sum.truncate() / sum.w.max(1.0)
     }
+
+    /// The share of such a column that is drawn, at a share of a picture's height.
+    pub(crate) fn fill_at(&self, column: usize, columns: usize, height_share: f32) -> f32 {
+        const ACROSS: usize = 64;
+        let [width, height] = self.size.map(|pixels| pixels as usize);
+        let (pixels, rows) = (self.pixels.as_chunks::<4>().0, self.rows as usize);
+        let is_drawn = |sample: &usize| {
+            let x = (column * ACROSS + sample % ACROSS) * width / (columns * ACROSS);
+            let down = ((sample / ACROSS) as f32 + 1.0 - height_share) / rows as f32;
+            let [.., alpha] = pixels[((down * height as f32) as usize).min(height - 1) * width + x];
+            f32::from(alpha) / f32::from(u8::MAX) * self.alpha_boost >= self.alpha_test
+        };
+        (0..ACROSS * rows).filter(is_drawn).count() as f32 / (ACROSS * rows) as f32
+    }
 }
 
 impl std::fmt::Debug for Atlas {

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::Vec3Swizzles;
 
+use super::bands::Band;
 use super::forms::Form;
 use super::hull::Hull;
 use super::impostor::Impostor;
@@ -61,6 +62,7 @@ struct Shared {
     surface: Surface,
     width: f32,
     trunk_radius: OnceLock<f32>,
+    bands: OnceLock<[Band; Band::COUNT]>,
     /// Its size where the impostor takes over.
     impostor_pixels: f32,
     /// What it was generated from, with the colour of its blossom.
@@ -117,8 +119,8 @@ impl PlantMesh {
         let surface = Surface::of(&levels[0].parts);
         let width = 2.0 * reach_of(&levels);
         let impostor_pixels = impostor_pixels_of(&levels[levels.len() - 1]);
-        let (trunk_radius, impostor) = Default::default();
-        Self(Arc::new(Shared { levels, hull, surface, width, trunk_radius, impostor_pixels, form, impostor }))
+        let (trunk_radius, bands, impostor) = Default::default();
+        Self(Arc::new(Shared { levels, hull, surface, width, trunk_radius, bands, impostor_pixels, form, impostor }))
     }
 
     /// Finest first.
@@ -135,6 +137,15 @@ impl PlantMesh {
     /// leaves are there.
     pub fn trunk_radius(&self) -> f32 {
         *self.0.trunk_radius.get_or_init(|| trunk_radius_of(&self.0.levels[0].parts))
+    }
+
+    /// What it hides at each height. It comes from the finest level that is quick to draw.
+    pub(crate) fn bands(&self) -> &[Band; Band::COUNT] {
+        const QUICK_TRIANGLES: usize = 5000;
+        let levels = self.levels();
+        let level =
+            levels.iter().find(|level| level.triangles() <= QUICK_TRIANGLES).unwrap_or(&levels[levels.len() - 1]);
+        self.0.bands.get_or_init(|| Band::all_of(&level.parts, self.0.width.max(f32::MIN_POSITIVE)))
     }
 
     /// The ellipsoid around it.

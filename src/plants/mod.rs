@@ -12,6 +12,7 @@
 //! # Ok::<(), sward::Error>(())
 //! ```
 
+mod bands;
 mod forms;
 mod hull;
 mod impostor;
@@ -25,6 +26,7 @@ mod simplify;
 mod surface;
 mod trunk;
 
+pub(crate) use bands::Band;
 pub use forms::Form;
 pub use hull::Hull;
 pub use impostor::{Impostor, ViewMean};

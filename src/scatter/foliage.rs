@@ -7,8 +7,8 @@ use crate::plants::PlantMesh;
 
 /// The share of its bounding rectangle that a blade fills, and about that of a card's picture.
 const BLADE_FILL: f32 = 0.72;
-pub(super) const PICTURE_FILL: f32 = 0.3;
-pub(super) const CARDS_IN_A_CROSS: f32 = 3.0;
+const PICTURE_FILL: f32 = 0.3;
+const CARDS_IN_A_CROSS: f32 = 3.0;
 /// Heads stand above the leaves, so they colour a field as if they were this many times as large.
 const FLOWER_PROMINENCE: f32 = 16.0;
 const PLUME_PROMINENCE: f32 = 3.8;

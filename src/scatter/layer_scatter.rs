@@ -107,10 +107,9 @@ impl Scatter {
     }
 
     pub(crate) fn silhouettes(&self) -> &[Silhouette] {
-        let layer = self.layer();
-        let species = layer.species.iter().zip(&self.leaves);
+        let species = self.leaves.iter().enumerate();
         self.silhouettes
-            .get_or_init(|| species.map(|(species, leaves)| Silhouette::new(layer, species, leaves)).collect())
+            .get_or_init(|| species.map(|(index, leaves)| Silhouette::new(self.layer(), index, leaves)).collect())
     }
 
     pub(crate) fn sequence(&self) -> Sequence {

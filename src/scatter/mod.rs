@@ -57,7 +57,7 @@ pub(crate) use foliage::{LEAST_PLANTS, is_sparse_meshes};
 pub use layer_scatter::Scatter;
 pub use patch::Patch;
 pub(crate) use sapling::{Footing, Sapling};
-pub(crate) use silhouette::Silhouette;
+pub(crate) use silhouette::{Posture, Silhouette};
 pub use species_cover::SpeciesCover;
 pub(crate) use survey::Survey;
 pub use tinting::MapColor;

@@ -16,7 +16,7 @@ use crate::base::{Lanes, hash, round_to_bits};
 use crate::field::Layer;
 
 /// The shares of a plant's height and tint that it takes from its tuft.
-const SHARED_HEIGHT: f32 = 0.6;
+pub(super) const SHARED_HEIGHT: f32 = 0.6;
 const SHARED_TINT: f32 = 0.7;
 /// The share of its lean that follows from how far out in the crown it is.
 const FANNING: f32 = 0.75;

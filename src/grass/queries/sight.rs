@@ -3,15 +3,16 @@
 use std::f32::consts::LN_2;
 use std::ops::ControlFlow;
 
-use glam::{DVec3, Vec3Swizzles};
+use glam::{DVec3, Vec2, Vec3Swizzles};
 
-use super::inquiry::{Inquiry, Size};
+use super::bunching::Bunching;
+use super::figure::Figure;
+use super::inquiry::Inquiry;
 use crate::base::page::{PageKey, TEXEL, TILE_SIZE, texel_at};
 use crate::base::{Result, is_in_world, require};
 use crate::field::Maturity;
 use crate::grass::Grass;
 use crate::grass::surveyor::{OnMiss, SurveyedPage};
-use crate::scatter::Silhouette;
 use crate::state::{Condition, Lookup};
 
 /// In metres. Each 8 m of a line needs a survey.
@@ -28,9 +29,6 @@ const STRETCH: usize = 24;
 const GROUND_TOLERANCE: f32 = 0.2;
 /// A thickness that lets one ray in a thousand through hides everything.
 const OPAQUE: f32 = 7.0;
-/// The share of a plant that full snow buries, and the share that has to be left for it to keep its head.
-const SNOW_BURYING: f32 = 0.6;
-const WHOLE_PLANT: f32 = 0.9;
 
 /// What a ray meets first.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -159,6 +157,7 @@ impl Inquiry<'_> {
     /// Visits a line's samples in order, until `visit` breaks. `None` if it comes to ground that is not known first.
     fn march<T>(&mut self, line: &Line, mut visit: impl FnMut(&Sample) -> ControlFlow<T>) -> Option<ControlFlow<T>> {
         let mut samples = [Sample::default(); STRETCH];
+        let slope = Vec2::new(line.way.xz().length() as f32, line.way.y as f32);
         let mut is_known = true;
         let mut distance = 0.0;
         while distance < line.length {
@@ -182,8 +181,11 @@ impl Inquiry<'_> {
                 if layer.individual || (marks.is_none() && layer.is_sown()) {
                     continue;
                 }
-                let unmarked =
-                    Form::of(&Condition::under(self.state.lying()), self.sizes.of(layer, indices, Maturity::Untouched));
+                let bunching = Bunching::new(layer, line.from.xz(), line.way.xz());
+                let unmarked = Figure::of(
+                    &Condition::under(self.state.lying()),
+                    self.sizes.of(layer, indices, Maturity::Untouched),
+                );
                 for sample in samples.iter_mut() {
                     let (plants, height) = (cover.plants(sample.index), cover.height(sample.index));
                     if plants == 0.0
@@ -192,11 +194,13 @@ impl Inquiry<'_> {
                     {
                         continue;
                     }
-                    let form = marks.as_ref().map_or(unmarked, |marks| {
+                    let figure = marks.as_ref().map_or(unmarked, |marks| {
                         let condition = marks.bearing(sample.index, self.state.lying());
-                        Form::of(&condition, self.sizes.of(layer, indices, condition.maturity))
+                        Figure::of(&condition, self.sizes.of(layer, indices, condition.maturity))
                     });
-                    let extinction = plants * form.shown(silhouette, height, sample.height, line.way.y.abs() as f32);
+                    let even = plants * figure.shown(silhouette, height, sample.height, slope);
+                    let reach = silhouette.reach * height * figure.size.height;
+                    let extinction = bunching.of(even, reach, sample.start, sample.length);
                     sample.extinction += extinction;
                     if extinction > sample.thickest.0 {
                         sample.thickest = (extinction, indices);
@@ -238,43 +242,4 @@ fn take_samples(line: &Line, page: &SurveyedPage<'_>, distance: &mut f64, end: f
         count += 1;
     }
     count
-}
-
-/// What age, season and marks have made of a species.
-#[derive(Clone, Copy)]
-struct Form {
-    /// The shares of its height that stands, and of its width.
-    height: f32,
-    width: f32,
-    /// The length that lies level, as a multiple of the height that stands.
-    flattened: f32,
-    head_area: f32,
-}
-
-impl Form {
-    #[inline]
-    fn of(condition: &Condition, size: Size) -> Self {
-        let kept = 1.0 - condition.cut.max(condition.burn * (1.0 - condition.heat));
-        let standing = condition.standing_share();
-        Self {
-            height: size.height * standing * (1.0 - SNOW_BURYING * condition.snow),
-            width: size.width,
-            flattened: kept / standing.max(f32::MIN_POSITIVE) - 1.0,
-            head_area: if kept > WHOLE_PLANT { size.heads * size.heads } else { 0.0 },
-        }
-    }
-
-    /// The square metres that one plant of a mean height shows in each metre of height, at `above` the ground, to a line
-    /// whose slope has this sine.
-    #[inline]
-    fn shown(&self, silhouette: &Silhouette, mean_height: f32, above: f32, sine: f32) -> f32 {
-        let height = mean_height * self.height;
-        if height <= 0.0 {
-            return 0.0;
-        }
-        let slice = silhouette.at(above / height);
-        let from_side = slice.side * (1.0 - sine * sine).max(0.0).sqrt();
-        let from_above = (slice.plan + slice.side * self.flattened) * sine;
-        (from_side + from_above) * mean_height * self.width + slice.head * self.head_area / height
-    }
 }
