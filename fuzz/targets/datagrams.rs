@@ -5,15 +5,22 @@
 #![no_main]
 
 use sward::state::{Brush, Effect, Feed};
-use sward::{Area, Frame, Grass, Options, World};
+use sward::{Area, Frame, Grass, Growth, Layer, Options, World};
 
 const SEPARATOR: &[u8] = b"NEXT";
 /// The tag, the version, the session and the stream.
 const HEADER: usize = 11;
 const MOST_DATAGRAMS: usize = 8;
 
+/// It has a layer that reads ages and marks of its own.
+fn farm() -> World {
+    let mut crop = Layer::new("crop");
+    (crop.growth, crop.regrow) = (Some(Growth::sown(10.0)), Some(5.0));
+    World::new([Layer::new("lawn"), crop])
+}
+
 fn grass() -> Grass {
-    Grass::with_options(World::default(), Options::with_workers(0)).unwrap()
+    Grass::with_options(farm(), Options::with_workers(0)).unwrap()
 }
 
 /// A datagram with this tag, version and body, on the link that a receipt names.
@@ -44,6 +51,7 @@ fn as_updates(bodies: &[&[u8]]) {
             return;
         }
         replica.predict(&Brush::circle([4.0, 4.0], 0.5), Effect::Snow, 1.0).unwrap();
+        replica.predict(&Brush::circle([4.0, 4.0], 0.5), Effect::Harvest, 1.0).unwrap();
         replica.update(&Frame::new(0.1, &[]));
     }
     replica.restore(&replica.state().to_bytes(), usize::MAX).unwrap();
@@ -57,6 +65,7 @@ fn as_receipts(bodies: &[&[u8]]) {
     feed.receive(&replica.receipt().unwrap()).unwrap();
     for (step, body) in (0..).zip(bodies) {
         server.apply(&Brush::circle([f64::from(step), 4.0], 0.5), Effect::Snow, 1.0).unwrap();
+        server.sow(&Brush::circle([f64::from(step), 4.0], 0.5)).unwrap();
         for datagram in feed.update(server.state(), 0.1) {
             replica.receive(datagram).unwrap();
         }

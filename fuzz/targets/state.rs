@@ -2,9 +2,17 @@
 
 #![no_main]
 
-use sward::{Area, Grass, Options, World};
+use sward::state::Brush;
+use sward::{Area, Grass, Growth, Layer, Options, World};
 
 const LIMIT: usize = 8 << 20;
+
+/// It has a layer that reads ages and marks of its own.
+fn farm() -> World {
+    let mut crop = Layer::new("crop");
+    (crop.growth, crop.regrow) = (Some(Growth::sown(10.0)), Some(5.0));
+    World::new([Layer::new("lawn"), crop])
+}
 
 fn wrap(magic: &[u8], version: u32, body: &[u8]) -> Vec<u8> {
     let packed = miniz_oxide::deflate::compress_to_vec(body, 0);
@@ -14,7 +22,7 @@ fn wrap(magic: &[u8], version: u32, body: &[u8]) -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
     for (is_packet, version) in [(false, 1), (false, 2), (false, 3), (true, 1), (true, 2), (true, 3)] {
-        let mut grass = Grass::with_options(World::default(), Options::with_workers(0)).unwrap();
+        let mut grass = Grass::with_options(farm(), Options::with_workers(0)).unwrap();
         let taken = if is_packet {
             grass.apply_changes(&wrap(b"SWARDDIF", version, body), LIMIT)
         } else {
@@ -25,6 +33,8 @@ libfuzzer_sys::fuzz_target!(|body: &[u8]| {
             continue;
         }
         grass.advance(0.1).unwrap();
+        // The save may have left no room under its ceiling.
+        _ = grass.harvest(&Brush::circle([2.0, 3.0], 1.0));
         let digest = grass.state().digest(Area::EVERYWHERE);
         grass.restore(&grass.state().to_bytes(), usize::MAX).unwrap();
         assert_eq!(grass.state().digest(Area::EVERYWHERE), digest);

@@ -204,6 +204,14 @@ impl World {
         self.layers.iter().map(reach_of).fold(0.0, f32::max)
     }
 
+    /// The names of the layer and of its species that have these indices. Each is empty if there is none, as when an
+    /// event is older than an edit.
+    pub fn names_of(&self, layer: usize, species: usize) -> [&str; 2] {
+        let layer = self.layers.get(layer);
+        let species = layer.and_then(|layer| layer.species.get(species));
+        [layer.map_or("", |layer| &layer.name), species.map_or("", |species| &species.name)]
+    }
+
     /// Checks every setting. The error's [`key`](crate::Error::key) is the one a world file would use.
     pub fn validate(&self) -> Result<()> {
         self.wind.validate().map_err(|error| error.under("wind"))?;

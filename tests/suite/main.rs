@@ -25,6 +25,7 @@ mod level;
 mod level_files;
 mod likeness;
 mod limits;
+mod living;
 mod look;
 mod mask_files;
 mod meshes;

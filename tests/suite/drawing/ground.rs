@@ -9,13 +9,13 @@ use super::rig::*;
 use crate::common::*;
 
 /// Draws plants, and the canopy over black soil.
-struct Canopy {
+pub(super) struct Canopy {
     rig: Rig,
     target: TargetId,
 }
 
 impl Canopy {
-    fn new(compute: bool) -> Self {
+    pub(super) fn new(compute: bool) -> Self {
         Self::with_samples(compute, 1)
     }
 
@@ -29,7 +29,7 @@ impl Canopy {
         Self { rig, target }
     }
 
-    fn shot(&mut self, grass: &mut Grass, view: View) -> Picture {
+    pub(super) fn shot(&mut self, grass: &mut Grass, view: View) -> Picture {
         grass.load(&Frame::new(0.0, &[view])).unwrap();
         self.rig.picture_with(grass, |renderer, pass| {
             renderer.draw(pass, 0);

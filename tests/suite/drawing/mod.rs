@@ -10,6 +10,7 @@ mod engines;
 mod ground;
 mod hosts;
 mod individuals;
+mod living;
 mod materials;
 mod merging;
 mod mesh_plants;
@@ -17,6 +18,7 @@ mod multiview;
 mod rendering;
 pub mod rig;
 mod sharing;
+mod sight;
 mod snapshots;
 #[allow(dead_code, reason = "the tests need only some of the renderer's ways round wgpu's changes")]
 #[path = "../../../src/render/version.rs"]

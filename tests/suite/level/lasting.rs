@@ -26,12 +26,12 @@ fn version_of(bytes: &[u8]) -> u8 {
     bytes[8]
 }
 
-fn body_of(bytes: &[u8]) -> Vec<u8> {
+pub fn body_of(bytes: &[u8]) -> Vec<u8> {
     miniz_oxide::inflate::decompress_to_vec(&bytes[HEADER_BYTES..]).unwrap()
 }
 
 /// Like `model`, but with this body under a true checksum.
-fn with_body(model: &[u8], body: &[u8]) -> Vec<u8> {
+pub fn with_body(model: &[u8], body: &[u8]) -> Vec<u8> {
     let header = [&model[..12], &(body.len() as u64).to_le_bytes()].concat();
     let packed = miniz_oxide::deflate::compress_to_vec(body, 1);
     [&header[..], &crc32fast::hash(&[&header[..], &packed].concat()).to_le_bytes(), &packed].concat()

@@ -2,7 +2,7 @@
 
 mod apart;
 mod individuals;
-mod lasting;
+pub mod lasting;
 mod placing;
 mod shapes;
 mod showcase;

@@ -3,14 +3,16 @@
 
 use proptest::prelude::*;
 use sward::state::{Revision, Weather};
-use sward::{ErrorKind, Fate, Field, Layer, PlacedPlant};
+use sward::{ErrorKind, Fate, Field, Growth, Layer, PlacedPlant};
 
 use super::network::{Client, Link};
 use super::*;
 
 /// Everything happens within this many metres of the origin.
 const REACH: f64 = 20.0;
-const EFFECTS: [Effect; 5] = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, PAINT];
+const EFFECTS: [Effect; 6] = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, PAINT, Effect::Lay];
+const FARMING: [Effect; 5] = [Effect::Sow, Effect::Sow, Effect::Age, Effect::Hasten, Effect::Harvest];
+const CHOICES: [&[&str]; 5] = [&[], &[], &[], &["crop"], &["!crop"]];
 
 #[derive(Clone, Debug)]
 enum Step {
@@ -20,12 +22,17 @@ enum Step {
         radius: f64,
         effect: Effect,
         amount: f32,
+        layers: &'static [&'static str],
     },
     Erase {
         at: DVec2,
         radius: f64,
         effect: Effect,
+        layers: &'static [&'static str],
     },
+    Season(Option<f32>),
+    /// The crop's times to ripen and to regrow.
+    CropRules(f64, Option<f64>),
     Ignite {
         at: DVec2,
         rate: f32,
@@ -65,12 +72,16 @@ enum Step {
 
 fn steps() -> impl Strategy<Value = Step> {
     let place = || (-REACH..REACH, -REACH..REACH).prop_map(DVec2::from);
-    let effect = || prop::sample::select(&EFFECTS[..]);
+    let effect = || prop_oneof![3 => prop::sample::select(&EFFECTS[..]), 2 => prop::sample::select(&FARMING[..])];
+    let layers = || prop::sample::select(&CHOICES[..]);
+    let seconds = || prop::sample::select(&[0.0, 2.0, 600.0][..]);
     let amount = prop_oneof![Just(1f32), 0f32..1.0];
     let rules = (prop::sample::select(&[0.0, 4.0, 600.0, 1e5][..]), 0f32..1.0, prop::sample::select(&[0.0, 0.1][..]));
     prop_oneof![
-        8 => (place(), place(), 0.3..5.0, effect(), amount).prop_map(|(from, to, radius, effect, amount)| Step::Apply { from, to, radius, effect, amount }),
-        3 => (place(), 1.0..15.0, effect()).prop_map(|(at, radius, effect)| Step::Erase { at, radius, effect }),
+        14 => (place(), place(), 0.3..5.0, effect(), amount, layers()).prop_map(|(from, to, radius, effect, amount, layers)| Step::Apply { from, to, radius, effect, amount, layers }),
+        3 => (place(), 1.0..15.0, effect(), layers()).prop_map(|(at, radius, effect, layers)| Step::Erase { at, radius, effect, layers }),
+        2 => prop::option::of(0f32..1.0).prop_map(Step::Season),
+        2 => (seconds(), prop::option::of(seconds())).prop_map(|(ripen, regrow)| Step::CropRules(ripen, regrow)),
         3 => (place(), 0.5f32..5.0).prop_map(|(at, rate)| Step::Ignite { at, rate }),
         2 => place().prop_map(Step::Pave),
         2 => prop::option::of(place()).prop_map(Step::Spacer),
@@ -133,7 +144,9 @@ impl Game {
         let mut world = gate.world(Area::new([0.0, -REACH], [9.0, 2.0 * REACH]));
         let mut posts = Layer::new("posts");
         (posts.density, posts.individual, posts.max_distance) = (0.2, true, 5.0);
-        world.layers.push(posts);
+        let mut crop = Layer::new("crop");
+        (crop.growth, crop.max_distance) = (Some(Growth::sown(2.0)), 5.0);
+        world.layers.extend([posts, crop]);
         let mut server = grass(world.clone(), workers);
         server.set_fire_budget(500).unwrap();
         let model = grass(world, 0);
@@ -173,12 +186,20 @@ impl Game {
 
     fn step(&mut self, step: Step) {
         match step {
-            Step::Apply { from, to, radius, effect, amount } => {
-                self.act(|grass| {
-                    grass.apply_without_blocking(&Brush::stroke(from, to, radius), effect, amount).map(drop)
-                });
+            Step::Apply { from, to, radius, effect, amount, layers } => {
+                let brush = Brush::stroke(from, to, radius).on_layers(layers.iter().copied());
+                self.act(|grass| grass.apply_without_blocking(&brush, effect, amount).map(drop));
             }
-            Step::Erase { at, radius, effect } => self.act(|grass| grass.erase(&Brush::circle(at, radius), effect)),
+            Step::Erase { at, radius, effect, layers } => {
+                self.act(|grass| grass.erase(&Brush::circle(at, radius).on_layers(layers.iter().copied()), effect));
+            }
+            Step::Season(season) => self.act(|grass| grass.set_season(season)),
+            Step::CropRules(ripen, regrow) => self.act(|grass| {
+                grass.edit(Area::NOWHERE, |world| {
+                    let crop = world.layers.last_mut().unwrap();
+                    (crop.growth, crop.regrow) = (Some(Growth::sown(ripen)), regrow);
+                })
+            }),
             Step::Ignite { at, rate } => self.act(|grass| grass.ignite(at, 9.0, rate)),
             Step::Pave(at) => [&mut self.server, &mut self.model]
                 .into_iter()
@@ -187,7 +208,10 @@ impl Game {
                 let spacer = |at: DVec2| Field::new(Default::default(), DVec3::new(at.x, 0.0, at.y), [9.0; 3].into());
                 self.spacers = at.map(spacer).into_iter().collect();
             }
-            Step::Walk(to) => self.walker.position = DVec3::new(to.x, 0.3, to.y),
+            Step::Walk(to) => {
+                self.walker.position = DVec3::new(to.x, 0.3, to.y);
+                self.walker.lay = f32::from(to.x > 0.0);
+            }
             Step::Weather(rain) => self.act(|grass| grass.set_weather(Weather::new(rain, 0.0))),
             Step::Wind(toward) => {
                 let mut wind = self.model.world().wind;
@@ -267,6 +291,7 @@ impl Game {
             (0..30).for_each(|_| client.exchange(&self.server, 0.1));
             client.sync(&self.server);
             assert_eq!(client.grass.state().digest(*area), server.digest(*area));
+            assert_eq!(client.grass.state().season(), server.season());
             // A confirmation that a restart swallowed leaves its prediction to run out.
             if client.grass.state().pending_predictions() == 0 && client.grass.time() <= self.server.time() {
                 assert_eq!(difference(&client.grass, &self.server, *area), None);

@@ -27,6 +27,13 @@ const TEXTS: &[&str] = &[
     path = { points = [[0, 0], [12, 12]] }
     species = [{ head = {} }, {}]
     "#,
+    r#"
+    [[layer]]
+    size = [12, 12]
+    density = 3
+    growth = {}
+    species = { head = {}, stage = { at = 0.5 }, season = { at = 0.5 } }
+    "#,
     // The shapes of the whole world, regions, and plants that keep apart or are placed.
     r#"
     path = { name = "road", points = [[0, 0], [6, 5], [12, 0]] }
