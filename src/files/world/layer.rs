@@ -116,10 +116,6 @@ pub(super) fn read(table: &mut Table<'_>, around: Surroundings<'_>, loader: &mut
     table.change("tufts", &mut layer.tufts, read_tufts)?;
     table.change("rows", &mut layer.rows, read_rows)?;
     table.change("growth", &mut layer.growth, read_growth)?;
-    if layer.individual && !table.has("growth") {
-        // That of a preset gives way.
-        layer.growth = None;
-    }
     layer.along = table.table("along", read_along)?;
     layer.avoid = table.tables("avoid", |_, table| read_avoid(table))?;
     layer.plants = table.tables("plant", |_, table| read_plant(table))?;

@@ -35,7 +35,7 @@ fn every_preset_has_a_year_and_with_no_season_looks_as_its_species_say() {
             let looks = over_the_year(&layer, species, |look| look);
             looks.iter().any(|look| *look != looks[0])
         });
-        assert!(changes, "{preset:?}");
+        assert!(changes && layer.growth.is_none(), "{preset:?}");
         for species in &layer.species {
             let plain = layer.life_cycle(species).appearance(Maturity::Untouched, None);
             assert_eq!([plain.height, plain.leaves, plain.heads], [1.0; 3], "{preset:?}");
@@ -56,4 +56,17 @@ fn flowers_come_and_go_broad_leaves_fall_and_evergreens_stay() {
     assert_eq!(over_the_year(&layers[1], 0, |look| look.heads > 0.5), [false, true, false, false]);
     let own = over_the_year(&layers[1], 1, |look| look.height);
     assert!((own[0] - 0.25).abs() < 0.01 && (own[2] - 0.75).abs() < 0.01, "{own:?}");
+}
+
+#[test]
+fn a_save_knows_that_a_game_has_ended_its_seasons() {
+    let mut grass = farm();
+    let before_seasons = grass.state().to_bytes();
+    grass.set_season(0.2).unwrap();
+    grass.set_season(None).unwrap();
+    for (save, expected) in [(grass.state().to_bytes(), None), (before_seasons, Some(0.8))] {
+        grass.set_season(0.8).unwrap();
+        grass.restore(&save, sward::state::SIZE_LIMIT).unwrap();
+        assert_eq!(grass.state().season(), expected);
+    }
 }
