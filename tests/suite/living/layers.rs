@@ -84,3 +84,18 @@ fn a_cart_leaves_two_ruts_along_its_way() {
         "{left}, {between}, {right}"
     );
 }
+
+#[test]
+fn a_slow_body_lays_a_sown_crop_that_it_hangs_in_at_any_frame_rate() {
+    for frames in [30, 240] {
+        let mut grass = farm();
+        grass.sow(&plot(3.0)).unwrap();
+        let mut body = Interactor::sphere(DVec3::new(HERE.x, 0.7, HERE.y), 0.4);
+        body.lay = 1.0;
+        for _ in 0..frames / 10 {
+            body.move_to(body.position + DVec3::X * 0.2 / f64::from(frames));
+            grass.load(&Frame::new(1.0 / f64::from(frames), &[]).interactors(&[body.clone()])).unwrap();
+        }
+        assert!(grass.state().at(HERE).lean.x > 0.5, "{frames}");
+    }
+}
