@@ -7,6 +7,7 @@ use crate::base::{Error, ErrorKind, Result};
 use crate::field::World;
 use crate::state::basics::{Fingerprint, Moment, Setting, WorldCheck};
 use crate::state::marks::Marks;
+use crate::state::tiles::Revision;
 use crate::state::timeline::Timeline;
 
 pub(crate) struct EncodedSave {
@@ -26,7 +27,8 @@ impl EncodedSave {
         let tiles = tiles.filter(|(_, tile)| tile.visible_channels(&moment.counters) != 0).collect();
 
         let changed = individuals.changed_since(0).filter(|(_, change)| change.is_some());
-        let sections = Sections::new(changed, marks.season().map(Some));
+        let has_had_season = marks.season().is_some() || marks.has_season_changed(Revision::default());
+        let sections = Sections::new(changed, has_had_season.then_some(marks.season()));
 
         let mut packer = Packer::new(Kind::Save);
         write_setting(moment.setting, &mut packer.body);
