@@ -9,6 +9,7 @@ mod heavy;
 mod instanced;
 #[path = "../../tests/suite/likeness.rs"]
 mod likeness;
+mod living;
 mod meshes;
 mod multiplayer;
 mod quads;
@@ -20,7 +21,7 @@ mod streaming;
 mod truth;
 
 fn main() {
-    let groups: [(&str, fn()); 24] = [
+    let groups: [(&str, fn()); 27] = [
         ("scatter", scatter::kernels),
         ("roads", scatter::roads),
         ("noise", scatter::noises),
@@ -34,6 +35,9 @@ fn main() {
         ("hitch", multiplayer::hitch),
         ("traffic", multiplayer::traffic),
         ("save", multiplayer::saves),
+        ("queries", living::queries),
+        ("farming", living::a_day),
+        ("living", living::frames),
         ("frame", frames::thinning_and_range),
         ("interactors", frames::interactors),
         ("scaling", frames::scaling),

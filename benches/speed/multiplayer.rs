@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use sward::glam::{DVec2, DVec3};
 use sward::state::{Brush, Effect, Feed, FeedOptions, TICK_RATE};
-use sward::{Area, Frame, Grass, Interactor, Options, World};
+use sward::{Area, Frame, Grass, Growth, Interactor, Options, World};
 
 use crate::race::{medians, percentile, timed};
 
@@ -87,8 +87,8 @@ struct Client {
 }
 
 impl Client {
-    fn new() -> Self {
-        let mut replica = grass(World::default());
+    fn new(world: World) -> Self {
+        let mut replica = grass(world);
         replica.join();
         // With no budget to speak of, the figures are what the state needs and not what it was allowed.
         let mut options = FeedOptions::default();
@@ -132,6 +132,8 @@ struct Game {
     loss: f64,
     /// If not, they stand still.
     is_lively: bool,
+    /// If so, the world is a crop that grows. They lay it down in place of trampling it, and harvest in place of cutting.
+    is_farming: bool,
 }
 
 /// Bytes a second to a client, with headers.
@@ -151,7 +153,14 @@ impl Game {
             side: (players as f64 * ROOM).sqrt(),
             loss: 0.0,
             is_lively: true,
+            is_farming: false,
         }
+    }
+
+    fn world(&self) -> World {
+        let mut world = World::default();
+        world.layers[0].growth = self.is_farming.then(Growth::default);
+        world
     }
 
     /// Each player runs, leaves a track, and swings a blade twice a second. The fires spread all the while.
@@ -162,10 +171,11 @@ impl Game {
         const SECONDS: u64 = 40;
 
         let mut random = Random(1);
-        let mut server = grass(World::default());
+        let mut server = grass(self.world());
+        let swing = if self.is_farming { Effect::Harvest } else { Effect::Cut };
         let mut new_player = |_| Player { position: random.place(self.side), heading: random.next() * TAU };
         let mut players: Vec<_> = (0..self.players).map(&mut new_player).collect();
-        let mut clients: Vec<_> = (0..self.clients).map(|_| Client::new()).collect();
+        let mut clients: Vec<_> = (0..self.clients).map(|_| Client::new(self.world())).collect();
         for _ in 0..self.fires {
             server.ignite(random.place(self.side - 2.0 * INTEREST), 1000.0, 1.0).unwrap();
         }
@@ -180,12 +190,12 @@ impl Game {
             let mut walkers = Vec::new();
             for (index, player) in (0..).zip(&mut players) {
                 let mut walker = Interactor::sphere(at_knee_height(player.position), 0.5);
-                walker.weight = 1.0;
+                *(if self.is_farming { &mut walker.lay } else { &mut walker.weight }) = 1.0;
                 if self.is_lively {
                     player.run(self.side, &mut random);
                     walker.move_to(at_knee_height(player.position));
                     if (tick + index) % TICKS_PER_SWING == 0 {
-                        server.apply(&Brush::circle(player.position, BLADE_REACH), Effect::Cut, 1.0).unwrap();
+                        server.apply(&Brush::circle(player.position, BLADE_REACH), swing, 1.0).unwrap();
                     }
                 }
                 walkers.push(walker);
@@ -235,6 +245,7 @@ pub fn traffic() {
     let many = Game::of(640).report("640 players");
     println!("  640 against 64, equally dense: {:.2}×", many.mean / few.mean);
     Game { loss: 0.2, ..Game::of(64) }.report("64 with 20% loss");
+    Game { is_farming: true, ..Game::of(64) }.report("64 who lay and harvest a crop");
     Game { players: 640, ..Game::of(64) }.report("640, ten times as dense");
     Game { is_lively: false, fires: 0, side: INTEREST, ..Game::of(64) }.report("64 who stand still");
 }

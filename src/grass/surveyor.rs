@@ -40,6 +40,10 @@ pub(super) struct SurveyedPage<'a> {
 }
 
 impl SurveyedPage<'_> {
+    pub(super) fn has_spacers(&self) -> bool {
+        !self.spacers.is_empty()
+    }
+
     /// Whether a spacer hides a texel from the layers of all these `field_masks`.
     #[inline]
     pub(super) fn hides(&self, index: usize, field_masks: &[u32]) -> bool {

@@ -111,6 +111,11 @@ impl SpeciesCover {
         self.traits.head_color.into()
     }
 
+    /// Whether all its texels have as many plants, of one height.
+    pub(crate) fn is_even(&self) -> bool {
+        self.texels.len() == 1
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&self.texels[..]) + size_of_val(&self.map_colors[..])
     }

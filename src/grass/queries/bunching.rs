@@ -57,7 +57,7 @@ impl Bunching {
 
     /// The optical depth of a metre, where evenly spread plants would have `even`. Their leaves `reach` so many metres from
     /// their roots, and the stretch is `length` metres from `distance` along the line.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, even: f32, reach: f32, distance: f64, length: f32) -> f32 {
         /// How much more crowns hide once they touch. It is fitted to pictures.
         const CLOSING: f32 = 2.0;

@@ -36,14 +36,15 @@ impl Figure {
 
     /// The square metres that one plant of a mean height shows in each metre of height, at `above` the ground, to a line
     /// whose slope has this cosine and sine.
-    #[inline]
+    #[inline(always)]
     pub(super) fn shown(&self, silhouette: &Silhouette, mean_height: f32, above: f32, slope: Vec2) -> f32 {
         let length = mean_height * self.length;
         if length <= 0.0 {
             return 0.0;
         }
-        let slice = silhouette.at(above / length, self.posture);
+        let per_metre = length.recip();
+        let slice = silhouette.at(above * per_metre, self.posture);
         let leaves = (Vec2::new(slice.side, slice.plan) * slope).length();
-        leaves * mean_height * self.size.width + slice.head * self.head_area / length
+        leaves * mean_height * self.size.width + slice.head * self.head_area * per_metre
     }
 }

@@ -13,6 +13,7 @@ use crate::base::{Result, is_in_world, require};
 use crate::field::Maturity;
 use crate::grass::Grass;
 use crate::grass::surveyor::{OnMiss, SurveyedPage};
+use crate::scatter::Silhouette;
 use crate::state::{Condition, Lookup};
 
 /// In metres. Each 8 m of a line needs a survey.
@@ -20,6 +21,7 @@ const LONGEST_LINE: f64 = 2000.0;
 /// A line is sampled this many metres apart, and a short one at least so many times.
 const STEP: f64 = 2.0 * TEXEL;
 const LEAST_SAMPLES: f64 = 16.0;
+const SHORTEST_STEP: f64 = 1e-3;
 /// Among the plants, a sloping line takes so many samples to fall by the tallest's height, or by these metres.
 const SAMPLES_PER_HEIGHT: f32 = 16.0;
 const LEAST_HEIGHT: f32 = 0.05;
@@ -70,6 +72,30 @@ struct Sample {
     thickest: (f32, [usize; 2]),
 }
 
+/// One species along one line.
+struct Fog<'a> {
+    silhouette: &'a Silhouette,
+    bunching: Bunching,
+    /// The cosine and the sine of the line's slope.
+    slope: Vec2,
+    /// Of its layer, and of itself in that.
+    indices: [usize; 2],
+}
+
+impl Fog<'_> {
+    /// For so many plants on a square metre, of a mean height.
+    #[inline(always)]
+    fn add_to(&self, sample: &mut Sample, plants: f32, height: f32, figure: &Figure) {
+        let even = plants * figure.shown(self.silhouette, height, sample.height, self.slope);
+        let reach = self.silhouette.reach * height * figure.size.height;
+        let extinction = self.bunching.of(even, reach, sample.start, sample.length);
+        sample.extinction += extinction;
+        if extinction > sample.thickest.0 {
+            sample.thickest = (extinction, self.indices);
+        }
+    }
+}
+
 struct Line {
     from: DVec3,
     way: DVec3,
@@ -97,8 +123,9 @@ impl Line {
         let (key, _) = PageKey::of_texel(0, texel_at(self.at(distance + NUDGE).xz()));
         let middle = key.area().centre();
         let to_edges = (middle + self.way.xz().signum() * (TILE_SIZE / 2.0) - self.from.xz()) / self.way.xz();
-        // `min` drops the NaN of a line that runs along an edge.
-        (key, to_edges.x.abs().min(to_edges.y.abs()).max(distance + NUDGE).min(self.length))
+        // An edge that is not ahead is one that it runs along.
+        let ahead = to_edges.to_array().into_iter().filter(|&to_edge| to_edge > distance);
+        (key, ahead.fold(self.length, f64::min))
     }
 }
 
@@ -186,24 +213,24 @@ impl Inquiry<'_> {
                     &Condition::under(self.state.lying()),
                     self.sizes.of(layer, indices, Maturity::Untouched),
                 );
+                let fog = Fog { silhouette, bunching, slope, indices };
+                // Most pages are alike all over, and then most of the work is the same for each sample.
+                if marks.is_none() && cover.is_even() && !page.has_spacers() {
+                    let (plants, height) = (cover.plants(0), cover.height(0));
+                    if lowest < height * silhouette.top {
+                        samples.iter_mut().for_each(|sample| fog.add_to(sample, plants, height, &unmarked));
+                    }
+                    continue;
+                }
                 for sample in samples.iter_mut() {
                     let (plants, height) = (cover.plants(sample.index), cover.height(sample.index));
-                    if plants == 0.0
-                        || sample.height >= height * silhouette.top
-                        || page.hides(sample.index, &[layer.field_mask])
-                    {
-                        continue;
-                    }
-                    let figure = marks.as_ref().map_or(unmarked, |marks| {
-                        let condition = marks.bearing(sample.index, self.state.lying());
-                        Figure::of(&condition, self.sizes.of(layer, indices, condition.maturity))
-                    });
-                    let even = plants * figure.shown(silhouette, height, sample.height, slope);
-                    let reach = silhouette.reach * height * figure.size.height;
-                    let extinction = bunching.of(even, reach, sample.start, sample.length);
-                    sample.extinction += extinction;
-                    if extinction > sample.thickest.0 {
-                        sample.thickest = (extinction, indices);
+                    let reaches = plants > 0.0 && sample.height < height * silhouette.top;
+                    if reaches && !page.hides(sample.index, &[layer.field_mask]) {
+                        let figure = marks.as_ref().map_or(unmarked, |marks| {
+                            let condition = marks.bearing(sample.index, self.state.lying());
+                            Figure::of(&condition, self.sizes.of(layer, indices, condition.maturity))
+                        });
+                        fog.add_to(sample, plants, height, &figure);
                     }
                 }
             }
@@ -217,29 +244,67 @@ impl Inquiry<'_> {
 
 /// Fills `samples` along a line from `distance` on, and moves that on toward `end`. Returns how many it took.
 #[inline]
-fn take_samples(line: &Line, page: &SurveyedPage<'_>, distance: &mut f64, end: f64, samples: &mut [Sample]) -> usize {
+fn take_samples(
+    line: &Line,
+    page: &SurveyedPage<'_>,
+    distance: &mut f64,
+    end: f64,
+    samples: &mut [Sample; STRETCH],
+) -> usize {
     let top = page.survey.top.max(LEAST_HEIGHT);
-    let level_step = STEP.min(line.length / LEAST_SAMPLES);
-    let per_fall = line.way.y.abs().recip();
-    let corner = page.key.area().min;
-    let locate = |distance: f64| {
-        let point = line.at(distance);
-        let [column, row] =
-            ((point.xz() - corner) / TEXEL).to_array().map(|along| (along as usize).min(PageKey::SIDE - 1));
-        let index = row * PageKey::SIDE + column;
+    let level_step = STEP.min(line.length / LEAST_SAMPLES).max(SHORTEST_STEP) as f32;
+    let per_fall = line.way.y.abs().recip() as f32;
+    // From here on, places are in texels from the page's corner, and distances from the first sample's start.
+    let first = line.at(*distance);
+    let origin = ((first.xz() - page.key.area().min) / TEXEL).as_vec2();
+    let (way, climb) = ((line.way.xz() / TEXEL).as_vec2(), line.way.y as f32);
+    let locate = |along: f32| {
+        let last = Vec2::splat((PageKey::SIDE - 1) as f32);
+        let [column, row] = (origin + way * along).clamp(Vec2::ZERO, last).as_uvec2().to_array();
+        let index = row as usize * PageKey::SIDE + column as usize;
         // Nothing is in the way over a hole, where the ground is NaN.
-        (index, ((point.y - f64::from(page.survey.ground[index])) as f32).min(f32::MAX))
+        (index, (first.y as f32 - page.survey.ground[index] + climb * along).min(f32::MAX))
     };
-    let (_, mut height) = locate(*distance);
-    let mut count = 0;
-    while *distance < end && count < samples.len() {
-        let fall = (height / 2.0 - top).max(top / SAMPLES_PER_HEIGHT);
-        let length = level_step.min(f64::from(fall) * per_fall).min(end - *distance);
-        let index;
-        (index, height) = locate(*distance + length / 2.0);
-        samples[count] = Sample { start: *distance, length: length as f32, index, height, ..Sample::default() };
-        *distance = if length < end - *distance { *distance + length } else { end };
-        count += 1;
+    let mut take = |place: usize, start: f32, length: f32| {
+        let (index, height) = locate(start + length / 2.0);
+        samples[place] = Sample { start: *distance + f64::from(start), length, index, height, ..Sample::default() };
+        height
+    };
+
+    // A shallow line takes even steps, which a processor can work on side by side.
+    let (whole, least_fall) = ((end - *distance) as f32, top / SAMPLES_PER_HEIGHT);
+    let steps = (whole / level_step).ceil().max(1.0) as usize;
+    if level_step <= least_fall * per_fall && steps <= STRETCH {
+        let length = whole / steps as f32;
+        (0..steps).for_each(|step| _ = take(step, step as f32 * length, length));
+        *distance = end;
+        return steps;
     }
+    let (mut count, mut start, (_, mut height)) = (0, 0.0, locate(0.0));
+    let mut is_done = false;
+    while !is_done && count < STRETCH {
+        let step = level_step.min((height / 2.0 - top).max(least_fall) * per_fall);
+        let length = step.min(whole - start);
+        is_done = step >= whole - start;
+        height = take(count, start, length);
+        (count, start) = (count + 1, start + length);
+    }
+    *distance = if is_done { end } else { *distance + f64::from(start) };
     count
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_along_the_edge_of_a_page_takes_one_step_for_each_page() {
+        for quarter in 0..4 {
+            let (sin, cos) = (f64::from(quarter) * 90.0).to_radians().sin_cos();
+            let from = DVec3::new(80.0, 1.0, 80.0);
+            let line = Line::new([from, from + DVec3::new(cos, 0.0, sin) * 100.0]).unwrap();
+            let next = |&distance: &f64| (distance < line.length).then(|| line.page_after(distance).1);
+            assert_eq!(std::iter::successors(next(&0.0), next).count(), 13, "{quarter}");
+        }
+    }
 }

@@ -93,7 +93,7 @@ impl Silhouette {
     }
 
     /// The slice at a share of the length that is kept. Above the plants it is empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(&self, height: f32, Posture { kept, pressed }: Posture) -> Slice {
         let mut upright = self.pressed[0].at(height);
         if kept < 1.0 {

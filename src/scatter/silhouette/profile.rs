@@ -55,6 +55,6 @@ impl Profile {
     /// The slice at a height. Above the plants it is empty.
     #[inline]
     pub(super) fn at(&self, height: f32) -> Slice {
-        self.slices.get((height * self.slices_per_unit) as usize).copied().unwrap_or_default()
+        self.slices.get((height * self.slices_per_unit) as u32 as usize).copied().unwrap_or_default()
     }
 }
