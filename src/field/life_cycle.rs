@@ -4,7 +4,8 @@ use super::growth::{Growth, Maturity};
 use super::layer::{Layer, Shape};
 use super::phase::{Appearance, Phase};
 use super::species::Species;
-use super::year::{USUAL_STAGES, Year, usual_bloom};
+use super::usual_year::usual_bloom;
+use super::year::{USUAL_STAGES, Year};
 use crate::plants::PlantMesh;
 
 /// Heads open, and fade, over this share of a year.

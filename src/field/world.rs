@@ -6,6 +6,7 @@ use glam::DVec2;
 use rustc_hash::FxHashSet;
 
 use super::avoid_chains::validate_chains;
+use super::growth::SLOWEST;
 use super::layer::{Layer, ShadowCasting};
 use super::local::Field;
 use super::look::Look;
@@ -24,8 +25,6 @@ const MEBIBYTE: f64 = (1 << 20) as f64;
 const LEAST_STATE_MB: f64 = 0.1;
 /// The most MiB of any budget.
 const MOST_MB: f64 = 1e6;
-/// The most seconds of any recovery.
-pub(super) const SLOWEST: f64 = 1e8;
 
 settings! {
     /// The budgets that streaming keeps to.

@@ -6,6 +6,7 @@ mod profile;
 mod strip;
 
 use glam::Vec2;
+pub(crate) use profile::Posture;
 use profile::{Piece, Profile, Slice};
 use strip::Strip;
 
@@ -24,18 +25,6 @@ const STUBBLE: f32 = 0.5;
 const MESH_FLATTENING: f32 = 0.85;
 /// How widely a clump's height varies, as a share of how widely a single plant's does.
 const CLUMP_SPREAD: f32 = 0.75;
-
-/// What marks have made of a plant, each from 0 to 1.
-#[derive(Clone, Copy)]
-pub(crate) struct Posture {
-    /// The share of its length that is left.
-    pub(crate) kept: f32,
-    pub(crate) pressed: f32,
-}
-
-impl Posture {
-    const WHOLE: Self = Self { kept: 1.0, pressed: 0.0 };
-}
 
 pub(crate) struct Silhouette {
     /// No plant is higher.

@@ -2,6 +2,18 @@
 
 const SLICES: usize = 24;
 
+/// What marks have made of a plant, each from 0 to 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Posture {
+    /// The share of its length that is left.
+    pub(crate) kept: f32,
+    pub(crate) pressed: f32,
+}
+
+impl Posture {
+    pub(super) const WHOLE: Self = Self { kept: 1.0, pressed: 0.0 };
+}
+
 /// What one plant shows in one level slice, for each unit of the slice's thickness.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Slice {

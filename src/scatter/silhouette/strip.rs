@@ -4,8 +4,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use glam::{FloatExt, Vec2};
 
-use super::Posture;
-use super::profile::{Piece, Slice};
+use super::profile::{Piece, Posture, Slice};
 use crate::field::{Atlas, Head, HeadShape, Layer, Shape};
 
 const SEGMENTS: usize = 12;
