@@ -43,6 +43,18 @@
 // As that, but depth runs from 0 to 1, as `glClipControl` allows.
 #define SWARD_CLIP_SPACE_OPENGL_ZERO_TO_ONE 3
 
+// Nobody has sown, aged or harvested the plants, so they are as the world has them.
+#define SWARD_MATURITY_UNTOUCHED 0
+
+// The layer has to be sown, and is not.
+#define SWARD_MATURITY_BARE 1
+
+// They have an age of their own.
+#define SWARD_MATURITY_AGED 2
+
+// They have been harvested or burnt.
+#define SWARD_MATURITY_STUBBLE 3
+
 // A ball around the position.
 #define SWARD_INTERACTOR_SPHERE 0
 
@@ -208,6 +220,18 @@
 // `1 - exp(-(density * distance)^2)`.
 #define SWARD_FOG_EXPONENTIAL_SQUARED 3
 
+// The ground along the ray is not surveyed yet, or has failed.
+#define SWARD_HIT_UNKNOWN 0
+
+// It gets to its end.
+#define SWARD_HIT_NOTHING 1
+
+// It meets the ground.
+#define SWARD_HIT_GROUND 2
+
+// It meets plants. The place is where they have come to hide half of what is behind.
+#define SWARD_HIT_PLANTS 3
+
 // Takes that share of the height off.
 #define SWARD_EFFECT_CUT 0
 
@@ -222,6 +246,21 @@
 
 // Colours it.
 #define SWARD_EFFECT_PAINT 4
+
+// Lays it down along the stroke, or away from the centre of a circle.
+#define SWARD_EFFECT_LAY 5
+
+// Starts plants at an age of 0, whatever the amount. This and the next three act only on layers with `growth`.
+#define SWARD_EFFECT_SOW 6
+
+// Gives what stands there the amount as its age: 1 is ripe, and 2 is withered.
+#define SWARD_EFFECT_AGE 7
+
+// Adds the amount to its age.
+#define SWARD_EFFECT_HASTEN 8
+
+// Takes it, whatever the amount, and leaves stubble. `sward_grass_taken` has the yield.
+#define SWARD_EFFECT_HARVEST 9
 
 // A terrain callback has answered for every point.
 #define SWARD_GROUND_READY 0
@@ -442,6 +481,94 @@ typedef struct SwardBytes {
   size_t length;
 } SwardBytes;
 
+// A disc dragged along a line; a circle if both ends are equal.
+typedef struct SwardStroke {
+  // X and Z.
+  double from[2];
+  // X and Z.
+  double to[2];
+  // It has its full amount within 80% of this, and none beyond it.
+  double radius;
+  // One of the `SWARD_EFFECT` numbers.
+  uint32_t effect;
+  // For paint: sRGB, as `0xrrggbb`.
+  uint32_t color;
+  // From 0 to 1, or to 2 for an age.
+  float amount;
+} SwardStroke;
+
+// What a stroke may have besides. All zeros ask for nothing.
+typedef struct SwardStrokeOptions {
+  // The names of the layers that it acts on. In a name `*` stands for any letters, and `!` in front leaves those out.
+  const char *const *layers;
+  // Their number. With none, it acts on all.
+  size_t layer_count;
+  // The way that it lays plants down, as X and Z, in place of its own.
+  double toward[2];
+  // Whether it is applied as `sward_grass_apply_without_blocking` does.
+  bool never_blocks;
+} SwardStrokeOptions;
+
+// What a cut took.
+typedef struct SwardRemoved {
+  // The square metres on which grass was shortened.
+  double area;
+  // The clippings, counted in whole blades.
+  double blades;
+  // The square metres that were cut where the ground was not surveyed yet, and so are in neither of the others.
+  double uncounted_area;
+} SwardRemoved;
+
+// Names a species by its place in the world.
+typedef struct SwardSpeciesIndex {
+  // The index of its layer.
+  uint32_t layer;
+  // Its own index in that.
+  uint32_t species;
+} SwardSpeciesIndex;
+
+// What a cut or a harvest took of one species.
+typedef struct SwardTaken {
+  // Which.
+  struct SwardSpeciesIndex of;
+  // The clippings, counted in whole plants.
+  double plants;
+  // The yield: those plants, each weighed by its ripeness.
+  double ripe;
+} SwardTaken;
+
+// The state of the grass at a point. Each share runs from 0 to 1.
+typedef struct SwardCondition {
+  // The share of its height that is missing.
+  float cut;
+  // Includes rain.
+  float wet;
+  // 1 when it catches fire, falling as it regrows.
+  float burn;
+  // Includes snowfall.
+  float snow;
+  // How flat it has been trodden.
+  float trample;
+  // Above 0 while it is alight.
+  float heat;
+  // How much paint covers it.
+  float paint;
+  // That paint's colour, in sRGB.
+  uint8_t paint_color[3];
+} SwardCondition;
+
+// The state of one layer at a point.
+typedef struct SwardLayerCondition {
+  // The marks that all layers share, with its own.
+  struct SwardCondition marks;
+  // The way, in X and Z, that its plants have been laid down. The length is how far.
+  float lean[2];
+  // One of the `SWARD_MATURITY` numbers.
+  uint32_t maturity;
+  // For `SWARD_MATURITY_AGED`, their age, and otherwise NaN.
+  float age;
+} SwardLayerCondition;
+
 // A camera.
 typedef struct SwardView {
   // Where it is in the world.
@@ -485,6 +612,8 @@ typedef struct SwardInteractor {
   float jitter;
   // The trample that it leaves behind, from 0 to 1.
   float weight;
+  // How far it lays plants down along its way, from 0 to 1.
+  float lay;
 } SwardInteractor;
 
 // All that you say of one frame.
@@ -542,26 +671,6 @@ typedef struct SwardIndividual {
   // One of the `SWARD_INDIVIDUAL` numbers.
   uint32_t event;
 } SwardIndividual;
-
-// The state of the grass at a point. Each share runs from 0 to 1.
-typedef struct SwardCondition {
-  // The share of its height that is missing.
-  float cut;
-  // Includes rain.
-  float wet;
-  // 1 when it catches fire, falling as it regrows.
-  float burn;
-  // Includes snowfall.
-  float snow;
-  // How flat it has been trodden.
-  float trample;
-  // Above 0 while it is alight.
-  float heat;
-  // How much paint covers it.
-  float paint;
-  // That paint's colour, in sRGB.
-  uint8_t paint_color[3];
-} SwardCondition;
 
 // What `sward_grass_probe` found at one point.
 typedef struct SwardReading {
@@ -1114,22 +1223,6 @@ typedef struct SwardFeedStats {
   bool is_delivered;
 } SwardFeedStats;
 
-// A disc dragged along a line; a circle if both ends are equal.
-typedef struct SwardStroke {
-  // X and Z.
-  double from[2];
-  // X and Z.
-  double to[2];
-  // It has its full amount within 80% of this, and none beyond it.
-  double radius;
-  // One of the `SWARD_EFFECT` numbers.
-  uint32_t effect;
-  // For paint: sRGB, as `0xrrggbb`.
-  uint32_t color;
-  // From 0 to 1.
-  float amount;
-} SwardStroke;
-
 // A stroke that a replica has predicted.
 typedef struct SwardPrediction {
   // Send it to the server with the action, for `sward_feed_confirm`.
@@ -1170,15 +1263,37 @@ typedef struct SwardGroundSample {
   bool hole;
 } SwardGroundSample;
 
-// What a cut took.
-typedef struct SwardRemoved {
-  // The square metres on which grass was shortened.
-  double area;
-  // The clippings, counted in whole blades.
-  double blades;
-  // The square metres that were cut where the ground was not surveyed yet, and so are in neither of the others.
-  double uncounted_area;
-} SwardRemoved;
+// One species around a point, on average.
+typedef struct SwardStand {
+  // Which.
+  struct SwardSpeciesIndex of;
+  // On a square metre. It is 0 in a place of the output that no species fills, and NaN until the ground is surveyed.
+  float plants;
+  // Their mean height as they stand now, in metres.
+  float height;
+  // Their age. It is NaN for stubble, and for a species that has none.
+  float age;
+  // The share of a full yield that they would give.
+  float ripeness;
+} SwardStand;
+
+// A straight line of up to 2 km.
+typedef struct SwardLine {
+  // Where it starts.
+  double from[3];
+  // Where it ends.
+  double to[3];
+} SwardLine;
+
+// What a ray meets first.
+typedef struct SwardHit {
+  // One of the `SWARD_HIT` numbers.
+  uint32_t kind;
+  // For plants, the species that is thickest there.
+  struct SwardSpeciesIndex of;
+  // For plants and the ground, where.
+  double position[3];
+} SwardHit;
 
 // The counters of an update.
 typedef struct SwardStats {
@@ -1303,6 +1418,38 @@ enum SwardStatus sward_world_set_conventions(struct SwardWorld *world,
                                              uint32_t axes,
                                              uint32_t clip_space);
 
+// Applies a stroke with options. On a replica it is a prediction, as any other stroke is.
+enum SwardStatus sward_grass_apply_with(struct SwardGrass *grass,
+                                        const struct SwardStroke *stroke,
+                                        const struct SwardStrokeOptions *options,
+                                        struct SwardRemoved *out);
+
+// Takes a stroke's effect away under it. Where layers are chosen, only the marks that they have of their own go.
+enum SwardStatus sward_grass_erase_with(struct SwardGrass *grass,
+                                        const struct SwardStroke *stroke,
+                                        const struct SwardStrokeOptions *options);
+
+// How many species the last cut or harvest took something of; 0 for null.
+size_t sward_grass_taken_count(const struct SwardGrass *grass);
+
+// What it took of one of them.
+enum SwardStatus sward_grass_taken(const struct SwardGrass *grass, size_t index, struct SwardTaken *out);
+
+// The state at a point of the layer of this name.
+enum SwardStatus sward_grass_layer_condition(const struct SwardGrass *grass,
+                                             const char *layer,
+                                             double x,
+                                             double z,
+                                             struct SwardLayerCondition *out);
+
+// Sets the time of year: 0 is the start of spring, and 0.5 of autumn. With NaN there is no season.
+//
+// It may change in every frame, and is saved and replicated. A replica cannot set it.
+enum SwardStatus sward_grass_set_season(struct SwardGrass *grass, float season);
+
+// The time of year. It is NaN if there is none, and for null.
+float sward_grass_season(const struct SwardGrass *grass);
+
 // As `sward_grass_update`, for a whole frame.
 enum SwardStatus sward_grass_update_frame(struct SwardGrass *grass, const struct SwardFrame *frame);
 
@@ -1374,6 +1521,11 @@ enum SwardStatus sward_grass_probe(struct SwardGrass *grass,
 // One of the things that happened in the last update and just before it. Where there are no updates, the same for the
 // last advance.
 enum SwardStatus sward_grass_state_event(const struct SwardGrass *grass, size_t index, struct SwardStateEvent *out);
+
+// The species that lost the most to an event of the kind `SWARD_STATE_EVENT_CUT`.
+enum SwardStatus sward_grass_state_event_species(const struct SwardGrass *grass,
+                                                 size_t index,
+                                                 struct SwardSpeciesIndex *out);
 
 // The state's counters.
 enum SwardStatus sward_grass_state_stats(const struct SwardGrass *grass, struct SwardStateStats *out);
@@ -1552,6 +1704,24 @@ enum SwardStatus sward_grass_ground(const struct SwardGrass *grass,
                                     const double *points,
                                     size_t count,
                                     struct SwardGroundSample *out);
+
+// Gives the `most` species that are the most plentiful at each of `count` points, which are given as X, Z, X, Z and so
+// on. `out` has room for `count * most`. Ground is surveyed a few updates or advances after it is first asked about.
+enum SwardStatus sward_grass_stands(struct SwardGrass *grass,
+                                    const double *points,
+                                    size_t count,
+                                    size_t most,
+                                    struct SwardStand *out);
+
+// Fills `out` with the share of each line's end that is hidden from its start: 1 if the ground is in the way, and NaN
+// until the ground along it is surveyed.
+enum SwardStatus sward_grass_sight(struct SwardGrass *grass, const struct SwardLine *lines, size_t count, float *out);
+
+// Fills `out` with what each ray meets first.
+enum SwardStatus sward_grass_raycast(struct SwardGrass *grass,
+                                     const struct SwardLine *rays,
+                                     size_t count,
+                                     struct SwardHit *out);
 
 // Applies a stroke, and gives the clippings of a cut in whole blades. A cut calls the terrain on this thread.
 enum SwardStatus sward_grass_apply(struct SwardGrass *grass, const struct SwardStroke *stroke, double *removed);

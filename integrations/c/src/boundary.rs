@@ -95,6 +95,16 @@ pub(crate) unsafe fn array<'a, T>(first: *const T, count: usize, name: &str) -> 
     }
 }
 
+/// Writes `values` into an array of the host's that has room for them all.
+pub(crate) unsafe fn fill<T>(out: *mut T, values: impl ExactSizeIterator<Item = T>) -> Result<()> {
+    given((values.len() == 0 || !out.is_null()).then_some(()), "the output")?;
+    for (index, value) in values.enumerate() {
+        // SAFETY: not null, and so by the contract valid for that many. It may be uninitialised, which `write` allows.
+        unsafe { out.add(index).write(value) };
+    }
+    Ok(())
+}
+
 pub(crate) unsafe fn text<'a>(first: *const c_char, name: &str) -> Result<&'a str> {
     // SAFETY: not null, and so by the contract ended by a 0.
     let bytes = given((!first.is_null()).then(|| unsafe { CStr::from_ptr(first) }), name)?;

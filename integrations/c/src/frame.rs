@@ -52,6 +52,8 @@ pub struct SwardInteractor {
     pub jitter: f32,
     /// The trample that it leaves behind, from 0 to 1.
     pub weight: f32,
+    /// How far it lays plants down along its way, from 0 to 1.
+    pub lay: f32,
 }
 
 /// All that you say of one frame.
@@ -96,6 +98,7 @@ impl SwardInteractor {
         interactor.strength = self.strength;
         interactor.jitter = self.jitter;
         interactor.weight = self.weight;
+        interactor.lay = self.lay;
         Ok(interactor)
     }
 }

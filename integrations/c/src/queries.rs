@@ -4,7 +4,7 @@ use sward::Axes;
 use sward::state::{Condition, Event, Quantity};
 
 use crate::SwardGrass;
-use crate::boundary::{SwardStatus, answer, area, array, given, guard, item};
+use crate::boundary::{SwardStatus, answer, area, array, fill, given, guard, invalid, item};
 use crate::conventions::area_in;
 
 /// The state of the grass at a point. Each share runs from 0 to 1.
@@ -83,21 +83,16 @@ pub unsafe extern "C" fn sward_grass_probe(
 ) -> SwardStatus {
     guard(|| {
         let points = unsafe { array(points.cast::<[f64; 2]>(), count, "points") }?;
-        given((count == 0 || !out.is_null()).then_some(()), "the output")?;
         let mut readings = Vec::new();
         let grass = given(grass, "grass")?;
         let axes = grass.axes();
         grass.inner.probe(points.iter().map(|&point| axes.on_ground(point)), &mut readings);
-        for (index, reading) in readings.into_iter().enumerate() {
-            let reading = SwardReading {
-                condition: reading.condition.into(),
-                standing_height: reading.standing_height.unwrap_or(0.0),
-                is_height_known: reading.standing_height.is_some(),
-            };
-            // SAFETY: not null, and so by the contract valid for `count`. It may be uninitialised, which `write` allows.
-            unsafe { out.add(index).write(reading) };
-        }
-        Ok(())
+        let readings = readings.into_iter().map(|reading| SwardReading {
+            condition: reading.condition.into(),
+            standing_height: reading.standing_height.unwrap_or(0.0),
+            is_height_known: reading.standing_height.is_some(),
+        });
+        unsafe { fill(out, readings) }
     })
 }
 
@@ -145,6 +140,36 @@ pub unsafe extern "C" fn sward_grass_state_event(
 ) -> SwardStatus {
     let find =
         |grass: &SwardGrass| Ok(SwardStateEvent::new(item(grass.inner.events(), index, "state event")?, grass.axes()));
+    unsafe { answer(out, || given(grass, "grass").and_then(find)) }
+}
+
+/// Names a species by its place in the world.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct SwardSpeciesIndex {
+    /// The index of its layer.
+    pub layer: u32,
+    /// Its own index in that.
+    pub species: u32,
+}
+
+impl SwardSpeciesIndex {
+    pub(crate) fn new(layer: usize, species: usize) -> Self {
+        Self { layer: layer as u32, species: species as u32 }
+    }
+}
+
+/// The species that lost the most to an event of the kind `SWARD_STATE_EVENT_CUT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sward_grass_state_event_species(
+    grass: Option<&SwardGrass>,
+    index: usize,
+    out: *mut SwardSpeciesIndex,
+) -> SwardStatus {
+    let find = |grass: &SwardGrass| match *item(grass.inner.events(), index, "state event")? {
+        Event::Cut { layer, species, .. } => Ok(SwardSpeciesIndex::new(layer, species)),
+        _ => Err(invalid(format!("state event {index} is no cut, so it has no species"))),
+    };
     unsafe { answer(out, || given(grass, "grass").and_then(find)) }
 }
 

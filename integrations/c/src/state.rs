@@ -1,6 +1,6 @@
 //! Acting on the grass.
 
-use sward::state::{Brush, Effect, Weather};
+use sward::state::{Brush, Effect, Removed, Weather};
 use sward::{Area, Axes, Color, Result};
 
 use crate::SwardGrass;
@@ -16,6 +16,16 @@ pub const SWARD_EFFECT_SNOW: u32 = 2;
 pub const SWARD_EFFECT_TRAMPLE: u32 = 3;
 /// Colours it.
 pub const SWARD_EFFECT_PAINT: u32 = 4;
+/// Lays it down along the stroke, or away from the centre of a circle.
+pub const SWARD_EFFECT_LAY: u32 = 5;
+/// Starts plants at an age of 0, whatever the amount. This and the next three act only on layers with `growth`.
+pub const SWARD_EFFECT_SOW: u32 = 6;
+/// Gives what stands there the amount as its age: 1 is ripe, and 2 is withered.
+pub const SWARD_EFFECT_AGE: u32 = 7;
+/// Adds the amount to its age.
+pub const SWARD_EFFECT_HASTEN: u32 = 8;
+/// Takes it, whatever the amount, and leaves stubble. `sward_grass_taken` has the yield.
+pub const SWARD_EFFECT_HARVEST: u32 = 9;
 
 /// A disc dragged along a line; a circle if both ends are equal.
 #[repr(C)]
@@ -30,14 +40,15 @@ pub struct SwardStroke {
     pub effect: u32,
     /// For paint: sRGB, as `0xrrggbb`.
     pub color: u32,
-    /// From 0 to 1.
+    /// From 0 to 1, or to 2 for an age.
     pub amount: f32,
 }
 
 /// A stroke's brush, effect and amount.
 pub(crate) fn parts_of(stroke: Option<&SwardStroke>, axes: Axes) -> Result<(Brush, Effect, f32)> {
     let &SwardStroke { from, to, radius, effect, color, amount } = given(stroke, "stroke")?;
-    let effects = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, Effect::Paint(Color::hex(color))];
+    use Effect::{Age, Cut, Harvest, Hasten, Lay, Paint, Snow, Sow, Trample, Wet};
+    let effects = [Cut, Wet, Snow, Trample, Paint(Color::hex(color)), Lay, Sow, Age, Hasten, Harvest];
     let effect = *effects
         .get(effect as usize)
         .ok_or_else(|| invalid(format!("there is no effect {effect}; use a SWARD_EFFECT number")))?;
@@ -53,6 +64,12 @@ pub struct SwardRemoved {
     pub blades: f64,
     /// The square metres that were cut where the ground was not surveyed yet, and so are in neither of the others.
     pub uncounted_area: f64,
+}
+
+impl From<Removed> for SwardRemoved {
+    fn from(Removed { area, blades, uncounted_area, .. }: Removed) -> Self {
+        Self { area, blades, uncounted_area }
+    }
 }
 
 /// Applies a stroke, and gives the clippings of a cut in whole blades. A cut calls the terrain on this thread.
@@ -80,8 +97,7 @@ pub unsafe extern "C" fn sward_grass_apply_without_blocking(
     let apply = || {
         let grass = given(grass, "grass")?;
         let (brush, effect, amount) = parts_of(stroke, grass.axes())?;
-        let removed = grass.inner.apply_without_blocking(&brush, effect, amount)?;
-        Ok(SwardRemoved { area: removed.area, blades: removed.blades, uncounted_area: removed.uncounted_area })
+        grass.inner.apply_without_blocking(&brush, effect, amount).map(Into::into)
     };
     unsafe { answer(out, apply) }
 }

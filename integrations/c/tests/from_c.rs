@@ -97,6 +97,12 @@ fn c_lists_watches_fells_and_adds_individuals() {
 }
 
 #[test]
+fn c_sows_lays_looks_through_and_harvests_a_crop() {
+    let program = compile("tests/farming.c", "cc", ["-std=c99", "-x", "c"], "libsward_c.a");
+    assert_eq!(run(&mut under_valgrind(&program)), "");
+}
+
+#[test]
 fn cpp_with_the_shared_library_gets_rusts_blades() {
     let program = compile("examples/walk.c", "c++", ["-std=c++17", "-x", "c++"], "libsward_c.so");
     assert_eq!(run(Command::new(program).env("LD_LIBRARY_PATH", libraries())), expected());

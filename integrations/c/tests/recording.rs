@@ -95,8 +95,17 @@ impl Host {
         let view = SwardFrameView { view, pixels: [0; 2], near_shadows: 0.0, is_light: false, has_even_detail: false };
         let yaw = if self.axes.ground_sign() > 0.0 { 30.0 } else { 150.0 };
         let (shape, position, previous) = (SWARD_INTERACTOR_CRESCENT, swing, swing);
-        let blade =
-            SwardInteractor { position, previous, shape, radius: 1.0, yaw, strength: 1.0, jitter: 0.0, weight: 0.0 };
+        let blade = SwardInteractor {
+            position,
+            previous,
+            shape,
+            radius: 1.0,
+            yaw,
+            strength: 1.0,
+            jitter: 0.0,
+            weight: 0.0,
+            lay: 0.0,
+        };
         let frame = SwardFrame {
             dt: 0.1,
             views: &view,

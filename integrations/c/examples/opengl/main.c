@@ -73,7 +73,7 @@ static void start(Game *game, const Arguments *arguments) {
     game->gl = sward_gl_new();
     if (!game->gl) exit(1);
 
-    SwardInteractor walker = {{0, 0, 0}, {0, 0, 0}, SWARD_INTERACTOR_FUNNEL, 0.9f, 0, 1, 0, 0};
+    SwardInteractor walker = {{0, 0, 0}, {0, 0, 0}, SWARD_INTERACTOR_FUNNEL, 0.9f, 0, 1, 0, 0, 0};
     game->walker = walker;
     game->heading = 1.7;
 }
