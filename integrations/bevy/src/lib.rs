@@ -10,6 +10,8 @@
 //! | Colour the terrain beyond the blades | [`GrassGroundMaterial`] |
 //! | Bend, hide and stir it | [`GrassCollider`], [`GrassInteractor`], [`GrassSpacer`], [`GrassWindZone`], [`GrassWind`] |
 //! | Cut and burn it | [`CutGrass`], [`BurnGrass`], or anything else on [`Grass`] |
+//! | Sow, harvest and lay it | [`BrushGrass`], [`GrassWasTaken`], [`GrassSeason`] |
+//! | Replicate it | [`GrassFeed`], [`GrassReplica`], [`GrassPacketOut`], [`GrassPacketIn`], [`GrassPredicted`] |
 //! | Give trees colliders | [`GrassIndividuals`], [`GrassIndividual`], [`GrassTrunk`] |
 //! | Trade looks for speed | [`GrassSettings`], [`GrassQuality`], [`GrassShading`], [`GrassOcclusion`] |
 
@@ -37,8 +39,9 @@ use bevy::prelude::*;
 pub use asset::GrassWorld;
 pub use components::{Grass, GrassCamera, GrassField, GrassInteractor, GrassPlayer};
 pub use gameplay::{
-    BurnGrass, CutGrass, GrassBrush, GrassCollider, GrassColliderShape, GrassEvent, GrassEventKind, GrassIndividual,
-    GrassIndividuals, GrassSpacer, GrassTrunk, GrassVolume, GrassWasCut, GrassWind, GrassWindZone,
+    BrushGrass, BurnGrass, CutGrass, GrassBrush, GrassCollider, GrassColliderShape, GrassEvent, GrassEventKind,
+    GrassFeed, GrassIndividual, GrassIndividuals, GrassPacketIn, GrassPacketOut, GrassPredicted, GrassReplica,
+    GrassSeason, GrassSpacer, GrassTrunk, GrassVolume, GrassWasCut, GrassWasTaken, GrassWind, GrassWindZone,
 };
 pub use render::{GrassFarField, GrassGroundMaterial};
 pub use scene::{
@@ -66,11 +69,11 @@ pub struct SwardSystems;
 pub enum GrassSystems {
     /// Follows world files, and the entities that are ground, masks and blockers.
     Sources,
-    /// Takes in the wind, and the messages that cut and burn.
+    /// Takes in packets, the wind and the season, and the messages that brush and burn.
     Actions,
     /// Streams, simulates and culls.
     Update,
-    /// Writes [`GrassEvent`]s and [`diagnostics`], and spawns [`GrassIndividual`]s.
+    /// Writes [`GrassEvent`]s, [`GrassPacketOut`]s and [`diagnostics`], and spawns [`GrassIndividual`]s.
     Report,
 }
 

@@ -37,6 +37,9 @@ pub struct GrassCollider {
     pub strength: f32,
     /// How flat a track it leaves behind, from 0 to 1.
     pub weight: f32,
+    /// How far it lays plants down along its way, from 0 to 1.
+    #[reflect(default)]
+    pub lay: f32,
     /// Where its balls were in the last frame.
     #[reflect(ignore)]
     previous: Vec<DVec3>,
@@ -45,13 +48,19 @@ pub struct GrassCollider {
 impl GrassCollider {
     /// One that leaves no track.
     pub fn new(shape: GrassColliderShape) -> Self {
-        Self { shape, strength: 1.0, weight: 0.0, previous: Vec::new() }
+        Self { shape, strength: 1.0, weight: 0.0, lay: 0.0, previous: Vec::new() }
     }
 
     /// Sets its [`weight`](Self::weight).
     #[must_use]
     pub fn with_weight(self, weight: f32) -> Self {
         Self { weight, ..self }
+    }
+
+    /// Sets its [`lay`](Self::lay).
+    #[must_use]
+    pub fn with_lay(self, lay: f32) -> Self {
+        Self { lay, ..self }
     }
 
     /// Makes its next move a jump, which bends nothing on the way.
@@ -68,6 +77,7 @@ impl GrassCollider {
             ball.previous = std::mem::replace(previous, ball.position);
             ball.strength = self.strength;
             ball.weight = self.weight;
+            ball.lay = self.lay;
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The messages that cut and burn every field, and those that tell what came of it. All places are in Bevy's space.
 
 use bevy::prelude::*;
-use sward::state::{Brush, Effect, Event};
+use sward::state::{Brush, Event};
 
+use super::brushing::Outcomes;
 use crate::{Grass, GrassOrigin};
 
 /// A cut leaves this share of the height unless it is told otherwise.
@@ -100,6 +101,9 @@ pub struct GrassEvent {
     pub kind: GrassEventKind,
     /// Where.
     pub position: Vec3,
+    /// For a cut, the indices of the layer that lost the most there, and of its species that did.
+    #[reflect(default)]
+    pub species: Option<[usize; 2]>,
 }
 
 /// What a [`GrassEvent`] tells of.
@@ -115,12 +119,13 @@ pub enum GrassEventKind {
 pub(super) fn cut(
     mut cuts: MessageReader<CutGrass>,
     mut results: MessageWriter<GrassWasCut>,
+    mut outcomes: Outcomes,
     origin: Res<GrassOrigin>,
     mut fields: Query<(Entity, &mut Grass)>,
 ) {
     for &cut in cuts.read() {
         for (field, mut grass) in &mut fields {
-            match grass.apply(&cut.brush.in_world(&origin), Effect::Cut, cut.amount) {
+            match outcomes.apply(field, &mut grass, &cut.into(), &origin) {
                 Ok(removed) if removed.area > 0.0 => {
                     results.write(GrassWasCut { field, cut, blades: removed.blades, area: removed.area });
                 }
@@ -144,12 +149,12 @@ pub(super) fn burn(mut fires: MessageReader<BurnGrass>, origin: Res<GrassOrigin>
 pub(super) fn report(mut events: MessageWriter<GrassEvent>, origin: Res<GrassOrigin>, fields: Query<(Entity, &Grass)>) {
     for (field, grass) in &fields {
         for event in grass.events() {
-            let (kind, position) = match *event {
-                Event::Cut { position, .. } => (GrassEventKind::Cut, position),
-                Event::Burn { position, .. } => (GrassEventKind::Burn, position),
+            let (kind, position, species) = match *event {
+                Event::Cut { position, layer, species, .. } => (GrassEventKind::Cut, position, Some([layer, species])),
+                Event::Burn { position, .. } => (GrassEventKind::Burn, position, None),
                 _ => continue,
             };
-            events.write(GrassEvent { field, kind, position: origin.to_local(position) });
+            events.write(GrassEvent { field, kind, position: origin.to_local(position), species });
         }
     }
 }

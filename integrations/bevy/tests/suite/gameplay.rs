@@ -6,7 +6,7 @@ use bevy_sward::*;
 
 use crate::server::Server;
 
-fn take<M: Message>(server: &mut Server) -> Vec<M> {
+pub fn take<M: Message>(server: &mut Server) -> Vec<M> {
     server.world().resource_mut::<Messages<M>>().drain().collect()
 }
 

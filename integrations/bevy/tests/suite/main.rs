@@ -3,6 +3,7 @@
 mod assets;
 mod basics;
 mod conventions;
+mod farming;
 mod game;
 mod gameplay;
 mod light;
