@@ -40,6 +40,12 @@ pub fn srgb(color: sward::Color) -> Color {
     Color::from_rgb(color.0.x, color.0.y, color.0.z).linear_to_srgb()
 }
 
+/// The names of the `layer` and the `species` with these indices. They are empty if the world has lost them since.
+pub fn species(world: &sward::World, layer: usize, species: usize) -> VarDictionary {
+    let [layer, species] = world.names_of(layer, species);
+    vdict! { "layer" => layer, "species" => species }
+}
+
 /// The value, or else `None` with the error in Godot's log.
 pub fn logged<T>(result: sward::Result<T>) -> Option<T> {
     result.inspect_err(|error| godot_error!("Sward: {error}")).ok()

@@ -29,9 +29,15 @@ const CALLS: [(&str, RpcMode, TransferMode); 3] = [
     ("_take_deed", RpcMode::ANY_PEER, TransferMode::RELIABLE),
     ("_take_datagram", RpcMode::AUTHORITY, TransferMode::UNRELIABLE),
 ];
-/// A deed is sent as its effect, its colour and seven numbers.
+/// A deed is sent as its effect, its colour and seven numbers, and then its layers.
 type DeedNumbers = [f64; 9];
-const PLAIN_EFFECTS: [Effect; 4] = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample];
+/// What a client may ask for, besides paint. It may not ripen a crop.
+const PLAIN_EFFECTS: [Effect; 7] =
+    [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, Effect::Lay, Effect::Sow, Effect::Harvest];
+/// Stands for any other effect, which the server refuses.
+const REFUSED_EFFECT: usize = PLAIN_EFFECTS.len();
+/// The most letters in all the names that a client's deed chooses layers by.
+const MOST_LAYER_LETTERS: usize = 512;
 
 /// Keeps its parent [SwardField] the same on every peer.
 ///
@@ -51,7 +57,7 @@ pub struct SwardSynchronizer {
     #[export(range = (500.0, 100000.0, or_greater, suffix = "B/s"))]
     #[init(val = 32_000)]
     bytes_per_second: u32,
-    /// The longest line or radius of a client's own cut, water, snow, track or stain that the server carries out. With 0, it
+    /// The longest line or radius of a client's own brush that the server carries out. With 0, it
     /// refuses all. A client sees its own at once, and loses any that is refused.
     #[export(range = (0.0, 20.0, or_greater, suffix = "m"))]
     #[init(val = 4.0)]
@@ -80,13 +86,19 @@ struct Client {
 }
 
 fn numbers_of(deed: &Deed) -> DeedNumbers {
-    let plain = PLAIN_EFFECTS.iter().position(|effect| *effect == deed.effect).map_or(-1.0, |index| index as f64);
+    let plain = match deed.effect {
+        Effect::Paint(_) => -1.0,
+        other => PLAIN_EFFECTS.iter().position(|effect| *effect == other).unwrap_or(REFUSED_EFFECT) as f64,
+    };
     let [red, green, blue] = if let Effect::Paint(color) = deed.effect { color.to_srgb() } else { [0; 3] };
     let (color, sweep) = (u32::from_be_bytes([0, red, green, blue]).into(), deed.sweep.unwrap_or(f64::NAN));
     [plain, color, deed.from.x, deed.from.y, deed.to.x, deed.to.y, deed.radius, sweep, deed.amount.into()]
 }
 
-fn deed_of(numbers: &[f64], prediction: Prediction) -> Option<Deed> {
+fn deed_of(numbers: &[f64], layers: PackedStringArray, prediction: Prediction) -> Option<Deed> {
+    if layers.as_slice().iter().map(|name| name.len() + 1).sum::<usize>() > MOST_LAYER_LETTERS {
+        return None;
+    }
     let [plain, color, from_x, from_z, to_x, to_z, radius, sweep, amount] = DeedNumbers::try_from(numbers).ok()?;
     let effect = if plain < 0.0 {
         Effect::Paint(sward::Color::hex(color as u32))
@@ -95,7 +107,7 @@ fn deed_of(numbers: &[f64], prediction: Prediction) -> Option<Deed> {
     };
     let (from, to, sweep) =
         (DVec2::new(from_x, from_z), DVec2::new(to_x, to_z), Some(sweep).filter(|sweep| !sweep.is_nan()));
-    Some(Deed { prediction, effect, from, to, radius, sweep, amount: amount as f32 })
+    Some(Deed { prediction, effect, from, to, radius, sweep, amount: amount as f32, layers })
 }
 
 #[godot_api]
@@ -145,10 +157,10 @@ impl SwardSynchronizer {
     }
 
     #[func]
-    fn _take_deed(&mut self, prediction: i64, numbers: PackedFloat64Array) {
+    fn _take_deed(&mut self, prediction: i64, numbers: PackedFloat64Array, layers: PackedStringArray) {
         let Some(peer) = self.sender().filter(|peer| self.clients.contains_key(peer)) else { return };
         let prediction = Prediction(prediction.cast_unsigned());
-        if let Some(deed) = deed_of(numbers.as_slice(), prediction).filter(|deed| self.allows(peer, deed))
+        if let Some(deed) = deed_of(numbers.as_slice(), layers, prediction).filter(|deed| self.allows(peer, deed))
             && let Some(mut field) = self.field()
             && let Ok(grass) = field.bind_mut().grass()
         {
@@ -254,7 +266,11 @@ impl SwardSynchronizer {
         }
         for deed in deeds {
             let numbers = PackedFloat64Array::from(numbers_of(&deed));
-            self.base_mut().rpc_id(server, "_take_deed", vslice![deed.prediction.0.cast_signed(), numbers]);
+            self.base_mut().rpc_id(
+                server,
+                "_take_deed",
+                vslice![deed.prediction.0.cast_signed(), numbers, deed.layers],
+            );
         }
     }
 

@@ -3,14 +3,14 @@
 use godot::global::Error as Code;
 use godot::prelude::*;
 use sward::glam::DVec2;
-use sward::state::{Brush, Effect, Prediction, SIZE_LIMIT, Weather};
+use sward::state::{Brush, Effect, Prediction, Removed, SIZE_LIMIT, Weather};
 use sward::{Grass, Result};
 
 use super::SwardField;
 use crate::convert::{self, code, logged, place};
 
 /// A brush at work, in a form that a client can send to its server.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Deed {
     /// On a replica, the number of its prediction.
     pub prediction: Prediction,
@@ -22,33 +22,57 @@ pub struct Deed {
     /// The degrees of an arc.
     pub sweep: Option<f64>,
     pub amount: f32,
+    /// With none, it acts on all.
+    pub layers: PackedStringArray,
 }
 
 impl Deed {
-    fn along(effect: Effect, [from, to]: [Vector3; 2], radius: f64, amount: f32) -> Self {
-        Self { prediction: Prediction(0), effect, from: place(from), to: place(to), radius, sweep: None, amount }
+    pub(super) fn along(effect: Effect, [from, to]: [Vector3; 2], radius: f64, amount: f32) -> Self {
+        let (from, to, layers) = (place(from), place(to), PackedStringArray::new());
+        Self { prediction: Prediction(0), effect, from, to, radius, sweep: None, amount, layers }
+    }
+
+    pub(super) fn on(self, layers: PackedStringArray) -> Self {
+        Self { layers, ..self }
     }
 
     pub fn brush(&self) -> Brush {
-        match self.sweep {
+        let shape = match self.sweep {
             Some(sweep) => Brush::arc(self.from, self.radius, self.to, sweep),
             None => Brush::stroke(self.from, self.to, self.radius),
-        }
+        };
+        shape.on_layers(self.layers.as_slice().iter().map(GString::to_string))
     }
 }
 
 #[godot_api(secondary)]
 impl SwardField {
     /// Cuts a share of the grass's height away within a radius, and returns how many blades' worth that took.
+    ///
+    /// Each brush acts on the layers that it names, or else on all. In a name `*` stands for any letters, and `!` in front
+    /// leaves those layers out.
     #[func]
-    fn cut(&mut self, position: Vector3, radius: f64, #[opt(default = 0.8)] amount: f32) -> f64 {
-        self.act(Deed::along(Effect::Cut, [position; 2], radius, amount))
+    fn cut(
+        &mut self,
+        position: Vector3,
+        radius: f64,
+        #[opt(default = 0.8)] amount: f32,
+        #[opt(default = &PackedStringArray::new())] layers: PackedStringArray,
+    ) -> f64 {
+        self.act(Deed::along(Effect::Cut, [position; 2], radius, amount).on(layers))
     }
 
     /// Cuts along a line, as a mower does.
     #[func]
-    fn cut_line(&mut self, from: Vector3, to: Vector3, radius: f64, #[opt(default = 0.8)] amount: f32) -> f64 {
-        self.act(Deed::along(Effect::Cut, [from, to], radius, amount))
+    fn cut_line(
+        &mut self,
+        from: Vector3,
+        to: Vector3,
+        radius: f64,
+        #[opt(default = 0.8)] amount: f32,
+        #[opt(default = &PackedStringArray::new())] layers: PackedStringArray,
+    ) -> f64 {
+        self.act(Deed::along(Effect::Cut, [from, to], radius, amount).on(layers))
     }
 
     /// Cuts an arc of an angle in radians, centred on a direction, as a scythe does.
@@ -60,41 +84,67 @@ impl SwardField {
         radius: f64,
         angle: f64,
         #[opt(default = 0.8)] amount: f32,
+        #[opt(default = &PackedStringArray::new())] layers: PackedStringArray,
     ) -> f64 {
         self.act(Deed {
             sweep: Some(angle.to_degrees()),
-            ..Deed::along(Effect::Cut, [position, direction], radius, amount)
+            ..Deed::along(Effect::Cut, [position, direction], radius, amount).on(layers)
         })
     }
 
     /// Wets the grass, which then shines, and does not burn until it has dried.
     #[func]
-    fn wet(&mut self, position: Vector3, radius: f64, #[opt(default = 1.0)] amount: f32) {
-        self.act(Deed::along(Effect::Wet, [position; 2], radius, amount));
+    fn wet(
+        &mut self,
+        position: Vector3,
+        radius: f64,
+        #[opt(default = 1.0)] amount: f32,
+        #[opt(default = &PackedStringArray::new())] layers: PackedStringArray,
+    ) {
+        self.act(Deed::along(Effect::Wet, [position; 2], radius, amount).on(layers));
     }
 
     /// Lays snow on it.
     #[func]
-    fn snow(&mut self, position: Vector3, radius: f64, #[opt(default = 1.0)] amount: f32) {
-        self.act(Deed::along(Effect::Snow, [position; 2], radius, amount));
+    fn snow(
+        &mut self,
+        position: Vector3,
+        radius: f64,
+        #[opt(default = 1.0)] amount: f32,
+        #[opt(default = &PackedStringArray::new())] layers: PackedStringArray,
+    ) {
+        self.act(Deed::along(Effect::Snow, [position; 2], radius, amount).on(layers));
     }
 
     /// Treads it flat.
     #[func]
-    fn trample(&mut self, position: Vector3, radius: f64, #[opt(default = 1.0)] amount: f32) {
-        self.act(Deed::along(Effect::Trample, [position; 2], radius, amount));
+    fn trample(
+        &mut self,
+        position: Vector3,
+        radius: f64,
+        #[opt(default = 1.0)] amount: f32,
+        #[opt(default = &PackedStringArray::new())] layers: PackedStringArray,
+    ) {
+        self.act(Deed::along(Effect::Trample, [position; 2], radius, amount).on(layers));
     }
 
     /// Stains it. The colour's alpha is the opacity.
     #[func]
-    fn stain(&mut self, position: Vector3, radius: f64, color: Color) {
-        self.act(Deed::along(Effect::Paint(convert::linear(color)), [position; 2], radius, color.a));
+    fn stain(
+        &mut self,
+        position: Vector3,
+        radius: f64,
+        color: Color,
+        #[opt(default = &PackedStringArray::new())] layers: PackedStringArray,
+    ) {
+        self.act(Deed::along(Effect::Paint(convert::linear(color)), [position; 2], radius, color.a).on(layers));
     }
 
-    /// Takes all cuts, water, snow, tracks and stains away within a radius. Only a server can.
+    /// Takes all cuts, water, snow, tracks, leans and stains away within a radius. Only a server can.
     #[func]
     fn mend(&mut self, position: Vector3, radius: f64) -> Code {
-        let effects = [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, Effect::Paint(sward::Color::hex(0))];
+        let effects =
+            [Effect::Cut, Effect::Wet, Effect::Snow, Effect::Trample, Effect::Lay, Effect::Paint(sward::Color::hex(0))];
         self.with_grass(|grass| {
             effects.into_iter().try_for_each(|effect| grass.erase(&Brush::circle(place(position), radius), effect))
         })
@@ -136,11 +186,17 @@ impl SwardField {
         self.with_grass(|grass| grass.advance(seconds))
     }
 
-    /// What has happened to the grass at a point: `cut`, `wet`, `burn`, `heat`, `snow` and `trample`, each from 0 to 1, and the
-    /// `stain`, as a colour with its opacity.
+    /// What has happened to the grass at a point: `cut`, `wet`, `burn`, `heat`, `snow` and `trample`, each from 0 to 1, the
+    /// `stain`, as a colour with its opacity, and the `lean`, as a direction whose length is how far it has been laid down.
+    ///
+    /// With a layer's name, it counts the marks that the layer has of its own.
     #[func]
-    fn get_condition(&mut self, position: Vector3) -> VarDictionary {
-        let Some(found) = logged(self.grass().map(|grass| grass.state().at(place(position)))) else {
+    fn get_condition(&mut self, position: Vector3, #[opt(default = "")] layer: GString) -> VarDictionary {
+        let find = |grass: &mut Grass| match layer.is_empty() {
+            true => Ok(grass.state().at(place(position))),
+            false => grass.state().of_layer_at(&layer.to_string(), place(position)),
+        };
+        let Some(found) = logged(self.grass().and_then(find)) else {
             return VarDictionary::new();
         };
         vdict! {
@@ -151,6 +207,7 @@ impl SwardField {
             "snow" => found.snow,
             "trample" => found.trample,
             "stain" => convert::srgb(found.paint_color).with_alpha(found.paint),
+            "lean" => Vector3::new(found.lean.x, 0.0, found.lean.y),
         }
     }
 
@@ -188,24 +245,29 @@ impl SwardField {
 }
 
 impl SwardField {
-    fn with_grass(&mut self, work: impl FnOnce(&mut Grass) -> Result<()>) -> Code {
+    pub(super) fn with_grass(&mut self, work: impl FnOnce(&mut Grass) -> Result<()>) -> Code {
         code(self.grass().and_then(work))
     }
 
-    /// Gives the blades that it has cut. On a replica it is a prediction, which waits to be sent.
-    pub fn act(&mut self, mut deed: Deed) -> f64 {
+    /// Gives the blades that it has cut.
+    pub fn act(&mut self, deed: Deed) -> f64 {
+        self.carry_out(deed).map_or(0.0, |removed| removed.blades)
+    }
+
+    /// On a replica it is a prediction, which waits to be sent. An error is logged.
+    pub(super) fn carry_out(&mut self, mut deed: Deed) -> Option<Removed> {
         let act = |grass: &mut Grass| match grass.receipt() {
             Ok(_) => {
                 grass.predict(&deed.brush(), deed.effect, deed.amount).map(|(number, removed)| (Some(number), removed))
             }
             Err(_) => grass.apply(&deed.brush(), deed.effect, deed.amount).map(|removed| (None, removed)),
         };
-        let Some((prediction, removed)) = logged(self.grass().and_then(act)) else { return 0.0 };
+        let (prediction, removed) = logged(self.grass().and_then(act))?;
         if let Some(prediction) = prediction {
             deed.prediction = prediction;
             self.deeds.push(deed);
         }
-        removed.blades
+        Some(removed)
     }
 
     pub fn take_deeds(&mut self) -> Vec<Deed> {

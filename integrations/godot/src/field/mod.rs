@@ -1,5 +1,6 @@
 //! The node `SwardField`.
 
+mod farming;
 mod gameplay;
 mod individuals;
 pub mod keys;
@@ -8,6 +9,7 @@ mod own_ground;
 mod presence;
 mod settings;
 pub mod shelf;
+mod sight;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -206,6 +208,10 @@ impl SwardField {
     #[signal]
     fn grass_cut(position: Vector3);
 
+    /// It comes with each [signal grass_cut], and names the species that lost the most there.
+    #[signal]
+    fn species_cut(position: Vector3, layer: GString, species: GString);
+
     /// Grass caught fire. There is at most one for each square metre.
     #[signal]
     fn grass_ignited(position: Vector3);
@@ -294,6 +300,10 @@ impl SwardField {
                 _ => continue,
             };
             self.base_mut().emit_signal(signal, vslice![convert::vector(position)]);
+            if let (Event::Cut { layer, species, .. }, Ok(grass)) = (event, self.grass()) {
+                let [layer, species] = grass.world().names_of(layer, species).map(GString::from);
+                self.base_mut().emit_signal("species_cut", vslice![convert::vector(position), layer, species]);
+            }
         }
         if !Engine::singleton().is_editor_hint() {
             self.follow_individuals();

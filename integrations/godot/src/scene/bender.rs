@@ -30,6 +30,9 @@ pub struct SwardBender {
     /// How flat a track it leaves behind. The track is saved and replicated, and recovers slowly.
     #[export(range = (0.0, 1.0))]
     weight: f32,
+    /// How far it lays plants down along its way, as a wheel does. That lasts as a track does.
+    #[export(range = (0.0, 1.0))]
+    lay: f32,
     /// Grass bends within about 20 m of up to four players. With none, it does so around each camera.
     #[export]
     player: bool,
@@ -112,8 +115,8 @@ impl Bending {
         self.interactors.clear();
         let mut last = std::mem::take(&mut self.last);
         for bender in benders {
-            let (SwardBender { strength, weight, .. }, at) = (&*bender.bind(), position(&bender));
-            if *weight == 0.0 && self.players.iter().all(|player| player.distance(at) > REACH) {
+            let (SwardBender { strength, weight, lay, .. }, at) = (&*bender.bind(), position(&bender));
+            if *weight == 0.0 && *lay == 0.0 && self.players.iter().all(|player| player.distance(at) > REACH) {
                 continue;
             }
             let mut balls = balls_of(&bender.clone().upcast());
@@ -127,6 +130,7 @@ impl Bending {
             for mut ball in balls {
                 ball.strength = *strength;
                 ball.weight = *weight;
+                ball.lay = *lay;
                 self.interactors.push(ball);
             }
         }

@@ -33,6 +33,7 @@ func test_server() -> void:
 	check(is_cut(field, CLIENTS_CUT), "the client's cut has not come")
 	check(not is_cut(field, GREEDY_CUT), "a cut beyond a client's reach was carried out")
 	check(not is_cut(field, BARRED_CUT), "a cut that the filter refused was carried out")
+	check(field.get_condition(CLIENTS_CUT, "grass").lean.x > 0.9, "the client's lean has not come")
 	await frames(2)
 
 
@@ -47,6 +48,7 @@ func test_client() -> void:
 	var cut := await picture("joined")
 	check(mean(cut, MIDDLE).g < 0.3 * mean(whole, MIDDLE).g, "the cut does not show")
 	field.cut(CLIENTS_CUT, 1.0)
+	field.lay(CLIENTS_CUT, CLIENTS_CUT + Vector3.RIGHT, 1.0, 1.0, ["grass"])
 	field.cut(BARRED_CUT, 1.0)
 	field.cut(GREEDY_CUT, 9.0)
 	check(is_cut(field, GREEDY_CUT), "a client's cut is not predicted")

@@ -217,6 +217,16 @@ func test_a_cut_survives_a_save() -> void:
 	check(changed(cut, await picture("restored")) < 0.01, "the save shows something else")
 
 
+func test_it_dries_in_autumn() -> void:
+	add_light()
+	var field := await lawn()
+	var summer := mean(await picture("summer"), MIDDLE)
+	field.set_season(0.7)
+	await frames(3)
+	var autumn := mean(await picture("autumn"), MIDDLE)
+	check(autumn.r / autumn.g > 1.2 * summer.r / summer.g, "%s is not drier" % autumn)
+
+
 func test_a_fire_has_flames() -> void:
 	add_light(0.05).visible = false
 	var field := add_field()

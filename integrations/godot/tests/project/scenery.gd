@@ -11,6 +11,16 @@ individual = true
 species = { name = "oak", form = "tree", min_height = 3, max_height = 9 }
 plant = { at = [5, 0], height = 8 }
 """
+const FARM := """
+[[layer]]
+name = "lawn"
+species = { min_height = 0.1, max_height = 0.1 }
+[[layer]]
+name = "wheat"
+density = 100
+growth = { seconds = 1000, sown = true }
+species = { name = "spelt", min_height = 1, max_height = 1 }
+"""
 
 
 func grows(field: SwardField, x: float, z: float) -> bool:
@@ -240,3 +250,31 @@ func id_hit_at(y: float) -> String:
 	var ray := PhysicsRayQueryParameters3D.create(Vector3(0, y, 0), Vector3(9, y, 0), 2)
 	var hit := scene.get_world_3d().direct_space_state.intersect_ray(ray)
 	return hit.collider.get_meta("sward_id") if hit else ""
+
+
+func test_a_crop_is_sown_looked_through_and_harvested() -> void:
+	var field := add_field(FARM)
+	var here := Vector3.ZERO
+	var named: Array[String] = []
+	var note := func(_at: Vector3, _layer: String, species: String) -> void: named.append(species)
+	field.species_cut.connect(note)
+	field.sow(here, here, 4.0, ["wheat"])
+	field.set_age(here, 5.0, 0.5)
+	field.hasten(here, 5.0, 0.5)
+	var from := PackedVector3Array([Vector3(-6, 0.4, 0), Vector3(-6, 2, 0)])
+	var to := PackedVector3Array([Vector3(6, 0.4, 0), Vector3(6, 2, 0)])
+	await until(func() -> bool: return not is_nan(field.probe_sight(from, to)[1]), "it is surveyed")
+	var hidden := field.probe_sight(from, to)
+	check(hidden[0] > 0.9 and hidden[1] == 0, "it hides %s" % [hidden])
+	var hits := field.probe_rays(from, to)
+	check(hits[0].species == "spelt" and hits[1].kind == "nothing", "the rays meet %s" % [hits])
+	var stands: Array = field.probe_stands([here])[0]
+	check(stands.size() == 2 and stands[0].ripeness > 0.99, "there stand %s" % [stands])
+
+	field.lay(here, Vector3.BACK, 1.0, 1.0, ["wheat"])
+	var lean: Vector3 = field.get_condition(here, "wheat").lean
+	check(lean.z > 0.95 and field.get_condition(here).lean == Vector3.ZERO, "it leans %s" % lean)
+	var taken := field.harvest(here, here, 6.0)
+	check(taken.size() == 1 and taken[0].ripe > 3500, "it yields %s" % [taken])
+	await until(func() -> bool: return named.has("spelt"), "a signal names the species")
+	check(field.set_season(1.25) == OK and field.get_season() == 0.25, "the season is not kept")
