@@ -2,7 +2,7 @@ import type { FieldTable, WindTable } from "../../generated/world.js";
 import { Downloads, type Progress } from "./download.js";
 import { Engine } from "./engine.js";
 import { SwardError, checkKeys } from "./errors.js";
-import { cornersOf, keysOf, placeOf, pointOf, shapeOf, windOf } from "./numbers.js";
+import { brushOf, cornersOf, endsOf, keysOf, placeOf, placesOf, pointOf, windOf } from "./numbers.js";
 import type { WorldOptions } from "./origin.js";
 import type * as Scenery from "./scenery.js";
 import { colorMapOf, groundOf, maskOf, obstacleOf } from "./sources.js";
@@ -117,8 +117,8 @@ export class Grass {
   update(seconds: number, balls: readonly Values.Ball[] = []): void {
     const placed = (point: Values.Point) =>
       Float64Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, ...pointOf("position", point), 1);
-    const bodies = balls.map(({ position, previous = position, radius, weight = 0 }) => {
-      return [placed(position), placed(previous), Float64Array.of(radius, 0, radius, 1, weight)] as const;
+    const bodies = balls.map(({ position, previous = position, radius, weight = 0, lay = 0 }) => {
+      return [placed(position), placed(previous), Float64Array.of(radius, 0, radius, 1, weight, lay)] as const;
     });
     for (const body of bodies) this.engine.field.addBody(true, ...body);
     this.runFrame(seconds, false);
@@ -190,9 +190,40 @@ export class Grass {
     this.apply(brush, "paint", opacity, typeof color === "number" ? color.toString(16).padStart(6, "0") : color);
   }
 
+  /** Lays it down, for as long as the world's `state.straighten` says. */
+  lay(brush: Values.Brush, amount = 1): void {
+    this.apply(brush, "lay", amount);
+  }
+
+  /** Sows the layers that have `growth`. A crop that is there already grows on. */
+  sow(brush: Values.Brush): void {
+    this.apply(brush, "sow", 1);
+  }
+
+  /** Gives what stands of them an age: 0 is just sown, 1 is ripe, and 2 is withered. */
+  setAge(brush: Values.Brush, age: number): void {
+    this.apply(brush, "age", age);
+  }
+
+  /** Adds to their age. */
+  hasten(brush: Values.Brush, amount: number): void {
+    this.apply(brush, "hasten", amount);
+  }
+
+  /** Harvests them, which leaves stubble, and gives the yield of each species. */
+  harvest(brush: Values.Brush): Values.Taken[] {
+    this.apply(brush, "harvest", 1);
+    return this.taken;
+  }
+
+  /** What the last cut or harvest took of each species. */
+  get taken(): Values.Taken[] {
+    return this.engine.field.taken() as Values.Taken[];
+  }
+
   /** Takes one effect away. */
   erase(brush: Values.Brush, effect: Values.Effect): void {
-    this.engine.field.erase(shapeOf(brush), String(effect));
+    this.engine.field.erase(...brushOf(brush), String(effect));
   }
 
   /** Lights a fire, which spreads at `speed` metres a second in still air, out to a radius. A replica cannot. */
@@ -211,20 +242,33 @@ export class Grass {
     this.engine.field.setWeather(weather.rain ?? 0, weather.snow ?? 0);
   }
 
+  /** The time of year, if any: 0 is the start of spring, and 0.5 of autumn. */
+  get season(): number | undefined {
+    return this.engine.field.season();
+  }
+
+  /** Sets it, as often as you like, since nothing regrows. A replica cannot. */
+  setSeason(season: number | undefined): void {
+    this.engine.field.setSeason(season);
+  }
+
   /** Changes some of the wind's keys. The grass eases into it. */
   setWind(wind: WindTable): void {
     this.engine.field.setWind(windOf(wind));
   }
 
-  private apply(brush: Values.Brush, effect: Values.Effect, amount: number, color = ""): Values.Removed {
-    return this.engine.field.apply(shapeOf(brush), effect, String(color), amount) as Values.Removed;
+  private apply(brush: Values.Brush, effect: string, amount: number, color = ""): Values.Removed {
+    return this.engine.field.apply(...brushOf(brush), effect, String(color), amount) as Values.Removed;
   }
 
   // Asking
 
-  /** What has happened to the grass at a place. */
-  conditionAt(at: Values.Place): Values.Condition {
-    return this.engine.field.condition(...placeOf("at", at)) as Values.Condition;
+  /** What has happened to the grass at a place. With a layer's name, the marks that it has of its own count too. */
+  conditionAt(at: Values.Place, layer?: string): Values.Condition {
+    return this.engine.field.condition(
+      ...placeOf("at", at),
+      typeof layer === "string" ? layer : undefined,
+    ) as Values.Condition;
   }
 
   /** Whether any fire is alight. */
@@ -242,7 +286,22 @@ export class Grass {
 
   /** The same for many places, and it never takes long. A height is NaN until a few updates after it is first asked for. */
   probe(places: readonly Values.Place[]): Float32Array {
-    return this.engine.field.probe(Float64Array.from(places.flatMap((place) => placeOf("places", place))));
+    return this.engine.field.probe(placesOf(places));
+  }
+
+  /** The species at each place, with the most plentiful first. They are `undefined` until known, as for `probe`. */
+  stands(places: readonly Values.Place[]): (Values.Stand[] | undefined)[] {
+    return this.engine.field.stands(placesOf(places)) as (Values.Stand[] | undefined)[];
+  }
+
+  /** The share of each line's end that is hidden from its start: 1 if the ground is in the way, and NaN until known. */
+  sight(lines: readonly Values.Line[]): Float32Array {
+    return this.engine.field.sight(endsOf(lines));
+  }
+
+  /** What each ray meets first. */
+  raycast(rays: readonly Values.Line[]): Values.RayHit[] {
+    return this.engine.field.raycast(endsOf(rays)) as Values.RayHit[];
   }
 
   /** The height of the ground. It is `undefined` where there is none, and while its tile is on its way. */

@@ -2,7 +2,7 @@
 
 import type { WindTable } from "../../generated/world.js";
 import { checkKeys, invalid } from "./errors.js";
-import type { Area, Brush, Place, Point } from "./values.js";
+import type { Area, Brush, Line, Place, Point } from "./values.js";
 
 export function placeOf(key: string, place: Place | undefined): [number, number] {
   if (typeof place?.x !== "number" || typeof place.z !== "number") {
@@ -20,9 +20,23 @@ export function cornersOf(area: Partial<Area> | undefined): Float64Array {
   return Float64Array.of(...placeOf("area.min", area?.min), ...placeOf("area.max", area?.max));
 }
 
-export function shapeOf(brush: Brush): Float64Array {
-  checkKeys("brush", brush, ["at", "radius", "to", "facing", "angle"]);
-  const { at, radius, to, facing, angle } = brush;
+export function placesOf(places: readonly Place[]): Float64Array {
+  return Float64Array.from(places.flatMap((place) => placeOf("places", place)));
+}
+
+export function endsOf(lines: readonly Line[]): Float64Array {
+  return Float64Array.from(lines.flatMap(({ from, to }) => [...pointOf("from", from), ...pointOf("to", to)]));
+}
+
+/** Its shape, and the names of its layers. */
+export function brushOf(brush: Brush): [Float64Array, string[]] {
+  checkKeys("brush", brush, ["at", "radius", "to", "facing", "angle", "layers", "toward"]);
+  const { toward, layers = [] } = brush;
+  const shape = Float64Array.of(...shapeOf(brush), ...(toward ? placeOf("toward", toward) : []));
+  return [shape, [layers].flat().map(String)];
+}
+
+function shapeOf({ at, radius, to, facing, angle }: Brush): Float64Array {
   const centre = placeOf("at", at);
   if (facing && to) throw invalid("facing", "a brush is a line or an arc; give either to or facing");
   if (facing) return Float64Array.of(...centre, ...placeOf("facing", facing), radius, angle ?? Math.PI);

@@ -28,10 +28,53 @@ export interface Brush {
   facing?: Place;
   /** How wide that part is. Default: half a turn. */
   angle?: number;
+  /** The layers that it acts on. In a name `*` stands for any letters, and `!` in front leaves those out. Default: all. */
+  layers?: string | readonly string[];
+  /** The way that it lays plants down. Default: along its line, or away from its centre. */
+  toward?: Place;
 }
 
-/** What a brush can leave. */
-export type Effect = "cut" | "wet" | "snow" | "trample" | "paint";
+/** What a brush can leave. Erasing `"sow"` also undoes ages and harvests. */
+export type Effect = "cut" | "wet" | "snow" | "trample" | "paint" | "lay" | "sow";
+
+/** The names of a species and of its layer. */
+export interface SpeciesName {
+  layer: string;
+  species: string;
+}
+
+/** What a cut or a harvest took of one species. */
+export interface Taken extends SpeciesName {
+  /** The clippings, counted in whole plants. */
+  plants: number;
+  /** The yield: those plants, each weighed by its ripeness. */
+  ripe: number;
+}
+
+/** One species around a place, on average. */
+export interface Stand extends SpeciesName {
+  /** On a square metre. */
+  plants: number;
+  /** Their mean height as they stand now. */
+  height: number;
+  /** 0 is just sown, 1 is ripe, and 2 is withered. Stubble has none, nor has a species with no growth. */
+  age?: number;
+  /** The share of a full yield that they would give. */
+  ripeness: number;
+}
+
+/** A straight line of up to 2 km. */
+export interface Line {
+  from: Point;
+  to: Point;
+}
+
+/** What a ray meets first. For plants, the place is where they have come to hide half of what is behind. */
+export type RayHit =
+  | ({ type: "plants"; position: Point } & SpeciesName)
+  | { type: "ground"; position: Point }
+  /** It is unknown until a few updates after the ground along it is first asked about. */
+  | { type: "nothing" | "unknown" };
 
 /** What a cut took. Bare ground, and grass that was already as short, add nothing. */
 export interface Removed {
@@ -54,18 +97,20 @@ export interface Condition {
   paint: number;
   /** The colour of the paint, as `#rrggbb`. */
   color: string;
+  /** The way that it has been laid down. The length is how far. */
+  lean: Place;
 }
 
 /** Something that has just happened. A cut or a fire gives at most one on each square metre, for sounds and particles. */
 export type GrassEvent =
-  | { type: "cut" | "burn"; position: Point }
+  /** The species is the one that lost the most there. */
+  | ({ type: "cut"; position: Point } & SpeciesName)
+  | { type: "burn"; position: Point }
   /** A mark was made to recover early, to keep the state under its ceiling on memory. */
   | { type: "recovered"; area: Area; quantity: string };
 
 /** One plant, as it grows before anything happens to it. */
-export interface Plant {
-  layer: string;
-  species: string;
+export interface Plant extends SpeciesName {
   /** Its root. */
   position: Point;
   height: number;
@@ -120,6 +165,8 @@ export interface Ball {
   radius: number;
   /** From 0 to 1: how flat it treads the grass, which leaves a track. Default: 0. */
   weight?: number;
+  /** From 0 to 1: how far it lays plants down along its way. Default: 0. */
+  lay?: number;
 }
 
 /** The counters of the last update. */

@@ -14,6 +14,8 @@ export interface BenderOptions {
   strength?: number;
   /** From 0 to 1: how flat it treads the grass, which leaves a track. Default: 0. */
   weight?: number;
+  /** From 0 to 1: how far it lays plants down along its way, as a wheel does. Default: 0. */
+  lay?: number;
   /** Grass bends within 20 m of each player, of whom there may be four. With none, it bends around the cameras. */
   isPlayer?: boolean;
 }
@@ -23,6 +25,7 @@ export interface Bender extends Part {
   /** They may change in any frame. */
   strength: number;
   weight: number;
+  lay: number;
 }
 
 /** That of an object with no mesh, such as a camera. */
@@ -61,6 +64,7 @@ function shapeOf(object: Object3D, radius?: number): Shape {
 export class FollowedBender implements Bender {
   strength: number;
   weight: number;
+  lay: number;
   private shape: Shape;
   private previous?: Matrix4;
 
@@ -73,6 +77,7 @@ export class FollowedBender implements Bender {
     if (!((options.radius ?? 1) > 0)) throw invalid("radius", `it is ${options.radius}; give more than 0`);
     this.strength = options.strength ?? 1;
     this.weight = options.weight ?? 0;
+    this.lay = options.lay ?? 0;
     this.shape = shapeOf(object, options.radius);
   }
 
@@ -87,7 +92,7 @@ export class FollowedBender implements Bender {
     const [now, then] = [place, this.previous ?? place].map((matrix) => new Vector3().setFromMatrixPosition(matrix));
     const previous = now.distanceTo(then) > LONGEST_STEP ? place : (this.previous ?? place);
     this.previous = place;
-    const keys = Float64Array.of(...size, this.strength, this.weight);
+    const keys = Float64Array.of(...size, this.strength, this.weight, this.lay);
     field.addBody(isCapsule, Float64Array.from(place.elements), Float64Array.from(previous.elements), keys);
     if (this.options.isPlayer) field.addPlayer(now.x, now.y, now.z);
   }

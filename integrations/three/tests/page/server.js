@@ -78,6 +78,32 @@ test("cuts, water, fire and tracks can be asked about", async () => {
   assert.equal(grass.standingHeight(ORIGIN), 0);
 });
 
+test("a crop is sown, looked through, laid and harvested, and the season outlasts new scenery", async () => {
+  const species = { name: "spelt", min_height: 1, max_height: 1 };
+  const wheat = { name: "wheat", density: 100, growth: { seconds: 100, sown: true }, species };
+  const grass = await Grass.create({ world: { layer: [{ name: "lawn", density: 1 }, wheat] }, worker: false });
+  const plot = { at: ORIGIN, radius: 4, layers: "wheat" };
+  grass.sow(plot);
+  grass.advance(100);
+  const lines = [0.4, 3].map((y) => ({ from: { x: -6, y, z: 0 }, to: { x: 6, y, z: 0 } }));
+  for (let tick = 0; tick < 30 && grass.sight(lines).some(Number.isNaN); tick++) grass.update(TICK);
+  const [[low, high], [hit, miss], [[stand]]] = [grass.sight(lines), grass.raycast(lines), grass.stands([ORIGIN])];
+  assert.ok(low > 0.9 && high === 0 && stand.ripeness === 1, `${low}, ${high}, ${stand.ripeness}`);
+  assert.deepEqual([hit.species, miss.type, stand.layer], ["spelt", "nothing", "wheat"]);
+
+  grass.lay({ ...plot, toward: { x: 0, z: -1 } });
+  assert.ok(grass.conditionAt(ORIGIN, "wheat").lean.z < -0.95 && grass.conditionAt(ORIGIN).lean.z === 0);
+  const [taken] = grass.harvest({ at: ORIGIN, radius: 6 });
+  grass.update(TICK);
+  assert.ok(taken.ripe > 3500 && grass.events[0].species === "spelt");
+  assert.throws(() => grass.sow({ ...plot, layers: ["oats"] }), /oats/);
+
+  grass.setSeason(1.25);
+  grass.addGround(() => 1);
+  grass.update(TICK);
+  assert.equal(grass.season, 0.25);
+});
+
 test("a replica catches up over a link that loses datagrams, and a refused prediction is taken back", async () => {
   const [server, client] = await Promise.all([lawn(), lawn()]);
   const feed = new Feed(server);

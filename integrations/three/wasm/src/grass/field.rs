@@ -42,6 +42,7 @@ impl Field {
         let mut edited = land.world();
         if !is_another {
             edited.wind = self.grass.world().wind;
+            edited.look.season = self.grass.state().season();
         }
         self.grass.edit(Area::NOWHERE, |world| *world = edited)?;
         self.grass.invalidate_all(&changed.chunks(4).map(area_of).collect::<Vec<_>>());
@@ -53,15 +54,16 @@ impl Field {
         self.players.push(DVec3::new(x, y, z));
     }
 
-    /// `keys` are its size, its strength and its weight.
+    /// `keys` are its size, its strength, its weight and its lay.
     #[wasm_bindgen(js_name = addBody)]
     pub fn add_body(&mut self, is_capsule: bool, matrix: &[f64], previous: &[f64], keys: &[f64]) {
-        let [x, y, z, strength, weight] = numbers(keys);
+        let [x, y, z, strength, weight, lay] = numbers(keys);
         let [now, before] = [matrix, previous].map(|matrix| balls_of(is_capsule, matrix, DVec3::new(x, y, z)));
         for (index, mut ball) in now.into_iter().enumerate() {
             ball.previous = before.get(index).map_or(ball.position, |earlier| earlier.position);
             ball.strength = strength as f32;
             ball.weight = weight as f32;
+            ball.lay = lay as f32;
             self.interactors.push(ball);
         }
     }

@@ -2,7 +2,7 @@
 
 use sward::glam::{DVec2, DVec3};
 use sward::state::{Brush, Condition, Effect, Event, Removed, Revision, SIZE_LIMIT, Weather};
-use sward::{Area, Color, Error, ErrorKind, Placement, Scatter};
+use sward::{Area, Color, Error, ErrorKind, Placement, Scatter, World};
 use wasm_bindgen::prelude::*;
 
 use super::field::Field;
@@ -12,13 +12,15 @@ use crate::js::{Outcome, array_of, object, word_for};
 /// The most plants that one call lists, by its layers' densities.
 const MOST_LISTED_PLANTS: f64 = 2e6;
 
-/// Its place, a second point, its radius and a sweep. With no sweep the point is the end of a stroke, and else a direction.
-fn brush_of(shape: &[f64]) -> Brush {
-    let [x, z, other_x, other_z, radius, sweep] = numbers(shape);
-    match sweep.is_nan() {
+/// Its place, a second point, its radius, a sweep, and the way that it lays plants. With no sweep the point is the end of a
+/// stroke, and else a direction.
+fn brush_of(shape: &[f64], layers: Vec<String>) -> Brush {
+    let [x, z, other_x, other_z, radius, sweep, toward_x, toward_z] = numbers(shape);
+    let brush = match sweep.is_nan() {
         true => Brush::stroke([x, z], [other_x, other_z], radius),
         false => Brush::arc([x, z], radius, [other_x, other_z], sweep.to_degrees()),
-    }
+    };
+    if toward_x.is_nan() { brush } else { brush.toward([toward_x, toward_z]) }.on_layers(layers)
 }
 
 fn effect_of(name: &str, color: &str) -> sward::Result<Effect> {
@@ -27,11 +29,16 @@ fn effect_of(name: &str, color: &str) -> sward::Result<Effect> {
         "wet" => Effect::Wet,
         "snow" => Effect::Snow,
         "trample" => Effect::Trample,
+        "lay" => Effect::Lay,
+        "sow" => Effect::Sow,
+        "age" => Effect::Age,
+        "hasten" => Effect::Hasten,
+        "harvest" => Effect::Harvest,
         "paint" => Effect::Paint(color.parse::<Color>().map_err(|error| Error::invalid("color", error.message()))?),
         _ => {
             return Err(Error::invalid(
                 "effect",
-                format!("there is no {name:?}; use cut, wet, snow, trample or paint"),
+                format!("there is no {name:?}; use cut, wet, snow, trample, paint, lay or sow"),
             ));
         }
     })
@@ -41,9 +48,12 @@ pub(super) fn point_of(DVec3 { x, y, z }: DVec3) -> JsValue {
     object! { x: x, y: y, z: z }
 }
 
-fn event_of(event: &Event) -> Option<JsValue> {
+fn event_of(event: &Event, world: &World) -> Option<JsValue> {
     Some(match *event {
-        Event::Cut { position, .. } => object! { type: "cut", position: point_of(position) },
+        Event::Cut { position, layer, species, .. } => {
+            let [layer, species] = world.names_of(layer, species);
+            object! { type: "cut", position: point_of(position), layer: layer, species: species }
+        }
         Event::Burn { position, .. } => object! { type: "burn", position: point_of(position) },
         Event::Recovered { area: Area { min, max }, quantity, .. } => {
             let [min, max] = [min, max].map(|corner| object! { x: corner.x, z: corner.y });
@@ -55,13 +65,21 @@ fn event_of(event: &Event) -> Option<JsValue> {
 
 #[wasm_bindgen]
 impl Field {
-    pub fn apply(&mut self, shape: &[f64], effect: &str, color: &str, amount: f32) -> Outcome<JsValue> {
-        let Removed { area, blades, .. } = self.grass.apply(&brush_of(shape), effect_of(effect, color)?, amount)?;
+    pub fn apply(
+        &mut self,
+        shape: &[f64],
+        layers: Vec<String>,
+        effect: &str,
+        color: &str,
+        amount: f32,
+    ) -> Outcome<JsValue> {
+        let Removed { area, blades, .. } =
+            self.grass.apply(&brush_of(shape, layers), effect_of(effect, color)?, amount)?;
         Ok(object! { area: area, blades: blades })
     }
 
-    pub fn erase(&mut self, shape: &[f64], effect: &str) -> Outcome {
-        Ok(self.grass.erase(&brush_of(shape), effect_of(effect, "#000")?)?)
+    pub fn erase(&mut self, shape: &[f64], layers: Vec<String>, effect: &str) -> Outcome {
+        Ok(self.grass.erase(&brush_of(shape, layers), effect_of(effect, "#000")?)?)
     }
 
     pub fn ignite(&mut self, x: f64, z: f64, radius: f32, speed: f32) -> Outcome {
@@ -75,6 +93,22 @@ impl Field {
     #[wasm_bindgen(js_name = setWeather)]
     pub fn set_weather(&mut self, rain: f32, snow: f32) -> Outcome {
         Ok(self.grass.set_weather(Weather::new(rain, snow))?)
+    }
+
+    #[wasm_bindgen(js_name = setSeason)]
+    pub fn set_season(&mut self, season: Option<f32>) -> Outcome {
+        Ok(self.grass.set_season(season)?)
+    }
+
+    pub fn season(&self) -> Option<f32> {
+        self.grass.state().season()
+    }
+
+    pub fn taken(&self) -> JsValue {
+        array_of(self.grass.taken().iter().map(|taken| {
+            let [layer, species] = self.grass.world().names_of(taken.layer, taken.species);
+            object! { layer: layer, species: species, plants: taken.plants, ripe: taken.ripe }
+        }))
     }
 
     pub fn advance(&mut self, seconds: f64) -> Outcome {
@@ -95,14 +129,20 @@ impl Field {
     }
 
     pub fn events(&self) -> JsValue {
-        array_of(self.grass.events().iter().filter_map(event_of))
+        array_of(self.grass.events().iter().filter_map(|event| event_of(event, self.grass.world())))
     }
 
-    pub fn condition(&self, x: f64, z: f64) -> JsValue {
-        let Condition { cut, wet, burn, heat, snow, trample, paint, paint_color, .. } = self.grass.state().at([x, z]);
+    pub fn condition(&self, x: f64, z: f64, layer: Option<String>) -> Outcome<JsValue> {
+        let Condition { cut, wet, burn, heat, snow, trample, paint, paint_color, lean, .. } = match layer {
+            Some(layer) => self.grass.state().of_layer_at(&layer, [x, z])?,
+            None => self.grass.state().at([x, z]),
+        };
+        let lean = object! { x: lean.x, z: lean.y };
         let [red, green, blue] = paint_color.to_srgb();
         let color = format!("#{red:02x}{green:02x}{blue:02x}");
-        object! { cut: cut, wet: wet, burn: burn, heat: heat, snow: snow, trample: trample, paint: paint, color: color }
+        Ok(object! {
+            cut: cut, wet: wet, burn: burn, heat: heat, snow: snow, trample: trample, paint: paint, color: color, lean: lean
+        })
     }
 
     #[wasm_bindgen(js_name = standingHeight)]

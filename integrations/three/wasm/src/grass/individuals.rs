@@ -10,13 +10,11 @@ use super::{area_of, numbers};
 use crate::js::{Outcome, array_of, object};
 
 fn individual_of(plant: &Individual, world: &World) -> JsValue {
-    // A plant that has left may be of a layer or a species that the world no longer has.
-    let layer = world.layers.get(plant.layer);
-    let species = layer.and_then(|layer| layer.species.get(plant.species));
+    let [layer, species] = world.names_of(plant.layer, plant.species);
     object! {
         id: plant.id.to_string(),
-        layer: layer.map_or("", |layer| &layer.name),
-        species: species.map_or("", |species| &species.name),
+        layer: layer,
+        species: species,
         variant: plant.variant as u32,
         position: point_of(plant.position),
         up: point_of(plant.up.as_dvec3()),

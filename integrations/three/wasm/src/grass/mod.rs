@@ -8,6 +8,7 @@ mod grower;
 mod individuals;
 mod land;
 mod lattice;
+mod queries;
 mod recorder;
 mod sight;
 mod source;
