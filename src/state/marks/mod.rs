@@ -41,6 +41,8 @@ pub(crate) struct Marks {
     season: Option<f32>,
     /// The revision at which that last changed.
     season_revision: Revision,
+    /// If so, a save has to say that there is no season now.
+    has_had_season: bool,
     provisional: ProvisionalStrokes,
     ceiling: Ceiling,
     events: Events,
@@ -51,6 +53,7 @@ impl Marks {
     pub(crate) fn fork(&self) -> Self {
         let mut fork = Self { tiles: self.tiles.fork(), provisional: self.provisional.clone(), ..Self::default() };
         fork.season = self.season;
+        fork.has_had_season = self.has_had_season;
         fork.individuals.clone_from(&self.individuals);
         fork.ceiling.dropped_scars.clone_from(&self.ceiling.dropped_scars);
         fork
@@ -93,7 +96,19 @@ impl Marks {
         self.season = season;
     }
 
+    /// What a save says of the season; `None` if nothing.
+    pub(crate) fn saved_season(&self) -> Option<Option<f32>> {
+        (self.has_had_season || self.season.is_some()).then_some(self.season)
+    }
+
+    /// A save from before its game had seasons leaves the present one.
+    pub(crate) fn restore_season(&mut self, saved: Option<Option<f32>>) {
+        self.set_season(saved.unwrap_or(self.season));
+        self.has_had_season = saved.is_some();
+    }
+
     pub(crate) fn set_season(&mut self, season: Option<f32>) {
+        self.has_had_season |= self.season.is_some();
         if std::mem::replace(&mut self.season, season) != season {
             self.season_revision = self.tiles.next_revision();
         }

@@ -7,7 +7,6 @@ use crate::base::{Error, ErrorKind, Result};
 use crate::field::World;
 use crate::state::basics::{Fingerprint, Moment, Setting, WorldCheck};
 use crate::state::marks::Marks;
-use crate::state::tiles::Revision;
 use crate::state::timeline::Timeline;
 
 pub(crate) struct EncodedSave {
@@ -27,8 +26,7 @@ impl EncodedSave {
         let tiles = tiles.filter(|(_, tile)| tile.visible_channels(&moment.counters) != 0).collect();
 
         let changed = individuals.changed_since(0).filter(|(_, change)| change.is_some());
-        let has_had_season = marks.season().is_some() || marks.has_season_changed(Revision::default());
-        let sections = Sections::new(changed, has_had_season.then_some(marks.season()));
+        let sections = Sections::new(changed, marks.saved_season());
 
         let mut packer = Packer::new(Kind::Save);
         write_setting(moment.setting, &mut packer.body);
@@ -74,10 +72,7 @@ impl<'a> ParsedSave<'a> {
     pub(crate) fn load(self, timeline: &mut Timeline, marks: &mut Marks, worlds: &mut WorldCheck) {
         let Self { source, mut contents } = self;
         contents.load_individuals(true, marks);
-        // A save from before its game had seasons leaves the present one.
-        if let Some(season) = contents.sections.season {
-            marks.set_season(season);
-        }
+        marks.restore_season(contents.sections.season);
         let moment = contents.moment;
         timeline.start_over(moment, &contents.squares(), marks);
         for stored in &contents.tiles {
