@@ -19,7 +19,7 @@ pub enum Year {
     Deciduous,
     /// Its leaves stay as they are.
     Evergreen,
-    /// It goes through its [stages](Species::stages) once a year, except where a game has given it an age.
+    /// It goes through its [stages](super::Species::stages) once a year, except where a game has given it an age.
     Crop,
 }
 

@@ -313,6 +313,7 @@ impl State {
     }
 
     /// Fails as applying an effect with a valid brush would, for the layers that it names.
+    #[cfg(feature = "presets")]
     pub(crate) fn require_layers(&self, brush: &Brush, effect: Effect) -> Result<()> {
         self.layers.choose(brush, effect).map(drop)
     }
