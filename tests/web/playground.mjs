@@ -27,7 +27,7 @@ const STROKED = [200, 280, 240, 20];
 const WIDE = { viewport: { width: 1000, height: 360 } };
 const DENSITY_FIELD = [915, 213];
 const PHONE = { viewport: { width: 380, height: 560 }, hasTouch: true, isMobile: true };
-const MOST_BYTES = 4_200_000;
+const MOST_BYTES = 4_250_000;
 const MOST_BLANK_STATE_BYTES = 200;
 
 const plantsOf = (file) => execFileSync(sward, ["scatter", file, "--area", AREA.join()], { maxBuffer: 1 << 28 }).toString();

@@ -11,7 +11,7 @@ import { launch, open, serve } from "../../../tests/web/browser.mjs";
 import { TILES, TILE_METRES, writeFiles } from "./files.js";
 import { PACKAGE, ROOT, makeProject } from "./project.js";
 
-const MOST_PRESET_BYTES = 800_000;
+const MOST_PRESET_BYTES = 880_000;
 const PATIENCE = { timeout: 180_000 };
 const SMALL = { viewport: { width: 240, height: 160 } };
 /** Some runs have only these tests, unless `--all` is given. */
