@@ -284,7 +284,8 @@ impl TileTable {
 }
 
 fn digest_of(plane: &ExtraPlane, counters: &RecoveryCounters) -> u64 {
-    let heading = [plane.id.code().into(), plane.id.layer.unwrap_or(0), plane.rate];
+    // Its rate is left out, as those of the shared quantities are.
+    let heading = [plane.id.code().into(), plane.id.layer.unwrap_or(0)];
     let marks = plane.marks(counters);
     let numbers = heading.into_iter().chain(marks.as_flattened().iter().map(|&number| number.into()));
     numbers.map(u64::from).fold(0, hash::combine)

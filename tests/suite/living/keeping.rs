@@ -50,6 +50,13 @@ fn a_save_and_a_packet_have_the_future_of_the_game_that_wrote_them() {
 }
 
 #[test]
+fn a_save_keeps_its_digest_in_a_world_whose_crop_ripens_in_another_time() {
+    let mut slower = grass(world(&FARM.replace("seconds = 100", "seconds = 900")), 0);
+    slower.restore(SAVE, SIZE_LIMIT).unwrap();
+    assert_eq!(slower.state().digest(Area::EVERYWHERE), worked_farm(1, 0).state().digest(Area::EVERYWHERE));
+}
+
+#[test]
 fn a_crop_outlasts_a_world_that_lacks_its_layer() {
     let mut lawn = grass(World::default(), 0);
     lawn.restore(SAVE, SIZE_LIMIT).unwrap();
