@@ -24,7 +24,7 @@ pub(super) struct Figure {
 impl Figure {
     #[inline]
     pub(super) fn of(condition: &Condition, size: Size) -> Self {
-        let kept = 1.0 - condition.cut.max(condition.burn * (1.0 - condition.heat));
+        let kept = condition.kept_share();
         let pressed = (condition.trample * TRODDEN_FLATNESS).max(condition.lean.length());
         Self {
             size,

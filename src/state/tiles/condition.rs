@@ -60,7 +60,13 @@ impl Condition {
 
     /// The share of its full height that still stands, whatever its age.
     pub fn standing_share(&self) -> f32 {
+        self.kept_share() * (1.0 - TRAMPLED_LOSS * self.trample.max(self.lean.length()))
+    }
+
+    /// The share of its length that cuts and fire have left.
+    #[inline]
+    pub(crate) fn kept_share(&self) -> f32 {
         let burnt_away = self.burn * (1.0 - self.heat);
-        (1.0 - self.cut.max(burnt_away)) * (1.0 - TRAMPLED_LOSS * self.trample.max(self.lean.length()))
+        1.0 - self.cut.max(burnt_away)
     }
 }
