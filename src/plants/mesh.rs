@@ -142,10 +142,12 @@ impl PlantMesh {
     /// What it hides at each height. It comes from the finest level that is quick to draw.
     pub(crate) fn bands(&self) -> &[Band; Band::COUNT] {
         const QUICK_TRIANGLES: usize = 5000;
-        let levels = self.levels();
-        let level =
-            levels.iter().find(|level| level.triangles() <= QUICK_TRIANGLES).unwrap_or(&levels[levels.len() - 1]);
-        self.0.bands.get_or_init(|| Band::all_of(&level.parts, self.0.width.max(f32::MIN_POSITIVE)))
+        self.0.bands.get_or_init(|| {
+            let levels = self.levels();
+            let level =
+                levels.iter().find(|level| level.triangles() <= QUICK_TRIANGLES).unwrap_or(&levels[levels.len() - 1]);
+            Band::all_of(&level.parts, self.0.width.max(f32::MIN_POSITIVE))
+        })
     }
 
     /// The ellipsoid around it.
