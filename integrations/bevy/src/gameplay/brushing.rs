@@ -116,15 +116,8 @@ impl Outcomes<'_> {
         }
         if removed.area > 0.0 {
             self.taken.write_batch(grass.taken().iter().map(|taken| {
-                let layer = &grass.world().layers[taken.layer];
-                GrassWasTaken {
-                    field,
-                    brush: request.brush,
-                    layer: layer.name.clone(),
-                    species: layer.species[taken.species].name.clone(),
-                    plants: taken.plants,
-                    ripe: taken.ripe,
-                }
+                let [layer, species] = grass.world().names_of(taken.layer, taken.species).map(String::from);
+                GrassWasTaken { field, brush: request.brush, layer, species, plants: taken.plants, ripe: taken.ripe }
             }));
         }
         Ok(removed)
